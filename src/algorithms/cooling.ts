@@ -1,0 +1,35 @@
+import { pow } from '../core/portable-math.ts';
+
+/** The value a `fraction` of the way from `first` to `last`, in equal ratios. */
+export function geometric(first: number, last: number, fraction: number): number {
+  return first * pow(last / first, fraction);
+}
+
+const BISECTIONS = 8;
+
+/**
+ * The temperature at which a solution is in equilibrium: its cost would on average neither rise nor fall
+ * (Rose, Klebsch and Wolf, 1990). `costChangeAt` tries some moves and takes them back.
+ */
+export function* equilibriumTemperature(
+  costChangeAt: (temperature: number) => number,
+  coldest: number,
+  hottest: number,
+): Generator<void, number, void> {
+  let cold = coldest;
+  let hot = Math.max(coldest, hottest);
+  for (let step = 0; step < BISECTIONS; step++) {
+    const middle = Math.sqrt(cold * hot);
+    if (costChangeAt(middle) < 0) cold = middle;
+    else hot = middle;
+    yield;
+  }
+  return hot;
+}
+
+/** VPR's cooling: fast while nearly everything or nearly nothing is accepted, slow in between. */
+export function adaptiveCooling(acceptance: number, rangeLimit: number): number {
+  if (acceptance > 0.96) return 0.5;
+  if (acceptance > 0.8) return 0.9;
+  return acceptance > 0.15 || rangeLimit > 1 ? 0.95 : 0.8;
+}

@@ -1,0 +1,32 @@
+import { InvalidArgumentError, Option } from 'commander';
+import type { GivenSettings } from '../core/settings.ts';
+
+export function wholeNumber(least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Expected a whole number from ${least} to ${most}.`);
+  };
+}
+
+export function positiveNumber(text: string): number {
+  if (Number.isFinite(Number(text)) && Number(text) > 0) return Number(text);
+  throw new InvalidArgumentError('Expected a number above 0.');
+}
+
+export function repeated(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export function setOption(): Option {
+  return new Option('--set <key=value>', 'a setting, as `floorwright engines` lists them; repeatable').argParser(
+    (text: string, earlier?: GivenSettings): GivenSettings => {
+      const equals = text.indexOf('=');
+      if (equals < 1) throw new InvalidArgumentError('Expected KEY=VALUE.');
+      return { ...earlier, [text.slice(0, equals)]: text.slice(equals + 1) };
+    },
+  );
+}
+
+export function jsonOption(): Option {
+  return new Option('--json', 'print one JSON object on stdout');
+}

@@ -1,0 +1,45 @@
+import type { Evaluation } from '../core/domain.ts';
+import { countOf, formatNumber } from '../core/text.ts';
+import { type Design, warningSink } from '../runner/open.ts';
+
+export const EXIT = { legal: 0, illegal: 1, badInput: 2 } as const;
+const VIOLATIONS_SHOWN = 10;
+
+export const warn = warningSink((warning) => {
+  const clearLine = process.stderr.isTTY ? '\r\x1b[K' : '';
+  process.stderr.write(`${clearLine}warning: ${warning}\n`);
+});
+
+export interface Outcome extends Evaluation {
+  /** Null where no engine ran. */
+  readonly engine: string | null;
+  readonly seed: number | null;
+  readonly seconds: number;
+}
+
+function asText({ domain, problem, manifest }: Design, outcome: Outcome): string {
+  const { name, facts } = domain.outline(problem);
+  const { violations, metrics, engine, seed, seconds } = outcome;
+  const rows = [
+    [
+      'design',
+      `${name} (${manifest.id}): ${facts.map(({ label, value }) => `${label.toLowerCase()} ${value}`).join(', ')}`,
+    ],
+    ...(engine === null ? [] : [['engine', `${engine}, seed ${seed}, ${seconds.toFixed(2)} s`]]),
+    ...Object.entries(metrics).map(([id, value]) => [id, formatNumber(value)]),
+    ['legal', violations.length === 0 ? 'yes' : `no, ${countOf(violations.length, 'violation')}`],
+    ...violations.slice(0, VIOLATIONS_SHOWN).map(({ message }) => ['', message]),
+  ];
+  const width = Math.max(...rows.map(([label]) => label.length)) + 2;
+  return rows.map(([label, value]) => label.padEnd(width) + value).join('\n');
+}
+
+/** Prints the outcome and sets the exit code. */
+export function report(design: Design, outcome: Outcome, json = false): void {
+  const { engine, seed, metrics, seconds } = outcome;
+  const violations = outcome.violations.map(({ message }) => message);
+  const legal = violations.length === 0;
+  const summary = { domain: design.manifest.id, engine, seed, legal, violations, metrics, seconds };
+  process.stdout.write(`${json ? JSON.stringify(summary) : asText(design, outcome)}\n`);
+  process.exitCode = legal ? EXIT.legal : EXIT.illegal;
+}

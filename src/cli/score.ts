@@ -1,0 +1,31 @@
+import type { Command } from 'commander';
+import type { GivenSettings } from '../core/settings.ts';
+import { openDesign, readSolution } from '../runner/open.ts';
+import { readInput, readSource } from './files.ts';
+import { jsonOption, setOption } from './options.ts';
+import { report, warn } from './report.ts';
+
+interface Flags {
+  readonly from: string;
+  readonly set?: GivenSettings;
+  readonly json?: boolean;
+}
+
+async function scoreCommand(paths: string[], flags: Flags): Promise<void> {
+  const design = await openDesign(readSource(paths), flags.set ?? {}, warn);
+  const solution = readSolution(design, readInput(flags.from), warn);
+  const began = performance.now();
+  const evaluation = design.domain.evaluate(design.problem, solution);
+  report(design, { ...evaluation, engine: null, seed: null, seconds: (performance.now() - began) / 1000 }, flags.json);
+}
+
+export function addScore(program: Command): void {
+  program
+    .command('score')
+    .description("check and measure a result, ours or another tool's")
+    .argument('<file...>', 'the design')
+    .requiredOption('--from <solution>', 'the result to score')
+    .addOption(setOption())
+    .addOption(jsonOption())
+    .action(scoreCommand);
+}

@@ -1,0 +1,16 @@
+import type { Command } from 'commander';
+import { readSource } from './files.ts';
+import { wholeNumber } from './options.ts';
+
+export function addServe(program: Command): void {
+  program
+    .argument('[file...]', 'serve the studio on 127.0.0.1, with these files open')
+    .option('--port <n>', 'the port to serve on; 0 takes any free one', wholeNumber(0, 65_535))
+    .action(async (paths: string[], { port }: { port?: number }) => {
+      // A wrong path is better reported here than in the browser.
+      readSource(paths);
+      // Loaded late, so that the other commands start without the HTTP stack.
+      const { serveStudio } = await import('./server.ts');
+      process.stdout.write(`Floorwright is at ${await serveStudio(paths, port)}\nPress Ctrl-C to stop.\n`);
+    });
+}

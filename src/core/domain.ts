@@ -1,0 +1,84 @@
+import type { Engine } from './engine.ts';
+import type { Warn } from './errors.ts';
+import type { DesignFormat, OutputFormat, SolutionFormat, TextFile } from './format.ts';
+import type { Netlist } from './netlist.ts';
+import type { Scene, SceneView } from './scene.ts';
+import type { SettingsSchema } from './settings.ts';
+
+export interface Violation {
+  readonly message: string;
+  /** The blocks at fault, where there are any. */
+  readonly blocks: readonly number[];
+}
+
+export interface Evaluation {
+  /** By `MetricInfo.id`. A metric that has no meaning for this solution is absent. */
+  readonly metrics: Readonly<Record<string, number>>;
+  readonly violations: readonly Violation[];
+}
+
+export interface MetricInfo {
+  readonly id: string;
+  readonly title: string;
+  readonly description: string;
+}
+
+/** A labelled value for people to read. */
+export interface Fact {
+  readonly label: string;
+  readonly value: string;
+}
+
+/** A division of the blocks into named sets. */
+export interface Grouping {
+  readonly names: readonly string[];
+  readonly groupOfBlock: Uint16Array;
+}
+
+/** What the design tree, search and locks need to know of a problem. */
+export interface Outline {
+  readonly name: string;
+  readonly facts: readonly Fact[];
+  readonly netlist: Netlist;
+  readonly groups: Grouping;
+}
+
+/** One kind of placement problem. The studio and the command line know a domain through this alone. */
+export interface Domain<Problem = unknown, Solution = unknown, Parts = unknown, Settings = unknown> {
+  /** Settings of the problem, as opposed to an engine's. */
+  readonly settings: SettingsSchema<Settings>;
+  readonly designFormats: readonly DesignFormat<Parts>[];
+  readonly solutionFormats: readonly SolutionFormat<Problem, Solution>[];
+  readonly outputFormats: readonly OutputFormat<Problem, Solution>[];
+  /** The first is the default. */
+  readonly engines: readonly Engine<Problem, Solution>[];
+  /** The first is what the engines minimize. */
+  readonly metrics: readonly MetricInfo[];
+  /** The files of a built-in design. */
+  example(name: string): TextFile[];
+  assemble(parts: Partial<Parts>, settings: Settings, warn: Warn): Problem;
+  outline(problem: Problem): Outline;
+  /** Something to show before the first run. */
+  initial(problem: Problem): Solution;
+  /** From scratch, with no code of any engine. Every result that a user sees comes from here. */
+  evaluate(problem: Problem, solution: Solution): Evaluation;
+  scene(problem: Problem, solution: Solution, view: SceneView): Scene;
+  inspectBlock(problem: Problem, solution: Solution, block: number): Fact[];
+  inspectNet(problem: Problem, solution: Solution, net: number): Fact[];
+}
+
+export interface ExampleInfo {
+  /** `FAMILY-SIZE`, such as `mesh-32`. Other sizes of a listed family go to the same domain. */
+  readonly name: string;
+  readonly title: string;
+  readonly description: string;
+}
+
+/** What is known of a domain before its code is loaded. */
+export interface DomainManifest {
+  readonly id: string;
+  readonly title: string;
+  readonly extensions: readonly string[];
+  readonly examples: readonly ExampleInfo[];
+  load(): Promise<Domain>;
+}

@@ -1,0 +1,67 @@
+import type { Warn } from './errors.ts';
+import type { SettingsSchema } from './settings.ts';
+
+export const EFFORTS = ['fast', 'default', 'best'] as const;
+export type Effort = (typeof EFFORTS)[number];
+
+/** Extra threads that an engine may use. They end with the run. */
+export interface Helpers {
+  /** How many may be started; 0 where memory cannot be shared. */
+  readonly count: number;
+  /** Calls the engine's `help` with a copy of `job` on one more thread, and returns at once. */
+  start(job: unknown): void;
+}
+
+export interface RunRequest<Solution, Settings> {
+  readonly seed: number;
+  readonly effort: Effort;
+  readonly settings: Settings;
+  /** Where to begin. It may be partial or illegal. */
+  readonly start?: Solution;
+  /** 1 for each block that must stay where `start` has it. */
+  readonly locked?: Uint8Array;
+  /** The share of a time limit that is used up. Without it an engine counts work and reads no clock. */
+  readonly timeUsed?: () => number;
+  readonly helpers: Helpers;
+  readonly warn: Warn;
+}
+
+/** One report from a running engine. Its functions hold until the engine is resumed. */
+export interface Step<Solution> {
+  /** From 0 to 1, never falling. */
+  readonly progress: number;
+  readonly phase: string;
+  /** Work done so far, in the engine's `workUnit`. */
+  readonly work: number;
+  /** New values of the engine's `series`; absent when the engine only gives way. */
+  readonly series?: Readonly<Record<string, number>>;
+  /** A copy of the working solution. */
+  current(): Solution;
+  /** A copy of the best legal solution so far, if there is one. */
+  best(): Solution | undefined;
+}
+
+export interface SeriesInfo {
+  readonly id: string;
+  readonly title: string;
+  readonly scale: 'linear' | 'log' | 'percent';
+}
+
+export type Steps<Solution> =
+  Generator<Step<Solution>, Solution, void> | AsyncGenerator<Step<Solution>, Solution, void>;
+
+export interface Engine<Problem = unknown, Solution = unknown, Settings = unknown> {
+  readonly id: string;
+  readonly summary: string;
+  /** The publication whose method this is, if any. */
+  readonly paper?: string;
+  readonly settings: SettingsSchema<Settings>;
+  readonly series: readonly SeriesInfo[];
+  readonly workUnit: string;
+  /** A run with locks is refused before it starts unless this is set. */
+  readonly honoursLocks: boolean;
+  /** Yields at least every 50 ms. Pausing is not pulling; stopping is `return`. */
+  run(problem: Problem, request: RunRequest<Solution, Settings>): Steps<Solution>;
+  /** The body of a helper thread; see `Helpers.start`. */
+  help?(job: unknown): void;
+}

@@ -1,0 +1,39 @@
+export interface Location {
+  readonly file: string;
+  readonly line?: number;
+}
+
+/** Reports something that was read, but not as written. */
+export type Warn = (message: string, at?: Location) => void;
+
+export function locate(message: string, at?: Location): string {
+  if (!at) return message;
+  return at.line === undefined ? `${at.file}: ${message}` : `${at.file}, line ${at.line}: ${message}`;
+}
+
+/** A fault in what the user gave: a file, a setting or a flag. Its message is fit to show as it is. */
+export class InputError extends Error {
+  override readonly name = 'InputError';
+
+  constructor(message: string, at?: Location) {
+    super(locate(message, at));
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+const LONGEST_QUOTE = 60;
+
+/** Text from a file, cut short and without control characters, so that it cannot flood or steer a terminal. */
+export function quote(text: string): string {
+  const short = text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text;
+  return `"${short.replace(/\p{Cc}/gu, '\uFFFD')}"`;
+}
+
+/** The first few names of a list, and how many more there are. */
+export function quoteSome(names: readonly string[]): string {
+  const shown = names.slice(0, 3).map(quote).join(', ');
+  return names.length > 3 ? `${shown} and ${names.length - 3} more` : shown;
+}

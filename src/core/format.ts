@@ -1,0 +1,34 @@
+import type { Warn } from './errors.ts';
+
+/** A decoded input file. Its lines end in `\n`. */
+export interface TextFile {
+  readonly name: string;
+  readonly text: string;
+}
+
+export interface Format {
+  readonly id: string;
+  readonly title: string;
+  /** Lower case, with the dot. The first is used for writing. */
+  readonly extensions: readonly string[];
+}
+
+export interface ReadableFormat extends Format {
+  /** Whether the start of a file looks like this format. */
+  sniff(head: string): boolean;
+}
+
+/** Reads one or more of the parts that a domain assembles into a problem. */
+export interface DesignFormat<Parts> extends ReadableFormat {
+  read(file: TextFile, warn: Warn): Partial<Parts>;
+}
+
+export interface SolutionFormat<Problem, Solution> extends ReadableFormat {
+  read(file: TextFile, problem: Problem, warn: Warn): Solution;
+}
+
+export interface OutputFormat<Problem, Solution> extends Format {
+  /** Why this problem cannot be written in this format, if it cannot. */
+  refuses?(problem: Problem): string | undefined;
+  write(problem: Problem, solution: Solution): string;
+}

@@ -1,0 +1,13 @@
+export function baseName(path: string): string {
+  return path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
+}
+
+/** The file's name without its folder and extension. */
+export function stem(path: string): string {
+  return baseName(path).replace(/(?<=.)\.[^.]*$/, '');
+}
+
+export function hasExtension(path: string, extensions: readonly string[]): boolean {
+  const lower = path.toLowerCase();
+  return extensions.some((extension) => lower.endsWith(extension));
+}

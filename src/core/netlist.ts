@@ -1,0 +1,71 @@
+/** Who is wired to whom, in compressed rows. All typed arrays, so it crosses threads cheaply. */
+export interface Connectivity {
+  readonly blockCount: number;
+  readonly netCount: number;
+  /** The pins of net n are `netStart[n]` up to `netStart[n + 1]`, the driver first. */
+  readonly netStart: Int32Array;
+  /** A block appears once for each of its pins on the net. */
+  readonly blockOfPin: Int32Array;
+  /** The nets of block b are `netsOfBlock[blockStart[b]]` up to `blockStart[b + 1]`, each once. */
+  readonly blockStart: Int32Array;
+  readonly netsOfBlock: Int32Array;
+  /** 1 for nets on dedicated wiring, such as clocks, which cost nothing. */
+  readonly isGlobal: Uint8Array;
+}
+
+export interface Netlist extends Connectivity {
+  readonly blockNames: readonly string[];
+  readonly netNames: readonly string[];
+}
+
+/** Turns counts stored at index + 1 into row starts. */
+export function accumulate(counts: Int32Array): Int32Array {
+  for (let i = 1; i < counts.length; i++) counts[i] += counts[i - 1];
+  return counts;
+}
+
+/** Completes a list of nets with the nets of each block. */
+export function connect(
+  blockCount: number,
+  netStart: Int32Array,
+  blockOfPin: Int32Array,
+  isGlobal: Uint8Array,
+): Connectivity {
+  const netCount = netStart.length - 1;
+  const lastNet = new Int32Array(blockCount);
+  const forEachMember = (visit: (block: number, net: number) => void): void => {
+    lastNet.fill(-1);
+    for (let net = 0; net < netCount; net++) {
+      for (let pin = netStart[net]; pin < netStart[net + 1]; pin++) {
+        const block = blockOfPin[pin];
+        if (lastNet[block] !== net) visit(block, net);
+        lastNet[block] = net;
+      }
+    }
+  };
+  const blockStart = new Int32Array(blockCount + 1);
+  forEachMember((block) => blockStart[block + 1]++);
+  accumulate(blockStart);
+  const next = blockStart.slice();
+  const netsOfBlock = new Int32Array(blockStart[blockCount]);
+  forEachMember((block, net) => {
+    netsOfBlock[next[block]++] = net;
+  });
+  return { blockCount, netCount, netStart, blockOfPin, blockStart, netsOfBlock, isGlobal };
+}
+
+export function blocksOn(netlist: Connectivity, net: number): Int32Array {
+  return netlist.blockOfPin.subarray(netlist.netStart[net], netlist.netStart[net + 1]);
+}
+
+export function netsOf(netlist: Connectivity, block: number): Int32Array {
+  return netlist.netsOfBlock.subarray(netlist.blockStart[block], netlist.blockStart[block + 1]);
+}
+
+/** The indices below `count` that pass a test. */
+export function indicesWhere(count: number, test: (index: number) => boolean): Int32Array {
+  const found = new Int32Array(count);
+  let size = 0;
+  for (let index = 0; index < count; index++) if (test(index)) found[size++] = index;
+  return found.slice(0, size);
+}

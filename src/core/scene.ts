@@ -1,0 +1,108 @@
+import type { Box } from './geometry.ts';
+
+/** Colours that follow the theme. */
+export type Role = 'background' | 'area' | 'edge' | 'wire' | 'text';
+
+export type Legend =
+  | { readonly kind: 'categories'; readonly title: string; readonly names: readonly string[] }
+  | {
+      readonly kind: 'scale';
+      readonly title: string;
+      readonly unit: string;
+      readonly low: number;
+      readonly high: number;
+      readonly logarithmic: boolean;
+    };
+
+/** One tone for each item: the index of a category, or a place from 0 to 255 on a scale. */
+export interface Tones {
+  readonly legend: Legend;
+  readonly values: Uint8Array;
+}
+
+interface LayerBase {
+  /** Layers that are switched together share an id. */
+  readonly id: string;
+  /** The layer shows from this many pixels a design unit. */
+  readonly minScale?: number;
+  /** A caveat to show beside the picture. */
+  readonly note?: string;
+}
+
+export interface RectLayer extends LayerBase {
+  readonly kind: 'rects';
+  /** x, y, width and height of each. */
+  readonly rects: Float32Array;
+  readonly fill: Role | Tones;
+  /** The block that each rectangle stands for. Such rectangles can be picked and get labels. */
+  readonly blocks?: Int32Array;
+}
+
+export interface LineLayer extends LayerBase {
+  readonly kind: 'lines';
+  /** x1, y1, x2 and y2 of each. */
+  readonly segments: Float32Array;
+  readonly stroke: Role;
+  readonly opacity: number;
+}
+
+export interface LabelLayer extends LayerBase {
+  readonly kind: 'labels';
+  /** x and y of each label's centre. */
+  readonly points: Float32Array;
+  readonly texts: readonly string[];
+  /** Height of the type, in design units. */
+  readonly size: number;
+}
+
+export interface HeatLayer extends LayerBase {
+  readonly kind: 'heat';
+  readonly bounds: Box;
+  readonly columns: number;
+  readonly rows: number;
+  /** Row by row from the bottom. */
+  readonly tones: Tones;
+}
+
+export type Layer = RectLayer | LineLayer | LabelLayer | HeatLayer;
+
+/** A context, a die or a tier. Layers are drawn first to last. */
+export interface Page {
+  readonly title: string;
+  readonly bounds: Box;
+  readonly layers: readonly Layer[];
+}
+
+export interface Choice {
+  readonly id: string;
+  readonly title: string;
+}
+
+/** What the viewer chose. A domain computes only the layers that are shown, and picks what is not chosen. */
+export interface SceneView {
+  readonly layers?: Readonly<Record<string, boolean>>;
+  readonly coloring?: string;
+}
+
+/** A picture as data. Its arrays are fresh, so they may be transferred to another thread. */
+export interface Scene {
+  readonly pages: readonly Page[];
+  readonly layers: readonly (Choice & { readonly shown: boolean })[];
+  readonly colorings: readonly Choice[];
+  readonly coloring: string;
+}
+
+export function tonesOf(layer: Layer): Tones | undefined {
+  if (layer.kind === 'heat') return layer.tones;
+  return layer.kind === 'rects' && typeof layer.fill !== 'string' ? layer.fill : undefined;
+}
+
+/** Maps values onto the 256 tones of a scale. */
+export function scaleTones(values: Float32Array | Float64Array, legend: Extract<Legend, { kind: 'scale' }>): Tones {
+  const warp = legend.logarithmic ? Math.log : (value: number): number => value;
+  const low = warp(legend.low);
+  const gain = 255 / (warp(legend.high) - low || 1);
+  const tones = new Uint8ClampedArray(values.length);
+  for (let i = 0; i < values.length; i++) tones[i] = (warp(values[i]) - low) * gain;
+  return { legend, values: new Uint8Array(tones.buffer) };
+}

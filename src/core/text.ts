@@ -1,0 +1,42 @@
+/** Groups thousands by hand: loading `Intl` costs a short command-line run a tenth of its time. */
+export function formatCount(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+export function countOf(count: number, noun: string): string {
+  return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** A figure for people: whole numbers in full, others to `digits` significant digits. */
+export function formatNumber(value: number, digits = 6): string {
+  if (Number.isInteger(value) || Math.abs(value) >= 10 ** (digits - 1)) return formatCount(Math.round(value));
+  const [whole, fraction] = String(Number(value.toPrecision(digits))).split('.');
+  return Math.abs(value) < 1000 || !fraction
+    ? [whole, fraction].filter(Boolean).join('.')
+    : `${formatCount(Number(whole))}.${fraction}`;
+}
+
+/** Matches whole names. Only `*` and `?` are special, because brackets and backslashes are common in block names. */
+export function globMatcher(glob: string): (name: string) => boolean {
+  return (name) => {
+    let at = 0;
+    let star = -1;
+    let resume = 0;
+    for (let i = 0; i < name.length; ) {
+      if (glob[at] === '*') {
+        star = at++;
+        resume = i;
+      } else if (glob[at] === '?' || glob[at] === name[i]) {
+        at++;
+        i++;
+      } else if (star >= 0) {
+        at = star + 1;
+        i = ++resume;
+      } else {
+        return false;
+      }
+    }
+    while (glob[at] === '*') at++;
+    return at === glob.length;
+  };
+}

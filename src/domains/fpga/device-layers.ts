@@ -1,0 +1,38 @@
+import type { Layer, RectLayer } from '../../core/scene.ts';
+import type { Device } from './model.ts';
+
+/** Site boundaries show from this many pixels a site. */
+const GRID_MIN_SCALE = 5;
+
+/** One rectangle for each run of like sites in a column, widened over the columns that repeat it. */
+function siteAreas({ width, height, typeOfCell }: Device, type: number): Float32Array {
+  const rects: number[] = [];
+  let previous = new Map<string, number>();
+  for (let x = 0; x < width; x++) {
+    const current = new Map<string, number>();
+    for (let y = 0; y < height; y++) {
+      const bottom = y;
+      while (y < height && typeOfCell[y * width + x] === type) y++;
+      if (y === bottom) continue;
+      const run = `${bottom}:${y}`;
+      const rect = previous.get(run) ?? rects.push(x, bottom, 0, y - bottom) - 4;
+      rects[rect + 2]++;
+      current.set(run, rect);
+    }
+    previous = current;
+  }
+  return Float32Array.from(rects);
+}
+
+/** The empty device. Its size does not grow with the number of sites. */
+export function deviceLayers(device: Device, id: string): Layer[] {
+  const { width, height } = device;
+  const lines: number[] = [];
+  for (let x = 1; x < width; x++) lines.push(x, 0, x, height);
+  for (let y = 1; y < height; y++) lines.push(0, y, width, y);
+  const areas = device.siteTypes.map(
+    (_, type): RectLayer => ({ kind: 'rects', id, rects: siteAreas(device, type), fill: type === 0 ? 'area' : 'edge' }),
+  );
+  const segments = Float32Array.from(lines);
+  return [...areas, { kind: 'lines', id, segments, stroke: 'background', opacity: 1, minScale: GRID_MIN_SCALE }];
+}

@@ -1,0 +1,31 @@
+import { BLOCK_LINKS, BLOCK_LINKS_END, LINK_BYTES, LINK_NET, NET_EDGES, SCRATCH, SCRATCH_BYTES } from './layout.as';
+import { upperHalf, without } from './nets.as';
+
+const EDGE_BYTES: usize = 8;
+const MAX_NETS: usize = SCRATCH_BYTES / 32;
+
+/**
+ * The box in which a block's nets are shortest: between the two medians of the edges of those nets without it.
+ * Returned as a position-like (left, bottom, -right, -top).
+ */
+export function medianBox(block: usize, position: v128): v128 {
+  const first = load<usize>(block, BLOCK_LINKS);
+  const nets = min((load<usize>(block, BLOCK_LINKS_END) - first) / LINK_BYTES, MAX_NETS);
+  if (nets === 0) return position;
+  // Only the lower half of each sorted list matters, and the negated lanes give the upper median the same way.
+  const end = usize(SCRATCH) + nets * EDGE_BYTES;
+  for (let at: usize = SCRATCH; at < end; at += EDGE_BYTES) v128.store64_lane(at, i16x8.splat(i16.MAX_VALUE), 0);
+  for (let link = first; link < first + nets * LINK_BYTES; link += LINK_BYTES) {
+    const edges = v128.load(load<usize>(link, LINK_NET), NET_EDGES);
+    let near = without(edges, upperHalf(edges), position);
+    let far = i16x8.neg(v128.shuffle<i32>(near, near, 1, 0, 3, 2));
+    for (let at: usize = SCRATCH; at < end; at += EDGE_BYTES) {
+      const kept = v128.load64_zero(at);
+      const passed = i16x8.max_s(kept, near);
+      v128.store64_lane(at, i16x8.min_s(kept, near), 0);
+      near = i16x8.min_s(passed, far);
+      far = i16x8.max_s(passed, far);
+    }
+  }
+  return v128.load64_zero(end - EDGE_BYTES);
+}

@@ -1,0 +1,207 @@
+import { sharedBuffer } from '../../../../compute/task-board.ts';
+import { clamp } from '../../../../core/geometry.ts';
+import { log } from '../../../../core/portable-math.ts';
+import type { FpgaProblem } from '../../model.ts';
+import type { Slots } from '../slots.ts';
+import type { WeightedNets } from '../weighted-nets.ts';
+import * as at from './layout.as.ts';
+
+const MAX_LANE = 32_767;
+/** Blocks with fewer nets are padded up to what this share of them has, which makes the kernel's loop predictable. */
+const PADDED_SHARE = 0.8;
+
+export interface ImageSource {
+  readonly problem: FpgaProblem;
+  readonly slots: Slots;
+  readonly nets: WeightedNets;
+  readonly lockedSlots: Int32Array;
+}
+
+function roundUp(value: number, multiple: number): number {
+  return Math.ceil(value / multiple) * multiple;
+}
+
+/** Lays a problem out as the kernel's memory; see layout.as.ts. */
+class ImageWriter {
+  readonly buffer: ArrayBufferLike;
+  private readonly words: Int32Array;
+  private readonly lanes: Int16Array;
+  private size = at.HEADER_BYTES;
+  private readonly pairCounts: Int32Array;
+  private readonly blocks: number;
+  private readonly netRecords: number;
+  private readonly slotRecords: number;
+  private readonly cells: number;
+  private readonly sites: number[];
+  private readonly pairs: number;
+  private readonly links: number;
+  private readonly pinPositions: number;
+  private readonly pinBlocks: number;
+
+  constructor(private readonly source: ImageSource) {
+    const { problem, slots, nets } = source;
+    const { blockCount, netCount } = nets;
+    const cellCount = problem.device.typeOfCell.length;
+    let pinCount = 0;
+    for (let net = 0; net < netCount; net++)
+      pinCount += roundUp(nets.netStart[net + 1] - nets.netStart[net], at.PIN_GROUP);
+    this.pairCounts = this.countPairs();
+    this.blocks = this.reserve((blockCount + 1) * at.BLOCK_BYTES);
+    this.netRecords = this.reserve((netCount + 1) * at.NET_BYTES);
+    this.slotRecords = this.reserve(slots.count * at.SLOT_BYTES);
+    this.cells = this.reserve(4 * (cellCount + 1));
+    this.sites = problem.device.siteTypes.map(() => this.reserve(cellCount * at.SITE_BYTES));
+    this.pairs = this.reserve(this.pairCounts.reduce((sum, count) => sum + count, 0) * at.PAIR_BYTES);
+    this.links = this.reserve(nets.netsOfBlock.length * at.LINK_BYTES);
+    this.pinPositions = this.reserve(pinCount * at.PIN_BYTES);
+    this.pinBlocks = this.reserve(4 * pinCount);
+    const header = [
+      [at.ASSIGNMENT, this.reserve(4 * blockCount)],
+      [at.MEMBERS, this.reserve(4 * blockCount)],
+      [at.BLOCKS, this.blocks],
+      [at.BLOCK_COUNT, blockCount],
+      [at.NETS, this.netRecords],
+      [at.NET_COUNT, netCount],
+      [at.SLOTS, this.slotRecords],
+      [at.SLOT_COUNT, slots.count],
+      [at.GRID_WIDTH, problem.device.width],
+      [at.CELLS, this.cells],
+      [at.PIN_POSITIONS, this.pinPositions],
+      [at.PIN_BLOCKS, this.pinBlocks],
+    ];
+    this.buffer = sharedBuffer(this.size);
+    this.words = new Int32Array(this.buffer);
+    this.lanes = new Int16Array(this.buffer);
+    for (const [address, value] of header) this.put(address, value);
+  }
+
+  writeThresholds(): void {
+    const thresholds = new Float32Array(this.buffer, at.THRESHOLDS, at.THRESHOLD_COUNT);
+    for (let i = 0; i < thresholds.length; i++) thresholds[i] = -log((i + 0.5) / thresholds.length);
+  }
+
+  writeSlots(): void {
+    const { slots, lockedSlots } = this.source;
+    const { width, height } = slots.device;
+    for (let slot = 0; slot < slots.count; slot++) {
+      // The cost takes a pad to be on the logic site beside it.
+      const x = clamp(slots.x[slot], 1, width - 2);
+      const y = clamp(slots.y[slot], 1, height - 2);
+      const lane = (this.slotAddress(slot) + at.SLOT_POSITION) / 2;
+      this.lanes[lane] = x;
+      this.lanes[lane + 1] = y;
+      this.lanes[lane + 2] = -x;
+      this.lanes[lane + 3] = -y;
+    }
+    for (const slot of lockedSlots) this.put(this.slotAddress(slot) + at.SLOT_OWNER, at.LOCKED);
+    for (let cell = 0; cell <= width * height; cell++)
+      this.put(this.cells + 4 * cell, this.slotAddress(slots.firstOfCell[cell]));
+  }
+
+  writeSites(type: number): void {
+    const { slots } = this.source;
+    const nearest = slots.nearestCells(type);
+    for (let cell = 0; cell < nearest.length; cell++) {
+      const site = this.sites[type] + cell * at.SITE_BYTES;
+      this.put(site + at.SITE_SLOTS, this.slotAddress(slots.firstOfCell[nearest[cell]]));
+      this.put(site + at.SITE_CAPACITY, slots.device.siteTypes[type].capacity);
+    }
+  }
+
+  writeNets(): void {
+    const { nets } = this.source;
+    const nextLink = nets.blockStart.slice();
+    let pin = 0;
+    for (let net = 0; net < nets.netCount; net++) {
+      const record = this.netAddress(net);
+      this.put(record + at.NET_WEIGHT, this.weightOf(net));
+      this.put(record + at.NET_PINS, this.pinPositions + pin * at.PIN_BYTES);
+      for (let member = nets.netStart[net]; member < nets.netStart[net + 1]; member++, pin++) {
+        const block = nets.blockOfPin[member];
+        const link = this.links + nextLink[block]++ * at.LINK_BYTES;
+        this.put(link + at.LINK_NET, record);
+        this.put(link + at.LINK_PIN, this.pinPositions + pin * at.PIN_BYTES);
+        this.put(this.pinBlocks + 4 * pin, this.blockAddress(block));
+      }
+      for (; pin % at.PIN_GROUP !== 0; pin++) this.put(this.pinBlocks + 4 * pin, this.blockAddress(nets.blockCount));
+      this.put(record + at.NET_PINS_END, this.pinPositions + pin * at.PIN_BYTES);
+    }
+  }
+
+  writeBlocks(): void {
+    const { nets, problem } = this.source;
+    let pair = this.pairs;
+    for (let block = 0; block <= nets.blockCount; block++) {
+      const record = this.blockAddress(block);
+      const first = nets.blockStart[block];
+      const end = block < nets.blockCount ? nets.blockStart[block + 1] : first;
+      this.put(record + at.BLOCK_LINKS, this.links + first * at.LINK_BYTES);
+      this.put(record + at.BLOCK_LINKS_END, this.links + end * at.LINK_BYTES);
+      this.put(record + at.BLOCK_PAIRS, pair);
+      for (let link = first; link < first + 2 * this.pairCounts[block]; link += 2, pair += at.PAIR_BYTES) {
+        const one = link < end ? nets.netsOfBlock[link] : nets.netCount;
+        const two = link + 1 < end ? nets.netsOfBlock[link + 1] : nets.netCount;
+        this.put(pair + at.PAIR_FIRST, this.netAddress(one));
+        this.put(pair + at.PAIR_SECOND, this.netAddress(two));
+        this.put(pair + at.PAIR_WEIGHTS, this.weightOf(one) | (this.weightOf(two) << 16));
+      }
+      this.put(record + at.BLOCK_PAIRS_END, pair);
+      if (block < nets.blockCount) this.put(record + at.BLOCK_SITES, this.sites[problem.typeOfBlock[block]]);
+    }
+    const nowhere = (this.blockAddress(nets.blockCount) + at.BLOCK_HOME) / 2;
+    this.lanes.fill(MAX_LANE, nowhere, nowhere + 4);
+  }
+
+  private countPairs(): Int32Array {
+    const { blockCount, blockStart } = this.source.nets;
+    const counts = new Int32Array(blockCount + 1);
+    for (let block = 0; block < blockCount; block++)
+      counts[block] = (blockStart[block + 1] - blockStart[block] + 1) >> 1;
+    const least = Math.max(1, counts.toSorted()[Math.floor(PADDED_SHARE * blockCount)]);
+    return counts.map((count) => Math.max(count, least));
+  }
+
+  private weightOf(net: number): number {
+    const { weights } = this.source.nets;
+    return net < weights.length ? Math.min(Math.round(weights[net] * at.UNIT_WEIGHT), MAX_LANE) : 0;
+  }
+
+  private reserve(bytes: number): number {
+    const address = this.size;
+    this.size = roundUp(address + bytes, 64);
+    return address;
+  }
+
+  private put(address: number, value: number): void {
+    this.words[address >> 2] = value;
+  }
+
+  private blockAddress(block: number): number {
+    return this.blocks + block * at.BLOCK_BYTES;
+  }
+
+  private netAddress(net: number): number {
+    return this.netRecords + net * at.NET_BYTES;
+  }
+
+  private slotAddress(slot: number): number {
+    return this.slotRecords + slot * at.SLOT_BYTES;
+  }
+}
+
+/** Builds the memory that each thread's kernel starts from, giving way between its parts. */
+export function* buildImage(source: ImageSource): Generator<void, Uint8Array, void> {
+  const writer = new ImageWriter(source);
+  writer.writeThresholds();
+  yield;
+  writer.writeSlots();
+  for (let type = 0; type < source.problem.device.siteTypes.length; type++) {
+    yield;
+    writer.writeSites(type);
+  }
+  yield;
+  writer.writeNets();
+  yield;
+  writer.writeBlocks();
+  return new Uint8Array(writer.buffer);
+}

@@ -1,0 +1,204 @@
+// The inner loop of the `anneal` engine. A thread loads a round's placement, then anneals one region of it at a time.
+// Blocks outside the open region stay where the round began, so a region's result depends on no other's.
+import { medianBox } from './aim.as';
+import {
+  ACCEPTED,
+  ASSIGNMENT,
+  BLOCK_BYTES,
+  BLOCK_COUNT,
+  BLOCK_HOME,
+  BLOCK_LINKS,
+  BLOCK_LINKS_END,
+  BLOCK_SITES,
+  BLOCK_SLOT,
+  BLOCKS,
+  CELLS,
+  GRID_WIDTH,
+  LINK_BYTES,
+  LINK_NET,
+  LOCKED,
+  MEMBERS,
+  NET_BYTES,
+  NET_COUNT,
+  NET_EDGES,
+  NET_PINS,
+  NET_PINS_END,
+  NET_STAMP,
+  NET_WEIGHT,
+  NETS,
+  PIN_BLOCKS,
+  PIN_BYTES,
+  PIN_POSITIONS,
+  SITE_BYTES,
+  SITE_CAPACITY,
+  SITE_SLOTS,
+  SLOT_BLOCK,
+  SLOT_BYTES,
+  SLOT_COUNT,
+  SLOT_OWNER,
+  SLOT_POSITION,
+  SLOTS,
+  THRESHOLD_COUNT,
+  THRESHOLDS,
+  TRIED,
+  UNIT_WEIGHT,
+} from './layout.as';
+import { doubled, moveDelta, movePins, newStamp, rescan, sharedNetRefund, sumLanes } from './nets.as';
+
+let regionStamp: i32 = 0;
+let regionBox: v128 = i16x8.splat(0);
+let membersEnd: usize = 0;
+let randomState: u64 = 0;
+let costChange: i64 = 0;
+
+function noBlock(): usize {
+  return load<usize>(BLOCKS) + load<usize>(BLOCK_COUNT) * BLOCK_BYTES;
+}
+
+/** Takes the placement in `ASSIGNMENT` as the start of a round. */
+export function loadRound(): void {
+  const slots = load<usize>(SLOTS);
+  const slotsEnd = slots + load<usize>(SLOT_COUNT) * SLOT_BYTES;
+  const blocksEnd = noBlock();
+  for (let slot = slots; slot < slotsEnd; slot += SLOT_BYTES) store<usize>(slot, blocksEnd, SLOT_BLOCK);
+  let entry = load<usize>(ASSIGNMENT);
+  for (let block = load<usize>(BLOCKS); block < blocksEnd; block += BLOCK_BYTES, entry += 4) {
+    const slot = slots + load<usize>(entry) * SLOT_BYTES;
+    store<usize>(slot, block, SLOT_BLOCK);
+    store<usize>(block, slot, BLOCK_SLOT);
+    store<u64>(block, load<u64>(slot, SLOT_POSITION), BLOCK_HOME);
+  }
+}
+
+/** Puts a net's pins back where the round began. */
+function resetNet(net: usize): void {
+  const end = load<usize>(net, NET_PINS_END);
+  let pin = load<usize>(net, NET_PINS);
+  let owner = load<usize>(PIN_BLOCKS) + (pin - load<usize>(PIN_POSITIONS)) / 2;
+  for (; pin < end; pin += PIN_BYTES, owner += 4) store<u64>(pin, load<u64>(load<usize>(owner), BLOCK_HOME));
+  rescan(net);
+}
+
+/** The weighted half-perimeters of the round's placement, in sites. Call it with no region open. */
+export function roundCost(): f64 {
+  let cost: i64 = 0;
+  const end = load<usize>(NETS) + load<usize>(NET_COUNT) * NET_BYTES;
+  for (let net = load<usize>(NETS); net < end; net += NET_BYTES) {
+    resetNet(net);
+    cost -= i64(sumLanes(v128.load16x4_s(net, NET_EDGES))) * load<i32>(net, NET_WEIGHT);
+  }
+  return f64(cost) / UNIT_WEIGHT;
+}
+
+function enrol(block: usize): void {
+  store<usize>(membersEnd, block);
+  membersEnd += 4;
+  const end = load<usize>(block, BLOCK_LINKS_END);
+  for (let link = load<usize>(block, BLOCK_LINKS); link < end; link += LINK_BYTES) {
+    const net = load<usize>(link, LINK_NET);
+    if (load<i32>(net, NET_STAMP) === regionStamp) continue;
+    store<i32>(net, regionStamp, NET_STAMP);
+    resetNet(net);
+  }
+}
+
+/** Opens the cells in a rectangle, edges included. Returns how many blocks can move in it. */
+export function openRegion(left: i32, bottom: i32, right: i32, top: i32, seed: u32): i32 {
+  regionStamp = newStamp();
+  regionBox = i16x8(i16(left), i16(bottom), i16(-right), i16(-top), 0, 0, 0, 0);
+  randomState = u64(seed) * 0x9e3779b97f4a7c15;
+  membersEnd = load<usize>(MEMBERS);
+  // Blocks are visited in the order of their cells, so the nets of one are still in the cache for the next.
+  for (let y = bottom; y <= top; y++) {
+    const row = load<usize>(CELLS) + 4 * y * load<i32>(GRID_WIDTH);
+    const end = load<usize>(row + 4 * (right + 1));
+    for (let slot = load<usize>(row + 4 * left); slot < end; slot += SLOT_BYTES) {
+      if (load<i32>(slot, SLOT_OWNER) === LOCKED) continue;
+      store<i32>(slot, regionStamp, SLOT_OWNER);
+      if (load<usize>(slot, SLOT_BLOCK) !== noBlock()) enrol(load<usize>(slot, SLOT_BLOCK));
+    }
+  }
+  return i32((membersEnd - load<usize>(MEMBERS)) / 4);
+}
+
+function nextState(state: u64): u64 {
+  return state * 0x5851f42d4c957f2d + 0x14057b7ef767814f;
+}
+
+/** The low bits of a congruential state are weak; this folds the high ones over them. */
+function scramble(state: u64): u64 {
+  const folded = (state ^ (state >> 32)) * 0xd6e8feb86659fd93;
+  return folded ^ (folded >> 32);
+}
+
+/** Maps 16 random bits onto 0 to `count - 1`. */
+function pick(bits: u64, count: i32): i32 {
+  return i32(((u32(bits) & 0xffff) * u32(count)) >> 16);
+}
+
+/** A random slot of the block's type, near a cell of `window`, which is (left, bottom, -right, -top). */
+function slotIn(window: v128, block: usize, bits: u64): usize {
+  const left: i32 = i16x8.extract_lane_s(window, 0);
+  const bottom: i32 = i16x8.extract_lane_s(window, 1);
+  const x = left + pick(bits, 1 - i16x8.extract_lane_s(window, 2) - left);
+  const y = bottom + pick(bits >> 16, 1 - i16x8.extract_lane_s(window, 3) - bottom);
+  const site = load<usize>(block, BLOCK_SITES) + (y * load<i32>(GRID_WIDTH) + x) * SITE_BYTES;
+  return load<usize>(site, SITE_SLOTS) + pick(bits >> 32, load<i32>(site, SITE_CAPACITY)) * SLOT_BYTES;
+}
+
+/** Swaps the contents of two slots if that costs no more than `threshold`. */
+function trySwap(block: usize, source: usize, target: usize, threshold: i32): bool {
+  const other = load<usize>(target, SLOT_BLOCK);
+  const from = v128.load64_splat(source, SLOT_POSITION);
+  const to = v128.load64_splat(target, SLOT_POSITION);
+  const mine = inline.always(moveDelta(block, doubled(from), doubled(to)));
+  let delta = sumLanes(i32x4.add(mine, inline.always(moveDelta(other, doubled(to), doubled(from)))));
+  // So far this is a lower bound, and most moves end here.
+  if (delta > threshold) return false;
+  delta += inline.always(sharedNetRefund(block, other, from, to));
+  if (delta > threshold) return false;
+  inline.always(movePins(block, from, to));
+  inline.always(movePins(other, to, from));
+  store<usize>(source, other, SLOT_BLOCK);
+  store<usize>(target, block, SLOT_BLOCK);
+  store<usize>(other, source, BLOCK_SLOT);
+  store<usize>(block, target, BLOCK_SLOT);
+  costChange += delta;
+  return true;
+}
+
+/**
+ * Offers each block of the open region one move: within `range` of where it is or, if `aimed`, of where its nets are
+ * shortest. Adds to `ACCEPTED` and `TRIED`, and returns the change in cost.
+ */
+export function sweep(temperature: f32, range: i32, aimed: bool): f64 {
+  const scale = temperature * f32(UNIT_WEIGHT);
+  const reach = i16x8.splat(i16(range));
+  const region = regionBox;
+  // A window that lies outside the region is pulled to its nearest edge.
+  const farSide = i16x8.neg(v128.shuffle<i32>(region, region, 1, 0, 3, 2));
+  const stamp = regionStamp;
+  const end = membersEnd;
+  let state = randomState;
+  let accepted = 0;
+  let tried = 0;
+  costChange = 0;
+  for (let member = load<usize>(MEMBERS); member < end; member += 4) {
+    const block = load<usize>(member);
+    const source = load<usize>(block, BLOCK_SLOT);
+    let centre = v128.load64_zero(source, SLOT_POSITION);
+    if (aimed) centre = inline.always(medianBox(block, centre));
+    const window = i16x8.min_s(i16x8.max_s(i16x8.sub(centre, reach), region), farSide);
+    state = nextState(state);
+    const bits = scramble(state);
+    const target = inline.always(slotIn(window, block, bits));
+    if (target === source || load<i32>(target, SLOT_OWNER) !== stamp) continue;
+    const threshold = load<f32>(4 * (usize(bits >> 48) & (THRESHOLD_COUNT - 1)), THRESHOLDS) * scale;
+    tried++;
+    if (inline.always(trySwap(block, source, target, i32(threshold)))) accepted++;
+  }
+  randomState = state;
+  store<i32>(ACCEPTED, load<i32>(ACCEPTED) + accepted);
+  store<i32>(TRIED, load<i32>(TRIED) + tried);
+  return f64(costChange) / UNIT_WEIGHT;
+}

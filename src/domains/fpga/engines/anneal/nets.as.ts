@@ -1,0 +1,132 @@
+// Each net keeps its two outermost pins on every side. The box without any one pin is then a select away,
+// so a move is costed in constant time a net, whatever the net's size, and without a branch.
+import {
+  BLOCK_LINKS,
+  BLOCK_LINKS_END,
+  BLOCK_PAIRS,
+  BLOCK_PAIRS_END,
+  LINK_BYTES,
+  LINK_NET,
+  LINK_PIN,
+  NET_EDGES,
+  NET_PINS,
+  NET_PINS_END,
+  NET_STAMP,
+  NET_WEIGHT,
+  PAIR_BYTES,
+  PAIR_FIRST,
+  PAIR_SECOND,
+  PAIR_WEIGHTS,
+  PIN_BYTES,
+  PIN_GROUP,
+} from './layout.as';
+
+let lastStamp: i32 = 0;
+
+/** A mark that no net or slot carries yet. It wraps within the positive numbers, long after old marks are gone. */
+export function newStamp(): i32 {
+  lastStamp = lastStamp === i32.MAX_VALUE ? 1 : lastStamp + 1;
+  return lastStamp;
+}
+
+function zipLow(a: v128, b: v128): v128 {
+  return v128.shuffle<i16>(a, b, 0, 8, 1, 9, 2, 10, 3, 11);
+}
+
+function zipHigh(a: v128, b: v128): v128 {
+  return v128.shuffle<i16>(a, b, 4, 12, 5, 13, 6, 14, 7, 15);
+}
+
+export function upperHalf(a: v128): v128 {
+  return v128.shuffle<i64>(a, a, 1, 1);
+}
+
+/** A position with each lane twice, to match two nets side by side. */
+export function doubled(position: v128): v128 {
+  return zipLow(position, position);
+}
+
+export function sumLanes(lanes: v128): i32 {
+  const halves = i32x4.add(lanes, upperHalf(lanes));
+  return i32x4.extract_lane(halves, 0) + i32x4.extract_lane(halves, 1);
+}
+
+/** The box of the other pins, given the two outermost positions and this pin's. */
+export function without(least: v128, second: v128, position: v128): v128 {
+  return v128.bitselect(second, least, i16x8.eq(least, position));
+}
+
+/** The change in cost if this block alone moved, in four lanes to be summed. Positions are `doubled`. */
+export function moveDelta(block: usize, from: v128, to: v128): v128 {
+  let delta = i32x4.splat(0);
+  let pair = load<usize>(block, BLOCK_PAIRS);
+  const end = load<usize>(block, BLOCK_PAIRS_END);
+  do {
+    const first = v128.load(load<usize>(pair, PAIR_FIRST), NET_EDGES);
+    const second = v128.load(load<usize>(pair, PAIR_SECOND), NET_EDGES);
+    const least = zipLow(first, second);
+    const moved = i16x8.min_s(without(least, zipHigh(first, second), from), to);
+    delta = i32x4.add(delta, i32x4.dot_i16x8_s(i16x8.sub(least, moved), v128.load32_splat(pair, PAIR_WEIGHTS)));
+    pair += PAIR_BYTES;
+  } while (pair < end);
+  return delta;
+}
+
+/**
+ * A net on both blocks of a swap does not change, but each `moveDelta` saw it shrink or stay.
+ * Returns what must be added back, which is never negative.
+ */
+export function sharedNetRefund(block: usize, other: usize, from: v128, to: v128): i32 {
+  const stamp = newStamp();
+  const end = load<usize>(block, BLOCK_LINKS_END);
+  for (let link = load<usize>(block, BLOCK_LINKS); link < end; link += LINK_BYTES) {
+    store<i32>(load<usize>(link, LINK_NET), stamp, NET_STAMP);
+  }
+  let refund = 0;
+  const outer = i16x8.min_s(from, to);
+  const inner = i16x8.max_s(from, to);
+  const otherEnd = load<usize>(other, BLOCK_LINKS_END);
+  for (let link = load<usize>(other, BLOCK_LINKS); link < otherEnd; link += LINK_BYTES) {
+    const net = load<usize>(link, LINK_NET);
+    if (load<i32>(net, NET_STAMP) !== stamp) continue;
+    const least = v128.load(net, NET_EDGES);
+    const shrinkage = i16x8.sub(i16x8.min_s(without(least, upperHalf(least), outer), inner), least);
+    refund += sumLanes(i32x4.extend_low_i16x8_s(shrinkage)) * load<i32>(net, NET_WEIGHT);
+  }
+  return refund;
+}
+
+/** Finds a net's two outermost positions from all of its pins, four at a time. */
+export function rescan(net: usize): void {
+  let pin = load<usize>(net, NET_PINS);
+  const end = load<usize>(net, NET_PINS_END);
+  let least = i16x8.min_s(v128.load(pin), v128.load(pin, 16));
+  let second = i16x8.max_s(v128.load(pin), v128.load(pin, 16));
+  for (pin += PIN_GROUP * PIN_BYTES; pin < end; pin += PIN_GROUP * PIN_BYTES) {
+    const low = i16x8.min_s(v128.load(pin), v128.load(pin, 16));
+    const high = i16x8.max_s(v128.load(pin), v128.load(pin, 16));
+    second = i16x8.min_s(i16x8.min_s(second, high), i16x8.max_s(least, low));
+    least = i16x8.min_s(least, low);
+  }
+  second = i16x8.min_s(i16x8.min_s(second, upperHalf(second)), i16x8.max_s(least, upperHalf(least)));
+  least = i16x8.min_s(least, upperHalf(least));
+  v128.store(net, v128.shuffle<i64>(least, second, 0, 2), NET_EDGES);
+}
+
+/** Below this many bytes of pins, a rescan is cheaper than asking whether one is needed. */
+const SMALL_NET: usize = 2 * PIN_GROUP * PIN_BYTES;
+
+/** Brings the nets of a block up to date with its move. */
+export function movePins(block: usize, from: v128, to: v128): void {
+  const outer = i16x8.min_s(from, to);
+  const changed = i16x8.ne(from, to);
+  const end = load<usize>(block, BLOCK_LINKS_END);
+  for (let link = load<usize>(block, BLOCK_LINKS); link < end; link += LINK_BYTES) {
+    const net = load<usize>(link, LINK_NET);
+    v128.store64_lane(load<usize>(link, LINK_PIN), to, 0);
+    const small = load<usize>(net, NET_PINS_END) - load<usize>(net, NET_PINS) <= SMALL_NET;
+    if (small || v128.any_true(v128.and(changed, i16x8.le_s(outer, v128.load64_splat(net, NET_EDGES + 8))))) {
+      inline.always(rescan(net));
+    }
+  }
+}

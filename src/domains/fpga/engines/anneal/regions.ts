@@ -1,0 +1,53 @@
+import type { Assignment, Slots } from '../slots.ts';
+import type { Region } from './kernel.ts';
+
+/** Below this, a round is over before a second thread is worth waking. */
+const FEWEST_BLOCKS_TO_SPLIT = 400;
+/** Smaller regions give more threads work, but cut more nets, whose far pins are then out of date. */
+const BLOCKS_PER_REGION = 2000;
+
+/** Regions form a grid of n by n + 1, turned each round, so that no cut stays. The thread count plays no part. */
+export function regionGrid(blockCount: number): readonly [number, number] {
+  if (blockCount < FEWEST_BLOCKS_TO_SPLIT) return [1, 1];
+  let n = 1;
+  while ((n + 1) * (n + 2) * BLOCKS_PER_REGION <= blockCount) n++;
+  return [n, n + 1];
+}
+
+/** The first line of each of `parts` bands with about equal counts, and then the end. */
+function bands(counts: Int32Array, parts: number, shift: number): number[] {
+  const total = counts.reduce((sum, count) => sum + count, 0);
+  const starts = [0];
+  let line = 0;
+  let passed = 0;
+  for (let part = 1; part < parts; part++) {
+    const share = (total * (part + shift)) / parts;
+    while (line < counts.length && passed + counts[line] / 2 < share) passed += counts[line++];
+    starts.push(line);
+  }
+  return [...starts, counts.length];
+}
+
+/** Cuts the device into regions with about equal numbers of blocks. `shift` moves the cuts by a share of a region. */
+export function cutRegions(
+  slots: Slots,
+  assignment: Assignment,
+  columns: number,
+  rows: number,
+  shift: number,
+): Region[] {
+  const { width, height } = slots.device;
+  const perColumn = new Int32Array(width);
+  for (let block = 0; block < assignment.length; block++) perColumn[slots.x[assignment[block]]]++;
+  const lefts = bands(perColumn, columns, shift);
+  const perRow = Array.from({ length: columns }, () => new Int32Array(height));
+  const stripOfColumn = new Int32Array(width);
+  for (let strip = 0; strip < columns; strip++) stripOfColumn.fill(strip, lefts[strip]);
+  for (let block = 0; block < assignment.length; block++) {
+    perRow[stripOfColumn[slots.x[assignment[block]]]][slots.y[assignment[block]]]++;
+  }
+  return perRow.flatMap((counts, strip) => {
+    const bottoms = bands(counts, rows, shift);
+    return bottoms.slice(1).map((end, row): Region => [lefts[strip], bottoms[row], lefts[strip + 1] - 1, end - 1]);
+  });
+}

@@ -1,0 +1,137 @@
+import { equilibriumTemperature, geometric } from '../../../../algorithms/cooling.ts';
+import type { RunRequest, Step } from '../../../../core/engine.ts';
+import { clamp } from '../../../../core/geometry.ts';
+import { pow } from '../../../../core/portable-math.ts';
+import { Random } from '../../../../core/random.ts';
+import type { FpgaProblem, Placement } from '../../model.ts';
+import { Progress } from '../progress.ts';
+import { type Assignment, Slots } from '../slots.ts';
+import { fillAtRandom, keepLegal } from '../start.ts';
+import { asBbCost, type WeightedNets, weightedNets } from '../weighted-nets.ts';
+import { GlobalPlacer } from './global-placement.ts';
+import { buildImage } from './image.ts';
+import { Rounds } from './rounds.ts';
+import { type AnnealSettings, PRESETS, type Preset } from './settings.ts';
+
+type Request = RunRequest<Placement, AnnealSettings>;
+type Phase<Result = void> = Generator<Step<Placement>, Result, void>;
+
+/** Temperatures are in sites of wire. At this one, a move that adds one site is taken once in 55 times. */
+const LAST_TEMPERATURE = 0.25;
+/** Below 1, this spends more of the run near the end, where most of the gain is. */
+const COOLING_SHAPE = 0.9;
+/** The end of a run is at temperature 0. */
+const QUENCH_SHARE = 0.005;
+const FIRST_RANGE = 5;
+const RANGE_GAIN = 2;
+/** Costing the whole design is serial work, so it is done only this often in a run. */
+const SAMPLES = 300;
+/** The share of the progress bar, and at most of a time limit, that global placement gets. */
+const GLOBAL_SHARE = 0.15;
+/** A run under a time limit aims to end here, so that the limit does not cut off its quench. */
+const TIME_MARGIN = 0.98;
+/** A shorter run ends before a thread has started. */
+const FEWEST_MOVES_FOR_HELPERS = 2e6;
+
+class Run {
+  private readonly preset: Preset;
+  private readonly sweeps: number;
+  private readonly widest: number;
+
+  constructor(
+    private readonly request: Request,
+    private readonly slots: Slots,
+    private readonly nets: WeightedNets,
+    private readonly rounds: Rounds,
+    private readonly progress: Progress,
+  ) {
+    this.preset = PRESETS[request.effort];
+    this.sweeps = request.settings.sweeps ?? this.preset.sweeps;
+    this.widest = Math.max(slots.device.width, slots.device.height);
+    if (request.timeUsed || this.sweeps * nets.blockCount >= FEWEST_MOVES_FOR_HELPERS) rounds.recruit(request.helpers);
+  }
+
+  /** Makes `assignment` the working placement. */
+  adopt(assignment: Assignment): Step<Placement> {
+    this.rounds.assignment = assignment;
+    this.progress.working = this.rounds.assignment;
+    return this.progress.sample(asBbCost(this.nets, this.rounds.cost()));
+  }
+
+  *placeGlobally(placer: GlobalPlacer): Phase {
+    const { progress, preset, request } = this;
+    progress.phase = 'Laying out';
+    for (let pass = 0, fraction = 0; fraction < 1; pass++) {
+      fraction = Math.min(1, Math.max(pass / (preset.passes - 1), (request.timeUsed?.() ?? 0) / GLOBAL_SHARE));
+      const next = yield* progress.during(placer.pass(progress.working, fraction));
+      progress.advanceTo(GLOBAL_SHARE * fraction);
+      yield this.adopt(next);
+    }
+    yield this.adopt(progress.bestAssignment);
+  }
+
+  /** `newShare` is the share of the movable blocks that the start did not place. */
+  *firstTemperature(newShare: number, analytic: boolean): Phase<number> {
+    const wirePerBlock = this.rounds.cost() / this.nets.blockCount;
+    const fresh = newShare * wirePerBlock * (analytic ? this.preset.heat : 1 / 3);
+    if (newShare === 1) return Math.max(fresh, LAST_TEMPERATURE);
+    const probe = (temperature: number): number => this.rounds.probe(temperature, FIRST_RANGE);
+    const settled = yield* this.progress.during(equilibriumTemperature(probe, LAST_TEMPERATURE, wirePerBlock));
+    return Math.max(fresh, settled);
+  }
+
+  *cool(firstTemperature: number, firstRange: number): Phase {
+    const { progress, rounds } = this;
+    const { aimedShare, acceptance: target } = this.request.settings;
+    const clock = this.clock();
+    const from = progress.step().progress;
+    const sweeps = Math.min(this.preset.sweepsPerRound, Math.ceil(this.sweeps / 16));
+    let range = Math.min(firstRange, this.widest);
+    let samples = 0;
+    progress.phase = 'Annealing';
+    for (let done = sweeps, fraction = 0; fraction < 1; done += sweeps) {
+      fraction = Math.min(1, clock?.() ?? done / this.sweeps);
+      const quench = fraction > 1 - QUENCH_SHARE;
+      const temperature = quench ? 0 : geometric(firstTemperature, LAST_TEMPERATURE, pow(fraction, COOLING_SHAPE));
+      const { moves, acceptance } = yield* progress.during(rounds.run({ sweeps, temperature, range, aimedShare }));
+      range = clamp(range * (1 + RANGE_GAIN * (acceptance - target)), 1, this.widest);
+      progress.moves += moves;
+      progress.advanceTo(from + (1 - from) * fraction);
+      if (fraction * SAMPLES < samples && fraction < 1) continue;
+      samples = Math.floor(fraction * SAMPLES) + 1;
+      yield progress.sample(asBbCost(this.nets, rounds.cost()), { temperature, acceptance });
+    }
+  }
+
+  /** Under a time limit, the share used of the time that is left now. */
+  private clock(): (() => number) | undefined {
+    const { timeUsed } = this.request;
+    if (!timeUsed) return undefined;
+    const began = timeUsed();
+    return () => (began < TIME_MARGIN ? (timeUsed() - began) / (TIME_MARGIN - began) : 1);
+  }
+}
+
+export function* runAnneal(problem: FpgaProblem, request: Request): Phase<Placement> {
+  const slots = new Slots(problem.device);
+  const kept = keepLegal(problem, slots, request);
+  const progress = new Progress(slots, fillAtRandom(problem, slots, kept, new Random(request.seed)));
+  const lockedSlots = kept.filter((_, block) => request.locked?.[block]);
+  const movable = kept.length - lockedSlots.length;
+  if (movable === 0) return progress.best();
+  yield progress.step();
+
+  const nets = weightedNets(problem.circuit.netlist);
+  const image = yield* progress.during(buildImage({ problem, slots, nets, lockedSlots }));
+  yield progress.step();
+  const run = new Run(request, slots, nets, new Rounds(slots, image, kept.length, request.seed), progress);
+  yield progress.step();
+  yield run.adopt(progress.working);
+
+  const newShare = kept.reduce((count, slot) => count + Number(slot < 0), 0) / movable;
+  const analytic = request.settings.begin === 'analytic';
+  if (analytic && newShare > 0) yield* run.placeGlobally(new GlobalPlacer(problem, slots, nets, kept));
+  const temperature = yield* run.firstTemperature(newShare, analytic);
+  yield* run.cool(temperature, analytic ? FIRST_RANGE : Number.POSITIVE_INFINITY);
+  return progress.best();
+}

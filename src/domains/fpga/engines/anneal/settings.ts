@@ -1,0 +1,46 @@
+import * as z from 'zod/mini';
+import type { Effort } from '../../../../core/engine.ts';
+import { described } from '../../../../core/settings.ts';
+
+export interface Preset {
+  readonly passes: number;
+  readonly sweeps: number;
+  readonly sweepsPerRound: number;
+  /** The first temperature over the wire a block has after global placement. Longer runs can afford to melt more. */
+  readonly heat: number;
+}
+
+export const PRESETS: Readonly<Record<Effort, Preset>> = {
+  fast: { passes: 24, sweeps: 1000, sweepsPerRound: 16, heat: 0.35 },
+  default: { passes: 100, sweeps: 12_000, sweepsPerRound: 32, heat: 0.7 },
+  best: { passes: 400, sweeps: 120_000, sweepsPerRound: 48, heat: 1.2 },
+};
+
+const perEffort = (key: keyof Preset): string =>
+  Object.entries(PRESETS)
+    .map(([effort, preset]) => `${preset[key]} at ${effort}`)
+    .join(', ');
+
+export const annealSettings = z.object({
+  sweeps: described(
+    z.optional(z.int().check(z.gte(1), z.lte(10_000_000))),
+    'Sweeps',
+    `Moves offered to each block. Unset: ${perEffort('sweeps')}.`,
+  ),
+  begin: described(
+    z._default(z.enum(['analytic', 'random']), 'analytic'),
+    'Begin from',
+    'analytic lays the design out first and anneals it warm; random anneals it from a melt, which is worse on large designs.',
+  ),
+  aimedShare: described(
+    z._default(z.number().check(z.gte(0), z.lte(0.9)), 0.15),
+    'Aimed moves',
+    "The share of moves that aim at the median of a block's nets instead of near where it is.",
+  ),
+  acceptance: described(
+    z._default(z.number().check(z.gte(0.01), z.lte(0.9)), 0.18),
+    'Target acceptance',
+    'The range limit is steered so that this share of random moves is accepted.',
+  ),
+});
+export type AnnealSettings = z.infer<typeof annealSettings>;

@@ -1,0 +1,90 @@
+import { clamp } from '../../../../core/geometry.ts';
+import { indicesWhere } from '../../../../core/netlist.ts';
+import { exp } from '../../../../core/portable-math.ts';
+import type { Random } from '../../../../core/random.ts';
+import type { Assignment, Slots } from '../slots.ts';
+import type { WeightedNets } from '../weighted-nets.ts';
+import { Boxes } from './boxes.ts';
+
+/** Draws of a target before a block counts as having nowhere to go. */
+const MAX_DRAWS = 16;
+
+/** Makes VPR's move: a random block to a random site of its type within the range limit, swapping if that is taken. */
+export class Swapper {
+  readonly boxes: Boxes;
+  readonly movable: Int32Array;
+  private readonly occupants: Int32Array;
+  private readonly nearestCells: Int32Array[];
+  private readonly x: Int32Array;
+  private readonly y: Int32Array;
+
+  /** Works on `assignment` in place. */
+  constructor(
+    private readonly slots: Slots,
+    nets: WeightedNets,
+    private readonly assignment: Assignment,
+    private readonly random: Random,
+    private readonly locked?: Uint8Array,
+  ) {
+    this.movable = indicesWhere(assignment.length, (block) => !locked?.[block]);
+    this.occupants = slots.occupants(assignment);
+    this.nearestCells = slots.device.siteTypes.map((_, type) => slots.nearestCells(type));
+    this.x = new Int32Array(assignment.length);
+    this.y = new Int32Array(assignment.length);
+    assignment.forEach((slot, block) => {
+      this.locate(block, slot);
+    });
+    this.boxes = new Boxes(nets, this.x, this.y);
+  }
+
+  /** Whether the move was accepted. */
+  trySwap(temperature: number, rangeLimit: number): boolean {
+    const { random, occupants, assignment } = this;
+    const block = this.movable[random.below(this.movable.length)];
+    const source = assignment[block];
+    const target = this.findTarget(source, Math.floor(rangeLimit));
+    if (target < 0) return false;
+    const other = occupants[target];
+    const fromX = this.x[block];
+    const fromY = this.y[block];
+    this.locate(block, target);
+    this.locate(other, source);
+    const delta = this.boxes.trial(block, other, fromX, fromY);
+    if (delta > 0 && random.fraction() >= exp(-delta / temperature)) {
+      this.locate(block, source);
+      this.locate(other, target);
+      return false;
+    }
+    this.boxes.commit();
+    occupants[source] = other;
+    occupants[target] = block;
+    assignment[block] = target;
+    if (other >= 0) assignment[other] = source;
+    return true;
+  }
+
+  private findTarget(source: number, range: number): number {
+    const { slots, random } = this;
+    const { width, height } = slots.device;
+    const left = Math.max(slots.x[source] - range, 0);
+    const bottom = Math.max(slots.y[source] - range, 0);
+    const columns = Math.min(slots.x[source] + range, width - 1) - left + 1;
+    const rows = Math.min(slots.y[source] + range, height - 1) - bottom + 1;
+    const home = slots.y[source] * width + slots.x[source];
+    for (let draw = 0; draw < MAX_DRAWS; draw++) {
+      const cell =
+        this.nearestCells[slots.type[source]][(bottom + random.below(rows)) * width + left + random.below(columns)];
+      const target = slots.firstOfCell[cell] + random.below(slots.firstOfCell[cell + 1] - slots.firstOfCell[cell]);
+      const other = this.occupants[target];
+      if (cell !== home && (other < 0 || !this.locked?.[other])) return target;
+    }
+    return -1;
+  }
+
+  /** The cost takes a pad to be on the logic site beside it. */
+  private locate(block: number, slot: number): void {
+    if (block < 0) return;
+    this.x[block] = clamp(this.slots.x[slot], 1, this.slots.device.width - 2);
+    this.y[block] = clamp(this.slots.y[slot], 1, this.slots.device.height - 2);
+  }
+}

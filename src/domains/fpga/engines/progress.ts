@@ -1,0 +1,60 @@
+import type { SeriesInfo, Step } from '../../../core/engine.ts';
+import type { Placement } from '../model.ts';
+import type { Assignment, Slots } from './slots.ts';
+
+export const ANNEALING_SERIES: readonly SeriesInfo[] = [
+  { id: 'cost', title: 'Cost', scale: 'linear' },
+  { id: 'temperature', title: 'Temperature', scale: 'log' },
+  { id: 'acceptance', title: 'Acceptance', scale: 'percent' },
+];
+
+/** Keeps an engine's best placement and makes its steps. */
+export class Progress {
+  phase = 'Preparing';
+  moves = 0;
+  private fraction = 0;
+  private lowestCost = Number.POSITIVE_INFINITY;
+  private readonly lowest: Assignment;
+
+  /** `working` must be complete and legal whenever a step is made. */
+  constructor(
+    private readonly slots: Slots,
+    public working: Assignment,
+  ) {
+    this.lowest = working.slice();
+  }
+
+  get bestAssignment(): Assignment {
+    return this.lowest;
+  }
+
+  advanceTo(fraction: number): void {
+    this.fraction = Math.max(this.fraction, Math.min(fraction, 1));
+  }
+
+  /** Notes the `bbCost` of the working placement, and reports it with any other series. */
+  sample(cost: number, others?: { temperature: number; acceptance: number }): Step<Placement> {
+    if (cost < this.lowestCost) {
+      this.lowestCost = cost;
+      this.lowest.set(this.working);
+    }
+    return this.step({ cost, ...others });
+  }
+
+  step(series?: Readonly<Record<string, number>>): Step<Placement> {
+    const { fraction: progress, phase, moves: work, current, best } = this;
+    return { progress, phase, work, series, current, best };
+  }
+
+  /** Runs a long piece of work, and turns each of its pauses into a step. */
+  *during<Result>(work: Generator<void, Result, void>): Generator<Step<Placement>, Result, void> {
+    for (;;) {
+      const next = work.next();
+      if (next.done) return next.value;
+      yield this.step();
+    }
+  }
+
+  readonly current = (): Placement => this.slots.toPlacement(this.working);
+  readonly best = (): Placement => this.slots.toPlacement(this.lowest);
+}

@@ -1,0 +1,87 @@
+import { accumulate, indicesWhere } from '../../../core/netlist.ts';
+import { type Device, emptyPlacement, NO_SITE, type Placement } from '../model.ts';
+
+/** For each block, its slot. Engines keep their state in this form, in which an overlap cannot be written down. */
+export type Assignment = Int32Array;
+
+/** Every place for one block, numbered cell by cell. A site has as many slots as its capacity. */
+export class Slots {
+  readonly count: number;
+  /** The slots of cell c are `firstOfCell[c]` up to `firstOfCell[c + 1]`. */
+  readonly firstOfCell: Int32Array;
+  readonly x: Int16Array;
+  readonly y: Int16Array;
+  readonly type: Uint8Array;
+
+  constructor(readonly device: Device) {
+    const { typeOfCell, siteTypes, width } = device;
+    this.firstOfCell = new Int32Array(typeOfCell.length + 1);
+    for (let cell = 0; cell < typeOfCell.length; cell++) {
+      if (typeOfCell[cell] !== NO_SITE) this.firstOfCell[cell + 1] = siteTypes[typeOfCell[cell]].capacity;
+    }
+    this.count = accumulate(this.firstOfCell)[typeOfCell.length];
+    this.x = new Int16Array(this.count);
+    this.y = new Int16Array(this.count);
+    this.type = new Uint8Array(this.count);
+    for (let cell = 0; cell < typeOfCell.length; cell++) {
+      for (let slot = this.firstOfCell[cell]; slot < this.firstOfCell[cell + 1]; slot++) {
+        this.x[slot] = cell % width;
+        this.y[slot] = cell / width;
+        this.type[slot] = typeOfCell[cell];
+      }
+    }
+  }
+
+  /** The block in each slot, or -1. Blocks whose slot is -1 are left out. */
+  occupants(assignment: Assignment): Int32Array {
+    const occupants = new Int32Array(this.count).fill(-1);
+    for (let block = 0; block < assignment.length; block++) {
+      if (assignment[block] >= 0) occupants[assignment[block]] = block;
+    }
+    return occupants;
+  }
+
+  vacant(assignment: Assignment, type: number): Int32Array {
+    const occupants = this.occupants(assignment);
+    return indicesWhere(this.count, (slot) => this.type[slot] === type && occupants[slot] < 0);
+  }
+
+  /** For each cell, the nearest cell with a site of this type, so that any point names a target for any block. */
+  nearestCells(type: number): Int32Array {
+    const { typeOfCell, width } = this.device;
+    const nearest = new Int32Array(typeOfCell.length).fill(-1);
+    const queue = new Int32Array(typeOfCell.length);
+    let size = 0;
+    const reach = (cell: number, source: number): void => {
+      if (nearest[cell] >= 0) return;
+      nearest[cell] = source;
+      queue[size++] = cell;
+    };
+    for (let cell = 0; cell < typeOfCell.length; cell++) if (typeOfCell[cell] === type) reach(cell, cell);
+    for (let head = 0; head < size && size < queue.length; head++) {
+      const cell = queue[head];
+      if (cell % width > 0) reach(cell - 1, nearest[cell]);
+      if (cell % width < width - 1) reach(cell + 1, nearest[cell]);
+      if (cell >= width) reach(cell - width, nearest[cell]);
+      if (cell + width < queue.length) reach(cell + width, nearest[cell]);
+    }
+    return nearest;
+  }
+
+  /** Closes the gaps in each site, because VPR wants subblock numbers to run from 0. */
+  toPlacement(assignment: Assignment): Placement {
+    const placement = emptyPlacement(assignment.length);
+    const occupants = this.occupants(assignment);
+    for (let cell = 0; cell < this.firstOfCell.length - 1; cell++) {
+      let subblock = 0;
+      for (let slot = this.firstOfCell[cell]; slot < this.firstOfCell[cell + 1]; slot++) {
+        const block = occupants[slot];
+        if (block < 0) continue;
+        placement.x[block] = this.x[slot];
+        placement.y[block] = this.y[slot];
+        placement.subblock[block] = subblock++;
+      }
+    }
+    return placement;
+  }
+}

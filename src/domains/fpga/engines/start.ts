@@ -1,0 +1,60 @@
+import { InputError, quote, quoteSome, type Warn } from '../../../core/errors.ts';
+import { indicesWhere } from '../../../core/netlist.ts';
+import type { Random } from '../../../core/random.ts';
+import { countOf } from '../../../core/text.ts';
+import { type FpgaProblem, type Placement, siteTypeAt } from '../model.ts';
+import type { Assignment, Slots } from './slots.ts';
+
+export interface StartRequest {
+  readonly start?: Placement;
+  readonly locked?: Uint8Array;
+  readonly warn: Warn;
+}
+
+/** Keeps what is legal of a start. Other blocks get slot -1; locked blocks have first claim on a site. */
+export function keepLegal(problem: FpgaProblem, slots: Slots, { start, locked, warn }: StartRequest): Assignment {
+  const { device, typeOfBlock, circuit } = problem;
+  const assignment = new Int32Array(typeOfBlock.length).fill(-1);
+  if (!start) return assignment;
+  const taken = new Uint8Array(slots.count);
+  const seat = (block: number): boolean => {
+    if (siteTypeAt(device, start.x[block], start.y[block]) !== typeOfBlock[block]) return false;
+    const cell = start.y[block] * device.width + start.x[block];
+    const site = taken.subarray(slots.firstOfCell[cell], slots.firstOfCell[cell + 1]);
+    const subblock = site[start.subblock[block]] === 0 ? start.subblock[block] : site.indexOf(0);
+    if (subblock < 0) return false;
+    site[subblock] = 1;
+    assignment[block] = slots.firstOfCell[cell] + subblock;
+    return true;
+  };
+  const { blockNames } = circuit.netlist;
+  blockNames.forEach((name, block) => {
+    if (locked?.[block] && !seat(block)) {
+      throw new InputError(`${quote(name)} is locked, but the start gives it no legal site of its own`);
+    }
+  });
+  const displaced = blockNames.filter((_, block) => !locked?.[block] && !seat(block));
+  for (const mismatch of start.mismatches ?? []) warn(mismatch);
+  if (displaced.length > 0) {
+    warn(
+      `placing ${countOf(displaced.length, 'block')} anew, for want of a legal site in the start: ${quoteSome(displaced)}`,
+    );
+  }
+  return assignment;
+}
+
+export function unassigned(problem: FpgaProblem, assignment: Assignment, type: number): Int32Array {
+  return indicesWhere(assignment.length, (block) => assignment[block] < 0 && problem.typeOfBlock[block] === type);
+}
+
+/** Gives each block without a slot a random vacant one. */
+export function fillAtRandom(problem: FpgaProblem, slots: Slots, partial: Assignment, random: Random): Assignment {
+  const assignment = partial.slice();
+  problem.device.siteTypes.forEach((_, type) => {
+    const vacant = random.shuffle(slots.vacant(partial, type));
+    unassigned(problem, partial, type).forEach((block, index) => {
+      assignment[block] = vacant[index];
+    });
+  });
+  return assignment;
+}

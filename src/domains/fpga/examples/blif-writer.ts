@@ -1,0 +1,57 @@
+/** Gets the values of a LUT's inputs, each 0 or 1. */
+export type Logic = (...inputs: number[]) => number;
+
+export const CLOCK = 'clk';
+export const parity: Logic = (...inputs) => inputs.reduce((sum, bit) => sum ^ bit, 0);
+
+function coverOf(logic: Logic, inputs: number): string {
+  let cover = '';
+  for (let row = 0; row < 2 ** inputs; row++) {
+    const bits = Array.from({ length: inputs }, (_, bit) => (row >> bit) & 1);
+    if (logic(...bits)) cover += `\n${bits.join('')} 1`;
+  }
+  return cover;
+}
+
+/** Writes a working circuit as BLIF. Each call returns the name of the net that it made. */
+export class BlifWriter {
+  private readonly inputs: string[] = [];
+  private readonly outputs: string[] = [];
+  private readonly body: string[] = [];
+  private readonly covers = new Map<Logic, string[]>();
+  private clocked = false;
+
+  input(name: string): string {
+    this.inputs.push(name);
+    return name;
+  }
+
+  bus(name: string, bits: number): string[] {
+    return Array.from({ length: bits }, (_, bit) => this.input(`${name}[${bit}]`));
+  }
+
+  output(...nets: readonly string[]): void {
+    this.outputs.push(...nets);
+  }
+
+  lut(name: string, inputs: readonly string[], logic: Logic): string {
+    const covers = this.covers.get(logic) ?? [];
+    covers[inputs.length] ??= coverOf(logic, inputs.length);
+    this.covers.set(logic, covers);
+    this.body.push(`.names ${inputs.join(' ')} ${name}${covers[inputs.length]}`);
+    return name;
+  }
+
+  /** A LUT with a flip-flop behind it, which starts at 0. */
+  register(name: string, inputs: readonly string[], logic: Logic): string {
+    this.clocked = true;
+    this.body.push(`.latch ${this.lut(`${name}.d`, inputs, logic)} ${name} re ${CLOCK} 0`);
+    return name;
+  }
+
+  text(model: string): string {
+    const inputs = this.clocked ? [CLOCK, ...this.inputs] : this.inputs;
+    const header = `.model ${model}\n.inputs ${inputs.join(' ')}\n.outputs ${this.outputs.join(' ')}\n`;
+    return `${header}${this.body.join('\n')}\n.end\n`;
+  }
+}

@@ -1,0 +1,163 @@
+import { InputError, quote, quoteSome, type Warn } from '../../../core/errors.ts';
+import { LIMITS } from '../../../core/limits.ts';
+import { accumulate, connect } from '../../../core/netlist.ts';
+import { countOf, formatCount } from '../../../core/text.ts';
+import type { Circuit, Kind } from '../model.ts';
+
+interface Block {
+  name: string;
+  kind: Kind;
+  clock: number;
+  readonly line: number;
+  removed: boolean;
+}
+
+export interface Net {
+  readonly id: number;
+  readonly name: string;
+  /** The driving block, or -1. */
+  driver: number;
+  readers: number;
+  firstReadLine: number;
+  global: boolean;
+}
+
+/** Collects blocks and pins from a netlist file, and holds the rules that every netlist format shares. */
+export class CircuitBuilder {
+  readonly blocks: Block[] = [];
+  readonly nets: Net[] = [];
+  private readonly netByName = new Map<string, Net>();
+  private readonly readerBlocks: number[] = [];
+  private readonly readerNets: number[] = [];
+  private widestLut = { inputs: 0, line: 1 };
+
+  constructor(private readonly file: string) {}
+
+  net(name: string): Net {
+    let net = this.netByName.get(name);
+    if (!net) {
+      net = { id: this.nets.length, name, driver: -1, readers: 0, firstReadLine: 0, global: false };
+      this.checkLimit(this.nets.length + this.readerNets.length, LIMITS.pins, 'pins');
+      this.netByName.set(name, net);
+      this.nets.push(net);
+    }
+    return net;
+  }
+
+  addBlock(name: string, kind: Kind, line: number): number {
+    this.checkLimit(this.blocks.length, LIMITS.blocks, 'blocks', line);
+    return this.blocks.push({ name, kind, line, clock: -1, removed: false }) - 1;
+  }
+
+  drive(block: number, net: Net, line: number): void {
+    if (net.driver >= 0) {
+      const first = this.blocks[net.driver].line;
+      throw this.error(`net ${quote(net.name)} is driven twice: here and on line ${first}`, line);
+    }
+    net.driver = block;
+  }
+
+  read(block: number, net: Net, line: number): void {
+    this.checkLimit(this.nets.length + this.readerNets.length, LIMITS.pins, 'pins', line);
+    if (net.readers++ === 0) net.firstReadLine = line;
+    this.readerBlocks.push(block);
+    this.readerNets.push(net.id);
+  }
+
+  noteLut(inputs: number, line: number): void {
+    if (inputs > this.widestLut.inputs) this.widestLut = { inputs, line };
+  }
+
+  /** `hint` is added to the message, for a file that gave other signs of being incomplete. */
+  checkDrivers(hint: string): void {
+    const undriven = this.nets.filter((net) => net.driver < 0 && net.readers > 0);
+    if (undriven.length === 0) return;
+    const others = undriven.length > 1 ? `, like ${countOf(undriven.length - 1, 'other net')}` : '';
+    const [{ name, firstReadLine }] = undriven;
+    throw this.error(`net ${quote(name)} is used here but is undriven${others}${hint}`, firstReadLine);
+  }
+
+  /** Nets that are driven but never read. */
+  unreadNets(): Net[] {
+    return this.nets.filter((net) => net.readers === 0 && this.isLive(net));
+  }
+
+  warnOfNets(nets: readonly Net[], noun: string, what: string, warn: Warn): void {
+    if (nets.length === 0) return;
+    const at = { file: this.file, line: this.blocks[nets[0].driver].line };
+    warn(`${countOf(nets.length, noun)} ${what}: ${quoteSome(nets.map((net) => net.name))}`, at);
+  }
+
+  /** Leaves out removed blocks, with their pins and the nets that they drove. */
+  build(): Circuit {
+    const blocks = this.blocks.filter((block) => !block.removed);
+    const nets = this.nets.filter((net) => this.isLive(net));
+    if (blocks.length === 0) throw this.error('expected a netlist, found no blocks', 1);
+    this.checkNames(blocks);
+
+    let kept = 0;
+    const blockIndex = this.blocks.map((block) => (block.removed ? -1 : kept++));
+    const netIndex = new Int32Array(this.nets.length).fill(-1);
+    nets.forEach((net, index) => {
+      netIndex[net.id] = index;
+    });
+    const forEachPin = (visit: (net: number, block: number) => void): void => {
+      for (const net of nets) visit(netIndex[net.id], blockIndex[net.driver]);
+      this.readerNets.forEach((net, pin) => {
+        const block = blockIndex[this.readerBlocks[pin]];
+        if (netIndex[net] >= 0 && block >= 0) visit(netIndex[net], block);
+      });
+    };
+    const netStart = new Int32Array(nets.length + 1);
+    forEachPin((net) => netStart[net + 1]++);
+    const next = accumulate(netStart).slice();
+    const blockOfPin = new Int32Array(netStart[nets.length]);
+    forEachPin((net, block) => {
+      blockOfPin[next[net]++] = block;
+    });
+
+    const isGlobal = new Uint8Array(nets.map((net) => Number(net.global)));
+    return {
+      file: this.file,
+      netlist: {
+        ...connect(blocks.length, netStart, blockOfPin, isGlobal),
+        blockNames: blocks.map((block) => block.name),
+        netNames: nets.map((net) => net.name),
+      },
+      kindOfBlock: new Uint8Array(blocks.map((block) => block.kind)),
+      lineOfBlock: new Int32Array(blocks.map((block) => block.line)),
+      clockOfBlock: new Int32Array(blocks.map((block) => (block.clock < 0 ? -1 : netIndex[block.clock]))),
+      widestLut: this.widestLut,
+    };
+  }
+
+  /** Gives every pin of block `from` to block `into`, for each entry of the map. */
+  merge(into: ReadonlyMap<number, number>): void {
+    for (const from of into.keys()) this.blocks[from].removed = true;
+    this.readerBlocks.forEach((block, pin) => {
+      this.readerBlocks[pin] = into.get(block) ?? block;
+    });
+    for (const net of this.nets) net.driver = into.get(net.driver) ?? net.driver;
+  }
+
+  private isLive(net: Net): boolean {
+    return net.driver >= 0 && !this.blocks[net.driver].removed;
+  }
+
+  private checkNames(blocks: readonly Block[]): void {
+    const lineByName = new Map<string, number>();
+    for (const { name, line } of blocks) {
+      const first = lineByName.get(name);
+      if (first !== undefined) throw this.error(`block ${quote(name)} is already defined on line ${first}`, line);
+      lineByName.set(name, line);
+    }
+  }
+
+  private checkLimit(count: number, limit: number, what: string, line?: number): void {
+    if (count >= limit) throw this.error(`the design is over the limit of ${formatCount(limit)} ${what}`, line);
+  }
+
+  private error(message: string, line?: number): InputError {
+    return new InputError(message, { file: this.file, line });
+  }
+}

@@ -1,0 +1,144 @@
+import type { Grouping } from '../../core/domain.ts';
+import { indicesWhere } from '../../core/netlist.ts';
+import {
+  type HeatLayer,
+  type Layer,
+  type LineLayer,
+  type Scene,
+  type SceneView,
+  scaleTones,
+  type Tones,
+} from '../../core/scene.ts';
+import { trackDemand } from './congestion.ts';
+import { deviceLayers } from './device-layers.ts';
+import { NetMeasure } from './evaluate.ts';
+import { groupByKind, groupByModule } from './groups.ts';
+import { type FpgaProblem, isPad, type Placement, UNPLACED } from './model.ts';
+
+/** The gap on each side of a block, in sites. */
+const INSET = 0.07;
+/** More lines than this hide the blocks and slow a software renderer. */
+const MAX_LINES = 30_000;
+/** The lines of a larger net say nothing but that it is everywhere. */
+const MAX_PINS_DRAWN = 64;
+/** Nets are drawn by default only while they can be told apart. */
+const MAX_BLOCKS_WITH_NETS = 3000;
+
+function blockRects({ device, circuit, typeOfBlock }: FpgaProblem, placement: Placement): Float32Array {
+  const rects = new Float32Array(4 * typeOfBlock.length);
+  for (let block = 0; block < typeOfBlock.length; block++) {
+    const { capacity } = device.siteTypes[typeOfBlock[block]];
+    const x = placement.x[block];
+    // The blocks of a site share it along the edge of the chip.
+    const stacked = isPad(circuit.kindOfBlock[block]) && (x === 0 || x === device.width - 1);
+    const share = (1 - INSET) / capacity;
+    const offset = INSET + share * Math.min(Math.max(placement.subblock[block], 0), capacity - 1);
+    const length = share - Math.min(INSET, share / 4);
+    rects[4 * block] = x + (stacked ? INSET : offset);
+    rects[4 * block + 1] = placement.y[block] + (stacked ? offset : INSET);
+    rects[4 * block + 2] = stacked ? 1 - 2 * INSET : length;
+    rects[4 * block + 3] = stacked ? length : 1 - 2 * INSET;
+  }
+  return rects;
+}
+
+function groupTones(title: string, { names, groupOfBlock }: Grouping): Tones {
+  return { legend: { kind: 'categories', title, names }, values: new Uint8Array(groupOfBlock) };
+}
+
+/** Each net's wire, shared among its pins. The scale is fixed by the device, so a run visibly cools. */
+function wireTones(problem: FpgaProblem, placement: Placement): Tones {
+  const { netStart, blockOfPin, netCount, blockCount } = problem.circuit.netlist;
+  const wire = new Float32Array(blockCount);
+  const net = new NetMeasure(problem, placement);
+  for (let index = 0; index < netCount; index++) {
+    if (!net.measure(index)) continue;
+    const share = (net.weight * net.halfPerimeter) / (netStart[index + 1] - netStart[index]);
+    for (let pin = netStart[index]; pin < netStart[index + 1]; pin++) wire[blockOfPin[pin]] += share;
+  }
+  const high = Math.max(problem.device.width, problem.device.height);
+  return scaleTones(wire, { kind: 'scale', title: 'Wire a block', unit: 'sites', low: 1, high, logarithmic: true });
+}
+
+function congestionLayer(problem: FpgaProblem, placement: Placement): HeatLayer {
+  const columns = problem.device.width - 2;
+  const rows = problem.device.height - 2;
+  const demand = trackDemand(problem, placement);
+  const high = Math.ceil(demand.reduce((most, tracks) => Math.max(most, tracks), 1));
+  const tones = scaleTones(demand, {
+    kind: 'scale',
+    title: 'Congestion',
+    unit: 'tracks',
+    low: 0,
+    high,
+    logarithmic: false,
+  });
+  return { kind: 'heat', id: 'congestion', bounds: { x: 1, y: 1, width: columns, height: rows }, columns, rows, tones };
+}
+
+/** A line from each driver to each of its readers. */
+function netLayer({ circuit, device }: FpgaProblem, { x }: Placement, rects: Float32Array): LineLayer {
+  const { netStart, blockOfPin, netCount, isGlobal } = circuit.netlist;
+  const pinsOn = (net: number): number => netStart[net + 1] - netStart[net];
+  const nets = indicesWhere(netCount, (net) => !isGlobal[net] && pinsOn(net) <= MAX_PINS_DRAWN);
+  const stride = Math.ceil(nets.reduce((sum, net) => sum + pinsOn(net) - 1, 1) / MAX_LINES);
+  const centre = (block: number, axis: number): number => rects[4 * block + axis] + rects[4 * block + 2 + axis] / 2;
+  const segments: number[] = [];
+  let length = 0;
+  for (let index = 0; index < nets.length; index += stride) {
+    const driver = blockOfPin[netStart[nets[index]]];
+    for (let pin = netStart[nets[index]] + 1; pin < netStart[nets[index] + 1]; pin++) {
+      const reader = blockOfPin[pin];
+      if (x[driver] === UNPLACED || x[reader] === UNPLACED) continue;
+      segments.push(centre(driver, 0), centre(driver, 1), centre(reader, 0), centre(reader, 1));
+      length += Math.abs(centre(driver, 0) - centre(reader, 0)) + Math.abs(centre(driver, 1) - centre(reader, 1));
+    }
+  }
+  const caveats = [
+    ...(stride > 1 ? [`One net in ${stride} is drawn.`] : []),
+    ...(nets.length < netCount ? [`Global nets and those over ${MAX_PINS_DRAWN} pins are not drawn.`] : []),
+  ];
+  // About the same amount of ink however long the wires are.
+  const opacity = Math.min(0.45, Math.max(0.02, (25 * (device.width + device.height)) / (length + 1)));
+  return {
+    kind: 'lines',
+    id: 'nets',
+    segments: Float32Array.from(segments),
+    stroke: 'wire',
+    opacity,
+    note: caveats.join(' '),
+  };
+}
+
+function onlyPlaced(rects: Float32Array, tones: Tones, { x }: Placement): Layer {
+  const blocks = indicesWhere(x.length, (block) => x[block] !== UNPLACED);
+  if (blocks.length === x.length) return { kind: 'rects', id: 'blocks', rects, fill: tones, blocks };
+  const fill = { ...tones, values: tones.values.filter((_, block) => x[block] !== UNPLACED) };
+  return { kind: 'rects', id: 'blocks', rects: rects.filter((_, index) => x[index >> 2] !== UNPLACED), fill, blocks };
+}
+
+export function scene(problem: FpgaProblem, placement: Placement, view: SceneView): Scene {
+  const { circuit, device } = problem;
+  const modules = groupByModule(circuit);
+  const colorings = [
+    ...(modules ? [{ id: 'hierarchy', title: 'Hierarchy', tones: () => groupTones('Module', modules) }] : []),
+    { id: 'cost', title: 'Cost', tones: () => wireTones(problem, placement) },
+    { id: 'type', title: 'Type', tones: () => groupTones('Type', groupByKind(circuit)) },
+  ];
+  const coloring = colorings.find(({ id }) => id === view.coloring) ?? colorings[0];
+  const rects = blockRects(problem, placement);
+  const fewBlocks = circuit.netlist.blockCount <= MAX_BLOCKS_WITH_NETS;
+  const layers = [
+    { id: 'sites', title: 'Sites', usual: true, draw: () => deviceLayers(device, 'sites') },
+    { id: 'blocks', title: 'Blocks', usual: true, draw: () => [onlyPlaced(rects, coloring.tones(), placement)] },
+    { id: 'congestion', title: 'Congestion', usual: false, draw: () => [congestionLayer(problem, placement)] },
+    { id: 'nets', title: 'Nets', usual: fewBlocks, draw: () => [netLayer(problem, placement, rects)] },
+  ].map((layer) => ({ ...layer, shown: view.layers?.[layer.id] ?? layer.usual }));
+  const bounds = { x: 0, y: 0, width: device.width, height: device.height };
+  return {
+    pages: [{ title: 'Device', bounds, layers: layers.flatMap((layer): Layer[] => (layer.shown ? layer.draw() : [])) }],
+    layers: layers.map(({ id, title, shown }) => ({ id, title, shown })),
+    colorings: colorings.map(({ id, title }) => ({ id, title })),
+    coloring: coloring.id,
+  };
+}

@@ -1,0 +1,56 @@
+import type { Domain, ExampleInfo, MetricInfo } from '../core/domain.ts';
+import type { SeriesInfo } from '../core/engine.ts';
+import { describeSettings, type SettingInfo } from '../core/settings.ts';
+import { DOMAINS } from '../domains/registry.ts';
+import type { Design } from './open.ts';
+
+export interface EngineInfo {
+  readonly id: string;
+  readonly summary: string;
+  readonly paper?: string;
+  readonly default: boolean;
+  readonly workUnit: string;
+  readonly series: readonly SeriesInfo[];
+  readonly settings: readonly SettingInfo[];
+}
+
+/** A domain as plain data, for forms and help. */
+export interface DomainInfo {
+  readonly id: string;
+  readonly title: string;
+  readonly reads: readonly string[];
+  readonly writes: readonly string[];
+  readonly metrics: readonly MetricInfo[];
+  readonly settings: readonly SettingInfo[];
+  readonly engines: readonly EngineInfo[];
+  readonly examples: readonly ExampleInfo[];
+}
+
+function describeEngines({ engines }: Domain): EngineInfo[] {
+  return engines.map(({ id, summary, paper, workUnit, series, settings }, index) => ({
+    id,
+    summary,
+    paper,
+    default: index === 0,
+    workUnit,
+    series,
+    settings: describeSettings(settings),
+  }));
+}
+
+export function describeDomain({ manifest, domain }: Pick<Design, 'manifest' | 'domain'>): DomainInfo {
+  return {
+    id: manifest.id,
+    title: manifest.title,
+    reads: manifest.extensions,
+    writes: domain.outputFormats.flatMap(({ extensions }) => extensions),
+    metrics: domain.metrics,
+    settings: describeSettings(domain.settings),
+    engines: describeEngines(domain),
+    examples: manifest.examples,
+  };
+}
+
+export function describeDomains(): Promise<DomainInfo[]> {
+  return Promise.all(DOMAINS.map(async (manifest) => describeDomain({ manifest, domain: await manifest.load() })));
+}

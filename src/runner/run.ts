@@ -1,0 +1,131 @@
+import type { Effort, Engine, Step, Steps } from '../core/engine.ts';
+import { InputError, quote, type Warn } from '../core/errors.ts';
+import { type GivenSettings, parseSettings } from '../core/settings.ts';
+import { globMatcher } from '../core/text.ts';
+import { HelperPool, type SpawnHelper } from './helpers.ts';
+import type { Design } from './open.ts';
+
+/** More threads than this gain little, and each holds a copy of the design. */
+export const MAX_DEFAULT_THREADS = 8;
+export const MAX_SEED = 2 ** 32 - 1;
+
+export interface RunOptions {
+  readonly engine?: string;
+  readonly effort: Effort;
+  readonly seed: number;
+  readonly settings: GivenSettings;
+  readonly threads: number;
+  readonly timeLimitSeconds?: number;
+  readonly start?: unknown;
+  /** Patterns for the names of blocks that stay where `start` has them. */
+  readonly locks?: readonly string[];
+}
+
+export function findEngine({ domain, manifest }: Pick<Design, 'domain' | 'manifest'>, id?: string): Engine {
+  const engine = domain.engines.find((candidate) => id === undefined || candidate.id === id);
+  if (engine) return engine;
+  const known = domain.engines.map((candidate) => candidate.id).join(', ');
+  throw new InputError(`unknown engine ${quote(id ?? '')} for ${manifest.id}; expected one of ${known}`);
+}
+
+function lockedBlocks(
+  design: Design,
+  engine: Engine,
+  { locks = [], start }: RunOptions,
+  warn: Warn,
+): Uint8Array | undefined {
+  if (locks.length === 0) return undefined;
+  if (!engine.honoursLocks) throw new InputError(`engine ${engine.id} cannot keep blocks locked`);
+  if (start === undefined) throw new InputError('a lock needs a start that says where the blocks are');
+  const { blockNames } = design.domain.outline(design.problem).netlist;
+  const locked = new Uint8Array(blockNames.length);
+  for (const pattern of locks) {
+    const matches = globMatcher(pattern);
+    const blocks = blockNames.flatMap((name, block) => (matches(name) ? [block] : []));
+    if (blocks.length === 0) warn(`the lock ${quote(pattern)} matches no block`);
+    for (const block of blocks) locked[block] = 1;
+  }
+  return locked;
+}
+
+/** One run of an engine. It moves only while `advance` is called, and only that time is counted. */
+export class Run {
+  readonly engine: Engine;
+  /** The engine's last report. */
+  step?: Step<unknown>;
+  /** Set when the run ends, unless it was stopped before it had a legal solution. */
+  solution?: unknown;
+  ending?: 'finished' | 'stopped' | 'out of time';
+  private readonly steps: Steps<unknown>;
+  private readonly helpers: HelperPool;
+  private spentMs = 0;
+  private sliceStart?: number;
+
+  constructor(
+    design: Design,
+    private readonly options: RunOptions,
+    warn: Warn,
+    spawn?: SpawnHelper,
+  ) {
+    const { seed, effort, start, timeLimitSeconds: limit } = options;
+    this.engine = findEngine(design, options.engine);
+    this.helpers = new HelperPool({ domain: design.manifest.id, engine: this.engine.id }, options.threads, spawn);
+    this.steps = this.engine.run(design.problem, {
+      seed,
+      effort,
+      start,
+      settings: parseSettings(this.engine.settings, options.settings),
+      locked: lockedBlocks(design, this.engine, options, warn),
+      timeUsed: limit === undefined ? undefined : () => this.seconds / limit,
+      helpers: this.helpers,
+      warn,
+    });
+  }
+
+  get seconds(): number {
+    return (this.spentMs + (this.sliceStart === undefined ? 0 : performance.now() - this.sliceStart)) / 1000;
+  }
+
+  /** Pulls steps for about `sliceMs`, or until `onStep` returns true. Calls must not overlap. */
+  async advance(sliceMs: number, onStep?: (step: Step<unknown>) => boolean): Promise<void> {
+    const began = performance.now();
+    this.sliceStart = began;
+    try {
+      while (!this.ending) {
+        const step = await this.pull();
+        if (!step || onStep?.(step) || performance.now() - began >= sliceMs) break;
+      }
+    } catch (error) {
+      this.end('stopped', this.step?.best());
+      throw error;
+    } finally {
+      this.spentMs += performance.now() - began;
+      this.sliceStart = undefined;
+    }
+  }
+
+  /** Ends the run with the best legal solution so far. */
+  async stop(ending: 'stopped' | 'out of time' = 'stopped'): Promise<void> {
+    if (this.ending) return;
+    this.end(ending, this.step?.best());
+    await this.steps.return(undefined);
+  }
+
+  private async pull(): Promise<Step<unknown> | undefined> {
+    if (this.helpers.failure) throw new Error(`a helper thread failed: ${this.helpers.failure.message}`);
+    const next = await this.steps.next();
+    if (next.done) {
+      this.end('finished', next.value);
+      return undefined;
+    }
+    this.step = next.value;
+    if (this.seconds >= (this.options.timeLimitSeconds ?? Number.POSITIVE_INFINITY)) await this.stop('out of time');
+    return this.ending ? undefined : next.value;
+  }
+
+  private end(ending: Run['ending'], solution: unknown): void {
+    this.ending = ending;
+    this.solution = solution;
+    this.helpers.close();
+  }
+}

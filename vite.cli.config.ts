@@ -1,0 +1,29 @@
+import { chmodSync, readdirSync, rmSync } from 'node:fs';
+import { defineConfig, type Plugin } from 'vite';
+import { assemblyScript } from './scripts/assemblyscript-plugin.ts';
+
+/** The command line shares dist/ with the studio's folder, so it clears only its own files. */
+const ownFiles: Plugin = {
+  name: 'own-files',
+  writeBundle(_, bundle) {
+    for (const file of readdirSync('dist')) if (file.endsWith('.js') && !(file in bundle)) rmSync(`dist/${file}`);
+    chmodSync('dist/cli.js', 0o755);
+  },
+};
+
+// Everything is bundled, so the package has no dependencies at run time and starts quickly.
+export default defineConfig({
+  plugins: [assemblyScript(), ownFiles],
+  publicDir: false,
+  logLevel: 'warn',
+  ssr: { noExternal: true },
+  build: {
+    ssr: true,
+    target: 'node20',
+    emptyOutDir: false,
+    rolldownOptions: {
+      input: { cli: 'src/cli/main.ts', helper: 'src/cli/helper.ts' },
+      output: { chunkFileNames: '[name]-[hash].js' },
+    },
+  },
+});
