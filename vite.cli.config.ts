@@ -22,6 +22,7 @@ export default defineConfig({
     target: 'node20',
     emptyOutDir: false,
     rolldownOptions: {
+      checks: { pluginTimings: false },
       input: { cli: 'src/cli/main.ts', helper: 'src/cli/helper.ts' },
       output: { chunkFileNames: '[name]-[hash].js' },
     },

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { expectedValue, type SettingInfo } from '../core/settings.ts';
+import { expectedValue, type SettingInfo } from '../core/setting-info.ts';
 import { type DomainInfo, describeDomains } from '../runner/catalog.ts';
 import { jsonOption } from './options.ts';
 

@@ -11,7 +11,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { InputError, messageOf } from '../core/errors.ts';
-import { InputBudget } from '../core/input/unpack.ts';
+import { InputBudget } from '../core/input/budget.ts';
 import type { InputFile, Source } from '../runner/open.ts';
 
 const EXAMPLE_PREFIX = 'example:';

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option } from 'commander';
-import type { GivenSettings } from '../core/settings.ts';
+import type { GivenSettings } from '../core/setting-info.ts';
 
 export function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { GivenSettings } from '../core/settings.ts';
+import type { GivenSettings } from '../core/setting-info.ts';
 import { openDesign, readSolution } from '../runner/open.ts';
 import { readInput, readSource } from './files.ts';
 import { jsonOption, setOption } from './options.ts';

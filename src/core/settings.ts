@@ -1,22 +1,8 @@
 import * as z from 'zod/mini';
 import { InputError, quote } from './errors.ts';
+import { expectedValue, type GivenSettings, type SettingInfo, type SettingValue } from './setting-info.ts';
 
 export type SettingsSchema<Settings> = z.ZodMiniType<Settings> & z.ZodMiniObject;
-export type SettingValue = string | number | boolean;
-/** Settings as a user gave them: typed by a form, or as text from `--set`. */
-export type GivenSettings = Readonly<Record<string, SettingValue>>;
-
-/** One setting as plain data, from which forms and help are made. */
-export interface SettingInfo {
-  readonly key: string;
-  readonly title: string;
-  readonly description: string;
-  readonly type: 'integer' | 'number' | 'boolean' | 'string';
-  readonly default?: SettingValue;
-  readonly minimum?: number;
-  readonly maximum?: number;
-  readonly choices?: readonly string[];
-}
 
 /** Gives a setting its label and help text. */
 export function described<Schema extends z.ZodMiniType>(schema: Schema, title: string, description: string): Schema {
@@ -30,15 +16,6 @@ export function describeSettings(schema: z.ZodMiniObject): SettingInfo[] {
     const { enum: choices, ...rest } = property as Omit<SettingInfo, 'key'> & { enum?: string[] };
     return { key, ...rest, ...(choices && { choices }) };
   });
-}
-
-export function expectedValue(setting: SettingInfo): string {
-  if (setting.choices) return `one of ${setting.choices.join(', ')}`;
-  if (setting.type === 'boolean') return 'true or false';
-  if (setting.type === 'string') return 'text';
-  const noun = setting.type === 'integer' ? 'a whole number' : 'a number';
-  const bounded = setting.minimum !== undefined && setting.maximum !== undefined;
-  return bounded ? `${noun} from ${setting.minimum} to ${setting.maximum}` : noun;
 }
 
 function fromText(setting: SettingInfo, value: SettingValue): SettingValue {

@@ -62,7 +62,10 @@ function heatSvg({ bounds, columns, rows, tones }: HeatLayer): string {
 }
 
 function layerSvg(layer: Layer, theme: Theme, scale: number, blockNames: readonly string[]): string {
-  if (layer.kind === 'rects') return rectsSvg(layer, theme, blockNames);
+  if (layer.kind === 'rects') {
+    const rects = rectsSvg(layer, theme, blockNames);
+    return typeof layer.fill === 'string' ? `<g class="${layer.fill}">${rects}</g>` : rects;
+  }
   if (layer.kind === 'heat') return heatSvg(layer);
   if (layer.kind === 'labels') {
     const texts = layer.texts.map(

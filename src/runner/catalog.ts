@@ -1,6 +1,7 @@
 import type { Domain, ExampleInfo, MetricInfo } from '../core/domain.ts';
 import type { SeriesInfo } from '../core/engine.ts';
-import { describeSettings, type SettingInfo } from '../core/settings.ts';
+import type { SettingInfo } from '../core/setting-info.ts';
+import { describeSettings } from '../core/settings.ts';
 import { DOMAINS } from '../domains/registry.ts';
 import type { Design } from './open.ts';
 

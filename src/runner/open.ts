@@ -4,7 +4,8 @@ import type { ReadableFormat, TextFile } from '../core/format.ts';
 import { decode } from '../core/input/decode.ts';
 import { hasExtension } from '../core/input/paths.ts';
 import { type InputFile, unpack } from '../core/input/unpack.ts';
-import { type GivenSettings, parseSettings } from '../core/settings.ts';
+import type { GivenSettings } from '../core/setting-info.ts';
+import { parseSettings } from '../core/settings.ts';
 import { countOf } from '../core/text.ts';
 import { DOMAINS } from '../domains/registry.ts';
 

@@ -1,13 +1,10 @@
 import type { Effort, Engine, Step, Steps } from '../core/engine.ts';
 import { InputError, quote, type Warn } from '../core/errors.ts';
-import { type GivenSettings, parseSettings } from '../core/settings.ts';
+import type { GivenSettings } from '../core/setting-info.ts';
+import { parseSettings } from '../core/settings.ts';
 import { globMatcher } from '../core/text.ts';
 import { HelperPool, type SpawnHelper } from './helpers.ts';
 import type { Design } from './open.ts';
-
-/** More threads than this gain little, and each holds a copy of the design. */
-export const MAX_DEFAULT_THREADS = 8;
-export const MAX_SEED = 2 ** 32 - 1;
 
 export interface RunOptions {
   readonly engine?: string;

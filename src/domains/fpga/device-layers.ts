@@ -1,8 +1,10 @@
-import type { Layer, RectLayer } from '../../core/scene.ts';
+import type { LabelLayer, Layer, RectLayer } from '../../core/scene.ts';
 import type { Device } from './model.ts';
 
 /** Site boundaries show from this many pixels a site. */
 const GRID_MIN_SCALE = 5;
+const RULER_MIN_SCALE = 22;
+const RULER_OFFSET = 0.3;
 
 /** One rectangle for each run of like sites in a column, widened over the columns that repeat it. */
 function siteAreas({ width, height, typeOfCell }: Device, type: number): Float32Array {
@@ -24,6 +26,22 @@ function siteAreas({ width, height, typeOfCell }: Device, type: number): Float32
   return Float32Array.from(rects);
 }
 
+/** Column numbers below the device and row numbers to its left. */
+function ruler({ width, height }: Device, id: string): LabelLayer {
+  const columns = Array.from({ length: width }, (_, x) => [x, x + 0.5, -RULER_OFFSET]);
+  const rows = Array.from({ length: height }, (_, y) => [y, -RULER_OFFSET, y + 0.5]);
+  const marks = [...columns, ...rows];
+  const points = Float32Array.from(marks.flatMap(([, x, y]) => [x, y]));
+  return {
+    kind: 'labels',
+    id,
+    points,
+    texts: marks.map(([number]) => String(number)),
+    size: 0.4,
+    minScale: RULER_MIN_SCALE,
+  };
+}
+
 /** The empty device. Its size does not grow with the number of sites. */
 export function deviceLayers(device: Device, id: string): Layer[] {
   const { width, height } = device;
@@ -34,5 +52,9 @@ export function deviceLayers(device: Device, id: string): Layer[] {
     (_, type): RectLayer => ({ kind: 'rects', id, rects: siteAreas(device, type), fill: type === 0 ? 'area' : 'edge' }),
   );
   const segments = Float32Array.from(lines);
-  return [...areas, { kind: 'lines', id, segments, stroke: 'background', opacity: 1, minScale: GRID_MIN_SCALE }];
+  return [
+    ...areas,
+    { kind: 'lines', id, segments, stroke: 'background', opacity: 1, minScale: GRID_MIN_SCALE },
+    ruler(device, id),
+  ];
 }

@@ -1,0 +1,45 @@
+// Redraws the gallery's pictures and the README's screenshot from the built product.
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Browser } from '@playwright/test';
+import { GALLERY } from '../src/runner/gallery.ts';
+import { withStudio } from './studio.ts';
+
+const THUMBNAIL_PIXELS = 360;
+
+async function thumbnail(browser: Browser, name: string, folder: string): Promise<void> {
+  const svg = join(folder, `${name}.svg`);
+  execFileSync(process.execPath, ['dist/cli.js', 'run', `example:${name}`, '--out', svg], { stdio: 'inherit' });
+  const page = await browser.newPage({ viewport: { width: THUMBNAIL_PIXELS, height: THUMBNAIL_PIXELS } });
+  await page.setContent(`<body style="margin:0">${readFileSync(svg, 'utf8')}</body>`);
+  // The blocks alone on a clear ground, so that one picture suits both themes.
+  await page.evaluate((pixels) => {
+    const picture = document.querySelector('svg');
+    for (const part of document.querySelectorAll('svg > rect, g[stroke], g[font-size]')) part.remove();
+    for (const area of document.querySelectorAll('.area path, .edge path')) area.setAttribute('fill', '#8a94a633');
+    const { x, y, width, height } = picture?.getBBox() ?? new DOMRect();
+    picture?.setAttribute('viewBox', `${x} ${y} ${width} ${height}`);
+    picture?.setAttribute('style', `display:block;width:${pixels}px;height:${pixels}px`);
+  }, THUMBNAIL_PIXELS);
+  await page.screenshot({ path: `public/examples/${name}.png`, omitBackground: true });
+  await page.close();
+}
+
+async function screenshot(browser: Browser, url: string): Promise<void> {
+  const page = await browser.newPage({ viewport: { width: 1440, height: 860 }, colorScheme: 'dark' });
+  await page.goto(`${url}?example=sorter-16`);
+  await page.getByRole('status').filter({ hasText: 'Finished' }).waitFor();
+  await page.getByRole('application').click();
+  await page.mouse.move(0, 0);
+  await page.getByRole('heading', { name: 'Nets' }).waitFor();
+  await page.waitForTimeout(1000);
+  await page.screenshot({ path: 'docs/studio.png' });
+}
+
+const folder = mkdtempSync(join(tmpdir(), 'floorwright-'));
+await withStudio(async (browser, url) => {
+  for (const { name } of GALLERY) await thumbnail(browser, name, folder);
+  await screenshot(browser, url);
+}).finally(() => rmSync(folder, { recursive: true }));

@@ -1,0 +1,17 @@
+/** Many names as one string, which crosses threads in one copy instead of one for each name. */
+export interface NameTable {
+  readonly text: string;
+  readonly starts: Uint32Array;
+}
+
+export function packNames(names: readonly string[]): NameTable {
+  const starts = new Uint32Array(names.length + 1);
+  names.forEach((name, index) => {
+    starts[index + 1] = starts[index] + name.length;
+  });
+  return { text: names.join(''), starts };
+}
+
+export function nameAt({ text, starts }: NameTable, index: number): string {
+  return text.slice(starts[index], starts[index + 1]);
+}

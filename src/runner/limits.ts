@@ -1,0 +1,3 @@
+/** More threads than this gain little, and each holds a copy of the design. */
+export const MAX_DEFAULT_THREADS = 8;
+export const MAX_SEED = 2 ** 32 - 1;

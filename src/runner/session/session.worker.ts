@@ -1,0 +1,16 @@
+import { expose } from 'comlink';
+import type { SpawnHelper } from '../helpers.ts';
+import { Session } from './session.ts';
+
+const spawnHelper: SpawnHelper = (order, onError) => {
+  const worker = new Worker(new URL('./helper.worker.ts', import.meta.url), { type: 'module' });
+  worker.onerror = (event) => {
+    // Left alone, the error would reach the page as this worker's own.
+    event.preventDefault();
+    onError(new Error(event.message ?? 'it could not be loaded'));
+  };
+  worker.postMessage(order);
+  return () => worker.terminate();
+};
+
+expose(new Session(spawnHelper));

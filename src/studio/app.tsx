@@ -1,0 +1,54 @@
+import { Tooltip } from 'radix-ui';
+import { Fragment, type ReactElement, useLayoutEffect } from 'react';
+import { CommandPalette } from './panels/command-palette.tsx';
+import { DesignPanel } from './panels/design-panel.tsx';
+import { Dock } from './panels/dock.tsx';
+import { DropTarget } from './panels/drop-target.tsx';
+import { EngineSection } from './panels/engine-section.tsx';
+import { Inspector } from './panels/inspector.tsx';
+import { Notices } from './panels/notices.tsx';
+import { ResultSection, WarningsSection } from './panels/result-section.tsx';
+import { Stage } from './panels/stage.tsx';
+import { TopBar } from './panels/top-bar.tsx';
+import { Welcome } from './panels/welcome.tsx';
+import { type OpenDesign, useStudio } from './state/store.ts';
+
+function Workspace({ design, hidden }: { readonly design: OpenDesign; readonly hidden: boolean }): ReactElement {
+  const { info, serial } = design;
+  // Panels start afresh with each design. The canvas stays, since its WebGL context is slow to make.
+  return (
+    <main className="workspace" hidden={hidden}>
+      <DesignPanel key={serial} info={info} />
+      <Stage />
+      <Dock />
+      <aside className="panel right" aria-label="Engine, result and inspector">
+        <Fragment key={serial}>
+          <EngineSection design={design} />
+          <ResultSection info={info} />
+          <Inspector info={info} />
+          <WarningsSection />
+        </Fragment>
+      </aside>
+    </main>
+  );
+}
+
+export function App(): ReactElement {
+  const design = useStudio((state) => state.design);
+  const browsing = useStudio((state) => state.browsing);
+  const theme = useStudio((state) => state.theme);
+  useLayoutEffect(() => {
+    document.documentElement.dataset.theme = theme;
+    document.title = design ? `${design.info.name} – Floorwright` : 'Floorwright';
+  }, [theme, design]);
+  return (
+    <Tooltip.Provider delayDuration={400} disableHoverableContent>
+      <TopBar />
+      {design && <Workspace design={design} hidden={browsing} />}
+      {(!design || browsing) && <Welcome />}
+      <Notices />
+      <CommandPalette />
+      <DropTarget />
+    </Tooltip.Provider>
+  );
+}

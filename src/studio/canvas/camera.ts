@@ -1,0 +1,124 @@
+import { select, type ZoomBehavior, type ZoomTransform, zoom, zoomIdentity } from 'd3';
+import type { Box } from '../../core/geometry.ts';
+
+const FIT_MARGIN = 28;
+/** How far in one can zoom, in pixels for a block of average size. */
+const MAX_BLOCK_PIXELS = 320;
+const MIN_SHARE_OF_FIT = 0.4;
+
+/** Maps design units, with y up, to the pixels of an element, and follows wheel, drag and pinch on it. */
+export class Camera {
+  width = 1;
+  height = 1;
+  /** Whether the whole page is in view. It then stays so as the window changes. */
+  fitted = true;
+  private bounds: Box = { x: 0, y: 0, width: 1, height: 1 };
+  private blockSize = 1;
+  private transform: ZoomTransform = zoomIdentity;
+  private readonly behaviour: ZoomBehavior<HTMLElement, unknown>;
+
+  constructor(
+    private readonly element: HTMLElement,
+    onChange: () => void,
+  ) {
+    this.behaviour = zoom<HTMLElement, unknown>()
+      .clickDistance(4)
+      .extent(() => [
+        [0, 0],
+        [this.width, this.height],
+      ])
+      .on('zoom', ({ transform }: { transform: ZoomTransform }) => {
+        this.transform = transform;
+        this.fitted = false;
+        onChange();
+      });
+    select(element).call(this.behaviour).on('dblclick.zoom', null);
+  }
+
+  /** Pixels a design unit. */
+  get scale(): number {
+    return this.transform.k;
+  }
+
+  get visible(): Box {
+    return {
+      x: this.designX(0),
+      y: this.designY(this.height),
+      width: this.width / this.scale,
+      height: this.height / this.scale,
+    };
+  }
+
+  screenX(x: number): number {
+    return this.transform.x + x * this.scale;
+  }
+
+  screenY(y: number): number {
+    return this.transform.y - y * this.scale;
+  }
+
+  designX(pixel: number): number {
+    return (pixel - this.transform.x) / this.scale;
+  }
+
+  designY(pixel: number): number {
+    return (this.transform.y - pixel) / this.scale;
+  }
+
+  resize(width: number, height: number): void {
+    this.width = width;
+    this.height = height;
+    this.refit();
+  }
+
+  setBounds(bounds: Box, blockCount: number): void {
+    const changed = (['x', 'y', 'width', 'height'] as const).some((key) => bounds[key] !== this.bounds[key]);
+    this.bounds = bounds;
+    this.blockSize = Math.sqrt((bounds.width * bounds.height) / Math.max(blockCount, 1));
+    if (changed) this.refit();
+  }
+
+  fit(): void {
+    this.centreOn(this.bounds, this.scaleToFit(this.bounds));
+    this.fitted = true;
+  }
+
+  /** Brings a box into view, with `blocksAround` blocks' room on each side. */
+  reveal(box: Box, blocksAround: number): void {
+    const margin = 2 * blocksAround * this.blockSize;
+    const scale = this.scaleToFit({ ...box, width: box.width + margin, height: box.height + margin });
+    if (scale <= this.scaleToFit(this.bounds)) this.fit();
+    else this.centreOn(box, scale);
+  }
+
+  centreOn({ x, y, width, height }: Box, scale = this.scale): void {
+    const left = this.width / 2 - (x + width / 2) * scale;
+    const top = this.height / 2 + (y + height / 2) * scale;
+    this.behaviour.transform(select(this.element), zoomIdentity.translate(left, top).scale(scale));
+  }
+
+  zoomBy(factor: number): void {
+    this.behaviour.scaleBy(select(this.element), factor);
+  }
+
+  panBy(right: number, down: number): void {
+    this.behaviour.translateBy(select(this.element), -right / this.scale, -down / this.scale);
+  }
+
+  destroy(): void {
+    select(this.element).on('.zoom', null);
+  }
+
+  private refit(): void {
+    const fit = this.scaleToFit(this.bounds);
+    this.behaviour.scaleExtent([fit * MIN_SHARE_OF_FIT, Math.max(fit, MAX_BLOCK_PIXELS / this.blockSize)]);
+    if (this.fitted) this.fit();
+  }
+
+  private scaleToFit({ width, height }: Box): number {
+    return Math.min(
+      Math.max(this.width - 2 * FIT_MARGIN, 1) / width,
+      Math.max(this.height - 2 * FIT_MARGIN, 1) / height,
+    );
+  }
+}

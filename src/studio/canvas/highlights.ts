@@ -1,0 +1,58 @@
+import { blocksOn, netsOf } from '../../core/netlist.ts';
+import { cssColor } from '../../core/palette.ts';
+import type { Item } from '../../runner/session/session.ts';
+import { type Overlay, screenBox } from './overlay.ts';
+
+/** A reset net can reach every block; past this the picture gains nothing. */
+const MAX_LINES = 600;
+/** A mark stays visible however small its block is on screen. */
+const MIN_MARK_PIXELS = 7;
+
+/** Strokes over a wider line in the background's colour, so that it shows on any block. */
+function stroke({ context, theme }: Overlay, path: Path2D, color: number, width: number): void {
+  context.strokeStyle = cssColor(theme.background);
+  context.lineWidth = width + 2;
+  context.stroke(path);
+  context.strokeStyle = cssColor(color);
+  context.lineWidth = width;
+  context.stroke(path);
+}
+
+export function outlineBlocks(overlay: Overlay, blocks: Iterable<number>, color: number): void {
+  const path = new Path2D();
+  for (const block of blocks) {
+    const box = screenBox(overlay, block);
+    if (!box) continue;
+    const width = Math.max(box[2], MIN_MARK_PIXELS);
+    const height = Math.max(box[3], MIN_MARK_PIXELS);
+    path.rect(box[0] + (box[2] - width) / 2, box[1] + (box[3] - height) / 2, width, height);
+  }
+  stroke(overlay, path, color, 2);
+}
+
+function drawConnections(overlay: Overlay, pairs: readonly (readonly [number, number])[], color: number): void {
+  const path = new Path2D();
+  for (const pair of pairs) {
+    const [from, to] = pair.map((block) => screenBox(overlay, block));
+    if (!from || !to) continue;
+    const x = to[0] + to[2] / 2;
+    const y = to[1] + to[3] / 2;
+    path.moveTo(from[0] + from[2] / 2, from[1] + from[3] / 2);
+    path.lineTo(x, y);
+    path.arc(x, y, 1.5, 0, 2 * Math.PI);
+  }
+  stroke(overlay, path, color, pairs.length > 40 ? 0.75 : 1.5);
+}
+
+/** Marks a net, or a block with lines from its drivers and to its readers. */
+export function highlight(overlay: Overlay, { kind, index }: Item, color: number): void {
+  const { netlist } = overlay.info;
+  const nets = kind === 'net' ? [index] : [...netsOf(netlist, index)].filter((net) => !netlist.isGlobal[net]);
+  const pairs = nets.flatMap((net) => {
+    const blocks = blocksOn(netlist, net);
+    const readers = kind === 'net' || blocks[0] === index ? [...blocks.subarray(1, MAX_LINES)] : [index];
+    return readers.map((reader) => [blocks[0], reader] as const);
+  });
+  drawConnections(overlay, pairs.slice(0, MAX_LINES), color);
+  outlineBlocks(overlay, [kind === 'net' ? blocksOn(netlist, index)[0] : index], color);
+}

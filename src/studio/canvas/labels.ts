@@ -1,0 +1,76 @@
+import { nameAt } from '../../core/name-table.ts';
+import { blocksOn, netsOf } from '../../core/netlist.ts';
+import { cssColor, inkOn, toneColors } from '../../core/palette.ts';
+import type { LabelLayer } from '../../core/scene.ts';
+import { rectsIn } from './blocks.ts';
+import { type Overlay, screenBox } from './overlay.ts';
+
+const FONT = '"Inter Variable", system-ui, sans-serif';
+const NAME_PIXELS = 10.5;
+const CHARACTER_PIXELS = 6;
+const MIN_WIDTH_FOR_NAME = 34;
+const MIN_SIZE_FOR_PINS = 56;
+const PIN_PIXELS = 4;
+const MAX_LINES = 3;
+
+const named = new Int32Array(1500);
+
+/** Breaks a name into the lines that fit. The end of a long name says most, so the start gives way. */
+function wrap(name: string, width: number, height: number): string[] {
+  const columns = Math.floor((width - (width >= MIN_SIZE_FOR_PINS ? 12 : 4)) / CHARACTER_PIXELS);
+  const rows = Math.max(1, Math.min(MAX_LINES, Math.floor(height / NAME_PIXELS / 2)));
+  if (name.length <= columns) return [name];
+  const parts = name.split(/(?<=[/.])/);
+  while (parts.length > rows) parts.shift();
+  if (parts.every((part) => part.length <= columns)) return parts;
+  const text = name.length > rows * columns ? `…${name.slice(1 - rows * columns)}` : name;
+  return text.match(new RegExp(`.{1,${columns}}`, 'gu')) ?? [];
+}
+
+/** Readers on the left edge, drivers on the right. */
+function drawPins(overlay: Overlay, block: number, [left, top, width, height]: readonly number[]): void {
+  const { netlist } = overlay.info;
+  const nets = netsOf(netlist, block);
+  const driven = nets.filter((net) => blocksOn(netlist, net)[0] === block).length;
+  for (const [count, x] of [
+    [nets.length - driven, left],
+    [driven, left + width - PIN_PIXELS],
+  ]) {
+    for (let pin = 1; pin <= count; pin++)
+      overlay.context.fillRect(x, top + (height * pin) / (count + 1) - 1, PIN_PIXELS, 2);
+  }
+}
+
+/** Names and pins, on the blocks that are large enough on screen. */
+export function drawBlockDetail(overlay: Overlay): void {
+  const { context, camera, blocks, info } = overlay;
+  const { layer } = blocks;
+  if (!layer?.blocks) return;
+  const count = rectsIn(layer.rects, camera.visible, named);
+  context.font = `500 ${NAME_PIXELS}px ${FONT}`;
+  for (let i = 0; i < count; i++) {
+    const block = layer.blocks[named[i]];
+    const box = screenBox(overlay, block);
+    if (!box || box[2] < MIN_WIDTH_FOR_NAME || box[3] < NAME_PIXELS) continue;
+    const [left, top, width, height] = box;
+    const { fill } = layer;
+    const color = typeof fill === 'string' ? overlay.theme[fill] : toneColors(fill.legend.kind)[fill.values[named[i]]];
+    context.fillStyle = cssColor(inkOn(color));
+    wrap(nameAt(info.blockNames, block), width, height).forEach((line, row, lines) => {
+      context.fillText(line, left + width / 2, top + height / 2 + (row - (lines.length - 1) / 2) * (NAME_PIXELS + 2));
+    });
+    if (Math.min(width, height) >= MIN_SIZE_FOR_PINS) drawPins(overlay, block, box);
+  }
+}
+
+export function drawLabelLayer({ context, camera, theme }: Overlay, { points, texts, size }: LabelLayer): void {
+  context.font = `${Math.min(size * camera.scale, 13)}px ${FONT}`;
+  context.fillStyle = cssColor(theme.text);
+  context.globalAlpha = 0.6;
+  texts.forEach((text, index) => {
+    const x = camera.screenX(points[2 * index]);
+    const y = camera.screenY(points[2 * index + 1]);
+    if (x > 0 && y > 0 && x < camera.width && y < camera.height) context.fillText(text, x, y);
+  });
+  context.globalAlpha = 1;
+}

@@ -1,0 +1,156 @@
+import {
+  BufferImageSource,
+  Container,
+  type IParticle,
+  Mesh,
+  MeshGeometry,
+  ParticleContainer,
+  Sprite,
+  Texture,
+} from 'pixi.js';
+import type { Box } from '../../core/geometry.ts';
+import { type Theme, toneColors } from '../../core/palette.ts';
+import type { Raster } from '../../core/raster.ts';
+import type { Layer, LineLayer, RectLayer } from '../../core/scene.ts';
+import { MAX_RECTS_IN_VIEW } from '../../runner/session/picture.ts';
+import { rectsIn } from './blocks.ts';
+
+export interface DrawContext {
+  readonly theme: Theme;
+  readonly visible: Box;
+}
+
+const inView = new Int32Array(MAX_RECTS_IN_VIEW);
+
+/** Particles take their colour as alpha, blue, green, red. */
+function particleColor(rgb: number): number {
+  return (0xff000000 | ((rgb & 255) << 16) | (rgb & 0xff00) | (rgb >> 16)) >>> 0;
+}
+
+class RectsView {
+  readonly node = new ParticleContainer({
+    texture: Texture.WHITE,
+    dynamicProperties: { position: true, vertex: true, color: true },
+  });
+  private readonly pool: IParticle[] = [];
+
+  /** False if too many are in view to draw one by one. */
+  update({ rects, fill }: RectLayer, { theme, visible }: DrawContext): boolean {
+    const count = rectsIn(rects, visible, inView);
+    const particles = this.node.particleChildren;
+    const before = particles.length;
+    particles.length = Math.max(count, 0);
+    for (let i = 0; i < count; i++) {
+      this.pool[i] ??= {
+        x: 0,
+        y: 0,
+        scaleX: 1,
+        scaleY: 1,
+        anchorX: 0,
+        anchorY: 0,
+        rotation: 0,
+        color: 0,
+        texture: Texture.WHITE,
+      };
+      const particle = this.pool[i];
+      const rect = inView[i];
+      particle.x = rects[4 * rect];
+      particle.y = rects[4 * rect + 1];
+      particle.scaleX = rects[4 * rect + 2];
+      particle.scaleY = rects[4 * rect + 3];
+      particle.color = particleColor(
+        typeof fill === 'string' ? theme[fill] : toneColors(fill.legend.kind)[fill.values[rect]],
+      );
+      particles[i] = particle;
+    }
+    if (particles.length !== before) this.node.update();
+    return count >= 0;
+  }
+}
+
+class RasterView {
+  readonly node = new Sprite();
+  private raster?: Raster;
+
+  update(raster: Raster): void {
+    if (raster === this.raster) return;
+    const { width, height, bounds } = raster;
+    const resource = new Uint8Array(raster.pixels.buffer);
+    if (width === this.raster?.width && height === this.raster.height) {
+      this.node.texture.source.resource = resource;
+      this.node.texture.source.update();
+    } else {
+      const old = this.raster && this.node.texture;
+      const filters = { magFilter: 'nearest', minFilter: 'linear' } as const;
+      const source = new BufferImageSource({
+        resource,
+        width,
+        height,
+        format: 'rgba8unorm',
+        alphaMode: 'premultiplied-alpha',
+        ...filters,
+      });
+      this.node.texture = new Texture({ source });
+      old?.destroy(true);
+    }
+    this.node.position.set(bounds.x, bounds.y);
+    this.node.scale.set(bounds.width / width, bounds.height / height);
+    this.raster = raster;
+  }
+}
+
+class LinesView {
+  private readonly geometry = new MeshGeometry({ topology: 'line-list' });
+  readonly node = new Mesh({ geometry: this.geometry, texture: Texture.WHITE });
+  private segments?: Float32Array;
+
+  constructor() {
+    // The batcher draws everything as triangles.
+    this.geometry.batchMode = 'no-batch';
+  }
+
+  update({ segments, stroke, opacity }: LineLayer, { theme }: DrawContext): void {
+    this.node.tint = theme[stroke];
+    this.node.alpha = opacity;
+    if (segments === this.segments) return;
+    if (segments.length !== this.segments?.length) {
+      const indices = new Uint32Array(segments.length / 2);
+      for (let i = 0; i < indices.length; i++) indices[i] = i;
+      this.geometry.uvs = new Float32Array(segments.length);
+      this.geometry.indices = indices;
+    }
+    this.geometry.positions = segments;
+    this.segments = segments;
+  }
+}
+
+/** Draws whichever layer is at one place in a page's list. Its parts are made on first use and then reused. */
+export class LayerView {
+  readonly node = new Container();
+  private rects?: RectsView;
+  private raster?: RasterView;
+  private lines?: LinesView;
+
+  update(layer: Layer | undefined, raster: Raster | undefined, context: DrawContext): void {
+    let shown: Container | undefined;
+    if (layer?.kind === 'rects') {
+      this.rects ??= this.adopt(new RectsView());
+      if (this.rects.update(layer, context)) shown = this.rects.node;
+    } else if (layer?.kind === 'lines' && layer.segments.length > 0) {
+      this.lines ??= this.adopt(new LinesView());
+      this.lines.update(layer, context);
+      shown = this.lines.node;
+    }
+    if (layer && raster && !shown) {
+      this.raster ??= this.adopt(new RasterView());
+      this.raster.update(raster);
+      shown = this.raster.node;
+    }
+    for (const child of this.node.children) child.visible = child === shown;
+  }
+
+  private adopt<View extends { node: Container }>(view: View): View {
+    this.node.addChild(view.node);
+    return view;
+  }
+}

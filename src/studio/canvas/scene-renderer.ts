@@ -1,0 +1,51 @@
+// This import lets PixiJS work under a content security policy that forbids eval.
+import 'pixi.js/unsafe-eval';
+import { Container, Ticker, WebGLRenderer } from 'pixi.js';
+import type { Theme } from '../../core/palette.ts';
+import type { Picture } from '../../runner/session/picture.ts';
+import type { Camera } from './camera.ts';
+import { LayerView } from './layer-views.ts';
+
+/** Draws a picture's rectangles, lines and heat grids with WebGL, when asked and never otherwise. */
+export class SceneRenderer {
+  private readonly stage = new Container();
+  private readonly world = this.stage.addChild(new Container());
+  private readonly views: LayerView[] = [];
+
+  private constructor(private readonly renderer: WebGLRenderer) {}
+
+  static async create(canvas: HTMLCanvasElement): Promise<SceneRenderer> {
+    const renderer = new WebGLRenderer();
+    await renderer.init({ canvas, antialias: true, gcActive: false });
+    // Pixi's own clock would wake the page sixty times a second.
+    Ticker.system.autoStart = false;
+    Ticker.system.stop();
+    renderer.events?.setTargetElement(null as unknown as HTMLElement);
+    return new SceneRenderer(renderer);
+  }
+
+  draw({ page, rasters }: Picture, camera: Camera, theme: Theme, resolution: number): void {
+    const { renderer, world, views } = this;
+    if (renderer.width !== camera.width || renderer.height !== camera.height || renderer.resolution !== resolution) {
+      renderer.resize(camera.width, camera.height, resolution);
+    }
+    while (views.length < page.layers.length) {
+      views.push(new LayerView());
+      world.addChild(views[views.length - 1].node);
+    }
+    const context = { theme, visible: camera.visible };
+    views.forEach((view, index) => {
+      const layer = page.layers.at(index);
+      view.update(camera.scale >= (layer?.minScale ?? 0) ? layer : undefined, rasters[index], context);
+    });
+    world.position.set(camera.screenX(0), camera.screenY(0));
+    world.scale.set(camera.scale, -camera.scale);
+    renderer.background.color = theme.background;
+    renderer.render(this.stage);
+  }
+
+  destroy(): void {
+    this.stage.destroy({ children: true });
+    this.renderer.destroy();
+  }
+}

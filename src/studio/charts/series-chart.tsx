@@ -1,0 +1,78 @@
+import { extent, format, line, scaleLinear, scaleLog } from 'd3';
+import type { PointerEvent, ReactElement } from 'react';
+import type { SeriesInfo } from '../../core/engine.ts';
+import { formatNumber } from '../../core/text.ts';
+import type { Sample } from '../../runner/session/player.ts';
+import { useSize } from './use-size.ts';
+
+const MARGIN = { left: 40, right: 6, top: 7, bottom: 7 };
+
+interface Props {
+  readonly series: SeriesInfo;
+  readonly samples: readonly Sample[];
+  /** The sample that all charts mark. */
+  readonly marked?: Sample;
+  /** `progress` is absent once the pointer has left. */
+  onPoint(progress: number | undefined, pressed: boolean): void;
+}
+
+function tickLabel({ scale }: SeriesInfo, value: number): string {
+  if (scale === 'percent') return format('.0%')(value);
+  return format(value >= 1000 ? '.3~s' : '.3~g')(value);
+}
+
+/** One series against the run's progress. */
+export function SeriesChart({ series, samples, marked, onPoint }: Props): ReactElement {
+  const [ref, { width, height }] = useSize();
+  const logarithmic = series.scale === 'log';
+  const valueIn = (sample: Sample): number => sample.series[series.id];
+  const plottable = (sample: Sample): boolean => (logarithmic ? valueIn(sample) > 0 : valueIn(sample) !== undefined);
+  const points = samples.filter(plottable);
+  const [low = 1, high = 1] = extent(points, valueIn);
+  const x = scaleLinear([0, 1], [MARGIN.left, width - MARGIN.right]).clamp(true);
+  const range = [height - MARGIN.bottom, MARGIN.top];
+  const y = logarithmic
+    ? scaleLog([low, high], range)
+    : scaleLinear([series.scale === 'percent' ? 0 : low, high], range).nice(2);
+  const ticks = points.length === 0 ? [] : logarithmic ? [...new Set([low, Math.sqrt(low * high), high])] : y.ticks(2);
+  const current = marked ?? samples.at(-1);
+  const value = current && valueIn(current);
+  const reading = value === undefined ? '' : series.scale === 'percent' ? format('.1%')(value) : formatNumber(value, 4);
+  const point = (event: PointerEvent): void =>
+    onPoint(x.invert(event.clientX - event.currentTarget.getBoundingClientRect().left), event.buttons === 1);
+  return (
+    <figure className="chart">
+      <figcaption>
+        {series.title} <strong>{reading}</strong>
+      </figcaption>
+      <div ref={ref}>
+        <svg
+          width={width}
+          height={height}
+          role="img"
+          aria-label={`${series.title} over the run`}
+          onPointerMove={point}
+          onPointerDown={point}
+          onPointerLeave={() => onPoint(undefined, false)}
+        >
+          {ticks.map((tick) => (
+            <g key={tick} transform={`translate(0 ${y(tick)})`}>
+              <line x1={MARGIN.left} x2={width - MARGIN.right} />
+              <text x={MARGIN.left - 6}>{tickLabel(series, tick)}</text>
+            </g>
+          ))}
+          <path
+            d={
+              line<Sample>(
+                (sample) => x(sample.progress),
+                (sample) => y(valueIn(sample)),
+              )(points) ?? ''
+            }
+          />
+          {marked && <line className="cursor" x1={x(marked.progress)} x2={x(marked.progress)} y1={0} y2={height} />}
+          {current && plottable(current) && <circle cx={x(current.progress)} cy={y(valueIn(current))} r={3} />}
+        </svg>
+      </div>
+    </figure>
+  );
+}

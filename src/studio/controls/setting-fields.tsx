@@ -1,0 +1,83 @@
+import { type ReactElement, useId, useState } from 'react';
+import { expectedValue, type GivenSettings, type SettingInfo, type SettingValue } from '../../core/setting-info.ts';
+
+interface FieldProps {
+  readonly setting: SettingInfo;
+  readonly value?: SettingValue;
+  /** Called only with a valid value, or with none for the default. */
+  onChange(value?: SettingValue): void;
+}
+
+function isValid({ type, minimum = -Infinity, maximum = Infinity }: SettingInfo, text: string): boolean {
+  if (type === 'string' || text === '') return true;
+  const number = Number(text);
+  return number >= minimum && number <= maximum && (type !== 'integer' || Number.isInteger(number));
+}
+
+export function SettingField({ setting, value, onChange }: FieldProps): ReactElement {
+  const id = useId();
+  // What is being typed, while it is not yet a valid value or is spelled differently.
+  const [draft, setDraft] = useState<string>();
+  const invalid = draft !== undefined && !isValid(setting, draft.trim());
+  const current = value ?? setting.default;
+  const shared = { id, 'aria-describedby': `${id}-help` };
+  const type = (text: string): void => {
+    setDraft(text);
+    const trimmed = text.trim();
+    if (trimmed === '') onChange(undefined);
+    else if (isValid(setting, trimmed)) onChange(setting.type === 'string' ? text : Number(trimmed));
+  };
+  let control = (
+    <input
+      {...shared}
+      inputMode={setting.type === 'string' ? 'text' : 'decimal'}
+      value={draft ?? String(value ?? '')}
+      placeholder={String(setting.default ?? 'auto')}
+      aria-invalid={invalid}
+      onChange={({ target }) => type(target.value)}
+      onBlur={() => setDraft(undefined)}
+    />
+  );
+  if (setting.type === 'boolean') {
+    control = (
+      <input
+        {...shared}
+        type="checkbox"
+        checked={current === true}
+        onChange={({ target }) => onChange(target.checked)}
+      />
+    );
+  } else if (setting.choices) {
+    control = (
+      <select {...shared} value={String(current)} onChange={({ target }) => onChange(target.value)}>
+        {setting.choices.map((choice) => (
+          <option key={choice}>{choice}</option>
+        ))}
+      </select>
+    );
+  }
+  return (
+    <div className="field">
+      <label htmlFor={id}>{setting.title}</label>
+      {control}
+      <p id={`${id}-help`} className={invalid ? 'help invalid' : 'help'}>
+        {invalid ? `Expected ${expectedValue(setting)}.` : setting.description}
+      </p>
+    </div>
+  );
+}
+
+interface FormProps {
+  readonly settings: readonly SettingInfo[];
+  readonly values: GivenSettings;
+  onChange(values: GivenSettings): void;
+}
+
+export function SettingFields({ settings, values, onChange }: FormProps): ReactElement[] {
+  return settings.map((setting) => {
+    const { [setting.key]: value, ...others } = values;
+    const change = (next?: SettingValue): void =>
+      onChange(next === undefined ? others : { ...others, [setting.key]: next });
+    return <SettingField key={setting.key} setting={setting} value={value} onChange={change} />;
+  });
+}

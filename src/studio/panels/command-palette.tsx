@@ -1,0 +1,54 @@
+import { Command } from 'cmdk';
+import { group } from 'd3';
+import { Dialog } from 'radix-ui';
+import type { ReactElement } from 'react';
+import { actionsOf } from '../actions.ts';
+import { shortcutLabel } from '../shortcuts.ts';
+import { getState, setState, useStudio } from '../state/store.ts';
+
+function Commands(): ReactElement {
+  const actions = actionsOf(getState()).filter(({ disabled, id }) => !disabled && id !== 'palette');
+  return (
+    <Command label="Commands">
+      <Command.Input placeholder="Type a command" />
+      <Command.List>
+        <Command.Empty>No such command.</Command.Empty>
+        {[...group(actions, (action) => action.group)].map(([heading, members]) => (
+          <Command.Group key={heading} heading={heading}>
+            {members.map(({ id, label, icon: Icon, shortcut, run }) => (
+              <Command.Item
+                key={id}
+                className="menu-item"
+                value={`${label} ${heading}`}
+                onSelect={() => {
+                  setState({ paletteOpen: false });
+                  // After the dialog has given the focus back, since a command may move it.
+                  setTimeout(run, 20);
+                }}
+              >
+                <Icon size={15} aria-hidden />
+                <span>{label}</span>
+                {shortcut && <kbd>{shortcutLabel(shortcut)}</kbd>}
+              </Command.Item>
+            ))}
+          </Command.Group>
+        ))}
+      </Command.List>
+    </Command>
+  );
+}
+
+export function CommandPalette(): ReactElement {
+  const open = useStudio((state) => state.paletteOpen);
+  return (
+    <Dialog.Root open={open} onOpenChange={(paletteOpen) => setState({ paletteOpen })}>
+      <Dialog.Portal>
+        <Dialog.Overlay className="scrim" />
+        <Dialog.Content className="palette" aria-describedby={undefined}>
+          <Dialog.Title className="visually-hidden">Commands</Dialog.Title>
+          <Commands />
+        </Dialog.Content>
+      </Dialog.Portal>
+    </Dialog.Root>
+  );
+}

@@ -1,0 +1,61 @@
+import { format } from 'd3';
+import type { ReactElement } from 'react';
+import { RunCharts } from '../charts/run-charts.tsx';
+import { ActionButton } from '../controls/action-button.tsx';
+import { scrubTo } from '../state/running.ts';
+import { type RunState, useStudio } from '../state/store.ts';
+
+const ENDINGS = {
+  paused: 'Paused',
+  finished: 'Finished',
+  stopped: 'Stopped',
+  'out of time': 'Out of time',
+  failed: 'Failed',
+};
+const abbreviate = format('.3s');
+
+function effortOf({ seconds, work, engine }: RunState): string {
+  const time = `${seconds.toFixed(seconds < 10 ? 2 : 1)} s`;
+  return work > 0 ? `${time} · ${abbreviate(work)} ${engine.workUnit}` : time;
+}
+
+function Timeline(): ReactElement {
+  const run = useStudio((state) => state.run);
+  const scrub = useStudio((state) => state.scrub);
+  const frames = run?.frameCount ?? 0;
+  return (
+    <>
+      <div className="timeline">
+        <input
+          type="range"
+          aria-label="Timeline"
+          aria-valuetext={scrub === undefined ? 'Newest' : `Frame ${scrub + 1} of ${frames}`}
+          style={{ width: `${100 * (run?.progress ?? 0)}%` }}
+          max={frames}
+          value={scrub ?? frames}
+          disabled={frames === 0}
+          onChange={({ target }) => scrubTo(target.valueAsNumber)}
+        />
+      </div>
+      <p className="run-status">
+        <strong role="status">{run ? (run.state === 'running' ? run.phase : ENDINGS[run.state]) : 'Ready'}</strong>
+        {run && effortOf(run)}
+      </p>
+    </>
+  );
+}
+
+export function Dock(): ReactElement {
+  return (
+    <section className="dock" aria-label="Run">
+      <div className="transport">
+        <ActionButton id="play" className="primary" />
+        <ActionButton id="step" />
+        <ActionButton id="stop" />
+        <ActionButton id="slow" />
+        <Timeline />
+      </div>
+      <RunCharts />
+    </section>
+  );
+}

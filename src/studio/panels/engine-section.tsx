@@ -1,0 +1,91 @@
+import { type ReactElement, useState } from 'react';
+import { EFFORTS, type Effort } from '../../core/engine.ts';
+import type { SettingInfo } from '../../core/setting-info.ts';
+import { MAX_SEED } from '../../runner/limits.ts';
+import { ActionButton } from '../controls/action-button.tsx';
+import { Segmented } from '../controls/segmented.tsx';
+import { SettingField, SettingFields } from '../controls/setting-fields.tsx';
+import { openSource } from '../state/opening.ts';
+import { engineOf, type OpenDesign, type RunConfig, setState, useStudio } from '../state/store.ts';
+
+const EFFORT_CHOICES = EFFORTS.map((id) => ({ id, title: id[0].toUpperCase() + id.slice(1) }));
+
+const SEED: SettingInfo = {
+  key: 'seed',
+  title: 'Seed',
+  description: 'One seed gives one result, here and on the command line.',
+  type: 'integer',
+  default: 1,
+  minimum: 0,
+  maximum: MAX_SEED,
+};
+
+function configure(change: Partial<RunConfig>): void {
+  setState(({ config }) => ({ config: { ...config, ...change } }));
+}
+
+function DesignSettings({ design }: { readonly design: OpenDesign }): ReactElement {
+  const [values, setValues] = useState(design.settings);
+  return (
+    <details>
+      <summary>Design settings</summary>
+      <form
+        onSubmit={(event) => {
+          event.preventDefault();
+          void openSource(design.source, values);
+        }}
+      >
+        <SettingFields settings={design.info.domain.settings} values={values} onChange={setValues} />
+        <button type="submit" className="button outlined wide" disabled={values === design.settings}>
+          Apply and start afresh
+        </button>
+      </form>
+    </details>
+  );
+}
+
+export function EngineSection({ design }: { readonly design: OpenDesign }): ReactElement {
+  const config = useStudio((state) => state.config);
+  const { engines, settings } = design.info.domain;
+  const engine = engineOf(design, config.engine);
+  return (
+    <section>
+      <h2>Engine</h2>
+      <select
+        aria-label="Engine"
+        className="wide"
+        value={engine.id}
+        onChange={({ target }) => configure({ engine: target.value })}
+      >
+        {engines.map(({ id }) => (
+          <option key={id}>{id}</option>
+        ))}
+      </select>
+      <p className="help" title={engine.paper}>
+        {engine.summary}
+      </p>
+      <Segmented
+        label="Effort"
+        choices={EFFORT_CHOICES}
+        value={config.effort}
+        onChange={(id) => configure({ effort: id as Effort })}
+      />
+      <ActionButton id="play" labelled className="primary wide" />
+      <details>
+        <summary>Engine settings</summary>
+        <SettingField
+          setting={SEED}
+          value={config.seed}
+          onChange={(seed) => configure({ seed: Number(seed ?? SEED.default) })}
+        />
+        <SettingFields
+          key={engine.id}
+          settings={engine.settings}
+          values={config.settings[engine.id] ?? {}}
+          onChange={(values) => configure({ settings: { ...config.settings, [engine.id]: values } })}
+        />
+      </details>
+      {settings.length > 0 && <DesignSettings design={design} />}
+    </section>
+  );
+}

@@ -1,0 +1,70 @@
+import { CircleCheck, TriangleAlert } from 'lucide-react';
+import type { ReactElement } from 'react';
+import { countOf, formatCount, formatNumber } from '../../core/text.ts';
+import type { DesignInfo } from '../../runner/session/design-info.ts';
+import { mainCanvas } from '../canvas/main-canvas.ts';
+import { type StudioState, subjectOf, useStudio } from '../state/store.ts';
+
+function captionOf(state: StudioState): string {
+  const subject = subjectOf(state);
+  if (subject === 'working') return state.working?.origin ?? '';
+  return subject === 'live' ? 'The run, as it is now' : `Frame ${subject + 1} of ${state.run?.frameCount}`;
+}
+
+export function ResultSection({ info }: { readonly info: DesignInfo }): ReactElement {
+  const shown = useStudio((state) => state.shown);
+  const caption = useStudio(captionOf);
+  const { metrics = {}, violations = [] } = shown?.evaluation ?? {};
+  const faults = shown?.violationCount ?? 0;
+  return (
+    <section aria-label="Result">
+      <h2>
+        Result
+        {shown && (
+          <span className={faults > 0 ? 'status bad' : 'status good'}>
+            {faults > 0 ? <TriangleAlert size={13} aria-hidden /> : <CircleCheck size={13} aria-hidden />}
+            {faults > 0 ? countOf(faults, 'violation') : 'Legal'}
+          </span>
+        )}
+      </h2>
+      <dl className="metrics">
+        {info.domain.metrics.map(({ id, title, description }) => (
+          <div key={id} title={description}>
+            <dt>{title}</dt>
+            <dd data-metric={id}>{id in metrics ? formatNumber(metrics[id]) : '–'}</dd>
+          </div>
+        ))}
+      </dl>
+      <p className="help">{caption}</p>
+      {faults > 0 && (
+        <ul className="link-list violations">
+          {violations.map(({ message, blocks }) => (
+            <li key={message}>
+              <button type="button" onClick={() => mainCanvas()?.reveal(blocks)}>
+                {message}
+              </button>
+            </li>
+          ))}
+          {faults > violations.length && <li className="help">and {formatCount(faults - violations.length)} more</li>}
+        </ul>
+      )}
+    </section>
+  );
+}
+
+export function WarningsSection(): ReactElement | null {
+  const warnings = useStudio((state) => state.warnings);
+  if (warnings.length === 0) return null;
+  return (
+    <section>
+      <details className="warnings" open>
+        <summary>{countOf(warnings.length, 'warning')}</summary>
+        <ul>
+          {warnings.map((warning) => (
+            <li key={warning}>{warning}</li>
+          ))}
+        </ul>
+      </details>
+    </section>
+  );
+}

@@ -1,0 +1,50 @@
+import { ChevronDown, Download } from 'lucide-react';
+import { DropdownMenu } from 'radix-ui';
+import type { ReactElement } from 'react';
+import { actionsOf } from '../actions.ts';
+import { ActionButton } from '../controls/action-button.tsx';
+import { useStudio } from '../state/store.ts';
+
+function ExportItems(): ReactElement[] {
+  return actionsOf(useStudio())
+    .filter(({ group }) => group === 'Export')
+    .map(({ id, label, run }) => (
+      <DropdownMenu.Item key={id} className="menu-item" onSelect={run}>
+        {label}
+      </DropdownMenu.Item>
+    ));
+}
+
+export function TopBar(): ReactElement {
+  const info = useStudio(({ design }) => design?.info);
+  const browsing = useStudio((state) => state.browsing);
+  return (
+    <header className="top-bar">
+      <img src="./icon.svg" alt="" width={22} height={22} />
+      <h1>Floorwright</h1>
+      {info && (
+        <p className="design-name">
+          <span>{info.name}</span>
+          <span className="badge">{info.domain.title}</span>
+        </p>
+      )}
+      <div className="spacer" />
+      {info && <ActionButton id="home" labelled />}
+      <ActionButton id="open" labelled />
+      {info && !browsing && (
+        <DropdownMenu.Root modal={false}>
+          <DropdownMenu.Trigger className="button">
+            <Download size={16} aria-hidden />
+            Export
+            <ChevronDown size={14} aria-hidden />
+          </DropdownMenu.Trigger>
+          <DropdownMenu.Content className="menu" align="end" sideOffset={6}>
+            <ExportItems />
+          </DropdownMenu.Content>
+        </DropdownMenu.Root>
+      )}
+      <ActionButton id="palette" />
+      <ActionButton id="theme" />
+    </header>
+  );
+}

@@ -1,0 +1,37 @@
+import { FileUp } from 'lucide-react';
+import type { ReactElement } from 'react';
+import { GALLERY, READABLE_EXTENSIONS } from '../../runner/gallery.ts';
+import { chooseFiles } from '../state/files.ts';
+import { openSource } from '../state/opening.ts';
+
+export function Welcome(): ReactElement {
+  return (
+    <main className="welcome">
+      <div>
+        <h2>Drop in a netlist and watch it find its place</h2>
+        <p className="lead">Everything runs in this browser. Your files never leave the machine.</p>
+        <button type="button" className="drop-zone" onClick={chooseFiles}>
+          <FileUp size={26} aria-hidden />
+          <span>
+            <strong>Drop files or a folder here, or choose files</strong>
+            <small>{READABLE_EXTENSIONS.join('  ')} — plain, or in gzip, zip or tar</small>
+          </span>
+        </button>
+        <h3>Or run an example</h3>
+        <ul className="gallery">
+          {GALLERY.map(({ name, title, description, domain }) => (
+            <li key={name}>
+              <button type="button" onClick={() => void openSource({ example: name, files: [] })}>
+                <img src={`./examples/${name}.png`} alt="" width={320} height={320} />
+                <strong>
+                  {title} <span className="badge">{domain}</span>
+                </strong>
+                <small>{description}</small>
+              </button>
+            </li>
+          ))}
+        </ul>
+      </div>
+    </main>
+  );
+}

@@ -1,0 +1,98 @@
+import { InputBudget } from '../../core/input/budget.ts';
+import { LAUNCH_QUERY, LAUNCH_ROUTE, type Launch } from '../../runner/launch.ts';
+import type { InputFile } from '../../runner/open.ts';
+import { ask, showError } from './calls.ts';
+import { openFiles, openSource } from './opening.ts';
+import { getState, subjectOf } from './store.ts';
+
+async function read(file: File, name: string, bundled: boolean, budget: InputBudget): Promise<InputFile> {
+  budget.spend(name, file.size);
+  return { name, bundled, bytes: new Uint8Array(await file.arrayBuffer()) };
+}
+
+async function readEntry(entry: FileSystemEntry, bundled: boolean, budget: InputBudget): Promise<InputFile[]> {
+  if (bundled && entry.name.startsWith('.')) return [];
+  if (entry.isFile) {
+    const file = await new Promise<File>((resolve, reject) => (entry as FileSystemFileEntry).file(resolve, reject));
+    return [await read(file, entry.fullPath.slice(1), bundled, budget)];
+  }
+  const reader = (entry as FileSystemDirectoryEntry).createReader();
+  const files: InputFile[] = [];
+  for (;;) {
+    // A folder comes in batches, the last of them empty.
+    const batch = await new Promise<FileSystemEntry[]>((resolve, reject) => reader.readEntries(resolve, reject));
+    if (batch.length === 0) return files;
+    for (const inner of batch) files.push(...(await readEntry(inner, true, budget)));
+  }
+}
+
+async function openAll(reads: readonly Promise<InputFile | InputFile[]>[]): Promise<void> {
+  try {
+    if (reads.length > 0) await openFiles((await Promise.all(reads)).flat());
+  } catch (error) {
+    showError('Could not read the files', error);
+  }
+}
+
+export function openDropped({ items }: DataTransfer): void {
+  const budget = new InputBudget();
+  // The items are gone once the event is over, so each read starts now.
+  const reads = [...items].flatMap((item): Promise<InputFile | InputFile[]>[] => {
+    const entry = item.webkitGetAsEntry();
+    if (entry?.isDirectory) return [readEntry(entry, false, budget)];
+    const file = item.getAsFile();
+    return file ? [read(file, file.name, false, budget)] : [];
+  });
+  void openAll(reads);
+}
+
+export function chooseFiles(): void {
+  const input = Object.assign(document.createElement('input'), { type: 'file', multiple: true });
+  input.onchange = () => {
+    const budget = new InputBudget();
+    void openAll([...(input.files ?? [])].map((file) => read(file, file.name, false, budget)));
+  };
+  input.click();
+}
+
+async function fetchOk(path: string): Promise<Response> {
+  const response = await fetch(path);
+  if (!response.ok) throw new Error(await response.text());
+  return response;
+}
+
+/** Opens what the address names: `?example=NAME`, or the files that the command line was given. */
+export async function openFromAddress(): Promise<void> {
+  const query = new URLSearchParams(location.search);
+  const example = query.get('example');
+  if (example) await openSource({ example, files: [] });
+  if (!query.has(LAUNCH_QUERY)) return;
+  try {
+    const launch: Launch = await (await fetchOk(LAUNCH_ROUTE)).json();
+    const files = launch.files.map(async (file, index) => {
+      const response = await fetchOk(`${LAUNCH_ROUTE}/${index}`);
+      return { ...file, bytes: new Uint8Array(await response.arrayBuffer()) };
+    });
+    await openSource({ example: launch.example, files: await Promise.all(files) });
+  } catch (error) {
+    showError('Could not fetch the files from the command line', error);
+  }
+}
+
+const DOWNLOAD_LIFETIME_MS = 60_000;
+
+export function download(blob: Blob, fileName: string): void {
+  const href = URL.createObjectURL(blob);
+  Object.assign(document.createElement('a'), { href, download: fileName }).click();
+  setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_LIFETIME_MS);
+}
+
+/** Saves the solution that is on the canvas. */
+export async function exportAs(extension: string): Promise<void> {
+  const state = getState();
+  const fileName = `${state.design?.info.name}${extension}`;
+  const blob = await ask('Could not export', (session) =>
+    session.write(subjectOf(state), fileName, state.view, state.theme),
+  );
+  if (blob) download(blob, fileName);
+}

@@ -1,0 +1,19 @@
+import type { ThemeName } from '../../core/palette.ts';
+
+const KEY = 'floorwright.theme';
+
+// Storage throws where a browser blocks it; the theme then lasts for the visit only.
+
+export function initialTheme(): ThemeName {
+  try {
+    const stored = localStorage.getItem(KEY);
+    if (stored === 'light' || stored === 'dark') return stored;
+  } catch {}
+  return matchMedia('(prefers-color-scheme: dark)').matches ? 'dark' : 'light';
+}
+
+export function rememberTheme(theme: ThemeName): void {
+  try {
+    localStorage.setItem(KEY, theme);
+  } catch {}
+}

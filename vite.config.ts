@@ -1,0 +1,20 @@
+import react from '@vitejs/plugin-react';
+import { defineConfig } from 'vitest/config';
+import { assemblyScript } from './scripts/assemblyscript-plugin.ts';
+import { ISOLATION_HEADERS } from './src/runner/launch.ts';
+
+export default defineConfig({
+  base: './',
+  plugins: [assemblyScript(), react()],
+  worker: { format: 'es', plugins: () => [assemblyScript()] },
+  server: { host: '127.0.0.1', headers: ISOLATION_HEADERS },
+  build: {
+    outDir: 'dist/studio',
+    target: 'es2023',
+    // Inlined fonts would need a looser content security policy.
+    assetsInlineLimit: 0,
+    chunkSizeWarningLimit: 700,
+    rolldownOptions: { checks: { pluginTimings: false } },
+  },
+  test: { include: ['src/**/*.test.ts', 'test/**/*.test.ts'], testTimeout: 120_000 },
+});
