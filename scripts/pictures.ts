@@ -31,9 +31,12 @@ async function screenshot(browser: Browser, url: string): Promise<void> {
   const page = await browser.newPage({ viewport: { width: 1440, height: 860 }, colorScheme: 'dark' });
   await page.goto(`${url}?example=sorter-16`);
   await page.getByRole('status').filter({ hasText: 'Finished' }).waitFor();
-  await page.getByRole('application').click();
-  await page.mouse.move(0, 0);
+  await page.getByRole('searchbox').fill('merge16/gap8/c3.gt[7]');
+  await page.keyboard.press('Enter');
   await page.getByRole('heading', { name: 'Nets' }).waitFor();
+  await page.getByRole('searchbox').fill('');
+  await page.getByRole('searchbox').blur();
+  await page.keyboard.press('f');
   await page.waitForTimeout(1000);
   await page.screenshot({ path: 'docs/studio.png' });
 }

@@ -1,8 +1,15 @@
-import { pow } from '../core/portable-math.ts';
+import { exp, pow } from '../core/portable-math.ts';
 
 /** The value a `fraction` of the way from `first` to `last`, in equal ratios. */
 export function geometric(first: number, last: number, fraction: number): number {
   return first * pow(last / first, fraction);
+}
+
+/** Metropolis's test for an uphill move, given a uniform draw. Two bounds on the exponential settle most cases. */
+export function acceptsUphill(delta: number, temperature: number, draw: number): boolean {
+  const x = delta / temperature;
+  if (draw < 1 - x) return true;
+  return draw * (1 + x * (1 + x * (0.5 + x / 6))) < 1 && draw < exp(-x);
 }
 
 const BISECTIONS = 8;

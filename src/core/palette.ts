@@ -1,4 +1,4 @@
-import { interpolateViridis } from 'd3-scale-chromatic';
+import { interpolateInferno, interpolateViridis } from 'd3-scale-chromatic';
 import type { Legend, Role } from './scene.ts';
 
 export type ThemeName = 'light' | 'dark';
@@ -33,15 +33,23 @@ const CATEGORIES = [
 ];
 
 const TONES = 256;
-const categoryColors = Uint32Array.from({ length: TONES }, (_, tone) => CATEGORIES[tone % CATEGORIES.length]);
+
 /** Without its darkest tenth, which vanishes on a dark canvas. */
-const scaleColors = Uint32Array.from({ length: TONES }, (_, tone) =>
-  Number.parseInt(interpolateViridis(0.1 + (0.9 * tone) / (TONES - 1)).slice(1), 16),
-);
+function ramp(interpolate: (at: number) => string): Uint32Array {
+  return Uint32Array.from({ length: TONES }, (_, tone) =>
+    Number.parseInt(interpolate(0.1 + (0.9 * tone) / (TONES - 1)).slice(1), 16),
+  );
+}
+
+const TONE_COLORS = {
+  categories: Uint32Array.from({ length: TONES }, (_, tone) => CATEGORIES[tone % CATEGORIES.length]),
+  scale: ramp(interpolateViridis),
+  heat: ramp(interpolateInferno),
+};
 
 /** The colour of each tone. */
 export function toneColors(kind: Legend['kind']): Uint32Array {
-  return kind === 'scale' ? scaleColors : categoryColors;
+  return TONE_COLORS[kind];
 }
 
 export function cssColor(color: number): string {

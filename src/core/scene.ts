@@ -6,7 +6,8 @@ export type Role = 'background' | 'area' | 'edge' | 'wire' | 'text';
 export type Legend =
   | { readonly kind: 'categories'; readonly title: string; readonly names: readonly string[] }
   | {
-      readonly kind: 'scale';
+      /** `heat` has colours of its own, to tell a heat map from the blocks around it. */
+      readonly kind: 'scale' | 'heat';
       readonly title: string;
       readonly unit: string;
       readonly low: number;
@@ -98,7 +99,10 @@ export function tonesOf(layer: Layer): Tones | undefined {
 }
 
 /** Maps values onto the 256 tones of a scale. */
-export function scaleTones(values: Float32Array | Float64Array, legend: Extract<Legend, { kind: 'scale' }>): Tones {
+export function scaleTones(
+  values: Float32Array | Float64Array,
+  legend: Exclude<Legend, { kind: 'categories' }>,
+): Tones {
   const warp = legend.logarithmic ? Math.log : (value: number): number => value;
   const low = warp(legend.low);
   const gain = 255 / (warp(legend.high) - low || 1);

@@ -90,7 +90,7 @@ function legendSvg(legend: Legend, y: number): string {
     `<text x="${x}" y="${y + 10}" text-anchor="${anchor}">${escaped(content)}</text>`;
   const swatch = (x: number, width: number, tone: number): string =>
     `<path fill="${cssColor(colors[tone])}" d="${rectPath(x, y, width, 11)}"/>`;
-  if (legend.kind === 'scale') {
+  if (legend.kind !== 'categories') {
     const ramp = Array.from({ length: 64 }, (_, step) => swatch(200 + 3 * step, 3.5, 4 * step));
     const high = `${formatNumber(legend.high, 3)} ${legend.unit}${legend.logarithmic ? ' (log scale)' : ''}`;
     return text(MARGIN, legend.title) + text(194, formatNumber(legend.low, 3), 'end') + ramp.join('') + text(400, high);

@@ -6,11 +6,11 @@ export const fpgaManifest: DomainManifest = {
   extensions: ['.blif', '.net', '.arch', '.place'],
   examples: [
     { name: 'crc-32', title: 'CRC-32', description: 'XOR trees that check a word a clock. 250 blocks.' },
-    { name: 'mesh-32', title: 'Mesh', description: 'A 32 × 32 grid, whose best cost is known: 41.6. 1,150 blocks.' },
+    { name: 'mesh-32', title: 'Mesh', description: 'A grid of 1,150 blocks whose best cost is known: 41.6.' },
     { name: 'multiplier-32', title: 'Multiplier', description: 'A 32-bit array of adder rows. 2,100 blocks.' },
     { name: 'sorter-16', title: 'Sorting network', description: 'A pipelined bitonic sort of 16 bytes. 2,200 blocks.' },
     { name: 'sorter-64', title: 'Wide sorter', description: 'The same for 64 bytes, with long wires. 17,000 blocks.' },
-    { name: 'mesh-222', title: 'Large mesh', description: 'A 222 × 222 grid, at best 1,975.8. 50,000 blocks.' },
+    { name: 'mesh-222', title: 'Large mesh', description: 'A grid of 50,000 blocks whose best cost is 1,975.8.' },
   ],
   load: async () => (await import('./index.ts')).fpga,
 };

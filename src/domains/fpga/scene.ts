@@ -57,7 +57,7 @@ function wireTones(problem: FpgaProblem, placement: Placement): Tones {
     for (let pin = netStart[index]; pin < netStart[index + 1]; pin++) wire[blockOfPin[pin]] += share;
   }
   const high = Math.max(problem.device.width, problem.device.height);
-  return scaleTones(wire, { kind: 'scale', title: 'Wire a block', unit: 'sites', low: 1, high, logarithmic: true });
+  return scaleTones(wire, { kind: 'scale', title: 'Wire per block', unit: 'sites', low: 1, high, logarithmic: true });
 }
 
 function congestionLayer(problem: FpgaProblem, placement: Placement): HeatLayer {
@@ -66,7 +66,7 @@ function congestionLayer(problem: FpgaProblem, placement: Placement): HeatLayer 
   const demand = trackDemand(problem, placement);
   const high = Math.ceil(demand.reduce((most, tracks) => Math.max(most, tracks), 1));
   const tones = scaleTones(demand, {
-    kind: 'scale',
+    kind: 'heat',
     title: 'Congestion',
     unit: 'tracks',
     low: 0,

@@ -1,7 +1,8 @@
 import { blocksOn, netsOf } from '../../core/netlist.ts';
 import { cssColor } from '../../core/palette.ts';
 import type { Item } from '../../runner/session/session.ts';
-import { type Overlay, screenBox } from './overlay.ts';
+import { MIN_WIDTH_FOR_NAME } from './labels.ts';
+import { type Overlay, type ScreenBox, screenBox } from './overlay.ts';
 
 /** A reset net can reach every block; past this the picture gains nothing. */
 const MAX_LINES = 600;
@@ -30,14 +31,24 @@ export function outlineBlocks(overlay: Overlay, blocks: Iterable<number>, color:
   stroke(overlay, path, color, 2);
 }
 
+/** Where a line towards another block starts: at the centre of a small block, and clear of a large one's name. */
+function exitPoint([left, top, width, height]: ScreenBox, other: ScreenBox): [number, number] {
+  const dx = other[0] + other[2] / 2 - left - width / 2;
+  const dy = other[1] + other[3] / 2 - top - height / 2;
+  const reach =
+    width < MIN_WIDTH_FOR_NAME || (dx === 0 && dy === 0)
+      ? 0
+      : 0.42 * Math.min(width / Math.abs(dx), height / Math.abs(dy));
+  return [left + width / 2 + dx * reach, top + height / 2 + dy * reach];
+}
+
 function drawConnections(overlay: Overlay, pairs: readonly (readonly [number, number])[], color: number): void {
   const path = new Path2D();
   for (const pair of pairs) {
     const [from, to] = pair.map((block) => screenBox(overlay, block));
     if (!from || !to) continue;
-    const x = to[0] + to[2] / 2;
-    const y = to[1] + to[3] / 2;
-    path.moveTo(from[0] + from[2] / 2, from[1] + from[3] / 2);
+    const [x, y] = exitPoint(to, from);
+    path.moveTo(...exitPoint(from, to));
     path.lineTo(x, y);
     path.arc(x, y, 1.5, 0, 2 * Math.PI);
   }

@@ -8,7 +8,7 @@ import { type Overlay, screenBox } from './overlay.ts';
 const FONT = '"Inter Variable", system-ui, sans-serif';
 const NAME_PIXELS = 10.5;
 const CHARACTER_PIXELS = 6;
-const MIN_WIDTH_FOR_NAME = 34;
+export const MIN_WIDTH_FOR_NAME = 34;
 const MIN_SIZE_FOR_PINS = 56;
 const PIN_PIXELS = 4;
 const MAX_LINES = 3;

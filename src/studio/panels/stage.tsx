@@ -15,16 +15,16 @@ const PAN_KEYS: Readonly<Record<string, readonly [number, number]>> = {
   ArrowUp: [0, -1],
   ArrowDown: [0, 1],
 };
-const RAMP = `linear-gradient(to right, ${[0, 51, 102, 153, 204, 255].map((tone) => cssColor(toneColors('scale')[tone])).join()})`;
 
 function LegendKey({ legend }: { readonly legend: Legend }): ReactElement {
-  if (legend.kind === 'scale') {
+  if (legend.kind !== 'categories') {
+    const stops = [0, 51, 102, 153, 204, 255].map((tone) => cssColor(toneColors(legend.kind)[tone]));
     return (
       <div>
         <strong>
           {legend.title} <small>{legend.logarithmic ? `${legend.unit}, log scale` : legend.unit}</small>
         </strong>
-        <div className="ramp" style={{ background: RAMP }} />
+        <div className="ramp" style={{ background: `linear-gradient(to right, ${stops.join()})` }} />
         <div className="ramp-ends">
           <span>{formatNumber(legend.low, 3)}</span>
           <span>{formatNumber(legend.high, 3)}</span>

@@ -3,7 +3,7 @@ import type { Placement } from '../model.ts';
 import type { Assignment, Slots } from './slots.ts';
 
 export const ANNEALING_SERIES: readonly SeriesInfo[] = [
-  { id: 'cost', title: 'Cost', scale: 'linear' },
+  { id: 'cost', title: 'Cost', scale: 'log' },
   { id: 'temperature', title: 'Temperature', scale: 'log' },
   { id: 'acceptance', title: 'Acceptance', scale: 'percent' },
 ];

@@ -5,10 +5,14 @@ import type { FpgaProblem } from '../../model.ts';
 import type { Assignment, Slots } from '../slots.ts';
 import { unassigned } from '../start.ts';
 import type { WeightedNets } from '../weighted-nets.ts';
+import { decorrelate, inflate } from './point-cloud.ts';
 import { Spreader } from './spreader.ts';
 
 const LAST_ANCHOR_SHARE = 0.02;
 const SPAN_OFFSET = 1;
+/** The first passes decide whether the layout is folded, so they get several times the iterations. */
+const THOROUGH_PASSES = 4;
+const THOROUGHNESS = 5;
 
 /**
  * Finds the overall shape of a placement, which annealing finds only slowly. Each pass lets the nets pull the blocks
@@ -19,7 +23,6 @@ export class GlobalPlacer {
   private readonly spreaders: Spreader[];
   private readonly free: Int32Array;
   private readonly wishes: readonly [Float32Array, Float32Array];
-  private started = false;
 
   /** Only blocks that have no slot in `fixed` are placed. */
   constructor(
@@ -36,48 +39,37 @@ export class GlobalPlacer {
     this.wishes = [new Float32Array(fixed.length), new Float32Array(fixed.length)];
   }
 
-  /** One pass, `fraction` of the way through all of them. Returns the next placement. */
-  *pass(assignment: Assignment, fraction: number): Generator<void, Assignment, void> {
-    const { solver, slots } = this;
+  /** Must have run before any pass. */
+  *prepare(): Generator<void, void, void> {
+    for (const spreader of this.spreaders) yield* spreader.prepare();
+  }
+
+  /** Pass number `pass` of a series, `fraction` of the way through it. Returns the next placement. */
+  *pass(assignment: Assignment, pass: number, fraction: number): Generator<void, Assignment, void> {
+    const { solver, slots, free, wishes } = this;
     const blockCount = assignment.length;
     for (let block = 0; block < blockCount; block++) {
       solver.anchors[2 * block] = slots.x[assignment[block]];
       solver.anchors[2 * block + 1] = slots.y[assignment[block]];
     }
-    if (!this.started) {
-      this.started = true;
-      solver.points.set(solver.anchors);
-      for (const spreader of this.spreaders) yield* spreader.prepare();
-    }
+    if (pass === 0) solver.points.set(solver.anchors);
     // A pull must cross the whole design, so larger ones need softer anchors and more iterations.
     const anchorShare = geometric(Math.min(1 / blockCount, LAST_ANCHOR_SHARE), LAST_ANCHOR_SHARE, fraction);
-    yield* solver.solve(anchorShare, SPAN_OFFSET, 10 + Math.floor(Math.sqrt(blockCount) / 8));
-    this.inflate(0);
-    this.inflate(1);
+    const iterations = (10 + Math.sqrt(blockCount) / 8) * (pass < THOROUGH_PASSES ? THOROUGHNESS : 1);
+    yield* solver.solve(anchorShare, SPAN_OFFSET, Math.floor(iterations));
+
+    const points = solver.points.slice();
+    if (free.length > blockCount / 2) {
+      decorrelate(points, free);
+      yield;
+      inflate(points, solver.anchors, free);
+    }
+    for (let block = 0; block < blockCount; block++) {
+      wishes[0][block] = points[2 * block];
+      wishes[1][block] = points[2 * block + 1];
+    }
     const next = assignment.slice();
-    for (const spreader of this.spreaders) yield* spreader.spread(this.wishes, next);
+    for (const spreader of this.spreaders) yield* spreader.spread(wishes, next);
     return next;
   }
-
-  /** With little to hold them, the points shrink to a dot. This blows them up to the size of their anchors. */
-  private inflate(axis: number): void {
-    const { free } = this;
-    const { points, anchors } = this.solver;
-    const wishes = this.wishes[axis];
-    const held = free.length < wishes.length / 2;
-    const [pointMean, pointSpread] = held ? [0, 1] : meanAndSpread(points, axis, free);
-    const [anchorMean, anchorSpread] = held ? [0, 1] : meanAndSpread(anchors, axis, free);
-    const gain = pointSpread > 0 ? anchorSpread / pointSpread : 0;
-    for (let i = 0; i < free.length; i++)
-      wishes[free[i]] = anchorMean + (points[2 * free[i] + axis] - pointMean) * gain;
-  }
-}
-
-function meanAndSpread(points: Float32Array, axis: number, blocks: Int32Array): [number, number] {
-  let sum = 0;
-  for (let i = 0; i < blocks.length; i++) sum += points[2 * blocks[i] + axis];
-  const mean = sum / blocks.length;
-  let distance = 0;
-  for (let i = 0; i < blocks.length; i++) distance += Math.abs(points[2 * blocks[i] + axis] - mean);
-  return [mean, distance / blocks.length];
 }

@@ -40,7 +40,7 @@ class Run {
 
   constructor(
     private readonly request: Request,
-    private readonly slots: Slots,
+    slots: Slots,
     private readonly nets: WeightedNets,
     private readonly rounds: Rounds,
     private readonly progress: Progress,
@@ -58,14 +58,21 @@ class Run {
     return this.progress.sample(asBbCost(this.nets, this.rounds.cost()));
   }
 
-  *placeGlobally(placer: GlobalPlacer): Phase {
-    const { progress, preset, request } = this;
-    progress.phase = 'Laying out';
-    for (let pass = 0, fraction = 0; fraction < 1; pass++) {
-      fraction = Math.min(1, Math.max(pass / (preset.passes - 1), (request.timeUsed?.() ?? 0) / GLOBAL_SHARE));
-      const next = yield* progress.during(placer.pass(progress.working, fraction));
-      progress.advanceTo(GLOBAL_SHARE * fraction);
-      yield this.adopt(next);
+  /** Lays the design out from several random starts, since some end folded, and goes on from the best. */
+  *placeGlobally(placer: GlobalPlacer, scatter: () => Assignment): Phase {
+    const { progress, request } = this;
+    const { layouts, passes } = this.preset;
+    const timeShare = (): number => (request.timeUsed?.() ?? 0) / GLOBAL_SHARE;
+    yield* progress.during(placer.prepare());
+    for (let layout = 0; layout < layouts && (layout === 0 || timeShare() < layout / layouts); layout++) {
+      progress.phase = layouts > 1 ? `Layout ${layout + 1} of ${layouts}` : 'Laying out';
+      let assignment = layout === 0 ? progress.working : scatter();
+      for (let pass = 0, fraction = 0; fraction < 1; pass++) {
+        fraction = Math.min(1, Math.max(pass / (passes - 1), timeShare()));
+        assignment = yield* progress.during(placer.pass(assignment, pass, fraction));
+        progress.advanceTo((GLOBAL_SHARE * (layout + fraction)) / layouts);
+        yield this.adopt(assignment);
+      }
     }
     yield this.adopt(progress.bestAssignment);
   }
@@ -115,7 +122,9 @@ class Run {
 export function* runAnneal(problem: FpgaProblem, request: Request): Phase<Placement> {
   const slots = new Slots(problem.device);
   const kept = keepLegal(problem, slots, request);
-  const progress = new Progress(slots, fillAtRandom(problem, slots, kept, new Random(request.seed)));
+  const random = new Random(request.seed);
+  const scatter = (): Assignment => fillAtRandom(problem, slots, kept, random);
+  const progress = new Progress(slots, scatter());
   const lockedSlots = kept.filter((_, block) => request.locked?.[block]);
   const movable = kept.length - lockedSlots.length;
   if (movable === 0) return progress.best();
@@ -130,7 +139,7 @@ export function* runAnneal(problem: FpgaProblem, request: Request): Phase<Placem
 
   const newShare = kept.reduce((count, slot) => count + Number(slot < 0), 0) / movable;
   const analytic = request.settings.begin === 'analytic';
-  if (analytic && newShare > 0) yield* run.placeGlobally(new GlobalPlacer(problem, slots, nets, kept));
+  if (analytic && newShare > 0) yield* run.placeGlobally(new GlobalPlacer(problem, slots, nets, kept), scatter);
   const temperature = yield* run.firstTemperature(newShare, analytic);
   yield* run.cool(temperature, analytic ? FIRST_RANGE : Number.POSITIVE_INFINITY);
   return progress.best();

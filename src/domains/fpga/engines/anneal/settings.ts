@@ -1,8 +1,11 @@
 import * as z from 'zod/mini';
 import type { Effort } from '../../../../core/engine.ts';
 import { described } from '../../../../core/settings.ts';
+import { formatCount } from '../../../../core/text.ts';
 
 export interface Preset {
+  /** Analytic layouts to choose from, and the passes of each. */
+  readonly layouts: number;
   readonly passes: number;
   readonly sweeps: number;
   readonly sweepsPerRound: number;
@@ -11,14 +14,14 @@ export interface Preset {
 }
 
 export const PRESETS: Readonly<Record<Effort, Preset>> = {
-  fast: { passes: 24, sweeps: 1000, sweepsPerRound: 16, heat: 0.35 },
-  default: { passes: 100, sweeps: 12_000, sweepsPerRound: 32, heat: 0.7 },
-  best: { passes: 400, sweeps: 120_000, sweepsPerRound: 48, heat: 1.2 },
+  fast: { layouts: 1, passes: 24, sweeps: 1000, sweepsPerRound: 16, heat: 0.35 },
+  default: { layouts: 4, passes: 24, sweeps: 12_000, sweepsPerRound: 32, heat: 0.7 },
+  best: { layouts: 12, passes: 40, sweeps: 120_000, sweepsPerRound: 48, heat: 1.2 },
 };
 
 const perEffort = (key: keyof Preset): string =>
   Object.entries(PRESETS)
-    .map(([effort, preset]) => `${preset[key]} at ${effort}`)
+    .map(([effort, preset]) => `${formatCount(preset[key])} at ${effort}`)
     .join(', ');
 
 export const annealSettings = z.object({

@@ -1,6 +1,6 @@
+import { acceptsUphill } from '../../../../algorithms/cooling.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import { indicesWhere } from '../../../../core/netlist.ts';
-import { exp } from '../../../../core/portable-math.ts';
 import type { Random } from '../../../../core/random.ts';
 import type { Assignment, Slots } from '../slots.ts';
 import type { WeightedNets } from '../weighted-nets.ts';
@@ -50,7 +50,7 @@ export class Swapper {
     this.locate(block, target);
     this.locate(other, source);
     const delta = this.boxes.trial(block, other, fromX, fromY);
-    if (delta > 0 && random.fraction() >= exp(-delta / temperature)) {
+    if (delta > 0 && !acceptsUphill(delta, temperature, random.fraction())) {
       this.locate(block, source);
       this.locate(other, target);
       return false;

@@ -1,0 +1,51 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { availableParallelism, cpus, tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { Argument, Command, Option } from 'commander';
+import { CORPUS, hasCorpus, hasReferee } from '../scripts/corpus.ts';
+import { EFFORTS } from '../src/core/engine.ts';
+import type { Options } from './measure.ts';
+import { benchClassic, benchPlacement } from './placement.ts';
+import { benchRouting } from './routing.ts';
+import { benchScale } from './scale.ts';
+import { benchStudio } from './studio.ts';
+
+interface Section {
+  readonly needsCorpus: boolean;
+  run(options: Options): void | Promise<void>;
+}
+
+const SECTIONS: Record<string, Section> = {
+  placement: { needsCorpus: true, run: benchPlacement },
+  classic: { needsCorpus: true, run: benchClassic },
+  routing: { needsCorpus: true, run: benchRouting },
+  scale: { needsCorpus: true, run: benchScale },
+  studio: { needsCorpus: false, run: benchStudio },
+};
+
+const command = new Command('npm run bench --')
+  .addArgument(new Argument('[section...]', 'all of them if none is named').choices(Object.keys(SECTIONS)))
+  .option('--vpr <path>', "a VPR 4.30 binary to run beside; without it, VPR's recorded figures are used")
+  .addOption(new Option('--efforts <effort...>', 'the efforts to measure').choices(EFFORTS).default(EFFORTS))
+  .option('--seed <n>', 'the seed of our runs', Number, 1)
+  .parse();
+const flags = command.opts<Omit<Options, 'scratch'>>();
+const options = {
+  ...flags,
+  vpr: flags.vpr && resolve(flags.vpr),
+  scratch: mkdtempSync(join(tmpdir(), 'floorwright-')),
+};
+
+console.log(
+  `${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}. Times are of whole processes.`,
+);
+console.log(hasReferee ? 'The referee scores every result.' : 'The referee was not found, so costs are our own.');
+try {
+  for (const name of command.args.length > 0 ? command.args : Object.keys(SECTIONS)) {
+    console.log(`\n## ${name}\n`);
+    if (hasCorpus || !SECTIONS[name].needsCorpus) await SECTIONS[name].run(options);
+    else console.log(`Skipped: no corpus at ${CORPUS}. Set FLOORWRIGHT_CORPUS.`);
+  }
+} finally {
+  rmSync(options.scratch, { recursive: true });
+}

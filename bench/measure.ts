@@ -1,0 +1,67 @@
+import { spawnSync } from 'node:child_process';
+import { resolve } from 'node:path';
+import { hasReferee, referee } from '../scripts/corpus.ts';
+
+export interface Options {
+  /** A VPR 4.30 binary. */
+  readonly vpr?: string;
+  readonly efforts: readonly string[];
+  readonly seed: number;
+  /** An empty folder for this run's files. */
+  readonly scratch: string;
+}
+
+export interface Timed {
+  readonly seconds: number;
+  readonly stdout: string;
+  readonly stderr: string;
+}
+
+/** The wall time of a whole process. */
+export function timed(command: string, args: readonly string[], cwd?: string): Timed {
+  const began = performance.now();
+  const { stdout, stderr, status, error } = spawnSync(command, args, { encoding: 'utf8', cwd, maxBuffer: 2 ** 28 });
+  const seconds = (performance.now() - began) / 1000;
+  if (status !== 0)
+    throw new Error(`${command} ${args.join(' ')} failed: ${error?.message ?? stderr + stdout.slice(-500)}`);
+  return { seconds, stdout, stderr };
+}
+
+export interface Placed extends Timed {
+  readonly metrics: Record<string, number>;
+}
+
+export function floorwright(args: readonly string[], nodeArgs: readonly string[] = []): Placed {
+  const run = timed(process.execPath, [...nodeArgs, resolve('dist/cli.js'), ...args, '--json']);
+  return { ...run, metrics: JSON.parse(run.stdout).metrics };
+}
+
+/** The referee's cost of a placement, which must be legal and agree with ours. Without the referee, ours. */
+export function refereedCost(net: string, place: string, ours: Placed): number {
+  if (!hasReferee) return ours.metrics.bbCost;
+  const { legal, metrics } = referee('fpga', net, place);
+  if (!legal) throw new Error(`the referee finds the placement of ${net} illegal`);
+  if (Math.abs(metrics.bbCost / ours.metrics.bbCost - 1) > 1e-9)
+    throw new Error(`the referee's cost of ${net} differs`);
+  return metrics.bbCost;
+}
+
+export function geometricMean(values: readonly number[]): number {
+  return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
+}
+
+export function printRow(cells: readonly (string | number)[]): void {
+  console.log(`| ${cells.join(' | ')} |`);
+}
+
+export function printHeader(cells: readonly string[]): void {
+  console.log();
+  printRow(cells);
+  printRow(cells.map(() => '---'));
+}
+
+/** Prints a figure against its target. A miss makes the benchmark exit with 1. */
+export function check(claim: string, met: boolean): void {
+  console.log(`- ${met ? 'met' : 'NOT MET'}: ${claim}`);
+  if (!met) process.exitCode = 1;
+}
