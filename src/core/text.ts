@@ -1,6 +1,8 @@
+const THOUSANDS = /\B(?=(\d{3})+$)/g;
+
 /** Groups thousands by hand: loading `Intl` costs a short command-line run a tenth of its time. */
 export function formatCount(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+  return String(count).replace(THOUSANDS, ',');
 }
 
 export function countOf(count: number, noun: string): string {
@@ -10,10 +12,7 @@ export function countOf(count: number, noun: string): string {
 /** A figure for people: whole numbers in full, others to `digits` significant digits. */
 export function formatNumber(value: number, digits = 6): string {
   if (Number.isInteger(value) || Math.abs(value) >= 10 ** (digits - 1)) return formatCount(Math.round(value));
-  const [whole, fraction] = String(Number(value.toPrecision(digits))).split('.');
-  return Math.abs(value) < 1000 || !fraction
-    ? [whole, fraction].filter(Boolean).join('.')
-    : `${formatCount(Number(whole))}.${fraction}`;
+  return String(Number(value.toPrecision(digits))).replace(/^-?\d+/, (whole) => whole.replace(THOUSANDS, ','));
 }
 
 /** Matches whole names. Only `*` and `?` are special, because brackets and backslashes are common in block names. */

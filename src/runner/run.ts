@@ -59,7 +59,7 @@ export class Run {
   private sliceStart?: number;
 
   constructor(
-    design: Design,
+    private readonly design: Design,
     private readonly options: RunOptions,
     warn: Warn,
     spawn?: SpawnHelper,
@@ -122,7 +122,17 @@ export class Run {
 
   private end(ending: Run['ending'], solution: unknown): void {
     this.ending = ending;
-    this.solution = solution;
     this.helpers.close();
+    this.solution = this.startIsBetterThan(solution) ? this.options.start : solution;
+  }
+
+  /** Engines may round their costs or work to another model, so the evaluator has the last word. */
+  private startIsBetterThan(solution: unknown): boolean {
+    const { domain, problem } = this.design;
+    const costOf = (candidate: unknown): number => {
+      const evaluation = candidate === undefined ? undefined : domain.evaluate(problem, candidate);
+      return evaluation?.violations.length === 0 ? evaluation.metrics[domain.metrics[0].id] : Number.POSITIVE_INFINITY;
+    };
+    return this.options.start !== undefined && costOf(this.options.start) < costOf(solution);
   }
 }

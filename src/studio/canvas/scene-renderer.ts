@@ -6,6 +6,15 @@ import type { Picture } from '../../runner/session/picture.ts';
 import type { Camera } from './camera.ts';
 import { LayerView } from './layer-views.ts';
 
+/** A software renderer pays for every sample of antialiasing, out of the cores that the engine needs. */
+function hasFastGpu(): boolean {
+  const context = new OffscreenCanvas(1, 1).getContext('webgl2', { failIfMajorPerformanceCaveat: true });
+  const info = context?.getExtension('WEBGL_debug_renderer_info');
+  const name: string = (info && context?.getParameter(info.UNMASKED_RENDERER_WEBGL)) ?? '';
+  context?.getExtension('WEBGL_lose_context')?.loseContext();
+  return context !== null && !/swiftshader|llvmpipe|software/i.test(name);
+}
+
 /** Draws a picture's rectangles, lines and heat grids with WebGL, when asked and never otherwise. */
 export class SceneRenderer {
   private readonly stage = new Container();
@@ -16,7 +25,7 @@ export class SceneRenderer {
 
   static async create(canvas: HTMLCanvasElement): Promise<SceneRenderer> {
     const renderer = new WebGLRenderer();
-    await renderer.init({ canvas, antialias: true, gcActive: false });
+    await renderer.init({ canvas, antialias: hasFastGpu(), gcActive: false });
     // Pixi's own clock would wake the page sixty times a second.
     Ticker.system.autoStart = false;
     Ticker.system.stop();

@@ -1,0 +1,117 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { test as base, expect } from '@playwright/test';
+import { serve } from '../scripts/studio.ts';
+
+export { expect };
+export const fixture = (name) => readFileSync(`test/fixtures/${name}`, 'utf8');
+
+/** What a user does, in the studio's own words. */
+class Studio {
+  constructor(page) {
+    this.page = page;
+    this.canvas = page.getByRole('application');
+    this.dock = page.getByRole('region', { name: 'Run' });
+    this.status = this.dock.getByRole('status');
+    this.result = page.getByRole('region', { name: 'Result' });
+    this.inspector = page.getByRole('region', { name: 'Inspector' });
+  }
+
+  press(name) {
+    return this.dock.getByRole('button', { name }).click();
+  }
+
+  async cost() {
+    return Number((await this.page.locator('[data-metric=bbCost]').innerText()).replaceAll(',', ''));
+  }
+
+  /** Opens an example and lets it finish at full speed. */
+  async finishExample(name) {
+    await this.page.goto(`?example=${name}`);
+    await this.press('Slow motion');
+    await expect(this.status).toHaveText('Finished');
+    await this.settled();
+  }
+
+  async drop(files) {
+    const dataTransfer = await this.page.evaluateHandle((entries) => {
+      const transfer = new DataTransfer();
+      for (const [name, text] of entries) transfer.items.add(new File([text], name));
+      return transfer;
+    }, Object.entries(files));
+    await this.page.dispatchEvent('body', 'drop', { dataTransfer });
+  }
+
+  async exported(label) {
+    await this.page.getByRole('button', { name: 'Export' }).click();
+    const [download] = await Promise.all([
+      this.page.waitForEvent('download'),
+      this.page.getByRole('menuitem', { name: label }).click(),
+    ]);
+    return readFileSync(await download.path());
+  }
+
+  /** The canvas's pixels, once they have stopped changing. */
+  async settled() {
+    let last = Buffer.alloc(0);
+    await expect
+      .poll(
+        async () => {
+          const before = last;
+          last = await this.canvas.screenshot();
+          return last.equals(before);
+        },
+        { intervals: [300] },
+      )
+      .toBe(true);
+    return last;
+  }
+
+  /** The share of an image's pixels that are coloured rather than grey. */
+  colourfulness(png) {
+    return this.page.evaluate(async (base64) => {
+      const image = await createImageBitmap(new Blob([Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))]));
+      const context = new OffscreenCanvas(image.width, image.height).getContext('2d');
+      context.drawImage(image, 0, 0);
+      const { data } = context.getImageData(0, 0, image.width, image.height);
+      let coloured = 0;
+      for (let at = 0; at < data.length; at += 4) {
+        if (Math.max(data[at], data[at + 1], data[at + 2]) - Math.min(data[at], data[at + 1], data[at + 2]) > 40)
+          coloured++;
+      }
+      return coloured / (data.length / 4);
+    }, png.toString('base64'));
+  }
+}
+
+/** The .place that the command line writes. */
+export function placedByCli(info, args) {
+  const out = info.outputPath('cli.place');
+  execFileSync(process.execPath, ['dist/cli.js', 'run', ...args, '--out', out]);
+  return readFileSync(out, 'utf8');
+}
+
+export const test = base.extend({
+  served: [
+    // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern
+    async ({}, use) => {
+      const served = await serve();
+      await use(served);
+      served.close();
+    },
+    { scope: 'worker' },
+  ],
+  baseURL: ({ served }, use) => use(served.url),
+  // Every test also fails on an uncaught error, a console error or a request that leaves the machine.
+  studio: async ({ page }, use) => {
+    const faults = [];
+    page.on('pageerror', (error) => faults.push(error.message));
+    page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
+    page.on(
+      'request',
+      (request) => /^(http:\/\/127\.0\.0\.1|blob:|data:)/.test(request.url()) || faults.push(request.url()),
+    );
+    await use(new Studio(page));
+    expect(faults).toEqual([]);
+  },
+});

@@ -1,0 +1,129 @@
+// These run the built command line, as `npm test` leaves it.
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { get } from 'node:http';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { afterEach, beforeEach, expect, test } from 'vitest';
+import { serve } from '../scripts/studio.ts';
+
+const CLI = resolve('dist/cli.js');
+let folder = '';
+const read = (name) => readFileSync(join(folder, name), 'utf8');
+const cli = (line) => spawnSync(process.execPath, [CLI, ...line.split(' ')], { cwd: folder, encoding: 'utf8' });
+
+beforeEach(() => {
+  folder = mkdtempSync(join(tmpdir(), 'floorwright-'));
+  cpSync('test/fixtures', folder, { recursive: true });
+});
+afterEach(() => rmSync(folder, { recursive: true }));
+
+test('run writes what score reads, and prints nothing but one object with --json', () => {
+  const run = cli('run counter.blif island.arch --seed 7 --out a.place --out a.svg --out a.net --json');
+  expect([run.status, run.stderr]).toEqual([0, 'warning: counter.blif, line 3: 1 unused input dropped: "spare"\n']);
+  const result = JSON.parse(run.stdout);
+  const metrics = { bbCost: expect.any(Number), hpwl: expect.any(Number) };
+  expect(result).toEqual({
+    domain: 'fpga',
+    engine: 'anneal',
+    seed: 7,
+    legal: true,
+    violations: [],
+    metrics,
+    seconds: expect.any(Number),
+  });
+  expect(JSON.parse(cli('score a.net island.arch --from a.place --json').stdout)).toMatchObject({
+    legal: true,
+    metrics: result.metrics,
+  });
+  expect(read('a.svg')).toMatch(/^<svg.*out:late.*<\/svg>\n$/s);
+});
+
+test('an illegal result exits with 1', () => {
+  writeFileSync(join(folder, 'bad.place'), read('counter.place').replace('late      2 2', 'late 1 1'));
+  const { status, stdout } = cli('score counter.net --from bad.place --json');
+  expect([status, JSON.parse(stdout)]).toMatchObject([
+    1,
+    { legal: false, violations: [expect.stringContaining('(1, 1)')] },
+  ]);
+});
+
+test.each([
+  ['run missing.blif', /missing.blif: cannot be read: no such file/],
+  ['run counter.net --set width=1', /line 12: the design is too large/],
+  ['run counter.net --set colour=red', /unknown setting "colour"; expected one of width, .*sweeps/],
+  ['run counter.net --set width', /KEY=VALUE/],
+  ['run counter.net --effort heroic', /fast, default, best/],
+  ['run counter.net --seed -1', /whole number/],
+  ['run counter.net --lock q*', /--lock needs --from/],
+  ['run counter.net --out a.pdf', /a.pdf: .*\.place/],
+  ['run counter.net --out nowhere/a.place', /cannot be written/],
+  ['run counter.net --out counter.net', /cannot be written/],
+  ['score counter.net', /--from/],
+  ['rum counter.net', /rum: cannot be read/],
+])('"%s" exits with 2 and writes nothing', (line, message) => {
+  const { status, stdout, stderr } = cli(line);
+  expect([status, stdout]).toEqual([2, '']);
+  expect(stderr).toMatch(message);
+  expect(readdirSync(folder)).toEqual(readdirSync('test/fixtures'));
+});
+
+test('--from and --lock keep blocks, also when the result replaces the start', () => {
+  const { stderr } = cli('run counter.net --from counter.place --lock out:* --lock ghost --out counter.place');
+  expect(stderr).toContain('the lock "ghost" matches no block');
+  expect(read('counter.place')).toMatch(/out:q0\t1\t0\t0\nout:q1\t3\t1\t0\nout:carry\t1\t3\t0\nout:late\t2\t3\t0/);
+});
+
+test('the number of threads does not change the result', () => {
+  for (const threads of [1, 2, 4])
+    expect(cli(`run example:sorter-64 --effort fast --threads ${threads} --out ${threads}.place`).status).toBe(0);
+  expect(read('2.place')).toBe(read('1.place'));
+  expect(read('4.place')).toBe(read('1.place'));
+});
+
+test.each(['anneal --set sweeps=10000000', 'classic --set innerNum=1000'])(
+  '--time ends a run of hours: %s',
+  (engine) => {
+    expect(JSON.parse(cli(`run example:sorter-16 --time 0.3 --json --engine ${engine}`).stdout).legal).toBe(true);
+  },
+);
+
+test('Ctrl-C writes the best result so far', async () => {
+  const args = 'run example:sorter-16 --set sweeps=10000000 --out a.place'.split(' ');
+  const child = spawn(process.execPath, [CLI, ...args], { cwd: folder });
+  const [progress] = await once(child.stderr, 'data');
+  expect(String(progress)).toMatch(/\d+% /);
+  child.kill('SIGINT');
+  expect(await once(child, 'exit')).toEqual([0, null]);
+  expect(cli('score example:sorter-16 --from a.place').status).toBe(0);
+});
+
+test('engines lists every setting with its help', () => {
+  const [fpga] = JSON.parse(cli('engines --json').stdout).domains;
+  expect(fpga.engines[0]).toMatchObject({ id: 'anneal', default: true });
+  const text = cli('engines').stdout;
+  for (const { key, description } of [fpga, ...fpga.engines].flatMap(({ settings }) => settings)) {
+    expect(text).toContain(`${key}: `);
+    expect(text).toContain(description);
+  }
+});
+
+test('the server gives out the studio and the named files, and only to this machine', async () => {
+  const served = await serve([join(folder, 'counter.net')]);
+  const { port } = new URL(served.url);
+  const ask = async (path, host = 'localhost') =>
+    (await once(get({ host: '127.0.0.1', port, path, headers: { host } }), 'response'))[0].resume();
+  try {
+    expect((await ask('/')).headers).toMatchObject({
+      'cross-origin-embedder-policy': 'require-corp',
+      'content-security-policy': expect.any(String),
+    });
+    const statuses = [];
+    for (const path of ['/launch', '/launch/0', '/launch/1', '/../cli.js']) statuses.push((await ask(path)).statusCode);
+    expect(statuses).toEqual([200, 200, 404, 404]);
+    expect((await ask('/launch/0', 'elsewhere.example')).statusCode).toBe(403);
+  } finally {
+    served.close();
+  }
+});

@@ -1,0 +1,49 @@
+import { expect, test, vi } from 'vitest';
+import { Session } from '../src/runner/session/session.ts';
+import { open, place } from './support.ts';
+
+const OPTIONS = { effort: 'fast', seed: 1, threads: 1, settings: {} };
+
+async function begin(example, options, pace, spawn) {
+  const session = new Session(spawn);
+  await session.open({ example, files: [] }, {});
+  const reports = [];
+  const ended = session.run({ ...OPTIONS, ...options }, pace, (report) => reports.push(report));
+  const samples = () => reports.flatMap((report) => report.samples);
+  return { session, reports, ended, samples };
+}
+
+test('stepping, pausing and looking leave the result as it is unwatched', async () => {
+  const { session, reports, ended, samples } = await begin('crc-32', {}, 'step');
+  for (let steps = 1; steps <= 5; steps++) {
+    await vi.waitFor(() => expect(samples()).toHaveLength(steps));
+    expect(reports.at(-1).state).toBe('paused');
+    expect(session.picture('live', {}).evaluation.metrics.bbCost / samples().at(-1).series.cost).toBeCloseTo(1, 2);
+    session.step();
+  }
+  session.setPaused(false);
+  await ended;
+  expect(reports.at(-1)).toMatchObject({ state: 'finished', progress: 1, solution: await place(await open('crc-32')) });
+});
+
+test('each frame of the timeline is the solution of its point on the charts', async () => {
+  const { session, ended, samples } = await begin('crc-32', {}, 'full');
+  await ended;
+  const kept = samples().filter(({ frame }) => frame !== undefined);
+  expect(kept.length).toBeGreaterThan(30);
+  for (const { frame, series } of kept)
+    expect(session.picture(frame, {}).evaluation.metrics.bbCost / series.cost).toBeCloseTo(1, 2);
+});
+
+test('a helper that dies fails the run, which keeps its best result and ends its threads', async () => {
+  const end = vi.fn();
+  const spawn = (_, onError) => {
+    setTimeout(() => onError(new Error('out of memory')));
+    return end;
+  };
+  const { reports, ended } = await begin('mesh-32', { threads: 2, effort: 'best' }, 'full', spawn);
+  await ended;
+  expect(reports.at(-1)).toMatchObject({ state: 'failed', error: expect.stringContaining('out of memory') });
+  expect((await open('mesh-32')).evaluate(reports.at(-1).solution).violations).toEqual([]);
+  expect(end).toHaveBeenCalledOnce();
+});
