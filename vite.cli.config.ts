@@ -16,7 +16,8 @@ export default defineConfig({
   plugins: [assemblyScript(), ownFiles],
   publicDir: false,
   logLevel: 'warn',
-  ssr: { noExternal: true },
+  // GPU.js is loaded only where there is a browser's GPU.
+  ssr: { noExternal: true, external: ['gpu.js'] },
   build: {
     ssr: true,
     target: 'node20',

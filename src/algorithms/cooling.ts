@@ -1,4 +1,4 @@
-import { exp, pow } from '../core/portable-math.ts';
+import { exp, log, pow } from '../core/portable-math.ts';
 
 /** The value a `fraction` of the way from `first` to `last`, in equal ratios. */
 export function geometric(first: number, last: number, fraction: number): number {
@@ -10,6 +10,11 @@ export function acceptsUphill(delta: number, temperature: number, draw: number):
   const x = delta / temperature;
   if (draw < 1 - x) return true;
   return draw * (1 + x * (1 + x * (0.5 + x / 6))) < 1 && draw < exp(-x);
+}
+
+/** Evenly spaced samples of -ln(u). A move passes Metropolis's test if it costs at most one of them times the temperature. */
+export function exponentialQuantiles(count: number): Float32Array {
+  return new Float32Array(count).map((_, index) => -log((index + 0.5) / count));
 }
 
 const BISECTIONS = 8;
@@ -32,11 +37,4 @@ export function* equilibriumTemperature(
     yield;
   }
   return hot;
-}
-
-/** VPR's cooling: fast while nearly everything or nearly nothing is accepted, slow in between. */
-export function adaptiveCooling(acceptance: number, rangeLimit: number): number {
-  if (acceptance > 0.96) return 0.5;
-  if (acceptance > 0.8) return 0.9;
-  return acceptance > 0.15 || rangeLimit > 1 ? 0.95 : 0.8;
 }

@@ -1,5 +1,6 @@
 import { InvalidArgumentError, Option } from 'commander';
 import type { GivenSettings } from '../core/setting-info.ts';
+import type { RegionRule } from '../runner/constraints.ts';
 
 export function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {
@@ -15,6 +16,19 @@ export function positiveNumber(text: string): number {
 
 export function repeated(value: string, earlier: readonly string[] = []): string[] {
   return [...earlier, value];
+}
+
+export function regionRules(text: string, earlier: readonly RegionRule[] = []): RegionRule[] {
+  const equals = text.lastIndexOf('=');
+  const numbers = text
+    .slice(equals + 1)
+    .split(',')
+    .map((field) => (field.trim() === '' ? Number.NaN : Number(field)));
+  const [x, y, width, height] = numbers;
+  if (equals < 1 || numbers.length !== 4 || !numbers.every(Number.isFinite) || width <= 0 || height <= 0) {
+    throw new InvalidArgumentError('Expected GLOB=X,Y,WIDTH,HEIGHT, with a width and height above 0.');
+  }
+  return [...earlier, { pattern: text.slice(0, equals), box: { x, y, width, height } }];
 }
 
 export function setOption(): Option {

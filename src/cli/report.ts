@@ -1,5 +1,5 @@
 import type { Evaluation } from '../core/domain.ts';
-import { countOf, formatNumber } from '../core/text.ts';
+import { countOf, type Fact, formatNumber } from '../core/text.ts';
 import { type Design, warningSink } from '../runner/open.ts';
 
 export const EXIT = { legal: 0, illegal: 1, badInput: 2 } as const;
@@ -15,6 +15,8 @@ export interface Outcome extends Evaluation {
   readonly engine: string | null;
   readonly seed: number | null;
   readonly seconds: number;
+  /** What the engine said of how it ran. */
+  readonly engineFacts?: readonly Fact[];
 }
 
 function asText({ domain, problem, manifest }: Design, outcome: Outcome): string {
@@ -26,6 +28,7 @@ function asText({ domain, problem, manifest }: Design, outcome: Outcome): string
       `${name} (${manifest.id}): ${facts.map(({ label, value }) => `${label.toLowerCase()} ${value}`).join(', ')}`,
     ],
     ...(engine === null ? [] : [['engine', `${engine}, seed ${seed}, ${seconds.toFixed(2)} s`]]),
+    ...(outcome.engineFacts ?? []).map(({ label, value }) => ['', `${label.toLowerCase()}: ${value}`]),
     ...Object.entries(metrics).map(([id, value]) => [id, formatNumber(value)]),
     ['legal', violations.length === 0 ? 'yes' : `no, ${countOf(violations.length, 'violation')}`],
     ...violations.slice(0, VIOLATIONS_SHOWN).map(({ message }) => ['', message]),

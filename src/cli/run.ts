@@ -5,12 +5,13 @@ import { EFFORTS, type Effort } from '../core/engine.ts';
 import { InputError } from '../core/errors.ts';
 import type { GivenSettings } from '../core/setting-info.ts';
 import { unknownSetting } from '../core/settings.ts';
+import type { RegionRule } from '../runner/constraints.ts';
 import { MAX_DEFAULT_THREADS, MAX_SEED } from '../runner/limits.ts';
 import { readDesign, readSolution, recognize } from '../runner/open.ts';
 import { outputFor } from '../runner/outputs.ts';
 import { findEngine, Run } from '../runner/run.ts';
 import { checkWritable, readInput, readSource, writeWhole } from './files.ts';
-import { jsonOption, positiveNumber, repeated, setOption, wholeNumber } from './options.ts';
+import { jsonOption, positiveNumber, regionRules, repeated, setOption, wholeNumber } from './options.ts';
 import { ProgressDisplay } from './progress.ts';
 import { report, warn } from './report.ts';
 import { spawnHelper } from './spawn-helper.ts';
@@ -23,6 +24,7 @@ interface Flags {
   readonly threads?: number;
   readonly from?: string;
   readonly lock?: string[];
+  readonly region?: RegionRule[];
   readonly set?: GivenSettings;
   readonly out?: string[];
   readonly json?: boolean;
@@ -82,6 +84,7 @@ async function runCommand(paths: string[], flags: Flags): Promise<void> {
     start,
     settings,
     locks: flags.lock,
+    regions: flags.region,
     timeLimitSeconds: flags.time,
   };
   const run = new Run(design, options, warn, spawnHelper);
@@ -94,7 +97,11 @@ async function runCommand(paths: string[], flags: Flags): Promise<void> {
       : design.domain.evaluate(design.problem, solution);
   if (solution !== undefined)
     for (const { path, format } of outputs) writeWhole(path, format.write(design.problem, solution));
-  report(design, { ...evaluation, engine: run.engine.id, seed, seconds: run.seconds }, flags.json);
+  report(
+    design,
+    { ...evaluation, engine: run.engine.id, seed, seconds: run.seconds, engineFacts: run.step?.facts },
+    flags.json,
+  );
 }
 
 export function addRun(program: Command): void {
@@ -113,6 +120,11 @@ export function addRun(program: Command): void {
     )
     .option('--from <solution>', 'start from this result')
     .option('--lock <glob>', 'keep the blocks with matching names where --from has them; repeatable', repeated)
+    .option(
+      '--region <glob=x,y,width,height>',
+      'keep the blocks with matching names inside an area; repeatable',
+      regionRules,
+    )
     .addOption(setOption())
     .option('--out <file>', 'write the result, in the format of the extension; repeatable', repeated)
     .addOption(jsonOption())

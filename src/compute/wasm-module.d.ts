@@ -3,3 +3,8 @@ declare module '*.as.ts?wasm' {
   const base64: string;
   export default base64;
 }
+
+declare module '*.as.ts?wasm-shared' {
+  const base64: string;
+  export default base64;
+}

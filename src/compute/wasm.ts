@@ -13,6 +13,15 @@ export function compileWasm(base64: string): WebAssembly.Module {
 /** An instance with a memory of its own, of at least `bytes`, which never grows. */
 export function instantiateWasm<Exports>(module: WebAssembly.Module, bytes: number): WasmInstance<Exports> {
   const memory = new WebAssembly.Memory({ initial: Math.ceil(bytes / PAGE_BYTES) });
-  const { exports } = new WebAssembly.Instance(module, { env: { memory } });
-  return { exports: exports as Exports, buffer: memory.buffer };
+  return { exports: exportsOn<Exports>(module, memory), buffer: memory.buffer };
+}
+
+/** For a `?wasm-shared` kernel. Any page can make such a memory; only an isolated one can post it to a thread. */
+export function sharedWasmMemory(bytes: number): WebAssembly.Memory {
+  const pages = Math.ceil(bytes / PAGE_BYTES);
+  return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
+}
+
+export function exportsOn<Exports>(module: WebAssembly.Module, memory: WebAssembly.Memory): Exports {
+  return new WebAssembly.Instance(module, { env: { memory } }).exports as Exports;
 }

@@ -4,6 +4,7 @@ import type { DesignFormat, OutputFormat, SolutionFormat, TextFile } from './for
 import type { Netlist } from './netlist.ts';
 import type { Scene, SceneView } from './scene.ts';
 import type { SettingsSchema } from './settings.ts';
+import type { Fact } from './text.ts';
 
 export interface Violation {
   readonly message: string;
@@ -21,12 +22,6 @@ export interface MetricInfo {
   readonly id: string;
   readonly title: string;
   readonly description: string;
-}
-
-/** A labelled value for people to read. */
-export interface Fact {
-  readonly label: string;
-  readonly value: string;
 }
 
 /** A division of the blocks into named sets. */

@@ -1,5 +1,8 @@
 import type { Warn } from './errors.ts';
+import type { Box } from './geometry.ts';
+import type { Choice, Layer } from './scene.ts';
 import type { SettingsSchema } from './settings.ts';
+import type { Fact } from './text.ts';
 
 export const EFFORTS = ['fast', 'default', 'best'] as const;
 export type Effort = (typeof EFFORTS)[number];
@@ -12,6 +15,14 @@ export interface Helpers {
   start(job: unknown): void;
 }
 
+/** An area that some blocks must stay inside. No block is in two. */
+export interface Region {
+  /** For messages. */
+  readonly name: string;
+  readonly box: Box;
+  readonly blocks: Int32Array;
+}
+
 export interface RunRequest<Solution, Settings> {
   readonly seed: number;
   readonly effort: Effort;
@@ -20,6 +31,7 @@ export interface RunRequest<Solution, Settings> {
   readonly start?: Solution;
   /** 1 for each block that must stay where `start` has it. */
   readonly locked?: Uint8Array;
+  readonly regions?: readonly Region[];
   /** The share of a time limit that is used up. Without it an engine counts work and reads no clock. */
   readonly timeUsed?: () => number;
   readonly helpers: Helpers;
@@ -35,6 +47,10 @@ export interface Step<Solution> {
   readonly work: number;
   /** New values of the engine's `series`; absent when the engine only gives way. */
   readonly series?: Readonly<Record<string, number>>;
+  /** How the engine is running, such as on which hardware. */
+  readonly facts?: readonly Fact[];
+  /** Draws the engine's `overlay` for this step's solution. Unlike the functions below, it stays valid. */
+  readonly overlay?: () => Layer[];
   /** A copy of the working solution. */
   current(): Solution;
   /** A copy of the best legal solution so far, if there is one. */
@@ -58,8 +74,12 @@ export interface Engine<Problem = unknown, Solution = unknown, Settings = unknow
   readonly settings: SettingsSchema<Settings>;
   readonly series: readonly SeriesInfo[];
   readonly workUnit: string;
-  /** A run with locks is refused before it starts unless this is set. */
-  readonly honoursLocks: boolean;
+  /** A run with any other kind of constraint is refused before it starts. */
+  readonly honours: readonly ('locks' | 'regions')[];
+  /** A layer that shows the engine at work. */
+  readonly overlay?: Choice;
+  /** Values of its `backend` setting that the studio can measure against each other. */
+  readonly backends?: readonly string[];
   /** Yields at least every 50 ms. Pausing is not pulling; stopping is `return`. */
   run(problem: Problem, request: RunRequest<Solution, Settings>): Steps<Solution>;
   /** The body of a helper thread; see `Helpers.start`. */

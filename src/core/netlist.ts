@@ -69,3 +69,13 @@ export function indicesWhere(count: number, test: (index: number) => boolean): I
   for (let index = 0; index < count; index++) if (test(index)) found[size++] = index;
   return found.slice(0, size);
 }
+
+/** Nets of one size in a row let the processor predict a kernel's loops. Each block must be on a net at most once. */
+export function netsBySize({ netCount, netStart, blockCount }: Connectivity): Int32Array {
+  const next = new Int32Array(blockCount + 2);
+  for (let net = 0; net < netCount; net++) next[netStart[net + 1] - netStart[net] + 1]++;
+  accumulate(next);
+  const order = new Int32Array(netCount);
+  for (let net = 0; net < netCount; net++) order[next[netStart[net + 1] - netStart[net]]++] = net;
+  return order;
+}

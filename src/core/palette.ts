@@ -2,7 +2,7 @@ import { interpolateInferno, interpolateViridis } from 'd3-scale-chromatic';
 import type { Legend, Role } from './scene.ts';
 
 export type ThemeName = 'light' | 'dark';
-export type Theme = Readonly<Record<Role | 'accent' | 'danger', number>>;
+export type Theme = Readonly<Record<Role, number>>;
 
 /** Colours are 0xRRGGBB. */
 export const THEMES: Readonly<Record<ThemeName, Theme>> = {

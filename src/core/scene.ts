@@ -1,7 +1,7 @@
 import type { Box } from './geometry.ts';
 
 /** Colours that follow the theme. */
-export type Role = 'background' | 'area' | 'edge' | 'wire' | 'text';
+export type Role = 'background' | 'area' | 'edge' | 'wire' | 'text' | 'accent' | 'danger';
 
 export type Legend =
   | { readonly kind: 'categories'; readonly title: string; readonly names: readonly string[] }
@@ -45,6 +45,8 @@ export interface LineLayer extends LayerBase {
   readonly segments: Float32Array;
   readonly stroke: Role;
   readonly opacity: number;
+  /** In pixels; a hairline if absent. Wider lines are slower to draw, so keep them to a few thousand. */
+  readonly width?: number;
 }
 
 export interface LabelLayer extends LayerBase {

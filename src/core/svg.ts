@@ -81,7 +81,7 @@ function layerSvg(layer: Layer, theme: Theme, scale: number, blockNames: readonl
     lines.push(`<path d="M${Array.from(layer.segments.subarray(at, at + 4), short).join(' ')}"/>`);
   }
   const stroke = `stroke="${cssColor(theme[layer.stroke])}" stroke-opacity="${short(layer.opacity)}"`;
-  return `<g ${stroke} stroke-width="${(1 / scale).toPrecision(3)}">${lines.join('')}</g>`;
+  return `<g ${stroke} stroke-width="${((layer.width ?? 1) / scale).toPrecision(3)}">${lines.join('')}</g>`;
 }
 
 function legendSvg(legend: Legend, y: number): string {

@@ -39,3 +39,9 @@ export function globMatcher(glob: string): (name: string) => boolean {
     return at === glob.length;
   };
 }
+
+/** A labelled value for people to read. */
+export interface Fact {
+  readonly label: string;
+  readonly value: string;
+}

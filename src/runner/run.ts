@@ -2,20 +2,17 @@ import type { Effort, Engine, Step, Steps } from '../core/engine.ts';
 import { InputError, quote, type Warn } from '../core/errors.ts';
 import type { GivenSettings } from '../core/setting-info.ts';
 import { parseSettings } from '../core/settings.ts';
-import { globMatcher } from '../core/text.ts';
+import { type Constraints, resolveConstraints } from './constraints.ts';
 import { HelperPool, type SpawnHelper } from './helpers.ts';
 import type { Design } from './open.ts';
 
-export interface RunOptions {
+export interface RunOptions extends Constraints {
   readonly engine?: string;
   readonly effort: Effort;
   readonly seed: number;
   readonly settings: GivenSettings;
   readonly threads: number;
   readonly timeLimitSeconds?: number;
-  readonly start?: unknown;
-  /** Patterns for the names of blocks that stay where `start` has them. */
-  readonly locks?: readonly string[];
 }
 
 export function findEngine({ domain, manifest }: Pick<Design, 'domain' | 'manifest'>, id?: string): Engine {
@@ -23,26 +20,6 @@ export function findEngine({ domain, manifest }: Pick<Design, 'domain' | 'manife
   if (engine) return engine;
   const known = domain.engines.map((candidate) => candidate.id).join(', ');
   throw new InputError(`unknown engine ${quote(id ?? '')} for ${manifest.id}; expected one of ${known}`);
-}
-
-function lockedBlocks(
-  design: Design,
-  engine: Engine,
-  { locks = [], start }: RunOptions,
-  warn: Warn,
-): Uint8Array | undefined {
-  if (locks.length === 0) return undefined;
-  if (!engine.honoursLocks) throw new InputError(`engine ${engine.id} cannot keep blocks locked`);
-  if (start === undefined) throw new InputError('a lock needs a start that says where the blocks are');
-  const { blockNames } = design.domain.outline(design.problem).netlist;
-  const locked = new Uint8Array(blockNames.length);
-  for (const pattern of locks) {
-    const matches = globMatcher(pattern);
-    const blocks = blockNames.flatMap((name, block) => (matches(name) ? [block] : []));
-    if (blocks.length === 0) warn(`the lock ${quote(pattern)} matches no block`);
-    for (const block of blocks) locked[block] = 1;
-  }
-  return locked;
 }
 
 /** One run of an engine. It moves only while `advance` is called, and only that time is counted. */
@@ -72,7 +49,7 @@ export class Run {
       effort,
       start,
       settings: parseSettings(this.engine.settings, options.settings),
-      locked: lockedBlocks(design, this.engine, options, warn),
+      ...resolveConstraints(design, this.engine, options, warn),
       timeUsed: limit === undefined ? undefined : () => this.seconds / limit,
       helpers: this.helpers,
       warn,
@@ -133,6 +110,8 @@ export class Run {
       const evaluation = candidate === undefined ? undefined : domain.evaluate(problem, candidate);
       return evaluation?.violations.length === 0 ? evaluation.metrics[domain.metrics[0].id] : Number.POSITIVE_INFINITY;
     };
-    return this.options.start !== undefined && costOf(this.options.start) < costOf(solution);
+    const { start, regions = [] } = this.options;
+    // The evaluator knows nothing of regions, which the start may break.
+    return start !== undefined && regions.length === 0 && costOf(start) < costOf(solution);
   }
 }

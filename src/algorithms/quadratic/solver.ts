@@ -1,5 +1,5 @@
 import { compileWasm, instantiateWasm } from '../../compute/wasm.ts';
-import { accumulate, type Connectivity } from '../../core/netlist.ts';
+import { type Connectivity, netsBySize } from '../../core/netlist.ts';
 import base64 from './kernel.as.ts?wasm';
 import * as at from './layout.as.ts';
 
@@ -9,16 +9,6 @@ interface Exports {
 }
 
 const VECTORS = [at.POINTS, at.ANCHORS, at.MOBILITY, at.RESIDUAL, at.DIRECTION, at.PRODUCT, at.INVERSE_DIAGONAL];
-
-/** Nets of one size in a row let the processor predict the kernel's loops. */
-function netsBySize({ netCount, netStart, blockCount }: Connectivity): Int32Array {
-  const next = new Int32Array(blockCount + 2);
-  for (let net = 0; net < netCount; net++) next[netStart[net + 1] - netStart[net] + 1]++;
-  accumulate(next);
-  const order = new Int32Array(netCount);
-  for (let net = 0; net < netCount; net++) order[next[netStart[net + 1] - netStart[net]]++] = net;
-  return order;
-}
 
 /** Balances the pull of the nets against that of one anchor a block. Each block must be on a net at most once. */
 export class QuadraticSolver {

@@ -1,6 +1,7 @@
-import type { Fact, Outline } from '../../core/domain.ts';
+import type { Outline } from '../../core/domain.ts';
 import { baseName, stem } from '../../core/input/paths.ts';
 import { blocksOn } from '../../core/netlist.ts';
+import type { Fact } from '../../core/text.ts';
 import { formatCount, formatNumber } from '../../core/text.ts';
 import { NetMeasure } from './evaluate.ts';
 import { groupByKind, groupByModule } from './groups.ts';

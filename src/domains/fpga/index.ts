@@ -5,6 +5,7 @@ import { inspectBlock, inspectNet, outline } from './describe.ts';
 import { anneal } from './engines/anneal/index.ts';
 import { classic } from './engines/classic/index.ts';
 import { Slots } from './engines/slots.ts';
+import { spa } from './engines/spa/index.ts';
 import { fillAtRandom } from './engines/start.ts';
 import { evaluate, METRICS } from './evaluate.ts';
 import { example } from './examples/index.ts';
@@ -28,7 +29,7 @@ export const fpga: Domain<FpgaProblem, Placement, FpgaParts, DeviceSettings> = {
   designFormats: [blif, vprNet, vprArch],
   solutionFormats: [vprPlace],
   outputFormats: [vprPlace, vprNetWriter],
-  engines: [anneal, classic],
+  engines: [anneal, classic, spa],
   metrics: METRICS,
   example,
   assemble,

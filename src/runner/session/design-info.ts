@@ -1,6 +1,7 @@
-import type { Fact, Grouping } from '../../core/domain.ts';
+import type { Grouping } from '../../core/domain.ts';
 import { type NameTable, packNames } from '../../core/name-table.ts';
 import { accumulate, type Connectivity } from '../../core/netlist.ts';
+import type { Fact } from '../../core/text.ts';
 import { type DomainInfo, describeDomain } from '../catalog.ts';
 import type { Design } from '../open.ts';
 import { outputsOf } from '../outputs.ts';

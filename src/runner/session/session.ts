@@ -1,8 +1,8 @@
 import { transfer } from 'comlink';
-import type { Fact } from '../../core/domain.ts';
 import { indicesWhere, type Netlist } from '../../core/netlist.ts';
 import type { ThemeName } from '../../core/palette.ts';
 import type { GivenSettings } from '../../core/setting-info.ts';
+import type { Fact } from '../../core/text.ts';
 import { globMatcher } from '../../core/text.ts';
 import type { SpawnHelper } from '../helpers.ts';
 import {

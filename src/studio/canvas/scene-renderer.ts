@@ -2,6 +2,7 @@
 import 'pixi.js/unsafe-eval';
 import { Container, Ticker, WebGLRenderer } from 'pixi.js';
 import type { Theme } from '../../core/palette.ts';
+import { isSoftwareRenderer, rendererName } from '../../core/renderer-name.ts';
 import type { Picture } from '../../runner/session/picture.ts';
 import type { Camera } from './camera.ts';
 import { LayerView } from './layer-views.ts';
@@ -9,10 +10,9 @@ import { LayerView } from './layer-views.ts';
 /** A software renderer pays for every sample of antialiasing, out of the cores that the engine needs. */
 function hasFastGpu(): boolean {
   const context = new OffscreenCanvas(1, 1).getContext('webgl2', { failIfMajorPerformanceCaveat: true });
-  const info = context?.getExtension('WEBGL_debug_renderer_info');
-  const name: string = (info && context?.getParameter(info.UNMASKED_RENDERER_WEBGL)) ?? '';
+  const fast = context !== null && !isSoftwareRenderer(rendererName(context));
   context?.getExtension('WEBGL_lose_context')?.loseContext();
-  return context !== null && !/swiftshader|llvmpipe|software/i.test(name);
+  return fast;
 }
 
 /** Draws a picture's rectangles, lines and heat grids with WebGL, when asked and never otherwise. */

@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react';
-import type { Fact } from '../../core/domain.ts';
+import type { Fact } from '../../core/text.ts';
 
 export function Facts({ facts }: { readonly facts: readonly Fact[] }): ReactElement {
   return (

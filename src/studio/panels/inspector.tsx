@@ -1,7 +1,7 @@
 import { type ReactElement, useEffect, useState } from 'react';
-import type { Fact } from '../../core/domain.ts';
 import { nameAt } from '../../core/name-table.ts';
 import { blocksOn, netsOf } from '../../core/netlist.ts';
+import type { Fact } from '../../core/text.ts';
 import { countOf, formatCount } from '../../core/text.ts';
 import type { DesignInfo } from '../../runner/session/design-info.ts';
 import type { Item } from '../../runner/session/session.ts';

@@ -8,10 +8,15 @@ export const ANNEALING_SERIES: readonly SeriesInfo[] = [
   { id: 'acceptance', title: 'Acceptance', scale: 'percent' },
 ];
 
+/** A long piece of work that pauses now and then. */
+export type Work<Result> = Generator<void, Result, void> | AsyncGenerator<void, Result, void>;
+
 /** Keeps an engine's best placement and makes its steps. */
 export class Progress {
   phase = 'Preparing';
   moves = 0;
+  /** Passed on with every step. */
+  extras: Pick<Step<Placement>, 'facts' | 'overlay'> = {};
   private fraction = 0;
   private lowestCost = Number.POSITIVE_INFINITY;
   private readonly lowest: Assignment;
@@ -43,13 +48,21 @@ export class Progress {
 
   step(series?: Readonly<Record<string, number>>): Step<Placement> {
     const { fraction: progress, phase, moves: work, current, best } = this;
-    return { progress, phase, work, series, current, best };
+    return { progress, phase, work, series, current, best, ...this.extras };
   }
 
   /** Runs a long piece of work, and turns each of its pauses into a step. */
   *during<Result>(work: Generator<void, Result, void>): Generator<Step<Placement>, Result, void> {
     for (;;) {
       const next = work.next();
+      if (next.done) return next.value;
+      yield this.step();
+    }
+  }
+
+  async *duringAsync<Result>(work: Work<Result>): AsyncGenerator<Step<Placement>, Result, void> {
+    for (;;) {
+      const next = await work.next();
       if (next.done) return next.value;
       yield this.step();
     }

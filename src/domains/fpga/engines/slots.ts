@@ -1,3 +1,4 @@
+import { clamp } from '../../../core/geometry.ts';
 import { accumulate, indicesWhere } from '../../../core/netlist.ts';
 import { type Device, emptyPlacement, NO_SITE, type Placement } from '../model.ts';
 
@@ -12,9 +13,12 @@ export class Slots {
   readonly x: Int16Array;
   readonly y: Int16Array;
   readonly type: Uint8Array;
+  /** Where the cost takes a slot to be: a pad counts as on the logic site beside it. */
+  readonly costX: Int16Array;
+  readonly costY: Int16Array;
 
   constructor(readonly device: Device) {
-    const { typeOfCell, siteTypes, width } = device;
+    const { typeOfCell, siteTypes, width, height } = device;
     this.firstOfCell = new Int32Array(typeOfCell.length + 1);
     for (let cell = 0; cell < typeOfCell.length; cell++) {
       if (typeOfCell[cell] !== NO_SITE) this.firstOfCell[cell + 1] = siteTypes[typeOfCell[cell]].capacity;
@@ -23,11 +27,15 @@ export class Slots {
     this.x = new Int16Array(this.count);
     this.y = new Int16Array(this.count);
     this.type = new Uint8Array(this.count);
+    this.costX = new Int16Array(this.count);
+    this.costY = new Int16Array(this.count);
     for (let cell = 0; cell < typeOfCell.length; cell++) {
       for (let slot = this.firstOfCell[cell]; slot < this.firstOfCell[cell + 1]; slot++) {
         this.x[slot] = cell % width;
         this.y[slot] = cell / width;
         this.type[slot] = typeOfCell[cell];
+        this.costX[slot] = clamp(this.x[slot], 1, width - 2);
+        this.costY[slot] = clamp(this.y[slot], 1, height - 2);
       }
     }
   }

@@ -1,5 +1,6 @@
 import { type Connectivity, connect } from '../../../core/netlist.ts';
 import { CHANNEL_WIDTH, netWeight } from '../net-weight.ts';
+import type { Assignment, Slots } from './slots.ts';
 
 /** The nets whose cost a move can change, each block once on each. */
 export interface WeightedNets extends Connectivity {
@@ -37,4 +38,30 @@ export function weightedNets(netlist: Connectivity): WeightedNets {
 /** Puts a sum of weighted half-perimeters on the scale of `bbCost`. */
 export function asBbCost(nets: WeightedNets, wire: number): number {
   return (wire + nets.fixedCost) / CHANNEL_WIDTH;
+}
+
+/** The weighted half-perimeters, in sites. */
+export function wireOf(
+  { netCount, netStart, blockOfPin, weights }: WeightedNets,
+  slots: Slots,
+  assignment: Assignment,
+): number {
+  let wire = 0;
+  for (const along of [slots.costX, slots.costY]) {
+    const at = new Int16Array(assignment.length);
+    for (let block = 0; block < at.length; block++) at[block] = along[assignment[block]];
+    for (let net = 0; net < netCount; net++) {
+      let low = at[blockOfPin[netStart[net]]];
+      let high = low;
+      for (let pin = netStart[net] + 1; pin < netStart[net + 1]; pin++) {
+        // Branch-free minimum and maximum, since which pin is outermost cannot be predicted.
+        const below = at[blockOfPin[pin]] - low;
+        const above = high - at[blockOfPin[pin]];
+        low += below & (below >> 31);
+        high -= above & (above >> 31);
+      }
+      wire += weights[net] * (high - low);
+    }
+  }
+  return wire;
 }

@@ -1,5 +1,5 @@
+import { upperHalf, without } from '../boxes.as';
 import { BLOCK_LINKS, BLOCK_LINKS_END, LINK_BYTES, LINK_NET, NET_EDGES, SCRATCH, SCRATCH_BYTES } from './layout.as';
-import { upperHalf, without } from './nets.as';
 
 const EDGE_BYTES: usize = 8;
 const MAX_NETS: usize = SCRATCH_BYTES / 32;

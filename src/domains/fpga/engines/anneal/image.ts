@@ -1,14 +1,10 @@
+import { exponentialQuantiles } from '../../../../algorithms/cooling.ts';
 import { sharedBuffer } from '../../../../compute/task-board.ts';
-import { clamp } from '../../../../core/geometry.ts';
-import { log } from '../../../../core/portable-math.ts';
 import type { FpgaProblem } from '../../model.ts';
+import { fixedWeight, MAX_LANE, pairCounts, putPosition } from '../kernel-data.ts';
 import type { Slots } from '../slots.ts';
 import type { WeightedNets } from '../weighted-nets.ts';
 import * as at from './layout.as.ts';
-
-const MAX_LANE = 32_767;
-/** Blocks with fewer nets are padded up to what this share of them has, which makes the kernel's loop predictable. */
-const PADDED_SHARE = 0.8;
 
 export interface ImageSource {
   readonly problem: FpgaProblem;
@@ -45,7 +41,7 @@ class ImageWriter {
     let pinCount = 0;
     for (let net = 0; net < netCount; net++)
       pinCount += roundUp(nets.netStart[net + 1] - nets.netStart[net], at.PIN_GROUP);
-    this.pairCounts = this.countPairs();
+    this.pairCounts = pairCounts(nets);
     this.blocks = this.reserve((blockCount + 1) * at.BLOCK_BYTES);
     this.netRecords = this.reserve((netCount + 1) * at.NET_BYTES);
     this.slotRecords = this.reserve(slots.count * at.SLOT_BYTES);
@@ -76,22 +72,14 @@ class ImageWriter {
   }
 
   writeThresholds(): void {
-    const thresholds = new Float32Array(this.buffer, at.THRESHOLDS, at.THRESHOLD_COUNT);
-    for (let i = 0; i < thresholds.length; i++) thresholds[i] = -log((i + 0.5) / thresholds.length);
+    new Float32Array(this.buffer).set(exponentialQuantiles(at.THRESHOLD_COUNT), at.THRESHOLDS / 4);
   }
 
   writeSlots(): void {
     const { slots, lockedSlots } = this.source;
     const { width, height } = slots.device;
     for (let slot = 0; slot < slots.count; slot++) {
-      // The cost takes a pad to be on the logic site beside it.
-      const x = clamp(slots.x[slot], 1, width - 2);
-      const y = clamp(slots.y[slot], 1, height - 2);
-      const lane = (this.slotAddress(slot) + at.SLOT_POSITION) / 2;
-      this.lanes[lane] = x;
-      this.lanes[lane + 1] = y;
-      this.lanes[lane + 2] = -x;
-      this.lanes[lane + 3] = -y;
+      putPosition(this.lanes, this.slotAddress(slot) + at.SLOT_POSITION, slots.costX[slot], slots.costY[slot]);
     }
     for (const slot of lockedSlots) this.put(this.slotAddress(slot) + at.SLOT_OWNER, at.LOCKED);
     for (let cell = 0; cell <= width * height; cell++)
@@ -152,18 +140,9 @@ class ImageWriter {
     this.lanes.fill(MAX_LANE, nowhere, nowhere + 4);
   }
 
-  private countPairs(): Int32Array {
-    const { blockCount, blockStart } = this.source.nets;
-    const counts = new Int32Array(blockCount + 1);
-    for (let block = 0; block < blockCount; block++)
-      counts[block] = (blockStart[block + 1] - blockStart[block] + 1) >> 1;
-    const least = Math.max(1, counts.toSorted()[Math.floor(PADDED_SHARE * blockCount)]);
-    return counts.map((count) => Math.max(count, least));
-  }
-
   private weightOf(net: number): number {
     const { weights } = this.source.nets;
-    return net < weights.length ? Math.min(Math.round(weights[net] * at.UNIT_WEIGHT), MAX_LANE) : 0;
+    return net < weights.length ? fixedWeight(weights[net]) : 0;
   }
 
   private reserve(bytes: number): number {

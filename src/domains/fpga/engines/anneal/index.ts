@@ -11,7 +11,7 @@ export const anneal: Engine<FpgaProblem, Placement, AnnealSettings> = {
   settings: annealSettings,
   series: ANNEALING_SERIES,
   workUnit: 'moves',
-  honoursLocks: true,
+  honours: ['locks'],
   run: runAnneal,
   help: (job) => helpWithRounds(job as Job),
 };

@@ -1,5 +1,8 @@
 // The inner loop of the `anneal` engine. A thread loads a round's placement, then anneals one region of it at a time.
 // Blocks outside the open region stay where the round began, so a region's result depends on no other's.
+
+import { doubled, sumLanes } from '../boxes.as';
+import { UNIT_WEIGHT } from '../weights.as';
 import { medianBox } from './aim.as';
 import {
   ACCEPTED,
@@ -41,9 +44,8 @@ import {
   THRESHOLD_COUNT,
   THRESHOLDS,
   TRIED,
-  UNIT_WEIGHT,
 } from './layout.as';
-import { doubled, moveDelta, movePins, newStamp, rescan, sharedNetRefund, sumLanes } from './nets.as';
+import { moveDelta, movePins, newStamp, rescan, sharedNetRefund } from './nets.as';
 
 let regionStamp: i32 = 0;
 let regionBox: v128 = i16x8.splat(0);

@@ -1,5 +1,5 @@
 // Byte offsets of the records in the kernel's memory. Both the kernel and the code that fills its memory import this.
-// A position is four 16-bit lanes (x, y, -x, -y), so that one minimum over positions is a whole bounding box.
+// ../boxes.as.ts says what a position and a net's edges are.
 
 /** The header, at address 0. */
 export const BLOCKS = 0;
@@ -71,6 +71,3 @@ export const LOCKED = -1;
 export const SITE_SLOTS = 0;
 export const SITE_CAPACITY = 4;
 export const SITE_BYTES = 8;
-
-/** The weight of a two-pin net. */
-export const UNIT_WEIGHT = 128;

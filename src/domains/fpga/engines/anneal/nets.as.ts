@@ -1,5 +1,5 @@
-// Each net keeps its two outermost pins on every side. The box without any one pin is then a select away,
-// so a move is costed in constant time a net, whatever the net's size, and without a branch.
+// The nets of the `anneal` kernel: costing a move, and keeping their edges up to date.
+import { mergeEdges, pairDelta, sumLanes, upperHalf, without } from '../boxes.as';
 import {
   BLOCK_LINKS,
   BLOCK_LINKS_END,
@@ -29,33 +29,6 @@ export function newStamp(): i32 {
   return lastStamp;
 }
 
-function zipLow(a: v128, b: v128): v128 {
-  return v128.shuffle<i16>(a, b, 0, 8, 1, 9, 2, 10, 3, 11);
-}
-
-function zipHigh(a: v128, b: v128): v128 {
-  return v128.shuffle<i16>(a, b, 4, 12, 5, 13, 6, 14, 7, 15);
-}
-
-export function upperHalf(a: v128): v128 {
-  return v128.shuffle<i64>(a, a, 1, 1);
-}
-
-/** A position with each lane twice, to match two nets side by side. */
-export function doubled(position: v128): v128 {
-  return zipLow(position, position);
-}
-
-export function sumLanes(lanes: v128): i32 {
-  const halves = i32x4.add(lanes, upperHalf(lanes));
-  return i32x4.extract_lane(halves, 0) + i32x4.extract_lane(halves, 1);
-}
-
-/** The box of the other pins, given the two outermost positions and this pin's. */
-export function without(least: v128, second: v128, position: v128): v128 {
-  return v128.bitselect(second, least, i16x8.eq(least, position));
-}
-
 /** The change in cost if this block alone moved, in four lanes to be summed. Positions are `doubled`. */
 export function moveDelta(block: usize, from: v128, to: v128): v128 {
   let delta = i32x4.splat(0);
@@ -64,9 +37,8 @@ export function moveDelta(block: usize, from: v128, to: v128): v128 {
   do {
     const first = v128.load(load<usize>(pair, PAIR_FIRST), NET_EDGES);
     const second = v128.load(load<usize>(pair, PAIR_SECOND), NET_EDGES);
-    const least = zipLow(first, second);
-    const moved = i16x8.min_s(without(least, zipHigh(first, second), from), to);
-    delta = i32x4.add(delta, i32x4.dot_i16x8_s(i16x8.sub(least, moved), v128.load32_splat(pair, PAIR_WEIGHTS)));
+    const weights = v128.load32_splat(pair, PAIR_WEIGHTS);
+    delta = i32x4.add(delta, inline.always(pairDelta(first, second, weights, from, to)));
     pair += PAIR_BYTES;
   } while (pair < end);
   return delta;
@@ -108,9 +80,7 @@ export function rescan(net: usize): void {
     second = i16x8.min_s(i16x8.min_s(second, high), i16x8.max_s(least, low));
     least = i16x8.min_s(least, low);
   }
-  second = i16x8.min_s(i16x8.min_s(second, upperHalf(second)), i16x8.max_s(least, upperHalf(least)));
-  least = i16x8.min_s(least, upperHalf(least));
-  v128.store(net, v128.shuffle<i64>(least, second, 0, 2), NET_EDGES);
+  v128.store(net, inline.always(mergeEdges(least, second)), NET_EDGES);
 }
 
 /** Below this many bytes of pins, a rescan is cheaper than asking whether one is needed. */

@@ -1,5 +1,4 @@
 import { acceptsUphill } from '../../../../algorithms/cooling.ts';
-import { clamp } from '../../../../core/geometry.ts';
 import { indicesWhere } from '../../../../core/netlist.ts';
 import type { Random } from '../../../../core/random.ts';
 import type { Assignment, Slots } from '../slots.ts';
@@ -81,10 +80,9 @@ export class Swapper {
     return -1;
   }
 
-  /** The cost takes a pad to be on the logic site beside it. */
   private locate(block: number, slot: number): void {
     if (block < 0) return;
-    this.x[block] = clamp(this.slots.x[slot], 1, this.slots.device.width - 2);
-    this.y[block] = clamp(this.slots.y[slot], 1, this.slots.device.height - 2);
+    this.x[block] = this.slots.costX[slot];
+    this.y[block] = this.slots.costY[slot];
   }
 }

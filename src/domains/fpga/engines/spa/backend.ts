@@ -1,0 +1,24 @@
+import type { Work } from '../progress.ts';
+import type { Cells } from './model.ts';
+import type { Round } from './patterns.ts';
+
+/** A back end gives way about this often. */
+export const SLICE_MS = 20;
+
+export interface Tally {
+  swaps: number;
+  accepted: number;
+}
+
+/** Something that runs rounds. The state stays in it between calls. */
+export interface Backend {
+  readonly id: string;
+  /** The hardware, in words. */
+  readonly adapter: string;
+  load(cells: Cells): void | Promise<void>;
+  run(rounds: readonly Round[]): Work<Tally>;
+  read(): Cells | Promise<Cells>;
+  /** Each swap's change in cost, in sites, at its lower cell. The state is afterwards undefined. */
+  deltas(round: Round): Float32Array | Promise<Float32Array>;
+  close(): void;
+}

@@ -1,0 +1,23 @@
+// The Structured Parallel Annealer of Fobel, Grewal and Stacey. docs/spa.md lists the departures.
+import type { Engine } from '../../../../core/engine.ts';
+import type { FpgaProblem, Placement } from '../../model.ts';
+import { ANNEALING_SERIES } from '../progress.ts';
+import { SWAP_PAIRS } from './overlay.ts';
+import { runSpa } from './run.ts';
+import { BACKENDS, type SpaSettings, spaSettings } from './settings.ts';
+import { helpWithSwaps, type Job } from './threads/backend.ts';
+
+export const spa: Engine<FpgaProblem, Placement, SpaSettings> = {
+  id: 'spa',
+  summary: 'Tries a swap for every block at once, on the GPU or on all cores.',
+  paper:
+    'Fobel, Grewal and Stacey, A Scalable, Serially-Equivalent, High-Quality Parallel Placement Methodology Suitable for Modern Multicore and GPU Architectures',
+  settings: spaSettings,
+  series: ANNEALING_SERIES,
+  workUnit: 'swaps',
+  honours: ['locks', 'regions'],
+  overlay: SWAP_PAIRS,
+  backends: BACKENDS,
+  run: runSpa,
+  help: (job) => helpWithSwaps(job as Job),
+};

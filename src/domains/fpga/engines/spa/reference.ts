@@ -1,0 +1,80 @@
+import { blocksOn, netsOf } from '../../../../core/netlist.ts';
+import { fixedWeight } from '../kernel-data.ts';
+import { UNIT_WEIGHT } from '../weights.as.ts';
+import type { Backend } from './backend.ts';
+import { STAR_FACTOR } from './constants.as.ts';
+import { type Cells, isSwap, occupantsOf, type SpaModel } from './model.ts';
+import { forEachPair, type Round } from './patterns.ts';
+
+/** The work of a check, in pins visited. Setting a swap up counts as so many pins. */
+const CHECKED_PINS = 400_000;
+const PINS_PER_SWAP = 200;
+
+function axisCost({ costModel, nets }: SpaModel, net: number, coordinates: Int32Array): number {
+  let [sum, squares, low, high] = [0, 0, coordinates[0], coordinates[0]];
+  for (const at of coordinates) {
+    sum += at;
+    squares += at * at;
+    low = Math.min(low, at);
+    high = Math.max(high, at);
+  }
+  if (costModel === 'star+') return STAR_FACTOR * Math.sqrt(squares - (sum * sum) / coordinates.length + 1);
+  return (fixedWeight(nets.weights[net]) / UNIT_WEIGHT) * (high - low);
+}
+
+/** What one swap alone does to the cost, by the plain formulas in double precision. */
+export function referenceDelta(
+  model: SpaModel,
+  cells: Cells,
+  occupants: Int32Array,
+  cell: number,
+  partner: number,
+): { delta: number; pins: number } {
+  const { nets, slots, slotOfCell } = model;
+  const touched = new Set(
+    [occupants[cell], occupants[partner]].flatMap((block) => (block < 0 ? [] : [...netsOf(nets, block)])),
+  );
+  let delta = 0;
+  let pins = 0;
+  for (const net of touched) {
+    const before = blocksOn(nets, net).map((block) => cells[block]);
+    const after = before.map((at) => (at === cell ? partner : at === partner ? cell : at));
+    for (const along of [slots.costX, slots.costY]) {
+      const costAt = (where: Int32Array): number =>
+        axisCost(
+          model,
+          net,
+          where.map((at) => along[slotOfCell[at]]),
+        );
+      delta += costAt(after) - costAt(before);
+    }
+    pins += before.length;
+  }
+  return { delta, pins };
+}
+
+export interface Agreement {
+  readonly swaps: number;
+  /** The largest difference, over the size of the delta or one site, whichever is more. */
+  readonly error: number;
+}
+
+/** Holds a back end's deltas for one round against the reference, on an even sample if the design is large. */
+export async function checkDeltas(model: SpaModel, backend: Backend, cells: Cells, round: Round): Promise<Agreement> {
+  await backend.load(cells);
+  const deltas = await backend.deltas(round);
+  const occupants = occupantsOf(model, cells);
+  const agreement = { swaps: 0, error: 0 };
+  let pins = 0;
+  forEachPair(model.grids, round, (cell, partner) => {
+    if (pins > (CHECKED_PINS * (cell + 1)) / occupants.length || !isSwap(model, occupants, cell, partner)) return;
+    const reference = referenceDelta(model, cells, occupants, cell, partner);
+    pins += reference.pins + PINS_PER_SWAP;
+    agreement.swaps++;
+    agreement.error = Math.max(
+      agreement.error,
+      Math.abs(deltas[cell] - reference.delta) / Math.max(1, Math.abs(reference.delta)),
+    );
+  });
+  return agreement;
+}

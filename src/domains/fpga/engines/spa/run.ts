@@ -1,0 +1,122 @@
+import { RunningDeviation } from '../../../../algorithms/statistics.ts';
+import type { RunRequest, Step } from '../../../../core/engine.ts';
+import { Random } from '../../../../core/random.ts';
+import type { FpgaProblem, Placement } from '../../model.ts';
+import { Progress } from '../progress.ts';
+import { Slots } from '../slots.ts';
+import { fillAtRandom, keepLegal } from '../start.ts';
+import { movesPerTemperature, VprSchedule, widestRange } from '../vpr-schedule.ts';
+import { asBbCost, weightedNets, wireOf } from '../weighted-nets.ts';
+import type { Tally } from './backend.ts';
+import { Device } from './device.ts';
+import { buildModel, type Cells, type SpaModel } from './model.ts';
+import { swapPairLayers } from './overlay.ts';
+import { planRound, type Round } from './patterns.ts';
+import { INNER_NUM, type SpaSettings } from './settings.ts';
+
+type Request = RunRequest<Placement, SpaSettings>;
+type Phase<Result> = AsyncGenerator<Step<Placement>, Result, void>;
+
+/** Only to tell a short run from a long one. */
+const USUAL_TEMPERATURES = 120;
+/** Hot enough to accept every swap, and still a float32 after scaling. */
+const MELTING_TEMPERATURE = 1e20;
+const MELTING_SAMPLES = 12;
+/** Rounds are planned, and the placement is read back, at least this often. */
+const MAX_ROUNDS_AT_ONCE = 4096;
+
+class Run {
+  private readonly device: Device;
+  private roundNumber = 0;
+
+  constructor(
+    private readonly problem: FpgaProblem,
+    private readonly request: Request,
+    private readonly model: SpaModel,
+    private readonly progress: Progress,
+    private cells: Cells,
+  ) {
+    this.device = new Device(model, cells, request);
+  }
+
+  async *anneal(movable: number): Phase<void> {
+    const { problem, request, progress, device } = this;
+    const { nets, slots } = this.model;
+    const moves = movesPerTemperature(request.settings.innerNum ?? INNER_NUM[request.effort], movable);
+    // A full round is one swap for every two blocks.
+    const rounds = Math.ceil((2 * moves) / movable);
+    try {
+      yield* progress.duringAsync(device.open(rounds * USUAL_TEMPERATURES));
+      const deviation = new RunningDeviation();
+      for (let sample = 0; sample < MELTING_SAMPLES; sample++) {
+        yield* this.runRounds(this.plan(2, MELTING_TEMPERATURE, widestRange(problem)));
+        deviation.add(wireOf(nets, slots, progress.working));
+      }
+      const schedule = new VprSchedule(problem, deviation.value);
+      progress.phase = 'Annealing';
+      while (schedule.progress < 1) {
+        const { temperature } = schedule;
+        const { swaps, accepted } = yield* this.holdTemperature(rounds, schedule);
+        const acceptance = accepted / Math.max(swaps, 1);
+        const wire = wireOf(nets, slots, progress.working);
+        schedule.advance(acceptance, wire + nets.fixedCost);
+        progress.advanceTo(schedule.progress);
+        yield progress.sample(asBbCost(nets, wire), { temperature, acceptance });
+      }
+    } finally {
+      device.close();
+    }
+  }
+
+  /** The last round runs by itself, so that the frames on both sides of it can show its swaps. */
+  private async *holdTemperature(rounds: number, { temperature, rangeLimit }: VprSchedule): Phase<Tally> {
+    const total = { swaps: 0, accepted: 0 };
+    for (let left = rounds; left > 0; ) {
+      const batch = this.plan(Math.min(Math.max(left - 1, 1), MAX_ROUNDS_AT_ONCE), temperature, rangeLimit);
+      const { swaps, accepted } = yield* this.runRounds(batch);
+      total.swaps += swaps;
+      total.accepted += accepted;
+      left -= batch.length;
+    }
+    return total;
+  }
+
+  private plan(count: number, temperature: number, rangeLimit: number): Round[] {
+    return Array.from({ length: count }, () =>
+      planRound(this.model.grids, this.request.seed, this.roundNumber++, temperature, rangeLimit),
+    );
+  }
+
+  private async *runRounds(rounds: readonly Round[]): Phase<Tally> {
+    const { model, progress, cells: before } = this;
+    progress.extras = { ...progress.extras, facts: this.device.facts };
+    const { cells, ...tally } = yield* progress.duringAsync(this.device.run(rounds));
+    this.cells = cells;
+    for (let block = 0; block < cells.length; block++) progress.working[block] = model.slotOfCell[cells[block]];
+    progress.moves += tally.swaps;
+    const overlay = rounds.length === 1 ? () => swapPairLayers(model, rounds[0], before, cells) : undefined;
+    progress.extras = { facts: this.device.facts, overlay };
+    return tally;
+  }
+}
+
+export async function* runSpa(problem: FpgaProblem, request: Request): Phase<Placement> {
+  const slots = new Slots(problem.device);
+  const start = fillAtRandom(problem, slots, keepLegal(problem, slots, request), new Random(request.seed));
+  const progress = new Progress(slots, start);
+  yield progress.step();
+  const nets = weightedNets(problem.circuit.netlist);
+  const movable = start.filter((_, block) => !request.locked?.[block]).length;
+  if (movable === 0 || nets.netCount === 0) return progress.best();
+  yield progress.sample(asBbCost(nets, wireOf(nets, slots, start)));
+  const model = buildModel(slots, nets, start, request);
+  yield progress.step();
+  yield* new Run(
+    problem,
+    request,
+    model,
+    progress,
+    start.map((slot) => model.cellOfSlot[slot]),
+  ).anneal(movable);
+  return progress.best();
+}

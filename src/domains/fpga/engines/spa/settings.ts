@@ -1,0 +1,24 @@
+import * as z from 'zod/mini';
+import { GPU_APIS } from '../../../../compute/gpu.ts';
+import type { Effort } from '../../../../core/engine.ts';
+import { described } from '../../../../core/settings.ts';
+import { innerNumSetting } from '../vpr-schedule.ts';
+import { COST_MODELS } from './model.ts';
+
+export const INNER_NUM: Readonly<Record<Effort, number>> = { fast: 1, default: 10, best: 60 };
+export const BACKENDS = [...GPU_APIS, 'threads'] as const;
+
+export const spaSettings = z.object({
+  backend: described(
+    z._default(z.enum(['auto', ...BACKENDS]), 'auto'),
+    'Back end',
+    'Where the rounds run. auto times a few on each and takes the fastest. The command line has only threads.',
+  ),
+  costModel: described(
+    z._default(z.enum(COST_MODELS), 'bounding-box'),
+    'Cost model',
+    "star+ is the paper's. bounding-box is VPR's, and gives the same result on every back end.",
+  ),
+  innerNum: innerNumSetting(INNER_NUM),
+});
+export type SpaSettings = z.infer<typeof spaSettings>;

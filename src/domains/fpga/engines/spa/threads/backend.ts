@@ -1,0 +1,133 @@
+import { type Board, createBoard, leadRound, serveRounds, sharedInts } from '../../../../../compute/task-board.ts';
+import { compileWasm, exportsOn } from '../../../../../compute/wasm.ts';
+import type { Helpers } from '../../../../../core/engine.ts';
+import { clamp } from '../../../../../core/geometry.ts';
+import { countOf } from '../../../../../core/text.ts';
+import { type Backend, SLICE_MS, type Tally } from '../backend.ts';
+import type { Cells, SpaModel } from '../model.ts';
+import type { Round } from '../patterns.ts';
+import base64 from './kernel.as.ts?wasm-shared';
+import { SharedMemory, type Task } from './memory.ts';
+
+interface Exports {
+  listPositions(positions: number): void;
+  netValues(positions: number, firstNet: number, firstValue: number, endValue: number): void;
+  fetchValues(): void;
+  trySwaps(grid: number, firstRow: number, endRow: number): number;
+  acceptedSwaps(): number;
+}
+
+/** With less work than this for each thread, passing the data between cores costs more than it saves. */
+const PINS_PER_THREAD = Number(process.env.PPT??12_000);
+
+/** Counts the phases: a net phase is odd, and a swap phase even. */
+const PHASE = 0;
+const SWAPS = 1;
+const ACCEPTED = 2;
+
+export interface Job {
+  readonly module: WebAssembly.Module;
+  readonly memory: WebAssembly.Memory;
+  readonly board: Board;
+  readonly netTasks: readonly Task[];
+  readonly swapTasks: readonly Task[];
+  readonly status: Int32Array;
+  /** For each task, the last phase in which it was taken. */
+  readonly taken: Int32Array;
+  /** Where in the list of tasks this thread starts, from 0 to 1. */
+  readonly home: number;
+  /** The address of this thread's list of positions. */
+  readonly positions: number;
+}
+
+/** The board says only that a task is left. A thread takes the next from its home, and so finds its data in its cache. */
+function worker({ module, memory, netTasks, swapTasks, status, taken, home, positions }: Job): () => void {
+  const kernel = exportsOn<Exports>(module, memory);
+  let lastPhase = 0;
+  let task = 0;
+  return () => {
+    const phase = status[PHASE];
+    const count = (phase % 2 === 1 ? netTasks : swapTasks).length;
+    if (phase !== lastPhase) task = Math.floor(home * count);
+    while (Atomics.exchange(taken, task, phase) === phase) task = (task + 1) % count;
+    if (phase % 2 === 1) {
+      if (phase !== lastPhase) kernel.listPositions(positions);
+      kernel.netValues(positions, ...netTasks[task]);
+    } else {
+      if (phase !== lastPhase) kernel.fetchValues();
+      Atomics.add(status, SWAPS, kernel.trySwaps(...swapTasks[task]));
+      Atomics.add(status, ACCEPTED, kernel.acceptedSwaps());
+    }
+    lastPhase = phase;
+  };
+}
+
+export function helpWithSwaps(job: Job): void {
+  serveRounds(job.board, worker(job));
+}
+
+class ThreadsBackend implements Backend {
+  readonly id = 'threads';
+  readonly adapter: string;
+  private readonly job: Job;
+  private readonly work: () => void;
+
+  constructor(
+    private readonly shared: SharedMemory,
+    helpers: Helpers,
+  ) {
+    const { memory, netTasks, swapTasks, positionLists } = shared;
+    const [positions, ...others] = positionLists;
+    const taken = sharedInts(Math.max(netTasks.length, swapTasks.length));
+    const common = { module: compileWasm(base64), board: createBoard(), status: sharedInts(3) };
+    this.job = { ...common, memory, netTasks, swapTasks, taken, home: 0, positions };
+    this.work = worker(this.job);
+    others.forEach((list, index) => {
+      helpers.start({ ...this.job, home: (index + 1) / positionLists.length, positions: list });
+    });
+    this.adapter = `WebAssembly SIMD, ${countOf(positionLists.length, 'thread')}`;
+  }
+
+  load(cells: Cells): void {
+    this.shared.load(cells);
+  }
+
+  *run(rounds: readonly Round[]): Generator<void, Tally, void> {
+    const { board, netTasks, swapTasks, status } = this.job;
+    const tally = { swaps: 0, accepted: 0 };
+    let deadline = performance.now() + SLICE_MS;
+    for (const round of rounds) {
+      this.shared.setRound(round);
+      status.fill(0, SWAPS);
+      for (const tasks of [netTasks, swapTasks]) {
+        status[PHASE]++;
+        for (const _ of leadRound(board, tasks.length, this.work)) {
+          if (performance.now() < deadline) continue;
+          yield;
+          deadline = performance.now() + SLICE_MS;
+        }
+      }
+      tally.swaps += status[SWAPS];
+      tally.accepted += status[ACCEPTED];
+    }
+    return tally;
+  }
+
+  read(): Cells {
+    return this.shared.read();
+  }
+
+  deltas(round: Round): Float32Array {
+    return this.shared.recordDeltas(() => [...this.run([round])]);
+  }
+
+  /** The runner ends the helpers, and the memory goes with them. */
+  close(): void {}
+}
+
+export function* openThreads(model: SpaModel, helpers: Helpers): Generator<void, Backend, void> {
+  const useful = Math.floor(model.nets.blockOfPin.length / PINS_PER_THREAD);
+  const shared = new SharedMemory(model, clamp(useful, 1, helpers.count + 1));
+  yield* shared.fill();
+  return new ThreadsBackend(shared, helpers);
+}

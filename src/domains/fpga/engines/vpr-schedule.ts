@@ -1,0 +1,71 @@
+// The annealing schedule of Betz and Rose, "VPR: A New Packing, Placement and Routing Tool for FPGA Research",
+// FPL 1997, with the constants of VPR 4.30.
+import * as z from 'zod/mini';
+import type { Effort } from '../../../core/engine.ts';
+import { clamp } from '../../../core/geometry.ts';
+import { log, pow } from '../../../core/portable-math.ts';
+import { described } from '../../../core/settings.ts';
+import type { FpgaProblem } from '../model.ts';
+
+const MOVES_EXPONENT = 1.3333;
+const TARGET_ACCEPTANCE = 0.44;
+const FIRST_TEMPERATURE_IN_DEVIATIONS = 20;
+const LAST_TEMPERATURE_PER_NET_COST = 0.005;
+
+export function innerNumSetting(defaults: Readonly<Record<Effort, number>>): z.ZodMiniOptional<z.ZodMiniNumber> {
+  const unset = Object.entries(defaults).map(([effort, innerNum]) => `${innerNum} at ${effort}`);
+  return described(
+    z.optional(z.number().check(z.gte(0.01), z.lte(1000))),
+    'inner_num',
+    `Each temperature gets inner_num × blocks^(4/3) moves. Unset: ${unset.join(', ')}.`,
+  );
+}
+
+export function movesPerTemperature(innerNum: number, blocks: number): number {
+  return Math.max(1, Math.floor(innerNum * pow(blocks, MOVES_EXPONENT)));
+}
+
+export function widestRange({ device }: FpgaProblem): number {
+  return Math.max(device.width, device.height) - 2;
+}
+
+/** Fast while nearly everything or nearly nothing is accepted, slow in between. */
+function cooling(acceptance: number, rangeLimit: number): number {
+  if (acceptance > 0.96) return 0.5;
+  if (acceptance > 0.8) return 0.9;
+  return acceptance > 0.15 || rangeLimit > 1 ? 0.95 : 0.8;
+}
+
+/** Costs and temperatures are in sites of wire. The last temperature is 0. */
+export class VprSchedule {
+  temperature: number;
+  rangeLimit: number;
+  /** An estimate, since the schedule's length is not known beforehand. */
+  progress = 0;
+  private readonly first: number;
+
+  /** `deviation` is that of the cost while every move is accepted. */
+  constructor(
+    private readonly problem: FpgaProblem,
+    deviation: number,
+  ) {
+    this.first = FIRST_TEMPERATURE_IN_DEVIATIONS * deviation;
+    this.temperature = this.first;
+    this.rangeLimit = widestRange(problem);
+  }
+
+  /** Takes the outcome of the present temperature, and moves on to the next. */
+  advance(acceptance: number, cost: number): void {
+    if (this.temperature === 0) {
+      this.progress = 1;
+      return;
+    }
+    const last = (LAST_TEMPERATURE_PER_NET_COST * cost) / this.problem.circuit.netlist.netCount;
+    // It races through the hottest part, hence the square.
+    const cooled = clamp(log(this.first / this.temperature) / log(this.first / last), 0, 0.99) || 0;
+    this.progress = cooled * cooled;
+    this.temperature *= cooling(acceptance, this.rangeLimit);
+    if (this.temperature < last) this.temperature = 0;
+    this.rangeLimit = clamp(this.rangeLimit * (1 - TARGET_ACCEPTANCE + acceptance), 1, widestRange(this.problem));
+  }
+}
