@@ -8,6 +8,7 @@ import type { Options } from './measure.ts';
 import { benchClassic, benchPlacement } from './placement.ts';
 import { benchRouting } from './routing.ts';
 import { benchScale } from './scale.ts';
+import { benchSpaThreads } from './spa-threads.ts';
 import { benchStudio } from './studio.ts';
 
 interface Section {
@@ -20,6 +21,7 @@ const SECTIONS: Record<string, Section> = {
   classic: { needsCorpus: true, run: benchClassic },
   routing: { needsCorpus: true, run: benchRouting },
   scale: { needsCorpus: true, run: benchScale },
+  'spa-threads': { needsCorpus: true, run: benchSpaThreads },
   studio: { needsCorpus: false, run: benchStudio },
 };
 

@@ -15,7 +15,7 @@ const TARGETS: Record<string, Contender['target']> = {
 };
 
 /** Places the large circuits with each contender, circuit by circuit, so that all share the machine's moods. */
-export function race(options: Options, innerNum: number, contenders: readonly Contender[]): void {
+function race(options: Options, innerNum: number, contenders: readonly Contender[]): void {
   const { vpr } = options;
   console.log(
     vpr
@@ -51,12 +51,14 @@ export function race(options: Options, innerNum: number, contenders: readonly Co
   });
 }
 
+export const SPA: readonly Contender[] = [
+  { name: 'spa', flags: ['--engine', 'spa'], target: { cost: 1.06, speed: 5 } },
+  { name: 'spa star+', flags: ['--engine', 'spa', '--set', 'costModel=star+'] },
+];
+
 export function benchPlacement(options: Options): void {
-  race(
-    options,
-    10,
-    options.efforts.map((name) => ({ name, flags: ['--effort', name], target: TARGETS[name] })),
-  );
+  const efforts = options.efforts.map((name) => ({ name, flags: ['--effort', name], target: TARGETS[name] }));
+  race(options, 10, [...efforts, ...(options.efforts.includes('default') ? SPA : [])]);
 }
 
 export function benchClassic(options: Options): void {

@@ -3,7 +3,7 @@ import { delimiter, join } from 'node:path';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome.exe'];
 
-/** Keeps the browser off the network, and lets it draw WebGL where there is no GPU. */
+/** Keeps the browser off the network, and lets it run WebGL and WebGPU where there is no GPU. */
 export const CHROMIUM_ARGS = [
   '--disable-quic',
   '--no-first-run',
@@ -11,6 +11,7 @@ export const CHROMIUM_ARGS = [
   '--disable-component-update',
   '--disable-sync',
   '--enable-unsafe-swiftshader',
+  '--enable-unsafe-webgpu',
 ];
 
 /**

@@ -57,6 +57,10 @@ test.each([
   ['run counter.net --effort heroic', /fast, default, best/],
   ['run counter.net --seed -1', /whole number/],
   ['run counter.net --lock q*', /--lock needs --from/],
+  ['run counter.net --region q*=1,1,2,1', /engine anneal cannot honour regions; try spa/],
+  ['run counter.net --engine spa --region q*=1,1', /GLOB=X,Y,WIDTH,HEIGHT/],
+  ['run counter.net --engine spa --region q*=1,1,1,1', /region "q\*" has no room for its 2 logic blocks/],
+  ['run counter.net --engine spa --set backend=webgpu', /webgpu back end cannot be used: it needs a browser/],
   ['run counter.net --out a.pdf', /a.pdf: .*\.place/],
   ['run counter.net --out nowhere/a.place', /cannot be written/],
   ['run counter.net --out counter.net', /cannot be written/],
@@ -75,9 +79,11 @@ test('--from and --lock keep blocks, also when the result replaces the start', (
   expect(read('counter.place')).toMatch(/out:q0\t1\t0\t0\nout:q1\t3\t1\t0\nout:carry\t1\t3\t0\nout:late\t2\t3\t0/);
 });
 
-test('the number of threads does not change the result', () => {
+test.each(['anneal', 'spa --set innerNum=0.2'])('the number of threads does not change the result: %s', (engine) => {
   for (const threads of [1, 2, 4])
-    expect(cli(`run example:sorter-64 --effort fast --threads ${threads} --out ${threads}.place`).status).toBe(0);
+    expect(
+      cli(`run example:sorter-64 --effort fast --engine ${engine} --threads ${threads} --out ${threads}.place`).status,
+    ).toBe(0);
   expect(read('2.place')).toBe(read('1.place'));
   expect(read('4.place')).toBe(read('1.place'));
 });

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { arbitraryBlif, file, open, place, startRun } from './support.ts';
 
-const BRIEF = { anneal: { sweeps: 60 }, classic: { innerNum: 0.3 } };
+const BRIEF = { anneal: { sweeps: 60 }, classic: { innerNum: 0.3 }, spa: { innerNum: 0.3 } };
 const costOf = (design, solution) => design.evaluate(solution).metrics.bbCost;
 const siteOf = ({ x, y }, block) => [x[block], y[block]];
 
@@ -31,7 +31,7 @@ describe.each(Object.keys(BRIEF))('%s', (engine) => {
           // Kernels round net weights to 1/128.
           if (step.series)
             expect(Math.abs(step.series.cost / metrics.bbCost - 1) || 0).toBeLessThan(
-              engine === 'classic' ? 1e-9 : 0.004,
+              engine === 'anneal' ? 0.004 : 1e-9,
             );
           return false;
         });

@@ -77,7 +77,7 @@ test('regions tile the device, and the order in which they are annealed plays no
     }),
   ));
 
-test.each(['anneal', 'classic'])('%s places on a device with a column of a third site type', async (engine) => {
+test.each(['anneal', 'classic', 'spa'])('%s places on a device with a column of a third site type', async (engine) => {
   const design = await open('crc-32', { width: 17 });
   const { device, typeOfBlock } = design.problem;
   device.siteTypes.push({ name: 'memory', capacity: 3 });

@@ -62,7 +62,8 @@ function only(settings: GivenSettings, keys: readonly string[]): GivenSettings {
 
 async function runCommand(paths: string[], flags: Flags): Promise<void> {
   const { effort, seed, set = {}, out = [] } = flags;
-  const recognized = await recognize(readSource(paths), warn);
+  const source = readSource(paths);
+  const recognized = await recognize(source, warn);
   const designKeys = Object.keys(recognized.domain.settings.shape);
   const engineKeys = Object.keys(findEngine(recognized, flags.engine).settings.shape);
   const stray = Object.keys(set).find((key) => !designKeys.includes(key) && !engineKeys.includes(key));
@@ -72,7 +73,11 @@ async function runCommand(paths: string[], flags: Flags): Promise<void> {
   const start = flags.from === undefined ? design.solution : readSolution(design, readInput(flags.from), warn);
   if (flags.lock && start === undefined) throw new InputError('--lock needs --from, to say where the blocks are');
   const outputs = out.map((path) => ({ path, format: outputFor(design, path) }));
-  for (const path of out) checkWritable(path, paths);
+  for (const path of out)
+    checkWritable(
+      path,
+      source.files.map(({ name }) => name),
+    );
 
   const threads = flags.threads ?? Math.min(availableParallelism(), MAX_DEFAULT_THREADS);
   const settings = only(set, engineKeys);

@@ -1,4 +1,5 @@
 import type { GPU, IGPUKernelSettings, KernelFunction, KernelVariable } from 'gpu.js';
+import { messageOf } from '../core/errors.ts';
 import { isSoftwareRenderer, rendererName } from '../core/renderer-name.ts';
 
 export const GPU_APIS = ['webgpu', 'webgl2'] as const;
@@ -61,8 +62,13 @@ function makeKernel(gpu: GPU, source: string, { size, helpers, longestLoop }: Ke
   // GPU.js takes source text, though its types do not say so.
   const kernel = gpu.createKernel(source as unknown as KernelFunction, settings as unknown as IGPUKernelSettings);
   return async (...inputs) => {
-    const result: unknown = await kernel(...(inputs as KernelVariable[]));
-    return result as DeviceArray;
+    try {
+      const result: unknown = await kernel(...(inputs as KernelVariable[]));
+      return result as DeviceArray;
+    } catch (error) {
+      // A compiler's message goes on with the whole shader.
+      throw new Error(messageOf(error).split('\n', 2).join(' '), { cause: error });
+    }
   };
 }
 

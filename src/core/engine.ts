@@ -47,7 +47,7 @@ export interface Step<Solution> {
   readonly work: number;
   /** New values of the engine's `series`; absent when the engine only gives way. */
   readonly series?: Readonly<Record<string, number>>;
-  /** How the engine is running, such as on which hardware. */
+  /** How the engine is running, such as on which hardware. An engine with `backends` names its back end first. */
   readonly facts?: readonly Fact[];
   /** Draws the engine's `overlay` for this step's solution. Unlike the functions below, it stays valid. */
   readonly overlay?: () => Layer[];

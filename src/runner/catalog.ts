@@ -13,6 +13,8 @@ export interface EngineInfo {
   readonly workUnit: string;
   readonly series: readonly SeriesInfo[];
   readonly settings: readonly SettingInfo[];
+  readonly honours: readonly string[];
+  readonly backends?: readonly string[];
 }
 
 /** A domain as plain data, for forms and help. */
@@ -28,7 +30,7 @@ export interface DomainInfo {
 }
 
 function describeEngines({ engines }: Domain): EngineInfo[] {
-  return engines.map(({ id, summary, paper, workUnit, series, settings }, index) => ({
+  return engines.map(({ id, summary, paper, workUnit, series, settings, honours, backends }, index) => ({
     id,
     summary,
     paper,
@@ -36,6 +38,8 @@ function describeEngines({ engines }: Domain): EngineInfo[] {
     workUnit,
     series,
     settings: describeSettings(settings),
+    honours,
+    backends,
   }));
 }
 

@@ -4,6 +4,7 @@ import {
   Command,
   Download,
   FolderOpen,
+  Gauge,
   House,
   Layers,
   LocateFixed,
@@ -26,7 +27,7 @@ import { exportPng, mainCanvas, revealItem } from './canvas/main-canvas.ts';
 import { chooseFiles, exportAs } from './state/files.ts';
 import { openSource } from './state/opening.ts';
 import { playOrPause, scrubTo, setSlowMotion, stepRun, stopRun } from './state/running.ts';
-import { getState, isActive, type StudioState, setState } from './state/store.ts';
+import { engineOf, getState, isActive, type StudioState, setState } from './state/store.ts';
 import { rememberTheme } from './state/theme.ts';
 
 /** Something the user can do. Buttons, menus, shortcuts and the command palette all come from this one list. */
@@ -67,9 +68,16 @@ function scrubBy(frames: number): void {
   scrubTo((scrub ?? run?.frameCount ?? 0) + frames);
 }
 
-function runActions({ run, slowMotion }: StudioState): Entry[] {
+function runActions({ run, slowMotion, design, config }: StudioState): Entry[] {
   const running = run?.state === 'running';
   const idleLabel = isActive(run) ? 'Resume' : 'Run';
+  const benchmark: Entry = {
+    id: 'benchmark',
+    label: 'Benchmark the back ends',
+    icon: Gauge,
+    disabled: running,
+    run: () => setState({ dialog: 'benchmark' }),
+  };
   const noFrames = !run?.frameCount;
   return [
     {
@@ -105,6 +113,7 @@ function runActions({ run, slowMotion }: StudioState): Entry[] {
       run: () => scrubBy(-1),
     },
     { id: 'later', label: 'Later frame', icon: ChevronRight, shortcut: ']', disabled: noFrames, run: () => scrubBy(1) },
+    ...(design && engineOf(design, config.engine).backends ? [benchmark] : []),
   ];
 }
 
@@ -183,7 +192,7 @@ function studioActions({ design, browsing }: StudioState): Entry[] {
       run: () => setState({ browsing: !browsing }),
     },
     { id: 'theme', label: 'Switch theme', icon: SunMoon, shortcut: 'T', run: switchTheme },
-    { id: 'palette', label: 'Commands', icon: Command, shortcut: 'Mod+K', run: () => setState({ paletteOpen: true }) },
+    { id: 'palette', label: 'Commands', icon: Command, shortcut: 'Mod+K', run: () => setState({ dialog: 'palette' }) },
   ];
 }
 

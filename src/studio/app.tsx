@@ -1,10 +1,12 @@
 import { Tooltip } from 'radix-ui';
 import { Fragment, type ReactElement, useLayoutEffect } from 'react';
+import { BenchmarkPanel } from './panels/benchmark-panel.tsx';
 import { CommandPalette } from './panels/command-palette.tsx';
 import { DesignPanel } from './panels/design-panel.tsx';
 import { Dock } from './panels/dock.tsx';
 import { DropTarget } from './panels/drop-target.tsx';
 import { EngineSection } from './panels/engine-section.tsx';
+import { HardwareSection } from './panels/hardware-section.tsx';
 import { Inspector } from './panels/inspector.tsx';
 import { Notices } from './panels/notices.tsx';
 import { ResultSection, WarningsSection } from './panels/result-section.tsx';
@@ -25,6 +27,7 @@ function Workspace({ design, hidden }: { readonly design: OpenDesign; readonly h
         <Fragment key={serial}>
           <EngineSection design={design} />
           <ResultSection info={info} />
+          <HardwareSection />
           <Inspector info={info} />
           <WarningsSection />
         </Fragment>
@@ -48,6 +51,7 @@ export function App(): ReactElement {
       {(!design || browsing) && <Welcome />}
       <Notices />
       <CommandPalette />
+      {design && <BenchmarkPanel design={design} />}
       <DropTarget />
     </Tooltip.Provider>
   );

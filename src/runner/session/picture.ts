@@ -1,6 +1,6 @@
 import type { Evaluation } from '../../core/domain.ts';
 import { type Raster, rasterizeHeat, rasterizeRects } from '../../core/raster.ts';
-import type { Layer, Page, Scene, SceneView } from '../../core/scene.ts';
+import type { Choice, Layer, Page, Scene, SceneView } from '../../core/scene.ts';
 import type { Design } from '../open.ts';
 
 /** With more rectangles than this in view, a canvas shows the layer's raster instead. */
@@ -32,13 +32,27 @@ function rasterOf(layer: Layer, { bounds }: Page, pixels: number, fewestRects: n
   return rasterizeRects(layer.rects, layer.fill, bounds, pixels);
 }
 
-export function paint({ domain, problem }: Design, solution: unknown, view: PictureView): Picture {
+/** An engine's own layer. It has something to draw only for the frames of its run. */
+export interface EngineLayer extends Choice {
+  readonly draw?: () => Layer[];
+}
+
+function withEngineLayer(page: Page, { id, title, draw }: EngineLayer): Page {
+  const note = `${title}: pick a frame on the timeline.`;
+  const layers = draw?.() ?? [{ kind: 'labels', id, points: new Float32Array(), texts: [], size: 0, note }];
+  return { ...page, layers: [...page.layers, ...layers] };
+}
+
+export function paint({ domain, problem }: Design, solution: unknown, view: PictureView, extra?: EngineLayer): Picture {
   const { pages, ...choices } = domain.scene(problem, solution, view);
-  const page = pages[Math.min(view.page ?? 0, pages.length - 1)];
+  const plain = pages[Math.min(view.page ?? 0, pages.length - 1)];
+  const shown = extra !== undefined && view.layers?.[extra.id] === true;
+  const page = shown ? withEngineLayer(plain, extra) : plain;
   const blocks = page.layers.find((layer) => layer.kind === 'rects' && layer.blocks);
   const { metrics, violations } = domain.evaluate(problem, solution);
   return {
     ...choices,
+    layers: extra ? [...choices.layers, { id: extra.id, title: extra.title, shown }] : choices.layers,
     pageTitles: pages.map(({ title }) => title),
     page,
     rasters: page.layers.map((layer) => rasterOf(layer, page, RASTER_PIXELS, MAX_RECTS_IN_VIEW + 1)),

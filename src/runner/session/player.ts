@@ -1,6 +1,8 @@
 import type { Step } from '../../core/engine.ts';
 import { messageOf } from '../../core/errors.ts';
+import type { Fact } from '../../core/text.ts';
 import type { Run } from '../run.ts';
+import { nextTask } from './next-task.ts';
 
 const SLICE_MS = 25;
 const REPORT_INTERVAL_MS = 50;
@@ -20,6 +22,11 @@ export interface Sample {
   readonly frame?: number;
 }
 
+/** A solution at one moment of a run. */
+export interface Frame extends Pick<Step<unknown>, 'overlay'> {
+  readonly solution: unknown;
+}
+
 export interface RunStatus {
   readonly state: 'running' | 'paused' | 'finished' | 'stopped' | 'out of time' | 'failed';
   readonly phase: string;
@@ -27,6 +34,7 @@ export interface RunStatus {
   readonly seconds: number;
   readonly work: number;
   readonly frameCount: number;
+  readonly facts: readonly Fact[];
 }
 
 export interface RunReport extends RunStatus {
@@ -38,21 +46,9 @@ export interface RunReport extends RunStatus {
   readonly solution?: unknown;
 }
 
-/** Lets messages in. A timer would be held to 4 ms, which is time that the engine does not run. */
-function nextTask(): Promise<void> {
-  return new Promise((resolve) => {
-    const { port1, port2 } = new MessageChannel();
-    port1.onmessage = () => {
-      port1.close();
-      resolve();
-    };
-    port2.postMessage(undefined);
-  });
-}
-
 /** Plays a run for someone who watches: pause, step, slow motion and a timeline. None of it changes the result. */
 export class Player {
-  readonly frames: unknown[] = [];
+  readonly frames: Frame[] = [];
   private paused = false;
   private stepsOwed = 0;
   private stopping = false;
@@ -66,7 +62,7 @@ export class Player {
 
   /** `warnings` is filled by the run, and emptied into reports. */
   constructor(
-    private readonly run: Run,
+    readonly run: Run,
     blockCount: number,
     private readonly warnings: string[],
     private readonly listener: (report: RunReport) => void,
@@ -74,9 +70,10 @@ export class Player {
     this.frameSpacing = Math.max(1 / MAX_FRAMES, blockCount / FRAME_BUDGET);
   }
 
-  /** The solution as it is now, if the engine has reported one. */
-  current(): unknown {
-    return this.run.ending ? this.run.solution : this.run.step?.current();
+  /** It has no solution until the engine has reported one. */
+  current(): Frame {
+    const { ending, solution, step } = this.run;
+    return ending ? { solution } : { solution: step?.current(), overlay: step?.overlay };
   }
 
   setPaused(paused: boolean): void {
@@ -139,7 +136,7 @@ export class Player {
     if (!series) return this.isAhead();
     const keep = progress >= this.nextFrameAt || progress === 1;
     if (keep) this.nextFrameAt = progress + this.frameSpacing;
-    const frame = keep ? this.frames.push(step.current()) - 1 : undefined;
+    const frame = keep ? this.frames.push(this.current()) - 1 : undefined;
     this.samples.push({ progress, seconds: this.run.seconds, work, series, frame });
     if (this.stepsOwed === 0) return this.isAhead();
     this.stepsOwed--;
@@ -156,6 +153,7 @@ export class Player {
       seconds,
       work: step?.work ?? 0,
       frameCount: this.frames.length,
+      facts: step?.facts ?? [],
       samples: this.samples.splice(0),
       warnings: this.warnings.splice(0),
       error,

@@ -17,8 +17,9 @@ import {
 import { outputFor } from '../outputs.ts';
 import { Run, type RunOptions } from '../run.ts';
 import { type DesignInfo, describeDesign } from './design-info.ts';
+import { type Measurement, measure } from './measure.ts';
 import { buffersOf, type Picture, type PictureView, paint } from './picture.ts';
-import { Player, type RunReport } from './player.ts';
+import { type Frame, Player, type RunReport } from './player.ts';
 
 /** The working solution, the running engine's, or a frame of the timeline. */
 export type Subject = 'working' | 'live' | number;
@@ -95,6 +96,10 @@ export class Session {
     return this.player.play();
   }
 
+  measure(options: RunOptions): Promise<Measurement> {
+    return measure(this.design, options, this.spawn);
+  }
+
   setPaused(paused: boolean): void {
     this.player?.setPaused(paused);
   }
@@ -112,13 +117,15 @@ export class Session {
   }
 
   picture(subject: Subject, view: PictureView): Picture {
-    const picture = paint(this.design, this.solutionOf(subject), view);
+    const { solution, overlay: draw } = this.frameOf(subject);
+    const overlay = this.player?.run.engine.overlay;
+    const picture = paint(this.design, solution, view, overlay && { ...overlay, draw });
     return transfer(picture, buffersOf(picture));
   }
 
   inspect(subject: Subject, { kind, index }: Item): Fact[] {
     const { domain, problem } = this.design;
-    return domain[kind === 'block' ? 'inspectBlock' : 'inspectNet'](problem, this.solutionOf(subject), index);
+    return domain[kind === 'block' ? 'inspectBlock' : 'inspectNet'](problem, this.frameOf(subject).solution, index);
   }
 
   /** Names that contain the query or, if it has `*` or `?`, that match it whole. Case plays no part. */
@@ -132,13 +139,13 @@ export class Session {
 
   write(subject: Subject, fileName: string, view: PictureView, theme: ThemeName): Blob {
     return new Blob([
-      outputFor(this.design, fileName, view, theme).write(this.design.problem, this.solutionOf(subject)),
+      outputFor(this.design, fileName, view, theme).write(this.design.problem, this.frameOf(subject).solution),
     ]);
   }
 
-  private solutionOf(subject: Subject): unknown {
-    if (subject === 'working') return this.working;
-    return (subject === 'live' ? this.player?.current() : this.player?.frames[subject]) ?? this.working;
+  private frameOf(subject: Subject): Frame {
+    const ofRun = subject === 'live' ? this.player?.current() : subject !== 'working' && this.player?.frames[subject];
+    return ofRun && ofRun.solution !== undefined ? ofRun : { solution: this.working };
   }
 
   private get design(): Design {

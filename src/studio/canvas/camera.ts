@@ -2,6 +2,8 @@ import { select, type ZoomBehavior, type ZoomTransform, zoom, zoomIdentity } fro
 import type { Box } from '../../core/geometry.ts';
 
 const FIT_MARGIN = 28;
+/** A fitted page moves right to clear the legend, as far as it can. */
+const LEGEND_ROOM = 154;
 /** How far in one can zoom, in pixels for a block of average size. */
 const MAX_BLOCK_PIXELS = 320;
 const MIN_SHARE_OF_FIT = 0.4;
@@ -79,7 +81,10 @@ export class Camera {
   }
 
   fit(): void {
-    this.centreOn(this.bounds, this.scaleToFit(this.bounds));
+    const scale = this.scaleToFit(this.bounds);
+    const side = (this.width - this.bounds.width * scale) / 2;
+    const shift = Math.max(0, Math.min(LEGEND_ROOM - side, side - FIT_MARGIN));
+    this.centreOn({ ...this.bounds, x: this.bounds.x - shift / scale }, scale);
     this.fitted = true;
   }
 

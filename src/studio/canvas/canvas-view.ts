@@ -5,7 +5,7 @@ import type { Picture } from '../../runner/session/picture.ts';
 import type { Item } from '../../runner/session/session.ts';
 import { BlockMap } from './blocks.ts';
 import { Camera } from './camera.ts';
-import { highlight, outlineBlocks } from './highlights.ts';
+import { drawWideLines, highlight, outlineBlocks } from './highlights.ts';
 import { drawBlockDetail, drawLabelLayer } from './labels.ts';
 import { Minimap } from './minimap.ts';
 import type { SceneRenderer } from './scene-renderer.ts';
@@ -158,7 +158,9 @@ export class CanvasView {
     const overlay = { context, camera, theme, ...content };
     const { page, evaluation } = content.picture;
     for (const layer of page.layers) {
-      if (layer.kind === 'labels' && camera.scale >= (layer.minScale ?? 0)) drawLabelLayer(overlay, layer);
+      if (camera.scale < (layer.minScale ?? 0)) continue;
+      if (layer.kind === 'labels') drawLabelLayer(overlay, layer);
+      if (layer.kind === 'lines') drawWideLines(overlay, layer);
     }
     outlineBlocks(
       overlay,

@@ -1,5 +1,6 @@
 import { blocksOn, netsOf } from '../../core/netlist.ts';
 import { cssColor } from '../../core/palette.ts';
+import type { LineLayer } from '../../core/scene.ts';
 import type { Item } from '../../runner/session/session.ts';
 import { MIN_WIDTH_FOR_NAME } from './labels.ts';
 import { type Overlay, type ScreenBox, screenBox } from './overlay.ts';
@@ -17,6 +18,24 @@ function stroke({ context, theme }: Overlay, path: Path2D, color: number, width:
   context.strokeStyle = cssColor(color);
   context.lineWidth = width;
   context.stroke(path);
+}
+
+export function drawWideLines(overlay: Overlay, { segments, stroke: role, opacity, width }: LineLayer): void {
+  if (width === undefined) return;
+  const { context, camera, theme } = overlay;
+  context.beginPath();
+  for (let at = 0; at < segments.length; at += 4) {
+    context.moveTo(camera.screenX(segments[at]), camera.screenY(segments[at + 1]));
+    context.lineTo(camera.screenX(segments[at + 2]), camera.screenY(segments[at + 3]));
+  }
+  Object.assign(context, {
+    strokeStyle: cssColor(theme[role]),
+    lineWidth: width,
+    lineCap: 'round',
+    globalAlpha: opacity,
+  });
+  context.stroke();
+  context.globalAlpha = 1;
 }
 
 export function outlineBlocks(overlay: Overlay, blocks: Iterable<number>, color: number): void {

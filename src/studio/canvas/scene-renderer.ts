@@ -45,7 +45,9 @@ export class SceneRenderer {
     const context = { theme, visible: camera.visible };
     views.forEach((view, index) => {
       const layer = page.layers.at(index);
-      view.update(camera.scale >= (layer?.minScale ?? 0) ? layer : undefined, rasters[index], context);
+      // WebGL draws only hairlines; the overlay takes the others.
+      const wide = layer?.kind === 'lines' && layer.width !== undefined;
+      view.update(!wide && camera.scale >= (layer?.minScale ?? 0) ? layer : undefined, rasters[index], context);
     });
     world.position.set(camera.screenX(0), camera.screenY(0));
     world.scale.set(camera.scale, -camera.scale);

@@ -1,10 +1,10 @@
 import { Command } from 'cmdk';
 import { group } from 'd3';
-import { Dialog } from 'radix-ui';
 import type { ReactElement } from 'react';
 import { actionsOf } from '../actions.ts';
+import { Modal } from '../controls/modal.tsx';
 import { shortcutLabel } from '../shortcuts.ts';
-import { getState, setState, useStudio } from '../state/store.ts';
+import { getState, setState } from '../state/store.ts';
 
 function Commands(): ReactElement {
   const actions = actionsOf(getState()).filter(({ disabled, id }) => !disabled && id !== 'palette');
@@ -21,7 +21,7 @@ function Commands(): ReactElement {
                 className="menu-item"
                 value={`${label} ${heading}`}
                 onSelect={() => {
-                  setState({ paletteOpen: false });
+                  setState({ dialog: undefined });
                   // After the dialog has given the focus back, since a command may move it.
                   setTimeout(run, 20);
                 }}
@@ -39,16 +39,9 @@ function Commands(): ReactElement {
 }
 
 export function CommandPalette(): ReactElement {
-  const open = useStudio((state) => state.paletteOpen);
   return (
-    <Dialog.Root open={open} onOpenChange={(paletteOpen) => setState({ paletteOpen })}>
-      <Dialog.Portal>
-        <Dialog.Overlay className="scrim" />
-        <Dialog.Content className="palette" aria-describedby={undefined}>
-          <Dialog.Title className="visually-hidden">Commands</Dialog.Title>
-          <Commands />
-        </Dialog.Content>
-      </Dialog.Portal>
-    </Dialog.Root>
+    <Modal name="palette" title={<span className="visually-hidden">Commands</span>}>
+      <Commands />
+    </Modal>
   );
 }

@@ -71,6 +71,7 @@ export function EngineSection({ design }: { readonly design: OpenDesign }): Reac
         onChange={(id) => configure({ effort: id as Effort })}
       />
       <ActionButton id="play" labelled className="primary wide" />
+      <ActionButton id="benchmark" labelled className="outlined wide" />
       <details>
         <summary>Engine settings</summary>
         <SettingField

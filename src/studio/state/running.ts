@@ -1,8 +1,18 @@
 import { proxy } from 'comlink';
 import { MAX_DEFAULT_THREADS } from '../../runner/limits.ts';
+import type { RunOptions } from '../../runner/run.ts';
 import type { RunReport } from '../../runner/session/player.ts';
 import { ask, showError } from './calls.ts';
-import { addWarnings, engineOf, getState, isActive, setState, type Working } from './store.ts';
+import {
+  addWarnings,
+  engineOf,
+  getState,
+  isActive,
+  type OpenDesign,
+  type RunConfig,
+  setState,
+  type Working,
+} from './store.ts';
 
 /** Tells the reports of the current run from late ones of an earlier run. */
 let currentRun: symbol | undefined;
@@ -29,19 +39,24 @@ function receive({ samples, warnings, error, solution, ...status }: RunReport, o
   setState({ run: { ...run, ...status, samples: samples.length > 0 ? [...run.samples, ...samples] : run.samples } });
 }
 
+export function runOptions(design: OpenDesign, config: RunConfig): RunOptions {
+  const engine = engineOf(design, config.engine).id;
+  const threads = Math.min(navigator.hardwareConcurrency, MAX_DEFAULT_THREADS);
+  return { engine, effort: config.effort, seed: config.seed, threads, settings: config.settings[engine] ?? {} };
+}
+
 export async function startRun(stepping = false): Promise<void> {
   const { design, config, slowMotion, run: earlier } = getState();
   if (!design) return;
   const engine = engineOf(design, config.engine);
   const { effort, seed } = config;
-  const threads = Math.min(navigator.hardwareConcurrency, MAX_DEFAULT_THREADS);
-  const options = { engine: engine.id, effort, seed, threads, settings: config.settings[engine.id] ?? {} };
+  const options = runOptions(design, config);
   const token = Symbol();
   currentRun = token;
   const listener = proxy((report: RunReport) => {
     if (currentRun === token) receive(report, `${engine.id}, ${effort} effort, seed ${seed}`);
   });
-  const status = { phase: 'Preparing', progress: 0, seconds: 0, work: 0, frameCount: 0 };
+  const status = { phase: 'Preparing', progress: 0, seconds: 0, work: 0, frameCount: 0, facts: [] };
   setState({
     run: { ...status, state: stepping ? 'paused' : 'running', engine, samples: [] },
     scrub: undefined,

@@ -64,7 +64,7 @@ export interface StudioState {
   readonly error?: { readonly title: string; readonly message: string };
   readonly warnings: readonly string[];
   readonly theme: ThemeName;
-  readonly paletteOpen: boolean;
+  readonly dialog?: 'palette' | 'benchmark';
   /** The first screen is shown over the open design. */
   readonly browsing: boolean;
 }
@@ -75,7 +75,6 @@ export const useStudio = create<StudioState>(() => ({
   view: {},
   warnings: [],
   theme: initialTheme(),
-  paletteOpen: false,
   browsing: false,
 }));
 

@@ -8,9 +8,6 @@ export const ANNEALING_SERIES: readonly SeriesInfo[] = [
   { id: 'acceptance', title: 'Acceptance', scale: 'percent' },
 ];
 
-/** A long piece of work that pauses now and then. */
-export type Work<Result> = Generator<void, Result, void> | AsyncGenerator<void, Result, void>;
-
 /** Keeps an engine's best placement and makes its steps. */
 export class Progress {
   phase = 'Preparing';
@@ -55,14 +52,6 @@ export class Progress {
   *during<Result>(work: Generator<void, Result, void>): Generator<Step<Placement>, Result, void> {
     for (;;) {
       const next = work.next();
-      if (next.done) return next.value;
-      yield this.step();
-    }
-  }
-
-  async *duringAsync<Result>(work: Work<Result>): AsyncGenerator<Step<Placement>, Result, void> {
-    for (;;) {
-      const next = await work.next();
       if (next.done) return next.value;
       yield this.step();
     }

@@ -1,4 +1,3 @@
-import type { Work } from '../progress.ts';
 import type { Cells } from './model.ts';
 import type { Round } from './patterns.ts';
 
@@ -16,7 +15,8 @@ export interface Backend {
   /** The hardware, in words. */
   readonly adapter: string;
   load(cells: Cells): void | Promise<void>;
-  run(rounds: readonly Round[]): Work<Tally>;
+  /** Adds to `tally` as it goes. */
+  run(rounds: readonly Round[], tally: Tally): Generator<void, void, void> | AsyncGenerator<void, void, void>;
   read(): Cells | Promise<Cells>;
   /** Each swap's change in cost, in sites, at its lower cell. The state is afterwards undefined. */
   deltas(round: Round): Float32Array | Promise<Float32Array>;

@@ -11,7 +11,7 @@ import { openThreads } from './threads/backend.ts';
 
 /** Float32 rounding stays well below this; a miscompiled kernel does not. */
 const MAX_ERROR = 0.01;
-const TRIAL_ROUNDS = 8;
+const TRIAL_ROUNDS = 24;
 /** A run shorter than this on the CPU would not repay the compiling of GPU kernels. */
 const SHORTEST_RUN_FOR_GPU_MS = 4000;
 
@@ -21,12 +21,10 @@ export type OpenGpu = (model: SpaModel, api: GpuApi, hardwareOnly: boolean) => P
 
 const openGpuLazily: OpenGpu = async (...request) => (await import('./gpu/backend.ts')).openGpu(...request);
 
-export interface Outcome extends Tally {
-  readonly cells: Cells;
-}
-
 /** Chooses a back end, and goes on with `threads` if a GPU fails. */
 export class Device {
+  /** Of all rounds so far. */
+  readonly tally: Tally = { swaps: 0, accepted: 0 };
   private backend?: Backend;
   private threads?: Backend;
   private readonly notes = new Map<string, string>();
@@ -68,17 +66,19 @@ export class Device {
   }
 
   /** Runs rounds and reads the placement back. */
-  async *run(rounds: readonly Round[]): Task<Outcome> {
+  async *run(rounds: readonly Round[]): Task<Cells> {
+    const before = { ...this.tally };
     const backend = this.backend ?? (yield* this.openThreads());
     try {
-      const tally = yield* backend.run(rounds);
+      yield* backend.run(rounds, this.tally);
       this.cells = await backend.read();
-      return { ...tally, cells: this.cells };
+      return this.cells;
     } catch (error) {
       if (backend === this.threads) throw error;
       this.request.warn(`the ${backend.id} back end was lost (${messageOf(error)}); the run goes on with threads`);
       backend.close();
       this.notes.clear();
+      Object.assign(this.tally, before);
       this.backend = yield* this.openThreads();
       await this.backend.load(this.cells);
       return yield* this.run(rounds);
@@ -106,7 +106,7 @@ export class Device {
     await backend.load(this.cells);
     let least = Number.POSITIVE_INFINITY;
     for (let attempt = 0; attempt < 2; attempt++) {
-      const work = backend.run(this.trial);
+      const work = backend.run(this.trial, { swaps: 0, accepted: 0 });
       let spent = 0;
       for (let done = false; !done; yield) {
         // Only the time inside counts, since the run may be paused at any yield.

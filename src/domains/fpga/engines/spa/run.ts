@@ -1,5 +1,6 @@
 import { RunningDeviation } from '../../../../algorithms/statistics.ts';
 import type { RunRequest, Step } from '../../../../core/engine.ts';
+import { clamp } from '../../../../core/geometry.ts';
 import { Random } from '../../../../core/random.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
 import { Progress } from '../progress.ts';
@@ -7,7 +8,6 @@ import { Slots } from '../slots.ts';
 import { fillAtRandom, keepLegal } from '../start.ts';
 import { movesPerTemperature, VprSchedule, widestRange } from '../vpr-schedule.ts';
 import { asBbCost, weightedNets, wireOf } from '../weighted-nets.ts';
-import type { Tally } from './backend.ts';
 import { Device } from './device.ts';
 import { buildModel, type Cells, type SpaModel } from './model.ts';
 import { swapPairLayers } from './overlay.ts';
@@ -46,7 +46,7 @@ class Run {
     // A full round is one swap for every two blocks.
     const rounds = Math.ceil((2 * moves) / movable);
     try {
-      yield* progress.duringAsync(device.open(rounds * USUAL_TEMPERATURES));
+      yield* this.during(device.open(rounds * USUAL_TEMPERATURES));
       const deviation = new RunningDeviation();
       for (let sample = 0; sample < MELTING_SAMPLES; sample++) {
         yield* this.runRounds(this.plan(2, MELTING_TEMPERATURE, widestRange(problem)));
@@ -56,8 +56,7 @@ class Run {
       progress.phase = 'Annealing';
       while (schedule.progress < 1) {
         const { temperature } = schedule;
-        const { swaps, accepted } = yield* this.holdTemperature(rounds, schedule);
-        const acceptance = accepted / Math.max(swaps, 1);
+        const acceptance = yield* this.holdTemperature(rounds, schedule);
         const wire = wireOf(nets, slots, progress.working);
         schedule.advance(acceptance, wire + nets.fixedCost);
         progress.advanceTo(schedule.progress);
@@ -68,17 +67,16 @@ class Run {
     }
   }
 
-  /** The last round runs by itself, so that the frames on both sides of it can show its swaps. */
-  private async *holdTemperature(rounds: number, { temperature, rangeLimit }: VprSchedule): Phase<Tally> {
-    const total = { swaps: 0, accepted: 0 };
+  /** Returns the acceptance. The last round runs by itself, so that the frames on both sides of it can show its swaps. */
+  private async *holdTemperature(rounds: number, { temperature, rangeLimit }: VprSchedule): Phase<number> {
+    const { tally } = this.device;
+    const before = { ...tally };
     for (let left = rounds; left > 0; ) {
-      const batch = this.plan(Math.min(Math.max(left - 1, 1), MAX_ROUNDS_AT_ONCE), temperature, rangeLimit);
-      const { swaps, accepted } = yield* this.runRounds(batch);
-      total.swaps += swaps;
-      total.accepted += accepted;
+      const batch = this.plan(clamp(left - 1, 1, MAX_ROUNDS_AT_ONCE), temperature, rangeLimit);
+      yield* this.runRounds(batch);
       left -= batch.length;
     }
-    return total;
+    return (tally.accepted - before.accepted) / Math.max(tally.swaps - before.swaps, 1);
   }
 
   private plan(count: number, temperature: number, rangeLimit: number): Round[] {
@@ -87,16 +85,25 @@ class Run {
     );
   }
 
-  private async *runRounds(rounds: readonly Round[]): Phase<Tally> {
+  private async *runRounds(rounds: readonly Round[]): Phase<void> {
     const { model, progress, cells: before } = this;
-    progress.extras = { ...progress.extras, facts: this.device.facts };
-    const { cells, ...tally } = yield* progress.duringAsync(this.device.run(rounds));
+    const cells = yield* this.during(this.device.run(rounds));
     this.cells = cells;
     for (let block = 0; block < cells.length; block++) progress.working[block] = model.slotOfCell[cells[block]];
-    progress.moves += tally.swaps;
     const overlay = rounds.length === 1 ? () => swapPairLayers(model, rounds[0], before, cells) : undefined;
-    progress.extras = { facts: this.device.facts, overlay };
-    return tally;
+    progress.extras = { ...progress.extras, overlay };
+  }
+
+  /** Turns each pause of the device into a step. */
+  private async *during<Result>(work: AsyncGenerator<void, Result, void>): Phase<Result> {
+    const { progress, device } = this;
+    for (;;) {
+      const next = await work.next();
+      progress.moves = device.tally.swaps;
+      progress.extras = { ...progress.extras, facts: device.facts };
+      if (next.done) return next.value;
+      yield progress.step();
+    }
   }
 }
 

@@ -76,8 +76,7 @@ class GpuBackend implements Backend {
   }
 
   /** Reading the tally makes the device catch up, so it is done about once a slice. How often changes no result. */
-  async *run(rounds: readonly Round[]): AsyncGenerator<void, Tally, void> {
-    const tally = { swaps: 0, accepted: 0 };
+  async *run(rounds: readonly Round[], tally: Tally): AsyncGenerator<void, void, void> {
     for (let done = 0; done < rounds.length; ) {
       const began = performance.now();
       const batch = rounds.slice(done, done + this.batch);
@@ -97,7 +96,6 @@ class GpuBackend implements Backend {
       }
       yield;
     }
-    return tally;
   }
 
   async read(): Promise<Cells> {

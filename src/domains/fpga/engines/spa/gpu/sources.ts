@@ -11,9 +11,13 @@ export const PARTIAL_SUMS = 64;
 /** Each net has four values: its edges on four sides, or the mean and the squared distances on two axes. */
 export const VALUES_PER_NET = 4;
 
+const high = (both: string): string => `Math.floor(${both} * ${1 / PACK})`;
+const low = (both: string): string => `(${both} - ${PACK} * ${high(both)})`;
+
+/** None calls another, since GPU.js may then put them in an order that GLSL rejects. */
 export const HELPERS = [
-  `function high(both) { return Math.floor(both * ${1 / PACK}); }`,
-  `function low(both) { return both - ${PACK} * high(both); }`,
+  `function high(both) { return ${high('both')}; }`,
+  `function low(both) { return ${low('both')}; }`,
   `function wrapDraw(value) { return value - ${DRAW_COUNT} * Math.floor(value * ${1 / DRAW_COUNT}); }`,
   // As in ../patterns.ts. The half keeps an inexact division away from whole numbers.
   `function displaced(index, extent, magnitude, shift) {
@@ -26,15 +30,15 @@ export const HELPERS = [
   }`,
   // Sides 0 to 3 are left, bottom, right and top, each measured so that the outermost pin has the least value.
   `function inward(position, side) {
-    let along = low(position);
-    if (side === 1 || side === 3) along = high(position);
+    let along = ${low('position')};
+    if (side === 1 || side === 3) along = ${high('position')};
     if (side > 1) return ${PACK - 1} - along;
     return along;
   }`,
   `function edgeGrowth(edges, before, after) {
-    let others = low(edges);
-    if (others === before) others = high(edges);
-    return low(edges) - Math.min(others, after);
+    let others = ${low('edges')};
+    if (others === before) others = ${high('edges')};
+    return ${low('edges')} - Math.min(others, after);
   }`,
   // The difference of two roots as a quotient, which cannot cancel.
   `function starGrowth(mean, squares, before, after, count) {
@@ -42,8 +46,8 @@ export const HELPERS = [
     return growth / (Math.sqrt(squares + 1) + Math.sqrt(Math.max(squares + 1 + growth, 1)));
   }`,
   `function within(site, lowBound, highBound) {
-    if (low(site) < low(lowBound) || high(site) < high(lowBound)) return 0;
-    if (low(site) > low(highBound) || high(site) > high(highBound)) return 0;
+    if (${low('site')} < ${low('lowBound')} || ${high('site')} < ${high('lowBound')}) return 0;
+    if (${low('site')} > ${low('highBound')} || ${high('site')} > ${high('highBound')}) return 0;
     return 1;
   }`,
 ];
@@ -85,15 +89,16 @@ function pairs({ grids }: SpaModel): string {
   }`;
 }
 
-const EACH_PIN = `for (let i = 0; i < count; i++) {
-  const block = $blockOfPin[first + i];
+/** GPU.js lifts a loop's counter out of it, so two loops in one scope need two names. */
+const eachPin = (i: string): string => `for (let ${i} = 0; ${i} < count; ${i}++) {
+  const block = $blockOfPin[first + ${i}];
   const cell = cells[block];
   const position = $positionOfCell[cell];`;
 
 const BOX_VALUE = `
   let least = ${PACK - 1};
   let second = ${PACK - 1};
-  ${EACH_PIN}
+  ${eachPin('i')}
     const along = inward(position, part);
     second = Math.min(second, Math.max(least, along));
     least = Math.min(least, along);
@@ -106,7 +111,7 @@ const STAR_VALUE = `
   const axis = part - 2 * Math.floor(part * 0.5);
   let rest = 0;
   let carried = 0;
-  ${EACH_PIN}
+  ${eachPin('i')}
     rest += inward(position, axis);
     carried += high(rest);
     rest = low(rest);
@@ -114,7 +119,7 @@ const STAR_VALUE = `
   const mean = (${PACK} * carried + rest) / count;
   if (part < 2) return mean;
   let squares = 0;
-  ${EACH_PIN}
+  ${eachPin('j')}
     const offset = inward(position, axis) - mean;
     squares += offset * offset;
   }

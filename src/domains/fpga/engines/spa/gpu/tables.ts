@@ -29,7 +29,16 @@ export interface Tables {
   readonly offsets: Readonly<Record<TableName, number>>;
 }
 
-export function buildTables({ nets, slots, slotOfCell, grids, closed, regions, regionOfBlock, thresholds }: SpaModel): Tables {
+export function buildTables({
+  nets,
+  slots,
+  slotOfCell,
+  grids,
+  closed,
+  regions,
+  regionOfBlock,
+  thresholds,
+}: SpaModel): Tables {
   const columnOfCell = new Int32Array(slotOfCell.length);
   const rowOfCell = new Int32Array(slotOfCell.length);
   for (const { firstCell, columns, rows } of grids) {

@@ -18,7 +18,7 @@ interface Exports {
 }
 
 /** With less work than this for each thread, passing the data between cores costs more than it saves. */
-const PINS_PER_THREAD = Number(process.env.PPT??12_000);
+const PINS_PER_THREAD = 12_000;
 
 /** Counts the phases: a net phase is odd, and a swap phase even. */
 const PHASE = 0;
@@ -92,9 +92,8 @@ class ThreadsBackend implements Backend {
     this.shared.load(cells);
   }
 
-  *run(rounds: readonly Round[]): Generator<void, Tally, void> {
+  *run(rounds: readonly Round[], tally: Tally): Generator<void, void, void> {
     const { board, netTasks, swapTasks, status } = this.job;
-    const tally = { swaps: 0, accepted: 0 };
     let deadline = performance.now() + SLICE_MS;
     for (const round of rounds) {
       this.shared.setRound(round);
@@ -110,7 +109,6 @@ class ThreadsBackend implements Backend {
       tally.swaps += status[SWAPS];
       tally.accepted += status[ACCEPTED];
     }
-    return tally;
   }
 
   read(): Cells {
@@ -118,7 +116,7 @@ class ThreadsBackend implements Backend {
   }
 
   deltas(round: Round): Float32Array {
-    return this.shared.recordDeltas(() => [...this.run([round])]);
+    return this.shared.recordDeltas(() => [...this.run([round], { swaps: 0, accepted: 0 })]);
   }
 
   /** The runner ends the helpers, and the memory goes with them. */

@@ -6,9 +6,8 @@ import {
   BLOCK_BOUNDS,
   BLOCK_PAIRS,
   BLOCK_SIGNATURE,
-  PAIR_BYTES,
-  CELL_COUNT,
   CELL_BYTES,
+  CELL_COUNT,
   CELL_POSITION,
   CELL_SITE,
   CELLS,
@@ -26,17 +25,18 @@ import {
   OCCUPANT_BYTES,
   OCCUPANT_POSITION,
   OCCUPANTS,
-  VALUES,
-  VALUES_END,
+  PAIR_BYTES,
   STAR,
   TEMPERATURE,
   THRESHOLDS,
+  VALUES,
+  VALUES_END,
 } from './layout.as';
 import { boxValues, starValues } from './net-values.as';
 
 const NO_SWAP = 0;
 const REJECTED = 1;
-const ACCEPTED = 2;
+const ACCEPTED = REJECTED + 1;
 
 /** Globals belong to one thread's instance. */
 let accepted: i32 = 0;
@@ -110,16 +110,16 @@ function tryPair(star: bool, cell: i32, partner: i32): i32 {
   const lower = min(cell, partner);
   if (load<usize>(DELTAS))
     store<f32>(load<usize>(DELTAS) + 4 * lower, swapDelta(star, true, block, other, source, target));
-  const limit = inline.always(threshold(lower));
-  if (load<u64>(block, BLOCK_SIGNATURE) & load<u64>(other, BLOCK_SIGNATURE)) {
-    if (swapDelta(star, true, block, other, source, target) > limit) return REJECTED;
-  } else if (inline.always(swapDelta(star, false, block, other, source, target)) > limit) {
-    return REJECTED;
-  }
-  const leaving = load<u64>(occupant);
-  store<u64>(occupant, load<u64>(otherOccupant));
-  store<u64>(otherOccupant, leaving);
-  return ACCEPTED;
+  const delta =
+    load<u64>(block, BLOCK_SIGNATURE) & load<u64>(other, BLOCK_SIGNATURE)
+      ? inline.always(swapDelta(star, true, block, other, source, target))
+      : inline.always(swapDelta(star, false, block, other, source, target));
+  // Without a branch, since acceptance is steered to where it is least predictable.
+  const accept = i32(delta <= inline.always(threshold(lower)));
+  const change = (load<u64>(occupant) ^ load<u64>(otherOccupant)) & u64(-i64(accept));
+  store<u64>(occupant, load<u64>(occupant) ^ change);
+  store<u64>(otherOccupant, load<u64>(otherOccupant) ^ change);
+  return REJECTED + accept;
 }
 
 /** Tries the pairs between two rows, or within one. Returns how many were swaps. */

@@ -39,7 +39,10 @@ export class SharedMemory {
   private readonly addressOfBlock: Int32Array;
   private readonly valueOfNet: Int32Array;
 
-  constructor(private readonly model: SpaModel, threads: number) {
+  constructor(
+    private readonly model: SpaModel,
+    threads: number,
+  ) {
     const { nets, grids, slotOfCell } = model;
     this.size = GRIDS + grids.length * at.GRID_BYTES;
     this.cells = this.reserve(slotOfCell.length * at.CELL_BYTES);
@@ -96,7 +99,8 @@ export class SharedMemory {
     const { closed, nets } = this.model;
     const cells = new Int32Array(nets.blockCount + 1);
     const first = (this.occupants + at.OCCUPANT_POSITION) / 4;
-    for (let cell = 0; cell < closed.length; cell++) cells[this.words[first + (cell * at.OCCUPANT_BYTES) / 4] / POSITION_BYTES] = cell;
+    for (let cell = 0; cell < closed.length; cell++)
+      cells[this.words[first + (cell * at.OCCUPANT_BYTES) / 4] / POSITION_BYTES] = cell;
     return cells.subarray(0, nets.blockCount);
   }
 

@@ -1,0 +1,39 @@
+import { messageOf } from '../../core/errors.ts';
+import type { Fact } from '../../core/text.ts';
+import type { SpawnHelper } from '../helpers.ts';
+import type { Design } from '../open.ts';
+import { Run, type RunOptions } from '../run.ts';
+import { nextTask } from './next-task.ts';
+
+const SLICE_MS = 25;
+const MEASURED_SECONDS = 2;
+
+export type Measurement =
+  | { readonly workPerSecond: number; readonly setUpSeconds: number; readonly facts: readonly Fact[] }
+  | { readonly failure: string };
+
+/** Runs an engine for a moment. The clock starts at its first work, so compiling is reported apart. */
+export async function measure(design: Design, options: RunOptions, spawn?: SpawnHelper): Promise<Measurement> {
+  const warnings: string[] = [];
+  try {
+    const run = new Run(design, options, (message) => warnings.push(message), spawn);
+    let first: { seconds: number; work: number } | undefined;
+    let last = first;
+    while (!run.ending && (!first || !last || last.seconds - first.seconds < MEASURED_SECONDS)) {
+      await run.advance(SLICE_MS, ({ work }) => {
+        if (work > (last?.work ?? 0)) last = { seconds: run.seconds, work };
+        first ??= last;
+        return false;
+      });
+      await nextTask();
+    }
+    await run.stop();
+    // A warning means that it did not run as asked, so its figure would mislead.
+    if (warnings.length > 0) return { failure: warnings.join('; ') };
+    if (!first || !last || last.seconds === first.seconds) return { failure: 'the design is too small to measure' };
+    const workPerSecond = (last.work - first.work) / (last.seconds - first.seconds);
+    return { workPerSecond, setUpSeconds: first.seconds, facts: run.step?.facts ?? [] };
+  } catch (error) {
+    return { failure: messageOf(error) };
+  }
+}
