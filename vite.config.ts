@@ -5,6 +5,7 @@ import { ISOLATION_HEADERS } from './src/runner/launch.ts';
 
 export default defineConfig({
   base: './',
+  logLevel: 'warn',
   plugins: [assemblyScript(), react()],
   worker: { format: 'es', plugins: () => [assemblyScript()] },
   server: { host: '127.0.0.1', headers: ISOLATION_HEADERS },

@@ -74,6 +74,8 @@ test('stopping keeps a legal result, and the timeline goes back to the random st
   await page.getByRole('slider').press('Home');
   await expect(studio.result).toContainText('Frame 1 of');
   await expect.poll(() => studio.cost()).toBeGreaterThan(3 * best);
+  await studio.press('Step');
+  await expect(studio.result).toContainText('Frame 2 of');
   await page.getByRole('slider').press('End');
   await expect.poll(() => studio.cost()).toBe(best);
 });

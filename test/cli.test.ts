@@ -65,7 +65,7 @@ test.each([
   ['run counter.net --out nowhere/a.place', /cannot be written/],
   ['run counter.net --out counter.net', /cannot be written/],
   ['score counter.net', /--from/],
-  ['rum counter.net', /rum: cannot be read/],
+  ['rum counter.net', /"rum" is no file and no command; the commands are run/],
 ])('"%s" exits with 2 and writes nothing', (line, message) => {
   const { status, stdout, stderr } = cli(line);
   expect([status, stdout]).toEqual([2, '']);

@@ -131,3 +131,47 @@ test('settings are checked by name, type and range', async () => {
   expect(() => startRun(design, { engine: 'magic' })).toThrow(/unknown engine "magic"/);
   expect(() => startRun(design, { locks: ['*'] })).toThrow(/needs a start/);
 });
+
+test.each([{ width: 60 }, { width: 400 }, { width: 300, height: 24 }])(
+  'spare room costs anneal little: %j',
+  async (size) => {
+    const [tight, roomy] = await Promise.all([{}, size].map((settings) => open('multiplier-14', settings)));
+    expect(costOf(roomy, await place(roomy))).toBeLessThan(1.3 * costOf(tight, await place(tight)));
+  },
+);
+
+test('on a roomy device, new blocks are laid out beside the locked ones', async () => {
+  const design = await open('multiplier-14', { width: 200 });
+  const pads = design.names.filter((name) => /^[ab]\[/.test(name));
+  const start = design.read(pads.map((name, index) => `${name} 201 ${150 + index} 0`).join('\n'));
+  const { x } = await place(design, { start, locks: ['a[*', 'b[*'] });
+  expect(Math.min(...x)).toBeGreaterThan(150);
+});
+
+test.each(Object.keys(BRIEF))(
+  '%s fits a whole schedule into a time limit, on a clock that ticks with its steps',
+  async (id) => {
+    const design = await open('multiplier-14');
+    const engine = design.domain.engines.find((candidate) => candidate.id === id);
+    for (const ticks of [4000, 12_000]) {
+      let now = 0;
+      const request = {
+        seed: 1,
+        effort: 'best',
+        settings: engine.settings.parse({}),
+        helpers: { count: 0 },
+        timeUsed: () => now / ticks,
+      };
+      const steps = engine.run(design.problem, request);
+      let next = await steps.next();
+      // A step of spa holds any number of rounds, so its swaps count too.
+      for (let work = 0; !next.done; next = await steps.next()) {
+        now += id === 'spa' ? (next.value.work - work) / 400 : 1;
+        work = next.value.work;
+      }
+      expect(now / ticks).toBeGreaterThan(0.7);
+      expect(now / ticks).toBeLessThanOrEqual(1);
+      expect(costOf(design, next.value)).toBeLessThan(1.1 * costOf(design, await place(design)));
+    }
+  },
+);

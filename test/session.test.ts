@@ -47,3 +47,17 @@ test('a helper that dies fails the run, which keeps its best result and ends its
   expect((await open('mesh-32')).evaluate(reports.at(-1).solution).violations).toEqual([]);
   expect(end).toHaveBeenCalledOnce();
 });
+
+test.each([
+  ['is stopped at once', {}, 'stopped'],
+  ['fails to start', { engine: 'spa', settings: { backend: 'webgpu' } }, 'failed'],
+])('a run that %s offers no result in place of a better one', async (_, options, state) => {
+  const { session, reports, ended } = await begin('crc-32', {}, 'full');
+  await ended;
+  session.setWorking(reports.at(-1).solution);
+  await session.run({ ...OPTIONS, ...options }, state === 'failed' ? 'full' : 'step', (report) => {
+    reports.push(report);
+    if (report.state === 'paused') setTimeout(() => session.stop());
+  });
+  expect(reports.at(-1)).toMatchObject({ state, solution: undefined });
+});

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { InputError } from '../core/errors.ts';
 import type { GivenSettings } from '../core/setting-info.ts';
 import { openDesign, readSolution } from '../runner/open.ts';
 import { readInput, readSource } from './files.ts';
@@ -6,14 +7,15 @@ import { jsonOption, setOption } from './options.ts';
 import { report, warn } from './report.ts';
 
 interface Flags {
-  readonly from: string;
+  readonly from?: string;
   readonly set?: GivenSettings;
   readonly json?: boolean;
 }
 
 async function scoreCommand(paths: string[], flags: Flags): Promise<void> {
   const design = await openDesign(readSource(paths), flags.set ?? {}, warn);
-  const solution = readSolution(design, readInput(flags.from), warn);
+  const solution = flags.from === undefined ? design.solution : readSolution(design, readInput(flags.from), warn);
+  if (solution === undefined) throw new InputError('there is no result to score: name one with --from');
   const began = performance.now();
   const evaluation = design.domain.evaluate(design.problem, solution);
   report(design, { ...evaluation, engine: null, seed: null, seconds: (performance.now() - began) / 1000 }, flags.json);
@@ -24,7 +26,7 @@ export function addScore(program: Command): void {
     .command('score')
     .description("check and measure a result, ours or another tool's")
     .argument('<file...>', 'the design')
-    .requiredOption('--from <solution>', 'the result to score')
+    .option('--from <solution>', 'the result to score, unless it is among the files')
     .addOption(setOption())
     .addOption(jsonOption())
     .action(scoreCommand);

@@ -1,4 +1,6 @@
+import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
+import { InputError, quote } from '../core/errors.ts';
 import { readSource } from './files.ts';
 import { wholeNumber } from './options.ts';
 
@@ -7,6 +9,10 @@ export function addServe(program: Command): void {
     .argument('[file...]', 'serve the studio on 127.0.0.1, with these files open')
     .option('--port <n>', 'the port to serve on; 0 takes any free one', wholeNumber(0, 65_535))
     .action(async (paths: string[], { port }: { port?: number }) => {
+      if (/^\w+$/.test(paths[0] ?? '') && !existsSync(paths[0])) {
+        const known = program.commands.map((command) => command.name()).join(', ');
+        throw new InputError(`${quote(paths[0])} is no file and no command; the commands are ${known}`);
+      }
       // A wrong path is better reported here than in the browser.
       readSource(paths);
       // Loaded late, so that the other commands start without the HTTP stack.

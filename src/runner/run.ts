@@ -22,6 +22,15 @@ export function findEngine({ domain, manifest }: Pick<Design, 'domain' | 'manife
   throw new InputError(`unknown engine ${quote(id ?? '')} for ${manifest.id}; expected one of ${known}`);
 }
 
+/** Whether one solution is legal, and the other missing, illegal or of higher cost. */
+export function isBetter({ domain, problem }: Design, one: unknown, other: unknown): boolean {
+  const [first, second] = [one, other].map((solution) => {
+    const evaluation = solution === undefined ? undefined : domain.evaluate(problem, solution);
+    return evaluation?.violations.length === 0 ? evaluation.metrics[domain.metrics[0].id] : Number.POSITIVE_INFINITY;
+  });
+  return first < second;
+}
+
 /** One run of an engine. It moves only while `advance` is called, and only that time is counted. */
 export class Run {
   readonly engine: Engine;
@@ -105,13 +114,8 @@ export class Run {
 
   /** Engines may round their costs or work to another model, so the evaluator has the last word. */
   private startIsBetterThan(solution: unknown): boolean {
-    const { domain, problem } = this.design;
-    const costOf = (candidate: unknown): number => {
-      const evaluation = candidate === undefined ? undefined : domain.evaluate(problem, candidate);
-      return evaluation?.violations.length === 0 ? evaluation.metrics[domain.metrics[0].id] : Number.POSITIVE_INFINITY;
-    };
     const { start, regions = [] } = this.options;
     // The evaluator knows nothing of regions, which the start may break.
-    return start !== undefined && regions.length === 0 && costOf(start) < costOf(solution);
+    return start !== undefined && regions.length === 0 && isBetter(this.design, start, solution);
   }
 }

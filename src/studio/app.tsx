@@ -25,8 +25,8 @@ function Workspace({ design, hidden }: { readonly design: OpenDesign; readonly h
       <Dock />
       <aside className="panel right" aria-label="Engine, result and inspector">
         <Fragment key={serial}>
-          <EngineSection design={design} />
           <ResultSection info={info} />
+          <EngineSection design={design} />
           <HardwareSection />
           <Inspector info={info} />
           <WarningsSection />

@@ -89,7 +89,7 @@ function checkFit({ circuit, device, typeOfBlock }: FpgaProblem, needed: readonl
 
 export function assemble(parts: Partial<FpgaParts>, settings: DeviceSettings, warn: Warn): FpgaProblem {
   const { circuit, architecture } = parts;
-  if (!circuit) throw new InputError('the netlist is missing: add a .blif or .net file');
+  if (!circuit) throw new InputError('the netlist is missing: open a .blif or .net file together with these');
   if (architecture) checkArchitecture(circuit, architecture, warn);
 
   const typeOfBlock = circuit.kindOfBlock.map((kind) => (isPad(kind) ? PAD : LOGIC));

@@ -119,7 +119,7 @@ function findViolations(problem: FpgaProblem, placement: Placement): Violation[]
 }
 
 export function evaluate(problem: FpgaProblem, placement: Placement): Evaluation {
-  // Wire with blocks missing would look better than any real placement's.
-  const metrics = placement.x.includes(UNPLACED) ? {} : wireMetrics(problem, placement);
+  // Wire with blocks missing, or clamped to a smaller array, would look better than any real placement's.
+  const metrics = placement.x.includes(UNPLACED) || placement.mismatches?.length ? {} : wireMetrics(problem, placement);
   return { metrics, violations: findViolations(problem, placement) };
 }

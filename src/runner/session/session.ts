@@ -15,7 +15,7 @@ import {
   warningSink,
 } from '../open.ts';
 import { outputFor } from '../outputs.ts';
-import { Run, type RunOptions } from '../run.ts';
+import { isBetter, Run, type RunOptions } from '../run.ts';
 import { type DesignInfo, describeDesign } from './design-info.ts';
 import { type Measurement, measure } from './measure.ts';
 import { buffersOf, type Picture, type PictureView, paint } from './picture.ts';
@@ -90,7 +90,14 @@ export class Session {
       this.spawn,
     );
     this.player?.stop();
-    this.player = new Player(run, this.netlist.blockCount, warnings, listener);
+    this.player = new Player(run, this.netlist.blockCount, warnings, (report) => {
+      // A run that was cut short or failed must not cost the user a better result.
+      const unwanted =
+        report.solution !== undefined &&
+        report.state !== 'finished' &&
+        isBetter(this.design, this.working, report.solution);
+      listener(unwanted ? { ...report, solution: undefined } : report);
+    });
     this.player.setSlowMotion(pace === 'slow');
     if (pace === 'step') this.player.step();
     return this.player.play();

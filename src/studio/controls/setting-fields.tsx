@@ -1,4 +1,4 @@
-import { type ReactElement, useId, useState } from 'react';
+import { type ReactElement, useId, useRef, useState } from 'react';
 import { expectedValue, type GivenSettings, type SettingInfo, type SettingValue } from '../../core/setting-info.ts';
 
 interface FieldProps {
@@ -21,11 +21,17 @@ export function SettingField({ setting, value, onChange }: FieldProps): ReactEle
   const invalid = draft !== undefined && !isValid(setting, draft.trim());
   const current = value ?? setting.default;
   const shared = { id, 'aria-describedby': `${id}-help` };
-  const type = (text: string): void => {
-    setDraft(text);
-    const trimmed = text.trim();
-    if (trimmed === '') onChange(undefined);
-    else if (isValid(setting, trimmed)) onChange(setting.type === 'string' ? text : Number(trimmed));
+  // An invalid entry falls back to this, and not to whichever of its first characters were valid.
+  const beforeTyping = useRef(value);
+  const type = (input: HTMLInputElement): void => {
+    const text = input.value.trim();
+    const valid = isValid(setting, text);
+    if (draft === undefined) beforeTyping.current = value;
+    setDraft(input.value);
+    input.setCustomValidity(valid ? '' : `Expected ${expectedValue(setting)}.`);
+    if (!valid) onChange(beforeTyping.current);
+    else if (text === '') onChange(undefined);
+    else onChange(setting.type === 'string' ? text : Number(text));
   };
   let control = (
     <input
@@ -34,8 +40,8 @@ export function SettingField({ setting, value, onChange }: FieldProps): ReactEle
       value={draft ?? String(value ?? '')}
       placeholder={String(setting.default ?? 'auto')}
       aria-invalid={invalid}
-      onChange={({ target }) => type(target.value)}
-      onBlur={() => setDraft(undefined)}
+      onChange={({ target }) => type(target)}
+      onBlur={() => invalid || setDraft(undefined)}
     />
   );
   if (setting.type === 'boolean') {

@@ -5,7 +5,7 @@ import { MAX_SEED } from '../../runner/limits.ts';
 import { ActionButton } from '../controls/action-button.tsx';
 import { Segmented } from '../controls/segmented.tsx';
 import { SettingField, SettingFields } from '../controls/setting-fields.tsx';
-import { openSource } from '../state/opening.ts';
+import { applyDesignSettings } from '../state/opening.ts';
 import { engineOf, type OpenDesign, type RunConfig, setState, useStudio } from '../state/store.ts';
 
 const EFFORT_CHOICES = EFFORTS.map((id) => ({ id, title: id[0].toUpperCase() + id.slice(1) }));
@@ -32,12 +32,12 @@ function DesignSettings({ design }: { readonly design: OpenDesign }): ReactEleme
       <form
         onSubmit={(event) => {
           event.preventDefault();
-          void openSource(design.source, values);
+          void applyDesignSettings(values);
         }}
       >
         <SettingFields settings={design.info.domain.settings} values={values} onChange={setValues} />
         <button type="submit" className="button outlined wide" disabled={values === design.settings}>
-          Apply and start afresh
+          Apply
         </button>
       </form>
     </details>

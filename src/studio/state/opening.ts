@@ -8,6 +8,8 @@ import { addWarnings, engineOf, getState, type OpenDesign, setState, useStudio }
 
 /** The worker of the design that is being opened. A newer request takes its place. */
 let opening: SessionClient | undefined;
+/** A result file waits for this, since it may belong to a design that is still being opened. */
+let lastOpening: Promise<unknown> = Promise.resolve();
 
 function nameOf({ example, files }: Source): string {
   return example ?? (files.length === 1 ? files[0].name : `${files.length} files`);
@@ -69,17 +71,20 @@ function firstPicture(): Promise<void> {
   });
 }
 
-/** Opens a design and, unless it came with a result, places it. */
-export async function openSource(source: Source, settings: GivenSettings = {}): Promise<void> {
+/** Shows a design once it is open. Returns whether that succeeded. */
+async function show(source: Source, settings: GivenSettings): Promise<boolean> {
   const loaded = await load(source, settings);
-  if (!loaded) return;
+  if (!loaded) return false;
   const { design, opened } = loaded;
+  const { solution, imported, warnings } = opened;
   const same = source === getState().design?.source;
   setState((state) => ({
     design,
-    working: { solution: opened.solution, origin: opened.imported ? 'Opened with the design' : 'Random start' },
+    working: imported
+      ? { solution, origin: 'Opened with the design', files: [] }
+      : { solution, origin: 'Random start' },
     config: { ...state.config, engine: engineOf(design, state.config.engine).id },
-    warnings: opened.warnings,
+    warnings,
     run: undefined,
     scrub: undefined,
     shown: undefined,
@@ -88,19 +93,40 @@ export async function openSource(source: Source, settings: GivenSettings = {}): 
     // Examples are there to be watched, and most would be over in a blink.
     ...(same ? {} : { view: {}, selection: undefined, slowMotion: source.example !== undefined }),
   }));
-  if (opened.imported) return;
+  return true;
+}
+
+/** Starts a run when the canvas is ready, unless the user has done something else by then. */
+async function place(): Promise<void> {
+  const { working } = getState();
   await firstPicture();
-  if (getState().design === design && !getState().run) await startRun();
+  if (getState().working === working && !getState().run) await startRun();
+}
+
+/** Opens a design and, unless it came with a result, places it. */
+export async function openSource(source: Source): Promise<void> {
+  const shown = show(source, {});
+  lastOpening = shown;
+  if ((await shown) && !getState().working?.files) await place();
+}
+
+/** Opens the design again. A result that came from a file is read again too; otherwise it is placed afresh. */
+export async function applyDesignSettings(settings: GivenSettings): Promise<void> {
+  const { design, working } = getState();
+  if (!design || !(await show(design.source, settings))) return;
+  if (!working?.files) await place();
+  else if (working.files.length > 0) await openFiles(working.files);
 }
 
 /** A lone result file belongs to the open design; anything else is a new design. */
 export async function openFiles(files: readonly InputFile[]): Promise<void> {
+  if (files.length === 1) await lastOpening;
   const client = getState().design?.client;
   try {
     const read = client && !client.closed ? await client.call((session) => session.readSolution(files)) : undefined;
     if (!read) return await openSource({ files });
     discardRun();
-    setWorking({ solution: read.solution, origin: files[0].name });
+    setWorking({ solution: read.solution, origin: files[0].name, files });
     setState({ error: undefined, browsing: false });
     addWarnings(read.warnings);
   } catch (error) {

@@ -83,7 +83,11 @@ export function playOrPause(): void {
 }
 
 export function stepRun(): void {
-  setState({ scrub: undefined });
+  const { scrub } = getState();
+  if (scrub !== undefined) {
+    scrubTo(scrub + 1);
+    return;
+  }
   void (isActive(getState().run) ? ask('Could not step the run', (session) => session.step()) : startRun(true));
 }
 

@@ -4,7 +4,7 @@ import type { ThemeName } from '../../core/palette.ts';
 import type { Legend } from '../../core/scene.ts';
 import type { GivenSettings } from '../../core/setting-info.ts';
 import type { EngineInfo } from '../../runner/catalog.ts';
-import type { Source } from '../../runner/open.ts';
+import type { InputFile, Source } from '../../runner/open.ts';
 import type { SessionClient } from '../../runner/session/client.ts';
 import type { DesignInfo } from '../../runner/session/design-info.ts';
 import type { Picture, PictureView } from '../../runner/session/picture.ts';
@@ -26,6 +26,8 @@ export interface Working {
   readonly solution: unknown;
   /** Where it came from, in words. */
   readonly origin: string;
+  /** Set if it was read from a file: that file, or none if it is among the design's own. */
+  readonly files?: readonly InputFile[];
 }
 
 export interface RunConfig {

@@ -3,7 +3,7 @@ import { InputError, quote, quoteSome, type Warn } from '../../../core/errors.ts
 import { indicesWhere } from '../../../core/netlist.ts';
 import type { Random } from '../../../core/random.ts';
 import { countOf } from '../../../core/text.ts';
-import { type FpgaProblem, type Placement, siteTypeAt } from '../model.ts';
+import { type FpgaProblem, type Placement, siteTypeAt, UNPLACED } from '../model.ts';
 import { holdsSite, seatInRegions } from './region-seating.ts';
 import type { Assignment, Slots } from './slots.ts';
 
@@ -23,6 +23,7 @@ export function keepLegal(problem: FpgaProblem, slots: Slots, request: StartRequ
   const boxOfBlock = new Map(
     regions.flatMap(({ blocks, box }) => Array.from(blocks, (block) => [block, box] as const)),
   );
+  for (const mismatch of start.mismatches ?? []) warn(mismatch);
   const taken = new Uint8Array(slots.count);
   const seat = (block: number): boolean => {
     if (siteTypeAt(device, start.x[block], start.y[block]) !== typeOfBlock[block]) return false;
@@ -38,6 +39,8 @@ export function keepLegal(problem: FpgaProblem, slots: Slots, request: StartRequ
   };
   const { blockNames } = circuit.netlist;
   blockNames.forEach((name, block) => {
+    if (locked?.[block] && start.x[block] === UNPLACED)
+      throw new InputError(`${quote(name)} is locked, but the start does not place it`);
     if (locked?.[block] && !seat(block)) {
       throw new InputError(
         `${quote(name)} is locked, but the start gives it no legal site of its own${boxOfBlock.has(block) ? ' in its region' : ''}`,
@@ -47,7 +50,6 @@ export function keepLegal(problem: FpgaProblem, slots: Slots, request: StartRequ
   const strayed = new Set([...boxOfBlock.keys()].filter((block) => assignment[block] < 0 && !seat(block)));
   for (const slot of seatInRegions(problem, slots, assignment, request)) if (slot >= 0) taken[slot] = 1;
   const displaced = blockNames.filter((_, block) => strayed.has(block) || (assignment[block] < 0 && !seat(block)));
-  for (const mismatch of start.mismatches ?? []) warn(mismatch);
   if (displaced.length > 0) {
     warn(
       `placing ${countOf(displaced.length, 'block')} anew, for want of a legal site in the start: ${quoteSome(displaced)}`,

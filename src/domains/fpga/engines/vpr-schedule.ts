@@ -7,6 +7,11 @@ import { log, pow } from '../../../core/portable-math.ts';
 import { described } from '../../../core/settings.ts';
 import type { FpgaProblem } from '../model.ts';
 
+/** About how many temperatures a run has. */
+export const USUAL_TEMPERATURES = 120;
+/** Under a time limit, the time of this many temperatures is kept in hand. */
+const SPARE_TEMPERATURES = 3;
+const SLOWEST_COOLING = 0.95;
 const MOVES_EXPONENT = 1.3333;
 const TARGET_ACCEPTANCE = 0.44;
 const FIRST_TEMPERATURE_IN_DEVIATIONS = 20;
@@ -33,7 +38,7 @@ export function widestRange({ device }: FpgaProblem): number {
 function cooling(acceptance: number, rangeLimit: number): number {
   if (acceptance > 0.96) return 0.5;
   if (acceptance > 0.8) return 0.9;
-  return acceptance > 0.15 || rangeLimit > 1 ? 0.95 : 0.8;
+  return acceptance > 0.15 || rangeLimit > 1 ? SLOWEST_COOLING : 0.8;
 }
 
 /** Costs and temperatures are in sites of wire. The last temperature is 0. */
@@ -43,6 +48,7 @@ export class VprSchedule {
   /** An estimate, since the schedule's length is not known beforehand. */
   progress = 0;
   private readonly first: number;
+  private temperaturesLeft = USUAL_TEMPERATURES;
 
   /** `deviation` is that of the cost while every move is accepted. */
   constructor(
@@ -52,6 +58,11 @@ export class VprSchedule {
     this.first = FIRST_TEMPERATURE_IN_DEVIATIONS * deviation;
     this.temperature = this.first;
     this.rangeLimit = widestRange(problem);
+  }
+
+  /** Under a time limit, the share of it at which the present temperature should end. */
+  deadline(timeUsed: number): number {
+    return timeUsed + (1 - timeUsed) / (this.temperaturesLeft + SPARE_TEMPERATURES);
   }
 
   /** Takes the outcome of the present temperature, and moves on to the next. */
@@ -64,6 +75,7 @@ export class VprSchedule {
     // It races through the hottest part, hence the square.
     const cooled = clamp(log(this.first / this.temperature) / log(this.first / last), 0, 0.99) || 0;
     this.progress = cooled * cooled;
+    this.temperaturesLeft = clamp(log(last / this.temperature) / log(SLOWEST_COOLING), 0, USUAL_TEMPERATURES);
     this.temperature *= cooling(acceptance, this.rangeLimit);
     if (this.temperature < last) this.temperature = 0;
     this.rangeLimit = clamp(this.rangeLimit * (1 - TARGET_ACCEPTANCE + acceptance), 1, widestRange(this.problem));

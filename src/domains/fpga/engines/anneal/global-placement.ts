@@ -1,15 +1,19 @@
 import { geometric } from '../../../../algorithms/cooling.ts';
 import { QuadraticSolver } from '../../../../algorithms/quadratic/solver.ts';
 import { indicesWhere } from '../../../../core/netlist.ts';
+import type { Random } from '../../../../core/random.ts';
 import type { FpgaProblem } from '../../model.ts';
 import type { Assignment, Slots } from '../slots.ts';
 import { unassigned } from '../start.ts';
 import type { WeightedNets } from '../weighted-nets.ts';
 import { decorrelate, inflate } from './point-cloud.ts';
 import { Spreader } from './spreader.ts';
+import { inWindow } from './windows.ts';
 
 const LAST_ANCHOR_SHARE = 0.02;
 const SPAN_OFFSET = 1;
+/** A full square's blocks are a quarter of its side from the middle, on average. This allows for a loose one. */
+const MAX_SPREAD = 0.4;
 /** The first passes decide whether the layout is folded, so they get several times the iterations. */
 const THOROUGH_PASSES = 4;
 const THOROUGHNESS = 5;
@@ -24,16 +28,22 @@ export class GlobalPlacer {
   private readonly free: Int32Array;
   private readonly wishes: readonly [Float32Array, Float32Array];
 
-  /** Only blocks that have no slot in `fixed` are placed. */
+  /** Only blocks that have no slot in `fixed` are placed, and only within the window. */
   constructor(
     problem: FpgaProblem,
     private readonly slots: Slots,
     nets: WeightedNets,
-    fixed: Assignment,
+    private readonly fixed: Assignment,
+    window: number,
   ) {
     this.solver = new QuadraticSolver(nets, nets.weights, (block) => fixed[block] >= 0);
     this.spreaders = problem.device.siteTypes.map(
-      (_, type) => new Spreader(slots, slots.vacant(fixed, type), unassigned(problem, fixed, type)),
+      (_, type) =>
+        new Spreader(
+          slots,
+          slots.vacant(fixed, type).filter((slot) => inWindow(slots, slot, window)),
+          unassigned(problem, fixed, type),
+        ),
     );
     this.free = indicesWhere(fixed.length, (block) => fixed[block] < 0);
     this.wishes = [new Float32Array(fixed.length), new Float32Array(fixed.length)];
@@ -42,6 +52,13 @@ export class GlobalPlacer {
   /** Must have run before any pass. */
   *prepare(): Generator<void, void, void> {
     for (const spreader of this.spreaders) yield* spreader.prepare();
+  }
+
+  /** A random start for a series of passes. */
+  scatter(random: Random): Assignment {
+    const assignment = this.fixed.slice();
+    for (const spreader of this.spreaders) spreader.scatter(random, assignment);
+    return assignment;
   }
 
   /** Pass number `pass` of a series, `fraction` of the way through it. Returns the next placement. */
@@ -62,7 +79,10 @@ export class GlobalPlacer {
     if (free.length > blockCount / 2) {
       decorrelate(points, free);
       yield;
-      inflate(points, solver.anchors, free);
+      inflate(points, solver.anchors, free, {
+        widest: MAX_SPREAD * Math.sqrt(free.length),
+        held: free.length < blockCount,
+      });
     }
     for (let block = 0; block < blockCount; block++) {
       wishes[0][block] = points[2 * block];

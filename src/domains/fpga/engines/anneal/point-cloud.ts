@@ -48,14 +48,23 @@ export function decorrelate(points: Float32Array, blocks: Int32Array): void {
   transform(points, blocks, [same, other * aspect, other / aspect, same]);
 }
 
-/** With little to hold them, the points shrink to a dot. This blows them up to the size and place of their anchors. */
-export function inflate(points: Float32Array, anchors: Float32Array, blocks: Int32Array): void {
-  for (const axis of [0, 1]) {
+/**
+ * With little to hold them, the points shrink to a dot. This blows them up to the spread of their anchors, but no
+ * further than `widest`. They also move to their anchors' centre, unless they are `held` in place by fixed blocks.
+ */
+export function inflate(
+  points: Float32Array,
+  anchors: Float32Array,
+  blocks: Int32Array,
+  { widest, held }: { widest: number; held: boolean },
+): void {
+  const targets = [0, 1].map((axis) => meanAndSpread(anchors, axis, blocks));
+  const shrink = Math.min(1, widest / Math.sqrt(targets[0][1] * targets[1][1]));
+  targets.forEach(([anchorMean, anchorSpread], axis) => {
     const [pointMean, pointSpread] = meanAndSpread(points, axis, blocks);
-    const [anchorMean, anchorSpread] = meanAndSpread(anchors, axis, blocks);
-    const gain = pointSpread > 0 ? anchorSpread / pointSpread : 0;
-    for (let i = 0; i < blocks.length; i++) {
-      points[2 * blocks[i] + axis] = anchorMean + (points[2 * blocks[i] + axis] - pointMean) * gain;
-    }
-  }
+    const gain = pointSpread > 0 ? (shrink * anchorSpread) / pointSpread : 0;
+    const centre = held ? pointMean : anchorMean;
+    for (let i = 0; i < blocks.length; i++)
+      points[2 * blocks[i] + axis] = centre + (points[2 * blocks[i] + axis] - pointMean) * gain;
+  });
 }

@@ -12,6 +12,7 @@ import { GlobalPlacer } from './global-placement.ts';
 import { buildImage } from './image.ts';
 import { Rounds } from './rounds.ts';
 import { type AnnealSettings, PRESETS, type Preset } from './settings.ts';
+import { layoutWindows } from './windows.ts';
 
 type Request = RunRequest<Placement, AnnealSettings>;
 type Phase<Result = void> = Generator<Step<Placement>, Result, void>;
@@ -26,8 +27,12 @@ const FIRST_RANGE = 5;
 const RANGE_GAIN = 2;
 /** Costing the whole design is serial work, so it is done only this often in a run. */
 const SAMPLES = 300;
-/** The share of the progress bar, and at most of a time limit, that global placement gets. */
+/** The share of the progress bar that layouts get, and that of a time limit after which no more are begun. */
 const GLOBAL_SHARE = 0.15;
+/** One whole layout is worth more than any annealing, so it is cut short only at this share of a time limit. */
+const MOST_TIME_FOR_LAYOUT = 0.7;
+/** Under a time limit rounds are short, so that even a few of them make a schedule. */
+const TIMED_SWEEPS_PER_ROUND = 12;
 /** A run under a time limit aims to end here, so that the limit does not cut off its quench. */
 const TIME_MARGIN = 0.98;
 /** A shorter run ends before a thread has started. */
@@ -59,16 +64,18 @@ class Run {
   }
 
   /** Lays the design out from several random starts, since some end folded, and goes on from the best. */
-  *placeGlobally(placer: GlobalPlacer, scatter: () => Assignment): Phase {
-    const { progress, request } = this;
-    const { layouts, passes } = this.preset;
-    const timeShare = (): number => (request.timeUsed?.() ?? 0) / GLOBAL_SHARE;
-    yield* progress.during(placer.prepare());
-    for (let layout = 0; layout < layouts && (layout === 0 || timeShare() < layout / layouts); layout++) {
+  *placeGlobally(placers: readonly GlobalPlacer[], random: Random): Phase {
+    const { progress, preset } = this;
+    const layouts = Math.max(preset.layouts, placers.length);
+    const timeUsed = this.request.timeUsed ?? ((): number => 0);
+    for (let layout = 0; layout < layouts; layout++) {
+      if (layout > 0 && timeUsed() > (layout < placers.length ? MOST_TIME_FOR_LAYOUT / 2 : GLOBAL_SHARE)) break;
       progress.phase = layouts > 1 ? `Layout ${layout + 1} of ${layouts}` : 'Laying out';
-      let assignment = layout === 0 ? progress.working : scatter();
+      const placer = placers[layout % placers.length];
+      if (layout < placers.length) yield* progress.during(placer.prepare());
+      let assignment = placer.scatter(random);
       for (let pass = 0, fraction = 0; fraction < 1; pass++) {
-        fraction = Math.min(1, Math.max(pass / (passes - 1), timeShare()));
+        fraction = timeUsed() > MOST_TIME_FOR_LAYOUT ? 1 : pass / (preset.passes - 1);
         assignment = yield* progress.during(placer.pass(assignment, pass, fraction));
         progress.advanceTo((GLOBAL_SHARE * (layout + fraction)) / layouts);
         yield this.adopt(assignment);
@@ -92,7 +99,7 @@ class Run {
     const { aimedShare, acceptance: target } = this.request.settings;
     const clock = this.clock();
     const from = progress.step().progress;
-    const sweeps = Math.min(this.preset.sweepsPerRound, Math.ceil(this.sweeps / 16));
+    const sweeps = clock ? TIMED_SWEEPS_PER_ROUND : Math.min(this.preset.sweepsPerRound, Math.ceil(this.sweeps / 16));
     let range = Math.min(firstRange, this.widest);
     let samples = 0;
     progress.phase = 'Annealing';
@@ -110,12 +117,18 @@ class Run {
     }
   }
 
-  /** Under a time limit, the share used of the time that is left now. */
+  /** Under a time limit, the share of the time left now that will be used when two more rounds are over. */
   private clock(): (() => number) | undefined {
     const { timeUsed } = this.request;
     if (!timeUsed) return undefined;
     const began = timeUsed();
-    return () => (began < TIME_MARGIN ? (timeUsed() - began) / (TIME_MARGIN - began) : 1);
+    let last = began;
+    return () => {
+      const now = timeUsed();
+      const ahead = now + 2 * (now - last);
+      last = now;
+      return began < TIME_MARGIN ? (ahead - began) / (TIME_MARGIN - began) : 1;
+    };
   }
 }
 
@@ -123,8 +136,7 @@ export function* runAnneal(problem: FpgaProblem, request: Request): Phase<Placem
   const slots = new Slots(problem.device);
   const kept = keepLegal(problem, slots, request);
   const random = new Random(request.seed);
-  const scatter = (): Assignment => fillAtRandom(problem, slots, kept, random);
-  const progress = new Progress(slots, scatter());
+  const progress = new Progress(slots, fillAtRandom(problem, slots, kept, random));
   const lockedSlots = kept.filter((_, block) => request.locked?.[block]);
   const movable = kept.length - lockedSlots.length;
   if (movable === 0) return progress.best();
@@ -139,7 +151,12 @@ export function* runAnneal(problem: FpgaProblem, request: Request): Phase<Placem
 
   const newShare = kept.reduce((count, slot) => count + Number(slot < 0), 0) / movable;
   const analytic = request.settings.begin === 'analytic';
-  if (analytic && newShare > 0) yield* run.placeGlobally(new GlobalPlacer(problem, slots, nets, kept), scatter);
+  if (analytic && newShare > 0) {
+    const placers = layoutWindows(problem, slots, kept).map(
+      (window) => new GlobalPlacer(problem, slots, nets, kept, window),
+    );
+    yield* run.placeGlobally(placers, random);
+  }
   const temperature = yield* run.firstTemperature(newShare, analytic);
   yield* run.cool(temperature, analytic ? FIRST_RANGE : Number.POSITIVE_INFINITY);
   return progress.best();

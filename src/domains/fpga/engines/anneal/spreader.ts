@@ -1,4 +1,5 @@
 import { selectRank } from '../../../../algorithms/select.ts';
+import type { Random } from '../../../../core/random.ts';
 import type { Assignment, Slots } from '../slots.ts';
 
 /** Ranges of more slots than this are split between yields. */
@@ -70,6 +71,11 @@ export class Spreader {
       deal(...range);
       yield;
     }
+  }
+
+  scatter(random: Random, assignment: Assignment): void {
+    const order = random.shuffle(this.vacant.slice());
+    for (let i = 0; i < this.blocks.length; i++) assignment[this.blocks[i]] = order[i];
   }
 
   private cut(keys: Axes<Int32Array>, from: number, to: number): number {

@@ -12,7 +12,7 @@ import { asBbCost, weightedNets } from '../weighted-nets.ts';
 import { Swapper } from './swapper.ts';
 
 const INNER_NUM: Readonly<Record<Effort, number>> = { fast: 1, default: 10, best: 30 };
-const MOVES_PER_STEP = 4096;
+const MOVES_PER_STEP = 2048;
 
 const settings = z.object({ innerNum: innerNumSetting(INNER_NUM) });
 type Settings = z.infer<typeof settings>;
@@ -50,15 +50,20 @@ function* run(
   const moves = movesPerTemperature(request.settings.innerNum ?? INNER_NUM[request.effort], blocks);
   const deviation = yield* progress.during(costDeviation(swapper, Math.min(moves, blocks), widestRange(problem)));
   const schedule = new VprSchedule(problem, deviation);
+  const { timeUsed } = request;
   progress.phase = 'Annealing';
   while (schedule.progress < 1) {
+    const deadline = schedule.deadline(timeUsed?.() ?? 0);
+    let tried = 0;
     let accepted = 0;
-    for (let left = moves; left > 0; left -= MOVES_PER_STEP) {
-      accepted += countAccepted(swapper, Math.min(left, MOVES_PER_STEP), schedule);
-      progress.moves += Math.min(left, MOVES_PER_STEP);
+    do {
+      const batch = timeUsed ? MOVES_PER_STEP : Math.min(moves - tried, MOVES_PER_STEP);
+      accepted += countAccepted(swapper, batch, schedule);
+      tried += batch;
+      progress.moves += batch;
       yield progress.step();
-    }
-    const series = { temperature: schedule.temperature, acceptance: accepted / moves };
+    } while (timeUsed ? timeUsed() < deadline : tried < moves);
+    const series = { temperature: schedule.temperature, acceptance: accepted / tried };
     schedule.advance(series.acceptance, swapper.boxes.cost + nets.fixedCost);
     progress.advanceTo(schedule.progress);
     yield progress.sample(asBbCost(nets, swapper.boxes.cost), series);

@@ -1,12 +1,11 @@
 import { RunningDeviation } from '../../../../algorithms/statistics.ts';
 import type { RunRequest, Step } from '../../../../core/engine.ts';
-import { clamp } from '../../../../core/geometry.ts';
 import { Random } from '../../../../core/random.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
 import { Progress } from '../progress.ts';
 import { Slots } from '../slots.ts';
 import { fillAtRandom, keepLegal } from '../start.ts';
-import { movesPerTemperature, VprSchedule, widestRange } from '../vpr-schedule.ts';
+import { movesPerTemperature, USUAL_TEMPERATURES, VprSchedule, widestRange } from '../vpr-schedule.ts';
 import { asBbCost, weightedNets, wireOf } from '../weighted-nets.ts';
 import { Device } from './device.ts';
 import { buildModel, type Cells, type SpaModel } from './model.ts';
@@ -17,8 +16,6 @@ import { INNER_NUM, type SpaSettings } from './settings.ts';
 type Request = RunRequest<Placement, SpaSettings>;
 type Phase<Result> = AsyncGenerator<Step<Placement>, Result, void>;
 
-/** Only to tell a short run from a long one. */
-const USUAL_TEMPERATURES = 120;
 /** Hot enough to accept every swap, and still a float32 after scaling. */
 const MELTING_TEMPERATURE = 1e20;
 const MELTING_SAMPLES = 12;
@@ -68,14 +65,23 @@ class Run {
   }
 
   /** Returns the acceptance. The last round runs by itself, so that the frames on both sides of it can show its swaps. */
-  private async *holdTemperature(rounds: number, { temperature, rangeLimit }: VprSchedule): Phase<number> {
+  private async *holdTemperature(rounds: number, schedule: VprSchedule): Phase<number> {
+    const { temperature, rangeLimit } = schedule;
+    const { timeUsed } = this.request;
     const { tally } = this.device;
     const before = { ...tally };
-    for (let left = rounds; left > 0; ) {
-      const batch = this.plan(clamp(left - 1, 1, MAX_ROUNDS_AT_ONCE), temperature, rangeLimit);
+    const began = timeUsed?.() ?? 0;
+    const allowed = schedule.deadline(began) - began;
+    // Under a time limit, the count is estimated anew from the pace so far, and at most quadruples.
+    const planned = (done: number): number =>
+      timeUsed ? Math.min(4 * done + 2, Math.floor((done * allowed) / (timeUsed() - began)) || 2) : rounds;
+    for (let done = 0, left = planned(0); left > 1; left = planned(done) - done) {
+      const batch = this.plan(Math.min(left - 1, MAX_ROUNDS_AT_ONCE), temperature, rangeLimit);
       yield* this.runRounds(batch);
-      left -= batch.length;
+      done += batch.length;
+      yield this.progress.step();
     }
+    yield* this.runRounds(this.plan(1, temperature, rangeLimit));
     return (tally.accepted - before.accepted) / Math.max(tally.swaps - before.swaps, 1);
   }
 
