@@ -22,8 +22,9 @@ export default defineConfig({
     ssr: true,
     target: 'node20',
     emptyOutDir: false,
+    minify: true,
     rolldownOptions: {
-      checks: { pluginTimings: false },
+      checks: { bundlerTimings: false },
       input: { cli: 'src/cli/main.ts', helper: 'src/cli/helper.ts' },
       output: { chunkFileNames: '[name]-[hash].js' },
     },

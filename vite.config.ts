@@ -3,11 +3,14 @@ import { defineConfig } from 'vitest/config';
 import { assemblyScript } from './scripts/assemblyscript-plugin.ts';
 import { ISOLATION_HEADERS } from './src/runner/launch.ts';
 
+/** Compiling the kernels takes seconds, which the bundler would report as a fault. */
+const QUIET = { checks: { bundlerTimings: false } };
+
 export default defineConfig({
   base: './',
   logLevel: 'warn',
   plugins: [assemblyScript(), react()],
-  worker: { format: 'es', plugins: () => [assemblyScript()] },
+  worker: { format: 'es', plugins: () => [assemblyScript()], rolldownOptions: QUIET },
   server: { host: '127.0.0.1', headers: ISOLATION_HEADERS },
   build: {
     outDir: 'dist/studio',
@@ -15,7 +18,7 @@ export default defineConfig({
     // Inlined fonts would need a looser content security policy.
     assetsInlineLimit: 0,
     chunkSizeWarningLimit: 700,
-    rolldownOptions: { checks: { pluginTimings: false } },
+    rolldownOptions: QUIET,
   },
   test: { include: ['test/**/*.test.ts'], testTimeout: 120_000 },
 });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { acceptsUphill } from '../src/algorithms/cooling.ts';
-import { selectRank } from '../src/algorithms/select.ts';
+import { Spreader } from '../src/algorithms/spreading/spreader.ts';
 import { exp, log } from '../src/core/portable-math.ts';
 import { formatNumber, globMatcher } from '../src/core/text.ts';
 import './support.ts';
@@ -21,15 +21,29 @@ test("the shortcuts in Metropolis's test change no answer", () => {
   }
 });
 
-test('selectRank splits at any rank, also among equal keys', () =>
+test('the spreader gives distinct places, also to equal or undefined points, and a lone block one by its point', () =>
   fc.assert(
-    fc.property(fc.int32Array({ min: 0, max: 9, maxLength: 40 }), fc.nat(), (keys, pick) => {
-      const rank = pick % (keys.length + 1);
-      const items = keys.map((_, index) => index);
-      selectRank(items, keys, 0, keys.length, rank);
-      const ordered = items.map((item) => keys[item]);
-      expect([...ordered.slice(0, rank).sort(), ...ordered.slice(rank).sort()]).toEqual([...keys.toSorted()]);
-    }),
+    fc.property(
+      fc.integer({ min: 1, max: 12 }),
+      fc.array(fc.nat(), { minLength: 1, maxLength: 100, size: 'max' }),
+      fc.constantFrom(0, 1e9, Number.NaN),
+      (width, picks, noise) => {
+        const places = Int32Array.from({ length: width * 9 }, (_, place) => place);
+        const at = { x: places.map((place) => place % width), y: places.map((place) => place / width) };
+        const crowded = picks.slice(0, places.length).map((pick) => pick % places.length);
+        for (const wanted of [crowded, [...new Set(crowded)]]) {
+          const exact = wanted !== crowded;
+          const spreader = new Spreader(at, places, Int32Array.from(wanted.keys()), wanted.length);
+          const result = new Int32Array(wanted.length).fill(-1);
+          const points = Float32Array.from(wanted.flatMap((place) => [at.x[place] + (exact ? 0 : noise), at.y[place]]));
+          [...spreader.prepare(), ...spreader.spread(points, result)];
+          expect(new Set(result.filter((place) => places.includes(place))).size).toBe(wanted.length);
+          // A cut can run through a row or column, so a block may end beside its place.
+          if (exact && wanted.length === 1)
+            expect(Math.hypot(at.x[result[0]] - points[0], at.y[result[0]] - points[1])).toBeLessThan(1.5);
+        }
+      },
+    ),
   ));
 
 test('a glob matches as its regular expression does, with brackets as plain text', () => {

@@ -5,9 +5,19 @@ export interface WasmInstance<Exports> {
   readonly buffer: ArrayBuffer;
 }
 
-/** Compiles a kernel that the build inlined. The module can be posted to other threads, which then share its code. */
+const compiled = new Map<string, WebAssembly.Module>();
+
+/** Compiles a kernel that the build inlined, once. The module can be posted to other threads, which then share its code. */
 export function compileWasm(base64: string): WebAssembly.Module {
-  return new WebAssembly.Module(Uint8Array.from(atob(base64), (character) => character.charCodeAt(0)));
+  let module = compiled.get(base64);
+  if (!module) {
+    const text = atob(base64);
+    const bytes = new Uint8Array(text.length);
+    for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+    module = new WebAssembly.Module(bytes);
+    compiled.set(base64, module);
+  }
+  return module;
 }
 
 /** An instance with a memory of its own, of at least `bytes`, which never grows. */

@@ -19,6 +19,8 @@ import {
   RESIDUAL,
 } from './layout.as';
 
+export { inflate } from './inflate.as';
+
 let anchorStiffness: v128 = f32x4.splat(0);
 let residualSize: v128 = f64x2.splat(0);
 

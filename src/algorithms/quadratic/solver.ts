@@ -6,15 +6,26 @@ import * as at from './layout.as.ts';
 interface Exports {
   begin(anchorShare: number, spanOffset: number): void;
   iterate(): void;
+  inflate(widest: number, held: boolean): void;
 }
 
-const VECTORS = [at.POINTS, at.ANCHORS, at.MOBILITY, at.RESIDUAL, at.DIRECTION, at.PRODUCT, at.INVERSE_DIAGONAL];
+const VECTORS = [
+  at.POINTS,
+  at.ANCHORS,
+  at.MOBILITY,
+  at.RESIDUAL,
+  at.DIRECTION,
+  at.PRODUCT,
+  at.INVERSE_DIAGONAL,
+  at.WISHES,
+];
 
 /** Balances the pull of the nets against that of one anchor a block. Each block must be on a net at most once. */
 export class QuadraticSolver {
   /** x and y of each block: the start of a solve, and its result. */
   readonly points: Float32Array;
   readonly anchors: Float32Array;
+  private readonly wishes: Float32Array;
   private readonly kernel: Exports;
 
   constructor(nets: Connectivity, weights: Float64Array, isFixed: (block: number) => boolean) {
@@ -44,7 +55,17 @@ export class QuadraticSolver {
     for (let i = 0; i < mobility.length; i++) mobility[i] = isFixed(i >> 1) ? 0 : 1;
     this.points = vector(at.POINTS);
     this.anchors = vector(at.ANCHORS);
+    this.wishes = vector(at.WISHES);
     this.kernel = exports;
+  }
+
+  /**
+   * With little to hold them, the points shrink to a dot. This gives a copy blown up to the anchors' mean distance from
+   * their centre, but no further than `widest`. It also moves to that centre, unless it is `held` by fixed blocks.
+   */
+  inflated(widest: number, held: boolean): Float32Array {
+    this.kernel.inflate(widest, held);
+    return this.wishes;
   }
 
   /**

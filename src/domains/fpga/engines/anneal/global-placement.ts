@@ -1,13 +1,11 @@
 import { geometric } from '../../../../algorithms/cooling.ts';
 import { QuadraticSolver } from '../../../../algorithms/quadratic/solver.ts';
-import { indicesWhere } from '../../../../core/netlist.ts';
+import { Spreader } from '../../../../algorithms/spreading/spreader.ts';
 import type { Random } from '../../../../core/random.ts';
 import type { FpgaProblem } from '../../model.ts';
 import type { Assignment, Slots } from '../slots.ts';
 import { unassigned } from '../start.ts';
 import type { WeightedNets } from '../weighted-nets.ts';
-import { decorrelate, inflate } from './point-cloud.ts';
-import { Spreader } from './spreader.ts';
 import { inWindow } from './windows.ts';
 
 const LAST_ANCHOR_SHARE = 0.02;
@@ -24,9 +22,9 @@ const THOROUGHNESS = 5;
  */
 export class GlobalPlacer {
   private readonly solver: QuadraticSolver;
-  private readonly spreaders: Spreader[];
-  private readonly free: Int32Array;
-  private readonly wishes: readonly [Float32Array, Float32Array];
+  /** One for each site type. */
+  private readonly pools: { places: Int32Array; blocks: Int32Array; spreader: Spreader }[];
+  private readonly freeCount: number;
 
   /** Only blocks that have no slot in `fixed` are placed, and only within the window. */
   constructor(
@@ -37,33 +35,32 @@ export class GlobalPlacer {
     window: number,
   ) {
     this.solver = new QuadraticSolver(nets, nets.weights, (block) => fixed[block] >= 0);
-    this.spreaders = problem.device.siteTypes.map(
-      (_, type) =>
-        new Spreader(
-          slots,
-          slots.vacant(fixed, type).filter((slot) => inWindow(slots, slot, window)),
-          unassigned(problem, fixed, type),
-        ),
-    );
-    this.free = indicesWhere(fixed.length, (block) => fixed[block] < 0);
-    this.wishes = [new Float32Array(fixed.length), new Float32Array(fixed.length)];
+    this.pools = problem.device.siteTypes.map((_, type) => {
+      const places = slots.vacant(fixed, type).filter((slot) => inWindow(slots, slot, window));
+      const blocks = unassigned(problem, fixed, type);
+      return { places, blocks, spreader: new Spreader(slots, places, blocks, fixed.length) };
+    });
+    this.freeCount = this.pools.reduce((count, { blocks }) => count + blocks.length, 0);
   }
 
   /** Must have run before any pass. */
   *prepare(): Generator<void, void, void> {
-    for (const spreader of this.spreaders) yield* spreader.prepare();
+    for (const { spreader } of this.pools) yield* spreader.prepare();
   }
 
   /** A random start for a series of passes. */
   scatter(random: Random): Assignment {
     const assignment = this.fixed.slice();
-    for (const spreader of this.spreaders) spreader.scatter(random, assignment);
+    for (const { places, blocks } of this.pools) {
+      const order = random.shuffle(places.slice());
+      for (let i = 0; i < blocks.length; i++) assignment[blocks[i]] = order[i];
+    }
     return assignment;
   }
 
   /** Pass number `pass` of a series, `fraction` of the way through it. Returns the next placement. */
   *pass(assignment: Assignment, pass: number, fraction: number): Generator<void, Assignment, void> {
-    const { solver, slots, free, wishes } = this;
+    const { solver, slots, freeCount } = this;
     const blockCount = assignment.length;
     for (let block = 0; block < blockCount; block++) {
       solver.anchors[2 * block] = slots.x[assignment[block]];
@@ -75,21 +72,12 @@ export class GlobalPlacer {
     const iterations = (10 + Math.sqrt(blockCount) / 8) * (pass < THOROUGH_PASSES ? THOROUGHNESS : 1);
     yield* solver.solve(anchorShare, SPAN_OFFSET, Math.floor(iterations));
 
-    const points = solver.points.slice();
-    if (free.length > blockCount / 2) {
-      decorrelate(points, free);
-      yield;
-      inflate(points, solver.anchors, free, {
-        widest: MAX_SPREAD * Math.sqrt(free.length),
-        held: free.length < blockCount,
-      });
-    }
-    for (let block = 0; block < blockCount; block++) {
-      wishes[0][block] = points[2 * block];
-      wishes[1][block] = points[2 * block + 1];
-    }
+    const mostlyFree = freeCount > blockCount / 2;
+    const wishes = mostlyFree
+      ? solver.inflated(MAX_SPREAD * Math.sqrt(freeCount), freeCount < blockCount)
+      : solver.points;
     const next = assignment.slice();
-    for (const spreader of this.spreaders) yield* spreader.spread(wishes, next);
+    for (const { spreader } of this.pools) yield* spreader.spread(wishes, next);
     return next;
   }
 }

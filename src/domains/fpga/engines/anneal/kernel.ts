@@ -19,11 +19,8 @@ export interface SweepResult {
   readonly costChange: number;
 }
 
-let compiled: WebAssembly.Module | undefined;
-
 export function kernelModule(): WebAssembly.Module {
-  compiled ??= compileWasm(base64);
-  return compiled;
+  return compileWasm(base64);
 }
 
 /** One thread's copy of the kernel; kernel.as.ts says what each call does. */

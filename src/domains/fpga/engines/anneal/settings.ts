@@ -14,8 +14,8 @@ export interface Preset {
 }
 
 export const PRESETS: Readonly<Record<Effort, Preset>> = {
-  fast: { layouts: 1, passes: 18, sweeps: 640, sweepsPerRound: 16, heat: 0.35 },
-  default: { layouts: 4, passes: 24, sweeps: 10_000, sweepsPerRound: 32, heat: 0.7 },
+  fast: { layouts: 1, passes: 20, sweeps: 500, sweepsPerRound: 16, heat: 0.35 },
+  default: { layouts: 4, passes: 24, sweeps: 8500, sweepsPerRound: 32, heat: 0.7 },
   best: { layouts: 12, passes: 40, sweeps: 120_000, sweepsPerRound: 48, heat: 1.2 },
 };
 

@@ -1,0 +1,93 @@
+import { compileWasm, instantiateWasm } from '../../compute/wasm.ts';
+import base64 from './kernel.as.ts?wasm';
+import { ITEM_BYTES, ITEM_ID } from './layout.as.ts';
+
+interface Exports {
+  middleOf(from: number, to: number): number;
+  cutOnce(from: number, to: number, cuts: number): void;
+  cutAll(from: number, to: number, cuts: number): void;
+  dealOnce(from: number, to: number, cuts: number, firstBlock: number, endBlock: number): number;
+  dealAll(from: number, to: number, cuts: number, firstBlock: number, endBlock: number, result: number): void;
+  takePoints(firstBlock: number, endBlock: number, points: number): void;
+}
+
+/** Larger ranges of places are halved one step at a time, between yields. */
+const BYTES_AT_ONCE = 32_768 * ITEM_BYTES;
+
+/** Whole coordinates below 4,096, by the number of a place. */
+export interface Coordinates {
+  readonly x: ArrayLike<number>;
+  readonly y: ArrayLike<number>;
+}
+
+/**
+ * Turns wished-for points into distinct places. The places are halved again and again; each block follows its point
+ * unless that half is full, in which case the blocks nearest the cut cross it.
+ */
+export class Spreader {
+  private readonly kernel: Exports;
+  private readonly buffer: ArrayBuffer;
+  /** The memory holds the places, their cuts, the blocks, the points and the result, in that order. */
+  private readonly cuts: number;
+  private readonly firstBlock: number;
+  private readonly points: number;
+  private readonly result: number;
+
+  /** `blocks` are numbers below `blockCount`, and no more than there are `places`. */
+  constructor({ x, y }: Coordinates, places: Int32Array, blocks: Int32Array, blockCount: number) {
+    this.cuts = places.length * ITEM_BYTES;
+    this.firstBlock = 2 * this.cuts;
+    this.points = this.firstBlock + blocks.length * ITEM_BYTES;
+    this.result = this.points + 8 * blockCount;
+    ({ exports: this.kernel, buffer: this.buffer } = instantiateWasm<Exports>(
+      compileWasm(base64),
+      this.result + 4 * blockCount,
+    ));
+    const floats = new Float32Array(this.buffer);
+    const words = new Int32Array(this.buffer);
+    for (let i = 0; i < places.length; i++) {
+      floats[(i * ITEM_BYTES) / 4] = x[places[i]];
+      floats[(i * ITEM_BYTES) / 4 + 1] = y[places[i]];
+      words[(i * ITEM_BYTES + ITEM_ID) / 4] = places[i];
+    }
+    for (let i = 0; i < blocks.length; i++) words[(this.firstBlock + i * ITEM_BYTES + ITEM_ID) / 4] = blocks[i];
+  }
+
+  /** Must have run before `spread`. */
+  *prepare(): Generator<void, void, void> {
+    const { kernel, cuts } = this;
+    const ranges = [[0, cuts]];
+    for (const [from, to] of ranges) {
+      if (to - from > BYTES_AT_ONCE) {
+        kernel.cutOnce(from, to, cuts);
+        ranges.push([from, kernel.middleOf(from, to)], [kernel.middleOf(from, to), to]);
+      } else {
+        kernel.cutAll(from, to, cuts);
+      }
+      yield;
+    }
+  }
+
+  /** `points` holds x and y of every block. Only this spreader's blocks change in `placeOfBlock`. */
+  *spread(points: Float32Array, placeOfBlock: Int32Array): Generator<void, void, void> {
+    const { kernel, cuts, buffer } = this;
+    const result = new Int32Array(buffer, this.result, placeOfBlock.length);
+    result.set(placeOfBlock);
+    new Float32Array(buffer, this.points).set(points);
+    kernel.takePoints(this.firstBlock, this.points, this.points);
+    const ranges = [[0, cuts, this.firstBlock, this.points]];
+    for (const [from, to, firstBlock, endBlock] of ranges) {
+      if (to - from > BYTES_AT_ONCE) {
+        const split = kernel.dealOnce(from, to, cuts, firstBlock, endBlock);
+        ranges.push(
+          [from, kernel.middleOf(from, to), firstBlock, split],
+          [kernel.middleOf(from, to), to, split, endBlock],
+        );
+      } else {
+        kernel.dealAll(from, to, cuts, firstBlock, endBlock, this.result);
+      }
+      yield;
+    }
+    placeOfBlock.set(result);
+  }
+}
