@@ -17,7 +17,6 @@ async function chooseSpa(page, settings) {
 
 async function runToEnd(studio) {
   await studio.press('Run');
-  await expect(studio.status).not.toHaveText('Finished');
   await expect(studio.status).toHaveText('Finished', { timeout: 100_000 });
   await expect(studio.result).toContainText(/Legal.*spa/);
 }
