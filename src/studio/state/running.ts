@@ -77,9 +77,12 @@ export function playOrPause(): void {
     return;
   }
   const pause = run.state === 'running';
-  if (!pause) setSlowMotion(slowMotion);
+  if (!pause) {
+    // Restarts the pacing from here, since steps may have run ahead of it.
+    setSlowMotion(slowMotion);
+    setState({ scrub: undefined });
+  }
   void ask('Could not pause the run', (session) => session.setPaused(pause));
-  if (!pause) setState({ scrub: undefined });
 }
 
 export function stepRun(): void {

@@ -2,11 +2,11 @@
 // whole box. A net's edges are the least and then the second least of each lane, from which the box without any one
 // pin is a select away. A move is so costed in constant time a net, whatever the net's size, and without a branch.
 
-export function zipLow(a: v128, b: v128): v128 {
+function zipLow(a: v128, b: v128): v128 {
   return v128.shuffle<i16>(a, b, 0, 8, 1, 9, 2, 10, 3, 11);
 }
 
-export function zipHigh(a: v128, b: v128): v128 {
+function zipHigh(a: v128, b: v128): v128 {
   return v128.shuffle<i16>(a, b, 4, 12, 5, 13, 6, 14, 7, 15);
 }
 

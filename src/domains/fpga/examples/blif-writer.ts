@@ -1,7 +1,7 @@
 /** Gets the values of a LUT's inputs, each 0 or 1. */
 export type Logic = (...inputs: number[]) => number;
 
-export const CLOCK = 'clk';
+const CLOCK = 'clk';
 export const parity: Logic = (...inputs) => inputs.reduce((sum, bit) => sum ^ bit, 0);
 
 function coverOf(logic: Logic, inputs: number): string {

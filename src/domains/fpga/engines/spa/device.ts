@@ -33,7 +33,7 @@ export class Device {
   constructor(
     private readonly model: SpaModel,
     /** The last state that was read back. */
-    private cells: Cells,
+    public cells: Cells,
     private readonly request: Request,
     private readonly openGpu = openGpuLazily,
   ) {

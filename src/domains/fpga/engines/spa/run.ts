@@ -31,7 +31,7 @@ class Run {
     private readonly request: Request,
     private readonly model: SpaModel,
     private readonly progress: Progress,
-    private cells: Cells,
+    cells: Cells,
   ) {
     this.device = new Device(model, cells, request);
   }
@@ -92,9 +92,9 @@ class Run {
   }
 
   private async *runRounds(rounds: readonly Round[]): Phase<void> {
-    const { model, progress, cells: before } = this;
-    const cells = yield* this.during(this.device.run(rounds));
-    this.cells = cells;
+    const { model, progress, device } = this;
+    const before = device.cells;
+    const cells = yield* this.during(device.run(rounds));
     for (let block = 0; block < cells.length; block++) progress.working[block] = model.slotOfCell[cells[block]];
     const overlay = rounds.length === 1 ? () => swapPairLayers(model, rounds[0], before, cells) : undefined;
     progress.extras = { ...progress.extras, overlay };
