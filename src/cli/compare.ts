@@ -1,25 +1,26 @@
 import type { Command } from 'commander';
+import type { Engine } from '../core/engine.ts';
 import { InputError } from '../core/errors.ts';
 import { encode } from '../core/input/decode.ts';
 import { countOf } from '../core/text.ts';
 import { type Comparison, type Contender, trialsOf, withResult } from '../runner/compare/comparison.ts';
 import { readRecipe } from '../runner/compare/recipes.ts';
 import { draftOf } from '../runner/editing/draft.ts';
-import { MAX_CONTENDERS, MAX_SEEDS } from '../runner/limits.ts';
-import { readSolutionFile, textOf } from '../runner/open.ts';
+import { MAX_CONTENDERS, MAX_SEEDS, USUAL_SEEDS } from '../runner/limits.ts';
+import { type Recognized, readSolutionFile, textOf } from '../runner/open.ts';
+import type { Recipe } from '../runner/recipe.ts';
 import { resultOf } from '../runner/results.ts';
-import { findEngine } from '../runner/run.ts';
+import { checkAccepted, findEngine } from '../runner/run.ts';
 import type { Work } from '../runner/work.ts';
-import { checkWritable, readInput, readSource, writeWhole } from './files.ts';
-import { jsonOption, repeated, threadsAtHand, wholeNumber } from './options.ts';
+import { checkWritable, readInput, writeWhole } from './files.ts';
+import { jsonOption, lanesOption, repeated, threadsAtHand, wholeNumber } from './options.ts';
 import { ProgressDisplay } from './progress.ts';
 import { warn } from './report.ts';
 import { runTrials } from './trials.ts';
-import { addWorkOptions, isProjectPath, openWork, projectFile, recognizeWith, type WorkFlags } from './work.ts';
+import { addWorkOptions, isProjectPath, openWork, projectFile, type WorkFlags } from './work.ts';
 
 interface Flags extends WorkFlags {
   readonly engines: string;
-  readonly with?: string[];
   readonly seeds: number;
   readonly threads?: number;
   readonly out?: string[];
@@ -39,16 +40,18 @@ async function compareCommand(paths: string[], flags: Flags): Promise<void> {
     import('../runner/compare/reports.ts'),
     import('./compare-report.ts'),
   ]);
-  const source = readSource(paths);
-  const recognized = await recognizeWith(source, flags, flags.from ?? given.at(0));
-  const recipes = flags.engines.split(',').map((text) => readRecipe(text, recognized, flags));
+  const recipesFor = (recognized: Recognized): Recipe[] =>
+    flags.engines.split(',').map((text) => readRecipe(text, recognized, flags));
+  const enginesFor = (recognized: Recognized): Engine[] =>
+    recipesFor(recognized).map(({ engine }) => findEngine(recognized, engine));
+  const work = await openWork(paths, flags, enginesFor);
+  const { design, draft, recognized } = work;
+  const recipes = recipesFor(recognized);
   if (recipes.length + given.length > MAX_CONTENDERS)
     throw new InputError(`expected at most ${MAX_CONTENDERS} contenders, found ${recipes.length + given.length}`);
-  const engines = recipes.map(({ engine }) => findEngine(recognized, engine));
-  const work = openWork(recognized, engines, flags);
-  const { design, draft } = work;
+  for (const engine of enginesFor(recognized)) checkAccepted(engine, design);
   const reports = out.map((path) => (isProjectPath(path) ? undefined : reportFor(path)));
-  for (const path of out) checkWritable(path, [...source.files.map(({ name }) => name), ...given]);
+  for (const path of out) checkWritable(path, [...work.paths, ...given]);
 
   const contenders = [
     ...recipes.map((recipe) => ({ recipe, results: [] })),
@@ -65,16 +68,26 @@ async function compareCommand(paths: string[], flags: Flags): Promise<void> {
   const lanes = Math.min(threadsAtHand(flags.threads), trials.length);
   const display = new ProgressDisplay();
   let done = 0;
-  await runTrials(order, trials, lanes, ({ contender }, result) => {
-    comparison = withResult(comparison, contender, result);
-    display.show({ progress: ++done / trials.length, phase: `${done} of ${countOf(trials.length, 'run')}` });
-  }).finally(() => display.clear());
+  let failure: unknown;
+  try {
+    await runTrials(order, trials, lanes, ({ contender }, result) => {
+      comparison = withResult(comparison, contender, result);
+      display.show({ progress: ++done / trials.length, phase: `${done} of ${countOf(trials.length, 'run')}` });
+    });
+  } catch (error) {
+    if (done === 0 || error instanceof InputError) throw error;
+    // The runs before it may have taken hours.
+    failure = error;
+  } finally {
+    display.clear();
+  }
   if (done < trials.length) warn(`the comparison was stopped after ${done} of ${countOf(trials.length, 'run')}`);
 
   out.forEach((path, index) => {
-    writeWhole(path, reports[index]?.(design, comparison) ?? projectFile(recognized, work, { comparison }));
+    writeWhole(path, reports[index]?.(design, comparison) ?? projectFile(work, { comparison }));
   });
   reportComparison(design, comparison, flags.json);
+  if (failure) throw failure;
 }
 
 export function addCompare(program: Command): void {
@@ -82,10 +95,10 @@ export function addCompare(program: Command): void {
     .command('compare')
     .description('run engines over several seeds, and test whether they differ')
     .argument('<file...>', 'the design')
-    .requiredOption('--engines <list>', 'such as anneal,anneal:fast,spa:costModel=star+')
+    .requiredOption('--engines <list>', 'each as ENGINE[:EFFORT][:KEY=VALUE]..., with commas between them')
     .option('--with <solution>', "a result to compare too, such as another tool's; repeatable", repeated)
-    .option('--seeds <n>', 'each engine runs with the seeds from 1 to this', wholeNumber(1, MAX_SEEDS), 5)
-    .option('--threads <n>', 'runs at a time, each on one thread; never more than the cores', wholeNumber(1, 256))
+    .option('--seeds <n>', 'each engine runs with the seeds from 1 to this', wholeNumber(1, MAX_SEEDS), USUAL_SEEDS)
+    .addOption(lanesOption())
     .option('--from <solution>', 'where locked blocks are; every run begins afresh');
   addWorkOptions(command)
     .option('--out <file>', 'write a report (.csv, .html) or a project (.floorwright); repeatable', repeated)

@@ -1,7 +1,6 @@
 import {
   accessSync,
   constants,
-  existsSync,
   mkdirSync,
   readdirSync,
   readFileSync,
@@ -11,12 +10,11 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname, extname, join, resolve } from 'node:path';
+import { dirname, join } from 'node:path';
 import { InputError, messageOf } from '../core/errors.ts';
 import { InputBudget } from '../core/input/budget.ts';
-import { baseName, hasExtension } from '../core/input/paths.ts';
-import { COMPANIONS, LIST_EXTENSIONS, READABLE_EXTENSIONS, SIBLINGS } from '../runner/gallery.ts';
 import { type InputFile, type Source, textOf } from '../runner/open.ts';
+import { withCompanions } from './companions.ts';
 
 export const EXAMPLE_PREFIX = 'example:';
 
@@ -60,63 +58,12 @@ function readFolder(folder: string, budget: InputBudget): InputFile[] {
     });
 }
 
-/** The files of the same name beside one, plain or gzipped. One of a kind that was named is left, unless results are of that kind too. */
-function companionsOf(path: string, named: readonly string[]): string[] {
-  const [, base, extension = ''] = /^(.*?)(\.\w+)(\.gz)?$/i.exec(path) ?? [];
-  const { extensions = [], results = [], onlyWith } = COMPANIONS[extension.toLowerCase()] ?? {};
-  if (onlyWith && !named.some((other) => hasExtension(other.replace(/\.gz$/i, ''), onlyWith))) return [];
-  return extensions
-    .filter(
-      (wanted) => results.includes(wanted) || !named.some((other) => hasExtension(other, [wanted, `${wanted}.gz`])),
-    )
-    .flatMap(
-      (wanted) =>
-        [wanted, wanted.toUpperCase(), `${wanted}.gz`]
-          .map((ending) => base + ending)
-          .find((file) => existsSync(file)) ?? [],
-    )
-    .filter((file) => !named.some((other) => resolve(other) === resolve(file)));
-}
-
-/** The files that a list such as an `.aux` names, unless one of the same name was given. The list's reader reports any that are missing. */
-function membersOf(path: string, named: readonly string[]): string[] {
-  const plain = (file: string): string => baseName(file).replace(/\.gz$/i, '');
-  if (!hasExtension(plain(path), LIST_EXTENSIONS)) return [];
-  const words = textOf(readInput(path), 'list')
-    .text.replace(/#.*/g, '')
-    .split(/[\s:]+/);
-  return words
-    .filter((word) => hasExtension(plain(word), READABLE_EXTENSIONS))
-    .filter((word) => !named.some((other) => plain(other) === plain(word)))
-    .flatMap((word) => {
-      const file = join(dirname(path), baseName(word));
-      return [file, `${file}.gz`].find((candidate) => existsSync(candidate)) ?? [];
-    });
-}
-
-function siblingsOf(path: string, named: readonly string[]): string[] {
-  const family = SIBLINGS.find((names) => names.includes(baseName(path).toLowerCase())) ?? [];
-  return family
-    .filter((name) => !named.some((other) => hasExtension(other, [extname(name)])))
-    .map((name) => join(dirname(path), name))
-    .filter((file) => existsSync(file));
-}
-
 export function readSource(paths: readonly string[]): Source {
   const examples = paths.filter((path) => path.startsWith(EXAMPLE_PREFIX));
   if (examples.length > 1) throw new InputError(`expected one example, found ${examples.join(' and ')}`);
   const budget = new InputBudget();
   const named = paths.filter((path) => !examples.includes(path));
-  const files = [
-    ...new Set(
-      named.flatMap((path) => [
-        path,
-        ...companionsOf(path, named),
-        ...membersOf(path, named),
-        ...siblingsOf(path, named),
-      ]),
-    ),
-  ].flatMap((path) =>
+  const files = withCompanions(named, (path) => textOf(readInput(path), 'list').text).flatMap((path) =>
     attempt('read', path, () => statSync(path)).isDirectory() ? readFolder(path, budget) : [readInput(path, budget)],
   );
   return { example: examples[0]?.slice(EXAMPLE_PREFIX.length), files };

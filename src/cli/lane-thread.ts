@@ -38,10 +38,3 @@ export class LaneThread {
     await this.worker.terminate();
   }
 }
-
-/** Settles at the first Ctrl-C or request to end. A second one ends the process as usual. */
-export function interruption(): Promise<void> {
-  return new Promise((resolve) => {
-    process.once('SIGINT', () => resolve()).once('SIGTERM', () => resolve());
-  });
-}

@@ -1,8 +1,11 @@
 import { availableParallelism } from 'node:os';
 import { InvalidArgumentError, Option } from 'commander';
+import { EFFORTS } from '../core/engine.ts';
 import type { GivenSettings } from '../core/setting-info.ts';
 import type { StatedArea } from '../runner/editing/constraint-file.ts';
 import { MAX_DEFAULT_THREADS } from '../runner/limits.ts';
+
+export const MAX_THREADS = 256;
 
 export function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {
@@ -62,4 +65,15 @@ export function setOption(): Option {
 
 export function jsonOption(): Option {
   return new Option('--json', 'print one JSON object on stdout');
+}
+
+export function effortOption(): Option {
+  return new Option('--effort <level>', 'how much work to do').choices(EFFORTS);
+}
+
+/** For the commands that do many runs. */
+export function lanesOption(): Option {
+  return new Option('--threads <n>', 'runs at a time, each on one thread; never more than the cores').argParser(
+    wholeNumber(1, MAX_THREADS),
+  );
 }

@@ -2,7 +2,7 @@ import type { Evaluation } from '../core/domain.ts';
 import { type Location, locate } from '../core/errors.ts';
 import { countOf, type Fact, formatNumber } from '../core/text.ts';
 import type { Design } from '../runner/design.ts';
-import { warningSink } from '../runner/open.ts';
+import { warningSink } from '../runner/warnings.ts';
 
 export const EXIT = { legal: 0, illegal: 1, badInput: 2 } as const;
 const VIOLATIONS_SHOWN = 10;
@@ -30,6 +30,12 @@ export interface Outcome extends Evaluation {
   readonly engineFacts?: readonly Fact[];
 }
 
+/** Rows of a label and a value, with the values in line. */
+export function labelled(rows: readonly string[][]): string {
+  const width = Math.max(...rows.map(([label]) => label.length)) + 2;
+  return rows.map(([label, value]) => label.padEnd(width) + value).join('\n');
+}
+
 function asText({ domain, problem, manifest }: Design, outcome: Outcome): string {
   const { name, facts } = domain.outline(problem);
   const { violations, metrics, engine, seed, seconds } = outcome;
@@ -44,8 +50,7 @@ function asText({ domain, problem, manifest }: Design, outcome: Outcome): string
     ['legal', violations.length === 0 ? 'yes' : `no, ${countOf(violations.length, 'violation')}`],
     ...violations.slice(0, VIOLATIONS_SHOWN).map(({ message }) => ['', message]),
   ];
-  const width = Math.max(...rows.map(([label]) => label.length)) + 2;
-  return rows.map(([label, value]) => label.padEnd(width) + value).join('\n');
+  return labelled(rows);
 }
 
 /** Prints the outcome and sets the exit code. */

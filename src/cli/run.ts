@@ -1,28 +1,22 @@
-import { setImmediate } from 'node:timers/promises';
 import { type Command, Option } from 'commander';
+import type { Engine } from '../core/engine.ts';
 import { InputError } from '../core/errors.ts';
 import { settingsOf } from '../core/settings.ts';
 import { assess } from '../runner/editing/assess.ts';
 import { MAX_DEFAULT_THREADS, MAX_SEED } from '../runner/limits.ts';
+import type { Recognized } from '../runner/open.ts';
 import { outputFor } from '../runner/outputs.ts';
 import { DEFAULT_CONFIG } from '../runner/recipe.ts';
 import { resultOf } from '../runner/results.ts';
 import { findEngine, type Reoptimization, Run } from '../runner/run.ts';
 import type { Work } from '../runner/work.ts';
-import { checkWritable, readSource, writeWhole } from './files.ts';
-import { jsonOption, repeated, share, threadsAtHand, wholeNumber } from './options.ts';
+import { checkWritable, writeWhole } from './files.ts';
+import { untilInterrupted } from './interruption.ts';
+import { jsonOption, MAX_THREADS, repeated, share, threadsAtHand, wholeNumber } from './options.ts';
 import { ProgressDisplay } from './progress.ts';
 import { report, warn } from './report.ts';
 import { spawnHelper } from './spawn-helper.ts';
-import {
-  addWorkOptions,
-  adoptingForeignResults,
-  isProjectPath,
-  openWork,
-  projectFile,
-  recognizeWith,
-  type WorkFlags,
-} from './work.ts';
+import { addWorkOptions, isProjectPath, openWork, projectFile, type WorkFlags } from './work.ts';
 
 interface Flags extends WorkFlags {
   readonly engine?: string;
@@ -37,27 +31,17 @@ interface Flags extends WorkFlags {
 
 const SLICE_MS = 40;
 
-/** Runs to the end, or to Ctrl-C. A second Ctrl-C ends the process as usual. */
 async function drive(run: Run): Promise<void> {
   const display = new ProgressDisplay();
-  let interrupted = false;
-  const interrupt = (): void => {
-    interrupted = true;
-  };
-  process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
-  try {
-    while (!run.ending) {
-      await run.advance(SLICE_MS, (step) => {
-        display.note(step);
-        return false;
-      });
-      if (run.step) display.show(run.step);
-      await setImmediate();
-      if (interrupted) await run.stop();
-    }
-  } finally {
-    display.clear();
-  }
+  await untilInterrupted(async () => {
+    await run.advance(SLICE_MS, (step) => {
+      display.note(step);
+      return false;
+    });
+    if (run.step) display.show(run.step);
+    return run.ending !== undefined;
+  }).finally(() => display.clear());
+  await run.stop();
   if (run.ending !== 'finished') warn(`the run was ${run.ending}; this is the best result so far`);
 }
 
@@ -72,17 +56,18 @@ function reoptimization(
   return goesOn ? { scope: aroundEdits ? 'edits' : 'all', shake: shake ?? 0 } : undefined;
 }
 
+function engineFor(recognized: Recognized, { engine }: Flags): Engine {
+  return findEngine(recognized, engine ?? (recognized.project?.config.engine || undefined));
+}
+
 async function runCommand(paths: string[], flags: Flags): Promise<void> {
-  const source = readSource(paths);
-  const recognized = await recognizeWith(source, flags, flags.from);
-  const config = recognized.project?.config ?? DEFAULT_CONFIG;
-  const { effort = config.effort, seed = config.seed, out = [] } = flags;
-  const engine = findEngine(recognized, flags.engine ?? (config.engine || undefined));
-  const work = openWork(recognized, [engine], flags);
+  const work = await openWork(paths, flags, (recognized) => [engineFor(recognized, flags)]);
   const { design } = work;
+  const config = work.project?.config ?? DEFAULT_CONFIG;
+  const { effort = config.effort, seed = config.seed, out = [] } = flags;
+  const engine = engineFor(work.recognized, flags);
   const formats = out.map((path) => (isProjectPath(path) ? undefined : outputFor(design, path)));
-  const inputs = source.files.map(({ name }) => name);
-  for (const path of out) checkWritable(path, inputs);
+  for (const path of out) checkWritable(path, work.paths);
 
   const settings = { ...config.settings[engine.id], ...settingsOf(engine, flags.set) };
   const options = {
@@ -106,7 +91,6 @@ async function runCommand(paths: string[], flags: Flags): Promise<void> {
   const draft = run.draftWith(run.solution);
   const project = (): Uint8Array =>
     projectFile(
-      recognized,
       { ...work, draft },
       {
         config: { engine: engine.id, effort, seed, settings: { ...config.settings, [engine.id]: settings } },
@@ -129,7 +113,7 @@ export function addRun(program: Command): void {
     .option(
       '--threads <n>',
       `threads to use; the cores, up to ${MAX_DEFAULT_THREADS}, if not given`,
-      wholeNumber(1, 256),
+      wholeNumber(1, MAX_THREADS),
     )
     .option('--from <solution>', 'start from this result')
     .option('--shake <share>', 'how far to stray from the start: 0 polishes it, 1 shakes it up', share)
@@ -138,5 +122,5 @@ export function addRun(program: Command): void {
   addWorkOptions(command)
     .option('--out <file>', 'write the result, in the format of the extension; repeatable', repeated)
     .addOption(jsonOption())
-    .action(adoptingForeignResults(runCommand));
+    .action(runCommand);
 }

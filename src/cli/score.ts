@@ -1,21 +1,16 @@
 import type { Command } from 'commander';
 import { InputError } from '../core/errors.ts';
 import { assessUnder } from '../runner/editing/holds.ts';
-import { readSource } from './files.ts';
 import { jsonOption, setOption } from './options.ts';
 import { report } from './report.ts';
-import { adoptingForeignResults, openWork, recognizeWith, type WorkFlags } from './work.ts';
+import { openWork, type WorkFlags } from './work.ts';
 
 interface Flags extends Pick<WorkFlags, 'from' | 'set'> {
   readonly json?: boolean;
 }
 
 async function scoreCommand(paths: string[], flags: Flags): Promise<void> {
-  const { design, draft, given, started } = openWork(
-    await recognizeWith(readSource(paths), flags, flags.from),
-    [],
-    flags,
-  );
+  const { design, draft, given, started } = await openWork(paths, flags);
   if (!started) throw new InputError('there is no result to score: name one with --from');
   const began = performance.now();
   const evaluation = assessUnder(design, draft, given);
@@ -30,5 +25,5 @@ export function addScore(program: Command): void {
     .option('--from <solution>', 'the result to score, unless it is among the files')
     .addOption(setOption())
     .addOption(jsonOption())
-    .action(adoptingForeignResults(scoreCommand));
+    .action(scoreCommand);
 }

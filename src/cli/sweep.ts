@@ -1,13 +1,8 @@
 import type { Command } from 'commander';
-import { interruption } from './lane-thread.ts';
-import { jsonOption, threadsAtHand, wholeNumber } from './options.ts';
+import { interruption } from './interruption.ts';
+import { jsonOption, lanesOption, threadsAtHand } from './options.ts';
 
 const QUEUE = '--queue <address>';
-const THREADS = [
-  '--threads <n>',
-  'runs at a time, each on one thread; never more than the cores',
-  wholeNumber(1, 256),
-] as const;
 
 interface Flags {
   readonly out?: string;
@@ -23,7 +18,7 @@ export function addSweep(program: Command): void {
     .description('run designs by engines by settings by seeds, and go on from where it stopped')
     .argument('<file>', 'what to run, as JSON')
     .option('--out <folder>', 'where results are kept; FILE.results if not given')
-    .option(...THREADS)
+    .addOption(lanesOption())
     .option(QUEUE, 'leave the runs to workers, through Redis at redis://HOST:PORT')
     .addOption(jsonOption())
     .action(async (path: string, flags: Flags) => {
@@ -35,7 +30,7 @@ export function addSweep(program: Command): void {
     .command('worker')
     .description('do the runs of sweeps that use a queue, until Ctrl-C')
     .requiredOption(QUEUE, 'Redis, at redis://HOST:PORT')
-    .option(...THREADS)
+    .addOption(lanesOption())
     .action(async ({ queue, threads }: Flags & { queue: string }) => {
       const { work } = await import('./sweep/queue.ts');
       await work(queue, threadsAtHand(threads), interruption(), (line) => process.stderr.write(`${line}\n`));

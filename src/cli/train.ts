@@ -1,6 +1,5 @@
-import { setImmediate } from 'node:timers/promises';
-import { type Command, Option } from 'commander';
-import { EFFORTS, type Effort } from '../core/engine.ts';
+import type { Command } from 'commander';
+import type { Effort } from '../core/engine.ts';
 import { InputError } from '../core/errors.ts';
 import { hasExtension } from '../core/input/paths.ts';
 import { WEIGHTS_EXTENSION } from '../core/learning.ts';
@@ -11,9 +10,10 @@ import { findTrainer } from '../runner/training/catalog.ts';
 import { gather } from '../runner/training/order.ts';
 import { Training } from '../runner/training/training.ts';
 import { checkWritable, readSource, writeWhole } from './files.ts';
-import { jsonOption, positiveNumber, setOption, wholeNumber } from './options.ts';
+import { untilInterrupted } from './interruption.ts';
+import { effortOption, jsonOption, positiveNumber, setOption, wholeNumber } from './options.ts';
 import { ProgressDisplay } from './progress.ts';
-import { warn } from './report.ts';
+import { labelled, warn } from './report.ts';
 
 interface Flags {
   readonly out: string;
@@ -31,23 +31,17 @@ const CHECKPOINT_SECONDS = 30;
 /** Trains to the end, or to Ctrl-C, and calls `save` now and then, so that a crash loses little. */
 async function drive(training: Training, save: () => void): Promise<void> {
   const display = new ProgressDisplay();
-  let interrupted = false;
-  const interrupt = (): void => {
-    interrupted = true;
-  };
-  process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
-  try {
-    for (let savedAt = 0; !training.finished && !interrupted; await setImmediate()) {
-      await training.advance(SLICE_MS);
-      display.note(training.samples.at(-1) ?? {});
-      if (training.step) display.show(training.step);
-      if (training.seconds - savedAt < CHECKPOINT_SECONDS) continue;
+  let savedAt = 0;
+  await untilInterrupted(async () => {
+    await training.advance(SLICE_MS);
+    display.note(training.samples.at(-1) ?? {});
+    if (training.step) display.show(training.step);
+    if (training.seconds - savedAt >= CHECKPOINT_SECONDS) {
       savedAt = training.seconds;
       save();
     }
-  } finally {
-    display.clear();
-  }
+    return training.finished;
+  }).finally(() => display.clear());
 }
 
 function summaryOf({ trainer, step, seconds, samples }: Training, { out, seed, json }: Flags): string {
@@ -61,8 +55,7 @@ function summaryOf({ trainer, step, seconds, samples }: Training, { out, seed, j
     ...Object.entries(metrics).map(([id, value]) => [id, formatNumber(value)]),
     ['weights', out],
   ];
-  const width = Math.max(...rows.map(([label]) => label.length)) + 2;
-  return rows.map(([label, value]) => label.padEnd(width) + value).join('\n');
+  return labelled(rows);
 }
 
 async function trainCommand(model: string, paths: string[], flags: Flags): Promise<void> {
@@ -94,7 +87,7 @@ export function addTrain(program: Command): void {
     .requiredOption('--out <file>', `where to write the weights (${WEIGHTS_EXTENSION})`)
     .option('--afresh', 'begin with random weights')
     .option('--seed <n>', 'one seed gives one result', wholeNumber(0, MAX_SEED), 1)
-    .addOption(new Option('--effort <level>', 'how much work to do').choices(EFFORTS).default('default'))
+    .addOption(effortOption().default('default'))
     .option('--time <seconds>', 'train for this long instead of for a set amount of work', positiveNumber)
     .addOption(setOption())
     .addOption(jsonOption())

@@ -1,4 +1,5 @@
 // A thread of `compare`, `sweep` or `worker`.
+
 import { parentPort } from 'node:worker_threads';
 import { expose } from 'comlink';
 import nodeEndpoint from 'comlink/dist/esm/node-adapter.mjs';
@@ -11,6 +12,7 @@ import { readDesign, recognize } from '../runner/open.ts';
 import { PROJECT_EXTENSION } from '../runner/project/project.ts';
 import { type Result, resultOf } from '../runner/results.ts';
 import { Run } from '../runner/run.ts';
+import { collectWarnings } from '../runner/warnings.ts';
 import { readWork } from '../runner/work.ts';
 
 export interface LaneOrder {
@@ -41,10 +43,8 @@ export class Lane {
   async run({ recipe, seed }: Pick<Trial, 'recipe' | 'seed'>): Promise<{ result: Result; warnings: string[] }> {
     if (!this.state) throw new Error('no design is open');
     const { design, draft, timeLimitSeconds } = this.state;
-    const warnings: string[] = [];
-    const run = new Run(design, { ...recipe, seed, threads: 1, draft, timeLimitSeconds }, (text) =>
-      warnings.push(text),
-    );
+    const { warnings, warn } = collectWarnings();
+    const run = new Run(design, { ...recipe, seed, threads: 1, draft, timeLimitSeconds }, warn);
     await run.advance(Number.POSITIVE_INFINITY);
     if (run.solution === undefined) throw new Error(`${recipe.engine} ran out of time before it had a result`);
     return { result: resultOf(design, run.draftWith(run.solution), run.provenance), warnings };

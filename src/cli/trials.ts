@@ -1,6 +1,7 @@
 import type { Trial } from '../runner/compare/comparison.ts';
 import type { Result } from '../runner/results.ts';
-import { interruption, LaneThread } from './lane-thread.ts';
+import { interruption } from './interruption.ts';
+import { LaneThread } from './lane-thread.ts';
 import { warnOnce } from './report.ts';
 import type { LaneOrder } from './trial.ts';
 

@@ -1,25 +1,26 @@
-// What `run` and `compare` share: the design, its constraints, and a project as an output.
-import { type Command, Option } from 'commander';
-import { EFFORTS, type Effort, type Engine } from '../core/engine.ts';
+// What `run`, `score` and `compare` share: the design, its constraints, and a project as an output.
+import type { Command } from 'commander';
+import type { Effort, Engine } from '../core/engine.ts';
 import { isOtherDesign, messageOf } from '../core/errors.ts';
 import { encode } from '../core/input/decode.ts';
 import { hasExtension } from '../core/input/paths.ts';
 import type { GivenSettings } from '../core/setting-info.ts';
-import { settingsOf, unknownSetting } from '../core/settings.ts';
+import { checkOwned, settingsOf } from '../core/settings.ts';
 import { readConstraints, type StatedArea } from '../runner/editing/constraint-file.ts';
-import { completedBy, type Recognized, recognize, type Source, textOf } from '../runner/open.ts';
+import { completedBy, type Recognized, recognize, textOf } from '../runner/open.ts';
 import { packProject } from '../runner/project/archive.ts';
 import { entriesOf, PROJECT_EXTENSION, type Project } from '../runner/project/project.ts';
 import { DEFAULT_CONFIG } from '../runner/recipe.ts';
 import { readWork, storeDraft, type Work } from '../runner/work.ts';
-import { readInput } from './files.ts';
-import { positiveNumber, regionRules, repeated, setOption } from './options.ts';
+import { readInput, readSource } from './files.ts';
+import { effortOption, positiveNumber, regionRules, repeated, setOption } from './options.ts';
 import { warn } from './report.ts';
 
 export interface WorkFlags {
   readonly effort?: Effort;
   readonly time?: number;
   readonly from?: string;
+  readonly with?: string[];
   readonly lock?: string[];
   readonly region?: StatedArea[];
   readonly constraints?: string[];
@@ -29,7 +30,7 @@ export interface WorkFlags {
 export function addWorkOptions(command: Command): Command {
   return command
     .option('--constraints <file>', 'locks, pins, regions and keep-outs; repeatable', repeated)
-    .addOption(new Option('--effort <level>', 'how much work to do').choices(EFFORTS))
+    .addOption(effortOption())
     .option('--time <seconds>', 'run for this long instead of for a set amount of work', positiveNumber)
     .option('--lock <glob>', 'keep the blocks with matching names where --from has them; repeatable', repeated)
     .option(
@@ -40,38 +41,44 @@ export function addWorkOptions(command: Command): Command {
     .addOption(setOption());
 }
 
-/** `result` is the path of one that is named apart from the design. */
-export async function recognizeWith(source: Source, { set }: WorkFlags, result?: string): Promise<Recognized> {
-  const recognized = await recognize(source, warn, set);
-  const mayComplete = result !== undefined && recognized.domain.designFormats.some(({ completes }) => completes);
-  return mayComplete ? completedBy(recognized, textOf(readInput(result), 'result')) : recognized;
+/** Work with the files that it was read from. */
+export interface OpenWork extends Work {
+  readonly recognized: Recognized;
+  /** On disk. */
+  readonly paths: readonly string[];
 }
 
-/** Each of the settings must be the design's or one of the engines'. */
-export function openWork(recognized: Recognized, engines: readonly Engine[], flags: WorkFlags): Work {
-  const { set = {}, lock = [], region = [], constraints = [] } = flags;
-  const known = [...new Set([recognized.domain, ...engines].flatMap(({ settings }) => Object.keys(settings.shape)))];
-  const stray = Object.keys(set).find((key) => !known.includes(key));
-  if (stray !== undefined) throw unknownSetting(stray, known);
-  return readWork(recognized, settingsOf(recognized.domain, set), warn, {
-    from: flags.from === undefined ? undefined : textOf(readInput(flags.from), 'result'),
+/**
+ * Opens a command's files. Each of the settings must be the design's or one of the engines'. A result that is named apart
+ * gives the design any part that it lacks; one that holds another design, such as another tool's schedule, joins its files.
+ */
+export async function openWork(
+  paths: readonly string[],
+  flags: WorkFlags,
+  enginesOf: (recognized: Recognized) => readonly Engine[] = () => [],
+): Promise<OpenWork> {
+  const { set = {}, from, lock = [], region = [], constraints = [] } = flags;
+  const result = from ?? flags.with?.at(0);
+  const source = readSource(paths);
+  const alone = await recognize(source, warn, set);
+  const resultFile = result === undefined ? undefined : textOf(readInput(result), 'result');
+  const recognized = resultFile ? completedBy(alone, resultFile) : alone;
+  checkOwned(set, [recognized.domain, ...enginesOf(recognized)]);
+  const additions = {
+    from: from === undefined ? undefined : resultFile,
     constraints: [
       ...constraints.map((path) => readConstraints(textOf(readInput(path), 'file of constraints'))),
-      { holds: lock.map((pattern) => ({ kind: 'lock', pattern })), areas: region },
+      { holds: lock.map((pattern) => ({ kind: 'lock' as const, pattern })), areas: region },
     ],
-  });
-}
-
-type Action<Flags> = (paths: string[], flags: Flags) => Promise<void>;
-
-/** A `--from` that holds a design of its own, such as another tool's schedule, is opened as one of the design's files. */
-export function adoptingForeignResults<Flags extends Pick<WorkFlags, 'from'>>(action: Action<Flags>): Action<Flags> {
-  return (paths, flags) =>
-    action(paths, flags).catch((error) => {
-      if (flags.from === undefined || !isOtherDesign(error)) throw error;
-      warn(`${messageOf(error)}; so it is tried as a part of the design, and not as a result of it`);
-      return action([...paths, flags.from], { ...flags, from: undefined });
-    });
+  };
+  try {
+    const work = readWork(recognized, settingsOf(recognized.domain, set), warn, additions);
+    return { ...work, recognized, paths: source.files.map(({ name }) => name) };
+  } catch (error) {
+    if (from === undefined || !isOtherDesign(error)) throw error;
+    warn(`${messageOf(error)}; so it is tried as a part of the design, and not as a result of it`);
+    return openWork([...paths, from], { ...flags, from: undefined }, enginesOf);
+  }
 }
 
 export function isProjectPath(path: string): boolean {
@@ -93,6 +100,6 @@ export function projectOf({ files }: Recognized, { design, draft, project }: Wor
   };
 }
 
-export function projectFile(recognized: Recognized, work: Work, changes: Partial<Project>): Uint8Array {
-  return packProject(entriesOf(projectOf(recognized, work, changes)));
+export function projectFile(work: OpenWork, changes: Partial<Project>): Uint8Array {
+  return packProject(entriesOf(projectOf(work.recognized, work, changes)));
 }

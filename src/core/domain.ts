@@ -140,12 +140,10 @@ export interface DomainManifest {
   claims?(heads: readonly FileHead[]): boolean;
   /** Those of the extensions that another domain should get, where the content does not decide. */
   readonly borrowed?: readonly string[];
-  /** For an extension, the files of the same name to look for beside it. */
+  /** For an extension or a longer ending, the files to look for beside it, whose names differ only in that. */
   readonly companions?: Readonly<Record<string, Companions>>;
   /** The extensions of files that list, by name, other files of the design that lie beside them. */
   readonly lists?: readonly string[];
-  /** Whole names of files that belong together. With one, the others are looked for beside it. */
-  readonly siblings?: readonly string[];
   readonly examples: readonly ExampleInfo[];
   load(): Promise<Domain>;
 }

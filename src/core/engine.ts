@@ -80,6 +80,8 @@ export interface Engine<Problem = unknown, Solution = unknown, Settings = unknow
   readonly objective?: string;
   /** Takes the place of `objective`, where the settings blend several metrics. */
   cost?(metrics: Readonly<Record<string, number>>, settings: Settings): number;
+  /** The metrics by which such engines are ranked against each other, most telling first, if not by `objective`. */
+  readonly rankedBy?: readonly string[];
   /** A run with any other kind of constraint is refused before it starts. */
   readonly honours: readonly RestrictionKind[];
   /** Set if it adds to a solution, as a router does, so that it is given the start in a fresh run too. */

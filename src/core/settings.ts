@@ -50,14 +50,23 @@ export function parseSettings<Settings>(schema: SettingsSchema<Settings>, given:
   return z.parse<z.ZodMiniType<Settings>>(schema, values);
 }
 
-export function unknownSetting(key: string, known: readonly string[]): InputError {
+function unknownSetting(key: string, known: readonly string[]): InputError {
   return new InputError(`unknown setting ${quote(key)}; expected one of ${known.join(', ')}`);
 }
 
+/** A design, an engine or a trainer. */
+export interface SettingsOwner {
+  readonly settings: z.ZodMiniObject;
+}
+
+/** Throws for a setting that none of the owners has. */
+export function checkOwned(given: GivenSettings, owners: readonly SettingsOwner[]): void {
+  const known = [...new Set(owners.flatMap(({ settings }) => Object.keys(settings.shape)))];
+  const stray = Object.keys(given).find((key) => !known.includes(key));
+  if (stray !== undefined) throw unknownSetting(stray, known);
+}
+
 /** Those of the settings that are in a schema. */
-export function settingsOf(
-  { settings: schema }: { readonly settings: z.ZodMiniObject },
-  given: GivenSettings = {},
-): GivenSettings {
+export function settingsOf({ settings: schema }: SettingsOwner, given: GivenSettings = {}): GivenSettings {
   return Object.fromEntries(Object.entries(given).filter(([key]) => Object.hasOwn(schema.shape, key)));
 }

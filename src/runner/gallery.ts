@@ -1,4 +1,4 @@
-// What the first screen shows. It loads no domain's code.
+// What the manifests say together, for the first screen and for finding files. It loads no domain's code.
 import type { DomainManifest, ExampleInfo } from '../core/domain.ts';
 import { DOMAINS } from '../domains/registry.ts';
 import { PROJECT_EXTENSION } from './project/project.ts';
@@ -13,8 +13,6 @@ export const COMPANIONS: NonNullable<DomainManifest['companions']> = Object.assi
 );
 
 export const LIST_EXTENSIONS: readonly string[] = DOMAINS.flatMap(({ lists }) => lists ?? []);
-
-export const SIBLINGS: readonly (readonly string[])[] = DOMAINS.map(({ siblings = [] }) => siblings);
 
 export const READABLE_EXTENSIONS: readonly string[] = [
   ...new Set(DOMAINS.flatMap(({ extensions }) => extensions)),

@@ -1,5 +1,5 @@
-import type { Domain, DomainManifest, FileHead } from '../core/domain.ts';
-import { InputError, locate, quote, quoteSome, type Warn } from '../core/errors.ts';
+import type { Domain, DomainManifest } from '../core/domain.ts';
+import { InputError, quoteSome, type Warn } from '../core/errors.ts';
 import type { ReadableFormat, TextFile } from '../core/format.ts';
 import { decode, type RawFile } from '../core/input/decode.ts';
 import { hasExtension, stem } from '../core/input/paths.ts';
@@ -7,9 +7,10 @@ import { type InputFile, unpack } from '../core/input/unpack.ts';
 import type { GivenSettings } from '../core/setting-info.ts';
 import { parseSettings, settingsOf } from '../core/settings.ts';
 import { countOf } from '../core/text.ts';
-import { DOMAINS } from '../domains/registry.ts';
 import type { Design } from './design.ts';
+import { findExample, manifestOfFiles, manifestOfProject } from './domain-choice.ts';
 import { CONSTRAINT_FORMAT } from './editing/constraint-file.ts';
+import { formatOf, readableFormats, unknownFile } from './formats.ts';
 import { READABLE_EXTENSIONS } from './gallery.ts';
 import { extractProject, readProject } from './project/archive.ts';
 import { type Entries, PROJECT_EXTENSION, type Project } from './project/project.ts';
@@ -37,88 +38,10 @@ export interface Recognized {
   readonly settings: GivenSettings;
 }
 
-/** Long enough to get past a licence header. */
-const SNIFF_CHARACTERS = 65_536;
-const MAX_WARNINGS = 50;
-
-/** Collects warnings as text, up to a limit that keeps a bad file from flooding the screen. */
-export function warningSink(report: (warning: string) => void): Warn {
-  let count = 0;
-  return (message, at) => {
-    if (++count <= MAX_WARNINGS) report(locate(message, at));
-    else if (count === MAX_WARNINGS + 1) report('further warnings are not shown');
-  };
-}
-
-/** What the sniffers see. Readers split at any space, so no-break ones must not hide a format. */
-function headOf({ text }: TextFile): string {
-  return text.slice(0, SNIFF_CHARACTERS).replaceAll('\u00a0', ' ');
-}
-
-/** By name if the content agrees, else by content, else by name alone, so that its reader can say what is wrong. */
-function formatOf<Found extends ReadableFormat>(formats: readonly Found[], file: TextFile): Found | undefined {
-  const head = headOf(file);
-  const named = formats.filter((format) => hasExtension(file.name, format.extensions));
-  return [...named, ...formats].find((format) => format.sniff(head)) ?? named[0];
-}
-
-function readableFormats(domain: Domain): ReadableFormat[] {
-  return [CONSTRAINT_FORMAT, ...domain.designFormats, ...domain.solutionFormats];
-}
-
-function unknownFile(file: TextFile, extensions: readonly string[]): InputError {
-  const start = Math.max(file.text.search(/\S/), 0);
-  const line = file.text.slice(0, start).split('\n').length;
-  const [first] = file.text.slice(start, start + 100).split('\n');
-  const found = first.trim() ? quote(first) : 'an empty file';
-  return new InputError(`unknown kind of file; expected ${extensions.join(', ')}, found ${found}`, {
-    file: file.name,
-    line,
-  });
-}
-
 function foreignFile({ name }: TextFile, { id, extensions }: DomainManifest): InputError | undefined {
   if (!hasExtension(name, READABLE_EXTENSIONS) || hasExtension(name, extensions)) return undefined;
   const reads = `which reads ${extensions.join(', ')}`;
   return new InputError(`the other files are of the domain ${id}, ${reads}; leave out one kind`, { file: name });
-}
-
-function findExample(name: string): { manifest: DomainManifest; settings?: GivenSettings } {
-  const family = (example: string): string => example.split('-')[0];
-  for (const manifest of DOMAINS) {
-    const listed = manifest.examples.find((example) => family(example.name) === family(name));
-    if (listed) return { manifest, settings: listed.settings };
-  }
-  const known = DOMAINS.flatMap(({ examples }) => examples.map((example) => example.name));
-  throw new InputError(`unknown example ${quote(name)}; expected one of ${known.join(', ')}`);
-}
-
-/** The domain that claims the files, or else knows most of the files. Only those whose extensions fit are loaded, if any do. */
-async function manifestOfFiles(files: readonly FileHead[]): Promise<DomainManifest> {
-  const named = DOMAINS.filter(({ extensions }) => files.some((file) => hasExtension(file.name, extensions)));
-  const heads = files.map((file) => ({ ...file, text: headOf(file) }));
-  const claimant = DOMAINS.find(({ claims }) => claims?.(heads));
-  if (claimant) return claimant;
-  const candidates = [named.filter(({ claims }) => !claims), named].find(({ length }) => length > 0) ?? DOMAINS;
-  const scores = await Promise.all(
-    candidates.map(async (manifest) => {
-      const formats = readableFormats(await manifest.load());
-      // Several domains have tables, so what a file holds counts far more than its name.
-      const worth = (file: TextFile): number => {
-        const format = formatOf(formats, file);
-        const byName = hasExtension(file.name, manifest.borrowed ?? []) ? 0.5 : 1;
-        return format ? (format.sniff(headOf(file)) ? files.length + 1 : byName) : 0;
-      };
-      return files.reduce((sum, file) => sum + worth(file), 0);
-    }),
-  );
-  return candidates[scores.indexOf(Math.max(...scores))];
-}
-
-function manifestOfProject({ domain }: Project): DomainManifest {
-  const manifest = DOMAINS.find(({ id }) => id === domain);
-  if (manifest) return manifest;
-  throw new InputError(`this project is of the domain ${quote(domain)}, which needs a newer Floorwright`);
 }
 
 function rivals(part: string, one: string, other: string): InputError {

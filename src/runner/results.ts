@@ -39,7 +39,9 @@ export function storedFile({ domain, problem, name }: Design, solution: unknown)
 export function resultOf(design: Design, draft: Draft, run?: Provenance, working = draft): Result {
   const { solution, origin, file = storedFile(design, solution) } = draft;
   const { metrics, violations } = assessUnder(design, working, solution);
-  return { origin, file, settings: design.settings, metrics, violationCount: violations.length, run };
+  // JSON has only finite numbers.
+  const finite = Object.fromEntries(Object.entries(metrics).filter(([, value]) => Number.isFinite(value)));
+  return { origin, file, settings: design.settings, metrics: finite, violationCount: violations.length, run };
 }
 
 const MAX_CURVE_POINTS = 120;

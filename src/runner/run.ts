@@ -3,12 +3,13 @@ import { InputError, quote, type Warn } from '../core/errors.ts';
 import { parseSettings } from '../core/settings.ts';
 import type { Design } from './design.ts';
 import { legalCost } from './editing/assess.ts';
-import { type Draft, draftOf, isUntouched, NO_BLOCKS, UNCONSTRAINED } from './editing/draft.ts';
+import { type Draft, draftOf, isUntouched, NO_BLOCKS } from './editing/draft.ts';
 import { restrictionsFor } from './editing/restrictions.ts';
 import { outsideScope, type Scope } from './editing/scope.ts';
 import { HelperPool, type SpawnHelper } from './helpers.ts';
 import type { Recipe } from './recipe.ts';
 import { type CurvePoint, type Provenance, thinned } from './results.ts';
+import { Stopwatch } from './stopwatch.ts';
 
 export interface Reoptimization {
   readonly scope: Scope;
@@ -34,6 +35,11 @@ export function findEngine({ domain, manifest }: Pick<Design, 'domain' | 'manife
   throw new InputError(`unknown engine ${quote(id ?? '')} for ${manifest.id}; expected one of ${known}`);
 }
 
+export function checkAccepted(engine: Engine, { problem }: Design): void {
+  const refusal = engine.refuses?.(problem);
+  if (refusal) throw new InputError(refusal);
+}
+
 /** One run of an engine. It moves only while `advance` is called, and only that time is counted. */
 export class Run {
   readonly engine: Engine;
@@ -45,8 +51,7 @@ export class Run {
   private readonly steps: Steps<unknown>;
   private readonly helpers: HelperPool;
   private readonly curve: CurvePoint[] = [];
-  private spentMs = 0;
-  private sliceStart?: number;
+  private readonly clock = new Stopwatch();
 
   constructor(
     private readonly design: Design,
@@ -54,11 +59,10 @@ export class Run {
     warn: Warn,
     spawn?: SpawnHelper,
   ) {
-    const began = performance.now();
+    this.clock.start();
     const { seed, effort, draft, reoptimize, timeLimitSeconds: limit } = options;
     this.engine = findEngine(design, options.engine);
-    const refusal = this.engine.refuses?.(design.problem);
-    if (refusal) throw new InputError(refusal);
+    checkAccepted(this.engine, design);
     this.helpers = new HelperPool({ domain: design.manifest.id, engine: this.engine.id }, options.threads, spawn);
     const outside = draft && reoptimize ? outsideScope(design, draft, reoptimize.scope, reoptimize.shake) : NO_BLOCKS;
     const restrictions = draft && restrictionsFor(design, this.engine, draft, outside, warn);
@@ -75,11 +79,11 @@ export class Run {
       helpers: this.helpers,
       warn,
     });
-    this.spentMs = performance.now() - began;
+    this.clock.stop();
   }
 
   get seconds(): number {
-    return (this.spentMs + (this.sliceStart === undefined ? 0 : performance.now() - this.sliceStart)) / 1000;
+    return this.clock.seconds;
   }
 
   get provenance(): Provenance {
@@ -99,19 +103,17 @@ export class Run {
 
   /** Pulls steps for about `sliceMs`, or until `onStep` returns true. Calls must not overlap. */
   async advance(sliceMs: number, onStep?: (step: Step<unknown>) => boolean): Promise<void> {
-    const began = performance.now();
-    this.sliceStart = began;
+    this.clock.start();
     try {
       while (!this.ending) {
         const step = await this.pull();
-        if (!step || onStep?.(step) || performance.now() - began >= sliceMs) break;
+        if (!step || onStep?.(step) || this.clock.sliceMs >= sliceMs) break;
       }
     } catch (error) {
       this.end('stopped', this.step?.best());
       throw error;
     } finally {
-      this.spentMs += performance.now() - began;
-      this.sliceStart = undefined;
+      this.clock.stop();
     }
   }
 
@@ -128,7 +130,7 @@ export class Run {
     if (!draft) return false;
     const gainOn = (objective?: Parameters<typeof legalCost>[3]): number => {
       const [before, after] = [draft.solution, solution].map((candidate) =>
-        legalCost(this.design, candidate, draft.constraints ?? UNCONSTRAINED, objective),
+        legalCost(this.design, candidate, draft.constraints, objective),
       );
       return before - after;
     };
@@ -147,7 +149,8 @@ export class Run {
     }
     this.step = next.value;
     const cost = next.value.series?.[this.engine.series[0].id];
-    if (cost !== undefined) this.curve.push([this.seconds, next.value.work, cost]);
+    // JSON has no infinity, so one such point would make a project unreadable.
+    if (cost !== undefined && Number.isFinite(cost)) this.curve.push([this.seconds, next.value.work, cost]);
     if (this.seconds >= (this.options.timeLimitSeconds ?? Number.POSITIVE_INFINITY)) await this.stop('out of time');
     return this.ending ? undefined : next.value;
   }

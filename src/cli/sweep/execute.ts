@@ -1,6 +1,6 @@
 import { countOf } from '../../core/text.ts';
 import { recipeLabel } from '../../runner/recipe.ts';
-import { interruption } from '../lane-thread.ts';
+import { interruption } from '../interruption.ts';
 import { ProgressDisplay } from '../progress.ts';
 import { EXIT, warn, warnOnce } from '../report.ts';
 import { type Job, readPlan } from './plan.ts';

@@ -6,10 +6,10 @@ import { EFFORTS } from '../../core/engine.ts';
 import { InputError, type Location, messageOf, quote } from '../../core/errors.ts';
 import { readJson } from '../../core/input/json.ts';
 import type { GivenSettings } from '../../core/setting-info.ts';
-import type { settingsOf } from '../../core/settings.ts';
+import type { SettingsOwner } from '../../core/settings.ts';
 import { formatCount } from '../../core/text.ts';
 import { readRecipe } from '../../runner/compare/recipes.ts';
-import { MAX_SEEDS } from '../../runner/limits.ts';
+import { MAX_SEEDS, USUAL_SEEDS } from '../../runner/limits.ts';
 import { type Recognized, recognize, textOf } from '../../runner/open.ts';
 import { packProject } from '../../runner/project/archive.ts';
 import { entriesOf, type Project } from '../../runner/project/project.ts';
@@ -21,7 +21,6 @@ import { warn, warnOnce } from '../report.ts';
 import { projectOf } from '../work.ts';
 
 const MAX_JOBS = 100_000;
-const USUAL_SEEDS = 5;
 
 const value = z.union([z.string(), z.number(), z.boolean()]);
 const list = <Item extends z.ZodMiniType>(item: Item): z.ZodMiniArray<Item> => z.array(item).check(z.minLength(1));
@@ -75,7 +74,7 @@ const sorted = (settings: GivenSettings): string =>
   );
 
 /** Every choice of one value for each of the settings that an owner has. */
-function combinations({ settings = {} }: Stated, owner: Parameters<typeof settingsOf>[0]): GivenSettings[] {
+function combinations({ settings = {} }: Stated, owner: SettingsOwner): GivenSettings[] {
   const own = Object.entries(settings).filter(([key]) => Object.hasOwn(owner.settings.shape, key));
   if (own.reduce((count, [, values]) => count * [values].flat().length, 1) > MAX_JOBS) throw tooMany();
   return own.reduce<GivenSettings[]>(

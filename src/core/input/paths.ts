@@ -16,3 +16,7 @@ export function hasExtension(path: string, extensions: readonly string[]): boole
   const lower = path.toLowerCase();
   return extensions.some((extension) => lower.endsWith(extension));
 }
+
+export function withoutGz(path: string): string {
+  return path.replace(/\.gz$/i, '');
+}

@@ -5,6 +5,7 @@ import { InputError, messageOf, quote } from '../errors.ts';
 import { LIMITS } from '../limits.ts';
 import { InputBudget } from './budget.ts';
 import type { RawFile } from './decode.ts';
+import { withoutGz } from './paths.ts';
 
 export interface InputFile extends RawFile {
   /** Came in a folder or an archive, where files of no use to us are to be expected. */
@@ -36,7 +37,7 @@ function gunzip(file: InputFile, budget: InputBudget): InputFile[] {
     bytes.set(chunk, filled);
     filled += chunk.length;
   }
-  return [{ ...file, name: file.name.replace(/\.gz$/i, ''), bytes }];
+  return [{ ...file, name: withoutGz(file.name), bytes }];
 }
 
 function member(archive: InputFile, name: string, bytes: Uint8Array): InputFile {

@@ -53,7 +53,8 @@ function targetsOf(
   return targets.filter(({ block }) => isFree[block]);
 }
 
-function restrictionsOf({ netlist }: Design, constraints: Constraints): Restrictions {
+/** Constraints as they bind an edit, which may move a pinned block. */
+export function restrictionsOf({ netlist }: Design, constraints: Constraints): Restrictions {
   return { ...constraints, locked: blockFlags(netlist.blockCount, constraints.locked) };
 }
 
@@ -100,7 +101,7 @@ function applyMove(design: Design, draft: Draft, move: Move, pin: boolean): Draf
     );
   }
   const solution = moved(design, draft, move, free);
-  if (solution === undefined) throw new InputError(`blocks of this design cannot be changed in this way`);
+  if (solution === undefined) throw new InputError('blocks of this design cannot be changed in this way');
   const changed = changedBlocks(design, draft.solution, solution);
   // A flip changes no box.
   const touched = move.kind === 'turn' ? withBlocks(changed, free) : changed;

@@ -3,6 +3,7 @@ import type { Fact } from '../../core/text.ts';
 import type { Design } from '../design.ts';
 import type { SpawnHelper } from '../helpers.ts';
 import { Run, type RunOptions } from '../run.ts';
+import { collectWarnings } from '../warnings.ts';
 import { nextTask } from './next-task.ts';
 
 const SLICE_MS = 25;
@@ -14,9 +15,9 @@ export type Measurement =
 
 /** Runs an engine for a moment. The clock starts at its first work, so compiling is reported apart. */
 export async function measure(design: Design, options: RunOptions, spawn?: SpawnHelper): Promise<Measurement> {
-  const warnings: string[] = [];
+  const { warnings, warn } = collectWarnings();
   try {
-    const run = new Run(design, options, (message) => warnings.push(message), spawn);
+    const run = new Run(design, options, warn, spawn);
     let first: { seconds: number; work: number } | undefined;
     let last = first;
     while (!run.ending && (!first || !last || last.seconds - first.seconds < MEASURED_SECONDS)) {

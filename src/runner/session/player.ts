@@ -5,6 +5,7 @@ import type { Design } from '../design.ts';
 import type { Draft } from '../editing/draft.ts';
 import { type Result, resultOf } from '../results.ts';
 import type { Run } from '../run.ts';
+import type { Turns } from '../turns.ts';
 import { nextTask } from './next-task.ts';
 
 const SLICE_MS = 25;
@@ -52,19 +53,9 @@ export interface RunReport extends RunStatus {
 /** A trial goes at full speed and keeps no timeline. */
 export type Pace = 'full' | 'slow' | 'step' | 'trial';
 
-/** Lets one run at a time advance. A slice may await, and another's work must not be counted as its time. */
-export class Turns {
-  private last: Promise<unknown> = Promise.resolve();
-
-  take(slice: () => Promise<void>): Promise<void> {
-    const turn = this.last.then(slice);
-    this.last = turn.catch(() => {});
-    return turn;
-  }
-}
-
 interface Setting {
   readonly pace: Pace;
+  /** A slice may await, and another run's work must not be counted as its time. */
   readonly turns: Turns;
   /** Filled by the run, and emptied into reports. */
   readonly warnings: string[];
@@ -172,7 +163,9 @@ export class Player {
   private outcome(state: RunStatus['state']): RunReport['outcome'] {
     const { run } = this;
     const { solution } = run;
-    if (solution === undefined || solution === run.options.draft?.solution) return undefined;
+    // A trial counts even if it leaves its start as it was.
+    const isNews = this.setting.pace === 'trial' || solution !== run.options.draft?.solution;
+    if (solution === undefined || !isNews) return undefined;
     // A run that was cut short or failed must not cost the user a better result.
     if (state !== 'finished' && run.draftIsBetterThan(solution)) return undefined;
     const draft = run.draftWith(solution, state === 'finished' ? undefined : 'stopped early');

@@ -1,7 +1,5 @@
 import { proxy, transfer } from 'comlink';
-import { blockFlags } from '../../core/block-set.ts';
 import { type Alternatives, boxOf, isPlaced, pageOf } from '../../core/editing.ts';
-import type { Warn } from '../../core/errors.ts';
 import type { Box } from '../../core/geometry.ts';
 import { encode, type RawFile } from '../../core/input/decode.ts';
 import { indicesWhere } from '../../core/netlist.ts';
@@ -13,7 +11,7 @@ import { type Fact, globMatcher } from '../../core/text.ts';
 import type { Comparison } from '../compare/comparison.ts';
 import { reportFor } from '../compare/reports.ts';
 import type { Design } from '../design.ts';
-import { applyCommand, type Command, type Move } from '../editing/commands.ts';
+import { applyCommand, type Command, type Move, restrictionsOf } from '../editing/commands.ts';
 import { readConstraints } from '../editing/constraint-file.ts';
 import { type Draft, draftOf, isConstrained } from '../editing/draft.ts';
 import { assessUnder, carryOver } from '../editing/holds.ts';
@@ -27,7 +25,6 @@ import {
   readSolutionFile,
   recognize,
   type Source,
-  warningSink,
 } from '../open.ts';
 import { outputFor } from '../outputs.ts';
 import { packProject } from '../project/archive.ts';
@@ -35,12 +32,14 @@ import type { Entries, Project, StoredDraft } from '../project/project.ts';
 import { type Result, resultOf } from '../results.ts';
 import { Run, type RunOptions } from '../run.ts';
 import { Coach } from '../training/coach.ts';
+import { Turns } from '../turns.ts';
+import { collectWarnings } from '../warnings.ts';
 import { readWork, restoreDraft, storeDraft } from '../work.ts';
 import { type DesignInfo, describeDesign } from './design-info.ts';
 import { type Measurement, measure } from './measure.ts';
 import { buffersOf, type Picture, paint } from './picture.ts';
 import type { PictureView } from './picture-view.ts';
-import { type Pace, Player, type RunReport, Turns } from './player.ts';
+import { type Pace, Player, type RunReport } from './player.ts';
 import { type CostMap, type Preview, previewMove } from './preview.ts';
 
 /** The working draft, the running engine's state, a frame of its timeline, a kept result, or a trial under way. */
@@ -69,11 +68,6 @@ export interface Inspection {
   readonly alternatives?: Alternatives;
   /** The id of the alternative that the block has. */
   readonly choice?: string;
-}
-
-function collectWarnings(): { warnings: string[]; warn: Warn } {
-  const warnings: string[] = [];
-  return { warnings, warn: warningSink((warning) => warnings.push(warning)) };
 }
 
 /** One open design, in a worker of its own. The studio keeps the inputs and the draft, so it can make another. */
@@ -169,9 +163,9 @@ export class Session {
 
   /** For each page, where a block may be dropped. */
   targets(subject: Subject, block: number): Float32Array[] {
-    const { domain, problem, netlist } = this.design;
+    const { domain, problem } = this.design;
     const { solution, constraints } = this.adopt(subject).draft;
-    const restrictions = { ...constraints, locked: blockFlags(netlist.blockCount, constraints.locked) };
+    const restrictions = restrictionsOf(this.design, constraints);
     const pages = domain.editing.pageTitles?.(problem) ?? [''];
     return pages.map((_, page) => domain.editing.targets(problem, solution, block, page, restrictions));
   }

@@ -1,7 +1,8 @@
 import { messageOf } from '../../core/errors.ts';
-import { warningSink } from '../open.ts';
 import { nextTask } from '../session/next-task.ts';
-import { type Sample, Turns } from '../session/player.ts';
+import type { Sample } from '../session/player.ts';
+import { Turns } from '../turns.ts';
+import { collectWarnings } from '../warnings.ts';
 import { findTrainer } from './catalog.ts';
 import { gather, type TrainingOrder } from './order.ts';
 import { Training } from './training.ts';
@@ -29,8 +30,7 @@ export class Coach {
 
   /** Resolves when the training has ended and its last report is sent. */
   async train(model: string, order: TrainingOrder, listener: (report: TrainingReport) => void): Promise<void> {
-    const warnings: string[] = [];
-    const warn = warningSink((warning) => warnings.push(warning));
+    const { warnings, warn } = collectWarnings();
     const report = (state: TrainingReport['state'], error?: string): void => {
       const { step, seconds = 0, samples = [] } = this.training ?? {};
       const { phase = '', progress = 0, work = 0 } = step ?? {};
@@ -65,12 +65,8 @@ export class Coach {
   }
 
   /** Waits for the slice under way, in which the trainer may be half way through a change. */
-  async weightsText(): Promise<string | undefined> {
-    let text: string | undefined;
-    await this.turns.take(async () => {
-      text = this.training?.weightsText();
-    });
-    return text;
+  weightsText(): Promise<string | undefined> {
+    return this.turns.take(() => this.training?.weightsText());
   }
 
   private woken(): Promise<void> {

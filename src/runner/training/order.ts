@@ -3,11 +3,11 @@ import type { Effort } from '../../core/engine.ts';
 import { InputError, type Warn } from '../../core/errors.ts';
 import type { TextFile } from '../../core/format.ts';
 import { decode } from '../../core/input/decode.ts';
-import { hasExtension } from '../../core/input/paths.ts';
+import { hasExtension, withoutGz } from '../../core/input/paths.ts';
 import { unpack } from '../../core/input/unpack.ts';
 import { modelNamedIn, type Trainer, WEIGHTS_EXTENSION, type Weights } from '../../core/learning.ts';
 import type { GivenSettings } from '../../core/setting-info.ts';
-import { parseSettings, settingsOf, unknownSetting } from '../../core/settings.ts';
+import { checkOwned, parseSettings, settingsOf } from '../../core/settings.ts';
 import { readWeights, weightsFor } from '../../core/weights.ts';
 import { type InputFile, readDesign, recognize, type Source } from '../open.ts';
 import type { Offer } from './catalog.ts';
@@ -36,7 +36,7 @@ const HEAD_BYTES = 1024;
 
 function isWeights({ name, bytes }: InputFile): boolean {
   const head = new TextDecoder().decode(bytes.subarray(0, HEAD_BYTES));
-  return hasExtension(name, [WEIGHTS_EXTENSION, `${WEIGHTS_EXTENSION}.gz`]) || modelNamedIn(head) !== undefined;
+  return hasExtension(withoutGz(name), [WEIGHTS_EXTENSION]) || modelNamedIn(head) !== undefined;
 }
 
 async function openDesign(
@@ -60,14 +60,12 @@ async function openDesign(
 export async function gather(offer: Offer, order: TrainingOrder, warn: Warn): Promise<Materials> {
   const { domain, trainer } = offer;
   const { source, settings, afresh } = order;
-  const isRead = ({ name }: InputFile): boolean => hasExtension(name.replace(/\.gz$/i, ''), trainer.reads ?? []);
+  const isRead = ({ name }: InputFile): boolean => hasExtension(withoutGz(name), trainer.reads ?? []);
   const weights = unpack(source.files.filter(isWeights));
   const others = source.files.filter((file) => !isWeights(file));
   const hasDesign = source.example !== undefined || !others.every(isRead);
 
-  const known = [trainer, ...(hasDesign ? [domain] : [])].flatMap((owner) => Object.keys(owner.settings.shape));
-  const stray = Object.keys(settings).find((key) => !known.includes(key));
-  if (stray !== undefined) throw unknownSetting(stray, known);
+  checkOwned(settings, hasDesign ? [trainer, domain] : [trainer]);
   const parsed = parseSettings(trainer.settings, settingsOf(trainer, settings));
 
   const ofDesign = { ...source, files: source.files.filter((file) => !isRead(file)) };

@@ -3,6 +3,7 @@ import type { Trainer, TrainingStep } from '../../core/learning.ts';
 import { mixSeed } from '../../core/random.ts';
 import { writeWeights } from '../../core/weights.ts';
 import type { Sample } from '../session/player.ts';
+import { Stopwatch } from '../stopwatch.ts';
 import type { Materials, TrainingOrder } from './order.ts';
 
 /** One training of a model. As with a `Run`, it moves only while `advance` is called, and only that time is counted. */
@@ -14,8 +15,7 @@ export class Training {
   readonly samples: Sample[] = [];
   private readonly steps: AsyncGenerator<TrainingStep, void, void>;
   private readonly earlierWork: number;
-  private spentMs = 0;
-  private sliceStart?: number;
+  private readonly clock = new Stopwatch();
 
   constructor({ trainer, start, ...materials }: Materials, order: Omit<TrainingOrder, 'source'>, warn: Warn) {
     const { seed, effort, timeLimitSeconds: limit } = order;
@@ -32,19 +32,17 @@ export class Training {
   }
 
   get seconds(): number {
-    return (this.spentMs + (this.sliceStart === undefined ? 0 : performance.now() - this.sliceStart)) / 1000;
+    return this.clock.seconds;
   }
 
   /** Pulls steps for about `sliceMs`. Calls must not overlap. */
   async advance(sliceMs: number): Promise<void> {
-    const began = performance.now();
-    this.sliceStart = began;
+    this.clock.start();
     try {
       do await this.pull();
-      while (!this.finished && performance.now() - began < sliceMs);
+      while (!this.finished && this.clock.sliceMs < sliceMs);
     } finally {
-      this.spentMs += performance.now() - began;
-      this.sliceStart = undefined;
+      this.clock.stop();
     }
   }
 

@@ -1,4 +1,5 @@
 import type { Comparison, Contender } from '../../runner/compare/comparison.ts';
+import { USUAL_SEEDS } from '../../runner/limits.ts';
 import type { Subject } from '../../runner/session/session.ts';
 import { keepProject } from './autosave.ts';
 import { ask } from './calls.ts';
@@ -8,8 +9,6 @@ import { getState, type OpenDesign, type StudioState, setState } from './store.t
 
 export const MIN_PANES = 2;
 export const MAX_PANES = 4;
-/** The fewest with which a rank test can find a difference between three contenders. */
-const USUAL_SEEDS = 5;
 
 function change(update: (comparison: Comparison) => Partial<Comparison>): void {
   setState(({ comparison }) => ({ comparison: comparison && { ...comparison, ...update(comparison) } }));

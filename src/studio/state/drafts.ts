@@ -1,6 +1,7 @@
 import { clamp } from '../../core/geometry.ts';
 import type { Draft } from '../../runner/editing/draft.ts';
 import { type History, present, record } from '../../runner/editing/history.ts';
+import { Turns } from '../../runner/turns.ts';
 import { ask } from './calls.ts';
 import { getState, type Snapshot, setState } from './store.ts';
 
@@ -24,11 +25,9 @@ export function commit(label: string, draft: Draft): void {
   showHistory(record(history, label, { draft, settings: design.settings }, limit));
 }
 
-let lastChange: Promise<unknown> = Promise.resolve();
+const changes = new Turns();
 
 /** Each change waits for the one before, so that quick key presses build on each other. */
 export function inOrder<Result>(change: () => Promise<Result> | Result): Promise<Result> {
-  const next = lastChange.then(change);
-  lastChange = next.catch(() => {});
-  return next;
+  return changes.take(change);
 }
