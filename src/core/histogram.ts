@@ -1,4 +1,4 @@
-import { accumulate } from './netlist.ts';
+import { bucketsOf } from './buckets.ts';
 
 export interface HistogramInfo {
   readonly title: string;
@@ -40,10 +40,9 @@ export function histogramOf(
   const binWidth = roundWidth(Math.max(high - low, Math.abs(high) / 100, 1e-9) / MOST_BINS);
   const firstBin = Math.floor(low / binWidth);
   const binOf = (value: number): number => Math.floor(value / binWidth) - firstBin;
-  const binStart = new Int32Array(binOf(high) + 2);
-  for (const index of finite) binStart[binOf(values[index]) + 1]++;
-  const next = accumulate(binStart).slice();
-  const blocks = new Int32Array(finite.length);
-  for (const index of finite) blocks[next[binOf(values[index])]++] = blockOfValue[index];
-  return { ...info, firstBin, binWidth, binStart, blocks };
+  const { start, items } = bucketsOf(
+    finite.map((index) => binOf(values[index])),
+    binOf(high) + 1,
+  );
+  return { ...info, firstBin, binWidth, binStart: start, blocks: items.map((at) => blockOfValue[finite[at]]) };
 }

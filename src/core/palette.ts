@@ -65,3 +65,8 @@ export function inkOn(color: number): number {
   const luma = 0.299 * (color >> 16) + 0.587 * ((color >> 8) & 255) + 0.114 * (color & 255);
   return luma > 135 ? 0x101828 : 0xffffff;
 }
+
+/** Opaque RGBA bytes, as a little-endian word. */
+export function pixelOf(color: number): number {
+  return (0xff000000 | ((color & 255) << 16) | (color & 0xff00) | (color >> 16)) >>> 0;
+}

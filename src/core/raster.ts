@@ -1,5 +1,5 @@
 import type { Box } from './geometry.ts';
-import { toneColors } from './palette.ts';
+import { pixelOf, toneColors } from './palette.ts';
 import type { HeatLayer, Tones } from './scene.ts';
 
 /** RGBA pixels that cover `bounds`, row by row from the bottom. */
@@ -10,9 +10,8 @@ export interface Raster {
   readonly pixels: Uint32Array;
 }
 
-/** Opaque RGBA bytes for each tone, as little-endian words. */
 function pixelColors({ legend }: Tones): Uint32Array {
-  return toneColors(legend.kind).map((rgb) => 0xff000000 | ((rgb & 255) << 16) | (rgb & 0xff00) | (rgb >> 16));
+  return toneColors(legend.kind).map(pixelOf);
 }
 
 /** Paints rectangles at no more than `size` pixels a side. It stands in for them where they are too many to draw. */

@@ -121,6 +121,21 @@ export interface Scene {
   readonly histograms?: readonly Histogram[];
 }
 
+/** One way to colour the blocks. */
+export interface Coloring extends Choice {
+  tones(): Tones;
+}
+
+/** The layers that are offered, each shown as the viewer chose, or else as is usual. */
+export function shownLayers(
+  view: SceneView,
+  layers: readonly (Choice & { readonly usual: boolean; readonly offered?: boolean })[],
+): Scene['layers'] {
+  return layers.flatMap(({ id, title, usual, offered = true }) =>
+    offered ? [{ id, title, shown: view.layers?.[id] ?? usual }] : [],
+  );
+}
+
 export function showsAt({ minScale = 0, maxScale = Number.POSITIVE_INFINITY }: Layer, scale: number): boolean {
   return scale >= minScale && scale < maxScale;
 }

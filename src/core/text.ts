@@ -45,3 +45,8 @@ export interface Fact {
   readonly label: string;
   readonly value: string;
 }
+
+/** Those of the values that are there, each under its key. */
+export function factsOf(values: Readonly<Record<string, string | false | undefined>>): Fact[] {
+  return Object.entries(values).flatMap(([label, value]) => (value ? [{ label, value }] : []));
+}

@@ -1,5 +1,6 @@
 import { InputError, type Location, quote } from '../errors.ts';
 import type { TextFile } from '../format.ts';
+import { formatCount } from '../text.ts';
 
 /** The words of one line, with its continuations. */
 export interface Statement extends Location {
@@ -47,6 +48,12 @@ export function integerAt(statement: Statement, index: number, expected: string)
   const word = wordAt(statement, index, expected);
   if (!/^[+-]?\d{1,9}$/.test(word)) throw unexpected(statement, index, `${expected} as a whole number`);
   return Number(word);
+}
+
+export function integerWithin(statement: Statement, index: number, noun: string, least: number, most?: number): number {
+  const value = integerAt(statement, index, noun);
+  if (value >= least && value <= (most ?? value)) return value;
+  throw unexpected(statement, index, `${noun} from ${least}${most === undefined ? '' : ` to ${formatCount(most)}`}`);
 }
 
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?$/i;

@@ -1,7 +1,8 @@
+import { bucket, bucketsOf } from '../../core/buckets.ts';
 import type { Grouping, Outline, Term } from '../../core/domain.ts';
 import type { Turn } from '../../core/editing.ts';
 import { type NameTable, packNames } from '../../core/name-table.ts';
-import { accumulate, type Connectivity } from '../../core/netlist.ts';
+import type { Connectivity } from '../../core/netlist.ts';
 import type { SettingTable } from '../../core/setting-table.ts';
 import type { Fact } from '../../core/text.ts';
 import { type DomainInfo, describeDomain } from '../catalog.ts';
@@ -46,14 +47,8 @@ export interface DesignInfo {
 }
 
 function listGroups({ names, groupOfBlock }: Grouping): GroupInfo[] {
-  const starts = new Int32Array(names.length + 1);
-  for (const group of groupOfBlock) starts[group + 1]++;
-  const next = accumulate(starts).slice();
-  const blocks = new Int32Array(groupOfBlock.length);
-  groupOfBlock.forEach((group, block) => {
-    blocks[next[group]++] = block;
-  });
-  return names.map((name, group) => ({ name, blocks: blocks.subarray(starts[group], starts[group + 1]) }));
+  const groups = bucketsOf(Int32Array.from(groupOfBlock), names.length);
+  return names.map((name, group) => ({ name, blocks: bucket(groups, group) }));
 }
 
 function describeEditing({ domain: { editing }, problem }: Design): EditingInfo {

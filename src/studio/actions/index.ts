@@ -1,4 +1,5 @@
 import { Columns2, Command, Download, FolderOpen, House, PencilRuler, Play, SunMoon } from 'lucide-react';
+import { oncePer } from '../../core/memo.ts';
 import { GALLERY } from '../../runner/gallery.ts';
 import { PROJECT_EXTENSION } from '../../runner/project/project.ts';
 import { exportPng } from '../canvas/active-canvas.ts';
@@ -91,14 +92,8 @@ function screenActions(state: StudioState): Record<string, Entry[]> {
 }
 
 /** Every button asks at every change of state. */
-const listed = new WeakMap<StudioState, Action[]>();
-
-export function actionsOf(state: StudioState): Action[] {
-  const actions =
-    listed.get(state) ??
-    Object.entries({ ...screenActions(state), Studio: studioActions(state), 'Open example': EXAMPLE_ACTIONS }).flatMap(
-      ([group, entries]) => entries.map((entry) => ({ ...entry, group })),
-    );
-  listed.set(state, actions);
-  return actions;
-}
+export const actionsOf = oncePer((state: StudioState): Action[] =>
+  Object.entries({ ...screenActions(state), Studio: studioActions(state), 'Open example': EXAMPLE_ACTIONS }).flatMap(
+    ([group, entries]) => entries.map((entry) => ({ ...entry, group })),
+  ),
+);

@@ -9,7 +9,7 @@ import {
   Texture,
 } from 'pixi.js';
 import type { Box } from '../../core/geometry.ts';
-import { type Theme, toneColors } from '../../core/palette.ts';
+import { pixelOf, type Theme, toneColors } from '../../core/palette.ts';
 import type { Raster } from '../../core/raster.ts';
 import type { Layer, LineLayer, RectLayer } from '../../core/scene.ts';
 import { MAX_RECTS_IN_VIEW } from '../../runner/session/picture-view.ts';
@@ -21,11 +21,6 @@ export interface DrawContext {
 }
 
 const inView = new Int32Array(MAX_RECTS_IN_VIEW);
-
-/** Particles take their colour as alpha, blue, green, red. */
-function particleColor(rgb: number): number {
-  return (0xff000000 | ((rgb & 255) << 16) | (rgb & 0xff00) | (rgb >> 16)) >>> 0;
-}
 
 class RectsView {
   readonly node = new ParticleContainer({
@@ -58,7 +53,7 @@ class RectsView {
       particle.y = rects[4 * rect + 1];
       particle.scaleX = rects[4 * rect + 2];
       particle.scaleY = rects[4 * rect + 3];
-      particle.color = particleColor(
+      particle.color = pixelOf(
         typeof fill === 'string' ? theme[fill] : toneColors(fill.legend.kind)[fill.values[rect]],
       );
       particles[i] = particle;

@@ -1,6 +1,6 @@
 // The items of a DEF's sections. Each reader starts after the "-" and ends after the ";". Lengths are in database units.
 import type { Location } from '../../errors.ts';
-import type { Box } from '../../geometry.ts';
+import { type Box, clamp } from '../../geometry.ts';
 import { ORIENTATION_NAMES, oriented } from '../../orientation.ts';
 import { boxesIn, type Point } from './polygon.ts';
 import type { Tokens } from './tokens.ts';
@@ -188,7 +188,7 @@ export function readBlockages(tokens: Tokens): DefBlockage[] {
   for (let word = tokens.keyword('";"'); word !== ';'; word = tokens.keyword('";"')) {
     if (word === '-') throw tokens.unexpected('";"');
     if (word === 'SOFT') share = 1;
-    else if (word === 'PARTIAL') share = 1 - Math.min(Math.max(tokens.number('a density'), 0), 100) / 100;
+    else if (word === 'PARTIAL') share = 1 - clamp(tokens.number('a density'), 0, 100) / 100;
     else if (word === 'COMPONENT') tokens.name("a component's name");
     else if (word === 'RECT' || word === 'POLYGON') {
       for (const box of boxesIn(readPoints(tokens), 'this blockage', at)) found.push({ box, share });
