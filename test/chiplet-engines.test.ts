@@ -123,3 +123,34 @@ test('whatever is edited is stored and restored whole', async () => {
     { numRuns: 40 },
   );
 });
+
+test.each([
+  ['auto', 'chiplets-30x3', 2],
+  ['mmfp-sa', 'chiplets-30x3', 4],
+  ['mincut', 'chiplets-16', 2],
+])('%s fits %s afresh around one block in %i of a legal plan', async (engine, name, stride) => {
+  const design = await open(name);
+  const start = await place(design);
+  for (const seed of [2, 3]) {
+    const locked = [...design.names.keys()].filter((block) => block % stride === seed % 2);
+    const locks = locked.map((block) => design.names[block]);
+    const plan = await place(design, { engine, seed, start, locks, reoptimize: undefined });
+    expect(faultsOf(design, plan)).toEqual([]);
+    expect(locked.map((block) => placeOf(plan, block))).toEqual(locked.map((block) => placeOf(start, block)));
+  }
+});
+
+test("a block that is locked far from its die's origin gets the others around it", async () => {
+  const design = await open('chiplets-16');
+  const start = await place(design);
+  start.x[0] = 50;
+  const plan = await place(design, { start, locks: [design.names[0]], reoptimize: undefined });
+  expect([plan.x[0], faultsOf(design, plan)]).toEqual([50, []]);
+});
+
+test('locks that overlap are refused', async () => {
+  const design = await openJson(TRIO);
+  const start = design.read(TRIO_PLACED.replace('16,0,4', '15,0,4'), 'placed.csv');
+  await expect(place(design, { start, locks: ['phy', 'dsp'] })).rejects.toThrow('cannot be kept: "dsp" overlaps "phy"');
+  expect(faultsOf(design, await place(design, { start, locks: ['phy'] }))).toEqual([]);
+});

@@ -100,6 +100,14 @@ describe.each(STACKING)('%s', (engine) => {
     }
   });
 
+  test.each(['soc-9', 'stack-24'])('fits %s afresh around half of a tight floorplan', async (name) => {
+    const design = await open(name);
+    const start = await place(design);
+    const locks = design.names.filter((_, block) => block < start.x.length && block % 2 === 0);
+    const result = await place(design, { engine, seed: 2, start, locks, reoptimize: undefined });
+    expect([design.evaluate(result).violations, placeOf(result, 2)]).toEqual([[], placeOf(start, 2)]);
+  });
+
   test('meets limits on TSVs and temperature that its free result breaks, and reports one that it cannot', async () => {
     const solve = async (limits) => {
       const design = await open('stack-24', { tiers: 2, whitespace: 0.4, ...limits });

@@ -292,3 +292,10 @@ test('the picture marks the bottleneck and each adapter, and draws partial layou
   ]);
   expect([...marks('kernels', draft.solution.with(1, undefined)).blocks]).toEqual([0, 2]);
 });
+
+test('locks that overlap are refused', async () => {
+  const design = await openTrio();
+  const start = design.draft.solution.map((seat) => ({ ...seat, x: 0, y: 0 }));
+  await expect(place(design, { start, locks: ['first', 'third'] })).rejects.toThrow('"third" overlaps "first"');
+  expect(design.evaluate(await place(design, { start, locks: ['first'] })).violations).toEqual([]);
+});

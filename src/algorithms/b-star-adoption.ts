@@ -1,8 +1,7 @@
 // From a layout to a B*-tree that packs like it.
-import { type BStarForest, LEFT, NONE, RIGHT } from './b-star-forest.ts';
 
-/** Edges that differ by less than this are one. */
-const TOUCHING = 1e-7;
+import { type BStarForest, LEFT, NONE, RIGHT } from './b-star-forest.ts';
+import { TOUCHING } from './contour.ts';
 
 /**
  * Builds a layer's tree depth first, from the blocks in `waiting`, the lowest first. They should have been pushed to

@@ -16,13 +16,15 @@ export class BStarForest {
   readonly roots: Int32Array;
   /** How far right of its usual x a node lies. It is 0 but in a tree made from a layout with obstacles or overlaps. */
   readonly gap: Float64Array;
+  /** How many obstacles a node goes on past, to the right, before it lands on one. */
+  readonly passes: Int32Array;
   private readonly state: Uint8Array;
   private readonly saved: Uint8Array;
   private readonly stack: Int32Array;
 
   /** It is empty. Blocks are numbers below `size`, and need not all be inserted. */
   constructor(size: number, layers: number) {
-    const buffer = new ArrayBuffer(8 * size + 4 * (6 * size + layers));
+    const buffer = new ArrayBuffer(8 * size + 4 * (7 * size + layers));
     const ints = (from: number, length: number): Int32Array =>
       new Int32Array(buffer, 8 * size + 4 * from, length).fill(NONE);
     this.gap = new Float64Array(buffer, 0, size);
@@ -30,7 +32,8 @@ export class BStarForest {
     [this.parent, this.blockOfNode, this.nodeOfBlock, this.layerOfNode] = [2, 3, 4, 5].map((part) =>
       ints(part * size, size),
     );
-    this.roots = ints(6 * size, layers);
+    this.passes = ints(6 * size, size).fill(0);
+    this.roots = ints(7 * size, layers);
     for (let block = 0; block < size; block++) this.assign(block, block);
     this.state = new Uint8Array(buffer);
     this.saved = this.state.slice();
@@ -62,6 +65,7 @@ export class BStarForest {
     const below = above === NONE ? this.roots[layer] : this.children[2 * above + side];
     this.layerOfNode[node] = layer;
     this.gap[node] = gap;
+    this.passes[node] = 0;
     this.children[2 * node + 1 - side] = NONE;
     this.hang(below, node, side);
     if (above === NONE) this.roots[layer] = node;

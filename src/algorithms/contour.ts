@@ -1,5 +1,5 @@
 /** Edges that differ by less than this are one. */
-const TOUCHING = 1e-7;
+export const TOUCHING = 1e-7;
 
 /**
  * The upper edge of what has been packed, as a linked list of level segments. A search starts from the last segment

@@ -1,7 +1,8 @@
+import { nearestFree } from '../../algorithms/free-rooms.ts';
 import type { Restrictions } from '../../core/constraints.ts';
 import type { Editing, Layout, Target, Turn } from '../../core/editing.ts';
 import { InputError, quote } from '../../core/errors.ts';
-import { type Box, grown, overlaps, roundStep, snapAlong } from '../../core/geometry.ts';
+import { type Box, roundStep, snapAlong } from '../../core/geometry.ts';
 import { packBoxes } from '../../core/scene.ts';
 import { formatNumber } from '../../core/text.ts';
 import {
@@ -9,13 +10,15 @@ import {
   blockBox,
   blocksOnDie,
   type ChipletProblem,
-  dieBoxes,
   dieLabel,
   nearestShape,
   type Plan,
+  partDies,
   shapeOf,
 } from './model.ts';
 import { shownDieBoxes } from './scene/dies.ts';
+
+const ON_A_DIE: Box = { x: 0, y: 0, width: 1e9, height: 1e9 };
 
 function layout(problem: ChipletProblem, plan: Plan): Layout {
   const boxes = Array.from(plan.x, (_, block) => blockBox(problem, plan, block));
@@ -25,38 +28,11 @@ function layout(problem: ChipletProblem, plan: Plan): Layout {
   };
 }
 
-/** The place nearest to a box's own at which it overlaps none of the others. With `least`, no coordinate is below that. */
-function nearestFree(box: Box, others: readonly Box[], least = Number.NEGATIVE_INFINITY): Box {
-  const along = (axis: 'x' | 'y', size: 'width' | 'height'): number[] =>
-    [Math.max(box[axis], least), ...others.flatMap((other) => [other[axis] - box[size], other[axis] + other[size]])]
-      .filter((corner) => corner >= least)
-      .sort((a, b) => Math.abs(a - box[axis]) - Math.abs(b - box[axis]));
-  const distance = ({ x, y }: Box): number => Math.abs(x - box.x) + Math.abs(y - box.y);
-  const ys = along('y', 'height');
-  let best: Box | undefined;
-  for (const x of along('x', 'width')) {
-    if (best && Math.abs(x - box.x) >= distance(best)) break;
-    const beside = others.filter((other) => overlaps(other, { ...other, x, width: box.width }));
-    const y = ys.find((bottom) => !beside.some((other) => overlaps(other, { ...box, x, y: bottom })));
-    if (y !== undefined && (!best || distance({ ...box, x, y }) < distance(best))) best = { ...box, x, y };
-  }
-  return best ?? box;
-}
-
-/** Changes a copy, and then moves dies that have grown into each other apart. The `steady` one stays. */
+/** Changes a copy. The `steady` die stays where it is, and the others make way. */
 function edited(problem: ChipletProblem, before: Plan, steady: number, change: (plan: Plan) => void): Plan {
   const plan = structuredClone(before);
   change(plan);
-  const boxes = dieBoxes(problem, plan);
-  const settled: Box[] = [];
-  for (const die of new Set([steady, ...boxes.keys()])) {
-    const box = boxes[die];
-    if (!box) continue;
-    const place = nearestFree(box, settled);
-    plan.dieX[die] += place.x - box.x;
-    plan.dieY[die] += place.y - box.y;
-    settled.push(grown(place, problem.spacing));
-  }
+  partDies(problem, plan, steady);
   return plan;
 }
 
@@ -92,7 +68,7 @@ function move(
         const [across, up] = (['x', 'y'] as const).map(
           (axis) => wish[axis] + (snapAlong(wish, others, axis, snapDistance) ?? 0),
         );
-        box = nearestFree({ ...wish, x: across, y: up }, others, 0);
+        box = nearestFree({ ...wish, x: across, y: up }, others, ON_A_DIE) ?? wish;
       }
       [plan.x[block], plan.y[block]] = [box.x, box.y];
     }

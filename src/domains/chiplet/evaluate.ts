@@ -107,7 +107,7 @@ export function bundlesOf(problem: ChipletProblem, plan: Plan): Bundle[] {
   return [...bundles.values()];
 }
 
-function blockViolations(problem: ChipletProblem, plan: Plan): Violation[] {
+export function blockViolations(problem: ChipletProblem, plan: Plan): Violation[] {
   const { blocks, dies, netlist } = problem;
   const nameOf = (block: number): string => quote(netlist.blockNames[block]);
   const adrift = [...blocks.keys()].filter((block) => Number.isNaN(plan.x[block]));

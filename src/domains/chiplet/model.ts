@@ -1,5 +1,6 @@
 // Lengths are in mm, power in W and time in ns.
 
+import { nearestFree } from '../../algorithms/free-rooms.ts';
 import { type Box, grown, union } from '../../core/geometry.ts';
 import { indicesWhere, type Netlist } from '../../core/netlist.ts';
 import type { Fact } from '../../core/text.ts';
@@ -127,6 +128,20 @@ export function dieBoxes(problem: ChipletProblem, plan: Plan): (Box | undefined)
     const boxes = blocksOnDie(plan, die).map((block) => blockBox(problem, plan, block));
     return boxes.length > 0 ? onInterposer(plan, die, grown(boxes.reduce(union), problem.margin)) : undefined;
   });
+}
+
+/** Moves dies that have grown into each other apart. The `steady` one stays. */
+export function partDies(problem: ChipletProblem, plan: Plan, steady = 0): void {
+  const boxes = dieBoxes(problem, plan);
+  const settled: Box[] = [];
+  for (const die of new Set([steady, ...boxes.keys()])) {
+    const box = boxes[die];
+    if (!box) continue;
+    const place = nearestFree(box, settled) ?? box;
+    plan.dieX[die] += place.x - box.x;
+    plan.dieY[die] += place.y - box.y;
+    settled.push(grown(place, problem.spacing));
+  }
 }
 
 export function dieLabel({ name, technology }: Die): string {

@@ -42,6 +42,12 @@ export class Ledger {
       this.least = { plan: system.toPlan(), objective, fault };
   }
 
+  /** For a plan that keeps the limits, and that no system holds. */
+  offerLegal(plan: Plan, objective: number): void {
+    const { least } = this;
+    if (!least || least.fault > 0 || objective < least.objective) this.least = { plan, objective, fault: 0 };
+  }
+
   step(system: System, phase: string, progress: number, series?: Record<string, number>): Step<Plan> {
     const nearest = (): Plan => structuredClone(this.least?.plan ?? system.toPlan());
     const best = (): Plan | undefined => (this.least?.fault === 0 ? nearest() : undefined);

@@ -1,12 +1,13 @@
-import { quote, quoteSome } from '../../../core/errors.ts';
+import { InputError, quote, quoteSome } from '../../../core/errors.ts';
 import { grown } from '../../../core/geometry.ts';
 import { formatNumber } from '../../../core/text.ts';
-import { areaOf, type Block, type ChipletProblem } from '../model.ts';
+import { blockViolations } from '../evaluate.ts';
+import { areaOf, type Block, type ChipletProblem, type Plan } from '../model.ts';
 
 const amount = (area: number): string => `${formatNumber(area, 4)} mm²`;
 
 /** Infinite if it cannot be built there. */
-export function leastAreaOn({ shapes }: Block, die: number, margin = 0): number {
+function leastAreaOn({ shapes }: Block, die: number, margin = 0): number {
   return Math.min(...shapes[die].map((shape) => areaOf(grown({ ...shape, x: 0, y: 0 }, margin))));
 }
 
@@ -37,4 +38,11 @@ export function whyImpossible({ blocks, dies, netlist, minArea, maxArea, margin 
   return total > maxArea * dies.length
     ? `the blocks need at least ${amount(total)}, and maxArea leaves the dies ${amount(maxArea * dies.length)}`
     : undefined;
+}
+
+/** No run can mend what is wrong among the locked blocks. */
+export function checkLocks(problem: ChipletProblem, start: Plan, held: Int32Array): void {
+  const x = start.x.map((at, block) => (held[block] < 0 ? Number.NaN : at));
+  const conflict = blockViolations(problem, { ...start, x }).find(({ blocks }) => held[blocks[0]] >= 0);
+  if (conflict) throw new InputError(`a lock or pin cannot be kept: ${conflict.message}`);
 }

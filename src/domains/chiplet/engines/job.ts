@@ -6,8 +6,10 @@ import { evaluate } from '../evaluate.ts';
 import type { ChipletProblem, Plan } from '../model.ts';
 import { anneal, LAST_HEAT, Ledger, MELTING_HEAT } from './annealer.ts';
 import { Assigner, fillEvenly } from './assignment.ts';
+import { checkLocks } from './feasibility.ts';
 import { mergedNets } from './nets.ts';
 import type { Policy } from './policies.ts';
+import { Refit } from './refit.ts';
 import { slide } from './slide.ts';
 import { System, type Task } from './system.ts';
 
@@ -17,6 +19,10 @@ const BLOCKS_IN_FULL = [40, 100];
 const POLISHING_HEAT = 3 * LAST_HEAT;
 /** Beyond its effort, for as long as no start has kept the limits. */
 const SPARE_STARTS = 2;
+/** The most that fitting blocks in around locks may take, in the time of a move. */
+const REFIT_MOVES = 2_000_000;
+/** The rest of a time limit is kept for that. */
+const TIME_SHARE_WITH_LOCKS = 0.8;
 
 type Request = Omit<RunRequest<Plan, unknown>, 'settings' | 'helpers' | 'warn'>;
 type Work<Result = void> = Generator<Step<Plan>, Result, void>;
@@ -44,6 +50,7 @@ export class Job {
   private progress = 0;
   readonly moves: number;
   private readonly spareStarts: number;
+  private readonly mayRefit: boolean;
 
   constructor(
     problem: ChipletProblem,
@@ -52,12 +59,14 @@ export class Job {
   ) {
     const { start, afresh, shake = 0, seed, effort } = request;
     this.task = taskOf(problem, request);
+    if (start) checkLocks(problem, start, this.task.held);
     this.random = new Random(seed);
     const resumes = start !== undefined && !afresh;
     this.resumeHeat = resumes ? geometric(POLISHING_HEAT, MELTING_HEAT, shake) : undefined;
     this.system = new System(this.task, this.random, resumes ? undefined : fillEvenly(problem, this.task.held));
     const count = problem.blocks.length;
     this.spareStarts = moves === undefined ? SPARE_STARTS : 0;
+    this.mayRefit = moves === undefined && this.task.held.some((die) => die >= 0);
     this.moves =
       moves ??
       MOVES_A_BLOCK[effort] *
@@ -82,7 +91,8 @@ export class Job {
   /** With `share` of the run's moves. */
   private *anneal(policy: Policy, share: number, heat: number): Work {
     const from = this.progress;
-    const pace = paceOf(share * this.moves, share / (1 - from || 1), this.request.timeUsed);
+    const timeShare = ((this.mayRefit ? TIME_SHARE_WITH_LOCKS : 1) * share) / (1 - from || 1);
+    const pace = paceOf(share * this.moves, timeShare, this.request.timeUsed);
     this.progress = Math.min(from + share, 1);
     const schedule = { policy, heat: this.resumeHeat ?? heat, pace, from, to: this.progress };
     yield* anneal(this.system, this.ledger, schedule, this.random);
@@ -93,7 +103,20 @@ export class Job {
     for (let start = 0; start < starts + (this.ledger.outcome?.fault ? this.spareStarts : 0); start++) {
       if (prepare && !this.resumeHeat) yield* prepare();
       yield* this.anneal(policy, 1 / starts, start < starts ? this.firstHeat : MELTING_HEAT);
+      const { outcome } = this.ledger;
+      if (start === starts - 1 && outcome?.fault && this.mayRefit) yield* this.refit(outcome.plan, policy);
     }
+  }
+
+  /** Fits the blocks in around the locked ones, and polishes that. */
+  private *refit(nearest: Plan, policy: Policy): Work {
+    const { task, random, ledger } = this;
+    const pace = paceOf(REFIT_MOVES, 1, this.request.timeUsed);
+    const plan = yield* this.quietly('Fitting', new Refit(task, nearest, random).run(pace));
+    if (!plan) return;
+    ledger.offerLegal(plan, evaluate(task.problem, plan).metrics.objective);
+    this.system = new System({ ...task, start: plan }, random);
+    yield* this.anneal(policy, 1, LAST_HEAT);
   }
 
   *finish(slides = false): Work<Plan> {

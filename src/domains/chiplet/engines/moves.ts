@@ -105,6 +105,7 @@ export class Moves {
     for (; asLeaf && node !== NONE && forest.children[2 * node + side] !== NONE; side = random.below(2))
       node = forest.children[2 * node + side];
     forest.insert(block, die, node === NONE ? NONE : forest.blockOfNode[node], side);
+    forest.passes[forest.nodeOfBlock[block]] = system.blocks.obstacles[die].drawPasses(random);
     return true;
   }
 

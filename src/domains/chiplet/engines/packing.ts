@@ -1,8 +1,8 @@
 import { growTree } from '../../../algorithms/b-star-adoption.ts';
 import { BStarForest } from '../../../algorithms/b-star-forest.ts';
-import { Contour } from '../../../algorithms/contour.ts';
+import { Contour, TOUCHING } from '../../../algorithms/contour.ts';
+import { Obstacles } from '../../../algorithms/obstacles.ts';
 
-const TOUCHING = 1e-7;
 const MOST_COMPACTIONS = 8;
 
 /** Rectangles in B*-trees, one a layer: blocks on dies, or dies on the interposer. Changes can be taken back. */
@@ -14,7 +14,8 @@ export class Packing {
   readonly height: Float64Array;
   /** Left, bottom, right and top of each layer's rectangles. All are 0 for an empty one. */
   readonly edges: Float64Array;
-  /** For each layer, the rectangles that are in no tree and stay where they are, from the bottom up. */
+  /** For each layer, the rectangles that are in no tree and stay where they are: their boxes, and their numbers. */
+  readonly obstacles: Obstacles[];
   private readonly standing: number[][];
   private readonly values: Float64Array;
   private readonly saved: Float64Array;
@@ -30,6 +31,7 @@ export class Packing {
     );
     this.edges = this.values.subarray(4 * count);
     this.standing = Array.from({ length: layers }, () => []);
+    this.obstacles = this.standing.map(() => new Obstacles([]));
     this.contour = new Contour(count);
     this.order = new Int32Array(count);
   }
@@ -44,10 +46,13 @@ export class Packing {
     this.values.set(this.saved);
   }
 
-  /** What would hit a standing rectangle lands on top of it. */
-  stand(item: number, layer: number): void {
-    this.standing[layer].push(item);
-    this.standing[layer].sort((a, b) => this.y[a] - this.y[b]);
+  /** Keeps these out of a layer's tree, and where they are. */
+  stand(layer: number, items: number[]): void {
+    const { x, y, width, height } = this;
+    this.standing[layer] = items;
+    this.obstacles[layer] = new Obstacles(
+      items.map((item) => ({ x: x[item], y: y[item], width: width[item], height: height[item] })),
+    );
   }
 
   hasStanding(layer: number): boolean {
@@ -57,6 +62,7 @@ export class Packing {
   pack(layer: number): void {
     const { forest, contour, order, x, y, width, height, edges } = this;
     const standing = this.standing[layer];
+    const obstacles = this.obstacles[layer];
     const count = forest.walk(layer, order);
     let [left, bottom, right, top] = [Infinity, Infinity, -Infinity, -Infinity];
     contour.clear();
@@ -64,16 +70,10 @@ export class Packing {
       const item = at < count ? forest.blockOfNode[order[at]] : standing[at - count];
       if (at < count) {
         const start = forest.xOf(order[at], x, width);
-        const end = start + width[item];
-        let rest = contour.heightOver(start, end);
-        for (let each = 0; each < standing.length && y[standing[each]] < rest + height[item] - TOUCHING; each++) {
-          const other = standing[each];
-          if (x[other] < end - TOUCHING && x[other] + width[other] > start + TOUCHING)
-            rest = Math.max(rest, y[other] + height[other]);
-        }
-        contour.raise(start, end, rest + height[item], item);
-        x[item] = start;
-        y[item] = rest;
+        obstacles.land(contour, start, 0, width[item], height[item], forest.passes[order[at]]);
+        x[item] = obstacles.left;
+        y[item] = obstacles.bottom;
+        contour.raise(x[item], x[item] + width[item], y[item] + height[item], item);
       }
       if (x[item] < left) left = x[item];
       if (y[item] < bottom) bottom = y[item];

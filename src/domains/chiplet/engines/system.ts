@@ -228,13 +228,17 @@ export class System {
     for (const block of staying) {
       this.assign(block, start.die[block], start.shape[block]);
       [blocks.x[block], blocks.y[block]] = [start.x[block], start.y[block]];
-      if (held[block] >= 0) blocks.stand(block, start.die[block]);
     }
-    for (let die = 0; die < problem.dies.length; die++)
+    for (let die = 0; die < problem.dies.length; die++) {
+      blocks.stand(
+        die,
+        staying.filter((block) => held[block] === die),
+      );
       blocks.adopt(
         die,
         staying.filter((block) => held[block] < 0 && start.die[block] === die),
       );
+    }
   }
 
   /** As a plan has them, or else in rows that make a square. */

@@ -1,29 +1,28 @@
 import { Contour } from '../../../algorithms/contour.ts';
 import { TURNED } from '../../../core/orientation.ts';
 import { copyOf, type Floorplan, ownWidthOf, setShape } from '../model.ts';
-import type { Task } from './task.ts';
+import { obstaclesOf, type Task } from './task.ts';
 
-/** Each block tries this many of the lowest places, which keeps a large design quick. */
+/** Each block tries this many of the latest edges, which keeps a large design quick. */
 const MAX_PLACES_TRIED = 400;
 
 /**
  * Stacks the blocks that the start lacks, the largest first, each as low as it can go on the emptiest tier. It gives
  * no thought to wires. With `all`, the start counts only for its fixed blocks.
  */
-export function stackUp({ problem, pieces, movable, start }: Task, all: boolean): Floorplan {
+export function stackUp(task: Task, all: boolean): Floorplan {
+  const { problem, pieces, movable, start } = task;
   const plan = copyOf(start);
   const { x, y, width, height } = plan;
-  const fixed = pieces.flatMap((piece) => piece.fixed ?? []).sort((a, b) => a.y - b.y);
-  const tiers = Array.from({ length: problem.tiers }, (_, tier) => {
+  const tiers = obstaclesOf(task).map((obstacles, tier) => {
     const contour = new Contour(pieces.length);
-    const obstacles = fixed.filter((place) => place.tier === tier);
     contour.clear();
     return {
       tier,
       contour,
       obstacles,
-      edges: obstacles.map((place) => place.x + place.width),
-      area: obstacles.reduce((sum, place) => sum + place.width * place.height, 0),
+      edges: obstacles.boxes.map((place) => place.x + place.width),
+      area: obstacles.boxes.reduce((sum, place) => sum + place.width * place.height, 0),
     };
   });
   const homeless = movable
@@ -46,11 +45,8 @@ export function stackUp({ problem, pieces, movable, start }: Task, all: boolean)
           .sort((a, b) => a - b),
         last,
       ]) {
-        let bottom = Math.max(contour.heightOver(left, left + width[block]), piece.bottom);
-        for (const place of obstacles) {
-          if (place.y < bottom + height[block] && place.x < left + width[block] && place.x + place.width > left)
-            bottom = Math.max(bottom, place.y + place.height);
-        }
+        obstacles.land(contour, left, piece.bottom, width[block], height[block]);
+        const { bottom } = obstacles;
         const top = bottom + height[block] + 2 * Math.max(left + width[block] - piece.right, 0);
         if (top < best.top) best = { top, left, bottom, orientation };
       }

@@ -1,3 +1,4 @@
+import { Obstacles } from '../../../algorithms/obstacles.ts';
 import type { RunRequest } from '../../../core/engine.ts';
 import { quoteSome } from '../../../core/errors.ts';
 import { indicesWhere } from '../../../core/netlist.ts';
@@ -98,6 +99,15 @@ export function taskOf(problem: FloorplanProblem, request: Request): Task {
       `placing ${countOf(fresh.length, 'block')} anew, for want of a place in the start: ${quoteSome(fresh)}`,
     );
   return { problem, pieces, movable, wires: new Wires(problem), start, warm: 2 * fresh.length < movable.length };
+}
+
+/** The fixed pieces of each tier. */
+export function obstaclesOf({ problem, pieces }: Task): Obstacles[] {
+  const fixed = pieces.flatMap((piece) => piece.fixed ?? []);
+  return Array.from(
+    { length: problem.tiers },
+    (_, tier) => new Obstacles(fixed.filter((place) => place.tier === tier)),
+  );
 }
 
 /** A copy without the keep-outs. */

@@ -1,4 +1,6 @@
 import { BoxIndex } from '../../../algorithms/box-index.ts';
+import { nearestFree } from '../../../algorithms/free-rooms.ts';
+import { finished } from '../../../core/engine.ts';
 import { type Box, contains } from '../../../core/geometry.ts';
 import { Random } from '../../../core/random.ts';
 import { bodyOf, hasPlace, type Placement, tidy } from '../model.ts';
@@ -46,13 +48,8 @@ function clearSoftBlocks(task: Task): number[] {
     const { x, y, width, height } = bodyOf(problem, placement, block);
     setCentre(task, block, x + width / 2, y + height / 2);
     const body = { x: tidy(placement.x[block]), y: tidy(placement.y[block]), width, height };
-    const distance = (box: Box): number => Math.abs(box.x - body.x) + Math.abs(box.y - body.y);
-    const xs = isClear(body) ? [] : closed.flatMap((box) => [box.x - width, box.x + box.width]);
-    const ys = isClear(body) ? [] : closed.flatMap((box) => [box.y - height, box.y + box.height]);
-    const place = [body.x, ...xs]
-      .flatMap((left) => [body.y, ...ys].map((bottom) => ({ x: left, y: bottom, width, height })))
-      .sort((a, b) => distance(a) - distance(b))
-      .find((box) => contains(boundsOf(task, block), box) && isClear(box));
+    const bounds = boundsOf(task, block);
+    const place = contains(bounds, body) && isClear(body) ? body : nearestFree(body, closed, bounds);
     [placement.x[block], placement.y[block]] = [(place ?? body).x, (place ?? body).y];
     return !place;
   });
@@ -74,6 +71,6 @@ export function* legalize(task: Task): Generator<void, number[], void> {
 /** All at once, for a run that is cut short and for a design that has had none. It changes the task's placement. */
 export function legalized(task: Task): Placement {
   scatter(task, new Random(0));
-  for (const _ of legalize(task));
+  finished(legalize(task));
   return task.placement;
 }

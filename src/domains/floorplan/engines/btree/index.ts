@@ -123,6 +123,18 @@ class Run {
   }
 }
 
+/** All phases, for a task with movable blocks. It takes the ledger's progress to 1. */
+export function* search(task: Task, request: Request, ledger: Ledger, layout: Floorplan): Phase {
+  const phases = new Run(task, request, ledger);
+  const rescues = whyNothingFits(task.problem) ? 0 : MAX_RESCUES;
+  for (let attempt = 0; attempt === 0 || (attempt <= rescues && !phases.isDone); attempt++) {
+    const left = 1 - ledger.progress;
+    yield* phases.relax(layout, attempt, 1 - 0.3 * left);
+    if (phases.fitted || attempt === rescues) yield* phases.pack(attempt, 1 - 0.15 * left);
+  }
+  yield* phases.shift();
+}
+
 function* run(problem: FloorplanProblem, request: Request): Generator<Step<Floorplan>, Floorplan, void> {
   const task = taskOf(problem, request);
   const layout = stackUp(task, !task.warm);
@@ -132,14 +144,7 @@ function* run(problem: FloorplanProblem, request: Request): Generator<Step<Floor
   if (task.warm) ledger.offerIfApart(layout);
   else ledger.offer(layout);
   yield ledger.sample();
-  const phases = new Run(task, request, ledger);
-  const rescues = whyNothingFits(problem) ? 0 : MAX_RESCUES;
-  for (let attempt = 0; attempt === 0 || (attempt <= rescues && !phases.isDone); attempt++) {
-    const left = 1 - ledger.progress;
-    yield* phases.relax(layout, attempt, 1 - 0.3 * left);
-    if (phases.fitted || attempt === rescues) yield* phases.pack(attempt, 1 - 0.15 * left);
-  }
-  yield* phases.shift();
+  yield* search(task, request, ledger, layout);
   return ledger.result();
 }
 

@@ -1,10 +1,13 @@
 // The smart SA of Quiring, Olbrich and Barke, and their baseline. docs/floorplan-engines.md lists the departures.
+
 import * as z from 'zod/mini';
 import { paceOf } from '../../../../algorithms/pace.ts';
 import type { Effort, Engine, RunRequest, Step } from '../../../../core/engine.ts';
 import { Random } from '../../../../core/random.ts';
 import { described } from '../../../../core/settings.ts';
+import { whyNothingFits } from '../../fit.ts';
 import type { Floorplan, FloorplanProblem } from '../../model.ts';
+import { search } from '../btree/index.ts';
 import { ANNEALING_SERIES, Ledger } from '../ledger.ts';
 import { stackUp } from '../shelves.ts';
 import { stepsFor, stepsSetting } from '../steps-setting.ts';
@@ -13,6 +16,9 @@ import { OPTIMA } from './analysis.ts';
 import { type Selection, StackAnnealer } from './annealer.ts';
 
 const STEPS_A_BLOCK: Readonly<Record<Effort, number>> = { fast: 300, default: 2000, best: 12_000 };
+
+/** Trees cannot aim at the holes between fixed pieces, so there the rest of a run is kept for btree. */
+const SHARE_AMONG_OBSTACLES = 0.85;
 
 const plainSettings = z.object({ steps: stepsSetting(STEPS_A_BLOCK) });
 const smartSettings = z.extend(plainSettings, {
@@ -44,7 +50,14 @@ function* run(
   const temperature = yield* annealer.firstTemperature(task.warm ? (request.shake ?? 0) : undefined);
   const steps = stepsFor(request, STEPS_A_BLOCK, task.movable.length);
   ledger.phase = 'Annealing';
-  yield* annealer.cool(temperature, paceOf(steps, 1, request.timeUsed), 1);
+  const isHemmedIn =
+    (task.movable.length < task.pieces.length || Boolean(request.regions?.length)) && !whyNothingFits(problem);
+  const share = isHemmedIn ? SHARE_AMONG_OBSTACLES : 1;
+  yield* annealer.cool(temperature, paceOf(steps, share, request.timeUsed), share);
+  if (isHemmedIn && !ledger.isLegal) {
+    request.warn('annealing found nothing legal around the locks, fixed blocks or areas, so btree takes over');
+    yield* search(task, { ...request, effort: 'fast', settings: {} }, ledger, layout);
+  }
   if (!task.warm && ledger.isLegal && ledger.nearest === first && task.movable.length > 2)
     request.warn('annealing found nothing legal that is better than its first packing; try more effort, or btree');
   return ledger.result();

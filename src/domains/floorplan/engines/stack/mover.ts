@@ -59,6 +59,7 @@ export class Mover {
       forest.remove(block, random);
       if (asRoot) forest.insert(block, pieces[block].tier ?? random.below(problem.tiers), NONE, random.below(2));
       else forest.insert(block, to, partner, random.below(2));
+      forest.passes[forest.nodeOfBlock[block]] = packer.obstacles[forest.layerOf(block)].drawPasses(random);
     }
     packer.pack(plan, from);
     if (forest.layerOf(block) !== from) packer.pack(plan, forest.layerOf(block));

@@ -1,9 +1,10 @@
 import { growTree } from '../../../../algorithms/b-star-adoption.ts';
 import { BStarForest } from '../../../../algorithms/b-star-forest.ts';
 import { Contour } from '../../../../algorithms/contour.ts';
-import { copyOf, type Floorplan, type Place } from '../../model.ts';
-import { axisOf, blockersOf, TOUCHING } from '../axes.ts';
-import type { Task } from '../task.ts';
+import type { Obstacles } from '../../../../algorithms/obstacles.ts';
+import { copyOf, type Floorplan } from '../../model.ts';
+import { axisOf, blockersOf } from '../axes.ts';
+import { obstaclesOf, type Task } from '../task.ts';
 
 const MAX_COMPACTIONS = 8;
 
@@ -25,7 +26,7 @@ function compact(task: Task, plan: Floorplan): void {
   }
 }
 
-/** Turns trees into plans, and plans into trees. Fixed pieces are in no tree: a block that would hit one lands on top of it. */
+/** Turns trees into plans, and plans into trees. Fixed pieces are in no tree. */
 export class Packer {
   readonly forest: BStarForest;
   /** For each tier, its nodes in the order in which they were last packed, and how many they are. */
@@ -33,19 +34,18 @@ export class Packer {
   readonly counts: Int32Array;
   /** For each block, the one that it rests on, or -1. */
   readonly support: Int32Array;
+  /** Of each tier. */
+  readonly obstacles: readonly Obstacles[];
   private readonly contour: Contour;
-  /** For each tier, from the bottom up. */
-  private readonly obstacles: Place[][];
 
   constructor(private readonly task: Task) {
     const { pieces, problem } = task;
-    const fixed = pieces.flatMap((piece) => piece.fixed ?? []).sort((a, b) => a.y - b.y);
     this.forest = new BStarForest(pieces.length, problem.tiers);
     this.contour = new Contour(pieces.length);
     this.orders = Array.from({ length: problem.tiers }, () => new Int32Array(pieces.length));
     this.counts = new Int32Array(problem.tiers);
     this.support = new Int32Array(pieces.length);
-    this.obstacles = this.orders.map((_, tier) => fixed.filter((place) => place.tier === tier));
+    this.obstacles = obstaclesOf(task);
   }
 
   /** Takes the sizes from `plan`, and writes the positions of one tier into it. */
@@ -53,21 +53,17 @@ export class Packer {
     const { forest, contour } = this;
     const { x, y, width, height } = plan;
     const order = this.orders[tier];
+    const obstacles = this.obstacles[tier];
     this.counts[tier] = forest.walk(tier, order);
     contour.clear();
     for (let at = 0; at < this.counts[tier]; at++) {
       const block = forest.blockOfNode[order[at]];
       const piece = this.task.pieces[block];
-      const left = Math.max(forest.xOf(order[at], x, width), piece.left);
-      const right = left + width[block];
-      let bottom = Math.max(contour.heightOver(left, right), piece.bottom);
-      for (const obstacle of this.obstacles[tier]) {
-        if (obstacle.y >= bottom + height[block] - TOUCHING) break;
-        if (obstacle.x < right - TOUCHING && obstacle.x + obstacle.width > left + TOUCHING)
-          bottom = Math.max(bottom, obstacle.y + obstacle.height);
-      }
+      const start = Math.max(forest.xOf(order[at], x, width), piece.left);
+      obstacles.land(contour, start, piece.bottom, width[block], height[block], forest.passes[order[at]]);
+      const { left, bottom } = obstacles;
       this.support[block] = contour.support;
-      contour.raise(left, right, bottom + height[block], block);
+      contour.raise(left, left + width[block], bottom + height[block], block);
       x[block] = left;
       y[block] = bottom;
       plan.tier[block] = tier;

@@ -4,6 +4,7 @@ import { type Effort, type Engine, type RunRequest, withSteps } from '../../../.
 import { Random } from '../../../../core/random.ts';
 import type { Seats, WaferProblem } from '../../model.ts';
 import { type Task, taskOf, transposed } from '../../task.ts';
+import { checkLocks } from '../feasibility.ts';
 import { COMMON, Ledger, type Work } from '../ledger.ts';
 import { Evolution } from './evolution.ts';
 import { createJob, helpNursery, Nursery, type NurseryJob } from './nursery.ts';
@@ -78,6 +79,7 @@ export const auto: Engine<WaferProblem, Seats> = {
   *run(problem, request) {
     const { start, afresh, shake = 0, effort, timeUsed } = request;
     const task = taskOf(problem, start, request);
+    checkLocks(task);
     if (task.free.length === 0) return task.held;
     const ledger = new Ledger(problem);
     const random = new Random(request.seed);
