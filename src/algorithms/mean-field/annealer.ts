@@ -1,5 +1,5 @@
 // Mean-field annealing after Aykanat, Bultan and Haritaoğlu (1998) and Haritaoğlu (1994). docs/mean-field.md lists the departures.
-import type { SeriesInfo } from '../../core/engine.ts';
+import { type SeriesInfo, withSteps } from '../../core/engine.ts';
 import { log, pow } from '../../core/portable-math.ts';
 import { geometric } from '../cooling.ts';
 import type { SpinFamily } from './spins.ts';
@@ -46,13 +46,6 @@ const SLOW_SHARE = 0.75;
 /** Spins change most just after the temperature has, and while they converge. */
 const PICTURED_SWEEPS = [2, 5, 15];
 const PICTURED_SHARE = 0.02;
-
-function* givingWay<Result>(work: Generator<void, Result, void>): Generator<false, Result, void> {
-  for (let next = work.next(); ; next = work.next()) {
-    if (next.done) return next.value;
-    yield false;
-  }
-}
 
 /** The variance of the averages over the square of their mean: 0 for even spins, and 1 for converged Ising spins. */
 function contrast(families: readonly SpinFamily[]): number {
@@ -136,7 +129,7 @@ export class MeanFieldAnnealer {
       system.temperatures.set(this.firstTemperatures.map((first) => first * warmth));
       system.balances.set(this.firstBalances.map((first) => (first * insistence) / pow(warmth, schedule.stiffening)));
       for (let sweeps = 1, isDone = false; !isDone; sweeps++) {
-        const fall = yield* givingWay(system.sweep());
+        const fall = yield* withSteps(system.sweep(), () => false);
         const reached = warmth * pow(schedule.slowFactor, sweeps / schedule.mostSweeps);
         const slowShare = Math.min(-log(reached) / log(schedule.slowRange), 1);
         this.convergedShare = 1 - system.freeCount() / free;

@@ -1,3 +1,4 @@
+import { bucketsOf } from '../../core/buckets.ts';
 import { InputError, quoteSome, type Warn } from '../../core/errors.ts';
 import { countOf } from '../../core/text.ts';
 import { type Circuit, cellOf } from './circuit.ts';
@@ -6,7 +7,7 @@ import type { ClockEdge, Constraints, PortDelay } from './constraints.ts';
 import type { Source, TimingGraph } from './graph.ts';
 import { Lanes, latencyOf } from './lanes.ts';
 import { type ArcModel, type CellArc, constantTable, EDGES, RISE } from './library.ts';
-import { bucketsOf, entryOf, IntList } from './lists.ts';
+import { entryOf, IntList } from './lists.ts';
 import { LiveArcs } from './live-arcs.ts';
 import { topologicalOrder } from './order.ts';
 import { TablePool } from './table-pool.ts';

@@ -1,5 +1,5 @@
+import type { Buckets } from '../../core/buckets.ts';
 import type { Cell, CellPin, Direction, Library } from './library.ts';
-import type { Buckets } from './lists.ts';
 
 export interface Port {
   readonly direction: Direction;

@@ -1,7 +1,8 @@
+import { bucket } from '../../core/buckets.ts';
 import { type Circuit, cellOf, drives } from './circuit.ts';
 import { type ClockEdge, Constraints, newClock } from './constraints.ts';
 import { type CellArc, RISE } from './library.ts';
-import { bucket, entryOf } from './lists.ts';
+import { entryOf } from './lists.ts';
 import { LiveArcs } from './live-arcs.ts';
 
 /** For each net that a clock reaches, the clock edges that make it rise. */

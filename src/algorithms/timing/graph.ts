@@ -1,6 +1,6 @@
+import type { Buckets } from '../../core/buckets.ts';
 import type { Circuit } from './circuit.ts';
 import type { Constraints } from './constraints.ts';
-import type { Buckets } from './lists.ts';
 import type { Wires } from './wires.ts';
 
 /** Where paths start: a clock edge at a register, or what lies behind an input. */

@@ -1,5 +1,3 @@
-import { accumulate } from '../../core/netlist.ts';
-
 /** A list of whole numbers that grows, at half the memory of an array and with no work for the collector. */
 export class IntList {
   length = 0;
@@ -17,26 +15,6 @@ export class IntList {
   finish(): Int32Array {
     return this.items.slice(0, this.length);
   }
-}
-
-/** The indices with key k are `items[start[k]]` up to `start[k + 1]`, in rising order. */
-export interface Buckets {
-  readonly start: Int32Array;
-  readonly items: Int32Array;
-}
-
-/** Sorts indices by their keys. Those with a negative key are left out. */
-export function bucketsOf(keys: Int32Array, keyCount: number): Buckets {
-  const start = new Int32Array(keyCount + 1);
-  for (const key of keys) if (key >= 0) start[key + 1]++;
-  const next = accumulate(start).slice();
-  const items = new Int32Array(start[keyCount]);
-  for (let index = 0; index < keys.length; index++) if (keys[index] >= 0) items[next[keys[index]]++] = index;
-  return { start, items };
-}
-
-export function bucket({ start, items }: Buckets, key: number): Int32Array {
-  return items.subarray(start[key], start[key + 1]);
 }
 
 export function indexByName(names: readonly string[]): Map<string, number> {

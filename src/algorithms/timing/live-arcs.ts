@@ -1,7 +1,7 @@
+import { bucket } from '../../core/buckets.ts';
 import { type Circuit, cellOf, cellPinOf, drives } from './circuit.ts';
 import type { Constraints } from './constraints.ts';
 import { type CellArc, type Logic, pinNamed } from './library.ts';
-import { bucket } from './lists.ts';
 import { HIGH, LOW } from './verilog/signals.ts';
 
 const UNKNOWN = -1;

@@ -1,7 +1,8 @@
+import { bucket } from '../../core/buckets.ts';
 import { type Location, quoteSome, type Warn } from '../../core/errors.ts';
 import { countOf } from '../../core/text.ts';
 import { drives } from './circuit.ts';
-import { bucket, IntList } from './lists.ts';
+import { IntList } from './lists.ts';
 import type { Names } from './names.ts';
 import type { NetParasitics, RcNetwork } from './spef.ts';
 

@@ -1,7 +1,8 @@
 import type { Grouping, Outline } from '../../core/domain.ts';
+import { groupBy } from '../../core/grouping.ts';
 import { blocksOn } from '../../core/netlist.ts';
 import type { SettingTable } from '../../core/setting-table.ts';
-import { type Fact, formatCount, formatNumber } from '../../core/text.ts';
+import { type Fact, factsOf, formatCount, formatNumber } from '../../core/text.ts';
 import { halfPerimeter, placedOn } from './evaluate.ts';
 import { areaOf, type Block, type ChipletProblem, dieLabel, type Plan, shapeOf } from './model.ts';
 import { FIGURES } from './technologies.ts';
@@ -11,8 +12,7 @@ function kindOf({ hardIn, isMemory }: Block): string {
 }
 
 export function groupByKind({ blocks }: ChipletProblem): Grouping {
-  const names = [...new Set(blocks.map(kindOf))];
-  return { names, groupOfBlock: Uint16Array.from(blocks, (block) => names.indexOf(kindOf(block))) };
+  return groupBy(blocks.length, (block) => kindOf(blocks[block])) as Grouping;
 }
 
 function tablesOf({ dies, technologies }: ChipletProblem): SettingTable[] {
@@ -39,7 +39,7 @@ export function outline(problem: ChipletProblem): Outline {
   const timed = blocks.filter(({ hasTiming }) => hasTiming).length;
   const timing =
     timed === 0 ? 'no data' : timed === blocks.length ? 'all blocks' : `${timed} of ${blocks.length} blocks`;
-  const facts = Object.entries({
+  const facts = factsOf({
     Blocks: formatCount(blocks.length),
     'Hard IPs': hard > 0 && formatCount(hard),
     'From Verilog': estimated > 0 && `${formatCount(estimated)}, estimated`,
@@ -48,7 +48,7 @@ export function outline(problem: ChipletProblem): Outline {
     'Die area': `${formatNumber(minArea, 3)} to ${formatNumber(maxArea, 3)} mm²`,
     'Net cap': Number.isFinite(maxNets) && formatCount(maxNets),
     Timing: timing,
-  }).flatMap(([label, value]) => (value ? [{ label, value }] : []));
+  });
   const objective = Object.entries(weights)
     .map(([metric, weight]) => `${weight} × ${metric}`)
     .join(' + ');

@@ -1,7 +1,8 @@
 import type { Grouping, Outline } from '../../core/domain.ts';
+import { groupBy } from '../../core/grouping.ts';
 import { blocksOn } from '../../core/netlist.ts';
 import { ORIENTATION_NAMES } from '../../core/orientation.ts';
-import { type Fact, formatCount, formatNumber } from '../../core/text.ts';
+import { type Fact, factsOf, formatCount, formatNumber } from '../../core/text.ts';
 import { conventionsOf } from './conventions.ts';
 import { spanOf } from './evaluate.ts';
 import { heatOf } from './heat.ts';
@@ -16,13 +17,8 @@ function kindOf({ modules }: FloorplanProblem, block: number): string {
   return KINDS[!module ? 3 : module.fixed ? 2 : Number(isSoft(module))];
 }
 
-function groupBy(labels: readonly string[]): Grouping {
-  const names = [...new Set(labels)];
-  return { names, groupOfBlock: Uint16Array.from(labels, (label) => names.indexOf(label)) };
-}
-
 export function groupByKind(problem: FloorplanProblem): Grouping {
-  return groupBy(problem.netlist.blockNames.map((_, block) => kindOf(problem, block)));
+  return groupBy(problem.netlist.blockCount, (block) => kindOf(problem, block)) as Grouping;
 }
 
 /** By the names without their numbers, if that makes a few families of several blocks. */
@@ -31,14 +27,16 @@ export function groupByName({ netlist, modules }: FloorplanProblem): Grouping | 
     block < modules.length ? name.replace(/(?<=\D)[\d_]\w{0,8}$/, '') : 'Pads',
   );
   const families = new Set(labels.slice(0, modules.length)).size;
-  return families > 1 && families <= Math.min(MAX_FAMILIES, modules.length / 3) ? groupBy(labels) : undefined;
+  return families > 1 && families <= Math.min(MAX_FAMILIES, modules.length / 3)
+    ? groupBy(labels.length, (block) => labels[block])
+    : undefined;
 }
 
 export function outline(problem: FloorplanProblem): Outline {
   const { name, netlist, modules, width, height, tiers, power, tracks } = problem;
   const conventions = conventionsOf(problem);
   const wired = netlist.netCount > 0;
-  const facts = Object.entries({
+  const facts = factsOf({
     Blocks: formatCount(modules.length),
     Nets: formatCount(netlist.netCount),
     Outline: `${formatNumber(width, 5)} × ${formatNumber(height, 5)} µm`,
@@ -57,7 +55,7 @@ export function outline(problem: FloorplanProblem): Outline {
         power.reduce((sum, watts) => sum + watts, 0),
         3,
       )} W`,
-  }).flatMap(([label, value]) => (value ? [{ label, value }] : []));
+  });
   return { name, facts, netlist, undirected: true, conventions, groups: groupByName(problem) ?? groupByKind(problem) };
 }
 

@@ -1,5 +1,6 @@
 import { coarseCells, ThermalSolver } from '../../algorithms/thermal/solver.ts';
 import { clamp } from '../../core/geometry.ts';
+import { oncePer } from '../../core/memo.ts';
 import type { Floorplan, FloorplanProblem } from './model.ts';
 
 const METRES_A_MICRON = 1e-6;
@@ -68,10 +69,7 @@ export class Heat {
   }
 }
 
-const fine = new WeakMap<FloorplanProblem, Heat>();
-
 /** The design's exact solver, which is slower to make than to use. Its grids last until its next use. */
-export function heatOf(problem: FloorplanProblem): Heat | undefined {
-  if (problem.power && !fine.has(problem)) fine.set(problem, new Heat(problem, problem.power));
-  return fine.get(problem);
-}
+export const heatOf = oncePer(
+  (problem: FloorplanProblem): Heat | undefined => problem.power && new Heat(problem, problem.power),
+);

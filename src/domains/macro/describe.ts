@@ -1,8 +1,9 @@
 import type { Grouping, Outline } from '../../core/domain.ts';
 import { groupBy } from '../../core/grouping.ts';
+import { oncePer } from '../../core/memo.ts';
 import { blocksOn } from '../../core/netlist.ts';
 import { ORIENTATION_NAMES } from '../../core/orientation.ts';
-import { type Fact, formatCount, formatNumber } from '../../core/text.ts';
+import { type Fact, factsOf, formatCount, formatNumber } from '../../core/text.ts';
 import { halfPerimeter, netBoxes, pinPlaces } from './metrics/wirelength.ts';
 import { CELL, CLUSTER, FILLER, KIND_NAMES, MACRO, type MacroProblem, type Placement, PORT } from './model.ts';
 
@@ -44,12 +45,7 @@ function modulesOf({ netlist, kind }: MacroProblem): Grouping | undefined {
   return groupBy(blockCount, (block) => (kind[block] === PORT ? 'I/O pins' : (named.get(pathOf(block)) ?? 'Others')));
 }
 
-const hierarchies = new WeakMap<MacroProblem, Grouping | undefined>();
-
-export function groupByModule(problem: MacroProblem): Grouping | undefined {
-  if (!hierarchies.has(problem)) hierarchies.set(problem, modulesOf(problem));
-  return hierarchies.get(problem);
-}
+export const groupByModule = oncePer(modulesOf);
 
 export function outline(problem: MacroProblem): Outline {
   const { name, netlist, kind, core, width, height, unit, proxy, rows, objective } = problem;
@@ -61,7 +57,7 @@ export function outline(problem: MacroProblem): Outline {
     (sum, own, block) => (own === PORT || own === FILLER ? sum : sum + width[block] * height[block]),
     0,
   );
-  const facts = Object.entries({
+  const facts = factsOf({
     Macros: countOfKind(MACRO),
     Cells: countOfKind(CELL),
     Clusters: countOfKind(CLUSTER),
@@ -70,7 +66,7 @@ export function outline(problem: MacroProblem): Outline {
     Core: `${formatNumber(core.width, 5)} × ${formatNumber(core.height, 5)} ${unit}`,
     Rows: rows.length > 0 && formatCount(rows.length),
     Utilization: `${formatNumber((100 * area) / (core.width * core.height), 3)}%`,
-  }).flatMap(([label, value]) => (value ? [{ label, value }] : []));
+  });
   const conventions = {
     objective,
     netWeights: netlist.netWeight.some((weight) => weight !== 1) ? 'applied' : 'none',

@@ -1,25 +1,22 @@
 import { type Circuit, cellOf, drives, portOf } from '../../algorithms/timing/circuit.ts';
 import { fastestPeriod } from '../../algorithms/timing/design.ts';
-import { bucket, span } from '../../algorithms/timing/lists.ts';
+import { span } from '../../algorithms/timing/lists.ts';
 import type { Timer } from '../../algorithms/timing/timer.ts';
+import { bucket } from '../../core/buckets.ts';
 import type { Grouping, Outline } from '../../core/domain.ts';
 import { groupBy } from '../../core/grouping.ts';
-import { type Fact, formatCount, formatNumber } from '../../core/text.ts';
+import { type Fact, factsOf, formatCount, formatNumber } from '../../core/text.ts';
 import { timingOf } from './evaluate.ts';
 import { blockLevel } from './floor.ts';
 import { cellsOf, familyOf, type Sizes, type SizingProblem } from './model.ts';
 
 const PORT_KINDS = { input: 'Input', output: 'Output', inout: 'Inout' };
 
-function facts(values: Readonly<Record<string, string | false | undefined>>): Fact[] {
-  return Object.entries(values).flatMap(([label, value]) => (value ? [{ label, value }] : []));
-}
-
 function isRegister(circuit: Circuit, gate: number): boolean {
   return cellOf(circuit, gate).arcs.some(({ kind }) => kind !== 'logic');
 }
 
-export function kindOf(circuit: Circuit, block: number): string {
+function kindOf(circuit: Circuit, block: number): string {
   const port = portOf(circuit, block);
   return port ? PORT_KINDS[port.direction] : isRegister(circuit, block) ? 'Register' : 'Logic';
 }
@@ -49,7 +46,7 @@ export function outline(problem: SizingProblem): Outline {
     name: circuit.name,
     netlist,
     groups: groupsOf(circuit),
-    facts: facts({
+    facts: factsOf({
       Gates: formatCount(circuit.gateCount),
       Nets: formatCount(netlist.netCount),
       Endpoints: formatCount(endPins.length),
@@ -74,7 +71,7 @@ function signalFacts(timer: Timer, net: number): Fact[] {
   const latest = (edge: number): number =>
     Math.max(...timer.arrival.subarray((2 * net + edge) * laneCount, (2 * net + edge + 1) * laneCount));
   const arrivals = [0, 1].map(latest);
-  return facts({
+  return factsOf({
     'Arrival, rise / fall':
       arrivals.every(Number.isFinite) && `${arrivals.map((time) => time.toFixed(1)).join(' / ')} ps`,
     Slew: !isClock[net] && within(timer.worstSlew(net), timer.maxSlew[net], 'ps'),
@@ -91,10 +88,10 @@ export function inspectBlock(problem: SizingProblem, sizes: Sizes, block: number
   const shown = wired.find((pin) => block >= circuit.gateCount || drives(circuit, pin));
   const signal = shown === undefined ? [] : signalFacts(timer, circuit.netOfPin[shown]);
   const Slack = slackText(timer.blockSlack(block));
-  if (block >= circuit.gateCount) return [...facts({ Type: kindOf(circuit, block), Slack }), ...signal];
+  if (block >= circuit.gateCount) return [...factsOf({ Type: kindOf(circuit, block), Slack }), ...signal];
   const cell = cellsOf(problem)[sizes[block]];
   return [
-    ...facts({
+    ...factsOf({
       Cell: cell.name,
       'In the netlist': cell !== cellOf(circuit, block) && cellOf(circuit, block).name,
       Threshold: thresholds.names.length > 1 && thresholds.names[thresholds.classOfCell[sizes[block]]],
@@ -115,7 +112,7 @@ export function inspectNet(problem: SizingProblem, sizes: Sizes, net: number): F
   const pins = bucket(circuit.pinsOfNet, net);
   const elmore = pins.reduce((most, pin) => Math.max(most, timer.elmore[pin]), 0);
   return [
-    ...facts({
+    ...factsOf({
       Fanout: formatCount(pins.filter((pin) => !drives(circuit, pin)).length),
       Slack: isClock[net] ? 'an ideal clock' : slackText(timer.slack(net)),
       Wire: `${formatNumber(wires.capacitance[net], 4)} fF`,

@@ -1,7 +1,7 @@
 import { cellOf } from '../../algorithms/timing/circuit.ts';
 import type { TimingGraph } from '../../algorithms/timing/graph.ts';
-import { bucket, bucketsOf } from '../../algorithms/timing/lists.ts';
 import { Names, unescaped } from '../../algorithms/timing/names.ts';
+import { bucket, bucketsOf } from '../../core/buckets.ts';
 import { boxOf, isPlaced } from '../../core/editing.ts';
 import { quoteSome, type Warn } from '../../core/errors.ts';
 import { type Box, union } from '../../core/geometry.ts';

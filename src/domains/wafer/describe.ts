@@ -1,12 +1,8 @@
 import type { Grouping, Outline } from '../../core/domain.ts';
 import { groupBy } from '../../core/grouping.ts';
-import { type Fact, formatCount, formatNumber } from '../../core/text.ts';
+import { type Fact, factsOf, formatCount, formatNumber } from '../../core/text.ts';
 import { distance, protocolsOf, slowestTime } from './evaluate.ts';
 import { type Kernel, memoryOf, type Seats, timeOf, type WaferProblem } from './model.ts';
-
-function factsOf(values: Readonly<Record<string, string | false>>): Fact[] {
-  return Object.entries(values).flatMap(([label, value]) => (value ? { label, value } : []));
-}
 
 export function groupByType({ kernels }: WaferProblem): Grouping {
   return groupBy(kernels.length, (kernel) => kernels[kernel].type) as Grouping;

@@ -2,6 +2,7 @@ import { type Box, grown, union } from '../../core/geometry.ts';
 import {
   borders,
   type Choice,
+  type Coloring,
   groupTones,
   type Layer,
   type Legend,
@@ -40,7 +41,7 @@ const ASIDE_IN_MARKS = 8;
 /** Wide lines are slow to draw, so more links than this are hairlines. */
 const MOST_CASED = 300;
 
-function coloringsOf(problem: WaferProblem, seats: Seats): (Choice & { tones(): Tones })[] {
+function coloringsOf(problem: WaferProblem, seats: Seats): Coloring[] {
   const scale = (title: string, measure: typeof timeOf, most?: number): Tones => {
     const values = Float64Array.from(seated(seats), ([kernel, { execution }]) =>
       measure(problem.kernels[kernel], execution),

@@ -1,9 +1,9 @@
+import { bucket, bucketsOf } from '../../../core/buckets.ts';
 import { InputError, quote, quoteSome, type Warn } from '../../../core/errors.ts';
 import { accumulate, indicesWhere } from '../../../core/netlist.ts';
 import { countOf } from '../../../core/text.ts';
 import { type Circuit, drives, type Port } from '../circuit.ts';
 import type { Library } from '../library.ts';
-import { bucket, bucketsOf } from '../lists.ts';
 import { Flattened, findTop, type Scope } from './flatten.ts';
 import type { Module } from './parse.ts';
 import { OPEN } from './signals.ts';

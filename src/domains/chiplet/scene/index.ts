@@ -2,13 +2,14 @@ import { type Box, grown, union } from '../../../core/geometry.ts';
 import { indicesWhere } from '../../../core/netlist.ts';
 import {
   borders,
-  type Choice,
+  type Coloring,
   groupTones,
   type Layer,
   packBoxes,
   type Scene,
   type SceneView,
   scaleTones,
+  shownLayers,
   type Tones,
 } from '../../../core/scene.ts';
 import { groupByKind } from '../describe.ts';
@@ -20,14 +21,14 @@ import { bundleLayers, dieBorders, dieLayers, interposerOf, shownDieBoxes, techn
 /** The breakdown is at least this wide, in heights of the interposer, so that its text can be read. */
 const LEAST_STRIP = 1.25;
 
-function coloringsOf(problem: ChipletProblem, plan: Plan): (Choice & { tones(): Tones })[] {
+function coloringsOf(problem: ChipletProblem, plan: Plan): Coloring[] {
   const scale = (
     id: string,
     title: string,
     name: string,
     unit: string,
     measure: (shape: Shape) => number,
-  ): Choice & { tones(): Tones } => ({
+  ): Coloring => ({
     id,
     title,
     tones() {
@@ -76,11 +77,11 @@ function netLayer(problem: ChipletProblem, plan: Plan): Layer {
 export function scene(problem: ChipletProblem, plan: Plan, view: SceneView): Scene {
   const colorings = coloringsOf(problem, plan);
   const coloring = colorings.find(({ id }) => id === view.coloring) ?? colorings[0];
-  const layers = [
+  const layers = shownLayers(view, [
     { id: 'bundles', title: 'Bundles', usual: true },
     { id: 'nets', title: 'Nets', usual: false },
     { id: 'breakdown', title: 'Breakdown', usual: true },
-  ].map(({ id, title, usual }) => ({ id, title, shown: view.layers?.[id] ?? usual }));
+  ]);
   const [bundles, nets, showsBreakdown] = layers.map(({ shown }) => shown);
   const boxes = shownDieBoxes(problem, plan);
   const interposer = interposerOf(boxes);

@@ -1,4 +1,5 @@
 // Section 2.2 of Chen et al.: two-pin connections on L- or Z-shaped routes, guided by the expected congestion.
+import { oncePer } from '../../../core/memo.ts';
 import type { Floorplan, FloorplanProblem } from '../model.ts';
 import { Connection, type Geometry } from './connection.ts';
 import { RoutingGrid } from './grid.ts';
@@ -200,13 +201,12 @@ export class Router {
   }
 }
 
-const routers = new WeakMap<FloorplanProblem, Router>();
+const routerOf = oncePer((problem: FloorplanProblem) => new Router(problem));
 
 /** The Z-routes of a floorplan of one tier, if it has nets and is whole. They last until the next call. */
 export function routesOf(problem: FloorplanProblem, plan: Floorplan): Router | undefined {
   if (problem.tiers > 1 || problem.netlist.netCount === 0 || plan.x.some(Number.isNaN)) return undefined;
-  const router = routers.get(problem) ?? new Router(problem);
-  routers.set(problem, router);
+  const router = routerOf(problem);
   router.connect(plan);
   router.routeAll('Z');
   return router;

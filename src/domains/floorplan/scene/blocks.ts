@@ -2,7 +2,7 @@ import type { Box } from '../../../core/geometry.ts';
 import { indicesWhere } from '../../../core/netlist.ts';
 import {
   borders,
-  type Choice,
+  type Coloring,
   groupTones,
   type HeatLayer,
   type Layer,
@@ -71,7 +71,7 @@ function areaTones({ netlist, modules }: FloorplanProblem): Tones {
 }
 
 /** The first does not change as blocks move, so that one can follow them. */
-export function coloringsOf(problem: FloorplanProblem, plan: Floorplan): (Choice & { tones(): Tones })[] {
+export function coloringsOf(problem: FloorplanProblem, plan: Floorplan): Coloring[] {
   const { netlist, modules, power } = problem;
   const [families, kinds] = [groupByName(problem), groupByKind(problem)];
   return [

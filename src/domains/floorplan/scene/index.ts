@@ -1,4 +1,4 @@
-import { borders, type Layer, packBoxes, type Scene, type SceneView } from '../../../core/scene.ts';
+import { borders, type Layer, packBoxes, type Scene, type SceneView, shownLayers } from '../../../core/scene.ts';
 import type { Floorplan, FloorplanProblem } from '../model.ts';
 import { blockLayer, borderLayer, coloringsOf, temperatureLayers } from './blocks.ts';
 import { boxIn, type PageView, pageViews } from './views.ts';
@@ -28,23 +28,18 @@ export function scene(problem: FloorplanProblem, plan: Floorplan, view: SceneVie
   const coloring = colorings.find(({ id }) => id === view.coloring) ?? colorings[0];
   const wired = netlist.netCount > 0;
   const routed = wired && tiers === 1;
-  const layers = [
+  const layers = shownLayers(view, [
     {
       id: 'temperature',
       title: 'Temperature',
       offered: power !== undefined,
       usual: !wired || problem.maxTemperature !== undefined,
     },
-    {
-      id: 'nets',
-      title: 'Nets',
-      offered: wired,
-      usual: false,
-    },
+    { id: 'nets', title: 'Nets', offered: wired, usual: false },
     { id: 'tsvs', title: 'TSVs', offered: wired && tiers > 1, usual: true },
     { id: 'routes', title: 'Routes', offered: routed, usual: false },
     { id: 'overflow', title: 'Overflow', offered: routed, usual: false },
-  ].flatMap(({ id, title, offered, usual }) => (offered ? [{ id, title, shown: view.layers?.[id] ?? usual }] : []));
+  ]);
   const when = (id: string, draw: () => Layer[]): Layer[] =>
     layers.some((layer) => layer.id === id && layer.shown) ? draw() : [];
 

@@ -1,6 +1,6 @@
 import { netsOf } from '../../../core/netlist.ts';
 import { oriented } from '../../../core/orientation.ts';
-import { borders, type Choice, groupTones, type Layer, scaleTones, type Tones } from '../../../core/scene.ts';
+import { borders, type Coloring, groupTones, type Layer, scaleTones, type Tones } from '../../../core/scene.ts';
 import { groupByKind, groupByModule } from '../describe.ts';
 import { halfPerimeter, netBoxes, pinPlaces } from '../metrics/wirelength.ts';
 import {
@@ -41,7 +41,7 @@ function wireTones(problem: MacroProblem, placement: Placement): Tones {
   return scaleTones(means, { kind: 'scale', title: 'Mean connection', unit, low, high, logarithmic: true });
 }
 
-export function coloringsOf(problem: MacroProblem, placement: Placement): (Choice & { tones(): Tones })[] {
+export function coloringsOf(problem: MacroProblem, placement: Placement): Coloring[] {
   const modules = groupByModule(problem);
   return [
     ...(modules ? [{ id: 'hierarchy', title: 'Module', tones: () => groupTones('Module', modules) }] : []),

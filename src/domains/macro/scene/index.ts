@@ -1,5 +1,5 @@
 import { type Box, union } from '../../../core/geometry.ts';
-import { borders, type Layer, packBoxes, type Scene, type SceneView } from '../../../core/scene.ts';
+import { borders, type Layer, packBoxes, type Scene, type SceneView, shownLayers } from '../../../core/scene.ts';
 import { pinPlaces } from '../metrics/wirelength.ts';
 import { bodyOf, CELL, CLUSTER, MACRO, type MacroProblem, type Placement, PORT } from '../model.ts';
 import { blockLayer, coloringsOf, haloLayer, outlineLayer, placedOfKinds } from './blocks.ts';
@@ -73,7 +73,7 @@ export function scene(problem: MacroProblem, placement: Placement, view: SceneVi
   const colorings = coloringsOf(problem, placement);
   const coloring = colorings.find(({ id }) => id === view.coloring) ?? colorings[0];
   const wired = netlist.netCount > 0;
-  const layers = [
+  const layers = shownLayers(view, [
     {
       id: 'cells',
       title: kind.includes(CLUSTER) ? 'Clusters' : 'Cells',
@@ -84,7 +84,7 @@ export function scene(problem: MacroProblem, placement: Placement, view: SceneVi
     { id: 'blockages', title: 'Blockages', offered: blockages.length > 0, usual: true },
     { id: 'nets', title: 'Macro nets', offered: wired && kind.includes(MACRO), usual: false },
     ...HEAT_MAPS.map(({ id, title }) => ({ id, title, offered: wired || id === 'density', usual: false })),
-  ].flatMap(({ id, title, offered, usual }) => (offered ? [{ id, title, shown: view.layers?.[id] ?? usual }] : []));
+  ]);
   const shows = (id: string): boolean => layers.some((layer) => layer.id === id && layer.shown);
   // A heat map hides what is under it, so only the last one chosen is drawn.
   const heat = HEAT_MAPS.findLast(({ id }) => shows(id));

@@ -1,7 +1,7 @@
+import { geometric } from '../../../algorithms/cooling.ts';
 import { paceOf } from '../../../algorithms/pace.ts';
 import { type Effort, type RunRequest, type Step, withSteps } from '../../../core/engine.ts';
 import { clamp } from '../../../core/geometry.ts';
-import { pow } from '../../../core/portable-math.ts';
 import { Random } from '../../../core/random.ts';
 import { type Fact, formatCount } from '../../../core/text.ts';
 import { givenSizes, type Sizes, type SizingProblem, totalOf } from '../model.ts';
@@ -31,8 +31,8 @@ const EFFORTS: Record<Effort, { iterations: number; rounds: [number, number]; ga
   best: { iterations: 60, rounds: [4, 20], gates: 200_000, passes: 600 },
 };
 // From the start of a descent to its end. Smaller steps at the end keep multipliers from swinging between paths.
-const LATE_EXPONENTS = [3, 1.5];
-const EARLY_EXPONENTS = [4, 3];
+const LATE_EXPONENTS = [3, 1.5] as const;
+const EARLY_EXPONENTS = [4, 3] as const;
 const REINFORCEMENT = 0.05;
 /** Until then, most endpoints are late only because the gates have yet to follow their multipliers. */
 const REINFORCED_FROM = 0.2;
@@ -53,10 +53,6 @@ const WORTH_A_CHANGE = 0.01;
 const DESCENT_SHARE = 0.7;
 const DESCENT_TIME_SHARE = 0.55;
 const LEAST_RECOVERY_WORK = 1e6;
-
-function between([first, last]: readonly number[], share: number): number {
-  return first * pow(last / first, share);
-}
 
 /** Algorithm 1 of the paper, followed by timing and power recovery. */
 export class Sizer {
@@ -141,7 +137,10 @@ export class Sizer {
       share = Math.max(done / (iterations - 1), clock(done));
       this.advance('Relaxing', DESCENT_SHARE * share);
       const stride = clamp((FEWEST_ITERATIONS * share) / Math.max(done, 1), 1, LONGEST_STRIDE);
-      const exponents = { late: between(LATE_EXPONENTS, share), early: stride * between(EARLY_EXPONENTS, share) };
+      const exponents = {
+        late: geometric(...LATE_EXPONENTS, share),
+        early: stride * geometric(...EARLY_EXPONENTS, share),
+      };
       const tolerance = 1 + Math.max(-timer.worstSlack(), 0) / this.multipliers.period;
       yield* this.drive(this.reprice(exponents, share >= REINFORCED_FROM ? REINFORCEMENT : 0));
       yield* this.filteredSweep({ tolerance, slewShare: share });

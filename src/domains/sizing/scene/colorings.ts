@@ -1,17 +1,12 @@
 import { quantile } from 'd3-array';
 import { fastestPeriod } from '../../../algorithms/timing/design.ts';
 import type { Timer } from '../../../algorithms/timing/timer.ts';
-import { type Choice, groupTones, scaleTones, type Tones } from '../../../core/scene.ts';
+import { type Coloring, groupTones, scaleTones, type Tones } from '../../../core/scene.ts';
 import { cellsOf, type Sizes, type SizingProblem } from '../model.ts';
 
 /** The share of blocks within the scale of slack, and the share of the period that it spans at least. */
 const SLACKS_ON_SCALE = 0.7;
 const LEAST_SPAN = 0.01;
-
-export interface Coloring extends Choice {
-  /** By block. Ports may be left out, and then have the first tone. */
-  tones(): Tones;
-}
 
 /** By cell: its area over that of the smallest of its family. */
 export function relativeSizes(problem: SizingProblem): Float64Array {
@@ -51,6 +46,7 @@ function thresholdTones({ thresholds: { names, classOfCell }, netlist }: SizingP
   return groupTones('Threshold', { names: [...shown, 'Port'], groupOfBlock });
 }
 
+/** Tones are by block. Ports may be left out, and then have the first. */
 export function coloringsOf(problem: SizingProblem, sizes: Sizes, timer: Timer): Coloring[] {
   const leakages = (): Float64Array => Float64Array.from(cellsOf(problem), ({ leakage }) => leakage);
   return [
