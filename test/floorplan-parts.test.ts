@@ -9,7 +9,7 @@ import { expressionOf } from '../src/domains/floorplan/engines/slicing/expressio
 import { Analysis } from '../src/domains/floorplan/engines/stack/analysis.ts';
 import { Mover } from '../src/domains/floorplan/engines/stack/mover.ts';
 import { Packer } from '../src/domains/floorplan/engines/stack/packer.ts';
-import { finished, taskOf } from '../src/domains/floorplan/engines/task.ts';
+import { taskOf, withoutKeepOuts } from '../src/domains/floorplan/engines/task.ts';
 import { copyOf } from '../src/domains/floorplan/model.ts';
 import { Connection } from '../src/domains/floorplan/routing/connection.ts';
 import { routesOf } from '../src/domains/floorplan/routing/router.ts';
@@ -83,7 +83,7 @@ test('the shift keeps a floorplan legal and never lengthens it', () =>
     fc.pre(design.evaluate(plan).violations.length === 0);
     const before = task.wires.length(plan);
     for (const _ of shiftIntoWhitespace(task, plan, 1));
-    expect(design.evaluate(finished(task, plan)).violations).toEqual([]);
+    expect(design.evaluate(withoutKeepOuts(task, plan)).violations).toEqual([]);
     expect(task.wires.length(plan)).toBeLessThanOrEqual(before);
   }));
 

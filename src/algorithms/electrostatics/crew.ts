@@ -11,7 +11,7 @@ type Kernel = Record<(typeof CALLS)[number], (first: number, end: number, extra:
 /** A call of the kernel. Its last argument is a scratch area of the task's own, or as the kernel says. */
 export type Task = readonly [call: keyof Kernel, first: number, end: number, extra: number];
 
-export const MOST_TASKS = 32;
+const MOST_TASKS = 32;
 const TASKS_AT = HEADER_BYTES;
 const RESULTS_AT = TASKS_AT + 16 * MOST_TASKS;
 /** Where a field's arrays may start. */

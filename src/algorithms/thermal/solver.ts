@@ -4,7 +4,7 @@ import { cos } from '../../core/portable-math.ts';
 import { AMBIENT_KELVIN, coolingOf, INTERFACE, SILICON, SINK, SPREADER } from './package.ts';
 
 /** As HotSpot's reference runs have it. */
-export const FINE_CELLS = 64;
+const FINE_CELLS = 64;
 const FEWEST_COARSE_CELLS = 4;
 const MOST_COARSE_CELLS = 16;
 

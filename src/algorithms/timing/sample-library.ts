@@ -40,7 +40,7 @@ export interface LibraryStyle {
   readonly area: number;
 }
 
-export const SAMPLE_STYLE: LibraryStyle = {
+const SAMPLE_STYLE: LibraryStyle = {
   thresholds: [
     { name: 'HVT', slowness: 1.32, leakage: 1 },
     { name: 'SVT', slowness: 1.12, leakage: 4 },
@@ -59,7 +59,7 @@ const INPUT_CAPACITANCE = 0.9;
 const TAU = RESISTANCE * INPUT_CAPACITANCE;
 /** In µm. */
 export const ROW_HEIGHT = 1.4;
-export const SITE_WIDTH = 0.19;
+const SITE_WIDTH = 0.19;
 
 export function cellName(kind: Kind, drive = 2, threshold = 'SVT'): string {
   return `${kind}_X${drive}_${threshold}`;

@@ -79,20 +79,6 @@ export class Timer extends Loads {
     return least;
   }
 
-  /** The arc by which the worst path through a node reaches it, or -1. */
-  worstArcInto(node: number): number {
-    const { start, items } = this.graph.arcsInto;
-    let worst = -1;
-    let least = ANY_TIME;
-    for (let at = start[node]; at < start[node + 1]; at++) {
-      const slack = this.arcSlack(items[at]);
-      if (slack >= least) continue;
-      least = slack;
-      worst = items[at];
-    }
-    return worst;
-  }
-
   worstLoad(net: number): number {
     return Math.max(this.load[2 * net], this.load[2 * net + 1]);
   }

@@ -1,3 +1,4 @@
+import { isDroppedOn, pushedInside } from '../../algorithms/dragging.ts';
 import { freeRooms } from '../../algorithms/free-rooms.ts';
 import type { Restrictions } from '../../core/constraints.ts';
 import type { Editing, Layout, Target, Turn } from '../../core/editing.ts';
@@ -15,11 +16,9 @@ import {
   isSoft,
   ownWidthOf,
   placeOf,
+  setPlace,
   setShape,
 } from './model.ts';
-
-/** A block is dropped on another when it covers this share of the larger of the two. */
-const COVER_TO_SWAP = 0.5;
 
 function layout({ netlist, modules, pads }: FloorplanProblem, plan: Floorplan): Layout {
   const boxes = new Float64Array(4 * netlist.blockCount);
@@ -47,8 +46,7 @@ function boundsOf({ width, height }: FloorplanProblem, block: number, { regions 
 }
 
 function keepInside(plan: Floorplan, block: number, bounds: Box): void {
-  plan.x[block] = Math.max(Math.min(plan.x[block], bounds.x + bounds.width - plan.width[block]), bounds.x);
-  plan.y[block] = Math.max(Math.min(plan.y[block], bounds.y + bounds.height - plan.height[block]), bounds.y);
+  setPlace(plan, block, pushedInside(placeOf(plan, block), bounds));
 }
 
 /** Snaps the moved blocks as one, and keeps them in the outline, or a lone one in its region. */
@@ -71,15 +69,13 @@ function snap(
       .filter((block) => !isMoved.has(block) && plan.tier[block] === tier)
       .map((block) => placeOf(plan, block)),
   ];
-  for (const [axis, size] of [
-    ['x', 'width'],
-    ['y', 'height'],
-  ] as const) {
-    const wanted = snapAlong(group, others, axis, reach) ?? Math.round(group[axis] / step) * step - group[axis];
-    const shift = Math.max(
-      Math.min(wanted, bounds[axis] + bounds[size] - group[size] - group[axis]),
-      bounds[axis] - group[axis],
-    );
+  const [x, y] = (['x', 'y'] as const).map((axis) => {
+    const shift = snapAlong(group, others, axis, reach);
+    return shift === undefined ? Math.round(group[axis] / step) * step : group[axis] + shift;
+  });
+  const goal = pushedInside({ ...group, x, y }, bounds);
+  for (const axis of ['x', 'y'] as const) {
+    const shift = goal[axis] - group[axis];
     for (const block of moved) plan[axis][block] = Number((plan[axis][block] + shift).toPrecision(14));
   }
 }
@@ -95,17 +91,8 @@ function swapAway(
   const own = placeOf(plan, block);
   const other = plan.x.findIndex((_, candidate) => {
     const place = placeOf(plan, candidate);
-    if (
-      candidate === block ||
-      place.tier !== own.tier ||
-      restrictions.locked?.[candidate] ||
-      problem.modules[candidate].fixed
-    )
-      return false;
-    const around = union(own, place);
-    const covered =
-      Math.max(own.width + place.width - around.width, 0) * Math.max(own.height + place.height - around.height, 0);
-    return covered > COVER_TO_SWAP * Math.max(own.width * own.height, place.width * place.height);
+    const isFree = !restrictions.locked?.[candidate] && !problem.modules[candidate].fixed;
+    return isFree && candidate !== block && place.tier === own.tier && isDroppedOn(own, place);
   });
   if (other < 0 || Number.isNaN(before.x[block])) return;
   [plan.x[other], plan.y[other], plan.tier[other]] = [before.x[block], before.y[block], before.tier[block]];

@@ -1,3 +1,4 @@
+import { isDroppedOn, pushedInside } from '../../algorithms/dragging.ts';
 import { freeRooms } from '../../algorithms/free-rooms.ts';
 import type { Restrictions } from '../../core/constraints.ts';
 import type { Editing, Layout, Target, Turn } from '../../core/editing.ts';
@@ -21,9 +22,6 @@ import {
   tidy,
 } from './model.ts';
 import { wireMaskOf } from './scene/wire-mask.ts';
-
-/** A block is dropped on another when it covers this share of the larger of the two. */
-const COVER_TO_SWAP = 0.5;
 
 function layout(problem: MacroProblem, { x, y, orientation }: Placement): Layout {
   const boxes = new Float64Array(4 * x.length);
@@ -87,14 +85,9 @@ function attract(
       isMoved.has(block) ? [] : footprintOf(problem, placement, block),
     ),
   ];
-  for (const [axis, size] of [
-    ['x', 'width'],
-    ['y', 'height'],
-  ] as const) {
-    const wanted = group[axis] + (snapAlong(group, others, axis, reach) ?? 0);
-    const shift = Math.max(Math.min(wanted, bounds[axis] + bounds[size] - group[size]), bounds[axis]) - group[axis];
-    for (const block of moved) placement[axis][block] += shift;
-  }
+  const [x, y] = (['x', 'y'] as const).map((axis) => group[axis] + (snapAlong(group, others, axis, reach) ?? 0));
+  const goal = pushedInside({ ...group, x, y }, bounds);
+  for (const axis of ['x', 'y'] as const) for (const block of moved) placement[axis][block] += goal[axis] - group[axis];
 }
 
 /** A block that is dropped on one like it takes that one's place, which goes where the first came from. */
@@ -109,9 +102,7 @@ function swapWithCovered(
   const own = bodyOf(problem, placement, block);
   const other = kind.findIndex((theirs, candidate) => {
     if (theirs !== kind[block] || candidate === block || fixed[candidate] || locked?.[candidate]) return false;
-    const body = bodyOf(problem, placement, candidate);
-    const { width, height } = intersection(own, body);
-    return width * height > COVER_TO_SWAP * Math.max(own.width * own.height, body.width * body.height);
+    return isDroppedOn(own, bodyOf(problem, placement, candidate));
   });
   if (other < 0 || !solid[block] || !hasPlace(before, block)) return;
   for (const [one, from] of [

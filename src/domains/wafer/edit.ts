@@ -1,7 +1,8 @@
+import { pushedInside } from '../../algorithms/dragging.ts';
 import type { Restrictions } from '../../core/constraints.ts';
 import type { Alternatives, Editing, Layout, Target } from '../../core/editing.ts';
 import { InputError, quote } from '../../core/errors.ts';
-import { type Box, clamp, snapAlong, union } from '../../core/geometry.ts';
+import { type Box, snapAlong, union } from '../../core/geometry.ts';
 import { packBoxes } from '../../core/scene.ts';
 import { formatNumber } from '../../core/text.ts';
 import { distance, slowestTime } from './evaluate.ts';
@@ -57,14 +58,9 @@ function candidatesFor(problem: WaferProblem, seats: Seats, kernel: number): Sha
   return [];
 }
 
-function within(room: Box, seat: Seat): Seat {
-  const x = clamp(seat.x, room.x, Math.max(room.x + room.width - seat.width, room.x));
-  return seatAt(seat, x, clamp(seat.y, room.y, Math.max(room.y + room.height - seat.height, room.y)));
-}
-
 /** In its region, or as near as the fabric allows if it is too large for that. */
 function confined({ problem, rooms }: Task, kernel: number, seat: Seat): Seat {
-  return within(boundsOf(problem.fabric), within(rooms[kernel], seat));
+  return pushedInside(pushedInside(seat, rooms[kernel]), boundsOf(problem.fabric));
 }
 
 function alternatives(problem: WaferProblem, seats: Seats, kernel: number): Alternatives | undefined {
@@ -74,7 +70,7 @@ function alternatives(problem: WaferProblem, seats: Seats, kernel: number): Alte
   const options = [...shapes]
     .sort(([, a], [, b]) => a.width - b.width)
     .map(([id, shape]) => {
-      const { x, y, width, height } = within(boundsOf(problem.fabric), anchored(shape, seat, 0.5, 0.5));
+      const { x, y, width, height } = pushedInside(anchored(shape, seat, 0.5, 0.5), boundsOf(problem.fabric));
       const detail = `time ${formatNumber(timeOf(problem.kernels[kernel], shape.execution))}`;
       return { id, title: `${width} × ${height}`, detail, box: { x, y, width, height } };
     });

@@ -60,7 +60,7 @@ export function adaptersBetween(from: Execution, to: Execution): number {
 }
 
 /** The two ends of each link whose kernels are both placed. */
-export function linkedSeats({ links }: WaferProblem, seats: Seats): [Seat, Seat][] {
+function linkedSeats({ links }: WaferProblem, seats: Seats): [Seat, Seat][] {
   return links.flatMap(({ from, to }): [Seat, Seat][] => (seats[from] && seats[to] ? [[seats[from], seats[to]]] : []));
 }
 

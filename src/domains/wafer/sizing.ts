@@ -13,7 +13,7 @@ import {
 } from './model.ts';
 
 /** A k that no fabric holds. */
-export const TOO_WIDE = 2 ** 20;
+const TOO_WIDE = 2 ** 20;
 /** More than the error of a division. */
 const ROUNDING = 1e-6;
 

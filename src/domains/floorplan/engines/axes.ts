@@ -1,3 +1,4 @@
+import { TOUCHING } from '../../../algorithms/contour.ts';
 import type { Floorplan } from '../model.ts';
 import type { Task } from './task.ts';
 
@@ -13,9 +14,6 @@ export interface Axis {
   /** The pieces by their centres. */
   readonly order: Int32Array;
 }
-
-/** Pieces that overlap by less than this only touch. */
-export const TOUCHING = 1e-7;
 
 export function axisOf({ pieces }: Task, plan: Floorplan, axis: number): Axis {
   const { x, y, width, height } = plan;

@@ -3,7 +3,7 @@ import { type SeriesInfo, type Step, withSteps } from '../../../core/engine.ts';
 import { heatOf } from '../heat.ts';
 import { copyOf, type Floorplan, TOLERANCE, totalArea } from '../model.ts';
 import { axisOf, blockersOf, gapBetween } from './axes.ts';
-import { excessOf, finished, type Task } from './task.ts';
+import { excessOf, type Task, withoutKeepOuts } from './task.ts';
 
 export const ANNEALING_SERIES: readonly SeriesInfo[] = [
   { id: 'cost', title: 'Wirelength', scale: 'log' },
@@ -91,7 +91,7 @@ export class Ledger {
       phase: this.phase,
       work: this.moves,
       series,
-      current: () => finished(this.task, this.working),
+      current: () => withoutKeepOuts(this.task, this.working),
       best: () => (this.isLegal ? this.result() : undefined),
       nearest: () => this.result(),
     };
@@ -107,7 +107,7 @@ export class Ledger {
   }
 
   result(): Floorplan {
-    return finished(this.task, this.nearest);
+    return withoutKeepOuts(this.task, this.nearest);
   }
 
   /** The broken bounds and limits, each as a share of its scale; 0 for a legal plan. */

@@ -1,6 +1,7 @@
+import { TOUCHING } from '../../../algorithms/contour.ts';
 import { netsOf } from '../../../core/netlist.ts';
 import type { Floorplan } from '../model.ts';
-import { type Axis, axisOf, blockersOf, TOUCHING } from './axes.ts';
+import { type Axis, axisOf, blockersOf } from './axes.ts';
 import type { Task } from './task.ts';
 
 const MAX_PASSES = 12;

@@ -110,8 +110,8 @@ export function obstaclesOf({ problem, pieces }: Task): Obstacles[] {
   );
 }
 
-/** A copy without the keep-outs. */
-export function finished({ problem }: Task, { x, y, width, height, orientation, tier }: Floorplan): Floorplan {
+/** A copy. */
+export function withoutKeepOuts({ problem }: Task, { x, y, width, height, orientation, tier }: Floorplan): Floorplan {
   const count = problem.modules.length;
   return {
     x: x.slice(0, count),

@@ -11,7 +11,7 @@ interface Net {
 }
 
 /** The nets that a floorplan can change. Equal nets are one, of greater weight. */
-function netsOf({ netlist, modules, pads, pinOffsets }: FloorplanProblem): { nets: Net[]; constant: number } {
+function mergedNets({ netlist, modules, pads, pinOffsets }: FloorplanProblem): { nets: Net[]; constant: number } {
   const netByKey = new Map<string, Net>();
   let constant = 0;
   for (let net = 0; net < netlist.netCount; net++) {
@@ -61,7 +61,7 @@ export class Wires {
 
   constructor(problem: FloorplanProblem) {
     const { netlist, modules, pinOffsets } = problem;
-    const { nets, constant } = netsOf(problem);
+    const { nets, constant } = mergedNets(problem);
     const pins = nets.flatMap((net) => net.pins);
     const netStart = accumulate(Int32Array.from([0, ...nets.map((net) => net.pins.length)]));
     const blockOfPin = Int32Array.from(pins, (pin) => netlist.blockOfPin[pin]);

@@ -1,5 +1,6 @@
+import { TOUCHING } from '../../../../algorithms/contour.ts';
 import { copyOf, type Floorplan } from '../../model.ts';
-import { axisOf, gapBetween, TOUCHING } from '../axes.ts';
+import { axisOf, gapBetween } from '../axes.ts';
 import type { Task } from '../task.ts';
 
 /** The shares by which bounds are widened in turn. */

@@ -4,7 +4,7 @@ import type { Floorplan } from '../../model.ts';
 
 /** An operand is a block. These operators put the second part right of the first, or above it. */
 export const BESIDE = -1;
-export const ABOVE = -2;
+const ABOVE = -2;
 
 function complement(operator: number): number {
   return BESIDE + ABOVE - operator;

@@ -40,7 +40,7 @@ function readPlc(file: TextFile): Plc {
   return { rows, notes };
 }
 
-export function needsGraph({ nodeOfBlock }: MacroProblem): string | undefined {
+function needsGraph({ nodeOfBlock }: MacroProblem): string | undefined {
   return nodeOfBlock ? undefined : 'the design was not read from a Circuit Training netlist';
 }
 
