@@ -133,6 +133,8 @@ describe('SDC', () => {
     ['set p [expr {7.0 / 2 * 10}]', 35],
     ['set a 4; set p [expr {max($a, 3) ** 2 - -1}]', 17],
     ['set a 2\nif {$a > 2} {set p 1} elseif {$a == 2} {set p 5} else {set p 9}', 5],
+    ['set p [expr {int(pow(2, 3)) + int(pow(10, 2)) + int(pow(3, 3))}]', 135],
+    ['set p [expr {pow(-3, 2) + pow(2, -1) + pow(0, 0)}]', 10.5],
     ['set p 0\nforeach i {1 2 3} { set p [expr $p + $i] }', 6],
     ['# set p 1 \\\n set p 2\nset p \\\n  [llength [all_inputs]]', 3],
     ['set p [sizeof_collection [remove_from_collection [all_inputs] [get_ports clk]]]', 2],

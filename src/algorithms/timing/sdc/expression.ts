@@ -10,13 +10,20 @@ const NUMBER = /(\d+\.?\d*|\.\d+)(e[+-]?\d+)?/iy;
 const OPERATOR = /\*\*|[<>=!]=|&&|\|\||eq\b|ne\b|[-+*/%<>]/y;
 const LEVELS = ['||', '&&', '== != eq ne', '< > <= >=', '+ -', '* / %', '**'].map((level) => level.split(' '));
 
+/** A whole exponent is multiplied out, since logarithms would make 2 to the 3 a little less than 8. */
+function power(base: number, exponent: number): number {
+  if (!Number.isInteger(exponent)) return pow(base, exponent);
+  if (exponent <= 0) return exponent === 0 ? 1 : 1 / power(base, -exponent);
+  return power(base * base, Math.floor(exponent / 2)) * (exponent % 2 ? base : 1);
+}
+
 const ARITHMETIC = new Map<string, (a: number, b: number) => number>([
   ['+', (a, b) => a + b],
   ['-', (a, b) => a - b],
   ['*', (a, b) => a * b],
   ['/', (a, b) => a / b],
   ['%', (a, b) => a - b * Math.floor(a / b)],
-  ['**', (a, b) => (Number.isInteger(b) ? a ** b : pow(a, b))],
+  ['**', power],
 ]);
 const TESTS = new Map<string, (a: number, b: number) => boolean>([
   ['<', (a, b) => a < b],
@@ -37,7 +44,7 @@ const FUNCTIONS = new Map<string, readonly [(...values: number[]) => number, boo
   ['floor', [Math.floor, false]],
   ['ceil', [Math.ceil, false]],
   ['sqrt', [Math.sqrt, false]],
-  ['pow', [pow, false]],
+  ['pow', [power, false]],
 ]);
 
 class Expression {
