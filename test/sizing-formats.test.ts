@@ -115,6 +115,17 @@ describe('Verilog', () => {
     );
   });
 
+  test('is not written where another cell would cross wires that go by position', async () => {
+    const v = PIPE.v.replace('(.A(a), .Y(b))', '(a, b)');
+    const lib = PIPE.lib.replace(/cell \(inv4\) \{/, '$& pin (Y) { direction : output; }');
+    const refusalOf = async (changes) => {
+      const { domain, problem } = await openPipe(changes);
+      return domain.outputFormats.find(({ id }) => id === 'resized-verilog').refuses(problem);
+    };
+    expect([await refusalOf({ v }), await refusalOf({ lib })]).toEqual([undefined, undefined]);
+    expect(await refusalOf({ v, lib })).toContain('"u1" is connected by position');
+  });
+
   test('a cell that no library has is named, unless it is on no signal or may be a black box', async () => {
     const v = PIPE.v.replace('inv1', 'inv9');
     await expect(openPipe({ v })).rejects.toThrow(/a\.v, line 6: cell "inv9" of "u1" is not in the library/);

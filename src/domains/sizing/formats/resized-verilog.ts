@@ -1,6 +1,7 @@
 import { entryOf } from '../../../algorithms/timing/lists.ts';
 import type { Scope } from '../../../algorithms/timing/verilog/flatten.ts';
 import type { Module } from '../../../algorithms/timing/verilog/parse.ts';
+import { quote } from '../../../core/errors.ts';
 import type { OutputFormat } from '../../../core/format.ts';
 import { cellsOf, type Sizes, type SizingProblem } from '../model.ts';
 
@@ -71,9 +72,29 @@ class Rewriter {
   }
 }
 
+/** Only the name of an instance's cell is changed, which would cross its wires if they go by position. */
+function refuses(problem: SizingProblem): string | undefined {
+  const cells = cellsOf(problem);
+  const orders = cells.map(({ ports }) => [...ports].flatMap(([name, pins]) => (pins.length > 0 ? name : [])).join());
+  const unsafe = new Set(
+    cells.flatMap(({ name }, cell) =>
+      problem.families[cell].some((other) => orders[other] !== orders[cell]) ? name : [],
+    ),
+  );
+  for (const { instanceTypes, instanceNames, firstConnection, connectionPorts } of problem.modules) {
+    const instance = instanceTypes.findIndex(
+      (type, at) => unsafe.has(type) && connectionPorts[firstConnection[at]] === '',
+    );
+    if (instance >= 0)
+      return `${quote(instanceNames[instance])} is connected by position, and the cells that it may become list their pins in other orders`;
+  }
+  return undefined;
+}
+
 export const resizedVerilog: OutputFormat<SizingProblem, Sizes> = {
   id: 'resized-verilog',
   title: 'Resized Verilog',
   extensions: ['.v'],
+  refuses,
   write: (problem, sizes) => new Rewriter(problem, sizes).text(),
 };
