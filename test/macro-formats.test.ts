@@ -130,6 +130,14 @@ describe('Circuit Training', () => {
     expect(metrics.proxyCongestion).toBeCloseTo(0.8, 12);
   });
 
+  test('a canvas that lies off the origin comes back from a result', async () => {
+    const netlist = file('duo.pb.txt', `# FP bbox: {100 200} {150 240}\n${text('duo.pb.txt')}`);
+    const design = await open(netlist);
+    const again = await open([netlist, file('duo.plc', written(design, '.plc', design.draft.solution))]);
+    expect(again.problem.die).toEqual({ x: 100, y: 200, width: 50, height: 40 });
+    expect(faultsOf(again, again.draft.solution)).toEqual([]);
+  });
+
   test('a result named apart from the netlist brings its canvas, and one for another canvas warns', async () => {
     const plc = { name: 'duo.plc', text: text('duo.plc') };
     const alone = await recognize({ files: [file('duo.pb.txt', text('duo.pb.txt'))] }, () => {});

@@ -110,6 +110,8 @@ export function writeNotes({ name, die, proxy, blockages }: MacroProblem): strin
   return [
     `Columns : ${proxy.columns}  Rows : ${proxy.rows}`,
     `Width : ${die.width}  Height : ${die.height}`,
+    // The line above alone would move the canvas to the origin.
+    ...(die.x || die.y ? [`FP bbox : {${die.x} ${die.y}} {${die.x + die.width} ${die.y + die.height}}`] : []),
     `Block : ${name.replace(/\s/g, '_')}`,
     `Routes per micron, hor : ${proxy.tracks[0]}  ver : ${proxy.tracks[1]}`,
     `Routes used by macros, hor : ${proxy.macroTracks[0]}  ver : ${proxy.macroTracks[1]}`,
