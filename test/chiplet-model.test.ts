@@ -67,6 +67,14 @@ test('tables give the same design as JSON', async () => {
   expect([...tables.warnings, ...json.warnings]).toEqual([]);
 });
 
+test('nothing in a later row of a block, or after the name of a die, is passed over', async () => {
+  const withFlag = (flag) =>
+    open(filesOf({ ...TABLES, 'blocks.csv': TABLES['blocks.csv'].replace('1 4,', `1 4,${flag}`) }));
+  await expect(withFlag('yes')).rejects.toThrow('"dsp" is hard');
+  await expect(withFlag('maybe')).rejects.toThrow('line 5: expected hard as yes or no');
+  await expect(openJson(TRIO, { dies: '7nm:top:fab' })).rejects.toThrow('expected "," after "7nm:top", found "fab"');
+});
+
 test('a table that lacks a column is still known, and the column is named', async () => {
   await expect(open(file('blocks.csv', 'block,technology,area\ncpu,7nm,1\n'))).rejects.toThrow(/power/);
 });

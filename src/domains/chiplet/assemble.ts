@@ -43,6 +43,15 @@ function technologiesInSetting(text = ''): StatedTechnology[] {
   });
 }
 
+function diesInSetting(text: string): StatedDie[] {
+  return parseTable(text).map(([technology, name, ...rest]) => {
+    const extra = rest.find(Boolean);
+    if (extra)
+      throw new InputError(`setting dies: expected "," after ${quote(`${technology}:${name}`)}, found ${quote(extra)}`);
+    return { technology, name };
+  });
+}
+
 /** Each that is stated changes the built-in or earlier one of its name. `known` ends up with all that were asked for. */
 function technologyFinder(stated: readonly StatedTechnology[], known: Map<string, Technology>): TechnologyFinder {
   for (const { at, ...given } of stated) {
@@ -150,9 +159,7 @@ export function assemble(parts: Partial<ChipletParts>, given: ChipletSettings, w
   const settings = { ...parts.settings, ...given };
   const known = new Map<string, Technology>();
   const find = technologyFinder([...(parts.technologies ?? []), ...technologiesInSetting(given.technologies)], known);
-  const inSetting = given.dies?.trim()
-    ? parseTable(given.dies).map(([technology, name]) => ({ technology, name }))
-    : undefined;
+  const inSetting = given.dies?.trim() ? diesInSetting(given.dies) : undefined;
   const statedDies: readonly StatedDie[] = inSetting ?? parts.dies ?? usualDies(listed);
   checkRange(statedDies.length, 'a number of dies', 1, MAX_DIES, statedDies.at(0)?.at);
   const stated = withEstimates(listed, parts.estimates, statedDies, { find, known }, warn);

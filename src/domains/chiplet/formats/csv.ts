@@ -32,18 +32,17 @@ interface Table {
   read(rows: readonly CsvRow[]): ChipletParts[keyof ChipletParts];
 }
 
-/** The rows of one name are its options. */
+/** The rows of one name are its options. A flag in any of them holds for the block. */
 function readBlocks(rows: readonly CsvRow[]): StatedBlock[] {
   const blocks = new Map<string, StatedBlock & { options: Option[] }>();
   for (const row of rows) {
     const name = textIn(row, 'block');
     const aspects = wordsIn(row, 'aspect').map((word) => numberIn({ ...row, cell: () => word }, 'aspect'));
-    const block = blocks.get(name) ?? {
-      ...at(row),
-      name,
-      options: [],
-      memory: flagIn(row, 'memory'),
-      hard: flagIn(row, 'hard'),
+    const earlier = blocks.get(name) ?? { ...at(row), name, options: [], memory: false, hard: false };
+    const block = {
+      ...earlier,
+      memory: flagIn(row, 'memory') || earlier.memory,
+      hard: flagIn(row, 'hard') || earlier.hard,
     };
     blocks.set(name, block);
     block.options.push({
