@@ -99,6 +99,7 @@ export function globalRouter<Settings>(
     completes: true,
     // Any global routing beats none.
     cost: ({ balanceCost }) => balanceCost ?? Number.POSITIVE_INFINITY,
+    rankedBy: ['balanceCost'],
     refuses: whyNoGlobalRoutes,
     *run(problem, request) {
       const job = yield* jobFor(problem, request);

@@ -1,9 +1,10 @@
 // Cronquist's MST-SPAR. docs/fpga-routing.md lists the departures from the paper.
+
 import type { Engine } from '../../../../core/engine.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
 import { whyNotRouted } from '../../routing/nets.ts';
 import { ANNEALING_SERIES } from '../progress.ts';
-import { ROUTING_SERIES, routedCost } from '../route/index.ts';
+import { ROUTING_RANKS, ROUTING_SERIES, routedCost } from '../route/index.ts';
 import { runMstSpar } from './run.ts';
 import { type MstSparSettings, mstSparSettings } from './settings.ts';
 
@@ -16,6 +17,7 @@ export const mstSpar: Engine<FpgaProblem, Placement, MstSparSettings> = {
   workUnit: 'swaps and wires tried',
   honours: ['locks', 'regions', 'keep-outs'],
   cost: routedCost,
+  rankedBy: ROUTING_RANKS,
   refuses: (problem) =>
     whyNotRouted(problem) ??
     (problem.chains.length > 0 ? 'mst-spar cannot move carry chains; use anneal and route' : undefined),

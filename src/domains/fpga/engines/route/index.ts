@@ -12,6 +12,8 @@ export const ROUTING_SERIES: readonly SeriesInfo[] = [
   { id: 'criticalPath', title: 'Critical path (ns)', scale: 'linear', optional: true },
 ];
 
+export const ROUTING_RANKS: readonly string[] = ['channelWidth', 'routedWirelength'];
+
 /** Any routing beats none. Among routings, this is the one that was asked for, so the start never wins. */
 export function routedCost({ routedWirelength }: Readonly<Record<string, number>>): number {
   return routedWirelength === undefined ? Number.POSITIVE_INFINITY : 0;
@@ -27,6 +29,7 @@ export const route: Engine<FpgaProblem, Placement, RouteSettings> = {
   honours: ['locks', 'regions', 'keep-outs'],
   completes: true,
   cost: routedCost,
+  rankedBy: ROUTING_RANKS,
   refuses: whyNotRouted,
   run: runRoute,
   help: anneal.help,
