@@ -38,6 +38,13 @@ describe.each(await everyEngine())('$engine in $domain', ({ engine, example }) =
     expect([0, ...progress, 1]).toEqual([0, ...progress, 1].toSorted((a, b) => a - b));
   });
 
+  test('reports only series that it declares', async () => {
+    const { design, steps } = await watched();
+    const declared = findEngine(design, engine).series.map(({ id }) => id);
+    const reported = new Set(steps.flatMap(({ series = {} }) => Object.keys(series)));
+    expect([...reported].filter((id) => !declared.includes(id))).toEqual([]);
+  });
+
   test('gives one result for one seed, watched or not', async () => {
     const { design, solution } = await watched();
     expect(textOf(design, await place(await open(example), { engine, seed: 5 }))).toBe(textOf(design, solution));

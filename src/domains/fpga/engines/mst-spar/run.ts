@@ -1,7 +1,7 @@
 import { geometric } from '../../../../algorithms/cooling.ts';
 import type { Effort, RunRequest, Step } from '../../../../core/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
-import { exp } from '../../../../core/portable-math.ts';
+import { exp, log } from '../../../../core/portable-math.ts';
 import { Random } from '../../../../core/random.ts';
 import { wireLengths } from '../../evaluate.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
@@ -51,7 +51,7 @@ function* anneal(annealer: Annealer, beginning: Beginning, request: Request, pro
       if (swap % SWAPS_PER_STEP === 0) yield progress.step();
     }
     progress.moves += swaps;
-    progress.advanceTo((ANNEALING_SHARE * Math.log(first / temperature)) / Math.log(first / FROZEN));
+    progress.advanceTo((ANNEALING_SHARE * log(first / temperature)) / log(first / FROZEN));
     progress.bestAssignment.set(cheapest.assignment);
     yield progress.step({
       cost: wireLengths(beginning.problem, progress.current()).bbCost,
