@@ -1,6 +1,6 @@
-import { NetMeasure } from './evaluate.ts';
 import type { FpgaProblem, Placement } from './model.ts';
 import { routedArea } from './sites.ts';
+import { NetMeasure } from './wirelength.ts';
 
 /**
  * Expected tracks in use in the channels at each logic site, row by row: each net's weighted wire is spread evenly

@@ -3,7 +3,6 @@ import { baseName, stem } from '../../core/input/paths.ts';
 import { blocksOn } from '../../core/netlist.ts';
 import type { Fact } from '../../core/text.ts';
 import { formatCount, formatNumber } from '../../core/text.ts';
-import { NetMeasure } from './evaluate.ts';
 import { Model } from './fabric/model.ts';
 import { groupByKind, groupByModule, kindName } from './groups.ts';
 import { type FpgaProblem, isPad, type Placement, UNPLACED } from './model.ts';
@@ -12,6 +11,7 @@ import { checkRoutes, wirelengthOf } from './routing/check.ts';
 import { treeOf } from './routing/model.ts';
 import { roomByType, routedArea } from './sites.ts';
 import { blockCriticalities, formatDelay, timingOf } from './timing/placed.ts';
+import { NetMeasure } from './wirelength.ts';
 
 const MODEL_NAMES = new Map<string, string>([
   [Model.lut, 'LUTs'],

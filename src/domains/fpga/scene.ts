@@ -13,7 +13,6 @@ import {
 } from '../../core/scene.ts';
 import { trackDemand } from './congestion.ts';
 import { deviceLayers } from './device-layers.ts';
-import { NetMeasure } from './evaluate.ts';
 import { DENSITY_LAYER, densityHistogram, globalLayers, PLAIN, plainIf } from './global-route/layers.ts';
 import { groupByKind, groupByModule } from './groups.ts';
 import { type FpgaProblem, isPad, type Placement, UNPLACED } from './model.ts';
@@ -24,6 +23,7 @@ import { routedArea } from './sites.ts';
 import { arrayLayers, diagramWidth } from './systolic/layers.ts';
 import { criticalityTones, pathLayers, slackHistogram } from './timing/layers.ts';
 import { timingOf } from './timing/placed.ts';
+import { NetMeasure } from './wirelength.ts';
 
 /** The gap on each side of a block, in sites. */
 const INSET = 0.07;

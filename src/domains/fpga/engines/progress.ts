@@ -3,6 +3,9 @@ import type { Placement } from '../model.ts';
 import type { Objective } from './objective.ts';
 import type { Assignment, Slots } from './slots.ts';
 
+/** A part of a run. */
+export type Phase<Result = void> = Generator<Step<Placement>, Result, void>;
+
 export const ANNEALING_SERIES: readonly SeriesInfo[] = [
   { id: 'cost', title: 'Cost', scale: 'log' },
   { id: 'criticalPath', title: 'Critical path (ns)', scale: 'linear', optional: true },
@@ -55,7 +58,7 @@ export class Progress {
     return { progress, phase, work, series, current, best, ...this.extras };
   }
 
-  during<Result>(work: Generator<void, Result, void>): Generator<Step<Placement>, Result, void> {
+  during<Result>(work: Generator<void, Result, void>): Phase<Result> {
     return withSteps(work, () => this.step());
   }
 

@@ -6,7 +6,7 @@ import { Random } from '../../../../core/random.ts';
 import { type FpgaProblem, isPad, type Placement } from '../../model.ts';
 import { Swapper } from '../classic/swapper.ts';
 import { Objective } from '../objective.ts';
-import { Progress } from '../progress.ts';
+import { type Phase, Progress } from '../progress.ts';
 import type { Assignment } from '../slots.ts';
 import { type Beginning, begin } from '../start.ts';
 import type { WeightedNets } from '../weighted-nets.ts';
@@ -18,7 +18,6 @@ import { layoutWindows } from './windows.ts';
 
 type Request = RunRequest<Placement, AnnealSettings>;
 type Stretch = Readonly<Record<'share' | 'until' | 'samples', number>>;
-type Phase<Result = void> = Generator<Step<Placement>, Result, void>;
 
 /** Temperatures are in sites of wire. At this one, a move that adds one site is taken once in 55 times. */
 const LAST_TEMPERATURE = 0.25;

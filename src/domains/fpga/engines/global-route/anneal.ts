@@ -6,7 +6,8 @@ import type { Effort, RunRequest } from '../../../../core/engine.ts';
 import { indicesWhere } from '../../../../core/netlist.ts';
 import { Random } from '../../../../core/random.ts';
 import type { Placement } from '../../model.ts';
-import { GLOBAL_SERIES, globalRouter, type Phase, type RoutingJob } from './job.ts';
+import type { Phase } from '../progress.ts';
+import { GLOBAL_SERIES, globalRouter, type RoutingJob } from './job.ts';
 import type { Subnets } from './subnets.ts';
 
 /** For each route that a subnet could change to. */

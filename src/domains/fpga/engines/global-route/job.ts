@@ -1,16 +1,15 @@
 // What the global routers share: a placement to route, its subnets, and the making of steps.
+
 import { type Engine, type RunRequest, type SeriesInfo, type Step, withSteps } from '../../../../core/engine.ts';
-import { wireLengths } from '../../evaluate.ts';
 import { Channels } from '../../global-route/channels.ts';
 import { whyNoGlobalRoutes } from '../../global-route/refusal.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
+import { wireLengths } from '../../wirelength.ts';
 import { anneal } from '../anneal/index.ts';
-import { ANNEALING_SERIES } from '../progress.ts';
-import { placementToRoute } from '../route/run.ts';
+import { placementToRoute } from '../placement-to-route.ts';
+import { ANNEALING_SERIES, type Phase } from '../progress.ts';
 import { type Plan, plansOf } from './candidates.ts';
 import { Subnets } from './subnets.ts';
-
-export type Phase<Result> = Generator<Step<Placement>, Result, void>;
 
 export const GLOBAL_SERIES: readonly SeriesInfo[] = [
   ANNEALING_SERIES[0],

@@ -1,9 +1,11 @@
 // LocusRoute as Section 3.3 of the thesis gives it: each net in turn takes the routes along which the fewest others run.
+
 import * as z from 'zod/mini';
 import type { RunRequest } from '../../../../core/engine.ts';
 import { described } from '../../../../core/settings.ts';
 import type { Placement } from '../../model.ts';
-import { GLOBAL_SERIES, globalRouter, type Phase, type RoutingJob } from './job.ts';
+import type { Phase } from '../progress.ts';
+import { GLOBAL_SERIES, globalRouter, type RoutingJob } from './job.ts';
 import type { Subnets } from './subnets.ts';
 
 const SUBNETS_BETWEEN_PAUSES = 10_000;

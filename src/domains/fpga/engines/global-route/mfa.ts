@@ -1,4 +1,5 @@
 // Chapter 4 of the thesis. docs/global-routing.md lists the departures.
+
 import * as z from 'zod/mini';
 import { MEAN_FIELD_SERIES, MeanFieldAnnealer, type Schedule } from '../../../../algorithms/mean-field/annealer.ts';
 import { CLOUDS } from '../../../../algorithms/mean-field/clouds.ts';
@@ -8,8 +9,9 @@ import type { Effort, RunRequest } from '../../../../core/engine.ts';
 import { Random } from '../../../../core/random.ts';
 import { DENSITY_LAYER } from '../../global-route/layers.ts';
 import type { Placement } from '../../model.ts';
+import type { Phase } from '../progress.ts';
 import { routeClouds } from './clouds.ts';
-import { GLOBAL_SERIES, globalRouter, type Phase, type RoutingJob } from './job.ts';
+import { GLOBAL_SERIES, globalRouter, type RoutingJob } from './job.ts';
 import { RouteSpins } from './spins.ts';
 
 const COOLING = { balance: 0, stiffening: 0, heat: 1, slowRange: 8, fastFactor: 0.8, enough: 1 };

@@ -1,12 +1,12 @@
 import { geometric } from '../../../../algorithms/cooling.ts';
-import type { Effort, RunRequest, Step } from '../../../../core/engine.ts';
+import type { Effort, RunRequest } from '../../../../core/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import { exp, log } from '../../../../core/portable-math.ts';
 import { Random } from '../../../../core/random.ts';
-import { wireLengths } from '../../evaluate.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
 import { buildGraph } from '../../routing/nets.ts';
-import { Progress } from '../progress.ts';
+import { wireLengths } from '../../wirelength.ts';
+import { type Phase, Progress } from '../progress.ts';
 import { freePads } from '../route/pads.ts';
 import { RouteRun } from '../route/run.ts';
 import { likelyWidth } from '../route/widths.ts';
@@ -18,7 +18,6 @@ import { SteinerTrees } from './steiner.ts';
 import { buildTables } from './tables.ts';
 
 type Request = RunRequest<Placement, MstSparSettings>;
-type Phase<Result> = Generator<Step<Placement>, Result, void>;
 
 /** For each temperature. The paper's figures are for 8,192, and its tables go down to 512. */
 const SWAPS: Readonly<Record<Effort, number>> = { fast: 512, default: 8192, best: 32_768 };

@@ -1,27 +1,21 @@
 import { type Effort, type RunRequest, type Step, withSteps } from '../../../../core/engine.ts';
-import { Random } from '../../../../core/random.ts';
-import { parseSettings } from '../../../../core/settings.ts';
 import { countOf } from '../../../../core/text.ts';
-import { wireLengths } from '../../evaluate.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
 import { treeOf } from '../../routing/model.ts';
 import { buildGraph, widthStep } from '../../routing/nets.ts';
-import { runAnneal } from '../anneal/run.ts';
-import { annealSettings } from '../anneal/settings.ts';
-import { type Beginning, begin } from '../start.ts';
+import { wireLengths } from '../../wirelength.ts';
+import { adopted, placementToRoute } from '../placement-to-route.ts';
+import type { Phase } from '../progress.ts';
 import { Attempt, type Job, MAX_PASSES } from './attempt.ts';
 import { treesOf } from './repair.ts';
 import type { RouteSettings } from './settings.ts';
 import { likelyWidth, WidthSearch } from './widths.ts';
 
 type Request = RunRequest<Placement, RouteSettings>;
-type Phase<Result> = Generator<Step<Placement>, Result, void>;
 
 const POLISHES: Readonly<Record<Effort, number>> = { fast: 1, default: 3, best: 6 };
 /** After an edit, the nets that it touched try this often to find room before others must make way. */
 const PASSES_ALONE = 8;
-/** The share of the progress bar for placing, if that has to come first. */
-const PLACING_SHARE = 0.2;
 /** No one knows how many widths will be tried, so each takes this share of the bar that is left. */
 const SHARE_PER_WIDTH = 0.4;
 /** Past this many times the likely width, more tracks will not help. */
@@ -145,32 +139,6 @@ export class RouteRun {
   }
 }
 
-/** Runs `anneal` as the first part of a longer run. */
-function* placeFirst(problem: FpgaProblem, request: RunRequest<Placement, unknown>): Phase<Placement> {
-  const steps = runAnneal(problem, { ...request, settings: parseSettings(annealSettings, {}) });
-  for (let next = steps.next(); ; next = steps.next()) {
-    if (next.done) return next.value;
-    const { progress, series } = next.value;
-    yield { ...next.value, progress: PLACING_SHARE * progress, work: 0, series: series && { cost: series.cost } };
-  }
-}
-
-/** A placement as every engine begins with it. */
-function adopted(problem: FpgaProblem, request: RunRequest<Placement, unknown>, start: Placement): Beginning {
-  return begin(problem, { ...request, start, afresh: false, warn: () => {} }, new Random(request.seed));
-}
-
-/** The start's placement if it is whole and legal, and else a new one, with the progress that this has made. */
-export function* placementToRoute(
-  problem: FpgaProblem,
-  request: RunRequest<Placement, unknown>,
-): Phase<{ placement: Placement; progress: number }> {
-  const given = request.startIsArbitrary ? undefined : request.start;
-  if (given && adopted(problem, request, given).newShare === 0) return { placement: given, progress: 0 };
-  const placement = yield* placeFirst(problem, { ...request, afresh: request.afresh && !given });
-  return { placement, progress: PLACING_SHARE };
-}
-
 export function* runRoute(problem: FpgaProblem, request: Request): Phase<Placement> {
   const { settings, afresh, effort, shake, warn } = request;
   const { placement, progress } = yield* placementToRoute(problem, request);
@@ -182,10 +150,7 @@ export function* runRoute(problem: FpgaProblem, request: Request): Phase<Placeme
     timed: settings.timingDriven,
     beginning: settings.pads === 'free' ? adopted(problem, request, placement) : undefined,
   };
-  const run = new RouteRun(job, effort, {
-    progress,
-    work: 0,
-  });
+  const run = new RouteRun(job, effort, { progress, work: 0 });
   const { routing } = placement;
   const width = settings.channelWidth ?? (afresh ? undefined : routing?.channelWidth);
   if (routing && !afresh && !shake && (step === 0 || width === routing.channelWidth)) return yield* run.mend(width);

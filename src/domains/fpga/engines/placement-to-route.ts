@@ -1,0 +1,38 @@
+// Where a router's placement comes from.
+import type { RunRequest } from '../../../core/engine.ts';
+import { Random } from '../../../core/random.ts';
+import { parseSettings } from '../../../core/settings.ts';
+import type { FpgaProblem, Placement } from '../model.ts';
+import { runAnneal } from './anneal/run.ts';
+import { annealSettings } from './anneal/settings.ts';
+import type { Phase } from './progress.ts';
+import { type Beginning, begin } from './start.ts';
+
+/** The share of the progress bar for placing, if that has to come first. */
+const PLACING_SHARE = 0.2;
+
+/** Runs `anneal` as the first part of a longer run. */
+function* placeFirst(problem: FpgaProblem, request: RunRequest<Placement, unknown>): Phase<Placement> {
+  const steps = runAnneal(problem, { ...request, settings: parseSettings(annealSettings, {}) });
+  for (let next = steps.next(); ; next = steps.next()) {
+    if (next.done) return next.value;
+    const { progress, series } = next.value;
+    yield { ...next.value, progress: PLACING_SHARE * progress, work: 0, series: series && { cost: series.cost } };
+  }
+}
+
+/** A placement as every engine begins with it. */
+export function adopted(problem: FpgaProblem, request: RunRequest<Placement, unknown>, start: Placement): Beginning {
+  return begin(problem, { ...request, start, afresh: false, warn: () => {} }, new Random(request.seed));
+}
+
+/** The start's placement if it is whole and legal, and else a new one, with the progress that this has made. */
+export function* placementToRoute(
+  problem: FpgaProblem,
+  request: RunRequest<Placement, unknown>,
+): Phase<{ placement: Placement; progress: number }> {
+  const given = request.startIsArbitrary ? undefined : request.start;
+  if (given && adopted(problem, request, given).newShare === 0) return { placement: given, progress: 0 };
+  const placement = yield* placeFirst(problem, { ...request, afresh: request.afresh && !given });
+  return { placement, progress: PLACING_SHARE };
+}
