@@ -1,4 +1,5 @@
 // The classic device: one kind of logic block inside a ring of pads.
+
 import { InputError, quote, type Warn } from '../../core/errors.ts';
 import { countOf, formatCount } from '../../core/text.ts';
 import { type Device, MAX_SIDE, NO_SITE, type SiteType } from './device.ts';
@@ -6,13 +7,18 @@ import { readIsland } from './formats/vpr-channels.ts';
 import { type Architecture, type Circuit, type FpgaProblem, isPad } from './model.ts';
 import { type Island, SIDES } from './routing/model.ts';
 import type { DesignSettings } from './settings.ts';
-import { roomByType } from './sites.ts';
+import { needByType, roomByType } from './sites.ts';
 import { subblockTiming } from './timing/subblocks.ts';
 
 const LOGIC = 0;
 const PAD = 1;
 const DEFAULT_PADS_PER_SITE = 2;
 const DEFAULT_LUT_SIZE = 4;
+
+/** Of the array for a design that has no architecture. */
+export function plainLutSize({ widestLut }: Circuit): number {
+  return Math.max(widestLut.inputs, DEFAULT_LUT_SIZE);
+}
 
 /** Logic sites inside a ring of pad sites, with empty corners. */
 function islandDevice(columns: number, rows: number, padsPerSite: number): Device {
@@ -44,8 +50,9 @@ function listedDevice(
 }
 
 /** The routing of a design without an architecture: its pins go round the sides, and each meets every track. */
-function plainIsland({ netlist, kindOfBlock, pinNumbers, pinsPerBlock, widestLut }: Circuit): Island {
-  const roles = Array.from({ length: pinsPerBlock ?? Math.max(widestLut.inputs, DEFAULT_LUT_SIZE) + 1 }, () => 'inpin');
+function plainIsland(circuit: Circuit): Island {
+  const { netlist, kindOfBlock, pinNumbers, pinsPerBlock } = circuit;
+  const roles = Array.from({ length: pinsPerBlock ?? plainLutSize(circuit) + 1 }, () => 'inpin');
   if (!pinNumbers) roles[roles.length - 1] = 'outpin';
   for (const pin of netlist.netStart.subarray(0, netlist.netCount))
     if (pinNumbers && !isPad(kindOfBlock[netlist.blockOfPin[pin]])) roles[pinNumbers[pin]] = 'outpin';
@@ -103,8 +110,7 @@ export function onArray(
   if (architecture) checkArchitecture(circuit, architecture, warn);
 
   const typeOfBlock = circuit.kindOfBlock.map((kind) => (isPad(kind) ? PAD : LOGIC));
-  const needed = [0, 0];
-  for (const type of typeOfBlock) needed[type]++;
+  const needed = needByType(2, typeOfBlock);
   const listed = architecture && listedDevice(architecture, settings, warn);
   const padsPerSite = settings.padsPerSite ?? architecture?.padsPerSite ?? DEFAULT_PADS_PER_SITE;
   const side = Math.max(Math.ceil(Math.sqrt(needed[LOGIC])), Math.ceil(needed[PAD] / (4 * padsPerSite)));

@@ -9,7 +9,7 @@ import { type FpgaProblem, isPad, type Placement, UNPLACED } from './model.ts';
 import type { Packing } from './pack/model.ts';
 import { checkRoutes, wirelengthOf } from './routing/check.ts';
 import { treeOf } from './routing/model.ts';
-import { roomByType, routedArea } from './sites.ts';
+import { needByType, roomByType, routedArea } from './sites.ts';
 import { blockCriticalities, formatDelay, timingOf } from './timing/placed.ts';
 import { NetMeasure } from './wirelength.ts';
 
@@ -36,8 +36,7 @@ function cellFacts({ logic }: Packing, cells: Iterable<number>): Fact[] {
 
 function blockFacts({ circuit, device, typeOfBlock, packing, chains, macGrid }: FpgaProblem): Fact[] {
   const room = roomByType(device);
-  const used = room.map(() => 0);
-  for (const type of typeOfBlock) used[type]++;
+  const used = needByType(room.length, typeOfBlock);
   const [left, bottom, right, top] = routedArea(device);
   const common = [
     { label: 'Nets', value: formatCount(circuit.netlist.netCount) },

@@ -2,7 +2,7 @@ import * as z from 'zod/mini';
 import { described } from '../../core/settings.ts';
 import { MAX_CAPACITY, MAX_SIDE } from './device.ts';
 
-export const BUILT_IN_FABRICS = [
+const BUILT_IN_FABRICS = [
   'k4',
   'k6-n10',
   'triptych3-4x16',

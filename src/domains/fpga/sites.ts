@@ -52,6 +52,13 @@ export function roomByType({ siteTypes, typeOfCell }: Device): number[] {
   return room;
 }
 
+/** How many blocks there are of each type. */
+export function needByType(typeCount: number, typeOfBlock: Uint8Array): number[] {
+  const need = new Array<number>(typeCount).fill(0);
+  for (const type of typeOfBlock) need[type]++;
+  return need;
+}
+
 /** The cells at whose channels the cost takes pins to be: a pad counts as on the logic site beside it. */
 export function routedArea({ width, height, ringless }: Device): SiteRange {
   const ring = ringless ? 0 : 1;

@@ -36,11 +36,15 @@ export const METRICS: readonly MetricInfo[] = [
   },
 ];
 
+function imbalancePercentOf({ meanLoad }: MappingProblem, spread: number): number {
+  return meanLoad > 0 ? (100 * spread) / meanLoad : 0;
+}
+
 function imbalanceViolation(problem: MappingProblem, { processorOf }: Mapping, loads: Float64Array): Violation {
   const { least, most } = rangeOf(loads);
   const [emptiest, fullest] = [loads.indexOf(least), loads.indexOf(most)];
   const found = `processor ${fullest} has a load of ${formatCount(most)} and processor ${emptiest} of ${formatCount(least)}`;
-  const percent = formatNumber((100 * (most - least)) / problem.meanLoad, 3);
+  const percent = formatNumber(imbalancePercentOf(problem, most - least), 3);
   return {
     message: `${found}: an imbalance of ${percent}%, over the limit of ${problem.settings.imbalance}%`,
     blocks: [...indicesWhere(processorOf.length, (task) => [emptiest, fullest].includes(processorOf[task]))],
@@ -48,7 +52,7 @@ function imbalanceViolation(problem: MappingProblem, { processorOf }: Mapping, l
 }
 
 export function evaluate(problem: MappingProblem, mapping: Mapping): Evaluation {
-  const { graph, target, netlist, meanLoad, allowedSpread, settings } = problem;
+  const { graph, target, netlist, allowedSpread, settings } = problem;
   const unmapped = [...indicesWhere(graph.taskCount, (task) => mapping.processorOf[task] === UNMAPPED)];
   if (unmapped.length > 0) {
     const names = quoteSome(unmapped.map((task) => netlist.blockNames[task]));
@@ -65,7 +69,7 @@ export function evaluate(problem: MappingProblem, mapping: Mapping): Evaluation 
   const { least, most } = rangeOf(loads);
   const metrics = {
     communicationCost,
-    imbalancePercent: meanLoad > 0 ? (100 * (most - least)) / meanLoad : 0,
+    imbalancePercent: imbalancePercentOf(problem, most - least),
     cutVolume,
     peakLoad: most,
     peakTraffic: rangeOf(linkTraffic(problem, mapping)).most,

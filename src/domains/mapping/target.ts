@@ -1,7 +1,7 @@
 import { InputError, quote } from '../../core/errors.ts';
 import { formatCount } from '../../core/text.ts';
 
-export const MAX_PROCESSORS = 4096;
+const MAX_PROCESSORS = 4096;
 
 /** One direction of a machine: a line of processors, or a ring if it wraps. */
 export interface Axis {

@@ -1,6 +1,8 @@
 // What the pages are drawn with. One unit is one PE.
+
 import type { Box } from '../../../core/geometry.ts';
 import type { LabelLayer, LineLayer, RectLayer, Role, Tones } from '../../../core/scene.ts';
+import { packBoxes } from '../../../core/scene.ts';
 import type { Aging } from '../aging.ts';
 import type { Binding, CgrraProblem } from '../model.ts';
 import type { Timing } from '../timing.ts';
@@ -35,8 +37,7 @@ export function titleOver({ x, y, width, height }: Box, text: string, size: numb
 }
 
 export function rects(boxes: readonly Box[], fill: RectLayer['fill']): RectLayer {
-  const numbers = boxes.flatMap(({ x, y, width, height }) => [x, y, width, height]);
-  return { kind: 'rects', id: FRAME, rects: Float32Array.from(numbers), fill };
+  return { kind: 'rects', id: FRAME, rects: packBoxes(boxes), fill };
 }
 
 /** `ends` holds x1, y1, x2 and y2 of each. */

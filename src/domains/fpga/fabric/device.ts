@@ -1,4 +1,5 @@
 // The device for a packed design: a layout of the architecture at the size that is asked for, or the least that fits.
+
 import { firstWhere } from '../../../core/bisect.ts';
 import { InputError, quote } from '../../../core/errors.ts';
 import { baseName } from '../../../core/input/paths.ts';
@@ -7,7 +8,7 @@ import { stackChains } from '../chains.ts';
 import { type Device, MAX_SIDE, type SiteType } from '../device.ts';
 import type { FpgaProblem } from '../model.ts';
 import type { DesignSettings } from '../settings.ts';
-import { roomByType } from '../sites.ts';
+import { needByType, roomByType } from '../sites.ts';
 import type { Fabric, Layout } from './model.ts';
 
 type Needs = Pick<FpgaProblem, 'typeOfBlock' | 'chains'>;
@@ -27,8 +28,7 @@ function siteTypesOf({ tiles }: Fabric, padsPerSite?: number): SiteType[] {
 /** What the device lacks, if anything. */
 export function shortage(device: Device, { typeOfBlock, chains }: Needs): string | undefined {
   const room = roomByType(device);
-  const needed = room.map(() => 0);
-  for (const type of typeOfBlock) needed[type]++;
+  const needed = needByType(room.length, typeOfBlock);
   const type = needed.findIndex((count, index) => count > room[index]);
   if (type >= 0)
     return `it has ${countOf(needed[type], `${device.siteTypes[type].name} block`)} and there is room for ${formatCount(room[type])}`;

@@ -108,7 +108,7 @@ export interface Fabric {
 }
 
 /** The places for cells in a block type, each kind once. */
-export function primitivesOf(type: BlockType): BlockType[] {
+function primitivesOf(type: BlockType): BlockType[] {
   if (type.model) return [type];
   return type.modes.flatMap(({ children, unpackable }) => (unpackable ? [] : children.flatMap(primitivesOf)));
 }

@@ -1,7 +1,7 @@
 import { InputError, quote, quoteSome, type Warn } from '../../../core/errors.ts';
-import { LIMITS } from '../../../core/limits.ts';
 import { accumulate, connect } from '../../../core/netlist.ts';
-import { countOf, formatCount } from '../../../core/text.ts';
+import { countOf } from '../../../core/text.ts';
+import { checkLimit } from '../logic/model.ts';
 import type { Circuit, Kind } from '../model.ts';
 
 interface Block {
@@ -46,7 +46,7 @@ export class CircuitBuilder {
     let net = this.netByName.get(name);
     if (!net) {
       net = { id: this.nets.length, name, driver: -1, readers: 0, firstReadLine: 0, global: false };
-      this.checkLimit(this.nets.length + this.readerNets.length, LIMITS.pins, 'pins');
+      checkLimit(this.nets.length + this.readerNets.length, 'pins', this.file);
       this.netByName.set(name, net);
       this.nets.push(net);
     }
@@ -54,7 +54,7 @@ export class CircuitBuilder {
   }
 
   addBlock(name: string, kind: Kind, line: number): number {
-    this.checkLimit(this.blocks.length, LIMITS.blocks, 'blocks', line);
+    checkLimit(this.blocks.length, 'blocks', this.file, line);
     return this.blocks.push({ name, kind, line, clock: -1, removed: false }) - 1;
   }
 
@@ -68,7 +68,7 @@ export class CircuitBuilder {
   }
 
   read(block: number, net: Net, line: number, pin?: Pin): void {
-    this.checkLimit(this.nets.length + this.readerNets.length, LIMITS.pins, 'pins', line);
+    checkLimit(this.nets.length + this.readerNets.length, 'pins', this.file, line);
     if (net.readers++ === 0) net.firstReadLine = line;
     if (pin) this.readerPins[this.readerBlocks.length] = pin;
     this.readerBlocks.push(block);
@@ -182,10 +182,6 @@ export class CircuitBuilder {
       if (first !== undefined) throw this.error(`block ${quote(name)} is already defined on line ${first}`, line);
       lineByName.set(name, line);
     }
-  }
-
-  private checkLimit(count: number, limit: number, what: string, line?: number): void {
-    if (count >= limit) throw this.error(`the design is over the limit of ${formatCount(limit)} ${what}`, line);
   }
 
   private error(message: string, line?: number): InputError {

@@ -1,13 +1,12 @@
 import { quote } from '../../../core/errors.ts';
 import type { OutputFormat } from '../../../core/format.ts';
 import { blocksOn } from '../../../core/netlist.ts';
+import { plainLutSize } from '../array.ts';
 import type { PinRole } from '../device.ts';
 import { type FpgaProblem, isPad, Kind, type Placement } from '../model.ts';
 import { vprNet } from './vpr-net.ts';
 import { OPEN } from './vtr/net.ts';
 import { writeXmlNet } from './vtr/net-writer.ts';
-
-const DEFAULT_LUT_SIZE = 4;
 
 function refuses({ circuit, packing }: FpgaProblem): string | undefined {
   if (circuit.pinsPerBlock !== undefined || packing?.source) return `${circuit.file} is a packed netlist already`;
@@ -28,7 +27,7 @@ function refuses({ circuit, packing }: FpgaProblem): string | undefined {
 function write({ circuit, architecture, packing }: FpgaProblem): string {
   if (packing) return writeXmlNet(packing);
   const { netlist, kindOfBlock, clockOfBlock } = circuit;
-  const lutSize = architecture?.lutSize ?? Math.max(DEFAULT_LUT_SIZE, circuit.widestLut.inputs);
+  const lutSize = architecture?.lutSize ?? plainLutSize(circuit);
   const roles = architecture?.pins ?? [...Array<PinRole>(lutSize).fill('input'), 'output', 'clock'];
   const inputPins = roles.flatMap((role, pin) => (role === 'input' ? [pin] : []));
   const outputPin = roles.indexOf('output');

@@ -1,9 +1,11 @@
 // What placement sees of a packed design: its blocks, the nets between them, and the chains that tie blocks together.
+
 import { graphOf } from '../fabric/block-graph.ts';
 import { Model } from '../fabric/model.ts';
 import { CircuitBuilder } from '../formats/circuit-builder.ts';
 import { isConstant } from '../logic/model.ts';
 import { type Chain, type Circuit, Kind } from '../model.ts';
+import { runFrom } from './links.ts';
 import type { PackedBlock, Packing } from './model.ts';
 
 function kindOf({ fabric, logic }: Packing, { tile, cells }: PackedBlock): Kind {
@@ -56,9 +58,7 @@ export function chainsOf({ fabric, blocks }: Packing): Chain[] {
   return [...next.keys()]
     .filter((head) => !fed.has(head))
     .map((head) => {
-      const members = new Set([head]);
-      for (const block of members) members.add(next.get(block) ?? block);
       const { dx = 0, dy = 0 } = fabric.tiles[blocks[head].tile].direct ?? {};
-      return { blocks: Int32Array.from(members), dx, dy };
+      return { blocks: Int32Array.from(runFrom(head, next)), dx, dy };
     });
 }

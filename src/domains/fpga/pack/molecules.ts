@@ -1,10 +1,12 @@
 // The units of packing: a cell alone, a LUT with its flip-flop, or as much of a carry chain as one block holds.
+
 import { InputError, quote } from '../../../core/errors.ts';
 import { baseName } from '../../../core/input/paths.ts';
 import type { Part } from '../fabric/block-graph.ts';
 import { type Fabric, Model, widestLut } from '../fabric/model.ts';
 import type { Cell, Logic } from '../logic/model.ts';
 import { takes } from './cluster.ts';
+import { runFrom } from './links.ts';
 import { placesOf } from './places.ts';
 
 export interface Molecule {
@@ -77,13 +79,7 @@ function chainsOf(logic: Logic, fabric: Fabric, tile: number): number[][] {
       next.set(cell, reader.cell);
   }
   const fed = new Set(next.values());
-  return members
-    .filter((cell) => !fed.has(cell))
-    .map((head) => {
-      const cells = new Set([head]);
-      for (const cell of cells) cells.add(next.get(cell) ?? cell);
-      return [...cells];
-    });
+  return members.filter((cell) => !fed.has(cell)).map((head) => runFrom(head, next));
 }
 
 export function moleculesOf(logic: Logic, fabric: Fabric, homes: readonly Home[]): Molecule[] {

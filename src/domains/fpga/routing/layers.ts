@@ -1,10 +1,12 @@
 // Routes on the canvas: how full the channels are from afar, and each wire on its track from close by.
+
+import { clamp } from '../../../core/geometry.ts';
 import { type Layer, type LineLayer, type RectLayer, scaleTones } from '../../../core/scene.ts';
 import type { FpgaProblem } from '../model.ts';
 import type { Checked } from './check.ts';
 import { isTerminal, isWire, Node, type RoutingGraph } from './graph.ts';
 import { CHANNEL_HALF } from './island.ts';
-import { type Routing, treeOf } from './model.ts';
+import { type Routing, treesOf } from './model.ts';
 
 /** Tracks can be told apart from this many pixels between them. */
 const TRACK_PIXELS = 1.2;
@@ -15,10 +17,7 @@ const MAX_MARKED = 3000;
 
 /** The point of an upright or level stretch that is nearest to (x, y). */
 function nearestOn([x1, y1, x2, y2]: readonly number[], x: number, y: number): number[] {
-  return [
-    Math.min(Math.max(x, Math.min(x1, x2)), Math.max(x1, x2)),
-    Math.min(Math.max(y, Math.min(y1, y2)), Math.max(y1, y2)),
-  ];
+  return [clamp(x, Math.min(x1, x2), Math.max(x1, x2)), clamp(y, Math.min(y1, y2), Math.max(y1, y2))];
 }
 
 /** The switch between two nodes, as the shortest line from an end of one to the other. */
@@ -35,10 +34,9 @@ const drawn = new WeakMap<Routing, Pick<LineLayer, 'segments' | 'netStart'>>();
 
 function wireLines(graph: RoutingGraph, routing: Routing): Pick<LineLayer, 'segments' | 'netStart'> {
   const segments: number[] = [];
-  const netStart = routing.netStart.map((_, net) => {
-    const first = segments.length / 4;
-    const { nodes, parents } = treeOf(routing, Math.min(net, routing.netStart.length - 2));
-    const ends = net < routing.netStart.length - 1 ? Array.from(nodes, (node) => graph.ends(node)) : [];
+  const netStart = new Int32Array(routing.netStart.length);
+  treesOf(routing).forEach(({ nodes, parents }, net) => {
+    const ends = Array.from(nodes, (node) => graph.ends(node));
     ends.forEach((own, at) => {
       const kinds = [graph.kind[nodes[at]], graph.kind[nodes[parents[at]]]];
       if (isWire(kinds[0])) segments.push(...own);
@@ -46,7 +44,7 @@ function wireLines(graph: RoutingGraph, routing: Routing): Pick<LineLayer, 'segm
       if (parents[at] >= 0 && (kinds.some(isWire) || !kinds.some(isTerminal)))
         segments.push(...link(ends[parents[at]], own));
     });
-    return first;
+    netStart[net + 1] = segments.length / 4;
   });
   return { segments: Float32Array.from(segments), netStart };
 }

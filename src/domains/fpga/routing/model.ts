@@ -115,6 +115,10 @@ export function treeOf({ netStart, nodes, parents }: Routing, net: number): Reco
   return { nodes: nodes.subarray(...span), parents: parents.subarray(...span) };
 }
 
+export function treesOf(routing: Routing): Tree[] {
+  return Array.from(routing.netStart.subarray(1), (_, net) => treeOf(routing, net));
+}
+
 export function routingOf(trees: readonly Tree[], channelWidth?: number): Routing {
   const netStart = new Int32Array(trees.length + 1);
   for (const [net, { nodes }] of trees.entries()) netStart[net + 1] = netStart[net] + nodes.length;

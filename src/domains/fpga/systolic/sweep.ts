@@ -11,12 +11,12 @@ export const REGIONS = [
 ];
 
 /** Equation 1 for one g, in slots. */
-export function sweepLength(m: number, h: number, g: number): number {
+function sweepLength(m: number, h: number, g: number): number {
   return (2 * (g - g * g * g)) / 3 + 2 * h * g * g - (h * h + h) * g + m * h * h + m * h - m - h;
 }
 
 /** The side of the corner squares that gives least wire; 0 for a single row or column, which has no corners. */
-export function bestCorner(m: number, h: number): number {
+function bestCorner(m: number, h: number): number {
   let best = Math.min(m, h) < 2 ? 0 : 1;
   for (let g = 2; 2 * g <= Math.min(m, h); g++) if (sweepLength(m, h, g) < sweepLength(m, h, best)) best = g;
   return best;

@@ -11,7 +11,7 @@ import { type PathTables, UNREACHABLE } from './tables.ts';
 /** What a sink costs that no path leads to. */
 const STRANDED = 100;
 
-export interface Fabric {
+interface Terrain {
   readonly problem: FpgaProblem;
   readonly graph: RoutingGraph;
   readonly slots: Slots;
@@ -39,18 +39,18 @@ export class SteinerTrees implements NetCost {
   private readonly distances: number[] = [];
 
   constructor(
-    private readonly fabric: Fabric,
+    private readonly terrain: Terrain,
     private readonly assignment: Assignment,
     private readonly sharingWeight: number,
   ) {
-    const { netStart, netCount, blockOfPin } = fabric.problem.circuit.netlist;
-    this.congestion = new Congestion(fabric.graph, fabric.pads);
+    const { netStart, netCount, blockOfPin } = terrain.problem.circuit.netlist;
+    this.congestion = new Congestion(terrain.graph, terrain.pads);
     [this.trees, this.earlier] = [0, 1].map(() => Array.from({ length: netCount }, () => ({ nodes: [], stranded: 0 })));
     const drivers = new Set(netStart);
     const shared = new Map<string, Int32Array>();
     this.terminals = Array.from(blockOfPin, (_, pin) => {
-      const key = `${drivers.has(pin)} ${fabric.problem.circuit.pinNumbers?.[pin]}`;
-      const table = shared.get(key) ?? new Int32Array(fabric.slots.count).fill(ANY_PAD);
+      const key = `${drivers.has(pin)} ${terrain.problem.circuit.pinNumbers?.[pin]}`;
+      const table = shared.get(key) ?? new Int32Array(terrain.slots.count).fill(ANY_PAD);
       shared.set(key, table);
       return table;
     });
@@ -78,7 +78,7 @@ export class SteinerTrees implements NetCost {
   }
 
   add(net: number): void {
-    const { netStart } = this.fabric.problem.circuit.netlist;
+    const { netStart } = this.terrain.problem.circuit.netlist;
     const { sinks, tablesOfSinks, nearest, distances } = this;
     const tree = this.trees[net];
     const source = this.terminal(net, netStart[net]);
@@ -86,7 +86,7 @@ export class SteinerTrees implements NetCost {
     for (let pin = netStart[net] + 1; pin < netStart[net + 1] && source !== NO_NODE; pin++) {
       sinks[left] = this.terminal(net, pin);
       if (sinks[left] === NO_NODE) continue;
-      tablesOfSinks[left] = this.fabric.tables.distancesTo(sinks[left]);
+      tablesOfSinks[left] = this.terrain.tables.distancesTo(sinks[left]);
       distances[left++] = UNREACHABLE;
     }
     if (left === 0) return;
@@ -101,7 +101,7 @@ export class SteinerTrees implements NetCost {
       nearest[best] = nearest[left];
       distances[best] = distances[left];
       if (from === NO_NODE) tree.stranded++;
-      for (let node = from; node !== NO_NODE && this.fabric.graph.kind[node] !== Node.sink; ) {
+      for (let node = from; node !== NO_NODE && this.terrain.graph.kind[node] !== Node.sink; ) {
         node = this.nextWire(node, table);
         this.grow(tree, node, left);
       }
@@ -121,7 +121,7 @@ export class SteinerTrees implements NetCost {
   }
 
   private terminal(net: number, pin: number): number {
-    const { problem, graph, slots, pads } = this.fabric;
+    const { problem, graph, slots, pads } = this.terrain;
     const block = problem.circuit.netlist.blockOfPin[pin];
     if (pads.isFree[block]) return ANY_PAD;
     const slot = this.assignment[block];
@@ -138,7 +138,7 @@ export class SteinerTrees implements NetCost {
 
   /** The first wire after the paper's GlobalInputs: of the pads nearest to any sink, the least conflicted. */
   private bestPad(sinkCount: number): number {
-    const { sources } = this.fabric.pads;
+    const { sources } = this.terrain.pads;
     let best = sources[0];
     let least = Number.POSITIVE_INFINITY;
     for (let sink = 0; sink < sinkCount; sink++) {
@@ -155,7 +155,7 @@ export class SteinerTrees implements NetCost {
 
   /** Of the wires that lie on a shortest path, the one with the fewest conflicts. */
   private nextWire(node: number, table: Uint16Array): number {
-    const { edgeStart, edgeTo, weight } = this.fabric.graph;
+    const { edgeStart, edgeTo, weight } = this.terrain.graph;
     let best = NO_NODE;
     let fewest = Number.POSITIVE_INFINITY;
     for (let edge = edgeStart[node]; edge < edgeStart[node + 1] && fewest > 0; edge++) {

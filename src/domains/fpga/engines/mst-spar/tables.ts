@@ -6,7 +6,7 @@ import { formatCount } from '../../../../core/text.ts';
 import { Node, type RoutingGraph } from '../../routing/graph.ts';
 import { ANY_PAD, type FreePads } from '../route/pads.ts';
 
-export const MAX_TABLE_MIB = 256;
+const MAX_TABLE_MIB = 256;
 export const UNREACHABLE = 0xffff;
 
 export interface PathTables {
@@ -14,7 +14,7 @@ export interface PathTables {
   distancesTo(sink: number): Uint16Array;
 }
 
-export function tableRefusal(nodeCount: number, sinkCount: number): string | undefined {
+function tableRefusal(nodeCount: number, sinkCount: number): string | undefined {
   const size = Math.ceil((2 * nodeCount * sinkCount) / 2 ** 20);
   return size <= MAX_TABLE_MIB
     ? undefined

@@ -3,17 +3,13 @@
 import { finished } from '../../../../core/engine.ts';
 import { netsOf } from '../../../../core/netlist.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
-import { type Routing, routingOf, type Tree, treeOf } from '../../routing/model.ts';
+import { routingOf, treesOf } from '../../routing/model.ts';
 import { allEnds, graphFor } from '../../routing/nets.ts';
 import { Router } from './router.ts';
 
 const PASSES = 8;
 /** An edit must answer at once. What is left undone shows as a violation, for the `route` engine to mend. */
 const MAX_WORK = 1_500_000;
-
-export function treesOf(routing: Routing): Tree[] {
-  return Array.from(routing.netStart.subarray(1), (_, net) => treeOf(routing, net));
-}
 
 /** Routes the nets of the blocks that moved again, round all others. */
 export function rerouted(problem: FpgaProblem, before: Placement, after: Placement): Placement {

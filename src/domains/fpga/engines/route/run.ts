@@ -1,13 +1,12 @@
 import { type Effort, type RunRequest, type Step, withSteps } from '../../../../core/engine.ts';
 import { countOf } from '../../../../core/text.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
-import { treeOf } from '../../routing/model.ts';
+import { treeOf, treesOf } from '../../routing/model.ts';
 import { buildGraph, widthStep } from '../../routing/nets.ts';
 import { wireLengths } from '../../wirelength.ts';
 import { adopted, placementToRoute } from '../placement-to-route.ts';
 import type { Phase } from '../progress.ts';
 import { Attempt, type Job, MAX_PASSES } from './attempt.ts';
-import { treesOf } from './repair.ts';
 import type { RouteSettings } from './settings.ts';
 import { likelyWidth, WidthSearch } from './widths.ts';
 

@@ -30,7 +30,7 @@ function noGrid({ packing }: FpgaProblem): string {
 }
 
 /** The first phase. The array keeps to its region, and clear of keep-outs and of the blocks that stay. */
-export function placeMacs(
+function placeMacs(
   problem: FpgaProblem,
   grid: MacGrid,
   request: Pick<Request, 'start' | 'locked' | 'regions' | 'keepOuts'>,

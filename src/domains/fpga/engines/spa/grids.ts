@@ -65,10 +65,8 @@ function compressedGridOf(slots: Slots, members: Int32Array, capacity: number): 
   const across = compress(slots.x, members, width);
   const up = compress(slots.y, members, height);
   const columns = across.count * capacity;
-  const cellOf = (slot: number): number => {
-    const subblock = slot - slots.firstOfCell[slots.y[slot] * width + slots.x[slot]];
-    return up.rank[slots.y[slot]] * columns + across.rank[slots.x[slot]] * capacity + subblock;
-  };
+  const cellOf = (slot: number): number =>
+    up.rank[slots.y[slot]] * columns + across.rank[slots.x[slot]] * capacity + slots.subblockOf(slot);
   return {
     columns,
     rows: up.count,

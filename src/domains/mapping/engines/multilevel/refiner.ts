@@ -18,7 +18,6 @@ export class Refiner {
   readonly loads: Float64Array;
   temperature = 0;
   tried = 0;
-  accepted = 0;
   /** For each task, its neighbours on other processors, plus 1 if it has none at all. */
   private readonly foreign: Int32Array;
 
@@ -84,6 +83,5 @@ export class Refiner {
     processorOf[task] = to;
     loads[from] -= weights[task];
     loads[to] += weights[task];
-    this.accepted++;
   }
 }
