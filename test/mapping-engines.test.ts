@@ -52,7 +52,7 @@ describe.each(ENGINES)('%s', (engine) => {
     const design = await openGraph(grid(16), { target });
     const { metrics } = design.evaluate(await place(design, { engine, effort: 'default' }));
     // Sixteen squares cut 96 edges, and a random mapping costs ten times that.
-    expect(metrics.communicationCost).toBeLessThan(96 * (engine === 'multilevel' ? 1.25 : 1.6));
+    expect(metrics.communicationCost).toBeLessThan(96 * 1.6);
     expect(metrics.imbalancePercent).toBeLessThanOrEqual(25);
   });
 
@@ -106,6 +106,18 @@ describe.each(ENGINES.filter((engine) => engine !== 'kl'))('%s with a start', (e
     expect(design.evaluate(await place(design, { engine, start })).metrics.imbalancePercent).toBeLessThan(50);
   });
 });
+
+// On the hypercube about one seed in four ends twisted, at up to a third more, so one seed would test only its luck.
+test.each(['mesh4x4', 'hcub4'])(
+  'the default engine mostly finds the very best mapping of a grid onto %s',
+  async (target) => {
+    const design = await openGraph(grid(16), { target });
+    const costs = [];
+    for (const seed of range(11))
+      costs.push(design.evaluate(await place(design, { seed, effort: 'default' })).metrics.communicationCost);
+    expect(costs.filter((cost) => cost <= 96).length, String(costs)).toBeGreaterThan(costs.length / 2);
+  },
+);
 
 test('a polish mends an edit, and moves few other tasks', async () => {
   const design = await open('plate-24', { target: 'mesh4x4' });
