@@ -33,6 +33,28 @@ describe('packing BLIF', () => {
     expect(wiring(await open(file('a.blif', text)))).toEqual(['a: a y', 'one: one y', 'y: y out:y']);
   });
 
+  test('a LUT is not packed with a flip-flop that was dropped', async () => {
+    const text = '.inputs a\n.outputs d\n.names a d\n0 1\n.latch d dead re nowhere 0\n.end';
+    expect(wiring(await open(file('a.blif', text)))).toEqual(['a: a d', 'd: d out:d']);
+  });
+
+  test('a .net is not written for an architecture that has no pin for its clock', async () => {
+    const design = await open([file('a.blif', BLIF), file('a.arch', ARCH.replace(/.*global.*\n/, ''))]);
+    expect(() => write(design, 'a.net')).toThrow(/a.arch has no global pin for the clock/);
+  });
+
+  test('settings that an array has no use for get a warning', async () => {
+    const { warnings } = await open(file('a.net', NET), { layout: 'small', macNames: 'pe_{row}_{column}' });
+    expect(warnings.map(({ message }) => /^the setting (\w+) is passed over/.exec(message)?.[1])).toEqual([
+      'layout',
+      'macNames',
+    ]);
+  });
+
+  test('an empty .net is called empty, whatever the architecture', async () => {
+    await expect(open([file('a.net', ''), file('a.xml', fixture('small.xml'))])).rejects.toThrow(/found no blocks/);
+  });
+
   test('any circuit written as .net reads back the same', () =>
     fc.assert(
       fc.asyncProperty(arbitraryBlif(), async (text) => {

@@ -109,6 +109,8 @@ export function onArray(
 ): FpgaProblem {
   if (architecture) checkArchitecture(circuit, architecture, warn);
 
+  for (const key of ['layout', 'macNames'] as const)
+    if (settings[key]) warn(`the setting ${key} is passed over, since this device is an array of one kind of block`);
   const typeOfBlock = circuit.kindOfBlock.map((kind) => (isPad(kind) ? PAD : LOGIC));
   const needed = needByType(2, typeOfBlock);
   const listed = architecture && listedDevice(architecture, settings, warn);

@@ -8,7 +8,7 @@ import { vprNet } from './vpr-net.ts';
 import { OPEN } from './vtr/net.ts';
 import { writeXmlNet } from './vtr/net-writer.ts';
 
-function refuses({ circuit, packing }: FpgaProblem): string | undefined {
+function refuses({ circuit, architecture, packing }: FpgaProblem): string | undefined {
   if (circuit.pinsPerBlock !== undefined || packing?.source) return `${circuit.file} is a packed netlist already`;
   if (packing && (packing.fabric.builtIn || packing.fabric.dialect === 'ispd'))
     return 'VPR needs the design packed for an architecture file of its own';
@@ -18,6 +18,8 @@ function refuses({ circuit, packing }: FpgaProblem): string | undefined {
   if (circuit.netlist.netNames.includes(OPEN)) return `a net is named "${OPEN}", which .net files reserve`;
   const unread = circuit.netlist.netNames.find((_, net) => blocksOn(circuit.netlist, net).length < 2);
   if (unread !== undefined) return `nothing reads net ${quote(unread)}, which .net files do not allow`;
+  if (architecture && !architecture.pins.includes('clock') && circuit.clockOfBlock.some((net) => net >= 0))
+    return `${architecture.file} has no global pin for the clock`;
   const unclocked = circuit.kindOfBlock.findIndex(
     (kind, block) => (kind === Kind.flipFlop || kind === Kind.lutAndFlipFlop) && circuit.clockOfBlock[block] < 0,
   );

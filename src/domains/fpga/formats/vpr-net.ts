@@ -156,7 +156,9 @@ function classicSource(file: TextFile): NetlistSource {
     file: file.name,
     prefersFabric: false,
     onArray: (warn) => new NetReader(file, warn).read(),
-    onFabric(fabric) {
+    onFabric(fabric, _dense, warn) {
+      // A file that is no classic netlist either has that fault named first.
+      new NetReader(file, warn).read();
       throw new InputError(`a classic .net is packed for a classic .arch, and not for ${fabric.file}`, {
         file: file.name,
       });

@@ -56,7 +56,7 @@ class LutBlocks implements BlifSink {
     const { blocks } = this.builder;
     const flipFlopOfLut = new Map<number, number>();
     for (const { block, input } of this.latches) {
-      if (input.readers !== 1 || blocks[input.driver].kind !== Kind.lut) continue;
+      if (blocks[block].removed || input.readers !== 1 || blocks[input.driver].kind !== Kind.lut) continue;
       flipFlopOfLut.set(input.driver, block);
       blocks[block].kind = Kind.lutAndFlipFlop;
       // The net now lies inside the block.
