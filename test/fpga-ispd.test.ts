@@ -68,10 +68,19 @@ describe('an ISPD 2016 design', () => {
   test.each([
     [{ scl: '' }, /lacks d.scl/],
     [{ nodes: FILES.nodes.replace('LUT4', 'LUT5') }, /d.nodes, line 6: the library has no cell "LUT5"/],
+    [{ nodes: '# none\n' }, /d.nodes: expected instances, found none/],
+    [{ scl: '# none\n' }, /d.scl: expected a SITEMAP, found none/],
     [{ pl: 'a 1 0 0 FIXED\n' }, /"a" needs a \w+ site/],
     [{ nets: FILES.nets.slice(0, -8) }, /may be cut off/],
   ])('names its fault: %#', async (changes, message) => {
     await expect(open(files(changes))).rejects.toThrow(message);
+  });
+
+  test.each([
+    [{ nets: '# none\n' }, { file: 'd.nets', message: expect.stringMatching(/found no nets/) }],
+    [{ pl: `${FILES.pl}a 0 0 4 FIXED\n` }, { file: 'd.pl', line: 6, message: expect.stringMatching(/"a" .* last/) }],
+  ])('warns of what looks like an accident: %#', async (changes, warning) => {
+    expect((await open(files(changes))).warnings).toMatchObject([warning]);
   });
 
   test('cut or garbled gives a design or an error', () =>

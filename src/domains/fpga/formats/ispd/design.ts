@@ -102,7 +102,7 @@ function packAsSeated(logic: Logic, fabric: Fabric, seats: readonly Seat[]): Pac
   const groups = new Map<string, number[]>();
   homes.forEach(({ tile }, cell) => {
     const key = fabric.tiles[tile].use === 'logic' ? `${tile} ${seatOf(cell).x} ${seatOf(cell).y}` : `${cell}`;
-    groups.set(key, [...(groups.get(key) ?? []), cell]);
+    if (!groups.get(key)?.push(cell)) groups.set(key, [cell]);
   });
   const seating = { partOfCell: new Int32Array(logic.cells.length), graphPinOfPin: new Int32Array(logic.pinCount) };
   const clusters = fabric.tiles.map((tile) => new Cluster(placesOf(tile).graph, logic, seating));

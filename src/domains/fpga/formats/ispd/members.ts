@@ -1,5 +1,5 @@
 // The files of the ISPD 2016 contest's Bookshelf format for FPGAs.
-import { InputError, type Location, quote } from '../../../../core/errors.ts';
+import { InputError, type Location, quote, quoteSome, type Warn } from '../../../../core/errors.ts';
 import type { DesignFormat, TextFile } from '../../../../core/format.ts';
 import {
   expectEnd,
@@ -116,6 +116,7 @@ const nodes = format(
   /^[ \t]*[^\s#]+[ \t]+(LUT\d|FDRE|[IO]BUF|DSP48E2|RAMB36E2)[ \t]*$/m,
   (file) => {
     const instances = [...statements(file)];
+    if (instances.length === 0) throw new InputError('expected instances, found none', { file: file.name });
     checkLimit(instances.length, 'blocks', file.name);
     for (const statement of instances) {
       wordAt(statement, 1, "the instance's cell");
@@ -129,8 +130,8 @@ const nets = format(
   '.nets',
   'nets',
   /^[ \t]*net[ \t]+\S+[ \t]+\d+[ \t]*\n[ \t]*\S+[ \t]+\S+[ \t]*$/im,
-  (file, warn) => ({
-    nets: sections(file, 'NET').map(({ head, body }) => {
+  (file, warn) => {
+    const found = sections(file, 'NET').map(({ head, body }) => {
       const count = integerAt(head, 2, 'the number of pins');
       if (count !== body.length) warn(`net ${quote(head.words[1])} states ${count} pins, but has ${body.length}`, head);
       for (const pin of body) {
@@ -138,8 +139,10 @@ const nets = format(
         expectEnd(pin, 2);
       }
       return { name: head.words[1], pins: body };
-    }),
-  }),
+    });
+    if (found.length === 0) warn('found no nets, so nothing draws the cells together', { file: file.name });
+    return { nets: found };
+  },
 );
 
 function boundedAt(statement: Statement, index: number, what: string, least: number, most: number): number {
@@ -163,8 +166,9 @@ const scl = format('.scl', 'site map', /^[ \t]*END[ \t]+SITE\b/im, (file) => {
     named('RESOURCES').flatMap(({ body }) => body.map(({ words }) => [words[0], words.slice(1)])),
   );
   const [map] = named('SITEMAP');
-  if (!map || sites.size > MAX_SITE_TYPES)
-    throw new InputError(`expected a SITEMAP and at most ${MAX_SITE_TYPES} kinds of SITE`, { file: file.name });
+  if (!map) throw new InputError('expected a SITEMAP, found none', { file: file.name });
+  if (sites.size > MAX_SITE_TYPES)
+    throw new InputError(`expected at most ${MAX_SITE_TYPES} kinds of SITE`, { file: file.name });
   const [width, height] = [1, 2].map((index) => boundedAt(map.head, index, 'a size', 1, MAX_SIDE));
   const typeOfCell = new Int8Array(width * height).fill(-1);
   const names = [...sites.keys()];
@@ -183,8 +187,8 @@ const wts = format('.wts', 'weights', undefined, (file, warn) => {
   return {};
 });
 
-export function readSeats(file: TextFile): Seat[] {
-  return Array.from(statements(file), (statement) => {
+export function readSeats(file: TextFile, warn: Warn): Seat[] {
+  const seats = Array.from(statements(file), (statement) => {
     const { words, line } = statement;
     const [x, y, bel] = ['x', 'y', 'a BEL'].map((what, at) => boundedAt(statement, at + 1, what, 0, MAX_SIDE));
     if (words.length > 4 && words[4].toUpperCase() !== 'FIXED')
@@ -192,13 +196,18 @@ export function readSeats(file: TextFile): Seat[] {
     expectEnd(statement, 5);
     return { file: file.name, line, name: words[0], x, y, bel, fixed: words.length > 4 };
   });
+  const seatByName = new Map(seats.map((seat) => [seat.name, seat]));
+  const repeated = seats.filter((seat) => seatByName.get(seat.name) !== seat).map(({ name }) => name);
+  if (repeated.length > 0)
+    warn(`found more than one place for ${quoteSome(repeated)} and took the last`, seatByName.get(repeated[0]));
+  return [...seatByName.values()];
 }
 
 /** A line that places a cell without fixing it. The design's own `.pl` has none. */
 export const FREE_SEAT = /^[ \t]*[^\s#]+([ \t]+\d+){3}[ \t]*\n/m;
 
 const fixedPl: DesignFormat<IspdParts> = {
-  ...format('.pl', 'fixed cells', undefined, (file) => ({ 'fixed places': readSeats(file) })),
+  ...format('.pl', 'fixed cells', undefined, (file, warn) => ({ 'fixed places': readSeats(file, warn) })),
   sniff: (head) => /^[ \t]*\S+([ \t]+\d+){3}[ \t]+FIXED[ \t]*$/im.test(head) && !FREE_SEAT.test(head),
 };
 

@@ -57,7 +57,7 @@ function write({ packing, fixed }: FpgaProblem, { x, y, subblock }: Placement): 
 export const ispdPacking: DesignFormat<IspdParts> = {
   ...FORMAT,
   completes: true,
-  read: (file) => ({ 'packed places': readSeats(file) }),
+  read: (file, warn) => ({ 'packed places': readSeats(file, warn) }),
 };
 
 export const ispdResult: SolutionFormat<FpgaProblem, Placement> & OutputFormat<FpgaProblem, Placement> = {
@@ -65,7 +65,7 @@ export const ispdResult: SolutionFormat<FpgaProblem, Placement> & OutputFormat<F
   read(file, { packing }, warn) {
     if (packing?.fabric.dialect !== 'ispd')
       throw new InputError(`this is a placement of cells, and ${NOT_ISPD}`, { file: file.name });
-    return placementOf(readSeats(file), packing, warn);
+    return placementOf(readSeats(file, warn), packing, warn);
   },
   refuses: ({ packing }) => (packing?.fabric.dialect === 'ispd' ? undefined : NOT_ISPD),
   write,
