@@ -282,6 +282,22 @@ Join y out:y Y(1,2) X(2,2)
       { numRuns: 25 },
     ));
 
+  test.each(['a\\', '\\', 'Net', 'Routing:', '(a)'])('survive a project with a net named %s', async (name) => {
+    const design = await open(file('a.blif', `.inputs ${name} b\n.outputs y\n.names ${name} b y\n11 1\n.end`));
+    const result = await routed(design, 'locus-route', await place(design, { engine: 'route' }));
+    const { solution } = restoreDraft(design, storeDraft(design, draftOf(result, '')), () => {});
+    expect([solution.routing, solution.globalRoutes]).toEqual([result.routing, result.globalRoutes]);
+  });
+
+  test('of one large net can be stopped while it is divided', async () => {
+    const readers = Array.from({ length: 2000 }, (_, at) => `.names a y${at}\n0 1\n`);
+    const design = await open(file('a.blif', `.inputs a\n${readers.join('')}.end`));
+    const run = startRun(design, { engine: 'locus-route', start: design.draft.solution });
+    let pauses = 0;
+    await run.advance(Number.POSITIVE_INFINITY, ({ phase }) => phase !== 'Dividing the nets' || ++pauses < 0);
+    expect(pauses).toBeGreaterThanOrEqual(40);
+  });
+
   test('live beside detailed routes, and do not outlast their placement', async () => {
     const design = await open('multiplier-4');
     const both = await routed(design, 'mfa-route', await place(design, { engine: 'route', draft: design.draft }));

@@ -59,7 +59,9 @@ function writeRoutes({ circuit, device }: FpgaProblem, routes: GlobalRoutes): st
     return `${isUpright ? 'Y' : 'X'}(${x},${y})`;
   };
   const lines = connectionsOf(routes).map(({ net, from, to, path }, index) => {
-    const heading = net === routes.net[index - 1] ? '' : `\nNet ${netNames[net]}\n`;
+    // A backslash at the end of a line continues it, so such a name is continued on purpose, by an empty line.
+    const name = netNames[net].replace(/\\$/, '\\ \\\n');
+    const heading = net === routes.net[index - 1] ? '' : `\nNet ${name}\n`;
     return `${heading}Join ${blockNames[from]} ${blockNames[to]} ${Array.from(path, nameOf).join(' ')}\n`;
   });
   return `\nGlobal routing:\n${lines.join('')}`;

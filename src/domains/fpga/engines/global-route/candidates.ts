@@ -18,11 +18,10 @@ export interface Plan {
 const MOST_PLACES = 16;
 
 /** The edges of a minimum spanning tree by Prim's method, grown from the first block. */
-function spanningTree(blocks: readonly number[], { x, y }: Placement): [number, number][] {
+function* spanningTree(blocks: readonly number[], { x, y }: Placement): Generator<[number, number], void, void> {
   const left = blocks.slice(1);
   const nearest = left.map(() => blocks[0]);
   const distances = left.map(() => Number.POSITIVE_INFINITY);
-  const edges: [number, number][] = [];
   for (let newest = blocks[0]; left.length > 0; ) {
     let next = 0;
     for (let at = 0; at < left.length; at++) {
@@ -32,10 +31,9 @@ function spanningTree(blocks: readonly number[], { x, y }: Placement): [number, 
       if (distances[at] < distances[next]) next = at;
     }
     newest = left[next];
-    edges.push([nearest[next], newest]);
+    yield [nearest[next], newest];
     for (const list of [left, nearest, distances]) list.splice(next, 1);
   }
-  return edges;
 }
 
 /** Up to `MOST_PLACES` of the places after `from`, as far as `to`. */
@@ -90,16 +88,21 @@ function subnetsOf(channels: Channels, { x, y }: Placement, from: number, to: nu
 }
 
 /** Global nets get none, and neither do blocks that are off the device. */
-export function plansOf({ circuit }: FpgaProblem, placement: Placement, channels: Channels, net: number): Plan[] {
-  if (circuit.netlist.isGlobal[net]) return [];
+export function* eachPlanOf(
+  { circuit }: FpgaProblem,
+  placement: Placement,
+  channels: Channels,
+  net: number,
+): Generator<Plan, void, void> {
+  if (circuit.netlist.isGlobal[net]) return;
   const { x, y } = placement;
   const blocks = [...new Set(blocksOn(circuit.netlist, net))].filter(
     (block) => channels.around(x[block], y[block]).length > 0,
   );
-  return spanningTree(blocks, placement).map(([from, to]) => ({
-    net,
-    from,
-    to,
-    subnets: subnetsOf(channels, placement, from, to),
-  }));
+  for (const [from, to] of spanningTree(blocks, placement))
+    yield { net, from, to, subnets: subnetsOf(channels, placement, from, to) };
+}
+
+export function plansOf(problem: FpgaProblem, placement: Placement, channels: Channels, net: number): Plan[] {
+  return [...eachPlanOf(problem, placement, channels, net)];
 }

@@ -8,7 +8,7 @@ import { wireLengths } from '../../wirelength.ts';
 import { anneal } from '../anneal/index.ts';
 import { placementToRoute } from '../placement-to-route.ts';
 import { ANNEALING_SERIES, type Phase } from '../progress.ts';
-import { type Plan, plansOf } from './candidates.ts';
+import { eachPlanOf, type Plan } from './candidates.ts';
 import { Subnets } from './subnets.ts';
 
 export const GLOBAL_SERIES: readonly SeriesInfo[] = [
@@ -16,6 +16,8 @@ export const GLOBAL_SERIES: readonly SeriesInfo[] = [
   { id: 'balanceCost', title: 'Balance cost', scale: 'linear' },
 ];
 const NETS_BETWEEN_PAUSES = 100;
+/** Each connection of a net takes a look at all of its blocks. */
+const PLANS_BETWEEN_PAUSES = 100;
 
 export class RoutingJob {
   readonly channels: Channels;
@@ -41,7 +43,8 @@ export class RoutingJob {
     const { problem, placement, channels } = this;
     const plans: Plan[] = [];
     for (let net = 0; net < problem.circuit.netlist.netCount; net++) {
-      for (const plan of plansOf(problem, placement, channels, net)) plans.push(plan);
+      for (const plan of eachPlanOf(problem, placement, channels, net))
+        if (plans.push(plan) % PLANS_BETWEEN_PAUSES === 0) yield;
       if (net % NETS_BETWEEN_PAUSES === 0) yield;
     }
     this.subnets = new Subnets(plans, channels.count);
