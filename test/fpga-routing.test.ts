@@ -224,6 +224,31 @@ describe('route', () => {
     expect([red.stroke, red.segments.length / 4]).toEqual(['danger', metrics.sharedWires]);
   });
 
+  test.each(['route', 'locus-route'])('%s mends a start that has the right sites but is illegal', async (engine) => {
+    const design = await open(TWO_LUTS, { width: 2, height: 1 });
+    for (const fault of ['out:y 0 1 0\n', 'out:y 3 1 1\n', 'out:y 3 1 0\nstranger 1 2 0\n']) {
+      const start = design.read(IN_ORDER.replace('out:y 3 1 0\n', fault));
+      const warnings = [];
+      const result = await place(design, { engine, draft: draftOf(start, 'given') }, (text) => warnings.push(text));
+      expect([result.x, result.y, design.evaluate(result).violations]).toEqual([start.x, start.y, []]);
+      expect(warnings.some((text) => text.includes('"stranger"'))).toBe(fault.includes('stranger'));
+    }
+  });
+
+  test('has a timing report that says where its delays come from', async () => {
+    const design = await open([TWO_LUTS, file('a.wires', CORRIDOR)]);
+    const start = design.read(IN_ORDER);
+    const result = await route(design, {}, { draft: draftOf(start, 'given') });
+    expect(written(design, 'a.rpt', start)).toMatch(/^Critical path .* estimated from distances/);
+    expect(written(design, 'a.rpt', result)).toMatch(/^Critical path .* along the routes/);
+  });
+
+  test('on a list of wires shows all of them, used or not', async () => {
+    const { domain, problem, draft } = await open([TWO_LUTS, file('a.wires', CORRIDOR)]);
+    const { segments } = domain.scene(problem, draft.solution, {}).pages[0].layers.find(({ id }) => id === 'wires');
+    expect(segments).toEqual(Float32Array.from(problem.wiring.wires.flatMap(({ ends }) => ends)));
+  });
+
   test('names a sink that no wire leads to', async () => {
     const design = await open([TWO_LUTS, file('a.wires', CORRIDOR.replace(' drives over', ''))]);
     const result = await route(design, {}, { draft: draftOf(design.read(IN_ORDER), 'given') });

@@ -18,7 +18,7 @@ import { groupByKind, groupByModule } from './groups.ts';
 import { type FpgaProblem, isPad, type Placement, UNPLACED } from './model.ts';
 import { checkRoutes } from './routing/check.ts';
 import { CHANNEL_HALF } from './routing/island.ts';
-import { routeLayers } from './routing/layers.ts';
+import { listedWireLayer, routeLayers } from './routing/layers.ts';
 import { routedArea } from './sites.ts';
 import { arrayLayers, diagramWidth } from './systolic/layers.ts';
 import { criticalityTones, pathLayers, slackHistogram } from './timing/layers.ts';
@@ -33,6 +33,8 @@ const MAX_LINES = 30_000;
 const MAX_PINS_DRAWN = 64;
 /** Nets are drawn by default only while they can be told apart. */
 const MAX_BLOCKS_WITH_NETS = 3000;
+/** Over routes only the worst is, since thin red lines there would pass for wires. */
+const PATHS_DRAWN = 10;
 
 function blockRects({ device, circuit, typeOfBlock }: FpgaProblem, placement: Placement): Float32Array {
   const rects = new Float32Array(4 * typeOfBlock.length);
@@ -150,7 +152,7 @@ function onlyPlaced(rects: Float32Array, tones: Tones, { x }: Placement): Layer 
 }
 
 export function scene(problem: FpgaProblem, placement: Placement, view: SceneView): Scene {
-  const { circuit, device, macGrid } = problem;
+  const { circuit, device, macGrid, wiring } = problem;
   const modules = groupByModule(problem);
   const timing = timingOf(problem, placement);
   const colorings = [
@@ -171,6 +173,16 @@ export function scene(problem: FpgaProblem, placement: Placement, view: SceneVie
   const checked = checkRoutes(problem, placement);
   const layers = [
     { id: 'sites', title: 'Sites', usual: true, draw: () => deviceLayers(device, 'sites') },
+    ...('wires' in wiring
+      ? [
+          {
+            id: 'wires',
+            title: 'All wires',
+            usual: wiring.wires.length <= MAX_LINES,
+            draw: () => [listedWireLayer(wiring, 'wires')],
+          },
+        ]
+      : []),
     {
       id: 'blocks',
       title: 'Blocks',
@@ -216,7 +228,7 @@ export function scene(problem: FpgaProblem, placement: Placement, view: SceneVie
             id: 'paths',
             title: 'Critical paths',
             usual: !checked?.shared.length,
-            draw: () => pathLayers(timing, rects, 'paths'),
+            draw: () => pathLayers(timing, rects, 'paths', routing ? 1 : PATHS_DRAWN),
           },
         ]
       : []),

@@ -1,5 +1,7 @@
 // Where a router's placement comes from.
+
 import type { RunRequest } from '../../../core/engine.ts';
+import type { Warn } from '../../../core/errors.ts';
 import { Random } from '../../../core/random.ts';
 import { parseSettings } from '../../../core/settings.ts';
 import type { FpgaProblem, Placement } from '../model.ts';
@@ -26,13 +28,23 @@ export function adopted(problem: FpgaProblem, request: RunRequest<Placement, unk
   return begin(problem, { ...request, start, afresh: false, warn: () => {} }, new Random(request.seed));
 }
 
-/** The start's placement if it is whole and legal, and else a new one, with the progress that this has made. */
+/** A start whose blocks all have their sites. If they need other numbers there, or its file was another's, its routes go. */
+function mended(start: Placement, { slots, assignment }: Beginning, warn: Warn): Placement {
+  const { mismatches = [] } = start;
+  for (const mismatch of mismatches) warn(mismatch);
+  const seated = slots.toPlacement(assignment);
+  const isSame = seated.subblock.every((number, block) => number === start.subblock[block]);
+  return isSame && mismatches.length === 0 ? start : seated;
+}
+
+/** The start's placement if each block has a site there, and else a new one, with the progress that this has made. */
 export function* placementToRoute(
   problem: FpgaProblem,
   request: RunRequest<Placement, unknown>,
 ): Phase<{ placement: Placement; progress: number }> {
   const given = request.startIsArbitrary ? undefined : request.start;
-  if (given && adopted(problem, request, given).newShare === 0) return { placement: given, progress: 0 };
+  const beginning = given && adopted(problem, request, given);
+  if (given && beginning?.newShare === 0) return { placement: mended(given, beginning, request.warn), progress: 0 };
   const placement = yield* placeFirst(problem, { ...request, afresh: request.afresh && !given });
   return { placement, progress: PLACING_SHARE };
 }

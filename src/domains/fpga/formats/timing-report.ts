@@ -18,7 +18,8 @@ function write(problem: FpgaProblem, placement: Placement): string {
     const slack = formatDelay(criticalPath - arrival[path[path.length - 1]]);
     return `\nPath ${rank + 1}, slack ${slack}\n  arrival    delay  site        signal\n${rows.join('')}`;
   });
-  return `Critical path ${formatDelay(criticalPath)}, estimated from distances. Times are in ns.\n${paths.join('')}`;
+  const basis = placement.routing ? 'along the routes' : 'estimated from distances';
+  return `Critical path ${formatDelay(criticalPath)}, ${basis}. Times are in ns.\n${paths.join('')}`;
 }
 
 /** The longest path to each of the latest endpoints. */

@@ -14,6 +14,8 @@ export const PLAIN: Choice = { id: 'plain', title: 'Plain' };
 /** The routes take the place of their densities once both a site and the device have so many pixels. */
 const SITE_PIXELS = 70;
 const DEVICE_PIXELS = 1400;
+/** Between a segment's bar and each of its switch boxes, in sites. */
+const BAR_GAP = 0.12;
 
 export function plainIf(coloring: string, blocks: Layer): Layer {
   return coloring === PLAIN.id && blocks.kind === 'rects' ? { ...blocks, fill: 'background' } : blocks;
@@ -28,15 +30,16 @@ function densityLayer(channels: Channels, routes: GlobalRoutes): RectLayer {
   const densities = densitiesOf(channels, routes);
   const used = indicesWhere(channels.count, (segment) => densities[segment] > 0);
   const rects = new Float32Array(4 * used.length);
-  const [short, long] = [1.2 * CHANNEL_HALF, 1 - 1.2 * CHANNEL_HALF];
+  const high = densities.reduce((most, density) => Math.max(most, density), 1);
   used.forEach((segment, index) => {
+    // The fullest have the palest colour, so they stand out by their width.
+    const short = CHANNEL_HALF * (0.3 + (1.7 * densities[segment]) / high);
     const { x, y, isUpright } = channels.placeOf(segment);
     const rect = isUpright
-      ? [x + 1 - short / 2, y + short / 2, short, long]
-      : [x + short / 2, y + 1 - short / 2, long, short];
+      ? [x + 1 - short / 2, y + BAR_GAP, short, 1 - 2 * BAR_GAP]
+      : [x + BAR_GAP, y + 1 - short / 2, 1 - 2 * BAR_GAP, short];
     rects.set(rect, 4 * index);
   });
-  const high = densities.reduce((most, density) => Math.max(most, density), 1);
   const legend = {
     kind: 'heat',
     title: 'Channel density',

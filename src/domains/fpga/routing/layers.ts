@@ -6,7 +6,7 @@ import type { FpgaProblem } from '../model.ts';
 import type { Checked } from './check.ts';
 import { isTerminal, isWire, Node, type RoutingGraph } from './graph.ts';
 import { CHANNEL_HALF } from './island.ts';
-import { type Routing, treesOf } from './model.ts';
+import { type Routing, treesOf, type WireList } from './model.ts';
 
 /** Tracks can be told apart from this many pixels between them. */
 const TRACK_PIXELS = 1.2;
@@ -76,6 +76,12 @@ function occupancy({ device }: FpgaProblem, { graph, use }: Checked, routing: Ro
     logarithmic: false,
   } as const;
   return { kind: 'rects', id, rects: Float32Array.from(rects), fill: scaleTones(Float32Array.from(values), legend) };
+}
+
+/** The wires of a fabric that lists them, whether or not they are used. */
+export function listedWireLayer({ wires }: WireList, id: string): LineLayer {
+  const segments = Float32Array.from(wires.flatMap(({ ends }) => ends));
+  return { kind: 'lines', id, segments, stroke: 'text', opacity: 0.16 };
 }
 
 export function routeLayers(problem: FpgaProblem, checked: Checked, routing: Routing, id: string): Layer[] {

@@ -3,8 +3,6 @@ import { type LineLayer, scaleTones, type Tones } from '../../../core/scene.ts';
 import type { TimingAnalysis } from './analysis.ts';
 import { blockCriticalities, formatDelay } from './placed.ts';
 
-const PATHS_DRAWN = 10;
-
 export function criticalityTones(analysis: TimingAnalysis, blockCount: number): Tones {
   const percents = blockCriticalities(analysis, blockCount).map((share) => 100 * share);
   const legend = {
@@ -18,8 +16,8 @@ export function criticalityTones(analysis: TimingAnalysis, blockCount: number): 
   return scaleTones(percents, legend);
 }
 
-/** The critical path, over the next worst. `rects` are those of the blocks. */
-export function pathLayers(analysis: TimingAnalysis, rects: Float32Array, id: string): LineLayer[] {
+/** The critical path, over the next worst, `count` in all. `rects` are those of the blocks. */
+export function pathLayers(analysis: TimingAnalysis, rects: Float32Array, id: string, count: number): LineLayer[] {
   const { blockOfNode, nodeNames } = analysis.graph;
   const centre = (node: number): number[] =>
     [0, 1].map((axis) => rects[4 * blockOfNode[node] + axis] + rects[4 * blockOfNode[node] + 2 + axis] / 2);
@@ -27,7 +25,7 @@ export function pathLayers(analysis: TimingAnalysis, rects: Float32Array, id: st
     Float32Array.from(
       paths.flatMap((path) => path.slice(1).flatMap((node, step) => [...centre(path[step]), ...centre(node)])),
     );
-  const [worst, ...others] = analysis.worstPaths(PATHS_DRAWN);
+  const [worst, ...others] = analysis.worstPaths(count);
   if (!worst) return [];
   const ends = `${nodeNames[worst[0]].slice(-40)} to ${nodeNames[worst[worst.length - 1]].slice(-40)}`;
   const note = `Critical path (thick): ${formatDelay(analysis.criticalPath)}, ${ends}.`;
