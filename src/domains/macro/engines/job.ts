@@ -139,7 +139,7 @@ export class Job {
       this.request.warn(`found no room in ${where} for ${countOf(homeless.length, 'block')}: ${names}${advice}`);
     }
     const { metrics } = this.kept ?? evaluate(problem, placement);
-    yield this.step(1, { cost: metrics[objectiveOf(problem)], macroHpwl: metrics.macroHpwl });
+    yield this.step(1, { cost: metrics[objectiveOf(problem)] });
     return placement;
   }
 

@@ -17,7 +17,7 @@ export const mmfpRl: Engine<ChipletProblem, Plan, RlSettings> = {
   summary: 'As mmfp-sa, but without cooling: a learned policy chooses the moves within the dies.',
   paper: PAPER,
   settings: rlSettings,
-  series: COMMON.series.filter(({ id }) => id !== 'temperature'),
+  series: COMMON.series.map((series) => ({ ...series, optional: series.id === 'temperature' })),
   async *run(problem, request) {
     const { interval, moves, pretrained } = request.settings;
     const { search } = await import('./agent.ts');
