@@ -70,6 +70,11 @@ describe('Verilog', () => {
       {},
       /Yosys: Module .*ghost.* is not part of the design/,
     ],
+    [
+      'module m(input a, output y);\nINV_X1 g(.A(a), .ZN(y));\nendmodule\n',
+      {},
+      /INV_X1.*\n.*open its Liberty library/s,
+    ],
     ['module m(input a, output y);\nendmodule\n', { top: 'm; shell' }, /setting top: expected the name of a module/],
   ])('with a fault is refused by name: %#', async (text, settings, message) => {
     await expect(open(file('bad name.v', text), settings)).rejects.toThrow(message);

@@ -8,6 +8,14 @@ const ICE40 = {
   commands: ['delete =A:blackbox =A:whitebox', 'read_verilog -defer +/ice40/cells_sim.v'],
 };
 
+/** A netlist of gates without its library ends up here too. */
+function withAdvice(error: unknown): never {
+  if (!(error instanceof InputError) || !error.message.includes('is not part of the design')) throw error;
+  throw new InputError(
+    `${error.message}\nOpen the file that defines it too. If it is a standard cell, open its Liberty library (.lib) with the netlist to size the gates.`,
+  );
+}
+
 /** The BLIF that a recipe makes of the sources. */
 export async function runYosys(
   sources: readonly Source[],
@@ -15,7 +23,8 @@ export async function runYosys(
   warn: Warn,
 ): Promise<{ netlist: string; log: string }> {
   const isIce40 = sources.some(({ file, language }) => language === 'json' && ICE40.cells.test(file.text));
-  const { log, textOf } = await run(sources, { files, script: [...(isIce40 ? ICE40.commands : []), ...script] }, warn);
+  const recipe = { files, script: [...(isIce40 ? ICE40.commands : []), ...script] };
+  const { log, textOf } = await run(sources, recipe, warn).catch(withAdvice);
   if (/^Replacing \S+ \(\$\S*\)/m.test(log))
     warn('flip-flops here have no asynchronous set or reset, so LUTs and a synchronous one stand in');
   const netlist = textOf(RESULT);
