@@ -1,8 +1,9 @@
 // From a binding to its lifetime: stress, temperature, and the NBTI law, equation (1) of Hu et al.:
 //   threshold shift / first threshold = A · (duty · time)^n · exp(−Ea / kT)
 import { ThermalSolver } from '../../algorithms/thermal/solver.ts';
+import { oncePer } from '../../core/memo.ts';
 import { exp, pow } from '../../core/portable-math.ts';
-import { type Binding, type CgrraProblem, peOf, perProblem, type Schedule } from './model.ts';
+import { type Binding, type CgrraProblem, peOf, type Schedule } from './model.ts';
 
 /** A PE has failed when its threshold voltage has risen by this share. */
 export const FAILING_SHIFT = 0.1;
@@ -34,7 +35,9 @@ export function stressOf({ side, delayNs, contextOf }: Schedule, binding: Bindin
   return stressNs;
 }
 
-const solverOf = perProblem(({ side }) => new ThermalSolver(side * PE_PITCH_METRES, side * PE_PITCH_METRES, 1, side));
+const solverOf = oncePer(
+  ({ side }: CgrraProblem) => new ThermalSolver(side * PE_PITCH_METRES, side * PE_PITCH_METRES, 1, side),
+);
 
 export function agingOf(problem: CgrraProblem, binding: Binding): Aging {
   const { peWatts, ratedYears, timeExponent = USUAL_TIME_EXPONENT } = problem.settings;
@@ -54,7 +57,7 @@ export function agingOf(problem: CgrraProblem, binding: Binding): Aging {
   return { stressNs, kelvin, lifeYears, weakest, mttfYears: lifeYears[weakest] };
 }
 
-export const baselineAging = perProblem((problem) => agingOf(problem, problem.baseline));
+export const baselineAging = oncePer((problem: CgrraProblem) => agingOf(problem, problem.baseline));
 
 /** The rise of a PE's threshold voltage after some years, as a share of its first value. */
 export function thresholdShift({ settings }: CgrraProblem, lifeYears: number, years: number): number {

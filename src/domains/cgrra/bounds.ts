@@ -1,5 +1,6 @@
 // Lower bounds on the peak stress of any binding, whatever its timing.
-import { largest, perProblem, type Schedule, sumOf, TOLERANCE_NS } from './model.ts';
+import { oncePer } from '../../core/memo.ts';
+import { type CgrraProblem, largest, type Schedule, sumOf, TOLERANCE_NS } from './model.ts';
 
 const BISECTIONS = 44;
 const MAX_SPLITS = 8;
@@ -54,7 +55,7 @@ function twoClassBound(schedule: Schedule, slow: DelayClass, quick: DelayClass):
 }
 
 /** Operations cannot be divided: this is the least stress at which whole ones, of two delays, fit on the PEs. */
-export const packingBound = perProblem((problem) => {
+export const packingBound = oncePer((problem: CgrraProblem) => {
   const classes = delayClasses(problem);
   let bound = evenShareBound(problem);
   if (classes.length === 1) return classes[0].delayNs * Math.ceil(classes[0].count / (problem.side * problem.side));

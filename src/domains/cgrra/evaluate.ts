@@ -1,10 +1,11 @@
 import type { Evaluation, MetricInfo, Violation } from '../../core/domain.ts';
 import { quote, quoteSome } from '../../core/errors.ts';
+import { oncePer } from '../../core/memo.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { formatNumber } from '../../core/text.ts';
 import { agingOf, baselineAging } from './aging.ts';
 import { evenShareBound, packingBound } from './bounds.ts';
-import { type Binding, type CgrraProblem, largest, peOf, perProblem, TOLERANCE_NS } from './model.ts';
+import { type Binding, type CgrraProblem, largest, peOf, TOLERANCE_NS } from './model.ts';
 import { type Timing, timingOf } from './timing.ts';
 
 const metric = (id: string, title: string, decimals: number, description: string): MetricInfo => ({
@@ -32,7 +33,7 @@ export const METRICS: readonly MetricInfo[] = [
 ];
 
 /** No binding may have a longer critical path. */
-export const pathLimitNs = perProblem((problem) => timingOf(problem, problem.baseline).criticalPathNs);
+export const pathLimitNs = oncePer((problem: CgrraProblem) => timingOf(problem, problem.baseline).criticalPathNs);
 
 function placeViolations(problem: CgrraProblem, binding: Binding): Violation[] {
   const { side, opsOfContext, netlist, firstContext } = problem;

@@ -117,12 +117,3 @@ export function sumOf(values: Float64Array): number {
 export function contextTitle({ firstContext }: CgrraProblem, context: number): string {
   return `Context ${firstContext + context}`;
 }
-
-/** Computes something once for each problem. */
-export function perProblem<Value>(compute: (problem: CgrraProblem) => Value): (problem: CgrraProblem) => Value {
-  const known = new WeakMap<CgrraProblem, Value>();
-  return (problem) => {
-    if (!known.has(problem)) known.set(problem, compute(problem));
-    return known.get(problem) as Value;
-  };
-}

@@ -1,5 +1,4 @@
 // The classic device: one kind of logic block inside a ring of pads.
-
 import { InputError, quote, type Warn } from '../../core/errors.ts';
 import { countOf, formatCount } from '../../core/text.ts';
 import { type Device, MAX_SIDE, NO_SITE, type SiteType } from './device.ts';

@@ -2,7 +2,7 @@ import type { Outline } from '../../core/domain.ts';
 import { baseName, stem } from '../../core/input/paths.ts';
 import { blocksOn } from '../../core/netlist.ts';
 import type { Fact } from '../../core/text.ts';
-import { formatCount, formatNumber } from '../../core/text.ts';
+import { factsOf, formatCount, formatNumber } from '../../core/text.ts';
 import { Model } from './fabric/model.ts';
 import { groupByKind, groupByModule, kindName } from './groups.ts';
 import { type FpgaProblem, isPad, type Placement, UNPLACED } from './model.ts';
@@ -59,10 +59,10 @@ function blockFacts({ circuit, device, typeOfBlock, packing, chains, macGrid }: 
         ? { label: `${name} blocks`, value: `${formatCount(used[type])} of ${formatCount(room[type])}` }
         : [],
     ),
-    ...(chains.length > 0 ? [{ label: 'Carry chains', value: formatCount(chains.length) }] : []),
-    ...(macGrid
-      ? [{ label: 'Systolic array', value: `${macGrid.rows} × ${macGrid.columns}, by ${macGrid.foundBy}` }]
-      : []),
+    ...factsOf({
+      'Carry chains': chains.length > 0 && formatCount(chains.length),
+      'Systolic array': macGrid && `${macGrid.rows} × ${macGrid.columns}, by ${macGrid.foundBy}`,
+    }),
     ...common,
   ];
 }
@@ -98,16 +98,18 @@ export function inspectBlock(problem: FpgaProblem, placement: Placement, block: 
   const timing = timingOf(problem, placement);
   const criticality = timing && blockCriticalities(timing, x.length)[block];
   return [
-    { label: 'Type', value: kindName(problem, block) },
-    { label: 'Site', value: placed ? `${x[block]}, ${y[block]}` : 'not placed' },
-    ...(placed && isPad(circuit.kindOfBlock[block]) ? [{ label: 'Subblock', value: String(subblock[block]) }] : []),
+    ...factsOf({
+      Type: kindName(problem, block),
+      Site: placed ? `${x[block]}, ${y[block]}` : 'not placed',
+      Subblock: placed && isPad(circuit.kindOfBlock[block]) && String(subblock[block]),
+    }),
     ...(packing ? contents(packing, block) : []),
-    ...(macGrid && mac >= 0
-      ? [{ label: 'MAC', value: `row ${Math.floor(mac / macGrid.columns)}, column ${mac % macGrid.columns}` }]
-      : []),
-    ...(chain ? [{ label: 'Carry chain', value: `block ${chain.indexOf(block) + 1} of ${chain.length}` }] : []),
-    ...(criticality ? [{ label: 'Slack', value: formatDelay((1 - criticality) * timing.criticalPath) }] : []),
-    { label: 'Defined on', value: `line ${circuit.lineOfBlock[block]}` },
+    ...factsOf({
+      MAC: macGrid && mac >= 0 && `row ${Math.floor(mac / macGrid.columns)}, column ${mac % macGrid.columns}`,
+      'Carry chain': chain && `block ${chain.indexOf(block) + 1} of ${chain.length}`,
+      Slack: criticality ? formatDelay((1 - criticality) * timing.criticalPath) : undefined,
+      'Defined on': `line ${circuit.lineOfBlock[block]}`,
+    }),
   ];
 }
 

@@ -1,5 +1,6 @@
 import type { Grouping } from '../../core/domain.ts';
 import { groupBy } from '../../core/grouping.ts';
+import { oncePer } from '../../core/memo.ts';
 import { Model } from './fabric/model.ts';
 import type { Logic } from './logic/model.ts';
 import { type FpgaProblem, isPad, KIND_NAMES, Kind } from './model.ts';
@@ -72,10 +73,5 @@ function findModules({ circuit, packing }: FpgaProblem): Grouping | undefined {
   return (packing ? 8 : 1) * named > flat && modules.size > 1 ? grouping : undefined;
 }
 
-const hierarchies = new WeakMap<FpgaProblem['circuit'], Grouping | undefined>();
-
 /** Top-level modules, if the names in the logic blocks tell of at least two. A cluster goes with most of its cells. */
-export function groupByModule(problem: FpgaProblem): Grouping | undefined {
-  if (!hierarchies.has(problem.circuit)) hierarchies.set(problem.circuit, findModules(problem));
-  return hierarchies.get(problem.circuit);
-}
+export const groupByModule = oncePer(findModules);

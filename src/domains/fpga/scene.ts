@@ -9,6 +9,7 @@ import {
   type Scene,
   type SceneView,
   scaleTones,
+  shownLayers,
   type Tones,
 } from '../../core/scene.ts';
 import { trackDemand } from './congestion.ts';
@@ -171,68 +172,31 @@ export function scene(problem: FpgaProblem, placement: Placement, view: SceneVie
   const fewBlocks = circuit.netlist.blockCount <= MAX_BLOCKS_WITH_NETS;
   const { routing, globalRoutes } = placement;
   const checked = checkRoutes(problem, placement);
-  const layers = [
-    { id: 'sites', title: 'Sites', usual: true, draw: () => deviceLayers(device, 'sites') },
-    ...('wires' in wiring
-      ? [
-          {
-            id: 'wires',
-            title: 'All wires',
-            usual: wiring.wires.length <= MAX_LINES,
-            draw: () => [listedWireLayer(wiring, 'wires')],
-          },
-        ]
-      : []),
-    {
-      id: 'blocks',
-      title: 'Blocks',
-      usual: true,
-      draw: () => [plainIf(coloring.id, onlyPlaced(rects, coloring.tones(), placement))],
-    },
-    { id: 'congestion', title: 'Congestion', usual: false, draw: () => [congestionLayer(problem, placement)] },
-    {
-      id: 'nets',
-      title: 'Nets',
-      usual: fewBlocks && !routing && !globalRoutes,
-      draw: () => [netLayer(problem, placement, rects)],
-    },
-    ...(routing && checked
-      ? [{ id: 'routes', title: 'Routes', usual: true, draw: () => routeLayers(problem, checked, routing, 'routes') }]
-      : []),
-    ...(macGrid
-      ? [
-          {
-            id: 'array',
-            title: 'Systolic array',
-            usual: true,
-            draw: () => arrayLayers(problem, macGrid, placement, 'array'),
-          },
-        ]
-      : []),
-    ...(globalRoutes
-      ? [
-          {
-            id: DENSITY_LAYER,
-            title: 'Global routes',
-            usual: !routing,
-            draw: () => globalLayers(problem, placement, globalRoutes),
-          },
-        ]
-      : []),
-    ...(problem.chains.length > 0
-      ? [{ id: 'chains', title: 'Carry chains', usual: true, draw: () => [chainLayer(problem, placement)] }]
-      : []),
-    ...(timing
-      ? [
-          {
-            id: 'paths',
-            title: 'Critical paths',
-            usual: !checked?.shared.length,
-            draw: () => pathLayers(timing, rects, 'paths', routing ? 1 : PATHS_DRAWN),
-          },
-        ]
-      : []),
-  ].map((layer) => ({ ...layer, shown: view.layers?.[layer.id] ?? layer.usual }));
+  const isListed = 'wires' in wiring;
+  const layers = shownLayers(view, [
+    { id: 'sites', title: 'Sites', usual: true },
+    { id: 'wires', title: 'All wires', usual: isListed && wiring.wires.length <= MAX_LINES, offered: isListed },
+    { id: 'blocks', title: 'Blocks', usual: true },
+    { id: 'congestion', title: 'Congestion', usual: false },
+    { id: 'nets', title: 'Nets', usual: fewBlocks && !routing && !globalRoutes },
+    { id: 'routes', title: 'Routes', usual: true, offered: Boolean(routing) },
+    { id: 'array', title: 'Systolic array', usual: true, offered: Boolean(macGrid) },
+    { id: DENSITY_LAYER, title: 'Global routes', usual: !routing, offered: Boolean(globalRoutes) },
+    { id: 'chains', title: 'Carry chains', usual: true, offered: problem.chains.length > 0 },
+    { id: 'paths', title: 'Critical paths', usual: !checked?.shared.length, offered: Boolean(timing) },
+  ]);
+  const draw: Record<string, (id: string) => Layer | Layer[] | undefined> = {
+    sites: (id) => deviceLayers(device, id),
+    wires: (id) => (isListed ? listedWireLayer(wiring, id) : undefined),
+    blocks: () => plainIf(coloring.id, onlyPlaced(rects, coloring.tones(), placement)),
+    congestion: () => congestionLayer(problem, placement),
+    nets: () => netLayer(problem, placement, rects),
+    routes: (id) => routing && checked && routeLayers(problem, checked, routing, id),
+    array: (id) => macGrid && arrayLayers(problem, macGrid, placement, id),
+    [DENSITY_LAYER]: () => globalRoutes && globalLayers(problem, placement, globalRoutes),
+    chains: () => chainLayer(problem, placement),
+    paths: (id) => timing && pathLayers(timing, rects, id, routing ? 1 : PATHS_DRAWN),
+  };
   const bounds = { x: 0, y: 0, width: device.width, height: device.height };
   // Room is kept for the array even when it is hidden, so that switching it does not move the picture.
   const frame = macGrid
@@ -243,10 +207,8 @@ export function scene(problem: FpgaProblem, placement: Placement, view: SceneVie
       }
     : { bounds };
   return {
-    pages: [
-      { title: 'Device', ...frame, layers: layers.flatMap((layer): Layer[] => (layer.shown ? layer.draw() : [])) },
-    ],
-    layers: layers.map(({ id, title, shown }) => ({ id, title, shown })),
+    pages: [{ title: 'Device', ...frame, layers: layers.flatMap(({ id, shown }) => (shown && draw[id](id)) || []) }],
+    layers,
     colorings: colorings.map(({ id, title }) => ({ id, title })),
     coloring: coloring.id,
     histograms: [

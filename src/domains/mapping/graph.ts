@@ -1,4 +1,4 @@
-import { accumulate } from '../../core/netlist.ts';
+import { bucketsOf } from '../../core/buckets.ts';
 
 /** An undirected graph in compressed rows, with each edge listed at both ends. Weights are whole numbers. */
 export interface Graph {
@@ -24,11 +24,8 @@ export function forEachEdge(
 
 /** Joins each pair in `ends` once, however often and whichever way round it is listed. A task weighs its degree. */
 export function graphOfPairs(taskCount: number, ends: readonly number[]): Graph {
-  const listed = new Int32Array(taskCount + 1);
-  for (const task of ends) listed[task + 1]++;
-  const next = accumulate(listed).slice();
-  const others = new Int32Array(ends.length);
-  for (let at = 0; at < ends.length; at++) others[next[ends[at]]++] = ends[at ^ 1];
+  const { start: listed, items } = bucketsOf(new Int32Array(ends), taskCount);
+  const others = items.map((at) => ends[at ^ 1]);
   const start = new Int32Array(taskCount + 1);
   let size = 0;
   for (let task = 0; task < taskCount; task++) {

@@ -1,8 +1,9 @@
 // The dataflow graph from left to right, with a column for each context.
 import type { Box } from '../../../core/geometry.ts';
+import { oncePer } from '../../../core/memo.ts';
 import type { Layer } from '../../../core/scene.ts';
 import { depthsOf } from '../dependences.ts';
-import { type CgrraProblem, largest, perProblem } from '../model.ts';
+import { type CgrraProblem, largest } from '../model.ts';
 import { chainLayers } from './contexts.ts';
 import { lines, operationLayer, rects, type Subject } from './sheet.ts';
 
@@ -40,7 +41,7 @@ function heightsOf({ flow }: CgrraProblem, ranks: readonly number[][]): Float64A
   return heights;
 }
 
-export const graphLayout = perProblem((problem): GraphLayout => {
+export const graphLayout = oncePer((problem: CgrraProblem): GraphLayout => {
   const { opsOfContext, side } = problem;
   const depthOf = depthsOf(problem.chains);
   const ranksOfContext = opsOfContext.map((ops) => {

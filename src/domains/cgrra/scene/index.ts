@@ -1,7 +1,8 @@
+import { oncePer } from '../../../core/memo.ts';
 import { groupTones, type Scene, type SceneView, scaleTones, type Tones } from '../../../core/scene.ts';
 import { agingOf } from '../aging.ts';
 import { pathLimitNs } from '../evaluate.ts';
-import { type Binding, type CgrraProblem, peOf, perProblem } from '../model.ts';
+import { type Binding, type CgrraProblem, peOf } from '../model.ts';
 import { timingOf } from '../timing.ts';
 import { stressScale } from './maps.ts';
 import { agingPage, contextsPage, cyclesPage, graphPage } from './pages.ts';
@@ -10,7 +11,7 @@ import type { Subject } from './sheet.ts';
 /** Those that everyone can tell apart. */
 const MAX_COLOURS = 7;
 
-const opcodeTones = perProblem(({ graph }): Tones => {
+const opcodeTones = oncePer(({ graph }: CgrraProblem): Tones => {
   const counts = new Map<string, number>();
   for (const { opcode } of graph.operations) counts.set(opcode, (counts.get(opcode) ?? 0) + 1);
   const named = counts.size > MAX_COLOURS ? MAX_COLOURS - 1 : counts.size;

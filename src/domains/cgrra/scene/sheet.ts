@@ -1,5 +1,4 @@
 // What the pages are drawn with. One unit is one PE.
-
 import type { Box } from '../../../core/geometry.ts';
 import type { LabelLayer, LineLayer, RectLayer, Role, Tones } from '../../../core/scene.ts';
 import { packBoxes } from '../../../core/scene.ts';

@@ -1,5 +1,4 @@
 // Where a router's placement comes from.
-
 import type { RunRequest } from '../../../core/engine.ts';
 import type { Warn } from '../../../core/errors.ts';
 import { Random } from '../../../core/random.ts';

@@ -1,6 +1,7 @@
 // Every pin and wire inside one type of block, in all of its modes at once.
+import { bucketsOf } from '../../../core/buckets.ts';
 import { InputError, quote } from '../../../core/errors.ts';
-import { accumulate } from '../../../core/netlist.ts';
+import { oncePer } from '../../../core/memo.ts';
 import { formatCount } from '../../../core/text.ts';
 import { type BlockType, type Interconnect, Model, type PinRange, type Port, type Tile } from './model.ts';
 
@@ -50,13 +51,7 @@ export interface Adjacency {
 export const WIRE_MODE = -1;
 
 function adjacency(pinCount: number, all: readonly Edge[], near: 'from' | 'to', far: 'from' | 'to'): Adjacency {
-  const start = new Int32Array(pinCount + 1);
-  for (const edge of all) start[edge[near] + 1]++;
-  const next = accumulate(start).slice();
-  const edges = new Int32Array(all.length);
-  all.forEach((edge, index) => {
-    edges[next[edge[near]]++] = index;
-  });
+  const { start, items: edges } = bucketsOf(new Int32Array(all.map((edge) => edge[near])), pinCount);
   return { start, edges, pins: edges.map((edge) => all[edge][far]) };
 }
 
@@ -177,10 +172,4 @@ export class BlockGraph {
   }
 }
 
-const graphs = new WeakMap<Tile, BlockGraph>();
-
-export function graphOf(tile: Tile): BlockGraph {
-  const graph = graphs.get(tile) ?? new BlockGraph(tile);
-  graphs.set(tile, graph);
-  return graph;
-}
+export const graphOf = oncePer((tile: Tile) => new BlockGraph(tile));

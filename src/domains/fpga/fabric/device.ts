@@ -1,5 +1,4 @@
 // The device for a packed design: a layout of the architecture at the size that is asked for, or the least that fits.
-
 import { firstWhere } from '../../../core/bisect.ts';
 import { InputError, quote } from '../../../core/errors.ts';
 import { baseName } from '../../../core/input/paths.ts';

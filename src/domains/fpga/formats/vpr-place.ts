@@ -4,21 +4,17 @@ import { InputError, quote, quoteSome, type Warn } from '../../../core/errors.ts
 import type { OutputFormat, SolutionFormat, TextFile } from '../../../core/format.ts';
 import { baseName, stem } from '../../../core/input/paths.ts';
 import { expectEnd, integerAt, type Statement, statements, unexpected } from '../../../core/input/statements.ts';
+import { oncePer } from '../../../core/memo.ts';
 import { countOf } from '../../../core/text.ts';
 import { emptyPlacement, type FpgaProblem, type Placement, UNPLACED } from '../model.ts';
 import type { Packing } from '../pack/model.ts';
 import { FREE_SEAT } from './ispd/members.ts';
 import { writeXmlNet } from './vtr/net-writer.ts';
 
-const netlistIds = new WeakMap<Packing, string>();
-
 /** What VPR 8 and later hold a placement against: the digest of the `.net` file, as it was read or as it is written. */
-function netlistId(packing: Packing): string {
-  const id =
-    netlistIds.get(packing) ?? `SHA256:${bytesToHex(sha256(utf8ToBytes(packing.source ?? writeXmlNet(packing))))}`;
-  netlistIds.set(packing, id);
-  return id;
-}
+const netlistId = oncePer(
+  (packing: Packing) => `SHA256:${bytesToHex(sha256(utf8ToBytes(packing.source ?? writeXmlNet(packing))))}`,
+);
 
 function startsWith({ words }: Statement, first: string, second: string): boolean {
   return words[0].toLowerCase() === first && words[1]?.toLowerCase() === second;

@@ -3,7 +3,7 @@ import { InputError, quote } from '../../../core/errors.ts';
 import type { DesignFormat, TextFile } from '../../../core/format.ts';
 import {
   expectEnd,
-  integerAt,
+  integerWithin,
   numberAt,
   type Statement,
   statements,
@@ -20,9 +20,9 @@ const DELAYS = ['lut', 'setup', 'clock', 'input', 'output', 'link', 'site'];
 const MAX_WEIGHT = 100;
 const MAX_LUT_SIZE = 16;
 
-function within(statement: Statement, index: number, what: string, [least, most]: number[], read = integerAt): number {
-  const value = read(statement, index, what);
-  if (value < least || value > most) throw unexpected(statement, index, `${what} from ${least} to ${most}`);
+function numberUpTo(statement: Statement, index: number, what: string, most: number): number {
+  const value = numberAt(statement, index, what);
+  if (value < 0 || value > most) throw unexpected(statement, index, `${what} from 0 to ${most}`);
   return value;
 }
 
@@ -33,7 +33,7 @@ function readDelays(lines: readonly Statement[]): ArrayDelays | undefined {
       const name = line.words[1]?.toLowerCase();
       if (!DELAYS.includes(name)) throw unexpected(line, 1, DELAYS.join(', '));
       expectEnd(line, 3);
-      return [name, within(line, 2, 'a delay', [0, 1e6], numberAt)];
+      return [name, numberUpTo(line, 2, 'a delay', 1e6)];
     }),
   );
   const [lut, setup, clockToOutput, inputPad, outputPad, baseNs, perSiteNs] = DELAYS.map(
@@ -73,8 +73,8 @@ function read(file: TextFile): Architecture {
     return list;
   };
   required('end');
-  const size = [1, 2].map((index) => within(required('size')[0], index, 'a size', [1, MAX_SIDE]));
-  const lutSize = within(required('lut')[0], 1, "the LUT's inputs", [1, MAX_LUT_SIZE]);
+  const size = [1, 2].map((index) => integerWithin(required('size')[0], index, 'a size', 1, MAX_SIDE));
+  const lutSize = integerWithin(required('lut')[0], 1, "the LUT's inputs", 1, MAX_LUT_SIZE);
 
   const wireByName = new Map<string, number>();
   required('wire').forEach((line, wire) => {
@@ -94,9 +94,9 @@ function read(file: TextFile): Architecture {
   const wires = required('wire').map(
     (line): ListedWire => ({
       name: line.words[1],
-      weight: within(line, 2, 'a weight', [1, MAX_WEIGHT]),
-      delay: within(line, 3, 'a delay', [0, 1e6], numberAt),
-      ends: [0, 1, 2, 3].map((at) => within(line, 4 + at, 'xy'[at % 2], [0, size[at % 2] + 2], numberAt)),
+      weight: integerWithin(line, 2, 'a weight', 1, MAX_WEIGHT),
+      delay: numberUpTo(line, 3, 'a delay', 1e6),
+      ends: [0, 1, 2, 3].map((at) => numberUpTo(line, 4 + at, 'xy'[at % 2], size[at % 2] + 2)),
       drives: wiresAfter(line, 'drives', 8),
     }),
   );
@@ -104,7 +104,7 @@ function read(file: TextFile): Architecture {
     required(keyword).map((line): ListedSlot => {
       const isPad = keyword === 'pad';
       const [x, y] = [0, 1].map((axis) =>
-        within(line, 1 + axis, 'xy'[axis], isPad ? [0, size[axis] + 1] : [1, size[axis]]),
+        integerWithin(line, 1 + axis, 'xy'[axis], isPad ? 0 : 1, size[axis] + Number(isPad)),
       );
       if (isPad && x >= 1 && y >= 1 && x <= size[0] && y <= size[1])
         throw new InputError(`a pad must be in the ring round the array, and (${x}, ${y}) is inside it`, line);

@@ -1,5 +1,4 @@
 // What placement sees of a packed design: its blocks, the nets between them, and the chains that tie blocks together.
-
 import { graphOf } from '../fabric/block-graph.ts';
 import { Model } from '../fabric/model.ts';
 import { CircuitBuilder } from '../formats/circuit-builder.ts';

@@ -1,5 +1,4 @@
 // The units of packing: a cell alone, a LUT with its flip-flop, or as much of a carry chain as one block holds.
-
 import { InputError, quote } from '../../../core/errors.ts';
 import { baseName } from '../../../core/input/paths.ts';
 import type { Part } from '../fabric/block-graph.ts';

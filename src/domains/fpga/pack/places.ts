@@ -1,4 +1,5 @@
 // What the packer needs to know of a tile: which of its parts take which cells, and which belong together.
+import { oncePer } from '../../../core/memo.ts';
 import { type BlockGraph, type Edge, graphOf, type Part, portNumber, WIRE_MODE } from '../fabric/block-graph.ts';
 import type { Tile } from '../fabric/model.ts';
 
@@ -86,10 +87,4 @@ export class Places {
   }
 }
 
-const known = new WeakMap<Tile, Places>();
-
-export function placesOf(tile: Tile): Places {
-  const places = known.get(tile) ?? new Places(tile);
-  known.set(tile, places);
-  return places;
-}
+export const placesOf = oncePer((tile: Tile) => new Places(tile));

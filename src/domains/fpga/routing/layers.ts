@@ -1,5 +1,4 @@
 // Routes on the canvas: how full the channels are from afar, and each wire on its track from close by.
-
 import { clamp } from '../../../core/geometry.ts';
 import { type Layer, type LineLayer, type RectLayer, scaleTones } from '../../../core/scene.ts';
 import type { FpgaProblem } from '../model.ts';

@@ -1,4 +1,4 @@
-import { accumulate } from '../../../core/netlist.ts';
+import { bucketsOf } from '../../../core/buckets.ts';
 import type { RoutingDelays } from '../device.ts';
 
 export const NO_LINK = -1;
@@ -91,14 +91,8 @@ export class TimingBuilder {
   /** A depth-first search against the arcs. One that leads back into the search closes a loop, and is left out. */
   private sorted(): { order: number[]; loops: number[] } {
     const { arcs } = this;
-    const start = new Int32Array(this.names.length + 1);
-    for (const { to } of arcs) start[to + 1]++;
-    const next = accumulate(start).slice();
-    const incoming = new Int32Array(arcs.length);
-    arcs.forEach(({ to }, arc) => {
-      incoming[next[to]++] = arc;
-    });
-    next.set(start);
+    const { start, items: incoming } = bucketsOf(new Int32Array(arcs.map(({ to }) => to)), this.names.length);
+    const next = start.slice();
     const [UNSEEN, OPEN, DONE] = [0, 1, 2];
     const state = new Uint8Array(this.names.length);
     const order: number[] = [];

@@ -1,6 +1,6 @@
 import { InputError, type Location } from '../../../core/errors.ts';
 import type { TextFile } from '../../../core/format.ts';
-import { integerAt, type Statement, unexpected } from '../../../core/input/statements.ts';
+import type { Statement } from '../../../core/input/statements.ts';
 import { LIMITS } from '../../../core/limits.ts';
 import { formatCount } from '../../../core/text.ts';
 
@@ -29,12 +29,6 @@ export function leadingNumbers(head: string): number[][] | undefined {
     if (rows.push(words.map(Number)) === 3) break;
   }
   return rows;
-}
-
-export function integerWithin(line: Statement, index: number, noun: string, least: number, most?: number): number {
-  const value = integerAt(line, index, noun);
-  if (value >= least && value <= (most ?? value)) return value;
-  throw unexpected(line, index, `${noun} from ${least}${most === undefined ? '' : ` to ${formatCount(most)}`}`);
 }
 
 export function checkEdgeEnds(count: number, at: Location): void {

@@ -1,12 +1,12 @@
 // A sparse matrix as a task graph: a task for each row, and an edge for each entry off the diagonal.
 import { InputError, quote, type Warn } from '../../../core/errors.ts';
 import type { DesignFormat, TextFile } from '../../../core/format.ts';
-import { expectEnd, unexpected } from '../../../core/input/statements.ts';
+import { expectEnd, integerWithin, unexpected } from '../../../core/input/statements.ts';
 import { LIMITS } from '../../../core/limits.ts';
 import { formatCount } from '../../../core/text.ts';
 import { graphOfPairs } from '../graph.ts';
 import type { GraphFile, MappingParts } from '../model.ts';
-import { checkEdgeEnds, filledLinesOf, integerWithin } from './lines.ts';
+import { checkEdgeEnds, filledLinesOf } from './lines.ts';
 
 const BANNER = /^\s*%%?MatrixMarket\b(.*)/i;
 const VALUES_OF_FIELD: ReadonlyMap<string, number> = new Map([

@@ -1,13 +1,13 @@
 // The graph file of METIS: a header, and then a line for each vertex with its weights and neighbours.
 import { InputError, type Warn } from '../../../core/errors.ts';
 import type { DesignFormat, TextFile } from '../../../core/format.ts';
-import { expectEnd, type Statement, unexpected } from '../../../core/input/statements.ts';
+import { expectEnd, integerWithin, type Statement, unexpected } from '../../../core/input/statements.ts';
 import { LIMITS } from '../../../core/limits.ts';
 import { accumulate } from '../../../core/netlist.ts';
 import { countOf, formatCount } from '../../../core/text.ts';
 import type { Graph } from '../graph.ts';
 import type { GraphFile, MappingParts } from '../model.ts';
-import { checkEdgeEnds, filledLinesOf, integerWithin, leadingNumbers, linesOf } from './lines.ts';
+import { checkEdgeEnds, filledLinesOf, leadingNumbers, linesOf } from './lines.ts';
 import { matrixMarket } from './matrix-market.ts';
 
 interface Header {

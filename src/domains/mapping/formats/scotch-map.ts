@@ -1,10 +1,10 @@
 // Scotch's mapping file: the number of pairs, and then each task with its processor.
 import { InputError, type Warn } from '../../../core/errors.ts';
 import type { OutputFormat, SolutionFormat, TextFile } from '../../../core/format.ts';
-import { expectEnd } from '../../../core/input/statements.ts';
+import { expectEnd, integerWithin } from '../../../core/input/statements.ts';
 import { countOf, formatCount } from '../../../core/text.ts';
 import { type Mapping, type MappingProblem, UNMAPPED } from '../model.ts';
-import { filledLinesOf, integerWithin, leadingNumbers } from './lines.ts';
+import { filledLinesOf, leadingNumbers } from './lines.ts';
 
 /** Scotch numbers tasks from 0 or 1, as its graph file does. The first or the last task tells which. */
 function baseOf(file: TextFile, { graph, settings }: MappingProblem): number {

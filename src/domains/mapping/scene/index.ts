@@ -1,4 +1,5 @@
 import { clusterTones } from '../../../algorithms/mean-field/clouds.ts';
+import { oncePer } from '../../../core/memo.ts';
 import { indicesWhere } from '../../../core/netlist.ts';
 import {
   type Layer,
@@ -7,6 +8,7 @@ import {
   type Scene,
   type SceneView,
   scaleTones,
+  shownLayers,
   type Tones,
 } from '../../../core/scene.ts';
 import { forEachEdge, rangeOf } from '../graph.ts';
@@ -19,13 +21,7 @@ const MAX_LINES = 30_000;
 /** Finding the clusters of a larger graph would hold up its first picture. */
 const MAX_PINS_CLUSTERED = 100_000;
 
-const clustersOfProblem = new WeakMap<MappingProblem, Tones>();
-
-function clusters(problem: MappingProblem): Tones {
-  const tones = clustersOfProblem.get(problem) ?? clusterTones(problem.netlist);
-  clustersOfProblem.set(problem, tones);
-  return tones;
-}
+const clusters = oncePer(({ netlist }: MappingProblem) => clusterTones(netlist));
 
 function scaled(values: Float64Array, title: string, unit: string): Tones {
   const high = Math.max(rangeOf(values).most, 1);
@@ -111,19 +107,26 @@ export function scene(problem: MappingProblem, mapping: Mapping, view: SceneView
   const coloring = colorings.find(({ id }) => id === view.coloring) ?? colorings[0];
   const rects = taskRects(problem, mapping);
   const loads = loadsOf(graph, target.processorCount, mapping.processorOf);
-  const layers = [
-    { id: 'links', title: 'Link traffic', usual: true, draw: () => linkLayers(problem, mapping, 'links') },
-    { id: 'processors', title: 'Processors', usual: true, draw: () => processorLayers(problem) },
-    { id: 'loads', title: 'Loads', usual: true, draw: () => loadLayers(problem, loads) },
-    { id: 'tasks', title: 'Tasks', usual: true, draw: () => [taskLayer(mapping, rects, coloring.tones())] },
-    { id: 'edges', title: 'Cut edges', usual: false, draw: () => [edgeLayer(problem, mapping, rects)] },
-  ].map((layer) => ({ ...layer, shown: view.layers?.[layer.id] ?? layer.usual }));
+  const layers = shownLayers(view, [
+    { id: 'links', title: 'Link traffic', usual: true },
+    { id: 'processors', title: 'Processors', usual: true },
+    { id: 'loads', title: 'Loads', usual: true },
+    { id: 'tasks', title: 'Tasks', usual: true },
+    { id: 'edges', title: 'Cut edges', usual: false },
+  ]);
+  const draw: Record<string, () => Layer | Layer[]> = {
+    links: () => linkLayers(problem, mapping, 'links'),
+    processors: () => processorLayers(problem),
+    loads: () => loadLayers(problem, loads),
+    tasks: () => taskLayer(mapping, rects, coloring.tones()),
+    edges: () => edgeLayer(problem, mapping, rects),
+  };
   // The lanes of the last row and column reach past their cells.
   const bounds = { x: 0, y: 0, width: floor.columns + MARGIN, height: floor.rows + MARGIN };
-  const drawn = layers.flatMap((layer): Layer[] => (layer.shown ? layer.draw() : []));
+  const drawn = layers.flatMap(({ id, shown }) => (shown ? draw[id]() : []));
   return {
     pages: [{ title: 'Processors', bounds, layers: drawn, uncovered: true }],
-    layers: layers.map(({ id, title, shown }) => ({ id, title, shown })),
+    layers,
     colorings: colorings.map(({ id, title }) => ({ id, title })),
     coloring: coloring.id,
   };

@@ -1,6 +1,6 @@
-import { accumulate } from '../../../core/netlist.ts';
+import { bucket, bucketsOf } from '../../../core/buckets.ts';
 import type { Floor } from '../floor.ts';
-import { type Mapping, type MappingProblem, UNMAPPED } from '../model.ts';
+import type { Mapping, MappingProblem } from '../model.ts';
 
 /** The room for links on each side of a processor, in cells. */
 export const MARGIN = 0.14;
@@ -35,18 +35,12 @@ function pullsOf({ graph }: MappingProblem, processorOf: Int32Array, places: Int
 /** A rectangle for each mapped task within its processor, on the side that its edges lead to. */
 export function taskRects(problem: MappingProblem, { processorOf }: Mapping): Float32Array {
   const { floor, target } = problem;
-  const first = new Int32Array(target.processorCount + 1);
-  for (const processor of processorOf) if (processor !== UNMAPPED) first[processor + 1]++;
-  const next = accumulate(first).slice();
-  const tasks = new Int32Array(first[target.processorCount]);
-  processorOf.forEach((processor, task) => {
-    if (processor !== UNMAPPED) tasks[next[processor]++] = task;
-  });
+  const tasks = bucketsOf(processorOf, target.processorCount);
   const [across, up] = [floor.x, floor.y].map((places) => pullsOf(problem, processorOf, places));
   const usual = Math.max(FEWEST_ABREAST, Math.ceil(Math.sqrt(processorOf.length / target.processorCount)));
   const rects = new Float32Array(4 * processorOf.length);
   for (let processor = 0; processor < target.processorCount; processor++) {
-    const own = tasks.subarray(first[processor], first[processor + 1]).sort((a, b) => up[a] - up[b] || a - b);
+    const own = bucket(tasks, processor).sort((a, b) => up[a] - up[b] || a - b);
     const abreast = Math.max(usual, Math.ceil(Math.sqrt(own.length)));
     const [width, height] = [SEATS.width / abreast, SEATS.height / abreast];
     for (let row = 0; row * abreast < own.length; row++) {

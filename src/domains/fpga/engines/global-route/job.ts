@@ -1,5 +1,4 @@
 // What the global routers share: a placement to route, its subnets, and the making of steps.
-
 import { type Engine, type RunRequest, type SeriesInfo, type Step, withSteps } from '../../../../core/engine.ts';
 import { Channels } from '../../global-route/channels.ts';
 import { whyNoGlobalRoutes } from '../../global-route/refusal.ts';

@@ -1,5 +1,4 @@
 // LocusRoute as Section 3.3 of the thesis gives it: each net in turn takes the routes along which the fewest others run.
-
 import * as z from 'zod/mini';
 import type { RunRequest } from '../../../../core/engine.ts';
 import { described } from '../../../../core/settings.ts';

@@ -1,5 +1,4 @@
 // Chapter 4 of the thesis. docs/global-routing.md lists the departures.
-
 import * as z from 'zod/mini';
 import { MEAN_FIELD_SERIES, MeanFieldAnnealer, type Schedule } from '../../../../algorithms/mean-field/annealer.ts';
 import { CLOUDS } from '../../../../algorithms/mean-field/clouds.ts';

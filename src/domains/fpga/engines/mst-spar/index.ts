@@ -1,5 +1,4 @@
 // Cronquist's MST-SPAR. docs/fpga-routing.md lists the departures from the paper.
-
 import type { Engine } from '../../../../core/engine.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
 import { whyNotRouted } from '../../routing/nets.ts';

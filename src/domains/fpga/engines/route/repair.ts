@@ -1,5 +1,4 @@
 // Keeps a routed design routed while it is edited by hand.
-
 import { finished } from '../../../../core/engine.ts';
 import { netsOf } from '../../../../core/netlist.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';

@@ -4,6 +4,7 @@ import type { DesignFormat, TextFile } from '../../../../core/format.ts';
 import {
   expectEnd,
   integerAt,
+  integerWithin,
   type Statement,
   statements,
   unexpected,
@@ -145,12 +146,6 @@ const nets = format(
   },
 );
 
-function boundedAt(statement: Statement, index: number, what: string, least: number, most: number): number {
-  const value = integerAt(statement, index, what);
-  if (value < least || value > most) throw unexpected(statement, index, `${what} from ${least} to ${most}`);
-  return value;
-}
-
 const MAX_SITE_TYPES = 100;
 
 const scl = format('.scl', 'site map', /^[ \t]*END[ \t]+SITE\b/im, (file) => {
@@ -159,7 +154,7 @@ const scl = format('.scl', 'site map', /^[ \t]*END[ \t]+SITE\b/im, (file) => {
   const sites = new Map(
     named('SITE').map(({ head, body }) => [
       wordAt(head, 1, "the site's name"),
-      new Map(body.map((line) => [line.words[0], boundedAt(line, 1, 'a count', 1, MAX_CAPACITY)])),
+      new Map(body.map((line) => [line.words[0], integerWithin(line, 1, 'a count', 1, MAX_CAPACITY)])),
     ]),
   );
   const resources = new Map(
@@ -169,11 +164,11 @@ const scl = format('.scl', 'site map', /^[ \t]*END[ \t]+SITE\b/im, (file) => {
   if (!map) throw new InputError('expected a SITEMAP, found none', { file: file.name });
   if (sites.size > MAX_SITE_TYPES)
     throw new InputError(`expected at most ${MAX_SITE_TYPES} kinds of SITE`, { file: file.name });
-  const [width, height] = [1, 2].map((index) => boundedAt(map.head, index, 'a size', 1, MAX_SIDE));
+  const [width, height] = [1, 2].map((index) => integerWithin(map.head, index, 'a size', 1, MAX_SIDE));
   const typeOfCell = new Int8Array(width * height).fill(-1);
   const names = [...sites.keys()];
   for (const line of map.body) {
-    const cell = boundedAt(line, 0, 'x', 0, width - 1) + width * boundedAt(line, 1, 'y', 0, height - 1);
+    const cell = integerWithin(line, 0, 'x', 0, width - 1) + width * integerWithin(line, 1, 'y', 0, height - 1);
     typeOfCell[cell] = names.indexOf(line.words[2]);
     if (typeOfCell[cell] < 0) throw unexpected(line, 2, `a site (${names.join(', ')})`);
   }
@@ -190,7 +185,7 @@ const wts = format('.wts', 'weights', undefined, (file, warn) => {
 export function readSeats(file: TextFile, warn: Warn): Seat[] {
   const seats = Array.from(statements(file), (statement) => {
     const { words, line } = statement;
-    const [x, y, bel] = ['x', 'y', 'a BEL'].map((what, at) => boundedAt(statement, at + 1, what, 0, MAX_SIDE));
+    const [x, y, bel] = ['x', 'y', 'a BEL'].map((what, at) => integerWithin(statement, at + 1, what, 0, MAX_SIDE));
     if (words.length > 4 && words[4].toUpperCase() !== 'FIXED')
       throw unexpected(statement, 4, 'FIXED or the end of the line');
     expectEnd(statement, 5);
