@@ -2,13 +2,15 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { sampleCorrelation } from 'simple-statistics';
 import { afterAll, describe, expect, test } from 'vitest';
+import { AreaGrid } from '../src/algorithms/area-grid.ts';
 import { initialTensors, tensor } from '../src/algorithms/learning/parameters.ts';
 import { softmax } from '../src/algorithms/learning/policy.ts';
 import { lessonInputs } from '../src/algorithms/learning/ppo.ts';
 import { meanOf } from '../src/algorithms/learning/scores.ts';
 import { finished } from '../src/core/engine.ts';
-import { overlaps } from '../src/core/geometry.ts';
+import { clamp, overlaps } from '../src/core/geometry.ts';
 import { Random } from '../src/core/random.ts';
 import { Job } from '../src/domains/chiplet/engines/job.ts';
 import { levelsOf } from '../src/domains/chiplet/engines/rl/levels.ts';
@@ -19,8 +21,8 @@ import { arenaOf } from '../src/domains/macro/engines/rl/arena.ts';
 import { chooseGrid } from '../src/domains/macro/engines/rl/board.ts';
 import { generatedDesign } from '../src/domains/macro/engines/rl/designs.ts';
 import { EncoderTutor, encoderOf, labelledPlacements, randomCanvas } from '../src/domains/macro/engines/rl/encoder.ts';
-import { topologicalRanks } from '../src/domains/macro/engines/rl/links.ts';
-import { MAP_CELLS, PREDICTOR_SHAPES, untrained } from '../src/domains/macro/engines/rl/model.ts';
+import { linksOf, topologicalRanks } from '../src/domains/macro/engines/rl/links.ts';
+import { HINTS, MAP_CELLS, PREDICTOR_SHAPES, untrained } from '../src/domains/macro/engines/rl/model.ts';
 import { policyLoss, predictionLoss } from '../src/domains/macro/engines/rl/network.ts';
 import { taskOf } from '../src/domains/macro/engines/task.ts';
 import { findTrainer } from '../src/runner/training/catalog.ts';
@@ -29,7 +31,7 @@ import { gather } from '../src/runner/training/order.ts';
 import { Training } from '../src/runner/training/training.ts';
 import { expectTrueGradients } from './learning-support.ts';
 import { generatedDef, text } from './macro-support.ts';
-import { file, open, place, startRun } from './support.ts';
+import { file, fixture, open, place, startRun } from './support.ts';
 
 const PAIR = [file('tiny.lef', text('tiny.lef')), file('made.def', generatedDef({ seed: 1, macros: 2, cells: 0 }))];
 
@@ -64,6 +66,12 @@ describe('rl', () => {
       ...arena.graph.states([4, 5, 8, 9], 2),
       ...lessonsFor([3, 500, 77, 1000], 1 / MAP_CELLS),
       mask: tensor(new Float32Array(4 * MAP_CELLS), 4, MAP_CELLS),
+      hints: tensor(
+        Float32Array.from({ length: 4 * HINTS * MAP_CELLS }, () => random.fraction()),
+        4,
+        HINTS,
+        MAP_CELLS,
+      ),
     });
     const predictor = { ...encoderOf(weights), ...initialTensors(PREDICTOR_SHAPES, random) };
     expectTrueGradients(predictionLoss, predictor, finished(labelledPlacements(arena, random)));
@@ -88,6 +96,67 @@ describe('rl', () => {
       expect([...board.cellsIn(board.maskFor(order[turn], before).mask)]).toEqual(free);
     }
     expect(new Set(board.actions).size).toBe(board.columns * board.rows);
+  });
+
+  test('the hints are the wire and the crowding that each cell would give', () => {
+    const random = new Random(3);
+    const drawn = Array.from({ length: 30 }, () => generatedDesign(random));
+    const arena = arenaFor(drawn.find(({ kind }) => kind.length < 100));
+    const { board, coarse, hints, order } = arena;
+    const { die, proxy } = coarse.task.problem;
+    const densitiesOf = (cells, from = 0) => {
+      const grid = new AreaGrid(die, proxy.columns, proxy.rows);
+      for (const [at, cell] of cells.entries()) {
+        const macro = order[from + at];
+        const [x, y] = [0, 1].map((axis) => coarse.lattice.bodyAt(macro, axis, board.edgesAt(macro, cell)[axis]));
+        grid.add(x, y, coarse.sizes[2 * macro], coarse.sizes[2 * macro + 1]);
+      }
+      return grid.values();
+    };
+    const trail = hints.newTrail();
+    while (trail.cells.length < order.length - 1) hints.extend(trail, random.below(board.columns * board.rows));
+    const cells = Int32Array.from({ length: 40 }, () => random.below(board.columns * board.rows));
+    const found = hints.at(trail, cells);
+    const [own, others] = [order.at(-1), densitiesOf(trail.cells)];
+    const { nets, nodeCount } = coarse;
+    const links = linksOf(
+      nets,
+      nodeCount + nets.pinX.length,
+      nets.blockOfPin.map((node, pin) => (node < nodeCount ? node : nodeCount + pin)),
+    );
+    const grid = [board.columns, board.rows];
+    const linesOf = (cell) => [cell % grid[0], Math.floor(cell / grid[0])];
+    const linesOfPort = (pin) =>
+      [nets.pinX[pin] / die.width, nets.pinY[pin] / die.height].map((share, axis) =>
+        clamp(Math.floor(share * grid[axis]), 0, grid[axis] - 1),
+      );
+    const lengths = [...cells].map((cell, at) => {
+      const shares = densitiesOf([cell], order.length - 1);
+      const meanUnder = (values) => meanOf(shares.map((share, bin) => share * values[bin])) / meanOf(shares);
+      expect(found[HINTS * at + 1] / 4).toBeCloseTo(meanUnder(shares), 4);
+      expect(found[HINTS * at + 2] / 4).toBeCloseTo(meanUnder(others), 4);
+      const spans = links
+        .filter(({ from, to }) => from === own || to === own)
+        .flatMap(({ from, to, wires }) => {
+          const other = from + to - own;
+          const lines = other < nodeCount ? linesOf(trail.cells[order.indexOf(other)]) : linesOfPort(other - nodeCount);
+          return lines.map((line, axis) => (wires * Math.abs(line - linesOf(cell)[axis])) / grid[axis]);
+        });
+      return meanOf(spans);
+    });
+    const hinted = lengths.map((_, at) => found[HINTS * at]);
+    expect(sampleCorrelation(lengths, hinted)).toBeCloseTo(1, 6);
+  });
+
+  test('weights of the first revision place the macros where they always did', async () => {
+    const design = await open('macros-12');
+    const older = await open([
+      ...design.domain.example('macros-12').map(({ name, text }) => file(name, text)),
+      file('a.weights', fixture('rl-revision-1.weights')),
+    ]);
+    // As the release that wrote them placed it.
+    const { macroHpwl } = older.evaluate(await place(older, { engine: 'rl' })).metrics;
+    expect(macroHpwl).toBeCloseTo(2647.839, 3);
   });
 
   test('the grid fits the macros, and drivers come before their sinks', () => {
@@ -153,9 +222,8 @@ describe('mmfp-rl', () => {
     );
     const { step } = await train('mmfp-rl', { ...orderOf(undefined, { episodes: 32 }, [squares]), afresh: true });
     const { system } = new Job((await open(squares)).problem, { seed: 1, effort: 'fast' });
-    const { logits } = moveNetwork.predict(
-      step.tensors(),
-      moveNetwork.inputsOf(levelsOf(system).map(moveNetwork.stateOf)),
+    const { logits } = finished(
+      moveNetwork.predict(step.tensors(), moveNetwork.inputsOf(levelsOf(system).map(moveNetwork.stateOf))),
     );
     // Rotations and other aspect ratios are the odd actions, and begin with half of the probability.
     expect(softmax(logits.values).reduce((sum, share, action) => sum + share * (action % 2), 0)).toBeLessThan(0.3);

@@ -1,12 +1,13 @@
 import { expect } from 'vitest';
 import type { Differentiated } from '../src/algorithms/learning/network.ts';
 import { copyOf } from '../src/algorithms/learning/parameters.ts';
+import { finished } from '../src/core/engine.ts';
 import type { Tensors } from '../src/core/learning.ts';
 import { Random } from '../src/core/random.ts';
 
 /** Holds each tensor's gradient against a central difference along a random direction. */
 export function expectTrueGradients(loss: Differentiated, weights: Tensors, inputs: Tensors, stride = 2e-3): void {
-  const { gradients } = loss(weights, inputs);
+  const { gradients } = finished(loss(weights, inputs));
   const random = new Random(1);
   for (const [name, { values }] of Object.entries(weights)) {
     const slopes = gradients[name].values;
@@ -17,7 +18,7 @@ export function expectTrueGradients(loss: Differentiated, weights: Tensors, inpu
     const lossAt = (distance: number): number => {
       const moved = copyOf(weights);
       moved[name].values.set(values.map((value, i) => value + distance * direction[i]));
-      return loss(moved, inputs).loss;
+      return finished(loss(moved, inputs)).loss;
     };
     const measured = (lossAt(stride) - lossAt(-stride)) / (2 * stride);
     const stated = slopes.reduce((sum, slope, i) => sum + slope * direction[i], 0);

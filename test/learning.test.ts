@@ -5,6 +5,7 @@ import { compile, perceptron } from '../src/algorithms/learning/network.ts';
 import { initialTensors, perceptronShapes, tensor } from '../src/algorithms/learning/parameters.ts';
 import { drawAction, FORBIDDEN, softmax } from '../src/algorithms/learning/policy.ts';
 import { type ActorCritic, improve, lessonInputs, lessonsOf, ppoLoss } from '../src/algorithms/learning/ppo.ts';
+import { finished } from '../src/core/engine.ts';
 import { InputError } from '../src/core/errors.ts';
 import type { Model, Tensors } from '../src/core/learning.ts';
 import { Random } from '../src/core/random.ts';
@@ -43,7 +44,7 @@ describe('PPO', () => {
     const optimizer = new Adam(START);
     const predict = compile(network);
     const play = (state: number): { shares: Float32Array; value: number } => {
-      const { logits, values } = predict(optimizer.weights, inputsOf([state]));
+      const { logits, values } = finished(predict(optimizer.weights, inputsOf([state])));
       return { shares: softmax(logits.values), value: values.values[0] };
     };
     for (let round = 0; round < 25; round++) {
@@ -98,7 +99,8 @@ describe('weight files', () => {
     [text.slice(0, -200), /line \d+: expected JSON/],
     [text.replace('"version":1', '"version":2'), /version 1, found 2/],
     [text.replace('"toy"', '"other"'), /weights for toy, found weights for "other"/],
-    [text.replace('"revision":2', '"revision":1'), /revision 2 of toy, found revision 1/],
+    [text.replace('"revision":2', '"revision":1'), /revision 2 of toy, found revision 1; train them again/],
+    [text.replace('"revision":2', '"revision":3'), /found revision 3; try a newer Floorwright/],
     [text.replace('"base64":"', '"base64":"AAAA'), /line 2: the tensor "policy.0.weight" is damaged/],
     [text.replace('[3,8]', '[3,9]'), /do not fill the shape/],
     [withTensor('value.1.bias', Number.NaN), /not a finite number/],

@@ -48,7 +48,7 @@ test('its gradients agree with finite differences', () => {
 test('the kernel computes what the network does that was trained', () => {
   const onJax = compile((weights, inputs) => ({ logits: logitsOf(weights, inputs) }));
   for (const tensors of [shipped, untrained(new Random(2))]) {
-    const expected = onJax(tensors, inputsOf(lesson, 0.5)).logits.values;
+    const expected = finished(onJax(tensors, inputsOf(lesson, 0.5))).logits.values;
     const found = finished(new Predictor(tensors).logitsOf(lesson, lesson));
     expect(new Set(found).size).toBeGreaterThan(lesson.gates.length / 2);
     for (const [gate, logit] of found.entries()) expect(logit).toBeCloseTo(expected[gate], 3);
@@ -86,7 +86,7 @@ test('from scratch, it learns which gates the sizer resized in one iteration', (
     ).length;
   const before = mistakes();
   for (let step = 0; step < 100 && mistakes() > 1; step++)
-    optimizer.step(imitationLoss(optimizer.weights, inputs).gradients, 0.02);
+    optimizer.step(finished(imitationLoss(optimizer.weights, inputs)).gradients, 0.02);
   expect(new Set(lesson.isResized).size).toBe(2);
   expect(before).toBeGreaterThan(8);
   expect(mistakes()).toBeLessThanOrEqual(1);

@@ -1,6 +1,8 @@
 import type { Effort, SeriesInfo } from './engine.ts';
 import type { Warn } from './errors.ts';
 import type { TextFile } from './format.ts';
+import type { RawFile } from './input/decode.ts';
+import { hasExtension, withoutGz } from './input/paths.ts';
 import type { SettingsSchema } from './settings.ts';
 
 export const WEIGHTS_EXTENSION = '.weights';
@@ -25,8 +27,10 @@ export interface Weights {
 export interface Model {
   /** Unique over all domains. */
   readonly id: string;
-  /** Raised when its features or shapes change, so that older weights are refused instead of misread. */
+  /** Raised when its features or shapes change, so that older weights are not misread. */
   readonly revision: number;
+  /** For each earlier revision, what turns its tensors into those of this one that behave the same. */
+  readonly upgrades?: Readonly<Record<number, (tensors: Tensors) => Tensors>>;
   /** Why it cannot use these tensors, if it cannot. */
   flawIn(tensors: Tensors): string | undefined;
   /** The text of the weights that come with Floorwright, by a dynamic `import('./NAME.weights?raw')`. */
@@ -72,6 +76,8 @@ export interface Trainer<Problem = unknown, Settings = unknown> {
   readonly reads?: readonly string[];
   /** Set if it never takes a design. */
   readonly generatedOnly?: boolean;
+  /** Set if a training replaces what its start has learned, instead of going on from it. */
+  readonly startsAnew?: boolean;
   /** Yields often, since a pause or a stop waits for it. Its last step has the result. */
   train(request: TrainingRequest<Problem, Settings>): AsyncGenerator<TrainingStep, void, void>;
 }
@@ -81,4 +87,15 @@ export function modelNamedIn(head: string): string | undefined {
   return /"format"\s*:\s*"floorwright-weights"/.test(head)
     ? (/"model"\s*:\s*"([^"]*)"/.exec(head)?.[1] ?? '')
     : undefined;
+}
+
+/** As much of a file as names its model. */
+export const HEAD_BYTES = 1024;
+
+export function modelOf({ bytes }: RawFile): string | undefined {
+  return modelNamedIn(new TextDecoder().decode(bytes.subarray(0, HEAD_BYTES)));
+}
+
+export function isWeights(file: RawFile): boolean {
+  return hasExtension(withoutGz(file.name), [WEIGHTS_EXTENSION]) || modelOf(file) !== undefined;
 }

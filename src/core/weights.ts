@@ -78,20 +78,23 @@ export function readWeights(file: TextFile, models: readonly Model[], warn: Warn
     const expected = models.map(({ id }) => id).join(' or ');
     throw new InputError(`expected weights for ${expected}, found weights for ${quote(value.model)}`, locate('model'));
   }
-  if (value.revision !== model.revision) {
-    const found = `found revision ${value.revision}; train them again with this Floorwright`;
+  const upgrade = model.upgrades?.[value.revision];
+  if (value.revision !== model.revision && !upgrade) {
+    const advice = value.revision > model.revision ? 'try a newer Floorwright' : 'train them again';
+    const found = `found revision ${value.revision}; ${advice}`;
     throw new InputError(
       `expected weights for revision ${model.revision} of ${model.id}, ${found}`,
       locate('revision'),
     );
   }
-  const tensors = Object.fromEntries(
+  const restored = Object.fromEntries(
     Object.entries(value.tensors).map(([name, stored]) => {
       const tensor = restore(stored);
       if (typeof tensor !== 'string') return [name, tensor];
       throw new InputError(`the tensor ${quote(name)} is damaged: ${tensor}`, locate('tensors', name));
     }),
   );
+  const tensors = upgrade?.(restored) ?? restored;
   const flaw = model.flawIn(tensors);
   if (flaw) throw new InputError(`these weights do not fit ${model.id}: ${flaw}`, locate('tensors'));
   return { model: model.id, revision: model.revision, work: value.work, tensors };

@@ -41,20 +41,49 @@ function borrowing<Result>(body: Body<Result>): Body<Result> {
   };
 }
 
-/** A network on plain typed arrays. It is compiled anew for each new shape of its inputs, so pad them to a few sizes. */
-export function compile(body: Body<Arrays>): (weights: Tensors, inputs: Tensors) => Outputs {
-  const compiled = jit(borrowing(body));
-  return (weights, inputs) => download(compiled(upload(weights), upload(inputs)));
+/** It gives way between tracing and running, since the first of each takes some 100 ms. */
+export type Compiled<Result> = (weights: Tensors, inputs: Tensors) => Generator<void, Result, void>;
+
+function inTwoSteps(body: Body<Arrays>): Compiled<Outputs> {
+  const compiled = jit(body);
+  return function* (weights, inputs) {
+    const pending = compiled(upload(weights), upload(inputs));
+    try {
+      yield;
+      return download(lend(pending));
+    } finally {
+      for (const array of Object.values(pending)) array.dispose();
+    }
+  };
 }
 
-export type Differentiated = (weights: Tensors, inputs: Tensors) => { loss: number; gradients: Outputs };
+/** A network on plain typed arrays. It is compiled anew for each new shape of its inputs, so pad them to a few sizes. */
+export function compile(body: Body<Arrays>): Compiled<Outputs> {
+  return inTwoSteps(borrowing(body));
+}
+
+export type Differentiated = Compiled<{ loss: number; gradients: Outputs }>;
 
 /** As `compile`, for a loss with its gradient by each weight. */
-export function differentiate(loss: Body<np.Array>): Differentiated {
-  const compiled = jit(valueAndGrad(borrowing(loss)));
-  return (weights, inputs) => {
-    const [value, gradients] = compiled(upload(weights), upload(inputs));
-    return { loss: value.dataSync()[0], gradients: download(gradients) };
+export function differentiate(body: Body<np.Array>): Differentiated {
+  const forwards = compile((weights, inputs) => ({ loss: body(weights, inputs) }));
+  const bothWays = inTwoSteps((weights, inputs) => {
+    const [loss, gradients] = valueAndGrad(borrowing(body))(weights, inputs);
+    return { ...gradients, loss };
+  });
+  const shapesSeen = new Set<string>();
+  return function* (weights, inputs) {
+    const shapes = Object.values(inputs)
+      .map(({ shape }) => shape)
+      .join(' ');
+    if (!shapesSeen.has(shapes)) {
+      // jax keeps its kernels, so this takes half of the compiling out of the step below.
+      yield* forwards(weights, inputs);
+      shapesSeen.add(shapes);
+      yield;
+    }
+    const { loss, ...gradients } = yield* bothWays(weights, inputs);
+    return { loss: loss.values[0], gradients };
   };
 }
 

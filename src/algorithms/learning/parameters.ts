@@ -28,6 +28,12 @@ export function initialTensors(shapes: Shapes, random: Random, gains: Readonly<R
   );
 }
 
+export function zeroTensors(shapes: Shapes): Tensors {
+  return Object.fromEntries(
+    Object.entries(shapes).map(([name, shape]) => [name, { shape, values: new Float32Array(sizeOf(shape)) }]),
+  );
+}
+
 export function copyOf(tensors: Tensors): Tensors {
   return Object.fromEntries(
     Object.entries(tensors).map(([name, { shape, values }]) => [name, { shape, values: values.slice() }]),

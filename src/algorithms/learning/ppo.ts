@@ -102,7 +102,7 @@ export function* improve<State>(given: readonly Group<State>[], update: PpoUpdat
     for (let first = 0; first < order.length; first += batchSize) {
       const batch = Array.from({ length: batchSize }, (_, at) => groups[order[(first + at) % order.length]]).flat();
       const inputs = { ...update.inputsOf(batch.map(({ state }) => state)), ...lessonInputs(batch) };
-      optimizer.step(loss(optimizer.weights, inputs).gradients, rate);
+      optimizer.step((yield* loss(optimizer.weights, inputs)).gradients, rate);
       yield;
     }
   }

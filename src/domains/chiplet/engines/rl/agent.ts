@@ -1,6 +1,6 @@
 import { drawAction, softmax } from '../../../../algorithms/learning/policy.ts';
 import type { Decision } from '../../../../algorithms/learning/ppo.ts';
-import type { Step } from '../../../../core/engine.ts';
+import { finished, type Step } from '../../../../core/engine.ts';
 import type { Tensors } from '../../../../core/learning.ts';
 import type { Plan } from '../../model.ts';
 import { LAST_HEAT } from '../annealer.ts';
@@ -31,7 +31,7 @@ interface Look extends Pick<Levels, 'blocks'> {
 function lookAt(system: System, weights: Tensors): Look[] {
   const levels = levelsOf(system);
   const states = levels.map(stateOf);
-  const { logits, values } = predict(weights, inputsOf(states));
+  const { logits, values } = finished(predict(weights, inputsOf(states)));
   return levels.map(({ blocks }, die) => ({
     blocks,
     state: states[die],

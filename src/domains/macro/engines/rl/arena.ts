@@ -9,7 +9,8 @@ import { legalizeMacros } from '../legalize-macros.ts';
 import { mirrorsOf, type Task } from '../task.ts';
 import { Board } from './board.ts';
 import { Graph } from './graph.ts';
-import { linksOf, topologicalRanks } from './links.ts';
+import { Hints } from './hints.ts';
+import { linksOf, neighboursWithPins, topologicalRanks } from './links.ts';
 import { Springs } from './springs.ts';
 
 /** The paper's weight of density and of congestion, for a design whose objective is wirelength. */
@@ -34,6 +35,7 @@ export interface Score extends ProxyTerms {
 export class Arena {
   readonly board: Board;
   readonly graph: Graph;
+  readonly hints: Hints;
   /** The macros by falling area, and in topological order where that ties. Those in regions come first. */
   readonly order: readonly number[];
   private readonly springs: Springs;
@@ -49,7 +51,9 @@ export class Arena {
     );
     this.board = new Board(lattice);
     this.graph = new Graph(coarse, this.board, this.order, links);
-    this.springs = new Springs(coarse);
+    const neighbours = neighboursWithPins(nets, coarse.nodeCount);
+    this.hints = new Hints(coarse, this.board, this.order, neighbours);
+    this.springs = new Springs(coarse, neighbours);
     this.proxy = new ProxyCost(coarse);
   }
 
@@ -110,5 +114,7 @@ export function* arenaOf(task: Task, clusterCount: number, random: Random): Gene
   scatter(task, random);
   const coarse = new Coarse(task, yield* clustersOf(task, clusterCount, random), true);
   yield;
-  return new Arena(coarse);
+  const arena = new Arena(coarse);
+  yield;
+  return arena;
 }

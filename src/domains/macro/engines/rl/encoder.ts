@@ -74,10 +74,11 @@ export class EncoderTutor {
   *learn(arena: Arena): Generator<void, number, void> {
     const { optimizer, designs, random } = this;
     const fresh = yield* labelledPlacements(arena, random);
-    const { loss } = predictionLoss(optimizer.weights, fresh);
+    const { loss } = yield* predictionLoss(optimizer.weights, fresh);
     if (designs.push(fresh) > MOST_DESIGNS) designs.shift();
     for (let replay = 0; replay < REPLAYS; replay++) {
-      optimizer.step(predictionLoss(optimizer.weights, designs[random.below(designs.length)]).gradients, RATE);
+      const { gradients } = yield* predictionLoss(optimizer.weights, designs[random.below(designs.length)]);
+      optimizer.step(gradients, RATE);
       yield;
     }
     return loss;

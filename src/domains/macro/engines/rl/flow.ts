@@ -26,6 +26,10 @@ function* placeGreedily(job: Job, agent: Agent, arena: Arena, share: number): Wo
   job.begin('Placing macros', share);
   const episodes = agent.play(arena, 1);
   for (let next = episodes.next(); ; next = episodes.next()) {
+    if (!next.value) {
+      yield job.step();
+      continue;
+    }
     const [episode] = next.value;
     if (next.done) return { canvas: episode, score: arena.score(episode) };
     job.draw = (into) => drawLanded(arena, episode, into);

@@ -23,14 +23,34 @@ export function linksOf({ netCount, netStart, netWeight }: Nets, count: number, 
   return [...links.values()];
 }
 
-/** For each node, the wires to each of its neighbours, whichever way they run. */
+/** For each of the first `count` nodes, the wires to each of its neighbours, whichever way they run. */
 export function neighboursOf(links: readonly Link[], count: number): Map<number, number>[] {
   const neighbours = Array.from({ length: count }, () => new Map<number, number>());
   for (const { from, to, wires } of links) {
-    neighbours[from].set(to, (neighbours[from].get(to) ?? 0) + wires);
-    neighbours[to].set(from, (neighbours[to].get(from) ?? 0) + wires);
+    neighbours[from]?.set(to, (neighbours[from].get(to) ?? 0) + wires);
+    neighbours[to]?.set(from, (neighbours[to].get(from) ?? 0) + wires);
   }
   return neighbours;
+}
+
+/** Each node's wires lie from its start to the next one's. An end past the last node is a fixed pin, counted from there. */
+export interface Neighbours {
+  readonly starts: Int32Array;
+  readonly ends: Int32Array;
+  readonly wires: Float64Array;
+}
+
+export function neighboursWithPins(nets: Nets, nodeCount: number): Neighbours {
+  const nodeOfPin = nets.blockOfPin.map((node, pin) => (node < nodeCount ? node : nodeCount + pin));
+  const count = nodeCount + nodeOfPin.length;
+  const lists = neighboursOf(linksOf(nets, count, nodeOfPin), nodeCount);
+  const starts = new Int32Array(nodeCount + 1);
+  for (const [node, { size }] of lists.entries()) starts[node + 1] = starts[node] + size;
+  return {
+    starts,
+    ends: Int32Array.from(lists.flatMap((own) => [...own.keys()])),
+    wires: Float64Array.from(lists.flatMap((own) => [...own.values()])),
+  };
 }
 
 /** Each node's place in a topological order, by depth-first search, which cuts the cycles. */

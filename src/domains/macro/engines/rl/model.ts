@@ -1,4 +1,9 @@
-import { denseShapes, initialTensors, perceptronShapes } from '../../../../algorithms/learning/parameters.ts';
+import {
+  denseShapes,
+  initialTensors,
+  perceptronShapes,
+  zeroTensors,
+} from '../../../../algorithms/learning/parameters.ts';
 import type { Model, Tensors } from '../../../../core/learning.ts';
 import type { Random } from '../../../../core/random.ts';
 import { type Shapes, shapeFlaw } from '../../../../core/weights.ts';
@@ -17,6 +22,8 @@ export const CHANNELS = [16, 8, 4, 1];
 const FIRST_CELLS = 16;
 /** The state also weighs smooth shapes: the products of polynomials in x and in y of this many degrees. */
 export const DEGREES = 3;
+/** And it weighs this many hints at what each cell would mean for the macro. */
+export const HINTS = 4;
 
 function edgeShapes(round: number): Shapes {
   // The paper's one matrix over both ends and the weight, in three parts, so that each node is multiplied only once.
@@ -35,7 +42,7 @@ export const ENCODER_SHAPES: Shapes = Object.assign(
 /** Predicts wirelength and congestion while the encoder is pre-trained, and is then dropped. */
 export const PREDICTOR_SHAPES = perceptronShapes('predictor', [2 * EMBEDDING, STATE, 2]);
 
-const SHAPES: Shapes = Object.assign(
+const FIRST_SHAPES: Shapes = Object.assign(
   {
     ...ENCODER_SHAPES,
     ...denseShapes('state', 3 * EMBEDDING, STATE),
@@ -46,18 +53,24 @@ const SHAPES: Shapes = Object.assign(
   ...CHANNELS.slice(1).map((count, layer) => denseShapes(`deconvolution.${layer}`, CHANNELS[layer], 4 * count)),
 );
 
+const HINT_SHAPES = denseShapes('hint', STATE, HINTS);
+const SHAPES = { ...FIRST_SHAPES, ...HINT_SHAPES };
+
 /** The policy is then close to uniform. */
 export function untrained(random: Random): Tensors {
   return initialTensors(SHAPES, random, {
     [`deconvolution.${CHANNELS.length - 2}.weight`]: 0.1,
     'trend.weight': 0.01,
+    'hint.weight': 0,
     'value.1.weight': 0.1,
   });
 }
 
 export const RL_MODEL: Model = {
   id: 'rl',
-  revision: 1,
+  revision: 2,
+  // The first revision had no hints, which is as if it gave them no weight.
+  upgrades: { 1: (tensors) => ({ ...tensors, ...zeroTensors(HINT_SHAPES) }) },
   flawIn: (tensors) => shapeFlaw(SHAPES, tensors),
   shipped: async () => (await import('./rl.weights?raw')).default,
 };

@@ -1,8 +1,8 @@
 // The Edge-GNN encoder with the policy and value heads. A batch has some looks at a canvas, each for a span of macros.
 import { nn, numpy as np } from '@jax-js/jax';
 import { type Arrays, compile, dense, differentiate, perceptron } from '../../../../algorithms/learning/network.ts';
-import { type ActorCritic, ppoLoss } from '../../../../algorithms/learning/ppo.ts';
-import { CHANNELS, DEGREES, EMBEDDING, GRAPH_ROUNDS, MAP_CELLS, MAP_SIDE, mapIndex } from './model.ts';
+import { ppoLoss } from '../../../../algorithms/learning/ppo.ts';
+import { CHANNELS, DEGREES, EMBEDDING, GRAPH_ROUNDS, HINTS, MAP_CELLS, MAP_SIDE, mapIndex } from './model.ts';
 
 /** Equation 3, over each node's strongest edges. Returns the nodes' embeddings, and their mean for each look. */
 function encode(weights: Arrays, inputs: Arrays): { nodes: np.Array; graphs: np.Array } {
@@ -33,27 +33,30 @@ function metadataOf(weights: Arrays, inputs: Arrays): np.Array {
   return nn.relu(dense(weights, 'metadata', inputs.metadata));
 }
 
-const actorCritic: ActorCritic = (weights, inputs) => {
+/** The logits are before the hints, which the `hintWeights` add to them. */
+function heads(weights: Arrays, inputs: Arrays): Record<'logits' | 'values' | 'hintWeights', np.Array> {
   const { nodes, graphs } = encode(weights, inputs);
   const current = np.take(nodes, inputs.current, 0);
   const parts = [np.matmul(inputs.lookOfState, graphs), current, metadataOf(weights, inputs)];
   const state = nn.relu(dense(weights, 'state', np.concatenate(parts, 1)));
   const values = perceptron(weights, 'value', state.ref).reshape([-1]);
+  const hintWeights = dense(weights, 'hint', state.ref);
   const shapes = np.array(TRENDS, { shape: [DEGREES * DEGREES, MAP_CELLS] });
   const trend = np.matmul(dense(weights, 'trend', state.ref), shapes);
   // With a kernel and a stride of 2, a deconvolution turns each cell into four by one matrix product.
   let map = dense(weights, 'map', state);
   for (let layer = 0; layer + 1 < CHANNELS.length; layer++)
     map = dense(weights, `deconvolution.${layer}`, nn.relu(map).reshape([-1, CHANNELS[layer]]));
-  return { logits: map.reshape([-1, MAP_CELLS]).add(trend), values };
-};
+  return { logits: map.reshape([-1, MAP_CELLS]).add(trend), values, hintWeights };
+}
 
-export const predict = compile(actorCritic);
+export const predict = compile(heads);
 
 export const policyLoss = ppoLoss(
   (weights, inputs) => {
-    const { logits, values } = actorCritic(weights, inputs);
-    return { logits: logits.add(inputs.mask), values };
+    const { logits, values, hintWeights } = heads(weights, inputs);
+    const hinted = np.matmul(hintWeights.reshape([-1, 1, HINTS]), inputs.hints).reshape([-1, MAP_CELLS]);
+    return { logits: logits.add(hinted).add(inputs.mask), values };
   },
   { clip: 0.2, valueWeight: 0.5, entropyWeight: 0.01 },
 );

@@ -6,7 +6,7 @@ import { type Box, clamp } from '../../../../core/geometry.ts';
 import type { Coarse } from '../anneal/coarse.ts';
 import { closedToCells } from '../legalize.ts';
 import { obstaclesOf } from '../task.ts';
-import { linksOf, neighboursOf } from './links.ts';
+import type { Neighbours } from './links.ts';
 
 const BINS = 32;
 const GATHERING_STEPS = 6;
@@ -38,21 +38,26 @@ export class Springs {
   private readonly potential = new Float64Array((BINS + 2) * (BINS + 2));
   private readonly charge = new Float64Array(BINS * BINS);
 
-  constructor(private readonly coarse: Coarse) {
+  constructor(
+    private readonly coarse: Coarse,
+    neighbours: Neighbours,
+  ) {
     const { nets, macroCount, nodeCount, sizes, task } = coarse;
     const { core } = task.problem;
-    // Each fixed pin is a node of its own.
-    const nodeOfPin = nets.blockOfPin.map((node, pin) => (node < nodeCount ? node : nodeCount + pin));
-    const count = nodeCount + nodeOfPin.length;
-    const links = linksOf(nets, count, nodeOfPin);
-    const neighbours = neighboursOf(links, count);
     [this.centres, this.anchors, this.least, this.most] = [0, 1, 2, 3].map(() => new Float64Array(2 * nodeCount));
     this.starts = new Int32Array(nodeCount + 1);
     const [ends, shares]: number[][] = [[], []];
     for (let node = macroCount; node < nodeCount; node++) {
-      const stiffness = [...neighbours[node].values()].reduce((sum, wires) => sum + wires, 0);
-      for (const [other, wires] of stiffness > 0 ? neighbours[node] : new Map([[node, 1]])) {
-        const share = wires / (stiffness || 1);
+      const [first, end] = [neighbours.starts[node], neighbours.starts[node + 1]];
+      const stiffness = neighbours.wires.subarray(first, end).reduce((sum, wires) => sum + wires, 0);
+      // A cluster without wires is held by a spring to itself.
+      if (stiffness === 0) {
+        ends.push(2 * node);
+        shares.push(1);
+      }
+      for (let at = first; at < end && stiffness > 0; at++) {
+        const other = neighbours.ends[at];
+        const share = neighbours.wires[at] / stiffness;
         if (other < nodeCount) {
           ends.push(2 * other);
           shares.push(share);
@@ -147,7 +152,7 @@ export class Springs {
   private solveField(room: Float64Array, fill: number): void {
     const { potential, charge, centres, areas } = this;
     const scale = 1 / fill;
-    for (let bin = 0; bin < charge.length; bin++) charge[bin] = -scale * fill * room[bin];
+    for (let bin = 0; bin < charge.length; bin++) charge[bin] = -room[bin];
     for (let node = this.coarse.macroCount; node < this.coarse.nodeCount; node++) {
       const x = clamp(centres[2 * node] - 0.5, 0, BINS - 1.001);
       const y = clamp(centres[2 * node + 1] - 0.5, 0, BINS - 1.001);

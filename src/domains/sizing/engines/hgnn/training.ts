@@ -74,7 +74,7 @@ export function* train(
       lessons.push(...(yield* withSteps(lessonsFrom(generatedDesign(random), random), step)));
     lessons.splice(0, lessons.length - MOST_LESSONS);
     const inputs = inputsOf(lessons[random.below(lessons.length)], settings.resizedWeight);
-    const { loss, gradients } = imitationLoss(optimizer.weights, inputs);
+    const { loss, gradients } = yield* withSteps(imitationLoss(optimizer.weights, inputs), step);
     optimizer.step(gradients, settings.rate * (1 - (1 - LAST_RATE_SHARE) * pace(work)));
     losses.push(loss);
     isLast = pace(++work) >= 1;
