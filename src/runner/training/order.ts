@@ -5,7 +5,14 @@ import type { TextFile } from '../../core/format.ts';
 import { decode } from '../../core/input/decode.ts';
 import { hasExtension, withoutGz } from '../../core/input/paths.ts';
 import { unpack } from '../../core/input/unpack.ts';
-import { modelNamedIn, type Trainer, WEIGHTS_EXTENSION, type Weights } from '../../core/learning.ts';
+import {
+  HEAD_BYTES,
+  isWeights,
+  modelNamedIn,
+  type Trainer,
+  WEIGHTS_EXTENSION,
+  type Weights,
+} from '../../core/learning.ts';
 import type { GivenSettings } from '../../core/setting-info.ts';
 import { checkOwned, parseSettings, settingsOf } from '../../core/settings.ts';
 import { readWeights, weightsFor } from '../../core/weights.ts';
@@ -30,13 +37,6 @@ export interface Materials {
   readonly files: readonly TextFile[];
   readonly start?: Weights;
   readonly settings: unknown;
-}
-
-const HEAD_BYTES = 1024;
-
-function isWeights({ name, bytes }: InputFile): boolean {
-  const head = new TextDecoder().decode(bytes.subarray(0, HEAD_BYTES));
-  return hasExtension(withoutGz(name), [WEIGHTS_EXTENSION]) || modelNamedIn(head) !== undefined;
 }
 
 async function openDesign(

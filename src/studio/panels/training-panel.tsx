@@ -2,6 +2,7 @@ import { Dialog } from 'radix-ui';
 import { type ReactElement, useState } from 'react';
 import type { Effort } from '../../core/engine.ts';
 import type { RawFile } from '../../core/input/decode.ts';
+import { modelOf } from '../../core/learning.ts';
 import type { GivenSettings } from '../../core/setting-info.ts';
 import { formatCount } from '../../core/text.ts';
 import type { TrainerInfo } from '../../runner/training/catalog.ts';
@@ -15,7 +16,6 @@ import { getState, type OpenDesign, setState } from '../state/store.ts';
 import {
   adoptTrained,
   discardTraining,
-  modelOf,
   pauseTraining,
   replaceWeights,
   saveTrained,

@@ -1,4 +1,5 @@
 import { isOtherDesign } from '../../core/errors.ts';
+import { isWeights, modelOf } from '../../core/learning.ts';
 import type { GivenSettings } from '../../core/setting-info.ts';
 import { countOf } from '../../core/text.ts';
 import { isConstrained } from '../../runner/editing/draft.ts';
@@ -12,7 +13,7 @@ import { readAutosave, type Slot } from './project-store.ts';
 import { load, reopen } from './reopening.ts';
 import { discardRun, startRun } from './running.ts';
 import { addWarnings, engineOf, getState, NOTHING, setState, useStudio } from './store.ts';
-import { isWeights, modelOf, replaceWeights } from './training.ts';
+import { replaceWeights } from './training.ts';
 
 /** A result file waits for this, since it may belong to a design that is still being opened. */
 let lastOpening: Promise<unknown> = Promise.resolve();

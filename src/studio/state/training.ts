@@ -2,8 +2,7 @@
 import { proxy } from 'comlink';
 import { create } from 'zustand';
 import { encode, type RawFile } from '../../core/input/decode.ts';
-import { hasExtension } from '../../core/input/paths.ts';
-import { modelNamedIn, WEIGHTS_EXTENSION } from '../../core/learning.ts';
+import { modelOf, WEIGHTS_EXTENSION } from '../../core/learning.ts';
 import { SessionClient } from '../../runner/session/client.ts';
 import type { TrainerInfo } from '../../runner/training/catalog.ts';
 import type { TrainingReport } from '../../runner/training/coach.ts';
@@ -22,16 +21,6 @@ export interface TrainingState extends Omit<TrainingReport, 'warnings'> {
 
 /** It outlives its dialog and the design, since minutes of work may be in it. */
 export const useTraining = create<{ readonly training?: TrainingState }>(() => ({}));
-
-const HEAD_BYTES = 1024;
-
-export function modelOf({ bytes }: RawFile): string | undefined {
-  return modelNamedIn(new TextDecoder().decode(bytes.subarray(0, HEAD_BYTES)));
-}
-
-export function isWeights(file: RawFile): boolean {
-  return hasExtension(file.name, [WEIGHTS_EXTENSION]) || modelOf(file) !== undefined;
-}
 
 export function discardTraining(): void {
   useTraining.getState().training?.client.close();
@@ -87,7 +76,10 @@ export function replaceWeights(model: string | undefined, file?: RawFile): Promi
     if (!design || !working) return;
     const kept = design.inputs.filter((input) => model === undefined || modelOf(input) !== model);
     if (!(await reopen(design.settings, async () => working, file ? [...kept, file] : kept))) return;
-    setState({ notice: `${model} now uses ${file ? `the weights of ${file.name}` : 'its pre-trained weights'}.` });
+    // A packed file shows its model only once it is opened.
+    setState({
+      notice: `${model ?? 'The design'} now uses ${file ? `the weights of ${file.name}` : 'its pre-trained weights'}.`,
+    });
     keepProject();
   });
 }

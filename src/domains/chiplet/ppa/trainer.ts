@@ -42,6 +42,7 @@ export const ppaTrainer: Trainer<ChipletProblem, PpaSettings> = {
   workUnit: 'modules',
   reads: ['.lib', '.liberty'],
   generatedOnly: true,
+  startsAnew: true,
   async *train(request) {
     yield* (await import('./training.ts')).train(request);
   },
