@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { expect, placedByCli, test } from './support.ts';
 
@@ -43,4 +44,55 @@ test('a policy is trained, paused, saved and used, and places as it does on the 
   await expect(studio.result).toContainText(/Legal.*rl, fast/);
   const expected = placedByCli(info, ['example:macros-12', saved, '--engine', 'rl', '--effort', 'fast'], '.def');
   expect(String(await studio.exported('DEF'))).toBe(expected);
+});
+
+test('blocks in Verilog are estimated in the browser, as on the command line', async ({ page, studio }, info) => {
+  await page.goto('?example=chiplets-12v');
+  await studio.press('Slow motion');
+  await expect(studio.result).toContainText(/Legal.*auto/, { timeout: 90_000 });
+  const expected = placedByCli(info, ['example:chiplets-12v'], '.csv');
+  expect(String(await studio.exported('Floorplan as CSV'))).toBe(expected);
+});
+
+test('the filter of the sizer is trained in the browser, and sizes as it does on the command line', async ({
+  page,
+  studio,
+}, info) => {
+  await studio.finishExample('wallace-4');
+  await page.getByRole('button', { name: 'Train a model' }).click();
+  const dialog = page.getByRole('dialog');
+  await dialog.getByText('Training settings').click();
+  await dialog.getByLabel('Steps').fill('5');
+  await dialog.getByRole('button', { name: 'Train', exact: true }).click();
+  await expect(dialog.getByRole('status')).toHaveText('Finished');
+  await expect(dialog.getByRole('img', { name: /Recall/ })).toBeVisible();
+  const [download] = await Promise.all([
+    page.waitForEvent('download'),
+    dialog.getByRole('button', { name: 'Save weights' }).click(),
+  ]);
+  const saved = info.outputPath('saved.weights');
+  await download.saveAs(saved);
+  await dialog.getByRole('button', { name: 'Use weights' }).click();
+  await expect(page.getByText('hgnn now uses the weights of hgnn.weights')).toBeVisible();
+
+  const byCli = info.outputPath('cli.weights');
+  execFileSync(process.execPath, [
+    'dist/cli.js',
+    'train',
+    'hgnn',
+    'example:wallace-4',
+    '--set',
+    'steps=5',
+    '--out',
+    byCli,
+  ]);
+  expect(readFileSync(saved, 'utf8')).toBe(readFileSync(byCli, 'utf8'));
+
+  await page.getByText('Engine settings').click();
+  await page.getByLabel('Filter', { exact: true }).selectOption('hgnn');
+  await studio.press('Run');
+  await expect(page.getByText('Filtered iterations')).toBeVisible();
+  await expect(studio.status).toHaveText('Finished');
+  const expected = placedByCli(info, ['example:wallace-4', saved, '--set', 'filter=hgnn'], '.sizes');
+  expect(String(await studio.exported('Cell sizes'))).toBe(expected);
 });
