@@ -1,7 +1,5 @@
-import { execFile } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { promisify } from 'node:util';
 import { CORPUS } from '../scripts/corpus.ts';
 import {
   check,
@@ -18,112 +16,99 @@ import {
 const ARIANE = ['netlist.pb.txt.gz', 'initial.plc'].map((name) =>
   join(CORPUS, 'macro/circuit-training/ariane133-ng45', name),
 );
+const MACROS_ALONE = join(CORPUS, 'macro/wiremask/ibm01-256/ibm01-256.aux');
 const ZERO_SHOT = ['--engine', 'rl', '--effort', 'fast'];
 const EQUAL_SECONDS = 40;
-/** Ten to twelve minutes of one core. */
-const LONG_EPISODES = 17_600;
+const LONG_SECONDS = 600;
 const UNTRAINED_SEEDS = 3;
-const REPORT_CPU = [
-  '--import',
-  'data:text/javascript,process.on("exit",()=>console.error("CPU",(process.cpuUsage().user+process.cpuUsage().system)/1e6))',
-];
+const TERMS = ['proxyCost', 'proxyWirelength', 'proxyDensity', 'proxyCongestion'];
 
 interface Point {
   readonly seconds: number;
   readonly work: number;
   readonly sampled: number;
-  readonly best: number;
 }
 
-interface Outcome {
-  readonly legal: boolean;
-  readonly metrics: Record<string, number>;
+interface Trained {
   readonly curve: readonly Point[];
-  readonly cpuSeconds: number;
+  /** Of the placement that the weights then give. */
+  readonly metrics: Record<string, number>;
 }
 
-async function started(args: readonly string[]): Promise<Outcome> {
-  const command = [...REPORT_CPU, resolve('dist/cli.js'), ...args, '--json'];
-  const { stdout, stderr } = await promisify(execFile)(process.execPath, command, { maxBuffer: 2 ** 28 });
-  return { ...JSON.parse(stdout), cpuSeconds: Number(/CPU (\S+)/.exec(stderr)?.[1]) };
-}
-
-const TERMS = ['proxyCost', 'proxyWirelength', 'proxyDensity', 'proxyCongestion'];
-const printTerms = (label: string, metrics: Record<string, number>): void =>
-  printRow([label, ...TERMS.map((term) => metrics[term].toFixed(4))]);
-
-/** Zero-shot, and then the same time for each contender, two at a time. */
-export async function benchMacroPolicy({ scratch }: Options): Promise<void> {
-  const limit = ['--time', String(EQUAL_SECONDS)];
-  const zeroShot = floorwright(['run', ...ARIANE, ...ZERO_SHOT]);
-  const starts = ['pre-trained', 'scratch'];
-  const weightsOf = (start: string): string => join(scratch, `${start}.weights`);
-  const trainings = await Promise.all(
-    starts.map((start) =>
-      started([
-        'train',
-        'rl',
-        ...ARIANE,
-        ...limit,
-        '--out',
-        weightsOf(start),
-        ...(start === 'scratch' ? ['--afresh'] : []),
-      ]),
-    ),
-  );
-  const engines = ['anneal', 'wiremask-ea'];
-  const searches = await Promise.all(
-    engines.map((engine) => started(['run', ...ARIANE, '--engine', engine, '--threads', '1', ...limit])),
-  );
-
-  printHeader(['ariane133', ...TERMS]);
-  printTerms('rl, zero-shot', zeroShot.metrics);
-  for (const start of starts)
-    printTerms(`rl, trained from ${start}`, floorwright(['run', ...ARIANE, weightsOf(start), ...ZERO_SHOT]).metrics);
-  for (const [index, engine] of engines.entries()) printTerms(engine, searches[index].metrics);
-  const moments = [0, 10, 20, 30, EQUAL_SECONDS];
-  printHeader(['mean cost of the episodes', ...moments.map((seconds) => `${seconds} s`), 'episodes']);
-  for (const [index, { curve }] of trainings.entries()) {
-    const at = (moment: number): Point => curve.findLast(({ seconds }) => seconds <= moment) ?? curve[0];
-    printRow([starts[index], ...moments.map((moment) => at(moment).sampled.toFixed(4)), at(Infinity).work]);
-  }
-  const cpuSeconds = [...trainings, ...searches].map((run) => run.cpuSeconds.toFixed(0));
-  console.log(`\nCPU seconds of ${[...starts, ...engines].join(', ')}: ${cpuSeconds.join(', ')}.\n`);
-  check(`zero-shot is legal in ${zeroShot.seconds.toFixed(1)} s, against 10`, zeroShot.seconds <= 10);
-}
-
-/** It counts episodes and CPU seconds, so it may share the machine. */
-export async function benchMacroTraining({ scratch, seed }: Options): Promise<void> {
-  const weights = join(scratch, 'long.weights');
-  const { cpuSeconds } = await started([
+function trainFor(seconds: number, flags: readonly string[], { scratch, seed }: Options): Trained {
+  const weights = join(scratch, 'trained.weights');
+  const args = [
     'train',
     'rl',
     ...ARIANE,
-    '--set',
-    `episodes=${LONG_EPISODES}`,
+    ...flags,
+    '--time',
+    String(seconds),
+    '--seed',
+    String(seed),
     '--out',
     weights,
-  ]);
-  const trained = floorwright(['run', ...ARIANE, weights, ...ZERO_SHOT]).metrics;
-  const runs = overSeeds(seed, UNTRAINED_SEEDS, (flags) =>
+  ];
+  const { curve } = JSON.parse(timed(process.execPath, [resolve('dist/cli.js'), ...args, '--json']).stdout);
+  return { curve, metrics: floorwright(['run', ...ARIANE, weights, ...ZERO_SHOT]).metrics };
+}
+
+function printTerms(label: string, metrics: Record<string, number>): void {
+  printRow([label, ...TERMS.map((term) => metrics[term].toFixed(4))]);
+}
+
+function printCurves(seconds: number, trainings: Readonly<Record<string, Trained>>): void {
+  const moments = [0, 1, 2, 3, 4].map((quarter) => (quarter * seconds) / 4);
+  printHeader(['mean cost of the episodes', ...moments.map((moment) => `${moment} s`), 'episodes']);
+  for (const [label, { curve }] of Object.entries(trainings)) {
+    const at = (moment: number): Point => curve.findLast((point) => point.seconds <= moment) ?? curve[0];
+    printRow([label, ...moments.map((moment) => at(moment).sampled.toFixed(4)), at(Infinity).work]);
+  }
+  console.log();
+}
+
+/** Zero-shot, and then the same time on one thread for each contender. */
+export function benchMacroPolicy(options: Options): void {
+  const zeroShot = floorwright(['run', ...ARIANE, ...ZERO_SHOT]);
+  const trainings = {
+    'fine-tuned': trainFor(EQUAL_SECONDS, [], options),
+    'from scratch': trainFor(EQUAL_SECONDS, ['--afresh'], options),
+  };
+  printHeader(['ariane133', ...TERMS]);
+  printTerms('rl, zero-shot', zeroShot.metrics);
+  for (const [label, { metrics }] of Object.entries(trainings)) printTerms(`rl, ${label}`, metrics);
+  for (const engine of ['anneal', 'wiremask-ea']) {
+    const flags = ['--engine', engine, '--threads', '1', '--time', String(EQUAL_SECONDS)];
+    printTerms(engine, floorwright(['run', ...ARIANE, ...flags]).metrics);
+  }
+  printCurves(EQUAL_SECONDS, trainings);
+  console.log(
+    `Zero-shot HPWL of ibm01-256: ${floorwright(['run', MACROS_ALONE, ...ZERO_SHOT]).metrics.hpwl.toFixed(0)}.\n`,
+  );
+  check(`zero-shot is legal in ${zeroShot.seconds.toFixed(1)} s, against 10`, zeroShot.seconds <= 10);
+}
+
+export function benchMacroTraining(options: Options): void {
+  const trained = trainFor(LONG_SECONDS, [], options);
+  const runs = overSeeds(options.seed, UNTRAINED_SEEDS, (flags) =>
     floorwright(['run', ...ARIANE, ...ZERO_SHOT, '--set', 'pretrained=false', ...flags]),
   );
   const untrained = Object.fromEntries(TERMS.map((term) => [term, meanOf(runs, ({ metrics }) => metrics[term])]));
   printHeader(['ariane133', ...TERMS]);
   printTerms('untrained', untrained);
-  printTerms(`trained for ${cpuSeconds.toFixed(0)} CPU seconds`, trained);
-  console.log();
-  const gain = 1 - trained.proxyCost / untrained.proxyCost;
+  printTerms(`trained for ${LONG_SECONDS} s`, trained.metrics);
+  printCurves(LONG_SECONDS, { 'fine-tuned': trained });
+  const gain = 1 - trained.metrics.proxyCost / untrained.proxyCost;
   check(`the cost is ${(100 * gain).toFixed(1)}% below the untrained policy's, against 15%`, gain >= 0.15);
 }
 
 const GENERATED = ['30h4', '50x4', '100h10'];
-const CHIPLET_SEEDS = 4;
+const CHIPLET_SEEDS = 5;
 const POLICIES = ['mmfp-rl', 'mmfp-rl:pretrained=false', 'mmfp-sa'];
 const BUDGETS = {
   '2,500 moves': ['--set', 'moves=2500'],
   '60,000 moves': ['--set', 'moves=60000'],
-  '1 s': ['--time', '1'],
+  '2 s': ['--time', '2'],
 };
 
 interface Run {
@@ -158,8 +143,12 @@ export function benchChipletPolicy(): void {
     );
     const figures = ratios.flatMap((own) => [geometricMean(own).toFixed(3), own.filter((ratio) => ratio < 1).length]);
     printRow([label, ...figures, illegal.join(' ')]);
-    return geometricMean(ratios[0]);
+    return {
+      label,
+      isBetter: geometricMean(ratios[0]) < 1 && 2 * ratios[0].filter((ratio) => ratio < 1).length > designs.length,
+    };
   });
   console.log(`\nDesigns: ${designs.map((design) => basename(design)).join(', ')}.\n`);
-  check('the policy beats random moves at every budget', Math.max(...overRandom) < 1);
+  for (const { label, isBetter } of overRandom)
+    check(`at ${label}, the policy beats random moves in the mean and on most designs`, isBetter);
 }

@@ -14,23 +14,19 @@ const SPANS = [
   [11, 25],
 ];
 const EARLY = 10;
-const REPORT_CPU = [
-  '--import',
-  'data:text/javascript,process.on("exit",()=>{const{user,system}=process.cpuUsage();console.log("cpu",user+system)})',
-];
 
 const percent = (share: number): string => `${(100 * share).toFixed(0)}%`;
 
 /** From the report for people, since the JSON lacks what the engine says of its run. */
 function sizeWith(design: SizingCase, filter: string): { leakage: number; seconds: number; isLegal: boolean } {
-  const args = [...REPORT_CPU, resolve('dist/cli.js'), 'run', ...Object.values(design.paths), ...setFlags({ filter })];
-  const { stdout } = timed(process.execPath, args, undefined, [0, 1]);
+  const args = [resolve('dist/cli.js'), 'run', ...Object.values(design.paths), ...setFlags({ filter })];
+  const { stdout, seconds } = timed(process.execPath, args, undefined, [0, 1]);
   const numbers = (pattern: RegExp): number[] =>
     (pattern.exec(stdout) ?? []).slice(1).map((text) => Number(text.replaceAll(',', '')));
-  const [[leakage], [microseconds]] = [/^leakageMicrowatts +(\S+)/m, /^cpu (\d+)/m].map(numbers);
+  const [leakage] = numbers(/^leakageMicrowatts +(\S+)/m);
   const [filtered = 0] = numbers(/filtered iterations: (\d+)/);
   const [scanned = 1, all = 1] = numbers(/gates scanned: (\S+) of (\S+)/);
-  const [seconds, isLegal] = [microseconds / 1e6, /^legal +yes/m.test(stdout)];
+  const isLegal = /^legal +yes/m.test(stdout);
   printRow([
     design.name,
     filter,
@@ -44,7 +40,7 @@ function sizeWith(design: SizingCase, filter: string): { leakage: number; second
 }
 
 export function benchSizingFilters(): void {
-  printHeader(['design', 'filter', 'leakage, µW', 'filtered iterations', 'gates scanned', 'CPU seconds', 'legal']);
+  printHeader(['design', 'filter', 'leakage, µW', 'filtered iterations', 'gates scanned', 'seconds', 'legal']);
   const runs = DESIGNS.map((design) => Object.fromEntries(FILTER_NAMES.map((name) => [name, sizeWith(design, name)])));
   console.log();
   check(
