@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync } from 'node:fs';
-import { join, relative } from 'node:path';
+import { join, relative, resolve } from 'node:path';
 import type { Plugin } from 'vite';
 
 const KERNEL = /^(.*\.as\.ts)\?wasm(-shared)?$/;
@@ -25,7 +25,7 @@ export function assemblyScript(): Plugin {
         .map((name) => join('src', name));
       const hash = createHash('sha256').update(entry).update(flags.join()).update(readFileSync('package-lock.json'));
       for (const source of sources) {
-        this.addWatchFile(source);
+        this.addWatchFile(resolve(source));
         hash.update(readFileSync(source));
       }
       const binary = join(CACHE, `${hash.digest('hex')}.wasm`);

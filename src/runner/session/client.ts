@@ -1,11 +1,14 @@
-import { type Remote, wrap } from 'comlink';
+import { proxy, type Remote, wrap } from 'comlink';
+import type { RunOptions } from '../run.ts';
+import type { RunReport } from './player.ts';
 import type { Session } from './session.ts';
+import workerUrl from './session.worker.ts?entry';
 
 /** The main thread's end of a `Session`. */
 export class SessionClient {
   /** Called once if the worker dies. */
   onCrash?: (reason: string) => void;
-  private readonly worker = new Worker(new URL('./session.worker.ts', import.meta.url), { type: 'module' });
+  private readonly worker = new Worker(workerUrl, { type: 'module' });
   private readonly remote = wrap<Session>(this.worker);
   private readonly pending = new Set<(error: Error) => void>();
   private closedBy?: Error;
@@ -33,6 +36,20 @@ export class SessionClient {
         .then(resolve, reject)
         .finally(() => this.pending.delete(reject));
     });
+  }
+
+  /** Runs a trial on one thread. It resolves with the last report, since the call itself may return before that has arrived. */
+  trial(id: number, options: Omit<RunOptions, 'threads'>, onReport?: (report: RunReport) => void): Promise<RunReport> {
+    return this.call(
+      (session) =>
+        new Promise((resolve, reject) => {
+          const listener = proxy((report: RunReport) => {
+            onReport?.(report);
+            if (report.state !== 'running') resolve(report);
+          });
+          session.trial(id, { ...options, threads: 1 }, listener).catch(reject);
+        }),
+    );
   }
 
   close(reason = new Error('the design was closed')): void {

@@ -1,9 +1,10 @@
 import { expose } from 'comlink';
 import type { SpawnHelper } from '../helpers.ts';
+import helperUrl from './helper.worker.ts?entry';
 import { Session } from './session.ts';
 
 const spawnHelper: SpawnHelper = (order, onError) => {
-  const worker = new Worker(new URL('./helper.worker.ts', import.meta.url), { type: 'module' });
+  const worker = new Worker(helperUrl, { type: 'module' });
   worker.onerror = (event) => {
     // Left alone, the error would reach the page as this worker's own.
     event.preventDefault();

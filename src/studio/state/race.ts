@@ -1,5 +1,4 @@
 // Runs the trials of a comparison, each on one thread, in workers of their own.
-import { proxy } from 'comlink';
 import { clamp } from '../../core/geometry.ts';
 import { contenderLabel, type Trial, trialsOf, withResult } from '../../runner/compare/comparison.ts';
 import { MAX_DEFAULT_THREADS } from '../../runner/limits.ts';
@@ -47,19 +46,12 @@ function receive(
   }
 }
 
-/** Resolves with the trial's last report. */
-function runTrial(design: OpenDesign, client: SessionClient, trial: Trial & { id: number }): Promise<void> {
+function runTrial(design: OpenDesign, client: SessionClient, trial: Trial & { id: number }): Promise<RunReport> {
   const live: LiveTrial = { ...trial, client, curve: [] };
   const { recipe, seed, id } = trial;
   const [cost] = engineOf(design, recipe.engine).series;
   changeRace((race) => ({ live: [...race.live, live] }));
-  return new Promise((resolve, reject) => {
-    const listener = proxy((report: RunReport) => {
-      receive(live, cost.id, report);
-      if (report.state !== 'running') resolve();
-    });
-    client.call((session) => session.trial(id, { ...recipe, seed, threads: 1 }, listener)).catch(reject);
-  });
+  return client.trial(id, { ...recipe, seed }, (report) => receive(live, cost.id, report));
 }
 
 /**

@@ -1,8 +1,6 @@
 // Runs a sweep of weights in a worker of its own. Each run becomes a result of the project.
-import { proxy } from 'comlink';
 import type { Term } from '../../core/domain.ts';
 import { SessionClient } from '../../runner/session/client.ts';
-import type { RunReport } from '../../runner/session/player.ts';
 import { sweptSettings } from '../../runner/trade-off.ts';
 import { keepProject } from './autosave.ts';
 import { showError } from './calls.ts';
@@ -29,13 +27,7 @@ export async function startSweep(first: Term, second: Term): Promise<void> {
     for (const [done, settings] of all.entries()) {
       setState({ sweep: { done, total: all.length } });
       await client.call((session) => session.join({ files: design.inputs }, settings, working));
-      const { outcome, error, warnings } = await client.call(
-        (session) =>
-          new Promise<RunReport>((resolve, reject) => {
-            const listener = proxy((report: RunReport) => report.state !== 'running' && resolve(report));
-            session.trial(0, { ...runOptions(design, config), threads: 1 }, listener).catch(reject);
-          }),
-      );
+      const { outcome, error, warnings } = await client.trial(0, runOptions(design, config));
       if (getState().design !== design) break;
       if (!outcome) throw new Error(error);
       addWarnings(warnings);
