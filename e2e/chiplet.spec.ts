@@ -5,14 +5,14 @@ test('a block is dragged to the other die, and every term changes', async ({ pag
   const metric = (id) => page.locator(`[data-metric=${id}]`);
   await page.goto('');
   await studio.drop({ 'trio.json': JSON.stringify(TRIO), 'placed.csv': TRIO_PLACED });
-  await expect(metric('power')).toHaveText('17.0000');
+  await expect(metric('power')).toHaveText('17.00');
   await studio.settled();
   const { x, y, width, height } = await studio.canvas.boundingBox();
   const at = (across, down) => [x + across * width, y + down * height];
   await studio.drag(at(0.86, 0.47), at(0.42, 0.2), async () => {
     await expect(page.locator('.canvas-tooltip')).toContainText(/Power.*14/s);
   });
-  await expect(metric('power')).toHaveText('14.0000');
+  await expect(metric('power')).toHaveText('14.00');
   await expect(metric('tns')).toHaveText('3.0');
   expect(String(await studio.exported('Floorplan as CSV'))).toMatch(/^dsp,top,7nm,[\d.]+,[\d.]+,2,2,/m);
 });
@@ -33,7 +33,9 @@ test('a sweep draws a front, and a point opens its floorplan', async ({ page, st
   await front.last().press('Enter');
   await expect(dialog).toBeHidden();
   await expect
-    .poll(async () => Math.abs(Number(await page.locator('[data-metric=wirelength]').innerText()) - length))
+    .poll(async () =>
+      Math.abs(Number((await page.locator('[data-metric=wirelength]').innerText()).replaceAll(',', '')) - length),
+    )
     .toBeLessThan(0.11);
 });
 

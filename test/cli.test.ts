@@ -1,12 +1,14 @@
 // These run the built command line, as `npm test` leaves it.
+
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { get } from 'node:http';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { afterEach, beforeEach, expect, test } from 'vitest';
 import { serve } from '../scripts/studio.ts';
+import { readSource } from '../src/cli/files.ts';
 
 const CLI = resolve('dist/cli.js');
 let folder = '';
@@ -140,6 +142,21 @@ test('compare gives each run the result of run, with a table, a report and a pro
   expect(read('a.html')).toMatch(/A is better than B.*<svg/s);
   expect(read('a.html')).not.toMatch(/<b>|<script|src=|href=|NaN/);
   expect(cli('score a.floorwright --from a.place').status).toBe(0);
+});
+
+test('compare ranks routers by what routing changes', () => {
+  const { stdout } = cli('compare example:mesh-4 --engines route:channelWidth=9,route:channelWidth=6 --seeds 4 --json');
+  expect(JSON.parse(stdout)).toMatchObject({ rankedBy: 'channelWidth', tests: [{ better: 'B' }] });
+});
+
+test('files that belong together by their endings are found beside each other', () => {
+  writeFileSync(join(folder, 'block_definitions.txt'), 'core 10 5 45nm 0\ncache 10 5 45nm 1\n');
+  for (const name of ['block_level_netlist.xml', 'other.xml'])
+    writeFileSync(join(folder, name), '<netlist><net block0="core" block1="cache" bandwidth="30"/></netlist>');
+  const found = (...names) =>
+    readSource(names.map((name) => join(folder, name))).files.map(({ name }) => basename(name));
+  expect(found('block_level_netlist.xml')).toEqual(['block_level_netlist.xml', 'block_definitions.txt']);
+  expect(found('block_definitions.txt', 'other.xml')).toEqual(['block_definitions.txt', 'other.xml']);
 });
 
 test.each(['anneal', 'spa --set innerNum=0.2'])('the number of threads does not change the result: %s', (engine) => {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { holm, rankSumTest, signTest } from '../src/runner/compare/rank-tests.ts';
-import { standingsOf, verdictsOf } from '../src/runner/compare/standings.ts';
+import { rankedMetrics, standingsOf, verdictsOf } from '../src/runner/compare/standings.ts';
 import { draftOf } from '../src/runner/editing/draft.ts';
 import { paint } from '../src/runner/session/picture.ts';
 import { constrained, open } from './support.ts';
@@ -46,6 +46,7 @@ test.each([
   [range(5, 110), range(5, 98), /^B is better than A by 11% \(p = 0.0079\)/],
   [range(3, 110), range(3, 98), /too few seeds/],
   [range(8, 0, 2), range(8, 1, 2), /could be chance/],
+  [[...range(9, 5, 0), ...range(8, 9, 0)], [...range(8, 1, 0), ...range(9, 5, 0)], /^B is better than A \(p/],
   [range(5).map(() => undefined), range(5, 98), /^B is better than A, being legal more often/],
 ])('%j against %j', (first, second, text) => {
   expect(verdictsOf({ contenders: [engine(first), engine(second)] }, 'cost')[0].text).toMatch(text);
@@ -65,4 +66,23 @@ test('a displacement colours the blocks that moved, and only those', async () =>
   const { fill, blocks } = layers.find((layer) => layer.blocks);
   expect([blocks.filter((_, index) => fill.values[index] > 0), fill.legend.high]).toEqual([edited, 5]);
   expect(layers.at(-1).note).toMatch(/^2 of \d+ blocks moved. Median in sites: 5/);
+});
+
+test.each([
+  ['what both engines aim at', ['r', { width: 8, wire: 9 }], ['s', { width: 9, wire: 8 }], 'width'],
+  ['their next aim, after a tie', ['r', { width: 8, wire: 9 }], ['s', { width: 8, wire: 8 }], 'wire'],
+  ["the design's, after a tie in all", ['r', { width: 8, wire: 8 }], ['s', { width: 8, wire: 8 }], 'cost'],
+  ["the design's, where aims differ", ['r', { width: 8 }], ['placer', { width: 9 }], 'cost'],
+  ['an aim that a given result has', ['r', { width: 8 }], [undefined, { width: 9 }], 'width'],
+  ['no aim that a given result lacks', ['r', { width: 8, wire: 8 }], [undefined, {}], 'cost'],
+])('contenders are ranked by %s', (_, first, second, expected) => {
+  const domain = {
+    metrics: ['cost', 'wire', 'width'].map((id) => ({ id })),
+    engines: ['placer', 'r', 's'].map((id) => ({ id, rankedBy: id === 'placer' ? [] : ['width', 'wire'] })),
+  };
+  const contenders = [first, second].map(([id, metrics], cost) => ({
+    recipe: id && { engine: id },
+    results: [{ metrics: { cost, ...metrics }, violationCount: 0 }],
+  }));
+  expect(rankedMetrics({ contenders }, domain)[0].id).toBe(expected);
 });

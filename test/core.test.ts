@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { acceptsUphill } from '../src/algorithms/cooling.ts';
 import { Spreader } from '../src/algorithms/spreading/spreader.ts';
 import { exp, log } from '../src/core/portable-math.ts';
-import { formatNumber, globMatcher } from '../src/core/text.ts';
+import { formatMetric, formatNumber, globMatcher } from '../src/core/text.ts';
 import './support.ts';
 
 const between = (min, max) => fc.double({ min, max, noNaN: true });
@@ -66,3 +66,15 @@ test.each([
   [1999.9999, 6, '2,000'],
   [0.25, 3, '0.25'],
 ])('%f to %i digits reads %s', (value, digits, text) => expect(formatNumber(value, digits)).toBe(text));
+
+test.each([
+  [17, 4, '17.00'],
+  [0.0123, 4, '0.0123'],
+  [1234.56, 1, '1,234.6'],
+  [1200, 0, '1,200'],
+  [-10.2, 2, '-10.20'],
+  [1 / 3, undefined, '0.333333'],
+  [undefined, 2, '–'],
+])('the metric %d with %d decimals reads %s', (value, decimals, text) => {
+  expect(formatMetric(value, decimals)).toBe(text);
+});

@@ -1,4 +1,5 @@
 import { expect, test, vi } from 'vitest';
+import { sceneToSvg } from '../src/core/svg.ts';
 import { UNCONSTRAINED } from '../src/runner/editing/draft.ts';
 
 test.each(['finished', 'paused', 'stopped', 'failed'])(
@@ -9,7 +10,7 @@ test.each(['finished', 'paused', 'stopped', 'failed'])(
     vi.stubGlobal('requestAnimationFrame', (draw) => draw());
     const { setState } = await import('../src/studio/state/store.ts');
     const { pumpFrames } = await import('../src/studio/canvas/frame-pump.ts');
-    const canvas = { ready: Promise.resolve(), show: vi.fn(), setBehind: vi.fn() };
+    const canvas = { ready: Promise.resolve(), camera: { scale: 1 }, show: vi.fn(), setBehind: vi.fn() };
     const wanted = ({ run: { state } }) => ({
       inputs: [state],
       busy: state === 'running',
@@ -32,3 +33,35 @@ test.each(['finished', 'paused', 'stopped', 'failed'])(
     vi.useRealTimers();
   },
 );
+
+test('a legend is listed only at the zooms at which its layer is drawn, as in an SVG', async () => {
+  vi.stubGlobal('matchMedia', () => ({}));
+  vi.stubGlobal('requestAnimationFrame', (draw) => draw());
+  const { setState } = await import('../src/studio/state/store.ts');
+  const { pumpFrames } = await import('../src/studio/canvas/frame-pump.ts');
+  const layer = (title, zooms) => ({
+    kind: 'rects',
+    rects: new Float32Array(),
+    fill: { legend: { kind: 'categories', title, names: [title] } },
+    ...zooms,
+  });
+  const layers = [layer('afar', { maxScale: 10 }), layer('close', { minScale: 10 })];
+  const page = { layers, bounds: { x: 0, y: 0, width: 1, height: 1 } };
+  const canvas = { ready: Promise.resolve(), camera: { scale: 1 }, show() {}, setBehind() {} };
+  const fetch = async () => ({ page, constraints: UNCONSTRAINED });
+  const listed = [];
+  setState({ design: {} });
+  const end = pumpFrames(
+    canvas,
+    () => ({ inputs: [page], fetch }),
+    ({ legends }) => listed.push(legends.map(({ title }) => title).join()),
+  );
+  await vi.waitFor(() => expect(listed).toHaveLength(1));
+  for (const scale of [5, 10, 20, 2]) {
+    canvas.camera.scale = scale;
+    canvas.onViewChange();
+  }
+  end();
+  expect(listed).toEqual(['afar', 'close', 'afar']);
+  expect(sceneToSvg({ pages: [page] }, { title: '', theme: 'light' }).match(/afar|close/g)).toEqual(['close']);
+});

@@ -1,5 +1,10 @@
 import { expect, test, vi } from 'vitest';
+import * as z from 'zod/mini';
+import { resultSchema } from '../src/runner/project/archive.ts';
+import { Run } from '../src/runner/run.ts';
+import { Player } from '../src/runner/session/player.ts';
 import { Session } from '../src/runner/session/session.ts';
+import { Turns } from '../src/runner/turns.ts';
 import { open, place } from './support.ts';
 
 const OPTIONS = { effort: 'fast', seed: 1, threads: 1, settings: {} };
@@ -88,4 +93,33 @@ test('trials that share a session take turns, and give what they would alone', a
   expect(outcomes[0].result.run.seconds + outcomes[1].result.run.seconds).toBeLessThanOrEqual(elapsed);
   for (const [id, recipe] of recipes.entries())
     expect(outcomes[id].draft.solution).toEqual(await place(design, recipe));
+});
+
+/** A design whose one engine reports `cost` and returns its start, and whose evaluator gives `metrics`. */
+async function idleRun(cost, metrics) {
+  const opened = await open('mesh-6');
+  const { solution } = opened.draft;
+  const engine = {
+    ...opened.domain.engines[0],
+    *run() {
+      yield { progress: 1, work: 1, series: { cost }, current: () => solution };
+      return solution;
+    },
+  };
+  const domain = { ...opened.domain, engines: [engine], evaluate: () => ({ metrics, violations: [] }) };
+  const design = { ...opened, domain };
+  const reports = [];
+  const run = new Run(design, { ...OPTIONS, draft: opened.draft }, () => {});
+  const listener = (report) => reports.push(report);
+  await new Player(design, run, { pace: 'trial', turns: new Turns(), warnings: [], listener }).play();
+  return reports.at(-1).outcome?.result;
+}
+
+test('a trial that leaves its start as it was still has a result', async () => {
+  expect(await idleRun(1, { bbCost: 1 })).toMatchObject({ metrics: { bbCost: 1 } });
+});
+
+test.each([Infinity, NaN])('a result in which a figure is %d can be stored and read again', async (value) => {
+  const stored = JSON.parse(JSON.stringify(await idleRun(value, { bbCost: 1, hpwl: value })));
+  expect(z.parse(resultSchema(z.any()), stored).metrics).toEqual({ bbCost: 1 });
 });

@@ -1,5 +1,6 @@
+import { describeDomain } from '../runner/catalog.ts';
 import type { Comparison } from '../runner/compare/comparison.ts';
-import { standingsOf, standingsTable, verdictsOf } from '../runner/compare/standings.ts';
+import { rankedMetrics, standingsOf, standingsTable, verdictsOf } from '../runner/compare/standings.ts';
 import type { Design } from '../runner/design.ts';
 import { EXIT } from './report.ts';
 
@@ -11,9 +12,11 @@ function asColumns(rows: readonly string[][]): string[] {
 }
 
 /** Prints the standings and sets the exit code. */
-export function reportComparison({ domain, manifest }: Design, comparison: Comparison, json = false): void {
-  const standings = standingsOf(comparison, domain.metrics);
-  const tests = verdictsOf(comparison, domain.metrics[0].id);
+export function reportComparison(design: Design, comparison: Comparison, json = false): void {
+  const ranked = rankedMetrics(comparison, describeDomain(design));
+  const rankedBy = ranked[0].id;
+  const standings = standingsOf(comparison, design.domain.metrics);
+  const tests = verdictsOf(comparison, rankedBy);
   const contenders = standings.map(({ letter, label, metrics, seconds = null }, index) => ({
     letter,
     label,
@@ -27,8 +30,8 @@ export function reportComparison({ domain, manifest }: Design, comparison: Compa
     })),
   }));
   const lines = json
-    ? [JSON.stringify({ domain: manifest.id, seeds: comparison.seeds, contenders, tests })]
-    : [...asColumns(standingsTable(standings, domain.metrics)), '', ...tests.map(({ text }) => text)];
+    ? [JSON.stringify({ domain: design.manifest.id, seeds: comparison.seeds, rankedBy, contenders, tests })]
+    : [...asColumns(standingsTable(standings, ranked)), '', ...tests.map(({ text }) => text)];
   process.stdout.write(`${lines.join('\n').trimEnd()}\n`);
   process.exitCode = standings.every(({ legal, runs }) => runs > 0 && legal === runs) ? EXIT.legal : EXIT.illegal;
 }

@@ -56,7 +56,7 @@ export interface RunOptions {
   readonly onProgress?: (progress: number, phase: string) => void;
 }
 
-const SLICE_MS = 40;
+const SLICE_MS = 20;
 const works = new WeakMap<Design, Work>();
 const drafts = new WeakMap<object, { readonly work: Work; readonly draft: Draft }>();
 

@@ -29,7 +29,7 @@ interface Flags extends WorkFlags {
   readonly json?: boolean;
 }
 
-const SLICE_MS = 40;
+const SLICE_MS = 20;
 
 async function drive(run: Run): Promise<void> {
   const display = new ProgressDisplay();

@@ -26,12 +26,16 @@ export interface MetricInfo {
   readonly id: string;
   readonly title: string;
   readonly description: string;
-  /** How many to show people, where more would mislead. */
+  /** The most to show people, where more would mislead. */
   readonly decimals?: number;
   /** Shown smaller than the others, unless it is the objective. */
   readonly minor?: boolean;
   /** Whether a drag shows it beside the first metric. */
   readonly previewed?: boolean;
+}
+
+export function withFirst(metrics: readonly MetricInfo[], id?: string): MetricInfo[] {
+  return metrics.toSorted((a, b) => Number(b.id === id) - Number(a.id === id));
 }
 
 /** A division of the blocks into named sets. */

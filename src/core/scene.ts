@@ -141,7 +141,7 @@ export function showsAt({ minScale = 0, maxScale = Number.POSITIVE_INFINITY }: L
 }
 
 /** Each once, since the tiers of a heat map share theirs. */
-export function legendsOf({ layers }: Pick<Page, 'layers'>): Legend[] {
+export function legendsOf(layers: readonly Layer[]): Legend[] {
   return [
     ...new Map(
       layers.flatMap((layer) => tonesOf(layer)?.legend ?? []).map((legend) => [legend.title, legend]),

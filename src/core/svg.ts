@@ -111,6 +111,10 @@ function scaleOf({ bounds }: Page): number {
   return PAGE_PIXELS / Math.max(bounds.width, bounds.height);
 }
 
+function drawnLayers(page: Page): Layer[] {
+  return page.layers.filter((layer) => showsAt(layer, scaleOf(page)));
+}
+
 /** The pages two abreast, with their legends below them. */
 export function sceneToSvg(scene: Scene, { title, blockNames, theme: themeName }: SvgOptions): string {
   const theme = THEMES[themeName];
@@ -122,17 +126,18 @@ export function sceneToSvg(scene: Scene, { title, blockNames, theme: themeName }
     bottom += MARGIN + Math.ceil(Math.max(...row.map((page) => page.bounds.height * scaleOf(page))));
     let left = MARGIN;
     for (const page of row) {
-      const { bounds, layers } = page;
+      const { bounds } = page;
       const scale = scaleOf(page);
       const matrix = [scale, 0, 0, -scale, left - bounds.x * scale, bottom + bounds.y * scale];
       left += Math.ceil(bounds.width * scale) + MARGIN;
-      const drawn = layers.filter((layer) => showsAt(layer, scale));
-      const body = drawn.map((layer) => layerSvg(layer, theme, scale, blockNames)).join('\n');
+      const body = drawnLayers(page)
+        .map((layer) => layerSvg(layer, theme, scale, blockNames))
+        .join('\n');
       pages.push(`<g transform="matrix(${matrix.join(' ')})">\n${body}\n</g>`);
     }
     width = Math.max(width, left);
   }
-  const legends = legendsOf({ layers: scene.pages.flatMap(({ layers }) => layers) });
+  const legends = legendsOf(scene.pages.flatMap(drawnLayers));
   const height = bottom + MARGIN + legends.length * LEGEND_ROW;
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="sans-serif">`,

@@ -1,8 +1,12 @@
 const THOUSANDS = /\B(?=(\d{3})+$)/g;
 
-/** Groups thousands by hand: loading `Intl` costs a short command-line run a tenth of its time. */
+/** By hand: loading `Intl` costs a short command-line run a tenth of its time. */
+function groupThousands(number: string): string {
+  return number.replace(/^-?\d+/, (whole) => whole.replace(THOUSANDS, ','));
+}
+
 export function formatCount(count: number): string {
-  return String(count).replace(THOUSANDS, ',');
+  return groupThousands(String(count));
 }
 
 export function countOf(count: number, noun: string): string {
@@ -12,7 +16,14 @@ export function countOf(count: number, noun: string): string {
 /** A figure for people: whole numbers in full, others to `digits` significant digits. */
 export function formatNumber(value: number, digits = 6): string {
   if (Number.isInteger(value) || Math.abs(value) >= 10 ** (digits - 1)) return formatCount(Math.round(value));
-  return String(Number(value.toPrecision(digits))).replace(/^-?\d+/, (whole) => whole.replace(THOUSANDS, ','));
+  return groupThousands(String(Number(value.toPrecision(digits))));
+}
+
+/** A metric's value, or a dash for none. Of its `decimals`, zeros beyond the second are left off. */
+export function formatMetric(value: number | undefined, decimals?: number, digits?: number): string {
+  if (value === undefined) return '–';
+  if (decimals === undefined) return formatNumber(value, digits);
+  return groupThousands(value.toFixed(decimals).replace(/(\.\d\d+?)0+$/, '$1'));
 }
 
 /** Matches whole names. Only `*` and `?` are special, because brackets and backslashes are common in block names. */

@@ -15,6 +15,8 @@ export interface EngineInfo {
   readonly series: readonly SeriesInfo[];
   readonly settings: readonly SettingInfo[];
   readonly honours: readonly string[];
+  /** The metrics that it aims at, where those are not the design's first. */
+  readonly rankedBy: readonly string[];
   readonly backends?: readonly string[];
 }
 
@@ -32,17 +34,20 @@ export interface DomainInfo {
 }
 
 function describeEngines({ engines }: Domain): EngineInfo[] {
-  return engines.map(({ id, summary, paper, workUnit, series, settings, honours, backends }, index) => ({
-    id,
-    summary,
-    paper,
-    default: index === 0,
-    workUnit,
-    series,
-    settings: describeSettings(settings),
-    honours,
-    backends,
-  }));
+  return engines.map(
+    ({ id, summary, paper, workUnit, series, settings, honours, objective, rankedBy, backends }, index) => ({
+      id,
+      summary,
+      paper,
+      default: index === 0,
+      workUnit,
+      series,
+      settings: describeSettings(settings),
+      honours,
+      rankedBy: rankedBy ?? (objective ? [objective] : []),
+      backends,
+    }),
+  );
 }
 
 export function describeDomain({ manifest, domain }: Pick<Design, 'manifest' | 'domain'>): DomainInfo {

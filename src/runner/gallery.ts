@@ -7,6 +7,11 @@ export const GALLERY: readonly (ExampleInfo & { readonly domain: string })[] = D
   examples.map((example) => ({ ...example, domain: title })),
 );
 
+export const READS: readonly Pick<DomainManifest, 'title' | 'extensions'>[] = [
+  ...DOMAINS,
+  { title: 'Project', extensions: [PROJECT_EXTENSION] },
+];
+
 export const COMPANIONS: NonNullable<DomainManifest['companions']> = Object.assign(
   {},
   ...DOMAINS.map(({ companions }) => companions),
@@ -14,7 +19,4 @@ export const COMPANIONS: NonNullable<DomainManifest['companions']> = Object.assi
 
 export const LIST_EXTENSIONS: readonly string[] = DOMAINS.flatMap(({ lists }) => lists ?? []);
 
-export const READABLE_EXTENSIONS: readonly string[] = [
-  ...new Set(DOMAINS.flatMap(({ extensions }) => extensions)),
-  PROJECT_EXTENSION,
-];
+export const READABLE_EXTENSIONS: readonly string[] = [...new Set(READS.flatMap(({ extensions }) => extensions))];

@@ -1,4 +1,4 @@
-import type { Domain, DomainManifest } from '../core/domain.ts';
+import { type Domain, type DomainManifest, withFirst } from '../core/domain.ts';
 import { InputError, quoteSome, type Warn } from '../core/errors.ts';
 import type { ReadableFormat, TextFile } from '../core/format.ts';
 import { decode, type RawFile } from '../core/input/decode.ts';
@@ -148,8 +148,7 @@ export function readDesign({ manifest, domain, files }: Recognized, settings: Gi
   }
   const problem = domain.assemble(parts, parsedSettings, warn);
   const { name, netlist } = domain.outline(problem);
-  const objective = domain.objective?.(problem);
-  const metrics = domain.metrics.toSorted((a, b) => Number(b.id === objective) - Number(a.id === objective));
+  const metrics = withFirst(domain.metrics, domain.objective?.(problem));
   return {
     manifest,
     domain: { ...domain, metrics },

@@ -20,7 +20,9 @@ export function sweptSettings(settings: GivenSettings, first: Term, second: Term
 export function comparable(results: readonly Result[], settings: GivenSettings, terms: readonly Term[]): Result[] {
   const weights = new Set(terms.map(({ setting }) => setting));
   const fits = (theirs: GivenSettings): boolean =>
-    Object.keys({ ...settings, ...theirs }).every((key) => weights.has(key) || theirs[key] === settings[key]);
+    Object.keys({ ...settings, ...theirs }).every(
+      (key) => weights.has(key) || String(theirs[key]) === String(settings[key]),
+    );
   return results.filter((result) => result.violationCount === 0 && fits(result.settings));
 }
 

@@ -7,10 +7,11 @@ import { countOf } from '../../core/text.ts';
 import { describeDomain } from '../catalog.ts';
 import type { Design } from '../design.ts';
 import { readSolution } from '../open.ts';
+import { PROJECT_EXTENSION } from '../project/project.ts';
 import { contenderColor } from './charts.ts';
 import { type Comparison, type Contender, contenderLabel, letterOf } from './comparison.ts';
 import { figuresOf } from './figures.ts';
-import { standingsOf, standingsTable, verdictsOf } from './standings.ts';
+import { rankedMetrics, standingsOf, standingsTable, verdictsOf } from './standings.ts';
 
 export type Report = (design: Design, comparison: Comparison) => string;
 
@@ -27,7 +28,7 @@ i{display:inline-block;width:10px;height:10px;margin-right:8px;border-radius:2px
 .figures{display:grid;grid-template-columns:repeat(auto-fill,minmax(340px,1fr));gap:20px}
 figure{margin:0;overflow-wrap:anywhere}figure>svg{width:100%;height:auto}`;
 
-/** One row for each result. */
+/** One row for each result. Every metric of the domain has its column, filled or not, so that all tables of a domain are alike. */
 function csvReport({ domain, name }: Design, { contenders }: Comparison): string {
   const metrics = domain.metrics.map(({ id }) => id);
   const rows = contenders.flatMap((contender) =>
@@ -55,10 +56,10 @@ function tableHtml([header, ...rows]: readonly string[][]): string {
   return `<table><thead><tr>${head}</tr></thead><tbody>${body.join('')}</tbody></table>`;
 }
 
-function bestPicture(design: Design, contender: Contender, index: number): string {
+function bestPicture(design: Design, contender: Contender, index: number, objective: string): string {
   const { domain, problem, netlist, name } = design;
   const costOf = ({ metrics, violationCount }: Contender['results'][number]): number =>
-    violationCount === 0 ? metrics[domain.metrics[0].id] : Number.MAX_VALUE;
+    violationCount === 0 ? metrics[objective] : Number.MAX_VALUE;
   const [best] = contender.results.toSorted((a, b) => costOf(a) - costOf(b));
   if (!best || netlist.blockCount > MAX_BLOCKS_PICTURED) return '';
   const scene = domain.scene(
@@ -76,20 +77,25 @@ function htmlReport(design: Design, comparison: Comparison): string {
   const { domain, problem } = design;
   const title = escapeMarkup(`${design.name}: comparison`);
   const facts = domain.outline(problem).facts.map(({ label, value }) => `${label}: ${value}`);
-  const verdicts = verdictsOf(comparison, domain.metrics[0].id).map(({ text }) => `<li>${escapeMarkup(text)}</li>`);
-  const figures = figuresOf(comparison, describeDomain(design)).map(
+  const info = describeDomain(design);
+  const metrics = rankedMetrics(comparison, info);
+  const seeds = Math.max(...comparison.contenders.map(({ results }) => results.length));
+  const verdicts = verdictsOf(comparison, metrics[0].id).map(({ text }) => `<li>${escapeMarkup(text)}</li>`);
+  const figures = figuresOf(comparison, info).map(
     ({ title: caption, draw }) =>
       `<figure><figcaption>${escapeMarkup(caption)}</figcaption>${draw(FIGURE_SIZE)}</figure>`,
   );
-  const pictures = comparison.contenders.map((contender, index) => bestPicture(design, contender, index)).join('');
+  const pictures = comparison.contenders
+    .map((contender, index) => bestPicture(design, contender, index, metrics[0].id))
+    .join('');
   return `<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <title>${title}</title><style>${STYLE}</style></head><body>
 <h1>${title}</h1>
 <p>${escapeMarkup(facts.join(' · '))}</p>
-<h2>Medians over ${countOf(comparison.seeds, 'seed')}</h2>
-${tableHtml(standingsTable(standingsOf(comparison, domain.metrics), domain.metrics))}
+<h2>Medians over ${countOf(seeds, 'seed')}</h2>
+${tableHtml(standingsTable(standingsOf(comparison, metrics), metrics))}
 <ul>${verdicts.join('')}</ul>
 <p>Every run had one thread, and one evaluator scored every result. Engines are compared by Mann and Whitney's test, and an
 engine and a given result by the sign test, with Holm's correction. The curves are the engines' own running costs.</p>
@@ -102,5 +108,8 @@ ${pictures && `<h2>The best result of each</h2><div class="figures">${pictures}<
 export function reportFor(fileName: string): Report {
   if (hasExtension(fileName, ['.csv'])) return csvReport;
   if (hasExtension(fileName, ['.html'])) return htmlReport;
-  throw new InputError('cannot write this kind of report; expected a name ending in .csv or .html', { file: fileName });
+  throw new InputError(
+    `cannot write this kind of report; expected a name ending in .csv or .html, or in ${PROJECT_EXTENSION}`,
+    { file: fileName },
+  );
 }

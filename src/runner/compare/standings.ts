@@ -1,6 +1,7 @@
 import { quantileSorted } from 'd3-array';
-import type { MetricInfo } from '../../core/domain.ts';
-import { formatNumber } from '../../core/text.ts';
+import { type MetricInfo, withFirst } from '../../core/domain.ts';
+import { formatMetric, formatNumber } from '../../core/text.ts';
+import type { DomainInfo } from '../catalog.ts';
 import type { Result } from '../results.ts';
 import { type Comparison, type Contender, contenderLabel, letterOf } from './comparison.ts';
 import { holm, type RankTest, rankSumTest, signTest } from './rank-tests.ts';
@@ -25,7 +26,7 @@ export interface Standing {
   readonly seconds?: Spread;
 }
 
-/** Whether two contenders differ in the first metric. */
+/** Whether two contenders differ in the metric that ranks them. */
 export interface Verdict {
   readonly first: string;
   readonly second: string;
@@ -46,6 +47,23 @@ function spreadOf(values: readonly number[]): Spread | undefined {
 
 export function legalValues(results: readonly Result[], metric: string): number[] {
   return results.flatMap(({ metrics, violationCount }) => (violationCount === 0 ? (metrics[metric] ?? []) : []));
+}
+
+/**
+ * The metrics, with the one that ranks the contenders first. It is what all their engines aim at, or else the design's
+ * objective; one that some result lacks, or in which all are equal, gives way to the next.
+ */
+export function rankedMetrics({ contenders }: Comparison, { metrics, engines }: DomainInfo): MetricInfo[] {
+  const [aims = [], ...others] = engines
+    .filter(({ id }) => contenders.some(({ recipe }) => recipe?.engine === id))
+    .map(({ rankedBy }) => rankedBy);
+  const legal = contenders.flatMap(({ results }) => results).filter(({ violationCount }) => violationCount === 0);
+  const shared = aims.filter(
+    (id) => others.every((own) => own.includes(id)) && legal.every((each) => id in each.metrics),
+  );
+  const candidates = [...shared, metrics[0].id];
+  const first = candidates.find((id) => new Set(legalValues(legal, id)).size > 1) ?? candidates[0];
+  return withFirst(metrics, first);
 }
 
 export function standingsOf({ contenders }: Comparison, metrics: readonly MetricInfo[]): Standing[] {
@@ -77,8 +95,9 @@ function testPair(first: Contender, second: Contender, one: number[], other: num
 
 function margin(winner: Contender, loser: Contender, objective: string): string {
   const [low, high] = [winner, loser].map(({ results }) => spreadOf(legalValues(results, objective))?.median);
-  if (low === undefined || high === undefined || low >= high) return ', being legal more often';
-  return ` by ${formatNumber(100 * (1 - low / high), 2)}%`;
+  if (low !== undefined && high !== undefined && low < high) return ` by ${formatNumber(100 * (1 - low / high), 2)}%`;
+  const legalShare = ({ results }: Contender): number => legalValues(results, objective).length / results.length;
+  return legalShare(winner) > legalShare(loser) ? ', being legal more often' : '';
 }
 
 export function verdictsOf({ contenders }: Comparison, objective: string): Verdict[] {
@@ -113,7 +132,7 @@ export function verdictsOf({ contenders }: Comparison, objective: string): Verdi
 
 /** The standings as rows of text under a header row. Each metric is a median, and the first has its spread too. */
 export function standingsTable(standings: readonly Standing[], metrics: readonly MetricInfo[]): string[][] {
-  const figure = (value?: number, digits = 5): string => (value === undefined ? '–' : formatNumber(value, digits));
+  const figure = (value?: number, decimals?: number): string => formatMetric(value, decimals, 5);
   const [objective, ...rest] = metrics;
   const others = rest.filter(({ id }) => standings.some((standing) => standing.metrics[id]));
   const rows = standings.map(({ letter, label, runs, legal, metrics: spreads, seconds }) => {
@@ -123,11 +142,9 @@ export function standingsTable(standings: readonly Standing[], metrics: readonly
       figure(cost?.median),
       cost && legal > 1 ? `${figure(cost.q1)} – ${figure(cost.q3)}` : '–',
       figure(cost?.min),
-      ...others.map(
-        ({ id, decimals }) => (decimals && spreads[id]?.median.toFixed(decimals)) || figure(spreads[id]?.median),
-      ),
-      figure(seconds?.median, 3),
-      `${legal} of ${runs}`,
+      ...others.map(({ id, decimals }) => figure(spreads[id]?.median, decimals)),
+      formatMetric(seconds?.median, undefined, 3),
+      runs > 0 ? `${legal} of ${runs}` : '–',
     ];
   });
   const titles = others.map(({ title }) => title);

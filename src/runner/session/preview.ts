@@ -29,7 +29,6 @@ export interface CostMap {
 export type Preview =
   | {
       readonly ghosts: readonly Ghost[];
-      readonly cost?: number;
       readonly metrics: Evaluation['metrics'];
       readonly violationCount: number;
     }
@@ -48,7 +47,7 @@ export function previewMove(design: Design, draft: Draft, move: Move): Preview {
       page: pageOf(layout, block),
       displaced: !hasBlock(move.blocks, block),
     }));
-    return { ghosts, cost: metrics[domain.metrics[0].id], metrics, violationCount: violations.length };
+    return { ghosts, metrics, violationCount: violations.length };
   } catch (error) {
     if (error instanceof InputError) return { refusal: error.message };
     throw error;

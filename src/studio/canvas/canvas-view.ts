@@ -38,6 +38,8 @@ export class CanvasView {
   /** The upper of the two canvases, which takes the pointer. */
   readonly surface = document.createElement('canvas');
   content?: Content;
+  /** Called after each pan or zoom. */
+  onViewChange?: () => void;
   private readonly glCanvas = document.createElement('canvas');
   private readonly tooltip = Object.assign(document.createElement('div'), {
     className: 'canvas-tooltip',
@@ -59,7 +61,10 @@ export class CanvasView {
     options: CameraOptions,
   ) {
     const { surface } = this;
-    this.camera = new Camera(surface, options, () => this.invalidate(true));
+    this.camera = new Camera(surface, options, () => {
+      this.invalidate(true);
+      this.onViewChange?.();
+    });
     this.minimap = new Minimap(this.camera);
     host.append(this.glCanvas, surface, this.minimap.element, this.tooltip);
     surface.onpointermove = ({ offsetX: x, offsetY: y, buttons }) => this.setPointer(buttons ? undefined : { x, y });
@@ -218,7 +223,9 @@ export class CanvasView {
       else if (blocks.length === 1 && !this.feedback)
         highlight(each, { kind: 'block', index: blocks[0] }, theme.accent);
       outlineBlocks(each, blocks, theme.accent);
-      if (hovered !== undefined) highlight(each, { kind: 'block', index: hovered }, theme.text);
+      // A click must show at once, while the pointer is still on its block.
+      if (hovered !== undefined && !(blocks.length === 1 && blocks[0] === hovered))
+        highlight(each, { kind: 'block', index: hovered }, theme.text);
       drawBlockDetail(each);
     }
     drawHolds(overlay);

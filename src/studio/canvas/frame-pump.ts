@@ -1,4 +1,4 @@
-import { legendsOf } from '../../core/scene.ts';
+import { type Layer, legendsOf, showsAt } from '../../core/scene.ts';
 import { isConstrained } from '../../runner/editing/draft.ts';
 import type { Picture } from '../../runner/session/picture.ts';
 import { showError } from '../state/calls.ts';
@@ -19,11 +19,11 @@ export interface Wanted {
 
 const WIDE_ASPECT = 2;
 
-function shownOf(picture: Picture): Shown {
+function shownOf(picture: Picture, drawn: readonly Layer[]): Shown {
   const { layers, colorings, coloring, pageTitles, evaluation, violationCount, histograms, page } = picture;
   const constrained = isConstrained(picture.constraints);
-  const legends = legendsOf(page);
-  const notes = page.layers.flatMap(({ note }) => note || []);
+  const legends = legendsOf(drawn);
+  const notes = drawn.flatMap(({ note }) => note || []);
   const wide = page.bounds.width > WIDE_ASPECT * page.bounds.height;
   return {
     wide,
@@ -58,6 +58,14 @@ export function pumpFrames(
       setTimeout(resolve, milliseconds);
     });
 
+  /** Some layers come and go with the zoom, and their legends with them. */
+  let told: readonly unknown[] = [];
+  const tell = (picture: Picture): void => {
+    const drawn = picture.page.layers.filter((layer) => showsAt(layer, canvas.camera.scale));
+    if (anyChanged([picture, ...drawn], told)) onShown(shownOf(picture, drawn));
+    told = [picture, ...drawn];
+  };
+
   const pump = async (): Promise<void> => {
     pumping = true;
     for (
@@ -72,9 +80,11 @@ export function pumpFrames(
       const picture = await wanted.fetch();
       const took = performance.now() - began;
       if (!picture || ended || !design || design !== getState().design) continue;
+      canvas.onViewChange = undefined;
       canvas.show(picture, design.info);
       await new Promise(requestAnimationFrame);
-      onShown(shownOf(picture));
+      tell(picture);
+      canvas.onViewChange = () => tell(picture);
       if (wantedIn(getState()).busy) await rest(ENGINE_TIME_RATIO * took);
     }
     canvas.setBehind(false);

@@ -1,4 +1,4 @@
-import { countOf, formatNumber } from '../../core/text.ts';
+import { countOf, formatMetric, formatNumber } from '../../core/text.ts';
 import type { Preview } from '../../runner/session/preview.ts';
 import type { Content } from './overlay.ts';
 
@@ -11,14 +11,14 @@ export function previewLabel(preview: Preview, { picture, info }: Content): stri
   if ('refusal' in preview) return preview.refusal;
   const [{ id, title }] = info.domain.metrics;
   const before = picture.evaluation.metrics[id];
-  const change = (preview.cost ?? Number.NaN) - before;
+  const change = preview.metrics[id] - before;
   const faults = preview.violationCount - picture.violationCount;
   const parts = [
     Number.isNaN(change) ? '' : `${title} ${signed(change, 3)} (${signed((100 * change) / before || 0, 2)}%)`,
     ...info.domain.metrics
       .filter((metric) => metric.previewed && metric.id in preview.metrics && metric.id in picture.evaluation.metrics)
       .map(({ id: shown, title: name, decimals }) => {
-        const values = [picture.evaluation, preview].map(({ metrics }) => metrics[shown].toFixed(decimals));
+        const values = [picture.evaluation, preview].map(({ metrics }) => formatMetric(metrics[shown], decimals, 4));
         return `${name} ${values.join(' → ')}`;
       }),
     faults === 0 ? '' : `${countOf(Math.abs(faults), 'violation')} ${faults > 0 ? 'more' : 'fewer'}`,

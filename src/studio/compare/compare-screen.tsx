@@ -3,6 +3,7 @@ import type { ReactElement } from 'react';
 import { clamp } from '../../core/geometry.ts';
 import { countOf } from '../../core/text.ts';
 import { type Comparison, letterOf } from '../../runner/compare/comparison.ts';
+import { rankedMetrics } from '../../runner/compare/standings.ts';
 import { MAX_SEEDS } from '../../runner/limits.ts';
 import { ActionButton } from '../controls/action-button.tsx';
 import { NumberField } from '../controls/typed-field.tsx';
@@ -81,12 +82,13 @@ export function CompareScreen({ design }: { readonly design: OpenDesign }): Reac
   if (!comparison) return null;
   // The command line can compare more than there are panes. The table and the charts have them all.
   const panes = comparison.contenders.slice(0, MAX_PANES).map((contender, pane) => ({ contender, pane }));
+  const [objective] = rankedMetrics(comparison, design.info.domain);
   return (
     <main className="compare">
       <Controls comparison={comparison} />
       <div className="panes">
         {panes.map(({ contender, pane }) => (
-          <Pane key={pane} design={design} pane={pane} contender={contender} />
+          <Pane key={pane} design={design} pane={pane} contender={contender} objective={objective} />
         ))}
       </div>
       <Findings domain={design.info.domain} comparison={comparison} />

@@ -2,7 +2,7 @@ import { type ReactElement, useMemo } from 'react';
 import type { DomainInfo } from '../../runner/catalog.ts';
 import type { Comparison } from '../../runner/compare/comparison.ts';
 import { type Figure, figuresOf } from '../../runner/compare/figures.ts';
-import { standingsOf, standingsTable, verdictsOf } from '../../runner/compare/standings.ts';
+import { rankedMetrics, standingsOf, standingsTable, verdictsOf } from '../../runner/compare/standings.ts';
 import { useSize } from '../charts/use-size.ts';
 import { useStudio } from '../state/store.ts';
 import { Chip } from './pane.tsx';
@@ -12,7 +12,8 @@ interface Props {
   readonly comparison: Comparison;
 }
 
-function Standings({ domain: { metrics }, comparison }: Props): ReactElement {
+function Standings({ domain, comparison }: Props): ReactElement {
+  const metrics = useMemo(() => rankedMetrics(comparison, domain), [comparison, domain]);
   const standings = standingsOf(comparison, metrics);
   const [[first, ...titles], ...rows] = standingsTable(standings, metrics);
   const verdicts = useMemo(() => verdictsOf(comparison, metrics[0].id), [comparison, metrics]);

@@ -1,6 +1,7 @@
 import { X } from 'lucide-react';
 import { type ReactElement, useEffect, useRef, useState } from 'react';
-import { countOf, formatNumber } from '../../core/text.ts';
+import type { MetricInfo } from '../../core/domain.ts';
+import { countOf, formatMetric } from '../../core/text.ts';
 import { contenderColor } from '../../runner/compare/charts.ts';
 import { type Contender, letterOf } from '../../runner/compare/comparison.ts';
 import { isConstrained } from '../../runner/editing/draft.ts';
@@ -17,6 +18,8 @@ interface Props {
   readonly design: OpenDesign;
   readonly pane: number;
   readonly contender: Contender;
+  /** The metric that ranks the contenders. */
+  readonly objective: MetricInfo;
 }
 
 export function Chip({ contender }: { readonly contender: number }): ReactElement {
@@ -27,15 +30,19 @@ export function Chip({ contender }: { readonly contender: number }): ReactElemen
   );
 }
 
-function Score({ design, pane, shown }: Omit<Props, 'contender'> & { readonly shown?: Shown }): ReactElement {
+function Score({
+  objective,
+  pane,
+  shown,
+}: Pick<Props, 'objective' | 'pane'> & { readonly shown?: Shown }): ReactElement {
   const result = useStudio((state) => resultIn(state, pane));
   const status = useStudio((state) => trialIn(state, pane)?.status);
-  const [{ id, title }] = design.info.domain.metrics;
+  const { id, title, decimals } = objective;
   const cost = result ? result.metrics[id] : status && shown?.evaluation.metrics[id];
   const seconds = result ? result.run?.seconds : status?.seconds;
   return (
     <footer style={{ backgroundSize: `${result ? 0 : 100 * (status?.progress ?? 0)}% 2px` }}>
-      <strong title={title}>{cost === undefined ? '–' : formatNumber(cost)}</strong>
+      <strong title={title}>{formatMetric(cost, decimals)}</strong>
       {seconds !== undefined && <small>{seconds.toFixed(2)} s</small>}
       {result && result.violationCount > 0 && (
         <small className="status bad">{countOf(result.violationCount, 'violation')}</small>
@@ -53,7 +60,7 @@ function Score({ design, pane, shown }: Omit<Props, 'contender'> & { readonly sh
   );
 }
 
-export function Pane({ design, pane, contender }: Props): ReactElement {
+export function Pane({ design, pane, contender, objective }: Props): ReactElement {
   const host = useRef<HTMLDivElement>(null);
   const [shown, setShown] = useState<Shown>();
   const racing = useStudio(({ race }) => race !== undefined);
@@ -95,7 +102,7 @@ export function Pane({ design, pane, contender }: Props): ReactElement {
           <small>{moved ? shown?.notes.at(-1) : baseline === pane && 'Displacements are measured from this.'}</small>
         </div>
       )}
-      <Score design={design} pane={pane} shown={shown} />
+      <Score objective={objective} pane={pane} shown={shown} />
     </section>
   );
 }

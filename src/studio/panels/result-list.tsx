@@ -1,6 +1,6 @@
 import type { ReactElement } from 'react';
 import type { GivenSettings } from '../../core/setting-info.ts';
-import { countOf, formatNumber } from '../../core/text.ts';
+import { countOf, formatMetric } from '../../core/text.ts';
 import type { Result } from '../../runner/results.ts';
 import type { DesignInfo } from '../../runner/session/design-info.ts';
 import { DeleteButton } from '../controls/delete-button.tsx';
@@ -9,7 +9,8 @@ import { setState, useStudio } from '../state/store.ts';
 
 /** Its cost, or what is wrong with it. */
 export function scoreOf({ metrics, violationCount }: Result, info: DesignInfo): string {
-  return violationCount > 0 ? countOf(violationCount, 'violation') : formatNumber(metrics[info.domain.metrics[0].id]);
+  const [{ id, decimals }] = info.domain.metrics;
+  return violationCount > 0 ? countOf(violationCount, 'violation') : formatMetric(metrics[id], decimals);
 }
 
 function settingsNote(then: GivenSettings, now: GivenSettings = {}): string {

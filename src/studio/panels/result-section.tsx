@@ -1,6 +1,6 @@
 import { CircleCheck, TriangleAlert } from 'lucide-react';
 import type { ReactElement } from 'react';
-import { countOf, formatCount, formatNumber } from '../../core/text.ts';
+import { countOf, formatCount, formatMetric } from '../../core/text.ts';
 import type { DesignInfo } from '../../runner/session/design-info.ts';
 import { activeCanvas } from '../canvas/active-canvas.ts';
 import { type StudioState, subjectOf, useStudio } from '../state/store.ts';
@@ -35,17 +35,15 @@ export function ResultSection({ info }: { readonly info: DesignInfo }): ReactEle
           .map(({ id, title, description, decimals, minor }, index) => (
             <div key={id} title={description} className={minor && index > 0 ? 'minor' : undefined}>
               <dt>{title}</dt>
-              <dd data-metric={id}>
-                {id in metrics ? (decimals ? metrics[id].toFixed(decimals) : formatNumber(metrics[id])) : '–'}
-              </dd>
+              <dd data-metric={id}>{formatMetric(metrics[id], decimals)}</dd>
             </div>
           ))}
       </dl>
       <p className="help">{caption}</p>
       {faults > 0 && !flickering && (
         <ul className="link-list violations">
-          {violations.map(({ message, blocks }) => (
-            <li key={message}>
+          {violations.map(({ message, blocks }, index) => (
+            <li key={index}>
               <button type="button" onClick={() => activeCanvas()?.reveal(blocks)}>
                 {message}
               </button>
@@ -66,8 +64,8 @@ export function WarningsSection(): ReactElement | null {
       <details className="warnings" open>
         <summary>{countOf(warnings.length, 'warning')}</summary>
         <ul>
-          {warnings.map((warning) => (
-            <li key={warning}>{warning}</li>
+          {warnings.map((warning, index) => (
+            <li key={index}>{warning}</li>
           ))}
         </ul>
       </details>
