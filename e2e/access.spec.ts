@@ -62,3 +62,15 @@ test('the keyboard alone opens, runs, inspects and switches the theme, which is 
   await page.reload();
   await expect(page.locator('html')).toHaveAttribute('data-theme', 'dark');
 });
+
+test('a small window hides neither the search, nor the tools, nor what is selected', async ({ page, studio }) => {
+  await page.setViewportSize({ width: 800, height: 600 });
+  await page.goto('?example=fir-6');
+  await expect(page.getByRole('searchbox')).toBeInViewport({ ratio: 1 });
+  const [button, canvas] = await Promise.all(
+    [page.getByRole('button', { name: 'Re-optimize' }), studio.canvas].map((each) => each.boundingBox()),
+  );
+  expect(button.x + button.width).toBeLessThanOrEqual(canvas.x + canvas.width);
+  await page.keyboard.press('Control+a');
+  await expect(studio.inspector.getByRole('button', { name: 'Lock' })).toBeInViewport();
+});

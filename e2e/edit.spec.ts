@@ -141,13 +141,15 @@ test('a paused run is edited and resumed, and an early frame is branched from', 
   await studio.settled();
   const paused = await studio.sites();
   const hot = await studio.cost();
-  await studio.drag(await studio.site(7, 7, SIZE), await studio.site(1, 1, SIZE));
+  // Which sites are empty depends on when the pause came.
+  const row = [7, 8, 9, 10, 11, 12].find((y) => [...paused.values()].includes(`7,${y}`));
+  await studio.drag(await studio.site(7, row, SIZE), await studio.site(1, 1, SIZE));
   await expect(studio.status).toHaveText('Branched');
   await studio.press('Slow motion');
   await studio.press('Resume');
   await expect(studio.status).toHaveText('Finished');
   await expect.poll(() => studio.cost()).toBeLessThan(hot);
-  expect((await studio.sites()).get(nameAt(paused, '7,7'))).toBe('1,1');
+  expect((await studio.sites()).get(nameAt(paused, `7,${row}`))).toBe('1,1');
 
   await studio.drop({ 'a.constraints': 'keepout later 0 0 1 1' });
   await studio.press('Run');

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
 import { expect, fixture, Studio, test } from './support.ts';
@@ -103,4 +104,13 @@ test('a project of version 1 opens, and a damaged or newer one leaves it open', 
   await expect(page.getByRole('alert')).toContainText('damaged or cut off');
   await page.getByRole('button', { name: 'Compare' }).click();
   await expect(page.getByRole('row', { name: /spa:costModel=star\+/ })).toContainText('2 of 2');
+});
+
+test('a switch that the command line has set shows as set', async ({ page, studio }, info) => {
+  const path = info.outputPath('set.floorwright');
+  execFileSync(process.execPath, ['dist/cli.js', 'run', 'example:soc-12', '--set', 'rotate=true', '--out', path]);
+  await page.goto('/');
+  await studio.choose('set.floorwright', readFileSync(path));
+  await page.getByText('Design settings').click();
+  await expect(page.getByRole('checkbox', { name: 'Rotate' })).toBeChecked();
 });

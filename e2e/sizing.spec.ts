@@ -28,6 +28,12 @@ test('a gate is resized by hand and locked, and the rest is sized around it', as
   await studio.inspector.getByRole('button', { name: /^nand4/ }).click();
   await expect(metric('worstSlackPs')).toHaveText(/^[-−]0\.60$/);
   await expect(studio.inspector.getByLabel('X', { exact: true })).toHaveCount(0);
+  // A gate cannot move, so the arrows pan.
+  const before = await studio.settled();
+  await studio.canvas.press('ArrowLeft');
+  await studio.canvas.blur();
+  expect((await studio.settled()).equals(before)).toBe(false);
+  await expect(page.getByRole('alert')).toHaveCount(0);
   await studio.inspector.getByRole('button', { name: 'Lock' }).click();
   await page.getByRole('button', { name: 'Re-optimize' }).click();
   await expect(studio.status).toHaveText('Finished');

@@ -24,6 +24,8 @@ const CompareScreen = lazy(async () => ({ default: (await import('./compare/comp
 
 function Workspace({ design, hidden }: { readonly design: OpenDesign; readonly hidden: boolean }): ReactElement {
   const { info, serial } = design;
+  // Below the engine, what a click has selected would be out of sight.
+  const inspecting = useStudio(({ selection }) => selection.blocks.length > 0 || selection.area !== undefined);
   // Panels start afresh with each design. The canvas stays, since its WebGL context is slow to make.
   return (
     <main className="workspace" hidden={hidden}>
@@ -34,9 +36,10 @@ function Workspace({ design, hidden }: { readonly design: OpenDesign; readonly h
       <aside className="panel right" aria-label="Engine, result and inspector">
         <Fragment key={serial}>
           <ResultSection info={info} />
+          {inspecting && <Inspector info={info} />}
           <EngineSection design={design} />
           <HardwareSection />
-          <Inspector info={info} />
+          {!inspecting && <Inspector info={info} />}
           <WarningsSection />
         </Fragment>
       </aside>
@@ -68,7 +71,7 @@ export function App(): ReactElement {
       {design && <BenchmarkPanel design={design} />}
       {design && <TablePanel design={design} />}
       {design?.info.log && <LogPanel {...design.info.log} />}
-      {design && design.info.terms.length > 1 && <SweepPanel design={design} />}
+      {design && design.info.terms.length > 1 && <SweepPanel key={design.serial} design={design} />}
       {design && design.info.domain.trainers.length > 0 && <TrainingPanel design={design} />}
       <DropTarget />
     </Tooltip.Provider>

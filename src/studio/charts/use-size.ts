@@ -1,9 +1,5 @@
 import { type RefCallback, useCallback, useState } from 'react';
-
-export interface Size {
-  readonly width: number;
-  readonly height: number;
-}
+import type { Size } from '../../runner/compare/charts.ts';
 
 /** Follows the size of the element that gets the returned ref. */
 export function useSize(): [RefCallback<HTMLElement>, Size] {

@@ -51,7 +51,8 @@ export function SettingField({ setting, value, onChange }: FieldProps): ReactEle
       <input
         {...shared}
         type="checkbox"
-        checked={current === true}
+        // A project from the command line has its settings as text.
+        checked={String(current) === 'true'}
         onChange={({ target }) => onChange(target.checked)}
       />
     );

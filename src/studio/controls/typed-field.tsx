@@ -43,7 +43,7 @@ export function TextField({
 }
 
 export function shownNumber(value?: number): string {
-  return value === undefined ? '' : String(Number(value.toPrecision(9)));
+  return value === undefined ? '' : String(Number(Math.abs(value) < 1 ? value.toPrecision(6) : value.toFixed(5)));
 }
 
 export function NumberField({ value, onCommit, ...rest }: Props<number>): ReactElement {

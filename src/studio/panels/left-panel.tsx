@@ -54,9 +54,10 @@ export function LeftPanel({ info }: { readonly info: DesignInfo }): ReactElement
         </Tabs.List>
         {/* It stays mounted, so that a search outlasts a look at another tab. */}
         <Tabs.Content value="design" forceMount hidden={tab !== 'design'} tabIndex={-1}>
-          <section>
-            <Facts facts={info.facts} />
+          {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, also by keyboard */}
+          <section className="design-facts" aria-label="Facts of the design" tabIndex={0}>
             <ActionButton id="log" labelled className="outlined wide" />
+            <Facts facts={info.facts} />
           </section>
           <Finder info={info} />
         </Tabs.Content>

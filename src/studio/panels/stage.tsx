@@ -48,12 +48,12 @@ export function panByKey(event: KeyboardEvent): void {
   activeCanvas()?.camera.panBy(direction[0] * PAN_PIXELS, direction[1] * PAN_PIXELS);
 }
 
-/** Arrow keys move the selection. They pan with Alt, when there is none, and while an engine moves the blocks. */
+/** Arrow keys move the selection. They pan with Alt, when nothing can move, and while an engine moves the blocks. */
 function nudgeOrPan(event: KeyboardEvent): void {
   const direction = PAN_KEYS[event.key];
-  const { selection, run } = getState();
-  const selected = selection.blocks.length > 0 || selection.area !== undefined;
-  if (!direction || !selected || event.altKey || run?.state === 'running') {
+  const { selection, run, design } = getState();
+  const movable = !design?.info.editing.stationary && (selection.blocks.length > 0 || selection.area !== undefined);
+  if (!direction || !movable || event.altKey || run?.state === 'running') {
     panByKey(event);
     return;
   }

@@ -1,6 +1,7 @@
 import { FileUp } from 'lucide-react';
 import type { ReactElement } from 'react';
-import { GALLERY, READABLE_EXTENSIONS } from '../../runner/gallery.ts';
+import { GALLERY, READS } from '../../runner/gallery.ts';
+import { Facts } from '../controls/facts.tsx';
 import { chooseFiles } from '../state/files.ts';
 import { openExample } from '../state/opening.ts';
 import { RecentProjects } from './recent-projects.tsx';
@@ -15,9 +16,13 @@ export function Welcome(): ReactElement {
           <FileUp size={26} aria-hidden />
           <span>
             <strong>Drop files or a folder here, or choose files</strong>
-            <small>{READABLE_EXTENSIONS.join('  ')} — plain, or in gzip, zip or tar</small>
+            <small>All the files of a design, or a project: plain, or in gzip, zip or tar</small>
           </span>
         </button>
+        <details className="readable">
+          <summary>Which files open</summary>
+          <Facts facts={READS.map(({ title, extensions }) => ({ label: title, value: extensions.join('  ') }))} />
+        </details>
         <RecentProjects />
         <h3>Or run an example</h3>
         <ul className="gallery">

@@ -67,6 +67,8 @@ async function show(source: Source, { query, slot }: Home): Promise<boolean> {
     shownSeed: 1,
     screen: onlyCompared ? 'compare' : 'edit',
     browsing: false,
+    dialog: undefined,
+    tool: 'select',
     view: {},
     selection: NOTHING,
     // Examples are there to be watched, and most would be over in a blink.
@@ -131,7 +133,6 @@ export function applyDesignSettings(settings: GivenSettings): Promise<void> {
     });
     if (!draft) return;
     commit('change the design settings', draft);
-    setState({ selection: NOTHING });
     keepProject();
     if (!carried) void place();
   });
@@ -149,7 +150,8 @@ async function attach(files: readonly InputFile[]): Promise<boolean> {
   setState({ results: [...results, ...read.results], error: undefined, browsing: false });
   addWarnings(read.warnings);
   keepProject();
-  if (screen === 'compare' && !browsing && read.results.length > 0) {
+  // Constraints are for the working placement, so they lead to the editor.
+  if (screen === 'compare' && !browsing && read.results.length === files.length) {
     const room = Math.max(MAX_PANES - (comparison?.contenders.length ?? 0), 0);
     for (const result of read.results.slice(0, room)) addContender({ results: [result] });
     if (read.results.length > room) setState({ notice: "There is no free pane. Pick the result from a pane's list." });

@@ -8,7 +8,7 @@ import type { Opened } from '../../runner/session/session.ts';
 import { whenSaved } from './autosave.ts';
 import { showError } from './calls.ts';
 import { stopRace } from './race.ts';
-import { getState, type OpenDesign, setState } from './store.ts';
+import { getState, NOTHING, type OpenDesign, setState } from './store.ts';
 
 /** The worker of the design that is being opened. A newer request takes its place. */
 let opening: SessionClient | undefined;
@@ -82,6 +82,8 @@ export async function reopen(
     run: undefined,
     scrub: undefined,
     error: undefined,
+    // Other settings may make other blocks.
+    ...(settings !== design.settings && { selection: NOTHING }),
   });
   return working;
 }
