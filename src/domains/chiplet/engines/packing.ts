@@ -69,11 +69,16 @@ export class Packing {
     for (let at = 0; at < count + standing.length; at++) {
       const item = at < count ? forest.blockOfNode[order[at]] : standing[at - count];
       if (at < count) {
-        const start = forest.xOf(order[at], x, width);
-        obstacles.land(contour, start, 0, width[item], height[item], forest.passes[order[at]]);
-        x[item] = obstacles.left;
-        y[item] = obstacles.bottom;
-        contour.raise(x[item], x[item] + width[item], y[item] + height[item], item);
+        let start = forest.xOf(order[at], x, width);
+        let rest = contour.heightOver(start, start + width[item]);
+        // Without locks, the call would cost a tenth of a run.
+        if (standing.length > 0) {
+          obstacles.land(contour, start, 0, width[item], height[item], forest.passes[order[at]]);
+          ({ left: start, bottom: rest } = obstacles);
+        }
+        contour.raise(start, start + width[item], rest + height[item], item);
+        x[item] = start;
+        y[item] = rest;
       }
       if (x[item] < left) left = x[item];
       if (y[item] < bottom) bottom = y[item];

@@ -59,9 +59,13 @@ export class Packer {
     for (let at = 0; at < this.counts[tier]; at++) {
       const block = forest.blockOfNode[order[at]];
       const piece = this.task.pieces[block];
-      const start = Math.max(forest.xOf(order[at], x, width), piece.left);
-      obstacles.land(contour, start, piece.bottom, width[block], height[block], forest.passes[order[at]]);
-      const { left, bottom } = obstacles;
+      let left = Math.max(forest.xOf(order[at], x, width), piece.left);
+      let bottom = Math.max(contour.heightOver(left, left + width[block]), piece.bottom);
+      // Without obstacles, the call would cost a tenth of a run.
+      if (obstacles.boxes.length > 0) {
+        obstacles.land(contour, left, piece.bottom, width[block], height[block], forest.passes[order[at]]);
+        ({ left, bottom } = obstacles);
+      }
       this.support[block] = contour.support;
       contour.raise(left, left + width[block], bottom + height[block], block);
       x[block] = left;
