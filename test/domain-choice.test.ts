@@ -18,6 +18,7 @@ const TEXTS = {
   'a.blif': fixture('counter.blif'),
   'cells.txt': PIPE.lib,
   'empty.lib': '',
+  'a.aux': 'design : a.nodes a.nets a.wts a.pl a.scl empty.lib\n',
   'bookshelf.lib': 'CELL LUT1\n  PIN O OUTPUT\n  PIN I0 INPUT\nEND CELL\n',
 };
 const named = (names) => names.split(' ').map((name) => file(name, TEXTS[name]));
@@ -28,6 +29,7 @@ test.each([
   ['a.v', 'fpga'],
   ['bookshelf.lib', 'fpga'],
   ['a.v bookshelf.lib', 'fpga'],
+  ['a.aux empty.lib', 'fpga'],
   ['a.def', 'macro'],
   ['a.def a.lef', 'macro'],
   ['a.lib', 'sizing'],

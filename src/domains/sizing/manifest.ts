@@ -18,6 +18,9 @@ function isOfTiming({ name, text }: FileHead): boolean {
 
 /** Without a netlist, an SDC in a folder of another domain's files only happens to lie there. */
 function claims(heads: readonly FileHead[]): boolean {
+  // A Bookshelf list names a `.lib` of its own, which may be empty.
+  if (heads.some(({ name }) => hasExtension(name, ['.aux'])) && !heads.some(({ text }) => looksLikeLiberty(text)))
+    return false;
   const isMeant =
     heads.some(({ name, text }) => hasExtension(name, NETLISTS) || looksLikeVerilog(text)) ||
     heads.every(({ name }) => hasExtension(name, EXTENSIONS));
