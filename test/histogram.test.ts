@@ -24,3 +24,7 @@ test('each finite value is counted once, in the bin that spans it, and no bin sp
     { seed: 1 },
   );
 });
+
+test('whole numbers get no bins between them', () => {
+  expect(histogramOf({}, [1, 2, 5], [0, 1, 2])).toMatchObject({ firstBin: 1, binWidth: 1 });
+});

@@ -37,7 +37,8 @@ export function histogramOf(
   if (finite.length === 0) return { ...info, firstBin: 0, binWidth: 1, binStart: Int32Array.of(0), blocks: finite };
   const low = finite.reduce((least, index) => Math.min(least, values[index]), Number.POSITIVE_INFINITY);
   const high = finite.reduce((most, index) => Math.max(most, values[index]), low);
-  const binWidth = roundWidth(Math.max(high - low, Math.abs(high) / 100, 1e-9) / MOST_BINS);
+  const narrowest = finite.every((index) => Number.isInteger(values[index])) ? 1 : 0;
+  const binWidth = Math.max(roundWidth(Math.max(high - low, Math.abs(high) / 100, 1e-9) / MOST_BINS), narrowest);
   const firstBin = Math.floor(low / binWidth);
   const binOf = (value: number): number => Math.floor(value / binWidth) - firstBin;
   const { start, items } = bucketsOf(
