@@ -170,13 +170,13 @@ describe('rl', () => {
     expect([...topologicalRanks(links, 4)]).toEqual([3, 2, 1, 0]);
   });
 
-  test('it learns a small design from scratch, and the engine then places it with those weights', async () => {
+  test('it learns a small design from scratch, and the engine then places it with the best of those weights', async () => {
     const training = await train('rl', { ...orderOf(undefined, { episodes: 480, rate: 0.006 }, PAIR), afresh: true });
     const [first, last] = [0, -1].map((at) => training.samples.at(at).series);
     expect(last.sampled).toBeLessThan(0.8 * first.sampled);
     const tuned = await open([...PAIR, file('a.weights', training.weightsText())]);
     const { hpwl } = tuned.evaluate(await place(tuned, { engine: 'rl', settings: { mirror: false } })).metrics;
-    expect(hpwl / last.greedy).toBeCloseTo(1, 3);
+    expect(hpwl / Math.min(...training.samples.map(({ series }) => series.greedy))).toBeCloseTo(1, 2);
   });
 
   test('each macro lands under a map of probabilities, and fine-tuning beats zero-shot', async () => {

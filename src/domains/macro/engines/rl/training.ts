@@ -1,3 +1,4 @@
+import { copyOf } from '../../../../algorithms/learning/parameters.ts';
 import { meanOf } from '../../../../algorithms/learning/scores.ts';
 import { type Pace, trainingPace } from '../../../../algorithms/pace.ts';
 import { type Effort, withSteps } from '../../../../core/engine.ts';
@@ -36,12 +37,16 @@ class School {
     this.pace = trainingPace(settings.episodes ?? EPISODES[effort], timeUsed);
   }
 
+  /** Keeps the weights whose likeliest cells cost least, as the paper's early stopping does. */
   *trainOn(problem: MacroProblem): Work {
     const arena = yield* this.arenaOf(problem, this.random);
     const agent = this.newAgent();
-    for (let least = Number.POSITIVE_INFINITY; this.work === 0 || this.progress < 1; ) {
+    let [least, kept] = [Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY];
+    while (this.work === 0 || this.progress < 1) {
       const round = yield* this.quietly(agent.learn(arena, rateAt(this.request.settings, this.progress)));
-      const greedy = arena.objectiveOf(yield* this.quietly(agent.greedyScore(arena)));
+      const score = yield* this.quietly(agent.greedyScore(arena));
+      if (score.cost <= kept) [kept, this.tensors] = [score.cost, copyOf(agent.optimizer.weights)];
+      const greedy = arena.objectiveOf(score);
       this.work += EPISODES_A_ROUND;
       least = Math.min(least, arena.objectiveOf(round[0].score), greedy);
       yield this.step({ sampled: meanObjective(arena, round), greedy, best: least });
