@@ -64,25 +64,29 @@ export function compile(body: Body<Arrays>): Compiled<Outputs> {
 
 export type Differentiated = Compiled<{ loss: number; gradients: Outputs }>;
 
+/** The shares of the weights, from the last, by which a loss is differentiated in its rehearsals. */
+const REHEARSALS = [0, 0.25, 0.5];
+
 /** As `compile`, for a loss with its gradient by each weight. */
 export function differentiate(body: Body<np.Array>): Differentiated {
-  const forwards = compile((weights, inputs) => ({ loss: body(weights, inputs) }));
-  const bothWays = inTwoSteps((weights, inputs) => {
-    const [loss, gradients] = valueAndGrad(borrowing(body))(weights, inputs);
-    return { ...gradients, loss };
-  });
+  const byLast = (share: number): Compiled<Outputs> =>
+    inTwoSteps((weights, inputs) => {
+      const [loss, gradients] = valueAndGrad(borrowing(body))(weights, inputs);
+      const all = Object.entries<np.Array>(gradients);
+      for (const [, unused] of all.splice(0, Math.round((1 - share) * all.length))) unused.dispose();
+      return { ...Object.fromEntries(all), loss };
+    });
+  const [whole, ...rehearsals] = [1, ...REHEARSALS].map(byLast);
   const shapesSeen = new Set<string>();
   return function* (weights, inputs) {
-    const shapes = Object.values(inputs)
-      .map(({ shape }) => shape)
-      .join(' ');
-    if (!shapesSeen.has(shapes)) {
-      // jax keeps its kernels, so this takes half of the compiling out of the step below.
-      yield* forwards(weights, inputs);
-      shapesSeen.add(shapes);
+    const shapes = JSON.stringify(mapValues(inputs, ({ shape }) => shape));
+    // Compiling all kernels at once would keep a stop waiting for 300 ms. jax keeps those of the rehearsals.
+    for (const rehearsal of shapesSeen.has(shapes) ? [] : rehearsals) {
+      yield* rehearsal(weights, inputs);
       yield;
     }
-    const { loss, ...gradients } = yield* bothWays(weights, inputs);
+    shapesSeen.add(shapes);
+    const { loss, ...gradients } = yield* whole(weights, inputs);
     return { loss: loss.values[0], gradients };
   };
 }
