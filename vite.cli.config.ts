@@ -2,6 +2,7 @@ import { chmodSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import ts from 'typescript';
 import { defineConfig, type Plugin } from 'vite';
 import { assemblyScript } from './scripts/assemblyscript-plugin.ts';
+import { exactJax } from './scripts/exact-jax-plugin.ts';
 
 /** The command line shares dist/ with the studio's folder, so it clears only its own files. */
 const ownFiles: Plugin = {
@@ -36,7 +37,7 @@ const declarations: Plugin = {
 
 // Everything is bundled, so that it starts quickly, but for Yosys, which is large and loaded on demand.
 export default defineConfig({
-  plugins: [assemblyScript(), ownFiles, highsRuntime, declarations],
+  plugins: [assemblyScript(), exactJax(), ownFiles, highsRuntime, declarations],
   publicDir: false,
   logLevel: 'warn',
   // GPU.js is loaded only where there is a browser's GPU.

@@ -1,13 +1,14 @@
 import react from '@vitejs/plugin-react';
 import { defineConfig } from 'vitest/config';
 import { assemblyScript } from './scripts/assemblyscript-plugin.ts';
+import { exactJax } from './scripts/exact-jax-plugin.ts';
 import { workerEntries } from './scripts/worker-entry-plugin.ts';
 import { ISOLATION_HEADERS } from './src/runner/launch.ts';
 
 export default defineConfig({
   base: './',
   logLevel: 'warn',
-  plugins: [assemblyScript(), workerEntries(), react()],
+  plugins: [assemblyScript(), exactJax(), workerEntries(), react()],
   // They look for their WebAssembly beside their own files.
   optimizeDeps: { exclude: ['highs', '@yowasp/yosys'] },
   server: { host: '127.0.0.1', headers: ISOLATION_HEADERS },

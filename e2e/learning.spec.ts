@@ -86,10 +86,10 @@ test('the filter of the sizer is trained in the browser, and sizes as it does on
     '--out',
     byCli,
   ]);
-  expect(readFileSync(saved, 'utf8')).toBe(readFileSync(byCli, 'utf8'));
+  expect(readFileSync(saved).equals(readFileSync(byCli)), 'one seed trains the same weights').toBe(true);
 
   await page.getByText('Engine settings').click();
-  await page.getByLabel('Filter', { exact: true }).selectOption('hgnn');
+  await page.getByRole('combobox', { name: 'Candidates' }).selectOption('hgnn');
   await studio.press('Run');
   await expect(page.getByText('Filtered iterations')).toBeVisible();
   await expect(studio.status).toHaveText('Finished');
