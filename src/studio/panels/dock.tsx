@@ -13,7 +13,8 @@ const ENDINGS = {
   failed: 'Failed',
   branched: 'Branched',
 };
-const abbreviate = format('.3s');
+/** Three digits, so that the text keeps its width as the count grows. */
+const abbreviate = (count: number): string => format(count < 1000 ? 'd' : '.3s')(count);
 
 function effortOf({ seconds, work, engine }: RunState): string {
   const time = `${seconds.toFixed(seconds < 10 ? 2 : 1)} s`;

@@ -1,4 +1,4 @@
-// What each cell would mean for the next macro, after the masks of MaskPlace. The policy learns how to weigh them.
+// What each cell would mean for the next macro. The policy learns how to weigh them.
 import { AreaGrid } from '../../../../algorithms/area-grid.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import { covered } from '../../metrics/routes.ts';
