@@ -80,8 +80,7 @@ describe.each(await everyEngine())('$engine in $domain', ({ engine, example }) =
     }
     const [before, after] = [solution, outcome].map((own) => design.domain.editing.layout(design.problem, own));
     expect(locked.filter((block) => differs(before, after, block))).toHaveLength(0);
-    // A short fresh run may find no room round the locks, and says so. One from a legal start has no such excuse.
-    if (mode.reoptimize) expect(assess(design, outcome, draft.constraints).violations).toEqual([]);
+    expect(assess(design, outcome, draft.constraints).violations).toEqual([]);
   });
 
   test('stops where it is, with the best that it has', async () => {
