@@ -23,7 +23,7 @@ const blocks = Int32Array.of(1);
 const choose = (draft, id) => applyCommand(design, draft, { move: { kind: 'choose', blocks, id }, pin: true });
 
 test('a choice is an edit that can be previewed and that pins its block, and the same choice again is none', () => {
-  expect(previewMove(design, start, { kind: 'choose', blocks, id: 'xl' }).cost).toBe(3);
+  expect(previewMove(design, start, { kind: 'choose', blocks, id: 'xl' }).metrics[design.domain.metrics[0].id]).toBe(3);
   const next = choose(start, 'xl');
   expect([start.solution, next.solution]).toEqual([
     ['s', 's'],

@@ -188,7 +188,7 @@ test('the pages show every operation where the binding has it, and the animation
   expect(contexts.layers.find(({ id }) => id === 'critical').segments).toHaveLength(3 * 4);
   expect([...blockLayers(cycles)[0].blocks].map((op) => design.names[op])).toEqual(['m0', 'm1', 'pair']);
   expect(blockLayers(graph).map((layer) => layer.blocks.length)).toEqual([9, 9]);
-  expect(legendsOf(aging).map(({ title }) => title)).toEqual(['Stress', 'Temperature']);
+  expect(legendsOf(aging.layers).map(({ title }) => title)).toEqual(['Stress', 'Temperature']);
   const cornerTones = [0, 1, 2].map(
     (frame) => pagesAt(frame)[1].layers.find(({ kind }) => kind === 'heat').tones.values[0],
   );

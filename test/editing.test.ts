@@ -85,7 +85,7 @@ test('dropping on a taken site swaps, pins only what the hand moved, and costs w
   expect([siteOf(design, draft, 'q0'), siteOf(design, draft, 'late')]).toEqual([to, from]);
   expect([draft.constraints.pinned, draft.edited]).toEqual([named(design, 'q0'), named(design, 'q0', 'late')]);
   expect(previewMove(design, design.draft, move)).toMatchObject({
-    cost: design.evaluate(draft.solution).metrics.bbCost,
+    metrics: design.evaluate(draft.solution).metrics,
     ghosts: { length: 2 },
   });
   expect(applyCommand(design, design.draft, { move, pin: false }).constraints.pinned).toHaveLength(0);
