@@ -44,8 +44,7 @@ export function benchFpgaFiles({ seed }: Options): void {
     const runs = designs.map((names) => {
       const flags = [...names.map((name) => join(ROOT, name)), '--effort', 'fast', '--seed', String(seed), '--json'];
       const run = timed(process.execPath, ['dist/cli.js', 'run', ...flags], undefined, [0, 1, 2]);
-      if (run.stdout === '')
-        refusals.push(`${names[0]}: ${run.stderr.trim().split('\n').at(-1)?.replaceAll(ROOT, '')}`);
+      if (run.stdout === '') refusals.push(`${names[0]}: ${/^error: .*/m.exec(run.stderr)?.[0].replaceAll(ROOT, '')}`);
       else if (!JSON.parse(run.stdout).legal) illegal++;
       return { ...run, name: names[0] };
     });
