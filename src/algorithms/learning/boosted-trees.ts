@@ -2,6 +2,7 @@
 import type { Tensor } from '../../core/learning.ts';
 import type { Random } from '../../core/random.ts';
 import { tensor } from './parameters.ts';
+import { meanOf } from './scores.ts';
 
 /** Full trees, one a row. Node n leads to 2n + 2 if its feature is above its threshold, and else to 2n + 1. */
 export interface Forest {
@@ -138,7 +139,7 @@ export function* boost(
   const features = new Int32Array(trees * inner);
   const thresholds = new Float32Array(trees * inner).fill(NO_SPLIT);
   const leaves = new Float32Array(trees * (inner + 1));
-  const mean = labels.reduce((sum, label) => sum + label, 0) / labels.length;
+  const mean = meanOf(labels);
   const grower = new Grower(
     rows,
     labels.map((label) => label - mean),

@@ -1,10 +1,10 @@
 // Pre-layout figures of modules: Yosys maps each for area and for speed, and our timer times both.
+import { geometric } from '../../../algorithms/cooling.ts';
 import { loadDesign } from '../../../algorithms/timing/design.ts';
 import type { Library } from '../../../algorithms/timing/library.ts';
 import { Timer } from '../../../algorithms/timing/timer.ts';
 import { type Module, readVerilog } from '../../../algorithms/timing/verilog/parse.ts';
 import type { Recipe } from '../../../compute/yosys.ts';
-import { pow } from '../../../core/portable-math.ts';
 import type { Random } from '../../../core/random.ts';
 import { elaborate } from './elaborate.ts';
 import { type MappingLibrary, mappingLibrary } from './mapping-library.ts';
@@ -29,19 +29,15 @@ interface Timed {
 
 const MAPPINGS = { small: 'strash;dc2;amap;topo;buffer,-p', quick: 'strash;dc2;map;topo;buffer,-p;upsize;dnsize' };
 const [SHAPES, CLOCKS] = [3, 3];
-const ASPECTS = [1, 4];
-const UTILIZATIONS = [0.5, 0.9];
+const ASPECTS = [1, 4] as const;
+const UTILIZATIONS = [0.5, 0.9] as const;
 /** In delays of an inverter, for each gate of a profile's depth. */
-const PERIODS = [0.5, 3];
+const PERIODS = [0.5, 3] as const;
 /** Without a model in the library: the wire to each sink, in inputs of an inverter, at the usual utilization. */
 const WIRE_A_SINK = 0.5;
 const ANY_PERIOD_PS = 1000;
 
 const ignore = (): void => {};
-
-function between([least, most]: readonly number[], random: Random): number {
-  return least * pow(most / least, random.fraction());
-}
 
 export class Labeller {
   private readonly mapping: MappingLibrary;
@@ -61,10 +57,14 @@ export class Labeller {
     const netlists = Object.keys(MAPPINGS).map((name) => readVerilog({ name, text: textOf(`${name}.v`) }));
     const rows = modules.flatMap(({ name, profile }) =>
       Array.from({ length: gatesOf(profile) > 0 ? SHAPES : 0 }, () => {
-        const shape = { aspect: between(ASPECTS, random), utilization: between(UTILIZATIONS, random) };
+        const shape = {
+          aspect: geometric(...ASPECTS, random.fraction()),
+          utilization: geometric(...UTILIZATIONS, random.fraction()),
+        };
         const timings = netlists.map((netlist) => this.time(netlist, name, shape));
         return Array.from({ length: CLOCKS }, () => {
-          const periodNs = (between(PERIODS, random) * depthOf(profile) * this.mapping.unitDelay) / 1000;
+          const periodNs =
+            (geometric(...PERIODS, random.fraction()) * depthOf(profile) * this.mapping.unitDelay) / 1000;
           const build = { ...shape, periodNs };
           return { profile, build, figures: figuresOf(timings, build) };
         });

@@ -1,6 +1,7 @@
 // Labels modules batch by batch, and fits the forests anew after each.
 import { median } from 'simple-statistics';
 import { type Boosting, boost, type Forest } from '../../../algorithms/learning/boosted-trees.ts';
+import { meanOf } from '../../../algorithms/learning/scores.ts';
 import { trainingPace } from '../../../algorithms/pace.ts';
 import { type Effort, withSteps } from '../../../core/engine.ts';
 import type { Tensors, TrainingRequest, TrainingStep } from '../../../core/learning.ts';
@@ -36,7 +37,7 @@ export function scoresOf(forests: Forests, rows: readonly Labelled[]): Record<st
   const scores: Record<string, number> = {};
   for (const figure of [...TARGETS, 'tns'] as const) {
     const truths = rows.map(({ figures }) => figures[figure]);
-    const mean = truths.reduce((sum, truth) => sum + truth, 0) / truths.length;
+    const mean = meanOf(truths);
     const squaresAround = (guess: (row: number) => number): number =>
       truths.reduce((sum, truth, row) => sum + (truth - guess(row)) * (truth - guess(row)), 0);
     const spread = squaresAround(() => mean);

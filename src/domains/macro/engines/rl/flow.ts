@@ -1,6 +1,6 @@
 import type { Effort } from '../../../../core/engine.ts';
 import type { Tensors } from '../../../../core/learning.ts';
-import type { Placement } from '../../model.ts';
+import { copyOf, type Placement } from '../../model.ts';
 import { placeAnalytically } from '../analytic/flow.ts';
 import { placeAround, standsForCells } from '../anneal/flow.ts';
 import type { Job, Work } from '../job.ts';
@@ -53,9 +53,9 @@ function* fineTune(
   let best = start;
   const keepShown = (): void => {
     arena.score(best.canvas);
-    const shown = structuredClone(job.task.placement);
+    const shown = copyOf(job.task.placement);
     arena.coarse.write(shown);
-    job.draw = (into) => Object.assign(into, structuredClone(shown));
+    job.draw = (into) => Object.assign(into, copyOf(shown));
   };
   keepShown();
   for (let done = 0; pace(done) < 1; ) {

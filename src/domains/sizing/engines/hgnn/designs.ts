@@ -1,4 +1,5 @@
 // Small designs to learn from, each with a library and a clock of its own.
+import { geometric } from '../../../../algorithms/cooling.ts';
 import { fastestPeriod } from '../../../../algorithms/timing/design.ts';
 import { type LibraryStyle, libraryText } from '../../../../algorithms/timing/sample-library.ts';
 import type { TextFile } from '../../../../core/format.ts';
@@ -21,12 +22,8 @@ const DRIVES = [
 ];
 const MULTIPLIER_SHARE = 0.25;
 
-function between(least: number, most: number, random: Random): number {
-  return least * pow(most / least, random.fraction());
-}
-
 function randomStyle(random: Random): LibraryStyle {
-  const [slowness, leakage] = [between(1.06, 1.25, random), between(2, 6, random)];
+  const [slowness, leakage] = [geometric(1.06, 1.25, random.fraction()), geometric(2, 6, random.fraction())];
   const thresholds = ['HVT', 'SVT', 'LVT'].map((name, step) => ({
     name,
     slowness: pow(slowness, 2 - step) / slowness,
@@ -37,7 +34,7 @@ function randomStyle(random: Random): LibraryStyle {
     thresholds,
     drives: DRIVES[random.below(DRIVES.length)],
     time: 1,
-    capacitance: between(0.25, 2, random),
+    capacitance: geometric(0.25, 2, random.fraction()),
     area: 1,
   };
 }
@@ -61,5 +58,7 @@ export function generatedDesign(random: Random): SizingProblem {
   const parts = partsOf(files);
   const clocked = (settings: { period?: number }): SizingProblem =>
     assemble(parts, parseSettings(sizingSettings, settings), ignore);
-  return clocked({ period: fastestPeriod(clocked({}).graph.constraints.clocks) * between(0.75, 1.3, random) });
+  return clocked({
+    period: fastestPeriod(clocked({}).graph.constraints.clocks) * geometric(0.75, 1.3, random.fraction()),
+  });
 }

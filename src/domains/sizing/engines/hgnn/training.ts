@@ -1,5 +1,6 @@
 // Imitation learning (section 3.4), on one design or on a stream of generated ones.
 import { Adam } from '../../../../algorithms/learning/adam.ts';
+import { meanOf } from '../../../../algorithms/learning/scores.ts';
 import { trainingPace } from '../../../../algorithms/pace.ts';
 import { type Effort, withSteps } from '../../../../core/engine.ts';
 import { InputError } from '../../../../core/errors.ts';
@@ -80,7 +81,7 @@ export function* train(
     isLast = pace(++work) >= 1;
     if (work % STEPS_A_TEST === 0 || work === 1 || isLast) {
       const scores = yield* withSteps(precisionAndRecall(predictor, tests), step);
-      yield step({ loss: losses.reduce((sum, each) => sum + each) / losses.length, ...scores });
+      yield step({ loss: meanOf(losses), ...scores });
       losses = [];
     } else yield step();
   }
