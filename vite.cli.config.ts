@@ -26,7 +26,7 @@ const highsRuntime: Plugin = {
   },
 };
 
-const LIBRARY = 'src/cli/library.ts';
+const LIBRARY = 'src/api/index.ts';
 
 const declarations: Plugin = {
   name: 'declarations',
@@ -53,7 +53,12 @@ export default defineConfig({
     minify: true,
     rolldownOptions: {
       checks: { bundlerTimings: false },
-      input: { cli: 'src/cli/main.ts', helper: 'src/cli/helper.ts', trial: 'src/cli/trial.ts', index: LIBRARY },
+      input: {
+        cli: 'src/cli/main.ts',
+        helper: 'src/runner/node/helper.worker.ts',
+        trial: 'src/cli/trials/trial.ts',
+        index: LIBRARY,
+      },
       output: { chunkFileNames: '[name]-[hash].js' },
     },
   },

@@ -23,5 +23,5 @@ export default defineConfig({
     // Else two things are reported as faults: the seconds that the kernels take, and what HiGHS and Yosys import under Node.
     rolldownOptions: { checks: { bundlerTimings: false }, external: ['node:module', 'fs/promises'] },
   },
-  test: { include: ['test/**/*.test.ts'], testTimeout: 120_000 },
+  test: { include: ['test/**/*.test.ts'], testTimeout: 120_000, maxWorkers: '100%' },
 });

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
-import { Findings } from '../src/core/input/findings.ts';
-import { onArray } from '../src/domains/fpga/array.ts';
+import { Findings } from '../src/core/findings.ts';
+import { onArray } from '../src/domains/fpga/architecture/array.ts';
 import { plansOf } from '../src/domains/fpga/engines/global-route/candidates.ts';
-import { vprNet } from '../src/domains/fpga/formats/vpr-net.ts';
-import { vprPlace } from '../src/domains/fpga/formats/vpr-place.ts';
-import { Channels } from '../src/domains/fpga/global-route/channels.ts';
+import { vprNet } from '../src/domains/fpga/formats/vpr/net.ts';
+import { vprPlace } from '../src/domains/fpga/formats/vpr/place.ts';
+import { Channels } from '../src/domains/fpga/route/global/channels.ts';
 import { designSettings } from '../src/domains/fpga/settings.ts';
 
 const STEPS = 3000;

@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CORPUS, corpusTable, hasReferee, referee } from '../scripts/corpus.ts';
-import type { TextFile } from '../src/core/format.ts';
+import type { TextFile } from '../src/core/contracts/format.ts';
 import { assemble } from '../src/domains/cgrra/assemble.ts';
 import { milp } from '../src/domains/cgrra/engines/milp/index.ts';
 import { example } from '../src/domains/cgrra/examples/index.ts';
 import { dot } from '../src/domains/cgrra/formats/dot.ts';
+import { longestPaths } from '../src/domains/cgrra/metrics/timing.ts';
 import type { CgrraProblem } from '../src/domains/cgrra/model.ts';
 import { cgrraSettings } from '../src/domains/cgrra/settings.ts';
-import { longestPaths } from '../src/domains/cgrra/timing.ts';
 import { check, floorwright, meanOf, type Options, type Placed, printHeader, printRow, setFlags } from './measure.ts';
 
 /** Table I of Hu et al.: contexts, side, and the operations at low, medium and high usage. */

@@ -3,7 +3,7 @@ import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { Argument, Command, Option } from 'commander';
 import { CORPUS, hasCorpus, hasReferee } from '../scripts/corpus.ts';
-import { EFFORTS } from '../src/core/engine.ts';
+import { EFFORTS } from '../src/core/contracts/engine.ts';
 import { benchCgrra, benchCgrraCorpus, benchSmallCgrra } from './cgrra.ts';
 import { benchChiplet } from './chiplet.ts';
 import { benchFloorplan, benchOutlines } from './floorplan.ts';

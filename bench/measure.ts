@@ -7,7 +7,7 @@ export interface Options {
   readonly vpr?: string;
   /** A VPR 7 binary. */
   readonly vpr7?: string;
-  /** A binary of the slicing floorplanner that docs/benchmarks.md names. */
+  /** A binary of the slicing floorplanner that docs/reference/benchmarks.md names. */
   readonly slicer?: string;
   readonly efforts: readonly string[];
   readonly seed: number;

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { CORPUS } from '../scripts/corpus.ts';
-import { readWeights } from '../src/core/weights.ts';
 import { type Labelled, Labeller } from '../src/domains/chiplet/ppa/labels.ts';
 import { forestsIn, PPA_MODEL, technologiesIn } from '../src/domains/chiplet/ppa/model.ts';
 import { processOf } from '../src/domains/chiplet/ppa/process.ts';
 import { scoresOf, testRows } from '../src/domains/chiplet/ppa/training.ts';
+import { readWeights } from '../src/formats/weights.ts';
 import { check, type Options, printHeader, printRow, setFlags, timed } from './measure.ts';
 
 const WEIGHTS = 'src/domains/chiplet/ppa/ppa.weights';

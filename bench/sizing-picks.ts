@@ -1,8 +1,7 @@
 // Vite loads this file, since the filter imports a kernel and weights.
 import { type SizingCase, textsOf } from '../scripts/sizing-corpus.ts';
-import { finished } from '../src/core/engine.ts';
-import { parseSettings } from '../src/core/settings.ts';
-import { weightsFor } from '../src/core/weights.ts';
+import { finished } from '../src/core/contracts/engine.ts';
+import { parseSettings } from '../src/core/settings/schema.ts';
 import { assemble } from '../src/domains/sizing/assemble.ts';
 import { filterNamed, type SizerState } from '../src/domains/sizing/engines/filters.ts';
 import { partsOf } from '../src/domains/sizing/engines/hgnn/designs.ts';
@@ -10,6 +9,7 @@ import { learnedFilter } from '../src/domains/sizing/engines/hgnn/filter.ts';
 import { HGNN_MODEL } from '../src/domains/sizing/engines/hgnn/model.ts';
 import { Sizer, type SizerOptions } from '../src/domains/sizing/engines/sizer.ts';
 import { sizingSettings } from '../src/domains/sizing/settings.ts';
+import { weightsFor } from '../src/formats/weights.ts';
 
 // Vite imports nothing more once this file is loaded.
 const { tensors } = await weightsFor(HGNN_MODEL);

@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { sampleOf } from '../scripts/samples.ts';
-import type * as Library from '../src/cli/library.ts';
+import type * as Library from '../src/api/index.ts';
 import { DOMAINS } from '../src/domains/registry.ts';
 import { check, printHeader, printRow } from './measure.ts';
 

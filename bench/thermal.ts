@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CORPUS } from '../scripts/corpus.ts';
-import type { TextFile } from '../src/core/format.ts';
+import type { TextFile } from '../src/core/contracts/format.ts';
 import { assemble } from '../src/domains/floorplan/assemble.ts';
 import { flpOfDesign, ptrace } from '../src/domains/floorplan/formats/hotspot.ts';
-import { heatOf } from '../src/domains/floorplan/heat.ts';
+import { heatOf } from '../src/domains/floorplan/metrics/heat.ts';
 import { floorplanSettings } from '../src/domains/floorplan/settings.ts';
 import { check, meanOf, printHeader, printRow } from './measure.ts';
 

@@ -1,4 +1,4 @@
-import { TRIO, TRIO_PLACED } from '../test/chiplet-support.ts';
+import { TRIO, TRIO_PLACED } from '../test/domains/chiplet/support.ts';
 import { expect, placedByCli, test } from './support.ts';
 
 test('a block is dragged to the other die, and every term changes', async ({ page, studio }) => {

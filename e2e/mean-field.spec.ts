@@ -1,4 +1,4 @@
-import { RING_MTX } from '../test/mapping-support.ts';
+import { RING_MTX } from '../test/domains/mapping/support.ts';
 import { expect, placedByCli, test } from './support.ts';
 
 async function runEngine(page, studio, engine) {

@@ -1,4 +1,4 @@
-import { TRIO, TRIO_PLACED } from '../test/wafer-support.ts';
+import { TRIO, TRIO_PLACED } from '../test/domains/wafer/support.ts';
 import { expect, placedByCli, test } from './support.ts';
 
 const linesOf = (paint, kernel) => String(paint).match(new RegExp(`^${kernel} .*`, 'gm'));

@@ -4,7 +4,7 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Browser } from '@playwright/test';
-import type { ExampleInfo } from '../src/core/domain.ts';
+import type { ExampleInfo } from '../src/core/contracts/domain.ts';
 import { GALLERY } from '../src/runner/gallery.ts';
 import { withStudio } from './studio.ts';
 
@@ -48,7 +48,7 @@ async function screenshot(browser: Browser, url: string): Promise<void> {
   await page.getByRole('searchbox').blur();
   await page.keyboard.press('f');
   await page.waitForTimeout(1000);
-  await page.screenshot({ path: 'docs/studio.png' });
+  await page.screenshot({ path: 'docs/images/studio.png' });
 
   await page.goto(`${url}?example=multiplier-20`);
   await page.getByRole('status').filter({ hasText: 'Finished' }).waitFor();
@@ -56,7 +56,7 @@ async function screenshot(browser: Browser, url: string): Promise<void> {
   await page.getByText('15 runs done').waitFor({ timeout: 300_000 });
   await page.mouse.move(0, 0);
   await page.waitForTimeout(1000);
-  await page.screenshot({ path: 'docs/compare.png' });
+  await page.screenshot({ path: 'docs/images/compare.png' });
 }
 
 const named = process.argv.slice(2);

@@ -3,9 +3,9 @@ import fc from 'fast-check';
 import { readConstraints } from '../src/runner/editing/constraint-file.ts';
 import { draftOf } from '../src/runner/editing/draft.ts';
 import { impose } from '../src/runner/editing/impose.ts';
-import { readSolution, recognize } from '../src/runner/open.ts';
+import { readSolution, recognize } from '../src/runner/open/read.ts';
+import { readWork } from '../src/runner/open/work.ts';
 import { Run } from '../src/runner/run.ts';
-import { readWork } from '../src/runner/work.ts';
 
 fc.configureGlobal({ seed: 20_261_220 });
 

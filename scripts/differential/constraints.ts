@@ -1,5 +1,5 @@
 // Random SDC for a random netlist, from the commands that bear on setup slack. It leaves out the cases in which OpenSTA 2.0.17
-// is known to differ, which docs/sizing-timing.md lists.
+// is known to differ, which docs/domains/sizing-timing.md lists.
 import type { Dice } from './dice.ts';
 import { type ClockStyle, INPUTS, OUTPUTS, type Parts } from './netlist.ts';
 

@@ -1,9 +1,10 @@
 // Times random designs here and in OpenSTA, and compares every endpoint.
-import { pinName } from '../../src/algorithms/timing/circuit.ts';
-import { loadDesign } from '../../src/algorithms/timing/design.ts';
-import { readLiberty } from '../../src/algorithms/timing/liberty/index.ts';
+
 import { Timer } from '../../src/algorithms/timing/timer.ts';
-import { readVerilog } from '../../src/algorithms/timing/verilog/parse.ts';
+import { pinName } from '../../src/core/gates/netlist.ts';
+import { readLiberty } from '../../src/formats/liberty/index.ts';
+import { loadDesign } from '../../src/formats/timed-design.ts';
+import { readVerilog } from '../../src/formats/verilog/netlist/parse.ts';
 import { openStaSlacks, type TimedFiles } from '../opensta.ts';
 import { randomConstraints } from './constraints.ts';
 import { Dice } from './dice.ts';

@@ -1,23 +1,24 @@
 import type { Command } from 'commander';
-import type { Engine } from '../core/engine.ts';
+import type { Engine } from '../core/contracts/engine.ts';
 import { InputError } from '../core/errors.ts';
-import { encode } from '../core/input/decode.ts';
 import { countOf } from '../core/text.ts';
+import { encode } from '../formats/text/decode.ts';
 import { type Comparison, type Contender, trialsOf, withResult } from '../runner/compare/comparison.ts';
 import { readRecipe } from '../runner/compare/recipes.ts';
 import { draftOf } from '../runner/editing/draft.ts';
 import { MAX_CONTENDERS, MAX_SEEDS, USUAL_SEEDS } from '../runner/limits.ts';
-import { type Recognized, readSolutionFile } from '../runner/open.ts';
+import { readText } from '../runner/node/files.ts';
+import { threadsAtHand } from '../runner/node/threads.ts';
+import { type Recognized, readSolutionFile } from '../runner/open/read.ts';
+import type { Work } from '../runner/open/work.ts';
 import type { Recipe } from '../runner/recipe.ts';
 import { resultOf } from '../runner/results.ts';
 import { checkAccepted, findEngine } from '../runner/run.ts';
-import type { Work } from '../runner/work.ts';
-import { readText } from './files.ts';
-import { jsonOption, lanesOption, repeated, threadsAtHand, wholeNumber } from './options.ts';
-import { writeWhole } from './output-files.ts';
-import { ProgressDisplay } from './progress.ts';
-import { warn } from './report.ts';
-import { runTrials } from './trials.ts';
+import { jsonOption, lanesOption, repeated, wholeNumber } from './support/options.ts';
+import { writeWhole } from './support/output-files.ts';
+import { ProgressDisplay } from './support/progress.ts';
+import { warn } from './support/report.ts';
+import { runTrials } from './trials/trials.ts';
 import { addWorkOptions, checkOutputs, isProjectPath, openWork, projectFile, type WorkFlags } from './work.ts';
 
 interface Flags extends WorkFlags {
@@ -39,7 +40,7 @@ async function compareCommand(paths: string[], flags: Flags): Promise<void> {
   // Loaded late, so that the other commands start without the charts.
   const [{ reportFor }, { reportComparison }] = await Promise.all([
     import('../runner/compare/reports.ts'),
-    import('./compare-report.ts'),
+    import('./support/compare-report.ts'),
   ]);
   const recipesFor = (recognized: Recognized): Recipe[] =>
     flags.engines.split(',').map((text) => readRecipe(text, recognized, flags));

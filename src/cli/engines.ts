@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { expectedValue, type SettingInfo } from '../core/setting-info.ts';
+import { expectedValue, type SettingInfo } from '../core/settings/info.ts';
 import { type DomainInfo, describeDomains } from '../runner/catalog.ts';
-import { jsonOption } from './options.ts';
+import { jsonOption } from './support/options.ts';
 
 function settingLines(settings: readonly SettingInfo[]): string[] {
   return settings.flatMap((setting) => [

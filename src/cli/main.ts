@@ -4,10 +4,10 @@ import { version } from '../../package.json';
 import { InputError, messageOf } from '../core/errors.ts';
 import { addCompare } from './compare.ts';
 import { addEngines } from './engines.ts';
-import { EXIT } from './report.ts';
 import { addRun } from './run.ts';
 import { addScore } from './score.ts';
 import { addServe } from './serve.ts';
+import { EXIT } from './support/report.ts';
 import { addSweep } from './sweep.ts';
 import { addTrain } from './train.ts';
 

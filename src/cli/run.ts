@@ -1,21 +1,21 @@
 import { type Command, Option } from 'commander';
-import { isLegal } from '../core/domain.ts';
-import type { Engine } from '../core/engine.ts';
+import { isLegal } from '../core/contracts/domain.ts';
+import type { Engine } from '../core/contracts/engine.ts';
 import { InputError } from '../core/errors.ts';
-import { settingsOf } from '../core/settings.ts';
+import { settingsOf } from '../core/settings/schema.ts';
 import { assess } from '../runner/editing/assess.ts';
 import { MAX_DEFAULT_THREADS, MAX_SEED } from '../runner/limits.ts';
-import type { Recognized } from '../runner/open.ts';
+import { spawnHelper, threadsAtHand } from '../runner/node/threads.ts';
+import type { Recognized } from '../runner/open/read.ts';
+import type { Work } from '../runner/open/work.ts';
 import { outputFor } from '../runner/outputs.ts';
 import { DEFAULT_CONFIG } from '../runner/recipe.ts';
 import { resultOf } from '../runner/results.ts';
 import { findEngine, type Reoptimization, Run } from '../runner/run.ts';
-import type { Work } from '../runner/work.ts';
-import { untilInterrupted } from './interruption.ts';
-import { jsonOption, MAX_THREADS, repeated, share, threadsAtHand, wholeNumber } from './options.ts';
-import { ProgressDisplay } from './progress.ts';
-import { report, warn } from './report.ts';
-import { spawnHelper } from './spawn-helper.ts';
+import { untilInterrupted } from './support/interruption.ts';
+import { jsonOption, MAX_THREADS, repeated, share, wholeNumber } from './support/options.ts';
+import { ProgressDisplay } from './support/progress.ts';
+import { report, warn } from './support/report.ts';
 import {
   addWorkOptions,
   checkOutputs,

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { InputError } from '../core/errors.ts';
 import { assessUnder } from '../runner/editing/holds.ts';
-import { jsonOption, setOption } from './options.ts';
-import { report } from './report.ts';
+import { jsonOption, setOption } from './support/options.ts';
+import { report } from './support/report.ts';
 import { openWork, type WorkFlags } from './work.ts';
 
 interface Flags extends Pick<WorkFlags, 'from' | 'set'> {

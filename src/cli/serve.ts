@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import { InputError, quote } from '../core/errors.ts';
-import { wholeNumber } from './options.ts';
+import { wholeNumber } from './support/options.ts';
 
 export function addServe(program: Command): void {
   program
@@ -13,7 +13,7 @@ export function addServe(program: Command): void {
         throw new InputError(`${quote(paths[0])} is no file and no command; the commands are ${known}`);
       }
       // Loaded late, so that the other commands start without the HTTP stack.
-      const { serveStudio } = await import('./server.ts');
+      const { serveStudio } = await import('./support/server.ts');
       process.stdout.write(`Floorwright is at ${await serveStudio(paths, port)}\nPress Ctrl-C to stop.\n`);
     });
 }

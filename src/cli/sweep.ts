@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
-import { interruption } from './interruption.ts';
-import { jsonOption, lanesOption, threadsAtHand } from './options.ts';
+import { threadsAtHand } from '../runner/node/threads.ts';
+import { interruption } from './support/interruption.ts';
+import { jsonOption, lanesOption } from './support/options.ts';
 
 const QUEUE = '--queue <address>';
 

@@ -1,20 +1,20 @@
 import type { Command } from 'commander';
-import type { Effort } from '../core/engine.ts';
+import type { Effort } from '../core/contracts/engine.ts';
 import { InputError } from '../core/errors.ts';
-import { hasExtension } from '../core/input/paths.ts';
-import { WEIGHTS_EXTENSION } from '../core/learning.ts';
-import type { GivenSettings } from '../core/setting-info.ts';
+import type { GivenSettings } from '../core/settings/info.ts';
 import { formatCount, formatNumber } from '../core/text.ts';
+import { hasExtension } from '../formats/text/paths.ts';
+import { WEIGHTS_EXTENSION } from '../formats/weights-head.ts';
 import { MAX_SEED } from '../runner/limits.ts';
+import { readSource } from '../runner/node/files.ts';
 import { findTrainer } from '../runner/training/catalog.ts';
 import { gather } from '../runner/training/order.ts';
 import { Training } from '../runner/training/training.ts';
-import { readSource } from './files.ts';
-import { untilInterrupted } from './interruption.ts';
-import { effortOption, jsonOption, positiveNumber, setOption, wholeNumber } from './options.ts';
-import { checkWritable, writeWhole } from './output-files.ts';
-import { ProgressDisplay } from './progress.ts';
-import { labelled, warn } from './report.ts';
+import { untilInterrupted } from './support/interruption.ts';
+import { effortOption, jsonOption, positiveNumber, setOption, wholeNumber } from './support/options.ts';
+import { checkWritable, writeWhole } from './support/output-files.ts';
+import { ProgressDisplay } from './support/progress.ts';
+import { labelled, warn } from './support/report.ts';
 
 interface Flags {
   readonly out: string;

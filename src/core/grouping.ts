@@ -1,4 +1,4 @@
-import type { Grouping } from './domain.ts';
+import type { Grouping } from './contracts/domain.ts';
 
 /** Tones are bytes, and a tree with more branches than this is no overview. */
 const MAX_GROUPS = 250;

@@ -69,3 +69,9 @@ export interface Fact {
 export function factsOf(values: Readonly<Record<string, string | false | undefined>>): Fact[] {
   return Object.entries(values).flatMap(([label, value]) => (value ? [{ label, value }] : []));
 }
+
+const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?$/i;
+
+export function isNumber(word: string | undefined): boolean {
+  return word !== undefined && word.length < 40 && DECIMAL.test(word);
+}

@@ -1,7 +1,7 @@
-import type { Domain, ExampleInfo, MetricInfo } from '../core/domain.ts';
-import type { SeriesInfo } from '../core/engine.ts';
-import type { SettingInfo } from '../core/setting-info.ts';
-import { describeSettings } from '../core/settings.ts';
+import type { Domain, ExampleInfo, MetricInfo } from '../core/contracts/domain.ts';
+import type { SeriesInfo } from '../core/contracts/engine.ts';
+import type { SettingInfo } from '../core/settings/info.ts';
+import { describeSettings } from '../core/settings/schema.ts';
 import { DOMAINS } from '../domains/registry.ts';
 import type { Design } from './design.ts';
 import { describeTrainers, type TrainerInfo } from './training/catalog.ts';

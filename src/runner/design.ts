@@ -1,6 +1,6 @@
-import type { Domain, DomainManifest } from '../core/domain.ts';
+import type { Domain, DomainManifest } from '../core/contracts/domain.ts';
 import type { Netlist } from '../core/netlist.ts';
-import type { GivenSettings } from '../core/setting-info.ts';
+import type { GivenSettings } from '../core/settings/info.ts';
 
 /** A problem that has been read, with the domain that understands it. */
 export interface Design {

@@ -1,6 +1,6 @@
 // What the manifests say together, for the first screen and for finding files. It loads no domain's code.
-import type { DomainManifest, ExampleInfo } from '../core/domain.ts';
-import type { TextFile } from '../core/format.ts';
+import type { DomainManifest, ExampleInfo } from '../core/contracts/domain.ts';
+import type { TextFile } from '../core/contracts/format.ts';
 import { DOMAINS } from '../domains/registry.ts';
 import { PROJECT_EXTENSION } from './project/project.ts';
 

@@ -1,5 +1,5 @@
 import { canShareMemory } from '../compute/task-board.ts';
-import type { Helpers } from '../core/engine.ts';
+import type { Helpers } from '../core/contracts/engine.ts';
 import { DOMAINS } from '../domains/registry.ts';
 
 /** All that a helper thread is told. */

@@ -1,9 +1,9 @@
+import type { Format } from '../core/contracts/format.ts';
+import type { SceneView } from '../core/contracts/scene.ts';
 import { InputError } from '../core/errors.ts';
-import type { Format } from '../core/format.ts';
-import { hasExtension } from '../core/input/paths.ts';
-import type { ThemeName } from '../core/palette.ts';
-import type { SceneView } from '../core/scene.ts';
-import { sceneToSvg } from '../core/svg.ts';
+import type { ThemeName } from '../core/picture/palette.ts';
+import { sceneToSvg } from '../core/picture/svg.ts';
+import { hasExtension } from '../formats/text/paths.ts';
 import type { Design } from './design.ts';
 import { CONSTRAINT_FORMAT, writeConstraints } from './editing/constraint-file.ts';
 import type { Draft } from './editing/draft.ts';

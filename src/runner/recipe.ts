@@ -1,5 +1,5 @@
-import type { Effort } from '../core/engine.ts';
-import type { GivenSettings } from '../core/setting-info.ts';
+import type { Effort } from '../core/contracts/engine.ts';
+import type { GivenSettings } from '../core/settings/info.ts';
 
 /** An engine with all that decides how it runs, but for the seed. */
 export interface Recipe {

@@ -1,5 +1,5 @@
-import { encode, type RawFile } from '../core/input/decode.ts';
-import type { GivenSettings } from '../core/setting-info.ts';
+import type { GivenSettings } from '../core/settings/info.ts';
+import { encode, type RawFile } from '../formats/text/decode.ts';
 import type { Design } from './design.ts';
 import type { Draft } from './editing/draft.ts';
 import { assessUnder } from './editing/holds.ts';

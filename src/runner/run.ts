@@ -1,6 +1,6 @@
-import type { Engine, Step, Steps } from '../core/engine.ts';
+import type { Engine, Step, Steps } from '../core/contracts/engine.ts';
 import { InputError, quote, type Warn } from '../core/errors.ts';
-import { parseSettings } from '../core/settings.ts';
+import { parseSettings } from '../core/settings/schema.ts';
 import type { Design } from './design.ts';
 import { legalCost } from './editing/assess.ts';
 import { type Draft, draftOf, isUntouched, NO_BLOCKS } from './editing/draft.ts';

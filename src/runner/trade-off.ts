@@ -1,6 +1,6 @@
 // Trades two terms of a weighted objective against each other.
-import type { Term } from '../core/domain.ts';
-import type { GivenSettings } from '../core/setting-info.ts';
+import type { Term } from '../core/contracts/domain.ts';
+import type { GivenSettings } from '../core/settings/info.ts';
 import type { Result } from './results.ts';
 
 /** How much more the first term weighs against the second than in the design. The extremes come early, to span the plot. */

@@ -1,7 +1,7 @@
 // The threads that run the kernel. They outlast a field, since a run places several, one after another.
 import { type Board, createBoard, leadRound, serveRounds } from '../../compute/task-board.ts';
 import { compileWasm, exportsOn, PAGE_BYTES, sharedWasmMemory } from '../../compute/wasm.ts';
-import type { Helpers } from '../../core/engine.ts';
+import type { Helpers } from '../../core/contracts/engine.ts';
 import base64 from './kernel.as.ts?wasm-shared';
 import { HEADER_BYTES } from './layout.as.ts';
 

@@ -1,4 +1,4 @@
-import type { Tensors } from '../../core/learning.ts';
+import type { Tensors } from '../../core/contracts/learning.ts';
 import { copyOf } from './parameters.ts';
 
 const MEAN_DECAY = 0.9;

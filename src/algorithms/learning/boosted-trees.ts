@@ -1,5 +1,5 @@
 // Gradient-boosted regression trees, with the gain and the penalized leaves of Chen and Guestrin's XGBoost.
-import type { Tensor } from '../../core/learning.ts';
+import type { Tensor } from '../../core/contracts/learning.ts';
 import type { Random } from '../../core/random.ts';
 import { tensor } from './parameters.ts';
 import { meanOf } from './scores.ts';

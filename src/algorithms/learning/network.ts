@@ -3,7 +3,7 @@
 // Values are read back synchronously, which keeps jax on the calling thread. An awaited read would start its pool of
 // workers from a blob, which the studio's content security policy forbids.
 import { jit, nn, numpy as np, valueAndGrad } from '@jax-js/jax';
-import type { Tensor, Tensors } from '../../core/learning.ts';
+import type { Tensor, Tensors } from '../../core/contracts/learning.ts';
 
 /** Weights or inputs, by name. Each reading is a reference of its own, so only computed arrays need `.ref`. */
 export type Arrays = Readonly<Record<string, np.Array>>;

@@ -1,6 +1,6 @@
 // Proximal policy optimization with the clipped objective (Schulman et al., 2017), over discrete actions.
 import { nn, numpy as np } from '@jax-js/jax';
-import type { Tensors } from '../../core/learning.ts';
+import type { Tensors } from '../../core/contracts/learning.ts';
 import { log } from '../../core/portable-math.ts';
 import type { Random } from '../../core/random.ts';
 import type { Adam } from './adam.ts';

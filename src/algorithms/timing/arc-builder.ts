@@ -1,15 +1,16 @@
 // Turns gates, ports and constraints into arcs, endpoints and sources.
+
+import { type Constraints, caseOf, type Drive, derateOf, MAX, MIN } from '../../core/gates/constraints.ts';
+import { type ArcModel, type CellArc, constantTable, EDGES, type Table } from '../../core/gates/library.ts';
+import { type Circuit, cellOf, drives, isPortPin } from '../../core/gates/netlist.ts';
+import { entryOf, IntList } from '../../core/lists.ts';
 import { CellTables } from './cell-tables.ts';
 import { BARE, type Capture, captureBy, type Endpoint, outputCaptures } from './checks.ts';
-import { type Circuit, cellOf, drives, isPortPin } from './circuit.ts';
 import { gatingChecks } from './clock-gating.ts';
 import { type ClockArrival, ClockNetwork } from './clock-network.ts';
 import type { ClockTree } from './clock-tree.ts';
-import { type Constraints, caseOf, type Drive, derateOf, MAX, MIN } from './constraints.ts';
 import type { Lanes } from './lanes.ts';
-import { type ArcModel, type CellArc, constantTable, EDGES, type Table } from './library.ts';
 import type { Route } from './links.ts';
-import { entryOf, IntList } from './lists.ts';
 import { deadEnds, LiveArcs } from './live-arcs.ts';
 import { type Start, Starts } from './starts.ts';
 import { TablePool } from './table-pool.ts';

@@ -1,7 +1,7 @@
+import { ALL_FAR } from '../../core/gates/waveform.ts';
 import type { TimingGraph } from './graph.ts';
 import { Loads } from './loads.ts';
 import { DERATE, IS_GATE, lookUp, lookUpWorst, NEXT, rowOf } from './table-pool.ts';
-import { ALL_FAR } from './waveform.ts';
 
 /** As in OpenSTA, a wire counts as lumped behind an ideal driver (in kΩ), or with this share of its driver's resistance. */
 const LEAST_DRIVE_RESISTANCE = 1e-5;

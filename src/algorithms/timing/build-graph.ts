@@ -1,11 +1,17 @@
 import { bucket, bucketsOf } from '../../core/buckets.ts';
 import { InputError } from '../../core/errors.ts';
-import type { Findings } from '../../core/input/findings.ts';
+import type { Findings } from '../../core/findings.ts';
+import {
+  type Constraints,
+  derateOf,
+  type Exception,
+  hasPropagatedClock,
+  type PathPoints,
+} from '../../core/gates/constraints.ts';
+import { type Circuit, topFileOf } from '../../core/gates/netlist.ts';
 import { ArcBuilder } from './arc-builder.ts';
 import { Deadlines } from './checks.ts';
-import { type Circuit, topFileOf } from './circuit.ts';
 import { ClockTree } from './clock-tree.ts';
-import { type Constraints, derateOf, type Exception, hasPropagatedClock, type PathPoints } from './constraints.ts';
 import type { TimingGraph } from './graph.ts';
 import { Lanes } from './lanes.ts';
 import { type Links, linkLanes } from './links.ts';

@@ -1,7 +1,7 @@
-import { type Circuit, cellOf } from './circuit.ts';
-import { type Constraints, type Derates, derateOf } from './constraints.ts';
-import type { Cell } from './library.ts';
-import { entryOf } from './lists.ts';
+import { type Constraints, type Derates, derateOf } from '../../core/gates/constraints.ts';
+import type { Cell } from '../../core/gates/library.ts';
+import { type Circuit, cellOf } from '../../core/gates/netlist.ts';
+import { entryOf } from '../../core/lists.ts';
 import { type PinValues, possibleModels } from './live-arcs.ts';
 import type { TablePool } from './table-pool.ts';
 

@@ -1,11 +1,12 @@
 // Where paths end, and by when.
+
+import type { Clock, ClockEdge, ClockTraits, Constraints, PortDelay } from '../../core/gates/constraints.ts';
+import { EDGES, RISE } from '../../core/gates/library.ts';
+import { entryOf } from '../../core/lists.ts';
 import type { ClockArrival } from './clock-network.ts';
 import { type ClockDelay, sharedBranch } from './clock-tree.ts';
-import type { Clock, ClockEdge, ClockTraits, Constraints, PortDelay } from './constraints.ts';
 import type { Lanes, Launch } from './lanes.ts';
 import { captureLatency, spreadOf } from './latency.ts';
-import { EDGES, RISE } from './library.ts';
-import { entryOf } from './lists.ts';
 
 /** One check of an endpoint. A `bare` one has no clock, so that only a maximum delay constrains it. */
 export interface Capture {

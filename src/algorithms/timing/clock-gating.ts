@@ -1,10 +1,11 @@
 // Where an and or an or gates a clock, its other inputs must settle before the clock's pulse gets through.
+
+import { type Constraints, caseOf } from '../../core/gates/constraints.ts';
+import { EDGES, FALL, type Logic, RISE } from '../../core/gates/library.ts';
+import { type Circuit, cellOf } from '../../core/gates/netlist.ts';
 import { type Capture, captureBy } from './checks.ts';
-import { type Circuit, cellOf } from './circuit.ts';
 import type { ClockNetwork } from './clock-network.ts';
 import type { ClockTree } from './clock-tree.ts';
-import { type Constraints, caseOf } from './constraints.ts';
-import { EDGES, FALL, type Logic, RISE } from './library.ts';
 import type { LiveArcs } from './live-arcs.ts';
 
 interface Surroundings {

@@ -1,8 +1,8 @@
 import { bucket } from '../../core/buckets.ts';
-import { type Circuit, cellOf, drives } from './circuit.ts';
-import { type Clock, type ClockEdge, type ClockTraits, Constraints, newClock } from './constraints.ts';
-import { type CellArc, RISE } from './library.ts';
-import { entryOf } from './lists.ts';
+import { type Clock, type ClockEdge, type ClockTraits, Constraints, newClock } from '../../core/gates/constraints.ts';
+import { type CellArc, RISE } from '../../core/gates/library.ts';
+import { type Circuit, cellOf, drives } from '../../core/gates/netlist.ts';
+import { entryOf } from '../../core/lists.ts';
 import { LiveArcs } from './live-arcs.ts';
 
 /** A clock at some pin, with the edge that makes the pin rise, and with what was set on the pins on its way. */

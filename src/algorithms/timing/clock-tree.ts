@@ -1,11 +1,11 @@
 // The delays of propagated clocks, early and late. They are taken once, with the netlist's own cells, so the gates on such a
 // tree, and the registers that load it, must keep theirs.
 import { bucket } from '../../core/buckets.ts';
-import { cellPinOf, drives } from './circuit.ts';
+import { type DelayKind, derateOf, EARLY, LATE } from '../../core/gates/constraints.ts';
+import { EDGES } from '../../core/gates/library.ts';
+import { cellPinOf, drives } from '../../core/gates/netlist.ts';
 import type { ClockArrival, ClockNetwork } from './clock-network.ts';
-import { type DelayKind, derateOf, EARLY, LATE } from './constraints.ts';
 import type { TimingGraph } from './graph.ts';
-import { EDGES } from './library.ts';
 import { Timer } from './timer.ts';
 
 /** A part of a tree in which the late delay is over the early one by the same time. */

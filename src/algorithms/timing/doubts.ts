@@ -1,7 +1,7 @@
 // Lists as unchecked what the parasitics and the libraries leave open, where it bears on this design.
 import { type Buckets, bucket } from '../../core/buckets.ts';
 import { quoteSome } from '../../core/errors.ts';
-import type { Findings } from '../../core/input/findings.ts';
+import type { Findings } from '../../core/findings.ts';
 import { countOf } from '../../core/text.ts';
 import type { TimingGraph } from './graph.ts';
 import type { Gap } from './wires.ts';

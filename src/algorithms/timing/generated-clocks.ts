@@ -1,6 +1,6 @@
 import { bucket } from '../../core/buckets.ts';
-import { type Circuit, cellOf, drives } from './circuit.ts';
-import type { Clock } from './constraints.ts';
+import type { Clock } from '../../core/gates/constraints.ts';
+import { type Circuit, cellOf, drives } from '../../core/gates/netlist.ts';
 
 /** The nearest clocks before a pin, through wires, logic and registers. */
 function clocksBefore(circuit: Circuit, source: number, clocks: readonly Clock[]): Clock[] {

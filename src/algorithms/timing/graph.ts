@@ -1,6 +1,6 @@
 import type { Buckets } from '../../core/buckets.ts';
-import type { Circuit } from './circuit.ts';
-import type { Constraints } from './constraints.ts';
+import type { Constraints } from '../../core/gates/constraints.ts';
+import type { Circuit } from '../../core/gates/netlist.ts';
 import type { Wires } from './wires.ts';
 
 /**

@@ -1,7 +1,7 @@
 import FlatQueue from 'flatqueue';
 import type { Buckets } from '../../core/buckets.ts';
+import { EDGES, FALL, RISE } from '../../core/gates/library.ts';
 import type { TimingGraph } from './graph.ts';
-import { EDGES, FALL, RISE } from './library.ts';
 import { onGrid, overshoot } from './loads.ts';
 import { Timer } from './timer.ts';
 

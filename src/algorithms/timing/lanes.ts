@@ -1,8 +1,9 @@
 // Paths are timed apart only where they must be: if other clock edges launch them, or other exceptions may apply to them.
 // The paths that are alike in this make up a lane, which other timers call a tag. A path changes lanes at a `-through`.
+
+import type { Clock, Effect, Exception, PathPoints } from '../../core/gates/constraints.ts';
+import { entryOf } from '../../core/lists.ts';
 import type { Branch } from './clock-tree.ts';
-import type { Clock, Effect, Exception, PathPoints } from './constraints.ts';
-import { entryOf } from './lists.ts';
 
 /** What a check must know of a path's start. */
 export interface Launch {

@@ -1,6 +1,14 @@
 // A path is launched by the latest that its clock may be, and captured by the earliest.
 
-import { type Clock, type ClockTraits, type Constraints, caseOf, EARLY, MAX, MIN } from './constraints.ts';
+import {
+  type Clock,
+  type ClockTraits,
+  type Constraints,
+  caseOf,
+  EARLY,
+  MAX,
+  MIN,
+} from '../../core/gates/constraints.ts';
 import type { Launch } from './lanes.ts';
 
 export interface Latency {

@@ -1,8 +1,8 @@
 // Gives each node a slot for every lane that gets to it, and each arc a link for every slot that it leads on from.
 
+import { entryOf, IntList } from '../../core/lists.ts';
 import type { TimingGraph } from './graph.ts';
 import { DROPPED } from './lanes.ts';
-import { entryOf, IntList } from './lists.ts';
 import type { Start } from './starts.ts';
 
 /** How paths take an arc that does more than pass each on in its lane. */

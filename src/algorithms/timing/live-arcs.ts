@@ -1,9 +1,9 @@
 import { bucket } from '../../core/buckets.ts';
-import { type Circuit, cellOf, cellPinOf, drives } from './circuit.ts';
-import type { Constraints } from './constraints.ts';
-import { type ArcModel, type Cell, type CellArc, type Logic, pinNamed } from './library.ts';
+import type { Constraints } from '../../core/gates/constraints.ts';
+import { type ArcModel, type Cell, type CellArc, type Logic, pinNamed } from '../../core/gates/library.ts';
+import { type Circuit, cellOf, cellPinOf, drives } from '../../core/gates/netlist.ts';
+import { HIGH, LOW } from '../../formats/verilog/netlist/signals.ts';
 import { FOLLOWS, OPPOSES, outcomeOf, UNKNOWN } from './outcome.ts';
-import { HIGH, LOW } from './verilog/signals.ts';
 
 /** By a cell's pin: 0 or 1 where it is constant. */
 export type PinValues = ArrayLike<number>;

@@ -1,6 +1,6 @@
-import { cellOf, cellPinOf, isPortPin } from './circuit.ts';
+import { FALL, isClockPin, RISE } from '../../core/gates/library.ts';
+import { cellOf, cellPinOf, isPortPin } from '../../core/gates/netlist.ts';
 import type { TimingGraph } from './graph.ts';
-import { FALL, isClockPin, RISE } from './library.ts';
 
 const GRAIN = 2 ** 24;
 const ROUNDING = 5e-7;

@@ -1,12 +1,13 @@
 // Where paths start, and when. Times count from the launching clock edge.
-import { type Circuit, isPortPin } from './circuit.ts';
+
+import type { Constraints, PortDelay } from '../../core/gates/constraints.ts';
+import { RISE } from '../../core/gates/library.ts';
+import { type Circuit, isPortPin } from '../../core/gates/netlist.ts';
+import { entryOf } from '../../core/lists.ts';
 import type { ClockArrival, ClockNetwork } from './clock-network.ts';
 import type { ClockTree } from './clock-tree.ts';
-import type { Constraints, PortDelay } from './constraints.ts';
 import { DROPPED, type Lanes, type Launch } from './lanes.ts';
 import { commonOutside, launchLatency, spreadOf } from './latency.ts';
-import { RISE } from './library.ts';
-import { entryOf } from './lists.ts';
 
 export interface Start {
   readonly lane: number;

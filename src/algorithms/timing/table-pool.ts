@@ -1,4 +1,4 @@
-import { type ArcModel, valueAt } from './library.ts';
+import { type ArcModel, valueAt } from '../../core/gates/library.ts';
 
 // A pooled table: its counts of rows and columns, where the next table of the same arc starts (or 0), the factor on its
 // delay, whether it is a gate's, both axes, and then delay and slew side by side for each point, so that one search finds both.

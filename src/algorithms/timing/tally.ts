@@ -1,6 +1,6 @@
 import { type Location, quoteSome, type Warn } from '../../core/errors.ts';
+import { entryOf } from '../../core/lists.ts';
 import { countOf } from '../../core/text.ts';
-import { entryOf } from './lists.ts';
 
 interface Entry {
   readonly at?: Location;

@@ -1,9 +1,9 @@
 // Tells of what the constraints leave untimed, and of constraints that have no effect.
 import { type Location, quoteSome } from '../../core/errors.ts';
-import type { Findings } from '../../core/input/findings.ts';
+import type { Findings } from '../../core/findings.ts';
+import { drives, isPortPin, pinName, topFileOf } from '../../core/gates/netlist.ts';
 import { countOf } from '../../core/text.ts';
 import type { ArcBuilder } from './arc-builder.ts';
-import { drives, isPortPin, pinName, topFileOf } from './circuit.ts';
 import { Tally } from './tally.ts';
 
 function openPorts({ circuit, constraints, clocks, live, lanes }: ArcBuilder, findings: Findings): void {

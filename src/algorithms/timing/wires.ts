@@ -1,13 +1,13 @@
 import { maxIndex } from 'd3-array';
 import { bucket } from '../../core/buckets.ts';
 import { type Location, quoteSome } from '../../core/errors.ts';
-import type { Findings } from '../../core/input/findings.ts';
+import type { Findings } from '../../core/findings.ts';
+import type { Constraints } from '../../core/gates/constraints.ts';
+import type { Names } from '../../core/gates/names.ts';
+import { type Circuit, cellPinOf, drives } from '../../core/gates/netlist.ts';
+import { IntList } from '../../core/lists.ts';
 import { countOf } from '../../core/text.ts';
-import { type Circuit, cellPinOf, drives } from './circuit.ts';
-import type { Constraints } from './constraints.ts';
-import { IntList } from './lists.ts';
-import type { Names } from './names.ts';
-import type { NetParasitics, RcNetwork } from './spef.ts';
+import type { NetParasitics, RcNetwork } from '../../formats/spef.ts';
 
 /** What the parasitics fail to say of a net, or say in a way that is not followed. */
 export interface Gap {

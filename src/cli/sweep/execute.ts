@@ -1,8 +1,8 @@
 import { countOf } from '../../core/text.ts';
 import { recipeLabel } from '../../runner/recipe.ts';
-import { interruption } from '../interruption.ts';
-import { ProgressDisplay } from '../progress.ts';
-import { EXIT, warn, warnOnce } from '../report.ts';
+import { interruption } from '../support/interruption.ts';
+import { ProgressDisplay } from '../support/progress.ts';
+import { EXIT, warn, warnOnce } from '../support/report.ts';
 import { type Job, readPlan } from './plan.ts';
 import { localExecutor } from './pool.ts';
 import { Store } from './store.ts';

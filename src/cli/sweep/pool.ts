@@ -1,5 +1,5 @@
 // Runs jobs on this machine's threads, for a sweep of its own or for a queue.
-import { LaneThread } from '../lane-thread.ts';
+import { LaneThread } from '../trials/lane-thread.ts';
 import type { Job } from './plan.ts';
 import { recordOf } from './store.ts';
 

@@ -3,7 +3,7 @@ import { setTimeout } from 'node:timers/promises';
 import { Queue, UnrecoverableError, Worker } from 'bullmq';
 import { Redis } from 'ioredis';
 import { InputError, messageOf } from '../../core/errors.ts';
-import { warn } from '../report.ts';
+import { warn } from '../support/report.ts';
 import type { Job } from './plan.ts';
 import { type Executor, type Finished, type Listener, Pool } from './pool.ts';
 import { RELEASE } from './release.ts';

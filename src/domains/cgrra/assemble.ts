@@ -1,12 +1,15 @@
-import { finished } from '../../core/engine.ts';
+import { finished } from '../../core/contracts/engine.ts';
 import { InputError, quote, type Warn } from '../../core/errors.ts';
-import { Findings } from '../../core/input/findings.ts';
+import { Findings } from '../../core/findings.ts';
 import { accumulate, connect, type Netlist } from '../../core/netlist.ts';
-import type { GivenSettings } from '../../core/setting-info.ts';
+import type { GivenSettings } from '../../core/settings/info.ts';
 import { countOf, formatCount, formatNumber } from '../../core/text.ts';
-import { dependencesOf, flowOf, isForward } from './dependences.ts';
+import { dependencesOf, flowOf, isForward } from './dataflow/dependences.ts';
+import { delaysOf } from './dataflow/opcodes.ts';
+import { scheduleContexts } from './dataflow/schedule.ts';
 import { placeCompactly } from './engines/baseline/placer.ts';
 import { inOrderOf, matchRows } from './formats/binding.ts';
+import { timingOf } from './metrics/timing.ts';
 import {
   type Binding,
   type CgrraParts,
@@ -19,10 +22,7 @@ import {
   type Schedule,
   TOLERANCE_NS,
 } from './model.ts';
-import { delaysOf } from './opcodes.ts';
-import { scheduleContexts } from './schedule.ts';
 import { type CgrraSettings, MAX_SIDE } from './settings.ts';
-import { timingOf } from './timing.ts';
 
 const USUAL_CLOCK_NS = 5;
 const SMALLEST_USUAL_SIDE = 4;

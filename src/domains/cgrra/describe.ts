@@ -1,11 +1,11 @@
-import type { Grouping, Outline } from '../../core/domain.ts';
-import { stem } from '../../core/input/paths.ts';
+import type { Grouping, Outline } from '../../core/contracts/domain.ts';
 import { blocksOn } from '../../core/netlist.ts';
 import { type Fact, formatCount, formatNumber } from '../../core/text.ts';
-import { agingOf } from './aging.ts';
+import { stem } from '../../formats/text/paths.ts';
 import { pathLimitNs } from './evaluate.ts';
+import { agingOf } from './metrics/aging.ts';
+import { timingOf } from './metrics/timing.ts';
 import { type Binding, type CgrraProblem, contextTitle, hops, largest, peOf } from './model.ts';
-import { timingOf } from './timing.ts';
 
 export function nanoseconds(value: number): string {
   return `${formatNumber(Number(value.toFixed(6)), 4)} ns`;

@@ -1,5 +1,5 @@
-import type { Restrictions } from '../../core/constraints.ts';
-import type { Editing, Layout, Target } from '../../core/editing.ts';
+import type { Restrictions } from '../../core/contracts/constraints.ts';
+import type { Editing, Layout, Target } from '../../core/contracts/editing.ts';
 import { InputError, quote } from '../../core/errors.ts';
 import { type Binding, type CgrraProblem, contextTitle, copyOf, isOnFabric, peOf } from './model.ts';
 import { pesNear, Sites } from './sites.ts';

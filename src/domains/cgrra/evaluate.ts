@@ -1,12 +1,12 @@
-import type { Evaluation, MetricInfo, Violation } from '../../core/domain.ts';
+import type { Evaluation, MetricInfo, Violation } from '../../core/contracts/domain.ts';
 import { quote, quoteSome } from '../../core/errors.ts';
 import { oncePer } from '../../core/memo.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { formatNumber } from '../../core/text.ts';
-import { agingOf, baselineAging } from './aging.ts';
-import { evenShareBound, packingBound } from './bounds.ts';
+import { agingOf, baselineAging } from './metrics/aging.ts';
+import { evenShareBound, packingBound } from './metrics/bounds.ts';
+import { type Timing, timingOf } from './metrics/timing.ts';
 import { type Binding, type CgrraProblem, largest, peOf, TOLERANCE_NS } from './model.ts';
-import { type Timing, timingOf } from './timing.ts';
 
 const metric = (id: string, title: string, decimals: number, description: string): MetricInfo => ({
   id,

@@ -1,5 +1,5 @@
 import type { Location } from '../../core/errors.ts';
-import type { MistakeParts } from '../../core/input/findings.ts';
+import type { MistakeParts } from '../../core/findings.ts';
 import type { Netlist } from '../../core/netlist.ts';
 import type { CgrraSettings } from './settings.ts';
 

@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import { described } from '../../core/settings.ts';
+import { described } from '../../core/settings/schema.ts';
 
 const numberOr = (usual: number, least: number, most: number): z.ZodMiniDefault<z.ZodMiniNumber> =>
   z._default(z.number().check(z.gte(least), z.lte(most)), usual);

@@ -1,4 +1,4 @@
-import { type Area, type Restrictions, regionIndex } from '../../core/constraints.ts';
+import { type Area, type Restrictions, regionIndex } from '../../core/contracts/constraints.ts';
 import { contains, overlaps } from '../../core/geometry.ts';
 import type { Schedule } from './model.ts';
 

@@ -1,12 +1,11 @@
 import { InputError, quote, quoteSome, type Warn } from '../../core/errors.ts';
-import { Findings } from '../../core/input/findings.ts';
-import { stem } from '../../core/input/paths.ts';
-import { isNumber } from '../../core/input/statements.ts';
+import { Findings } from '../../core/findings.ts';
 import { LIMITS } from '../../core/limits.ts';
 import { accumulate, connect, type Netlist } from '../../core/netlist.ts';
-import type { GivenSettings } from '../../core/setting-info.ts';
-import { parseTable } from '../../core/setting-table.ts';
-import { countOf } from '../../core/text.ts';
+import type { GivenSettings } from '../../core/settings/info.ts';
+import { parseTable } from '../../core/settings/table.ts';
+import { countOf, isNumber } from '../../core/text.ts';
+import { stem } from '../../formats/text/paths.ts';
 import {
   type ChipletParts,
   checkRange,

@@ -1,7 +1,7 @@
-import type { Grouping, Outline } from '../../core/domain.ts';
+import type { Grouping, Outline } from '../../core/contracts/domain.ts';
 import { groupBy } from '../../core/grouping.ts';
 import { blocksOn } from '../../core/netlist.ts';
-import type { SettingTable } from '../../core/setting-table.ts';
+import type { SettingTable } from '../../core/settings/table.ts';
 import { type Fact, factsOf, formatCount, formatNumber } from '../../core/text.ts';
 import { halfPerimeter, placedOn } from './evaluate.ts';
 import { areaOf, type Block, type ChipletProblem, dieLabel, type Plan, shapeOf } from './model.ts';

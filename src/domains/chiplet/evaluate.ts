@@ -1,9 +1,9 @@
-import type { Evaluation, MetricInfo, Violation } from '../../core/domain.ts';
+import type { Evaluation, MetricInfo, Violation } from '../../core/contracts/domain.ts';
 import { quote, quoteSome } from '../../core/errors.ts';
 import { type Box, grown, overlaps, union } from '../../core/geometry.ts';
 import { blocksOn } from '../../core/netlist.ts';
 import { formatNumber } from '../../core/text.ts';
-import { assembledDollars, goodDieDollars, yieldedCost } from './cost.ts';
+import { assembledDollars, goodDieDollars, yieldedCost } from './metrics/cost.ts';
 import {
   areaOf,
   blockBox,

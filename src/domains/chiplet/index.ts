@@ -1,13 +1,13 @@
-import { verilog, verilogHeader } from '../../compute/verilog/formats.ts';
-import type { Domain } from '../../core/domain.ts';
-import { weightsFormat } from '../../core/weights.ts';
+import type { Domain } from '../../core/contracts/domain.ts';
+import { verilog, verilogHeader } from '../../formats/verilog/rtl/formats.ts';
+import { weightsFormat } from '../../formats/weights.ts';
 import { assemble, firstReleaseSettings } from './assemble.ts';
 import { inspectBlock, inspectNet, outline } from './describe.ts';
 import { editing } from './edit.ts';
 import { auto, firstPlan, mincut, mmfpSa } from './engines/index.ts';
 import { mmfpRl, mmfpRlTrainer } from './engines/rl/index.ts';
 import { evaluate, METRICS } from './evaluate.ts';
-import { example } from './examples.ts';
+import { example } from './examples/index.ts';
 import { blockDefinitions, blockNetlist } from './formats/chipletpart.ts';
 import { csvTables } from './formats/csv.ts';
 import { jsonDesign } from './formats/json.ts';

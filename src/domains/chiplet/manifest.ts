@@ -1,7 +1,7 @@
-import { namedFiles } from '../../compute/verilog/named-files.ts';
-import type { DomainManifest } from '../../core/domain.ts';
-import type { TextFile } from '../../core/format.ts';
-import { hasExtension } from '../../core/input/paths.ts';
+import type { DomainManifest } from '../../core/contracts/domain.ts';
+import type { TextFile } from '../../core/contracts/format.ts';
+import { hasExtension } from '../../formats/text/paths.ts';
+import { namedFiles } from '../../formats/verilog/rtl/named-files.ts';
 
 const BLOCKS = 'block_definitions.txt';
 const NETS = 'block_level_netlist.xml';

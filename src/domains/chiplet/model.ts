@@ -1,10 +1,10 @@
 // Lengths are in mm, power in W and time in ns.
 
-import { nearestFree } from '../../algorithms/free-rooms.ts';
+import { nearestFree } from '../../algorithms/packing/free-rooms.ts';
 import { type Box, grown, union } from '../../core/geometry.ts';
 import { indicesWhere, type Netlist } from '../../core/netlist.ts';
 import type { Fact } from '../../core/text.ts';
-import type { GivenWeights } from '../../core/weights.ts';
+import type { GivenWeights } from '../../formats/weights.ts';
 import type { Technology } from './technologies.ts';
 
 export const MAX_BLOCKS = 1000;

@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
-import { definesSetting } from '../../compute/verilog/settings.ts';
-import { described } from '../../core/settings.ts';
+import { described } from '../../core/settings/schema.ts';
+import { definesSetting } from '../../formats/verilog/rtl/settings.ts';
 
 const amount = (most = 1e9): z.ZodMiniOptional<z.ZodMiniNumber> => z.optional(z.number().check(z.gte(0), z.lte(most)));
 

@@ -1,12 +1,14 @@
 import { InputError, quote, quoteSome, type Warn } from '../../core/errors.ts';
-import { checkList } from '../../core/input/bookshelf-list.ts';
-import { Findings } from '../../core/input/findings.ts';
-import { baseName, stem } from '../../core/input/paths.ts';
+import { Findings } from '../../core/findings.ts';
 import { TURNED } from '../../core/orientation.ts';
 import { formatCount } from '../../core/text.ts';
-import { conventionsOf } from './conventions.ts';
-import { whyNothingFits } from './fit.ts';
+import { checkList } from '../../formats/bookshelf/list.ts';
+import { baseName, stem } from '../../formats/text/paths.ts';
+import { conventionsOf } from './formats/conventions.ts';
 import { floorplanOf, otherSettings, placeAt } from './formats/pl.ts';
+import { powerOf } from './formats/power.ts';
+import { indexNames, wire } from './formats/wiring.ts';
+import { whyNothingFits } from './metrics/fit.ts';
 import {
   type FloorplanParts,
   type FloorplanProblem,
@@ -17,10 +19,8 @@ import {
   softShape,
   totalArea,
 } from './model.ts';
-import { powerOf } from './power.ts';
 import { usualPitch } from './routing/grid.ts';
 import { type FloorplanSettings, USUAL_WHITESPACE } from './settings.ts';
-import { indexNames, wire } from './wiring.ts';
 
 type Blocks = FloorplanParts['blocks'];
 /** Far above what the evaluator takes for no overlap. */

@@ -1,11 +1,11 @@
-import type { Grouping, Outline } from '../../core/domain.ts';
+import type { Grouping, Outline } from '../../core/contracts/domain.ts';
 import { groupBy } from '../../core/grouping.ts';
 import { blocksOn } from '../../core/netlist.ts';
 import { ORIENTATION_NAMES } from '../../core/orientation.ts';
 import { type Fact, factsOf, formatCount, formatNumber } from '../../core/text.ts';
-import { conventionsOf } from './conventions.ts';
 import { spanOf } from './evaluate.ts';
-import { heatOf } from './heat.ts';
+import { conventionsOf } from './formats/conventions.ts';
+import { heatOf } from './metrics/heat.ts';
 import { type Floorplan, type FloorplanProblem, isSoft, totalArea } from './model.ts';
 import { RoutingGrid } from './routing/grid.ts';
 import { coveredArea, onDieOf } from './shapes.ts';

@@ -1,10 +1,10 @@
-import type { Evaluation, MetricInfo, Violation } from '../../core/domain.ts';
+import type { Evaluation, MetricInfo, Violation } from '../../core/contracts/domain.ts';
 import { quote } from '../../core/errors.ts';
 import { intersection } from '../../core/geometry.ts';
 import { blocksOn, indicesWhere } from '../../core/netlist.ts';
 import { ORIENTATION_NAMES, oriented, TURNED } from '../../core/orientation.ts';
 import { formatCount, formatNumber } from '../../core/text.ts';
-import { heatOf } from './heat.ts';
+import { heatOf } from './metrics/heat.ts';
 import { type Floorplan, type FloorplanProblem, isSoft, type Module, type Place, placeOf, TOLERANCE } from './model.ts';
 import { routesOf } from './routing/router.ts';
 import { allows, coveredArea, onDieOf, piecesAt } from './shapes.ts';

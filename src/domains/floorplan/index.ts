@@ -1,7 +1,7 @@
-import type { Domain } from '../../core/domain.ts';
-import { bookshelfList } from '../../core/input/bookshelf-list.ts';
-import { bookshelfNets } from '../../core/input/bookshelf-nets.ts';
-import { bookshelfWeights } from '../../core/input/bookshelf-weights.ts';
+import type { Domain } from '../../core/contracts/domain.ts';
+import { bookshelfList } from '../../formats/bookshelf/list.ts';
+import { bookshelfNets } from '../../formats/bookshelf/nets.ts';
+import { bookshelfWeights } from '../../formats/bookshelf/weights.ts';
 import { assemble } from './assemble.ts';
 import { inspectBlock, inspectNet, outline } from './describe.ts';
 import { editing } from './edit.ts';

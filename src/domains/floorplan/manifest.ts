@@ -1,4 +1,4 @@
-import type { DomainManifest } from '../../core/domain.ts';
+import type { DomainManifest } from '../../core/contracts/domain.ts';
 
 const BOOKSHELF_COMPANIONS = { extensions: ['.nets', '.pl', '.wts', '.power'], results: ['.pl'] };
 

@@ -1,11 +1,11 @@
 import type { Location } from '../../core/errors.ts';
+import type { Finding } from '../../core/findings.ts';
 import { type Box, roundStep } from '../../core/geometry.ts';
-import type { ListParts } from '../../core/input/bookshelf-list.ts';
-import type { BookshelfNet, NetParts } from '../../core/input/bookshelf-nets.ts';
-import type { NetWeightParts } from '../../core/input/bookshelf-weights.ts';
-import type { Finding } from '../../core/input/findings.ts';
 import type { Netlist } from '../../core/netlist.ts';
 import { TURNED } from '../../core/orientation.ts';
+import type { ListParts } from '../../formats/bookshelf/list.ts';
+import type { BookshelfNet, NetParts } from '../../formats/bookshelf/nets.ts';
+import type { NetWeightParts } from '../../formats/bookshelf/weights.ts';
 
 /** Engines compare each block with every other. */
 export const MAX_MODULES = 10_000;

@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
 import { AMBIENT_KELVIN } from '../../algorithms/thermal/package.ts';
-import { described } from '../../core/settings.ts';
+import { described } from '../../core/settings/schema.ts';
 import { MAX_TIERS } from './model.ts';
 
 export const USUAL_WHITESPACE = 0.15;

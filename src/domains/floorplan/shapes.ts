@@ -1,8 +1,8 @@
 // The shapes and orientations that a block may have.
-import { isReachable, turnedBox } from '../../algorithms/pieces.ts';
+import { isReachable, turnedBox } from '../../algorithms/packing/pieces.ts';
 import type { Box } from '../../core/geometry.ts';
-import type { Polygon } from '../../core/input/bookshelf.ts';
 import { MIRRORED_X, MIRRORED_Y, TURNED } from '../../core/orientation.ts';
+import type { Polygon } from '../../formats/bookshelf/syntax.ts';
 import { type Floorplan, type FloorplanProblem, hardShape, type Place, type Shape, TOLERANCE } from './model.ts';
 
 const ANY_ORIENTATION = TURNED | MIRRORED_X | MIRRORED_Y;

@@ -1,18 +1,18 @@
 import { InputError, quoteSome, type Warn } from '../../core/errors.ts';
-import { Findings } from '../../core/input/findings.ts';
+import { Findings } from '../../core/findings.ts';
 import { countOf } from '../../core/text.ts';
-import { onArray } from './array.ts';
-import { architectureFor } from './fabric/built-in.ts';
-import { deviceFor, shortage } from './fabric/device.ts';
-import type { Fabric } from './fabric/model.ts';
+import { onArray } from './architecture/array.ts';
+import { architectureFor } from './architecture/built-in.ts';
+import type { Fabric } from './architecture/fabric.ts';
+import { deviceFor, shortage } from './architecture/fit-device.ts';
 import { blifSource } from './formats/blif/index.ts';
 import { ispdDesign } from './formats/ispd/design.ts';
+import type { FpgaParts, NetlistSource } from './formats/parts.ts';
 import type { FpgaProblem } from './model.ts';
+import { readSynthesized } from './netlist/synthesis/record.ts';
 import { chainsOf, circuitOf } from './pack/circuit.ts';
-import type { Packing } from './pack/model.ts';
-import type { FpgaParts, NetlistSource } from './parts.ts';
+import type { Packing } from './pack/packing.ts';
 import type { DesignSettings } from './settings.ts';
-import { readSynthesized } from './synthesis/record.ts';
 import { findMacGrid } from './systolic/grid.ts';
 import { packedTiming } from './timing/cells.ts';
 

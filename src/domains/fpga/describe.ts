@@ -1,17 +1,17 @@
-import type { Outline } from '../../core/domain.ts';
-import { baseName, stem } from '../../core/input/paths.ts';
+import type { Outline } from '../../core/contracts/domain.ts';
 import { blocksOn } from '../../core/netlist.ts';
 import type { Fact } from '../../core/text.ts';
 import { factsOf, formatCount, formatNumber } from '../../core/text.ts';
-import { Model } from './fabric/model.ts';
-import { groupByKind, groupByModule, kindName } from './groups.ts';
+import { baseName, stem } from '../../formats/text/paths.ts';
+import { Model } from './architecture/fabric.ts';
+import { needByType, roomByType, routedArea } from './architecture/sites.ts';
+import { NetMeasure } from './metrics/wirelength.ts';
 import { type FpgaProblem, isPad, type Placement, UNPLACED } from './model.ts';
-import type { Packing } from './pack/model.ts';
-import { checkRoutes, wirelengthOf } from './routing/check.ts';
-import { treeOf } from './routing/model.ts';
-import { needByType, roomByType, routedArea } from './sites.ts';
+import { groupByKind, groupByModule, kindName } from './netlist/groups.ts';
+import type { Packing } from './pack/packing.ts';
+import { checkRoutes, wirelengthOf } from './route/check.ts';
+import { treeOf } from './route/routing.ts';
 import { blockCriticalities, formatDelay, timingOf } from './timing/placed.ts';
-import { NetMeasure } from './wirelength.ts';
 
 const MODEL_NAMES = new Map<string, string>([
   [Model.lut, 'LUTs'],

@@ -1,16 +1,16 @@
-import { type Restrictions, regionIndex } from '../../core/constraints.ts';
-import type { Editing, Layout, Target } from '../../core/editing.ts';
+import { type Restrictions, regionIndex } from '../../core/contracts/constraints.ts';
+import type { Editing, Layout, Target } from '../../core/contracts/editing.ts';
 import { InputError, quote } from '../../core/errors.ts';
 import { clamp } from '../../core/geometry.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { countOf } from '../../core/text.ts';
-import { chainCells, withChains } from './chains.ts';
-import { type Device, NO_SITE, siteTypeAt } from './device.ts';
-import { siteAreas } from './device-layers.ts';
+import { type Device, NO_SITE, siteTypeAt } from './architecture/device.ts';
+import { boxForSites, holdsSite, inRange, nearestCell, sitesIn, withoutKeepOuts } from './architecture/sites.ts';
 import { globallyRerouted } from './engines/global-route/repair.ts';
 import { rerouted } from './engines/route/repair.ts';
 import { type Chain, type FpgaProblem, type Placement, UNPLACED } from './model.ts';
-import { boxForSites, holdsSite, inRange, nearestCell, sitesIn, withoutKeepOuts } from './sites.ts';
+import { chainCells, withChains } from './pack/chains.ts';
+import { siteAreas } from './scene/device.ts';
 
 /** Each block that misses its site starts a search of the device. */
 const MAX_STRAYS = 4000;

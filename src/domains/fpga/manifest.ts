@@ -1,5 +1,5 @@
-import { namedFiles } from '../../compute/verilog/named-files.ts';
-import type { DomainManifest } from '../../core/domain.ts';
+import type { DomainManifest } from '../../core/contracts/domain.ts';
+import { namedFiles } from '../../formats/verilog/rtl/named-files.ts';
 import { searchedPaths } from './formats/blif/searches.ts';
 
 export const fpgaManifest: DomainManifest = {

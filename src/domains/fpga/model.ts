@@ -1,10 +1,10 @@
-import type { TextFile } from '../../core/format.ts';
-import type { Finding } from '../../core/input/findings.ts';
+import type { TextFile } from '../../core/contracts/format.ts';
+import type { Finding } from '../../core/findings.ts';
 import type { Netlist } from '../../core/netlist.ts';
-import type { Device, PinRole, RoutingDelays } from './device.ts';
-import type { GlobalRoutes } from './global-route/model.ts';
-import type { Packing } from './pack/model.ts';
-import type { Routing, Wiring } from './routing/model.ts';
+import type { Device, PinRole, RoutingDelays } from './architecture/device.ts';
+import type { Packing } from './pack/packing.ts';
+import type { GlobalRoutes } from './route/global/routes.ts';
+import type { Routing, Wiring } from './route/routing.ts';
 import type { TimingGraph } from './timing/graph.ts';
 
 export const Kind = { lut: 0, lutAndFlipFlop: 1, flipFlop: 2, cluster: 3, input: 4, output: 5, hard: 6 } as const;

@@ -1,7 +1,7 @@
 import * as z from 'zod/mini';
-import { definesSetting } from '../../compute/verilog/settings.ts';
-import { described } from '../../core/settings.ts';
-import { MAX_CAPACITY, MAX_SIDE } from './device.ts';
+import { described } from '../../core/settings/schema.ts';
+import { definesSetting } from '../../formats/verilog/rtl/settings.ts';
+import { MAX_CAPACITY, MAX_SIDE } from './architecture/device.ts';
 
 const BUILT_IN_FABRICS = [
   'k4',

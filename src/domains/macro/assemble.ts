@@ -1,9 +1,9 @@
 import { InputError, quote, quoteSome, type Warn } from '../../core/errors.ts';
+import { Findings } from '../../core/findings.ts';
 import { type Box, contains, intersection, overlaps, union } from '../../core/geometry.ts';
-import { Findings } from '../../core/input/findings.ts';
 import { connect } from '../../core/netlist.ts';
 import { countOf, formatNumber, globMatcher } from '../../core/text.ts';
-import type { WeightParts } from '../../core/weights.ts';
+import type { WeightParts } from '../../formats/weights.ts';
 import { type BookshelfParts, bookshelfDesign } from './formats/bookshelf/design.ts';
 import { type CircuitTrainingParts, circuitTrainingDesign } from './formats/circuit-training/design.ts';
 import { type LefDefParts, lefDefDesign } from './formats/lefdef/design.ts';

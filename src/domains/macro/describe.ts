@@ -1,4 +1,4 @@
-import type { Grouping, Outline } from '../../core/domain.ts';
+import type { Grouping, Outline } from '../../core/contracts/domain.ts';
 import { groupBy } from '../../core/grouping.ts';
 import { oncePer } from '../../core/memo.ts';
 import { blocksOn } from '../../core/netlist.ts';

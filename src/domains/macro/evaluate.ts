@@ -1,5 +1,5 @@
-import type { Evaluation, MetricInfo } from '../../core/domain.ts';
-import { unmendableViolations, violationsOf } from './legality.ts';
+import type { Evaluation, MetricInfo } from '../../core/contracts/domain.ts';
+import { unmendableViolations, violationsOf } from './metrics/legality.ts';
 import { DENSEST_SHARE, meanOfTop, proxyMetrics } from './metrics/proxy.ts';
 import { macroWirelength, netBoxes, pinPlaces, RUDY_BINS, rudyMap, wirelength } from './metrics/wirelength.ts';
 import type { MacroProblem, Placement } from './model.ts';

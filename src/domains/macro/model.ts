@@ -1,9 +1,9 @@
 import { firstWhere } from '../../core/bisect.ts';
 import type { Box } from '../../core/geometry.ts';
-import type { DefShape, Span } from '../../core/input/lefdef/def-items.ts';
 import type { Netlist } from '../../core/netlist.ts';
 import { MIRRORED_X, MIRRORED_Y, TURNED } from '../../core/orientation.ts';
-import type { GivenWeights } from '../../core/weights.ts';
+import type { DefShape, Span } from '../../formats/lefdef/def-items.ts';
+import type { GivenWeights } from '../../formats/weights.ts';
 
 export const CELL = 0;
 export const MACRO = 1;

@@ -1,5 +1,5 @@
 // Which parts of the die the design's regions close to a block.
-import { freeRooms } from '../../algorithms/free-rooms.ts';
+import { freeRooms } from '../../algorithms/packing/free-rooms.ts';
 import { type Box, contains, overlaps, union } from '../../core/geometry.ts';
 import { oncePer } from '../../core/memo.ts';
 import { FILLER, hasPlace, type MacroProblem, type Placement, type Region } from './model.ts';

@@ -1,5 +1,5 @@
 // The room that a block takes: its own shape, its halo and the blockages that move with it.
-import { inverseOf, isReachable, turnedBox } from '../../algorithms/pieces.ts';
+import { inverseOf, isReachable, turnedBox } from '../../algorithms/packing/pieces.ts';
 import { type Box, union } from '../../core/geometry.ts';
 import {
   type Blockage,

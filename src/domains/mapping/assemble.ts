@@ -1,5 +1,5 @@
 import { InputError, type Warn } from '../../core/errors.ts';
-import { Findings } from '../../core/input/findings.ts';
+import { Findings } from '../../core/findings.ts';
 import { connect, type Netlist } from '../../core/netlist.ts';
 import { floorOf } from './floor.ts';
 import { forEachEdge, type Graph, totalOf } from './graph.ts';

@@ -1,10 +1,10 @@
-import type { Outline } from '../../core/domain.ts';
-import { stem } from '../../core/input/paths.ts';
+import type { Outline } from '../../core/contracts/domain.ts';
 import { blocksOn } from '../../core/netlist.ts';
 import { type Fact, formatCount, formatNumber } from '../../core/text.ts';
+import { stem } from '../../formats/text/paths.ts';
+import { costOn, loadsOf } from './metrics/traffic.ts';
 import { type Mapping, type MappingProblem, UNMAPPED } from './model.ts';
 import { coordinateOf, hops, type Target } from './target.ts';
-import { costOn, loadsOf } from './traffic.ts';
 
 export function outline({ file, netlist, target, weighting, meanLoad }: MappingProblem): Outline {
   const facts = [

@@ -1,10 +1,10 @@
-import type { Editing, Layout, Target } from '../../core/editing.ts';
+import type { Editing, Layout, Target } from '../../core/contracts/editing.ts';
+import { type HeatLayer, scaleTones } from '../../core/contracts/scene.ts';
 import { clamp } from '../../core/geometry.ts';
-import { type HeatLayer, scaleTones } from '../../core/scene.ts';
 import { rangeOf } from './graph.ts';
+import { costOn } from './metrics/traffic.ts';
 import { type Mapping, type MappingProblem, UNMAPPED } from './model.ts';
 import { bodyOf, taskRects } from './scene/seats.ts';
-import { costOn } from './traffic.ts';
 
 /** A task's box is its processor's whole cell, so that a lock does not depend on the tasks that share it. */
 function layout({ floor }: MappingProblem, { processorOf }: Mapping): Layout {

@@ -1,11 +1,11 @@
-import type { Evaluation, MetricInfo, Violation } from '../../core/domain.ts';
+import type { Evaluation, MetricInfo, Violation } from '../../core/contracts/domain.ts';
 import { quoteSome } from '../../core/errors.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { formatCount, formatNumber } from '../../core/text.ts';
 import { rangeOf } from './graph.ts';
+import { forEachMessage, linkTraffic, loadsOf } from './metrics/traffic.ts';
 import { type Mapping, type MappingProblem, UNMAPPED } from './model.ts';
 import { hops } from './target.ts';
-import { forEachMessage, linkTraffic, loadsOf } from './traffic.ts';
 
 export const METRICS: readonly MetricInfo[] = [
   {

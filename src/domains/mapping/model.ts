@@ -1,4 +1,4 @@
-import type { MistakeParts } from '../../core/input/findings.ts';
+import type { MistakeParts } from '../../core/findings.ts';
 import type { Netlist } from '../../core/netlist.ts';
 import type { Floor } from './floor.ts';
 import type { Graph } from './graph.ts';

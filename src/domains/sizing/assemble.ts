@@ -1,9 +1,9 @@
-import { drives } from '../../algorithms/timing/circuit.ts';
-import { loadDesign } from '../../algorithms/timing/design.ts';
 import type { TimingGraph } from '../../algorithms/timing/graph.ts';
 import { InputError, locate, quote, type Warn } from '../../core/errors.ts';
+import { drives } from '../../core/gates/netlist.ts';
 import { connect, type Netlist } from '../../core/netlist.ts';
 import { globMatcher } from '../../core/text.ts';
+import { loadDesign } from '../../formats/timed-design.ts';
 import { familiesOf, thresholdsOf } from './families.ts';
 import { floorByLevel, floorFromDef } from './floor.ts';
 import type { SizingParts } from './formats/design.ts';

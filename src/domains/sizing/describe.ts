@@ -1,9 +1,9 @@
-import { type Circuit, cellOf, drives, portOf } from '../../algorithms/timing/circuit.ts';
-import { span } from '../../algorithms/timing/lists.ts';
 import type { Timer } from '../../algorithms/timing/timer.ts';
 import { bucket } from '../../core/buckets.ts';
-import type { Grouping, Outline } from '../../core/domain.ts';
+import type { Grouping, Outline } from '../../core/contracts/domain.ts';
+import { type Circuit, cellOf, drives, portOf } from '../../core/gates/netlist.ts';
 import { groupBy } from '../../core/grouping.ts';
+import { span } from '../../core/lists.ts';
 import { type Fact, factsOf, formatCount, formatNumber } from '../../core/text.ts';
 import { timingOf } from './evaluate.ts';
 import { blockLevel } from './floor.ts';

@@ -1,5 +1,5 @@
 import { IncrementalTimer } from '../../algorithms/timing/incremental.ts';
-import type { Alternatives, Editing } from '../../core/editing.ts';
+import type { Alternatives, Editing } from '../../core/contracts/editing.ts';
 import { InputError, quote } from '../../core/errors.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { formatNumber } from '../../core/text.ts';

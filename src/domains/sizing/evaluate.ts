@@ -1,10 +1,10 @@
-import { drives, pinName, topFileOf } from '../../algorithms/timing/circuit.ts';
 import { overshoot } from '../../algorithms/timing/loads.ts';
 import { endpointsBySlack, pathTo } from '../../algorithms/timing/paths.ts';
 import { Timer } from '../../algorithms/timing/timer.ts';
 import { bucket } from '../../core/buckets.ts';
-import type { Evaluation, MetricInfo, Violation } from '../../core/domain.ts';
+import type { Evaluation, MetricInfo, Violation } from '../../core/contracts/domain.ts';
 import { locate, quote, quoteSome } from '../../core/errors.ts';
+import { drives, pinName, topFileOf } from '../../core/gates/netlist.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { countOf, formatNumber } from '../../core/text.ts';
 import { barred, type Sizes, type SizingProblem, totalOf } from './model.ts';

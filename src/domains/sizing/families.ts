@@ -1,5 +1,5 @@
-import { type Cell, valueAt } from '../../algorithms/timing/library.ts';
-import { entryOf } from '../../algorithms/timing/lists.ts';
+import { type Cell, valueAt } from '../../core/gates/library.ts';
+import { entryOf } from '../../core/lists.ts';
 import type { Thresholds } from './model.ts';
 
 /** By cell, those of the same behaviour and, if asked, the same footprint. */

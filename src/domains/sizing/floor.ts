@@ -1,13 +1,13 @@
-import { cellOf } from '../../algorithms/timing/circuit.ts';
 import type { TimingGraph } from '../../algorithms/timing/graph.ts';
-import { Names, unescaped } from '../../algorithms/timing/names.ts';
 import { bucket, bucketsOf } from '../../core/buckets.ts';
-import { boxOf, isPlaced } from '../../core/editing.ts';
+import { boxOf, isPlaced } from '../../core/contracts/editing.ts';
 import { quoteSome, type Warn } from '../../core/errors.ts';
+import { Names, unescaped } from '../../core/gates/names.ts';
+import { cellOf } from '../../core/gates/netlist.ts';
 import { type Box, union } from '../../core/geometry.ts';
-import type { Def } from '../../core/input/lefdef/def.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { countOf } from '../../core/text.ts';
+import type { Def } from '../../formats/lefdef/def.ts';
 
 /** Where blocks are drawn. Sizing moves none. */
 export interface Floor {

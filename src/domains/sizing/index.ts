@@ -1,4 +1,4 @@
-import type { Domain } from '../../core/domain.ts';
+import type { Domain } from '../../core/contracts/domain.ts';
 import { assemble } from './assemble.ts';
 import { inspectBlock, inspectNet, outline } from './describe.ts';
 import { editing } from './edit.ts';

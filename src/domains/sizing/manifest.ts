@@ -1,5 +1,5 @@
-import type { DomainManifest, FileHead } from '../../core/domain.ts';
-import { hasExtension } from '../../core/input/paths.ts';
+import type { DomainManifest, FileHead } from '../../core/contracts/domain.ts';
+import { hasExtension } from '../../formats/text/paths.ts';
 import { includedPaths, looksLikeLiberty, looksLikeSdc, looksLikeSpef, looksLikeVerilog } from './formats/marks.ts';
 
 const NETLISTS = ['.v', '.vg'];

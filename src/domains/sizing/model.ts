@@ -1,7 +1,7 @@
-import type { TimedDesign } from '../../algorithms/timing/design.ts';
-import type { Cell } from '../../algorithms/timing/library.ts';
+import type { Cell } from '../../core/gates/library.ts';
 import type { Netlist } from '../../core/netlist.ts';
-import type { GivenWeights } from '../../core/weights.ts';
+import type { TimedDesign } from '../../formats/timed-design.ts';
+import type { GivenWeights } from '../../formats/weights.ts';
 import type { Floor } from './floor.ts';
 
 /** For each gate, the number of its cell in the library. */

@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import { described } from '../../core/settings.ts';
+import { described } from '../../core/settings/schema.ts';
 
 export const sizingSettings = z.object({
   period: described(

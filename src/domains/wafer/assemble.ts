@@ -1,5 +1,5 @@
 import { InputError, type Location, quote, type Warn } from '../../core/errors.ts';
-import { Findings } from '../../core/input/findings.ts';
+import { Findings } from '../../core/findings.ts';
 import { connect, type Netlist } from '../../core/netlist.ts';
 import type { KernelGraph, StatedEdge, WaferParts } from './formats/kgraph.ts';
 import type { Kernel, Link, WaferProblem } from './model.ts';

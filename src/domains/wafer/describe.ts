@@ -1,4 +1,4 @@
-import type { Grouping, Outline } from '../../core/domain.ts';
+import type { Grouping, Outline } from '../../core/contracts/domain.ts';
 import { groupBy } from '../../core/grouping.ts';
 import { type Fact, factsOf, formatCount, formatNumber } from '../../core/text.ts';
 import { distance, protocolsOf, slowestTime } from './evaluate.ts';

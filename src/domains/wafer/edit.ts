@@ -1,10 +1,11 @@
-import { pushedInside } from '../../algorithms/dragging.ts';
-import type { Restrictions } from '../../core/constraints.ts';
-import type { Alternatives, Editing, Layout, Target } from '../../core/editing.ts';
+import { pushedInside } from '../../algorithms/packing/dragging.ts';
+import type { Restrictions } from '../../core/contracts/constraints.ts';
+import type { Alternatives, Editing, Layout, Target } from '../../core/contracts/editing.ts';
+import { packBoxes } from '../../core/contracts/scene.ts';
 import { InputError, quote } from '../../core/errors.ts';
 import { type Box, snapAlong, union } from '../../core/geometry.ts';
-import { packBoxes } from '../../core/scene.ts';
 import { formatNumber } from '../../core/text.ts';
+import { type Task, taskOf } from './engines/task.ts';
 import { distance, slowestTime } from './evaluate.ts';
 import {
   boundsOf,
@@ -20,7 +21,6 @@ import {
 } from './model.ts';
 import { anchored, isAllowed, pushedAside } from './push.ts';
 import { optimalShapes, squarest } from './sizing.ts';
-import { type Task, taskOf } from './task.ts';
 
 /** The rotation, and the execution's arguments as a `.paint` lists them. */
 function idOf({ execution: { h, w, c, k }, rotated }: Shape): string {

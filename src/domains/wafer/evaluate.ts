@@ -1,5 +1,5 @@
-import { BoxIndex } from '../../algorithms/box-index.ts';
-import type { Evaluation, MetricInfo, Violation } from '../../core/domain.ts';
+import { BoxIndex } from '../../algorithms/packing/box-index.ts';
+import type { Evaluation, MetricInfo, Violation } from '../../core/contracts/domain.ts';
 import { quote, quoteSome } from '../../core/errors.ts';
 import { type Box, contains } from '../../core/geometry.ts';
 import { formatCount } from '../../core/text.ts';

@@ -1,4 +1,4 @@
-import type { Domain } from '../../core/domain.ts';
+import type { Domain } from '../../core/contracts/domain.ts';
 import { assemble } from './assemble.ts';
 import { inspectBlock, inspectNet, outline } from './describe.ts';
 import { editing } from './edit.ts';
@@ -7,12 +7,12 @@ import { divide } from './engines/baselines/divide.ts';
 import { tbsAnneal } from './engines/baselines/tbs-anneal.ts';
 import { poker } from './engines/poker/index.ts';
 import { evaluate, METRICS } from './evaluate.ts';
-import { example } from './examples.ts';
+import { example } from './examples/index.ts';
 import { kgraph, type WaferParts } from './formats/kgraph.ts';
 import { paint } from './formats/paint.ts';
 import { initial } from './initial.ts';
 import type { Seats, WaferProblem } from './model.ts';
-import { scene } from './scene.ts';
+import { scene } from './scene/index.ts';
 import { type WaferSettings, waferSettings } from './settings.ts';
 
 export const wafer: Domain<WaferProblem, Seats, WaferParts, WaferSettings> = {

@@ -1,4 +1,4 @@
-import type { DomainManifest } from '../../core/domain.ts';
+import type { DomainManifest } from '../../core/contracts/domain.ts';
 
 export const waferManifest: DomainManifest = {
   id: 'wafer',

@@ -1,7 +1,7 @@
 // Makes room for kernels by pushing others aside.
 import { contains, overlaps } from '../../core/geometry.ts';
+import type { Task } from './engines/task.ts';
 import { type Seat, type Seats, type Shape, seatAt } from './model.ts';
-import type { Task } from './task.ts';
 
 export type Axis = 'x' | 'y';
 /** Towards lower or higher coordinates or, at 0, each away from what it overlaps. */

@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import { described } from '../../core/settings.ts';
+import { described } from '../../core/settings/schema.ts';
 import { MAX_SIDE } from './model.ts';
 
 const side = (): z.ZodMiniOptional<z.ZodMiniInt> => z.optional(z.int().check(z.gte(3), z.lte(MAX_SIDE)));

@@ -3,8 +3,8 @@
 import { extent } from 'd3-array';
 import { type ScaleContinuousNumeric, scaleLinear, scaleLog } from 'd3-scale';
 import { line } from 'd3-shape';
-import { escapeMarkup } from '../../core/markup.ts';
-import { cssColor, toneColors } from '../../core/palette.ts';
+import { escapeMarkup } from '../../core/picture/markup.ts';
+import { cssColor, toneColors } from '../../core/picture/palette.ts';
 import { formatNumber } from '../../core/text.ts';
 import type { CurvePoint } from '../results.ts';
 import type { Standing } from './standings.ts';

@@ -1,8 +1,8 @@
-import { EFFORTS, type Effort } from '../../core/engine.ts';
+import { EFFORTS, type Effort } from '../../core/contracts/engine.ts';
 import { InputError, quote } from '../../core/errors.ts';
-import type { GivenSettings } from '../../core/setting-info.ts';
-import { parseSettings, settingsOf } from '../../core/settings.ts';
-import type { Recognized } from '../open.ts';
+import type { GivenSettings } from '../../core/settings/info.ts';
+import { parseSettings, settingsOf } from '../../core/settings/schema.ts';
+import type { Recognized } from '../open/read.ts';
 import { DEFAULT_CONFIG, type Recipe } from '../recipe.ts';
 import { findEngine } from '../run.ts';
 

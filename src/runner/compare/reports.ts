@@ -1,12 +1,12 @@
 import { csvFormatRows } from 'd3-dsv';
 import { InputError } from '../../core/errors.ts';
-import { hasExtension } from '../../core/input/paths.ts';
-import { escapeFormula, escapeMarkup } from '../../core/markup.ts';
-import { sceneToSvg } from '../../core/svg.ts';
+import { escapeFormula, escapeMarkup } from '../../core/picture/markup.ts';
+import { sceneToSvg } from '../../core/picture/svg.ts';
 import { countOf } from '../../core/text.ts';
+import { hasExtension } from '../../formats/text/paths.ts';
 import { describeDomain } from '../catalog.ts';
 import type { Design } from '../design.ts';
-import { readSolution } from '../open.ts';
+import { readSolution } from '../open/read.ts';
 import { PROJECT_EXTENSION } from '../project/project.ts';
 import { isLegalResult } from '../results.ts';
 import { contenderColor } from './charts.ts';

@@ -1,5 +1,5 @@
 import { quantileSorted } from 'd3-array';
-import { type MetricInfo, withFirst } from '../../core/domain.ts';
+import { type MetricInfo, withFirst } from '../../core/contracts/domain.ts';
 import { formatMetric, formatNumber } from '../../core/text.ts';
 import type { DomainInfo } from '../catalog.ts';
 import { isLegalResult, type Result } from '../results.ts';

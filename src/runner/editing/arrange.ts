@@ -1,4 +1,4 @@
-import { boxOf, type Layout, pageOf, type Target } from '../../core/editing.ts';
+import { boxOf, type Layout, pageOf, type Target } from '../../core/contracts/editing.ts';
 
 export type Axis = 'x' | 'y';
 /** How far along a block the line lies that is aligned: its low edge, its centre or its high edge. */

@@ -1,7 +1,7 @@
 import { withoutBlocks } from '../../core/block-set.ts';
-import type { Area } from '../../core/constraints.ts';
-import type { Evaluation, Violation } from '../../core/domain.ts';
-import { boxOf, isPlaced, type Layout, pageOf } from '../../core/editing.ts';
+import type { Area } from '../../core/contracts/constraints.ts';
+import type { Evaluation, Violation } from '../../core/contracts/domain.ts';
+import { boxOf, isPlaced, type Layout, pageOf } from '../../core/contracts/editing.ts';
 import { quote, quoteSome } from '../../core/errors.ts';
 import { contains, overlaps } from '../../core/geometry.ts';
 import { indicesWhere } from '../../core/netlist.ts';

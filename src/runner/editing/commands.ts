@@ -1,6 +1,6 @@
 import { blockFlags, blockSet, withBlocks, withoutBlocks } from '../../core/block-set.ts';
-import type { Area, Restrictions } from '../../core/constraints.ts';
-import { differs, isPlaced, type Layout, type Target, type Turn } from '../../core/editing.ts';
+import type { Area, Restrictions } from '../../core/contracts/constraints.ts';
+import { differs, isPlaced, type Layout, type Target, type Turn } from '../../core/contracts/editing.ts';
 import { InputError, quote } from '../../core/errors.ts';
 import type { Box } from '../../core/geometry.ts';
 import { indicesWhere } from '../../core/netlist.ts';

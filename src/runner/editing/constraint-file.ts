@@ -1,9 +1,9 @@
-// The text form of constraints. docs/editing.md describes it.
-import type { Area } from '../../core/constraints.ts';
-import { boxOf, isPlaced, type Layout, pageOf } from '../../core/editing.ts';
+// The text form of constraints. docs/reference/editing.md describes it.
+import type { Area } from '../../core/contracts/constraints.ts';
+import { boxOf, isPlaced, type Layout, pageOf } from '../../core/contracts/editing.ts';
+import type { ReadableFormat, TextFile } from '../../core/contracts/format.ts';
 import { InputError, type Location } from '../../core/errors.ts';
-import type { ReadableFormat, TextFile } from '../../core/format.ts';
-import { expectEnd, numberAt, type Statement, statements, unexpected, wordAt } from '../../core/input/statements.ts';
+import { expectEnd, numberAt, type Statement, statements, unexpected, wordAt } from '../../formats/text/statements.ts';
 import type { Constraints } from './draft.ts';
 
 export interface StatedHold {

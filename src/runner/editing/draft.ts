@@ -1,5 +1,5 @@
-import type { Area, Region } from '../../core/constraints.ts';
-import type { RawFile } from '../../core/input/decode.ts';
+import type { Area, Region } from '../../core/contracts/constraints.ts';
+import type { RawFile } from '../../formats/text/decode.ts';
 
 /** A user's constraints. Lists of blocks are sorted. */
 export interface Constraints {

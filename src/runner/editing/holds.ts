@@ -1,7 +1,7 @@
 // Locks and pins hold blocks where the working solution has them. This is what they mean for any other solution.
 import { withBlocks, withoutBlocks } from '../../core/block-set.ts';
-import type { Evaluation } from '../../core/domain.ts';
-import { differs, isPlaced } from '../../core/editing.ts';
+import type { Evaluation } from '../../core/contracts/domain.ts';
+import { differs, isPlaced } from '../../core/contracts/editing.ts';
 import { quoteSome, type Warn } from '../../core/errors.ts';
 import { countOf } from '../../core/text.ts';
 import type { Design } from '../design.ts';

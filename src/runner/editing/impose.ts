@@ -1,7 +1,7 @@
 import { closest } from 'fastest-levenshtein';
 import { blockSet, withBlocks, withoutBlocks } from '../../core/block-set.ts';
-import type { Area, Region } from '../../core/constraints.ts';
-import { isPlaced, pageOf, type Target } from '../../core/editing.ts';
+import type { Area, Region } from '../../core/contracts/constraints.ts';
+import { isPlaced, pageOf, type Target } from '../../core/contracts/editing.ts';
 import { InputError, type Location, quote, type Warn } from '../../core/errors.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { countOf, globMatcher } from '../../core/text.ts';

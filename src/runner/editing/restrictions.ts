@@ -1,7 +1,7 @@
 import { blockFlags, hasBlock, withBlocks, withoutBlocks } from '../../core/block-set.ts';
-import type { RestrictionKind, Restrictions } from '../../core/constraints.ts';
-import { isPlaced } from '../../core/editing.ts';
-import type { Engine } from '../../core/engine.ts';
+import type { RestrictionKind, Restrictions } from '../../core/contracts/constraints.ts';
+import { isPlaced } from '../../core/contracts/editing.ts';
+import type { Engine } from '../../core/contracts/engine.ts';
 import { InputError, quote, quoteSome, type Warn } from '../../core/errors.ts';
 import { countOf } from '../../core/text.ts';
 import type { Design } from '../design.ts';

@@ -1,5 +1,5 @@
 import { blockFlags } from '../../core/block-set.ts';
-import { centreOf, isPlaced, type Layout, pageOf } from '../../core/editing.ts';
+import { centreOf, isPlaced, type Layout, pageOf } from '../../core/contracts/editing.ts';
 import { blocksOn, type Connectivity, indicesWhere, netsOf } from '../../core/netlist.ts';
 import type { Design } from '../design.ts';
 import { areaViolations, assess, touches } from './assess.ts';

@@ -1,11 +1,11 @@
 import { zipSync } from 'fflate';
 import * as z from 'zod/mini';
-import { EFFORTS } from '../../core/engine.ts';
+import { EFFORTS } from '../../core/contracts/engine.ts';
 import { InputError, messageOf, quote } from '../../core/errors.ts';
-import type { RawFile } from '../../core/input/decode.ts';
-import { baseName, hasExtension } from '../../core/input/paths.ts';
-import type { InputFile } from '../../core/input/unpack.ts';
 import { LIMITS } from '../../core/limits.ts';
+import type { RawFile } from '../../formats/text/decode.ts';
+import { baseName, hasExtension } from '../../formats/text/paths.ts';
+import type { InputFile } from '../../formats/text/unpack.ts';
 import { MAX_CONTENDERS, MAX_SEED, MAX_SEEDS } from '../limits.ts';
 import type { Result } from '../results.ts';
 import { type Entries, FIRST_RELEASE, MANIFEST, PROJECT_EXTENSION, PROJECT_VERSION, type Project } from './project.ts';

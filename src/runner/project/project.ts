@@ -1,6 +1,6 @@
 import product from '../../../package.json' with { type: 'json' };
-import type { RawFile } from '../../core/input/decode.ts';
-import type { GivenSettings } from '../../core/setting-info.ts';
+import type { GivenSettings } from '../../core/settings/info.ts';
+import type { RawFile } from '../../formats/text/decode.ts';
 import type { Comparison } from '../compare/comparison.ts';
 import type { RunConfig } from '../recipe.ts';
 import type { Result } from '../results.ts';

@@ -1,9 +1,9 @@
 import { bucket, bucketsOf } from '../../core/buckets.ts';
-import type { Grouping, Outline, Term } from '../../core/domain.ts';
-import type { Turn } from '../../core/editing.ts';
+import type { Grouping, Outline, Term } from '../../core/contracts/domain.ts';
+import type { Turn } from '../../core/contracts/editing.ts';
 import { type NameTable, packNames } from '../../core/name-table.ts';
 import type { Connectivity } from '../../core/netlist.ts';
-import type { SettingTable } from '../../core/setting-table.ts';
+import type { SettingTable } from '../../core/settings/table.ts';
 import type { Fact } from '../../core/text.ts';
 import { type DomainInfo, describeDomain } from '../catalog.ts';
 import type { Design } from '../design.ts';

@@ -1,6 +1,6 @@
-import { centreOf, differs, isPlaced, type Layout, pageOf } from '../../core/editing.ts';
+import { centreOf, differs, isPlaced, type Layout, pageOf } from '../../core/contracts/editing.ts';
+import { type Layer, type Page, type Panel, scaleTones } from '../../core/contracts/scene.ts';
 import { indicesWhere } from '../../core/netlist.ts';
-import { type Layer, type Page, type Panel, scaleTones } from '../../core/scene.ts';
 import { countOf, formatCount, formatNumber } from '../../core/text.ts';
 import type { Design } from '../design.ts';
 import { MOVED } from './picture-view.ts';

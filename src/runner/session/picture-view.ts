@@ -1,5 +1,5 @@
 // Apart from picture.ts, so that the page can import it without the code that paints.
-import type { Choice, SceneView } from '../../core/scene.ts';
+import type { Choice, SceneView } from '../../core/contracts/scene.ts';
 
 /** With more rectangles than this in view, a canvas shows the layer's raster instead. */
 export const MAX_RECTS_IN_VIEW = 12_000;

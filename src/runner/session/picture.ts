@@ -1,6 +1,6 @@
-import type { Evaluation } from '../../core/domain.ts';
-import { type Raster, rasterizeHeat, rasterizeRects } from '../../core/raster.ts';
-import type { Choice, Layer, Page, Panel, Scene } from '../../core/scene.ts';
+import type { Evaluation } from '../../core/contracts/domain.ts';
+import type { Choice, Layer, Page, Panel, Scene } from '../../core/contracts/scene.ts';
+import { type Raster, rasterizeHeat, rasterizeRects } from '../../core/picture/raster.ts';
 import type { Design } from '../design.ts';
 import { assess } from '../editing/assess.ts';
 import type { Constraints, Draft } from '../editing/draft.ts';

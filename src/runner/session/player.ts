@@ -1,4 +1,4 @@
-import type { Step } from '../../core/engine.ts';
+import type { Step } from '../../core/contracts/engine.ts';
 import { messageOf } from '../../core/errors.ts';
 import type { Fact } from '../../core/text.ts';
 import type { Design } from '../design.ts';

@@ -1,10 +1,10 @@
 import { hasBlock } from '../../core/block-set.ts';
-import type { Evaluation } from '../../core/domain.ts';
-import { boxOf, pageOf } from '../../core/editing.ts';
+import type { Evaluation } from '../../core/contracts/domain.ts';
+import { boxOf, pageOf } from '../../core/contracts/editing.ts';
+import type { Legend } from '../../core/contracts/scene.ts';
 import { InputError } from '../../core/errors.ts';
 import type { Box } from '../../core/geometry.ts';
-import type { Raster } from '../../core/raster.ts';
-import type { Legend } from '../../core/scene.ts';
+import type { Raster } from '../../core/picture/raster.ts';
 import type { Design } from '../design.ts';
 import { assess } from '../editing/assess.ts';
 import { applyCommand, changedBlocks, type Move } from '../editing/commands.ts';

@@ -1,13 +1,13 @@
 import { proxy, transfer } from 'comlink';
-import { type Alternatives, boxOf, isPlaced, pageOf } from '../../core/editing.ts';
+import { type Alternatives, boxOf, isPlaced, pageOf } from '../../core/contracts/editing.ts';
+import type { Layer } from '../../core/contracts/scene.ts';
 import type { Box } from '../../core/geometry.ts';
-import { encode, type RawFile } from '../../core/input/decode.ts';
 import { indicesWhere } from '../../core/netlist.ts';
-import type { ThemeName } from '../../core/palette.ts';
-import { rasterizeHeat } from '../../core/raster.ts';
-import type { Layer } from '../../core/scene.ts';
-import type { GivenSettings } from '../../core/setting-info.ts';
+import type { ThemeName } from '../../core/picture/palette.ts';
+import { rasterizeHeat } from '../../core/picture/raster.ts';
+import type { GivenSettings } from '../../core/settings/info.ts';
 import { type Fact, globMatcher } from '../../core/text.ts';
+import { encode, type RawFile } from '../../formats/text/decode.ts';
 import type { Comparison } from '../compare/comparison.ts';
 import { reportFor } from '../compare/reports.ts';
 import type { Design } from '../design.ts';
@@ -25,7 +25,8 @@ import {
   readSolutionFile,
   recognize,
   type Source,
-} from '../open.ts';
+} from '../open/read.ts';
+import { readWork, restoreDraft, storeDraft } from '../open/work.ts';
 import { outputFor } from '../outputs.ts';
 import { packProject } from '../project/archive.ts';
 import type { Entries, Project, StoredDraft } from '../project/project.ts';
@@ -34,7 +35,6 @@ import { Run, type RunOptions } from '../run.ts';
 import { Coach } from '../training/coach.ts';
 import { Turns } from '../turns.ts';
 import { collectWarnings } from '../warnings.ts';
-import { readWork, restoreDraft, storeDraft } from '../work.ts';
 import { type DesignInfo, describeDesign } from './design-info.ts';
 import { type Measurement, measure } from './measure.ts';
 import { buffersOf, type Picture, paint } from './picture.ts';

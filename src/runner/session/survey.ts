@@ -1,8 +1,8 @@
 // What can be asked of a user before a design is read, or after reading it has failed.
-import type { GivenSettings, SettingInfo } from '../../core/setting-info.ts';
-import { describeSettings } from '../../core/settings.ts';
-import { ChoiceError } from '../design-choice.ts';
-import { type Source, selectFiles } from '../selection.ts';
+import type { GivenSettings, SettingInfo } from '../../core/settings/info.ts';
+import { describeSettings } from '../../core/settings/schema.ts';
+import { ChoiceError } from '../open/design-choice.ts';
+import { type Source, selectFiles } from '../open/selection.ts';
 
 export interface Survey {
   /** The main file of each design, if the files hold several and `Source.choice` named none. The rest is of the first. */

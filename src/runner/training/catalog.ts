@@ -1,10 +1,11 @@
-import type { Domain, DomainManifest } from '../../core/domain.ts';
-import type { SeriesInfo } from '../../core/engine.ts';
+import type { Domain, DomainManifest } from '../../core/contracts/domain.ts';
+import type { SeriesInfo } from '../../core/contracts/engine.ts';
+import type { Trainer } from '../../core/contracts/learning.ts';
 import { InputError, quote } from '../../core/errors.ts';
-import { type Trainer, WEIGHTS_EXTENSION } from '../../core/learning.ts';
-import type { SettingInfo } from '../../core/setting-info.ts';
-import { describeSettings } from '../../core/settings.ts';
+import type { SettingInfo } from '../../core/settings/info.ts';
+import { describeSettings } from '../../core/settings/schema.ts';
 import { DOMAINS } from '../../domains/registry.ts';
+import { WEIGHTS_EXTENSION } from '../../formats/weights-head.ts';
 
 /** A trainer as plain data, for forms and help. */
 export interface TrainerInfo {

@@ -1,22 +1,17 @@
 // Sorts the files and settings of a training into a design, weights to go on from, and the trainer's own.
-import type { Effort } from '../../core/engine.ts';
+
+import type { Effort } from '../../core/contracts/engine.ts';
+import type { TextFile } from '../../core/contracts/format.ts';
+import type { Trainer, Weights } from '../../core/contracts/learning.ts';
 import { InputError, type Warn } from '../../core/errors.ts';
-import type { TextFile } from '../../core/format.ts';
-import { decode } from '../../core/input/decode.ts';
-import { hasExtension, withoutGz } from '../../core/input/paths.ts';
-import { unpack } from '../../core/input/unpack.ts';
-import {
-  HEAD_BYTES,
-  isWeights,
-  modelNamedIn,
-  type Trainer,
-  WEIGHTS_EXTENSION,
-  type Weights,
-} from '../../core/learning.ts';
-import type { GivenSettings } from '../../core/setting-info.ts';
-import { checkOwned, parseSettings, settingsOf } from '../../core/settings.ts';
-import { readWeights, weightsFor } from '../../core/weights.ts';
-import { type InputFile, readDesign, recognize, type Source } from '../open.ts';
+import type { GivenSettings } from '../../core/settings/info.ts';
+import { checkOwned, parseSettings, settingsOf } from '../../core/settings/schema.ts';
+import { decode } from '../../formats/text/decode.ts';
+import { hasExtension, withoutGz } from '../../formats/text/paths.ts';
+import { unpack } from '../../formats/text/unpack.ts';
+import { readWeights, weightsFor } from '../../formats/weights.ts';
+import { HEAD_BYTES, isWeights, modelNamedIn, WEIGHTS_EXTENSION } from '../../formats/weights-head.ts';
+import { type InputFile, readDesign, recognize, type Source } from '../open/read.ts';
 import type { Offer } from './catalog.ts';
 
 export interface TrainingOrder {

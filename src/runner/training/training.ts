@@ -1,7 +1,7 @@
+import type { Trainer, TrainingStep } from '../../core/contracts/learning.ts';
 import type { Warn } from '../../core/errors.ts';
-import type { Trainer, TrainingStep } from '../../core/learning.ts';
 import { mixSeed } from '../../core/random.ts';
-import { writeWeights } from '../../core/weights.ts';
+import { writeWeights } from '../../formats/weights.ts';
 import type { Sample } from '../session/player.ts';
 import { Stopwatch } from '../stopwatch.ts';
 import type { Materials, TrainingOrder } from './order.ts';

@@ -24,7 +24,7 @@ import {
   Trash2,
   Undo2,
 } from 'lucide-react';
-import type { Turn } from '../../core/editing.ts';
+import type { Turn } from '../../core/contracts/editing.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { countOf } from '../../core/text.ts';
 import type { Anchor, Axis } from '../../runner/editing/arrange.ts';

@@ -14,7 +14,7 @@ import {
   StepForward,
   Table,
 } from 'lucide-react';
-import { tablesTitle } from '../../core/setting-table.ts';
+import { tablesTitle } from '../../core/settings/table.ts';
 import { compare } from '../state/comparing.ts';
 import { branch } from '../state/editing.ts';
 import { stopRace } from '../state/race.ts';

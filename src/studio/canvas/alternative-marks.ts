@@ -1,5 +1,5 @@
-import type { Alternative } from '../../core/editing.ts';
-import { cssColor } from '../../core/palette.ts';
+import type { Alternative } from '../../core/contracts/editing.ts';
+import { cssColor } from '../../core/picture/palette.ts';
 import type { Move } from '../../runner/editing/commands.ts';
 import type { Preview } from '../../runner/session/preview.ts';
 import { ask } from '../state/calls.ts';

@@ -1,5 +1,5 @@
+import type { Page, RectLayer } from '../../core/contracts/scene.ts';
 import { type Box, contains, union } from '../../core/geometry.ts';
-import type { Page, RectLayer } from '../../core/scene.ts';
 
 /** Writes the indices of the rectangles that touch `box` into `found`. Returns how many, or -1 if they do not fit. */
 export function rectsIn(rects: Float32Array, box: Box, found: Int32Array): number {

@@ -1,6 +1,6 @@
+import { showsAt } from '../../core/contracts/scene.ts';
 import { nameAt } from '../../core/name-table.ts';
-import { THEMES, type ThemeName } from '../../core/palette.ts';
-import { showsAt } from '../../core/scene.ts';
+import { THEMES, type ThemeName } from '../../core/picture/palette.ts';
 import type { DesignInfo } from '../../runner/session/design-info.ts';
 import type { Picture } from '../../runner/session/picture.ts';
 import type { Selection } from '../state/store.ts';

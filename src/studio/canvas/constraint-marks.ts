@@ -1,7 +1,7 @@
-import type { Area } from '../../core/constraints.ts';
+import type { Area } from '../../core/contracts/constraints.ts';
+import type { Role } from '../../core/contracts/scene.ts';
 import type { Box } from '../../core/geometry.ts';
-import { cssColor } from '../../core/palette.ts';
-import type { Role } from '../../core/scene.ts';
+import { cssColor } from '../../core/picture/palette.ts';
 import { areasOf } from '../../runner/editing/draft.ts';
 import type { Picture } from '../../runner/session/picture.ts';
 import type { Camera } from './camera.ts';

@@ -1,5 +1,5 @@
 import { blocksOn, netsOf } from '../../core/netlist.ts';
-import type { Raster } from '../../core/raster.ts';
+import type { Raster } from '../../core/picture/raster.ts';
 import type { Ghost } from '../../runner/session/preview.ts';
 import { fill, inPicture, type Overlay, onScreen, pathOf, type ScreenBox, screenBox, stroke } from './overlay.ts';
 

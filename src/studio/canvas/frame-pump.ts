@@ -1,4 +1,4 @@
-import { type Layer, legendsOf, showsAt } from '../../core/scene.ts';
+import { type Layer, legendsOf, showsAt } from '../../core/contracts/scene.ts';
 import { isConstrained } from '../../runner/editing/draft.ts';
 import type { Picture } from '../../runner/session/picture.ts';
 import { showError } from '../state/calls.ts';

@@ -1,7 +1,7 @@
 import { blockFlags } from '../../core/block-set.ts';
+import type { LineLayer } from '../../core/contracts/scene.ts';
 import { blocksOn, netsOf } from '../../core/netlist.ts';
-import { cssColor } from '../../core/palette.ts';
-import type { LineLayer } from '../../core/scene.ts';
+import { cssColor } from '../../core/picture/palette.ts';
 import type { Item } from '../../runner/session/session.ts';
 import { MIN_WIDTH_FOR_NAME } from './labels.ts';
 import { fill, type Overlay, pathOf, type ScreenBox, screenBox, stroke } from './overlay.ts';

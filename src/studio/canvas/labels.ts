@@ -1,7 +1,7 @@
+import type { LabelLayer } from '../../core/contracts/scene.ts';
 import { nameAt } from '../../core/name-table.ts';
 import { blocksOn, netsOf } from '../../core/netlist.ts';
-import { cssColor, inkOn, toneColors } from '../../core/palette.ts';
-import type { LabelLayer } from '../../core/scene.ts';
+import { cssColor, inkOn, toneColors } from '../../core/picture/palette.ts';
 import { rectAt, rectsIn } from './blocks.ts';
 import { FONT, type Overlay, onScreen } from './overlay.ts';
 

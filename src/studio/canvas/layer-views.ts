@@ -8,10 +8,10 @@ import {
   Sprite,
   Texture,
 } from 'pixi.js';
+import type { Layer, LineLayer, RectLayer } from '../../core/contracts/scene.ts';
 import type { Box } from '../../core/geometry.ts';
-import { pixelOf, type Theme, toneColors } from '../../core/palette.ts';
-import type { Raster } from '../../core/raster.ts';
-import type { Layer, LineLayer, RectLayer } from '../../core/scene.ts';
+import { pixelOf, type Theme, toneColors } from '../../core/picture/palette.ts';
+import type { Raster } from '../../core/picture/raster.ts';
 import { MAX_RECTS_IN_VIEW } from '../../runner/session/picture-view.ts';
 import { rectsIn } from './blocks.ts';
 

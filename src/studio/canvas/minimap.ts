@@ -1,6 +1,6 @@
 import { contains } from '../../core/geometry.ts';
-import { cssColor, type Theme } from '../../core/palette.ts';
-import type { Raster } from '../../core/raster.ts';
+import { cssColor, type Theme } from '../../core/picture/palette.ts';
+import type { Raster } from '../../core/picture/raster.ts';
 import type { Camera } from './camera.ts';
 
 const SIZE = 132;

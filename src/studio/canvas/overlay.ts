@@ -1,6 +1,6 @@
+import type { Panel } from '../../core/contracts/scene.ts';
 import type { Box } from '../../core/geometry.ts';
-import { cssColor, type Theme } from '../../core/palette.ts';
-import type { Panel } from '../../core/scene.ts';
+import { cssColor, type Theme } from '../../core/picture/palette.ts';
 import type { DesignInfo } from '../../runner/session/design-info.ts';
 import type { Picture } from '../../runner/session/picture.ts';
 import type { BlockMap } from './blocks.ts';

@@ -1,9 +1,9 @@
 // This import lets PixiJS work under a content security policy that forbids eval.
 import 'pixi.js/unsafe-eval';
 import { Container, Ticker, WebGLRenderer } from 'pixi.js';
-import type { Theme } from '../../core/palette.ts';
+import { showsAt } from '../../core/contracts/scene.ts';
+import type { Theme } from '../../core/picture/palette.ts';
 import { isSoftwareRenderer, rendererName } from '../../core/renderer-name.ts';
-import { showsAt } from '../../core/scene.ts';
 import type { Picture } from '../../runner/session/picture.ts';
 import type { Camera } from './camera.ts';
 import { LayerView } from './layer-views.ts';

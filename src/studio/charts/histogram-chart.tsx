@@ -1,6 +1,6 @@
 import { format, max, range, scaleLinear } from 'd3';
 import { type ReactElement, useState } from 'react';
-import type { Histogram } from '../../core/histogram.ts';
+import type { Histogram } from '../../core/picture/histogram.ts';
 import { countOf, formatNumber } from '../../core/text.ts';
 import { selectBlocks } from '../state/selection.ts';
 import { useSize } from './use-size.ts';

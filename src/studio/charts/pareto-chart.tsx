@@ -1,6 +1,6 @@
 import { extent, line, type ScaleLinear, scaleLinear } from 'd3';
 import { type ReactElement, useState } from 'react';
-import type { MetricInfo } from '../../core/domain.ts';
+import type { MetricInfo } from '../../core/contracts/domain.ts';
 import { formatNumber } from '../../core/text.ts';
 import type { Result } from '../../runner/results.ts';
 import { paretoFront } from '../../runner/trade-off.ts';

@@ -1,6 +1,6 @@
 import { extent, format, line, scaleLinear, scaleLog, scaleSymlog } from 'd3';
 import type { PointerEvent, ReactElement } from 'react';
-import type { SeriesInfo } from '../../core/engine.ts';
+import type { SeriesInfo } from '../../core/contracts/engine.ts';
 import { formatNumber } from '../../core/text.ts';
 import type { Sample } from '../../runner/session/player.ts';
 import { useSize } from './use-size.ts';

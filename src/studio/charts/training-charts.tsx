@@ -1,6 +1,6 @@
 import { least } from 'd3';
 import { type ReactElement, useState } from 'react';
-import type { SeriesInfo } from '../../core/engine.ts';
+import type { SeriesInfo } from '../../core/contracts/engine.ts';
 import type { Sample } from '../../runner/session/player.ts';
 import { SeriesChart } from './series-chart.tsx';
 

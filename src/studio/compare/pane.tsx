@@ -1,6 +1,6 @@
 import { X } from 'lucide-react';
 import { type ReactElement, useEffect, useRef, useState } from 'react';
-import type { MetricInfo } from '../../core/domain.ts';
+import type { MetricInfo } from '../../core/contracts/domain.ts';
 import { faultsOf, formatMetric } from '../../core/text.ts';
 import { contenderColor } from '../../runner/compare/charts.ts';
 import { type Contender, letterOf } from '../../runner/compare/comparison.ts';

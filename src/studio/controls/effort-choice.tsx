@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react';
-import { EFFORTS, type Effort } from '../../core/engine.ts';
+import { EFFORTS, type Effort } from '../../core/contracts/engine.ts';
 import { Segmented } from './segmented.tsx';
 
 const CHOICES = EFFORTS.map((id) => ({ id, title: id[0].toUpperCase() + id.slice(1) }));

@@ -1,5 +1,5 @@
 import { type ReactElement, useState } from 'react';
-import { isNumber } from '../../core/input/statements.ts';
+import { isNumber } from '../../core/text.ts';
 import { shownNumber } from './typed-field.tsx';
 
 const AXES = ['x', 'y'] as const;

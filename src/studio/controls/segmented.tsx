@@ -1,5 +1,5 @@
 import { type ReactElement, useId } from 'react';
-import type { Choice } from '../../core/scene.ts';
+import type { Choice } from '../../core/contracts/scene.ts';
 
 interface Props {
   readonly label: string;

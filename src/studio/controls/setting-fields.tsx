@@ -1,5 +1,5 @@
 import { type ReactElement, useId, useRef, useState } from 'react';
-import { expectedValue, type GivenSettings, type SettingInfo, type SettingValue } from '../../core/setting-info.ts';
+import { expectedValue, type GivenSettings, type SettingInfo, type SettingValue } from '../../core/settings/info.ts';
 
 const SLIDER_STEPS = 20;
 

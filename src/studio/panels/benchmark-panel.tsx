@@ -1,7 +1,7 @@
 import { csvFormat, format } from 'd3';
 import { Dialog } from 'radix-ui';
 import { type ReactElement, useEffect, useState } from 'react';
-import { escapeFormula } from '../../core/markup.ts';
+import { escapeFormula } from '../../core/picture/markup.ts';
 import { countOf } from '../../core/text.ts';
 import type { Measurement } from '../../runner/session/measure.ts';
 import { Modal } from '../controls/modal.tsx';

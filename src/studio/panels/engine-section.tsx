@@ -1,5 +1,5 @@
 import { type ReactElement, useState } from 'react';
-import type { SettingInfo } from '../../core/setting-info.ts';
+import type { SettingInfo } from '../../core/settings/info.ts';
 import { MAX_SEED } from '../../runner/limits.ts';
 import type { RunConfig } from '../../runner/recipe.ts';
 import { ActionButton } from '../controls/action-button.tsx';

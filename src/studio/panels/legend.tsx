@@ -1,6 +1,6 @@
 import type { ReactElement } from 'react';
-import { cssColor, toneColors } from '../../core/palette.ts';
-import type { Legend } from '../../core/scene.ts';
+import type { Legend } from '../../core/contracts/scene.ts';
+import { cssColor, toneColors } from '../../core/picture/palette.ts';
 import { formatNumber } from '../../core/text.ts';
 
 const MAX_CATEGORIES = 12;

@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react';
-import type { GivenSettings } from '../../core/setting-info.ts';
+import type { GivenSettings } from '../../core/settings/info.ts';
 import { countOf, formatMetric } from '../../core/text.ts';
 import type { Result } from '../../runner/results.ts';
 import type { DesignInfo } from '../../runner/session/design-info.ts';

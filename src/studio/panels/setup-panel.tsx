@@ -1,6 +1,6 @@
 import { Dialog } from 'radix-ui';
 import type { ReactElement } from 'react';
-import type { SettingInfo } from '../../core/setting-info.ts';
+import type { SettingInfo } from '../../core/settings/info.ts';
 import { Modal } from '../controls/modal.tsx';
 import { SettingField, SettingFields } from '../controls/setting-fields.tsx';
 import { chooseDesign, type Setup, useSetup } from '../state/setup.ts';

@@ -1,6 +1,6 @@
 import { Dialog } from 'radix-ui';
 import { type ReactElement, useEffect, useState } from 'react';
-import type { MetricInfo } from '../../core/domain.ts';
+import type { MetricInfo } from '../../core/contracts/domain.ts';
 import { comparable } from '../../runner/trade-off.ts';
 import { ParetoChart } from '../charts/pareto-chart.tsx';
 import { Modal } from '../controls/modal.tsx';

@@ -1,7 +1,7 @@
 import { Plus, X } from 'lucide-react';
 import { Dialog } from 'radix-ui';
 import { type ReactElement, useState } from 'react';
-import { type SettingTable, tablesTitle, writeTable } from '../../core/setting-table.ts';
+import { type SettingTable, tablesTitle, writeTable } from '../../core/settings/table.ts';
 import { IconButton } from '../controls/icon-button.tsx';
 import { Modal } from '../controls/modal.tsx';
 import { applyDesignSettings } from '../state/opening.ts';

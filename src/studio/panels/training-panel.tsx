@@ -1,10 +1,10 @@
 import { Dialog } from 'radix-ui';
 import { type ReactElement, useState } from 'react';
-import type { Effort } from '../../core/engine.ts';
-import type { RawFile } from '../../core/input/decode.ts';
-import { modelOf } from '../../core/learning.ts';
-import type { GivenSettings } from '../../core/setting-info.ts';
+import type { Effort } from '../../core/contracts/engine.ts';
+import type { GivenSettings } from '../../core/settings/info.ts';
 import { formatCount } from '../../core/text.ts';
+import type { RawFile } from '../../formats/text/decode.ts';
+import { modelOf } from '../../formats/weights-head.ts';
 import type { TrainerInfo } from '../../runner/training/catalog.ts';
 import { TrainingCharts } from '../charts/training-charts.tsx';
 import { EffortChoice } from '../controls/effort-choice.tsx';

@@ -1,6 +1,6 @@
-import { InputBudget } from '../../core/input/budget.ts';
+import { InputBudget } from '../../formats/text/budget.ts';
 import { LAUNCH_QUERY, LAUNCH_ROUTE, type Launch } from '../../runner/launch.ts';
-import type { InputFile } from '../../runner/open.ts';
+import type { InputFile } from '../../runner/open/read.ts';
 import { PROJECT_QUERY } from './autosave.ts';
 import { showError } from './calls.ts';
 import { openAutosave, openExample, openFiles, openSource } from './opening.ts';

@@ -1,10 +1,10 @@
 import { isOtherDesign } from '../../core/errors.ts';
-import { isWeights, modelOf } from '../../core/learning.ts';
-import type { GivenSettings } from '../../core/setting-info.ts';
+import type { GivenSettings } from '../../core/settings/info.ts';
 import { countOf } from '../../core/text.ts';
+import { isWeights, modelOf } from '../../formats/weights-head.ts';
 import { isConstrained } from '../../runner/editing/draft.ts';
 import { beginHistory } from '../../runner/editing/history.ts';
-import type { InputFile, Source } from '../../runner/open.ts';
+import type { InputFile, Source } from '../../runner/open/read.ts';
 import { beginProject, keepProject } from './autosave.ts';
 import { ask, showError } from './calls.ts';
 import { addContender, MAX_PANES } from './comparing.ts';

@@ -1,8 +1,9 @@
 // Each design has a worker of its own. This starts one, and replaces it when the settings change or it has crashed.
-import type { RawFile } from '../../core/input/decode.ts';
-import type { GivenSettings } from '../../core/setting-info.ts';
+
+import type { GivenSettings } from '../../core/settings/info.ts';
+import type { RawFile } from '../../formats/text/decode.ts';
 import type { Draft } from '../../runner/editing/draft.ts';
-import type { Source } from '../../runner/open.ts';
+import type { Source } from '../../runner/open/read.ts';
 import { SessionClient } from '../../runner/session/client.ts';
 import type { Opened } from '../../runner/session/session.ts';
 import { whenSaved } from './autosave.ts';

@@ -1,8 +1,8 @@
 // The dialog that asks for a design's settings before it is opened, or after that has failed.
 import { create } from 'zustand';
 import { messageOf } from '../../core/errors.ts';
-import type { GivenSettings } from '../../core/setting-info.ts';
-import type { Source } from '../../runner/open.ts';
+import type { GivenSettings } from '../../core/settings/info.ts';
+import type { Source } from '../../runner/open/read.ts';
 import { SessionClient } from '../../runner/session/client.ts';
 import type { Survey } from '../../runner/session/survey.ts';
 import { showError } from './calls.ts';

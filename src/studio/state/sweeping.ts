@@ -1,5 +1,5 @@
 // Runs a sweep of weights in a worker of its own. Each run becomes a result of the project.
-import type { Term } from '../../core/domain.ts';
+import type { Term } from '../../core/contracts/domain.ts';
 import { SessionClient } from '../../runner/session/client.ts';
 import { sweptSettings } from '../../runner/trade-off.ts';
 import { keepProject } from './autosave.ts';

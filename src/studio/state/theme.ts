@@ -1,4 +1,4 @@
-import type { ThemeName } from '../../core/palette.ts';
+import type { ThemeName } from '../../core/picture/palette.ts';
 
 const KEY = 'floorwright.theme';
 

@@ -1,8 +1,9 @@
 // Trains a model in a worker of its own, and puts weights among the files of the open design.
+
 import { proxy } from 'comlink';
 import { create } from 'zustand';
-import { encode, type RawFile } from '../../core/input/decode.ts';
-import { modelOf, WEIGHTS_EXTENSION } from '../../core/learning.ts';
+import { encode, type RawFile } from '../../formats/text/decode.ts';
+import { modelOf, WEIGHTS_EXTENSION } from '../../formats/weights-head.ts';
 import { SessionClient } from '../../runner/session/client.ts';
 import type { TrainerInfo } from '../../runner/training/catalog.ts';
 import type { TrainingReport } from '../../runner/training/coach.ts';

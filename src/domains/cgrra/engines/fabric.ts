@@ -1,4 +1,4 @@
-import { stressOf } from '../aging.ts';
+import { stressOf } from '../metrics/aging.ts';
 import { type Binding, copyOf, hops, peOf, type Schedule } from '../model.ts';
 
 const NONE = -1;

@@ -1,4 +1,4 @@
-import { depthsOf } from '../dependences.ts';
+import { depthsOf } from '../dataflow/dependences.ts';
 import { hops, TOLERANCE_NS } from '../model.ts';
 import type { Fabric } from './fabric.ts';
 

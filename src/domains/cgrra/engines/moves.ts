@@ -1,4 +1,4 @@
-import { exponentialQuantiles } from '../../../algorithms/cooling.ts';
+import { exponentialQuantiles } from '../../../algorithms/search/cooling.ts';
 import type { Random } from '../../../core/random.ts';
 import { hops, isOnFabric } from '../model.ts';
 import type { Sites } from '../sites.ts';

@@ -1,4 +1,4 @@
-import { type SeriesInfo, type Step, withSteps } from '../../../core/engine.ts';
+import { type SeriesInfo, type Step, withSteps } from '../../../core/contracts/engine.ts';
 import type { Fact } from '../../../core/text.ts';
 import { type Binding, copyOf, largest, TOLERANCE_NS } from '../model.ts';
 import type { Fabric } from './fabric.ts';

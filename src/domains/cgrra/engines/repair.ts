@@ -1,5 +1,5 @@
 // Brings a binding back into time after an edit, a region or a keep-out has stretched its chains.
-import type { RunRequest, Step } from '../../../core/engine.ts';
+import type { RunRequest, Step } from '../../../core/contracts/engine.ts';
 import { formatNumber } from '../../../core/text.ts';
 import { type Binding, isOnFabric, largest } from '../model.ts';
 import { ORIENTATIONS, orientedX, orientedY } from './orientations.ts';

@@ -1,9 +1,9 @@
-import type { RunRequest, Step } from '../../../core/engine.ts';
+import type { RunRequest, Step } from '../../../core/contracts/engine.ts';
 import { Random } from '../../../core/random.ts';
 import { pathLimitNs } from '../evaluate.ts';
+import { timingOf } from '../metrics/timing.ts';
 import { type Binding, type CgrraProblem, copyOf, largest } from '../model.ts';
 import { Sites } from '../sites.ts';
-import { timingOf } from '../timing.ts';
 import { Fabric } from './fabric.ts';
 import { Lateness } from './lateness.ts';
 import { Moves } from './moves.ts';

@@ -1,4 +1,4 @@
-import { geometric } from '../../../algorithms/cooling.ts';
+import { geometric } from '../../../algorithms/search/cooling.ts';
 import { type Search, straying } from './search.ts';
 
 const COLDEST = 0.01;

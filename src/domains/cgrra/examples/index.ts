@@ -1,5 +1,5 @@
+import type { TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quote } from '../../../core/errors.ts';
-import type { TextFile } from '../../../core/format.ts';
 import { MAX_OPERATIONS } from '../model.ts';
 import { MAX_SIDE } from '../settings.ts';
 import { fft } from './fft.ts';

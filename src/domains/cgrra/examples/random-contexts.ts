@@ -1,5 +1,5 @@
 // A random dataflow graph that is already scheduled. Its proportions are those of the 54 public graphs that
-// docs/benchmarks.md names, as the baseline schedules them.
+// docs/reference/benchmarks.md names, as the baseline schedules them.
 import { mixSeed, Random } from '../../../core/random.ts';
 
 const DMU_SHARE = 0.47;

@@ -1,9 +1,9 @@
 // A binding as CSV: one row for each operation. It is a whole design, and also a result of one.
 import { csvFormatRows } from 'd3-dsv';
+import type { DesignFormat, OutputFormat, SolutionFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, OtherDesignError, quote, quoteSome, type Warn } from '../../../core/errors.ts';
-import type { DesignFormat, OutputFormat, SolutionFormat, TextFile } from '../../../core/format.ts';
-import { type CsvRow, hasCsvHeader, integerIn, numberIn, readCsv } from '../../../core/input/csv.ts';
-import { withMistakes } from '../../../core/input/findings.ts';
+import { withMistakes } from '../../../core/findings.ts';
+import { type CsvRow, hasCsvHeader, integerIn, numberIn, readCsv } from '../../../formats/text/csv.ts';
 import {
   type Binding,
   type CgrraParts,

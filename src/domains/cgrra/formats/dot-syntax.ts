@@ -1,6 +1,7 @@
 // Reads a directed graph in DOT as Graphviz does: a node exists from its first mention, with the defaults of that place.
+
+import type { TextFile } from '../../../core/contracts/format.ts';
 import { InputError, type Location } from '../../../core/errors.ts';
-import type { TextFile } from '../../../core/format.ts';
 import { DotTokens } from './dot-tokens.ts';
 import { checkSize } from './names.ts';
 

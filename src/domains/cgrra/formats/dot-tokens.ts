@@ -1,6 +1,7 @@
 // The words and signs of Graphviz's DOT language.
+
+import type { TextFile } from '../../../core/contracts/format.ts';
 import { InputError, type Location, quote } from '../../../core/errors.ts';
-import type { TextFile } from '../../../core/format.ts';
 
 export interface Token {
   /** A keyword in lower case or a sign stands for itself. Any other word, number or string is a `name`. */

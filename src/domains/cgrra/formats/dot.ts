@@ -1,8 +1,9 @@
 // Dataflow graphs in Graphviz's DOT. Each tool has its own place for the opcode.
+
+import type { DesignFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quote, quoteSome, type Warn } from '../../../core/errors.ts';
-import type { DesignFormat, TextFile } from '../../../core/format.ts';
-import { isNumber } from '../../../core/input/statements.ts';
-import { withLoopsClosed } from '../dependences.ts';
+import { isNumber } from '../../../core/text.ts';
+import { withLoopsClosed } from '../dataflow/dependences.ts';
 import type { CgrraParts, Graph, Operation } from '../model.ts';
 import { type Attributes, type DotNode, parseDot } from './dot-syntax.ts';
 import { oneWord } from './names.ts';

@@ -1,5 +1,5 @@
 // The fabric in some contexts, with their operations and wires.
-import type { Layer, Panel } from '../../../core/scene.ts';
+import type { Layer, Panel } from '../../../core/contracts/scene.ts';
 import { pathLimitNs } from '../evaluate.ts';
 import { contextTitle, TOLERANCE_NS } from '../model.ts';
 import { labels, lines, operationLayer, rects, type Subject, square, titleOver } from './sheet.ts';

@@ -1,10 +1,10 @@
 // The threshold shift of the PE that fails first, over the years, as in the paper's Figure 2(b).
 import { scaleLinear } from 'd3-scale';
+import type { Layer } from '../../../core/contracts/scene.ts';
 import type { Box } from '../../../core/geometry.ts';
-import type { Layer } from '../../../core/scene.ts';
 import { formatNumber } from '../../../core/text.ts';
-import { baselineAging, FAILING_SHIFT, thresholdShift } from '../aging.ts';
 import { years } from '../describe.ts';
+import { baselineAging, FAILING_SHIFT, thresholdShift } from '../metrics/aging.ts';
 import { type Label, labels, lines, type Subject, titleOver } from './sheet.ts';
 
 const POINTS = 80;

@@ -1,8 +1,9 @@
 // The dataflow graph from left to right, with a column for each context.
+
+import type { Layer } from '../../../core/contracts/scene.ts';
 import type { Box } from '../../../core/geometry.ts';
 import { oncePer } from '../../../core/memo.ts';
-import type { Layer } from '../../../core/scene.ts';
-import { depthsOf } from '../dependences.ts';
+import { depthsOf } from '../dataflow/dependences.ts';
 import { type CgrraProblem, largest } from '../model.ts';
 import { chainLayers } from './contexts.ts';
 import { lines, operationLayer, rects, type Subject } from './sheet.ts';

@@ -1,9 +1,9 @@
+import { groupTones, type Scene, type SceneView, scaleTones, type Tones } from '../../../core/contracts/scene.ts';
 import { oncePer } from '../../../core/memo.ts';
-import { groupTones, type Scene, type SceneView, scaleTones, type Tones } from '../../../core/scene.ts';
-import { agingOf } from '../aging.ts';
 import { pathLimitNs } from '../evaluate.ts';
+import { agingOf } from '../metrics/aging.ts';
+import { timingOf } from '../metrics/timing.ts';
 import { type Binding, type CgrraProblem, peOf } from '../model.ts';
-import { timingOf } from '../timing.ts';
 import { stressScale } from './maps.ts';
 import { agingPage, contextsPage, cyclesPage, graphPage } from './pages.ts';
 import type { Subject } from './sheet.ts';

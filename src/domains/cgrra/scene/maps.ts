@@ -1,9 +1,9 @@
 // Stress and temperature over the fabric, for the baseline and for the binding, on one scale.
 import { AMBIENT_KELVIN } from '../../../algorithms/thermal/package.ts';
+import { type Layer, type Legend, scaleTones } from '../../../core/contracts/scene.ts';
 import type { Box } from '../../../core/geometry.ts';
-import { type Layer, type Legend, scaleTones } from '../../../core/scene.ts';
-import { baselineAging, stressOf } from '../aging.ts';
 import { nanoseconds } from '../describe.ts';
+import { baselineAging, stressOf } from '../metrics/aging.ts';
 import { largest } from '../model.ts';
 import { labels, type Subject, titleOver } from './sheet.ts';
 

@@ -1,6 +1,7 @@
 // Where each page puts its parts.
+
+import type { Layer, Page, Panel } from '../../../core/contracts/scene.ts';
 import type { Box } from '../../../core/geometry.ts';
-import type { Layer, Page, Panel } from '../../../core/scene.ts';
 import { contextLayers } from './contexts.ts';
 import { curveLayers } from './curves.ts';
 import { graphLayers, graphLayout } from './graph.ts';

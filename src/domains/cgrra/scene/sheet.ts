@@ -1,10 +1,11 @@
 // What the pages are drawn with. One unit is one PE.
+
+import type { LabelLayer, LineLayer, RectLayer, Role, Tones } from '../../../core/contracts/scene.ts';
+import { packBoxes } from '../../../core/contracts/scene.ts';
 import type { Box } from '../../../core/geometry.ts';
-import type { LabelLayer, LineLayer, RectLayer, Role, Tones } from '../../../core/scene.ts';
-import { packBoxes } from '../../../core/scene.ts';
-import type { Aging } from '../aging.ts';
+import type { Aging } from '../metrics/aging.ts';
+import type { Timing } from '../metrics/timing.ts';
 import type { Binding, CgrraProblem } from '../model.ts';
-import type { Timing } from '../timing.ts';
 
 /** A binding with what every page shows of it. */
 export interface Subject {

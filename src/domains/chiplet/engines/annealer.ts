@@ -1,6 +1,6 @@
-import { acceptsUphill, geometric } from '../../../algorithms/cooling.ts';
-import type { Pace } from '../../../algorithms/pace.ts';
-import type { Step } from '../../../core/engine.ts';
+import { acceptsUphill, geometric } from '../../../algorithms/search/cooling.ts';
+import type { Pace } from '../../../algorithms/search/pace.ts';
+import type { Step } from '../../../core/contracts/engine.ts';
 import { log } from '../../../core/portable-math.ts';
 import type { Random } from '../../../core/random.ts';
 import type { Plan } from '../model.ts';

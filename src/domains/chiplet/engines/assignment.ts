@@ -1,8 +1,9 @@
 // Which die each block goes to, before any floorplan.
-import { acceptsUphill, geometric } from '../../../algorithms/cooling.ts';
+
 import { partition } from '../../../algorithms/partition/index.ts';
+import { acceptsUphill, geometric } from '../../../algorithms/search/cooling.ts';
 import type { Random } from '../../../core/random.ts';
-import { yieldedCost } from '../cost.ts';
+import { yieldedCost } from '../metrics/cost.ts';
 import { areaOf, type Block, type ChipletProblem, type Shape } from '../model.ts';
 import { areaFault, Crossings, capFault, diesReached, type Nets } from './nets.ts';
 

@@ -1,8 +1,8 @@
 import * as z from 'zod/mini';
-import type { Engine } from '../../../core/engine.ts';
+import type { Engine } from '../../../core/contracts/engine.ts';
 import { clamp } from '../../../core/geometry.ts';
 import { Random } from '../../../core/random.ts';
-import { described } from '../../../core/settings.ts';
+import { described } from '../../../core/settings/schema.ts';
 import type { ChipletProblem, Plan } from '../model.ts';
 import { cutLeast, fillEvenly } from './assignment.ts';
 import { whyImpossible } from './feasibility.ts';

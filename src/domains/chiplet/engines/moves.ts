@@ -1,5 +1,5 @@
 // The perturbations of a system. Each returns false if it could not be made, and has then changed nothing.
-import { LEFT, NONE } from '../../../algorithms/b-star-forest.ts';
+import { LEFT, NONE } from '../../../algorithms/packing/b-star-forest.ts';
 import type { Random } from '../../../core/random.ts';
 import { nearestShape } from '../model.ts';
 import { diesFor } from './assignment.ts';

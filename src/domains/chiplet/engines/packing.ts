@@ -1,7 +1,7 @@
-import { growTree } from '../../../algorithms/b-star-adoption.ts';
-import { BStarForest } from '../../../algorithms/b-star-forest.ts';
-import { Contour, TOUCHING } from '../../../algorithms/contour.ts';
-import { Obstacles } from '../../../algorithms/obstacles.ts';
+import { growTree } from '../../../algorithms/packing/b-star-adoption.ts';
+import { BStarForest } from '../../../algorithms/packing/b-star-forest.ts';
+import { Contour, TOUCHING } from '../../../algorithms/packing/contour.ts';
+import { Obstacles } from '../../../algorithms/packing/obstacles.ts';
 
 const MOST_COMPACTIONS = 8;
 

@@ -1,4 +1,4 @@
-import { NONE } from '../../../algorithms/b-star-forest.ts';
+import { NONE } from '../../../algorithms/packing/b-star-forest.ts';
 import type { Random } from '../../../core/random.ts';
 import type { Moves } from './moves.ts';
 import type { System } from './system.ts';

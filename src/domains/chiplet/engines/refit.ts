@@ -1,8 +1,9 @@
 // Trees cannot aim at the holes between locked blocks. This works on the plan itself, by ruin and recreate: it lifts a few
 // neighbours, and puts down all that are lifted wherever the dies then keep within maxArea.
-import { acceptsUphill } from '../../../algorithms/cooling.ts';
-import { freeHeights } from '../../../algorithms/free-rooms.ts';
-import type { Pace } from '../../../algorithms/pace.ts';
+
+import { freeHeights } from '../../../algorithms/packing/free-rooms.ts';
+import { acceptsUphill } from '../../../algorithms/search/cooling.ts';
+import type { Pace } from '../../../algorithms/search/pace.ts';
 import { type Box, clamp, grown, union } from '../../../core/geometry.ts';
 import { netsOf } from '../../../core/netlist.ts';
 import type { Random } from '../../../core/random.ts';

@@ -1,6 +1,6 @@
-import { NONE } from '../../../algorithms/b-star-forest.ts';
+import { NONE } from '../../../algorithms/packing/b-star-forest.ts';
 import type { Random } from '../../../core/random.ts';
-import { yieldedCost } from '../cost.ts';
+import { yieldedCost } from '../metrics/cost.ts';
 import { type ChipletProblem, dieBoxes, emptyPlan, type Plan } from '../model.ts';
 import { bestShape, diesFor, ownCost } from './assignment.ts';
 import { areaFault, Crossings, capFault, diesReached, type Nets } from './nets.ts';

@@ -1,10 +1,11 @@
 // The designs of ChipletPart (ABKGroup): a list of blocks, and a netlist in XML.
 
+import type { DesignFormat } from '../../../core/contracts/format.ts';
 import { InputError, quote } from '../../../core/errors.ts';
-import type { DesignFormat } from '../../../core/format.ts';
-import { folderName } from '../../../core/input/paths.ts';
-import { expectEnd, isNumber, numberAt, statements, unexpected, wordAt } from '../../../core/input/statements.ts';
-import { readXml } from '../../../core/input/xml.ts';
+import { isNumber } from '../../../core/text.ts';
+import { folderName } from '../../../formats/text/paths.ts';
+import { expectEnd, numberAt, statements, unexpected, wordAt } from '../../../formats/text/statements.ts';
+import { readXml } from '../../../formats/text/xml.ts';
 import { type ChipletParts, checkRange, type StatedNet } from './stated.ts';
 
 export const blockDefinitions: DesignFormat<ChipletParts> = {

@@ -1,8 +1,9 @@
 // A design as up to four tables, each known by its header.
+
+import type { DesignFormat } from '../../../core/contracts/format.ts';
 import { InputError, quote } from '../../../core/errors.ts';
-import type { DesignFormat } from '../../../core/format.ts';
-import { type CsvRow, hasCsvHeader, numberIn, readCsv } from '../../../core/input/csv.ts';
-import { withMistakes } from '../../../core/input/findings.ts';
+import { withMistakes } from '../../../core/findings.ts';
+import { type CsvRow, hasCsvHeader, numberIn, readCsv } from '../../../formats/text/csv.ts';
 import { FIGURES } from '../technologies.ts';
 import type { ChipletParts, Option, StatedBlock } from './stated.ts';
 

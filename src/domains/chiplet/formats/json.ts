@@ -1,8 +1,8 @@
 import * as z from 'zod/mini';
+import type { DesignFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, type Location, quote, type Warn } from '../../../core/errors.ts';
-import type { DesignFormat, TextFile } from '../../../core/format.ts';
-import { withMistakes } from '../../../core/input/findings.ts';
-import { readJson } from '../../../core/input/json.ts';
+import { withMistakes } from '../../../core/findings.ts';
+import { readJson } from '../../../formats/text/json.ts';
 import { numberSettings } from '../settings.ts';
 import { type ChipletParts, checkRange, type Option, type Rtl, type StatedBlock } from './stated.ts';
 

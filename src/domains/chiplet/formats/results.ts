@@ -1,13 +1,13 @@
 import { csvFormatRows } from 'd3-dsv';
 import * as z from 'zod/mini';
+import type { OutputFormat, SolutionFormat } from '../../../core/contracts/format.ts';
 import { InputError, type Location, quote, quoteSome } from '../../../core/errors.ts';
-import type { OutputFormat, SolutionFormat } from '../../../core/format.ts';
-import { hasCsvHeader, numberIn, readCsv } from '../../../core/input/csv.ts';
-import { readJson } from '../../../core/input/json.ts';
-import { escapeFormula } from '../../../core/markup.ts';
+import { escapeFormula } from '../../../core/picture/markup.ts';
 import { countOf } from '../../../core/text.ts';
-import { goodDieDollars, yieldOf } from '../cost.ts';
+import { hasCsvHeader, numberIn, readCsv } from '../../../formats/text/csv.ts';
+import { readJson } from '../../../formats/text/json.ts';
 import { evaluate } from '../evaluate.ts';
+import { goodDieDollars, yieldOf } from '../metrics/cost.ts';
 import { areaOf, type ChipletProblem, dieBoxes, emptyPlan, nearestShape, type Plan, shapeOf } from '../model.ts';
 import { optionalNumberIn, textIn } from './csv.ts';
 import { checkRange } from './stated.ts';

@@ -1,9 +1,9 @@
 // What every kind of file is read into.
 
 import { InputError, type Location, quote } from '../../../core/errors.ts';
-import type { MistakeParts } from '../../../core/input/findings.ts';
+import type { MistakeParts } from '../../../core/findings.ts';
 import type { Fact } from '../../../core/text.ts';
-import type { WeightParts } from '../../../core/weights.ts';
+import type { WeightParts } from '../../../formats/weights.ts';
 import type { Estimates } from '../ppa/estimates.ts';
 import type { NumberSettings } from '../settings.ts';
 import type { Technology } from '../technologies.ts';

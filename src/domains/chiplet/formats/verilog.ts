@@ -1,6 +1,6 @@
 // The estimates of Verilog are kept among the design's files, so that a project opens without Yosys and as it was planned.
-import type { DesignFormat } from '../../../core/format.ts';
-import { readJson } from '../../../core/input/json.ts';
+import type { DesignFormat } from '../../../core/contracts/format.ts';
+import { readJson } from '../../../formats/text/json.ts';
 import { ESTIMATES_MARK, estimates } from '../ppa/estimates.ts';
 import type { ChipletParts } from './stated.ts';
 

@@ -1,11 +1,12 @@
 // Has Yosys elaborate many modules in one call, each with its own parameters.
-import { Hierarchy } from '../../../compute/verilog/hierarchy.ts';
-import { Program } from '../../../compute/verilog/program.ts';
-import { readSources, type VerilogFiles } from '../../../compute/verilog/sources.ts';
-import { tokensAt } from '../../../compute/verilog/tokens.ts';
-import { type SourceFile, splitFile } from '../../../compute/verilog/units.ts';
-import type { Outcome, Recipe } from '../../../compute/yosys.ts';
+
+import type { Outcome, Recipe } from '../../../compute/yosys/run.ts';
 import { InputError, type Location, locate, quote, quoteSome } from '../../../core/errors.ts';
+import { Hierarchy } from '../../../formats/verilog/rtl/hierarchy.ts';
+import { Program } from '../../../formats/verilog/rtl/program.ts';
+import { readSources, type VerilogFiles } from '../../../formats/verilog/rtl/sources.ts';
+import { tokensAt } from '../../../formats/verilog/rtl/tokens.ts';
+import { type SourceFile, splitFile } from '../../../formats/verilog/rtl/units.ts';
 import { profileOf, type YosysModule } from './counting.ts';
 import type { Profile } from './profile.ts';
 

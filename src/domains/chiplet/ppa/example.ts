@@ -1,5 +1,5 @@
 // A system of modules in Verilog, of the families that no training has seen.
-import type { TextFile } from '../../../core/format.ts';
+import type { TextFile } from '../../../core/contracts/format.ts';
 import { Random } from '../../../core/random.ts';
 import { UNSEEN_FAMILIES, verilogOf } from './families.ts';
 

@@ -1,11 +1,11 @@
 // Pre-layout figures of modules: Yosys maps each for area and for speed, and our timer times both.
-import { geometric } from '../../../algorithms/cooling.ts';
-import { loadDesign } from '../../../algorithms/timing/design.ts';
-import type { Library } from '../../../algorithms/timing/library.ts';
+import { geometric } from '../../../algorithms/search/cooling.ts';
 import { Timer } from '../../../algorithms/timing/timer.ts';
-import { type Module, readVerilog } from '../../../algorithms/timing/verilog/parse.ts';
-import type { Recipe } from '../../../compute/yosys.ts';
+import type { Recipe } from '../../../compute/yosys/run.ts';
+import type { Library } from '../../../core/gates/library.ts';
 import type { Random } from '../../../core/random.ts';
+import { loadDesign } from '../../../formats/timed-design.ts';
+import { type Module, readVerilog } from '../../../formats/verilog/netlist/parse.ts';
 import { elaborate } from './elaborate.ts';
 import { type MappingLibrary, mappingLibrary } from './mapping-library.ts';
 import { type Build, type Figures, TARGETS, USUAL_UTILIZATION } from './model.ts';

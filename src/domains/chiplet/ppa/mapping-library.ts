@@ -1,7 +1,8 @@
 // The cells that modules are mapped to, as plain Liberty. ABC crashes on much that the format allows, and reads the
 // library anew for each module, so it gets only what it needs. The timer still reads the library as it was given.
-import { type Cell, type CellArc, type Library, type Logic, valueAt } from '../../../algorithms/timing/library.ts';
+
 import { InputError } from '../../../core/errors.ts';
+import { type Cell, type CellArc, type Library, type Logic, valueAt } from '../../../core/gates/library.ts';
 
 const MOST_INPUTS = 4;
 /** The grid of the tables, in delays of an inverter and in loads of a cell's own input. */

@@ -1,8 +1,8 @@
 // Trees cannot reach beyond what they have seen, and blocks are far larger than the modules of a training. So each forest
 // predicts the logarithm of a ratio to a textbook figure, from features that do not grow with a module.
 import { type Forest, forestFlaw, predict } from '../../../algorithms/learning/boosted-trees.ts';
+import type { Model, Tensors } from '../../../core/contracts/learning.ts';
 import { quote } from '../../../core/errors.ts';
-import type { Model, Tensors } from '../../../core/learning.ts';
 import { exp } from '../../../core/portable-math.ts';
 import { depthOf, GATES_A_BIT, gatesOf, OPERATORS, type Profile, totalLateness } from './profile.ts';
 

@@ -1,6 +1,6 @@
 // From the estimates of a module to the options of its block on the dies at hand.
 import { InputError, type Location, quote } from '../../../core/errors.ts';
-import type { Findings } from '../../../core/input/findings.ts';
+import type { Findings } from '../../../core/findings.ts';
 import { formatCount } from '../../../core/text.ts';
 import type { Option, StatedBlock, StatedDie } from '../formats/stated.ts';
 import { scaled, type TechnologyFinder } from '../shapes.ts';

@@ -1,8 +1,9 @@
 // Switching power without vectors.
-import { cellOf } from '../../../algorithms/timing/circuit.ts';
+
 import type { TimingGraph } from '../../../algorithms/timing/graph.ts';
-import type { Logic } from '../../../algorithms/timing/library.ts';
 import type { Timer } from '../../../algorithms/timing/timer.ts';
+import type { Logic } from '../../../core/gates/library.ts';
+import { cellOf } from '../../../core/gates/netlist.ts';
 
 /** Inputs and registers change in this share of the cycles. */
 const ACTIVITY = 0.2;

@@ -1,12 +1,12 @@
 // Adds the estimates of the blocks that are Verilog modules to a design's files, unless they have them already.
 import { digestOf } from '../../../compute/digest.ts';
-import { verilogFilesOf } from '../../../compute/verilog/formats.ts';
-import type { VerilogFiles } from '../../../compute/verilog/sources.ts';
+import type { DesignFormat, TextFile } from '../../../core/contracts/format.ts';
+import type { Tensors } from '../../../core/contracts/learning.ts';
 import { InputError, quote, quoteSome, type Warn } from '../../../core/errors.ts';
-import type { DesignFormat, TextFile } from '../../../core/format.ts';
-import { baseName, stem } from '../../../core/input/paths.ts';
-import type { Tensors } from '../../../core/learning.ts';
-import { weightsFor } from '../../../core/weights.ts';
+import { baseName, stem } from '../../../formats/text/paths.ts';
+import { verilogFilesOf } from '../../../formats/verilog/rtl/formats.ts';
+import type { VerilogFiles } from '../../../formats/verilog/rtl/sources.ts';
+import { weightsFor } from '../../../formats/weights.ts';
 import { jsonDesign } from '../formats/json.ts';
 import type { ChipletParts, ModuleBlock } from '../formats/stated.ts';
 import { estimatesFormat } from '../formats/verilog.ts';

@@ -1,10 +1,11 @@
 // The library and the supply of the technology that a training is for.
-import { joinLibraries, readLiberty } from '../../../algorithms/timing/liberty/index.ts';
-import type { Library } from '../../../algorithms/timing/library.ts';
-import { libraryText } from '../../../algorithms/timing/sample-library.ts';
+
+import type { TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quote, type Warn } from '../../../core/errors.ts';
-import type { TextFile } from '../../../core/format.ts';
+import type { Library } from '../../../core/gates/library.ts';
 import { pow } from '../../../core/portable-math.ts';
+import { joinLibraries, readLiberty } from '../../../formats/liberty/index.ts';
+import { libraryText } from '../../../formats/liberty/sample-library.ts';
 import { BUILT_IN_RANGE, builtIn, technologyName } from '../technologies.ts';
 import { relativeDelay, SAMPLE_NODE } from './profile.ts';
 import type { PpaSettings } from './trainer.ts';

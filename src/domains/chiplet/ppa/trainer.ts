@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
-import type { Trainer } from '../../../core/learning.ts';
-import { described } from '../../../core/settings.ts';
+import type { Trainer } from '../../../core/contracts/learning.ts';
+import { described } from '../../../core/settings/schema.ts';
 import type { ChipletProblem } from '../model.ts';
 import { PPA_MODEL } from './model.ts';
 

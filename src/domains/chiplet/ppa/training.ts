@@ -2,9 +2,9 @@
 import { median } from 'simple-statistics';
 import { type Boosting, boost, type Forest } from '../../../algorithms/learning/boosted-trees.ts';
 import { meanOf } from '../../../algorithms/learning/scores.ts';
-import { trainingPace } from '../../../algorithms/pace.ts';
-import { type Effort, withSteps } from '../../../core/engine.ts';
-import type { Tensors, TrainingRequest, TrainingStep } from '../../../core/learning.ts';
+import { trainingPace } from '../../../algorithms/search/pace.ts';
+import { type Effort, withSteps } from '../../../core/contracts/engine.ts';
+import type { Tensors, TrainingRequest, TrainingStep } from '../../../core/contracts/learning.ts';
 import { log } from '../../../core/portable-math.ts';
 import { Random } from '../../../core/random.ts';
 import { TRAINING_FAMILIES, UNSEEN_FAMILIES } from './families.ts';

@@ -1,5 +1,5 @@
+import { type Layer, packBoxes } from '../../../core/contracts/scene.ts';
 import type { Box } from '../../../core/geometry.ts';
-import { type Layer, packBoxes } from '../../../core/scene.ts';
 import { formatNumber } from '../../../core/text.ts';
 import { evaluate } from '../evaluate.ts';
 import type { ChipletProblem, Plan } from '../model.ts';

@@ -1,8 +1,8 @@
+import { borders, groupTones, type Layer, packBoxes, type Tones } from '../../../core/contracts/scene.ts';
 import { type Box, grown, union } from '../../../core/geometry.ts';
-import { borders, groupTones, type Layer, packBoxes, type Tones } from '../../../core/scene.ts';
 import { countOf, formatNumber } from '../../../core/text.ts';
-import { goodDieDollars, yieldOf } from '../cost.ts';
 import { bundlesOf, centreOf, placedOn } from '../evaluate.ts';
+import { goodDieDollars, yieldOf } from '../metrics/cost.ts';
 import { areaOf, type ChipletProblem, dieBoxes, type Plan } from '../model.ts';
 
 /** In pixels. */

@@ -1,5 +1,3 @@
-import { type Box, grown, union } from '../../../core/geometry.ts';
-import { indicesWhere } from '../../../core/netlist.ts';
 import {
   borders,
   type Coloring,
@@ -11,7 +9,9 @@ import {
   scaleTones,
   shownLayers,
   type Tones,
-} from '../../../core/scene.ts';
+} from '../../../core/contracts/scene.ts';
+import { type Box, grown, union } from '../../../core/geometry.ts';
+import { indicesWhere } from '../../../core/netlist.ts';
 import { groupByKind } from '../describe.ts';
 import { centreOf, placedOn } from '../evaluate.ts';
 import { areaOf, blockBox, type ChipletProblem, onInterposer, type Plan, type Shape, shapeOf } from '../model.ts';

@@ -1,10 +1,10 @@
 // Constraints that no floorplan can meet are refused before the run.
-import { freeRooms } from '../../../algorithms/free-rooms.ts';
-import type { Restrictions } from '../../../core/constraints.ts';
+import { freeRooms } from '../../../algorithms/packing/free-rooms.ts';
+import type { Restrictions } from '../../../core/contracts/constraints.ts';
 import { InputError, quote, quoteSome } from '../../../core/errors.ts';
 import { intersection } from '../../../core/geometry.ts';
 import { formatNumber } from '../../../core/text.ts';
-import { conflictAmong, fitsIn, whyNothingFits } from '../fit.ts';
+import { conflictAmong, fitsIn, whyNothingFits } from '../metrics/fit.ts';
 import { type Floorplan, type FloorplanProblem, totalArea } from '../model.ts';
 
 const AREA_SLACK = 1e-6;

@@ -1,9 +1,9 @@
 import { AMBIENT_KELVIN } from '../../../algorithms/thermal/package.ts';
-import { type SeriesInfo, type Step, withSteps } from '../../../core/engine.ts';
+import { type SeriesInfo, type Step, withSteps } from '../../../core/contracts/engine.ts';
 import type { Warn } from '../../../core/errors.ts';
 import { formatNumber } from '../../../core/text.ts';
 import { spanOf } from '../evaluate.ts';
-import { heatOf } from '../heat.ts';
+import { heatOf } from '../metrics/heat.ts';
 import { copyOf, type Floorplan, TOLERANCE, totalArea } from '../model.ts';
 import { onDieOf } from '../shapes.ts';
 import { axisOf, blockersOf, gapBetween } from './axes.ts';

@@ -1,4 +1,4 @@
-import { Contour } from '../../../algorithms/contour.ts';
+import { Contour } from '../../../algorithms/packing/contour.ts';
 import { TURNED } from '../../../core/orientation.ts';
 import { copyOf, type Floorplan, ownWidthOf, setShape } from '../model.ts';
 import { turnsOf } from '../shapes.ts';

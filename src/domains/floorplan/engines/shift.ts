@@ -1,4 +1,4 @@
-import { TOUCHING } from '../../../algorithms/contour.ts';
+import { TOUCHING } from '../../../algorithms/packing/contour.ts';
 import { netsOf } from '../../../core/netlist.ts';
 import type { Floorplan } from '../model.ts';
 import { type Axis, axisOf, blockersOf } from './axes.ts';

@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
-import type { Effort, RunRequest } from '../../../core/engine.ts';
-import { described } from '../../../core/settings.ts';
+import type { Effort, RunRequest } from '../../../core/contracts/engine.ts';
+import { described } from '../../../core/settings/schema.ts';
 import { formatCount } from '../../../core/text.ts';
 
 /** A smaller design gets the steps of one with this many blocks, unless its engine says otherwise. */

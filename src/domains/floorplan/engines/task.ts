@@ -1,5 +1,5 @@
-import { Obstacles } from '../../../algorithms/obstacles.ts';
-import type { RunRequest } from '../../../core/engine.ts';
+import { Obstacles } from '../../../algorithms/packing/obstacles.ts';
+import type { RunRequest } from '../../../core/contracts/engine.ts';
 import { quoteSome } from '../../../core/errors.ts';
 import { indicesWhere } from '../../../core/netlist.ts';
 import { countOf } from '../../../core/text.ts';

@@ -1,6 +1,7 @@
 // Generated designs: blocks on a hidden grid, wired mostly to their neighbours there, so that a good floorplan exists.
+
+import type { TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quote } from '../../../core/errors.ts';
-import type { TextFile } from '../../../core/format.ts';
 import { clamp } from '../../../core/geometry.ts';
 import { pow } from '../../../core/portable-math.ts';
 import { Random } from '../../../core/random.ts';

@@ -1,7 +1,15 @@
+import type { DesignFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError } from '../../../core/errors.ts';
-import type { DesignFormat, TextFile } from '../../../core/format.ts';
-import { bookshelfLines, Counts, coordinateAt, polygonAt, sizeAt, symmetryIn } from '../../../core/input/bookshelf.ts';
-import { expectEnd, integerAt, isNumber, type Statement, unexpected } from '../../../core/input/statements.ts';
+import { isNumber } from '../../../core/text.ts';
+import {
+  bookshelfLines,
+  Counts,
+  coordinateAt,
+  polygonAt,
+  sizeAt,
+  symmetryIn,
+} from '../../../formats/bookshelf/syntax.ts';
+import { expectEnd, integerAt, type Statement, unexpected } from '../../../formats/text/statements.ts';
 import { type FloorplanParts, hardShape, type Shape, softShape } from '../model.ts';
 import { shapeOfPolygon } from '../shapes.ts';
 

@@ -1,19 +1,12 @@
+import type { DesignFormat, OutputFormat } from '../../../core/contracts/format.ts';
 import { InputError, quote } from '../../../core/errors.ts';
-import type { DesignFormat, OutputFormat } from '../../../core/format.ts';
-import { coordinateAt, sizeAt } from '../../../core/input/bookshelf.ts';
-import type { BookshelfNet } from '../../../core/input/bookshelf-nets.ts';
-import {
-  expectEnd,
-  isNumber,
-  numberAt,
-  type Statement,
-  statements,
-  unexpected,
-} from '../../../core/input/statements.ts';
 import { blocksOn } from '../../../core/netlist.ts';
-import { countOf } from '../../../core/text.ts';
+import { countOf, isNumber } from '../../../core/text.ts';
+import type { BookshelfNet } from '../../../formats/bookshelf/nets.ts';
+import { coordinateAt, sizeAt } from '../../../formats/bookshelf/syntax.ts';
+import { expectEnd, numberAt, type Statement, statements, unexpected } from '../../../formats/text/statements.ts';
 import { type Floorplan, type FloorplanParts, type FloorplanProblem, hardShape, type Named } from '../model.ts';
-import { unitFinder } from '../power.ts';
+import { unitFinder } from './power.ts';
 
 const MICRONS_A_METRE = 1e6;
 const LONGEST_METRES = 1e3;

@@ -1,10 +1,9 @@
+import type { DesignFormat, OutputFormat, SolutionFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quote, quoteSome } from '../../../core/errors.ts';
-import type { DesignFormat, OutputFormat, SolutionFormat, TextFile } from '../../../core/format.ts';
-import { bookshelfLines, coordinateAt, sizeAt } from '../../../core/input/bookshelf.ts';
-import { integerAt, type Statement, unexpected } from '../../../core/input/statements.ts';
 import { ORIENTATION_NAMES, rotated, TURNED } from '../../../core/orientation.ts';
 import { countOf } from '../../../core/text.ts';
-import { conventionsOf } from '../conventions.ts';
+import { bookshelfLines, coordinateAt, sizeAt } from '../../../formats/bookshelf/syntax.ts';
+import { integerAt, type Statement, unexpected } from '../../../formats/text/statements.ts';
 import {
   emptyFloorplan,
   type Floorplan,
@@ -20,6 +19,7 @@ import {
   setPlace,
   TOLERANCE,
 } from '../model.ts';
+import { conventionsOf } from './conventions.ts';
 
 /** Marks a file of ours. In the benchmarks' own files, the positions of blocks mean nothing. */
 const SIGNATURE = '# Floorplan by Floorwright';

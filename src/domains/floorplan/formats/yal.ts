@@ -1,13 +1,13 @@
 // MCNC's YAL: modules with their pins, and one parent module whose network connects instances of them.
 
+import type { DesignFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quote, quoteSome, type Warn } from '../../../core/errors.ts';
-import type { DesignFormat, TextFile } from '../../../core/format.ts';
+import type { Finding } from '../../../core/findings.ts';
 import type { Box } from '../../../core/geometry.ts';
-import { coordinateAt, type Polygon, polygonAt, sizeAt } from '../../../core/input/bookshelf.ts';
-import type { BookshelfPin } from '../../../core/input/bookshelf-nets.ts';
-import type { Finding } from '../../../core/input/findings.ts';
-import { isNumber, type Statement, unexpected, wordAt } from '../../../core/input/statements.ts';
-import { countOf } from '../../../core/text.ts';
+import { countOf, isNumber } from '../../../core/text.ts';
+import type { BookshelfPin } from '../../../formats/bookshelf/nets.ts';
+import { coordinateAt, type Polygon, polygonAt, sizeAt } from '../../../formats/bookshelf/syntax.ts';
+import { type Statement, unexpected, wordAt } from '../../../formats/text/statements.ts';
 import type { FloorplanParts } from '../model.ts';
 import { shapeOfPolygon } from '../shapes.ts';
 

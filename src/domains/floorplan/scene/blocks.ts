@@ -1,6 +1,4 @@
-import { borderOf } from '../../../algorithms/pieces.ts';
-import type { Box } from '../../../core/geometry.ts';
-import { indicesWhere } from '../../../core/netlist.ts';
+import { borderOf } from '../../../algorithms/packing/pieces.ts';
 import {
   type Coloring,
   groupTones,
@@ -10,10 +8,12 @@ import {
   packBoxes,
   scaleTones,
   type Tones,
-} from '../../../core/scene.ts';
+} from '../../../core/contracts/scene.ts';
+import type { Box } from '../../../core/geometry.ts';
+import { indicesWhere } from '../../../core/netlist.ts';
 import { groupByKind, groupByName } from '../describe.ts';
 import { spanOf } from '../evaluate.ts';
-import { heatOf } from '../heat.ts';
+import { heatOf } from '../metrics/heat.ts';
 import { type Floorplan, type FloorplanProblem, placeOf } from '../model.ts';
 import { piecesAt } from '../shapes.ts';
 import { boxIn, type PageView } from './views.ts';

@@ -1,4 +1,11 @@
-import { borders, type Layer, packBoxes, type Scene, type SceneView, shownLayers } from '../../../core/scene.ts';
+import {
+  borders,
+  type Layer,
+  packBoxes,
+  type Scene,
+  type SceneView,
+  shownLayers,
+} from '../../../core/contracts/scene.ts';
 import type { Floorplan, FloorplanProblem } from '../model.ts';
 import { onDieOf } from '../shapes.ts';
 import { blockLayer, borderLayer, coloringsOf, temperatureLayers } from './blocks.ts';

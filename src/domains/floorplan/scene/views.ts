@@ -1,5 +1,5 @@
+import type { Panel } from '../../../core/contracts/scene.ts';
 import { type Box, union } from '../../../core/geometry.ts';
-import type { Panel } from '../../../core/scene.ts';
 import type { FloorplanProblem } from '../model.ts';
 
 /** Where a page draws one tier. */

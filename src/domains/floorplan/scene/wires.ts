@@ -1,5 +1,5 @@
-import type { Layer, LineLayer } from '../../../core/scene.ts';
-import { packBoxes } from '../../../core/scene.ts';
+import type { Layer, LineLayer } from '../../../core/contracts/scene.ts';
+import { packBoxes } from '../../../core/contracts/scene.ts';
 import { pinAt, spanOf } from '../evaluate.ts';
 import type { Floorplan, FloorplanProblem } from '../model.ts';
 import { type Router, routesOf } from '../routing/router.ts';

@@ -1,9 +1,9 @@
-import { type Restrictions, regionIndex } from '../../../core/constraints.ts';
+import { type Restrictions, regionIndex } from '../../../core/contracts/constraints.ts';
 import { InputError, quote } from '../../../core/errors.ts';
 import { clamp } from '../../../core/geometry.ts';
-import { chainCells, longestFirst, stackChains } from '../chains.ts';
+import { holdsSite, nearestCell } from '../architecture/sites.ts';
 import type { Chain, FpgaProblem } from '../model.ts';
-import { holdsSite, nearestCell } from '../sites.ts';
+import { chainCells, longestFirst, stackChains } from '../pack/chains.ts';
 import type { Assignment, Slots } from './slots.ts';
 
 /**

@@ -4,7 +4,7 @@ import * as z from 'zod/mini';
 import { InputError } from '../../../core/errors.ts';
 import { connect } from '../../../core/netlist.ts';
 import { pow } from '../../../core/portable-math.ts';
-import { slider } from '../../../core/settings.ts';
+import { slider } from '../../../core/settings/schema.ts';
 import type { FpgaProblem } from '../model.ts';
 import { TimingAnalysis } from '../timing/analysis.ts';
 import type { TimingGraph } from '../timing/graph.ts';

@@ -1,8 +1,8 @@
 // Where a router's placement comes from.
-import type { RunRequest } from '../../../core/engine.ts';
+import type { RunRequest } from '../../../core/contracts/engine.ts';
 import type { Warn } from '../../../core/errors.ts';
 import { Random } from '../../../core/random.ts';
-import { parseSettings } from '../../../core/settings.ts';
+import { parseSettings } from '../../../core/settings/schema.ts';
 import type { FpgaProblem, Placement } from '../model.ts';
 import { runAnneal } from './anneal/run.ts';
 import { annealSettings } from './anneal/settings.ts';

@@ -1,4 +1,4 @@
-import { type SeriesInfo, type Step, withSteps } from '../../../core/engine.ts';
+import { type SeriesInfo, type Step, withSteps } from '../../../core/contracts/engine.ts';
 import type { Placement } from '../model.ts';
 import type { Objective } from './objective.ts';
 import type { Assignment, Slots } from './slots.ts';

@@ -1,9 +1,9 @@
-import type { Restrictions } from '../../../core/constraints.ts';
+import type { Restrictions } from '../../../core/contracts/constraints.ts';
 import { InputError, quote } from '../../../core/errors.ts';
 import { indicesWhere } from '../../../core/netlist.ts';
 import { countOf } from '../../../core/text.ts';
+import { holdsSite } from '../architecture/sites.ts';
 import type { FpgaProblem } from '../model.ts';
-import { holdsSite } from '../sites.ts';
 import type { Assignment, Slots } from './slots.ts';
 
 /** The slots of one type in one region. Those before `next` are known to be taken. */

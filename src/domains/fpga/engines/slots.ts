@@ -1,8 +1,8 @@
 import { clamp } from '../../../core/geometry.ts';
 import { accumulate, indicesWhere } from '../../../core/netlist.ts';
-import { type Device, NO_SITE } from '../device.ts';
+import { type Device, NO_SITE } from '../architecture/device.ts';
+import { routedArea } from '../architecture/sites.ts';
 import { emptyPlacement, type Placement } from '../model.ts';
-import { routedArea } from '../sites.ts';
 
 /** For each block, its slot. Engines keep their state in this form, in which an overlap cannot be written down. */
 export type Assignment = Int32Array;

@@ -1,12 +1,12 @@
-import { type Region, type Restrictions, regionIndex } from '../../../core/constraints.ts';
-import type { RunRequest } from '../../../core/engine.ts';
+import { type Region, type Restrictions, regionIndex } from '../../../core/contracts/constraints.ts';
+import type { RunRequest } from '../../../core/contracts/engine.ts';
 import { InputError, quote, quoteSome } from '../../../core/errors.ts';
 import { indicesWhere } from '../../../core/netlist.ts';
 import type { Random } from '../../../core/random.ts';
 import { countOf } from '../../../core/text.ts';
-import { siteTypeAt } from '../device.ts';
+import { siteTypeAt } from '../architecture/device.ts';
+import { boxForSites, holdsSite, withoutKeepOuts } from '../architecture/sites.ts';
 import { type Chain, emptyPlacement, type FpgaProblem, type Placement, UNPLACED } from '../model.ts';
-import { boxForSites, holdsSite, withoutKeepOuts } from '../sites.ts';
 import { seatChains } from './chain-seating.ts';
 import { seatInRegions } from './region-seating.ts';
 import { type Assignment, Slots } from './slots.ts';

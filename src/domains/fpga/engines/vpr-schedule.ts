@@ -1,10 +1,10 @@
 // The annealing schedule of Betz and Rose, "VPR: A New Packing, Placement and Routing Tool for FPGA Research",
 // FPL 1997, with the constants of VPR 4.30.
 import * as z from 'zod/mini';
-import type { Effort } from '../../../core/engine.ts';
+import type { Effort } from '../../../core/contracts/engine.ts';
 import { clamp } from '../../../core/geometry.ts';
 import { log, pow } from '../../../core/portable-math.ts';
-import { described } from '../../../core/settings.ts';
+import { described } from '../../../core/settings/schema.ts';
 import type { FpgaProblem } from '../model.ts';
 
 /** About how many temperatures a run has. */

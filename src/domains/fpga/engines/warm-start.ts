@@ -1,5 +1,5 @@
-import { equilibriumTemperature, expectedChange, geometric } from '../../../algorithms/cooling.ts';
-import type { RunRequest } from '../../../core/engine.ts';
+import { equilibriumTemperature, expectedChange, geometric } from '../../../algorithms/search/cooling.ts';
+import type { RunRequest } from '../../../core/contracts/engine.ts';
 import { clamp } from '../../../core/geometry.ts';
 import { Random } from '../../../core/random.ts';
 import type { Placement } from '../model.ts';

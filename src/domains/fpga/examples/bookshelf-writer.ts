@@ -1,5 +1,5 @@
 // Builds a design in the ISPD 2016 format, on a device of the contest's kind.
-import type { TextFile } from '../../../core/format.ts';
+import type { TextFile } from '../../../core/contracts/format.ts';
 
 const bus = (port: string, width: number): string[] => Array.from({ length: width }, (_, bit) => `${port}[${bit}]`);
 const inputs = (names: readonly string[]): string[] => names.map((name) => `${name} INPUT`);

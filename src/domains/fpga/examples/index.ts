@@ -1,5 +1,5 @@
+import type { TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quote } from '../../../core/errors.ts';
-import type { TextFile } from '../../../core/format.ts';
 import { BlifWriter } from './blif-writer.ts';
 import { crc } from './crc.ts';
 import { fir } from './fir.ts';

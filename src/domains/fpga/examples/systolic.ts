@@ -1,6 +1,7 @@
 // A CNN accelerator: an array of MACs with their register files, a buffer of RAMs, and a controller.
+
+import type { TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quote } from '../../../core/errors.ts';
-import type { TextFile } from '../../../core/format.ts';
 import { BookshelfWriter, type Floor } from './bookshelf-writer.ts';
 
 const LARGEST = 32;

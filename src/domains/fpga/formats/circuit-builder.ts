@@ -1,8 +1,8 @@
 import { InputError, quote, quoteSome, type Warn } from '../../../core/errors.ts';
 import { accumulate, connect } from '../../../core/netlist.ts';
 import { countOf } from '../../../core/text.ts';
-import { checkLimit } from '../logic/model.ts';
 import type { Circuit, Kind } from '../model.ts';
+import { checkLimit } from '../netlist/cells.ts';
 
 interface Block {
   name: string;

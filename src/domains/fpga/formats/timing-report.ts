@@ -1,4 +1,4 @@
-import type { OutputFormat } from '../../../core/format.ts';
+import type { OutputFormat } from '../../../core/contracts/format.ts';
 import type { FpgaProblem, Placement } from '../model.ts';
 import { formatDelay, timingOf } from '../timing/placed.ts';
 

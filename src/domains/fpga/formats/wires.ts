@@ -1,6 +1,7 @@
-// A fabric as a list of weighted, directed wires. docs/fpga-routing.md defines the format.
+// A fabric as a list of weighted, directed wires. docs/domains/fpga-routing.md defines the format.
+
+import type { DesignFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quote } from '../../../core/errors.ts';
-import type { DesignFormat, TextFile } from '../../../core/format.ts';
 import {
   expectEnd,
   integerWithin,
@@ -9,11 +10,11 @@ import {
   statements,
   unexpected,
   wordAt,
-} from '../../../core/input/statements.ts';
-import { MAX_CAPACITY, MAX_SIDE } from '../device.ts';
+} from '../../../formats/text/statements.ts';
+import { MAX_CAPACITY, MAX_SIDE } from '../architecture/device.ts';
 import type { Architecture, ArrayDelays } from '../model.ts';
-import type { FpgaParts } from '../parts.ts';
-import type { ListedSlot, ListedWire } from '../routing/model.ts';
+import type { ListedSlot, ListedWire } from '../route/routing.ts';
+import type { FpgaParts } from './parts.ts';
 
 const KEYWORDS = ['size', 'lut', 'delay', 'wire', 'logic', 'pad', 'end'];
 const DELAYS = ['lut', 'setup', 'clock', 'input', 'output', 'link', 'site'];

@@ -1,11 +1,11 @@
 // What placement sees of a packed design: its blocks, the nets between them, and the chains that tie blocks together.
-import { graphOf } from '../fabric/block-graph.ts';
-import { Model } from '../fabric/model.ts';
+import { graphOf } from '../architecture/block-graph.ts';
+import { Model } from '../architecture/fabric.ts';
 import { CircuitBuilder } from '../formats/circuit-builder.ts';
-import { isConstant } from '../logic/model.ts';
 import { type Chain, type Circuit, Kind } from '../model.ts';
+import { isConstant } from '../netlist/cells.ts';
 import { runFrom } from './links.ts';
-import type { PackedBlock, Packing } from './model.ts';
+import type { PackedBlock, Packing } from './packing.ts';
 
 function kindOf({ fabric, logic }: Packing, { tile, cells }: PackedBlock): Kind {
   const { use } = fabric.tiles[tile];

@@ -7,10 +7,10 @@ import {
   pinsOfPort,
   portNumber,
   WIRE_MODE,
-} from '../fabric/block-graph.ts';
-import { type BlockType, Model } from '../fabric/model.ts';
-import { type Cell, type CellPin, isConstant, type Logic } from '../logic/model.ts';
-import { NONE, type PackedBlock } from './model.ts';
+} from '../architecture/block-graph.ts';
+import { type BlockType, Model } from '../architecture/fabric.ts';
+import { type Cell, type CellPin, isConstant, type Logic } from '../netlist/cells.ts';
+import { NONE, type PackedBlock } from './packing.ts';
 
 /** Holds a shared pin that a cell leaves open. */
 const OPEN_NET = -2;

@@ -1,9 +1,9 @@
 // The units of packing: a cell alone, a LUT with its flip-flop, or as much of a carry chain as one block holds.
 import { InputError, quote } from '../../../core/errors.ts';
-import { baseName } from '../../../core/input/paths.ts';
-import type { Part } from '../fabric/block-graph.ts';
-import { type Fabric, Model, widestLut } from '../fabric/model.ts';
-import type { Cell, Logic } from '../logic/model.ts';
+import { baseName } from '../../../formats/text/paths.ts';
+import type { Part } from '../architecture/block-graph.ts';
+import { type Fabric, Model, widestLut } from '../architecture/fabric.ts';
+import type { Cell, Logic } from '../netlist/cells.ts';
 import { takes } from './cluster.ts';
 import { runFrom } from './links.ts';
 import { placesOf } from './places.ts';

@@ -1,14 +1,14 @@
 // Greedy clustering by connectivity and timing, after T-VPack (Marquardt, Betz and Rose, FPGA 1999) and AAPack (Luu,
 // Anderson and Rose, FPGA 2011). Stored placements name the blocks that this makes, so its choices must not change.
 import { InputError, quote } from '../../../core/errors.ts';
-import { baseName } from '../../../core/input/paths.ts';
-import type { Part } from '../fabric/block-graph.ts';
-import type { Fabric } from '../fabric/model.ts';
-import { isConstant, type Logic } from '../logic/model.ts';
+import { baseName } from '../../../formats/text/paths.ts';
+import type { Part } from '../architecture/block-graph.ts';
+import type { Fabric } from '../architecture/fabric.ts';
+import { isConstant, type Logic } from '../netlist/cells.ts';
 import { pinCriticalities } from '../timing/cells.ts';
 import { Cluster, portOf, type Seating } from './cluster.ts';
-import { NONE, type PackedBlock, type Packing } from './model.ts';
 import { followerOf, type Home, homesOf, type Molecule, moleculesOf } from './molecules.ts';
+import { NONE, type PackedBlock, type Packing } from './packing.ts';
 import { placesOf } from './places.ts';
 
 /** The share of a molecule's attraction that comes from its most critical connection to the block. */

@@ -1,7 +1,7 @@
 // What the packer needs to know of a tile: which of its parts take which cells, and which belong together.
 import { oncePer } from '../../../core/memo.ts';
-import { type BlockGraph, type Edge, graphOf, type Part, portNumber, WIRE_MODE } from '../fabric/block-graph.ts';
-import type { Tile } from '../fabric/model.ts';
+import { type BlockGraph, type Edge, graphOf, type Part, portNumber, WIRE_MODE } from '../architecture/block-graph.ts';
+import type { Tile } from '../architecture/fabric.ts';
 
 /** The parts along a tile's carry chain, from its direct input to its direct output. */
 export interface ChainPlaces {

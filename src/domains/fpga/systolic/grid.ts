@@ -2,7 +2,7 @@
 import { InputError, quote } from '../../../core/errors.ts';
 import { countOf } from '../../../core/text.ts';
 import type { MacGrid } from '../model.ts';
-import { blockOfCells, type Packing } from '../pack/model.ts';
+import { blockOfCells, type Packing } from '../pack/packing.ts';
 
 /** A signal with more readers than this is control or a broadcast, and tells nothing of neighbours. */
 const MAX_READERS = 16;

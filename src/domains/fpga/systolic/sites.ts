@@ -1,8 +1,8 @@
 // Where a design's MAC array may go.
 
-import type { Device } from '../device.ts';
+import type { Device } from '../architecture/device.ts';
+import { nearestCell } from '../architecture/sites.ts';
 import { type FpgaProblem, type MacGrid, UNPLACED } from '../model.ts';
-import { nearestCell } from '../sites.ts';
 import type { Column } from './plan.ts';
 
 export function dspColumns(

@@ -1,12 +1,12 @@
 // The timing graph of a netlist of cells, before and after it is packed.
 
-import type { RoutingDelays } from '../device.ts';
-import { graphOf } from '../fabric/block-graph.ts';
-import { type BlockType, Model } from '../fabric/model.ts';
-import type { CellPin, Logic } from '../logic/model.ts';
+import { graphOf } from '../architecture/block-graph.ts';
+import type { RoutingDelays } from '../architecture/device.ts';
+import { type BlockType, Model } from '../architecture/fabric.ts';
 import type { Circuit } from '../model.ts';
+import type { CellPin, Logic } from '../netlist/cells.ts';
 import { portOf } from '../pack/cluster.ts';
-import { blockOfCells, NONE, type Packing } from '../pack/model.ts';
+import { blockOfCells, NONE, type Packing } from '../pack/packing.ts';
 import { TimingAnalysis } from './analysis.ts';
 import { NEVER, TimingBuilder, type TimingGraph } from './graph.ts';
 

@@ -1,5 +1,5 @@
 import { bucketsOf } from '../../../core/buckets.ts';
-import type { RoutingDelays } from '../device.ts';
+import type { RoutingDelays } from '../architecture/device.ts';
 
 export const NO_LINK = -1;
 export const NEVER = Number.NEGATIVE_INFINITY;

@@ -1,7 +1,7 @@
 // The timing of a placement, as users see it.
 import { formatNumber } from '../../../core/text.ts';
 import { type FpgaProblem, type Placement, UNPLACED } from '../model.ts';
-import { checkRoutes } from '../routing/check.ts';
+import { checkRoutes } from '../route/check.ts';
 import { TimingAnalysis } from './analysis.ts';
 
 /** Nothing for a design without delays, or one that is not all placed. A link without a route is timed by its distance. */

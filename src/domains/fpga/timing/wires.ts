@@ -1,6 +1,6 @@
 // The delays of routing wires, from their resistance and load.
-import type { RoutingDelays } from '../device.ts';
-import type { Channels, Segment } from '../routing/model.ts';
+import type { RoutingDelays } from '../architecture/device.ts';
+import type { Channels, Segment } from '../route/routing.ts';
 
 /** The length that is assumed for a wire that crosses the whole device. */
 const LONG_LINE = 32;

@@ -1,4 +1,4 @@
-import type { Effort } from '../../../core/engine.ts';
+import type { Effort } from '../../../core/contracts/engine.ts';
 import { MOST_MACROS, placeAnalytically, placedShare, shelveUnwired, spreadAll } from './analytic/flow.ts';
 import { annealAndPlace, heatFor, USUAL_CLUSTERS } from './anneal/flow.ts';
 import type { Job, Work } from './job.ts';

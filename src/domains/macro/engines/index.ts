@@ -1,8 +1,8 @@
 import * as z from 'zod/mini';
 import type { Job as CrewJob } from '../../../algorithms/electrostatics/crew.ts';
 import { helpWithFields } from '../../../algorithms/electrostatics/crew.ts';
-import type { Engine } from '../../../core/engine.ts';
-import { described } from '../../../core/settings.ts';
+import type { Engine } from '../../../core/contracts/engine.ts';
+import { described } from '../../../core/settings/schema.ts';
 import { formatCount } from '../../../core/text.ts';
 import { MACRO, type MacroProblem, type Placement } from '../model.ts';
 import { MOST_MACROS, placeAnalytically } from './analytic/flow.ts';

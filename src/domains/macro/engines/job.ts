@@ -1,12 +1,12 @@
 import { Crew } from '../../../algorithms/electrostatics/crew.ts';
-import { type Pace, paceOf } from '../../../algorithms/pace.ts';
-import type { Evaluation } from '../../../core/domain.ts';
-import { type Effort, type RunRequest, type SeriesInfo, type Step, withSteps } from '../../../core/engine.ts';
+import { type Pace, paceOf } from '../../../algorithms/search/pace.ts';
+import type { Evaluation } from '../../../core/contracts/domain.ts';
+import { type Effort, type RunRequest, type SeriesInfo, type Step, withSteps } from '../../../core/contracts/engine.ts';
 import { InputError, quoteSome, type Warn } from '../../../core/errors.ts';
 import { Random } from '../../../core/random.ts';
 import { countOf } from '../../../core/text.ts';
 import { metricsOf, objectiveOf } from '../evaluate.ts';
-import { violationsOf } from '../legality.ts';
+import { violationsOf } from '../metrics/legality.ts';
 import { copyOf, FILLER, hasMoved, hasPlace, type MacroProblem, type Placement, staleNets } from '../model.ts';
 import { largeOf, legalized, scatter } from './legalize.ts';
 import type { CommonSettings } from './settings.ts';

@@ -1,4 +1,4 @@
-import { FreeSpace } from '../../../algorithms/free-space.ts';
+import { FreeSpace } from '../../../algorithms/packing/free-space.ts';
 import { type Box, clamp, overlaps, roundStep } from '../../../core/geometry.ts';
 import { indicesWhere } from '../../../core/netlist.ts';
 import { MIRRORED_X } from '../../../core/orientation.ts';

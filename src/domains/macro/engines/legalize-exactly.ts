@@ -2,8 +2,8 @@
 // each macro it finds the corners at which some piece of it would touch something in its way, and takes the nearest of
 // the others. That is far slower than legalizing boxes, so it is used only where boxes do not fit.
 
-import { FreeSpace } from '../../../algorithms/free-space.ts';
-import { turnedBox } from '../../../algorithms/pieces.ts';
+import { FreeSpace } from '../../../algorithms/packing/free-space.ts';
+import { turnedBox } from '../../../algorithms/packing/pieces.ts';
 import { type Box, clamp } from '../../../core/geometry.ts';
 import { MIRRORED_X, MIRRORED_Y } from '../../../core/orientation.ts';
 import { tidy } from '../model.ts';

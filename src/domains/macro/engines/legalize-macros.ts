@@ -1,5 +1,5 @@
-import { FreeSpace } from '../../../algorithms/free-space.ts';
-import { Separation } from '../../../algorithms/separation.ts';
+import { FreeSpace } from '../../../algorithms/packing/free-space.ts';
+import { Separation } from '../../../algorithms/packing/separation.ts';
 import { type Box, clamp } from '../../../core/geometry.ts';
 import type { Edges, Lattice } from './lattice.ts';
 

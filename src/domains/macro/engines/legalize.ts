@@ -1,6 +1,6 @@
-import { BoxIndex } from '../../../algorithms/box-index.ts';
-import { nearestFree } from '../../../algorithms/free-rooms.ts';
-import { finished } from '../../../core/engine.ts';
+import { BoxIndex } from '../../../algorithms/packing/box-index.ts';
+import { nearestFree } from '../../../algorithms/packing/free-rooms.ts';
+import { finished } from '../../../core/contracts/engine.ts';
 import { type Box, contains } from '../../../core/geometry.ts';
 import { Random } from '../../../core/random.ts';
 import { bodyOf, hasPlace, type Placement, tidy } from '../model.ts';

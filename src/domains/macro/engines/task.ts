@@ -1,4 +1,4 @@
-import type { Restrictions } from '../../../core/constraints.ts';
+import type { Restrictions } from '../../../core/contracts/constraints.ts';
 import { type Box, clamp, contains, overlaps } from '../../../core/geometry.ts';
 import { indicesWhere } from '../../../core/netlist.ts';
 import { MIRRORED_X, MIRRORED_Y } from '../../../core/orientation.ts';

@@ -1,5 +1,5 @@
+import type { TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quote } from '../../../core/errors.ts';
-import type { TextFile } from '../../../core/format.ts';
 import { lefDefFiles } from './lefdef.ts';
 import { macrosAlone, mixedSize } from './netlists.ts';
 

@@ -1,4 +1,4 @@
-import type { TextFile } from '../../../core/format.ts';
+import type { TextFile } from '../../../core/contracts/format.ts';
 
 /** Sizes are in sites and rows. Its inputs are `I0`, `I1`… on the left, and its outputs `O0`… on the right. */
 export interface Master {

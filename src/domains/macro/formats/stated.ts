@@ -1,6 +1,6 @@
 // What every family of files is read into, before the settings apply.
 
-import { inverseOf, turnedBox } from '../../../algorithms/pieces.ts';
+import { inverseOf, turnedBox } from '../../../algorithms/packing/pieces.ts';
 import { InputError, type Location, quote } from '../../../core/errors.ts';
 import type { Box } from '../../../core/geometry.ts';
 import { LIMITS } from '../../../core/limits.ts';

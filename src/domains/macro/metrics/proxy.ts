@@ -1,4 +1,4 @@
-import { AreaGrid } from '../../../algorithms/area-grid.ts';
+import { AreaGrid } from '../../../algorithms/packing/area-grid.ts';
 import { bodyOf, FILLER, hasPlace, MACRO, type MacroProblem, type Placement, PORT } from '../model.ts';
 import { piecesOf } from '../shapes.ts';
 import { Routes } from './routes.ts';

@@ -1,4 +1,4 @@
-import { AreaGrid } from '../../../algorithms/area-grid.ts';
+import { AreaGrid } from '../../../algorithms/packing/area-grid.ts';
 import { oriented } from '../../../core/orientation.ts';
 import { extentOf, MACRO, type MacroProblem, type Placement, PORT } from '../model.ts';
 

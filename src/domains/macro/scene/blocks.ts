@@ -1,7 +1,14 @@
-import { borderOf } from '../../../algorithms/pieces.ts';
+import { borderOf } from '../../../algorithms/packing/pieces.ts';
+import {
+  type Coloring,
+  groupTones,
+  type Layer,
+  packBoxes,
+  scaleTones,
+  type Tones,
+} from '../../../core/contracts/scene.ts';
 import { netsOf } from '../../../core/netlist.ts';
 import { oriented } from '../../../core/orientation.ts';
-import { type Coloring, groupTones, type Layer, packBoxes, scaleTones, type Tones } from '../../../core/scene.ts';
 import { groupByKind, groupByModule, groupByRegion } from '../describe.ts';
 import { halfPerimeter, netBoxes, pinPlaces } from '../metrics/wirelength.ts';
 import {

@@ -1,5 +1,12 @@
+import {
+  borders,
+  type Layer,
+  packBoxes,
+  type Scene,
+  type SceneView,
+  shownLayers,
+} from '../../../core/contracts/scene.ts';
 import { type Box, union } from '../../../core/geometry.ts';
-import { borders, type Layer, packBoxes, type Scene, type SceneView, shownLayers } from '../../../core/scene.ts';
 import { pinPlaces } from '../metrics/wirelength.ts';
 import { type Blockage, bodyOf, CELL, CLUSTER, MACRO, type MacroProblem, type Placement, PORT } from '../model.ts';
 import { movingBlockages } from '../shapes.ts';

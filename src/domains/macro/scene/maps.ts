@@ -1,4 +1,4 @@
-import { type HeatLayer, scaleTones } from '../../../core/scene.ts';
+import { type HeatLayer, scaleTones } from '../../../core/contracts/scene.ts';
 import { congestionMaps, densityMap } from '../metrics/proxy.ts';
 import { netBoxes, pinPlaces, RUDY_BINS, rudyMap } from '../metrics/wirelength.ts';
 import type { MacroProblem, Placement } from '../model.ts';

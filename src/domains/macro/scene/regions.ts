@@ -1,5 +1,5 @@
-import { borderOf } from '../../../algorithms/pieces.ts';
-import type { Layer } from '../../../core/scene.ts';
+import { borderOf } from '../../../algorithms/packing/pieces.ts';
+import type { Layer } from '../../../core/contracts/scene.ts';
 import type { MacroProblem, Region } from '../model.ts';
 
 /** In shares of the die's longer side. */

@@ -1,6 +1,6 @@
+import { type HeatLayer, scaleTones } from '../../../core/contracts/scene.ts';
 import { netsOf } from '../../../core/netlist.ts';
 import { oriented } from '../../../core/orientation.ts';
-import { type HeatLayer, scaleTones } from '../../../core/scene.ts';
 import { pinPlaces } from '../metrics/wirelength.ts';
 import { MACRO, type MacroProblem, type Placement } from '../model.ts';
 

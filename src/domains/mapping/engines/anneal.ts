@@ -1,12 +1,12 @@
 // The thesis's annealer. It has no penalty on the loads: every move takes a task from the fullest processor.
 import * as z from 'zod/mini';
-import { acceptsUphill, geometric } from '../../../algorithms/cooling.ts';
-import { THESIS } from '../../../algorithms/mean-field/thesis.ts';
-import { paceOf } from '../../../algorithms/pace.ts';
-import type { Effort, Engine, RunRequest } from '../../../core/engine.ts';
+import { acceptsUphill, geometric } from '../../../algorithms/search/cooling.ts';
+import { THESIS } from '../../../algorithms/search/mean-field/thesis.ts';
+import { paceOf } from '../../../algorithms/search/pace.ts';
+import type { Effort, Engine, RunRequest } from '../../../core/contracts/engine.ts';
 import { totalOf } from '../graph.ts';
+import { loadsOf } from '../metrics/traffic.ts';
 import { type Mapping, type MappingProblem, UNMAPPED } from '../model.ts';
-import { loadsOf } from '../traffic.ts';
 import { costOfMove } from './costs.ts';
 import { finish } from './finish.ts';
 import { balanceThenCost, Job, MAPPING_SERIES, type MappingSteps } from './job.ts';

@@ -1,10 +1,10 @@
-import { type RunRequest, type SeriesInfo, type Step, withSteps } from '../../../core/engine.ts';
+import { type RunRequest, type SeriesInfo, type Step, withSteps } from '../../../core/contracts/engine.ts';
 import { clamp } from '../../../core/geometry.ts';
 import { Random } from '../../../core/random.ts';
 import { inFileOrder } from '../assemble.ts';
 import { rangeOf, totalOf } from '../graph.ts';
+import { loadsOf } from '../metrics/traffic.ts';
 import { type Mapping, type MappingProblem, UNMAPPED } from '../model.ts';
-import { loadsOf } from '../traffic.ts';
 import { costOf } from './costs.ts';
 import { type Machine, machineOf } from './machine.ts';
 

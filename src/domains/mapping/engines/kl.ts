@@ -1,9 +1,9 @@
 // The thesis's two-phase baseline: clusters by recursive bisection, and then Kernighan-Lin swaps of whole clusters.
 import * as z from 'zod/mini';
-import { THESIS } from '../../../algorithms/mean-field/thesis.ts';
 import { type Bisector, partition } from '../../../algorithms/partition/index.ts';
 import { Bisection } from '../../../algorithms/partition/refine.ts';
-import type { Effort, Engine, RunRequest } from '../../../core/engine.ts';
+import { THESIS } from '../../../algorithms/search/mean-field/thesis.ts';
+import type { Effort, Engine, RunRequest } from '../../../core/contracts/engine.ts';
 import { formatCount } from '../../../core/text.ts';
 import { forEachEdge } from '../graph.ts';
 import type { Mapping, MappingProblem } from '../model.ts';

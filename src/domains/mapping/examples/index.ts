@@ -1,5 +1,5 @@
+import type { TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quote } from '../../../core/errors.ts';
-import type { TextFile } from '../../../core/format.ts';
 import { formatCount } from '../../../core/text.ts';
 import { plate } from './plate.ts';
 import { randomTasks } from './random-tasks.ts';

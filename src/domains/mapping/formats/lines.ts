@@ -1,8 +1,8 @@
+import type { TextFile } from '../../../core/contracts/format.ts';
 import { InputError, type Location } from '../../../core/errors.ts';
-import type { TextFile } from '../../../core/format.ts';
-import type { Statement } from '../../../core/input/statements.ts';
 import { LIMITS } from '../../../core/limits.ts';
 import { formatCount } from '../../../core/text.ts';
+import type { Statement } from '../../../formats/text/statements.ts';
 
 const WORD = /\S+/g;
 

@@ -1,10 +1,11 @@
 // A matrix as a task graph: a task for each row, and an edge for each entry off the diagonal.
+
+import type { DesignFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quote, type Warn } from '../../../core/errors.ts';
-import type { DesignFormat, TextFile } from '../../../core/format.ts';
-import { withMistakes } from '../../../core/input/findings.ts';
-import { expectEnd, integerWithin, type Statement, unexpected } from '../../../core/input/statements.ts';
+import { withMistakes } from '../../../core/findings.ts';
 import { LIMITS } from '../../../core/limits.ts';
 import { formatCount } from '../../../core/text.ts';
+import { expectEnd, integerWithin, type Statement, unexpected } from '../../../formats/text/statements.ts';
 import { graphOfPairs } from '../graph.ts';
 import type { GraphFile, MappingParts } from '../model.ts';
 import { checkEdgeEnds, filledLinesOf } from './lines.ts';

@@ -1,10 +1,11 @@
 // The graph file of METIS: a header, and then a line for each vertex with its weights and neighbours.
+
+import type { DesignFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, type Warn } from '../../../core/errors.ts';
-import type { DesignFormat, TextFile } from '../../../core/format.ts';
-import { expectEnd, integerWithin, type Statement, unexpected } from '../../../core/input/statements.ts';
 import { LIMITS } from '../../../core/limits.ts';
 import { accumulate } from '../../../core/netlist.ts';
 import { countOf, formatCount } from '../../../core/text.ts';
+import { expectEnd, integerWithin, type Statement, unexpected } from '../../../formats/text/statements.ts';
 import type { Graph } from '../graph.ts';
 import type { GraphFile, MappingParts } from '../model.ts';
 import { checkEdgeEnds, filledLinesOf, leadingNumbers, linesOf } from './lines.ts';

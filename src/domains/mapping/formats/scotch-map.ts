@@ -1,8 +1,9 @@
 // Scotch's mapping file: the number of pairs, and then each task with its processor.
+
+import type { OutputFormat, SolutionFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, type Warn } from '../../../core/errors.ts';
-import type { OutputFormat, SolutionFormat, TextFile } from '../../../core/format.ts';
-import { expectEnd, integerWithin } from '../../../core/input/statements.ts';
 import { countOf, formatCount } from '../../../core/text.ts';
+import { expectEnd, integerWithin } from '../../../formats/text/statements.ts';
 import { type Mapping, type MappingProblem, UNMAPPED } from '../model.ts';
 import { filledLinesOf, leadingNumbers } from './lines.ts';
 

@@ -1,6 +1,4 @@
-import { clusterTones } from '../../../algorithms/mean-field/clouds.ts';
-import { oncePer } from '../../../core/memo.ts';
-import { indicesWhere } from '../../../core/netlist.ts';
+import { clusterTones } from '../../../algorithms/search/mean-field/clouds.ts';
 import {
   type Layer,
   type LineLayer,
@@ -10,10 +8,12 @@ import {
   scaleTones,
   shownLayers,
   type Tones,
-} from '../../../core/scene.ts';
+} from '../../../core/contracts/scene.ts';
+import { oncePer } from '../../../core/memo.ts';
+import { indicesWhere } from '../../../core/netlist.ts';
 import { forEachEdge, rangeOf } from '../graph.ts';
+import { costOn, loadsOf } from '../metrics/traffic.ts';
 import { type Mapping, type MappingProblem, UNMAPPED } from '../model.ts';
-import { costOn, loadsOf } from '../traffic.ts';
 import { linkLayers } from './links.ts';
 import { BAR, bodyOf, MARGIN, PADDING, SEATS, taskRects } from './seats.ts';
 

@@ -1,8 +1,8 @@
-import { type RectLayer, scaleTones } from '../../../core/scene.ts';
+import { type RectLayer, scaleTones } from '../../../core/contracts/scene.ts';
 import { rangeOf } from '../graph.ts';
+import { linkTraffic } from '../metrics/traffic.ts';
 import type { Mapping, MappingProblem } from '../model.ts';
 import { stepAlong } from '../target.ts';
-import { linkTraffic } from '../traffic.ts';
 import { BODY, MARGIN } from './seats.ts';
 
 const IDLE_WIDTH = 0.012;

@@ -1,7 +1,7 @@
 import * as z from 'zod/mini';
-import type { Engine, RunRequest, Step } from '../../../core/engine.ts';
-import { described } from '../../../core/settings.ts';
-import { weightsFor } from '../../../core/weights.ts';
+import type { Engine, RunRequest, Step } from '../../../core/contracts/engine.ts';
+import { described } from '../../../core/settings/schema.ts';
+import { weightsFor } from '../../../formats/weights.ts';
 import type { Sizes, SizingProblem } from '../model.ts';
 import { FILTER_NAMES, filterNamed } from './filters.ts';
 import { HGNN_MODEL } from './hgnn/model.ts';

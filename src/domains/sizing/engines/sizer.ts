@@ -1,6 +1,6 @@
-import { geometric } from '../../../algorithms/cooling.ts';
-import { paceOf } from '../../../algorithms/pace.ts';
-import { type Effort, type RunRequest, type Step, withSteps } from '../../../core/engine.ts';
+import { geometric } from '../../../algorithms/search/cooling.ts';
+import { paceOf } from '../../../algorithms/search/pace.ts';
+import { type Effort, type RunRequest, type Step, withSteps } from '../../../core/contracts/engine.ts';
 import { clamp } from '../../../core/geometry.ts';
 import { Random } from '../../../core/random.ts';
 import { type Fact, formatCount } from '../../../core/text.ts';

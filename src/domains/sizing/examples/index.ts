@@ -1,6 +1,6 @@
-import { libraryText } from '../../../algorithms/timing/sample-library.ts';
+import type { TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quote } from '../../../core/errors.ts';
-import type { TextFile } from '../../../core/format.ts';
+import { libraryText } from '../../../formats/liberty/sample-library.ts';
 import { placedLogic } from './placed-logic.ts';
 import { wallace } from './wallace.ts';
 

@@ -1,8 +1,8 @@
-import { cellName, KINDS, type Kind, outputOf, ROW_HEIGHT } from '../../../algorithms/timing/sample-library.ts';
-import type { TextFile } from '../../../core/format.ts';
+import type { TextFile } from '../../../core/contracts/format.ts';
 import { clamp } from '../../../core/geometry.ts';
 import { cos } from '../../../core/portable-math.ts';
 import { Random } from '../../../core/random.ts';
+import { cellName, KINDS, type Kind, outputOf, ROW_HEIGHT } from '../../../formats/liberty/sample-library.ts';
 import { CLOCK, Sketch, sdcText, spefHeader } from './sketch.ts';
 
 const MIX: readonly Kind[] = [

@@ -1,4 +1,4 @@
-import { cellName, KINDS, type Kind, outputOf } from '../../../algorithms/timing/sample-library.ts';
+import { cellName, KINDS, type Kind, outputOf } from '../../../formats/liberty/sample-library.ts';
 
 export const CLOCK = 'clk';
 

@@ -1,5 +1,5 @@
-import { entryOf } from '../../../algorithms/timing/lists.ts';
-import type { TextFile } from '../../../core/format.ts';
+import type { TextFile } from '../../../core/contracts/format.ts';
+import { entryOf } from '../../../core/lists.ts';
 import { netsOf, Sketch, sdcText, spefHeader } from './sketch.ts';
 
 /** In fF. */

@@ -1,11 +1,11 @@
-import { readLiberty } from '../../../algorithms/timing/liberty/index.ts';
-import type { Library } from '../../../algorithms/timing/library.ts';
-import type { ConstraintFile } from '../../../algorithms/timing/sdc/index.ts';
-import { type Module, readVerilog } from '../../../algorithms/timing/verilog/parse.ts';
-import type { DesignFormat, TextFile } from '../../../core/format.ts';
-import { findIncluded } from '../../../core/input/includes.ts';
-import { DEF_FORMAT, type Def, looksLikeLef, readDef } from '../../../core/input/lefdef/def.ts';
-import { type WeightParts, weightsFormat } from '../../../core/weights.ts';
+import type { DesignFormat, TextFile } from '../../../core/contracts/format.ts';
+import type { Library } from '../../../core/gates/library.ts';
+import { DEF_FORMAT, type Def, looksLikeLef, readDef } from '../../../formats/lefdef/def.ts';
+import { readLiberty } from '../../../formats/liberty/index.ts';
+import type { ConstraintFile } from '../../../formats/sdc/index.ts';
+import { findIncluded } from '../../../formats/text/includes.ts';
+import { type Module, readVerilog } from '../../../formats/verilog/netlist/parse.ts';
+import { type WeightParts, weightsFormat } from '../../../formats/weights.ts';
 import { HGNN_MODEL } from '../engines/hgnn/model.ts';
 import { includedPaths, looksLikeLiberty, looksLikeSdc, looksLikeSpef, looksLikeVerilog } from './marks.ts';
 

@@ -1,7 +1,8 @@
 // How this domain's files look at their start. The manifest needs these before the domain is loaded.
-import { sourcedPaths } from '../../../algorithms/timing/tcl/sourced.ts';
-import { SNIFF_CHARACTERS, type TextFile } from '../../../core/format.ts';
-import { hasExtension } from '../../../core/input/paths.ts';
+
+import { SNIFF_CHARACTERS, type TextFile } from '../../../core/contracts/format.ts';
+import { sourcedPaths } from '../../../formats/tcl/sourced.ts';
+import { hasExtension } from '../../../formats/text/paths.ts';
 
 export const looksLikeLiberty = (head: string): boolean => /^[ \t]*library[ \t]*\([^()\n]*\)\s*\{/im.test(head);
 

@@ -1,7 +1,7 @@
-import { pinName } from '../../../algorithms/timing/circuit.ts';
 import { endpointsBySlack, pathTo } from '../../../algorithms/timing/paths.ts';
 import type { Timer } from '../../../algorithms/timing/timer.ts';
-import type { OutputFormat } from '../../../core/format.ts';
+import type { OutputFormat } from '../../../core/contracts/format.ts';
+import { pinName } from '../../../core/gates/netlist.ts';
 import { timingOf } from '../evaluate.ts';
 import { cellsOf, type Sizes, type SizingProblem } from '../model.ts';
 

@@ -1,9 +1,9 @@
-import type { Scope } from '../../../algorithms/timing/circuit.ts';
-import { entryOf } from '../../../algorithms/timing/lists.ts';
-import type { Module } from '../../../algorithms/timing/verilog/module.ts';
+import type { OutputFormat, TextFile } from '../../../core/contracts/format.ts';
 import { quote } from '../../../core/errors.ts';
-import type { OutputFormat, TextFile } from '../../../core/format.ts';
-import { findIncluded } from '../../../core/input/includes.ts';
+import type { Module } from '../../../core/gates/module.ts';
+import type { Scope } from '../../../core/gates/netlist.ts';
+import { entryOf } from '../../../core/lists.ts';
+import { findIncluded } from '../../../formats/text/includes.ts';
 import { cellsOf, type Sizes, type SizingProblem } from '../model.ts';
 import { includedPaths } from './marks.ts';
 

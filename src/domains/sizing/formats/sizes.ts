@@ -1,9 +1,9 @@
-import { indexByName } from '../../../algorithms/timing/lists.ts';
-import { Names, unescaped } from '../../../algorithms/timing/names.ts';
+import type { OutputFormat, SolutionFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quote, quoteSome, type Warn } from '../../../core/errors.ts';
-import type { OutputFormat, SolutionFormat, TextFile } from '../../../core/format.ts';
-import { expectEnd, wordAt } from '../../../core/input/statements.ts';
+import { Names, unescaped } from '../../../core/gates/names.ts';
+import { indexByName } from '../../../core/lists.ts';
 import { countOf } from '../../../core/text.ts';
+import { expectEnd, wordAt } from '../../../formats/text/statements.ts';
 import { cellsOf, familyOf, type Sizes, type SizingProblem } from '../model.ts';
 
 function read(file: TextFile, problem: SizingProblem, warn: Warn): Sizes {

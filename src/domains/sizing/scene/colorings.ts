@@ -1,6 +1,6 @@
 import { quantile } from 'd3-array';
 import type { Timer } from '../../../algorithms/timing/timer.ts';
-import { type Coloring, groupTones, scaleTones, type Tones } from '../../../core/scene.ts';
+import { type Coloring, groupTones, scaleTones, type Tones } from '../../../core/contracts/scene.ts';
 import { cellsOf, type Sizes, type SizingProblem } from '../model.ts';
 
 /** The share of blocks within the scale of slack, and the share of the period that it spans at least. */

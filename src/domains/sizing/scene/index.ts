@@ -1,8 +1,15 @@
 import { endpointsBySlack, pathTo } from '../../../algorithms/timing/paths.ts';
 import type { Timer } from '../../../algorithms/timing/timer.ts';
-import { type Histogram, histogramOf } from '../../../core/histogram.ts';
+import {
+  type Layer,
+  packBoxes,
+  type RectLayer,
+  type Scene,
+  type SceneView,
+  type Tones,
+} from '../../../core/contracts/scene.ts';
 import { blocksOn } from '../../../core/netlist.ts';
-import { type Layer, packBoxes, type RectLayer, type Scene, type SceneView, type Tones } from '../../../core/scene.ts';
+import { type Histogram, histogramOf } from '../../../core/picture/histogram.ts';
 import { formatCount } from '../../../core/text.ts';
 import { timingOf } from '../evaluate.ts';
 import type { Floor } from '../floor.ts';

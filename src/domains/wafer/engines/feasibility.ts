@@ -3,7 +3,7 @@ import { formatCount } from '../../../core/text.ts';
 import { evaluate } from '../evaluate.ts';
 import { convolutionTime, type WaferProblem } from '../model.ts';
 import { leastArea, shapesOfKernels } from '../sizing.ts';
-import type { Task } from '../task.ts';
+import type { Task } from './task.ts';
 
 /** No execution of any kernel takes longer. */
 export function longestTime({ kernels }: WaferProblem): number {

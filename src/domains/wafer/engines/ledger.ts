@@ -1,4 +1,4 @@
-import type { Engine, Step } from '../../../core/engine.ts';
+import type { Engine, Step } from '../../../core/contracts/engine.ts';
 import { termsOf } from '../evaluate.ts';
 import type { Seats, WaferProblem } from '../model.ts';
 import { whyImpossible } from './feasibility.ts';

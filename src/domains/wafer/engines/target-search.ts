@@ -1,8 +1,8 @@
 // The search over the target time: section III-A of the CU.POKer paper.
 import * as z from 'zod/mini';
 import { type Board, createBoard, leadRound, serveRounds, sharedBuffer } from '../../../compute/task-board.ts';
-import { type RunRequest, withSteps } from '../../../core/engine.ts';
-import { described } from '../../../core/settings.ts';
+import { type RunRequest, withSteps } from '../../../core/contracts/engine.ts';
+import { described } from '../../../core/settings/schema.ts';
 import { slowestTime, termsOf } from '../evaluate.ts';
 import type { Seats, WaferProblem } from '../model.ts';
 import { longestTime } from './feasibility.ts';

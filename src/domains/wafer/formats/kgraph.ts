@@ -1,10 +1,10 @@
+import type { DesignFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, type Location, messageOf, quote, type Warn } from '../../../core/errors.ts';
-import type { DesignFormat, TextFile } from '../../../core/format.ts';
-import { type MistakeParts, withMistakes } from '../../../core/input/findings.ts';
-import { stem } from '../../../core/input/paths.ts';
-import { doubtAbout } from '../../../core/input/spelling.ts';
-import { parseSettings } from '../../../core/settings.ts';
+import { type MistakeParts, withMistakes } from '../../../core/findings.ts';
+import { parseSettings } from '../../../core/settings/schema.ts';
 import { formatCount } from '../../../core/text.ts';
+import { stem } from '../../../formats/text/paths.ts';
+import { doubtAbout } from '../../../formats/text/spelling.ts';
 import { convolutionsOf, type Kernel, type KernelType, MAX_KERNELS, MAX_LINKS } from '../model.ts';
 import { USUAL, type WaferSettings, waferSettings } from '../settings.ts';
 import { type Line, linesOf, wholeNumber } from './syntax.ts';

@@ -1,5 +1,5 @@
+import type { OutputFormat, SolutionFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, type Location, quote, type Warn } from '../../../core/errors.ts';
-import type { OutputFormat, SolutionFormat, TextFile } from '../../../core/format.ts';
 import { type Execution, type Kernel, type Seats, seatAt, seated, shapeOf, type WaferProblem } from '../model.ts';
 import { type Line, linesOf, wholeNumber } from './syntax.ts';
 

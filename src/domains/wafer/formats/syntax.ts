@@ -1,6 +1,7 @@
 // What the two contest formats have in common.
+
+import type { TextFile } from '../../../core/contracts/format.ts';
 import { InputError, type Location, quote } from '../../../core/errors.ts';
-import type { TextFile } from '../../../core/format.ts';
 import { formatCount } from '../../../core/text.ts';
 
 /** Far above any real layer, and small enough for times to keep their precision. */

@@ -1,7 +1,7 @@
 // Gestures that draw or move a box.
-import type { Area } from '../../../core/constraints.ts';
+import type { Area } from '../../../core/contracts/constraints.ts';
+import type { Role } from '../../../core/contracts/scene.ts';
 import type { Box } from '../../../core/geometry.ts';
-import type { Role } from '../../../core/scene.ts';
 import { formatNumber } from '../../../core/text.ts';
 import { freeName } from '../../../runner/editing/draft.ts';
 import { constrain } from '../../state/editing.ts';

@@ -1,5 +1,5 @@
 import { type ReactElement, useEffect, useRef, useState } from 'react';
-import type { Alternatives } from '../../../core/editing.ts';
+import type { Alternatives } from '../../../core/contracts/editing.ts';
 import type { Move } from '../../../runner/editing/commands.ts';
 import type { Inspection } from '../../../runner/session/session.ts';
 import { activeCanvas } from '../../canvas/active-canvas.ts';

@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react';
-import type { Area, Region } from '../../../core/constraints.ts';
+import type { Area, Region } from '../../../core/contracts/constraints.ts';
 import { countOf } from '../../../core/text.ts';
 import type { DesignInfo } from '../../../runner/session/design-info.ts';
 import { ActionButton } from '../../controls/action-button.tsx';

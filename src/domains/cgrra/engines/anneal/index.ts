@@ -1,9 +1,9 @@
 // Simulated annealing on the stress of the PEs, with exact timing after every move.
 import * as z from 'zod/mini';
-import { geometric } from '../../../../algorithms/cooling.ts';
-import type { Effort, Engine, RunRequest, Step } from '../../../../core/engine.ts';
+import { geometric } from '../../../../algorithms/search/cooling.ts';
+import type { Effort, Engine, RunRequest, Step } from '../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
-import { packingBound } from '../../bounds.ts';
+import { packingBound } from '../../metrics/bounds.ts';
 import { type Binding, type CgrraProblem, TOLERANCE_NS } from '../../model.ts';
 import { PATH_SERIES, STRESS_SERIES } from '../progress.ts';
 import { meetTiming } from '../repair.ts';

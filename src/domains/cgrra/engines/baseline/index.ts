@@ -1,7 +1,7 @@
 import * as z from 'zod/mini';
-import type { Engine, Step } from '../../../../core/engine.ts';
+import type { Engine, Step } from '../../../../core/contracts/engine.ts';
+import { timingOf } from '../../metrics/timing.ts';
 import { type Binding, type CgrraProblem, copyOf, largest } from '../../model.ts';
-import { timingOf } from '../../timing.ts';
 import { PATH_SERIES, STRESS_SERIES } from '../progress.ts';
 import { placeCompactly } from './placer.ts';
 

@@ -1,10 +1,10 @@
 // The aging-unaware placement: the smallest box that holds the fullest context, the shortest critical path in it, and
 // then the least wire. It takes no seed, since every result of a design is measured against it.
-import { geometric } from '../../../../algorithms/cooling.ts';
+import { geometric } from '../../../../algorithms/search/cooling.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import { Random } from '../../../../core/random.ts';
+import { longestPaths } from '../../metrics/timing.ts';
 import { type Binding, hops, largest, type Schedule } from '../../model.ts';
-import { longestPaths } from '../../timing.ts';
 import { Fabric } from '../fabric.ts';
 import { Lateness } from '../lateness.ts';
 import { Moves } from '../moves.ts';

@@ -1,7 +1,7 @@
 import type { Random } from '../../../../core/random.ts';
+import { timingOf } from '../../metrics/timing.ts';
 import { TOLERANCE_NS } from '../../model.ts';
 import { Sites } from '../../sites.ts';
-import { timingOf } from '../../timing.ts';
 import type { Fabric } from '../fabric.ts';
 import { Lateness } from '../lateness.ts';
 import { Moves } from '../moves.ts';

@@ -1,9 +1,9 @@
 // Algorithm 1 of Hu et al., "An Efficient MILP-Based Aging-Aware Floorplanner for Multi-Context Coarse-Grained
-// Runtime Reconfigurable FPGAs". docs/cgrra-engines.md lists the departures.
+// Runtime Reconfigurable FPGAs". docs/domains/cgrra-engines.md lists the departures.
 import * as z from 'zod/mini';
-import type { Effort, Engine, RunRequest, Step } from '../../../../core/engine.ts';
+import type { Effort, Engine, RunRequest, Step } from '../../../../core/contracts/engine.ts';
 import { mixSeed, Random } from '../../../../core/random.ts';
-import { described } from '../../../../core/settings.ts';
+import { described } from '../../../../core/settings/schema.ts';
 import { countOf } from '../../../../core/text.ts';
 import { nanoseconds } from '../../describe.ts';
 import { type Binding, type CgrraProblem, largest, MAX_OPERATIONS, TOLERANCE_NS } from '../../model.ts';

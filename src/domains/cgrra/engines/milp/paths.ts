@@ -1,6 +1,7 @@
 // Step 2.2 of Algorithm 1: which paths are frozen, and which are held to the critical path by constraints.
+
+import { type Timing, timingOf } from '../../metrics/timing.ts';
 import { type Binding, largest, type Schedule, TOLERANCE_NS } from '../../model.ts';
-import { type Timing, timingOf } from '../../timing.ts';
 
 /** The paper's M, for each operation at which paths begin. */
 const MOST_PATHS_FROM_ONE = 16;

@@ -1,7 +1,7 @@
 // Step 2.3 of Algorithm 1: solve at a stress target, check the timing in full, and relax the target on failure.
 
 import { blockFlags } from '../../../../core/block-set.ts';
-import type { Step } from '../../../../core/engine.ts';
+import type { Step } from '../../../../core/contracts/engine.ts';
 import { indicesWhere } from '../../../../core/netlist.ts';
 import { type Binding, largest, TOLERANCE_NS } from '../../model.ts';
 import { type Search, sample } from '../search.ts';

@@ -1,5 +1,5 @@
 // Step 1 of Algorithm 1: the stress target to begin with, and those to relax to.
-import { type DelayClass, delayClasses, evenShareBound, merged } from '../../bounds.ts';
+import { type DelayClass, delayClasses, evenShareBound, merged } from '../../metrics/bounds.ts';
 import { type Schedule, TOLERANCE_NS } from '../../model.ts';
 import { type Budget, Program, type Solver, type Term } from './solver.ts';
 

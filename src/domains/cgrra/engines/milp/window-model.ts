@@ -1,6 +1,7 @@
 // Formulation (3) of the paper, for the operations and PEs of a window. All else stays where it is.
+
+import { longestPaths, type Timing } from '../../metrics/timing.ts';
 import { hops, TOLERANCE_NS } from '../../model.ts';
-import { longestPaths, type Timing } from '../../timing.ts';
 import type { Search } from '../search.ts';
 import type { Path, WatchedPaths } from './paths.ts';
 import { Program, type Term } from './solver.ts';

@@ -1,9 +1,9 @@
-// MMFP-RL of Roman-Vicharra, Chen and Hu. The departures are in docs/learning.md.
-import type { Engine } from '../../../../core/engine.ts';
+// MMFP-RL of Roman-Vicharra, Chen and Hu. The departures are in docs/reference/learning.md.
+import type { Engine } from '../../../../core/contracts/engine.ts';
+import type { Trainer } from '../../../../core/contracts/learning.ts';
 import { InputError } from '../../../../core/errors.ts';
-import type { Trainer } from '../../../../core/learning.ts';
 import { Random } from '../../../../core/random.ts';
-import { weightsFor } from '../../../../core/weights.ts';
+import { weightsFor } from '../../../../formats/weights.ts';
 import type { ChipletProblem, Plan } from '../../model.ts';
 import { whyImpossible } from '../feasibility.ts';
 import { COMMON, PAPER } from '../index.ts';

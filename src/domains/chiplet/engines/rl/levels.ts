@@ -1,4 +1,4 @@
-import { LEFT, NONE, RIGHT } from '../../../../algorithms/b-star-forest.ts';
+import { LEFT, NONE, RIGHT } from '../../../../algorithms/packing/b-star-forest.ts';
 import { blocksOn } from '../../../../core/netlist.ts';
 import type { System } from '../system.ts';
 import { FEATURES, LEVELS, NODE_FEATURES } from './model.ts';

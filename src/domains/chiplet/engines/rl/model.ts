@@ -1,7 +1,7 @@
 import { initialTensors, perceptronShapes } from '../../../../algorithms/learning/parameters.ts';
-import type { Model, Tensors } from '../../../../core/learning.ts';
+import type { Model, Tensors } from '../../../../core/contracts/learning.ts';
 import type { Random } from '../../../../core/random.ts';
-import { shapeFlaw } from '../../../../core/weights.ts';
+import { shapeFlaw } from '../../../../formats/weights.ts';
 import { MOVE_KINDS } from '../policies.ts';
 
 /** The paper's h: the features are those of this many levels from the root. */

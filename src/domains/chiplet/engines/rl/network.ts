@@ -2,7 +2,7 @@ import { compile, perceptron } from '../../../../algorithms/learning/network.ts'
 import { tensor } from '../../../../algorithms/learning/parameters.ts';
 import { FORBIDDEN } from '../../../../algorithms/learning/policy.ts';
 import { type ActorCritic, ppoLoss } from '../../../../algorithms/learning/ppo.ts';
-import type { Tensors } from '../../../../core/learning.ts';
+import type { Tensors } from '../../../../core/contracts/learning.ts';
 import { log } from '../../../../core/portable-math.ts';
 import { MOVE_KINDS } from '../policies.ts';
 import type { Levels } from './levels.ts';

@@ -1,12 +1,12 @@
 import { Adam } from '../../../../algorithms/learning/adam.ts';
 import { improve, type Lesson, lessonsOf } from '../../../../algorithms/learning/ppo.ts';
 import { meanOf } from '../../../../algorithms/learning/scores.ts';
-import { trainingPace } from '../../../../algorithms/pace.ts';
-import { type Effort, withSteps } from '../../../../core/engine.ts';
-import type { Tensors, TrainingRequest, TrainingStep } from '../../../../core/learning.ts';
+import { trainingPace } from '../../../../algorithms/search/pace.ts';
+import { type Effort, withSteps } from '../../../../core/contracts/engine.ts';
+import type { Tensors, TrainingRequest, TrainingStep } from '../../../../core/contracts/learning.ts';
 import { Random } from '../../../../core/random.ts';
 import { assemble } from '../../assemble.ts';
-import { example } from '../../examples.ts';
+import { example } from '../../examples/index.ts';
 import { jsonDesign } from '../../formats/json.ts';
 import type { ChipletProblem } from '../../model.ts';
 import { USUAL_INTERVAL } from '../index.ts';

@@ -1,4 +1,4 @@
-import { exponentialQuantiles } from '../../../../algorithms/cooling.ts';
+import { exponentialQuantiles } from '../../../../algorithms/search/cooling.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import { netsOf } from '../../../../core/netlist.ts';
 import { TURNED } from '../../../../core/orientation.ts';

@@ -1,10 +1,10 @@
 import * as z from 'zod/mini';
-import { paceOf } from '../../../../algorithms/pace.ts';
-import type { Effort, Engine, RunRequest, Step } from '../../../../core/engine.ts';
+import { paceOf } from '../../../../algorithms/search/pace.ts';
+import type { Effort, Engine, RunRequest, Step } from '../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import { pow } from '../../../../core/portable-math.ts';
 import { Random } from '../../../../core/random.ts';
-import { whyNothingFits } from '../../fit.ts';
+import { whyNothingFits } from '../../metrics/fit.ts';
 import { copyOf, type Floorplan, type FloorplanProblem, gridStep } from '../../model.ts';
 import { ANNEALING_SERIES, Ledger } from '../ledger.ts';
 import { stackUp } from '../shelves.ts';

@@ -1,9 +1,9 @@
-import { geometric } from '../../../../algorithms/cooling.ts';
-import type { Pace } from '../../../../algorithms/pace.ts';
+import { geometric } from '../../../../algorithms/search/cooling.ts';
+import type { Pace } from '../../../../algorithms/search/pace.ts';
 import { AMBIENT_KELVIN } from '../../../../algorithms/thermal/package.ts';
-import type { Step } from '../../../../core/engine.ts';
+import type { Step } from '../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
-import { Heat, heatOf } from '../../heat.ts';
+import { Heat, heatOf } from '../../metrics/heat.ts';
 import { copyOf, type Floorplan } from '../../model.ts';
 import { type Ledger, scalesOf } from '../ledger.ts';
 import type { Task } from '../task.ts';

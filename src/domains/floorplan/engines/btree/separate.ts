@@ -1,4 +1,4 @@
-import { TOUCHING } from '../../../../algorithms/contour.ts';
+import { TOUCHING } from '../../../../algorithms/packing/contour.ts';
 import { copyOf, type Floorplan } from '../../model.ts';
 import { axisOf, gapBetween } from '../axes.ts';
 import type { Task } from '../task.ts';

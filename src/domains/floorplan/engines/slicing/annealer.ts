@@ -1,7 +1,7 @@
 // Section 3 of Chen et al.: annealing of Polish expressions in stages, each with its own estimate of the interconnect.
-import { equilibriumTemperature, expectedChange, geometric } from '../../../../algorithms/cooling.ts';
-import type { Pace } from '../../../../algorithms/pace.ts';
-import type { Step } from '../../../../core/engine.ts';
+import { equilibriumTemperature, expectedChange, geometric } from '../../../../algorithms/search/cooling.ts';
+import type { Pace } from '../../../../algorithms/search/pace.ts';
+import type { Step } from '../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import { log, pow } from '../../../../core/portable-math.ts';
 import type { Random } from '../../../../core/random.ts';

@@ -1,6 +1,6 @@
 // Stockmeyer's shape curves: for each part of an expression, the sizes that it can take, by rising width.
 
-import { geometric } from '../../../../algorithms/cooling.ts';
+import { geometric } from '../../../../algorithms/search/cooling.ts';
 import { TURNED } from '../../../../core/orientation.ts';
 import { type Floorplan, type FloorplanProblem, isSoft, type Shape, setShape } from '../../model.ts';
 import { turnsOf } from '../../shapes.ts';

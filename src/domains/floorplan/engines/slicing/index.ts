@@ -1,9 +1,9 @@
-// Wong and Liu's floorplanner, and the interconnect planning of Chen et al. docs/floorplan-engines.md lists the departures.
+// Wong and Liu's floorplanner, and the interconnect planning of Chen et al. docs/domains/floorplan-engines.md lists the departures.
 import * as z from 'zod/mini';
-import { paceOf } from '../../../../algorithms/pace.ts';
-import type { Effort, Engine, RunRequest, Step } from '../../../../core/engine.ts';
+import { paceOf } from '../../../../algorithms/search/pace.ts';
+import type { Effort, Engine, RunRequest, Step } from '../../../../core/contracts/engine.ts';
 import { Random } from '../../../../core/random.ts';
-import { described } from '../../../../core/settings.ts';
+import { described } from '../../../../core/settings/schema.ts';
 import type { Floorplan, FloorplanProblem } from '../../model.ts';
 import { ANNEALING_SERIES, Ledger } from '../ledger.ts';
 import { stackUp } from '../shelves.ts';

@@ -1,11 +1,11 @@
 // Sections V and VI of Quiring, Olbrich and Barke: how much each block has to do with each design issue.
 
-import { LEFT, NONE, RIGHT } from '../../../../algorithms/b-star-forest.ts';
+import { LEFT, NONE, RIGHT } from '../../../../algorithms/packing/b-star-forest.ts';
 import { firstWhere } from '../../../../core/bisect.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import { netsOf } from '../../../../core/netlist.ts';
 import type { Random } from '../../../../core/random.ts';
-import type { Heat } from '../../heat.ts';
+import type { Heat } from '../../metrics/heat.ts';
 import type { Floorplan } from '../../model.ts';
 import type { Task } from '../task.ts';
 import type { Packer } from './packer.ts';

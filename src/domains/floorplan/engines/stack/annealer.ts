@@ -1,10 +1,10 @@
-import { equilibriumTemperature, expectedChange, geometric } from '../../../../algorithms/cooling.ts';
-import type { Pace } from '../../../../algorithms/pace.ts';
+import { equilibriumTemperature, expectedChange, geometric } from '../../../../algorithms/search/cooling.ts';
+import type { Pace } from '../../../../algorithms/search/pace.ts';
 import { AMBIENT_KELVIN } from '../../../../algorithms/thermal/package.ts';
-import type { Step } from '../../../../core/engine.ts';
+import type { Step } from '../../../../core/contracts/engine.ts';
 import { log } from '../../../../core/portable-math.ts';
 import type { Random } from '../../../../core/random.ts';
-import { Heat, heatOf } from '../../heat.ts';
+import { Heat, heatOf } from '../../metrics/heat.ts';
 import { copyOf, type Floorplan } from '../../model.ts';
 import { type Ledger, type Scales, scalesOf } from '../ledger.ts';
 import { copyInto, excessOf, type Task } from '../task.ts';

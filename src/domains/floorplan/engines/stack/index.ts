@@ -1,12 +1,12 @@
-// The smart SA of Quiring, Olbrich and Barke, and their baseline. docs/floorplan-engines.md lists the departures.
+// The smart SA of Quiring, Olbrich and Barke, and their baseline. docs/domains/floorplan-engines.md lists the departures.
 
 import * as z from 'zod/mini';
-import { paceOf } from '../../../../algorithms/pace.ts';
-import type { Effort, Engine, RunRequest, Step } from '../../../../core/engine.ts';
+import { paceOf } from '../../../../algorithms/search/pace.ts';
+import type { Effort, Engine, RunRequest, Step } from '../../../../core/contracts/engine.ts';
 import { pow } from '../../../../core/portable-math.ts';
 import { Random } from '../../../../core/random.ts';
-import { described } from '../../../../core/settings.ts';
-import { whyNothingFits } from '../../fit.ts';
+import { described } from '../../../../core/settings/schema.ts';
+import { whyNothingFits } from '../../metrics/fit.ts';
 import type { Floorplan, FloorplanProblem } from '../../model.ts';
 import { ANNEALING_SERIES, Ledger } from '../ledger.ts';
 import { stackUp } from '../shelves.ts';

@@ -1,4 +1,4 @@
-import { NONE } from '../../../../algorithms/b-star-forest.ts';
+import { NONE } from '../../../../algorithms/packing/b-star-forest.ts';
 import { MIRRORED_X, MIRRORED_Y, TURNED } from '../../../../core/orientation.ts';
 import type { Random } from '../../../../core/random.ts';
 import { type Floorplan, isSoft, ownWidthOf, setShape } from '../../model.ts';

@@ -1,7 +1,7 @@
-import { growTree } from '../../../../algorithms/b-star-adoption.ts';
-import { BStarForest } from '../../../../algorithms/b-star-forest.ts';
-import { Contour } from '../../../../algorithms/contour.ts';
-import type { Obstacles } from '../../../../algorithms/obstacles.ts';
+import { growTree } from '../../../../algorithms/packing/b-star-adoption.ts';
+import { BStarForest } from '../../../../algorithms/packing/b-star-forest.ts';
+import { Contour } from '../../../../algorithms/packing/contour.ts';
+import type { Obstacles } from '../../../../algorithms/packing/obstacles.ts';
 import { copyOf, type Floorplan } from '../../model.ts';
 import { axisOf, blockersOf } from '../axes.ts';
 import { obstaclesOf, type Task } from '../task.ts';

@@ -1,6 +1,6 @@
-import { geometric } from '../../../../algorithms/cooling.ts';
 import { QuadraticSolver } from '../../../../algorithms/quadratic/solver.ts';
-import type { Region } from '../../../../core/constraints.ts';
+import { geometric } from '../../../../algorithms/search/cooling.ts';
+import type { Region } from '../../../../core/contracts/constraints.ts';
 import type { Random } from '../../../../core/random.ts';
 import { seatChains } from '../chain-seating.ts';
 import type { Assignment } from '../slots.ts';

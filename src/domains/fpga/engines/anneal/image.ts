@@ -1,8 +1,8 @@
-import { exponentialQuantiles } from '../../../../algorithms/cooling.ts';
+import { exponentialQuantiles } from '../../../../algorithms/search/cooling.ts';
 import { sharedBuffer } from '../../../../compute/task-board.ts';
-import type { Region } from '../../../../core/constraints.ts';
+import type { Region } from '../../../../core/contracts/constraints.ts';
+import { sitesOnDevice } from '../../architecture/sites.ts';
 import type { FpgaProblem } from '../../model.ts';
-import { sitesOnDevice } from '../../sites.ts';
 import { fixedWeight, MAX_LANE, pairCounts, putPosition } from '../kernel-data.ts';
 import type { Slots } from '../slots.ts';
 import type { WeightedNets } from '../weighted-nets.ts';

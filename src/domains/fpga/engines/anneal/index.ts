@@ -1,4 +1,4 @@
-import type { Engine } from '../../../../core/engine.ts';
+import type { Engine } from '../../../../core/contracts/engine.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
 import { blendedCost } from '../objective.ts';
 import { ANNEALING_SERIES } from '../progress.ts';

@@ -1,6 +1,6 @@
 import { Spreader } from '../../../../algorithms/spreading/spreader.ts';
-import { type Region, regionIndex } from '../../../../core/constraints.ts';
-import { inRange, sitesIn } from '../../sites.ts';
+import { type Region, regionIndex } from '../../../../core/contracts/constraints.ts';
+import { inRange, sitesIn } from '../../architecture/sites.ts';
 import type { Assignment, Slots } from '../slots.ts';
 import { type Beginning, unassigned } from '../start.ts';
 import { inWindow } from './windows.ts';

@@ -6,7 +6,7 @@ import {
   sharedBuffer,
   sharedInts,
 } from '../../../../compute/task-board.ts';
-import type { Helpers } from '../../../../core/engine.ts';
+import type { Helpers } from '../../../../core/contracts/engine.ts';
 import { mixSeed, Random } from '../../../../core/random.ts';
 import { fixedWeight } from '../kernel-data.ts';
 import type { Assignment, Slots } from '../slots.ts';

@@ -1,5 +1,5 @@
-import { equilibriumTemperature, geometric } from '../../../../algorithms/cooling.ts';
-import type { RunRequest, Step } from '../../../../core/engine.ts';
+import { equilibriumTemperature, geometric } from '../../../../algorithms/search/cooling.ts';
+import type { RunRequest, Step } from '../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import { exp, log, pow } from '../../../../core/portable-math.ts';
 import { Random } from '../../../../core/random.ts';

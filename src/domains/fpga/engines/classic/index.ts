@@ -1,7 +1,7 @@
-// VPR's adaptive annealer. docs/fpga.md lists the departures.
+// VPR's adaptive annealer. docs/domains/fpga.md lists the departures.
 import * as z from 'zod/mini';
 import { RunningDeviation } from '../../../../algorithms/statistics.ts';
-import type { Effort, Engine, RunRequest, Step } from '../../../../core/engine.ts';
+import type { Effort, Engine, RunRequest, Step } from '../../../../core/contracts/engine.ts';
 import { Random } from '../../../../core/random.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
 import { blendedCost, Objective, timingSetting } from '../objective.ts';

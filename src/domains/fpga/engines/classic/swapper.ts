@@ -1,10 +1,10 @@
-import { acceptsUphill } from '../../../../algorithms/cooling.ts';
-import { regionIndex } from '../../../../core/constraints.ts';
+import { acceptsUphill } from '../../../../algorithms/search/cooling.ts';
+import { regionIndex } from '../../../../core/contracts/constraints.ts';
 import { indicesWhere } from '../../../../core/netlist.ts';
 import type { Random } from '../../../../core/random.ts';
-import { chainCells, chainIndex } from '../../chains.ts';
+import { inRange, type SiteRange, sitesIn } from '../../architecture/sites.ts';
 import type { Chain } from '../../model.ts';
-import { inRange, type SiteRange, sitesIn } from '../../sites.ts';
+import { chainCells, chainIndex } from '../../pack/chains.ts';
 import type { Assignment, Slots } from '../slots.ts';
 import type { Beginning } from '../start.ts';
 import type { WeightedNets } from '../weighted-nets.ts';

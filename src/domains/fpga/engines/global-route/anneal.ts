@@ -1,8 +1,8 @@
 import * as z from 'zod/mini';
-import { acceptsUphill, geometric } from '../../../../algorithms/cooling.ts';
-import { THESIS } from '../../../../algorithms/mean-field/thesis.ts';
-import { paceOf } from '../../../../algorithms/pace.ts';
-import type { Effort, RunRequest } from '../../../../core/engine.ts';
+import { acceptsUphill, geometric } from '../../../../algorithms/search/cooling.ts';
+import { THESIS } from '../../../../algorithms/search/mean-field/thesis.ts';
+import { paceOf } from '../../../../algorithms/search/pace.ts';
+import type { Effort, RunRequest } from '../../../../core/contracts/engine.ts';
 import { indicesWhere } from '../../../../core/netlist.ts';
 import { Random } from '../../../../core/random.ts';
 import type { Placement } from '../../model.ts';

@@ -1,7 +1,7 @@
 // The thesis's Section 3.4: nets become two-pin connections, and those subnets with a few shortest routes each.
 import { blocksOn } from '../../../../core/netlist.ts';
-import type { Channels, Point } from '../../global-route/channels.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
+import type { Channels, Point } from '../../route/global/channels.ts';
 
 /** The routes to choose from, each as its segments in order. */
 export type Choices = readonly (readonly number[])[];

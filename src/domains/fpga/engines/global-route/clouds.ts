@@ -1,7 +1,7 @@
-import { CLOUDS } from '../../../../algorithms/mean-field/clouds.ts';
-import type { LineLayer } from '../../../../core/scene.ts';
-import type { Channels } from '../../global-route/channels.ts';
-import { laneOf } from '../../global-route/layers.ts';
+import { CLOUDS } from '../../../../algorithms/search/mean-field/clouds.ts';
+import type { LineLayer } from '../../../../core/contracts/scene.ts';
+import type { Channels } from '../../route/global/channels.ts';
+import { laneOf } from '../../scene/global-routes.ts';
 import type { Subnets } from './subnets.ts';
 
 /** A line has one opacity, so the chances are drawn in bands, each from its least. */

@@ -1,9 +1,15 @@
 // What the global routers share: a placement to route, its subnets, and the making of steps.
-import { type Engine, type RunRequest, type SeriesInfo, type Step, withSteps } from '../../../../core/engine.ts';
-import { Channels } from '../../global-route/channels.ts';
-import { whyNoGlobalRoutes } from '../../global-route/refusal.ts';
+import {
+  type Engine,
+  type RunRequest,
+  type SeriesInfo,
+  type Step,
+  withSteps,
+} from '../../../../core/contracts/engine.ts';
+import { wireLengths } from '../../metrics/wirelength.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
-import { wireLengths } from '../../wirelength.ts';
+import { Channels } from '../../route/global/channels.ts';
+import { whyNoGlobalRoutes } from '../../route/global/refusal.ts';
 import { anneal } from '../anneal/index.ts';
 import { placementToRoute } from '../placement-to-route.ts';
 import { ANNEALING_SERIES, type Phase } from '../progress.ts';

@@ -1,7 +1,7 @@
 // LocusRoute as Section 3.3 of the thesis gives it: each net in turn takes the routes along which the fewest others run.
 import * as z from 'zod/mini';
-import type { RunRequest } from '../../../../core/engine.ts';
-import { described } from '../../../../core/settings.ts';
+import type { RunRequest } from '../../../../core/contracts/engine.ts';
+import { described } from '../../../../core/settings/schema.ts';
 import type { Placement } from '../../model.ts';
 import type { Phase } from '../progress.ts';
 import { GLOBAL_SERIES, globalRouter, type RoutingJob } from './job.ts';

@@ -1,13 +1,17 @@
-// Chapter 4 of the thesis. docs/global-routing.md lists the departures.
+// Chapter 4 of the thesis. docs/domains/global-routing.md lists the departures.
 import * as z from 'zod/mini';
-import { MEAN_FIELD_SERIES, MeanFieldAnnealer, type Schedule } from '../../../../algorithms/mean-field/annealer.ts';
-import { CLOUDS } from '../../../../algorithms/mean-field/clouds.ts';
-import { SpinSystem } from '../../../../algorithms/mean-field/system.ts';
-import { THESIS } from '../../../../algorithms/mean-field/thesis.ts';
-import type { Effort, RunRequest } from '../../../../core/engine.ts';
+import {
+  MEAN_FIELD_SERIES,
+  MeanFieldAnnealer,
+  type Schedule,
+} from '../../../../algorithms/search/mean-field/annealer.ts';
+import { CLOUDS } from '../../../../algorithms/search/mean-field/clouds.ts';
+import { SpinSystem } from '../../../../algorithms/search/mean-field/system.ts';
+import { THESIS } from '../../../../algorithms/search/mean-field/thesis.ts';
+import type { Effort, RunRequest } from '../../../../core/contracts/engine.ts';
 import { Random } from '../../../../core/random.ts';
-import { DENSITY_LAYER } from '../../global-route/layers.ts';
 import type { Placement } from '../../model.ts';
+import { DENSITY_LAYER } from '../../scene/global-routes.ts';
 import type { Phase } from '../progress.ts';
 import { routeClouds } from './clouds.ts';
 import { GLOBAL_SERIES, globalRouter, type RoutingJob } from './job.ts';

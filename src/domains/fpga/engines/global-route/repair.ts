@@ -1,9 +1,9 @@
 // Keeps a design's global routes whole while it is edited by hand.
 import { netsOf } from '../../../../core/netlist.ts';
-import { Channels } from '../../global-route/channels.ts';
-import { densitiesOf } from '../../global-route/check.ts';
-import { connectionsOf, packRoutes } from '../../global-route/model.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
+import { Channels } from '../../route/global/channels.ts';
+import { densitiesOf } from '../../route/global/check.ts';
+import { connectionsOf, packRoutes } from '../../route/global/routes.ts';
 import { plansOf } from './candidates.ts';
 import { routeGreedily } from './locus.ts';
 import { Subnets } from './subnets.ts';

@@ -1,4 +1,4 @@
-import { type SpinFamily, Spins } from '../../../../algorithms/mean-field/spins.ts';
+import { type SpinFamily, Spins } from '../../../../algorithms/search/mean-field/spins.ts';
 import type { Subnets } from './subnets.ts';
 
 /** A spin for each subnet, with a state for each route. The energy is the sum of the squared expected densities. */

@@ -1,4 +1,4 @@
-import { type GlobalRoutes, packRoutes } from '../../global-route/model.ts';
+import { type GlobalRoutes, packRoutes } from '../../route/global/routes.ts';
 import type { Plan } from './candidates.ts';
 
 /** The subnets of some plans in compressed rows. A routing is the number of a route within each subnet. */

@@ -1,5 +1,5 @@
+import { nearestCell } from '../../architecture/sites.ts';
 import type { FpgaProblem } from '../../model.ts';
-import { nearestCell } from '../../sites.ts';
 import type { Assignment, Slots } from '../slots.ts';
 import type { PlacementSpins } from './spins.ts';
 

@@ -1,9 +1,13 @@
-// Placement by mean-field annealing. docs/mean-field.md lists the departures from the paper.
-import { MEAN_FIELD_SERIES, MeanFieldAnnealer, type Schedule } from '../../../../algorithms/mean-field/annealer.ts';
-import { CLOUDS, CloudPainter } from '../../../../algorithms/mean-field/clouds.ts';
-import { type BalanceSettings, balanceSettings } from '../../../../algorithms/mean-field/settings.ts';
-import { SpinSystem } from '../../../../algorithms/mean-field/system.ts';
-import type { Effort, Engine, RunRequest, Step } from '../../../../core/engine.ts';
+// Placement by mean-field annealing. docs/domains/mean-field.md lists the departures from the paper.
+import {
+  MEAN_FIELD_SERIES,
+  MeanFieldAnnealer,
+  type Schedule,
+} from '../../../../algorithms/search/mean-field/annealer.ts';
+import { CLOUDS, CloudPainter } from '../../../../algorithms/search/mean-field/clouds.ts';
+import { type BalanceSettings, balanceSettings } from '../../../../algorithms/search/mean-field/settings.ts';
+import { SpinSystem } from '../../../../algorithms/search/mean-field/system.ts';
+import type { Effort, Engine, RunRequest, Step } from '../../../../core/contracts/engine.ts';
 import { Random } from '../../../../core/random.ts';
 import { formatCount } from '../../../../core/text.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';

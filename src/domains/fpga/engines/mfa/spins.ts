@@ -1,7 +1,7 @@
 // The three kinds of spin of the paper's Section 4: a row and a column for each logic block, and a slot for each pad.
-import { type SpinFamily, Spins } from '../../../../algorithms/mean-field/spins.ts';
+import { type SpinFamily, Spins } from '../../../../algorithms/search/mean-field/spins.ts';
 import { indicesWhere } from '../../../../core/netlist.ts';
-import { NO_SITE, siteTypeAt } from '../../device.ts';
+import { NO_SITE, siteTypeAt } from '../../architecture/device.ts';
 import { type FpgaProblem, isPad } from '../../model.ts';
 import type { Slots } from '../slots.ts';
 import type { WeightedNets } from '../weighted-nets.ts';

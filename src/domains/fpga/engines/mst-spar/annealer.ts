@@ -1,9 +1,9 @@
-import { regionIndex } from '../../../../core/constraints.ts';
+import { regionIndex } from '../../../../core/contracts/constraints.ts';
 import { indicesWhere, netsOf } from '../../../../core/netlist.ts';
 import { log } from '../../../../core/portable-math.ts';
 import type { Random } from '../../../../core/random.ts';
+import { holdsSite } from '../../architecture/sites.ts';
 import { isPad } from '../../model.ts';
-import { holdsSite } from '../../sites.ts';
 import type { Beginning } from '../start.ts';
 import type { NetCost } from './costs.ts';
 

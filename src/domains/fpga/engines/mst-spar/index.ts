@@ -1,7 +1,7 @@
-// Cronquist's MST-SPAR. docs/fpga-routing.md lists the departures from the paper.
-import type { Engine } from '../../../../core/engine.ts';
+// Cronquist's MST-SPAR. docs/domains/fpga-routing.md lists the departures from the paper.
+import type { Engine } from '../../../../core/contracts/engine.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
-import { whyNotRouted } from '../../routing/nets.ts';
+import { whyNotRouted } from '../../route/nets.ts';
 import { ANNEALING_SERIES } from '../progress.ts';
 import { ROUTING_RANKS, ROUTING_SERIES, routedCost } from '../route/index.ts';
 import { runMstSpar } from './run.ts';

@@ -1,11 +1,11 @@
-import { geometric } from '../../../../algorithms/cooling.ts';
-import type { Effort, RunRequest } from '../../../../core/engine.ts';
+import { geometric } from '../../../../algorithms/search/cooling.ts';
+import type { Effort, RunRequest } from '../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import { exp, log } from '../../../../core/portable-math.ts';
 import { Random } from '../../../../core/random.ts';
+import { wireLengths } from '../../metrics/wirelength.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
-import { buildGraph } from '../../routing/nets.ts';
-import { wireLengths } from '../../wirelength.ts';
+import { buildGraph } from '../../route/nets.ts';
 import { type Phase, Progress } from '../progress.ts';
 import { freePads } from '../route/pads.ts';
 import { RouteRun } from '../route/run.ts';

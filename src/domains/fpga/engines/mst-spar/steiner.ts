@@ -1,7 +1,7 @@
 // Figure 2 of the paper: Takahashi and Matsuyama's Steiner tree for each net, along shortest paths alone.
 import type { FpgaProblem } from '../../model.ts';
-import { NO_NODE, Node, type RoutingGraph } from '../../routing/graph.ts';
-import { terminalOf } from '../../routing/nets.ts';
+import { NO_NODE, Node, type RoutingGraph } from '../../route/graph.ts';
+import { terminalOf } from '../../route/nets.ts';
 import { Congestion } from '../route/congestion.ts';
 import { ANY_PAD, type FreePads } from '../route/pads.ts';
 import type { Assignment, Slots } from '../slots.ts';

@@ -3,7 +3,7 @@ import FlatQueue from 'flatqueue';
 import { InputError } from '../../../../core/errors.ts';
 import { accumulate } from '../../../../core/netlist.ts';
 import { formatCount } from '../../../../core/text.ts';
-import { Node, type RoutingGraph } from '../../routing/graph.ts';
+import { Node, type RoutingGraph } from '../../route/graph.ts';
 import { ANY_PAD, type FreePads } from '../route/pads.ts';
 
 const MAX_TABLE_MIB = 256;

@@ -1,10 +1,10 @@
 // One try at routing a placement at one channel width.
-import type { Effort } from '../../../../core/engine.ts';
-import { finished } from '../../../../core/engine.ts';
+import type { Effort } from '../../../../core/contracts/engine.ts';
+import { finished } from '../../../../core/contracts/engine.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
-import type { RoutingGraph } from '../../routing/graph.ts';
-import { routingOf, type Tree } from '../../routing/model.ts';
-import { allEnds } from '../../routing/nets.ts';
+import type { RoutingGraph } from '../../route/graph.ts';
+import { allEnds } from '../../route/nets.ts';
+import { routingOf, type Tree } from '../../route/routing.ts';
 import type { Beginning } from '../start.ts';
 import { type FreePads, freePads, seatPads, withFreePads } from './pads.ts';
 import { Router } from './router.ts';

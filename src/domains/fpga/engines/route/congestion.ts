@@ -1,6 +1,6 @@
 // PathFinder's prices: a node costs more for each net that is on it now, and for each pass in which it was shared.
-import { isTerminal, type RoutingGraph } from '../../routing/graph.ts';
-import type { Tree } from '../../routing/model.ts';
+import { isTerminal, type RoutingGraph } from '../../route/graph.ts';
+import type { Tree } from '../../route/routing.ts';
 import type { FreePads } from './pads.ts';
 
 export class Congestion {

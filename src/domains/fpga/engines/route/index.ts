@@ -1,6 +1,6 @@
-import type { Engine, SeriesInfo } from '../../../../core/engine.ts';
+import type { Engine, SeriesInfo } from '../../../../core/contracts/engine.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
-import { whyNotRouted } from '../../routing/nets.ts';
+import { whyNotRouted } from '../../route/nets.ts';
 import { anneal } from '../anneal/index.ts';
 import { runRoute } from './run.ts';
 import { type RouteSettings, routeSettings } from './settings.ts';

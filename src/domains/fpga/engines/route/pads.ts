@@ -1,11 +1,11 @@
 // Pads that are left free: a net starts or ends at whichever pad suits its route, and the pad's block follows.
 
-import { regionIndex } from '../../../../core/constraints.ts';
+import { regionIndex } from '../../../../core/contracts/constraints.ts';
 import { netsOf } from '../../../../core/netlist.ts';
 import { type FpgaProblem, isPad, type Placement } from '../../model.ts';
-import { NO_NODE, type RoutingGraph } from '../../routing/graph.ts';
-import type { Tree } from '../../routing/model.ts';
-import type { NetEnds } from '../../routing/nets.ts';
+import { NO_NODE, type RoutingGraph } from '../../route/graph.ts';
+import type { NetEnds } from '../../route/nets.ts';
+import type { Tree } from '../../route/routing.ts';
 import type { Beginning } from '../start.ts';
 
 /** In the place of a net's source or one of its sinks. */

@@ -1,9 +1,9 @@
 // Keeps a routed design routed while it is edited by hand.
-import { finished } from '../../../../core/engine.ts';
+import { finished } from '../../../../core/contracts/engine.ts';
 import { netsOf } from '../../../../core/netlist.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
-import { routingOf, treesOf } from '../../routing/model.ts';
-import { allEnds, graphFor } from '../../routing/nets.ts';
+import { allEnds, graphFor } from '../../route/nets.ts';
+import { routingOf, treesOf } from '../../route/routing.ts';
 import { Router } from './router.ts';
 
 const PASSES = 8;

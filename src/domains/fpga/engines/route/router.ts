@@ -1,9 +1,9 @@
 // Negotiated congestion (McMurchie and Ebeling, PathFinder, 1995) on one graph. After the first pass, only the
 // branches that share a node are routed again.
 import type { FpgaProblem } from '../../model.ts';
-import { edgesFrom, NO_NODE, Node, type RoutingGraph } from '../../routing/graph.ts';
-import { NO_TREE, type Tree } from '../../routing/model.ts';
-import type { NetEnds } from '../../routing/nets.ts';
+import { edgesFrom, NO_NODE, Node, type RoutingGraph } from '../../route/graph.ts';
+import type { NetEnds } from '../../route/nets.ts';
+import { NO_TREE, type Tree } from '../../route/routing.ts';
 import { TimingAnalysis } from '../../timing/analysis.ts';
 import { Congestion } from './congestion.ts';
 import { ANY_PAD, type FreePads } from './pads.ts';

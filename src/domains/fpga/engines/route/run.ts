@@ -1,9 +1,9 @@
-import { type Effort, type RunRequest, type Step, withSteps } from '../../../../core/engine.ts';
+import { type Effort, type RunRequest, type Step, withSteps } from '../../../../core/contracts/engine.ts';
 import { countOf } from '../../../../core/text.ts';
+import { wireLengths } from '../../metrics/wirelength.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
-import { treeOf, treesOf } from '../../routing/model.ts';
-import { buildGraph, widthStep } from '../../routing/nets.ts';
-import { wireLengths } from '../../wirelength.ts';
+import { buildGraph, widthStep } from '../../route/nets.ts';
+import { treeOf, treesOf } from '../../route/routing.ts';
 import { adopted, placementToRoute } from '../placement-to-route.ts';
 import type { Phase } from '../progress.ts';
 import { Attempt, type Job, MAX_PASSES } from './attempt.ts';

@@ -1,6 +1,6 @@
 // The A* search that adds one branch to a net's tree.
 import FlatQueue from 'flatqueue';
-import { NO_NODE, Node, type RoutingGraph } from '../../routing/graph.ts';
+import { NO_NODE, Node, type RoutingGraph } from '../../route/graph.ts';
 import type { Congestion } from './congestion.ts';
 import { ANY_PAD, type FreePads } from './pads.ts';
 import type { GrowingTree } from './tree.ts';

@@ -1,5 +1,5 @@
-import { NO_NODE, Node, type RoutingGraph } from '../../routing/graph.ts';
-import type { Tree } from '../../routing/model.ts';
+import { NO_NODE, Node, type RoutingGraph } from '../../route/graph.ts';
+import type { Tree } from '../../route/routing.ts';
 
 /** The tree of the net that is being routed. */
 export class GrowingTree {

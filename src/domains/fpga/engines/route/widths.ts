@@ -1,8 +1,8 @@
 // The search for the least channel width.
-import { trackDemand } from '../../congestion.ts';
+import { trackDemand } from '../../metrics/congestion.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
-import { MAX_TRACKS } from '../../routing/model.ts';
-import { widthStep } from '../../routing/nets.ts';
+import { widthStep } from '../../route/nets.ts';
+import { MAX_TRACKS } from '../../route/routing.ts';
 
 /** Wires of one tile need about this many times the tracks that the busiest tenth of the device demands. */
 const HEADROOM = 1.05;

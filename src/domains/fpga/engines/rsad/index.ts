@@ -1,11 +1,11 @@
-// R-SAD, by Hu, Fang, Li, Yuan and Hu. docs/systolic.md lists the departures from the paper.
+// R-SAD, by Hu, Fang, Li, Yuan and Hu. docs/domains/systolic.md lists the departures from the paper.
 import * as z from 'zod/mini';
-import type { Engine, RunRequest, Step } from '../../../../core/engine.ts';
+import type { Engine, RunRequest, Step } from '../../../../core/contracts/engine.ts';
 import { InputError, quote } from '../../../../core/errors.ts';
-import { described } from '../../../../core/settings.ts';
+import { described } from '../../../../core/settings/schema.ts';
 import { countOf } from '../../../../core/text.ts';
+import { boxForSites, holdsSite, withoutKeepOuts } from '../../architecture/sites.ts';
 import { emptyPlacement, type FpgaProblem, type MacGrid, type Placement, UNPLACED } from '../../model.ts';
-import { boxForSites, holdsSite, withoutKeepOuts } from '../../sites.ts';
 import { dspBlocks } from '../../systolic/grid.ts';
 import { type Plan, planArray } from '../../systolic/plan.ts';
 import { anchorOf, dspColumns, macType } from '../../systolic/sites.ts';

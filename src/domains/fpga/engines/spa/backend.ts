@@ -1,4 +1,4 @@
-import type { Cells } from './model.ts';
+import type { Cells } from './cells.ts';
 import type { Round } from './patterns.ts';
 
 /** A back end gives way about this often. */

@@ -1,9 +1,9 @@
 import { GPU_APIS, type GpuApi } from '../../../../compute/gpu.ts';
-import type { RunRequest } from '../../../../core/engine.ts';
+import type { RunRequest } from '../../../../core/contracts/engine.ts';
 import { InputError, messageOf } from '../../../../core/errors.ts';
 import { countOf, type Fact, formatNumber } from '../../../../core/text.ts';
 import type { Backend, Tally } from './backend.ts';
-import type { Cells, SpaModel } from './model.ts';
+import type { Cells, SpaModel } from './cells.ts';
 import { planRound, type Round } from './patterns.ts';
 import { checkDeltas } from './reference.ts';
 import type { SpaSettings } from './settings.ts';

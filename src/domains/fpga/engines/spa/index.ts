@@ -1,5 +1,5 @@
-// The Structured Parallel Annealer of Fobel, Grewal and Stacey. docs/spa.md lists the departures.
-import type { Engine } from '../../../../core/engine.ts';
+// The Structured Parallel Annealer of Fobel, Grewal and Stacey. docs/domains/spa.md lists the departures.
+import type { Engine } from '../../../../core/contracts/engine.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
 import { blendedCost } from '../objective.ts';
 import { ANNEALING_SERIES } from '../progress.ts';

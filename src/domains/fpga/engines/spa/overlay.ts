@@ -1,6 +1,6 @@
-import type { Choice, Layer, LineLayer } from '../../../../core/scene.ts';
+import type { Choice, Layer, LineLayer } from '../../../../core/contracts/scene.ts';
 import { formatCount } from '../../../../core/text.ts';
-import { type Cells, isSwap, occupantsOf, type SpaModel } from './model.ts';
+import { type Cells, isSwap, occupantsOf, type SpaModel } from './cells.ts';
 import { forEachPair, type Round } from './patterns.ts';
 
 export const SWAP_PAIRS: Choice = { id: 'swaps', title: 'Swap pairs' };

@@ -2,8 +2,8 @@ import { blocksOn, netsOf } from '../../../../core/netlist.ts';
 import { fixedWeight } from '../kernel-data.ts';
 import { UNIT_WEIGHT } from '../weights.as.ts';
 import type { Backend } from './backend.ts';
+import { type Cells, isSwap, occupantsOf, type SpaModel } from './cells.ts';
 import { STAR_FACTOR } from './constants.as.ts';
-import { type Cells, isSwap, occupantsOf, type SpaModel } from './model.ts';
 import { forEachPair, type Round } from './patterns.ts';
 
 /** The work of a check, in pins visited. Setting a swap up counts as so many pins. */

@@ -1,5 +1,5 @@
 import { RunningDeviation } from '../../../../algorithms/statistics.ts';
-import type { RunRequest, Step } from '../../../../core/engine.ts';
+import type { RunRequest, Step } from '../../../../core/contracts/engine.ts';
 import { InputError } from '../../../../core/errors.ts';
 import { Random } from '../../../../core/random.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
@@ -17,8 +17,8 @@ import {
 } from '../vpr-schedule.ts';
 import { warmStart } from '../warm-start.ts';
 import { wireOf } from '../weighted-nets.ts';
+import { buildModel, type Cells, closeCells, type SpaModel } from './cells.ts';
 import { Device } from './device.ts';
-import { buildModel, type Cells, closeCells, type SpaModel } from './model.ts';
 import { swapPairLayers } from './overlay.ts';
 import { planRound, type Round } from './patterns.ts';
 import { INNER_NUM, type SpaSettings } from './settings.ts';

@@ -1,10 +1,10 @@
 // BLIF as cells, to be packed.
 import { InputError, type Location, quote } from '../../../../core/errors.ts';
-import type { Findings } from '../../../../core/input/findings.ts';
-import { baseName } from '../../../../core/input/paths.ts';
-import { type Fabric, Model, modelPorts } from '../../fabric/model.ts';
-import { checkDrivers, cleaned, link } from '../../logic/link.ts';
-import { checkLimit, type Logic, type StatedCell, type StatedPin, standardPin } from '../../logic/model.ts';
+import type { Findings } from '../../../../core/findings.ts';
+import { baseName } from '../../../../formats/text/paths.ts';
+import { type Fabric, Model, modelPorts } from '../../architecture/fabric.ts';
+import { checkLimit, type Logic, type StatedCell, type StatedPin, standardPin } from '../../netlist/cells.ts';
+import { checkDrivers, cleaned, link } from '../../netlist/link.ts';
 import { type BlifDesign, type BlifSink, type Latch, type Parsed, parseBlif, UNCONNECTED } from './parser.ts';
 
 type OpenCell = { -readonly [Key in keyof StatedCell]: StatedCell[Key] };

@@ -1,8 +1,8 @@
-import type { DesignFormat, OutputFormat, TextFile } from '../../../../core/format.ts';
-import { findIncluded } from '../../../../core/input/includes.ts';
+import type { DesignFormat, OutputFormat, TextFile } from '../../../../core/contracts/format.ts';
+import { findIncluded } from '../../../../formats/text/includes.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
 import { pack } from '../../pack/packer.ts';
-import type { FpgaParts, NetlistSource } from '../../parts.ts';
+import type { FpgaParts, NetlistSource } from '../parts.ts';
 import { readCells } from './cells.ts';
 import { readLutBlocks } from './lut-blocks.ts';
 import { type BlifModel, Models } from './models.ts';

@@ -1,6 +1,6 @@
 // BLIF for an array with one LUT and one flip-flop a block, packed as `t-vpack -no_clustering` does.
 import { InputError, type Location, quote, type Warn } from '../../../../core/errors.ts';
-import type { Findings } from '../../../../core/input/findings.ts';
+import type { Findings } from '../../../../core/findings.ts';
 import { type Circuit, Kind } from '../../model.ts';
 import { CircuitBuilder, type Net } from '../circuit-builder.ts';
 import { type BlifDesign, type BlifSink, type Latch, parseBlif, UNCONNECTED } from './parser.ts';

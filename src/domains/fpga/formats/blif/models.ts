@@ -1,12 +1,13 @@
 // The models of a BLIF file and of the files that it searches, and which of them is the design.
+
+import type { TextFile } from '../../../../core/contracts/format.ts';
 import { InputError, quote, quoteSome } from '../../../../core/errors.ts';
-import type { TextFile } from '../../../../core/format.ts';
-import type { Findings } from '../../../../core/input/findings.ts';
-import { findIncluded } from '../../../../core/input/includes.ts';
-import { type Statement, statements } from '../../../../core/input/statements.ts';
+import type { Findings } from '../../../../core/findings.ts';
 import { oncePer } from '../../../../core/memo.ts';
 import { countOf } from '../../../../core/text.ts';
-import { checkLimit } from '../../logic/model.ts';
+import { findIncluded } from '../../../../formats/text/includes.ts';
+import { type Statement, statements } from '../../../../formats/text/statements.ts';
+import { checkLimit } from '../../netlist/cells.ts';
 import { searchedPaths } from './searches.ts';
 
 export interface BlifModel {

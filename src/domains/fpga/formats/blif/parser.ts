@@ -1,8 +1,8 @@
 // BLIF and extended BLIF. Hierarchy is flattened here, so a sink sees one model.
 import { InputError, type Location, quote, quoteSome } from '../../../../core/errors.ts';
-import type { Findings } from '../../../../core/input/findings.ts';
-import { expectEnd, type Statement, unexpected, wordAt } from '../../../../core/input/statements.ts';
+import type { Findings } from '../../../../core/findings.ts';
 import { oncePer } from '../../../../core/memo.ts';
+import { expectEnd, type Statement, unexpected, wordAt } from '../../../../formats/text/statements.ts';
 import { type BlifModel, hasPorts, keywordOf, MAX_DEPTH, type Models, statementsOf } from './models.ts';
 
 /** VTR's name for a pin that is left open. */

@@ -1,4 +1,4 @@
-import type { TextFile } from '../../../../core/format.ts';
+import type { TextFile } from '../../../../core/contracts/format.ts';
 
 /** The files in which a BLIF says to look for more models. */
 export function searchedPaths({ text }: TextFile): string[] {

@@ -1,7 +1,7 @@
-import { stem } from '../../../../core/input/paths.ts';
-import type { PinRole } from '../../device.ts';
-import { type Fabric, Model, modelPorts } from '../../fabric/model.ts';
-import type { Cell, Logic } from '../../logic/model.ts';
+import { stem } from '../../../../formats/text/paths.ts';
+import type { PinRole } from '../../architecture/device.ts';
+import { type Fabric, Model, modelPorts } from '../../architecture/fabric.ts';
+import type { Cell, Logic } from '../../netlist/cells.ts';
 
 /** VPR 7 reads lines into a buffer of a fixed size. */
 const WORDS_PER_LINE = 8;

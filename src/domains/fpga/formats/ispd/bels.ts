@@ -1,5 +1,5 @@
 // The contest numbers the places of a slice by resource: LUTs from 0 to 15, and flip-flops from 0 to 15.
-import type { Part } from '../../fabric/block-graph.ts';
+import type { Part } from '../../architecture/block-graph.ts';
 import { FLIP_FLOP, LUT } from './fabric.ts';
 
 /** A LUT that takes a whole element is at its odd place. */

@@ -1,6 +1,6 @@
 // The contest's rules for a slice, put as the wiring of a block, so that the one packer keeps them.
 import { InputError, quote } from '../../../../core/errors.ts';
-import { NO_SITE, type PinRole } from '../../device.ts';
+import { NO_SITE, type PinRole } from '../../architecture/device.ts';
 import {
   type BlockType,
   type Fabric,
@@ -10,7 +10,7 @@ import {
   type PinRange,
   type Port,
   type Tile,
-} from '../../fabric/model.ts';
+} from '../../architecture/fabric.ts';
 import type { IspdParts, SiteMap } from './members.ts';
 
 export const [LUT, FLIP_FLOP, IO] = ['LUT', 'FF', 'IO'];

@@ -1,6 +1,7 @@
 // The files of the ISPD 2016 contest's Bookshelf format for FPGAs.
+
+import type { DesignFormat, TextFile } from '../../../../core/contracts/format.ts';
 import { InputError, type Location, locate, quote, quoteSome } from '../../../../core/errors.ts';
-import type { DesignFormat, TextFile } from '../../../../core/format.ts';
 import {
   expectEnd,
   integerAt,
@@ -9,9 +10,9 @@ import {
   statements,
   unexpected,
   wordAt,
-} from '../../../../core/input/statements.ts';
-import { MAX_CAPACITY, MAX_SIDE, type PinRole } from '../../device.ts';
-import { checkLimit } from '../../logic/model.ts';
+} from '../../../../formats/text/statements.ts';
+import { MAX_CAPACITY, MAX_SIDE, type PinRole } from '../../architecture/device.ts';
+import { checkLimit } from '../../netlist/cells.ts';
 
 export interface LibraryPin {
   readonly role: PinRole;

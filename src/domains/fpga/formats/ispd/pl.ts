@@ -1,10 +1,11 @@
 // A result in the contest's format. It places cells, and so says how they are packed as well as where the blocks are.
+
+import type { DesignFormat, OutputFormat, SolutionFormat } from '../../../../core/contracts/format.ts';
 import { InputError, locate, quote, quoteSome } from '../../../../core/errors.ts';
-import type { DesignFormat, OutputFormat, SolutionFormat } from '../../../../core/format.ts';
 import { countOf } from '../../../../core/text.ts';
-import { graphOf } from '../../fabric/block-graph.ts';
+import { graphOf } from '../../architecture/block-graph.ts';
 import { emptyPlacement, type FpgaProblem, type Placement, UNPLACED } from '../../model.ts';
-import { blockOfCells, type Packing } from '../../pack/model.ts';
+import { blockOfCells, type Packing } from '../../pack/packing.ts';
 import { belOf } from './bels.ts';
 import { ambiguityOf, hasFreeSeat, type IspdParts, readSeats, type Seat } from './members.ts';
 

@@ -1,6 +1,7 @@
 // VTR's architecture XML: version 7, version 8, and the current one with <tiles>.
+
+import type { DesignFormat, TextFile } from '../../../../core/contracts/format.ts';
 import { InputError, locate, quote, quoteSome, type Warn } from '../../../../core/errors.ts';
-import type { DesignFormat, TextFile } from '../../../../core/format.ts';
 import {
   attribute,
   childNamed,
@@ -10,13 +11,13 @@ import {
   readXml,
   requiredChild,
   type XmlElement,
-} from '../../../../core/input/xml.ts';
-import { MAX_CAPACITY } from '../../device.ts';
-import { graphOf } from '../../fabric/block-graph.ts';
-import { type BlockType, type Direct, type Fabric, type Tile, useOf } from '../../fabric/model.ts';
-import type { FpgaParts } from '../../parts.ts';
-import type { SitePin } from '../../routing/model.ts';
+} from '../../../../formats/text/xml.ts';
+import { graphOf } from '../../architecture/block-graph.ts';
+import { MAX_CAPACITY } from '../../architecture/device.ts';
+import { type BlockType, type Direct, type Fabric, type Tile, useOf } from '../../architecture/fabric.ts';
+import type { SitePin } from '../../route/routing.ts';
 import { distanceDelays } from '../../timing/wires.ts';
+import type { FpgaParts } from '../parts.ts';
 import { pinRanges, readBlockType } from './block-types.ts';
 import { customSpots, readChannels, readSitePins, switchBlockFault } from './channels.ts';
 import { readLayouts, readOldLayout } from './layouts.ts';

@@ -8,8 +8,8 @@ import {
   numberAttribute,
   wordsOf,
   type XmlElement,
-} from '../../../../core/input/xml.ts';
-import type { PinRole } from '../../device.ts';
+} from '../../../../formats/text/xml.ts';
+import type { PinRole } from '../../architecture/device.ts';
 import {
   type BlockType,
   type CellTiming,
@@ -19,7 +19,7 @@ import {
   Model,
   type PinRange,
   type Port,
-} from '../../fabric/model.ts';
+} from '../../architecture/fabric.ts';
 
 export const NANOSECONDS = 1e9;
 const MAX_COUNT = 4096;

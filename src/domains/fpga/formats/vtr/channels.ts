@@ -7,8 +7,8 @@ import {
   numberAttribute,
   wordsOf,
   type XmlElement,
-} from '../../../../core/input/xml.ts';
-import type { Tile } from '../../fabric/model.ts';
+} from '../../../../formats/text/xml.ts';
+import type { Tile } from '../../architecture/fabric.ts';
 import {
   type Channels,
   type Flexibility,
@@ -17,7 +17,7 @@ import {
   SIDES,
   type SitePin,
   SWITCH_PATTERNS,
-} from '../../routing/model.ts';
+} from '../../route/routing.ts';
 import { NANOSECONDS, pinRange } from './block-types.ts';
 
 const MAX_LENGTH = 1000;

@@ -7,9 +7,9 @@ import {
   countAttribute,
   numberAttribute,
   type XmlElement,
-} from '../../../../core/input/xml.ts';
-import { MAX_SIDE, NO_SITE } from '../../device.ts';
-import type { Layout, Tile } from '../../fabric/model.ts';
+} from '../../../../formats/text/xml.ts';
+import { MAX_SIDE, NO_SITE } from '../../architecture/device.ts';
+import type { Layout, Tile } from '../../architecture/fabric.ts';
 import { type Formula, parseFormula, type Variables } from './formula.ts';
 
 /** Tiles from `start` to `end`, every `step`; and all of that again every `repeat`. */

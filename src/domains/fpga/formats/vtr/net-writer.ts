@@ -1,9 +1,9 @@
-import { stem } from '../../../../core/input/paths.ts';
-import type { PinRole } from '../../device.ts';
-import { type BlockGraph, graphOf, type Part, WIRE_MODE } from '../../fabric/block-graph.ts';
-import { Model } from '../../fabric/model.ts';
-import type { Cell } from '../../logic/model.ts';
-import { NONE, type PackedBlock, type Packing } from '../../pack/model.ts';
+import { stem } from '../../../../formats/text/paths.ts';
+import { type BlockGraph, graphOf, type Part, WIRE_MODE } from '../../architecture/block-graph.ts';
+import type { PinRole } from '../../architecture/device.ts';
+import { Model } from '../../architecture/fabric.ts';
+import type { Cell } from '../../netlist/cells.ts';
+import { NONE, type PackedBlock, type Packing } from '../../pack/packing.ts';
 import { OPEN } from './net.ts';
 
 const SECTIONS: readonly [string, PinRole][] = [

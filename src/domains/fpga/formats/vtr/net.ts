@@ -1,14 +1,15 @@
 // VTR's packed netlist: for each block, the tree of its parts and the wire that feeds each pin in use.
+
+import type { TextFile } from '../../../../core/contracts/format.ts';
 import { InputError, quote } from '../../../../core/errors.ts';
-import type { TextFile } from '../../../../core/format.ts';
-import { baseName } from '../../../../core/input/paths.ts';
-import { attribute, childrenNamed, readXml, wordsOf, type XmlElement } from '../../../../core/input/xml.ts';
-import { type BlockGraph, graphOf, type Part, portNumber } from '../../fabric/block-graph.ts';
-import { type Fabric, Model } from '../../fabric/model.ts';
-import { link } from '../../logic/link.ts';
-import { checkLimit, type StatedCell, type StatedPin } from '../../logic/model.ts';
-import { NONE, type PackedBlock, type Packing } from '../../pack/model.ts';
-import type { NetlistSource } from '../../parts.ts';
+import { baseName } from '../../../../formats/text/paths.ts';
+import { attribute, childrenNamed, readXml, wordsOf, type XmlElement } from '../../../../formats/text/xml.ts';
+import { type BlockGraph, graphOf, type Part, portNumber } from '../../architecture/block-graph.ts';
+import { type Fabric, Model } from '../../architecture/fabric.ts';
+import { checkLimit, type StatedCell, type StatedPin } from '../../netlist/cells.ts';
+import { link } from '../../netlist/link.ts';
+import { NONE, type PackedBlock, type Packing } from '../../pack/packing.ts';
+import type { NetlistSource } from '../parts.ts';
 
 export const OPEN = 'open';
 

@@ -1,5 +1,5 @@
-import { AreaGrid } from '../../../../algorithms/area-grid.ts';
 import type { Charges } from '../../../../algorithms/electrostatics/field.ts';
+import { AreaGrid } from '../../../../algorithms/packing/area-grid.ts';
 import { blockFlags } from '../../../../core/block-set.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import type { Random } from '../../../../core/random.ts';

@@ -1,6 +1,6 @@
 // Detailed placement: a cool anneal of legal moves. Cells are exchanged, inserted, slid and mirrored.
-import { exponentialQuantiles } from '../../../../algorithms/cooling.ts';
-import type { Effort } from '../../../../core/engine.ts';
+import { exponentialQuantiles } from '../../../../algorithms/search/cooling.ts';
+import type { Effort } from '../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import { MIRRORED_X } from '../../../../core/orientation.ts';
 import type { Random } from '../../../../core/random.ts';

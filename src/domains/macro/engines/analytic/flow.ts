@@ -1,7 +1,7 @@
 import { blockFlags } from '../../../../core/block-set.ts';
 import { union } from '../../../../core/geometry.ts';
 import { netsOf } from '../../../../core/netlist.ts';
-import { violationsOf } from '../../legality.ts';
+import { violationsOf } from '../../metrics/legality.ts';
 import { hasPlace } from '../../model.ts';
 import type { Area } from '../areas.ts';
 import type { Job, Work } from '../job.ts';

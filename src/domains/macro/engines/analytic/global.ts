@@ -1,7 +1,8 @@
 // Electrostatic global placement, after ePlace-MS (Lu and others, 2015).
-import { geometric } from '../../../../algorithms/cooling.ts';
+
 import { Field, type Reading } from '../../../../algorithms/electrostatics/field.ts';
-import type { Effort } from '../../../../core/engine.ts';
+import { geometric } from '../../../../algorithms/search/cooling.ts';
+import type { Effort } from '../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import { log, pow } from '../../../../core/portable-math.ts';
 import type { Job, Work } from '../job.ts';

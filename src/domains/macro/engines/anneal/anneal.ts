@@ -1,4 +1,4 @@
-import { geometric } from '../../../../algorithms/cooling.ts';
+import { geometric } from '../../../../algorithms/search/cooling.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import type { Job, Work } from '../job.ts';
 import { legalizeMacros } from '../legalize-macros.ts';

@@ -1,5 +1,5 @@
-import { geometric } from '../../../../algorithms/cooling.ts';
-import type { Effort } from '../../../../core/engine.ts';
+import { geometric } from '../../../../algorithms/search/cooling.ts';
+import type { Effort } from '../../../../core/contracts/engine.ts';
 import { placeCells, placedShare } from '../analytic/flow.ts';
 import type { Job, Work } from '../job.ts';
 import { legalize, scatter } from '../legalize.ts';

@@ -1,4 +1,4 @@
-import { Separation } from '../../../../algorithms/separation.ts';
+import { Separation } from '../../../../algorithms/packing/separation.ts';
 import { type Box, clamp } from '../../../../core/geometry.ts';
 import { closedToCells } from '../legalize.ts';
 import { obstaclesOf } from '../task.ts';

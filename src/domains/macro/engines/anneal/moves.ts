@@ -1,5 +1,5 @@
-import { BoxIndex } from '../../../../algorithms/box-index.ts';
-import { exponentialQuantiles } from '../../../../algorithms/cooling.ts';
+import { BoxIndex } from '../../../../algorithms/packing/box-index.ts';
+import { exponentialQuantiles } from '../../../../algorithms/search/cooling.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import { MIRRORED_X, MIRRORED_Y } from '../../../../core/orientation.ts';
 import type { Random } from '../../../../core/random.ts';

@@ -1,4 +1,4 @@
-import { finished } from '../../../../core/engine.ts';
+import { finished } from '../../../../core/contracts/engine.ts';
 import type { Random } from '../../../../core/random.ts';
 import { CONGESTION_WEIGHT, DENSITY_WEIGHT, wirelengthScale } from '../../metrics/proxy.ts';
 import { Coarse, clustersOf } from '../anneal/coarse.ts';

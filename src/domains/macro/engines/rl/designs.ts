@@ -1,5 +1,5 @@
 // Clustered netlists to pre-train on. Nodes have places in a hidden square, and are wired mostly to ones near them.
-import { Findings } from '../../../../core/input/findings.ts';
+import { Findings } from '../../../../core/findings.ts';
 import type { Random } from '../../../../core/random.ts';
 import { problemOf } from '../../assemble.ts';
 import { Circuit, MIRRORS, type StatedBlock } from '../../formats/stated.ts';

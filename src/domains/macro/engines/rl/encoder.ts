@@ -3,7 +3,7 @@ import { Adam } from '../../../../algorithms/learning/adam.ts';
 import { initialTensors, tensor } from '../../../../algorithms/learning/parameters.ts';
 import { drawAction, softmax } from '../../../../algorithms/learning/policy.ts';
 import { standardScores } from '../../../../algorithms/learning/scores.ts';
-import type { Tensors } from '../../../../core/learning.ts';
+import type { Tensors } from '../../../../core/contracts/learning.ts';
 import type { Random } from '../../../../core/random.ts';
 import type { Arena, Canvas } from './arena.ts';
 import { ENCODER_SHAPES, PREDICTOR_SHAPES } from './model.ts';

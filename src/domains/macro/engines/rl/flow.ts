@@ -1,5 +1,5 @@
-import type { Effort } from '../../../../core/engine.ts';
-import type { Tensors } from '../../../../core/learning.ts';
+import type { Effort } from '../../../../core/contracts/engine.ts';
+import type { Tensors } from '../../../../core/contracts/learning.ts';
 import { copyOf, type Placement } from '../../model.ts';
 import { placeAnalytically } from '../analytic/flow.ts';
 import { placeAround, standsForCells } from '../anneal/flow.ts';

@@ -1,7 +1,7 @@
 // What the network sees of a design: its macros in their order, then groups of clusters, then zones of fixed pins.
 import { tensor } from '../../../../algorithms/learning/parameters.ts';
+import type { Tensors } from '../../../../core/contracts/learning.ts';
 import { clamp } from '../../../../core/geometry.ts';
-import type { Tensors } from '../../../../core/learning.ts';
 import { log } from '../../../../core/portable-math.ts';
 import type { Coarse } from '../anneal/coarse.ts';
 import type { Edges } from '../lattice.ts';

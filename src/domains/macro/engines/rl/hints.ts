@@ -1,5 +1,5 @@
 // What each cell would mean for the next macro. The policy learns how to weigh them.
-import { AreaGrid } from '../../../../algorithms/area-grid.ts';
+import { AreaGrid } from '../../../../algorithms/packing/area-grid.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import { covered } from '../../metrics/routes.ts';
 import type { Coarse } from '../anneal/coarse.ts';

@@ -1,8 +1,8 @@
-// Mirhoseini and others, "A graph placement methodology for fast chip design". The departures are in docs/learning.md.
-import type { Engine } from '../../../../core/engine.ts';
+// Mirhoseini and others, "A graph placement methodology for fast chip design". The departures are in docs/reference/learning.md.
+import type { Engine } from '../../../../core/contracts/engine.ts';
+import type { Trainer } from '../../../../core/contracts/learning.ts';
 import { InputError } from '../../../../core/errors.ts';
-import type { Trainer } from '../../../../core/learning.ts';
-import { weightsFor } from '../../../../core/weights.ts';
+import { weightsFor } from '../../../../formats/weights.ts';
 import type { MacroProblem, Placement } from '../../model.ts';
 import { COMMON, needsMacros, running } from '../index.ts';
 import { SERIES } from '../job.ts';

@@ -4,9 +4,9 @@ import {
   perceptronShapes,
   zeroTensors,
 } from '../../../../algorithms/learning/parameters.ts';
-import type { Model, Tensors } from '../../../../core/learning.ts';
+import type { Model, Tensors } from '../../../../core/contracts/learning.ts';
 import type { Random } from '../../../../core/random.ts';
-import { type Shapes, shapeFlaw } from '../../../../core/weights.ts';
+import { type Shapes, shapeFlaw } from '../../../../formats/weights.ts';
 
 /** The policy's map has this many cells along each side. */
 export const MAP_SIDE = 32;

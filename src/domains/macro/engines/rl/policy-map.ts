@@ -1,5 +1,5 @@
+import { borders, type Layer, packBoxes, scaleTones } from '../../../../core/contracts/scene.ts';
 import type { Box } from '../../../../core/geometry.ts';
-import { borders, type Layer, packBoxes, scaleTones } from '../../../../core/scene.ts';
 import type { Edges, Lattice } from '../lattice.ts';
 import type { Episode } from './agent.ts';
 import type { Arena } from './arena.ts';

@@ -1,7 +1,7 @@
 import * as z from 'zod/mini';
-import { geometric } from '../../../../algorithms/cooling.ts';
-import type { Choice } from '../../../../core/scene.ts';
-import { described } from '../../../../core/settings.ts';
+import { geometric } from '../../../../algorithms/search/cooling.ts';
+import type { Choice } from '../../../../core/contracts/scene.ts';
+import { described } from '../../../../core/settings/schema.ts';
 import { annealSettings } from '../index.ts';
 import { commonSettings } from '../settings.ts';
 

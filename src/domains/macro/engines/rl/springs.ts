@@ -1,7 +1,7 @@
 // Force-directed placement of the clusters, from scratch for each episode. The annealer's `Forces` pushes boxes apart
 // pair by pair, which needs hundreds of steps; here clusters repel through a field of their density, as in Kraftwerk.
-import { AreaGrid } from '../../../../algorithms/area-grid.ts';
-import { geometric } from '../../../../algorithms/cooling.ts';
+import { AreaGrid } from '../../../../algorithms/packing/area-grid.ts';
+import { geometric } from '../../../../algorithms/search/cooling.ts';
 import { type Box, clamp } from '../../../../core/geometry.ts';
 import type { Coarse } from '../anneal/coarse.ts';
 import { closedToCells } from '../legalize.ts';

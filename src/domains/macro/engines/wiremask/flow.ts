@@ -1,7 +1,7 @@
 import * as z from 'zod/mini';
-import type { Effort } from '../../../../core/engine.ts';
+import type { Effort } from '../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
-import { described } from '../../../../core/settings.ts';
+import { described } from '../../../../core/settings/schema.ts';
 import { MACRO } from '../../model.ts';
 import { placeAnalytically, placedShare } from '../analytic/flow.ts';
 import type { Job, Work } from '../job.ts';

@@ -1,5 +1,5 @@
 // Algorithm 1 of Shi, Xue, Song and Qian (2023), and the post local search of their appendix B.1.
-import { FreeSpace } from '../../../../algorithms/free-space.ts';
+import { FreeSpace } from '../../../../algorithms/packing/free-space.ts';
 import { blocksOn, netsOf } from '../../../../core/netlist.ts';
 import type { Random } from '../../../../core/random.ts';
 import { MACRO, PORT } from '../../model.ts';

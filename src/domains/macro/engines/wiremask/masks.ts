@@ -1,4 +1,4 @@
-import type { FreeSpace } from '../../../../algorithms/free-space.ts';
+import type { FreeSpace } from '../../../../algorithms/packing/free-space.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import type { Lattice } from '../lattice.ts';
 

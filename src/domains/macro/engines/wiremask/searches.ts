@@ -1,5 +1,5 @@
 // The black-box optimizers. Each yields a genotype, in the unit cube, and is given its objective in return.
-import { trustRegionSearch } from '../../../../algorithms/bayesian/trust-region.ts';
+import { trustRegionSearch } from '../../../../algorithms/search/bayesian/trust-region.ts';
 import type { Random } from '../../../../core/random.ts';
 
 export type Proposals = Generator<Float64Array | undefined, never, number>;

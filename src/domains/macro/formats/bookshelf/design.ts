@@ -1,12 +1,12 @@
 import { InputError, quote, quoteSome } from '../../../../core/errors.ts';
+import type { Findings } from '../../../../core/findings.ts';
 import type { Box } from '../../../../core/geometry.ts';
-import { checkList, type ListParts } from '../../../../core/input/bookshelf-list.ts';
-import type { BookshelfNet, NetParts } from '../../../../core/input/bookshelf-nets.ts';
-import { type NetWeightParts, weightsOf } from '../../../../core/input/bookshelf-weights.ts';
-import type { Findings } from '../../../../core/input/findings.ts';
-import { hasExtension, stem } from '../../../../core/input/paths.ts';
 import { MIRRORED_X, TURNED } from '../../../../core/orientation.ts';
 import { countOf } from '../../../../core/text.ts';
+import { checkList, type ListParts } from '../../../../formats/bookshelf/list.ts';
+import type { BookshelfNet, NetParts } from '../../../../formats/bookshelf/nets.ts';
+import { type NetWeightParts, weightsOf } from '../../../../formats/bookshelf/weights.ts';
+import { hasExtension, stem } from '../../../../formats/text/paths.ts';
 import type { Row } from '../../model.ts';
 import { Circuit, MIRRORS, relativeTo, type StatedBlock, type StatedDesign } from '../stated.ts';
 import type { Members, Node } from './members.ts';

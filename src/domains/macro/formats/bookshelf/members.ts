@@ -1,19 +1,26 @@
 // The files of a Bookshelf design that only this domain reads.
 
-import { MAX_PIECES } from '../../../../algorithms/pieces.ts';
+import { MAX_PIECES } from '../../../../algorithms/packing/pieces.ts';
+import type { DesignFormat } from '../../../../core/contracts/format.ts';
 import { InputError, type Location } from '../../../../core/errors.ts';
-import type { DesignFormat } from '../../../../core/format.ts';
+import type { Finding, MistakeParts } from '../../../../core/findings.ts';
 import type { Box } from '../../../../core/geometry.ts';
-import { bookshelfLines, Counts, coordinateAt, headed, sizeAt, symmetryIn } from '../../../../core/input/bookshelf.ts';
-import type { Finding, MistakeParts } from '../../../../core/input/findings.ts';
+import { isNumber } from '../../../../core/text.ts';
+import {
+  bookshelfLines,
+  Counts,
+  coordinateAt,
+  headed,
+  sizeAt,
+  symmetryIn,
+} from '../../../../formats/bookshelf/syntax.ts';
 import {
   expectEnd,
   integerAt,
   integerWithin,
-  isNumber,
   type Statement,
   unexpected,
-} from '../../../../core/input/statements.ts';
+} from '../../../../formats/text/statements.ts';
 import type { Row } from '../../model.ts';
 
 export interface Node extends Location {

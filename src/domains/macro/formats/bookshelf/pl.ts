@@ -1,8 +1,8 @@
+import type { DesignFormat, OutputFormat, SolutionFormat, TextFile } from '../../../../core/contracts/format.ts';
 import { InputError } from '../../../../core/errors.ts';
-import type { DesignFormat, OutputFormat, SolutionFormat, TextFile } from '../../../../core/format.ts';
-import { bookshelfLines, coordinateAt } from '../../../../core/input/bookshelf.ts';
-import { unexpected } from '../../../../core/input/statements.ts';
 import { ORIENTATION_NAMES } from '../../../../core/orientation.ts';
+import { bookshelfLines, coordinateAt } from '../../../../formats/bookshelf/syntax.ts';
+import { unexpected } from '../../../../formats/text/statements.ts';
 import { hasPlace, isBookshelf, type MacroProblem, type Placement } from '../../model.ts';
 import { type Position, placementOf } from '../results.ts';
 

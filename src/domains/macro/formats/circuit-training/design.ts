@@ -1,8 +1,8 @@
 import { InputError, quote } from '../../../../core/errors.ts';
-import type { Findings } from '../../../../core/input/findings.ts';
-import { folderName, stem } from '../../../../core/input/paths.ts';
-import { isNumber } from '../../../../core/input/statements.ts';
+import type { Findings } from '../../../../core/findings.ts';
 import { ORIENTATION_NAMES, TURNED } from '../../../../core/orientation.ts';
+import { isNumber } from '../../../../core/text.ts';
+import { folderName, stem } from '../../../../formats/text/paths.ts';
 import { tidy } from '../../model.ts';
 import { Circuit, MIRRORS, type StatedBlock, type StatedDesign } from '../stated.ts';
 import type { Graph, GraphNode } from './graph.ts';

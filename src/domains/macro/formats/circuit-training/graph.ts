@@ -1,6 +1,7 @@
 // A Circuit Training netlist: a TensorFlow graph in the text form of protocol buffers.
+
+import type { DesignFormat, TextFile } from '../../../../core/contracts/format.ts';
 import { InputError, type Location, quote } from '../../../../core/errors.ts';
-import type { DesignFormat, TextFile } from '../../../../core/format.ts';
 import { type Notes, readNotes } from './notes.ts';
 
 export interface GraphNode extends Location {

@@ -1,8 +1,9 @@
 // Circuit Training keeps a design's settings in the comments of its files.
+
+import type { TextFile } from '../../../../core/contracts/format.ts';
 import { InputError, quote } from '../../../../core/errors.ts';
-import type { TextFile } from '../../../../core/format.ts';
 import type { Box } from '../../../../core/geometry.ts';
-import { isNumber } from '../../../../core/input/statements.ts';
+import { isNumber } from '../../../../core/text.ts';
 import type { Blockage, MacroProblem, ProxyModel } from '../../model.ts';
 import { MAX_PROXY_BINS } from '../../settings.ts';
 

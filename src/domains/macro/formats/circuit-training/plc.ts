@@ -1,8 +1,8 @@
+import type { DesignFormat, OutputFormat, SolutionFormat, TextFile } from '../../../../core/contracts/format.ts';
 import { InputError, type Location } from '../../../../core/errors.ts';
-import type { DesignFormat, OutputFormat, SolutionFormat, TextFile } from '../../../../core/format.ts';
-import { coordinateAt } from '../../../../core/input/bookshelf.ts';
-import { expectEnd, integerAt, statements, unexpected, wordAt } from '../../../../core/input/statements.ts';
 import { ORIENTATION_NAMES } from '../../../../core/orientation.ts';
+import { coordinateAt } from '../../../../formats/bookshelf/syntax.ts';
+import { expectEnd, integerAt, statements, unexpected, wordAt } from '../../../../formats/text/statements.ts';
 import { extentOf, hasPlace, type MacroProblem, type Placement, PORT, tidy } from '../../model.ts';
 import { placementOf } from '../results.ts';
 import { type Notes, readNotes, writeNotes } from './notes.ts';

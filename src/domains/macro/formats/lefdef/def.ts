@@ -1,8 +1,8 @@
-import type { DesignFormat, OutputFormat, SolutionFormat } from '../../../../core/format.ts';
-import { DEF_FORMAT, type Def, readDef } from '../../../../core/input/lefdef/def.ts';
-import type { Span } from '../../../../core/input/lefdef/def-items.ts';
-import { boxAround, type Point } from '../../../../core/input/lefdef/polygon.ts';
+import type { DesignFormat, OutputFormat, SolutionFormat } from '../../../../core/contracts/format.ts';
 import { ORIENTATION_NAMES } from '../../../../core/orientation.ts';
+import { DEF_FORMAT, type Def, readDef } from '../../../../formats/lefdef/def.ts';
+import type { Span } from '../../../../formats/lefdef/def-items.ts';
+import { boxAround, type Point } from '../../../../formats/lefdef/polygon.ts';
 import { type DefSource, hasMoved, hasPlace, type MacroProblem, type Placement, staleNets, tidy } from '../../model.ts';
 import { carriedPoint } from '../../shapes.ts';
 import { placementOf } from '../results.ts';

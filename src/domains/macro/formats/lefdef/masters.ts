@@ -1,13 +1,13 @@
 // The LEF masters that a DEF's components use.
-import { freeRooms } from '../../../../algorithms/free-rooms.ts';
-import { MAX_PIECES } from '../../../../algorithms/pieces.ts';
+import { freeRooms } from '../../../../algorithms/packing/free-rooms.ts';
+import { MAX_PIECES } from '../../../../algorithms/packing/pieces.ts';
 import { InputError, quote, quoteSome } from '../../../../core/errors.ts';
+import type { Findings } from '../../../../core/findings.ts';
 import { type Box, contains } from '../../../../core/geometry.ts';
-import type { Findings } from '../../../../core/input/findings.ts';
-import type { Def } from '../../../../core/input/lefdef/def.ts';
-import { boxAround, boxesIn, isRectilinear } from '../../../../core/input/lefdef/polygon.ts';
-import { baseName } from '../../../../core/input/paths.ts';
-import { type Geometry, hasArea, type Library, type Master } from './lef.ts';
+import type { Def } from '../../../../formats/lefdef/def.ts';
+import { type Geometry, hasArea, type Library, type Master } from '../../../../formats/lefdef/lef.ts';
+import { boxAround, boxesIn, isRectilinear } from '../../../../formats/lefdef/polygon.ts';
+import { baseName } from '../../../../formats/text/paths.ts';
 
 /** The master of each component. The first definition counts, as in OpenROAD. */
 export function mastersOf({ components }: Def, libraries: readonly Library[], findings: Findings): Master[] {

@@ -1,9 +1,9 @@
 import { InputError, quote } from '../../../../core/errors.ts';
-import type { Def } from '../../../../core/input/lefdef/def.ts';
-import type { Net } from '../../../../core/input/lefdef/def-items.ts';
+import type { Def } from '../../../../formats/lefdef/def.ts';
+import type { Net } from '../../../../formats/lefdef/def-items.ts';
+import { type Master, type MasterPin, pinOf } from '../../../../formats/lefdef/lef.ts';
 import type { DefSource } from '../../model.ts';
 import type { Circuit } from '../stated.ts';
-import { type Master, type MasterPin, pinOf } from './lef.ts';
 
 /** The name of every net that only joins pins which the router must connect within one component. */
 const MUST_JOIN = /^MUSTJOIN$/i;

@@ -1,10 +1,10 @@
 // A DEF's REGIONS, and the components that its GROUPS and their own `+ REGION` assign to them.
 import { firstWhere } from '../../../../core/bisect.ts';
 import { type Location, quoteSome } from '../../../../core/errors.ts';
-import type { Findings } from '../../../../core/input/findings.ts';
-import type { Def } from '../../../../core/input/lefdef/def.ts';
-import type { DefRegion } from '../../../../core/input/lefdef/def-items.ts';
+import type { Findings } from '../../../../core/findings.ts';
 import { formatCount, globMatcher } from '../../../../core/text.ts';
+import type { Def } from '../../../../formats/lefdef/def.ts';
+import type { DefRegion } from '../../../../formats/lefdef/def-items.ts';
 import type { Region } from '../../model.ts';
 import { type Circuit, inMicrons } from '../stated.ts';
 

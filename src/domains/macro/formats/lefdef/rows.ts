@@ -1,10 +1,10 @@
 import { InputError, quote } from '../../../../core/errors.ts';
-import type { Findings } from '../../../../core/input/findings.ts';
-import type { Def } from '../../../../core/input/lefdef/def.ts';
+import type { Findings } from '../../../../core/findings.ts';
 import { MIRRORED_Y, TURNED } from '../../../../core/orientation.ts';
 import { countOf, formatCount } from '../../../../core/text.ts';
+import type { Def } from '../../../../formats/lefdef/def.ts';
+import type { Library, Master, Site } from '../../../../formats/lefdef/lef.ts';
 import { type Row, tidy } from '../../model.ts';
-import type { Library, Master, Site } from './lef.ts';
 
 const MAX_ROWS = 1_000_000;
 

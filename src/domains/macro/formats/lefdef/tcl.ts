@@ -1,5 +1,5 @@
-import { BoxIndex } from '../../../../algorithms/box-index.ts';
-import type { OutputFormat } from '../../../../core/format.ts';
+import { BoxIndex } from '../../../../algorithms/packing/box-index.ts';
+import type { OutputFormat } from '../../../../core/contracts/format.ts';
 import { type Box, contains, grown, union } from '../../../../core/geometry.ts';
 import { indicesWhere } from '../../../../core/netlist.ts';
 import { type Blockage, bodyOf, hasPlace, type MacroProblem, type Placement, tidy } from '../../model.ts';

@@ -1,6 +1,6 @@
 // Section 6.2 of the thesis: a spin for each task and axis. They are row and column spins on a mesh, and Ising spins
 // on a hypercube. An update takes dP + K steps for an axis of P, and P² more on a ring.
-import { Spins } from '../../../../algorithms/mean-field/spins.ts';
+import { Spins } from '../../../../algorithms/search/mean-field/spins.ts';
 import type { Graph } from '../../graph.ts';
 import { type Axis, hopsAlong, type Target } from '../../target.ts';
 import { sumNeighbours, type TaskSpins } from './formulation.ts';

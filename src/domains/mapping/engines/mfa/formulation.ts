@@ -1,4 +1,4 @@
-import type { SpinFamily } from '../../../../algorithms/mean-field/spins.ts';
+import type { SpinFamily } from '../../../../algorithms/search/mean-field/spins.ts';
 import type { Graph } from '../../graph.ts';
 
 /** A spin for each task, whose state adds `stride` times its number to the task's processor. */

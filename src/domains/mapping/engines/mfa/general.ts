@@ -1,5 +1,5 @@
 // Section 6.1 of the thesis: one Potts spin a task, with a state for each processor. An update takes dK + K² steps.
-import { Spins } from '../../../../algorithms/mean-field/spins.ts';
+import { Spins } from '../../../../algorithms/search/mean-field/spins.ts';
 import type { Graph } from '../../graph.ts';
 import type { Machine } from '../machine.ts';
 import { sumNeighbours, type TaskSpins } from './formulation.ts';

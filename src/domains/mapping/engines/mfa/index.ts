@@ -1,9 +1,13 @@
-import { MEAN_FIELD_SERIES, MeanFieldAnnealer, type Schedule } from '../../../../algorithms/mean-field/annealer.ts';
-import { CLOUDS, CloudPainter } from '../../../../algorithms/mean-field/clouds.ts';
-import { type BalanceSettings, balanceSettings } from '../../../../algorithms/mean-field/settings.ts';
-import { SpinSystem } from '../../../../algorithms/mean-field/system.ts';
-import { THESIS } from '../../../../algorithms/mean-field/thesis.ts';
-import type { Effort, Engine, RunRequest } from '../../../../core/engine.ts';
+import {
+  MEAN_FIELD_SERIES,
+  MeanFieldAnnealer,
+  type Schedule,
+} from '../../../../algorithms/search/mean-field/annealer.ts';
+import { CLOUDS, CloudPainter } from '../../../../algorithms/search/mean-field/clouds.ts';
+import { type BalanceSettings, balanceSettings } from '../../../../algorithms/search/mean-field/settings.ts';
+import { SpinSystem } from '../../../../algorithms/search/mean-field/system.ts';
+import { THESIS } from '../../../../algorithms/search/mean-field/thesis.ts';
+import type { Effort, Engine, RunRequest } from '../../../../core/contracts/engine.ts';
 import { mixSeed } from '../../../../core/random.ts';
 import { formatCount } from '../../../../core/text.ts';
 import { type Mapping, type MappingProblem, UNMAPPED } from '../../model.ts';

@@ -1,6 +1,6 @@
 // Anneals the levels of a graph from the coarsest to the finest, and leaves the loads even.
-import { geometric } from '../../../../algorithms/cooling.ts';
-import { paceOf } from '../../../../algorithms/pace.ts';
+import { geometric } from '../../../../algorithms/search/cooling.ts';
+import { paceOf } from '../../../../algorithms/search/pace.ts';
 import { totalOf } from '../../graph.ts';
 import type { Job, MappingSteps } from '../job.ts';
 import type { Coarser, Level } from './coarsen.ts';

@@ -1,7 +1,7 @@
 // Multilevel annealing: clusters of tasks find the shape of the mapping, and ever smaller ones its borders.
 import * as z from 'zod/mini';
-import { geometric } from '../../../../algorithms/cooling.ts';
-import type { Effort, Engine, RunRequest } from '../../../../core/engine.ts';
+import { geometric } from '../../../../algorithms/search/cooling.ts';
+import type { Effort, Engine, RunRequest } from '../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import type { Mapping, MappingProblem } from '../../model.ts';
 import { balanceThenCost, Job, MAPPING_SERIES, type MappingSteps } from '../job.ts';

@@ -1,7 +1,7 @@
 // The last resort for balance: moves and swaps between any two processors, however far apart.
 import { rangeOf } from '../../graph.ts';
+import { loadsOf } from '../../metrics/traffic.ts';
 import { UNMAPPED } from '../../model.ts';
-import { loadsOf } from '../../traffic.ts';
 import { costOfMove } from '../costs.ts';
 import type { Machine } from '../machine.ts';
 import type { Level } from './coarsen.ts';

@@ -1,7 +1,7 @@
-import { exponentialQuantiles } from '../../../../algorithms/cooling.ts';
+import { exponentialQuantiles } from '../../../../algorithms/search/cooling.ts';
 import type { Random } from '../../../../core/random.ts';
+import { loadsOf } from '../../metrics/traffic.ts';
 import { UNMAPPED } from '../../model.ts';
-import { loadsOf } from '../../traffic.ts';
 import { costOfMove } from '../costs.ts';
 import type { Machine } from '../machine.ts';
 import type { Level } from './coarsen.ts';

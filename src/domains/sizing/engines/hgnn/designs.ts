@@ -1,11 +1,11 @@
 // Small designs to learn from, each with a library and a clock of its own.
-import { geometric } from '../../../../algorithms/cooling.ts';
-import { type LibraryStyle, libraryText } from '../../../../algorithms/timing/sample-library.ts';
-import type { TextFile } from '../../../../core/format.ts';
-import { hasExtension } from '../../../../core/input/paths.ts';
+import { geometric } from '../../../../algorithms/search/cooling.ts';
+import type { TextFile } from '../../../../core/contracts/format.ts';
 import { pow } from '../../../../core/portable-math.ts';
 import type { Random } from '../../../../core/random.ts';
-import { parseSettings } from '../../../../core/settings.ts';
+import { parseSettings } from '../../../../core/settings/schema.ts';
+import { type LibraryStyle, libraryText } from '../../../../formats/liberty/sample-library.ts';
+import { hasExtension } from '../../../../formats/text/paths.ts';
 import { assemble } from '../../assemble.ts';
 import { placedLogic } from '../../examples/placed-logic.ts';
 import { wallace } from '../../examples/wallace.ts';

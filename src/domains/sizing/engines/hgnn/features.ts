@@ -1,8 +1,9 @@
 // The features of the paper's table 1. Each is a ratio, so that weights carry over to other libraries and clocks.
-import { cellPinOf } from '../../../../algorithms/timing/circuit.ts';
-import type { Cell } from '../../../../algorithms/timing/library.ts';
+
 import type { Timer } from '../../../../algorithms/timing/timer.ts';
 import { blockFlags } from '../../../../core/block-set.ts';
+import type { Cell } from '../../../../core/gates/library.ts';
+import { cellPinOf } from '../../../../core/gates/netlist.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import { cellsOf, type SizingProblem } from '../../model.ts';
 import type { SizerState } from '../filters.ts';

@@ -1,4 +1,4 @@
-import type { Tensors } from '../../../../core/learning.ts';
+import type { Tensors } from '../../../../core/contracts/learning.ts';
 import type { SizingProblem } from '../../model.ts';
 import type { SizerState } from '../filters.ts';
 import type { Work } from '../job.ts';

@@ -1,9 +1,9 @@
 // The paper's heterogeneous graph (section 3.2), and the neighbourhoods of it that make up a batch (section 3.5).
 
-import { drives } from '../../../../algorithms/timing/circuit.ts';
 import type { TimingGraph } from '../../../../algorithms/timing/graph.ts';
-import { IntList } from '../../../../algorithms/timing/lists.ts';
 import { type Buckets, bucket, bucketsOf } from '../../../../core/buckets.ts';
+import { drives } from '../../../../core/gates/netlist.ts';
+import { IntList } from '../../../../core/lists.ts';
 import type { Work } from '../job.ts';
 import { EDGE_TYPES, LAYERS } from './model.ts';
 

@@ -1,7 +1,7 @@
 // What the sizer does with all gates as candidates, as samples to imitate.
 import { tensor } from '../../../../algorithms/learning/parameters.ts';
 import { blockFlags } from '../../../../core/block-set.ts';
-import type { Tensors } from '../../../../core/learning.ts';
+import type { Tensors } from '../../../../core/contracts/learning.ts';
 import type { Random } from '../../../../core/random.ts';
 import type { SizingProblem } from '../../model.ts';
 import type { SizerState } from '../filters.ts';

@@ -1,6 +1,6 @@
 // Runs the network on a neighbourhood, in WebAssembly.
 import { compileWasm, exportsOn, PAGE_BYTES } from '../../../../compute/wasm.ts';
-import type { Tensors } from '../../../../core/learning.ts';
+import type { Tensors } from '../../../../core/contracts/learning.ts';
 import type { Work } from '../job.ts';
 import { type Features, gatherRows } from './features.ts';
 import { type Neighbourhood, TO_GATE } from './graph.ts';

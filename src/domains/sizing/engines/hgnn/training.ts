@@ -1,10 +1,10 @@
 // Imitation learning (section 3.4), on one design or on a stream of generated ones.
 import { Adam } from '../../../../algorithms/learning/adam.ts';
 import { meanOf } from '../../../../algorithms/learning/scores.ts';
-import { trainingPace } from '../../../../algorithms/pace.ts';
-import { type Effort, withSteps } from '../../../../core/engine.ts';
+import { trainingPace } from '../../../../algorithms/search/pace.ts';
+import { type Effort, withSteps } from '../../../../core/contracts/engine.ts';
+import type { TrainingRequest, TrainingStep } from '../../../../core/contracts/learning.ts';
 import { InputError } from '../../../../core/errors.ts';
-import type { TrainingRequest, TrainingStep } from '../../../../core/learning.ts';
 import { Random } from '../../../../core/random.ts';
 import type { SizingProblem } from '../../model.ts';
 import type { Work } from '../job.ts';

@@ -1,8 +1,8 @@
 // Generations of anneals. Each has fewer members than the last and anneals them longer, and they descend from the best so far.
-import { geometric } from '../../../../algorithms/cooling.ts';
-import type { Pace } from '../../../../algorithms/pace.ts';
+import { geometric } from '../../../../algorithms/search/cooling.ts';
+import type { Pace } from '../../../../algorithms/search/pace.ts';
 import { leadRound } from '../../../../compute/task-board.ts';
-import { withSteps } from '../../../../core/engine.ts';
+import { withSteps } from '../../../../core/contracts/engine.ts';
 import type { Random } from '../../../../core/random.ts';
 import { slowestTime } from '../../evaluate.ts';
 import type { Seats } from '../../model.ts';

@@ -1,7 +1,7 @@
 import { type Convolution, type Execution, linksOfKernels } from '../../model.ts';
 import { leastK } from '../../sizing.ts';
-import type { Task } from '../../task.ts';
 import { type Catalogue, NO_FIT } from '../catalogue.ts';
+import type { Task } from '../task.ts';
 import type { Plan } from './plan.ts';
 
 const CACHE_BITS = 15;

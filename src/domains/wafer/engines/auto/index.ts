@@ -1,11 +1,11 @@
 import * as z from 'zod/mini';
-import { paceOf } from '../../../../algorithms/pace.ts';
-import { type Effort, type Engine, type RunRequest, withSteps } from '../../../../core/engine.ts';
+import { paceOf } from '../../../../algorithms/search/pace.ts';
+import { type Effort, type Engine, type RunRequest, withSteps } from '../../../../core/contracts/engine.ts';
 import { Random } from '../../../../core/random.ts';
 import type { Seats, WaferProblem } from '../../model.ts';
-import { type Task, taskOf, transposed } from '../../task.ts';
 import { checkLocks } from '../feasibility.ts';
 import { COMMON, Ledger, type Work } from '../ledger.ts';
+import { type Task, taskOf, transposed } from '../task.ts';
 import { Evolution } from './evolution.ts';
 import { createJob, helpNursery, Nursery, type NurseryJob } from './nursery.ts';
 import { Refiner } from './refiner.ts';

@@ -1,10 +1,10 @@
 // Anneals many plans in short turns. All their state is in shared memory, so any thread can take any turn.
-import { acceptsUphill, geometric } from '../../../../algorithms/cooling.ts';
+import { acceptsUphill, geometric } from '../../../../algorithms/search/cooling.ts';
 import { type Board, createBoard, serveRounds, sharedBuffer, sharedInts } from '../../../../compute/task-board.ts';
 import { Random } from '../../../../core/random.ts';
 import type { Seats } from '../../model.ts';
-import { type Task, transposedSeats } from '../../task.ts';
 import { type Catalogue, catalogues } from '../catalogue.ts';
+import { type Task, transposedSeats } from '../task.ts';
 import { Moves } from './moves.ts';
 import { Packer } from './packer.ts';
 import { Plan } from './plan.ts';

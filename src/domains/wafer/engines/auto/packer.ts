@@ -1,7 +1,7 @@
 import { type Box, clamp } from '../../../../core/geometry.ts';
 import { type Seats, seatAt, seated, shapeOf } from '../../model.ts';
-import type { Task } from '../../task.ts';
 import { NO_FIT } from '../catalogue.ts';
+import type { Task } from '../task.ts';
 import { Fitter } from './fitter.ts';
 import { BELOW, Plan } from './plan.ts';
 

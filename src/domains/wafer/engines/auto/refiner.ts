@@ -1,5 +1,5 @@
 // Works on seats alone, with no rows: it mends a layout, and uses the room that rows leave.
-import { FreeSpace } from '../../../../algorithms/free-space.ts';
+import { FreeSpace } from '../../../../algorithms/packing/free-space.ts';
 import { type Box, clamp, intersection } from '../../../../core/geometry.ts';
 import type { Random } from '../../../../core/random.ts';
 import { adaptersBetween, distance, evaluate, slowestTime, termsOf } from '../../evaluate.ts';
@@ -17,9 +17,9 @@ import {
 } from '../../model.ts';
 import { anchored, type Direction, isAllowed, pushedAside, shifted } from '../../push.ts';
 import { leastArea } from '../../sizing.ts';
-import type { Task } from '../../task.ts';
 import { type Catalogue, catalogues } from '../catalogue.ts';
 import { longestTime } from '../feasibility.ts';
+import type { Task } from '../task.ts';
 import { leastTarget } from './survey.ts';
 
 /** How many of the nearest kernels are lifted with each that must move, try by try. */

@@ -1,9 +1,9 @@
 // Finds the target times and numbers of rows that are worth annealing.
 import { seated, timeOf } from '../../model.ts';
-import type { Task } from '../../task.ts';
 import { longestTime, shortestTime } from '../feasibility.ts';
 import type { Ledger, Work } from '../ledger.ts';
 import { areasFrom, RowOptions, type Stacking, withNextRow } from '../row-options.ts';
+import type { Task } from '../task.ts';
 import type { Nursery } from './nursery.ts';
 import type { Packer } from './packer.ts';
 import { MOST_ROWS } from './plan.ts';

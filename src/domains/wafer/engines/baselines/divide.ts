@@ -1,5 +1,5 @@
 // Divide and conquer: algorithm 3 of the CU.POKer paper.
-import type { Engine } from '../../../../core/engine.ts';
+import type { Engine } from '../../../../core/contracts/engine.ts';
 import { type Box, union } from '../../../../core/geometry.ts';
 import { distance } from '../../evaluate.ts';
 import { type Fabric, type Seat, type Seats, type Shape, seatAt, type WaferProblem } from '../../model.ts';

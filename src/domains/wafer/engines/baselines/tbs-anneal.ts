@@ -1,8 +1,8 @@
 // Simulated annealing on twin binary sequences: section IV-A of the CU.POKer paper.
 import * as z from 'zod/mini';
-import { acceptsUphill, geometric } from '../../../../algorithms/cooling.ts';
-import { paceOf } from '../../../../algorithms/pace.ts';
-import { type Effort, type Engine, withSteps } from '../../../../core/engine.ts';
+import { acceptsUphill, geometric } from '../../../../algorithms/search/cooling.ts';
+import { paceOf } from '../../../../algorithms/search/pace.ts';
+import { type Effort, type Engine, withSteps } from '../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import { Random } from '../../../../core/random.ts';
 import { adaptersBetween } from '../../evaluate.ts';

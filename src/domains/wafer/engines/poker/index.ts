@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
-import { type Engine, withSteps } from '../../../../core/engine.ts';
-import { described } from '../../../../core/settings.ts';
+import { type Engine, withSteps } from '../../../../core/contracts/engine.ts';
+import { described } from '../../../../core/settings/schema.ts';
 import type { Seats, WaferProblem } from '../../model.ts';
 import { COMMON, Ledger, PAPER } from '../ledger.ts';
 import { helpSearch, type Placer, type SearchJob, searchSettings, searchTargets } from '../target-search.ts';

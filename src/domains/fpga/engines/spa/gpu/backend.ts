@@ -8,7 +8,7 @@ import {
 import { clamp } from '../../../../../core/geometry.ts';
 import { UNIT_WEIGHT } from '../../weights.as.ts';
 import { type Backend, SLICE_MS, type Tally } from '../backend.ts';
-import { type Cells, occupantsOf, type SpaModel } from '../model.ts';
+import { type Cells, occupantsOf, type SpaModel } from '../cells.ts';
 import type { Round } from '../patterns.ts';
 import { HELPERS, kernelSources, PARTIAL_SUMS, type SourceName, VALUES_PER_NET } from './sources.ts';
 import { buildTables } from './tables.ts';

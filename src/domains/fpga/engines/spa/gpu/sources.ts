@@ -1,9 +1,9 @@
 // The kernels of one round, as source text for GPU.js: a minified function would not compile. Every value is a
 // float32. `$name[index]` reads a table, and costs are in 1/UNIT_WEIGHT sites, as in the WebAssembly kernel.
 import { UNIT_WEIGHT } from '../../weights.as.ts';
+import type { SpaModel } from '../cells.ts';
 import { DRAW_COUNT, STAR_FACTOR } from '../constants.as.ts';
 import type { Grid } from '../grids.ts';
-import type { SpaModel } from '../model.ts';
 import { PACK } from './tables.ts';
 
 /** The tally is read back as this many partial sums of swaps, and as many of accepted ones. */

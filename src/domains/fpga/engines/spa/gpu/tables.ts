@@ -1,5 +1,5 @@
 import { fixedWeight } from '../../kernel-data.ts';
-import type { SpaModel } from '../model.ts';
+import type { SpaModel } from '../cells.ts';
 
 /** Two coordinates share one float as `x + PACK * y`, which float32 holds exactly. */
 export const PACK = 4096;

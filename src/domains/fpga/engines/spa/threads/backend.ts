@@ -1,10 +1,10 @@
 import { type Board, createBoard, leadRound, serveRounds, sharedInts } from '../../../../../compute/task-board.ts';
 import { compileWasm, exportsOn } from '../../../../../compute/wasm.ts';
-import type { Helpers } from '../../../../../core/engine.ts';
+import type { Helpers } from '../../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../../core/geometry.ts';
 import { countOf } from '../../../../../core/text.ts';
 import { type Backend, SLICE_MS, type Tally } from '../backend.ts';
-import type { Cells, SpaModel } from '../model.ts';
+import type { Cells, SpaModel } from '../cells.ts';
 import type { Round } from '../patterns.ts';
 import base64 from './kernel.as.ts?wasm-shared';
 import { SharedMemory, type Task } from './memory.ts';

@@ -2,8 +2,8 @@ import { sharedWasmMemory } from '../../../../../compute/wasm.ts';
 import { blocksOn, netsBySize, netsOf } from '../../../../../core/netlist.ts';
 import { fixedWeight, MAX_LANE, pairCounts, putPosition } from '../../kernel-data.ts';
 import { UNIT_WEIGHT } from '../../weights.as.ts';
+import type { Cells, SpaModel } from '../cells.ts';
 import { DRAW_COUNT } from '../constants.as.ts';
-import type { Cells, SpaModel } from '../model.ts';
 import type { Round } from '../patterns.ts';
 import * as at from './layout.as.ts';
 

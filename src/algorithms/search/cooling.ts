@@ -1,0 +1,45 @@
+import { exp, log, pow } from '../../core/portable-math.ts';
+
+/** The value a `fraction` of the way from `first` to `last`, in equal ratios. */
+export function geometric(first: number, last: number, fraction: number): number {
+  return first * pow(last / first, fraction);
+}
+
+/** Metropolis's test for an uphill move, given a uniform draw. Two bounds on the exponential settle most cases. */
+export function acceptsUphill(delta: number, temperature: number, draw: number): boolean {
+  const x = delta / temperature;
+  if (draw < 1 - x) return true;
+  return draw * (1 + x * (1 + x * (0.5 + x / 6))) < 1 && draw < exp(-x);
+}
+
+/** Evenly spaced samples of -ln(u). A move passes Metropolis's test if it costs at most one of them times the temperature. */
+export function exponentialQuantiles(count: number): Float32Array {
+  return new Float32Array(count).map((_, index) => -log((index + 0.5) / count));
+}
+
+/** The mean outcome of Metropolis's test on some sampled moves, summed. */
+export function expectedChange(deltas: Float64Array, temperature: number): number {
+  return deltas.reduce((sum, delta) => sum + (delta > 0 ? delta * exp(-delta / temperature) : delta), 0);
+}
+
+const BISECTIONS = 8;
+
+/**
+ * The temperature at which a solution is in equilibrium: its cost would on average neither rise nor fall
+ * (Rose, Klebsch and Wolf, 1990). `costChangeAt` tries some moves and takes them back.
+ */
+export function* equilibriumTemperature(
+  costChangeAt: (temperature: number) => number,
+  coldest: number,
+  hottest: number,
+): Generator<void, number, void> {
+  let cold = coldest;
+  let hot = Math.max(coldest, hottest);
+  for (let step = 0; step < BISECTIONS; step++) {
+    const middle = Math.sqrt(cold * hot);
+    if (costChangeAt(middle) < 0) cold = middle;
+    else hot = middle;
+    yield;
+  }
+  return hot;
+}

@@ -1,0 +1,107 @@
+// Writes results to disk without costing the user anything that is there already.
+import { accessSync, constants, mkdirSync, statSync } from 'node:fs';
+import { dirname } from 'node:path';
+import writeFileAtomic from 'write-file-atomic';
+import type { TextFile } from '../../core/contracts/format.ts';
+import { InputError } from '../../core/errors.ts';
+import { decode } from '../../formats/text/decode.ts';
+import { unpack } from '../../formats/text/unpack.ts';
+import { readConstraints } from '../../runner/editing/constraint-file.ts';
+import { attempt, readInput } from '../../runner/node/files.ts';
+import { extractProject } from '../../runner/project/archive.ts';
+import type { Project } from '../../runner/project/project.ts';
+
+/** Tells files apart whatever path or link leads to them. Windows's file numbers do not fit in a Number. */
+function identityOf(path: string): string | undefined {
+  const stats = statSync(path, { bigint: true, throwIfNoEntry: false });
+  return stats && `${stats.dev}:${stats.ino}`;
+}
+
+export function isAmong(path: string, files: readonly string[]): boolean {
+  const identity = identityOf(path);
+  return identity !== undefined && files.some((file) => identityOf(file) === identity);
+}
+
+/** An empty file, such as `mktemp` makes, holds nothing to lose. */
+export function holdsAnything(path: string): boolean {
+  return (statSync(path, { throwIfNoEntry: false })?.size ?? 0) > 0;
+}
+
+/** Fails before a run, rather than after it, on a path that cannot be written or that is one of the run's inputs. */
+export function checkWritable(path: string, inputs: readonly string[]): void {
+  const refusal = (cause: string): InputError => new InputError(`cannot be written: ${cause}`, { file: path });
+  attempt('written', path, () => {
+    accessSync(dirname(path), constants.W_OK);
+    const existing = statSync(path, { throwIfNoEntry: false });
+    if (existing?.isDirectory()) throw refusal('it is a folder');
+    if (isAmong(path, inputs)) throw refusal('it is an input of this run');
+    // A file is replaced by renaming, which its own permissions would not stop.
+    if (existing) accessSync(path, constants.W_OK);
+  });
+}
+
+/** Gives nothing for a file that is damaged, of a newer format, or no project at all. */
+export async function projectAt(path: string): Promise<Project | undefined> {
+  try {
+    return extractProject(await unpack([readInput(path)])).project;
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+/** Whether one of the two has all the files of the other. Either may have more, such as weights or a synthesized netlist. */
+function isProjectOf({ inputs }: Project, files: readonly TextFile[]): boolean {
+  const [theirs, ours] = [inputs.map(decode), files].map((each) => each.map(({ text }) => text));
+  return ours.every((text) => theirs.includes(text)) || theirs.every((text) => ours.includes(text));
+}
+
+/** What the project that is about to be written will hold. */
+export interface Successor {
+  readonly files: readonly TextFile[];
+  readonly resultCount: number;
+  readonly hasComparison: boolean;
+  readonly isConstrained: boolean;
+}
+
+/** Whether a project holds work of a kind that the same command, run again, would not have put there. */
+function holdsMoreThan({ working, results, comparison }: Project, successor: Successor): boolean {
+  const { holds, areas } = readConstraints(decode({ name: 'constraints', bytes: working.constraints }));
+  return (
+    results.length > successor.resultCount ||
+    (comparison !== undefined && !successor.hasComparison) ||
+    (holds.length + areas.length + working.edited.length > 0 && !successor.isConstrained)
+  );
+}
+
+function lossIn(project: Project | undefined, successor: Successor): string | undefined {
+  if (!project) return 'it is not a project that this Floorwright can read';
+  if (!isProjectOf(project, successor.files))
+    return "it is the project of another design, or of this one's files before they changed";
+  return holdsMoreThan(project, successor) ? 'it has edits, constraints or results that would be lost' : undefined;
+}
+
+/** A project may hold the only copy of its design and of the work on it. */
+export async function checkProjectReplaceable(path: string, successor: Successor): Promise<void> {
+  const loss = holdsAnything(path) && lossIn(await projectAt(path), successor);
+  if (loss) throw new InputError(`cannot be written: ${loss}; choose another name, or remove it`, { file: path });
+}
+
+/**
+ * Where a result that is not legal goes. Whether the file at `path` is legal depends on the settings and constraints that
+ * it was made with, which it does not record. So any file is kept, and the new result goes beside it.
+ */
+export function pathForIllegal(path: string): string {
+  return holdsAnything(path) ? path.replace(/(\.[^./\\]*)?$/, '.illegal$1') : path;
+}
+
+export function makeFolder(path: string): void {
+  attempt('made', path, () => mkdirSync(path, { recursive: true }));
+}
+
+/** The file appears whole or not at all. One that is replaced keeps its mode and owner, and a link to it stays a link. */
+export function writeWhole(path: string, content: string | Uint8Array): void {
+  attempt('written', path, () =>
+    writeFileAtomic.sync(path, typeof content === 'string' ? content : Buffer.from(content)),
+  );
+}

@@ -1,0 +1,154 @@
+// A cell library as the timer needs it. Times are in ps, capacitances in fF, resistances in kΩ and power in µW.
+
+import type { InputError } from '../errors.ts';
+import type { Finding } from '../findings.ts';
+import type { Units } from './units.ts';
+import type { Waveform } from './waveform.ts';
+
+export const RISE = 0;
+export const FALL = 1;
+export const EDGES = [RISE, FALL] as const;
+
+/** Rows are the slew of the signal. Columns are the load or, in a check, the slew of the clock. */
+export interface Table {
+  readonly rows: readonly number[];
+  readonly columns: readonly number[];
+  /** Row by row. */
+  readonly values: readonly number[];
+}
+
+export interface ArcModel {
+  /** In a check, the setup time. */
+  readonly delay: Table;
+  readonly slew: Table;
+  /** The state of the other pins in which it holds. */
+  readonly when?: Logic;
+}
+
+/** From one edge at a pin to one edge at another. A `launch` and a `setup` come from a clock pin. */
+export interface CellArc {
+  readonly kind: 'logic' | 'launch' | 'setup';
+  readonly from: number;
+  readonly fromEdge: number;
+  readonly to: number;
+  readonly toEdge: number;
+  /** It leads from the pin that makes an output float. */
+  readonly isEnable: boolean;
+  /** It checks the release of a set or a reset. */
+  readonly isRecovery: boolean;
+  /** One for each condition that the library tells apart. The worst counts. */
+  readonly models: readonly ArcModel[];
+}
+
+/** A Boolean function. Bit i of an index into `truth` is the value of `variables[i]`. */
+export interface Logic {
+  readonly variables: readonly string[];
+  readonly truth: Uint8Array;
+  /** As it is written, in postfix order: names, `0`, `1`, and the operators `!`, `^`, `&` and `|`. */
+  readonly steps: readonly string[];
+}
+
+export type Direction = 'input' | 'output' | 'inout';
+
+export interface CellPin {
+  readonly name: string;
+  readonly direction: Direction;
+  /** By edge. */
+  readonly capacitance: readonly number[];
+  /** By edge, how much less it may be. */
+  readonly capacitanceRange: readonly number[];
+  /** Infinite where there is no limit. */
+  readonly maxLoad: number;
+  readonly maxSlew: number;
+  readonly logic?: Logic;
+  /** In place of `logic`, for an output that can float. */
+  readonly threeState?: { readonly data?: Logic; readonly floats?: Logic };
+}
+
+export interface Cell {
+  readonly name: string;
+  readonly area: number;
+  readonly leakage: number;
+  readonly footprint?: string;
+  readonly threshold?: string;
+  readonly dontUse: boolean;
+  readonly dontTouch: boolean;
+  readonly isLatch: boolean;
+  /** Sorted by name, so that cells of one behaviour number them alike. */
+  readonly pins: readonly CellPin[];
+  /** The pins behind each name that a netlist may connect, in the library's order. Supplies have none. */
+  readonly ports: ReadonlyMap<string, readonly number[]>;
+  /** Those into one edge of one pin stand together. */
+  readonly arcs: readonly CellArc[];
+  /** Equal for cells with the same pins, functions and arcs. Absent if the library does not say what the cell does. */
+  readonly behaviour?: string;
+  /** A part of its timing that is not followed. */
+  readonly doubt?: Finding;
+}
+
+/** A wire load model: the capacitance of a net with so many sinks. */
+export interface WireLoad {
+  (fanout: number): number;
+  /** In kΩ for each fF of wire. */
+  readonly resistance?: number;
+}
+
+export interface OperatingConditions {
+  /** Where a wire load model puts its resistance: `best_case_tree`, `balanced_tree` or `worst_case_tree`. */
+  readonly treeType?: string;
+  /** The library's scaling factors would change its delays under these conditions. */
+  readonly scalesDelays: boolean;
+}
+
+export interface Library {
+  readonly name: string;
+  readonly file: string;
+  readonly cells: readonly Cell[];
+  readonly units: Readonly<Units>;
+  readonly waveform: Waveform;
+  /** The default ones, and all by name. */
+  readonly wireLoad?: WireLoad;
+  readonly wireLoads: ReadonlyMap<string, WireLoad>;
+  readonly conditions?: OperatingConditions;
+  readonly namedConditions: ReadonlyMap<string, OperatingConditions>;
+  /** By name, the cells that could not be read. Only a netlist that uses one is refused. */
+  readonly faultyCells: ReadonlyMap<string, InputError>;
+  /** What bears on timing, but could not be used as meant. */
+  readonly doubts: readonly Finding[];
+  /** A missing unit of capacitance, which matters only beside other files' capacitances. */
+  readonly unitDoubt?: Finding;
+}
+
+export function constantTable(value: number): Table {
+  return { rows: [0], columns: [0], values: [value] };
+}
+
+/** The lower end of the stretch of an axis that holds `at`, or of the nearest, and how far along it `at` is. */
+function locate(axis: readonly number[], at: number): [number, number, number] {
+  if (axis.length === 1) return [0, 0, 0];
+  let low = 0;
+  while (low < axis.length - 2 && at >= axis[low + 1]) low++;
+  return [low, low + 1, (at - axis[low]) / (axis[low + 1] - axis[low])];
+}
+
+/** Bilinear, inside the table and beyond it. */
+export function valueAt({ rows, columns, values }: Table, row: number, column: number): number {
+  const [top, bottom, down] = locate(rows, row);
+  const [left, right, across] = locate(columns, column);
+  const along = (line: number): number =>
+    values[line * columns.length + left] * (1 - across) + values[line * columns.length + right] * across;
+  return along(top) * (1 - down) + along(bottom) * down;
+}
+
+export function pinNamed({ pins }: Cell, name: string): number {
+  return pins.findIndex((pin) => pin.name === name);
+}
+
+export function isRegisterCell({ arcs }: Cell): boolean {
+  return arcs.some(({ kind }) => kind === 'launch');
+}
+
+/** Whether a launch or a check is timed from this pin. */
+export function isClockPin({ arcs }: Cell, pin: number): boolean {
+  return arcs.some(({ kind, from }) => kind !== 'logic' && from === pin);
+}

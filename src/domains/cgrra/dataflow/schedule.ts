@@ -1,0 +1,53 @@
+// List scheduling with chaining: as few contexts as it can find, and then as few PEs as give that many.
+
+import { longestPaths } from '../metrics/timing.ts';
+import { type Dependences, largest, TOLERANCE_NS } from '../model.ts';
+
+export interface SchedulingTask {
+  readonly flow: Dependences;
+  readonly delayNs: Float64Array;
+  readonly clockNs: number;
+  /** What is set aside for each wire of a chain. */
+  readonly wireNs: number;
+}
+
+/** Gives each operation, the most urgent first, the first context with room that its operands reach in time. */
+function listSchedule(
+  { flow, delayNs, clockNs, wireNs }: SchedulingTask,
+  byUrgency: readonly number[],
+  capacity: number,
+): Int32Array {
+  const contextOf = new Int32Array(delayNs.length);
+  const arrivalNs = new Float64Array(delayNs.length);
+  const used = new Int32Array(delayNs.length + 1);
+  // Leads from a full context towards the next with room.
+  const skipTo = used.map((_, context) => context);
+  for (const op of byUrgency) {
+    const producers = flow.producers[op];
+    const earliest = producers.reduce((latest, producer) => Math.max(latest, contextOf[producer]), 0);
+    const chained = producers.filter((producer) => contextOf[producer] === earliest);
+    const startNs = largest(chained.map((producer) => arrivalNs[producer] + wireNs));
+    let context = startNs + delayNs[op] <= clockNs + TOLERANCE_NS ? earliest : earliest + 1;
+    while (skipTo[context] !== context) context = skipTo[context] = skipTo[skipTo[context]];
+    contextOf[op] = context;
+    arrivalNs[op] = (context === earliest ? startNs : 0) + delayNs[op];
+    if (++used[context] === capacity) skipTo[context] = context + 1;
+  }
+  return contextOf;
+}
+
+/** The context of each operation, with at most `capacity` in one. */
+export function scheduleContexts(task: SchedulingTask, capacity: number): Int32Array {
+  const { onwardNs } = longestPaths(task.flow, task.delayNs, () => 0);
+  // A producer is at least as urgent as its consumers, and the sort is stable, so it stays ahead of them.
+  const byUrgency = task.flow.order.toSorted((a, b) => onwardNs[b] - onwardNs[a]);
+  let best = listSchedule(task, byUrgency, capacity);
+  let enough = capacity;
+  for (let tooFew = 0; enough - tooFew > 1; ) {
+    const middle = (tooFew + enough) >> 1;
+    const tried = listSchedule(task, byUrgency, middle);
+    if (largest(tried) > largest(best)) tooFew = middle;
+    else [best, enough] = [tried, middle];
+  }
+  return best;
+}

@@ -1,0 +1,86 @@
+import type { Area } from '../../../core/contracts/constraints.ts';
+import { type Box, clamp } from '../../../core/geometry.ts';
+import { type Device, NO_SITE, type SiteType } from './device.ts';
+
+/** The first and last column and row of a rectangle of sites. */
+export type SiteRange = readonly [number, number, number, number];
+
+/** The sites that lie wholly in a box. */
+export function sitesIn({ x, y, width, height }: Box): SiteRange {
+  return [Math.ceil(x), Math.ceil(y), Math.floor(x + width) - 1, Math.floor(y + height) - 1];
+}
+
+/** The same, cut to the device. The box must hold one of its sites. */
+export function sitesOnDevice({ width, height }: Device, box: Box): number[] {
+  return sitesIn(box).map((edge, side) => clamp(edge, 0, (side % 2 === 0 ? width : height) - 1));
+}
+
+export function inRange(range: ArrayLike<number>, x: number, y: number): boolean {
+  return x >= range[0] && y >= range[1] && x <= range[2] && y <= range[3];
+}
+
+export function holdsSite(box: Box, x: number, y: number): boolean {
+  return inRange(sitesIn(box), x, y);
+}
+
+/** The part of a box in which the lower left cell of a site must lie, for all of the site to be inside. */
+export function boxForSites(box: Box, { width, height }: SiteType): Box {
+  return { ...box, width: box.width - width + 1, height: box.height - height + 1 };
+}
+
+/** The device without the sites that a keep-out overlaps. */
+export function withoutKeepOuts(device: Device, keepOuts: readonly Area[] = []): Device {
+  if (keepOuts.length === 0) return device;
+  const typeOfCell = device.typeOfCell.slice();
+  for (const { box } of keepOuts) {
+    device.siteTypes.forEach(({ width, height }, type) => {
+      const right = Math.min(box.x + box.width, device.width);
+      for (let y = Math.max(Math.floor(box.y) - height + 1, 0); y < Math.min(box.y + box.height, device.height); y++) {
+        for (let x = Math.max(Math.floor(box.x) - width + 1, 0); x < right; x++) {
+          if (typeOfCell[y * device.width + x] === type) typeOfCell[y * device.width + x] = NO_SITE;
+        }
+      }
+    });
+  }
+  return { ...device, typeOfCell };
+}
+
+/** How many blocks of each type the device holds. */
+export function roomByType({ siteTypes, typeOfCell }: Device): number[] {
+  const room = siteTypes.map(() => 0);
+  for (const type of typeOfCell) if (type !== NO_SITE) room[type] += siteTypes[type].capacity;
+  return room;
+}
+
+/** How many blocks there are of each type. */
+export function needByType(typeCount: number, typeOfBlock: Uint8Array): number[] {
+  const need = new Array<number>(typeCount).fill(0);
+  for (const type of typeOfBlock) need[type]++;
+  return need;
+}
+
+/** The cells at whose channels the cost takes pins to be: a pad counts as on the logic site beside it. */
+export function routedArea({ width, height, ringless }: Device): SiteRange {
+  const ring = ringless ? 0 : 1;
+  return [ring, ring, width - 1 - ring, height - 1 - ring];
+}
+
+/** The cell nearest a point of the device that passes a test, or -1. It looks in ever wider squares. */
+export function nearestCell({ width, height }: Device, x: number, y: number, fits: (cell: number) => boolean): number {
+  const column = Math.round(x);
+  const row = Math.round(y);
+  let best = -1;
+  let least = Number.POSITIVE_INFINITY;
+  for (let ring = 0; ring < Math.max(width, height) && ring - 0.5 < Math.sqrt(least); ring++) {
+    for (let atY = Math.max(row - ring, 0); atY <= Math.min(row + ring, height - 1); atY++) {
+      const stride = Math.abs(atY - row) === ring ? 1 : 2 * ring;
+      for (let atX = column - ring; atX <= column + ring; atX += stride) {
+        const distance = (atX - x) * (atX - x) + (atY - y) * (atY - y);
+        if (atX < 0 || atX >= width || distance >= least || !fits(atY * width + atX)) continue;
+        least = distance;
+        best = atY * width + atX;
+      }
+    }
+  }
+  return best;
+}

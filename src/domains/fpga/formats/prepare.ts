@@ -1,0 +1,55 @@
+// Settles which of the files make up the design, and makes a netlist of those that need it.
+
+import type { FileHead } from '../../../core/contracts/domain.ts';
+import { type DesignFormat, headOf, type TextFile } from '../../../core/contracts/format.ts';
+import { quoteSome, type Warn } from '../../../core/errors.ts';
+import { verilogFilesOf } from '../../../formats/verilog/rtl/formats.ts';
+import { synthesize, yosysJson } from '../netlist/synthesis/index.ts';
+import type { DesignSettings } from '../settings.ts';
+import { blif } from './blif/index.ts';
+import { Models } from './blif/models.ts';
+import type { FpgaParts } from './parts.ts';
+import { bareRoutes } from './vpr/route.ts';
+
+type Files = ReadonlyMap<FileHead, DesignFormat<FpgaParts> | undefined>;
+
+/**
+ * A folder of Verilog often holds the netlists that were built from it, and scripts with extensions that we know. A
+ * netlist that was named itself is wanted in the place of the Verilog.
+ */
+function withoutBystanders(files: Files, warn: Warn): Files {
+  const { roots, all } = verilogFilesOf(files);
+  if (roots.length === 0) return files;
+  const modules = roots.flatMap(({ text }) => Array.from(text.matchAll(/^\s*module\s+(\w+)/gm), ([, name]) => name));
+  const isBuilt = (file: FileHead): boolean =>
+    files.get(file) === blif ||
+    (files.get(file) === yosysJson &&
+      modules.some((name) => new RegExp(`"${name}"\\s*:\\s*\\{\\s*"(attributes|ports)"`).test(file.text)));
+  const prefersNetlist = [...files.keys()].some((file) => isBuilt(file) && !file.bundled);
+  const skipped = [...files.keys()].filter((file) => {
+    if (!file.bundled) return false;
+    return all.includes(file) ? prefersNetlist : isBuilt(file) || !files.get(file)?.sniff(headOf(file));
+  });
+  const design = prefersNetlist ? 'the netlist that was named' : 'the Verilog';
+  if (skipped.length > 0)
+    warn(`${design} is the design, so these play no part: ${quoteSome(skipped.map(({ name }) => name))}`);
+  return new Map([...files].filter(([file]) => !skipped.includes(file)));
+}
+
+/** Routes that only lie in a folder may be those of any placement, or of a later VPR. */
+function withoutStrayRoutes(files: Files, warn: Warn): Files {
+  const stray = [...files.keys()].filter((file) => file.bundled && files.get(file) === bareRoutes);
+  for (const { name } of stray) warn('passed over; to have these routes checked, name the file itself', { file: name });
+  return new Map([...files].filter(([file]) => !stray.includes(file)));
+}
+
+export async function prepare(
+  given: Files,
+  settings: DesignSettings,
+  warn: Warn,
+  isStored?: boolean,
+): Promise<TextFile[]> {
+  const files = withoutStrayRoutes(withoutBystanders(given, warn), warn);
+  const all = await synthesize(files, settings);
+  return all.map((file) => (!isStored && files.get(file) === blif ? new Models(file, all).marked() : file));
+}

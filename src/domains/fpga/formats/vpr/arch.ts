@@ -1,0 +1,110 @@
+import type { DesignFormat, TextFile } from '../../../../core/contracts/format.ts';
+import { InputError, locate, messageOf, quoteSome, type Warn } from '../../../../core/errors.ts';
+import type { Finding } from '../../../../core/findings.ts';
+import { integerAt, type Statement, statements, unexpected } from '../../../../formats/text/statements.ts';
+import { MAX_CAPACITY, type PinRole } from '../../architecture/device.ts';
+import type { Architecture, ArrayDelays } from '../../model.ts';
+import type { Wiring } from '../../route/routing.ts';
+import type { FpgaParts } from '../parts.ts';
+import { readDelays, readIsland } from './channels.ts';
+
+const COUNTS = ['io_rat', 'subblocks_per_clb', 'subblock_lut_size'];
+/** Routing, timing and area parameters. */
+const ELECTRICAL =
+  /^(switch_block_type|fc_(type|input|output|pad)|segment|switch|r_minw_[np]mos|[ct]_ipin_cblock|t_([io]pad|subblock|(sblk_opin|clb_ipin)_to_sblk_ipin|sblk_opin_to_clb_opin))$/;
+
+/** How a whole line of each kind ends. */
+const LAST_KEYS = new Map([
+  ['segment', 'cmetal:'],
+  ['switch', 'tdel:'],
+  ['t_subblock', 't_seq_out:'],
+]);
+
+/** The format has no end mark, but its last line may stop halfway. */
+function cutOf(last: Statement | undefined): Finding | undefined {
+  if (!last) return undefined;
+  const words = last.words.map((word) => word.toLowerCase());
+  const key = LAST_KEYS.get(words[0]);
+  const isWhole = words.length > 1 && !words[words.length - 1].endsWith(':') && (!key || words.includes(key));
+  return isWhole ? undefined : { ...last, message: 'the file stops in the middle of this line, so it is cut off' };
+}
+
+function isUniform(keyword: string, words: readonly string[]): boolean {
+  if (keyword === 'chan_width_io') return Number(words[1]) === 1;
+  return words[1]?.toLowerCase() === 'uniform' && Number(words[2]) === 1;
+}
+
+function pinRole(keyword: string, { words }: Statement): PinRole {
+  if (keyword === 'outpin') return 'output';
+  return words.some((word) => word.toLowerCase() === 'global') ? 'clock' : 'input';
+}
+
+/** Placement for wirelength needs no delays, so a fault in them does not stop it. */
+function delaysOf(lines: readonly Statement[], warn: Warn): ArrayDelays | undefined {
+  try {
+    return readDelays(lines);
+  } catch (error) {
+    warn(`${messageOf(error)}; so the design is not timed`);
+    return undefined;
+  }
+}
+
+function wiringOf(lines: readonly Statement[]): Wiring {
+  try {
+    return readIsland(lines);
+  } catch (error) {
+    return { refusal: messageOf(error) };
+  }
+}
+
+function read(file: TextFile, warn: Warn): Architecture {
+  const counts = new Map<string, number>();
+  const pins: PinRole[] = [];
+  const electrical: Statement[] = [];
+  const uneven: Statement[] = [];
+  const unknown: Statement[] = [];
+  let last: Statement | undefined;
+  for (const statement of statements(file)) {
+    const keyword = statement.words[0].toLowerCase();
+    last = statement;
+    if (COUNTS.includes(keyword)) {
+      const count = integerAt(statement, 1, `the value of ${keyword}`);
+      if (count < 1 || count > MAX_CAPACITY) throw unexpected(statement, 1, `1 to ${MAX_CAPACITY}`);
+      if (counts.has(keyword)) throw new InputError(`${keyword} is set twice`, statement);
+      counts.set(keyword, count);
+    } else if (keyword === 'inpin' || keyword === 'outpin') {
+      pins.push(pinRole(keyword, statement));
+      electrical.push(statement);
+    } else if (/^chan_width_(x|y|io)$/.test(keyword)) {
+      if (!isUniform(keyword, statement.words)) uneven.push(statement);
+    } else if (ELECTRICAL.test(keyword)) {
+      electrical.push(statement);
+    } else {
+      unknown.push(statement);
+    }
+  }
+  const end = { file: file.name, line: last?.line ?? 1 };
+  const [padsPerSite, lutsPerBlock, lutSize] = COUNTS.map((keyword) => {
+    const count = counts.get(keyword);
+    if (count === undefined) throw new InputError(`expected a line with ${keyword}, found the end of the file`, end);
+    return count;
+  });
+  if (!pins.includes('output') || pins.filter((role) => role === 'input').length < lutSize) {
+    throw new InputError(`expected at least ${lutSize} inpin lines and an outpin line, found the end of the file`, end);
+  }
+  const [delays, wiring] = [delaysOf(electrical, warn), wiringOf(electrical)];
+  const keywords = (lines: readonly Statement[]): string => quoteSome([...new Set(lines.map(({ words }) => words[0]))]);
+  const unchecked = [
+    uneven.length > 0 && locate(`all channels are taken as equally wide, in spite of ${keywords(uneven)}`, uneven[0]),
+    unknown.length > 0 && locate(`VPR has no keyword ${keywords(unknown)}, so that is not used`, unknown[0]),
+  ].filter((entry) => entry !== false);
+  return { file: file.name, padsPerSite, lutsPerBlock, lutSize, pins, delays, wiring, unchecked, cut: cutOf(last) };
+}
+
+export const vprArch: DesignFormat<FpgaParts> = {
+  id: 'arch',
+  title: 'VPR architecture',
+  extensions: ['.arch'],
+  sniff: (head) => /^[ \t]*(io_rat|inpin|chan_width_io)\s/im.test(head),
+  read: (file, warn) => ({ architecture: read(file, warn) }),
+};

@@ -1,0 +1,118 @@
+import { sha256 } from '@noble/hashes/sha2.js';
+import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils.js';
+import type { OutputFormat, SolutionFormat, TextFile } from '../../../../core/contracts/format.ts';
+import { InputError, quote, quoteSome, type Warn } from '../../../../core/errors.ts';
+import { oncePer } from '../../../../core/memo.ts';
+import { countOf } from '../../../../core/text.ts';
+import { baseName, stem } from '../../../../formats/text/paths.ts';
+import { expectEnd, integerAt, type Statement, statements, unexpected } from '../../../../formats/text/statements.ts';
+import { emptyPlacement, type FpgaProblem, type Placement, UNPLACED } from '../../model.ts';
+import type { Packing } from '../../pack/packing.ts';
+import { hasFreeSeat } from '../ispd/members.ts';
+import { writeXmlNet } from '../vtr/net-writer.ts';
+
+/** What VPR 8 and later hold a placement against: the digest of the `.net` file, as it was read or as it is written. */
+const netlistId = oncePer(
+  (packing: Packing) => `SHA256:${bytesToHex(sha256(utf8ToBytes(packing.source ?? writeXmlNet(packing))))}`,
+);
+
+function startsWith({ words }: Statement, first: string, second: string): boolean {
+  return words[0].toLowerCase() === first && words[1]?.toLowerCase() === second;
+}
+
+/** VPR 8 and later count the pad ring in the array's size. */
+function sizeMismatch(statement: Statement, { device }: FpgaProblem, ring: number): string[] {
+  const width = integerAt(statement, 2, "the array's width") - ring;
+  if (statement.words[3]?.toLowerCase() !== 'x') throw unexpected(statement, 3, '"x"');
+  const height = integerAt(statement, 4, "the array's height") - ring;
+  if (width === device.width - 2 && height === device.height - 2) return [];
+  return [
+    `the placement is for a ${width} x ${height} array, but the device is ${device.width - 2} x ${device.height - 2}; ` +
+      `set width=${width} and height=${height} to match`,
+  ];
+}
+
+function read(file: TextFile, problem: FpgaProblem, warn: Warn): Placement {
+  const { blockNames, blockCount } = problem.circuit.netlist;
+  const blockByName = new Map(blockNames.map((name, block) => [name, block]));
+  const placement = emptyPlacement(blockCount);
+  const lineOfBlock = new Int32Array(blockCount);
+  const mismatches: string[] = [];
+  const strangers: string[] = [];
+  let ring = 0;
+  for (const statement of statements(file)) {
+    const [name] = statement.words;
+    if (name.toLowerCase() === 'netlist_file:') {
+      ring = 2;
+      const id = statement.words.at(3);
+      if (problem.packing?.source && id && id !== netlistId(problem.packing))
+        warn(`its netlist id is not that of ${problem.circuit.file}, so VPR would refuse the two together`, statement);
+      continue;
+    }
+    if (startsWith(statement, 'netlist', 'file:')) continue;
+    if (startsWith(statement, 'array', 'size:')) {
+      mismatches.push(...sizeMismatch(statement, problem, ring));
+      continue;
+    }
+    const x = integerAt(statement, 1, "the block's x");
+    const y = integerAt(statement, 2, "the block's y");
+    const subblock = integerAt(statement, 3, "the block's subblock");
+    if (statement.words.length > 4 && integerAt(statement, 4, "the block's layer") !== 0)
+      throw new InputError('stacked dies (a layer other than 0) are not supported', statement);
+    expectEnd(statement, 5);
+    const block = blockByName.get(name);
+    if (block === undefined) {
+      strangers.push(name);
+      continue;
+    }
+    if (lineOfBlock[block] > 0) {
+      throw new InputError(`${quote(name)} is placed twice: here and on line ${lineOfBlock[block]}`, statement);
+    }
+    lineOfBlock[block] = statement.line;
+    placement.x[block] = x;
+    placement.y[block] = y;
+    placement.subblock[block] = subblock;
+  }
+  if (lineOfBlock.every((line) => line === 0)) {
+    const found = strangers.length > 0 ? `only ${quoteSome(strangers)}` : 'none';
+    throw new InputError(`expected blocks of ${problem.circuit.file}, found ${found}`, { file: file.name });
+  }
+  if (strangers.length > 0) {
+    mismatches.push(
+      `the placement names ${countOf(strangers.length, 'block')} not in the netlist: ${quoteSome(strangers)}`,
+    );
+  }
+  return { ...placement, mismatches };
+}
+
+/** VPR splits its header at spaces and cuts it at `#`. */
+function headerWord(fileName: string): string {
+  return fileName.replace(/[\s#]/g, '_');
+}
+
+function header({ circuit, architecture, device, packing }: FpgaProblem): string {
+  const netFile = headerWord(`${stem(circuit.file)}.net`);
+  if (packing?.fabric.dialect === 'vtr8' && !packing.fabric.builtIn) {
+    return `Netlist_File: ${netFile} Netlist_ID: ${netlistId(packing)}\nArray size: ${device.width} x ${device.height} logic blocks\n`;
+  }
+  const archFile = headerWord(baseName((architecture ?? packing?.fabric)?.file ?? 'none'));
+  return `Netlist file: ${netFile}   Architecture file: ${archFile}\nArray size: ${device.width - 2} x ${device.height - 2} logic blocks\n`;
+}
+
+/** Every version of VPR reads rows without a layer. */
+function write(problem: FpgaProblem, { x, y, subblock }: Placement): string {
+  const rows = problem.circuit.netlist.blockNames.map((name, block) =>
+    x[block] === UNPLACED ? '' : `${name}\t${x[block]}\t${y[block]}\t${subblock[block]}\n`,
+  );
+  return `${header(problem)}\n#name\tx\ty\tsubblock\n${rows.join('')}`;
+}
+
+export const vprPlace: SolutionFormat<FpgaProblem, Placement> & OutputFormat<FpgaProblem, Placement> = {
+  id: 'place',
+  title: 'VPR placement',
+  extensions: ['.place'],
+  // Without its header it looks like a contest result, and then its name decides.
+  sniff: (head) => /^[ \t]*Array size:.*logic blocks[ \t]*$/im.test(head) || hasFreeSeat(head),
+  read,
+  write,
+};

@@ -1,0 +1,129 @@
+// Routes, in the layout of VPR 4's `.route` file. They follow the placement that they belong to.
+
+import type { DesignFormat, OutputFormat, SolutionFormat, TextFile } from '../../../../core/contracts/format.ts';
+import { InputError, quote } from '../../../../core/errors.ts';
+import { hasExtension } from '../../../../formats/text/paths.ts';
+import type { FpgaProblem, Placement } from '../../model.ts';
+import { NO_NODE, Node } from '../../route/graph.ts';
+import { graphFor, whyNotRouted, widthStep } from '../../route/nets.ts';
+import { NO_TREE, type Routing, routingOf, type Tree, treeOf } from '../../route/routing.ts';
+import type { FpgaParts } from '../parts.ts';
+import { vprPlace } from './place.ts';
+
+const HEADING = /^[ \t]*Routing:[ \t]*$/im;
+const LACKS_PLACEMENT = 'these routes lack their placement; open them with the design, and the .place as the result';
+
+function statedWidth(text: string, problem: FpgaProblem): number | undefined {
+  const step = widthStep(problem);
+  if (step === 0) return undefined;
+  const stated = /^[ \t]*Channel width:[ \t]*(\d+)/im.exec(text);
+  if (stated) return Number(stated[1]);
+  let highest = 0;
+  for (const [, track] of text.matchAll(/Track:[ \t]*(\d+)/gi)) highest = Math.max(highest, Number(track));
+  return step * Math.ceil((highest + 1) / step);
+}
+
+/** Each line continues a path. One that names a node of the net again begins a branch there. */
+function readRoutes({ name: file, text }: TextFile, firstLine: number, problem: FpgaProblem): Routing {
+  const { netNames } = problem.circuit.netlist;
+  const graph = graphFor(problem, statedWidth(text, problem));
+  const netByName = new Map(netNames.map((name, net) => [name, net]));
+  const trees = netNames.map((): Tree => NO_TREE);
+  let tree: { nodes: number[]; parents: number[]; indices: Map<number, number> } | undefined;
+  let current = -1;
+  text.split('\n').forEach((whole, index) => {
+    const at = { file, line: firstLine + index };
+    const line = whole.trim().replace(/\s+/g, ' ');
+    const [, name] = /^Net \d+ \((.*?)\)(: global net connecting:)?$/i.exec(line) ?? [];
+    if (name !== undefined) {
+      const net = netByName.get(name);
+      if (net === undefined) throw new InputError(`the design has no net ${quote(name)}`, at);
+      if (trees[net] !== NO_TREE) throw new InputError(`net ${quote(name)} is routed twice`, at);
+      tree = { nodes: [], parents: [], indices: new Map() };
+      trees[net] = tree;
+      current = -1;
+    } else if (line !== '' && !/^(#|Routing:|Channel width:|Block )/i.test(line)) {
+      const node = graph.find(line);
+      if (!tree || node === NO_NODE)
+        throw new InputError(`expected ${tree ? 'a pin or wire of this device' : 'a net'}, found ${quote(line)}`, at);
+      if (!tree.indices.has(node)) {
+        tree.indices.set(node, tree.nodes.push(node) - 1);
+        tree.parents.push(graph.kind[node] === Node.source ? -1 : current);
+      }
+      current = tree.indices.get(node) ?? -1;
+    }
+  });
+  return routingOf(trees, graph.channelWidth);
+}
+
+function writeRoutes(problem: FpgaProblem, routing: Routing): string {
+  const graph = graphFor(problem, routing.channelWidth);
+  const line = (node: number): string => `${graph.describe(node).replace(/^\w+/, (kind) => kind.padStart(6))}\n`;
+  const nets = problem.circuit.netlist.netNames.map((name, net) => {
+    const { nodes, parents } = treeOf(routing, net);
+    const lines = Array.from(
+      nodes,
+      (node, at) => (parents[at] >= 0 && parents[at] !== at - 1 ? line(nodes[parents[at]]) : '') + line(node),
+    );
+    return nodes.length === 0 ? '' : `\nNet ${net} (${name})\n\n${lines.join('')}`;
+  });
+  const width = routing.channelWidth === undefined ? '' : `Channel width: ${routing.channelWidth}\n`;
+  return `\nRouting:\n${width}${nets.join('')}`;
+}
+
+export const vprRoute: SolutionFormat<FpgaProblem, Placement> & OutputFormat<FpgaProblem, Placement> = {
+  id: 'route',
+  title: 'Placement with routes',
+  extensions: ['.route'],
+  // The routes may lie far behind the head.
+  sniff: (head) => HEADING.test(head) || vprPlace.sniff(head),
+  read(file, problem, warn) {
+    const split = HEADING.exec(file.text)?.index ?? file.text.length;
+    const before = file.text.slice(0, split);
+    const isRouted = split < file.text.length;
+    if (isRouted && !/^[ \t]*[^\s#]+([ \t]+-?\d+){3}/m.test(before))
+      throw new InputError(LACKS_PLACEMENT, { file: file.name });
+    const placement = vprPlace.read({ ...file, text: before }, problem, warn);
+    // On an array of another size the wires mean nothing, and that mismatch is the fault to report.
+    if (isRouted && placement.mismatches?.length)
+      warn('passed over the routes, since the placement does not match the design', { file: file.name });
+    if (!isRouted || placement.mismatches?.length) return placement;
+    const routes = { ...file, text: file.text.slice(split) };
+    return { ...placement, routing: readRoutes(routes, before.split('\n').length, problem) };
+  },
+  refuses: whyNotRouted,
+  write: (problem, placement) =>
+    vprPlace.write(problem, placement) + (placement.routing ? writeRoutes(problem, placement.routing) : ''),
+};
+
+/** VPR keeps its routes apart from the placement. */
+export const bareRoutes: DesignFormat<FpgaParts> = {
+  id: 'bare-route',
+  title: "VPR's routes",
+  extensions: ['.route'],
+  sniff: (head) => /^\s*(Placement_File:.*\s+)?Array size:.*\s+Routing:/i.test(head),
+  read: (file) => ({ routes: file }),
+};
+
+/** A `.place` takes the routes that were opened with the design. */
+export const placeWithRoutes: SolutionFormat<FpgaProblem, Placement> = {
+  ...vprPlace,
+  read(file, problem, warn) {
+    const placement = vprPlace.read(file, problem, warn);
+    const { routesFile } = problem;
+    if (!routesFile || !hasExtension(file.name, vprPlace.extensions) || placement.mismatches?.length) return placement;
+    const split = HEADING.exec(routesFile.text)?.index ?? 0;
+    const firstLine = routesFile.text.slice(0, split).split('\n').length;
+    try {
+      const refusal = whyNotRouted(problem);
+      if (refusal) throw new InputError(refusal, { file: routesFile.name });
+      return {
+        ...placement,
+        routing: readRoutes({ ...routesFile, text: routesFile.text.slice(split) }, firstLine, problem),
+      };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return { ...placement, unchecked: [`${error.message}; so these routes are not checked`] };
+    }
+  },
+};

@@ -1,0 +1,61 @@
+// A flat netlist of LUTs, flip-flops, pads and hard cells, before it is packed.
+import { InputError } from '../../../core/errors.ts';
+import { LIMITS } from '../../../core/limits.ts';
+import { formatCount } from '../../../core/text.ts';
+import type { PinRole } from '../architecture/device.ts';
+import { Model } from '../architecture/fabric.ts';
+
+export interface CellPin {
+  /** Its number among all pins of the netlist. */
+  readonly id: number;
+  readonly cell: number;
+  /** Empty on the standard models, whose ports are told by their role. */
+  readonly port: string;
+  readonly bit: number;
+  readonly role: PinRole;
+  readonly net: number;
+}
+
+export interface Cell {
+  readonly name: string;
+  readonly model: string;
+  readonly line: number;
+  readonly pins: readonly CellPin[];
+  /** What BLIF needs beside the pins: a LUT's cover, a latch's type and initial value, a hard cell's parameters. */
+  readonly detail: string;
+}
+
+export interface LogicNet {
+  readonly name: string;
+  readonly driver: CellPin;
+  readonly readers: readonly CellPin[];
+}
+
+/** Every net has a driver and a reader. */
+export interface Logic {
+  readonly file: string;
+  readonly cells: readonly Cell[];
+  readonly nets: readonly LogicNet[];
+  readonly pinCount: number;
+}
+
+export interface StatedPin extends Pick<CellPin, 'port' | 'bit' | 'role'> {
+  readonly net: string;
+}
+
+export interface StatedCell extends Omit<Cell, 'pins'> {
+  readonly pins: readonly StatedPin[];
+}
+
+export function standardPin(role: PinRole, net: string, bit = 0): StatedPin {
+  return { port: '', bit, role, net };
+}
+
+export function isConstant({ model, pins }: Pick<StatedCell | Cell, 'model' | 'pins'>): boolean {
+  return model === Model.lut && pins.every(({ role }) => role === 'output');
+}
+
+export function checkLimit(count: number, what: 'blocks' | 'pins', file: string, line?: number): void {
+  if (count >= LIMITS[what])
+    throw new InputError(`the design is over the limit of ${formatCount(LIMITS[what])} ${what}`, { file, line });
+}

@@ -1,0 +1,68 @@
+import type { Device } from '../../architecture/device.ts';
+
+export type Point = readonly [number, number];
+
+/**
+ * The channel segments of an array in a ring of pads. As in VPR, the level segment (x, y) lies above that cell, and the
+ * upright one to its right. A switch box is named by the corner of cells that it stands on.
+ */
+export class Channels {
+  /** Not every number below it is a segment. */
+  readonly count: number;
+  private readonly width: number;
+  private readonly height: number;
+
+  constructor({ width, height }: Device) {
+    this.width = width;
+    this.height = height;
+    this.count = 2 * width * height;
+  }
+
+  /** -1 where there is none. */
+  segmentAt(x: number, y: number, isUpright: boolean): number {
+    const exists = x >= Number(!isUpright) && y >= Number(isUpright) && x <= this.width - 2 && y <= this.height - 2;
+    return exists ? 2 * (y * this.width + x) + Number(isUpright) : -1;
+  }
+
+  placeOf(segment: number): { x: number; y: number; isUpright: boolean } {
+    const cell = segment >> 1;
+    return { x: cell % this.width, y: Math.floor(cell / this.width), isUpright: segment % 2 === 1 };
+  }
+
+  /** Its two switch boxes, the lower or left one first. */
+  endsOf(segment: number): readonly [Point, Point] {
+    const { x, y, isUpright } = this.placeOf(segment);
+    return [isUpright ? [x + 1, y] : [x, y + 1], [x + 1, y + 1]];
+  }
+
+  /** The switch box at which two different segments meet, if they do. */
+  jointOf(one: number, other: number): Point | undefined {
+    const ends = this.endsOf(other);
+    return one === other
+      ? undefined
+      : this.endsOf(one).find(([x, y]) => ends.some((end) => end[0] === x && end[1] === y));
+  }
+
+  /** The segments that a block in a cell can reach: four for a logic block, and one for a pad. */
+  around(x: number, y: number): number[] {
+    const sides = [
+      this.segmentAt(x, y, false),
+      this.segmentAt(x, y, true),
+      this.segmentAt(x, y - 1, false),
+      this.segmentAt(x - 1, y, true),
+    ];
+    return sides.filter((segment) => segment >= 0);
+  }
+
+  /** The segments along straight runs from each switch box to the next. */
+  through(...boxes: readonly Point[]): number[] {
+    const path: number[] = [];
+    for (let leg = 1; leg < boxes.length; leg++) {
+      let [x, y] = boxes[leg - 1];
+      const [toX, toY] = boxes[leg];
+      for (; x !== toX; x += Math.sign(toX - x)) path.push(this.segmentAt(toX > x ? x : x - 1, y - 1, false));
+      for (; y !== toY; y += Math.sign(toY - y)) path.push(this.segmentAt(x - 1, toY > y ? y : y - 1, true));
+    }
+    return path;
+  }
+}

@@ -1,0 +1,77 @@
+// What there is to route: a design's graph, and the nodes that each net must join.
+import { finished } from '../../../core/contracts/engine.ts';
+import { InputError } from '../../../core/errors.ts';
+import type { FpgaProblem, Placement } from '../model.ts';
+import { NO_NODE, type RoutingGraph } from './graph.ts';
+import { islandGraph } from './island.ts';
+import { listedGraph } from './listed.ts';
+import { MAX_TRACKS, type Wiring } from './routing.ts';
+
+/** A search for the least width goes back and forth between a few. */
+const GRAPHS_KEPT = 3;
+const graphs = new WeakMap<Wiring, { device: FpgaProblem['device']; graph: RoutingGraph }[]>();
+
+export function whyNotRouted({ wiring }: FpgaProblem): string | undefined {
+  return 'refusal' in wiring ? `this design cannot be routed: ${wiring.refusal}` : undefined;
+}
+
+/** Widths are multiples of this. It is 0 for a list of wires, which has no channels. */
+export function widthStep({ wiring }: FpgaProblem): number {
+  return 'segments' in wiring ? 1 + Number(wiring.directional) : 0;
+}
+
+export function* buildGraph(problem: FpgaProblem, width = 0): Generator<void, RoutingGraph, void> {
+  const { wiring, device } = problem;
+  if ('refusal' in wiring) throw new InputError(whyNotRouted(problem) ?? '');
+  const step = widthStep(problem);
+  if (step > 0 && (width < 1 || width > MAX_TRACKS || width % step !== 0)) {
+    const even = step > 1 ? ' that is even, since wires come in pairs' : '';
+    throw new InputError(`expected a channel width up to ${MAX_TRACKS}${even}, found ${width}`);
+  }
+  const kept = graphs.get(wiring) ?? [];
+  const known = kept.find((entry) => entry.device === device && (step === 0 || entry.graph.channelWidth === width));
+  const graph = known?.graph ?? (yield* 'wires' in wiring ? listedGraph(wiring) : islandGraph(device, wiring, width));
+  graphs.set(wiring, [{ device, graph }, ...kept.filter((entry) => entry !== known)].slice(0, GRAPHS_KEPT));
+  return graph;
+}
+
+export function graphFor(problem: FpgaProblem, width?: number): RoutingGraph {
+  return finished(buildGraph(problem, width));
+}
+
+export interface NetEnds {
+  readonly source: number;
+  /** Each once. None for a net that needs no routing. */
+  readonly sinks: readonly number[];
+  /** The block of each sink. */
+  readonly readers: readonly number[];
+}
+
+/** The source or sink of one pin of the netlist, if its block is at (x, y). */
+export function terminalOf(
+  { circuit }: FpgaProblem,
+  graph: RoutingGraph,
+  [net, pin]: readonly [number, number],
+  [x, y, subblock]: readonly number[],
+): number {
+  const drives = pin === circuit.netlist.netStart[net];
+  return graph.terminal({ x, y, subblock, drives, pin: circuit.pinNumbers?.[pin] ?? -1 });
+}
+
+export function endsOf(problem: FpgaProblem, graph: RoutingGraph, placement: Placement, net: number): NetEnds {
+  const { netStart, blockOfPin, isGlobal } = problem.circuit.netlist;
+  const terminal = (pin: number): number => {
+    const block = blockOfPin[pin];
+    return terminalOf(problem, graph, [net, pin], [placement.x[block], placement.y[block], placement.subblock[block]]);
+  };
+  const source = terminal(netStart[net]);
+  const readerOfSink = new Map<number, number>();
+  if (!isGlobal[net] && source !== NO_NODE)
+    for (let pin = netStart[net] + 1; pin < netStart[net + 1]; pin++) readerOfSink.set(terminal(pin), blockOfPin[pin]);
+  readerOfSink.delete(NO_NODE);
+  return { source, sinks: [...readerOfSink.keys()], readers: [...readerOfSink.values()] };
+}
+
+export function allEnds(problem: FpgaProblem, graph: RoutingGraph, placement: Placement): NetEnds[] {
+  return Array.from({ length: problem.circuit.netlist.netCount }, (_, net) => endsOf(problem, graph, placement, net));
+}

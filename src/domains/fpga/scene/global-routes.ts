@@ -1,0 +1,114 @@
+import { type Choice, type Layer, type LineLayer, type RectLayer, scaleTones } from '../../../core/contracts/scene.ts';
+import { accumulate, indicesWhere } from '../../../core/netlist.ts';
+import { type Histogram, histogramOf } from '../../../core/picture/histogram.ts';
+import { mixSeed } from '../../../core/random.ts';
+import type { FpgaProblem, Placement } from '../model.ts';
+import { Channels, type Point } from '../route/global/channels.ts';
+import { densitiesOf } from '../route/global/check.ts';
+import { connectionsOf, type GlobalRoutes } from '../route/global/routes.ts';
+import { CHANNEL_HALF } from '../route/island.ts';
+
+export const DENSITY_LAYER = 'density';
+/** A colouring that leaves all colour to the channels. */
+export const PLAIN: Choice = { id: 'plain', title: 'Plain' };
+/** The routes take the place of their densities once both a site and the device have so many pixels. */
+const SITE_PIXELS = 70;
+const DEVICE_PIXELS = 1400;
+/** Between a segment's bar and each of its switch boxes, in sites. */
+const BAR_GAP = 0.12;
+
+export function plainIf(coloring: string, blocks: Layer): Layer {
+  return coloring === PLAIN.id && blocks.kind === 'rects' ? { ...blocks, fill: 'background' } : blocks;
+}
+
+/** A route is shifted by this along both axes, which keeps it apart from others and its corners closed. */
+export function laneOf(connection: number): number {
+  return 1.6 * CHANNEL_HALF * (mixSeed(connection, 0) / 2 ** 32 - 0.5);
+}
+
+function densityLayer(channels: Channels, routes: GlobalRoutes): RectLayer {
+  const densities = densitiesOf(channels, routes);
+  const used = indicesWhere(channels.count, (segment) => densities[segment] > 0);
+  const rects = new Float32Array(4 * used.length);
+  const high = densities.reduce((most, density) => Math.max(most, density), 1);
+  used.forEach((segment, index) => {
+    // The fullest have the palest colour, so they stand out by their width.
+    const short = CHANNEL_HALF * (0.3 + (1.7 * densities[segment]) / high);
+    const { x, y, isUpright } = channels.placeOf(segment);
+    const rect = isUpright
+      ? [x + 1 - short / 2, y + BAR_GAP, short, 1 - 2 * BAR_GAP]
+      : [x + BAR_GAP, y + 1 - short / 2, 1 - 2 * BAR_GAP, short];
+    rects.set(rect, 4 * index);
+  });
+  const legend = {
+    kind: 'heat',
+    title: 'Channel density',
+    unit: 'routes',
+    low: 0,
+    high,
+    logarithmic: false,
+  } as const;
+  const fill = scaleTones(
+    Float32Array.from(used, (segment) => densities[segment]),
+    legend,
+  );
+  return { kind: 'rects', id: DENSITY_LAYER, rects, fill };
+}
+
+function routeLines(
+  { circuit }: FpgaProblem,
+  { x, y }: Placement,
+  channels: Channels,
+  routes: GlobalRoutes,
+): LineLayer {
+  const segments: number[] = [];
+  const netStart = new Int32Array(circuit.netlist.netCount + 1);
+  /** From the edge of a block into the middle of a segment beside it. */
+  const stub = (block: number, segment: number, lane: number): Point[] => {
+    const [[left, bottom], [right, top]] = channels.endsOf(segment);
+    const middle: Point = [(left + right) / 2 + lane, (bottom + top) / 2 + lane];
+    const inward = (line: number, cell: number): number => line + CHANNEL_HALF * Math.sign(cell + 0.5 - line);
+    return [left === right ? [inward(left, x[block]), middle[1]] : [middle[0], inward(top, y[block])], middle];
+  };
+  connectionsOf(routes).forEach(({ net, from, to, path }, index) => {
+    const lane = laneOf(index);
+    const joints = Array.from(
+      path.subarray(1),
+      (segment, at) => channels.jointOf(path[at], segment) ?? channels.endsOf(segment)[0],
+    );
+    const points = [
+      ...stub(from, path[0], lane),
+      ...joints.map(([across, up]): Point => [across + lane, up + lane]),
+      ...stub(to, path[path.length - 1], lane).reverse(),
+    ];
+    for (let at = 1; at < points.length; at++) segments.push(...points[at - 1], ...points[at]);
+    netStart[net + 1] += points.length - 1;
+  });
+  return {
+    kind: 'lines',
+    id: DENSITY_LAYER,
+    segments: Float32Array.from(segments),
+    netStart: accumulate(netStart),
+    stroke: 'text',
+    opacity: 0.6,
+  };
+}
+
+/** How full the channels are from afar, and each route from close by. */
+export function globalLayers(problem: FpgaProblem, placement: Placement, routes: GlobalRoutes): Layer[] {
+  const channels = new Channels(problem.device);
+  const scale = Math.max(SITE_PIXELS, DEVICE_PIXELS / Math.max(problem.device.width, problem.device.height));
+  return [
+    { ...densityLayer(channels, routes), maxScale: scale },
+    { ...routeLines(problem, placement, channels, routes), minScale: scale },
+  ];
+}
+
+/** Of the segments in use. A bar selects a block that is routed through each of its segments. */
+export function densityHistogram({ device }: FpgaProblem, routes: GlobalRoutes): Histogram {
+  const channels = new Channels(device);
+  const blockOfSegment = new Int32Array(channels.count);
+  for (const { from, path } of connectionsOf(routes)) for (const segment of path) blockOfSegment[segment] = from;
+  const densities = densitiesOf(channels, routes).map((density) => density || Number.NaN);
+  return histogramOf({ title: 'Density', unit: 'routes', noun: 'segment' }, densities, blockOfSegment);
+}

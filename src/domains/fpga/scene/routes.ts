@@ -1,0 +1,108 @@
+// Routes on the canvas: how full the channels are from afar, and each wire on its track from close by.
+
+import { type Layer, type LineLayer, type RectLayer, scaleTones } from '../../../core/contracts/scene.ts';
+import { clamp } from '../../../core/geometry.ts';
+import type { FpgaProblem } from '../model.ts';
+import type { Checked } from '../route/check.ts';
+import { isTerminal, isWire, Node, type RoutingGraph } from '../route/graph.ts';
+import { CHANNEL_HALF } from '../route/island.ts';
+import { type Routing, treesOf, type WireList } from '../route/routing.ts';
+
+/** Tracks can be told apart from this many pixels between them. */
+const TRACK_PIXELS = 1.2;
+/** The thickness of a channel from afar, in sites. */
+const BAR = 0.16;
+/** Thick lines are slow to draw. */
+const MAX_MARKED = 3000;
+
+/** The point of an upright or level stretch that is nearest to (x, y). */
+function nearestOn([x1, y1, x2, y2]: readonly number[], x: number, y: number): number[] {
+  return [clamp(x, Math.min(x1, x2), Math.max(x1, x2)), clamp(y, Math.min(y1, y2), Math.max(y1, y2))];
+}
+
+/** The switch between two nodes, as the shortest line from an end of one to the other. */
+function link(from: readonly number[], to: readonly number[]): number[] {
+  const ways = [0, 2].flatMap((end) => [
+    [from[end], from[end + 1], ...nearestOn(to, from[end], from[end + 1])],
+    [to[end], to[end + 1], ...nearestOn(from, to[end], to[end + 1])],
+  ]);
+  const length = ([x1, y1, x2, y2]: number[]): number => Math.abs(x1 - x2) + Math.abs(y1 - y2);
+  return ways.reduce((best, way) => (length(way) < length(best) ? way : best));
+}
+
+const drawn = new WeakMap<Routing, Pick<LineLayer, 'segments' | 'netStart'>>();
+
+function wireLines(graph: RoutingGraph, routing: Routing): Pick<LineLayer, 'segments' | 'netStart'> {
+  const segments: number[] = [];
+  const netStart = new Int32Array(routing.netStart.length);
+  treesOf(routing).forEach(({ nodes, parents }, net) => {
+    const ends = Array.from(nodes, (node) => graph.ends(node));
+    ends.forEach((own, at) => {
+      const kinds = [graph.kind[nodes[at]], graph.kind[nodes[parents[at]]]];
+      if (isWire(kinds[0])) segments.push(...own);
+      // Between a pin and its block's middle there is nothing to see.
+      if (parents[at] >= 0 && (kinds.some(isWire) || !kinds.some(isTerminal)))
+        segments.push(...link(ends[parents[at]], own));
+    });
+    netStart[net + 1] = segments.length / 4;
+  });
+  return { segments: Float32Array.from(segments), netStart };
+}
+
+/** A rectangle for each tile's length of channel, toned by the share of its tracks in use. */
+function occupancy({ device }: FpgaProblem, { graph, use }: Checked, routing: Routing, id: string): RectLayer {
+  const { width, height } = device;
+  const counts = new Float32Array(2 * width * height);
+  for (const node of new Set(routing.nodes.filter((own) => isWire(graph.kind[own])))) {
+    const vertical = Number(graph.kind[node] === Node.vertical);
+    const first = graph.reach[4 * node + 1] * width + graph.reach[4 * node];
+    for (let tile = 0; tile < graph.weight[node]; tile++)
+      counts[2 * (first + tile * (vertical ? width : 1)) + vertical] += use[node];
+  }
+  const [rects, values]: number[][] = [[], []];
+  counts.forEach((count, at) => {
+    const [x, y] = [(at >> 1) % width, Math.floor(at / (2 * width))];
+    if (count === 0) return;
+    values.push(count);
+    if (at % 2 === 0) rects.push(x + BAR / 2, y + 1 - BAR / 2, 1 - BAR, BAR);
+    else rects.push(x + 1 - BAR / 2, y + BAR / 2, BAR, 1 - BAR);
+  });
+  const legend = {
+    kind: 'heat',
+    title: 'Tracks in use',
+    unit: 'tracks',
+    low: 0,
+    high: routing.channelWidth ?? 1,
+    logarithmic: false,
+  } as const;
+  return { kind: 'rects', id, rects: Float32Array.from(rects), fill: scaleTones(Float32Array.from(values), legend) };
+}
+
+/** The wires of a fabric that lists them, whether or not they are used. */
+export function listedWireLayer({ wires }: WireList, id: string): LineLayer {
+  const segments = Float32Array.from(wires.flatMap(({ ends }) => ends));
+  return { kind: 'lines', id, segments, stroke: 'text', opacity: 0.16 };
+}
+
+export function routeLayers(problem: FpgaProblem, checked: Checked, routing: Routing, id: string): Layer[] {
+  const { graph, shared } = checked;
+  const lines = drawn.get(routing) ?? wireLines(graph, routing);
+  drawn.set(routing, lines);
+  const minScale = (TRACK_PIXELS * (routing.channelWidth ?? 0)) / (2 * CHANNEL_HALF);
+  const marks = Float32Array.from(shared.slice(0, MAX_MARKED).flatMap((node) => graph.ends(node)));
+  const note = shared.length > 0 ? 'Red: wires and pins that nets share.' : undefined;
+  return [
+    ...(routing.channelWidth ? [{ ...occupancy(problem, checked, routing, id), maxScale: minScale }] : []),
+    {
+      kind: 'lines',
+      id,
+      segments: lines.segments.slice(),
+      netStart: lines.netStart?.slice(),
+      stroke: 'text',
+      opacity: 0.6,
+      minScale,
+    },
+    { kind: 'lines', id, segments: marks, stroke: 'background', opacity: 1, width: 5 },
+    { kind: 'lines', id, segments: marks.slice(), stroke: 'danger', opacity: 1, width: 3, note },
+  ];
+}

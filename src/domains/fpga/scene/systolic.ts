@@ -1,0 +1,142 @@
+// The logical array beside the device, with R-SAD's regions, its order and its candidates.
+
+import { borders, type LabelLayer, type Layer, packBoxes } from '../../../core/contracts/scene.ts';
+import { InputError } from '../../../core/errors.ts';
+import type { Box } from '../../../core/geometry.ts';
+import { countOf, formatCount } from '../../../core/text.ts';
+import type { FpgaProblem, MacGrid, Placement } from '../model.ts';
+import { type Plan, planArray, type Seating, seat } from '../systolic/plan.ts';
+import { anchorOf, dspColumns, macType } from '../systolic/sites.ts';
+import { REGIONS } from '../systolic/sweep.ts';
+
+/** As shares of the device's height: the diagram's side, its distance from the device, and a line of its text. */
+const SIDE = 0.58;
+const GAP = 0.05;
+const LINE = 0.03;
+const MAX_CANDIDATES = 10;
+/** The numbers of a sweep show from this many pixels a MAC. */
+const NUMBER_PIXELS = 18;
+
+function labels(id: string, size: number, marks: readonly (readonly [string, number, number])[]): LabelLayer {
+  const points = Float32Array.from(marks.flatMap(([, x, y]) => [x, y]));
+  return { kind: 'labels', id, size, points, texts: marks.map(([text]) => text) };
+}
+
+/** The plan that the placement follows, if any; or else the one that `rsad` would make without constraints. */
+function planOf(
+  problem: FpgaProblem,
+  grid: MacGrid,
+  { x, y }: Placement,
+): { plan: Plan; followed: boolean } | undefined {
+  const isFollowed = (seating: Seating): boolean =>
+    grid.blocks.every((block, at) => x[block] === seating.x[at] && y[block] === seating.y[at]);
+  try {
+    const open = dspColumns(problem.device, macType(problem, grid));
+    const plan = planArray(grid, open, anchorOf(problem));
+    const seatings = plan.candidates.map((candidate) => seat(grid, candidate));
+    const winner = [plan.winner, ...seatings.keys()].find((at) => isFollowed(seatings[at]));
+    if (winner === undefined) return { plan, followed: false };
+    const candidates = plan.candidates.with(winner, { ...plan.candidates[winner], length: seatings[winner].length });
+    return { plan: { candidates, winner, seating: seatings[winner] }, followed: true };
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+function sweepLayers(id: string, { seating }: Plan, cells: readonly Box[], pitch: number): Layer[] {
+  const { parts, slots } = seating;
+  const centre = (at: number): [number, number] => [
+    cells[at].x + cells[at].width / 2,
+    cells[at].y + cells[at].height / 2,
+  ];
+  const order = [...slots.keys()].sort((a, b) => parts[a] - parts[b] || slots[a] - slots[b]);
+  const path = order.flatMap((at, step) =>
+    step > 0 && parts[order[step - 1]] === parts[at] ? [...centre(order[step - 1]), ...centre(at)] : [],
+  );
+  const frames = [...new Set(parts)].map((part) => {
+    const [first, last] = [cells[parts.indexOf(part)], cells[parts.lastIndexOf(part)]];
+    return { ...first, width: last.x + last.width - first.x, height: last.y + last.height - first.y };
+  });
+  const numbers = order.map((at) => [String(slots[at] + 1), centre(at)[0], centre(at)[1] - 0.28 * pitch] as const);
+  return [
+    { kind: 'lines', id, segments: Float32Array.from(path), stroke: 'background', opacity: 0.7 },
+    { kind: 'lines', id, segments: borders(frames), stroke: 'text', opacity: 1, width: 2 },
+    { ...labels(id, 0.3 * pitch, numbers), minScale: NUMBER_PIXELS / pitch },
+  ];
+}
+
+/** A bar from each candidate's lower bound to its upper one. */
+function candidateLayers(id: string, { candidates, winner }: Plan, area: Box, line: number): Layer[] {
+  const shown = [...candidates.keys()]
+    .sort((a, b) => candidates[a].lower - candidates[b].lower)
+    .slice(0, MAX_CANDIDATES);
+  const scale = (0.2 * area.width) / Math.max(...shown.map((at) => candidates[at].upper), 1);
+  const rowOf = (rank: number): number => area.y + area.height - (rank + 1.5) * line;
+  const across = (share: number): number => area.x + share * area.width;
+  const heads = ['Candidate', 'Bounds', 'Wire'];
+  const rows = shown.map((at) => {
+    const { columns, width, turned, lower, upper, length } = candidates[at];
+    const wire = length === undefined ? 'pruned' : `${formatCount(length)}${at === winner ? ' ✓' : ''}`;
+    return [
+      `${columns.length} × ${countOf(width, turned ? 'row' : 'column')}`,
+      `${formatCount(lower)} to ${formatCount(upper)}`,
+      wire,
+    ];
+  });
+  const marks = [heads, ...rows].flatMap((row, rank) =>
+    row.map((text, column) => [text, across([0.13, 0.43, 0.91][column]), rowOf(rank - 1)] as const),
+  );
+  const bars = shown.map((at, rank) => {
+    const { lower, upper } = candidates[at];
+    return {
+      x: across(0.6) + scale * lower,
+      y: rowOf(rank) - line / 4,
+      width: Math.max(scale * (upper - lower), line / 8),
+      height: line / 2,
+    };
+  });
+  const tracks = bars.map((bar) => ({ ...bar, x: across(0.6), width: 0.2 * area.width + line / 8 }));
+  return [
+    { kind: 'rects', id, rects: packBoxes(tracks), fill: 'area' },
+    { kind: 'rects', id, rects: packBoxes(bars), fill: 'accent' },
+    labels(id, 0.6 * line, marks),
+  ];
+}
+
+/** How much wider than the device the page must be. */
+export function diagramWidth({ device }: FpgaProblem): number {
+  return (SIDE + GAP) * device.height;
+}
+
+export function arrayLayers(problem: FpgaProblem, grid: MacGrid, placement: Placement, id: string): Layer[] {
+  const { rows, columns, blocks } = grid;
+  const { width, height } = problem.device;
+  const [side, line] = [SIDE * height, LINE * height];
+  const pitch = side / Math.max(rows, columns);
+  const [left, bottom] = [width + GAP * height, height - 2 * line - rows * pitch];
+  const cells = Array.from(blocks, (_, at) => ({
+    x: left + (side - columns * pitch) / 2 + (at % columns) * pitch,
+    y: bottom + Math.floor(at / columns) * pitch,
+    width: 0.94 * pitch,
+    height: 0.94 * pitch,
+  }));
+  const { plan, followed } = planOf(problem, grid, placement) ?? {};
+  const legend = { kind: 'categories', title: 'Region of the sweep', names: REGIONS } as const;
+  const title = `${rows} × ${columns} MACs, found by ${grid.foundBy}`;
+  const note =
+    plan && !followed ? 'The array shows how rsad would place it; the device has the MACs elsewhere.' : undefined;
+  return [
+    {
+      kind: 'rects',
+      id,
+      rects: packBoxes(cells),
+      fill: plan ? { legend, values: plan.seating.regions } : 'edge',
+      blocks: blocks.slice(),
+      note,
+    },
+    labels(id, 0.75 * line, [[title, left + side / 2, height - line]]),
+    ...(plan ? sweepLayers(id, plan, cells, pitch) : []),
+    ...(plan ? candidateLayers(id, plan, { x: left, y: 0, width: side, height: bottom - line / 2 }, line) : []),
+  ];
+}

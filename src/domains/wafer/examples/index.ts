@@ -1,0 +1,113 @@
+import type { TextFile } from '../../../core/contracts/format.ts';
+import { InputError, quote } from '../../../core/errors.ts';
+
+const MOST_BLOCKS = 200;
+const MOST_LEVELS = 7;
+/** How the blocks of a residual network are shared among its four stages. */
+const STAGE_SHARES = [0, 3 / 16, 7 / 16, 13 / 16, 1];
+
+/** Writes a `.kgraph`. A node is known by how its edges name it. */
+class Network {
+  private readonly nodes: string[] = [];
+  private readonly edges: string[] = [];
+
+  add(type: string, name: string, attributes: string, sources: readonly string[]): string {
+    const node = `${type}[${this.nodes.length}]`;
+    this.nodes.push(`${node} ${attributes} name='${name}'`);
+    for (const source of sources) this.edges.push(`${source}:y -> ${node}:x`);
+    return node;
+  }
+
+  conv(
+    name: string,
+    side: number,
+    filter: number,
+    features: [number, number],
+    sources: readonly string[],
+    stride = 1,
+  ): string {
+    const sizes = `W=${side} H=${side} R=${filter} S=${filter} C=${features[0]} K=${features[1]}`;
+    return this.add('conv', name, `${sizes} T=${stride} U=${stride}`, sources);
+  }
+
+  text(name: string, wlength: number, wadapter: number): string {
+    const header = Object.entries({
+      test: name,
+      width: 633,
+      height: 633,
+      wdeltat: 1,
+      wlength,
+      wadapter,
+      memlimit: 24_576,
+    });
+    return ['(*', ...header.map((pair) => pair.join('=')), '*)', ...this.nodes, ...this.edges, ''].join('\n');
+  }
+}
+
+/** Narrows, filters and widens. The last convolution adds the shortcut, which is projected where the image is halved. */
+function bottleneck(
+  network: Network,
+  name: string,
+  side: number,
+  features: number,
+  halves: boolean,
+  source: string,
+): string {
+  const [sideIn, featuresIn, stride] = halves ? [2 * side, features / 2, 2] : [side, features, 1];
+  const narrow = network.conv(`${name}_in`, sideIn, 1, [featuresIn, features / 4], [source]);
+  const filtered = network.conv(`${name}_mid`, sideIn, 3, [features / 4, features / 4], [narrow], stride);
+  const shortcut = halves ? network.conv(`${name}_skip`, sideIn, 1, [featuresIn, features], [source], 2) : source;
+  return network.conv(`${name}_out`, side, 1, [features / 4, features], [filtered, shortcut]);
+}
+
+function residual(blocks: number, isFine: boolean): Network {
+  const network = new Network();
+  const image = network.add('input', 'image', 'n=[224 224 3]', []);
+  let last = network.conv('widen', 56, 1, [64, 256], [network.conv('stem', 224, 7, [3, 64], [image], 2)]);
+  for (let stage = 0; stage < 4; stage++) {
+    const [side, features] = [56 >> stage, 256 << stage];
+    const count = Math.round(STAGE_SHARES[stage + 1] * blocks) - Math.round(STAGE_SHARES[stage] * blocks);
+    for (let block = 0; block < count; block++) {
+      const name = `s${stage + 1}b${block + 1}`;
+      const halves = stage > 0 && block === 0;
+      const sideIn = halves ? 2 * side : side;
+      last = isFine
+        ? bottleneck(network, name, side, features, halves, last)
+        : network.add(halves ? 'cblock' : 'dblock', name, `f=${features} h=${sideIn} w=${sideIn}`, [last]);
+    }
+  }
+  network.add('output', 'classes', 'n=[1 1 1000]', [network.conv('classify', 1, 1, [2048, 1000], [last])]);
+  return network;
+}
+
+/** Two convolutions a level on the way down. On the way up, each level also takes what its twin put out. */
+function uShaped(levels: number): Network {
+  const network = new Network();
+  let last = network.add('input', 'image', 'n=[192 192 3]', []);
+  const pair = (name: string, level: number, featuresIn: number, sources: string[]): string => {
+    const [side, features] = [192 >> level, 24 << level];
+    const first = network.conv(`${name}${level + 1}a`, side, 3, [featuresIn, features], sources);
+    return network.conv(`${name}${level + 1}b`, side, 3, [features, features], [first]);
+  };
+  const twins = Array.from({ length: levels }, (_, level) => {
+    last = pair('down', level, level === 0 ? 3 : 12 << level, [last]);
+    return last;
+  });
+  for (let level = levels - 2; level >= 0; level--) {
+    const enlarged = network.conv(`grow${level + 1}`, 96 >> level, 2, [48 << level, 24 << level], [last]);
+    last = pair('up', level, 48 << level, [enlarged, twins[level]]);
+  }
+  network.add('output', 'mask', 'n=[192 192 2]', [network.conv('label', 192, 1, [24, 2], [last])]);
+  return network;
+}
+
+export function example(name: string): TextFile[] {
+  const [, family, digits, fine] = /^(residual|unet)-(\d{1,3})(fine)?$/.exec(name) ?? [];
+  const size = Number(digits);
+  const file = (text: string): TextFile[] => [{ name: `${name}.kgraph`, text }];
+  if (family === 'residual' && size >= 6 && size <= MOST_BLOCKS)
+    return file(residual(size, fine !== undefined).text(name, 2, 20));
+  if (family === 'unet' && !fine && size >= 2 && size <= MOST_LEVELS) return file(uShaped(size).text(name, 5, 50));
+  const expected = `residual-N or residual-Nfine with 6 to ${MOST_BLOCKS} blocks, or unet-N with 2 to ${MOST_LEVELS} levels`;
+  throw new InputError(`unknown example ${quote(name)}; expected ${expected}`);
+}

@@ -1,0 +1,74 @@
+import type { DesignFormat, TextFile } from '../../core/contracts/format.ts';
+import { InputError, type Location, type Warn } from '../../core/errors.ts';
+import type { MistakeParts } from '../../core/findings.ts';
+import { countOf } from '../../core/text.ts';
+import { expectEnd, integerAt, type Statement, unexpected } from '../text/statements.ts';
+import { bookshelfLines, Counts, coordinateAt } from './syntax.ts';
+
+export interface BookshelfPin extends Location {
+  /** Of its block. */
+  readonly name: string;
+  /** From the block's centre, in shares of its size or else in the design's unit. */
+  readonly offset?: { readonly x: number; readonly y: number; readonly relative: boolean };
+}
+
+export interface BookshelfNet {
+  readonly name?: string;
+  readonly pins: BookshelfPin[];
+  /** Only other formats than Bookshelf's give these with the net. */
+  readonly weight?: number;
+  readonly maxLength?: number;
+}
+
+export interface NetParts extends MistakeParts {
+  readonly nets: readonly BookshelfNet[];
+}
+
+/** `NAME [I|O|B] [: X Y [: WIDTH HEIGHT PIN]]`, where an offset with `%` is a share of the block's size. */
+function readPin(statement: Statement): BookshelfPin {
+  const { words, file, line } = statement;
+  const at = /^[IOB]$/i.test(words[1] ?? '') ? 2 : 1;
+  if (words.length === at) return { name: words[0], file, line };
+  const relative = words[at].includes('%');
+  const plain = { ...statement, words: words.map((word) => word.replace(/^%|%$/, '')) };
+  const [x, y] = [at, at + 1].map((index) => coordinateAt(plain, index, "the pin's offset") / (relative ? 100 : 1));
+  if (words.length > at + 2) for (const index of [2, 3]) coordinateAt(statement, at + index, "the pin's size");
+  expectEnd(statement, at + 5);
+  return { name: words[0], file, line, offset: { x, y, relative } };
+}
+
+function readNets(file: TextFile, warn: Warn): Partial<NetParts> {
+  const found: (BookshelfNet & { degree: number; line: number })[] = [];
+  const counts = new Counts();
+  for (const statement of bookshelfLines(file)) {
+    const net = found.at(-1);
+    if (statement.words[0].toLowerCase() === 'netdegree') {
+      const degree = integerAt(statement, 1, 'the number of pins');
+      found.push({ name: statement.words[2], pins: [], degree, line: statement.line });
+    } else if (net) net.pins.push(readPin(statement));
+    else if (!counts.take(statement)) throw unexpected(statement, 0, 'NetDegree');
+  }
+  for (const { pins, degree, line } of found) {
+    if (pins.length === degree) continue;
+    const message = `expected ${countOf(degree, 'pin')} on this net, found ${pins.length}`;
+    const at = { file: file.name, line };
+    if (pins.length < degree && line === found.at(-1)?.line)
+      throw new InputError(`${message}; the file may be cut off`, at);
+    warn(message, at);
+  }
+  if (found.length === 0 && !counts.confirms('numnets', 0))
+    throw new InputError('expected nets, found none; a design without any says "NumNets : 0"', { file: file.name });
+  const numpins = found.reduce((sum, { pins }) => sum + pins.length, 0);
+  const lost = counts.check({ numnets: found.length, numpins }, warn);
+  // A cut loses both nets and pins, so one count that is right shows that the other is merely wrong.
+  const isWhole = counts.confirms('numnets', found.length) || counts.confirms('numpins', numpins);
+  return { nets: found, mistakes: lost && !isWhole ? [lost] : [] };
+}
+
+export const bookshelfNets: DesignFormat<NetParts> = {
+  id: 'nets',
+  title: 'Bookshelf nets',
+  extensions: ['.nets'],
+  sniff: (head) => /^[ \t]*(NetDegree|NumNets)[ \t]*:/im.test(head),
+  read: readNets,
+};

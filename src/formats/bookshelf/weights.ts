@@ -1,0 +1,53 @@
+// Bookshelf's `.wts`, which weighs nets and nodes by their names.
+
+import type { DesignFormat } from '../../core/contracts/format.ts';
+import { InputError, type Location, quoteSome } from '../../core/errors.ts';
+import type { Findings } from '../../core/findings.ts';
+import { numberAt, unexpected } from '../text/statements.ts';
+import { bookshelfLines, headed } from './syntax.ts';
+
+export interface NetWeightParts {
+  readonly netWeights: ReadonlyMap<string, Location & { readonly weight: number }>;
+}
+
+const HEAVIEST_NET = 1e9;
+
+export const bookshelfWeights: DesignFormat<NetWeightParts> = {
+  id: 'wts',
+  title: 'Bookshelf weights',
+  extensions: ['.wts'],
+  sniff: headed('wts'),
+  read(file, warn) {
+    if (!file.text.trim()) warn('the file is empty, so every net weighs 1', { file: file.name });
+    const entries = Array.from(bookshelfLines(file), (statement) => {
+      const weight = numberAt(statement, 1, 'a weight');
+      if (weight < 0) throw unexpected(statement, 1, 'a weight of 0 or more');
+      return [statement.words[0], { file: file.name, line: statement.line, weight }] as const;
+    });
+    return { netWeights: new Map(entries) };
+  },
+};
+
+/**
+ * The weight, if one is given, of each of the named nets. Some benchmarks list the nodes' areas as weights, so a name
+ * that a node has too is a net's only in a file that also names other nets.
+ */
+export function weightsOf(
+  { netWeights = new Map() }: Partial<NetWeightParts>,
+  netNames: readonly string[],
+  nodes: ReadonlyMap<string, unknown>,
+  findings: Findings,
+): (number | undefined)[] {
+  const others = [...netWeights.keys()].filter((name) => !nodes.has(name));
+  if (others.length === 0) return [];
+  const known = new Set(netNames);
+  const strangers = others.filter((name) => !known.has(name));
+  if (strangers.length > 0)
+    findings.leaveUnchecked(`no net or node is named ${quoteSome(strangers)}`, netWeights.get(strangers[0]));
+  return netNames.map((name) => {
+    const given = netWeights.get(name);
+    if (given && given.weight > HEAVIEST_NET)
+      throw new InputError("expected a net's weight of at most a billion", given);
+    return given?.weight;
+  });
+}

@@ -1,0 +1,100 @@
+import type { TextFile } from '../../core/contracts/format.ts';
+import { InputError, quote, quoteSome, type Warn } from '../../core/errors.ts';
+import type { Finding } from '../../core/findings.ts';
+import type { Cell, Library } from '../../core/gates/library.ts';
+import { type Quantity, unitSize } from '../../core/gates/units.ts';
+import { Waveform } from '../../core/gates/waveform.ts';
+import { countOf } from '../../core/text.ts';
+import { readCell } from './cell.ts';
+import { attributeOf, findingAt, type Group, groupsOf, keywordOf, numberOf, parseLiberty, textOf } from './syntax.ts';
+import { readConditions, readWireLoads } from './wire-loads.ts';
+
+export { joinLibraries } from './join.ts';
+
+function unitOf(library: Group, name: string, quantity: Quantity, usual: string): number {
+  const attribute = attributeOf(library, name);
+  const text = attribute?.values.join('') ?? usual;
+  const size = unitSize(text, quantity);
+  if (size !== undefined) return size;
+  throw new InputError(`expected a unit such as ${usual} in ${quote(name)}, found ${quote(text)}`, attribute);
+}
+
+function waveformOf(library: Group): Waveform {
+  const low = (numberOf(library, 'slew_lower_threshold_pct_rise') ?? 20) / 100;
+  const high = (numberOf(library, 'slew_upper_threshold_pct_rise') ?? 80) / 100;
+  const derating = numberOf(library, 'slew_derate_from_library') ?? 1;
+  if (!(low >= 0 && low < 0.5 && high > 0.5 && high <= 1 && derating > 0))
+    throw new InputError('expected a slew threshold on either side of 50%, and a derating above 0', library);
+  // No exponential gets all the way.
+  return new Waveform(Math.max(low, 0.01), Math.min(high, 0.99), derating);
+}
+
+function doubtsOf(library: Group, { cells, wireLoad }: Pick<Library, 'cells' | 'wireLoad'>): Finding[] {
+  const included = library.attributes.filter(({ name }) => name === 'include_file');
+  const doubts = included.map((each) =>
+    findingAt(each, `${quote(each.values[0] ?? '')} is not among the design's files`),
+  );
+  if (!attributeOf(library, 'leakage_power_unit') && cells.some(({ leakage }) => leakage > 0))
+    doubts.push(findingAt(library, 'the library has no leakage_power_unit, so its leakage is taken to be in nW'));
+  const model = textOf(library, 'default_wire_load');
+  if (!wireLoad && groupsOf(library, 'wire_load_table').some(({ values }) => values[0] === model))
+    doubts.push(findingAt(library, 'a wire_load_table is not supported'));
+  return doubts;
+}
+
+function readLibrary(library: Group, warn: Warn): Library {
+  const model = keywordOf(library, 'delay_model') ?? 'table_lookup';
+  if (model !== 'table_lookup')
+    throw new InputError(
+      `expected the delay model "table_lookup", found ${quote(model)}`,
+      attributeOf(library, 'delay_model'),
+    );
+  const units = {
+    time: unitOf(library, 'time_unit', 's', '1ns'),
+    capacitance: unitOf(library, 'capacitive_load_unit', 'f', '1pf'),
+    resistance: unitOf(library, 'pulling_resistance_unit', 'ohm', '1kohm'),
+  };
+  const context = {
+    library,
+    units,
+    leakageUnit: unitOf(library, 'leakage_power_unit', 'w', '1nW'),
+    templates: new Map(groupsOf(library, 'lu_table_template').map((group) => [group.values[0], group])),
+  };
+  const cells: Cell[] = [];
+  const faultyCells = new Map<string, InputError>();
+  for (const cell of groupsOf(library, 'cell')) {
+    try {
+      cells.push(readCell(cell, context));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      faultyCells.set(cell.values[0] ?? '', error);
+    }
+  }
+  const [fault] = faultyCells.values();
+  if (fault && cells.length === 0) throw fault;
+  if (fault)
+    warn(`left out ${countOf(faultyCells.size, 'cell')} (${quoteSome([...faultyCells.keys()])}): ${fault.message}`);
+  const [wireLoads, namedConditions] = [readWireLoads(context), readConditions(library)];
+  const wireLoad = wireLoads.get(textOf(library, 'default_wire_load') ?? '');
+  return {
+    name: library.values[0] ?? '',
+    file: library.file,
+    cells,
+    units,
+    waveform: waveformOf(library),
+    wireLoad,
+    wireLoads,
+    conditions: namedConditions.get(textOf(library, 'default_operating_conditions') ?? ''),
+    namedConditions,
+    faultyCells,
+    doubts: doubtsOf(library, { cells, wireLoad }),
+    unitDoubt: attributeOf(library, 'capacitive_load_unit')
+      ? undefined
+      : findingAt(library, 'the library has no capacitive_load_unit, so its loads are taken to be in pF'),
+  };
+}
+
+/** `files` are those that `include_file` may name. */
+export function readLiberty(file: TextFile, warn: Warn, files: readonly TextFile[] = []): Library[] {
+  return parseLiberty(file, files).map((library) => readLibrary(library, warn));
+}

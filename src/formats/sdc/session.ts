@@ -1,0 +1,173 @@
+import { Tally } from '../../algorithms/timing/tally.ts';
+import { type Location, quote } from '../../core/errors.ts';
+import { type Clock, Constraints, caseOf, EARLY, type Figures, LATE, MAX, MIN } from '../../core/gates/constraints.ts';
+import { FALL, RISE } from '../../core/gates/library.ts';
+import type { Names } from '../../core/gates/names.ts';
+import type { Circuit } from '../../core/gates/netlist.ts';
+import type { Units } from '../../core/gates/units.ts';
+import { Unsupported } from '../tcl/errors.ts';
+import { type Arguments, isList, itemsOf, type Value } from '../tcl/values.ts';
+import { type DesignObject, type ObjectKind, Objects } from './objects.ts';
+import { Segments } from './segments.ts';
+
+/** Of two options that exclude each other, what the one that is given stands for, or else both. */
+function sides(given: Arguments, options: readonly [string, string], values: readonly number[]): readonly number[] {
+  const [one, other] = options.map((option) => given.has(option));
+  return one === other ? values : [values[Number(other)]];
+}
+
+export function edgesOf(given: Arguments): readonly number[] {
+  return sides(given, ['rise', 'fall'], [RISE, FALL]);
+}
+
+/** Sets the cases that the command's options name. */
+export function setFigures(figures: Figures, given: Arguments, value: number): void {
+  for (const edge of edgesOf(given))
+    for (const corner of sides(given, ['min', 'max'], [MIN, MAX]))
+      for (const side of sides(given, ['early', 'late'], [EARLY, LATE])) figures[caseOf(edge, corner, side)] = value;
+}
+
+/** Whether a command bears only on how early signals come, which no setup check sees. */
+export function isForHold(given: Arguments): boolean {
+  return (given.has('min') && !given.has('max')) || (given.has('hold') && !given.has('setup'));
+}
+
+/** A pattern that matched nothing. It is harmless if its result was only counted, or given to commands without effect. */
+interface Miss {
+  readonly kind: string;
+  readonly pattern: string;
+  readonly at: Location;
+  isHarmless?: boolean;
+}
+
+/** The state of reading constraints, with the ways to find what they name. */
+export class Session {
+  readonly circuit: Circuit;
+  readonly constraints = new Constraints();
+  readonly objects: Objects;
+  readonly segments: Segments;
+  readonly warnings = new Tally();
+  readonly unchecked = new Tally();
+  /** What parts the levels of a name. */
+  separator = '/';
+  /** Where `set_units` gives a unit other than the library's. */
+  readonly foreignUnits = new Map<keyof Units, Location>();
+  private readonly usedUnits = new Set<keyof Units>(['time']);
+  private readonly misses: Miss[] = [];
+  private readonly missesOfResult = new WeakMap<readonly Value[], readonly Miss[]>();
+
+  constructor(names: Names) {
+    this.circuit = names.circuit;
+    this.objects = new Objects(names);
+    this.segments = new Segments(names.circuit);
+  }
+
+  time(given: Arguments, key: number | string, expected = 'a time'): number {
+    return given.number(key, expected) * this.circuit.library.units.time;
+  }
+
+  /** A figure that cannot be negative, in the timer's units. */
+  amount(given: Arguments, unit: keyof Units, expected: string): number {
+    const amount = given.amount(0, expected);
+    if (amount > 0) this.usedUnits.add(unit);
+    return amount * this.circuit.library.units[unit];
+  }
+
+  /** The objects in a value. A bare name is looked for among each kind in turn. */
+  find(given: Arguments, value: Value, kinds: readonly ObjectKind[]): DesignObject[] {
+    const found: DesignObject[] = [];
+    const before = this.misses.length;
+    this.collect(given, value, kinds, found);
+    if (this.misses.length > before) this.missesOfResult.set(found, this.misses.slice(before));
+    return found;
+  }
+
+  /** The gates' pins and ports in a value. A hierarchical pin or a net stands for the pins that it leads to. */
+  pinsIn(given: Arguments, value: Value, kinds: readonly ObjectKind[] = ['port', 'pin']): number[] {
+    return this.find(given, value, kinds).flatMap((object) => this.leafPins(object));
+  }
+
+  leafPins(object: DesignObject): number[] {
+    return object.scope || object.kind === 'net' ? this.segments.loadsBeyond(object) : [object.index];
+  }
+
+  /** A hierarchical cell, a design and a library cell each stand for all their gates. */
+  gatesOf({ kind, index, scope }: DesignObject): number[] {
+    const { cellOfGate } = this.circuit;
+    if (scope) return Array.from({ length: scope.endGate - scope.firstGate }, (_, gate) => scope.firstGate + gate);
+    this.objects.compared += kind === 'cell' ? 0 : cellOfGate.length;
+    return kind === 'cell' ? [index] : [...cellOfGate.keys()].filter((gate) => cellOfGate[gate] === index);
+  }
+
+  clockOf({ index }: DesignObject): Clock {
+    return this.objects.clocks[index];
+  }
+
+  clocksIn(given: Arguments, value: Value): Clock[] {
+    return this.find(given, value, ['clock']).map((object) => this.clockOf(object));
+  }
+
+  /** Keeps what is known of a result's misses, for a list that is made from it. */
+  derived(result: readonly Value[], from: readonly Value[]): readonly Value[] {
+    const misses = this.missesOfResult.get(from);
+    if (misses) this.missesOfResult.set(result, misses);
+    return result;
+  }
+
+  /** For a command that does nothing with the objects that it is given. */
+  excuse({ plain, options }: Arguments): void {
+    for (const value of [...plain, ...options.map((option) => option.value)])
+      for (const miss of (isList(value) && this.missesOfResult.get(value)) || []) miss.isHarmless ??= true;
+  }
+
+  /** Returns whether a command has no bearing on setup, and so is left at that. */
+  passesOver(given: Arguments, isIdle = isForHold(given)): boolean {
+    if (isIdle) this.excuse(given);
+    return isIdle;
+  }
+
+  /** Call this once, after the last command. */
+  finish(): void {
+    for (const [unit, at] of this.foreignUnits) {
+      const message = `set_units gives another unit of ${unit} than the library's, in which timers read every figure`;
+      if (this.usedUnits.has(unit)) this.unchecked.add(`${message}; convert the figures`, at);
+    }
+    for (const { kind, pattern, at, isHarmless } of this.misses)
+      if (!isHarmless) this.unchecked.add(`no ${kind} matches, so what is asked of it is not applied`, at, pattern);
+  }
+
+  private collect(given: Arguments, value: Value, kinds: readonly ObjectKind[], found: DesignObject[]): void {
+    if (isList(value)) {
+      for (const miss of this.missesOfResult.get(value) ?? []) miss.isHarmless = false;
+      for (const item of value) this.collect(given, item, kinds, found);
+    } else if (typeof value !== 'string') {
+      if (kinds.some((kind) => kind === value.kind)) found.push(value as DesignObject);
+      // Tcl knows objects by name, so `get_pins $cell` and `get_clocks $port` mean those of the same name.
+      else if (given.command.startsWith('get_')) this.collect(given, value.name, kinds, found);
+      else throw new Unsupported(`${given.command} on a ${value.kind} is not supported`);
+    } else {
+      const items = itemsOf(value, given.at);
+      if (items.length === 1 && items[0] === value)
+        for (const object of this.search(given, value, kinds)) found.push(object);
+      else if (items.length === 1 && /^\{{9}/.test(value)) throw given.fault(`expected a name, found ${quote(value)}`);
+      else for (const item of items) this.collect(given, item, kinds, found);
+    }
+  }
+
+  private search(given: Arguments, written: string, kinds: readonly ObjectKind[]): DesignObject[] {
+    const pattern = written.replaceAll(given.text('hsc') ?? this.separator, '/');
+    const search = {
+      hierarchical: given.has('hierarchical'),
+      regexp: given.has('regexp'),
+      nocase: given.has('nocase'),
+    };
+    for (const kind of kinds) {
+      const found = this.objects
+        .matching(kind, pattern, search)
+        .filter((object) => kind !== 'clock' || this.constraints.clocks.includes(this.clockOf(object)));
+      if (found.length > 0) return found;
+    }
+    if (!given.has('quiet')) this.misses.push({ kind: kinds.join(' or '), pattern: written, at: given.at });
+    return [];
+  }
+}

@@ -1,0 +1,240 @@
+import type { TextFile } from '../core/contracts/format.ts';
+import { InputError, type Location, quote } from '../core/errors.ts';
+import { unescaped } from '../core/gates/names.ts';
+import { type Quantity, type Units, unitSize } from '../core/gates/units.ts';
+import { isBlank, Scanner } from './text/scanner.ts';
+
+/** Where a pin or a port meets a wire. */
+export interface Terminal {
+  readonly node: number;
+  /** Absent for a port. */
+  readonly instance?: string;
+  readonly name: string;
+}
+
+export interface RcNetwork {
+  readonly terminals: Terminal[];
+  /** By node, in fF. Coupling counts as to ground. */
+  readonly capacitances: number[];
+  /** In turn two nodes and the kΩ between them. */
+  readonly resistors: number[];
+}
+
+export interface NetParasitics extends Location {
+  readonly name: string;
+  /** In fF. */
+  readonly capacitance: number;
+  /** The pins whose capacitance that holds too. The nodes of a network never do. */
+  readonly pinsInTotal?: 'all' | 'inputs';
+  readonly isReduced: boolean;
+  readonly network?: RcNetwork;
+}
+
+const STAR = 42;
+const [ZERO, NINE] = [48, 57];
+const UNIT_KEYWORDS = new Map<string, readonly [keyof Units, Quantity]>([
+  ['*C_UNIT', ['capacitance', 'f']],
+  ['*R_UNIT', ['resistance', 'ohm']],
+]);
+const AFTER_TERMINALS = new Set(['*CAP', '*RES', '*INDUC', '*END', '*D_NET']);
+const NET_KEYWORDS = new Set(['*D_NET', '*R_NET', '*D_PNET', '*R_PNET']);
+
+class SpefReader extends Scanner {
+  private readonly units: Partial<Units> = {};
+  private readonly nameMap = new Map<string, string>();
+  private divider = '/';
+  private delimiter = ':';
+  private brackets = '[]';
+  private pinsInTotal: NetParasitics['pinsInTotal'];
+
+  /** Keywords are compared in upper case. */
+  override take(): string {
+    const taken = super.take();
+    if (this.isKeyword) this.token = this.token.toUpperCase();
+    return taken;
+  }
+
+  protected endOfToken(start: number): number {
+    const { text } = this;
+    if (text[start] === '"') return this.past(start + 1, '"');
+    let at = start;
+    while (at < text.length && !isBlank(text.charCodeAt(at))) at++;
+    return at;
+  }
+
+  *nets(): Generator<NetParasitics, void, void> {
+    this.take();
+    if (this.token.toUpperCase() !== '*SPEF') throw this.unexpected('"*SPEF"');
+    while (this.token && !NET_KEYWORDS.has(this.token)) this.readHeaderItem();
+    while (this.token) {
+      if (!NET_KEYWORDS.has(this.token)) throw this.unexpected('"*D_NET"');
+      const { at } = this;
+      const keyword = this.take();
+      const name = this.plain(this.mapped(this.word("a net's name")));
+      const capacitance = this.amount('capacitance');
+      const network = keyword === '*D_NET' ? this.readNetwork() : undefined;
+      while (!this.accept('*END')) {
+        if (!this.token || NET_KEYWORDS.has(this.token)) throw this.unexpected('"*END"');
+        this.take();
+      }
+      if (!keyword.endsWith('PNET'))
+        yield {
+          file: at.file,
+          line: at.line,
+          name,
+          capacitance,
+          pinsInTotal: this.pinsInTotal,
+          isReduced: keyword === '*R_NET',
+          network,
+        };
+    }
+  }
+
+  private get inEntries(): boolean {
+    return this.token !== '' && !this.isKeyword;
+  }
+
+  /** A star before a digit is an index into the name map. */
+  private get isKeyword(): boolean {
+    return this.text.charCodeAt(this.start) === STAR && this.text.charCodeAt(this.start + 1) > NINE;
+  }
+
+  private get startsWithDigit(): boolean {
+    const code = this.text.charCodeAt(this.start);
+    return code >= ZERO && code <= NINE;
+  }
+
+  private get isBeforeColon(): boolean {
+    return this.text[this.end] === ' ' && this.text[this.end + 1] === ':';
+  }
+
+  private word(expected: string): string {
+    if (!this.inEntries) throw this.unexpected(expected);
+    return this.take();
+  }
+
+  private readHeaderItem(): void {
+    const { at } = this;
+    const keyword = this.take();
+    const words: string[] = [];
+    while (this.inEntries) {
+      if (keyword === '*NAME_MAP') this.nameMap.set(this.take(), this.word('a name').replace(/^"(.*)"$/, '$1'));
+      else words.push(this.take());
+    }
+    const text = words.join('');
+    const [unit, quantity] = UNIT_KEYWORDS.get(keyword) ?? [];
+    if (unit && quantity) {
+      this.units[unit] = unitSize(text, quantity);
+      if (!this.units[unit]) throw new InputError(`expected a unit of ${unit}, found ${quote(words.join(' '))}`, at);
+    } else if (keyword === '*DIVIDER') this.divider = text;
+    else if (keyword === '*DELIMITER') this.delimiter = text;
+    else if (keyword === '*BUS_DELIMITER') this.brackets = text;
+    else if (keyword === '*DESIGN_FLOW' && /PIN_CAP\s+INPUT/i.test(text))
+      this.pinsInTotal = /INPUT_ONLY/i.test(text) ? 'inputs' : 'all';
+  }
+
+  /** Of `best:typical:worst`, the worst. */
+  private amount(unit: keyof Units): number {
+    const size = this.units[unit];
+    if (!size) throw new InputError(`expected *${unit[0].toUpperCase()}_UNIT before the first ${unit}`, this.at);
+    while (this.text[this.end - 1] === ':' || this.isBeforeColon) if (!this.take()) break;
+    const value = this.token
+      ? Number(this.token.slice(this.token.indexOf(':', this.token.indexOf(':') + 1) + 1))
+      : Number.NaN;
+    if (!Number.isFinite(value)) throw this.unexpected(`a ${unit}`);
+    this.take();
+    // Sensitivities to variation follow as pairs, such as 1:0.05.
+    if (this.accept('*SC')) while (/^\d+:/.test(this.token)) this.take();
+    return Math.max(value, 0) * size;
+  }
+
+  private mapped(name: string): string {
+    const found = name[0] === '*' ? this.nameMap.get(name) : name;
+    if (found === undefined) throw new InputError(`${quote(name)} is not in the name map`, this.at);
+    return found;
+  }
+
+  /** With the divider and the brackets that the netlist's names have. */
+  private plain(name: string): string {
+    const { divider, brackets } = this;
+    if (divider === '/' && brackets === '[]') return unescaped(name);
+    // A bus may have an opening mark alone, as in data.3.
+    const bit = brackets.length === 1 ? /^(.*[^\\])(\D)(\d+)$/.exec(name) : null;
+    if (bit?.[2] === brackets) return `${this.plain(bit[1])}[${bit[3]}]`;
+    const usual = new Map(
+      [...`${divider}${brackets.length > 1 ? brackets : ''}`].map((mark, index) => [mark, '/[]'[index]]),
+    );
+    return name.replace(/\\(.)|./g, (mark, escaped) => escaped ?? usual.get(mark) ?? mark);
+  }
+
+  /** Where the name of a node's instance or net ends, or -1 if that is all of it. */
+  private delimiterIn(node: string): number {
+    const at = node.lastIndexOf(this.delimiter);
+    return node[at - 1] === '\\' ? -1 : at;
+  }
+
+  /** A node may be written with or without the name map. */
+  private nodeName(): string {
+    const word = this.word('a node');
+    if (!word.includes('*')) return word;
+    const at = this.delimiterIn(word);
+    return at < 0
+      ? this.mapped(word)
+      : this.mapped(word.slice(0, at)) + this.delimiter + this.mapped(word.slice(at + 1));
+  }
+
+  private readNetwork(): RcNetwork | undefined {
+    if (this.accept('*V')) this.take();
+    if (this.is('*END')) return undefined;
+    const network: RcNetwork = { terminals: [], capacitances: [], resistors: [] };
+    const nodes = new Map<string, number>();
+    const nodeOf = (name: string): number => {
+      const known = nodes.get(name);
+      if (known === undefined) nodes.set(name, network.capacitances.length);
+      return known ?? network.capacitances.push(0) - 1;
+    };
+    if (this.accept('*CONN')) this.readTerminals(network, nodeOf);
+    const couplings: [string, string, number][] = [];
+    for (let more = this.accept('*CAP'); more && this.inEntries; ) {
+      this.entryNumber();
+      const node = this.nodeName();
+      if (!this.startsWithDigit && !/^[.+-]/.test(this.token))
+        couplings.push([node, this.nodeName(), this.amount('capacitance')]);
+      else network.capacitances[nodeOf(node)] += this.amount('capacitance');
+    }
+    for (let more = this.accept('*RES'); more && this.inEntries; ) {
+      this.entryNumber();
+      network.resistors.push(nodeOf(this.nodeName()), nodeOf(this.nodeName()), this.amount('resistance'));
+    }
+    if (!this.is('*END') && !this.is('*INDUC')) throw this.unexpected('"*END"');
+    // Either node of a coupling capacitor may be this net's.
+    for (const [one, other, amount] of couplings)
+      network.capacitances[nodeOf(nodes.has(other) ? other : one)] += amount;
+    return network.resistors.length > 0 ? network : undefined;
+  }
+
+  private entryNumber(): void {
+    if (!this.startsWithDigit) throw this.unexpected("an entry's number");
+    this.take();
+  }
+
+  private readTerminals({ terminals }: RcNetwork, nodeOf: (key: string) => number): void {
+    while (this.token && !AFTER_TERMINALS.has(this.token)) {
+      const keyword = this.take();
+      if (keyword !== '*I' && keyword !== '*P') continue;
+      const name = this.nodeName();
+      const node = nodeOf(name);
+      const at = keyword === '*P' ? -1 : this.delimiterIn(name);
+      terminals.push({
+        node,
+        instance: at < 0 ? undefined : this.plain(name.slice(0, at)),
+        name: this.plain(name.slice(at + 1)),
+      });
+    }
+  }
+}
+
+/** The nets of a SPEF file, one at a time, so that a large one is never held as objects. */
+export function readSpef(file: TextFile): Iterable<NetParasitics> {
+  return new SpefReader(file).nets();
+}

@@ -1,0 +1,20 @@
+import { InputError, type Location } from '../../core/errors.ts';
+
+/** What Tcl itself would call an error. `catch` catches it. */
+export class ScriptError extends InputError {
+  constructor(
+    readonly reason: string,
+    readonly at: Location,
+  ) {
+    super(reason, at);
+  }
+}
+
+/** Something that may be valid, but is not understood here. Its command is skipped and reported, even inside `catch`. */
+export class Unsupported extends Error {}
+
+/** A script is over one of the interpreter's bounds. Nothing catches this. */
+export class OverLimit extends InputError {}
+
+/** A variable or a file that a script expects from the flow around it. */
+export class Absent extends ScriptError {}

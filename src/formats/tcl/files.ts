@@ -1,0 +1,37 @@
+// `source`, which reaches the design's own files and no others.
+
+import type { TextFile } from '../../core/contracts/format.ts';
+import { quote } from '../../core/errors.ts';
+import { findIncluded } from '../text/includes.ts';
+import { ensemble } from './ensemble.ts';
+import { Absent } from './errors.ts';
+import type { Definition, Definitions, Interpreter } from './interpreter.ts';
+import { PATH_COMMANDS } from './strings.ts';
+import { type Arguments, flag } from './values.ts';
+
+export function fileCommands(files: readonly TextFile[]): Definitions {
+  const read = new Set<TextFile>();
+  const find = (given: Arguments, tcl: Interpreter): TextFile | undefined => {
+    tcl.spend(20 * files.length, given.at);
+    return findIncluded(given.word(0, "a file's name"), given.at.file, files);
+  };
+  const source: Definition = {
+    options: 'echo verbose continue_on_error encoding=',
+    most: 1,
+    takesPath: true,
+    run(given, tcl) {
+      const file = find(given, tcl);
+      if (!file) throw new Absent(`${quote(given.word(0, 'a name'))} is not among the design's files`, given.at);
+      const isFirstReading = !read.has(file);
+      read.add(file);
+      return tcl.runFile(file, isFirstReading);
+    },
+  };
+  const exists: Definition = { run: (given, tcl) => flag(find(given, tcl) !== undefined) };
+  return {
+    source,
+    read_sdc: source,
+    file: ensemble({ ...PATH_COMMANDS, exists, isfile: exists, readable: exists }),
+    pwd: { run: () => '.' },
+  };
+}

@@ -1,0 +1,22 @@
+import { InputError } from '../../core/errors.ts';
+import { LIMITS } from '../../core/limits.ts';
+import { formatCount } from '../../core/text.ts';
+
+/** Counts bytes and files against the limits, before they are read or inflated. */
+export class InputBudget {
+  private bytes = 0;
+  private files = 0;
+
+  constructor(private readonly maxBytes: number = LIMITS.bytes) {}
+
+  spend(file: string, bytes: number, files = 1): void {
+    this.bytes += bytes;
+    this.files += files;
+    if (this.bytes > this.maxBytes) {
+      throw new InputError(`the input is over the limit of ${this.maxBytes / 2 ** 20} MiB, unpacked`, { file });
+    }
+    if (this.files > LIMITS.files) {
+      throw new InputError(`the input is over the limit of ${formatCount(LIMITS.files)} files`, { file });
+    }
+  }
+}

@@ -1,0 +1,4 @@
+import { workerData } from 'node:worker_threads';
+import { help } from '../helpers.ts';
+
+await help(workerData);

@@ -1,0 +1,17 @@
+import { availableParallelism } from 'node:os';
+import { Worker } from 'node:worker_threads';
+import type { SpawnHelper } from '../helpers.ts';
+import { MAX_DEFAULT_THREADS } from '../limits.ts';
+
+/** The build puts every chunk beside helper.js. */
+const ENTRY = './helper.js';
+
+export const spawnHelper: SpawnHelper = (order, onError) => {
+  const worker = new Worker(new URL(ENTRY, import.meta.url), { workerData: order });
+  worker.on('error', onError);
+  return () => void worker.terminate();
+};
+
+export function threadsAtHand(wanted = MAX_DEFAULT_THREADS): number {
+  return Math.min(wanted, availableParallelism());
+}

@@ -1,0 +1,41 @@
+// Which format a file has.
+import type { Domain } from '../../core/contracts/domain.ts';
+import { headOf, type ReadableFormat, type TextFile } from '../../core/contracts/format.ts';
+import { InputError, quote } from '../../core/errors.ts';
+import { baseName, hasExtension, withoutGz } from '../../formats/text/paths.ts';
+import { CONSTRAINT_FORMAT } from '../editing/constraint-file.ts';
+import { LIST_EXTENSIONS, READABLE_EXTENSIONS } from '../gallery.ts';
+
+/** Long enough to get past a licence header. */
+/** By name if the content agrees, else by content, else by name alone, so that its reader can say what is wrong. */
+export function formatOf<Found extends ReadableFormat>(formats: readonly Found[], file: TextFile): Found | undefined {
+  const head = headOf(file);
+  const named = formats.filter((format) => hasExtension(file.name, format.extensions));
+  return [...named, ...formats].find((format) => format.sniff(head)) ?? named[0];
+}
+
+export function readableFormats(domain: Domain): ReadableFormat[] {
+  return [CONSTRAINT_FORMAT, ...domain.designFormats, ...domain.solutionFormats];
+}
+
+/** The names of the files that a list, such as a Bookshelf `.aux`, names. There are none for any other file. */
+export function listedIn({ name, text }: TextFile): string[] {
+  if (!hasExtension(name, LIST_EXTENSIONS)) return [];
+  return text
+    .replace(/#.*/g, '')
+    .split(/[\s:]+/)
+    .map((word) => withoutGz(baseName(word)))
+    .filter((member) => hasExtension(member, READABLE_EXTENSIONS));
+}
+
+export const KINDS_HINT = "`floorwright engines` and the studio's first screen list the kinds that can be opened";
+
+/** Without `extensions`, any kind of file would have done. */
+export function unknownFile(file: TextFile, extensions?: readonly string[]): InputError {
+  const start = Math.max(file.text.search(/\S/), 0);
+  const line = file.text.slice(0, start).split('\n').length;
+  const [first] = file.text.slice(start, start + 100).split('\n');
+  const found = first.trim() ? quote(first) : 'an empty file';
+  const detail = extensions ? `expected ${extensions.join(', ')}, found ${found}` : `found ${found}. ${KINDS_HINT}`;
+  return new InputError(`unknown kind of file; ${detail}`, { file: file.name, line });
+}

@@ -1,0 +1,145 @@
+import { type Domain, withFirst } from '../../core/contracts/domain.ts';
+import type { ReadableFormat, TextFile } from '../../core/contracts/format.ts';
+import { InputError, type Warn } from '../../core/errors.ts';
+import type { GivenSettings } from '../../core/settings/info.ts';
+import { parseSettings, settingsOf } from '../../core/settings/schema.ts';
+import { decode, type RawFile } from '../../formats/text/decode.ts';
+import { hasExtension, stem } from '../../formats/text/paths.ts';
+import { type InputFile, textOf, unpack } from '../../formats/text/unpack.ts';
+import type { Design } from '../design.ts';
+import { CONSTRAINT_FORMAT } from '../editing/constraint-file.ts';
+import { FIRST_RELEASE, PROJECT_EXTENSION } from '../project/project.ts';
+import { formatOf, readableFormats, unknownFile } from './formats.ts';
+import { type Selection, type Source, selectFiles, warnOfSkipped } from './selection.ts';
+
+export type { InputFile, Source };
+
+/** Files that have been decoded and given to a domain, but not yet read. */
+export interface Recognized extends Selection {
+  /** Those that make up the problem. */
+  readonly files: readonly TextFile[];
+  /** The same, before the domain added any that another program makes of them. */
+  readonly sources: readonly TextFile[];
+  readonly solutionFile?: TextFile;
+  readonly constraintFiles: readonly TextFile[];
+}
+
+function rivals(part: string, one: string, other: string): InputError {
+  return new InputError(`${one} and ${other} both give ${part}; open one of them`);
+}
+
+/** Of the settings, those that are not the design's are passed over. */
+async function prepared(recognized: Recognized, settings: GivenSettings, warn: Warn): Promise<Recognized> {
+  const { domain, files } = recognized;
+  if (!domain.prepare) return recognized;
+  const own = parseSettings(domain.settings, settingsOf(domain, { ...recognized.settings, ...settings }));
+  const formats = new Map(files.map((file) => [file, formatOf(domain.designFormats, file)]));
+  return { ...recognized, files: await domain.prepare(formats, own, warn, recognized.isStored) };
+}
+
+export async function recognize(source: Source, warn: Warn, settings: GivenSettings = {}): Promise<Recognized> {
+  const selection = await selectFiles(source, settings);
+  warnOfSkipped(selection, warn);
+  const sorted = sortFiles(selection.domain, selection.files);
+  return prepared({ ...selection, ...sorted, sources: sorted.files }, settings, warn);
+}
+
+function isSolutionFile({ solutionFormats }: Domain, { id }: ReadableFormat): boolean {
+  return solutionFormats.some((format) => format.id === id);
+}
+
+/**
+ * Some formats hold a part of a design as well as results. Of several such files, the design's is the first with the
+ * name of another of its files.
+ */
+function sortFiles(
+  domain: Domain,
+  all: readonly TextFile[],
+): Pick<Recognized, 'files' | 'solutionFile' | 'constraintFiles'> {
+  const known = all.map((file) => ({ file, format: formatOf(readableFormats(domain), file) }));
+  const where = (test: (format: ReadableFormat) => boolean): TextFile[] =>
+    known.filter(({ format }) => format && test(format)).map(({ file }) => file);
+  const included = known.filter(({ format }) => !format).map(({ file }) => file);
+  const ofDesign = where((format) => domain.designFormats.some((own) => own === format));
+  const solutions = where((format) => isSolutionFile(domain, format));
+  const plain = ofDesign.filter((file) => !solutions.includes(file));
+  const either = ofDesign.filter((file) => solutions.includes(file));
+  const own = either.find(({ name }) => plain.some((file) => stem(file.name) === stem(name))) ?? either.at(0);
+  const [solutionFile, rival] = solutions.filter((file) => file !== own);
+  if (rival) throw rivals('a result', solutionFile.name, rival.name);
+  return {
+    files: [...plain, ...(own ? [own] : []), ...included],
+    solutionFile,
+    constraintFiles: where((format) => format === CONSTRAINT_FORMAT),
+  };
+}
+
+/** Adds a result that was named apart from the design to the design's files, if it is of a format that they want. */
+export function completedBy(recognized: Recognized, result: TextFile): Recognized {
+  const { domain, files, project } = recognized;
+  const format = formatOf(domain.designFormats, result);
+  const wanted =
+    !project && format?.completes && !files.some((file) => formatOf(domain.designFormats, file) === format);
+  return wanted ? { ...recognized, files: [...files, result] } : recognized;
+}
+
+export function readDesign(recognized: Recognized, given: GivenSettings, warn: Warn): Design {
+  const { manifest, domain, files, project } = recognized;
+  // A wrong setting is reported before a long read.
+  parseSettings(domain.settings, given);
+  const fileOfPart = new Map<string, string>();
+  const parts: Record<string, unknown> = {};
+  for (const file of files) {
+    const format = formatOf(domain.designFormats, file);
+    for (const [part, value] of Object.entries(format?.read(file, warn, files) ?? {})) {
+      const rival = fileOfPart.get(part);
+      if (rival && !format?.repeats && part !== 'mistakes')
+        throw rivals(`the same part of the design (${format?.title})`, rival, file.name);
+      fileOfPart.set(part, file.name);
+      parts[part] = rival ? [parts[part], value].flat() : value;
+    }
+  }
+  const settings = project?.release === FIRST_RELEASE ? { ...domain.firstReleaseSettings?.(parts), ...given } : given;
+  const problem = domain.assemble(parts, parseSettings(domain.settings, settings), warn, recognized.isStored);
+  const { name, netlist } = domain.outline(problem);
+  const metrics = withFirst(domain.metrics, domain.objective?.(problem));
+  return {
+    manifest,
+    domain: { ...domain, metrics },
+    problem,
+    settings,
+    name,
+    netlist,
+    fixed: domain.editing.fixed?.(problem) ?? new Int32Array(),
+  };
+}
+
+/** The files, decoded, if each is a solution or constraints. They then belong to the open design. */
+export async function attachmentsOf(
+  { domain }: Design,
+  inputs: readonly InputFile[],
+): Promise<{ solutions: TextFile[]; constraints: TextFile[] } | undefined> {
+  const unpacked = await unpack(inputs);
+  if (unpacked.some(({ name, bundled }) => (bundled && unpacked.length > 1) || hasExtension(name, [PROJECT_EXTENSION])))
+    return undefined;
+  const files = unpacked.map((file) => decode(file));
+  const formats = files.map((file) => formatOf(readableFormats(domain), file));
+  const solutions = files.filter((_, index) => formats[index] && isSolutionFile(domain, formats[index]));
+  const constraints = files.filter((_, index) => formats[index] === CONSTRAINT_FORMAT);
+  return files.length > 0 && solutions.length + constraints.length === files.length
+    ? { solutions, constraints }
+    : undefined;
+}
+
+export function readSolutionFile({ domain, problem }: Design, file: TextFile, warn: Warn): unknown {
+  const format = formatOf(domain.solutionFormats, file);
+  if (format) return format.read(file, problem, warn);
+  throw unknownFile(
+    file,
+    domain.solutionFormats.flatMap(({ extensions }) => extensions),
+  );
+}
+
+export function readSolution(design: Design, input: RawFile, warn: Warn): unknown {
+  return readSolutionFile(design, textOf(input), warn);
+}

@@ -1,0 +1,141 @@
+// Picks, from all that a user gave, the files that make up one design. None of them is parsed yet.
+
+import type { Domain, DomainManifest, FileHead } from '../../core/contracts/domain.ts';
+import { headOf } from '../../core/contracts/format.ts';
+import { InputError, quoteSome, type Warn } from '../../core/errors.ts';
+import type { GivenSettings } from '../../core/settings/info.ts';
+import { countOf } from '../../core/text.ts';
+import { decode } from '../../formats/text/decode.ts';
+import { candidatesFor } from '../../formats/text/includes.ts';
+import { baseName, hasExtension } from '../../formats/text/paths.ts';
+import { type InputFile, unpack } from '../../formats/text/unpack.ts';
+import { GENERAL_EXTENSIONS, READABLE_EXTENSIONS } from '../gallery.ts';
+import { extractProject, readProject } from '../project/archive.ts';
+import type { Entries, Project } from '../project/project.ts';
+import { chooseDesign } from './design-choice.ts';
+import { findExample, manifestOfFiles, manifestOfProject } from './domain-choice.ts';
+import { formatOf, KINDS_HINT, readableFormats, unknownFile } from './formats.ts';
+
+/** Where a design comes from. With the settings, this is all that is needed to open it again. */
+export interface Source {
+  readonly example?: string;
+  readonly files: readonly InputFile[];
+  /** Where the files hold several designs: the name of the main file of the one to open. */
+  readonly choice?: string;
+  /** Set for the files of a design that is open already, in another thread or under other settings. */
+  readonly reopened?: { readonly domain: string };
+  /** An autosaved project. */
+  readonly saved?: { readonly name: string; readonly entries: Entries };
+}
+
+export interface Selection {
+  readonly manifest: DomainManifest;
+  readonly domain: Domain;
+  /** Those of the design, with any result and constraints. */
+  readonly files: readonly FileHead[];
+  /** The names of those that lay in a folder or an archive, and that the domain has no use for. */
+  readonly skipped: readonly string[];
+  readonly project?: Project;
+  /** Whether the design was accepted before, and may have work in it. A mistake in its files then does not shut it. */
+  readonly isStored: boolean;
+  /** The design settings that the project or the example comes with. */
+  readonly settings: GivenSettings;
+}
+
+/** Backups of editors and tools, and results that were kept apart because they are not legal. */
+const SET_ASIDE = /(~|#|\.(bak|backup|old|orig|save|tmp)|\.illegal\.\w+)$/i;
+
+function foreignFile({ name }: FileHead, { id, extensions }: DomainManifest): InputError | undefined {
+  if (!hasExtension(name, READABLE_EXTENSIONS) || hasExtension(name, extensions)) return undefined;
+  const message = `the other files are of the domain ${id}, which does not read this kind; leave out one or the other`;
+  return new InputError(message, { file: name });
+}
+
+/** Those of `files` that the domain reads, and those of `all` that they include. */
+function usedBy(
+  manifest: DomainManifest,
+  domain: Domain,
+  files: readonly FileHead[],
+  all: readonly FileHead[],
+): Set<FileHead> {
+  const formats = readableFormats(domain);
+  const known = files.filter((file) => formatOf(formats, file) && !(file.bundled && SET_ASIDE.test(file.name)));
+  const hasOwnName = (file: FileHead): boolean => hasExtension(file.name, formatOf(formats, file)?.extensions ?? []);
+  const properlyNamed = new Set(known.filter(hasOwnName).map((file) => formatOf(formats, file)));
+  // Beside `top.def`, a `top.def.monday` is a copy, unless the design may have several files of that kind.
+  const isCopy = (file: FileHead): boolean =>
+    !hasOwnName(file) && properlyNamed.has(formatOf(formats, file)) && !formatOf(domain.designFormats, file)?.repeats;
+  const named = known.filter((file) => !(file.bundled && isCopy(file)));
+  // Programs of every kind leave JSON, XML and CSV in a folder, so there only the content counts.
+  const certain = named.filter(
+    (file) =>
+      !file.bundled || !hasExtension(file.name, GENERAL_EXTENSIONS) || formatOf(formats, file)?.sniff(headOf(file)),
+  );
+  // A file is better given to a reader, which says what is wrong with it, where there is nothing else, or where the design is
+  // a set of tables and this may be one of them with a wrong header.
+  const isTable = ({ name }: FileHead): boolean => hasExtension(name, ['.csv']);
+  const doubtful = certain.length === 0 ? named : certain.some(isTable) ? named.filter(isTable) : [];
+  const used = new Set([...certain, ...doubtful]);
+  // The loop also visits the files that it adds.
+  for (const file of used) {
+    // A path that fits several files is a fault only if the reader needs it, so all of them are kept for it.
+    for (const path of manifest.includes?.(file) ?? [])
+      for (const included of candidatesFor(path, file.name, all)) used.add(included);
+  }
+  return used;
+}
+
+export async function selectFiles(
+  { saved, example, files, choice, reopened }: Source,
+  settings: GivenSettings = {},
+): Promise<Selection> {
+  const { project = saved && readProject(saved.entries, saved.name), others } = extractProject(await unpack(files));
+  const binaries: string[] = [];
+  const texts = others.flatMap((file) => {
+    try {
+      return [{ ...decode(file), bundled: file.bundled }];
+    } catch (error) {
+      if (!file.bundled) throw error;
+      binaries.push(file.name);
+      return [];
+    }
+  });
+  const stored = project ?? reopened;
+  const known = stored
+    ? { manifest: manifestOfProject(stored), settings: project?.settings }
+    : example
+      ? findExample(example)
+      : undefined;
+  const chosen = known ? { ...known, files: texts } : await chooseDesign(texts, choice);
+  const given = chosen.files;
+  const manifest = chosen.manifest ?? (await manifestOfFiles(given));
+  const domain = await manifest.load();
+  const own = example ? domain.example(example) : (project?.inputs.map(decode) ?? []);
+  const used = usedBy(manifest, domain, [...own, ...given], texts);
+  // A setting may name a file too, as a parameter of Verilog names the contents of a memory.
+  const words = Object.values(settings).flatMap((value) => String(value).split(/[\s,;="/\\]/));
+  for (const file of texts) if (file.name.includes('.') && words.includes(baseName(file.name))) used.add(file);
+  const unused = given.filter((file) => !used.has(file));
+  const stranger = unused.find(({ bundled }) => !bundled);
+  if (stranger && !reopened) throw foreignFile(stranger, manifest) ?? unknownFile(stranger);
+  const skipped = [...binaries, ...unused.map(({ name }) => name)];
+  if (used.size + own.length === 0) {
+    const among = skipped.length > 0 ? ` in ${quoteSome(skipped)}` : '';
+    throw new InputError(`found no design${among}; ${KINDS_HINT}`);
+  }
+  const selected = [...own, ...texts.filter((file) => used.has(file))];
+  return {
+    manifest,
+    domain,
+    files: selected,
+    skipped,
+    project,
+    isStored: stored !== undefined,
+    settings: known?.settings ?? {},
+  };
+}
+
+export function warnOfSkipped({ skipped }: Selection, warn: Warn): void {
+  if (skipped.length === 0) return;
+  warn(`skipped ${countOf(skipped.length, 'file')} of no use to this design: ${quoteSome(skipped)}`);
+}

@@ -1,0 +1,87 @@
+import { blockSet } from '../../core/block-set.ts';
+import type { TextFile } from '../../core/contracts/format.ts';
+import { InputError, type Warn } from '../../core/errors.ts';
+import type { GivenSettings } from '../../core/settings/info.ts';
+import { decode, encode } from '../../formats/text/decode.ts';
+import type { Design } from '../design.ts';
+import { readConstraints, type StatedConstraints, writeConstraints } from '../editing/constraint-file.ts';
+import { type Draft, draftOf, isUntouched, UNTOUCHED } from '../editing/draft.ts';
+import { underHolds } from '../editing/holds.ts';
+import { blockFinder, impose } from '../editing/impose.ts';
+import type { Project, StoredDraft } from '../project/project.ts';
+import { storedFile } from '../results.ts';
+import { type Recognized, readDesign, readSolution, readSolutionFile } from './read.ts';
+
+const WITH_THE_DESIGN = 'Opened with the design';
+
+/** A design with the state that its files, or its project, give it. */
+export interface Work {
+  readonly design: Design;
+  readonly draft: Draft;
+  /** The solution as its file has it, before any constraint moved a block. */
+  readonly given: unknown;
+  /** Whether the draft's solution came from a file, rather than being only something to show. */
+  readonly started: boolean;
+  /** Whether a run goes on from the draft without being asked to. */
+  readonly resumes: boolean;
+  readonly project?: Project;
+}
+
+export function storeDraft(design: Design, { solution, origin, constraints, edited, file }: Draft): StoredDraft {
+  const { blockNames } = design.netlist;
+  return {
+    origin,
+    file: file ?? storedFile(design, solution),
+    constraints: new TextEncoder().encode(writeConstraints(constraints, blockNames)),
+    edited: Array.from(edited, (block) => blockNames[block]),
+  };
+}
+
+export function restoreDraft(design: Design, { origin, file, constraints, edited }: StoredDraft, warn: Warn): Draft {
+  const plain = draftOf(readSolution(design, file, warn), origin, undefined, file);
+  const stated = readConstraints(decode({ name: "the project's constraints", bytes: constraints }));
+  // These are the exact names of blocks that the design had. Other settings may have removed some, which leaves nothing to hold.
+  const gone: Warn = (message) => warn(`${message} any more, and is dropped`);
+  const find = blockFinder(design, () => {});
+  return {
+    ...impose(design, plain, stated, gone),
+    edited: blockSet(edited.flatMap((name) => [...find('edit', name)])),
+  };
+}
+
+/** What a command line adds to the files. */
+export interface Additions {
+  /** Takes the place of any other solution. */
+  readonly from?: TextFile;
+  readonly constraints?: readonly StatedConstraints[];
+}
+
+export function readWork(recognized: Recognized, settings: GivenSettings, warn: Warn, additions: Additions = {}): Work {
+  const { project, solutionFile } = recognized;
+  const design = readDesign(recognized, { ...recognized.settings, ...settings }, warn);
+  const own = design.domain.given?.(design.problem);
+  let draft = project
+    ? restoreDraft(design, project.working, warn)
+    : own === undefined
+      ? undefined
+      : draftOf(own, WITH_THE_DESIGN);
+  const file = additions.from ?? solutionFile;
+  const origin = additions.from?.name ?? WITH_THE_DESIGN;
+  const read = file && draftOf(readSolutionFile(design, file, warn), origin, undefined, encode(file));
+  const given = (read ?? draft)?.solution;
+  if (read) draft = draft ? underHolds(design, draft, read, warn) : read;
+  const started = draft !== undefined && !isUntouched(draft);
+  draft ??= draftOf(design.domain.initial(design.problem), UNTOUCHED);
+  for (const stated of [...recognized.constraintFiles.map(readConstraints), ...(additions.constraints ?? [])]) {
+    const adrift = started ? undefined : stated.holds.find(({ position }) => !position);
+    if (adrift) {
+      const message = adrift.at
+        ? `a ${adrift.kind} needs a position, or a result to start from`
+        : '--lock needs --from, to say where the blocks are';
+      throw new InputError(message, adrift.at);
+    }
+    draft = impose(design, draft, stated);
+  }
+  const resumes = started && (!design.domain.startsAfresh || project !== undefined || read !== undefined);
+  return { design, draft, given, started, resumes, project };
+}

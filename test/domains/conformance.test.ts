@@ -1,0 +1,98 @@
+// What every engine of every domain owes its users. How soon each stops is timed by the benchmark's `stopping` section.
+import { describe, expect, test } from 'vitest';
+import { everyEngine } from '../../scripts/samples.ts';
+import { differs } from '../../src/core/contracts/editing.ts';
+import { InputError } from '../../src/core/errors.ts';
+import { assess } from '../../src/runner/editing/assess.ts';
+import { draftOf, UNCONSTRAINED } from '../../src/runner/editing/draft.ts';
+import { readSolution } from '../../src/runner/open/read.ts';
+import { storedFile } from '../../src/runner/results.ts';
+import { findEngine } from '../../src/runner/run.ts';
+import { open, place, startRun } from '../support.ts';
+
+describe.each(await everyEngine())('$engine in $domain', ({ engine, example }) => {
+  const opening = open(example);
+  const textOf = (design, solution) => new TextDecoder().decode(storedFile(design, solution).bytes);
+  const runs = [];
+  /** One run, looked at in every step as the studio would. */
+  const watched = () => {
+    runs[0] ??= opening.then(async (design) => {
+      const run = startRun(design, { engine, seed: 5 });
+      const steps = [];
+      let samples = 0;
+      await run.advance(Number.POSITIVE_INFINITY, (step) => {
+        const looks = step.series !== undefined && samples++ % 8 === 0;
+        steps.push({ ...step, current: looks ? step.current() : undefined, best: looks ? step.best() : undefined });
+        return false;
+      });
+      return { design, steps, solution: run.solution };
+    });
+    return runs[0];
+  };
+
+  test('gives a legal result, and never calls an illegal one its best', async () => {
+    const { design, steps, solution } = await watched();
+    for (const offered of [solution, ...steps.map(({ best }) => best).filter(Boolean)])
+      expect(design.evaluate(offered).violations).toEqual([]);
+    const progress = steps.map((step) => step.progress);
+    expect([0, ...progress, 1]).toEqual([0, ...progress, 1].toSorted((a, b) => a - b));
+  });
+
+  test('reports only series that it declares', async () => {
+    const { design, steps } = await watched();
+    const declared = findEngine(design, engine).series.map(({ id }) => id);
+    const reported = new Set(steps.flatMap(({ series = {} }) => Object.keys(series)));
+    expect([...reported].filter((id) => !declared.includes(id))).toEqual([]);
+  });
+
+  test('gives one result for one seed, watched or not', async () => {
+    const { design, solution } = await watched();
+    expect(textOf(design, await place(await open(example), { engine, seed: 5 }))).toBe(textOf(design, solution));
+  });
+
+  test("has the evaluator's metrics, also after its result is stored and cloned", async () => {
+    const { design, steps, solution } = await watched();
+    const { metrics } = design.evaluate(solution);
+    expect(metrics[design.domain.metrics[0].id]).toBeGreaterThan(0);
+    const stored = readSolution(design, storedFile(design, structuredClone(solution)), () => {});
+    expect(design.evaluate(stored).metrics).toEqual(
+      Object.fromEntries(Object.entries(metrics).map(([id, value]) => [id, expect.closeTo(value, 6)])),
+    );
+    const { series, objective = design.domain.metrics[0].id } = findEngine(design, engine);
+    const last = steps.findLast((step) => step.current && series[0].id in step.series);
+    const measured = [last.current, last.best ?? last.current].flatMap((own) =>
+      [objective, design.domain.metrics[0].id].map((id) => design.evaluate(own).metrics[id]),
+    );
+    const error = Math.min(...measured.map((value) => Math.abs(last.series[series[0].id] / value - 1)));
+    expect(error, `the running cost against ${measured}`).toBeLessThan(0.01);
+  });
+
+  test.each([{}, { reoptimize: { scope: 'all', shake: 0.5 } }])('keeps locked blocks, or refuses: %j', async (mode) => {
+    const { design, solution } = await watched();
+    const free = [...design.names.keys()].filter((block) => !design.fixed.includes(block));
+    const locked = Int32Array.from(free.filter((_, at) => at % 4 === 1).slice(0, 3));
+    const draft = draftOf(solution, 'given', { ...UNCONSTRAINED, locked });
+    const outcome = await place(design, { engine, seed: 6, draft, ...mode }).catch((error) => error);
+    if (!findEngine(design, engine).honours.includes('locks') || outcome instanceof Error) {
+      expect(outcome).toBeInstanceOf(InputError);
+      expect(outcome.message).toMatch(/lock|held/);
+      return;
+    }
+    const [before, after] = [solution, outcome].map((own) => design.domain.editing.layout(design.problem, own));
+    expect(locked.filter((block) => differs(before, after, block))).toHaveLength(0);
+    expect(assess(design, outcome, draft.constraints).violations).toEqual([]);
+  });
+
+  test('stops where it is, with the best that it has', async () => {
+    const { design, steps } = await watched();
+    const run = startRun(design, { engine, seed: 5 });
+    let count = 0;
+    await run.advance(Number.POSITIVE_INFINITY, () => ++count > steps.length / 2);
+    const { step } = run;
+    const best = step.best();
+    await run.stop();
+    await run.advance(Number.POSITIVE_INFINITY);
+    expect([run.ending, run.step]).toEqual(['stopped', step]);
+    if (best) expect(textOf(design, run.solution)).toBe(textOf(design, best));
+  });
+});

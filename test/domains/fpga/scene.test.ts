@@ -1,0 +1,52 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { trackDemand } from '../../../src/domains/fpga/metrics/congestion.ts';
+import { draftOf } from '../../../src/runner/editing/draft.ts';
+import { buffersOf, paint } from '../../../src/runner/session/picture.ts';
+import { arbitraryBlif, file, fixture, open } from '../../support.ts';
+
+const EVERYTHING = { layers: { nets: true, congestion: true } };
+
+test('the congestion map holds exactly the wire that bbCost counts', () =>
+  fc.assert(
+    fc.asyncProperty(arbitraryBlif(), async (text) => {
+      const design = await open(file('a.blif', text));
+      const placement = design.domain.initial(design.problem);
+      const tracks = trackDemand(design.problem, placement).reduce((sum, demand) => sum + demand, 0);
+      expect((2 * tracks) / 100).toBeCloseTo(design.evaluate(placement).metrics.bbCost, 9);
+    }),
+  ));
+
+test('each placed block is drawn inside its site and clear of the others, and an unplaced one not at all', async () => {
+  const design = await open(file('a.net', fixture('counter.net')));
+  const placement = design.read(fixture('counter.place').replace(/^carry.*$/m, ''));
+  const { blocks, rects } = paint(design, draftOf(placement, ''), EVERYTHING).page.layers.find((layer) => layer.blocks);
+  expect([...blocks].map((block) => design.names[block])).toEqual(design.names.filter((name) => name !== 'carry'));
+  const boxes = [...blocks].map((block, index) => {
+    const [x, y, width, height] = rects.subarray(4 * index);
+    expect([x, x + width, y, y + height].map(Math.floor)).toEqual([
+      placement.x[block],
+      placement.x[block],
+      placement.y[block],
+      placement.y[block],
+    ]);
+    return { x, y, right: x + width, top: y + height };
+  });
+  const touching = boxes.flatMap((a) =>
+    boxes.filter((b) => a !== b && a.x < b.right && b.x < a.right && a.y < b.top && b.y < a.top),
+  );
+  expect(touching).toEqual([]);
+});
+
+test.each(['hierarchy', 'cost', 'type'])(
+  'handing over a picture coloured by %s takes nothing from the design',
+  async (coloring) => {
+    const design = await open('crc-32');
+    const placement = design.domain.initial(design.problem);
+    const view = { ...EVERYTHING, coloring };
+    const first = paint(design, draftOf(placement, ''), view);
+    const received = structuredClone(first, { transfer: buffersOf(first) });
+    expect(received.coloring).toBe(coloring);
+    expect(paint(design, draftOf(placement, ''), view)).toEqual(received);
+  },
+);

@@ -1,0 +1,206 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { Random } from '../../../src/core/random.ts';
+import { buildImage } from '../../../src/domains/fpga/engines/anneal/image.ts';
+import { Kernel, kernelModule } from '../../../src/domains/fpga/engines/anneal/kernel.ts';
+import { Swapper } from '../../../src/domains/fpga/engines/classic/swapper.ts';
+import { fixedWeight } from '../../../src/domains/fpga/engines/kernel-data.ts';
+import { Objective } from '../../../src/domains/fpga/engines/objective.ts';
+import { begin } from '../../../src/domains/fpga/engines/start.ts';
+import { asBbCost, wireOf } from '../../../src/domains/fpga/engines/weighted-nets.ts';
+import { timingOf } from '../../../src/domains/fpga/timing/placed.ts';
+import { assess } from '../../../src/runner/editing/assess.ts';
+import { applyCommand } from '../../../src/runner/editing/commands.ts';
+import { constrained, file, open, place } from '../../support.ts';
+import { arbitraryCells, onSmall, written } from './support.ts';
+
+const ENGINES = ['anneal', 'classic', 'spa'];
+
+describe('static timing', () => {
+  test('adds the delays of cells, of wires in blocks and of distances', async () => {
+    const text =
+      '.inputs clk a\n.outputs y\n.latch a q re clk 0\n.names q n\n0 1\n.subckt multiply a[0]=n b[0]=a out[0]=y\n.end';
+    const design = await onSmall(text, { width: 6, height: 5 });
+    const cluster = design.names.find((name) => name === 'q' || name === 'n');
+    const placement = design.read(`${cluster} 4 5 0\ny 2 1 0\na 0 2 0\nclk 0 2 1\nout:y 0 1 0\n`);
+    // A link takes 0.15 and 0.05 a site. The multiplier is measured from its middle, at (2, 2).
+    const link = (sites) => 0.15 + 0.05 * sites;
+    const expected = 0.11 + 0.02 + 0.3 + link(5) + 1 + link(3);
+    expect(design.evaluate(placement).metrics.criticalPath).toBeCloseTo(expected, 9);
+    expect(written(design, 'a.rpt', placement)).toMatch(
+      /Path 1, slack 0 ns\n.*\n +0.110 +0.110 +\(4, 5\) +q\n.* n\n.* y\n.*out:y\n/,
+    );
+  });
+
+  test('on a classic architecture counts the LUT of a flip-flop in its setup', async () => {
+    const design = await open(
+      file('a.blif', '.inputs c a\n.outputs q\n.names a n\n0 1\n.names n d\n0 1\n.latch d q re c 0\n.end'),
+      { fabric: 'k4', width: 3 },
+    );
+    const placement = design.read('a 0 1 0\nc 0 1 1\nn 1 1 0\nq 3 2 0\nout:q 4 2 0\n');
+    expect(design.evaluate(placement).metrics.criticalPath).toBeCloseTo(
+      0.1 + (0.14 + 0.06) + 0.2 + (0.14 + 0.18) + 0.25,
+      9,
+    );
+  });
+
+  test('finds the longest of all paths', () =>
+    fc.assert(
+      fc.asyncProperty(arbitraryCells(false, 25), async (text) => {
+        const design = await onSmall(text);
+        const { graph, arcDelays, criticalPath } = timingOf(design.problem, design.draft.solution);
+        const known = new Map();
+        const longestTo = (node) => {
+          const ways = [...graph.to.keys()].filter((arc) => graph.to[arc] === node);
+          if (!known.has(node))
+            known.set(
+              node,
+              Math.max(graph.launch[node], ...ways.map((arc) => longestTo(graph.from[arc]) + arcDelays[arc])),
+            );
+          return known.get(node);
+        };
+        expect(criticalPath).toBeCloseTo(Math.max(0, ...Array.from(graph.endpoints, longestTo)), 9);
+      }),
+      { numRuns: 30 },
+    ));
+
+  test('cuts a loop of logic, and says so', async () => {
+    const design = await onSmall('.inputs a\n.outputs y\n.names a z y\n11 1\n.names y z\n0 1\n.end');
+    expect(design.warnings).toMatchObject([
+      { message: expect.stringMatching(/1 combinational loop cut for timing, at "[yz]"/) },
+    ]);
+    expect(design.evaluate(design.draft.solution).metrics.criticalPath).toBeGreaterThan(0.3);
+  });
+
+  test('is shown as paths, colours and a histogram of every endpoint', async () => {
+    const { domain, problem, draft } = await open('fir-2');
+    const { pages, histograms, coloring } = domain.scene(problem, draft.solution, { coloring: 'criticality' });
+    expect(coloring).toBe('criticality');
+    expect(pages[0].layers.findLast(({ id }) => id === 'paths').note).toMatch(/^Critical path \(thick\): [\d.]+ ns/);
+    expect(histograms[0].firstBin).toBe(0);
+    expect(histograms[0].blocks.length).toBe(problem.timing.endpoints.length);
+  });
+});
+
+test('incremental costs with tall blocks, chains and timing weights equal a recomputation', () =>
+  fc.assert(
+    fc.asyncProperty(arbitraryCells(true, 30), fc.nat(), fc.constantFrom(0, 0.7), async (text, seed, timing) => {
+      const design = await open(file('a.blif', text), { fabric: 'k6-n10', width: 26 });
+      const random = new Random(seed);
+      const beginning = begin(design.problem, { warn() {} }, random);
+      const { problem, slots, assignment } = beginning;
+      const objective = new Objective(problem, slots, { timing });
+      const { nets, wires } = objective;
+      const swapper = new Swapper(beginning, nets, assignment, random);
+      const building = buildImage({ problem, slots, nets, lockedSlots: new Int32Array() });
+      let built = building.next();
+      while (!built.done) built = building.next();
+      const kernel = new Kernel(kernelModule(), built.value);
+      for (const temperature of [30, 2]) {
+        objective.reweigh(assignment, 4, 0.5);
+        swapper.reload();
+        for (let move = 0; move < 300; move++) swapper.trySwap(temperature, 4);
+        expect(swapper.boxes.cost).toBeCloseTo(wireOf(nets, slots, assignment), 6);
+
+        const weights = Int32Array.from(nets.weights, fixedWeight);
+        const rounded = () =>
+          wireOf({ ...nets, weights: Float64Array.from(weights, (weight) => weight / 128) }, slots, assignment);
+        kernel.reweigh(weights);
+        kernel.loadRound(assignment);
+        let cost = kernel.roundCost();
+        expect(cost).toBe(rounded());
+        kernel.openRegion([0, 0, 27, 27], seed);
+        for (let sweep = 0; sweep < 6; sweep++) cost += kernel.sweep(temperature, 3, sweep === 2).costChange;
+        kernel.saveRegion(assignment);
+        expect(cost).toBe(rounded());
+
+        const { metrics, violations } = design.evaluate(slots.toPlacement(assignment));
+        expect(violations).toEqual([]);
+        expect(asBbCost(wires, wireOf(wires, slots, assignment))).toBeCloseTo(metrics.bbCost, 9);
+      }
+    }),
+    { numRuns: 25, endOnFailure: true },
+  ));
+
+describe.each(ENGINES)('%s', (engine) => {
+  test('trades a little wire for a shorter critical path', async () => {
+    const design = await open('crc-32', { fabric: 'k4' });
+    const metricsAt = async (timing) => design.evaluate(await place(design, { engine, settings: { timing } })).metrics;
+    const [plain, timed] = [await metricsAt(0), await metricsAt(0.6)];
+    expect(timed.criticalPath).toBeLessThan(0.92 * plain.criticalPath);
+    expect(timed.bbCost).toBeLessThan(1.25 * plain.bbCost);
+  });
+
+  test('asks for delays before it times a design', async () => {
+    await expect(place(await open('crc-8'), { engine, settings: { timing: 0.5 } })).rejects.toThrow(
+      /timing needs delays/,
+    );
+  });
+
+  test('moves chains, and keeps them in line, tall blocks in their regions, and a locked chain whole', async () => {
+    const design = await open('fir-4', { width: 18 });
+    const { chains, device, typeOfBlock } = design.problem;
+    const start = design.draft.solution;
+    const [held, ...free] = chains;
+    const dsp = design.names.find((_, block) => device.siteTypes[typeOfBlock[block]].name === 'dsp');
+    const constraints = `lock ${design.names[held.blocks[1]]}\nregion corner 6 5 3 6 ${dsp}\nkeepout hole 3 6 1 1\n`;
+    const draft = constrained(design, constraints, start);
+    const result = await place(design, { engine, draft, settings: { timing: 0.3 } });
+    const { violations, metrics } = assess(design, result, draft.constraints);
+    const stays = ({ blocks }) =>
+      blocks.every((block) => result.x[block] === start.x[block] && result.y[block] === start.y[block]);
+    expect(violations).toEqual([]);
+    expect([stays(held), free.some(stays)]).toEqual([true, false]);
+    expect(metrics.bbCost).toBeLessThan(0.7 * design.evaluate(start).metrics.bbCost);
+  });
+
+  test('mends a start whose chain is broken', async () => {
+    const design = await open('fir-2');
+    const start = structuredClone(design.draft.solution);
+    const [first, second] = design.problem.chains[0].blocks;
+    [start.y[first], start.y[second]] = [start.y[second], start.y[first]];
+    expect(design.evaluate(start).violations[0].message).toMatch(/takes the carry of .* so it must be at/);
+    expect(design.evaluate(await place(design, { engine, start })).violations).toEqual([]);
+  });
+});
+
+test('a timed re-optimization may give up wire', async () => {
+  const design = await open('crc-32', { fabric: 'k4' });
+  const start = await place(design);
+  const result = await place(design, { start, reoptimize: { scope: 'all', shake: 0.5 }, settings: { timing: 1 } });
+  const [before, after] = [start, result].map((each) => design.evaluate(each).metrics);
+  expect(after.criticalPath).toBeLessThan(before.criticalPath);
+  expect(after.bbCost).toBeGreaterThan(before.bbCost);
+});
+
+test('by hand, a chain moves and locks as one, and any move leaves a legal placement', async () => {
+  const design = await open('fir-4', { width: 14 });
+  const { blocks } = design.problem.chains[0];
+  const locked = applyCommand(design, design.draft, { constrain: { kind: 'lock', blocks: blocks.slice(1) } });
+  expect([...locked.constraints.locked]).toEqual([...blocks].sort((a, b) => a - b));
+  const moved = applyCommand(design, design.draft, {
+    move: { kind: 'place', blocks: blocks.slice(1), x: 1, y: 12 },
+    pin: false,
+  }).solution;
+  expect(Array.from(blocks, (block) => [moved.x[block], moved.y[block]])).toEqual([
+    [1, 13],
+    [1, 12],
+  ]);
+  const move = fc.record({
+    picks: fc.array(fc.nat(design.names.length - 1), { minLength: 1, maxLength: 4 }),
+    x: fc.integer({ min: -9, max: 9 }),
+    y: fc.integer({ min: -9, max: 9 }),
+  });
+  fc.assert(
+    fc.property(fc.array(move, { maxLength: 12 }), (moves) => {
+      let { draft } = design;
+      for (const { picks, x, y } of moves) {
+        draft = applyCommand(design, draft, {
+          move: { kind: 'shift', blocks: Int32Array.from(new Set(picks)).sort(), x, y },
+          pin: false,
+        });
+        expect(design.evaluate(draft.solution).violations).toEqual([]);
+      }
+    }),
+  );
+});

@@ -1,0 +1,283 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { sampleCorrelation } from 'simple-statistics';
+import { afterAll, describe, expect, test } from 'vitest';
+import { initialTensors, tensor } from '../../src/algorithms/learning/parameters.ts';
+import { softmax } from '../../src/algorithms/learning/policy.ts';
+import { lessonInputs } from '../../src/algorithms/learning/ppo.ts';
+import { meanOf } from '../../src/algorithms/learning/scores.ts';
+import { AreaGrid } from '../../src/algorithms/packing/area-grid.ts';
+import { finished } from '../../src/core/contracts/engine.ts';
+import { clamp, overlaps } from '../../src/core/geometry.ts';
+import { Random } from '../../src/core/random.ts';
+import { Job } from '../../src/domains/chiplet/engines/job.ts';
+import { levelsOf } from '../../src/domains/chiplet/engines/rl/levels.ts';
+import { untrained as untrainedMoves } from '../../src/domains/chiplet/engines/rl/model.ts';
+import * as moveNetwork from '../../src/domains/chiplet/engines/rl/network.ts';
+import { boxOfEdges } from '../../src/domains/macro/engines/legalize-macros.ts';
+import { arenaOf } from '../../src/domains/macro/engines/rl/arena.ts';
+import { chooseGrid } from '../../src/domains/macro/engines/rl/board.ts';
+import { generatedDesign } from '../../src/domains/macro/engines/rl/designs.ts';
+import {
+  EncoderTutor,
+  encoderOf,
+  labelledPlacements,
+  randomCanvas,
+} from '../../src/domains/macro/engines/rl/encoder.ts';
+import { linksOf, topologicalRanks } from '../../src/domains/macro/engines/rl/links.ts';
+import { HINTS, MAP_CELLS, PREDICTOR_SHAPES, untrained } from '../../src/domains/macro/engines/rl/model.ts';
+import { policyLoss, predictionLoss } from '../../src/domains/macro/engines/rl/network.ts';
+import { taskOf } from '../../src/domains/macro/engines/task.ts';
+import { findTrainer } from '../../src/runner/training/catalog.ts';
+import { Coach } from '../../src/runner/training/coach.ts';
+import { gather } from '../../src/runner/training/order.ts';
+import { Training } from '../../src/runner/training/training.ts';
+import { expectTrueGradients } from '../algorithms/learning-support.ts';
+import { file, fixture, open, place, startRun } from '../support.ts';
+import { generatedDef, text } from './macro/support.ts';
+
+const PAIR = [file('tiny.lef', text('tiny.lef')), file('made.def', generatedDef({ seed: 1, macros: 2, cells: 0 }))];
+
+const orderOf = (example, settings, files = []) => ({ source: { example, files }, settings, seed: 1, effort: 'fast' });
+
+async function train(model, order) {
+  const training = new Training(await gather(await findTrainer(model), order, () => {}), order, () => {});
+  await training.advance(Number.POSITIVE_INFINITY);
+  return training;
+}
+
+/** Away from the zeros of a fresh network, where ReLU has its kink and later layers hide earlier ones. */
+function jittered(tensors, random) {
+  for (const { values } of Object.values(tensors))
+    values.set(values.map((value) => value + 0.3 * random.fraction() - 0.15));
+  return tensors;
+}
+
+const lessonsFor = (actions, probability) =>
+  lessonInputs(actions.map((action, at) => ({ action, probability, advantage: at % 2 ? 1 : -1, target: at / 4 })));
+
+describe('rl', () => {
+  const random = new Random(1);
+  const arenaFor = (problem) => finished(arenaOf(taskOf(problem, {}, false), 500, random));
+
+  test('the gradients of the policy and of the encoder agree with finite differences', async () => {
+    const arena = arenaFor((await open('macros-12')).problem);
+    const weights = jittered(untrained(random), random);
+    const { placed } = randomCanvas(arena, 0, random);
+    expectTrueGradients(policyLoss, weights, {
+      ...arena.graph.looks([placed.slice(0, 4), placed.slice(0, 8)]),
+      ...arena.graph.states([4, 5, 8, 9], 2),
+      ...lessonsFor([3, 500, 77, 1000], 1 / MAP_CELLS),
+      mask: tensor(new Float32Array(4 * MAP_CELLS), 4, MAP_CELLS),
+      hints: tensor(
+        Float32Array.from({ length: 4 * HINTS * MAP_CELLS }, () => random.fraction()),
+        4,
+        HINTS,
+        MAP_CELLS,
+      ),
+    });
+    const predictor = { ...encoderOf(weights), ...initialTensors(PREDICTOR_SHAPES, random) };
+    expectTrueGradients(predictionLoss, predictor, finished(labelledPlacements(arena, random)));
+  });
+
+  test('the encoder learns the wirelength of placements that it never saw', async () => {
+    const arena = arenaFor((await open(PAIR)).problem);
+    const tutor = new EncoderTutor(untrained(random), random);
+    const errors = Array.from({ length: 10 }, () => finished(tutor.learn(arena)));
+    expect(meanOf(errors.slice(-3))).toBeLessThan(0.7);
+  });
+
+  test('the mask allows just the cells at which a macro overlaps none before it', () => {
+    const arena = arenaFor(generatedDesign(new Random(5)));
+    const { board, order } = arena;
+    const { placed } = randomCanvas(arena, 0, random);
+    for (const turn of [1, 5, 12]) {
+      const before = placed.slice(0, turn);
+      const isFree = (cell) =>
+        !before.some((edges) => overlaps(boxOfEdges(edges), boxOfEdges(board.edgesAt(order[turn], cell))));
+      const free = [...board.cellsIn(board.maskFor(order[turn], []).mask)].filter(isFree);
+      expect([...board.cellsIn(board.maskFor(order[turn], before).mask)]).toEqual(free);
+    }
+    expect(new Set(board.actions).size).toBe(board.columns * board.rows);
+  });
+
+  test('the hints are the wire and the crowding that each cell would give', () => {
+    const random = new Random(3);
+    const drawn = Array.from({ length: 30 }, () => generatedDesign(random));
+    const arena = arenaFor(drawn.find(({ kind }) => kind.length < 100));
+    const { board, coarse, hints, order } = arena;
+    const { die, proxy } = coarse.task.problem;
+    const densitiesOf = (cells, from = 0) => {
+      const grid = new AreaGrid(die, proxy.columns, proxy.rows);
+      for (const [at, cell] of cells.entries()) {
+        const macro = order[from + at];
+        const [x, y] = [0, 1].map((axis) => coarse.lattice.bodyAt(macro, axis, board.edgesAt(macro, cell)[axis]));
+        grid.add(x, y, coarse.sizes[2 * macro], coarse.sizes[2 * macro + 1]);
+      }
+      return grid.values();
+    };
+    const trail = hints.newTrail();
+    while (trail.cells.length < order.length - 1) hints.extend(trail, random.below(board.columns * board.rows));
+    const cells = Int32Array.from({ length: 40 }, () => random.below(board.columns * board.rows));
+    const found = hints.at(trail, cells);
+    const [own, others] = [order.at(-1), densitiesOf(trail.cells)];
+    const { nets, nodeCount } = coarse;
+    const links = linksOf(
+      nets,
+      nodeCount + nets.pinX.length,
+      nets.blockOfPin.map((node, pin) => (node < nodeCount ? node : nodeCount + pin)),
+    );
+    const grid = [board.columns, board.rows];
+    const linesOf = (cell) => [cell % grid[0], Math.floor(cell / grid[0])];
+    const linesOfPort = (pin) =>
+      [nets.pinX[pin] / die.width, nets.pinY[pin] / die.height].map((share, axis) =>
+        clamp(Math.floor(share * grid[axis]), 0, grid[axis] - 1),
+      );
+    const lengths = [...cells].map((cell, at) => {
+      const shares = densitiesOf([cell], order.length - 1);
+      const meanUnder = (values) => meanOf(shares.map((share, bin) => share * values[bin])) / meanOf(shares);
+      expect(found[HINTS * at + 1] / 4).toBeCloseTo(meanUnder(shares), 4);
+      expect(found[HINTS * at + 2] / 4).toBeCloseTo(meanUnder(others), 4);
+      const spans = links
+        .filter(({ from, to }) => from === own || to === own)
+        .flatMap(({ from, to, wires }) => {
+          const other = from + to - own;
+          const lines = other < nodeCount ? linesOf(trail.cells[order.indexOf(other)]) : linesOfPort(other - nodeCount);
+          return lines.map((line, axis) => (wires * Math.abs(line - linesOf(cell)[axis])) / grid[axis]);
+        });
+      return meanOf(spans);
+    });
+    const hinted = lengths.map((_, at) => found[HINTS * at]);
+    expect(sampleCorrelation(lengths, hinted)).toBeCloseTo(1, 6);
+  });
+
+  test('weights of the first revision place the macros where they always did', async () => {
+    const design = await open('macros-12');
+    const older = await open([
+      ...design.domain.example('macros-12').map(({ name, text }) => file(name, text)),
+      file('a.weights', fixture('rl-revision-1.weights')),
+    ]);
+    // As the release that wrote them placed it.
+    const { macroHpwl } = older.evaluate(await place(older, { engine: 'rl' })).metrics;
+    expect(macroHpwl).toBeCloseTo(2647.839, 3);
+  });
+
+  test('the grid fits the macros, and drivers come before their sinks', () => {
+    expect(chooseGrid({ sizes: Int32Array.of(100, 100), extent: [1900, 2300] })).toEqual([19, 23]);
+    const links = [
+      [3, 1],
+      [1, 0],
+      [3, 2],
+      [2, 1],
+    ].map(([from, to]) => ({ from, to, wires: 1 }));
+    expect([...topologicalRanks(links, 4)]).toEqual([3, 2, 1, 0]);
+  });
+
+  test('it learns a small design from scratch, and the engine then places it with the best of those weights', async () => {
+    const training = await train('rl', { ...orderOf(undefined, { episodes: 480, rate: 0.006 }, PAIR), afresh: true });
+    const [first, last] = [0, -1].map((at) => training.samples.at(at).series);
+    expect(last.sampled).toBeLessThan(0.8 * first.sampled);
+    const tuned = await open([...PAIR, file('a.weights', training.weightsText())]);
+    const { hpwl } = tuned.evaluate(await place(tuned, { engine: 'rl', settings: { mirror: false } })).metrics;
+    expect(hpwl / Math.min(...training.samples.map(({ series }) => series.greedy))).toBeCloseTo(1, 2);
+  });
+
+  test('each macro lands under a map of probabilities, and fine-tuning beats zero-shot', async () => {
+    const design = await open('macros-12');
+    const run = startRun(design, { engine: 'rl' });
+    const landed = [];
+    await run.advance(Number.POSITIVE_INFINITY, ({ overlay, current }) => {
+      if (overlay?.()[0].tones.legend.high > 0)
+        landed.push(current().x.filter((x, block) => x >= 0 && !design.problem.fixed[block]).length);
+      return false;
+    });
+    expect(landed).toEqual(Array.from({ length: 12 }, (_, at) => at + 1));
+    const tuned = await place(design, { engine: 'rl', settings: { episodes: 160 } });
+    expect(design.evaluate(tuned).metrics.hpwl).toBeLessThan(design.evaluate(run.solution).metrics.hpwl);
+  });
+});
+
+describe('mmfp-rl', () => {
+  test('level features are those of the tree, and the gradients agree with finite differences', async () => {
+    const { system } = new Job((await open('chiplets-16')).problem, { seed: 1, effort: 'fast' });
+    const levels = levelsOf(system);
+    for (const [die, { features, blocks }] of levels.entries()) {
+      const count = system.die.filter((own) => own === die).length;
+      const [height, right, left, nodes] = [...features].map((share) => Math.round(share * count));
+      expect([blocks.flat().length, nodes, 1 + left + right]).toEqual([count, count, count]);
+      expect(Math.min(height, 7)).toBe(blocks.filter(({ length }) => length > 0).length);
+    }
+    const random = new Random(2);
+    const inputs = { ...moveNetwork.inputsOf(levels.map(moveNetwork.stateOf)), ...lessonsFor([1, 6], 0.04) };
+    expectTrueGradients(moveNetwork.policyLoss, jittered(untrainedMoves(random), random), inputs);
+  });
+
+  test('it learns not to turn or reshape blocks that are hard squares', async () => {
+    const names = Array.from({ length: 12 }, (_, block) => `b${block}`);
+    const squares = file(
+      'a.json',
+      JSON.stringify({
+        dies: [{ technology: '7nm' }],
+        settings: { maxArea: 1000 },
+        blocks: names.map((name, at) => ({ name, hard: true, technology: '7nm', area: 1 + (at % 3), power: 0 })),
+        nets: names.map((name, at) => ({ blocks: [name, names[(at + 1) % 12]] })),
+      }),
+    );
+    const { step } = await train('mmfp-rl', { ...orderOf(undefined, { episodes: 32 }, [squares]), afresh: true });
+    const { system } = new Job((await open(squares)).problem, { seed: 1, effort: 'fast' });
+    const { logits } = finished(
+      moveNetwork.predict(step.tensors(), moveNetwork.inputsOf(levelsOf(system).map(moveNetwork.stateOf))),
+    );
+    // Rotations and other aspect ratios are the odd actions, and begin with half of the probability.
+    expect(softmax(logits.values).reduce((sum, share, action) => sum + share * (action % 2), 0)).toBeLessThan(0.3);
+  });
+});
+
+test('a paused training stands still, and ends as one that was never paused', async () => {
+  const order = orderOf('macros-12', { episodes: 96 });
+  const coach = new Coach();
+  const states = [];
+  await coach.train('rl', order, async ({ state }) => {
+    if (states.push(state) === 1) coach.setPaused(true);
+    if (state !== 'paused') return;
+    const before = await coach.weightsText();
+    await new Promise((done) => setTimeout(done, 50));
+    states.push(before === (await coach.weightsText()) ? 'still' : 'moved');
+    coach.setPaused(false);
+  });
+  expect([...new Set(states)]).toEqual(['running', 'paused', 'still', 'finished']);
+  expect(await coach.weightsText()).toBe((await train('rl', order)).weightsText());
+});
+
+describe('floorwright train', () => {
+  const folder = mkdtempSync(join(tmpdir(), 'floorwright-'));
+  const cli = (line) =>
+    spawnSync(process.execPath, [resolve('dist/cli.js'), ...line.split(' ')], { cwd: folder, encoding: 'utf8' });
+  const shipped = readFileSync('src/domains/macro/engines/rl/rl.weights', 'utf8');
+  writeFileSync(join(folder, 'whole.weights'), shipped);
+  writeFileSync(join(folder, 'damaged.weights'), shipped.replace('"base64":"', '"base64":"AAAA'));
+  afterAll(() => rmSync(folder, { recursive: true }));
+
+  test('it writes weights that it can go on from', () => {
+    const first = cli('train rl example:macros-4 --afresh --set episodes=16 --out a.weights --json');
+    expect(JSON.parse(first.stdout)).toMatchObject({ model: 'rl', work: 16, curve: [{ work: 16 }] });
+    expect(cli('train rl example:macros-4 a.weights --set episodes=32 --out a.weights').status).toBe(0);
+    expect(JSON.parse(readFileSync(join(folder, 'a.weights'), 'utf8')).work).toBe(48);
+  });
+
+  test.each([
+    ['train magic --out b.weights', /unknown model "magic"; expected one of .*mmfp-rl/],
+    ['train rl --out b.txt', /b.txt: expected a name ending in .weights/],
+    ['train rl example:chiplets-16 --out b.weights', /rl trains on macro designs/],
+    ['train rl whole.weights --afresh --out whole.weights', /it is an input/],
+    [
+      'train mmfp-rl whole.weights --out b.weights',
+      /whole.weights, line 1: expected weights for mmfp-rl, found weights for "rl"/,
+    ],
+    ['run example:macros-4 damaged.weights --engine rl', /damaged.weights, line 2: the tensor .* is damaged/],
+  ])('%s is refused', (line, message) => {
+    expect(cli(line)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
+  });
+});

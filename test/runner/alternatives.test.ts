@@ -1,0 +1,41 @@
+import { expect, test } from 'vitest';
+import { applyCommand } from '../../src/runner/editing/commands.ts';
+import { draftOf } from '../../src/runner/editing/draft.ts';
+import { assessUnder, carryOver } from '../../src/runner/editing/holds.ts';
+import { previewMove } from '../../src/runner/session/preview.ts';
+
+// Two blocks whose alternatives change no box, so that only `choices` can tell them apart.
+const design = {
+  netlist: { blockCount: 2, blockNames: ['a', 'b'] },
+  fixed: new Int32Array(),
+  domain: {
+    metrics: [{ id: 'cost' }],
+    evaluate: (_, sizes) => ({ metrics: { cost: sizes.join('').length }, violations: [] }),
+    editing: {
+      layout: (_, sizes) => ({ boxes: Float64Array.of(0, 0, 1, 1, 1, 0, 1, 1), choices: sizes }),
+      move: (_, sizes) => sizes,
+      choose: (_, sizes, block, id) => sizes.with(block, id),
+    },
+  },
+};
+const start = draftOf(['s', 's'], 'given');
+const blocks = Int32Array.of(1);
+const choose = (draft, id) => applyCommand(design, draft, { move: { kind: 'choose', blocks, id }, pin: true });
+
+test('a choice is an edit that can be previewed and that pins its block, and the same choice again is none', () => {
+  expect(previewMove(design, start, { kind: 'choose', blocks, id: 'xl' }).metrics[design.domain.metrics[0].id]).toBe(3);
+  const next = choose(start, 'xl');
+  expect([start.solution, next.solution]).toEqual([
+    ['s', 's'],
+    ['s', 'xl'],
+  ]);
+  expect([...next.constraints.pinned]).toEqual([1]);
+  expect(choose(next, 'xl')).toBe(next);
+});
+
+test('a lock holds the choice against a hand and against another result', () => {
+  const locked = applyCommand(design, choose(start, 'xl'), { constrain: { kind: 'lock', blocks } });
+  expect(() => choose(locked, 's')).toThrow('"b" is locked');
+  expect(assessUnder(design, locked, ['m', 'm']).violations).toMatchObject([{ blocks: [1] }]);
+  expect(carryOver(design, locked, draftOf(['m', 'm'], 'other'), () => {}).solution).toEqual(['m', 'xl']);
+});

@@ -1,0 +1,125 @@
+import { expect, test, vi } from 'vitest';
+import * as z from 'zod/mini';
+import { resultSchema } from '../../src/runner/project/archive.ts';
+import { Run } from '../../src/runner/run.ts';
+import { Player } from '../../src/runner/session/player.ts';
+import { Session } from '../../src/runner/session/session.ts';
+import { Turns } from '../../src/runner/turns.ts';
+import { open, place } from '../support.ts';
+
+const OPTIONS = { effort: 'fast', seed: 1, threads: 1, settings: {} };
+
+async function begin(example, options, pace, spawn) {
+  const session = new Session(spawn);
+  await session.open({ example, files: [] }, {});
+  const reports = [];
+  const ended = session.run({ ...OPTIONS, ...options }, pace, (report) => reports.push(report));
+  const samples = () => reports.flatMap((report) => report.samples);
+  return { session, reports, ended, samples };
+}
+
+test('stepping, pausing and looking leave the result as it is unwatched', async () => {
+  const { session, reports, ended, samples } = await begin('crc-32', {}, 'step');
+  for (let steps = 1; steps <= 5; steps++) {
+    await vi.waitFor(() => expect(samples()).toHaveLength(steps));
+    expect(reports.at(-1).state).toBe('paused');
+    expect(session.picture('live', {}).evaluation.metrics.bbCost / samples().at(-1).series.cost).toBeCloseTo(1, 2);
+    session.step();
+  }
+  session.setPaused(false);
+  await ended;
+  expect(reports.at(-1)).toMatchObject({
+    state: 'finished',
+    progress: 1,
+    outcome: { draft: { solution: await place(await open('crc-32')) } },
+  });
+});
+
+test('each frame of the timeline is the solution of its point on the charts', async () => {
+  const { session, ended, samples } = await begin('crc-32', {}, 'full');
+  await ended;
+  const kept = samples().filter(({ frame }) => frame !== undefined);
+  expect(kept.length).toBeGreaterThan(30);
+  for (const { frame, series } of kept)
+    expect(session.picture(frame, {}).evaluation.metrics.bbCost / series.cost).toBeCloseTo(1, 2);
+});
+
+test('a helper that dies fails the run, which keeps its best result and ends its threads', async () => {
+  const end = vi.fn();
+  const spawn = (_, onError) => {
+    setTimeout(() => onError(new Error('out of memory')));
+    return end;
+  };
+  const { reports, ended } = await begin('mesh-32', { threads: 2, effort: 'best' }, 'full', spawn);
+  await ended;
+  expect(reports.at(-1)).toMatchObject({ state: 'failed', error: expect.stringContaining('out of memory') });
+  expect((await open('mesh-32')).evaluate(reports.at(-1).outcome.draft.solution).violations).toEqual([]);
+  expect(end).toHaveBeenCalledOnce();
+});
+
+test.each([
+  ['is stopped at once', {}, 'stopped'],
+  ['fails to start', { engine: 'spa', settings: { backend: 'webgpu' } }, 'failed'],
+])('a run that %s offers no result in place of a better one', async (_, options, state) => {
+  const { session, reports, ended } = await begin('crc-32', {}, 'full');
+  await ended;
+  session.setDraft(reports.at(-1).outcome.draft);
+  await session.run({ ...OPTIONS, ...options }, state === 'failed' ? 'full' : 'step', (report) => {
+    reports.push(report);
+    if (report.state === 'paused') setTimeout(() => session.stop());
+  });
+  expect(reports.at(-1)).toMatchObject({ state, outcome: undefined });
+});
+
+test('trials that share a session take turns, and give what they would alone', async () => {
+  const design = await open('multiplier-16');
+  const session = new Session();
+  await session.join({ example: 'multiplier-16', files: [] }, {}, design.draft);
+  const recipes = [{ engine: 'classic' }, { engine: 'classic', seed: 2 }];
+  const order = [];
+  const outcomes = [];
+  const began = performance.now();
+  await Promise.all(
+    recipes.map((recipe, id) =>
+      session.trial(id, { ...OPTIONS, ...recipe }, ({ outcome }) => {
+        order.push(id);
+        outcomes[id] = outcome;
+      }),
+    ),
+  );
+  const elapsed = (performance.now() - began) / 1000;
+  expect(order.indexOf(1)).toBeLessThan(order.lastIndexOf(0));
+  // Neither is charged for the other's turns.
+  expect(outcomes[0].result.run.seconds + outcomes[1].result.run.seconds).toBeLessThanOrEqual(elapsed);
+  for (const [id, recipe] of recipes.entries())
+    expect(outcomes[id].draft.solution).toEqual(await place(design, recipe));
+});
+
+/** A design whose one engine reports `cost` and returns its start, and whose evaluator gives `metrics`. */
+async function idleRun(cost, metrics) {
+  const opened = await open('mesh-6');
+  const { solution } = opened.draft;
+  const engine = {
+    ...opened.domain.engines[0],
+    *run() {
+      yield { progress: 1, work: 1, series: { cost }, current: () => solution };
+      return solution;
+    },
+  };
+  const domain = { ...opened.domain, engines: [engine], evaluate: () => ({ metrics, violations: [], unchecked: [] }) };
+  const design = { ...opened, domain };
+  const reports = [];
+  const run = new Run(design, { ...OPTIONS, draft: opened.draft }, () => {});
+  const listener = (report) => reports.push(report);
+  await new Player(design, run, { pace: 'trial', turns: new Turns(), warnings: [], listener }).play();
+  return reports.at(-1).outcome?.result;
+}
+
+test('a trial that leaves its start as it was still has a result', async () => {
+  expect(await idleRun(1, { bbCost: 1 })).toMatchObject({ metrics: { bbCost: 1 } });
+});
+
+test.each([Infinity, NaN])('a result in which a figure is %d can be stored and read again', async (value) => {
+  const stored = JSON.parse(JSON.stringify(await idleRun(value, { bbCost: 1, hpwl: value })));
+  expect(z.parse(resultSchema(z.any()), stored).metrics).toEqual({ bbCost: 1 });
+});
