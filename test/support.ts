@@ -6,12 +6,15 @@ import { impose } from '../src/runner/editing/impose.ts';
 import { readSolution, recognize } from '../src/runner/open/read.ts';
 import { readWork } from '../src/runner/open/work.ts';
 import { Run } from '../src/runner/run.ts';
+import { DEFAULT_PICTURE_VIEW } from '../src/runner/session/picture-view.ts';
 
 fc.configureGlobal({ seed: 20_261_220 });
 
 export const file = (name, text) => ({ name, bytes: typeof text === 'string' ? new TextEncoder().encode(text) : text });
 export const fromDisk = (path) => file(path, readFileSync(path));
 export const fixture = (name) => readFileSync(new URL(`./fixtures/${name}`, import.meta.url), 'utf8');
+
+export const viewOf = (choices) => ({ ...DEFAULT_PICTURE_VIEW, ...choices });
 
 /** Opens files or an example, and keeps the warnings on the design. */
 export async function open(source, settings = {}) {

@@ -1,7 +1,11 @@
-/** An axis-aligned box in design units, with y pointing up. */
-export interface Box {
+/** A point in design units, with y pointing up. */
+export interface Point {
   readonly x: number;
   readonly y: number;
+}
+
+/** An axis-aligned box, given by its lower left corner. */
+export interface Box extends Point {
   readonly width: number;
   readonly height: number;
 }

@@ -1,6 +1,7 @@
 import type { Format } from '../core/contracts/format.ts';
 import type { SceneView } from '../core/contracts/scene.ts';
 import { InputError } from '../core/errors.ts';
+import { DEFAULT_VIEW } from '../core/picture/builder.ts';
 import type { ThemeName } from '../core/picture/palette.ts';
 import { sceneToSvg } from '../core/picture/svg.ts';
 import { hasExtension } from '../formats/text/paths.ts';
@@ -16,7 +17,7 @@ export interface Output extends Format {
 }
 
 /** The domain's formats, and those that every domain has. */
-export function outputsOf(design: Design, view: SceneView = {}, theme: ThemeName = 'light'): Output[] {
+export function outputsOf(design: Design, view: SceneView = DEFAULT_VIEW, theme: ThemeName = 'light'): Output[] {
   const { domain, problem, name, netlist } = design;
   const { blockNames } = netlist;
   return [

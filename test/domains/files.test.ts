@@ -9,7 +9,7 @@ import { reportFor } from '../../src/runner/compare/reports.ts';
 import { draftOf } from '../../src/runner/editing/draft.ts';
 import { outputsOf } from '../../src/runner/outputs.ts';
 import { resultOf, storedFile } from '../../src/runner/results.ts';
-import { file, open } from '../support.ts';
+import { file, open, viewOf } from '../support.ts';
 
 /** Families that bring formats of their own. */
 const MORE = ['systolic-2x2', 'fir-1', 'stack-9', 'die-3', 'plate-8', 'gates-100'];
@@ -98,7 +98,7 @@ describe.each(EXAMPLES)('the files of %s', (example) => {
       const all = [...texts, result].map((text, at) => (at === target ? mutate(text, ...picks) : text));
       try {
         const { again, solution } = await reopen(all.slice(0, -1), all.at(-1));
-        again.domain.scene(again.problem, solution, {});
+        again.domain.scene(again.problem, solution, viewOf());
         const odd = Object.entries(again.evaluate(solution).metrics).filter(([, value]) => Number.isNaN(value));
         if (odd.length > 0) faults.push(`${odd} after change ${MUTATIONS.indexOf(mutate)} of file ${target}`);
       } catch (error) {

@@ -5,7 +5,7 @@ import { Run } from '../../src/runner/run.ts';
 import { Player } from '../../src/runner/session/player.ts';
 import { Session } from '../../src/runner/session/session.ts';
 import { Turns } from '../../src/runner/turns.ts';
-import { open, place } from '../support.ts';
+import { open, place, viewOf } from '../support.ts';
 
 const OPTIONS = { effort: 'fast', seed: 1, threads: 1, settings: {} };
 
@@ -23,7 +23,10 @@ test('stepping, pausing and looking leave the result as it is unwatched', async 
   for (let steps = 1; steps <= 5; steps++) {
     await vi.waitFor(() => expect(samples()).toHaveLength(steps));
     expect(reports.at(-1).state).toBe('paused');
-    expect(session.picture('live', {}).evaluation.metrics.bbCost / samples().at(-1).series.cost).toBeCloseTo(1, 2);
+    expect(session.picture('live', viewOf()).evaluation.metrics.bbCost / samples().at(-1).series.cost).toBeCloseTo(
+      1,
+      2,
+    );
     session.step();
   }
   session.setPaused(false);
@@ -41,7 +44,7 @@ test('each frame of the timeline is the solution of its point on the charts', as
   const kept = samples().filter(({ frame }) => frame !== undefined);
   expect(kept.length).toBeGreaterThan(30);
   for (const { frame, series } of kept)
-    expect(session.picture(frame, {}).evaluation.metrics.bbCost / series.cost).toBeCloseTo(1, 2);
+    expect(session.picture(frame, viewOf()).evaluation.metrics.bbCost / series.cost).toBeCloseTo(1, 2);
 });
 
 test('a helper that dies fails the run, which keeps its best result and ends its threads', async () => {

@@ -39,13 +39,13 @@ test('a legend is listed only at the zooms at which its layer is drawn, as in an
   vi.stubGlobal('requestAnimationFrame', (draw) => draw());
   const { setState } = await import('../../src/studio/state/store.ts');
   const { pumpFrames } = await import('../../src/studio/canvas/frame-pump.ts');
-  const layer = (title, zooms) => ({
+  const layer = (title, zoom) => ({
     kind: 'rects',
     rects: new Float32Array(),
     fill: { legend: { kind: 'categories', title, names: [title] } },
-    ...zooms,
+    zoom,
   });
-  const layers = [layer('afar', { maxScale: 10 }), layer('close', { minScale: 10 })];
+  const layers = [layer('afar', [0, 10]), layer('close', [10, Number.POSITIVE_INFINITY])];
   const page = { layers, bounds: { x: 0, y: 0, width: 1, height: 1 } };
   const canvas = { ready: Promise.resolve(), camera: { scale: 1 }, show() {}, setBehind() {} };
   const fetch = async () => ({ page, constraints: UNCONSTRAINED });

@@ -1,8 +1,8 @@
 // Rectilinear shapes, as the rectangles that make them up.
 
-import { borders } from '../../core/contracts/scene.ts';
 import type { Box } from '../../core/geometry.ts';
 import { MIRRORED_X, MIRRORED_Y, oriented, TURNED } from '../../core/orientation.ts';
+import { borders } from '../../core/picture/layers.ts';
 
 /** Of one block. Pieces are compared in pairs. */
 export const MAX_PIECES = 256;

@@ -1,11 +1,11 @@
 import { bucketsOf } from '../buckets.ts';
 
-export interface HistogramInfo {
+interface HistogramInfo {
   readonly title: string;
   readonly unit: string;
   /** What is counted, in the singular, such as "endpoint". */
   readonly noun: string;
-  /** Whether values below zero are faults, as slacks are. */
+  /** Whether values below zero are violations, as slacks are. */
   readonly failsBelowZero?: boolean;
 }
 
@@ -19,15 +19,15 @@ export interface Histogram extends HistogramInfo {
   readonly blocks: Int32Array;
 }
 
-const MOST_BINS = 30;
+const MAX_BINS = 30;
 
-/** The least of 1, 2 or 5 times a power of ten that is `least` or more. */
+/** Rounds a width up to 1, 2 or 5 times a power of ten. */
 function roundWidth(least: number): number {
   const power = 10 ** Math.floor(Math.log10(least));
   return power * ([1, 2, 5].find((factor) => factor * power >= least) ?? 10);
 }
 
-/** Bins of a round width, with an edge at zero. Values that are not finite are left out. */
+/** Sorts values into bins of a round width, with an edge at zero. Values that are not finite are left out. */
 export function histogramOf(
   info: HistogramInfo,
   values: ArrayLike<number>,
@@ -38,7 +38,7 @@ export function histogramOf(
   const low = finite.reduce((least, index) => Math.min(least, values[index]), Number.POSITIVE_INFINITY);
   const high = finite.reduce((most, index) => Math.max(most, values[index]), low);
   const narrowest = finite.every((index) => Number.isInteger(values[index])) ? 1 : 0;
-  const binWidth = Math.max(roundWidth(Math.max(high - low, Math.abs(high) / 100, 1e-9) / MOST_BINS), narrowest);
+  const binWidth = Math.max(roundWidth(Math.max(high - low, Math.abs(high) / 100, 1e-9) / MAX_BINS), narrowest);
   const firstBin = Math.floor(low / binWidth);
   const binOf = (value: number): number => Math.floor(value / binWidth) - firstBin;
   const { start, items } = bucketsOf(

@@ -1,5 +1,5 @@
 import { interpolateInferno, interpolatePlasma, interpolateViridis } from 'd3-scale-chromatic';
-import type { Legend, Role } from '../contracts/scene.ts';
+import type { Legend, Role, Tones } from '../contracts/scene.ts';
 
 export type ThemeName = 'light' | 'dark';
 export type Theme = Readonly<Record<Role, number>>;
@@ -37,7 +37,7 @@ const CATEGORIES = [
 const TONES = 256;
 const UNCHANGED = 0x8b95a7;
 
-/** Without its darkest tenth, which vanishes on a dark canvas. */
+/** Samples a colour ramp. It leaves out the darkest tenth, which vanishes on a dark canvas. */
 function ramp(interpolate: (at: number) => string): Uint32Array {
   return Uint32Array.from({ length: TONES }, (_, tone) =>
     Number.parseInt(interpolate(0.1 + (0.9 * tone) / (TONES - 1)).slice(1), 16),
@@ -56,6 +56,11 @@ export function toneColors(kind: Legend['kind']): Uint32Array {
   return TONE_COLORS[kind];
 }
 
+/** The colour of one item of a layer. */
+export function fillColor(fill: Role | Tones, index: number, theme: Theme): number {
+  return typeof fill === 'string' ? theme[fill] : TONE_COLORS[fill.legend.kind][fill.values[index]];
+}
+
 export function cssColor(color: number): string {
   return `#${color.toString(16).padStart(6, '0')}`;
 }
@@ -66,7 +71,7 @@ export function inkOn(color: number): number {
   return luma > 135 ? 0x101828 : 0xffffff;
 }
 
-/** Opaque RGBA bytes, as a little-endian word. */
+/** Converts a colour to opaque RGBA bytes, packed into a little-endian word. */
 export function pixelOf(color: number): number {
   return (0xff000000 | ((color & 255) << 16) | (color & 0xff00) | (color >> 16)) >>> 0;
 }

@@ -14,10 +14,10 @@ function pixelColors({ legend }: Tones): Uint32Array {
   return toneColors(legend.kind).map(pixelOf);
 }
 
-/** Paints rectangles at no more than `size` pixels a side. It stands in for them where they are too many to draw. */
+/** Paints rectangles at no more than `size` pixels a side, for when they are too many to draw one by one. */
 export function rasterizeRects(rects: Float32Array, tones: Tones, bounds: Box, size: number): Raster {
   const fit = size / Math.max(bounds.width, bounds.height);
-  // A whole number of pixels a unit keeps a grid free of moiré.
+  // A whole number of pixels per unit keeps a grid free of moiré.
   const scale = fit >= 1 ? Math.floor(fit) : fit;
   const width = Math.ceil(bounds.width * scale);
   const height = Math.ceil(bounds.height * scale);
@@ -38,7 +38,6 @@ export function rasterizeRects(rects: Float32Array, tones: Tones, bounds: Box, s
 
 export function rasterizeHeat({ bounds, columns, rows, tones }: HeatLayer): Raster {
   const colors = pixelColors(tones);
-  const pixels = new Uint32Array(tones.values.length);
-  for (let cell = 0; cell < pixels.length; cell++) pixels[cell] = colors[tones.values[cell]];
+  const pixels = new Uint32Array(tones.values).map((tone) => colors[tone]);
   return { bounds, width: columns, height: rows, pixels };
 }

@@ -1,26 +1,18 @@
-import {
-  type HeatLayer,
-  type Layer,
-  type Legend,
-  legendsOf,
-  type Page,
-  type RectLayer,
-  type Scene,
-  showsAt,
-} from '../contracts/scene.ts';
+import type { BlockLayer, HeatLayer, Layer, Legend, Page, RectLayer, Scene } from '../contracts/scene.ts';
 import { formatNumber } from '../text.ts';
+import { legendsOf, showsAt } from './layers.ts';
 import { escapeMarkup } from './markup.ts';
-import { cssColor, THEMES, type Theme, type ThemeName, toneColors } from './palette.ts';
+import { cssColor, fillColor, THEMES, type Theme, type ThemeName, toneColors } from './palette.ts';
 
 const PAGE_PIXELS = 960;
-const PAGES_ABREAST = 2;
+const PAGES_PER_ROW = 2;
 const MARGIN = 24;
 const LEGEND_ROW = 22;
 const MAX_LEGEND_ENTRIES = 12;
-/** Up to this many, each block is an element of its own that names it on hover. More are merged by colour. */
+/** Up to this many, each block is a separate element that shows its name on hover. More blocks are merged by colour. */
 const MAX_NAMED_BLOCKS = 10_000;
 
-export interface SvgOptions {
+interface SvgOptions {
   readonly title: string;
   readonly blockNames: readonly string[];
   readonly theme: ThemeName;
@@ -41,14 +33,15 @@ function mergeByColor(count: number, colorOf: (index: number) => number, pathOf:
   return [...paths].map(([color, path]) => `<path fill="${cssColor(color)}" d="${path}"/>`).join('\n');
 }
 
-function rectsSvg({ rects, fill, blocks }: RectLayer, theme: Theme, blockNames: readonly string[]): string {
-  const colorOf = (index: number): number =>
-    typeof fill === 'string' ? theme[fill] : toneColors(fill.legend.kind)[fill.values[index]];
+function rectsSvg(layer: RectLayer | BlockLayer, theme: Theme, blockNames: readonly string[]): string {
+  const { rects, fill } = layer;
+  const colorOf = (index: number): number => fillColor(fill, index, theme);
   const pathOf = (index: number): string =>
     rectPath(rects[4 * index], rects[4 * index + 1], rects[4 * index + 2], rects[4 * index + 3]);
-  if (!blocks || blocks.length > MAX_NAMED_BLOCKS) return mergeByColor(rects.length / 4, colorOf, pathOf);
+  if (layer.kind === 'rects' || layer.blocks.length > MAX_NAMED_BLOCKS)
+    return mergeByColor(rects.length / 4, colorOf, pathOf);
   return Array.from(
-    blocks,
+    layer.blocks,
     (block, index) =>
       `<path fill="${cssColor(colorOf(index))}" d="${pathOf(index)}"><title>${escapeMarkup(blockNames[block])}</title></path>`,
   ).join('\n');
@@ -67,7 +60,7 @@ function heatSvg({ bounds, columns, rows, tones }: HeatLayer): string {
 }
 
 function layerSvg(layer: Layer, theme: Theme, scale: number, blockNames: readonly string[]): string {
-  if (layer.kind === 'rects') {
+  if ('rects' in layer) {
     const rects = rectsSvg(layer, theme, blockNames);
     return typeof layer.fill === 'string' ? `<g class="${layer.fill}">${rects}</g>` : rects;
   }
@@ -80,13 +73,13 @@ function layerSvg(layer: Layer, theme: Theme, scale: number, blockNames: readonl
     const type = `font-size="${layer.size}" text-anchor="middle" dominant-baseline="central"`;
     return `<g transform="scale(1 -1)" fill="${cssColor(theme.text)}" ${type}>${texts.join('')}</g>`;
   }
-  // Separate elements, so that overlapping lines add up as they do on the canvas.
+  // Each line is a separate element, so that overlapping lines add up as they do on the canvas.
   const lines: string[] = [];
   for (let at = 0; at < layer.segments.length; at += 4) {
     lines.push(`<path d="M${Array.from(layer.segments.subarray(at, at + 4), short).join(' ')}"/>`);
   }
   const stroke = `stroke="${cssColor(theme[layer.stroke])}" stroke-opacity="${short(layer.opacity)}"`;
-  return `<g ${stroke} stroke-width="${((layer.width ?? 1) / scale).toPrecision(3)}">${lines.join('')}</g>`;
+  return `<g ${stroke} stroke-width="${((layer.width || 1) / scale).toPrecision(3)}">${lines.join('')}</g>`;
 }
 
 function legendSvg(legend: Legend, y: number): string {
@@ -115,14 +108,14 @@ function drawnLayers(page: Page): Layer[] {
   return page.layers.filter((layer) => showsAt(layer, scaleOf(page)));
 }
 
-/** The pages two abreast, with their legends below them. */
+/** Draws the pages in rows of two, with their legends below them. */
 export function sceneToSvg(scene: Scene, { title, blockNames, theme: themeName }: SvgOptions): string {
   const theme = THEMES[themeName];
   const pages: string[] = [];
   let width = PAGE_PIXELS + 2 * MARGIN;
   let bottom = 0;
-  for (let first = 0; first < scene.pages.length; first += PAGES_ABREAST) {
-    const row = scene.pages.slice(first, first + PAGES_ABREAST);
+  for (let first = 0; first < scene.pages.length; first += PAGES_PER_ROW) {
+    const row = scene.pages.slice(first, first + PAGES_PER_ROW);
     bottom += MARGIN + Math.ceil(Math.max(...row.map((page) => page.bounds.height * scaleOf(page))));
     let left = MARGIN;
     for (const page of row) {

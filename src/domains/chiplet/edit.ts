@@ -1,9 +1,9 @@
 import { nearestFree } from '../../algorithms/packing/free-rooms.ts';
 import type { Restrictions } from '../../core/contracts/constraints.ts';
 import type { Editing, Layout, Target, Turn } from '../../core/contracts/editing.ts';
-import { packBoxes } from '../../core/contracts/scene.ts';
 import { InputError, quote } from '../../core/errors.ts';
 import { type Box, roundStep, snapAlong } from '../../core/geometry.ts';
+import { packBoxes } from '../../core/picture/layers.ts';
 import { formatNumber } from '../../core/text.ts';
 import {
   areaOf,

@@ -2,11 +2,11 @@ import { isDroppedOn, pushedInside } from '../../algorithms/packing/dragging.ts'
 import { freeRooms } from '../../algorithms/packing/free-rooms.ts';
 import type { Restrictions } from '../../core/contracts/constraints.ts';
 import type { Editing, Layout, Target, Turn } from '../../core/contracts/editing.ts';
-import { packBoxes } from '../../core/contracts/scene.ts';
 import { InputError, quote } from '../../core/errors.ts';
 import { type Box, clamp, intersection, overlaps, roundStep, snapAlong, union } from '../../core/geometry.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { MIRRORED_X, MIRRORED_Y, rotated, TURNED } from '../../core/orientation.ts';
+import { packBoxes } from '../../core/picture/layers.ts';
 import {
   bodyOf,
   copyOf,

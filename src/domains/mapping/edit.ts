@@ -1,10 +1,12 @@
 import type { Editing, Layout, Target } from '../../core/contracts/editing.ts';
-import { type HeatLayer, scaleTones } from '../../core/contracts/scene.ts';
+import type { HeatLayer } from '../../core/contracts/scene.ts';
 import { clamp } from '../../core/geometry.ts';
+import { heatLayer } from '../../core/picture/layers.ts';
+import { linearScale, scaleTones } from '../../core/picture/tones.ts';
 import { rangeOf } from './graph.ts';
 import { costOn } from './metrics/traffic.ts';
 import { type Mapping, type MappingProblem, UNMAPPED } from './model.ts';
-import { bodyOf, taskRects } from './scene/seats.ts';
+import { bodyOf, taskRects } from './scene/tasks.ts';
 
 /** A task's box is its processor's whole cell, so that a lock does not depend on the tasks that share it. */
 function layout({ floor }: MappingProblem, { processorOf }: Mapping): Layout {
@@ -43,15 +45,8 @@ function costMap(problem: MappingProblem, mapping: Mapping, task: number): HeatL
   const { columns, rows, processorAt } = problem.floor;
   const costs = Float64Array.from(processorAt, (processor) => costOn(problem, mapping, task, processor));
   const { least: low, most: high } = rangeOf(costs);
-  const tones = scaleTones(costs, {
-    kind: 'heat',
-    title: 'Cost of its edges',
-    unit: 'hops',
-    low,
-    high,
-    logarithmic: false,
-  });
-  return { kind: 'heat', id: 'cost', bounds: { x: 0, y: 0, width: columns, height: rows }, columns, rows, tones };
+  const tones = scaleTones(costs, linearScale('heat', 'Cost of its edges', 'hops', low, high));
+  return heatLayer({ x: 0, y: 0, width: columns, height: rows }, columns, tones);
 }
 
 export const editing: Editing<MappingProblem, Mapping> = {

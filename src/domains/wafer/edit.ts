@@ -1,9 +1,9 @@
 import { pushedInside } from '../../algorithms/packing/dragging.ts';
 import type { Restrictions } from '../../core/contracts/constraints.ts';
 import type { Alternatives, Editing, Layout, Target } from '../../core/contracts/editing.ts';
-import { packBoxes } from '../../core/contracts/scene.ts';
 import { InputError, quote } from '../../core/errors.ts';
 import { type Box, snapAlong, union } from '../../core/geometry.ts';
+import { packBoxes } from '../../core/picture/layers.ts';
 import { formatNumber } from '../../core/text.ts';
 import { type Task, taskOf } from './engines/task.ts';
 import { distance, slowestTime } from './evaluate.ts';

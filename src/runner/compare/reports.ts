@@ -1,5 +1,6 @@
 import { csvFormatRows } from 'd3-dsv';
 import { InputError } from '../../core/errors.ts';
+import { DEFAULT_VIEW } from '../../core/picture/builder.ts';
 import { escapeFormula, escapeMarkup } from '../../core/picture/markup.ts';
 import { sceneToSvg } from '../../core/picture/svg.ts';
 import { countOf } from '../../core/text.ts';
@@ -70,7 +71,7 @@ function bestPicture(design: Design, contender: Contender, index: number, object
   const scene = domain.scene(
     problem,
     readSolution(design, best.file, () => {}),
-    {},
+    DEFAULT_VIEW,
   );
   const svg = sceneToSvg(scene, { title: name, blockNames: netlist.blockNames, theme: 'light' });
   const caption = `${letterOf(index)} ${contenderLabel(contender)}${contender.recipe ? `, seed ${best.run?.seed}` : ''}`;

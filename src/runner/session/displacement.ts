@@ -1,6 +1,8 @@
 import { centreOf, differs, isPlaced, type Layout, pageOf } from '../../core/contracts/editing.ts';
-import { type Layer, type Page, type Panel, scaleTones } from '../../core/contracts/scene.ts';
+import type { Page, Panel } from '../../core/contracts/scene.ts';
 import { indicesWhere } from '../../core/netlist.ts';
+import { lineLayer } from '../../core/picture/layers.ts';
+import { linearScale, scaleTones, tonesAt } from '../../core/picture/tones.ts';
 import { countOf, formatCount, formatNumber } from '../../core/text.ts';
 import type { Design } from '../design.ts';
 import { MOVED } from './picture-view.ts';
@@ -11,7 +13,7 @@ const MAX_TRAILS = 300;
 function trails(blocks: Int32Array, layouts: readonly Layout[], panels: readonly Panel[]): Float32Array {
   const segments = [...blocks].flatMap((block) => {
     const ends = layouts.flatMap((layout) => {
-      const origin = panels.find(({ page }) => page === pageOf(layout, block))?.bounds;
+      const origin = panels.find(({ page }) => page === pageOf(layout, block))?.origin;
       return origin ? [origin.x + centreOf(layout, block, 0), origin.y + centreOf(layout, block, 1)] : [];
     });
     return ends.length === 4 ? ends : [];
@@ -19,14 +21,14 @@ function trails(blocks: Int32Array, layouts: readonly Layout[], panels: readonly
   return Float32Array.from(segments);
 }
 
-/** Colours the blocks of a page by how far they are from where the first solution has them, and draws the longest ways. */
+/** Colours a page's blocks by how far they moved from the first solution to the second, and draws the longest moves. */
 export function withDisplacement(
   design: Design,
   page: Page,
   solutions: readonly [unknown, unknown],
-  fixedScale = false,
+  fixedScale: boolean,
 ): Page {
-  const { panels = [] } = page;
+  const { panels } = page;
   const { editing } = design.domain;
   const unit = editing.unit(design.problem);
   const { blockCount } = design.netlist;
@@ -43,22 +45,17 @@ export function withDisplacement(
   moved.sort((a, b) => distances[b] - distances[a]);
   const { width, height } = (panels[0] ?? page).bounds;
   const high = fixedScale ? Math.max(width, height) : distances[moved[0]] || 1;
-  const legend = { kind: 'change', title: 'Moved', unit, low: 0, high, logarithmic: false } as const;
-  const tones = scaleTones(distances, legend).values.map((tone, block) =>
+  const legend = linearScale('change', MOVED.title, unit, 0, high);
+  const values = scaleTones(distances, legend).values.map((tone, block) =>
     distances[block] < 0 ? 0 : Math.max(tone, 1),
   );
   const median = moved.length > 0 ? `. Median in ${unit}: ${formatNumber(distances[moved[moved.length >> 1]], 3)}` : '';
   const note = `${formatCount(moved.length)} of ${countOf(blockCount, 'block')} moved${median}.`;
   const segments = trails(moved.subarray(0, MAX_TRAILS), [from, to], panels);
   const opacity = segments.length / 4 < MAX_TRAILS / 4 ? 0.8 : 0.3;
-  const layers = page.layers.flatMap((layer): Layer[] => {
-    // Nets would be taken for trails.
-    if (layer.kind === 'lines' && layer.stroke === 'wire') return [];
-    if (layer.kind !== 'rects' || !layer.blocks) return [layer];
-    return [{ ...layer, fill: { legend, values: Uint8Array.from(layer.blocks, (block) => tones[block]) } }];
-  });
-  return {
-    ...page,
-    layers: [...layers, { kind: 'lines', id: MOVED.id, segments, stroke: 'text', opacity, width: 1, note }],
-  };
+  const layers = page.layers
+    // The wires of nets would be mistaken for trails.
+    .filter((layer) => !('stroke' in layer && layer.stroke === 'wire'))
+    .map((layer) => (layer.kind === 'blocks' ? { ...layer, fill: tonesAt({ legend, values }, layer.blocks) } : layer));
+  return { ...page, layers: [...layers, { ...lineLayer(segments, 'text', opacity, 1), id: MOVED.id, note }] };
 }

@@ -232,8 +232,9 @@ export class Session {
     const picture = paint(
       this.design,
       { ...draft, before },
-      { ...view, fixedScale: against !== undefined },
+      view,
       overlay && { ...overlay, draw },
+      against !== undefined,
     );
     return transfer(picture, buffersOf(picture));
   }

@@ -15,7 +15,7 @@ const OUTLINE_OPACITY = 0.45;
 /** Outlines the room that each alternative would take. */
 export function drawAlternatives(overlay: Overlay, options: readonly Alternative[], page?: number): void {
   const { camera, context, picture, theme } = overlay;
-  const boxes = options.flatMap(({ box }) => (box ? inPicture(picture.panels, box, page) : []));
+  const boxes = options.flatMap(({ box }) => (box ? inPicture(picture.page.panels, box, page) : []));
   context.save();
   Object.assign(context, { strokeStyle: cssColor(theme.accent), lineWidth: 1, globalAlpha: OUTLINE_OPACITY });
   context.stroke(pathOf(boxes.map((box) => onScreen(camera, box))));

@@ -1,5 +1,6 @@
-import type { Page, RectLayer } from '../../core/contracts/scene.ts';
+import type { BlockLayer, Page } from '../../core/contracts/scene.ts';
 import { type Box, contains, union } from '../../core/geometry.ts';
+import { rectAt } from '../../core/picture/layers.ts';
 
 /** Writes the indices of the rectangles that touch `box` into `found`. Returns how many, or -1 if they do not fit. */
 export function rectsIn(rects: Float32Array, box: Box, found: Int32Array): number {
@@ -15,13 +16,9 @@ export function rectsIn(rects: Float32Array, box: Box, found: Int32Array): numbe
   return count;
 }
 
-export function rectAt(rects: Float32Array, rect: number): Box {
-  return { x: rects[4 * rect], y: rects[4 * rect + 1], width: rects[4 * rect + 2], height: rects[4 * rect + 3] };
-}
-
 /** Where the blocks of a page are. */
 export class BlockMap {
-  readonly layer?: RectLayer;
+  readonly layer?: BlockLayer;
   private rectOfBlock?: Int32Array;
 
   /** Of the page's first layer of blocks, or a later one. */
@@ -30,14 +27,12 @@ export class BlockMap {
     private readonly blockCount: number,
     nth = 0,
   ) {
-    this.layer = page.layers
-      .filter((layer): layer is RectLayer => layer.kind === 'rects' && layer.blocks !== undefined)
-      .at(nth);
+    this.layer = page.layers.filter((layer) => layer.kind === 'blocks').at(nth);
   }
 
   /** The topmost block at a point or, failing that, one within `reach`. */
   blockAt(x: number, y: number, reach = 0): number | undefined {
-    if (!this.layer?.blocks) return undefined;
+    if (!this.layer) return undefined;
     const found = new Int32Array(64);
     for (const margin of [0, reach]) {
       const count = rectsIn(

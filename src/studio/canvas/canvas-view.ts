@@ -1,5 +1,6 @@
-import { showsAt } from '../../core/contracts/scene.ts';
+import type { Point } from '../../core/geometry.ts';
 import { nameAt } from '../../core/name-table.ts';
+import { showsAt } from '../../core/picture/layers.ts';
 import { THEMES, type ThemeName } from '../../core/picture/palette.ts';
 import type { DesignInfo } from '../../runner/session/design-info.ts';
 import type { Picture } from '../../runner/session/picture.ts';
@@ -10,7 +11,7 @@ import { drawAreas, drawHolds } from './constraint-marks.ts';
 import { drawWideLines, highlight, outlineBlocks } from './highlights.ts';
 import { drawBlockDetail, drawLabelLayer } from './labels.ts';
 import { Minimap } from './minimap.ts';
-import type { Content, Overlay, Point } from './overlay.ts';
+import type { Content, Overlay } from './overlay.ts';
 import type { SceneRenderer } from './scene-renderer.ts';
 
 const REVEAL_BLOCKS_AROUND = 5;
@@ -86,7 +87,7 @@ export class CanvasView {
     }
     const [blocks, twins] = [0, 1].map((nth) => new BlockMap(picture.page, info.netlist.blockCount, nth));
     this.content = { picture, info, blocks, twins };
-    this.camera.setBounds(picture.page.bounds, info.netlist.blockCount, picture.page.uncovered);
+    this.camera.setBounds(picture.page.bounds, info.netlist.blockCount, picture.page.avoidsLegend);
     this.invalidate(true);
   }
 
@@ -208,7 +209,7 @@ export class CanvasView {
     for (const layer of page.layers) {
       if (!showsAt(layer, camera.scale)) continue;
       if (layer.kind === 'labels') drawLabelLayer(overlay, layer);
-      if (layer.kind === 'lines') drawWideLines(overlay, layer);
+      if ('segments' in layer) drawWideLines(overlay, layer);
     }
     if (!this.feedback) this.underlay?.(overlay);
     const { blocks, net, area } = this.marks.selection;

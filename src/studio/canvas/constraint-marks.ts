@@ -1,22 +1,12 @@
 import type { Area } from '../../core/contracts/constraints.ts';
 import type { Role } from '../../core/contracts/scene.ts';
-import type { Box } from '../../core/geometry.ts';
+import type { Box, Point } from '../../core/geometry.ts';
 import { cssColor } from '../../core/picture/palette.ts';
 import { areasOf } from '../../runner/editing/draft.ts';
 import type { Picture } from '../../runner/session/picture.ts';
 import type { Camera } from './camera.ts';
 import { visibleBoxes } from './highlights.ts';
-import {
-  FONT,
-  fill,
-  inPicture,
-  type Overlay,
-  onScreen,
-  type Point,
-  pathOf,
-  type ScreenBox,
-  stroke,
-} from './overlay.ts';
+import { FONT, fill, inPicture, type Overlay, onScreen, pathOf, type ScreenBox, stroke } from './overlay.ts';
 
 const TAG_HEIGHT = 17;
 const TAG_CHARACTER_PIXELS = 6.4;
@@ -41,7 +31,7 @@ function tagBox(area: Area, [left, top]: ScreenBox): ScreenBox {
   return [left - 1, top - TAG_HEIGHT, 12 + TAG_CHARACTER_PIXELS * tagText(area).length, TAG_HEIGHT];
 }
 
-function placesOf({ panels }: Picture, camera: Camera, { box, page }: Area): ScreenBox[] {
+function placesOf({ page: { panels } }: Picture, camera: Camera, { box, page }: Area): ScreenBox[] {
   return inPicture(panels, box, page).map((shown) => onScreen(camera, shown));
 }
 

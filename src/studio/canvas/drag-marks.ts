@@ -33,7 +33,7 @@ export function drawTargets(overlay: Overlay, targets: readonly Float32Array[]):
   const boxes = targets.flatMap((rects, page) =>
     Array.from({ length: rects.length / 4 }, (_, index) => {
       const [x, y, width, height] = rects.subarray(4 * index);
-      return inPicture(picture.panels, { x, y, width, height }, page).map((box) => onScreen(camera, box));
+      return inPicture(picture.page.panels, { x, y, width, height }, page).map((box) => onScreen(camera, box));
     }).flat(),
   );
   fill(overlay, pathOf([[0, 0, camera.width, camera.height], ...boxes]), theme.background, 0.72, 'evenodd');
@@ -49,7 +49,7 @@ export function drawGhosts(overlay: Overlay, ghosts: readonly Ghost[], grabbed: 
   const { camera, picture, theme, info, context } = overlay;
   const boxOf = new Map(
     ghosts.flatMap(({ block, box, page }) =>
-      inPicture(picture.panels, box, page).map((shown) => [block, onScreen(camera, shown)] as const),
+      inPicture(picture.page.panels, box, page).map((shown) => [block, onScreen(camera, shown)] as const),
     ),
   );
   const pathWhere = (displaced: boolean): Path2D =>

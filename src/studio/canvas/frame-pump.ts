@@ -1,4 +1,5 @@
-import { type Layer, legendsOf, showsAt } from '../../core/contracts/scene.ts';
+import type { Layer } from '../../core/contracts/scene.ts';
+import { legendsOf, showsAt } from '../../core/picture/layers.ts';
 import { isConstrained } from '../../runner/editing/draft.ts';
 import type { Picture } from '../../runner/session/picture.ts';
 import { showError } from '../state/calls.ts';
@@ -27,6 +28,7 @@ function shownOf(picture: Picture, drawn: readonly Layer[]): Shown {
   const wide = page.bounds.width > WIDE_ASPECT * page.bounds.height;
   return {
     wide,
+    frameCount: page.frameCount,
     layers,
     colorings,
     coloring,

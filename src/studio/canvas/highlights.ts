@@ -22,8 +22,8 @@ function trace(path: CanvasPath, camera: Overlay['camera'], segments: Float32Arr
   }
 }
 
-export function drawWideLines(overlay: Overlay, { segments, stroke: role, opacity, width }: LineLayer): void {
-  if (width === undefined) return;
+export function drawWideLines(overlay: Overlay, { segments, stroke: role, opacity, width }: LineLayer<string>): void {
+  if (width === 0) return;
   const { context, camera, theme } = overlay;
   context.beginPath();
   trace(context, camera, segments);
@@ -91,8 +91,8 @@ function drawConnections(overlay: Overlay, pairs: readonly (readonly [number, nu
 /** Returns whether the page has a route for the net. */
 function drawRoute(overlay: Overlay, net: number, color: number): boolean {
   const { picture, camera } = overlay;
-  const layer = picture.page.layers.find((own): own is LineLayer => own.kind === 'lines' && own.netStart !== undefined);
-  const segments = layer?.netStart && layer.segments.subarray(4 * layer.netStart[net], 4 * layer.netStart[net + 1]);
+  const layer = picture.page.layers.find((own) => own.kind === 'routes');
+  const segments = layer?.segments.subarray(4 * layer.netStart[net], 4 * layer.netStart[net + 1]);
   if (!segments?.length) return false;
   const path = new Path2D();
   trace(path, camera, segments);

@@ -1,8 +1,9 @@
 import type { LabelLayer } from '../../core/contracts/scene.ts';
 import { nameAt } from '../../core/name-table.ts';
 import { blocksOn, netsOf } from '../../core/netlist.ts';
-import { cssColor, inkOn, toneColors } from '../../core/picture/palette.ts';
-import { rectAt, rectsIn } from './blocks.ts';
+import { rectAt } from '../../core/picture/layers.ts';
+import { cssColor, fillColor, inkOn, toneColors } from '../../core/picture/palette.ts';
+import { rectsIn } from './blocks.ts';
 import { FONT, type Overlay, onScreen } from './overlay.ts';
 
 const NAME_PIXELS = 10.5;
@@ -59,7 +60,7 @@ function heatAt({ picture }: Overlay, x: number, y: number): number | undefined 
 export function drawBlockDetail(overlay: Overlay): void {
   const { context, camera, blocks, info } = overlay;
   const { layer } = blocks;
-  if (!layer?.blocks) return;
+  if (!layer) return;
   const count = rectsIn(layer.rects, camera.visible, named);
   context.font = `500 ${NAME_PIXELS}px ${FONT}`;
   for (let i = 0; i < count; i++) {
@@ -67,8 +68,7 @@ export function drawBlockDetail(overlay: Overlay): void {
     const box = onScreen(camera, rectAt(layer.rects, named[i]));
     if (block === layer.blocks[named[i] - 1] || box[2] < MIN_WIDTH_FOR_NAME || box[3] < NAME_PIXELS) continue;
     const [left, top, width, height] = box;
-    const { fill } = layer;
-    const own = typeof fill === 'string' ? overlay.theme[fill] : toneColors(fill.legend.kind)[fill.values[named[i]]];
+    const own = fillColor(layer.fill, named[i], overlay.theme);
     const color = heatAt(overlay, camera.designX(left + width / 2), camera.designY(top + height / 2)) ?? own;
     context.fillStyle = cssColor(inkOn(color));
     wrap(nameAt(info.blockNames, block), width, height).forEach((line, row, lines) => {

@@ -10,7 +10,7 @@ import {
 } from 'pixi.js';
 import type { Layer, LineLayer, RectLayer } from '../../core/contracts/scene.ts';
 import type { Box } from '../../core/geometry.ts';
-import { pixelOf, type Theme, toneColors } from '../../core/picture/palette.ts';
+import { fillColor, pixelOf, type Theme } from '../../core/picture/palette.ts';
 import type { Raster } from '../../core/picture/raster.ts';
 import { MAX_RECTS_IN_VIEW } from '../../runner/session/picture-view.ts';
 import { rectsIn } from './blocks.ts';
@@ -30,7 +30,7 @@ class RectsView {
   private readonly pool: IParticle[] = [];
 
   /** False if too many are in view to draw one by one. */
-  update({ rects, fill }: RectLayer, { theme, visible }: DrawContext): boolean {
+  update({ rects, fill }: RectLayer<string>, { theme, visible }: DrawContext): boolean {
     const count = rectsIn(rects, visible, inView);
     const particles = this.node.particleChildren;
     const before = particles.length;
@@ -53,9 +53,7 @@ class RectsView {
       particle.y = rects[4 * rect + 1];
       particle.scaleX = rects[4 * rect + 2];
       particle.scaleY = rects[4 * rect + 3];
-      particle.color = pixelOf(
-        typeof fill === 'string' ? theme[fill] : toneColors(fill.legend.kind)[fill.values[rect]],
-      );
+      particle.color = pixelOf(fillColor(fill, rect, theme));
       particles[i] = particle;
     }
     if (particles.length !== before) this.node.update();
@@ -104,7 +102,7 @@ class LinesView {
     this.geometry.batchMode = 'no-batch';
   }
 
-  update({ segments, stroke, opacity }: LineLayer, { theme }: DrawContext): void {
+  update({ segments, stroke, opacity }: LineLayer<string>, { theme }: DrawContext): void {
     this.node.tint = theme[stroke];
     this.node.alpha = opacity;
     if (segments === this.segments) return;
@@ -128,10 +126,10 @@ export class LayerView {
 
   update(layer: Layer | undefined, raster: Raster | undefined, context: DrawContext): void {
     let shown: Container | undefined;
-    if (layer?.kind === 'rects') {
+    if (layer && 'rects' in layer) {
       this.rects ??= this.adopt(new RectsView());
       if (this.rects.update(layer, context)) shown = this.rects.node;
-    } else if (layer?.kind === 'lines' && layer.segments.length > 0) {
+    } else if (layer && 'segments' in layer && layer.segments.length > 0) {
       this.lines ??= this.adopt(new LinesView());
       this.lines.update(layer, context);
       shown = this.lines.node;

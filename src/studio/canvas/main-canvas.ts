@@ -21,10 +21,8 @@ function wanted(state: StudioState): Wanted {
 /** Puts the editor's canvas into an element, and returns what takes it out again. */
 export function mountMainCanvas(host: HTMLElement): () => void {
   const canvas = new CanvasView(host, getState(), { pans: pansNow, legendRoom: LEGEND_ROOM });
-  const onShown = (shown: Shown): void => {
-    const { frameCount, uncovered } = canvas.content?.picture.page ?? {};
-    setState({ shown: { ...shown, frameCount, wide: shown.wide && !uncovered } });
-  };
+  const onShown = (shown: Shown): void =>
+    setState({ shown: { ...shown, wide: shown.wide && !canvas.content?.picture.page.avoidsLegend } });
   const stops = [
     followPointer(canvas, { click: (press) => editPick(canvas, press), drag: (press) => editGesture(canvas, press) }),
     pumpFrames(canvas, wanted, onShown),

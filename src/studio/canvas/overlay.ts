@@ -1,5 +1,5 @@
 import type { Panel } from '../../core/contracts/scene.ts';
-import type { Box } from '../../core/geometry.ts';
+import type { Box, Point } from '../../core/geometry.ts';
 import { cssColor, type Theme } from '../../core/picture/palette.ts';
 import type { DesignInfo } from '../../runner/session/design-info.ts';
 import type { Picture } from '../../runner/session/picture.ts';
@@ -24,11 +24,6 @@ export interface Overlay extends Content {
   readonly theme: Theme;
 }
 
-export interface Point {
-  readonly x: number;
-  readonly y: number;
-}
-
 /** Left, top, width and height. */
 export type ScreenBox = readonly [number, number, number, number];
 
@@ -45,12 +40,12 @@ export function screenBox({ blocks, camera }: Overlay, block: number): ScreenBox
 export function inPicture(panels: readonly Panel[], box: Box, page?: number): Box[] {
   return panels
     .filter((panel) => page === undefined || panel.page === page)
-    .map(({ bounds }) => ({ ...box, x: bounds.x + box.x, y: bounds.y + box.y }));
+    .map(({ origin }) => ({ ...box, x: origin.x + box.x, y: origin.y + box.y }));
 }
 
 /** The panel under a point, or else the nearest. */
 export function panelAt(panels: readonly Panel[], { x, y }: Point): Panel | undefined {
-  const distance = ({ bounds: own, covers: bounds = own }: Panel): number =>
+  const distance = ({ bounds }: Panel): number =>
     Math.max(bounds.x - x, x - bounds.x - bounds.width, bounds.y - y, y - bounds.y - bounds.height, 0);
   return panels.toSorted((a, b) => distance(a) - distance(b))[0];
 }

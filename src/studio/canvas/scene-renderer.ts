@@ -1,7 +1,7 @@
 // This import lets PixiJS work under a content security policy that forbids eval.
+import { showsAt } from '../../core/picture/layers.ts';
 import 'pixi.js/unsafe-eval';
 import { Container, Ticker, WebGLRenderer } from 'pixi.js';
-import { showsAt } from '../../core/contracts/scene.ts';
 import type { Theme } from '../../core/picture/palette.ts';
 import { isSoftwareRenderer, rendererName } from '../../core/renderer-name.ts';
 import type { Picture } from '../../runner/session/picture.ts';
@@ -47,7 +47,7 @@ export class SceneRenderer {
     views.forEach((view, index) => {
       const layer = page.layers.at(index);
       // WebGL draws only hairlines; the overlay takes the others.
-      const wide = layer?.kind === 'lines' && layer.width !== undefined;
+      const wide = layer && 'segments' in layer && layer.width > 0;
       view.update(layer && !wide && showsAt(layer, camera.scale) ? layer : undefined, rasters[index], context);
     });
     world.position.set(camera.screenX(0), camera.screenY(0));

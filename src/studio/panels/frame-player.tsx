@@ -11,7 +11,7 @@ function showFrame(frame: number): void {
 
 /** Plays a page that is an animation. */
 export function FramePlayer({ count }: { readonly count: number }): ReactElement {
-  const frame = useStudio(({ view }) => (view.frame ?? 0) % count);
+  const frame = useStudio(({ view }) => view.frame % count);
   const [playing, setPlaying] = useState(false);
   useEffect(() => {
     const timer = playing ? setTimeout(() => showFrame((frame + 1) % count), FRAME_MS) : undefined;

@@ -22,7 +22,7 @@ function ViewControls(): ReactElement {
           <label key={id}>
             <input
               type="checkbox"
-              checked={view.layers?.[id] ?? drawn}
+              checked={view.layers[id] ?? drawn}
               onChange={({ target }) => showLayer(id, target.checked)}
             />
             {title}

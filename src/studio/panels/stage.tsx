@@ -20,7 +20,7 @@ const PAN_KEYS: Readonly<Record<string, readonly [number, number]>> = {
 function Keys(): ReactElement | null {
   const shown = useStudio((state) => state.shown);
   const dragLegend = useStudio((state) => state.dragLegend);
-  const page = useStudio(({ view }) => view.page ?? 0);
+  const page = useStudio(({ view }) => view.page);
   if (!shown || (shown.legends.length === 0 && shown.notes.length === 0 && shown.pageTitles.length === 1)) return null;
   return (
     <div className={shown.wide ? 'legend wide-legend' : 'legend'}>
@@ -32,7 +32,7 @@ function Keys(): ReactElement | null {
           onChange={(id) => setState(({ view }) => ({ view: { ...view, page: Number(id) } }))}
         />
       )}
-      {shown.frameCount !== undefined && <FramePlayer count={shown.frameCount} />}
+      {shown.frameCount > 0 && <FramePlayer count={shown.frameCount} />}
       {(dragLegend ? [dragLegend] : shown.legends).map((legend) => (
         <LegendKey key={legend.title} legend={legend} />
       ))}

@@ -5,6 +5,7 @@ import { isWeights, modelOf } from '../../formats/weights-head.ts';
 import { isConstrained } from '../../runner/editing/draft.ts';
 import { beginHistory } from '../../runner/editing/history.ts';
 import type { InputFile, Source } from '../../runner/open/read.ts';
+import { DEFAULT_PICTURE_VIEW } from '../../runner/session/picture-view.ts';
 import { beginProject, keepProject } from './autosave.ts';
 import { ask, showError } from './calls.ts';
 import { addContender, MAX_PANES } from './comparing.ts';
@@ -91,7 +92,7 @@ async function show(source: Source, home: Home, settings: GivenSettings): Promis
     browsing: false,
     dialog: undefined,
     tool: 'select',
-    view: {},
+    view: DEFAULT_PICTURE_VIEW,
     selection: NOTHING,
     // Examples are there to be watched, and most would be over in a blink.
     slowMotion: source.example !== undefined,

@@ -13,7 +13,7 @@ import type { CurvePoint, Result } from '../../runner/results.ts';
 import type { SessionClient } from '../../runner/session/client.ts';
 import type { DesignInfo } from '../../runner/session/design-info.ts';
 import type { Picture } from '../../runner/session/picture.ts';
-import type { PictureView } from '../../runner/session/picture-view.ts';
+import { DEFAULT_PICTURE_VIEW, type PictureView } from '../../runner/session/picture-view.ts';
 import type { RunStatus, Sample } from '../../runner/session/player.ts';
 import type { Subject } from '../../runner/session/session.ts';
 import { initialTheme } from './theme.ts';
@@ -52,8 +52,8 @@ export interface Shown
   readonly wide: boolean;
   /** Whether any constraint is drawn. */
   readonly constrained: boolean;
-  /** Set if the page is an animation. */
-  readonly frameCount?: number;
+  /** This is 0 unless the page is an animation. */
+  readonly frameCount: number;
 }
 
 export interface Selection {
@@ -148,7 +148,7 @@ export const useStudio = create<StudioState>(() => ({
   tab: 'design',
   tool: 'select',
   pinMoved: true,
-  view: {},
+  view: DEFAULT_PICTURE_VIEW,
   selection: NOTHING,
   theme: initialTheme(),
   warnings: [],

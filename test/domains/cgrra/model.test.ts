@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { legendsOf } from '../../../src/core/contracts/scene.ts';
+import { legendsOf } from '../../../src/core/picture/layers.ts';
 import { Random } from '../../../src/core/random.ts';
 import { Fabric } from '../../../src/domains/cgrra/engines/fabric.ts';
 import { Lateness } from '../../../src/domains/cgrra/engines/lateness.ts';
@@ -11,7 +11,7 @@ import { hops } from '../../../src/domains/cgrra/model.ts';
 import { applyCommand } from '../../../src/runner/editing/commands.ts';
 import { outputFor } from '../../../src/runner/outputs.ts';
 import { arbitraryCommand, carryOut } from '../../runner/commands.ts';
-import { open } from '../../support.ts';
+import { open, viewOf } from '../../support.ts';
 import { arbitraryKernel, MAC_CSV, measure, openCsv, openDot, placeOf } from './support.ts';
 
 const moved = (design, from, to) => design.read(MAC_CSV.replace(from, to), 'b.csv');
@@ -174,7 +174,7 @@ test('no edit puts two operations on a PE, takes one off the fabric or moves a l
 test('the pages show every operation where the binding has it, and the animation builds the stress up', async () => {
   const design = await openCsv(MAC_CSV);
   const { domain, problem, draft } = design;
-  const pagesAt = (frame) => structuredClone(domain.scene(problem, draft.solution, { frame }).pages);
+  const pagesAt = (frame) => structuredClone(domain.scene(problem, draft.solution, viewOf({ frame })).pages);
   const blockLayers = ({ layers }) => layers.filter(({ blocks }) => blocks);
   const [contexts, cycles, graph, aging] = pagesAt(1);
   const [{ blocks, rects }] = blockLayers(contexts);
@@ -199,7 +199,7 @@ test('any design makes a picture of finite numbers', () =>
   fc.assert(
     fc.asyncProperty(arbitraryKernel, fc.constantFrom('type', 'cost', 'criticality'), async (opening, coloring) => {
       const design = await opening;
-      const svg = outputFor(design, 'a.svg', { coloring }).write(design.draft);
+      const svg = outputFor(design, 'a.svg', viewOf({ coloring })).write(design.draft);
       expect(svg).toContain('Threshold shift');
       expect(svg).not.toMatch(/NaN|Infinity|undefined/);
     }),

@@ -9,7 +9,7 @@ import { draftOf } from '../../../src/runner/editing/draft.ts';
 import { restoreDraft, storeDraft } from '../../../src/runner/open/work.ts';
 import { paint } from '../../../src/runner/session/picture.ts';
 import { arbitraryCommand, carryOut } from '../../runner/commands.ts';
-import { arbitraryDesign, file, open, place, startRun } from '../../support.ts';
+import { arbitraryDesign, file, open, place, startRun, viewOf } from '../../support.ts';
 
 const ROUTERS = ['mfa-route', 'locus-route', 'anneal-route'];
 const sitesOf = ({ x, y }) => [x, y];
@@ -83,7 +83,7 @@ describe('mfa', () => {
     };
     expect(strayShare(overlays.at(-1))).toBeLessThan(strayShare(overlays[0]) / 3);
     const shown = (view, draw) =>
-      paint(design, draftOf(run.solution, ''), view, { ...run.engine.overlay, draw })
+      paint(design, draftOf(run.solution, ''), viewOf(view), { ...run.engine.overlay, draw })
         .page.layers.map(({ id }) => id)
         .filter((id) => /blocks|clouds/.test(id));
     expect([shown({}, overlays[0]), shown({}), shown({ layers: { clouds: false } }, overlays[0])]).toEqual([
@@ -237,7 +237,7 @@ Join y out:y Y(1,2) X(2,2)
       metrics: { balanceCost: 7, peakDensity: 2, globalWirelength: 5 },
       violations: [],
     });
-    const { pages, histograms } = design.domain.scene(design.problem, solution, {});
+    const { pages, histograms } = design.domain.scene(design.problem, solution, viewOf());
     const [map, lines] = pages[0].layers.filter(({ id }) => id === 'density');
     expect([[...map.fill.values].sort(), lines.netStart.at(-1), histograms[0].blocks.length]).toEqual([
       [128, 128, 128, 255],

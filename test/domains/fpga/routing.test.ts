@@ -15,7 +15,7 @@ import { treeOf } from '../../../src/domains/fpga/route/routing.ts';
 import { applyCommand } from '../../../src/runner/editing/commands.ts';
 import { draftOf } from '../../../src/runner/editing/draft.ts';
 import { restoreDraft, storeDraft } from '../../../src/runner/open/work.ts';
-import { arbitraryBlif, constrained, file, fixture, open, place, startRun } from '../../support.ts';
+import { arbitraryBlif, constrained, file, fixture, open, place, startRun, viewOf } from '../../support.ts';
 import { arbitraryCells, damaged, faultOf, written } from './support.ts';
 
 const route = (design, settings = {}, options = {}) => place(design, { engine: 'route', settings, ...options });
@@ -243,7 +243,9 @@ describe('route', () => {
     );
     const { violations, metrics } = design.evaluate(failed);
     expect(violations[0].message).toMatch(/^(CHAN[XY]|IPIN) \(\d+,\d+\) \w+: \d+ is shared by "/);
-    const red = design.domain.scene(design.problem, failed, {}).pages[0].layers.findLast(({ id }) => id === 'routes');
+    const red = design.domain
+      .scene(design.problem, failed, viewOf())
+      .pages[0].layers.findLast(({ id }) => id === 'routes');
     expect([red.stroke, red.segments.length / 4]).toEqual(['danger', metrics.sharedWires]);
   });
 
@@ -268,7 +270,9 @@ describe('route', () => {
 
   test('on a list of wires shows all of them, used or not', async () => {
     const { domain, problem, draft } = await open([TWO_LUTS, file('a.wires', CORRIDOR)]);
-    const { segments } = domain.scene(problem, draft.solution, {}).pages[0].layers.find(({ id }) => id === 'wires');
+    const { segments } = domain
+      .scene(problem, draft.solution, viewOf())
+      .pages[0].layers.find(({ id }) => id === 'wires');
     expect(segments).toEqual(Float32Array.from(problem.wiring.wires.flatMap(({ ends }) => ends)));
   });
 

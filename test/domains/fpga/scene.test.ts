@@ -3,9 +3,9 @@ import { expect, test } from 'vitest';
 import { trackDemand } from '../../../src/domains/fpga/metrics/congestion.ts';
 import { draftOf } from '../../../src/runner/editing/draft.ts';
 import { buffersOf, paint } from '../../../src/runner/session/picture.ts';
-import { arbitraryBlif, file, fixture, open } from '../../support.ts';
+import { arbitraryBlif, file, fixture, open, viewOf } from '../../support.ts';
 
-const EVERYTHING = { layers: { nets: true, congestion: true } };
+const EVERYTHING = viewOf({ layers: { nets: true, congestion: true } });
 
 test('the congestion map holds exactly the wire that bbCost counts', () =>
   fc.assert(

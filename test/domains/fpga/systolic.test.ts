@@ -5,7 +5,7 @@ import { gridEdges } from '../../../src/domains/fpga/systolic/grid.ts';
 import { candidatesFor, planArray, seat } from '../../../src/domains/fpga/systolic/plan.ts';
 import { bestSweep, leastLength, sweep } from '../../../src/domains/fpga/systolic/sweep.ts';
 import { assess } from '../../../src/runner/editing/assess.ts';
-import { constrained, file, open, place } from '../../support.ts';
+import { constrained, file, open, place, viewOf } from '../../support.ts';
 
 const range = (first, last) => Array.from({ length: last - first + 1 }, (_, at) => first + at);
 const edgesOf = (rows, columns) => gridEdges({ columns, blocks: range(0, rows * columns - 1) });
@@ -159,7 +159,9 @@ describe('a design', () => {
   test('shows the array beside the device, with the same blocks', async () => {
     const design = await open('systolic-4x4');
     const placed = await place(design, { engine: 'rsad', settings: { dspColumns: 2 } });
-    const layers = design.domain.scene(design.problem, placed, {}).pages[0].layers.filter(({ id }) => id === 'array');
+    const layers = design.domain
+      .scene(design.problem, placed, viewOf())
+      .pages[0].layers.filter(({ id }) => id === 'array');
     expect(layers[0]).toMatchObject({ blocks: design.problem.macGrid.blocks, note: undefined });
     expect(layers.at(-1).texts).toContain(`${design.evaluate(placed).metrics.macWirelength} ✓`);
   });

@@ -11,7 +11,7 @@ import { asBbCost, wireOf } from '../../../src/domains/fpga/engines/weighted-net
 import { timingOf } from '../../../src/domains/fpga/timing/placed.ts';
 import { assess } from '../../../src/runner/editing/assess.ts';
 import { applyCommand } from '../../../src/runner/editing/commands.ts';
-import { constrained, file, open, place } from '../../support.ts';
+import { constrained, file, open, place, viewOf } from '../../support.ts';
 import { arbitraryCells, onSmall, written } from './support.ts';
 
 const ENGINES = ['anneal', 'classic', 'spa'];
@@ -74,7 +74,7 @@ describe('static timing', () => {
 
   test('is shown as paths, colours and a histogram of every endpoint', async () => {
     const { domain, problem, draft } = await open('fir-2');
-    const { pages, histograms, coloring } = domain.scene(problem, draft.solution, { coloring: 'criticality' });
+    const { pages, histograms, coloring } = domain.scene(problem, draft.solution, viewOf({ coloring: 'criticality' }));
     expect(coloring).toBe('criticality');
     expect(pages[0].layers.findLast(({ id }) => id === 'paths').note).toMatch(/^Critical path \(thick\): [\d.]+ ns/);
     expect(histograms[0].firstBin).toBe(0);

@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { applyCommand } from '../../../src/runner/editing/commands.ts';
 import { restoreDraft, storeDraft } from '../../../src/runner/open/work.ts';
 import { arbitraryCommand, carryOut } from '../../runner/commands.ts';
+import { viewOf } from '../../support.ts';
 import { faultsOf, moved, openFixtures, openGenerated, TINY } from './support.ts';
 
 const MEMORY = 'mem\\[0\\]';
@@ -88,7 +89,8 @@ test("the wire mask is the evaluator's wirelength, less its least", async () => 
 
 test('each heat map is drawn under the borders of the macros, with a unit', () => {
   for (const id of ['density', 'rudy', 'congestion']) {
-    const { layers } = tiny.domain.scene(tiny.problem, tiny.draft.solution, { layers: { [id]: true } }).pages[0];
+    const { layers } = tiny.domain.scene(tiny.problem, tiny.draft.solution, viewOf({ layers: { [id]: true } }))
+      .pages[0];
     const at = layers.findIndex(({ kind }) => kind === 'heat');
     expect(layers[at].tones.legend.unit).not.toBe('');
     expect(new Set(layers[at].tones.values).size).toBeGreaterThan(3);

@@ -1,7 +1,7 @@
 // A DEF's regions and groups, and the user's regions for cells.
 import { describe, expect, test } from 'vitest';
 import { assess } from '../../../src/runner/editing/assess.ts';
-import { place, startRun } from '../../support.ts';
+import { place, startRun, viewOf } from '../../support.ts';
 import { moved, openSections, section, verdictOf, written } from './support.ts';
 
 const ENGINES = ['auto', 'analytic', 'anneal', 'wiremask-ea', 'wiremask-rs', 'wiremask-bo', 'rl'];
@@ -141,7 +141,7 @@ describe('scoring', () => {
 
   test('the picture has the regions, and a drag keeps to them', async () => {
     const { domain, problem, draft } = await open(['g top/m + REGION ell']);
-    const [{ layers }] = domain.scene(problem, draft.solution, {}).pages;
+    const [{ layers }] = domain.scene(problem, draft.solution, viewOf()).pages;
     const [fence, , labels] = layers.filter(({ id }) => id === 'regions');
     const lengths = range(fence.segments.length / 4).map((line) => {
       const [x1, y1, x2, y2] = fence.segments.subarray(4 * line);

@@ -1,6 +1,6 @@
 // Macros that are no rectangles, blockages that move, fixed blocks, and what is written of them.
 import { describe, expect, test } from 'vitest';
-import { file, open, place } from '../../support.ts';
+import { file, open, place, viewOf } from '../../support.ts';
 import { moved, openSections, section, text, verdictOf, written } from './support.ts';
 
 const ENGINES = ['auto', 'analytic', 'anneal', 'wiremask-ea', 'rl'];
@@ -100,7 +100,9 @@ describe('an L-shaped macro', () => {
 
   test('is drawn as its pieces', async () => {
     const { domain, problem, draft } = await openSections(20, 20, components('m ELL + PLACED ( 2000 0 ) FN'));
-    const { rects, blocks } = domain.scene(problem, draft.solution, {}).pages[0].layers.find((layer) => layer.blocks);
+    const { rects, blocks } = domain
+      .scene(problem, draft.solution, viewOf())
+      .pages[0].layers.find((layer) => layer.blocks);
     expect([[...blocks], [...rects]]).toEqual([
       [0, 0],
       [2, 0, 10, 4, 8, 4, 4, 4],

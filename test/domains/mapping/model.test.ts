@@ -7,7 +7,7 @@ import { Random } from '../../../src/core/random.ts';
 import { linkTraffic } from '../../../src/domains/mapping/metrics/traffic.ts';
 import { applyCommand } from '../../../src/runner/editing/commands.ts';
 import { arbitraryCommand, carryOut } from '../../runner/commands.ts';
-import { fromDisk, open } from '../../support.ts';
+import { fromDisk, open, viewOf } from '../../support.ts';
 import { arbitraryMapping, hopsOn, openGraph, openMtx, RING_MTX } from './support.ts';
 
 function scattered({ problem, names }, seed) {
@@ -56,7 +56,7 @@ test('each task is drawn inside its processor, and cells side by side are linked
       const design = await opening;
       const { domain, problem, target } = design;
       const mapping = scattered(design, seed);
-      const scene = domain.scene(problem, mapping, { layers: { edges: true } });
+      const scene = domain.scene(problem, mapping, viewOf({ layers: { edges: true } }));
       const { rects } = tasksOn(scene);
       const { boxes } = domain.editing.layout(problem, mapping);
       for (let at = 0; at < rects.length; at += 4) {
@@ -80,7 +80,7 @@ test('each task is drawn inside its processor, and cells side by side are linked
 
 test('a dragged task lands on the processor under the pointer, and is pinned', async () => {
   const design = await open('plate-12', { target: 'mesh2x2' });
-  const { rects } = tasksOn(design.domain.scene(design.problem, design.draft.solution, {}));
+  const { rects } = tasksOn(design.domain.scene(design.problem, design.draft.solution, viewOf()));
   for (const task of design.names.keys()) {
     const [x, y] = [0, 1].map((axis) => rects[4 * task + axis] + rects[4 * task + 2 + axis] / 2);
     const move = { kind: 'shift', blocks: Int32Array.of(task), x: 1.05 - x, y: 0.95 - y };

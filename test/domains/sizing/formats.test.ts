@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { InputError } from '../../../src/core/errors.ts';
 import { NameIndex } from '../../../src/core/gates/name-index.ts';
 import { cellsOf, familyOf } from '../../../src/domains/sizing/model.ts';
-import { fixture } from '../../support.ts';
+import { fixture, viewOf } from '../../support.ts';
 import {
   arbitraryFiles,
   arbitraryPicks,
@@ -275,7 +275,7 @@ test('a damaged file is refused as bad input, or gives finite figures', async ()
       });
       if (!design) return;
       expect(Object.values(metricsOf(design)).filter((value) => !Number.isFinite(value))).toEqual([]);
-      const { bounds } = design.domain.scene(design.problem, givenOf(design), {}).pages[0];
+      const { bounds } = design.domain.scene(design.problem, givenOf(design), viewOf()).pages[0];
       expect(bounds.width * bounds.height).toBeGreaterThan(0);
     }),
     { numRuns: 600 },

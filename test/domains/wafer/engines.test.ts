@@ -17,7 +17,7 @@ import { applyCommand } from '../../../src/runner/editing/commands.ts';
 import { draftOf } from '../../../src/runner/editing/draft.ts';
 import { carryOver } from '../../../src/runner/editing/holds.ts';
 import { arbitraryCommand, carryOut } from '../../runner/commands.ts';
-import { constrained, open, place, startRun } from '../../support.ts';
+import { constrained, open, place, startRun, viewOf } from '../../support.ts';
 import { arbitraryGraph, header, openGraph, openTrio, TRIO } from './support.ts';
 
 const slack = fc.constantFrom(2, 3, 6, 40);
@@ -280,7 +280,7 @@ describe('editing', () => {
 
 test('the picture marks the bottleneck and each adapter, and draws partial layouts', async () => {
   const { domain, problem, draft } = await openTrio();
-  const marks = (id, seats) => domain.scene(problem, seats, {}).pages[0].layers.find((layer) => layer.id === id);
+  const marks = (id, seats) => domain.scene(problem, seats, viewOf()).pages[0].layers.find((layer) => layer.id === id);
   const { rects } = marks('bottleneck', draft.solution);
   expect([rects.length / 4, rects[0], rects[2]]).toEqual([2, 27, 10]);
   const { legend, values } = marks('adapters', draft.solution).fill;

@@ -1,20 +1,23 @@
 // Draws blocks as clouds of dots. Each dot keeps its quantiles from frame to frame, so a cloud drifts and does not flicker.
+
 import { finished } from '../../../core/contracts/engine.ts';
 import type { Choice, RectLayer, Tones } from '../../../core/contracts/scene.ts';
 import type { Connectivity } from '../../../core/netlist.ts';
+import { rectLayer } from '../../../core/picture/layers.ts';
+import { groupTones } from '../../../core/picture/tones.ts';
 import { mixSeed, Random } from '../../../core/random.ts';
 import { formatCount } from '../../../core/text.ts';
 import { partition } from '../../partition/index.ts';
 
 export const CLOUDS: Choice = { id: 'clouds', title: 'Clouds' };
 
-/** Few enough for the canvas to draw one by one. */
-const MOST_DOTS = 9000;
-const MOST_DOTS_A_BLOCK = 48;
-/** As many as there are colours that everyone can tell apart. */
+/** The canvas can draw this many dots one by one. */
+const MAX_DOTS = 9000;
+const MAX_DOTS_PER_BLOCK = 48;
+/** The palette has this many colours that colour-blind readers can tell apart. */
 const CLUSTERS = 7;
 
-/** Colours blocks that are wired closely together alike, so that clouds can be seen to separate. */
+/** Gives closely connected blocks the same colour, so that clouds can be seen to separate. */
 export function clusterTones(nets: Connectivity): Tones {
   const graph = {
     nets,
@@ -23,10 +26,10 @@ export function clusterTones(nets: Connectivity): Tones {
   };
   const work = partition(graph, new Array<number>(CLUSTERS).fill(1), 0.1, new Random(1));
   const names = Array.from({ length: CLUSTERS }, (_, cluster) => `Cluster ${cluster + 1}`);
-  return { legend: { kind: 'categories', title: 'Wired together', names }, values: Uint8Array.from(finished(work)) };
+  return groupTones('Wired together', { names, groupOfBlock: finished(work) });
 }
 
-/** Writes the place of a block at two quantiles, each from 0 to 1, as x and y. */
+/** Writes into `point` the x and y at two quantiles, each from 0 to 1, of a block's distribution. */
 export type Locate = (block: number, across: number, up: number, point: Float64Array) => void;
 
 /** The steps of the R2 sequence, which fills a square evenly with any number of points. */
@@ -36,26 +39,26 @@ const STEP_UP = 0.5698402909980532;
 export class CloudPainter {
   private tones?: Tones;
   private readonly stride: number;
-  private readonly dotsABlock: number;
+  private readonly dotsPerBlock: number;
 
-  /** `blockArea` is the room that the dots of a converged block gather in. */
+  /** `blockArea` is the area that the dots of a converged block gather in. */
   constructor(
     private readonly nets: Connectivity,
     private readonly blockArea: number,
     private readonly locate: Locate,
   ) {
-    this.stride = Math.ceil(nets.blockCount / MOST_DOTS);
-    this.dotsABlock = Math.max(1, Math.min(MOST_DOTS_A_BLOCK, Math.floor(MOST_DOTS / nets.blockCount)));
+    this.stride = Math.ceil(nets.blockCount / MAX_DOTS);
+    this.dotsPerBlock = Math.max(1, Math.min(MAX_DOTS_PER_BLOCK, Math.floor(MAX_DOTS / nets.blockCount)));
   }
 
   /** Notes where the dots are now. The layer is made only if someone looks. */
   snapshot(): () => RectLayer[] {
-    const { stride, dotsABlock, locate } = this;
-    const points = new Float32Array(2 * dotsABlock * Math.ceil(this.nets.blockCount / stride));
+    const { stride, dotsPerBlock, locate } = this;
+    const points = new Float32Array(2 * dotsPerBlock * Math.ceil(this.nets.blockCount / stride));
     const point = new Float64Array(2);
     for (let dot = 0; dot < points.length / 2; dot++) {
       const block = this.blockOf(dot);
-      const term = (mixSeed(block, 0) & 0xffff) + (dot % dotsABlock);
+      const term = (mixSeed(block, 0) & 0xffff) + (dot % dotsPerBlock);
       const [across, up] = [term * STEP_ACROSS, term * STEP_UP];
       locate(block, across - Math.floor(across), up - Math.floor(up), point);
       points[2 * dot] = point[0];
@@ -65,13 +68,13 @@ export class CloudPainter {
   }
 
   private blockOf(dot: number): number {
-    return Math.floor(dot / this.dotsABlock) * this.stride;
+    return Math.floor(dot / this.dotsPerBlock) * this.stride;
   }
 
   private layerOf(points: Float32Array): RectLayer {
     this.tones ??= clusterTones(this.nets);
     const { legend, values } = this.tones;
-    const side = 0.75 * Math.sqrt((this.blockArea * this.stride) / this.dotsABlock);
+    const side = 0.75 * Math.sqrt((this.blockArea * this.stride) / this.dotsPerBlock);
     const rects = Float32Array.from({ length: 2 * points.length }, (_, at) =>
       at % 4 < 2 ? points[2 * (at >> 2) + (at % 4)] - side / 2 : side,
     );
@@ -80,6 +83,6 @@ export class CloudPainter {
       values: Uint8Array.from({ length: points.length / 2 }, (_, dot) => values[this.blockOf(dot)]),
     };
     const sample = this.stride > 1 ? ` One block in ${formatCount(this.stride)} is drawn.` : '';
-    return { kind: 'rects', id: CLOUDS.id, rects, fill, note: `Dots show where each block is likely to be.${sample}` };
+    return { ...rectLayer(rects, fill), note: `Dots show where each block is likely to be.${sample}` };
   }
 }

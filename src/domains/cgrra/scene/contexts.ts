@@ -1,13 +1,15 @@
-// The fabric in some contexts, with their operations and wires.
-import type { Layer, Panel } from '../../../core/contracts/scene.ts';
+// Draws the fabric in some of its contexts, with their operations and wires.
+import type { Page, Panel } from '../../../core/contracts/scene.ts';
+import { withId } from '../../../core/picture/builder.ts';
+import { blockLayer, labelLayer, lineLayer, rectLayer, whenZoomedIn } from '../../../core/picture/layers.ts';
 import { pathLimitNs } from '../evaluate.ts';
 import { contextTitle, TOLERANCE_NS } from '../model.ts';
-import { labels, lines, operationLayer, rects, type Subject, square, titleOver } from './sheet.ts';
+import { type Subject, square, titleOver } from './sheet.ts';
 
 const INSET = 0.07;
 /** A wire stops this far from the centre of a PE, to leave the name clear. */
 const CLEARANCE = 0.3;
-/** In pixels a PE. Below these, a grid is a haze and wide wires hide the operations. */
+/** In pixels per PE. Below these scales, the grid is a haze and wide wires hide the operations. */
 const SCALE_FOR_GRID = 4;
 const SCALE_FOR_WIDE_WIRES = 12;
 const MAX_WIDE_WIRES = 4000;
@@ -15,31 +17,35 @@ const MAX_WIDE_WIRES = 4000;
 /** The ends of a wire between two operations. */
 type WireEnds = (producer: number, consumer: number) => number[];
 
-/** The chained edges of some operations: all of them, those on a critical path, and those on one that is too long. */
-export function chainLayers({ problem, timing, shows }: Subject, ops: readonly number[], endsOf: WireEnds): Layer[] {
+/** Draws the chained edges into some operations. Those on a critical path, or on one that is too long, stand out. */
+export function chainLayers(
+  { problem, timing, builder }: Subject,
+  ops: readonly number[],
+  endsOf: WireEnds,
+): Page['layers'] {
   const limitNs = pathLimitNs(problem);
   const [plain, critical, late]: number[][] = [[], [], []];
   for (const op of ops) {
     for (const producer of new Set(problem.chains.producers[op])) {
       const pathNs = timing.overEdgeNs(producer, op);
-      const isCritical = shows('critical') && pathNs >= Math.min(timing.criticalPathNs, limitNs) - TOLERANCE_NS;
+      const isCritical = builder.shows('critical') && pathNs >= Math.min(timing.criticalPathNs, limitNs) - TOLERANCE_NS;
       if (pathNs > limitNs + TOLERANCE_NS) late.push(...endsOf(producer, op));
       else if (isCritical) critical.push(...endsOf(producer, op));
-      else if (shows('wires')) plain.push(...endsOf(producer, op));
+      else if (builder.shows('wires')) plain.push(...endsOf(producer, op));
     }
   }
-  const hairlines = [
-    lines(plain, 'wire', 0.5, undefined, 'wires'),
-    lines(critical, 'accent', 1, undefined, 'critical'),
+  const wires = (plainWidth: number, criticalWidth: number) => [
+    { ...lineLayer(plain, 'wire', 0.5, plainWidth), id: 'wires' },
+    { ...lineLayer(critical, 'accent', 1, criticalWidth), id: 'critical' },
   ];
-  const wide = [lines(plain, 'wire', 0.5, 1.5, 'wires'), lines(critical, 'accent', 1, 3, 'critical')]
+  const wide = wires(1.5, 3)
     .filter(({ segments }) => segments.length <= 4 * MAX_WIDE_WIRES)
-    .map((layer) => ({ ...layer, minScale: SCALE_FOR_WIDE_WIRES }));
-  return [...hairlines, ...wide, lines(late, 'danger', 1, 3)];
+    .map((layer) => whenZoomedIn(SCALE_FOR_WIDE_WIRES, layer));
+  return [...wires(0, 0), ...wide, { ...lineLayer(late, 'danger', 1, 3), id: 'late' }];
 }
 
-export function contextLayers(subject: Subject, panels: readonly Panel[], titleSize: number): Layer[] {
-  const { problem, binding } = subject;
+export function contextLayers(subject: Subject, panels: readonly Panel[], titleSize: number): Page['layers'] {
+  const { problem, binding, tones } = subject;
   const { side, opsOfContext, contextOf } = problem;
   const boundsOf = new Map(panels.map(({ page, bounds }) => [page, bounds]));
   const cornerOf = (op: number): [number, number] => {
@@ -59,21 +65,15 @@ export function contextLayers(subject: Subject, panels: readonly Panel[], titleS
     ]),
   );
   const ops = panels.flatMap(({ page }) => opsOfContext[page]);
-  const boxOf = (op: number): ReturnType<typeof square> => {
-    const [x, y] = cornerOf(op);
-    return square(x + INSET, y + INSET, 1 - 2 * INSET);
-  };
+  const boxes = ops.map(cornerOf).map(([x, y]) => square(x + INSET, y + INSET, 1 - 2 * INSET));
+  const titles = panels.map(({ page, bounds }) => titleOver(bounds, contextTitle(problem, page), titleSize));
   return [
-    rects(
-      panels.map(({ bounds }) => bounds),
-      'area',
-    ),
-    { ...lines(grid, 'background', 1), minScale: SCALE_FOR_GRID },
-    operationLayer(subject, ops, boxOf),
+    ...withId('contexts', [
+      rectLayer([...boundsOf.values()], 'area'),
+      whenZoomedIn(SCALE_FOR_GRID, lineLayer(grid, 'background')),
+      blockLayer(boxes, Int32Array.from(ops), tones),
+    ]),
     ...chainLayers(subject, ops, endsOf),
-    labels(
-      panels.map(({ page, bounds }) => titleOver(bounds, contextTitle(problem, page), titleSize)),
-      titleSize,
-    ),
+    { ...labelLayer(titles, titleSize), id: 'titles' },
   ];
 }

@@ -1,12 +1,13 @@
-// The dataflow graph from left to right, with a column for each context.
+// Draws the dataflow graph from left to right, with a column for each context.
 
-import type { Layer } from '../../../core/contracts/scene.ts';
+import type { Page } from '../../../core/contracts/scene.ts';
 import type { Box } from '../../../core/geometry.ts';
 import { oncePer } from '../../../core/memo.ts';
+import { blockLayer, lineLayer, rectLayer } from '../../../core/picture/layers.ts';
 import { depthsOf } from '../dataflow/dependences.ts';
 import { type CgrraProblem, largest } from '../model.ts';
 import { chainLayers } from './contexts.ts';
-import { lines, operationLayer, rects, type Subject } from './sheet.ts';
+import type { Subject } from './sheet.ts';
 
 const NODE_WIDTH = 1.2;
 const NODE_HEIGHT = 0.7;
@@ -17,13 +18,13 @@ const SWEEPS = 8;
 /** In node widths. */
 const LOOP_SIZE = 0.15;
 
-export interface GraphLayout {
+interface GraphLayout {
   /** The band of each context. */
   readonly columns: readonly Box[];
   readonly boxes: readonly Box[];
 }
 
-/** Spreads each rank from 0 to 1, in the order of its operations' neighbours, which undoes most crossings. */
+/** Orders each rank by the barycentre of its neighbours, which removes most crossings. Heights run from 0 to 1. */
 function heightsOf({ flow }: CgrraProblem, ranks: readonly number[][]): Float64Array {
   const heights = new Float64Array(flow.order.length);
   const spread = (rank: readonly number[]): void => {
@@ -66,42 +67,31 @@ export const graphLayout = oncePer((problem: CgrraProblem): GraphLayout => {
   return { columns, boxes };
 });
 
-export function graphLayers(subject: Subject): Layer[] {
-  const { problem, shows } = subject;
+export function graphLayers(subject: Subject): Page['layers'] {
+  const { problem, tones, builder } = subject;
   const { columns, boxes } = graphLayout(problem);
   const { graph, contextOf } = problem;
   const endsOf = (producer: number, consumer: number): number[] => {
     const [from, to] = [boxes[producer], boxes[consumer]];
     return [from.x + NODE_WIDTH, from.y + NODE_HEIGHT / 2, to.x, to.y + NODE_HEIGHT / 2];
   };
-  // Out of the producer, back over the top of both, and into the consumer.
+  // A loop-carried edge leaves the producer, runs back over both operations, and enters the consumer.
   const loopOf = (producer: number, consumer: number): number[] => {
     const [x1, y1, x2, y2] = endsOf(producer, consumer);
     const [out, over] = [LOOP_SIZE * NODE_WIDTH, ROW_PITCH / 2];
-    const points = [
-      [x1, y1],
-      [x1 + out, y1 + over],
-      [x2 - out, y2 + over],
-      [x2, y2],
-    ];
-    return points.slice(1).flatMap((point, index) => [...points[index], ...point]);
+    return [x1, y1, x1 + out, y1 + over, x1 + out, y1 + over, x2 - out, y2 + over, x2 - out, y2 + over, x2, y2];
   };
   const registered = graph.edges.filter(({ from, to, carried }) => !carried && contextOf[from] !== contextOf[to]);
   const loops = graph.edges.filter(({ carried }) => carried).flatMap(({ from, to }) => loopOf(from, to));
   const ops = [...contextOf.keys()];
   const note = `An operation is marked in the graph and on its PE.${loops.length > 0 ? ' Blue edges are loop-carried.' : ''}`;
   const opacity = Math.max(0.08, Math.min(0.3, 5 / Math.sqrt(registered.length)));
+  const wires = builder.shows('wires') ? registered.flatMap(({ from, to }) => endsOf(from, to)) : [];
   return [
-    rects(columns, 'area'),
-    lines(
-      shows('wires') ? registered.flatMap(({ from, to }) => endsOf(from, to)) : [],
-      'wire',
-      opacity,
-      undefined,
-      'wires',
-    ),
-    { ...operationLayer(subject, ops, (op) => boxes[op]), note },
+    { ...rectLayer(columns, 'area'), id: 'graph' },
+    { ...lineLayer(wires, 'wire', opacity), id: 'wires' },
+    { ...blockLayer(boxes, Int32Array.from(ops), tones), id: 'graph', note },
     ...chainLayers(subject, ops, endsOf),
-    lines(loops, 'region', 0.9, 1.5),
+    { ...lineLayer(loops, 'region', 0.9, 1.5), id: 'graph' },
   ];
 }

@@ -1,14 +1,15 @@
-import { groupTones, type Scene, type SceneView, scaleTones, type Tones } from '../../../core/contracts/scene.ts';
+import type { Scene, SceneView, Tones } from '../../../core/contracts/scene.ts';
 import { oncePer } from '../../../core/memo.ts';
+import { SceneBuilder, toggle } from '../../../core/picture/builder.ts';
+import { groupTones, linearScale, scaleTones } from '../../../core/picture/tones.ts';
 import { pathLimitNs } from '../evaluate.ts';
 import { agingOf } from '../metrics/aging.ts';
 import { timingOf } from '../metrics/timing.ts';
 import { type Binding, type CgrraProblem, peOf } from '../model.ts';
 import { stressScale } from './maps.ts';
 import { agingPage, contextsPage, cyclesPage, graphPage } from './pages.ts';
-import type { Subject } from './sheet.ts';
 
-/** Those that everyone can tell apart. */
+/** The palette has this many colours that colour-blind readers can tell apart. */
 const MAX_COLOURS = 7;
 
 const opcodeTones = oncePer(({ graph }: CgrraProblem): Tones => {
@@ -26,49 +27,24 @@ const opcodeTones = oncePer(({ graph }: CgrraProblem): Tones => {
   return groupTones('Opcode', { names, groupOfBlock });
 });
 
-type Measured = Omit<Subject, 'tones' | 'shows'>;
-
-const COLORINGS: readonly { id: string; title: string; tones(measured: Measured): Tones }[] = [
-  { id: 'type', title: 'Opcode', tones: ({ problem }) => opcodeTones(problem) },
-  {
-    id: 'cost',
-    title: 'Stress',
-    tones: ({ problem, binding, aging }) =>
-      scaleTones(
-        problem.delayNs.map((_, op) => aging.stressNs[peOf(problem.side, binding, op)] ?? 0),
-        stressScale({ problem, aging }),
-      ),
-  },
-  {
-    id: 'criticality',
-    title: 'Path',
-    tones: ({ problem, timing }) =>
-      scaleTones(timing.throughNs, {
-        kind: 'scale',
-        title: 'Longest path',
-        unit: 'ns',
-        low: 0,
-        high: pathLimitNs(problem),
-        logarithmic: false,
-      }),
-  },
-];
-
-const LAYERS = [
-  { id: 'wires', title: 'Wires' },
-  { id: 'critical', title: 'Critical' },
-  { id: 'maps', title: 'Maps' },
-];
+const TOGGLES = [toggle('wires', 'Wires', true), toggle('critical', 'Critical', true), toggle('maps', 'Maps', true)];
 
 export function scene(problem: CgrraProblem, binding: Binding, view: SceneView): Scene {
-  const coloring = COLORINGS.find(({ id }) => id === view.coloring) ?? COLORINGS[0];
-  const shows = (layer: string): boolean => view.layers?.[layer] ?? true;
-  const measured = { problem, binding, timing: timingOf(problem, binding), aging: agingOf(problem, binding) };
-  const subject = { ...measured, tones: coloring.tones(measured), shows };
-  return {
-    pages: [contextsPage(subject), cyclesPage(subject, view.frame ?? 0), graphPage(subject), agingPage(subject)],
-    layers: LAYERS.map((layer) => ({ ...layer, shown: shows(layer.id) })),
-    colorings: COLORINGS.map(({ id, title }) => ({ id, title })),
-    coloring: coloring.id,
-  };
+  const timing = timingOf(problem, binding);
+  const aging = agingOf(problem, binding);
+  const stressNs = problem.delayNs.map((_, op) => aging.stressNs[peOf(problem.side, binding, op)] ?? 0);
+  const pathScale = linearScale('scale', 'Longest path', 'ns', 0, pathLimitNs(problem));
+  const colorings = [
+    { id: 'type', title: 'Opcode', tones: () => opcodeTones(problem) },
+    { id: 'cost', title: 'Stress', tones: () => scaleTones(stressNs, stressScale({ problem, aging })) },
+    { id: 'criticality', title: 'Path', tones: () => scaleTones(timing.throughNs, pathScale) },
+  ];
+  const builder = new SceneBuilder(view, colorings, TOGGLES);
+  const subject = { problem, binding, timing, aging, tones: builder.tones(), builder };
+  return builder.scene([
+    contextsPage(subject),
+    cyclesPage(subject, view.frame),
+    graphPage(subject),
+    agingPage(subject),
+  ]);
 }

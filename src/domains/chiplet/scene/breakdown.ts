@@ -1,16 +1,17 @@
-import { type Layer, packBoxes } from '../../../core/contracts/scene.ts';
+import type { Layer } from '../../../core/contracts/scene.ts';
 import type { Box } from '../../../core/geometry.ts';
+import { type Label, labelLayer, rectLayer } from '../../../core/picture/layers.ts';
 import { formatNumber } from '../../../core/text.ts';
 import { evaluate } from '../evaluate.ts';
 import type { ChipletProblem, Plan } from '../model.ts';
 import { dieSummaries } from './dies.ts';
 
 const TERMS = { wirelength: 'Wirelength', power: 'Power', tns: 'Slack', cost: 'Cost' } as const;
-/** The height of a line, in the width of the whole. */
+/** The height of a line, as a share of the strip's width, and the size of its text, as a share of that height. */
 const LINE = 0.042;
-const TYPE = 0.62;
+const TEXT_SIZE = 0.62;
 
-/** A bar for each weighted term of the objective, and a line for each die, in a strip of this width below `top`. */
+/** Draws a bar for each weighted term of the objective and a line of text for each die, in a strip below `top`. */
 export function breakdown(
   problem: ChipletProblem,
   plan: Plan,
@@ -34,25 +35,16 @@ export function breakdown(
   }));
   const summaries = dieSummaries(problem, plan);
   const labels = [
-    ...terms.flatMap(({ title, value, share, y }) => [
-      { text: title, x: 0.1, y },
-      { text: `${formatNumber(value, 4)} (${Math.round(100 * share)}%)`, x: 0.88, y },
+    ...terms.flatMap(({ title, value, share, y }): Label[] => [
+      [title, left + 0.1 * width, y],
+      [`${formatNumber(value, 4)} (${Math.round(100 * share)}%)`, left + 0.88 * width, y],
     ]),
-    ...summaries.map((text, die) => ({ text, x: 0.5, y: top - (terms.length + 1.4 + die) * line })),
+    ...summaries.map((text, die): Label => [text, left + 0.5 * width, top - (terms.length + 1.4 + die) * line]),
   ];
   const height = (terms.length + summaries.length + 1) * line;
-  const points = Float32Array.from(labels.flatMap(({ x, y }) => [left + x * width, y]));
+  const tracks = bars.map((bar) => ({ ...bar, width: 0.56 * width }));
   return {
     bounds: { x: left, y: top - height, width, height },
-    layers: [
-      {
-        kind: 'rects',
-        id: 'breakdown',
-        rects: packBoxes(bars.map((bar) => ({ ...bar, width: 0.56 * width }))),
-        fill: 'area',
-      },
-      { kind: 'rects', id: 'breakdown', rects: packBoxes(bars), fill: 'region' },
-      { kind: 'labels', id: 'breakdown', points, texts: labels.map(({ text }) => text), size: TYPE * line },
-    ],
+    layers: [rectLayer(tracks, 'area'), rectLayer(bars, 'region'), labelLayer(labels, TEXT_SIZE * line)],
   };
 }

@@ -1,14 +1,15 @@
-import { borders, groupTones, type Layer, packBoxes, type Tones } from '../../../core/contracts/scene.ts';
+import type { Layer } from '../../../core/contracts/scene.ts';
 import { type Box, grown, union } from '../../../core/geometry.ts';
+import { lineLayer } from '../../../core/picture/layers.ts';
 import { countOf, formatNumber } from '../../../core/text.ts';
 import { bundlesOf, centreOf, placedOn } from '../evaluate.ts';
 import { goodDieDollars, yieldOf } from '../metrics/cost.ts';
 import { areaOf, type ChipletProblem, dieBoxes, type Plan } from '../model.ts';
 
-/** In pixels. */
+/** The widths of the thinnest and the thickest bundle, in pixels. */
 const BUNDLE_WIDTHS = [2, 12];
 
-/** An empty die gets a square of the even area beside the others, so that blocks can be dropped on it. */
+/** An empty die is drawn as a square of average area beside the others, so that blocks can be dropped on it. */
 export function shownDieBoxes(problem: ChipletProblem, plan: Plan): Box[] {
   const boxes = dieBoxes(problem, plan);
   const side = Math.sqrt(problem.evenArea);
@@ -20,26 +21,9 @@ export function shownDieBoxes(problem: ChipletProblem, plan: Plan): Box[] {
   });
 }
 
-export function technologyTones({ dies }: ChipletProblem, dieOfItem: ArrayLike<number>): Tones {
-  const names = [...new Set(dies.map(({ technology }) => technology.name))];
-  const groupOfBlock = Uint16Array.from(dieOfItem, (die) => names.indexOf(dies[die].technology.name));
-  return groupTones('Technology', { names, groupOfBlock });
-}
-
 export function interposerOf(boxes: readonly Box[]): Box {
   const around = boxes.reduce(union);
   return grown(around, 0.04 * Math.max(around.width, around.height));
-}
-
-export function dieLayers(boxes: readonly Box[]): Layer[] {
-  return [
-    { kind: 'rects', id: 'blocks', rects: packBoxes([interposerOf(boxes)]), fill: 'edge' },
-    { kind: 'rects', id: 'blocks', rects: packBoxes(boxes), fill: 'background' },
-  ];
-}
-
-export function dieBorders(boxes: readonly Box[]): Layer {
-  return { kind: 'lines', id: 'blocks', segments: borders(boxes), stroke: 'text', opacity: 0.7, width: 1.5 };
 }
 
 /** A line of text for each die. */
@@ -53,11 +37,12 @@ export function dieSummaries(problem: ChipletProblem, plan: Plan): string[] {
   });
 }
 
-/** For each two dies, a line between the middles of the blocks that their nets join, as wide as the nets are many. */
+/** Draws a line for each pair of dies, between the centroids of the blocks that join them. More nets make it wider. */
 export function bundleLayers(problem: ChipletProblem, plan: Plan): Layer[] {
   const bundles = bundlesOf(problem, plan);
   const most = Math.max(...bundles.map(({ nets }) => nets.length));
-  return bundles.map(({ dies, nets }): Layer => {
+  const widest = bundles.findIndex(({ nets }) => nets.length === most);
+  return bundles.map(({ dies, nets }, at) => {
     const blocks = nets.flatMap((net) => placedOn(problem, plan, net));
     const ends = dies.flatMap((die) => {
       const centres = blocks.filter((block) => plan.die[block] === die).map((block) => centreOf(problem, plan, block));
@@ -65,10 +50,7 @@ export function bundleLayers(problem: ChipletProblem, plan: Plan): Layer[] {
     });
     const width = BUNDLE_WIDTHS[0] + ((BUNDLE_WIDTHS[1] - BUNDLE_WIDTHS[0]) * nets.length) / most;
     const stroke = nets.length > problem.maxNets ? 'danger' : 'wire';
-    const note =
-      nets.length === most && bundles.find((other) => other.nets.length === most)?.nets === nets
-        ? `The widest bundle has ${countOf(most, 'net')}.`
-        : undefined;
-    return { kind: 'lines', id: 'bundles', segments: Float32Array.from(ends), stroke, opacity: 0.45, width, note };
+    const note = at === widest ? `The widest bundle has ${countOf(most, 'net')}.` : undefined;
+    return { ...lineLayer(ends, stroke, 0.45, width), note };
   });
 }

@@ -1,55 +1,32 @@
-import {
-  borders,
-  type Coloring,
-  groupTones,
-  type Layer,
-  packBoxes,
-  type Scene,
-  type SceneView,
-  scaleTones,
-  shownLayers,
-  type Tones,
-} from '../../../core/contracts/scene.ts';
+import type { Layer, Scene, SceneView, Tones } from '../../../core/contracts/scene.ts';
 import { type Box, grown, union } from '../../../core/geometry.ts';
 import { indicesWhere } from '../../../core/netlist.ts';
+import { type Colorings, groupColoring, layoutPage, SceneBuilder, toggle } from '../../../core/picture/builder.ts';
+import { blockLayer, borders, lineLayer, rectLayer } from '../../../core/picture/layers.ts';
+import { linearScale, scaleTones } from '../../../core/picture/tones.ts';
 import { groupByKind } from '../describe.ts';
 import { centreOf, placedOn } from '../evaluate.ts';
 import { areaOf, blockBox, type ChipletProblem, onInterposer, type Plan, type Shape, shapeOf } from '../model.ts';
 import { breakdown } from './breakdown.ts';
-import { bundleLayers, dieBorders, dieLayers, interposerOf, shownDieBoxes, technologyTones } from './dies.ts';
+import { bundleLayers, interposerOf, shownDieBoxes } from './dies.ts';
 
-/** The breakdown is at least this wide, in heights of the interposer, so that its text can be read. */
-const LEAST_STRIP = 1.25;
+/** The breakdown is at least this wide, as a multiple of the interposer's height, so that its text can be read. */
+const MIN_STRIP_WIDTH = 1.25;
 
-function coloringsOf(problem: ChipletProblem, plan: Plan): Coloring[] {
-  const scale = (
-    id: string,
-    title: string,
-    name: string,
-    unit: string,
-    measure: (shape: Shape) => number,
-  ): Coloring => ({
-    id,
-    title,
-    tones() {
-      const values = Float64Array.from(plan.x, (_, block) => measure(shapeOf(problem, plan, block)));
-      return scaleTones(values, {
-        kind: 'scale',
-        title: name,
-        unit,
-        low: 0,
-        high: Math.max(...values),
-        logarithmic: false,
-      });
-    },
-  });
+function coloringsOf(problem: ChipletProblem, plan: Plan): Colorings {
+  const { dies, blocks } = problem;
+  const names = [...new Set(dies.map(({ technology }) => technology.name))];
+  const groupOfBlock = Uint16Array.from(plan.die, (die) => names.indexOf(dies[die].technology.name));
+  const tonesBy = (title: string, unit: string, measure: (shape: Shape) => number) => (): Tones => {
+    const values = Float64Array.from(plan.x, (_, block) => measure(shapeOf(problem, plan, block)));
+    return scaleTones(values, linearScale('scale', title, unit, 0, Math.max(...values)));
+  };
+  const isTimed = blocks.some(({ hasTiming }) => hasTiming);
   return [
-    { id: 'technology', title: 'Node', tones: () => technologyTones(problem, plan.die) },
-    { id: 'type', title: 'Type', tones: () => groupTones('Type', groupByKind(problem)) },
-    scale('power', 'Power', 'Power density', 'W/mm²', (shape) => shape.power / areaOf(shape)),
-    ...(problem.blocks.some(({ hasTiming }) => hasTiming)
-      ? [scale('tns', 'Slack', 'Negative slack', 'ns', ({ tns }) => tns)]
-      : []),
+    groupColoring('technology', 'Node', { names, groupOfBlock }, 'Technology'),
+    groupColoring('type', 'Type', groupByKind(problem)),
+    { id: 'power', title: 'Power', tones: tonesBy('Power density', 'W/mm²', (shape) => shape.power / areaOf(shape)) },
+    isTimed && { id: 'tns', title: 'Slack', tones: tonesBy('Negative slack', 'ns', ({ tns }) => tns) },
   ];
 }
 
@@ -59,11 +36,7 @@ function blockLayers(problem: ChipletProblem, plan: Plan, tones: Tones): Layer[]
   const boxes = Array.from(blocks, (block) => onInterposer(plan, plan.die[block], blockBox(problem, plan, block)));
   const inset = (box: Box): Box => grown(box, -0.08 * Math.min(box.width, box.height));
   const hard = boxes.filter((_, at) => problem.blocks[blocks[at]].hardIn).map(inset);
-  const fill = { ...tones, values: Uint8Array.from(blocks, (block) => tones.values[block]) };
-  return [
-    { kind: 'rects', id: 'blocks', rects: packBoxes(boxes), blocks, fill },
-    { kind: 'lines', id: 'blocks', segments: borders([...boxes, ...hard]), stroke: 'background', opacity: 1 },
-  ];
+  return [blockLayer(boxes, blocks, tones), lineLayer(borders([...boxes, ...hard]), 'background')];
 }
 
 function netLayer(problem: ChipletProblem, plan: Plan): Layer {
@@ -71,45 +44,29 @@ function netLayer(problem: ChipletProblem, plan: Plan): Layer {
     const [first, ...others] = placedOn(problem, plan, net).map((block) => centreOf(problem, plan, block));
     return others.flatMap((centre) => [...first, ...centre]);
   });
-  return { kind: 'lines', id: 'nets', segments: Float32Array.from(ends.flat()), stroke: 'wire', opacity: 0.35 };
+  return lineLayer(ends.flat(), 'wire', 0.35);
 }
 
 export function scene(problem: ChipletProblem, plan: Plan, view: SceneView): Scene {
-  const colorings = coloringsOf(problem, plan);
-  const coloring = colorings.find(({ id }) => id === view.coloring) ?? colorings[0];
-  const layers = shownLayers(view, [
-    { id: 'bundles', title: 'Bundles', usual: true },
-    { id: 'nets', title: 'Nets', usual: false },
-    { id: 'breakdown', title: 'Breakdown', usual: true },
+  const builder = new SceneBuilder(view, coloringsOf(problem, plan), [
+    toggle('bundles', 'Bundles', true),
+    toggle('nets', 'Nets', false),
+    toggle('breakdown', 'Breakdown', true),
   ]);
-  const [bundles, nets, showsBreakdown] = layers.map(({ shown }) => shown);
-  const boxes = shownDieBoxes(problem, plan);
-  const interposer = interposerOf(boxes);
-  const width = Math.max(interposer.width, LEAST_STRIP * interposer.height);
-  const strip =
-    showsBreakdown && breakdown(problem, plan, interposer.x + (interposer.width - width) / 2, interposer.y, width);
-  const page = {
-    title: 'Interposer',
-    bounds: strip ? union(interposer, strip.bounds) : interposer,
-    uncovered: true,
-    panels: boxes.map(({ x, y, width: across, height: up }, die) => ({
-      page: die,
-      bounds: {
-        x: plan.dieX[die],
-        y: plan.dieY[die],
-        width: x + across - plan.dieX[die],
-        height: y + up - plan.dieY[die],
-      },
-      covers: boxes[die],
-    })),
-    layers: [
-      ...dieLayers(boxes),
-      ...blockLayers(problem, plan, coloring.tones()),
-      dieBorders(boxes),
-      ...(nets ? [netLayer(problem, plan)] : []),
-      ...(bundles ? bundleLayers(problem, plan) : []),
-      ...(strip ? strip.layers : []),
-    ],
-  };
-  return { pages: [page], layers, colorings: colorings.map(({ id, title }) => ({ id, title })), coloring: coloring.id };
+  const dies = shownDieBoxes(problem, plan);
+  const interposer = interposerOf(dies);
+  const width = Math.max(interposer.width, MIN_STRIP_WIDTH * interposer.height);
+  const left = interposer.x + (interposer.width - width) / 2;
+  const strip = builder.shows('breakdown') ? breakdown(problem, plan, left, interposer.y, width) : undefined;
+  const layers = builder.draw({
+    dies: () => [rectLayer([interposer], 'edge'), rectLayer(dies, 'background')],
+    blocks: () => blockLayers(problem, plan, builder.tones()),
+    borders: () => lineLayer(borders(dies), 'text', 0.7, 1.5),
+    nets: () => netLayer(problem, plan),
+    bundles: () => bundleLayers(problem, plan),
+    breakdown: () => strip?.layers,
+  });
+  const panels = dies.map((bounds, die) => ({ page: die, origin: { x: plan.dieX[die], y: plan.dieY[die] }, bounds }));
+  const bounds = strip ? union(interposer, strip.bounds) : interposer;
+  return builder.scene([{ ...layoutPage('Interposer', bounds, layers, panels), avoidsLegend: true }]);
 }

@@ -1,72 +1,51 @@
-import {
-  borders,
-  type Layer,
-  packBoxes,
-  type Scene,
-  type SceneView,
-  shownLayers,
-} from '../../../core/contracts/scene.ts';
+import type { Layer, Scene, SceneView } from '../../../core/contracts/scene.ts';
+import { layoutPage, SceneBuilder, toggle } from '../../../core/picture/builder.ts';
+import { borders, type Label, labelLayer, lineLayer, rectLayer } from '../../../core/picture/layers.ts';
 import type { Floorplan, FloorplanProblem } from '../model.ts';
 import { onDieOf } from '../shapes.ts';
-import { blockLayer, borderLayer, coloringsOf, temperatureLayers } from './blocks.ts';
-import { boxIn, type PageView, pageViews } from './views.ts';
+import { borderLayer, coloringsOf, moduleLayer, temperatureLayers } from './blocks.ts';
+import { type PageView, pageViews } from './views.ts';
 import { netLayer, overflowLayers, routeLayers, tsvLayers } from './wires.ts';
 
-function dieLayers({ width, height }: FloorplanProblem, { tiers }: PageView): Layer[] {
-  const dies = tiers.map((view) => boxIn(view, { x: 0, y: 0, width, height }));
+function dieLayers({ height }: FloorplanProblem, { tiers }: PageView): Layer[] {
+  const dies = tiers.map(({ die }) => die);
   const size = 0.05 * height;
-  const points = Float32Array.from(dies.flatMap(({ x, y, height: up }) => [x + 2 * size, y + up + 0.8 * size]));
-  const titles: Layer = {
-    kind: 'labels',
-    id: 'blocks',
-    points,
-    texts: tiers.map(({ tier }) => `Tier ${tier + 1}`),
-    size,
-  };
+  const titles = dies.map(
+    (die, tier): Label => [`Tier ${tier + 1}`, die.x + 2 * size, die.y + die.height + 0.8 * size],
+  );
   return [
-    { kind: 'rects', id: 'blocks', rects: packBoxes(dies), fill: 'area' },
-    { kind: 'lines', id: 'blocks', segments: borders(dies), stroke: 'text', opacity: 0.4 },
-    ...(tiers.length > 1 ? [titles] : []),
+    rectLayer(dies, 'area'),
+    lineLayer(borders(dies), 'text', 0.4),
+    ...(tiers.length > 1 ? [labelLayer(titles, size)] : []),
   ];
 }
 
 export function scene(design: FloorplanProblem, plan: Floorplan, view: SceneView): Scene {
   const problem = onDieOf(design, plan);
   const { netlist, tiers, power } = problem;
-  const colorings = coloringsOf(problem, plan);
-  const coloring = colorings.find(({ id }) => id === view.coloring) ?? colorings[0];
   const wired = netlist.netCount > 0;
   const routed = wired && tiers === 1;
-  const layers = shownLayers(view, [
-    {
-      id: 'temperature',
-      title: 'Temperature',
-      offered: power !== undefined,
-      usual: !wired || problem.maxTemperature !== undefined,
-    },
-    { id: 'nets', title: 'Nets', offered: wired, usual: false },
-    { id: 'tsvs', title: 'TSVs', offered: wired && tiers > 1, usual: true },
-    { id: 'routes', title: 'Routes', offered: routed, usual: false },
-    { id: 'overflow', title: 'Overflow', offered: routed, usual: false },
+  const builder = new SceneBuilder(view, coloringsOf(problem, plan), [
+    toggle('temperature', 'Temperature', !wired || problem.maxTemperature !== undefined, power !== undefined),
+    toggle('nets', 'Nets', false, wired),
+    toggle('tsvs', 'TSVs', true, wired && tiers > 1),
+    toggle('routes', 'Routes', false, routed),
+    toggle('overflow', 'Overflow', false, routed),
   ]);
-  const when = (id: string, draw: () => Layer[]): Layer[] =>
-    layers.some((layer) => layer.id === id && layer.shown) ? draw() : [];
-
-  const tones = layers.some(({ id, shown }) => id === 'temperature' && shown) ? undefined : coloring.tones();
-  const pages = pageViews(problem).map((page) => ({
-    title: page.title,
-    bounds: page.bounds,
-    panels: page.panels,
-    layers: [
-      ...dieLayers(problem, page),
-      blockLayer(problem, plan, page, tones),
-      ...when('temperature', () => temperatureLayers(problem, plan, page)),
-      borderLayer(problem, plan, page),
-      ...when('nets', () => [netLayer(problem, plan, page)]),
-      ...when('tsvs', () => tsvLayers(problem, plan, page)),
-      ...when('routes', () => routeLayers(problem, plan)),
-      ...when('overflow', () => overflowLayers(problem, plan)),
-    ],
-  }));
-  return { pages, layers, colorings: colorings.map(({ id, title }) => ({ id, title })), coloring: coloring.id };
+  // Blocks are plain under a heat map, so that the picture has only one legend.
+  const fill = builder.shows('temperature') ? 'edge' : builder.tones();
+  const pages = pageViews(problem).map((page) => {
+    const layers = builder.draw({
+      dies: () => dieLayers(problem, page),
+      blocks: () => moduleLayer(problem, plan, page, fill),
+      temperature: () => temperatureLayers(problem, plan, page),
+      borders: () => borderLayer(problem, plan, page),
+      nets: () => netLayer(problem, plan, page),
+      tsvs: () => tsvLayers(problem, plan, page),
+      routes: () => routeLayers(problem, plan),
+      overflow: () => overflowLayers(problem, plan),
+    });
+    return layoutPage(page.title, page.bounds, layers, page.panels);
+  });
+  return builder.scene(pages);
 }

@@ -1,6 +1,8 @@
-import { type Choice, type Layer, type LineLayer, type RectLayer, scaleTones } from '../../../core/contracts/scene.ts';
+import type { Layer, RectLayer, RouteLayer } from '../../../core/contracts/scene.ts';
 import { accumulate, indicesWhere } from '../../../core/netlist.ts';
 import { type Histogram, histogramOf } from '../../../core/picture/histogram.ts';
+import { lineLayer, polyline, rectLayer, whenZoomedIn, whenZoomedOut } from '../../../core/picture/layers.ts';
+import { linearScale, scaleTones } from '../../../core/picture/tones.ts';
 import { mixSeed } from '../../../core/random.ts';
 import type { FpgaProblem, Placement } from '../model.ts';
 import { Channels, type Point } from '../route/global/channels.ts';
@@ -9,19 +11,13 @@ import { connectionsOf, type GlobalRoutes } from '../route/global/routes.ts';
 import { CHANNEL_HALF } from '../route/island.ts';
 
 export const DENSITY_LAYER = 'density';
-/** A colouring that leaves all colour to the channels. */
-export const PLAIN: Choice = { id: 'plain', title: 'Plain' };
-/** The routes take the place of their densities once both a site and the device have so many pixels. */
+/** The routes replace the densities once a site and the whole device are both this many pixels wide. */
 const SITE_PIXELS = 70;
 const DEVICE_PIXELS = 1400;
-/** Between a segment's bar and each of its switch boxes, in sites. */
+/** The gap between a segment's bar and each of its switch boxes, in sites. */
 const BAR_GAP = 0.12;
 
-export function plainIf(coloring: string, blocks: Layer): Layer {
-  return coloring === PLAIN.id && blocks.kind === 'rects' ? { ...blocks, fill: 'background' } : blocks;
-}
-
-/** A route is shifted by this along both axes, which keeps it apart from others and its corners closed. */
+/** An offset that keeps a route apart from the others. It applies along both axes, so that corners stay closed. */
 export function laneOf(connection: number): number {
   return 1.6 * CHANNEL_HALF * (mixSeed(connection, 0) / 2 ** 32 - 0.5);
 }
@@ -32,7 +28,7 @@ function densityLayer(channels: Channels, routes: GlobalRoutes): RectLayer {
   const rects = new Float32Array(4 * used.length);
   const high = densities.reduce((most, density) => Math.max(most, density), 1);
   used.forEach((segment, index) => {
-    // The fullest have the palest colour, so they stand out by their width.
+    // The fullest segments have the palest colour, so they are drawn wider to stand out.
     const short = CHANNEL_HALF * (0.3 + (1.7 * densities[segment]) / high);
     const { x, y, isUpright } = channels.placeOf(segment);
     const rect = isUpright
@@ -40,19 +36,8 @@ function densityLayer(channels: Channels, routes: GlobalRoutes): RectLayer {
       : [x + BAR_GAP, y + 1 - short / 2, 1 - 2 * BAR_GAP, short];
     rects.set(rect, 4 * index);
   });
-  const legend = {
-    kind: 'heat',
-    title: 'Channel density',
-    unit: 'routes',
-    low: 0,
-    high,
-    logarithmic: false,
-  } as const;
-  const fill = scaleTones(
-    Float32Array.from(used, (segment) => densities[segment]),
-    legend,
-  );
-  return { kind: 'rects', id: DENSITY_LAYER, rects, fill };
+  const values = Float32Array.from(used, (segment) => densities[segment]);
+  return rectLayer(rects, scaleTones(values, linearScale('heat', 'Channel density', 'routes', 0, high)));
 }
 
 function routeLines(
@@ -60,10 +45,10 @@ function routeLines(
   { x, y }: Placement,
   channels: Channels,
   routes: GlobalRoutes,
-): LineLayer {
+): RouteLayer {
   const segments: number[] = [];
   const netStart = new Int32Array(circuit.netlist.netCount + 1);
-  /** From the edge of a block into the middle of a segment beside it. */
+  /** A stub leads from the edge of a block into the middle of a segment beside it. */
   const stub = (block: number, segment: number, lane: number): Point[] => {
     const [[left, bottom], [right, top]] = channels.endsOf(segment);
     const middle: Point = [(left + right) / 2 + lane, (bottom + top) / 2 + lane];
@@ -81,30 +66,23 @@ function routeLines(
       ...joints.map(([across, up]): Point => [across + lane, up + lane]),
       ...stub(to, path[path.length - 1], lane).reverse(),
     ];
-    for (let at = 1; at < points.length; at++) segments.push(...points[at - 1], ...points[at]);
+    segments.push(...polyline(points));
     netStart[net + 1] += points.length - 1;
   });
-  return {
-    kind: 'lines',
-    id: DENSITY_LAYER,
-    segments: Float32Array.from(segments),
-    netStart: accumulate(netStart),
-    stroke: 'text',
-    opacity: 0.6,
-  };
+  return { ...lineLayer(segments, 'text', 0.6), kind: 'routes', netStart: accumulate(netStart) };
 }
 
-/** How full the channels are from afar, and each route from close by. */
+/** Shows how full the channels are when zoomed out, and each route when zoomed in. */
 export function globalLayers(problem: FpgaProblem, placement: Placement, routes: GlobalRoutes): Layer[] {
   const channels = new Channels(problem.device);
   const scale = Math.max(SITE_PIXELS, DEVICE_PIXELS / Math.max(problem.device.width, problem.device.height));
   return [
-    { ...densityLayer(channels, routes), maxScale: scale },
-    { ...routeLines(problem, placement, channels, routes), minScale: scale },
+    whenZoomedOut(scale, densityLayer(channels, routes)),
+    whenZoomedIn(scale, routeLines(problem, placement, channels, routes)),
   ];
 }
 
-/** Of the segments in use. A bar selects a block that is routed through each of its segments. */
+/** Counts the segments in use by density. Pressing a bar selects, for each of its segments, a block routed through it. */
 export function densityHistogram({ device }: FpgaProblem, routes: GlobalRoutes): Histogram {
   const channels = new Channels(device);
   const blockOfSegment = new Int32Array(channels.count);

@@ -1,17 +1,9 @@
-import {
-  borders,
-  groupTones,
-  type HeatLayer,
-  type Layer,
-  type LineLayer,
-  type Scene,
-  type SceneView,
-  scaleTones,
-  shownLayers,
-  type Tones,
-} from '../../../core/contracts/scene.ts';
-import { union } from '../../../core/geometry.ts';
+import type { HeatLayer, LineLayer, Scene, SceneView, Tones } from '../../../core/contracts/scene.ts';
+import { clamp, union } from '../../../core/geometry.ts';
 import { indicesWhere } from '../../../core/netlist.ts';
+import { groupColoring, layoutPage, SceneBuilder, toggle } from '../../../core/picture/builder.ts';
+import { borders, heatLayer, lineLayer, placedBlocks } from '../../../core/picture/layers.ts';
+import { groupTones, linearScale, logScale, scaleTones } from '../../../core/picture/tones.ts';
 import { routedArea } from '../architecture/sites.ts';
 import { trackDemand } from '../metrics/congestion.ts';
 import { NetMeasure } from '../metrics/wirelength.ts';
@@ -21,7 +13,7 @@ import { checkRoutes } from '../route/check.ts';
 import { CHANNEL_HALF } from '../route/island.ts';
 import { timingOf } from '../timing/placed.ts';
 import { deviceLayers } from './device.ts';
-import { DENSITY_LAYER, densityHistogram, globalLayers, PLAIN, plainIf } from './global-routes.ts';
+import { DENSITY_LAYER, densityHistogram, globalLayers } from './global-routes.ts';
 import { listedWireLayer, routeLayers } from './routes.ts';
 import { arrayLayers, diagramWidth } from './systolic.ts';
 import { criticalityTones, pathLayers, slackHistogram } from './timing.ts';
@@ -30,11 +22,11 @@ import { criticalityTones, pathLayers, slackHistogram } from './timing.ts';
 const INSET = 0.07;
 /** More lines than this hide the blocks and slow a software renderer. */
 const MAX_LINES = 30_000;
-/** The lines of a larger net say nothing but that it is everywhere. */
+/** A net with more pins reaches everywhere, so its lines would tell nothing. */
 const MAX_PINS_DRAWN = 64;
 /** Nets are drawn by default only while they can be told apart. */
 const MAX_BLOCKS_WITH_NETS = 3000;
-/** Over routes only the worst is, since thin red lines there would pass for wires. */
+/** A routed design shows only its worst path, because thin red lines would be mistaken for wires. */
 const PATHS_DRAWN = 10;
 
 function blockRects({ device, circuit, typeOfBlock }: FpgaProblem, placement: Placement): Float32Array {
@@ -57,7 +49,7 @@ function blockRects({ device, circuit, typeOfBlock }: FpgaProblem, placement: Pl
   return rects;
 }
 
-/** Each net's wire, shared among its pins. The scale is fixed by the device, so a run visibly cools. */
+/** Shares each net's wire among its pins. The scale depends only on the device, so the colours fade as a run improves. */
 function wireTones(problem: FpgaProblem, placement: Placement): Tones {
   const { netStart, blockOfPin, netCount, blockCount } = problem.circuit.netlist;
   const wire = new Float32Array(blockCount);
@@ -68,7 +60,7 @@ function wireTones(problem: FpgaProblem, placement: Placement): Tones {
     for (let pin = netStart[index]; pin < netStart[index + 1]; pin++) wire[blockOfPin[pin]] += share;
   }
   const high = Math.max(problem.device.width, problem.device.height);
-  return scaleTones(wire, { kind: 'scale', title: 'Wire per block', unit: 'sites', low: 1, high, logarithmic: true });
+  return scaleTones(wire, logScale('scale', 'Wire per block', 'sites', 1, high));
 }
 
 function congestionLayer(problem: FpgaProblem, placement: Placement): HeatLayer {
@@ -76,25 +68,11 @@ function congestionLayer(problem: FpgaProblem, placement: Placement): HeatLayer 
   const [columns, rows] = [right - left + 1, top - bottom + 1];
   const demand = trackDemand(problem, placement);
   const high = Math.ceil(demand.reduce((most, tracks) => Math.max(most, tracks), 1));
-  const tones = scaleTones(demand, {
-    kind: 'heat',
-    title: 'Congestion',
-    unit: 'tracks',
-    low: 0,
-    high,
-    logarithmic: false,
-  });
-  return {
-    kind: 'heat',
-    id: 'congestion',
-    bounds: { x: left, y: bottom, width: columns, height: rows },
-    columns,
-    rows,
-    tones,
-  };
+  const tones = scaleTones(demand, linearScale('heat', 'Congestion', 'tracks', 0, high));
+  return heatLayer({ x: left, y: bottom, width: columns, height: rows }, columns, tones);
 }
 
-/** A line from each driver to each of its readers. */
+/** Draws a line from each driver to each of its readers. */
 function netLayer({ circuit, device }: FpgaProblem, { x }: Placement, rects: Float32Array): LineLayer {
   const { netStart, blockOfPin, netCount, isGlobal } = circuit.netlist;
   const pinsOn = (net: number): number => netStart[net + 1] - netStart[net];
@@ -116,104 +94,70 @@ function netLayer({ circuit, device }: FpgaProblem, { x }: Placement, rects: Flo
     ...(stride > 1 ? [`One net in ${stride} is drawn.`] : []),
     ...(nets.length < netCount ? [`Global nets and those over ${MAX_PINS_DRAWN} pins are not drawn.`] : []),
   ];
-  // About the same amount of ink however long the wires are.
-  const opacity = Math.min(0.45, Math.max(0.02, (25 * (device.width + device.height)) / (length + 1)));
-  return {
-    kind: 'lines',
-    id: 'nets',
-    segments: Float32Array.from(segments),
-    stroke: 'wire',
-    opacity,
-    note: caveats.join(' '),
-  };
+  // Longer wires are drawn fainter, so that they never hide the blocks.
+  const opacity = clamp((25 * (device.width + device.height)) / (length + 1), 0.02, 0.45);
+  return { ...lineLayer(segments, 'wire', opacity), note: caveats.join(' ') };
 }
 
-/** A frame round each chain. */
+/** Draws a frame around each carry chain. */
 function chainLayer({ chains }: FpgaProblem, { x, y }: Placement): LineLayer {
   const frames = chains.flatMap(({ blocks }) => {
     const ends = [blocks[0], blocks[blocks.length - 1]];
     const [first, last] = ends.map((block) => ({ x: x[block], y: y[block], width: 1, height: 1 }));
     return ends.some((block) => x[block] === UNPLACED) ? [] : union(first, last);
   });
-  return { kind: 'lines', id: 'chains', segments: borders(frames), stroke: 'text', opacity: 0.8, width: 1.5 };
-}
-
-function onlyPlaced(rects: Float32Array, tones: Tones, { x }: Placement): Layer {
-  const blocks = indicesWhere(x.length, (block) => x[block] !== UNPLACED);
-  if (blocks.length === x.length) return { kind: 'rects', id: 'blocks', rects, fill: tones, blocks, pins: true };
-  const fill = { ...tones, values: tones.values.filter((_, block) => x[block] !== UNPLACED) };
-  return {
-    kind: 'rects',
-    id: 'blocks',
-    rects: rects.filter((_, index) => x[index >> 2] !== UNPLACED),
-    fill,
-    blocks,
-    pins: true,
-  };
+  return lineLayer(borders(frames), 'text', 0.8, 1.5);
 }
 
 export function scene(problem: FpgaProblem, placement: Placement, view: SceneView): Scene {
   const { circuit, device, macGrid, wiring } = problem;
-  const modules = groupByModule(problem);
-  const timing = timingOf(problem, placement);
-  const colorings = [
-    ...(placement.globalRoutes && !placement.routing
-      ? [{ ...PLAIN, tones: () => groupTones('Type', groupByKind(problem)) }]
-      : []),
-    ...(modules ? [{ id: 'hierarchy', title: 'Hierarchy', tones: () => groupTones('Module', modules) }] : []),
-    { id: 'cost', title: 'Cost', tones: () => wireTones(problem, placement) },
-    { id: 'type', title: 'Type', tones: () => groupTones('Type', groupByKind(problem)) },
-    ...(timing
-      ? [{ id: 'criticality', title: 'Criticality', tones: () => criticalityTones(timing, circuit.netlist.blockCount) }]
-      : []),
-  ];
-  const coloring = colorings.find(({ id }) => id === view.coloring) ?? colorings[0];
-  const rects = blockRects(problem, placement);
-  const fewBlocks = circuit.netlist.blockCount <= MAX_BLOCKS_WITH_NETS;
+  const { blockCount } = circuit.netlist;
   const { routing, globalRoutes } = placement;
+  const timing = timingOf(problem, placement);
   const checked = checkRoutes(problem, placement);
   const isListed = 'wires' in wiring;
-  const layers = shownLayers(view, [
-    { id: 'sites', title: 'Sites', usual: true },
-    { id: 'wires', title: 'All wires', usual: isListed && wiring.wires.length <= MAX_LINES, offered: isListed },
-    { id: 'blocks', title: 'Blocks', usual: true },
-    { id: 'congestion', title: 'Congestion', usual: false },
-    { id: 'nets', title: 'Nets', usual: fewBlocks && !routing && !globalRoutes },
-    { id: 'routes', title: 'Routes', usual: true, offered: Boolean(routing) },
-    { id: 'array', title: 'Systolic array', usual: true, offered: Boolean(macGrid) },
-    { id: DENSITY_LAYER, title: 'Global routes', usual: !routing, offered: Boolean(globalRoutes) },
-    { id: 'chains', title: 'Carry chains', usual: true, offered: problem.chains.length > 0 },
-    { id: 'paths', title: 'Critical paths', usual: !checked?.shared.length, offered: Boolean(timing) },
+  const typeTones = (): Tones => groupTones('Type', groupByKind(problem));
+  const colorings = [
+    // Plain blocks leave all colour to the channels.
+    globalRoutes && !routing && { id: 'plain', title: 'Plain', tones: typeTones },
+    groupColoring('hierarchy', 'Hierarchy', groupByModule(problem), 'Module'),
+    { id: 'cost', title: 'Cost', tones: () => wireTones(problem, placement) },
+    { id: 'type', title: 'Type', tones: typeTones },
+    timing && { id: 'criticality', title: 'Criticality', tones: () => criticalityTones(timing, blockCount) },
+  ];
+  const builder = new SceneBuilder(view, colorings, [
+    toggle('sites', 'Sites', true),
+    toggle('wires', 'All wires', isListed && wiring.wires.length <= MAX_LINES, isListed),
+    toggle('blocks', 'Blocks', true),
+    toggle('congestion', 'Congestion', false),
+    toggle('nets', 'Nets', blockCount <= MAX_BLOCKS_WITH_NETS && !routing && !globalRoutes),
+    toggle('routes', 'Routes', true, Boolean(routing)),
+    toggle('array', 'Systolic array', true, Boolean(macGrid)),
+    toggle(DENSITY_LAYER, 'Global routes', !routing, Boolean(globalRoutes)),
+    toggle('chains', 'Carry chains', true, problem.chains.length > 0),
+    toggle('paths', 'Critical paths', !checked?.shared.length, Boolean(timing)),
   ]);
-  const draw: Record<string, (id: string) => Layer | Layer[] | undefined> = {
-    sites: (id) => deviceLayers(device, id),
-    wires: (id) => (isListed ? listedWireLayer(wiring, id) : undefined),
-    blocks: () => plainIf(coloring.id, onlyPlaced(rects, coloring.tones(), placement)),
+  const rects = blockRects(problem, placement);
+  const layers = builder.draw({
+    sites: () => deviceLayers(device),
+    wires: () => isListed && listedWireLayer(wiring),
+    blocks() {
+      const fill = builder.coloring.id === 'plain' ? 'background' : builder.tones();
+      return { ...placedBlocks(rects, fill, (block) => placement.x[block] !== UNPLACED), pins: true };
+    },
     congestion: () => congestionLayer(problem, placement),
     nets: () => netLayer(problem, placement, rects),
-    routes: (id) => routing && checked && routeLayers(problem, checked, routing, id),
-    array: (id) => macGrid && arrayLayers(problem, macGrid, placement, id),
+    routes: () => routing && checked && routeLayers(problem, checked, routing),
+    array: () => macGrid && arrayLayers(problem, macGrid, placement),
     [DENSITY_LAYER]: () => globalRoutes && globalLayers(problem, placement, globalRoutes),
     chains: () => chainLayer(problem, placement),
-    paths: (id) => timing && pathLayers(timing, rects, id, routing ? 1 : PATHS_DRAWN),
-  };
-  const bounds = { x: 0, y: 0, width: device.width, height: device.height };
+    paths: () => timing && pathLayers(timing, rects, routing ? 1 : PATHS_DRAWN),
+  });
+  const page = layoutPage('Device', { x: 0, y: 0, width: device.width, height: device.height }, layers);
   // Room is kept for the array even when it is hidden, so that switching it does not move the picture.
-  const frame = macGrid
-    ? {
-        bounds: { ...bounds, width: device.width + diagramWidth(problem) },
-        panels: [{ page: 0, bounds }],
-        uncovered: true,
-      }
-    : { bounds };
-  return {
-    pages: [{ title: 'Device', ...frame, layers: layers.flatMap(({ id, shown }) => (shown && draw[id](id)) || []) }],
-    layers,
-    colorings: colorings.map(({ id, title }) => ({ id, title })),
-    coloring: coloring.id,
-    histograms: [
-      ...(timing ? [slackHistogram(timing)] : []),
-      ...(globalRoutes ? [densityHistogram(problem, globalRoutes)] : []),
-    ],
-  };
+  const bounds = { ...page.bounds, width: device.width + diagramWidth(problem) };
+  return builder.scene(
+    [macGrid ? { ...page, bounds, avoidsLegend: true } : page],
+    [timing && slackHistogram(timing), globalRoutes && densityHistogram(problem, globalRoutes)],
+  );
 }

@@ -1,7 +1,9 @@
-// Routes on the canvas: how full the channels are from afar, and each wire on its track from close by.
+// Draws detailed routes: how full the channels are when zoomed out, and each wire on its track when zoomed in.
 
-import { type Layer, type LineLayer, type RectLayer, scaleTones } from '../../../core/contracts/scene.ts';
+import type { Layer, LineLayer, RectLayer, RouteLayer } from '../../../core/contracts/scene.ts';
 import { clamp } from '../../../core/geometry.ts';
+import { lineLayer, rectLayer, whenZoomedIn, whenZoomedOut } from '../../../core/picture/layers.ts';
+import { linearScale, scaleTones } from '../../../core/picture/tones.ts';
 import type { FpgaProblem } from '../model.ts';
 import type { Checked } from '../route/check.ts';
 import { isTerminal, isWire, Node, type RoutingGraph } from '../route/graph.ts';
@@ -10,12 +12,12 @@ import { type Routing, treesOf, type WireList } from '../route/routing.ts';
 
 /** Tracks can be told apart from this many pixels between them. */
 const TRACK_PIXELS = 1.2;
-/** The thickness of a channel from afar, in sites. */
+/** The thickness of a channel when zoomed out, in sites. */
 const BAR = 0.16;
 /** Thick lines are slow to draw. */
 const MAX_MARKED = 3000;
 
-/** The point of an upright or level stretch that is nearest to (x, y). */
+/** The point of a vertical or horizontal segment that is nearest to (x, y). */
 function nearestOn([x1, y1, x2, y2]: readonly number[], x: number, y: number): number[] {
   return [clamp(x, Math.min(x1, x2), Math.max(x1, x2)), clamp(y, Math.min(y1, y2), Math.max(y1, y2))];
 }
@@ -30,9 +32,9 @@ function link(from: readonly number[], to: readonly number[]): number[] {
   return ways.reduce((best, way) => (length(way) < length(best) ? way : best));
 }
 
-const drawn = new WeakMap<Routing, Pick<LineLayer, 'segments' | 'netStart'>>();
+const drawn = new WeakMap<Routing, RouteLayer>();
 
-function wireLines(graph: RoutingGraph, routing: Routing): Pick<LineLayer, 'segments' | 'netStart'> {
+function wireLines(graph: RoutingGraph, routing: Routing): RouteLayer {
   const segments: number[] = [];
   const netStart = new Int32Array(routing.netStart.length);
   treesOf(routing).forEach(({ nodes, parents }, net) => {
@@ -46,11 +48,11 @@ function wireLines(graph: RoutingGraph, routing: Routing): Pick<LineLayer, 'segm
     });
     netStart[net + 1] = segments.length / 4;
   });
-  return { segments: Float32Array.from(segments), netStart };
+  return { ...lineLayer(segments, 'text', 0.6), kind: 'routes', netStart };
 }
 
-/** A rectangle for each tile's length of channel, toned by the share of its tracks in use. */
-function occupancy({ device }: FpgaProblem, { graph, use }: Checked, routing: Routing, id: string): RectLayer {
+/** Draws a rectangle for each tile's length of channel, coloured by the share of its tracks in use. */
+function occupancy({ device }: FpgaProblem, { graph, use }: Checked, routing: Routing): RectLayer {
   const { width, height } = device;
   const counts = new Float32Array(2 * width * height);
   for (const node of new Set(routing.nodes.filter((own) => isWire(graph.kind[own])))) {
@@ -67,42 +69,28 @@ function occupancy({ device }: FpgaProblem, { graph, use }: Checked, routing: Ro
     if (at % 2 === 0) rects.push(x + BAR / 2, y + 1 - BAR / 2, 1 - BAR, BAR);
     else rects.push(x + 1 - BAR / 2, y + BAR / 2, BAR, 1 - BAR);
   });
-  const legend = {
-    kind: 'heat',
-    title: 'Tracks in use',
-    unit: 'tracks',
-    low: 0,
-    high: routing.channelWidth ?? 1,
-    logarithmic: false,
-  } as const;
-  return { kind: 'rects', id, rects: Float32Array.from(rects), fill: scaleTones(Float32Array.from(values), legend) };
+  const scale = linearScale('heat', 'Tracks in use', 'tracks', 0, routing.channelWidth ?? 1);
+  return rectLayer(Float32Array.from(rects), scaleTones(values, scale));
 }
 
-/** The wires of a fabric that lists them, whether or not they are used. */
-export function listedWireLayer({ wires }: WireList, id: string): LineLayer {
-  const segments = Float32Array.from(wires.flatMap(({ ends }) => ends));
-  return { kind: 'lines', id, segments, stroke: 'text', opacity: 0.16 };
+/** Draws the wires of a fabric that lists them, whether or not they are used. */
+export function listedWireLayer({ wires }: WireList): LineLayer {
+  const segments = wires.flatMap(({ ends }) => ends);
+  return lineLayer(segments, 'text', 0.16);
 }
 
-export function routeLayers(problem: FpgaProblem, checked: Checked, routing: Routing, id: string): Layer[] {
+export function routeLayers(problem: FpgaProblem, checked: Checked, routing: Routing): Layer[] {
   const { graph, shared } = checked;
   const lines = drawn.get(routing) ?? wireLines(graph, routing);
   drawn.set(routing, lines);
   const minScale = (TRACK_PIXELS * (routing.channelWidth ?? 0)) / (2 * CHANNEL_HALF);
-  const marks = Float32Array.from(shared.slice(0, MAX_MARKED).flatMap((node) => graph.ends(node)));
+  const marks = shared.slice(0, MAX_MARKED).flatMap((node) => graph.ends(node));
   const note = shared.length > 0 ? 'Red: wires and pins that nets share.' : undefined;
   return [
-    ...(routing.channelWidth ? [{ ...occupancy(problem, checked, routing, id), maxScale: minScale }] : []),
-    {
-      kind: 'lines',
-      id,
-      segments: lines.segments.slice(),
-      netStart: lines.netStart?.slice(),
-      stroke: 'text',
-      opacity: 0.6,
-      minScale,
-    },
-    { kind: 'lines', id, segments: marks, stroke: 'background', opacity: 1, width: 5 },
-    { kind: 'lines', id, segments: marks.slice(), stroke: 'danger', opacity: 1, width: 3, note },
+    ...(routing.channelWidth ? [whenZoomedOut(minScale, occupancy(problem, checked, routing))] : []),
+    // The arrays are copied, because a scene gives its own away.
+    whenZoomedIn(minScale, structuredClone(lines)),
+    lineLayer(marks, 'background', 1, 5),
+    { ...lineLayer(marks, 'danger', 1, 3), note },
   ];
 }

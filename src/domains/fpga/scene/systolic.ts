@@ -1,26 +1,23 @@
-// The logical array beside the device, with R-SAD's regions, its order and its candidates.
+// Draws the logical array beside the device, with R-SAD's regions, its order and its candidates.
 
-import { borders, type LabelLayer, type Layer, packBoxes } from '../../../core/contracts/scene.ts';
+import type { Layer } from '../../../core/contracts/scene.ts';
 import { InputError } from '../../../core/errors.ts';
 import type { Box } from '../../../core/geometry.ts';
+import { borders, labelLayer, lineLayer, rectLayer, whenZoomedIn } from '../../../core/picture/layers.ts';
+import { groupTones } from '../../../core/picture/tones.ts';
 import { countOf, formatCount } from '../../../core/text.ts';
 import type { FpgaProblem, MacGrid, Placement } from '../model.ts';
 import { type Plan, planArray, type Seating, seat } from '../systolic/plan.ts';
 import { anchorOf, dspColumns, macType } from '../systolic/sites.ts';
 import { REGIONS } from '../systolic/sweep.ts';
 
-/** As shares of the device's height: the diagram's side, its distance from the device, and a line of its text. */
+/** The diagram's side, its distance from the device and a line of its text, as shares of the device's height. */
 const SIDE = 0.58;
 const GAP = 0.05;
 const LINE = 0.03;
 const MAX_CANDIDATES = 10;
-/** The numbers of a sweep show from this many pixels a MAC. */
+/** The numbers of a sweep show from this many pixels per MAC. */
 const NUMBER_PIXELS = 18;
-
-function labels(id: string, size: number, marks: readonly (readonly [string, number, number])[]): LabelLayer {
-  const points = Float32Array.from(marks.flatMap(([, x, y]) => [x, y]));
-  return { kind: 'labels', id, size, points, texts: marks.map(([text]) => text) };
-}
 
 /** The plan that the placement follows, if any; or else the one that `rsad` would make without constraints. */
 function planOf(
@@ -44,7 +41,7 @@ function planOf(
   }
 }
 
-function sweepLayers(id: string, { seating }: Plan, cells: readonly Box[], pitch: number): Layer[] {
+function sweepLayers({ seating }: Plan, cells: readonly Box[], pitch: number): Layer[] {
   const { parts, slots } = seating;
   const centre = (at: number): [number, number] => [
     cells[at].x + cells[at].width / 2,
@@ -60,14 +57,14 @@ function sweepLayers(id: string, { seating }: Plan, cells: readonly Box[], pitch
   });
   const numbers = order.map((at) => [String(slots[at] + 1), centre(at)[0], centre(at)[1] - 0.28 * pitch] as const);
   return [
-    { kind: 'lines', id, segments: Float32Array.from(path), stroke: 'background', opacity: 0.7 },
-    { kind: 'lines', id, segments: borders(frames), stroke: 'text', opacity: 1, width: 2 },
-    { ...labels(id, 0.3 * pitch, numbers), minScale: NUMBER_PIXELS / pitch },
+    lineLayer(path, 'background', 0.7),
+    lineLayer(borders(frames), 'text', 1, 2),
+    whenZoomedIn(NUMBER_PIXELS / pitch, labelLayer(numbers, 0.3 * pitch)),
   ];
 }
 
-/** A bar from each candidate's lower bound to its upper one. */
-function candidateLayers(id: string, { candidates, winner }: Plan, area: Box, line: number): Layer[] {
+/** Draws a bar from each candidate's lower bound to its upper one. */
+function candidateLayers({ candidates, winner }: Plan, area: Box, line: number): Layer[] {
   const shown = [...candidates.keys()]
     .sort((a, b) => candidates[a].lower - candidates[b].lower)
     .slice(0, MAX_CANDIDATES);
@@ -97,11 +94,7 @@ function candidateLayers(id: string, { candidates, winner }: Plan, area: Box, li
     };
   });
   const tracks = bars.map((bar) => ({ ...bar, x: across(0.6), width: 0.2 * area.width + line / 8 }));
-  return [
-    { kind: 'rects', id, rects: packBoxes(tracks), fill: 'area' },
-    { kind: 'rects', id, rects: packBoxes(bars), fill: 'accent' },
-    labels(id, 0.6 * line, marks),
-  ];
+  return [rectLayer(tracks, 'area'), rectLayer(bars, 'accent'), labelLayer(marks, 0.6 * line)];
 }
 
 /** How much wider than the device the page must be. */
@@ -109,7 +102,7 @@ export function diagramWidth({ device }: FpgaProblem): number {
   return (SIDE + GAP) * device.height;
 }
 
-export function arrayLayers(problem: FpgaProblem, grid: MacGrid, placement: Placement, id: string): Layer[] {
+export function arrayLayers(problem: FpgaProblem, grid: MacGrid, placement: Placement): Layer[] {
   const { rows, columns, blocks } = grid;
   const { width, height } = problem.device;
   const [side, line] = [SIDE * height, LINE * height];
@@ -122,21 +115,16 @@ export function arrayLayers(problem: FpgaProblem, grid: MacGrid, placement: Plac
     height: 0.94 * pitch,
   }));
   const { plan, followed } = planOf(problem, grid, placement) ?? {};
-  const legend = { kind: 'categories', title: 'Region of the sweep', names: REGIONS } as const;
+  const fill = plan
+    ? groupTones('Region of the sweep', { names: REGIONS, groupOfBlock: plan.seating.regions })
+    : 'edge';
   const title = `${rows} × ${columns} MACs, found by ${grid.foundBy}`;
   const note =
     plan && !followed ? 'The array shows how rsad would place it; the device has the MACs elsewhere.' : undefined;
   return [
-    {
-      kind: 'rects',
-      id,
-      rects: packBoxes(cells),
-      fill: plan ? { legend, values: plan.seating.regions } : 'edge',
-      blocks: blocks.slice(),
-      note,
-    },
-    labels(id, 0.75 * line, [[title, left + side / 2, height - line]]),
-    ...(plan ? sweepLayers(id, plan, cells, pitch) : []),
-    ...(plan ? candidateLayers(id, plan, { x: left, y: 0, width: side, height: bottom - line / 2 }, line) : []),
+    { ...rectLayer(cells, fill), kind: 'blocks', blocks: blocks.slice(), pins: false, note },
+    labelLayer([[title, left + side / 2, height - line]], 0.75 * line),
+    ...(plan ? sweepLayers(plan, cells, pitch) : []),
+    ...(plan ? candidateLayers(plan, { x: left, y: 0, width: side, height: bottom - line / 2 }, line) : []),
   ];
 }

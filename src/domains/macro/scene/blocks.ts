@@ -1,14 +1,10 @@
 import { borderOf } from '../../../algorithms/packing/pieces.ts';
-import {
-  type Coloring,
-  groupTones,
-  type Layer,
-  packBoxes,
-  scaleTones,
-  type Tones,
-} from '../../../core/contracts/scene.ts';
+import type { Layer, Tones } from '../../../core/contracts/scene.ts';
 import { netsOf } from '../../../core/netlist.ts';
 import { oriented } from '../../../core/orientation.ts';
+import { type Colorings, groupColoring } from '../../../core/picture/builder.ts';
+import { blockLayer, lineLayer, packBoxes } from '../../../core/picture/layers.ts';
+import { logScale, scaleTones } from '../../../core/picture/tones.ts';
 import { groupByKind, groupByModule, groupByRegion } from '../describe.ts';
 import { halfPerimeter, netBoxes, pinPlaces } from '../metrics/wirelength.ts';
 import {
@@ -25,16 +21,16 @@ import {
 } from '../model.ts';
 import { haloOf, piecesOf } from '../shapes.ts';
 
-/** The side of an I/O pin's mark, in shares of the die. */
+/** The side of an I/O pin's mark, as a share of the die. */
 const PORT_SIDE = 0.005;
-/** The gap around a cell, in shares of a row's height, which tells it from those that it abuts. */
+/** The gap around a cell, as a share of a row's height. It keeps abutting cells apart. */
 const CELL_GAP = 0.05;
-/** The notch at a macro's origin, in shares of its shorter side. */
+/** The notch at a macro's origin, as a share of its shorter side. */
 const NOTCH = 0.2;
 /** Later kinds are drawn over earlier ones, and picked before them. */
 const DRAWING_ORDER = [FILLER, CELL, MACRO, CLUSTER, PORT];
 
-/** The mean length of each block's connections. */
+/** Colours each block by the mean length of its connections. */
 function wireTones(problem: MacroProblem, placement: Placement): Tones {
   const { netlist, core, unit } = problem;
   const boxes = netBoxes(problem, pinPlaces(problem, placement));
@@ -46,19 +42,15 @@ function wireTones(problem: MacroProblem, placement: Placement): Tones {
   });
   const high = Math.max(core.width, core.height) / 2;
   const low = high / (2 * Math.sqrt(netlist.blockCount));
-  return scaleTones(means, { kind: 'scale', title: 'Mean connection', unit, low, high, logarithmic: true });
+  return scaleTones(means, logScale('scale', 'Mean connection', unit, low, high));
 }
 
-export function coloringsOf(problem: MacroProblem, placement: Placement): Coloring[] {
-  const modules = groupByModule(problem);
-  const regions = groupByRegion(problem);
+export function coloringsOf(problem: MacroProblem, placement: Placement): Colorings {
   return [
-    ...(regions ? [{ id: 'region', title: 'Region', tones: () => groupTones('Region', regions) }] : []),
-    ...(modules ? [{ id: 'hierarchy', title: 'Module', tones: () => groupTones('Module', modules) }] : []),
-    { id: 'type', title: 'Type', tones: () => groupTones('Type', groupByKind(problem)) },
-    ...(problem.netlist.netCount > 0
-      ? [{ id: 'cost', title: 'Wire', tones: () => wireTones(problem, placement) }]
-      : []),
+    groupColoring('region', 'Region', groupByRegion(problem)),
+    groupColoring('hierarchy', 'Module', groupByModule(problem)),
+    groupColoring('type', 'Type', groupByKind(problem)),
+    problem.netlist.netCount > 0 && { id: 'cost', title: 'Wire', tones: () => wireTones(problem, placement) },
   ];
 }
 
@@ -71,10 +63,9 @@ export function placedOfKinds({ kind }: MacroProblem, placement: Placement, kind
   return found.slice(0, count);
 }
 
-export function blockLayer(problem: MacroProblem, placement: Placement, tones: Tones, showsCells: boolean): Layer {
-  const { kind, die, onRows, rows } = problem;
+export function instanceLayer(problem: MacroProblem, placement: Placement, tones: Tones, showsCells: boolean): Layer {
+  const { kind, die, onRows, rows, shapes } = problem;
   const placed = placedOfKinds(problem, placement, showsCells ? DRAWING_ORDER : [MACRO, PORT]);
-  const { shapes } = problem;
   const blocks =
     shapes.size === 0
       ? placed
@@ -96,11 +87,10 @@ export function blockLayer(problem: MacroProblem, placement: Placement, tones: T
     const pieces = piecesOf(problem, placement, blocks[at]).sort((a, b) => b.width * b.height - a.width * a.height);
     rects.set(packBoxes(pieces), 4 * at);
   }
-  const values = Uint8Array.from(blocks, (block) => tones.values[block]);
-  return { kind: 'rects', id: 'blocks', rects, blocks, fill: { ...tones, values } };
+  return blockLayer(rects, blocks, tones);
 }
 
-/** The borders of macros, each with a notch at the corner that is its origin. They also show over a heat map. */
+/** Draws the borders of macros, each with a notch at the corner that is its origin. They also show over a heat map. */
 export function outlineLayer(problem: MacroProblem, placement: Placement): Layer {
   const macros = placedOfKinds(problem, placement, [MACRO]);
   const bodies = Array.from(macros, (block) => bodyOf(problem, placement, block));
@@ -111,12 +101,11 @@ export function outlineLayer(problem: MacroProblem, placement: Placement): Layer
     const side = NOTCH * Math.min(width, height);
     return [cornerX - across * side, cornerY, cornerX, cornerY - up * side];
   });
-  const segments = Float32Array.from([...borders, ...notches]);
-  return { kind: 'lines', id: 'blocks', segments, stroke: 'background', opacity: 1 };
+  return lineLayer([...borders, ...notches], 'background');
 }
 
 export function haloLayer(problem: MacroProblem, placement: Placement): Layer {
   const placed = [...problem.halos.keys()].filter((block) => hasPlace(placement, block));
-  const segments = Float32Array.from(placed.flatMap((block) => borderOf(haloOf(problem, placement, block))));
-  return { kind: 'lines', id: 'halos', segments, stroke: 'text', opacity: 0.35 };
+  const segments = placed.flatMap((block) => borderOf(haloOf(problem, placement, block)));
+  return lineLayer(segments, 'text', 0.35);
 }

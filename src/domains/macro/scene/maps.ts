@@ -1,46 +1,33 @@
-import { type HeatLayer, scaleTones } from '../../../core/contracts/scene.ts';
+import type { HeatLayer } from '../../../core/contracts/scene.ts';
+import { heatLayer } from '../../../core/picture/layers.ts';
+import { tonesFromZero } from '../../../core/picture/tones.ts';
 import { congestionMaps, densityMap } from '../metrics/proxy.ts';
 import { netBoxes, pinPlaces, RUDY_BINS, rudyMap } from '../metrics/wirelength.ts';
 import type { MacroProblem, Placement } from '../model.ts';
 
-export interface HeatMap {
-  readonly id: string;
-  readonly title: string;
-  draw(problem: MacroProblem, placement: Placement): HeatLayer;
+function densityLayer(problem: MacroProblem, placement: Placement): HeatLayer {
+  const { columns, rows } = problem.objective === 'proxy' ? problem.proxy : { columns: RUDY_BINS, rows: RUDY_BINS };
+  const percents = densityMap(problem, placement, columns, rows).map((share) => 100 * share);
+  return heatLayer(problem.die, columns, tonesFromZero(percents, 'heat', 'Density', '% covered', 100));
 }
 
-interface Values {
-  readonly values: Float64Array;
-  readonly columns: number;
-  readonly unit: string;
-  /** The scale reaches at least this far. */
-  readonly full: number;
+function rudyLayer(problem: MacroProblem, placement: Placement): HeatLayer {
+  const { die, unit } = problem;
+  const values = rudyMap(problem, netBoxes(problem, pinPlaces(problem, placement)));
+  return heatLayer(die, RUDY_BINS, tonesFromZero(values, 'heat', 'RUDY', `wire, ${unit} / ${unit}²`));
 }
 
-function heatMap(id: string, title: string, measure: (problem: MacroProblem, placement: Placement) => Values): HeatMap {
-  const draw: HeatMap['draw'] = (problem, placement) => {
-    const { values, columns, unit, full } = measure(problem, placement);
-    const high = values.reduce((most, value) => Math.max(most, value), full);
-    const tones = scaleTones(values, { kind: 'heat', title, unit, low: 0, high, logarithmic: false });
-    return { kind: 'heat', id, bounds: problem.die, columns, rows: values.length / columns, tones };
-  };
-  return { id, title, draw };
+/** Each bin shows the worse of its horizontal and its vertical congestion. */
+function congestionLayer(problem: MacroProblem, placement: Placement): HeatLayer {
+  const { die, proxy } = problem;
+  const shares = congestionMaps(problem, placement, pinPlaces(problem, placement));
+  const bins = shares.length / 2;
+  const percents = shares.slice(0, bins).map((across, bin) => 100 * Math.max(across, shares[bins + bin]));
+  return heatLayer(die, proxy.columns, tonesFromZero(percents, 'heat', 'Congestion', "% of the proxy's tracks"));
 }
 
-export const HEAT_MAPS: readonly HeatMap[] = [
-  heatMap('density', 'Density', (problem, placement) => {
-    const { columns, rows } = problem.objective === 'proxy' ? problem.proxy : { columns: RUDY_BINS, rows: RUDY_BINS };
-    const values = densityMap(problem, placement, columns, rows).map((share) => 100 * share);
-    return { values, columns, unit: '% covered', full: 100 };
-  }),
-  heatMap('rudy', 'RUDY', (problem, placement) => {
-    const values = rudyMap(problem, netBoxes(problem, pinPlaces(problem, placement)));
-    return { values, columns: RUDY_BINS, unit: `wire, ${problem.unit} / ${problem.unit}²`, full: 0 };
-  }),
-  heatMap('congestion', 'Congestion', (problem, placement) => {
-    const shares = congestionMaps(problem, placement, pinPlaces(problem, placement));
-    const bins = shares.length / 2;
-    const values = shares.slice(0, bins).map((across, bin) => 100 * Math.max(across, shares[bins + bin]));
-    return { values, columns: problem.proxy.columns, unit: "% of the proxy's tracks", full: 0 };
-  }),
+export const HEAT_MAPS = [
+  { id: 'density', title: 'Density', draw: densityLayer },
+  { id: 'rudy', title: 'RUDY', draw: rudyLayer },
+  { id: 'congestion', title: 'Congestion', draw: congestionLayer },
 ];

@@ -1,18 +1,19 @@
 import { borderOf } from '../../../algorithms/packing/pieces.ts';
 import type { Layer } from '../../../core/contracts/scene.ts';
+import { type Label, labelLayer, lineLayer } from '../../../core/picture/layers.ts';
 import type { MacroProblem, Region } from '../model.ts';
 
-/** In shares of the die's longer side. */
+/** These are shares of the die's longer side. */
 const DASH = 0.012;
 const LABEL_SIZE = 0.022;
-const MOST_DASHES_A_LINE = 200;
+const MAX_DASHES_PER_LINE = 200;
 
 function dashed(lines: readonly number[], length: number): number[] {
   const dashes: number[] = [];
   for (let at = 0; at < lines.length; at += 4) {
     const [x, y, across, up] = [lines[at], lines[at + 1], lines[at + 2] - lines[at], lines[at + 3] - lines[at + 1]];
-    // An odd number of parts, so that a line starts and ends with a dash.
-    const parts = 2 * Math.min(Math.round((across + up) / length / 2), MOST_DASHES_A_LINE) + 1;
+    // The number of parts is odd, so that a line starts and ends with a dash.
+    const parts = 2 * Math.min(Math.round((across + up) / length / 2), MAX_DASHES_PER_LINE) + 1;
     for (let part = 0; part < parts; part += 2)
       for (const share of [part / parts, (part + 1) / parts]) dashes.push(x + share * across, y + share * up);
   }
@@ -25,23 +26,17 @@ export function regionLayers({ regions, die }: MacroProblem): Layer[] {
   const size = LABEL_SIZE * side;
   const linesOf = (wanted: Region['kind']): number[] =>
     regions.flatMap(({ kind, boxes }) => (kind === wanted ? borderOf(boxes) : []));
-  const style = { kind: 'lines', id: 'regions', stroke: 'region', opacity: 1 } as const;
-  const labelPoint = ({ boxes }: Region): number[] => {
+  const labels = regions.map(({ name, kind, boxes }): Label => {
     const { x, y, width, height } = boxes.reduce((best, box) =>
       box.y + box.height > best.y + best.height ? box : best,
     );
-    // Above the region, where its blocks do not hide it, unless the die ends there.
+    // The label goes above the region, where blocks do not hide it, unless the die ends there.
     const isAtTop = y + height + size > die.y + die.height;
-    return [x + width / 2, y + height + (isAtTop ? -0.75 : 0.75) * size];
-  };
-  const texts = regions.map(({ name, kind }) => `${name} (${kind})`);
+    return [`${name} (${kind})`, x + width / 2, y + height + (isAtTop ? -0.75 : 0.75) * size];
+  });
   return [
-    { ...style, segments: Float32Array.from(linesOf('fence')), width: 3 },
-    {
-      ...style,
-      segments: Float32Array.from([...linesOf('region'), ...dashed(linesOf('guide'), DASH * side)]),
-      width: 1.5,
-    },
-    { kind: 'labels', id: 'regions', points: Float32Array.from(regions.flatMap(labelPoint)), texts, size },
+    lineLayer(linesOf('fence'), 'region', 1, 3),
+    lineLayer([...linesOf('region'), ...dashed(linesOf('guide'), DASH * side)], 'region', 1, 1.5),
+    labelLayer(labels, size),
   ];
 }

@@ -1,6 +1,8 @@
-import { type HeatLayer, scaleTones } from '../../../core/contracts/scene.ts';
+import type { HeatLayer } from '../../../core/contracts/scene.ts';
 import { netsOf } from '../../../core/netlist.ts';
 import { oriented } from '../../../core/orientation.ts';
+import { heatLayer } from '../../../core/picture/layers.ts';
+import { logScale, scaleTones } from '../../../core/picture/tones.ts';
 import { pinPlaces } from '../metrics/wirelength.ts';
 import { MACRO, type MacroProblem, type Placement } from '../model.ts';
 
@@ -8,7 +10,7 @@ const BINS = 160;
 /** The scale is logarithmic, since the places worth telling apart are the cheap ones. */
 const RANGE = 300;
 
-/** How much longer a macro's nets are with its centre in each bin than in the best one. */
+/** Maps how much longer a macro's nets are with its centre in each bin than in the best one. */
 export function wireMaskOf(problem: MacroProblem, placement: Placement, block: number): HeatLayer | undefined {
   const { netlist, core, kind, unit } = problem;
   const { netStart, blockOfPin, pinX, pinY, netWeight } = netlist;
@@ -36,8 +38,6 @@ export function wireMaskOf(problem: MacroProblem, placement: Placement, block: n
   });
   const high = Math.max(...across) + Math.max(...up);
   if (high < problem.tolerance) return undefined;
-  const low = high / RANGE;
   const values = new Float64Array(BINS * BINS).map((_, bin) => across[bin % BINS] + up[Math.floor(bin / BINS)]);
-  const legend = { kind: 'heat', title: 'Wire mask', unit: `added ${unit}`, low, high, logarithmic: true } as const;
-  return { kind: 'heat', id: 'mask', bounds: core, columns: BINS, rows: BINS, tones: scaleTones(values, legend) };
+  return heatLayer(core, BINS, scaleTones(values, logScale('heat', 'Wire mask', `added ${unit}`, high / RANGE, high)));
 }

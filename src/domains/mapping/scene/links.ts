@@ -1,16 +1,18 @@
-import { type RectLayer, scaleTones } from '../../../core/contracts/scene.ts';
+import type { RectLayer } from '../../../core/contracts/scene.ts';
+import { rectLayer } from '../../../core/picture/layers.ts';
+import { linearScale, scaleTones } from '../../../core/picture/tones.ts';
 import { rangeOf } from '../graph.ts';
 import { linkTraffic } from '../metrics/traffic.ts';
 import type { Mapping, MappingProblem } from '../model.ts';
 import { stepAlong } from '../target.ts';
-import { BODY, MARGIN } from './seats.ts';
+import { BODY, MARGIN } from './tasks.ts';
 
 const IDLE_WIDTH = 0.012;
 const WIDEST = 0.2;
 
 /** A link along a row or column of the floor, from one cell to a later one. */
 interface Link {
-  readonly isUpright: boolean;
+  readonly isVertical: boolean;
   readonly line: number;
   readonly from: number;
   readonly to: number;
@@ -24,15 +26,15 @@ function linksOf(problem: MappingProblem, mapping: Mapping): Link[] {
     const processor = Math.floor(index / axes.length);
     const other = stepAlong(axes[index % axes.length], processor, 1);
     if (other < 0) return [];
-    const isUpright = floor.x[processor] === floor.x[other];
-    const [along, lines] = isUpright ? [floor.y, floor.x] : [floor.x, floor.y];
+    const isVertical = floor.x[processor] === floor.x[other];
+    const [along, lines] = isVertical ? [floor.y, floor.x] : [floor.x, floor.y];
     const [from, to] = [along[processor], along[other]].sort((a, b) => a - b);
-    return { isUpright, line: lines[processor], from, to, traffic };
+    return { isVertical, line: lines[processor], from, to, traffic };
   });
 }
 
-function keyOf({ isUpright, from, to }: Link): string {
-  return `${isUpright} ${from} ${to}`;
+function keyOf({ isVertical, from, to }: Link): string {
+  return `${isVertical} ${from} ${to}`;
 }
 
 /** Links that pass other processors run in lanes beside their row or column, the shorter ones nearer. */
@@ -41,8 +43,8 @@ function lanesOf(links: readonly Link[]): Map<string, number> {
   const lanes: Link[][] = [];
   for (const link of links.filter(({ line }) => line === 0).sort((a, b) => a.to - a.from - (b.to - b.from))) {
     if (link.to - link.from === 1) continue;
-    const meets = ({ isUpright, from, to }: Link): boolean =>
-      isUpright === link.isUpright && from <= link.to && link.from <= to;
+    const meets = ({ isVertical, from, to }: Link): boolean =>
+      isVertical === link.isVertical && from <= link.to && link.from <= to;
     let lane = lanes.findIndex((others) => !others.some(meets));
     if (lane < 0) lane = lanes.push([]) - 1;
     lanes[lane].push(link);
@@ -51,8 +53,8 @@ function lanesOf(links: readonly Link[]): Map<string, number> {
   return laneOfSpan;
 }
 
-/** A bar between neighbours, as wide as it is busy, and a bracket between others. Idle links are grey. */
-export function linkLayers(problem: MappingProblem, mapping: Mapping, id: string): RectLayer[] {
+/** Draws a link as a bar between neighbours, or else as a bracket. Busy links are wider, and idle ones are grey. */
+export function linkLayers(problem: MappingProblem, mapping: Mapping): RectLayer[] {
   const links = linksOf(problem, mapping);
   const laneOfSpan = lanesOf(links);
   const pitch = (2 * MARGIN) / (Math.max(1, ...laneOfSpan.values()) + 2);
@@ -80,18 +82,12 @@ export function linkLayers(problem: MappingProblem, mapping: Mapping, id: string
   };
   const drawn = links.flatMap((link) =>
     rectsOf(link).map(([x, y, width, height]) => ({
-      rect: link.isUpright ? [y, x, height, width] : [x, y, width, height],
+      ...(link.isVertical ? { x: y, y: x, width: height, height: width } : { x, y, width, height }),
       traffic: link.traffic,
     })),
   );
   const [idle, busy] = [true, false].map((wanted) => drawn.filter(({ traffic }) => (traffic === 0) === wanted));
-  const legend = { kind: 'heat', title: 'Link traffic', unit: 'volume', low: 0, high, logarithmic: false } as const;
-  const fill = scaleTones(
-    Float32Array.from(busy, ({ traffic }) => traffic),
-    legend,
-  );
-  return [
-    { kind: 'rects', id, rects: Float32Array.from(idle.flatMap(({ rect }) => rect)), fill: 'edge' },
-    { kind: 'rects', id, rects: Float32Array.from(busy.flatMap(({ rect }) => rect)), fill },
-  ];
+  const volumes = Float32Array.from(busy, ({ traffic }) => traffic);
+  const fill = scaleTones(volumes, linearScale('heat', 'Link traffic', 'volume', 0, high));
+  return [rectLayer(idle, 'edge'), rectLayer(busy, fill)];
 }

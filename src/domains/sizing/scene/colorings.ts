@@ -1,13 +1,15 @@
 import { quantile } from 'd3-array';
 import type { Timer } from '../../../algorithms/timing/timer.ts';
-import { type Coloring, groupTones, scaleTones, type Tones } from '../../../core/contracts/scene.ts';
+import type { Tones } from '../../../core/contracts/scene.ts';
+import type { Coloring } from '../../../core/picture/builder.ts';
+import { groupTones, linearScale, logScale, scaleTones } from '../../../core/picture/tones.ts';
 import { cellsOf, type Sizes, type SizingProblem } from '../model.ts';
 
 /** The share of blocks within the scale of slack, and the share of the period that it spans at least. */
 const SLACKS_ON_SCALE = 0.7;
-const LEAST_SPAN = 0.01;
+const MIN_SPAN = 0.01;
 
-/** By cell: its area over that of the smallest of its family. */
+/** For each cell, its area divided by that of the smallest cell of its family. */
 export function relativeSizes(problem: SizingProblem): Float64Array {
   const cells = cellsOf(problem);
   return Float64Array.from(problem.families, (family, cell) => {
@@ -22,7 +24,7 @@ function familyScale(problem: SizingProblem, sizes: Sizes, title: string, unit: 
   const positive = possible.filter((value) => value > 0);
   const [low, high] = [Math.min, Math.max].map((pick) => positive.reduce((a, b) => pick(a, b), positive[0] ?? 1));
   const values = Float64Array.from(sizes, (cell) => Math.max(byCell[cell], low));
-  return scaleTones(values, { kind: 'scale', title, unit, low, high, logarithmic: true });
+  return scaleTones(values, logScale('scale', title, unit, low, high));
 }
 
 /** Bright is critical. Sizing leaves most gates with little slack, so the scale ends where the bulk of them does. */
@@ -33,8 +35,8 @@ function slackTones(timer: Timer): Tones {
   const round = (value: number): number => Number(value.toPrecision(2));
   const [worst, bulk] = [0, SLACKS_ON_SCALE].map((share) => quantile(timed, share) ?? 0);
   const high = Math.abs(worst) >= 1 ? round(worst) : 0;
-  const low = round(Math.max(bulk, Math.max(high, 0) * 1.1 + LEAST_SPAN * period));
-  return scaleTones(slacks, { kind: 'scale', title: 'Slack', unit: 'ps', low, high, logarithmic: false });
+  const low = round(Math.max(bulk, Math.max(high, 0) * 1.1 + MIN_SPAN * period));
+  return scaleTones(slacks, linearScale('scale', 'Slack', 'ps', low, high));
 }
 
 function thresholdTones({ thresholds: { names, classOfCell }, netlist }: SizingProblem, sizes: Sizes): Tones {
@@ -45,7 +47,7 @@ function thresholdTones({ thresholds: { names, classOfCell }, netlist }: SizingP
   return groupTones('Threshold', { names: [...shown, 'Port'], groupOfBlock });
 }
 
-/** Tones are by block. Ports may be left out, and then have the first. */
+/** The colourings by size and by leakage have no tones for ports, so these get tone 0. */
 export function coloringsOf(problem: SizingProblem, sizes: Sizes, timer: Timer): Coloring[] {
   const leakages = (): Float64Array => Float64Array.from(cellsOf(problem), ({ leakage }) => leakage);
   return [

@@ -1,7 +1,8 @@
 // Gestures that draw or move a box.
+
 import type { Area } from '../../../core/contracts/constraints.ts';
 import type { Role } from '../../../core/contracts/scene.ts';
-import type { Box } from '../../../core/geometry.ts';
+import type { Box, Point } from '../../../core/geometry.ts';
 import { formatNumber } from '../../../core/text.ts';
 import { freeName } from '../../../runner/editing/draft.ts';
 import { constrain } from '../../state/editing.ts';
@@ -9,7 +10,7 @@ import { selectArea, selectBlocks } from '../../state/selection.ts';
 import { getState, setState } from '../../state/store.ts';
 import type { CanvasView } from '../canvas-view.ts';
 import { drawBand } from '../constraint-marks.ts';
-import { inPicture, type Point, panelAt } from '../overlay.ts';
+import { inPicture, panelAt } from '../overlay.ts';
 import type { Gesture, Press } from './pointer.ts';
 
 function between(a: Point, b: Point): Box {
@@ -52,7 +53,7 @@ export function selectByBox(canvas: CanvasView, press: Press): Gesture {
 /** A region holds the selection or, if nothing is selected, the blocks that it is drawn around. */
 export function drawArea(canvas: CanvasView, press: Press, kind: 'region' | 'keep-out'): Gesture | undefined {
   const { content } = canvas;
-  const panel = content && panelAt(content.picture.panels, press);
+  const panel = content && panelAt(content.picture.page.panels, press);
   if (!content || !panel) return undefined;
   const { step, pageTitles } = content.info.editing;
   const areaAt = (point: Point): Omit<Area, 'name'> => {
@@ -61,8 +62,8 @@ export function drawArea(canvas: CanvasView, press: Press, kind: 'region' | 'kee
       const first = Math.floor(from / step);
       return [inSteps(first, step), inSteps(Math.max(Math.ceil((from + size) / step) - first, 1), step)];
     };
-    const [left, across] = span(x - panel.bounds.x, width);
-    const [bottom, up] = span(y - panel.bounds.y, height);
+    const [left, across] = span(x - panel.origin.x, width);
+    const [bottom, up] = span(y - panel.origin.y, height);
     return {
       box: { x: left, y: bottom, width: across, height: up },
       page: pageTitles.length > 0 ? panel.page : undefined,
@@ -97,7 +98,7 @@ export function dragArea(canvas: CanvasView, press: Press, { name, box, page }: 
     'accent',
     (point) => {
       const { x, y } = shiftTo(point);
-      return { boxes: inPicture(picture?.panels ?? [], { ...box, x: box.x + x, y: box.y + y }, page) };
+      return { boxes: inPicture(picture?.page.panels ?? [], { ...box, x: box.x + x, y: box.y + y }, page) };
     },
     (point) => {
       const { x, y } = shiftTo(point);

@@ -1,3 +1,4 @@
+import type { Point } from '../../../core/geometry.ts';
 import type { Move } from '../../../runner/editing/commands.ts';
 import type { Preview } from '../../../runner/session/preview.ts';
 import { ask } from '../../state/calls.ts';
@@ -6,7 +7,7 @@ import { moveBlocks } from '../../state/editing.ts';
 import { getState, setState, subjectOf } from '../../state/store.ts';
 import type { CanvasView } from '../canvas-view.ts';
 import { costMapPainter, drawGhosts, drawTargets } from '../drag-marks.ts';
-import { type Overlay, type Point, panelAt } from '../overlay.ts';
+import { type Overlay, panelAt } from '../overlay.ts';
 import { previewLabel } from '../preview-label.ts';
 import type { Gesture, Press } from './pointer.ts';
 
@@ -57,12 +58,12 @@ export class BlockDrag implements Gesture {
   /** Where pages lie side by side, dragging from one to another changes the page. */
   private moveTo(point: Point): Move {
     const { press, blocks, canvas } = this;
-    const [from, to] = [press, point].map((end) => panelAt(canvas.content?.picture.panels ?? [], end));
+    const [from, to] = [press, point].map((end) => panelAt(canvas.content?.picture.page.panels ?? [], end));
     return {
       kind: 'shift',
       blocks,
-      x: point.x - press.x - (to?.bounds.x ?? 0) + (from?.bounds.x ?? 0),
-      y: point.y - press.y - (to?.bounds.y ?? 0) + (from?.bounds.y ?? 0),
+      x: point.x - press.x - (to?.origin.x ?? 0) + (from?.origin.x ?? 0),
+      y: point.y - press.y - (to?.origin.y ?? 0) + (from?.origin.y ?? 0),
       page: from === to ? undefined : to?.page,
       snap: SNAP_PIXELS / canvas.camera.scale,
     };

@@ -32,7 +32,7 @@ export function editGesture(canvas: CanvasView, press: Press): Gesture | undefin
   if (tool === 'region' || tool === 'keep-out') return drawArea(canvas, press, tool);
   const area = areaTaggedAt(content.picture, camera, press);
   if (area) return dragArea(canvas, press, area);
-  const block = press.shiftKey || content.picture.panels.length === 0 ? undefined : canvas.movableAt(press);
+  const block = press.shiftKey || content.picture.page.panels.length === 0 ? undefined : canvas.movableAt(press);
   const box = block === undefined ? undefined : content.blocks.boxOf(block);
   if (block === undefined || !box) return selectByBox(canvas, press);
   if (!hasBlock(selection.blocks, block)) {

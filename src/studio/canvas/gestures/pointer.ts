@@ -1,5 +1,5 @@
+import type { Point } from '../../../core/geometry.ts';
 import type { CanvasView } from '../canvas-view.ts';
-import type { Point } from '../overlay.ts';
 
 /** A pointer that has moved less than this has clicked. */
 const CLICK_PIXELS = 4;

@@ -1,25 +1,25 @@
-import { CLOUDS } from '../../../../algorithms/search/mean-field/clouds.ts';
 import type { LineLayer } from '../../../../core/contracts/scene.ts';
+import { lineLayer } from '../../../../core/picture/layers.ts';
 import type { Channels } from '../../route/global/channels.ts';
 import { laneOf } from '../../scene/global-routes.ts';
 import type { Subnets } from './subnets.ts';
 
-/** A line has one opacity, so the chances are drawn in bands, each from its least. */
+/** All lines of a layer have one opacity, so segments are sorted into bands of probability, with a layer for each. */
 const BANDS = [
-  { least: 0.03, stroke: 'accent', opacity: 0.15 },
-  { least: 0.2, stroke: 'accent', opacity: 0.35 },
-  { least: 0.45, stroke: 'accent', opacity: 0.65 },
-  { least: 0.95, stroke: 'text', opacity: 0.45 },
+  { minChance: 0.03, stroke: 'accent', opacity: 0.15 },
+  { minChance: 0.2, stroke: 'accent', opacity: 0.35 },
+  { minChance: 0.45, stroke: 'accent', opacity: 0.65 },
+  { minChance: 0.95, stroke: 'text', opacity: 0.45 },
 ] as const;
-const MOST_CONNECTIONS = 6000;
+const MAX_CONNECTIONS = 6000;
 /** Wide lines are slow to draw. */
-const MOST_WIDE_LINES = 3000;
+const MAX_WIDE_LINES = 3000;
 
-/** Each segment that a connection may take, as strong as it is likely. `chances` are those of the routes, in 255ths. */
+/** Draws each segment that a connection may take, the stronger the likelier. `chances` are by route, from 0 to 255. */
 export function routeClouds(subnets: Subnets, channels: Channels, chances: Uint8ClampedArray): LineLayer[] {
   const { plans, firstOfPlan, firstRoute, firstSegment, segments } = subnets;
   const lines = BANDS.map((): number[] => []);
-  const stride = Math.ceil(plans.length / MOST_CONNECTIONS);
+  const stride = Math.ceil(plans.length / MAX_CONNECTIONS);
   for (let plan = 0; plan < plans.length; plan += stride) {
     const chanceOfSegment = new Map<number, number>();
     for (let route = firstRoute[firstOfPlan[plan]]; route < firstRoute[firstOfPlan[plan + 1]]; route++) {
@@ -28,19 +28,14 @@ export function routeClouds(subnets: Subnets, channels: Channels, chances: Uint8
     }
     const lane = laneOf(plan);
     for (const [segment, chance] of chanceOfSegment) {
-      const band = BANDS.findLastIndex(({ least }) => chance >= least);
+      const band = BANDS.findLastIndex(({ minChance }) => chance >= minChance);
       lines[band]?.push(...channels.endsOf(segment).flatMap(([x, y]) => [x + lane, y + lane]));
     }
   }
   const note = `Pink routes are undecided, and as strong as they are likely.${stride > 1 ? ` One connection in ${stride} is drawn.` : ''}`;
-  const isSparse = lines.every(({ length }) => length <= 4 * MOST_WIDE_LINES);
+  const isSparse = lines.every(({ length }) => length <= 4 * MAX_WIDE_LINES);
   return BANDS.map(({ stroke, opacity }, band) => ({
-    kind: 'lines',
-    id: CLOUDS.id,
-    segments: Float32Array.from(lines[band]),
-    stroke,
-    opacity,
-    width: stroke === 'accent' && isSparse ? 2 : undefined,
+    ...lineLayer(lines[band], stroke, opacity, stroke === 'accent' && isSparse ? 2 : 0),
     note: band === 0 ? note : undefined,
   }));
 }

@@ -1,4 +1,5 @@
-import type { Choice, Layer, LineLayer } from '../../../../core/contracts/scene.ts';
+import type { Choice, Layer } from '../../../../core/contracts/scene.ts';
+import { lineLayer } from '../../../../core/picture/layers.ts';
 import { formatCount } from '../../../../core/text.ts';
 import { type Cells, isSwap, occupantsOf, type SpaModel } from './cells.ts';
 import { forEachPair, type Round } from './patterns.ts';
@@ -6,7 +7,7 @@ import { forEachPair, type Round } from './patterns.ts';
 export const SWAP_PAIRS: Choice = { id: 'swaps', title: 'Swap pairs' };
 const MAX_LINES = 5000;
 
-/** The swaps of one round, from the placements before and after it. */
+/** Draws the swaps of one round, which it finds from the placements before and after it. */
 export function swapPairLayers(model: SpaModel, round: Round, before: Cells, after: Cells): Layer[] {
   const { slots, slotOfCell, grids } = model;
   const occupants = occupantsOf(model, before);
@@ -19,18 +20,14 @@ export function swapPairLayers(model: SpaModel, round: Round, before: Cells, aft
   });
   const swaps = (accepted.length + rejected.length) / 2;
   const stride = Math.max(1, Math.ceil(swaps / MAX_LINES));
-  const lines = (
-    ends: readonly number[],
-    look: Pick<LineLayer, 'stroke' | 'opacity' | 'width' | 'note'>,
-  ): LineLayer => {
-    const drawn = ends.filter((_, index) => (index >> 1) % stride === 0);
-    const segments = Float32Array.from(drawn.flatMap((slot) => [slots.x[slot] + 0.5, slots.y[slot] + 0.5]));
-    return { kind: 'lines', id: SWAP_PAIRS.id, segments, ...look };
-  };
+  const segmentsOf = (ends: readonly number[]): number[] =>
+    ends
+      .filter((_, index) => (index >> 1) % stride === 0)
+      .flatMap((slot) => [slots.x[slot] + 0.5, slots.y[slot] + 0.5]);
   const sample = stride > 1 ? ` One in ${stride} is drawn.` : '';
   const note = `One round: ${formatCount(accepted.length / 2)} swaps accepted (pink), ${formatCount(rejected.length / 2)} rejected (thin).${sample}`;
   return [
-    lines(rejected, { stroke: 'wire', opacity: 0.5, width: 1 }),
-    lines(accepted, { stroke: 'accent', opacity: 1, width: 2.5, note }),
+    lineLayer(segmentsOf(rejected), 'wire', 0.5, 1),
+    { ...lineLayer(segmentsOf(accepted), 'accent', 1, 2.5), note },
   ];
 }

@@ -1,5 +1,7 @@
-import { borders, type Layer, packBoxes, scaleTones } from '../../../../core/contracts/scene.ts';
+import type { Layer } from '../../../../core/contracts/scene.ts';
 import type { Box } from '../../../../core/geometry.ts';
+import { borders, heatLayer, lineLayer, rectLayer } from '../../../../core/picture/layers.ts';
+import { logScale, scaleTones } from '../../../../core/picture/tones.ts';
 import type { Edges, Lattice } from '../lattice.ts';
 import type { Episode } from './agent.ts';
 import type { Arena } from './arena.ts';
@@ -13,10 +15,9 @@ function boxOn({ origin, steps }: Lattice, [left, bottom, right, top]: Edges): B
   return { x: origin[0] + left * steps[0], y: origin[1] + bottom * steps[1], width, height };
 }
 
-/** Where the policy might have put the episode's last macro, under the macros so far. It stays as it is now. */
+/** Maps where the policy might have put the episode's latest macro. Later steps of the episode do not change the map. */
 export function policyMap({ board, coarse }: Arena, episode: Episode): () => Layer[] {
   const { decisions, placed, probabilities = new Float32Array() } = episode;
-  const { id, title } = POLICY_MAP;
   const turn = placed.length - 1;
   return () => {
     const { columns, rows } = board;
@@ -24,20 +25,13 @@ export function policyMap({ board, coarse }: Arena, episode: Episode): () => Lay
     for (const [at, cell] of board.cellsIn(decisions[turn].state.mask).entries())
       percents[cell] = 100 * probabilities[at];
     const high = Math.max(...percents);
-    const tones = scaleTones(percents, {
-      kind: 'heat',
-      title,
-      unit: '% a cell',
-      low: high / RANGE,
-      high,
-      logarithmic: true,
-    });
+    const tones = scaleTones(percents, logScale('heat', POLICY_MAP.title, '% a cell', high / RANGE, high));
     const boxes = placed.slice(0, turn + 1).map((edges) => boxOn(coarse.lattice, edges));
     return [
-      { kind: 'heat', id, bounds: coarse.task.problem.core, columns, rows, tones },
-      { kind: 'rects', id, rects: packBoxes(boxes.slice(0, -1)), fill: 'region' },
-      { kind: 'lines', id, segments: borders(boxes), stroke: 'edge', opacity: 1 },
-      { kind: 'lines', id, segments: borders(boxes.slice(-1)), stroke: 'accent', opacity: 1, width: 3 },
+      heatLayer(coarse.task.problem.core, columns, tones),
+      rectLayer(boxes.slice(0, -1), 'region'),
+      lineLayer(borders(boxes), 'edge'),
+      lineLayer(borders(boxes.slice(-1)), 'accent', 1, 3),
     ];
   };
 }

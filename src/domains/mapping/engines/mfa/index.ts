@@ -11,7 +11,7 @@ import type { Effort, Engine, RunRequest } from '../../../../core/contracts/engi
 import { mixSeed } from '../../../../core/random.ts';
 import { formatCount } from '../../../../core/text.ts';
 import { type Mapping, type MappingProblem, UNMAPPED } from '../../model.ts';
-import { SEATS } from '../../scene/seats.ts';
+import { TASK_AREA } from '../../scene/tasks.ts';
 import { finish } from '../finish.ts';
 import { balanceThenCost, Job, MAPPING_SERIES, type MappingSteps } from '../job.ts';
 import { axisSpins } from './axes.ts';
@@ -38,7 +38,7 @@ function decode(families: readonly TaskSpins[], taskCount: number): Int32Array {
 function painterOf({ netlist, floor, target }: MappingProblem, families: readonly TaskSpins[]): CloudPainter {
   const seatShare = Math.min(target.processorCount / netlist.blockCount, 1 / 9);
   const seatSide = 0.5 * Math.sqrt(seatShare);
-  return new CloudPainter(netlist, SEATS.width * SEATS.height * seatShare, (task, across, up, point) => {
+  return new CloudPainter(netlist, TASK_AREA.width * TASK_AREA.height * seatShare, (task, across, up, point) => {
     // What one spin leaves of a quantile is as even as the quantile was, so it serves the next.
     point[0] = across;
     point[1] = up;
@@ -54,8 +54,8 @@ function painterOf({ netlist, floor, target }: MappingProblem, families: readonl
     const size = isSettled ? seatSide : 1;
     for (let axis = 0; axis < 2; axis++)
       point[axis] = size * point[axis] + ((1 - size) * mixSeed(task, axis + 1)) / 2 ** 32;
-    point[0] = floor.x[processor] + SEATS.x + point[0] * SEATS.width;
-    point[1] = floor.y[processor] + SEATS.y + point[1] * SEATS.height;
+    point[0] = floor.x[processor] + TASK_AREA.x + point[0] * TASK_AREA.width;
+    point[1] = floor.y[processor] + TASK_AREA.y + point[1] * TASK_AREA.height;
   });
 }
 

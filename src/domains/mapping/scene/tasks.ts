@@ -5,23 +5,23 @@ import type { Mapping, MappingProblem } from '../model.ts';
 /** The room for links on each side of a processor, in cells. */
 export const MARGIN = 0.14;
 export const BODY = 1 - 2 * MARGIN;
-/** From the bottom of a processor: its load bar, and then its tasks. */
+/** A processor has its load bar at the bottom, and its tasks above that. */
 export const PADDING = 0.035;
 export const BAR = 0.06;
-export const SEATS = {
+export const TASK_AREA = {
   x: MARGIN + PADDING,
   y: MARGIN + 2 * PADDING + BAR,
   width: BODY - 2 * PADDING,
   height: BODY - 3 * PADDING - BAR,
 };
 const FILLED = 0.84;
-const FEWEST_ABREAST = 3;
+const MIN_TASKS_PER_ROW = 3;
 
 export function bodyOf({ x, y }: Floor, processor: number): number[] {
   return [x[processor] + MARGIN, y[processor] + MARGIN, BODY, BODY];
 }
 
-/** Which way a task's edges lead along one direction of the floor. */
+/** For each task, how many more of its edges lead forward than backward along one axis of the floor. */
 function pullsOf({ graph }: MappingProblem, processorOf: Int32Array, places: Int32Array): Float32Array {
   const { start, neighbours } = graph;
   return Float32Array.from(processorOf, (processor, task) => {
@@ -37,17 +37,17 @@ export function taskRects(problem: MappingProblem, { processorOf }: Mapping): Fl
   const { floor, target } = problem;
   const tasks = bucketsOf(processorOf, target.processorCount);
   const [across, up] = [floor.x, floor.y].map((places) => pullsOf(problem, processorOf, places));
-  const usual = Math.max(FEWEST_ABREAST, Math.ceil(Math.sqrt(processorOf.length / target.processorCount)));
+  const usual = Math.max(MIN_TASKS_PER_ROW, Math.ceil(Math.sqrt(processorOf.length / target.processorCount)));
   const rects = new Float32Array(4 * processorOf.length);
   for (let processor = 0; processor < target.processorCount; processor++) {
     const own = bucket(tasks, processor).sort((a, b) => up[a] - up[b] || a - b);
-    const abreast = Math.max(usual, Math.ceil(Math.sqrt(own.length)));
-    const [width, height] = [SEATS.width / abreast, SEATS.height / abreast];
-    for (let row = 0; row * abreast < own.length; row++) {
-      const inRow = own.subarray(row * abreast, (row + 1) * abreast).sort((a, b) => across[a] - across[b] || a - b);
+    const perRow = Math.max(usual, Math.ceil(Math.sqrt(own.length)));
+    const [width, height] = [TASK_AREA.width / perRow, TASK_AREA.height / perRow];
+    for (let row = 0; row * perRow < own.length; row++) {
+      const inRow = own.subarray(row * perRow, (row + 1) * perRow).sort((a, b) => across[a] - across[b] || a - b);
       inRow.forEach((task, column) => {
-        rects[4 * task] = floor.x[processor] + SEATS.x + (column + (1 - FILLED) / 2) * width;
-        rects[4 * task + 1] = floor.y[processor] + SEATS.y + (row + (1 - FILLED) / 2) * height;
+        rects[4 * task] = floor.x[processor] + TASK_AREA.x + (column + (1 - FILLED) / 2) * width;
+        rects[4 * task + 1] = floor.y[processor] + TASK_AREA.y + (row + (1 - FILLED) / 2) * height;
         rects[4 * task + 2] = FILLED * width;
         rects[4 * task + 3] = FILLED * height;
       });
