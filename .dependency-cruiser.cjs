@@ -10,6 +10,8 @@ module.exports = {
       '^src/(formats|algorithms|compute)/',
       folders(`domains|runner|${FRONT_ENDS}`),
     ),
+    forbid('algorithms-read-no-files', '^src/algorithms/', folders('formats')),
+    forbid('compute-knows-no-format-or-algorithm', '^src/compute/', folders('formats|algorithms')),
     forbid('domains-know-no-runner', '^src/domains/', folders(`runner|${FRONT_ENDS}`)),
     forbid('domains-are-independent', '^src/domains/([^/]+)/', { path: '^src/domains/', pathNot: '^src/domains/$1/' }),
     forbid('runner-knows-no-front-end', '^src/runner/', folders(FRONT_ENDS)),

@@ -1,4 +1,6 @@
-import { InputError, type Location, locate, type Warn } from './errors.ts';
+import { InputError, type Location, locate, quoteSome, type Warn } from './errors.ts';
+import { entryOf } from './lists.ts';
+import { countOf } from './text.ts';
 
 /** Something that a reader found, for the domain to judge once it has all the files. */
 export interface Finding extends Location {
@@ -36,14 +38,40 @@ export class Findings {
     for (const mistake of mistakes) this.refuse(mistake.message, mistake);
   }
 
-  /** For input that bears on the verdict or a figure, but cannot be used as meant. */
-  leaveUnchecked(message: string, at?: Location): void {
+  /** Reports input that bears on the verdict or on a figure, but cannot be used as it was meant. */
+  readonly leaveUnchecked: Warn = (message, at) => {
     this.unchecked.push(locate(message, at));
-  }
+  };
 
-  /** For a mistake in the files. A project that was saved with it still opens, so that its work is not lost. */
+  /** Refuses a mistake in the files. A project that was saved with it still opens, so that its work is not lost. */
   refuse(message: string, at?: Location): void {
     if (!this.isStored) throw new InputError(message, at);
     this.leaveUnchecked(message, at);
+  }
+}
+
+export type Named = Location & { readonly name: string };
+
+/** Reports all the items, if there are any, in one message at the place of the first. */
+export function reportNames(report: Warn, items: readonly Named[], message: (names: string) => string): void {
+  if (items.length > 0) report(message(quoteSome([...new Set(items.map(({ name }) => name))])), items[0]);
+}
+
+/** Collects messages and reports each once, with its first place and some of the names that it was given. */
+export class Tally {
+  private readonly entries = new Map<string, { at?: Location; names: Set<string>; lines: Set<string> }>();
+
+  add(message: string, at?: Location, name?: string): void {
+    const entry = entryOf(this.entries, message, () => ({ at, names: new Set<string>(), lines: new Set<string>() }));
+    if (name !== undefined) entry.names.add(name);
+    else entry.lines.add(`${at?.line} ${at?.file}`);
+  }
+
+  report(tell: Warn): void {
+    for (const [message, { at, names, lines }] of this.entries) {
+      const more = lines.size > 1 ? ` (also on ${countOf(lines.size - 1, 'more line')})` : '';
+      const text = names.size > 0 ? `${message}: ${quoteSome([...names])}` : message + more;
+      tell(text, at && { file: at.file, line: at.line });
+    }
   }
 }

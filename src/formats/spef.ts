@@ -1,34 +1,10 @@
 import type { TextFile } from '../core/contracts/format.ts';
-import { InputError, type Location, quote } from '../core/errors.ts';
+import { InputError, quote } from '../core/errors.ts';
+import type { Units } from '../core/gates/library.ts';
 import { unescaped } from '../core/gates/names.ts';
-import { type Quantity, type Units, unitSize } from '../core/gates/units.ts';
+import type { NetParasitics, RcNetwork } from '../core/gates/parasitics.ts';
 import { isBlank, Scanner } from './text/scanner.ts';
-
-/** Where a pin or a port meets a wire. */
-export interface Terminal {
-  readonly node: number;
-  /** Absent for a port. */
-  readonly instance?: string;
-  readonly name: string;
-}
-
-export interface RcNetwork {
-  readonly terminals: Terminal[];
-  /** By node, in fF. Coupling counts as to ground. */
-  readonly capacitances: number[];
-  /** In turn two nodes and the kΩ between them. */
-  readonly resistors: number[];
-}
-
-export interface NetParasitics extends Location {
-  readonly name: string;
-  /** In fF. */
-  readonly capacitance: number;
-  /** The pins whose capacitance that holds too. The nodes of a network never do. */
-  readonly pinsInTotal?: 'all' | 'inputs';
-  readonly isReduced: boolean;
-  readonly network?: RcNetwork;
-}
+import { type Quantity, unitSize } from './units.ts';
 
 const STAR = 42;
 const [ZERO, NINE] = [48, 57];

@@ -2,6 +2,8 @@
 
 import CRC32 from 'crc-32';
 import * as z from 'zod/mini';
+import type { Shapes } from '../algorithms/learning/parameters.ts';
+import { sizeOf } from '../algorithms/learning/parameters.ts';
 import type { DesignFormat, TextFile } from '../core/contracts/format.ts';
 import type { Model, Tensor, Tensors, Weights } from '../core/contracts/learning.ts';
 import { InputError, quote, type Warn } from '../core/errors.ts';
@@ -25,10 +27,6 @@ const body = z.strictObject({
   ),
 });
 type Stored = z.infer<typeof body>['tensors'][string];
-
-export function sizeOf(shape: readonly number[]): number {
-  return shape.reduce((product, length) => product * length, 1);
-}
 
 function store({ shape, values }: Tensor): Stored {
   const bytes = new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
@@ -101,8 +99,6 @@ export function readWeights(file: TextFile, models: readonly Model[], warn: Warn
   if (flaw) throw new InputError(`these weights do not fit ${model.id}: ${flaw}`, locate('tensors'));
   return { model: model.id, revision: model.revision, work: value.work, tensors };
 }
-
-export type Shapes = Readonly<Record<string, readonly number[]>>;
 
 /** The `flawIn` of a network, which needs real tensors of just these names and shapes. */
 export function shapeFlaw(shapes: Shapes, tensors: Tensors): string | undefined {

@@ -1,7 +1,12 @@
 // The shapes and first values of networks. Free of jax, so that a domain can check weights without loading it.
 import type { Tensor, Tensors } from '../../core/contracts/learning.ts';
 import type { Random } from '../../core/random.ts';
-import { type Shapes, sizeOf } from '../../formats/weights.ts';
+
+export type Shapes = Readonly<Record<string, readonly number[]>>;
+
+export function sizeOf(shape: readonly number[]): number {
+  return shape.reduce((product, length) => product * length, 1);
+}
 
 export function tensor<Values extends Tensor['values']>(values: Values, ...shape: number[]): Tensor<Values> {
   return { shape: shape.length > 0 ? shape : [values.length], values };

@@ -1,7 +1,7 @@
-import { ALL_FAR } from '../../core/gates/waveform.ts';
 import type { TimingGraph } from './graph.ts';
 import { Loads } from './loads.ts';
 import { DERATE, IS_GATE, lookUp, lookUpWorst, NEXT, rowOf } from './table-pool.ts';
+import { ALL_FAR } from './waveform.ts';
 
 /** As in OpenSTA, a wire counts as lumped behind an ideal driver (in kΩ), or with this share of its driver's resistance. */
 const LEAST_DRIVE_RESISTANCE = 1e-5;
@@ -27,7 +27,7 @@ export class ArcDelays extends Loads {
 
   /** What a slew at the driver has become at a pin. */
   slewAt(pin: number, driverSlew: number): number {
-    const smear = this.graph.circuit.library.waveform.stepSlew * this.elmore[pin];
+    const smear = this.graph.waveform.stepSlew * this.elmore[pin];
     return Math.sqrt(driverSlew * driverSlew + smear * smear);
   }
 
@@ -108,8 +108,7 @@ export class ArcDelays extends Loads {
   /** Puts one table's delay and slew with the net's π model into `found`, and returns the effective share of the load. */
   private shield(table: number, inputSlew: number, load: number, net: number): number {
     const { found } = this;
-    const { pool, circuit } = this.graph;
-    const { waveform } = circuit.library;
+    const { pool, waveform } = this.graph;
     const farShare = this.farShare[net];
     const isAllFar = farShare > ALL_FAR;
     const farTime = this.farTime[net] * load;

@@ -8,7 +8,7 @@ import {
   hasPropagatedClock,
   type PathPoints,
 } from '../../core/gates/constraints.ts';
-import { type Circuit, topFileOf } from '../../core/gates/netlist.ts';
+import type { Circuit } from '../../core/gates/netlist.ts';
 import { ArcBuilder } from './arc-builder.ts';
 import { Deadlines } from './checks.ts';
 import { ClockTree } from './clock-tree.ts';
@@ -17,6 +17,7 @@ import { Lanes } from './lanes.ts';
 import { type Links, linkLanes } from './links.ts';
 import { LoopError, topologicalOrder } from './order.ts';
 import { reportUntimed } from './untimed.ts';
+import { waveformOf } from './waveform.ts';
 import type { Wires } from './wires.ts';
 
 /** A link takes 8 bytes, and its slots up to 16. Ordinary constraints need one link for each arc. */
@@ -121,6 +122,7 @@ function graphOf(builder: ArcBuilder, wires: Wires): TimingGraph | undefined {
     ...arcs,
     constraints,
     wires,
+    waveform: waveformOf(circuit.library.slewThresholds),
     netCount,
     period: periodOf(constraints),
     isClock,
@@ -161,7 +163,7 @@ function fittingGraph(circuit: Circuit, constraints: Constraints, wires: Wires, 
     const builder = builderOf(kept, first && new ClockTree(first, ideal.clocks, hasBranches));
     const graph = graphOf(builder, wires);
     if (!graph) continue;
-    if (loss) findings.leaveUnchecked(`${tooMany}, so ${loss}`, topFileOf(circuit));
+    if (loss) findings.leaveUnchecked(`${tooMany}, so ${loss}`, { file: circuit.file });
     reportUntimed(builder, graph.deadlines.some(Number.isFinite), findings);
     return graph;
   }
@@ -176,7 +178,7 @@ export function buildGraph(circuit: Circuit, constraints: Constraints, wires: Wi
     if (!(error instanceof LoopError)) throw error;
     if (constraints.keepsIdleSlews) constraints.keepsIdleSlews = false;
     else {
-      findings.refuse(error.message, topFileOf(circuit));
+      findings.refuse(error.message, { file: circuit.file });
       for (const gate of error.gates) constraints.disabled.set(gate, [{}]);
     }
     return buildGraph(circuit, constraints, wires, findings);

@@ -1,6 +1,7 @@
 import type { Buckets } from '../../core/buckets.ts';
 import type { Constraints } from '../../core/gates/constraints.ts';
 import type { Circuit } from '../../core/gates/netlist.ts';
+import type { Waveform } from './waveform.ts';
 import type { Wires } from './wires.ts';
 
 /**
@@ -15,6 +16,7 @@ export interface TimingGraph {
   readonly circuit: Circuit;
   readonly constraints: Constraints;
   readonly wires: Wires;
+  readonly waveform: Waveform;
   readonly netCount: number;
   readonly vertexCount: number;
   /** Of the fastest clock. Without a clock, the shortest maximum delay. */

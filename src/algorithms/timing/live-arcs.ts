@@ -1,8 +1,7 @@
 import { bucket } from '../../core/buckets.ts';
 import type { Constraints } from '../../core/gates/constraints.ts';
 import { type ArcModel, type Cell, type CellArc, type Logic, pinNamed } from '../../core/gates/library.ts';
-import { type Circuit, cellOf, cellPinOf, drives } from '../../core/gates/netlist.ts';
-import { HIGH, LOW } from '../../formats/verilog/netlist/signals.ts';
+import { type Circuit, cellOf, cellPinOf, drives, HIGH, LOW } from '../../core/gates/netlist.ts';
 import { FOLLOWS, OPPOSES, outcomeOf, UNKNOWN } from './outcome.ts';
 
 /** By a cell's pin: 0 or 1 where it is constant. */

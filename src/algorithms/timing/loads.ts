@@ -93,7 +93,7 @@ export class Loads {
   }
 
   protected findLimits(net: number): void {
-    const { circuit, isClock } = this.graph;
+    const { circuit, isClock, waveform } = this.graph;
     const { start, items } = circuit.pinsOfNet;
     const hasTree = this.hasTree(net);
     let maxLoad = Number.POSITIVE_INFINITY;
@@ -101,7 +101,7 @@ export class Loads {
     for (let at = start[net]; at < start[net + 1] && !isClock[net]; at++) {
       const pin = items[at];
       const limit = this.pinRecords[RECORD * pin + MAX_SLEW];
-      const smear = hasTree ? circuit.library.waveform.stepSlew * this.elmore[pin] : 0;
+      const smear = hasTree ? waveform.stepSlew * this.elmore[pin] : 0;
       maxSlew = Math.min(maxSlew, smear > 0 ? Math.sqrt(Math.max(limit * limit - smear * smear, 0)) : limit);
       maxLoad = Math.min(maxLoad, this.pinRecords[RECORD * pin + MAX_LOAD]);
     }

@@ -1,10 +1,10 @@
 // Tells of what the constraints leave untimed, and of constraints that have no effect.
 import { type Location, quoteSome } from '../../core/errors.ts';
 import type { Findings } from '../../core/findings.ts';
-import { drives, isPortPin, pinName, topFileOf } from '../../core/gates/netlist.ts';
+import { Tally } from '../../core/findings.ts';
+import { drives, isPortPin, pinName } from '../../core/gates/netlist.ts';
 import { countOf } from '../../core/text.ts';
 import type { ArcBuilder } from './arc-builder.ts';
-import { Tally } from './tally.ts';
 
 function openPorts({ circuit, constraints, clocks, live, lanes }: ArcBuilder, findings: Findings): void {
   const { ports, firstPin, gateCount, blockNames } = circuit;
@@ -57,7 +57,7 @@ function roughClocks({ circuit, constraints, clocks, tree }: ArcBuilder, at: Loc
 
 export function reportUntimed(builder: ArcBuilder, isAnyTimed: boolean, findings: Findings): void {
   const { circuit, constraints, unclockedGates } = builder;
-  const at = topFileOf(circuit);
+  const at = { file: circuit.file };
   idleConstraints(builder, findings);
   roughClocks(builder, at, findings);
   if (constraints.clocks.length === 0 && !isAnyTimed) {

@@ -5,9 +5,9 @@ import type { Findings } from '../../core/findings.ts';
 import type { Constraints } from '../../core/gates/constraints.ts';
 import type { Names } from '../../core/gates/names.ts';
 import { type Circuit, cellPinOf, drives } from '../../core/gates/netlist.ts';
+import type { NetParasitics, RcNetwork } from '../../core/gates/parasitics.ts';
 import { IntList } from '../../core/lists.ts';
 import { countOf } from '../../core/text.ts';
-import type { NetParasitics, RcNetwork } from '../../formats/spef.ts';
 
 /** What the parasitics fail to say of a net, or say in a way that is not followed. */
 export interface Gap {

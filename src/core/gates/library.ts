@@ -2,8 +2,6 @@
 
 import type { InputError } from '../errors.ts';
 import type { Finding } from '../findings.ts';
-import type { Units } from './units.ts';
-import type { Waveform } from './waveform.ts';
 
 export const RISE = 0;
 export const FALL = 1;
@@ -50,9 +48,21 @@ export interface Logic {
 
 export type Direction = 'input' | 'output' | 'inout';
 
-export interface CellPin {
+export interface MasterPin {
   readonly name: string;
   readonly direction: Direction;
+  readonly isSupply?: boolean;
+}
+
+/** What a netlist needs to know of a cell. A Liberty cell and a LEF macro both have this much. */
+export interface MasterCell {
+  readonly name: string;
+  readonly pins: readonly MasterPin[];
+  /** The pins behind each name that Verilog may connect: several for a bus, and none for a supply. */
+  readonly ports: ReadonlyMap<string, readonly number[]>;
+}
+
+export interface CellPin extends MasterPin {
   /** By edge. */
   readonly capacitance: readonly number[];
   /** By edge, how much less it may be. */
@@ -65,8 +75,7 @@ export interface CellPin {
   readonly threeState?: { readonly data?: Logic; readonly floats?: Logic };
 }
 
-export interface Cell {
-  readonly name: string;
+export interface Cell extends MasterCell {
   readonly area: number;
   readonly leakage: number;
   readonly footprint?: string;
@@ -76,8 +85,6 @@ export interface Cell {
   readonly isLatch: boolean;
   /** Sorted by name, so that cells of one behaviour number them alike. */
   readonly pins: readonly CellPin[];
-  /** The pins behind each name that a netlist may connect, in the library's order. Supplies have none. */
-  readonly ports: ReadonlyMap<string, readonly number[]>;
   /** Those into one edge of one pin stand together. */
   readonly arcs: readonly CellArc[];
   /** Equal for cells with the same pins, functions and arcs. Absent if the library does not say what the cell does. */
@@ -100,12 +107,26 @@ export interface OperatingConditions {
   readonly scalesDelays: boolean;
 }
 
+/** The size of a file's units, in ps, fF and kΩ. */
+export interface Units {
+  time: number;
+  capacitance: number;
+  resistance: number;
+}
+
+/** A slew is the time between two shares of the swing, divided by `derating`. */
+export interface SlewThresholds {
+  readonly low: number;
+  readonly high: number;
+  readonly derating: number;
+}
+
 export interface Library {
   readonly name: string;
   readonly file: string;
   readonly cells: readonly Cell[];
   readonly units: Readonly<Units>;
-  readonly waveform: Waveform;
+  readonly slewThresholds: SlewThresholds;
   /** The default ones, and all by name. */
   readonly wireLoad?: WireLoad;
   readonly wireLoads: ReadonlyMap<string, WireLoad>;
@@ -117,6 +138,11 @@ export interface Library {
   readonly doubts: readonly Finding[];
   /** A missing unit of capacitance, which matters only beside other files' capacitances. */
   readonly unitDoubt?: Finding;
+}
+
+/** The time of the whole swing, in slews. */
+export function swingOf({ low, high, derating }: SlewThresholds): number {
+  return derating / (high - low);
 }
 
 export function constantTable(value: number): Table {
@@ -140,7 +166,7 @@ export function valueAt({ rows, columns, values }: Table, row: number, column: n
   return along(top) * (1 - down) + along(bottom) * down;
 }
 
-export function pinNamed({ pins }: Cell, name: string): number {
+export function pinNamed({ pins }: MasterCell, name: string): number {
   return pins.findIndex((pin) => pin.name === name);
 }
 

@@ -25,10 +25,9 @@ export class NameIndex {
     this.slots = new Int32Array(2 * size);
   }
 
-  /** Of the names from one place up to another. */
-  static of(names: readonly string[], from = 0, to = names.length): NameIndex {
-    const index = new NameIndex(names, to - from);
-    for (let place = from; place < to; place++) index.add(place);
+  static of(names: readonly string[], includes = (_place: number): boolean => true): NameIndex {
+    const index = new NameIndex(names, names.length);
+    for (let place = 0; place < names.length; place++) if (includes(place)) index.add(place);
     return index;
   }
 

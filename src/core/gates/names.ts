@@ -11,24 +11,34 @@ export function unescaped(name: string): string {
 export class Names {
   private gates?: NameIndex;
   private ports?: NameIndex;
+  private wires?: NameIndex;
   private nets?: NameIndex;
 
   constructor(readonly circuit: Circuit) {}
 
   gate(name: string): number | undefined {
-    this.gates ??= NameIndex.of(this.circuit.blockNames, 0, this.circuit.gateCount);
+    this.gates ??= NameIndex.of(this.circuit.blockNames, (block) => block < this.circuit.gateCount);
     return this.gates.get(name);
   }
 
-  /** The port's block. */
+  /** Returns the port's block. */
   port(name: string): number | undefined {
-    this.ports ??= NameIndex.of(this.circuit.blockNames, this.circuit.gateCount);
-    return this.ports.get(name);
+    const { blockNames, gateCount } = this.circuit;
+    this.ports ??= NameIndex.of(blockNames.slice(gateCount));
+    const port = this.ports.get(name);
+    return port === undefined ? undefined : gateCount + port;
   }
 
+  wire(name: string): number | undefined {
+    this.wires ??= NameIndex.of(this.circuit.hierarchy.wireNames);
+    return this.wires.get(name);
+  }
+
+  /** A net that crosses the hierarchy or an `assign` is found by the name of any of its wires. */
   net(name: string): number | undefined {
-    this.nets ??= NameIndex.of(this.circuit.netNames);
-    return this.nets.get(name) ?? this.circuit.netAliases.get(name);
+    const { wireNames, netOfWire } = this.circuit.hierarchy;
+    this.nets ??= NameIndex.of(wireNames, (wire) => netOfWire[wire] >= 0);
+    return netOfWire[this.nets.get(name) ?? -1];
   }
 
   pin(gateName: string, name: string): number | undefined {

@@ -1,13 +1,12 @@
 import { InputError, quote, quoteSome, type Warn } from '../../core/errors.ts';
 import { Findings } from '../../core/findings.ts';
 import { type Box, contains, intersection, overlaps, union } from '../../core/geometry.ts';
-import { connect } from '../../core/netlist.ts';
 import { countOf, formatNumber, globMatcher } from '../../core/text.ts';
 import type { WeightParts } from '../../formats/weights.ts';
 import { type BookshelfParts, bookshelfDesign } from './formats/bookshelf/design.ts';
 import { type CircuitTrainingParts, circuitTrainingDesign } from './formats/circuit-training/design.ts';
 import { type LefDefParts, lefDefDesign } from './formats/lefdef/design.ts';
-import { type Circuit, type StatedBlock, type StatedDesign, statedBody } from './formats/stated.ts';
+import { type StatedBlock, type StatedDesign, statedBody } from './formats/stated.ts';
 import {
   CELL,
   CLUSTER,
@@ -104,19 +103,6 @@ function kindsOf(blocks: readonly StatedBlock[], macros: string, findings: Findi
   return kind;
 }
 
-function netlistOf(circuit: Circuit): MacroProblem['netlist'] {
-  const { blocks, netNames, netStarts, blockOfPin } = circuit;
-  const netStart = Int32Array.from([...netStarts, blockOfPin.length]);
-  return {
-    ...connect(blocks.length, netStart, Int32Array.from(blockOfPin), new Uint8Array(netNames.length)),
-    blockNames: blocks.map(({ name }) => name),
-    netNames,
-    pinX: Float64Array.from(circuit.pinX),
-    pinY: Float64Array.from(circuit.pinY),
-    netWeight: Float64Array.from(circuit.netWeights),
-  };
-}
-
 /** An I/O pin often gets its place only after the macros. Anything else that stays must say where. */
 function checkFixed(
   blocks: readonly StatedBlock[],
@@ -180,7 +166,7 @@ export function problemOf(stated: StatedDesign, settings: MacroSettings, finding
     regionOfBlock: new Int32Array(blocks.length).fill(-1),
     ...rest,
     unchecked: findings.unchecked,
-    netlist: netlistOf(circuit),
+    ...circuit.build(stated.name, file),
     width: numbers('width'),
     height: numbers('height'),
     kind,
@@ -196,7 +182,6 @@ export function problemOf(stated: StatedDesign, settings: MacroSettings, finding
     ),
     symmetry: Uint8Array.from(blocks, ({ symmetry }) => symmetry),
     halos,
-    masters: blocks.map(({ master }) => master),
     own: { x: numbers('x'), y: numbers('y'), orientation: Uint8Array.from(blocks, ({ orientation }) => orientation) },
     die: stated.die ?? core,
     core,

@@ -1,4 +1,5 @@
 import type { Grouping, Outline } from '../../core/contracts/domain.ts';
+import { masterNameOf } from '../../core/gates/netlist.ts';
 import { groupBy } from '../../core/grouping.ts';
 import { oncePer } from '../../core/memo.ts';
 import { blocksOn } from '../../core/netlist.ts';
@@ -101,8 +102,8 @@ export function outline(problem: MacroProblem): Outline {
 }
 
 export function inspectBlock(problem: MacroProblem, placement: Placement, block: number): Fact[] {
-  const { kind, fixed, masters, halos, unit } = problem;
-  const master = masters[block];
+  const { kind, fixed, halos, unit } = problem;
+  const master = masterNameOf(problem.gates, block);
   const halo = halos.get(block);
   const region = regionOf(problem, block);
   const isPort = kind[block] === PORT;

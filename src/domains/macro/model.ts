@@ -1,4 +1,5 @@
 import { firstWhere } from '../../core/bisect.ts';
+import type { GateNetlist } from '../../core/gates/netlist.ts';
 import type { Box } from '../../core/geometry.ts';
 import type { Netlist } from '../../core/netlist.ts';
 import { MIRRORED_X, MIRRORED_Y, TURNED } from '../../core/orientation.ts';
@@ -93,6 +94,8 @@ export interface Wiring extends Pick<Netlist, 'netCount' | 'netStart' | 'blockOf
 export interface MacroProblem {
   readonly name: string;
   readonly unit: string;
+  readonly gates: GateNetlist;
+  /** The same nets in the form that placement reads. Its pin p is `gates.pinsOfNet.items[p]`. */
   readonly netlist: Netlist & Wiring;
   /** In the orientation N. */
   readonly width: Float64Array;
@@ -113,7 +116,6 @@ export interface MacroProblem {
   readonly regions: readonly Region[];
   /** -1 for a block that is in no region. */
   readonly regionOfBlock: Int32Array;
-  readonly masters: readonly (string | undefined)[];
   /** Where the design's own files have the blocks. */
   readonly own: Placement;
   readonly die: Box;

@@ -1,7 +1,7 @@
 import type { TimingGraph } from '../../algorithms/timing/graph.ts';
 import { InputError, locate, quote, type Warn } from '../../core/errors.ts';
-import { drives } from '../../core/gates/netlist.ts';
-import { connect, type Netlist } from '../../core/netlist.ts';
+import { drives, hypergraphOf } from '../../core/gates/netlist.ts';
+import type { Netlist } from '../../core/netlist.ts';
 import { globMatcher } from '../../core/text.ts';
 import { loadDesign } from '../../formats/timed-design.ts';
 import { familiesOf, thresholdsOf } from './families.ts';
@@ -10,16 +10,16 @@ import type { SizingParts } from './formats/design.ts';
 import type { SizingProblem } from './model.ts';
 import type { SizingSettings } from './settings.ts';
 
+/** A `Netlist` has the driver of each net first. */
 function netlistOf({ circuit, isClock, netCount }: TimingGraph): Netlist {
-  const { blockNames, netNames, pinsOfNet } = circuit;
-  const { start, items } = pinsOfNet;
-  const blockOfPin = items.map((pin) => circuit.blockOfPin[pin]);
+  const { start, items } = circuit.pinsOfNet;
+  const pins = items.slice();
   for (let net = 0; net < netCount; net++) {
     let driver = start[net];
-    while (driver + 1 < start[net + 1] && !drives(circuit, items[driver])) driver++;
-    [blockOfPin[start[net]], blockOfPin[driver]] = [blockOfPin[driver], blockOfPin[start[net]]];
+    while (driver + 1 < start[net + 1] && !drives(circuit, pins[driver])) driver++;
+    [pins[start[net]], pins[driver]] = [pins[driver], pins[start[net]]];
   }
-  return { ...connect(blockNames.length, start, blockOfPin, isClock), blockNames, netNames };
+  return hypergraphOf(circuit, isClock, pins);
 }
 
 function usableCells({ circuit, constraints }: TimingGraph, patterns: string, unchecked: string[]): Uint8Array {

@@ -4,7 +4,7 @@ import { Timer } from '../../algorithms/timing/timer.ts';
 import { bucket } from '../../core/buckets.ts';
 import type { Evaluation, MetricInfo, Violation } from '../../core/contracts/domain.ts';
 import { locate, quote, quoteSome } from '../../core/errors.ts';
-import { drives, pinName, topFileOf } from '../../core/gates/netlist.ts';
+import { drives, pinName } from '../../core/gates/netlist.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { countOf, formatNumber } from '../../core/text.ts';
 import { barred, type Sizes, type SizingProblem, totalOf } from './model.ts';
@@ -73,13 +73,13 @@ function borrowing({ graph }: Timer, late: Int32Array): string[] {
   const ends = [...late].map((endpoint) => endpoint - netCount).filter((end) => isLatchEnd[end]);
   const names = quoteSome(ends.map((end) => pinName(circuit, endPins[end])));
   const message = `data comes after a latch opens at ${names}; the time that it may borrow is not counted`;
-  return ends.length > 0 ? [locate(message, topFileOf(circuit))] : [];
+  return ends.length > 0 ? [locate(message, { file: circuit.file })] : [];
 }
 
 function changedClockTree({ graph, netlist }: SizingProblem, resized: Int32Array): string[] {
   const names = [...resized].filter((gate) => graph.isOnClockTree[gate]).map((gate) => netlist.blockNames[gate]);
   const message = `the delays of a propagated clock are those with the netlist's own cells in ${quoteSome(names)}`;
-  return names.length > 0 ? [locate(message, topFileOf(graph.circuit))] : [];
+  return names.length > 0 ? [locate(message, { file: graph.circuit.file })] : [];
 }
 
 function areaViolation(problem: SizingProblem, sizes: Sizes): Violation[] {

@@ -1,5 +1,7 @@
 // The items of a DEF's sections. Each reader starts after the "-" and ends after the ";". Lengths are in database units.
+
 import type { Location } from '../../core/errors.ts';
+import type { Direction } from '../../core/gates/library.ts';
 import { type Box, clamp } from '../../core/geometry.ts';
 import { ORIENTATION_NAMES, oriented } from '../../core/orientation.ts';
 import { boxAround, boxBetween, type Point } from './polygon.ts';
@@ -64,7 +66,8 @@ export interface IoPin extends Location {
   readonly name: string;
   readonly x: number;
   readonly y: number;
-  readonly drives: boolean;
+  /** Absent if the DEF states none. */
+  readonly direction?: Direction;
 }
 
 export interface Net extends Location {
@@ -122,6 +125,10 @@ export function readOptions(
     else if (isFirst || keywords?.has(word) || (word[0] === '+' && /^\+[a-z]/i.test(word)))
       throw tokens.unexpected(expected);
   }
+}
+
+export function directionOf(keyword: string): Direction | undefined {
+  return (['input', 'output', 'inout'] as const).find((direction) => direction.toUpperCase() === keyword);
 }
 
 function readHalo(tokens: Tokens): Halo {
@@ -207,9 +214,9 @@ export function readIoPin(tokens: Tokens): IoPin {
   const { at } = tokens;
   const name = tokens.name("a pin's name");
   const found: { shape?: Point[]; place?: Point; orientation: number } = { orientation: 0 };
-  let drives = false;
+  let direction: Direction | undefined;
   readOptions(tokens, (keyword) => {
-    if (keyword === 'DIRECTION') drives = tokens.keyword('a direction') === 'INPUT';
+    if (keyword === 'DIRECTION') direction = directionOf(tokens.keyword('a direction'));
     if (['LAYER', 'POLYGON', 'VIA'].includes(keyword) && !found.shape) {
       while (tokens.peek() !== '(') tokens.name("the pin's corners");
       found.shape = readPoints(tokens);
@@ -223,7 +230,7 @@ export function readIoPin(tokens: Tokens): IoPin {
   const box = boxAround(shape);
   const [across, up] = [box.x + box.width / 2, box.y + box.height / 2];
   const [x, y] = place.map((origin, axis) => origin + oriented(orientation, across, up, axis));
-  return { ...at, name, x, y, drives };
+  return { ...at, name, x, y, direction };
 }
 
 export function readNet(tokens: Tokens): Net {

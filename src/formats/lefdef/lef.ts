@@ -1,8 +1,12 @@
+import { group } from 'd3-array';
 import type { DesignFormat, TextFile } from '../../core/contracts/format.ts';
 import { InputError, type Location, quote } from '../../core/errors.ts';
+import type { Direction, MasterCell, MasterPin } from '../../core/gates/library.ts';
+import { entryOf, indexByName } from '../../core/lists.ts';
 import { MIRRORED_X, MIRRORED_Y, TURNED } from '../../core/orientation.ts';
 import { isNumber } from '../../core/text.ts';
 import { looksLikeLef } from './def.ts';
+import { directionOf } from './def-items.ts';
 import { boxAround, type Point, pointsOf } from './polygon.ts';
 import { Tokens } from './tokens.ts';
 
@@ -12,12 +16,10 @@ export interface Size {
   readonly height: number;
 }
 
-export interface MasterPin {
-  /** The middle of its shapes, from the master's centre. */
+export interface MacroPin extends MasterPin {
+  /** The middle of the pin's shapes, measured from the master's centre. */
   readonly x: number;
   readonly y: number;
-  readonly drives: boolean;
-  readonly isSupply: boolean;
 }
 
 export interface Site extends Size {
@@ -35,8 +37,7 @@ export interface Geometry {
 }
 
 /** Its size is 0 if it states none, which matters only if the design uses it. */
-export interface Master extends Size, Location {
-  readonly name: string;
+export interface Master extends MasterCell, Size, Location {
   /** What is added to the coordinates of its shapes. */
   readonly origin: Point;
   /** By the layer's name in upper case. A standard cell has none, since it takes whole sites whatever its shape. */
@@ -44,7 +45,8 @@ export interface Master extends Size, Location {
   /** Such as `CORE SPACER`. Empty if it states none. */
   readonly class: string;
   readonly symmetry: number;
-  readonly pins: ReadonlyMap<string, MasterPin>;
+  readonly pins: readonly MacroPin[];
+  readonly pinByName: ReadonlyMap<string, number>;
 }
 
 export interface Library {
@@ -73,8 +75,18 @@ function withBrackets(pin: string): string {
   return pin.replace(/[<{(](\d+)[>})]/g, '[$1]');
 }
 
-export function pinOf({ pins }: Master, name: string): MasterPin | undefined {
-  return pins.get(name) ?? pins.get(withBrackets(name));
+/** Returns an index into the master's pins. */
+export function findPin({ pinByName }: Master, name: string): number | undefined {
+  return pinByName.get(name) ?? pinByName.get(withBrackets(name));
+}
+
+/** LEF lists the bits of a bus one by one and states no range, so the highest bit is taken to be the leftmost. */
+function portsOf(pins: readonly MacroPin[]): Map<string, number[]> {
+  const bitOf = (pin: number): number => Number(/\[(\d+)\]$/.exec(pins[pin].name)?.[1] ?? 0);
+  const buses = group(pins.keys(), (pin) => pins[pin].name.replace(/\[\d+\]$/, ''));
+  const signalsIn = (bus: number[]): number[] =>
+    bus.filter((pin) => !pins[pin].isSupply).sort((a, b) => bitOf(b) - bitOf(a));
+  return new Map(Array.from(buses, ([name, bus]) => [name, signalsIn(bus)]));
 }
 
 function restOfStatement(tokens: Tokens): string[] {
@@ -124,37 +136,35 @@ function readGeometries(tokens: Tokens, take: (geometry: Geometry, layer: string
 }
 
 /** In the master's own coordinates; NaN if it has no shapes. */
-function readPin(tokens: Tokens, name: string): MasterPin {
+function readPin(tokens: Tokens, name: string): MacroPin {
   const corners: Point[] = [];
   const addCorners = ({ points, counts, steps }: Geometry): void => {
     const [across, up] = [0, 1].map((axis) => (counts[axis] - 1) * steps[axis]);
     for (const [x, y] of points) corners.push([x, y], [x + across, y + up]);
   };
-  let [drives, isSupply] = [false, false];
+  let direction: Direction = 'input';
+  let isSupply = false;
   readBlock(tokens, name, (keyword) => {
     if (keyword === 'PORT') readGeometries(tokens, addCorners);
-    else if (keyword === 'DIRECTION') drives = restOfStatement(tokens)[0] === 'OUTPUT';
+    else if (keyword === 'DIRECTION') direction = directionOf(restOfStatement(tokens)[0]) ?? direction;
     else if (keyword === 'USE') isSupply = ['POWER', 'GROUND'].includes(restOfStatement(tokens)[0]);
     else tokens.endStatement();
   });
   const { x, y, width, height } = boxAround(corners);
-  return { x: x + width / 2, y: y + height / 2, drives, isSupply };
+  return { name: withBrackets(name), x: x + width / 2, y: y + height / 2, direction, isSupply };
 }
 
 function readMaster(tokens: Tokens, name: string): Master {
   const { at } = tokens;
-  const pins = new Map<string, MasterPin>();
+  const stated: MacroPin[] = [];
   const obstructions = new Map<string, Geometry[]>();
-  const obstruct = (geometry: Geometry, layer: string): void => {
-    if (!obstructions.get(layer)?.push(geometry)) obstructions.set(layer, [geometry]);
-  };
+  const obstruct = (geometry: Geometry, layer: string): void =>
+    void entryOf(obstructions, layer, () => []).push(geometry);
   const found = { size: { width: 0, height: 0 }, class: '', symmetry: 0 };
   let origin: Point = [0, 0];
   readBlock(tokens, name, (keyword) => {
-    if (keyword === 'PIN') {
-      const pin = tokens.name("a pin's name");
-      pins.set(withBrackets(pin), readPin(tokens, pin));
-    } else if (keyword === 'OBS' && !found.class.startsWith('CORE')) readGeometries(tokens, obstruct);
+    if (keyword === 'PIN') stated.push(readPin(tokens, tokens.name("a pin's name")));
+    else if (keyword === 'OBS' && !found.class.startsWith('CORE')) readGeometries(tokens, obstruct);
     else if (keyword === 'OBS' || keyword === 'DENSITY') readBlock(tokens, undefined, () => tokens.endStatement());
     else if (keyword === 'TIMING') tokens.endBlock(keyword);
     else if (keyword === 'SIZE') found.size = readSize(tokens);
@@ -164,10 +174,14 @@ function readMaster(tokens: Tokens, name: string): Master {
       found.symmetry = restOfStatement(tokens).reduce((bits, word) => bits | (SYMMETRIES[word] ?? 0), 0);
     else tokens.endStatement();
   });
-  const { size } = found;
-  for (const [key, pin] of pins)
-    pins.set(key, { ...pin, x: pin.x + origin[0] - size.width / 2 || 0, y: pin.y + origin[1] - size.height / 2 || 0 });
-  return { ...at, ...size, name, class: found.class, symmetry: found.symmetry, pins, origin, obstructions };
+  const { size, ...traits } = found;
+  const pins = stated.map((pin) => ({
+    ...pin,
+    x: pin.x + origin[0] - size.width / 2 || 0,
+    y: pin.y + origin[1] - size.height / 2 || 0,
+  }));
+  const pinByName = indexByName(pins.map((pin) => pin.name));
+  return { ...at, ...size, ...traits, name, pins, pinByName, ports: portsOf(pins), origin, obstructions };
 }
 
 function readSite(tokens: Tokens, name: string): Site {

@@ -1,6 +1,6 @@
 import { InputError, quote } from '../../core/errors.ts';
-import { MAX_BUS_BITS } from '../../core/gates/units.ts';
 import { span } from '../../core/lists.ts';
+import { MAX_BUS_BITS } from '../limits.ts';
 import { attributeOf, type Group, groupsOf, keywordOf, numberOf, textOf } from './syntax.ts';
 
 /** The names that `D[3:0]` stands for. Other brackets may stand in place of the square ones. */

@@ -1,10 +1,9 @@
 import type { TextFile } from '../../core/contracts/format.ts';
 import { InputError, quote, quoteSome, type Warn } from '../../core/errors.ts';
 import type { Finding } from '../../core/findings.ts';
-import type { Cell, Library } from '../../core/gates/library.ts';
-import { type Quantity, unitSize } from '../../core/gates/units.ts';
-import { Waveform } from '../../core/gates/waveform.ts';
+import type { Cell, Library, SlewThresholds } from '../../core/gates/library.ts';
 import { countOf } from '../../core/text.ts';
+import { type Quantity, unitSize } from '../units.ts';
 import { readCell } from './cell.ts';
 import { attributeOf, findingAt, type Group, groupsOf, keywordOf, numberOf, parseLiberty, textOf } from './syntax.ts';
 import { readConditions, readWireLoads } from './wire-loads.ts';
@@ -19,14 +18,14 @@ function unitOf(library: Group, name: string, quantity: Quantity, usual: string)
   throw new InputError(`expected a unit such as ${usual} in ${quote(name)}, found ${quote(text)}`, attribute);
 }
 
-function waveformOf(library: Group): Waveform {
+function slewThresholdsOf(library: Group): SlewThresholds {
   const low = (numberOf(library, 'slew_lower_threshold_pct_rise') ?? 20) / 100;
   const high = (numberOf(library, 'slew_upper_threshold_pct_rise') ?? 80) / 100;
   const derating = numberOf(library, 'slew_derate_from_library') ?? 1;
   if (!(low >= 0 && low < 0.5 && high > 0.5 && high <= 1 && derating > 0))
     throw new InputError('expected a slew threshold on either side of 50%, and a derating above 0', library);
   // No exponential gets all the way.
-  return new Waveform(Math.max(low, 0.01), Math.min(high, 0.99), derating);
+  return { low: Math.max(low, 0.01), high: Math.min(high, 0.99), derating };
 }
 
 function doubtsOf(library: Group, { cells, wireLoad }: Pick<Library, 'cells' | 'wireLoad'>): Finding[] {
@@ -81,7 +80,7 @@ function readLibrary(library: Group, warn: Warn): Library {
     file: library.file,
     cells,
     units,
-    waveform: waveformOf(library),
+    slewThresholds: slewThresholdsOf(library),
     wireLoad,
     wireLoads,
     conditions: namedConditions.get(textOf(library, 'default_operating_conditions') ?? ''),

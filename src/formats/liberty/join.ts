@@ -1,5 +1,6 @@
 import { quoteSome, type Warn } from '../../core/errors.ts';
 import type { Cell, Library } from '../../core/gates/library.ts';
+import { swingOf } from '../../core/gates/library.ts';
 import { countOf } from '../../core/text.ts';
 
 /** The cell with its slews as other thresholds would measure them. */
@@ -32,7 +33,7 @@ export function joinLibraries(libraries: readonly Library[], warn: Warn): Librar
   const doubts = libraries.flatMap((library) => library.doubts);
   const repeated: string[] = [];
   for (const library of libraries) {
-    const factor = library.waveform.swing / main.waveform.swing;
+    const factor = swingOf(library.slewThresholds) / swingOf(main.slewThresholds);
     const rivals: string[] = [];
     for (const given of library.cells) {
       const cell = factor === 1 ? given : withSlewsScaled(given, factor);

@@ -1,8 +1,8 @@
 import { outcomeOf } from '../../algorithms/timing/outcome.ts';
 import { InputError, quote } from '../../core/errors.ts';
 import type { Logic } from '../../core/gates/library.ts';
-import { MAX_NESTING } from '../../core/gates/units.ts';
 import { entryOf } from '../../core/lists.ts';
+import { MAX_NESTING } from '../limits.ts';
 import type { Attribute } from './syntax.ts';
 
 const MAX_VARIABLES = 12;

@@ -1,7 +1,7 @@
 import type { TextFile } from '../../core/contracts/format.ts';
 import { InputError, type Location, quote } from '../../core/errors.ts';
 import type { Finding } from '../../core/findings.ts';
-import { MAX_NESTING } from '../../core/gates/units.ts';
+import { MAX_NESTING } from '../limits.ts';
 import { arithmeticOf } from '../tcl/arithmetic.ts';
 import { findIncluded } from '../text/includes.ts';
 import { isBlank, Scanner } from '../text/scanner.ts';

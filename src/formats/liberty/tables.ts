@@ -1,6 +1,5 @@
 import { InputError, quote } from '../../core/errors.ts';
-import type { Table } from '../../core/gates/library.ts';
-import type { Units } from '../../core/gates/units.ts';
+import type { Table, Units } from '../../core/gates/library.ts';
 import { attributeOf, type Group, keywordOf, numbersIn } from './syntax.ts';
 
 /** What a library's cells are read against. */

@@ -2,12 +2,12 @@
 
 import { quote } from '../../core/errors.ts';
 import type { DelayKind, Derates } from '../../core/gates/constraints.ts';
-import { unitSize } from '../../core/gates/units.ts';
 import { entryOf } from '../../core/lists.ts';
 import { isNumber } from '../../core/text.ts';
 import { Unsupported } from '../tcl/errors.ts';
 import type { Definitions } from '../tcl/interpreter.ts';
 import type { Arguments } from '../tcl/values.ts';
+import { unitSize } from '../units.ts';
 import { type Session, setFigures } from './session.ts';
 
 const QUANTITIES = [

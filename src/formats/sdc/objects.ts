@@ -2,7 +2,6 @@
 
 import type { Clock } from '../../core/gates/constraints.ts';
 import type { Direction } from '../../core/gates/library.ts';
-import { NameIndex } from '../../core/gates/name-index.ts';
 import { type Names, unescaped } from '../../core/gates/names.ts';
 import { type Circuit, cellOf, pinName, pinsOf, type Scope } from '../../core/gates/netlist.ts';
 import { entryOf } from '../../core/lists.ts';
@@ -57,7 +56,6 @@ export class Objects {
   compared = 0;
   private readonly circuit: Circuit;
   private readonly pinsOfScope = new Map<Scope, DesignObject[]>();
-  private wires?: NameIndex;
 
   constructor(private readonly names: Names) {
     this.circuit = names.circuit;
@@ -165,10 +163,9 @@ export class Objects {
     const { names, circuit } = this;
     const path = this.scope.prefix + name;
     const slash = path.lastIndexOf('/');
-    if (kind === 'net') this.wires ??= NameIndex.of(circuit.hierarchy.wireNames);
     let index: number | undefined;
     if (kind === 'cell') index = names.gate(path);
-    else if (kind === 'net') index = this.wires?.get(path);
+    else if (kind === 'net') index = names.wire(path);
     else if (kind === 'port') index = circuit.firstPin[names.port(name) ?? -1];
     else if (kind === 'pin' && slash > 0) index = names.pin(path.slice(0, slash), path.slice(slash + 1));
     if (index === undefined) return undefined;

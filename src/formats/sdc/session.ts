@@ -1,10 +1,10 @@
-import { Tally } from '../../algorithms/timing/tally.ts';
 import { type Location, quote } from '../../core/errors.ts';
+import { Tally } from '../../core/findings.ts';
 import { type Clock, Constraints, caseOf, EARLY, type Figures, LATE, MAX, MIN } from '../../core/gates/constraints.ts';
+import type { Units } from '../../core/gates/library.ts';
 import { FALL, RISE } from '../../core/gates/library.ts';
 import type { Names } from '../../core/gates/names.ts';
 import type { Circuit } from '../../core/gates/netlist.ts';
-import type { Units } from '../../core/gates/units.ts';
 import { Unsupported } from '../tcl/errors.ts';
 import { type Arguments, isList, itemsOf, type Value } from '../tcl/values.ts';
 import { type DesignObject, type ObjectKind, Objects } from './objects.ts';

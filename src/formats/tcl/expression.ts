@@ -1,5 +1,5 @@
 import { type Location, quote } from '../../core/errors.ts';
-import { MAX_NESTING } from '../../core/gates/units.ts';
+import { MAX_NESTING } from '../limits.ts';
 import { ScriptError, Unsupported } from './errors.ts';
 import { FUNCTIONS, isWhole, numberOf, power, written } from './numbers.ts';
 import { ScriptParser, type Word } from './script.ts';

@@ -2,9 +2,9 @@
 
 import type { TextFile } from '../../core/contracts/format.ts';
 import { InputError, type Location, quote } from '../../core/errors.ts';
-import { MAX_NESTING } from '../../core/gates/units.ts';
 import { LIMITS } from '../../core/limits.ts';
 import { entryOf } from '../../core/lists.ts';
+import { MAX_NESTING } from '../limits.ts';
 import { Absent, OverLimit, ScriptError, Unsupported } from './errors.ts';
 import { compile, type Formula, truthOf } from './expression.ts';
 import { type Command, type Piece, ScriptParser, type Word } from './script.ts';

@@ -1,7 +1,7 @@
 // The syntax of Tcl. Parsing runs nothing.
 
 import type { Location } from '../../core/errors.ts';
-import { MAX_NESTING } from '../../core/gates/units.ts';
+import { MAX_NESTING } from '../limits.ts';
 import { ScriptError } from './errors.ts';
 
 export type Piece =

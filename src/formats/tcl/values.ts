@@ -1,6 +1,6 @@
 import { type Location, quote } from '../../core/errors.ts';
-import { MAX_NESTING } from '../../core/gates/units.ts';
 import { isNumber } from '../../core/text.ts';
+import { MAX_NESTING } from '../limits.ts';
 import { OverLimit, ScriptError, Unsupported } from './errors.ts';
 import { ScriptParser } from './script.ts';
 

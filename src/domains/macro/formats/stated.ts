@@ -2,10 +2,14 @@
 
 import { inverseOf, turnedBox } from '../../../algorithms/packing/pieces.ts';
 import { InputError, type Location, quote } from '../../../core/errors.ts';
+import type { MasterCell } from '../../../core/gates/library.ts';
+import type { Port } from '../../../core/gates/netlist.ts';
+import { hypergraphOf, numberPins, OPEN } from '../../../core/gates/netlist.ts';
 import type { Box } from '../../../core/geometry.ts';
 import { LIMITS } from '../../../core/limits.ts';
+import { entryOf } from '../../../core/lists.ts';
 import { MIRRORED_X, MIRRORED_Y, TURNED } from '../../../core/orientation.ts';
-import { formatCount } from '../../../core/text.ts';
+import { overLimit } from '../../../formats/limits.ts';
 import { type Blockage, type Halo, type MacroProblem, type ProxyModel, type Row, tidy } from '../model.ts';
 
 export const MIRRORS = MIRRORED_X | MIRRORED_Y;
@@ -25,23 +29,26 @@ export interface StatedBlock {
   /** Set for a port that takes room, as a pad cell does. */
   readonly isSolid?: boolean;
   readonly halo?: Halo;
-  readonly master?: string;
+  readonly master?: MasterCell;
+  /** Set for the I/O pins of a DEF, which must be added after all other blocks. */
+  readonly port?: Port;
 }
 
-export class Circuit {
+export class NetlistBuilder {
   readonly blocks: StatedBlock[] = [];
   readonly blockByName = new Map<string, number>();
   readonly netNames: string[] = [];
-  readonly netWeights: number[] = [];
-  readonly netStarts: number[] = [];
+  private readonly netWeights: number[] = [];
+  private readonly netStarts: number[] = [];
+  // These have an entry for each connection, net by net.
   readonly blockOfPin: number[] = [];
-  readonly pinX: number[] = [];
-  readonly pinY: number[] = [];
+  private readonly masterPins: number[] = [];
+  private readonly pinX: number[] = [];
+  private readonly pinY: number[] = [];
 
   addBlock(block: StatedBlock, at: Location): number {
     if (this.blockByName.has(block.name)) throw new InputError(`${quote(block.name)} is defined twice`, at);
-    if (this.blocks.length === LIMITS.blocks)
-      throw new InputError(`the design is over the limit of ${formatCount(LIMITS.blocks)} blocks`, at);
+    if (this.blocks.length === LIMITS.blocks) throw overLimit('the design', LIMITS.blocks, 'blocks', at);
     this.blockByName.set(block.name, this.blocks.length);
     return this.blocks.push(block) - 1;
   }
@@ -52,11 +59,11 @@ export class Circuit {
     this.netStarts.push(this.blockOfPin.length);
   }
 
-  /** To the last net, at an offset from the block's centre. */
-  addPin(block: number, x: number, y: number): void {
-    if (this.blockOfPin.length === LIMITS.pins)
-      throw new InputError(`the design is over the limit of ${formatCount(LIMITS.pins)} pins`);
+  /** Adds a pin to the last net, at an offset from the block's centre. Without `masterPin`, the pin has no name. */
+  addPin(block: number, x: number, y: number, masterPin = -1): void {
+    if (this.blockOfPin.length === LIMITS.pins) throw overLimit('the design', LIMITS.pins, 'pins');
     this.blockOfPin.push(block);
+    this.masterPins.push(masterPin);
     this.pinX.push(x);
     this.pinY.push(y);
   }
@@ -64,10 +71,34 @@ export class Circuit {
   /** Makes the pin that was added last the first of its net. */
   markDriver(): void {
     const first = this.netStarts[this.netStarts.length - 1];
-    for (const values of [this.blockOfPin, this.pinX, this.pinY]) {
+    for (const values of [this.blockOfPin, this.masterPins, this.pinX, this.pinY]) {
       const last = values.length - 1;
       [values[first], values[last]] = [values[last], values[first]];
     }
+  }
+
+  build(name: string, file: string): Pick<MacroProblem, 'gates' | 'netlist'> {
+    const { blocks, netNames, blockOfPin } = this;
+    const ports = blocks.flatMap(({ port }) => port ?? []);
+    const gateCount = blocks.length - ports.length;
+    const cells = new Map<MasterCell, number>();
+    const cellOfGate = new Int32Array(gateCount).map((_, gate) => {
+      const { master } = blocks[gate];
+      return master ? entryOf(cells, master, () => cells.size) : -1;
+    });
+    const pinCounts = blocks.map(({ master, port }) => (port ? 1 : (master?.pins.length ?? 0)));
+    const places = new Int32Array(this.masterPins).map((pin, at) => (pin < 0 ? pinCounts[blockOfPin[at]]++ : pin));
+    const pins = numberPins(blocks.length, (block) => pinCounts[block]);
+    const start = new Int32Array([...this.netStarts, places.length]);
+    const items = places.map((place, at) => pins.firstPin[blockOfPin[at]] + place);
+    const netOfPin = new Int32Array(pins.blockOfPin.length).fill(OPEN);
+    for (let net = 0; net < netNames.length; net++)
+      for (let at = start[net]; at < start[net + 1]; at++) netOfPin[items[at]] = net;
+    const blockNames = blocks.map((block) => block.name);
+    const nets = { netNames, netOfPin, pinsOfNet: { start, items } };
+    const gates = { name, file, cells: [...cells.keys()], gateCount, blockNames, cellOfGate, ports, ...pins, ...nets };
+    const [pinX, pinY, netWeight] = [this.pinX, this.pinY, this.netWeights].map((values) => new Float64Array(values));
+    return { gates, netlist: { ...hypergraphOf(gates, new Uint8Array(netNames.length)), pinX, pinY, netWeight } };
   }
 }
 
@@ -76,7 +107,7 @@ export interface StatedDesign
     Partial<Pick<MacroProblem, 'shapes' | 'ownBlockages' | 'regions' | 'regionOfBlock'>> {
   /** The one that has the blocks. */
   readonly file: string;
-  readonly circuit: Circuit;
+  readonly circuit: NetlistBuilder;
   /** Absent: the box around the rows. */
   readonly die?: Box;
   readonly rows: readonly Row[];

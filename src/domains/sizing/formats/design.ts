@@ -4,7 +4,8 @@ import { DEF_FORMAT, type Def, looksLikeLef, readDef } from '../../../formats/le
 import { readLiberty } from '../../../formats/liberty/index.ts';
 import type { ConstraintFile } from '../../../formats/sdc/index.ts';
 import { findIncluded } from '../../../formats/text/includes.ts';
-import { type Module, readVerilog } from '../../../formats/verilog/netlist/parse.ts';
+import type { Module } from '../../../formats/verilog/netlist/module.ts';
+import { readVerilog } from '../../../formats/verilog/netlist/parse.ts';
 import { type WeightParts, weightsFormat } from '../../../formats/weights.ts';
 import { HGNN_MODEL } from '../engines/hgnn/model.ts';
 import { includedPaths, looksLikeLiberty, looksLikeSdc, looksLikeSpef, looksLikeVerilog } from './marks.ts';

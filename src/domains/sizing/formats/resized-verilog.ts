@@ -1,9 +1,9 @@
 import type { OutputFormat, TextFile } from '../../../core/contracts/format.ts';
 import { quote } from '../../../core/errors.ts';
-import type { Module } from '../../../core/gates/module.ts';
-import type { Scope } from '../../../core/gates/netlist.ts';
+import type { ModuleOutline, Scope } from '../../../core/gates/netlist.ts';
 import { entryOf } from '../../../core/lists.ts';
 import { findIncluded } from '../../../formats/text/includes.ts';
+import type { Module } from '../../../formats/verilog/netlist/module.ts';
 import { cellsOf, type Sizes, type SizingProblem } from '../model.ts';
 import { includedPaths } from './marks.ts';
 
@@ -27,7 +27,7 @@ function includedFirst(files: readonly TextFile[]): TextFile[] {
 /** Keeps the files' own text but for the types of instances. A module whose uses now differ gets a copy for each. */
 class Rewriter {
   /** By module: the name of each text that follows its name. */
-  private readonly variants = new Map<Module, Map<string, string>>();
+  private readonly variants = new Map<ModuleOutline, Map<string, string>>();
   private readonly taken: Set<string>;
   private readonly sources: readonly TextFile[];
 
@@ -79,7 +79,8 @@ class Rewriter {
   }
 
   private bodyOf({ module, gates, children }: Scope): string {
-    const { source, extent, nameExtent, typeExtents, instanceTypes } = module;
+    // The scopes of a sizing problem were all made from Verilog modules.
+    const { source, extent, nameExtent, typeExtents, instanceTypes } = module as Module;
     const cells = cellsOf(this.problem);
     const pieces: string[] = [];
     let [, copied] = nameExtent;

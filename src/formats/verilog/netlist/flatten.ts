@@ -1,22 +1,22 @@
 import { InputError, type Location, quote, quoteSome } from '../../../core/errors.ts';
-import type { Cell } from '../../../core/gates/library.ts';
-import type { Module } from '../../../core/gates/module.ts';
+import type { MasterCell } from '../../../core/gates/library.ts';
 import { NameIndex } from '../../../core/gates/name-index.ts';
 import type { Scope } from '../../../core/gates/netlist.ts';
-import { MAX_NESTING } from '../../../core/gates/units.ts';
+import { OPEN } from '../../../core/gates/netlist.ts';
 import { LIMITS } from '../../../core/limits.ts';
 import { entryOf, IntList, indexByName } from '../../../core/lists.ts';
 import { countOf, formatCount } from '../../../core/text.ts';
-import { OPEN } from './signals.ts';
+import { MAX_NESTING } from '../../limits.ts';
+import type { Module } from './module.ts';
 
 /** The instances of a cell that no library has. */
-export interface Stranger {
+export interface MissingCell {
   readonly at: Location;
   readonly instances: string[];
   readonly wires: number[];
 }
 
-export function findTop(modules: readonly Module[], cells: readonly Cell[], wanted?: string): Module {
+export function findTop(modules: readonly Module[], cells: readonly MasterCell[], wanted?: string): Module {
   const cellNames = new Set(cells.map(({ name }) => name));
   const used = new Set<string>();
   for (const { instanceTypes } of modules) for (const type of instanceTypes) used.add(type);
@@ -50,14 +50,14 @@ export class Flattened {
   /** The top module's come first. */
   readonly wireNames: string[] = [];
   readonly joins = new IntList();
-  readonly strangers = new Map<string, Stranger>();
+  readonly missingCells = new Map<string, MissingCell>();
   private readonly modules = new Map<string, Module>();
   private readonly cellNumbers: Map<string, number>;
 
   constructor(
     top: Module,
     modules: readonly Module[],
-    private readonly cells: readonly Cell[],
+    private readonly cells: readonly MasterCell[],
   ) {
     this.cellNumbers = indexByName(cells.map(({ name }) => name));
     for (const module of modules) {
@@ -136,14 +136,14 @@ export class Flattened {
         });
       } else {
         const { firstBit, firstConnection, bits } = module;
-        const stranger = entryOf(this.strangers, type, () => ({
+        const missing = entryOf(this.missingCells, type, () => ({
           at: placeOf(module, instance),
           instances: [],
           wires: [],
         }));
-        stranger.instances.push(prefix + own);
+        missing.instances.push(prefix + own);
         for (const bit of bits.subarray(firstBit[firstConnection[instance]], firstBit[firstConnection[instance + 1]]))
-          stranger.wires.push(wireOf(bit));
+          missing.wires.push(wireOf(bit));
       }
     });
     return { module, prefix, firstWire: base, firstGate, endGate: this.gateNames.length, gates, children };

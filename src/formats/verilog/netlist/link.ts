@@ -1,13 +1,14 @@
 import { bucket, bucketsOf } from '../../../core/buckets.ts';
 import { InputError, quote, quoteSome, type Warn } from '../../../core/errors.ts';
 import type { Findings } from '../../../core/findings.ts';
-import type { Library } from '../../../core/gates/library.ts';
-import type { Module } from '../../../core/gates/module.ts';
-import { type Circuit, drives, type Port } from '../../../core/gates/netlist.ts';
-import { accumulate, indicesWhere } from '../../../core/netlist.ts';
+import type { Library, MasterCell } from '../../../core/gates/library.ts';
+import type { GateNetlist, Hierarchy } from '../../../core/gates/netlist.ts';
+import { drives, isPortPin, numberPins, OPEN, type Port, pinsOn } from '../../../core/gates/netlist.ts';
+import { indicesWhere } from '../../../core/netlist.ts';
 import { countOf } from '../../../core/text.ts';
+import type { MissingCell } from './flatten.ts';
 import { Flattened, findTop } from './flatten.ts';
-import { OPEN } from './signals.ts';
+import type { Module } from './module.ts';
 
 export interface LinkOptions {
   readonly top?: string;
@@ -15,9 +16,14 @@ export interface LinkOptions {
   readonly blackBoxes?: boolean;
 }
 
-export interface Linked {
-  readonly circuit: Circuit;
-  /** The instances that are in the netlist, but in no library. */
+/** A Liberty library, or the macros of LEF files. */
+export interface CellSet<Master extends MasterCell> extends Partial<Pick<Library, 'faultyCells'>> {
+  readonly cells: readonly Master[];
+}
+
+export interface Linked<Master extends MasterCell> {
+  readonly netlist: GateNetlist<Master> & { readonly hierarchy: Hierarchy };
+  /** The instances that were left out of the netlist because no library has their cell. */
   readonly leftOut: ReadonlySet<string>;
 }
 
@@ -40,105 +46,90 @@ function mergeWires(count: number, joins: Int32Array): Int32Array {
   return leader.map((_, wire) => find(wire));
 }
 
-/** Numbers the groups of wires that have a pin. */
+interface Nets extends Pick<GateNetlist, 'netOfPin' | 'netNames' | 'pinsOfNet'>, Pick<Hierarchy, 'netOfWire'> {}
+
+/** Makes a net of each group of connected wires that has a pin. The net is named after its first wire. */
 function netsOf(wireNames: readonly string[], joins: Int32Array, wireOfPin: Int32Array): Nets {
   const leader = mergeWires(wireNames.length, joins);
-  const netOfWire = new Int32Array(wireNames.length).fill(OPEN);
+  const netOfLeader = new Int32Array(wireNames.length).fill(OPEN);
   const netNames: string[] = [];
   const netOfPin = wireOfPin.map((own) => {
     const wire = own < 0 ? own : leader[own];
-    if (wire >= 0 && netOfWire[wire] < 0) netOfWire[wire] = netNames.push(wireNames[wire]) - 1;
-    return wire < 0 ? wire : netOfWire[wire];
+    if (wire >= 0 && netOfLeader[wire] < 0) netOfLeader[wire] = netNames.push(wireNames[wire]) - 1;
+    return wire < 0 ? wire : netOfLeader[wire];
   });
-  const netAliases = new Map<string, number>();
-  leader.forEach((first, wire) => {
-    if (first < 0 || first === wire || netOfWire[first] < 0) return;
-    netOfWire[wire] = netOfWire[first];
-    netAliases.set(wireNames[wire], netOfWire[first]);
-  });
-  return { netOfPin, netNames, netAliases, netOfWire };
+  const netOfWire = leader.map((first) => (first < 0 ? OPEN : netOfLeader[first]));
+  return { netOfPin, netNames, netOfWire, pinsOfNet: bucketsOf(netOfPin, netNames.length) };
 }
 
-type Nets = Pick<Circuit, 'netOfPin' | 'netNames' | 'netAliases'> & { readonly netOfWire: Int32Array };
-
 /** Taps and fillers touch no signal, and can be left out. Any other would cut paths in silence. */
-function checkStrangers(circuit: Circuit, flat: Flattened, allowed: boolean, findings: Findings): void {
-  const { pinsOfNet, blockOfPin, gateCount, hierarchy, library } = circuit;
-  // Supplies come in by ports too, but never by outputs.
-  const carriesSignal = (net: number): boolean =>
-    net >= 0 && bucket(pinsOfNet, net).some((pin) => blockOfPin[pin] < gateCount || !drives(circuit, pin));
-  const strangers = [...flat.strangers];
-  const wired = strangers.filter(
-    ([, { wires }]) => gateCount === 0 || wires.some((wire) => carriesSignal(hierarchy.netOfWire[wire] ?? OPEN)),
-  );
+function checkMissingCells(
+  { netlist }: Linked<MasterCell>,
+  missing: readonly [string, MissingCell][],
+  { faultyCells, blackBoxes }: CellSet<MasterCell> & LinkOptions,
+  findings: Findings,
+): void {
+  const { gateCount, hierarchy } = netlist;
+  // A net with only input ports on it may be a supply.
+  const carriesSignal = (wire: number): boolean =>
+    pinsOn(netlist, hierarchy.netOfWire[wire] ?? OPEN).some((pin) => !isPortPin(netlist, pin) || !drives(netlist, pin));
+  const wired = missing.filter(([, { wires }]) => gateCount === 0 || wires.some(carriesSignal));
   if (wired.length > 0) {
     const [[cell, { instances, at }], ...others] = wired;
     const more = others.length > 0 ? `, nor is ${quoteSome(others.map(([name]) => name))}` : '';
     const lack = `cell ${quote(cell)} of ${quote(instances[0])} is not in the library${more}`;
-    const fault = wired.map(([name]) => library.faultyCells.get(name)).find(Boolean);
+    const fault = wired.map(([name]) => faultyCells?.get(name)).find(Boolean);
     if (fault) throw fault;
-    if (allowed) findings.leaveUnchecked(`${lack}, so the paths through such cells are not timed`, at);
+    if (blackBoxes) findings.leaveUnchecked(`${lack}, so the paths through such cells are not timed`, at);
     else findings.refuse(`${lack}; open its Liberty file too, or set blackBoxes to leave its paths untimed`, at);
   }
-  for (const [cell, { instances, at }] of strangers.filter((stranger) => !wired.includes(stranger)))
+  for (const [cell, { instances, at }] of missing.filter((each) => !wired.includes(each)))
     findings.warn(
       `cell ${quote(cell)} is not in the library; left out ${countOf(instances.length, 'instance')} on no signal`,
       at,
     );
 }
 
-function warnOfUndriven(circuit: Circuit, warn: Warn): void {
-  const { netNames, pinsOfNet } = circuit;
-  const undriven = indicesWhere(netNames.length, (net) => !bucket(pinsOfNet, net).some((pin) => drives(circuit, pin)));
+function warnOfUndriven(netlist: GateNetlist, warn: Warn): void {
+  const { netNames, pinsOfNet } = netlist;
+  const undriven = indicesWhere(netNames.length, (net) => !bucket(pinsOfNet, net).some((pin) => drives(netlist, pin)));
   const names = Array.from(undriven, (net) => netNames[net]);
   if (names.length > 0) warn(`nothing drives ${countOf(names.length, 'net')}: ${quoteSome(names)}`);
 }
 
-/** Flattens the top module, and binds its instances to the library's cells. */
-export function link(modules: readonly Module[], library: Library, options: LinkOptions, findings: Findings): Linked {
-  const top = findTop(modules, library.cells, options.top);
-  const flat = new Flattened(top, modules, library.cells);
-  const cellOfGate = flat.cellOfGate.finish();
-  const blockNames = flat.gateNames;
+/** Flattens the top module into a netlist of the library's cells. */
+export function link<Master extends MasterCell>(
+  modules: readonly Module[],
+  library: CellSet<Master>,
+  options: LinkOptions,
+  findings: Findings,
+): Linked<Master> {
+  const { cells } = library;
+  const top = findTop(modules, cells, options.top);
+  const flat = new Flattened(top, modules, cells);
   const ports: Port[] = [];
-  for (const [bus, { direction, bits, bitNames }] of top.ports) {
+  for (const { direction, bits, bitNames } of top.ports.values()) {
     for (const [place, bit] of bits.entries()) {
-      ports.push({ direction, bus });
-      blockNames.push(bitNames?.[place] ?? top.bitNames[bit]);
+      ports.push({ direction, name: bitNames?.[place] ?? top.bitNames[bit] });
       flat.wireOfPin.push(bit);
     }
   }
-  const gateCount = cellOfGate.length;
-  const firstPin = new Int32Array(blockNames.length + 1).fill(1, 1);
-  for (let gate = 0; gate < gateCount; gate++) firstPin[gate + 1] = library.cells[cellOfGate[gate]].pins.length;
-  accumulate(firstPin);
   const { root, wireNames } = flat;
-  const [joins, wireOfPin] = [flat.joins.finish(), flat.wireOfPin.finish()];
+  const [cellOfGate, joins, wireOfPin] = [flat.cellOfGate, flat.joins, flat.wireOfPin].map((list) => list.finish());
+  const gateCount = cellOfGate.length;
+  const blockNames = flat.gateNames.concat(ports.map(({ name }) => name));
+  const pins = numberPins(blockNames.length, (block) => (block < gateCount ? cells[cellOfGate[block]].pins.length : 1));
   const { netOfWire, ...nets } = netsOf(wireNames, joins, wireOfPin);
-  const blockOfPin = new Int32Array(nets.netOfPin.length);
-  for (let block = 0; block < blockNames.length; block++) blockOfPin.fill(block, firstPin[block], firstPin[block + 1]);
-  const pinsOfNet = bucketsOf(nets.netOfPin, nets.netNames.length);
-  const circuit = {
-    name: top.name,
-    library,
-    gateCount,
-    blockNames,
-    cellOfGate,
-    ports,
-    firstPin,
-    blockOfPin,
-    pinsOfNet,
-    ...nets,
-    hierarchy: { root, wireNames, wireOfPin, netOfWire, joins },
-  };
-  checkStrangers(circuit, flat, options.blackBoxes ?? false, findings);
+  const hierarchy = { root, wireNames, wireOfPin, netOfWire, joins };
+  const blocks = { cells, gateCount, blockNames, cellOfGate, ports };
+  const netlist = { name: top.name, file: top.file, ...blocks, ...pins, ...nets, hierarchy };
+  const missing = [...flat.missingCells];
+  const linked = { netlist, leftOut: new Set(missing.flatMap(([, { instances }]) => instances)) };
+  checkMissingCells(linked, missing, { ...options, ...library }, findings);
   if (gateCount === 0) throw new InputError(`module ${quote(top.name)} has no gates`, top);
   const benches = modules.filter(({ fault, isClosed }) => fault && isClosed).map(({ name }) => name);
   if (benches.length > 0)
     findings.warn(`passed over ${countOf(benches.length, 'module')} without ports: ${quoteSome(benches)}`);
-  warnOfUndriven(circuit, findings.warn);
-  return {
-    circuit,
-    leftOut: new Set([...flat.strangers.values()].flatMap(({ instances }) => instances)),
-  };
+  warnOfUndriven(netlist, findings.warn);
+  return linked;
 }

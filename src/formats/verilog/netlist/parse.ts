@@ -1,14 +1,14 @@
 import type { TextFile } from '../../../core/contracts/format.ts';
 import { InputError, type Location, quote } from '../../../core/errors.ts';
 import type { Direction } from '../../../core/gates/library.ts';
-import type { Extent, Module, ModulePort } from '../../../core/gates/module.ts';
+import type { ModulePort } from '../../../core/gates/netlist.ts';
+import { HIGH, LOW } from '../../../core/gates/netlist.ts';
 import { LIMITS } from '../../../core/limits.ts';
 import { IntList, span } from '../../../core/lists.ts';
 import { formatCount } from '../../../core/text.ts';
+import type { Extent, Module } from './module.ts';
 import { VerilogScanner } from './scanner.ts';
-import { HIGH, LOW, type Range, Signals } from './signals.ts';
-
-export type { Module };
+import { type Range, Signals } from './signals.ts';
 
 type Contents = Omit<Module, keyof Location | 'name' | 'source' | 'extent' | 'nameExtent' | 'isClosed'>;
 

@@ -1,6 +1,6 @@
 import type { TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quote } from '../../../core/errors.ts';
-import { MAX_NESTING } from '../../../core/gates/units.ts';
+import { MAX_NESTING } from '../../limits.ts';
 import { arithmeticOf } from '../../tcl/arithmetic.ts';
 import { findIncluded } from '../../text/includes.ts';
 import { isBlank, Scanner } from '../../text/scanner.ts';

@@ -1,15 +1,11 @@
 import { InputError, quote } from '../../../core/errors.ts';
 import { NameIndex } from '../../../core/gates/name-index.ts';
-import { MAX_BUS_BITS, MAX_NESTING } from '../../../core/gates/units.ts';
+import { HIGH, LOW, OPEN } from '../../../core/gates/netlist.ts';
 import { LIMITS } from '../../../core/limits.ts';
 import { span } from '../../../core/lists.ts';
 import { formatCount } from '../../../core/text.ts';
+import { MAX_BUS_BITS, MAX_NESTING } from '../../limits.ts';
 import type { VerilogScanner } from './scanner.ts';
-
-/** What stands for a wire where there is none. */
-export const OPEN = -1;
-export const LOW = -2;
-export const HIGH = -3;
 
 export type Range = readonly [left: number, right: number];
 

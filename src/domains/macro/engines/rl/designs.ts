@@ -2,7 +2,7 @@
 import { Findings } from '../../../../core/findings.ts';
 import type { Random } from '../../../../core/random.ts';
 import { problemOf } from '../../assemble.ts';
-import { Circuit, MIRRORS, type StatedBlock } from '../../formats/stated.ts';
+import { MIRRORS, NetlistBuilder, type StatedBlock } from '../../formats/stated.ts';
 import type { MacroProblem } from '../../model.ts';
 
 const SIDE = 1000;
@@ -20,7 +20,7 @@ interface Node {
 export function generatedDesign(random: Random): MacroProblem {
   const between = (low: number, high: number): number => low + (high - low) * random.fraction();
   const die = { x: 0, y: 0, width: SIDE, height: SIDE * between(0.7, 1.4) };
-  const circuit = new Circuit();
+  const circuit = new NetlistBuilder();
   const nodes: Node[] = [];
   const add = (
     role: StatedBlock['role'],

@@ -1,3 +1,4 @@
+import type { Shapes } from '../../../../algorithms/learning/parameters.ts';
 import {
   denseShapes,
   initialTensors,
@@ -6,7 +7,7 @@ import {
 } from '../../../../algorithms/learning/parameters.ts';
 import type { Model, Tensors } from '../../../../core/contracts/learning.ts';
 import type { Random } from '../../../../core/random.ts';
-import { type Shapes, shapeFlaw } from '../../../../formats/weights.ts';
+import { shapeFlaw } from '../../../../formats/weights.ts';
 
 /** The policy's map has this many cells along each side. */
 export const MAP_SIDE = 32;

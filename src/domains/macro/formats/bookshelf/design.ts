@@ -8,7 +8,7 @@ import type { BookshelfNet, NetParts } from '../../../../formats/bookshelf/nets.
 import { type NetWeightParts, weightsOf } from '../../../../formats/bookshelf/weights.ts';
 import { hasExtension, stem } from '../../../../formats/text/paths.ts';
 import type { Row } from '../../model.ts';
-import { Circuit, MIRRORS, relativeTo, type StatedBlock, type StatedDesign } from '../stated.ts';
+import { MIRRORS, NetlistBuilder, relativeTo, type StatedBlock, type StatedDesign } from '../stated.ts';
 import type { Members, Node } from './members.ts';
 import { type PlRow, resizes } from './pl.ts';
 
@@ -49,7 +49,7 @@ function blockOf(node: Node, position: PlRow | undefined, row: Row): StatedBlock
 }
 
 function addNets(
-  circuit: Circuit,
+  circuit: NetlistBuilder,
   nets: readonly BookshelfNet[],
   parts: Partial<BookshelfParts>,
   findings: Findings,
@@ -69,7 +69,11 @@ function addNets(
   });
 }
 
-function checkPositions({ blocks, blockByName }: Circuit, parts: Partial<BookshelfParts>, findings: Findings): void {
+function checkPositions(
+  { blocks, blockByName }: NetlistBuilder,
+  parts: Partial<BookshelfParts>,
+  findings: Findings,
+): void {
   const { positions = [], lostNodes } = parts;
   const namesOf = (rows: readonly PlRow[]): string => quoteSome(rows.map(({ name }) => name));
   const strangers = positions.filter(({ name }) => !blockByName.has(name));
@@ -91,7 +95,7 @@ function checkPositions({ blocks, blockByName }: Circuit, parts: Partial<Bookshe
 }
 
 function shapesOf(
-  { blocks, blockByName }: Circuit,
+  { blocks, blockByName }: NetlistBuilder,
   { shapes = [] }: Partial<BookshelfParts>,
   findings: Findings,
 ): Map<number, Box[]> {
@@ -123,7 +127,7 @@ export function bookshelfDesign(parts: Partial<BookshelfParts>, findings: Findin
   checkList(parts, { ...isRead, '.route': true }, findings);
 
   const positionOf = new Map(positions?.map((position) => [position.name, position]));
-  const circuit = new Circuit();
+  const circuit = new NetlistBuilder();
   for (const node of nodes) circuit.addBlock(blockOf(node, positionOf.get(node.name), rows[0]), node);
   checkPositions(circuit, parts, findings);
   addNets(circuit, nets, parts, findings);

@@ -1,10 +1,12 @@
+import { group } from 'd3-array';
 import { InputError, quote } from '../../../../core/errors.ts';
 import type { Findings } from '../../../../core/findings.ts';
+import type { MasterCell, MasterPin } from '../../../../core/gates/library.ts';
 import { ORIENTATION_NAMES, TURNED } from '../../../../core/orientation.ts';
 import { isNumber } from '../../../../core/text.ts';
 import { folderName, stem } from '../../../../formats/text/paths.ts';
 import { tidy } from '../../model.ts';
-import { Circuit, MIRRORS, type StatedBlock, type StatedDesign } from '../stated.ts';
+import { MIRRORS, NetlistBuilder, type StatedBlock, type StatedDesign } from '../stated.ts';
 import type { Graph, GraphNode } from './graph.ts';
 import type { Plc, PlcRow } from './plc.ts';
 
@@ -56,13 +58,29 @@ function blockOf(node: GraphNode, role: StatedBlock['role'], row?: PlcRow): Stat
   return { name: node.name, role, width, height, fixed: row?.fixed ?? false, ...place, orientation, symmetry };
 }
 
-function addNets(circuit: Circuit, nodes: readonly GraphNode[]): void {
+/** The format has no masters, but names the pins of each macro. So each macro gets a nameless master of its own. */
+function masterOf(macro: string, pinNodes: readonly GraphNode[]): MasterCell {
+  const pins = pinNodes.map(
+    ({ name, sinks }): MasterPin => ({
+      name: name.startsWith(`${macro}/`) ? name.slice(macro.length + 1) : name,
+      direction: sinks.length > 0 ? 'output' : 'input',
+    }),
+  );
+  return { name: '', pins, ports: new Map() };
+}
+
+function addNets(
+  circuit: NetlistBuilder,
+  nodes: readonly GraphNode[],
+  pinsOfMacro: ReadonlyMap<unknown, GraphNode[]>,
+): void {
+  const masterPins = new Map([...pinsOfMacro.values()].flatMap((pins) => pins.map((node, pin) => [node, pin])));
   const nodeByName = new Map(nodes.map((node) => [node.name, node]));
   const addPin = (node: GraphNode): void => {
     const owner = circuit.blockByName.has(node.name) ? node.name : (node.attributes.get('macro_name') ?? '');
     const block = circuit.blockByName.get(owner);
     if (block === undefined) throw new InputError(`expected the macro_name of a macro, found ${quote(owner)}`, node);
-    circuit.addPin(block, numberOf(node, 'x_offset', 0), numberOf(node, 'y_offset', 0));
+    circuit.addPin(block, numberOf(node, 'x_offset', 0), numberOf(node, 'y_offset', 0), masterPins.get(node));
   };
   for (const node of nodes.filter(({ sinks }) => sinks.length > 0)) {
     circuit.addNet(node.name, numberOf(node, 'weight', 1, 0));
@@ -85,17 +103,21 @@ export function circuitTrainingDesign({ graph, plc }: Partial<CircuitTrainingPar
   if (!graph) throw new InputError('a .plc only places a netlist; open it with the netlist.pb.txt');
   const rowOfNode = new Map(plc?.rows.map((row) => [row.node, row]));
   const marksClusters = graph.nodes.some((node) => typeOf(node) === 'MACRO');
-  const circuit = new Circuit();
+  const isPin = (node: GraphNode): boolean => typeOf(node).toLowerCase() === 'macro_pin';
+  const pinsOfMacro = group(graph.nodes.filter(isPin), ({ attributes }) => attributes.get('macro_name'));
+  const circuit = new NetlistBuilder();
   const nodeOfBlock: number[] = [];
   graph.nodes.forEach((node, index) => {
-    if (typeOf(node).toLowerCase() === 'macro_pin') return;
-    circuit.addBlock(blockOf(node, roleOf(node, marksClusters), rowOfNode.get(index)), node);
+    if (isPin(node)) return;
+    const pins = pinsOfMacro.get(node.name);
+    const block = blockOf(node, roleOf(node, marksClusters), rowOfNode.get(index));
+    circuit.addBlock({ ...block, master: pins && masterOf(node.name, pins) }, node);
     nodeOfBlock.push(index);
     rowOfNode.delete(index);
   });
   for (const row of rowOfNode.values())
     throw new InputError(`node ${row.node} is no macro, cell or port of ${graph.file}`, row);
-  addNets(circuit, graph.nodes);
+  addNets(circuit, graph.nodes, pinsOfMacro);
 
   const area = circuit.blocks.reduce((sum, { width, height }) => sum + width * height, 0);
   const side = Math.sqrt(area / USUAL_UTILIZATION) || 1;

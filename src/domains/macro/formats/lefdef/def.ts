@@ -1,7 +1,8 @@
 import type { DesignFormat, OutputFormat, SolutionFormat } from '../../../../core/contracts/format.ts';
+import { masterNameOf } from '../../../../core/gates/netlist.ts';
 import { ORIENTATION_NAMES } from '../../../../core/orientation.ts';
 import { DEF_FORMAT, type Def, readDef } from '../../../../formats/lefdef/def.ts';
-import type { Span } from '../../../../formats/lefdef/def-items.ts';
+import type { Component, Span } from '../../../../formats/lefdef/def-items.ts';
 import { boxAround, type Point } from '../../../../formats/lefdef/polygon.ts';
 import { type DefSource, hasMoved, hasPlace, type MacroProblem, type Placement, staleNets, tidy } from '../../model.ts';
 import { carriedPoint } from '../../shapes.ts';
@@ -84,14 +85,8 @@ export const def: SolutionFormat<MacroProblem, Placement> & OutputFormat<MacroPr
     const positions = components
       .filter(({ x }) => !Number.isNaN(x))
       .map((found) => ({ ...found, x: tidy(found.x / unitsPerMicron), y: tidy(found.y / unitsPerMicron) }));
-    const { netlist, masters } = problem;
-    return placementOf(
-      problem,
-      netlist.blockNames,
-      positions,
-      file.name,
-      ({ master }, block) => master !== masters[block],
-    );
+    const isAltered = ({ master }: Component, block: number): boolean => master !== masterNameOf(problem.gates, block);
+    return placementOf(problem, problem.netlist.blockNames, positions, file.name, isAltered);
   },
   refuses: needsDef,
   write,

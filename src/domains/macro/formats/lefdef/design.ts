@@ -7,7 +7,7 @@ import type { Component, DefBlockage } from '../../../../formats/lefdef/def-item
 import type { Library, Master } from '../../../../formats/lefdef/lef.ts';
 import { boxesIn } from '../../../../formats/lefdef/polygon.ts';
 import { type Blockage, type DefSource, type MacroProblem, tidy } from '../../model.ts';
-import { Circuit, hardBlockage, inMicrons, relativeTo, type StatedBlock, type StatedDesign } from '../stated.ts';
+import { hardBlockage, inMicrons, NetlistBuilder, relativeTo, type StatedBlock, type StatedDesign } from '../stated.ts';
 import { mastersOf, shapeOf } from './masters.ts';
 import { DefNets } from './nets.ts';
 import { regionsOf } from './regions.ts';
@@ -30,39 +30,25 @@ function roleOf(master: Master, component: Component): StatedBlock['role'] {
 }
 
 /** Returns the block of each I/O pin, by the pin's name. */
-function addBlocks(circuit: Circuit, def: Def, masters: readonly Master[]): Map<string, number> {
+function addBlocks(circuit: NetlistBuilder, def: Def, masters: readonly Master[]): Map<string, number> {
   const microns = (length: number): number => tidy(length / def.unitsPerMicron);
   def.components.forEach((component, index) => {
-    const { name, master, orientation, fixed, halo } = component;
-    const { width, height, symmetry } = masters[index];
-    const [x, y] = [microns(component.x), microns(component.y)];
-    const role = roleOf(masters[index], component);
+    const { name, orientation, fixed, halo } = component;
+    const master = masters[index];
+    const { width, height, symmetry } = master;
+    const place = { x: microns(component.x), y: microns(component.y), orientation, fixed };
     const [left, bottom, right, top] = halo?.sides.map(microns) ?? [];
     const scaled = halo && { ...halo, sides: [left, bottom, right, top] as const };
-    circuit.addBlock(
-      {
-        name,
-        role,
-        width,
-        height,
-        fixed,
-        x,
-        y,
-        orientation,
-        symmetry,
-        master,
-        halo: scaled,
-        isSolid: isPad(masters[index]),
-      },
-      component,
-    );
+    const body = { width, height, symmetry, halo: scaled, isSolid: isPad(master) };
+    circuit.addBlock({ name, master, role: roleOf(master, component), ...place, ...body }, component);
   });
   const point = { role: 'port', width: 0, height: 0, fixed: true, orientation: 0, symmetry: 0 } as const;
   return new Map(
     def.pins.map((pin) => {
       // Pins and components have names of their own, which may be the same.
       const name = circuit.blockByName.has(pin.name) ? `PIN/${pin.name}` : pin.name;
-      return [pin.name, circuit.addBlock({ ...point, name, x: microns(pin.x), y: microns(pin.y) }, pin)];
+      const port = { name: pin.name, direction: pin.direction ?? 'inout' };
+      return [pin.name, circuit.addBlock({ ...point, name, port, x: microns(pin.x), y: microns(pin.y) }, pin)];
     }),
   );
 }
@@ -78,7 +64,7 @@ function blockagesIn(blockage: DefBlockage, unitsPerMicron: number): Blockage[] 
 type Blockages = Pick<MacroProblem, 'blockages' | 'ownBlockages'> & Pick<DefSource, 'movingShapes'>;
 
 /** Those of a movable component go with it. All others stay where they are. */
-function blockagesOf(def: Def, { blocks, blockByName }: Circuit, findings: Findings): Blockages {
+function blockagesOf(def: Def, { blocks, blockByName }: NetlistBuilder, findings: Findings): Blockages {
   const blockages: Blockage[] = [];
   const ownBlockages = new Map<number, Blockage[]>();
   const movingShapes: DefSource['movingShapes'][number][] = [];
@@ -110,7 +96,7 @@ export function lefDefDesign({ def, libraries = [] }: Partial<LefDefParts>, find
     throw new InputError('expected a DIEAREA with an area; initialize the floorplan first', { file: file.name });
   for (const finding of def.unread) findings.leaveUnchecked(finding.message, finding);
   const masters = mastersOf(def, libraries, findings);
-  const circuit = new Circuit();
+  const circuit = new NetlistBuilder();
   const nets = new DefNets(circuit, def, masters, addBlocks(circuit, def, masters));
   nets.addToCircuit();
 

@@ -1,16 +1,21 @@
 import { InputError, quote } from '../../../../core/errors.ts';
 import type { Def } from '../../../../formats/lefdef/def.ts';
 import type { Net } from '../../../../formats/lefdef/def-items.ts';
-import { type Master, type MasterPin, pinOf } from '../../../../formats/lefdef/lef.ts';
+import type { MacroPin } from '../../../../formats/lefdef/lef.ts';
+import { findPin, type Master } from '../../../../formats/lefdef/lef.ts';
 import type { DefSource } from '../../model.ts';
-import type { Circuit } from '../stated.ts';
+import type { NetlistBuilder } from '../stated.ts';
 
 /** The name of every net that only joins pins which the router must connect within one component. */
 const MUST_JOIN = /^MUSTJOIN$/i;
 
+function pinOf(master: Master, name: string): MacroPin | undefined {
+  return master.pins[findPin(master, name) ?? -1];
+}
+
 export class DefNets {
   constructor(
-    private readonly circuit: Circuit,
+    private readonly circuit: NetlistBuilder,
     private readonly def: Def,
     private readonly masters: readonly Master[],
     /** The block of each I/O pin, by the pin's name. */
@@ -30,13 +35,7 @@ export class DefNets {
           const what = this.isIo(owner) ? `the I/O pin ${quote(name)}` : `the component ${quote(owner)}`;
           throw new InputError(`the net ${quote(net.name)} names ${what}, which the design does not have`, net);
         }
-        for (const block of blocks) {
-          const pin = this.pinOf(block, name);
-          if (!pin)
-            throw new InputError(`the master ${quote(def.components[block].master)} has no pin ${quote(name)}`, net);
-          circuit.addPin(block, pin.x, pin.y);
-          if (pin.drives) circuit.markDriver();
-        }
+        for (const block of blocks) this.addPin(block, name, net);
       }
     }
   }
@@ -86,9 +85,18 @@ export class DefNets {
     return block === undefined || this.isIo(owner) !== block >= masters.length ? [] : [block];
   }
 
-  private pinOf(block: number, name: string): Omit<MasterPin, 'isSupply'> | undefined {
-    const { masters, def } = this;
-    if (block < masters.length) return pinOf(masters[block], name);
-    return { x: 0, y: 0, drives: def.pins[block - masters.length].drives };
+  private addPin(block: number, name: string, net: Net): void {
+    const { circuit, masters, def } = this;
+    if (block >= masters.length) {
+      circuit.addPin(block, 0, 0, 0);
+      if (def.pins[block - masters.length].direction === 'input') circuit.markDriver();
+      return;
+    }
+    const pin = findPin(masters[block], name);
+    if (pin === undefined)
+      throw new InputError(`the master ${quote(masters[block].name)} has no pin ${quote(name)}`, net);
+    const { x, y, direction } = masters[block].pins[pin];
+    circuit.addPin(block, x, y, pin);
+    if (direction === 'output') circuit.markDriver();
   }
 }

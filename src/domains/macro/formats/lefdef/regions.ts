@@ -6,7 +6,7 @@ import { formatCount, globMatcher } from '../../../../core/text.ts';
 import type { Def } from '../../../../formats/lefdef/def.ts';
 import type { DefRegion } from '../../../../formats/lefdef/def-items.ts';
 import type { Region } from '../../model.ts';
-import { type Circuit, inMicrons } from '../stated.ts';
+import { inMicrons, type NetlistBuilder } from '../stated.ts';
 
 /** Far above real designs. Engines hold each region against every other. */
 const MAX_REGION_BOXES = 2000;
@@ -15,7 +15,7 @@ const KINDS = { FENCE: 'fence', GUIDE: 'guide' } as const;
 type Named = Location & { readonly name: string };
 
 /** Finds the components that a name or a pattern stands for. A pattern is tried only on the names that start as it does. */
-function memberFinder({ components }: Def, { blockByName }: Circuit): (pattern: string) => number[] {
+function memberFinder({ components }: Def, { blockByName }: NetlistBuilder): (pattern: string) => number[] {
   let sorted: string[] | undefined;
   return (pattern) => {
     const exact = blockByName.get(pattern) ?? components.length;
@@ -37,7 +37,7 @@ function memberFinder({ components }: Def, { blockByName }: Circuit): (pattern: 
 
 export function regionsOf(
   def: Def,
-  circuit: Circuit,
+  circuit: NetlistBuilder,
   findings: Findings,
 ): { regions: Region[]; regionOfBlock: Int32Array } {
   const all = [...def.regions];

@@ -1,7 +1,8 @@
+import type { Shapes } from '../../../../algorithms/learning/parameters.ts';
 import { denseShapes, initialTensors, perceptronShapes } from '../../../../algorithms/learning/parameters.ts';
 import type { Model, Tensors } from '../../../../core/contracts/learning.ts';
 import type { Random } from '../../../../core/random.ts';
-import { type Shapes, shapeFlaw } from '../../../../formats/weights.ts';
+import { shapeFlaw } from '../../../../formats/weights.ts';
 import { EDGE_FEATURES, NODE_FEATURES, WIDTH } from './layout.as.ts';
 
 export const LAYERS = 4;

@@ -4,7 +4,10 @@
 //
 // The paper solves for these at each arc. But with times measured in the driver's time constant they depend on only three
 // ratios, so they are tabulated here, each point when it is first needed.
-import { exp, log } from '../portable-math.ts';
+import type { SlewThresholds } from '../../core/gates/library.ts';
+import { swingOf } from '../../core/gates/library.ts';
+import { oncePer } from '../../core/memo.ts';
+import { exp, log } from '../../core/portable-math.ts';
 
 const TOLERANCE = 1e-6;
 const MOST_TURNS = 50;
@@ -99,13 +102,10 @@ export class Waveform {
   private table?: Float32Array;
   private readonly ramps: number[] = [];
 
-  constructor(
-    private readonly low: number,
-    private readonly high: number,
-    private readonly derating: number,
-  ) {
+  constructor(private readonly thresholds: SlewThresholds) {
+    const { low, high, derating } = thresholds;
     this.stepSlew = log((1 - low) / (1 - high)) / derating;
-    this.swing = derating / (high - low);
+    this.swing = swingOf(thresholds);
     this.sharpest = log(2 * (1 - low)) / (0.5 - low) / this.swing;
   }
 
@@ -137,6 +137,7 @@ export class Waveform {
   }
 
   private fill(table: Float32Array, first: number): void {
+    const { low, high, derating } = this.thresholds;
     const inside = (step: number, steps: number): number => Math.min(Math.max(step / steps, 1 - NEARLY), NEARLY);
     for (const at of [first, first + 2].filter((each) => Number.isNaN(table[each]))) {
       const step = Math.floor(at / SHARPNESS_STRIDE);
@@ -149,15 +150,19 @@ export class Waveform {
       const ramp = this.ramps[step];
       const isAllFar = plane > SHARE_STEPS;
       const share = isAllFar ? 1 : effectiveShare(poles, Math.min(slew * this.swing, LONGEST_WINDOW * ramp));
-      const [from, to] = [this.low, this.high].map((level) => crossing(poles, share * ramp, level));
+      const [from, to] = [low, high].map((level) => crossing(poles, share * ramp, level));
       table[at] = isAllFar ? 1 + crossing(poles, ramp, 0.5) - crossing(LUMPED, ramp, 0.5) : share;
-      table[at + 1] = (to - from) / this.derating / (share * slew);
+      table[at + 1] = (to - from) / derating / (share * slew);
     }
   }
 
   private rampFor(slew: number): number {
-    const { low, swing } = this;
+    const { swing } = this;
+    const { low } = this.thresholds;
     const fitted = (ramp: number): number => (crossing(LUMPED, ramp, 0.5) - crossing(LUMPED, ramp, low)) / (0.5 - low);
     return Math.max(solve(fitted, slew * swing, slew * swing), 1e-2);
   }
 }
+
+/** The table is slow to fill, so all timers of one library share it. */
+export const waveformOf = oncePer((thresholds: SlewThresholds) => new Waveform(thresholds));

@@ -1,29 +1,17 @@
-import type { TextFile } from '../contracts/format.ts';
-import type { InputError, Location } from '../errors.ts';
-import type { Direction } from './library.ts';
-
-export interface ModulePort {
-  readonly direction: Direction;
-  readonly bits: readonly number[];
-  /** For each bit, where the port has a name other than its wires'. */
-  readonly bitNames?: readonly string[];
-}
+import type { TextFile } from '../../../core/contracts/format.ts';
+import type { InputError, Location } from '../../../core/errors.ts';
+import type { ModuleOutline } from '../../../core/gates/netlist.ts';
 
 /** Where something stands in a file's text. */
 export type Extent = readonly [start: number, end: number];
 
 /** A module of a structural netlist, with its instances in columns, since there may be millions. */
-export interface Module extends Location {
-  readonly name: string;
+export interface Module extends ModuleOutline, Location {
   readonly source: TextFile;
   readonly extent: Extent;
   readonly nameExtent: Extent;
-  /** In the order of the header. */
-  readonly ports: ReadonlyMap<string, ModulePort>;
-  readonly bitNames: readonly string[];
   /** In turn two bits that an `assign` joins. */
   readonly joins: Int32Array;
-  readonly instanceNames: readonly string[];
   readonly instanceTypes: readonly string[];
   readonly instanceLines: Int32Array;
   /** The extent of each instance's type or, for a further instance of one statement, of the comma before it. */

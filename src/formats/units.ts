@@ -1,4 +1,4 @@
-import { isNumber } from '../text.ts';
+import { isNumber } from '../core/text.ts';
 
 /** The timer's own units, as powers of ten: ps, fF, kΩ and µW. A kΩ times a fF is a ps. */
 const OWN_POWER = { s: -12, f: -15, ohm: 3, w: -6 } as const;
@@ -13,14 +13,3 @@ export function unitSize(text: string, quantity: Quantity): number | undefined {
   if (!match || !isNumber(count) || Number(count) <= 0) return undefined;
   return Number(count) * Number(`1e${PREFIX_POWER[match[2]] - OWN_POWER[quantity]}`);
 }
-
-/** What a file's 1 is, in ps, fF and kΩ. */
-export interface Units {
-  time: number;
-  capacitance: number;
-  resistance: number;
-}
-
-/** Bounds what a reader follows by recursion, and the bits of one bus. */
-export const MAX_NESTING = 100;
-export const MAX_BUS_BITS = 65_536;
