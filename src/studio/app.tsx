@@ -1,16 +1,15 @@
 import { Tooltip } from 'radix-ui';
 import { Fragment, lazy, type ReactElement, Suspense, useLayoutEffect } from 'react';
+import { CloseButton, Modal } from './controls/modal.tsx';
 import { BenchmarkPanel } from './panels/benchmark-panel.tsx';
 import { CommandPalette } from './panels/command-palette.tsx';
 import { Dock } from './panels/dock.tsx';
 import { DropTarget } from './panels/drop-target.tsx';
 import { EngineSection } from './panels/engine-section.tsx';
-import { HardwareSection } from './panels/hardware-section.tsx';
 import { Inspector } from './panels/inspector/index.tsx';
 import { LeftPanel } from './panels/left-panel.tsx';
-import { LogPanel } from './panels/log-panel.tsx';
 import { Notices } from './panels/notices.tsx';
-import { ResultSection, WarningsSection } from './panels/result-section.tsx';
+import { HardwareSection, ResultSection, WarningsSection } from './panels/result-section.tsx';
 import { SetupPanel } from './panels/setup-panel.tsx';
 import { Stage } from './panels/stage.tsx';
 import { SweepPanel } from './panels/sweep-panel.tsx';
@@ -19,13 +18,24 @@ import { Toolbar } from './panels/toolbar.tsx';
 import { TopBar } from './panels/top-bar.tsx';
 import { TrainingPanel } from './panels/training-panel.tsx';
 import { Welcome } from './panels/welcome.tsx';
-import { type OpenDesign, useStudio } from './state/store.ts';
+import { type DesignProps, useFields, useStudio } from './state/store.ts';
 
 const CompareScreen = lazy(async () => ({ default: (await import('./compare/compare-screen.tsx')).CompareScreen }));
 
-function Workspace({ design, hidden }: { readonly design: OpenDesign; readonly hidden: boolean }): ReactElement {
+function LogPanel({ title, text }: { readonly title: string; readonly text: string }): ReactElement {
+  return (
+    <Modal name="log" title={title}>
+      <textarea aria-label={title} readOnly spellCheck={false} wrap="off" value={text} />
+      <footer>
+        <CloseButton />
+      </footer>
+    </Modal>
+  );
+}
+
+function Workspace({ design, hidden }: DesignProps & { readonly hidden: boolean }): ReactElement {
   const { info, serial } = design;
-  // Below the engine, what a click has selected would be out of sight.
+  // With a selection the inspector moves above the engine, because below it would be out of sight.
   const inspecting = useStudio(({ selection }) => selection.blocks.length > 0 || selection.area !== undefined);
   // Panels start afresh with each design. The canvas stays, since its WebGL context is slow to make.
   return (
@@ -49,10 +59,7 @@ function Workspace({ design, hidden }: { readonly design: OpenDesign; readonly h
 }
 
 export function App(): ReactElement {
-  const design = useStudio((state) => state.design);
-  const browsing = useStudio((state) => state.browsing);
-  const screen = useStudio((state) => state.screen);
-  const theme = useStudio((state) => state.theme);
+  const { design, browsing, screen, theme } = useFields('design', 'browsing', 'screen', 'theme');
   useLayoutEffect(() => {
     document.documentElement.dataset.theme = theme;
     document.title = design ? `${design.info.name} – Floorwright` : 'Floorwright';

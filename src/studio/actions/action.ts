@@ -9,9 +9,18 @@ export interface Action {
   /** Such as `Space`, `Shift+L` or `Mod+K`, where Mod is Ctrl or ⌘. */
   readonly shortcut?: string;
   readonly disabled?: boolean;
-  /** Set on an action that switches something on and off. */
+  /** This is set for an action that switches something on and off. */
   readonly pressed?: boolean;
-  run(): void;
+  run(): unknown;
 }
 
 export type Entry = Omit<Action, 'group'>;
+
+/** An entry, or a false value in place of one that this design does not have. */
+export type EntryList = readonly (Entry | false | undefined)[];
+
+type Extras = Pick<Action, 'shortcut' | 'disabled' | 'pressed'>;
+
+export function action(id: string, label: string, icon: LucideIcon, run: Action['run'], extras?: Extras): Entry {
+  return { id, label, icon, run, ...extras };
+}

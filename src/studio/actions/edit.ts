@@ -29,10 +29,10 @@ import { indicesWhere } from '../../core/netlist.ts';
 import { countOf } from '../../core/text.ts';
 import type { Anchor, Axis } from '../../runner/editing/arrange.ts';
 import { stepLabel } from '../../runner/editing/history.ts';
-import { constrain, moveBlocks, removeArea, stepHistory } from '../state/editing.ts';
+import { constrain, moveBlocks, moveToPage, removeArea, stepHistory } from '../state/editing.ts';
 import { selectBlocks } from '../state/selection.ts';
 import { isActive, type StudioState, setState, type Tool } from '../state/store.ts';
-import type { Entry } from './action.ts';
+import { action, type Entry } from './action.ts';
 
 const TOOLS: readonly (readonly [Tool, string, LucideIcon, string])[] = [
   ['select', 'Select and move', MousePointer2, 'V'],
@@ -63,23 +63,12 @@ const TURNS: Readonly<Record<Turn, readonly [string, LucideIcon, string]>> = {
 
 export function toolActions({ tool, pinMoved, design }: StudioState): Entry[] {
   const stationary = design?.info.editing.stationary;
+  const pinLabel = `Pin blocks that I ${stationary ? 'change' : 'move'}`;
   return [
-    ...TOOLS.filter(([id]) => !stationary || id === 'select' || id === 'pan').map(([id, label, icon, shortcut]) => ({
-      id: `tool-${id}`,
-      label,
-      icon,
-      shortcut,
-      pressed: tool === id,
-      run: () => setState({ tool: id }),
-    })),
-    {
-      id: 'pin-moved',
-      label: `Pin blocks that I ${stationary ? 'change' : 'move'}`,
-      icon: Pin,
-      shortcut: 'P',
-      pressed: pinMoved,
-      run: () => setState({ pinMoved: !pinMoved }),
-    },
+    ...TOOLS.filter(([id]) => !stationary || id === 'select' || id === 'pan').map(([id, label, icon, shortcut]) =>
+      action(`tool-${id}`, label, icon, () => setState({ tool: id }), { shortcut, pressed: tool === id }),
+    ),
+    action('pin-moved', pinLabel, Pin, () => setState({ pinMoved: !pinMoved }), { shortcut: 'P', pressed: pinMoved }),
   ];
 }
 
@@ -87,78 +76,43 @@ export function editActions({ history, run, selection, design }: StudioState): E
   const { blocks, area } = selection;
   const undone = isActive(run) ? 'the run' : history && stepLabel(history, -1);
   const redone = history && stepLabel(history, 1);
-  const hold = (kind: 'lock' | 'unlock'): void =>
-    void constrain(`${kind} ${countOf(blocks.length, 'block')}`, { kind, blocks });
+  const [undo, redo] = [undone ? `Undo: ${undone}` : 'Undo', redone ? `Redo: ${redone}` : 'Redo'];
+  const hold = (kind: 'lock' | 'unlock') => constrain(`${kind} ${countOf(blocks.length, 'block')}`, { kind, blocks });
+  const selectAll = (): void => selectBlocks(indicesWhere(design?.info.netlist.blockCount ?? 0, () => true));
+  const remove = () => area !== undefined && removeArea(area);
   const disabled = blocks.length === 0;
   return [
-    {
-      id: 'undo',
-      label: undone ? `Undo: ${undone}` : 'Undo',
-      icon: Undo2,
-      shortcut: 'Mod+Z',
-      disabled: !undone,
-      run: () => void stepHistory(-1),
-    },
-    {
-      id: 'redo',
-      label: redone ? `Redo: ${redone}` : 'Redo',
-      icon: Redo2,
-      shortcut: 'Mod+Shift+Z',
-      disabled: !redone,
-      run: () => void stepHistory(1),
-    },
-    {
-      id: 'select-all',
-      label: 'Select all',
-      icon: SquareDashedMousePointer,
-      shortcut: 'Mod+A',
-      run: () => selectBlocks(indicesWhere(design?.info.netlist.blockCount ?? 0, () => true)),
-    },
-    { id: 'lock', label: 'Lock', icon: Lock, shortcut: 'L', disabled, run: () => hold('lock') },
-    { id: 'unlock', label: 'Release', icon: LockOpen, shortcut: 'U', disabled, run: () => hold('unlock') },
-    {
-      id: 'remove-area',
-      label: 'Remove the area',
-      icon: Trash2,
-      shortcut: 'Delete',
-      disabled: area === undefined,
-      run: () => area !== undefined && void removeArea(area),
-    },
+    action('undo', undo, Undo2, () => stepHistory(-1), { shortcut: 'Mod+Z', disabled: !undone }),
+    action('redo', redo, Redo2, () => stepHistory(1), { shortcut: 'Mod+Shift+Z', disabled: !redone }),
+    action('select-all', 'Select all', SquareDashedMousePointer, selectAll, { shortcut: 'Mod+A' }),
+    action('lock', 'Lock', Lock, () => hold('lock'), { shortcut: 'L', disabled }),
+    action('unlock', 'Release', LockOpen, () => hold('unlock'), { shortcut: 'U', disabled }),
+    action('remove-area', 'Remove the area', Trash2, remove, { shortcut: 'Delete', disabled: area === undefined }),
   ];
 }
 
 export function arrangeActions({ selection: { blocks }, design }: StudioState): Entry[] {
   const { turns = [], pageTitles = [], stationary } = design?.info.editing ?? {};
   if (stationary) return [];
+  const disabled = blocks.length === 0;
   return [
-    ...ALIGNMENTS.map(([name, axis, anchor, icon]) => ({
-      id: `align-${axis}-${anchor}`,
-      label: `Align ${name}`,
-      icon,
-      disabled: blocks.length < 2,
-      run: () => void moveBlocks('align', { kind: 'align', blocks, axis, anchor }),
-    })),
-    ...DISTRIBUTIONS.map(([name, axis, icon]) => ({
-      id: `distribute-${axis}`,
-      label: `Distribute ${name}`,
-      icon,
-      disabled: blocks.length < 3,
-      run: () => void moveBlocks('distribute', { kind: 'distribute', blocks, axis }),
-    })),
-    ...turns.map((turn) => ({
-      id: turn,
-      label: TURNS[turn][0],
-      icon: TURNS[turn][1],
-      shortcut: TURNS[turn][2],
-      disabled: blocks.length === 0,
-      run: () => void moveBlocks(turn === 'rotate' ? 'rotate' : 'flip', { kind: 'turn', blocks, turn }),
-    })),
-    ...pageTitles.map((title, page) => ({
-      id: `to-page-${page}`,
-      label: `Move to ${title.toLowerCase()}`,
-      icon: Layers2,
-      disabled: blocks.length === 0,
-      run: () => void moveBlocks('move', { kind: 'shift', blocks, x: 0, y: 0, page }),
-    })),
+    ...ALIGNMENTS.map(([name, axis, anchor, icon]) => {
+      const run = () => moveBlocks('align', { kind: 'align', blocks, axis, anchor });
+      return action(`align-${axis}-${anchor}`, `Align ${name}`, icon, run, { disabled: blocks.length < 2 });
+    }),
+    ...DISTRIBUTIONS.map(([name, axis, icon]) => {
+      const run = () => moveBlocks('distribute', { kind: 'distribute', blocks, axis });
+      return action(`distribute-${axis}`, `Distribute ${name}`, icon, run, { disabled: blocks.length < 3 });
+    }),
+    ...turns.map((turn) => {
+      const [label, icon, shortcut] = TURNS[turn];
+      const run = () => moveBlocks(turn === 'rotate' ? 'rotate' : 'flip', { kind: 'turn', blocks, turn });
+      return action(turn, label, icon, run, { shortcut, disabled });
+    }),
+    ...pageTitles.map((title, page) =>
+      action(`to-page-${page}`, `Move to ${title.toLowerCase()}`, Layers2, () => moveToPage(blocks, page), {
+        disabled,
+      }),
+    ),
   ];
 }

@@ -1,4 +1,14 @@
-import { Columns2, Command, Download, FolderOpen, House, PencilRuler, Play, SunMoon } from 'lucide-react';
+import {
+  Columns2,
+  Command,
+  Download,
+  FolderOpen,
+  House,
+  type LucideIcon,
+  PencilRuler,
+  Play,
+  SunMoon,
+} from 'lucide-react';
 import { oncePer } from '../../core/memo.ts';
 import { GALLERY } from '../../runner/gallery.ts';
 import { PROJECT_EXTENSION } from '../../runner/project/project.ts';
@@ -9,7 +19,7 @@ import { chooseFiles } from '../state/files.ts';
 import { openExample } from '../state/opening.ts';
 import { getState, type StudioState, setState } from '../state/store.ts';
 import { rememberTheme } from '../state/theme.ts';
-import type { Action, Entry } from './action.ts';
+import { type Action, action, type Entry, type EntryList } from './action.ts';
 import { arrangeActions, editActions, toolActions } from './edit.ts';
 import { raceActions, runActions } from './run.ts';
 import { viewActions } from './view.ts';
@@ -21,12 +31,8 @@ function switchTheme(): void {
 }
 
 function exportActions({ design, screen, comparison }: StudioState): Entry[] {
-  const entry = (title: string, extension: string, run: (extension: string) => Promise<void>): Entry => ({
-    id: `export${extension}`,
-    label: `${title} (${extension})`,
-    icon: Download,
-    run: () => void run(extension),
-  });
+  const entry = (title: string, extension: string, run: (extension: string) => Promise<void>): Entry =>
+    action(`export${extension}`, `${title} (${extension})`, Download, () => run(extension));
   const project = { ...entry('Project', PROJECT_EXTENSION, exportProject), shortcut: 'Mod+S' };
   if (screen === 'compare') {
     const disabled = !comparison?.contenders.some(({ results }) => results.length > 0);
@@ -42,58 +48,39 @@ function exportActions({ design, screen, comparison }: StudioState): Entry[] {
 
 function studioActions({ design, browsing, screen }: StudioState): Entry[] {
   const disabled = !design;
+  const screenAction = (
+    id: StudioState['screen'],
+    label: string,
+    icon: LucideIcon,
+    run: () => void,
+    shortcut: string,
+  ) => action(`${id}-screen`, label, icon, run, { shortcut, disabled, pressed: !browsing && screen === id });
   return [
-    { id: 'open', label: 'Open files', icon: FolderOpen, shortcut: 'Mod+O', run: chooseFiles },
-    {
-      id: 'home',
-      label: 'Home',
-      icon: House,
-      disabled,
-      pressed: browsing,
-      run: () => setState({ browsing: !browsing }),
-    },
-    {
-      id: 'edit-screen',
-      label: 'Edit',
-      icon: PencilRuler,
-      shortcut: 'E',
-      disabled,
-      pressed: !browsing && screen === 'edit',
-      run: () => setState({ screen: 'edit', browsing: false }),
-    },
-    {
-      id: 'compare-screen',
-      label: 'Compare',
-      icon: Columns2,
-      shortcut: 'C',
-      disabled,
-      pressed: !browsing && screen === 'compare',
-      run: showComparison,
-    },
-    { id: 'theme', label: 'Switch theme', icon: SunMoon, shortcut: 'T', run: switchTheme },
-    { id: 'palette', label: 'Commands', icon: Command, shortcut: 'Mod+K', run: () => setState({ dialog: 'palette' }) },
+    action('open', 'Open files', FolderOpen, chooseFiles, { shortcut: 'Mod+O' }),
+    action('home', 'Home', House, () => setState({ browsing: !browsing }), { disabled, pressed: browsing }),
+    screenAction('edit', 'Edit', PencilRuler, () => setState({ screen: 'edit', browsing: false }), 'E'),
+    screenAction('compare', 'Compare', Columns2, showComparison, 'C'),
+    action('theme', 'Switch theme', SunMoon, switchTheme, { shortcut: 'T' }),
+    action('palette', 'Commands', Command, () => setState({ dialog: 'palette' }), { shortcut: 'Mod+K' }),
   ];
 }
 
-const EXAMPLE_ACTIONS: Entry[] = GALLERY.map(({ name, title }) => ({
-  id: `example-${name}`,
-  label: `${title} (${name})`,
-  icon: Play,
-  run: () => void openExample(name),
-}));
+const EXAMPLE_ACTIONS = GALLERY.map(({ name, title }) =>
+  action(`example-${name}`, `${title} (${name})`, Play, () => openExample(name)),
+);
 
-function screenActions(state: StudioState): Record<string, Entry[]> {
+function screenActions(state: StudioState): Record<string, EntryList> {
   if (!state.design || state.browsing) return {};
-  const own: Record<string, Entry[]> =
+  const own: Record<string, EntryList> =
     state.screen === 'compare'
       ? { Comparison: raceActions(state) }
       : { Run: runActions(state), Edit: editActions(state), Arrange: arrangeActions(state), Tools: toolActions(state) };
   return { ...own, View: viewActions(state), Export: exportActions(state) };
 }
 
-/** Every button asks at every change of state. */
+/** The list is cached, because every button asks for it at every change of state. */
 export const actionsOf = oncePer((state: StudioState): Action[] =>
   Object.entries({ ...screenActions(state), Studio: studioActions(state), 'Open example': EXAMPLE_ACTIONS }).flatMap(
-    ([group, entries]) => entries.map((entry) => ({ ...entry, group })),
+    ([group, entries]) => entries.flatMap((entry) => (entry ? { ...entry, group } : [])),
   ),
 );

@@ -2,21 +2,19 @@ import { Layers, LocateFixed, Maximize, Palette, Search, X, ZoomIn, ZoomOut } fr
 import { flushSync } from 'react-dom';
 import { MOVED } from '../../runner/session/picture-view.ts';
 import { activeCanvas } from '../canvas/active-canvas.ts';
-import { NOTHING, type StudioState, setState } from '../state/store.ts';
-import type { Entry } from './action.ts';
+import { changeView, getState, NOTHING, type StudioState, setState } from '../state/store.ts';
+import { action, type Entry } from './action.ts';
 
 export const SEARCH_FIELD_ID = 'design-search';
 const ZOOM_STEP = 1.5;
 
 export function showLayer(id: string, shown: boolean): void {
-  setState(({ view }) => ({ view: { ...view, layers: { ...view.layers, [id]: shown } } }));
+  changeView({ layers: { ...getState().view.layers, [id]: shown } });
 }
 
-/** The domain's colouring is remembered under a displacement, which lasts only until the next edit. */
+/** Colouring by displacement lasts only until the next edit, so the domain's colouring stays chosen beneath it. */
 export function colorBy(coloring: string): void {
-  setState(({ view }) => ({
-    view: coloring === MOVED.id ? { ...view, moved: true } : { ...view, coloring, moved: false },
-  }));
+  changeView(coloring === MOVED.id ? { moved: true } : { coloring, moved: false });
 }
 
 function focusSearch(): void {
@@ -26,38 +24,24 @@ function focusSearch(): void {
 
 export function viewActions({ shown, selection, tool }: StudioState): Entry[] {
   const zoom = (factor: number): void => activeCanvas()?.camera.zoomBy(factor);
+  const reveal = (): void => activeCanvas()?.reveal(selection.blocks);
+  const deselect = () =>
+    setState(tool === 'region' || tool === 'keep-out' ? { tool: 'select' } : { selection: NOTHING });
+  const { layers = [], colorings = [] } = shown ?? {};
   return [
-    { id: 'fit', label: 'Fit to window', icon: Maximize, shortcut: 'F', run: () => activeCanvas()?.camera.fit() },
-    { id: 'zoom-in', label: 'Zoom in', icon: ZoomIn, shortcut: '+', run: () => zoom(ZOOM_STEP) },
-    { id: 'zoom-out', label: 'Zoom out', icon: ZoomOut, shortcut: '-', run: () => zoom(1 / ZOOM_STEP) },
-    {
-      id: 'reveal',
-      label: 'Zoom to selection',
-      icon: LocateFixed,
-      shortcut: 'Z',
-      disabled: selection.blocks.length === 0,
-      run: () => activeCanvas()?.reveal(selection.blocks),
-    },
-    {
-      id: 'deselect',
-      label: 'Clear selection',
-      icon: X,
-      shortcut: 'Escape',
-      run: () => setState(tool === 'region' || tool === 'keep-out' ? { tool: 'select' } : { selection: NOTHING }),
-    },
-    { id: 'search', label: 'Find a block or net', icon: Search, shortcut: '/', run: focusSearch },
-    ...(shown?.layers ?? []).map((layer, index) => ({
-      id: `layer-${layer.id}`,
-      label: `${layer.shown ? 'Hide' : 'Show'} ${layer.title.toLowerCase()}`,
-      icon: Layers,
-      shortcut: index < 9 ? String(index + 1) : undefined,
-      run: () => showLayer(layer.id, !layer.shown),
-    })),
-    ...(shown?.colorings ?? []).map(({ id, title }) => ({
-      id: `color-${id}`,
-      label: `Colour by ${title.toLowerCase()}`,
-      icon: Palette,
-      run: () => colorBy(id),
-    })),
+    action('fit', 'Fit to window', Maximize, () => activeCanvas()?.camera.fit(), { shortcut: 'F' }),
+    action('zoom-in', 'Zoom in', ZoomIn, () => zoom(ZOOM_STEP), { shortcut: '+' }),
+    action('zoom-out', 'Zoom out', ZoomOut, () => zoom(1 / ZOOM_STEP), { shortcut: '-' }),
+    action('reveal', 'Zoom to selection', LocateFixed, reveal, { shortcut: 'Z', disabled: !selection.blocks.length }),
+    action('deselect', 'Clear selection', X, deselect, { shortcut: 'Escape' }),
+    action('search', 'Find a block or net', Search, focusSearch, { shortcut: '/' }),
+    ...layers.map((layer, index) => {
+      const label = `${layer.shown ? 'Hide' : 'Show'} ${layer.title.toLowerCase()}`;
+      const shortcut = index < 9 ? String(index + 1) : undefined;
+      return action(`layer-${layer.id}`, label, Layers, () => showLayer(layer.id, !layer.shown), { shortcut });
+    }),
+    ...colorings.map(({ id, title }) =>
+      action(`color-${id}`, `Colour by ${title.toLowerCase()}`, Palette, () => colorBy(id)),
+    ),
   ];
 }

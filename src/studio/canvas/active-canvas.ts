@@ -4,26 +4,26 @@ import { selectItem } from '../state/selection.ts';
 import { getState, type StudioState, useStudio } from '../state/store.ts';
 import type { CanvasView } from './canvas-view.ts';
 
-const canvases: Record<StudioState['screen'], Set<CanvasView>> = { edit: new Set(), compare: new Set() };
-
-export function canvasesOn(screen: StudioState['screen']): ReadonlySet<CanvasView> {
-  return canvases[screen];
-}
+export const CANVASES: Record<StudioState['screen'], Set<CanvasView>> = { edit: new Set(), compare: new Set() };
 
 /** The canvas that commands act on. Those of a comparison follow each other, so any will do. */
 export function activeCanvas(): CanvasView | undefined {
-  return [...canvases[getState().screen]][0];
+  return [...CANVASES[getState().screen]][0];
 }
 
-/** Keeps a canvas's theme and selection up to date. Returns what destroys it. */
-export function enlist(screen: StudioState['screen'], canvas: CanvasView): () => void {
-  canvases[screen].add(canvas);
+/** Keeps a canvas's theme and selection up to date. Returns a function that calls `cleanups` and destroys the canvas. */
+export function registerCanvas(
+  screen: StudioState['screen'],
+  canvas: CanvasView,
+  cleanups: (() => void)[],
+): () => void {
+  CANVASES[screen].add(canvas);
   const stop = useStudio.subscribe((state, before) => {
     if (state.theme !== before.theme || state.selection !== before.selection) canvas.setMarks(state);
   });
   return () => {
-    stop();
-    canvases[screen].delete(canvas);
+    for (const cleanup of [...cleanups, stop]) cleanup();
+    CANVASES[screen].delete(canvas);
     canvas.destroy();
   };
 }

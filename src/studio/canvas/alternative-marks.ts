@@ -1,5 +1,4 @@
 import type { Alternative } from '../../core/contracts/editing.ts';
-import { cssColor } from '../../core/picture/palette.ts';
 import type { Move } from '../../runner/editing/commands.ts';
 import type { Preview } from '../../runner/session/preview.ts';
 import { ask } from '../state/calls.ts';
@@ -7,19 +6,15 @@ import { inOrder } from '../state/drafts.ts';
 import { getState, subjectOf } from '../state/store.ts';
 import type { CanvasView } from './canvas-view.ts';
 import { drawGhosts } from './drag-marks.ts';
-import { inPicture, type Overlay, onScreen, pathOf } from './overlay.ts';
+import { type Overlay, onScreen, pathOf, plainStroke } from './overlay.ts';
 import { previewLabel } from './preview-label.ts';
 
 const OUTLINE_OPACITY = 0.45;
 
 /** Outlines the room that each alternative would take. */
 export function drawAlternatives(overlay: Overlay, options: readonly Alternative[], page?: number): void {
-  const { camera, context, picture, theme } = overlay;
-  const boxes = options.flatMap(({ box }) => (box ? inPicture(picture.page.panels, box, page) : []));
-  context.save();
-  Object.assign(context, { strokeStyle: cssColor(theme.accent), lineWidth: 1, globalAlpha: OUTLINE_OPACITY });
-  context.stroke(pathOf(boxes.map((box) => onScreen(camera, box))));
-  context.restore();
+  const boxes = options.flatMap(({ box }) => (box ? onScreen(overlay, box, page) : []));
+  plainStroke(overlay, pathOf(boxes), overlay.theme.accent, 1, OUTLINE_OPACITY);
 }
 
 /** Shows what a move of one block would do, until the function that it returns is called. */

@@ -1,5 +1,5 @@
-import type { BlockLayer, Page } from '../../core/contracts/scene.ts';
-import { type Box, contains, union } from '../../core/geometry.ts';
+import type { BlockLayer } from '../../core/contracts/scene.ts';
+import { type Box, contains, grown, type Point, union } from '../../core/geometry.ts';
 import { rectAt } from '../../core/picture/layers.ts';
 
 /** Writes the indices of the rectangles that touch `box` into `found`. Returns how many, or -1 if they do not fit. */
@@ -16,30 +16,21 @@ export function rectsIn(rects: Float32Array, box: Box, found: Int32Array): numbe
   return count;
 }
 
-/** Where the blocks of a page are. */
+/** Finds the blocks of one layer by position, and their positions by block. */
 export class BlockMap {
-  readonly layer?: BlockLayer;
   private rectOfBlock?: Int32Array;
 
-  /** Of the page's first layer of blocks, or a later one. */
   constructor(
-    page: Page,
+    readonly layer: BlockLayer | undefined,
     private readonly blockCount: number,
-    nth = 0,
-  ) {
-    this.layer = page.layers.filter((layer) => layer.kind === 'blocks').at(nth);
-  }
+  ) {}
 
   /** The topmost block at a point or, failing that, one within `reach`. */
-  blockAt(x: number, y: number, reach = 0): number | undefined {
+  blockAt({ x, y }: Point, reach: number): number | undefined {
     if (!this.layer) return undefined;
     const found = new Int32Array(64);
     for (const margin of [0, reach]) {
-      const count = rectsIn(
-        this.layer.rects,
-        { x: x - margin, y: y - margin, width: 2 * margin, height: 2 * margin },
-        found,
-      );
+      const count = rectsIn(this.layer.rects, grown({ x, y, width: 0, height: 0 }, margin), found);
       if (count !== 0) return this.layer.blocks[found[count < 0 ? found.length - 1 : count - 1]];
     }
     return undefined;
@@ -60,6 +51,7 @@ export class BlockMap {
   boxOf(block: number): Box | undefined {
     const { blocks, rects } = this.layer ?? {};
     if (!blocks || !rects) return undefined;
+    // In most layers block n has rectangle n. The index is built only when that fails.
     if ((blocks[block] !== block || blocks[block - 1] === block) && !this.rectOfBlock) {
       this.rectOfBlock = new Int32Array(this.blockCount).fill(-1);
       for (let rect = blocks.length - 1; rect >= 0; rect--) this.rectOfBlock[blocks[rect]] = rect;

@@ -1,10 +1,15 @@
 import { type D3ZoomEvent, select, type ZoomBehavior, type ZoomTransform, zoom, zoomIdentity } from 'd3';
-import type { Box } from '../../core/geometry.ts';
+import type { Box, Point } from '../../core/geometry.ts';
 
 const FIT_MARGIN = 28;
 /** How far in one can zoom, in pixels for a block of average size. */
 const MAX_BLOCK_PIXELS = 320;
 const MIN_SHARE_OF_FIT = 0.4;
+
+// Positions on screen are tuples, in pixels from the upper left corner. Positions in the design are `Point` and `Box`
+// objects, with y up. So the compiler rejects one kind in place of the other.
+export type ScreenPoint = readonly [left: number, top: number];
+export type ScreenBox = readonly [left: number, top: number, width: number, height: number];
 
 export interface CameraOptions {
   /** Whether a drag with the main button pans. The other buttons and fingers always do. */
@@ -24,7 +29,7 @@ export class Camera {
   private following = false;
   private bounds: Box = { x: 0, y: 0, width: 1, height: 1 };
   private blockSize = 1;
-  /** Pixels of the width that a fitted page may not use. */
+  /** The pixels of width that a fitted page may not use. */
   private reserved = 0;
   private transform: ZoomTransform = zoomIdentity;
   private readonly behaviour: ZoomBehavior<HTMLElement, unknown>;
@@ -53,34 +58,25 @@ export class Camera {
     element.oncontextmenu = (event) => event.preventDefault();
   }
 
-  /** Pixels a design unit. */
+  /** In pixels per design unit. */
   get scale(): number {
     return this.transform.k;
   }
 
   get visible(): Box {
-    return {
-      x: this.designX(0),
-      y: this.designY(this.height),
-      width: this.width / this.scale,
-      height: this.height / this.scale,
-    };
+    return { ...this.toDesign([0, this.height]), width: this.width / this.scale, height: this.height / this.scale };
   }
 
-  screenX(x: number): number {
-    return this.transform.x + x * this.scale;
+  toScreen({ x, y }: Point): ScreenPoint {
+    return [this.transform.x + x * this.scale, this.transform.y - y * this.scale];
   }
 
-  screenY(y: number): number {
-    return this.transform.y - y * this.scale;
+  boxToScreen({ x, y, width, height }: Box): ScreenBox {
+    return [...this.toScreen({ x, y: y + height }), width * this.scale, height * this.scale];
   }
 
-  designX(pixel: number): number {
-    return (pixel - this.transform.x) / this.scale;
-  }
-
-  designY(pixel: number): number {
-    return (this.transform.y - pixel) / this.scale;
+  toDesign([left, top]: ScreenPoint): Point {
+    return { x: (left - this.transform.x) / this.scale, y: (this.transform.y - top) / this.scale };
   }
 
   resize(width: number, height: number): void {
@@ -89,10 +85,10 @@ export class Camera {
     this.refit();
   }
 
-  setBounds(bounds: Box, blockCount: number, uncovered = false): void {
+  setBounds(bounds: Box, blockCount: number, avoidsLegend: boolean): void {
     const changed = (['x', 'y', 'width', 'height'] as const).some((key) => bounds[key] !== this.bounds[key]);
     this.bounds = bounds;
-    this.reserved = uncovered ? (this.options.legendRoom ?? 0) : 0;
+    this.reserved = avoidsLegend ? (this.options.legendRoom ?? 0) : 0;
     this.blockSize = Math.sqrt((bounds.width * bounds.height) / Math.max(blockCount, 1));
     if (changed) this.refit();
   }

@@ -6,7 +6,7 @@ import type { DesignInfo } from '../../runner/session/design-info.ts';
 import type { Picture } from '../../runner/session/picture.ts';
 import type { Selection } from '../state/store.ts';
 import { BlockMap } from './blocks.ts';
-import { Camera, type CameraOptions } from './camera.ts';
+import { Camera, type CameraOptions, type ScreenPoint } from './camera.ts';
 import { drawAreas, drawHolds } from './constraint-marks.ts';
 import { drawWideLines, highlight, outlineBlocks } from './highlights.ts';
 import { drawBlockDetail, drawLabelLayer } from './labels.ts';
@@ -26,7 +26,7 @@ export interface Marks {
 /** What a gesture shows while it lasts. */
 export interface Feedback {
   draw(overlay: Overlay): void;
-  /** Shown beside `at`, a point of the picture. */
+  /** The label is shown beside `at`. */
   readonly label?: string;
   readonly at: Point;
 }
@@ -49,7 +49,7 @@ export class CanvasView {
   private readonly minimap: Minimap;
   private readonly resizeObserver: ResizeObserver;
   private renderer?: SceneRenderer;
-  private pointer?: Point;
+  private pointer?: ScreenPoint;
   private feedback?: Feedback;
   private underlay?: Feedback['draw'];
   private frame = 0;
@@ -68,9 +68,9 @@ export class CanvasView {
     });
     this.minimap = new Minimap(this.camera);
     host.append(this.glCanvas, surface, this.minimap.element, this.tooltip);
-    surface.onpointermove = ({ offsetX: x, offsetY: y, buttons }) => this.setPointer(buttons ? undefined : { x, y });
+    surface.onpointermove = ({ offsetX: x, offsetY: y, buttons }) => this.setPointer(buttons ? undefined : [x, y]);
     surface.onpointerleave = () => this.setPointer(undefined);
-    // Pixi restores its own state first, in a listener that it adds later than this one.
+    // The redraw comes in the next frame, by when Pixi's own listener has restored its state.
     this.glCanvas.addEventListener('webglcontextrestored', () => this.invalidate(true));
     this.resizeObserver = new ResizeObserver(() => {
       if (host.clientWidth === 0) return;
@@ -85,8 +85,9 @@ export class CanvasView {
     if (info.netlist.blockCount !== this.content?.info.netlist.blockCount || info.name !== this.content.info.name) {
       this.camera.fitted = true;
     }
-    const [blocks, twins] = [0, 1].map((nth) => new BlockMap(picture.page, info.netlist.blockCount, nth));
-    this.content = { picture, info, blocks, twins };
+    const layers = picture.page.layers.filter((layer) => layer.kind === 'blocks');
+    const [blocks, diagram] = [0, 1].map((nth) => new BlockMap(layers.at(nth), info.netlist.blockCount));
+    this.content = { picture, info, blocks, diagram };
     this.camera.setBounds(picture.page.bounds, info.netlist.blockCount, picture.page.avoidsLegend);
     this.invalidate(true);
   }
@@ -107,20 +108,20 @@ export class CanvasView {
     this.invalidate(false);
   }
 
-  /** Marks that lie under those of the selection, and stay until they are replaced. */
+  /** Sets marks that lie under those of the selection. They stay until they are replaced. */
   setUnderlay(draw?: Feedback['draw']): void {
     this.underlay = draw;
     this.invalidate(false);
   }
 
-  /** At a point of the picture. The thin gaps between blocks count as blocks. */
-  movableAt({ x, y }: Point): number | undefined {
-    return this.content?.blocks.blockAt(x, y, PICK_PIXELS / this.camera.scale);
+  /** The block that a drag from this point would move. The thin gaps between blocks count as blocks. */
+  movableAt(point: Point): number | undefined {
+    return this.content?.blocks.blockAt(point, PICK_PIXELS / this.camera.scale);
   }
 
-  /** Also where the page shows it a second time. */
+  /** Unlike `movableAt`, this also finds a block in the page's diagram. */
   blockAt(point: Point): number | undefined {
-    return this.movableAt(point) ?? this.content?.twins.blockAt(point.x, point.y, PICK_PIXELS / this.camera.scale);
+    return this.movableAt(point) ?? this.content?.diagram.blockAt(point, PICK_PIXELS / this.camera.scale);
   }
 
   reveal(blocks: Iterable<number>): void {
@@ -128,7 +129,7 @@ export class CanvasView {
     if (box) this.camera.reveal(box, REVEAL_BLOCKS_AROUND);
   }
 
-  /** What is in view, at twice the size. */
+  /** Renders what is in view at twice its size. */
   async toPng(): Promise<Blob> {
     this.pointer = undefined;
     this.sceneStale = true;
@@ -156,7 +157,7 @@ export class CanvasView {
     this.invalidate(true);
   }
 
-  private setPointer(pointer: CanvasView['pointer']): void {
+  private setPointer(pointer?: ScreenPoint): void {
     this.pointer = pointer;
     this.invalidate(false);
   }
@@ -179,18 +180,19 @@ export class CanvasView {
       this.sceneStale = false;
     }
     const { pointer, feedback, camera } = this;
-    const hovered = pointer && this.blockAt({ x: camera.designX(pointer.x), y: camera.designY(pointer.y) });
+    const hovered = pointer && this.blockAt(camera.toDesign(pointer));
     this.drawOverlay(resolution, hovered);
-    if (feedback) this.showTip(feedback.label, { x: camera.screenX(feedback.at.x), y: camera.screenY(feedback.at.y) });
+    if (feedback) this.showTip(feedback.label, camera.toScreen(feedback.at));
     else this.showTip(hovered === undefined ? undefined : nameAt(this.content.info.blockNames, hovered), this.pointer);
   }
 
-  private showTip(text?: string, at?: Point): void {
+  private showTip(text?: string, at?: ScreenPoint): void {
     this.tooltip.hidden = text === undefined;
     if (text === undefined || !at) return;
     this.tooltip.textContent = text;
-    const flip = at.x > this.camera.width / 2 ? '-100% - 24px' : '0px';
-    this.tooltip.style.translate = `calc(${at.x + 12}px + ${flip}) ${Math.min(at.y + 14, this.camera.height - this.tooltip.offsetHeight - 4)}px`;
+    const [left, top] = at;
+    const flip = left > this.camera.width / 2 ? '-100% - 24px' : '0px';
+    this.tooltip.style.translate = `calc(${left + 12}px + ${flip}) ${Math.min(top + 14, this.camera.height - this.tooltip.offsetHeight - 4)}px`;
   }
 
   private drawOverlay(resolution: number, hovered?: number): void {
@@ -213,18 +215,18 @@ export class CanvasView {
     }
     if (!this.feedback) this.underlay?.(overlay);
     const { blocks, net, area } = this.marks.selection;
-    const atFault = evaluation.violations.flatMap((violation) => violation.blocks);
-    outlineBlocks(overlay, atFault, theme.danger);
+    const violating = evaluation.violations.flatMap((violation) => violation.blocks);
+    outlineBlocks(overlay, violating, theme.danger);
     drawAreas(overlay, area);
     const region = content.picture.constraints.regions.find(({ name }) => name === area);
     if (region) outlineBlocks(overlay, region.blocks, theme.region);
-    for (const each of [overlay, { ...overlay, blocks: content.twins }]) {
+    for (const each of [overlay, { ...overlay, blocks: content.diagram }]) {
       if (!each.blocks.layer) continue;
       if (net !== undefined) highlight(each, { kind: 'net', index: net }, theme.accent);
       else if (blocks.length === 1 && !this.feedback)
         highlight(each, { kind: 'block', index: blocks[0] }, theme.accent);
       outlineBlocks(each, blocks, theme.accent);
-      // A click must show at once, while the pointer is still on its block.
+      // The hover mark would hide the selection's, and then a click would seem to do nothing.
       if (hovered !== undefined && !(blocks.length === 1 && blocks[0] === hovered))
         highlight(each, { kind: 'block', index: hovered }, theme.text);
       drawBlockDetail(each);

@@ -4,9 +4,9 @@ import type { Box, Point } from '../../core/geometry.ts';
 import { cssColor } from '../../core/picture/palette.ts';
 import { areasOf } from '../../runner/editing/draft.ts';
 import type { Picture } from '../../runner/session/picture.ts';
-import type { Camera } from './camera.ts';
+import type { Camera, ScreenBox } from './camera.ts';
 import { visibleBoxes } from './highlights.ts';
-import { FONT, fill, inPicture, type Overlay, onScreen, pathOf, type ScreenBox, stroke } from './overlay.ts';
+import { FONT, fill, type Overlay, onScreen, pathOf, plainStroke, stroke } from './overlay.ts';
 
 const TAG_HEIGHT = 17;
 const TAG_CHARACTER_PIXELS = 6.4;
@@ -17,7 +17,7 @@ const MIN_PIXELS_FOR_SIGN = 15;
 const SIGN_RADIUS = 6.5;
 
 export function drawBand(overlay: Overlay, boxes: readonly Box[], role: Role): void {
-  const path = pathOf(boxes.map((box) => onScreen(overlay.camera, box)));
+  const path = pathOf(boxes.map((box) => overlay.camera.boxToScreen(box)));
   fill(overlay, path, overlay.theme[role], 0.15);
   stroke(overlay, path, overlay.theme[role], 1.5);
 }
@@ -26,44 +26,40 @@ function tagText({ name }: Area): string {
   return name.length > MAX_TAG_CHARACTERS ? `${name.slice(0, MAX_TAG_CHARACTERS - 1)}…` : name;
 }
 
-/** Above the area's upper left corner. */
+/** An area's name tag sits above its upper left corner. */
 function tagBox(area: Area, [left, top]: ScreenBox): ScreenBox {
   return [left - 1, top - TAG_HEIGHT, 12 + TAG_CHARACTER_PIXELS * tagText(area).length, TAG_HEIGHT];
 }
 
-function placesOf({ page: { panels } }: Picture, camera: Camera, { box, page }: Area): ScreenBox[] {
-  return inPicture(panels, box, page).map((shown) => onScreen(camera, shown));
-}
-
 /** The area whose name tag is at a point of the picture. */
 export function areaTaggedAt(picture: Picture, camera: Camera, point: Point): Area | undefined {
-  const [x, y] = [camera.screenX(point.x), camera.screenY(point.y)];
+  const [x, y] = camera.toScreen(point);
   return areasOf(picture.constraints).findLast((area) =>
-    placesOf(picture, camera, area)
+    onScreen({ picture, camera }, area.box, area.page)
       .map((place) => tagBox(area, place))
       .some(([left, top, width, height]) => x >= left && x <= left + width && y >= top && y <= top + height),
   );
 }
 
-function hatch({ context, camera }: Overlay, path: Path2D, color: number): void {
+function hatch(overlay: Overlay, path: Path2D, color: number): void {
+  const { context, camera } = overlay;
+  const lines = new Path2D();
+  for (let x = -camera.height; x < camera.width; x += HATCH_PIXELS) {
+    lines.moveTo(x, camera.height);
+    lines.lineTo(x + camera.height, 0);
+  }
   context.save();
   context.clip(path);
-  context.beginPath();
-  for (let x = -camera.height; x < camera.width; x += HATCH_PIXELS) {
-    context.moveTo(x, camera.height);
-    context.lineTo(x + camera.height, 0);
-  }
-  Object.assign(context, { strokeStyle: cssColor(color), lineWidth: 1.25, globalAlpha: 0.7 });
-  context.stroke();
+  plainStroke(overlay, lines, color, 1.25, 0.7);
   context.restore();
 }
 
 export function drawAreas(overlay: Overlay, selected?: string): void {
-  const { context, picture, camera, theme } = overlay;
+  const { context, picture, theme } = overlay;
   for (const area of areasOf(picture.constraints)) {
     const isRegion = 'blocks' in area;
     const color = area.name === selected ? theme.accent : theme[isRegion ? 'region' : 'danger'];
-    const places = placesOf(picture, camera, area);
+    const places = onScreen(overlay, area.box, area.page);
     const path = pathOf(places);
     fill(overlay, path, isRegion ? color : theme.background, isRegion ? 0.06 : 0.45);
     if (!isRegion) hatch(overlay, path, color);
@@ -91,9 +87,9 @@ function addPin(body: Path2D, lines: Path2D, x: number, y: number): void {
   lines.lineTo(x, y + 4.25);
 }
 
-/** A sign on each locked or pinned block: in its corner, or over it if it is small. */
+/** Draws a sign on each locked or pinned block: in its corner, or over it if it is small. */
 export function drawHolds(overlay: Overlay): void {
-  const { context, theme, picture } = overlay;
+  const { theme, picture } = overlay;
   const [badges, body, lines] = [new Path2D(), new Path2D(), new Path2D()];
   for (const kind of ['locked', 'pinned'] as const) {
     for (const [left, top, width, height] of visibleBoxes(overlay, picture.constraints[kind])) {
@@ -115,6 +111,5 @@ export function drawHolds(overlay: Overlay): void {
   stroke(overlay, badges, theme.background, 0.01);
   fill(overlay, badges, theme.text);
   fill(overlay, body, theme.background);
-  Object.assign(context, { strokeStyle: cssColor(theme.background), lineWidth: 1.2 });
-  context.stroke(lines);
+  plainStroke(overlay, lines, theme.background, 1.2);
 }

@@ -6,7 +6,7 @@ import { showError } from '../state/calls.ts';
 import { anyChanged, getState, type Shown, type StudioState, useStudio } from '../state/store.ts';
 import type { CanvasView } from './canvas-view.ts';
 
-/** During a run, the engine gets this many times as long as the last picture took. */
+/** Pictures are painted in the engine's worker. After each, the engine gets this many times as long as it took. */
 const ENGINE_TIME_RATIO = 2;
 
 /** What a canvas is to show in one state of the studio. */
@@ -20,29 +20,21 @@ export interface Wanted {
 
 const WIDE_ASPECT = 2;
 
-function shownOf(picture: Picture, drawn: readonly Layer[]): Shown {
-  const { layers, colorings, coloring, pageTitles, evaluation, violationCount, histograms, page } = picture;
-  const constrained = isConstrained(picture.constraints);
-  const legends = legendsOf(drawn);
-  const notes = drawn.flatMap(({ note }) => note || []);
-  const wide = page.bounds.width > WIDE_ASPECT * page.bounds.height;
+function shownOf({ page, rasters, minimap, constraints, ...rest }: Picture, drawn: readonly Layer[]): Shown {
   return {
-    wide,
+    ...rest,
+    legends: legendsOf(drawn),
+    notes: drawn.flatMap(({ note }) => note || []),
+    wide: !page.avoidsLegend && page.bounds.width > WIDE_ASPECT * page.bounds.height,
+    constrained: isConstrained(constraints),
     frameCount: page.frameCount,
-    layers,
-    colorings,
-    coloring,
-    pageTitles,
-    evaluation,
-    violationCount,
-    histograms,
-    legends,
-    notes,
-    constrained,
   };
 }
 
-/** Keeps a canvas up to date with one request at a time, so frames are dropped and never queue. Returns its end. */
+/**
+ * Keeps a canvas up to date. It asks for one picture at a time, so frames are dropped and never queue.
+ * Returns a function that stops it.
+ */
 export function pumpFrames(
   canvas: CanvasView,
   wantedIn: (state: StudioState) => Wanted,
@@ -53,28 +45,26 @@ export function pumpFrames(
   let ended = false;
   let endRest: (() => void) | undefined;
 
-  /** Cut short by the end of the run, or an old frame would stay on show, and take clicks, as if it were the result. */
+  /** The end of the run cuts this short. Otherwise an old frame would stay on show as if it were the result. */
   const rest = (milliseconds: number): Promise<void> =>
     new Promise((resolve) => {
       endRest = resolve;
       setTimeout(resolve, milliseconds);
     });
 
-  /** Some layers come and go with the zoom, and their legends with them. */
-  let told: readonly unknown[] = [];
-  const tell = (picture: Picture): void => {
+  /** Some layers come and go with the zoom, so the panels are told of their legends again. */
+  let reported: readonly unknown[] = [];
+  const report = (picture: Picture): void => {
     const drawn = picture.page.layers.filter((layer) => showsAt(layer, canvas.camera.scale));
-    if (anyChanged([picture, ...drawn], told)) onShown(shownOf(picture, drawn));
-    told = [picture, ...drawn];
+    if (anyChanged([picture, ...drawn], reported)) onShown(shownOf(picture, drawn));
+    reported = [picture, ...drawn];
   };
 
   const pump = async (): Promise<void> => {
     pumping = true;
-    for (
-      let wanted = wantedIn(getState());
-      !ended && anyChanged(wanted.inputs, painted);
-      wanted = wantedIn(getState())
-    ) {
+    while (!ended) {
+      const wanted = wantedIn(getState());
+      if (!anyChanged(wanted.inputs, painted)) break;
       const { design } = getState();
       painted = wanted.inputs;
       canvas.setBehind(true);
@@ -85,8 +75,8 @@ export function pumpFrames(
       canvas.onViewChange = undefined;
       canvas.show(picture, design.info);
       await new Promise(requestAnimationFrame);
-      tell(picture);
-      canvas.onViewChange = () => tell(picture);
+      report(picture);
+      canvas.onViewChange = () => report(picture);
       if (wantedIn(getState()).busy) await rest(ENGINE_TIME_RATIO * took);
     }
     canvas.setBehind(false);
@@ -95,7 +85,7 @@ export function pumpFrames(
 
   const unsubscribe = useStudio.subscribe((state) => {
     if (!wantedIn(state).busy) endRest?.();
-    // A moment later, so that a change in several steps is one picture.
+    // Waiting for a microtask makes one picture of a change in several steps.
     queueMicrotask(() => pumping || pump());
   });
   canvas.setBehind(true);

@@ -1,40 +1,35 @@
 import { blockFlags } from '../../core/block-set.ts';
 import type { LineLayer } from '../../core/contracts/scene.ts';
 import { blocksOn, netsOf } from '../../core/netlist.ts';
-import { cssColor } from '../../core/picture/palette.ts';
 import type { Item } from '../../runner/session/session.ts';
+import type { ScreenBox, ScreenPoint } from './camera.ts';
 import { MIN_WIDTH_FOR_NAME } from './labels.ts';
-import { fill, type Overlay, pathOf, type ScreenBox, screenBox, stroke } from './overlay.ts';
+import { fill, type Overlay, pathOf, plainStroke, screenBox, stroke } from './overlay.ts';
 
-/** A reset net can reach every block; past this the picture gains nothing. */
+/** A reset net can reach every block. More lines than this would show nothing new. */
 const MAX_LINES = 600;
 /** A mark stays visible however small its block is on screen. */
 const MIN_MARK_PIXELS = 7;
 
-/** Of more blocks than this in view, an even sample is marked. */
+/** If more blocks than this are in view, only an even sample of them is marked. */
 const MAX_MARKS = 6000;
 const MAX_SMALL_OUTLINES = 60;
 
-function trace(path: CanvasPath, camera: Overlay['camera'], segments: Float32Array): void {
+function segmentPath({ camera }: Overlay, segments: Float32Array): Path2D {
+  const path = new Path2D();
+  // There may be thousands of segments, so the camera's transform is applied here without making a point for each.
+  const [left, top] = camera.toScreen({ x: 0, y: 0 });
   for (let at = 0; at < segments.length; at += 4) {
-    path.moveTo(camera.screenX(segments[at]), camera.screenY(segments[at + 1]));
-    path.lineTo(camera.screenX(segments[at + 2]), camera.screenY(segments[at + 3]));
+    path.moveTo(left + segments[at] * camera.scale, top - segments[at + 1] * camera.scale);
+    path.lineTo(left + segments[at + 2] * camera.scale, top - segments[at + 3] * camera.scale);
   }
+  return path;
 }
 
 export function drawWideLines(overlay: Overlay, { segments, stroke: role, opacity, width }: LineLayer<string>): void {
   if (width === 0) return;
-  const { context, camera, theme } = overlay;
-  context.beginPath();
-  trace(context, camera, segments);
-  Object.assign(context, {
-    strokeStyle: cssColor(theme[role]),
-    lineWidth: width,
-    lineCap: 'round',
-    globalAlpha: opacity,
-  });
-  context.stroke();
-  context.globalAlpha = 1;
+  overlay.context.lineCap = 'round';
+  plainStroke(overlay, segmentPath(overlay, segments), overlay.theme[role], width, opacity);
 }
 
 export function visibleBoxes(overlay: Overlay, blocks: ArrayLike<number>): ScreenBox[] {
@@ -65,7 +60,7 @@ export function outlineBlocks(overlay: Overlay, blocks: ArrayLike<number>, color
 }
 
 /** Where a line towards another block starts: at the centre of a small block, and clear of a large one's name. */
-function exitPoint([left, top, width, height]: ScreenBox, other: ScreenBox): [number, number] {
+function exitPoint([left, top, width, height]: ScreenBox, other: ScreenBox): ScreenPoint {
   const dx = other[0] + other[2] / 2 - left - width / 2;
   const dy = other[1] + other[3] / 2 - top - height / 2;
   const reach =
@@ -90,14 +85,11 @@ function drawConnections(overlay: Overlay, pairs: readonly (readonly [number, nu
 
 /** Returns whether the page has a route for the net. */
 function drawRoute(overlay: Overlay, net: number, color: number): boolean {
-  const { picture, camera } = overlay;
-  const layer = picture.page.layers.find((own) => own.kind === 'routes');
+  const layer = overlay.picture.page.layers.find((own) => own.kind === 'routes');
   const segments = layer?.segments.subarray(4 * layer.netStart[net], 4 * layer.netStart[net + 1]);
   if (!segments?.length) return false;
-  const path = new Path2D();
-  trace(path, camera, segments);
   overlay.context.lineCap = 'round';
-  stroke(overlay, path, color, 2);
+  stroke(overlay, segmentPath(overlay, segments), color, 2);
   return true;
 }
 

@@ -20,6 +20,8 @@ export interface DrawContext {
   readonly visible: Box;
 }
 
+const PARTICLE = { x: 0, y: 0, scaleX: 1, scaleY: 1, anchorX: 0, anchorY: 0, rotation: 0, color: 0 };
+
 const inView = new Int32Array(MAX_RECTS_IN_VIEW);
 
 class RectsView {
@@ -29,24 +31,14 @@ class RectsView {
   });
   private readonly pool: IParticle[] = [];
 
-  /** False if too many are in view to draw one by one. */
+  /** Returns false if too many rectangles are in view to draw one by one. */
   update({ rects, fill }: RectLayer<string>, { theme, visible }: DrawContext): boolean {
     const count = rectsIn(rects, visible, inView);
     const particles = this.node.particleChildren;
     const before = particles.length;
     particles.length = Math.max(count, 0);
     for (let i = 0; i < count; i++) {
-      this.pool[i] ??= {
-        x: 0,
-        y: 0,
-        scaleX: 1,
-        scaleY: 1,
-        anchorX: 0,
-        anchorY: 0,
-        rotation: 0,
-        color: 0,
-        texture: Texture.WHITE,
-      };
+      this.pool[i] ??= { ...PARTICLE, texture: Texture.WHITE };
       const particle = this.pool[i];
       const rect = inView[i];
       particle.x = rects[4 * rect];
@@ -75,14 +67,8 @@ class RasterView {
     } else {
       const old = this.raster && this.node.texture;
       const filters = { magFilter: 'nearest', minFilter: 'linear' } as const;
-      const source = new BufferImageSource({
-        resource,
-        width,
-        height,
-        format: 'rgba8unorm',
-        alphaMode: 'premultiplied-alpha',
-        ...filters,
-      });
+      const encoding = { format: 'rgba8unorm', alphaMode: 'premultiplied-alpha' } as const;
+      const source = new BufferImageSource({ resource, width, height, ...encoding, ...filters });
       this.node.texture = new Texture({ source });
       old?.destroy(true);
     }
@@ -98,7 +84,7 @@ class LinesView {
   private segments?: Float32Array;
 
   constructor() {
-    // The batcher draws everything as triangles.
+    // Batching is switched off, because Pixi's batcher would draw the lines as triangles.
     this.geometry.batchMode = 'no-batch';
   }
 
@@ -107,10 +93,8 @@ class LinesView {
     this.node.alpha = opacity;
     if (segments === this.segments) return;
     if (segments.length !== this.segments?.length) {
-      const indices = new Uint32Array(segments.length / 2);
-      for (let i = 0; i < indices.length; i++) indices[i] = i;
       this.geometry.uvs = new Float32Array(segments.length);
-      this.geometry.indices = indices;
+      this.geometry.indices = new Uint32Array(segments.length / 2).map((_, index) => index);
     }
     this.geometry.positions = segments;
     this.segments = segments;

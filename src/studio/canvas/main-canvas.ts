@@ -1,12 +1,12 @@
 import { ask } from '../state/calls.ts';
-import { getState, type Shown, type StudioState, setState, subjectOf } from '../state/store.ts';
-import { enlist } from './active-canvas.ts';
+import { getState, type StudioState, setState, subjectOf } from '../state/store.ts';
+import { registerCanvas } from './active-canvas.ts';
 import { CanvasView } from './canvas-view.ts';
 import { pumpFrames, type Wanted } from './frame-pump.ts';
 import { editGesture, editPick, pansNow } from './gestures/index.ts';
-import { followPointer } from './gestures/pointer.ts';
+import { followPointer, type Press } from './gestures/pointer.ts';
 
-/** A fitted page moves right to clear the legend, as far as it can. */
+/** A fitted page moves right by up to this many pixels, to clear the legend. */
 const LEGEND_ROOM = 154;
 
 function wanted(state: StudioState): Wanted {
@@ -18,17 +18,12 @@ function wanted(state: StudioState): Wanted {
   };
 }
 
-/** Puts the editor's canvas into an element, and returns what takes it out again. */
+/** Puts the editor's canvas into an element. Returns a function that removes it. */
 export function mountMainCanvas(host: HTMLElement): () => void {
   const canvas = new CanvasView(host, getState(), { pans: pansNow, legendRoom: LEGEND_ROOM });
-  const onShown = (shown: Shown): void =>
-    setState({ shown: { ...shown, wide: shown.wide && !canvas.content?.picture.page.avoidsLegend } });
-  const stops = [
-    followPointer(canvas, { click: (press) => editPick(canvas, press), drag: (press) => editGesture(canvas, press) }),
-    pumpFrames(canvas, wanted, onShown),
-    enlist('edit', canvas),
-  ];
-  return () => {
-    for (const stop of stops) stop();
-  };
+  const click = (press: Press): void => editPick(canvas, press);
+  return registerCanvas('edit', canvas, [
+    followPointer(canvas, click, (press) => editGesture(canvas, press)),
+    pumpFrames(canvas, wanted, (shown) => setState({ shown })),
+  ]);
 }

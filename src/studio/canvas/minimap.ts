@@ -1,14 +1,16 @@
 import { contains } from '../../core/geometry.ts';
+import { oncePer } from '../../core/memo.ts';
 import { cssColor, type Theme } from '../../core/picture/palette.ts';
 import type { Raster } from '../../core/picture/raster.ts';
 import type { Camera } from './camera.ts';
+import { imageOf } from './overlay.ts';
 
 const SIZE = 132;
 
-/** The whole page in small, with the part in view. Pressing it moves the view there. */
+/** A thumbnail of the whole page, with a frame around the part in view. Pressing it moves the view there. */
 export class Minimap {
   readonly element = document.createElement('canvas');
-  private readonly pixels = document.createElement('canvas');
+  private readonly cachedImage = oncePer(imageOf);
   private raster?: Raster;
 
   constructor(private readonly camera: Camera) {
@@ -18,12 +20,9 @@ export class Minimap {
       if (!this.raster || event.buttons !== 1) return;
       this.element.setPointerCapture(event.pointerId);
       const { x, y, width, height } = this.raster.bounds;
-      const { clientWidth, clientHeight } = this.element;
-      const point = {
-        x: x + (event.offsetX / clientWidth) * width,
-        y: y + (1 - event.offsetY / clientHeight) * height,
-      };
-      camera.centreOn({ ...point, width: 0, height: 0 });
+      const across = event.offsetX / this.element.clientWidth;
+      const up = 1 - event.offsetY / this.element.clientHeight;
+      camera.centreOn({ x: x + across * width, y: y + up * height, width: 0, height: 0 });
     };
     this.element.onpointerdown = follow;
     this.element.onpointermove = follow;
@@ -34,7 +33,7 @@ export class Minimap {
     element.hidden = !raster || contains(camera.visible, raster.bounds);
     const context = element.getContext('2d');
     if (element.hidden || !raster || !context) return;
-    if (raster !== this.raster) this.load(raster);
+    this.raster = raster;
     const { bounds } = raster;
     const scale = SIZE / Math.max(bounds.width, bounds.height);
     element.style.width = `${bounds.width * scale}px`;
@@ -42,23 +41,13 @@ export class Minimap {
     element.height = bounds.height * scale * devicePixelRatio;
     const unit = scale * devicePixelRatio;
     context.setTransform(unit, 0, 0, -unit, -bounds.x * unit, element.height + bounds.y * unit);
-    context.drawImage(this.pixels, bounds.x, bounds.y, bounds.width, bounds.height);
+    context.drawImage(this.cachedImage(raster), bounds.x, bounds.y, bounds.width, bounds.height);
     const { x, y, width, height } = camera.visible;
-    for (const [color, lineWidth] of [
-      [theme.background, 4],
-      [theme.text, 2],
-    ]) {
-      context.strokeStyle = cssColor(color);
-      context.lineWidth = lineWidth / scale;
+    const frame = (color: number, pixels: number): void => {
+      Object.assign(context, { strokeStyle: cssColor(color), lineWidth: pixels / scale });
       context.strokeRect(x, y, width, height);
-    }
-  }
-
-  private load(raster: Raster): void {
-    this.raster = raster;
-    this.pixels.width = raster.width;
-    this.pixels.height = raster.height;
-    const bytes = new Uint8ClampedArray(raster.pixels.buffer as ArrayBuffer);
-    this.pixels.getContext('2d')?.putImageData(new ImageData(bytes, raster.width), 0, 0);
+    };
+    frame(theme.background, 4);
+    frame(theme.text, 2);
   }
 }

@@ -1,10 +1,11 @@
 import type { Panel } from '../../core/contracts/scene.ts';
 import type { Box, Point } from '../../core/geometry.ts';
 import { cssColor, type Theme } from '../../core/picture/palette.ts';
+import type { Raster } from '../../core/picture/raster.ts';
 import type { DesignInfo } from '../../runner/session/design-info.ts';
 import type { Picture } from '../../runner/session/picture.ts';
 import type { BlockMap } from './blocks.ts';
-import type { Camera } from './camera.ts';
+import type { Camera, ScreenBox, ScreenPoint } from './camera.ts';
 
 export const FONT = '"Inter Variable", system-ui, sans-serif';
 
@@ -12,8 +13,8 @@ export const FONT = '"Inter Variable", system-ui, sans-serif';
 export interface Content {
   readonly picture: Picture;
   readonly blocks: BlockMap;
-  /** Where the page shows the blocks a second time, if it does. */
-  readonly twins: BlockMap;
+  /** The blocks in the page's second layer of blocks, such as a diagram. These can be picked but not dragged. */
+  readonly diagram: BlockMap;
   readonly info: DesignInfo;
 }
 
@@ -24,23 +25,28 @@ export interface Overlay extends Content {
   readonly theme: Theme;
 }
 
-/** Left, top, width and height. */
-export type ScreenBox = readonly [number, number, number, number];
-
-export function onScreen(camera: Camera, { x, y, width, height }: Box): ScreenBox {
-  return [camera.screenX(x), camera.screenY(y + height), width * camera.scale, height * camera.scale];
+export function centreOf([left, top, width, height]: ScreenBox): ScreenPoint {
+  return [left + width / 2, top + height / 2];
 }
 
 export function screenBox({ blocks, camera }: Overlay, block: number): ScreenBox | undefined {
   const box = blocks.boxOf(block);
-  return box && onScreen(camera, box);
+  return box && camera.boxToScreen(box);
 }
 
-/** Where the panels show a box of the layout that is on one page, or on all. */
+/** Where the picture shows a box of the layout. Without `page`, the box is on every page. */
 export function inPicture(panels: readonly Panel[], box: Box, page?: number): Box[] {
   return panels
     .filter((panel) => page === undefined || panel.page === page)
     .map(({ origin }) => ({ ...box, x: origin.x + box.x, y: origin.y + box.y }));
+}
+
+export function onScreen(
+  { picture, camera }: Pick<Overlay, 'picture' | 'camera'>,
+  box: Box,
+  page?: number,
+): ScreenBox[] {
+  return inPicture(picture.page.panels, box, page).map((shown) => camera.boxToScreen(shown));
 }
 
 /** The panel under a point, or else the nearest. */
@@ -50,14 +56,23 @@ export function panelAt(panels: readonly Panel[], { x, y }: Point): Panel | unde
   return panels.toSorted((a, b) => distance(a) - distance(b))[0];
 }
 
+export function plainStroke({ context }: Overlay, path: Path2D, color: number, width: number, opacity = 1): void {
+  Object.assign(context, { strokeStyle: cssColor(color), lineWidth: width, globalAlpha: opacity });
+  context.stroke(path);
+  context.globalAlpha = 1;
+}
+
 /** Strokes over a wider line in the background's colour, so that it shows on any block. */
-export function stroke({ context, theme }: Overlay, path: Path2D, color: number, width: number): void {
-  context.strokeStyle = cssColor(theme.background);
-  context.lineWidth = width + 2;
-  context.stroke(path);
-  context.strokeStyle = cssColor(color);
-  context.lineWidth = width;
-  context.stroke(path);
+export function stroke(overlay: Overlay, path: Path2D, color: number, width: number): void {
+  plainStroke(overlay, path, overlay.theme.background, width + 2);
+  plainStroke(overlay, path, color, width);
+}
+
+/** The image is upside down, because a raster's rows run from the bottom. */
+export function imageOf({ width, height, pixels }: Raster): OffscreenCanvas {
+  const image = new OffscreenCanvas(width, height);
+  image.getContext('2d')?.putImageData(new ImageData(new Uint8ClampedArray(pixels.buffer as ArrayBuffer), width), 0, 0);
+  return image;
 }
 
 export function fill({ context }: Overlay, path: Path2D, color: number, opacity = 1, rule?: CanvasFillRule): void {

@@ -6,13 +6,13 @@ function signed(value: number, digits: number): string {
   return `${value < 0 ? '−' : '+'}${formatNumber(Math.abs(value), digits)}`;
 }
 
-/** What an edit would change in the figures of the picture, or why it is refused. */
+/** Says how an edit would change the metrics, or why it is refused. */
 export function previewLabel(preview: Preview, { picture, info }: Content): string | undefined {
   if ('refusal' in preview) return preview.refusal;
   const [{ id, title }] = info.domain.metrics;
   const before = picture.evaluation.metrics[id];
   const change = preview.metrics[id] - before;
-  const faults = preview.violationCount - picture.violationCount;
+  const violations = preview.violationCount - picture.violationCount;
   const parts = [
     Number.isNaN(change) ? '' : `${title} ${signed(change, 3)} (${signed((100 * change) / before || 0, 2)}%)`,
     ...info.domain.metrics
@@ -21,7 +21,7 @@ export function previewLabel(preview: Preview, { picture, info }: Content): stri
         const values = [picture.evaluation, preview].map(({ metrics }) => formatMetric(metrics[shown], decimals, 4));
         return `${name} ${values.join(' → ')}`;
       }),
-    faults === 0 ? '' : `${countOf(Math.abs(faults), 'violation')} ${faults > 0 ? 'more' : 'fewer'}`,
+    violations === 0 ? '' : `${countOf(Math.abs(violations), 'violation')} ${violations > 0 ? 'more' : 'fewer'}`,
   ];
   return parts.filter(Boolean).join(parts.length > 2 ? '\n' : ', ') || undefined;
 }

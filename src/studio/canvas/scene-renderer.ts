@@ -8,7 +8,7 @@ import type { Picture } from '../../runner/session/picture.ts';
 import type { Camera } from './camera.ts';
 import { LayerView } from './layer-views.ts';
 
-/** A software renderer pays for every sample of antialiasing, out of the cores that the engine needs. */
+/** Antialiasing is only for a real GPU. A software renderer would take the time for it from the engine's cores. */
 function hasFastGpu(): boolean {
   const context = new OffscreenCanvas(1, 1).getContext('webgl2', { failIfMajorPerformanceCaveat: true });
   const fast = context !== null && !isSoftwareRenderer(rendererName(context));
@@ -50,7 +50,7 @@ export class SceneRenderer {
       const wide = layer && 'segments' in layer && layer.width > 0;
       view.update(layer && !wide && showsAt(layer, camera.scale) ? layer : undefined, rasters[index], context);
     });
-    world.position.set(camera.screenX(0), camera.screenY(0));
+    world.position.set(...camera.toScreen({ x: 0, y: 0 }));
     world.scale.set(camera.scale, -camera.scale);
     renderer.background.color = theme.background;
     renderer.render(this.stage);

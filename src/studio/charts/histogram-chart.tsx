@@ -7,10 +7,10 @@ import { useSize } from './use-size.ts';
 
 const MARGIN = { left: 14, right: 14, top: 7, bottom: 16 };
 /** A lone failing path must not vanish beside thousands that pass. */
-const LEAST_BAR_PIXELS = 2;
-const PIXELS_A_TICK = 60;
+const MIN_BAR_PIXELS = 2;
+const PIXELS_PER_TICK = 60;
 
-/** A figure's spread in the solution on show. Pressing on a bar selects its blocks. */
+/** Shows how a figure is distributed in the solution on the canvas. Pressing on a bar selects its blocks. */
 export function HistogramChart({ histogram }: { readonly histogram: Histogram }): ReactElement {
   const { title, unit, noun, failsBelowZero, firstBin, binWidth, binStart, blocks } = histogram;
   const [ref, { width, height }] = useSize();
@@ -40,13 +40,13 @@ export function HistogramChart({ histogram }: { readonly histogram: Histogram })
       <div ref={ref}>
         <svg width={width} height={height} role="img" aria-label={`Histogram of ${title.toLowerCase()}: ${summary}`}>
           <line x1={x(span[0])} x2={x(span[1])} y1={floor} y2={floor} />
-          {(bins.length > 0 ? x.ticks(Math.max(width / PIXELS_A_TICK, 2)) : []).map((tick) => (
+          {(bins.length > 0 ? x.ticks(Math.max(width / PIXELS_PER_TICK, 2)) : []).map((tick) => (
             <text key={tick} x={x(tick)} y={height - 6}>
               {format(Math.abs(tick) >= 1000 ? '.3~s' : '.4~g')(tick)}
             </text>
           ))}
           {bins.map(({ bin, from, count, fails }) => {
-            const bar = count === 0 ? 0 : Math.max(tall(count), LEAST_BAR_PIXELS);
+            const bar = count === 0 ? 0 : Math.max(tall(count), MIN_BAR_PIXELS);
             return (
               <g
                 key={bin}

@@ -1,5 +1,5 @@
-import { extent, format, line, scaleLinear, scaleLog, scaleSymlog } from 'd3';
-import type { PointerEvent, ReactElement } from 'react';
+import { extent, format, least, line, scaleLinear, scaleLog, scaleSymlog } from 'd3';
+import { type PointerEvent, type ReactElement, useState } from 'react';
 import type { SeriesInfo } from '../../core/contracts/engine.ts';
 import { formatNumber } from '../../core/text.ts';
 import type { Sample } from '../../runner/session/player.ts';
@@ -7,13 +7,30 @@ import { useSize } from './use-size.ts';
 
 const MARGIN = { left: 40, right: 6, top: 7, bottom: 7 };
 
-interface Props {
-  readonly series: SeriesInfo;
+interface ListProps {
+  readonly series: readonly SeriesInfo[];
   readonly samples: readonly Sample[];
-  /** The sample that all charts mark. */
+  /** The sample to mark while the pointer is on no chart. */
   readonly marked?: Sample;
-  /** `progress` is absent once the pointer has left. */
-  onPoint(progress: number | undefined, pressed: boolean): void;
+  onPress?(progress: number): void;
+}
+
+interface Props extends Omit<ListProps, 'series'> {
+  readonly series: SeriesInfo;
+  onHover(progress?: number): void;
+}
+
+export function nearestSample(samples: readonly Sample[], progress: number): Sample | undefined {
+  return least(samples, (sample) => Math.abs(sample.progress - progress));
+}
+
+/** Draws a chart for each series, with one cursor for all. An optional series is left out until it has a value. */
+export function SeriesCharts({ series, ...props }: ListProps): ReactElement[] {
+  const [hover, setHover] = useState<number>();
+  const marked = hover === undefined ? props.marked : nearestSample(props.samples, hover);
+  return series
+    .filter(({ id, optional }) => !optional || props.samples.some((sample) => id in sample.series))
+    .map((each) => <SeriesChart {...props} key={each.id} series={each} marked={marked} onHover={setHover} />);
 }
 
 function tickLabel({ scale }: SeriesInfo, value: number): string {
@@ -22,7 +39,7 @@ function tickLabel({ scale }: SeriesInfo, value: number): string {
 }
 
 /** One series against the run's progress. */
-export function SeriesChart({ series, samples, marked, onPoint }: Props): ReactElement {
+function SeriesChart({ series, samples, marked, onHover, onPress }: Props): ReactElement {
   const [ref, { width, height }] = useSize();
   const logarithmic = series.scale === 'log';
   const valueIn = (sample: Sample): number => sample.series[series.id];
@@ -42,8 +59,12 @@ export function SeriesChart({ series, samples, marked, onPoint }: Props): ReactE
   const current = marked ?? samples.findLast((sample) => series.id in sample.series);
   const value = current && valueIn(current);
   const reading = value === undefined ? '' : series.scale === 'percent' ? format('.1%')(value) : formatNumber(value, 4);
-  const point = (event: PointerEvent): void =>
-    onPoint(x.invert(event.clientX - event.currentTarget.getBoundingClientRect().left), event.buttons === 1);
+  const curve = line()(points.map((sample): [number, number] => [x(sample.progress), y(valueIn(sample))]));
+  const point = (event: PointerEvent): void => {
+    const progress = x.invert(event.clientX - event.currentTarget.getBoundingClientRect().left);
+    onHover(progress);
+    if (event.buttons === 1) onPress?.(progress);
+  };
   return (
     <figure className="chart">
       <figcaption>
@@ -57,7 +78,7 @@ export function SeriesChart({ series, samples, marked, onPoint }: Props): ReactE
           aria-label={`${series.title} over the run`}
           onPointerMove={point}
           onPointerDown={point}
-          onPointerLeave={() => onPoint(undefined, false)}
+          onPointerLeave={() => onHover(undefined)}
         >
           {ticks.map((tick) => (
             <g key={tick} transform={`translate(0 ${y(tick)})`}>
@@ -65,14 +86,7 @@ export function SeriesChart({ series, samples, marked, onPoint }: Props): ReactE
               <text x={MARGIN.left - 6}>{tickLabel(series, tick)}</text>
             </g>
           ))}
-          <path
-            d={
-              line<Sample>(
-                (sample) => x(sample.progress),
-                (sample) => y(valueIn(sample)),
-              )(points) ?? ''
-            }
-          />
+          <path d={curve ?? ''} />
           {marked && <line className="cursor" x1={x(marked.progress)} x2={x(marked.progress)} y1={0} y2={height} />}
           {current && plottable(current) && <circle cx={x(current.progress)} cy={y(valueIn(current))} r={3} />}
         </svg>

@@ -6,15 +6,17 @@ import { type Comparison, letterOf } from '../../runner/compare/comparison.ts';
 import { rankedMetrics } from '../../runner/compare/standings.ts';
 import { MAX_SEEDS } from '../../runner/limits.ts';
 import { ActionButton } from '../controls/action-button.tsx';
+import { Button } from '../controls/buttons.tsx';
+import { numbered, SelectField } from '../controls/inputs.tsx';
 import { NumberField } from '../controls/typed-field.tsx';
 import { addContender, MAX_PANES, setSeeds } from '../state/comparing.ts';
-import { type OpenDesign, setState, useStudio } from '../state/store.ts';
+import { type DesignProps, setState, useFields, useStudio } from '../state/store.ts';
 import { Findings } from './findings.tsx';
 import { Pane } from './pane.tsx';
 
 function RaceStatus(): ReactElement {
   const text = useStudio(({ race, comparison }) => {
-    if (race) return `${race.done} of ${countOf(race.total, 'run')}, on ${countOf(race.lanes, 'core')}`;
+    if (race) return `${race.done} of ${countOf(race.total, 'run')}, on ${countOf(race.workers, 'core')}`;
     const runs = comparison?.contenders.reduce((sum, { recipe, results }) => sum + (recipe ? results.length : 0), 0);
     return runs ? `${countOf(runs, 'run')} done` : 'Ready';
   });
@@ -24,11 +26,12 @@ function RaceStatus(): ReactElement {
 function Controls({ comparison }: { readonly comparison: Comparison }): ReactElement {
   const { seeds, contenders } = comparison;
   const racing = useStudio(({ race }) => race !== undefined);
-  const shownSeed = useStudio((state) => state.shownSeed);
-  const baseline = useStudio((state) => state.baseline);
+  const { shownSeed, baseline } = useFields('shownSeed', 'baseline');
   const lastSeed = Math.max(seeds, shownSeed, ...contenders.map(({ results }) => results.length));
+  const seedOptions = Array.from({ length: lastSeed }, (_, index) => [index + 1, String(index + 1)] as const);
+  const baselines = [[undefined, 'None'] as const, ...numbered(contenders.map((_, index) => letterOf(index)))];
   return (
-    <section className="toolbar" aria-label="Comparison">
+    <section className="row toolbar" aria-label="Comparison">
       <ActionButton id="race" labelled className="primary" />
       <NumberField
         label="Seeds"
@@ -36,39 +39,24 @@ function Controls({ comparison }: { readonly comparison: Comparison }): ReactEle
         disabled={racing}
         onCommit={(value) => setSeeds(clamp(Math.round(value), 1, MAX_SEEDS))}
       />
-      <button
-        type="button"
-        className="button"
-        disabled={racing || contenders.length >= MAX_PANES}
-        onClick={() => addContender()}
-      >
+      <Button look="plain" disabled={racing || contenders.length >= MAX_PANES} onClick={() => addContender()}>
         <Plus size={16} aria-hidden />
         Add a pane
-      </button>
+      </Button>
       <RaceStatus />
       <div className="spacer" />
-      <label className="typed-field">
-        <span>Show seed</span>
-        <select value={shownSeed} onChange={({ target }) => setState({ shownSeed: Number(target.value) })}>
-          {Array.from({ length: lastSeed }, (_, index) => index + 1).map((seed) => (
-            <option key={seed}>{seed}</option>
-          ))}
-        </select>
-      </label>
-      <label className="typed-field">
-        <span>Displacement from</span>
-        <select
-          value={baseline ?? ''}
-          onChange={({ target }) => setState({ baseline: target.value === '' ? undefined : Number(target.value) })}
-        >
-          <option value="">None</option>
-          {[...contenders.keys()].map((index) => (
-            <option key={index} value={index}>
-              {letterOf(index)}
-            </option>
-          ))}
-        </select>
-      </label>
+      <SelectField
+        label="Show seed"
+        value={shownSeed}
+        options={seedOptions}
+        onChange={(seed) => setState({ shownSeed: seed })}
+      />
+      <SelectField
+        label="Displacement from"
+        value={baseline}
+        options={baselines}
+        onChange={(pane) => setState({ baseline: pane })}
+      />
       <hr />
       <ActionButton id="zoom-in" />
       <ActionButton id="zoom-out" />
@@ -77,10 +65,10 @@ function Controls({ comparison }: { readonly comparison: Comparison }): ReactEle
   );
 }
 
-export function CompareScreen({ design }: { readonly design: OpenDesign }): ReactElement | null {
+export function CompareScreen({ design }: DesignProps): ReactElement | null {
   const comparison = useStudio((state) => state.comparison);
   if (!comparison) return null;
-  // The command line can compare more than there are panes. The table and the charts have them all.
+  // The command line can compare more contenders than there are panes. The table and the charts have them all.
   const panes = comparison.contenders.slice(0, MAX_PANES).map((contender, pane) => ({ contender, pane }));
   const [objective] = rankedMetrics(comparison, design.info.domain);
   return (

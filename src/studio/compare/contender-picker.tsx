@@ -3,7 +3,8 @@ import { Popover } from 'radix-ui';
 import type { ReactElement } from 'react';
 import { type Contender, contenderLabel, letterOf } from '../../runner/compare/comparison.ts';
 import type { Recipe } from '../../runner/recipe.ts';
-import { EffortChoice } from '../controls/effort-choice.tsx';
+import { Options } from '../controls/inputs.tsx';
+import { EffortChoice } from '../controls/segmented.tsx';
 import { SettingFields } from '../controls/setting-fields.tsx';
 import { scoreOf } from '../panels/result-list.tsx';
 import { engineContender, setContender, setGivenContender } from '../state/comparing.ts';
@@ -16,12 +17,9 @@ interface Props {
   readonly disabled: boolean;
 }
 
-function RecipeSettings({
-  design,
-  pane,
-  recipe,
-  disabled,
-}: Omit<Props, 'contender'> & { readonly recipe: Recipe }): ReactElement {
+type RecipeProps = Omit<Props, 'contender'> & { readonly recipe: Recipe };
+
+function RecipeSettings({ design, pane, recipe, disabled }: RecipeProps): ReactElement {
   const engine = engineOf(design, recipe.engine);
   const change = (fields: Partial<Recipe>): void =>
     setContender(pane, { recipe: { ...recipe, ...fields }, results: [] });
@@ -48,7 +46,7 @@ function RecipeSettings({
   );
 }
 
-/** Chooses an engine or a result for a pane. The first option is what it has now. */
+/** Chooses an engine or a result for a pane. The first option is the pane's present contender. */
 export function ContenderPicker({ contender, ...props }: Props): ReactElement {
   const { design, pane, disabled } = props;
   const results = useStudio((state) => state.results);
@@ -58,7 +56,9 @@ export function ContenderPicker({ contender, ...props }: Props): ReactElement {
     if (kind === 'working') void setGivenContender(pane, 'working');
     if (kind === 'result') void setGivenContender(pane, results[Number(id)]);
   };
-  const kept = results.map((result, index) => ({ value: `result ${index}`, result })).reverse();
+  const { info } = design;
+  const engines = info.domain.engines.map(({ id }) => [`engine ${id}`, id, info.refusals[id]] as const);
+  const kept = results.map((result, at) => [`result ${at}`, `${scoreOf(result, info)}: ${result.origin}`] as const);
   return (
     <>
       <select
@@ -71,24 +71,10 @@ export function ContenderPicker({ contender, ...props }: Props): ReactElement {
           {contenderLabel(contender)}
         </option>
         <optgroup label="Engines">
-          {design.info.domain.engines.map(({ id }) => (
-            <option
-              key={id}
-              value={`engine ${id}`}
-              disabled={Boolean(design.info.refusals[id])}
-              title={design.info.refusals[id]}
-            >
-              {id}
-            </option>
-          ))}
+          <Options options={engines} />
         </optgroup>
         <optgroup label="Results">
-          <option value="working">The working placement</option>
-          {kept.map(({ value, result }) => (
-            <option key={value} value={value}>
-              {scoreOf(result, design.info)}: {result.origin}
-            </option>
-          ))}
+          <Options options={[['working', 'The working placement'], ...kept.reverse()]} />
         </optgroup>
       </select>
       {contender.recipe && <RecipeSettings {...props} recipe={contender.recipe} />}

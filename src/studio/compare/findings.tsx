@@ -61,7 +61,7 @@ function Chart({ figure }: { readonly figure: Figure }): ReactElement {
   return (
     <figure>
       <figcaption>{figure.title}</figcaption>
-      {/* The report's own drawing, which escapes its text. */}
+      {/* This is the SVG of the exported report, which escapes all its text. */}
       <div ref={ref} dangerouslySetInnerHTML={{ __html: size.width > 0 ? figure.draw(size) : '' }} />
     </figure>
   );

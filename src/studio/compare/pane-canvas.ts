@@ -1,10 +1,10 @@
 import type { Result } from '../../runner/results.ts';
 import type { Subject } from '../../runner/session/session.ts';
-import { canvasesOn, enlist } from '../canvas/active-canvas.ts';
+import { CANVASES, registerCanvas } from '../canvas/active-canvas.ts';
 import { CanvasView } from '../canvas/canvas-view.ts';
 import { pumpFrames, type Wanted } from '../canvas/frame-pump.ts';
 import { selectByBox } from '../canvas/gestures/boxes.ts';
-import { followPointer } from '../canvas/gestures/pointer.ts';
+import { followPointer, type Press } from '../canvas/gestures/pointer.ts';
 import { ask } from '../state/calls.ts';
 import { pick } from '../state/selection.ts';
 import { getState, type LiveTrial, type Shown, type StudioState } from '../state/store.ts';
@@ -23,7 +23,7 @@ function subjectFor(result?: Result): Subject | undefined {
   return result && { file: result.file, origin: result.origin };
 }
 
-/** A pane with nothing of its own shows the working placement, veiled. */
+/** A pane with nothing of its own shows the working placement, dimmed. */
 function wantedIn(state: StudioState, pane: number): Wanted {
   const { design, baseline, working } = state;
   const [result, trial] = [resultIn(state, pane), trialIn(state, pane)];
@@ -36,7 +36,7 @@ function wantedIn(state: StudioState, pane: number): Wanted {
     busy: trial !== undefined,
     fetch: () =>
       trial && !result
-        ? // A lane that has been closed has nothing more to show.
+        ? // A worker that has been closed has nothing more to show.
           trial.client.call((session) => session.picture({ trial: trial.id }, view, against)).catch(() => undefined)
         : ask('Could not draw the result', (session) =>
             session.picture(subjectFor(result) ?? 'working', view, against),
@@ -44,23 +44,17 @@ function wantedIn(state: StudioState, pane: number): Wanted {
   };
 }
 
-/** Puts a pane's canvas into an element, with its view tied to the others'. Returns what takes it out again. */
+/** Puts a pane's canvas into an element. All panes pan and zoom together. Returns a function that removes it. */
 export function mountPaneCanvas(host: HTMLElement, pane: number, onShown: (shown: Shown) => void): () => void {
   const canvas: CanvasView = new CanvasView(host, getState(), {
     pans: ({ shiftKey }) => !shiftKey,
     onMove() {
-      for (const other of canvasesOn('compare')) if (other !== canvas) other.camera.follow(canvas.camera);
+      for (const other of CANVASES.compare) if (other !== canvas) other.camera.follow(canvas.camera);
     },
   });
-  const stops = [
-    followPointer(canvas, {
-      click: (press) => pick(canvas.blockAt(press), press.shiftKey),
-      drag: (press) => selectByBox(canvas, press),
-    }),
+  const click = (press: Press): void => pick(canvas.blockAt(press), press.shiftKey);
+  return registerCanvas('compare', canvas, [
+    followPointer(canvas, click, (press) => selectByBox(canvas, press)),
     pumpFrames(canvas, (state) => wantedIn(state, pane), onShown),
-    enlist('compare', canvas),
-  ];
-  return () => {
-    for (const stop of stops) stop();
-  };
+  ]);
 }

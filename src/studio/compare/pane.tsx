@@ -6,7 +6,7 @@ import { contenderColor } from '../../runner/compare/charts.ts';
 import { type Contender, letterOf } from '../../runner/compare/comparison.ts';
 import { isConstrained } from '../../runner/editing/draft.ts';
 import { isLegalResult } from '../../runner/results.ts';
-import { IconButton } from '../controls/icon-button.tsx';
+import { Button, IconButton } from '../controls/buttons.tsx';
 import { LegendKey } from '../panels/legend.tsx';
 import { panByKey } from '../panels/stage.tsx';
 import { MIN_PANES, removeContender } from '../state/comparing.ts';
@@ -31,32 +31,25 @@ export function Chip({ contender }: { readonly contender: number }): ReactElemen
   );
 }
 
-function Score({
-  objective,
-  pane,
-  shown,
-}: Pick<Props, 'objective' | 'pane'> & { readonly shown?: Shown }): ReactElement {
+type ScoreProps = Pick<Props, 'objective' | 'pane'> & { readonly shown?: Shown };
+
+function Score({ objective, pane, shown }: ScoreProps): ReactElement {
   const result = useStudio((state) => resultIn(state, pane));
   const status = useStudio((state) => trialIn(state, pane)?.status);
   const { id, title, decimals } = objective;
   const cost = result ? result.metrics[id] : status && shown?.evaluation.metrics[id];
   const seconds = result ? result.run?.seconds : status?.seconds;
   return (
-    <footer style={{ backgroundSize: `${result ? 0 : 100 * (status?.progress ?? 0)}% 2px` }}>
+    <footer className="row" style={{ backgroundSize: `${result ? 0 : 100 * (status?.progress ?? 0)}% 2px` }}>
       <strong title={title}>{formatMetric(cost, decimals)}</strong>
       {seconds !== undefined && <small>{seconds.toFixed(2)} s</small>}
       {result && !isLegalResult(result) && (
-        <small className="status bad">{faultsOf(result.violationCount, result.uncheckedCount)}</small>
+        <small className="row status bad">{faultsOf(result.violationCount, result.uncheckedCount)}</small>
       )}
       <div className="spacer" />
-      <button
-        type="button"
-        className="button outlined"
-        disabled={!result}
-        onClick={() => result && void adoptResult(result)}
-      >
+      <Button disabled={!result} onClick={() => result && adoptResult(result)}>
         Work on this
-      </button>
+      </Button>
     </footer>
   );
 }
@@ -76,7 +69,7 @@ export function Pane({ design, pane, contender, objective }: Props): ReactElemen
   const moved = shown?.legends.find(({ kind }) => kind === 'change');
   return (
     <section className="pane" aria-label={`Pane ${letter}`}>
-      <header>
+      <header className="row">
         <Chip contender={pane} />
         <ContenderPicker design={design} pane={pane} contender={contender} disabled={racing} />
         {removable && (
@@ -98,7 +91,7 @@ export function Pane({ design, pane, contender, objective }: Props): ReactElemen
       </div>
       {/* Every pane has this row or none has, so that their canvases are of one size. */}
       {baseline !== undefined && (
-        <div className="pane-legend">
+        <div className="row pane-legend">
           {moved && <LegendKey legend={moved} />}
           <small>{moved ? shown?.notes.at(-1) : baseline === pane && 'Displacements are measured from this.'}</small>
         </div>

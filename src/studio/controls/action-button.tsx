@@ -8,7 +8,7 @@ import { getState, type StudioState, useStudio } from '../state/store.ts';
 
 interface Props {
   readonly id: string;
-  /** Shows the label beside the icon. */
+  /** Whether to show the label beside the icon. */
   readonly labelled?: boolean;
   readonly className?: string;
 }
@@ -18,7 +18,7 @@ function find(state: StudioState, id: string): Action | undefined {
 }
 
 export function ActionButton({ id, labelled, className = '' }: Props): ReactElement | null {
-  // Without `run`, which is a new function each time, the button redraws only when its look changes.
+  // `run` is a new function each time. Leaving it out lets the button redraw only when its look changes.
   const look = useStudio(useShallow((state) => ({ ...find(state, id), run: undefined })));
   const { label, icon: Icon, shortcut, disabled, pressed } = look;
   if (!Icon) return null;
@@ -35,7 +35,7 @@ export function ActionButton({ id, labelled, className = '' }: Props): ReactElem
         {labelled && label}
       </Tooltip.Trigger>
       <Tooltip.Portal>
-        <Tooltip.Content className="tooltip" sideOffset={6} collisionPadding={8}>
+        <Tooltip.Content className="row tooltip" sideOffset={6} collisionPadding={8}>
           {label}
           {shortcut && <kbd>{shortcutLabel(shortcut)}</kbd>}
         </Tooltip.Content>

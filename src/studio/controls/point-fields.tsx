@@ -1,17 +1,17 @@
 import { type ReactElement, useState } from 'react';
+import type { Point } from '../../core/geometry.ts';
 import { isNumber } from '../../core/text.ts';
 import { shownNumber } from './typed-field.tsx';
 
 const AXES = ['x', 'y'] as const;
 
 interface Props {
-  readonly point?: { readonly x: number; readonly y: number };
-  readonly disabled?: boolean;
+  readonly point?: Point;
   onCommit(x: number, y: number): void;
 }
 
-/** Commits both at once, on Enter or on leaving the pair: a block moved along x first would displace another there. */
-export function PointFields({ point, disabled, onCommit }: Props): ReactElement {
+/** Commits x and y together, on Enter or on leaving the pair. Moving along x first could displace a block on the way. */
+export function PointFields({ point, onCommit }: Props): ReactElement {
   const [drafts, setDrafts] = useState<{ x?: string; y?: string }>({});
   const isValid = (axis: 'x' | 'y'): boolean => drafts[axis] === undefined || isNumber(drafts[axis].trim());
   const commit = (): void => {
@@ -23,7 +23,6 @@ export function PointFields({ point, disabled, onCommit }: Props): ReactElement 
     <fieldset
       className="field-grid"
       aria-label="Position"
-      disabled={disabled}
       onBlur={({ currentTarget, relatedTarget }) => currentTarget.contains(relatedTarget) || commit()}
       onKeyDown={({ key }) => {
         if (key === 'Enter' && AXES.every(isValid)) commit();
@@ -31,7 +30,7 @@ export function PointFields({ point, disabled, onCommit }: Props): ReactElement 
       }}
     >
       {AXES.map((axis) => (
-        <label key={axis} className="typed-field">
+        <label key={axis} className="row typed-field">
           <span>{axis.toUpperCase()}</span>
           <input
             value={drafts[axis] ?? shownNumber(point?.[axis])}

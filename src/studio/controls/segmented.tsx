@@ -1,11 +1,18 @@
 import { type ReactElement, useId } from 'react';
+import { EFFORTS, type Effort } from '../../core/contracts/engine.ts';
 import type { Choice } from '../../core/contracts/scene.ts';
 
-interface Props {
+interface Props<Id = string> {
   readonly label: string;
   readonly choices: readonly Choice[];
-  readonly value: string;
-  onChange(value: string): void;
+  readonly value: Id;
+  onChange(value: Id): void;
+}
+
+const EFFORT_CHOICES = EFFORTS.map((id) => ({ id, title: id[0].toUpperCase() + id.slice(1) }));
+
+export function EffortChoice({ value, onChange }: Pick<Props<Effort>, 'value' | 'onChange'>): ReactElement {
+  return <Segmented label="Effort" choices={EFFORT_CHOICES} value={value} onChange={(id) => onChange(id as Effort)} />;
 }
 
 export function Segmented({ label, choices, value, onChange }: Props): ReactElement {

@@ -1,12 +1,13 @@
 import { type ReactElement, useId, useRef, useState } from 'react';
 import { expectedValue, type GivenSettings, type SettingInfo, type SettingValue } from '../../core/settings/info.ts';
+import { Checkbox, Select, Slider } from './inputs.tsx';
 
 const SLIDER_STEPS = 20;
 
 interface FieldProps {
   readonly setting: SettingInfo;
   readonly value?: SettingValue;
-  /** Called only with a valid value, or with none for the default. */
+  /** This gets a valid value, or none to mean the default. */
   onChange(value?: SettingValue): void;
 }
 
@@ -18,7 +19,7 @@ function isValid({ type, minimum = -Infinity, maximum = Infinity }: SettingInfo,
 
 export function SettingField({ setting, value, onChange }: FieldProps): ReactElement {
   const id = useId();
-  // What is being typed, while it is not yet a valid value or is spelled differently.
+  // The draft holds what is being typed, while it is not yet a valid value or is spelled differently.
   const [draft, setDraft] = useState<string>();
   const invalid = draft !== undefined && !isValid(setting, draft.trim());
   const current = value ?? setting.default;
@@ -47,30 +48,16 @@ export function SettingField({ setting, value, onChange }: FieldProps): ReactEle
     />
   );
   if (setting.type === 'boolean') {
-    control = (
-      <input
-        {...shared}
-        type="checkbox"
-        // A project from the command line has its settings as text.
-        checked={String(current) === 'true'}
-        onChange={({ target }) => onChange(target.checked)}
-      />
-    );
+    // A project from the command line has its settings as text.
+    control = <Checkbox {...shared} value={String(current) === 'true'} onChange={onChange} />;
   } else if (setting.ends) {
     const { minimum = 0, maximum = 1, ends } = setting;
+    const step = (maximum - minimum) / SLIDER_STEPS;
     return (
       <div className="field slider" title={setting.description}>
         <label htmlFor={id}>{setting.title}</label>
         <output htmlFor={id}>{String(current)}</output>
-        <input
-          id={id}
-          type="range"
-          min={minimum}
-          max={maximum}
-          step={(maximum - minimum) / SLIDER_STEPS}
-          value={Number(current)}
-          onChange={({ target }) => onChange(target.valueAsNumber)}
-        />
+        <Slider id={id} min={minimum} max={maximum} step={step} value={Number(current)} onChange={onChange} />
         <p className="help">
           <span>{ends[0]}</span>
           <span>{ends[1]}</span>
@@ -78,13 +65,8 @@ export function SettingField({ setting, value, onChange }: FieldProps): ReactEle
       </div>
     );
   } else if (setting.choices) {
-    control = (
-      <select {...shared} value={String(current)} onChange={({ target }) => onChange(target.value)}>
-        {setting.choices.map((choice) => (
-          <option key={choice}>{choice}</option>
-        ))}
-      </select>
-    );
+    const options = setting.choices.map((choice) => [choice, choice] as const);
+    control = <Select {...shared} value={String(current)} options={options} onChange={onChange} />;
   }
   return (
     <div className="field">

@@ -8,14 +8,10 @@ interface Props<Value> {
   onCommit(value: Value): void;
 }
 
-/** Commits on Enter or on leaving, since each commit is a step of undo. Escape takes the typing back. */
-export function TextField({
-  label,
-  value = '',
-  disabled,
-  onCommit,
-  isValid = (text) => text !== '',
-}: Props<string> & { isValid?(text: string): boolean }): ReactElement {
+type TextProps = Props<string> & { isValid?(text: string): boolean };
+
+/** Commits only on Enter or on leaving the field, because each commit is a step of undo. Escape discards the typing. */
+export function TextField({ label, value = '', disabled, onCommit, isValid = Boolean }: TextProps): ReactElement {
   const [draft, setDraft] = useState<string>();
   const invalid = draft !== undefined && !isValid(draft.trim());
   const commit = (): void => {
@@ -23,7 +19,7 @@ export function TextField({
     setDraft(undefined);
   };
   return (
-    <label className="typed-field">
+    <label className="row typed-field">
       <span>{label}</span>
       <input
         value={draft ?? value}

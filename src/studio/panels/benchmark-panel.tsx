@@ -1,21 +1,18 @@
 import { csvFormat, format } from 'd3';
-import { Dialog } from 'radix-ui';
 import { type ReactElement, useEffect, useState } from 'react';
 import { escapeFormula } from '../../core/picture/markup.ts';
 import { countOf } from '../../core/text.ts';
+import type { DesignInfo } from '../../runner/session/design-info.ts';
 import type { Measurement } from '../../runner/session/measure.ts';
-import { Modal } from '../controls/modal.tsx';
+import { Button } from '../controls/buttons.tsx';
+import { CloseButton, Modal } from '../controls/modal.tsx';
 import { ask } from '../state/calls.ts';
 import { download } from '../state/exporting.ts';
 import { runOptions } from '../state/running.ts';
-import { engineOf, getState, type OpenDesign } from '../state/store.ts';
-
-interface Props {
-  readonly design: OpenDesign;
-}
+import { type DesignProps, engineOf, getState } from '../state/store.ts';
 
 function exportTable(
-  { info }: OpenDesign,
+  info: DesignInfo,
   backends: readonly string[],
   results: readonly Measurement[],
   unit: string,
@@ -37,14 +34,16 @@ function exportTable(
   download(new Blob([`${csvFormat(rows)}\n`], { type: 'text/csv' }), `${info.name}-back-ends.csv`);
 }
 
+function MessageCell({ text }: { readonly text: string }): ReactElement {
+  return (
+    <td colSpan={3}>
+      <small>{text}</small>
+    </td>
+  );
+}
+
 function ResultCells({ result, fastest }: { readonly result: Measurement; readonly fastest: number }): ReactElement {
-  if ('failure' in result) {
-    return (
-      <td colSpan={3}>
-        <small>{result.failure}</small>
-      </td>
-    );
-  }
+  if ('failure' in result) return <MessageCell text={result.failure} />;
   return (
     <>
       <td className="figure">
@@ -63,7 +62,7 @@ function ResultCells({ result, fastest }: { readonly result: Measurement; readon
   );
 }
 
-function Table({ design }: Props): ReactElement {
+function Table({ design }: DesignProps): ReactElement {
   const [{ config }] = useState(getState);
   const { backends, workUnit } = engineOf(design, config.engine);
   const [results, setResults] = useState<readonly Measurement[]>([]);
@@ -83,6 +82,7 @@ function Table({ design }: Props): ReactElement {
       open = false;
     };
   }, [design, config, backends]);
+  const save = (): void => exportTable(design.info, backends ?? [], results, workUnit);
   const fastest = Math.max(...results.map((result) => ('failure' in result ? 0 : result.workPerSecond)));
   return (
     <>
@@ -106,30 +106,23 @@ function Table({ design }: Props): ReactElement {
               {index < results.length ? (
                 <ResultCells result={results[index]} fastest={fastest} />
               ) : (
-                <td colSpan={3}>
-                  <small>{index === results.length ? 'Measuring…' : 'Waiting'}</small>
-                </td>
+                <MessageCell text={index === results.length ? 'Measuring…' : 'Waiting'} />
               )}
             </tr>
           ))}
         </tbody>
       </table>
       <footer>
-        <Dialog.Close className="button outlined">Close</Dialog.Close>
-        <button
-          type="button"
-          className="button primary"
-          disabled={results.length !== backends?.length}
-          onClick={() => exportTable(design, backends ?? [], results, workUnit)}
-        >
+        <CloseButton />
+        <Button look="primary" disabled={results.length !== backends?.length} onClick={save}>
           Export CSV
-        </button>
+        </Button>
       </footer>
     </>
   );
 }
 
-export function BenchmarkPanel({ design }: Props): ReactElement {
+export function BenchmarkPanel({ design }: DesignProps): ReactElement {
   return (
     <Modal name="benchmark" title="Back ends on this machine">
       <Table key={design.serial} design={design} />

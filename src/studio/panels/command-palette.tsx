@@ -4,7 +4,13 @@ import type { ReactElement } from 'react';
 import { actionsOf } from '../actions/index.ts';
 import { Modal } from '../controls/modal.tsx';
 import { shortcutLabel } from '../shortcuts.ts';
-import { getState, setState } from '../state/store.ts';
+import { closeDialog, getState } from '../state/store.ts';
+
+function choose(run: () => void): void {
+  closeDialog();
+  // A command may move the focus, so it waits until the closing dialog has given the focus back.
+  setTimeout(run, 20);
+}
 
 function Commands(): ReactElement {
   const actions = actionsOf(getState()).filter(({ disabled, id }) => !disabled && id !== 'palette');
@@ -18,13 +24,9 @@ function Commands(): ReactElement {
             {members.map(({ id, label, icon: Icon, shortcut, run }) => (
               <Command.Item
                 key={id}
-                className="menu-item"
+                className="row menu-item"
                 value={`${label} ${heading}`}
-                onSelect={() => {
-                  setState({ dialog: undefined });
-                  // After the dialog has given the focus back, since a command may move it.
-                  setTimeout(run, 20);
-                }}
+                onSelect={() => choose(run)}
               >
                 <Icon size={15} aria-hidden />
                 <span>{label}</span>

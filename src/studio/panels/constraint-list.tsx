@@ -3,7 +3,7 @@ import type { ReactElement } from 'react';
 import { countOf, formatCount } from '../../core/text.ts';
 import { areasOf, isConstrained, UNCONSTRAINED } from '../../runner/editing/draft.ts';
 import { activeCanvas } from '../canvas/active-canvas.ts';
-import { IconButton } from '../controls/icon-button.tsx';
+import { IconButton } from '../controls/buttons.tsx';
 import { constrain, removeArea } from '../state/editing.ts';
 import { selectArea, selectBlocks } from '../state/selection.ts';
 import { useStudio } from '../state/store.ts';
@@ -28,6 +28,7 @@ export function ConstraintList(): ReactElement {
     <ul className="rows" aria-label="Constraints">
       {HOLDS.filter(([kind]) => constraints[kind].length > 0).map(([kind, title, release, Icon, ReleaseIcon]) => {
         const blocks = constraints[kind];
+        const unlock = () => constrain(release.toLowerCase(), { kind: 'unlock', blocks });
         const select = (): void => {
           selectBlocks(blocks);
           activeCanvas()?.reveal(blocks);
@@ -39,11 +40,7 @@ export function ConstraintList(): ReactElement {
               <span>{title}</span>
               <small>{formatCount(blocks.length)}</small>
             </button>
-            <IconButton
-              label={release}
-              icon={ReleaseIcon}
-              onClick={() => void constrain(release.toLowerCase(), { kind: 'unlock', blocks })}
-            />
+            <IconButton label={release} icon={ReleaseIcon} onClick={unlock} />
           </li>
         );
       })}

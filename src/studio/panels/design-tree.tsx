@@ -26,7 +26,7 @@ interface Props {
 const ROW_HEIGHT = 26;
 export const TREE_ID = 'design-tree';
 
-/** The branch that a row belongs to, and its place there: -1 for the branch's own row. */
+/** Returns the branch that a row belongs to and the row's place in it, which is -1 for the branch's own row. */
 function locate(sizes: readonly number[], row: number): [number, number] {
   let branch = 0;
   let rest = row;
@@ -36,10 +36,10 @@ function locate(sizes: readonly number[], row: number): [number, number] {
 
 export function DesignTree({ info, branches, startOpen }: Props): ReactElement {
   const selection = useStudio((state) => state.selection);
-  const [toggled, setToggled] = useState<ReadonlySet<number>>(new Set());
+  const [toggled, setToggled] = useState<readonly number[]>([]);
   const [active, setActive] = useState(0);
   const scroller = useRef<HTMLDivElement>(null);
-  const isOpen = (branch: number): boolean => toggled.has(branch) !== startOpen;
+  const isOpen = (branch: number): boolean => toggled.includes(branch) !== startOpen;
   const sizes = branches.map(({ members }, branch) => 1 + (isOpen(branch) ? members.length : 0));
   const count = sizes.reduce((sum, size) => sum + size, 0);
   const list = useVirtualizer({
@@ -55,10 +55,7 @@ export function DesignTree({ info, branches, startOpen }: Props): ReactElement {
     setActive(row);
     if (member >= 0) selectAndReveal({ kind, index: members[member] }, add);
     else if (add && kind === 'block') selectBlocks(members, true);
-    else
-      setToggled(
-        new Set(toggled.has(branch) ? [...toggled].filter((other) => other !== branch) : [...toggled, branch]),
-      );
+    else setToggled(toggled.includes(branch) ? toggled.filter((other) => other !== branch) : [...toggled, branch]);
   };
   const moveTo = (row: number): void => {
     setActive(clamp(row, 0, count - 1));
@@ -80,6 +77,8 @@ export function DesignTree({ info, branches, startOpen }: Props): ReactElement {
     handlers[event.key]();
   };
 
+  const isSelected = (kind: Item['kind'], index: number): boolean =>
+    kind === 'net' ? selection.net === index : hasBlock(selection.blocks, index);
   const rows = list.getVirtualItems();
   return (
     <div
@@ -108,11 +107,8 @@ export function DesignTree({ info, branches, startOpen }: Props): ReactElement {
               role="treeitem"
               aria-level={leaf ? 2 : 1}
               aria-expanded={leaf ? undefined : isOpen(branch)}
-              aria-selected={
-                leaf &&
-                (kind === 'net' ? selection.net === members[member] : hasBlock(selection.blocks, members[member]))
-              }
-              className={row === active ? 'active' : undefined}
+              aria-selected={leaf && isSelected(kind, members[member])}
+              className={row === active ? 'row active' : 'row'}
               style={{ top: start, height: ROW_HEIGHT }}
               title={label}
               onClick={({ shiftKey }) => activate(row, shiftKey)}

@@ -2,8 +2,9 @@ import { format } from 'd3';
 import type { ReactElement } from 'react';
 import { RunCharts } from '../charts/run-charts.tsx';
 import { ActionButton } from '../controls/action-button.tsx';
+import { Slider } from '../controls/inputs.tsx';
 import { scrubTo } from '../state/running.ts';
-import { type RunState, useStudio } from '../state/store.ts';
+import { type RunState, useFields } from '../state/store.ts';
 
 const ENDINGS = {
   paused: 'Paused',
@@ -13,7 +14,7 @@ const ENDINGS = {
   failed: 'Failed',
   branched: 'Branched',
 };
-/** Three digits, so that the text keeps its width as the count grows. */
+/** A large count has three digits, so that the text keeps its width as the count grows. */
 const abbreviate = (count: number): string => format(count < 1000 ? 'd' : '.3s')(count);
 
 function effortOf({ seconds, work, engine }: RunState): string {
@@ -22,21 +23,19 @@ function effortOf({ seconds, work, engine }: RunState): string {
 }
 
 function Timeline(): ReactElement {
-  const run = useStudio((state) => state.run);
-  const scrub = useStudio((state) => state.scrub);
+  const { run, scrub } = useFields('run', 'scrub');
   const frames = run?.frameCount ?? 0;
   return (
     <>
       <div className="timeline">
-        <input
-          type="range"
+        <Slider
           aria-label="Timeline"
           aria-valuetext={scrub === undefined ? 'Newest' : `Frame ${scrub + 1} of ${frames}`}
           style={{ width: `${100 * (run?.progress ?? 0)}%` }}
           max={frames}
           value={scrub ?? frames}
           disabled={frames === 0}
-          onChange={({ target }) => scrubTo(target.valueAsNumber)}
+          onChange={scrubTo}
         />
       </div>
       <p className="run-status">
@@ -50,7 +49,7 @@ function Timeline(): ReactElement {
 export function Dock(): ReactElement {
   return (
     <section className="dock" aria-label="Run">
-      <div className="transport">
+      <div className="row transport">
         <ActionButton id="play" className="primary" />
         <ActionButton id="step" />
         <ActionButton id="stop" />

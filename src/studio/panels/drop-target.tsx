@@ -6,23 +6,14 @@ export function DropTarget(): ReactElement | null {
   const [held, setHeld] = useState(false);
   useEffect(() => {
     const listening = new AbortController();
-    const on = (
-      type: 'dragover' | 'dragleave' | 'drop',
-      handle: (event: DragEvent, data: DataTransfer) => void,
-    ): void => {
-      const listener = (event: DragEvent): void => {
-        if (!event.dataTransfer?.types.includes('Files')) return;
-        event.preventDefault();
-        handle(event, event.dataTransfer);
-      };
-      window.addEventListener(type, listener, listening);
+    const onDrag = (event: DragEvent): void => {
+      if (!event.dataTransfer?.types.includes('Files')) return;
+      event.preventDefault();
+      // A drag that leaves one element for another is still over the window.
+      setHeld(event.type === 'dragover' || (event.type === 'dragleave' && event.relatedTarget !== null));
+      if (event.type === 'drop') openDropped(event.dataTransfer);
     };
-    on('dragover', () => setHeld(true));
-    on('dragleave', ({ relatedTarget }) => setHeld(relatedTarget !== null));
-    on('drop', (_, data) => {
-      setHeld(false);
-      openDropped(data);
-    });
+    for (const type of ['dragover', 'dragleave', 'drop'] as const) window.addEventListener(type, onDrag, listening);
     return () => listening.abort();
   }, []);
   return held ? <div className="drop-veil">Drop to open</div> : null;

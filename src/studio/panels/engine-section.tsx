@@ -3,10 +3,12 @@ import type { SettingInfo } from '../../core/settings/info.ts';
 import { MAX_SEED } from '../../runner/limits.ts';
 import type { RunConfig } from '../../runner/recipe.ts';
 import { ActionButton } from '../controls/action-button.tsx';
-import { EffortChoice } from '../controls/effort-choice.tsx';
+import { Button } from '../controls/buttons.tsx';
+import { Form, Select } from '../controls/inputs.tsx';
+import { EffortChoice } from '../controls/segmented.tsx';
 import { SettingField, SettingFields } from '../controls/setting-fields.tsx';
 import { applyDesignSettings } from '../state/opening.ts';
-import { engineOf, type OpenDesign, setState, useStudio } from '../state/store.ts';
+import { type DesignProps, engineOf, setState, useStudio } from '../state/store.ts';
 
 const SEED: SettingInfo = {
   key: 'seed',
@@ -22,29 +24,25 @@ function configure(change: Partial<RunConfig>): void {
   setState(({ config }) => ({ config: { ...config, ...change } }));
 }
 
-function DesignSettings({ design }: { readonly design: OpenDesign }): ReactElement {
+function DesignSettings({ design }: DesignProps): ReactElement {
   const [values, setValues] = useState(design.settings);
   return (
     <details>
       <summary>Design settings</summary>
-      <form
-        onSubmit={(event) => {
-          event.preventDefault();
-          void applyDesignSettings(values);
-        }}
-      >
+      <Form onSubmit={() => applyDesignSettings(values)}>
         <SettingFields settings={design.info.domain.settings} values={values} onChange={setValues} />
-        <button type="submit" className="button outlined wide" disabled={values === design.settings}>
+        <Button type="submit" look="outlined wide" disabled={values === design.settings}>
           Apply
-        </button>
-      </form>
+        </Button>
+      </Form>
     </details>
   );
 }
 
-export function EngineSection({ design }: { readonly design: OpenDesign }): ReactElement {
+export function EngineSection({ design }: DesignProps): ReactElement {
   const config = useStudio((state) => state.config);
-  const { engines, settings } = design.info.domain;
+  const { domain, refusals } = design.info;
+  const engines = domain.engines.map(({ id }) => [id, id, refusals[id]] as const);
   const engine = engineOf(design, config.engine);
   const fields = (settings: readonly SettingInfo[]): ReactElement => (
     <SettingFields
@@ -60,18 +58,13 @@ export function EngineSection({ design }: { readonly design: OpenDesign }): Reac
   return (
     <section>
       <h2>Engine</h2>
-      <select
+      <Select
         aria-label="Engine"
         className="wide"
         value={engine.id}
-        onChange={({ target }) => configure({ engine: target.value })}
-      >
-        {engines.map(({ id }) => (
-          <option key={id} disabled={Boolean(design.info.refusals[id])} title={design.info.refusals[id]}>
-            {id}
-          </option>
-        ))}
-      </select>
+        options={engines}
+        onChange={(id) => configure({ engine: id })}
+      />
       <p className="help" title={engine.paper}>
         {engine.summary}
       </p>
@@ -91,7 +84,7 @@ export function EngineSection({ design }: { readonly design: OpenDesign }): Reac
         />
         {fields(engine.settings.filter((setting) => !isUpFront(setting)))}
       </details>
-      {settings.length > 0 && <DesignSettings design={design} />}
+      {domain.settings.length > 0 && <DesignSettings design={design} />}
     </section>
   );
 }

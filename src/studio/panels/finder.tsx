@@ -1,11 +1,12 @@
 import { Search } from 'lucide-react';
 import { type KeyboardEvent, type ReactElement, useEffect, useState } from 'react';
 import { countOf } from '../../core/text.ts';
-import type { DesignInfo } from '../../runner/session/design-info.ts';
 import { SEARCH_FIELD_ID } from '../actions/view.ts';
 import { selectAndReveal } from '../canvas/active-canvas.ts';
+import { Button } from '../controls/buttons.tsx';
 import { ask } from '../state/calls.ts';
 import { selectBlocks } from '../state/selection.ts';
+import type { InfoProps } from '../state/store.ts';
 import { type Branch, DesignTree, TREE_ID } from './design-tree.tsx';
 
 interface Found {
@@ -23,7 +24,7 @@ async function find(query: string): Promise<Found | undefined> {
   return { query, branches: branches.filter(({ members }) => members.length > 0) };
 }
 
-export function Finder({ info }: { readonly info: DesignInfo }): ReactElement {
+export function Finder({ info }: InfoProps): ReactElement {
   const [query, setQuery] = useState('');
   const [found, setFound] = useState<Found>();
   useEffect(() => {
@@ -46,7 +47,7 @@ export function Finder({ info }: { readonly info: DesignInfo }): ReactElement {
   const matching = found?.branches.find(({ kind }) => kind === 'block')?.members;
   return (
     <section className="finder">
-      <label className="search">
+      <label className="row search">
         <Search size={14} aria-hidden />
         <input
           id={SEARCH_FIELD_ID}
@@ -61,9 +62,9 @@ export function Finder({ info }: { readonly info: DesignInfo }): ReactElement {
         />
       </label>
       {matching && (
-        <button type="button" className="button outlined" onClick={({ shiftKey }) => selectBlocks(matching, shiftKey)}>
+        <Button onClick={({ shiftKey }) => selectBlocks(matching, shiftKey)}>
           Select {countOf(matching.length, 'block')}
-        </button>
+        </Button>
       )}
       {branches.length > 0 ? (
         <DesignTree key={found?.query} info={info} branches={branches} startOpen={found !== undefined} />

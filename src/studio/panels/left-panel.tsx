@@ -1,32 +1,26 @@
 import { Tabs } from 'radix-ui';
 import type { ReactElement } from 'react';
-import type { DesignInfo } from '../../runner/session/design-info.ts';
 import { MOVED } from '../../runner/session/picture-view.ts';
 import { colorBy, showLayer } from '../actions/view.ts';
 import { ActionButton } from '../controls/action-button.tsx';
 import { Facts } from '../controls/facts.tsx';
+import { Checkbox } from '../controls/inputs.tsx';
 import { Segmented } from '../controls/segmented.tsx';
-import { type StudioState, setState, useStudio } from '../state/store.ts';
+import { type InfoProps, type Shown, type StudioState, setState, useFields, useStudio } from '../state/store.ts';
 import { ConstraintList } from './constraint-list.tsx';
 import { Finder } from './finder.tsx';
 import { ResultList } from './result-list.tsx';
 
 function ViewControls(): ReactElement {
-  const shown = useStudio((state) => state.shown);
-  const view = useStudio((state) => state.view);
+  const { shown, view } = useFields('shown', 'view');
   return (
     <section>
       <h2>Layers</h2>
       <div className="layers">
         {shown?.layers.map(({ id, title, shown: drawn }) => (
-          <label key={id}>
-            <input
-              type="checkbox"
-              checked={view.layers[id] ?? drawn}
-              onChange={({ target }) => showLayer(id, target.checked)}
-            />
+          <Checkbox key={id} className="row" value={view.layers[id] ?? drawn} onChange={(on) => showLayer(id, on)}>
             {title}
-          </label>
+          </Checkbox>
         ))}
       </div>
       {shown && (
@@ -36,13 +30,13 @@ function ViewControls(): ReactElement {
   );
 }
 
-/** What was chosen, at once, without waiting for its picture. */
-function coloringOf({ moved, coloring }: StudioState['view'], shown: NonNullable<StudioState['shown']>): string {
+/** The control shows the user's choice at once, without waiting for the picture that has it. */
+function coloringOf({ moved, coloring }: StudioState['view'], shown: Shown): string {
   const offered = (id?: string): string | undefined => shown.colorings.find((choice) => choice.id === id)?.id;
   return offered(moved ? MOVED.id : undefined) ?? offered(coloring) ?? shown.coloring;
 }
 
-export function LeftPanel({ info }: { readonly info: DesignInfo }): ReactElement {
+export function LeftPanel({ info }: InfoProps): ReactElement {
   const tab = useStudio((state) => state.tab);
   return (
     <aside className="panel left" aria-label="Design and layers">

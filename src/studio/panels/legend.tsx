@@ -26,13 +26,13 @@ export function LegendKey({ legend }: { readonly legend: Legend }): ReactElement
       <strong>{legend.title}</strong>
       <ul>
         {legend.names.slice(0, MAX_CATEGORIES).map((name, tone) => (
-          <li key={name}>
+          <li key={name} className="row">
             <i style={{ background: cssColor(toneColors('categories')[tone]) }} />
             {name}
           </li>
         ))}
         {legend.names.length > MAX_CATEGORIES && (
-          <li>{legend.names.length - MAX_CATEGORIES} more reuse these colours</li>
+          <li className="row">{legend.names.length - MAX_CATEGORIES} more reuse these colours</li>
         )}
       </ul>
     </div>

@@ -1,5 +1,5 @@
 import { type ReactElement, useEffect, useState } from 'react';
-import { DeleteButton } from '../controls/delete-button.tsx';
+import { Button, DeleteButton } from '../controls/buttons.tsx';
 import { autosaveDeleted } from '../state/autosave.ts';
 import { showError } from '../state/calls.ts';
 import { openAutosave } from '../state/opening.ts';
@@ -26,7 +26,7 @@ function Row({ project, onDelete }: { readonly project: Summary; onDelete(): voi
 export function RecentProjects(): ReactElement | null {
   const [projects, setProjects] = useState<readonly Summary[]>([]);
   const [all, setAll] = useState(false);
-  // Where there is no storage, the first save says so.
+  // A failure is ignored here. If the browser has no storage, the first save reports that.
   useEffect(() => void listAutosaves().then(setProjects, () => {}), []);
   const remove = (id: string): void =>
     void deleteAutosave(id)
@@ -39,9 +39,9 @@ export function RecentProjects(): ReactElement | null {
       <h3>
         Recent projects
         {projects.length > USUALLY_SHOWN && (
-          <button type="button" className="button" onClick={() => setAll(!all)}>
+          <Button look="plain" onClick={() => setAll(!all)}>
             {all ? 'Show fewer' : `Show all ${projects.length}`}
-          </button>
+          </Button>
         )}
       </h3>
       <ul className="rows recent">

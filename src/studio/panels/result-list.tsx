@@ -3,11 +3,11 @@ import type { GivenSettings } from '../../core/settings/info.ts';
 import { countOf, formatMetric } from '../../core/text.ts';
 import type { Result } from '../../runner/results.ts';
 import type { DesignInfo } from '../../runner/session/design-info.ts';
-import { DeleteButton } from '../controls/delete-button.tsx';
+import { DeleteButton } from '../controls/buttons.tsx';
 import { adoptResult } from '../state/editing.ts';
-import { setState, useStudio } from '../state/store.ts';
+import { type InfoProps, setState, useStudio } from '../state/store.ts';
 
-/** Its cost, or what is wrong with it. */
+/** Returns a result's cost as text, or its number of violations if it has any. */
 export function scoreOf({ metrics, violationCount, uncheckedCount }: Result, info: DesignInfo): string {
   const [{ id, decimals }] = info.domain.metrics;
   if (violationCount > 0) return countOf(violationCount, 'violation');
@@ -25,7 +25,7 @@ function settingsNote(then: GivenSettings, now: GivenSettings = {}): string {
 }
 
 /** Every run and import of the project, the newest first. */
-export function ResultList({ info }: { readonly info: DesignInfo }): ReactElement {
+export function ResultList({ info }: InfoProps): ReactElement {
   const results = useStudio((state) => state.results);
   const settings = useStudio(({ design }) => design?.settings);
   if (results.length === 0) return <section className="help">Each run and each imported result is kept here.</section>;

@@ -1,9 +1,10 @@
+import { format } from 'd3';
 import { CircleCheck, TriangleAlert } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { countOf, faultsOf, formatCount, formatMetric } from '../../core/text.ts';
-import type { DesignInfo } from '../../runner/session/design-info.ts';
 import { activeCanvas } from '../canvas/active-canvas.ts';
-import { type StudioState, subjectOf, useStudio } from '../state/store.ts';
+import { Facts } from '../controls/facts.tsx';
+import { type InfoProps, isMoving, type RunState, type StudioState, subjectOf, useStudio } from '../state/store.ts';
 
 function captionOf(state: StudioState): string {
   const subject = subjectOf(state);
@@ -11,20 +12,20 @@ function captionOf(state: StudioState): string {
   return subject === 'live' ? 'The run, as it is now' : `Frame ${subject + 1} of ${state.run?.frameCount}`;
 }
 
-export function ResultSection({ info }: { readonly info: DesignInfo }): ReactElement {
+export function ResultSection({ info }: InfoProps): ReactElement {
   const shown = useStudio((state) => state.shown);
   const caption = useStudio(captionOf);
-  // An engine may pass through illegal states, whose list would make the panel jump.
-  const flickering = useStudio(({ run, scrub }) => run?.state === 'running' && scrub === undefined);
+  // A running engine may pass through illegal states. Listing their violations would make the panel jump.
+  const moving = useStudio(isMoving);
   const { metrics = {}, violations = [], unchecked = [] } = shown?.evaluation ?? {};
-  const faults = shown?.violationCount ?? 0;
-  const verdict = faultsOf(faults, unchecked.length);
+  const violationCount = shown?.violationCount ?? 0;
+  const verdict = faultsOf(violationCount, unchecked.length);
   return (
     <section aria-label="Result">
       <h2>
         Result
         {shown && (
-          <span className={verdict ? 'status bad' : 'status good'}>
+          <span className={verdict ? 'row status bad' : 'row status good'}>
             {verdict ? <TriangleAlert size={13} aria-hidden /> : <CircleCheck size={13} aria-hidden />}
             {verdict || 'Legal'}
           </span>
@@ -41,7 +42,7 @@ export function ResultSection({ info }: { readonly info: DesignInfo }): ReactEle
           ))}
       </dl>
       <p className="help">{caption}</p>
-      {faults > 0 && !flickering && (
+      {violationCount > 0 && !moving && (
         <ul className="link-list violations">
           {violations.map(({ message, blocks }, index) => (
             <li key={index}>
@@ -50,7 +51,9 @@ export function ResultSection({ info }: { readonly info: DesignInfo }): ReactEle
               </button>
             </li>
           ))}
-          {faults > violations.length && <li className="help">and {formatCount(faults - violations.length)} more</li>}
+          {violationCount > violations.length && (
+            <li className="help">and {formatCount(violationCount - violations.length)} more</li>
+          )}
         </ul>
       )}
       {unchecked.length > 0 && (
@@ -67,6 +70,28 @@ export function ResultSection({ info }: { readonly info: DesignInfo }): ReactEle
   );
 }
 
+/** The rate is measured from the first sample with work done, so that the time to set up does not count. */
+function rateOf({ samples }: RunState): string {
+  const first = samples.find(({ work }) => work > 0);
+  const last = samples.at(-1);
+  if (!first || !last || last.seconds <= first.seconds) return '–';
+  return format('.3s')((last.work - first.work) / (last.seconds - first.seconds));
+}
+
+/** This shows only for engines that say what they run on. */
+export function HardwareSection(): ReactElement | null {
+  const run = useStudio((state) => (state.run?.facts.length ? state.run : undefined));
+  if (!run) return null;
+  const { workUnit } = run.engine;
+  const rate = { label: `${workUnit[0].toUpperCase()}${workUnit.slice(1)} a second`, value: rateOf(run) };
+  return (
+    <section aria-label="Hardware">
+      <h2>Hardware</h2>
+      <Facts facts={[rate, ...run.facts]} />
+    </section>
+  );
+}
+
 export function WarningsSection(): ReactElement | null {
   const warnings = useStudio((state) => state.warnings);
   if (warnings.length === 0) return null;
@@ -76,7 +101,9 @@ export function WarningsSection(): ReactElement | null {
         <summary>{countOf(warnings.length, 'warning')}</summary>
         <ul>
           {warnings.map((warning, index) => (
-            <li key={index}>{warning}</li>
+            <li key={index} className="help">
+              {warning}
+            </li>
           ))}
         </ul>
       </details>

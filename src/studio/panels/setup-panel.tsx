@@ -1,10 +1,11 @@
-import { Dialog } from 'radix-ui';
 import type { ReactElement } from 'react';
 import type { SettingInfo } from '../../core/settings/info.ts';
-import { Modal } from '../controls/modal.tsx';
+import { Button } from '../controls/buttons.tsx';
+import { Form } from '../controls/inputs.tsx';
+import { CloseButton, Modal } from '../controls/modal.tsx';
 import { SettingField, SettingFields } from '../controls/setting-fields.tsx';
 import { chooseDesign, type Setup, useSetup } from '../state/setup.ts';
-import { setState } from '../state/store.ts';
+import { closeDialog } from '../state/store.ts';
 
 /** A domain lists its most needed settings first. The others are folded away. */
 const SHOWN_SETTINGS = 4;
@@ -26,14 +27,12 @@ function SetupForm({ setup }: { readonly setup: Setup }): ReactElement {
       onChange={(values) => useSetup.setState({ setup: { ...setup, settings: values } })}
     />
   );
+  const open = (): void => {
+    closeDialog();
+    setup.open(source, settings);
+  };
   return (
-    <form
-      onSubmit={(event) => {
-        event.preventDefault();
-        setState({ dialog: undefined });
-        setup.open(source, settings);
-      }}
-    >
+    <Form onSubmit={open}>
       {failure && <p role="alert">{failure}</p>}
       {survey.choices && (
         <SettingField
@@ -50,12 +49,12 @@ function SetupForm({ setup }: { readonly setup: Setup }): ReactElement {
         </details>
       )}
       <footer>
-        <Dialog.Close className="button outlined">Cancel</Dialog.Close>
-        <button type="submit" className="button primary">
+        <CloseButton label="Cancel" />
+        <Button type="submit" look="primary">
           Open
-        </button>
+        </Button>
       </footer>
-    </form>
+    </Form>
   );
 }
 

@@ -4,7 +4,7 @@ import { mountMainCanvas } from '../canvas/main-canvas.ts';
 import { ActionButton } from '../controls/action-button.tsx';
 import { Segmented } from '../controls/segmented.tsx';
 import { nudge } from '../state/editing.ts';
-import { getState, setState, useStudio } from '../state/store.ts';
+import { changeView, getState, useFields, useStudio } from '../state/store.ts';
 import { FramePlayer } from './frame-player.tsx';
 import { LegendKey } from './legend.tsx';
 
@@ -17,10 +17,8 @@ const PAN_KEYS: Readonly<Record<string, readonly [number, number]>> = {
   ArrowDown: [0, 1],
 };
 
-function Keys(): ReactElement | null {
-  const shown = useStudio((state) => state.shown);
-  const dragLegend = useStudio((state) => state.dragLegend);
-  const page = useStudio(({ view }) => view.page);
+function Legends(): ReactElement | null {
+  const { shown, dragLegend, view } = useFields('shown', 'dragLegend', 'view');
   if (!shown || (shown.legends.length === 0 && shown.notes.length === 0 && shown.pageTitles.length === 1)) return null;
   return (
     <div className={shown.wide ? 'legend wide-legend' : 'legend'}>
@@ -28,8 +26,8 @@ function Keys(): ReactElement | null {
         <Segmented
           label="Page"
           choices={shown.pageTitles.map((title, index) => ({ id: String(index), title }))}
-          value={String(page)}
-          onChange={(id) => setState(({ view }) => ({ view: { ...view, page: Number(id) } }))}
+          value={String(view.page)}
+          onChange={(id) => changeView({ page: Number(id) })}
         />
       )}
       {shown.frameCount > 0 && <FramePlayer count={shown.frameCount} />}
@@ -78,7 +76,7 @@ export function Stage(): ReactElement {
         tabIndex={0}
         onKeyDown={nudgeOrPan}
       />
-      <Keys />
+      <Legends />
       <div className="zoom-buttons">
         <ActionButton id="zoom-in" />
         <ActionButton id="zoom-out" />

@@ -1,27 +1,27 @@
-import { Dialog } from 'radix-ui';
 import { type ReactElement, useEffect, useState } from 'react';
 import type { MetricInfo } from '../../core/contracts/domain.ts';
 import { comparable } from '../../runner/trade-off.ts';
 import { ParetoChart } from '../charts/pareto-chart.tsx';
-import { Modal } from '../controls/modal.tsx';
+import { Button } from '../controls/buttons.tsx';
+import { numbered, Select } from '../controls/inputs.tsx';
+import { CloseButton, Modal } from '../controls/modal.tsx';
 import { adoptResult } from '../state/editing.ts';
-import { engineOf, type OpenDesign, setState, useStudio } from '../state/store.ts';
+import { closeDialog, type DesignProps, engineOf, useFields } from '../state/store.ts';
 import { startSweep, stopSweep } from '../state/sweeping.ts';
 
-interface Props {
-  readonly design: OpenDesign;
-}
-
-/** The indices of the terms along and up the plot. */
+/** The indices of the terms on the plot's horizontal and vertical axis. */
 type Axes = readonly [number, number];
 
-function Sweep({ design, axes, onAxes }: Props & { readonly axes: Axes; onAxes(axes: Axes): void }): ReactElement {
+function Sweep({
+  design,
+  axes,
+  onAxes,
+}: DesignProps & { readonly axes: Axes; onAxes(axes: Axes): void }): ReactElement {
   const { terms, domain } = design.info;
-  const results = useStudio((state) => state.results);
-  const sweep = useStudio((state) => state.sweep);
-  const config = useStudio((state) => state.config);
+  const { results, sweep, config } = useFields('results', 'sweep', 'config');
   useEffect(() => stopSweep, []);
   const metrics = terms.map(({ metric }) => domain.metrics.find(({ id }) => id === metric) as MetricInfo);
+  const options = numbered(metrics.map(({ title }) => title));
   const choose = (axis: number, term: number): void => {
     const other = term === axes[1 - axis] ? axes[axis] : axes[1 - axis];
     onAxes(axis === 0 ? [term, other] : [other, term]);
@@ -32,17 +32,12 @@ function Sweep({ design, axes, onAxes }: Props & { readonly axes: Axes; onAxes(a
         A sweep runs {engineOf(design, config.engine).id} at {config.effort} effort, shifting weight from one term to
         the other. The plot has every legal result of the project.
       </p>
-      <div className="axes">
+      <div className="row">
         {['Trade', 'against'].map((label, axis) => (
-          <label key={label}>
+          // biome-ignore lint/a11y/noLabelWithoutControl: `Select` is the control
+          <label key={label} className="row">
             {label}
-            <select value={axes[axis]} onChange={({ target }) => choose(axis, Number(target.value))}>
-              {metrics.map(({ id, title }, term) => (
-                <option key={id} value={term}>
-                  {title}
-                </option>
-              ))}
-            </select>
+            <Select value={axes[axis]} options={options} onChange={(term) => choose(axis, term)} />
           </label>
         ))}
       </div>
@@ -52,26 +47,22 @@ function Sweep({ design, axes, onAxes }: Props & { readonly axes: Axes; onAxes(a
         across={metrics[axes[0]]}
         up={metrics[axes[1]]}
         onPick={(result) => {
-          setState({ dialog: undefined });
+          closeDialog();
           void adoptResult(result);
         }}
       />
       <footer>
         <small aria-live="polite">{sweep && `Run ${sweep.done + 1} of ${sweep.total}…`}</small>
-        <Dialog.Close className="button outlined">Close</Dialog.Close>
-        <button
-          type="button"
-          className="button primary"
-          onClick={() => (sweep ? stopSweep() : void startSweep(terms[axes[0]], terms[axes[1]]))}
-        >
+        <CloseButton />
+        <Button look="primary" onClick={() => (sweep ? stopSweep() : startSweep(terms[axes[0]], terms[axes[1]]))}>
           {sweep ? 'Stop' : 'Sweep'}
-        </button>
+        </Button>
       </footer>
     </>
   );
 }
 
-export function SweepPanel({ design }: Props): ReactElement {
+export function SweepPanel({ design }: DesignProps): ReactElement {
   const [axes, setAxes] = useState<Axes>([0, 1]);
   return (
     <Modal name="sweep" title="Sweep the weights">

@@ -1,11 +1,11 @@
 import { Plus, X } from 'lucide-react';
-import { Dialog } from 'radix-ui';
 import { type ReactElement, useState } from 'react';
 import { type SettingTable, tablesTitle, writeTable } from '../../core/settings/table.ts';
-import { IconButton } from '../controls/icon-button.tsx';
-import { Modal } from '../controls/modal.tsx';
+import { Button, IconButton } from '../controls/buttons.tsx';
+import { Form } from '../controls/inputs.tsx';
+import { CloseButton, Modal } from '../controls/modal.tsx';
 import { applyDesignSettings } from '../state/opening.ts';
-import { getState, type OpenDesign, setState } from '../state/store.ts';
+import { type DesignProps, getState, setState } from '../state/store.ts';
 
 type Rows = SettingTable['rows'];
 
@@ -49,47 +49,42 @@ function Table({ title, columns, rows, onChange }: SettingTable & { onChange(row
           ))}
         </tbody>
       </table>
-      <button type="button" className="button" onClick={() => onChange([...rows, columns.map(() => '')])}>
+      <Button look="plain" onClick={() => onChange([...rows, columns.map(() => '')])}>
         <Plus size={15} aria-hidden /> Add to {title.toLowerCase()}
-      </button>
+      </Button>
     </section>
   );
 }
 
-function Tables({ design }: { readonly design: OpenDesign }): ReactElement {
+function Tables({ design }: DesignProps): ReactElement {
   const [tables, setTables] = useState(design.info.tables);
-  const [fault, setFault] = useState<string>();
+  const [failure, setFailure] = useState<string>();
   const changed = tables.filter((table) => !design.info.tables.includes(table));
   const apply = async (): Promise<void> => {
     const settings = Object.fromEntries(changed.map(({ key, rows }) => [key, writeTable(rows)]));
     await applyDesignSettings({ ...design.settings, ...settings });
     const now = getState();
-    // What was typed stays, to be mended.
-    if (now.design === design) setFault(now.error?.message);
+    // If the design was not replaced, the tables were refused. The dialog stays open so that they can be corrected.
+    if (now.design === design) setFailure(now.error?.message);
     setState(now.design === design ? { error: undefined } : { dialog: undefined });
   };
   return (
-    <form
-      onSubmit={(event) => {
-        event.preventDefault();
-        void apply();
-      }}
-    >
+    <Form onSubmit={apply}>
       {tables.map((table, at) => (
         <Table {...table} key={table.key} onChange={(rows) => setTables(tables.with(at, { ...table, rows }))} />
       ))}
-      {fault && <p role="alert">{fault}</p>}
+      {failure && <p role="alert">{failure}</p>}
       <footer>
-        <Dialog.Close className="button outlined">Cancel</Dialog.Close>
-        <button type="submit" className="button primary" disabled={changed.length === 0}>
+        <CloseButton label="Cancel" />
+        <Button type="submit" look="primary" disabled={changed.length === 0}>
           Apply
-        </button>
+        </Button>
       </footer>
-    </form>
+    </Form>
   );
 }
 
-export function TablePanel({ design }: { readonly design: OpenDesign }): ReactElement {
+export function TablePanel({ design }: DesignProps): ReactElement {
   return (
     <Modal name="tables" title={tablesTitle(design.info.tables)}>
       <Tables design={design} />

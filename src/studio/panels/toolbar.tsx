@@ -1,44 +1,33 @@
 import type { ReactElement } from 'react';
 import { emptyScope } from '../actions/run.ts';
 import { ActionButton } from '../controls/action-button.tsx';
-import { type ScopeChoice, setState, useStudio } from '../state/store.ts';
+import { Select, type SelectOption, Slider } from '../controls/inputs.tsx';
+import { type ScopeChoice, setState, useFields, useStudio } from '../state/store.ts';
 
-const SCOPES: Readonly<Record<ScopeChoice, string>> = {
-  all: 'Everything',
-  selection: 'The selection',
-  edits: 'Around my edits',
-};
+const SCOPES: readonly SelectOption<ScopeChoice>[] = [
+  ['all', 'Everything'],
+  ['selection', 'The selection'],
+  ['edits', 'Around my edits'],
+];
 
 function Reoptimizer(): ReactElement {
-  const scope = useStudio((state) => state.scope);
-  const shake = useStudio((state) => state.shake);
-  const hindrance = useStudio(emptyScope);
+  const { scope, shake } = useFields('scope', 'shake');
+  const setShake = (next: number): void => setState({ shake: next });
+  const hint = useStudio(emptyScope);
   return (
-    <fieldset className="reoptimizer" aria-label="Re-optimizing">
-      <select
+    <fieldset className="row reoptimizer" aria-label="Re-optimizing">
+      <Select
         aria-label="What to re-optimize"
         value={scope}
-        onChange={({ target }) => setState({ scope: target.value as ScopeChoice })}
-      >
-        {Object.entries(SCOPES).map(([id, title]) => (
-          <option key={id} value={id}>
-            {title}
-          </option>
-        ))}
-      </select>
-      {hindrance ? (
-        <small className="shake">{hindrance}</small>
+        options={SCOPES}
+        onChange={(next) => setState({ scope: next })}
+      />
+      {hint ? (
+        <small className="row shake">{hint}</small>
       ) : (
-        <div className="shake">
+        <div className="row shake">
           <small>Polish</small>
-          <input
-            type="range"
-            aria-label="From polish to shake up"
-            max={1}
-            step={0.05}
-            value={shake}
-            onChange={({ target }) => setState({ shake: target.valueAsNumber })}
-          />
+          <Slider aria-label="From polish to shake up" max={1} step={0.05} value={shake} onChange={setShake} />
           <small>Shake up</small>
         </div>
       )}
@@ -49,7 +38,7 @@ function Reoptimizer(): ReactElement {
 
 export function Toolbar(): ReactElement {
   return (
-    <section className="toolbar" aria-label="Tools">
+    <section className="row toolbar" aria-label="Tools">
       <ActionButton id="tool-select" />
       <ActionButton id="tool-pan" />
       <ActionButton id="tool-region" />

@@ -9,7 +9,7 @@ function ExportItems(): ReactElement[] {
   return actionsOf(useStudio())
     .filter(({ group }) => group === 'Export')
     .map(({ id, label, disabled, run }) => (
-      <DropdownMenu.Item key={id} className="menu-item" disabled={disabled} onSelect={run}>
+      <DropdownMenu.Item key={id} className="row menu-item" disabled={disabled} onSelect={run}>
         {label}
       </DropdownMenu.Item>
     ));
@@ -21,7 +21,7 @@ function SaveStatus(): ReactElement | undefined {
   const saving = useStudio((state) => state.saving);
   return (
     saving && (
-      <small className={saving === 'failed' ? 'status bad' : undefined} title="Autosave, in this browser">
+      <small className={saving === 'failed' ? 'row status bad' : undefined} title="Autosave, in this browser">
         {SAVING[saving]}
       </small>
     )
@@ -32,11 +32,11 @@ export function TopBar(): ReactElement {
   const info = useStudio(({ design }) => design?.info);
   const browsing = useStudio((state) => state.browsing);
   return (
-    <header className="top-bar">
+    <header className="row top-bar">
       <img src="./icon.svg" alt="" width={22} height={22} />
       <h1>Floorwright</h1>
       {info && (
-        <p className="design-name">
+        <p className="row design-name">
           <span>{info.name}</span>
           <span className="badge">{info.domain.title}</span>
           <SaveStatus />

@@ -1,4 +1,3 @@
-import { Dialog } from 'radix-ui';
 import { type ReactElement, useState } from 'react';
 import type { Effort } from '../../core/contracts/engine.ts';
 import type { GivenSettings } from '../../core/settings/info.ts';
@@ -6,13 +5,13 @@ import { formatCount } from '../../core/text.ts';
 import type { RawFile } from '../../formats/text/decode.ts';
 import { modelOf } from '../../formats/weights-head.ts';
 import type { TrainerInfo } from '../../runner/training/catalog.ts';
-import { TrainingCharts } from '../charts/training-charts.tsx';
-import { EffortChoice } from '../controls/effort-choice.tsx';
-import { Modal } from '../controls/modal.tsx';
-import { Segmented } from '../controls/segmented.tsx';
+import { SeriesCharts } from '../charts/series-chart.tsx';
+import { Button } from '../controls/buttons.tsx';
+import { CloseButton, Modal } from '../controls/modal.tsx';
+import { EffortChoice, Segmented } from '../controls/segmented.tsx';
 import { SettingFields } from '../controls/setting-fields.tsx';
 import { chooseFiles, pickFiles } from '../state/files.ts';
-import { getState, type OpenDesign, setState } from '../state/store.ts';
+import { closeDialog, type DesignProps, getState } from '../state/store.ts';
 import {
   adoptTrained,
   discardTraining,
@@ -23,10 +22,6 @@ import {
   type TrainingState,
   useTraining,
 } from '../state/training.ts';
-
-interface Props {
-  readonly design: OpenDesign;
-}
 
 const DATA = [
   { id: 'design', title: 'This design' },
@@ -39,27 +34,21 @@ const STARTS = [
 
 function WeightsInUse({ model, own }: { readonly model: string; readonly own?: RawFile }): ReactElement {
   const closing = (action: () => unknown) => (): void => {
-    setState({ dialog: undefined });
+    closeDialog();
     action();
   };
   return (
-    <div className="training-row">
+    <div className="row training-row">
       <span>
         Weights in use: <strong>{own?.name ?? 'pre-trained'}</strong>
       </span>
-      {own && (
-        <button type="button" className="button outlined" onClick={closing(() => replaceWeights(model))}>
-          Back to pre-trained
-        </button>
-      )}
-      <button type="button" className="button outlined" onClick={closing(chooseFiles)}>
-        Load weights
-      </button>
+      {own && <Button onClick={closing(() => replaceWeights(model))}>Back to pre-trained</Button>}
+      <Button onClick={closing(chooseFiles)}>Load weights</Button>
     </div>
   );
 }
 
-function Setup({ design, trainer }: Props & { readonly trainer: TrainerInfo }): ReactElement {
+function Setup({ design, trainer }: DesignProps & { readonly trainer: TrainerInfo }): ReactElement {
   const [data, setData] = useState(trainer.generatedOnly ? 'generated' : 'design');
   const [start, setStart] = useState('present');
   const [effort, setEffort] = useState<Effort>('default');
@@ -81,13 +70,11 @@ function Setup({ design, trainer }: Props & { readonly trainer: TrainerInfo }): 
       <p className="help">{trainer.summary}</p>
       <WeightsInUse model={trainer.model} own={own} />
       {trainer.reads.length > 0 && (
-        <div className="training-row">
+        <div className="row training-row">
           <span>
             Files to train with: <strong>{extras.map(({ name }) => name).join(', ') || 'none'}</strong>
           </span>
-          <button type="button" className="button outlined" onClick={() => pickFiles(setExtras)}>
-            Choose {trainer.reads.join(', ')}
-          </button>
+          <Button onClick={() => pickFiles(setExtras)}>Choose {trainer.reads.join(', ')}</Button>
         </div>
       )}
       <div className="training-choices">
@@ -100,23 +87,23 @@ function Setup({ design, trainer }: Props & { readonly trainer: TrainerInfo }): 
         <SettingFields settings={trainer.settings} values={values} onChange={setValues} />
       </details>
       <footer>
-        <Dialog.Close className="button outlined">Close</Dialog.Close>
-        <button type="button" className="button primary" onClick={train}>
+        <CloseButton />
+        <Button look="primary" onClick={train}>
           Train
-        </button>
+        </Button>
       </footer>
     </>
   );
 }
 
-function Progress({ design, training }: Props & { readonly training: TrainingState }): ReactElement {
+function Progress({ design, training }: DesignProps & { readonly training: TrainingState }): ReactElement {
   const { trainer, state, phase, progress, work, seconds, samples, error } = training;
   const status = { running: phase || 'Preparing', paused: 'Paused', finished: 'Finished', failed: 'Failed' }[state];
   const fits = design.info.domain.trainers.some(({ model }) => model === trainer.model);
   const active = state === 'running' || state === 'paused';
   return (
     <>
-      <div className="training-row">
+      <div className="row training-row">
         <span>
           <strong>{trainer.model}</strong>: <span role="status">{status}</span>
         </span>
@@ -126,35 +113,28 @@ function Progress({ design, training }: Props & { readonly training: TrainingSta
       </div>
       <progress aria-label="Progress of the training" value={progress} />
       {error && <p role="alert">{error}</p>}
-      <TrainingCharts series={trainer.series} samples={samples} />
+      <div className="training-charts">
+        <SeriesCharts series={trainer.series} samples={samples} />
+      </div>
       <footer>
-        <button type="button" className="button outlined" onClick={discardTraining}>
-          Discard
-        </button>
+        <Button onClick={discardTraining}>Discard</Button>
         <small>{state === 'running' && 'It goes on while this is closed.'}</small>
-        <Dialog.Close className="button outlined">Close</Dialog.Close>
+        <CloseButton />
         {active && (
-          <button type="button" className="button outlined" onClick={() => pauseTraining(state === 'running')}>
-            {state === 'running' ? 'Pause' : 'Resume'}
-          </button>
+          <Button onClick={() => pauseTraining(state === 'running')}>{state === 'running' ? 'Pause' : 'Resume'}</Button>
         )}
-        <button type="button" className="button outlined" disabled={work === 0} onClick={() => void saveTrained()}>
+        <Button disabled={work === 0} onClick={saveTrained}>
           Save weights
-        </button>
-        <button
-          type="button"
-          className="button primary"
-          disabled={work === 0 || !fits}
-          onClick={() => void adoptTrained()}
-        >
+        </Button>
+        <Button look="primary" disabled={work === 0 || !fits} onClick={adoptTrained}>
           Use weights
-        </button>
+        </Button>
       </footer>
     </>
   );
 }
 
-export function TrainingPanel({ design }: Props): ReactElement {
+export function TrainingPanel({ design }: DesignProps): ReactElement {
   const { trainers } = design.info.domain;
   const training = useTraining((state) => state.training);
   const [model, setModel] = useState<string>();

@@ -2,6 +2,7 @@ import { FileUp } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { GALLERY, READS } from '../../runner/gallery.ts';
 import { Facts } from '../controls/facts.tsx';
+import { Checkbox } from '../controls/inputs.tsx';
 import { chooseFiles } from '../state/files.ts';
 import { openExample } from '../state/opening.ts';
 import { useSetup } from '../state/setup.ts';
@@ -14,21 +15,16 @@ export function Welcome(): ReactElement {
       <div>
         <h2>Drop in a netlist and watch it find its place</h2>
         <p className="lead">Everything runs in this browser. Your files never leave the machine.</p>
-        <button type="button" className="drop-zone" onClick={chooseFiles}>
+        <button type="button" className="row drop-zone" onClick={chooseFiles}>
           <FileUp size={26} aria-hidden />
           <span>
             <strong>Drop files or a folder here, or choose files</strong>
             <small>All the files of a design, or a project: plain, or in gzip, zip or tar</small>
           </span>
         </button>
-        <label className="asks-first">
-          <input
-            type="checkbox"
-            checked={asksFirst}
-            onChange={({ target }) => useSetup.setState({ asksFirst: target.checked })}
-          />
+        <Checkbox className="row asks-first" value={asksFirst} onChange={(on) => useSetup.setState({ asksFirst: on })}>
           Ask for settings before opening, such as a top module, defines and parameters
-        </label>
+        </Checkbox>
         <details className="readable">
           <summary>Which files open</summary>
           <Facts facts={READS.map(({ title, extensions }) => ({ label: title, value: extensions.join('  ') }))} />

@@ -9,15 +9,15 @@ import { anyChanged, getState, type StudioState, setState, useStudio } from './s
 export const PROJECT_QUERY = 'project';
 
 /** The autosave of the open design. */
-interface Keeper {
+interface Autosave {
   slot?: Slot;
-  /** The parts of the state that the last save, or attempt, had. Absent until the project is to be kept. */
+  /** The parts of the state at the last attempt to save. This is absent until `keepProject` is called. */
   attempted?: readonly unknown[];
-  /** Set while the state is still that of the slot, so that only looking at a project is not a save. */
+  /** Whether the project was opened from its slot. Merely looking at such a project must not save it again. */
   pristine: boolean;
 }
 
-let keeper: Keeper = { pristine: false };
+let autosave: Autosave = { pristine: false };
 let saves: Promise<void> | undefined;
 let lastStored: { readonly draft: Draft; readonly stored: StoredDraft } | undefined;
 
@@ -29,7 +29,7 @@ function setAddress(query: string): void {
   history.replaceState(null, '', `?${query}`);
 }
 
-/** The open project, as it is now. */
+/** Turns the open project, as it is now, into the entries of a project file. */
 export async function projectEntries(): Promise<Entries> {
   const { design, working, config, results, comparison } = getState();
   if (!design || !working) throw new Error('no design is open');
@@ -37,16 +37,8 @@ export async function projectEntries(): Promise<Entries> {
     lastStored?.draft === working ? lastStored.stored : await design.client.call((session) => session.storeDraft());
   lastStored = { draft: working, stored };
   const { info, inputs, settings } = design;
-  return entriesOf({
-    name: info.name,
-    domain: info.domain.id,
-    inputs,
-    settings,
-    working: stored,
-    config,
-    results,
-    comparison,
-  });
+  const about = { name: info.name, domain: info.domain.id };
+  return entriesOf({ ...about, inputs, settings, working: stored, config, results, comparison });
 }
 
 function explain(error: unknown): string {
@@ -57,7 +49,7 @@ function explain(error: unknown): string {
   return `${cause} Your work is still open: Export, Project keeps it in a file.`;
 }
 
-async function saveOnce(own: Keeper): Promise<void> {
+async function saveOnce(own: Autosave): Promise<void> {
   const state = getState();
   const { design, working } = state;
   own.attempted = partsOf(state);
@@ -71,7 +63,7 @@ async function saveOnce(own: Keeper): Promise<void> {
     if (forked) setState({ notice: 'Another tab has changed this project. Your work here is now saved as a copy.' });
     setState({ saving: isStale() ? 'saving' : 'saved' });
   } catch (error) {
-    // The worker that takes a crashed one's place is a change of state, and so is saved.
+    // The worker has crashed. Replacing it changes the state, which starts another save.
     if (design.client.closed) return;
     if (state.saving !== 'failed') showError('Could not save the project', explain(error));
     setState({ saving: 'failed' });
@@ -79,15 +71,15 @@ async function saveOnce(own: Keeper): Promise<void> {
 }
 
 function isStale(): boolean {
-  return keeper.attempted !== undefined && anyChanged(partsOf(getState()), keeper.attempted);
+  return autosave.attempted !== undefined && anyChanged(partsOf(getState()), autosave.attempted);
 }
 
-/** One save at a time, each of the newest state. */
+/** Only one save runs at a time, and each takes the newest state. */
 function saveIfStale(): void {
   if (saves || !isStale()) return;
-  // A moment later, so that a change in several steps is one save. It is still ahead of the change's picture.
+  // Waiting for a microtask makes one save of a change in several steps. The save still starts before the new picture.
   saves = Promise.resolve().then(async () => {
-    while (isStale()) await saveOnce(keeper);
+    while (isStale()) await saveOnce(autosave);
     saves = undefined;
   });
   if (getState().saving !== 'failed') setState({ saving: 'saving' });
@@ -97,9 +89,9 @@ export async function whenSaved(): Promise<void> {
   await saves;
 }
 
-/** Another design is about to be shown. Nothing of it is saved until `keepProject`. */
+/** Call this before another design is shown. Nothing of it is saved until `keepProject`. */
 export function beginProject(slot: Slot | undefined, query: string | undefined): void {
-  keeper = { slot, pristine: slot !== undefined };
+  autosave = { slot, pristine: slot !== undefined };
   lastStored = undefined;
   setAddress(slot ? `${PROJECT_QUERY}=${slot.id}` : (query ?? ''));
   setState({ saving: slot && 'saved' });
@@ -107,14 +99,14 @@ export function beginProject(slot: Slot | undefined, query: string | undefined):
 
 /** If the open project's autosave was deleted, the project is saved anew from its next change. */
 export function autosaveDeleted(id: string): void {
-  if (keeper.slot?.id !== id) return;
-  keeper = { pristine: false };
+  if (autosave.slot?.id !== id) return;
+  autosave = { pristine: false };
   setState({ saving: undefined });
 }
 
 /** From now on, every change of the open design is saved. */
 export function keepProject(): void {
-  keeper.attempted ??= keeper.pristine ? partsOf(getState()) : [];
+  autosave.attempted ??= autosave.pristine ? partsOf(getState()) : [];
   saveIfStale();
 }
 

@@ -7,7 +7,7 @@ export function showError(title: string, error: unknown): void {
   setState({ error: { title, message: messageOf(error) } });
 }
 
-/** Calls the open design's worker. A failure is shown under `title`; an answer for a design since closed is dropped. */
+/** Calls the open design's worker. A failure is shown under `title`, unless the design has been closed meanwhile. */
 export async function ask<Result>(
   title: string,
   action: (session: Remote<Session>) => Promise<Result>,
@@ -21,7 +21,7 @@ export async function ask<Result>(
   }
 }
 
-/** Warnings as sentences, for what the user must see at once. */
+/** Joins warnings into sentences, for a notice that the user sees at once. */
 export function asNotice(warnings: readonly string[]): string | undefined {
   return warnings.map((warning) => `${warning[0].toUpperCase()}${warning.slice(1)}.`).join(' ') || undefined;
 }

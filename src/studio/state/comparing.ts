@@ -19,7 +19,7 @@ export function engineContender({ config }: StudioState, engine: string): Conten
   return { recipe: { engine, effort: config.effort, settings: config.settings[engine] ?? {} }, results: [] };
 }
 
-/** An engine that is not in a pane yet, if there is one. */
+/** Prefers an engine that is not in a pane yet. */
 function nextEngine({ info }: OpenDesign, contenders: readonly Contender[]): string {
   const engines = info.domain.engines.filter(({ id }) => !info.refusals[id]);
   return (engines.find(({ id }) => !contenders.some(({ recipe }) => recipe?.engine === id)) ?? engines[0]).id;
@@ -48,7 +48,7 @@ export function setContender(index: number, contender: Contender): void {
   change(({ contenders }) => ({ contenders: contenders.with(index, contender) }));
 }
 
-/** It is scored now, since the constraints or the settings may have changed since it was kept. */
+/** Puts a result in a pane. It is scored again, because the constraints or the settings may have changed since it was kept. */
 export async function setGivenContender(index: number, subject: Subject): Promise<void> {
   const result = await ask('Could not score the result', (session) => session.resultAt(subject));
   if (result) setContender(index, { results: [result] });
@@ -75,8 +75,8 @@ export async function compare(): Promise<void> {
     recipe || !result ? undefined : setGivenContender(index, { file: result.file, origin: result.origin }),
   );
   await Promise.all([...(given ?? []), startRace()]);
-  // A start that is refused, or stopped at once, must not cost the runs before it.
+  // A start that is refused, or stopped at once, must not discard the results of the comparison before it.
   const now = getState();
-  const barren = now.comparison?.contenders.every(({ recipe, results }) => !recipe || results.length === 0);
-  if (barren && !now.race && now.design === design) setState({ comparison: earlier });
+  const ranNothing = now.comparison?.contenders.every(({ recipe, results }) => !recipe || results.length === 0);
+  if (ranNothing && !now.race && now.design === design) setState({ comparison: earlier });
 }

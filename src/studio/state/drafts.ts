@@ -5,10 +5,10 @@ import { Turns } from '../../runner/turns.ts';
 import { ask } from './calls.ts';
 import { getState, type Snapshot, setState } from './store.ts';
 
-/** Steps times blocks, which bounds the memory of undo. */
+/** A limit on the number of steps times the number of blocks, which bounds the memory that undo takes. */
 const HISTORY_BUDGET = 20_000_000;
-const FEWEST_STEPS = 20;
-const MOST_STEPS = 1000;
+const MIN_STEPS = 20;
+const MAX_STEPS = 1000;
 
 /** Makes the present state of a history the working one, here and in the worker. */
 export function showHistory(history: History<Snapshot>): void {
@@ -21,7 +21,7 @@ export function showHistory(history: History<Snapshot>): void {
 export function commit(label: string, draft: Draft): void {
   const { design, history } = getState();
   if (!design || !history) return;
-  const limit = clamp(Math.floor(HISTORY_BUDGET / design.info.netlist.blockCount), FEWEST_STEPS, MOST_STEPS);
+  const limit = clamp(Math.floor(HISTORY_BUDGET / design.info.netlist.blockCount), MIN_STEPS, MAX_STEPS);
   showHistory(record(history, label, { draft, settings: design.settings }, limit));
 }
 

@@ -9,15 +9,14 @@ import { ask, asNotice } from './calls.ts';
 import { commit, inOrder, showHistory } from './drafts.ts';
 import { reopen } from './reopening.ts';
 import { branchRun, discardRun } from './running.ts';
-import { getState, isActive, NOTHING, setState, subjectOf } from './store.ts';
+import { getState, isActive, isMoving, NOTHING, setState, subjectOf } from './store.ts';
 
 const FRAME_STEP = 'the run so far';
 
 /** Edits what is on the canvas. If that is a state of a run, the run ends and that state is kept first. */
 function edit(label: string, command: Command): Promise<boolean> {
   return inOrder(async () => {
-    const { run, scrub } = getState();
-    if (run?.state === 'running' && scrub === undefined) {
+    if (isMoving(getState())) {
       setState({ notice: 'Pause the run to edit it.' });
       return false;
     }
@@ -34,6 +33,10 @@ function edit(label: string, command: Command): Promise<boolean> {
 
 export function moveBlocks(verb: string, move: Move): Promise<boolean> {
   return edit(`${verb} ${countOf(move.blocks.length, 'block')}`, { move, pin: getState().pinMoved });
+}
+
+export function moveToPage(blocks: Int32Array, page?: number): Promise<boolean> {
+  return moveBlocks('move', { kind: 'shift', blocks, x: 0, y: 0, page });
 }
 
 export function constrain(label: string, change: Constrain): Promise<boolean> {

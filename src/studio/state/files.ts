@@ -38,7 +38,7 @@ async function openAll(reads: readonly Promise<InputFile | InputFile[]>[], use: 
 
 export function openDropped({ items }: DataTransfer): void {
   const budget = new InputBudget();
-  // The items are gone once the event is over, so each read starts now.
+  // The browser invalidates the items when the event ends, so every read must start now.
   const reads = [...items].flatMap((item): Promise<InputFile | InputFile[]>[] => {
     const entry = item.webkitGetAsEntry();
     if (entry?.isDirectory) return [readEntry(entry, false, budget)];
@@ -52,10 +52,8 @@ export function pickFiles(use: Use): void {
   const input = Object.assign(document.createElement('input'), { type: 'file', multiple: true });
   input.onchange = () => {
     const budget = new InputBudget();
-    void openAll(
-      [...(input.files ?? [])].map((file) => read(file, file.name, false, budget)),
-      use,
-    );
+    const reads = [...(input.files ?? [])].map((file) => read(file, file.name, false, budget));
+    void openAll(reads, use);
   };
   input.click();
 }
@@ -86,10 +84,8 @@ export async function openFromAddress(): Promise<void> {
       const response = await fetchOk(`${route}/${index}`);
       return { ...file, bytes: new Uint8Array(await response.arrayBuffer()) };
     });
-    await openSource(
-      { example: launch.example, files: await Promise.all(files) },
-      { query: `${LAUNCH_QUERY}=${encodeURIComponent(token)}` },
-    );
+    const source = { example: launch.example, files: await Promise.all(files) };
+    await openSource(source, { query: `${LAUNCH_QUERY}=${encodeURIComponent(token)}` });
   } catch (error) {
     showError('Could not fetch the files from the command line', error);
   }

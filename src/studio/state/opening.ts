@@ -37,40 +37,31 @@ function nameOf({ example, files, saved }: Source): string {
   return saved?.name ?? example ?? (files.length === 1 ? files[0].name : countOf(files.length, 'file'));
 }
 
-/** Where a design's work is kept until its first change. */
-interface Home {
-  /** The query of an address that opens it again. Without one, it is saved at once. */
+/** How the page can restore a design that has not been changed yet. */
+interface Address {
+  /** The query of a URL that opens the design again. Without one, the design is saved at once. */
   readonly query?: string;
   readonly slot?: Slot;
 }
 
-function attemptOf(source: Source, home: Home, settings: GivenSettings): Attempt {
-  // The address would not bring back what the dialog adds.
-  return {
-    name: nameOf(source),
-    source,
-    settings,
-    open: (chosen, given) => openSource(chosen, { slot: home.slot }, given),
-  };
+function attemptOf(source: Source, address: Address, settings: GivenSettings): Attempt {
+  // The query is dropped, because it would not restore the settings that the user gives in the dialog.
+  const open: Attempt['open'] = (chosen, given) => openSource(chosen, { slot: address.slot }, given);
+  return { name: nameOf(source), source, settings, open };
 }
 
-/** Shows a design once it is open. Returns whether it waits to be placed. */
-async function show(source: Source, home: Home, settings: GivenSettings): Promise<boolean> {
-  const { query, slot } = home;
+/** Shows a design once it is open. Returns whether a run should start on it. */
+async function show(source: Source, address: Address, settings: GivenSettings): Promise<boolean> {
+  const { query, slot } = address;
   if (getState().saving === 'failed' && !confirm(UNSAVED)) return false;
-  const loaded = await load(
-    nameOf(source),
-    source,
-    settings,
-    (opened) => opened,
-    (error) => reportFailure(attemptOf(source, home, settings), error),
-  );
+  const onError = (error: unknown): unknown => reportFailure(attemptOf(source, address, settings), error);
+  const loaded = await load(nameOf(source), source, settings, (opened) => opened, onError);
   if (!loaded) return false;
   const { design, prepared } = loaded;
   const { draft, project, warnings, started } = prepared;
   const config = project?.config ?? getState().config;
   const { comparison } = project ?? {};
-  // As a sweep's projects are: their results are all in the comparison.
+  // A project that a sweep wrote has results only in its comparison.
   const onlyCompared = !started && comparison !== undefined && comparison.contenders.length > 0;
   beginProject(slot, query);
   setState({
@@ -98,7 +89,7 @@ async function show(source: Source, home: Home, settings: GivenSettings): Promis
     slowMotion: source.example !== undefined,
   });
   if (query === undefined) keepProject();
-  // An example runs even if its netlist already is a result, as one of sized gates is.
+  // An example always runs, even if its netlist is already a result, as a netlist of sized gates is.
   const isBareExample = source.example !== undefined && source.files.length === 0;
   return (!started || isBareExample) && !onlyCompared && draft.edited.length === 0;
 }
@@ -121,8 +112,8 @@ async function place(): Promise<void> {
 }
 
 /** Opens a design and, unless it came with a result, places it. */
-export async function openSource(source: Source, home: Home = {}, settings: GivenSettings = {}): Promise<void> {
-  const shown = show(source, home, settings);
+export async function openSource(source: Source, address: Address = {}, settings: GivenSettings = {}): Promise<void> {
+  const shown = show(source, address, settings);
   lastOpening = shown;
   if (await shown) await place();
 }
@@ -148,7 +139,7 @@ export function applyDesignSettings(settings: GivenSettings): Promise<void> {
     const carried = working.file || working.edited.length > 0 || isConstrained(working.constraints);
     const stored = carried ? await ask('Could not change the design', (session) => session.storeDraft()) : undefined;
     const draft = await reopen(settings, async (opened, client) => {
-      // Another top module, for one, has none of the same blocks.
+      // The old work may not fit. With another top module, for example, all the blocks are different.
       const restored = stored && (await client.call((session) => session.restoreDraft(stored)).catch(unlessMisfit));
       if (stored && !restored) setState({ notice: NOT_CARRIED });
       setState({ warnings: [...opened.warnings, ...(restored?.warnings ?? [])] });
@@ -161,19 +152,17 @@ export function applyDesignSettings(settings: GivenSettings): Promise<void> {
   });
 }
 
-/** Results and constraints belong to the open design. Returns false if the files are something else. */
+/** Adds results and constraints to the open design. Returns false if the files are something else. */
 async function attach(files: readonly InputFile[]): Promise<boolean> {
   const client = getState().design?.client;
-  const read =
-    client && !client.closed
-      ? await client.call((session) => session.attach(files)).catch(unlessOtherDesign)
-      : undefined;
+  if (!client || client.closed) return false;
+  const read = await client.call((session) => session.attach(files)).catch(unlessOtherDesign);
   if (!read) return false;
   const { screen, browsing, results, comparison } = getState();
   setState({ results: [...results, ...read.results], error: undefined, browsing: false });
   addWarnings(read.warnings);
   keepProject();
-  // Constraints are for the working placement, so they lead to the editor.
+  // Constraints are for the working placement, so files that include any open in the editor.
   if (screen === 'compare' && !browsing && read.results.length === files.length) {
     const room = Math.max(MAX_PANES - (comparison?.contenders.length ?? 0), 0);
     for (const result of read.results.slice(0, room)) addContender({ results: [result] });

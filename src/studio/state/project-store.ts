@@ -1,4 +1,4 @@
-// Autosaves in IndexedDB: a summary for each project, and the entries of its file one by one.
+// Keeps autosaves in IndexedDB. Each project has a summary, and a record for each entry of its project file.
 import { type DBSchema, type IDBPDatabase, openDB } from 'idb';
 import type { Entries } from '../../runner/project/project.ts';
 
@@ -43,7 +43,7 @@ function database(): Promise<IDBPDatabase<Schema>> {
   return connection;
 }
 
-/** An array sorts after every string. */
+/** The keys of a project's entries. In IndexedDB an array sorts after every string, so `[]` is the upper bound. */
 function entriesOf(id: string): IDBKeyRange {
   return IDBKeyRange.bound([id], [id, []]);
 }
@@ -52,7 +52,7 @@ function newId(): string {
   return Array.from(crypto.getRandomValues(new Uint32Array(2)), (word) => word.toString(36)).join('');
 }
 
-/** The newest first. */
+/** Lists the newest first. */
 export async function listAutosaves(): Promise<Summary[]> {
   return (await (await database()).getAll('projects')).sort((a, b) => b.savedAt - a.savedAt);
 }

@@ -17,12 +17,12 @@ import {
   sourceOf,
 } from './store.ts';
 
-let lanes: SessionClient[] = [];
+let workers: SessionClient[] = [];
 
-/** Finished trials stay. */
+/** The results of finished trials are kept. */
 export function stopRace(): void {
-  for (const lane of lanes) lane.close();
-  lanes = [];
+  for (const worker of workers) worker.close();
+  workers = [];
   setState({ race: undefined });
 }
 
@@ -30,11 +30,8 @@ function changeRace(change: (race: Race) => Partial<Race>): void {
   setState(({ race }) => ({ race: race && { ...race, ...change(race) } }));
 }
 
-function receive(
-  trial: LiveTrial,
-  costSeries: string,
-  { samples, warnings, outcome, error, ...status }: RunReport,
-): void {
+function receive(trial: LiveTrial, costSeries: string, report: RunReport): void {
+  const { samples, warnings, outcome, error, ...status } = report;
   const { comparison } = getState();
   if (trial.client.closed || !comparison) return;
   addWarnings(warnings);
@@ -76,18 +73,18 @@ export async function startRace(): Promise<void> {
   // One core is left to the page, which draws the panes.
   const count = clamp(navigator.hardwareConcurrency - 1, 1, Math.min(trials.length, MAX_DEFAULT_THREADS));
   const own = Array.from({ length: count }, () => new SessionClient());
-  lanes = own;
-  setState({ race: { total: trials.length, done: 0, lanes: count, live: [] }, shownSeed: 1, error: undefined });
-  const work = async (client: SessionClient, lane: number): Promise<void> => {
+  workers = own;
+  setState({ race: { total: trials.length, done: 0, workers: count, live: [] }, shownSeed: 1, error: undefined });
+  const work = async (client: SessionClient, worker: number): Promise<void> => {
     await client.call((session) => session.join(sourceOf(design), design.settings, working));
-    const first = trials.filter(({ seed, id }) => seed === 1 && id % count === lane);
+    const first = trials.filter(({ seed, id }) => seed === 1 && id % count === worker);
     await Promise.all(first.map((trial) => runTrial(design, client, trial)));
     for (let trial = queue.shift(); trial; trial = queue.shift()) await runTrial(design, client, trial);
   };
   try {
     await Promise.all(own.map(work));
   } catch (error) {
-    if (lanes === own) showError('The comparison failed', error);
+    if (workers === own) showError('The comparison failed', error);
   }
-  if (lanes === own) stopRace();
+  if (workers === own) stopRace();
 }

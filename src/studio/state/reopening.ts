@@ -45,10 +45,8 @@ export async function load<Prepared>(
     earlier?.client.close();
     client.onCrash = recover;
     const { info, inputs } = opened;
-    return {
-      design: { serial: (earlier?.serial ?? 0) + 1, info, inputs, settings: opened.settings, client },
-      prepared,
-    };
+    const serial = (earlier?.serial ?? 0) + 1;
+    return { design: { serial, info, inputs, settings: opened.settings, client }, prepared };
   } catch (error) {
     if (opening === client) onError(error);
     client.close();
@@ -61,7 +59,7 @@ export async function load<Prepared>(
   }
 }
 
-/** Opens the open design again, perhaps from other files, with the draft that `draftFor` gives. Returns that draft if it succeeded. */
+/** Reloads the design, from `files` if given, with the draft from `draftFor`. Returns that draft, or nothing on failure. */
 export async function reopen(
   settings: GivenSettings,
   draftFor: (opened: Opened, client: SessionClient) => Promise<Draft>,

@@ -11,7 +11,7 @@ import { addWarnings, engineOf, getState, isActive, type OpenDesign, setState } 
 /** Tells the reports of the current run from late ones of an earlier run. */
 let currentRun: symbol | undefined;
 
-/** Ends any run and forgets it, result and timeline. */
+/** Ends any run and forgets its result and its timeline. */
 export function discardRun(): void {
   currentRun = undefined;
   stopRun();
@@ -71,7 +71,7 @@ export async function startRun(reoptimize?: Reoptimization, stepping = false): P
     setState({ run: isActive(earlier) ? undefined : earlier });
 }
 
-/** After a branch, the run goes on from the working placement, at the temperature that it has. */
+/** After a branch, the run continues from the working placement, at a temperature that suits that placement. */
 function startOrResume(stepping: boolean): void {
   void inOrder(() => {
     keepProject();
@@ -83,7 +83,7 @@ export function reoptimize(): void {
   void inOrder(() => {
     const { scope, shake, selection, view } = getState();
     keepProject();
-    // An answer to an edit is wanted at once.
+    // Slow motion is switched off, because the user is waiting to see the effect of an edit.
     setState({ view: { ...view, moved: true }, slowMotion: false });
     void startRun({ scope: scope === 'selection' ? selection.blocks : scope, shake });
   });
@@ -111,7 +111,7 @@ export function stepRun(): void {
   else startOrResume(true);
 }
 
-/** Keeps the best so far. After a branch, it only gives up resuming. */
+/** Stops the run and keeps its best result. A branched run has already ended, and merely can no longer be resumed. */
 export function stopRun(): void {
   const { run } = getState();
   setState({ scrub: undefined, run: run?.state === 'branched' ? { ...run, state: 'stopped' } : run });
@@ -123,7 +123,7 @@ export function setSlowMotion(slowMotion: boolean): void {
   void ask('Could not change the pace', (session) => session.setSlowMotion(slowMotion));
 }
 
-/** Shows a frame of the timeline. Beyond the last is the newest state. */
+/** Shows a frame of the timeline. A frame beyond the last shows the newest state. */
 export function scrubTo(frame: number): void {
   const frameCount = getState().run?.frameCount ?? 0;
   setState({ scrub: frameCount > 0 && frame < frameCount ? Math.max(frame, 0) : undefined });

@@ -9,7 +9,7 @@ export function selectBlocks(blocks: ArrayLike<number>, add = false): void {
   setState(({ selection }) => ({ selection: { blocks: add ? withBlocks(selection.blocks, chosen) : chosen } }));
 }
 
-/** A net stands for the blocks on it. With `add`, a block that is selected already is taken out. */
+/** Selecting a net selects the blocks on it. With `add`, a block that is already selected is deselected. */
 export function selectItem({ kind, index }: Item, add = false): void {
   const { design, selection } = getState();
   if (!design) return;

@@ -44,7 +44,7 @@ export async function askBeforeOpening(attempt: Attempt): Promise<void> {
   await surveyed(attempt).then(showSetup, (error) => showError(`Could not open ${attempt.name}`, error));
 }
 
-/** Another design of the same files may be of another domain, with other settings. */
+/** The files are surveyed again, because another of their designs may be of another domain, with other settings. */
 export async function chooseDesign(setup: Setup, choice: string): Promise<void> {
   const chosen = { ...setup, source: { ...setup.source, choice }, settings: {}, failure: undefined };
   useSetup.setState({ setup: chosen });

@@ -1,4 +1,5 @@
 import { create } from 'zustand';
+import { useShallow } from 'zustand/react/shallow';
 import type { Legend } from '../../core/contracts/scene.ts';
 import type { ThemeName } from '../../core/picture/palette.ts';
 import type { GivenSettings } from '../../core/settings/info.ts';
@@ -19,7 +20,7 @@ import type { Subject } from '../../runner/session/session.ts';
 import { initialTheme } from './theme.ts';
 
 export interface OpenDesign {
-  /** Counts the designs opened in this page. */
+  /** This counts the designs that the page has opened. */
   readonly serial: number;
   readonly info: DesignInfo;
   readonly inputs: readonly RawFile[];
@@ -34,21 +35,17 @@ export interface Snapshot {
 }
 
 export interface RunState extends Omit<RunStatus, 'state'> {
-  /** A run is `branched` when one of its states has become the working one. Resuming goes on from that. */
+  /** A run is `branched` when one of its states has become the working one. Resuming continues from that state. */
   readonly state: RunStatus['state'] | 'branched';
   readonly engine: EngineInfo;
   readonly samples: readonly Sample[];
 }
 
 /** The small part of a picture that panels show. The rest goes straight to the canvas. */
-export interface Shown
-  extends Pick<
-    Picture,
-    'layers' | 'colorings' | 'coloring' | 'pageTitles' | 'evaluation' | 'violationCount' | 'histograms'
-  > {
+export interface Shown extends Omit<Picture, 'page' | 'rasters' | 'minimap' | 'constraints'> {
   readonly legends: readonly Legend[];
   readonly notes: readonly string[];
-  /** Whether the page leaves room below it, rather than beside it. */
+  /** Whether the page is so wide that the legend fits better below it than beside it. */
   readonly wide: boolean;
   /** Whether any constraint is drawn. */
   readonly constrained: boolean;
@@ -57,9 +54,9 @@ export interface Shown
 }
 
 export interface Selection {
-  /** Sorted. */
+  /** The blocks are sorted by number. */
   readonly blocks: Int32Array;
-  /** Set if the blocks were chosen as those on this net. */
+  /** The net that was selected, if `blocks` are the blocks on one. */
   readonly net?: number;
   /** The name of a region or keep-out. */
   readonly area?: string;
@@ -68,9 +65,10 @@ export interface Selection {
 export const NOTHING: Selection = { blocks: NO_BLOCKS };
 
 export type Tool = 'select' | 'pan' | 'region' | 'keep-out';
+export type DialogName = 'palette' | 'benchmark' | 'tables' | 'sweep' | 'log' | 'training' | 'setup';
 export type ScopeChoice = 'all' | 'selection' | 'edits';
 
-/** A trial under way, in the worker that `client` leads to. */
+/** A trial under way, in the worker behind `client`. */
 export interface LiveTrial extends Trial {
   readonly id: number;
   readonly client: SessionClient;
@@ -81,7 +79,7 @@ export interface LiveTrial extends Trial {
 export interface Race {
   readonly total: number;
   readonly done: number;
-  readonly lanes: number;
+  readonly workers: number;
   readonly live: readonly LiveTrial[];
 }
 
@@ -91,7 +89,7 @@ export interface StudioState {
   readonly working?: Draft;
   readonly history?: History<Snapshot>;
   readonly results: readonly Result[];
-  /** Absent until there is something that the page's address would not bring back. */
+  /** This is absent while the page's address alone can restore the project, so that nothing needs saving. */
   readonly saving?: 'saving' | 'saved' | 'failed';
 
   readonly config: RunConfig;
@@ -111,27 +109,27 @@ export interface StudioState {
   readonly baseline?: number;
 
   readonly screen: 'edit' | 'compare';
-  /** The first screen is shown over the open design. */
+  /** Whether the first screen is shown over the open design. */
   readonly browsing: boolean;
   readonly tab: 'design' | 'constraints' | 'results';
   readonly tool: Tool;
   readonly pinMoved: boolean;
   readonly view: PictureView;
   readonly shown?: Shown;
-  /** Of the map of costs that shows while a block is dragged. */
+  /** The legend of the cost map that shows while a block is dragged. */
   readonly dragLegend?: Legend;
   readonly selection: Selection;
   readonly theme: ThemeName;
-  readonly dialog?: 'palette' | 'benchmark' | 'tables' | 'sweep' | 'log' | 'training' | 'setup';
+  readonly dialog?: DialogName;
 
-  /** What is being opened. */
+  /** The name of what is being opened. */
   readonly opening?: string;
   readonly error?: {
     readonly title: string;
     readonly message: string;
     readonly remedy?: { readonly label: string; run(): void };
   };
-  /** News that is no fault. */
+  /** A message that is not an error. */
   readonly notice?: string;
   readonly warnings: readonly string[];
 }
@@ -156,6 +154,33 @@ export const useStudio = create<StudioState>(() => ({
 
 export const { getState, setState } = useStudio;
 
+/** Follows some fields of the state. The component renders again only when one of them changes. */
+export function useFields<Key extends keyof StudioState>(...keys: Key[]): Pick<StudioState, Key> {
+  const pick = (state: StudioState) => Object.fromEntries(keys.map((key) => [key, state[key]]));
+  return useStudio(useShallow(pick)) as Pick<StudioState, Key>;
+}
+
+/** The props of a component that shows the open design. */
+export interface DesignProps {
+  readonly design: OpenDesign;
+}
+
+/** The props of a component that needs only the design's description. */
+export type InfoProps = Pick<OpenDesign, 'info'>;
+
+export function closeDialog(): void {
+  setState({ dialog: undefined });
+}
+
+export function changeView(change: Partial<PictureView>): void {
+  setState(({ view }) => ({ view: { ...view, ...change } }));
+}
+
+/** Whether the canvas shows blocks that an engine is moving right now. */
+export function isMoving({ run, scrub }: StudioState): boolean {
+  return run?.state === 'running' && scrub === undefined;
+}
+
 export function isActive(run?: Pick<RunState, 'state'>): boolean {
   return run?.state === 'running' || run?.state === 'paused';
 }
@@ -168,7 +193,7 @@ export function engineOf({ info }: OpenDesign, id: string): EngineInfo {
   return info.domain.engines.find((engine) => engine.id === id) ?? info.domain.engines[0];
 }
 
-/** What opens the design again in another worker. */
+/** The source from which another worker can open the same design. */
 export function sourceOf({ info, inputs }: OpenDesign): Source {
   return { files: inputs, reopened: { domain: info.domain.id } };
 }
@@ -177,7 +202,7 @@ export function addWarnings(warnings: readonly string[]): void {
   if (warnings.length > 0) setState((state) => ({ warnings: [...new Set([...state.warnings, ...warnings])] }));
 }
 
-/** Whether any of the values differs from the one at its place before. */
+/** Compares two lists of values by identity. */
 export function anyChanged(now: readonly unknown[], before: readonly unknown[]): boolean {
   return now.length !== before.length || now.some((value, index) => value !== before[index]);
 }

@@ -1,18 +1,19 @@
 // Runs a sweep of weights in a worker of its own. Each run becomes a result of the project.
+
 import type { Term } from '../../core/contracts/domain.ts';
 import { SessionClient } from '../../runner/session/client.ts';
 import { sweptSettings } from '../../runner/trade-off.ts';
 import { keepProject } from './autosave.ts';
 import { showError } from './calls.ts';
 import { runOptions } from './running.ts';
-import { addWarnings, getState, setState, sourceOf } from './store.ts';
+import { addWarnings, closeDialog, getState, setState, sourceOf } from './store.ts';
 
-let lane: SessionClient | undefined;
+let worker: SessionClient | undefined;
 
-/** Finished runs stay. */
+/** The results of finished runs are kept. */
 export function stopSweep(): void {
-  lane?.close();
-  lane = undefined;
+  worker?.close();
+  worker = undefined;
   setState({ sweep: undefined });
 }
 
@@ -21,7 +22,7 @@ export async function startSweep(first: Term, second: Term): Promise<void> {
   if (!design || !working) return;
   stopSweep();
   const client = new SessionClient();
-  lane = client;
+  worker = client;
   const all = sweptSettings(design.settings, first, second);
   try {
     for (const [done, settings] of all.entries()) {
@@ -35,9 +36,9 @@ export async function startSweep(first: Term, second: Term): Promise<void> {
       keepProject();
     }
   } catch (error) {
-    if (lane !== client) return;
-    setState({ dialog: undefined });
+    if (worker !== client) return;
+    closeDialog();
     showError('The sweep failed', error);
   }
-  if (lane === client) stopSweep();
+  if (worker === client) stopSweep();
 }

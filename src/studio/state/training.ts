@@ -13,14 +13,14 @@ import { showError } from './calls.ts';
 import { inOrder } from './drafts.ts';
 import { download } from './exporting.ts';
 import { reopen } from './reopening.ts';
-import { addWarnings, getState, setState } from './store.ts';
+import { addWarnings, closeDialog, getState, setState } from './store.ts';
 
 export interface TrainingState extends Omit<TrainingReport, 'warnings'> {
   readonly trainer: TrainerInfo;
   readonly client: SessionClient;
 }
 
-/** It outlives its dialog and the design, since minutes of work may be in it. */
+/** A training outlives its dialog and the open design, because it may hold minutes of work. */
 export const useTraining = create<{ readonly training?: TrainingState }>(() => ({}));
 
 export function discardTraining(): void {
@@ -70,7 +70,7 @@ export async function saveTrained(): Promise<void> {
   if (file) download(new Blob([file.bytes as Uint8Array<ArrayBuffer>]), file.name);
 }
 
-/** Opens the design again with these in place of its weights for `model`. If they do not fit, nothing changes. */
+/** Reloads the design with `file` as its weights for `model`, or with none. If they do not fit, nothing changes. */
 export function replaceWeights(model: string | undefined, file?: RawFile): Promise<void> {
   return inOrder(async () => {
     const { design, working } = getState();
@@ -89,6 +89,6 @@ export async function adoptTrained(): Promise<void> {
   const file = await trainedFile();
   if (!file) return;
   pauseTraining(true);
-  setState({ dialog: undefined });
+  closeDialog();
   await replaceWeights(modelOf(file), file);
 }

@@ -17,7 +17,7 @@ function between(a: Point, b: Point): Box {
   return { x: Math.min(a.x, b.x), y: Math.min(a.y, b.y), width: Math.abs(a.x - b.x), height: Math.abs(a.y - b.y) };
 }
 
-/** Without the noise that a fractional step leaves. */
+/** Multiplies, and rounds away the floating-point noise that a fractional step leaves. */
 function inSteps(count: number, step: number): number {
   return Number((count * step).toPrecision(12));
 }
@@ -64,10 +64,8 @@ export function drawArea(canvas: CanvasView, press: Press, kind: 'region' | 'kee
     };
     const [left, across] = span(x - panel.origin.x, width);
     const [bottom, up] = span(y - panel.origin.y, height);
-    return {
-      box: { x: left, y: bottom, width: across, height: up },
-      page: pageTitles.length > 0 ? panel.page : undefined,
-    };
+    const page = pageTitles.length > 0 ? panel.page : undefined;
+    return { box: { x: left, y: bottom, width: across, height: up }, page };
   };
   const bandAt = (point: Point): { boxes: Box[]; label: string } => {
     const { box } = areaAt(point);
@@ -93,16 +91,12 @@ export function dragArea(canvas: CanvasView, press: Press, { name, box, page }: 
     y: inSteps(Math.round((point.y - press.y) / step), step),
   });
   selectArea(name);
-  return bandGesture(
-    canvas,
-    'accent',
-    (point) => {
-      const { x, y } = shiftTo(point);
-      return { boxes: inPicture(picture?.page.panels ?? [], { ...box, x: box.x + x, y: box.y + y }, page) };
-    },
-    (point) => {
-      const { x, y } = shiftTo(point);
-      if (x !== 0 || y !== 0) void constrain(`move ${name}`, { kind: 'shift-area', name, x, y });
-    },
-  );
+  const bandAt = (point: Point): { boxes: Box[] } => {
+    const { x, y } = shiftTo(point);
+    return { boxes: inPicture(picture?.page.panels ?? [], { ...box, x: box.x + x, y: box.y + y }, page) };
+  };
+  return bandGesture(canvas, 'accent', bandAt, (point) => {
+    const { x, y } = shiftTo(point);
+    if (x !== 0 || y !== 0) void constrain(`move ${name}`, { kind: 'shift-area', name, x, y });
+  });
 }

@@ -29,12 +29,7 @@ export class BlockDrag implements Gesture {
     private readonly grabbed: number,
   ) {
     this.point = press;
-    void ask('Could not find the targets', (session) => session.targets(subjectOf(getState()), grabbed)).then(
-      (targets) => {
-        this.targets = targets ?? [];
-        this.show();
-      },
-    );
+    void this.askForTargets();
     if (this.blocks.length === 1) void this.askForCostMap();
   }
 
@@ -67,6 +62,12 @@ export class BlockDrag implements Gesture {
       page: from === to ? undefined : to?.page,
       snap: SNAP_PIXELS / canvas.camera.scale,
     };
+  }
+
+  private async askForTargets(): Promise<void> {
+    const subject = subjectOf(getState());
+    this.targets = (await ask('Could not find the targets', (session) => session.targets(subject, this.grabbed))) ?? [];
+    this.show();
   }
 
   private async askForCostMap(): Promise<void> {

@@ -1,7 +1,8 @@
 // What the main button does on the editor's canvas.
+
 import { hasBlock } from '../../../core/block-set.ts';
 import { pick, selectArea, selectBlocks } from '../../state/selection.ts';
-import { getState } from '../../state/store.ts';
+import { getState, isMoving } from '../../state/store.ts';
 import type { CanvasView } from '../canvas-view.ts';
 import { areaTaggedAt } from '../constraint-marks.ts';
 import { dragArea, drawArea, selectByBox } from './boxes.ts';
@@ -13,8 +14,8 @@ const MIN_PIXELS_TO_GRAB = 4;
 
 /** Blocks that an engine is moving cannot be grabbed, so a drag then pans. */
 export function pansNow(): boolean {
-  const { tool, run, scrub } = getState();
-  return tool === 'pan' || (tool === 'select' && run?.state === 'running' && scrub === undefined);
+  const state = getState();
+  return state.tool === 'pan' || (state.tool === 'select' && isMoving(state));
 }
 
 export function editPick(canvas: CanvasView, press: Press): void {

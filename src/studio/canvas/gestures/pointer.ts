@@ -16,20 +16,21 @@ export interface Gesture {
   cancel(): void;
 }
 
-interface Handlers {
-  click(press: Press): void;
-  /** Returns nothing where a drag means nothing, or belongs to the camera. */
-  drag(press: Press): Gesture | undefined;
-}
-
-/** Turns the main button on a canvas into clicks and gestures. Escape cancels a gesture. Returns its end. */
-export function followPointer({ surface, camera }: CanvasView, handlers: Handlers): () => void {
+/**
+ * Turns the main button on a canvas into clicks and gestures. `onDrag` returns nothing where a drag has no meaning or
+ * belongs to the camera. Escape cancels a gesture. Returns a function that stops listening.
+ */
+export function followPointer(
+  { surface, camera }: CanvasView,
+  onClick: (press: Press) => void,
+  onDrag: (press: Press) => Gesture | undefined,
+): () => void {
   const listening = new AbortController();
   const { signal } = listening;
   let held: { readonly event: PointerEvent; readonly press: Press; dragging: boolean; gesture?: Gesture } | undefined;
   const pointOf = ({ clientX, clientY }: PointerEvent): Point => {
     const { left, top } = surface.getBoundingClientRect();
-    return { x: camera.designX(clientX - left), y: camera.designY(clientY - top) };
+    return camera.toDesign([clientX - left, clientY - top]);
   };
   const cancel = (): void => {
     held?.gesture?.cancel();
@@ -48,13 +49,13 @@ export function followPointer({ surface, camera }: CanvasView, handlers: Handler
       if (Math.hypot(event.clientX - held.event.clientX, event.clientY - held.event.clientY) < CLICK_PIXELS) return;
       held.dragging = true;
       // A finger pans.
-      held.gesture = event.pointerType === 'touch' || camera.panning ? undefined : handlers.drag(held.press);
+      held.gesture = event.pointerType === 'touch' || camera.panning ? undefined : onDrag(held.press);
     }
     held.gesture?.move(pointOf(event));
   };
   const onUp = (event: PointerEvent): void => {
     if (held?.dragging) held.gesture?.finish(pointOf(event));
-    else if (held) handlers.click(held.press);
+    else if (held) onClick(held.press);
     held = undefined;
   };
   const onKey = (event: KeyboardEvent): void => {

@@ -15,7 +15,7 @@ function choosing(block: number, id: string): Move {
   return { kind: 'choose', blocks: Int32Array.of(block), id };
 }
 
-/** Scrolls the list alone: `scrollIntoView` would also move the panel under the pointer. */
+/** Scrolls only the list, because `scrollIntoView` would also move the panel under the pointer. */
 function revealChoice(list: HTMLElement | null): void {
   const row = list?.querySelector<HTMLElement>('[aria-pressed="true"]');
   if (!list || !row) return;
@@ -24,7 +24,7 @@ function revealChoice(list: HTMLElement | null): void {
     list.scrollTop = row.offsetTop - (list.clientHeight - row.offsetHeight) / 2;
 }
 
-/** The forms that a block can take. The one under the pointer or the focus is tried out on the canvas. */
+/** Lists the forms that a block can take. The one under the pointer or the focus is previewed on the canvas. */
 export function AlternativeList({ block, alternatives: { title, options }, choice, place }: Props): ReactElement {
   const list = useRef<HTMLUListElement>(null);
   const [tried, setTried] = useState<string>();

@@ -1,18 +1,19 @@
 import type { ReactElement } from 'react';
 import type { Area, Region } from '../../../core/contracts/constraints.ts';
 import { countOf } from '../../../core/text.ts';
-import type { DesignInfo } from '../../../runner/session/design-info.ts';
 import { ActionButton } from '../../controls/action-button.tsx';
+import { Button } from '../../controls/buttons.tsx';
+import { numbered, SelectField, type SelectOption } from '../../controls/inputs.tsx';
 import { NumberField, TextField } from '../../controls/typed-field.tsx';
 import { constrain } from '../../state/editing.ts';
 import { selectArea, selectBlocks } from '../../state/selection.ts';
+import type { InfoProps } from '../../state/store.ts';
 
 const SIDES = { x: 'X', y: 'Y', width: 'Width', height: 'Height' } as const;
 
-interface PageProps {
-  readonly info: DesignInfo;
+interface PageProps extends InfoProps {
   readonly page?: number;
-  /** The title of the choice that is no page, if there is one. */
+  /** If given, the list starts with a choice of this title, which means no page. */
   readonly none?: string;
   onChange(page?: number): void;
 }
@@ -20,25 +21,12 @@ interface PageProps {
 export function PageChoice({ info, page, none, onChange }: PageProps): ReactElement | null {
   const { pageTitles } = info.editing;
   if (pageTitles.length === 0) return null;
-  return (
-    <label className="typed-field">
-      <span>Page</span>
-      <select
-        value={page ?? ''}
-        onChange={({ target }) => onChange(target.value === '' ? undefined : Number(target.value))}
-      >
-        {none && <option value="">{none}</option>}
-        {pageTitles.map((title, index) => (
-          <option key={title} value={index}>
-            {title}
-          </option>
-        ))}
-      </select>
-    </label>
-  );
+  const options: SelectOption<number | undefined>[] = numbered(pageTitles);
+  if (none) options.unshift([undefined, none]);
+  return <SelectField label="Page" value={page} options={options} onChange={onChange} />;
 }
 
-export function AreaFields({ info, area }: { readonly info: DesignInfo; readonly area: Area | Region }): ReactElement {
+export function AreaFields({ info, area }: InfoProps & { readonly area: Area | Region }): ReactElement {
   const { name, box, page } = area;
   const change = (fields: Partial<Area>): Promise<boolean> =>
     constrain(`change ${name}`, { kind: 'change-area', name, change: fields });
@@ -60,11 +48,9 @@ export function AreaFields({ info, area }: { readonly info: DesignInfo; readonly
         ))}
       </div>
       <PageChoice info={info} page={page} none="All" onChange={(next) => void change({ page: next })} />
-      <div className="button-row">
+      <div className="row button-row">
         {'blocks' in area && (
-          <button type="button" className="button outlined" onClick={() => selectBlocks(area.blocks)}>
-            Select its {countOf(area.blocks.length, 'block')}
-          </button>
+          <Button onClick={() => selectBlocks(area.blocks)}>Select its {countOf(area.blocks.length, 'block')}</Button>
         )}
         <div className="spacer" />
         <ActionButton id="remove-area" />

@@ -9,8 +9,8 @@ import { Facts } from '../../controls/facts.tsx';
 import { PointFields } from '../../controls/point-fields.tsx';
 import { NumberField } from '../../controls/typed-field.tsx';
 import { ask } from '../../state/calls.ts';
-import { moveBlocks } from '../../state/editing.ts';
-import { getState, subjectOf, useStudio } from '../../state/store.ts';
+import { moveBlocks, moveToPage } from '../../state/editing.ts';
+import { getState, type InfoProps, subjectOf, useStudio } from '../../state/store.ts';
 import { AlternativeList } from './alternatives.tsx';
 import { PageChoice } from './area.tsx';
 
@@ -21,7 +21,7 @@ function nameOf(info: DesignInfo, { kind, index }: Item): string {
 }
 
 /** The nets of a block, or the blocks on a net. */
-function Neighbours({ info, item }: { readonly info: DesignInfo; readonly item: Item }): ReactElement {
+function Neighbours({ info, item }: InfoProps & { readonly item: Item }): ReactElement {
   const { netlist } = info;
   const ofBlock = item.kind === 'block';
   const all = ofBlock ? netsOf(netlist, item.index) : blocksOn(netlist, item.index);
@@ -53,41 +53,23 @@ function Neighbours({ info, item }: { readonly info: DesignInfo; readonly item: 
   );
 }
 
-interface Props extends Item {
-  readonly info: DesignInfo;
-}
+type Props = Item & InfoProps;
 
 /** A block that is not placed gets a place once either coordinate is typed. */
 function PlaceFields({ info, index, place }: Props & Pick<Inspection, 'place'>): ReactElement {
   const blocks = Int32Array.of(index);
+  const reshape = (width: number): void => void moveBlocks('reshape', { kind: 'reshape', blocks, width });
+  const { width = 0, height = 0 } = place?.box ?? {};
   return (
     <>
       <PointFields point={place?.box} onCommit={(x, y) => void moveBlocks('move', { kind: 'place', blocks, x, y })} />
       {info.editing.reshapes && place && (
         <div className="field-grid">
-          <NumberField
-            label="W"
-            value={place.box.width}
-            onCommit={(width) => void moveBlocks('reshape', { kind: 'reshape', blocks, width })}
-          />
-          <NumberField
-            label="H"
-            value={place.box.height}
-            onCommit={(height) =>
-              void moveBlocks('reshape', {
-                kind: 'reshape',
-                blocks,
-                width: (place.box.width * place.box.height) / height,
-              })
-            }
-          />
+          <NumberField label="W" value={width} onCommit={reshape} />
+          <NumberField label="H" value={height} onCommit={(typed) => reshape((width * height) / typed)} />
         </div>
       )}
-      <PageChoice
-        info={info}
-        page={place?.page}
-        onChange={(page) => void moveBlocks('move', { kind: 'shift', blocks, x: 0, y: 0, page })}
-      />
+      <PageChoice info={info} page={place?.page} onChange={(page) => moveToPage(blocks, page)} />
     </>
   );
 }
