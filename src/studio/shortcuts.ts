@@ -9,9 +9,9 @@ const ALIASES: Readonly<Record<string, string>> = {
 };
 const TEXT_FIELDS =
   'input:not([type=range], [type=checkbox], [type=radio]), select, textarea, [role=menu], [role=dialog]';
-/** A text field has its own use for these. */
+/** These shortcuts are left to a text field that has the focus, because they also edit text. */
 const TEXT_SHORTCUTS = ['Mod+A', 'Mod+Z', 'Mod+Shift+Z'];
-/** Space belongs to these when they have the focus. */
+/** While one of these has the focus, Space presses it and is no shortcut. */
 const PRESSABLE = 'button, summary, a, input[type=checkbox], input[type=radio]';
 
 export function shortcutLabel(shortcut: string): string {

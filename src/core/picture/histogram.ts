@@ -9,7 +9,9 @@ interface HistogramInfo {
   readonly failsBelowZero?: boolean;
 }
 
-/** How a figure is spread over a solution. Bin i holds the values from `(firstBin + i) * binWidth` up to the next bin. */
+/**
+ * How a figure is spread over a solution. Bin i holds the values from `(firstBin + i) * binWidth` up to the next bin.
+ */
 export interface Histogram extends HistogramInfo {
   readonly firstBin: number;
   readonly binWidth: number;

@@ -1,4 +1,4 @@
-/** Makes a name stay text in SVG and HTML. */
+/** Escapes a name, so that SVG and HTML show it as text. */
 export function escapeMarkup(text: string): string {
   return text
     .replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`)

@@ -28,7 +28,10 @@ export const THEMES: Readonly<Record<ThemeName, Theme>> = {
   },
 };
 
-/** Data colours are the same in both themes. The first seven are Okabe and Ito's, which colour-blind readers can tell apart. */
+/**
+ * Data colours are the same in both themes. The first seven are Okabe and Ito's, which colour-blind readers can tell
+ * apart.
+ */
 const CATEGORIES = [
   0x56b4e9, 0xe69f00, 0x009e73, 0xcc79a7, 0x0072b2, 0xd55e00, 0xf0e442, 0x8e7cc3, 0x98a2b3, 0x7fd1ae, 0xa6761d,
   0xf4a6a0,

@@ -47,7 +47,10 @@ function withEngineLayer(page: Page, { id, title, replaces, draw }: EngineLayer)
   return { ...page, layers: [...kept, ...withId(id, own)] };
 }
 
-/** `fixedScale` scales displacements by the size of the page instead of the longest one, so that pictures can be compared. */
+/**
+ * `fixedScale` scales displacements by the size of the page instead of the longest one, so that pictures can be
+ * compared.
+ */
 export function paint(
   design: Design,
   draft: Draft,

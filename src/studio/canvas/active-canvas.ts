@@ -6,12 +6,14 @@ import type { CanvasView } from './canvas-view.ts';
 
 export const CANVASES: Record<StudioState['screen'], Set<CanvasView>> = { edit: new Set(), compare: new Set() };
 
-/** The canvas that commands act on. Those of a comparison follow each other, so any will do. */
+/** The canvas that commands act on. The panes of a comparison pan and zoom together, so any of them will do. */
 export function activeCanvas(): CanvasView | undefined {
   return [...CANVASES[getState().screen]][0];
 }
 
-/** Keeps a canvas's theme and selection up to date. Returns a function that calls `cleanups` and destroys the canvas. */
+/**
+ * Keeps a canvas's theme and selection up to date. Returns a function that calls `cleanups` and destroys the canvas.
+ */
 export function registerCanvas(
   screen: StudioState['screen'],
   canvas: CanvasView,

@@ -24,7 +24,7 @@ export interface Marks {
 }
 
 /** What a gesture shows while it lasts. */
-export interface Feedback {
+interface Feedback {
   draw(overlay: Overlay): void;
   /** The label is shown beside `at`. */
   readonly label?: string;
@@ -70,7 +70,7 @@ export class CanvasView {
     host.append(this.glCanvas, surface, this.minimap.element, this.tooltip);
     surface.onpointermove = ({ offsetX: x, offsetY: y, buttons }) => this.setPointer(buttons ? undefined : [x, y]);
     surface.onpointerleave = () => this.setPointer(undefined);
-    // The redraw comes in the next frame, by when Pixi's own listener has restored its state.
+    // Pixi restores its own state in another listener, which runs before the frame that this one asks for.
     this.glCanvas.addEventListener('webglcontextrestored', () => this.invalidate(true));
     this.resizeObserver = new ResizeObserver(() => {
       if (host.clientWidth === 0) return;

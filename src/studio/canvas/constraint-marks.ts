@@ -95,7 +95,8 @@ export function drawHolds(overlay: Overlay): void {
     for (const [left, top, width, height] of visibleBoxes(overlay, picture.constraints[kind])) {
       const size = Math.min(width, height);
       const signed = size >= MIN_PIXELS_FOR_SIGN;
-      // Pins are few and must be found; locks may cover the design, and must not hide it.
+      // Pinned blocks are few, so their dots stay large enough to find. Locks may cover the whole design, so they
+      // shrink.
       const radius = signed ? SIGN_RADIUS : Math.max(size / 4, kind === 'pinned' ? 2.5 : 0.75);
       const x = signed ? left + width - radius - 1 : left + width / 2;
       const y = signed ? top + radius + 1 : top + height / 2;

@@ -6,7 +6,10 @@ import { showError } from '../state/calls.ts';
 import { anyChanged, getState, type Shown, type StudioState, useStudio } from '../state/store.ts';
 import type { CanvasView } from './canvas-view.ts';
 
-/** Pictures are painted in the engine's worker. After each, the engine gets this many times as long as it took. */
+/**
+ * Painting takes time from the engine in the same worker. So the next request waits this many times as long as the last
+ * picture took.
+ */
 const ENGINE_TIME_RATIO = 2;
 
 /** What a canvas is to show in one state of the studio. */

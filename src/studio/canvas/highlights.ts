@@ -59,7 +59,7 @@ export function outlineBlocks(overlay: Overlay, blocks: ArrayLike<number>, color
   stroke(overlay, pathOf(marks), color, 2);
 }
 
-/** Where a line towards another block starts: at the centre of a small block, and clear of a large one's name. */
+/** A line starts at the centre of a small block. On a large one it starts near the edge, to keep the name readable. */
 function exitPoint([left, top, width, height]: ScreenBox, other: ScreenBox): ScreenPoint {
   const dx = other[0] + other[2] / 2 - left - width / 2;
   const dy = other[1] + other[3] / 2 - top - height / 2;

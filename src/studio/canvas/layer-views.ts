@@ -15,7 +15,7 @@ import type { Raster } from '../../core/picture/raster.ts';
 import { MAX_RECTS_IN_VIEW } from '../../runner/session/picture-view.ts';
 import { rectsIn } from './blocks.ts';
 
-export interface DrawContext {
+interface DrawContext {
   readonly theme: Theme;
   readonly visible: Box;
 }

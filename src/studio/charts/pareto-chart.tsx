@@ -23,7 +23,7 @@ function scaleFor(results: readonly Result[], { id }: MetricInfo, range: number[
   return scaleLinear([low - padding, high + padding], range);
 }
 
-/** Results by two metrics, with a line through those that no other beats in both. */
+/** Plots results by two metrics, with a line through the Pareto front. */
 export function ParetoChart({ results, across, up, onPick }: Props): ReactElement {
   const [ref, { width, height }] = useSize();
   const [pointed, setPointed] = useState<Result>();

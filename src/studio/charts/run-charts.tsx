@@ -7,7 +7,7 @@ import { nearestSample, SeriesCharts } from './series-chart.tsx';
 
 const NO_SAMPLES: readonly Sample[] = [];
 
-/** The engine's series, with one cursor for all, and the scene's histograms. Pressing on a series scrubs the timeline. */
+/** Charts the engine's series and the scene's histograms. Pressing on a series scrubs the timeline. */
 export function RunCharts(): ReactElement {
   const engine = useStudio(({ run, design, config }) => run?.engine ?? (design && engineOf(design, config.engine)));
   const samples = useStudio(({ run }) => run?.samples ?? NO_SAMPLES);

@@ -56,7 +56,7 @@ export function Slider({ onChange, ...rest }: InputProps<'input', number>): Reac
   return <input type="range" {...rest} onChange={({ target }) => onChange(target.valueAsNumber)} />;
 }
 
-/** With children, it has them as its label. */
+/** Its children, if it has any, are its label. */
 export function Checkbox({
   value,
   onChange,

@@ -10,7 +10,9 @@ interface Props {
   onCommit(x: number, y: number): void;
 }
 
-/** Commits x and y together, on Enter or on leaving the pair. Moving along x first could displace a block on the way. */
+/**
+ * Commits x and y together, on Enter or on leaving the pair. Moving along x first could displace a block on the way.
+ */
 export function PointFields({ point, onCommit }: Props): ReactElement {
   const [drafts, setDrafts] = useState<{ x?: string; y?: string }>({});
   const isValid = (axis: 'x' | 'y'): boolean => drafts[axis] === undefined || isNumber(drafts[axis].trim());

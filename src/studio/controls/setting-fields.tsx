@@ -24,7 +24,7 @@ export function SettingField({ setting, value, onChange }: FieldProps): ReactEle
   const invalid = draft !== undefined && !isValid(setting, draft.trim());
   const current = value ?? setting.default;
   const shared = { id, 'aria-describedby': `${id}-help` };
-  // An invalid entry falls back to this, and not to whichever of its first characters were valid.
+  // An invalid entry restores the value from before the typing. Otherwise "12x" would leave 12 in effect.
   const beforeTyping = useRef(value);
   const type = (input: HTMLInputElement): void => {
     const text = input.value.trim();

@@ -48,7 +48,10 @@ export function setContender(index: number, contender: Contender): void {
   change(({ contenders }) => ({ contenders: contenders.with(index, contender) }));
 }
 
-/** Puts a result in a pane. It is scored again, because the constraints or the settings may have changed since it was kept. */
+/**
+ * Puts a result in a pane. It is scored again, because the constraints or the settings may have changed since it was
+ * kept.
+ */
 export async function setGivenContender(index: number, subject: Subject): Promise<void> {
   const result = await ask('Could not score the result', (session) => session.resultAt(subject));
   if (result) setContender(index, { results: [result] });

@@ -131,7 +131,10 @@ export async function openAutosave(id: string): Promise<void> {
   }
 }
 
-/** Opens the design again, as one step of undo. What the user gave or changed is carried over; the rest is placed afresh. */
+/**
+ * Opens the design again, as one step of undo. What the user gave or changed is carried over; the rest is placed
+ * afresh.
+ */
 export function applyDesignSettings(settings: GivenSettings): Promise<void> {
   return inOrder(async () => {
     const { working } = getState();
@@ -162,7 +165,7 @@ async function attach(files: readonly InputFile[]): Promise<boolean> {
   setState({ results: [...results, ...read.results], error: undefined, browsing: false });
   addWarnings(read.warnings);
   keepProject();
-  // Constraints are for the working placement, so files that include any open in the editor.
+  // Only plain results go into the panes. Constraints apply to the working placement, so they open the editor.
   if (screen === 'compare' && !browsing && read.results.length === files.length) {
     const room = Math.max(MAX_PANES - (comparison?.contenders.length ?? 0), 0);
     for (const result of read.results.slice(0, room)) addContender({ results: [result] });

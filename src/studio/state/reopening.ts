@@ -59,7 +59,9 @@ export async function load<Prepared>(
   }
 }
 
-/** Reloads the design, from `files` if given, with the draft from `draftFor`. Returns that draft, or nothing on failure. */
+/**
+ * Reloads the design, from `files` if given, with the draft from `draftFor`. Returns that draft, or nothing on failure.
+ */
 export async function reopen(
   settings: GivenSettings,
   draftFor: (opened: Opened, client: SessionClient) => Promise<Draft>,
@@ -82,7 +84,7 @@ export async function reopen(
     run: undefined,
     scrub: undefined,
     error: undefined,
-    // Other settings may make other blocks.
+    // Under other settings the design may have other blocks, so the selection is cleared.
     ...(settings !== design.settings && { selection: NOTHING }),
   });
   return working;

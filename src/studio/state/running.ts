@@ -8,7 +8,7 @@ import { ask, showError } from './calls.ts';
 import { commit, inOrder } from './drafts.ts';
 import { addWarnings, engineOf, getState, isActive, type OpenDesign, setState } from './store.ts';
 
-/** Tells the reports of the current run from late ones of an earlier run. */
+/** This identifies the current run, so that late reports from an earlier one can be ignored. */
 let currentRun: symbol | undefined;
 
 /** Ends any run and forgets its result and its timeline. */
@@ -111,7 +111,7 @@ export function stepRun(): void {
   else startOrResume(true);
 }
 
-/** Stops the run and keeps its best result. A branched run has already ended, and merely can no longer be resumed. */
+/** Stops the run and keeps its best result. A branched run has already ended, so this only rules out resuming it. */
 export function stopRun(): void {
   const { run } = getState();
   setState({ scrub: undefined, run: run?.state === 'branched' ? { ...run, state: 'stopped' } : run });

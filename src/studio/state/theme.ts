@@ -2,7 +2,7 @@ import type { ThemeName } from '../../core/picture/palette.ts';
 
 const KEY = 'floorwright.theme';
 
-// Storage throws where a browser blocks it; the theme then lasts for the visit only.
+// `localStorage` throws if the browser blocks it. The theme then lasts only for this visit.
 
 export function initialTheme(): ThemeName {
   try {

@@ -77,7 +77,7 @@ export function replaceWeights(model: string | undefined, file?: RawFile): Promi
     if (!design || !working) return;
     const kept = design.inputs.filter((input) => model === undefined || modelOf(input) !== model);
     if (!(await reopen(design.settings, async () => working, file ? [...kept, file] : kept))) return;
-    // A packed file shows its model only once it is opened.
+    // The model is unknown for a packed file, whose header cannot be read before it is unpacked.
     setState({
       notice: `${model ?? 'The design'} now uses ${file ? `the weights of ${file.name}` : 'its pre-trained weights'}.`,
     });

@@ -1,4 +1,5 @@
-// Draws blocks as clouds of dots. Each dot keeps its quantiles from frame to frame, so a cloud drifts and does not flicker.
+// Draws blocks as clouds of dots. Each dot keeps its quantiles from frame to frame, so a cloud drifts and does not
+// flicker.
 
 import { finished } from '../../../core/contracts/engine.ts';
 import type { Choice, RectLayer, Tones } from '../../../core/contracts/scene.ts';

@@ -15,7 +15,7 @@ const RANK_PITCH = 2.2;
 const ROW_PITCH = 0.9;
 const GAP = 0.12;
 const SWEEPS = 8;
-/** In node widths. */
+/** How far a loop reaches out, as a share of a node's width. */
 const LOOP_SIZE = 0.15;
 
 interface GraphLayout {

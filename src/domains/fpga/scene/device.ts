@@ -9,7 +9,9 @@ const RULER_OFFSET = 0.3;
 /** The gap round a site that is larger than a cell. */
 const INSET = 0.04;
 
-/** A large site gets one rectangle. Small ones are merged up a column, and then over the columns that repeat the run. */
+/**
+ * A large site gets one rectangle. Small ones are merged up a column, and then over the columns that repeat the run.
+ */
 export function siteAreas({ width, height, typeOfCell, siteTypes }: Device, type: number): Float32Array {
   const rects: number[] = [];
   const site = siteTypes[type];

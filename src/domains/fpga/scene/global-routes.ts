@@ -11,7 +11,7 @@ import { connectionsOf, type GlobalRoutes } from '../route/global/routes.ts';
 import { CHANNEL_HALF } from '../route/island.ts';
 
 export const DENSITY_LAYER = 'density';
-/** The routes replace the densities once a site and the whole device are both this many pixels wide. */
+/** The routes replace the densities once both a site and the whole device reach these widths in pixels. */
 const SITE_PIXELS = 70;
 const DEVICE_PIXELS = 1400;
 /** The gap between a segment's bar and each of its switch boxes, in sites. */
@@ -82,7 +82,9 @@ export function globalLayers(problem: FpgaProblem, placement: Placement, routes:
   ];
 }
 
-/** Counts the segments in use by density. Pressing a bar selects, for each of its segments, a block routed through it. */
+/**
+ * Counts the segments in use by density. Pressing a bar selects, for each of its segments, a block routed through it.
+ */
 export function densityHistogram({ device }: FpgaProblem, routes: GlobalRoutes): Histogram {
   const channels = new Channels(device);
   const blockOfSegment = new Int32Array(channels.count);

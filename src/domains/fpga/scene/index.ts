@@ -36,7 +36,7 @@ function blockRects({ device, circuit, typeOfBlock }: FpgaProblem, placement: Pl
   for (let block = 0; block < typeOfBlock.length; block++) {
     const { capacity, width, height } = device.siteTypes[typeOfBlock[block]];
     const x = placement.x[block];
-    // The blocks of a site share it along the edge of the chip.
+    // The blocks of one site stand in a row. For pads, that row follows the edge of the chip.
     const stacked = height > width || (isPad(circuit.kindOfBlock[block]) && (x === 0 || x === device.width - 1));
     const share = ((stacked ? height : width) - 2 * inset + INSET) / capacity;
     const offset = inset + share * Math.min(Math.max(placement.subblock[block], 0), capacity - 1);
@@ -49,7 +49,9 @@ function blockRects({ device, circuit, typeOfBlock }: FpgaProblem, placement: Pl
   return rects;
 }
 
-/** Shares each net's wire among its pins. The scale depends only on the device, so the colours fade as a run improves. */
+/**
+ * Shares each net's wire among its pins. The scale depends only on the device, so the colours darken as a run improves.
+ */
 function wireTones(problem: FpgaProblem, placement: Placement): Tones {
   const { netStart, blockOfPin, netCount, blockCount } = problem.circuit.netlist;
   const wire = new Float32Array(blockCount);

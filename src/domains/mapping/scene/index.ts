@@ -38,7 +38,9 @@ function processorLayers({ floor }: MappingProblem): Layer[] {
   return [rectLayer(rects, 'area'), whenZoomedIn(70, labelLayer(numbers, 0.11))];
 }
 
-/** Draws a bar under each processor's tasks. The fullest processor's bar has the full length, and a tick marks the mean. */
+/**
+ * Draws a bar under each processor's tasks. The fullest processor's bar has the full length, and a tick marks the mean.
+ */
 function loadLayers({ floor, meanLoad }: MappingProblem, loads: Float64Array): Layer[] {
   const { least: low, most: high } = rangeOf(loads);
   const lengthOf = (load: number): number => (TASK_AREA.width * load) / (high || 1);

@@ -5,7 +5,7 @@ import type { Coloring } from '../../../core/picture/builder.ts';
 import { groupTones, linearScale, logScale, scaleTones } from '../../../core/picture/tones.ts';
 import { cellsOf, type Sizes, type SizingProblem } from '../model.ts';
 
-/** The share of blocks within the scale of slack, and the share of the period that it spans at least. */
+/** The scale of slack covers this share of the blocks, and at least `MIN_SPAN` of the clock period. */
 const SLACKS_ON_SCALE = 0.7;
 const MIN_SPAN = 0.01;
 
@@ -27,7 +27,9 @@ function familyScale(problem: SizingProblem, sizes: Sizes, title: string, unit: 
   return scaleTones(values, logScale('scale', title, unit, low, high));
 }
 
-/** Bright is critical. Sizing leaves most gates with little slack, so the scale ends where the bulk of them does. */
+/**
+ * Critical gates are bright. Sizing leaves most gates with little slack, so the scale ends where the bulk of them does.
+ */
 function slackTones(timer: Timer): Tones {
   const { circuit, period } = timer.graph;
   const slacks = Float64Array.from(circuit.blockNames, (_, block) => timer.blockSlack(block));

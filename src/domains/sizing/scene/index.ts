@@ -15,7 +15,10 @@ import { coloringsOf, relativeSizes } from './colorings.ts';
 const PATHS_DRAWN = 10;
 const MAX_WIRES = 200_000;
 const MAX_LEVEL_LABELS = 24;
-/** In the picture by logic level, a family's smallest cell fills this share of its box, and one of `FULL_SIZE` fills it. */
+/**
+ * In the picture by logic level, a family's smallest cell fills this share of its box. A cell that is `FULL_SIZE` times
+ * as large fills all of it.
+ */
 const SMALLEST_SHARE = 0.74;
 const FULL_SIZE = 8;
 const PORT_SHARE = 0.45;

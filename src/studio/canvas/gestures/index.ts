@@ -9,7 +9,7 @@ import { dragArea, drawArea, selectByBox } from './boxes.ts';
 import { BlockDrag } from './drag-blocks.ts';
 import type { Gesture, Press } from './pointer.ts';
 
-/** A smaller block is not what the user aimed at, unless it is selected. */
+/** A drag that starts on a smaller block draws a selection box instead, unless the block is already selected. */
 const MIN_PIXELS_TO_GRAB = 4;
 
 /** Blocks that an engine is moving cannot be grabbed, so a drag then pans. */

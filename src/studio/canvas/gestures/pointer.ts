@@ -1,7 +1,7 @@
 import type { Point } from '../../../core/geometry.ts';
 import type { CanvasView } from '../canvas-view.ts';
 
-/** A pointer that has moved less than this has clicked. */
+/** If the pointer moves less than this between press and release, that is a click. */
 const CLICK_PIXELS = 4;
 
 /** Where the main button went down, in the picture's coordinates. */

@@ -13,7 +13,7 @@ import { ItemDetails } from './item.tsx';
 const [NO_REGION, SEVERAL_REGIONS] = ['', ' '];
 const ALIGNING = ['x-0', 'x-0.5', 'x-1', 'y-1', 'y-0.5', 'y-0'].map((line) => `align-${line}`);
 
-/** What can be done with any selection of blocks. */
+/** The tools that apply to any selection of blocks. */
 function BlockTools({ info, blocks }: InfoProps & { readonly blocks: Int32Array }): ReactElement {
   const { locked, pinned, regions } = useStudio(({ working }) => working?.constraints ?? UNCONSTRAINED);
   const share = (set: Int32Array): number => blocks.reduce((count, block) => count + Number(hasBlock(set, block)), 0);

@@ -15,7 +15,9 @@ function boxOn({ origin, steps }: Lattice, [left, bottom, right, top]: Edges): B
   return { x: origin[0] + left * steps[0], y: origin[1] + bottom * steps[1], width, height };
 }
 
-/** Maps where the policy might have put the episode's latest macro. Later steps of the episode do not change the map. */
+/**
+ * Maps where the policy might have put the episode's latest macro. Later steps of the episode do not change the map.
+ */
 export function policyMap({ board, coarse }: Arena, episode: Episode): () => Layer[] {
   const { decisions, placed, probabilities = new Float32Array() } = episode;
   const turn = placed.length - 1;
