@@ -1,4 +1,4 @@
-/** A list of whole numbers that grows, at half the memory of an array and with no work for the collector. */
+/** A growable list of integers. It takes half the memory of an array, and the garbage collector need not scan it. */
 export class IntList {
   length = 0;
   private items: Int32Array;
@@ -31,13 +31,20 @@ export function indexByName(names: readonly string[]): Map<string, number> {
   return indices;
 }
 
-/** The entry of a key, which is made if there is none. */
-export function entryOf<Key, Entry>(map: Map<Key, Entry>, key: Key, make: () => Entry): Entry {
-  if (!map.has(key)) map.set(key, make());
-  return map.get(key) as Entry;
+/** Returns the entry for a key, after inserting a new one if there is none. */
+export function entryOf<Key, Entry>(
+  map: Pick<Map<Key, Entry>, 'has' | 'get'> & { set(key: Key, entry: Entry): unknown },
+  key: Key,
+  make: () => Entry,
+): Entry {
+  const known = map.get(key);
+  if (known !== undefined || map.has(key)) return known as Entry;
+  const entry = make();
+  map.set(key, entry);
+  return entry;
 }
 
-/** From one number to another, both included, upwards or downwards. */
+/** The integers from one number to another, both included, counting up or down. */
 export function span(from: number, to: number): number[] {
   return Array.from({ length: Math.abs(to - from) + 1 }, (_, step) => (from <= to ? from + step : from - step));
 }

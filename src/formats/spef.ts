@@ -3,15 +3,13 @@ import { InputError, quote } from '../core/errors.ts';
 import type { Units } from '../core/gates/library.ts';
 import { unescaped } from '../core/gates/names.ts';
 import type { NetParasitics, RcNetwork } from '../core/gates/parasitics.ts';
-import { isBlank, Scanner } from './text/scanner.ts';
-import { type Quantity, unitSize } from './units.ts';
+import { entryOf } from '../core/lists.ts';
+import { Scanner } from './text/scanner.ts';
+import { unitSize } from './units.ts';
 
 const STAR = 42;
 const [ZERO, NINE] = [48, 57];
-const UNIT_KEYWORDS = new Map<string, readonly [keyof Units, Quantity]>([
-  ['*C_UNIT', ['capacitance', 'f']],
-  ['*R_UNIT', ['resistance', 'ohm']],
-]);
+const UNIT_KEYWORDS: Readonly<Record<string, keyof Units>> = { '*C_UNIT': 'capacitance', '*R_UNIT': 'resistance' };
 const AFTER_TERMINALS = new Set(['*CAP', '*RES', '*INDUC', '*END', '*D_NET']);
 const NET_KEYWORDS = new Set(['*D_NET', '*R_NET', '*D_PNET', '*R_PNET']);
 
@@ -31,11 +29,7 @@ class SpefReader extends Scanner {
   }
 
   protected endOfToken(start: number): number {
-    const { text } = this;
-    if (text[start] === '"') return this.past(start + 1, '"');
-    let at = start;
-    while (at < text.length && !isBlank(text.charCodeAt(at))) at++;
-    return at;
+    return this.text[start] === '"' ? this.past(start + 1, '"') : this.endOfWord(start);
   }
 
   *nets(): Generator<NetParasitics, void, void> {
@@ -44,7 +38,7 @@ class SpefReader extends Scanner {
     while (this.token && !NET_KEYWORDS.has(this.token)) this.readHeaderItem();
     while (this.token) {
       if (!NET_KEYWORDS.has(this.token)) throw this.unexpected('"*D_NET"');
-      const { at } = this;
+      const { file, line } = this.at;
       const keyword = this.take();
       const name = this.plain(this.mapped(this.word("a net's name")));
       const capacitance = this.amount('capacitance');
@@ -53,16 +47,8 @@ class SpefReader extends Scanner {
         if (!this.token || NET_KEYWORDS.has(this.token)) throw this.unexpected('"*END"');
         this.take();
       }
-      if (!keyword.endsWith('PNET'))
-        yield {
-          file: at.file,
-          line: at.line,
-          name,
-          capacitance,
-          pinsInTotal: this.pinsInTotal,
-          isReduced: keyword === '*R_NET',
-          network,
-        };
+      if (keyword.endsWith('PNET')) continue;
+      yield { file, line, name, capacitance, pinsInTotal: this.pinsInTotal, isReduced: keyword === '*R_NET', network };
     }
   }
 
@@ -98,9 +84,9 @@ class SpefReader extends Scanner {
       else words.push(this.take());
     }
     const text = words.join('');
-    const [unit, quantity] = UNIT_KEYWORDS.get(keyword) ?? [];
-    if (unit && quantity) {
-      this.units[unit] = unitSize(text, quantity);
+    if (Object.hasOwn(UNIT_KEYWORDS, keyword)) {
+      const unit = UNIT_KEYWORDS[keyword];
+      this.units[unit] = unitSize(text, unit);
       if (!this.units[unit]) throw new InputError(`expected a unit of ${unit}, found ${quote(words.join(' '))}`, at);
     } else if (keyword === '*DIVIDER') this.divider = text;
     else if (keyword === '*DELIMITER') this.delimiter = text;
@@ -109,7 +95,7 @@ class SpefReader extends Scanner {
       this.pinsInTotal = /INPUT_ONLY/i.test(text) ? 'inputs' : 'all';
   }
 
-  /** Of `best:typical:worst`, the worst. */
+  /** Reads a value in the timer's units. Of a triple `best:typical:worst`, it takes the worst. */
   private amount(unit: keyof Units): number {
     const size = this.units[unit];
     if (!size) throw new InputError(`expected *${unit[0].toUpperCase()}_UNIT before the first ${unit}`, this.at);
@@ -130,7 +116,7 @@ class SpefReader extends Scanner {
     return found;
   }
 
-  /** With the divider and the brackets that the netlist's names have. */
+  /** Rewrites a name to use the netlist's hierarchy divider and bus brackets. */
   private plain(name: string): string {
     const { divider, brackets } = this;
     if (divider === '/' && brackets === '[]') return unescaped(name);
@@ -143,7 +129,7 @@ class SpefReader extends Scanner {
     return name.replace(/\\(.)|./g, (mark, escaped) => escaped ?? usual.get(mark) ?? mark);
   }
 
-  /** Where the name of a node's instance or net ends, or -1 if that is all of it. */
+  /** Returns the offset of the delimiter after a node's instance or net, or -1 if there is none. */
   private delimiterIn(node: string): number {
     const at = node.lastIndexOf(this.delimiter);
     return node[at - 1] === '\\' ? -1 : at;
@@ -164,11 +150,8 @@ class SpefReader extends Scanner {
     if (this.is('*END')) return undefined;
     const network: RcNetwork = { terminals: [], capacitances: [], resistors: [] };
     const nodes = new Map<string, number>();
-    const nodeOf = (name: string): number => {
-      const known = nodes.get(name);
-      if (known === undefined) nodes.set(name, network.capacitances.length);
-      return known ?? network.capacitances.push(0) - 1;
-    };
+    const addNode = (): number => network.capacitances.push(0) - 1;
+    const nodeOf = (name: string): number => entryOf(nodes, name, addNode);
     if (this.accept('*CONN')) this.readTerminals(network, nodeOf);
     const couplings: [string, string, number][] = [];
     for (let more = this.accept('*CAP'); more && this.inEntries; ) {
@@ -201,11 +184,8 @@ class SpefReader extends Scanner {
       const name = this.nodeName();
       const node = nodeOf(name);
       const at = keyword === '*P' ? -1 : this.delimiterIn(name);
-      terminals.push({
-        node,
-        instance: at < 0 ? undefined : this.plain(name.slice(0, at)),
-        name: this.plain(name.slice(at + 1)),
-      });
+      const instance = at < 0 ? undefined : this.plain(name.slice(0, at));
+      terminals.push({ node, instance, name: this.plain(name.slice(at + 1)) });
     }
   }
 }

@@ -1,85 +1,48 @@
-import type { TextFile } from '../../core/contracts/format.ts';
-import { InputError, type Location, quote } from '../../core/errors.ts';
+import { InputError, quote } from '../../core/errors.ts';
 import { isNumber } from '../../core/text.ts';
+import { Lexer } from '../text/scanner.ts';
 
-const SPACE = 32;
-const NEWLINE = 10;
 const QUOTE = 34;
 const HASH = 35;
 const SEMICOLON = 59;
 const BACKSLASH = 92;
-const NO_BREAK_SPACE = 160;
-const STARTS_ANOTHER = new Set([
-  'END',
-  'MACRO',
-  'DIEAREA',
-  'COMPONENTS',
-  'PINS',
-  'NETS',
-  'BLOCKAGES',
-  'REGIONS',
-  'GROUPS',
-]);
+/** One of these words in the middle of a statement shows that its `;` is missing. */
+const STARTS_ANOTHER = new Set('END MACRO DIEAREA COMPONENTS PINS NETS BLOCKAGES REGIONS GROUPS'.split(' '));
 const LARGEST = 2 ** 31;
 
-function isPrinted(code: number): boolean {
-  return code > SPACE && code !== NO_BREAK_SPACE;
-}
-
 /** The words of LEF and DEF. A quoted string is one word, and so is a `;` even if it touches the word before. */
-export class Tokens {
-  /** Where the last word starts and ends in the text. */
-  start = 0;
-  end = 0;
-  line = 1;
-  private word = '';
-
-  constructor(private readonly file: TextFile) {}
-
-  get at(): Location {
-    return { file: this.file.name, line: this.line };
+export class Tokens extends Lexer {
+  protected override endOfAside(at: number): number {
+    return this.text.charCodeAt(at) === HASH ? this.endOfLine(at) : at;
   }
 
-  /** Empty at the end of the file. */
-  next(): string {
-    const { text } = this.file;
-    let at = this.skipBlanks();
-    this.start = at;
-    if (text.charCodeAt(at) === QUOTE) {
-      for (at++; at < text.length && text.charCodeAt(at) !== QUOTE; at++) {
-        if (text.charCodeAt(at) === BACKSLASH) at++;
-        if (text.charCodeAt(at) === NEWLINE) this.line++;
-      }
-      at++;
-    } else {
-      while (isPrinted(text.charCodeAt(at))) at++;
-      if (at - this.start > 1 && text.charCodeAt(at - 1) === SEMICOLON && text.charCodeAt(at - 2) !== BACKSLASH) at--;
+  protected endOfToken(start: number): number {
+    const { text } = this;
+    if (text.charCodeAt(start) !== QUOTE) {
+      const end = this.endOfWord(start);
+      const touchesSemicolon = text.charCodeAt(end - 1) === SEMICOLON && text.charCodeAt(end - 2) !== BACKSLASH;
+      return touchesSemicolon && end - start > 1 ? end - 1 : end;
     }
-    this.end = at;
-    this.word = text.slice(this.start, at);
-    return this.word;
+    let end = start + 1;
+    while (end < text.length && text.charCodeAt(end) !== QUOTE) end += text.charCodeAt(end) === BACKSLASH ? 2 : 1;
+    this.countLines(start, end);
+    return end + 1;
   }
 
   peek(): string {
-    const { start, end, line, word } = this;
+    const { start, end, line, token } = this;
     const coming = this.next();
     this.start = start;
     this.end = end;
     this.line = line;
-    this.word = word;
+    this.token = token;
     return coming;
   }
 
-  /** Sets what was expected against the last word. */
-  unexpected(expected: string): InputError {
-    const found = this.word ? quote(this.word) : 'the end of the file, which may be cut off';
-    return new InputError(`expected ${expected}, found ${found}`, this.at);
-  }
-
-  /** Any word, but not the end of the file. */
+  /** Reads the next word, and fails at the end of the file. */
   take(expected: string): string {
     if (!this.next()) throw this.unexpected(expected);
-    return this.word;
+    return this.token;
   }
 
   keyword(expected: string): string {
@@ -88,7 +51,7 @@ export class Tokens {
 
   name(expected: string): string {
     if (this.take(expected) === ';') throw this.unexpected(expected);
-    return this.word;
+    return this.token;
   }
 
   expect(keyword: string): void {
@@ -102,8 +65,8 @@ export class Tokens {
 
   number(expected: string): number {
     if (!isNumber(this.next())) throw this.unexpected(`${expected} as a number`);
-    if (Math.abs(Number(this.word)) > LARGEST) throw this.unexpected(`${expected} of a real size`);
-    return Number(this.word);
+    if (Math.abs(Number(this.token)) > LARGEST) throw this.unexpected(`${expected} of a real size`);
+    return Number(this.token);
   }
 
   positive(expected: string): number {
@@ -112,13 +75,13 @@ export class Tokens {
     return value;
   }
 
-  /** Up to and with the `;`, which may be the last word. */
+  /** Skips past the next `;`, unless that was the last word read. */
   endStatement(): void {
-    // A lost ";" or a stray word would else swallow what follows in silence.
-    while (this.word !== ';') if (STARTS_ANOTHER.has(this.take('";"'))) throw this.unexpected('";"');
+    // Without this check, a missing ";" would silently swallow what follows.
+    while (this.token !== ';') if (STARTS_ANOTHER.has(this.take('";"'))) throw this.unexpected('";"');
   }
 
-  /** Up to the next `+`, `-` or `;`, which is left unread. Returns where the last word before it ends. */
+  /** Skips to the next `+`, `-` or `;` and leaves it unread. Returns the end of the word before it. */
   endOption(): number {
     for (;;) {
       const { end, line } = this;
@@ -130,50 +93,37 @@ export class Tokens {
     }
   }
 
-  /** Up to and with `END name`. */
+  /** Skips past `END name`. */
   endBlock(name: string): void {
     const expected = quote(`END ${name}`);
     for (let ended = false; !ended; ) ended = this.keyword(expected) === 'END' && this.accept(name.toUpperCase());
   }
 
-  /** Up to and with the next `;`, through free text in which quotes, `#` and keywords mean nothing. */
+  /** Skips past the next `;` through free text, in which quotes, `#` and keywords mean nothing. */
   endText(): void {
-    const { text } = this.file;
-    const semicolon = text.indexOf(';', this.end);
-    const end = semicolon < 0 ? text.length : semicolon;
-    for (; this.end < end; this.end++) this.line += Number(text.charCodeAt(this.end) === NEWLINE);
+    const semicolon = this.text.indexOf(';', this.end);
+    const end = semicolon < 0 ? this.text.length : semicolon;
+    this.countLines(this.end, end);
+    this.end = end;
     if (semicolon < 0) this.take('";"');
     this.end++;
-    this.word = ';';
+    this.token = ';';
   }
 
-  /** Runs a reader. If that finds a fault, it goes back to where it was and returns the fault. */
+  /** Runs a reader. If it finds an error in the input, this rewinds and returns the error. */
   attempt(read: () => void): InputError | undefined {
-    const { end, line, word } = this;
+    const { end, line, token } = this;
     try {
       read();
       return undefined;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      [this.end, this.line, this.word] = [end, line, word];
+      [this.end, this.line, this.token] = [end, line, token];
       return error;
     }
   }
 
   endExtension(): void {
     while (this.keyword('ENDEXT') !== 'ENDEXT');
-  }
-
-  private skipBlanks(): number {
-    const { text } = this.file;
-    let inComment = false;
-    for (let at = this.end; ; at++) {
-      const code = text.charCodeAt(at);
-      if (code === NEWLINE) {
-        this.line++;
-        inComment = false;
-      } else if (code === HASH) inComment = true;
-      else if (at >= text.length || (isPrinted(code) && !inComment)) return at;
-    }
   }
 }

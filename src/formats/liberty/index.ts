@@ -24,7 +24,7 @@ function slewThresholdsOf(library: Group): SlewThresholds {
   const derating = numberOf(library, 'slew_derate_from_library') ?? 1;
   if (!(low >= 0 && low < 0.5 && high > 0.5 && high <= 1 && derating > 0))
     throw new InputError('expected a slew threshold on either side of 50%, and a derating above 0', library);
-  // No exponential gets all the way.
+  // An exponential never reaches 0% or 100%, so the thresholds are kept away from both.
   return { low: Math.max(low, 0.01), high: Math.min(high, 0.99), derating };
 }
 
@@ -49,14 +49,14 @@ function readLibrary(library: Group, warn: Warn): Library {
       attributeOf(library, 'delay_model'),
     );
   const units = {
-    time: unitOf(library, 'time_unit', 's', '1ns'),
-    capacitance: unitOf(library, 'capacitive_load_unit', 'f', '1pf'),
-    resistance: unitOf(library, 'pulling_resistance_unit', 'ohm', '1kohm'),
+    time: unitOf(library, 'time_unit', 'time', '1ns'),
+    capacitance: unitOf(library, 'capacitive_load_unit', 'capacitance', '1pf'),
+    resistance: unitOf(library, 'pulling_resistance_unit', 'resistance', '1kohm'),
   };
   const context = {
     library,
     units,
-    leakageUnit: unitOf(library, 'leakage_power_unit', 'w', '1nW'),
+    leakageUnit: unitOf(library, 'leakage_power_unit', 'power', '1nW'),
     templates: new Map(groupsOf(library, 'lu_table_template').map((group) => [group.values[0], group])),
   };
   const cells: Cell[] = [];

@@ -2,7 +2,7 @@ import type { TextFile } from '../../core/contracts/format.ts';
 import { InputError, type Location, quote } from '../../core/errors.ts';
 import type { Finding } from '../../core/findings.ts';
 import { MAX_NESTING } from '../limits.ts';
-import { arithmeticOf } from '../tcl/arithmetic.ts';
+import { arithmeticOf } from '../tcl/expression.ts';
 import { findIncluded } from '../text/includes.ts';
 import { isBlank, Scanner } from '../text/scanner.ts';
 
@@ -21,12 +21,12 @@ export interface Group extends Attribute {
 const PUNCTUATION = new Set('(){}:;,');
 const ENDS_WORD = new Uint8Array(128);
 for (const mark of [...PUNCTUATION, '"', '\\']) ENDS_WORD[mark.charCodeAt(0)] = 1;
-/** Most of a modern library's bytes are in these, and a table timer has no use for them. */
+/** These groups make up most of a modern library, and a timer that uses delay tables does not need them. */
 const UNUSED = /^(internal_power|output_current|receiver_capacitance|ccsn_|ocv_|dynamic_current|test_cell)/;
 
 class LibertyScanner extends Scanner {
   protected override endOfAside(at: number): number {
-    return this.text[at] === '\\' ? at + 1 : at;
+    return this.text[at] === '\\' ? at + 1 : super.endOfAside(at);
   }
 
   protected endOfToken(start: number): number {
@@ -38,12 +38,8 @@ class LibertyScanner extends Scanner {
       const code = text.charCodeAt(at);
       // The colon of a range such as D[3:0] belongs to the word.
       if (text[at] === '[') inRange = true;
-      if (
-        isBlank(code) ||
-        (ENDS_WORD[code] && !(inRange && text[at] === ':')) ||
-        (text[at] === '/' && '*/'.includes(text[at + 1]))
-      )
-        break;
+      const startsComment = text[at] === '/' && '*/'.includes(text[at + 1]);
+      if (isBlank(code) || (ENDS_WORD[code] && !(inRange && text[at] === ':')) || startsComment) break;
     }
     return at;
   }
@@ -57,7 +53,7 @@ class LibertyScanner extends Scanner {
 
 const OPERATOR = /^[-+*/&|^!]$/;
 const STARTS_ATTRIBUTE = /\w+[ \t]*:/y;
-/** In characters that are read again, and what each such reading counts for besides. */
+/** Limits the characters that repeated includes read again. Each repeat costs `REPEAT_COST` besides its length. */
 const MAX_REPEATED = 50_000_000;
 const REPEAT_COST = 1000;
 
@@ -120,7 +116,7 @@ class LibertyParser {
   }
 }
 
-/** Commas or blanks part the values, but not inside parentheses or around a colon. */
+/** Commas or blanks separate the values, except inside parentheses and around a colon. */
 function readArguments(scanner: LibertyScanner): string[] {
   const values: string[] = [];
   for (let open = 0, joins = false; open > 0 || !scanner.accept(')'); ) {
@@ -164,7 +160,7 @@ export function textOf(group: Group, name: string): string | undefined {
   return attributeOf(group, name)?.values[0];
 }
 
-/** One of the words that the format defines, in lower case. */
+/** Returns an attribute whose value is a keyword, in lower case. */
 export function keywordOf(group: Group, name: string): string | undefined {
   return textOf(group, name)?.trim().toLowerCase();
 }
@@ -186,7 +182,7 @@ export function numberOf(group: Group, name: string): number | undefined {
   const attribute = attributeOf(group, name);
   if (!attribute) return undefined;
   const text = attribute.values.join(',');
-  // Whole numbers get a point, or a division of two would be rounded.
+  // Integers get a decimal point, because Tcl's arithmetic would otherwise round their quotient.
   const value =
     text.trim() && Number.isFinite(Number(text))
       ? Number(text)

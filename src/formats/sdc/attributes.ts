@@ -38,19 +38,15 @@ const direction: Getter = (object, { circuit }) => {
 
 const isOfClock: Getter = (object, session) => {
   const { firstPin, blockOfPin } = session.circuit;
-  const cell = cellBehind(object, session);
-  return (
-    object.kind === 'pin' && cell !== undefined && isClockPin(cell, object.index - firstPin[blockOfPin[object.index]])
-  );
+  const cell = object.kind === 'pin' && cellBehind(object, session);
+  return cell ? isClockPin(cell, object.index - firstPin[blockOfPin[object.index]]) : false;
 };
 
 const period: Getter = (object, session) => {
-  if (object.kind !== 'clock') return undefined;
-  const clock = session.clockOf(object);
-  const isKnown = deriveClock(clock, session.circuit, session.constraints.clocks);
-  return isKnown
-    ? written(Number((clock.period / session.circuit.library.units.time).toPrecision(15)), false)
-    : undefined;
+  const { circuit, constraints } = session;
+  const clock = object.kind === 'clock' && session.clockOf(object);
+  if (!clock || !deriveClock(clock, circuit, constraints.clocks)) return undefined;
+  return written(Number((clock.period / circuit.library.units.time).toPrecision(15)), false);
 };
 
 const ATTRIBUTES = new Map<string, Getter>(

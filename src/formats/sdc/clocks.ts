@@ -8,14 +8,15 @@ import {
 import { EDGES, FALL, RISE } from '../../core/gates/library.ts';
 import { pinsOf } from '../../core/gates/netlist.ts';
 import { entryOf } from '../../core/lists.ts';
+import { command } from '../tcl/commands.ts';
 import { Unsupported } from '../tcl/errors.ts';
-import type { Definition, Definitions } from '../tcl/interpreter.ts';
 import type { Arguments } from '../tcl/values.ts';
 import type { ObjectKind } from './objects.ts';
+import type { SdcCommands } from './session.ts';
 import { edgesOf, type Session, setFigures } from './session.ts';
 
-/** A clock takes the place of one of its name and, without `-add`, that of others on its pins. */
-function define(session: Session, given: Arguments, own: Pick<Clock, 'period' | 'edges' | 'derivation'>): Clock {
+/** A new clock replaces one of the same name. Without `-add`, it also replaces the other clocks on its pins. */
+function define(given: Arguments, session: Session, own: Pick<Clock, 'period' | 'edges' | 'derivation'>): Clock {
   const { constraints, objects } = session;
   const sources = session.find(given, given.plain, ['port', 'pin', 'net']);
   const pins = sources.flatMap((object) => session.leafPins(object));
@@ -34,7 +35,7 @@ function define(session: Session, given: Arguments, own: Pick<Clock, 'period' | 
   return clock;
 }
 
-function createClock(session: Session, given: Arguments): void {
+function createClock(given: Arguments, session: Session): void {
   const { time } = session.circuit.library.units;
   const period = session.time(given, 'period', '-period');
   if (!(period > 0)) throw given.fault('expected a period above 0');
@@ -43,7 +44,7 @@ function createClock(session: Session, given: Arguments): void {
     : [0, period / 2];
   if (edges.length === 0 || edges.length % 2 === 1) throw given.fault('expected a rise and a fall in -waveform');
   if (edges.length > 2) session.unchecked.add('only the first pulse of a -waveform is timed', given.at);
-  define(session, given, { period, edges: edges.slice(0, 2), derivation: undefined });
+  define(given, session, { period, edges: edges.slice(0, 2), derivation: undefined });
 }
 
 /** A generated clock's rise, fall and next rise, before `-invert`. */
@@ -71,7 +72,7 @@ function timesOf(given: Arguments, timeUnit: number): (master: Clock) => number[
   };
 }
 
-function createGeneratedClock(session: Session, given: Arguments): void {
+function createGeneratedClock(given: Arguments, session: Session): void {
   const plainTimes = timesOf(given, session.circuit.library.units.time);
   const times = (master: Clock): number[] => {
     const [rise, fall, next] = plainTimes(master);
@@ -79,13 +80,13 @@ function createGeneratedClock(session: Session, given: Arguments): void {
   };
   const [source] = session.pinsIn(given, given.value('source', '-source'));
   const [master] = session.clocksIn(given, given.all('master_clock'));
-  define(session, given, { period: 0, edges: [], derivation: { at: given.at, source, master, times } });
+  define(given, session, { period: 0, edges: [], derivation: { at: given.at, source, master, times } });
 }
 
-/** The records that a command's objects name: those of clocks, and those of pins for the clocks in `-clock`. */
+/** Finds the records that a command sets: a clock's own, or a pin's for each of the clocks in `-clock`. */
 function traitsIn(
-  session: Session,
   given: Arguments,
+  session: Session,
   place: number,
   kinds: readonly ObjectKind[] = ['clock', 'port', 'pin'],
 ): (ClockTraits & Partial<PinClockTraits>)[] {
@@ -107,11 +108,11 @@ function traitsIn(
     );
 }
 
-function setUncertainty(session: Session, given: Arguments): void {
+function setUncertainty(given: Arguments, session: Session): void {
   if (session.passesOver(given)) return;
   const uncertainty = session.time(given, 0);
   if (!given.options.some(({ name }) => /(from|to)$/.test(name))) {
-    for (const traits of traitsIn(session, given, 1)) traits.uncertainty = uncertainty;
+    for (const traits of traitsIn(given, session, 1)) traits.uncertainty = uncertainty;
     return;
   }
   const edgesAt = (side: string, usual: readonly number[]): ClockEdge[] =>
@@ -123,14 +124,14 @@ function setUncertainty(session: Session, given: Arguments): void {
     for (const to of captures) session.constraints.uncertainties.push({ from, to, uncertainty });
 }
 
-function setSense(session: Session, given: Arguments): void {
+function setSense(given: Arguments, session: Session): void {
   const sense = (['positive', 'negative'] as const).find((option) => given.has(option));
   if (given.text('type') === 'data' || !(sense || given.has('stop_propagation')))
     throw new Unsupported(`this use of ${given.command} is not supported`);
-  for (const traits of traitsIn(session, given, 0, ['port', 'pin'])) traits.sense = sense ?? 'stop';
+  for (const traits of traitsIn(given, session, 0, ['port', 'pin'])) traits.sense = sense ?? 'stop';
 }
 
-function setGatingCheck(session: Session, given: Arguments): void {
+function setGatingCheck(given: Arguments, session: Session): void {
   const { constraints, circuit } = session;
   if (session.passesOver(given, !given.has('setup'))) return;
   const ofPins = (pins: readonly number[]): Clock['gatingSetup'][] =>
@@ -145,74 +146,44 @@ function setGatingCheck(session: Session, given: Arguments): void {
     setFigures(figures, given, session.time(given, 'setup'));
 }
 
-export function clockCommands(session: Session): Definitions {
-  const { constraints, objects } = session;
-  const sense: Definition = {
-    options: 'type= positive negative stop_propagation clocks= clock=',
-    most: 1,
-    run: (given) => setSense(session, given),
-  };
-  return {
-    create_clock: { options: 'name= period= waveform= add comment=', run: (given) => createClock(session, given) },
-    create_generated_clock: {
-      options:
-        'name= source= master_clock= divide_by= multiply_by= duty_cycle= edges= edge_shift= invert add combinational comment=',
-      run: (given) => createGeneratedClock(session, given),
-    },
-    set_clock_latency: {
-      options: 'source rise fall min max early late clock=',
-      most: 2,
-      run(given) {
-        for (const traits of traitsIn(session, given, 1)) {
-          setFigures(traits[given.has('source') ? 'sourceLatency' : 'networkLatency'], given, session.time(given, 0));
-          if (!given.has('source')) traits.isPropagated = false;
-        }
-      },
-    },
-    set_propagated_clock: {
-      most: 1,
-      run(given) {
-        for (const traits of traitsIn(session, given, 0)) {
-          traits.isPropagated = true;
-          traits.networkLatency.length = 0;
-        }
-      },
-    },
-    set_clock_transition: {
-      options: 'rise fall min max',
-      most: 2,
-      run(given) {
-        for (const { slew } of session.clocksIn(given, given.value(1, 'clocks')))
-          setFigures(slew, given, session.time(given, 0));
-      },
-    },
-    set_clock_uncertainty: {
-      options: 'setup hold rise fall from= rise_from= fall_from= to= rise_to= fall_to=',
-      most: 2,
-      run: (given) => setUncertainty(session, given),
-    },
-    set_clock_groups: {
-      options: 'name= group= asynchronous logically_exclusive physically_exclusive exclusive allow_paths comment=',
-      most: 0,
-      run(given) {
-        const groups = given.all('group').map((value) => new Set(session.clocksIn(given, value)));
-        if (!given.has('allow_paths')) constraints.clockGroups.push(groups);
-      },
-    },
-    set_sense: sense,
-    set_clock_sense: sense,
-    set_clock_gating_check: {
-      options: 'setup= hold= rise fall',
-      most: 1,
-      run: (given) => setGatingCheck(session, given),
-    },
-    set_disable_clock_gating_check: {
-      most: 1,
-      run(given) {
-        for (const object of session.find(given, given.value(0, 'cells or pins'), ['cell', 'pin']))
-          for (const pin of object.kind === 'cell' ? objects.pinsOf(object) : [object])
-            for (const leaf of session.leafPins(pin)) constraints.noGatingChecks.add(leaf);
-      },
-    },
-  };
-}
+const OPTIONS = {
+  generated:
+    'name= source= master_clock= divide_by= multiply_by= duty_cycle= edges= edge_shift= invert add combinational comment=',
+  uncertainty: 'setup hold rise fall from= rise_from= fall_from= to= rise_to= fall_to=',
+  groups: 'name= group= asynchronous logically_exclusive physically_exclusive exclusive allow_paths comment=',
+  sense: 'type= positive negative stop_propagation clocks= clock=',
+};
+
+export const CLOCK_COMMANDS: SdcCommands = {
+  create_clock: command({ options: 'name= period= waveform= add comment=' }, createClock),
+  create_generated_clock: command({ options: OPTIONS.generated }, createGeneratedClock),
+  set_clock_latency: command({ options: 'source rise fall min max early late clock=', most: 2 }, (given, session) => {
+    for (const traits of traitsIn(given, session, 1)) {
+      setFigures(traits[given.has('source') ? 'sourceLatency' : 'networkLatency'], given, session.time(given, 0));
+      if (!given.has('source')) traits.isPropagated = false;
+    }
+  }),
+  set_propagated_clock: command({ most: 1 }, (given, session) => {
+    for (const traits of traitsIn(given, session, 0)) {
+      traits.isPropagated = true;
+      traits.networkLatency.length = 0;
+    }
+  }),
+  set_clock_transition: command({ options: 'rise fall min max', most: 2 }, (given, session) => {
+    for (const { slew } of session.clocksIn(given, given.value(1, 'clocks')))
+      setFigures(slew, given, session.time(given, 0));
+  }),
+  set_clock_uncertainty: command({ options: OPTIONS.uncertainty, most: 2 }, setUncertainty),
+  set_clock_groups: command({ options: OPTIONS.groups, most: 0 }, (given, session) => {
+    const groups = given.all('group').map((value) => new Set(session.clocksIn(given, value)));
+    if (!given.has('allow_paths')) session.constraints.clockGroups.push(groups);
+  }),
+  set_sense: command({ options: OPTIONS.sense, most: 1 }, setSense),
+  set_clock_sense: command({ options: OPTIONS.sense, most: 1 }, setSense),
+  set_clock_gating_check: command({ options: 'setup= hold= rise fall', most: 1 }, setGatingCheck),
+  set_disable_clock_gating_check: command({ most: 1 }, (given, session) => {
+    for (const object of session.find(given, given.value(0, 'cells or pins'), ['cell', 'pin']))
+      for (const pin of object.kind === 'cell' ? session.objects.pinsOf(object) : [object])
+        for (const leaf of session.leafPins(pin)) session.constraints.noGatingChecks.add(leaf);
+  }),
+};

@@ -2,19 +2,17 @@
 
 import { unescaped } from '../../core/gates/names.ts';
 import { globMatcher } from '../../core/text.ts';
-import type { Definition, Definitions } from '../tcl/interpreter.ts';
+import { command } from '../tcl/commands.ts';
 import { LIST_COMMANDS } from '../tcl/lists.ts';
 import { type Arguments, flag, type Handle, isList, itemsOf, textOf, type Value } from '../tcl/values.ts';
 import { attributeOf, filterOf } from './attributes.ts';
 import type { DesignObject } from './objects.ts';
-import type { Session } from './session.ts';
-
-const ANY_KIND = ['clock', 'port', 'cell', 'pin', 'net', 'library cell', 'library pin', 'design', 'library'] as const;
+import { OBJECT_KINDS } from './objects.ts';
+import type { SdcCommand, SdcCommands, Session } from './session.ts';
 
 export function distinct<Item extends string | Handle>(items: readonly Item[]): Item[] {
-  return [
-    ...new Map(items.map((item) => [typeof item === 'string' ? item : `${item.kind} ${item.name}`, item])).values(),
-  ];
+  const keyOf = (item: string | Handle): string => (typeof item === 'string' ? item : `${item.kind} ${item.name}`);
+  return [...new Map(items.map((item) => [keyOf(item), item])).values()];
 }
 
 function membersOf(value: Value, given: Arguments): (string | Handle)[] {
@@ -36,71 +34,52 @@ function joined(values: readonly Value[], given: Arguments): Value {
   return given.has('unique') ? distinct(members) : members;
 }
 
-export function collectionCommands(session: Session): Definitions {
-  const objectsIn = (given: Arguments): DesignObject[] => session.find(given, given.value(0, 'objects'), ANY_KIND);
-  const attribute = (fixed?: string): Definition => ({
-    options: 'quiet object_type= class=',
-    most: fixed ? 1 : 2,
-    run(given) {
-      const values = objectsIn(given).map((object) =>
-        attributeOf(object, fixed ?? given.word(1, 'an attribute'), session),
-      );
-      return values.length === 1 ? values[0] : values;
-    },
+const objectsIn = (given: Arguments, session: Session): DesignObject[] =>
+  session.find(given, given.value(0, 'objects'), OBJECT_KINDS);
+
+const attribute = (fixed?: string): SdcCommand =>
+  command({ options: 'quiet object_type= class=', most: fixed ? 1 : 2 }, (given, session) => {
+    const read = (object: DesignObject): Value => attributeOf(object, fixed ?? given.word(1, 'an attribute'), session);
+    const values = objectsIn(given, session).map(read);
+    return values.length === 1 ? values[0] : values;
   });
-  // A script that counts what a pattern found is ready for it to find nothing.
-  const count: Definition = {
-    ...LIST_COMMANDS.llength,
-    run(given, tcl) {
-      session.excuse(given);
-      return LIST_COMMANDS.llength.run(given, tcl) ?? '';
-    },
-  };
-  const removal: Definition = { options: 'intersect', most: 2, run: without };
-  return {
-    llength: count,
-    sizeof_collection: count,
-    index_collection: LIST_COMMANDS.lindex,
-    copy_collection: { most: 1, run: (given) => given.value(0, 'objects') },
-    add_to_collection: { options: 'unique', run: (given) => joined(given.plain, given) },
-    append_to_collection: {
-      options: 'unique',
-      run(given, tcl) {
-        const name = given.word(0, "a variable's name");
-        const members = joined([tcl.variables.peek(name) ?? [], ...given.plain.slice(1)], given);
-        return tcl.variables.write(name, members);
-      },
-    },
-    remove_from_collection: removal,
-    delete_from_list: removal,
-    compare_collections: {
-      most: 2,
-      run(given) {
-        const [one, other] = [0, 1].map((place) =>
-          membersOf(given.value(place, 'objects'), given).map((item) => textOf(item)),
-        );
-        return flag(one.sort().join() !== other.sort().join());
-      },
-    },
-    filter_collection: {
-      options: '',
-      most: 2,
-      run: (given) => objectsIn(given).filter(filterOf(given.word(1, 'a filter'), given, session)),
-    },
-    sort_collection: {
-      options: 'descending',
-      most: 2,
-      run(given) {
-        const keyOf = (object: DesignObject): string =>
-          textOf(attributeOf(object, given.word(1, 'an attribute'), session));
-        const sorted = objectsIn(given).sort((a, b) => Number(keyOf(a) > keyOf(b)) - Number(keyOf(a) < keyOf(b)));
-        return given.has('descending') ? sorted.reverse() : sorted;
-      },
-    },
-    get_attribute: attribute(),
-    get_property: attribute(),
-    get_object_name: attribute('full_name'),
-    get_full_name: attribute('full_name'),
-    get_name: attribute('name'),
-  };
-}
+
+const { llength, lindex } = LIST_COMMANDS;
+
+/** A script that counts the matches of a pattern is prepared for there to be none. */
+const count: SdcCommand = command(llength, (given, session, tcl) => {
+  session.excuse(given);
+  return llength.run(given, tcl);
+});
+
+export const COLLECTION_COMMANDS: SdcCommands = {
+  llength: count,
+  sizeof_collection: count,
+  index_collection: command(lindex, (given, _, tcl) => lindex.run(given, tcl)),
+  copy_collection: command({ most: 1 }, (given) => given.value(0, 'objects')),
+  add_to_collection: command({ options: 'unique' }, (given) => joined(given.plain, given)),
+  append_to_collection: command({ options: 'unique' }, (given, _, { variables }) => {
+    const name = given.word(0, "a variable's name");
+    return variables.write(name, joined([variables.peek(name) ?? [], ...given.plain.slice(1)], given));
+  }),
+  remove_from_collection: command({ options: 'intersect', most: 2 }, without),
+  delete_from_list: command({ options: 'intersect', most: 2 }, without),
+  compare_collections: command({ most: 2 }, (given) => {
+    const namesAt = (place: number): string[] =>
+      membersOf(given.value(place, 'objects'), given).map((item) => textOf(item));
+    return flag(namesAt(0).sort().join() !== namesAt(1).sort().join());
+  }),
+  filter_collection: command({ options: '', most: 2 }, (given, session) =>
+    objectsIn(given, session).filter(filterOf(given.word(1, 'a filter'), given, session)),
+  ),
+  sort_collection: command({ options: 'descending', most: 2 }, (given, session) => {
+    const keyOf = (object: DesignObject): string => textOf(attributeOf(object, given.word(1, 'an attribute'), session));
+    const sorted = objectsIn(given, session).sort((a, b) => Number(keyOf(a) > keyOf(b)) - Number(keyOf(a) < keyOf(b)));
+    return given.has('descending') ? sorted.reverse() : sorted;
+  }),
+  get_attribute: attribute(),
+  get_property: attribute(),
+  get_object_name: attribute('full_name'),
+  get_full_name: attribute('full_name'),
+  get_name: attribute('name'),
+};

@@ -1,14 +1,16 @@
 // Constants and disabled arcs.
+
 import { quote } from '../../core/errors.ts';
 import { pinNamed } from '../../core/gates/library.ts';
 import { cellOf } from '../../core/gates/netlist.ts';
 import { entryOf } from '../../core/lists.ts';
+import { command } from '../tcl/commands.ts';
 import { Unsupported } from '../tcl/errors.ts';
-import type { Definition, Definitions } from '../tcl/interpreter.ts';
 import type { Arguments } from '../tcl/values.ts';
-import type { Session } from './session.ts';
+import type { SdcCommand, SdcCommands, Session } from './session.ts';
+import { pinOption } from './session.ts';
 
-function disableTiming(session: Session, given: Arguments): void {
+function disableTiming(given: Arguments, session: Session): void {
   const { circuit, constraints } = session;
   const kinds = ['cell', 'port', 'pin', 'library cell', 'library pin'] as const;
   for (const object of session.find(given, given.value(0, 'cells or pins'), kinds)) {
@@ -20,12 +22,7 @@ function disableTiming(session: Session, given: Arguments): void {
     }
     for (const gate of session.gatesOf(object)) {
       const cell = cellOf(circuit, gate);
-      const [from, to] = ['from', 'to'].map((side) => {
-        const pin = given.text(side);
-        if (pin !== undefined && pinNamed(cell, pin) < 0)
-          throw given.fault(`${quote(cell.name)} has no pin ${quote(pin)}`);
-        return pin === undefined ? undefined : pinNamed(cell, pin);
-      });
+      const [from, to] = ['from', 'to'].map((side) => pinOption(given, side, cell));
       if (kind === 'library pin')
         constraints.disabledPins.add(circuit.firstPin[gate] + pinNamed(cell, name.slice(cell.name.length + 1)));
       else entryOf(constraints.disabled, gate, () => []).push({ from, to });
@@ -41,23 +38,21 @@ function caseValueOf(given: Arguments): number {
   return place % 2;
 }
 
-export function disablingCommands(session: Session): Definitions {
-  // Case analysis goes before a logic value, whichever is given first.
-  const analysed = new Set<number>();
-  const constant = (value?: number): Definition => ({
-    most: value === undefined ? 2 : 1,
-    run(given) {
-      const own = value ?? caseValueOf(given);
-      for (const pin of session.pinsIn(given, given.value(Number(value === undefined), 'ports or pins'))) {
-        if (value === undefined) analysed.add(pin);
-        if (value === undefined || !analysed.has(pin)) session.constraints.caseValues.set(pin, own);
-      }
-    },
+const logicValue = (value: number): SdcCommand =>
+  command({ most: 1 }, (given, session) => {
+    for (const pin of session.pinsIn(given, given.value(0, 'ports or pins')))
+      if (!session.casePins.has(pin)) session.constraints.caseValues.set(pin, value);
   });
-  return {
-    set_disable_timing: { options: 'from= to=', most: 1, run: (given) => disableTiming(session, given) },
-    set_case_analysis: constant(),
-    set_logic_zero: constant(0),
-    set_logic_one: constant(1),
-  };
-}
+
+export const DISABLING_COMMANDS: SdcCommands = {
+  set_disable_timing: command({ options: 'from= to=', most: 1 }, disableTiming),
+  set_case_analysis: command({ most: 2 }, (given, session) => {
+    const value = caseValueOf(given);
+    for (const pin of session.pinsIn(given, given.value(1, 'ports or pins'))) {
+      session.casePins.add(pin);
+      session.constraints.caseValues.set(pin, value);
+    }
+  }),
+  set_logic_zero: logicValue(0),
+  set_logic_one: logicValue(1),
+};

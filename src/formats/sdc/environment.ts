@@ -4,30 +4,25 @@ import { quote } from '../../core/errors.ts';
 import type { DelayKind, Derates } from '../../core/gates/constraints.ts';
 import { entryOf } from '../../core/lists.ts';
 import { isNumber } from '../../core/text.ts';
+import { command } from '../tcl/commands.ts';
 import { Unsupported } from '../tcl/errors.ts';
-import type { Definitions } from '../tcl/interpreter.ts';
 import type { Arguments } from '../tcl/values.ts';
-import { unitSize } from '../units.ts';
+import { UNIT_SYMBOLS, unitSize } from '../units.ts';
+import type { SdcCommands } from './session.ts';
 import { type Session, setFigures } from './session.ts';
 
-const QUANTITIES = [
-  ['time', 's'],
-  ['capacitance', 'f'],
-  ['resistance', 'ohm'],
-] as const;
-
 /** In SDC this command changes no unit. It states what the author took the library's units to be. */
-function checkUnits(session: Session, given: Arguments): void {
-  for (const [unit, quantity] of QUANTITIES) {
+function checkUnits(given: Arguments, session: Session): void {
+  for (const unit of ['time', 'capacitance', 'resistance'] as const) {
     const text = given.text(unit);
     if (text === undefined) continue;
-    const size = unitSize(isNumber(text) ? `${text} ${quantity}` : text, quantity);
+    const size = unitSize(isNumber(text) ? `${text} ${UNIT_SYMBOLS[unit]}` : text, unit);
     if (size === undefined) throw given.fault(`expected a unit of ${unit}, found ${quote(text)}`);
     if (Math.abs(size / session.circuit.library.units[unit] - 1) > 1e-9) session.foreignUnits.set(unit, given.at);
   }
 }
 
-function setOperatingConditions(session: Session, given: Arguments): void {
+function setOperatingConditions(given: Arguments, session: Session): void {
   const { constraints, circuit } = session;
   const type = given.text('analysis_type');
   const analysis = (['on_chip_variation', 'single', 'bc_wc'] as const).find((each) => each === type?.toLowerCase());
@@ -40,7 +35,7 @@ function setOperatingConditions(session: Session, given: Arguments): void {
   if (!constraints.conditions) throw new Unsupported(`the library has no operating conditions ${quote(name)}`);
 }
 
-function setWireLoadModel(session: Session, given: Arguments): void {
+function setWireLoadModel(given: Arguments, session: Session): void {
   if (session.passesOver(given)) return;
   const { library, hierarchy } = session.circuit;
   const name = given.word('name', '-name');
@@ -53,21 +48,20 @@ function setWireLoadModel(session: Session, given: Arguments): void {
 
 const DELAY_OPTIONS = { cell: 'cell_delay', check: 'cell_check', net: 'net_delay' } as const;
 
-function setDerate(session: Session, given: Arguments): void {
+function setDerate(given: Arguments, session: Session): void {
   const { constraints, circuit } = session;
   const factor = given.amount(0, 'a factor');
   const named = (['cell', 'check', 'net'] as const).filter((kind) => given.has(DELAY_OPTIONS[kind]));
   const kinds: readonly DelayKind[] = named.length > 0 ? named : ['cell', 'net'];
   const ofKey = (map: Map<number, Derates>, key: number): Derates => entryOf(map, key, () => ({}));
-  const sets = session
-    .find(given, given.plain.slice(1), ['cell', 'net', 'library cell', 'design'])
-    .flatMap((object) => {
-      const { kind, index, scope } = object;
-      if (scope === circuit.hierarchy.root) return constraints.derates;
-      if (kind === 'net') return ofKey(constraints.deratesOfNet, circuit.hierarchy.netOfWire[index]);
-      if (kind === 'library cell') return ofKey(constraints.deratesOfCell, index);
-      return session.gatesOf(object).map((gate) => ofKey(constraints.deratesOfGate, gate));
-    });
+  const objects = session.find(given, given.plain.slice(1), ['cell', 'net', 'library cell', 'design']);
+  const sets = objects.flatMap((object) => {
+    const { kind, index, scope } = object;
+    if (scope === circuit.hierarchy.root) return constraints.derates;
+    if (kind === 'net') return ofKey(constraints.deratesOfNet, circuit.hierarchy.netOfWire[index]);
+    if (kind === 'library cell') return ofKey(constraints.deratesOfCell, index);
+    return session.gatesOf(object).map((gate) => ofKey(constraints.deratesOfGate, gate));
+  });
   for (const derates of given.plain.length > 1 ? sets : [constraints.derates]) {
     for (const kind of kinds) {
       derates[kind] ??= [[], []];
@@ -78,41 +72,19 @@ function setDerate(session: Session, given: Arguments): void {
   }
 }
 
-export function environmentCommands(session: Session): Definitions {
-  const { constraints } = session;
-  return {
-    set_units: {
-      options: 'time= capacitance= resistance= voltage= current= power= distance=',
-      run: (given) => checkUnits(session, given),
-    },
-    set_hierarchy_separator: {
-      most: 1,
-      run(given) {
-        session.separator = given.word(0, 'a separator');
-      },
-    },
-    set_operating_conditions: {
-      options: 'analysis_type= library= min= max= min_library= max_library=',
-      most: 1,
-      run: (given) => setOperatingConditions(session, given),
-    },
-    set_wire_load_model: {
-      options: 'name= library= min max',
-      most: 1,
-      run: (given) => setWireLoadModel(session, given),
-    },
-    set_timing_derate: {
-      options: 'early late rise fall clock data cell_delay cell_check net_delay',
-      most: 2,
-      run: (given) => setDerate(session, given),
-    },
-    set_ideal_network: {
-      options: 'no_propagate',
-      most: 1,
-      run(given) {
-        for (const pin of session.pinsIn(given, given.value(0, 'ports or pins'), ['port', 'pin', 'net']))
-          constraints.idealPins.set(pin, given.at);
-      },
-    },
-  };
-}
+const CONDITION_OPTIONS = 'analysis_type= library= min= max= min_library= max_library=';
+const DERATE_OPTIONS = 'early late rise fall clock data cell_delay cell_check net_delay';
+
+export const ENVIRONMENT_COMMANDS: SdcCommands = {
+  set_units: command({ options: 'time= capacitance= resistance= voltage= current= power= distance=' }, checkUnits),
+  set_hierarchy_separator: command({ most: 1 }, (given, session) => {
+    session.separator = given.word(0, 'a separator');
+  }),
+  set_operating_conditions: command({ options: CONDITION_OPTIONS, most: 1 }, setOperatingConditions),
+  set_wire_load_model: command({ options: 'name= library= min max', most: 1 }, setWireLoadModel),
+  set_timing_derate: command({ options: DERATE_OPTIONS, most: 2 }, setDerate),
+  set_ideal_network: command({ options: 'no_propagate', most: 1 }, (given, session) => {
+    for (const pin of session.pinsIn(given, given.value(0, 'ports or pins'), ['port', 'pin', 'net']))
+      session.constraints.idealPins.set(pin, given.at);
+  }),
+};

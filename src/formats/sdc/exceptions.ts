@@ -3,9 +3,10 @@
 import type { Effect, PathPoints } from '../../core/gates/constraints.ts';
 import { FALL, isClockPin, RISE } from '../../core/gates/library.ts';
 import { cellOf, isPortPin, pinsOf } from '../../core/gates/netlist.ts';
-import type { Definition, Definitions } from '../tcl/interpreter.ts';
+import { command } from '../tcl/commands.ts';
 import type { Arguments } from '../tcl/values.ts';
 import type { DesignObject } from './objects.ts';
+import type { SdcCommand, SdcCommands } from './session.ts';
 import { edgesOf, type Session } from './session.ts';
 
 const POINT_OPTIONS = ['from', 'through', 'to'].map((side) => `${side}= rise_${side}= fall_${side}=`).join(' ');
@@ -19,12 +20,7 @@ function namesOf(objects: readonly DesignObject[]): Set<string> {
 }
 
 /** As in OpenSTA, a gate stands for its outputs in the first point of a path, and for all its pins in a later one. */
-function throughPoints(
-  session: Session,
-  objects: readonly DesignObject[],
-  isFirst: boolean,
-  edge?: number,
-): PathPoints {
+function throughPoints(session: Session, objects: DesignObject[], isFirst: boolean, edge?: number): PathPoints {
   const { circuit } = session;
   const [pins, wiresTo] = [new Set<number>(), new Set<number>()];
   for (const object of objects) {
@@ -40,7 +36,7 @@ function throughPoints(
   return { clocks: new Set(), pins, wiresTo, edge, names: namesOf(objects) };
 }
 
-/** Clocks come apart from the other objects, since an exception between clocks has a lower priority. */
+/** Clocks get points of their own, because an exception between clocks has a lower priority than one between pins. */
 function endPoints(session: Session, objects: readonly DesignObject[], edge?: number): PathPoints[] {
   const clocks = objects.filter(({ kind }) => kind === 'clock');
   const others = objects.filter(({ kind }) => kind !== 'clock');
@@ -56,7 +52,7 @@ function endPoints(session: Session, objects: readonly DesignObject[], edge?: nu
 }
 
 /** A maximum delay may start or end at any pin of a gate, and then cuts the other paths there. */
-function breakPaths(session: Session, given: Arguments, side: 'from' | 'to', objects: readonly DesignObject[]): void {
+function breakPaths(given: Arguments, session: Session, side: 'from' | 'to', objects: readonly DesignObject[]): void {
   const { circuit, constraints } = session;
   for (const { kind, index, scope, name } of objects) {
     if (scope) session.unchecked.add(`${given.command} cannot start or end at the border of a module`, given.at, name);
@@ -69,24 +65,20 @@ function breakPaths(session: Session, given: Arguments, side: 'from' | 'to', obj
   }
 }
 
-function addException(session: Session, given: Arguments, effect: Effect): void {
+function addException(given: Arguments, session: Session, effect: Effect): void {
   const optionsAt = (side: string): Arguments['options'] => given.options.filter(({ name }) => name.endsWith(side));
   const [starts, ends] = (['from', 'to'] as const).map((side): (PathPoints | undefined)[] => {
     if (optionsAt(side).length === 0) return [undefined];
     return optionsAt(side).flatMap(({ name, value }) => {
       const objects = session.find(given, value, ['clock', 'cell', 'port', 'pin']);
-      if (effect.kind === 'delay') breakPaths(session, given, side, objects);
+      if (effect.kind === 'delay') breakPaths(given, session, side, objects);
       return endPoints(session, objects, edgeOf(name));
     });
   });
-  const through = optionsAt('through').map(({ name, value }, place) =>
-    throughPoints(
-      session,
-      session.find(given, value, ['cell', 'port', 'pin', 'net']),
-      place === 0 && optionsAt('from').length === 0,
-      edgeOf(name),
-    ),
-  );
+  const through = optionsAt('through').map(({ name, value }, place) => {
+    const objects = session.find(given, value, ['cell', 'port', 'pin', 'net']);
+    return throughPoints(session, objects, place === 0 && optionsAt('from').length === 0, edgeOf(name));
+  });
   const edges = edgesOf(given);
   const endEdge = edges.length === 1 ? edges[0] : undefined;
   const resets = effect.kind === 'none' || given.has('reset_path');
@@ -95,31 +87,31 @@ function addException(session: Session, given: Arguments, effect: Effect): void 
       session.constraints.exceptions.push({ at: given.at, from, through, to, endEdge, effect, resets });
 }
 
-export function exceptionCommands(session: Session): Definitions {
-  const exception = (options: string, most: number, effectOf: (given: Arguments) => Effect): Definition => ({
-    options: `${POINT_OPTIONS} rise fall reset_path comment= ${options}`,
-    most,
-    run(given) {
-      if (most === 0 && !given.options.some(({ name }) => /(from|through|to)$/.test(name)))
-        throw given.fault('expected -from, -through or -to');
-      if (!session.passesOver(given)) addException(session, given, effectOf(given));
-    },
+function exception(
+  options: string,
+  most: number,
+  effectOf: (given: Arguments, session: Session) => Effect,
+): SdcCommand {
+  return command({ options: `${POINT_OPTIONS} rise fall reset_path comment= ${options}`, most }, (given, session) => {
+    if (most === 0 && !given.options.some(({ name }) => /(from|through|to)$/.test(name)))
+      throw given.fault('expected -from, -through or -to');
+    if (!session.passesOver(given)) addException(given, session, effectOf(given, session));
   });
-  const reset = exception('setup hold', 0, () => ({ kind: 'none' }));
-  return {
-    set_false_path: exception('setup hold', 0, () => ({ kind: 'false' })),
-    set_max_delay: exception('ignore_clock_latency', 1, (given) => ({
-      kind: 'delay',
-      delay: session.time(given, 0, 'a delay'),
-      ignoresLatency: given.has('ignore_clock_latency'),
-    })),
-    set_multicycle_path: exception('setup hold start end', 1, (given) => ({
-      kind: 'cycles',
-      cycles: given.number(0, 'a count of cycles'),
-      ofLaunch: given.has('start'),
-      isForSetup: given.has('setup') && !given.has('hold'),
-    })),
-    reset_path: reset,
-    unset_path_exceptions: reset,
-  };
 }
+
+export const EXCEPTION_COMMANDS: SdcCommands = {
+  set_false_path: exception('setup hold', 0, () => ({ kind: 'false' })),
+  set_max_delay: exception('ignore_clock_latency', 1, (given, session) => ({
+    kind: 'delay',
+    delay: session.time(given, 0, 'a delay'),
+    ignoresLatency: given.has('ignore_clock_latency'),
+  })),
+  set_multicycle_path: exception('setup hold start end', 1, (given) => ({
+    kind: 'cycles',
+    cycles: given.number(0, 'a count of cycles'),
+    ofLaunch: given.has('start'),
+    isForSetup: given.has('setup') && !given.has('hold'),
+  })),
+  reset_path: exception('setup hold', 0, () => ({ kind: 'none' })),
+  unset_path_exceptions: exception('setup hold', 0, () => ({ kind: 'none' })),
+};

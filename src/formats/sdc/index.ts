@@ -9,16 +9,18 @@ import { type Definition, type Host, Interpreter } from '../tcl/interpreter.ts';
 import { LIST_COMMANDS } from '../tcl/lists.ts';
 import { sourcedPaths } from '../tcl/sourced.ts';
 import { STRING_COMMANDS } from '../tcl/strings.ts';
-import { booleanOf, textOf } from '../tcl/values.ts';
+import type { Value } from '../tcl/values.ts';
+import { type Arguments, booleanOf, textOf } from '../tcl/values.ts';
 import { findIncluded } from '../text/includes.ts';
-import { clockCommands } from './clocks.ts';
-import { collectionCommands } from './collections.ts';
-import { disablingCommands } from './disabling.ts';
-import { environmentCommands } from './environment.ts';
-import { exceptionCommands } from './exceptions.ts';
-import { doubtPulseWidths, limitCommands } from './limits.ts';
-import { portCommands } from './ports.ts';
-import { queries } from './queries.ts';
+import { CLOCK_COMMANDS } from './clocks.ts';
+import { COLLECTION_COMMANDS } from './collections.ts';
+import { DISABLING_COMMANDS } from './disabling.ts';
+import { ENVIRONMENT_COMMANDS } from './environment.ts';
+import { EXCEPTION_COMMANDS } from './exceptions.ts';
+import { doubtPulseWidths, LIMIT_COMMANDS } from './limits.ts';
+import { PORT_COMMANDS } from './ports.ts';
+import { QUERIES } from './queries.ts';
+import type { SdcCommands } from './session.ts';
 import { Session } from './session.ts';
 
 export interface ConstraintFile extends TextFile {
@@ -26,7 +28,18 @@ export interface ConstraintFile extends TextFile {
   readonly beside?: readonly TextFile[];
 }
 
-/** Commands that report, that set up a run, or that ask for what no choice of cells and no setup check depends on. */
+const SDC_COMMANDS: SdcCommands = {
+  ...QUERIES,
+  ...COLLECTION_COMMANDS,
+  ...CLOCK_COMMANDS,
+  ...PORT_COMMANDS,
+  ...EXCEPTION_COMMANDS,
+  ...DISABLING_COMMANDS,
+  ...LIMIT_COMMANDS,
+  ...ENVIRONMENT_COMMANDS,
+};
+
+/** These commands only report, set up a run, or ask for something that affects neither sizing nor any setup check. */
 const IDLE = new RegExp(
   `^(${[
     '(report|write)_\\w+|check_(timing|design|setup)|puts|echo|printvar|(un)?suppress_message|update_timing|package',
@@ -36,7 +49,7 @@ const IDLE = new RegExp(
     'set_(switching|power)_activity|create_voltage_area|set_level_shifter_(strategy|threshold)',
   ].join('|')})$`,
 );
-/** The variables by which OpenSTA is told to time otherwise, with the values that are assumed here. */
+/** OpenSTA's variables that change how it times a design, with the values that our timer assumes. */
 const SWITCHES = {
   sta_cond_default_arcs_enabled: true,
   sta_gated_clock_checks_enabled: true,
@@ -46,7 +59,7 @@ const SWITCHES = {
   sta_propagate_all_clocks: false,
   sta_input_port_default_clock: false,
 };
-/** A script may go over the whole design some number of times, however large that is. */
+/** The work limit grows with the design, so that a script can loop over a large one. */
 const WORK_PER_PIN = 2000;
 const WORK_PER_DESIGN_COMMAND = 500;
 const WORK_PER_COMPARISON = 0.25;
@@ -68,30 +81,15 @@ function outermost(files: readonly ConstraintFile[]): readonly ConstraintFile[] 
 
 function interpreterOf(session: Session, files: readonly TextFile[], findings: Findings): Interpreter {
   const { objects, unchecked } = session;
-  const tables = [
-    queries,
-    collectionCommands,
-    clockCommands,
-    portCommands,
-    exceptionCommands,
-    disablingCommands,
-    limitCommands,
-    environmentCommands,
-  ];
-  const ofDesign = tables
-    .flatMap((table) => Object.entries(table(session)))
-    .map(([name, definition]): [string, Definition] => [
-      name,
-      {
-        ...definition,
-        run(given, tcl) {
-          const result = definition.run(given, tcl) ?? '';
-          tcl.spend(WORK_PER_DESIGN_COMMAND + WORK_PER_COMPARISON * objects.compared, given.at);
-          objects.compared = 0;
-          return result;
-        },
-      },
-    ]);
+  const ofDesign = Object.entries(SDC_COMMANDS).map(([name, definition]): [string, Definition] => {
+    const run = (given: Arguments, tcl: Interpreter): Value => {
+      const result = definition.run(given, session, tcl) ?? '';
+      tcl.spend(WORK_PER_DESIGN_COMMAND + WORK_PER_COMPARISON * objects.compared, given.at);
+      objects.compared = 0;
+      return result;
+    };
+    return [name, { ...definition, run }];
+  });
   const idle: Definition = { isIdle: true, run: (given) => session.excuse(given) };
   const host: Host = {
     fallback: (name) => (IDLE.test(name) ? idle : undefined),
@@ -101,11 +99,8 @@ function interpreterOf(session: Session, files: readonly TextFile[], findings: F
     },
   };
   const tcl = { ...CONTROL_COMMANDS, ...LIST_COMMANDS, ...STRING_COMMANDS, ...fileCommands(files) };
-  return new Interpreter(
-    { ...tcl, ...Object.fromEntries(ofDesign) },
-    host,
-    WORK_PER_PIN * session.circuit.netOfPin.length,
-  );
+  const allowance = WORK_PER_PIN * session.circuit.netOfPin.length;
+  return new Interpreter({ ...tcl, ...Object.fromEntries(ofDesign) }, host, allowance);
 }
 
 /** Reads the files in turn. Their figures are in the library's units. */
@@ -122,16 +117,13 @@ export function readSdc(files: readonly ConstraintFile[], names: Names, findings
   constraints.creditsCommonPath = booleanOf(textOf(tcl.variables.peek('sta_crpr_enabled') ?? '1')) !== false;
   constraints.clocks = constraints.clocks.filter((clock, _, clocks) => {
     if (deriveClock(clock, circuit, clocks)) return true;
-    unchecked.add(
-      'a generated clock is left out, since its master cannot be told; name it with -master_clock',
-      clock.derivation?.at,
-      clock.name,
-    );
+    const message = 'a generated clock is left out, since its master cannot be told; name it with -master_clock';
+    unchecked.add(message, clock.derivation?.at, clock.name);
     return false;
   });
   doubtPulseWidths(session);
   session.finish();
   warnings.report(findings.warn);
-  unchecked.report((message, at) => findings.leaveUnchecked(message, at));
+  unchecked.report(findings.leaveUnchecked);
   return constraints;
 }

@@ -1,13 +1,13 @@
 // Design rules, and what the sizer may not change.
-import { bucket } from '../../core/buckets.ts';
+
 import { hasPropagatedClock } from '../../core/gates/constraints.ts';
 import { isRegisterCell } from '../../core/gates/library.ts';
-import { type Circuit, cellOf, drives, pinsOf } from '../../core/gates/netlist.ts';
+import { type Circuit, cellOf, drives, pinsOf, pinsOn } from '../../core/gates/netlist.ts';
+import { command } from '../tcl/commands.ts';
 import { Unsupported } from '../tcl/errors.ts';
-import type { Definition, Definitions } from '../tcl/interpreter.ts';
 import { type Arguments, booleanOf, textOf } from '../tcl/values.ts';
 import type { DesignObject } from './objects.ts';
-import type { Session } from './session.ts';
+import type { SdcCommand, SdcCommands, Session } from './session.ts';
 
 /** A limit on a cell or a design holds on all the pins of its gates. */
 function limitedPins(session: Session, object: DesignObject): number[] {
@@ -15,16 +15,11 @@ function limitedPins(session: Session, object: DesignObject): number[] {
   return session.gatesOf(object).flatMap((gate) => pinsOf(session.circuit, gate));
 }
 
-function setLimit(session: Session, given: Arguments, name: 'maxSlew' | 'maxLoad'): void {
+function setLimit(given: Arguments, session: Session, name: 'maxSlew' | 'maxLoad'): void {
   const { constraints, circuit } = session;
   const most = session.amount(given, name === 'maxSlew' ? 'time' : 'capacitance', 'a limit');
-  for (const object of session.find(given, given.plain[1] ?? session.objects.design(), [
-    'clock',
-    'port',
-    'pin',
-    'design',
-    'cell',
-  ])) {
+  const kinds = ['clock', 'port', 'pin', 'design', 'cell'] as const;
+  for (const object of session.find(given, given.plain[1] ?? session.objects.design(), kinds)) {
     const { kind, scope } = object;
     if (scope === circuit.hierarchy.root) constraints[name] = most;
     else if (kind === 'clock') {
@@ -36,15 +31,14 @@ function setLimit(session: Session, given: Arguments, name: 'maxSlew' | 'maxLoad
   }
 }
 
-/** The logic after some pins, up to the registers. */
+/** Finds the combinational gates in the fanout of some pins. */
 function gatesAfter(circuit: Circuit, starts: readonly number[]): Set<number> {
-  const { netOfPin, blockOfPin, pinsOfNet, gateCount } = circuit;
+  const { netOfPin, blockOfPin, gateCount } = circuit;
   const gates = new Set<number>();
   const pins = new Set(starts);
   for (const pin of pins) {
     const gate = blockOfPin[pin];
-    if (drives(circuit, pin))
-      for (const next of netOfPin[pin] < 0 ? [] : bucket(pinsOfNet, netOfPin[pin])) pins.add(next);
+    if (drives(circuit, pin)) for (const next of pinsOn(circuit, netOfPin[pin])) pins.add(next);
     else if (gate < gateCount && !isRegisterCell(cellOf(circuit, gate))) {
       gates.add(gate);
       for (const next of pinsOf(circuit, gate)) if (drives(circuit, next)) pins.add(next);
@@ -58,7 +52,7 @@ function mark(marked: Set<number>, indices: Iterable<number>, given: Arguments):
   for (const index of indices) marked[isOn ? 'add' : 'delete'](index);
 }
 
-function setMaxFanout(session: Session, given: Arguments): void {
+function setMaxFanout(given: Arguments, session: Session): void {
   const { constraints, circuit } = session;
   const most = given.amount(0, 'a fanout');
   for (const object of session.find(given, given.plain[1] ?? session.objects.design(), ['port', 'design', 'cell'])) {
@@ -70,7 +64,10 @@ function setMaxFanout(session: Session, given: Arguments): void {
   }
 }
 
-/** Pulses are not followed through the clock tree. A width is known to hold only if every clock is ideal and has it. */
+/**
+ * The timer does not follow pulse widths through the clock tree. A minimum width is known to hold only if every clock
+ * is ideal and has pulses that wide.
+ */
 export function doubtPulseWidths({ constraints, unchecked }: Session): void {
   const { clocks, minPulseWidths } = constraints;
   const isIdeal = !hasPropagatedClock(constraints);
@@ -82,66 +79,40 @@ export function doubtPulseWidths({ constraints, unchecked }: Session): void {
       unchecked.add('set_min_pulse_width may not hold, since a clock is propagated or has a shorter pulse', at);
 }
 
-export function limitCommands(session: Session): Definitions {
-  const { constraints, circuit } = session;
-  const limit = (name: 'maxSlew' | 'maxLoad'): Definition => ({
-    options: 'clock_path data_path',
-    most: 2,
-    run: (given) => setLimit(session, given, name),
-  });
-  // A limit of 0 is the usual way to ask for as little as possible.
-  const powerLimit: Definition = {
-    run(given) {
-      if (given.amount(0, 'a limit') > 0) throw new Unsupported(`${given.command} above 0 is not supported`);
-    },
-  };
-  return {
-    set_max_transition: limit('maxSlew'),
-    set_max_capacitance: limit('maxLoad'),
-    set_max_fanout: { options: '', most: 2, run: (given) => setMaxFanout(session, given) },
-    set_min_pulse_width: {
-      options: 'high low',
-      most: 2,
-      run(given) {
-        session.excuse(given);
-        constraints.minPulseWidths.push({ width: session.amount(given, 'time', 'a width'), at: given.at });
-      },
-    },
-    set_max_area: {
-      options: 'ignore_tns',
-      run(given) {
-        constraints.maxArea = given.amount(0, 'an area') || Number.POSITIVE_INFINITY;
-      },
-    },
-    set_max_leakage_power: powerLimit,
-    set_max_dynamic_power: powerLimit,
-    set_dont_touch: {
-      options: '',
-      most: 2,
-      run(given) {
-        // No net is ever changed.
-        const objects = session.find(given, given.value(0, 'cells'), ['cell', 'net', 'library cell', 'design']);
-        for (const object of objects)
-          if (object.kind !== 'net') mark(constraints.dontTouch, session.gatesOf(object), given);
-      },
-    },
-    set_dont_touch_network: {
-      options: 'no_propagate',
-      most: 1,
-      run(given) {
-        const pins = session
-          .find(given, given.value(0, 'clocks or pins'), ['clock', 'port', 'pin'])
-          .flatMap((object) => (object.kind === 'clock' ? session.clockOf(object).pins : session.leafPins(object)));
-        if (!given.has('no_propagate')) mark(constraints.dontTouch, gatesAfter(circuit, pins), given);
-      },
-    },
-    set_dont_use: {
-      options: '',
-      most: 2,
-      run(given) {
-        const cells = session.find(given, given.value(0, 'cells'), ['library cell']).map(({ index }) => index);
-        mark(constraints.dontUse, cells, given);
-      },
-    },
-  };
-}
+const limit = (name: 'maxSlew' | 'maxLoad'): SdcCommand =>
+  command({ options: 'clock_path data_path', most: 2 }, (given, session) => setLimit(given, session, name));
+
+/** A limit of 0 is the usual way to ask for as little power as possible. */
+const powerLimit: SdcCommand = command({}, (given) => {
+  if (given.amount(0, 'a limit') > 0) throw new Unsupported(`${given.command} above 0 is not supported`);
+});
+
+export const LIMIT_COMMANDS: SdcCommands = {
+  set_max_transition: limit('maxSlew'),
+  set_max_capacitance: limit('maxLoad'),
+  set_max_fanout: command({ options: '', most: 2 }, setMaxFanout),
+  set_min_pulse_width: command({ options: 'high low', most: 2 }, (given, session) => {
+    session.excuse(given);
+    session.constraints.minPulseWidths.push({ width: session.amount(given, 'time', 'a width'), at: given.at });
+  }),
+  set_max_area: command({ options: 'ignore_tns' }, (given, { constraints }) => {
+    constraints.maxArea = given.amount(0, 'an area') || Number.POSITIVE_INFINITY;
+  }),
+  set_max_leakage_power: powerLimit,
+  set_max_dynamic_power: powerLimit,
+  set_dont_touch: command({ options: '', most: 2 }, (given, session) => {
+    // Sizing never changes a net, so nets need no protection.
+    for (const object of session.find(given, given.value(0, 'cells'), ['cell', 'net', 'library cell', 'design']))
+      if (object.kind !== 'net') mark(session.constraints.dontTouch, session.gatesOf(object), given);
+  }),
+  set_dont_touch_network: command({ options: 'no_propagate', most: 1 }, (given, session) => {
+    const pins = session
+      .find(given, given.value(0, 'clocks or pins'), ['clock', 'port', 'pin'])
+      .flatMap((object) => (object.kind === 'clock' ? session.clockOf(object).pins : session.leafPins(object)));
+    if (!given.has('no_propagate')) mark(session.constraints.dontTouch, gatesAfter(session.circuit, pins), given);
+  }),
+  set_dont_use: command({ options: '', most: 2 }, (given, session) => {
+    const cells = session.find(given, given.value(0, 'cells'), ['library cell']).map(({ index }) => index);
+    mark(session.constraints.dontUse, cells, given);
+  }),
+};

@@ -3,18 +3,30 @@
 import type { Clock } from '../../core/gates/constraints.ts';
 import type { Direction } from '../../core/gates/library.ts';
 import { type Names, unescaped } from '../../core/gates/names.ts';
-import { type Circuit, cellOf, pinName, pinsOf, type Scope } from '../../core/gates/netlist.ts';
+import { type Circuit, cellOf, isPortPin, pinName, pinsOf, type Scope } from '../../core/gates/netlist.ts';
 import { entryOf } from '../../core/lists.ts';
 import { globMatcher } from '../../core/text.ts';
 import { type Matcher, regexOf } from '../tcl/patterns.ts';
 import type { Handle } from '../tcl/values.ts';
 
-export type ObjectKind =
-  'port' | 'pin' | 'cell' | 'net' | 'clock' | 'library cell' | 'library pin' | 'library' | 'design';
+/** A bare name that may be of any kind is looked up in this order. */
+export const OBJECT_KINDS = [
+  'clock',
+  'port',
+  'cell',
+  'pin',
+  'net',
+  'library cell',
+  'library pin',
+  'design',
+  'library',
+] as const;
+export type ObjectKind = (typeof OBJECT_KINDS)[number];
 
 /**
- * The index of a port is that of its pin, and that of a net its wire's. A hierarchical cell has a `scope` and no index. A
- * hierarchical pin has its cell's scope, and the index of the wire inside. A library pin has its cell's index.
+ * The meaning of `index` depends on the kind. For a port it is the port's pin, for a net the wire, and for a library
+ * pin the cell. A hierarchical cell has a `scope` and no index. A hierarchical pin has the scope of its cell and the
+ * index of the wire inside.
  */
 export interface DesignObject extends Handle {
   readonly kind: ObjectKind;
@@ -48,11 +60,11 @@ export function scopesIn(scope: Scope): Scope[] {
 }
 
 export class Objects {
-  /** All that were ever made, so that an object's index outlasts a clock's replacement. */
+  /** Every clock that was ever created, so that an object's index stays valid after its clock is replaced. */
   readonly clocks: Clock[] = [];
-  /** Names are relative to this. */
+  /** The current instance, to which names are relative. */
   scope: Scope;
-  /** How many names were compared so far. */
+  /** Counts the names compared, which the interpreter charges as work. */
   compared = 0;
   private readonly circuit: Circuit;
   private readonly pinsOfScope = new Map<Scope, DesignObject[]>();
@@ -64,12 +76,7 @@ export class Objects {
 
   /** A gate's pin or a port. */
   pin(index: number): DesignObject {
-    const { circuit } = this;
-    return {
-      kind: circuit.blockOfPin[index] < circuit.gateCount ? 'pin' : 'port',
-      index,
-      name: pinName(circuit, index),
-    };
+    return { kind: isPortPin(this.circuit, index) ? 'port' : 'pin', index, name: pinName(this.circuit, index) };
   }
 
   gate(index: number): DesignObject {
@@ -118,6 +125,11 @@ export class Objects {
     const isPlain = !search.hierarchical && !search.regexp && !search.nocase && !/[*?]/.test(pattern);
     const exact = isPlain ? this.named(kind, pattern) : undefined;
     if (exact) return [exact];
+    const among = (objects: readonly DesignObject[], wanted = pattern): DesignObject[] => {
+      const matches = matcherOf(wanted, search);
+      this.compared += objects.length;
+      return objects.filter(({ name }) => matches(name));
+    };
     switch (kind) {
       case 'cell':
         return this.cells(pattern, search);
@@ -128,33 +140,23 @@ export class Objects {
           this.wiresIn(scope, busMatcherOf(last, search)),
         );
       case 'port': {
-        const { firstPin, blockNames, gateCount, ports } = this.circuit;
+        const { firstPin, gateCount, ports } = this.circuit;
         const matches = busMatcherOf(pattern, search);
         this.compared += ports.length;
-        return ports.flatMap((_, port) =>
-          matches(blockNames[gateCount + port]) ? this.pin(firstPin[gateCount + port]) : [],
-        );
+        return ports.flatMap(({ name }, port) => (matches(name) ? this.pin(firstPin[gateCount + port]) : []));
       }
       case 'clock':
-        return this.among(
-          this.clocks.map((clock) => this.clock(clock)),
-          pattern,
-          search,
-        );
+        return among(this.clocks.map((clock) => this.clock(clock)));
       case 'library cell': {
         const cells = this.circuit.library.cells.map((_, cell) => this.libraryCell(cell));
-        return this.among(cells, pattern.slice(pattern.lastIndexOf('/') + 1), search);
+        return among(cells, pattern.slice(pattern.lastIndexOf('/') + 1));
       }
       case 'library pin':
         return this.pinsMatching(pattern, search, (owner) => this.matching('library cell', owner, search));
       case 'library':
         return [{ kind, index: 0, name: this.circuit.library.name }];
       case 'design':
-        return this.among(
-          scopesIn(this.circuit.hierarchy.root).map((scope) => this.design(scope)),
-          pattern,
-          search,
-        );
+        return among(scopesIn(this.circuit.hierarchy.root).map((scope) => this.design(scope)));
     }
   }
 
@@ -170,12 +172,6 @@ export class Objects {
     else if (kind === 'pin' && slash > 0) index = names.pin(path.slice(0, slash), path.slice(slash + 1));
     if (index === undefined) return undefined;
     return kind === 'cell' ? this.gate(index) : kind === 'net' ? this.wire(index) : this.pin(index);
-  }
-
-  private among(objects: readonly DesignObject[], pattern: string, search: Search): DesignObject[] {
-    const matches = matcherOf(pattern, search);
-    this.compared += objects.length;
-    return objects.filter(({ name }) => matches(name));
   }
 
   /** A slash leads into a module. If that finds nothing, it is part of a name, as in a netlist that was flattened. */
@@ -230,7 +226,7 @@ export class Objects {
   private pins(pattern: string, search: Search): DesignObject[] {
     if (pattern.includes('/')) return this.pinsMatching(pattern, search, (owner) => this.cells(owner, search));
     if (!search.hierarchical) return pattern === '*' ? this.pins('*/*', search) : [];
-    // At every level, the pattern is held against `instance/pin`.
+    // With `-hierarchical`, the pattern is matched against `instance/pin` in every module.
     const matches = matcherOf(pattern, search);
     return scopesIn(this.scope).flatMap((scope) =>
       this.cellsIn(scope, () => true).flatMap((cell) =>

@@ -1,15 +1,18 @@
-// What lies beyond the ports: delays, drivers and loads.
+// The commands that describe the outside of the ports: delays, drivers and loads.
+
 import { quote } from '../../core/errors.ts';
 import type { Drive, PortDelay } from '../../core/gates/constraints.ts';
-import { type ArcModel, FALL, pinNamed, RISE, valueAt } from '../../core/gates/library.ts';
+import type { CellArc } from '../../core/gates/library.ts';
+import { type ArcModel, FALL, RISE, valueAt } from '../../core/gates/library.ts';
 import { portOf } from '../../core/gates/netlist.ts';
 import { entryOf } from '../../core/lists.ts';
+import { command } from '../tcl/commands.ts';
 import { Unsupported } from '../tcl/errors.ts';
-import type { Definition, Definitions } from '../tcl/interpreter.ts';
 import type { Arguments } from '../tcl/values.ts';
-import { edgesOf, isForHold, type Session } from './session.ts';
+import type { SdcCommand, SdcCommands } from './session.ts';
+import { edgesOf, isForHold, pinOption, type Session } from './session.ts';
 
-function setPortDelay(session: Session, given: Arguments, isInput: boolean): void {
+function setDelay(given: Arguments, session: Session, isInput: boolean): void {
   const { constraints, circuit } = session;
   const delays = isInput ? constraints.inputDelays : constraints.outputDelays;
   const [clock] = session.clocksIn(given, given.all('clock'));
@@ -26,32 +29,28 @@ function setPortDelay(session: Session, given: Arguments, isInput: boolean): voi
     const own: PortDelay = same ?? { at: given.at, clock, edge, delay: [] };
     own.hasSourceLatency = given.has('source_latency_included');
     own.hasNetworkLatency = given.has('network_latency_included');
-    // A delay for hold alone has no figure here, but it too replaces those of other clocks.
+    // A delay that is only for hold stores no value, but it still replaces the delays of other clocks.
     for (const dataEdge of isForHold(given) ? [] : edgesOf(given))
       own.delay[dataEdge] = adds ? Math.max(amount, own.delay[dataEdge] ?? amount) : amount;
     delays.set(pin, [...earlier.filter((each) => adds && each !== own), own]);
   }
 }
 
-/** The input delay holds the driver's own delay already, so only what the load adds is left. */
+/** The input delay already includes the driver's intrinsic delay, so this keeps only the part that the load adds. */
 function loadDependent({ delay, slew }: ArcModel): ArcModel {
   const { rows, columns } = delay;
   const values = delay.values.map((value, at) => value - valueAt(delay, rows[Math.floor(at / columns.length)], 0));
   return { delay: { rows, columns, values }, slew };
 }
 
-function drivingCell(session: Session, given: Arguments, edge: number): Drive {
+function drivingCell(given: Arguments, session: Session, edge: number): Drive {
   const name = given.text('lib_cell') ?? given.word('cell', '-lib_cell');
   const cell = session.circuit.library.cells.find((candidate) => candidate.name === name);
   if (!cell) throw given.fault(`cell ${quote(name)} is not in the library`);
   if (given.has('multiply_by') && given.number('multiply_by', 'a factor') !== 1)
     throw new Unsupported('set_driving_cell -multiply_by is not supported');
-  const [to, from] = ['pin', 'from_pin'].map((option) => {
-    const pin = given.text(option);
-    if (pin !== undefined && pinNamed(cell, pin) < 0) throw given.fault(`${quote(name)} has no pin ${quote(pin)}`);
-    return pin === undefined ? undefined : pinNamed(cell, pin);
-  });
-  // Where no pin is named, the library's first counts.
+  const [to, from] = ['pin', 'from_pin'].map((option) => pinOption(given, option, cell));
+  // If no pin is named, the first one in the library is used.
   const pins = [...cell.ports.values()].flat();
   const output = to ?? pins.find((pin) => cell.pins[pin].direction !== 'input');
   const arcs = cell.arcs.filter((arc) => arc.kind !== 'setup' && arc.to === output);
@@ -59,16 +58,13 @@ function drivingCell(session: Session, given: Arguments, edge: number): Drive {
   const slews = ['input_transition_rise', 'input_transition_fall'].map((option) =>
     given.has(option) ? session.time(given, option, 'a slew') : 0,
   );
-  return {
-    cell: arcs
-      .filter((arc) => arc.from === input && arc.toEdge === edge)
-      .flatMap(({ models, fromEdge }) =>
-        models.map((model) => ({ model: loadDependent(model), slew: slews[fromEdge] })),
-      ),
-  };
+  const driving = arcs.filter((arc) => arc.from === input && arc.toEdge === edge);
+  const driversOf = ({ models, fromEdge }: CellArc): NonNullable<Drive['cell']> =>
+    models.map((model) => ({ model: loadDependent(model), slew: slews[fromEdge] }));
+  return { cell: driving.flatMap(driversOf) };
 }
 
-function setLoad(session: Session, given: Arguments): void {
+function setLoad(given: Arguments, session: Session): void {
   if (session.passesOver(given)) return;
   const { portPinLoads, portWireLoads, netLoads } = session.constraints;
   const { hierarchy } = session.circuit;
@@ -81,36 +77,28 @@ function setLoad(session: Session, given: Arguments): void {
   }
 }
 
-export function portCommands(session: Session): Definitions {
-  const { constraints } = session;
-  const delay = (isInput: boolean): Definition => ({
-    options: 'clock= clock_fall rise fall min max add_delay source_latency_included network_latency_included',
-    most: 2,
-    run: (given) => setPortDelay(session, given, isInput),
+function driver(options: string, place: number, driveOf: typeof drivingCell): SdcCommand {
+  return command({ options: `rise fall min max ${options}`.trim(), most: place + 1 }, (given, session) => {
+    const { drives, drivesByCorner } = session.constraints;
+    const pins = session.pinsIn(given, given.value(place, 'ports'), ['port']);
+    if (given.has('min') !== given.has('max')) for (const pin of pins) drivesByCorner.add(pin);
+    if (session.passesOver(given)) return;
+    for (const edge of edgesOf(given)) {
+      const drive = driveOf(given, session, edge);
+      for (const pin of pins) Object.assign(entryOf(drives, pin, () => [{}, {}])[edge], drive);
+    }
   });
-  const driver = (options: string, place: number, driveOf: (given: Arguments, edge: number) => Drive): Definition => ({
-    options: `rise fall min max ${options}`.trim(),
-    most: place + 1,
-    run(given) {
-      const pins = session.pinsIn(given, given.value(place, 'ports'), ['port']);
-      if (given.has('min') !== given.has('max')) for (const pin of pins) constraints.drivesByCorner.add(pin);
-      if (session.passesOver(given)) return;
-      for (const edge of edgesOf(given)) {
-        const drive = driveOf(given, edge);
-        for (const pin of pins) Object.assign(entryOf(constraints.drives, pin, () => [{}, {}])[edge], drive);
-      }
-    },
-  });
-  return {
-    set_input_delay: delay(true),
-    set_output_delay: delay(false),
-    set_driving_cell: driver(
-      'lib_cell= cell= library= pin= from_pin= multiply_by= input_transition_rise= input_transition_fall= no_design_rule dont_scale',
-      0,
-      (given, edge) => drivingCell(session, given, edge),
-    ),
-    set_input_transition: driver('', 1, (given) => ({ slew: session.amount(given, 'time', 'a slew') })),
-    set_drive: driver('', 1, (given) => ({ resistance: session.amount(given, 'resistance', 'a resistance') })),
-    set_load: { options: 'pin_load wire_load rise fall min max', most: 2, run: (given) => setLoad(session, given) },
-  };
 }
+
+const DELAY_OPTIONS = 'clock= clock_fall rise fall min max add_delay source_latency_included network_latency_included';
+const CELL_OPTIONS =
+  'lib_cell= cell= library= pin= from_pin= multiply_by= input_transition_rise= input_transition_fall= no_design_rule dont_scale';
+
+export const PORT_COMMANDS: SdcCommands = {
+  set_input_delay: command({ options: DELAY_OPTIONS, most: 2 }, (given, session) => setDelay(given, session, true)),
+  set_output_delay: command({ options: DELAY_OPTIONS, most: 2 }, (given, session) => setDelay(given, session, false)),
+  set_driving_cell: driver(CELL_OPTIONS, 0, drivingCell),
+  set_input_transition: driver('', 1, (given, session) => ({ slew: session.amount(given, 'time', 'a slew') })),
+  set_drive: driver('', 1, (given, session) => ({ resistance: session.amount(given, 'resistance', 'a resistance') })),
+  set_load: command({ options: 'pin_load wire_load rise fall min max', most: 2 }, setLoad),
+};

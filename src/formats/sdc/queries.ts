@@ -3,17 +3,18 @@
 import { ClockNetwork } from '../../algorithms/timing/clock-network.ts';
 import { LiveArcs } from '../../algorithms/timing/live-arcs.ts';
 import { quote } from '../../core/errors.ts';
+import type { Clock } from '../../core/gates/constraints.ts';
 import { type CellArc, FALL, isRegisterCell, RISE } from '../../core/gates/library.ts';
 import { cellOf, portOf } from '../../core/gates/netlist.ts';
+import { command } from '../tcl/commands.ts';
 import { Unsupported } from '../tcl/errors.ts';
-import type { Definition, Definitions } from '../tcl/interpreter.ts';
 import type { Arguments, Value } from '../tcl/values.ts';
 import { filterOf } from './attributes.ts';
 import { distinct } from './collections.ts';
-import { type DesignObject, type ObjectKind, scopesIn } from './objects.ts';
-import type { Session } from './session.ts';
+import { type DesignObject, OBJECT_KINDS, type ObjectKind, scopesIn } from './objects.ts';
+import type { SdcCommand, SdcCommands, Session } from './session.ts';
 
-/** What `-of_objects` finds from one object. */
+/** Finds the objects of a kind that `-of_objects` reaches from one object. */
 function related(kind: ObjectKind, object: DesignObject, given: Arguments, session: Session): DesignObject[] {
   const { objects, segments, circuit } = session;
   const { index, scope } = object;
@@ -62,7 +63,7 @@ function get(kind: ObjectKind, given: Arguments, session: Session): readonly Val
   return session.derived(filter ? all.filter(filterOf(filter, given, session)) : all, found);
 }
 
-/** Tells whether a launch arc is of the clocks that `all_registers` is asked for. */
+/** Returns a test of whether a launch arc is driven by the clocks that `all_registers` asks for. */
 function clockTest(given: Arguments, session: Session): (gate: number, arc: CellArc) => boolean {
   const { circuit, constraints } = session;
   const wanted = Object.entries({ clock: undefined, rise_clock: RISE, fall_clock: FALL }).flatMap(([option, edge]) =>
@@ -71,12 +72,10 @@ function clockTest(given: Arguments, session: Session): (gate: number, arc: Cell
   if (!given.options.some(({ name }) => name.endsWith('clock'))) return () => true;
   const network = new ClockNetwork(circuit, constraints, new LiveArcs(circuit, constraints));
   session.objects.compared += 10 * circuit.netOfPin.length;
+  const isWanted = (clock: Clock, edge: number): boolean =>
+    wanted.some((one) => one.clock === clock && (one.edge ?? edge) === edge);
   return (gate, { from, fromEdge }) =>
-    network
-      .at(circuit.firstPin[gate] + from)
-      .some(({ clock, edge }) =>
-        wanted.some((one) => one.clock === clock && (one.edge ?? edge ^ fromEdge) === (edge ^ fromEdge)),
-      );
+    network.at(circuit.firstPin[gate] + from).some(({ clock, edge }) => isWanted(clock, edge ^ fromEdge));
 }
 
 function registers(given: Arguments, session: Session): DesignObject[] {
@@ -104,11 +103,13 @@ function portsBut(direction: 'input' | 'output', given: Arguments, session: Sess
   const clocks = session.clocksIn(given, given.all('clock'));
   const skipsClocks = given.has('no_clocks') || given.has('exclude_clock_ports');
   const clockPins = new Set(skipsClocks ? constraints.clocks.flatMap(({ pins }) => pins) : []);
+  const hasClock = (pin: number): boolean =>
+    !given.has('clock') || Boolean(delays.get(pin)?.some(({ clock }) => clock && clocks.includes(clock)));
   return session.objects
     .matching('port', '*', {})
-    .filter(({ index }) => portOf(circuit, circuit.blockOfPin[index])?.direction !== direction && !clockPins.has(index))
     .filter(
-      ({ index }) => !given.has('clock') || delays.get(index)?.some(({ clock }) => clock && clocks.includes(clock)),
+      ({ index }) =>
+        portOf(circuit, circuit.blockOfPin[index])?.direction !== direction && !clockPins.has(index) && hasClock(index),
     );
 }
 
@@ -131,43 +132,26 @@ function currentInstance(given: Arguments, session: Session): void {
   objects.scope = scope ?? objects.scope;
 }
 
-const KIND_OF_QUERY: Readonly<Record<string, ObjectKind>> = {
-  get_port: 'port',
-  get_pin: 'pin',
-  get_cell: 'cell',
-  get_net: 'net',
-  get_clock: 'clock',
-  get_design: 'design',
-  get_lib: 'library',
-  get_lib_cell: 'library cell',
-  get_lib_pin: 'library pin',
-};
+/** The query for library cells is `get_lib_cells`, and so on. Each query may also be written in the singular. */
+const GETTERS = OBJECT_KINDS.flatMap((kind) => {
+  const name = `get_${kind.replace('library', 'lib').replace(' ', '_')}`;
+  const options = 'quiet hierarchical regexp nocase leaf exact hsc= filter= of_objects=';
+  const getter: SdcCommand = command({ options }, (given, session) => get(kind, given, session));
+  return [name, `${name}s`].map((each) => [each, getter]);
+});
 
-export function queries(session: Session): Definitions {
-  const getters = Object.entries(KIND_OF_QUERY).flatMap(([name, kind]) => {
-    const getter: Definition = {
-      options: 'quiet hierarchical regexp nocase leaf exact hsc= filter= of_objects=',
-      run: (given) => get(kind, given, session),
-    };
-    return [name, `${name}s`].map((each) => [each, getter]);
-  });
-  const ports = (other: 'input' | 'output'): Definition => ({
-    options: 'no_clocks exclude_clock_ports clock=',
-    most: 0,
-    run: (given) => portsBut(other, given, session),
-  });
-  return {
-    ...Object.fromEntries(getters),
-    all_clocks: { most: 0, run: () => session.constraints.clocks.map((clock) => session.objects.clock(clock)) },
-    all_inputs: ports('output'),
-    all_outputs: ports('input'),
-    all_registers: {
-      options:
-        'cells clock_pins data_pins async_pins output_pins edge_triggered level_sensitive clock= rise_clock= fall_clock=',
-      most: 0,
-      run: (given) => registers(given, session),
-    },
-    current_design: { most: 1, run: (given) => currentDesign(given, session) },
-    current_instance: { most: 1, run: (given) => currentInstance(given, session) },
-  };
-}
+const PORT_TRAITS = { options: 'no_clocks exclude_clock_ports clock=', most: 0 };
+const REGISTER_OPTIONS =
+  'cells clock_pins data_pins async_pins output_pins edge_triggered level_sensitive clock= rise_clock= fall_clock=';
+
+export const QUERIES: SdcCommands = {
+  ...(Object.fromEntries(GETTERS) as SdcCommands),
+  all_clocks: command({ most: 0 }, (_, { constraints, objects }) =>
+    constraints.clocks.map((clock) => objects.clock(clock)),
+  ),
+  all_inputs: command(PORT_TRAITS, (given, session) => portsBut('output', given, session)),
+  all_outputs: command(PORT_TRAITS, (given, session) => portsBut('input', given, session)),
+  all_registers: command({ options: REGISTER_OPTIONS, most: 0 }, registers),
+  current_design: command({ most: 1 }, currentDesign),
+  current_instance: command({ most: 1 }, currentInstance),
+};

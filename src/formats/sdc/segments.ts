@@ -1,10 +1,11 @@
 // The timing graph has no vertex for a hierarchical pin or a wire, so each stands for the pins that lie beyond it.
+
 import { type Buckets, bucket, bucketsOf } from '../../core/buckets.ts';
-import { type Circuit, drives } from '../../core/gates/netlist.ts';
+import { type Circuit, drives, pinsOn } from '../../core/gates/netlist.ts';
 import type { DesignObject } from './objects.ts';
 
 export class Segments {
-  /** By wire, its places in the list of joins. */
+  /** For each wire, its positions in the hierarchy's `joins`. */
   private joinsOfWire?: Buckets;
 
   constructor(private readonly circuit: Circuit) {}
@@ -15,8 +16,7 @@ export class Segments {
   }
 
   pinsOfNet(wire: number): number[] {
-    const net = this.circuit.hierarchy.netOfWire[wire];
-    return net < 0 ? [] : [...bucket(this.circuit.pinsOfNet, net)];
+    return pinsOn(this.circuit, this.circuit.hierarchy.netOfWire[wire]);
   }
 
   /** The wire that a hierarchical pin is connected to outside its cell. */

@@ -1,16 +1,17 @@
 import { type Location, quote } from '../../core/errors.ts';
 import { Tally } from '../../core/findings.ts';
 import { type Clock, Constraints, caseOf, EARLY, type Figures, LATE, MAX, MIN } from '../../core/gates/constraints.ts';
-import type { Units } from '../../core/gates/library.ts';
-import { FALL, RISE } from '../../core/gates/library.ts';
+import type { Cell, Units } from '../../core/gates/library.ts';
+import { FALL, pinNamed, RISE } from '../../core/gates/library.ts';
 import type { Names } from '../../core/gates/names.ts';
 import type { Circuit } from '../../core/gates/netlist.ts';
 import { Unsupported } from '../tcl/errors.ts';
+import type { Definition, Interpreter } from '../tcl/interpreter.ts';
 import { type Arguments, isList, itemsOf, type Value } from '../tcl/values.ts';
 import { type DesignObject, type ObjectKind, Objects } from './objects.ts';
 import { Segments } from './segments.ts';
 
-/** Of two options that exclude each other, what the one that is given stands for, or else both. */
+/** Picks the value of whichever of two opposite options is given. With neither or both, both values apply. */
 function sides(given: Arguments, options: readonly [string, string], values: readonly number[]): readonly number[] {
   const [one, other] = options.map((option) => given.has(option));
   return one === other ? values : [values[Number(other)]];
@@ -20,16 +21,24 @@ export function edgesOf(given: Arguments): readonly number[] {
   return sides(given, ['rise', 'fall'], [RISE, FALL]);
 }
 
-/** Sets the cases that the command's options name. */
+/** Stores a value for each edge, corner and side that the command's options select. */
 export function setFigures(figures: Figures, given: Arguments, value: number): void {
   for (const edge of edgesOf(given))
     for (const corner of sides(given, ['min', 'max'], [MIN, MAX]))
       for (const side of sides(given, ['early', 'late'], [EARLY, LATE])) figures[caseOf(edge, corner, side)] = value;
 }
 
-/** Whether a command bears only on how early signals come, which no setup check sees. */
+/** Whether a command affects only early arrivals, which no setup check depends on. */
 export function isForHold(given: Arguments): boolean {
   return (given.has('min') && !given.has('max')) || (given.has('hold') && !given.has('setup'));
+}
+
+/** Returns the pin of a cell that an option names, or undefined if the option is not given. */
+export function pinOption(given: Arguments, option: string, cell: Cell): number | undefined {
+  const name = given.text(option);
+  if (name === undefined) return undefined;
+  if (pinNamed(cell, name) < 0) throw given.fault(`${quote(cell.name)} has no pin ${quote(name)}`);
+  return pinNamed(cell, name);
 }
 
 /** A pattern that matched nothing. It is harmless if its result was only counted, or given to commands without effect. */
@@ -40,7 +49,10 @@ interface Miss {
   isHarmless?: boolean;
 }
 
-/** The state of reading constraints, with the ways to find what they name. */
+export type SdcCommand = Definition<[session: Session, tcl: Interpreter]>;
+export type SdcCommands = Readonly<Record<string, SdcCommand>>;
+
+/** The state of reading one design's constraints, with the methods that resolve a command's arguments. */
 export class Session {
   readonly circuit: Circuit;
   readonly constraints = new Constraints();
@@ -48,8 +60,10 @@ export class Session {
   readonly segments: Segments;
   readonly warnings = new Tally();
   readonly unchecked = new Tally();
-  /** What parts the levels of a name. */
+  /** The hierarchy separator in names. */
   separator = '/';
+  /** The pins of `set_case_analysis`, which overrides `set_logic_zero` and `set_logic_one` in either order. */
+  readonly casePins = new Set<number>();
   /** Where `set_units` gives a unit other than the library's. */
   readonly foreignUnits = new Map<keyof Units, Location>();
   private readonly usedUnits = new Set<keyof Units>(['time']);
@@ -66,7 +80,7 @@ export class Session {
     return given.number(key, expected) * this.circuit.library.units.time;
   }
 
-  /** A figure that cannot be negative, in the timer's units. */
+  /** Reads the first argument, which must not be negative, and converts it to the timer's units. */
   amount(given: Arguments, unit: keyof Units, expected: string): number {
     const amount = given.amount(0, expected);
     if (amount > 0) this.usedUnits.add(unit);
@@ -107,20 +121,20 @@ export class Session {
     return this.find(given, value, ['clock']).map((object) => this.clockOf(object));
   }
 
-  /** Keeps what is known of a result's misses, for a list that is made from it. */
+  /** Passes the unmatched patterns of one result on to a list that was made from it. */
   derived(result: readonly Value[], from: readonly Value[]): readonly Value[] {
     const misses = this.missesOfResult.get(from);
     if (misses) this.missesOfResult.set(result, misses);
     return result;
   }
 
-  /** For a command that does nothing with the objects that it is given. */
+  /** Marks the unmatched patterns among a command's arguments as harmless, because the command does not use them. */
   excuse({ plain, options }: Arguments): void {
     for (const value of [...plain, ...options.map((option) => option.value)])
       for (const miss of (isList(value) && this.missesOfResult.get(value)) || []) miss.isHarmless ??= true;
   }
 
-  /** Returns whether a command has no bearing on setup, and so is left at that. */
+  /** Returns true if a command does not affect setup timing, so that the caller can skip it. */
   passesOver(given: Arguments, isIdle = isForHold(given)): boolean {
     if (isIdle) this.excuse(given);
     return isIdle;

@@ -1,7 +1,7 @@
 // Variables, branches, loops and procedures.
 
 import { type Location, quote } from '../../core/errors.ts';
-import { ensemble } from './ensemble.ts';
+import { command, ensemble, plainCommand } from './commands.ts';
 import { ScriptError } from './errors.ts';
 import { type Definition, type Definitions, type Interpreter, Jump, WORK_PER_ERROR } from './interpreter.ts';
 import { isWhole, numberOf } from './numbers.ts';
@@ -24,7 +24,7 @@ export function runLoopBody(tcl: Interpreter, body: Value, at: Location, results
   }
 }
 
-function branch(given: Arguments, tcl: Interpreter): Value {
+function runIf(given: Arguments, tcl: Interpreter): Value {
   const words = given.plain.filter((word) => word !== 'then' && word !== 'else' && word !== 'elseif');
   if (words.length < 2) throw given.fault('expected a condition and a body');
   let next = 0;
@@ -32,7 +32,7 @@ function branch(given: Arguments, tcl: Interpreter): Value {
   return tcl.evaluate(words[next + 1] ?? words[next] ?? '', given.at);
 }
 
-function choose(given: Arguments, tcl: Interpreter): Value {
+function runSwitch(given: Arguments, tcl: Interpreter): Value {
   const subject = given.word(0, 'a value');
   const cases = given.plain.length === 2 ? given.list(1) : given.plain.slice(1);
   if (cases.length % 2 === 1) throw given.fault('expected a body after each pattern');
@@ -44,7 +44,7 @@ function choose(given: Arguments, tcl: Interpreter): Value {
   return tcl.evaluate(body ?? '', given.at);
 }
 
-function eachItem(given: Arguments, tcl: Interpreter, results?: Value[]): void {
+function runForeach(given: Arguments, tcl: Interpreter, results?: Value[]): void {
   if (given.plain.length < 3 || given.plain.length % 2 === 0)
     throw given.fault('expected variables, a list and a body');
   const body = given.value(-1, 'a body');
@@ -90,14 +90,14 @@ function defineProcedure(definition: Arguments, tcl: Interpreter): void {
   });
 }
 
-function leave(given: Arguments): never {
+function runReturn(given: Arguments): never {
   const { plain } = given;
   const value = plain.length % 2 === 1 ? given.value(-1, 'a value') : '';
   if (plain[0] === '-code' && plain[1] === 'error') throw new ScriptError(quote(textOf(value)), given.at);
   throw new Jump('return', value);
 }
 
-function attempt(given: Arguments, tcl: Interpreter): Value {
+function runCatch(given: Arguments, tcl: Interpreter): Value {
   let outcome: [code: number, result: Value];
   try {
     outcome = [0, tcl.evaluate(given.value(0, 'a script'), given.at)];
@@ -111,14 +111,14 @@ function attempt(given: Arguments, tcl: Interpreter): Value {
   return String(outcome[0]);
 }
 
-/** Words that are joined into a command. The objects among them stay objects, unless text must be substituted again. */
+/** Joins words into a command. Design objects among them stay objects, unless the text must be substituted again. */
 function scriptOf(words: readonly Value[], at: Location): Value {
   if (words.length === 1) return words[0];
   const isPlain = words.every((word) => typeof word !== 'string' || !/[$[;\n\\]/.test(word));
   return isPlain ? words.flatMap((word) => itemsOf(word, at)) : joinedText(words);
 }
 
-/** The level that `upvar` or `uplevel` names, and the words after it. */
+/** Splits the arguments of `upvar` or `uplevel` into the level and the remaining words. */
 function levelAndWords({ plain, at }: Arguments, tcl: Interpreter): [number, Value[]] {
   const isStated = typeof plain[0] === 'string' && /^#?\d+$/.test(plain[0]);
   return [tcl.variables.levelOf(isStated ? textOf(plain[0]) : '1', at), plain.slice(Number(isStated))];
@@ -139,131 +139,98 @@ function elementsIn(given: Arguments, tcl: Interpreter): [string, Value][] {
 }
 
 const ARRAY: Definitions = {
-  exists: { run: (given, tcl) => flag(elementsIn(given, tcl).length > 0) },
-  size: { run: (given, tcl) => String(elementsIn(given, tcl).length) },
-  names: { run: (given, tcl) => elementsIn(given, tcl).map(([key]) => key) },
-  get: { run: (given, tcl) => elementsIn(given, tcl).flat() },
-  set: {
-    run(given, { variables }) {
-      const items = given.list(1);
-      for (let at = 0; at < items.length; at += 2)
-        variables.write(`${nameIn(given)}(${textOf(items[at])})`, items[at + 1] ?? '');
-    },
-  },
-  unset: {
-    run(given, tcl) {
-      for (const [key] of elementsIn(given, tcl)) tcl.variables.unset(`${nameIn(given)}(${key})`);
-    },
-  },
+  exists: plainCommand((given, tcl) => flag(elementsIn(given, tcl).length > 0)),
+  size: plainCommand((given, tcl) => String(elementsIn(given, tcl).length)),
+  names: plainCommand((given, tcl) => elementsIn(given, tcl).map(([key]) => key)),
+  get: plainCommand((given, tcl) => elementsIn(given, tcl).flat()),
+  set: plainCommand((given, { variables }) => {
+    const items = given.list(1);
+    for (let at = 0; at < items.length; at += 2)
+      variables.write(`${nameIn(given)}(${textOf(items[at])})`, items[at + 1] ?? '');
+  }),
+  unset: plainCommand((given, tcl) => {
+    for (const [key] of elementsIn(given, tcl)) tcl.variables.unset(`${nameIn(given)}(${key})`);
+  }),
 };
 
-const commandNames: Definition = {
-  run: (given, tcl) => [...tcl.definitions.keys()].filter(tclGlob(textOf(given.plain[0] ?? '*'))),
-};
+const commandNames = plainCommand((given, tcl) =>
+  [...tcl.definitions.keys()].filter(tclGlob(textOf(given.plain[0] ?? '*'))),
+);
 
 const INFO: Definitions = {
-  exists: {
-    run(given, tcl) {
-      const { value, elements } = tcl.variables.named(nameIn(given));
-      return flag(value !== undefined || (elements !== undefined && elementsIn(given, tcl).length > 0));
-    },
-  },
-  script: { run: (_, { files }) => files.at(-1)?.name ?? '' },
+  exists: plainCommand((given, tcl) => {
+    const { value, elements } = tcl.variables.named(nameIn(given));
+    return flag(value !== undefined || (elements !== undefined && elementsIn(given, tcl).length > 0));
+  }),
+  script: plainCommand((_, { files }) => files.at(-1)?.name ?? ''),
   commands: commandNames,
   procs: commandNames,
-  level: { run: (_, { variables }) => String(variables.level) },
-  tclversion: { run: () => '8.6' },
+  level: plainCommand((_, { variables }) => String(variables.level)),
+  tclversion: plainCommand(() => '8.6'),
 };
 
-const jump = (kind: Jump['kind']): Definition => ({
-  most: 0,
-  run() {
+const jump = (kind: Jump['kind']): Definition =>
+  command({ most: 0 }, () => {
     throw new Jump(kind);
-  },
-});
+  });
 
 export const CONTROL_COMMANDS: Definitions = {
-  set: {
-    most: 2,
-    isQuick: true,
-    run: (given, { variables }) =>
-      given.plain.length > 1 ? variables.write(nameIn(given), given.plain[1]) : variables.read(nameIn(given), given.at),
-  },
-  unset: {
-    options: 'nocomplain',
-    run({ plain }, { variables }) {
-      for (const name of plain) variables.unset(textOf(name));
-    },
-  },
-  incr: { most: 2, run: increment },
-  global: {
-    run({ plain }, { variables }) {
-      for (const name of plain) variables.link(textOf(name), textOf(name), 0);
-    },
-  },
-  upvar: {
-    run(given, tcl) {
-      const [level, words] = levelAndWords(given, tcl);
-      for (let at = 0; at + 1 < words.length; at += 2)
-        tcl.variables.link(textOf(words[at + 1]), textOf(words[at]), level);
-    },
-  },
-  uplevel: {
-    run(given, tcl) {
-      const [level, words] = levelAndWords(given, tcl);
-      return tcl.variables.atLevel(level, () => tcl.evaluate(scriptOf(words, given.at), given.at));
-    },
-  },
+  set: command({ most: 2, isQuick: true }, (given, { variables }) =>
+    given.plain.length > 1 ? variables.write(nameIn(given), given.plain[1]) : variables.read(nameIn(given), given.at),
+  ),
+  unset: command({ options: 'nocomplain' }, ({ plain }, { variables }) => {
+    for (const name of plain) variables.unset(textOf(name));
+  }),
+  incr: command({ most: 2 }, increment),
+  global: plainCommand(({ plain }, { variables }) => {
+    for (const name of plain) variables.link(textOf(name), textOf(name), 0);
+  }),
+  upvar: plainCommand((given, tcl) => {
+    const [level, words] = levelAndWords(given, tcl);
+    for (let at = 0; at + 1 < words.length; at += 2)
+      tcl.variables.link(textOf(words[at + 1]), textOf(words[at]), level);
+  }),
+  uplevel: plainCommand((given, tcl) => {
+    const [level, words] = levelAndWords(given, tcl);
+    return tcl.variables.atLevel(level, () => tcl.evaluate(scriptOf(words, given.at), given.at));
+  }),
   array: ensemble(ARRAY),
   info: ensemble(INFO),
-  expr: { run: ({ plain, at }, tcl) => tcl.calculate(joinedText(plain), at) },
-  if: { isQuick: true, run: branch },
-  switch: { options: 'exact glob regexp nocase', run: choose },
-  while: {
-    most: 2,
-    run: (given, tcl) => repeat(tcl, given.value(0, 'a test'), given.value(1, 'a body'), '', given.at),
-  },
-  for: {
-    most: 4,
-    run(given, tcl) {
-      const body = given.value(3, 'a start, a test, a step and a body');
-      const [start, test, step] = given.plain;
-      tcl.evaluate(start, given.at);
-      repeat(tcl, test, body, step, given.at);
-    },
-  },
-  foreach: { run: (given, tcl) => eachItem(given, tcl) },
-  foreach_in_collection: { most: 3, run: (given, tcl) => eachItem(given, tcl) },
-  lmap: {
-    run(given, tcl) {
-      const results: Value[] = [];
-      eachItem(given, tcl, results);
-      return results;
-    },
-  },
+  expr: plainCommand(({ plain, at }, tcl) => tcl.calculate(joinedText(plain), at)),
+  if: command({ isQuick: true }, runIf),
+  switch: command({ options: 'exact glob regexp nocase' }, runSwitch),
+  while: command({ most: 2 }, (given, tcl) =>
+    repeat(tcl, given.value(0, 'a test'), given.value(1, 'a body'), '', given.at),
+  ),
+  for: command({ most: 4 }, (given, tcl) => {
+    const body = given.value(3, 'a start, a test, a step and a body');
+    const [start, test, step] = given.plain;
+    tcl.evaluate(start, given.at);
+    repeat(tcl, test, body, step, given.at);
+  }),
+  foreach: plainCommand((given, tcl) => runForeach(given, tcl)),
+  foreach_in_collection: command({ most: 3 }, (given, tcl) => runForeach(given, tcl)),
+  lmap: plainCommand((given, tcl) => {
+    const results: Value[] = [];
+    runForeach(given, tcl, results);
+    return results;
+  }),
   break: jump('break'),
   continue: jump('continue'),
-  proc: { most: 3, run: defineProcedure },
-  return: { isQuick: true, run: leave },
-  catch: { most: 3, run: attempt },
-  error: {
-    run(given) {
-      throw given.fault(quote(given.word(0, 'a message')));
-    },
-  },
-  eval: { run: ({ plain, at }, tcl) => tcl.evaluate(scriptOf(plain, at), at) },
-  subst: {
-    options: '',
-    most: 1,
-    run: (given, tcl) => tcl.valueOf(new ScriptParser(given.word(0, 'a text'), given.at).wholeWord(), given.at),
-  },
-  append: {
-    isQuick: true,
-    run(given, tcl) {
-      const before = tcl.variables.peek(nameIn(given)) ?? '';
-      tcl.spend(weightOf(given.plain) + (isList(before) ? weightOf(before) : 0), given.at);
-      const text = given.plain.slice(1).reduce((sum: string, more) => sum + textOf(more), textOf(before));
-      return tcl.variables.write(nameIn(given), text);
-    },
-  },
+  proc: command({ most: 3 }, defineProcedure),
+  return: command({ isQuick: true }, runReturn),
+  catch: command({ most: 3 }, runCatch),
+  error: plainCommand((given) => {
+    throw given.fault(quote(given.word(0, 'a message')));
+  }),
+  eval: plainCommand(({ plain, at }, tcl) => tcl.evaluate(scriptOf(plain, at), at)),
+  subst: command({ options: '', most: 1 }, (given, tcl) =>
+    tcl.valueOf(new ScriptParser(given.word(0, 'a text'), given.at).wholeWord(), given.at),
+  ),
+  append: command({ isQuick: true }, (given, tcl) => {
+    const before = tcl.variables.peek(nameIn(given)) ?? '';
+    tcl.spend(weightOf(given.plain) + (isList(before) ? weightOf(before) : 0), given.at);
+    const text = given.plain.slice(1).reduce((sum: string, more) => sum + textOf(more), textOf(before));
+    return tcl.variables.write(nameIn(given), text);
+  }),
 };

@@ -13,8 +13,8 @@ export class ScriptError extends InputError {
 /** Something that may be valid, but is not understood here. Its command is skipped and reported, even inside `catch`. */
 export class Unsupported extends Error {}
 
-/** A script is over one of the interpreter's bounds. Nothing catches this. */
+/** A script has exceeded one of the interpreter's limits. `catch` does not catch this. */
 export class OverLimit extends InputError {}
 
-/** A variable or a file that a script expects from the flow around it. */
+/** A variable or a file is missing, which the script may expect the surrounding flow to provide. */
 export class Absent extends ScriptError {}

@@ -1,4 +1,4 @@
-import { type Location, quote } from '../../core/errors.ts';
+import { type Location, quote, unlessFaulty } from '../../core/errors.ts';
 import { MAX_NESTING } from '../limits.ts';
 import { ScriptError, Unsupported } from './errors.ts';
 import { FUNCTIONS, isWhole, numberOf, power, written } from './numbers.ts';
@@ -10,7 +10,7 @@ interface Context {
   substitute(word: Word): string;
 }
 
-/** An expression that has been parsed. It works out only the operands that `&&`, `||` and `?:` need. */
+/** A parsed expression. It evaluates only those operands of `&&`, `||` and `?:` that it needs. */
 export type Formula = (context: Context) => string;
 
 const NUMBER = /0[xbo][\da-f]+|(\d+\.?\d*|\.\d+)(e[+-]?\d+)?/iy;
@@ -35,7 +35,7 @@ const WHOLE_ARITHMETIC: Readonly<Record<string, (a: number, b: number) => number
   '^': (a, b) => Number(BigInt(a) ^ BigInt(b)),
 };
 
-/** Whether a comparison holds: between numbers if both sides are, and else between texts. */
+/** Compares two values as numbers if both are numbers, and otherwise as text. */
 export function compares(operator: string, left: string, right: string): boolean {
   const numbers = [left, right].map(numberOf);
   const [a, b] = numbers.some(Number.isNaN) ? [left, right] : numbers;
@@ -185,4 +185,10 @@ class ExpressionParser {
 /** Parses the argument of Tcl's `expr`. */
 export function compile(text: string, at: Location): Formula {
   return new ExpressionParser(text, at).whole();
+}
+
+/** Evaluates plain arithmetic, which Liberty and Verilog write as Tcl does. Returns NaN for anything else. */
+export function arithmeticOf(text: string, at: Location): number {
+  if (!/^[\d\s.e()*/%+-]+$/i.test(text) || /(^|[^\d.])e/i.test(text)) return Number.NaN;
+  return unlessFaulty(() => Number(compile(text, at)({ at, substitute: (word) => word.join('') }))) ?? Number.NaN;
 }

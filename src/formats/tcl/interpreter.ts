@@ -11,27 +11,35 @@ import { type Command, type Piece, ScriptParser, type Word } from './script.ts';
 import { Arguments, isList, itemsOf, textOf, type Value, weightOf } from './values.ts';
 import { Variables } from './variables.ts';
 
-export interface Definition {
-  /** As `Arguments` takes them, with blanks between. Without this, every word is plain. */
+export interface CommandTraits {
+  /** The options, separated by blanks, with `=` after those that take a value. Without this, no word is an option. */
   readonly options?: string;
-  /** How many plain arguments it takes at most. */
+  /** The largest number of arguments that are not options. */
   readonly most?: number;
-  /** Its work does not grow with the lists that it is given. */
+  /** Set if the command's work does not grow with the lists that it is given. */
   readonly isQuick?: boolean;
-  /** The command has no effect that matters, so neither does an error in its words. */
+  /** Set if the command has no effect that matters, so that an error in its words does not matter either. */
   readonly isIdle?: boolean;
-  /** Its word is a path, whose end is enough, so a folder in it may be a variable that is not set. */
+  /**
+   * Set if the argument is a path. The end of a path is enough to find a file, so a folder may be an unset variable.
+   */
   readonly takesPath?: boolean;
-  readonly run: ((given: Arguments, tcl: Interpreter) => Value) | ((given: Arguments, tcl: Interpreter) => void);
+}
+
+export type Run<Context extends unknown[]> =
+  ((given: Arguments, ...context: Context) => Value) | ((given: Arguments, ...context: Context) => void);
+
+export interface Definition<Context extends unknown[] = [tcl: Interpreter]> extends CommandTraits {
+  readonly run: Run<Context>;
 }
 
 export type Definitions = Readonly<Record<string, Definition>>;
 
 /** What the program around the interpreter supplies. */
 export interface Host {
-  /** For a name that no table has. */
+  /** Supplies a command that is not in the table. */
   fallback(name: string): Definition | undefined;
-  /** Is told of each command that could not be run, and whether its own text is surely to blame. */
+  /** Reports a command that could not be run. `isMalformed` is set if the command's own text is surely to blame. */
   skipped(message: string, at: Location, isMalformed: boolean): void;
 }
 
@@ -43,13 +51,15 @@ export class Jump {
   ) {}
 }
 
-/** In characters and list items handled. It ends a script that loops for ever, or doubles a string. */
+/**
+ * Work is counted in characters and list items. The limit ends a script that loops for ever or keeps doubling a string.
+ */
 const MAX_WORK = 100_000_000;
-/** Whatever the allowance, no value may outgrow memory. */
+/** However much work a script has earned, no single value may outgrow memory. */
 const MAX_WORK_AT_ONCE = LIMITS.bytes;
 const WORK_PER_COMMAND = 50;
 export const WORK_PER_ERROR = 1000;
-/** Each character of a file earns this much more, so that no file is too long for being written out in full. */
+/** Each character of a file earns this much work, so that a long file without loops never hits the limit. */
 const ALLOWANCE_PER_CHARACTER = 100;
 const WORK_PER_CHARACTER = 20;
 const MAX_CALL_DEPTH = 4 * MAX_NESTING;
@@ -92,12 +102,11 @@ export class Interpreter {
     }
   }
 
-  /** `at` is the command that the script is a word of. */
+  /** `at` is the command that has the script as an argument. */
   evaluate(script: Value, at: Location): Value {
     if (isList(script)) return script.length > 0 ? this.call(script, at) : '';
     const text = textOf(script);
-    const known = this.scripts.get(at) ?? new Map<string, readonly Command[]>();
-    this.scripts.set(at, known);
+    const known = entryOf(this.scripts, at, () => new Map<string, readonly Command[]>());
     const commands = entryOf(known, text, () => {
       this.spend(WORK_PER_CHARACTER * text.length, at);
       const line = (at as Partial<Command>).bodyLines?.get(text) ?? at.line;
@@ -176,27 +185,19 @@ export class Interpreter {
   private run(command: Command): Value {
     const [[name]] = command.words;
     try {
-      return this.substituteAndCall(command);
+      const takesPath = typeof name === 'string' && this.definitions.get(name)?.takesPath;
+      const words = command.words.flatMap((word) => {
+        const value = takesPath ? this.pathOf(word, command) : this.valueOf(word, command);
+        if (!command.spread?.includes(word)) return [value];
+        this.spend(weightOf(value), command);
+        return itemsOf(value, command);
+      });
+      return words.length > 0 ? this.call(words, command) : '';
     } catch (error) {
       const isIdle = typeof name === 'string' && this.definitionOf(name)?.isIdle;
       if (isIdle && (error instanceof Unsupported || error instanceof ScriptError)) return '';
       throw error;
     }
-  }
-
-  private substituteAndCall(command: Command): Value {
-    const words: Value[] = [];
-    const [[name]] = command.words;
-    const takesPath = typeof name === 'string' && this.definitions.get(name)?.takesPath;
-    for (const word of command.words) {
-      const value = takesPath ? this.pathOf(word, command) : this.valueOf(word, command);
-      if (!command.spread?.includes(word)) words.push(value);
-      else {
-        this.spend(weightOf(value), command);
-        for (const item of itemsOf(value, command)) words.push(item);
-      }
-    }
-    return words.length > 0 ? this.call(words, command) : '';
   }
 
   private pathOf(word: Word, at: Location): Value {
@@ -230,11 +231,15 @@ export class Interpreter {
     const extra = given.plain.at(most ?? given.plain.length);
     if (extra !== undefined) throw given.fault(`expected the end of the command, found ${quote(textOf(extra))}`);
     if (this.depth > MAX_CALL_DEPTH) throw new OverLimit(`commands are nested over ${MAX_CALL_DEPTH} deep`, at);
+    const result = this.nested(() => definition.run(given, this) ?? '');
+    if (!isQuick) this.spend(weightOf(result), at);
+    return result;
+  }
+
+  private nested(run: () => Value): Value {
     this.depth++;
     try {
-      const result = definition.run(given, this) ?? '';
-      if (!isQuick) this.spend(weightOf(result), at);
-      return result;
+      return run();
     } finally {
       this.depth--;
     }
@@ -246,13 +251,6 @@ export class Interpreter {
       const element = piece.element ? `(${this.textFor(this.valueOf(piece.element, at), at)})` : '';
       return this.variables.read(piece.variable + element, at);
     }
-    let result: Value = '';
-    this.depth++;
-    try {
-      for (const command of piece.script) result = this.run(command);
-    } finally {
-      this.depth--;
-    }
-    return result;
+    return this.nested(() => piece.script.reduce((_: Value, command) => this.run(command), ''));
   }
 }

@@ -1,13 +1,14 @@
 // Lists and dictionaries.
+
 import { quote } from '../../core/errors.ts';
+import { command, ensemble, plainCommand } from './commands.ts';
 import { runLoopBody } from './control.ts';
-import { ensemble } from './ensemble.ts';
 import type { Definitions, Interpreter } from './interpreter.ts';
 import { numberOf } from './numbers.ts';
 import { matcherOf, tclGlob } from './patterns.ts';
 import { type Arguments, flag, isList, itemsOf, textOf, type Value, weightOf } from './values.ts';
 
-/** For a quick command, which pays only where it must parse a text. */
+/** A quick command is not charged for its arguments, so this charges it when a list must first be parsed from text. */
 function listIn(value: Value, { at }: Arguments, tcl: Interpreter): readonly Value[] {
   if (!isList(value)) tcl.spend(weightOf(value) / 4, at);
   return itemsOf(value, at);
@@ -74,110 +75,89 @@ const dictionaryIn = (given: Arguments): Map<string, Value> => pairsOf(given.val
 const MOST_KEYS = 20;
 
 const DICT: Definitions = {
-  create: { run: (given) => [...pairsOf(given.plain, given)].flat() },
-  merge: { run: (given) => [...new Map(given.plain.flatMap((each) => [...pairsOf(each, given)]))].flat() },
-  exists: { run: (given) => flag(lookUp(given) !== undefined) },
-  get: {
-    run(given) {
-      const found = lookUp(given);
-      if (found === undefined) throw given.fault(`there is no key ${quote(given.word(-1, 'a key'))}`);
-      return found;
-    },
-  },
-  keys: { run: (given) => [...dictionaryIn(given).keys()].filter(tclGlob(textOf(given.plain[1] ?? '*'))) },
-  values: { run: (given) => [...dictionaryIn(given).values()] },
-  size: { run: (given) => String(dictionaryIn(given).size) },
-  set: {
-    run(given, tcl) {
-      if (given.plain.length < 3 || given.plain.length > MOST_KEYS)
-        throw given.fault('expected a few keys and a value');
-      const name = given.word(0, "a variable's name");
-      const before = tcl.variables.peek(name) ?? [];
-      tcl.spend(weightOf(before), given.at);
-      return tcl.variables.write(name, withEntry(before, given.plain.slice(1), given));
-    },
-  },
-  for: {
-    run(given, tcl) {
-      const [keyName = '', valueName = ''] = given.list(0);
-      for (const [key, value] of pairsOf(given.value(1, 'a dictionary'), given)) {
-        tcl.variables.write(textOf(keyName), key);
-        tcl.variables.write(textOf(valueName), value);
-        if (!runLoopBody(tcl, given.value(2, 'a body'), given.at)) break;
-      }
-    },
-  },
+  create: plainCommand((given) => [...pairsOf(given.plain, given)].flat()),
+  merge: plainCommand((given) => [...new Map(given.plain.flatMap((each) => [...pairsOf(each, given)]))].flat()),
+  exists: plainCommand((given) => flag(lookUp(given) !== undefined)),
+  get: plainCommand((given) => {
+    const found = lookUp(given);
+    if (found === undefined) throw given.fault(`there is no key ${quote(given.word(-1, 'a key'))}`);
+    return found;
+  }),
+  keys: plainCommand((given) => [...dictionaryIn(given).keys()].filter(tclGlob(textOf(given.plain[1] ?? '*')))),
+  values: plainCommand((given) => [...dictionaryIn(given).values()]),
+  size: plainCommand((given) => String(dictionaryIn(given).size)),
+  set: plainCommand((given, tcl) => {
+    if (given.plain.length < 3 || given.plain.length > MOST_KEYS) throw given.fault('expected a few keys and a value');
+    const name = given.word(0, "a variable's name");
+    const before = tcl.variables.peek(name) ?? [];
+    tcl.spend(weightOf(before), given.at);
+    return tcl.variables.write(name, withEntry(before, given.plain.slice(1), given));
+  }),
+  for: plainCommand((given, tcl) => {
+    const [keyName = '', valueName = ''] = given.list(0);
+    for (const [key, value] of pairsOf(given.value(1, 'a dictionary'), given)) {
+      tcl.variables.write(textOf(keyName), key);
+      tcl.variables.write(textOf(valueName), value);
+      if (!runLoopBody(tcl, given.value(2, 'a body'), given.at)) break;
+    }
+  }),
 };
 
 export const LIST_COMMANDS: Definitions = {
-  list: { run: ({ plain }) => plain },
-  concat: { run: ({ plain, at }) => plain.flatMap((value) => itemsOf(value, at)) },
-  llength: { most: 1, isQuick: true, run: (given, tcl) => String(listIn(given.value(0, 'a list'), given, tcl).length) },
-  lindex: {
-    isQuick: true,
-    run(given, tcl) {
-      const indices = given.plain.slice(1).flatMap((index) => listIn(index, given, tcl));
-      return indices.reduce(
-        (value: Value, index) => {
-          const list = listIn(value, given, tcl);
-          return list[given.index(index, list.length)] ?? '';
-        },
-        given.value(0, 'a list'),
-      );
-    },
-  },
-  lappend: {
-    isQuick: true,
-    run(given, tcl) {
-      const name = given.word(0, "a variable's name");
-      tcl.spend(weightOf(given.plain), given.at);
-      tcl.spend(tcl.variables.extend(name, given.plain.slice(1), given.at), given.at);
-      return tcl.variables.named(name).value ?? '';
-    },
-  },
-  lrange: { most: 3, run: (given) => given.list(0).slice(...given.range(1, given.list(0).length)) },
-  lreplace: { run: (given) => spliced(given.list(0), given.range(1, given.list(0).length), given.plain.slice(3)) },
-  linsert: {
-    run(given) {
-      const place = Math.max(given.index(given.value(1, 'an index'), given.list(0).length + 1), 0);
-      return spliced(given.list(0), [place, place], given.plain.slice(2));
-    },
-  },
-  lset: {
-    most: 3,
-    run(given, { variables }) {
-      const name = given.word(0, "a variable's name");
-      const list = itemsOf(variables.read(name, given.at), given.at);
-      const place = given.index(given.value(1, 'an index'), list.length);
-      if (place < 0 || place > list.length) throw given.fault('the index is outside the list');
-      return variables.write(name, spliced(list, [place, place + 1], [given.value(2, 'a value')]));
-    },
-  },
-  lassign: {
-    run(given, { variables }) {
-      const list = given.list(0);
-      for (const [place, name] of given.plain.slice(1).entries()) variables.write(textOf(name), list[place] ?? '');
-      return list.slice(given.plain.length - 1);
-    },
-  },
-  lrepeat: {
-    run(given, tcl) {
-      const [count, items] = [given.amount(0, 'a count'), given.plain.slice(1)];
-      tcl.spend(10 * count * weightOf(items), given.at);
-      return Array.from({ length: count }, () => items).flat();
-    },
-  },
-  lreverse: { most: 1, run: (given) => given.list(0).toReversed() },
-  lsearch: { options: 'all inline not exact glob regexp nocase ascii start=', most: 2, run: search },
-  lsort: { options: 'ascii dictionary integer real increasing decreasing unique nocase index=', most: 1, run: sort },
-  join: {
-    most: 2,
-    run(given, tcl) {
-      const [list, between] = [given.list(0), textOf(given.plain[1] ?? ' ')];
-      tcl.spend(list.length * between.length, given.at);
-      return list.map((item) => textOf(item)).join(between);
-    },
-  },
-  split: { most: 2, run: split },
+  list: plainCommand(({ plain }) => plain),
+  concat: plainCommand(({ plain, at }) => plain.flatMap((value) => itemsOf(value, at))),
+  llength: command({ most: 1, isQuick: true }, (given, tcl) =>
+    String(listIn(given.value(0, 'a list'), given, tcl).length),
+  ),
+  lindex: command({ isQuick: true }, (given, tcl) => {
+    const indices = given.plain.slice(1).flatMap((index) => listIn(index, given, tcl));
+    let value = given.value(0, 'a list');
+    for (const index of indices) {
+      const list = listIn(value, given, tcl);
+      value = list[given.index(index, list.length)] ?? '';
+    }
+    return value;
+  }),
+  lappend: command({ isQuick: true }, (given, tcl) => {
+    const name = given.word(0, "a variable's name");
+    tcl.spend(weightOf(given.plain), given.at);
+    tcl.spend(tcl.variables.extend(name, given.plain.slice(1), given.at), given.at);
+    return tcl.variables.named(name).value ?? '';
+  }),
+  lrange: command({ most: 3 }, (given) => given.list(0).slice(...given.range(1, given.list(0).length))),
+  lreplace: plainCommand((given) => spliced(given.list(0), given.range(1, given.list(0).length), given.plain.slice(3))),
+  linsert: plainCommand((given) => {
+    const place = Math.max(given.index(given.value(1, 'an index'), given.list(0).length + 1), 0);
+    return spliced(given.list(0), [place, place], given.plain.slice(2));
+  }),
+  lset: command({ most: 3 }, (given, { variables }) => {
+    const name = given.word(0, "a variable's name");
+    const list = itemsOf(variables.read(name, given.at), given.at);
+    const place = given.index(given.value(1, 'an index'), list.length);
+    if (place < 0 || place > list.length) throw given.fault('the index is outside the list');
+    return variables.write(name, spliced(list, [place, place + 1], [given.value(2, 'a value')]));
+  }),
+  lassign: plainCommand((given, { variables }) => {
+    const list = given.list(0);
+    for (const [place, name] of given.plain.slice(1).entries()) variables.write(textOf(name), list[place] ?? '');
+    return list.slice(given.plain.length - 1);
+  }),
+  lrepeat: plainCommand((given, tcl) => {
+    const [count, items] = [given.amount(0, 'a count'), given.plain.slice(1)];
+    tcl.spend(10 * count * weightOf(items), given.at);
+    return Array.from({ length: count }, () => items).flat();
+  }),
+  lreverse: command({ most: 1 }, (given) => given.list(0).toReversed()),
+  lsearch: command({ options: 'all inline not exact glob regexp nocase ascii start=', most: 2 }, search),
+  lsort: command(
+    { options: 'ascii dictionary integer real increasing decreasing unique nocase index=', most: 1 },
+    sort,
+  ),
+  join: command({ most: 2 }, (given, tcl) => {
+    const [list, between] = [given.list(0), textOf(given.plain[1] ?? ' ')];
+    tcl.spend(list.length * between.length, given.at);
+    return list.map((item) => textOf(item)).join(between);
+  }),
+  split: command({ most: 2 }, split),
   dict: ensemble(DICT),
 };

@@ -9,7 +9,7 @@ export function isWhole(text: string): boolean {
   return WHOLE.test(text);
 }
 
-/** NaN if the text is no number. */
+/** Returns NaN if the text is not a number. */
 export function numberOf(text: string): number {
   const [, sign, digits] = WHOLE.exec(text) ?? [];
   if (digits === undefined) return isNumber(text.trim()) ? Number(text) : Number.NaN;
@@ -33,7 +33,7 @@ function log10(value: number): number {
   return power(10, Math.round(result)) === value ? Math.round(result) : result;
 }
 
-/** Each with whether its result is whole: always, never, or if its arguments are. */
+/** The flag says whether a function's result is an integer. Without a flag, it has the type of the chosen argument. */
 export const FUNCTIONS = new Map<string, readonly [(...values: number[]) => number, boolean?]>([
   ['abs', [Math.abs]],
   ['min', [Math.min]],

@@ -1,4 +1,4 @@
-// Regular expressions are RE2's, whose time is linear in the text. JavaScript's own can take for ever.
+// Regular expressions run on RE2, whose time is linear in the text. JavaScript's own engine can take exponential time.
 
 import { RE2JS } from 're2js';
 import { messageOf, quote } from '../../core/errors.ts';
@@ -24,7 +24,7 @@ export function regexOf(pattern: string, ignoresCase: boolean): RE2JS {
   }
 }
 
-/** As `string match` has it, with sets of characters in brackets. */
+/** Matches as `string match` does, which allows sets of characters in brackets. */
 export function tclGlob(pattern: string, ignoresCase = false): Matcher {
   if (pattern.length <= LONGEST_PATTERN && !ignoresCase && !/[[\\]/.test(pattern)) return globMatcher(pattern);
   const source = pattern.replace(/\\([\s\S])|\[([^\]]+)\]|[\s\S]/g, (mark, escaped?: string, set?: string) => {
@@ -35,7 +35,7 @@ export function tclGlob(pattern: string, ignoresCase = false): Matcher {
   return (text) => regex.matches(text);
 }
 
-/** By the options `-exact`, `-glob`, `-regexp` and `-nocase`. */
+/** Chooses a matcher by the options `-exact`, `-glob`, `-regexp` and `-nocase`. */
 export function matcherOf(given: Arguments, pattern: string, usual: 'exact' | 'glob'): Matcher {
   const ignoresCase = given.has('nocase');
   const style = ['exact', 'glob', 'regexp'].find((option) => given.has(option)) ?? usual;

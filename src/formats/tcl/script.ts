@@ -12,7 +12,7 @@ export interface Command extends Location {
   readonly words: readonly Word[];
   /** The words that `{*}` spreads into several. */
   readonly spread?: readonly Word[];
-  /** By its text, the line of each word in braces that starts below the command's first line. */
+  /** The line of each braced word that starts below the command's first line, keyed by the word's text. */
   readonly bodyLines?: ReadonlyMap<string, number>;
 }
 
@@ -45,7 +45,7 @@ export class ScriptParser {
     this.nextNewline = text.indexOf('\n');
   }
 
-  /** To the end of the text or, inside brackets, to the closing one. */
+  /** Parses up to the end of the text or, inside brackets, up to the closing bracket. */
   commands(depth = 0): Command[] {
     const opened = this.place;
     const commands: Command[] = [];
@@ -74,7 +74,7 @@ export class ScriptParser {
     return elements;
   }
 
-  /** A variable or a command in brackets, if one comes next. */
+  /** Parses a variable or a bracketed command, if one comes next. */
   substitution(depth: number): Piece | undefined {
     if (depth > MAX_NESTING) throw new ScriptError(`brackets are nested over ${MAX_NESTING} deep`, this.place);
     if (this.accept('[')) return { script: this.commands(depth + 1) };

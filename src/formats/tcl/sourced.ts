@@ -2,13 +2,13 @@ const SOURCING = /(?:^|[;{[])[ \t]*(?:source|read_sdc|file (?:exists|isfile|read
 const OPTIONS = /^(-encoding\s+\S+\s+|-\w+\s+)*/;
 const SCRIPT_NAME = /[^\s"{}[\]$]{1,300}\.(?:tcl|sdc)\b/gi;
 
-/** What follows the last folder that is a variable. */
+/** Returns the part of a path after the last folder that is a variable. */
 function fixedEnd(path: string): string {
   const folders = path.split('/');
   return folders.slice(folders.slice(0, -1).findLastIndex((folder) => /[$\])]/.test(folder)) + 1).join('/');
 }
 
-/** The path that some words start with. The result of a command in brackets counts as a variable. */
+/** Extracts the path at the start of some words. A bracketed command counts as a variable. */
 function pathIn(words: string): string {
   let text = words;
   for (let before = ''; text !== before; ) {
@@ -22,8 +22,8 @@ function pathIn(words: string): string {
 }
 
 /**
- * The paths that a script may `source`, told without running it. Of a path that is put together from variables, the fixed
- * end is enough to find the file. If even the name is a variable, every script that the text mentions counts.
+ * Finds the paths that a script may `source`, without running it. If a path is built from variables, its fixed end is
+ * enough to find the file. If even the file's name is a variable, every script that the text mentions counts.
  */
 export function sourcedPaths(script: string): string[] {
   if (!/(?<!-)source[ \t]|read_sdc/.test(script)) return [];

@@ -1,7 +1,7 @@
-// Text, and the names of files.
+// Tcl's commands for strings, regular expressions and file names.
 
 import { quote } from '../../core/errors.ts';
-import { ensemble } from './ensemble.ts';
+import { command, ensemble, plainCommand } from './commands.ts';
 import { Unsupported } from './errors.ts';
 import type { Definition, Definitions, Interpreter } from './interpreter.ts';
 import { isWhole, numberOf } from './numbers.ts';
@@ -18,16 +18,15 @@ function order(given: Arguments): number {
   return Number(one > other) - Number(one < other);
 }
 
-const trim = (atLeft: boolean, atRight: boolean): Definition => ({
-  run(given) {
+const trim = (atLeft: boolean, atRight: boolean): Definition =>
+  plainCommand((given) => {
     const text = textIn(given);
     const marks = new Set(textOf(given.plain[1] ?? ' \t\n'));
     let [start, end] = [0, text.length];
     while (atLeft && start < end && marks.has(text[start])) start++;
     while (atRight && start < end && marks.has(text[end - 1])) end--;
     return text.slice(start, end);
-  },
-});
+  });
 
 function mapped(given: Arguments, tcl: Interpreter): string {
   const pairs = given.list(0).map((item, place) => (place % 2 ? textOf(item) : folded(given, textOf(item))));
@@ -60,47 +59,38 @@ const STRING: Definitions = {
   tolower: ofText((text) => text.toLowerCase()),
   toupper: ofText((text) => text.toUpperCase()),
   reverse: ofText((text) => [...text].reverse().join('')),
-  cat: { run: ({ plain }) => plain.map((value) => textOf(value)).join('') },
+  cat: plainCommand(({ plain }) => plain.map((value) => textOf(value)).join('')),
   trim: trim(true, true),
   trimleft: trim(true, false),
   trimright: trim(false, true),
-  equal: { options: 'nocase length=', run: (given) => flag(order(given) === 0) },
-  compare: { options: 'nocase length=', run: (given) => String(order(given)) },
-  match: { options: 'nocase', run: (given) => flag(tclGlob(textIn(given), given.has('nocase'))(textIn(given, 1))) },
-  map: { options: 'nocase', run: mapped },
-  index: { run: (given) => textIn(given)[given.index(given.value(1, 'an index'), textIn(given).length)] ?? '' },
-  range: { run: (given) => textIn(given).slice(...given.range(1, textIn(given).length)) },
-  last: { run: (given) => String(textIn(given, 1).lastIndexOf(textIn(given))) },
-  first: {
-    run(given) {
-      const text = textIn(given, 1);
-      return String(text.indexOf(textIn(given), given.index(given.plain[2] ?? '0', text.length)));
-    },
-  },
-  replace: {
-    run(given) {
-      const text = textIn(given);
-      const [from, to] = given.range(1, text.length);
-      return from < Math.min(to, text.length)
-        ? text.slice(0, from) + textOf(given.plain[3] ?? '') + text.slice(to)
-        : text;
-    },
-  },
-  repeat: {
-    run(given, tcl) {
-      const count = given.amount(1, 'a count');
-      tcl.spend(count * textIn(given).length, given.at);
-      return textIn(given).repeat(count);
-    },
-  },
-  is: {
-    options: 'strict',
-    run(given) {
-      const test = CLASSES.get(textIn(given));
-      if (!test) throw new Unsupported(`string is ${quote(textIn(given))} is not supported`);
-      return flag(textIn(given, 1) === '' ? !given.has('strict') : test(textIn(given, 1)));
-    },
-  },
+  equal: command({ options: 'nocase length=' }, (given) => flag(order(given) === 0)),
+  compare: command({ options: 'nocase length=' }, (given) => String(order(given))),
+  match: command({ options: 'nocase' }, (given) => flag(tclGlob(textIn(given), given.has('nocase'))(textIn(given, 1)))),
+  map: command({ options: 'nocase' }, mapped),
+  index: plainCommand((given) => textIn(given)[given.index(given.value(1, 'an index'), textIn(given).length)] ?? ''),
+  range: plainCommand((given) => textIn(given).slice(...given.range(1, textIn(given).length))),
+  last: plainCommand((given) => String(textIn(given, 1).lastIndexOf(textIn(given)))),
+  first: plainCommand((given) => {
+    const text = textIn(given, 1);
+    return String(text.indexOf(textIn(given), given.index(given.plain[2] ?? '0', text.length)));
+  }),
+  replace: plainCommand((given) => {
+    const text = textIn(given);
+    const [from, to] = given.range(1, text.length);
+    return from < Math.min(to, text.length)
+      ? text.slice(0, from) + textOf(given.plain[3] ?? '') + text.slice(to)
+      : text;
+  }),
+  repeat: plainCommand((given, tcl) => {
+    const count = given.amount(1, 'a count');
+    tcl.spend(count * textIn(given).length, given.at);
+    return textIn(given).repeat(count);
+  }),
+  is: command({ options: 'strict' }, (given) => {
+    const test = CLASSES.get(textIn(given));
+    if (!test) throw new Unsupported(`string is ${quote(textIn(given))} is not supported`);
+    return flag(textIn(given, 1) === '' ? !given.has('strict') : test(textIn(given, 1)));
+  }),
 };
 
 const RADIX: Readonly<Record<string, number>> = { d: 10, i: 10, u: 10, x: 16, X: 16, o: 8, b: 2 };
@@ -133,7 +123,7 @@ function format(given: Arguments): string {
 interface Match {
   readonly start: number;
   readonly end: number;
-  /** The whole match first. */
+  /** The first group is the whole match. */
   readonly groups: readonly string[];
 }
 
@@ -177,16 +167,12 @@ function regsub(given: Arguments, tcl: Interpreter): Value {
   return String(matches.length);
 }
 
+const joinedPath = (path: string, part: string): string => (!path || part[0] === '/' ? part : `${path}/${part}`);
 const extensionOf = (path: string): string => /\.[^./]*$/.exec(path)?.[0] ?? '';
 
 /** The subcommands of `file` that look at a name alone. */
 export const PATH_COMMANDS: Definitions = {
-  join: {
-    run: ({ plain }) =>
-      plain
-        .map((part) => textOf(part))
-        .reduce((path, part) => (!path || part[0] === '/' ? part : `${path}/${part}`), ''),
-  },
+  join: plainCommand(({ plain }) => plain.reduce((path: string, part) => joinedPath(path, textOf(part)), '')),
   dirname: ofText((path) => (path.includes('/') ? path.slice(0, path.lastIndexOf('/')) || '/' : '.')),
   tail: ofText((path) => path.slice(path.lastIndexOf('/') + 1)),
   extension: ofText(extensionOf),
@@ -196,7 +182,7 @@ export const PATH_COMMANDS: Definitions = {
 
 export const STRING_COMMANDS: Definitions = {
   string: ensemble(STRING),
-  format: { run: format },
-  regexp: { options: 'all inline nocase', run: regexp },
-  regsub: { options: 'all nocase', most: 4, run: regsub },
+  format: plainCommand(format),
+  regexp: command({ options: 'all inline nocase' }, regexp),
+  regsub: command({ options: 'all nocase', most: 4 }, regsub),
 };

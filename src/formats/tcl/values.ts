@@ -4,7 +4,7 @@ import { MAX_NESTING } from '../limits.ts';
 import { OverLimit, ScriptError, Unsupported } from './errors.ts';
 import { ScriptParser } from './script.ts';
 
-/** What a query such as `get_ports` finds. As text it is its name. */
+/** An object that a query such as `get_ports` has found. As text it is its name. */
 export interface Handle {
   readonly kind: string;
   readonly index: number;
@@ -20,7 +20,7 @@ export function isList(value: Value): value is readonly Value[] {
 
 const weights = new WeakMap<readonly Value[], number>();
 
-/** Characters and items, with those of nested lists. It bounds the work of any command on the value. */
+/** Counts characters and items, also in nested lists. The count bounds the work of any command on the value. */
 export function weightOf(value: Value): number {
   if (!isList(value)) return typeof value === 'string' ? value.length + 1 : 1;
   const weight = weights.get(value) ?? value.reduce((sum: number, item) => sum + weightOf(item), 1);
@@ -140,14 +140,14 @@ export class Arguments {
     return itemsOf(this.value(key, 'a list'), this.at);
   }
 
-  /** A place in a list or a string of this length, such as `3`, `end` or `end-1`. */
+  /** Resolves an index such as `3`, `end` or `end-1` for a list or a string of this length. */
   index(value: Value, length: number): number {
     const [, base, offset = 0] = /^\s*(end|[+-]?\d+)([+-]\d+)?\s*$/.exec(textOf(value)) ?? [];
     if (base === undefined) throw this.fault(`expected an index, found ${quote(textOf(value))}`);
     return (base === 'end' ? length - 1 : Number(base)) + Number(offset);
   }
 
-  /** The two indices from a place on, as the bounds of a slice. */
+  /** Reads two consecutive arguments as the first and last index, and returns them as the bounds of a slice. */
   range(place: number, length: number): [number, number] {
     const [first, last] = [place, place + 1].map((each) => this.index(this.value(each, 'an index'), length));
     return [Math.max(first, 0), Math.max(first, last + 1, 0)];

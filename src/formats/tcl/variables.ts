@@ -6,9 +6,9 @@ import { itemsOf, pushTo, type Value } from './values.ts';
 /** `upvar` and `global` give one variable several names. */
 export interface Variable {
   value?: Value;
-  /** Those of an array. */
+  /** Set if the variable is an array. */
   elements?: Map<string, Variable>;
-  /** The value, for as long as nothing else refers to it, so that `lappend` need not copy it. */
+  /** The same list as `value` while nothing else refers to it, so that `lappend` can extend it without a copy. */
   growing?: Value[];
 }
 
@@ -22,7 +22,7 @@ export class Variables {
     return this.frames.length - 1;
   }
 
-  /** It is made, without a value, if there is none. The name may be that of an array's element. */
+  /** Finds a variable or an array's element, and creates it without a value if there is none. */
   named(name: string, level = this.level): Variable {
     const open = name.endsWith(')') ? name.indexOf('(') : -1;
     if (open > 0) {
@@ -82,7 +82,7 @@ export class Variables {
     return level;
   }
 
-  /** Runs something among the variables of a caller or, one level above the last, among new ones. */
+  /** Runs a function with the variables of a caller. One level above the current one, it gets a new frame. */
   atLevel<Result>(level: number, run: () => Result): Result {
     const { frames } = this;
     this.frames = [...frames, new Map()].slice(0, level + 1);

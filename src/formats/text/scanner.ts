@@ -11,9 +11,9 @@ export function isBlank(code: number): boolean {
   return code <= SPACE || code === NO_BREAK_SPACE;
 }
 
-/** What the tokens of Liberty, Verilog and SPEF have in common: C's comments, and one token in hand. */
-export abstract class Scanner {
-  /** The token in hand. Empty at the end of the file. */
+/** Cuts a file into tokens and counts its lines. A format says where a token ends, and what a comment looks like. */
+export abstract class Lexer {
+  /** The token that was read last. It is empty at the end of the file. */
   token = '';
   start = 0;
   end = 0;
@@ -28,27 +28,12 @@ export abstract class Scanner {
     return { file: this.file.name, line: this.line };
   }
 
-  /** Returns the token in hand, and reads the next. */
-  take(): string {
-    const { token } = this;
+  /** Reads the next token and returns it. */
+  next(): string {
     this.start = this.skipBlanks(this.end);
     this.end = this.start < this.text.length ? this.endOfToken(this.start) : this.start;
     this.token = this.text.slice(this.start, this.end);
-    return token;
-  }
-
-  is(token: string): boolean {
-    return this.token === token;
-  }
-
-  accept(token: string): boolean {
-    if (this.token !== token) return false;
-    this.take();
-    return true;
-  }
-
-  expect(token: string): void {
-    if (!this.accept(token)) throw this.unexpected(quote(token));
+    return this.token;
   }
 
   unexpected(expected: string): InputError {
@@ -58,12 +43,21 @@ export abstract class Scanner {
 
   protected abstract endOfToken(start: number): number;
 
-  /** Where something that a format passes over ends, if one starts at `at`. */
+  /** Returns the end of the comment or other ignored text at `at`, or `at` if there is none. The default is C's comments. */
   protected endOfAside(at: number): number {
+    if (this.text.charCodeAt(at) !== SLASH) return at;
+    const second = this.text.charCodeAt(at + 1);
+    return second === SLASH ? this.endOfLine(at) : second === STAR ? this.past(at + 2, '*/') : at;
+  }
+
+  protected endOfWord(start: number): number {
+    const { text } = this;
+    let at = start;
+    while (at < text.length && !isBlank(text.charCodeAt(at))) at++;
     return at;
   }
 
-  /** The place after the next `closing`. */
+  /** Returns the offset after the next occurrence of `closing`. */
   protected past(from: number, closing: string): number {
     const end = this.text.indexOf(closing, from);
     if (end < 0) throw new InputError(`what is opened here is never closed by ${quote(closing)}`, this.at);
@@ -75,7 +69,7 @@ export abstract class Scanner {
     for (let at = from; at < end; at++) if (this.text.charCodeAt(at) === NEWLINE) this.line++;
   }
 
-  /** The place after the string that opens at `start`. A backslash escapes a quotation mark. */
+  /** Returns the offset after the string that opens at `start`. A backslash escapes a quotation mark. */
   protected endOfString(start: number): number {
     let end = this.past(start + 1, '"');
     while (this.text[end - 2] === '\\' && this.text[end - 3] !== '\\') end = this.past(end, '"');
@@ -93,15 +87,34 @@ export abstract class Scanner {
     while (at < text.length) {
       const code = text.charCodeAt(at);
       if (code === NEWLINE) this.line++;
-      if (isBlank(code)) at++;
-      else if (code === SLASH && text.charCodeAt(at + 1) === SLASH) at = this.endOfLine(at);
-      else if (code === SLASH && text.charCodeAt(at + 1) === STAR) at = this.past(at + 2, '*/');
-      else {
-        const end = this.endOfAside(at);
-        if (end === at) break;
-        at = end;
-      }
+      const end = isBlank(code) ? at + 1 : this.endOfAside(at);
+      if (end === at) break;
+      at = end;
     }
     return at;
+  }
+}
+
+/** A lexer for a parser that looks one token ahead: `token` is the one that has not been consumed yet. */
+export abstract class Scanner extends Lexer {
+  /** Consumes the current token and returns it. */
+  take(): string {
+    const { token } = this;
+    this.next();
+    return token;
+  }
+
+  is(token: string): boolean {
+    return this.token === token;
+  }
+
+  accept(token: string): boolean {
+    if (this.token !== token) return false;
+    this.take();
+    return true;
+  }
+
+  expect(token: string): void {
+    if (!this.accept(token)) throw this.unexpected(quote(token));
   }
 }

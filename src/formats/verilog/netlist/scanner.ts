@@ -1,38 +1,44 @@
 import type { TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quote } from '../../../core/errors.ts';
 import { MAX_NESTING } from '../../limits.ts';
-import { arithmeticOf } from '../../tcl/arithmetic.ts';
+import { arithmeticOf } from '../../tcl/expression.ts';
 import { findIncluded } from '../../text/includes.ts';
-import { isBlank, Scanner } from '../../text/scanner.ts';
+import { Scanner } from '../../text/scanner.ts';
 
 const codesOf = (marks: RegExp): Uint8Array =>
   Uint8Array.from({ length: 128 }, (_, code) => Number(marks.test(String.fromCharCode(code))));
 const IN_WORD = codesOf(/[\w$'?]/);
 const STARTS_NAME = codesOf(/[a-zA-Z_\\]/);
 const DIRECTIVE = /`(\w+)(?:[ \t]+(\w+|"[^"\n]*"))?/y;
-/** Directives that change nothing in a netlist: those that take the rest of their line, and those that stand alone. */
+/**
+ * These directives change nothing in a netlist. The first kind takes the rest of its line, and the second stands alone.
+ */
 const HARMLESS_LINE = /^(timescale|default_\w+|line|pragma|begin_keywords|unconnected_drive|uselib)$/;
 const HARMLESS_WORD = /^((end)?celldefine|resetall|end_keywords|nounconnected_drive|delay_mode_\w+|\w+_(port)?faults)$/;
 const CONDITIONAL = /\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|"[^"\n]*"|`(ifn?def|elsif|else|endif)\b[ \t]*(\w*)/g;
 const MAX_MACRO_TOKENS = 100_000;
 
-/** What the files of one reading share. */
+/** The preprocessor's state, which a file shares with those that it includes. */
 interface Preprocessing {
   readonly files: readonly TextFile[];
   readonly macros: Map<string, string>;
   readonly included: Set<TextFile>;
 }
 
-/** Follows the compiler's directives as it goes, so that each token keeps its place in the file's own text. */
+/**
+ * Applies compiler directives while it scans, so that each token keeps its offset in the original text, which the
+ * writer of resized Verilog needs. The tokenizer for RTL makes an object of every token, which is too slow for a
+ * million gates.
+ */
 export class VerilogScanner extends Scanner {
-  /** The parameters of the module in hand. */
+  /** The parameters of the current module. */
   readonly parameters = new Map<string, number>();
   usesParameters = false;
-  /** How many `include` directives of files with more than macros in them were passed. */
+  /** Counts the `include` directives whose file holds more than macros. */
   inclusions = 0;
   private openConditionals = 0;
   private expanded = 0;
-  /** The rest of a macro's tokens, the next one last. */
+  /** The remaining tokens of the macro being expanded, in reverse order. */
   private readonly expansion: string[] = [];
 
   constructor(
@@ -48,8 +54,7 @@ export class VerilogScanner extends Scanner {
 
   override take(): string {
     const taken = this.token;
-    if (this.expansion.length > 0) this.token = this.expansion.pop() ?? '';
-    else super.take();
+    this.token = this.expansion.pop() ?? this.next();
     for (let count = 0; this.token[0] === '`' && this.shared.macros.has(this.token.slice(1)); ) {
       const tokens = this.shared.macros.get(this.token.slice(1))?.match(/\\\S+|`?[\w$'?]+|\S/g) ?? [];
       count += tokens.length + MAX_MACRO_TOKENS / MAX_NESTING;
@@ -59,14 +64,13 @@ export class VerilogScanner extends Scanner {
       if (this.expanded > this.text.length + MAX_MACRO_TOKENS)
         throw new InputError('the macros expand to too much', this.at);
       for (const token of tokens.reverse()) this.expansion.push(token);
-      if (this.expansion.length > 0) this.token = this.expansion.pop() ?? '';
-      else super.take();
+      this.token = this.expansion.pop() ?? this.next();
     }
     if (!this.token && this.openConditionals > 0) throw this.unexpected('"`endif"');
     return taken;
   }
 
-  /** Without the backslash of an escaped name. */
+  /** Reads an identifier, and drops the backslash of an escaped one. */
   name(expected: string): string {
     if (!this.isName) throw this.unexpected(expected);
     const token = this.take();
@@ -78,7 +82,7 @@ export class VerilogScanner extends Scanner {
     return this.parameters.get(name);
   }
 
-  /** A constant expression, which may use parameters. NaN if it is of no kind that is worked out here. */
+  /** Reads a constant expression, which may use parameters. Returns NaN if it is more than plain arithmetic. */
   constant(): number {
     const words: string[] = [];
     for (let depth = 0; this.token && (depth > 0 || !':],;)}'.includes(this.token)); ) {
@@ -99,7 +103,7 @@ export class VerilogScanner extends Scanner {
     throw new InputError(`expected a whole number, found ${quote(token)}`, this.at);
   }
 
-  /** Up to and with `closing`, with whatever is in parentheses on the way. */
+  /** Skips past the next `closing` that is outside parentheses. */
   skipPast(closing: string): void {
     for (let depth = 0; depth > 0 || !this.accept(closing); this.take()) {
       if (!this.token) throw this.unexpected(`"${closing}"`);
@@ -111,15 +115,15 @@ export class VerilogScanner extends Scanner {
     const { text } = this;
     if (text[at] === '(' && text[at + 1] === '*' && !/^\s*\)/.test(text.slice(at + 2, at + 9)))
       return this.past(at + 2, '*)');
-    return text[at] === '`' ? this.endOfDirective(at) : at;
+    return text[at] === '`' ? this.endOfDirective(at) : super.endOfAside(at);
   }
 
   protected endOfToken(start: number): number {
     const { text } = this;
     if (text[start] === '"') return this.endOfString(start);
+    if (text[start] === '\\') return this.endOfWord(start);
     let at = start + 1;
-    if (text[start] === '\\') while (at < text.length && !isBlank(text.charCodeAt(at))) at++;
-    else if (IN_WORD[text.charCodeAt(start)] || text[start] === '`') while (IN_WORD[text.charCodeAt(at)]) at++;
+    if (IN_WORD[text.charCodeAt(start)] || text[start] === '`') while (IN_WORD[text.charCodeAt(at)]) at++;
     return at;
   }
 
@@ -161,27 +165,26 @@ export class VerilogScanner extends Scanner {
     return end;
   }
 
-  /** Takes the macros of a file. Its modules are read on their own, as those of every file are. */
+  /**
+   * Defines the macros of an included file. Its modules are not read here, because every file is also read on its own.
+   */
   private include(path: string): void {
     const { files, included } = this.shared;
     const file = findIncluded(path, this.file.name, files);
     if (!file) throw new InputError(`${quote(path)} is not among the design's files`, this.at);
     if (included.size > 10 * MAX_NESTING) throw new InputError('too many files are included', this.at);
-    const hasMore = (): boolean => {
-      const scanner = new VerilogScanner(file, this.shared);
-      scanner.take();
-      const found = scanner.token !== '';
-      while (scanner.take());
-      return found;
-    };
-    if (included.has(file)) this.inclusions += Number(!/^\s*`ifndef/m.test(file.text));
-    else {
-      included.add(file);
-      this.inclusions += Number(hasMore());
+    if (included.has(file)) {
+      this.inclusions += Number(!/^\s*`ifndef/m.test(file.text));
+      return;
     }
+    included.add(file);
+    const scanner = new VerilogScanner(file, this.shared);
+    scanner.take();
+    this.inclusions += Number(scanner.token !== '');
+    while (scanner.take());
   }
 
-  /** Where the text goes on after a branch that is left out. If `isTaken`, an earlier branch was not. */
+  /** Skips an inactive branch, and returns where the text resumes. `isTaken` says that an earlier branch was active. */
   private nextBranch(from: number, isTaken: boolean): number {
     CONDITIONAL.lastIndex = from;
     for (let depth = 0, found = CONDITIONAL.exec(this.text); found; found = CONDITIONAL.exec(this.text)) {

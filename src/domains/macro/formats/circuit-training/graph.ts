@@ -1,7 +1,8 @@
 // A Circuit Training netlist: a TensorFlow graph in the text form of protocol buffers.
 
-import type { DesignFormat, TextFile } from '../../../../core/contracts/format.ts';
-import { InputError, type Location, quote } from '../../../../core/errors.ts';
+import type { DesignFormat } from '../../../../core/contracts/format.ts';
+import { InputError, type Location } from '../../../../core/errors.ts';
+import { Lexer } from '../../../../formats/text/scanner.ts';
 import { type Notes, readNotes } from './notes.ts';
 
 export interface GraphNode extends Location {
@@ -38,21 +39,17 @@ function isString(word: string): boolean {
   return word.length > 1 && (word[0] === '"' || word[0] === "'");
 }
 
-class Reader {
-  line = 1;
-  private at = 0;
-  /** What closes the message that was opened last. */
+class Reader extends Lexer {
+  /** The bracket that closes the message that was opened last. */
   private closer = '';
-
-  constructor(private readonly file: TextFile) {}
 
   /** Reads fields up to the closing brace, or at depth 0 to the end. `enter` must read a message's fields in turn. */
   fields(depth: number, value: (field: string, text: string) => void, enter: (field: string) => void): void {
-    if (depth > MAX_DEPTH) throw this.unexpected(`messages nested at most ${MAX_DEPTH} deep`, '{');
+    if (depth > MAX_DEPTH) throw this.unexpected(`messages nested at most ${MAX_DEPTH} deep`);
     const { closer } = this;
     for (let field = this.next(); field !== closer; field = this.next()) {
       if (field === ',' || field === ';') continue;
-      if (!/^[a-z_]/i.test(field)) throw this.unexpected(depth > 0 ? `a field or "${closer}"` : '"node"', field);
+      if (!/^[a-z_]/i.test(field)) throw this.unexpected(depth > 0 ? `a field or "${closer}"` : '"node"');
       let word = this.next();
       const hasColon = word === ':';
       if (hasColon) word = this.next();
@@ -65,7 +62,7 @@ class Reader {
           enter(field);
         } else if (hasColon && isString(word)) value(field, this.stringFrom(word));
         else if (hasColon && /^[\w.+-]/.test(word)) value(field, word);
-        else throw this.unexpected(hasColon ? 'a value' : '":" or "{"', word);
+        else throw this.unexpected(hasColon ? 'a value' : '":" or "{"');
         if (!isList) break;
       }
     }
@@ -74,49 +71,34 @@ class Reader {
   /** The last value in a message, however deep. */
   lastValue(depth: number): string {
     let last = '';
-    const keep = (text: string): void => {
+    const keep = (_: string, text = this.lastValue(depth + 1)): void => {
       last = text;
     };
-    this.fields(
-      depth,
-      (_, text) => keep(text),
-      () => keep(this.lastValue(depth + 1)),
-    );
+    this.fields(depth, keep, keep);
     return last;
   }
 
-  /** Strings that follow each other are one. */
+  /** Adjacent strings are concatenated, as in C. */
   private stringFrom(first: string): string {
     let text = '';
     for (let word = first; ; ) {
       text += word.includes('\\') ? unescaped(word.slice(1, -1)) : word.slice(1, -1);
-      const { at, line } = this;
+      const { end, line } = this;
       word = this.next();
       if (isString(word)) continue;
-      this.at = at;
+      this.end = end;
       this.line = line;
       return text;
     }
   }
 
-  private next(): string {
-    const { text } = this.file;
-    for (let inComment = false; this.at < text.length; this.at++) {
-      const character = text[this.at];
-      if (character === '\n') this.line++;
-      inComment = character === '#' || (inComment && character !== '\n');
-      if (inComment || character <= ' ' || character === '\u00a0') continue;
-      WORD.lastIndex = this.at;
-      const word = WORD.exec(text)?.[0] ?? character;
-      this.at += word.length;
-      return word;
-    }
-    return '';
+  protected override endOfAside(at: number): number {
+    return this.text[at] === '#' ? this.endOfLine(at) : at;
   }
 
-  private unexpected(expected: string, word: string): InputError {
-    const found = word ? quote(word) : 'the end of the file, which may be cut off';
-    return new InputError(`expected ${expected}, found ${found}`, { file: this.file.name, line: this.line });
+  protected endOfToken(start: number): number {
+    WORD.lastIndex = start;
+    return WORD.test(this.text) ? WORD.lastIndex : start + 1;
   }
 }
 
@@ -124,21 +106,15 @@ function readNode(reader: Reader, file: string): GraphNode {
   const node: GraphNode = { file, line: reader.line, name: '', sinks: [], attributes: new Map() };
   const readAttribute = (): void => {
     const attribute = { key: '', value: '' };
-    reader.fields(
-      2,
-      (_, key) => Object.assign(attribute, { key }),
-      () => Object.assign(attribute, { value: reader.lastValue(3) }),
-    );
+    const setKey = (_: string, key: string): unknown => Object.assign(attribute, { key });
+    reader.fields(2, setKey, () => Object.assign(attribute, { value: reader.lastValue(3) }));
     node.attributes.set(attribute.key, attribute.value);
   };
-  reader.fields(
-    1,
-    (field, text) => {
-      if (field === 'name') node.name = text;
-      else if (field === 'input') node.sinks.push(text);
-    },
-    (field) => (field === 'attr' ? readAttribute() : reader.lastValue(2)),
-  );
+  const setField = (field: string, text: string): void => {
+    if (field === 'name') node.name = text;
+    else if (field === 'input') node.sinks.push(text);
+  };
+  reader.fields(1, setField, (field) => (field === 'attr' ? readAttribute() : reader.lastValue(2)));
   if (!node.name) throw new InputError('expected a name in this node', node);
   return node;
 }
@@ -151,12 +127,10 @@ export const graph: DesignFormat<{ readonly graph: Graph }> = {
   read(file) {
     const reader = new Reader(file);
     const all: GraphNode[] = [];
-    reader.fields(
-      0,
-      () => {},
-      (field) => (field === 'node' ? all.push(readNode(reader, file.name)) : reader.lastValue(1)),
-    );
-    // It has no index in a .plc either.
+    const readMessage = (field: string): unknown =>
+      field === 'node' ? all.push(readNode(reader, file.name)) : reader.lastValue(1);
+    reader.fields(0, () => {}, readMessage);
+    // The metadata node is not counted in the node indices of a .plc either.
     const nodes = all.filter(({ name }) => name !== '__metadata__');
     if (nodes.length === 0) throw new InputError('expected nodes, found none', { file: file.name });
     return { graph: { file: file.name, nodes, notes: readNotes(file) } };
