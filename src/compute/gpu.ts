@@ -17,13 +17,13 @@ export interface KernelOptions {
   readonly size: number;
   /** The source of the functions that it may call. */
   readonly helpers: readonly string[];
-  /** GPU.js ends a longer loop without a word. */
+  /** GPU.js silently ends any loop that is longer than this. */
   readonly longestLoop: number;
 }
 
 export interface GpuContext {
   readonly adapter: string;
-  /** Compiled on its first call. */
+  /** A kernel is compiled on its first call. */
   kernel(source: string, options: KernelOptions): GpuKernel;
   /** Rejects if the device has been lost. */
   read(array: DeviceArray): Promise<Float32Array>;
@@ -66,7 +66,7 @@ function makeKernel(gpu: GPU, source: string, { size, helpers, longestLoop }: Ke
       const result: unknown = await kernel(...(inputs as KernelVariable[]));
       return result as DeviceArray;
     } catch (error) {
-      // A compiler's message goes on with the whole shader.
+      // After its first two lines, the compiler's message quotes the whole shader.
       throw new Error(messageOf(error).split('\n', 2).join(' '), { cause: error });
     }
   };

@@ -1,14 +1,14 @@
-// Hands numbered tasks to whichever thread is free. The leader works too and never waits for a helper to start,
-// so one thread or many, early or late, do the same tasks.
+// A work queue in shared memory, which hands numbered tasks to whichever thread is free. The leading thread works too
+// and never waits for a worker to start, so the same tasks are done however many threads there are.
 
 const POSTED = 0;
 const CLAIMED = 1;
 const DONE = 2;
 const ROUND_START = 3;
 
-/** Waking a sleeping thread takes longer than the usual gap between rounds, so look this often first. */
+/** Waking a sleeping thread takes longer than the usual gap between rounds, so a thread spins this many times first. */
 const SPINS = 20_000;
-const PATIENCE_MS = 20;
+const WAIT_MS = 20;
 
 export type Board = Int32Array;
 
@@ -16,7 +16,7 @@ export function canShareMemory(): boolean {
   return typeof SharedArrayBuffer !== 'undefined';
 }
 
-/** Memory that helpers see, where the host allows it. */
+/** Allocates memory that workers can share, if the host allows that, and plain memory otherwise. */
 export function sharedBuffer(bytes: number): ArrayBufferLike {
   return canShareMemory() ? new SharedArrayBuffer(bytes) : new ArrayBuffer(bytes);
 }
@@ -51,7 +51,7 @@ function perform(board: Board, task: number, work: (task: number) => void): void
   Atomics.notify(board, DONE);
 }
 
-/** Runs tasks 0 to `count - 1`. Yields after each of its own, and while it waits for those of helpers. */
+/** Runs tasks 0 to `count - 1`. Yields after each task that it runs itself, and while it waits for the workers. */
 export function* leadRound(board: Board, count: number, work: (task: number) => void): Generator<void, void, void> {
   const start = Atomics.load(board, POSTED);
   Atomics.store(board, ROUND_START, start);
@@ -62,12 +62,12 @@ export function* leadRound(board: Board, count: number, work: (task: number) => 
     yield;
   }
   for (let done = Atomics.load(board, DONE); done < start + count; done = Atomics.load(board, DONE)) {
-    awaitChange(board, DONE, done, PATIENCE_MS);
+    awaitChange(board, DONE, done, WAIT_MS);
     yield;
   }
 }
 
-/** A helper's whole life: it ends when its thread is terminated. */
+/** A worker's main loop, which ends only when its thread is terminated. */
 export function serveRounds(board: Board, work: (task: number) => void): never {
   for (;;) {
     const posted = Atomics.load(board, POSTED);

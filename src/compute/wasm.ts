@@ -1,6 +1,7 @@
+import { entryOf } from '../core/lists.ts';
 export const PAGE_BYTES = 65_536;
 /** 2 GiB, so that addresses stay positive. */
-const MOST_PAGES = 32_768;
+const MAX_PAGES = 32_768;
 
 export interface WasmInstance<Exports> {
   readonly exports: Exports;
@@ -11,15 +12,12 @@ const compiled = new Map<string, WebAssembly.Module>();
 
 /** Compiles a kernel that the build inlined, once. The module can be posted to other threads, which then share its code. */
 export function compileWasm(base64: string): WebAssembly.Module {
-  let module = compiled.get(base64);
-  if (!module) {
+  return entryOf(compiled, base64, () => {
     const text = atob(base64);
     const bytes = new Uint8Array(text.length);
     for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
-    module = new WebAssembly.Module(bytes);
-    compiled.set(base64, module);
-  }
-  return module;
+    return new WebAssembly.Module(bytes);
+  });
 }
 
 /** An instance with a memory of its own, of at least `bytes`, which never grows. */
@@ -28,10 +26,13 @@ export function instantiateWasm<Exports>(module: WebAssembly.Module, bytes: numb
   return { exports: exportsOn<Exports>(module, memory), buffer: memory.buffer };
 }
 
-/** For a `?wasm-shared` kernel. Any page can make such a memory; only an isolated one can post it to a thread. */
+/**
+ * Makes the memory of a `?wasm-shared` kernel. Any page can do that, but only a cross-origin isolated one can post it
+ * to a thread.
+ */
 export function sharedWasmMemory(bytes: number, mayGrow = false): WebAssembly.Memory {
   const pages = Math.ceil(bytes / PAGE_BYTES);
-  return new WebAssembly.Memory({ initial: pages, maximum: mayGrow ? MOST_PAGES : pages, shared: true });
+  return new WebAssembly.Memory({ initial: pages, maximum: mayGrow ? MAX_PAGES : pages, shared: true });
 }
 
 export function exportsOn<Exports>(module: WebAssembly.Module, memory: WebAssembly.Memory): Exports {

@@ -9,16 +9,16 @@ export interface Finding extends Location {
 
 /** Any of a design's files may give this part, and the runner joins the lists. */
 export interface MistakeParts {
-  /** For `Findings.refuse`. */
+  /** These are passed to `Findings.refuse`. */
   readonly mistakes: readonly Finding[];
 }
 
-/** Takes the place of a list of mistakes where a file is never part of a project's design. */
+/** Reports a mistake in a file that is never stored in a project, and so need not open with mistakes in it. */
 export function refuseAtOnce(message: string, at?: Location): never {
   throw new InputError(message, at);
 }
 
-/** Reads a file with a function that is told of its mistakes, and adds those to its parts. */
+/** Runs a reader that reports mistakes to a callback, and returns them with the parts that it read. */
 export function withMistakes<Parts>(file: string, read: (onMistake: Warn) => Parts): Parts & MistakeParts {
   const mistakes: Finding[] = [];
   return { ...read((message, at) => void mistakes.push({ message, file, line: at?.line })), mistakes };

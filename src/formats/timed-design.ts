@@ -1,7 +1,8 @@
+import { min } from 'd3-array';
 import { bindLibrary } from '../algorithms/timing/bind.ts';
 import { buildGraph } from '../algorithms/timing/build-graph.ts';
 import { assumeClock } from '../algorithms/timing/clock-network.ts';
-import { reportGaps, reportLibrary } from '../algorithms/timing/doubts.ts';
+import { reportGaps, reportLibrary } from '../algorithms/timing/diagnostics.ts';
 import type { TimingGraph } from '../algorithms/timing/graph.ts';
 import { wiresOf } from '../algorithms/timing/wires.ts';
 import type { TextFile } from '../core/contracts/format.ts';
@@ -11,7 +12,7 @@ import type { Clock } from '../core/gates/constraints.ts';
 import type { Cell, Library } from '../core/gates/library.ts';
 import { Names } from '../core/gates/names.ts';
 import type { Circuit, GateNetlist } from '../core/gates/netlist.ts';
-import { joinLibraries } from './liberty/index.ts';
+import { joinLibraries } from './liberty/join.ts';
 import { type ConstraintFile, readSdc } from './sdc/index.ts';
 import { readSpef } from './spef.ts';
 import { type Linked, type LinkOptions, link } from './verilog/netlist/link.ts';
@@ -25,7 +26,7 @@ export interface TimingInputs {
 }
 
 export interface TimingOptions extends LinkOptions {
-  /** Of the fastest clock, in ps. The others keep their ratio to it. */
+  /** The period of the fastest clock, in ps. The other clocks keep their ratio to it. */
   readonly period?: number;
   /** In ps, added to every clock's uncertainty. */
   readonly margin?: number;
@@ -44,7 +45,7 @@ export interface TimedDesign extends Timing, Pick<Linked<Cell>, 'leftOut'> {
 }
 
 function scaleClocks(clocks: readonly Clock[], period: number): void {
-  const fastest = clocks.reduce((least, clock) => Math.min(least, clock.period), Number.POSITIVE_INFINITY);
+  const fastest = min(clocks, (clock) => clock.period) ?? period;
   for (const clock of clocks) {
     clock.period = (clock.period / fastest) * period;
     clock.edges = clock.edges.map((time) => (time / fastest) * period);

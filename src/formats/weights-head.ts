@@ -4,14 +4,14 @@ import { hasExtension, withoutGz } from './text/paths.ts';
 
 export const WEIGHTS_EXTENSION = '.weights';
 
-/** The model that the start of a weight file names; nothing for any other file. */
+/** Returns the model that the start of a weight file names, or undefined for any other file. */
 export function modelNamedIn(head: string): string | undefined {
   return /"format"\s*:\s*"floorwright-weights"/.test(head)
     ? (/"model"\s*:\s*"([^"]*)"/.exec(head)?.[1] ?? '')
     : undefined;
 }
 
-/** As much of a file as names its model. */
+/** A weight file names its model within this many bytes. */
 export const HEAD_BYTES = 1024;
 
 export function modelOf({ bytes }: RawFile): string | undefined {

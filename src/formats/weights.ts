@@ -54,7 +54,7 @@ function bytesOf(base64: string): Uint8Array | undefined {
   }
 }
 
-/** The tensor, or what is wrong with it. */
+/** Returns the tensor, or a sentence that says what is wrong with it. */
 function restore({ type, shape, crc32, base64 }: Stored): Tensor | string {
   const bytes = bytesOf(base64);
   if (!bytes || CRC32.buf(bytes) >>> 0 !== crc32) return 'it fails its checksum';
@@ -63,15 +63,13 @@ function restore({ type, shape, crc32, base64 }: Stored): Tensor | string {
   return values.every(Number.isFinite) ? { shape, values } : 'it holds a value that is not a finite number';
 }
 
-/** Weights that one of the models can use. */
+/** Reads a weight file, and checks that one of the models can use it. */
 export function readWeights(file: TextFile, models: readonly Model[], warn: Warn): Weights {
   if (modelNamedIn(file.text) === undefined)
     throw new InputError('expected weights, as `floorwright train` writes them', { file: file.name, line: 1 });
   const { version } = readJson(file, header, warn).value;
-  if (version !== VERSION)
-    throw new InputError(`expected weights of version ${VERSION}, found ${version}; try a newer Floorwright`, {
-      file: file.name,
-    });
+  const mismatch = `expected weights of version ${VERSION}, found ${version}; try a newer Floorwright`;
+  if (version !== VERSION) throw new InputError(mismatch, { file: file.name });
   const { value, locate } = readJson(file, body, warn);
   const model = models.find(({ id }) => id === value.model);
   if (!model) {
@@ -81,11 +79,8 @@ export function readWeights(file: TextFile, models: readonly Model[], warn: Warn
   const upgrade = model.upgrades?.[value.revision];
   if (value.revision !== model.revision && !upgrade) {
     const advice = value.revision > model.revision ? 'try a newer Floorwright' : 'train them again';
-    const found = `found revision ${value.revision}; ${advice}`;
-    throw new InputError(
-      `expected weights for revision ${model.revision} of ${model.id}, ${found}`,
-      locate('revision'),
-    );
+    const expected = `weights for revision ${model.revision} of ${model.id}`;
+    throw new InputError(`expected ${expected}, found revision ${value.revision}; ${advice}`, locate('revision'));
   }
   const restored = Object.fromEntries(
     Object.entries(value.tensors).map(([name, stored]) => {
@@ -100,7 +95,7 @@ export function readWeights(file: TextFile, models: readonly Model[], warn: Warn
   return { model: model.id, revision: model.revision, work: value.work, tensors };
 }
 
-/** The `flawIn` of a network, which needs real tensors of just these names and shapes. */
+/** Implements `flawIn` for a network that needs float tensors of exactly these names and shapes. */
 export function shapeFlaw(shapes: Shapes, tensors: Tensors): string | undefined {
   for (const [name, shape] of Object.entries(shapes)) {
     const found = Object.hasOwn(tensors, name) ? tensors[name] : undefined;
@@ -108,8 +103,8 @@ export function shapeFlaw(shapes: Shapes, tensors: Tensors): string | undefined 
     const other = found ? `${store(found).type} [${found.shape.join(', ')}]` : 'none';
     return `expected ${name} as float32 [${shape.join(', ')}], found ${other}`;
   }
-  const stray = Object.keys(tensors).find((name) => !Object.hasOwn(shapes, name));
-  return stray === undefined ? undefined : `it has no tensor ${quote(stray)}`;
+  const extra = Object.keys(tensors).find((name) => !Object.hasOwn(shapes, name));
+  return extra === undefined ? undefined : `it has no tensor ${quote(extra)}`;
 }
 
 /** Weights with the file that gave them. */
@@ -134,8 +129,9 @@ export function weightsFormat(models: readonly Model[]): DesignFormat<WeightPart
 
 /** The user's weights for a model, or else the shipped ones. */
 export async function weightsFor(model: Model, given: readonly GivenWeights[] = []): Promise<GivenWeights> {
-  const [own, rival] = given.filter((weights) => weights.model === model.id);
-  if (rival) throw new InputError(`${own.file} and ${rival.file} both give weights for ${model.id}; open one of them`);
+  const [own, second] = given.filter((weights) => weights.model === model.id);
+  if (second)
+    throw new InputError(`${own.file} and ${second.file} both give weights for ${model.id}; open one of them`);
   if (own) return own;
   const file = { name: 'pre-trained', text: await model.shipped() };
   return { ...readWeights(file, [model], () => {}), file: file.name };

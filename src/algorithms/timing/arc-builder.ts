@@ -1,5 +1,6 @@
 // Turns gates, ports and constraints into arcs, endpoints and sources.
 
+import { sum } from 'd3-array';
 import { type Constraints, caseOf, type Drive, derateOf, MAX, MIN } from '../../core/gates/constraints.ts';
 import { type ArcModel, type CellArc, constantTable, EDGES, type Table } from '../../core/gates/library.ts';
 import { type Circuit, cellOf, drives, isPortPin } from '../../core/gates/netlist.ts';
@@ -9,16 +10,16 @@ import { BARE, type Capture, captureBy, type Endpoint, outputCaptures } from './
 import { gatingChecks } from './clock-gating.ts';
 import { type ClockArrival, ClockNetwork } from './clock-network.ts';
 import type { ClockTree } from './clock-tree.ts';
-import type { Lanes } from './lanes.ts';
 import type { Route } from './links.ts';
 import { deadEnds, LiveArcs } from './live-arcs.ts';
 import { type Start, Starts } from './starts.ts';
 import { TablePool } from './table-pool.ts';
+import type { Tags } from './tags.ts';
 
 const NO_DELAY: readonly ArcModel[] = [{ delay: constantTable(0), slew: constantTable(0) }];
 const NO_PATHS: Route = { starts: [] };
 
-/** The models behind one edge of an input, each with the slew that it is given. */
+/** The delay models that drive one edge of an input, each with its own input slew. */
 function driversOf({ cell, resistance, slew = 0 }: Drive = {}): NonNullable<Drive['cell']> {
   if (cell?.length) return cell;
   const linear: Table = { rows: [0], columns: [0, 1], values: [0, resistance ?? 0] };
@@ -34,7 +35,7 @@ export class ArcBuilder {
   readonly routes: Route[] = [];
   readonly firstArc: Int32Array;
   readonly endpoints: Endpoint[] = [];
-  /** By slew, the number of the source that has it. */
+  /** There is one source vertex for each distinct slew. This maps the slew to the source's number. */
   readonly sources = new Map<number, number>();
   readonly pool = new TablePool();
   readonly tables: CellTables;
@@ -44,31 +45,27 @@ export class ArcBuilder {
   readonly unclockedGates = new Set<number>();
   private readonly starts: Starts;
   private readonly isCut: Uint8Array;
-  /** By net, its driver if that is cut. */
+  /** The driver of each net at whose driver paths are cut. */
   private readonly cutDrivers = new Map<number, number>();
-  /** By pin, the checks that have no table of the library's. Their arcs come after those of the blocks. */
+  /** The checks that have no table in the library, by pin. Their arcs come after those of the blocks. */
   private readonly plainChecks = new Map<number, Capture[]>();
   private readonly usualCaptures = new Map<readonly ClockArrival[], Capture[][]>();
 
   constructor(
     readonly circuit: Circuit,
     readonly constraints: Constraints,
-    readonly lanes: Lanes,
+    readonly tags: Tags,
     readonly tree?: ClockTree,
   ) {
     const { blockNames, gateCount, netOfPin } = circuit;
-    const arcCount = circuit.cellOfGate.reduce(
-      (sum, cell) => sum + circuit.library.cells[cell].arcs.length,
-      4 * circuit.ports.length,
-    );
-    [this.arcFrom, this.arcTo, this.arcPin, this.arcTable, this.arcRoute] = [0, 1, 2, 3, 4].map(
-      () => new IntList(arcCount),
-    );
+    const arcCount = sum(circuit.cellOfGate, (cell) => circuit.cells[cell].arcs.length) + 4 * circuit.ports.length;
+    const columns = Array.from({ length: 5 }, () => new IntList(arcCount));
+    [this.arcFrom, this.arcTo, this.arcPin, this.arcTable, this.arcRoute] = columns;
     this.tables = new CellTables(circuit, constraints);
     this.live = new LiveArcs(circuit, constraints);
     this.clocks = new ClockNetwork(circuit, constraints, this.live);
     this.isClock = this.clocks.clockNets();
-    this.starts = new Starts(circuit, constraints, this.clocks, lanes, tree);
+    this.starts = new Starts(circuit, constraints, this.clocks, tags, tree);
     this.isCut = new Uint8Array(netOfPin.length);
     for (const pin of this.starts.cutPins()) {
       this.isCut[pin] = 1;
@@ -83,9 +80,14 @@ export class ArcBuilder {
     for (const pin of [...constraints.delayEnds, ...constraints.outputDelays.keys()])
       if (!isPortPin(circuit, pin)) this.addPlainCheck(pin, this.outputCapturesAt(pin));
     // A maximum delay without -to holds wherever its paths end.
-    if (lanes.exceptions.some(({ effect, to }) => effect.kind === 'delay' && !to))
+    if (tags.exceptions.some(({ effect, to }) => effect.kind === 'delay' && !to))
       for (const pin of deadEnds(circuit, this.live, this.clocks.sources)) this.addPlainCheck(pin, [BARE]);
     for (const [pin, captures] of this.plainChecks) this.addPlainEndpoint(pin, captures);
+  }
+
+  wireDerate(node: number): number {
+    const { deratesOfNet, derates } = this.constraints;
+    return derateOf([deratesOfNet.get(node >> 1), derates], 'net', this.clocks.reaches(node >> 1), node & 1);
   }
 
   private addGate(gate: number): void {
@@ -144,13 +146,8 @@ export class ArcBuilder {
     for (const edge of direction === 'output' ? [] : EDGES) {
       const starts = this.starts.at(pin, edge);
       const drive = constraints.drives.get(pin)?.[edge];
-      // What a load adds to the delay of a driver outside counts as the wire's.
-      const factor = derateOf(
-        [constraints.deratesOfNet.get(net), constraints.derates],
-        'net',
-        this.clocks.reaches(net),
-        edge,
-      );
+      // The delay that the load adds to an external driver is derated as wire delay.
+      const factor = this.wireDerate(2 * net + edge);
       for (const { model, slew } of driversOf(drive)) {
         const table = this.pool.add([model], factor, Boolean(drive?.cell?.length));
         this.addArc(this.sourceNode(slew), 2 * net + edge, pin, table, { starts });
@@ -176,7 +173,7 @@ export class ArcBuilder {
     return known[edge];
   }
 
-  /** The slowest of the clocks' slews for a launch, and the one that a capture is taken with for a check. */
+  /** The clock's slew at a register: the slowest for a launch arc, and that of the capturing corner for a check. */
   private clockSlew(pin: number, { kind, fromEdge }: CellArc): number {
     const { analysis } = this.constraints;
     const corner = kind === 'launch' || analysis === 'bc_wc' ? MAX : MIN;
@@ -188,9 +185,11 @@ export class ArcBuilder {
     return slews.length === 0 ? 0 : corner === MAX ? Math.max(...slews) : Math.min(...slews);
   }
 
-  /** How paths come over a net to a pin and, if `goesOn`, past it. Nothing if each keeps its lane. */
+  /**
+   * Says how paths travel over a net to a pin and, with `goesOn`, through it. Returns undefined if each keeps its tag.
+   */
   private routeOver(pin: number, edge: number, goesOn: boolean): Route | undefined {
-    const { lanes, circuit } = this;
+    const { tags, circuit } = this;
     if (this.constraints.disabledWiresTo.size > 0 && this.constraints.disabledWiresTo.has(pin) && !this.isCut[pin])
       return NO_PATHS;
     if (this.isCut[pin] || isPortPin(circuit, pin)) {
@@ -200,20 +199,18 @@ export class ArcBuilder {
     }
     const driver = this.cutDrivers.size > 0 ? this.cutDrivers.get(circuit.netOfPin[pin]) : undefined;
     const starts: readonly Start[] | undefined = driver === undefined ? undefined : this.starts.at(driver, edge);
-    if (!lanes.changesAt(pin)) return starts && { starts };
+    if (!tags.changesAt(pin)) return starts && { starts };
     // An output's own pin has been passed already.
     const isPassed = drives(circuit, pin) && !isPortPin(circuit, pin) && !goesOn;
-    return { starts, change: isPassed ? undefined : (lane) => lanes.overWire(lane, pin, edge) };
+    return { starts, change: isPassed ? undefined : (tag) => tags.overWire(tag, pin, edge) };
   }
 
-  /** Adds what happens at the output pin. */
+  /** Extends a route by the change of tag at the gate's output pin. */
   private leaving(route: Route | undefined, pin: number, edge: number): Route | undefined {
-    const { lanes } = this;
-    if (!lanes.changesAt(pin)) return route;
-    return {
-      starts: route?.starts,
-      change: (lane) => lanes.atPin(route?.change ? route.change(lane) : lane, pin, edge),
-    };
+    const { tags } = this;
+    if (!tags.changesAt(pin)) return route;
+    const change = (tag: number): number => tags.atPin(route?.change ? route.change(tag) : tag, pin, edge);
+    return { starts: route?.starts, change };
   }
 
   private addPlainCheck(pin: number, captures: readonly Capture[]): void {
@@ -222,14 +219,9 @@ export class ArcBuilder {
 
   private addPlainEndpoint(pin: number, captures: readonly Capture[]): void {
     const end = this.addEndpoint(pin, 0, captures);
+    const first = 2 * this.circuit.netOfPin[pin];
     for (const edge of EDGES)
-      this.addArc(
-        2 * this.circuit.netOfPin[pin] + edge,
-        end + edge,
-        pin,
-        this.pool.add(NO_DELAY),
-        this.routeOver(pin, edge, false),
-      );
+      this.addArc(first + edge, end + edge, pin, this.pool.add(NO_DELAY), this.routeOver(pin, edge, false));
   }
 
   /** Sources come last among the vertices, so until their number is known they count down from -1. */
@@ -237,9 +229,9 @@ export class ArcBuilder {
     return -1 - entryOf(this.sources, slew, () => this.sources.size);
   }
 
-  /** Returns its first node. */
+  /** Returns the endpoint's first node. */
   private addEndpoint(pin: number, clockSlew: number, captures: readonly Capture[]): number {
-    this.lanes.noteEndpoint(pin);
+    this.tags.noteEndpoint(pin);
     return 2 * (this.circuit.netNames.length + this.endpoints.push({ pin, clockSlew, captures }) - 1);
   }
 

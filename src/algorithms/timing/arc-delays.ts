@@ -3,20 +3,26 @@ import { Loads } from './loads.ts';
 import { DERATE, IS_GATE, lookUp, lookUpWorst, NEXT, rowOf } from './table-pool.ts';
 import { ALL_FAR } from './waveform.ts';
 
-/** As in OpenSTA, a wire counts as lumped behind an ideal driver (in kΩ), or with this share of its driver's resistance. */
-const LEAST_DRIVE_RESISTANCE = 1e-5;
-const LEAST_WIRE_SHARE = 1e-3;
+/**
+ * As in OpenSTA, a wire is treated as a lumped load if its driver has less than this resistance (in kΩ), or if the wire
+ * has less than this share of the driver's resistance.
+ */
+const MIN_DRIVE_RESISTANCE = 1e-5;
+const MIN_WIRE_SHARE = 1e-3;
 /** OpenSTA takes a driver's resistance as the slope of its delay between these shares of the load. */
 const SLOPE_FROM = 0.75;
 const SLOPE_TO = 0.825;
-/** An arc's record of what its net's resistance did: the effective share of the load, a further delay, and a factor on the slew. */
+/**
+ * Each arc records the effect of resistive shielding: the effective share of the load, an added delay and a slew
+ * factor.
+ */
 const RECORD = 3;
 const MORE_DELAY = 1;
 const SLEW_FACTOR = 2;
 
-/** The delay of an arc, over the wire to its pin and through its gate, and the slew that it leaves. */
+/** Delay calculation: the delay of an arc, over the wire to its pin and through its gate, and its output slew. */
 export class ArcDelays extends Loads {
-  /** The delay and the slew that were last asked for. */
+  /** Receives the delay and the slew of each calculation, so that the hot loops allocate nothing. */
   readonly found = new Float64Array(2);
   private readonly shielding: Float32Array;
 
@@ -25,15 +31,15 @@ export class ArcDelays extends Loads {
     this.shielding = new Float32Array(graph.wires.parent.length > 0 ? RECORD * graph.arcTo.length : 0);
   }
 
-  /** What a slew at the driver has become at a pin. */
+  /** The slew at a pin, after the wire has degraded the driver's slew. */
   slewAt(pin: number, driverSlew: number): number {
-    const smear = this.graph.waveform.stepSlew * this.elmore[pin];
-    return Math.sqrt(driverSlew * driverSlew + smear * smear);
+    const wireSlew = this.graph.waveform.stepSlew * this.elmore[pin];
+    return Math.sqrt(driverSlew * driverSlew + wireSlew * wireSlew);
   }
 
   /**
-   * For an arc that has been timed: its figures, were it to have this table, slew before the wire, and load. They are exact
-   * for a lumped load. Resistance is taken to do what it did before, which spares most of the work.
+   * Estimates the delay and slew of an arc that was timed before, for another table, driver's slew and load. The result
+   * is exact for a lumped load. For a resistive wire it reuses the earlier shielding, which saves most of the work.
    */
   estimateArc(arc: number, table: number, driverSlew: number, load: number): void {
     const { graph, found, shielding } = this;
@@ -73,7 +79,9 @@ export class ArcDelays extends Loads {
     found.set(least);
   }
 
-  /** Not derated. A slow ramp is delayed by the whole of Elmore's figure, a step by ln 2 of it. */
+  /**
+   * The wire's delay before derating. A slow ramp is delayed by the whole Elmore delay, and a step by ln 2 times that.
+   */
   wireDelayTo(pin: number, driverSlew: number): number {
     const elmore = this.elmore[pin];
     return elmore > 0 ? elmore * (Math.LN2 + ((1 - Math.LN2) * driverSlew) / (driverSlew + elmore)) : 0;
@@ -121,7 +129,7 @@ export class ArcDelays extends Loads {
     const timeConstant = Math.abs(found[0] - lighterDelay) / (SLOPE_TO - SLOPE_FROM);
     const slewSlope = (found[1] - lighterSlew) / (SLOPE_TO - SLOPE_FROM);
     const isResistive =
-      timeConstant > LEAST_DRIVE_RESISTANCE * load && farTime > LEAST_WIRE_SHARE * timeConstant * farShare;
+      timeConstant > MIN_DRIVE_RESISTANCE * load && farTime > MIN_WIRE_SHARE * timeConstant * farShare;
     if (isResistive && pool[table + IS_GATE]) {
       // The effective load depends on the slew, and that on the load, so both start from a guess. In x time constants of the
       // wire, the driver sees 1 - (1 - e^-x) / x of the far capacitance, and this fraction is close to the rest.

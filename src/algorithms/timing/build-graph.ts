@@ -1,33 +1,28 @@
+import { min } from 'd3-array';
 import { bucket, bucketsOf } from '../../core/buckets.ts';
 import { InputError } from '../../core/errors.ts';
 import type { Findings } from '../../core/findings.ts';
-import {
-  type Constraints,
-  derateOf,
-  type Exception,
-  hasPropagatedClock,
-  type PathPoints,
-} from '../../core/gates/constraints.ts';
+import { type Constraints, type Exception, hasPropagatedClock, type PathPoints } from '../../core/gates/constraints.ts';
 import type { Circuit } from '../../core/gates/netlist.ts';
 import { ArcBuilder } from './arc-builder.ts';
 import { Deadlines } from './checks.ts';
 import { ClockTree } from './clock-tree.ts';
+import { reportUntimed } from './diagnostics.ts';
 import type { TimingGraph } from './graph.ts';
-import { Lanes } from './lanes.ts';
-import { type Links, linkLanes } from './links.ts';
+import { type Links, linkTags } from './links.ts';
 import { LoopError, topologicalOrder } from './order.ts';
-import { reportUntimed } from './untimed.ts';
+import { Tags } from './tags.ts';
 import { waveformOf } from './waveform.ts';
 import type { Wires } from './wires.ts';
 
 /** A link takes 8 bytes, and its slots up to 16. Ordinary constraints need one link for each arc. */
-const MOST_LINKS = 2 ** 26;
+const MAX_LINKS = 2 ** 26;
 const LINKS_PER_ARC = 64;
 const SPARE_LINKS = 2 ** 20;
 /** Where no constraint gives a time, the sizer and the colours still need a scale. */
-const USUAL_PERIOD = 1000;
+const DEFAULT_PERIOD = 1000;
 
-/** What comes in by a bidirectional port does not leave by it. */
+/** False paths that keep a signal from entering and leaving by the same bidirectional port. */
 function turnarounds({ ports, firstPin, gateCount }: Circuit): Exception[] {
   return ports.flatMap(({ direction }, port) => {
     const pins = new Set([firstPin[gateCount + port]]);
@@ -36,59 +31,51 @@ function turnarounds({ ports, firstPin, gateCount }: Circuit): Exception[] {
   });
 }
 
-function deadlinesOf(
-  { circuit, constraints, endpoints, lanes }: ArcBuilder,
-  { firstSlot, laneOfSlot }: Links,
-): Float64Array {
+function deadlinesOf(builder: ArcBuilder, { firstSlot, tagOfSlot }: Links): Float64Array {
+  const { circuit, constraints, endpoints, tags } = builder;
   const first = 2 * circuit.netNames.length;
-  const deadlines = new Deadlines(constraints, lanes);
-  const times = new Float64Array(laneOfSlot.length - firstSlot[first]);
+  const deadlines = new Deadlines(constraints, tags);
+  const times = new Float64Array(tagOfSlot.length - firstSlot[first]);
   for (let node = first; node < first + 2 * endpoints.length; node++) {
     for (let slot = firstSlot[node]; slot < firstSlot[node + 1]; slot++)
-      times[slot - firstSlot[first]] = deadlines.of(endpoints[(node - first) >> 1], laneOfSlot[slot], node & 1);
+      times[slot - firstSlot[first]] = deadlines.of(endpoints[(node - first) >> 1], tagOfSlot[slot], node & 1);
   }
   return times;
 }
 
-/** A limit on a clock holds on the nets of the data that it launches. */
-function spreadClockLimits({ circuit, constraints, lanes }: ArcBuilder, { firstSlot, laneOfSlot }: Links): void {
+/** A slew or load limit that is set on a clock applies to the nets of the data that the clock launches. */
+function spreadClockLimits({ circuit, constraints, tags }: ArcBuilder, { firstSlot, tagOfSlot }: Links): void {
   for (const limit of ['maxSlew', 'maxLoad'] as const) {
     if (constraints.clocks.every((clock) => clock[limit] === undefined)) continue;
     const ofPin = constraints[`${limit}OfPin`];
     circuit.netOfPin.forEach((net, pin) => {
       for (let slot = firstSlot[2 * net]; net >= 0 && slot < firstSlot[2 * net + 2]; slot++) {
-        const most = lanes.launchOf(laneOfSlot[slot]).clock?.[limit];
+        const most = tags.launchOf(tagOfSlot[slot]).clock?.[limit];
         if (most !== undefined) ofPin.set(pin, Math.min(most, ofPin.get(pin) ?? most));
       }
     });
   }
 }
 
-/** The clock nets that lead to registers' clock pins alone. */
-function idealNets(
-  isClock: Uint8Array,
-  { order, arcsOutOf, arcTo }: Pick<TimingGraph, 'order' | 'arcsOutOf' | 'arcTo'>,
-): Uint8Array {
+/** Marks the clock nets that lead only to the clock pins of registers. */
+function idealNets(isClock: Uint8Array, arcs: Pick<TimingGraph, 'order' | 'arcsOutOf' | 'arcTo'>): Uint8Array {
+  const { order, arcsOutOf, arcTo } = arcs;
   const isIdeal = isClock.slice();
+  const staysIdeal = (node: number): boolean => bucket(arcsOutOf, node).every((arc) => isIdeal[arcTo[arc] >> 1]);
   for (const net of order.filter((vertex) => isClock[vertex]).reverse())
-    isIdeal[net] = Number(
-      [0, 1].every((edge) => bucket(arcsOutOf, 2 * net + edge).every((arc) => isIdeal[arcTo[arc] >> 1])),
-    );
+    isIdeal[net] = Number(staysIdeal(2 * net) && staysIdeal(2 * net + 1));
   return isIdeal;
 }
 
-function wireDeratesOf({ circuit, constraints, clocks }: ArcBuilder): Float32Array | undefined {
-  const { derates, deratesOfNet } = constraints;
+function wireDeratesOf(builder: ArcBuilder): Float32Array | undefined {
+  const { derates, deratesOfNet } = builder.constraints;
   if (!derates.net && deratesOfNet.size === 0) return undefined;
-  return Float32Array.from({ length: 2 * circuit.netNames.length }, (_, node) =>
-    derateOf([deratesOfNet.get(node >> 1), derates], 'net', clocks.reaches(node >> 1), node & 1),
-  );
+  return Float32Array.from({ length: 2 * builder.circuit.netNames.length }, (_, node) => builder.wireDerate(node));
 }
 
 function periodOf({ clocks, exceptions }: Constraints): number {
   const delays = exceptions.flatMap(({ effect }) => (effect.kind === 'delay' && effect.delay > 0 ? effect.delay : []));
-  const times = clocks.length > 0 ? clocks.map(({ period }) => period) : delays;
-  return times.length > 0 ? times.reduce((least, time) => Math.min(least, time)) : USUAL_PERIOD;
+  return min(clocks, ({ period }) => period) ?? min(delays) ?? DEFAULT_PERIOD;
 }
 
 function graphOf(builder: ArcBuilder, wires: Wires): TimingGraph | undefined {
@@ -102,16 +89,16 @@ function graphOf(builder: ArcBuilder, wires: Wires): TimingGraph | undefined {
   const [arcsInto, arcsOutOf] = [arcTo, arcFrom].map((nodes) => bucketsOf(nodes, 2 * vertexCount));
   const unordered = { circuit, vertexCount, arcFrom, arcTo, arcPin: builder.arcPin.finish(), arcsInto, arcsOutOf };
   const arcs = { ...unordered, ...topologicalOrder(unordered, firstSource) };
-  const most = Math.min(LINKS_PER_ARC * arcTo.length + SPARE_LINKS, MOST_LINKS);
+  const most = Math.min(LINKS_PER_ARC * arcTo.length + SPARE_LINKS, MAX_LINKS);
   const isIdeal = idealNets(isClock, arcs);
   const arcRoute = builder.arcRoute.finish();
-  // A clock is followed as data only where it gets to an endpoint.
+  // A clock is timed as data only where it reaches an endpoint.
   for (let arc = firstArc[circuit.gateCount]; arc < arcTo.length; arc++)
     if (isIdeal[arcTo[arc] >> 1]) routes[arcRoute[arc]] = { starts: [] };
   const mayHaveIdleSlots = constraints.clocks.every(({ maxSlew, maxLoad }) => (maxSlew ?? maxLoad) === undefined);
-  const linked = linkLanes({ ...arcs, arcRoute, routes, mayHaveIdleSlots }, most);
+  const linked = linkTags({ ...arcs, arcRoute, routes, mayHaveIdleSlots }, most);
   if (!linked) return undefined;
-  const { firstSlot, firstLink, links, startTimes } = linked;
+  const { tagOfSlot, ...slots } = linked;
   const deadlines = deadlinesOf(builder, linked);
   const tablesOfCell = builder.tables.addTo(builder.pool);
   spreadClockLimits(builder, linked);
@@ -132,10 +119,7 @@ function graphOf(builder: ArcBuilder, wires: Wires): TimingGraph | undefined {
     endPins: Int32Array.from(endpoints, ({ pin }) => pin),
     endClockSlews: Float64Array.from(endpoints, ({ clockSlew }) => clockSlew),
     isLatchEnd: Uint8Array.from(endpoints, ({ captures }) => Number(captures.some(({ kind }) => kind === 'latch'))),
-    firstSlot,
-    firstLink,
-    links,
-    startTimes,
+    ...slots,
     deadlines,
     firstArc,
     arcTable: builder.arcTable.finish(),
@@ -148,7 +132,7 @@ function graphOf(builder: ArcBuilder, wires: Wires): TimingGraph | undefined {
 function fittingGraph(circuit: Circuit, constraints: Constraints, wires: Wires, findings: Findings): TimingGraph {
   const exceptions = [...constraints.exceptions, ...turnarounds(circuit)];
   const builderOf = (kept: readonly Exception[], tree?: ClockTree): ArcBuilder =>
-    new ArcBuilder(circuit, constraints, new Lanes(kept, circuit.netOfPin.length), tree);
+    new ArcBuilder(circuit, constraints, new Tags(kept, circuit.netOfPin.length), tree);
   // The delays of a propagated clock are taken from a first graph, in which it is ideal.
   const ideal = hasPropagatedClock(constraints) ? builderOf([]) : undefined;
   const first = ideal && graphOf(ideal, wires);

@@ -16,7 +16,7 @@ const PLAIN: Variant = { isOfClock: false };
 
 /** The tables of the cells in use, and of all that behave as one of them, in each variant that some gate needs. */
 export class CellTables {
-  /** By behaviour, or by the cell that has none. Each has its number and is found by its key. */
+  /** The variants of each behaviour (or of a cell that has none), with their numbers, keyed by their JSON text. */
   private readonly variants = new Map<string | Cell, Map<string, [number, Variant]>>();
   private readonly hasDerates: boolean;
 
@@ -38,12 +38,11 @@ export class CellTables {
       isOfClock: this.hasDerates && isOfClock,
     };
     const known = this.variantsOf(cell);
-    return (
-      cell.arcs.length * entryOf(known, JSON.stringify(variant), (): [number, Variant] => [known.size, variant])[0]
-    );
+    const [number] = entryOf(known, JSON.stringify(variant), (): [number, Variant] => [known.size, variant]);
+    return cell.arcs.length * number;
   }
 
-  /** By cell and arc. */
+  /** Adds the tables to the pool, and returns their offsets by cell and arc. */
   addTo(pool: TablePool): Int32Array[] {
     const { library, cellOfGate } = this.circuit;
     const { derates, deratesOfCell } = this.constraints;

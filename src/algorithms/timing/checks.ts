@@ -1,12 +1,12 @@
-// Where paths end, and by when.
+// The setup checks at the endpoints, and the required times that follow from clocks and exceptions.
 
 import type { Clock, ClockEdge, ClockTraits, Constraints, PortDelay } from '../../core/gates/constraints.ts';
 import { EDGES, RISE } from '../../core/gates/library.ts';
 import { entryOf } from '../../core/lists.ts';
 import type { ClockArrival } from './clock-network.ts';
-import { type ClockDelay, sharedBranch } from './clock-tree.ts';
-import type { Lanes, Launch } from './lanes.ts';
+import { type ClockDelay, SAME_TIME, sharedBranch } from './clock-tree.ts';
 import { captureLatency, spreadOf } from './latency.ts';
+import type { Launch, Tags } from './tags.ts';
 
 /** One check of an endpoint. A `bare` one has no clock, so that only a maximum delay constrains it. */
 export interface Capture {
@@ -16,7 +16,7 @@ export interface Capture {
   readonly latency: number;
   readonly uncertainty: number;
   readonly common?: Launch['common'];
-  /** By the signal's edge, how long before the clock it is due, beside any setup time of the library's. */
+  /** For each edge of the data, how long before the clock it is required, in addition to the library's setup time. */
   readonly lead: readonly (number | undefined)[];
 }
 
@@ -30,10 +30,9 @@ const AT_THE_EDGE = [0, 0];
 export const BARE: Capture = { kind: 'bare', edge: RISE, latency: 0, uncertainty: 0, lead: AT_THE_EDGE };
 /** Other timers also stop looking for the closest two edges after this many cycles. */
 const MAX_CYCLES = 1000;
-const SAME_TIME = 1e-3;
 const NO_DEADLINE = Number.POSITIVE_INFINITY;
 
-/** By an edge at the pin that a clock arrives at. */
+/** Makes the check for one edge at a pin that a clock arrives at. */
 export function captureBy(
   kind: Capture['kind'],
   arrival: ClockArrival,
@@ -85,7 +84,10 @@ function latchRelation(launch: Launch, { clock, edge }: ClockEdge): number {
   return setupRelation(launch, { clock, edge: 1 - edge }) - (width > 0 ? width : width + clock.period);
 }
 
-/** What launch and capture share of a clock's path cannot be early and late at once, so the path gets that much back. */
+/**
+ * Common path pessimism removal. The part of the clock tree that launch and capture share cannot be early and late at
+ * once, so the path is credited with the difference.
+ */
 function creditOf(launch: Launch, capture: Capture): number {
   if (!launch.common || launch.common.origin !== capture.common?.origin) return 0;
   const shared = sharedBranch(launch.common.branch, capture.common.branch)?.spread ?? [0, 0];
@@ -99,35 +101,38 @@ interface Pairing {
 }
 
 export class Deadlines {
-  /** By capturing clock, and then by lane and kind of edge. */
+  /** Caches the pairings by capturing clock, and then by tag and kind of edge. */
   private readonly pairings = new Map<Clock, Map<number, Pairing>>();
 
   constructor(
     private readonly constraints: Constraints,
-    private readonly lanes: Lanes,
+    private readonly tags: Tags,
   ) {}
 
-  /** How long after its launching edge a lane's signal is due at an endpoint, before setup time. Infinite if never. */
-  of({ pin, captures }: Endpoint, lane: number, edge: number): number {
+  /**
+   * The required time of a tag at an endpoint, counted from the launching edge and without setup time. It may be
+   * infinite.
+   */
+  of({ pin, captures }: Endpoint, tag: number, edge: number): number {
     let least = NO_DEADLINE;
     for (const capture of captures) {
       const lead = capture.lead[edge];
-      if (lead !== undefined) least = Math.min(least, this.byCapture(capture, lane, pin, edge) - lead);
+      if (lead !== undefined) least = Math.min(least, this.byCapture(capture, tag, pin, edge) - lead);
     }
     return least - this.constraints.margin;
   }
 
-  private byCapture(capture: Capture, lane: number, pin: number, edge: number): number {
+  private byCapture(capture: Capture, tag: number, pin: number, edge: number): number {
     const { kind, clock } = capture;
-    const launch = this.lanes.launchOf(lane);
-    const effect = this.lanes.effectAt(lane, pin, edge, clock, capture.edge);
+    const launch = this.tags.launchOf(tag);
+    const effect = this.tags.effectAt(tag, pin, edge, clock, capture.edge);
     if (effect?.kind === 'false' || (effect?.kind === 'delay' && kind === 'gating')) return NO_DEADLINE;
     const limit = effect?.kind === 'delay' ? effect : undefined;
     const ignored = limit?.ignoresLatency ? (launch.latency ?? 0) : 0;
     if (limit && (!clock || kind === 'output')) return limit.delay + ignored;
     // As in OpenSTA, a path without a clock is checked at an output, but not at a register.
     if (!clock || !(launch.clock || limit || kind === 'output')) return NO_DEADLINE;
-    const { isExcluded, relation, uncertainty = capture.uncertainty } = this.pairing(lane, capture, clock);
+    const { isExcluded, relation, uncertainty = capture.uncertainty } = this.pairing(tag, capture, clock);
     if (isExcluded) return NO_DEADLINE;
     const shift = capture.latency + creditOf(launch, capture) - uncertainty;
     if (limit) return limit.delay + (limit.ignoresLatency ? ignored : shift);
@@ -135,11 +140,11 @@ export class Deadlines {
     return relation + shift + (effect.cycles - 1) * ((effect.ofLaunch && launch.clock) || clock).period;
   }
 
-  private pairing(lane: number, { kind, edge }: Capture, clock: Clock): Pairing {
+  private pairing(tag: number, { kind, edge }: Capture, clock: Clock): Pairing {
     const { clockGroups, uncertainties } = this.constraints;
     const known = entryOf(this.pairings, clock, () => new Map<number, Pairing>());
-    return entryOf(known, 4 * lane + (kind === 'latch' ? 2 : 0) + edge, () => {
-      const launch = this.lanes.launchOf(lane);
+    return entryOf(known, 4 * tag + (kind === 'latch' ? 2 : 0) + edge, () => {
+      const launch = this.tags.launchOf(tag);
       const other = launch.clock;
       const parts = (groups: readonly ReadonlySet<Clock>[], one: Clock): boolean =>
         groups.length === 1

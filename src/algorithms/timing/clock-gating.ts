@@ -1,4 +1,4 @@
-// Where an and or an or gates a clock, its other inputs must settle before the clock's pulse gets through.
+// Clock-gating checks. Where an AND or OR gate passes a clock, its other inputs must settle before the pulse starts.
 
 import { type Constraints, caseOf } from '../../core/gates/constraints.ts';
 import { EDGES, FALL, type Logic, RISE } from '../../core/gates/library.ts';
@@ -8,7 +8,8 @@ import type { ClockNetwork } from './clock-network.ts';
 import type { ClockTree } from './clock-tree.ts';
 import type { LiveArcs } from './live-arcs.ts';
 
-interface Surroundings {
+/** The parts of the graph's builder that a gating check needs. */
+interface Context {
   readonly circuit: Circuit;
   readonly constraints: Constraints;
   readonly clocks: ClockNetwork;
@@ -17,18 +18,18 @@ interface Surroundings {
   readonly isClock: Uint8Array;
 }
 
-/** The edge that starts a pulse. There is none unless the clock's other level fixes the output. */
+/**
+ * Returns the edge that starts a pulse through the gate, or undefined if neither level of the clock fixes the output.
+ */
 function leadingEdge({ variables, truth }: Logic, clockName: string): number | undefined {
   const bit = variables.indexOf(clockName);
   const fixes = (level: number): boolean => new Set(truth.filter((_, row) => ((row >> bit) & 1) === level)).size === 1;
   return bit < 0 ? undefined : fixes(0) ? RISE : fixes(1) ? FALL : undefined;
 }
 
-/** By enable pin, the checks of a gate that a clock passes. There are none unless that goes on to a register. */
-export function gatingChecks(
-  gate: number,
-  { circuit, constraints, clocks, live, tree, isClock }: Surroundings,
-): Map<number, Capture[]> {
+/** Returns the checks at each enable pin of a gate. The lists are empty unless the gated clock reaches a register. */
+export function gatingChecks(gate: number, context: Context): Map<number, Capture[]> {
+  const { circuit, constraints, clocks, live, tree, isClock } = context;
   const { gatingSetup, gatingSetupOfPin, noGatingChecks } = constraints;
   const { pins, arcs } = cellOf(circuit, gate);
   const first = circuit.firstPin[gate];
@@ -42,16 +43,10 @@ export function gatingChecks(
       const pin = first + own;
       const pinEdge = leadingEdge(logic, name);
       if (pinEdge === undefined || noGatingChecks.has(pin)) return [];
+      const ofPins = [gatingSetupOfPin.get(enable), gatingSetupOfPin.get(pin)];
       return clocks.at(pin).map((arrival) => {
-        const stated = [
-          gatingSetupOfPin.get(enable),
-          gatingSetupOfPin.get(pin),
-          arrival.clock.gatingSetup,
-          gatingSetup,
-        ];
-        const lead = EDGES.map(
-          (edge) => stated.map((each) => each?.[caseOf(edge)]).find((time) => time !== undefined) ?? 0,
-        );
+        const stated = [...ofPins, arrival.clock.gatingSetup, gatingSetup];
+        const lead = EDGES.map((edge) => stated.flatMap((figures) => figures?.[caseOf(edge)] ?? []).at(0) ?? 0);
         return captureBy('gating', arrival, pinEdge, constraints, tree?.at(pin, pinEdge, arrival), lead);
       });
     });

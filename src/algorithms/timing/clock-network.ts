@@ -1,11 +1,14 @@
 import { bucket } from '../../core/buckets.ts';
 import { type Clock, type ClockEdge, type ClockTraits, Constraints, newClock } from '../../core/gates/constraints.ts';
 import { type CellArc, RISE } from '../../core/gates/library.ts';
-import { type Circuit, cellOf, drives } from '../../core/gates/netlist.ts';
+import { type Circuit, cellOf, drives, pinsOn } from '../../core/gates/netlist.ts';
 import { entryOf } from '../../core/lists.ts';
 import { LiveArcs } from './live-arcs.ts';
 
-/** A clock at some pin, with the edge that makes the pin rise, and with what was set on the pins on its way. */
+/**
+ * A clock as it arrives at a pin. `edge` is the clock's edge that makes the pin rise. The traits include those that
+ * were set on the pins along the way.
+ */
 export interface ClockArrival extends ClockEdge, Readonly<ClockTraits> {
   /** The pin at which the clock is defined. */
   readonly origin: number;
@@ -19,21 +22,16 @@ function arcsAt(circuit: Circuit, live: LiveArcs, pin: number, side: 'from' | 't
   const first = circuit.firstPin[gate];
   const found: [CellArc, number][] = [];
   for (const arc of gate < circuit.gateCount ? cellOf(circuit, gate).arcs : []) {
-    if (
-      arc.kind === 'logic' &&
-      !arc.isEnable &&
-      first + arc[side] === pin &&
-      live.isLive(gate, arc) &&
-      live.carries(gate, arc)
-    )
+    const isAtPin = arc.kind === 'logic' && !arc.isEnable && first + arc[side] === pin;
+    if (isAtPin && live.isLive(gate, arc) && live.carries(gate, arc))
       found.push([arc, first + (side === 'from' ? arc.to : arc.from)]);
   }
   return found;
 }
 
-/** Where each clock gets to. It passes through logic, up to a register or the source of another clock. */
+/** Propagates each clock through wires and logic, until it reaches a register or the source of another clock. */
 export class ClockNetwork {
-  /** By pin. */
+  /** The clocks that are defined at each pin. */
   readonly sources = new Map<number, Clock[]>();
   private readonly ofNet = new Map<number, ClockArrival[]>();
   private readonly known = new Map<string, ClockArrival>();
@@ -65,7 +63,7 @@ export class ClockNetwork {
     }
   }
 
-  /** Every clock as it is anywhere in the network. */
+  /** Every distinct arrival anywhere in the network. */
   get arrivals(): ClockArrival[] {
     return [...this.known.values()];
   }
@@ -82,7 +80,9 @@ export class ClockNetwork {
     return this.passing(pin, own ?? this.ofNet.get(this.circuit.netOfPin[pin]) ?? NONE);
   }
 
-  /** What holds for a clock outside the design: its own figures, but for a source latency that is set on its pin. */
+  /**
+   * The traits of a clock outside the design. They are the clock's own, except that a source latency on its pin wins.
+   */
   atOrigin(clock: Clock): ClockTraits {
     const arrival = clock.pins.length > 0 ? this.at(clock.pins[0]).find((each) => each.clock === clock) : undefined;
     return { ...clock, sourceLatency: (arrival ?? clock).sourceLatency };
@@ -97,7 +97,7 @@ export class ClockNetwork {
     return flags;
   }
 
-  /** What is set on a pin for one clock goes before what is set there for all. */
+  /** Applies the traits that are set on a pin. Those for one clock override those for all clocks. */
   private passing(pin: number, arrivals: readonly ClockArrival[]): readonly ClockArrival[] {
     if (this.constraints.disabledWiresTo.has(pin) && !this.sources.has(pin)) return NONE;
     const all = this.constraints.clockTraits.get(pin);
@@ -109,14 +109,14 @@ export class ClockNetwork {
       const sense = traits.findLast((each) => each.sense)?.sense;
       if (sense && sense !== (arrival.edge === RISE ? 'positive' : 'negative')) return [];
       const source = traits.findLast(({ sourceLatency }) => sourceLatency.length > 0 && pin === arrival.origin);
+      const lastWith = (key: keyof ClockTraits): ClockTraits =>
+        traits.findLast((each) => each[key] !== undefined) ?? arrival;
       return this.unique({
         ...arrival,
         sourceLatency: (source ?? arrival).sourceLatency,
         networkLatency: Object.assign([], ...[arrival, ...traits].map(({ networkLatency }) => networkLatency)),
-        uncertainty:
-          traits.findLast(({ uncertainty }) => uncertainty !== undefined)?.uncertainty ?? arrival.uncertainty,
-        isPropagated:
-          traits.findLast(({ isPropagated }) => isPropagated !== undefined)?.isPropagated ?? arrival.isPropagated,
+        uncertainty: lastWith('uncertainty').uncertainty,
+        isPropagated: lastWith('isPropagated').isPropagated,
       });
     });
   }
@@ -128,9 +128,9 @@ export class ClockNetwork {
   }
 }
 
-/** The nets on registers' clock pins, and those before them that `follows` admits. */
+/** Finds the nets on the clock pins of registers, and the nets in their fanin that `follows` selects. */
 function behindRegisters(circuit: Circuit, live: LiveArcs, follows: (inputs: number[]) => number[]): Set<number> {
-  const { netOfPin, firstPin, pinsOfNet } = circuit;
+  const { netOfPin, firstPin } = circuit;
   const nets = new Set<number>();
   for (let gate = 0; gate < circuit.gateCount; gate++) {
     for (const arc of cellOf(circuit, gate).arcs)
@@ -138,14 +138,17 @@ function behindRegisters(circuit: Circuit, live: LiveArcs, follows: (inputs: num
         nets.add(netOfPin[firstPin[gate] + arc.from]);
   }
   for (const net of nets) {
-    const drivers = [...bucket(pinsOfNet, net)].filter((pin) => drives(circuit, pin));
+    const drivers = pinsOn(circuit, net).filter((pin) => drives(circuit, pin));
     const inputs = drivers.flatMap((pin) => arcsAt(circuit, live, pin, 'to')).map(([, from]) => netOfPin[from]);
     for (const input of follows(inputs)) nets.add(input);
   }
   return nets;
 }
 
-/** One clock on every input that is buffered to a register's clock pin, and a whole period for the ports that have no delay. */
+/**
+ * For a design without clocks. Defines one clock on every input that reaches a register's clock pin through buffers,
+ * and gives the ports that have no delay a whole period.
+ */
 export function assumeClock(circuit: Circuit, constraints: Constraints, period: number): void {
   const { firstPin, netOfPin, gateCount, ports } = circuit;
   const live = new LiveArcs(circuit, new Constraints());

@@ -1,22 +1,23 @@
-// The delays of propagated clocks, early and late. They are taken once, with the netlist's own cells, so the gates on such a
-// tree, and the registers that load it, must keep theirs.
+// The early and late delays of propagated clocks. They are computed once, with the netlist's own cells, so the gates on
+// such a tree and the registers that load it must not be resized.
+
 import { bucket } from '../../core/buckets.ts';
 import { type DelayKind, derateOf, EARLY, LATE } from '../../core/gates/constraints.ts';
 import { EDGES } from '../../core/gates/library.ts';
-import { cellPinOf, drives } from '../../core/gates/netlist.ts';
+import { cellPinOf, drives, pinsOn } from '../../core/gates/netlist.ts';
 import type { ClockArrival, ClockNetwork } from './clock-network.ts';
 import type { TimingGraph } from './graph.ts';
 import { Timer } from './timer.ts';
 
-/** A part of a tree in which the late delay is over the early one by the same time. */
+/** A part of a clock tree throughout which the late delay exceeds the early one by the same amount. */
 export interface Branch {
   readonly id: number;
   readonly parent?: Branch;
-  /** By the clock's edge. */
+  /** That amount, for each edge of the clock. */
   readonly spread: readonly number[];
 }
 
-/** One edge of a clock at a pin or a net's driver, from the clock's source on. */
+/** The delay of one clock edge from the clock's source to a pin or to a net's driver. */
 export interface ClockDelay {
   readonly late: number;
   readonly early: number;
@@ -25,9 +26,10 @@ export interface ClockDelay {
   readonly branch?: Branch;
 }
 
-const SAME_TIME = 1e-3;
+/** Times that differ by less than this many ps count as equal. */
+export const SAME_TIME = 1e-3;
 
-/** The last branch that leads to both. A branch is made after those before it. */
+/** Finds the deepest common ancestor of two branches. A branch always has a higher id than its parent. */
 export function sharedBranch(first?: Branch, second?: Branch): Branch | undefined {
   let [one, other] = [first, second];
   while (one && other && one !== other) [one, other] = one.id > other.id ? [one.parent, other] : [one, other.parent];
@@ -35,8 +37,8 @@ export function sharedBranch(first?: Branch, second?: Branch): Branch | undefine
 }
 
 export class ClockTree {
-  /** The nets whose delays are only near the truth: those after a gate that other signals move too. */
-  readonly roughNets: number[] = [];
+  /** The nets whose delays are only approximate, because other signals also switch the gate that drives them. */
+  readonly inexactNets: number[] = [];
   /** By node. */
   private readonly delays = new Map<number, ClockDelay>();
   private readonly timer: Timer;
@@ -51,9 +53,8 @@ export class ClockTree {
     const none = new Uint8Array(netCount);
     this.timer = new Timer({ ...graph, isClock: none, isIdeal: none }, circuit.cellOfGate);
     for (const net of order) {
-      const driver = clocks.reaches(net)
-        ? bucket(circuit.pinsOfNet, net).find((pin) => drives(circuit, pin))
-        : undefined;
+      if (!clocks.reaches(net)) continue;
+      const driver = pinsOn(circuit, net).find((pin) => drives(circuit, pin));
       const arrival = driver === undefined ? undefined : clocks.at(driver).find(({ isPropagated }) => isPropagated);
       if (arrival) this.timeNet(net, arrival, arrival.origin === driver);
     }
@@ -63,7 +64,7 @@ export class ClockTree {
     return this.delays.has(2 * net);
   }
 
-  /** Nothing if the clock is ideal there. */
+  /** Returns undefined if the clock is ideal at this pin. */
   at(pin: number, edge: number, { isPropagated }: ClockArrival): ClockDelay | undefined {
     return isPropagated ? this.overWire(pin, edge) : undefined;
   }
@@ -72,33 +73,29 @@ export class ClockTree {
     const { timer } = this;
     const net = this.graph.circuit.netOfPin[pin];
     const before = this.delays.get(2 * net + edge);
-    return (
-      before && {
-        late: before.late + timer.wireDelayTo(pin, before.lateSlew) * this.derate('net', net, edge, LATE),
-        early: before.early + timer.wireDelayTo(pin, before.earlySlew) * this.derate('net', net, edge, EARLY),
-        lateSlew: timer.slewAt(pin, before.lateSlew),
-        earlySlew: timer.slewAt(pin, before.earlySlew),
-        branch: before.branch,
-      }
-    );
+    if (!before) return undefined;
+    return {
+      late: before.late + timer.wireDelayTo(pin, before.lateSlew) * this.derate('net', net, edge, LATE),
+      early: before.early + timer.wireDelayTo(pin, before.earlySlew) * this.derate('net', net, edge, EARLY),
+      lateSlew: timer.slewAt(pin, before.lateSlew),
+      earlySlew: timer.slewAt(pin, before.earlySlew),
+      branch: before.branch,
+    };
   }
 
   private timeNet(net: number, arrival: ClockArrival, isSource: boolean): void {
     const { arcsInto, arcFrom, netCount } = this.graph;
     const delays = EDGES.map((edge) => this.timeNode(2 * net + edge, isSource));
-    const inputs = new Set(
-      EDGES.flatMap((edge) => Array.from(bucket(arcsInto, 2 * net + edge), (arc) => arcFrom[arc] >> 1)),
-    );
-    const isUnate = EDGES.every((edge) => bucket(arcsInto, 2 * net + edge).length <= 1);
+    const arcs = EDGES.map((edge) => Array.from(bucket(arcsInto, 2 * net + edge)));
+    const inputs = new Set(arcs.flat().map((arc) => arcFrom[arc] >> 1));
+    const isUnate = arcs.every(({ length }) => length <= 1);
     if (!isSource && [...inputs].some((input) => input < netCount) && (inputs.size > 1 || !isUnate))
-      this.roughNets.push(net);
+      this.inexactNets.push(net);
     const parent = delays[0].branch;
     const spread = EDGES.map((edge) => delays[edge ^ arrival.edge]).map(({ late, early }) => late - early);
-    // The delay of a driver outside counts as the wire's, which the pins on that wire do not share.
-    const isNew =
-      this.hasBranches &&
-      !isSource &&
-      spread.some((time, edge) => Math.abs(time - (parent?.spread[edge] ?? 0)) > SAME_TIME);
+    // The delay of an external driver counts as wire delay, which is not common to the pins on that wire.
+    const differs = spread.some((time, edge) => Math.abs(time - (parent?.spread[edge] ?? 0)) > SAME_TIME);
+    const isNew = this.hasBranches && !isSource && differs;
     const branch = isNew ? { id: this.branchCount++, parent, spread } : parent;
     for (const edge of EDGES) this.delays.set(2 * net + edge, { ...delays[edge], branch });
   }
@@ -136,16 +133,14 @@ export class ClockTree {
   private leastLoad(node: number): number {
     const { circuit } = this.graph;
     const relief = (pin: number): number => cellPinOf(circuit, pin)?.capacitanceRange[node & 1] ?? 0;
-    return [...bucket(circuit.pinsOfNet, node >> 1)].reduce((load, pin) => load - relief(pin), this.timer.load[node]);
+    return pinsOn(circuit, node >> 1).reduce((load, pin) => load - relief(pin), this.timer.load[node]);
   }
 
   /** `owner` is a net or a gate. */
   private derate(kind: DelayKind, owner: number, edge: number, side: number): number {
     const { deratesOfNet, deratesOfGate, deratesOfCell, derates } = this.graph.constraints;
-    const own =
-      kind === 'net'
-        ? [deratesOfNet.get(owner)]
-        : [deratesOfGate.get(owner), deratesOfCell.get(this.graph.circuit.cellOfGate[owner])];
+    const cell = this.graph.circuit.cellOfGate[owner];
+    const own = kind === 'net' ? [deratesOfNet.get(owner)] : [deratesOfGate.get(owner), deratesOfCell.get(cell)];
     return derateOf([...own, derates], kind, true, edge, side);
   }
 }

@@ -1,18 +1,16 @@
-import { bucket } from '../../core/buckets.ts';
 import type { Clock } from '../../core/gates/constraints.ts';
-import { type Circuit, cellOf, drives } from '../../core/gates/netlist.ts';
+import { type Circuit, cellOf, drives, pinsOn } from '../../core/gates/netlist.ts';
 
-/** The nearest clocks before a pin, through wires, logic and registers. */
+/** Searches back from a pin, through wires, logic and registers, for the nearest pin that defines clocks. */
 function clocksBefore(circuit: Circuit, source: number, clocks: readonly Clock[]): Clock[] {
-  const { netOfPin, blockOfPin, firstPin, pinsOfNet, gateCount } = circuit;
+  const { netOfPin, blockOfPin, firstPin, gateCount } = circuit;
   const pins = new Set([source]);
   for (const pin of pins) {
     const found = clocks.filter((clock) => clock.pins.includes(pin));
     if (found.length > 0) return found;
     const gate = blockOfPin[pin];
     if (!drives(circuit, pin)) {
-      for (const other of netOfPin[pin] < 0 ? [] : bucket(pinsOfNet, netOfPin[pin]))
-        if (drives(circuit, other)) pins.add(other);
+      for (const other of pinsOn(circuit, netOfPin[pin])) if (drives(circuit, other)) pins.add(other);
     } else if (gate < gateCount)
       for (const { from, to } of cellOf(circuit, gate).arcs)
         if (firstPin[gate] + to === pin) pins.add(firstPin[gate] + from);
@@ -20,7 +18,7 @@ function clocksBefore(circuit: Circuit, source: number, clocks: readonly Clock[]
   return [];
 }
 
-/** Gives a generated clock its period and edges. Returns false if its master cannot be told. */
+/** Sets a generated clock's period and edges. Returns false if its master clock cannot be determined. */
 export function deriveClock(clock: Clock, circuit: Circuit, clocks: readonly Clock[]): boolean {
   const { derivation } = clock;
   if (!derivation) return true;

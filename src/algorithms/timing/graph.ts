@@ -5,12 +5,14 @@ import type { Waveform } from './waveform.ts';
 import type { Wires } from './wires.ts';
 
 /**
- * The vertices are the nets, then the endpoints, then the sources. Each has a node for either edge, `2 * vertex + edge`,
- * and a net's nodes are at its driver. An arc leads over the wire to a pin and on through the gate. An arc into an
- * endpoint has the setup time as its delay, so one rule times gates, ports and checks. No resizing changes the graph.
- * A source is an ideal clock at a register, or what lies behind an input, and gives only a slew.
+ * The vertices are the nets, then the endpoints, then the sources. A source is an ideal clock at a register, or the
+ * driver outside an input, and supplies only a slew. Each vertex has a rising and a falling node, `2 * vertex + edge`.
  *
- * A node has a slot for the times of each lane that gets to it, and an arc has a link for each that takes it.
+ * A net's nodes lie at its driver, so an arc leads over the wire to a pin and on through the gate. An arc into an
+ * endpoint has the setup time as its delay, so that one rule times gates, ports and checks. Resizing a gate never
+ * changes the graph.
+ *
+ * A node has a slot for the times of each tag that reaches it, and an arc has a link for each tag that passes it.
  */
 export interface TimingGraph {
   readonly circuit: Circuit;
@@ -19,24 +21,32 @@ export interface TimingGraph {
   readonly waveform: Waveform;
   readonly netCount: number;
   readonly vertexCount: number;
-  /** Of the fastest clock. Without a clock, the shortest maximum delay. */
+  /** The period of the fastest clock or, without a clock, the shortest maximum delay. */
   readonly period: number;
-  /** By net: whether it takes a clock to a register, and whether that is all that it does, so that its wire is not timed. */
+  /**
+   * For each net, whether it takes a clock to a register. It is ideal, and its wire untimed, if it does nothing else.
+   */
   readonly isClock: Uint8Array;
   readonly isIdeal: Uint8Array;
-  /** By gate: whether it is on the tree of a propagated clock or loads it. The graph holds only for the cell that it has. */
+  /**
+   * Marks the gates that drive or load the tree of a propagated clock. The graph is valid only while they keep their
+   * cells.
+   */
   readonly isOnClockTree: Uint8Array;
   readonly sourceSlews: Float64Array;
-  // By endpoint, which is its vertex less `netCount`.
+  // These have an entry for each endpoint, whose number is its vertex minus `netCount`.
   readonly endPins: Int32Array;
   readonly endClockSlews: Float64Array;
   readonly isLatchEnd: Uint8Array;
   /** The slots of node n are `firstSlot[n]` up to the next node's. After all those comes one for each of `startTimes`. */
   readonly firstSlot: Int32Array;
   readonly startTimes: Float64Array;
-  /** For the slots of the endpoints. */
+  /** The required time of each slot of the endpoints. */
   readonly deadlines: Float64Array;
-  /** The links of arc a are `links[firstLink[a]]` up to the next arc's: in turn a slot before it and one after it. */
+  /**
+   * The links of arc a run from `links[firstLink[a]]` to the next arc's. Each is a slot before the arc and a slot after
+   * it.
+   */
   readonly firstLink: Int32Array;
   readonly links: Int32Array;
   /**
@@ -48,20 +58,23 @@ export interface TimingGraph {
   readonly arcFrom: Int32Array;
   readonly arcTo: Int32Array;
   readonly arcPin: Int32Array;
-  /** Of a gate, its place in `tablesOfCell`, where the cell's arcs repeat for each variant. Of any other, its table. */
+  /**
+   * For a gate's arc, an index into `tablesOfCell`, which repeats a cell's arcs for each variant. For other arcs, the
+   * table.
+   */
   readonly arcTable: Int32Array;
   // By node.
   readonly arcsInto: Buckets;
   readonly arcsOutOf: Buckets;
-  /** The nets and endpoints, each after all that lead to it. */
+  /** The nets and endpoints in topological order. */
   readonly order: Int32Array;
-  /** By vertex: its place in `order`, and the most gates on a path to it. */
+  /** For each vertex, its position in `order`, and the largest number of gates on a path to it. */
   readonly rank: Int32Array;
   readonly level: Int32Array;
   readonly pool: Float64Array;
-  /** By cell and arc. Empty for cells that no gate can become. */
+  /** The table of each arc of each cell. It is empty for a cell that no gate can become. */
   readonly tablesOfCell: readonly Int32Array[];
-  /** By node, the factor on the delay of its wire. */
+  /** The derating factor on the wire delay of each node. */
   readonly wireDerates?: Float32Array;
 }
 

@@ -5,10 +5,10 @@ import type { TimingGraph } from './graph.ts';
 import { onGrid, overshoot } from './loads.ts';
 import { Timer } from './timer.ts';
 
-/** No fault may round to none. */
-const LEAST_FAULT = onGrid(1e-6);
+/** A violation must never round to zero. */
+const MIN_VIOLATION = onGrid(1e-6);
 
-/** Vertices that wait to be timed, each once, in topological order or its reverse. */
+/** A queue of the vertices that must be timed again. It yields each once, in topological order or its reverse. */
 class Pending {
   private readonly queue = new FlatQueue<number>();
   private readonly isWaiting: Uint8Array;
@@ -27,7 +27,7 @@ class Pending {
     this.queue.push(vertex, this.direction * this.graph.rank[vertex]);
   }
 
-  /** -1 once there is none. */
+  /** Returns -1 if the queue is empty. */
   next(): number {
     const vertex = this.queue.pop() ?? -1;
     if (vertex >= 0) this.isWaiting[vertex] = 0;
@@ -35,34 +35,34 @@ class Pending {
   }
 }
 
-/** A timer whose gates can be resized. After an update, every figure is to the bit that of a new `Timer`. */
+/** A timer whose gates can be resized. After an update, every figure equals that of a new `Timer` bit for bit. */
 export class IncrementalTimer extends Timer {
-  /** The sum of the endpoints' negative slacks, as a positive number. */
+  /** The total negative slack, as a positive number. */
   lateness = 0;
   /** The sum of `excessOf` over the nets. */
   excess = 0;
   /** Vertices timed so far. */
   work = 0;
-  /** By vertex, its part of one of those sums. */
-  private readonly faults: Float64Array;
+  /** Each vertex's term in `lateness` or `excess`. */
+  private readonly violations: Float64Array;
   private readonly forward: Pending;
   private readonly backward: Pending;
 
   constructor(graph: TimingGraph, cellOfGate: Int32Array, guard = 0) {
     super(graph, cellOfGate, guard);
     this.requireAll();
-    this.faults = new Float64Array(graph.order.length);
+    this.violations = new Float64Array(graph.order.length);
     this.forward = new Pending(graph, 1);
     this.backward = new Pending(graph, -1);
     for (const vertex of graph.order) this.tally(vertex);
   }
 
-  /** How far a net is over its limits, as shares of them. */
+  /** The relative excess of a net over its load and slew limits. */
   excessOf(net: number): number {
     return overshoot(this.worstLoad(net), this.maxLoad[net]) + overshoot(this.worstSlew(net), this.maxSlew[net]);
   }
 
-  /** Changes the cell and the loads, and no time. It is for a caller that goes on to `retime` every vertex itself. */
+  /** Changes a gate's cell and the loads, but no times. The caller must then `retime` every vertex. */
   setCell(gate: number, cell: number): void {
     const { circuit, firstArc, arcsInto, arcsOutOf } = this.graph;
     const { firstPin, netOfPin, library } = circuit;
@@ -110,15 +110,15 @@ export class IncrementalTimer extends Timer {
       const net = circuit.netOfPin[pin];
       if (net < 0) continue;
       this.forward.add(net);
-      if (this.hasTree(net)) this.wakeAfter(net);
+      if (this.hasTree(net)) this.queueFanout(net);
     }
   }
 
-  /** Enough for the sums and the endpoints' slacks. */
+  /** Updates arrival times only, which is enough for the totals and for the endpoints' slacks. */
   updateArrivals(): void {
     for (let vertex = this.forward.next(); vertex >= 0; vertex = this.forward.next()) {
-      if (this.retime(vertex)) this.wakeAfter(vertex);
-      this.wakeBefore(vertex);
+      if (this.retime(vertex)) this.queueFanout(vertex);
+      this.queueFanin(vertex);
     }
   }
 
@@ -126,7 +126,7 @@ export class IncrementalTimer extends Timer {
     this.updateArrivals();
     for (let vertex = this.backward.next(); vertex >= 0; vertex = this.backward.next()) {
       this.work++;
-      if (this.requireVertex(vertex)) this.wakeBefore(vertex);
+      if (this.requireVertex(vertex)) this.queueFanin(vertex);
     }
   }
 
@@ -156,19 +156,19 @@ export class IncrementalTimer extends Timer {
   private tally(vertex: number): void {
     const isNet = vertex < this.graph.netCount;
     const amount = isNet ? this.excessOf(vertex) : Math.max(-this.slack(vertex), 0);
-    const fault = amount > 0 ? Math.max(onGrid(amount), LEAST_FAULT) : 0;
-    if (isNet) this.excess += fault - this.faults[vertex];
-    else this.lateness += fault - this.faults[vertex];
-    this.faults[vertex] = fault;
+    const violation = amount > 0 ? Math.max(onGrid(amount), MIN_VIOLATION) : 0;
+    if (isNet) this.excess += violation - this.violations[vertex];
+    else this.lateness += violation - this.violations[vertex];
+    this.violations[vertex] = violation;
   }
 
-  private wakeAfter(vertex: number): void {
+  private queueFanout(vertex: number): void {
     const { arcsOutOf, arcTo } = this.graph;
     for (let at = arcsOutOf.start[2 * vertex]; at < arcsOutOf.start[2 * vertex + 2]; at++)
       this.forward.add(arcTo[arcsOutOf.items[at]] >> 1);
   }
 
-  private wakeBefore(vertex: number): void {
+  private queueFanin(vertex: number): void {
     const { arcsInto, arcFrom } = this.graph;
     for (let at = arcsInto.start[2 * vertex]; at < arcsInto.start[2 * vertex + 2]; at++)
       this.backward.add(arcFrom[arcsInto.items[at]] >> 1);

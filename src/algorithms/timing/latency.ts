@@ -1,4 +1,4 @@
-// A path is launched by the latest that its clock may be, and captured by the earliest.
+// Setup analysis launches a path with the latest clock latency, and captures it with the earliest.
 
 import {
   type Clock,
@@ -9,7 +9,7 @@ import {
   MAX,
   MIN,
 } from '../../core/gates/constraints.ts';
-import type { Launch } from './lanes.ts';
+import type { Launch } from './tags.ts';
 
 export interface Latency {
   readonly source: number;
@@ -25,13 +25,13 @@ export function captureLatency(traits: ClockTraits, edge: number, { analysis }: 
   return { source: traits.sourceLatency[early] ?? 0, network: traits.networkLatency[early] ?? 0 };
 }
 
-/** By how much a source latency is later for a launch than for a capture, where a path may be credited with that. */
+/** The excess of the launch's source latency over the capture's, or 0 if common path pessimism is not removed. */
 export function spreadOf(traits: ClockTraits, edge: number, constraints: Constraints): number {
   if (constraints.analysis !== 'on_chip_variation' || !constraints.creditsCommonPath) return 0;
   return Math.max(launchLatency(traits, edge).source - captureLatency(traits, edge, constraints).source, 0);
 }
 
-/** A generated clock starts inside the design, so what it times outside shares its source too. */
+/** A generated clock starts inside the design, so the external paths that it launches share its source latency too. */
 export function commonOutside(clock: Clock, edge: number, constraints: Constraints): Launch['common'] {
   const spread = clock.derivation ? spreadOf(clock, edge, constraints) : 0;
   return spread > 0 ? { origin: clock.pins[0], spread } : undefined;

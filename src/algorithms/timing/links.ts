@@ -1,32 +1,33 @@
-// Gives each node a slot for every lane that gets to it, and each arc a link for every slot that it leads on from.
+// Gives each node a slot (an arrival time) for every tag that reaches it, and each arc a link from each slot before it
+// to the matching slot after it.
 
 import { entryOf, IntList } from '../../core/lists.ts';
 import type { TimingGraph } from './graph.ts';
-import { DROPPED } from './lanes.ts';
 import type { Start } from './starts.ts';
+import { DROPPED } from './tags.ts';
 
-/** How paths take an arc that does more than pass each on in its lane. */
+/** Describes an arc on which paths start, or change their tags. */
 export interface Route {
-  /** In place of the paths at the arc's first node. */
+  /** These paths replace the ones that arrive at the arc's first node. */
   readonly starts?: readonly Start[];
-  readonly change?: (lane: number) => number;
+  readonly change?: (tag: number) => number;
 }
 
 interface Routed extends Pick<TimingGraph, 'vertexCount' | 'order' | 'arcFrom' | 'arcTo' | 'arcsInto'> {
-  /** By arc: its place in `routes`, or -1. */
+  /** Each arc's index into `routes`, or -1. */
   readonly arcRoute: Int32Array;
   readonly routes: readonly Route[];
-  /** Whether a node may have a slot for a lane that does not get to it. */
+  /** Whether a node may have a slot for a tag that does not get to it. */
   readonly mayHaveIdleSlots: boolean;
 }
 
 export type Links = Pick<TimingGraph, 'firstSlot' | 'firstLink' | 'links' | 'startTimes'> & {
-  readonly laneOfSlot: Int32Array;
+  readonly tagOfSlot: Int32Array;
 };
 
-/** The lanes at each node, in the order in which the nodes were visited. */
-class NodeLanes {
-  readonly lanes = new IntList();
+/** The tags at each node, in the order in which the nodes were visited. */
+class NodeTags {
+  readonly tags = new IntList();
   readonly first: Int32Array;
   readonly count: Int32Array;
 
@@ -35,93 +36,91 @@ class NodeLanes {
   }
 
   /**
-   * Most designs have one lane, and every node then gets it, with no search. Returns the number of links, or nothing if
-   * there are more lanes.
+   * Most designs have a single tag, which every node can get without a search. Returns the number of links, or
+   * undefined if there are several tags.
    */
-  spreadOnlyLane(): number | undefined {
+  spreadOnlyTag(): number | undefined {
     const { routes, arcTo, order, mayHaveIdleSlots } = this.graph;
-    const lane = routes.find(({ starts }) => starts?.length)?.starts?.[0].lane;
-    const keepsLane = ({ starts, change }: Route): boolean => !change && !starts?.some((start) => start.lane !== lane);
-    if (lane === undefined || !mayHaveIdleSlots || !routes.every(keepsLane)) return undefined;
-    this.lanes.push(lane);
+    const tag = routes.find(({ starts }) => starts?.length)?.starts?.[0].tag;
+    const keepsTag = ({ starts, change }: Route): boolean => !change && !starts?.some((start) => start.tag !== tag);
+    if (tag === undefined || !mayHaveIdleSlots || !routes.every(keepsTag)) return undefined;
+    this.tags.push(tag);
     this.count.fill(1, 0, 2 * order.length);
     return arcTo.reduce((sum, _, arc) => sum + this.widthOf(arc), 0);
   }
 
-  /** Follows the lanes through the graph. Returns the number of links, or nothing once it is over `most`. */
+  /** Propagates the tags through the graph. Returns the number of links, or undefined as soon as it exceeds `most`. */
   search(most: number): number | undefined {
-    const { lanes, first, count } = this;
+    const { tags, first, count } = this;
     const { order, arcsInto } = this.graph;
-    const lastNodeOfLane: number[] = [];
+    const lastNodeOfTag: number[] = [];
     let linkCount = 0;
     for (const vertex of order) {
       for (let node = 2 * vertex; node < 2 * vertex + 2; node++) {
-        first[node] = lanes.length;
+        first[node] = tags.length;
         for (let at = arcsInto.start[node]; at < arcsInto.start[node + 1]; at++) {
           const arc = arcsInto.items[at];
           for (let place = 0; place < this.widthOf(arc); place++) {
-            const lane = this.laneAfter(arc, place);
-            if (lane === DROPPED) continue;
-            if (lastNodeOfLane[lane] !== node) lanes.push(lane);
-            lastNodeOfLane[lane] = node;
+            const tag = this.tagAfter(arc, place);
+            if (tag === DROPPED) continue;
+            if (lastNodeOfTag[tag] !== node) tags.push(tag);
+            lastNodeOfTag[tag] = node;
             if (++linkCount > most) return undefined;
           }
         }
-        count[node] = lanes.length - first[node];
+        count[node] = tags.length - first[node];
       }
     }
     return linkCount;
   }
 
-  /** How many paths come to an arc. */
+  /** The number of tags or starts that enter an arc. */
   widthOf(arc: number): number {
     const { arcRoute, routes, arcFrom } = this.graph;
     return (arcRoute[arc] < 0 ? undefined : routes[arcRoute[arc]].starts?.length) ?? this.count[arcFrom[arc]];
   }
 
-  /** The lane in which one of those leaves it. */
-  laneAfter(arc: number, place: number): number {
+  /** The tag with which one of those leaves the arc. */
+  tagAfter(arc: number, place: number): number {
     const { arcRoute, routes, arcFrom } = this.graph;
     const route = arcRoute[arc] < 0 ? undefined : routes[arcRoute[arc]];
-    const lane = route?.starts ? route.starts[place].lane : this.lanes.at(this.first[arcFrom[arc]] + place);
-    return route?.change ? route.change(lane) : lane;
+    const tag = route?.starts ? route.starts[place].tag : this.tags.at(this.first[arcFrom[arc]] + place);
+    return route?.change ? route.change(tag) : tag;
   }
 }
 
-/** Nothing if there would be more links than `most`. */
-export function linkLanes(graph: Routed, most: number): Links | undefined {
+/** Returns undefined if there would be more than `most` links. */
+export function linkTags(graph: Routed, most: number): Links | undefined {
   const { arcFrom, arcTo, arcRoute, routes, vertexCount } = graph;
-  const found = new NodeLanes(graph);
-  const { lanes, first, count } = found;
-  const linkCount = found.spreadOnlyLane() ?? found.search(most);
+  const found = new NodeTags(graph);
+  const { tags, first, count } = found;
+  const linkCount = found.spreadOnlyTag() ?? found.search(most);
   if (linkCount === undefined) return undefined;
 
   const firstSlot = new Int32Array(2 * vertexCount + 1);
-  const laneOfSlot = new Int32Array(count.reduce((sum, each) => sum + each, 0));
+  const tagOfSlot = new Int32Array(count.reduce((sum, each) => sum + each, 0));
   for (let node = 0; node < 2 * vertexCount; node++) {
     firstSlot[node + 1] = firstSlot[node] + count[node];
-    for (let place = 0; place < count[node]; place++)
-      laneOfSlot[firstSlot[node] + place] = lanes.at(first[node] + place);
+    for (let place = 0; place < count[node]; place++) tagOfSlot[firstSlot[node] + place] = tags.at(first[node] + place);
   }
 
   const firstLink = new Int32Array(arcTo.length + 1);
   const links = new Int32Array(2 * linkCount);
   const slotOfTime = new Map<number, number>();
-  const slotOfLane: number[] = [];
+  const slotOfTag: number[] = [];
   let end = 0;
   for (let arc = 0; arc < arcTo.length; arc++) {
     const starts = arcRoute[arc] < 0 ? undefined : routes[arcRoute[arc]].starts;
-    for (let slot = firstSlot[arcTo[arc]]; slot < firstSlot[arcTo[arc] + 1]; slot++)
-      slotOfLane[laneOfSlot[slot]] = slot;
+    for (let slot = firstSlot[arcTo[arc]]; slot < firstSlot[arcTo[arc] + 1]; slot++) slotOfTag[tagOfSlot[slot]] = slot;
     for (let place = 0; place < found.widthOf(arc); place++) {
-      const lane = found.laneAfter(arc, place);
-      if (lane === DROPPED) continue;
+      const tag = found.tagAfter(arc, place);
+      if (tag === DROPPED) continue;
       links[end++] = starts
-        ? entryOf(slotOfTime, starts[place].time, () => laneOfSlot.length + slotOfTime.size)
+        ? entryOf(slotOfTime, starts[place].time, () => tagOfSlot.length + slotOfTime.size)
         : firstSlot[arcFrom[arc]] + place;
-      links[end++] = slotOfLane[lane];
+      links[end++] = slotOfTag[tag];
     }
     firstLink[arc + 1] = end;
   }
-  return { firstSlot, firstLink, links, laneOfSlot, startTimes: Float64Array.from(slotOfTime.keys()) };
+  return { firstSlot, firstLink, links, tagOfSlot, startTimes: Float64Array.from(slotOfTime.keys()) };
 }

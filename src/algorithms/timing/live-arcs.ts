@@ -1,13 +1,13 @@
-import { bucket } from '../../core/buckets.ts';
-import type { Constraints } from '../../core/gates/constraints.ts';
+import type { Constraints, DisabledArcs } from '../../core/gates/constraints.ts';
 import { type ArcModel, type Cell, type CellArc, type Logic, pinNamed } from '../../core/gates/library.ts';
-import { type Circuit, cellOf, cellPinOf, drives, HIGH, LOW } from '../../core/gates/netlist.ts';
-import { FOLLOWS, OPPOSES, outcomeOf, UNKNOWN } from './outcome.ts';
+import { type Circuit, cellOf, cellPinOf, drives, HIGH, LOW, pinsOn } from '../../core/gates/netlist.ts';
+import { indicesWhere } from '../../core/netlist.ts';
+import { FOLLOWS, OPPOSES, outcomeOf, UNKNOWN } from './constant-logic.ts';
 
-/** By a cell's pin: 0 or 1 where it is constant. */
+/** The value at each pin of a cell: 0, 1 or `UNKNOWN`. */
 export type PinValues = ArrayLike<number>;
 
-/** `moving` names the pin whose effect is asked for. */
+/** Evaluates a function of the cell's pins. The result also shows how it moves with the pin named `moving`. */
 function resultOf(cell: Cell, values: PinValues, logic?: Logic, moving?: string): number {
   if (!logic) return UNKNOWN;
   return outcomeOf(logic.steps, (name) =>
@@ -15,7 +15,7 @@ function resultOf(cell: Cell, values: PinValues, logic?: Logic, moving?: string)
   );
 }
 
-/** Those whose condition can hold. One without a condition stands for the states that no other covers. */
+/** Returns the models whose condition can hold. A model without a condition covers the states that no other does. */
 export function possibleModels(cell: Cell, values: PinValues, { from, to, models }: CellArc): ArcModel[] {
   const isCovered = cell.arcs.some(
     (arc) => arc.from === from && arc.to === to && arc.models.some(({ when }) => resultOf(cell, values, when) === 1),
@@ -23,7 +23,7 @@ export function possibleModels(cell: Cell, values: PinValues, { from, to, models
   return models.filter(({ when }) => (when ? resultOf(cell, values, when) !== 0 : !isCovered));
 }
 
-/** Tells which arcs can carry a signal, given ties, case analysis and `set_disable_timing`. */
+/** Propagates constants from ties and case analysis, applies `set_disable_timing`, and tells which arcs remain. */
 export class LiveArcs {
   private readonly values: Int8Array;
   private readonly hasConstant: Uint8Array;
@@ -45,7 +45,7 @@ export class LiveArcs {
     for (const pin of this.pending) this.spread(pin);
   }
 
-  /** Nothing if no pin of the gate is constant. */
+  /** Returns undefined if no pin of the gate is constant. */
   constantsOf(gate: number): PinValues | undefined {
     const { firstPin } = this.circuit;
     return this.hasConstant[gate] ? this.values.subarray(firstPin[gate], firstPin[gate + 1]) : undefined;
@@ -70,7 +70,7 @@ export class LiveArcs {
     if (!keepsIdleSlews && kind === 'logic' && (!this.passes(first + to) || disabledWiresTo.has(first + from)))
       return false;
     // Disabling a whole gate leaves its checks.
-    const isNamed = (arcs: { from?: number; to?: number }): boolean =>
+    const isNamed = (arcs: DisabledArcs): boolean =>
       (arcs.from ?? from) === from &&
       (arcs.to ?? to) === to &&
       (kind !== 'setup' || (arcs.from ?? arcs.to) !== undefined);
@@ -80,7 +80,10 @@ export class LiveArcs {
     return possibleModels(cellOf(this.circuit, gate), values, arc).length > 0 && this.senseOf(gate, arc) > 0;
   }
 
-  /** Whether the constants leave the arc its sense. An exclusive or with a constant input only inverts, or never does. */
+  /**
+   * Whether the arc's sense is possible under the constants. An XOR with one constant input has only one of its two
+   * senses.
+   */
   carries(gate: number, arc: CellArc): boolean {
     return !this.hasConstant[gate] || (this.senseOf(gate, arc) & (arc.fromEdge === arc.toEdge ? FOLLOWS : OPPOSES)) > 0;
   }
@@ -92,9 +95,8 @@ export class LiveArcs {
     const { threeState, logic = threeState?.data } = cell.pins[to];
     const { name } = cell.pins[from];
     if (kind !== 'logic' || !logic?.variables.includes(name)) return FOLLOWS | OPPOSES;
-    return resultOf(cell, values, threeState?.floats) === 1
-      ? 0
-      : resultOf(cell, values, logic, name) & (FOLLOWS | OPPOSES);
+    if (resultOf(cell, values, threeState?.floats) === 1) return 0;
+    return resultOf(cell, values, logic, name) & (FOLLOWS | OPPOSES);
   }
 
   private hold(pin: number, value: number): void {
@@ -109,9 +111,7 @@ export class LiveArcs {
     const net = circuit.netOfPin[pin];
     const gate = circuit.blockOfPin[pin];
     if (drives(circuit, pin)) {
-      if (net >= 0)
-        for (const other of bucket(circuit.pinsOfNet, net))
-          if (!drives(circuit, other)) this.hold(other, this.values[pin]);
+      for (const other of pinsOn(circuit, net)) if (!drives(circuit, other)) this.hold(other, this.values[pin]);
     } else if (gate < circuit.gateCount) {
       const cell = cellOf(circuit, gate);
       const values = this.constantsOf(gate) ?? [];
@@ -123,20 +123,16 @@ export class LiveArcs {
   }
 }
 
-/** The pins of logic from which a signal goes no further. */
+/** Finds the pins of combinational gates from which a signal goes no further. */
 export function deadEnds(circuit: Circuit, live: LiveArcs, clockSources: ReadonlyMap<number, unknown>): number[] {
-  const { netOfPin, pinsOfNet, firstPin, gateCount } = circuit;
+  const { netOfPin, firstPin, gateCount } = circuit;
+  const isLoad = (pin: number): boolean => live.canSwitch(pin) && !clockSources.has(pin);
   const leadsOn = (gate: number, pin: number): boolean => {
     const { arcs } = cellOf(circuit, gate);
     const own = pin - firstPin[gate];
     if (arcs.some(({ kind, from, to }) => kind !== 'logic' && (from === own || to === own))) return true;
-    if (drives(circuit, pin))
-      return bucket(pinsOfNet, netOfPin[pin]).some(
-        (other) => other !== pin && live.canSwitch(other) && !clockSources.has(other),
-      );
+    if (drives(circuit, pin)) return pinsOn(circuit, netOfPin[pin]).some((other) => other !== pin && isLoad(other));
     return arcs.some((arc) => arc.from === own && (netOfPin[firstPin[gate] + arc.to] < 0 || live.isLive(gate, arc)));
   };
-  return [...netOfPin.subarray(0, firstPin[gateCount]).keys()].filter(
-    (pin) => live.canSwitch(pin) && !leadsOn(circuit.blockOfPin[pin], pin),
-  );
+  return [...indicesWhere(firstPin[gateCount], (pin) => live.canSwitch(pin) && !leadsOn(circuit.blockOfPin[pin], pin))];
 }

@@ -4,38 +4,50 @@ import type { TimingGraph } from './graph.ts';
 
 const GRAIN = 2 ** 24;
 const ROUNDING = 5e-7;
-/** A pin's record: its load by edge, and then its limits. They lie together, as a net's pins are far apart in memory. */
+/**
+ * A pin's record holds its rising and falling load, and then its limits. One record takes one cache miss, which matters
+ * because a net's pins lie far apart in memory.
+ */
 const RECORD = 4;
 const MAX_LOAD = 2;
 const MAX_SLEW = 3;
 
-/** Sums of such numbers are exact, so a running total never drifts from one that is added up afresh. */
+/** Rounds to a binary grid on which sums are exact, so that a running total never drifts from a recomputed one. */
 export function onGrid(value: number): number {
   return Math.round(value * GRAIN) / GRAIN;
 }
 
-/** By what share of a limit a load or a slew is over it. A sum that meets its limit in decimals may not in binary. */
+/** The relative excess of a load or a slew over its limit. The margin is for sums that meet a limit only in decimal. */
 export function overshoot(value: number, limit: number): number {
   return value > limit + ROUNDING ? (value - limit) / Math.max(limit, 1) : 0;
 }
 
-/** What the pins and wires of each net ask of its driver. */
+/** The load on each net's driver, the reduced model of its wire, and its limits on load and slew. */
 export class Loads {
-  /** By node, in fF. An endpoint's is the slew of its clock, which is the other axis of its table. */
+  /**
+   * The load at each node, in fF. At an endpoint it holds the clock's slew, which is the second axis of a setup table.
+   */
   readonly load: Float64Array;
-  /** By pin: the Elmore delay from the driver, and the resistance on the way. */
+  /** For each pin, the Elmore delay and the resistance from the driver. */
   readonly elmore: Float32Array;
   readonly resistance: Float32Array;
-  /** By vertex, the π model of its wire: the share of the load behind the resistor, and its time constant for each fF of load. */
+  /**
+   * The π model of each vertex's wire: the share of the load behind the resistor, and the time constant per fF of load.
+   */
   readonly farShare: Float32Array;
   readonly farTime: Float32Array;
-  /** By net. The slew limit is that at the driver which keeps every pin within its own. */
+  /**
+   * The limits of each net. The slew limit is the largest slew at the driver that keeps every pin within its own limit.
+   */
   readonly maxLoad: Float64Array;
   readonly maxSlew: Float64Array;
   private readonly pinRecords: Float64Array;
-  /** By node of one tree: the capacitance at it and beyond, its Elmore delay, and its resistance from the root. */
+  /**
+   * Scratch space for one RC tree: each node's own and downstream capacitance, Elmore delay and resistance from the
+   * root.
+   */
   private readonly own: Float64Array;
-  private readonly beyond: Float64Array;
+  private readonly downstream: Float64Array;
   private readonly lag: Float64Array;
   private readonly path: Float64Array;
 
@@ -51,7 +63,7 @@ export class Loads {
     [this.elmore, this.resistance] = [0, 1].map(() => new Float32Array(pinCount));
     [this.farShare, this.farTime] = [0, 1].map(() => new Float32Array(vertexCount));
     [this.maxLoad, this.maxSlew] = [0, 1].map(() => new Float64Array(netCount));
-    [this.own, this.beyond, this.lag, this.path] = [0, 1, 2, 3].map(() => new Float64Array(largest));
+    [this.own, this.downstream, this.lag, this.path] = [0, 1, 2, 3].map(() => new Float64Array(largest));
     for (let pin = 0; pin < pinCount; pin++) this.readPin(pin);
     for (let net = 0; net < netCount; net++) this.measure(net);
     for (let node = 0; node < 2 * endClockSlews.length; node++)
@@ -101,8 +113,8 @@ export class Loads {
     for (let at = start[net]; at < start[net + 1] && !isClock[net]; at++) {
       const pin = items[at];
       const limit = this.pinRecords[RECORD * pin + MAX_SLEW];
-      const smear = hasTree ? waveform.stepSlew * this.elmore[pin] : 0;
-      maxSlew = Math.min(maxSlew, smear > 0 ? Math.sqrt(Math.max(limit * limit - smear * smear, 0)) : limit);
+      const wireSlew = hasTree ? waveform.stepSlew * this.elmore[pin] : 0;
+      maxSlew = Math.min(maxSlew, wireSlew > 0 ? Math.sqrt(Math.max(limit * limit - wireSlew * wireSlew, 0)) : limit);
       maxLoad = Math.min(maxLoad, this.pinRecords[RECORD * pin + MAX_LOAD]);
     }
     this.maxLoad[net] = maxLoad;
@@ -118,7 +130,7 @@ export class Loads {
 
   /** Elmore delays, and the π model that has the first three moments of the tree's admittance (O'Brien and Savarino). */
   private reduceTree(net: number): void {
-    const { own, beyond, lag, path } = this;
+    const { own, downstream, lag, path } = this;
     const { treeStart, treeEnd, parent, nodeResistance, nodeCapacitance, nodeOfPin } = this.graph.wires;
     const { start, items } = this.graph.circuit.pinsOfNet;
     const first = treeStart[net];
@@ -126,18 +138,18 @@ export class Loads {
     for (let node = 0; node < count; node++) own[node] = nodeCapacitance[first + node];
     for (let at = start[net]; at < start[net + 1]; at++)
       own[nodeOfPin[items[at]]] += (this.pinLoad(items[at], RISE) + this.pinLoad(items[at], FALL)) / 2;
-    for (let node = 0; node < count; node++) beyond[node] = own[node];
-    for (let node = count - 1; node > 0; node--) beyond[parent[first + node]] += beyond[node];
+    for (let node = 0; node < count; node++) downstream[node] = own[node];
+    for (let node = count - 1; node > 0; node--) downstream[parent[first + node]] += downstream[node];
     let second = 0;
     let third = 0;
     for (let node = 1; node < count; node++) {
-      lag[node] = lag[parent[first + node]] + nodeResistance[first + node] * beyond[node];
+      lag[node] = lag[parent[first + node]] + nodeResistance[first + node] * downstream[node];
       path[node] = path[parent[first + node]] + nodeResistance[first + node];
       second += own[node] * lag[node];
       third += own[node] * lag[node] * lag[node];
     }
-    this.farShare[net] = third > 0 ? (second * second) / third / beyond[0] : 0;
-    this.farTime[net] = third > 0 ? third / second / beyond[0] : 0;
+    this.farShare[net] = third > 0 ? (second * second) / third / downstream[0] : 0;
+    this.farTime[net] = third > 0 ? third / second / downstream[0] : 0;
     for (let at = start[net]; at < start[net + 1]; at++) {
       if (this.graph.isClock[net] && this.isIdealPin(items[at])) continue;
       this.elmore[items[at]] = lag[nodeOfPin[items[at]]];

@@ -16,7 +16,7 @@ export class LoopError extends InputError {
   }
 }
 
-/** Every vertex that still waits has a predecessor that does, so walking back must come round. */
+/** Every unordered vertex has an unordered predecessor, so a walk back from any of them must run into a loop. */
 function loopError({ circuit, arcFrom, arcPin, arcsInto }: Arcs, waiting: Int32Array): InputError {
   const gates: string[] = [];
   const seenAt = new Map<number, number>();
@@ -30,12 +30,9 @@ function loopError({ circuit, arcFrom, arcPin, arcsInto }: Arcs, waiting: Int32A
   }
   const loop = gates.slice(seenAt.get(vertex)).reverse();
   const names = [...loop.slice(0, GATES_NAMED).map(quote), ...(loop.length > GATES_NAMED ? ['…'] : []), quote(loop[0])];
-  const remedy = 'cut it with set_disable_timing';
   const stuck = arcPin.filter((_, arc) => waiting[arcFrom[arc] >> 1] > 0).map((pin) => circuit.blockOfPin[pin]);
-  return new LoopError(
-    `a combinational loop of ${countOf(loop.length, 'gate')}: ${names.join(' → ')}; ${remedy}`,
-    new Set(stuck),
-  );
+  const message = `a combinational loop of ${countOf(loop.length, 'gate')}: ${names.join(' → ')}`;
+  return new LoopError(`${message}; cut it with set_disable_timing`, new Set(stuck));
 }
 
 /** Orders the first `count` vertices. The others are sources. */

@@ -12,7 +12,7 @@ export function endpointsBySlack(timer: Timer): Int32Array {
 }
 
 export interface Path {
-  /** From the start, with the block of each. */
+  /** The arcs from the start of the path, and the block of each. */
   readonly arcs: readonly number[];
   readonly blocks: readonly number[];
   /** The arrival time at the start. */

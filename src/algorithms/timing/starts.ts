@@ -6,28 +6,28 @@ import { type Circuit, isPortPin } from '../../core/gates/netlist.ts';
 import { entryOf } from '../../core/lists.ts';
 import type { ClockArrival, ClockNetwork } from './clock-network.ts';
 import type { ClockTree } from './clock-tree.ts';
-import { DROPPED, type Lanes, type Launch } from './lanes.ts';
 import { commonOutside, launchLatency, spreadOf } from './latency.ts';
+import { DROPPED, type Launch, type Tags } from './tags.ts';
 
 export interface Start {
-  readonly lane: number;
+  readonly tag: number;
   readonly time: number;
 }
 
 const UNCLOCKED: Launch = { edge: RISE };
 
 export class Starts {
-  /** Most registers of one clock start their paths alike. */
+  /** A cache, because most registers of one clock start their paths alike. */
   private readonly usual = new Map<readonly ClockArrival[], (readonly Start[])[]>();
   private readonly keepsLatency: boolean;
-  /** Without these, nothing checks a path that has no clock. */
+  /** A path without a clock is checked only by an output delay or a maximum delay. */
   private readonly timesUnclocked: boolean;
 
   constructor(
     private readonly circuit: Circuit,
     private readonly constraints: Constraints,
     private readonly clocks: ClockNetwork,
-    private readonly lanes: Lanes,
+    private readonly tags: Tags,
     private readonly tree?: ClockTree,
   ) {
     const effects = constraints.exceptions.map(({ effect }) => effect);
@@ -42,7 +42,7 @@ export class Starts {
     return pins.filter((pin) => !isPortPin(this.circuit, pin));
   }
 
-  /** With an edge at a register's clock pin. */
+  /** The paths that start with an edge at a register's clock pin. */
   atRegister(pin: number, edge: number): readonly Start[] {
     const arrivals = this.clocks.at(pin);
     const make = (): Start[] => {
@@ -59,13 +59,13 @@ export class Starts {
         return this.started({ clock: arrival.clock, edge: clockEdge, common, latency }, pin, edge, time);
       });
     };
-    if (this.tree || this.lanes.namesStart(pin)) return make();
+    if (this.tree || this.tags.namesStart(pin)) return make();
     const known = entryOf(this.usual, arrivals, () => []);
     known[edge] ??= make();
     return known[edge];
   }
 
-  /** With an edge at an input, or at a pin that is cut. */
+  /** The paths that start with an edge at an input, or at a pin where paths are cut. */
   at(pin: number, edge: number): Start[] {
     const { inputDelays, delayStarts } = this.constraints;
     if (this.constraints.disabledPins.has(pin)) return [];
@@ -82,12 +82,8 @@ export class Starts {
   private clockAsData(pin: number, edge: number): Start[] {
     return this.clocks.at(pin).flatMap((arrival) => {
       const { source } = launchLatency(arrival, edge);
-      return this.started(
-        { clock: arrival.clock, edge, latency: this.keepsLatency ? source : undefined },
-        pin,
-        edge,
-        source,
-      );
+      const latency = this.keepsLatency ? source : undefined;
+      return this.started({ clock: arrival.clock, edge, latency }, pin, edge, source);
     });
   }
 
@@ -102,7 +98,7 @@ export class Starts {
   }
 
   private started(launch: Launch, pin: number, edge: number, time: number): Start[] {
-    const lane = this.lanes.start(launch, pin, edge);
-    return lane === DROPPED || !(launch.clock || this.timesUnclocked) ? [] : [{ lane, time }];
+    const tag = this.tags.start(launch, pin, edge);
+    return tag === DROPPED || !(launch.clock || this.timesUnclocked) ? [] : [{ tag, time }];
   }
 }

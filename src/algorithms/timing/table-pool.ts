@@ -1,7 +1,9 @@
 import { type ArcModel, valueAt } from '../../core/gates/library.ts';
 
-// A pooled table: its counts of rows and columns, where the next table of the same arc starts (or 0), the factor on its
-// delay, whether it is a gate's, both axes, and then delay and slew side by side for each point, so that one search finds both.
+// All delay tables lie in one array, so that the timer's inner loop follows no pointers. A table starts with a header:
+// its numbers of rows and columns, the offset of the arc's next table (or 0), the derating factor, and whether it
+// belongs to a gate. The two axes follow, and then delay and slew side by side for each point, so that one search finds
+// both.
 export const NEXT = 2;
 export const DERATE = 3;
 export const IS_GATE = 4;
@@ -16,7 +18,10 @@ export class TablePool {
   private readonly numbers: number[] = [];
   private readonly known = new Map<readonly ArcModel[], Map<number, number>>();
 
-  /** Returns the offset of an arc's tables. A finer grid leaves a bilinear table as it was. */
+  /**
+   * Returns the offset of an arc's tables. Delay and slew are resampled on the union of their axes, which changes
+   * neither.
+   */
   add(models: readonly ArcModel[], derate = 1, isGate = true): number {
     const { numbers } = this;
     const known = this.known.get(models) ?? new Map<number, number>();
@@ -41,7 +46,7 @@ export class TablePool {
   }
 }
 
-/** Where the lower of the two rows that a slew lies between is on its axis. */
+/** Returns the offset, on the row axis, of the lower of the two rows that a slew lies between. */
 export function rowOf(pool: Float64Array, table: number, slew: number): number {
   let row = table + HEADER;
   const last = row + (pool[table] | 0) - 2;

@@ -5,17 +5,17 @@ const NEVER = Number.NEGATIVE_INFINITY;
 const ANY_TIME = Number.POSITIVE_INFINITY;
 
 /**
- * Setup timing of one choice of cells. As in other graph-based timers, a node has the worst slew of its arcs, whichever
- * of them is last to arrive.
+ * Static timing analysis of setup checks, for one choice of cells. As in other graph-based timers, a node takes the
+ * worst slew of its arcs, whichever of them arrives last.
  */
 export class Timer extends ArcDelays {
-  /** By node. Single precision lets a small change die out after a few gates. */
+  /** The slew at each node. Single precision lets a small change die out after a few gates. */
   readonly slew: Float32Array;
   // By arc.
   readonly delay: Float32Array;
   readonly arcSlew: Float32Array;
   readonly tableOfArc: Int32Array;
-  /** The slew before the wire with which the arc was last timed, or NaN if its tables or its wires have changed since. */
+  /** The driver's slew with which each arc was last timed, or NaN if the arc's tables or wires have changed since. */
   protected readonly timedWith: Float32Array;
   // By slot.
   readonly arrival: Float64Array;
@@ -25,7 +25,9 @@ export class Timer extends ArcDelays {
   private readonly before: Float64Array;
   private hasRequired = false;
 
-  /** Finds all arrival times. It keeps a copy of the cells. Every deadline is `guard` earlier than the graph's. */
+  /**
+   * Computes all arrival times, with its own copy of the cells. `guard` makes every required time that much earlier.
+   */
   constructor(graph: TimingGraph, cellOfGate: Int32Array, guard = 0) {
     super(graph, cellOfGate.slice());
     const { vertexCount, arcTable, order, sourceSlews, netCount, deadlines, firstSlot, startTimes } = graph;
@@ -46,7 +48,7 @@ export class Timer extends ArcDelays {
     for (const vertex of order) this.timeVertex(vertex);
   }
 
-  /** Until this is called, only the endpoints have slacks. */
+  /** Computes all required times. Until this is called, only the endpoints have slacks. */
   requireAll(): this {
     const { order } = this.graph;
     for (let at = this.hasRequired ? -1 : order.length - 1; at >= 0; at--) this.requireVertex(order[at]);
@@ -54,7 +56,7 @@ export class Timer extends ArcDelays {
     return this;
   }
 
-  /** Of the worst path through a node. Infinite where no timed path passes. */
+  /** The slack of the worst path through a node. It is infinite where no timed path passes. */
   nodeSlack(node: number): number {
     const { firstSlot } = this.graph;
     let least = ANY_TIME;
@@ -90,13 +92,15 @@ export class Timer extends ArcDelays {
     return Math.max(this.slew[2 * net], this.slew[2 * net + 1]);
   }
 
-  /** Takes the delays, slews and arrivals of a vertex from those before it. Returns whether any of the last two changed. */
+  /**
+   * Recomputes a vertex's delays, slews and arrival times from its fanin. Returns whether a slew or an arrival changed.
+   */
   timeVertex(vertex: number): boolean {
     const rose = this.timeNode(2 * vertex);
     return this.timeNode(2 * vertex + 1) || rose;
   }
 
-  /** Takes the required times of a net from those after it. Returns whether any changed. */
+  /** Recomputes a net's required times from its fanout. Returns whether any changed. */
   requireVertex(vertex: number): boolean {
     if (vertex >= this.graph.netCount) return false;
     const rose = this.requireNode(2 * vertex);

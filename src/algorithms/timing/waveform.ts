@@ -10,7 +10,7 @@ import { oncePer } from '../../core/memo.ts';
 import { exp, log } from '../../core/portable-math.ts';
 
 const TOLERANCE = 1e-6;
-const MOST_TURNS = 50;
+const MAX_ITERATIONS = 50;
 /** After so many time constants, nothing is left of a decay. */
 const SETTLED = 20;
 // The table's steps: in how sharp the library's slew is, in the far share of the load, and in the wire's time constant.
@@ -29,13 +29,13 @@ const NEARLY = 1 - 1e-5;
 /** The charges of the two loads are compared over the library's ramp, but over at most this many of the driver's own. */
 const LONGEST_WINDOW = 1.4;
 
-/** Where, from 0 up to `most`, a rising function reaches a value. This is the Illinois form of false position. */
+/** Finds where an increasing function reaches a value, between 0 and `most`, by the Illinois form of false position. */
 function solve(rising: (x: number) => number, value: number, most: number): number {
   let [low, high] = [TOLERANCE * most, most];
   let [below, above] = [rising(low) - value, rising(high) - value];
   if (below >= 0 || above <= 0) return below >= 0 ? low : high;
   let x = high;
-  for (let turn = 0, side = 0, step = most; turn < MOST_TURNS && Math.abs(step) > TOLERANCE * most; turn++) {
+  for (let turn = 0, side = 0, step = most; turn < MAX_ITERATIONS && Math.abs(step) > TOLERANCE * most; turn++) {
     step = (low * above - high * below) / (above - below) - x;
     x += step;
     const miss = rising(x) - value;
@@ -73,7 +73,7 @@ function charge(constant: number, time: number): number {
   return constant * (time - constant * settled(time / constant));
 }
 
-/** Of a resistor of 1 that drives a π load of 1 in all. */
+/** The poles of a unit resistor that drives a π load of unit total capacitance. */
 function polesOf(farShare: number, wireTime: number): Poles {
   const half = (1 + wireTime) / 2;
   const slow = half + Math.sqrt(half * half - wireTime * (1 - farShare));
@@ -96,9 +96,9 @@ export class Waveform {
   readonly stepSlew: number;
   /** The time of the whole swing, in slews. */
   readonly swing: number;
-  /** In time constants, the least slew that a ramp can be fitted to. */
+  /** The smallest slew, in time constants, that a ramp can be fitted to. */
   readonly sharpest: number;
-  /** In turn the effective share of the load, and the factor on the library's slew. */
+  /** Pairs of the effective share of the load and the factor on the library's slew. */
   private table?: Float32Array;
   private readonly ramps: number[] = [];
 

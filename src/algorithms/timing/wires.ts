@@ -1,33 +1,32 @@
-import { maxIndex } from 'd3-array';
-import { bucket } from '../../core/buckets.ts';
+import { maxIndex, sum } from 'd3-array';
 import { type Location, quoteSome } from '../../core/errors.ts';
 import type { Findings } from '../../core/findings.ts';
 import type { Constraints } from '../../core/gates/constraints.ts';
 import type { Names } from '../../core/gates/names.ts';
-import { type Circuit, cellPinOf, drives } from '../../core/gates/netlist.ts';
+import { type Circuit, cellPinOf, drives, pinsOn } from '../../core/gates/netlist.ts';
 import type { NetParasitics, RcNetwork } from '../../core/gates/parasitics.ts';
 import { IntList } from '../../core/lists.ts';
 import { countOf } from '../../core/text.ts';
 
-/** What the parasitics fail to say of a net, or say in a way that is not followed. */
+/** A net whose parasitics are missing or incomplete, or are in a form that the timer does not follow. */
 export interface Gap {
-  readonly kind: 'bare' | 'undriven' | 'unmatched' | 'reduced';
+  readonly kind: 'missing' | 'undriven' | 'unmatched' | 'reduced';
   readonly net: number;
   readonly at: Location;
 }
 
 /** The parasitics of every net: one capacitance, or an RC tree that is rooted at the driver. */
 export interface Wires {
-  /** By net, in fF, without the pins. */
+  /** The capacitance of each net in fF, without its pins. */
   readonly capacitance: Float64Array;
-  /** By net: its first tree node, and the one after its last. Parents come before their children. */
+  /** The range of each net's tree nodes. Parents come before their children. */
   readonly treeStart: Int32Array;
   readonly treeEnd: Int32Array;
-  /** By tree node. The resistance, in kΩ, is that to its parent. */
+  /** These have an entry for each tree node. The resistance, in kΩ, is that between the node and its parent. */
   readonly parent: Int32Array;
   readonly nodeResistance: Float32Array;
   readonly nodeCapacitance: Float32Array;
-  /** A pin that its net's tree lacks is at the far end. Counted from the net's first node, as `parent` is. */
+  /** Counted from the net's first node, as `parent` is. A pin that the parasitics omit is put at the farthest node. */
   readonly nodeOfPin: Int32Array;
   /** How many nets the files cover. */
   readonly annotatedCount: number;
@@ -46,11 +45,12 @@ class Forest {
   }
 
   /**
-   * Adds a spanning tree, as other timers do where resistors make a loop, and returns the place in it of each node. What
-   * is cut off from the root has the place -1, and its capacitance counts as at the root.
+   * Adds the network as a tree and returns the position of each node in it. Resistor loops are broken by taking a
+   * spanning tree, as other timers do. A node that is cut off from the root gets -1, and its capacitance moves to the
+   * root.
    */
   add({ capacitances, resistors }: RcNetwork, root: number): number[] {
-    // By node, the first end of a resistor at it, and by end the next one there.
+    // Each node has a linked list of the resistor ends that touch it.
     const firstEnd = capacitances.map(() => -1);
     const nextEnd = resistors.map(() => -1);
     for (let end = resistors.length - 1; end >= 0; end--) {
@@ -79,7 +79,7 @@ class Forest {
     return places;
   }
 
-  /** The place in the last tree, which starts at `first`, that has the most resistance before it. */
+  /** Finds the node of the last tree, which starts at `first`, with the most resistance between it and the root. */
   farthest(first: number): number {
     const before = [0];
     for (let node = first + 1; node < this.parent.length; node++)
@@ -109,27 +109,24 @@ class WireBuilder {
     const { network, pinsInTotal } = stated;
     const at = { file: stated.file, line: stated.line };
     if (stated.isReduced) this.gaps.push({ kind: 'reduced', net, at });
-    const counted = pinsInTotal
-      ? [...bucket(this.circuit.pinsOfNet, net)].map((pin) => cellPinOf(this.circuit, pin))
-      : [];
-    const ofPins = counted.reduce(
-      (sum, pin) =>
-        sum + (pin && (pinsInTotal === 'all' || pin.direction === 'input') ? Math.min(...pin.capacitance) : 0),
-      0,
+    const counted = pinsInTotal ? pinsOn(this.circuit, net).flatMap((pin) => cellPinOf(this.circuit, pin) ?? []) : [];
+    const ofPins = sum(counted, (pin) =>
+      pinsInTotal === 'all' || pin.direction === 'input' ? Math.min(...pin.capacitance) : 0,
     );
     const total = Math.max(stated.capacitance - ofPins, 0);
-    const ofNodes = network?.capacitances.reduce((sum, each) => sum + each, 0);
+    const ofNodes = network && sum(network.capacitances);
     this.capacitance[net] = ofNodes || total;
     const kind = network && this.addTree(net, network);
     if (kind) this.gaps.push({ kind, net, at });
   }
 
-  /** By a wire load model. A balanced tree has a branch for each sink, and the worst case has all at the far end of one. */
-  estimate(
-    net: number,
-    { wireLoad = this.circuit.library.wireLoad, conditions = this.circuit.library.conditions }: Constraints,
-  ): void {
+  /**
+   * Estimates a wire with the wire load model. A balanced tree has a branch for each sink. The worst-case tree has all
+   * sinks at the end of one branch.
+   */
+  estimate(net: number, constraints: Constraints): void {
     const { circuit, forest } = this;
+    const { wireLoad = circuit.library.wireLoad, conditions = circuit.library.conditions } = constraints;
     const { start, items } = circuit.pinsOfNet;
     let fanout = 0;
     for (let at = start[net]; at < start[net + 1]; at++) fanout += Number(!drives(circuit, items[at]));
@@ -173,7 +170,7 @@ class WireBuilder {
   }
 }
 
-/** Nets that the files do not cover get a wire load model, and `set_load` goes before both. */
+/** Nets that the files do not cover get the wire load model. A `set_load` on a net overrides both. */
 export function wiresOf(
   names: Names,
   files: readonly { readonly name: string; readonly nets: Iterable<NetParasitics> }[],
@@ -188,12 +185,10 @@ export function wiresOf(
     const before = annotatedCount + unknown.length;
     for (const stated of nets) {
       const net = names.net(stated.name);
+      annotatedCount += Number(net !== undefined);
       if (net === undefined) unknown.push(stated.name);
-      else {
-        annotatedCount++;
-        if (!Number.isNaN(capacitance[net])) capacitance[net] += stated.capacitance;
-        else if (!constraints.netLoads.has(net)) builder.annotate(net, stated);
-      }
+      else if (!Number.isNaN(capacitance[net])) capacitance[net] += stated.capacitance;
+      else if (!constraints.netLoads.has(net)) builder.annotate(net, stated);
     }
     if (annotatedCount + unknown.length === before)
       findings.refuse('expected a net; the file may be cut off', { file: name });
@@ -203,13 +198,12 @@ export function wiresOf(
   capacitance.forEach((known, net) => {
     if (!Number.isNaN(known)) return;
     builder.estimate(net, constraints);
-    if (files.length > 0) gaps.push({ kind: 'bare', net, at });
+    if (files.length > 0) gaps.push({ kind: 'missing', net, at });
   });
   if (unknown.length > 0)
     findings.warn(`the netlist lacks ${countOf(unknown.length, 'net')} of the parasitics: ${quoteSome(unknown)}`, at);
-  const [nodeResistance, nodeCapacitance] = [forest.resistance, forest.capacitance].map((list) =>
-    Float32Array.from(list),
-  );
+  const nodeResistance = new Float32Array(forest.resistance);
+  const nodeCapacitance = new Float32Array(forest.capacitance);
   const parent = forest.parent.finish();
   return { capacitance, treeStart, treeEnd, parent, nodeResistance, nodeCapacitance, nodeOfPin, annotatedCount, gaps };
 }

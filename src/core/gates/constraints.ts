@@ -1,4 +1,4 @@
-// What an SDC file asks of a circuit, in ps and fF. Pairs are by edge.
+// The timing constraints of a circuit, in ps and fF. A pair of numbers is for the rising and the falling edge.
 import type { Location } from '../errors.ts';
 import type { ArcModel, OperatingConditions, WireLoad } from './library.ts';
 
@@ -7,19 +7,19 @@ export const MAX = 1;
 export const EARLY = 0;
 export const LATE = 1;
 
-/** A figure that may be given apart by edge, for `-min` and `-max`, and for `-early` and `-late`. See `caseOf`. */
+/** A value that may differ by edge, by `-min` and `-max`, and by `-early` and `-late`. `caseOf` gives the index. */
 export type Figures = (number | undefined)[];
 
 export function caseOf(edge: number, corner = MAX, side = LATE): number {
   return edge + 2 * corner + 4 * side;
 }
 
-/** What may be set on a clock, and on a pin for the clocks that pass it. */
+/** The properties that can be set on a clock, or on a pin for the clocks that pass through it. */
 export interface ClockTraits {
   readonly sourceLatency: Figures;
   readonly networkLatency: Figures;
   uncertainty?: number;
-  /** It has the delays of its tree, in place of a network latency. */
+  /** A propagated clock has the delays of its tree in place of a network latency. */
   isPropagated?: boolean;
 }
 
@@ -34,15 +34,15 @@ export interface Derivation {
 export interface Clock extends ClockTraits {
   readonly name: string;
   period: number;
-  /** When it rises and falls. */
+  /** The times at which it rises and falls. */
   edges: number[];
-  /** None for a virtual clock. */
+  /** A virtual clock has no pins. */
   pins: number[];
   derivation?: Derivation;
   readonly slew: Figures;
-  /** The setup time of the gates that it passes. */
+  /** The setup time of the clock-gating checks on this clock. */
   readonly gatingSetup: Figures;
-  /** On the data that it launches. */
+  /** These limits apply to the data that the clock launches. */
   maxSlew?: number;
   maxLoad?: number;
 }
@@ -52,10 +52,10 @@ export interface ClockEdge {
   readonly edge: number;
 }
 
-/** What holds for one clock from a pin on or, without a clock, for all. */
+/** The properties that one clock has from a pin onward. Without `clock`, they apply to all clocks. */
 export interface PinClockTraits extends ClockTraits {
   readonly clock?: Clock;
-  /** It was set on a hierarchical pin before this one. */
+  /** Set if the properties were given on a hierarchical pin that leads to this pin. */
   readonly isInherited: boolean;
   sense?: 'stop' | 'positive' | 'negative';
 }
@@ -66,14 +66,16 @@ export interface PortDelay {
   readonly clock?: Clock;
   readonly edge: number;
   readonly delay: (number | undefined)[];
-  /** The latencies that the delay holds already. */
+  /** These say which clock latencies the delay already includes. */
   hasSourceLatency?: boolean;
   hasNetworkLatency?: boolean;
 }
 
-/** What drives one edge of an input. As in OpenSTA, a cell goes before a resistance, and that before a slew. */
+/**
+ * The driver of one edge of an input. As in OpenSTA, a cell overrides a resistance, and a resistance overrides a slew.
+ */
 export interface Drive {
-  /** Each model with the slew that it is given. Its delay is 0 without a load. */
+  /** Each model comes with its input slew, and has no delay at zero load. */
   cell?: readonly { readonly model: ArcModel; readonly slew: number }[];
   resistance?: number;
   slew?: number;
@@ -85,7 +87,7 @@ export interface PathPoints {
   readonly pins: ReadonlySet<number>;
   /** The pins at the far end of a net or a hierarchical pin. A path passes this point just before it gets to one. */
   readonly wiresTo: ReadonlySet<number>;
-  /** The one that counts, of the clock or at the pin. Both do where it is absent. */
+  /** The edge of the clock or at the pin. If it is absent, both edges match. */
   readonly edge?: number;
   /** The objects as they were named. An exception replaces an earlier one on the same objects. */
   readonly names: ReadonlySet<string>;
@@ -101,10 +103,10 @@ export interface Exception {
   readonly from?: PathPoints;
   readonly through: readonly PathPoints[];
   readonly to?: PathPoints;
-  /** Of the signal at the end of the path. */
+  /** The edge of the data at the end of the path. */
   readonly endEdge?: number;
   readonly effect: Effect;
-  /** It removes the earlier exceptions, of any kind, on its points. */
+  /** Set if it removes all earlier exceptions on its points, of any kind. */
   readonly resets?: boolean;
 }
 
@@ -115,15 +117,15 @@ export interface DisabledArcs {
 }
 
 export type DelayKind = 'cell' | 'check' | 'net';
-/** Factors on delays, for data and then for clocks. */
+/** Derating factors for data paths and for clock paths. */
 export type Derates = Partial<Record<DelayKind, readonly [Figures, Figures]>>;
 
 export class Constraints {
   clocks: Clock[] = [];
-  /** No path is timed between the groups of one entry. A single group stands apart from all other clocks. */
+  /** No path is timed between the groups of one entry. An entry with one group separates it from all other clocks. */
   readonly clockGroups: (readonly ReadonlySet<Clock>[])[] = [];
   readonly exceptions: Exception[] = [];
-  /** Between two clock edges, in place of the capturing clock's own. */
+  /** Uncertainties between two clock edges, which replace the capturing clock's own. */
   readonly uncertainties: { readonly from: ClockEdge; readonly to: ClockEdge; readonly uncertainty: number }[] = [];
   /** In ps, added to every uncertainty. */
   margin = 0;
@@ -146,13 +148,16 @@ export class Constraints {
   readonly disabledPins = new Set<number>();
   /** The pins behind a disabled hierarchical pin. */
   readonly disabledWiresTo = new Set<number>();
-  /** A slew gets past a disabled output or wire, and through a register without a clock, unless that would make a loop. */
+  /**
+   * Whether slews propagate through disabled outputs and wires, and through registers without a clock. It is turned off
+   * if that makes a loop.
+   */
   keepsIdleSlews = true;
   readonly noGatingChecks = new Set<number>();
   /** The pins inside logic at which `set_max_delay` starts paths, and those at which it ends them. */
   readonly delayStarts = new Set<number>();
   readonly delayEnds = new Set<number>();
-  /** The inputs whose drive is given apart for `-min` and `-max`. Only the second is kept. */
+  /** The inputs whose drive differs for `-min` and `-max`. Only the `-max` drive is kept. */
   readonly drivesByCorner = new Set<number>();
   readonly idealPins = new Map<number, Location>();
   readonly gatingSetup: Figures = [];
@@ -165,7 +170,7 @@ export class Constraints {
   conditions?: OperatingConditions;
   readonly derates: Derates = {};
   // By net.
-  /** In place of its parasitics. */
+  /** A load that is set on a net replaces its parasitics. */
   readonly netLoads = new Map<number, number>();
   readonly deratesOfNet = new Map<number, Derates>();
   // By gate.
@@ -185,7 +190,7 @@ export function hasPropagatedClock({ clocks, clockTraits }: Constraints): boolea
   return [...clocks, ...[...clockTraits.values()].flat()].some(({ isPropagated }) => isPropagated);
 }
 
-/** The factor of the first of these that has one. */
+/** Returns the factor from the first of the sets that has one. */
 export function derateOf(
   sets: readonly (Derates | undefined)[],
   kind: DelayKind,

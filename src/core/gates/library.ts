@@ -16,25 +16,25 @@ export interface Table {
 }
 
 export interface ArcModel {
-  /** In a check, the setup time. */
+  /** For a check, this table holds the setup time. */
   readonly delay: Table;
   readonly slew: Table;
-  /** The state of the other pins in which it holds. */
+  /** The condition on the other pins under which this model applies. */
   readonly when?: Logic;
 }
 
-/** From one edge at a pin to one edge at another. A `launch` and a `setup` come from a clock pin. */
+/** A timing arc from one edge at a pin to one edge at another. A `launch` or `setup` arc starts at a clock pin. */
 export interface CellArc {
   readonly kind: 'logic' | 'launch' | 'setup';
   readonly from: number;
   readonly fromEdge: number;
   readonly to: number;
   readonly toEdge: number;
-  /** It leads from the pin that makes an output float. */
+  /** Set if the arc starts at the enable pin of a three-state output. */
   readonly isEnable: boolean;
-  /** It checks the release of a set or a reset. */
+  /** Set if the arc checks the release of an asynchronous set or reset. */
   readonly isRecovery: boolean;
-  /** One for each condition that the library tells apart. The worst counts. */
+  /** There is a model for each `when` condition, and the worst one counts. */
   readonly models: readonly ArcModel[];
 }
 
@@ -42,7 +42,7 @@ export interface CellArc {
 export interface Logic {
   readonly variables: readonly string[];
   readonly truth: Uint8Array;
-  /** As it is written, in postfix order: names, `0`, `1`, and the operators `!`, `^`, `&` and `|`. */
+  /** The function as it is written, in postfix order: names, `0`, `1`, and the operators `!`, `^`, `&` and `|`. */
   readonly steps: readonly string[];
 }
 
@@ -63,15 +63,15 @@ export interface MasterCell {
 }
 
 export interface CellPin extends MasterPin {
-  /** By edge. */
+  /** The capacitance for a rising and for a falling edge. */
   readonly capacitance: readonly number[];
-  /** By edge, how much less it may be. */
+  /** For each edge, how far below `capacitance` the library's range goes. */
   readonly capacitanceRange: readonly number[];
   /** Infinite where there is no limit. */
   readonly maxLoad: number;
   readonly maxSlew: number;
   readonly logic?: Logic;
-  /** In place of `logic`, for an output that can float. */
+  /** A three-state output has this in place of `logic`. */
   readonly threeState?: { readonly data?: Logic; readonly floats?: Logic };
 }
 
@@ -85,25 +85,25 @@ export interface Cell extends MasterCell {
   readonly isLatch: boolean;
   /** Sorted by name, so that cells of one behaviour number them alike. */
   readonly pins: readonly CellPin[];
-  /** Those into one edge of one pin stand together. */
+  /** The arcs into one edge of one pin are adjacent. */
   readonly arcs: readonly CellArc[];
   /** Equal for cells with the same pins, functions and arcs. Absent if the library does not say what the cell does. */
   readonly behaviour?: string;
-  /** A part of its timing that is not followed. */
-  readonly doubt?: Finding;
+  /** A part of the cell's timing that the timer does not follow. */
+  readonly caveat?: Finding;
 }
 
 /** A wire load model: the capacitance of a net with so many sinks. */
 export interface WireLoad {
   (fanout: number): number;
-  /** In kΩ for each fF of wire. */
+  /** The resistance, in kΩ per fF of wire. */
   readonly resistance?: number;
 }
 
 export interface OperatingConditions {
   /** Where a wire load model puts its resistance: `best_case_tree`, `balanced_tree` or `worst_case_tree`. */
   readonly treeType?: string;
-  /** The library's scaling factors would change its delays under these conditions. */
+  /** Set if the library's scaling factors would change its delays under these conditions. */
   readonly scalesDelays: boolean;
 }
 
@@ -127,17 +127,17 @@ export interface Library {
   readonly cells: readonly Cell[];
   readonly units: Readonly<Units>;
   readonly slewThresholds: SlewThresholds;
-  /** The default ones, and all by name. */
+  /** The default wire load model and operating conditions, each followed by all of them by name. */
   readonly wireLoad?: WireLoad;
   readonly wireLoads: ReadonlyMap<string, WireLoad>;
   readonly conditions?: OperatingConditions;
   readonly namedConditions: ReadonlyMap<string, OperatingConditions>;
   /** By name, the cells that could not be read. Only a netlist that uses one is refused. */
-  readonly faultyCells: ReadonlyMap<string, InputError>;
-  /** What bears on timing, but could not be used as meant. */
-  readonly doubts: readonly Finding[];
-  /** A missing unit of capacitance, which matters only beside other files' capacitances. */
-  readonly unitDoubt?: Finding;
+  readonly unreadableCells: ReadonlyMap<string, InputError>;
+  /** The parts of the library that bear on timing, but could not be used as they were meant. */
+  readonly caveats: readonly Finding[];
+  /** Set if the unit of capacitance is missing. That matters only if other files give capacitances too. */
+  readonly unitCaveat?: Finding;
 }
 
 /** The time of the whole swing, in slews. */
@@ -149,7 +149,9 @@ export function constantTable(value: number): Table {
   return { rows: [0], columns: [0], values: [value] };
 }
 
-/** The lower end of the stretch of an axis that holds `at`, or of the nearest, and how far along it `at` is. */
+/**
+ * Finds the interval of an axis that holds `at`, or the nearest one. Returns its two ends and the fraction along it.
+ */
 function locate(axis: readonly number[], at: number): [number, number, number] {
   if (axis.length === 1) return [0, 0, 0];
   let low = 0;
@@ -157,7 +159,7 @@ function locate(axis: readonly number[], at: number): [number, number, number] {
   return [low, low + 1, (at - axis[low]) / (axis[low + 1] - axis[low])];
 }
 
-/** Bilinear, inside the table and beyond it. */
+/** Interpolates bilinearly, and extrapolates beyond the table. */
 export function valueAt({ rows, columns, values }: Table, row: number, column: number): number {
   const [top, bottom, down] = locate(rows, row);
   const [left, right, across] = locate(columns, column);

@@ -1,4 +1,4 @@
-const LEAST_SLOTS = 16;
+const MIN_SLOTS = 16;
 
 /** FNV-1a, with the high bits folded in, since a slot is picked by the low ones. */
 function hashOf(name: string): number {
@@ -8,11 +8,11 @@ function hashOf(name: string): number {
 }
 
 /**
- * Finds names in a list, which may grow. With a million names a `Map` takes several times as long, as it follows a
- * pointer to each name that it passes over.
+ * A hash table over a list of names, which may grow. With a million names a `Map` takes several times as long, because
+ * it follows a pointer to each name that it compares.
  */
 export class NameIndex {
-  /** In turn a hash, and one more than its name's place in the list. At most half are in use. */
+  /** Pairs of a hash and the name's index plus one. At most half of the pairs are in use. */
   private slots: Int32Array;
   private count = 0;
 
@@ -20,7 +20,7 @@ export class NameIndex {
     private readonly names: readonly string[],
     expected = 0,
   ) {
-    let size = LEAST_SLOTS;
+    let size = MIN_SLOTS;
     while (size < 2 * expected) size *= 2;
     this.slots = new Int32Array(2 * size);
   }
@@ -48,7 +48,7 @@ export class NameIndex {
     return true;
   }
 
-  /** The name's own, or the free one where it would go. */
+  /** Returns the slot that holds a name, or the free slot where it would go. */
   private slotOf(name: string | undefined, hash: number): number {
     const { slots, names } = this;
     const mask = slots.length - 1;

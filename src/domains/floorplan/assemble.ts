@@ -1,8 +1,9 @@
-import { InputError, quote, quoteSome, type Warn } from '../../core/errors.ts';
+import { InputError, quote, type Warn } from '../../core/errors.ts';
 import { Findings } from '../../core/findings.ts';
 import { TURNED } from '../../core/orientation.ts';
 import { formatCount } from '../../core/text.ts';
 import { checkList } from '../../formats/bookshelf/list.ts';
+import { reportUnknownPositions } from '../../formats/bookshelf/syntax.ts';
 import { baseName, stem } from '../../formats/text/paths.ts';
 import { conventionsOf } from './formats/conventions.ts';
 import { floorplanOf, otherSettings, placeAt } from './formats/pl.ts';
@@ -108,14 +109,9 @@ function checkPositions(
   { lost }: Blocks,
   findings: Findings,
 ): void {
-  const strangers = rows.filter(({ name }) => !known.has(name));
-  const fixed = strangers.filter((row) => row.fixed);
-  const namesOf = (found: readonly Position[]): string => quoteSome(found.map(({ name }) => name));
-  if (strangers.length === 0) return;
-  if (lost) findings.refuse(lost.message, lost);
-  else if (fixed.length > 0)
-    findings.leaveUnchecked(`${namesOf(fixed)} is fixed, but the design has no such block`, fixed[0]);
-  else findings.warn(`ignored the position of ${namesOf(strangers)}: the design has no such block`, strangers[0]);
+  const unknown = rows.filter(({ name }) => !known.has(name));
+  const fixed = unknown.filter((row) => row.fixed);
+  reportUnknownPositions(unknown, fixed, lost, findings);
 }
 
 export function assemble(

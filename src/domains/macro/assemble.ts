@@ -1,7 +1,9 @@
+import { min } from 'd3-array';
 import { InputError, quote, quoteSome, type Warn } from '../../core/errors.ts';
 import { Findings } from '../../core/findings.ts';
 import { type Box, contains, intersection, overlaps, union } from '../../core/geometry.ts';
 import { countOf, formatNumber, globMatcher } from '../../core/text.ts';
+import type { Halo } from '../../formats/lefdef/def-items.ts';
 import type { WeightParts } from '../../formats/weights.ts';
 import { type BookshelfParts, bookshelfDesign } from './formats/bookshelf/design.ts';
 import { type CircuitTrainingParts, circuitTrainingDesign } from './formats/circuit-training/design.ts';
@@ -12,7 +14,6 @@ import {
   CLUSTER,
   FILLER,
   firstRowFrom,
-  type Halo,
   MACRO,
   type MacroProblem,
   PORT,
@@ -24,7 +25,7 @@ import type { MacroSettings } from './settings.ts';
 export type MacroParts = BookshelfParts & LefDefParts & CircuitTrainingParts & WeightParts;
 
 /** The routing resources are Circuit Training's defaults, which are those of its NanGate45 designs. */
-const USUAL_PROXY: ProxyModel = {
+const DEFAULT_PROXY: ProxyModel = {
   columns: 32,
   rows: 32,
   tracks: [57.031, 56.818],
@@ -46,28 +47,28 @@ function statedDesign(parts: Partial<MacroParts>, findings: Findings): StatedDes
 }
 
 /**
- * Cells are placed on rows of one height: the least. Taller rows usually lie over those, for cells that are several rows
- * high, or are for no cell of the design. Any others are needed, but cannot be used.
+ * Cells are placed on rows of one height, which is the smallest. Taller rows usually overlay those rows for cells of
+ * several heights, or suit no cell of the design. Any other taller row is needed but cannot be used, and is reported.
  */
 function rowsOf({ rows, circuit, file }: StatedDesign, findings: Findings): Row[] {
-  const height = rows.reduce((least, row) => Math.min(least, row.height), Number.POSITIVE_INFINITY);
+  const height = min(rows, (row) => row.height) ?? 0;
   const kept = rows.filter((row) => row.height === height).sort((a, b) => a.y - b.y || a.x - b.x);
   if (kept.length === rows.length) return kept;
-  const cellHeights = new Set(
-    circuit.blocks.flatMap((block) => (block.fixed || block.role === 'block' ? [] : block.height)),
-  );
+  const cells = circuit.blocks.filter(({ fixed, role }) => !fixed && role !== 'block');
+  const cellHeights = new Set(cells.map((cell) => cell.height));
   const startsOnKept = ({ y }: Row): boolean => Math.abs(kept[firstRowFrom(kept, y - TOLERANCE)]?.y - y) < TOLERANCE;
   const liesOverKept = (row: Row): boolean =>
     startsOnKept(row) && startsOnKept({ ...row, y: row.y + row.height - height });
   const needed = rows.filter((row) => row.height > height && cellHeights.has(row.height) && !liesOverKept(row));
-  if (needed.length > 0) {
-    const message = `left out ${countOf(needed.length, 'row')} taller than ${formatNumber(height)}: rows must be of one height`;
-    findings.leaveUnchecked(message, { file });
-  }
+  const message = `left out ${countOf(needed.length, 'row')} taller than ${formatNumber(height)}`;
+  if (needed.length > 0) findings.leaveUnchecked(`${message}: rows must be of one height`, { file });
   return kept;
 }
 
-/** The box around the rows, and around the macros at its edge for which rows were cut away. It is within the die. */
+/**
+ * The core is the box around the rows and around the macros at their edge, for which rows were cut away, within the
+ * die.
+ */
 function coreOf({ die, circuit }: StatedDesign, rows: readonly Row[]): Box {
   const { x, y, width, height } = rows.reduce<Box>(union, rows[0] ?? die);
   const ofRows = { x, y, width, height };
@@ -80,11 +81,11 @@ function coreOf({ die, circuit }: StatedDesign, rows: readonly Row[]): Box {
   return contains(die, core) ? core : intersection(core, die);
 }
 
-/** What a block is by its file, its size and where it is fixed. */
-function roleOf(block: StatedBlock, core: Box, rowHeight: number): StatedBlock['role'] {
-  const { role, fixed, height } = block;
-  if (role === 'unknown' && fixed && !overlaps(statedBody(block), core)) return 'port';
-  return role === 'unknown' ? (height > rowHeight + TOLERANCE ? 'block' : 'cell') : role;
+/** Where the files do not say what a block is, its height decides. A fixed one outside the core is a port. */
+function withRole(block: StatedBlock, core: Box, rowHeight: number): StatedBlock {
+  if (block.role !== 'unknown') return block;
+  if (block.fixed && !overlaps(statedBody(block), core)) return { ...block, role: 'port' };
+  return { ...block, role: block.height > rowHeight + TOLERANCE ? 'block' : 'cell' };
 }
 
 function kindsOf(blocks: readonly StatedBlock[], macros: string, findings: Findings): Uint8Array {
@@ -94,35 +95,31 @@ function kindsOf(blocks: readonly StatedBlock[], macros: string, findings: Findi
   const others: Readonly<Record<string, number>> = { port: PORT, cluster: CLUSTER, filler: FILLER };
   const kind = Uint8Array.from(blocks, (block) => others[block.role] ?? (isMacro(block) ? MACRO : CELL));
   if (macros === 'auto' || macros === 'all') return kind;
-  if (!kind.includes(MACRO))
-    throw new InputError(
-      `setting macros: expected auto, all or a pattern that matches a block, found ${quote(macros)}`,
-    );
-  const idle = macros.split(/\s+/).filter((_, at) => !blocks.some(({ name }) => patterns[at](name)));
-  if (idle.length > 0) findings.refuse(`setting macros: no block matches ${quoteSome(idle)}`);
+  const expected = 'auto, all or a pattern that matches a block';
+  if (!kind.includes(MACRO)) throw new InputError(`setting macros: expected ${expected}, found ${quote(macros)}`);
+  const unmatched = macros.split(/\s+/).filter((_, at) => !blocks.some(({ name }) => patterns[at](name)));
+  if (unmatched.length > 0) findings.refuse(`setting macros: no block matches ${quoteSome(unmatched)}`);
   return kind;
 }
 
-/** An I/O pin often gets its place only after the macros. Anything else that stays must say where. */
-function checkFixed(
-  blocks: readonly StatedBlock[],
-  { circuit, file, markedBodiless }: StatedDesign,
-  findings: Findings,
-): void {
-  const isAdrift = ({ role, fixed, x }: StatedBlock): boolean => (fixed || role === 'port') && Number.isNaN(x);
-  if (!blocks.some(isAdrift)) return;
+/**
+ * I/O pins are often placed only after the macros, so an unplaced one is a warning. Any other fixed block needs a
+ * position.
+ */
+function checkFixed(blocks: readonly StatedBlock[], stated: StatedDesign, findings: Findings): void {
+  const { circuit, file, markedBodiless } = stated;
+  const lacksPlace = ({ role, fixed, x }: StatedBlock): boolean => (fixed || role === 'port') && Number.isNaN(x);
+  if (!blocks.some(lacksPlace)) return;
   const isWired = new Set(circuit.blockOfPin);
-  // Bookshelf gives every terminal a place, so there one without shows that the .pl is cut off.
+  // Bookshelf gives every terminal a position, so a terminal without one shows that the .pl is cut off.
   const isPin = ({ role, master }: StatedBlock): boolean => role === 'port' && master === undefined && !markedBodiless;
   const namesOf = (found: readonly StatedBlock[]): string => quoteSome(found.map(({ name }) => name));
-  const pins = blocks.filter((block, index) => isAdrift(block) && isPin(block) && isWired.has(index));
+  const pins = blocks.filter((block, index) => lacksPlace(block) && isPin(block) && isWired.has(index));
   if (pins.length > 0)
     findings.warn(`wirelength leaves out ${countOf(pins.length, 'I/O pin')} with no place: ${namesOf(pins)}`);
-  const others = blocks.filter((block) => isAdrift(block) && !isPin(block));
-  if (others.length > 0)
-    findings.leaveUnchecked(`pads and fixed blocks are not placed here, and there is no place for ${namesOf(others)}`, {
-      file,
-    });
+  const others = blocks.filter((block) => lacksPlace(block) && !isPin(block));
+  const message = `pads and fixed blocks are not placed here, and there is no place for ${namesOf(others)}`;
+  if (others.length > 0) findings.leaveUnchecked(message, { file });
 }
 
 export function assemble(
@@ -140,7 +137,7 @@ export function problemOf(stated: StatedDesign, settings: MacroSettings, finding
   if (circuit.blocks.length === 0) throw new InputError(`${quote(stated.name)} has no components`);
   const rows = rowsOf(stated, findings);
   const core = coreOf(stated, rows);
-  const blocks = circuit.blocks.map((block) => ({ ...block, role: roleOf(block, core, rows[0]?.height ?? 0) }));
+  const blocks = circuit.blocks.map((block) => withRole(block, core, rows[0]?.height ?? 0));
   checkFixed(blocks, stated, findings);
   const kind = kindsOf(blocks, settings.macros.trim(), findings);
   const needsRow = ({ role, fixed }: StatedBlock, block: number): boolean =>
@@ -152,11 +149,15 @@ export function problemOf(stated: StatedDesign, settings: MacroSettings, finding
   const numbers = (key: 'x' | 'y' | 'width' | 'height'): Float64Array =>
     Float64Array.from(blocks, (block) => block[key]);
   const onRows = flags(({ role }, block) => rows.length > 0 && kind[block] !== MACRO && /cell|filler/.test(role));
+  const isSolid = (block: StatedBlock, index: number): boolean => {
+    const isFixedCell = block.fixed && stated.def?.isCell[index] === 1;
+    return block.isSolid || block.role === 'block' || kind[index] === MACRO || onRows[index] === 1 || isFixedCell;
+  };
   const { halo, proxyBins } = settings;
-  const usualHalo: Halo | undefined = halo > 0 ? { sides: [halo, halo, halo, halo], soft: false } : undefined;
+  const defaultHalo: Halo | undefined = halo > 0 ? { sides: [halo, halo, halo, halo], soft: false } : undefined;
   const halos = new Map<number, Halo>();
   blocks.forEach((block, index) => {
-    const own = block.halo ?? (kind[index] === MACRO ? usualHalo : undefined);
+    const own = block.halo ?? (kind[index] === MACRO ? defaultHalo : undefined);
     if (own) halos.set(index, own);
   });
   return {
@@ -172,14 +173,7 @@ export function problemOf(stated: StatedDesign, settings: MacroSettings, finding
     kind,
     fixed: flags(({ fixed, role }) => fixed || role === 'port'),
     onRows,
-    solid: flags(
-      ({ role, fixed, isSolid }, block) =>
-        isSolid ||
-        role === 'block' ||
-        kind[block] === MACRO ||
-        onRows[block] === 1 ||
-        (fixed && stated.def?.isCell[block] === 1),
-    ),
+    solid: flags(isSolid),
     symmetry: Uint8Array.from(blocks, ({ symmetry }) => symmetry),
     halos,
     own: { x: numbers('x'), y: numbers('y'), orientation: Uint8Array.from(blocks, ({ orientation }) => orientation) },
@@ -189,6 +183,6 @@ export function problemOf(stated: StatedDesign, settings: MacroSettings, finding
     snapsToRows: settings.snap === 'rows' && rows.length > 0,
     tolerance,
     objective: settings.objective ?? (stated.nodeOfBlock ? 'proxy' : 'hpwl'),
-    proxy: { ...USUAL_PROXY, ...stated.proxy, ...(proxyBins && { columns: proxyBins, rows: proxyBins }) },
+    proxy: { ...DEFAULT_PROXY, ...stated.proxy, ...(proxyBins && { columns: proxyBins, rows: proxyBins }) },
   };
 }

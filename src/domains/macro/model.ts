@@ -3,31 +3,31 @@ import type { GateNetlist } from '../../core/gates/netlist.ts';
 import type { Box } from '../../core/geometry.ts';
 import type { Netlist } from '../../core/netlist.ts';
 import { MIRRORED_X, MIRRORED_Y, TURNED } from '../../core/orientation.ts';
-import type { DefShape, Span } from '../../formats/lefdef/def-items.ts';
+import type { DefShape, Halo, Span } from '../../formats/lefdef/def-items.ts';
 import type { GivenWeights } from '../../formats/weights.ts';
 
 export const CELL = 0;
 export const MACRO = 1;
-/** Stands for many cells, and may overlap others. */
+/** A cluster stands for many cells, and may overlap other blocks. */
 export const CLUSTER = 2;
-/** An I/O pin or pad. It is fixed, and only a LEF's pad is in the way of other blocks. */
+/** An I/O pin or a pad. It is fixed, and only a LEF pad takes up room. */
 export const PORT = 3;
-/** Takes up the gaps between cells, and need not be placed. */
+/** A filler takes up the gaps between cells, and need not be placed. */
 export const FILLER = 4;
 export const KIND_NAMES: readonly string[] = ['Cell', 'Macro', 'Cluster', 'I/O pin', 'Filler'];
 
 /** Arrays have an entry for each block. */
 export interface Placement {
-  /** Of the lower left corner. NaN for a block that is not placed. */
+  /** The lower left corner, or NaN for a block that is not placed. */
   readonly x: Float64Array;
   readonly y: Float64Array;
   readonly orientation: Uint8Array;
-  /** What its file said that does not fit the design. */
+  /** The ways in which the file that it was read from does not match the design. */
   readonly mismatches?: readonly string[];
 }
 
 export interface Row extends Box {
-  /** From one site to the next. */
+  /** The distance from one site to the next. */
   readonly pitch: number;
   /** Whether its cells stand upside down. Absent where the files leave that open. */
   readonly flipped?: boolean;
@@ -43,21 +43,15 @@ export interface Blockage extends Box {
 /** A part of the die that some blocks are assigned to. */
 export interface Region {
   readonly name: string;
-  /** Its blocks must lie in a region, and no others may lie in a fence. A guide is only a preference. */
+  /**
+   * The assigned blocks must lie inside a region or a fence, and no others may enter a fence. A guide is only a
+   * preference.
+   */
   readonly kind: 'region' | 'fence' | 'guide';
   readonly boxes: readonly Box[];
 }
 
-/** Left, bottom, right and top, in the orientation N. */
-export type Sides = readonly [number, number, number, number];
-
-export interface Halo {
-  readonly sides: Sides;
-  /** Engines keep it clear, but a block in it is no violation. */
-  readonly soft: boolean;
-}
-
-/** What the Circuit Training proxy depends on. Pairs are horizontal and vertical, in tracks a unit of length. */
+/** The parameters of Circuit Training's proxy cost. Pairs are horizontal and vertical, in tracks per unit of length. */
 export interface ProxyModel {
   readonly columns: number;
   readonly rows: number;
@@ -70,7 +64,7 @@ export interface ProxyModel {
 export interface DefSource {
   readonly text: string;
   readonly unitsPerMicron: number;
-  /** For each component, which are the first blocks: where its placement starts and ends in the text. */
+  /** For each component, the start and end of its placement clause in the text. The components are the first blocks. */
   readonly spans: Int32Array;
   /** For each component, 1 if its master is a standard cell. */
   readonly isCell: Uint8Array;
@@ -111,7 +105,9 @@ export interface MacroProblem {
   readonly halos: ReadonlyMap<number, Halo>;
   /** The rectangles that make up each block that is no rectangle itself. They are from its centre, in the orientation N. */
   readonly shapes: ReadonlyMap<number, readonly Box[]>;
-  /** The blockages that move with a block, and do not bar it. They too are from its centre. */
+  /**
+   * The blockages that move with a block and do not apply to the block itself. They too are measured from its centre.
+   */
   readonly ownBlockages: ReadonlyMap<number, readonly Blockage[]>;
   readonly regions: readonly Region[];
   /** -1 for a block that is in no region. */
@@ -121,7 +117,7 @@ export interface MacroProblem {
   readonly die: Box;
   /** Set if the files give no die. Engines keep to the one that is assumed, but leaving it is no violation. */
   readonly isDieAssumed?: boolean;
-  /** What movable blocks must stay in. */
+  /** The area that movable blocks must stay in. */
   readonly core: Box;
   /** From the bottom up, and all of one height. */
   readonly rows: readonly Row[];
@@ -139,7 +135,7 @@ export interface MacroProblem {
   /** For a Circuit Training netlist, the index by which a `.plc` names each block. */
   readonly nodeOfBlock?: Int32Array;
   readonly unchecked: readonly string[];
-  /** Those that were opened with the design. */
+  /** The trained weights that were opened with the design. */
   readonly weights?: readonly GivenWeights[];
 }
 
@@ -151,7 +147,7 @@ export function copyOf({ x, y, orientation }: Placement): Placement {
   return { x: x.slice(), y: y.slice(), orientation: orientation.slice() };
 }
 
-/** Only the fixed blocks have a place. */
+/** A placement in which only the fixed blocks are placed. */
 export function blankPlacement({ own, fixed }: MacroProblem): Placement {
   const kept = (value: number, block: number): number => (fixed[block] ? value : Number.NaN);
   return { x: own.x.map(kept), y: own.y.map(kept), orientation: own.orientation.slice() };
@@ -174,7 +170,7 @@ export function staleNets(problem: MacroProblem, placement: Placement): DefSourc
   return routedNets.filter(({ blocks }) => blocks.some((block) => hasMoved(problem, placement, block)));
 }
 
-/** Along x (axis 0) or y (axis 1). */
+/** The size of a block along x (axis 0) or y (axis 1), in an orientation. */
 export function extentOf({ width, height }: MacroProblem, block: number, orientation: number, axis: number): number {
   return (orientation & TURNED) === axis ? width[block] : height[block];
 }

@@ -1,16 +1,8 @@
 // The room that a block takes: its own shape, its halo and the blockages that move with it.
 import { inverseOf, isReachable, turnedBox } from '../../algorithms/packing/pieces.ts';
 import { type Box, union } from '../../core/geometry.ts';
-import {
-  type Blockage,
-  bodyOf,
-  extentOf,
-  hasPlace,
-  type MacroProblem,
-  type Placement,
-  type Sides,
-  tidy,
-} from './model.ts';
+import type { Sides } from '../../formats/lefdef/def-items.ts';
+import { type Blockage, bodyOf, extentOf, hasPlace, type MacroProblem, type Placement, tidy } from './model.ts';
 
 const NO_MARGINS: Sides = [0, 0, 0, 0];
 

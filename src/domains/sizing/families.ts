@@ -1,17 +1,16 @@
+import { group } from 'd3-array';
 import { type Cell, valueAt } from '../../core/gates/library.ts';
-import { entryOf } from '../../core/lists.ts';
 import type { Thresholds } from './model.ts';
 
-/** By cell, those of the same behaviour and, if asked, the same footprint. */
+/** Returns for each cell the cells that have the same behaviour and, if asked, the same footprint. */
 export function familiesOf(cells: readonly Cell[], byFootprint: boolean): Int32Array[] {
-  const groups = new Map<string | number, number[]>();
-  cells.forEach(({ behaviour, footprint }, cell) => {
-    const key = behaviour === undefined ? cell : `${behaviour} ${byFootprint ? footprint : ''}`;
-    entryOf(groups, key, () => []).push(cell);
+  const groups = group(cells.keys(), (cell) => {
+    const { behaviour, footprint } = cells[cell];
+    return behaviour === undefined ? cell : `${behaviour} ${byFootprint ? footprint : ''}`;
   });
   const families: Int32Array[] = [];
-  for (const group of groups.values()) {
-    const family = Int32Array.from(group).sort(
+  for (const members of groups.values()) {
+    const family = Int32Array.from(members).sort(
       (a, b) => cells[a].leakage - cells[b].leakage || cells[a].area - cells[b].area || a - b,
     );
     for (const cell of family) families[cell] = family;
@@ -31,13 +30,13 @@ function isNear(one: number, other: number, ratio: number): boolean {
   return one <= ratio * other && other <= ratio * one;
 }
 
-/** What a fF more of load costs. */
+/** The delay that one more fF of load adds. */
 function driveResistance({ arcs }: Cell): number {
   const delay = arcs.find(({ kind }) => kind !== 'setup')?.models[0].delay;
   return delay ? valueAt(delay, delay.rows[0], 1) - valueAt(delay, delay.rows[0], 0) : 0;
 }
 
-/** Another implant changes a cell's leakage several times over, its drive less, and its layout not at all. */
+/** Another threshold implant changes a cell's leakage several times over and its drive a little, but not its layout. */
 function isSameLayout(one: Cell, other: Cell): boolean {
   return (
     one.area === other.area &&
@@ -46,15 +45,14 @@ function isSameLayout(one: Cell, other: Cell): boolean {
   );
 }
 
-/** Where most cells have twins of one layout and far other leakage, their order by leakage is that of their thresholds. */
+/**
+ * Infers threshold voltages. If most cells have variants with the same layout and a very different leakage, the order
+ * of those variants by leakage is the order of their thresholds.
+ */
 function inferThresholds(cells: readonly Cell[]): Thresholds {
-  const twins = familiesOf(cells, false).map((family, cell) =>
-    family.filter(
-      (other) =>
-        other === cell ||
-        (isSameLayout(cells[cell], cells[other]) && !isNear(cells[cell].leakage, cells[other].leakage, 1.5)),
-    ),
-  );
+  const areTwins = (one: Cell, other: Cell): boolean =>
+    one === other || (isSameLayout(one, other) && !isNear(one.leakage, other.leakage, 1.5));
+  const twins = familiesOf(cells, false).map((family, cell) => family.filter((at) => areTwins(cells[cell], cells[at])));
   const usual = twins.map(({ length }) => length).sort((a, b) => a - b)[cells.length >> 1];
   const names = INFERRED_NAMES[usual - 1] ?? INFERRED_NAMES[0];
   const classOfCell = Uint8Array.from(twins, (own, cell) =>
@@ -63,7 +61,7 @@ function inferThresholds(cells: readonly Cell[]): Thresholds {
   return names.length > 1 ? { names: [...names, 'Other'], classOfCell } : { names, classOfCell: classOfCell.fill(0) };
 }
 
-/** The library's threshold_voltage_group, if it tells cells apart. */
+/** Uses the library's `threshold_voltage_group` if that tells the cells apart, and otherwise infers the classes. */
 export function thresholdsOf(cells: readonly Cell[]): Thresholds {
   const stated = cells.map(({ threshold }) => threshold ?? 'Other');
   const names = [...new Set(stated)];

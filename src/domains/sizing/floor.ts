@@ -1,3 +1,4 @@
+import { max } from 'd3-array';
 import type { TimingGraph } from '../../algorithms/timing/graph.ts';
 import { bucket, bucketsOf } from '../../core/buckets.ts';
 import { boxOf, isPlaced } from '../../core/contracts/editing.ts';
@@ -9,19 +10,19 @@ import { indicesWhere } from '../../core/netlist.ts';
 import { countOf } from '../../core/text.ts';
 import type { Def } from '../../formats/lefdef/def.ts';
 
-/** Where blocks are drawn. Sizing moves none. */
+/** The positions at which the blocks are drawn. Sizing never moves a block. */
 export interface Floor {
   readonly isPlacement: boolean;
   readonly bounds: Box;
   /** x, y, width and height of each block's room. */
   readonly boxes: Float64Array;
-  /** By level, the middle of its band. Empty for a placement. */
+  /** The middle of each logic level's band. It is empty for a placement. */
   readonly levelCentres: readonly number[];
 }
 
 const ROOM = 0.88;
 const ASPECT = 1.6;
-/** In row heights. Without a LEF, no width is known. */
+/** The widest that a gate is drawn, in row heights. Without a LEF its true width is not known. */
 const WIDEST_GATE = 6;
 
 /** Inputs are at 0, registers at 1, and each gate is one past its latest input. */
@@ -33,8 +34,8 @@ export function blockLevel({ circuit, firstArc, arcTo, level, netCount }: Timing
   return latest + 1;
 }
 
-/** The mean height of what feeds a block, so that wires run level. Where nothing does, it keeps the netlist's order. */
-function pullOn({ firstArc, arcFrom }: TimingGraph, block: number, heightOfVertex: Float64Array): number {
+/** The barycentre of a block's fanin, by which blocks are sorted so that wires run level. It is 0 without a fanin. */
+function barycentreOf({ firstArc, arcFrom }: TimingGraph, block: number, heightOfVertex: Float64Array): number {
   let sum = 0;
   let count = 0;
   for (let arc = firstArc[block]; arc < firstArc[block + 1]; arc++) {
@@ -51,7 +52,7 @@ export function floorByLevel(graph: TimingGraph): Floor {
   const { blockNames, gateCount, ports } = graph.circuit;
   const { firstArc, arcTo } = graph;
   const levels = Int32Array.from(blockNames, (_, block) => blockLevel(graph, block));
-  const last = levels.reduce((most, level) => Math.max(most, level), 0) + 1;
+  const last = (max(levels) ?? 0) + 1;
   ports.forEach(({ direction }, port) => {
     if (direction === 'output') levels[gateCount + port] = last;
   });
@@ -59,15 +60,15 @@ export function floorByLevel(graph: TimingGraph): Floor {
   const rowCount = Math.ceil(Math.sqrt(levels.length / ASPECT) + last / 2);
   const boxes = new Float64Array(4 * levels.length);
   const heightOfVertex = new Float64Array(graph.vertexCount).fill(Number.NaN);
-  const pulls = new Float64Array(levels.length);
+  const barycentres = new Float64Array(levels.length);
   const levelCentres: number[] = [];
   let [left, height] = [0, 1];
   for (let level = 0; level <= last; level++) {
     const blocks = bucket(bands, level);
     const columns = Math.max(Math.ceil(blocks.length / rowCount), 1);
     const rows = Math.ceil(blocks.length / columns);
-    for (const block of blocks) pulls[block] = level > 1 ? pullOn(graph, block, heightOfVertex) : 0;
-    blocks.sort((a, b) => pulls[b] - pulls[a] || a - b);
+    for (const block of blocks) barycentres[block] = level > 1 ? barycentreOf(graph, block, heightOfVertex) : 0;
+    blocks.sort((a, b) => barycentres[b] - barycentres[a] || a - b);
     blocks.forEach((block, place) => {
       const row = Math.floor(place / columns);
       boxes.set([left + (place % columns), Math.ceil(rows / 2) - 1 - row, ROOM, ROOM], 4 * block);
@@ -82,7 +83,7 @@ export function floorByLevel(graph: TimingGraph): Floor {
   return { isPlacement: false, bounds, boxes, levelCentres };
 }
 
-/** The commonest step between the heights at which gates stand. */
+/** Estimates the row height as the most common step between the y coordinates of the gates. */
 function rowHeightOf(sorted: Int32Array, boxes: Float64Array): number | undefined {
   const counts = new Map<number, number>();
   for (let at = 1; at < sorted.length; at++) {
@@ -120,13 +121,11 @@ function boundsOf(boxes: Float64Array, { die, unitsPerMicron: units }: Def): Box
     height: height / units,
   }));
   const placed = indicesWhere(boxes.length / 4, (block) => isPlaced({ boxes }, block));
-  return placed.reduce(
-    (all, block) => union(all, boxOf({ boxes }, block)),
-    pieces.reduce(union, boxOf({ boxes }, placed[0])),
-  );
+  const ofDie = pieces.reduce(union, boxOf({ boxes }, placed[0]));
+  return placed.reduce((all, block) => union(all, boxOf({ boxes }, block)), ofDie);
 }
 
-/** In rows below the die, where they can still be picked and locked. */
+/** Puts the unplaced blocks in rows below the die, where they can still be picked and locked. */
 function parkUnplaced(boxes: Float64Array, { x, y, width }: Box, side: number): void {
   const columns = Math.max(Math.floor(width / side), 1);
   indicesWhere(boxes.length / 4, (block) => !isPlaced({ boxes }, block)).forEach((block, place) => {

@@ -13,9 +13,9 @@ export interface Thresholds {
 }
 
 export interface SizingProblem extends TimedDesign {
-  /** Its blocks and nets are the circuit's. */
+  /** The circuit's own blocks and nets, in the form that the runner reads. */
   readonly netlist: Netlist;
-  /** By cell: all that can stand in its place, itself too, the least leaky first. */
+  /** For each cell, the cells that can replace it, itself included, in the order of their leakage. */
   readonly families: readonly Int32Array[];
   /** By cell: 1 unless it is marked dont_use. */
   readonly isUsable: Uint8Array;
@@ -23,7 +23,7 @@ export interface SizingProblem extends TimedDesign {
   readonly isUntouchable: Uint8Array;
   readonly thresholds: Thresholds;
   readonly floor: Floor;
-  /** Those that were opened with the design. */
+  /** The trained weights that were opened with the design. */
   readonly weights?: readonly GivenWeights[];
 }
 
@@ -39,7 +39,10 @@ export function familyOf({ families, graph }: SizingProblem, gate: number): Int3
   return families[graph.circuit.cellOfGate[gate]];
 }
 
-/** Why a gate may not have a cell of its family, if it may not. It may always keep the netlist's. */
+/**
+ * Returns the reason why a gate may not take a cell of its family, if there is one. It may always keep the netlist's
+ * cell.
+ */
 export function barred(
   problem: SizingProblem,
   gate: number,

@@ -19,10 +19,8 @@ export function bookshelfList(problem: string): DesignFormat<ListParts> {
     extensions: ['.aux'],
     sniff: (head) => start.test(head),
     read(file) {
-      const [, ...rest] = [...statements(file)]
-        .flatMap(({ words }) => words)
-        .join(' ')
-        .split(':');
+      const words = [...statements(file)].flatMap((statement) => statement.words);
+      const [, ...rest] = words.join(' ').split(':');
       const names = rest.join(' ').match(/\S+/g);
       if (names) return { list: { file: file.name, names } };
       throw new InputError(`expected "${problem} :" and the names of files`, { file: file.name, line: 1 });
@@ -31,20 +29,12 @@ export function bookshelfList(problem: string): DesignFormat<ListParts> {
 }
 
 /** `isRead` has, for each extension that the domain reads, whether the design has such a file. */
-export function checkList(
-  { list }: Partial<ListParts>,
-  isRead: Readonly<Record<string, boolean>>,
-  findings: Findings,
-): void {
+export function checkList({ list }: Partial<ListParts>, isRead: Record<string, boolean>, findings: Findings): void {
   if (!list) return;
   const { names, file } = list;
   const known = Object.keys(isRead);
-  const needed = names.filter((name) =>
-    hasExtension(
-      name,
-      known.filter((extension) => !isRead[extension]),
-    ),
-  );
+  const absent = known.filter((extension) => !isRead[extension]);
+  const needed = names.filter((name) => hasExtension(name, absent));
   if (needed.length > 0) findings.leaveUnchecked(`${quoteSome(needed)} is listed, but was not found`, { file });
   const others = names.filter((name) => !hasExtension(name, known));
   if (others.length > 0) findings.warn(`skipped ${quoteSome(others)}, which placement does not need`, { file });

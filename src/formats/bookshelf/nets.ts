@@ -6,16 +6,16 @@ import { expectEnd, integerAt, type Statement, unexpected } from '../text/statem
 import { bookshelfLines, Counts, coordinateAt } from './syntax.ts';
 
 export interface BookshelfPin extends Location {
-  /** Of its block. */
+  /** The name of the pin's block. */
   readonly name: string;
-  /** From the block's centre, in shares of its size or else in the design's unit. */
+  /** The offset from the block's centre, as shares of its size if `relative`, and otherwise in the design's unit. */
   readonly offset?: { readonly x: number; readonly y: number; readonly relative: boolean };
 }
 
 export interface BookshelfNet {
   readonly name?: string;
   readonly pins: BookshelfPin[];
-  /** Only other formats than Bookshelf's give these with the net. */
+  /** Bookshelf's own `.nets` gives neither of these, but other formats that are read into this shape do. */
   readonly weight?: number;
   readonly maxLength?: number;
 }
@@ -60,7 +60,7 @@ function readNets(file: TextFile, warn: Warn): Partial<NetParts> {
     throw new InputError('expected nets, found none; a design without any says "NumNets : 0"', { file: file.name });
   const numpins = found.reduce((sum, { pins }) => sum + pins.length, 0);
   const lost = counts.check({ numnets: found.length, numpins }, warn);
-  // A cut loses both nets and pins, so one count that is right shows that the other is merely wrong.
+  // A truncated file loses both nets and pins, so if one count is right, the other is merely wrong.
   const isWhole = counts.confirms('numnets', found.length) || counts.confirms('numpins', numpins);
   return { nets: found, mistakes: lost && !isWhole ? [lost] : [] };
 }

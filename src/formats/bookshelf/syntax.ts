@@ -1,19 +1,20 @@
 import type { TextFile } from '../../core/contracts/format.ts';
 import { InputError, type Location, type Warn } from '../../core/errors.ts';
-import type { Finding } from '../../core/findings.ts';
+import type { Finding, Named } from '../../core/findings.ts';
+import { type Findings, reportNames } from '../../core/findings.ts';
 import type { Box } from '../../core/geometry.ts';
 import { MIRRORED_X, MIRRORED_Y, TURNED } from '../../core/orientation.ts';
 import { formatCount } from '../../core/text.ts';
 import { boxAround, boxesIn, isRectilinear, pointsOf } from '../lefdef/polygon.ts';
 import { integerAt, numberAt, type Statement, statements, unexpected } from '../text/statements.ts';
 
-const LONGEST_LENGTH = 1e9;
+const MAX_LENGTH = 1e9;
 
 const TITLE = /^((UCLA|UCSC|UMICH)( |$)|(shapes|route) \d+\.\d+$)/i;
 const KEY_AND_COLON =
   /^(Num[a-z]+|NetDegree|Outline|Interposer[a-z]+|Coordinate|Height|Site[a-z]+|SubrowOrigin):(.*)$/i;
 
-/** Tells a kind of file by its title. */
+/** Returns a sniffer for the files whose title is `UCLA` and this word. */
 export function headed(word: string): (head: string) => boolean {
   const title = new RegExp(`^[ \\t]*UCLA[ \\t]+${word}\\b`, 'im');
   return (head) => title.test(head);
@@ -45,14 +46,13 @@ export function* bookshelfLines(file: TextFile): Generator<Statement, void, void
 
 export function coordinateAt(statement: Statement, index: number, expected: string): number {
   const value = numberAt(statement, index, expected);
-  if (Math.abs(value) > LONGEST_LENGTH) throw unexpected(statement, index, `${expected} of at most a billion`);
+  if (Math.abs(value) > MAX_LENGTH) throw unexpected(statement, index, `${expected} of at most a billion`);
   return value;
 }
 
-export function sizeAt(statement: Statement, index: number, expected: string, most = LONGEST_LENGTH): number {
+export function sizeAt(statement: Statement, index: number, expected: string, most = MAX_LENGTH): number {
   const value = numberAt(statement, index, expected);
-  if (value < 1 / LONGEST_LENGTH || value > most)
-    throw unexpected(statement, index, `${expected} above 0, of a real size`);
+  if (value < 1 / MAX_LENGTH || value > most) throw unexpected(statement, index, `${expected} above 0, of a real size`);
   return value;
 }
 
@@ -63,7 +63,23 @@ export function symmetryIn(word: string): number | undefined {
   return (/R/i.test(word) ? TURNED : 0) | (/X/i.test(word) ? MIRRORED_Y : 0) | (/Y/i.test(word) ? MIRRORED_X : 0);
 }
 
-/** The `NumX : N` lines of a header, to hold against what follows. */
+/**
+ * Reports the lines of a `.pl` that name no block. They are harmless unless they are fixed, or unless the file of blocks
+ * has fewer than its header states (`lost`), which they then show to be cut off.
+ */
+export function reportUnknownPositions(
+  unknown: readonly Named[],
+  fixed: readonly Named[],
+  lost: Finding | undefined,
+  findings: Findings,
+): void {
+  if (lost && unknown.length > 0) findings.refuse(lost.message, lost);
+  else if (fixed.length > 0)
+    reportNames(findings.leaveUnchecked, fixed, (names) => `${names} is fixed, but the design has no such block`);
+  else reportNames(findings.warn, unknown, (names) => `ignored the position of ${names}: the design has no such block`);
+}
+
+/** Collects the `NumX : N` lines of a header, to compare them with what the file holds. */
 export class Counts {
   private readonly stated = new Map<string, Location & { readonly count: number; readonly key: string }>();
 
@@ -102,7 +118,7 @@ export interface Polygon extends Box {
   readonly pieces?: readonly Box[];
 }
 
-/** From the corners at words `index` up to `end`. Those of a rectangle may be in any order. */
+/** Reads a polygon from the words `index` up to `end`. The corners of a rectangle may be in any order. */
 export function polygonAt(statement: Statement, index: number, end = statement.words.length): Polygon {
   const numbers = statement.words.slice(index, end).map((_, at) => coordinateAt(statement, index + at, 'a corner'));
   if (numbers.length < 8 || numbers.length % 2 > 0)

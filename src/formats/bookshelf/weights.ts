@@ -10,7 +10,7 @@ export interface NetWeightParts {
   readonly netWeights: ReadonlyMap<string, Location & { readonly weight: number }>;
 }
 
-const HEAVIEST_NET = 1e9;
+const MAX_NET_WEIGHT = 1e9;
 
 export const bookshelfWeights: DesignFormat<NetWeightParts> = {
   id: 'wts',
@@ -29,8 +29,8 @@ export const bookshelfWeights: DesignFormat<NetWeightParts> = {
 };
 
 /**
- * The weight, if one is given, of each of the named nets. Some benchmarks list the nodes' areas as weights, so a name
- * that a node has too is a net's only in a file that also names other nets.
+ * Returns the weight of each net that has one. Some benchmarks list the nodes' areas in this file, so a name that
+ * belongs to both a node and a net counts as the net's only if the file also names other nets.
  */
 export function weightsOf(
   { netWeights = new Map() }: Partial<NetWeightParts>,
@@ -41,12 +41,12 @@ export function weightsOf(
   const others = [...netWeights.keys()].filter((name) => !nodes.has(name));
   if (others.length === 0) return [];
   const known = new Set(netNames);
-  const strangers = others.filter((name) => !known.has(name));
-  if (strangers.length > 0)
-    findings.leaveUnchecked(`no net or node is named ${quoteSome(strangers)}`, netWeights.get(strangers[0]));
+  const unknown = others.filter((name) => !known.has(name));
+  if (unknown.length > 0)
+    findings.leaveUnchecked(`no net or node is named ${quoteSome(unknown)}`, netWeights.get(unknown[0]));
   return netNames.map((name) => {
     const given = netWeights.get(name);
-    if (given && given.weight > HEAVIEST_NET)
+    if (given && given.weight > MAX_NET_WEIGHT)
       throw new InputError("expected a net's weight of at most a billion", given);
     return given?.weight;
   });

@@ -7,10 +7,13 @@ import { ORIENTATION_NAMES, oriented } from '../../core/orientation.ts';
 import { boxAround, boxBetween, type Point } from './polygon.ts';
 import type { Tokens } from './tokens.ts';
 
-interface Halo {
+/** Left, bottom, right and top, in the orientation N. */
+export type Sides = readonly [number, number, number, number];
+
+export interface Halo {
+  readonly sides: Sides;
+  /** Engines keep a soft halo clear, but a block inside it is not a violation. */
   readonly soft: boolean;
-  /** Left, bottom, right and top. */
-  readonly sides: readonly [number, number, number, number];
 }
 
 /** Where something starts and ends in the text. */
@@ -26,9 +29,9 @@ export interface DefShape extends Span {
 
 export interface DefBlockage extends Location {
   readonly shapes: DefShape[];
-  /** False for one of a routing layer. */
+  /** False for a routing blockage. */
   readonly barsPlacement: boolean;
-  /** How much of it a soft or partial blockage takes. Absent for a hard one. */
+  /** The share of its area that a soft or partial blockage takes. It is absent for a hard blockage. */
   share?: number;
   /** The component that it moves with. */
   component?: string;
@@ -57,7 +60,7 @@ export interface Component extends Location {
   fixed: boolean;
   halo?: Halo;
   region?: DefGroup['region'];
-  /** Its placement in the text. Without one, both are where one would go. */
+  /** The span of the placement clause in the text. If there is none, both offsets mark where one would go. */
   from: number;
   to: number;
 }
@@ -72,7 +75,7 @@ export interface IoPin extends Location {
 
 export interface Net extends Location {
   readonly name: string;
-  /** In turn a component, or `PIN`, and the name of its pin. */
+  /** Pairs of a component's name (or `PIN`) and the name of a pin. */
   readonly ends: readonly string[];
   readonly weight: number;
   readonly isSupply: boolean;
@@ -81,10 +84,11 @@ export interface Net extends Location {
 }
 
 const PLACED = new Set(['PLACED', 'FIXED', 'COVER']);
-const OF_COMPONENTS = new Set([...PLACED, 'HALO', 'REGION']);
+const COMPONENT_OPTIONS = new Set([...PLACED, 'HALO', 'REGION']);
 const WIRING = new Set(['ROUTED', 'FIXED', 'COVER', 'NOSHIELD']);
 /** The wires of a special net have options of their own, each after a "+". */
 const ALL_WIRING = new Set([...WIRING, 'SHIELD', 'SHAPE', 'STYLE', 'MASK', 'POLYGON', 'RECT', 'VIA']);
+const UNPLACED: Point = [Number.NaN, Number.NaN];
 const NO_WIRES: readonly Span[] = [];
 
 function readPoint(tokens: Tokens, before?: Point): Point {
@@ -108,18 +112,18 @@ export function readOrientation(tokens: Tokens): number {
 }
 
 /**
- * Calls `read` with the keyword after each "+", and with where that "+" is. What it leaves unread is passed over, unless
- * it is one of `keywords`, which has lost its "+".
+ * Calls `read` with the keyword after each "+", and with the offset of that "+". Words that `read` leaves are skipped.
+ * One of `keywords` among them is an error, because it has lost its "+".
  */
 export function readOptions(
   tokens: Tokens,
   read: (keyword: string, from: number) => void,
-  keywords?: ReadonlySet<string>,
+  keywords?: Set<string>,
 ): void {
   const expected = '"+" or ";"';
   for (let word = tokens.take(expected), isFirst = true; word !== ';'; word = tokens.take('";"'), isFirst = false) {
     const from = tokens.start;
-    // A lost ";" would else swallow the next item in silence.
+    // Without this check, a missing ";" would silently swallow the next item.
     if (word === '-') throw tokens.unexpected('";"');
     if (word === '+') read(tokens.name('a keyword').toUpperCase(), from);
     else if (isFirst || keywords?.has(word) || (word[0] === '+' && /^\+[a-z]/i.test(word)))
@@ -173,43 +177,29 @@ export function readComponent(tokens: Tokens): Component {
   const { file, line } = tokens.at;
   const name = tokens.name("a component's name");
   const master = tokens.name("a master's name");
-  const { NaN: none } = Number;
   const { end } = tokens;
-  const found: Component = {
-    file,
-    line,
-    name,
-    master,
-    x: none,
-    y: none,
-    orientation: 0,
-    fixed: false,
-    from: end,
-    to: end,
+  const [x, y] = UNPLACED;
+  const found: Component = { file, line, name, master, x, y, orientation: 0, fixed: false, from: end, to: end };
+  const readOption = (keyword: string, from: number): void => {
+    if (keyword === 'HALO') found.halo = readHalo(tokens);
+    if (keyword === 'REGION') found.region = readAssignment(tokens, name);
+    if (PLACED.has(keyword)) {
+      [found.x, found.y] = readPoint(tokens);
+      found.orientation = readOrientation(tokens);
+      found.fixed = keyword !== 'PLACED';
+    } else if (keyword !== 'UNPLACED') return;
+    else if (tokens.peek() === '(') {
+      readPoint(tokens);
+      readOrientation(tokens);
+    }
+    found.from = from;
+    found.to = tokens.end;
   };
-  readOptions(
-    tokens,
-    (keyword, from) => {
-      if (keyword === 'HALO') found.halo = readHalo(tokens);
-      if (keyword === 'REGION') found.region = readAssignment(tokens, name);
-      if (PLACED.has(keyword)) {
-        [found.x, found.y] = readPoint(tokens);
-        found.orientation = readOrientation(tokens);
-        found.fixed = keyword !== 'PLACED';
-      } else if (keyword !== 'UNPLACED') return;
-      else if (tokens.peek() === '(') {
-        readPoint(tokens);
-        readOrientation(tokens);
-      }
-      found.from = from;
-      found.to = tokens.end;
-    },
-    OF_COMPONENTS,
-  );
+  readOptions(tokens, readOption, COMPONENT_OPTIONS);
   return found;
 }
 
-/** It lies at the middle of its first shape. */
+/** An I/O pin is taken to lie at the middle of its first shape. */
 export function readIoPin(tokens: Tokens): IoPin {
   const { at } = tokens;
   const name = tokens.name("a pin's name");
@@ -226,7 +216,7 @@ export function readIoPin(tokens: Tokens): IoPin {
       found.orientation = readOrientation(tokens);
     }
   });
-  const { shape = [[0, 0]], place = [Number.NaN, Number.NaN], orientation } = found;
+  const { shape = [[0, 0]], place = UNPLACED, orientation } = found;
   const box = boxAround(shape);
   const [across, up] = [box.x + box.width / 2, box.y + box.height / 2];
   const [x, y] = place.map((origin, axis) => origin + oriented(orientation, across, up, axis));

@@ -59,19 +59,15 @@ const OTHER_SECTIONS = new Set([
 const OTHER_STATEMENTS = new Set(
   'VERSION NAMESCASESENSITIVE DIVIDERCHAR BUSBITCHARS TECHNOLOGY TRACKS GCELLGRID COMPONENTMASKSHIFT'.split(' '),
 );
-/** These left the language with DEF 5.5 or before. */
+/** These sections were removed from the language in DEF 5.5 or earlier. */
 const OLD_CONSTRAINT_SECTIONS = new Set(['FLOORPLANCONSTRAINTS', 'CONSTRAINTS', 'ASSERTIONS']);
 
-const MOST_UNREAD = 10;
+const MAX_UNREAD = 10;
+
+type Reader<Item> = (tokens: Tokens) => Item;
 
 /** A section may appear more than once, so its items are added to `items`. */
-function readSection<Item>(
-  tokens: Tokens,
-  section: string,
-  read: (tokens: Tokens) => Item,
-  items: Item[],
-  warn: Warn,
-): void {
+function readSection<Item>(tokens: Tokens, section: string, read: Reader<Item>, items: Item[], warn: Warn): void {
   const { at } = tokens;
   const stated = tokens.number('a count');
   tokens.expect(';');
@@ -86,36 +82,28 @@ function readSection<Item>(
   if (count !== stated) warn(`${section} states ${formatCount(stated)}, but has ${formatCount(count)}`, at);
 }
 
-/** The same for a section that the other jobs on a DEF can do without. If it has a fault, it is skipped and that is returned. */
-function trySection<Item>(
-  tokens: Tokens,
-  section: string,
-  read: (tokens: Tokens) => Item,
-  items: Item[],
-  warn: Warn,
-): string | undefined {
-  const earlier = items.length;
-  const fault = tokens.attempt(() => readSection(tokens, section, read, items, warn));
-  if (!fault) return undefined;
-  items.length = earlier;
-  tokens.endBlock(section);
-  return `${section} was skipped (${fault.message})`;
-}
-
-/** Returns false for a keyword of none of the sections that are read. */
+/** Returns false if the keyword starts none of the sections that are read. */
 function readKnownSection(tokens: Tokens, keyword: string, def: Def, warn: Warn): boolean {
   const { at } = tokens;
-  let fault: string | undefined;
+  // Most jobs can do without some sections, so an error in one of those skips only that section.
+  const readOrSkip = <Item>(read: Reader<Item>, items: Item[]): void => {
+    const earlier = items.length;
+    const error = tokens.attempt(() => readSection(tokens, keyword, read, items, warn));
+    if (!error) return;
+    items.length = earlier;
+    tokens.endBlock(keyword);
+    const message = `${keyword} was skipped (${error.message})`;
+    if (keyword === 'SPECIALNETS') warn(`${message}; a DEF that is written keeps all its wires`, at);
+    else def.unread.push({ ...at, message });
+  };
   if (keyword === 'COMPONENTS') readSection(tokens, keyword, readComponent, def.components, warn);
   else if (keyword === 'PINS') readSection(tokens, keyword, readIoPin, def.pins, warn);
   else if (keyword === 'NETS') readSection(tokens, keyword, readNet, def.nets, warn);
   else if (keyword === 'BLOCKAGES') readSection(tokens, keyword, readBlockage, def.blockages, warn);
-  else if (keyword === 'SPECIALNETS') fault = trySection(tokens, keyword, readNet, def.specialNets, warn);
-  else if (keyword === 'REGIONS') fault = trySection(tokens, keyword, readRegion, def.regions, warn);
-  else if (keyword === 'GROUPS') fault = trySection(tokens, keyword, readGroup, def.groups, warn);
+  else if (keyword === 'SPECIALNETS') readOrSkip(readNet, def.specialNets);
+  else if (keyword === 'REGIONS') readOrSkip(readRegion, def.regions);
+  else if (keyword === 'GROUPS') readOrSkip(readGroup, def.groups);
   else return false;
-  if (fault && keyword === 'SPECIALNETS') warn(`${fault}; a DEF that is written keeps all its wires`, at);
-  else if (fault) def.unread.push({ ...at, message: fault });
   return true;
 }
 
@@ -135,10 +123,10 @@ function readRow(tokens: Tokens): DefRow {
   return { ...at, site, origin, orientation, counts, steps };
 }
 
-/** Only the first of each kind, since a gate array has thousands of sites. */
+/** Notes only the first statement of each kind, because a gate array has thousands of `SITE` statements. */
 function noteUnread({ unread }: Def, keyword: string, at: Location): void {
   const message = `the statement ${quote(keyword)} is not part of DEF 5.8, and was not read`;
-  if (unread.length < MOST_UNREAD && !unread.some((earlier) => earlier.message === message))
+  if (unread.length < MAX_UNREAD && !unread.some((earlier) => earlier.message === message))
     unread.push({ ...at, message });
 }
 

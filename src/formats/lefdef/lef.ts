@@ -36,13 +36,16 @@ export interface Geometry {
   readonly steps: Point;
 }
 
-/** Its size is 0 if it states none, which matters only if the design uses it. */
+/** A LEF `MACRO`. Its size is 0 if it states none, which is an error only if the design uses it. */
 export interface Master extends MasterCell, Size, Location {
-  /** What is added to the coordinates of its shapes. */
+  /** The offset that is added to the coordinates of its shapes. */
   readonly origin: Point;
-  /** By the layer's name in upper case. A standard cell has none, since it takes whole sites whatever its shape. */
+  /**
+   * Keyed by the layer's name in upper case. None are kept for a standard cell, which takes whole sites whatever its
+   * shape.
+   */
   readonly obstructions: ReadonlyMap<string, readonly Geometry[]>;
-  /** Such as `CORE SPACER`. Empty if it states none. */
+  /** A class such as `CORE SPACER`, or an empty string. */
   readonly class: string;
   readonly symmetry: number;
   readonly pins: readonly MacroPin[];
@@ -70,7 +73,7 @@ export function hasArea({ width, height }: Size): boolean {
   return Math.min(width, height) >= SHORTEST_SIDE;
 }
 
-/** Each file may have `BUSBITCHARS` of its own. */
+/** Each file may have its own `BUSBITCHARS`, so pin names are compared with square brackets. */
 function withBrackets(pin: string): string {
   return pin.replace(/[<{(](\d+)[>})]/g, '[$1]');
 }
@@ -95,7 +98,9 @@ function restOfStatement(tokens: Tokens): string[] {
   return words;
 }
 
-/** Calls `read` with the first word of each statement up to `END`, and with the name after it if there is one. */
+/**
+ * Calls `read` with the first word of each statement up to `END`, which must be followed by `name` if that is given.
+ */
 function readBlock(tokens: Tokens, name: string | undefined, read: (keyword: string) => void): void {
   const expected = quote(name === undefined ? 'END' : `END ${name}`);
   for (let word = tokens.keyword(expected); word !== 'END'; word = tokens.keyword(expected)) read(word);
@@ -135,7 +140,7 @@ function readGeometries(tokens: Tokens, take: (geometry: Geometry, layer: string
   });
 }
 
-/** In the master's own coordinates; NaN if it has no shapes. */
+/** The position is in the master's own coordinates, and is NaN if the pin has no shapes. */
 function readPin(tokens: Tokens, name: string): MacroPin {
   const corners: Point[] = [];
   const addCorners = ({ points, counts, steps }: Geometry): void => {
@@ -195,7 +200,9 @@ function readSite(tokens: Tokens, name: string): Site {
   return { ...size, isForPads };
 }
 
-/** Returns whether it is of `TYPE OVERLAP`. Its rules are passed over word by word, since each tool adds some of its own. */
+/**
+ * Returns whether the layer is of `TYPE OVERLAP`. Its rules are skipped word by word, because each tool adds its own.
+ */
 function readLayer(tokens: Tokens, name: string): boolean {
   const expected = quote(`END ${name}`);
   let isOverlap = false;

@@ -1,18 +1,22 @@
 import { InputError, type Location } from '../../core/errors.ts';
 import type { Box } from '../../core/geometry.ts';
+import { overLimit } from '../limits.ts';
 
 export type Point = readonly [number, number];
 
-/** Far above real outlines; cutting one up takes time in the square of this. */
+/** This is far above real outlines. Cutting a polygon into rectangles takes time quadratic in its corners. */
 const MAX_CORNERS = 2000;
 
 export function boxBetween([x1, y1]: Point, [x2, y2]: Point): Box {
   return { x: Math.min(x1, x2), y: Math.min(y1, y2), width: Math.abs(x2 - x1), height: Math.abs(y2 - y1) };
 }
 
-/** Two points are a rectangle's corners. More are a polygon, which is cut into upright strips. One without area gives none. */
+/**
+ * Two points are the corners of a rectangle. More are a polygon, which is cut into vertical strips. Empty boxes are
+ * dropped.
+ */
 export function boxesIn(points: readonly Point[], what: string, at: Location): Box[] {
-  if (points.length > MAX_CORNERS) throw new InputError(`${what} is over the limit of ${MAX_CORNERS} corners`, at);
+  if (points.length > MAX_CORNERS) throw overLimit(what, MAX_CORNERS, 'corners', at);
   const boxes = points.length === 2 ? [boxBetween(points[0], points[1])] : stripsOf(points, what, at);
   return boxes.filter(({ width, height }) => width > 0 && height > 0);
 }
@@ -31,7 +35,7 @@ export function boxAround(points: readonly Point[]): Box {
   return { x, y, width: right - x, height: top - y };
 }
 
-/** From x and y in turn. */
+/** Pairs up a flat list of coordinates. */
 export function pointsOf(numbers: readonly number[]): Point[] {
   return Array.from({ length: numbers.length >> 1 }, (_, at) => [numbers[2 * at], numbers[2 * at + 1]]);
 }

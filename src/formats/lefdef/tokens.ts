@@ -12,7 +12,7 @@ const LARGEST = 2 ** 31;
 
 /** The words of LEF and DEF. A quoted string is one word, and so is a `;` even if it touches the word before. */
 export class Tokens extends Lexer {
-  protected override endOfAside(at: number): number {
+  protected override endOfIgnored(at: number): number {
     return this.text.charCodeAt(at) === HASH ? this.endOfLine(at) : at;
   }
 

@@ -17,19 +17,14 @@ import { attributeOf, findingAt, type Group, groupsOf, keywordOf, textOf } from 
 import { type Context, hasThirdAxis, readTable } from './tables.ts';
 
 const EDGE_NAMES = ['rise', 'fall'];
+const OTHER_DELAY = /_propagation$|^intrinsic_/;
 const NO_SLEW = constantTable(0);
 
 /** The timing types that a setup analysis follows, with the edge of the clock pin where there is one. */
 const TYPES = new Map<string, readonly [CellArc['kind'], number?]>([
-  ['combinational', ['logic']],
-  ['combinational_rise', ['logic']],
-  ['combinational_fall', ['logic']],
-  ['three_state_enable', ['logic']],
-  ['three_state_enable_rise', ['logic']],
-  ['three_state_enable_fall', ['logic']],
-  ['three_state_disable', ['logic']],
-  ['three_state_disable_rise', ['logic']],
-  ['three_state_disable_fall', ['logic']],
+  ...['combinational', 'three_state_enable', 'three_state_disable'].flatMap((type) =>
+    ['', '_rise', '_fall'].map((edge) => [type + edge, ['logic']] as const),
+  ),
   ['rising_edge', ['launch', RISE]],
   ['falling_edge', ['launch', FALL]],
   ['setup_rising', ['setup', RISE]],
@@ -45,15 +40,11 @@ function modelOf(timing: Group, kind: CellArc['kind'], edge: number, context: Co
   };
   const name = EDGE_NAMES[edge];
   const delay = table(kind === 'setup' ? `${name}_constraint` : `cell_${name}`);
+  if (!delay) return undefined;
   // An arc whose condition cannot be read counts in every state.
   const condition = attributeOf(timing, 'when');
-  return (
-    delay && {
-      delay,
-      slew: table(`${name}_transition`) ?? NO_SLEW,
-      when: condition && unlessFaulty(() => logicOf(condition)),
-    }
-  );
+  const slew = table(`${name}_transition`) ?? NO_SLEW;
+  return { delay, slew, when: condition && unlessFaulty(() => logicOf(condition)) };
 }
 
 function edgesCausing(toEdge: number, type: string, sense: string): readonly number[] {
@@ -65,7 +56,7 @@ function edgesCausing(toEdge: number, type: string, sense: string): readonly num
 export interface PinTimings {
   readonly pins: readonly CellPin[];
   readonly ports: ReadonlyMap<string, readonly number[]>;
-  /** By pin. */
+  /** The `timing` groups of each pin. */
   readonly timings: readonly (readonly Group[])[];
   /** Pins inside the cell, whose arcs are not followed. */
   readonly internal: ReadonlySet<string>;
@@ -76,9 +67,9 @@ function relatedPins(timing: Group, { pins, ports, internal }: PinTimings, to: n
   const names = (all ?? textOf(timing, 'related_pin'))?.match(/\S+/g) ?? [];
   return names.flatMap((name) => {
     const bits = bitsOf(name, timing);
-    if (bits.length > 1)
-      return bits.map((bit) => pins.findIndex((candidate) => candidate.name === bit)).filter((pin) => pin >= 0);
-    const pin = pins.findIndex((candidate) => candidate.name === name);
+    const numberOf = (bit: string): number => pins.findIndex((candidate) => candidate.name === bit);
+    if (bits.length > 1) return bits.map(numberOf).filter((pin) => pin >= 0);
+    const pin = numberOf(name);
     const found = pin < 0 ? ports.get(name) : [pin];
     if (!found && !internal.has(name)) throw new InputError(`the related pin ${quote(name)} is not defined`, timing);
     // Between two buses of one width, the arcs go bit by bit.
@@ -87,23 +78,16 @@ function relatedPins(timing: Group, { pins, ports, internal }: PinTimings, to: n
   });
 }
 
-/** The first part of a pin's timing that `readArcs` does not follow, though a setup analysis should. */
-export function doubtOf(
-  pin: Group,
-  isInternal: boolean,
-  internal: ReadonlySet<string>,
-  context: Context,
-): Finding | undefined {
+/** Finds the first part of a pin's timing that setup analysis needs but `readArcs` does not follow. */
+export function caveatOf(name: string, pin: Group, internal: Set<string>, context: Context): Finding | undefined {
   for (const timing of groupsOf(pin, 'timing')) {
     if (!TYPES.has(keywordOf(timing, 'timing_type') ?? 'combinational')) continue;
     const tables = groupsOf(timing, 'cell_rise', 'cell_fall', 'rise_constraint', 'fall_constraint');
     const related = textOf(timing, 'related_pin')?.match(/\S+/g) ?? [];
-    const hasOtherDelay = [...timing.groups, ...timing.attributes].some(({ name }) =>
-      /_propagation$|^intrinsic_/.test(name),
-    );
+    const hasOtherDelay = [...timing.groups, ...timing.attributes].some((each) => OTHER_DELAY.test(each.name));
     if (tables.length === 0 && hasOtherDelay)
       return findingAt(timing, 'a delay other than cell_rise and cell_fall is not timed');
-    if (tables.length > 0 && (isInternal || related.some((name) => internal.has(name))))
+    if (tables.length > 0 && [name, ...related].some((each) => internal.has(each)))
       return findingAt(timing, "an arc to or from a cell's internal pin is not timed");
     if (tables.some((table) => hasThirdAxis(table, context)))
       return findingAt(timing, 'a table over the load of a second output is taken at its least load');

@@ -1,14 +1,13 @@
 import { InputError, quote } from '../../core/errors.ts';
 import { span } from '../../core/lists.ts';
-import { MAX_BUS_BITS } from '../limits.ts';
+import { MAX_BUS_BITS, overLimit } from '../limits.ts';
 import { attributeOf, type Group, groupsOf, keywordOf, numberOf, textOf } from './syntax.ts';
 
 /** The names that `D[3:0]` stands for. Other brackets may stand in place of the square ones. */
 export function bitsOf(name: string, at: Group): string[] {
   const [, bus, from, to, close] = /^(.*\D)(\d+):(\d+)(\D?)$/.exec(name) ?? [];
   if (bus === undefined) return [name];
-  if (Math.abs(Number(from) - Number(to)) >= MAX_BUS_BITS)
-    throw new InputError(`${quote(name)} is over the limit of ${MAX_BUS_BITS} bits`, at);
+  if (Math.abs(Number(from) - Number(to)) >= MAX_BUS_BITS) throw overLimit(quote(name), MAX_BUS_BITS, 'bits', at);
   return span(Number(from), Number(to)).map((bit) => `${bus}${bit}${close}`);
 }
 
@@ -24,8 +23,6 @@ export function membersOf(bus: Group, cell: Group, library: Group): readonly str
   const from = numberOf(type, 'bit_from') ?? (falls ? last + (numberOf(type, 'bit_to') ?? 0) : 0);
   const to = numberOf(type, 'bit_to') ?? (falls || from >= last ? from - last : from + last);
   const style = textOf(library, 'bus_naming_style') ?? '%s[%d]';
-  return bitsOf(
-    style.replace(/%[sd]/g, (field) => (field === '%s' ? bus.values[0] : `${from}:${to}`)),
-    bus,
-  );
+  const name = style.replace(/%[sd]/g, (field) => (field === '%s' ? bus.values[0] : `${from}:${to}`));
+  return bitsOf(name, bus);
 }

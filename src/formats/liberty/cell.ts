@@ -1,7 +1,7 @@
 import { InputError, quote } from '../../core/errors.ts';
 import type { Cell, CellArc, CellPin, Direction } from '../../core/gates/library.ts';
 import { indexByName } from '../../core/lists.ts';
-import { doubtOf, readArcs } from './arcs.ts';
+import { caveatOf, readArcs } from './arcs.ts';
 import { bitsOf, membersOf } from './buses.ts';
 import { canonical, logicOf } from './logic.ts';
 import { attributeOf, type Group, groupsOf, keywordOf, numberOf, numbersIn, textOf } from './syntax.ts';
@@ -11,17 +11,16 @@ const DIRECTIONS: readonly string[] = ['input', 'output', 'inout', 'internal'];
 const STATE_GROUPS = ['ff', 'latch', 'ff_bank', 'latch_bank', 'statetable'];
 const STATE_FUNCTIONS = /^(next_state|clocked_on|clear$|preset$|data_in|enable)/;
 
-/** One group for each pin, with what its bus says of it, and the pins behind each name that can be connected. */
+/**
+ * Returns a group for each pin, merged with that of its bus, and the pins behind each name that a netlist can connect.
+ */
 function declaredPins(cell: Group, context: Context): [Map<string, Group>, Map<string, readonly string[]>] {
   const pins = new Map<string, Group>();
   const ports = new Map<string, readonly string[]>();
   const declare = (name: string, group: Group): void => {
-    const { attributes = [], groups = [] } = pins.get(name) ?? {};
-    pins.set(name, {
-      ...group,
-      attributes: [...attributes, ...group.attributes],
-      groups: [...groups, ...group.groups],
-    });
+    const earlier = pins.get(name);
+    const attributes = [...(earlier?.attributes ?? []), ...group.attributes];
+    pins.set(name, { ...group, attributes, groups: [...(earlier?.groups ?? []), ...group.groups] });
   };
   for (const group of groupsOf(cell, 'pin', 'bus', 'bundle')) {
     const names = group.name === 'pin' ? group.values : membersOf(group, cell, context.library);
@@ -66,7 +65,9 @@ function readPin(name: string, pin: Group, { library, units }: Context): CellPin
   };
 }
 
-/** The figure for the whole cell, or else the one without a condition, or else the mean over the conditions. */
+/**
+ * Takes the leakage of the whole cell if it is given, then the unconditional one, then the mean over the conditions.
+ */
 function leakageOf(cell: Group, { library }: Context): number {
   const states = groupsOf(cell, 'leakage_power');
   const plain = states.filter((state) => textOf(state, 'when') === undefined);
@@ -90,15 +91,10 @@ function behaviourOf(cell: Group, pins: readonly CellPin[], groups: Group[], arc
     values,
     attributes.map((each) => `${each.name} ${STATE_FUNCTIONS.test(each.name) ? canonical(each) : each.values}`).sort(),
   ]);
-  return JSON.stringify([
-    pins.map(({ name, direction }) => [name, direction]),
-    groupsOf(cell, 'pg_pin')
-      .map(({ values }) => values[0])
-      .sort(),
-    functions,
-    state,
-    arcs.map(({ kind, from, fromEdge, to, toEdge }) => [kind, from, fromEdge, to, toEdge]),
-  ]);
+  const supplies = groupsOf(cell, 'pg_pin').map(({ values }) => values[0]);
+  const directions = pins.map(({ name, direction }) => [name, direction]);
+  const ends = arcs.map(({ kind, from, fromEdge, to, toEdge }) => [kind, from, fromEdge, to, toEdge]);
+  return JSON.stringify([directions, supplies.sort(), functions, state, ends]);
 }
 
 export function readCell(cell: Group, context: Context): Cell {
@@ -110,16 +106,13 @@ export function readCell(cell: Group, context: Context): Cell {
   const pins = outer.map(([pin, group]) => readPin(pin, group, context));
   const groups = outer.map(([, group]) => group);
   const numbers = indexByName(outer.map(([pin]) => pin));
-  const ports = new Map(
-    [...portNames]
-      .filter(([port]) => !internal.has(port))
-      .map(([port, names]) => [port, names.flatMap((pin) => numbers.get(pin) ?? [])]),
-  );
+  const outerPorts = [...portNames].filter(([port]) => !internal.has(port));
+  const ports = new Map(outerPorts.map(([port, names]) => [port, names.flatMap((pin) => numbers.get(pin) ?? [])]));
   const all = readArcs({ pins, ports, internal, timings: groups.map((pin) => groupsOf(pin, 'timing')) }, context);
   const isLatch = groupsOf(cell, 'latch', 'latch_bank').length > 0 && all.some(({ kind }) => kind === 'launch');
   // Paths end at a latch, or every loop through one would count as combinational.
   const arcs = isLatch ? all.filter(({ kind }) => kind !== 'logic') : all;
-  const [doubt] = [...declared].flatMap(([pin, group]) => doubtOf(group, internal.has(pin), internal, context) ?? []);
+  const [caveat] = [...declared].flatMap(([pin, group]) => caveatOf(pin, group, internal, context) ?? []);
   return {
     name,
     area: numberOf(cell, 'area') ?? 0,
@@ -132,7 +125,7 @@ export function readCell(cell: Group, context: Context): Cell {
     pins,
     ports,
     arcs,
-    behaviour: doubt ? undefined : behaviourOf(cell, pins, groups, arcs),
-    doubt: doubt && { ...doubt, message: `cell ${quote(name)}: ${doubt.message}` },
+    behaviour: caveat ? undefined : behaviourOf(cell, pins, groups, arcs),
+    caveat: caveat && { ...caveat, message: `cell ${quote(name)}: ${caveat.message}` },
   };
 }

@@ -8,8 +8,6 @@ import { readCell } from './cell.ts';
 import { attributeOf, findingAt, type Group, groupsOf, keywordOf, numberOf, parseLiberty, textOf } from './syntax.ts';
 import { readConditions, readWireLoads } from './wire-loads.ts';
 
-export { joinLibraries } from './join.ts';
-
 function unitOf(library: Group, name: string, quantity: Quantity, usual: string): number {
   const attribute = attributeOf(library, name);
   const text = attribute?.values.join('') ?? usual;
@@ -28,26 +26,22 @@ function slewThresholdsOf(library: Group): SlewThresholds {
   return { low: Math.max(low, 0.01), high: Math.min(high, 0.99), derating };
 }
 
-function doubtsOf(library: Group, { cells, wireLoad }: Pick<Library, 'cells' | 'wireLoad'>): Finding[] {
+function caveatsOf(library: Group, { cells, wireLoad }: Pick<Library, 'cells' | 'wireLoad'>): Finding[] {
   const included = library.attributes.filter(({ name }) => name === 'include_file');
-  const doubts = included.map((each) =>
-    findingAt(each, `${quote(each.values[0] ?? '')} is not among the design's files`),
-  );
+  const caveats = included.map((at) => findingAt(at, `${quote(at.values[0] ?? '')} is not among the design's files`));
   if (!attributeOf(library, 'leakage_power_unit') && cells.some(({ leakage }) => leakage > 0))
-    doubts.push(findingAt(library, 'the library has no leakage_power_unit, so its leakage is taken to be in nW'));
+    caveats.push(findingAt(library, 'the library has no leakage_power_unit, so its leakage is taken to be in nW'));
   const model = textOf(library, 'default_wire_load');
   if (!wireLoad && groupsOf(library, 'wire_load_table').some(({ values }) => values[0] === model))
-    doubts.push(findingAt(library, 'a wire_load_table is not supported'));
-  return doubts;
+    caveats.push(findingAt(library, 'a wire_load_table is not supported'));
+  return caveats;
 }
 
 function readLibrary(library: Group, warn: Warn): Library {
   const model = keywordOf(library, 'delay_model') ?? 'table_lookup';
+  const at = attributeOf(library, 'delay_model');
   if (model !== 'table_lookup')
-    throw new InputError(
-      `expected the delay model "table_lookup", found ${quote(model)}`,
-      attributeOf(library, 'delay_model'),
-    );
+    throw new InputError(`expected the delay model "table_lookup", found ${quote(model)}`, at);
   const units = {
     time: unitOf(library, 'time_unit', 'time', '1ns'),
     capacitance: unitOf(library, 'capacitive_load_unit', 'capacitance', '1pf'),
@@ -60,19 +54,21 @@ function readLibrary(library: Group, warn: Warn): Library {
     templates: new Map(groupsOf(library, 'lu_table_template').map((group) => [group.values[0], group])),
   };
   const cells: Cell[] = [];
-  const faultyCells = new Map<string, InputError>();
+  const unreadableCells = new Map<string, InputError>();
   for (const cell of groupsOf(library, 'cell')) {
     try {
       cells.push(readCell(cell, context));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      faultyCells.set(cell.values[0] ?? '', error);
+      unreadableCells.set(cell.values[0] ?? '', error);
     }
   }
-  const [fault] = faultyCells.values();
-  if (fault && cells.length === 0) throw fault;
-  if (fault)
-    warn(`left out ${countOf(faultyCells.size, 'cell')} (${quoteSome([...faultyCells.keys()])}): ${fault.message}`);
+  const [error] = unreadableCells.values();
+  if (error && cells.length === 0) throw error;
+  if (error)
+    warn(
+      `left out ${countOf(unreadableCells.size, 'cell')} (${quoteSome([...unreadableCells.keys()])}): ${error.message}`,
+    );
   const [wireLoads, namedConditions] = [readWireLoads(context), readConditions(library)];
   const wireLoad = wireLoads.get(textOf(library, 'default_wire_load') ?? '');
   return {
@@ -85,9 +81,9 @@ function readLibrary(library: Group, warn: Warn): Library {
     wireLoads,
     conditions: namedConditions.get(textOf(library, 'default_operating_conditions') ?? ''),
     namedConditions,
-    faultyCells,
-    doubts: doubtsOf(library, { cells, wireLoad }),
-    unitDoubt: attributeOf(library, 'capacitive_load_unit')
+    unreadableCells,
+    caveats: caveatsOf(library, { cells, wireLoad }),
+    unitCaveat: attributeOf(library, 'capacitive_load_unit')
       ? undefined
       : findingAt(library, 'the library has no capacitive_load_unit, so its loads are taken to be in pF'),
   };

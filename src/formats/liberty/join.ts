@@ -24,25 +24,26 @@ function withSlewsScaled(cell: Cell, factor: number): Cell {
 const figuresOf = ({ leakage, pins, arcs }: Cell): string => JSON.stringify([leakage, pins, arcs]);
 
 /**
- * The cells of all. The units are those of the first, as other timers have it. The slew thresholds and the defaults are those
- * of the largest, so that it does not matter whether a macro's library comes before that of the standard cells.
+ * Merges libraries into one. As in other timers, the first library gives the units. The largest gives the slew
+ * thresholds and the defaults, so that it does not matter whether a macro's library comes before that of the standard
+ * cells.
  */
 export function joinLibraries(libraries: readonly Library[], warn: Warn): Library {
   const main = libraries.reduce((largest, other) => (other.cells.length > largest.cells.length ? other : largest));
   const cells = new Map<string, Cell>();
-  const doubts = libraries.flatMap((library) => library.doubts);
+  const caveats = libraries.flatMap((library) => library.caveats);
   const repeated: string[] = [];
   for (const library of libraries) {
     const factor = swingOf(library.slewThresholds) / swingOf(main.slewThresholds);
-    const rivals: string[] = [];
+    const conflicting: string[] = [];
     for (const given of library.cells) {
       const cell = factor === 1 ? given : withSlewsScaled(given, factor);
       const earlier = cells.get(cell.name);
-      if (earlier) (figuresOf(earlier) === figuresOf(cell) ? repeated : rivals).push(cell.name);
+      if (earlier) (figuresOf(earlier) === figuresOf(cell) ? repeated : conflicting).push(cell.name);
       else cells.set(cell.name, cell);
     }
-    const message = `only one corner is timed, so ${countOf(rivals.length, 'cell')} that an earlier library has too go unused`;
-    if (rivals.length > 0) doubts.push({ file: library.file, message: `${message}: ${quoteSome(rivals)}` });
+    const message = `only one corner is timed, so ${countOf(conflicting.length, 'cell')} that an earlier library has too go unused`;
+    if (conflicting.length > 0) caveats.push({ file: library.file, message: `${message}: ${quoteSome(conflicting)}` });
   }
   if (repeated.length > 0) warn(`${countOf(repeated.length, 'cell')} defined twice, and alike: ${quoteSome(repeated)}`);
   const merged = <Entry>(mapOf: (library: Library) => ReadonlyMap<string, Entry>): Map<string, Entry> =>
@@ -53,8 +54,8 @@ export function joinLibraries(libraries: readonly Library[], warn: Warn): Librar
     cells: [...cells.values()],
     wireLoads: merged(({ wireLoads }) => wireLoads),
     namedConditions: merged(({ namedConditions }) => namedConditions),
-    faultyCells: merged(({ faultyCells }) => faultyCells),
-    unitDoubt: libraries.find(({ unitDoubt }) => unitDoubt)?.unitDoubt,
-    doubts,
+    unreadableCells: merged(({ unreadableCells }) => unreadableCells),
+    unitCaveat: libraries.find(({ unitCaveat }) => unitCaveat)?.unitCaveat,
+    caveats,
   };
 }

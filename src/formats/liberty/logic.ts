@@ -1,4 +1,4 @@
-import { outcomeOf } from '../../algorithms/timing/outcome.ts';
+import { outcomeOf } from '../../algorithms/timing/constant-logic.ts';
 import { InputError, quote } from '../../core/errors.ts';
 import type { Logic } from '../../core/gates/library.ts';
 import { entryOf } from '../../core/lists.ts';
@@ -8,22 +8,25 @@ import type { Attribute } from './syntax.ts';
 const MAX_VARIABLES = 12;
 const NAME = /^[^!'^*&+|()]/;
 
-/** The tokens of a function in postfix order. From the tightest: not, exclusive or, and (also written as a space), or. */
-function stepsOf(tokens: readonly string[], fault: () => InputError): string[] {
+/**
+ * Puts a function in postfix order. The operators, from the tightest, are NOT, XOR, AND (also written as a space) and
+ * OR.
+ */
+function stepsOf(tokens: readonly string[], error: () => InputError): string[] {
   const steps: string[] = [];
   let at = 0;
   const accept = (...marks: readonly string[]): boolean => marks.includes(tokens[at]) && ++at > 0;
 
   function operand(depth: number): void {
-    if (depth > MAX_NESTING || at >= tokens.length) throw fault();
+    if (depth > MAX_NESTING || at >= tokens.length) throw error();
     if (accept('!')) {
       operand(depth + 1);
       steps.push('!');
     } else if (accept('(')) {
       sum(depth + 1);
-      if (!accept(')')) throw fault();
+      if (!accept(')')) throw error();
     } else if (NAME.test(tokens[at])) steps.push(tokens[at++]);
-    else throw fault();
+    else throw error();
     while (accept("'")) steps.push('!');
   }
   function parity(depth: number): void {
@@ -37,7 +40,7 @@ function stepsOf(tokens: readonly string[], fault: () => InputError): string[] {
   }
 
   sum(0);
-  if (at < tokens.length) throw fault();
+  if (at < tokens.length) throw error();
   return steps;
 }
 
@@ -45,7 +48,7 @@ function stepsOf(tokens: readonly string[], fault: () => InputError): string[] {
 const known = new Map<string, Logic | undefined>();
 const KEPT_FUNCTIONS = 4096;
 
-/** A Liberty function. Nothing if it has too many variables. */
+/** Parses a Liberty function. Returns undefined if it is empty or has too many variables. */
 export function logicOf(attribute: Attribute): Logic | undefined {
   const [text = ''] = attribute.values;
   if (known.size > KEPT_FUNCTIONS) known.clear();
@@ -61,7 +64,7 @@ export function logicOf(attribute: Attribute): Logic | undefined {
   });
 }
 
-/** The same text for the same function, however it is written. */
+/** Returns the same text for the same function, however it is written. */
 export function canonical(attribute: Attribute): string {
   const logic = logicOf(attribute);
   return logic ? `${logic.variables}=${logic.truth.join('')}` : attribute.values.join().replace(/\s+/g, ' ');

@@ -6,7 +6,7 @@ export interface GateKind {
   /** Logical effort and parasitic delay, an inverter's being 1. */
   readonly effort: number;
   readonly parasitic: number;
-  /** In sites, at the least drive. */
+  /** The width in sites, at the lowest drive strength. */
   readonly width: number;
 }
 
@@ -30,11 +30,11 @@ interface Threshold {
   readonly leakage: number;
 }
 
-/** Other libraries of the same gates, for models that should not learn one by heart. */
+/** Varies the library, so that a learned model is trained on more than one. */
 export interface LibraryStyle {
   readonly thresholds: readonly Threshold[];
   readonly drives: readonly number[];
-  // Factors on every such figure.
+  // These scale every figure of their kind.
   readonly time: number;
   readonly capacitance: number;
   readonly area: number;
@@ -53,7 +53,7 @@ const SAMPLE_STYLE: LibraryStyle = {
 };
 const SLEWS = [4, 20, 60, 140, 320];
 const LOADS = [0, 2, 6, 16, 40];
-/** Of the least inverter at the lowest threshold, in kΩ, fF and ps. */
+/** The figures of the smallest inverter at the lowest threshold, in kΩ, fF and ps. */
 const RESISTANCE = 3.6;
 const INPUT_CAPACITANCE = 0.9;
 const TAU = RESISTANCE * INPUT_CAPACITANCE;
@@ -73,16 +73,11 @@ function listOf(values: readonly number[], factor: number): string {
   return values.map((value) => Number((value * factor).toPrecision(6))).join(', ');
 }
 
-function table(
-  style: LibraryStyle,
-  name: string,
-  template: string,
-  columns: readonly number[],
-  value: (slew: number, column: number) => number,
-): string {
-  const rows = SLEWS.map(
-    (slew) => `"${columns.map((column) => (style.time * value(slew, column)).toFixed(2)).join(', ')}"`,
-  );
+type Formula = (slew: number, column: number) => number;
+
+function table(style: LibraryStyle, name: string, template: string, columns: number[], value: Formula): string {
+  const rowAt = (slew: number): string[] => columns.map((column) => (style.time * value(slew, column)).toFixed(2));
+  const rows = SLEWS.map((slew) => `"${rowAt(slew).join(', ')}"`);
   const index = listOf(columns, template === 'delay' ? style.capacitance : style.time);
   return `        ${name} (${template}) { index_2 ("${index}"); values (${rows.join(', ')}); }\n`;
 }
@@ -94,9 +89,8 @@ function timing(style: LibraryStyle, kind: Kind, pin: number, drive: number, slo
     const charging = (load: number): number => (slowness * skew * RESISTANCE * load) / drive;
     // Inputs further from the output are a little slower.
     const own = slowness * TAU * parasitic * (1 + 0.1 * pin);
-    const delay = (slew: number, load: number): number =>
-      own + charging(load) + 0.3 * Math.sqrt(slew * (4 + charging(load) / 2));
-    const slewOut = (slew: number, load: number): number =>
+    const delay: Formula = (slew, load) => own + charging(load) + 0.3 * Math.sqrt(slew * (4 + charging(load) / 2));
+    const slewOut: Formula = (slew, load) =>
       Math.sqrt((6 + 1.3 * charging(load)) * (6 + 1.3 * charging(load)) + 0.05 * slew * slew);
     return (
       table(style, `cell_${edge}`, 'delay', loads, delay) + table(style, `${edge}_transition`, 'delay', loads, slewOut)
@@ -108,15 +102,10 @@ function timing(style: LibraryStyle, kind: Kind, pin: number, drive: number, slo
 }
 
 function setup(style: LibraryStyle, slowness: number): string {
-  const tables = ['rise', 'fall'].map((edge, index) =>
-    table(
-      style,
-      `${edge}_constraint`,
-      'setup',
-      [4, 100],
-      (slew, clockSlew) => slowness * (14 + 5 * index) + 0.16 * slew - 0.05 * clockSlew,
-    ),
-  );
+  const tables = ['rise', 'fall'].map((edge, index) => {
+    const time: Formula = (slew, clockSlew) => slowness * (14 + 5 * index) + 0.16 * slew - 0.05 * clockSlew;
+    return table(style, `${edge}_constraint`, 'setup', [4, 100], time);
+  });
   return `\n      timing () {\n        related_pin : "CK"; timing_type : setup_rising;\n${tables.join('')}      }\n   `;
 }
 

@@ -25,8 +25,8 @@ for (const mark of [...PUNCTUATION, '"', '\\']) ENDS_WORD[mark.charCodeAt(0)] = 
 const UNUSED = /^(internal_power|output_current|receiver_capacitance|ccsn_|ocv_|dynamic_current|test_cell)/;
 
 class LibertyScanner extends Scanner {
-  protected override endOfAside(at: number): number {
-    return this.text[at] === '\\' ? at + 1 : super.endOfAside(at);
+  protected override endOfIgnored(at: number): number {
+    return this.text[at] === '\\' ? at + 1 : super.endOfIgnored(at);
   }
 
   protected endOfToken(start: number): number {

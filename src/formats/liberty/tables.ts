@@ -2,7 +2,7 @@ import { InputError, quote } from '../../core/errors.ts';
 import type { Table, Units } from '../../core/gates/library.ts';
 import { attributeOf, type Group, keywordOf, numbersIn } from './syntax.ts';
 
-/** What a library's cells are read against. */
+/** The parts of a library that are needed to read its cells. */
 export interface Context {
   readonly library: Group;
   readonly units: Units;
@@ -54,7 +54,7 @@ export function hasThirdAxis(group: Group, context: Context): boolean {
   return numbersIn(attribute).some((value, at, values) => value !== values[first(at)]);
 }
 
-/** With slews in rows, whichever order the template has. A third axis is taken at its first point. */
+/** Reads a table with the slews as rows, whichever order its template has. A third axis is taken at its first point. */
 export function readTable(group: Group, context: Context): Table {
   const axes = axesOf(group, context);
   const attribute = attributeOf(group, 'values');

@@ -97,19 +97,19 @@ function comparison(name: string, operator: string, stated: string, session: Ses
 /** Parses a filter such as `ref_name =~ DFF* && !is_hierarchical`. */
 export function filterOf(text: string, given: Arguments, session: Session): Test {
   const tokens = text.match(/[=!][=~]|[<>]=?|&&|\|\||[!()]|"[^"]*"|\{[^}]*\}|[^\s=!<>&|()]+|\S/g) ?? [];
-  const fault = (): Unsupported => new Unsupported(`${given.command}: the filter ${quote(text)} is not supported`);
+  const error = (): Unsupported => new Unsupported(`${given.command}: the filter ${quote(text)} is not supported`);
   let at = 0;
   const accept = (...marks: readonly string[]): boolean => marks.includes(tokens[at]?.toLowerCase()) && ++at > 0;
 
   function term(depth: number): Test {
-    if (depth > MAX_NESTING || at >= tokens.length) throw fault();
+    if (depth > MAX_NESTING || at >= tokens.length) throw error();
     if (accept('!')) {
       const test = term(depth + 1);
       return (object) => !test(object);
     }
     if (accept('(')) {
       const test = either(depth + 1);
-      if (!accept(')')) throw fault();
+      if (!accept(')')) throw error();
       return test;
     }
     const name = tokens[at++].replace(/^@/, '');
@@ -130,6 +130,6 @@ export function filterOf(text: string, given: Arguments, session: Session): Test
   }
 
   const test = either(0);
-  if (at !== tokens.length) throw fault();
+  if (at !== tokens.length) throw error();
   return test;
 }

@@ -21,7 +21,7 @@ function define(given: Arguments, session: Session, own: Pick<Clock, 'period' | 
   const sources = session.find(given, given.plain, ['port', 'pin', 'net']);
   const pins = sources.flatMap((object) => session.leafPins(object));
   const name = given.text('name') ?? sources.at(0)?.name;
-  if (name === undefined) throw given.fault('expected a port, a pin or -name');
+  if (name === undefined) throw given.error('expected a port, a pin or -name');
   const namesake = constraints.clocks.find((other) => other.name === name);
   const clock = Object.assign(namesake ?? newClock(name, own.period, pins), own, { pins });
   if (!namesake) objects.clocks.push(clock);
@@ -38,11 +38,11 @@ function define(given: Arguments, session: Session, own: Pick<Clock, 'period' | 
 function createClock(given: Arguments, session: Session): void {
   const { time } = session.circuit.library.units;
   const period = session.time(given, 'period', '-period');
-  if (!(period > 0)) throw given.fault('expected a period above 0');
+  if (!(period > 0)) throw given.error('expected a period above 0');
   const edges = given.has('waveform')
     ? given.numbers('waveform', 'an edge').map((edge) => edge * time)
     : [0, period / 2];
-  if (edges.length === 0 || edges.length % 2 === 1) throw given.fault('expected a rise and a fall in -waveform');
+  if (edges.length === 0 || edges.length % 2 === 1) throw given.error('expected a rise and a fall in -waveform');
   if (edges.length > 2) session.unchecked.add('only the first pulse of a -waveform is timed', given.at);
   define(given, session, { period, edges: edges.slice(0, 2), derivation: undefined });
 }
@@ -62,7 +62,7 @@ function timesOf(given: Arguments, timeUnit: number): (master: Clock) => number[
     given.has(name) ? given.amount(name, `-${name}`) : undefined,
   );
   const scale = (divisor ?? 1) / (factor ?? 1);
-  if (!(scale > 0 && Number.isFinite(scale))) throw given.fault('expected a factor above 0');
+  if (!(scale > 0 && Number.isFinite(scale))) throw given.error('expected a factor above 0');
   // A counter divides by a power of two, and is high for half of the time. Other factors stretch the master's waveform.
   const isCounter = divisor !== undefined && divisor > 1 && (divisor & (divisor - 1)) === 0;
   return ({ period: masterPeriod, edges: [rise, fall] }) => {
@@ -109,7 +109,7 @@ function traitsIn(
 }
 
 function setUncertainty(given: Arguments, session: Session): void {
-  if (session.passesOver(given)) return;
+  if (session.skips(given)) return;
   const uncertainty = session.time(given, 0);
   if (!given.options.some(({ name }) => /(from|to)$/.test(name))) {
     for (const traits of traitsIn(given, session, 1)) traits.uncertainty = uncertainty;
@@ -133,7 +133,7 @@ function setSense(given: Arguments, session: Session): void {
 
 function setGatingCheck(given: Arguments, session: Session): void {
   const { constraints, circuit } = session;
-  if (session.passesOver(given, !given.has('setup'))) return;
+  if (session.skips(given, !given.has('setup'))) return;
   const ofPins = (pins: readonly number[]): Clock['gatingSetup'][] =>
     pins.map((pin) => entryOf(constraints.gatingSetupOfPin, pin, () => []));
   const named = session.find(given, given.plain, ['clock', 'cell', 'pin', 'design']).flatMap((object) => {
@@ -157,31 +157,34 @@ const OPTIONS = {
 export const CLOCK_COMMANDS: SdcCommands = {
   create_clock: command({ options: 'name= period= waveform= add comment=' }, createClock),
   create_generated_clock: command({ options: OPTIONS.generated }, createGeneratedClock),
-  set_clock_latency: command({ options: 'source rise fall min max early late clock=', most: 2 }, (given, session) => {
-    for (const traits of traitsIn(given, session, 1)) {
-      setFigures(traits[given.has('source') ? 'sourceLatency' : 'networkLatency'], given, session.time(given, 0));
-      if (!given.has('source')) traits.isPropagated = false;
-    }
-  }),
-  set_propagated_clock: command({ most: 1 }, (given, session) => {
+  set_clock_latency: command(
+    { options: 'source rise fall min max early late clock=', maxWords: 2 },
+    (given, session) => {
+      for (const traits of traitsIn(given, session, 1)) {
+        setFigures(traits[given.has('source') ? 'sourceLatency' : 'networkLatency'], given, session.time(given, 0));
+        if (!given.has('source')) traits.isPropagated = false;
+      }
+    },
+  ),
+  set_propagated_clock: command({ maxWords: 1 }, (given, session) => {
     for (const traits of traitsIn(given, session, 0)) {
       traits.isPropagated = true;
       traits.networkLatency.length = 0;
     }
   }),
-  set_clock_transition: command({ options: 'rise fall min max', most: 2 }, (given, session) => {
+  set_clock_transition: command({ options: 'rise fall min max', maxWords: 2 }, (given, session) => {
     for (const { slew } of session.clocksIn(given, given.value(1, 'clocks')))
       setFigures(slew, given, session.time(given, 0));
   }),
-  set_clock_uncertainty: command({ options: OPTIONS.uncertainty, most: 2 }, setUncertainty),
-  set_clock_groups: command({ options: OPTIONS.groups, most: 0 }, (given, session) => {
+  set_clock_uncertainty: command({ options: OPTIONS.uncertainty, maxWords: 2 }, setUncertainty),
+  set_clock_groups: command({ options: OPTIONS.groups, maxWords: 0 }, (given, session) => {
     const groups = given.all('group').map((value) => new Set(session.clocksIn(given, value)));
     if (!given.has('allow_paths')) session.constraints.clockGroups.push(groups);
   }),
-  set_sense: command({ options: OPTIONS.sense, most: 1 }, setSense),
-  set_clock_sense: command({ options: OPTIONS.sense, most: 1 }, setSense),
-  set_clock_gating_check: command({ options: 'setup= hold= rise fall', most: 1 }, setGatingCheck),
-  set_disable_clock_gating_check: command({ most: 1 }, (given, session) => {
+  set_sense: command({ options: OPTIONS.sense, maxWords: 1 }, setSense),
+  set_clock_sense: command({ options: OPTIONS.sense, maxWords: 1 }, setSense),
+  set_clock_gating_check: command({ options: 'setup= hold= rise fall', maxWords: 1 }, setGatingCheck),
+  set_disable_clock_gating_check: command({ maxWords: 1 }, (given, session) => {
     for (const object of session.find(given, given.value(0, 'cells or pins'), ['cell', 'pin']))
       for (const pin of object.kind === 'cell' ? session.objects.pinsOf(object) : [object])
         for (const leaf of session.leafPins(pin)) session.constraints.noGatingChecks.add(leaf);

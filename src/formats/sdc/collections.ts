@@ -38,7 +38,7 @@ const objectsIn = (given: Arguments, session: Session): DesignObject[] =>
   session.find(given, given.value(0, 'objects'), OBJECT_KINDS);
 
 const attribute = (fixed?: string): SdcCommand =>
-  command({ options: 'quiet object_type= class=', most: fixed ? 1 : 2 }, (given, session) => {
+  command({ options: 'quiet object_type= class=', maxWords: fixed ? 1 : 2 }, (given, session) => {
     const read = (object: DesignObject): Value => attributeOf(object, fixed ?? given.word(1, 'an attribute'), session);
     const values = objectsIn(given, session).map(read);
     return values.length === 1 ? values[0] : values;
@@ -48,7 +48,7 @@ const { llength, lindex } = LIST_COMMANDS;
 
 /** A script that counts the matches of a pattern is prepared for there to be none. */
 const count: SdcCommand = command(llength, (given, session, tcl) => {
-  session.excuse(given);
+  session.ignoreUnmatched(given);
   return llength.run(given, tcl);
 });
 
@@ -56,23 +56,23 @@ export const COLLECTION_COMMANDS: SdcCommands = {
   llength: count,
   sizeof_collection: count,
   index_collection: command(lindex, (given, _, tcl) => lindex.run(given, tcl)),
-  copy_collection: command({ most: 1 }, (given) => given.value(0, 'objects')),
+  copy_collection: command({ maxWords: 1 }, (given) => given.value(0, 'objects')),
   add_to_collection: command({ options: 'unique' }, (given) => joined(given.plain, given)),
   append_to_collection: command({ options: 'unique' }, (given, _, { variables }) => {
     const name = given.word(0, "a variable's name");
     return variables.write(name, joined([variables.peek(name) ?? [], ...given.plain.slice(1)], given));
   }),
-  remove_from_collection: command({ options: 'intersect', most: 2 }, without),
-  delete_from_list: command({ options: 'intersect', most: 2 }, without),
-  compare_collections: command({ most: 2 }, (given) => {
+  remove_from_collection: command({ options: 'intersect', maxWords: 2 }, without),
+  delete_from_list: command({ options: 'intersect', maxWords: 2 }, without),
+  compare_collections: command({ maxWords: 2 }, (given) => {
     const namesAt = (place: number): string[] =>
       membersOf(given.value(place, 'objects'), given).map((item) => textOf(item));
     return flag(namesAt(0).sort().join() !== namesAt(1).sort().join());
   }),
-  filter_collection: command({ options: '', most: 2 }, (given, session) =>
+  filter_collection: command({ options: '', maxWords: 2 }, (given, session) =>
     objectsIn(given, session).filter(filterOf(given.word(1, 'a filter'), given, session)),
   ),
-  sort_collection: command({ options: 'descending', most: 2 }, (given, session) => {
+  sort_collection: command({ options: 'descending', maxWords: 2 }, (given, session) => {
     const keyOf = (object: DesignObject): string => textOf(attributeOf(object, given.word(1, 'an attribute'), session));
     const sorted = objectsIn(given, session).sort((a, b) => Number(keyOf(a) > keyOf(b)) - Number(keyOf(a) < keyOf(b)));
     return given.has('descending') ? sorted.reverse() : sorted;

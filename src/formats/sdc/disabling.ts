@@ -34,19 +34,19 @@ function caseValueOf(given: Arguments): number {
   const word = given.word(0, '0 or 1').toLowerCase();
   if (/^(ris|fall)/.test(word)) throw new Unsupported('set_case_analysis of an edge is not supported');
   const place = ['0', '1', 'zero', 'one', "1'b0", "1'b1"].indexOf(word);
-  if (place < 0) throw given.fault(`expected 0 or 1, found ${quote(word)}`);
+  if (place < 0) throw given.error(`expected 0 or 1, found ${quote(word)}`);
   return place % 2;
 }
 
 const logicValue = (value: number): SdcCommand =>
-  command({ most: 1 }, (given, session) => {
+  command({ maxWords: 1 }, (given, session) => {
     for (const pin of session.pinsIn(given, given.value(0, 'ports or pins')))
       if (!session.casePins.has(pin)) session.constraints.caseValues.set(pin, value);
   });
 
 export const DISABLING_COMMANDS: SdcCommands = {
-  set_disable_timing: command({ options: 'from= to=', most: 1 }, disableTiming),
-  set_case_analysis: command({ most: 2 }, (given, session) => {
+  set_disable_timing: command({ options: 'from= to=', maxWords: 1 }, disableTiming),
+  set_case_analysis: command({ maxWords: 2 }, (given, session) => {
     const value = caseValueOf(given);
     for (const pin of session.pinsIn(given, given.value(1, 'ports or pins'))) {
       session.casePins.add(pin);

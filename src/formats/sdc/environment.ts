@@ -17,7 +17,7 @@ function checkUnits(given: Arguments, session: Session): void {
     const text = given.text(unit);
     if (text === undefined) continue;
     const size = unitSize(isNumber(text) ? `${text} ${UNIT_SYMBOLS[unit]}` : text, unit);
-    if (size === undefined) throw given.fault(`expected a unit of ${unit}, found ${quote(text)}`);
+    if (size === undefined) throw given.error(`expected a unit of ${unit}, found ${quote(text)}`);
     if (Math.abs(size / session.circuit.library.units[unit] - 1) > 1e-9) session.foreignUnits.set(unit, given.at);
   }
 }
@@ -27,7 +27,7 @@ function setOperatingConditions(given: Arguments, session: Session): void {
   const type = given.text('analysis_type');
   const analysis = (['on_chip_variation', 'single', 'bc_wc'] as const).find((each) => each === type?.toLowerCase());
   if (type !== undefined && !analysis)
-    throw given.fault(`expected single, bc_wc or on_chip_variation, found ${quote(type)}`);
+    throw given.error(`expected single, bc_wc or on_chip_variation, found ${quote(type)}`);
   constraints.analysis = analysis ?? (given.has('min') && given.has('max') ? 'bc_wc' : constraints.analysis);
   const name = given.plain.length > 0 ? given.word(0, 'a name') : given.text('max');
   if (name === undefined) return;
@@ -36,7 +36,7 @@ function setOperatingConditions(given: Arguments, session: Session): void {
 }
 
 function setWireLoadModel(given: Arguments, session: Session): void {
-  if (session.passesOver(given)) return;
+  if (session.skips(given)) return;
   const { library, hierarchy } = session.circuit;
   const name = given.word('name', '-name');
   const model = library.wireLoads.get(name);
@@ -77,13 +77,13 @@ const DERATE_OPTIONS = 'early late rise fall clock data cell_delay cell_check ne
 
 export const ENVIRONMENT_COMMANDS: SdcCommands = {
   set_units: command({ options: 'time= capacitance= resistance= voltage= current= power= distance=' }, checkUnits),
-  set_hierarchy_separator: command({ most: 1 }, (given, session) => {
+  set_hierarchy_separator: command({ maxWords: 1 }, (given, session) => {
     session.separator = given.word(0, 'a separator');
   }),
-  set_operating_conditions: command({ options: CONDITION_OPTIONS, most: 1 }, setOperatingConditions),
-  set_wire_load_model: command({ options: 'name= library= min max', most: 1 }, setWireLoadModel),
-  set_timing_derate: command({ options: DERATE_OPTIONS, most: 2 }, setDerate),
-  set_ideal_network: command({ options: 'no_propagate', most: 1 }, (given, session) => {
+  set_operating_conditions: command({ options: CONDITION_OPTIONS, maxWords: 1 }, setOperatingConditions),
+  set_wire_load_model: command({ options: 'name= library= min max', maxWords: 1 }, setWireLoadModel),
+  set_timing_derate: command({ options: DERATE_OPTIONS, maxWords: 2 }, setDerate),
+  set_ideal_network: command({ options: 'no_propagate', maxWords: 1 }, (given, session) => {
     for (const pin of session.pinsIn(given, given.value(0, 'ports or pins'), ['port', 'pin', 'net']))
       session.constraints.idealPins.set(pin, given.at);
   }),

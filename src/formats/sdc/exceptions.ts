@@ -89,14 +89,17 @@ function addException(given: Arguments, session: Session, effect: Effect): void 
 
 function exception(
   options: string,
-  most: number,
+  maxWords: number,
   effectOf: (given: Arguments, session: Session) => Effect,
 ): SdcCommand {
-  return command({ options: `${POINT_OPTIONS} rise fall reset_path comment= ${options}`, most }, (given, session) => {
-    if (most === 0 && !given.options.some(({ name }) => /(from|through|to)$/.test(name)))
-      throw given.fault('expected -from, -through or -to');
-    if (!session.passesOver(given)) addException(given, session, effectOf(given, session));
-  });
+  return command(
+    { options: `${POINT_OPTIONS} rise fall reset_path comment= ${options}`, maxWords },
+    (given, session) => {
+      if (maxWords === 0 && !given.options.some(({ name }) => /(from|through|to)$/.test(name)))
+        throw given.error('expected -from, -through or -to');
+      if (!session.skips(given)) addException(given, session, effectOf(given, session));
+    },
+  );
 }
 
 export const EXCEPTION_COMMANDS: SdcCommands = {

@@ -17,7 +17,7 @@ import { COLLECTION_COMMANDS } from './collections.ts';
 import { DISABLING_COMMANDS } from './disabling.ts';
 import { ENVIRONMENT_COMMANDS } from './environment.ts';
 import { EXCEPTION_COMMANDS } from './exceptions.ts';
-import { doubtPulseWidths, LIMIT_COMMANDS } from './limits.ts';
+import { checkPulseWidths, LIMIT_COMMANDS } from './limits.ts';
 import { PORT_COMMANDS } from './ports.ts';
 import { QUERIES } from './queries.ts';
 import type { SdcCommands } from './session.ts';
@@ -90,7 +90,7 @@ function interpreterOf(session: Session, files: readonly TextFile[], findings: F
     };
     return [name, { ...definition, run }];
   });
-  const idle: Definition = { isIdle: true, run: (given) => session.excuse(given) };
+  const idle: Definition = { isIdle: true, run: (given) => session.ignoreUnmatched(given) };
   const host: Host = {
     fallback: (name) => (IDLE.test(name) ? idle : undefined),
     skipped(message, at, isMalformed) {
@@ -121,7 +121,7 @@ export function readSdc(files: readonly ConstraintFile[], names: Names, findings
     unchecked.add(message, clock.derivation?.at, clock.name);
     return false;
   });
-  doubtPulseWidths(session);
+  checkPulseWidths(session);
   session.finish();
   warnings.report(findings.warn);
   unchecked.report(findings.leaveUnchecked);

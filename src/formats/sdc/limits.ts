@@ -68,7 +68,7 @@ function setMaxFanout(given: Arguments, session: Session): void {
  * The timer does not follow pulse widths through the clock tree. A minimum width is known to hold only if every clock
  * is ideal and has pulses that wide.
  */
-export function doubtPulseWidths({ constraints, unchecked }: Session): void {
+export function checkPulseWidths({ constraints, unchecked }: Session): void {
   const { clocks, minPulseWidths } = constraints;
   const isIdeal = !hasPropagatedClock(constraints);
   const shortest = Math.min(
@@ -80,7 +80,7 @@ export function doubtPulseWidths({ constraints, unchecked }: Session): void {
 }
 
 const limit = (name: 'maxSlew' | 'maxLoad'): SdcCommand =>
-  command({ options: 'clock_path data_path', most: 2 }, (given, session) => setLimit(given, session, name));
+  command({ options: 'clock_path data_path', maxWords: 2 }, (given, session) => setLimit(given, session, name));
 
 /** A limit of 0 is the usual way to ask for as little power as possible. */
 const powerLimit: SdcCommand = command({}, (given) => {
@@ -90,9 +90,9 @@ const powerLimit: SdcCommand = command({}, (given) => {
 export const LIMIT_COMMANDS: SdcCommands = {
   set_max_transition: limit('maxSlew'),
   set_max_capacitance: limit('maxLoad'),
-  set_max_fanout: command({ options: '', most: 2 }, setMaxFanout),
-  set_min_pulse_width: command({ options: 'high low', most: 2 }, (given, session) => {
-    session.excuse(given);
+  set_max_fanout: command({ options: '', maxWords: 2 }, setMaxFanout),
+  set_min_pulse_width: command({ options: 'high low', maxWords: 2 }, (given, session) => {
+    session.ignoreUnmatched(given);
     session.constraints.minPulseWidths.push({ width: session.amount(given, 'time', 'a width'), at: given.at });
   }),
   set_max_area: command({ options: 'ignore_tns' }, (given, { constraints }) => {
@@ -100,18 +100,18 @@ export const LIMIT_COMMANDS: SdcCommands = {
   }),
   set_max_leakage_power: powerLimit,
   set_max_dynamic_power: powerLimit,
-  set_dont_touch: command({ options: '', most: 2 }, (given, session) => {
+  set_dont_touch: command({ options: '', maxWords: 2 }, (given, session) => {
     // Sizing never changes a net, so nets need no protection.
     for (const object of session.find(given, given.value(0, 'cells'), ['cell', 'net', 'library cell', 'design']))
       if (object.kind !== 'net') mark(session.constraints.dontTouch, session.gatesOf(object), given);
   }),
-  set_dont_touch_network: command({ options: 'no_propagate', most: 1 }, (given, session) => {
+  set_dont_touch_network: command({ options: 'no_propagate', maxWords: 1 }, (given, session) => {
     const pins = session
       .find(given, given.value(0, 'clocks or pins'), ['clock', 'port', 'pin'])
       .flatMap((object) => (object.kind === 'clock' ? session.clockOf(object).pins : session.leafPins(object)));
     if (!given.has('no_propagate')) mark(session.constraints.dontTouch, gatesAfter(session.circuit, pins), given);
   }),
-  set_dont_use: command({ options: '', most: 2 }, (given, session) => {
+  set_dont_use: command({ options: '', maxWords: 2 }, (given, session) => {
     const cells = session.find(given, given.value(0, 'cells'), ['library cell']).map(({ index }) => index);
     mark(session.constraints.dontUse, cells, given);
   }),

@@ -46,7 +46,7 @@ function loadDependent({ delay, slew }: ArcModel): ArcModel {
 function drivingCell(given: Arguments, session: Session, edge: number): Drive {
   const name = given.text('lib_cell') ?? given.word('cell', '-lib_cell');
   const cell = session.circuit.library.cells.find((candidate) => candidate.name === name);
-  if (!cell) throw given.fault(`cell ${quote(name)} is not in the library`);
+  if (!cell) throw given.error(`cell ${quote(name)} is not in the library`);
   if (given.has('multiply_by') && given.number('multiply_by', 'a factor') !== 1)
     throw new Unsupported('set_driving_cell -multiply_by is not supported');
   const [to, from] = ['pin', 'from_pin'].map((option) => pinOption(given, option, cell));
@@ -65,7 +65,7 @@ function drivingCell(given: Arguments, session: Session, edge: number): Drive {
 }
 
 function setLoad(given: Arguments, session: Session): void {
-  if (session.passesOver(given)) return;
+  if (session.skips(given)) return;
   const { portPinLoads, portWireLoads, netLoads } = session.constraints;
   const { hierarchy } = session.circuit;
   const load = session.amount(given, 'capacitance', 'a capacitance');
@@ -78,11 +78,11 @@ function setLoad(given: Arguments, session: Session): void {
 }
 
 function driver(options: string, place: number, driveOf: typeof drivingCell): SdcCommand {
-  return command({ options: `rise fall min max ${options}`.trim(), most: place + 1 }, (given, session) => {
+  return command({ options: `rise fall min max ${options}`.trim(), maxWords: place + 1 }, (given, session) => {
     const { drives, drivesByCorner } = session.constraints;
     const pins = session.pinsIn(given, given.value(place, 'ports'), ['port']);
     if (given.has('min') !== given.has('max')) for (const pin of pins) drivesByCorner.add(pin);
-    if (session.passesOver(given)) return;
+    if (session.skips(given)) return;
     for (const edge of edgesOf(given)) {
       const drive = driveOf(given, session, edge);
       for (const pin of pins) Object.assign(entryOf(drives, pin, () => [{}, {}])[edge], drive);
@@ -95,10 +95,12 @@ const CELL_OPTIONS =
   'lib_cell= cell= library= pin= from_pin= multiply_by= input_transition_rise= input_transition_fall= no_design_rule dont_scale';
 
 export const PORT_COMMANDS: SdcCommands = {
-  set_input_delay: command({ options: DELAY_OPTIONS, most: 2 }, (given, session) => setDelay(given, session, true)),
-  set_output_delay: command({ options: DELAY_OPTIONS, most: 2 }, (given, session) => setDelay(given, session, false)),
+  set_input_delay: command({ options: DELAY_OPTIONS, maxWords: 2 }, (given, session) => setDelay(given, session, true)),
+  set_output_delay: command({ options: DELAY_OPTIONS, maxWords: 2 }, (given, session) =>
+    setDelay(given, session, false),
+  ),
   set_driving_cell: driver(CELL_OPTIONS, 0, drivingCell),
   set_input_transition: driver('', 1, (given, session) => ({ slew: session.amount(given, 'time', 'a slew') })),
   set_drive: driver('', 1, (given, session) => ({ resistance: session.amount(given, 'resistance', 'a resistance') })),
-  set_load: command({ options: 'pin_load wire_load rise fall min max', most: 2 }, setLoad),
+  set_load: command({ options: 'pin_load wire_load rise fall min max', maxWords: 2 }, setLoad),
 };

@@ -140,18 +140,18 @@ const GETTERS = OBJECT_KINDS.flatMap((kind) => {
   return [name, `${name}s`].map((each) => [each, getter]);
 });
 
-const PORT_TRAITS = { options: 'no_clocks exclude_clock_ports clock=', most: 0 };
+const PORT_TRAITS = { options: 'no_clocks exclude_clock_ports clock=', maxWords: 0 };
 const REGISTER_OPTIONS =
   'cells clock_pins data_pins async_pins output_pins edge_triggered level_sensitive clock= rise_clock= fall_clock=';
 
 export const QUERIES: SdcCommands = {
   ...(Object.fromEntries(GETTERS) as SdcCommands),
-  all_clocks: command({ most: 0 }, (_, { constraints, objects }) =>
+  all_clocks: command({ maxWords: 0 }, (_, { constraints, objects }) =>
     constraints.clocks.map((clock) => objects.clock(clock)),
   ),
   all_inputs: command(PORT_TRAITS, (given, session) => portsBut('output', given, session)),
   all_outputs: command(PORT_TRAITS, (given, session) => portsBut('input', given, session)),
-  all_registers: command({ options: REGISTER_OPTIONS, most: 0 }, registers),
-  current_design: command({ most: 1 }, currentDesign),
-  current_instance: command({ most: 1 }, currentInstance),
+  all_registers: command({ options: REGISTER_OPTIONS, maxWords: 0 }, registers),
+  current_design: command({ maxWords: 1 }, currentDesign),
+  current_instance: command({ maxWords: 1 }, currentInstance),
 };

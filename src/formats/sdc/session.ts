@@ -37,12 +37,12 @@ export function isForHold(given: Arguments): boolean {
 export function pinOption(given: Arguments, option: string, cell: Cell): number | undefined {
   const name = given.text(option);
   if (name === undefined) return undefined;
-  if (pinNamed(cell, name) < 0) throw given.fault(`${quote(cell.name)} has no pin ${quote(name)}`);
+  if (pinNamed(cell, name) < 0) throw given.error(`${quote(cell.name)} has no pin ${quote(name)}`);
   return pinNamed(cell, name);
 }
 
 /** A pattern that matched nothing. It is harmless if its result was only counted, or given to commands without effect. */
-interface Miss {
+interface Unmatched {
   readonly kind: string;
   readonly pattern: string;
   readonly at: Location;
@@ -67,8 +67,8 @@ export class Session {
   /** Where `set_units` gives a unit other than the library's. */
   readonly foreignUnits = new Map<keyof Units, Location>();
   private readonly usedUnits = new Set<keyof Units>(['time']);
-  private readonly misses: Miss[] = [];
-  private readonly missesOfResult = new WeakMap<readonly Value[], readonly Miss[]>();
+  private readonly unmatched: Unmatched[] = [];
+  private readonly unmatchedOfResult = new WeakMap<readonly Value[], readonly Unmatched[]>();
 
   constructor(names: Names) {
     this.circuit = names.circuit;
@@ -90,9 +90,9 @@ export class Session {
   /** The objects in a value. A bare name is looked for among each kind in turn. */
   find(given: Arguments, value: Value, kinds: readonly ObjectKind[]): DesignObject[] {
     const found: DesignObject[] = [];
-    const before = this.misses.length;
+    const before = this.unmatched.length;
     this.collect(given, value, kinds, found);
-    if (this.misses.length > before) this.missesOfResult.set(found, this.misses.slice(before));
+    if (this.unmatched.length > before) this.unmatchedOfResult.set(found, this.unmatched.slice(before));
     return found;
   }
 
@@ -123,20 +123,20 @@ export class Session {
 
   /** Passes the unmatched patterns of one result on to a list that was made from it. */
   derived(result: readonly Value[], from: readonly Value[]): readonly Value[] {
-    const misses = this.missesOfResult.get(from);
-    if (misses) this.missesOfResult.set(result, misses);
+    const unmatched = this.unmatchedOfResult.get(from);
+    if (unmatched) this.unmatchedOfResult.set(result, unmatched);
     return result;
   }
 
   /** Marks the unmatched patterns among a command's arguments as harmless, because the command does not use them. */
-  excuse({ plain, options }: Arguments): void {
+  ignoreUnmatched({ plain, options }: Arguments): void {
     for (const value of [...plain, ...options.map((option) => option.value)])
-      for (const miss of (isList(value) && this.missesOfResult.get(value)) || []) miss.isHarmless ??= true;
+      for (const miss of (isList(value) && this.unmatchedOfResult.get(value)) || []) miss.isHarmless ??= true;
   }
 
   /** Returns true if a command does not affect setup timing, so that the caller can skip it. */
-  passesOver(given: Arguments, isIdle = isForHold(given)): boolean {
-    if (isIdle) this.excuse(given);
+  skips(given: Arguments, isIdle = isForHold(given)): boolean {
+    if (isIdle) this.ignoreUnmatched(given);
     return isIdle;
   }
 
@@ -146,13 +146,13 @@ export class Session {
       const message = `set_units gives another unit of ${unit} than the library's, in which timers read every figure`;
       if (this.usedUnits.has(unit)) this.unchecked.add(`${message}; convert the figures`, at);
     }
-    for (const { kind, pattern, at, isHarmless } of this.misses)
+    for (const { kind, pattern, at, isHarmless } of this.unmatched)
       if (!isHarmless) this.unchecked.add(`no ${kind} matches, so what is asked of it is not applied`, at, pattern);
   }
 
   private collect(given: Arguments, value: Value, kinds: readonly ObjectKind[], found: DesignObject[]): void {
     if (isList(value)) {
-      for (const miss of this.missesOfResult.get(value) ?? []) miss.isHarmless = false;
+      for (const miss of this.unmatchedOfResult.get(value) ?? []) miss.isHarmless = false;
       for (const item of value) this.collect(given, item, kinds, found);
     } else if (typeof value !== 'string') {
       if (kinds.some((kind) => kind === value.kind)) found.push(value as DesignObject);
@@ -163,7 +163,7 @@ export class Session {
       const items = itemsOf(value, given.at);
       if (items.length === 1 && items[0] === value)
         for (const object of this.search(given, value, kinds)) found.push(object);
-      else if (items.length === 1 && /^\{{9}/.test(value)) throw given.fault(`expected a name, found ${quote(value)}`);
+      else if (items.length === 1 && /^\{{9}/.test(value)) throw given.error(`expected a name, found ${quote(value)}`);
       else for (const item of items) this.collect(given, item, kinds, found);
     }
   }
@@ -181,7 +181,7 @@ export class Session {
         .filter((object) => kind !== 'clock' || this.constraints.clocks.includes(this.clockOf(object)));
       if (found.length > 0) return found;
     }
-    if (!given.has('quiet')) this.misses.push({ kind: kinds.join(' or '), pattern: written, at: given.at });
+    if (!given.has('quiet')) this.unmatched.push({ kind: kinds.join(' or '), pattern: written, at: given.at });
     return [];
   }
 }

@@ -26,7 +26,7 @@ export function runLoopBody(tcl: Interpreter, body: Value, at: Location, results
 
 function runIf(given: Arguments, tcl: Interpreter): Value {
   const words = given.plain.filter((word) => word !== 'then' && word !== 'else' && word !== 'elseif');
-  if (words.length < 2) throw given.fault('expected a condition and a body');
+  if (words.length < 2) throw given.error('expected a condition and a body');
   let next = 0;
   while (next + 1 < words.length && !tcl.holds(words[next], given.at)) next += 2;
   return tcl.evaluate(words[next + 1] ?? words[next] ?? '', given.at);
@@ -35,7 +35,7 @@ function runIf(given: Arguments, tcl: Interpreter): Value {
 function runSwitch(given: Arguments, tcl: Interpreter): Value {
   const subject = given.word(0, 'a value');
   const cases = given.plain.length === 2 ? given.list(1) : given.plain.slice(1);
-  if (cases.length % 2 === 1) throw given.fault('expected a body after each pattern');
+  if (cases.length % 2 === 1) throw given.error('expected a body after each pattern');
   const isChosen = (pattern: Value, place: number): boolean =>
     place % 2 === 0 &&
     ((pattern === 'default' && place + 2 === cases.length) || matcherOf(given, textOf(pattern), 'exact')(subject));
@@ -46,7 +46,7 @@ function runSwitch(given: Arguments, tcl: Interpreter): Value {
 
 function runForeach(given: Arguments, tcl: Interpreter, results?: Value[]): void {
   if (given.plain.length < 3 || given.plain.length % 2 === 0)
-    throw given.fault('expected variables, a list and a body');
+    throw given.error('expected variables, a list and a body');
   const body = given.value(-1, 'a body');
   const walks = Array.from({ length: given.plain.length >> 1 }, (_, walk) => ({
     names: given.list(2 * walk).map((name) => textOf(name)),
@@ -73,7 +73,7 @@ function defineProcedure(definition: Arguments, tcl: Interpreter): void {
     parameters.forEach(([name = '', usual], place) => {
       const isRest = takesMore && place === parameters.length - 1;
       const value = isRest ? given.plain.slice(place) : (given.plain[place] ?? usual);
-      if (value === undefined) throw given.fault(`expected a value for ${quote(textOf(name))}`);
+      if (value === undefined) throw given.error(`expected a value for ${quote(textOf(name))}`);
       tcl.variables.write(textOf(name), value);
     });
     try {
@@ -85,7 +85,7 @@ function defineProcedure(definition: Arguments, tcl: Interpreter): void {
   };
   tcl.definitions.set(definition.word(0, 'a name').replace(/^::/, ''), {
     isQuick: true,
-    most: takesMore ? undefined : parameters.length,
+    maxWords: takesMore ? undefined : parameters.length,
     run: (given) => tcl.variables.atLevel(tcl.variables.level + 1, () => run(given)),
   });
 }
@@ -127,7 +127,7 @@ function levelAndWords({ plain, at }: Arguments, tcl: Interpreter): [number, Val
 function increment(given: Arguments, { variables }: Interpreter): Value {
   const terms = [variables.peek(nameIn(given)) ?? '0', given.plain[1] ?? '1'].map((term) => textOf(term));
   const odd = terms.find((term) => !isWhole(term));
-  if (odd !== undefined) throw given.fault(`expected a whole number, found ${quote(odd)}`);
+  if (odd !== undefined) throw given.error(`expected a whole number, found ${quote(odd)}`);
   return variables.write(nameIn(given), String(numberOf(terms[0]) + numberOf(terms[1])));
 }
 
@@ -170,18 +170,18 @@ const INFO: Definitions = {
 };
 
 const jump = (kind: Jump['kind']): Definition =>
-  command({ most: 0 }, () => {
+  command({ maxWords: 0 }, () => {
     throw new Jump(kind);
   });
 
 export const CONTROL_COMMANDS: Definitions = {
-  set: command({ most: 2, isQuick: true }, (given, { variables }) =>
+  set: command({ maxWords: 2, isQuick: true }, (given, { variables }) =>
     given.plain.length > 1 ? variables.write(nameIn(given), given.plain[1]) : variables.read(nameIn(given), given.at),
   ),
   unset: command({ options: 'nocomplain' }, ({ plain }, { variables }) => {
     for (const name of plain) variables.unset(textOf(name));
   }),
-  incr: command({ most: 2 }, increment),
+  incr: command({ maxWords: 2 }, increment),
   global: plainCommand(({ plain }, { variables }) => {
     for (const name of plain) variables.link(textOf(name), textOf(name), 0);
   }),
@@ -199,17 +199,17 @@ export const CONTROL_COMMANDS: Definitions = {
   expr: plainCommand(({ plain, at }, tcl) => tcl.calculate(joinedText(plain), at)),
   if: command({ isQuick: true }, runIf),
   switch: command({ options: 'exact glob regexp nocase' }, runSwitch),
-  while: command({ most: 2 }, (given, tcl) =>
+  while: command({ maxWords: 2 }, (given, tcl) =>
     repeat(tcl, given.value(0, 'a test'), given.value(1, 'a body'), '', given.at),
   ),
-  for: command({ most: 4 }, (given, tcl) => {
+  for: command({ maxWords: 4 }, (given, tcl) => {
     const body = given.value(3, 'a start, a test, a step and a body');
     const [start, test, step] = given.plain;
     tcl.evaluate(start, given.at);
     repeat(tcl, test, body, step, given.at);
   }),
   foreach: plainCommand((given, tcl) => runForeach(given, tcl)),
-  foreach_in_collection: command({ most: 3 }, (given, tcl) => runForeach(given, tcl)),
+  foreach_in_collection: command({ maxWords: 3 }, (given, tcl) => runForeach(given, tcl)),
   lmap: plainCommand((given, tcl) => {
     const results: Value[] = [];
     runForeach(given, tcl, results);
@@ -217,14 +217,14 @@ export const CONTROL_COMMANDS: Definitions = {
   }),
   break: jump('break'),
   continue: jump('continue'),
-  proc: command({ most: 3 }, defineProcedure),
+  proc: command({ maxWords: 3 }, defineProcedure),
   return: command({ isQuick: true }, runReturn),
-  catch: command({ most: 3 }, runCatch),
+  catch: command({ maxWords: 3 }, runCatch),
   error: plainCommand((given) => {
-    throw given.fault(quote(given.word(0, 'a message')));
+    throw given.error(quote(given.word(0, 'a message')));
   }),
   eval: plainCommand(({ plain, at }, tcl) => tcl.evaluate(scriptOf(plain, at), at)),
-  subst: command({ options: '', most: 1 }, (given, tcl) =>
+  subst: command({ options: '', maxWords: 1 }, (given, tcl) =>
     tcl.valueOf(new ScriptParser(given.word(0, 'a text'), given.at).wholeWord(), given.at),
   ),
   append: command({ isQuick: true }, (given, tcl) => {

@@ -17,4 +17,4 @@ export class Unsupported extends Error {}
 export class OverLimit extends InputError {}
 
 /** A variable or a file is missing, which the script may expect the surrounding flow to provide. */
-export class Absent extends ScriptError {}
+export class MissingInput extends ScriptError {}

@@ -86,14 +86,14 @@ class ExpressionParser {
 
   whole(): Formula {
     const formula = this.choice(0);
-    if (this.next() !== undefined) throw this.fault();
+    if (this.next() !== undefined) throw this.error();
     return (context) => {
       const text = formula(context);
       return Number.isFinite(numberOf(text)) ? written(numberOf(text), isWhole(text)) : text;
     };
   }
 
-  private fault(reason = 'expected an arithmetic expression'): ScriptError {
+  private error(reason = 'expected an arithmetic expression'): ScriptError {
     return new ScriptError(`${reason}, found ${quote(this.text)}`, this.at);
   }
 
@@ -107,7 +107,7 @@ class ExpressionParser {
   }
 
   private expect(mark: string): void {
-    if (!this.accept(mark)) throw this.fault();
+    if (!this.accept(mark)) throw this.error();
   }
 
   private choice(depth: number): Formula {
@@ -144,7 +144,7 @@ class ExpressionParser {
   }
 
   private operand(depth: number): Formula {
-    if (depth > MAX_NESTING) throw this.fault(`expected at most ${MAX_NESTING} levels`);
+    if (depth > MAX_NESTING) throw this.error(`expected at most ${MAX_NESTING} levels`);
     const { parser } = this;
     const mark = this.next();
     const sign = parser.match(/[-+!~]/y)?.[0];

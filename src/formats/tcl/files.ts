@@ -4,7 +4,7 @@ import type { TextFile } from '../../core/contracts/format.ts';
 import { quote } from '../../core/errors.ts';
 import { findIncluded } from '../text/includes.ts';
 import { command, ensemble, plainCommand } from './commands.ts';
-import { Absent } from './errors.ts';
+import { MissingInput } from './errors.ts';
 import type { Definition, Definitions, Interpreter } from './interpreter.ts';
 import { PATH_COMMANDS } from './strings.ts';
 import { type Arguments, flag } from './values.ts';
@@ -15,10 +15,10 @@ export function fileCommands(files: readonly TextFile[]): Definitions {
     tcl.spend(20 * files.length, given.at);
     return findIncluded(given.word(0, "a file's name"), given.at.file, files);
   };
-  const traits = { options: 'echo verbose continue_on_error encoding=', most: 1, takesPath: true };
+  const traits = { options: 'echo verbose continue_on_error encoding=', maxWords: 1, takesPath: true };
   const source: Definition = command(traits, (given, tcl) => {
     const file = find(given, tcl);
-    if (!file) throw new Absent(`${quote(given.word(0, 'a name'))} is not among the design's files`, given.at);
+    if (!file) throw new MissingInput(`${quote(given.word(0, 'a name'))} is not among the design's files`, given.at);
     const isFirstReading = !read.has(file);
     read.add(file);
     return tcl.runFile(file, isFirstReading);

@@ -5,7 +5,7 @@ import { InputError, type Location, quote } from '../../core/errors.ts';
 import { LIMITS } from '../../core/limits.ts';
 import { entryOf } from '../../core/lists.ts';
 import { MAX_NESTING } from '../limits.ts';
-import { Absent, OverLimit, ScriptError, Unsupported } from './errors.ts';
+import { MissingInput, OverLimit, ScriptError, Unsupported } from './errors.ts';
 import { compile, type Formula, truthOf } from './expression.ts';
 import { type Command, type Piece, ScriptParser, type Word } from './script.ts';
 import { Arguments, isList, itemsOf, textOf, type Value, weightOf } from './values.ts';
@@ -15,7 +15,7 @@ export interface CommandTraits {
   /** The options, separated by blanks, with `=` after those that take a value. Without this, no word is an option. */
   readonly options?: string;
   /** The largest number of arguments that are not options. */
-  readonly most?: number;
+  readonly maxWords?: number;
   /** Set if the command's work does not grow with the lists that it is given. */
   readonly isQuick?: boolean;
   /** Set if the command has no effect that matters, so that an error in its words does not matter either. */
@@ -157,7 +157,7 @@ export class Interpreter {
     } catch (error) {
       if (!(error instanceof InputError) || error instanceof OverLimit) throw error;
       // Once a command has been skipped, a later one may fail for want of its result.
-      const isMalformed = !this.hasSkipped && !(error instanceof Absent);
+      const isMalformed = !this.hasSkipped && !(error instanceof MissingInput);
       if (error instanceof ScriptError) this.skip(error.reason, error.at, command, isMalformed);
       else this.skip(error.message, command, command, isMalformed);
     }
@@ -205,7 +205,7 @@ export class Interpreter {
       try {
         return this.textFor(this.valueOfPiece(piece, at), at);
       } catch (error) {
-        if (error instanceof Absent && String(word[place + 1]).startsWith('/')) return '$';
+        if (error instanceof MissingInput && String(word[place + 1]).startsWith('/')) return '$';
         throw error;
       }
     });
@@ -224,12 +224,12 @@ export class Interpreter {
     const definition = this.definitionOf(name);
     if (!definition && words.length === 1 && BUS_INDEX.test(name)) return `[${name}]`;
     if (!definition) throw new Unsupported(`the command ${quote(name)} is not supported`);
-    const { options, most, isQuick } = definition;
+    const { options, maxWords, isQuick } = definition;
     this.spend(WORK_PER_COMMAND + (isQuick ? words.length : weightOf(words)), at);
     const known = options === undefined ? undefined : entryOf(this.optionLists, options, () => options.split(' '));
     const given = new Arguments(name, words.slice(1), known, at);
-    const extra = given.plain.at(most ?? given.plain.length);
-    if (extra !== undefined) throw given.fault(`expected the end of the command, found ${quote(textOf(extra))}`);
+    const extra = given.plain.at(maxWords ?? given.plain.length);
+    if (extra !== undefined) throw given.error(`expected the end of the command, found ${quote(textOf(extra))}`);
     if (this.depth > MAX_CALL_DEPTH) throw new OverLimit(`commands are nested over ${MAX_CALL_DEPTH} deep`, at);
     const result = this.nested(() => definition.run(given, this) ?? '');
     if (!isQuick) this.spend(weightOf(result), at);

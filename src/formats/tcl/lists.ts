@@ -53,7 +53,7 @@ function spliced(list: readonly Value[], [from, to]: readonly number[], items: r
 
 function pairsOf(value: Value, given: Arguments): Map<string, Value> {
   const items = itemsOf(value, given.at);
-  if (items.length % 2 === 1) throw given.fault('expected a value after each key');
+  if (items.length % 2 === 1) throw given.error('expected a value after each key');
   const pairs = new Map<string, Value>();
   for (let at = 0; at < items.length; at += 2) pairs.set(textOf(items[at]), items[at + 1]);
   return pairs;
@@ -72,7 +72,7 @@ function withEntry(dictionary: Value, [key, ...rest]: readonly Value[], given: A
 }
 
 const dictionaryIn = (given: Arguments): Map<string, Value> => pairsOf(given.value(0, 'a dictionary'), given);
-const MOST_KEYS = 20;
+const MAX_KEYS = 20;
 
 const DICT: Definitions = {
   create: plainCommand((given) => [...pairsOf(given.plain, given)].flat()),
@@ -80,14 +80,14 @@ const DICT: Definitions = {
   exists: plainCommand((given) => flag(lookUp(given) !== undefined)),
   get: plainCommand((given) => {
     const found = lookUp(given);
-    if (found === undefined) throw given.fault(`there is no key ${quote(given.word(-1, 'a key'))}`);
+    if (found === undefined) throw given.error(`there is no key ${quote(given.word(-1, 'a key'))}`);
     return found;
   }),
   keys: plainCommand((given) => [...dictionaryIn(given).keys()].filter(tclGlob(textOf(given.plain[1] ?? '*')))),
   values: plainCommand((given) => [...dictionaryIn(given).values()]),
   size: plainCommand((given) => String(dictionaryIn(given).size)),
   set: plainCommand((given, tcl) => {
-    if (given.plain.length < 3 || given.plain.length > MOST_KEYS) throw given.fault('expected a few keys and a value');
+    if (given.plain.length < 3 || given.plain.length > MAX_KEYS) throw given.error('expected a few keys and a value');
     const name = given.word(0, "a variable's name");
     const before = tcl.variables.peek(name) ?? [];
     tcl.spend(weightOf(before), given.at);
@@ -106,7 +106,7 @@ const DICT: Definitions = {
 export const LIST_COMMANDS: Definitions = {
   list: plainCommand(({ plain }) => plain),
   concat: plainCommand(({ plain, at }) => plain.flatMap((value) => itemsOf(value, at))),
-  llength: command({ most: 1, isQuick: true }, (given, tcl) =>
+  llength: command({ maxWords: 1, isQuick: true }, (given, tcl) =>
     String(listIn(given.value(0, 'a list'), given, tcl).length),
   ),
   lindex: command({ isQuick: true }, (given, tcl) => {
@@ -124,17 +124,17 @@ export const LIST_COMMANDS: Definitions = {
     tcl.spend(tcl.variables.extend(name, given.plain.slice(1), given.at), given.at);
     return tcl.variables.named(name).value ?? '';
   }),
-  lrange: command({ most: 3 }, (given) => given.list(0).slice(...given.range(1, given.list(0).length))),
+  lrange: command({ maxWords: 3 }, (given) => given.list(0).slice(...given.range(1, given.list(0).length))),
   lreplace: plainCommand((given) => spliced(given.list(0), given.range(1, given.list(0).length), given.plain.slice(3))),
   linsert: plainCommand((given) => {
     const place = Math.max(given.index(given.value(1, 'an index'), given.list(0).length + 1), 0);
     return spliced(given.list(0), [place, place], given.plain.slice(2));
   }),
-  lset: command({ most: 3 }, (given, { variables }) => {
+  lset: command({ maxWords: 3 }, (given, { variables }) => {
     const name = given.word(0, "a variable's name");
     const list = itemsOf(variables.read(name, given.at), given.at);
     const place = given.index(given.value(1, 'an index'), list.length);
-    if (place < 0 || place > list.length) throw given.fault('the index is outside the list');
+    if (place < 0 || place > list.length) throw given.error('the index is outside the list');
     return variables.write(name, spliced(list, [place, place + 1], [given.value(2, 'a value')]));
   }),
   lassign: plainCommand((given, { variables }) => {
@@ -147,17 +147,17 @@ export const LIST_COMMANDS: Definitions = {
     tcl.spend(10 * count * weightOf(items), given.at);
     return Array.from({ length: count }, () => items).flat();
   }),
-  lreverse: command({ most: 1 }, (given) => given.list(0).toReversed()),
-  lsearch: command({ options: 'all inline not exact glob regexp nocase ascii start=', most: 2 }, search),
+  lreverse: command({ maxWords: 1 }, (given) => given.list(0).toReversed()),
+  lsearch: command({ options: 'all inline not exact glob regexp nocase ascii start=', maxWords: 2 }, search),
   lsort: command(
-    { options: 'ascii dictionary integer real increasing decreasing unique nocase index=', most: 1 },
+    { options: 'ascii dictionary integer real increasing decreasing unique nocase index=', maxWords: 1 },
     sort,
   ),
-  join: command({ most: 2 }, (given, tcl) => {
+  join: command({ maxWords: 2 }, (given, tcl) => {
     const [list, between] = [given.list(0), textOf(given.plain[1] ?? ' ')];
     tcl.spend(list.length * between.length, given.at);
     return list.map((item) => textOf(item)).join(between);
   }),
-  split: command({ most: 2 }, split),
+  split: command({ maxWords: 2 }, split),
   dict: ensemble(DICT),
 };

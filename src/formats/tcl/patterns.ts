@@ -9,7 +9,7 @@ import type { Arguments } from './values.ts';
 
 export type Matcher = (text: string) => boolean;
 
-const LONGEST_PATTERN = 2000;
+const MAX_PATTERN_LENGTH = 2000;
 const KEPT_PATTERNS = 64;
 const compiled = new Map<string, RE2JS>();
 
@@ -17,7 +17,7 @@ export function regexOf(pattern: string, ignoresCase: boolean): RE2JS {
   const source = `(?s${ignoresCase ? 'i' : ''})${pattern.replace(/\\[ymM]/g, '\\b')}`;
   if (compiled.size > KEPT_PATTERNS) compiled.clear();
   try {
-    if (pattern.length > LONGEST_PATTERN) throw new Error('it is too long');
+    if (pattern.length > MAX_PATTERN_LENGTH) throw new Error('it is too long');
     return entryOf(compiled, source, () => RE2JS.compile(source));
   } catch (error) {
     throw new Unsupported(`the pattern ${quote(pattern)} is not supported: ${quote(messageOf(error))}`);
@@ -26,7 +26,7 @@ export function regexOf(pattern: string, ignoresCase: boolean): RE2JS {
 
 /** Matches as `string match` does, which allows sets of characters in brackets. */
 export function tclGlob(pattern: string, ignoresCase = false): Matcher {
-  if (pattern.length <= LONGEST_PATTERN && !ignoresCase && !/[[\\]/.test(pattern)) return globMatcher(pattern);
+  if (pattern.length <= MAX_PATTERN_LENGTH && !ignoresCase && !/[[\\]/.test(pattern)) return globMatcher(pattern);
   const source = pattern.replace(/\\([\s\S])|\[([^\]]+)\]|[\s\S]/g, (mark, escaped?: string, set?: string) => {
     if (set !== undefined) return `[${set.replace(/[\\^[]/g, '\\$&')}]`;
     return mark === '*' ? '.*' : mark === '?' ? '.' : RE2JS.quote(escaped ?? mark);

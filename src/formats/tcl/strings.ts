@@ -110,7 +110,7 @@ function format(given: Arguments): string {
     if (!/^[sdiuxXobfeg]$/.test(letter)) throw new Unsupported(`format ${quote(whole)} is not supported`);
     const word = textIn(given, place++);
     const precision = digits === undefined ? undefined : Number(digits);
-    if (letter !== 's' && Number.isNaN(numberOf(word))) throw given.fault(`expected a number, found ${quote(word)}`);
+    if (letter !== 's' && Number.isNaN(numberOf(word))) throw given.error(`expected a number, found ${quote(word)}`);
     let text = letter === 's' ? word.slice(0, precision) : converted(numberOf(word), letter, precision);
     if (letter === 'X') text = text.toUpperCase();
     if (letter !== 's' && flags.includes('+') && !text.startsWith('-')) text = `+${text}`;
@@ -184,5 +184,5 @@ export const STRING_COMMANDS: Definitions = {
   string: ensemble(STRING),
   format: plainCommand(format),
   regexp: command({ options: 'all inline nocase' }, regexp),
-  regsub: command({ options: 'all nocase', most: 4 }, regsub),
+  regsub: command({ options: 'all nocase', maxWords: 4 }, regsub),
 };

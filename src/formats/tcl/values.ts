@@ -87,7 +87,7 @@ export class Arguments {
         const option = fitting.length === 1 ? fitting[0] : fitting.find((each) => each.replace('=', '') === wanted);
         if (!option) throw new Unsupported(`${command} ${quote(word)} is not supported`);
         const value = option.endsWith('=') ? words.at(++index) : '';
-        if (value === undefined) throw this.fault(`expected a value after ${word}`);
+        if (value === undefined) throw this.error(`expected a value after ${word}`);
         this.options.push({ name: option.replace('=', ''), value });
       }
     }
@@ -113,7 +113,7 @@ export class Arguments {
   /** A plain argument by its place, or an option's value by its name. */
   value(key: number | string, expected: string): Value {
     const value = typeof key === 'number' ? this.plain.at(key) : this.option(key);
-    if (value === undefined) throw this.fault(`expected ${expected}`);
+    if (value === undefined) throw this.error(`expected ${expected}`);
     return value;
   }
 
@@ -132,7 +132,7 @@ export class Arguments {
   /** A number that cannot be negative. */
   amount(key: number | string, expected: string): number {
     const value = this.number(key, expected);
-    if (value < 0) throw this.fault(`expected ${expected} of 0 or more, found ${value}`);
+    if (value < 0) throw this.error(`expected ${expected} of 0 or more, found ${value}`);
     return value;
   }
 
@@ -143,7 +143,7 @@ export class Arguments {
   /** Resolves an index such as `3`, `end` or `end-1` for a list or a string of this length. */
   index(value: Value, length: number): number {
     const [, base, offset = 0] = /^\s*(end|[+-]?\d+)([+-]\d+)?\s*$/.exec(textOf(value)) ?? [];
-    if (base === undefined) throw this.fault(`expected an index, found ${quote(textOf(value))}`);
+    if (base === undefined) throw this.error(`expected an index, found ${quote(textOf(value))}`);
     return (base === 'end' ? length - 1 : Number(base)) + Number(offset);
   }
 
@@ -153,13 +153,13 @@ export class Arguments {
     return [Math.max(first, 0), Math.max(first, last + 1, 0)];
   }
 
-  fault(message: string): ScriptError {
+  error(message: string): ScriptError {
     return new ScriptError(`${this.command}: ${message}`, this.at);
   }
 
   private numberIn(value: Value, expected: string): number {
     const text = textOf(value).trim();
     if (isNumber(text) && Number.isFinite(Number(text))) return Number(text);
-    throw this.fault(`expected ${expected} as a number, found ${quote(text)}`);
+    throw this.error(`expected ${expected} as a number, found ${quote(text)}`);
   }
 }

@@ -1,6 +1,6 @@
 import { type Location, quote } from '../../core/errors.ts';
 import { entryOf } from '../../core/lists.ts';
-import { Absent, ScriptError } from './errors.ts';
+import { MissingInput, ScriptError } from './errors.ts';
 import { itemsOf, pushTo, type Value } from './values.ts';
 
 /** `upvar` and `global` give one variable several names. */
@@ -48,7 +48,7 @@ export class Variables {
 
   read(name: string, at: Location): Value {
     const value = this.peek(name);
-    if (value === undefined) throw new Absent(`the variable ${quote(name)} is not set`, at);
+    if (value === undefined) throw new MissingInput(`the variable ${quote(name)} is not set`, at);
     return value;
   }
 

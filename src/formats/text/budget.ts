@@ -1,6 +1,5 @@
-import { InputError } from '../../core/errors.ts';
 import { LIMITS } from '../../core/limits.ts';
-import { formatCount } from '../../core/text.ts';
+import { overLimit } from '../limits.ts';
 
 /** Counts bytes and files against the limits, before they are read or inflated. */
 export class InputBudget {
@@ -12,11 +11,7 @@ export class InputBudget {
   spend(file: string, bytes: number, files = 1): void {
     this.bytes += bytes;
     this.files += files;
-    if (this.bytes > this.maxBytes) {
-      throw new InputError(`the input is over the limit of ${this.maxBytes / 2 ** 20} MiB, unpacked`, { file });
-    }
-    if (this.files > LIMITS.files) {
-      throw new InputError(`the input is over the limit of ${formatCount(LIMITS.files)} files`, { file });
-    }
+    if (this.bytes > this.maxBytes) throw overLimit('the input', this.maxBytes / 2 ** 20, 'MiB, unpacked', { file });
+    if (this.files > LIMITS.files) throw overLimit('the input', LIMITS.files, 'files', { file });
   }
 }

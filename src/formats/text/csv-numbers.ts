@@ -1,5 +1,6 @@
-import { isNumber } from '../../core/text.ts';
 // Spreadsheets write numbers as their locale does: 1,024.5 or 1.024,5 or 1 024,5.
+
+import { isNumber } from '../../core/text.ts';
 
 export type DecimalMark = '.' | ',';
 
@@ -18,7 +19,10 @@ export function numberWith(mark: DecimalMark, cell: string): number | undefined 
   return isNumber(word) ? Number(word) : undefined;
 }
 
-/** The marks with which some of the cells are numbers, and with the other are not: `0.5` shows a point, `1.024` nothing. */
+/**
+ * Finds the decimal marks that the cells prove. `0.5` is a number only with a decimal point, while `1.024` proves
+ * nothing.
+ */
 export function marksShownBy(cells: Iterable<string>): DecimalMark[] {
   const marks = new Set<DecimalMark>();
   for (const cell of cells) {

@@ -12,7 +12,7 @@ const MAX_COLUMNS = 256;
 
 export interface CsvRow extends Location {
   readonly line: number;
-  /** Trimmed, and absent if the table has no such column. */
+  /** Returns the trimmed cell, or undefined if the table has no such column. */
   cell(column: string): string | undefined;
   /** The number that a cell of this row, or a word in one, stands for. */
   numberOf(word: string): number | undefined;
@@ -21,7 +21,7 @@ export interface CsvRow extends Location {
 /** Columns are named in lower case, with `_` between words. A file may have them in any order, case and spacing. */
 export interface CsvColumns {
   readonly required: readonly string[];
-  /** Without these, any other column is passed over in silence. */
+  /** If this list is absent, unknown columns are ignored without a warning. */
   readonly optional?: readonly string[];
 }
 
@@ -29,6 +29,7 @@ interface Header {
   readonly index: number;
   readonly delimiter: string;
   readonly columns: string[];
+  readonly missing: string[];
 }
 
 function columnName(cell: string, known: readonly string[]): string {
@@ -37,12 +38,11 @@ function columnName(cell: string, known: readonly string[]): string {
 }
 
 /** The line that names most of the required columns. */
-function likeliestHeader(text: string, { required, optional = [] }: CsvColumns): Header & { missing: string[] } {
+function likeliestHeader(text: string, { required, optional = [] }: CsvColumns): Header {
+  const known = [...required, ...optional];
   const headers = text.split('\n', MAX_LINES_ABOVE).flatMap((line, index) =>
     DELIMITERS.map((delimiter) => {
-      const columns = line
-        .split(delimiter, MAX_COLUMNS + 1)
-        .map((cell) => columnName(cell, [...required, ...optional]));
+      const columns = line.split(delimiter, MAX_COLUMNS + 1).map((cell) => columnName(cell, known));
       return { index, delimiter, columns, missing: required.filter((column) => !columns.includes(column)) };
     }),
   );
@@ -54,13 +54,8 @@ export function hasCsvHeader(head: string, required: readonly string[]): boolean
 }
 
 /** An optional column under a misspelt name would leave its figures out, so that is a mistake and no mere warning. */
-function checkColumns(
-  columns: readonly string[],
-  { required, optional }: CsvColumns,
-  at: Location,
-  warn: Warn,
-  onMistake: Warn,
-): void {
+function checkColumns(columns: string[], known: CsvColumns, at: Location, warn: Warn, onMistake: Warn): void {
+  const { required, optional } = known;
   if (!optional) return;
   const missing = optional.filter((column) => !columns.includes(column));
   for (const column of columns) {
@@ -71,15 +66,13 @@ function checkColumns(
   }
 }
 
+type NumberReader = (word: string, at: Location) => number | undefined;
+
 /**
  * `1,024` and `1.024` can be read in two ways. The table's other numbers settle which, or else its delimiter does: commas
  * go with a decimal point, and semicolons with a decimal comma. What is still open is a mistake.
  */
-function numberReader(
-  cells: readonly string[],
-  delimiter: string,
-  onMistake: Warn,
-): (word: string, at: Location) => number | undefined {
+function numberReader(cells: readonly string[], delimiter: string, onMistake: Warn): NumberReader {
   const shown = marksShownBy(cells);
   const usual: DecimalMark = delimiter === ';' ? ',' : '.';
   return (word, at) => {
@@ -105,12 +98,8 @@ function checkQuotesClosed(body: string, delimiter: string, file: string, firstL
 }
 
 /** The rows under a header that names the required columns. Empty rows and `#` lines are skipped. */
-export function readCsv(
-  { name: file, text }: TextFile,
-  known: CsvColumns,
-  warn: Warn,
-  onMistake: Warn = refuseAtOnce,
-): CsvRow[] {
+export function readCsv(source: TextFile, known: CsvColumns, warn: Warn, onMistake: Warn = refuseAtOnce): CsvRow[] {
+  const { name: file, text } = source;
   const { required } = known;
   const { index, delimiter, columns, missing } = likeliestHeader(text, known);
   const above = text.split('\n', index + 1);
@@ -134,8 +123,8 @@ export function readCsv(
     const filled = cells.findLastIndex((cell) => cell !== '') + 1;
     if (filled === 0 || (filled < required.length && cells[0].startsWith('#'))) return undefined;
     if (filled > columns.length) throw new InputError(`expected ${columns.length} cells, found ${filled}`, at);
-    // A column of row numbers before the table, or of notes apart from it, needs no name. One right after a named column may be
-    // the rest of that column's list.
+    // A column of row numbers before the table, or of notes apart from it, needs no name. But a nameless column right
+    // after a named one may hold the rest of a list that was split at its commas.
     const spilt = cells.find((cell, column) => cell !== '' && columns[column] === '' && columns[column - 1]);
     if (spilt) onMistake(`expected a name in the header for the column of ${quote(spilt)}`, at);
     return { at, cells };

@@ -8,7 +8,7 @@ export interface RawFile {
 }
 
 const SAMPLE_BYTES = 1024;
-/** Of 100. One stray zero byte already gives UTF-16 some confidence. */
+/** The confidence, out of 100, that UTF-16 needs. A single zero byte already gives it some. */
 const LIKELY = 50;
 
 /**

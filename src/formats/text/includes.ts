@@ -20,10 +20,11 @@ function sharedTail(one: readonly string[], other: readonly string[]): number {
 }
 
 /**
- * Those of a design's files that the file `from` may mean by `path`. The path is tried from the folder of `from` and then
- * from each folder above it, since tools are usually started in a project's root. Files that were dropped one by one have
- * lost their folders, and an absolute path is that of another machine, so the last resort is the file whose name ends most
- * like the path. That may leave several.
+ * Finds the files that the file `from` may mean by `path`. The path is tried from the folder of `from` and then from
+ * each folder above it, because tools are usually started in a project's root.
+ *
+ * Files that were dropped one by one have lost their folders, and an absolute path belongs to another machine. So the
+ * last resort is the file whose name shares the longest ending with the path, and there may be several of those.
  */
 export function candidatesFor<File extends { readonly name: string }>(
   path: string,
@@ -50,7 +51,9 @@ export function findIncluded<File extends { readonly name: string }>(
   from: string,
   files: readonly File[],
 ): File | undefined {
-  const [first, rival] = candidatesFor(path, from, files);
-  if (!rival) return first;
-  throw new InputError(`${quote(path)} could be ${first.name} or ${rival.name}; leave one of them out`, { file: from });
+  const [first, second] = candidatesFor(path, from, files);
+  if (!second) return first;
+  throw new InputError(`${quote(path)} could be ${first.name} or ${second.name}; leave one of them out`, {
+    file: from,
+  });
 }

@@ -46,7 +46,7 @@ function pathText(path: Path): string {
   return path.map((step, index) => (typeof step === 'number' ? `[${step}]` : index > 0 ? `.${step}` : step)).join('');
 }
 
-/** What a walk through a tree's keys has to tell. */
+/** Receives the problems that `respell` finds among the keys. */
 interface KeyListener {
   /** A strict object has no such key. `missing` are the keys that it could have had. */
   unknown(key: Node, missing: string[]): void;
@@ -91,12 +91,8 @@ export function readJson<Value>(
   if (!tree || errors.length > 0) {
     const { offset = 0, error } = errors.at(0) ?? {};
     const rest = file.text.slice(offset, offset + 30).split('\n')[0];
-    const cause = error
-      ? printParseErrorCode(error)
-          .replace(/\B[A-Z]/g, ' $&')
-          .toLowerCase()
-      : 'no value';
-    const message = `expected JSON, found ${rest ? quote(rest) : 'the end of the file'}: ${cause}`;
+    const cause = error ? printParseErrorCode(error).replace(/\B[A-Z]/g, ' $&') : 'no value';
+    const message = `expected JSON, found ${rest ? quote(rest) : 'the end of the file'}: ${cause.toLowerCase()}`;
     throw new InputError(message, { file: file.name, line: lineAt(offset) });
   }
   const locate = (...path: Path): Location => {

@@ -44,7 +44,7 @@ export abstract class Lexer {
   protected abstract endOfToken(start: number): number;
 
   /** Returns the end of the comment or other ignored text at `at`, or `at` if there is none. The default is C's comments. */
-  protected endOfAside(at: number): number {
+  protected endOfIgnored(at: number): number {
     if (this.text.charCodeAt(at) !== SLASH) return at;
     const second = this.text.charCodeAt(at + 1);
     return second === SLASH ? this.endOfLine(at) : second === STAR ? this.past(at + 2, '*/') : at;
@@ -87,7 +87,7 @@ export abstract class Lexer {
     while (at < text.length) {
       const code = text.charCodeAt(at);
       if (code === NEWLINE) this.line++;
-      const end = isBlank(code) ? at + 1 : this.endOfAside(at);
+      const end = isBlank(code) ? at + 1 : this.endOfIgnored(at);
       if (end === at) break;
       at = end;
     }

@@ -16,12 +16,12 @@ export function knownSpelling(name: string, known: readonly string[]): string | 
   return known.find((each) => wordsOf(each).join('') === letters);
 }
 
-/** Whether some words stand in a row among others. */
+/** Whether `some` occurs as a consecutive run in `words`. */
 function isAmong(some: readonly string[], words: readonly string[]): boolean {
   return some.length > 0 && ` ${words.join(' ')} `.includes(` ${some.join(' ')} `);
 }
 
-/** Whether a name is another with a typo, or with words more or less, such as a unit. */
+/** Whether a name is a known one with a typo, or with a word added or missing, such as a unit. */
 function resembles(words: readonly string[], known: readonly string[]): boolean {
   const [typed, meant] = [words.join(''), known.join('')];
   const isShuffled = [...typed].sort().join() === [...meant].sort().join();
@@ -34,7 +34,9 @@ function resembles(words: readonly string[], known: readonly string[]): boolean 
   );
 }
 
-/** Why an unknown name must not be passed over, if it resembles one of the `missing` names or sounds like a limit. */
+/**
+ * Explains why an unknown name cannot be ignored, if it resembles one of the `missing` names or sounds like a limit.
+ */
 export function doubtAbout(name: string, missing: readonly string[]): string | undefined {
   const words = wordsOf(name.slice(0, 100));
   const meant = missing.find((each) => resembles(words, wordsOf(each)));

@@ -35,7 +35,7 @@ export function* statements(
   if (pending) yield pending;
 }
 
-/** An error that sets what was expected against the word at `index`. */
+/** Makes an error that says what was expected in place of the word at `index`. */
 export function unexpected(statement: Statement, index: number, expected: string): InputError {
   const word = statement.words.at(index);
   const found = word === undefined ? 'the end of the line' : quote(word);

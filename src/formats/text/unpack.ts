@@ -8,7 +8,7 @@ import { decode, type RawFile } from './decode.ts';
 import { withoutGz } from './paths.ts';
 
 export interface InputFile extends RawFile {
-  /** Came in a folder or an archive, where files of no use to us are to be expected. */
+  /** Set if the file came in a folder or an archive, where files of no use to us are to be expected. */
   readonly bundled?: boolean;
 }
 
@@ -58,12 +58,7 @@ async function untar(file: InputFile, budget: InputBudget): Promise<InputFile[]>
   return entries.map(({ header, data = new Uint8Array() }) => member(file, header.name, data));
 }
 
-const GZIP: Container = {
-  title: 'gzip',
-  magic: '\x1f\x8b',
-  magicAt: 0,
-  open: (file, budget) => [gunzip(file, budget)],
-};
+const GZIP: Container = { title: 'gzip', magic: '\x1f\x8b', magicAt: 0, open: (...given) => [gunzip(...given)] };
 const CONTAINERS: readonly Container[] = [
   GZIP,
   { title: 'zip', magic: 'PK\x03\x04', magicAt: 0, open: unzip },
@@ -76,15 +71,15 @@ function containerOf({ bytes }: RawFile): Container | undefined {
   );
 }
 
-/** What file managers and version control leave behind. */
-const LITTER = /(^|\/)(__MACOSX\/|\._|\.DS_Store$|\.git\/)/;
+/** These are left behind by file managers and version control. */
+const METADATA = /(^|\/)(__MACOSX\/|\._|\.DS_Store$|\.git\/)/;
 
-/** Logs, reports, waveforms and documents. No job needs these, so damage to one stops none. */
+/** No job needs logs, reports, waveforms or documents, so a damaged one is not an error. */
 const NO_DESIGN = /\.(log|rpt|vcd|fst|saif|sdf|gds|docx|pptx|xlsx|od[pst])$/i;
 
 async function expand(files: readonly InputFile[], budget: InputBudget, depth: number): Promise<InputFile[]> {
   const plain: InputFile[] = [];
-  for (const file of files.filter(({ name, bundled }) => !(bundled && LITTER.test(name)))) {
+  for (const file of files.filter(({ name, bundled }) => !(bundled && METADATA.test(name)))) {
     const container = containerOf(file);
     if (!container) plain.push(file);
     else if (depth === LIMITS.archiveDepth)

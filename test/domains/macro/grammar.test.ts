@@ -139,7 +139,7 @@ describe('Bookshelf', () => {
   test.each([
     ['quad.wts', /$/, 'nte 3\n', /no net or node is named "nte"/],
     ['quad.aux', 'rows.scl', 'rows.scl quad.shapes', /"quad.shapes" is listed, but was not found/],
-    ['quad.pl', /$/, 'bgi 0 0 : N /FIXED\n', /"bgi" is fixed, but is no node/],
+    ['quad.pl', /$/, 'bgi 0 0 : N /FIXED\n', /"bgi" is fixed, but the design has no such block/],
     ['quad.pl', /^\s*rock.*/m, '', /no place for "rock"/],
     ['quad.pl', /^\s*u .*/m, 'u 0 0 DIMS = (9, 9)', /"u" has a second size/],
   ])('%s with %s as %j is unchecked', async (name, from, to, message) => {

@@ -4,7 +4,8 @@ import type { TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quote, type Warn } from '../../../core/errors.ts';
 import type { Library } from '../../../core/gates/library.ts';
 import { pow } from '../../../core/portable-math.ts';
-import { joinLibraries, readLiberty } from '../../../formats/liberty/index.ts';
+import { readLiberty } from '../../../formats/liberty/index.ts';
+import { joinLibraries } from '../../../formats/liberty/join.ts';
 import { libraryText } from '../../../formats/liberty/sample-library.ts';
 import { BUILT_IN_RANGE, builtIn, technologyName } from '../technologies.ts';
 import { relativeDelay, SAMPLE_NODE } from './profile.ts';
@@ -53,7 +54,7 @@ export function processOf(files: readonly TextFile[], settings: PpaSettings, war
   const libraries = (own ? [own.file] : files).flatMap((file) => readLiberty(file, warn));
   const library = joinLibraries(libraries, warn);
   // A training has no verdict to withhold.
-  for (const doubt of library.doubts) warn(doubt.message, doubt);
+  for (const caveat of library.caveats) warn(caveat.message, caveat);
   return {
     technology,
     library,

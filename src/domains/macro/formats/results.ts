@@ -1,4 +1,5 @@
 import { InputError, type Location, quote, quoteSome } from '../../../core/errors.ts';
+import { indexByName } from '../../../core/lists.ts';
 import { countOf } from '../../../core/text.ts';
 import { blankPlacement, type MacroProblem, type Placement } from '../model.ts';
 
@@ -11,8 +12,8 @@ export interface Position extends Location {
 }
 
 /**
- * `names` are those of the design's blocks, as this kind of file has them. `isAltered` tells whether a position is
- * of another kind of block than the design's, which a placement cannot hold.
+ * `names` are the design's blocks as this format spells them. `isAltered` tells whether a position gives its block
+ * another master or size, which a placement cannot express.
  */
 export function placementOf<Row extends Position>(
   problem: MacroProblem,
@@ -21,15 +22,15 @@ export function placementOf<Row extends Position>(
   file: string,
   isAltered?: (position: Row, block: number) => boolean,
 ): Placement {
-  const blockByName = new Map(names.map((name, block) => [name, block]));
+  const blockByName = indexByName(names);
   const placement = blankPlacement(problem);
   const lines = new Int32Array(names.length);
-  const strangers: string[] = [];
+  const unknown: string[] = [];
   const altered: string[] = [];
   for (const position of positions) {
     const block = blockByName.get(position.name);
     if (block === undefined) {
-      strangers.push(position.name);
+      unknown.push(position.name);
       continue;
     }
     if (lines[block])
@@ -40,12 +41,12 @@ export function placementOf<Row extends Position>(
     placement.y[block] = position.y;
     placement.orientation[block] = position.orientation;
   }
-  if (strangers.length + altered.length === 0) return placement;
-  if (strangers.length === positions.length)
-    throw new InputError(`expected blocks of ${problem.name}, found only ${quoteSome(strangers)}`, { file });
+  if (unknown.length + altered.length === 0) return placement;
+  if (unknown.length === positions.length)
+    throw new InputError(`expected blocks of ${problem.name}, found only ${quoteSome(unknown)}`, { file });
   const mismatches = [
-    strangers.length > 0 && `names ${countOf(strangers.length, 'block')} not in the design: ${quoteSome(strangers)}`,
+    unknown.length > 0 && `names ${countOf(unknown.length, 'block')} not in the design: ${quoteSome(unknown)}`,
     altered.length > 0 && `has another master or size than the design for ${quoteSome(altered)}`,
   ];
-  return { ...placement, mismatches: mismatches.flatMap((fault) => (fault ? `the placement ${fault}` : [])) };
+  return { ...placement, mismatches: mismatches.flatMap((error) => (error ? `the placement ${error}` : [])) };
 }

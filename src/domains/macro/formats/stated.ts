@@ -1,4 +1,4 @@
-// What every family of files is read into, before the settings apply.
+// The common form into which LEF/DEF, Bookshelf and Circuit Training are read, before the settings are applied.
 
 import { inverseOf, turnedBox } from '../../../algorithms/packing/pieces.ts';
 import { InputError, type Location, quote } from '../../../core/errors.ts';
@@ -9,19 +9,20 @@ import type { Box } from '../../../core/geometry.ts';
 import { LIMITS } from '../../../core/limits.ts';
 import { entryOf } from '../../../core/lists.ts';
 import { MIRRORED_X, MIRRORED_Y, TURNED } from '../../../core/orientation.ts';
+import type { Halo } from '../../../formats/lefdef/def-items.ts';
 import { overLimit } from '../../../formats/limits.ts';
-import { type Blockage, type Halo, type MacroProblem, type ProxyModel, type Row, tidy } from '../model.ts';
+import { type Blockage, type MacroProblem, type ProxyModel, type Row, tidy } from '../model.ts';
 
 export const MIRRORS = MIRRORED_X | MIRRORED_Y;
 
 export interface StatedBlock {
   readonly name: string;
-  /** `unknown` is a block or a cell, by its height. */
+  /** A block whose role is `unknown` becomes a macro or a cell, depending on its height. */
   readonly role: 'block' | 'cell' | 'unknown' | 'cluster' | 'port' | 'filler';
   readonly width: number;
   readonly height: number;
   readonly fixed: boolean;
-  /** Of the lower left corner; NaN if it has no place. */
+  /** The lower left corner, or NaN if the block is not placed. */
   readonly x: number;
   readonly y: number;
   readonly orientation: number;
@@ -105,10 +106,10 @@ export class NetlistBuilder {
 export interface StatedDesign
   extends Pick<MacroProblem, 'name' | 'unit' | 'grid' | 'def' | 'nodeOfBlock' | 'markedBodiless' | 'isDieAssumed'>,
     Partial<Pick<MacroProblem, 'shapes' | 'ownBlockages' | 'regions' | 'regionOfBlock'>> {
-  /** The one that has the blocks. */
+  /** The file that defines the blocks. */
   readonly file: string;
   readonly circuit: NetlistBuilder;
-  /** Absent: the box around the rows. */
+  /** Without a die, the box around the rows is used. */
   readonly die?: Box;
   readonly rows: readonly Row[];
   readonly blockages: readonly Blockage[];
@@ -129,7 +130,7 @@ export function statedBody({ x, y, width, height, orientation }: StatedBlock): B
   return orientation & TURNED ? { x, y, width: height, height: width } : { x, y, width, height };
 }
 
-/** A box on the die as it lies from a placed block's centre, were that in the orientation N. */
+/** Expresses a box on the die in a placed block's own frame: from its centre, in the orientation N. */
 export function relativeTo<Kind extends Box>(block: StatedBlock, box: Kind): Kind {
   const { x, y, width, height } = statedBody(block);
   return turnedBox({ ...box, x: box.x - x - width / 2, y: box.y - y - height / 2 }, inverseOf(block.orientation));

@@ -3,40 +3,27 @@ import { clamp } from '../../../core/geometry.ts';
 import { cos } from '../../../core/portable-math.ts';
 import { Random } from '../../../core/random.ts';
 import { cellName, KINDS, type Kind, outputOf, ROW_HEIGHT } from '../../../formats/liberty/sample-library.ts';
-import { CLOCK, Sketch, sdcText, spefHeader } from './sketch.ts';
+import { CLOCK, filesOf, inputsOf, Sketch } from './sketch.ts';
 
-const MIX: readonly Kind[] = [
-  'INV',
-  'INV',
-  'BUF',
-  'NAND2',
-  'NAND2',
-  'NAND2',
-  'NOR2',
-  'NOR2',
-  'NAND3',
-  'AOI21',
-  'OAI21',
-  'XOR2',
-];
+const MIX = 'INV INV BUF NAND2 NAND2 NAND2 NOR2 NOR2 NAND3 AOI21 OAI21 XOR2'.split(' ') as Kind[];
 const FILL = 0.88;
 const [SHALLOWEST, DEEPEST] = [5, 18];
 const MAX_FANOUT = 9;
 const PORT_BITS = 16;
 const PERIOD = 520;
-/** In µm, and for each µm of wire, in fF and kΩ. */
+/** The pitch of the sites in µm, and the fF and kΩ per µm of wire. */
 const PITCH = 1.14;
 const WIRE_CAPACITANCE = 0.16;
 const WIRE_RESISTANCE = 0.012;
 /** Above this, RC trees would make the files larger than a reader accepts. */
-const MOST_WITH_TREES = 400_000;
+const MAX_GATES_WITH_TREES = 400_000;
 
 /** Chains of gates that end in registers, on a grid. Each side input comes from an earlier gate nearby. */
 class PlacedLogic {
   readonly sketch: Sketch;
   readonly side: number;
   readonly siteOfGate: number[] = [];
-  /** By gate: in turn a gate that it drives, and which input of that. */
+  /** For each gate, pairs of a gate that it drives and the input of that gate. */
   readonly sinks: number[][] = [];
   private readonly levels: number[] = [];
   private readonly gateAt: Int32Array;
@@ -67,7 +54,7 @@ class PlacedLogic {
     return [(site % this.side) * PITCH, Math.floor(site / this.side) * ROW_HEIGHT];
   }
 
-  /** A site that passes a test, searched for ever further from another. */
+  /** Searches at random, ever further from a site, for one that passes a test. */
   private near(site: number, passes: (other: number, tries: number) => boolean): number {
     const { side, random } = this;
     for (let tries = 0; ; tries++) {
@@ -117,7 +104,7 @@ class PlacedLogic {
   }
 }
 
-/** A star from the driver. */
+/** The SPEF of one net, whose wire is a star from the driver. */
 function netSpef(logic: PlacedLogic, driver: number, asTree: boolean): string {
   const { gates, outputs } = logic.sketch;
   const { kind, name, output } = gates[driver];
@@ -125,10 +112,8 @@ function netSpef(logic: PlacedLogic, driver: number, asTree: boolean): string {
   const branches = logic.sinks[driver].flatMap((gate, at, all) => {
     if (at % 2) return [];
     const [toX, toY] = logic.position(gate);
-    return {
-      pin: `${gates[gate].name}:${KINDS[gates[gate].kind].inputs[all[at + 1]]}`,
-      length: Math.abs(toX - x) + Math.abs(toY - y),
-    };
+    const pin = `${gates[gate].name}:${KINDS[gates[gate].kind].inputs[all[at + 1]]}`;
+    return { pin, length: Math.abs(toX - x) + Math.abs(toY - y) };
   });
   const total = WIRE_CAPACITANCE * branches.reduce((sum, { length }) => sum + length, 0);
   const head = `*D_NET ${output} ${total.toFixed(3)}\n`;
@@ -171,14 +156,7 @@ function defText(logic: PlacedLogic): string {
 export function placedLogic(count: number, random = new Random(1)): TextFile[] {
   const logic = new PlacedLogic(count, random);
   const { sketch } = logic;
-  const ports = [CLOCK, ...Array.from({ length: PORT_BITS }, (_, bit) => `in[${bit}]`)].map(
-    (net) => `*D_NET ${net} 1\n*END\n`,
-  );
-  const nets = sketch.gates.map((_, gate) => netSpef(logic, gate, count <= MOST_WITH_TREES));
-  return [
-    { name: `${sketch.name}.v`, text: sketch.verilog() },
-    { name: `${sketch.name}.sdc`, text: sdcText(PERIOD) },
-    { name: `${sketch.name}.spef`, text: spefHeader(sketch.name) + ports.join('') + nets.join('') },
-    { name: `${sketch.name}.def`, text: defText(logic) },
-  ];
+  const ports = inputsOf(sketch).map((net) => `*D_NET ${net} 1\n*END\n`);
+  const nets = sketch.gates.map((_, gate) => netSpef(logic, gate, count <= MAX_GATES_WITH_TREES));
+  return [...filesOf(sketch, PERIOD, [...ports, ...nets]), { name: `${sketch.name}.def`, text: defText(logic) }];
 }

@@ -1,3 +1,4 @@
+import type { TextFile } from '../../../core/contracts/format.ts';
 import { cellName, KINDS, type Kind, outputOf } from '../../../formats/liberty/sample-library.ts';
 
 export const CLOCK = 'clk';
@@ -24,14 +25,10 @@ export class Sketch {
   /** Returns the net that it drives. */
   add(kind: Kind, ...inputs: string[]): string {
     const number = this.gates.length;
-    const isRegister = kind === 'DFF';
-    this.gates.push({
-      kind,
-      name: `${isRegister ? 'r' : 'g'}${number}`,
-      inputs: isRegister ? [CLOCK, ...inputs] : inputs,
-      output: `n${number}`,
-    });
-    return `n${number}`;
+    const output = `n${number}`;
+    if (kind === 'DFF') this.gates.push({ kind, name: `r${number}`, inputs: [CLOCK, ...inputs], output });
+    else this.gates.push({ kind, name: `g${number}`, inputs, output });
+    return output;
   }
 
   verilog(): string {
@@ -68,7 +65,13 @@ export function spefHeader(name: string): string {
   return `*SPEF "IEEE 1481-1998"\n*DESIGN "${name}"\n${fields}*DESIGN_FLOW "PIN_CAP NONE"\n${syntax}${units}\n`;
 }
 
-/** Every net that has a driver in the design or at a port. */
-export function netsOf({ gates, inputCount }: Sketch): string[] {
-  return [CLOCK, ...Array.from({ length: inputCount }, (_, bit) => `in[${bit}]`), ...gates.map(({ output }) => output)];
+/** The nets that the ports drive. */
+export function inputsOf({ inputCount }: Sketch): string[] {
+  return [CLOCK, ...Array.from({ length: inputCount }, (_, bit) => `in[${bit}]`)];
+}
+
+/** `nets` holds the SPEF of each net. */
+export function filesOf(sketch: Sketch, period: number, nets: readonly string[]): TextFile[] {
+  const texts = { v: sketch.verilog(), sdc: sdcText(period), spef: spefHeader(sketch.name) + nets.join('') };
+  return Object.entries(texts).map(([extension, text]) => ({ name: `${sketch.name}.${extension}`, text }));
 }

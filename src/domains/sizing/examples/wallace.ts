@@ -1,21 +1,22 @@
+import { group } from 'd3-array';
 import type { TextFile } from '../../../core/contracts/format.ts';
 import { entryOf } from '../../../core/lists.ts';
-import { netsOf, Sketch, sdcText, spefHeader } from './sketch.ts';
+import { filesOf, inputsOf, Sketch } from './sketch.ts';
 
-/** In fF. */
-const WIRE_A_SINK = 0.5;
-/** So many sinks of an operand's bit share a driver. */
-const SINKS_A_BUFFER = 8;
+/** The wire capacitance for each sink, in fF. */
+const WIRE_PER_SINK = 0.5;
+/** This many sinks of an operand's bit share one driver. */
+const SINKS_PER_BUFFER = 8;
 
 function partialProducts(sketch: Sketch, bits: number): string[][] {
   const [a, b] = [0, bits].map((first) =>
     Array.from({ length: bits }, (_, bit) => {
       const held = sketch.add('DFF', `in[${first + bit}]`);
-      return Array.from({ length: Math.ceil(bits / SINKS_A_BUFFER) }, () => sketch.add('INV', held));
+      return Array.from({ length: Math.ceil(bits / SINKS_PER_BUFFER) }, () => sketch.add('INV', held));
     }),
   );
   const columns = Array.from({ length: 2 * bits }, (): string[] => []);
-  const buffer = (other: number): number => Math.floor(other / SINKS_A_BUFFER);
+  const buffer = (other: number): number => Math.floor(other / SINKS_PER_BUFFER);
   for (let i = 0; i < bits; i++)
     for (let j = 0; j < bits; j++) columns[i + j].push(sketch.add('NOR2', a[i][buffer(j)], b[j][buffer(i)]));
   return columns;
@@ -73,14 +74,9 @@ export function wallace(bits: number): TextFile[] {
   let layers = 0;
   for (; columns.some(({ length }) => length > 2); layers++) columns = compress(sketch, columns);
   for (const sum of add(sketch, columns)) sketch.outputs.push(sketch.add('DFF', sum));
-  const sinks = new Map(netsOf(sketch).map((net) => [net, 0]));
-  for (const net of [...sketch.gates.flatMap(({ inputs }) => inputs), ...sketch.outputs])
-    sinks.set(net, (sinks.get(net) ?? 0) + 1);
-  const wires = Array.from(sinks, ([net, count]) => `*D_NET ${net} ${WIRE_A_SINK * count}\n*END\n`);
+  const sinks = group([...sketch.gates.flatMap(({ inputs }) => inputs), ...sketch.outputs], (net) => net);
+  const nets = [...inputsOf(sketch), ...sketch.gates.map(({ output }) => output)];
+  const wires = nets.map((net) => `*D_NET ${net} ${WIRE_PER_SINK * (sinks.get(net)?.length ?? 0)}\n*END\n`);
   const period = 200 + 70 * layers + 50 * (32 - Math.clz32(bits - 1));
-  return [
-    { name: `${sketch.name}.v`, text: sketch.verilog() },
-    { name: `${sketch.name}.sdc`, text: sdcText(period) },
-    { name: `${sketch.name}.spef`, text: spefHeader(sketch.name) + wires.join('') },
-  ];
+  return filesOf(sketch, period, wires);
 }

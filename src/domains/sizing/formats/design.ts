@@ -18,7 +18,7 @@ export interface SizingParts extends WeightParts {
   readonly def: Def;
 }
 
-/** A file that a library includes is read as a part of that. */
+/** A file that a library includes is read as a part of that library, and not on its own. */
 function isPartOfLibrary(file: TextFile, files: readonly TextFile[]): boolean {
   const includesIt = (other: TextFile): boolean =>
     includedPaths(other).some((path) => findIncluded(path, other.name, files) === file);
@@ -52,7 +52,7 @@ export const designFormats: readonly DesignFormat<SizingParts>[] = [
     read: (file, _, files) => ({ sdc: [{ ...file, beside: files }] }),
   },
   { id: 'spef', title: 'SPEF', extensions: ['.spef'], sniff: looksLikeSpef, read: (file) => ({ spef: [file] }) },
-  // Its warnings are of counts and regions, which have no bearing on where a gate is drawn.
+  // The DEF reader's warnings are about counts and regions, which do not affect where a gate is drawn.
   { ...DEF_FORMAT, read: (file) => ({ def: readDef(file, () => {}) }) },
   {
     id: 'lef',

@@ -26,12 +26,9 @@ function pathReport(problem: SizingProblem, timer: Timer, endpoint: number): str
     const cell = block < circuit.gateCount ? cellsOf(problem)[timer.cellOfGate[block]].name : 'port';
     const what = `${node & 1 ? 'v' : '^'} ${pinName(circuit, arcPin[arc])} (${cell})`;
     time += timer.delay[arc];
-    return node >> 1 === endpoint
-      ? row(['', '', timer.delay[arc], time], `${what}, wire and setup`)
-      : row(
-          [timer.load[node], timer.slew[node], timer.delay[arc], time],
-          `${what} to net ${circuit.netNames[node >> 1]}`,
-        );
+    if (node >> 1 === endpoint) return row(['', '', timer.delay[arc], time], `${what}, wire and setup`);
+    const figures = [timer.load[node], timer.slew[node], timer.delay[arc], time];
+    return row(figures, `${what} to net ${circuit.netNames[node >> 1]}`);
   });
   return [
     `Endpoint: ${pinName(circuit, endPins[endpoint - netCount])}`,

@@ -1,5 +1,6 @@
 import type { OutputFormat, TextFile } from '../../../core/contracts/format.ts';
 import { quote } from '../../../core/errors.ts';
+import type { Cell } from '../../../core/gates/library.ts';
 import type { ModuleOutline, Scope } from '../../../core/gates/netlist.ts';
 import { entryOf } from '../../../core/lists.ts';
 import { findIncluded } from '../../../formats/text/includes.ts';
@@ -11,7 +12,7 @@ function identifier(name: string): string {
   return /^[a-z_][\w$]*$/i.test(name) ? name : `\\${name} `;
 }
 
-/** Each file after those that it includes, whose macros it may use. */
+/** Sorts the files so that each comes after those that it includes, whose macros it may use. */
 function includedFirst(files: readonly TextFile[]): TextFile[] {
   const [entered, sorted] = [new Set<TextFile>(), new Set<TextFile>()];
   const visit = (file?: TextFile): void => {
@@ -24,9 +25,12 @@ function includedFirst(files: readonly TextFile[]): TextFile[] {
   return [...sorted];
 }
 
-/** Keeps the files' own text but for the types of instances. A module whose uses now differ gets a copy for each. */
+/**
+ * Copies the files' text, and changes only the cell names of instances. If the instances of one module are sized
+ * differently, each variant gets its own copy of the module.
+ */
 class Rewriter {
-  /** By module: the name of each text that follows its name. */
+  /** For each module, the name of each variant, keyed by the variant's text. */
   private readonly variants = new Map<ModuleOutline, Map<string, string>>();
   private readonly taken: Set<string>;
   private readonly sources: readonly TextFile[];
@@ -52,15 +56,14 @@ class Rewriter {
         const copies = Array.from(this.variants.get(module) ?? [], ([body, name]) => head + identifier(name) + body);
         const own = copies.join('\n\n') || source.text.slice(...extent);
         const tail = after ? '' : source.text.slice(extent[1]).replace(/\n?$/, '\n');
-        return (
-          this.between(source, source.text.slice(before?.extent[1] ?? 0, extent[0])) + own + this.between(source, tail)
-        );
+        const lead = source.text.slice(before?.extent[1] ?? 0, extent[0]);
+        return this.withoutIncludes(source, lead) + own + this.withoutIncludes(source, tail);
       })
       .join('');
   }
 
   /** The modules of all files are written into one, which must not include those files again. */
-  private between(source: TextFile, text: string): string {
+  private withoutIncludes(source: TextFile, text: string): string {
     const { sources } = this;
     return text.replace(/^[ \t]*`include[ \t]*"([^"\n]+)"/gm, (line, path) =>
       findIncluded(path, source.name, sources) ? '' : line,
@@ -100,15 +103,16 @@ class Rewriter {
   }
 }
 
-/** Only the name of an instance's cell is changed, which would cross its wires if they go by position. */
+/**
+ * The writer changes only an instance's cell name. That would cross wires that are connected by position, if the pins'
+ * order differs.
+ */
 function refuses(problem: SizingProblem): string | undefined {
   const cells = cellsOf(problem);
   const orders = cells.map(({ ports }) => [...ports].flatMap(([name, pins]) => (pins.length > 0 ? name : [])).join());
-  const unsafe = new Set(
-    cells.flatMap(({ name }, cell) =>
-      problem.families[cell].some((other) => orders[other] !== orders[cell]) ? name : [],
-    ),
-  );
+  const isUnsafe = (_: Cell, cell: number): boolean =>
+    problem.families[cell].some((other) => orders[other] !== orders[cell]);
+  const unsafe = new Set(cells.filter(isUnsafe).map(({ name }) => name));
   for (const { instanceTypes, instanceNames, firstConnection, connectionPorts, arrayPlaces } of problem.modules) {
     const [inArray] = arrayPlaces.keys();
     if (inArray !== undefined)

@@ -1,6 +1,7 @@
 import type { OutputFormat, SolutionFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quote, quoteSome, type Warn } from '../../../core/errors.ts';
 import { Names, unescaped } from '../../../core/gates/names.ts';
+import { cellOf } from '../../../core/gates/netlist.ts';
 import { indexByName } from '../../../core/lists.ts';
 import { countOf } from '../../../core/text.ts';
 import { expectEnd, wordAt } from '../../../formats/text/statements.ts';
@@ -26,21 +27,16 @@ function read(file: TextFile, problem: SizingProblem, warn: Warn): Sizes {
     const cell = cellNumbers.get(cellName);
     if (cell === undefined) throw new InputError(`cell ${quote(cellName)} is not in the library`, line);
     if (!familyOf(problem, gate).includes(cell)) {
-      const own = quote(cells[circuit.cellOfGate[gate]].name);
-      throw new InputError(
-        `${quote(cellName)} cannot replace ${own} in ${quote(name)}: its function, pins or footprint differ`,
-        line,
-      );
+      const swap = `${quote(cellName)} cannot replace ${quote(cellOf(circuit, gate).name)} in ${quote(name)}`;
+      throw new InputError(`${swap}: its function, pins or footprint differ`, line);
     }
     if (sizes[gate] >= 0 && sizes[gate] !== cell) throw new InputError(`${quote(name)} is given two cells`, line);
     sizes[gate] = cell;
   });
   if (!file.text.trim()) throw new InputError('expected a gate and its cell, found an empty file', { file: file.name });
   const missing = circuit.blockNames.filter((_, gate) => sizes[gate] < 0);
-  if (missing.length > 0)
-    warn(`kept the netlist's cell for ${countOf(missing.length, 'gate')} without a line: ${quoteSome(missing)}`, {
-      file: file.name,
-    });
+  const message = `kept the netlist's cell for ${countOf(missing.length, 'gate')} without a line: ${quoteSome(missing)}`;
+  if (missing.length > 0) warn(message, { file: file.name });
   return sizes.map((cell, gate) => (cell < 0 ? circuit.cellOfGate[gate] : cell));
 }
 

@@ -22,32 +22,29 @@ export function findTop(modules: readonly Module[], cells: readonly MasterCell[]
   for (const { instanceTypes } of modules) for (const type of instanceTypes) used.add(type);
   const unused = modules.filter(({ name }) => !used.has(name) && !cellNames.has(name));
   // A module that could not be read may be the top one, unless it is a testbench.
-  const unread = unused.find(({ fault, isClosed }) => fault && (!isClosed || unused.every((other) => other.fault)));
-  if (!wanted && unread?.fault) {
-    const hint = unused.some(({ fault }) => !fault)
+  const unread = unused.find(({ error, isClosed }) => error && (!isClosed || unused.every((other) => other.error)));
+  if (!wanted && unread?.error) {
+    const hint = unused.some(({ error }) => !error)
       ? `; or, if ${quote(unread.name)} is not the top module, name that with the setting "top"`
       : '';
-    throw new InputError(unread.fault.message + hint);
+    throw new InputError(unread.error.message + hint);
   }
   if (modules.length === 0) throw new InputError('the Verilog files hold no module');
   const filled = unused.filter(({ instanceNames }) => instanceNames.length > 0);
   const tops = wanted ? modules.filter(({ name }) => name === wanted) : filled.length > 0 ? filled : unused;
   if (tops.length > 0 && tops.every(({ name }) => name === tops[0].name)) return tops[0];
   const names = quoteSome((tops.length > 0 ? tops : modules).map(({ name }) => name));
-  throw new InputError(
-    wanted
-      ? `there is no module ${quote(wanted)}; expected one of ${names}`
-      : `cannot tell which of ${names} is the top module; name it with the setting "top"`,
-  );
+  if (wanted) throw new InputError(`there is no module ${quote(wanted)}; expected one of ${names}`);
+  throw new InputError(`cannot tell which of ${names} is the top module; name it with the setting "top"`);
 }
 
-/** The gates of a hierarchy, on wires that `joins` has yet to merge into nets. */
+/** Flattens a hierarchy into gates and wires. The wires that `joins` connects are not yet merged into nets. */
 export class Flattened {
   readonly root: Scope;
   readonly gateNames: string[] = [];
   readonly cellOfGate = new IntList();
   readonly wireOfPin = new IntList();
-  /** The top module's come first. */
+  /** The wires of the top module come first. */
   readonly wireNames: string[] = [];
   readonly joins = new IntList();
   readonly missingCells = new Map<string, MissingCell>();
@@ -70,17 +67,17 @@ export class Flattened {
     this.root = this.enter(top, '');
   }
 
-  /** A module without a body only declares a cell, and a library's cell goes before a module of its name. */
+  /** A module without a body only declares a cell. A library cell also overrides any module of its name. */
   private moduleOf(type: string): Module | undefined {
     const module = this.cellNumbers.has(type) ? undefined : this.modules.get(type);
     const isStub =
-      module && !module.fault && module.instanceNames.length + module.joins.length === 0 && module.ports.size > 0;
+      module && !module.error && module.instanceNames.length + module.joins.length === 0 && module.ports.size > 0;
     return isStub ? undefined : module;
   }
 
-  /** Counts instances, and wires or pins, before any is made: a short file can describe billions. */
+  /** Counts instances and wires (or pins) before any is created, because a short file can describe billions. */
   private checkSize(module: Module, sizes: Map<Module, number[]>, depth: number): number[] {
-    if (module.fault) throw module.fault;
+    if (module.error) throw module.error;
     if (depth > MAX_NESTING)
       throw new InputError(`module ${quote(module.name)} contains itself, or lies over ${MAX_NESTING} deep`, module);
     return entryOf(sizes, module, () => {
@@ -88,11 +85,10 @@ export class Flattened {
       for (const type of module.instanceTypes) {
         const child = this.moduleOf(type);
         if (!child) continue;
-        if (child.usesParameters && module.overriddenTypes.has(type))
-          throw new InputError(
-            `the wiring of ${quote(type)} depends on parameters that are set here; synthesize it first`,
-            module,
-          );
+        if (child.usesParameters && module.overriddenTypes.has(type)) {
+          const reason = `the wiring of ${quote(type)} depends on parameters that are set here`;
+          throw new InputError(`${reason}; synthesize it first`, module);
+        }
         const size = this.checkSize(child, sizes, depth + 1);
         instances += size[0];
         wires += size[1];
@@ -136,11 +132,8 @@ export class Flattened {
         });
       } else {
         const { firstBit, firstConnection, bits } = module;
-        const missing = entryOf(this.missingCells, type, () => ({
-          at: placeOf(module, instance),
-          instances: [],
-          wires: [],
-        }));
+        const at = placeOf(module, instance);
+        const missing = entryOf(this.missingCells, type, () => ({ at, instances: [], wires: [] }));
         missing.instances.push(prefix + own);
         for (const bit of bits.subarray(firstBit[firstConnection[instance]], firstBit[firstConnection[instance + 1]]))
           missing.wires.push(wireOf(bit));
@@ -168,7 +161,7 @@ function connect(
   const { firstConnection, connectionPorts, firstBit, bits } = module;
   const [place, copies] = module.arrayPlaces.get(instance) ?? ALONE;
   const first = firstConnection[instance - place];
-  const fault = (message: string): InputError =>
+  const error = (message: string): InputError =>
     new InputError(`instance ${quote(module.instanceNames[instance])}: ${message}`, placeOf(module, instance));
   for (let connection = first; connection < firstConnection[instance - place + 1]; connection++) {
     const name = connectionPorts[connection] || [...ports.keys()].at(connection - first);
@@ -176,7 +169,7 @@ function connect(
     if (!members && name !== undefined && SUPPLY.test(name)) continue;
     if (!members) {
       const lack = name === undefined ? `only ${countOf(ports.size, 'pin')}` : `no pin ${quote(name)}`;
-      throw fault(`${quote(module.instanceTypes[instance])} has ${lack}`);
+      throw error(`${quote(module.instanceTypes[instance])} has ${lack}`);
     }
     // The instances of an array share a connection as wide as their port, and each take their part of a wider one.
     const isParted = firstBit[connection + 1] - firstBit[connection] === copies * members.length;
@@ -185,7 +178,7 @@ function connect(
     if (width === 0 || members.length === 0) continue;
     // A constant may be wider than its pin, as a plain 0 is.
     if (width < members.length || (width > members.length && bits[firstBit[connection]] >= 0))
-      throw fault(`expected ${countOf(members.length, 'bit')} at ${quote(name ?? '')}, found ${width}`);
+      throw error(`expected ${countOf(members.length, 'bit')} at ${quote(name ?? '')}, found ${width}`);
     for (let at = 0; at < members.length; at++) join(members[at], bits[end - members.length + at]);
   }
 }

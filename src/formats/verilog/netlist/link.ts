@@ -17,7 +17,7 @@ export interface LinkOptions {
 }
 
 /** A Liberty library, or the macros of LEF files. */
-export interface CellSet<Master extends MasterCell> extends Partial<Pick<Library, 'faultyCells'>> {
+export interface CellSet<Master extends MasterCell> extends Partial<Pick<Library, 'unreadableCells'>> {
   readonly cells: readonly Master[];
 }
 
@@ -27,7 +27,7 @@ export interface Linked<Master extends MasterCell> {
   readonly leftOut: ReadonlySet<string>;
 }
 
-/** For each wire, the first of those joined to it, or the constant that it is tied to. */
+/** Union-find. Returns for each wire the first wire that is connected to it, or the constant that it is tied to. */
 function mergeWires(count: number, joins: Int32Array): Int32Array {
   const leader = Int32Array.from({ length: count }, (_, wire) => wire);
   const find = (from: number): number => {
@@ -62,11 +62,14 @@ function netsOf(wireNames: readonly string[], joins: Int32Array, wireOfPin: Int3
   return { netOfPin, netNames, netOfWire, pinsOfNet: bucketsOf(netOfPin, netNames.length) };
 }
 
-/** Taps and fillers touch no signal, and can be left out. Any other would cut paths in silence. */
+/**
+ * An unknown cell on no signal, such as a tap or a filler, can be left out. Leaving out any other would silently cut
+ * paths.
+ */
 function checkMissingCells(
   { netlist }: Linked<MasterCell>,
   missing: readonly [string, MissingCell][],
-  { faultyCells, blackBoxes }: CellSet<MasterCell> & LinkOptions,
+  { unreadableCells, blackBoxes }: CellSet<MasterCell> & LinkOptions,
   findings: Findings,
 ): void {
   const { gateCount, hierarchy } = netlist;
@@ -78,16 +81,15 @@ function checkMissingCells(
     const [[cell, { instances, at }], ...others] = wired;
     const more = others.length > 0 ? `, nor is ${quoteSome(others.map(([name]) => name))}` : '';
     const lack = `cell ${quote(cell)} of ${quote(instances[0])} is not in the library${more}`;
-    const fault = wired.map(([name]) => faultyCells?.get(name)).find(Boolean);
-    if (fault) throw fault;
+    const error = wired.map(([name]) => unreadableCells?.get(name)).find(Boolean);
+    if (error) throw error;
     if (blackBoxes) findings.leaveUnchecked(`${lack}, so the paths through such cells are not timed`, at);
     else findings.refuse(`${lack}; open its Liberty file too, or set blackBoxes to leave its paths untimed`, at);
   }
-  for (const [cell, { instances, at }] of missing.filter((each) => !wired.includes(each)))
-    findings.warn(
-      `cell ${quote(cell)} is not in the library; left out ${countOf(instances.length, 'instance')} on no signal`,
-      at,
-    );
+  for (const [cell, { instances, at }] of missing.filter((each) => !wired.includes(each))) {
+    const count = countOf(instances.length, 'instance');
+    findings.warn(`cell ${quote(cell)} is not in the library; left out ${count} on no signal`, at);
+  }
 }
 
 function warnOfUndriven(netlist: GateNetlist, warn: Warn): void {
@@ -127,7 +129,7 @@ export function link<Master extends MasterCell>(
   const linked = { netlist, leftOut: new Set(missing.flatMap(([, { instances }]) => instances)) };
   checkMissingCells(linked, missing, { ...options, ...library }, findings);
   if (gateCount === 0) throw new InputError(`module ${quote(top.name)} has no gates`, top);
-  const benches = modules.filter(({ fault, isClosed }) => fault && isClosed).map(({ name }) => name);
+  const benches = modules.filter(({ error, isClosed }) => error && isClosed).map(({ name }) => name);
   if (benches.length > 0)
     findings.warn(`passed over ${countOf(benches.length, 'module')} without ports: ${quoteSome(benches)}`);
   warnOfUndriven(netlist, findings.warn);

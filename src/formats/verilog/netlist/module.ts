@@ -10,7 +10,7 @@ export interface Module extends ModuleOutline, Location {
   readonly source: TextFile;
   readonly extent: Extent;
   readonly nameExtent: Extent;
-  /** In turn two bits that an `assign` joins. */
+  /** Pairs of bits that an `assign` connects. */
   readonly joins: Int32Array;
   readonly instanceTypes: readonly string[];
   readonly instanceLines: Int32Array;
@@ -18,18 +18,24 @@ export interface Module extends ModuleOutline, Location {
   readonly typeExtents: Int32Array;
   /** Instance i has the connections from `firstConnection[i]` up to the next instance's. */
   readonly firstConnection: Int32Array;
-  /** Empty for a connection by position. */
+  /** The port's name, or an empty string for a connection by position. */
   readonly connectionPorts: readonly string[];
   /** Connection c has `bits[firstBit[c]]` up to the next connection's. */
   readonly firstBit: Int32Array;
   readonly bits: Int32Array;
-  /** For an instance in an array, its place there from the left and the array's length. The first has the connections of all. */
+  /**
+   * For each instance in an array, its position from the left and the array's length. The first holds the connections
+   * of all.
+   */
   readonly arrayPlaces: ReadonlyMap<number, readonly [place: number, length: number]>;
   /** Whether its wiring depends on its parameters, and the types of the instances whose parameters it may set. */
   readonly usesParameters: boolean;
   readonly overriddenTypes: ReadonlySet<string>;
-  /** Why the module is no netlist, if it is none. It then has no contents, and matters only if the design uses it. */
-  readonly fault?: InputError;
-  /** It has neither ports nor a list of them, as a testbench. */
+  /**
+   * The reason why the module is not a netlist. Such a module is left empty, and is an error only if the design uses
+   * it.
+   */
+  readonly error?: InputError;
+  /** Set if the module has no ports, as a testbench has none. */
   readonly isClosed: boolean;
 }

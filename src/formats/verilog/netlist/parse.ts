@@ -4,8 +4,8 @@ import type { Direction } from '../../../core/gates/library.ts';
 import type { ModulePort } from '../../../core/gates/netlist.ts';
 import { HIGH, LOW } from '../../../core/gates/netlist.ts';
 import { LIMITS } from '../../../core/limits.ts';
-import { IntList, span } from '../../../core/lists.ts';
-import { formatCount } from '../../../core/text.ts';
+import { entryOf, IntList, span } from '../../../core/lists.ts';
+import { overLimit } from '../../limits.ts';
 import type { Extent, Module } from './module.ts';
 import { VerilogScanner } from './scanner.ts';
 import { type Range, Signals } from './signals.ts';
@@ -13,16 +13,17 @@ import { type Range, Signals } from './signals.ts';
 type Contents = Omit<Module, keyof Location | 'name' | 'source' | 'extent' | 'nameExtent' | 'isClosed'>;
 
 const DIRECTIONS = new Set(['input', 'output', 'inout']);
-const NET_TYPES = new Set(
-  'wire uwire tri tri0 tri1 triand trior trireg wand wor logic reg signed unsigned vectored scalared supply0 supply1'.split(
-    ' ',
-  ),
-);
-const PASSED_OVER = new Set(['defparam', 'specparam', 'timeunit', 'timeprecision']);
+const NET_TYPES = new Set([
+  ...'wire uwire tri tri0 tri1 triand trior trireg wand wor supply0 supply1'.split(' '),
+  ...'logic reg signed unsigned vectored scalared'.split(' '),
+]);
+const SKIPPED = new Set(['defparam', 'specparam', 'timeunit', 'timeprecision']);
 const BEHAVIOURAL = /^(always(_\w+)?|initial|function|task|generate|for|if|case|integer|real|time|event|genvar)$/;
 const MODULE_WORDS = new Set(['module', 'macromodule']);
-/** What may stand between modules, each with the word that ends it. */
-const ASIDES = new Map(['primitive', 'config', 'package', 'interface', 'program'].map((word) => [word, `end${word}`]));
+/** The design units that may stand between modules and are skipped, each with the keyword that ends it. */
+const OTHER_UNITS = new Map(
+  ['primitive', 'config', 'package', 'interface', 'program'].map((word) => [word, `end${word}`]),
+);
 
 /** A port in a module's header: its name, and the wires behind it if they are not those of that name. */
 interface HeaderPort {
@@ -37,7 +38,7 @@ class ModuleReader {
   private readonly overriddenTypes = new Set<string>();
   private hasDefparam = false;
   private readonly declared = new Map<string, ModulePort>();
-  /** Cell and pin names repeat, and one string of each is enough. */
+  /** Interns cell and pin names, which repeat very often. */
   private readonly words = new Map<string, string>();
   private readonly instanceNames: string[] = [];
   private readonly instanceTypes: string[] = [];
@@ -70,11 +71,11 @@ class ModuleReader {
       if (scanner.inclusions > inclusions)
         throw new InputError('a file that is included inside a module may hold only macros', at);
       contents = this.contents(at);
-    } catch (fault) {
-      if (!(fault instanceof InputError)) throw fault;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
       while (scanner.token && !scanner.is('endmodule') && !MODULE_WORDS.has(scanner.token)) scanner.take();
-      if (!scanner.is('endmodule')) throw fault;
-      contents = { ...new ModuleReader(scanner).contents(at), fault };
+      if (!scanner.is('endmodule')) throw error;
+      contents = { ...new ModuleReader(scanner).contents(at), error };
     }
     const extent: Extent = [start, scanner.end];
     scanner.take();
@@ -120,12 +121,10 @@ class ModuleReader {
 
   private word(expected: string): string {
     const word = this.scanner.name(expected);
-    const known = this.words.get(word);
-    if (known === undefined) this.words.set(word, word);
-    return known ?? word;
+    return entryOf(this.words, word, () => word);
   }
 
-  /** Parameters' values on an instance, or a delay. */
+  /** Skips the parameter values of an instance, or a delay. */
   private skipParameters(): void {
     const { scanner } = this;
     if (!scanner.accept('#')) return;
@@ -140,7 +139,7 @@ class ModuleReader {
     this.skipParameters();
   }
 
-  /** Up to the mark that ends the list. A value that is no plain number is a fault only where it is used. */
+  /** Reads up to the end of the list. A value that is not a plain number is an error only where it is used. */
   private readParameters(): void {
     const { scanner } = this;
     do {
@@ -169,7 +168,7 @@ class ModuleReader {
     scanner.expect(';');
   }
 
-  /** A name, `.name(wires)`, or wires that can be connected only by position. */
+  /** Reads a port in the header: a name, `.name(wires)`, or wires that can be connected only by position. */
   private readPort(): HeaderPort {
     const { scanner } = this;
     const own = scanner.accept('.') ? scanner.name("a port's name") : undefined;
@@ -190,7 +189,7 @@ class ModuleReader {
     const { scanner } = this;
     const { token } = scanner;
     this.hasDefparam ||= token === 'defparam';
-    if (PASSED_OVER.has(token)) scanner.skipPast(';');
+    if (SKIPPED.has(token)) scanner.skipPast(';');
     else if (token === 'specify') scanner.skipPast('endspecify');
     else if (!scanner.accept(';')) {
       if (DIRECTIONS.has(token) || NET_TYPES.has(token)) this.readDeclaration(false);
@@ -214,11 +213,7 @@ class ModuleReader {
       const bits = signals.declare(name, range);
       if (inHeader) this.header.push({ name });
       if (DIRECTIONS.has(kind)) this.declared.set(name, { direction: kind as Direction, bits });
-      if (type.includes('supply'))
-        this.join(
-          bits,
-          bits.map(() => (type.includes('supply1') ? HIGH : LOW)),
-        );
+      if (type.includes('supply')) this.join(bits, Array(bits.length).fill(type.includes('supply1') ? HIGH : LOW));
       if (scanner.accept('=')) this.readSource(bits);
     } while (scanner.accept(',') && !(inHeader && DIRECTIONS.has(scanner.token)));
   }
@@ -239,7 +234,7 @@ class ModuleReader {
     if (/^[&|^+*?<>=-]$/.test(scanner.token)) throw this.notMapped();
   }
 
-  /** From the right, with zeros for what the source lacks. */
+  /** Connects the bits, aligned at the right. Bits that the source lacks are tied low. */
   private join(target: readonly number[], source: readonly number[]): void {
     this.checkSize(this.joins.length / 2);
     target.forEach((bit, index) => {
@@ -277,7 +272,7 @@ class ModuleReader {
         if (place === 0) this.readConnections();
       }
       if (this.instanceNames.length > LIMITS.blocks)
-        throw new InputError(`the module is over the limit of ${formatCount(LIMITS.blocks)} instances`, scanner.at);
+        throw overLimit('the module', LIMITS.blocks, 'instances', scanner.at);
       ({ start, end } = scanner);
     } while (scanner.accept(','));
   }
@@ -299,8 +294,7 @@ class ModuleReader {
   }
 
   private checkSize(pins: number): void {
-    if (pins > LIMITS.pins)
-      throw new InputError(`the module is over the limit of ${formatCount(LIMITS.pins)} pins`, this.scanner.at);
+    if (pins > LIMITS.pins) throw overLimit('the module', LIMITS.pins, 'pins', this.scanner.at);
   }
 }
 
@@ -312,7 +306,7 @@ export function readVerilog(file: TextFile, files: readonly TextFile[] = []): Mo
   // A file of directives alone is a header.
   if (!scanner.token && !file.text.includes('`')) throw scanner.unexpected('"module"');
   while (scanner.token) {
-    const closing = ASIDES.get(scanner.token);
+    const closing = OTHER_UNITS.get(scanner.token);
     if (closing)
       while (scanner.take() !== closing) {
         if (!scanner.token) throw scanner.unexpected(quote(closing));

@@ -111,11 +111,11 @@ export class VerilogScanner extends Scanner {
     }
   }
 
-  protected override endOfAside(at: number): number {
+  protected override endOfIgnored(at: number): number {
     const { text } = this;
     if (text[at] === '(' && text[at + 1] === '*' && !/^\s*\)/.test(text.slice(at + 2, at + 9)))
       return this.past(at + 2, '*)');
-    return text[at] === '`' ? this.endOfDirective(at) : super.endOfAside(at);
+    return text[at] === '`' ? this.endOfDirective(at) : super.endOfIgnored(at);
   }
 
   protected endOfToken(start: number): number {

@@ -3,8 +3,7 @@ import { NameIndex } from '../../../core/gates/name-index.ts';
 import { HIGH, LOW, OPEN } from '../../../core/gates/netlist.ts';
 import { LIMITS } from '../../../core/limits.ts';
 import { span } from '../../../core/lists.ts';
-import { formatCount } from '../../../core/text.ts';
-import { MAX_BUS_BITS, MAX_NESTING } from '../../limits.ts';
+import { MAX_BUS_BITS, MAX_NESTING, overLimit } from '../../limits.ts';
 import type { VerilogScanner } from './scanner.ts';
 
 export type Range = readonly [left: number, right: number];
@@ -21,7 +20,7 @@ export class Signals {
 
   constructor(private readonly scanner: VerilogScanner) {}
 
-  /** `[left:right]`, if it comes next. `[start+:width]` runs the way that its bus does. */
+  /** Reads `[left:right]` if it comes next. A range `[start+:width]` takes the direction of its bus. */
   readRange(bus?: Range): Range | undefined {
     const { scanner } = this;
     if (!scanner.accept('[')) return undefined;
@@ -48,7 +47,7 @@ export class Signals {
     return this.bitsOf(name);
   }
 
-  /** A wire, a part of one, a constant, or a concatenation of those. */
+  /** Reads a wire, a part of one, a constant, or a concatenation of those. */
   readExpression(depth = 0): number[] {
     const { scanner } = this;
     if (scanner.isName && !(scanner.parameters.size > 0 && scanner.parameters.has(scanner.token))) {
@@ -82,11 +81,8 @@ export class Signals {
     if (/'s?[bodh]$/i.test(written)) written += scanner.take();
     const [whole, size, letter, text = size] = CONSTANT.exec(written.toLowerCase()) ?? [];
     if (!token) throw scanner.unexpected('a wire or a constant');
-    if (!whole)
-      throw new InputError(
-        `expected a wire or a constant, as in a netlist of library cells, found ${quote(token)}`,
-        at,
-      );
+    const expected = 'a wire or a constant, as in a netlist of library cells';
+    if (!whole) throw new InputError(`expected ${expected}, found ${quote(token)}`, at);
     const width = letter && size ? Number(size) : UNSIZED_BITS;
     this.checkWidth(width);
     const digits = text.replaceAll('_', '');
@@ -119,13 +115,11 @@ export class Signals {
   }
 
   private add(name: string): number {
-    if (this.bitNames.length >= LIMITS.pins)
-      throw new InputError(`the module is over the limit of ${formatCount(LIMITS.pins)} wires`, this.scanner.at);
+    if (this.bitNames.length >= LIMITS.pins) throw overLimit('the module', LIMITS.pins, 'wires', this.scanner.at);
     return this.bitNames.push(name) - 1;
   }
 
   private checkWidth(bits: number): void {
-    if (bits > MAX_BUS_BITS)
-      throw new InputError(`a bus is over the limit of ${formatCount(MAX_BUS_BITS)} bits`, this.scanner.at);
+    if (bits > MAX_BUS_BITS) throw overLimit('a bus', MAX_BUS_BITS, 'bits', this.scanner.at);
   }
 }

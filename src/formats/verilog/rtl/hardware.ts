@@ -1,5 +1,6 @@
-// Takes out of a module what only a simulator or a formal tool acts on. Yosys refuses much of it, and fails on the rest.
-import { afterLabel, endOfStatement, isAssertion } from './statements.ts';
+// Removes from a module what only a simulator or a formal tool acts on. Yosys refuses much of that, and fails on the
+// rest.
+import { afterLabel, endOfStatement, isAssertion, subroutineAt } from './statements.ts';
 import { afterBrackets, findOutside, isName, type Replacement, rewritten, type Token, tokensAt } from './tokens.ts';
 
 const SYSTEM_TASK =
@@ -43,20 +44,14 @@ function withoutChecks(tokens: readonly Token[]): Token[] {
     else if (text === 'task' || text === 'function') procedureEnd = after(tokens, at, `end${text}`) ?? 0;
     if (ZERO_FUNCTION.test(text)) return instead(afterBrackets(tokens, at + 1), '0');
     // In a procedure, `name:` may as well be an item of a `case`, and a label before `;` is taken out below.
-    const isLabelled = !isProcedural && tokens[at + 1]?.text === ':' && text !== 'begin' && isAssertion(tokens, at + 2);
+    const labelsAssertion = tokens[at + 1]?.text === ':' && isAssertion(tokens, at + 2);
+    const isLabelled = labelsAssertion && !isProcedural && text !== 'begin';
     const isMessage = SYSTEM_TASK.test(text) || (isProcedural && FAILURE.test(text));
     if (isMessage || isLabelled || isAssertion(tokens, at)) {
       const isBranch = /^(\)|else)$/.test(tokens[at - 1].text);
       return instead(endOfStatement(tokens, at), isProcedural ? ';' : isBranch ? 'begin end' : '');
     }
-    if (
-      isProcedural &&
-      isName(text) &&
-      tokens[at + 1]?.text === ':' &&
-      isAssertion(tokens, at + 2) &&
-      !isInCase(tokens, at)
-    )
-      return instead(at + 2, '');
+    if (labelsAssertion && isProcedural && isName(text) && !isInCase(tokens, at)) return instead(at + 2, '');
     const end = isProcedural ? undefined : endOfDeclaration(tokens, at);
     return end === undefined ? undefined : instead(end, '');
   });
@@ -75,11 +70,7 @@ function isInCase(tokens: readonly Token[], start: number): boolean {
 
 /** A procedure that assigns nothing makes no hardware, whatever it waits for or looks at. */
 function withoutIdleProcedures(tokens: readonly Token[]): Token[] {
-  const tasks = new Set(
-    tokens.flatMap(({ text }, at) =>
-      text === 'task' || text === 'function' ? tokens[findOutside(tokens, at, '(', ';') - 1].text : [],
-    ),
-  );
+  const tasks = new Set(tokens.flatMap((_, at) => subroutineAt(tokens, at) ?? []));
   const acts = ({ text }: Token, at: number, body: readonly Token[]): boolean =>
     tasks.has(text) ||
     text.startsWith('$readmem') ||
@@ -98,7 +89,7 @@ export function hardwareOf(tokens: readonly Token[]): Token[] {
   return withoutIdleProcedures(withoutChecks(tokens));
 }
 
-/** Whether a module makes its own time pass, or ends a simulation after a while, as only a testbench can. */
+/** Whether a module advances time by itself, or ends the simulation after a delay. Only a testbench does either. */
 export function drivesTime(tokens: readonly Token[], written: readonly Token[]): boolean {
   const waits = written.some(({ text }, at) => text === '#' && /^(;|begin|initial)$/.test(written[at - 1]?.text));
   if (waits && written.some(({ text }) => text === '$finish' || text === '$stop')) return true;

@@ -1,9 +1,11 @@
 // Which modules a design consists of.
+
 import { InputError, locate, quote } from '../../../core/errors.ts';
 import { LIMITS } from '../../../core/limits.ts';
 import { oncePer } from '../../../core/memo.ts';
-import { countOf, formatCount } from '../../../core/text.ts';
-import { isName, nameOf, type Token, textOf, throwFault } from './tokens.ts';
+import { countOf } from '../../../core/text.ts';
+import { overLimit } from '../../limits.ts';
+import { isName, nameOf, type Token, textOf, throwErrors } from './tokens.ts';
 import type { SourceFile, Unit } from './units.ts';
 
 const MAX_NAMES_LISTED = 12;
@@ -39,8 +41,7 @@ function checkInstances(units: readonly Unit[]): void {
     const below = (token: Token, at: number): number =>
       counts.has(nameOf(token)) && isInstance(tokens, at) ? (counts.get(nameOf(token)) ?? 0) : 0;
     const count = tokens.reduce((sum, token, at) => sum + below(token, at), 1);
-    if (count > LIMITS.blocks)
-      throw new InputError(`the design is over the limit of ${formatCount(LIMITS.blocks)} instances`, head.at);
+    if (count > LIMITS.blocks) throw overLimit('the design', LIMITS.blocks, 'instances', head.at);
     counts.set(name, count);
   }
 }
@@ -48,7 +49,7 @@ function checkInstances(units: readonly Unit[]): void {
 export class Hierarchy {
   readonly units: readonly Unit[];
   private readonly byName = new Map<string, Unit[]>();
-  /** For each name of a unit that a unit uses, its definitions that lie nearest. More than one is an ambiguity. */
+  /** For each name that a unit uses, the definitions in the nearest folder. More than one is an ambiguity. */
   private readonly uses = oncePer((unit: Unit): Unit[][] => {
     const names = [unit.tokens, unit.file.outside].flatMap((tokens) =>
       tokens.flatMap((token, at) => {
@@ -91,19 +92,19 @@ export class Hierarchy {
     return order;
   }
 
-  /** As `reach`, but it throws if any of them has a fault or two definitions. */
+  /** Like `reach`, but throws if any of the units has an error or is defined twice. */
   needed(roots: readonly Unit[]): Unit[] {
     const units = this.reach(roots);
     const first = new Map<string, Unit>();
     for (const unit of units) {
-      const rival = first.get(unit.name);
-      if (rival) throw definedTwice(rival, unit);
+      const duplicate = first.get(unit.name);
+      if (duplicate) throw definedTwice(duplicate, unit);
       first.set(unit.name, unit);
     }
     for (const { tokens, file } of units) {
       if (file.cut) throw file.cut;
-      throwFault(file.outside);
-      throwFault(tokens);
+      throwErrors(file.outside);
+      throwErrors(tokens);
     }
     checkInstances(units);
     return units;
@@ -112,13 +113,9 @@ export class Hierarchy {
   /** The modules that no other module of the design instantiates, the likeliest top first. */
   candidates(): Unit[] {
     const modules = this.units.filter(({ kind, isTestbench }) => kind === 'module' && !isTestbench);
-    const instantiated = new Set(
-      modules.flatMap((unit) =>
-        this.uses(unit)
-          .flat()
-          .flatMap(({ name }) => (name === unit.name ? [] : name)),
-      ),
-    );
+    const childrenOf = (unit: Unit): Unit[] =>
+      this.uses(unit).flatMap((used) => used.filter(({ name }) => name !== unit.name));
+    const instantiated = new Set(modules.flatMap(childrenOf).map(({ name }) => name));
     const ranked = modules
       .filter((unit) => !instantiated.has(unit.name) || isMarkedTop(unit))
       .map((unit) => {
@@ -130,7 +127,7 @@ export class Hierarchy {
     return ranked.sort((a, b) => difference(a.ranks, b.ranks)).map(({ unit }) => unit);
   }
 
-  /** Throws for a file that is cut off, which may have lost the very module that is sought. A testbench may be. */
+  /** Throws if a file is cut off, because it may have lost the top module. A file of testbenches is exempt. */
   checkWhole(): void {
     for (const { units, cut } of this.files)
       if (cut && (units.length === 0 || this.units.length === 1 || units.some(({ isTestbench }) => !isTestbench)))
@@ -145,18 +142,16 @@ export class Hierarchy {
     const fallback = this.units.find(
       ({ kind, tokens }) => kind === 'module' && tokens.some(({ text }) => text === 'output'),
     );
-    const [top, rival] = this.byName.get(name ?? (candidates.at(0) ?? fallback)?.name ?? '') ?? [];
-    if (rival) throw definedTwice(top, rival);
+    const [top, duplicate] = this.byName.get(name ?? (candidates.at(0) ?? fallback)?.name ?? '') ?? [];
+    if (duplicate) throw definedTwice(top, duplicate);
     if (top?.kind === 'module') return top;
     if (name !== undefined) {
       const known = listed([...candidates, ...this.units.filter(({ kind }) => kind === 'module')]);
       throw new InputError(`setting top: found no module ${quote(name)}; expected one of ${known}`);
     }
     const found = this.units.length > 0 ? `only ${listed(this.units)}` : 'none';
-    throw new InputError(
-      `expected a module with outputs, found ${found}`,
-      this.units[0]?.head.at ?? { file: this.files[0]?.name ?? '' },
-    );
+    const at = this.units[0]?.head.at ?? { file: this.files[0]?.name ?? '' };
+    throw new InputError(`expected a module with outputs, found ${found}`, at);
   }
 
   /** Sentences that name the modules outside `used`. `design` is what to call those inside. */
@@ -166,24 +161,16 @@ export class Hierarchy {
     const rank = new Set(this.candidates());
     const modules = [...new Set([...rank, ...others])].filter((unit) => others.includes(unit) && !unit.isTestbench);
     const sentence = (units: readonly Unit[], text: string): string[] =>
-      units.length > 0 ? [locate(text, units[0].head.at)] : [];
+      units.length > 0 ? [locate(`left out ${text}: ${listed(units)}`, units[0].head.at)] : [];
     return [
-      ...sentence(
-        modules,
-        `left out ${countOf(modules.length, 'module')} that ${design} does not use: ${listed(modules)}`,
-      ),
-      ...sentence(
-        testbenches,
-        `left out as ${testbenches.length > 1 ? 'testbenches' : 'a testbench'}: ${listed(testbenches)}`,
-      ),
+      ...sentence(modules, `${countOf(modules.length, 'module')} that ${design} does not use`),
+      ...sentence(testbenches, testbenches.length > 1 ? 'as testbenches' : 'as a testbench'),
     ];
   }
 }
 
 function definedTwice(one: Unit, other: Unit): InputError {
   const { file, line } = one.head.at;
-  return new InputError(
-    `the ${other.kind} ${quote(other.name)} is also defined in ${file}, line ${line}; leave one of them out`,
-    other.head.at,
-  );
+  const message = `the ${other.kind} ${quote(other.name)} is also defined in ${file}, line ${line}`;
+  return new InputError(`${message}; leave one of them out`, other.head.at);
 }

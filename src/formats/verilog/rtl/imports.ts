@@ -1,5 +1,7 @@
 // SystemVerilog's `import`, which Yosys lacks. It does know `package::name`, so imported names are written that way.
+
 import { InputError, quote } from '../../../core/errors.ts';
+import { subroutineAt } from './statements.ts';
 import { afterBrackets, argumentsAt, findOutside, isName, rewritten, type Token, tokensAt } from './tokens.ts';
 import type { Unit } from './units.ts';
 
@@ -8,11 +10,10 @@ const DECLARES = /^(input|output|inout|wire|reg|logic|bit|int|integer|genvar|par
 /** The types, constants, functions and items of enumerations that a package declares. */
 function namesIn({ tokens }: Unit): string[] {
   return tokens.flatMap(({ text }, at) => {
-    if (text === 'function' || text === 'task') return tokens[findOutside(tokens, at, '(', ';') - 1].text;
+    if (text === 'function' || text === 'task') return subroutineAt(tokens, at) ?? [];
     if (text === 'enum') return argumentsAt(tokens, findOutside(tokens, at, '{')).map(([item]) => item?.text);
-    const declaration = /^(typedef|parameter|localparam)$/.test(text)
-      ? tokens.slice(at, findOutside(tokens, at, ';'))
-      : [];
+    if (!/^(typedef|parameter|localparam)$/.test(text)) return [];
+    const declaration = tokens.slice(at, findOutside(tokens, at, ';'));
     const outer = rewritten(declaration, (index) =>
       afterBrackets(declaration, index) > index ? { end: afterBrackets(declaration, index), tokens: [] } : undefined,
     );
@@ -27,7 +28,7 @@ function isImport(tokens: readonly Token[], at: number): boolean {
   return tokens[at].text === 'import' && isName(tokens[at + 1]?.text) && tokens[at + 2]?.text === ':';
 }
 
-/** `outside` is what stands around the tokens in their file, and may import for them. */
+/** `outside` holds the rest of the tokens' file, whose imports apply to them too. */
 export function withoutImports(
   tokens: readonly Token[],
   outside: readonly Token[],
@@ -38,12 +39,9 @@ export function withoutImports(
     for (const at of [...list.keys()].filter((index) => isImport(list, index))) {
       // Each item is a package, two colons, a name or a star, and a comma or the semicolon.
       for (let item = at + 1; item + 3 < findOutside(list, at, ';'); item += 5) {
-        const source = units.find(({ kind, name }) => kind === 'package' && name === list[item].text);
-        if (!source)
-          throw new InputError(
-            `found no package ${quote(list[item].text)}; open its file with the design`,
-            list[item].at,
-          );
+        const { text, at: place } = list[item];
+        const source = units.find(({ kind, name }) => kind === 'package' && name === text);
+        if (!source) throw new InputError(`found no package ${quote(text)}; open its file with the design`, place);
         for (const name of list[item + 3].text === '*' ? namesIn(source) : [list[item + 3].text])
           packageOf.set(name, source.name);
       }
@@ -61,8 +59,7 @@ export function withoutImports(
     if (isImport(tokens, at)) return { end: findOutside(tokens, at, ';') + 1, tokens: [] };
     const source = packageOf.get(tokens[at].text);
     const isQualified = tokens[at - 1]?.text === '.' || (tokens[at - 1]?.text === ':' && tokens[at - 2]?.text === ':');
-    return source && !isQualified
-      ? { end: at + 1, tokens: tokensAt(`${source}::${tokens[at].text}`, tokens[at].at) }
-      : undefined;
+    if (!source || isQualified) return undefined;
+    return { end: at + 1, tokens: tokensAt(`${source}::${tokens[at].text}`, tokens[at].at) };
   });
 }

@@ -3,6 +3,7 @@
 
 import type { TextFile } from '../../../core/contracts/format.ts';
 import { InputError, type Location, quote } from '../../../core/errors.ts';
+import { entryOf } from '../../../core/lists.ts';
 import { findIncluded } from '../../text/includes.ts';
 import { endOfStatement } from './statements.ts';
 import { afterBrackets, argumentsAt, findOutside, rewritten, type Token, textOf, tokensAt } from './tokens.ts';
@@ -14,7 +15,7 @@ interface Call {
   readonly operands: readonly string[];
   /** Yosys lets an assignment in an `initial` block win over a file, whichever comes first. */
   readonly followsAssignment: boolean;
-  /** By the name that the call gave. */
+  /** The words of each file, keyed by the name that the call gave. */
   readonly contents: Map<string, Word[]>;
 }
 
@@ -23,17 +24,15 @@ type Word = string;
 
 const MISSING = /Can not open file `(.*)#(\d+)` for \\?\$readmem/;
 
-/** Yosys takes a word that is no number for one, in silence. */
+/** Yosys silently accepts a word that is not a number, so the words are checked here. */
 function wordsOf({ name, text }: TextFile, task: string): Word[] {
   const [digits, base] = task === '$readmemh' ? [/^[\da-fxz?_]+$/i, 'hexadecimal'] : [/^[01xz?_]+$/i, 'binary'];
   const lines = text.replace(/\/\/.*|\/\*[\s\S]*?\*\//g, (comment) => comment.replace(/[^\n]+/g, ' ')).split('\n');
   return lines.flatMap((line, index) =>
     (line.match(/\S+/g) ?? []).map((word) => {
       if (digits.test(word) || /^@[\da-f_]+$/i.test(word)) return word.replaceAll('_', '');
-      throw new InputError(`expected a ${base} number for ${task}, found ${quote(word)}`, {
-        file: name,
-        line: index + 1,
-      });
+      const at = { file: name, line: index + 1 };
+      throw new InputError(`expected a ${base} number for ${task}, found ${quote(word)}`, at);
     }),
   );
 }
@@ -82,21 +81,15 @@ export class Memories {
 
   constructor(private readonly files: readonly TextFile[]) {}
 
-  /** A module with its calls tagged, or written out as assignments. */
+  /** Rewrites a module so that each call is tagged, or is replaced by assignments. */
   rewrite(tokens: readonly Token[]): Token[] {
     return rewritten(tokens, (at) => {
       const token = tokens[at];
       const operands = operandsAt(tokens, at);
       if (!operands) return undefined;
       const followsAssignment = isAssignedBefore(tokens, operands[1], at);
-      const call = this.calls.get(token) ?? {
-        task: token.text,
-        at: token.at,
-        operands,
-        followsAssignment,
-        contents: new Map(),
-      };
-      this.calls.set(token, call);
+      const stated = { task: token.text, at: token.at, operands, followsAssignment };
+      const call = entryOf(this.calls, token, () => ({ ...stated, contents: new Map() }));
       const [name, ...others] = operands;
       const tagged = `{${name}, "#${[...this.calls.keys()].indexOf(token)}"}`;
       const known = [...call.contents].map(

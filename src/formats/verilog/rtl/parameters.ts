@@ -1,4 +1,4 @@
-// Gives a module's parameters other values, in its text, where any expression of Verilog will do.
+// Overrides a module's parameters by editing its text, so that a value can be any Verilog expression.
 import { InputError, quote } from '../../../core/errors.ts';
 import { assignmentsOf } from './settings.ts';
 import { findOutside, nameOf, rewritten, type Token, tokensAt } from './tokens.ts';
@@ -9,11 +9,8 @@ function parametersOf({ tokens, head }: Unit): Map<string, number> {
   const found = new Map<string, number>();
   const collect = (start: number): void => {
     const end = findOutside(tokens, start, ';', 'localparam');
-    for (
-      let at = findOutside(tokens, start, '=', ';');
-      at < end;
-      at = findOutside(tokens, findOutside(tokens, at, ',', ';'), '=', ';')
-    )
+    const nextFrom = (at: number): number => findOutside(tokens, at, '=', ';');
+    for (let at = nextFrom(start); at < end; at = nextFrom(findOutside(tokens, at, ',', ';')))
       if (tokens[at].text === '=' && !found.has(nameOf(tokens[at - 1]))) found.set(nameOf(tokens[at - 1]), at);
   };
   tokens.forEach((token, at) => {
@@ -23,7 +20,10 @@ function parametersOf({ tokens, head }: Unit): Map<string, number> {
   return found;
 }
 
-/** A shell takes the quotes off a string, so a value for a string, or one that starts like a name, gets them back. */
+/**
+ * A shell strips the quotes from a string. They are restored if the parameter was a string, or the value looks like a
+ * name or a path.
+ */
 function expressionOf(value: string, former: Token | undefined): string {
   const isText = former?.text[0] === '"' || /^([a-z_/]|\.+\/|$)/i.test(value);
   return isText && value[0] !== '"' ? JSON.stringify(value) : value;
@@ -37,10 +37,8 @@ export function withParameters(unit: Unit, list = ''): Unit {
   for (const [name, value] of assignmentsOf('parameters', list)) {
     if (value === undefined) throw new InputError(`setting parameters: expected NAME=VALUE, found ${quote(name)}`);
     const choice = known.size > 0 ? `expected one of ${[...known.keys()].join(', ')}` : 'it has none';
-    if (!known.has(name))
-      throw new InputError(
-        `setting parameters: the module ${quote(unit.name)} has no parameter ${quote(name)}; ${choice}`,
-      );
+    const lack = `the module ${quote(unit.name)} has no parameter ${quote(name)}`;
+    if (!known.has(name)) throw new InputError(`setting parameters: ${lack}; ${choice}`);
     valueAt.set(known.get(name), value);
   }
   const changed = rewritten(tokens, (at) => {

@@ -16,9 +16,9 @@ export interface Macro {
 export type Macros = ReadonlyMap<string, Macro>;
 
 const MAX_DEPTH = 100;
-/** Of all macros and includes together. A few nested ones can ask for more than any memory holds. */
+/** The limit is for all macros and includes together. A few nested ones can expand beyond any memory. */
 const MAX_EXPANDED_TOKENS = 10_000_000;
-/** Directives that say nothing of the hardware, by what follows them. */
+/** These directives do not affect the hardware. They either stand alone or take the rest of their line. */
 const IDLE = {
   alone:
     /^`(resetall|(end)?celldefine|end_keywords|nounconnected_drive|(end)?protect|delay_mode_\w+|(no)?suppress_faults|(en|dis)able_portfaults)$/,
@@ -63,7 +63,7 @@ export class Preprocessor {
   /** Whether a macro was used before it was defined. */
   missedMacro = false;
 
-  /** `spare` are the macros that serve where one is used but not yet defined. */
+  /** `spare` holds the macros to fall back on where one is used before it is defined. */
   constructor(
     private readonly files: readonly TextFile[],
     public macros: Map<string, Macro>,
@@ -77,8 +77,8 @@ export class Preprocessor {
     return this.output;
   }
 
-  private emit(token: Token, fault?: string): void {
-    if (this.translating) this.output.push(fault ? { ...token, fault } : token);
+  private emit(token: Token, error?: string): void {
+    if (this.translating) this.output.push(error ? { ...token, error } : token);
   }
 
   private process(tokens: readonly Token[], depth: number): void {

@@ -1,5 +1,6 @@
 // Hands Verilog to Yosys, one file for each module, and puts what Yosys says in terms of the user's files.
 
+import { group } from 'd3-array';
 import { type Outcome, type Recipe, runYosys } from '../../../compute/yosys/run.ts';
 import { remarksOf } from '../../../compute/yosys/warnings.ts';
 import type { TextFile } from '../../../core/contracts/format.ts';
@@ -18,7 +19,7 @@ export interface Netlist {
 }
 
 interface Part {
-  /** Of its unit. */
+  /** The name of its unit. */
   readonly name: string;
   readonly file: string;
   readonly tokens: readonly Token[];
@@ -36,7 +37,7 @@ type PlaceFinder = (message: string) => Location | undefined;
 const READERS = { json: 'read_json', blif: 'read_blif -wideports' };
 const PLACE = /\b(\d+)_\w*\.v:(\d+)(?:\.\d+-\d+\.\d+)?/g;
 const DECLARATION = /^(typedef|parameter|localparam|function|task)$/;
-/** Shown beside an error, of which they may be the cause. */
+/** This many of the last warnings are shown with an error, because they may be its cause. */
 const LAST_WARNINGS = 3;
 
 /** Packages come first, then what stands outside the units, and then the modules. */
@@ -45,7 +46,7 @@ function partsOf(units: readonly Unit[], files: readonly SourceFile[]): Part[] {
   const shared = files.filter(
     (file) => used.has(file) || (file.units.length === 0 && DECLARATION.test(file.outside[0]?.text)),
   );
-  // Several files may include one header of declarations, which Yosys then takes for rivals.
+  // Several files may include one header of declarations, which Yosys would take for duplicate definitions.
   const seen = new Set<string>();
   const outside = shared.map(({ name, outside: all }) => {
     const tokens = all.filter(({ at }) => !seen.has(at.file));
@@ -101,7 +102,10 @@ export class Program {
     return this.parts.some(({ tokens }) => tokens.some(({ text }) => pattern.test(text)));
   }
 
-  /** The recipe runs once the sources are read. */
+  /**
+   * Reads the sources and then runs the recipe. It starts again if Yosys needs a memory file, or a file is
+   * SystemVerilog.
+   */
   async run({ files, script }: Recipe): Promise<Outcome> {
     for (;;) {
       const reading = this.reading();
@@ -136,9 +140,8 @@ export class Program {
   /** The part that Yosys could not parse, or that it says is SystemVerilog. */
   private unparsed({ log, error = '' }: Outcome): Part | undefined {
     const [, index] = /^(\d+)_\w*\.v:/.exec(error) ?? [];
-    return log.includes('Executing HIERARCHY pass') && !error.includes('SystemVerilog')
-      ? undefined
-      : this.parts[Number(index)];
+    const isParsed = log.includes('Executing HIERARCHY pass') && !error.includes('SystemVerilog');
+    return isParsed ? undefined : this.parts[Number(index)];
   }
 
   private retryAsSystemVerilog(outcome: Outcome): boolean {
@@ -166,17 +169,14 @@ export class Program {
     return remarksOf(log).map(({ line, harmless }) => ({ ...this.explain(line, placeOf), harmless }));
   }
 
-  /** As sentences. Those that differ only in names and numbers are folded into one. */
+  /** Turns remarks into sentences. Remarks that differ only in names and numbers are folded into one. */
   sorted(remarks: readonly Warning[]): { warnings: string[]; unchecked: string[] } {
     const sentences = (wanted: boolean): string[] => {
-      const kinds = new Map<string, { first: Warning; count: number }>();
-      for (const remark of remarks.filter(({ harmless }) => harmless === wanted)) {
-        const kind = remark.message.replace(/\S*[^a-z\s]\S*|(?<=^Wire )\S+/gi, '').replace(/\s+/g, ' ');
-        const { first = remark, count = 0 } = kinds.get(kind) ?? {};
-        kinds.set(kind, { first, count: count + 1 });
-      }
-      return Array.from(kinds.values(), ({ first, count }) => {
-        const more = count > 1 ? ` The log has ${count - 1} more of this kind.` : '';
+      const kindOf = ({ message }: Warning): string =>
+        message.replace(/\S*[^a-z\s]\S*|(?<=^Wire )\S+/gi, '').replace(/\s+/g, ' ');
+      const chosen = remarks.filter(({ harmless }) => harmless === wanted);
+      return Array.from(group(chosen, kindOf).values(), ([first, ...others]) => {
+        const more = others.length > 0 ? ` The log has ${others.length} more of this kind.` : '';
         return locate(`Yosys: ${first.message}${more}`, first.at ?? this.mainFile);
       });
     };
@@ -190,7 +190,7 @@ export class Program {
     return lines && (Number(line) > 0 ? (lines[Number(line) - 1] ?? lines.at(-1)) : undefined);
   }
 
-  /** With the user's files and lines in the place of ours. */
+  /** Replaces the names and lines of our generated files by the user's. */
   translated(text: string): string {
     return text.replace(PLACE, (place) => {
       const at = this.placeIn(place);
@@ -198,13 +198,13 @@ export class Program {
     });
   }
 
-  /** A pass says which process it turns to before it fails on it. */
+  /** A pass logs each process before it works on it, so the last place in the log is where it failed. */
   private lastPlaceIn(log: string): Location | undefined {
     const lastPass = log.slice(log.lastIndexOf('. Executing '));
     return this.placeIn(lastPass.match(PLACE)?.at(-1) ?? '');
   }
 
-  /** Where a module that a message names has another of the message's names, preferably as an instance. */
+  /** If a message names a module and something in it, finds that name in the module, preferably as an instance. */
   private placeOfNames(message: string): Location | undefined {
     const names = Array.from(message.matchAll(/[\\`'. ]([a-z_][\w$]*)(?=['\\.]|$)/gi), ([, name]) => name);
     const part = this.parts.findLast(({ name }) => names.includes(name));

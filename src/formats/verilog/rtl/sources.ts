@@ -2,15 +2,15 @@
 import type { TextFile } from '../../../core/contracts/format.ts';
 import { baseName } from '../../text/paths.ts';
 import { includedPaths } from './named-files.ts';
-import { type Macro, type Macros, Preprocessor } from './preprocessor.ts';
+import { type Macro, Preprocessor } from './preprocessor.ts';
 import { assignmentsOf } from './settings.ts';
 import { tokensAt } from './tokens.ts';
 import { type SourceFile, splitFile } from './units.ts';
 
 export interface VerilogFiles {
-  /** Those that may hold modules. */
+  /** The files that may hold modules. */
   readonly roots: readonly TextFile[];
-  /** With the headers and the contents of memories. */
+  /** All files, including headers and the contents of memories. */
   readonly all: readonly TextFile[];
 }
 
@@ -45,12 +45,9 @@ function read(order: readonly TextFile[], preprocessor: Preprocessor, seen: Map<
 
 /** `defines` is the setting of that name. */
 export function readSources(files: VerilogFiles, defines = ''): SourceFile[] {
-  const given: Macros = new Map(
-    [...assignmentsOf('defines', `SYNTHESIS,YOSYS,${defines}`)].map(([name, value = '1']) => [
-      name,
-      { body: tokensAt(value, { file: 'setting defines' }) },
-    ]),
-  );
+  const given = new Map<string, Macro>();
+  for (const [name, value = '1'] of assignmentsOf('defines', `SYNTHESIS,YOSYS,${defines}`))
+    given.set(name, { body: tokensAt(value, { file: 'setting defines' }) });
   const order = inReadingOrder(files);
   const seen = new Map<string, Macro>();
   const preprocessor = new Preprocessor(files.all, new Map(given), new Map());

@@ -1,4 +1,4 @@
-// Where a statement ends. That is all the grammar that is needed to take one out.
+// Finds where a statement ends, which is all the grammar that is needed to remove one.
 import { afterBrackets, findOutside, type Token } from './tokens.ts';
 
 const BLOCKS: readonly (readonly [RegExp, RegExp])[] = [
@@ -6,11 +6,17 @@ const BLOCKS: readonly (readonly [RegExp, RegExp])[] = [
   [/^fork$/, /^join(_any|_none)?$/],
   [/^(case[xz]?|randcase)$/, /^endcase$/],
 ];
-export const ASSERTION = /^(assert|assume|cover|restrict|expect)$/;
+const ASSERTION = /^(assert|assume|cover|restrict|expect)$/;
 
 /** The index after the `: name` that may follow `end`, `endmodule` and their like. */
 export function afterLabel(tokens: readonly Token[], at: number): number {
   return tokens[at]?.text === ':' ? at + 2 : at;
+}
+
+/** The name of the task or function whose declaration starts here, if one does. */
+export function subroutineAt(tokens: readonly Token[], at: number): string | undefined {
+  const { text } = tokens[at];
+  return text === 'task' || text === 'function' ? tokens[findOutside(tokens, at, '(', ';') - 1].text : undefined;
 }
 
 function endOfBlock(tokens: readonly Token[], start: number, [opens, closes]: readonly [RegExp, RegExp]): number {

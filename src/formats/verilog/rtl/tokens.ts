@@ -10,7 +10,7 @@ export interface Token {
   /** What separates it from the token before. */
   readonly gap: '' | ' ' | '\n';
   /** Set on a token that stands for an error. It is thrown only if the design needs this part of the file. */
-  readonly fault?: string;
+  readonly error?: string;
 }
 
 export const CUT_OFF = ', so the file may be cut off';
@@ -51,10 +51,10 @@ export function tokenize({ name, text }: TextFile): Token[] {
     const kept = isComment ? pragmaOf(word) : /^(\s|\\\n)/.test(word) ? undefined : word;
     // Yosys would take such a character for the end of the file.
     if (kept && kept[0] > '~')
-      tokens.push({ text: kept, at, gap, fault: `found ${quote(kept)}, which only a comment or a string may hold` });
+      tokens.push({ text: kept, at, gap, error: `found ${quote(kept)}, which only a comment or a string may hold` });
     else if (kept) tokens.push({ text: kept, at, gap });
     if (word.startsWith('/*') && !word.endsWith('*/'))
-      tokens.push({ text: '', at, gap, fault: `this comment has no end${CUT_OFF}` });
+      tokens.push({ text: '', at, gap, error: `this comment has no end${CUT_OFF}` });
     if (kept && !isComment) gap = '';
     else if (/^\s/.test(word) && word.includes('\n')) gap = '\n';
     else gap ||= ' ';
@@ -63,7 +63,7 @@ export function tokenize({ name, text }: TextFile): Token[] {
   return tokens;
 }
 
-/** Text of our own, as if the user had written it at a place. */
+/** Tokenizes generated text as if the user had written it at a place. */
 export function tokensAt(text: string, at: Location): Token[] {
   return tokenize({ name: at.file, text }).map((token) => ({ ...token, at, gap: token.gap && ' ' }));
 }
@@ -77,9 +77,9 @@ export function nameOf(token: Token | undefined): string {
   return token?.text.replace(/^\\/, '') ?? '';
 }
 
-export function throwFault(tokens: readonly Token[]): void {
-  const faulty = tokens.find(({ fault }) => fault);
-  if (faulty?.fault) throw new InputError(faulty.fault, faulty.at);
+export function throwErrors(tokens: readonly Token[]): void {
+  const invalid = tokens.find(({ error }) => error);
+  if (invalid?.error) throw new InputError(invalid.error, invalid.at);
 }
 
 const OPENERS = new Set('([{');
@@ -114,7 +114,7 @@ export function argumentsAt(tokens: readonly Token[], start: number): Token[][] 
   return list;
 }
 
-/** On one line. */
+/** Joins tokens into one line of text. */
 export function textOf(tokens: readonly Token[]): string {
   return tokens.map(({ text, gap }) => `${gap && ' '}${text}${text[0] === '\\' ? ' ' : ''}`).join('');
 }

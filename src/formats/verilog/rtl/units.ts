@@ -9,7 +9,7 @@ export interface Unit {
   readonly name: string;
   /** The token of its name. */
   readonly head: Token;
-  /** Without what only a simulator acts on. */
+  /** The unit's tokens, without what only a simulator acts on. */
   readonly tokens: readonly Token[];
   readonly isTestbench: boolean;
   readonly file: SourceFile;
@@ -36,7 +36,9 @@ function endOfHeading(tokens: readonly Token[], name: number): number {
   return end;
 }
 
-/** Nothing that a module without outputs does can be seen from outside it. A port may also be an interface. */
+/**
+ * Whether a module has no outputs, so that nothing it does is visible outside. An interface port may hide an output.
+ */
 function isClosed(tokens: readonly Token[], name: number): boolean {
   if (tokens.some(({ text }) => text === 'output' || text === 'inout')) return false;
   const end = endOfHeading(tokens, name);
@@ -61,7 +63,7 @@ function unitOf(all: readonly Token[], keyword: number, file: SourceFile): Unit 
 export function splitFile(name: string, tokens: readonly Token[]): SourceFile {
   const file: SourceFile = { name, units: [], outside: [] };
   const last = tokens.at(-1);
-  if (last?.fault?.endsWith(CUT_OFF)) file.cut = new InputError(last.fault, last.at);
+  if (last?.error?.endsWith(CUT_OFF)) file.cut = new InputError(last.error, last.at);
   let netType: Token[] = [];
   let attributes: Token[] = [];
   for (let at = 0; at < tokens.length; ) {

@@ -1,15 +1,16 @@
-import { InputError, quote, quoteSome } from '../../../../core/errors.ts';
+import { InputError, quote } from '../../../../core/errors.ts';
 import type { Findings } from '../../../../core/findings.ts';
+import { reportNames } from '../../../../core/findings.ts';
 import type { Box } from '../../../../core/geometry.ts';
 import { MIRRORED_X, TURNED } from '../../../../core/orientation.ts';
-import { countOf } from '../../../../core/text.ts';
 import { checkList, type ListParts } from '../../../../formats/bookshelf/list.ts';
-import type { BookshelfNet, NetParts } from '../../../../formats/bookshelf/nets.ts';
+import type { NetParts } from '../../../../formats/bookshelf/nets.ts';
+import { reportUnknownPositions } from '../../../../formats/bookshelf/syntax.ts';
 import { type NetWeightParts, weightsOf } from '../../../../formats/bookshelf/weights.ts';
 import { hasExtension, stem } from '../../../../formats/text/paths.ts';
 import type { Row } from '../../model.ts';
 import { MIRRORS, NetlistBuilder, relativeTo, type StatedBlock, type StatedDesign } from '../stated.ts';
-import type { Members, Node } from './members.ts';
+import type { Members, Node, NodeShape } from './members.ts';
 import { type PlRow, resizes } from './pl.ts';
 
 export interface BookshelfParts extends Members, NetParts, ListParts, NetWeightParts {
@@ -23,7 +24,7 @@ const EXTENSIONS = {
   positions: '.pl',
   netWeights: '.wts',
   shapes: '.shapes',
-} as const;
+};
 
 function missing({ list }: Partial<BookshelfParts>, extension: string): InputError {
   const listed = list?.names.find((name) => hasExtension(name, [extension]));
@@ -48,12 +49,8 @@ function blockOf(node: Node, position: PlRow | undefined, row: Row): StatedBlock
   return { name, role: bodiless ? 'port' : 'unknown', width, height, fixed, x, y, orientation, symmetry };
 }
 
-function addNets(
-  circuit: NetlistBuilder,
-  nets: readonly BookshelfNet[],
-  parts: Partial<BookshelfParts>,
-  findings: Findings,
-): void {
+function addNets(circuit: NetlistBuilder, parts: Partial<BookshelfParts>, findings: Findings): void {
+  const { nets = [] } = parts;
   const names = nets.map(({ name }, index) => name ?? `net${index}`);
   const weights = weightsOf(parts, names, circuit.blockByName, findings);
   nets.forEach(({ pins }, index) => {
@@ -75,45 +72,27 @@ function checkPositions(
   findings: Findings,
 ): void {
   const { positions = [], lostNodes } = parts;
-  const namesOf = (rows: readonly PlRow[]): string => quoteSome(rows.map(({ name }) => name));
-  const strangers = positions.filter(({ name }) => !blockByName.has(name));
-  const marked = strangers.filter(({ mark }) => mark);
-  if (strangers.length > 0 && lostNodes) findings.refuse(lostNodes.message, lostNodes);
-  else if (marked.length > 0) findings.leaveUnchecked(`${namesOf(marked)} is fixed, but is no node`, marked[0]);
-  else if (strangers.length > 0)
-    findings.warn(
-      `passed over ${countOf(strangers.length, 'position')} of no node: ${namesOf(strangers)}`,
-      strangers[0],
-    );
+  const unknown = positions.filter(({ name }) => !blockByName.has(name));
+  const fixed = unknown.filter(({ mark }) => mark);
+  reportUnknownPositions(unknown, fixed, lostNodes, findings);
   const conflicts = positions.filter((row) => {
     const block = blocks[blockByName.get(row.name) ?? -1];
     const isElsewhere = block?.fixed && (block.x !== row.x || block.y !== row.y);
     return block && (isElsewhere || resizes(row, block.width, block.height));
   });
-  if (conflicts.length > 0)
-    findings.leaveUnchecked(`${namesOf(conflicts)} has a second size, or a second fixed place`, conflicts[0]);
+  reportNames(findings.leaveUnchecked, conflicts, (names) => `${names} has a second size, or a second fixed place`);
 }
 
-function shapesOf(
-  { blocks, blockByName }: NetlistBuilder,
-  { shapes = [] }: Partial<BookshelfParts>,
-  findings: Findings,
-): Map<number, Box[]> {
+function shapesOf(circuit: NetlistBuilder, shapes: readonly NodeShape[], findings: Findings): Map<number, Box[]> {
   const byBlock = new Map<number, Box[]>();
-  const adrift = shapes.filter(({ name, pieces }) => {
-    const block = blockByName.get(name);
-    if (block === undefined || Number.isNaN(blocks[block].x)) return true;
-    byBlock.set(
-      block,
-      pieces.map((piece) => relativeTo(blocks[block], piece)),
-    );
-    return false;
-  });
-  if (adrift.length > 0)
-    findings.leaveUnchecked(
-      `${quoteSome(adrift.map(({ name }) => name))} has a shape, but is no placed node`,
-      adrift[0],
-    );
+  const unplaced: NodeShape[] = [];
+  for (const shape of shapes) {
+    const block = circuit.blockByName.get(shape.name) ?? -1;
+    const relative = (piece: Box): Box => relativeTo(circuit.blocks[block], piece);
+    if (block < 0 || Number.isNaN(circuit.blocks[block].x)) unplaced.push(shape);
+    else byBlock.set(block, shape.pieces.map(relative));
+  }
+  reportNames(findings.leaveUnchecked, unplaced, (names) => `${names} has a shape, but is no placed node`);
   return byBlock;
 }
 
@@ -130,11 +109,11 @@ export function bookshelfDesign(parts: Partial<BookshelfParts>, findings: Findin
   const circuit = new NetlistBuilder();
   for (const node of nodes) circuit.addBlock(blockOf(node, positionOf.get(node.name), rows[0]), node);
   checkPositions(circuit, parts, findings);
-  addNets(circuit, nets, parts, findings);
+  addNets(circuit, parts, findings);
   const markedBodiless = new Set(
     nodes.flatMap((node, block) => (isMarkedBodiless(node, positionOf.get(node.name)) ? block : [])),
   );
   const [{ file }] = nodes;
-  const shapes = shapesOf(circuit, parts, findings);
+  const shapes = shapesOf(circuit, parts.shapes ?? [], findings);
   return { markedBodiless, name: stem(file), file, unit: 'units', circuit, rows, blockages: [], shapes };
 }

@@ -32,7 +32,10 @@ export interface Node extends Location {
   readonly symmetry?: number;
 }
 
-/** A node that is no rectangle. Its pieces are where the design's `.pl` has the node. */
+/**
+ * A node that is not a rectangle. Its pieces are in absolute coordinates, for the node's position in the design's
+ * `.pl`.
+ */
 export interface NodeShape extends Location {
   readonly name: string;
   readonly pieces: Box[];
@@ -42,7 +45,9 @@ export interface Members extends MistakeParts {
   readonly nodes: readonly Node[];
   readonly rows: readonly Row[];
   readonly shapes: readonly NodeShape[];
-  /** Set if there are fewer than the header states. That is only a wrong count unless another file names a lost one. */
+  /**
+   * Set if there are fewer nodes than the header states. That is an error only if another file names a missing node.
+   */
   readonly lostNodes: Finding;
 }
 
@@ -68,15 +73,8 @@ function readNode(statement: Statement): Node {
   }
   if (mark && !isSized) return { name: words[0], width: 0, height: 0, mark, file, line };
   const read = mark ? lengthAt : sizeAt;
-  return {
-    name: words[0],
-    width: read(statement, 1, 'a width'),
-    height: read(statement, 2, 'a height'),
-    mark,
-    symmetry,
-    file,
-    line,
-  };
+  const [width, height] = [read(statement, 1, 'a width'), read(statement, 2, 'a height')];
+  return { name: words[0], width, height, mark, symmetry, file, line };
 }
 
 export const nodes: DesignFormat<Members> = {
@@ -89,10 +87,8 @@ export const nodes: DesignFormat<Members> = {
     const found: Node[] = [];
     for (const statement of bookshelfLines(file)) if (!counts.take(statement)) found.push(readNode(statement));
     if (found.length === 0) throw new InputError('expected nodes, found none', { file: file.name });
-    const lostNodes = counts.check(
-      { numnodes: found.length, numterminals: found.filter(({ mark }) => mark).length },
-      warn,
-    );
+    const numterminals = found.filter(({ mark }) => mark).length;
+    const lostNodes = counts.check({ numnodes: found.length, numterminals }, warn);
     return { nodes: found, ...(lostNodes && { lostNodes }) };
   },
 };

@@ -7,12 +7,12 @@ import { hasPlace, isBookshelf, type MacroProblem, type Placement } from '../../
 import { type Position, placementOf } from '../results.ts';
 
 export interface PlRow extends Position {
-  /** `FIXED_NI` is fixed and in nothing's way. */
+  /** A `FIXED_NI` node is fixed, and other nodes may overlap it. */
   readonly mark?: 'FIXED' | 'FIXED_NI';
   readonly size?: readonly number[];
 }
 
-/** Marks a file of ours, which may rightly place nothing. */
+/** Marks the files that we write, which are valid even if they place nothing. */
 const SIGNATURE = '# Placed by Floorwright';
 
 /** Capo gives the largest double for a node that has no place. */
@@ -47,7 +47,7 @@ export function resizes({ size }: PlRow, width: number, height: number): boolean
   return !isSize(width, height) && !isSize(height, width);
 }
 
-/** Names from other formats may hold what would end a word here, or look like a header. */
+/** A name from another format may hold characters that end a word in Bookshelf or make it look like a header. */
 function namesIn(problem: MacroProblem): readonly string[] {
   const { netlist } = problem;
   if (isBookshelf(problem)) return netlist.blockNames;
@@ -83,10 +83,8 @@ export const pl: SolutionFormat<MacroProblem, Placement> & OutputFormat<MacroPro
     const rows = readRows(file);
     if (rows.length === 0 && !file.text.includes(SIGNATURE))
       throw new InputError(`expected blocks of ${problem.name}, found none`, { file: file.name });
-    const { width, height } = problem;
-    return placementOf(problem, namesIn(problem), rows, file.name, (row, block) =>
-      resizes(row, width[block], height[block]),
-    );
+    const isAltered = (row: PlRow, block: number): boolean => resizes(row, problem.width[block], problem.height[block]);
+    return placementOf(problem, namesIn(problem), rows, file.name, isAltered);
   },
   write,
 };

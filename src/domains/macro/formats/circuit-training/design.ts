@@ -16,8 +16,8 @@ export interface CircuitTrainingParts {
 }
 
 /** Circuit Training's own choices for a netlist that comes without a `.plc`. */
-const USUAL_UTILIZATION = 0.6;
-const USUAL_BINS = 10;
+const DEFAULT_UTILIZATION = 0.6;
+const DEFAULT_BINS = 10;
 /** A `.plc` has six digits. */
 const RELATIVE_TOLERANCE = 1e-5;
 const LARGEST = 1e9;
@@ -120,12 +120,10 @@ export function circuitTrainingDesign({ graph, plc }: Partial<CircuitTrainingPar
   addNets(circuit, graph.nodes, pinsOfMacro);
 
   const area = circuit.blocks.reduce((sum, { width, height }) => sum + width * height, 0);
-  const side = Math.sqrt(area / USUAL_UTILIZATION) || 1;
+  const side = Math.sqrt(area / DEFAULT_UTILIZATION) || 1;
   const stated = plc?.notes.canvas ?? graph.notes.canvas;
-  if (!stated)
-    warn('no .plc gives the canvas, so the proxy is for a square that is 60% full, and blocks may leave it', {
-      file: graph.file,
-    });
+  const guess = 'no .plc gives the canvas, so the proxy is for a square that is 60% full, and blocks may leave it';
+  if (!stated) warn(guess, { file: graph.file });
   const die = stated ?? { x: 0, y: 0, width: side, height: side };
   return {
     name: plc?.notes.name ?? nameOf(graph.file),
@@ -137,7 +135,7 @@ export function circuitTrainingDesign({ graph, plc }: Partial<CircuitTrainingPar
     rows: [],
     blockages: plc?.notes.blockages.length ? plc.notes.blockages : graph.notes.blockages,
     tolerance: RELATIVE_TOLERANCE * Math.max(die.width, die.height),
-    proxy: { columns: USUAL_BINS, rows: USUAL_BINS, ...plc?.notes.proxy },
+    proxy: { columns: DEFAULT_BINS, rows: DEFAULT_BINS, ...plc?.notes.proxy },
     nodeOfBlock: Int32Array.from(nodeOfBlock),
   };
 }

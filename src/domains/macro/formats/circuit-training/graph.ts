@@ -92,7 +92,7 @@ class Reader extends Lexer {
     }
   }
 
-  protected override endOfAside(at: number): number {
+  protected override endOfIgnored(at: number): number {
     return this.text[at] === '#' ? this.endOfLine(at) : at;
   }
 

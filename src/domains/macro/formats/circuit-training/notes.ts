@@ -26,20 +26,13 @@ interface Note {
   apply(notes: Notes, values: readonly number[]): void;
 }
 
-const proxyNote =
-  (fields: (values: readonly number[]) => Partial<ProxyModel>): Note['apply'] =>
-  (notes, values) =>
-    Object.assign(notes.proxy, fields(values));
-
-const isBox: Note['fits'] = (value, index, values) => index < 2 || index > 3 || value > values[index - 2];
-
 const NOTES: readonly Note[] = [
   {
     start: /^Columns\s*:/i,
     expected: `columns and rows, each from 1 to ${MAX_PROXY_BINS}`,
     count: 2,
     fits: (value) => Number.isInteger(value) && value >= 1 && value <= MAX_PROXY_BINS,
-    apply: proxyNote(([columns, rows]) => ({ columns, rows })),
+    apply: ({ proxy }, [columns, rows]) => Object.assign(proxy, { columns, rows }),
   },
   {
     start: /^Width\s*:/i,
@@ -52,7 +45,7 @@ const NOTES: readonly Note[] = [
     start: /^FP bbox\s*:/i,
     expected: 'two corners',
     count: 4,
-    fits: isBox,
+    fits: (value, index, values) => index < 2 || value > values[index - 2],
     apply: (notes, [x, y, right, top]) => Object.assign(notes, { canvas: { x, y, width: right - x, height: top - y } }),
   },
   {
@@ -60,21 +53,21 @@ const NOTES: readonly Note[] = [
     expected: 'two numbers of routes above 0',
     count: 2,
     fits: (value) => value > 1 / LARGEST,
-    apply: proxyNote(([across, up]) => ({ tracks: [across, up] })),
+    apply: ({ proxy }, tracks) => Object.assign(proxy, { tracks }),
   },
   {
     start: /^Routes used by macros/i,
     expected: 'two numbers of routes',
     count: 2,
     fits: (value) => value >= 0,
-    apply: proxyNote(([across, up]) => ({ macroTracks: [across, up] })),
+    apply: ({ proxy }, macroTracks) => Object.assign(proxy, { macroTracks }),
   },
   {
     start: /^Smoothing factor/i,
     expected: `a smoothing factor from 0 to ${MAX_PROXY_BINS}`,
     count: 1,
     fits: (value) => value >= 0 && value <= MAX_PROXY_BINS,
-    apply: proxyNote(([range]) => ({ smoothing: Math.floor(range) })),
+    apply: ({ proxy }, [range]) => Object.assign(proxy, { smoothing: Math.floor(range) }),
   },
   {
     start: /^Blockage\s*:/i,
@@ -97,10 +90,8 @@ export function readNotes({ name, text }: TextFile): Notes {
     notes.name = /^Block\s*:\s*(?!unset_block)(\S+)/i.exec(comment)?.[1] ?? notes.name;
     const note = NOTES.find(({ start }) => start.test(comment));
     if (!note) return;
-    const values = comment
-      .split(/[\s:{},]+/)
-      .filter(isNumber)
-      .map(Number);
+    const words = comment.split(/[\s:{},]+/);
+    const values = words.filter(isNumber).map(Number);
     if (values.length !== note.count || !values.every(note.fits) || values.some((value) => Math.abs(value) > LARGEST))
       throw new InputError(`expected ${note.expected}, found ${quote(comment)}`, { file: name, line: index + 1 });
     note.apply(notes, values);

@@ -9,7 +9,7 @@ import { type Notes, readNotes, writeNotes } from './notes.ts';
 
 export interface PlcRow extends Location {
   readonly node: number;
-  /** Of the centre. */
+  /** The position of the node's centre. */
   readonly x: number;
   readonly y: number;
   readonly orientation: number;

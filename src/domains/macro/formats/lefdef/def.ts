@@ -3,7 +3,7 @@ import { masterNameOf } from '../../../../core/gates/netlist.ts';
 import { ORIENTATION_NAMES } from '../../../../core/orientation.ts';
 import { DEF_FORMAT, type Def, readDef } from '../../../../formats/lefdef/def.ts';
 import type { Component, Span } from '../../../../formats/lefdef/def-items.ts';
-import { boxAround, type Point } from '../../../../formats/lefdef/polygon.ts';
+import { boxAround, type Point, pointsOf } from '../../../../formats/lefdef/polygon.ts';
 import { type DefSource, hasMoved, hasPlace, type MacroProblem, type Placement, staleNets, tidy } from '../../model.ts';
 import { carriedPoint } from '../../shapes.ts';
 import { placementOf } from '../results.ts';
@@ -27,11 +27,8 @@ function placementChanges({ own }: MacroProblem, { spans, unitsPerMicron }: DefS
   return changes;
 }
 
-function blockageChanges(
-  problem: MacroProblem,
-  { movingShapes, unitsPerMicron }: DefSource,
-  placement: Placement,
-): Change[] {
+function blockageChanges(problem: MacroProblem, source: DefSource, placement: Placement): Change[] {
+  const { movingShapes, unitsPerMicron } = source;
   return movingShapes
     .filter(({ block }) => hasPlace(placement, block) && hasMoved(problem, placement, block))
     .map(({ from, to, points, block }) => {
@@ -40,18 +37,15 @@ function blockageChanges(
         return [Math.round(point[0] * unitsPerMicron), Math.round(point[1] * unitsPerMicron)];
       });
       const { x, y, width, height } = boxAround(carried);
-      const corners =
-        points.length === 2
-          ? [
-              [x, y],
-              [x + width, y + height],
-            ]
-          : carried;
+      const corners = points.length === 2 ? pointsOf([x, y, x + width, y + height]) : carried;
       return { from, to, text: corners.map((corner) => ` ( ${corner.join(' ')} )`).join('') };
     });
 }
 
-/** The design's own text, with the components that have moved, their blockages too, and without the wires of their nets. */
+/**
+ * Writes the design's own text again. Moved components and their blockages get new positions, and their nets lose their
+ * wires.
+ */
 function write(problem: MacroProblem, placement: Placement): string {
   const { def: source } = problem;
   if (!source) return '';

@@ -1,7 +1,9 @@
 import { freeRooms } from '../../../../algorithms/packing/free-rooms.ts';
-import { InputError, quoteSome } from '../../../../core/errors.ts';
-import type { Findings } from '../../../../core/findings.ts';
+import { InputError } from '../../../../core/errors.ts';
+import type { Findings, Named } from '../../../../core/findings.ts';
+import { reportNames } from '../../../../core/findings.ts';
 import { type Box, union } from '../../../../core/geometry.ts';
+import { entryOf } from '../../../../core/lists.ts';
 import type { Def } from '../../../../formats/lefdef/def.ts';
 import type { Component, DefBlockage } from '../../../../formats/lefdef/def-items.ts';
 import type { Library, Master } from '../../../../formats/lefdef/lef.ts';
@@ -63,29 +65,27 @@ function blockagesIn(blockage: DefBlockage, unitsPerMicron: number): Blockage[] 
 
 type Blockages = Pick<MacroProblem, 'blockages' | 'ownBlockages'> & Pick<DefSource, 'movingShapes'>;
 
-/** Those of a movable component go with it. All others stay where they are. */
+/** The blockages of a movable component move with it. All others stay where they are. */
 function blockagesOf(def: Def, { blocks, blockByName }: NetlistBuilder, findings: Findings): Blockages {
   const blockages: Blockage[] = [];
   const ownBlockages = new Map<number, Blockage[]>();
   const movingShapes: DefSource['movingShapes'][number][] = [];
-  const orphans: DefBlockage[] = [];
+  const orphans: Named[] = [];
   for (const blockage of def.blockages) {
     const boxes = blockagesIn(blockage, def.unitsPerMicron);
     const block = blockByName.get(blockage.component ?? '') ?? def.components.length;
     const owner = block < def.components.length && !Number.isNaN(blocks[block].x) ? blocks[block] : undefined;
-    if (blockage.component !== undefined && !owner && blockage.barsPlacement) orphans.push(blockage);
+    if (blockage.component !== undefined && !owner && blockage.barsPlacement)
+      orphans.push({ ...blockage, name: blockage.component });
     if (!owner || owner.fixed || owner.role === 'port') {
       for (const box of boxes) blockages.push(box);
       continue;
     }
     for (const shape of blockage.shapes) movingShapes.push({ ...shape, block });
-    if (boxes.length > 0)
-      ownBlockages.set(block, [...(ownBlockages.get(block) ?? []), ...boxes.map((box) => relativeTo(owner, box))]);
+    for (const box of boxes) entryOf(ownBlockages, block, () => []).push(relativeTo(owner, box));
   }
-  if (orphans.length > 0) {
-    const names = quoteSome([...new Set(orphans.map(({ component = '' }) => component))]);
-    findings.leaveUnchecked(`a blockage cannot move with ${names}, since no such component is placed`, orphans[0]);
-  }
+  const message = (names: string): string => `a blockage cannot move with ${names}, since no such component is placed`;
+  reportNames(findings.leaveUnchecked, orphans, message);
   return { blockages, ownBlockages, movingShapes };
 }
 

@@ -1,9 +1,12 @@
 // The LEF masters that a DEF's components use.
+
 import { freeRooms } from '../../../../algorithms/packing/free-rooms.ts';
 import { MAX_PIECES } from '../../../../algorithms/packing/pieces.ts';
 import { InputError, quote, quoteSome } from '../../../../core/errors.ts';
 import type { Findings } from '../../../../core/findings.ts';
+import { reportNames } from '../../../../core/findings.ts';
 import { type Box, contains } from '../../../../core/geometry.ts';
+import { entryOf } from '../../../../core/lists.ts';
 import type { Def } from '../../../../formats/lefdef/def.ts';
 import { type Geometry, hasArea, type Library, type Master } from '../../../../formats/lefdef/lef.ts';
 import { boxAround, boxesIn, isRectilinear } from '../../../../formats/lefdef/polygon.ts';
@@ -13,30 +16,26 @@ import { baseName } from '../../../../formats/text/paths.ts';
 export function mastersOf({ components }: Def, libraries: readonly Library[], findings: Findings): Master[] {
   const used = new Set(components.map(({ master }) => master));
   const known = new Map<string, Master>();
-  const rivals: Master[] = [];
+  const conflicting: Master[] = [];
   for (const master of libraries.flatMap(({ masters }) => masters).filter(({ name }) => used.has(name))) {
-    const first = known.get(master.name) ?? master;
-    known.set(master.name, first);
+    const first = entryOf(known, master.name, () => master);
     if (!hasArea(first)) throw new InputError(`expected a SIZE above 0 in the macro ${quote(first.name)}`, first);
-    if (first.width !== master.width || first.height !== master.height) rivals.push(master);
+    if (first.width !== master.width || first.height !== master.height) conflicting.push(master);
   }
-  if (rivals.length > 0) {
-    const names = quoteSome(rivals.map(({ name }) => name));
-    const other = known.get(rivals[0].name)?.file;
-    findings.leaveUnchecked(`${other} has another size for ${names}, which was used; open only one of them`, rivals[0]);
-  }
+  const other = known.get(conflicting[0]?.name)?.file;
+  const conflict = (names: string): string =>
+    `${other} has another size for ${names}, which was used; open only one of them`;
+  reportNames(findings.leaveUnchecked, conflicting, conflict);
   const lost = components.filter(({ master }) => !known.has(master));
   if (lost.length === 0) return components.map(({ master }) => known.get(master) as Master);
   const names = [...new Set(lost.map(({ master }) => master))];
   const read = libraries.map(({ file }) => baseName(file));
   const advice = read.length > 0 ? `read ${quoteSome(read)}` : 'open the LEF files with the DEF';
-  throw new InputError(
-    `no LEF defines the master${names.length > 1 ? 's' : ''} ${quoteSome(names)}; ${advice}`,
-    lost[0],
-  );
+  const noun = names.length > 1 ? 'masters' : 'master';
+  throw new InputError(`no LEF defines the ${noun} ${quoteSome(names)}; ${advice}`, lost[0]);
 }
 
-/** Undefined for a path, a via or a slanted polygon, which no rectangles make up. */
+/** Returns undefined for a path, a via or a slanted polygon, which cannot be cut into rectangles. */
 function boxesOf({ kind, points, counts, steps }: Geometry, master: Master): Box[] | undefined {
   const isExact = kind === 'RECT' ? points.length === 2 : kind === 'POLYGON' && isRectilinear(points);
   if (!isExact || points.length > MAX_PIECES || counts[0] * counts[1] > MAX_PIECES) return undefined;
@@ -47,15 +46,18 @@ function boxesOf({ kind, points, counts, steps }: Geometry, master: Master): Box
   });
 }
 
-/** The rectangles, from the master's centre, that its `OBS` has on an overlap layer. Undefined if it is its whole `SIZE`. */
+/**
+ * Returns the rectangles of a master's `OBS` on an overlap layer, measured from its centre. Returns undefined if the
+ * master fills its whole `SIZE`.
+ */
 export function shapeOf(master: Master, libraries: readonly Library[], findings: Findings): Box[] | undefined {
   const { width, height, origin, obstructions } = master;
   const layers = new Set(['OVERLAP', ...libraries.flatMap(({ overlapLayers }) => overlapLayers)]);
   const drawn = [...layers].flatMap((layer) => obstructions.get(layer) ?? []).map((each) => boxesOf(each, master));
   const boxes = drawn.flatMap((each) => each ?? []).filter(hasArea);
   if (drawn.includes(undefined) || boxes.length > MAX_PIECES) {
-    const fault = `is not made of at most ${MAX_PIECES} rectangles, so its SIZE was used`;
-    findings.leaveUnchecked(`the shape of ${quote(master.name)} on the overlap layer ${fault}`, master);
+    const reason = `is not made of at most ${MAX_PIECES} rectangles, so its SIZE was used`;
+    findings.leaveUnchecked(`the shape of ${quote(master.name)} on the overlap layer ${reason}`, master);
     return undefined;
   }
   const whole = { x: -width / 2, y: -height / 2, width, height };

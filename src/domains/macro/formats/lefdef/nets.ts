@@ -1,3 +1,4 @@
+import { group } from 'd3-array';
 import { InputError, quote } from '../../../../core/errors.ts';
 import type { Def } from '../../../../formats/lefdef/def.ts';
 import type { Net } from '../../../../formats/lefdef/def-items.ts';
@@ -46,9 +47,8 @@ export class DefNets {
     const blocksOn = ({ ends }: Net): number[] =>
       ends.flatMap((owner, at) => (at % 2 ? [] : this.blocksOf(owner, ends[at + 1])));
     // A signal may have regular and special wires, and then is in both sections.
-    const mixed = new Map<string, Net[]>();
-    for (const net of specialNets)
-      if (!this.isPowerGrid(net) && !mixed.get(net.name)?.push(net)) mixed.set(net.name, [net]);
+    const signals = specialNets.filter((net) => !this.isPowerGrid(net));
+    const mixed = group(signals, ({ name }) => name);
     const regular = nets.filter((net) => !mixed.get(net.name)?.push(net) && net.wires.length > 0);
     return [...mixed.values(), ...regular.map((net) => [net])]
       .map((parts) => ({ blocks: parts.flatMap(blocksOn), wires: parts.flatMap(({ wires }) => wires) }))

@@ -1,18 +1,20 @@
 // A DEF's REGIONS, and the components that its GROUPS and their own `+ REGION` assign to them.
+
+import { sum } from 'd3-array';
 import { firstWhere } from '../../../../core/bisect.ts';
-import { type Location, quoteSome } from '../../../../core/errors.ts';
-import type { Findings } from '../../../../core/findings.ts';
+import type { Location } from '../../../../core/errors.ts';
+import type { Findings, Named } from '../../../../core/findings.ts';
+import { reportNames } from '../../../../core/findings.ts';
+import type { Box } from '../../../../core/geometry.ts';
 import { formatCount, globMatcher } from '../../../../core/text.ts';
 import type { Def } from '../../../../formats/lefdef/def.ts';
 import type { DefRegion } from '../../../../formats/lefdef/def-items.ts';
-import type { Region } from '../../model.ts';
+import type { MacroProblem, Region } from '../../model.ts';
 import { inMicrons, type NetlistBuilder } from '../stated.ts';
 
-/** Far above real designs. Engines hold each region against every other. */
+/** This is far above real designs. The engines compare every region with every other. */
 const MAX_REGION_BOXES = 2000;
 const KINDS = { FENCE: 'fence', GUIDE: 'guide' } as const;
-
-type Named = Location & { readonly name: string };
 
 /** Finds the components that a name or a pattern stands for. A pattern is tried only on the names that start as it does. */
 function memberFinder({ components }: Def, { blockByName }: NetlistBuilder): (pattern: string) => number[] {
@@ -28,22 +30,18 @@ function memberFinder({ components }: Def, { blockByName }: NetlistBuilder): (pa
     const names = sorted;
     const first = firstWhere(0, names.length, (at) => names[at] >= prefix);
     const end = firstWhere(first, names.length, (at) => !names[at].startsWith(prefix));
-    return names
-      .slice(first, end)
-      .filter(globMatcher(glob))
-      .map((name) => blockByName.get(name) as number);
+    const matching = names.slice(first, end).filter(globMatcher(glob));
+    return matching.map((name) => blockByName.get(name) as number);
   };
 }
 
-export function regionsOf(
-  def: Def,
-  circuit: NetlistBuilder,
-  findings: Findings,
-): { regions: Region[]; regionOfBlock: Int32Array } {
+type Regions = Pick<MacroProblem, 'regions' | 'regionOfBlock'>;
+
+export function regionsOf(def: Def, circuit: NetlistBuilder, findings: Findings): Regions {
   const all = [...def.regions];
   const indexByName = new Map(all.map(({ name }, index) => [name, index]));
   const twice: Named[] = all.filter(({ name }, index) => indexByName.get(name) !== index);
-  const [undefinedRegions, strangers, shared]: Named[][] = [[], [], []];
+  const [undefinedRegions, unmatched, shared]: Named[][] = [[], [], []];
   const indexOf = (region: string | DefRegion, at: Location): number => {
     if (typeof region !== 'string') return all.push(region) - 1;
     if (!indexByName.has(region)) undefinedRegions.push({ ...at, name: region });
@@ -57,7 +55,7 @@ export function regionsOf(
     const region = indexOf(group.region, group);
     for (const pattern of group.members) {
       const blocks = find(pattern);
-      if (blocks.length === 0) strangers.push({ ...group, name: pattern });
+      if (blocks.length === 0) unmatched.push({ ...group, name: pattern });
       for (const block of blocks) {
         if (regionOfBlock[block] < 0) regionOfBlock[block] = region;
         else if (regionOfBlock[block] !== region && !def.components[block].region)
@@ -65,29 +63,23 @@ export function regionsOf(
       }
     }
   }
-  // A component's own region goes before its group's.
+  // A component's own region overrides that of its group.
   def.components.forEach((component, block) => {
     if (component.region !== undefined) regionOfBlock[block] = indexOf(component.region, component);
   });
 
-  const report = (found: readonly Named[], message: (names: string) => string): void => {
-    if (found.length > 0)
-      findings.leaveUnchecked(message(quoteSome([...new Set(found.map(({ name }) => name))])), found[0]);
-  };
-  report(twice, (names) => `several regions are named ${names}`);
-  report(undefinedRegions, (names) => `no region is named ${names}`);
-  report(strangers, (names) => `a group names ${names}, which matches no component`);
-  report(shared, (names) => `groups of different regions both have ${names}`);
-  if (all.reduce((sum, { boxes }) => sum + boxes.length, 0) > MAX_REGION_BOXES) {
+  const report = findings.leaveUnchecked;
+  reportNames(report, twice, (names) => `several regions are named ${names}`);
+  reportNames(report, undefinedRegions, (names) => `no region is named ${names}`);
+  reportNames(report, unmatched, (names) => `a group names ${names}, which matches no component`);
+  reportNames(report, shared, (names) => `groups of different regions both have ${names}`);
+  if (sum(all, ({ boxes }) => boxes.length) > MAX_REGION_BOXES) {
     findings.leaveUnchecked(`the regions are over the limit of ${formatCount(MAX_REGION_BOXES)} rectangles`, all[0]);
     return { regions: [], regionOfBlock: regionOfBlock.fill(-1) };
   }
+  const scaled = (box: Box): Box => inMicrons(box, def.unitsPerMicron);
   const regions = all.map(
-    ({ name, type, boxes }): Region => ({
-      name,
-      kind: type ? KINDS[type] : 'region',
-      boxes: boxes.map((box) => inMicrons(box, def.unitsPerMicron)),
-    }),
+    ({ name, type, boxes }): Region => ({ name, kind: type ? KINDS[type] : 'region', boxes: boxes.map(scaled) }),
   );
   return { regions, regionOfBlock };
 }

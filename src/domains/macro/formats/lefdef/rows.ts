@@ -1,23 +1,20 @@
+import { sum } from 'd3-array';
 import { InputError, quote } from '../../../../core/errors.ts';
 import type { Findings } from '../../../../core/findings.ts';
 import { MIRRORED_Y, TURNED } from '../../../../core/orientation.ts';
-import { countOf, formatCount } from '../../../../core/text.ts';
+import { countOf } from '../../../../core/text.ts';
 import type { Def } from '../../../../formats/lefdef/def.ts';
 import type { Library, Master, Site } from '../../../../formats/lefdef/lef.ts';
+import { overLimit } from '../../../../formats/limits.ts';
 import { type Row, tidy } from '../../model.ts';
 
 const MAX_ROWS = 1_000_000;
 
 /**
- * Without its site, a row is taken to be as high as the least distance between rows. That is no guess if a cell is
- * just as high, or if there are no cells.
+ * If no LEF defines a row's site, its height is taken to be the smallest distance between rows. That is safe if some
+ * cell has this height, or if there are no cells. Otherwise it is listed as unchecked.
  */
-function sitesOf(
-  def: Def,
-  libraries: readonly Library[],
-  cells: readonly Master[],
-  findings: Findings,
-): Map<string, Site> {
+function sitesOf(def: Def, libraries: readonly Library[], cells: Master[], findings: Findings): Map<string, Site> {
   const { rows, unitsPerMicron } = def;
   const sites = new Map(libraries.toReversed().flatMap((library) => [...library.sites]));
   for (const row of rows) {
@@ -37,18 +34,15 @@ function sitesOf(
 }
 
 /** The rows for standard cells, of which `cells` are the masters. */
-export function rowsOf(def: Def, libraries: readonly Library[], cells: readonly Master[], findings: Findings): Row[] {
+export function rowsOf(def: Def, libraries: readonly Library[], cells: Master[], findings: Findings): Row[] {
   const sites = sitesOf(def, libraries, cells, findings);
   const microns = (length: number): number => tidy(length / def.unitsPerMicron);
-  if (def.rows.reduce((sum, { counts }) => sum + Math.max(counts[1], 0), 0) > MAX_ROWS)
-    throw new InputError(`the design is over the limit of ${formatCount(MAX_ROWS)} rows`, def.rows[0]);
+  if (sum(def.rows, ({ counts }) => Math.max(counts[1], 0)) > MAX_ROWS)
+    throw overLimit('the design', MAX_ROWS, 'rows', def.rows[0]);
   const forCells = def.rows.filter(({ site }) => !sites.get(site)?.isForPads);
   const turned = forCells.filter(({ orientation }) => orientation & TURNED);
-  if (turned.length > 0 && cells.length > 0)
-    findings.leaveUnchecked(
-      `left out ${countOf(turned.length, 'turned row')}: cells stand on level rows only`,
-      turned[0],
-    );
+  const message = `left out ${countOf(turned.length, 'turned row')}: cells stand on level rows only`;
+  if (turned.length > 0 && cells.length > 0) findings.leaveUnchecked(message, turned[0]);
   return forCells.flatMap(({ site, origin, orientation, counts, steps }) => {
     if (orientation & TURNED) return [];
     const { width, height } = sites.get(site) as Site;

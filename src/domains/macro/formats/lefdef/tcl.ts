@@ -9,7 +9,7 @@ import { needsDef } from './def.ts';
 /** OpenROAD's names, in the order of `ORIENTATION_NAMES`. */
 const ORIENTATIONS = ['R0', 'MXR90', 'MY', 'R90', 'MX', 'R270', 'R180', 'MYR90'];
 
-/** One word, which Tcl takes as it is and never runs. */
+/** Quotes a name as one word, in which Tcl substitutes nothing. */
 function literal(name: string): string {
   return /[{}\s]|\\$/.test(name) ? name.replace(/\n/g, ' ').replace(/\W/gu, '\\$&') : `{${name}}`;
 }
@@ -27,7 +27,7 @@ function survivesAsFloat(length: number, unitsPerMicron: number): boolean {
   return Math.round(Math.fround(length) * unitsPerMicron) === Math.round(length * unitsPerMicron);
 }
 
-/** The macros whose boxes overlap another's, as those that are no rectangles may. */
+/** Finds the macros whose bounding boxes overlap another's, which is legal for macros that are not rectangles. */
 function withOverlappingBoxes(problem: MacroProblem, placement: Placement, macros: Int32Array): Set<number> {
   const index = new BoxIndex(problem.die, macros.length);
   const boxes = Array.from(macros, (block) => grown(bodyOf(problem, placement, block), -problem.tolerance));
@@ -46,11 +46,8 @@ function placeCommands(problem: MacroProblem, placement: Placement, all: Int32Ar
     const orientation = ORIENTATIONS[placement.orientation[block]];
     const isExact = [body.x, body.y].every((length) => survivesAsFloat(length, def?.unitsPerMicron ?? 1));
     if (!(def?.isBlock[block] && isExact && contains(core, body))) {
-      const calls = [
-        `setOrient ${orientation}`,
-        `setLocation ${inDatabaseUnits(body.x, body.y)}`,
-        'setPlacementStatus LOCKED',
-      ];
+      const location = inDatabaseUnits(body.x, body.y);
+      const calls = [`setOrient ${orientation}`, `setLocation ${location}`, 'setPlacementStatus LOCKED'];
       return calls.map((call) => `${instance(problem, block)} ${call}`);
     }
     const where = `-location {${body.x} ${body.y}} -orientation ${orientation}`;
@@ -83,10 +80,8 @@ export const tcl: OutputFormat<MacroProblem, Placement> = {
   refuses: needsDef,
   write(problem, placement) {
     const { solid, onRows, fixed, def } = problem;
-    const all = indicesWhere(
-      solid.length,
-      (block) => solid[block] > onRows[block] && !def?.isCell[block] && hasPlace(placement, block),
-    );
+    const isMacro = (block: number): boolean => solid[block] > onRows[block] && !def?.isCell[block];
+    const all = indicesWhere(solid.length, (block) => isMacro(block) && hasPlace(placement, block));
     const movable = all.filter((block) => !fixed[block]);
     const lines = [
       '# Placed by Floorwright. Locations are lower left corners, in microns.',

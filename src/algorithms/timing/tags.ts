@@ -1,5 +1,5 @@
-// Paths are timed apart only where they must be: if other clock edges launch them, or other exceptions may apply to them.
-// The paths that are alike in this make up a lane, which other timers call a tag. A path changes lanes at a `-through`.
+// Paths need separate arrival times only if different clock edges launch them, or different exceptions may apply to
+// them. Paths that are alike in both respects share a tag, as in OpenSTA. A path changes its tag at a `-through` point.
 
 import type { Clock, Effect, Exception, PathPoints } from '../../core/gates/constraints.ts';
 import { entryOf } from '../../core/lists.ts';
@@ -10,25 +10,28 @@ export interface Launch {
   /** Absent if no clock launches the path. */
   readonly clock?: Clock;
   readonly edge: number;
-  /** The clock's source pin, and by how much its late latency there is over its early one, and its branch of a tree. */
+  /**
+   * For removing common path pessimism: the clock's source pin, the difference between its late and early latency
+   * there, and the branch of the clock tree.
+   */
   readonly common?: { readonly origin: number; readonly spread: number; readonly branch?: Branch };
-  /** Stated only where an exception ignores it. */
+  /** The clock's latency, which is kept only if some exception ignores it. */
   readonly latency?: number;
 }
 
-interface Lane {
+interface Tag {
   readonly launch: Launch;
-  /** By exception, how many of its `-through` points the paths have passed. Its `-from`, if it has one, is met. */
+  /** For each exception whose `-from` is met, the number of its `-through` points that the paths have passed. */
   readonly progress: ReadonlyMap<number, number>;
-  /** By a capturing edge, the exceptions that apply whatever the end pin. */
+  /** Caches, for each capturing edge, the exceptions that apply at any end pin. */
   readonly general: Map<string, number[]>;
 }
 
-/** The lane of a path that is false wherever it ends. */
+/** The tag of a path that is false wherever it ends. */
 export const DROPPED = -1;
 const PRECEDENCE = { none: 0, cycles: 1, delay: 2, false: 3 };
 
-/** By kind, and then by how closely the points name the path. */
+/** An exception's priority depends first on its kind, and then on how specifically its points name the path. */
 function rankOf({ effect, from, through, to }: Exception): number {
   const isForSetup = effect.kind === 'cycles' && effect.isForSetup;
   const marks = [from?.pins.size, to?.pins.size, through.length, from?.clocks.size, to?.clocks.size, isForSetup];
@@ -61,12 +64,12 @@ function fits(points: PathPoints | undefined, edge: number): boolean {
   return (points?.edge ?? edge) === edge;
 }
 
-export class Lanes {
+export class Tags {
   /** The `-from` and `-to` points at which some path starts or ends. */
   readonly met = new Set<PathPoints | undefined>([undefined]);
-  private readonly lanes: Lane[] = [];
-  private readonly laneOfKey = new Map<string, number>();
-  // The exceptions that name a pin or a clock.
+  private readonly tags: Tag[] = [];
+  private readonly tagOfKey = new Map<string, number>();
+  // These index the exceptions by the pins and clocks that they name.
   private readonly from = new Map<number | Clock, number[]>();
   private readonly to = new Map<number | Clock | undefined, number[]>();
   private readonly throughPin = new Map<number, number[]>();
@@ -82,10 +85,7 @@ export class Lanes {
     this.hasResets = exceptions.some(({ resets }) => resets);
     exceptions.forEach(({ from, through, to }, number) => {
       const list = <Key>(index: Map<Key, number[]>, keys: Iterable<Key>): void => {
-        for (const key of keys) {
-          const numbers = entryOf(index, key, () => []);
-          if (numbers.at(-1) !== number) numbers.push(number);
-        }
+        for (const key of keys) if (index.get(key)?.at(-1) !== number) entryOf(index, key, () => []).push(number);
       };
       if (from) list(this.from, [...from.pins, ...from.clocks]);
       list(this.to, to ? [...to.pins, ...to.clocks] : [undefined]);
@@ -97,7 +97,7 @@ export class Lanes {
     for (const pin of [...this.throughPin.keys(), ...this.throughWire.keys()]) this.isMarked[pin] = 1;
   }
 
-  /** Whether a path may change lanes at this pin, or on the wire to it. */
+  /** Whether a path may change tags at this pin, or on the wire to it. */
   changesAt(pin: number): boolean {
     return this.isMarked[pin] === 1;
   }
@@ -106,11 +106,11 @@ export class Lanes {
     return this.from.has(pin) || this.changesAt(pin);
   }
 
-  launchOf(lane: number): Launch {
-    return this.lanes[lane].launch;
+  launchOf(tag: number): Launch {
+    return this.tags[tag].launch;
   }
 
-  /** The lane of the paths that start with an edge at a pin. */
+  /** The tag of the paths that start with an edge at a pin. */
   start(launch: Launch, pin: number, edge: number): number {
     const progress = new Map<number, number>();
     const enter = (numbers: readonly number[] = [], at: number): void => {
@@ -121,28 +121,28 @@ export class Lanes {
     };
     enter(this.from.get(pin), edge);
     enter(launch.clock && this.from.get(launch.clock), launch.edge);
-    return this.atPin(this.laneOf(launch, progress), pin, edge);
+    return this.atPin(this.tagOf(launch, progress), pin, edge);
   }
 
-  /** The lane of a path once it has come over the wire to a pin. */
-  overWire(lane: number, pin: number, edge: number): number {
-    return this.atPin(this.advance(lane, pin, edge, 'wiresTo'), pin, edge);
+  /** Returns the tag of a path after it has come over the wire to a pin. */
+  overWire(tag: number, pin: number, edge: number): number {
+    return this.atPin(this.advance(tag, pin, edge, 'wiresTo'), pin, edge);
   }
 
-  atPin(lane: number, pin: number, edge: number): number {
-    return this.advance(lane, pin, edge, 'pins');
+  atPin(tag: number, pin: number, edge: number): number {
+    return this.advance(tag, pin, edge, 'pins');
   }
 
-  /** What the exception that wins does to a lane's paths that end with an edge at a pin. */
-  effectAt(lane: number, pin: number, edge: number, clock: Clock | undefined, clockEdge: number): Effect | undefined {
+  /** Returns the effect of the exception with the highest priority on a tag's paths that end with an edge at a pin. */
+  effectAt(tag: number, pin: number, edge: number, clock: Clock | undefined, clockEdge: number): Effect | undefined {
     const { exceptions } = this;
     if (exceptions.length === 0) return undefined;
     const applying = (key: number | Clock | undefined, at: number): number[] =>
       (this.to.get(key) ?? []).filter((number) => {
         const { through, to, endEdge = edge } = exceptions[number];
-        return this.passed(lane, number) === through.length && fits(to, at) && endEdge === edge;
+        return this.passed(tag, number) === through.length && fits(to, at) && endEdge === edge;
       });
-    const general = entryOf(this.lanes[lane].general, `${edge} ${clockEdge} ${clock?.name}`, () => [
+    const general = entryOf(this.tags[tag].general, `${edge} ${clockEdge} ${clock?.name}`, () => [
       ...applying(undefined, edge),
       ...(clock ? applying(clock, clockEdge) : []),
     ]);
@@ -160,27 +160,27 @@ export class Lanes {
     for (const number of this.to.get(pin) ?? []) this.met.add(this.exceptions[number].to);
   }
 
-  /** Nothing if the lane's paths started elsewhere than the exception asks. */
-  private passed(lane: number, number: number): number | undefined {
-    return this.lanes[lane].progress.get(number) ?? (this.exceptions[number].from ? undefined : 0);
+  /** Counts the `-through` points passed. Returns undefined if the paths do not meet the exception's `-from`. */
+  private passed(tag: number, number: number): number | undefined {
+    return this.tags[tag].progress.get(number) ?? (this.exceptions[number].from ? undefined : 0);
   }
 
-  private advance(lane: number, pin: number, edge: number, kind: 'pins' | 'wiresTo'): number {
-    if (lane === DROPPED || !this.isMarked[pin]) return lane;
+  private advance(tag: number, pin: number, edge: number, kind: 'pins' | 'wiresTo'): number {
+    if (tag === DROPPED || !this.isMarked[pin]) return tag;
     let progress: Map<number, number> | undefined;
     for (const number of (kind === 'pins' ? this.throughPin : this.throughWire).get(pin) ?? []) {
       const { through } = this.exceptions[number];
-      const before = this.passed(lane, number) ?? through.length;
+      const before = this.passed(tag, number) ?? through.length;
       let after = before;
       // One wire may cross the borders of several modules.
       while (through[after]?.[kind].has(pin) && fits(through[after], edge) && (after === before || kind === 'wiresTo'))
         after++;
-      if (after > before) progress = (progress ?? new Map(this.lanes[lane].progress)).set(number, after);
+      if (after > before) progress = (progress ?? new Map(this.tags[tag].progress)).set(number, after);
     }
-    return progress ? this.laneOf(this.launchOf(lane), progress) : lane;
+    return progress ? this.tagOf(this.launchOf(tag), progress) : tag;
   }
 
-  private laneOf(launch: Launch, progress: ReadonlyMap<number, number>): number {
+  private tagOf(launch: Launch, progress: ReadonlyMap<number, number>): number {
     const entries = [...progress].sort(([a], [b]) => a - b);
     const isFalse = ([number, passed]: [number, number]): boolean => {
       const { effect, through, to, endEdge } = this.exceptions[number];
@@ -189,6 +189,6 @@ export class Lanes {
     if (!this.hasResets && entries.some(isFalse)) return DROPPED;
     const { clock, edge, common, latency } = launch;
     const key = `${entries} ${edge} ${common?.origin} ${common?.spread} ${common?.branch?.id} ${latency} ${clock && `:${clock.name}`}`;
-    return entryOf(this.laneOfKey, key, () => this.lanes.push({ launch, progress, general: new Map() }) - 1);
+    return entryOf(this.tagOfKey, key, () => this.tags.push({ launch, progress, general: new Map() }) - 1);
   }
 }

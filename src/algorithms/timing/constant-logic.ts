@@ -1,7 +1,10 @@
-// What a function does when some of its variables are constant. Like OpenSTA 2.0.17, this goes operator by operator, and so may
-// keep an arc that the truth table would rule out. It never drops one that can switch.
+// Evaluates a Boolean function of which some variables are constant. Like OpenSTA 2.0.17, it goes operator by operator,
+// so it may keep an arc that the truth table would rule out. It never drops an arc that can switch.
 
-/** Beside the constants 0 and 1: a signal that is not known, with a bit for each way in which it moves with a chosen variable. */
+/**
+ * A value is 0, 1 or `UNKNOWN`. An unknown one has a bit for each direction in which it can move with a chosen
+ * variable.
+ */
 export const UNKNOWN = 2;
 export const FOLLOWS = 4;
 export const OPPOSES = 8;
