@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CORPUS, corpusTable, hasReferee, referee } from '../scripts/corpus.ts';
 import type { TextFile } from '../src/core/contracts/format.ts';
+import { UNRESTRICTED } from '../src/core/restrictions.ts';
 import { assemble } from '../src/domains/cgrra/assemble.ts';
 import { milp } from '../src/domains/cgrra/engines/milp/index.ts';
 import { example } from '../src/domains/cgrra/examples/index.ts';
@@ -98,7 +99,11 @@ async function longestPieceMs(problem: CgrraProblem, seed: number): Promise<numb
   const helpers = { count: 0, start(): void {} };
   const request = { seed, effort: 'default', settings: milp.settings.parse({}), helpers, warn: console.warn } as const;
   let [longest, began] = [0, performance.now()];
-  for await (const _ of milp.run(problem, request)) {
+  for await (const _ of milp.run(problem, {
+    ...request,
+    ...UNRESTRICTED,
+    start: { kind: 'fresh', solution: problem.baseline },
+  })) {
     longest = Math.max(longest, performance.now() - began);
     began = performance.now();
   }

@@ -1,7 +1,7 @@
 // Vite loads this file, since the filter imports a kernel and weights.
 import { type SizingCase, textsOf } from '../scripts/sizing-corpus.ts';
-import { finished } from '../src/core/contracts/engine.ts';
 import { parseSettings } from '../src/core/settings/schema.ts';
+import { finished } from '../src/core/steps.ts';
 import { assemble } from '../src/domains/sizing/assemble.ts';
 import { filterNamed, type SizerState } from '../src/domains/sizing/engines/filters.ts';
 import { partsOf } from '../src/domains/sizing/engines/hgnn/designs.ts';

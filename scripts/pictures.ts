@@ -4,13 +4,17 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Browser } from '@playwright/test';
-import type { ExampleInfo } from '../src/core/contracts/domain.ts';
+import type { ExampleInfo } from '../src/core/contracts/manifest.ts';
 import { GALLERY } from '../src/runner/gallery.ts';
 import { withStudio } from './studio.ts';
 
 const THUMBNAIL_PIXELS = 360;
 
-async function thumbnail(browser: Browser, { name, page: shown = -1 }: ExampleInfo, folder: string): Promise<void> {
+/** The page that a thumbnail shows, where that is not the last. */
+const PAGES: Readonly<Record<string, number>> = { 'fft-8': 1, 'contexts-16x16x2165': 0 };
+
+async function thumbnail(browser: Browser, { name }: ExampleInfo, folder: string): Promise<void> {
+  const shown = PAGES[name] ?? -1;
   const svg = join(folder, `${name}.svg`);
   execFileSync(process.execPath, ['dist/cli.js', 'run', `example:${name}`, '--out', svg], { stdio: 'inherit' });
   const page = await browser.newPage({ viewport: { width: THUMBNAIL_PIXELS, height: THUMBNAIL_PIXELS } });

@@ -1,5 +1,7 @@
 // The designs on which every domain and engine is held to the same rules, by the tests and by the benchmark.
+
 import { DOMAINS } from '../src/domains/registry.ts';
+import { enginesOf } from '../src/runner/engines.ts';
 
 /** Small examples. An engine gets the first of its domain's, unless it is named with another. */
 const SAMPLES: Readonly<Record<string, { readonly usual: string; readonly [engine: string]: string }>> = {
@@ -20,7 +22,7 @@ export function sampleOf(domain: string, engine = 'usual'): string {
 
 export async function everyEngine(): Promise<{ domain: string; engine: string; example: string }[]> {
   const lists = DOMAINS.map(async ({ id: domain, load }) =>
-    (await load()).engines.map(({ id: engine }) => ({ domain, engine, example: sampleOf(domain, engine) })),
+    enginesOf(await load()).map(({ id: engine }) => ({ domain, engine, example: sampleOf(domain, engine) })),
   );
   return (await Promise.all(lists)).flat();
 }

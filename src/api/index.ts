@@ -1,14 +1,16 @@
 // What `import … from 'floorwright'` gives. The types here must stand alone, since the declarations are made from this file only.
 
 import { setImmediate } from 'node:timers/promises';
-import { type Evaluation, isLegal } from '../core/contracts/domain.ts';
+import type { Evaluation } from '../core/contracts/domain.ts';
 import { EFFORTS } from '../core/contracts/engine.ts';
 import { InputError, locate, type Warn } from '../core/errors.ts';
+import { isLegal } from '../core/evaluation.ts';
 import { parseSettings } from '../core/settings/schema.ts';
 import { encode } from '../formats/text/decode.ts';
 import { assess } from '../runner/editing/assess.ts';
 import { type Draft, draftOf } from '../runner/editing/draft.ts';
 import { assessUnder, underHolds } from '../runner/editing/holds.ts';
+import { enginesOf } from '../runner/engines.ts';
 import { MAX_SEED } from '../runner/limits.ts';
 import { readInput, readSource } from '../runner/node/files.ts';
 import { spawnHelper, threadsAtHand } from '../runner/node/threads.ts';
@@ -123,7 +125,7 @@ export async function open(sources: Source | readonly Source[], settings: Settin
   parseSettings(recognized.domain.settings, settings);
   const work = readWork(recognized, settings, warn);
   const { name, manifest, domain } = work.design;
-  const design = { name, domain: manifest.id, engines: domain.engines.map(({ id }) => id), warnings };
+  const design = { name, domain: manifest.id, engines: enginesOf(domain).map(({ id }) => id), warnings };
   works.set(design, work);
   return design;
 }

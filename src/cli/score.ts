@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { InputError } from '../core/errors.ts';
 import { assessUnder } from '../runner/editing/holds.ts';
-import { jsonOption, setOption } from './support/options.ts';
+import { domainOption, jsonOption, setOption } from './support/options.ts';
 import { report } from './support/report.ts';
 import { openWork, type WorkFlags } from './work.ts';
 
@@ -23,6 +23,7 @@ export function addScore(program: Command): void {
     .description("check and measure a result, ours or another tool's")
     .argument('<file...>', 'the design')
     .option('--from <solution>', 'the result to score, unless it is among the files')
+    .addOption(domainOption())
     .addOption(setOption())
     .addOption(jsonOption())
     .action(scoreCommand);

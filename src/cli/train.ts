@@ -75,9 +75,8 @@ async function trainCommand(model: string, paths: string[], flags: Flags): Promi
   };
   await drive(training, save);
   if (!save()) throw new Error('the training ended before it had any weights');
-  const advice = offer.trainer.startsAnew
-    ? `${out} has what it learned so far`
-    : `name ${out} among the files to go on`;
+  const advice =
+    offer.trainer.method === 'refits' ? `${out} has what it learned so far` : `name ${out} among the files to go on`;
   if (!training.finished) warn(`the training was stopped; ${advice}`);
   process.stdout.write(`${summaryOf(training, flags)}\n`);
 }

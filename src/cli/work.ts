@@ -14,11 +14,12 @@ import { readWork, storeDraft, type Work } from '../runner/open/work.ts';
 import { packProject } from '../runner/project/archive.ts';
 import { entriesOf, PROJECT_EXTENSION, type Project } from '../runner/project/project.ts';
 import { DEFAULT_CONFIG } from '../runner/recipe.ts';
-import { effortOption, positiveNumber, regionRules, repeated, setOption } from './support/options.ts';
+import { domainOption, effortOption, positiveNumber, regionRules, repeated, setOption } from './support/options.ts';
 import { checkProjectReplaceable, checkWritable, isAmong, pathForIllegal, writeWhole } from './support/output-files.ts';
 import { warn } from './support/report.ts';
 
 export interface WorkFlags {
+  readonly domain?: string;
   readonly effort?: Effort;
   readonly time?: number;
   readonly from?: string;
@@ -40,6 +41,7 @@ export function addWorkOptions(command: Command): Command {
       'keep the blocks with matching names inside an area; repeatable',
       regionRules,
     )
+    .addOption(domainOption())
     .addOption(setOption());
 }
 
@@ -65,7 +67,7 @@ export async function openWork(
   // A result that is named apart may lie in a named folder too, where it is no second design.
   const results = [...(from === undefined ? [] : [from]), ...(flags.with ?? [])];
   const apart = found.files.filter(({ name, bundled }) => bundled && isAmong(name, results));
-  const source = { ...found, files: found.files.filter((file) => !apart.includes(file)) };
+  const source = { ...found, domain: flags.domain, files: found.files.filter((file) => !apart.includes(file)) };
   const alone = await recognize(source, warn, set);
   const resultFile = result === undefined ? undefined : await readText(result, 'result');
   const recognized = resultFile ? completedBy(alone, resultFile) : alone;

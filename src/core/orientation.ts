@@ -1,8 +1,16 @@
 // An orientation is three bits: whether x and y change places, and then whether each is negated.
+import type { Turn } from './contracts/editing.ts';
 
 export const TURNED = 1;
 export const MIRRORED_X = 2;
 export const MIRRORED_Y = 4;
+
+/** The bit that each turn toggles. A rotation may toggle the others too, so it comes first. */
+export const TURN_BITS = new Map<Turn, number>([
+  ['rotate', TURNED],
+  ['flip-x', MIRRORED_X],
+  ['flip-y', MIRRORED_Y],
+]);
 
 /** As DEF and Bookshelf name them. */
 export const ORIENTATION_NAMES: readonly string[] = ['N', 'FW', 'FN', 'W', 'FS', 'E', 'S', 'FE'];

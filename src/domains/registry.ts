@@ -1,4 +1,4 @@
-import type { DomainManifest } from '../core/contracts/domain.ts';
+import type { DomainManifest } from '../core/contracts/manifest.ts';
 import { cgrraManifest } from './cgrra/manifest.ts';
 import { chipletManifest } from './chiplet/manifest.ts';
 import { floorplanManifest } from './floorplan/manifest.ts';

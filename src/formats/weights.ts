@@ -76,7 +76,7 @@ export function readWeights(file: TextFile, models: readonly Model[], warn: Warn
     const expected = models.map(({ id }) => id).join(' or ');
     throw new InputError(`expected weights for ${expected}, found weights for ${quote(value.model)}`, locate('model'));
   }
-  const upgrade = model.upgrades?.[value.revision];
+  const upgrade = model.upgrades[value.revision];
   if (value.revision !== model.revision && !upgrade) {
     const advice = value.revision > model.revision ? 'try a newer Floorwright' : 'train them again';
     const expected = `weights for revision ${model.revision} of ${model.id}`;
@@ -121,7 +121,7 @@ export function weightsFormat(models: readonly Model[]): DesignFormat<WeightPart
     id: 'weights',
     title: 'Trained weights',
     extensions: [WEIGHTS_EXTENSION],
-    repeats: true,
+    role: 'repeats',
     sniff: (head) => models.some(({ id }) => id === modelNamedIn(head)),
     read: (file, warn) => ({ weights: [{ ...readWeights(file, models, warn), file: file.name }] }),
   };

@@ -1,6 +1,7 @@
 // What the manifests say together, for the first screen and for finding files. It loads no domain's code.
-import type { DomainManifest, ExampleInfo } from '../core/contracts/domain.ts';
+
 import type { TextFile } from '../core/contracts/format.ts';
+import type { Companions, DomainManifest, ExampleInfo } from '../core/contracts/manifest.ts';
 import { DOMAINS } from '../domains/registry.ts';
 import { PROJECT_EXTENSION } from './project/project.ts';
 
@@ -13,12 +14,7 @@ export const READS: readonly Pick<DomainManifest, 'title' | 'extensions'>[] = [
   { title: 'Project', extensions: [PROJECT_EXTENSION] },
 ];
 
-export const COMPANIONS: NonNullable<DomainManifest['companions']> = Object.assign(
-  {},
-  ...DOMAINS.map(({ companions }) => companions),
-);
-
-export const LIST_EXTENSIONS: readonly string[] = DOMAINS.flatMap(({ lists }) => lists ?? []);
+export const COMPANIONS: readonly Companions[] = DOMAINS.flatMap(({ companions }) => companions);
 
 export const READABLE_EXTENSIONS: readonly string[] = [...new Set(READS.flatMap(({ extensions }) => extensions))];
 

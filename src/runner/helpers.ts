@@ -1,6 +1,7 @@
 import { canShareMemory } from '../compute/task-board.ts';
 import type { Helpers } from '../core/contracts/engine.ts';
 import { DOMAINS } from '../domains/registry.ts';
+import { enginesOf } from './engines.ts';
 
 /** All that a helper thread is told. */
 export interface HelperOrder {
@@ -14,7 +15,10 @@ export type SpawnHelper = (order: HelperOrder, onError: (error: Error) => void) 
 
 export async function help({ domain, engine, job }: HelperOrder): Promise<void> {
   const loaded = await DOMAINS.find(({ id }) => id === domain)?.load();
-  loaded?.engines.find(({ id }) => id === engine)?.help?.(job);
+  if (loaded)
+    enginesOf(loaded)
+      .find(({ id }) => id === engine)
+      ?.help?.(job);
 }
 
 /** The helper threads of one run. */

@@ -7,6 +7,7 @@ export const LAUNCH_ROUTE = 'launch';
 
 export interface Launch {
   readonly example?: string;
+  readonly domain?: string;
   readonly files: readonly { readonly name: string; readonly bundled?: boolean }[];
 }
 

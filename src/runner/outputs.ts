@@ -31,7 +31,12 @@ export function outputsOf(design: Design, view: SceneView = DEFAULT_VIEW, theme:
     {
       ...CONSTRAINT_FORMAT,
       write: ({ solution, constraints }) =>
-        writeConstraints(constraints, blockNames, domain.editing.layout(problem, solution)),
+        writeConstraints(
+          constraints,
+          blockNames,
+          domain.editing.layout(problem, solution),
+          design.pageTitles.length > 0,
+        ),
     },
     {
       id: 'svg',

@@ -1,11 +1,13 @@
-import type { Engine, Step, Steps } from '../core/contracts/engine.ts';
-import { InputError, quote, type Warn } from '../core/errors.ts';
+import type { Engine, Goal, Stage, Start, Step, Steps } from '../core/contracts/engine.ts';
+import type { Warn } from '../core/errors.ts';
+import { rank, type Score } from '../core/rank.ts';
 import { parseSettings } from '../core/settings/schema.ts';
 import type { Design } from './design.ts';
-import { legalCost } from './editing/assess.ts';
-import { type Draft, draftOf, isUntouched, NO_BLOCKS } from './editing/draft.ts';
+import { assess } from './editing/assess.ts';
+import { type Draft, draftOf, NO_BLOCKS } from './editing/draft.ts';
 import { restrictionsFor } from './editing/restrictions.ts';
 import { outsideScope, type Scope } from './editing/scope.ts';
+import { checkAccepted, findEngine, goalOf, stageOf } from './engines.ts';
 import { HelperPool, type SpawnHelper } from './helpers.ts';
 import type { Recipe } from './recipe.ts';
 import { type CurvePoint, type Provenance, thinned } from './results.ts';
@@ -22,22 +24,19 @@ export interface RunOptions extends Omit<Recipe, 'engine'> {
   readonly seed: number;
   readonly threads: number;
   readonly timeLimitSeconds?: number;
-  /** Its constraints hold in any case. */
-  readonly draft?: Draft;
-  /** Go on from the draft's solution. Without this, only its locked and pinned blocks count. */
+  /** Asks to go on from the draft's solution. Otherwise only its locked and pinned blocks count. */
   readonly reoptimize?: Reoptimization;
 }
 
-export function findEngine({ domain, manifest }: Pick<Design, 'domain' | 'manifest'>, id?: string): Engine {
-  const engine = domain.engines.find((candidate) => id === undefined || candidate.id === id);
-  if (engine) return engine;
-  const known = domain.engines.map((candidate) => candidate.id).join(', ');
-  throw new InputError(`unknown engine ${quote(id ?? '')} for ${manifest.id}; expected one of ${known}`);
-}
-
-export function checkAccepted(engine: Engine, { problem }: Design): void {
-  const refusal = engine.refuses?.(problem);
-  if (refusal) throw new InputError(refusal);
+function startOf(
+  { completes }: Stage,
+  { solution, isPlaceholder }: Draft,
+  reoptimize?: Reoptimization,
+): Start<unknown> {
+  // A placeholder is not worth routing, so an engine of a later stage makes its own placement first.
+  if (completes && isPlaceholder) return { kind: 'fresh', solution };
+  if (!reoptimize) return { kind: completes ? 'complete' : 'fresh', solution };
+  return { kind: reoptimize.scope === 'all' ? 'improve' : 'repair', solution, shake: reoptimize.shake };
 }
 
 /** One run of an engine. It moves only while `advance` is called, and only that time is counted. */
@@ -48,6 +47,7 @@ export class Run {
   /** Set when the run ends, unless it was stopped before it had one to offer. */
   solution?: unknown;
   ending?: 'finished' | 'stopped' | 'out of time';
+  private readonly goal: Goal;
   private readonly steps: Steps<unknown>;
   private readonly helpers: HelperPool;
   private readonly curve: CurvePoint[] = [];
@@ -55,7 +55,7 @@ export class Run {
 
   constructor(
     private readonly design: Design,
-    readonly options: RunOptions,
+    readonly options: RunOptions & { readonly draft: Draft },
     warn: Warn,
     spawn?: SpawnHelper,
   ) {
@@ -64,17 +64,16 @@ export class Run {
     this.engine = findEngine(design, options.engine);
     checkAccepted(this.engine, design);
     this.helpers = new HelperPool({ domain: design.manifest.id, engine: this.engine.id }, options.threads, spawn);
-    const outside = draft && reoptimize ? outsideScope(design, draft, reoptimize.scope, reoptimize.shake) : NO_BLOCKS;
-    const restrictions = draft && restrictionsFor(design, this.engine, draft, outside, warn);
+    const outside = reoptimize ? outsideScope(design, draft, reoptimize.scope, reoptimize.shake) : NO_BLOCKS;
+    const restrictions = restrictionsFor(design, this.engine, draft, outside, warn);
+    const settings = parseSettings(this.engine.settings, options.settings);
+    this.goal = goalOf(design.domain, this.engine, settings, design.goal);
     this.steps = this.engine.run(design.problem, {
       ...restrictions,
       seed,
       effort,
-      start: reoptimize || restrictions?.locked || this.engine.completes ? draft?.solution : undefined,
-      afresh: !reoptimize,
-      startIsArbitrary: draft && isUntouched(draft),
-      shake: reoptimize?.shake,
-      settings: parseSettings(this.engine.settings, options.settings),
+      start: startOf(stageOf(design.domain, this.engine), draft, reoptimize),
+      settings,
       timeUsed: limit === undefined ? undefined : () => this.seconds / limit,
       helpers: this.helpers,
       warn,
@@ -97,8 +96,8 @@ export class Run {
   draftWith(solution: unknown, note?: string): Draft {
     const { effort, seed, draft, reoptimize } = this.options;
     const parts = [this.engine.id, reoptimize && 're-optimized', `${effort} effort`, `seed ${seed}`, note];
-    const made = draftOf(solution, parts.filter(Boolean).join(', '), draft?.constraints);
-    return reoptimize ? { ...made, before: draft?.solution } : made;
+    const made = draftOf(solution, parts.filter(Boolean).join(', '), draft.constraints);
+    return reoptimize ? { ...made, before: draft.solution } : made;
   }
 
   /** Pulls steps for about `sliceMs`, or until `onStep` returns true. Calls must not overlap. */
@@ -120,24 +119,19 @@ export class Run {
   /** Ends the run with the best legal solution so far, or else the nearest. */
   async stop(ending: 'stopped' | 'out of time' = 'stopped'): Promise<void> {
     if (this.ending) return;
-    this.end(ending, this.step?.best() ?? this.step?.nearest?.());
+    this.end(ending, this.step?.best() ?? this.step?.nearest());
     await this.steps.return(undefined);
   }
 
-  /** Whether the draft that the run was given is legal, and `solution` missing, illegal or of higher cost. */
+  /** Whether the draft that the run was given ranks above a solution. Any legal draft ranks above a missing one. */
   draftIsBetterThan(solution: unknown): boolean {
     const { draft } = this.options;
-    if (!draft) return false;
-    const gainOn = (objective?: Parameters<typeof legalCost>[3]): number => {
-      const [before, after] = [draft.solution, solution].map((candidate) =>
-        legalCost(this.design, candidate, draft.constraints, objective),
-      );
-      return before - after;
+    const scoreOf = (candidate: unknown): Score => {
+      if (candidate === undefined) return { metrics: {}, violationCount: 1 };
+      const { metrics, violations } = assess(this.design, candidate, draft.constraints);
+      return { metrics, violationCount: violations.length };
     };
-    const { cost, objective, settings } = this.engine;
-    const gain = gainOn(cost ? (metrics) => cost(metrics, parseSettings(settings, this.options.settings)) : objective);
-    // A tie on an engine's own objective is settled by the design's.
-    return (gain === 0 && objective ? gainOn() : gain) < 0;
+    return rank(this.goal, scoreOf(draft.solution), scoreOf(solution)) < 0;
   }
 
   private async pull(): Promise<Step<unknown> | undefined> {
@@ -160,6 +154,6 @@ export class Run {
     this.ending = ending;
     this.helpers.close();
     // Engines may round their costs or work to another model, so the evaluator has the last word.
-    this.solution = reoptimize && this.draftIsBetterThan(solution) ? draft?.solution : solution;
+    this.solution = reoptimize && this.draftIsBetterThan(solution) ? draft.solution : solution;
   }
 }

@@ -1,9 +1,9 @@
 import { expect } from 'vitest';
 import type { Differentiated } from '../../src/algorithms/learning/network.ts';
 import { copyOf } from '../../src/algorithms/learning/parameters.ts';
-import { finished } from '../../src/core/contracts/engine.ts';
 import type { Tensors } from '../../src/core/contracts/learning.ts';
 import { Random } from '../../src/core/random.ts';
+import { finished } from '../../src/core/steps.ts';
 
 /** Holds each tensor's gradient against a central difference along a random direction. */
 export function expectTrueGradients(loss: Differentiated, weights: Tensors, inputs: Tensors, stride = 2e-3): void {

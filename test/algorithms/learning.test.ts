@@ -5,10 +5,10 @@ import { compile, perceptron } from '../../src/algorithms/learning/network.ts';
 import { initialTensors, perceptronShapes, tensor } from '../../src/algorithms/learning/parameters.ts';
 import { drawAction, FORBIDDEN, softmax } from '../../src/algorithms/learning/policy.ts';
 import { type ActorCritic, improve, lessonInputs, lessonsOf, ppoLoss } from '../../src/algorithms/learning/ppo.ts';
-import { finished } from '../../src/core/contracts/engine.ts';
 import type { Model, Tensors } from '../../src/core/contracts/learning.ts';
 import { InputError } from '../../src/core/errors.ts';
 import { Random } from '../../src/core/random.ts';
+import { finished } from '../../src/core/steps.ts';
 import { readWeights, shapeFlaw, weightsFor, writeWeights } from '../../src/formats/weights.ts';
 import { expectTrueGradients } from './learning-support.ts';
 
@@ -75,7 +75,7 @@ describe('PPO', () => {
 });
 
 describe('weight files', () => {
-  const weights = { model: 'toy', revision: 2, work: 7, tensors: START };
+  const weights = { model: 'toy', revision: 2, upgrades: {}, work: 7, tensors: START };
   const text = writeWeights(weights);
   const model: Model = {
     id: 'toy',

@@ -1,13 +1,13 @@
 // What every engine of every domain owes its users. How soon each stops is timed by the benchmark's `stopping` section.
 import { describe, expect, test } from 'vitest';
 import { everyEngine } from '../../scripts/samples.ts';
-import { differs } from '../../src/core/contracts/editing.ts';
 import { InputError } from '../../src/core/errors.ts';
+import { differs } from '../../src/core/layout.ts';
 import { assess } from '../../src/runner/editing/assess.ts';
 import { draftOf, UNCONSTRAINED } from '../../src/runner/editing/draft.ts';
+import { findEngine } from '../../src/runner/engines.ts';
 import { readSolution } from '../../src/runner/open/read.ts';
 import { storedFile } from '../../src/runner/results.ts';
-import { findEngine } from '../../src/runner/run.ts';
 import { open, place, startRun } from '../support.ts';
 
 describe.each(await everyEngine())('$engine in $domain', ({ engine, example }) => {

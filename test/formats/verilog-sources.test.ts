@@ -1,8 +1,8 @@
 // Verilog as people keep it: in folders, with testbenches, headers, macros and messages.
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { isLegal } from '../../src/core/contracts/domain.ts';
 import { InputError } from '../../src/core/errors.ts';
+import { isLegal } from '../../src/core/evaluation.ts';
 import { encode } from '../../src/formats/text/decode.ts';
 import { namedFiles } from '../../src/formats/verilog/rtl/named-files.ts';
 import { readSources } from '../../src/formats/verilog/rtl/sources.ts';

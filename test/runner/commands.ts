@@ -41,7 +41,7 @@ export const arbitraryCommand = fc.oneof(fc.record({ move, pin: fc.boolean() }),
 export function carryOut(design, draft, command) {
   const key = command.move ? 'move' : 'constrain';
   const { blocks: picks = [], page } = command[key];
-  const pages = design.domain.editing.pageTitles?.(design.problem)?.length ?? 1;
+  const pages = Math.max(design.pageTitles.length, 1);
   const fitted = { blocks: blockSet(picks.map((pick) => pick % design.names.length)), page: page && page % pages };
   try {
     return applyCommand(design, draft, { ...command, [key]: { ...command[key], ...fitted } });

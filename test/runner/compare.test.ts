@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { holm, rankSumTest, signTest } from '../../src/runner/compare/rank-tests.ts';
-import { rankedMetrics, standingsOf, verdictsOf } from '../../src/runner/compare/standings.ts';
+import { rankingOf, standingsOf, verdictsOf } from '../../src/runner/compare/standings.ts';
 import { draftOf } from '../../src/runner/editing/draft.ts';
 import { paint } from '../../src/runner/session/picture.ts';
 import { constrained, open, viewOf } from '../support.ts';
@@ -53,7 +53,9 @@ test.each([
   [[...range(9, 5, 0), ...range(8, 9, 0)], [...range(8, 1, 0), ...range(9, 5, 0)], /^B is better than A \(p/],
   [range(5).map(() => undefined), range(5, 98), /^B is better than A, being legal more often/],
 ])('%j against %j', (first, second, text) => {
-  expect(verdictsOf({ contenders: [engine(first), engine(second)] }, 'cost')[0].text).toMatch(text);
+  expect(
+    verdictsOf({ contenders: [engine(first), engine(second)] }, { goal: ['cost'], metrics: [{ id: 'cost' }] })[0].text,
+  ).toMatch(text);
 });
 
 test('an illegal result counts for no median', () => {
@@ -88,5 +90,5 @@ test.each([
     recipe: id && { engine: id },
     results: [{ metrics: { cost, ...metrics }, violationCount: 0 }],
   }));
-  expect(rankedMetrics({ contenders }, domain)[0].id).toBe(expected);
+  expect(rankingOf({ contenders }, domain, ['cost']).metrics[0].id).toBe(expected);
 });

@@ -115,10 +115,13 @@ test('a block lands only on the targets that are shown for it', () =>
       const move = { kind: 'shift', blocks: Int32Array.of(block), x, y };
       if (locked[block]) return void expect(previewMove(design, draft, move).refusal).toMatch(/is locked/);
       const [left, bottom] = siteOf(design, applyCommand(design, draft, { move, pin: true }), design.names[block]);
-      const rects = design.domain.editing.targets(design.problem, draft.solution, block, 0, {
-        ...draft.constraints,
-        locked,
-      });
+      const rects = design.domain.editing.move.dropAreas(
+        design.problem,
+        draft.solution,
+        { ...draft.constraints, locked },
+        block,
+        0,
+      );
       const hits = rects.filter(
         (from, at) =>
           at % 4 === 0 &&

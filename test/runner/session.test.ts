@@ -1,5 +1,6 @@
 import { expect, test, vi } from 'vitest';
 import * as z from 'zod/mini';
+import { firstStage } from '../../src/core/steps.ts';
 import { resultSchema } from '../../src/runner/project/archive.ts';
 import { Run } from '../../src/runner/run.ts';
 import { Player } from '../../src/runner/session/player.ts';
@@ -103,13 +104,17 @@ async function idleRun(cost, metrics) {
   const opened = await open('mesh-6');
   const { solution } = opened.draft;
   const engine = {
-    ...opened.domain.engines[0],
+    ...opened.domain.stages[0].engines[0],
     *run() {
       yield { progress: 1, work: 1, series: { cost }, current: () => solution };
       return solution;
     },
   };
-  const domain = { ...opened.domain, engines: [engine], evaluate: () => ({ metrics, violations: [], unchecked: [] }) };
+  const domain = {
+    ...opened.domain,
+    stages: [firstStage('Placement', [engine])],
+    evaluate: () => ({ metrics, violations: [], unchecked: [] }),
+  };
   const design = { ...opened, domain };
   const reports = [];
   const run = new Run(design, { ...OPTIONS, draft: opened.draft }, () => {});

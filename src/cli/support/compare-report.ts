@@ -1,6 +1,6 @@
 import { describeDomain } from '../../runner/catalog.ts';
 import type { Comparison } from '../../runner/compare/comparison.ts';
-import { rankedMetrics, standingsOf, standingsTable, verdictsOf } from '../../runner/compare/standings.ts';
+import { rankingOf, standingsOf, standingsTable, verdictsOf } from '../../runner/compare/standings.ts';
 import type { Design } from '../../runner/design.ts';
 import { isLegalResult } from '../../runner/results.ts';
 import { EXIT } from './report.ts';
@@ -19,10 +19,10 @@ export function reportComparison(
   unchecked: readonly string[],
   json = false,
 ): void {
-  const ranked = rankedMetrics(comparison, describeDomain(design));
-  const rankedBy = ranked[0].id;
+  const ranking = rankingOf(comparison, describeDomain(design), design.goal);
+  const rankedBy = ranking.metrics[0].id;
   const standings = standingsOf(comparison, design.domain.metrics);
-  const tests = verdictsOf(comparison, rankedBy);
+  const tests = verdictsOf(comparison, ranking);
   const contenders = standings.map(({ letter, label, metrics, seconds = null }, index) => ({
     letter,
     label,
@@ -38,7 +38,7 @@ export function reportComparison(
   const lines = json
     ? [JSON.stringify({ domain: design.manifest.id, seeds: comparison.seeds, rankedBy, contenders, tests, unchecked })]
     : [
-        ...asColumns(standingsTable(standings, ranked)),
+        ...asColumns(standingsTable(standings, ranking.metrics)),
         '',
         ...tests.map(({ text }) => text),
         ...unchecked.map((text) => `unchecked: ${text}`),

@@ -57,6 +57,10 @@ export function setOption(): Option {
   );
 }
 
+export function domainOption(): Option {
+  return new Option('--domain <id>', 'the domain, where the files could be a design of several');
+}
+
 export function jsonOption(): Option {
   return new Option('--json', 'print one JSON object on stdout');
 }

@@ -1,5 +1,6 @@
-import { type Evaluation, isLegal } from '../../core/contracts/domain.ts';
+import type { Evaluation } from '../../core/contracts/domain.ts';
 import { type Location, locate } from '../../core/errors.ts';
+import { isLegal } from '../../core/evaluation.ts';
 import { type Fact, faultsOf, formatNumber } from '../../core/text.ts';
 import type { Design } from '../../runner/design.ts';
 import { warningSink } from '../../runner/warnings.ts';
@@ -69,7 +70,7 @@ export function report(design: Design, outcome: Outcome, json = false): void {
     unchecked,
     metrics,
     seconds,
-    conventions,
+    conventions: Object.keys(conventions).length > 0 ? conventions : undefined,
   };
   process.stdout.write(`${json ? JSON.stringify(summary) : asText(design, outcome)}\n`);
   process.exitCode = legal ? EXIT.legal : EXIT.illegal;

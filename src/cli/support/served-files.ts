@@ -42,17 +42,22 @@ export class LaunchedFiles {
   constructor(
     private readonly paths: readonly string[],
     private readonly warn: Warn,
+    private readonly domain?: string,
   ) {}
 
   /** Reads the files anew, so that a reload of the page shows what is on disk. */
   async read(): Promise<Launch> {
-    const source = readSource(this.paths);
+    const source = { ...readSource(this.paths), domain: this.domain };
     const disguised = source.files.filter(isDisguised);
     for (const { name } of disguised)
       this.warn('this links to a file of another kind, and is not served', { file: name });
     const files = await unpack(source.files.filter((file) => !disguised.includes(file)));
     this.files = await usedFiles({ ...source, files }, this.warn);
-    return { example: source.example, files: this.files.map(({ name, bundled }) => ({ name, bundled })) };
+    return {
+      example: source.example,
+      domain: this.domain,
+      files: this.files.map(({ name, bundled }) => ({ name, bundled })),
+    };
   }
 
   /** The body of the answer to a request, if it is one for these files. */

@@ -47,10 +47,10 @@ async function listen(server: Server, port: number): Promise<void> {
 }
 
 /** Serves the built studio and the design's files, and nothing else. Returns the address to open. */
-export async function serveStudio(paths: readonly string[], port = USUAL_PORT): Promise<string> {
+export async function serveStudio(paths: readonly string[], port = USUAL_PORT, domain?: string): Promise<string> {
   // With `dev`, files are looked up for each request, so that a new build can take the place of the old one.
   const assets = sirv(fileURLToPath(new URL(STUDIO_FOLDER, import.meta.url)), { etag: true, dev: true });
-  const launched = paths.length > 0 ? new LaunchedFiles(paths, warnOnce) : undefined;
+  const launched = paths.length > 0 ? new LaunchedFiles(paths, warnOnce, domain) : undefined;
   // A wrong path is better reported here than in the browser.
   await launched?.read();
   const server = createServer(async (request, response) => {

@@ -1,4 +1,5 @@
 // Turns a sweep's file into designs and jobs.
+
 import { createHash } from 'node:crypto';
 import { dirname, isAbsolute, join } from 'node:path';
 import * as z from 'zod/mini';
@@ -9,6 +10,7 @@ import type { SettingsOwner } from '../../core/settings/schema.ts';
 import { formatCount } from '../../core/text.ts';
 import { readJson } from '../../formats/text/json.ts';
 import { readRecipe } from '../../runner/compare/recipes.ts';
+import { enginesOf, findEngine } from '../../runner/engines.ts';
 import { MAX_SEEDS, USUAL_SEEDS } from '../../runner/limits.ts';
 import { EXAMPLE_PREFIX, readSource, readText } from '../../runner/node/files.ts';
 import { type Recognized, recognize } from '../../runner/open/read.ts';
@@ -16,7 +18,6 @@ import { readWork } from '../../runner/open/work.ts';
 import { packProject } from '../../runner/project/archive.ts';
 import { entriesOf, type Project } from '../../runner/project/project.ts';
 import { type Recipe, recipeLabel } from '../../runner/recipe.ts';
-import { findEngine } from '../../runner/run.ts';
 import { warn, warnOnce } from '../support/report.ts';
 import { projectOf } from '../work.ts';
 
@@ -165,7 +166,7 @@ class Planner {
 
   private recipesFor(recognized: Recognized): Recipe[] {
     const { stated, used } = this;
-    const { engines } = recognized.domain;
+    const engines = enginesOf(recognized.domain);
     const recipes = (stated.engines ?? [engines[0].id]).flatMap((text) => {
       const engine = engines.find(({ id }) => id === text.trim().split(':')[0]);
       if (engine) used.add(text);

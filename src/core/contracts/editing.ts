@@ -2,31 +2,29 @@ import type { Box } from '../geometry.ts';
 import type { Restrictions } from './constraints.ts';
 import type { HeatLayer } from './scene.ts';
 
-/** The room that each block takes, in the coordinates that a user types. */
+/** What the editor needs to know of a design, whatever its solution. */
+export interface Canvas {
+  /** The unit of length, in the plural. */
+  readonly unit: string;
+  /** How far an arrow key moves a block. Drawn areas snap to multiples of it. */
+  readonly step: number;
+  /** The titles of its tiers, dies or contexts. The list is empty if there is only one page. */
+  readonly pageTitles: readonly string[];
+  /** The blocks that the design itself holds in place, sorted. No edit, engine or area affects them. */
+  readonly fixed: Int32Array;
+  /** Sets of blocks that move and lock as one, such as carry chains. */
+  readonly rigidGroups: readonly ArrayLike<number>[];
+}
+
+/** A solution as the runner sees it, in the coordinates that a user types. A lock holds all that this says of a block. */
 export interface Layout {
   /** x, y, width and height of each block. x is NaN for a block that is not placed. */
   readonly boxes: Float64Array;
-  /** Absent where there is one page. */
-  readonly pages?: Uint16Array;
-  /** Where blocks have alternatives: the id of the one that each has. A lock holds it, as it holds the box. */
-  readonly choices?: readonly string[];
-}
-
-/** One of the forms that a block can take, such as a shape or a cell size. */
-export interface Alternative {
-  readonly id: string;
-  readonly title: string;
-  /** What else a user needs to choose, in a few words. */
-  readonly detail?: string;
-  /** The room that it would take, to be outlined on the canvas. */
-  readonly box?: Box;
-}
-
-export interface Alternatives {
-  /** What they are, in the plural. */
-  readonly title: string;
-  /** With the one that the block has. */
-  readonly options: readonly Alternative[];
+  readonly pages: Uint16Array;
+  /** Each block's orientation, as the bits of `core/orientation.ts`. */
+  readonly orientations: Uint8Array;
+  /** The id of each block's `Alternative`. The list is empty in a domain without the edit `choose`. */
+  readonly choices: readonly string[];
 }
 
 /** Where the lower left corner of a block should go. */
@@ -39,66 +37,53 @@ export interface Target {
 
 export type Turn = 'rotate' | 'flip-x' | 'flip-y';
 
-/** The edits that a domain allows. Each returns a new solution, and leaves the one it was given as it was. */
+/** One of the forms that a block can take, such as a shape or a cell size. */
+export interface Alternative {
+  readonly id: string;
+  readonly title: string;
+  /** A few words that help the user to choose. */
+  readonly detail: string;
+  /** The room that the block would take, which the canvas outlines. */
+  readonly box: Box;
+}
+
+export interface Alternatives {
+  /** What they are, in the plural. */
+  readonly title: string;
+  /** They include the one that the block has. */
+  readonly options: readonly Alternative[];
+}
+
+/**
+ * An edit returns a new solution and leaves the old one as it was. It is never asked to change a locked block, and it
+ * throws an `InputError` if the change is impossible.
+ */
+export type Edit<Problem, Solution, Change extends unknown[]> = {
+  apply(problem: Problem, solution: Solution, restrictions: Restrictions, ...change: Change): Solution;
+};
+
+/** The table of a domain's edits. The studio offers those that are present. */
 export interface Editing<Problem, Solution> {
-  /** The unit of length, in the plural. */
-  unit(problem: Problem): string;
-  /** Blocks only take alternatives, so the studio offers nothing that would move them. */
-  readonly stationary?: boolean;
-  /** How far an arrow key moves a block. Drawn areas snap to multiples of it. */
-  step(problem: Problem): number;
-  /** Absent where there is one page. */
-  pageTitles?(problem: Problem): string[] | undefined;
-  /** The blocks that the design itself holds in place, sorted. No edit, engine or area has a say in them. */
-  fixed?(problem: Problem): Int32Array;
-  /** The blocks with those that must move and lock with them, sorted. */
-  together?(problem: Problem, blocks: Int32Array): Int32Array;
+  canvas(problem: Problem): Canvas;
   layout(problem: Problem, solution: Solution): Layout;
-  /**
-   * Puts each block at or near its target, and whatever is in the way where they came from. No target is locked.
-   * Where positions are not on a grid, edges within `snapDistance` attract.
-   */
-  move(
-    problem: Problem,
-    solution: Solution,
-    targets: readonly Target[],
-    restrictions: Restrictions,
-    snapDistance: number,
-  ): Solution;
-  /** Where a block may be dropped on a page: x, y, width and height of each area. */
-  targets(problem: Problem, solution: Solution, block: number, page: number, restrictions: Restrictions): Float32Array;
-  /** What it would cost to have a block's centre at each place on the first page. */
-  costMap?(problem: Problem, solution: Solution, block: number): HeatLayer | undefined;
-  /** Those that `turn` takes. */
-  readonly turns?: readonly Turn[];
-  turn?(problem: Problem, solution: Solution, blocks: Int32Array, turn: Turn): Solution;
-  /** Gives a block another width at the same area. Throws an `InputError` if its shape is fixed. */
-  reshape?(problem: Problem, solution: Solution, block: number, width: number): Solution;
-  /** What a block could be instead, if anything. It goes with `choose`, and with `choices` in the layout. */
-  alternatives?(problem: Problem, solution: Solution, block: number): Alternatives | undefined;
-  /** Takes any id that `choices` has for this block in some solution. Throws an `InputError` for one it cannot take. */
-  choose?(problem: Problem, solution: Solution, block: number, id: string, restrictions: Restrictions): Solution;
-}
-
-export function isPlaced({ boxes }: Layout, block: number): boolean {
-  return !Number.isNaN(boxes[4 * block]);
-}
-
-export function boxOf({ boxes }: Layout, block: number): Box {
-  return { x: boxes[4 * block], y: boxes[4 * block + 1], width: boxes[4 * block + 2], height: boxes[4 * block + 3] };
-}
-
-export function pageOf({ pages }: Layout, block: number): number {
-  return pages?.[block] ?? 0;
-}
-
-/** The centre of a block along x (axis 0) or y (axis 1). */
-export function centreOf({ boxes }: Layout, block: number, axis: number): number {
-  return boxes[4 * block + axis] + boxes[4 * block + 2 + axis] / 2;
-}
-
-/** Whether a block has another place, shape or alternative in the second layout. */
-export function differs(one: Layout, other: Layout, block: number): boolean {
-  for (let at = 4 * block; at < 4 * block + 4; at++) if (!Object.is(one.boxes[at], other.boxes[at])) return true;
-  return pageOf(one, block) !== pageOf(other, block) || one.choices?.[block] !== other.choices?.[block];
+  /** Puts each block at or near its target, and clears the way. During a drag, edges within `snapDistance` attract. */
+  readonly move?: Edit<Problem, Solution, [targets: readonly Target[], snapDistance: number]> & {
+    /** Where a block may be dropped on a page: x, y, width and height of each area. */
+    dropAreas(
+      problem: Problem,
+      solution: Solution,
+      restrictions: Restrictions,
+      block: number,
+      page: number,
+    ): Float32Array;
+    /** What it would cost to have a block's centre at each place on the first page. */
+    costMap?(problem: Problem, solution: Solution, block: number): HeatLayer | undefined;
+  };
+  readonly turn?: Edit<Problem, Solution, [blocks: Int32Array, turn: Turn]> & { readonly turns: readonly Turn[] };
+  /** Gives a block another width at the same area. */
+  readonly reshape?: Edit<Problem, Solution, [block: number, width: number]>;
+  /** Gives a block one of its alternatives. It must accept any id that a layout has ever had for that block. */
+  readonly choose?: Edit<Problem, Solution, [block: number, id: string]> & {
+    alternatives(problem: Problem, solution: Solution, block: number): Alternatives | undefined;
+  };
 }

@@ -6,17 +6,15 @@ export interface TextFile {
   readonly text: string;
 }
 
-export const SNIFF_CHARACTERS = 65_536;
-
-/** What the sniffers see. Readers split at any space, so no-break ones must not hide a format. */
-export function headOf({ text }: TextFile): string {
-  return text.slice(0, SNIFF_CHARACTERS).replaceAll('\u00a0', ' ');
+/** A `bundled` file was found in a folder or an archive, and may be there by chance. Any other was named by the user. */
+export interface GivenFile extends TextFile {
+  readonly bundled: boolean;
 }
 
 export interface Format {
   readonly id: string;
   readonly title: string;
-  /** Lower case, with the dot. The first is used for writing. */
+  /** They are in lower case, with the dot. The first is used for writing. */
   readonly extensions: readonly string[];
 }
 
@@ -27,11 +25,12 @@ export interface ReadableFormat extends Format {
 
 /** Reads one or more of the parts that a domain assembles into a problem. */
 export interface DesignFormat<Parts> extends ReadableFormat {
-  /** A design may have any number of these files. Their parts are lists, which are joined. */
-  readonly repeats?: boolean;
-  /** A result in this format also serves as the design's file of it, if the design has none. */
-  readonly completes?: boolean;
-  /** `files` are all the design's, for a format whose files include others. */
+  /**
+   * A design usually has at most one file of a format. If the format `repeats`, it may have many, and their parts are
+   * lists that are joined. If it `completes`, a result in this format stands in for the design's file when that is missing.
+   */
+  readonly role?: 'repeats' | 'completes';
+  /** `files` are all the files of the design, for a format whose files include others. */
   read(file: TextFile, warn: Warn, files?: readonly TextFile[]): Partial<Parts>;
 }
 
@@ -40,7 +39,7 @@ export interface SolutionFormat<Problem, Solution> extends ReadableFormat {
 }
 
 export interface OutputFormat<Problem, Solution> extends Format {
-  /** Why this problem cannot be written in this format, if it cannot. */
+  /** Says why this problem cannot be written in this format. */
   refuses?(problem: Problem): string | undefined;
   write(problem: Problem, solution: Solution): string;
 }

@@ -1,8 +1,8 @@
-import { finished } from '../../core/contracts/engine.ts';
 import { InputError, quote, type Warn } from '../../core/errors.ts';
 import { Findings } from '../../core/findings.ts';
 import { accumulate, connect, type Netlist } from '../../core/netlist.ts';
 import type { GivenSettings } from '../../core/settings/info.ts';
+import { finished } from '../../core/steps.ts';
 import { countOf, formatCount, formatNumber } from '../../core/text.ts';
 import { dependencesOf, flowOf, isForward } from './dataflow/dependences.ts';
 import { delaysOf } from './dataflow/opcodes.ts';

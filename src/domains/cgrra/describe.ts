@@ -36,7 +36,15 @@ export function outline(problem: CgrraProblem): Outline {
     { label: 'Baseline', value: imported ? 'from the file' : 'compact' },
   ];
   const conventions = { side: String(side), wireDelay: String(settings.wireDelay) };
-  return { name: stem(graph.file), facts, netlist, groups: groupByContext(problem), conventions };
+  return {
+    name: stem(graph.file),
+    facts,
+    netlist,
+    groups: groupByContext(problem),
+    conventions,
+    directed: true,
+    settingNotes: [],
+  };
 }
 
 export function inspectBlock(problem: CgrraProblem, binding: Binding, op: number): Fact[] {

@@ -1,6 +1,7 @@
 import type { Restrictions } from '../../core/contracts/constraints.ts';
 import type { Editing, Layout, Target } from '../../core/contracts/editing.ts';
 import { InputError, quote } from '../../core/errors.ts';
+import { plainCanvas, plainLayout } from '../../core/layout.ts';
 import { type Binding, type CgrraProblem, contextTitle, copyOf, isOnFabric, peOf } from './model.ts';
 import { pesNear, Sites } from './sites.ts';
 
@@ -9,7 +10,7 @@ function layout({ contextOf }: CgrraProblem, { x, y }: Binding): Layout {
   x.forEach((column, op) => {
     boxes.set([column, y[op]], 4 * op);
   });
-  return { boxes, pages: contextOf.slice() };
+  return { ...plainLayout(boxes), pages: contextOf.slice() };
 }
 
 function lockedPes(problem: CgrraProblem, binding: Binding, context: number, sites: Sites): Set<number> {
@@ -67,7 +68,7 @@ function moveWithin(problem: CgrraProblem, before: Binding, after: Binding, move
   }
 }
 
-function move(problem: CgrraProblem, before: Binding, moves: readonly Target[], restrictions: Restrictions): Binding {
+function move(problem: CgrraProblem, before: Binding, restrictions: Restrictions, moves: readonly Target[]): Binding {
   const movesOfContext = new Map<number, Target[]>();
   for (const target of moves) {
     const context = problem.contextOf[target.block];
@@ -83,12 +84,12 @@ function move(problem: CgrraProblem, before: Binding, moves: readonly Target[], 
   return after;
 }
 
-function targets(
+function dropAreas(
   problem: CgrraProblem,
   binding: Binding,
+  restrictions: Restrictions,
   op: number,
   context: number,
-  restrictions: Restrictions,
 ): Float32Array {
   const { side, contextOf } = problem;
   if (context !== contextOf[op]) return new Float32Array();
@@ -99,10 +100,10 @@ function targets(
 }
 
 export const editing: Editing<CgrraProblem, Binding> = {
-  unit: () => 'PEs',
-  step: () => 1,
-  pageTitles: (problem) => problem.opsOfContext.map((_, context) => contextTitle(problem, context)),
+  canvas: (problem) => ({
+    ...plainCanvas('PEs'),
+    pageTitles: problem.opsOfContext.map((_, context) => contextTitle(problem, context)),
+  }),
   layout,
-  move,
-  targets,
+  move: { apply: move, dropAreas },
 };

@@ -21,7 +21,7 @@ export const METRICS: readonly MetricInfo[] = [
   metric('stressGain', 'From stress alone', 2, "The baseline's peak stress over this one: no constant plays a part."),
   {
     ...metric('mttf', 'MTTF, years', 1, 'Until the threshold voltage of the first PE has risen by 10%.'),
-    previewed: true,
+    prominence: 'major',
   },
   metric('criticalPath', 'Critical path, ns', 2, 'The longest chain in any context, with its wires.'),
   {
@@ -31,7 +31,7 @@ export const METRICS: readonly MetricInfo[] = [
       2,
       "The baseline's critical path, or a shorter clock period, less this one. Below 0, speed is lost.",
     ),
-    previewed: true,
+    prominence: 'major',
   },
   metric('peakTemperature', 'Hottest PE, K', 1, 'In the steady state.'),
   metric('packingBound', 'Lower bound, ns', 2, 'No binding has a lower peak stress, since operations stay whole.'),

@@ -1,4 +1,5 @@
 import type { Domain } from '../../core/contracts/domain.ts';
+import { firstStage } from '../../core/steps.ts';
 import { assemble, firstReleaseSettings } from './assemble.ts';
 import { inspectBlock, inspectNet, outline } from './describe.ts';
 import { editing } from './edit.ts';
@@ -21,14 +22,18 @@ export const cgrra: Domain<CgrraProblem, Binding, CgrraParts, CgrraSettings> = {
   outputFormats: [binding],
   storedFormat: binding,
   editing,
-  engines: [anneal, milp, baseline],
+  stages: [firstStage('Binding', [anneal, milp, baseline])],
+  trainers: [],
   metrics: METRICS,
+  goal: () => ['peakStress'],
   example,
   assemble,
   firstReleaseSettings,
   outline,
-  given: (problem) => (problem.imported ? copyOf(problem.baseline) : undefined),
-  initial: (problem) => copyOf(problem.baseline),
+  initial: (problem) => ({
+    kind: problem.imported ? 'result' : 'placeholder',
+    solution: () => copyOf(problem.baseline),
+  }),
   evaluate,
   scene,
   inspectBlock,

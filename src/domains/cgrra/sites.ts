@@ -1,5 +1,6 @@
-import { type Area, type Restrictions, regionIndex } from '../../core/contracts/constraints.ts';
+import type { Area, Restrictions } from '../../core/contracts/constraints.ts';
 import { contains, overlaps } from '../../core/geometry.ts';
+import { regionIndex } from '../../core/restrictions.ts';
 import type { Schedule } from './model.ts';
 
 /** The PEs that regions and keep-outs leave to each operation. */

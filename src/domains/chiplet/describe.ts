@@ -1,7 +1,6 @@
-import type { Grouping, Outline } from '../../core/contracts/domain.ts';
+import type { Grouping, Outline, SettingNote } from '../../core/contracts/domain.ts';
 import { groupBy } from '../../core/grouping.ts';
 import { blocksOn } from '../../core/netlist.ts';
-import type { SettingTable } from '../../core/settings/table.ts';
 import { type Fact, factsOf, formatCount, formatNumber } from '../../core/text.ts';
 import { halfPerimeter, placedOn } from './evaluate.ts';
 import { areaOf, type Block, type ChipletProblem, dieLabel, type Plan, shapeOf } from './model.ts';
@@ -15,15 +14,17 @@ export function groupByKind({ blocks }: ChipletProblem): Grouping {
   return groupBy(blocks.length, (block) => kindOf(blocks[block])) as Grouping;
 }
 
-function tablesOf({ dies, technologies }: ChipletProblem): SettingTable[] {
+function tablesOf({ dies, technologies }: ChipletProblem): SettingNote[] {
   return [
     {
+      kind: 'table',
       key: 'dies',
       title: 'Dies',
       columns: ['Technology', 'Name'],
       rows: dies.map(({ technology, name }) => [technology.name, name]),
     },
     {
+      kind: 'table',
       key: 'technologies',
       title: 'Technologies',
       columns: ['Name', 'Defects / cm²', 'Clustering α', 'Wafer, $', 'Logic area', 'Memory area', 'Power'],
@@ -56,16 +57,15 @@ export function outline(problem: ChipletProblem): Outline {
     .join(' + ');
   const terms = Object.entries(weights)
     .filter(([metric]) => metric !== 'tns' || timed > 0)
-    .map(([metric, weight]) => ({ metric, setting: `${metric}Weight`, weight }));
+    .map(([metric, weight]) => ({ kind: 'term' as const, metric, setting: `${metric}Weight`, weight }));
   return {
     name,
     facts,
     netlist,
-    undirected: true,
+    directed: false,
     groups: groupByKind(problem),
     conventions: { objective, timing },
-    tables: tablesOf(problem),
-    terms,
+    settingNotes: [...tablesOf(problem), ...terms],
   };
 }
 

@@ -1,8 +1,10 @@
+import { snapped } from '../../algorithms/packing/dragging.ts';
 import { nearestFree } from '../../algorithms/packing/free-rooms.ts';
 import type { Restrictions } from '../../core/contracts/constraints.ts';
-import type { Editing, Layout, Target, Turn } from '../../core/contracts/editing.ts';
+import type { Editing, Layout, Target } from '../../core/contracts/editing.ts';
 import { InputError, quote } from '../../core/errors.ts';
-import { type Box, roundStep, snapAlong } from '../../core/geometry.ts';
+import { type Box, roundStep } from '../../core/geometry.ts';
+import { plainCanvas, plainLayout } from '../../core/layout.ts';
 import { packBoxes } from '../../core/picture/layers.ts';
 import { formatNumber } from '../../core/text.ts';
 import {
@@ -23,7 +25,7 @@ const ON_A_DIE: Box = { x: 0, y: 0, width: 1e9, height: 1e9 };
 function layout(problem: ChipletProblem, plan: Plan): Layout {
   const boxes = Array.from(plan.x, (_, block) => blockBox(problem, plan, block));
   return {
-    boxes: Float64Array.from(boxes.flatMap(({ x, y, width, height }) => [x, y, width, height])),
+    ...plainLayout(Float64Array.from(boxes.flatMap(({ x, y, width, height }) => [x, y, width, height]))),
     pages: plan.die.slice(),
   };
 }
@@ -51,8 +53,8 @@ function changeDie(problem: ChipletProblem, plan: Plan, block: number, die: numb
 function move(
   problem: ChipletProblem,
   before: Plan,
-  targets: readonly Target[],
   _: Restrictions,
+  targets: readonly Target[],
   snapDistance: number,
 ): Plan {
   return edited(problem, before, targets.at(0)?.page ?? 0, (plan) => {
@@ -65,17 +67,14 @@ function move(
       if (snapDistance > 0) {
         const others = blocksOnDie(plan, page).map((other) => blockBox(problem, plan, other));
         const wish = { ...box, x: x + (old.width - width) / 2, y: y + (old.height - height) / 2 };
-        const [across, up] = (['x', 'y'] as const).map(
-          (axis) => wish[axis] + (snapAlong(wish, others, axis, snapDistance) ?? 0),
-        );
-        box = nearestFree({ ...wish, x: across, y: up }, others, ON_A_DIE) ?? wish;
+        box = nearestFree(snapped(wish, others, snapDistance), others, ON_A_DIE) ?? wish;
       }
       [plan.x[block], plan.y[block]] = [box.x, box.y];
     }
   });
 }
 
-function targets(problem: ChipletProblem, plan: Plan, block: number, die: number): Float32Array {
+function dropAreas(problem: ChipletProblem, plan: Plan, _: Restrictions, block: number, die: number): Float32Array {
   const { x, y, width, height } = shownDieBoxes(problem, plan)[die];
   const local = { x: x - plan.dieX[die], y: y - plan.dieY[die], width, height };
   return packBoxes(problem.blocks[block].shapes[die].length > 0 ? [local] : []);
@@ -88,7 +87,7 @@ function reformed(problem: ChipletProblem, plan: Plan, block: number, size: Pick
   plan.shape[block] = nearestShape(problem.blocks[block], plan.die[block], size);
 }
 
-function turn(problem: ChipletProblem, before: Plan, blocks: Int32Array, _: Turn): Plan {
+function turn(problem: ChipletProblem, before: Plan, _: Restrictions, blocks: Int32Array): Plan {
   return edited(problem, before, before.die[blocks[0]], (plan) => {
     for (const block of blocks) {
       const { width, height } = shapeOf(problem, plan, block);
@@ -97,7 +96,7 @@ function turn(problem: ChipletProblem, before: Plan, blocks: Int32Array, _: Turn
   });
 }
 
-function reshape(problem: ChipletProblem, before: Plan, block: number, width: number): Plan {
+function reshape(problem: ChipletProblem, before: Plan, _: Restrictions, block: number, width: number): Plan {
   return edited(problem, before, before.die[block], (plan) => {
     const wanted = Math.max(width, 1e-9);
     reformed(problem, plan, block, { width: wanted, height: areaOf(shapeOf(problem, plan, block)) / wanted });
@@ -111,13 +110,12 @@ function reshape(problem: ChipletProblem, before: Plan, block: number, width: nu
 }
 
 export const editing: Editing<ChipletProblem, Plan> = {
-  unit: () => 'mm',
-  step: ({ evenArea }) => roundStep(4 * Math.sqrt(evenArea)),
-  pageTitles: ({ dies }) => (dies.length > 1 ? dies.map(dieLabel) : undefined),
+  canvas: ({ evenArea, dies }) => ({
+    ...plainCanvas('mm', roundStep(4 * Math.sqrt(evenArea))),
+    pageTitles: dies.length > 1 ? dies.map(dieLabel) : [],
+  }),
   layout,
-  move,
-  targets,
-  turns: ['rotate'],
-  turn,
-  reshape,
+  move: { apply: move, dropAreas },
+  turn: { apply: turn, turns: ['rotate'] },
+  reshape: { apply: reshape },
 };

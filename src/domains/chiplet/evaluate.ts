@@ -16,11 +16,11 @@ import {
   shapeOf,
 } from './model.ts';
 
-const term = { minor: true, previewed: true };
+const term = { prominence: 'term' } as const;
 
 export const METRICS: readonly MetricInfo[] = [
   { id: 'objective', title: 'Objective', description: 'The weighted sum of wirelength, power, cost and slack.' },
-  { id: 'dollars', title: 'Dies, $', description: 'One good die of each.', decimals: 2, previewed: true },
+  { id: 'dollars', title: 'Dies, $', description: 'One good die of each.', decimals: 2, prominence: 'major' },
   {
     ...term,
     id: 'wirelength',
@@ -33,7 +33,7 @@ export const METRICS: readonly MetricInfo[] = [
     title: 'Of it between dies',
     description: 'That of the nets that reach more than one die.',
     decimals: 1,
-    minor: true,
+    prominence: 'minor',
   },
   { ...term, id: 'power', title: 'Power, W', description: 'Of all blocks, as they are built.', decimals: 4 },
   {
@@ -63,7 +63,7 @@ export const METRICS: readonly MetricInfo[] = [
     title: 'Assembled, $',
     description: 'The dies on a silicon interposer, with the losses of bonding. A single die needs neither.',
     decimals: 2,
-    minor: true,
+    prominence: 'minor',
   },
 ];
 

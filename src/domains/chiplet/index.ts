@@ -1,4 +1,5 @@
 import type { Domain } from '../../core/contracts/domain.ts';
+import { firstStage } from '../../core/steps.ts';
 import { verilog, verilogHeader } from '../../formats/verilog/rtl/formats.ts';
 import { weightsFormat } from '../../formats/weights.ts';
 import { assemble, firstReleaseSettings } from './assemble.ts';
@@ -37,15 +38,16 @@ export const chiplet: Domain<ChipletProblem, Plan, ChipletParts, ChipletSettings
   outputFormats: [jsonResult, csvResult],
   storedFormat: jsonResult,
   editing,
-  engines: [auto, mmfpSa, mincut, mmfpRl],
+  stages: [firstStage('Floorplanning', [auto, mmfpSa, mincut, mmfpRl])],
   trainers: [mmfpRlTrainer, ppaTrainer],
   metrics: METRICS,
+  goal: () => ['objective'],
   example,
   prepare,
   assemble,
   firstReleaseSettings,
   outline,
-  initial: firstPlan,
+  initial: (problem) => ({ kind: 'placeholder', solution: () => firstPlan(problem) }),
   evaluate,
   scene,
   inspectBlock,

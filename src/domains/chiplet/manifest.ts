@@ -1,5 +1,5 @@
-import type { DomainManifest } from '../../core/contracts/domain.ts';
 import type { TextFile } from '../../core/contracts/format.ts';
+import type { DomainManifest } from '../../core/contracts/manifest.ts';
 import { hasExtension } from '../../formats/text/paths.ts';
 import { namedFiles } from '../../formats/verilog/rtl/named-files.ts';
 
@@ -18,10 +18,13 @@ export const chipletManifest: DomainManifest = {
   id: 'chiplet',
   title: 'Chiplets',
   extensions: ['.json', '.csv', '.weights', BLOCKS, NETS, ...VERILOG],
-  borrowed: VERILOG,
   // A block's parameters may name the file of a memory's contents.
   includes: (file) => namedFiles(hasExtension(file.name, ['.json']) ? parametersIn(file) : file),
-  companions: { [BLOCKS]: { extensions: [NETS] }, [NETS]: { extensions: [BLOCKS] } },
+  mainExtensions: ['.json', '.csv', BLOCKS],
+  companions: [
+    { of: [BLOCKS], extensions: [NETS], results: [], onlyWith: [] },
+    { of: [NETS], extensions: [BLOCKS], results: [], onlyWith: [] },
+  ],
   examples: [
     { name: 'chiplets-40', title: 'Two dies', description: 'Which blocks earn a place at 7 nm? 40 blocks.' },
     { name: 'chiplets-80x4h8', title: 'Four dies', description: 'Two technologies, and hard IPs in each. 80 blocks.' },

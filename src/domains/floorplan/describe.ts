@@ -57,7 +57,15 @@ export function outline(problem: FloorplanProblem): Outline {
         3,
       )} W`,
   });
-  return { name, facts, netlist, undirected: true, conventions, groups: groupByName(problem) ?? groupByKind(problem) };
+  return {
+    name,
+    facts,
+    netlist,
+    directed: false,
+    settingNotes: [],
+    conventions,
+    groups: groupByName(problem) ?? groupByKind(problem),
+  };
 }
 
 export function inspectBlock(problem: FloorplanProblem, plan: Floorplan, block: number): Fact[] {

@@ -1,12 +1,12 @@
-import { isDroppedOn, pushedInside } from '../../algorithms/packing/dragging.ts';
-import { freeRooms } from '../../algorithms/packing/free-rooms.ts';
+import { afterTurn, isDroppedOn, openAreas, pushedInside, withinRegion } from '../../algorithms/packing/dragging.ts';
 import type { Restrictions } from '../../core/contracts/constraints.ts';
 import type { Editing, Layout, Target, Turn } from '../../core/contracts/editing.ts';
 import { InputError, quote } from '../../core/errors.ts';
 import { type Box, clamp, snapAlong, union } from '../../core/geometry.ts';
+import { plainCanvas } from '../../core/layout.ts';
 import { indicesWhere } from '../../core/netlist.ts';
-import { MIRRORED_X, MIRRORED_Y, rotated, TURNED } from '../../core/orientation.ts';
-import { packBoxes } from '../../core/picture/layers.ts';
+import { TURNED } from '../../core/orientation.ts';
+import { keepOutsOn } from '../../core/restrictions.ts';
 import { formatNumber } from '../../core/text.ts';
 import {
   copyOf,
@@ -24,7 +24,9 @@ import { allows } from './shapes.ts';
 function layout({ netlist, modules, pads }: FloorplanProblem, plan: Floorplan): Layout {
   const boxes = new Float64Array(4 * netlist.blockCount);
   const pages = new Uint16Array(netlist.blockCount);
+  const orientations = new Uint8Array(netlist.blockCount);
   pages.set(plan.tier);
+  orientations.set(plan.orientation);
   for (let block = 0; block < netlist.blockCount; block++) {
     const pad = block - modules.length;
     boxes.set(
@@ -34,7 +36,7 @@ function layout({ netlist, modules, pads }: FloorplanProblem, plan: Floorplan): 
       4 * block,
     );
   }
-  return { boxes, pages };
+  return { boxes, pages, orientations, choices: [] };
 }
 
 /** Edited plans keep what their file did not match, so that it is still reported. */
@@ -42,8 +44,8 @@ function editable(plan: Floorplan): Floorplan {
   return plan.mismatches ? { ...copyOf(plan), mismatches: plan.mismatches } : copyOf(plan);
 }
 
-function boundsOf({ width, height }: FloorplanProblem, block: number, { regions }: Restrictions): Box {
-  return regions?.find(({ blocks }) => blocks.includes(block))?.box ?? { x: 0, y: 0, width, height };
+function outlineOf({ width, height }: FloorplanProblem): Box {
+  return { x: 0, y: 0, width, height };
 }
 
 function keepInside(plan: Floorplan, block: number, bounds: Box): void {
@@ -62,10 +64,10 @@ function snap(
   const tier = plan.tier[moved[0]];
   const step = gridStep(problem);
   const group = moved.map((block): Box => placeOf(plan, block)).reduce(union);
-  const bounds = boundsOf(problem, moved[0], moved.length === 1 ? restrictions : {});
+  const bounds = moved.length === 1 ? withinRegion(outlineOf(problem), restrictions, moved[0]) : outlineOf(problem);
   const others = [
     bounds,
-    ...(restrictions.keepOuts ?? []).filter(({ page }) => (page ?? tier) === tier).map(({ box }) => box),
+    ...keepOutsOn(restrictions, tier),
     ...[...plan.x.keys()]
       .filter((block) => !isMoved.has(block) && plan.tier[block] === tier)
       .map((block) => placeOf(plan, block)),
@@ -97,15 +99,15 @@ function swapAway(
   });
   if (other < 0 || Number.isNaN(before.x[block])) return;
   [plan.x[other], plan.y[other], plan.tier[other]] = [before.x[block], before.y[block], before.tier[block]];
-  keepInside(plan, other, boundsOf(problem, other, restrictions));
+  keepInside(plan, other, withinRegion(outlineOf(problem), restrictions, other));
 }
 
 /** Typed and nudged positions are taken as they are. Only a drag, which has a snapping distance, snaps and swaps. */
 function move(
   problem: FloorplanProblem,
   before: Floorplan,
-  targets: readonly Target[],
   restrictions: Restrictions,
+  targets: readonly Target[],
   snapDistance: number,
 ): Floorplan {
   const plan = editable(before);
@@ -124,34 +126,26 @@ function move(
   return plan;
 }
 
-function targets(
+/** Movable blocks are no obstacle, since re-optimizing moves them aside. */
+function dropAreas(
   problem: FloorplanProblem,
   plan: Floorplan,
+  restrictions: Restrictions,
   block: number,
   page: number,
-  restrictions: Restrictions,
 ): Float32Array {
-  const region = restrictions.regions?.find(({ blocks }) => blocks.includes(block));
-  if ((region?.page ?? page) !== page) return new Float32Array();
-  // Other blocks are no bar, since re-optimizing moves them aside.
-  const barred = [
-    ...(restrictions.keepOuts ?? []).filter((area) => (area.page ?? page) === page).map(({ box }) => box),
-    ...[...plan.x.keys()]
-      .filter(
-        (other) =>
-          other !== block &&
-          plan.tier[other] === page &&
-          (restrictions.locked?.[other] || problem.modules[other].fixed),
-      )
-      .map((other) => placeOf(plan, other)),
-  ];
-  return packBoxes(freeRooms(boundsOf(problem, block, restrictions), barred));
+  const stays = (other: number): boolean => Boolean(restrictions.locked?.[other] || problem.modules[other].fixed);
+  const obstacles = [...plan.x.keys()]
+    .filter((other) => other !== block && plan.tier[other] === page && stays(other))
+    .map((other) => placeOf(plan, other));
+  return openAreas(outlineOf(problem), obstacles, restrictions, block, page);
 }
 
 /** About the block's centre, and within the outline. */
 function reformed(
   problem: FloorplanProblem,
   plan: Floorplan,
+  restrictions: Restrictions,
   block: number,
   orientation: number,
   ownWidth: number,
@@ -161,23 +155,34 @@ function reformed(
   if (plan.width[block] === width) return;
   plan.x[block] += (width - plan.width[block]) / 2;
   plan.y[block] += (height - plan.height[block]) / 2;
-  keepInside(plan, block, boundsOf(problem, block, {}));
+  keepInside(plan, block, withinRegion(outlineOf(problem), restrictions, block));
 }
 
-function turn(problem: FloorplanProblem, before: Floorplan, blocks: Int32Array, kind: Turn): Floorplan {
+function turn(
+  problem: FloorplanProblem,
+  before: Floorplan,
+  restrictions: Restrictions,
+  blocks: Int32Array,
+  kind: Turn,
+): Floorplan {
   if (kind === 'rotate' && !problem.mayRotate) throw new InputError('the design settings do not let blocks rotate');
   const plan = editable(before);
   for (const block of blocks) {
-    const mirror = kind === 'flip-x' ? MIRRORED_X : MIRRORED_Y;
-    const orientation = kind === 'rotate' ? rotated(plan.orientation[block]) : plan.orientation[block] ^ mirror;
+    const orientation = afterTurn(plan.orientation[block], kind);
     if (!allows(problem, problem.modules[block], orientation))
       throw new InputError(`the symmetry of ${quote(problem.netlist.blockNames[block])} does not allow this`);
-    reformed(problem, plan, block, orientation, ownWidthOf(plan, block));
+    reformed(problem, plan, restrictions, block, orientation, ownWidthOf(plan, block));
   }
   return plan;
 }
 
-function reshape(problem: FloorplanProblem, before: Floorplan, block: number, width: number): Floorplan {
+function reshape(
+  problem: FloorplanProblem,
+  before: Floorplan,
+  restrictions: Restrictions,
+  block: number,
+  width: number,
+): Floorplan {
   const shape = problem.modules[block];
   const name = quote(problem.netlist.blockNames[block]);
   if (!isSoft(shape)) throw new InputError(`${name} is a hard block; the setting "soften" makes such blocks soft`);
@@ -188,20 +193,21 @@ function reshape(problem: FloorplanProblem, before: Floorplan, block: number, wi
   if (!(width >= least * 0.999 && width <= most * 1.001))
     throw new InputError(`${name} must be from ${formatNumber(least, 4)} to ${formatNumber(most, 4)} µm wide`);
   const plan = editable(before);
-  reformed(problem, plan, block, plan.orientation[block], turned ? shape.area / width : width);
+  reformed(problem, plan, restrictions, block, plan.orientation[block], turned ? shape.area / width : width);
   return plan;
 }
 
 export const editing: Editing<FloorplanProblem, Floorplan> = {
-  unit: () => 'µm',
-  step: gridStep,
-  pageTitles: ({ tiers }) => (tiers > 1 ? Array.from({ length: tiers }, (_, tier) => `Tier ${tier + 1}`) : undefined),
-  fixed: ({ netlist, modules }) =>
-    indicesWhere(netlist.blockCount, (block) => block >= modules.length || modules[block].fixed !== undefined),
+  canvas(problem) {
+    const { tiers, netlist, modules } = problem;
+    return {
+      ...plainCanvas('µm', gridStep(problem)),
+      pageTitles: tiers > 1 ? Array.from({ length: tiers }, (_, tier) => `Tier ${tier + 1}`) : [],
+      fixed: indicesWhere(netlist.blockCount, (block) => block >= modules.length || modules[block].fixed !== undefined),
+    };
+  },
   layout,
-  move,
-  targets,
-  turns: ['rotate', 'flip-x', 'flip-y'],
-  turn,
-  reshape,
+  move: { apply: move, dropAreas },
+  turn: { apply: turn, turns: ['rotate', 'flip-x', 'flip-y'] },
+  reshape: { apply: reshape },
 };

@@ -1,4 +1,5 @@
 import type { Domain } from '../../core/contracts/domain.ts';
+import { firstStage } from '../../core/steps.ts';
 import { bookshelfList } from '../../formats/bookshelf/list.ts';
 import { bookshelfNets } from '../../formats/bookshelf/nets.ts';
 import { bookshelfWeights } from '../../formats/bookshelf/weights.ts';
@@ -20,6 +21,11 @@ import type { Floorplan, FloorplanParts, FloorplanProblem } from './model.ts';
 import { scene } from './scene/index.ts';
 import { type FloorplanSettings, floorplanSettings } from './settings.ts';
 
+/** No block is turned, since a lock that gives only a position takes the block's orientation from here. */
+function onShelves(problem: FloorplanProblem): Floorplan {
+  return stackUp(taskOf({ ...problem, mayRotate: false }, { warn() {} }), true);
+}
+
 export const floorplan: Domain<FloorplanProblem, Floorplan, FloorplanParts, FloorplanSettings> = {
   settings: floorplanSettings,
   designFormats: [
@@ -38,14 +44,17 @@ export const floorplan: Domain<FloorplanProblem, Floorplan, FloorplanParts, Floo
   outputFormats: [pl, flp],
   storedFormat: pl,
   editing,
-  engines: [btree, slicing, interconnect, smart, plain],
+  stages: [firstStage('Floorplanning', [btree, slicing, interconnect, smart, plain])],
+  trainers: [],
   metrics: METRICS,
+  goal: () => ['hpwl'],
   example,
   assemble,
   outline,
-  given: (problem) => problem.given,
-  // Unturned, since a lock that gives only a position takes the rest from here.
-  initial: (problem) => stackUp(taskOf({ ...problem, mayRotate: false }, { warn() {} }), true),
+  initial: (problem) => ({
+    kind: problem.given ? 'result' : 'placeholder',
+    solution: () => problem.given ?? onShelves(problem),
+  }),
   evaluate,
   scene,
   inspectBlock,

@@ -1,19 +1,17 @@
-import type { DomainManifest } from '../../core/contracts/domain.ts';
+import type { DomainManifest } from '../../core/contracts/manifest.ts';
 
-const BOOKSHELF_COMPANIONS = { extensions: ['.nets', '.pl', '.wts', '.power'], results: ['.pl'] };
+const BLOCK_LISTS = ['.blocks', '.hardblocks', '.block'];
 
 export const floorplanManifest: DomainManifest = {
   id: 'floorplan',
   title: 'Floorplan',
-  extensions: ['.blocks', '.hardblocks', '.block', '.nets', '.pl', '.wts', '.aux', '.yal', '.power', '.flp', '.ptrace'],
-  borrowed: ['.wts', '.aux'],
-  companions: {
-    '.blocks': BOOKSHELF_COMPANIONS,
-    '.hardblocks': BOOKSHELF_COMPANIONS,
-    '.block': BOOKSHELF_COMPANIONS,
-    '.yal': { extensions: ['.power'] },
-    '.flp': { extensions: ['.ptrace'] },
-  },
+  extensions: [...BLOCK_LISTS, '.nets', '.pl', '.wts', '.aux', '.yal', '.power', '.flp', '.ptrace'],
+  mainExtensions: [...BLOCK_LISTS, '.aux', '.yal', '.flp'],
+  companions: [
+    { of: BLOCK_LISTS, extensions: ['.nets', '.pl', '.wts', '.power'], results: ['.pl'], onlyWith: [] },
+    { of: ['.yal'], extensions: ['.power'], results: [], onlyWith: [] },
+    { of: ['.flp'], extensions: ['.ptrace'], results: [], onlyWith: [] },
+  ],
   examples: [
     { name: 'soc-60', title: 'System on a chip', description: 'Hard macros in a fixed outline. 60 blocks.' },
     { name: 'softsoc-200', title: 'Soft blocks', description: 'Most take whatever shape fits. 200 blocks.' },

@@ -71,7 +71,7 @@ function blockFacts({ circuit, device, typeOfBlock, packing, chains, macGrid }: 
 function conventionsOf({ top, timing }: FpgaProblem): Outline['conventions'] {
   const loopCount = timing?.loops.length ?? 0;
   const stated = factsOf({ top, loops: loopCount > 0 && `${formatCount(loopCount)} cut for the critical path` });
-  return stated.length > 0 ? Object.fromEntries(stated.map(({ label, value }) => [label, value])) : undefined;
+  return Object.fromEntries(stated.map(({ label, value }) => [label, value]));
 }
 
 export function outline(problem: FpgaProblem): Outline {
@@ -86,7 +86,8 @@ export function outline(problem: FpgaProblem): Outline {
     ],
     conventions: conventionsOf(problem),
     netlist: circuit.netlist,
-    idleSettings: problem.timing ? [] : ['timing'],
+    directed: true,
+    settingNotes: problem.timing ? [] : [{ kind: 'idle', key: 'timing' }],
     log: synthesisLog === undefined ? undefined : { title: 'Synthesis log', text: synthesisLog },
     get groups() {
       return groupByModule(problem) ?? groupByKind(problem);

@@ -1,8 +1,10 @@
-import { type Restrictions, regionIndex } from '../../core/contracts/constraints.ts';
+import type { Restrictions } from '../../core/contracts/constraints.ts';
 import type { Editing, Layout, Target } from '../../core/contracts/editing.ts';
 import { InputError, quote } from '../../core/errors.ts';
 import { clamp } from '../../core/geometry.ts';
+import { plainCanvas, plainLayout } from '../../core/layout.ts';
 import { indicesWhere } from '../../core/netlist.ts';
+import { regionIndex } from '../../core/restrictions.ts';
 import { countOf } from '../../core/text.ts';
 import { type Device, NO_SITE, siteTypeAt } from './architecture/device.ts';
 import { boxForSites, holdsSite, inRange, nearestCell, sitesIn, withoutKeepOuts } from './architecture/sites.ts';
@@ -23,7 +25,7 @@ function layout({ device, typeOfBlock }: FpgaProblem, { x, y }: Placement): Layo
     boxes[4 * block + 2] = device.siteTypes[typeOfBlock[block]].width;
     boxes[4 * block + 3] = device.siteTypes[typeOfBlock[block]].height;
   }
-  return { boxes };
+  return plainLayout(boxes);
 }
 
 function fixedBlocks({ fixed }: FpgaProblem): Int32Array {
@@ -227,12 +229,11 @@ class Mover {
   }
 }
 
-function targets(
+function dropAreas(
   problem: FpgaProblem,
   { x, y }: Placement,
-  block: number,
-  _page: number,
   { locked, regions, keepOuts }: Restrictions,
+  block: number,
 ): Float32Array {
   const { device, typeOfBlock } = problem;
   const { width } = device;
@@ -252,16 +253,17 @@ function targets(
 }
 
 export const editing: Editing<FpgaProblem, Placement> = {
-  unit: () => 'sites',
-  step: () => 1,
-  fixed: fixedBlocks,
-  together: withChains,
+  canvas: (problem) => ({
+    ...plainCanvas('sites'),
+    fixed: fixedBlocks(problem),
+    rigidGroups: problem.chains.map(({ blocks }) => blocks),
+  }),
   layout,
-  move: (problem, placement, moves, restrictions) =>
-    globallyRerouted(
-      problem,
-      placement,
-      rerouted(problem, placement, new Mover(problem, placement, restrictions).move(moves)),
-    ),
-  targets,
+  move: {
+    apply(problem, placement, restrictions, moves) {
+      const moved = new Mover(problem, placement, restrictions).move(moves);
+      return globallyRerouted(problem, placement, rerouted(problem, placement, moved));
+    },
+    dropAreas,
+  },
 };

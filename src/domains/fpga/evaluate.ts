@@ -25,7 +25,7 @@ export const METRICS: readonly MetricInfo[] = [
     description:
       "The longest path between registers and pads, with the architecture's delays for its routes, or else for the distances on it.",
     decimals: 2,
-    previewed: true,
+    prominence: 'major',
   },
   {
     id: 'macWirelength',
@@ -42,7 +42,7 @@ export const METRICS: readonly MetricInfo[] = [
     id: 'sharedWires',
     title: 'Shared wires',
     description: 'The wires and pins that more than one net uses. A legal routing has none.',
-    minor: true,
+    prominence: 'minor',
   },
   ...GLOBAL_METRICS,
 ];

@@ -1,5 +1,6 @@
 import type { Domain } from '../../core/contracts/domain.ts';
 import { Random } from '../../core/random.ts';
+import { firstStage } from '../../core/steps.ts';
 import { verilog, verilogHeader } from '../../formats/verilog/rtl/formats.ts';
 import { assemble } from './assemble.ts';
 import { inspectBlock, inspectNet, outline } from './describe.ts';
@@ -37,7 +38,9 @@ import { synthesisLog, synthesized } from './netlist/synthesis/record.ts';
 import { scene } from './scene/index.ts';
 import { type DesignSettings, designSettings } from './settings.ts';
 
-function initial(problem: FpgaProblem): Placement {
+const ROUTING_GOAL = ['channelWidth', 'routedWirelength'];
+
+function atRandom(problem: FpgaProblem): Placement {
   const { slots, assignment } = begin(problem, { warn: () => {} }, new Random(1));
   return slots.toPlacement(assignment);
 }
@@ -63,14 +66,23 @@ export const fpga: Domain<FpgaProblem, Placement, FpgaParts, DesignSettings> = {
   outputFormats: [vprPlace, vprRoute, globalRouteFile, vprNetWriter, blif, ispdResult, timingReport, synthesisLog],
   storedFormat: globalRouteFile,
   editing,
-  engines: [anneal, classic, spa, rsad, route, mstSpar, mfa, mfaRoute, locusRoute, annealRoute],
+  stages: [
+    firstStage('Placement', [anneal, classic, spa, rsad, mfa]),
+    { title: 'Global routing', completes: true, goal: ['balanceCost'], engines: [mfaRoute, locusRoute, annealRoute] },
+    { title: 'Routing', completes: true, goal: ROUTING_GOAL, engines: [route] },
+    { title: 'Placement and routing', completes: false, goal: ROUTING_GOAL, engines: [mstSpar] },
+  ],
+  trainers: [],
   metrics: METRICS,
+  goal: () => ['bbCost'],
   example,
   prepare,
   assemble,
   outline,
-  given: ({ given }) => given,
-  initial,
+  initial: (problem) => ({
+    kind: problem.given ? 'result' : 'placeholder',
+    solution: () => problem.given ?? atRandom(problem),
+  }),
   evaluate,
   scene,
   inspectBlock,

@@ -1,33 +1,20 @@
-import type { DomainManifest } from '../../core/contracts/domain.ts';
+import type { DomainManifest } from '../../core/contracts/manifest.ts';
 import { namedFiles } from '../../formats/verilog/rtl/named-files.ts';
 import { searchedPaths } from './formats/blif/searches.ts';
+
+const NETLISTS = ['.blif', '.eblif', '.net', '.v', '.sv', '.json', '.synthesized', '.aux', '.nodes'];
+const DEVICES = ['.arch', '.xml', '.wires'];
+const RESULTS = ['.place', '.route', '.groute'];
+const WITH_VERILOG = ['.vh', '.svh', '.hex', '.mem'];
+const BOOKSHELF = ['.nets', '.lib', '.scl', '.pl', '.wts'];
 
 export const fpgaManifest: DomainManifest = {
   id: 'fpga',
   title: 'FPGA',
-  extensions: [
-    '.blif',
-    '.eblif',
-    '.net',
-    '.arch',
-    '.place',
-    '.route',
-    '.groute',
-    '.wires',
-    '.xml',
-    '.v',
-    '.sv',
-    '.vh',
-    '.svh',
-    '.hex',
-    '.mem',
-    '.json',
-    '.synthesized',
-    ...['.aux', '.nodes', '.nets', '.lib', '.scl', '.pl', '.wts'],
-  ],
-  borrowed: ['.json', '.aux', '.nodes', '.nets', '.scl', '.pl', '.wts'],
-  lists: ['.aux'],
+  extensions: [...NETLISTS, ...DEVICES, ...RESULTS, ...WITH_VERILOG, ...BOOKSHELF],
   includes: (file) => [...namedFiles(file), ...searchedPaths(file)],
+  mainExtensions: NETLISTS,
+  companions: [],
   examples: [
     { name: 'crc-32', title: 'CRC-32', description: 'XOR trees that check a word a clock. 250 blocks.' },
     {

@@ -98,7 +98,7 @@ export function outline(problem: MacroProblem): Outline {
     proxyGrid: `${proxy.columns} x ${proxy.rows}`,
   };
   const groups = groupByKind(problem);
-  return { name, facts, netlist, groups, conventions, undirected: isBookshelf(problem) };
+  return { name, facts, netlist, groups, conventions, directed: !isBookshelf(problem), settingNotes: [] };
 }
 
 export function inspectBlock(problem: MacroProblem, placement: Placement, block: number): Fact[] {

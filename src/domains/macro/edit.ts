@@ -1,12 +1,19 @@
-import { isDroppedOn, pushedInside } from '../../algorithms/packing/dragging.ts';
-import { freeRooms } from '../../algorithms/packing/free-rooms.ts';
+import {
+  afterTurn,
+  isDroppedOn,
+  openAreas,
+  pushedInside,
+  snapped,
+  withinRegion,
+} from '../../algorithms/packing/dragging.ts';
 import type { Restrictions } from '../../core/contracts/constraints.ts';
 import type { Editing, Layout, Target, Turn } from '../../core/contracts/editing.ts';
 import { InputError, quote } from '../../core/errors.ts';
-import { type Box, clamp, intersection, overlaps, roundStep, snapAlong, union } from '../../core/geometry.ts';
+import { type Box, clamp, intersection, roundStep, union } from '../../core/geometry.ts';
+import { plainCanvas, plainLayout } from '../../core/layout.ts';
 import { indicesWhere } from '../../core/netlist.ts';
-import { MIRRORED_X, MIRRORED_Y, rotated, TURNED } from '../../core/orientation.ts';
-import { packBoxes } from '../../core/picture/layers.ts';
+import { MIRRORED_X, TURN_BITS, TURNED } from '../../core/orientation.ts';
+import { keepOutsOn } from '../../core/restrictions.ts';
 import {
   bodyOf,
   copyOf,
@@ -33,7 +40,7 @@ function layout(problem: MacroProblem, { x, y, orientation }: Placement): Layout
     boxes[4 * block + 2] = extentOf(problem, block, orientation[block], 0);
     boxes[4 * block + 3] = extentOf(problem, block, orientation[block], 1);
   }
-  return { boxes };
+  return { ...plainLayout(boxes), orientations: orientation };
 }
 
 function editable(placement: Placement): Placement {
@@ -46,10 +53,9 @@ function requiredRegion(problem: MacroProblem, block: number): Region | undefine
   return region?.kind === 'guide' ? undefined : region;
 }
 
-function boundsOf(problem: MacroProblem, block: number, { regions }: Restrictions): Box {
+function boundsOf(problem: MacroProblem, block: number): Box {
   const own = requiredRegion(problem, block);
-  const within = own ? intersection(boundsOfRegion(own), problem.core) : problem.core;
-  return intersection(regions?.find(({ blocks }) => blocks.includes(block))?.box ?? within, within);
+  return own ? intersection(boundsOfRegion(own), problem.core) : problem.core;
 }
 
 function placedMacros({ kind }: MacroProblem, placement: Placement): number[] {
@@ -86,18 +92,17 @@ function attract(
 ): void {
   const isMoved = new Set(moved);
   const group = moved.map((block) => footprintOf(problem, placement, block)).reduce(union);
-  const bounds = moved.length === 1 ? boundsOf(problem, moved[0], restrictions) : problem.core;
+  const bounds = moved.length === 1 ? withinRegion(boundsOf(problem, moved[0]), restrictions, moved[0]) : problem.core;
   const others = [
     bounds,
     ...problem.blockages,
     ...problem.regions.flatMap(({ boxes }) => boxes),
-    ...(restrictions.keepOuts ?? []).map(({ box }) => box),
+    ...keepOutsOn(restrictions, 0),
     ...placedMacros(problem, placement).flatMap((block) =>
       isMoved.has(block) ? [] : keepOutOf(problem, placement, block),
     ),
   ];
-  const [x, y] = (['x', 'y'] as const).map((axis) => group[axis] + (snapAlong(group, others, axis, reach) ?? 0));
-  const goal = pushedInside({ ...group, x, y }, bounds);
+  const goal = pushedInside(snapped(group, others, reach), bounds);
   for (const axis of ['x', 'y'] as const) for (const block of moved) placement[axis][block] += goal[axis] - group[axis];
 }
 
@@ -131,8 +136,8 @@ function swapWithCovered(
 function move(
   problem: MacroProblem,
   before: Placement,
-  targets: readonly Target[],
   restrictions: Restrictions,
+  targets: readonly Target[],
   snapDistance: number,
 ): Placement {
   const placement = editable(before);
@@ -150,64 +155,57 @@ function move(
 }
 
 /** Movable blocks are no bar, since re-optimizing moves them aside. */
-function targets(
+function dropAreas(
   problem: MacroProblem,
   placement: Placement,
-  block: number,
-  _: number,
   restrictions: Restrictions,
+  block: number,
 ): Float32Array {
   const { blockages, kind, fixed } = problem;
   const stays = (other: number): boolean =>
     other !== block && (fixed[other] === 1 || restrictions.locked?.[other] === 1);
-  const bounds = boundsOf(problem, block, restrictions);
   const own = requiredRegion(problem, block);
   const barred = [
     ...(own ? gapsOf(own) : []),
     ...fencesBarring(problem, block).flatMap(({ boxes }) => boxes),
     ...blockages.filter(({ barsMacros, barsCells }) => (kind[block] === MACRO ? barsMacros : barsCells)),
-    ...(restrictions.keepOuts ?? []).map(({ box }) => box),
     ...placedMacros(problem, placement).flatMap((other) => (stays(other) ? keepOutOf(problem, placement, other) : [])),
   ];
-  return packBoxes(
-    freeRooms(
-      bounds,
-      barred.filter((box) => overlaps(box, bounds)),
-    ),
-  );
+  return openAreas(boundsOf(problem, block), barred, restrictions, block, 0);
 }
 
-const TURN_BITS: Readonly<Record<Turn, number>> = { rotate: TURNED, 'flip-x': MIRRORED_X, 'flip-y': MIRRORED_Y };
-
 /** A rotation is about the block's centre. */
-function turn(problem: MacroProblem, before: Placement, blocks: Int32Array, kind: Turn): Placement {
+function turn(
+  problem: MacroProblem,
+  before: Placement,
+  restrictions: Restrictions,
+  blocks: Int32Array,
+  kind: Turn,
+): Placement {
   const placement = editable(before);
-  const bit = TURN_BITS[kind];
+  const bit = TURN_BITS.get(kind) ?? 0;
   for (const block of blocks) {
     const name = quote(problem.netlist.blockNames[block]);
     if (problem.onRows[block] && bit !== MIRRORED_X) throw new InputError(`${name} must stand as its row does`);
     if (!(problem.symmetry[block] & bit))
       throw new InputError(`the symmetry of ${name} does not let it ${bit === TURNED ? 'rotate' : 'flip this way'}`);
     const { width, height } = bodyOf(problem, before, block);
-    placement.orientation[block] =
-      bit === TURNED ? rotated(before.orientation[block]) : before.orientation[block] ^ bit;
+    placement.orientation[block] = afterTurn(before.orientation[block], kind);
     if (bit !== TURNED || !hasPlace(before, block)) continue;
     placement.x[block] += (width - height) / 2;
     placement.y[block] += (height - width) / 2;
-    attract(problem, placement, [block], {}, 0);
+    attract(problem, placement, [block], restrictions, 0);
     snapToGrid(problem, placement, block, problem.snapsToRows);
   }
   return placement;
 }
 
 export const editing: Editing<MacroProblem, Placement> = {
-  unit: ({ unit }) => unit,
-  step: ({ rows, core }) => rows[0]?.height ?? roundStep(Math.max(core.width, core.height)),
-  fixed: ({ fixed }) => indicesWhere(fixed.length, (block) => fixed[block] === 1),
+  canvas: ({ unit, rows, core, fixed }) => ({
+    ...plainCanvas(unit, rows[0]?.height ?? roundStep(Math.max(core.width, core.height))),
+    fixed: indicesWhere(fixed.length, (block) => fixed[block] === 1),
+  }),
   layout,
-  move,
-  targets,
-  costMap: wireMaskOf,
-  turns: ['rotate', 'flip-x', 'flip-y'],
-  turn,
+  move: { apply: move, dropAreas, costMap: wireMaskOf },
+  turn: { apply: turn, turns: ['rotate', 'flip-x', 'flip-y'] },
 };

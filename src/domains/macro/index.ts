@@ -1,5 +1,6 @@
 import type { Domain } from '../../core/contracts/domain.ts';
 import { indicesWhere } from '../../core/netlist.ts';
+import { firstStage } from '../../core/steps.ts';
 import { bookshelfList } from '../../formats/bookshelf/list.ts';
 import { bookshelfNets } from '../../formats/bookshelf/nets.ts';
 import { bookshelfWeights } from '../../formats/bookshelf/weights.ts';
@@ -64,16 +65,17 @@ export const macro: Domain<MacroProblem, Placement, MacroParts, MacroSettings> =
   outputFormats: [def, tcl, plc, pl],
   storedFormat: pl,
   editing,
-  engines: [auto, analytic, anneal, ...wireMaskEngines, rl],
+  stages: [firstStage('Placement', [auto, analytic, anneal, ...wireMaskEngines, rl])],
   trainers: [rlTrainer],
   metrics: METRICS,
-  objective: objectiveOf,
+  goal: (problem) => [objectiveOf(problem)],
   example,
   assemble,
   outline,
-  given,
-  startsAfresh: true,
-  initial: (problem) => legalized(taskOf(problem, {}, false)),
+  initial: (problem) => {
+    const own = given(problem);
+    return { kind: own ? 'reference' : 'placeholder', solution: () => own ?? legalized(taskOf(problem, {}, false)) };
+  },
   evaluate,
   scene,
   inspectBlock,

@@ -1,31 +1,17 @@
-import type { DomainManifest } from '../../core/contracts/domain.ts';
+import type { DomainManifest } from '../../core/contracts/manifest.ts';
+
+const DESIGNS = ['.aux', '.nodes', '.def', '.pb.txt', '.pbtxt'];
+const BOOKSHELF = ['.nets', '.pl', '.scl', '.wts', '.shapes', '.route'];
 
 export const macroManifest: DomainManifest = {
   id: 'macro',
   title: 'Die',
-  extensions: [
-    '.aux',
-    '.nodes',
-    '.nets',
-    '.pl',
-    '.scl',
-    '.wts',
-    '.shapes',
-    '.route',
-    '.def',
-    '.lef',
-    '.tlef',
-    '.pb.txt',
-    '.pbtxt',
-    '.plc',
-    '.weights',
+  extensions: [...DESIGNS, ...BOOKSHELF, '.lef', '.tlef', '.plc', '.weights'],
+  mainExtensions: DESIGNS,
+  companions: [
+    { of: ['.nodes'], extensions: ['.nets', '.pl', '.scl', '.wts', '.shapes'], results: ['.pl'], onlyWith: [] },
+    { of: ['.def'], extensions: ['.lef'], results: [], onlyWith: [] },
   ],
-  borrowed: ['.route'],
-  companions: {
-    '.nodes': { extensions: ['.nets', '.pl', '.scl', '.wts', '.shapes'], results: ['.pl'] },
-    '.def': { extensions: ['.lef'] },
-  },
-  lists: ['.aux'],
   examples: [
     {
       name: 'die-12',

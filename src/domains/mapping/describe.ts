@@ -16,7 +16,15 @@ export function outline({ file, netlist, target, weighting, meanLoad }: MappingP
     { label: 'Mean load', value: formatNumber(meanLoad, 4) },
   ];
   const groups = { names: ['Tasks'], groupOfBlock: new Uint16Array(netlist.blockCount) };
-  return { name: stem(file), facts, netlist, groups, undirected: true, conventions: { target: target.name } };
+  return {
+    name: stem(file),
+    facts,
+    netlist,
+    groups,
+    directed: false,
+    settingNotes: [],
+    conventions: { target: target.name },
+  };
 }
 
 function addressOf({ axes }: Target, processor: number): string {

@@ -1,6 +1,8 @@
+import type { Restrictions } from '../../core/contracts/constraints.ts';
 import type { Editing, Layout, Target } from '../../core/contracts/editing.ts';
 import type { HeatLayer } from '../../core/contracts/scene.ts';
 import { clamp } from '../../core/geometry.ts';
+import { plainCanvas, plainLayout } from '../../core/layout.ts';
 import { heatLayer } from '../../core/picture/layers.ts';
 import { linearScale, scaleTones } from '../../core/picture/tones.ts';
 import { rangeOf } from './graph.ts';
@@ -15,7 +17,7 @@ function layout({ floor }: MappingProblem, { processorOf }: Mapping): Layout {
     boxes[4 * task] = processor === UNMAPPED ? Number.NaN : floor.x[processor];
     boxes[4 * task + 1] = processor === UNMAPPED ? Number.NaN : floor.y[processor];
   });
-  return { boxes };
+  return plainLayout(boxes);
 }
 
 /** Where in its cell a task is drawn, so that one that is dragged alone lands under the pointer. A group keeps its shape. */
@@ -25,7 +27,7 @@ function gripOf(problem: MappingProblem, mapping: Mapping, moves: readonly Targe
   return [0, 1].map((axis) => (rect[axis] + rect[2 + axis] / 2) % 1);
 }
 
-function move(problem: MappingProblem, before: Mapping, moves: readonly Target[]): Mapping {
+function move(problem: MappingProblem, before: Mapping, _: Restrictions, moves: readonly Target[]): Mapping {
   const { columns, rows, processorAt } = problem.floor;
   const [across, up] = gripOf(problem, before, moves);
   const processorOf = before.processorOf.slice();
@@ -37,7 +39,7 @@ function move(problem: MappingProblem, before: Mapping, moves: readonly Target[]
   return { processorOf };
 }
 
-function targets({ floor }: MappingProblem): Float32Array {
+function dropAreas({ floor }: MappingProblem): Float32Array {
   return Float32Array.from([...floor.x.keys()].flatMap((processor) => bodyOf(floor, processor)));
 }
 
@@ -50,10 +52,7 @@ function costMap(problem: MappingProblem, mapping: Mapping, task: number): HeatL
 }
 
 export const editing: Editing<MappingProblem, Mapping> = {
-  unit: () => 'processors',
-  step: () => 1,
+  canvas: () => plainCanvas('processors'),
   layout,
-  move,
-  targets,
-  costMap,
+  move: { apply: move, dropAreas, costMap },
 };

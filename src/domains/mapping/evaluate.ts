@@ -18,21 +18,31 @@ export const METRICS: readonly MetricInfo[] = [
     title: 'Imbalance, %',
     description: "The fullest processor's load less the emptiest one's, over the mean load.",
     decimals: 1,
-    previewed: true,
+    prominence: 'major',
   },
-  { id: 'cutVolume', title: 'Cut volume', description: 'The volume of the edges between processors.', minor: true },
-  { id: 'peakLoad', title: 'Peak load', description: 'The weight of the tasks on the fullest processor.', minor: true },
+  {
+    id: 'cutVolume',
+    title: 'Cut volume',
+    description: 'The volume of the edges between processors.',
+    prominence: 'minor',
+  },
+  {
+    id: 'peakLoad',
+    title: 'Peak load',
+    description: 'The weight of the tasks on the fullest processor.',
+    prominence: 'minor',
+  },
   {
     id: 'peakTraffic',
     title: 'Busiest link',
     description: 'The volume on one link, if messages go along one axis after the other.',
-    minor: true,
+    prominence: 'minor',
   },
   {
     id: 'excessLoad',
     title: 'Excess load',
     description: 'By how much the loads differ more than the imbalance limit, or without one the usual aim, allows.',
-    minor: true,
+    prominence: 'minor',
   },
 ];
 

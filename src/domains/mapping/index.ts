@@ -1,4 +1,5 @@
 import type { Domain } from '../../core/contracts/domain.ts';
+import { firstStage } from '../../core/steps.ts';
 import { assemble, inFileOrder } from './assemble.ts';
 import { inspectBlock, inspectNet, outline } from './describe.ts';
 import { editing } from './edit.ts';
@@ -23,12 +24,14 @@ export const mapping: Domain<MappingProblem, Mapping, MappingParts, MappingSetti
   outputFormats: [scotchMap],
   storedFormat: scotchMap,
   editing,
-  engines: [multilevel, mfa, mfaGeneral, kl, anneal],
+  stages: [firstStage('Mapping', [multilevel, mfa, mfaGeneral, kl, anneal])],
+  trainers: [],
   metrics: METRICS,
+  goal: () => ['excessLoad', 'communicationCost'],
   example,
   assemble,
   outline,
-  initial: inFileOrder,
+  initial: (problem) => ({ kind: 'placeholder', solution: () => inFileOrder(problem) }),
   evaluate,
   scene,
   inspectBlock,

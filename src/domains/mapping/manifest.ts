@@ -1,9 +1,11 @@
-import type { DomainManifest } from '../../core/contracts/domain.ts';
+import type { DomainManifest } from '../../core/contracts/manifest.ts';
 
 export const mappingManifest: DomainManifest = {
   id: 'mapping',
   title: 'Task mapping',
   extensions: ['.mtx', '.graph', '.mgraph', '.metis', '.map'],
+  mainExtensions: ['.mtx', '.graph', '.mgraph', '.metis'],
+  companions: [],
   examples: [
     {
       name: 'plate-48',

@@ -53,6 +53,8 @@ export function outline(problem: SizingProblem): Outline {
       'Library cells': formatCount(circuit.library.cells.length),
       Wires: wireModel(problem),
     }),
+    directed: true,
+    settingNotes: [],
     conventions: {
       checks: 'setup',
       clocks: graph.isOnClockTree.includes(1) ? 'propagated' : 'ideal',

@@ -1,6 +1,8 @@
 import { IncrementalTimer } from '../../algorithms/timing/incremental.ts';
+import type { Restrictions } from '../../core/contracts/constraints.ts';
 import type { Alternatives, Editing } from '../../core/contracts/editing.ts';
 import { InputError, quote } from '../../core/errors.ts';
+import { boxOf, plainCanvas, plainLayout } from '../../core/layout.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { formatNumber } from '../../core/text.ts';
 import { barred, cellsOf, familyOf, type Sizes, type SizingProblem } from './model.ts';
@@ -27,12 +29,12 @@ function alternatives(problem: SizingProblem, sizes: Sizes, gate: number): Alter
       Number.isFinite(slack) && `${slack.toFixed(1)} ps`,
       timer.excess > excess && 'over a limit',
     ];
-    return { id: name, title: name, detail: notes.filter(Boolean).join(', ') };
+    return { id: name, title: name, detail: notes.filter(Boolean).join(', '), box: boxOf(problem.floor, gate) };
   });
   return { title: 'Cells', options };
 }
 
-function choose(problem: SizingProblem, sizes: Sizes, gate: number, name: string): Sizes {
+function choose(problem: SizingProblem, sizes: Sizes, _: Restrictions, gate: number, name: string): Sizes {
   const cell =
     gate < sizes.length ? familyOf(problem, gate).find((each) => cellsOf(problem)[each].name === name) : undefined;
   if (cell === undefined)
@@ -41,22 +43,16 @@ function choose(problem: SizingProblem, sizes: Sizes, gate: number, name: string
 }
 
 export const editing: Editing<SizingProblem, Sizes> = {
-  unit: ({ floor }) => (floor.isPlacement ? 'µm' : 'slots'),
-  stationary: true,
-  step: () => 1,
-  fixed: ({ netlist, isUntouchable }) => indicesWhere(netlist.blockCount, (block) => isUntouchable[block] !== 0),
+  canvas: ({ floor, netlist, isUntouchable }) => ({
+    ...plainCanvas(floor.isPlacement ? 'µm' : 'slots'),
+    fixed: indicesWhere(netlist.blockCount, (block) => isUntouchable[block] !== 0),
+  }),
   layout(problem, sizes) {
     const cells = cellsOf(problem);
     const choices = problem.netlist.blockNames.map((_, block) =>
       block < sizes.length ? cells[sizes[block]].name : '',
     );
-    return { boxes: problem.floor.boxes, choices };
+    return { ...plainLayout(problem.floor.boxes), choices };
   },
-  move({ floor: { boxes } }, sizes, targets) {
-    if (targets.every(({ block, x, y }) => x === boxes[4 * block] && y === boxes[4 * block + 1])) return sizes;
-    throw new InputError('gates are not moved here, only resized: pick a cell in the inspector');
-  },
-  targets: () => new Float32Array(),
-  alternatives,
-  choose,
+  choose: { apply: choose, alternatives },
 };

@@ -16,23 +16,33 @@ export const METRICS: readonly MetricInfo[] = [
     title: 'Worst slack, ps',
     description: 'Of all setup checks. Below 0, the clock is not met.',
     decimals: 2,
-    previewed: true,
+    prominence: 'major',
   },
   {
     id: 'totalNegativeSlackPs',
     title: 'TNS, ps',
     description: "The sum of the endpoints' negative slacks.",
-    minor: true,
+    prominence: 'minor',
   },
   {
     id: 'worstSlewPs',
     title: 'Worst slew, ps',
     description: 'At any pin, but for those of clocks.',
     decimals: 1,
-    minor: true,
+    prominence: 'minor',
   },
-  { id: 'area', title: 'Area', description: "The sum of the cells' areas, in the library's unit.", minor: true },
-  { id: 'resizedGates', title: 'Resized gates', description: "Those whose cell is not the netlist's.", minor: true },
+  {
+    id: 'area',
+    title: 'Area',
+    description: "The sum of the cells' areas, in the library's unit.",
+    prominence: 'minor',
+  },
+  {
+    id: 'resizedGates',
+    title: 'Resized gates',
+    description: "Those whose cell is not the netlist's.",
+    prominence: 'minor',
+  },
 ];
 
 const lastTimed = new WeakMap<SizingProblem, Timer>();

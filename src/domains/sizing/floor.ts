@@ -1,11 +1,11 @@
 import { max } from 'd3-array';
 import type { TimingGraph } from '../../algorithms/timing/graph.ts';
 import { bucket, bucketsOf } from '../../core/buckets.ts';
-import { boxOf, isPlaced } from '../../core/contracts/editing.ts';
 import { quoteSome, type Warn } from '../../core/errors.ts';
 import { Names, unescaped } from '../../core/gates/names.ts';
 import { cellOf } from '../../core/gates/netlist.ts';
 import { type Box, union } from '../../core/geometry.ts';
+import { boxOf, isPlaced } from '../../core/layout.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { countOf } from '../../core/text.ts';
 import type { Def } from '../../formats/lefdef/def.ts';

@@ -1,4 +1,5 @@
 import type { Domain } from '../../core/contracts/domain.ts';
+import { firstStage } from '../../core/steps.ts';
 import { assemble } from './assemble.ts';
 import { inspectBlock, inspectNet, outline } from './describe.ts';
 import { editing } from './edit.ts';
@@ -22,15 +23,14 @@ export const sizing: Domain<SizingProblem, Sizes, SizingParts, SizingSettings> =
   outputFormats: [sizesFormat, resizedVerilog, timingReport],
   storedFormat: sizesFormat,
   editing,
-  engines: [lr],
+  stages: [firstStage('Sizing', [lr])],
   trainers: [hgnnTrainer],
   metrics: METRICS,
+  goal: () => ['leakageMicrowatts'],
   example,
   assemble,
   outline,
-  given: givenSizes,
-  startsAfresh: true,
-  initial: givenSizes,
+  initial: (problem) => ({ kind: 'reference', solution: () => givenSizes(problem) }),
   evaluate,
   scene,
   inspectBlock,

@@ -1,15 +1,15 @@
-import type { DomainManifest, FileHead } from '../../core/contracts/domain.ts';
+import type { GivenFile } from '../../core/contracts/format.ts';
+import type { DomainManifest } from '../../core/contracts/manifest.ts';
 import { hasExtension } from '../../formats/text/paths.ts';
-import { includedPaths, looksLikeLiberty, looksLikeSdc, looksLikeSpef, looksLikeVerilog } from './formats/marks.ts';
+import { includedPaths, looksLikeLiberty, looksLikeSdc, looksLikeSpef } from './formats/marks.ts';
 
 const NETLISTS = ['.v', '.vg'];
 const LIBRARIES = ['.lib', '.liberty'];
 const EXTENSIONS = [...LIBRARIES, ...NETLISTS, '.sdc', '.spef', '.def', '.sizes', '.weights'];
 const BEHAVIOUR = /^[^/\n]*\b(always(_ff|_comb)?\s*(@|begin)|assign\s[^;\\]*[~&|^+?])/m;
-const COMPANIONS = { extensions: ['.sdc', '.spef', '.def'], onlyWith: LIBRARIES };
 
 /** The cell lists of FPGA Bookshelf designs end in `.lib` too. */
-function isOfTiming({ name, text }: FileHead): boolean {
+function isOfTiming({ name, text }: GivenFile): boolean {
   return (
     [looksLikeLiberty, looksLikeSdc, looksLikeSpef].some((test) => test(text)) ||
     hasExtension(name, ['.sdc', '.spef']) ||
@@ -17,28 +17,23 @@ function isOfTiming({ name, text }: FileHead): boolean {
   );
 }
 
-/** Without a netlist, an SDC in a folder of another domain's files only happens to lie there. */
-function claims(heads: readonly FileHead[]): boolean {
-  // A Bookshelf list names a `.lib` of its own, which may be empty.
-  if (heads.some(({ name }) => hasExtension(name, ['.aux'])) && !heads.some(({ text }) => looksLikeLiberty(text)))
-    return false;
-  const isMeant =
-    heads.some(({ name, text }) => hasExtension(name, NETLISTS) || looksLikeVerilog(text)) ||
-    heads.every(({ name }) => hasExtension(name, EXTENSIONS));
-  // A folder of Verilog that is yet to be synthesized often has an SDC or a library too.
-  const netlists = heads.filter(({ name }) => hasExtension(name, [...NETLISTS, '.sv']));
+/** Verilog is for sizing only if it comes with timing files. Otherwise it is meant for synthesis. */
+function declines(files: readonly GivenFile[]): boolean {
+  // A folder of RTL often holds an SDC or a library too, so there only a timing file that the user named counts.
+  const netlists = files.filter(({ name }) => hasExtension(name, [...NETLISTS, '.sv']));
   const named = netlists.filter(({ bundled }) => !bundled);
   const isRtl = (named.length > 0 ? named : netlists).some(({ text }) => BEHAVIOUR.test(text));
-  return heads.some((head) => isOfTiming(head) && ((isMeant && !isRtl) || !head.bundled));
+  return !files.some((file) => isOfTiming(file) && !(isRtl && file.bundled));
 }
 
 export const sizingManifest: DomainManifest = {
   id: 'sizing',
   title: 'Gate sizing',
   extensions: EXTENSIONS,
-  companions: Object.fromEntries(NETLISTS.map((extension) => [extension, COMPANIONS])),
-  claims,
+  declines,
   includes: includedPaths,
+  mainExtensions: NETLISTS,
+  companions: [{ of: NETLISTS, extensions: ['.sdc', '.spef', '.def'], results: [], onlyWith: LIBRARIES }],
   examples: [
     {
       name: 'wallace-16',

@@ -26,7 +26,8 @@ export function outline(problem: WaferProblem): Outline {
     score: terms.map(({ weight, metric }) => `${weight} × ${metric}`).join(' + '),
     formulas: "the CU.POKer paper's, not checked against the contest's evaluator",
   };
-  return { name, facts, netlist, groups: groupByType(problem), conventions, terms };
+  const settingNotes = terms.map((term) => ({ kind: 'term' as const, ...term }));
+  return { name, facts, netlist, groups: groupByType(problem), conventions, directed: true, settingNotes };
 }
 
 function formalFacts({ type, formals, convolutions: [first] }: Kernel): Fact[] {

@@ -1,8 +1,9 @@
-import { pushedInside } from '../../algorithms/packing/dragging.ts';
+import { pushedInside, snapped } from '../../algorithms/packing/dragging.ts';
 import type { Restrictions } from '../../core/contracts/constraints.ts';
 import type { Alternatives, Editing, Layout, Target } from '../../core/contracts/editing.ts';
 import { InputError, quote } from '../../core/errors.ts';
-import { type Box, snapAlong, union } from '../../core/geometry.ts';
+import { type Box, union } from '../../core/geometry.ts';
+import { plainCanvas, plainLayout } from '../../core/layout.ts';
 import { packBoxes } from '../../core/picture/layers.ts';
 import { formatNumber } from '../../core/text.ts';
 import { type Task, taskOf } from './engines/task.ts';
@@ -36,12 +37,8 @@ function shapeWithId({ kernels, netlist }: WaferProblem, kernel: number, id: str
 }
 
 function layout(_: WaferProblem, seats: Seats): Layout {
-  return {
-    boxes: Float64Array.from(
-      seats.flatMap((seat) => (seat ? [seat.x, seat.y, seat.width, seat.height] : [Number.NaN, 0, 0, 0])),
-    ),
-    choices: seats.map((seat) => (seat ? idOf(seat) : '')),
-  };
+  const boxes = seats.flatMap((seat) => (seat ? [seat.x, seat.y, seat.width, seat.height] : [Number.NaN, 0, 0, 0]));
+  return { ...plainLayout(Float64Array.from(boxes)), choices: seats.map((seat) => (seat ? idOf(seat) : '')) };
 }
 
 /** The optimal shapes that keep pace with the other kernels or, if it cannot be as fast as they are, with itself. */
@@ -113,8 +110,8 @@ function shapeToMove(problem: WaferProblem, seats: Seats, kernel: number): Shape
 function move(
   problem: WaferProblem,
   before: Seats,
-  targets: readonly Target[],
   restrictions: Restrictions,
+  targets: readonly Target[],
   snapDistance: number,
 ): Seats {
   if (targets.length === 0) return before;
@@ -123,9 +120,8 @@ function move(
   const wishes = targets.map(({ block, x, y }) => seatAt(shapeToMove(problem, before, block), x, y));
   const others = seated(before).flatMap(([kernel, seat]) => (firm.includes(kernel) ? [] : seat));
   const group = wishes.reduce<Box>(union, wishes[0]);
-  const [right, up] = (['x', 'y'] as const).map(
-    (axis) => (snapDistance > 0 && snapAlong(group, others, axis, snapDistance)) || 0,
-  );
+  const goal = snapDistance > 0 ? snapped(group, others, snapDistance) : group;
+  const [right, up] = [goal.x - group.x, goal.y - group.y];
   const seats = [...before];
   wishes.forEach((wish, at) => {
     seats[firm[at]] = confined(task, firm[at], seatAt(wish, Math.round(wish.x + right), Math.round(wish.y + up)));
@@ -133,21 +129,27 @@ function move(
   return cleared(task, before, [seats], firm) ?? seats;
 }
 
+function turn(problem: WaferProblem, before: Seats, restrictions: Restrictions, kernels: Int32Array): Seats {
+  return kernels.reduce((seats: Seats, kernel) => {
+    const seat = seats[kernel];
+    return seat
+      ? reshaped(taskOf(problem, seats, restrictions), seats, kernel, shapeOf(seat.execution, !seat.rotated))
+      : seats;
+  }, before);
+}
+
 export const editing: Editing<WaferProblem, Seats> = {
-  unit: () => 'tiles',
-  step: () => 1,
+  canvas: () => plainCanvas('tiles'),
   layout,
-  move,
-  targets: (problem, seats, kernel, _, restrictions) => packBoxes([taskOf(problem, seats, restrictions).rooms[kernel]]),
-  turns: ['rotate'],
-  turn: (problem, before, kernels) =>
-    kernels.reduce((seats: Seats, kernel) => {
-      const seat = seats[kernel];
-      // No restrictions come with a turn, so every other kernel is taken to be locked.
-      const task = taskOf(problem, seats, { locked: new Uint8Array(seats.length).fill(1), regions: [], keepOuts: [] });
-      return seat ? reshaped(task, seats, kernel, shapeOf(seat.execution, !seat.rotated)) : seats;
-    }, before),
-  alternatives,
-  choose: (problem, seats, kernel, id, restrictions) =>
-    reshaped(taskOf(problem, seats, restrictions), seats, kernel, shapeWithId(problem, kernel, id)),
+  move: {
+    apply: move,
+    dropAreas: (problem, seats, restrictions, kernel) =>
+      packBoxes([taskOf(problem, seats, restrictions).rooms[kernel]]),
+  },
+  turn: { apply: turn, turns: ['rotate'] },
+  choose: {
+    apply: (problem, seats, restrictions, kernel, id) =>
+      reshaped(taskOf(problem, seats, restrictions), seats, kernel, shapeWithId(problem, kernel, id)),
+    alternatives,
+  },
 };

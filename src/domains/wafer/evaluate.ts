@@ -30,15 +30,15 @@ export const METRICS: readonly MetricInfo[] = [
     id: 'adapters',
     title: 'Adapters',
     description: 'One for each of h, w and c that differs across a link.',
-    previewed: true,
+    prominence: 'major',
   },
-  { id: 'maxMemory', title: 'Most memory', description: 'That any kernel needs on a tile.', minor: true },
+  { id: 'maxMemory', title: 'Most memory', description: 'That any kernel needs on a tile.', prominence: 'minor' },
   {
     id: 'utilization',
     title: 'Fabric used, %',
     description: 'The share of tiles under kernels.',
     decimals: 1,
-    minor: true,
+    prominence: 'minor',
   },
 ];
 

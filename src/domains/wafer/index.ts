@@ -1,4 +1,5 @@
 import type { Domain } from '../../core/contracts/domain.ts';
+import { firstStage } from '../../core/steps.ts';
 import { assemble } from './assemble.ts';
 import { inspectBlock, inspectNet, outline } from './describe.ts';
 import { editing } from './edit.ts';
@@ -23,12 +24,14 @@ export const wafer: Domain<WaferProblem, Seats, WaferParts, WaferSettings> = {
   outputFormats: [paint],
   storedFormat: paint,
   editing,
-  engines: [auto, poker, tbsAnneal, divide],
+  stages: [firstStage('Placement', [auto, poker, tbsAnneal, divide])],
+  trainers: [],
   metrics: METRICS,
+  goal: () => ['score'],
   example,
   assemble,
   outline,
-  initial,
+  initial: (problem) => ({ kind: 'placeholder', solution: () => initial(problem) }),
   evaluate,
   scene,
   inspectBlock,

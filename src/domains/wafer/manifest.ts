@@ -1,9 +1,11 @@
-import type { DomainManifest } from '../../core/contracts/domain.ts';
+import type { DomainManifest } from '../../core/contracts/manifest.ts';
 
 export const waferManifest: DomainManifest = {
   id: 'wafer',
   title: 'Wafer-scale engine',
   extensions: ['.kgraph', '.paint'],
+  mainExtensions: ['.kgraph'],
+  companions: [],
   examples: [
     {
       name: 'residual-16fine',

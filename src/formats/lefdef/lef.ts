@@ -254,7 +254,7 @@ export const lef: DesignFormat<{ readonly libraries: readonly Library[] }> = {
   id: 'lef',
   title: 'LEF library',
   extensions: ['.lef', '.tlef'],
-  repeats: true,
+  role: 'repeats',
   sniff: looksLikeLef,
   read: (file) => ({ libraries: [readLibrary(file)] }),
 };

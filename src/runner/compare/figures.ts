@@ -1,7 +1,7 @@
 import type { DomainInfo } from '../catalog.ts';
 import { boxPlot, curveChart, type Size, type Trace } from './charts.ts';
 import type { Comparison } from './comparison.ts';
-import { legalValues, rankedMetrics, standingsOf } from './standings.ts';
+import { legalValues, rankingOf, standingsOf } from './standings.ts';
 
 export interface Figure {
   readonly title: string;
@@ -11,7 +11,7 @@ export interface Figure {
 /** The charts of a comparison. The curves of `seed` stand out, and `live` adds those of trials under way. */
 export function figuresOf(comparison: Comparison, domain: DomainInfo, seed = 1, live: readonly Trace[] = []): Figure[] {
   const { contenders } = comparison;
-  const [objective] = rankedMetrics(comparison, domain);
+  const [objective] = rankingOf(comparison, domain, []).metrics;
   const finished = contenders.flatMap(({ recipe, results }, contender) =>
     results.map(({ run, metrics }): Trace => {
       if (recipe) return { contender, curve: run?.curve, chosen: run?.seed === seed };

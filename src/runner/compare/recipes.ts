@@ -2,9 +2,9 @@ import { EFFORTS, type Effort } from '../../core/contracts/engine.ts';
 import { InputError, quote } from '../../core/errors.ts';
 import type { GivenSettings } from '../../core/settings/info.ts';
 import { parseSettings, settingsOf } from '../../core/settings/schema.ts';
+import { findEngine } from '../engines.ts';
 import type { Recognized } from '../open/read.ts';
 import { DEFAULT_CONFIG, type Recipe } from '../recipe.ts';
-import { findEngine } from '../run.ts';
 
 /** `ENGINE[:EFFORT][:KEY=VALUE]...`. What it leaves open comes from `usual`, and then from the project. */
 export function readRecipe(

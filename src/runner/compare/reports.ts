@@ -1,8 +1,10 @@
 import { csvFormatRows } from 'd3-dsv';
+import type { Goal } from '../../core/contracts/engine.ts';
 import { InputError } from '../../core/errors.ts';
 import { DEFAULT_VIEW } from '../../core/picture/builder.ts';
 import { escapeFormula, escapeMarkup } from '../../core/picture/markup.ts';
 import { sceneToSvg } from '../../core/picture/svg.ts';
+import { rank } from '../../core/rank.ts';
 import { countOf } from '../../core/text.ts';
 import { hasExtension } from '../../formats/text/paths.ts';
 import { describeDomain } from '../catalog.ts';
@@ -13,7 +15,7 @@ import { isLegalResult } from '../results.ts';
 import { contenderColor } from './charts.ts';
 import { type Comparison, type Contender, contenderLabel, letterOf } from './comparison.ts';
 import { figuresOf } from './figures.ts';
-import { rankedMetrics, standingsOf, standingsTable, verdictsOf } from './standings.ts';
+import { rankingOf, standingsOf, standingsTable, verdictsOf } from './standings.ts';
 
 export type Report = (design: Design, comparison: Comparison) => string;
 
@@ -62,11 +64,9 @@ function tableHtml([header, ...rows]: readonly string[][]): string {
   return `<table><thead><tr>${head}</tr></thead><tbody>${body.join('')}</tbody></table>`;
 }
 
-function bestPicture(design: Design, contender: Contender, index: number, objective: string): string {
+function bestPicture(design: Design, contender: Contender, index: number, goal: Goal): string {
   const { domain, problem, netlist, name } = design;
-  const costOf = ({ metrics, violationCount }: Contender['results'][number]): number =>
-    violationCount === 0 ? metrics[objective] : Number.MAX_VALUE;
-  const [best] = contender.results.toSorted((a, b) => costOf(a) - costOf(b));
+  const [best] = contender.results.toSorted((a, b) => rank(goal, a, b));
   if (!best || netlist.blockCount > MAX_BLOCKS_PICTURED) return '';
   const scene = domain.scene(
     problem,
@@ -84,15 +84,16 @@ function htmlReport(design: Design, comparison: Comparison): string {
   const title = escapeMarkup(`${design.name}: comparison`);
   const facts = domain.outline(problem).facts.map(({ label, value }) => `${label}: ${value}`);
   const info = describeDomain(design);
-  const metrics = rankedMetrics(comparison, info);
+  const ranking = rankingOf(comparison, info, design.goal);
+  const { metrics } = ranking;
   const seeds = Math.max(...comparison.contenders.map(({ results }) => results.length));
-  const verdicts = verdictsOf(comparison, metrics[0].id).map(({ text }) => `<li>${escapeMarkup(text)}</li>`);
+  const verdicts = verdictsOf(comparison, ranking).map(({ text }) => `<li>${escapeMarkup(text)}</li>`);
   const figures = figuresOf(comparison, info).map(
     ({ title: caption, draw }) =>
       `<figure><figcaption>${escapeMarkup(caption)}</figcaption>${draw(FIGURE_SIZE)}</figure>`,
   );
   const pictures = comparison.contenders
-    .map((contender, index) => bestPicture(design, contender, index, metrics[0].id))
+    .map((contender, index) => bestPicture(design, contender, index, ranking.goal))
     .join('');
   return `<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">

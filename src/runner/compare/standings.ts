@@ -1,5 +1,9 @@
 import { quantileSorted } from 'd3-array';
-import { type MetricInfo, withFirst } from '../../core/contracts/domain.ts';
+import type { MetricInfo } from '../../core/contracts/domain.ts';
+import type { Goal } from '../../core/contracts/engine.ts';
+import { quote } from '../../core/errors.ts';
+import { withFirst } from '../../core/evaluation.ts';
+import { rank } from '../../core/rank.ts';
 import { formatMetric, formatNumber } from '../../core/text.ts';
 import type { DomainInfo } from '../catalog.ts';
 import { isLegalResult, type Result } from '../results.ts';
@@ -26,7 +30,7 @@ export interface Standing {
   readonly seconds?: Spread;
 }
 
-/** Whether two contenders differ in the metric that ranks them. */
+/** Whether two contenders differ in rank. */
 export interface Verdict {
   readonly first: string;
   readonly second: string;
@@ -49,11 +53,18 @@ export function legalValues(results: readonly Result[], metric: string): number[
   return results.flatMap(({ metrics, violationCount }) => (violationCount === 0 ? (metrics[metric] ?? []) : []));
 }
 
-/**
- * The metrics, with the one that ranks the contenders first. It is what all their engines aim at, or else the design's
- * objective; one that some result lacks, or in which all are equal, gives way to the next.
- */
-export function rankedMetrics({ contenders }: Comparison, { metrics, engines }: DomainInfo): MetricInfo[] {
+export interface Ranking {
+  /** The order of the results: what all the contenders' engines aim at, and then the design's goal. */
+  readonly goal: readonly string[];
+  /** All the metrics. The first is the one that tables and charts put forward. */
+  readonly metrics: readonly MetricInfo[];
+}
+
+export function rankingOf(
+  { contenders }: Comparison,
+  { metrics, engines }: DomainInfo,
+  designGoal: readonly string[],
+): Ranking {
   const [aims = [], ...others] = engines
     .filter(({ id }) => contenders.some(({ recipe }) => recipe?.engine === id))
     .map(({ rankedBy }) => rankedBy);
@@ -61,9 +72,10 @@ export function rankedMetrics({ contenders }: Comparison, { metrics, engines }: 
   const shared = aims.filter(
     (id) => others.every((own) => own.includes(id)) && legal.every((each) => id in each.metrics),
   );
+  // A metric in which all results are equal tells nothing, so the next one is put forward.
   const candidates = [...shared, metrics[0].id];
   const first = candidates.find((id) => new Set(legalValues(legal, id)).size > 1) ?? candidates[0];
-  return withFirst(metrics, first);
+  return { goal: [...shared, ...designGoal], metrics: withFirst(metrics, first) };
 }
 
 export function standingsOf({ contenders }: Comparison, metrics: readonly MetricInfo[]): Standing[] {
@@ -80,9 +92,12 @@ export function standingsOf({ contenders }: Comparison, metrics: readonly Metric
   });
 }
 
-/** An illegal result ranks last. */
-function costsOf({ results }: Contender, objective: string): number[] {
-  return results.map((result) => legalValues([result], objective)[0] ?? Number.POSITIVE_INFINITY);
+/** For each contender, the place of each of its results among all. The tests need no more than this order. */
+function placesOf(contenders: readonly Contender[], goal: Goal): number[][] {
+  const sorted = contenders.flatMap(({ results }) => results).sort((a, b) => rank(goal, a, b));
+  return contenders.map(({ results }) =>
+    results.map((result) => sorted.findIndex((other) => rank(goal, other, result) === 0)),
+  );
 }
 
 /** A given result is one fixed value and not a sample, so it gets the sign test. */
@@ -93,22 +108,28 @@ function testPair(first: Contender, second: Contender, one: number[], other: num
   return { p, direction: -direction };
 }
 
-function margin(winner: Contender, loser: Contender, objective: string): string {
-  const [low, high] = [winner, loser].map(({ results }) => spreadOf(legalValues(results, objective))?.median);
-  if (low !== undefined && high !== undefined && low < high) return ` by ${formatNumber(100 * (1 - low / high), 2)}%`;
-  const legalShare = ({ results }: Contender): number => legalValues(results, objective).length / results.length;
+function margin(winner: Contender, loser: Contender, { goal, metrics }: Ranking): string {
+  for (const id of goal) {
+    const [low, high] = [winner, loser].map(({ results }) => spreadOf(legalValues(results, id))?.median);
+    if (low === undefined || high === undefined || low > high) break;
+    if (low === high) continue;
+    const metric = id === metrics[0].id ? '' : ` in ${quote(metrics.find((each) => each.id === id)?.title ?? id)}`;
+    return ` by ${formatNumber(100 * (1 - low / high), 2)}%${metric}`;
+  }
+  const legalShare = ({ results }: Contender): number => legalValues(results, metrics[0].id).length / results.length;
   return legalShare(winner) > legalShare(loser) ? ', being legal more often' : '';
 }
 
-export function verdictsOf({ contenders }: Comparison, objective: string): Verdict[] {
+export function verdictsOf({ contenders }: Comparison, ranking: Ranking): Verdict[] {
+  const places = placesOf(contenders, ranking.goal);
   const ready = [...contenders.keys()].filter((index) => contenders[index].results.length > 0);
   const pairs = ready
     .flatMap((a) => ready.filter((b) => b > a).map((b) => [a, b] as const))
     .filter(([a, b]) => contenders[a].recipe || contenders[b].recipe);
   const tests = pairs.map(([a, b]) => {
-    const [one, other] = [a, b].map((index) => costsOf(contenders[index], objective));
+    const [one, other] = [places[a], places[b]];
     // The clearest outcome that samples of these sizes could have had.
-    const apart = [one.map((_, rank) => rank), other.map((_, rank) => one.length + rank)] as const;
+    const apart = [one.map((_, place) => place), other.map((_, place) => one.length + place)] as const;
     return {
       ...testPair(contenders[a], contenders[b], one, other),
       least: testPair(contenders[a], contenders[b], ...apart).p,
@@ -122,7 +143,7 @@ export function verdictsOf({ contenders }: Comparison, objective: string): Verdi
     const real = p < SIGNIFICANCE;
     const tooFew = tests[index].least * pairs.length >= SIGNIFICANCE;
     const finding = real
-      ? `${letterOf(winner)} is better than ${letterOf(loser)}${margin(contenders[winner], contenders[loser], objective)}`
+      ? `${letterOf(winner)} is better than ${letterOf(loser)}${margin(contenders[winner], contenders[loser], ranking)}`
       : `${first} and ${second}: ${tooFew ? 'too few seeds to tell' : 'the difference could be chance'}`;
     const test = contenders[a].recipe && contenders[b].recipe ? 'rank-sum' : 'sign';
     const chance = p < 0.001 ? 'p < 0.001' : `p = ${formatNumber(p, 2)}`;

@@ -1,4 +1,5 @@
-import { boxOf, type Layout, pageOf, type Target } from '../../core/contracts/editing.ts';
+import type { Layout, Target } from '../../core/contracts/editing.ts';
+import { boxOf } from '../../core/layout.ts';
 
 export type Axis = 'x' | 'y';
 /** How far along a block the line lies that is aligned: its low edge, its centre or its high edge. */
@@ -12,7 +13,7 @@ interface Span {
 
 export function targetOf(layout: Layout, block: number): Target {
   const { x, y } = boxOf(layout, block);
-  return { block, x, y, page: pageOf(layout, block) };
+  return { block, x, y, page: layout.pages[block] };
 }
 
 function spansOf({ boxes }: Layout, blocks: Int32Array, axis: Axis): { spans: Span[]; low: number; high: number } {

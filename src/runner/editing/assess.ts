@@ -1,9 +1,10 @@
 import { withoutBlocks } from '../../core/block-set.ts';
 import type { Area } from '../../core/contracts/constraints.ts';
 import type { Evaluation, Violation } from '../../core/contracts/domain.ts';
-import { boxOf, isPlaced, type Layout, pageOf } from '../../core/contracts/editing.ts';
+import type { Layout } from '../../core/contracts/editing.ts';
 import { quote, quoteSome } from '../../core/errors.ts';
 import { contains, overlaps } from '../../core/geometry.ts';
+import { boxOf, isPlaced } from '../../core/layout.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import type { Design } from '../design.ts';
 import type { Constraints } from './draft.ts';
@@ -13,7 +14,7 @@ export function touches(area: Area, layout: Layout, block: number): boolean {
 }
 
 function isOnPage({ page }: Area, layout: Layout, block: number): boolean {
-  return page === undefined || page === pageOf(layout, block);
+  return page === undefined || page === layout.pages[block];
 }
 
 /** One violation for each region or keep-out that is not kept to. */
@@ -52,16 +53,4 @@ export function assess(design: Design, solution: unknown, constraints: Constrain
   const evaluation = design.domain.evaluate(design.problem, solution);
   const broken = areaViolations(design, solution, constraints).map(({ message, blocks }) => ({ message, blocks }));
   return { ...evaluation, violations: [...broken, ...evaluation.violations] };
-}
-
-/** What the engines minimize; infinite for a solution that is missing or illegal. */
-export function legalCost(
-  design: Design,
-  solution: unknown,
-  constraints: Constraints,
-  cost: string | ((metrics: Evaluation['metrics']) => number) = design.domain.metrics[0].id,
-): number {
-  const evaluation = solution === undefined ? undefined : assess(design, solution, constraints);
-  if (evaluation?.violations.length !== 0) return Number.POSITIVE_INFINITY;
-  return typeof cost === 'string' ? evaluation.metrics[cost] : cost(evaluation.metrics);
 }

@@ -1,10 +1,12 @@
-import { blockFlags, blockSet, withBlocks, withoutBlocks } from '../../core/block-set.ts';
+import { blockFlags, blockSet, hasBlock, withBlocks, withoutBlocks } from '../../core/block-set.ts';
 import type { Area, Restrictions } from '../../core/contracts/constraints.ts';
-import { differs, isPlaced, type Layout, type Target, type Turn } from '../../core/contracts/editing.ts';
+import type { Layout, Target, Turn } from '../../core/contracts/editing.ts';
 import { InputError, quote } from '../../core/errors.ts';
 import type { Box } from '../../core/geometry.ts';
+import { differs, isPlaced } from '../../core/layout.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import type { Design } from '../design.ts';
+import { layoutOf } from '../design.ts';
 import { type Anchor, type Axis, aligned, distributed, targetOf } from './arrange.ts';
 import { areasOf, type Constraints, type Draft } from './draft.ts';
 
@@ -58,23 +60,21 @@ export function restrictionsOf({ netlist }: Design, constraints: Constraints): R
   return { ...constraints, locked: blockFlags(netlist.blockCount, constraints.locked) };
 }
 
-/** Puts blocks at their targets within the constraints, or as near as the domain allows. */
+/** Puts blocks at their targets within the constraints, or as near as the domain allows. Where nothing can move, nothing does. */
 export function moveTo(design: Design, { solution, constraints }: Draft, targets: Target[], snap = 0): unknown {
-  return design.domain.editing.move(design.problem, solution, targets, restrictionsOf(design, constraints), snap);
+  const { move } = design.domain.editing;
+  return move ? move.apply(design.problem, solution, restrictionsOf(design, constraints), targets, snap) : solution;
 }
 
-/** Gives a block one of its alternatives. Returns nothing where the domain has none. */
-export function withChoice(design: Design, { solution, constraints }: Draft, block: number, id: string): unknown {
-  return design.domain.editing.choose?.(design.problem, solution, block, id, restrictionsOf(design, constraints));
-}
-
-function moved(design: Design, draft: Draft, move: Move, free: Int32Array): unknown {
-  const { domain, problem } = design;
-  if (move.kind === 'turn') return domain.editing.turn?.(problem, draft.solution, free, move.turn);
-  if (move.kind === 'reshape') return domain.editing.reshape?.(problem, draft.solution, free[0], move.width);
-  if (move.kind === 'choose') return withChoice(design, draft, free[0], move.id);
-  const targets = targetsOf(domain.editing.layout(problem, draft.solution), move, free);
-  return moveTo(design, draft, targets, move.kind === 'shift' ? move.snap : 0);
+/** Returns nothing if the domain does not have this kind of edit. */
+export function moved(design: Design, draft: Draft, move: Move, free = move.blocks): unknown {
+  const { turn, reshape, choose } = design.domain.editing;
+  const context = [design.problem, draft.solution, restrictionsOf(design, draft.constraints)] as const;
+  if (move.kind === 'turn') return turn?.apply(...context, free, move.turn);
+  if (move.kind === 'reshape') return reshape?.apply(...context, free[0], move.width);
+  if (move.kind === 'choose') return choose?.apply(...context, free[0], move.id);
+  const targets = targetsOf(layoutOf(design, draft.solution), move, free);
+  return design.domain.editing.move?.apply(...context, targets, move.kind === 'shift' ? (move.snap ?? 0) : 0);
 }
 
 /** The blocks that are not where, or not as, they were. */
@@ -85,8 +85,9 @@ export function changedBlocks({ domain, problem, netlist }: Design, before: unkn
 
 /** The draft with a solution that was changed by hand. */
 export function edited(draft: Draft, solution: unknown, changed: Int32Array): Draft {
+  const { isPlaceholder, constraints } = draft;
   const origin = draft.edited.length > 0 ? draft.origin : `${draft.origin}, edited`;
-  return { solution, origin, constraints: draft.constraints, edited: withBlocks(draft.edited, changed) };
+  return { solution, origin, isPlaceholder, constraints, edited: withBlocks(draft.edited, changed) };
 }
 
 function applyMove(design: Design, draft: Draft, move: Move, pin: boolean): Draft {
@@ -102,9 +103,7 @@ function applyMove(design: Design, draft: Draft, move: Move, pin: boolean): Draf
   }
   const solution = moved(design, draft, move, free);
   if (solution === undefined) throw new InputError('blocks of this design cannot be changed in this way');
-  const changed = changedBlocks(design, draft.solution, solution);
-  // A flip changes no box.
-  const touched = move.kind === 'turn' ? withBlocks(changed, free) : changed;
+  const touched = changedBlocks(design, draft.solution, solution);
   if (touched.length === 0) return draft;
   const byHand = withoutBlocks(free, withoutBlocks(free, touched));
   const pinned = pin ? withBlocks(constraints.pinned, byHand) : constraints.pinned;
@@ -166,12 +165,17 @@ function constrained(constraints: Constraints, change: Constrain): Constraints {
   }
 }
 
+function withRigidGroups({ rigidGroups }: Design, blocks: Int32Array): Int32Array {
+  const touched = rigidGroups
+    .map((group) => Array.from(group))
+    .filter((group) => group.some((block) => hasBlock(blocks, block)));
+  return withBlocks(blocks, blockSet(touched.flat()));
+}
+
 /** Returns the same draft if a move moves nothing. Throws an `InputError` if the command cannot be carried out. */
 export function applyCommand(design: Design, draft: Draft, command: Command): Draft {
-  const whole = <Change extends Move | Constrain>(change: Change): Change => {
-    const blocks = 'blocks' in change && design.domain.editing.together?.(design.problem, change.blocks);
-    return blocks ? { ...change, blocks } : change;
-  };
+  const whole = <Change extends Move | Constrain>(change: Change): Change =>
+    'blocks' in change ? { ...change, blocks: withRigidGroups(design, change.blocks) } : change;
   // Typed coordinates and alignments are for the blocks that were picked, and the domain brings the others along.
   if ('move' in command)
     return applyMove(design, draft, command.move.kind === 'shift' ? whole(command.move) : command.move, command.pin);

@@ -1,8 +1,9 @@
 // The text form of constraints. docs/reference/editing.md describes it.
 import type { Area } from '../../core/contracts/constraints.ts';
-import { boxOf, isPlaced, type Layout, pageOf } from '../../core/contracts/editing.ts';
+import type { Layout } from '../../core/contracts/editing.ts';
 import type { ReadableFormat, TextFile } from '../../core/contracts/format.ts';
 import { InputError, type Location } from '../../core/errors.ts';
+import { boxOf, isPlaced } from '../../core/layout.ts';
 import { expectEnd, numberAt, type Statement, statements, unexpected, wordAt } from '../../formats/text/statements.ts';
 import type { Constraints } from './draft.ts';
 
@@ -94,13 +95,18 @@ export function readConstraints(file: TextFile): StatedConstraints {
 }
 
 /** With a layout, each lock and pin says where its block is, so that the file is of use without a start. */
-export function writeConstraints(constraints: Constraints, names: readonly string[], layout?: Layout): string {
+export function writeConstraints(
+  constraints: Constraints,
+  names: readonly string[],
+  layout?: Layout,
+  hasPages = false,
+): string {
   const pageWord = (page?: number): string => (page === undefined ? '' : ` page=${page + 1}`);
   const hold = (kind: string, block: number): string => {
     const line = `${kind} ${escaped(names[block])}`;
     if (!layout || !isPlaced(layout, block)) return line;
     const { x, y } = boxOf(layout, block);
-    return `${line} ${x} ${y}${pageWord(layout.pages && pageOf(layout, block))}`;
+    return `${line} ${x} ${y}${pageWord(hasPages ? layout.pages[block] : undefined)}`;
   };
   const area = (kind: string, { name, box, page }: Area): string =>
     `${kind} ${escaped(name)} ${box.x} ${box.y} ${box.width} ${box.height}${pageWord(page)}`;

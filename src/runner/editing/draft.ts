@@ -15,8 +15,10 @@ export interface Constraints {
 /** A solution with all that the user has said about it. It is never changed, so undo keeps the ones before. */
 export interface Draft {
   readonly solution: unknown;
-  /** Where the solution came from, in words. */
+  /** Where the solution came from, in words for the user. */
   readonly origin: string;
+  /** Whether the solution was made up to have something to show. It stays so when it is edited by hand. */
+  readonly isPlaceholder: boolean;
   readonly constraints: Constraints;
   /** The blocks that edits have moved since the last run. */
   readonly edited: Int32Array;
@@ -30,13 +32,7 @@ export const NO_BLOCKS = new Int32Array();
 export const UNCONSTRAINED: Constraints = { locked: NO_BLOCKS, pinned: NO_BLOCKS, regions: [], keepOuts: [] };
 
 export function draftOf(solution: unknown, origin: string, constraints = UNCONSTRAINED, file?: RawFile): Draft {
-  return { solution, origin, constraints, edited: NO_BLOCKS, file };
-}
-
-export const UNTOUCHED = 'Not yet optimized';
-
-export function isUntouched({ origin }: Draft): boolean {
-  return origin.startsWith(UNTOUCHED);
+  return { solution, origin, isPlaceholder: false, constraints, edited: NO_BLOCKS, file };
 }
 
 export function isConstrained({ locked, pinned, regions, keepOuts }: Constraints): boolean {

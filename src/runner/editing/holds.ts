@@ -1,13 +1,17 @@
 // Locks and pins hold blocks where the working solution has them. This is what they mean for any other solution.
+
 import { withBlocks, withoutBlocks } from '../../core/block-set.ts';
 import type { Evaluation } from '../../core/contracts/domain.ts';
-import { differs, isPlaced } from '../../core/contracts/editing.ts';
-import { quoteSome, type Warn } from '../../core/errors.ts';
+import type { Layout } from '../../core/contracts/editing.ts';
+import { quoteSome, unlessFaulty, type Warn } from '../../core/errors.ts';
+import { differs, isPlaced } from '../../core/layout.ts';
+import { TURN_BITS } from '../../core/orientation.ts';
 import { countOf } from '../../core/text.ts';
 import type { Design } from '../design.ts';
+import { layoutOf } from '../design.ts';
 import { targetOf } from './arrange.ts';
 import { assess } from './assess.ts';
-import { changedBlocks, edited, moveTo, withChoice } from './commands.ts';
+import { changedBlocks, edited, type Move, moved, moveTo } from './commands.ts';
 import { type Draft, NO_BLOCKS, UNCONSTRAINED } from './draft.ts';
 
 /** The held blocks that `solution` has elsewhere. */
@@ -35,6 +39,22 @@ export function underHolds(design: Design, working: Draft, next: Draft, warn: Wa
   return { ...carryOver(design, { ...working, constraints: held }, next, warn), constraints };
 }
 
+/** Gives a block the alternative and the orientation that it has in a layout. */
+function withFormOf(design: Design, draft: Draft, block: number, { choices, orientations }: Layout): Draft {
+  const blocks = Int32Array.of(block);
+  const after = (earlier: Draft, move: Move): Draft => ({
+    ...earlier,
+    // A row decides how its cells are flipped, so the domain may refuse a turn that the move back will then make.
+    solution: unlessFaulty(() => moved(design, earlier, move)) ?? earlier.solution,
+  });
+  let formed = block < choices.length ? after(draft, { kind: 'choose', blocks, id: choices[block] }) : draft;
+  for (const [turn, bit] of TURN_BITS) {
+    const isWrong = (layoutOf(design, formed.solution).orientations[block] ^ orientations[block]) & bit;
+    if (isWrong) formed = after(formed, { kind: 'turn', blocks, turn });
+  }
+  return formed;
+}
+
 /** Puts another solution under a draft's constraints. Locked blocks stay where they are; pins that it breaks are dropped. */
 export function carryOver(design: Design, working: Draft, next: Draft, warn: Warn): Draft {
   const strays = strayHolds(design, working, next.solution);
@@ -51,10 +71,11 @@ export function carryOver(design: Design, working: Draft, next: Draft, warn: War
     constraints.locked.filter((block) => isPlaced(layout, block)),
     (block) => targetOf(layout, block),
   );
-  let free = { ...next, constraints: UNCONSTRAINED };
-  const { choices } = layout;
-  if (choices)
-    for (const block of locked) free = { ...free, solution: withChoice(design, free, block, choices[block]) };
+  let free: Draft = { ...next, constraints: UNCONSTRAINED };
+  const found = layoutOf(design, next.solution);
+  const isReformed = (block: number): boolean =>
+    found.choices[block] !== layout.choices[block] || found.orientations[block] !== layout.orientations[block];
+  for (const block of locked.filter(isReformed)) free = withFormOf(design, free, block, layout);
   const solution = moveTo(design, free, targets);
   return edited({ ...next, constraints }, solution, changedBlocks(design, next.solution, solution));
 }

@@ -1,8 +1,9 @@
 import { closest } from 'fastest-levenshtein';
 import { blockSet, withBlocks, withoutBlocks } from '../../core/block-set.ts';
 import type { Area, Region } from '../../core/contracts/constraints.ts';
-import { isPlaced, pageOf, type Target } from '../../core/contracts/editing.ts';
+import type { Target } from '../../core/contracts/editing.ts';
 import { InputError, type Location, quote, type Warn } from '../../core/errors.ts';
+import { isPlaced } from '../../core/layout.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { countOf, globMatcher } from '../../core/text.ts';
 import type { Design } from '../design.ts';
@@ -45,8 +46,8 @@ function joined(lists: readonly Int32Array[]): Int32Array {
   return blockSet(lists.flatMap((blocks) => [...blocks]));
 }
 
-function checkPage({ domain, problem }: Design, page?: number, at?: Location): void {
-  const count = domain.editing.pageTitles?.(problem)?.length ?? 1;
+function checkPage({ pageTitles }: Design, page?: number, at?: Location): void {
+  const count = Math.max(pageTitles.length, 1);
   if (page !== undefined && page >= count)
     throw new InputError(`there is no page ${page + 1}: the design has ${countOf(count, 'page')}`, at);
 }
@@ -92,7 +93,7 @@ function withPositions(design: Design, draft: Draft, holds: readonly (StatedHold
       throw new InputError(`${quote(pattern)} matches ${countOf(blocks.length, 'block')}, but has one position`, at);
     if (wanted.has(block)) throw new InputError(`${quote(netlist.blockNames[block])} is given a position twice`, at);
     checkPage(design, position.page, at);
-    wanted.set(block, { block, ...position, page: position.page ?? pageOf(before, block), at });
+    wanted.set(block, { block, ...position, page: position.page ?? before.pages[block], at });
   }
   if (wanted.size === 0) return draft;
   // Areas are left out: a block that breaks one is a violation to show, as it was when the file was written.

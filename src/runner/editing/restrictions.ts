@@ -1,16 +1,19 @@
 import { blockFlags, hasBlock, withBlocks, withoutBlocks } from '../../core/block-set.ts';
 import type { RestrictionKind, Restrictions } from '../../core/contracts/constraints.ts';
-import { isPlaced } from '../../core/contracts/editing.ts';
 import type { Engine } from '../../core/contracts/engine.ts';
 import { InputError, quote, quoteSome, type Warn } from '../../core/errors.ts';
+import { isPlaced } from '../../core/layout.ts';
 import { countOf } from '../../core/text.ts';
 import type { Design } from '../design.ts';
+import { enginesOf } from '../engines.ts';
 import { areaViolations } from './assess.ts';
 import type { Draft } from './draft.ts';
 
 function checkHonoured({ domain }: Design, engine: Engine, kind: RestrictionKind): void {
   if (engine.honours.includes(kind)) return;
-  const able = domain.engines.filter(({ honours }) => honours.includes(kind)).map(({ id }) => id);
+  const able = enginesOf(domain)
+    .filter(({ honours }) => honours.includes(kind))
+    .map(({ id }) => id);
   throw new InputError(
     `engine ${engine.id} cannot honour ${kind}${able.length > 0 ? `; try ${able.join(' or ')}` : ''}`,
   );

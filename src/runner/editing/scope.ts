@@ -1,5 +1,6 @@
 import { blockFlags } from '../../core/block-set.ts';
-import { centreOf, isPlaced, type Layout, pageOf } from '../../core/contracts/editing.ts';
+import type { Layout } from '../../core/contracts/editing.ts';
+import { centreOf, isPlaced } from '../../core/layout.ts';
 import { blocksOn, type Connectivity, indicesWhere, netsOf } from '../../core/netlist.ts';
 import type { Design } from '../design.ts';
 import { areaViolations, assess, touches } from './assess.ts';
@@ -41,7 +42,7 @@ class Marks {
 
   covers(block: number): boolean {
     const { layout } = this;
-    return this.marked.has(this.keyOf(pageOf(layout, block), centreOf(layout, block, 0), centreOf(layout, block, 1)));
+    return this.marked.has(this.keyOf(layout.pages[block], centreOf(layout, block, 0), centreOf(layout, block, 1)));
   }
 
   private keyOf(page: number, x: number, y: number): number {
@@ -71,7 +72,7 @@ function freeSurroundings(
   for (const block of edits) {
     free[block] = 1;
     if (!isPlaced(layout, block)) continue;
-    const page = pageOf(layout, block);
+    const page = layout.pages[block];
     const [x, y] = [0, 1].map((axis) => centreOf(layout, block, axis));
     const halfSide = Math.max(layout.boxes[4 * block + 2], layout.boxes[4 * block + 3]) / marks.pitch / 2;
     marks.mark(page, x, y, RADIUS_AROUND_EDIT * widening + halfSide);

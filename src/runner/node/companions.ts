@@ -13,11 +13,12 @@ function firstExisting(candidates: readonly string[]): string | never[] {
 /** Those whose names differ only in their ending. One of a kind that was named is left, unless results are of that kind too. */
 export function namesakesOf(path: string, named: readonly string[]): string[] {
   const plain = withoutGz(path);
-  const own = Object.keys(COMPANIONS).find((ending) => hasExtension(plain, [ending]));
-  if (!own) return [];
-  const { extensions, results = [], onlyWith } = COMPANIONS[own];
+  const rule = COMPANIONS.find(({ of }) => hasExtension(plain, of));
+  const own = rule?.of.find((ending) => hasExtension(plain, [ending]));
+  if (!rule || !own) return [];
+  const { extensions, results, onlyWith } = rule;
   const isNamed = (kinds: readonly string[]): boolean => named.some((other) => hasExtension(withoutGz(other), kinds));
-  if (onlyWith && !isNamed(onlyWith)) return [];
+  if (onlyWith.length > 0 && !isNamed(onlyWith)) return [];
   const base = plain.slice(0, -own.length);
   return extensions
     .filter((wanted) => results.includes(wanted) || !isNamed([wanted.slice(wanted.lastIndexOf('.'))]))

@@ -1,11 +1,12 @@
 // A folder or an archive may hold several designs. This tells them apart, and picks the files of the one that is wanted.
-import type { Domain, DomainManifest, FileHead } from '../../core/contracts/domain.ts';
-import { type DesignFormat, headOf } from '../../core/contracts/format.ts';
+import type { Domain } from '../../core/contracts/domain.ts';
+import type { DesignFormat, GivenFile } from '../../core/contracts/format.ts';
+import type { DomainManifest } from '../../core/contracts/manifest.ts';
 import { InputError } from '../../core/errors.ts';
 import { formatCount } from '../../core/text.ts';
-import { DOMAINS } from '../../domains/registry.ts';
 import { baseName, hasExtension, stem, withoutGz } from '../../formats/text/paths.ts';
-import { claimantOf } from './domain-choice.ts';
+import { headOf } from '../../formats/text/sniffing.ts';
+import { domainsFor } from './domain-choice.ts';
 import { formatOf, listedIn } from './formats.ts';
 
 const MAX_LISTED = 12;
@@ -24,7 +25,7 @@ export class ChoiceError extends InputError {
 
 /** A file of one of a domain's `mainFormats`. */
 interface Main {
-  readonly file: FileHead;
+  readonly file: GivenFile;
   readonly manifest: DomainManifest;
   readonly domain: Domain;
   /** Whether a design may have several such files. */
@@ -32,15 +33,15 @@ interface Main {
 }
 
 const folderOf = (path: string): string => path.slice(0, -baseName(path).length);
-const isResult = (domain: Domain, file: FileHead): boolean => formatOf(domain.solutionFormats, file) !== undefined;
+const isResult = (domain: Domain, file: GivenFile): boolean => formatOf(domain.solutionFormats, file) !== undefined;
 
 /** Only a format that both the name and the content point to, so that a stray file does not pass for a design. */
-function formatByName(formats: readonly DesignFormat<unknown>[], file: FileHead): DesignFormat<unknown> | undefined {
+function formatByName(formats: readonly DesignFormat<unknown>[], file: GivenFile): DesignFormat<unknown> | undefined {
   return formats.find(({ extensions, sniff }) => hasExtension(file.name, extensions) && sniff(headOf(file)));
 }
 
 /** A DEF makes a design of macros, but beside a timed netlist it only says where the gates are. */
-function isPartOf(file: FileHead, { file: main, domain }: Main): boolean {
+function isPartOf(file: GivenFile, { file: main, domain }: Main): boolean {
   // One that the user has singled out from a folder is the design, whatever lies beside it.
   if (!file.bundled && main.bundled) return false;
   const parts = domain.designFormats.filter((format) => !domain.mainFormats.includes(format));
@@ -50,16 +51,13 @@ function isPartOf(file: FileHead, { file: main, domain }: Main): boolean {
   );
 }
 
-async function mainsAmong(files: readonly FileHead[]): Promise<Main[]> {
-  const claimant = claimantOf(files);
-  const manifests = DOMAINS.filter((manifest) =>
-    manifest.claims ? manifest === claimant : files.some(({ name }) => hasExtension(name, manifest.extensions)),
-  );
+async function mainsAmong(files: readonly GivenFile[], named?: DomainManifest): Promise<Main[]> {
+  const manifests = named ? [named] : domainsFor(files);
   const domains = await Promise.all(manifests.map(({ load }) => load()));
   const mains = files.flatMap((file) =>
     domains.flatMap((domain, index) => {
       const format = formatByName(domain.mainFormats, file);
-      return format ? [{ file, manifest: manifests[index], domain, repeats: format.repeats === true }] : [];
+      return format ? [{ file, manifest: manifests[index], domain, repeats: format.role === 'repeats' }] : [];
     }),
   );
   return mains.filter((main) => !mains.some((other) => isPartOf(main.file, other)));
@@ -93,7 +91,7 @@ function designsOf(mains: readonly Main[]): Main[] {
 }
 
 /** Leaves out what belongs to the other designs. What belongs to none, such as an architecture or a library, is shared. */
-function filesOf<File extends FileHead>(
+function filesOf<File extends GivenFile>(
   chosen: Main,
   others: readonly Main[],
   mains: readonly Main[],
@@ -123,12 +121,13 @@ function filesOf<File extends FileHead>(
  * The files of one design. Where folders and archives hold several, the wanted one is `choice`, or else one whose main
  * file was named itself. Without either, this throws a `ChoiceError`.
  */
-export async function chooseDesign<File extends FileHead>(
+export async function chooseDesign<File extends GivenFile>(
   files: readonly File[],
   choice?: string,
+  named?: DomainManifest,
 ): Promise<{ files: readonly File[]; manifest?: DomainManifest }> {
   if (!files.some(({ bundled }) => bundled)) return { files };
-  const mains = await mainsAmong(files);
+  const mains = await mainsAmong(files, named);
   const designs = designsOf(mains);
   const wanted = mains.find(({ file }) => (choice === undefined ? !file.bundled : file.name === withoutGz(choice)));
   if (choice !== undefined && !wanted) throw new InputError('there is no such design', { file: choice });

@@ -1,12 +1,12 @@
 // Which format a file has.
 import type { Domain } from '../../core/contracts/domain.ts';
-import { headOf, type ReadableFormat, type TextFile } from '../../core/contracts/format.ts';
+import type { ReadableFormat, TextFile } from '../../core/contracts/format.ts';
 import { InputError, quote } from '../../core/errors.ts';
 import { baseName, hasExtension, withoutGz } from '../../formats/text/paths.ts';
+import { headOf } from '../../formats/text/sniffing.ts';
 import { CONSTRAINT_FORMAT } from '../editing/constraint-file.ts';
-import { LIST_EXTENSIONS, READABLE_EXTENSIONS } from '../gallery.ts';
+import { READABLE_EXTENSIONS } from '../gallery.ts';
 
-/** Long enough to get past a licence header. */
 /** By name if the content agrees, else by content, else by name alone, so that its reader can say what is wrong. */
 export function formatOf<Found extends ReadableFormat>(formats: readonly Found[], file: TextFile): Found | undefined {
   const head = headOf(file);
@@ -18,9 +18,9 @@ export function readableFormats(domain: Domain): ReadableFormat[] {
   return [CONSTRAINT_FORMAT, ...domain.designFormats, ...domain.solutionFormats];
 }
 
-/** The names of the files that a list, such as a Bookshelf `.aux`, names. There are none for any other file. */
+/** The names of the files that a Bookshelf `.aux` lists. There are none for any other file. */
 export function listedIn({ name, text }: TextFile): string[] {
-  if (!hasExtension(name, LIST_EXTENSIONS)) return [];
+  if (!hasExtension(name, ['.aux'])) return [];
   return text
     .replace(/#.*/g, '')
     .split(/[\s:]+/)

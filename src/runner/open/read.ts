@@ -1,6 +1,7 @@
-import { type Domain, withFirst } from '../../core/contracts/domain.ts';
-import type { ReadableFormat, TextFile } from '../../core/contracts/format.ts';
+import type { Domain } from '../../core/contracts/domain.ts';
+import type { GivenFile, ReadableFormat, TextFile } from '../../core/contracts/format.ts';
 import { InputError, type Warn } from '../../core/errors.ts';
+import { withFirst } from '../../core/evaluation.ts';
 import type { GivenSettings } from '../../core/settings/info.ts';
 import { parseSettings, settingsOf } from '../../core/settings/schema.ts';
 import { decode, type RawFile } from '../../formats/text/decode.ts';
@@ -15,7 +16,7 @@ import { type Selection, type Source, selectFiles, warnOfSkipped } from './selec
 export type { InputFile, Source };
 
 /** Files that have been decoded and given to a domain, but not yet read. */
-export interface Recognized extends Selection {
+export interface Recognized extends Omit<Selection, 'files'> {
   /** Those that make up the problem. */
   readonly files: readonly TextFile[];
   /** The same, before the domain added any that another program makes of them. */
@@ -29,8 +30,13 @@ function rivals(part: string, one: string, other: string): InputError {
 }
 
 /** Of the settings, those that are not the design's are passed over. */
-async function prepared(recognized: Recognized, settings: GivenSettings, warn: Warn): Promise<Recognized> {
-  const { domain, files } = recognized;
+async function prepared(
+  recognized: Recognized & Pick<Selection, 'files'>,
+  settings: GivenSettings,
+  warn: Warn,
+): Promise<Recognized> {
+  const { domain } = recognized;
+  const files: readonly GivenFile[] = recognized.files;
   if (!domain.prepare) return recognized;
   const own = parseSettings(domain.settings, settingsOf(domain, { ...recognized.settings, ...settings }));
   const formats = new Map(files.map((file) => [file, formatOf(domain.designFormats, file)]));
@@ -54,10 +60,10 @@ function isSolutionFile({ solutionFormats }: Domain, { id }: ReadableFormat): bo
  */
 function sortFiles(
   domain: Domain,
-  all: readonly TextFile[],
-): Pick<Recognized, 'files' | 'solutionFile' | 'constraintFiles'> {
+  all: readonly GivenFile[],
+): Pick<Selection, 'files'> & Pick<Recognized, 'solutionFile' | 'constraintFiles'> {
   const known = all.map((file) => ({ file, format: formatOf(readableFormats(domain), file) }));
-  const where = (test: (format: ReadableFormat) => boolean): TextFile[] =>
+  const where = (test: (format: ReadableFormat) => boolean): GivenFile[] =>
     known.filter(({ format }) => format && test(format)).map(({ file }) => file);
   const included = known.filter(({ format }) => !format).map(({ file }) => file);
   const ofDesign = where((format) => domain.designFormats.some((own) => own === format));
@@ -79,7 +85,7 @@ export function completedBy(recognized: Recognized, result: TextFile): Recognize
   const { domain, files, project } = recognized;
   const format = formatOf(domain.designFormats, result);
   const wanted =
-    !project && format?.completes && !files.some((file) => formatOf(domain.designFormats, file) === format);
+    !project && format?.role === 'completes' && !files.some((file) => formatOf(domain.designFormats, file) === format);
   return wanted ? { ...recognized, files: [...files, result] } : recognized;
 }
 
@@ -93,7 +99,7 @@ export function readDesign(recognized: Recognized, given: GivenSettings, warn: W
     const format = formatOf(domain.designFormats, file);
     for (const [part, value] of Object.entries(format?.read(file, warn, files) ?? {})) {
       const rival = fileOfPart.get(part);
-      if (rival && !format?.repeats && part !== 'mistakes')
+      if (rival && format?.role !== 'repeats' && part !== 'mistakes')
         throw rivals(`the same part of the design (${format?.title})`, rival, file.name);
       fileOfPart.set(part, file.name);
       parts[part] = rival ? [parts[part], value].flat() : value;
@@ -102,15 +108,17 @@ export function readDesign(recognized: Recognized, given: GivenSettings, warn: W
   const settings = project?.release === FIRST_RELEASE ? { ...domain.firstReleaseSettings?.(parts), ...given } : given;
   const problem = domain.assemble(parts, parseSettings(domain.settings, settings), warn, recognized.isStored);
   const { name, netlist } = domain.outline(problem);
-  const metrics = withFirst(domain.metrics, domain.objective?.(problem));
+  const goal = domain.goal(problem);
+  const metrics = withFirst(domain.metrics, goal.at(-1));
   return {
+    ...domain.editing.canvas(problem),
     manifest,
     domain: { ...domain, metrics },
     problem,
     settings,
     name,
     netlist,
-    fixed: domain.editing.fixed?.(problem) ?? new Int32Array(),
+    goal,
   };
 }
 

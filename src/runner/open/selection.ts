@@ -1,19 +1,21 @@
 // Picks, from all that a user gave, the files that make up one design. None of them is parsed yet.
 
-import type { Domain, DomainManifest, FileHead } from '../../core/contracts/domain.ts';
-import { headOf } from '../../core/contracts/format.ts';
+import type { Domain } from '../../core/contracts/domain.ts';
+import type { GivenFile } from '../../core/contracts/format.ts';
+import type { DomainManifest } from '../../core/contracts/manifest.ts';
 import { InputError, quoteSome, type Warn } from '../../core/errors.ts';
 import type { GivenSettings } from '../../core/settings/info.ts';
 import { countOf } from '../../core/text.ts';
 import { decode } from '../../formats/text/decode.ts';
 import { candidatesFor } from '../../formats/text/includes.ts';
 import { baseName, hasExtension } from '../../formats/text/paths.ts';
+import { headOf } from '../../formats/text/sniffing.ts';
 import { type InputFile, unpack } from '../../formats/text/unpack.ts';
 import { GENERAL_EXTENSIONS, READABLE_EXTENSIONS } from '../gallery.ts';
 import { extractProject, readProject } from '../project/archive.ts';
 import type { Entries, Project } from '../project/project.ts';
 import { chooseDesign } from './design-choice.ts';
-import { findExample, manifestOfFiles, manifestOfProject } from './domain-choice.ts';
+import { findExample, manifestNamed, manifestOfFiles, manifestOfProject } from './domain-choice.ts';
 import { formatOf, KINDS_HINT, readableFormats, unknownFile } from './formats.ts';
 
 /** Where a design comes from. With the settings, this is all that is needed to open it again. */
@@ -22,6 +24,8 @@ export interface Source {
   readonly files: readonly InputFile[];
   /** Where the files hold several designs: the name of the main file of the one to open. */
   readonly choice?: string;
+  /** The id of the domain, where the files could be a design of several. */
+  readonly domain?: string;
   /** Set for the files of a design that is open already, in another thread or under other settings. */
   readonly reopened?: { readonly domain: string };
   /** An autosaved project. */
@@ -32,7 +36,7 @@ export interface Selection {
   readonly manifest: DomainManifest;
   readonly domain: Domain;
   /** Those of the design, with any result and constraints. */
-  readonly files: readonly FileHead[];
+  readonly files: readonly GivenFile[];
   /** The names of those that lay in a folder or an archive, and that the domain has no use for. */
   readonly skipped: readonly string[];
   readonly project?: Project;
@@ -45,7 +49,7 @@ export interface Selection {
 /** Backups of editors and tools, and results that were kept apart because they are not legal. */
 const SET_ASIDE = /(~|#|\.(bak|backup|old|orig|save|tmp)|\.illegal\.\w+)$/i;
 
-function foreignFile({ name }: FileHead, { id, extensions }: DomainManifest): InputError | undefined {
+function foreignFile({ name }: GivenFile, { id, extensions }: DomainManifest): InputError | undefined {
   if (!hasExtension(name, READABLE_EXTENSIONS) || hasExtension(name, extensions)) return undefined;
   const message = `the other files are of the domain ${id}, which does not read this kind; leave out one or the other`;
   return new InputError(message, { file: name });
@@ -55,16 +59,18 @@ function foreignFile({ name }: FileHead, { id, extensions }: DomainManifest): In
 function usedBy(
   manifest: DomainManifest,
   domain: Domain,
-  files: readonly FileHead[],
-  all: readonly FileHead[],
-): Set<FileHead> {
+  files: readonly GivenFile[],
+  all: readonly GivenFile[],
+): Set<GivenFile> {
   const formats = readableFormats(domain);
   const known = files.filter((file) => formatOf(formats, file) && !(file.bundled && SET_ASIDE.test(file.name)));
-  const hasOwnName = (file: FileHead): boolean => hasExtension(file.name, formatOf(formats, file)?.extensions ?? []);
+  const hasOwnName = (file: GivenFile): boolean => hasExtension(file.name, formatOf(formats, file)?.extensions ?? []);
   const properlyNamed = new Set(known.filter(hasOwnName).map((file) => formatOf(formats, file)));
   // Beside `top.def`, a `top.def.monday` is a copy, unless the design may have several files of that kind.
-  const isCopy = (file: FileHead): boolean =>
-    !hasOwnName(file) && properlyNamed.has(formatOf(formats, file)) && !formatOf(domain.designFormats, file)?.repeats;
+  const isCopy = (file: GivenFile): boolean =>
+    !hasOwnName(file) &&
+    properlyNamed.has(formatOf(formats, file)) &&
+    formatOf(domain.designFormats, file)?.role !== 'repeats';
   const named = known.filter((file) => !(file.bundled && isCopy(file)));
   // Programs of every kind leave JSON, XML and CSV in a folder, so there only the content counts.
   const certain = named.filter(
@@ -73,7 +79,7 @@ function usedBy(
   );
   // A file is better given to a reader, which says what is wrong with it, where there is nothing else, or where the design is
   // a set of tables and this may be one of them with a wrong header.
-  const isTable = ({ name }: FileHead): boolean => hasExtension(name, ['.csv']);
+  const isTable = ({ name }: GivenFile): boolean => hasExtension(name, ['.csv']);
   const doubtful = certain.length === 0 ? named : certain.some(isTable) ? named.filter(isTable) : [];
   const used = new Set([...certain, ...doubtful]);
   // The loop also visits the files that it adds.
@@ -86,14 +92,14 @@ function usedBy(
 }
 
 export async function selectFiles(
-  { saved, example, files, choice, reopened }: Source,
+  { saved, example, files, choice, reopened, domain: wanted }: Source,
   settings: GivenSettings = {},
 ): Promise<Selection> {
   const { project = saved && readProject(saved.entries, saved.name), others } = extractProject(await unpack(files));
   const binaries: string[] = [];
   const texts = others.flatMap((file) => {
     try {
-      return [{ ...decode(file), bundled: file.bundled }];
+      return [{ ...decode(file), bundled: file.bundled === true }];
     } catch (error) {
       if (!file.bundled) throw error;
       binaries.push(file.name);
@@ -106,11 +112,15 @@ export async function selectFiles(
     : example
       ? findExample(example)
       : undefined;
-  const chosen = known ? { ...known, files: texts } : await chooseDesign(texts, choice);
+  const named = wanted === undefined ? undefined : manifestNamed(wanted);
+  if (named && known && named !== known.manifest)
+    throw new InputError(`this design is of the domain ${known.manifest.id}, not ${named.id}`);
+  const chosen = known ? { ...known, files: texts } : await chooseDesign(texts, choice, named);
   const given = chosen.files;
-  const manifest = chosen.manifest ?? (await manifestOfFiles(given));
+  const manifest = chosen.manifest ?? named ?? (await manifestOfFiles(given));
   const domain = await manifest.load();
-  const own = example ? domain.example(example) : (project?.inputs.map(decode) ?? []);
+  const ownTexts = example ? domain.example(example) : (project?.inputs.map(decode) ?? []);
+  const own = ownTexts.map((file) => ({ ...file, bundled: false }));
   const used = usedBy(manifest, domain, [...own, ...given], texts);
   // A setting may name a file too, as a parameter of Verilog names the contents of a memory.
   const words = Object.values(settings).flatMap((value) => String(value).split(/[\s,;="/\\]/));

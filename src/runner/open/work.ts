@@ -1,11 +1,12 @@
 import { blockSet } from '../../core/block-set.ts';
+import type { Initial } from '../../core/contracts/domain.ts';
 import type { TextFile } from '../../core/contracts/format.ts';
 import { InputError, type Warn } from '../../core/errors.ts';
 import type { GivenSettings } from '../../core/settings/info.ts';
 import { decode, encode } from '../../formats/text/decode.ts';
 import type { Design } from '../design.ts';
 import { readConstraints, type StatedConstraints, writeConstraints } from '../editing/constraint-file.ts';
-import { type Draft, draftOf, isUntouched, UNTOUCHED } from '../editing/draft.ts';
+import { type Draft, draftOf } from '../editing/draft.ts';
 import { underHolds } from '../editing/holds.ts';
 import { blockFinder, impose } from '../editing/impose.ts';
 import type { Project, StoredDraft } from '../project/project.ts';
@@ -27,18 +28,21 @@ export interface Work {
   readonly project?: Project;
 }
 
-export function storeDraft(design: Design, { solution, origin, constraints, edited, file }: Draft): StoredDraft {
+export function storeDraft(design: Design, draft: Draft): StoredDraft {
+  const { solution, origin, isPlaceholder, constraints, edited, file } = draft;
   const { blockNames } = design.netlist;
   return {
     origin,
+    isPlaceholder,
     file: file ?? storedFile(design, solution),
     constraints: new TextEncoder().encode(writeConstraints(constraints, blockNames)),
     edited: Array.from(edited, (block) => blockNames[block]),
   };
 }
 
-export function restoreDraft(design: Design, { origin, file, constraints, edited }: StoredDraft, warn: Warn): Draft {
-  const plain = draftOf(readSolution(design, file, warn), origin, undefined, file);
+export function restoreDraft(design: Design, stored: StoredDraft, warn: Warn): Draft {
+  const { origin, isPlaceholder, file, constraints, edited } = stored;
+  const plain = { ...draftOf(readSolution(design, file, warn), origin, undefined, file), isPlaceholder };
   const stated = readConstraints(decode({ name: "the project's constraints", bytes: constraints }));
   // These are the exact names of blocks that the design had. Other settings may have removed some, which leaves nothing to hold.
   const gone: Warn = (message) => warn(`${message} any more, and is dropped`);
@@ -47,6 +51,11 @@ export function restoreDraft(design: Design, { origin, file, constraints, edited
     ...impose(design, plain, stated, gone),
     edited: blockSet(edited.flatMap((name) => [...find('edit', name)])),
   };
+}
+
+function initialDraft({ kind, solution }: Initial<unknown>): Draft {
+  const isPlaceholder = kind === 'placeholder';
+  return { ...draftOf(solution(), isPlaceholder ? 'Not yet optimized' : WITH_THE_DESIGN), isPlaceholder };
 }
 
 /** What a command line adds to the files. */
@@ -59,19 +68,14 @@ export interface Additions {
 export function readWork(recognized: Recognized, settings: GivenSettings, warn: Warn, additions: Additions = {}): Work {
   const { project, solutionFile } = recognized;
   const design = readDesign(recognized, { ...recognized.settings, ...settings }, warn);
-  const own = design.domain.given?.(design.problem);
-  let draft = project
-    ? restoreDraft(design, project.working, warn)
-    : own === undefined
-      ? undefined
-      : draftOf(own, WITH_THE_DESIGN);
+  const initial = design.domain.initial(design.problem);
+  const restored = project && restoreDraft(design, project.working, warn);
   const file = additions.from ?? solutionFile;
   const origin = additions.from?.name ?? WITH_THE_DESIGN;
   const read = file && draftOf(readSolutionFile(design, file, warn), origin, undefined, encode(file));
-  const given = (read ?? draft)?.solution;
-  if (read) draft = draft ? underHolds(design, draft, read, warn) : read;
-  const started = draft !== undefined && !isUntouched(draft);
-  draft ??= draftOf(design.domain.initial(design.problem), UNTOUCHED);
+  const opened = read ?? restored ?? initialDraft(initial);
+  const started = !opened.isPlaceholder;
+  let draft = read && restored ? underHolds(design, restored, read, warn) : opened;
   for (const stated of [...recognized.constraintFiles.map(readConstraints), ...(additions.constraints ?? [])]) {
     const adrift = started ? undefined : stated.holds.find(({ position }) => !position);
     if (adrift) {
@@ -82,6 +86,6 @@ export function readWork(recognized: Recognized, settings: GivenSettings, warn: 
     }
     draft = impose(design, draft, stated);
   }
-  const resumes = started && (!design.domain.startsAfresh || project !== undefined || read !== undefined);
-  return { design, draft, given, started, resumes, project };
+  const resumes = started && (initial.kind !== 'reference' || project !== undefined || read !== undefined);
+  return { design, draft, given: opened.solution, started, resumes, project };
 }

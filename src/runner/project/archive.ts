@@ -34,13 +34,28 @@ function schemaOf(entries: Entries): z.ZodMiniType<Project> {
   );
   const results = z.array(resultSchema(file));
   const contenders = z.array(z.object({ recipe: z.optional(recipe), results })).check(z.maxLength(MAX_CONTENDERS));
+  const draft = z.object({
+    origin: z.string(),
+    isPlaceholder: z.optional(z.boolean()),
+    file,
+    constraints: entry,
+    edited: z.array(z.string()),
+  });
+  const working = z.pipe(
+    draft,
+    // Release 0.1.0 stored no flag, and marked a placeholder by these words alone.
+    z.transform((stored) => ({
+      ...stored,
+      isPlaceholder: stored.isPlaceholder ?? stored.origin.startsWith('Not yet optimized'),
+    })),
+  );
   return z.object({
     release: z._default(z.string(), FIRST_RELEASE),
     name: z.string(),
     domain: z.string(),
     inputs: z.array(file),
     settings,
-    working: z.object({ origin: z.string(), file, constraints: entry, edited: z.array(z.string()) }),
+    working,
     config: z.extend(recipe, { seed, settings: z.record(z.string(), settings) }),
     results,
     comparison: z.optional(z.object({ seeds: z.int().check(z.gte(1), z.lte(MAX_SEEDS)), contenders })),

@@ -15,6 +15,7 @@ export const MANIFEST = 'floorwright.json';
 /** A draft with names in place of numbers, so that it fits the design however that is read. */
 export interface StoredDraft {
   readonly origin: string;
+  readonly isPlaceholder: boolean;
   readonly file: RawFile;
   readonly constraints: Uint8Array;
   readonly edited: readonly string[];

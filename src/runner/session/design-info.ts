@@ -7,6 +7,7 @@ import type { SettingTable } from '../../core/settings/table.ts';
 import type { Fact } from '../../core/text.ts';
 import { type DomainInfo, describeDomain } from '../catalog.ts';
 import type { Design } from '../design.ts';
+import { enginesOf } from '../engines.ts';
 import { outputsOf } from '../outputs.ts';
 
 export interface GroupInfo {
@@ -31,6 +32,7 @@ export interface DesignInfo {
   readonly domain: DomainInfo;
   readonly facts: readonly Fact[];
   readonly netlist: Connectivity;
+  readonly goal: readonly string[];
   readonly undirected: boolean;
   readonly blockNames: NameTable;
   readonly netNames: NameTable;
@@ -51,45 +53,32 @@ function listGroups({ names, groupOfBlock }: Grouping): GroupInfo[] {
   return names.map((name, group) => ({ name, blocks: bucket(groups, group) }));
 }
 
-function describeEditing({ domain: { editing }, problem }: Design): EditingInfo {
-  return {
-    unit: editing.unit(problem),
-    step: editing.step(problem),
-    pageTitles: editing.pageTitles?.(problem) ?? [],
-    turns: editing.turns ?? [],
-    reshapes: editing.reshape !== undefined,
-    stationary: editing.stationary ?? false,
-  };
+function describeEditing({ domain: { editing }, unit, step, pageTitles }: Design): EditingInfo {
+  const turns = editing.turn?.turns ?? [];
+  return { unit, step, pageTitles, turns, reshapes: editing.reshape !== undefined, stationary: !editing.move };
 }
 
 export function describeDesign(design: Design): DesignInfo {
-  const {
-    name,
-    facts,
-    netlist,
-    groups,
-    undirected = false,
-    tables = [],
-    terms = [],
-    idleSettings = [],
-    log,
-  } = design.domain.outline(design.problem);
+  const { name, facts, netlist, groups, directed, settingNotes, log } = design.domain.outline(design.problem);
   const { blockNames, netNames, ...connectivity } = netlist;
   return {
     name,
     facts,
     domain: describeDomain(design),
     netlist: connectivity,
-    undirected,
-    tables,
-    terms,
-    idleSettings,
+    goal: design.goal,
+    undirected: !directed,
+    tables: settingNotes.filter((note) => note.kind === 'table'),
+    terms: settingNotes.filter((note) => note.kind === 'term'),
+    idleSettings: settingNotes.filter((note) => note.kind === 'idle').map(({ key }) => key),
     log,
     blockNames: packNames(blockNames),
     netNames: packNames(netNames),
     groups: listGroups(groups),
     editing: describeEditing(design),
-    refusals: Object.fromEntries(design.domain.engines.map((engine) => [engine.id, engine.refuses?.(design.problem)])),
+    refusals: Object.fromEntries(
+      enginesOf(design.domain).map((engine) => [engine.id, engine.refuses?.(design.problem)]),
+    ),
     outputs: outputsOf(design)
       .filter(({ refusal }) => !refusal)
       .map(({ title, extensions }) => ({ title, extension: extensions[0] })),

@@ -1,5 +1,6 @@
-import { centreOf, differs, isPlaced, type Layout, pageOf } from '../../core/contracts/editing.ts';
+import type { Layout } from '../../core/contracts/editing.ts';
 import type { Page, Panel } from '../../core/contracts/scene.ts';
+import { centreOf, differs, isPlaced } from '../../core/layout.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { lineLayer } from '../../core/picture/layers.ts';
 import { linearScale, scaleTones, tonesAt } from '../../core/picture/tones.ts';
@@ -13,7 +14,7 @@ const MAX_TRAILS = 300;
 function trails(blocks: Int32Array, layouts: readonly Layout[], panels: readonly Panel[]): Float32Array {
   const segments = [...blocks].flatMap((block) => {
     const ends = layouts.flatMap((layout) => {
-      const origin = panels.find(({ page }) => page === pageOf(layout, block))?.origin;
+      const origin = panels.find(({ page }) => page === layout.pages[block])?.origin;
       return origin ? [origin.x + centreOf(layout, block, 0), origin.y + centreOf(layout, block, 1)] : [];
     });
     return ends.length === 4 ? ends : [];
@@ -30,7 +31,7 @@ export function withDisplacement(
 ): Page {
   const { panels } = page;
   const { editing } = design.domain;
-  const unit = editing.unit(design.problem);
+  const unit = design.unit;
   const { blockCount } = design.netlist;
   const [from, to] = solutions.map((solution) => editing.layout(design.problem, solution));
   const moved = indicesWhere(

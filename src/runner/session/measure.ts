@@ -2,7 +2,7 @@ import { messageOf } from '../../core/errors.ts';
 import type { Fact } from '../../core/text.ts';
 import type { Design } from '../design.ts';
 import type { SpawnHelper } from '../helpers.ts';
-import { Run, type RunOptions } from '../run.ts';
+import { Run } from '../run.ts';
 import { collectWarnings } from '../warnings.ts';
 import { nextTask } from './next-task.ts';
 
@@ -14,7 +14,7 @@ export type Measurement =
   | { readonly failure: string };
 
 /** Runs an engine for a moment. The clock starts at its first work, so compiling is reported apart. */
-export async function measure(design: Design, options: RunOptions, spawn?: SpawnHelper): Promise<Measurement> {
+export async function measure(design: Design, options: Run['options'], spawn?: SpawnHelper): Promise<Measurement> {
   const { warnings, warn } = collectWarnings();
   try {
     const run = new Run(design, options, warn, spawn);

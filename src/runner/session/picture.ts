@@ -1,5 +1,6 @@
 import type { Evaluation } from '../../core/contracts/domain.ts';
-import type { Choice, Layer, Page, Scene } from '../../core/contracts/scene.ts';
+import type { Overlay } from '../../core/contracts/engine.ts';
+import type { Layer, Page, Scene } from '../../core/contracts/scene.ts';
 import { withId } from '../../core/picture/builder.ts';
 import { labelLayer, tonesOf } from '../../core/picture/layers.ts';
 import { type Raster, rasterizeHeat, rasterizeRects } from '../../core/picture/raster.ts';
@@ -35,14 +36,13 @@ function rasterOf(layer: Layer, { bounds }: Page, pixels: number, minRects: numb
 }
 
 /** An engine's own layer. It has something to draw only for the frames of its run. */
-export interface EngineLayer extends Choice {
-  readonly replaces?: readonly string[];
+export interface EngineLayer extends Omit<Overlay, 'draw'> {
   readonly draw?: () => Layer[];
 }
 
-function withEngineLayer(page: Page, { id, title, replaces, draw }: EngineLayer): Page {
-  if (!draw && replaces) return page;
-  const kept = page.layers.filter((layer) => !replaces?.includes(layer.id));
+function withEngineLayer(page: Page, { id, title, usual, replaces, draw }: EngineLayer): Page {
+  if (!draw && usual) return page;
+  const kept = page.layers.filter((layer) => !replaces.includes(layer.id));
   const own = draw?.() ?? [{ ...labelLayer([], 0), note: `${title}: pick a frame on the timeline.` }];
   return { ...page, layers: [...kept, ...withId(id, own)] };
 }
@@ -63,7 +63,7 @@ export function paint(
   let page = pages[Math.min(view.page, pages.length - 1)];
   const moved = view.moved && before !== undefined;
   if (moved) page = withDisplacement(design, page, [before, solution], fixedScale);
-  const shown = extra !== undefined && (view.layers[extra.id] ?? extra.replaces !== undefined);
+  const shown = extra !== undefined && (view.layers[extra.id] ?? extra.usual);
   if (shown) page = withEngineLayer(page, extra);
   const blocks = page.layers.find(({ kind }) => kind === 'blocks');
   const { metrics, violations, unchecked } = assess(design, solution, constraints);

@@ -1,4 +1,4 @@
-import type { Step } from '../../core/contracts/engine.ts';
+import type { Overlay, Step } from '../../core/contracts/engine.ts';
 import { messageOf } from '../../core/errors.ts';
 import type { Fact } from '../../core/text.ts';
 import type { Design } from '../design.ts';
@@ -64,6 +64,8 @@ interface Setting {
 
 /** Plays a run for someone who watches: pause, step, slow motion and a timeline. None of it changes the result. */
 export class Player {
+  /** The last one that the engine reported. The studio offers its layer also on frames that have none. */
+  overlay?: Overlay;
   private readonly frames: Frame[] = [];
   private paused = false;
   private stepsOwed = 0;
@@ -150,6 +152,7 @@ export class Player {
   /** Returns whether to stop pulling steps for now. */
   private record(step: Step<unknown>): boolean {
     const { series, progress, work } = step;
+    this.overlay = step.overlay ?? this.overlay;
     if (!series) return this.isAhead();
     const keep = this.setting.pace !== 'trial' && (progress >= this.nextFrameAt || progress === 1);
     if (keep) this.nextFrameAt = progress + this.frameSpacing;
@@ -164,7 +167,7 @@ export class Player {
     const { run } = this;
     const { solution } = run;
     // A trial counts even if it leaves its start as it was.
-    const isNews = this.setting.pace === 'trial' || solution !== run.options.draft?.solution;
+    const isNews = this.setting.pace === 'trial' || solution !== run.options.draft.solution;
     if (solution === undefined || !isNews) return undefined;
     // A run that was cut short or failed must not cost the user a better result.
     if (state !== 'finished' && run.draftIsBetterThan(solution)) return undefined;

@@ -1,9 +1,9 @@
 import { hasBlock } from '../../core/block-set.ts';
 import type { Evaluation } from '../../core/contracts/domain.ts';
-import { boxOf, pageOf } from '../../core/contracts/editing.ts';
 import type { Legend } from '../../core/contracts/scene.ts';
 import { InputError } from '../../core/errors.ts';
 import type { Box } from '../../core/geometry.ts';
+import { boxOf } from '../../core/layout.ts';
 import type { Raster } from '../../core/picture/raster.ts';
 import type { Design } from '../design.ts';
 import { assess } from '../editing/assess.ts';
@@ -44,7 +44,7 @@ export function previewMove(design: Design, draft: Draft, move: Move): Preview {
     const ghosts = Array.from(changedBlocks(design, draft.solution, solution).subarray(0, MAX_GHOSTS), (block) => ({
       block,
       box: boxOf(layout, block),
-      page: pageOf(layout, block),
+      page: layout.pages[block],
       displaced: !hasBlock(move.blocks, block),
     }));
     return { ghosts, metrics, violationCount: violations.length };

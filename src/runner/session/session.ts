@@ -1,7 +1,8 @@
 import { proxy, transfer } from 'comlink';
-import { type Alternatives, boxOf, isPlaced, pageOf } from '../../core/contracts/editing.ts';
-import type { Layer } from '../../core/contracts/scene.ts';
+import type { Alternatives } from '../../core/contracts/editing.ts';
+import type { Overlay } from '../../core/contracts/engine.ts';
 import type { Box } from '../../core/geometry.ts';
+import { boxOf, isPlaced } from '../../core/layout.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import type { ThemeName } from '../../core/picture/palette.ts';
 import { rasterizeHeat } from '../../core/picture/raster.ts';
@@ -173,14 +174,16 @@ export class Session {
     const { domain, problem } = this.design;
     const { solution, constraints } = this.adopt(subject).draft;
     const restrictions = restrictionsOf(this.design, constraints);
-    const pages = domain.editing.pageTitles?.(problem) ?? [''];
-    return pages.map((_, page) => domain.editing.targets(problem, solution, block, page, restrictions));
+    return Array.from(
+      { length: Math.max(this.design.pageTitles.length, 1) },
+      (_, page) => domain.editing.move?.dropAreas(problem, solution, restrictions, block, page) ?? new Float32Array(),
+    );
   }
 
   /** What a block would cost at each place, if the domain can say. */
   costMap(subject: Subject, block: number): CostMap | undefined {
     const { domain, problem } = this.design;
-    const layer = domain.editing.costMap?.(problem, this.draftAt(subject).solution, block);
+    const layer = domain.editing.move?.costMap?.(problem, this.draftAt(subject).solution, block);
     return layer && { legend: layer.tones.legend, raster: rasterizeHeat(layer) };
   }
 
@@ -205,7 +208,7 @@ export class Session {
   }
 
   measure(options: RunOptions): Promise<Measurement> {
-    return measure(this.design, options, this.spawn);
+    return measure(this.design, { ...options, draft: this.required().draft }, this.spawn);
   }
 
   setPaused(paused: boolean): void {
@@ -226,14 +229,14 @@ export class Session {
 
   /** With `against`, a displacement is measured from there instead of from where a re-optimization began. */
   picture(subject: Subject, view: PictureView, against?: Subject): Picture {
-    const { draft, overlay: draw } = this.sightOf(subject);
+    const { draft, overlay: ofFrame } = this.sightOf(subject);
     const before = against === undefined ? draft.before : this.draftAt(against).solution;
-    const overlay = typeof subject === 'object' ? undefined : this.player?.run.engine.overlay;
+    const overlay = typeof subject === 'object' ? undefined : this.player?.overlay;
     const picture = paint(
       this.design,
       { ...draft, before },
       view,
-      overlay && { ...overlay, draw },
+      overlay && { ...overlay, draw: ofFrame?.draw },
       against !== undefined,
     );
     return transfer(picture, buffersOf(picture));
@@ -244,13 +247,13 @@ export class Session {
     const { solution } = this.draftAt(subject);
     if (kind === 'net') return { facts: domain.inspectNet(problem, solution, index) };
     const layout = domain.editing.layout(problem, solution);
-    const place = isPlaced(layout, index) ? { box: boxOf(layout, index), page: pageOf(layout, index) } : undefined;
-    const alternatives = domain.editing.alternatives?.(problem, solution, index);
+    const place = isPlaced(layout, index) ? { box: boxOf(layout, index), page: layout.pages[index] } : undefined;
+    const alternatives = domain.editing.choose?.alternatives(problem, solution, index);
     return {
       facts: domain.inspectBlock(problem, solution, index),
       place,
       alternatives,
-      choice: layout.choices?.[index],
+      choice: layout.choices[index],
     };
   }
 
@@ -279,7 +282,7 @@ export class Session {
     return this.sightOf(subject).draft;
   }
 
-  private sightOf(subject: Subject): { draft: Draft; overlay?: () => Layer[] } {
+  private sightOf(subject: Subject): { draft: Draft; overlay?: Overlay } {
     const { design, draft } = this.required();
     if (typeof subject === 'object' && 'file' in subject) {
       const solution = readSolution(design, subject.file, () => {});

@@ -1,6 +1,7 @@
-import type { Domain, DomainManifest } from '../../core/contracts/domain.ts';
+import type { Domain } from '../../core/contracts/domain.ts';
 import type { SeriesInfo } from '../../core/contracts/engine.ts';
 import type { Trainer } from '../../core/contracts/learning.ts';
+import type { DomainManifest } from '../../core/contracts/manifest.ts';
 import { InputError, quote } from '../../core/errors.ts';
 import type { SettingInfo } from '../../core/settings/info.ts';
 import { describeSettings } from '../../core/settings/schema.ts';
@@ -18,15 +19,15 @@ export interface TrainerInfo {
   readonly generatedOnly: boolean;
 }
 
-export function describeTrainers({ trainers = [] }: Domain): TrainerInfo[] {
-  return trainers.map(({ model, summary, workUnit, series, settings, reads = [], generatedOnly = false }) => ({
+export function describeTrainers({ trainers }: Domain): TrainerInfo[] {
+  return trainers.map(({ model, summary, workUnit, series, settings, reads, method }) => ({
     model: model.id,
     summary,
     workUnit,
     series,
     settings: describeSettings(settings),
     reads,
-    generatedOnly,
+    generatedOnly: method === 'refits',
   }));
 }
 
@@ -41,7 +42,7 @@ export async function findTrainer(model: string): Promise<Offer> {
   const known: string[] = [];
   for (const manifest of DOMAINS.filter(({ extensions }) => extensions.includes(WEIGHTS_EXTENSION))) {
     const domain = await manifest.load();
-    for (const trainer of domain.trainers ?? []) {
+    for (const trainer of domain.trainers) {
       if (trainer.model.id === model) return { manifest, domain, trainer };
       known.push(trainer.model.id);
     }

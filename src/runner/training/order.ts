@@ -41,8 +41,8 @@ async function openDesign(
   warn: Warn,
 ): Promise<{ problem: unknown; files: readonly TextFile[] }> {
   const { id } = trainer.model;
-  if (trainer.generatedOnly) {
-    const kinds = [...(trainer.reads ?? []), WEIGHTS_EXTENSION].join(', ');
+  if (trainer.method === 'refits') {
+    const kinds = [...trainer.reads, WEIGHTS_EXTENSION].join(', ');
     throw new InputError(`${id} trains on designs that it generates; expected only files ending in ${kinds}`);
   }
   const recognized = await recognize(source, warn, settings);
@@ -55,7 +55,7 @@ async function openDesign(
 export async function gather(offer: Offer, order: TrainingOrder, warn: Warn): Promise<Materials> {
   const { domain, trainer } = offer;
   const { source, settings, afresh } = order;
-  const isRead = ({ name }: InputFile): boolean => hasExtension(withoutGz(name), trainer.reads ?? []);
+  const isRead = ({ name }: InputFile): boolean => hasExtension(withoutGz(name), trainer.reads);
   const weights = await unpack(source.files.filter(isWeights));
   const others = source.files.filter((file) => !isWeights(file));
   const hasDesign = source.example !== undefined || !others.every(isRead);

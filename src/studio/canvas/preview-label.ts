@@ -16,7 +16,12 @@ export function previewLabel(preview: Preview, { picture, info }: Content): stri
   const parts = [
     Number.isNaN(change) ? '' : `${title} ${signed(change, 3)} (${signed((100 * change) / before || 0, 2)}%)`,
     ...info.domain.metrics
-      .filter((metric) => metric.previewed && metric.id in preview.metrics && metric.id in picture.evaluation.metrics)
+      .filter(
+        (metric) =>
+          (metric.prominence ?? 'minor') !== 'minor' &&
+          metric.id in preview.metrics &&
+          metric.id in picture.evaluation.metrics,
+      )
       .map(({ id: shown, title: name, decimals }) => {
         const values = [picture.evaluation, preview].map(({ metrics }) => formatMetric(metrics[shown], decimals, 4));
         return `${name} ${values.join(' → ')}`;

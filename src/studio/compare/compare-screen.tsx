@@ -3,7 +3,7 @@ import type { ReactElement } from 'react';
 import { clamp } from '../../core/geometry.ts';
 import { countOf } from '../../core/text.ts';
 import { type Comparison, letterOf } from '../../runner/compare/comparison.ts';
-import { rankedMetrics } from '../../runner/compare/standings.ts';
+import { rankingOf } from '../../runner/compare/standings.ts';
 import { MAX_SEEDS } from '../../runner/limits.ts';
 import { ActionButton } from '../controls/action-button.tsx';
 import { Button } from '../controls/buttons.tsx';
@@ -70,7 +70,7 @@ export function CompareScreen({ design }: DesignProps): ReactElement | null {
   if (!comparison) return null;
   // The command line can compare more contenders than there are panes. The table and the charts have them all.
   const panes = comparison.contenders.slice(0, MAX_PANES).map((contender, pane) => ({ contender, pane }));
-  const [objective] = rankedMetrics(comparison, design.info.domain);
+  const [objective] = rankingOf(comparison, design.info.domain, design.info.goal).metrics;
   return (
     <main className="compare">
       <Controls comparison={comparison} />
@@ -79,7 +79,7 @@ export function CompareScreen({ design }: DesignProps): ReactElement | null {
           <Pane key={pane} design={design} pane={pane} contender={contender} objective={objective} />
         ))}
       </div>
-      <Findings domain={design.info.domain} comparison={comparison} />
+      <Findings domain={design.info.domain} goal={design.info.goal} comparison={comparison} />
     </main>
   );
 }

@@ -3,6 +3,7 @@ import { Popover } from 'radix-ui';
 import type { ReactElement } from 'react';
 import { type Contender, contenderLabel, letterOf } from '../../runner/compare/comparison.ts';
 import type { Recipe } from '../../runner/recipe.ts';
+import { EngineOptions } from '../controls/engine-options.tsx';
 import { Options } from '../controls/inputs.tsx';
 import { EffortChoice } from '../controls/segmented.tsx';
 import { SettingFields } from '../controls/setting-fields.tsx';
@@ -57,7 +58,6 @@ export function ContenderPicker({ contender, ...props }: Props): ReactElement {
     if (kind === 'result') void setGivenContender(pane, results[Number(id)]);
   };
   const { info } = design;
-  const engines = info.domain.engines.map(({ id }) => [`engine ${id}`, id, info.refusals[id]] as const);
   const kept = results.map((result, at) => [`result ${at}`, `${scoreOf(result, info)}: ${result.origin}`] as const);
   return (
     <>
@@ -70,9 +70,7 @@ export function ContenderPicker({ contender, ...props }: Props): ReactElement {
         <option value="" hidden>
           {contenderLabel(contender)}
         </option>
-        <optgroup label="Engines">
-          <Options options={engines} />
-        </optgroup>
+        <EngineOptions info={info} prefix="engine " />
         <optgroup label="Results">
           <Options options={[['working', 'The working placement'], ...kept.reverse()]} />
         </optgroup>

@@ -2,21 +2,23 @@ import { type ReactElement, useMemo } from 'react';
 import type { DomainInfo } from '../../runner/catalog.ts';
 import type { Comparison } from '../../runner/compare/comparison.ts';
 import { type Figure, figuresOf } from '../../runner/compare/figures.ts';
-import { rankedMetrics, standingsOf, standingsTable, verdictsOf } from '../../runner/compare/standings.ts';
+import { rankingOf, standingsOf, standingsTable, verdictsOf } from '../../runner/compare/standings.ts';
 import { useSize } from '../charts/use-size.ts';
 import { useStudio } from '../state/store.ts';
 import { Chip } from './pane.tsx';
 
 interface Props {
   readonly domain: DomainInfo;
+  readonly goal: readonly string[];
   readonly comparison: Comparison;
 }
 
-function Standings({ domain, comparison }: Props): ReactElement {
-  const metrics = useMemo(() => rankedMetrics(comparison, domain), [comparison, domain]);
+function Standings({ domain, goal, comparison }: Props): ReactElement {
+  const ranking = useMemo(() => rankingOf(comparison, domain, goal), [comparison, domain, goal]);
+  const { metrics } = ranking;
   const standings = standingsOf(comparison, metrics);
   const [[first, ...titles], ...rows] = standingsTable(standings, metrics);
-  const verdicts = useMemo(() => verdictsOf(comparison, metrics[0].id), [comparison, metrics]);
+  const verdicts = useMemo(() => verdictsOf(comparison, ranking), [comparison, ranking]);
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, also by keyboard
     <section className="standings" aria-label="Standings" tabIndex={0}>

@@ -4,7 +4,8 @@ import { MAX_SEED } from '../../runner/limits.ts';
 import type { RunConfig } from '../../runner/recipe.ts';
 import { ActionButton } from '../controls/action-button.tsx';
 import { Button } from '../controls/buttons.tsx';
-import { Form, Select } from '../controls/inputs.tsx';
+import { EngineOptions } from '../controls/engine-options.tsx';
+import { Form } from '../controls/inputs.tsx';
 import { EffortChoice } from '../controls/segmented.tsx';
 import { SettingField, SettingFields } from '../controls/setting-fields.tsx';
 import { applyDesignSettings } from '../state/opening.ts';
@@ -41,8 +42,7 @@ function DesignSettings({ design }: DesignProps): ReactElement {
 
 export function EngineSection({ design }: DesignProps): ReactElement {
   const config = useStudio((state) => state.config);
-  const { domain, refusals } = design.info;
-  const engines = domain.engines.map(({ id }) => [id, id, refusals[id]] as const);
+  const { domain } = design.info;
   const engine = engineOf(design, config.engine);
   const fields = (settings: readonly SettingInfo[]): ReactElement => (
     <SettingFields
@@ -58,13 +58,14 @@ export function EngineSection({ design }: DesignProps): ReactElement {
   return (
     <section>
       <h2>Engine</h2>
-      <Select
+      <select
         aria-label="Engine"
         className="wide"
         value={engine.id}
-        options={engines}
-        onChange={(id) => configure({ engine: id })}
-      />
+        onChange={({ target }) => configure({ engine: target.value })}
+      >
+        <EngineOptions info={design.info} />
+      </select>
       <p className="help" title={engine.paper}>
         {engine.summary}
       </p>

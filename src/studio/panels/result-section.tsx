@@ -34,8 +34,12 @@ export function ResultSection({ info }: InfoProps): ReactElement {
       <dl className="metrics">
         {info.domain.metrics
           .filter(({ id }, index) => index === 0 || id in metrics)
-          .map(({ id, title, description, decimals, minor }, index) => (
-            <div key={id} title={description} className={minor && index > 0 ? 'minor' : undefined}>
+          .map(({ id, title, description, decimals, prominence }, index) => (
+            <div
+              key={id}
+              title={description}
+              className={prominence && prominence !== 'major' && index > 0 ? 'minor' : undefined}
+            >
               <dt>{title}</dt>
               <dd data-metric={id}>{formatMetric(metrics[id], decimals)}</dd>
             </div>

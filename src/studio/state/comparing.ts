@@ -19,9 +19,11 @@ export function engineContender({ config }: StudioState, engine: string): Conten
   return { recipe: { engine, effort: config.effort, settings: config.settings[engine] ?? {} }, results: [] };
 }
 
-/** Prefers an engine that is not in a pane yet. */
+/** A rival of the engines in the panes: one of the same stage, and if possible one that has no pane yet. */
 function nextEngine({ info }: OpenDesign, contenders: readonly Contender[]): string {
-  const engines = info.domain.engines.filter(({ id }) => !info.refusals[id]);
+  const able = info.domain.engines.filter(({ id }) => !info.refusals[id]);
+  const first = able.find(({ id }) => contenders.some(({ recipe }) => recipe?.engine === id)) ?? able[0];
+  const engines = able.filter(({ stage }) => stage === first.stage);
   return (engines.find(({ id }) => !contenders.some(({ recipe }) => recipe?.engine === id)) ?? engines[0]).id;
 }
 

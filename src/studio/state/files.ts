@@ -84,7 +84,7 @@ export async function openFromAddress(): Promise<void> {
       const response = await fetchOk(`${route}/${index}`);
       return { ...file, bytes: new Uint8Array(await response.arrayBuffer()) };
     });
-    const source = { example: launch.example, files: await Promise.all(files) };
+    const source = { ...launch, files: await Promise.all(files) };
     await openSource(source, { query: `${LAUNCH_QUERY}=${encodeURIComponent(token)}` });
   } catch (error) {
     showError('Could not fetch the files from the command line', error);

@@ -1,8 +1,8 @@
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { boost, forestFlaw, predict } from '../../../src/algorithms/learning/boosted-trees.ts';
 import * as yosys from '../../../src/compute/yosys/run.ts';
-import { finished } from '../../../src/core/contracts/engine.ts';
 import { Random } from '../../../src/core/random.ts';
+import { finished } from '../../../src/core/steps.ts';
 import { mappingLibrary } from '../../../src/domains/chiplet/ppa/mapping-library.ts';
 import { PPA_MODEL, technologiesIn } from '../../../src/domains/chiplet/ppa/model.ts';
 import { togglesOf } from '../../../src/domains/chiplet/ppa/power.ts';

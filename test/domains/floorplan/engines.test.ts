@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { assess } from '../../../src/runner/editing/assess.ts';
 import { applyCommand } from '../../../src/runner/editing/commands.ts';
+import { enginesOf } from '../../../src/runner/engines.ts';
 import { restoreDraft, storeDraft } from '../../../src/runner/open/work.ts';
 import { arbitraryCommand, carryOut } from '../../runner/commands.ts';
 import { constrained, open, place, startRun } from '../../support.ts';
@@ -67,12 +68,15 @@ describe.each(Object.keys(STEPS))('%s', (engine) => {
 
   test('fits its schedule into a time limit', async () => {
     const design = await open('soc-16', { whitespace: 0.4 });
-    const own = design.domain.engines.find(({ id }) => id === engine);
+    const own = enginesOf(design.domain).find(({ id }) => id === engine);
     let ticks = 0;
     const steps = own.run(design.problem, {
       seed: 1,
       effort: 'best',
       settings: own.settings.parse({}),
+      regions: [],
+      keepOuts: [],
+      start: { kind: 'fresh', solution: design.draft.solution },
       timeUsed: () => ticks++ / 20_000,
     });
     let next = steps.next();

@@ -31,7 +31,7 @@ test("a tree made from a legal floorplan packs no worse around locks, and no mov
     async (design, random) => {
       const start = await place(design, QUICK);
       const task = taskOf(design.problem, {
-        start,
+        start: { kind: 'improve', solution: start, shake: 0 },
         locked: start.tier.map((_, block) => block > 0 && random.below(4) === 0),
       });
       const packer = new Packer(task);

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { globMatcher } from '../../../src/core/text.ts';
+import { enginesOf } from '../../../src/runner/engines.ts';
 import { arbitraryDesign, file, open, place, startRun } from '../../support.ts';
 
 const BRIEF = { anneal: { sweeps: 60 }, classic: { innerNum: 0.3 }, spa: { innerNum: 0.3 } };
@@ -72,7 +73,7 @@ describe.each(Object.keys(BRIEF))('%s', (engine) => {
 
   test('does no work when everything is locked', async () => {
     const design = await open('crc-32');
-    const start = design.domain.initial(design.problem);
+    const start = design.domain.initial(design.problem).solution();
     const run = startRun(design, { engine, start, locks: ['*'] });
     await run.advance(Number.POSITIVE_INFINITY);
     expect(run.solution).toEqual(start);
@@ -147,7 +148,7 @@ test.each(Object.keys(BRIEF))(
   '%s fits a whole schedule into a time limit, on a clock that ticks with its steps',
   async (id) => {
     const design = await open('multiplier-14');
-    const engine = design.domain.engines.find((candidate) => candidate.id === id);
+    const engine = enginesOf(design.domain).find((candidate) => candidate.id === id);
     for (const ticks of [4000, 12_000]) {
       let now = 0;
       const request = {
@@ -155,6 +156,9 @@ test.each(Object.keys(BRIEF))(
         effort: 'best',
         settings: engine.settings.parse({}),
         helpers: { count: 0 },
+        regions: [],
+        keepOuts: [],
+        start: { kind: 'fresh', solution: design.draft.solution },
         timeUsed: () => now / ticks,
       };
       const steps = engine.run(design.problem, request);

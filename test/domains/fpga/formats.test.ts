@@ -154,7 +154,7 @@ describe('bad input names its cause and line', () => {
             expect(outcome).toBeInstanceOf(InputError);
             expect(outcome.message).toContain(name);
           } else {
-            expect(outcome.evaluate(outcome.domain.initial(outcome.problem)).violations).toEqual([]);
+            expect(outcome.evaluate(outcome.domain.initial(outcome.problem).solution()).violations).toEqual([]);
           }
         },
       ),
@@ -220,7 +220,7 @@ describe('scoring a placement', () => {
     fc.assert(
       fc.asyncProperty(arbitraryBlif(), async (text) => {
         const design = await open(file('my design #2.blif', text));
-        const placement = design.domain.initial(design.problem);
+        const placement = design.domain.initial(design.problem).solution();
         expect(design.read(write(design, 'a.place', placement), 'no-name')).toEqual({ ...placement, mismatches: [] });
       }),
     ));
@@ -228,7 +228,7 @@ describe('scoring a placement', () => {
 
 test('names stay text in SVG', async () => {
   const design = await open(file('<b>.blif', '.inputs <script>&\n.outputs <script>&\n.end'));
-  const svg = write(design, 'a.svg', design.domain.initial(design.problem));
+  const svg = write(design, 'a.svg', design.domain.initial(design.problem).solution());
   expect(svg).toContain('&#60;script&#62;&#38;');
   expect(svg).not.toMatch(/<script|<b>/);
 });

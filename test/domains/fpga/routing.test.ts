@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { finished } from '../../../src/core/contracts/engine.ts';
 import { Random } from '../../../src/core/random.ts';
+import { finished } from '../../../src/core/steps.ts';
 import { triptych } from '../../../src/domains/fpga/architecture/triptych.ts';
 import { Annealer } from '../../../src/domains/fpga/engines/mst-spar/annealer.ts';
 import { SteinerTrees } from '../../../src/domains/fpga/engines/mst-spar/steiner.ts';

@@ -11,7 +11,7 @@ test('the congestion map holds exactly the wire that bbCost counts', () =>
   fc.assert(
     fc.asyncProperty(arbitraryBlif(), async (text) => {
       const design = await open(file('a.blif', text));
-      const placement = design.domain.initial(design.problem);
+      const placement = design.domain.initial(design.problem).solution();
       const tracks = trackDemand(design.problem, placement).reduce((sum, demand) => sum + demand, 0);
       expect((2 * tracks) / 100).toBeCloseTo(design.evaluate(placement).metrics.bbCost, 9);
     }),
@@ -42,7 +42,7 @@ test.each(['hierarchy', 'cost', 'type'])(
   'handing over a picture coloured by %s takes nothing from the design',
   async (coloring) => {
     const design = await open('crc-32');
-    const placement = design.domain.initial(design.problem);
+    const placement = design.domain.initial(design.problem).solution();
     const view = { ...EVERYTHING, coloring };
     const first = paint(design, draftOf(placement, ''), view);
     const received = structuredClone(first, { transfer: buffersOf(first) });

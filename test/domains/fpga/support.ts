@@ -56,7 +56,7 @@ export const damaged = (text, alphabet) =>
 export async function faultOf(files) {
   const outcome = await open(files).catch((error) => error);
   if (outcome instanceof Error) return outcome instanceof InputError ? undefined : outcome.stack;
-  return outcome.evaluate(outcome.domain.initial(outcome.problem)).violations[0]?.message;
+  return outcome.evaluate(outcome.domain.initial(outcome.problem).solution()).violations[0]?.message;
 }
 
 /** Runs a netlist of cells clock by clock. Ports are BigInts by name, as in `{ a: 5n }`. */

@@ -1,6 +1,6 @@
 // The exported netlist must do what its source does, in a simulator that shares no code with Yosys.
 import { describe, expect, test } from 'vitest';
-import { isLegal } from '../../../src/core/contracts/domain.ts';
+import { isLegal } from '../../../src/core/evaluation.ts';
 import { file, open, place } from '../../support.ts';
 import { hasIcarus, simulate } from './icarus-support.ts';
 import { written } from './support.ts';

@@ -3,6 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { CORPUS, hasCorpus, hasReferee, referee } from '../../../scripts/corpus.ts';
+import { legalized } from '../../../src/domains/macro/engines/legalize.ts';
+import { taskOf } from '../../../src/domains/macro/engines/task.ts';
 import { readSource } from '../../../src/runner/node/files.ts';
 import { file, open, place } from '../../support.ts';
 import { faultsOf, written } from './support.ts';
@@ -51,7 +53,7 @@ describe.skipIf(!hasCorpus)('the corpus', () => {
       const libraries = filesOf(...LIBRARIES[name.split('/')[0]]);
       const design = await open([...libraries, ...filesOf(`lefdef/${name}`).slice(0, 1)]);
       // Placing the largest is a matter for the benchmarks.
-      const placed = design.names.length > 10_000 ? design.domain.initial(design.problem) : await place(design);
+      const placed = design.names.length > 10_000 ? legalized(taskOf(design.problem, {}, false)) : await place(design);
       expect(design.evaluate(placed), name).toMatchObject({ violations: [], unchecked: [] });
       const again = await open([...libraries, file('out.def', written(design, '.def', placed))]);
       for (const part of ['x', 'y']) expect(again.draft.solution[part].join(), name).toBe(placed[part].join());

@@ -73,7 +73,7 @@ describe('edits', () => {
 test("the wire mask is the evaluator's wirelength, less its least", async () => {
   const design = await openGenerated({ seed: 2, macros: 3, cells: 40 });
   const { problem, domain, draft } = design;
-  const { tones, columns, rows, bounds } = domain.editing.costMap(problem, draft.solution, 1);
+  const { tones, columns, rows, bounds } = domain.editing.move.costMap(problem, draft.solution, 1);
   const lengthAt = (bin) => {
     const x = bounds.x + (((bin % columns) + 0.5) * bounds.width) / columns - 5;
     const y = bounds.y + ((Math.floor(bin / columns) + 0.5) * bounds.height) / rows - 3;

@@ -155,7 +155,7 @@ describe('Bookshelf', () => {
     await expect(open(files)).rejects.toThrow(new RegExp(`${name}, line \\d+: Num.*cut off`));
     if (name === 'quad.nodes') return;
     const { domain, problem } = readDesign({ ...(await recognize({ files }, () => {})), isStored: true }, {}, () => {});
-    expect(domain.evaluate(problem, domain.initial(problem)).unchecked[0]).toMatch(/cut off/);
+    expect(domain.evaluate(problem, domain.initial(problem).solution()).unchecked[0]).toMatch(/cut off/);
   });
 });
 

@@ -161,7 +161,7 @@ test.each(['hpwl', 'proxyCost'])("annealing's running %s is the evaluator's afte
       // Annealing takes a macro that is no rectangle for its box.
       const design = await openGenerated({ ...shape, hasShapes: false }, { proxyBins: 7 });
       const problem = { ...design.problem, proxy: { ...design.problem.proxy, smoothing } };
-      const task = taskOf(problem, { start: design.draft.solution }, true);
+      const task = taskOf(problem, { start: { kind: 'improve', solution: design.draft.solution, shake: 0 } }, true);
       const small = [...task.movable].filter((block) => design.names[block].startsWith('c'));
       const coarse = new Coarse(
         task,

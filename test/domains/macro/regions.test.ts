@@ -149,7 +149,7 @@ describe('scoring', () => {
     });
     expect(lengths.reduce((sum, length) => sum + length)).toBe(80);
     expect(labels.texts).toEqual(['ell (fence)', 'nested (region)', 'hint (guide)']);
-    const targetsOf = (block) => domain.editing.targets(problem, draft.solution, block, 0, {});
+    const targetsOf = (block) => domain.editing.move.dropAreas(problem, draft.solution, draft.constraints, block, 0);
     const areaOf = (rects) =>
       range(rects.length / 4).reduce((sum, at) => sum + rects[4 * at + 2] * rects[4 * at + 3], 0);
     expect([areaOf(targetsOf(0)), areaOf(targetsOf(1))]).toEqual([300, 60 * 40 - 300]);

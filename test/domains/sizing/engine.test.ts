@@ -166,7 +166,7 @@ test('whenever a run is stopped, what it offers as legal is legal', async () => 
 test('a gate is resized by hand to the slack that was offered, and is kept by the next run', async () => {
   const design = await openPipe();
   const blocks = Int32Array.of(design.names.indexOf('u1'));
-  const { options } = design.domain.editing.alternatives(design.problem, givenOf(design), blocks[0]);
+  const { options } = design.domain.editing.choose.alternatives(design.problem, givenOf(design), blocks[0]);
   const draft = applyCommand(design, design.draft, { move: { kind: 'choose', blocks, id: 'inv4' }, pin: true });
   expect(slacksOf(design, draft.solution)['second/D']).toBe(25.8);
   expect(options.map(({ detail }) => detail)).toEqual(['1 µW, 10.2 ps', '4 µW, 25.8 ps']);

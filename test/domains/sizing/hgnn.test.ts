@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { Adam } from '../../../src/algorithms/learning/adam.ts';
 import { compile } from '../../../src/algorithms/learning/network.ts';
-import { finished } from '../../../src/core/contracts/engine.ts';
 import { Random } from '../../../src/core/random.ts';
+import { finished } from '../../../src/core/steps.ts';
 import { generatedDesign } from '../../../src/domains/sizing/engines/hgnn/designs.ts';
 import { learnedFilter } from '../../../src/domains/sizing/engines/hgnn/filter.ts';
 import { PinGraph } from '../../../src/domains/sizing/engines/hgnn/graph.ts';

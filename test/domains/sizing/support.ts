@@ -23,7 +23,7 @@ export function openTexts(texts, settings = {}) {
 }
 
 export const openPipe = (changes = {}, settings = {}) => openTexts({ ...PIPE, ...changes }, settings);
-export const givenOf = ({ domain, problem }) => domain.given(problem);
+export const givenOf = ({ domain, problem }) => domain.initial(problem).solution();
 export const metricsOf = (design, sizes = givenOf(design)) => design.evaluate(sizes).metrics;
 export const faultsOf = (design, sizes = givenOf(design)) => design.evaluate(sizes).violations.map((v) => v.message);
 export const uncheckedOf = (design, sizes = givenOf(design)) => design.evaluate(sizes).unchecked;

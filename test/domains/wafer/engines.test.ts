@@ -206,12 +206,12 @@ describe('auto', () => {
   test('keeps to locks, regions and keep-outs', () =>
     forDesigns(4, async (design) => {
       fc.pre(design.names.length > 2);
-      const start = design.domain.editing.choose(
+      const start = design.domain.editing.choose.apply(
         design.problem,
         design.draft.solution,
-        0,
-        design.domain.editing.alternatives(design.problem, design.draft.solution, 0).options[0].id,
         { regions: [], keepOuts: [] },
+        0,
+        design.domain.editing.choose.alternatives(design.problem, design.draft.solution, 0).options[0].id,
       );
       const { x, y, width, height } = start[0];
       const [left, bottom] = [x < 20 ? x + width : 0, y < 20 ? 20 : 0];
@@ -232,7 +232,7 @@ describe('auto', () => {
 
 describe('editing', () => {
   const blocks = Int32Array.of(1);
-  const shapesOf = ({ domain, problem }, seats) => domain.editing.alternatives(problem, seats, 1).options;
+  const shapesOf = ({ domain, problem }, seats) => domain.editing.choose.alternatives(problem, seats, 1).options;
   const choose = (design, draft, id) =>
     applyCommand(design, draft, { move: { kind: 'choose', blocks, id }, pin: false });
 

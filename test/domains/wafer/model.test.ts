@@ -4,6 +4,7 @@ import { InputError } from '../../../src/core/errors.ts';
 import { paint } from '../../../src/domains/wafer/formats/paint.ts';
 import { convolutionMemory, convolutionTime, memoryOf, timeOf } from '../../../src/domains/wafer/model.ts';
 import { leastK, optimalShapes } from '../../../src/domains/wafer/sizing.ts';
+import { enginesOf } from '../../../src/runner/engines.ts';
 import { file, open, place } from '../../support.ts';
 import { arbitraryGraph, arbitraryNode, header, openGraph, openTrio, TRIO, TRIO_PLACED } from './support.ts';
 
@@ -227,7 +228,7 @@ test.each([
   [{ width: 15, height: 3, memlimit: 9000 }, /the kernels need at least 48 tiles, and the fabric has 15 × 3 tiles/],
 ])('a design that cannot be placed opens, and every engine says why: %o', async (settings, message) => {
   const design = await openGraph(TRIO, settings);
-  for (const { id } of design.domain.engines) await expect(place(design, { engine: id })).rejects.toThrow(message);
+  for (const { id } of enginesOf(design.domain)) await expect(place(design, { engine: id })).rejects.toThrow(message);
 });
 
 test.each([

@@ -1,6 +1,7 @@
 // Mean-field annealing after Aykanat, Bultan and Haritaoğlu (1998) and Haritaoğlu (1994). docs/domains/mean-field.md lists the departures.
-import { type SeriesInfo, withSteps } from '../../../core/contracts/engine.ts';
+import type { SeriesInfo } from '../../../core/contracts/engine.ts';
 import { log, pow } from '../../../core/portable-math.ts';
+import { withSteps } from '../../../core/steps.ts';
 import { geometric } from '../cooling.ts';
 import type { SpinFamily } from './spins.ts';
 import type { SpinSystem } from './system.ts';

@@ -1,12 +1,12 @@
 // Draws blocks as clouds of dots. Each dot keeps its quantiles from frame to frame, so a cloud drifts and does not
 // flicker.
 
-import { finished } from '../../../core/contracts/engine.ts';
 import type { Choice, RectLayer, Tones } from '../../../core/contracts/scene.ts';
 import type { Connectivity } from '../../../core/netlist.ts';
 import { rectLayer } from '../../../core/picture/layers.ts';
 import { groupTones } from '../../../core/picture/tones.ts';
 import { mixSeed, Random } from '../../../core/random.ts';
+import { finished } from '../../../core/steps.ts';
 import { formatCount } from '../../../core/text.ts';
 import { partition } from '../../partition/index.ts';
 

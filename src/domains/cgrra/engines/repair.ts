@@ -50,7 +50,7 @@ export function* meetTiming(
       if (attempt === 1 && isLate()) yield* progress.during(transplant(search, context));
     }
   }
-  if (lateness.lateCount === 0) progress.offer();
+  if (lateness.lateCount === 0) progress.offerFabric();
   else {
     const [limit, found] = [lateness.limitNs, largest(lateness.arrivalNs)].map((ns) => formatNumber(ns));
     warn(

@@ -31,7 +31,8 @@ function isSame(one: Binding, other: Binding): boolean {
 }
 
 export function searchFor(problem: CgrraProblem, request: RunRequest<Binding, unknown>): Search {
-  const { start = problem.baseline, afresh } = request;
+  const start = request.start.solution;
+  const afresh = request.start.kind === 'fresh';
   const sites = new Sites(problem, request);
   const openPes = sites.openPes();
   const wanted = copyOf(start);
@@ -77,9 +78,9 @@ export function sample({ fabric, lateness, progress }: Search, others: Record<st
 /** Ends the charts and the timeline on the best binding. */
 export function* finish(search: Search): Generator<Step<Binding>, Binding, void> {
   const { fabric, lateness, progress } = search;
-  fabric.reset(progress.result());
+  fabric.reset(progress.nearest());
   lateness.reset();
   progress.advanceTo(1);
   yield sample(search);
-  return progress.result();
+  return progress.nearest();
 }

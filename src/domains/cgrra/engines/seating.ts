@@ -1,4 +1,5 @@
 import { InputError, quote } from '../../../core/errors.ts';
+import { lockConflict } from '../../../core/restrictions.ts';
 import { type Binding, type CgrraProblem, contextTitle, copyOf, peOf } from '../model.ts';
 import { pesNear, type Sites } from '../sites.ts';
 
@@ -16,7 +17,8 @@ function seatContext(problem: CgrraProblem, binding: Binding, context: number, s
   const refusal = (op: number, cause: string): InputError =>
     new InputError(`${quote(netlist.blockNames[op])} ${cause} in ${contextTitle(problem, context).toLowerCase()}`);
   const stuck = ops.find((op) => sites.isLocked(op) && !stays(op));
-  if (stuck !== undefined) throw refusal(stuck, 'is locked off the fabric or on the PE of another');
+  if (stuck !== undefined)
+    throw lockConflict(refusal(stuck, 'is locked off the fabric or on the PE of another').message);
 
   for (const stray of ops.filter((op) => !sites.isLocked(op) && !stays(op))) {
     const near = pesNear(side, binding.x[stray], binding.y[stray]);

@@ -3,6 +3,7 @@ import type { Pace } from '../../../algorithms/search/pace.ts';
 import type { Step } from '../../../core/contracts/engine.ts';
 import { log } from '../../../core/portable-math.ts';
 import type { Random } from '../../../core/random.ts';
+import type { Tracker } from '../../../core/tracker.ts';
 import type { Plan } from '../model.ts';
 import { Moves } from './moves.ts';
 import type { Policy } from './policies.ts';
@@ -19,42 +20,6 @@ const INSISTENCE_A_ROUND = 1.06;
 const ROUNDS = 400;
 const MOST_MOVES_A_STEP = 1000;
 
-interface Outcome {
-  readonly plan: Plan;
-  readonly objective: number;
-  readonly fault: number;
-}
-
-/** The best plan of a run so far, and the run's reports. */
-export class Ledger {
-  work = 0;
-  private least?: Outcome;
-
-  get outcome(): Outcome | undefined {
-    return this.least;
-  }
-
-  /** Keeping the limits comes before the objective. */
-  offer(system: System): void {
-    const { objective, fault } = system;
-    const { least } = this;
-    if (!least || fault < least.fault || (fault === least.fault && objective < least.objective))
-      this.least = { plan: system.toPlan(), objective, fault };
-  }
-
-  /** For a plan that keeps the limits, and that no system holds. */
-  offerLegal(plan: Plan, objective: number): void {
-    const { least } = this;
-    if (!least || least.fault > 0 || objective < least.objective) this.least = { plan, objective, fault: 0 };
-  }
-
-  step(system: System, phase: string, progress: number, series?: Record<string, number>): Step<Plan> {
-    const nearest = (): Plan => structuredClone(this.least?.plan ?? system.toPlan());
-    const best = (): Plan | undefined => (this.least?.fault === 0 ? nearest() : undefined);
-    return { phase, progress, work: this.work, series, current: () => system.toPlan(), best, nearest };
-  }
-}
-
 export interface Schedule {
   readonly policy: Policy;
   readonly heat: number;
@@ -66,7 +31,7 @@ export interface Schedule {
 
 export function* anneal(
   system: System,
-  ledger: Ledger,
+  ledger: Tracker<Plan>,
   schedule: Schedule,
   random: Random,
 ): Generator<Step<Plan>, void, void> {
@@ -74,7 +39,7 @@ export function* anneal(
   const moves = new Moves(system, random);
   const count = system.die.length;
   const batch = Math.min(4 * count, MOST_MOVES_A_STEP);
-  ledger.offer(system);
+  ledger.offer(system.objective, system.fault);
   if (moves.free.length === 0) return;
   let insistence = 1;
   for (let made = 0, fraction = 0, round = 0; fraction < 1; fraction = pace(made)) {
@@ -92,7 +57,7 @@ export function* anneal(
       if (change > 0 && !acceptsUphill(change, temperature, random.fraction())) system.undo();
       else {
         system.keep();
-        ledger.offer(system);
+        ledger.offer(system.objective, system.fault);
         accepted++;
       }
     }
@@ -103,6 +68,8 @@ export function* anneal(
         insistence = Math.max(insistence * (system.fault > 0 ? INSISTENCE_A_ROUND : 1 / INSISTENCE_A_ROUND), 1);
       if (round % 4 === 0) series = { cost: system.objective, temperature, acceptance: accepted / batch };
     }
-    yield ledger.step(system, 'Annealing', from + fraction * (to - from), series);
+    ledger.phase = 'Annealing';
+    ledger.advanceTo(from + fraction * (to - from));
+    yield ledger.step(series);
   }
 }

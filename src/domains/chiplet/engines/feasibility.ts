@@ -1,8 +1,10 @@
-import { InputError, quote, quoteSome } from '../../../core/errors.ts';
+import { quote, quoteSome } from '../../../core/errors.ts';
 import { grown } from '../../../core/geometry.ts';
+import { checkLocks } from '../../../core/restrictions.ts';
 import { formatNumber } from '../../../core/text.ts';
 import { blockViolations } from '../evaluate.ts';
-import { areaOf, type Block, type ChipletProblem, type Plan } from '../model.ts';
+import { areaOf, type Block, type ChipletProblem } from '../model.ts';
+import type { Task } from './system.ts';
 
 const amount = (area: number): string => `${formatNumber(area, 4)} mm²`;
 
@@ -40,9 +42,8 @@ export function whyImpossible({ blocks, dies, netlist, minArea, maxArea, margin 
     : undefined;
 }
 
-/** No run can mend what is wrong among the locked blocks. */
-export function checkLocks(problem: ChipletProblem, start: Plan, held: Int32Array): void {
+export function checkHeld({ problem, start, held }: Task): void {
+  if (!start) return;
   const x = start.x.map((at, block) => (held[block] < 0 ? Number.NaN : at));
-  const conflict = blockViolations(problem, { ...start, x }).find(({ blocks }) => held[blocks[0]] >= 0);
-  if (conflict) throw new InputError(`a lock or pin cannot be kept: ${conflict.message}`);
+  checkLocks(blockViolations(problem, { ...start, x }), (block) => held[block] >= 0);
 }

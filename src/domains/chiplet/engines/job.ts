@@ -1,12 +1,14 @@
 import { geometric } from '../../../algorithms/search/cooling.ts';
 import { paceOf } from '../../../algorithms/search/pace.ts';
-import { type Effort, type RunRequest, type Step, withSteps } from '../../../core/contracts/engine.ts';
+import type { Effort, RunRequest, Step } from '../../../core/contracts/engine.ts';
 import { Random } from '../../../core/random.ts';
+import { type Conditions, resumed } from '../../../core/steps.ts';
+import { Tracker } from '../../../core/tracker.ts';
 import { evaluate } from '../evaluate.ts';
 import type { ChipletProblem, Plan } from '../model.ts';
-import { anneal, LAST_HEAT, Ledger, MELTING_HEAT } from './annealer.ts';
+import { anneal, LAST_HEAT, MELTING_HEAT } from './annealer.ts';
 import { Assigner, fillEvenly } from './assignment.ts';
-import { checkLocks } from './feasibility.ts';
+import { checkHeld } from './feasibility.ts';
 import { mergedNets } from './nets.ts';
 import type { Policy } from './policies.ts';
 import { Refit } from './refit.ts';
@@ -24,13 +26,12 @@ const REFIT_MOVES = 2_000_000;
 /** The rest of a time limit is kept for that. */
 const TIME_SHARE_WITH_LOCKS = 0.8;
 
-type Request = Omit<RunRequest<Plan, unknown>, 'settings' | 'helpers' | 'warn'>;
+type Request = Conditions<Plan> & Pick<RunRequest<Plan, unknown>, 'seed' | 'effort' | 'timeUsed'>;
 type Work<Result = void> = Generator<Step<Plan>, Result, void>;
 
-export function taskOf(
-  problem: ChipletProblem,
-  { start, locked }: Pick<RunRequest<Plan, unknown>, 'start' | 'locked'>,
-): Task {
+export function taskOf(problem: ChipletProblem, conditions: Conditions<Plan>): Task {
+  const { locked } = conditions;
+  const start = conditions.start?.solution;
   const held = Int32Array.from(problem.blocks, (_, block) =>
     start && locked?.[block] && !Number.isNaN(start.x[block]) ? start.die[block] : -1,
   );
@@ -41,7 +42,10 @@ export function taskOf(
 export class Job {
   readonly task: Task;
   readonly random: Random;
-  readonly ledger = new Ledger();
+  readonly ledger = new Tracker<Plan>(
+    () => this.system.toPlan(),
+    (plan) => structuredClone(plan),
+  );
   system: System;
   /** The heat at which to go on from a start, if there is one. */
   readonly resumeHeat?: number;
@@ -57,11 +61,12 @@ export class Job {
     private readonly request: Request,
     moves?: number,
   ) {
-    const { start, afresh, shake = 0, seed, effort } = request;
+    const { seed, effort } = request;
+    const shake = resumed(request.start)?.shake;
     this.task = taskOf(problem, request);
-    if (start) checkLocks(problem, start, this.task.held);
+    checkHeld(this.task);
     this.random = new Random(seed);
-    const resumes = start !== undefined && !afresh;
+    const resumes = shake !== undefined;
     this.resumeHeat = resumes ? geometric(POLISHING_HEAT, MELTING_HEAT, shake) : undefined;
     this.system = new System(this.task, this.random, resumes ? undefined : fillEvenly(problem, this.task.held));
     const count = problem.blocks.length;
@@ -75,7 +80,9 @@ export class Job {
   }
 
   quietly<Result>(phase: string, work: Generator<void, Result, void>): Work<Result> {
-    return withSteps(work, () => this.ledger.step(this.system, phase, this.progress));
+    this.ledger.phase = phase;
+    this.ledger.advanceTo(this.progress);
+    return this.ledger.during(work);
   }
 
   /** Starts anew from an assignment, once it has been annealed towards the limits. */
@@ -100,11 +107,11 @@ export class Job {
 
   /** Shares the moves among starts. `prepare` begins one, unless the run goes on from a plan. */
   *search(policy: Policy, starts: number, prepare?: () => Work): Work {
-    for (let start = 0; start < starts + (this.ledger.outcome?.fault ? this.spareStarts : 0); start++) {
+    for (let start = 0; start < starts + (this.ledger.incumbent?.violation ? this.spareStarts : 0); start++) {
       if (prepare && !this.resumeHeat) yield* prepare();
       yield* this.anneal(policy, 1 / starts, start < starts ? this.firstHeat : MELTING_HEAT);
-      const { outcome } = this.ledger;
-      if (start === starts - 1 && outcome?.fault && this.mayRefit) yield* this.refit(outcome.plan, policy);
+      const { incumbent } = this.ledger;
+      if (start === starts - 1 && incumbent?.violation && this.mayRefit) yield* this.refit(incumbent.state, policy);
     }
   }
 
@@ -114,20 +121,18 @@ export class Job {
     const pace = paceOf(REFIT_MOVES, 1, this.request.timeUsed);
     const plan = yield* this.quietly('Fitting', new Refit(task, nearest, random).run(pace));
     if (!plan) return;
-    ledger.offerLegal(plan, evaluate(task.problem, plan).metrics.objective);
+    ledger.offer(evaluate(task.problem, plan).metrics.objective, 0, () => plan);
     this.system = new System({ ...task, start: plan }, random);
     yield* this.anneal(policy, 1, LAST_HEAT);
   }
 
   *finish(slides = false): Work<Plan> {
-    const plan = this.ledger.outcome?.plan ?? this.system.toPlan();
-    const slid = structuredClone(plan);
+    const slid = this.ledger.nearest();
     if (slides) yield* this.quietly('Sliding', slide(this.task, slid));
     const { objective } = evaluate(this.task.problem, slid).metrics;
-    yield {
-      ...this.ledger.step(this.system, 'Finishing', 1, { cost: objective }),
-      current: () => structuredClone(slid),
-    };
+    this.ledger.phase = 'Finishing';
+    this.ledger.advanceTo(1);
+    yield { ...this.ledger.step({ cost: objective }), current: () => structuredClone(slid) };
     return slid;
   }
 }

@@ -94,6 +94,7 @@ function flawIn(tensors: Tensors): string | undefined {
 export const PPA_MODEL: Model = {
   id: 'ppa',
   revision: 1,
+  upgrades: {},
   flawIn,
   shipped: async () => (await import('./ppa.weights?raw')).default,
 };

@@ -41,8 +41,7 @@ export const ppaTrainer: Trainer<ChipletProblem, PpaSettings> = {
   ],
   workUnit: 'modules',
   reads: ['.lib', '.liberty'],
-  generatedOnly: true,
-  startsAnew: true,
+  method: 'refits',
   async *train(request) {
     yield* (await import('./training.ts')).train(request);
   },

@@ -1,8 +1,10 @@
 // Constraints that no floorplan can meet are refused before the run.
+
 import { freeRooms } from '../../../algorithms/packing/free-rooms.ts';
-import type { Restrictions } from '../../../core/contracts/constraints.ts';
 import { InputError, quote, quoteSome } from '../../../core/errors.ts';
 import { intersection } from '../../../core/geometry.ts';
+import { lockConflict } from '../../../core/restrictions.ts';
+import type { Conditions } from '../../../core/steps.ts';
 import { formatNumber } from '../../../core/text.ts';
 import { conflictAmong, fitsIn, whyNothingFits } from '../metrics/fit.ts';
 import { type Floorplan, type FloorplanProblem, totalArea } from '../model.ts';
@@ -16,13 +18,13 @@ function checkRoom(problem: FloorplanProblem, blocks: readonly number[], room: n
   throw new InputError(`the blocks cannot fit in ${where}: ${areas}`);
 }
 
-export function checkFeasible(problem: FloorplanProblem, restrictions: Restrictions, start?: Floorplan): void {
+export function checkFeasible(problem: FloorplanProblem, conditions: Conditions<Floorplan>): void {
   const { modules, netlist, tiers, width, height } = problem;
-  const { locked, regions = [], keepOuts = [] } = restrictions;
+  const { start, locked, regions = [], keepOuts = [] } = conditions;
   const outline = { x: 0, y: 0, width, height };
   const isLocked = (block: number): boolean => Boolean(locked?.[block]) && !modules[block].fixed;
-  const conflict = start && locked && conflictAmong(problem, start, isLocked);
-  if (conflict) throw new InputError(`a lock or pin cannot be kept: ${conflict}`);
+  const conflict = start && locked && conflictAmong(problem, start.solution, isLocked);
+  if (conflict) throw lockConflict(conflict);
 
   for (const { name, box, page, blocks } of regions) {
     const inside = intersection(box, outline);

@@ -1,7 +1,8 @@
 import { AMBIENT_KELVIN } from '../../../algorithms/thermal/package.ts';
-import { type SeriesInfo, type Step, withSteps } from '../../../core/contracts/engine.ts';
+import type { SeriesInfo, Step } from '../../../core/contracts/engine.ts';
 import type { Warn } from '../../../core/errors.ts';
 import { formatNumber } from '../../../core/text.ts';
+import { Tracker } from '../../../core/tracker.ts';
 import { spanOf } from '../evaluate.ts';
 import { heatOf } from '../metrics/heat.ts';
 import { copyOf, type Floorplan, TOLERANCE, totalArea } from '../model.ts';
@@ -32,38 +33,28 @@ export function scalesOf({ problem, wires }: Task): Scales {
   return { pitch: Math.sqrt(totalArea(modules) / modules.length), pull: pull || 1 };
 }
 
-/** Keeps an engine's best plan, or its nearest while none is legal, and makes its steps. */
-export class Ledger {
-  phase = 'Preparing';
-  moves = 0;
-  /** What steps show. */
-  working: Floorplan;
-  private kept?: { readonly plan: Floorplan; readonly shortfall: number; readonly cost: number };
-  private fraction = 0;
-
+/** Tracks a run whose plans have the keep-outs as further blocks. */
+export class Ledger extends Tracker<Floorplan> {
   constructor(
     private readonly task: Task,
-    working: Floorplan,
+    public working: Floorplan,
   ) {
-    this.working = working;
+    super(
+      () => this.working,
+      (plan) => withoutKeepOuts(task, plan),
+    );
   }
 
-  get nearest(): Floorplan {
-    return this.kept?.plan ?? this.working;
+  /** The incumbent's plan, with its keep-outs. */
+  get nearestPlan(): Floorplan {
+    return this.incumbent?.state ?? this.working;
   }
 
-  get isLegal(): boolean {
-    return this.kept?.shortfall === 0;
-  }
-
-  /** Takes a copy of a plan without overlaps, if it is nearer to legal than the one kept, or as near and cheaper. */
-  offer(plan: Floorplan, cost = this.task.wires.length(plan)): boolean {
-    if (this.kept && this.isLegal && cost >= this.kept.cost) return false;
-    const shortfall = this.shortfallOf(plan);
-    if (this.kept && (shortfall > this.kept.shortfall || (shortfall === this.kept.shortfall && cost >= this.kept.cost)))
-      return false;
-    this.kept = { plan: copyOf(plan), shortfall, cost };
-    return true;
+  /** The plan must have no overlaps. */
+  offerPlan(plan: Floorplan, cost = this.task.wires.length(plan)): boolean {
+    // Measuring the violation may need the thermal solver, so it is skipped for a plan that cannot win.
+    if (this.incumbent?.violation === 0 && cost >= this.incumbent.cost) return false;
+    return this.offer(cost, this.shortfallOf(plan), () => copyOf(plan));
   }
 
   /** For a start, which may have overlaps. */
@@ -73,36 +64,12 @@ export class Ledger {
     const overlaps = (block: number, other: number): boolean =>
       !(pieces[block].fixed && pieces[other].fixed) && gapBetween(axis.start, axis.size, block, other) < -TOLERANCE;
     if (!blockersOf(axis, plan.tier).some((others, block) => others.some((other) => overlaps(block, other))))
-      this.offer(plan);
+      this.offerPlan(plan);
   }
 
   /** The next costs are on another scale, so any plan that is as near will replace the one kept. */
   forgetCost(): void {
-    this.kept &&= { ...this.kept, cost: Number.POSITIVE_INFINITY };
-  }
-
-  advanceTo(fraction: number): void {
-    this.fraction = Math.max(this.fraction, Math.min(fraction, 1));
-  }
-
-  get progress(): number {
-    return this.fraction;
-  }
-
-  step(series?: Readonly<Record<string, number>>): Step<Floorplan> {
-    return {
-      progress: this.fraction,
-      phase: this.phase,
-      work: this.moves,
-      series,
-      current: () => withoutKeepOuts(this.task, this.working),
-      best: () => (this.isLegal ? this.result() : undefined),
-      nearest: () => this.result(),
-    };
-  }
-
-  during<Result>(work: Generator<void, Result, void>): Generator<Step<Floorplan>, Result, void> {
-    return withSteps(work, () => this.step());
+    this.incumbent &&= { ...this.incumbent, cost: Number.POSITIVE_INFINITY };
   }
 
   /** A step with the working plan's wirelength. */
@@ -110,13 +77,9 @@ export class Ledger {
     return this.step({ cost: this.task.wires.length(this.working), ...others });
   }
 
-  result(): Floorplan {
-    return withoutKeepOuts(this.task, this.nearest);
-  }
-
   /** The result of a run that has ended. */
   finish(warn: Warn): Floorplan {
-    const result = this.result();
+    const result = this.nearest();
     const die = onDieOf(this.task.problem, result);
     if (die !== this.task.problem) {
       const size = `${formatNumber(die.width)} x ${formatNumber(die.height)}`;

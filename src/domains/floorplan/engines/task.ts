@@ -1,7 +1,7 @@
 import { Obstacles } from '../../../algorithms/packing/obstacles.ts';
-import type { RunRequest } from '../../../core/contracts/engine.ts';
-import { quoteSome } from '../../../core/errors.ts';
+import { quoteSome, type Warn } from '../../../core/errors.ts';
 import { indicesWhere } from '../../../core/netlist.ts';
+import { type Conditions, resumed } from '../../../core/steps.ts';
 import { countOf } from '../../../core/text.ts';
 import {
   emptyFloorplan,
@@ -40,9 +40,10 @@ export interface Task {
   readonly start: Floorplan;
   /** Whether the start places most of the movable pieces. */
   readonly warm: boolean;
+  readonly shake: number;
 }
 
-type Request = Pick<RunRequest<Floorplan, unknown>, 'start' | 'afresh' | 'locked' | 'regions' | 'keepOuts' | 'warn'>;
+type Request = Conditions<Floorplan> & { readonly warn: Warn };
 
 function piecesOf(
   { modules, width, height, tiers }: FloorplanProblem,
@@ -50,7 +51,7 @@ function piecesOf(
 ): Piece[] {
   const outline = { left: 0, bottom: 0, right: width, top: height };
   const pieces = modules.map((module, block): Piece => {
-    const fixed = module.fixed ?? (start && locked?.[block] ? placeOf(start, block) : undefined);
+    const fixed = module.fixed ?? (start && locked?.[block] ? placeOf(start.solution, block) : undefined);
     return { ...module, ...outline, fixed };
   });
   for (const { box, page, blocks } of regions) {
@@ -70,8 +71,8 @@ function piecesOf(
 }
 
 export function taskOf(problem: FloorplanProblem, request: Request): Task {
-  checkFeasible(problem, request, request.start);
-  const given = request.afresh ? undefined : request.start;
+  checkFeasible(problem, request);
+  const { solution: given, shake = 0 } = resumed(request.start) ?? {};
   const pieces = piecesOf(problem, request);
   const start = emptyFloorplan(pieces);
   pieces.forEach((piece, block) => {
@@ -92,7 +93,7 @@ export function taskOf(problem: FloorplanProblem, request: Request): Task {
     request.warn(
       `placing ${countOf(fresh.length, 'block')} anew, for want of a place in the start: ${quoteSome(fresh)}`,
     );
-  return { problem, pieces, movable, wires: new Wires(problem), start, warm: 2 * fresh.length < movable.length };
+  return { problem, pieces, movable, wires: new Wires(problem), start, shake, warm: 2 * fresh.length < movable.length };
 }
 
 /** The fixed pieces of each tier. */

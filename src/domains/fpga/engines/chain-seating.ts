@@ -1,6 +1,7 @@
-import { type Restrictions, regionIndex } from '../../../core/contracts/constraints.ts';
+import type { Restrictions } from '../../../core/contracts/constraints.ts';
 import { InputError, quote } from '../../../core/errors.ts';
 import { clamp } from '../../../core/geometry.ts';
+import { regionIndex, UNRESTRICTED } from '../../../core/restrictions.ts';
 import { holdsSite, nearestCell } from '../architecture/sites.ts';
 import type { Chain, FpgaProblem } from '../model.ts';
 import { chainCells, longestFirst, stackChains } from '../pack/chains.ts';
@@ -15,7 +16,7 @@ export function seatChains(
   slots: Slots,
   assignment: Assignment,
   wish: (chain: Chain) => readonly [number, number],
-  { regions = [] }: Restrictions = {},
+  { regions = [] }: Restrictions = UNRESTRICTED,
 ): void {
   if (problem.chains.length === 0) return;
   const { device, typeOfBlock, circuit } = problem;

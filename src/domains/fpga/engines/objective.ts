@@ -1,6 +1,8 @@
 // What the engines minimize. A connection's delay grows in step with its length, so timing is a second set of nets:
 // one of two pins for each pair of blocks that a signal passes between, whose weight follows its criticality.
+
 import * as z from 'zod/mini';
+import type { Goal } from '../../../core/contracts/engine.ts';
 import { InputError } from '../../../core/errors.ts';
 import { connect } from '../../../core/netlist.ts';
 import { pow } from '../../../core/portable-math.ts';
@@ -19,11 +21,15 @@ export const timingSetting = slider(
 );
 
 /** By this a result is better than another. It has no unit, so the slider means the same on any design. */
-export function blendedCost(
+function blendedCost(
   { bbCost, criticalPath }: Readonly<Record<string, number>>,
   { timing }: { timing: number },
 ): number {
   return timing > 0 && criticalPath > 0 ? pow(bbCost, 1 - timing) * pow(criticalPath, timing) : bbCost;
+}
+
+export function blendedGoal(settings: { timing: number }): Goal {
+  return [(metrics) => blendedCost(metrics, settings)];
 }
 
 /**

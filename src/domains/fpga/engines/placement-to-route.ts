@@ -1,8 +1,10 @@
 // Where a router's placement comes from.
+
 import type { RunRequest } from '../../../core/contracts/engine.ts';
 import type { Warn } from '../../../core/errors.ts';
 import { Random } from '../../../core/random.ts';
 import { parseSettings } from '../../../core/settings/schema.ts';
+import { resumed } from '../../../core/steps.ts';
 import type { FpgaProblem, Placement } from '../model.ts';
 import { runAnneal } from './anneal/run.ts';
 import { annealSettings } from './anneal/settings.ts';
@@ -24,7 +26,11 @@ function* placeFirst(problem: FpgaProblem, request: RunRequest<Placement, unknow
 
 /** A placement as every engine begins with it. */
 export function adopted(problem: FpgaProblem, request: RunRequest<Placement, unknown>, start: Placement): Beginning {
-  return begin(problem, { ...request, start, afresh: false, warn: () => {} }, new Random(request.seed));
+  return begin(
+    problem,
+    { ...request, start: { kind: 'complete', solution: start }, warn: () => {} },
+    new Random(request.seed),
+  );
 }
 
 /** A start whose blocks all have their sites. If they need other numbers there, or its file was another's, its routes go. */
@@ -41,9 +47,9 @@ export function* placementToRoute(
   problem: FpgaProblem,
   request: RunRequest<Placement, unknown>,
 ): Phase<{ placement: Placement; progress: number }> {
-  const given = request.startIsArbitrary ? undefined : request.start;
+  const given = resumed(request.start)?.solution;
   const beginning = given && adopted(problem, request, given);
   if (given && beginning?.newShare === 0) return { placement: mended(given, beginning, request.warn), progress: 0 };
-  const placement = yield* placeFirst(problem, { ...request, afresh: request.afresh && !given });
+  const placement = yield* placeFirst(problem, request);
   return { placement, progress: PLACING_SHARE };
 }

@@ -1,8 +1,9 @@
-import { type Region, type Restrictions, regionIndex } from '../../../core/contracts/constraints.ts';
-import type { RunRequest } from '../../../core/contracts/engine.ts';
-import { InputError, quote, quoteSome } from '../../../core/errors.ts';
+import type { Region, Restrictions } from '../../../core/contracts/constraints.ts';
+import { InputError, quote, quoteSome, type Warn } from '../../../core/errors.ts';
 import { indicesWhere } from '../../../core/netlist.ts';
 import type { Random } from '../../../core/random.ts';
+import { lockConflict, regionIndex, UNRESTRICTED } from '../../../core/restrictions.ts';
+import { type Conditions, resumed } from '../../../core/steps.ts';
 import { countOf } from '../../../core/text.ts';
 import { siteTypeAt } from '../architecture/device.ts';
 import { boxForSites, holdsSite, withoutKeepOuts } from '../architecture/sites.ts';
@@ -11,7 +12,7 @@ import { seatChains } from './chain-seating.ts';
 import { seatInRegions } from './region-seating.ts';
 import { type Assignment, Slots } from './slots.ts';
 
-type Request = Pick<RunRequest<Placement, unknown>, 'start' | 'afresh' | 'locked' | 'regions' | 'keepOuts' | 'warn'>;
+type Request = Conditions<Placement> & { readonly warn: Warn };
 
 /** What every engine begins with. */
 export interface Beginning {
@@ -28,11 +29,14 @@ export interface Beginning {
   readonly movable: number;
   /** The share of those that had to be placed anew. */
   readonly newShare: number;
+  readonly shake: number;
 }
 
 /** Keeps what is legal of a start, and seats the blocks of regions. Locked blocks have first claim on a site. */
-function keepLegal(problem: FpgaProblem, slots: Slots, request: Request, random: Random): Assignment {
-  const { start, locked, regions = [], afresh } = request;
+function keepLegal(problem: FpgaProblem, slots: Slots, request: Request & Restrictions, random: Random): Assignment {
+  const { locked, regions } = request;
+  const start = request.start?.solution;
+  const afresh = !resumed(request.start);
   const { device, typeOfBlock, circuit } = problem;
   const assignment = new Int32Array(typeOfBlock.length).fill(-1);
   const wish = ({ blocks: [head] }: Chain): [number, number] =>
@@ -59,7 +63,7 @@ function keepLegal(problem: FpgaProblem, slots: Slots, request: Request, random:
   };
   circuit.netlist.blockNames.forEach((name, block) => {
     if (locked?.[block] && !seat(block))
-      throw new InputError(`${quote(name)} is locked, but the start gives it no legal site of its own`);
+      throw lockConflict(`${quote(name)} is locked, but the start gives it no legal site of its own`);
   });
   seatChains(problem, slots, assignment, wish, request);
   for (const { blocks } of problem.chains) for (const block of blocks) taken[assignment[block]] = 1;
@@ -95,12 +99,13 @@ export function fillAtRandom(problem: FpgaProblem, slots: Slots, partial: Assign
 /** A block that the design fixes is locked where the design has it, whatever the start says. */
 function withFixed({ fixed }: FpgaProblem, request: Request): Request {
   if (!fixed) return request;
-  const given = request.start ?? emptyPlacement(fixed.x.length);
+  const { start = { kind: 'fresh', solution: emptyPlacement(fixed.x.length) } } = request;
+  const given = start.solution;
   const [x, y, subblock] = (['x', 'y', 'subblock'] as const).map((field) =>
     given[field].map((value, block) => (fixed.x[block] === UNPLACED ? value : fixed[field][block])),
   );
   const locked = Uint8Array.from(fixed.x, (at, block) => Number(at !== UNPLACED || request.locked?.[block] === 1));
-  return { ...request, start: { ...given, x, y, subblock }, afresh: request.afresh || !request.start, locked };
+  return { ...request, start: { ...start, solution: { ...given, x, y, subblock } }, locked };
 }
 
 /** Engines ask only where a block's lower left cell is, so blocks of each larger size get a smaller region of their own. */
@@ -127,18 +132,19 @@ function withWholeChains({ chains }: FpgaProblem, locked?: Uint8Array): Uint8Arr
 }
 
 export function begin(whole: FpgaProblem, given: Request, random: Random): Beginning {
-  const request = { ...withFixed(whole, given), regions: regionsBySize(whole, given.regions ?? []) };
-  const { start, afresh, regions, warn } = request;
+  const request = { ...UNRESTRICTED, ...withFixed(whole, given), regions: regionsBySize(whole, given.regions ?? []) };
+  const { regions, warn } = request;
+  const { solution: start, shake = 0 } = resumed(request.start) ?? {};
   const locked = withWholeChains(whole, request.locked);
   const problem = { ...whole, device: withoutKeepOuts(whole.device, request.keepOuts) };
   const slots = new Slots(problem.device);
   const seated = keepLegal(problem, slots, request, random);
   const assignment = fillAtRandom(problem, slots, seated, random);
   const stays = (block: number, slot: number): boolean =>
-    locked?.[block] === 1 || (!afresh && slots.x[slot] === start?.x[block] && slots.y[slot] === start.y[block]);
+    locked?.[block] === 1 || (slots.x[slot] === start?.x[block] && slots.y[slot] === start.y[block]);
   const kept = seated.map((slot, block) => (slot >= 0 && stays(block, slot) ? slot : -1));
   const fresh = indicesWhere(kept.length, (block) => kept[block] < 0);
-  if (start && !afresh) {
+  if (start) {
     for (const mismatch of start.mismatches ?? []) warn(mismatch);
     const names = quoteSome(Array.from(fresh, (block) => problem.circuit.netlist.blockNames[block]));
     if (fresh.length > 0)
@@ -152,6 +158,7 @@ export function begin(whole: FpgaProblem, given: Request, random: Random): Begin
     assignment,
     kept,
     movable,
+    shake,
     newShare: fresh.length / Math.max(movable, 1),
   };
 }

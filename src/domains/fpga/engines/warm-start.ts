@@ -33,7 +33,7 @@ export function* warmStart(
   }
   const melting = Math.max(swapper.boxes.cost / nets.blockCount, COLDEST);
   const settled = yield* equilibriumTemperature((at) => expectedChange(deltas, at), COLDEST, melting);
-  const temperature = geometric(settled, melting, request.shake ?? 0);
+  const temperature = geometric(settled, melting, beginning.shake);
   // The range narrows by itself within a few temperatures, and a stray block needs it wide.
   return { temperature, rangeLimit: clamp(4 * temperature, SAMPLED_RANGE, widestRange(problem)) };
 }

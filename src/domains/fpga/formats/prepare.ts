@@ -1,8 +1,8 @@
 // Settles which of the files make up the design, and makes a netlist of those that need it.
 
-import type { FileHead } from '../../../core/contracts/domain.ts';
-import { type DesignFormat, headOf, type TextFile } from '../../../core/contracts/format.ts';
+import type { DesignFormat, GivenFile, TextFile } from '../../../core/contracts/format.ts';
 import { quoteSome, type Warn } from '../../../core/errors.ts';
+import { headOf } from '../../../formats/text/sniffing.ts';
 import { verilogFilesOf } from '../../../formats/verilog/rtl/formats.ts';
 import { synthesize, yosysJson } from '../netlist/synthesis/index.ts';
 import type { DesignSettings } from '../settings.ts';
@@ -11,7 +11,7 @@ import { Models } from './blif/models.ts';
 import type { FpgaParts } from './parts.ts';
 import { bareRoutes } from './vpr/route.ts';
 
-type Files = ReadonlyMap<FileHead, DesignFormat<FpgaParts> | undefined>;
+type Files = ReadonlyMap<GivenFile, DesignFormat<FpgaParts> | undefined>;
 
 /**
  * A folder of Verilog often holds the netlists that were built from it, and scripts with extensions that we know. A
@@ -21,8 +21,8 @@ function withoutBystanders(files: Files, warn: Warn): Files {
   const { roots, all } = verilogFilesOf(files);
   if (roots.length === 0) return files;
   const modules = roots.flatMap(({ text }) => Array.from(text.matchAll(/^\s*module\s+(\w+)/gm), ([, name]) => name));
-  const isBuilt = (file: FileHead): boolean =>
-    files.get(file) === blif ||
+  const isBuilt = (file: GivenFile): boolean =>
+    files.get(file as GivenFile) === blif ||
     (files.get(file) === yosysJson &&
       modules.some((name) => new RegExp(`"${name}"\\s*:\\s*\\{\\s*"(attributes|ports)"`).test(file.text)));
   const prefersNetlist = [...files.keys()].some((file) => isBuilt(file) && !file.bundled);
@@ -51,5 +51,7 @@ export async function prepare(
 ): Promise<TextFile[]> {
   const files = withoutStrayRoutes(withoutBystanders(given, warn), warn);
   const all = await synthesize(files, settings);
-  return all.map((file) => (!isStored && files.get(file) === blif ? new Models(file, all).marked() : file));
+  return all.map((file) =>
+    !isStored && files.get(file as GivenFile) === blif ? new Models(file, all).marked() : file,
+  );
 }

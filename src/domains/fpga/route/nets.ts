@@ -1,6 +1,7 @@
 // What there is to route: a design's graph, and the nodes that each net must join.
-import { finished } from '../../../core/contracts/engine.ts';
+
 import { InputError } from '../../../core/errors.ts';
+import { finished } from '../../../core/steps.ts';
 import type { FpgaProblem, Placement } from '../model.ts';
 import { NO_NODE, type RoutingGraph } from './graph.ts';
 import { islandGraph } from './island.ts';

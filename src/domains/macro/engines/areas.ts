@@ -1,6 +1,8 @@
 // Where each block may go, by the design's regions and the user's together.
-import { regionIndex, type Region as UserRegion } from '../../../core/contracts/constraints.ts';
+
+import type { Region as UserRegion } from '../../../core/contracts/constraints.ts';
 import { type Box, clamp, contains, intersection } from '../../../core/geometry.ts';
+import { regionIndex } from '../../../core/restrictions.ts';
 import { MACRO, type MacroProblem, type Region } from '../model.ts';
 import { boundsOfRegion, fencesBarring, gapsOf, regionOf } from '../regions.ts';
 

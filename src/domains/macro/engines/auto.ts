@@ -20,7 +20,7 @@ function* placeOnce(job: Job): Work<number[]> {
   const task = objective === 'hpwl' ? yield* shelveUnwired(job, job.task) : job.task;
   if (task.movable.length === 0) return [];
   const goesOn = shake !== undefined && placedShare(task) === 1;
-  if (goesOn) job.offer();
+  if (goesOn) job.offerTask();
   else yield* spreadAll(job, task, 0.1, objective === 'proxy' ? LOWEST_DENSITY : 1, shake);
   const heat = goesOn ? heatFor(task, shake) : HEAT_AFTER_SPREADING[objective];
   return yield* annealAndPlace(job, task, { clusters: USUAL_CLUSTERS, heat, usesForces: false });
@@ -34,7 +34,7 @@ export function* placeAutomatically(job: Job): Work<number[]> {
   for (let left = starts; left > 0; left--) {
     if (left < starts) for (const block of movable) placement.x[block] = placement.y[block] = Number.NaN;
     homeless = yield* job.part(1 / left, placeOnce(job));
-    if (left > 1) job.offer();
+    if (left > 1) job.offerTask();
   }
   return homeless;
 }

@@ -2,6 +2,7 @@ import * as z from 'zod/mini';
 import type { Job as CrewJob } from '../../../algorithms/electrostatics/crew.ts';
 import { helpWithFields } from '../../../algorithms/electrostatics/crew.ts';
 import type { Engine } from '../../../core/contracts/engine.ts';
+import { ALL_RESTRICTIONS } from '../../../core/restrictions.ts';
 import { described } from '../../../core/settings/schema.ts';
 import { formatCount } from '../../../core/text.ts';
 import { MACRO, type MacroProblem, type Placement } from '../model.ts';
@@ -17,7 +18,7 @@ import { bayesianSearch, evolution, randomSearch, type Search } from './wiremask
 type MacroEngine<Settings> = Engine<MacroProblem, Placement, Settings>;
 
 export const COMMON = {
-  honours: ['locks', 'regions', 'keep-outs'],
+  honours: ALL_RESTRICTIONS,
   workUnit: 'moves',
   help: (job: unknown): void => helpWithFields(job as CrewJob),
 } as const;
@@ -86,7 +87,7 @@ function wireMask(id: string, summary: string, search: Search): MacroEngine<Wire
     paper: 'Shi, Xue, Song and Qian, "Macro Placement by Wire-Mask-Guided Black-Box Optimization", NeurIPS 2023',
     settings: wireMaskSettings,
     series: [SERIES.cost, SERIES.macroHpwl],
-    objective: 'macroHpwl',
+    goal: (_, usual) => ['macroHpwl', ...usual],
     refuses: needsMacros(id),
     run: running((job, settings) => placeByWireMask(job, settings, search)),
   };

@@ -1,10 +1,12 @@
 import { Crew } from '../../../algorithms/electrostatics/crew.ts';
 import { type Pace, paceOf } from '../../../algorithms/search/pace.ts';
-import type { Evaluation } from '../../../core/contracts/domain.ts';
-import { type Effort, type RunRequest, type SeriesInfo, type Step, withSteps } from '../../../core/contracts/engine.ts';
-import { InputError, quoteSome, type Warn } from '../../../core/errors.ts';
+import type { Effort, RunRequest, SeriesInfo, Step } from '../../../core/contracts/engine.ts';
+import { quoteSome, type Warn } from '../../../core/errors.ts';
 import { Random } from '../../../core/random.ts';
+import { checkLocks } from '../../../core/restrictions.ts';
+import { resumed } from '../../../core/steps.ts';
 import { countOf } from '../../../core/text.ts';
+import { Tracker } from '../../../core/tracker.ts';
 import { metricsOf, objectiveOf } from '../evaluate.ts';
 import { violationsOf } from '../metrics/legality.ts';
 import { copyOf, FILLER, hasMoved, hasPlace, type MacroProblem, type Placement, staleNets } from '../model.ts';
@@ -31,13 +33,12 @@ function checkHeld({ problem, placement, movable }: Task): void {
   for (const block of movable) held.x[block] = held.y[block] = Number.NaN;
   const isLocked = (block: number): boolean => !problem.fixed[block] && hasPlace(held, block);
   if (!held.x.some((_, block) => isLocked(block))) return;
-  const fault = violationsOf(problem, held).find(({ blocks }) => blocks.some(isLocked));
-  if (fault) throw new InputError(`a locked block must be moved or unlocked: ${fault.message}`);
+  checkLocks(violationsOf(problem, held), isLocked);
 }
 
 function warnOfFillers({ problem, placement }: Task, { start, warn }: RunRequest<Placement, unknown>): void {
   const isTakenOut = (own: number, block: number): boolean =>
-    own === FILLER && hasPlace(start ?? problem.own, block) && !hasPlace(placement, block);
+    own === FILLER && hasPlace(resumed(start)?.solution ?? problem.own, block) && !hasPlace(placement, block);
   const count = problem.kind.filter(isTakenOut).length;
   if (count > 0) warn(`took out ${countOf(count, 'filler')}; fill the rows again afterwards`);
 }
@@ -52,34 +53,30 @@ function warnOfWires(problem: MacroProblem, placement: Placement, warn: Warn): v
 }
 
 /** One run: its task, and the steps that its stages report. */
-export class Job {
+export class Job extends Tracker<Placement> {
   readonly task: Task;
   readonly random: Random;
   readonly effort: Effort;
   /** Set when the run goes on from a start. */
   readonly shake?: number;
-  /** A block's step in global placement counts as a move. */
-  work = 0;
   /** Writes what the present stage has, and has not yet put into the task, into a copy of the placement. */
   draw?: (into: Placement) => void;
   private threads?: Crew;
-  private phase = 'Preparing';
   private from = 0;
   private to = 0;
   private end = 1;
-  private progress = 0;
-  private kept?: { readonly placement: Placement; readonly metrics: Evaluation['metrics'] };
 
   constructor(
     problem: MacroProblem,
     readonly request: RunRequest<Placement, CommonSettings>,
   ) {
+    super(() => this.drawn(), copyOf);
     this.task = taskOf(problem, request, request.settings.mirror);
     checkHeld(this.task);
     warnOfFillers(this.task, request);
     this.random = new Random(request.seed);
     this.effort = request.effort;
-    this.shake = request.start && !request.afresh ? (request.shake ?? 0) : undefined;
+    this.shake = resumed(request.start)?.shake;
   }
 
   get crew(): Crew {
@@ -92,6 +89,7 @@ export class Job {
     this.phase = phase;
     this.draw = undefined;
     this.from = this.to;
+    this.advanceTo(this.from);
     this.to += share * (this.end - this.to);
     return paceOf(moves, (this.to - this.from) / (1 - this.from || 1), this.request.timeUsed);
   }
@@ -107,25 +105,29 @@ export class Job {
   }
 
   /** `fraction` is how far the stage has come. */
-  step(fraction = 0, series?: Series): Step<Placement> {
-    this.progress = Math.max(this.progress, this.from + Math.min(fraction, 1) * (this.to - this.from));
-    const { progress, phase, work, threads } = this;
-    const facts = threads && [{ label: 'Threads', value: String(threads.threads) }];
-    const nearest = (): Placement => legalized({ ...this.task, placement: this.current() });
-    const best = (): Placement | undefined => this.betterOf(nearest())?.placement;
-    return { progress, phase, work, series, facts, current: () => this.current(), best, nearest };
+  stepAt(fraction = 0, series?: Series): Step<Placement> {
+    this.advanceTo(this.from + Math.min(fraction, 1) * (this.to - this.from));
+    if (this.threads) this.facts = [{ label: 'Threads', value: String(this.threads.threads) }];
+    return this.step(series);
   }
 
-  /** Runs work that has nothing to report. */
-  quietly<Result>(work: Generator<unknown, Result, void>): Work<Result> {
-    return withSteps(work, () => this.step());
+  /** Global placement has overlaps until it ends, so a run that is stopped legalizes what it has. */
+  override nearest(): Placement {
+    return legalized({ ...this.task, placement: this.current() });
+  }
+
+  override best(): Placement | undefined {
+    const placement = this.nearest();
+    const cost = this.legalCostOf(placement);
+    return cost !== undefined && cost < (this.incumbent?.cost ?? Number.POSITIVE_INFINITY)
+      ? placement
+      : this.incumbent?.state;
   }
 
   /** Remembers the task's placement, if it is legal and the best so far. Returns whether it is. */
-  offer(): boolean {
-    const before = this.kept;
-    this.kept = this.betterOf(copyOf(this.task.placement));
-    return this.kept !== before;
+  offerTask(): boolean {
+    const cost = this.legalCostOf(this.task.placement);
+    return cost !== undefined && this.offer(cost, 0, () => copyOf(this.task.placement));
   }
 
   restore({ x, y, orientation }: Placement): void {
@@ -138,9 +140,9 @@ export class Job {
   *finish(homeless: readonly number[]): Work<Placement> {
     const { problem, placement, areaOfBlock } = this.task;
     this.begin('Finishing', 1);
-    this.offer();
-    if (this.kept) this.restore(this.kept.placement);
-    if (!this.kept && homeless.length > 0) {
+    this.offerTask();
+    if (this.incumbent) this.restore(this.incumbent.state);
+    else if (homeless.length > 0) {
       const names = quoteSome(homeless.map((block) => problem.netlist.blockNames[block]));
       const where = homeless.every((block) => areaOfBlock[block] > 0) ? 'their regions' : 'the core';
       const areCells = largeOf(this.task).movable.length > 0 && !homeless.some((block) => isLarge(problem, block));
@@ -148,12 +150,11 @@ export class Job {
       this.request.warn(`found no room in ${where} for ${countOf(homeless.length, 'block')}: ${names}${advice}`);
     }
     warnOfWires(problem, placement, this.request.warn);
-    const metrics = this.kept?.metrics ?? metricsOf(problem, placement);
-    yield this.step(1, { cost: metrics[objectiveOf(problem)] });
+    yield this.stepAt(1, { cost: this.incumbent?.cost ?? metricsOf(problem, placement)[objectiveOf(problem)] });
     return placement;
   }
 
-  private current(): Placement {
+  private drawn(): Placement {
     const copy = copyOf(this.task.placement);
     this.draw?.(copy);
     // Before the first stage has anything to show.
@@ -162,11 +163,9 @@ export class Job {
     return copy;
   }
 
-  private betterOf(placement: Placement): Job['kept'] {
+  private legalCostOf(placement: Placement): number | undefined {
     const { problem } = this.task;
-    if (violationsOf(problem, placement).length > 0 || !keepsToAreas({ ...this.task, placement })) return this.kept;
-    const metrics = metricsOf(problem, placement);
-    const isBetter = !(this.kept && this.kept.metrics[objectiveOf(problem)] <= metrics[objectiveOf(problem)]);
-    return isBetter ? { placement, metrics } : this.kept;
+    const isLegal = violationsOf(problem, placement).length === 0 && keepsToAreas({ ...this.task, placement });
+    return isLegal ? metricsOf(problem, placement)[objectiveOf(problem)] : undefined;
   }
 }

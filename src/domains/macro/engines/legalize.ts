@@ -1,8 +1,8 @@
 import { BoxIndex } from '../../../algorithms/packing/box-index.ts';
 import { nearestFree } from '../../../algorithms/packing/free-rooms.ts';
-import { finished } from '../../../core/contracts/engine.ts';
 import { type Box, contains } from '../../../core/geometry.ts';
 import { Random } from '../../../core/random.ts';
+import { finished } from '../../../core/steps.ts';
 import { bodyOf, hasPlace, type Placement, tidy } from '../model.ts';
 import { Lattice } from './lattice.ts';
 import { legalizeCells } from './legalize-cells.ts';

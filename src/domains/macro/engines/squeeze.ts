@@ -78,7 +78,7 @@ export function* squeeze(job: Job, homeless: number[]): Work<number[]> {
   for (const { task, warning } of attempts) {
     job.begin('Legalizing macros', 0.02);
     const fits =
-      (yield* job.quietly(legalizeLarge(task))).length === 0 &&
+      (yield* job.during(legalizeLarge(task))).length === 0 &&
       (yield* job.part(0.5, placeCells(job, task, 0, job.request.settings.density))).length === 0;
     if (fits) {
       if (warning) job.request.warn(warning);

@@ -1,7 +1,7 @@
-import type { Restrictions } from '../../../core/contracts/constraints.ts';
 import { type Box, clamp, contains, overlaps } from '../../../core/geometry.ts';
 import { indicesWhere } from '../../../core/netlist.ts';
 import { MIRRORED_X, MIRRORED_Y } from '../../../core/orientation.ts';
+import { type Conditions, resumed } from '../../../core/steps.ts';
 import {
   blankPlacement,
   bodyOf,
@@ -34,14 +34,11 @@ export interface Task {
   readonly packing?: 'shared-halos' | 'exact';
 }
 
-interface Request extends Restrictions {
-  readonly start?: Placement;
-  readonly afresh?: boolean;
-}
-
 /** Fillers are taken out, unless they are locked. */
-export function taskOf(problem: MacroProblem, request: Request, mayMirror: boolean): Task {
-  const { start, afresh, locked, regions = [], keepOuts = [] } = request;
+export function taskOf(problem: MacroProblem, request: Conditions<Placement>, mayMirror: boolean): Task {
+  const { locked, regions = [], keepOuts = [] } = request;
+  const start = request.start?.solution;
+  const afresh = !resumed(request.start);
   const { fixed, kind } = problem;
   const placement = blankPlacement(problem);
   const isHeld = (block: number): boolean =>

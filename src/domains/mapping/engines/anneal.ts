@@ -9,7 +9,7 @@ import { loadsOf } from '../metrics/traffic.ts';
 import { type Mapping, type MappingProblem, UNMAPPED } from '../model.ts';
 import { costOfMove } from './costs.ts';
 import { finish } from './finish.ts';
-import { balanceThenCost, Job, MAPPING_SERIES, type MappingSteps } from './job.ts';
+import { Job, MAPPING_SERIES, type MappingSteps } from './job.ts';
 
 /** For each task and processor. */
 const MOVES: Readonly<Record<Effort, number>> = { fast: 40, default: 400, best: 3000 };
@@ -130,6 +130,5 @@ export const anneal: Engine<MappingProblem, Mapping> = {
   ],
   workUnit: 'moves',
   honours: ['locks'],
-  cost: balanceThenCost,
   run,
 };

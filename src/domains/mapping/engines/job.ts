@@ -1,6 +1,8 @@
-import { type RunRequest, type SeriesInfo, type Step, withSteps } from '../../../core/contracts/engine.ts';
+import type { RunRequest, SeriesInfo, Step } from '../../../core/contracts/engine.ts';
 import { clamp } from '../../../core/geometry.ts';
 import { Random } from '../../../core/random.ts';
+import { resumed } from '../../../core/steps.ts';
+import { Tracker } from '../../../core/tracker.ts';
 import { inFileOrder } from '../assemble.ts';
 import { rangeOf, totalOf } from '../graph.ts';
 import { loadsOf } from '../metrics/traffic.ts';
@@ -15,11 +17,6 @@ export const MAPPING_SERIES: readonly SeriesInfo[] = [
   { id: 'imbalancePercent', title: 'Imbalance, %', scale: 'linear' },
 ];
 
-/** Balance comes first, or all tasks on one processor would be the best mapping of all. */
-export function balanceThenCost({ excessLoad, communicationCost }: Readonly<Record<string, number>>): number {
-  return excessLoad > 0 ? excessLoad * 2 ** 60 : communicationCost;
-}
-
 /** A start of which a third must move is beyond polishing. */
 const SHAKE_FOR_SURPLUS = 3;
 
@@ -30,7 +27,7 @@ function surplusShare({ graph, target, meanLoad, allowedSpread }: MappingProblem
 }
 
 /** What every engine starts from, and the maker of its steps. */
-export class Job {
+export class Job extends Tracker<Mapping, Int32Array> {
   readonly machine: Machine;
   readonly random: Random;
   /** The processor that each task is locked to, or `UNMAPPED`. */
@@ -40,40 +37,31 @@ export class Job {
   readonly shake: number;
   /** The mapping on show. It is complete, and keeps to the locks. */
   shown: Int32Array;
-  phase = 'Preparing';
-  work = 0;
-  private fraction = 0;
-  private lowest?: { readonly processorOf: Int32Array; readonly excess: number; readonly cost: number };
 
   constructor(
     readonly problem: MappingProblem,
     readonly request: RunRequest<Mapping, unknown>,
   ) {
-    const given = request.start?.processorOf;
+    super(
+      () => this.shown,
+      (processorOf) => ({ processorOf: processorOf.slice() }),
+    );
+    const given = request.start.solution.processorOf;
+    const shake = resumed(request.start)?.shake;
     const dealt = inFileOrder(problem).processorOf;
     this.machine = machineOf(problem.target);
     this.random = new Random(request.seed);
-    this.locks = dealt.map((_, task) => (given && request.locked?.[task] ? given[task] : UNMAPPED));
-    this.start = request.afresh ? undefined : given;
+    this.locks = dealt.map((_, task) => (request.locked?.[task] ? given[task] : UNMAPPED));
+    this.start = shake === undefined ? undefined : given;
     const kept = this.start ?? this.locks;
     this.shown = dealt.map((processor, task) => (kept[task] === UNMAPPED ? processor : kept[task]));
     const unrest = SHAKE_FOR_SURPLUS * surplusShare(problem, this.shown);
-    this.shake = this.start ? clamp(unrest, request.shake ?? 0, 1) : 1;
+    this.shake = clamp(unrest, shake ?? 1, 1);
   }
 
-  advanceTo(fraction: number): void {
-    this.fraction = Math.max(this.fraction, Math.min(fraction, 1));
-  }
-
-  step(): Step<Mapping> {
-    const { fraction: progress, phase, work, current, nearest } = this;
-    const { lowest, problem } = this;
-    const isLegal = problem.settings.imbalance === undefined || lowest?.excess === 0;
-    return { progress, phase, work, current, nearest, best: () => (isLegal ? nearest() : undefined) };
-  }
-
-  during<Result>(work: Generator<void, Result, void>): MappingSteps<Result> {
-    return withSteps(work, () => this.step());
+  /** Without a limit on the imbalance, every mapping is legal. */
+  override get isLegal(): boolean {
+    return this.problem.settings.imbalance === undefined || super.isLegal;
   }
 
   /** Shows a mapping, keeps it if it is the best so far, and reports it with any other series. */
@@ -82,19 +70,14 @@ export class Job {
     const { least, most } = rangeOf(loadsOf(graph, this.machine.count, processorOf));
     const cost = costOf(graph, this.machine, processorOf);
     const excess = Math.max(most - least - allowedSpread, 0);
-    const { lowest } = this;
     this.shown = processorOf.slice();
-    if (!lowest || excess < lowest.excess || (excess === lowest.excess && cost < lowest.cost))
-      this.lowest = { processorOf: this.shown, excess, cost };
+    this.offer(cost, excess);
     const imbalancePercent = meanLoad > 0 ? (100 * (most - least)) / meanLoad : 0;
-    return { ...this.step(), series: { communicationCost: cost, imbalancePercent, ...others } };
+    return this.step({ communicationCost: cost, imbalancePercent, ...others });
   }
 
   /** Forgets the best mapping, for a method that lets the loads differ and is judged by where it ends. */
   forget(): void {
-    this.lowest = undefined;
+    this.incumbent = undefined;
   }
-
-  readonly current = (): Mapping => ({ processorOf: this.shown.slice() });
-  readonly nearest = (): Mapping => ({ processorOf: (this.lowest?.processorOf ?? this.shown).slice() });
 }

@@ -9,7 +9,7 @@ import { forEachEdge } from '../graph.ts';
 import type { Mapping, MappingProblem } from '../model.ts';
 import { ClusterSwapper } from './cluster-swapper.ts';
 import { finish } from './finish.ts';
-import { balanceThenCost, Job, MAPPING_SERIES, type MappingSteps } from './job.ts';
+import { Job, MAPPING_SERIES, type MappingSteps } from './job.ts';
 
 /** Of each bisection, and of the swaps. */
 const STARTS: Readonly<Record<Effort, number>> = { fast: 1, default: 4, best: 24 };
@@ -66,7 +66,6 @@ export const kl: Engine<MappingProblem, Mapping> = {
   series: MAPPING_SERIES,
   workUnit: 'passes',
   honours: [],
-  cost: balanceThenCost,
   refuses: ({ target }) =>
     target.processorCount > MOST_PROCESSORS
       ? `kl takes up to ${MOST_PROCESSORS} processors, not ${formatCount(target.processorCount)}; try multilevel`

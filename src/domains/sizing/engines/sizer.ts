@@ -1,8 +1,9 @@
 import { geometric } from '../../../algorithms/search/cooling.ts';
 import { paceOf } from '../../../algorithms/search/pace.ts';
-import { type Effort, type RunRequest, type Step, withSteps } from '../../../core/contracts/engine.ts';
+import type { Effort, RunRequest, Step } from '../../../core/contracts/engine.ts';
 import { clamp } from '../../../core/geometry.ts';
 import { Random } from '../../../core/random.ts';
+import { type Conditions, resumed, withSteps } from '../../../core/steps.ts';
 import { type Fact, formatCount } from '../../../core/text.ts';
 import { givenSizes, type Sizes, type SizingProblem, totalOf } from '../model.ts';
 import { Best } from './best.ts';
@@ -21,7 +22,7 @@ export interface SizerOptions {
   readonly record?: (state: SizerState, candidates?: Uint8Array) => (resized: readonly number[]) => void;
 }
 
-type Request = Omit<RunRequest<Sizes, unknown>, 'settings' | 'helpers' | 'warn'>;
+type Request = Conditions<Sizes> & Pick<RunRequest<Sizes, unknown>, 'seed' | 'effort' | 'timeUsed'>;
 type Sizing<Result = void> = Generator<Step<Sizes>, Result, void>;
 
 /** Small designs get further rounds, as many as make up `gates`. `passes` bounds a recovery, in timings of the design. */
@@ -68,8 +69,6 @@ export class Sizer {
   private filter?: CandidateFilter;
   private iteration = 0;
   private round = 0;
-  private progress = 0;
-  private phase = 'Timing';
   private isBestRecovered = false;
   /** The gates that each sweep of a descent looked at. */
   private readonly scans: number[] = [];
@@ -80,8 +79,10 @@ export class Sizer {
     private readonly request: Request,
     private readonly options: SizerOptions,
   ) {
-    const { start, afresh, locked, effort } = request;
-    const first = givenSizes(problem).map((cell, gate) => (start && (!afresh || locked?.[gate]) ? start[gate] : cell));
+    const { start, locked, effort } = request;
+    const first = givenSizes(problem).map((cell, gate) =>
+      start && (start.kind !== 'fresh' || locked?.[gate]) ? start.solution[gate] : cell,
+    );
     this.job = new Job(problem, first, locked);
     this.netWeights = new Float32Array(problem.graph.netCount).fill(1);
     this.multipliers = new Multipliers(this.job);
@@ -89,6 +90,7 @@ export class Sizer {
     this.selection = new Selection(this.job, this.estimator, this.netWeights);
     this.recovery = new Recovery(this.job, this.estimator, this.netWeights);
     this.best = new Best(this.job, this.multipliers.period);
+    this.best.phase = 'Timing';
     this.filter = options.filter;
     this.rounds = clamp(Math.floor(EFFORTS[effort].gates / (this.job.gates.length + 1)), ...EFFORTS[effort].rounds);
   }
@@ -97,13 +99,14 @@ export class Sizer {
     const { job, best, request } = this;
     const random = new Random(request.seed);
     yield this.report();
-    if (request.start && !request.afresh) {
+    const shake = resumed(request.start)?.shake;
+    if (shake !== undefined) {
       yield* this.drive(this.multipliers.update({ late: LATE_EXPONENTS[0], early: EARLY_EXPONENTS[0] }));
       yield* this.recover();
-      best.favour(WORTH_A_CHANGE * (1 - (request.shake ?? 0)));
+      best.favour(WORTH_A_CHANGE * (1 - shake));
     }
     yield* this.drive(job.adopt(job.cheapestSizes()));
-    this.isBestRecovered ||= best.offer();
+    this.isBestRecovered ||= best.offerSizes();
     // Nothing leaks less than the cheapest cells.
     for (; (this.round > 0 || !job.isLegal) && job.gates.length > 0 && this.hasRoomForRound(); this.round++) {
       if (this.round > 0) this.multipliers.raise(RAISE, random);
@@ -112,13 +115,13 @@ export class Sizer {
       yield* this.recover();
     }
     if (!this.isBestRecovered) {
-      yield* this.drive(job.adopt(best.sizes));
+      yield* this.drive(job.adopt(best.nearest()));
       yield* this.recover();
     }
-    yield* this.drive(job.adopt(best.sizes));
-    this.progress = 1;
+    yield* this.drive(job.adopt(best.nearest()));
+    this.best.advanceTo(1);
     yield this.report();
-    return best.sizes;
+    return best.nearest();
   }
 
   /** Under a time limit, rounds go on for as long as another will fit. */
@@ -195,12 +198,12 @@ export class Sizer {
     for (const _ of work) {
       if (job.timer.work > offeredAt + slice) {
         offeredAt = job.timer.work;
-        this.isBestRecovered ||= this.best.offer();
+        this.isBestRecovered ||= this.best.offerSizes();
       }
       yield this.step();
     }
-    this.isBestRecovered = this.best.offer() || this.isBestRecovered;
-    this.advance(this.phase, this.iteration > 0 ? 1 : 0);
+    this.isBestRecovered = this.best.offerSizes() || this.isBestRecovered;
+    this.advance(this.best.phase, this.iteration > 0 ? 1 : 0);
     yield this.report();
   }
 
@@ -220,14 +223,14 @@ export class Sizer {
 
   private endIteration(): Step<Sizes> {
     this.iteration++;
-    if (this.best.offer()) this.isBestRecovered = false;
+    if (this.best.offerSizes()) this.isBestRecovered = false;
     return this.report();
   }
 
   private advance(phase: string, shareOfRound: number): void {
-    this.phase = phase;
+    this.best.phase = phase;
     const progress = this.request.timeUsed?.() ?? (this.round + shareOfRound) / this.rounds;
-    this.progress = clamp(progress, this.progress, 1);
+    this.best.advanceTo(progress);
   }
 
   private drive<Result>(work: Work<Result>): Sizing<Result> {
@@ -237,7 +240,7 @@ export class Sizer {
   private report(): Step<Sizes> {
     const { timer } = this.job;
     const leakageMicrowatts = totalOf(this.problem, timer.cellOfGate, 'leakage');
-    const scan = this.phase === 'Relaxing' && this.options.filter ? this.scans.at(-1) : undefined;
+    const scan = this.best.phase === 'Relaxing' && this.options.filter ? this.scans.at(-1) : undefined;
     const filtering = scan !== undefined && { candidates: scan / this.job.gates.length };
     return { ...this.step(), series: { leakageMicrowatts, violationPs: timer.lateness, ...filtering } };
   }
@@ -252,16 +255,9 @@ export class Sizer {
   }
 
   private step(): Step<Sizes> {
-    const { best, progress, phase } = this;
-    const { timer } = this.job;
-    return {
-      progress,
-      phase,
-      work: timer.work,
-      facts: this.options.filter && this.facts(),
-      current: () => timer.cellOfGate.slice(),
-      best: () => (best.isLegal ? best.sizes.slice() : undefined),
-      nearest: () => best.sizes.slice(),
-    };
+    const { best, job, options } = this;
+    best.work = job.timer.work;
+    if (options.filter) best.facts = this.facts();
+    return best.step();
   }
 }

@@ -1,8 +1,9 @@
 // How this domain's files look at their start. The manifest needs these before the domain is loaded.
 
-import { SNIFF_CHARACTERS, type TextFile } from '../../../core/contracts/format.ts';
+import type { TextFile } from '../../../core/contracts/format.ts';
 import { sourcedPaths } from '../../../formats/tcl/sourced.ts';
 import { hasExtension } from '../../../formats/text/paths.ts';
+import { SNIFF_CHARACTERS } from '../../../formats/text/sniffing.ts';
 
 export const looksLikeLiberty = (head: string): boolean => /^[ \t]*library[ \t]*\([^()\n]*\)\s*\{/im.test(head);
 

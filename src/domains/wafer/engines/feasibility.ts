@@ -1,9 +1,7 @@
-import { InputError, quoteSome } from '../../../core/errors.ts';
+import { quoteSome } from '../../../core/errors.ts';
 import { formatCount } from '../../../core/text.ts';
-import { evaluate } from '../evaluate.ts';
 import { convolutionTime, type WaferProblem } from '../model.ts';
 import { leastArea, shapesOfKernels } from '../sizing.ts';
-import type { Task } from './task.ts';
 
 /** No execution of any kernel takes longer. */
 export function longestTime({ kernels }: WaferProblem): number {
@@ -35,10 +33,4 @@ export function whyImpossible(problem: WaferProblem): string | undefined {
   const tooLarge = shapeless(Number.POSITIVE_INFINITY);
   if (tooLarge.length > 0) return `no shape of ${quoteSome(tooLarge)} fits ${size}`;
   return `${quoteSome(shapeless(fabric.memoryLimit))} cannot meet ${limit} in any shape that fits ${size}`;
-}
-
-/** No run can mend what is wrong among the locked kernels. */
-export function checkLocks({ problem, held }: Task): void {
-  const conflict = evaluate(problem, held).violations.find(({ blocks }) => held[blocks[0]]);
-  if (conflict) throw new InputError(`a lock or pin cannot be kept: ${conflict.message}`);
 }

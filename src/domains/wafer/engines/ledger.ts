@@ -1,4 +1,5 @@
 import type { Engine, Step } from '../../../core/contracts/engine.ts';
+import { Tracker } from '../../../core/tracker.ts';
 import { termsOf } from '../evaluate.ts';
 import type { Seats, WaferProblem } from '../model.ts';
 import { whyImpossible } from './feasibility.ts';
@@ -17,23 +18,26 @@ export const COMMON: Pick<Engine<WaferProblem, Seats>, 'series' | 'refuses'> = {
   refuses: whyImpossible,
 };
 
-/** Keeps a run's best legal layout, and makes its steps. */
-export class Ledger {
-  best?: Seats;
-  score = Number.POSITIVE_INFINITY;
-  work = 0;
-  progress = 0;
+export class Ledger extends Tracker<Seats> {
   private shown: Seats;
   private series?: Step<Seats>['series'];
 
   constructor(private readonly problem: WaferProblem) {
+    // A layout is never changed once it is made, so it needs no copy.
+    super(
+      () => this.shown,
+      (seats) => seats,
+    );
     this.shown = problem.kernels.map(() => undefined);
   }
 
-  /** Takes a legal layout if it is the best so far. */
-  offer(seats: Seats): void {
-    const { score } = termsOf(this.problem, seats);
-    if (score < this.score) Object.assign(this, { best: seats, score });
+  get score(): number {
+    return this.incumbent?.cost ?? Number.POSITIVE_INFINITY;
+  }
+
+  /** The layout must be legal. */
+  offerLayout(seats: Seats): void {
+    this.offer(termsOf(this.problem, seats).score, 0, () => seats);
   }
 
   /** The layout, legal or not, that the next step shows and charts. */
@@ -49,25 +53,18 @@ export class Ledger {
     this.shown = seats ?? this.shown;
   }
 
-  step(phase: string, progress = this.progress): Step<Seats> {
-    const { shown, best, series, work } = this;
-    this.progress = Math.min(Math.max(this.progress, progress), 1);
+  stepIn(phase: string, progress = this.progress): Step<Seats> {
+    const { series } = this;
+    this.phase = phase;
+    this.advanceTo(progress);
     this.series = undefined;
-    return {
-      progress: this.progress,
-      phase,
-      work,
-      series,
-      current: () => shown,
-      best: () => best,
-      nearest: () => shown,
-    };
+    return this.step(series);
   }
 
   /** The best layout or, if none was legal, the last one, whose violations say what was not met. */
   *finish(): Work<Seats> {
-    this.show(this.best);
-    yield this.step('Finishing', 1);
+    this.show(this.best());
+    yield this.stepIn('Finishing', 1);
     return this.shown;
   }
 }

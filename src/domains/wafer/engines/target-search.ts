@@ -1,8 +1,9 @@
 // The search over the target time: section III-A of the CU.POKer paper.
 import * as z from 'zod/mini';
 import { type Board, createBoard, leadRound, serveRounds, sharedBuffer } from '../../../compute/task-board.ts';
-import { type RunRequest, withSteps } from '../../../core/contracts/engine.ts';
+import type { RunRequest } from '../../../core/contracts/engine.ts';
 import { described } from '../../../core/settings/schema.ts';
+import { withSteps } from '../../../core/steps.ts';
 import { slowestTime, termsOf } from '../evaluate.ts';
 import type { Seats, WaferProblem } from '../model.ts';
 import { longestTime } from './feasibility.ts';
@@ -48,7 +49,7 @@ export function helpSearch(job: SearchJob, place: Placer): void {
 
 function attempt(problem: WaferProblem, place: Placer, target: number, ledger: Ledger): boolean {
   const seats = place(problem, target);
-  if (seats) ledger.offer(seats);
+  if (seats) ledger.offerLayout(seats);
   ledger.show(seats);
   return seats !== undefined;
 }
@@ -62,14 +63,14 @@ function* binarySearch(problem: WaferProblem, place: Placer, ledger: Ledger): Wo
     if (attempt(problem, place, middle, ledger)) high = middle;
     else low = middle;
     ledger.work++;
-    yield ledger.step('Binary search', (BINARY_SHARE * ledger.work) / (ledger.work + 8));
+    yield ledger.stepIn('Binary search', (BINARY_SHARE * ledger.work) / (ledger.work + 8));
   }
 }
 
 /** Threads send back scores alone, so the best target of a round is placed once more. */
 function* neighbourSearch(job: SearchJob, place: Placer, { range, step }: SearchSettings, ledger: Ledger): Work {
   const { problem, board, targets, scores } = job;
-  const middle = slowestTime(problem, ledger.best ?? []);
+  const middle = slowestTime(problem, ledger.best() ?? []);
   const reach = Math.floor(range / 2 / step + 1e-9);
   const all = Array.from({ length: 2 * reach + 1 }, (_, at) => middle * (1 + ((reach - at) * step) / 100));
   for (let first = 0; first < all.length; first += TARGETS_A_ROUND) {
@@ -77,12 +78,12 @@ function* neighbourSearch(job: SearchJob, place: Placer, { range, step }: Search
     targets.set(round);
     const progress = BINARY_SHARE + ((1 - BINARY_SHARE) * first) / all.length;
     yield* withSteps(leadRound(board, round.length, worker(job, place)), () =>
-      ledger.step('Neighbour search', progress),
+      ledger.stepIn('Neighbour search', progress),
     );
     const least = Math.min(...scores.subarray(0, round.length));
     if (least < ledger.score) attempt(problem, place, round[scores.indexOf(least)], ledger);
     ledger.work += round.length;
-    ledger.show(ledger.best);
+    ledger.show(ledger.best());
   }
 }
 
@@ -97,5 +98,5 @@ export function* searchTargets(
   const job = { problem, board: createBoard(), targets, scores };
   for (let helper = 0; helper < Math.min(helpers.count, TARGETS_A_ROUND - 1); helper++) helpers.start(job);
   yield* binarySearch(problem, place, ledger);
-  if (ledger.best) yield* neighbourSearch(job, place, settings, ledger);
+  if (ledger.best()) yield* neighbourSearch(job, place, settings, ledger);
 }

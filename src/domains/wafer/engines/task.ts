@@ -1,5 +1,6 @@
-import { type Restrictions, regionIndex } from '../../../core/contracts/constraints.ts';
+import type { Restrictions } from '../../../core/contracts/constraints.ts';
 import { type Box, intersection } from '../../../core/geometry.ts';
+import { regionIndex } from '../../../core/restrictions.ts';
 import { boundsOf, type Seats, seatAt, shapeOf, type WaferProblem } from '../model.ts';
 
 /** A problem with its constraints, on whole tiles. */

@@ -1,8 +1,11 @@
 // Simulated annealing on the stress of the PEs, with exact timing after every move.
+
 import * as z from 'zod/mini';
 import { geometric } from '../../../../algorithms/search/cooling.ts';
 import type { Effort, Engine, RunRequest, Step } from '../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
+import { ALL_RESTRICTIONS } from '../../../../core/restrictions.ts';
+import { resumed } from '../../../../core/steps.ts';
 import { packingBound } from '../../metrics/bounds.ts';
 import { type Binding, type CgrraProblem, TOLERANCE_NS } from '../../model.ts';
 import { PATH_SERIES, STRESS_SERIES } from '../progress.ts';
@@ -30,8 +33,8 @@ const HOMESICKNESS = 0.04;
 function* run(problem: CgrraProblem, request: RunRequest<Binding, unknown>): Generator<Step<Binding>, Binding, void> {
   const search = searchFor(problem, request);
   const { fabric, progress, home } = search;
-  if (!(yield* meetTiming(search, request.warn))) return progress.result();
-  const shake = home ? (request.shake ?? 0) : 1;
+  if (!(yield* meetTiming(search, request.warn))) return progress.nearest();
+  const shake = (home && resumed(request.start)?.shake) ?? 1;
   const boundNs = packingBound(problem);
   const leveller = new Leveller(search, boundNs);
   leveller.homesickness = HOMESICKNESS * (1 - shake);
@@ -49,7 +52,7 @@ function* run(problem: CgrraProblem, request: RunRequest<Binding, unknown>): Gen
     done += batch * (progress.lowestPeakNs <= boundNs + TOLERANCE_NS ? HASTE_AT_BOUND : 1);
     fraction = request.timeUsed?.() ?? done / total;
     progress.advanceTo(fraction);
-    progress.offer();
+    progress.offerFabric();
     if (fraction * SAMPLES < sampled && fraction < 1) yield progress.step();
     else {
       sampled = Math.floor(fraction * SAMPLES) + 1;
@@ -66,6 +69,6 @@ export const anneal: Engine<CgrraProblem, Binding> = {
   settings: z.object({}),
   series: [STRESS_SERIES, PATH_SERIES, { id: 'acceptance', title: 'Acceptance', scale: 'percent' }],
   workUnit: 'moves',
-  honours: ['locks', 'regions', 'keep-outs'],
+  honours: ALL_RESTRICTIONS,
   run,
 };

@@ -71,7 +71,7 @@ export class Leveller {
       accepted++;
       this.overCount += newlyOver;
       if (this.overCount === 0 && this.targetNs < progress.lowestPeakNs) {
-        progress.offer();
+        progress.offerFabric();
         this.aim();
       }
     }

@@ -11,7 +11,8 @@ function* run(problem: CgrraProblem): Generator<Step<Binding>, Binding, void> {
   if (problem.imported) return best();
   for (const { fabric, progress, moves } of placeCompactly(problem)) {
     const series = { peakStress: largest(fabric.stressNs), criticalPath: timingOf(problem, fabric).criticalPathNs };
-    yield { progress, phase: 'Placing', work: moves, series, current: () => fabric.binding(), best };
+    const current = (): Binding => fabric.binding();
+    yield { progress, phase: 'Placing', work: moves, series, facts: [], current, best, nearest: best };
   }
   return best();
 }
@@ -22,7 +23,7 @@ export const baseline: Engine<CgrraProblem, Binding> = {
   settings: z.object({}),
   series: [STRESS_SERIES, PATH_SERIES],
   workUnit: 'moves',
-  objective: 'criticalPath',
+  goal: (_, usual) => ['criticalPath', ...usual],
   honours: [],
   run,
 };

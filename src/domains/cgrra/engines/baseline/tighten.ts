@@ -22,6 +22,7 @@ export function* tighten(
 ): Generator<void, void, void> {
   const { schedule } = fabric;
   const sites = new Sites(schedule, {
+    keepOuts: [],
     regions: [{ name: '', box: { ...box, x: 0, y: 0 }, blocks: Int32Array.from(fabric.x.keys()) }],
   });
   const tools = { fabric, sites, random, moves: new Moves(fabric, random), progress: { work: 0 } };

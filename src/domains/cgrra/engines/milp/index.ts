@@ -1,8 +1,10 @@
 // Algorithm 1 of Hu et al., "An Efficient MILP-Based Aging-Aware Floorplanner for Multi-Context Coarse-Grained
 // Runtime Reconfigurable FPGAs". docs/domains/cgrra-engines.md lists the departures.
+
 import * as z from 'zod/mini';
 import type { Effort, Engine, RunRequest, Step } from '../../../../core/contracts/engine.ts';
 import { mixSeed, Random } from '../../../../core/random.ts';
+import { ALL_RESTRICTIONS } from '../../../../core/restrictions.ts';
 import { described } from '../../../../core/settings/schema.ts';
 import { countOf } from '../../../../core/text.ts';
 import { nanoseconds } from '../../describe.ts';
@@ -69,7 +71,7 @@ function* rebind(search: Search, solver: Solver, request: Request): Generator<St
     const turned = { ...search, random: new Random(mixSeed(request.seed, 1)) };
     progress.phase = 'Rotating';
     yield* progress.during(rotate(turned, frozen));
-    progress.offer();
+    progress.offerFabric();
     progress.phase = 'Remapping';
     yield* new Remapper(turned, planFrom(frozen, 0, ROTATED_SHARE)).remap(targets);
     fabric.reset(start);
@@ -86,7 +88,7 @@ function* rebind(search: Search, solver: Solver, request: Request): Generator<St
 
 async function* run(problem: CgrraProblem, request: Request): AsyncGenerator<Step<Binding>, Binding, void> {
   const search = searchFor(problem, request);
-  if (!(yield* meetTiming(search, request.warn)) || largest(problem.delayNs) === 0) return search.progress.result();
+  if (!(yield* meetTiming(search, request.warn)) || largest(problem.delayNs) === 0) return search.progress.nearest();
   search.progress.phase = 'Loading HiGHS';
   yield sample(search);
   const solver = new Solver(await loadHighs(), () => (request.timeUsed?.() ?? 0) >= 1);
@@ -106,6 +108,6 @@ export const milp: Engine<CgrraProblem, Binding, MilpSettings> = {
   settings,
   series: [STRESS_SERIES, PATH_SERIES, { id: 'target', title: 'Stress target, ns', scale: 'linear' }],
   workUnit: 'solves',
-  honours: ['locks', 'regions', 'keep-outs'],
+  honours: ALL_RESTRICTIONS,
   run,
 };

@@ -120,7 +120,7 @@ export class Remapper {
       const isLate = lateness.lateCount > 0;
       if (!isLate && (budget.anySolution || this.addedStrain(targetNs) <= TOLERANCE_NS)) {
         fabric.keep();
-        progress.offer();
+        progress.offerFabric();
         outcome = 'solved';
         break;
       }

@@ -1,7 +1,8 @@
 import { drawAction, softmax } from '../../../../algorithms/learning/policy.ts';
 import type { Decision } from '../../../../algorithms/learning/ppo.ts';
-import { finished, type Step } from '../../../../core/contracts/engine.ts';
+import type { Step } from '../../../../core/contracts/engine.ts';
 import type { Tensors } from '../../../../core/contracts/learning.ts';
+import { finished } from '../../../../core/steps.ts';
 import type { Plan } from '../../model.ts';
 import { LAST_HEAT } from '../annealer.ts';
 import type { Job } from '../job.ts';

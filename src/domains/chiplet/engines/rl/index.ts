@@ -34,6 +34,8 @@ export const mmfpRlTrainer: Trainer<ChipletProblem, TrainingSettings> = {
   settings: trainingSettings,
   series: [{ id: 'tested', title: 'Cost in test runs, over that of random moves', scale: 'linear' }],
   workUnit: 'episodes',
+  reads: [],
+  method: 'refines',
   async *train(request) {
     const refusal = request.problem && whyImpossible(request.problem);
     if (refusal) throw new InputError(refusal);

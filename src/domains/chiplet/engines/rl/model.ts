@@ -25,6 +25,7 @@ export function untrained(random: Random): Tensors {
 export const MMFP_RL_MODEL: Model = {
   id: 'mmfp-rl',
   revision: 1,
+  upgrades: {},
   flawIn: (tensors) => shapeFlaw(SHAPES, tensors),
   shipped: async () => (await import('./mmfp-rl.weights?raw')).default,
 };

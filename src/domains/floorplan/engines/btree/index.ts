@@ -4,6 +4,7 @@ import type { Effort, Engine, RunRequest, Step } from '../../../../core/contract
 import { clamp } from '../../../../core/geometry.ts';
 import { pow } from '../../../../core/portable-math.ts';
 import { Random } from '../../../../core/random.ts';
+import { ALL_RESTRICTIONS } from '../../../../core/restrictions.ts';
 import { whyNothingFits } from '../../metrics/fit.ts';
 import { copyOf, type Floorplan, type FloorplanProblem, gridStep } from '../../model.ts';
 import { ANNEALING_SERIES, Ledger } from '../ledger.ts';
@@ -54,7 +55,7 @@ class Run {
     // The last rescue gives up the start.
     const warm = task.warm && attempt < MAX_RESCUES;
     const starts = warm ? 1 : clamp(Math.floor(FEWEST_BLOCKS_PAID_FOR / task.movable.length), 1, MAX_STARTS);
-    const shake = Math.max(request.shake ?? 0, attempt / MAX_RESCUES);
+    const shake = Math.max(task.shake, attempt / MAX_RESCUES);
     const emphasis = pow(RESCUE_EMPHASIS, attempt);
     for (let start = 0; start < starts && (attempt === 0 || !this.isDone); start++) {
       ledger.phase = attempt > 0 ? 'Trying harder' : starts > 1 ? `Relaxing, ${start + 1} of ${starts}` : 'Relaxing';
@@ -88,7 +89,7 @@ class Run {
       ledger,
       this.random,
       { kind: 'near' },
-      ledger.isLegal ? ledger.nearest : ledger.working,
+      ledger.isLegal ? ledger.nearestPlan : ledger.working,
     );
     const temperature = yield* annealer.firstTemperature(attempt / MAX_RESCUES);
     yield* annealer.cool(temperature, paceOf(moves, 0.5, request.timeUsed), progressAtEnd);
@@ -96,12 +97,12 @@ class Run {
 
   *shift(): Phase {
     const { ledger } = this;
-    const plan = copyOf(ledger.nearest);
+    const plan = copyOf(ledger.nearestPlan);
     ledger.phase = 'Shifting';
     ledger.working = plan;
     yield* ledger.during(shiftIntoWhitespace(this.task, plan, this.step));
-    ledger.offer(plan);
-    ledger.working = ledger.nearest;
+    ledger.offerPlan(plan);
+    ledger.working = ledger.nearestPlan;
     ledger.advanceTo(1);
     yield ledger.sample();
   }
@@ -139,10 +140,10 @@ function* run(problem: FloorplanProblem, request: Request): Generator<Step<Floor
   const task = taskOf(problem, request);
   const layout = stackUp(task, !task.warm);
   const ledger = new Ledger(task, layout);
-  if (task.movable.length === 0) return ledger.result();
+  if (task.movable.length === 0) return ledger.nearest();
   // Something to keep if the run is stopped early.
   if (task.warm) ledger.offerIfApart(layout);
-  else ledger.offer(layout);
+  else ledger.offerPlan(layout);
   yield ledger.sample();
   yield* search(task, request, ledger, layout);
   return ledger.finish(request.warn);
@@ -154,6 +155,6 @@ export const btree: Engine<FloorplanProblem, Floorplan, z.infer<typeof settings>
   settings,
   series: ANNEALING_SERIES,
   workUnit: 'moves',
-  honours: ['locks', 'regions', 'keep-outs'],
+  honours: ALL_RESTRICTIONS,
   run,
 };

@@ -118,7 +118,7 @@ export class Relaxation {
       this.findPartners(round);
       this.steerPrices();
       [done, tried] = [done + movesARound, tried + movesARound];
-      ledger.moves += movesARound;
+      ledger.work += movesARound;
       share = pace(done);
       if (share * SAMPLES < sampled && share < 1) continue;
       sampled = Math.floor(share * SAMPLES) + 1;
@@ -128,7 +128,7 @@ export class Relaxation {
       [tried, accepted] = [0, 0];
     }
     const loose = this.fitted ? undefined : separateLoosely(this.task, this.plan, this.step);
-    if (loose) ledger.offer(loose);
+    if (loose) ledger.offerPlan(loose);
   }
 
   private findPartners(which: number): void {
@@ -159,6 +159,6 @@ export class Relaxation {
     const parted = fraction >= LEGAL_FROM ? separate(task, plan, this.step) : undefined;
     if (!parted) return;
     this.fitted = true;
-    this.ledger.offer(parted);
+    this.ledger.offerPlan(parted);
   }
 }

@@ -97,8 +97,8 @@ export class SlicingAnnealer {
       while (fraction < stage.until) {
         const { temperature } = this;
         const [from, end] = [fraction, Math.min(fraction + 1 / TEMPERATURES, stage.until)];
-        yield* this.hold(() => pace(ledger.moves) < end);
-        fraction = Math.max(pace(ledger.moves), end);
+        yield* this.hold(() => pace(ledger.work) < end);
+        fraction = Math.max(pace(ledger.work), end);
         this.temperature *= pow(
           Math.min(stage.temperature / temperature, 1),
           Math.min((fraction - from) / (stage.until - from), 1),
@@ -171,7 +171,7 @@ export class SlicingAnnealer {
         this.keep(cost);
         accepted++;
       }
-      if (++ledger.moves % this.movesAStep === 0) yield ledger.step();
+      if (++ledger.work % this.movesAStep === 0) yield ledger.step();
     }
     if (tried > 0) this.acceptance = accepted / tried;
   }
@@ -181,7 +181,7 @@ export class SlicingAnnealer {
     this.keptOverflow = this.overflow;
     this.expression.keep();
     copyInto(this.kept, this.plan);
-    this.ledger.offer(this.plan, cost);
+    this.ledger.offerPlan(this.plan, cost);
   }
 
   private takeBack(): void {

@@ -62,7 +62,7 @@ function* run(
   const annealer = new SlicingAnnealer(task, ledger, new Random(request.seed), { wireWeight, overflowWeight }, layout);
   yield ledger.sample();
   if (task.movable.length > 1)
-    yield* annealer.anneal(stages, paceOf(steps, 1, request.timeUsed), task.warm ? (request.shake ?? 0) : undefined);
+    yield* annealer.anneal(stages, paceOf(steps, 1, request.timeUsed), task.warm ? task.shake : undefined);
   return ledger.finish(request.warn);
 }
 
@@ -85,6 +85,6 @@ export const interconnect: Engine<FloorplanProblem, Floorplan, z.infer<typeof in
   paper: 'Chen, Zhou, Young, Wong, Yang and Sherwani, Integrated Floorplanning and Interconnect Planning',
   settings: interconnectSettings,
   series: [...ANNEALING_SERIES, { id: 'overflow', title: 'Overflow', scale: 'linear' }],
-  objective: 'overflow',
+  goal: (_, usual) => ['overflow', ...usual],
   run: (problem, request) => run(problem, request, THREE_STAGES),
 };

@@ -75,7 +75,7 @@ export class StackAnnealer {
     this.packAll();
     this.keep();
     ledger.working = this.kept;
-    ledger.offer(this.kept);
+    ledger.offerPlan(this.kept);
   }
 
   /** At which the paper's share of uphill moves is taken or, with `shake`, between equilibrium and that. */
@@ -114,10 +114,10 @@ export class StackAnnealer {
       let accepted = 0;
       for (; fraction < end; fraction = pace(moves)) {
         if (this.attempt(temperature)) accepted++;
-        ledger.moves++;
+        ledger.work++;
         if (++moves % this.movesAStep === 0) yield ledger.step();
       }
-      if (Number.isFinite(this.championScore)) ledger.offer(this.champion);
+      if (Number.isFinite(this.championScore)) ledger.offerPlan(this.champion);
       ledger.advanceTo(progressAtStart + fraction * (progressAtEnd - progressAtStart));
       yield ledger.sample({ temperature, acceptance: accepted / (moves - before) });
     }

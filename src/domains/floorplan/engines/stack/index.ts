@@ -5,6 +5,7 @@ import { paceOf } from '../../../../algorithms/search/pace.ts';
 import type { Effort, Engine, RunRequest, Step } from '../../../../core/contracts/engine.ts';
 import { pow } from '../../../../core/portable-math.ts';
 import { Random } from '../../../../core/random.ts';
+import { ALL_RESTRICTIONS } from '../../../../core/restrictions.ts';
 import { described } from '../../../../core/settings/schema.ts';
 import { whyNothingFits } from '../../metrics/fit.ts';
 import type { Floorplan, FloorplanProblem } from '../../model.ts';
@@ -45,13 +46,13 @@ function* run(
   const task = taskOf(problem, request);
   const layout = stackUp(task, !task.warm);
   const ledger = new Ledger(task, layout);
-  if (task.movable.length === 0) return ledger.result();
+  if (task.movable.length === 0) return ledger.nearest();
   if (task.warm) ledger.offerIfApart(layout);
   const random = new Random(request.seed);
   const annealer = new StackAnnealer(task, ledger, random, selection, layout);
-  const first = ledger.nearest;
+  const first = ledger.nearestPlan;
   yield ledger.sample();
-  const temperature = yield* annealer.firstTemperature(task.warm ? (request.shake ?? 0) : undefined);
+  const temperature = yield* annealer.firstTemperature(task.warm ? task.shake : undefined);
   const steps = stepsFor(request, STEPS_A_BLOCK, task.movable.length);
   ledger.phase = 'Annealing';
   const isHemmedIn =
@@ -60,14 +61,21 @@ function* run(
   yield* annealer.cool(temperature, paceOf(steps, share, request.timeUsed), share);
   for (let retry = 1; isHemmedIn && !ledger.isLegal && retry <= MAX_RETRIES; retry++) {
     ledger.phase = 'Annealing again';
-    const again = new StackAnnealer(task, ledger, random, selection, ledger.nearest, pow(WIRE_WEIGHT_A_RETRY, retry));
+    const again = new StackAnnealer(
+      task,
+      ledger,
+      random,
+      selection,
+      ledger.nearestPlan,
+      pow(WIRE_WEIGHT_A_RETRY, retry),
+    );
     const warmth = yield* again.firstTemperature();
     const moves = Math.max(steps, STEPS_A_BLOCK.fast * task.movable.length) * (1 << retry);
     yield* again.cool(warmth, paceOf(moves, 0.5, request.timeUsed), (1 + ledger.progress) / 2);
   }
   if (isHemmedIn && !ledger.isLegal)
     request.warn('annealing found nothing legal around the locks, fixed blocks or areas; try btree');
-  if (!task.warm && ledger.isLegal && ledger.nearest === first && task.movable.length > 2)
+  if (!task.warm && ledger.isLegal && ledger.nearestPlan === first && task.movable.length > 2)
     request.warn('annealing found nothing legal that is better than its first packing; try more effort, or btree');
   return ledger.finish(request.warn);
 }
@@ -77,7 +85,7 @@ const SHARED = {
     'Quiring, Olbrich and Barke, Improving 3D-Floorplanning Using Smart Selection Operations in Meta-Heuristic Optimization',
   series: ANNEALING_SERIES,
   workUnit: 'moves',
-  honours: ['locks', 'regions', 'keep-outs'],
+  honours: ALL_RESTRICTIONS,
 } as const;
 
 export const smart: Engine<FloorplanProblem, Floorplan, z.infer<typeof smartSettings>> = {

@@ -1,6 +1,7 @@
 import type { Engine } from '../../../../core/contracts/engine.ts';
+import { ALL_RESTRICTIONS } from '../../../../core/restrictions.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
-import { blendedCost } from '../objective.ts';
+import { blendedGoal } from '../objective.ts';
 import { ANNEALING_SERIES } from '../progress.ts';
 import { helpWithRounds, type Job } from './rounds.ts';
 import { runAnneal } from './run.ts';
@@ -12,8 +13,8 @@ export const anneal: Engine<FpgaProblem, Placement, AnnealSettings> = {
   settings: annealSettings,
   series: ANNEALING_SERIES,
   workUnit: 'moves',
-  honours: ['locks', 'regions', 'keep-outs'],
-  cost: blendedCost,
+  honours: ALL_RESTRICTIONS,
+  goal: blendedGoal,
   run: runAnneal,
   help: (job) => helpWithRounds(job as Job),
 };

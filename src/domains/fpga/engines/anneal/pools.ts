@@ -1,5 +1,6 @@
 import { Spreader } from '../../../../algorithms/spreading/spreader.ts';
-import { type Region, regionIndex } from '../../../../core/contracts/constraints.ts';
+import type { Region } from '../../../../core/contracts/constraints.ts';
+import { regionIndex } from '../../../../core/restrictions.ts';
 import { inRange, sitesIn } from '../../architecture/sites.ts';
 import type { Assignment, Slots } from '../slots.ts';
 import { type Beginning, unassigned } from '../start.ts';

@@ -3,6 +3,7 @@ import type { RunRequest, Step } from '../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import { exp, log, pow } from '../../../../core/portable-math.ts';
 import { Random } from '../../../../core/random.ts';
+import { resumed } from '../../../../core/steps.ts';
 import { type FpgaProblem, isPad, type Placement } from '../../model.ts';
 import { Swapper } from '../classic/swapper.ts';
 import { Objective } from '../objective.ts';
@@ -111,7 +112,7 @@ class Run {
   /** Also gives the share of a whole run's sweeps that cooling from there takes, at the same pace. */
   *firstTemperature(analytic: boolean): Phase<{ temperature: number; share: number }> {
     const { newShare, movable } = this.beginning;
-    const { shake = 0 } = this.request;
+    const shake = resumed(this.request.start)?.shake ?? 0;
     const wirePerBlock = this.rounds.cost() / this.nets.blockCount;
     const fresh = newShare * wirePerBlock * (analytic ? this.preset.heat : 1 / 3);
     if (newShare === 1) return { temperature: Math.max(fresh, LAST_TEMPERATURE), share: 1 };
@@ -172,7 +173,7 @@ class Run {
       chains?.moveChains(Math.ceil(CHAIN_MOVES_PER_SWEEP * sweeps), temperature, range + 1);
       const { moves, acceptance } = yield* progress.during(rounds.run({ sweeps, temperature, range, aimedShare }));
       range = clamp(range * (1 + RANGE_GAIN * (acceptance - target)), 1, this.widest);
-      progress.moves += moves;
+      progress.work += moves;
       progress.advanceTo(from + (until - from) * fraction);
       if (fraction * sampleCount < samples && fraction < 1) continue;
       samples = Math.floor(fraction * sampleCount) + 1;
@@ -211,7 +212,7 @@ export function* runAnneal(whole: FpgaProblem, request: Request): Phase<Placemen
   const { problem, slots, kept, newShare } = beginning;
   const { locked, regions = [] } = beginning.restrictions;
   const progress = new Progress(slots, beginning.assignment);
-  if (beginning.movable === 0) return progress.best();
+  if (beginning.movable === 0) return progress.nearest();
   yield progress.step();
 
   const objective = new Objective(problem, slots, request.settings);
@@ -239,5 +240,5 @@ export function* runAnneal(whole: FpgaProblem, request: Request): Phase<Placemen
   run.reweigh(0, 1);
   const { temperature, share } = yield* run.firstTemperature(analytic);
   yield* run.anneal(temperature, analytic ? FIRST_RANGE : Number.POSITIVE_INFINITY, share, random);
-  return progress.best();
+  return progress.nearest();
 }

@@ -1,10 +1,12 @@
 // VPR's adaptive annealer. docs/domains/fpga.md lists the departures.
+
 import * as z from 'zod/mini';
 import { RunningDeviation } from '../../../../algorithms/statistics.ts';
 import type { Effort, Engine, RunRequest, Step } from '../../../../core/contracts/engine.ts';
 import { Random } from '../../../../core/random.ts';
+import { ALL_RESTRICTIONS } from '../../../../core/restrictions.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
-import { blendedCost, Objective, timingSetting } from '../objective.ts';
+import { blendedGoal, Objective, timingSetting } from '../objective.ts';
 import { ANNEALING_SERIES, Progress } from '../progress.ts';
 import { begin } from '../start.ts';
 import { innerNumSetting, meltingHeat, movesPerTemperature, VprSchedule, widestRange } from '../vpr-schedule.ts';
@@ -42,12 +44,12 @@ function* run(
   const beginning = begin(whole, request, random);
   const { problem, slots, movable } = beginning;
   const progress = new Progress(slots, beginning.assignment);
-  if (movable === 0) return progress.best();
+  if (movable === 0) return progress.nearest();
   yield progress.step();
   const objective = new Objective(problem, slots, request.settings);
   const { nets } = objective;
   objective.reweigh(progress.working, 1);
-  if (nets.netCount === 0) return progress.best();
+  if (nets.netCount === 0) return progress.nearest();
   yield progress.step();
   const swapper = new Swapper(beginning, nets, progress.working, random);
   yield progress.sample(objective, swapper.boxes.cost);
@@ -71,7 +73,7 @@ function* run(
       const batch = timeUsed ? MOVES_PER_STEP : Math.min(moves - tried, MOVES_PER_STEP);
       accepted += countAccepted(swapper, batch, schedule);
       tried += batch;
-      progress.moves += batch;
+      progress.work += batch;
       yield progress.step();
     } while (timeUsed ? timeUsed() < deadline : tried < moves);
     const series = { temperature: schedule.temperature, acceptance: accepted / tried };
@@ -79,7 +81,7 @@ function* run(
     progress.advanceTo(schedule.progress);
     yield progress.sample(objective, swapper.boxes.cost, series);
   }
-  return progress.best();
+  return progress.nearest();
 }
 
 export const classic: Engine<FpgaProblem, Placement, Settings> = {
@@ -89,7 +91,7 @@ export const classic: Engine<FpgaProblem, Placement, Settings> = {
   settings,
   series: ANNEALING_SERIES,
   workUnit: 'moves',
-  honours: ['locks', 'regions', 'keep-outs'],
-  cost: blendedCost,
+  honours: ALL_RESTRICTIONS,
+  goal: blendedGoal,
   run,
 };

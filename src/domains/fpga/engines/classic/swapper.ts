@@ -1,7 +1,7 @@
 import { acceptsUphill } from '../../../../algorithms/search/cooling.ts';
-import { regionIndex } from '../../../../core/contracts/constraints.ts';
 import { indicesWhere } from '../../../../core/netlist.ts';
 import type { Random } from '../../../../core/random.ts';
+import { regionIndex } from '../../../../core/restrictions.ts';
 import { inRange, type SiteRange, sitesIn } from '../../architecture/sites.ts';
 import type { Chain } from '../../model.ts';
 import { chainCells, chainIndex } from '../../pack/chains.ts';

@@ -1,11 +1,7 @@
 // What the global routers share: a placement to route, its subnets, and the making of steps.
-import {
-  type Engine,
-  type RunRequest,
-  type SeriesInfo,
-  type Step,
-  withSteps,
-} from '../../../../core/contracts/engine.ts';
+import type { Engine, Figures, RunRequest, SeriesInfo, Step } from '../../../../core/contracts/engine.ts';
+import { ALL_RESTRICTIONS } from '../../../../core/restrictions.ts';
+import { Tracker } from '../../../../core/tracker.ts';
 import { wireLengths } from '../../metrics/wirelength.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
 import { Channels } from '../../route/global/channels.ts';
@@ -24,24 +20,26 @@ const NETS_BETWEEN_PAUSES = 100;
 /** Each connection of a net takes a look at all of its blocks. */
 const PLANS_BETWEEN_PAUSES = 100;
 
-export class RoutingJob {
+export class RoutingJob extends Tracker<Placement, Int32Array | undefined> {
   readonly channels: Channels;
   subnets: Subnets;
-  phase = 'Dividing the nets';
-  work = 0;
-  overlay?: Step<Placement>['overlay'];
-  private fraction = 0;
   private shown?: Int32Array;
-  private lowest?: { readonly choices: Int32Array; readonly cost: number };
 
   /** It goes on from the `progress` of whatever made the placement, whose cost is `series`. */
   constructor(
     readonly problem: FpgaProblem,
     private readonly placement: Placement,
-    private readonly before: { readonly progress: number; readonly series: Readonly<Record<string, number>> },
+    private readonly before: { readonly progress: number; readonly series: Figures },
   ) {
+    super(
+      () => this.shown,
+      (choices) => (choices ? { ...placement, globalRoutes: this.subnets.toRoutes(choices) } : placement),
+    );
+    this.phase = 'Dividing the nets';
+    this.progress = before.progress;
     this.channels = new Channels(problem.device);
     this.subnets = new Subnets([], this.channels.count);
+    this.offer(Number.POSITIVE_INFINITY);
   }
 
   *divide(): Generator<void, void, void> {
@@ -55,41 +53,30 @@ export class RoutingJob {
     this.subnets = new Subnets(plans, channels.count);
   }
 
-  advanceTo(fraction: number): void {
-    this.fraction = Math.max(this.fraction, Math.min(fraction, 1));
+  override advanceTo(fraction: number): void {
+    super.advanceTo(this.before.progress + (1 - this.before.progress) * fraction);
   }
 
   /** Shows a routing, keeps it if it is the best so far, and reports it with any other series. */
-  sample(choices: Int32Array, others?: Readonly<Record<string, number>>): Step<Placement> {
+  sample(choices: Int32Array, others?: Figures): Step<Placement> {
     const cost = this.subnets.densitiesOf(choices).reduce((sum, density) => sum + density * density, 0);
     this.shown = choices.slice();
-    if (!this.lowest || cost < this.lowest.cost) this.lowest = { choices: this.shown, cost };
-    return { ...this.step(), series: { ...this.before.series, balanceCost: cost, ...others } };
-  }
-
-  step(): Step<Placement> {
-    const { phase, work, overlay, current, best, before } = this;
-    return { progress: before.progress + (1 - before.progress) * this.fraction, phase, work, overlay, current, best };
-  }
-
-  during<Result>(work: Generator<void, Result, void>): Phase<Result> {
-    return withSteps(work, () => this.step());
-  }
-
-  readonly current = (): Placement => this.routedBy(this.shown);
-  readonly best = (): Placement => this.routedBy(this.lowest?.choices);
-
-  private routedBy(choices?: Int32Array): Placement {
-    return choices ? { ...this.placement, globalRoutes: this.subnets.toRoutes(choices) } : this.placement;
+    this.offer(cost);
+    return this.step({ ...this.before.series, balanceCost: cost, ...others });
   }
 }
 
 function* jobFor(problem: FpgaProblem, request: RunRequest<Placement, unknown>): Phase<RoutingJob> {
   const { placement, progress } = yield* placementToRoute(problem, request);
-  const job = new RoutingJob(problem, placement, {
-    progress,
-    series: { cost: wireLengths(problem, placement).bbCost },
-  });
+  // Detailed routes come later in the flow, so those of an earlier run no longer belong to this result.
+  const job = new RoutingJob(
+    problem,
+    { ...placement, routing: undefined },
+    {
+      progress,
+      series: { cost: wireLengths(problem, placement).bbCost },
+    },
+  );
   yield* job.during(job.divide());
   return job;
 }
@@ -97,21 +84,17 @@ function* jobFor(problem: FpgaProblem, request: RunRequest<Placement, unknown>):
 type Router<Settings> = Engine<FpgaProblem, Placement, Settings>;
 
 export function globalRouter<Settings>(
-  own: Pick<Router<Settings>, 'id' | 'summary' | 'paper' | 'settings' | 'series' | 'workUnit' | 'overlay'>,
+  own: Pick<Router<Settings>, 'id' | 'summary' | 'paper' | 'settings' | 'series' | 'workUnit'>,
   route: (job: RoutingJob, request: RunRequest<Placement, Settings>) => Phase<void>,
 ): Router<Settings> {
   return {
     ...own,
-    honours: ['locks', 'regions', 'keep-outs'],
-    completes: true,
-    // Any global routing beats none.
-    cost: ({ balanceCost }) => balanceCost ?? Number.POSITIVE_INFINITY,
-    rankedBy: ['balanceCost'],
+    honours: ALL_RESTRICTIONS,
     refuses: whyNoGlobalRoutes,
     *run(problem, request) {
       const job = yield* jobFor(problem, request);
       yield* route(job, request);
-      return job.best();
+      return job.nearest();
     },
     help: anneal.help,
   };

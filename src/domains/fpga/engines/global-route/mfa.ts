@@ -17,6 +17,7 @@ import { routeClouds } from './clouds.ts';
 import { GLOBAL_SERIES, globalRouter, type RoutingJob } from './job.ts';
 import { RouteSpins } from './spins.ts';
 
+const CLOUD_LAYER = { ...CLOUDS, usual: true, replaces: [DENSITY_LAYER, 'routes', 'paths'] };
 const COOLING = { balance: 0, stiffening: 0, heat: 1, slowRange: 8, fastFactor: 0.8, enough: 1 };
 const PATIENCE: Readonly<Record<Effort, Pick<Schedule, 'slowFactor' | 'tolerance' | 'mostSweeps'>>> = {
   fast: { slowFactor: 0.8, tolerance: 0.01, mostSweeps: 3 },
@@ -40,7 +41,7 @@ function* route(job: RoutingJob, { seed, effort, timeUsed }: RunRequest<Placemen
     job.advanceTo(annealer.progress);
     if (isFrame) {
       const chances = new Uint8ClampedArray(spins.values.map((chance) => 255 * chance));
-      job.overlay = () => routeClouds(subnets, channels, chances);
+      job.overlay = { ...CLOUD_LAYER, draw: () => routeClouds(subnets, channels, chances) };
     }
     yield isFrame ? job.sample(likeliest(), annealer.series) : job.step();
   }
@@ -55,7 +56,6 @@ export const mfaRoute = globalRouter(
     settings: z.object({}),
     series: [...GLOBAL_SERIES, ...MEAN_FIELD_SERIES],
     workUnit: 'updates',
-    overlay: { ...CLOUDS, replaces: [DENSITY_LAYER, 'routes', 'paths'] },
   },
   route,
 );

@@ -1,4 +1,5 @@
 // Placement by mean-field annealing. docs/domains/mean-field.md lists the departures from the paper.
+
 import {
   MEAN_FIELD_SERIES,
   MeanFieldAnnealer,
@@ -9,6 +10,7 @@ import { type BalanceSettings, balanceSettings } from '../../../../algorithms/se
 import { SpinSystem } from '../../../../algorithms/search/mean-field/system.ts';
 import type { Effort, Engine, RunRequest, Step } from '../../../../core/contracts/engine.ts';
 import { Random } from '../../../../core/random.ts';
+import { resumed } from '../../../../core/steps.ts';
 import { formatCount } from '../../../../core/text.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
 import { Objective } from '../objective.ts';
@@ -58,7 +60,7 @@ function* run(
   const { locked } = restrictions;
   const progress = new Progress(slots, assignment);
   const objective = new Objective(problem, slots, { timing: 0 });
-  if (movable === 0 || objective.nets.netCount === 0) return progress.best();
+  if (movable === 0 || objective.nets.netCount === 0) return progress.nearest();
   const spins = placementSpins(problem, slots, objective.nets);
   const families = [spins.rows, spins.columns, spins.pads];
   const system = new SpinSystem(families, random);
@@ -71,7 +73,7 @@ function* run(
   progress.phase = annealer.phase;
   yield* progress.during(annealer.calibrate());
 
-  let shake = request.start && !request.afresh ? (request.shake ?? 0) : 1;
+  let shake = resumed(request.start)?.shake ?? 1;
   yield* progress.during(
     system.forEachSpin((family, spin, kind) => {
       const block = families[kind].blocks[spin];
@@ -87,16 +89,15 @@ function* run(
   ) {
     for (const isFrame of annealer.cool(shake, insistence)) {
       progress.phase = reheats > 0 ? 'Re-heating' : annealer.phase;
-      progress.moves = system.updates;
+      progress.work = system.updates;
       progress.advanceTo(1 - (1 - FIRST_COOLING * annealer.progress) * left);
       if (!isFrame) {
         yield progress.step();
         continue;
       }
       progress.working = decode(problem, slots, spins, locked).assignment;
-      progress.extras = { overlay: painter.snapshot() };
-      const step = progress.sample(objective, wireOf(objective.nets, slots, progress.working));
-      yield { ...step, series: { ...step.series, ...annealer.series } };
+      progress.overlay = { ...CLOUDS, usual: true, replaces: ['blocks', 'nets', 'paths'], draw: painter.snapshot() };
+      yield progress.sample(objective, wireOf(objective.nets, slots, progress.working), annealer.series);
     }
     const { clashes, clashCount } = decode(problem, slots, spins, locked);
     if (clashCount === 0) break;
@@ -130,7 +131,6 @@ export const mfa: Engine<FpgaProblem, Placement, BalanceSettings> = {
   series: [ANNEALING_SERIES[0], ...MEAN_FIELD_SERIES],
   workUnit: 'updates',
   honours: ['locks', 'keep-outs'],
-  overlay: { ...CLOUDS, replaces: ['blocks', 'nets', 'paths'] },
   refuses,
   run,
 };

@@ -1,7 +1,7 @@
-import { regionIndex } from '../../../../core/contracts/constraints.ts';
 import { indicesWhere, netsOf } from '../../../../core/netlist.ts';
 import { log } from '../../../../core/portable-math.ts';
 import type { Random } from '../../../../core/random.ts';
+import { regionIndex } from '../../../../core/restrictions.ts';
 import { holdsSite } from '../../architecture/sites.ts';
 import { isPad } from '../../model.ts';
 import type { Beginning } from '../start.ts';

@@ -1,9 +1,11 @@
 // Cronquist's MST-SPAR. docs/domains/fpga-routing.md lists the departures from the paper.
+
 import type { Engine } from '../../../../core/contracts/engine.ts';
+import { ALL_RESTRICTIONS } from '../../../../core/restrictions.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
 import { whyNotRouted } from '../../route/nets.ts';
 import { ANNEALING_SERIES } from '../progress.ts';
-import { ROUTING_RANKS, ROUTING_SERIES, routedCost } from '../route/index.ts';
+import { anyRouting, ROUTING_SERIES } from '../route/index.ts';
 import { runMstSpar } from './run.ts';
 import { type MstSparSettings, mstSparSettings } from './settings.ts';
 
@@ -14,9 +16,8 @@ export const mstSpar: Engine<FpgaProblem, Placement, MstSparSettings> = {
   settings: mstSparSettings,
   series: [...ROUTING_SERIES, ...ANNEALING_SERIES.filter(({ id }) => id === 'temperature' || id === 'acceptance')],
   workUnit: 'tries',
-  honours: ['locks', 'regions', 'keep-outs'],
-  cost: routedCost,
-  rankedBy: ROUTING_RANKS,
+  honours: ALL_RESTRICTIONS,
+  goal: anyRouting,
   refuses: (problem) =>
     whyNotRouted(problem) ??
     (problem.chains.length > 0 ? 'mst-spar cannot move carry chains; use anneal and route' : undefined),

@@ -39,7 +39,7 @@ function* anneal(annealer: Annealer, beginning: Beginning, request: Request, pro
   const swaps = request.settings.swaps ?? SWAPS[request.effort];
   const cheapest = { cost: costs.cost, assignment: assignment.slice() };
   const melting = Math.max((4 * costs.cost) / annealer.movable.length, POLISHING);
-  const first = newShare < 0.5 ? geometric(POLISHING, melting, request.shake ?? 0) : melting;
+  const first = newShare < 0.5 ? geometric(POLISHING, melting, beginning.shake) : melting;
   for (let temperature = first; temperature > FROZEN && (request.timeUsed?.() ?? 0) < ANNEALING_SHARE; ) {
     let [sum, squares, accepted] = [0, 0, 0];
     for (let swap = 1; swap <= swaps; swap++) {
@@ -49,7 +49,7 @@ function* anneal(annealer: Annealer, beginning: Beginning, request: Request, pro
       if (costs.cost < cheapest.cost) Object.assign(cheapest, { cost: costs.cost, assignment: assignment.slice() });
       if (swap % SWAPS_PER_STEP === 0) yield progress.step();
     }
-    progress.moves += swaps;
+    progress.work += swaps;
     progress.advanceTo((ANNEALING_SHARE * log(first / temperature)) / log(first / FROZEN));
     progress.bestAssignment.set(cheapest.assignment);
     yield progress.step({
@@ -81,6 +81,6 @@ export function* runMstSpar(problem: FpgaProblem, request: Request): Phase<Place
   progress.phase = 'Annealing';
   if (annealer.movable.length > 0) yield* anneal(annealer, beginning, request, progress);
   const job = { problem, placement: progress.current(), timed: true, beginning };
-  const before = { progress: ANNEALING_SHARE, work: progress.moves };
+  const before = { progress: ANNEALING_SHARE, work: progress.work };
   return yield* new RouteRun(job, request.effort, before).at(width);
 }

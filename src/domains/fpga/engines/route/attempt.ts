@@ -1,6 +1,6 @@
 // One try at routing a placement at one channel width.
 import type { Effort } from '../../../../core/contracts/engine.ts';
-import { finished } from '../../../../core/contracts/engine.ts';
+import { finished } from '../../../../core/steps.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
 import type { RoutingGraph } from '../../route/graph.ts';
 import { allEnds } from '../../route/nets.ts';

@@ -1,4 +1,5 @@
-import type { Engine, SeriesInfo } from '../../../../core/contracts/engine.ts';
+import type { Engine, Goal, SeriesInfo } from '../../../../core/contracts/engine.ts';
+import { ALL_RESTRICTIONS } from '../../../../core/restrictions.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
 import { whyNotRouted } from '../../route/nets.ts';
 import { anneal } from '../anneal/index.ts';
@@ -12,11 +13,9 @@ export const ROUTING_SERIES: readonly SeriesInfo[] = [
   { id: 'criticalPath', title: 'Critical path (ns)', scale: 'linear', optional: true },
 ];
 
-export const ROUTING_RANKS: readonly string[] = ['channelWidth', 'routedWirelength'];
-
-/** Any routing beats none. Among routings, this is the one that was asked for, so the start never wins. */
-export function routedCost({ routedWirelength }: Readonly<Record<string, number>>): number {
-  return routedWirelength === undefined ? Number.POSITIVE_INFINITY : 0;
+/** Any routing beats none. A new routing is the one that the settings asked for, so it always replaces an older one. */
+export function anyRouting(): Goal {
+  return [({ routedWirelength }) => Number(routedWirelength === undefined)];
 }
 
 export const route: Engine<FpgaProblem, Placement, RouteSettings> = {
@@ -26,10 +25,8 @@ export const route: Engine<FpgaProblem, Placement, RouteSettings> = {
   settings: routeSettings,
   series: ROUTING_SERIES,
   workUnit: 'wires tried',
-  honours: ['locks', 'regions', 'keep-outs'],
-  completes: true,
-  cost: routedCost,
-  rankedBy: ROUTING_RANKS,
+  honours: ALL_RESTRICTIONS,
+  goal: anyRouting,
   refuses: whyNotRouted,
   run: runRoute,
   help: anneal.help,

@@ -1,7 +1,7 @@
 // Pads that are left free: a net starts or ends at whichever pad suits its route, and the pad's block follows.
 
-import { regionIndex } from '../../../../core/contracts/constraints.ts';
 import { netsOf } from '../../../../core/netlist.ts';
+import { regionIndex } from '../../../../core/restrictions.ts';
 import { type FpgaProblem, isPad, type Placement } from '../../model.ts';
 import { NO_NODE, type RoutingGraph } from '../../route/graph.ts';
 import type { NetEnds } from '../../route/nets.ts';

@@ -1,6 +1,7 @@
 // Keeps a routed design routed while it is edited by hand.
-import { finished } from '../../../../core/contracts/engine.ts';
+
 import { netsOf } from '../../../../core/netlist.ts';
+import { finished } from '../../../../core/steps.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
 import { allEnds, graphFor } from '../../route/nets.ts';
 import { routingOf, treesOf } from '../../route/routing.ts';

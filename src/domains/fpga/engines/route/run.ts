@@ -1,4 +1,5 @@
-import { type Effort, type RunRequest, type Step, withSteps } from '../../../../core/contracts/engine.ts';
+import type { Effort, RunRequest, Step } from '../../../../core/contracts/engine.ts';
+import { withSteps } from '../../../../core/steps.ts';
 import { countOf } from '../../../../core/text.ts';
 import { wireLengths } from '../../metrics/wirelength.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
@@ -129,6 +130,7 @@ export class RouteRun {
     return {
       phase,
       series,
+      facts: [],
       progress: before.progress,
       work: before.work + (attempt?.router.work ?? 0),
       current: () => attempt?.current() ?? job.placement,
@@ -139,7 +141,7 @@ export class RouteRun {
 }
 
 export function* runRoute(problem: FpgaProblem, request: Request): Phase<Placement> {
-  const { settings, afresh, effort, shake, warn } = request;
+  const { settings, start, effort, warn } = request;
   const { placement, progress } = yield* placementToRoute(problem, request);
   const step = widthStep(problem);
   if (step === 0 && settings.channelWidth) warn('channelWidth is passed over, since this device is a list of wires');
@@ -151,7 +153,8 @@ export function* runRoute(problem: FpgaProblem, request: Request): Phase<Placeme
   };
   const run = new RouteRun(job, effort, { progress, work: 0 });
   const { routing } = placement;
-  const width = settings.channelWidth ?? (afresh ? undefined : routing?.channelWidth);
-  if (routing && !afresh && !shake && (step === 0 || width === routing.channelWidth)) return yield* run.mend(width);
+  const shake = 'shake' in start ? start.shake : undefined;
+  const width = settings.channelWidth ?? (shake === undefined ? undefined : routing?.channelWidth);
+  if (routing && shake === 0 && (step === 0 || width === routing.channelWidth)) return yield* run.mend(width);
   return yield* step > 0 && width === undefined ? run.atLeastWidth() : run.at(width);
 }

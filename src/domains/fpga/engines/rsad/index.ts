@@ -5,7 +5,7 @@ import { InputError, quote } from '../../../../core/errors.ts';
 import { described } from '../../../../core/settings/schema.ts';
 import { countOf } from '../../../../core/text.ts';
 import { boxForSites, holdsSite, withoutKeepOuts } from '../../architecture/sites.ts';
-import { emptyPlacement, type FpgaProblem, type MacGrid, type Placement, UNPLACED } from '../../model.ts';
+import { type FpgaProblem, type MacGrid, type Placement, UNPLACED } from '../../model.ts';
 import { dspBlocks } from '../../systolic/grid.ts';
 import { type Plan, planArray } from '../../systolic/plan.ts';
 import { anchorOf, dspColumns, macType } from '../../systolic/sites.ts';
@@ -48,7 +48,7 @@ function placeMacs(
   const box = region && boxForSites(region.box, device.siteTypes[type]);
   const taken = new Set<number>();
   problem.typeOfBlock.forEach((own, block) => {
-    const place = fixed && fixed.x[block] !== UNPLACED ? fixed : locked?.[block] ? start : undefined;
+    const place = fixed && fixed.x[block] !== UNPLACED ? fixed : locked?.[block] ? start.solution : undefined;
     if (own === type && place) taken.add(place.y[block] * device.width + place.x[block]);
   });
   const isOpen = (x: number, y: number): boolean => !taken.has(y * device.width + x) && (!box || holdsSite(box, x, y));
@@ -64,17 +64,22 @@ function* run(problem: FpgaProblem, request: Request): Generator<Step<Placement>
   for (const block of grid.blocks) locked[block] = 1;
   if (held !== undefined) {
     const name = quote(circuit.netlist.blockNames[held]);
-    if (request.afresh) throw new InputError(`rsad places the array as one, but its MAC ${name} is held in place`);
+    if (request.start.kind === 'fresh')
+      throw new InputError(`rsad places the array as one, but its MAC ${name} is held in place`);
     request.warn(`the MAC ${name} is held in place, so all MACs stay and the rest is annealed`);
     return yield* runAnneal(problem, { ...request, locked });
   }
   const { seating } = placeMacs(problem, grid, request, request.settings.dspColumns);
-  const start = { ...structuredClone(request.start ?? emptyPlacement(locked.length)), routing: undefined };
+  const start = { ...structuredClone(request.start.solution), routing: undefined };
   const stays = grid.blocks.every((block, at) => start.x[block] === seating.x[at] && start.y[block] === seating.y[at]);
   grid.blocks.forEach((block, at) => {
     [start.x[block], start.y[block], start.subblock[block]] = [seating.x[at], seating.y[at], 0];
   });
-  return yield* runAnneal(problem, { ...request, start, locked, afresh: request.afresh || !stays });
+  return yield* runAnneal(problem, {
+    ...request,
+    start: stays ? { ...request.start, solution: start } : { kind: 'fresh', solution: start },
+    locked,
+  });
 }
 
 export const rsad: Engine<FpgaProblem, Placement, Settings> = {

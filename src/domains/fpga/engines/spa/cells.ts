@@ -1,8 +1,8 @@
 import { exponentialQuantiles } from '../../../../algorithms/search/cooling.ts';
-import { regionIndex } from '../../../../core/contracts/constraints.ts';
 import type { RunRequest } from '../../../../core/contracts/engine.ts';
 import { indicesWhere } from '../../../../core/netlist.ts';
 import { Random } from '../../../../core/random.ts';
+import { regionIndex } from '../../../../core/restrictions.ts';
 import { inRange, sitesOnDevice } from '../../architecture/sites.ts';
 import type { Assignment, Slots } from '../slots.ts';
 import type { WeightedNets } from '../weighted-nets.ts';

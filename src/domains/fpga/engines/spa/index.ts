@@ -1,11 +1,12 @@
 // The Structured Parallel Annealer of Fobel, Grewal and Stacey. docs/domains/spa.md lists the departures.
+
 import type { Engine } from '../../../../core/contracts/engine.ts';
+import { ALL_RESTRICTIONS } from '../../../../core/restrictions.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
-import { blendedCost } from '../objective.ts';
+import { blendedGoal } from '../objective.ts';
 import { ANNEALING_SERIES } from '../progress.ts';
-import { SWAP_PAIRS } from './overlay.ts';
 import { runSpa } from './run.ts';
-import { BACKENDS, type SpaSettings, spaSettings } from './settings.ts';
+import { type SpaSettings, spaSettings } from './settings.ts';
 import { helpWithSwaps, type Job } from './threads/backend.ts';
 
 export const spa: Engine<FpgaProblem, Placement, SpaSettings> = {
@@ -16,10 +17,8 @@ export const spa: Engine<FpgaProblem, Placement, SpaSettings> = {
   settings: spaSettings,
   series: ANNEALING_SERIES,
   workUnit: 'swaps',
-  honours: ['locks', 'regions', 'keep-outs'],
-  overlay: SWAP_PAIRS,
-  backends: BACKENDS,
-  cost: blendedCost,
+  honours: ALL_RESTRICTIONS,
+  goal: blendedGoal,
   run: runSpa,
   help: (job) => helpWithSwaps(job as Job),
 };

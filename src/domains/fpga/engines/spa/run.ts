@@ -1,5 +1,6 @@
 import { RunningDeviation } from '../../../../algorithms/statistics.ts';
 import type { RunRequest, Step } from '../../../../core/contracts/engine.ts';
+import type { Layer } from '../../../../core/contracts/scene.ts';
 import { InputError } from '../../../../core/errors.ts';
 import { Random } from '../../../../core/random.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
@@ -19,7 +20,7 @@ import { warmStart } from '../warm-start.ts';
 import { wireOf } from '../weighted-nets.ts';
 import { buildModel, type Cells, closeCells, type SpaModel } from './cells.ts';
 import { Device } from './device.ts';
-import { swapPairLayers } from './overlay.ts';
+import { SWAP_PAIRS, swapPairLayers } from './overlay.ts';
 import { planRound, type Round } from './patterns.ts';
 import { INNER_NUM, type SpaSettings } from './settings.ts';
 
@@ -139,8 +140,8 @@ class Run {
     const before = device.cells;
     const cells = yield* this.during(device.run(rounds));
     for (let block = 0; block < cells.length; block++) progress.working[block] = model.slotOfCell[cells[block]];
-    const overlay = rounds.length === 1 ? () => swapPairLayers(model, rounds[0], before, cells) : undefined;
-    progress.extras = { ...progress.extras, overlay };
+    const draw = (): Layer[] => swapPairLayers(model, rounds[0], before, cells);
+    progress.overlay = rounds.length === 1 ? { ...SWAP_PAIRS, usual: false, replaces: [], draw } : undefined;
   }
 
   /** Turns each pause of the device into a step. */
@@ -148,8 +149,8 @@ class Run {
     const { progress, device } = this;
     for (;;) {
       const next = await work.next();
-      progress.moves = device.tally.swaps;
-      progress.extras = { ...progress.extras, facts: device.facts };
+      progress.work = device.tally.swaps;
+      progress.facts = device.facts;
       if (next.done) return next.value;
       yield progress.step();
     }
@@ -162,16 +163,16 @@ export async function* runSpa(whole: FpgaProblem, request: Request): Phase<Place
   const beginning = begin(whole, request, new Random(request.seed));
   const { problem, slots, assignment, movable } = beginning;
   const progress = new Progress(slots, assignment);
-  if (movable === 0) return progress.best();
+  if (movable === 0) return progress.nearest();
   yield progress.step();
   const objective = new Objective(problem, slots, request.settings);
   const { nets } = objective;
   objective.reweigh(assignment, 1);
-  if (nets.netCount === 0) return progress.best();
+  if (nets.netCount === 0) return progress.nearest();
   yield progress.sample(objective, wireOf(nets, slots, assignment));
   const warm = yield* progress.during(warmStart(beginning, nets, request));
   const model = buildModel(slots, nets, assignment, { ...request, ...beginning.restrictions });
   yield progress.step();
   yield* new Run(beginning, objective, request, model, progress).anneal(movable, warm);
-  return progress.best();
+  return progress.nearest();
 }

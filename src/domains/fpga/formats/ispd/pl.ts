@@ -58,7 +58,7 @@ function write({ packing, fixed }: FpgaProblem, { x, y, subblock }: Placement): 
 
 export const ispdPacking: DesignFormat<IspdParts> = {
   ...FORMAT,
-  completes: true,
+  role: 'completes',
   read: (file) => ({ 'packed places': readSeats(file) }),
 };
 

@@ -18,7 +18,7 @@ export const GLOBAL_METRICS: readonly MetricInfo[] = [
     id: 'globalWirelength',
     title: 'Global wire',
     description: 'The channel segments of all connections.',
-    minor: true,
+    prominence: 'minor',
   },
 ];
 

@@ -171,7 +171,7 @@ function* refineClass(job: Job, all: Task, share: number): Work {
     job.work += batch;
     const isSample = fraction * SAMPLES >= samples && task.problem.objective === 'hpwl';
     samples += Number(isSample);
-    yield job.step(fraction, isSample ? { cost: wires.total(), temperature } : undefined);
+    yield job.stepAt(fraction, isSample ? { cost: wires.total(), temperature } : undefined);
   }
   job.draw = undefined;
   chains.write(task.placement);

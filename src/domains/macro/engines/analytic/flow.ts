@@ -42,7 +42,7 @@ export function* shelveUnwired(job: Job, task: Task): Work<Task> {
   const lattice = new Lattice(unwired);
   // Where all of them go from one corner, the cells are left one piece of room.
   lattice.corners.set(pulledToCorners(lattice, 2));
-  if ((yield* job.quietly(legalizeMacros(lattice, false))).length > 0) return task;
+  if ((yield* job.during(legalizeMacros(lattice, false))).length > 0) return task;
   const rest = only(task, (block) => !isUnwired(block));
   lattice.write(placement);
   return rest;
@@ -82,7 +82,7 @@ export function* placeCells(job: Job, task: Task, looseness: number | undefined,
   if (groups.length === 1) yield* spread(job, groups[0], plan);
   else yield* job.part(plan.share, spreadApart(job, cells, groups, plan));
   job.begin('Legalizing cells', 0.05);
-  const homeless = yield* job.quietly(legalize(cells));
+  const homeless = yield* job.during(legalize(cells));
   if (homeless.length === 0) yield* refineCells(job, cells);
   return homeless;
 }
@@ -103,7 +103,7 @@ export function* placeAnalytically(job: Job, whole: Task, shake?: number): Work<
   const macros = largeOf(task);
   if (task.movable.length === 0) return [];
   if (shake === 0 && isLegal(task)) {
-    job.offer();
+    job.offerTask();
     yield* refineCells(job, task);
     return [];
   }
@@ -113,6 +113,6 @@ export function* placeAnalytically(job: Job, whole: Task, shake?: number): Work<
   job.begin('Legalizing macros', 0.02);
   // Macros that the start has in each other's notches would be torn apart as boxes.
   const packing = keepsMacros && task.problem.shapes.size > 0 ? 'exact' : task.packing;
-  const homeless = yield* job.quietly(legalizeLarge({ ...task, packing }));
+  const homeless = yield* job.during(legalizeLarge({ ...task, packing }));
   return [...homeless, ...(yield* placeCells(job, task, keepsMacros ? shake : LOOSENESS_AFTER_MACROS, density))];
 }

@@ -95,13 +95,13 @@ export function* spread(job: Job, task: Task, plan: Spreading): Work {
   const mirroring = new Mirroring(task, nets, field);
   job.draw = (into) => mirroring.write(into);
 
-  let reading = yield* job.quietly(field.measure(smoothnessAt(1), 0));
+  let reading = yield* job.during(field.measure(smoothnessAt(1), 0));
   const weight = new DensityWeight(nets, field, reading, plan.looseness);
   let step = FIRST_STEP;
   let inertia = 1;
   for (let iteration = 1; iteration <= MOST_ITERATIONS; iteration++) {
     const before = reading;
-    reading = yield* job.quietly(field.measure(smoothnessAt(before.overflow), weight.value));
+    reading = yield* job.during(field.measure(smoothnessAt(before.overflow), weight.value));
     const { overflow } = reading;
     const lateness = timeTaken(0);
     if ((iteration > FEWEST_ITERATIONS && overflow <= plan.overflow) || weight.isFutile(reading) || lateness >= 1)
@@ -109,15 +109,15 @@ export function* spread(job: Job, task: Task, plan: Spreading): Work {
 
     if (reading.step > 0 && Number.isFinite(reading.step)) step = Math.min(reading.step, 2 * step);
     const nextInertia = (1 + Math.sqrt(4 * inertia * inertia + 1)) / 2;
-    yield* job.quietly(field.advance(step, (inertia - 1) / nextInertia));
+    yield* job.during(field.advance(step, (inertia - 1) / nextInertia));
     inertia = nextInertia;
     weight.grow(lateness > weight.progress ? HURRIED_GROWTH : GROWTH[job.effort], before, reading);
     if (task.mayMirror && overflow < MIRRORS_FROM_OVERFLOW && iteration % ITERATIONS_A_MIRRORING === 0)
-      yield* job.quietly(mirroring.improve());
+      yield* job.during(mirroring.improve());
     job.work += task.movable.length;
     if (iteration % ITERATIONS_A_SAMPLE > 0) continue;
     const cost = task.problem.objective === 'hpwl' && { cost: reading.wirelength + nets.constant };
-    yield job.step(weight.progress, { ...cost, overflow: Math.min(overflow, 1) });
+    yield job.stepAt(weight.progress, { ...cost, overflow: Math.min(overflow, 1) });
   }
   job.draw = undefined;
   mirroring.write(task.placement);

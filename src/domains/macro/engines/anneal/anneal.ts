@@ -50,7 +50,7 @@ export function* annealCoarse(job: Job, coarse: Coarse, schedule: Schedule): Wor
   let homeless: number[] | undefined;
   for (let moves = 0, fraction = 0, samples = 0, forced = 0; fraction < 1 || !homeless; fraction = pace(moves)) {
     if (fraction >= LEGAL_FROM && !homeless) {
-      homeless = yield* job.quietly(legalizeMacros(lattice));
+      homeless = yield* job.during(legalizeMacros(lattice));
       for (let node = 0; node < macroCount; node++)
         coarse.putMacro(node, lattice.corners[2 * node], lattice.corners[2 * node + 1]);
       cost.change();
@@ -62,7 +62,7 @@ export function* annealCoarse(job: Job, coarse: Coarse, schedule: Schedule): Wor
     mover.stiffness = homeless ? Number.POSITIVE_INFINITY : stiffness;
     for (; forces && fraction < forcesUntil && forced <= (fraction / forcesUntil) * FORCE_STEPS; forced++) {
       forces.step(geometric(FIRST_ATTRACTION, LAST_ATTRACTION, forced / FORCE_STEPS));
-      yield job.step(fraction);
+      yield job.stepAt(fraction);
     }
     proxy?.refit(geometric(FIRST_SOFTNESS, LAST_SOFTNESS, fraction));
     const count = fraction < forcesUntil ? macroCount : moving;
@@ -72,7 +72,7 @@ export function* annealCoarse(job: Job, coarse: Coarse, schedule: Schedule): Wor
     const isSample = fraction * SAMPLES >= samples;
     samples += Number(isSample);
     const showsCost = isSample && onProxy === (task.problem.objective === 'proxy');
-    yield job.step(
+    yield job.stepAt(
       fraction,
       isSample ? { temperature: mover.temperature, ...(showsCost && { cost: cost.total() }) } : undefined,
     );

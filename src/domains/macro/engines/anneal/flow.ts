@@ -36,7 +36,7 @@ export function* annealAndPlace(
 ): Work<number[]> {
   const onProxy = task.problem.objective === 'proxy';
   job.begin('Clustering', 0.02);
-  const clusters = yield* job.quietly(clustersOf(task, wanted, job.random));
+  const clusters = yield* job.during(clustersOf(task, wanted, job.random));
   const coarse = new Coarse(task, clusters, onProxy);
   const inFull = onProxy ? NODES_IN_FULL.proxy / coarse.nodeCount : NODES_IN_FULL.wirelength / coarse.macroCount;
   const movesANode = (onProxy ? PROXY_MOVES : WIRELENGTH_MOVES)[job.effort] * Math.min(inFull, 1);
@@ -53,7 +53,7 @@ export function standsForCells({ clusters, task }: Coarse): boolean {
 export function* placeAround(job: Job, coarse: Coarse, homeless: readonly number[]): Work<number[]> {
   const { task } = coarse;
   const onProxy = task.problem.objective === 'proxy';
-  if (onProxy && !standsForCells(coarse)) return yield* job.quietly(legalize(task));
+  if (onProxy && !standsForCells(coarse)) return yield* job.during(legalize(task));
   // The proxy rewards an even spread, which is what the lowest density gives.
   return [...homeless, ...(yield* placeCells(job, task, 1, onProxy ? LOWEST_DENSITY : job.request.settings.density))];
 }

@@ -1,5 +1,5 @@
-import { finished } from '../../../../core/contracts/engine.ts';
 import type { Random } from '../../../../core/random.ts';
+import { finished } from '../../../../core/steps.ts';
 import { CONGESTION_WEIGHT, DENSITY_WEIGHT, wirelengthScale } from '../../metrics/proxy.ts';
 import { Coarse, clustersOf } from '../anneal/coarse.ts';
 import { ProxyCost, type ProxyTerms } from '../anneal/proxy-cost.ts';

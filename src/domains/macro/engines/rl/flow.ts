@@ -9,7 +9,7 @@ import { Agent, EPISODES_A_ROUND, type Episode, meanObjective, type Scored } fro
 import { type Arena, arenaOf, ORIENTATION_PASSES } from './arena.ts';
 import { untrained } from './model.ts';
 import { policyMap } from './policy-map.ts';
-import { type RlSettings, rateAt } from './settings.ts';
+import { POLICY_MAP, type RlSettings, rateAt } from './settings.ts';
 
 const EPISODES: Readonly<Record<Effort, number>> = { fast: 0, default: 1280, best: 12_800 };
 
@@ -34,10 +34,10 @@ function* placeGreedily(job: Job, agent: Agent, arena: Arena, share: number): Wo
     if (next.done) return { canvas: episode, score: arena.score(episode) };
     job.draw = (into) => drawLanded(arena, episode, into);
     job.work++;
-    const step = job.step(episode.placed.length / arena.order.length, {
+    const step = job.stepAt(episode.placed.length / arena.order.length, {
       confidence: episode.decisions.at(-1)?.probability,
     });
-    yield { ...step, overlay: policyMap(arena, episode) };
+    yield { ...step, overlay: { ...POLICY_MAP, usual: true, replaces: [], draw: policyMap(arena, episode) } };
   }
 }
 
@@ -59,14 +59,14 @@ function* fineTune(
   };
   keepShown();
   for (let done = 0; pace(done) < 1; ) {
-    const round = yield* job.quietly(agent.learn(arena, rateAt(settings, pace(done))));
+    const round = yield* job.during(agent.learn(arena, rateAt(settings, pace(done))));
     done += EPISODES_A_ROUND;
     job.work += EPISODES_A_ROUND * arena.order.length;
     if (round[0].score.cost < best.score.cost) {
       best = round[0];
       keepShown();
     }
-    yield job.step(pace(done), {
+    yield job.stepAt(pace(done), {
       cost: arena.objectiveOf(best.score),
       sampled: meanObjective(arena, round),
     });
@@ -79,7 +79,7 @@ export function* placeByPolicy(job: Job, settings: RlSettings, tensors?: Tensors
   const { task, random, request } = job;
   if (largeOf(task).movable.length === 0) return yield* placeAnalytically(job, task, job.shake);
   job.begin('Clustering', 0.01);
-  const arena = yield* job.quietly(arenaOf(task, settings.clusters, random));
+  const arena = yield* job.during(arenaOf(task, settings.clusters, random));
   const agent = new Agent(tensors ?? untrained(random), random);
   const episodes = settings.episodes ?? EPISODES[job.effort];
   const tunes = episodes > 0 || request.timeUsed !== undefined;
@@ -94,7 +94,7 @@ export function* placeByPolicy(job: Job, settings: RlSettings, tensors?: Tensors
   const { homeless } = arena.score(best.canvas);
   job.draw = (into) => arena.coarse.write(into);
   let done = 0;
-  for (const cost of arena.orient()) yield job.step(pace(++done), { cost });
+  for (const cost of arena.orient()) yield job.stepAt(pace(++done), { cost });
   job.draw = undefined;
   arena.coarse.write(task.placement);
   return yield* placeAround(job, arena.coarse, homeless);

@@ -7,7 +7,7 @@ import type { MacroProblem, Placement } from '../../model.ts';
 import { COMMON, needsMacros, running } from '../index.ts';
 import { SERIES } from '../job.ts';
 import { MAP_CELLS, RL_MODEL } from './model.ts';
-import { type LearningSettings, learningSettings, POLICY_MAP, type RlSettings, rlSettings } from './settings.ts';
+import { type LearningSettings, learningSettings, type RlSettings, rlSettings } from './settings.ts';
 
 const refuses = needsMacros(RL_MODEL.id, MAP_CELLS);
 
@@ -18,7 +18,6 @@ export const rl: Engine<MacroProblem, Placement, RlSettings> = {
   paper: 'Mirhoseini and others, "A graph placement methodology for fast chip design", Nature 594, 2021',
   settings: rlSettings,
   series: [SERIES.cost, SERIES.sampled, SERIES.confidence],
-  overlay: { ...POLICY_MAP, replaces: [] },
   refuses,
   async *run(problem, request) {
     const { placeByPolicy } = await import('./flow.ts');
@@ -42,6 +41,8 @@ export const rlTrainer: Trainer<MacroProblem, LearningSettings> = {
     { id: 'unseen', title: 'Cost on unseen designs, over that of chance', scale: 'linear', optional: true },
   ],
   workUnit: 'episodes',
+  reads: [],
+  method: 'refines',
   async *train(request) {
     const refusal = request.problem && refuses(request.problem);
     if (refusal) throw new InputError(refusal);

@@ -1,9 +1,10 @@
 import { copyOf } from '../../../../algorithms/learning/parameters.ts';
 import { meanOf } from '../../../../algorithms/learning/scores.ts';
 import { type Pace, trainingPace } from '../../../../algorithms/search/pace.ts';
-import { type Effort, withSteps } from '../../../../core/contracts/engine.ts';
+import type { Effort } from '../../../../core/contracts/engine.ts';
 import type { Tensors, TrainingRequest, TrainingStep } from '../../../../core/contracts/learning.ts';
 import { Random } from '../../../../core/random.ts';
+import { withSteps } from '../../../../core/steps.ts';
 import type { MacroProblem } from '../../model.ts';
 import { taskOf } from '../task.ts';
 import { Agent, EPISODES_A_ROUND, meanObjective } from './agent.ts';

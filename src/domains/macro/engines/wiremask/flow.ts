@@ -69,7 +69,7 @@ function* runSearch(job: Job, greedy: Greedy, search: Search, evaluations: numbe
     }
     const isSample = done > 0 && pace(done) * SAMPLES >= samples;
     samples += Number(isSample);
-    yield job.step(pace(done), isSample ? seriesOf(job, greedy) : undefined);
+    yield job.stepAt(pace(done), isSample ? seriesOf(job, greedy) : undefined);
   }
 }
 
@@ -97,16 +97,16 @@ export function* placeByWireMask(job: Job, settings: WireMaskSettings, search: S
 
   job.begin('Local search', 0.05);
   job.draw = (into) => lattice.write(into);
-  const fits = (yield* job.quietly(legalizeMacros(lattice, false))).length === 0;
+  const fits = (yield* job.during(legalizeMacros(lattice, false))).length === 0;
   for (let pass = 0; fits && settings.localSearch && pass < LOCAL_PASSES; pass++) {
-    yield* job.quietly(greedy.improve(lattice.corners, job.random));
-    yield job.step((pass + 1) / LOCAL_PASSES, seriesOf(job, greedy));
+    yield* job.during(greedy.improve(lattice.corners, job.random));
+    yield job.stepAt((pass + 1) / LOCAL_PASSES, seriesOf(job, greedy));
   }
   job.draw = undefined;
   lattice.write(task.placement);
   // The grid rounds every macro up, so they may still fit on the finest one.
   const fine = fits ? undefined : new Lattice(macros);
-  const homeless = fine ? yield* job.quietly(legalizeMacros(fine)) : [];
+  const homeless = fine ? yield* job.during(legalizeMacros(fine)) : [];
   fine?.write(task.placement);
   return [...homeless.map((index) => macros.movable[index]), ...(yield* placeAnalytically(job, rest))];
 }

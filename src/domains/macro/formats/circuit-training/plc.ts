@@ -67,7 +67,7 @@ const FORMAT = {
 
 export const plcOfDesign: DesignFormat<{ readonly plc: Plc }> = {
   ...FORMAT,
-  completes: true,
+  role: 'completes',
   read: (file) => ({ plc: readPlc(file) }),
 };
 

@@ -13,7 +13,7 @@ import { formatCount } from '../../../../core/text.ts';
 import { type Mapping, type MappingProblem, UNMAPPED } from '../../model.ts';
 import { TASK_AREA } from '../../scene/tasks.ts';
 import { finish } from '../finish.ts';
-import { balanceThenCost, Job, MAPPING_SERIES, type MappingSteps } from '../job.ts';
+import { Job, MAPPING_SERIES, type MappingSteps } from '../job.ts';
 import { axisSpins } from './axes.ts';
 import type { TaskSpins } from './formulation.ts';
 import { ProcessorSpins } from './general.ts';
@@ -80,17 +80,21 @@ function* run(job: Job, families: readonly TaskSpins[], settings: BalanceSetting
       else system.hold(family, task, stateOf(locks[task]));
     }),
   );
-  let overlay = painter.snapshot();
+  const showClouds = (): void => {
+    job.overlay = { ...CLOUDS, usual: true, replaces: ['tasks'], draw: painter.snapshot() };
+  };
+  showClouds();
   for (const isFrame of annealer.cool(shake)) {
     job.phase = annealer.phase;
     job.work = system.updates;
     job.advanceTo(annealer.progress);
     if (isFrame) {
-      overlay = painter.snapshot();
+      showClouds();
       job.forget();
     }
-    yield { ...(isFrame ? job.sample(decode(families, taskCount), annealer.series) : job.step()), overlay };
+    yield isFrame ? job.sample(decode(families, taskCount), annealer.series) : job.step();
   }
+  job.overlay = undefined;
   return yield* finish(job, decode(families, taskCount));
 }
 
@@ -109,8 +113,6 @@ function engineOf(
     series: [...MAPPING_SERIES, ...MEAN_FIELD_SERIES],
     workUnit: 'updates',
     honours: ['locks'],
-    cost: balanceThenCost,
-    overlay: { ...CLOUDS, replaces: ['tasks'] },
     refuses(problem) {
       const averages = problem.graph.taskCount * averagesATask(problem);
       if (averages <= MOST_AVERAGES) return undefined;

@@ -4,7 +4,7 @@ import { geometric } from '../../../../algorithms/search/cooling.ts';
 import type { Effort, Engine, RunRequest } from '../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import type { Mapping, MappingProblem } from '../../model.ts';
-import { balanceThenCost, Job, MAPPING_SERIES, type MappingSteps } from '../job.ts';
+import { Job, MAPPING_SERIES, type MappingSteps } from '../job.ts';
 import { type Coarser, coarsen, type Level } from './coarsen.ts';
 import { Descent } from './descent.ts';
 
@@ -92,6 +92,5 @@ export const multilevel: Engine<MappingProblem, Mapping> = {
   series: MAPPING_SERIES,
   workUnit: 'moves',
   honours: ['locks'],
-  cost: balanceThenCost,
   run,
 };

@@ -41,6 +41,7 @@ export function untrained(random: Random): Tensors {
 export const HGNN_MODEL: Model = {
   id: 'hgnn',
   revision: 1,
+  upgrades: {},
   flawIn: (tensors) => shapeFlaw(SHAPES, tensors),
   shipped: async () => (await import('./hgnn.weights?raw')).default,
 };

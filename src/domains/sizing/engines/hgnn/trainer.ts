@@ -33,6 +33,8 @@ export const hgnnTrainer: Trainer<SizingProblem, ImitationSettings> = {
     { id: 'precision', title: 'Precision on held-out samples', scale: 'percent' },
   ],
   workUnit: 'steps',
+  reads: [],
+  method: 'refines',
   async *train(request) {
     yield* (await import('./training.ts')).train(request);
   },

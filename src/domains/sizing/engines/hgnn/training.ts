@@ -2,10 +2,11 @@
 import { Adam } from '../../../../algorithms/learning/adam.ts';
 import { meanOf } from '../../../../algorithms/learning/scores.ts';
 import { trainingPace } from '../../../../algorithms/search/pace.ts';
-import { type Effort, withSteps } from '../../../../core/contracts/engine.ts';
+import type { Effort } from '../../../../core/contracts/engine.ts';
 import type { TrainingRequest, TrainingStep } from '../../../../core/contracts/learning.ts';
 import { InputError } from '../../../../core/errors.ts';
 import { Random } from '../../../../core/random.ts';
+import { withSteps } from '../../../../core/steps.ts';
 import type { SizingProblem } from '../../model.ts';
 import type { Work } from '../job.ts';
 import { generatedDesign } from './designs.ts';

@@ -2,8 +2,8 @@
 import { geometric } from '../../../../algorithms/search/cooling.ts';
 import type { Pace } from '../../../../algorithms/search/pace.ts';
 import { leadRound } from '../../../../compute/task-board.ts';
-import { withSteps } from '../../../../core/contracts/engine.ts';
 import type { Random } from '../../../../core/random.ts';
+import { withSteps } from '../../../../core/steps.ts';
 import { slowestTime } from '../../evaluate.ts';
 import type { Seats } from '../../model.ts';
 import type { Ledger, Work } from '../ledger.ts';
@@ -61,16 +61,16 @@ export class Evolution {
       for (let slot = 0; slot < size; slot++)
         nursery.enter(slot, { seed: random.bits(), from: turn / turns, to: (turn + 1) / turns });
       const round = leadRound(nursery.job.board, size, (slot) => nursery.takeTurn(slot));
-      yield* withSteps(round, () => ledger.step('Annealing', progressAt(turn)));
-      ledger.show(ledger.best);
+      yield* withSteps(round, () => ledger.stepIn('Annealing', progressAt(turn)));
+      ledger.show(ledger.best());
       ledger.showUncharted(nursery.layoutOf({ ...nursery.entry(0), plan: nursery.plan(0, 'current') }));
     }
     for (const [slot, { strikes }] of members.entries()) {
       this.harvest(slot, strikes + 1);
-      yield ledger.step('Annealing');
+      yield ledger.stepIn('Annealing');
     }
     this.pool.sort((a, b) => a.fitness - b.fitness).splice(4 * MOST_MEMBERS);
-    ledger.show(ledger.best);
+    ledger.show(ledger.best());
   }
 
   /** Fills the nursery with the fittest members and their children. A parent that is not legal lives on only in its result. */
@@ -87,7 +87,7 @@ export class Evolution {
       const heat = geometric(...HEATS, random.fraction());
       nursery.plan(slot, 'current').set(plan);
       nursery.enter(slot, { ...unreached, view, target, heat, scale: this.founders[0].fitness });
-      yield this.ledger.step('Annealing');
+      yield this.ledger.stepIn('Annealing');
     }
     return members;
   }
@@ -116,7 +116,7 @@ export class Evolution {
   private harvest(slot: number, strikes: number): void {
     const { bestCost, legalCost, moves } = this.nursery.entry(slot);
     this.ledger.work += moves;
-    if (Number.isFinite(legalCost)) this.ledger.offer(this.nursery.layoutOf(this.keep(slot, 'legal', 0)));
+    if (Number.isFinite(legalCost)) this.ledger.offerLayout(this.nursery.layoutOf(this.keep(slot, 'legal', 0)));
     if (bestCost < legalCost) this.keep(slot, 'best', strikes);
   }
 

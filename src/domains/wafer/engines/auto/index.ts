@@ -1,9 +1,11 @@
 import * as z from 'zod/mini';
 import { paceOf } from '../../../../algorithms/search/pace.ts';
-import { type Effort, type Engine, type RunRequest, withSteps } from '../../../../core/contracts/engine.ts';
+import type { Effort, Engine, RunRequest } from '../../../../core/contracts/engine.ts';
 import { Random } from '../../../../core/random.ts';
+import { ALL_RESTRICTIONS, checkLocks } from '../../../../core/restrictions.ts';
+import { resumed, withSteps } from '../../../../core/steps.ts';
+import { evaluate } from '../../evaluate.ts';
 import type { Seats, WaferProblem } from '../../model.ts';
-import { checkLocks } from '../feasibility.ts';
 import { COMMON, Ledger, type Work } from '../ledger.ts';
 import { type Task, taskOf, transposed } from '../task.ts';
 import { Evolution } from './evolution.ts';
@@ -59,13 +61,13 @@ function* refine(refiner: Refiner, start: Seats, tries: number, ledger: Ledger, 
   const from = ledger.progress;
   const pace = paceOf(tries, 1, timeUsed);
   const batch = Math.ceil((KERNELS_IN_FULL * 200) / Math.max(start.length, KERNELS_IN_FULL));
-  let seats = yield* withSteps(refiner.hastened(start), () => ledger.step('Refining'));
+  let seats = yield* withSteps(refiner.hastened(start), () => ledger.stepIn('Refining'));
   for (let done = 0; done < tries && pace(done) < 1; done += batch) {
     seats = refiner.improved(seats, batch);
     ledger.work += batch;
-    ledger.offer(seats);
+    ledger.offerLayout(seats);
     ledger.show(seats);
-    yield ledger.step('Refining', from + (1 - from) * pace(done));
+    yield ledger.stepIn('Refining', from + (1 - from) * pace(done));
   }
 }
 
@@ -75,28 +77,31 @@ export const auto: Engine<WaferProblem, Seats> = {
   summary: 'Anneals rows, stacks, order and protocols together at many target times, and then uses the room left over.',
   settings: z.object({}),
   workUnit: 'moves',
-  honours: ['locks', 'regions', 'keep-outs'],
+  honours: ALL_RESTRICTIONS,
   *run(problem, request) {
-    const { start, afresh, shake = 0, effort, timeUsed } = request;
+    const { effort, timeUsed } = request;
+    const start = request.start.solution;
+    const shake = resumed(request.start)?.shake;
     const task = taskOf(problem, start, request);
-    checkLocks(task);
+    checkLocks(evaluate(problem, task.held).violations, (kernel) => task.held[kernel] !== undefined);
     if (task.free.length === 0) return task.held;
     const ledger = new Ledger(problem);
     const random = new Random(request.seed);
     const refiner = new Refiner(task, random);
     function* mend(seats: Seats): Work {
       ledger.show(seats);
-      const mended = yield* withSteps(refiner.mended(seats), () => ledger.step('Mending'));
-      if (mended) ledger.offer(mended);
+      const mended = yield* withSteps(refiner.mended(seats), () => ledger.stepIn('Mending'));
+      if (mended) ledger.offerLayout(mended);
     }
-    const resumes = start !== undefined && !afresh;
+    const resumes = shake !== undefined;
     if (resumes) yield* mend(start);
     const budget = BUDGETS[effort];
     const turns = Math.ceil(budget.turns * (resumes ? 0.5 + 0.5 * shake : 1));
     const nearest = yield* searchRows(task, request, { ...budget, turns }, ledger, random);
-    if (!ledger.best || task.isConstrained) yield* mend(nearest ?? task.held);
+    if (!ledger.best() || task.isConstrained) yield* mend(nearest ?? task.held);
     const tries = (budget.refinements * KERNELS_IN_FULL) / Math.max(problem.kernels.length, KERNELS_IN_FULL);
-    if (ledger.best) yield* refine(refiner, ledger.best, tries, ledger, timeUsed);
+    const best = ledger.best();
+    if (best) yield* refine(refiner, best, tries, ledger, timeUsed);
     return yield* ledger.finish();
   },
   help: (job) => helpNursery(job as NurseryJob),

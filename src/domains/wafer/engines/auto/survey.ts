@@ -123,8 +123,8 @@ export function* survey(nursery: Nursery, count: number, ledger: Ledger, lastPro
     const found = membersAt(nursery, target).sort((a, b) => a.fitness - b.fitness);
     members.push(...found);
     const legal = found.find(({ strikes }) => strikes === 0);
-    if (legal) ledger.offer(nursery.layoutOf(legal));
-    if (legal) ledger.showUncharted(ledger.best);
+    if (legal) ledger.offerLayout(nursery.layoutOf(legal));
+    if (legal) ledger.showUncharted(ledger.best());
     return [found.at(0), legal].map((member) => (member?.fitness ?? Number.POSITIVE_INFINITY) - time * target);
   };
   const [low, high] = [leastTarget(task), Math.max(longestTime(task.problem), leastTarget(task))];
@@ -137,7 +137,7 @@ export function* survey(nursery: Nursery, count: number, ledger: Ledger, lastPro
     const middle = Math.sqrt(gap.low * gap.high);
     gaps.push({ low: gap.low, high: middle, rest: rest(middle) });
     gap.low = middle;
-    yield ledger.step('Surveying', (lastProgress * tried) / count);
+    yield ledger.stepIn('Surveying', (lastProgress * tried) / count);
   }
   return members.sort((a, b) => a.fitness - b.fitness);
 }

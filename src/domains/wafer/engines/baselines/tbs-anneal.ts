@@ -2,9 +2,10 @@
 import * as z from 'zod/mini';
 import { acceptsUphill, geometric } from '../../../../algorithms/search/cooling.ts';
 import { paceOf } from '../../../../algorithms/search/pace.ts';
-import { type Effort, type Engine, withSteps } from '../../../../core/contracts/engine.ts';
+import type { Effort, Engine } from '../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import { Random } from '../../../../core/random.ts';
+import { withSteps } from '../../../../core/steps.ts';
 import { adaptersBetween } from '../../evaluate.ts';
 import { placesOn, type Seats, type Shape, seatAt, timeOf, type WaferProblem } from '../../model.ts';
 import { shapesOfKernels, squarest } from '../../sizing.ts';
@@ -188,7 +189,7 @@ export const tbsAnneal: Engine<WaferProblem, Seats> = {
   honours: [],
   *run(problem, { seed, effort, timeUsed }) {
     const ledger = new Ledger(problem);
-    const ladders = yield* withSteps(laddersOf(problem), () => ledger.step('Sizing'));
+    const ladders = yield* withSteps(laddersOf(problem), () => ledger.stepIn('Sizing'));
     const annealer = new Annealer(problem, ladders, new Random(seed));
     const rooms = Math.max(annealer.roomCount, 32);
     const batch = Math.ceil(WORK_A_STEP / rooms);
@@ -196,9 +197,9 @@ export const tbsAnneal: Engine<WaferProblem, Seats> = {
     for (let progress = 0; progress < 1; progress = pace(ledger.work)) {
       annealer.anneal(batch, geometric(...HEATS, progress), geometric(...PRICES, progress));
       ledger.work += batch;
-      if (annealer.best) ledger.offer(annealer.best);
+      if (annealer.best) ledger.offerLayout(annealer.best);
       ledger.show(annealer.seats());
-      yield ledger.step('Annealing', progress);
+      yield ledger.stepIn('Annealing', progress);
     }
     return yield* ledger.finish();
   },

@@ -1,6 +1,7 @@
 import * as z from 'zod/mini';
-import { type Engine, withSteps } from '../../../../core/contracts/engine.ts';
+import type { Engine } from '../../../../core/contracts/engine.ts';
 import { described } from '../../../../core/settings/schema.ts';
+import { withSteps } from '../../../../core/steps.ts';
 import type { Seats, WaferProblem } from '../../model.ts';
 import { COMMON, Ledger, PAPER } from '../ledger.ts';
 import { helpSearch, type Placer, type SearchJob, searchSettings, searchTargets } from '../target-search.ts';
@@ -32,13 +33,14 @@ export const poker: Engine<WaferProblem, Seats, z.infer<typeof settings>> = {
       return layout?.seats;
     };
     yield* searchTargets(problem, place, request, ledger);
-    const best = ledger.best && layouts.get(ledger.best);
+    const best = ledger.incumbent && layouts.get(ledger.incumbent.state);
     const { adapters } = request.settings;
     if (best && adapters !== 'none') {
       const optimizer = new AdapterOptimizer(problem, best);
-      yield* withSteps(optimizer.unifySplits(), () => ledger.step('Adapters'));
-      if (adapters === 'hwc') yield* withSteps(optimizer.unifyFeatures(), () => ledger.step('Adapters'));
-      ledger.best = optimizer.seats;
+      yield* withSteps(optimizer.unifySplits(), () => ledger.stepIn('Adapters'));
+      if (adapters === 'hwc') yield* withSteps(optimizer.unifyFeatures(), () => ledger.stepIn('Adapters'));
+      ledger.incumbent = undefined;
+      ledger.offerLayout(optimizer.seats);
     }
     return yield* ledger.finish();
   },

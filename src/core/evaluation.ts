@@ -1,0 +1,11 @@
+import type { Evaluation, MetricInfo } from './contracts/domain.ts';
+
+/** Legal means that everything the user asked for was checked, and holds. */
+export function isLegal({ violations, unchecked }: Evaluation): boolean {
+  return violations.length === 0 && unchecked.length === 0;
+}
+
+/** The metrics with one of them moved to the front. */
+export function withFirst(metrics: readonly MetricInfo[], id?: string): MetricInfo[] {
+  return metrics.toSorted((a, b) => Number(b.id === id) - Number(a.id === id));
+}

@@ -1,0 +1,37 @@
+// Makes and reads the layouts through which the runner sees every domain.
+import type { Canvas, Layout } from './contracts/editing.ts';
+import type { Box } from './geometry.ts';
+
+/** A canvas of one page, on which every block is free to move by itself. */
+export function plainCanvas(unit: string, step = 1): Canvas {
+  return { unit, step, pageTitles: [], fixed: new Int32Array(), rigidGroups: [] };
+}
+
+/** A layout of one page, whose blocks are all upright and have no alternatives. */
+export function plainLayout(boxes: Float64Array): Layout {
+  const count = boxes.length / 4;
+  return { boxes, pages: new Uint16Array(count), orientations: new Uint8Array(count), choices: [] };
+}
+
+export function isPlaced({ boxes }: Pick<Layout, 'boxes'>, block: number): boolean {
+  return !Number.isNaN(boxes[4 * block]);
+}
+
+export function boxOf({ boxes }: Pick<Layout, 'boxes'>, block: number): Box {
+  return { x: boxes[4 * block], y: boxes[4 * block + 1], width: boxes[4 * block + 2], height: boxes[4 * block + 3] };
+}
+
+/** The centre of a block along x (axis 0) or y (axis 1). */
+export function centreOf({ boxes }: Layout, block: number, axis: number): number {
+  return boxes[4 * block + axis] + boxes[4 * block + 2 + axis] / 2;
+}
+
+/** Whether a block has another place, shape, orientation or alternative in the second layout. */
+export function differs(one: Layout, other: Layout, block: number): boolean {
+  for (let at = 4 * block; at < 4 * block + 4; at++) if (!Object.is(one.boxes[at], other.boxes[at])) return true;
+  return (
+    one.pages[block] !== other.pages[block] ||
+    one.orientations[block] !== other.orientations[block] ||
+    one.choices[block] !== other.choices[block]
+  );
+}
