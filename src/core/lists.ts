@@ -32,11 +32,7 @@ export function indexByName(names: readonly string[]): Map<string, number> {
 }
 
 /** Returns the entry for a key, after inserting a new one if there is none. */
-export function entryOf<Key, Entry>(
-  map: Pick<Map<Key, Entry>, 'has' | 'get'> & { set(key: Key, entry: Entry): unknown },
-  key: Key,
-  make: () => Entry,
-): Entry {
+export function entryOf<Key, Entry>(map: Map<Key, Entry>, key: Key, make: () => Entry): Entry {
   const known = map.get(key);
   if (known !== undefined || map.has(key)) return known as Entry;
   const entry = make();

@@ -78,7 +78,7 @@ export class ArcBuilder {
       this.firstArc[block + 1] = this.arcTo.length;
     }
     for (const pin of [...constraints.delayEnds, ...constraints.outputDelays.keys()])
-      if (!isPortPin(circuit, pin)) this.addPlainCheck(pin, this.outputCapturesAt(pin));
+      if (!isPortPin(circuit, pin)) this.addPlainCheck(pin, outputCaptures(pin, constraints, this.clocks));
     // A maximum delay without -to holds wherever its paths end.
     if (tags.exceptions.some(({ effect, to }) => effect.kind === 'delay' && !to))
       for (const pin of deadEnds(circuit, this.live, this.clocks.sources)) this.addPlainCheck(pin, [BARE]);
@@ -153,12 +153,7 @@ export class ArcBuilder {
         this.addArc(this.sourceNode(slew), 2 * net + edge, pin, table, { starts });
       }
     }
-    if (direction !== 'input') this.addPlainEndpoint(pin, this.outputCapturesAt(pin));
-  }
-
-  private outputCapturesAt(pin: number): Capture[] {
-    const { constraints, clocks } = this;
-    return outputCaptures(constraints.outputDelays.get(pin) ?? [], constraints, (clock) => clocks.atOrigin(clock));
+    if (direction !== 'input') this.addPlainEndpoint(pin, outputCaptures(pin, constraints, this.clocks));
   }
 
   private capturesAt(pin: number, edge: number, kind: Capture['kind']): Capture[] {

@@ -52,10 +52,10 @@ export class CellTables {
       const tables = variants.flatMap(([, variant]) =>
         cell.arcs.map((arc) => {
           const sets = [variant.derates, deratesOfCell.get(number), derates];
-          const factor =
-            arc.kind === 'setup'
-              ? derateOf(sets, 'check', false, arc.toEdge)
-              : derateOf(sets, 'cell', variant.isOfClock && arc.kind === 'logic' && !arc.isEnable, arc.fromEdge);
+          const isClock = variant.isOfClock && arc.kind === 'logic' && !arc.isEnable;
+          const [kind, edge] =
+            arc.kind === 'setup' ? (['check', arc.toEdge] as const) : (['cell', arc.fromEdge] as const);
+          const factor = derateOf(sets, kind, isClock, edge);
           const possible = variant.constants ? possibleModels(cell, variant.constants, arc) : [];
           return pool.add(possible.length > 0 && possible.length < arc.models.length ? possible : arc.models, factor);
         }),

@@ -1,9 +1,9 @@
 // The setup checks at the endpoints, and the required times that follow from clocks and exceptions.
 
-import type { Clock, ClockEdge, ClockTraits, Constraints, PortDelay } from '../../core/gates/constraints.ts';
+import type { Clock, ClockEdge, Constraints } from '../../core/gates/constraints.ts';
 import { EDGES, RISE } from '../../core/gates/library.ts';
 import { entryOf } from '../../core/lists.ts';
-import type { ClockArrival } from './clock-network.ts';
+import type { ClockArrival, ClockNetwork } from './clock-network.ts';
 import { type ClockDelay, SAME_TIME, sharedBranch } from './clock-tree.ts';
 import { captureLatency, spreadOf } from './latency.ts';
 import type { Launch, Tags } from './tags.ts';
@@ -49,15 +49,11 @@ export function captureBy(
   return { kind, clock, edge, latency: source + (ofTree ?? network), uncertainty, common, lead };
 }
 
-/** `traitsOf` gives what holds for a clock outside the design. */
-export function outputCaptures(
-  delays: readonly PortDelay[],
-  constraints: Constraints,
-  traitsOf: (clock: Clock) => ClockTraits,
-): Capture[] {
+export function outputCaptures(pin: number, constraints: Constraints, clocks: ClockNetwork): Capture[] {
+  const delays = constraints.outputDelays.get(pin) ?? [];
   const captures = delays.map(({ clock, edge, delay, hasSourceLatency, hasNetworkLatency }): Capture => {
     if (!clock) return { ...BARE, lead: delay };
-    const { source, network } = captureLatency(traitsOf(clock), edge, constraints);
+    const { source, network } = captureLatency(clocks.atOrigin(clock), edge, constraints);
     const latency = (hasSourceLatency ? 0 : source) + (hasNetworkLatency ? 0 : network);
     return { kind: 'output', clock, edge, latency, uncertainty: clock.uncertainty ?? 0, lead: delay };
   });

@@ -39,7 +39,7 @@ export function sharedBranch(first?: Branch, second?: Branch): Branch | undefine
 export class ClockTree {
   /** The nets whose delays are only approximate, because other signals also switch the gate that drives them. */
   readonly inexactNets: number[] = [];
-  /** By node. */
+  /** The delay at each node of the tree. */
   private readonly delays = new Map<number, ClockDelay>();
   private readonly timer: Timer;
   private branchCount = 0;

@@ -1,7 +1,7 @@
 // Reports what the constraints, the parasitics and the libraries leave untimed or uncertain in a design.
 
 import { type Buckets, bucket } from '../../core/buckets.ts';
-import { type Location, quoteSome } from '../../core/errors.ts';
+import { quoteSome } from '../../core/errors.ts';
 import { type Findings, Tally } from '../../core/findings.ts';
 import { drives, isPortPin, pinName } from '../../core/gates/netlist.ts';
 import { countOf } from '../../core/text.ts';
@@ -42,11 +42,8 @@ function reportIneffectiveConstraints({ circuit, constraints, clocks, tags }: Ar
 }
 
 /** The delay of a propagated clock is exact only for a plain tree that starts at an input. */
-function reportInexactClocks(
-  { circuit, constraints, clocks, tree }: ArcBuilder,
-  at: Location,
-  findings: Findings,
-): void {
+function reportInexactClocks({ circuit, constraints, clocks, tree }: ArcBuilder, findings: Findings): void {
+  const at = { file: circuit.file };
   const unchecked = new Tally();
   const note = (what: string, name: string): void =>
     unchecked.add(`the delay of a propagated clock is not exact ${what}`, at, name);
@@ -66,7 +63,7 @@ export function reportUntimed(builder: ArcBuilder, isAnyTimed: boolean, findings
   const { circuit, constraints, unclockedGates } = builder;
   const at = { file: circuit.file };
   reportIneffectiveConstraints(builder, findings);
-  reportInexactClocks(builder, at, findings);
+  reportInexactClocks(builder, findings);
   if (constraints.clocks.length === 0 && !isAnyTimed) {
     const advice = 'open one, or give the setting "period"';
     findings.leaveUnchecked(`no path is timed, since no SDC file creates a clock; ${advice}`, at);

@@ -24,8 +24,8 @@ export function deriveClock(clock: Clock, circuit: Circuit, clocks: readonly Clo
   if (!derivation) return true;
   const others = clocks.filter((other) => other !== clock);
   const { source, master: named } = derivation;
-  const [master, rival] = named ? [named] : source === undefined ? [] : clocksBefore(circuit, source, others);
-  if (!master || rival || !others.includes(master) || !deriveClock(master, circuit, others)) return false;
+  const [master, second] = named ? [named] : source === undefined ? [] : clocksBefore(circuit, source, others);
+  if (!master || second || !others.includes(master) || !deriveClock(master, circuit, others)) return false;
   const [rise, fall, next] = derivation.times(master);
   clock.period = next - rise;
   clock.edges = [rise, fall];

@@ -54,7 +54,7 @@ export interface TimingGraph {
    * The last arcs are of no block: they lead to the endpoints inside gates for which the library has no table.
    */
   readonly firstArc: Int32Array;
-  // By arc.
+  // These have an entry for each arc.
   readonly arcFrom: Int32Array;
   readonly arcTo: Int32Array;
   readonly arcPin: Int32Array;
@@ -63,7 +63,7 @@ export interface TimingGraph {
    * table.
    */
   readonly arcTable: Int32Array;
-  // By node.
+  // These list the arcs at each node.
   readonly arcsInto: Buckets;
   readonly arcsOutOf: Buckets;
   /** The nets and endpoints in topological order. */

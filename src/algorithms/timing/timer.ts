@@ -1,3 +1,9 @@
+// A graph-based static timer for setup checks. It visits the nets in topological order, looks up each arc's delay and
+// slew in the Liberty tables, and keeps the latest arrival of each tag; a backward pass gives required times. Wires
+// have Elmore delays, and a driver sees the effective capacitance of its wire's π model (`waveform.ts`). It follows
+// OpenSTA's conventions, so that the two can be compared. Hold is not checked. docs/domains/sizing-timing.md has the
+// details.
+
 import { ArcDelays } from './arc-delays.ts';
 import type { TimingGraph } from './graph.ts';
 
@@ -11,13 +17,13 @@ const ANY_TIME = Number.POSITIVE_INFINITY;
 export class Timer extends ArcDelays {
   /** The slew at each node. Single precision lets a small change die out after a few gates. */
   readonly slew: Float32Array;
-  // By arc.
+  // These have an entry for each arc.
   readonly delay: Float32Array;
   readonly arcSlew: Float32Array;
   readonly tableOfArc: Int32Array;
   /** The driver's slew with which each arc was last timed, or NaN if the arc's tables or wires have changed since. */
   protected readonly timedWith: Float32Array;
-  // By slot.
+  // These have an entry for each slot.
   readonly arrival: Float64Array;
   readonly required: Float64Array;
 

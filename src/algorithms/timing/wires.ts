@@ -33,6 +33,10 @@ export interface Wires {
   readonly gaps: readonly Gap[];
 }
 
+/** The nets are read one at a time, so that a large file is never held as objects. */
+type ParasiticsFile = { readonly name: string; readonly nets: Iterable<NetParasitics> };
+
+/** The RC trees of all nets, one after another. */
 class Forest {
   readonly parent = new IntList();
   readonly resistance: number[] = [];
@@ -171,12 +175,7 @@ class WireBuilder {
 }
 
 /** Nets that the files do not cover get the wire load model. A `set_load` on a net overrides both. */
-export function wiresOf(
-  names: Names,
-  files: readonly { readonly name: string; readonly nets: Iterable<NetParasitics> }[],
-  constraints: Constraints,
-  findings: Findings,
-): Wires {
+export function wiresOf(names: Names, files: ParasiticsFile[], constraints: Constraints, findings: Findings): Wires {
   const builder = new WireBuilder(names);
   const { capacitance, treeStart, treeEnd, nodeOfPin, forest, gaps } = builder;
   const unknown: string[] = [];

@@ -133,7 +133,7 @@ export class Constraints {
   analysis: 'on_chip_variation' | 'single' | 'bc_wc' = 'on_chip_variation';
   /** Whether the pessimism of a clock path that launch and capture share is removed. */
   creditsCommonPath = true;
-  // By pin.
+  // The following maps and sets are keyed by pin.
   readonly clockTraits = new Map<number, PinClockTraits[]>();
   readonly inputDelays = new Map<number, PortDelay[]>();
   readonly outputDelays = new Map<number, PortDelay[]>();
@@ -169,15 +169,15 @@ export class Constraints {
   wireLoad?: WireLoad;
   conditions?: OperatingConditions;
   readonly derates: Derates = {};
-  // By net.
+  // These are keyed by net.
   /** A load that is set on a net replaces its parasitics. */
   readonly netLoads = new Map<number, number>();
   readonly deratesOfNet = new Map<number, Derates>();
-  // By gate.
+  // These are keyed by gate.
   readonly disabled = new Map<number, DisabledArcs[]>();
   readonly deratesOfGate = new Map<number, Derates>();
   readonly dontTouch = new Set<number>();
-  // By the library's cell.
+  // These are keyed by the library's cell.
   readonly deratesOfCell = new Map<number, Derates>();
   readonly dontUse = new Set<number>();
 }

@@ -36,7 +36,7 @@ export interface Row extends Box {
 export interface Blockage extends Box {
   readonly barsMacros: boolean;
   readonly barsCells: boolean;
-  /** How much of it global placement keeps clear, from 0 to 1. */
+  /** The share of its area that global placement keeps clear, from 0 to 1. */
   readonly share: number;
 }
 
@@ -79,7 +79,7 @@ export interface DefSource {
 
 /** Nets whose pins have places. */
 export interface Wiring extends Pick<Netlist, 'netCount' | 'netStart' | 'blockOfPin'> {
-  /** From the block's centre, in the orientation N. */
+  /** The offset of each pin from its block's centre, in the orientation N. */
   readonly pinX: Float64Array;
   readonly pinY: Float64Array;
   readonly netWeight: Float64Array;
@@ -91,7 +91,7 @@ export interface MacroProblem {
   readonly gates: GateNetlist;
   /** The same nets in the form that placement reads. Its pin p is `gates.pinsOfNet.items[p]`. */
   readonly netlist: Netlist & Wiring;
-  /** In the orientation N. */
+  /** The size of each block, in the orientation N. */
   readonly width: Float64Array;
   readonly height: Float64Array;
   readonly kind: Uint8Array;
@@ -119,7 +119,7 @@ export interface MacroProblem {
   readonly isDieAssumed?: boolean;
   /** The area that movable blocks must stay in. */
   readonly core: Box;
-  /** From the bottom up, and all of one height. */
+  /** The rows are sorted from the bottom up, and all have the same height. */
   readonly rows: readonly Row[];
   readonly blockages: readonly Blockage[];
   /** The manufacturing grid. */

@@ -5,6 +5,7 @@ import { InputError, quoteSome } from '../../core/errors.ts';
 import type { Findings } from '../../core/findings.ts';
 import { hasExtension } from '../text/paths.ts';
 import { statements } from '../text/statements.ts';
+import { bookshelfFormat } from './syntax.ts';
 
 export interface ListParts {
   readonly list: { readonly file: string; readonly names: readonly string[] };
@@ -14,10 +15,7 @@ export interface ListParts {
 export function bookshelfList(problem: string): DesignFormat<ListParts> {
   const start = new RegExp(`^[ \\t]*${problem}[ \\t]*:`, 'im');
   return {
-    id: 'aux',
-    title: 'Bookshelf list of files',
-    extensions: ['.aux'],
-    sniff: (head) => start.test(head),
+    ...bookshelfFormat('aux', 'list of files', start),
     read(file) {
       const words = [...statements(file)].flatMap((statement) => statement.words);
       const [, ...rest] = words.join(' ').split(':');

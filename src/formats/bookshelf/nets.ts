@@ -3,7 +3,7 @@ import { InputError, type Location, type Warn } from '../../core/errors.ts';
 import type { MistakeParts } from '../../core/findings.ts';
 import { countOf } from '../../core/text.ts';
 import { expectEnd, integerAt, type Statement, unexpected } from '../text/statements.ts';
-import { bookshelfLines, Counts, coordinateAt } from './syntax.ts';
+import { bookshelfFormat, bookshelfLines, Counts, coordinateAt } from './syntax.ts';
 
 export interface BookshelfPin extends Location {
   /** The name of the pin's block. */
@@ -66,9 +66,6 @@ function readNets(file: TextFile, warn: Warn): Partial<NetParts> {
 }
 
 export const bookshelfNets: DesignFormat<NetParts> = {
-  id: 'nets',
-  title: 'Bookshelf nets',
-  extensions: ['.nets'],
-  sniff: (head) => /^[ \t]*(NetDegree|NumNets)[ \t]*:/im.test(head),
+  ...bookshelfFormat('nets', 'nets', /^[ \t]*(NetDegree|NumNets)[ \t]*:/im),
   read: readNets,
 };

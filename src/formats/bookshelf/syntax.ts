@@ -1,4 +1,4 @@
-import type { TextFile } from '../../core/contracts/format.ts';
+import type { ReadableFormat, TextFile } from '../../core/contracts/format.ts';
 import { InputError, type Location, type Warn } from '../../core/errors.ts';
 import type { Finding, Named } from '../../core/findings.ts';
 import { type Findings, reportNames } from '../../core/findings.ts';
@@ -14,10 +14,10 @@ const TITLE = /^((UCLA|UCSC|UMICH)( |$)|(shapes|route) \d+\.\d+$)/i;
 const KEY_AND_COLON =
   /^(Num[a-z]+|NetDegree|Outline|Interposer[a-z]+|Coordinate|Height|Site[a-z]+|SubrowOrigin):(.*)$/i;
 
-/** Returns a sniffer for the files whose title is `UCLA` and this word. */
-export function headed(word: string): (head: string) => boolean {
-  const title = new RegExp(`^[ \\t]*UCLA[ \\t]+${word}\\b`, 'im');
-  return (head) => title.test(head);
+/** Describes the Bookshelf file with the extension `id`. Unless `mark` is given, it is recognized by its title. */
+export function bookshelfFormat(id: string, title: string, mark?: RegExp): ReadableFormat {
+  const pattern = mark ?? new RegExp(`^[ \\t]*UCLA[ \\t]+${id}\\b`, 'im');
+  return { id, title: `Bookshelf ${title}`, extensions: [`.${id}`], sniff: (head) => pattern.test(head) };
 }
 
 /** A line starts with a name, which may have a `#` within it. */

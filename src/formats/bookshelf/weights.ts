@@ -4,7 +4,7 @@ import type { DesignFormat } from '../../core/contracts/format.ts';
 import { InputError, type Location, quoteSome } from '../../core/errors.ts';
 import type { Findings } from '../../core/findings.ts';
 import { numberAt, unexpected } from '../text/statements.ts';
-import { bookshelfLines, headed } from './syntax.ts';
+import { bookshelfFormat, bookshelfLines } from './syntax.ts';
 
 export interface NetWeightParts {
   readonly netWeights: ReadonlyMap<string, Location & { readonly weight: number }>;
@@ -13,10 +13,7 @@ export interface NetWeightParts {
 const MAX_NET_WEIGHT = 1e9;
 
 export const bookshelfWeights: DesignFormat<NetWeightParts> = {
-  id: 'wts',
-  title: 'Bookshelf weights',
-  extensions: ['.wts'],
-  sniff: headed('wts'),
+  ...bookshelfFormat('wts', 'weights'),
   read(file, warn) {
     if (!file.text.trim()) warn('the file is empty, so every net weighs 1', { file: file.name });
     const entries = Array.from(bookshelfLines(file), (statement) => {

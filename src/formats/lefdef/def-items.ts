@@ -111,15 +111,13 @@ export function readOrientation(tokens: Tokens): number {
   return orientation;
 }
 
+type OptionReader = (keyword: string, from: number) => void;
+
 /**
  * Calls `read` with the keyword after each "+", and with the offset of that "+". Words that `read` leaves are skipped.
  * One of `keywords` among them is an error, because it has lost its "+".
  */
-export function readOptions(
-  tokens: Tokens,
-  read: (keyword: string, from: number) => void,
-  keywords?: Set<string>,
-): void {
+export function readOptions(tokens: Tokens, read: OptionReader, keywords?: ReadonlySet<string>): void {
   const expected = '"+" or ";"';
   for (let word = tokens.take(expected), isFirst = true; word !== ';'; word = tokens.take('";"'), isFirst = false) {
     const from = tokens.start;
@@ -180,7 +178,7 @@ export function readComponent(tokens: Tokens): Component {
   const { end } = tokens;
   const [x, y] = UNPLACED;
   const found: Component = { file, line, name, master, x, y, orientation: 0, fixed: false, from: end, to: end };
-  const readOption = (keyword: string, from: number): void => {
+  const readOption: OptionReader = (keyword, from) => {
     if (keyword === 'HALO') found.halo = readHalo(tokens);
     if (keyword === 'REGION') found.region = readAssignment(tokens, name);
     if (PLACED.has(keyword)) {

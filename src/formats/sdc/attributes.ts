@@ -49,33 +49,31 @@ const period: Getter = (object, session) => {
   return written(Number((clock.period / circuit.library.units.time).toPrecision(15)), false);
 };
 
-const ATTRIBUTES = new Map<string, Getter>(
-  Object.entries<Getter>({
-    full_name: ({ name }) => name,
-    name: ownName,
-    base_name: ownName,
-    lib_pin_name: ownName,
-    object_class: ({ kind }) => kind.replace('library ', 'lib_'),
-    direction,
-    pin_direction: direction,
-    port_direction: direction,
-    ref_name: (object, session) => object.scope?.module.name ?? cellBehind(object, session)?.name,
-    is_hierarchical: ({ scope }) => scope !== undefined,
-    is_sequential: ofCell(isRegisterCell),
-    is_combinational: ofCell((cell) => !isRegisterCell(cell)),
-    area: ofCell(({ area }) => written(area, false)),
-    is_clock_pin: isOfClock,
-    is_register_clock: isOfClock,
-    period,
-    is_generated: (object, session) => object.kind === 'clock' && session.clockOf(object).derivation !== undefined,
-    is_virtual: (object, session) => object.kind === 'clock' && session.clockOf(object).pins.length === 0,
-    sources: (object, session) =>
-      object.kind === 'clock' ? session.clockOf(object).pins.map((pin) => session.objects.pin(pin)) : undefined,
-  }),
-);
+const ATTRIBUTES: Readonly<Record<string, Getter>> = {
+  full_name: ({ name }) => name,
+  name: ownName,
+  base_name: ownName,
+  lib_pin_name: ownName,
+  object_class: ({ kind }) => kind.replace('library ', 'lib_'),
+  direction,
+  pin_direction: direction,
+  port_direction: direction,
+  ref_name: (object, session) => object.scope?.module.name ?? cellBehind(object, session)?.name,
+  is_hierarchical: ({ scope }) => scope !== undefined,
+  is_sequential: ofCell(isRegisterCell),
+  is_combinational: ofCell((cell) => !isRegisterCell(cell)),
+  area: ofCell(({ area }) => written(area, false)),
+  is_clock_pin: isOfClock,
+  is_register_clock: isOfClock,
+  period,
+  is_generated: (object, session) => object.kind === 'clock' && session.clockOf(object).derivation !== undefined,
+  is_virtual: (object, session) => object.kind === 'clock' && session.clockOf(object).pins.length === 0,
+  sources: (object, session) =>
+    object.kind === 'clock' ? session.clockOf(object).pins.map((pin) => session.objects.pin(pin)) : undefined,
+};
 
 export function attributeOf(object: DesignObject, name: string, session: Session): Value {
-  const value = ATTRIBUTES.get(name)?.(object, session);
+  const value = Object.hasOwn(ATTRIBUTES, name) ? ATTRIBUTES[name](object, session) : undefined;
   if (value === undefined) throw new Unsupported(`the attribute ${quote(name)} of a ${object.kind} is not supported`);
   return typeof value === 'boolean' ? String(value) : value;
 }

@@ -83,13 +83,11 @@ function createGeneratedClock(given: Arguments, session: Session): void {
   define(given, session, { period: 0, edges: [], derivation: { at: given.at, source, master, times } });
 }
 
+type Traits = ClockTraits & Partial<PinClockTraits>;
+const CLOCK_OBJECTS: readonly ObjectKind[] = ['clock', 'port', 'pin'];
+
 /** Finds the records that a command sets: a clock's own, or a pin's for each of the clocks in `-clock`. */
-function traitsIn(
-  given: Arguments,
-  session: Session,
-  place: number,
-  kinds: readonly ObjectKind[] = ['clock', 'port', 'pin'],
-): (ClockTraits & Partial<PinClockTraits>)[] {
+function traitsIn(given: Arguments, session: Session, place: number, kinds = CLOCK_OBJECTS): Traits[] {
   const named = [...given.all('clock'), ...given.all('clocks')];
   const clocks: (Clock | undefined)[] = named.length > 0 ? session.clocksIn(given, named) : [undefined];
   const ofPin = (pin: number, isInherited: boolean): PinClockTraits[] => {
@@ -99,13 +97,10 @@ function traitsIn(
       return known ?? all[all.push({ clock, isInherited, sourceLatency: [], networkLatency: [] }) - 1];
     });
   };
-  return session
-    .find(given, given.value(place, 'clocks or pins'), kinds)
-    .flatMap((object): ClockTraits[] =>
-      object.kind === 'clock'
-        ? [session.clockOf(object)]
-        : session.leafPins(object).flatMap((pin) => ofPin(pin, object.scope !== undefined)),
-    );
+  return session.find(given, given.value(place, 'clocks or pins'), kinds).flatMap((object): Traits[] => {
+    if (object.kind === 'clock') return [session.clockOf(object)];
+    return session.leafPins(object).flatMap((pin) => ofPin(pin, object.scope !== undefined));
+  });
 }
 
 function setUncertainty(given: Arguments, session: Session): void {
@@ -149,6 +144,7 @@ function setGatingCheck(given: Arguments, session: Session): void {
 const OPTIONS = {
   generated:
     'name= source= master_clock= divide_by= multiply_by= duty_cycle= edges= edge_shift= invert add combinational comment=',
+  latency: 'source rise fall min max early late clock=',
   uncertainty: 'setup hold rise fall from= rise_from= fall_from= to= rise_to= fall_to=',
   groups: 'name= group= asynchronous logically_exclusive physically_exclusive exclusive allow_paths comment=',
   sense: 'type= positive negative stop_propagation clocks= clock=',
@@ -157,15 +153,12 @@ const OPTIONS = {
 export const CLOCK_COMMANDS: SdcCommands = {
   create_clock: command({ options: 'name= period= waveform= add comment=' }, createClock),
   create_generated_clock: command({ options: OPTIONS.generated }, createGeneratedClock),
-  set_clock_latency: command(
-    { options: 'source rise fall min max early late clock=', maxWords: 2 },
-    (given, session) => {
-      for (const traits of traitsIn(given, session, 1)) {
-        setFigures(traits[given.has('source') ? 'sourceLatency' : 'networkLatency'], given, session.time(given, 0));
-        if (!given.has('source')) traits.isPropagated = false;
-      }
-    },
-  ),
+  set_clock_latency: command({ options: OPTIONS.latency, maxWords: 2 }, (given, session) => {
+    for (const traits of traitsIn(given, session, 1)) {
+      setFigures(traits[given.has('source') ? 'sourceLatency' : 'networkLatency'], given, session.time(given, 0));
+      if (!given.has('source')) traits.isPropagated = false;
+    }
+  }),
   set_propagated_clock: command({ maxWords: 1 }, (given, session) => {
     for (const traits of traitsIn(given, session, 0)) {
       traits.isPropagated = true;

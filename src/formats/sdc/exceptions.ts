@@ -87,19 +87,15 @@ function addException(given: Arguments, session: Session, effect: Effect): void 
       session.constraints.exceptions.push({ at: given.at, from, through, to, endEdge, effect, resets });
 }
 
-function exception(
-  options: string,
-  maxWords: number,
-  effectOf: (given: Arguments, session: Session) => Effect,
-): SdcCommand {
-  return command(
-    { options: `${POINT_OPTIONS} rise fall reset_path comment= ${options}`, maxWords },
-    (given, session) => {
-      if (maxWords === 0 && !given.options.some(({ name }) => /(from|through|to)$/.test(name)))
-        throw given.error('expected -from, -through or -to');
-      if (!session.skips(given)) addException(given, session, effectOf(given, session));
-    },
-  );
+type EffectReader = (given: Arguments, session: Session) => Effect;
+
+function exception(ownOptions: string, maxWords: number, effectOf: EffectReader): SdcCommand {
+  const options = `${POINT_OPTIONS} rise fall reset_path comment= ${ownOptions}`;
+  return command({ options, maxWords }, (given, session) => {
+    if (maxWords === 0 && !given.options.some(({ name }) => /(from|through|to)$/.test(name)))
+      throw given.error('expected -from, -through or -to');
+    if (!session.skips(given)) addException(given, session, effectOf(given, session));
+  });
 }
 
 export const EXCEPTION_COMMANDS: SdcCommands = {

@@ -40,6 +40,9 @@ export interface Search {
   readonly nocase?: boolean;
 }
 
+/** Finds the objects of one module that match the last part of a pattern. */
+type Finder = (scope: Scope, last: string) => DesignObject[];
+
 function matcherOf(pattern: string, { regexp, nocase = false }: Search): Matcher {
   if (regexp) {
     const regex = regexOf(pattern, nocase);
@@ -175,21 +178,13 @@ export class Objects {
   }
 
   /** A slash leads into a module. If that finds nothing, it is part of a name, as in a netlist that was flattened. */
-  private inLevels(
-    scope: Scope,
-    pattern: string,
-    search: Search,
-    findIn: (scope: Scope, last: string) => DesignObject[],
-  ): DesignObject[] {
+  private inLevels(scope: Scope, pattern: string, search: Search, findIn: Finder): DesignObject[] {
     if (search.hierarchical) return scopesIn(scope).flatMap((each) => findIn(each, pattern));
     const found = Array.from(scope.children.size > 0 ? pattern.matchAll(/\//g) : [], ({ index }) => {
       const matches = matcherOf(pattern.slice(0, index), search);
       this.compared += scope.children.size;
-      return [...scope.children].flatMap(([instance, child]) =>
-        matches(scope.module.instanceNames[instance])
-          ? this.inLevels(child, pattern.slice(index + 1), search, findIn)
-          : [],
-      );
+      const entered = [...scope.children].filter(([instance]) => matches(scope.module.instanceNames[instance]));
+      return entered.flatMap(([, child]) => this.inLevels(child, pattern.slice(index + 1), search, findIn));
     }).flat();
     return found.length > 0 ? found : findIn(scope, pattern);
   }
@@ -228,11 +223,10 @@ export class Objects {
     if (!search.hierarchical) return pattern === '*' ? this.pins('*/*', search) : [];
     // With `-hierarchical`, the pattern is matched against `instance/pin` in every module.
     const matches = matcherOf(pattern, search);
-    return scopesIn(this.scope).flatMap((scope) =>
-      this.cellsIn(scope, () => true).flatMap((cell) =>
-        this.pinsOf(cell).filter(({ name }) => matches(name.slice(scope.prefix.length))),
-      ),
-    );
+    return scopesIn(this.scope).flatMap((scope) => {
+      const pins = this.cellsIn(scope, () => true).flatMap((cell) => this.pinsOf(cell));
+      return pins.filter(({ name }) => matches(name.slice(scope.prefix.length)));
+    });
   }
 
   private pinsMatching(pattern: string, search: Search, owners: (pattern: string) => DesignObject[]): DesignObject[] {

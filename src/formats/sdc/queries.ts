@@ -105,12 +105,9 @@ function portsBut(direction: 'input' | 'output', given: Arguments, session: Sess
   const clockPins = new Set(skipsClocks ? constraints.clocks.flatMap(({ pins }) => pins) : []);
   const hasClock = (pin: number): boolean =>
     !given.has('clock') || Boolean(delays.get(pin)?.some(({ clock }) => clock && clocks.includes(clock)));
-  return session.objects
-    .matching('port', '*', {})
-    .filter(
-      ({ index }) =>
-        portOf(circuit, circuit.blockOfPin[index])?.direction !== direction && !clockPins.has(index) && hasClock(index),
-    );
+  const isWanted = (pin: number): boolean =>
+    portOf(circuit, circuit.blockOfPin[pin])?.direction !== direction && !clockPins.has(pin);
+  return session.objects.matching('port', '*', {}).filter(({ index }) => isWanted(index) && hasClock(index));
 }
 
 function currentDesign(given: Arguments, { objects }: Session): Value {

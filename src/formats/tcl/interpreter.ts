@@ -4,6 +4,7 @@ import type { TextFile } from '../../core/contracts/format.ts';
 import { InputError, type Location, quote } from '../../core/errors.ts';
 import { LIMITS } from '../../core/limits.ts';
 import { entryOf } from '../../core/lists.ts';
+import { oncePer } from '../../core/memo.ts';
 import { MAX_NESTING } from '../limits.ts';
 import { MissingInput, OverLimit, ScriptError, Unsupported } from './errors.ts';
 import { compile, type Formula, truthOf } from './expression.ts';
@@ -71,7 +72,8 @@ export class Interpreter {
   readonly definitions: Map<string, Definition>;
   /** The files that are being read, the innermost last. */
   readonly files: TextFile[] = [];
-  private readonly scripts = new WeakMap<Location, Map<string, readonly Command[]>>();
+  /** The parsed scripts among the words of each command. */
+  private readonly scriptsOf = oncePer((_: Location) => new Map<string, readonly Command[]>());
   private readonly formulas = new Map<string, Formula>();
   private readonly optionLists = new Map<string, string[]>();
   private depth = 0;
@@ -106,8 +108,7 @@ export class Interpreter {
   evaluate(script: Value, at: Location): Value {
     if (isList(script)) return script.length > 0 ? this.call(script, at) : '';
     const text = textOf(script);
-    const known = entryOf(this.scripts, at, () => new Map<string, readonly Command[]>());
-    const commands = entryOf(known, text, () => {
+    const commands = entryOf(this.scriptsOf(at), text, () => {
       this.spend(WORK_PER_CHARACTER * text.length, at);
       const line = (at as Partial<Command>).bodyLines?.get(text) ?? at.line;
       return new ScriptParser(text, { file: at.file, line }).commands();

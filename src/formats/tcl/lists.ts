@@ -23,6 +23,8 @@ function search(given: Arguments): Value {
   return given.has('all') ? results : (results[0] ?? (given.has('inline') ? '' : '-1'));
 }
 
+const SORT_OPTIONS = 'ascii dictionary integer real increasing decreasing unique nocase index=';
+
 function sort(given: Arguments): Value {
   const keyOf = (item: Value): string | number => {
     const fields = given.has('index') ? itemsOf(item, given.at) : [item];
@@ -149,10 +151,7 @@ export const LIST_COMMANDS: Definitions = {
   }),
   lreverse: command({ maxWords: 1 }, (given) => given.list(0).toReversed()),
   lsearch: command({ options: 'all inline not exact glob regexp nocase ascii start=', maxWords: 2 }, search),
-  lsort: command(
-    { options: 'ascii dictionary integer real increasing decreasing unique nocase index=', maxWords: 1 },
-    sort,
-  ),
+  lsort: command({ options: SORT_OPTIONS, maxWords: 1 }, sort),
   join: command({ maxWords: 2 }, (given, tcl) => {
     const [list, between] = [given.list(0), textOf(given.plain[1] ?? ' ')];
     tcl.spend(list.length * between.length, given.at);

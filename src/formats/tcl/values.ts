@@ -66,7 +66,7 @@ export function flag(holds: boolean): string {
 /** A command's words, sorted into options and plain arguments. */
 export class Arguments {
   readonly plain: Value[] = [];
-  /** In the order given. */
+  /** The options are kept in the order in which they were given. */
   readonly options: { readonly name: string; readonly value: Value }[] = [];
 
   /** `known` lists the options, with `=` after those that take a value. An option may be cut short, as in timers. */

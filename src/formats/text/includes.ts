@@ -1,6 +1,8 @@
 // Some files name others: Verilog's `include` and `$readmemh`, SDC's `source`, a Bookshelf list.
 import { InputError, quote } from '../../core/errors.ts';
 
+type Named = { readonly name: string };
+
 /** The folders and the name in a path, with `.` and `..` resolved. Windows's separator counts too. */
 function segmentsOf(path: string): string[] {
   const segments: string[] = [];
@@ -26,11 +28,7 @@ function sharedTail(one: readonly string[], other: readonly string[]): number {
  * Files that were dropped one by one have lost their folders, and an absolute path belongs to another machine. So the
  * last resort is the file whose name shares the longest ending with the path, and there may be several of those.
  */
-export function candidatesFor<File extends { readonly name: string }>(
-  path: string,
-  from: string,
-  files: readonly File[],
-): File[] {
+export function candidatesFor<File extends Named>(path: string, from: string, files: readonly File[]): File[] {
   const wanted = segmentsOf(path);
   const namesakes = files
     .map((file) => ({ file, segments: segmentsOf(file.name) }))
@@ -46,11 +44,7 @@ export function candidatesFor<File extends { readonly name: string }>(
 }
 
 /** The one file that `from` means by `path`. Throws if there are several `candidatesFor` it. */
-export function findIncluded<File extends { readonly name: string }>(
-  path: string,
-  from: string,
-  files: readonly File[],
-): File | undefined {
+export function findIncluded<File extends Named>(path: string, from: string, files: readonly File[]): File | undefined {
   const [first, second] = candidatesFor(path, from, files);
   if (!second) return first;
   throw new InputError(`${quote(path)} could be ${first.name} or ${second.name}; leave one of them out`, {

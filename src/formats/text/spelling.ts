@@ -26,12 +26,8 @@ function resembles(words: readonly string[], known: readonly string[]): boolean 
   const [typed, meant] = [words.join(''), known.join('')];
   const isShuffled = [...typed].sort().join() === [...meant].sort().join();
   const typos = Math.min(Math.floor(meant.length / LETTERS_PER_TYPO), MAX_TYPOS);
-  return (
-    isShuffled ||
-    distance(typed, meant) <= typos ||
-    isAmong(known, words) ||
-    (words.length === 1 && words[0] === known[0])
-  );
+  const isFirstWord = words.length === 1 && words[0] === known[0];
+  return isShuffled || distance(typed, meant) <= typos || isAmong(known, words) || isFirstWord;
 }
 
 /**

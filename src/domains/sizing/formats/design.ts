@@ -1,20 +1,16 @@
 import type { DesignFormat, TextFile } from '../../../core/contracts/format.ts';
-import type { Library } from '../../../core/gates/library.ts';
 import { DEF_FORMAT, type Def, looksLikeLef, readDef } from '../../../formats/lefdef/def.ts';
 import { readLiberty } from '../../../formats/liberty/index.ts';
-import type { ConstraintFile } from '../../../formats/sdc/index.ts';
 import { findIncluded } from '../../../formats/text/includes.ts';
+import type { TimingInputs } from '../../../formats/timed-design.ts';
 import type { Module } from '../../../formats/verilog/netlist/module.ts';
 import { readVerilog } from '../../../formats/verilog/netlist/parse.ts';
 import { type WeightParts, weightsFormat } from '../../../formats/weights.ts';
 import { HGNN_MODEL } from '../engines/hgnn/model.ts';
 import { includedPaths, looksLikeLiberty, looksLikeSdc, looksLikeSpef, looksLikeVerilog } from './marks.ts';
 
-export interface SizingParts extends WeightParts {
-  readonly libraries: readonly Library[];
+export interface SizingParts extends WeightParts, Required<TimingInputs> {
   readonly modules: readonly Module[];
-  readonly sdc: readonly ConstraintFile[];
-  readonly spef: readonly TextFile[];
   readonly def: Def;
 }
 

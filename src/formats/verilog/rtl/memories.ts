@@ -11,7 +11,7 @@ import { afterBrackets, argumentsAt, findOutside, rewritten, type Token, textOf,
 interface Call {
   readonly task: string;
   readonly at: Location;
-  /** As Verilog: the file's name, the memory, and perhaps the first and last address. */
+  /** The call's arguments as Verilog text: the file's name, the memory, and perhaps the first and last address. */
   readonly operands: readonly string[];
   /** Yosys lets an assignment in an `initial` block win over a file, whichever comes first. */
   readonly followsAssignment: boolean;
@@ -92,10 +92,10 @@ export class Memories {
       const call = entryOf(this.calls, token, () => ({ ...stated, contents: new Map() }));
       const [name, ...others] = operands;
       const tagged = `{${name}, "#${[...this.calls.keys()].indexOf(token)}"}`;
-      const known = [...call.contents].map(
-        ([path, words]) =>
-          `if ((${name}) == ${JSON.stringify(path)}) begin ${followsAssignment ? assignments(call, words) : `${token.text}(${[`"${this.pathOf(call, path)}"`, ...others]});`} end else`,
-      );
+      const known = [...call.contents].map(([path, words]) => {
+        const reading = `${token.text}(${[`"${this.pathOf(call, path)}"`, ...others]});`;
+        return `if ((${name}) == ${JSON.stringify(path)}) begin ${followsAssignment ? assignments(call, words) : reading} end else`;
+      });
       const text = `begin ${known.join(' ')} ${token.text}(${[tagged, ...others]}); end`;
       return { end: findOutside(tokens, at, ';') + 1, tokens: tokensAt(text, token.at) };
     });
@@ -107,11 +107,10 @@ export class Memories {
 
   /** The files to give to Yosys. */
   tree(): Record<string, string> {
-    return Object.fromEntries(
-      [...this.calls.values()].flatMap((call) =>
-        [...call.contents].map(([name, words]) => [this.pathOf(call, name), words.join('\n')]),
-      ),
-    );
+    const files: Record<string, string> = {};
+    for (const call of this.calls.values())
+      for (const [name, words] of call.contents) files[this.pathOf(call, name)] = words.join('\n');
+    return files;
   }
 
   /** If an error of Yosys asks for a file, finds it and returns true. */

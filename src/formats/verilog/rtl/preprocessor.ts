@@ -8,7 +8,7 @@ import { findIncluded } from '../../text/includes.ts';
 import { afterBrackets, argumentsAt, CUT_OFF, type Token, textOf, tokenize } from './tokens.ts';
 
 export interface Macro {
-  /** Each is a name, and perhaps `=` and a default. */
+  /** Each formal argument is a name, which may be followed by `=` and a default. */
   readonly formals?: readonly (readonly Token[])[];
   readonly body: readonly Token[];
 }

@@ -92,7 +92,7 @@ export class Program {
     this.memories = new Memories(files);
   }
 
-  /** Where to point if nothing better is known. */
+  /** The file that a message names if it has no better place. */
   get mainFile(): Location {
     return { file: this.netlists[0]?.file.name ?? this.parts.at(-1)?.file };
   }
@@ -154,7 +154,7 @@ export class Program {
   errorOf(outcome: Outcome, placeOf?: PlaceFinder): InputError {
     const { log, error = '' } = outcome;
     let { message, at } = this.explain(error, placeOf);
-    // Of the two languages, the one that got further is the one that the file is written in.
+    // If a file fails as both Verilog-2005 and SystemVerilog, the error that lies further into it is the true one.
     const earlier = this.retried.get(this.unparsed(outcome)?.file ?? '');
     if (earlier?.at?.file === at?.file && earlier?.at?.line && earlier.at.line >= (at?.line ?? 0))
       ({ message, at } = earlier);

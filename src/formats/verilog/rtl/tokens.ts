@@ -7,7 +7,7 @@ export interface Token {
   /** An operator is one token for each of its characters. */
   readonly text: string;
   readonly at: Location;
-  /** What separates it from the token before. */
+  /** The white space before the token. */
   readonly gap: '' | ' ' | '\n';
   /** Set on a token that stands for an error. It is thrown only if the design needs this part of the file. */
   readonly error?: string;
@@ -15,22 +15,18 @@ export interface Token {
 
 export const CUT_OFF = ', so the file may be cut off';
 
-const TOKEN = new RegExp(
-  [
-    /\s+|\\\n/,
-    /\/\/(?:[^\n]*\\\n|[^\n]*)/,
-    /\/\*[\s\S]*?(?:\*\/|$)/,
-    /"[^"\\\n]*(?:\\[\s\S][^"\\\n]*)*"/,
-    /\\\S+/,
-    /`(?:[`"]|\\`"|[\w$]+)/,
-    /'s?[bodh][ \t]*[\w?]*/,
-    /[\w$]+/,
-    /[\s\S]/,
-  ]
-    .map(({ source }) => source)
-    .join('|'),
-  'gi',
-);
+const TOKEN_KINDS = [
+  /\s+|\\\n/,
+  /\/\/(?:[^\n]*\\\n|[^\n]*)/,
+  /\/\*[\s\S]*?(?:\*\/|$)/,
+  /"[^"\\\n]*(?:\\[\s\S][^"\\\n]*)*"/,
+  /\\\S+/,
+  /`(?:[`"]|\\`"|[\w$]+)/,
+  /'s?[bodh][ \t]*[\w?]*/,
+  /[\w$]+/,
+  /[\s\S]/,
+];
+const TOKEN = new RegExp(TOKEN_KINDS.map(({ source }) => source).join('|'), 'gi');
 const PRAGMA = /^\/[/*]\s*(?:synopsys|synthesis|pragma|exemplar|cadence|xilinx)\s+(.*)/is;
 
 /** Tools act on some comments. Those become tokens, and all others are white space. */
@@ -102,7 +98,7 @@ export function afterBrackets(tokens: readonly Token[], start: number): number {
   return OPENERS.has(tokens[start]?.text) ? findOutside(tokens, start + 1) + 1 : start;
 }
 
-/** What stands between the commas in the brackets that open at `start`. */
+/** Splits the contents of the brackets that open at `start` at their commas. */
 export function argumentsAt(tokens: readonly Token[], start: number): Token[][] {
   const list: Token[][] = [];
   let end = start;

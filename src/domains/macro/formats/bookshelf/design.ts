@@ -66,11 +66,8 @@ function addNets(circuit: NetlistBuilder, parts: Partial<BookshelfParts>, findin
   });
 }
 
-function checkPositions(
-  { blocks, blockByName }: NetlistBuilder,
-  parts: Partial<BookshelfParts>,
-  findings: Findings,
-): void {
+function checkPositions(circuit: NetlistBuilder, parts: Partial<BookshelfParts>, findings: Findings): void {
+  const { blocks, blockByName } = circuit;
   const { positions = [], lostNodes } = parts;
   const unknown = positions.filter(({ name }) => !blockByName.has(name));
   const fixed = unknown.filter(({ mark }) => mark);

@@ -7,10 +7,10 @@ import type { Finding, MistakeParts } from '../../../../core/findings.ts';
 import type { Box } from '../../../../core/geometry.ts';
 import { isNumber } from '../../../../core/text.ts';
 import {
+  bookshelfFormat,
   bookshelfLines,
   Counts,
   coordinateAt,
-  headed,
   sizeAt,
   symmetryIn,
 } from '../../../../formats/bookshelf/syntax.ts';
@@ -78,10 +78,7 @@ function readNode(statement: Statement): Node {
 }
 
 export const nodes: DesignFormat<Members> = {
-  id: 'nodes',
-  title: 'Bookshelf nodes',
-  extensions: ['.nodes'],
-  sniff: headed('nodes'),
+  ...bookshelfFormat('nodes', 'nodes'),
   read(file, warn) {
     const counts = new Counts();
     const found: Node[] = [];
@@ -114,10 +111,7 @@ function readRow(first: Statement, lines: readonly Statement[]): Row[] {
 }
 
 export const scl: DesignFormat<Members> = {
-  id: 'scl',
-  title: 'Bookshelf rows',
-  extensions: ['.scl'],
-  sniff: headed('scl'),
+  ...bookshelfFormat('scl', 'rows'),
   read(file, warn) {
     const counts = new Counts();
     const rows: Row[][] = [];
@@ -143,12 +137,9 @@ export const scl: DesignFormat<Members> = {
   },
 };
 
-/** After `NODE : COUNT`, that many lines of `NAME X Y WIDTH HEIGHT`. */
+/** Each line `NODE : COUNT` is followed by that many lines of `NAME X Y WIDTH HEIGHT`. */
 export const shapes: DesignFormat<Members> = {
-  id: 'shapes',
-  title: 'Bookshelf shapes',
-  extensions: ['.shapes'],
-  sniff: (head) => /^[ \t]*NumNonRectangularNodes[ \t]*:/im.test(head),
+  ...bookshelfFormat('shapes', 'shapes', /^[ \t]*NumNonRectangularNodes[ \t]*:/im),
   read(file, warn) {
     const counts = new Counts();
     const found: NodeShape[] = [];
@@ -176,10 +167,7 @@ export const shapes: DesignFormat<Members> = {
 };
 
 export const route: DesignFormat<Members> = {
-  id: 'route',
-  title: 'Bookshelf routing resources',
-  extensions: ['.route'],
-  sniff: (head) => /^[ \t]*(VerticalCapacity|HorizontalCapacity)[ \t]*:/im.test(head),
+  ...bookshelfFormat('route', 'routing resources', /^[ \t]*(VerticalCapacity|HorizontalCapacity)[ \t]*:/im),
   read(file, warn) {
     warn('skipped: placement needs no routing resources, and the proxy has tracks of its own', { file: file.name });
     return {};

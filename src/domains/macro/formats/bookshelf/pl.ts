@@ -1,7 +1,7 @@
 import type { DesignFormat, OutputFormat, SolutionFormat, TextFile } from '../../../../core/contracts/format.ts';
 import { InputError } from '../../../../core/errors.ts';
 import { ORIENTATION_NAMES } from '../../../../core/orientation.ts';
-import { bookshelfLines, coordinateAt } from '../../../../formats/bookshelf/syntax.ts';
+import { bookshelfFormat, bookshelfLines, coordinateAt } from '../../../../formats/bookshelf/syntax.ts';
 import { unexpected } from '../../../../formats/text/statements.ts';
 import { hasPlace, isBookshelf, type MacroProblem, type Placement } from '../../model.ts';
 import { type Position, placementOf } from '../results.ts';
@@ -65,12 +65,7 @@ function write(problem: MacroProblem, placement: Placement): string {
   return `UCLA pl 1.0\n${SIGNATURE}\n\n${rows.join('')}`;
 }
 
-const FORMAT = {
-  id: 'pl',
-  title: 'Bookshelf placement',
-  extensions: ['.pl'],
-  sniff: (head: string): boolean => /^[ \t]*UCLA[ \t]+pl\b/im.test(head),
-};
+const FORMAT = bookshelfFormat('pl', 'placement');
 
 export const plOfDesign: DesignFormat<{ readonly positions: readonly PlRow[] }> = {
   ...FORMAT,

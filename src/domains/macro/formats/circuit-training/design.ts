@@ -1,7 +1,7 @@
 import { group } from 'd3-array';
 import { InputError, quote } from '../../../../core/errors.ts';
 import type { Findings } from '../../../../core/findings.ts';
-import type { MasterCell, MasterPin } from '../../../../core/gates/library.ts';
+import type { MasterCell } from '../../../../core/gates/library.ts';
 import { ORIENTATION_NAMES, TURNED } from '../../../../core/orientation.ts';
 import { isNumber } from '../../../../core/text.ts';
 import { folderName, stem } from '../../../../formats/text/paths.ts';
@@ -60,21 +60,15 @@ function blockOf(node: GraphNode, role: StatedBlock['role'], row?: PlcRow): Stat
 
 /** The format has no masters, but names the pins of each macro. So each macro gets a nameless master of its own. */
 function masterOf(macro: string, pinNodes: readonly GraphNode[]): MasterCell {
-  const pins = pinNodes.map(
-    ({ name, sinks }): MasterPin => ({
-      name: name.startsWith(`${macro}/`) ? name.slice(macro.length + 1) : name,
-      direction: sinks.length > 0 ? 'output' : 'input',
-    }),
-  );
+  const pins = pinNodes.map(({ name, sinks }) => ({
+    name: name.startsWith(`${macro}/`) ? name.slice(macro.length + 1) : name,
+    direction: sinks.length > 0 ? ('output' as const) : ('input' as const),
+  }));
   return { name: '', pins, ports: new Map() };
 }
 
-function addNets(
-  circuit: NetlistBuilder,
-  nodes: readonly GraphNode[],
-  pinsOfMacro: ReadonlyMap<unknown, GraphNode[]>,
-): void {
-  const masterPins = new Map([...pinsOfMacro.values()].flatMap((pins) => pins.map((node, pin) => [node, pin])));
+/** `masterPins` gives the index of each macro pin's node among the pins of its macro. */
+function addNets(circuit: NetlistBuilder, nodes: readonly GraphNode[], masterPins: Map<GraphNode, number>): void {
   const nodeByName = new Map(nodes.map((node) => [node.name, node]));
   const addPin = (node: GraphNode): void => {
     const owner = circuit.blockByName.has(node.name) ? node.name : (node.attributes.get('macro_name') ?? '');
@@ -117,7 +111,8 @@ export function circuitTrainingDesign({ graph, plc }: Partial<CircuitTrainingPar
   });
   for (const row of rowOfNode.values())
     throw new InputError(`node ${row.node} is no macro, cell or port of ${graph.file}`, row);
-  addNets(circuit, graph.nodes, pinsOfMacro);
+  const masterPins = new Map([...pinsOfMacro.values()].flatMap((pins) => pins.map((node, pin) => [node, pin])));
+  addNets(circuit, graph.nodes, masterPins);
 
   const area = circuit.blocks.reduce((sum, { width, height }) => sum + width * height, 0);
   const side = Math.sqrt(area / DEFAULT_UTILIZATION) || 1;

@@ -4,6 +4,7 @@ import type { Findings, Named } from '../../../../core/findings.ts';
 import { reportNames } from '../../../../core/findings.ts';
 import { type Box, union } from '../../../../core/geometry.ts';
 import { entryOf } from '../../../../core/lists.ts';
+import { oncePer } from '../../../../core/memo.ts';
 import type { Def } from '../../../../formats/lefdef/def.ts';
 import type { Component, DefBlockage } from '../../../../formats/lefdef/def-items.ts';
 import type { Library, Master } from '../../../../formats/lefdef/lef.ts';
@@ -103,14 +104,10 @@ export function lefDefDesign({ def, libraries = [] }: Partial<LefDefParts>, find
   const roles = masters.map((_, block) => circuit.blocks[block].role);
   const isCell = Uint8Array.from(roles, (role) => Number(role === 'cell' || role === 'filler'));
   const cells = [...new Set(masters.filter((_, block) => isCell[block]))];
-  const hasShape = (master: Master, block: number): boolean =>
-    roles[block] === 'block' || roles[block] === 'unknown' || isPad(master);
-  const shapeByMaster = new Map(
-    Array.from(new Set(masters.filter(hasShape)), (master) => [master, shapeOf(master, libraries, findings)]),
-  );
+  const shapeOfMaster = oncePer((master: Master) => shapeOf(master, libraries, findings));
   const shapes = new Map<number, Box[]>();
   masters.forEach((master, block) => {
-    const shape = shapeByMaster.get(master);
+    const shape = (roles[block] === 'block' || roles[block] === 'unknown' || isPad(master)) && shapeOfMaster(master);
     if (shape) shapes.set(block, shape);
   });
   const { blockages, ownBlockages, movingShapes } = blockagesOf(def, circuit, findings);
