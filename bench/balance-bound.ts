@@ -1,10 +1,9 @@
 import { readFileSync } from 'node:fs';
-import { Findings } from '../src/core/findings.ts';
-import { onArray } from '../src/domains/fpga/architecture/array.ts';
+import { assemble } from '../src/domains/fpga/assemble.ts';
 import { plansOf } from '../src/domains/fpga/engines/global-route/candidates.ts';
 import { vprNet } from '../src/domains/fpga/formats/vpr/net.ts';
 import { vprPlace } from '../src/domains/fpga/formats/vpr/place.ts';
-import { Channels } from '../src/domains/fpga/route/global/channels.ts';
+import { ChannelGrid } from '../src/domains/fpga/route/global/channels.ts';
 import { designSettings } from '../src/domains/fpga/settings.ts';
 
 const STEPS = 3000;
@@ -16,12 +15,10 @@ const STEPS = 3000;
 export function balanceBound(netFile: string, placeFile: string): number {
   const [net, place] = [netFile, placeFile].map((name) => ({ name, text: readFileSync(name, 'utf8') }));
   const quiet = (): void => {};
-  const circuit = vprNet.read(net, quiet)['packed netlist']?.onArray(new Findings(quiet));
-  if (!circuit) throw new Error(`${netFile} is not a packed netlist`);
-  const problem = onArray(circuit, undefined, designSettings.parse({}), new Findings(quiet));
+  const problem = assemble(vprNet.read(net, quiet), designSettings.parse({}), quiet);
   const placement = vprPlace.read(place, problem, quiet);
-  const channels = new Channels(problem.device);
-  const plans = circuit.netlist.netNames.flatMap((_, index) => plansOf(problem, placement, channels, index));
+  const channels = new ChannelGrid(problem.device);
+  const plans = problem.circuit.netlist.netNames.flatMap((_, index) => plansOf(problem, placement, channels, index));
   const subnets = plans.flatMap((plan) => plan.subnets);
   const prices = new Float64Array(channels.count);
   const priceOf = (route: readonly number[]): number => route.reduce((sum, segment) => sum + prices[segment], 0);

@@ -1,6 +1,6 @@
 // R-SAD against annealing alone, on the generated accelerators.
 import { median } from 'simple-statistics';
-import { planArray } from '../src/domains/fpga/systolic/plan.ts';
+import { planArray } from '../src/domains/fpga/place/systolic/plan.ts';
 import { check, floorwright, geometricMean, type Options, printHeader, printRow } from './measure.ts';
 
 /** Both engines get these seconds, after the design is read and packed. */

@@ -11,7 +11,7 @@ import { Subnets } from '../../src/domains/fpga/engines/global-route/subnets.ts'
 import { placementSpins } from '../../src/domains/fpga/engines/mfa/spins.ts';
 import { Slots } from '../../src/domains/fpga/engines/slots.ts';
 import { weightedNets } from '../../src/domains/fpga/engines/weighted-nets.ts';
-import { Channels } from '../../src/domains/fpga/route/global/channels.ts';
+import { ChannelGrid } from '../../src/domains/fpga/route/global/channels.ts';
 import { machineOf } from '../../src/domains/mapping/engines/machine.ts';
 import { axisSpins } from '../../src/domains/mapping/engines/mfa/axes.ts';
 import { ProcessorSpins } from '../../src/domains/mapping/engines/mfa/general.ts';
@@ -168,7 +168,7 @@ describe('a mean field is a difference of the energy', () => {
     fc.assert(
       fc.asyncProperty(arbitraryBlif(12), fc.nat(), async (text, seed) => {
         const { problem, draft } = await open(file('a.blif', text), { width: 7, height: 6 });
-        const channels = new Channels(problem.device);
+        const channels = new ChannelGrid(problem.device);
         const plans = range(problem.circuit.netlist.netCount).flatMap((net) =>
           plansOf(problem, draft.solution, channels, net),
         );

@@ -28,12 +28,12 @@ test('a project of version 1 opens whole', async () => {
     expect.arrayContaining(['q0']),
   ]);
   expect(keepOuts).toMatchObject([{ name: 'the hole', box: { x: 1, y: 1, width: 1, height: 3 } }]);
-  expect([problem.device.width, problem.architecture.lutSize, warnings, evaluate(draft.solution).violations]).toEqual([
-    6,
-    4,
-    [],
-    [],
-  ]);
+  expect([
+    problem.device.width,
+    problem.architecture.lutBlock.lutSize,
+    warnings,
+    evaluate(draft.solution).violations,
+  ]).toEqual([6, 4, [], []]);
   expect(project.config).toEqual({
     engine: 'classic',
     effort: 'fast',

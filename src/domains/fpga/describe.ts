@@ -1,14 +1,13 @@
 import type { Outline } from '../../core/contracts/domain.ts';
 import { blocksOn } from '../../core/netlist.ts';
-import type { Fact } from '../../core/text.ts';
-import { factsOf, formatCount, formatNumber } from '../../core/text.ts';
+import { type Fact, factsOf, formatCount, formatNumber } from '../../core/text.ts';
 import { baseName, stem } from '../../formats/text/paths.ts';
-import { Model } from './architecture/fabric.ts';
-import { needByType, roomByType, routedArea } from './architecture/sites.ts';
-import { NetMeasure } from './metrics/wirelength.ts';
+import { Model } from './architecture/architecture.ts';
+import { roomByType, routedArea } from './architecture/sites.ts';
 import { type FpgaProblem, isPad, type Placement, UNPLACED } from './model.ts';
 import { groupByKind, groupByModule, kindName } from './netlist/groups.ts';
 import type { Packing } from './pack/packing.ts';
+import { NetMeasure } from './place/wirelength.ts';
 import { checkRoutes, wirelengthOf } from './route/check.ts';
 import { treeOf } from './route/routing.ts';
 import { blockCriticalities, formatDelay, timingOf } from './timing/placed.ts';
@@ -37,7 +36,8 @@ function cellFacts({ logic }: Packing, cells: Iterable<number>): Fact[] {
 
 function blockFacts({ circuit, device, typeOfBlock, packing, chains, macGrid }: FpgaProblem): Fact[] {
   const room = roomByType(device);
-  const used = needByType(room.length, typeOfBlock);
+  const used = room.map(() => 0);
+  for (const type of typeOfBlock) used[type]++;
   const [left, bottom, right, top] = routedArea(device);
   const common = [
     { label: 'Nets', value: formatCount(circuit.netlist.netCount) },
@@ -75,14 +75,13 @@ function conventionsOf({ top, timing }: FpgaProblem): Outline['conventions'] {
 }
 
 export function outline(problem: FpgaProblem): Outline {
-  const { circuit, architecture, packing, synthesisLog, top } = problem;
-  const file = (architecture ?? packing?.fabric)?.file;
+  const { circuit, architecture, synthesisLog, top } = problem;
   return {
     name: stem(circuit.file),
     facts: [
       ...factsOf({ 'Top module': top }),
       ...blockFacts(problem),
-      ...factsOf({ Architecture: file && baseName(file) }),
+      ...factsOf({ Architecture: baseName(architecture.file) }),
     ],
     conventions: conventionsOf(problem),
     netlist: circuit.netlist,

@@ -3,15 +3,14 @@ import type { Editing, Layout, Target } from '../../core/contracts/editing.ts';
 import { InputError, quote } from '../../core/errors.ts';
 import { clamp } from '../../core/geometry.ts';
 import { plainCanvas, plainLayout } from '../../core/layout.ts';
-import { indicesWhere } from '../../core/netlist.ts';
 import { regionIndex } from '../../core/restrictions.ts';
 import { countOf } from '../../core/text.ts';
 import { type Device, NO_SITE, siteTypeAt } from './architecture/device.ts';
 import { boxForSites, holdsSite, inRange, nearestCell, sitesIn, withoutKeepOuts } from './architecture/sites.ts';
 import { globallyRerouted } from './engines/global-route/repair.ts';
 import { rerouted } from './engines/route/repair.ts';
-import { type Chain, type FpgaProblem, type Placement, UNPLACED } from './model.ts';
-import { chainCells, withChains } from './pack/chains.ts';
+import { type Chain, type FpgaProblem, fixedBlocks, type Placement, UNPLACED } from './model.ts';
+import { nearestChainCells, withChains } from './place/chains.ts';
 import { siteAreas } from './scene/device.ts';
 
 /** Each block that misses its site starts a search of the device. */
@@ -26,10 +25,6 @@ function layout({ device, typeOfBlock }: FpgaProblem, { x, y }: Placement): Layo
     boxes[4 * block + 3] = device.siteTypes[typeOfBlock[block]].height;
   }
   return plainLayout(boxes);
-}
-
-function fixedBlocks({ fixed }: FpgaProblem): Int32Array {
-  return fixed ? indicesWhere(fixed.x.length, (block) => fixed.x[block] !== UNPLACED) : new Int32Array();
 }
 
 /** The blocks that no other may push aside: the locked, the fixed, and those of carry chains. */
@@ -116,19 +111,9 @@ class Mover {
     });
     for (const [chain, x, y] of moving) {
       const { blocks } = chain;
-      const cellsFrom = (head: number): number[] =>
-        chainCells(
-          device,
-          chain,
-          problem.typeOfBlock[blocks[0]],
-          head % device.width,
-          Math.floor(head / device.width),
-        ) ?? [];
-      const fits = (cells: readonly number[]): boolean =>
-        cells.length > 0 && cells.every((cell, member) => this.admits(blocks[member], cell));
-      const head = nearestCell(device, x, y, (cell) => fits(cellsFrom(cell)));
-      if (head < 0) throw new InputError(`no line of sites is open to the carry chain of ${this.nameOf(blocks[0])}`);
-      for (const [member, cell] of cellsFrom(head).entries()) this.claim(blocks[member], cell);
+      const cells = nearestChainCells({ ...problem, device }, chain, [x, y], (block, cell) => this.admits(block, cell));
+      if (!cells) throw new InputError(`no line of sites is open to the carry chain of ${this.nameOf(blocks[0])}`);
+      for (const [member, cell] of cells.entries()) this.claim(blocks[member], cell);
     }
     return [...targetOfBlock.values()];
   }

@@ -1,11 +1,11 @@
 import type { Evaluation, MetricInfo, Violation } from '../../core/contracts/domain.ts';
 import { quote, quoteSome } from '../../core/errors.ts';
 import { NO_SITE, siteTypeAt } from './architecture/device.ts';
-import { wireLengths } from './metrics/wirelength.ts';
 import { type FpgaProblem, type MacGrid, type Placement, UNPLACED } from './model.ts';
+import { gridEdges } from './place/systolic/grid.ts';
+import { wireLengths } from './place/wirelength.ts';
 import { checkRoutes, wirelengthOf } from './route/check.ts';
 import { GLOBAL_METRICS, globalMetrics, globalViolations } from './route/global/check.ts';
-import { gridEdges } from './systolic/grid.ts';
 import { timingOf } from './timing/placed.ts';
 
 export const METRICS: readonly MetricInfo[] = [

@@ -1,10 +1,10 @@
 import type { TextFile } from '../../core/contracts/format.ts';
-import type { Finding } from '../../core/findings.ts';
-import type { Netlist } from '../../core/netlist.ts';
-import type { Device, PinRole, RoutingDelays } from './architecture/device.ts';
+import { indicesWhere, type Netlist } from '../../core/netlist.ts';
+import type { Architecture } from './architecture/architecture.ts';
+import type { Device } from './architecture/device.ts';
 import type { Packing } from './pack/packing.ts';
 import type { GlobalRoutes } from './route/global/routes.ts';
-import type { Routing, Wiring } from './route/routing.ts';
+import type { Routing } from './route/routing.ts';
 import type { TimingGraph } from './timing/graph.ts';
 
 export const Kind = { lut: 0, lutAndFlipFlop: 1, flipFlop: 2, cluster: 3, input: 4, output: 5, hard: 6 } as const;
@@ -23,19 +23,19 @@ export function isPad(kind: number): boolean {
   return kind === Kind.input || kind === Kind.output;
 }
 
-/** A LUT of a classic block, with or without its flip-flop. */
+/** VPR 4's subblock: a LUT with an optional flip-flop. */
 export interface Subblock {
   readonly name: string;
   readonly block: number;
   readonly clocked: boolean;
-  /** The nets that it reads and drives through the block's pins. */
+  /** The nets that the subblock reads and drives through the pins of its block. */
   readonly inputs: readonly string[];
   readonly output?: string;
-  /** The subblocks of the same block that it reads, by their numbers in the circuit. */
+  /** The subblocks of the same block that this one reads, as indices into `Circuit.subblocks`. */
   readonly siblings: readonly number[];
 }
 
-/** A packed netlist: every block takes one slot of one site. */
+/** A packed netlist, as placement sees it. Every block takes one slot of one site. */
 export interface Circuit {
   readonly file: string;
   readonly netlist: Netlist;
@@ -43,11 +43,11 @@ export interface Circuit {
   readonly lineOfBlock: Int32Array;
   /** The net on each block's clock pin, or -1. */
   readonly clockOfBlock: Int32Array;
-  /** Set when the file itself was packed: the number of pins that it lists for a logic block. */
+  /** The number of pins that a VPR 4 `.net` lists for each logic block. Other formats leave it unset. */
   readonly pinsPerBlock?: number;
   /** The LUT with the most inputs, which the architecture must be able to hold. */
   readonly widestLut: { readonly inputs: number; readonly line: number };
-  /** Set when a classic file lists them. */
+  /** Only a VPR 4 `.net` lists subblocks. */
   readonly subblocks?: readonly Subblock[];
   /** For each pin of the netlist, its column and row in its block. Absent if all blocks are one cell. */
   readonly pinPlaces?: Uint8Array;
@@ -55,36 +55,7 @@ export interface Circuit {
   readonly pinNumbers?: Int32Array;
 }
 
-/** In nanoseconds. `setup` includes the LUT before the flip-flop. */
-export type ArrayDelays = {
-  readonly routing: RoutingDelays;
-  /** By a subblock's number in its block, where each has delays of its own. */
-  readonly ofSubblock?: readonly Readonly<Record<'lut' | 'setup' | 'clockToOutput', number>>[];
-} & Readonly<
-  Record<
-    'inputPad' | 'outputPad' | 'intoBlock' | 'withinBlock' | 'outOfBlock' | 'lut' | 'setup' | 'clockToOutput',
-    number
-  >
->;
-
-/** An array of one kind of logic block, from a classic VPR architecture or a list of wires. */
-export interface Architecture {
-  readonly file: string;
-  readonly padsPerSite: number;
-  readonly lutSize: number;
-  readonly lutsPerBlock: number;
-  readonly pins: readonly PinRole[];
-  readonly delays?: ArrayDelays;
-  readonly wiring: Wiring;
-  /** Columns and rows, if the file fixes them. */
-  readonly size?: readonly number[];
-  /** Set if its file is cut off. */
-  readonly cut?: Finding;
-  /** See `Evaluation.unchecked`. */
-  readonly unchecked?: readonly string[];
-}
-
-/** Each block of a carry chain stands (dx, dy) from the one before. */
+/** A carry chain (VPR's placement macro). Each block lies at an offset of (dx, dy) from the one before. */
 export interface Chain {
   readonly blocks: Int32Array;
   readonly dx: number;
@@ -100,16 +71,19 @@ export interface MacGrid {
   readonly foundBy: 'wiring' | 'name';
 }
 
-export interface FpgaProblem {
+/** The result of packing: the blocks to place, and the architecture that they were packed for. */
+export interface PackedDesign {
+  readonly architecture: Architecture;
   readonly circuit: Circuit;
-  readonly architecture?: Architecture;
-  readonly device: Device;
-  /** The type of site that each block needs. */
+  /** The type of site that each block needs, which is the index of its tile. */
   readonly typeOfBlock: Uint8Array;
   readonly chains: readonly Chain[];
-  /** Set on a heterogeneous architecture, where `architecture` is not. */
+  /** The cells and wires inside each block. A LUT array does not model them, so it has no packing. */
   readonly packing?: Packing;
-  readonly wiring: Wiring;
+}
+
+export interface FpgaProblem extends PackedDesign {
+  readonly device: Device;
   readonly macGrid?: MacGrid;
   /** Set if the architecture has delays. */
   readonly timing?: TimingGraph;
@@ -117,9 +91,9 @@ export interface FpgaProblem {
   readonly fixed?: Placement;
   /** A placement that came with the packing. */
   readonly given?: Placement;
-  /** What Yosys said, if it made the netlist. */
+  /** The log of Yosys, if it made the netlist. */
   readonly synthesisLog?: string;
-  /** VPR's routes, for the `.place` that came with them. */
+  /** A `.route` file of VPR that was opened with the design. It is read together with its `.place`. */
   readonly routesFile?: TextFile;
   /** The top module, if there was a choice of one. */
   readonly top?: string;
@@ -139,7 +113,7 @@ export interface Placement {
   readonly globalRoutes?: GlobalRoutes;
   /** Ways in which the file that this was read from does not match the design. */
   readonly mismatches?: readonly string[];
-  /** What came with that file, and could not be used. */
+  /** Input that came with that file and could not be used. */
   readonly unchecked?: readonly string[];
 }
 
@@ -149,4 +123,8 @@ export function emptyPlacement(blockCount: number): Placement {
     y: new Int32Array(blockCount),
     subblock: new Int32Array(blockCount),
   };
+}
+
+export function fixedBlocks({ fixed }: FpgaProblem): Int32Array {
+  return fixed ? indicesWhere(fixed.x.length, (block) => fixed.x[block] !== UNPLACED) : new Int32Array();
 }

@@ -64,7 +64,9 @@ describe('the device of a VTR architecture', () => {
         const { problem } = await onSmall(text, {}, OLD);
         const net = [file('a.net', written(await onSmall(text, {}, OLD), 'a.net')), file('small.xml', OLD)];
         fc.pre(problem.device.width > 3);
-        await expect(open(net, { width: problem.device.width - 3 })).rejects.toThrow(/too large for a device of/);
+        await expect(open(net, { width: problem.device.width - 3 })).rejects.toThrow(
+          /too large for a \d+ x \d+ array: .* it needs/,
+        );
       }),
       { numRuns: 20 },
     ));
@@ -102,7 +104,7 @@ describe('packing', () => {
   test("keeps each cluster within its size, its inputs and its one clock, and a memory's bits on one address", () =>
     fc.assert(
       fc.asyncProperty(arbitraryCells(), async (text) => {
-        const { logic, blocks, fabric } = (await onSmall(text)).problem.packing;
+        const { logic, blocks, architecture } = (await onSmall(text)).problem.packing;
         expect(blocks.flatMap(({ cells }) => cells).sort((a, b) => a - b)).toEqual([...logic.cells.keys()]);
         for (const { cells: members, tile } of blocks) {
           const cells = members.map((cell) => logic.cells[cell]);
@@ -110,7 +112,7 @@ describe('packing', () => {
           const distinct = (test) => new Set(pins.filter(test).map(({ net }) => net)).size;
           const comesIn = ({ role, net }) => role === 'input' && !members.includes(logic.nets[net].driver.cell);
           expect(distinct(({ role }) => role === 'clock')).toBeLessThanOrEqual(1);
-          if (fabric.tiles[tile].block.name === 'ram') {
+          if (architecture.tiles[tile].block.name === 'ram') {
             const addresses = cells.map((cell) =>
               cell.pins
                 .filter(({ port }) => port === 'addr')
@@ -119,7 +121,7 @@ describe('packing', () => {
             );
             expect(new Set(addresses).size).toBe(1);
           }
-          if (fabric.tiles[tile].use !== 'logic') continue;
+          if (architecture.tiles[tile].use !== 'logic') continue;
           const sharesWithLut = ({ model, pins: [{ net }] }) =>
             model === '.latch' &&
             !comesIn({ role: 'input', net }) &&

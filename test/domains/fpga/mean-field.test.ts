@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { blocksOn } from '../../../src/core/netlist.ts';
 import { plansOf } from '../../../src/domains/fpga/engines/global-route/candidates.ts';
-import { Channels } from '../../../src/domains/fpga/route/global/channels.ts';
+import { ChannelGrid } from '../../../src/domains/fpga/route/global/channels.ts';
 import { connectionsOf, packRoutes } from '../../../src/domains/fpga/route/global/routes.ts';
 import { assess } from '../../../src/runner/editing/assess.ts';
 import { draftOf } from '../../../src/runner/editing/draft.ts';
@@ -111,7 +111,7 @@ describe('the routes of a connection', () => {
     const [plan] = plansOf(
       problem,
       { x, y },
-      new Channels(problem.device),
+      new ChannelGrid(problem.device),
       problem.circuit.netlist.netNames.indexOf('p'),
     );
     return plan.subnets.map((routes) => [

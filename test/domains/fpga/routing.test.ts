@@ -273,7 +273,7 @@ describe('route', () => {
     const { segments } = domain
       .scene(problem, draft.solution, viewOf())
       .pages[0].layers.find(({ id }) => id === 'wires');
-    expect(segments).toEqual(Float32Array.from(problem.wiring.wires.flatMap(({ ends }) => ends)));
+    expect(segments).toEqual(Float32Array.from(problem.architecture.wiring.wires.flatMap(({ ends }) => ends)));
   });
 
   test('names a sink that no wire leads to', async () => {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { trackDemand } from '../../../src/domains/fpga/metrics/congestion.ts';
+import { trackDemand } from '../../../src/domains/fpga/place/congestion.ts';
 import { draftOf } from '../../../src/runner/editing/draft.ts';
 import { buffersOf, paint } from '../../../src/runner/session/picture.ts';
 import { arbitraryBlif, file, fixture, open, viewOf } from '../../support.ts';

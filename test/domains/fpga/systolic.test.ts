@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { systolic } from '../../../src/domains/fpga/examples/systolic.ts';
-import { gridEdges } from '../../../src/domains/fpga/systolic/grid.ts';
-import { candidatesFor, planArray, seat } from '../../../src/domains/fpga/systolic/plan.ts';
-import { bestSweep, leastLength, sweep } from '../../../src/domains/fpga/systolic/sweep.ts';
+import { gridEdges } from '../../../src/domains/fpga/place/systolic/grid.ts';
+import { candidatesFor, placeCandidate, planArray } from '../../../src/domains/fpga/place/systolic/plan.ts';
+import { bestSweep, leastLength, sweep } from '../../../src/domains/fpga/place/systolic/sweep.ts';
 import { assess } from '../../../src/runner/editing/assess.ts';
 import { constrained, file, open, place, viewOf } from '../../support.ts';
 
@@ -91,7 +91,7 @@ describe('several columns', () => {
         const candidates = candidatesFor(size, open, [50, 50]);
         fc.pre(candidates.length > 0);
         const lengths = candidates.map((candidate) => {
-          const { x, y, length } = seat(size, candidate);
+          const { x, y, length } = placeCandidate(size, candidate);
           expect(new Set(Array.from(x, (column, at) => `${column} ${y[at]}`)).size).toBe(x.length);
           expect(x.every((column, at) => open.find((own) => own.x === column).ys.includes(y[at]))).toBe(true);
           expect(lengthOf(size.rows, size.columns, x) + lengthOf(size.rows, size.columns, y)).toBe(length);
@@ -99,7 +99,7 @@ describe('several columns', () => {
           return length;
         });
         const plan = planArray(size, open, [50, 50]);
-        expect(plan.seating.length).toBe(Math.min(...lengths));
+        expect(plan.placement.length).toBe(Math.min(...lengths));
         pruned += plan.candidates.filter(({ length }) => length === undefined).length;
       }),
       { numRuns: 400 },
@@ -109,7 +109,7 @@ describe('several columns', () => {
 
   test('are mirrored, so that the wires between them are level', () => {
     const open = [10, 13, 19].map((x) => ({ x, ys: range(0, 40) }));
-    const { x, y } = planArray({ rows: 8, columns: 8 }, open, [0, 0], 3).seating;
+    const { x, y } = planArray({ rows: 8, columns: 8 }, open, [0, 0], 3).placement;
     const across = edgesOf(8, 8).filter(([a, b]) => x[a] !== x[b]);
     expect(across.map(([a, b]) => y[a] - y[b])).toEqual(new Array(16).fill(0));
   });

@@ -1,19 +1,21 @@
-// Every pin and wire inside one type of block, in all of its modes at once.
+// VTR's `pb_graph`: every pin and wire inside one type of block, in all of its modes at once.
+
+import { range, sum } from 'd3-array';
 import { bucketsOf } from '../../../core/buckets.ts';
 import { InputError, quote } from '../../../core/errors.ts';
 import { oncePer } from '../../../core/memo.ts';
 import { formatCount } from '../../../core/text.ts';
-import { type BlockType, type Interconnect, Model, type PinRange, type Port, type Tile } from './fabric.ts';
+import { type BlockType, type Interconnect, Model, type PinRange, type Port, type Tile } from './architecture.ts';
 
-/** Far above any published architecture, and within what a router's scratch arrays can take. */
+/** These limits lie far above any published architecture, and bound the scratch arrays of the packer. */
 const MAX_PINS = 400_000;
 const MAX_EDGES = 4_000_000;
 
-/** One instance of a block type. The first is the block itself. */
+/** One instance of a block type. The first part of a graph is the block itself. */
 export interface Part {
   readonly id: number;
   readonly type: BlockType;
-  /** Its number among its like. */
+  /** The index among the siblings of the same type. */
   readonly index: number;
   readonly parent?: Part;
   /** The mode that its parent must be in. */
@@ -34,7 +36,7 @@ export interface Edge {
   readonly from: number;
   readonly to: number;
   readonly delay: number;
-  /** The part whose wire it is, and the mode that has it. An empty LUT passes a signal in mode -1. */
+  /** The part that owns the wire, and the mode in which it exists. An empty LUT passes signals in `WIRE_MODE`. */
   readonly owner: number;
   readonly mode: number;
   readonly interconnect?: Interconnect;
@@ -55,8 +57,8 @@ function adjacency(pinCount: number, all: readonly Edge[], near: 'from' | 'to', 
   return { start, edges, pins: edges.map((edge) => all[edge][far]) };
 }
 
-export function pinsOfPort(part: Part, port: number): number[] {
-  return Array.from({ length: part.type.ports[port].width }, (_, bit) => part.firstPins[port] + bit);
+export function pinsOfPort({ type, firstPins }: Part, port: number): number[] {
+  return Array.from({ length: type.ports[port].width }, (_, bit) => firstPins[port] + bit);
 }
 
 export function portNumber({ type }: Part, name: string): number {
@@ -69,12 +71,12 @@ export class BlockGraph {
   readonly edges: Edge[] = [];
   readonly incoming: Adjacency;
   readonly outgoing: Adjacency;
-  /** The block's own pins are the first so many. */
+  /** The pins of the block itself come first in `pins`, and this is their number. */
   readonly outerPinCount: number;
 
   constructor(readonly tile: Tile) {
     this.addPart(tile.block, 0, undefined, 0);
-    this.outerPinCount = tile.block.ports.reduce((count, { width }) => count + width, 0);
+    this.outerPinCount = sum(tile.block.ports, ({ width }) => width);
     this.incoming = adjacency(this.pins.length, this.edges, 'to', 'from');
     this.outgoing = adjacency(this.pins.length, this.edges, 'from', 'to');
   }
@@ -86,7 +88,7 @@ export class BlockGraph {
     return pin < this.outerPinCount && (name === direct?.fromPort || name === direct?.toPort);
   }
 
-  /** The pins that some wires lead to from `first`, or back from it, nearest first. */
+  /** The pins reached from `first` over the edges that `follows` accepts, nearest first. */
   reach(first: number, { start, edges, pins }: Adjacency, follows: (edge: Edge) => boolean = () => true): number[] {
     const found = new Set([first]);
     for (const pin of found) {
@@ -107,7 +109,7 @@ export class BlockGraph {
     if (type.model === Model.lut) this.addLutWires(part);
     type.modes.forEach(({ children, interconnects }, mode) => {
       part.children[mode] = children.flatMap((child) =>
-        Array.from({ length: child.count }, (_, number) => this.addPart(child, number, part, mode)),
+        range(child.count).map((at) => this.addPart(child, at, part, mode)),
       );
       for (const interconnect of interconnects) this.addWires(part, mode, interconnect);
     });
@@ -117,9 +119,8 @@ export class BlockGraph {
   private addLutWires(part: Part): void {
     const [input, output] = part.type.ports;
     const delay = part.type.timing?.through.get(input.name)?.get(output.name) ?? 0;
-    for (const from of pinsOfPort(part, 0)) {
+    for (const from of pinsOfPort(part, 0))
       this.edges.push({ from, to: part.firstPins[1], delay, owner: part.id, mode: WIRE_MODE });
-    }
   }
 
   private addWires(owner: Part, mode: number, interconnect: Interconnect): void {
@@ -165,10 +166,9 @@ export class BlockGraph {
   }
 
   private checkSize(count: number, limit: number, what: string): void {
+    const { name } = this.tile.block;
     if (count > limit)
-      throw new InputError(
-        `the block ${quote(this.tile.block.name)} is over the limit of ${formatCount(limit)} ${what}`,
-      );
+      throw new InputError(`the block ${quote(name)} is over the limit of ${formatCount(limit)} ${what}`);
   }
 }
 

@@ -1,12 +1,12 @@
-// The architectures for designs that come without one. Their delays are round figures, of no real device.
+// The architectures for designs that come without one. Their delays are round figures, and model no real device.
+
+import { range } from 'd3-array';
 import type { Warn } from '../../../core/errors.ts';
-import type { FpgaParts } from '../formats/parts.ts';
 import { vprArch } from '../formats/vpr/arch.ts';
 import { readArchitecture } from '../formats/vtr/architecture.ts';
 import { wireList } from '../formats/wires.ts';
-import type { Architecture } from '../model.ts';
 import type { DesignSettings } from '../settings.ts';
-import type { Fabric } from './fabric.ts';
+import type { Architecture } from './architecture.ts';
 import { triptych } from './triptych.ts';
 
 const K4 = `io_rat 2
@@ -60,34 +60,25 @@ const mode = (name: string, children: string, wires: readonly string[]): string 
 const block = (name: string, attributes: string, content: string): string =>
   `<pb_type name="${name}" ${attributes}>${content}</pb_type>\n`;
 
-function registered(
-  name: string,
-  inputs: readonly string[],
-  outputs: readonly string[],
-  setup: number,
-  toOutput: number,
-): string {
-  return [
-    ...inputs.map((port) => `<T_setup value="${seconds(setup)}" port="${name}.${port}" clock="clk"/>`),
-    ...outputs.map((port) => `<T_clock_to_Q max="${seconds(toOutput)}" port="${name}.${port}" clock="clk"/>`),
-  ].join('');
+/** The ports and timing of a primitive whose inputs and outputs are all registered. */
+function registered(name: string, inputs: Widths, outputs: Widths, setup: number, toOutput: number): string {
+  const each = (widths: Widths, tag: string): string[] =>
+    Object.keys(widths).map((port) => `<${tag} port="${name}.${port}" clock="clk"/>`);
+  const timing = [
+    ...each(inputs, `T_setup value="${seconds(setup)}"`),
+    ...each(outputs, `T_clock_to_Q max="${seconds(toOutput)}"`),
+  ];
+  return ports(inputs, outputs, true) + timing.join('');
 }
 
-const FLIP_FLOP = block(
-  'ff',
-  'blif_model=".latch"',
-  ports({ D: 1 }, { Q: 1 }, true) + registered('ff', ['D'], ['Q'], 60, 120),
-);
+const FLIP_FLOP = block('ff', 'blif_model=".latch"', registered('ff', { D: 1 }, { Q: 1 }, 60, 120));
 
 function lut(inputs: number, count = 1): string {
-  return block(
-    'lut',
-    `blif_model=".names" num_pb="${count}"`,
-    ports({ in: inputs }, { out: 1 }) + delay(130 + 20 * inputs, 'lut.in', 'lut.out'),
-  );
+  const content = ports({ in: inputs }, { out: 1 }) + delay(130 + 20 * inputs, 'lut.in', 'lut.out');
+  return block('lut', `blif_model=".names" num_pb="${count}"`, content);
 }
 
-/** The flip-flop behind `result`, and the choice between the two. */
+/** Wires the flip-flop behind `result`, and the multiplexer that can bypass it. */
 function outputStage(owner: string, result: string, out: string): string[] {
   return [paired(result, 'ff.D'), direct(`${owner}.clk`, 'ff.clk'), wire('mux', `ff.Q ${result}`, out, 30)];
 }
@@ -162,21 +153,14 @@ function multipliers(count: number): string {
   const bits = 36 / count;
   const content =
     ports({ a: bits, b: bits }, { out: 2 * bits }) + delay(1000 + 40 * bits, 'product.a product.b', 'product.out');
-  const wires = [
-    direct('dsp.a', 'product.a', 120),
-    direct('dsp.b', 'product.b', 120),
-    direct('product.out', 'dsp.out', 120),
-  ];
-  return mode(
-    `${count} of ${bits} bits`,
-    block('product', `blif_model=".subckt multiply" num_pb="${count}"`, content),
-    wires,
-  );
+  const product = block('product', `blif_model=".subckt multiply" num_pb="${count}"`, content);
+  const operands = ['a', 'b'].map((port) => direct(`dsp.${port}`, `product.${port}`, 120));
+  return mode(`${count} of ${bits} bits`, product, [...operands, direct('product.out', 'dsp.out', 120)]);
 }
 
 const RAM_ADDRESS_BITS = 15;
 
-/** 32 kilobits, `2 ** shift` bits wide. */
+/** A memory of 32 kilobits that is `2 ** shift` bits wide, with a port for each of `sides`. */
 function memory(shift: number, sides: readonly string[]): string {
   const [width, address] = [2 ** shift, RAM_ADDRESS_BITS - shift];
   const each = (widths: Widths): Widths =>
@@ -192,12 +176,12 @@ function memory(shift: number, sides: readonly string[]): string {
     ];
   });
   const model = sides.length > 1 ? 'dual_port_ram' : 'single_port_ram';
-  const content =
-    ports(inputs, outputs, true) + registered('array', Object.keys(inputs), Object.keys(outputs), 400, 1100);
-  return mode(`${model} of ${width} bits`, block('array', `blif_model=".subckt ${model}" class="memory"`, content), [
-    ...wires,
-    direct('ram.clk', 'array.clk'),
-  ]);
+  return ramMode(model, width, registered('array', inputs, outputs, 400, 1100), wires);
+}
+
+function ramMode(model: string, width: number, content: string, wires: readonly string[]): string {
+  const array = block('array', `blif_model=".subckt ${model}" class="memory"`, content);
+  return mode(`${model} of ${width} bits`, array, [...wires, direct('ram.clk', 'array.clk')]);
 }
 
 const SECOND_CLOCK = '<clock name="clk2" num_pins="1"/>';
@@ -206,34 +190,24 @@ const SECOND_CLOCK = '<clock name="clk2" num_pins="1"/>';
 function dualClockMemory(shift: number): string {
   const [width, address] = [2 ** shift, RAM_ADDRESS_BITS - shift];
   const inputs = { addr1: address, addr2: address, data1: width, we1: 1 };
-  const content =
-    ports(inputs, { out2: width }, true) + SECOND_CLOCK + registered('array', Object.keys(inputs), ['out2'], 400, 1100);
-  return mode(
-    `dual_clock_ram of ${width} bits`,
-    block('array', 'blif_model=".subckt dual_clock_ram" class="memory"', content),
-    [
-      ...['addr1', 'addr2'].map((port) => direct(`ram.${port}[${address - 1}:0]`, `array.${port}`, 120)),
-      direct(`ram.data[${width - 1}:0]`, 'array.data1', 120),
-      direct('ram.we1', 'array.we1', 120),
-      direct('array.out2', `ram.out[${width - 1}:0]`, 50),
-      ...['clk', 'clk2'].map((port) => direct(`ram.${port}`, `array.${port}`)),
-    ],
-  );
+  return ramMode('dual_clock_ram', width, registered('array', inputs, { out2: width }, 400, 1100) + SECOND_CLOCK, [
+    ...['addr1', 'addr2'].map((port) => direct(`ram.${port}[${address - 1}:0]`, `array.${port}`, 120)),
+    direct(`ram.data[${width - 1}:0]`, 'array.data1', 120),
+    direct('ram.we1', 'array.we1', 120),
+    direct('array.out2', `ram.out[${width - 1}:0]`, 50),
+    direct('ram.clk2', 'array.clk2'),
+  ]);
 }
 
 function clustered(): string {
   const dsp = block('dsp', 'height="4"', ports({ a: 36, b: 36 }, { out: 72 }) + [1, 2, 4].map(multipliers).join(''));
-  const shifts = [0, 1, 2, 3, 4, 5];
   const modes = [
-    ...[...shifts, 6].map((shift) => memory(shift, [''])),
-    ...shifts.map((shift) => memory(shift, ['1', '2'])),
-    ...shifts.map(dualClockMemory),
+    ...range(7).map((shift) => memory(shift, [''])),
+    ...range(6).map((shift) => memory(shift, ['1', '2'])),
+    ...range(6).map(dualClockMemory),
   ];
-  const ramPorts = ports(
-    { addr1: RAM_ADDRESS_BITS, addr2: RAM_ADDRESS_BITS, data: 64, we1: 1, we2: 1 },
-    { out: 64 },
-    true,
-  );
+  const ramInputs = { addr1: RAM_ADDRESS_BITS, addr2: RAM_ADDRESS_BITS, data: 64, we1: 1, we2: 1 };
+  const ram = block('ram', 'height="6"', ports(ramInputs, { out: 64 }, true) + SECOND_CLOCK + modes.join(''));
   const column = (type: string, first: number): string =>
     ['EMPTY', type]
       .map((name, rank) => `<col type="${name}" startx="${first}" repeatx="10" starty="1" priority="${2 + rank}"/>`)
@@ -249,22 +223,22 @@ function clustered(): string {
 <segmentlist><segment length="4" type="unidir"><mux name="wire"/></segment></segmentlist>
 <directlist><direct name="carry" from_pin="clb.cout" to_pin="clb.cin" y_offset="-1"/></directlist>
 <complexblocklist>
-${CLUSTER}${PAD}${dsp}${block('ram', 'height="6"', ramPorts + SECOND_CLOCK + modes.join(''))}</complexblocklist>
+${CLUSTER}${PAD}${dsp}${ram}</complexblocklist>
 </architecture>
 `;
 }
 
-/** The design's own architecture, or else the one that the settings or the netlist call for. */
+/** The design's own architecture, or else the built-in one that the settings or the netlist call for, if any. */
 export function architectureFor(
-  own: FpgaParts['architecture'] | undefined,
+  own: Architecture | undefined,
   { fabric }: DesignSettings,
-  prefersFabric: boolean,
+  needsClusters: boolean,
   warn: Warn,
-): Architecture | Fabric | undefined {
+): Architecture | undefined {
   if (own && fabric !== 'auto') warn(`the setting fabric is passed over, since ${own.file} gives the architecture`);
   if (own) return own;
   if (fabric === 'k4') return vprArch.read({ name: 'k4', text: K4 }, warn).architecture;
   if (fabric.startsWith('triptych')) return wireList.read(triptych(fabric), warn).architecture;
-  if (fabric === 'auto' && !prefersFabric) return undefined;
+  if (fabric === 'auto' && !needsClusters) return undefined;
   return { ...readArchitecture({ name: 'k6-n10', text: clustered() }, warn), builtIn: true };
 }

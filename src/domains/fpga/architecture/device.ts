@@ -3,7 +3,8 @@
 export const MAX_SIDE = 2048;
 export const MAX_CAPACITY = 256;
 
-export type PinRole = 'input' | 'output' | 'clock';
+export const PIN_ROLES = ['input', 'output', 'clock'] as const;
+export type PinRole = (typeof PIN_ROLES)[number];
 
 /** A connection through the routing takes `baseNs`, and `perSiteNs` for each site between its blocks. */
 export interface RoutingDelays {
@@ -16,10 +17,10 @@ export interface SiteType {
   /** How many blocks one site holds. */
   readonly capacity: number;
   readonly use: 'logic' | 'pad' | 'hard';
-  /** In cells. A site is named by its lower left one. */
+  /** The size is in cells. The position of a site is that of its lower left cell. */
   readonly width: number;
   readonly height: number;
-  /** For a site whose pins are spread over its cells, the middle one of those. */
+  /** The middle cell of a site whose pins are spread over several cells. */
   readonly centre?: readonly [number, number];
 }
 
@@ -30,9 +31,9 @@ export interface Device {
   readonly width: number;
   readonly height: number;
   readonly siteTypes: readonly SiteType[];
-  /** For cell `y * width + x`, the index into `siteTypes` of the site that it names, or `NO_SITE`. */
+  /** For cell `y * width + x`, the type of the site whose lower left cell it is, or `NO_SITE`. */
   readonly typeOfCell: Int8Array;
-  /** Set if the outermost cells are like any others, with routing all round them. */
+  /** Set if the device has no pad ring, so that channels run all round the outermost cells. */
   readonly ringless?: boolean;
   /** Set if the subblock numbers of a site may have gaps, which VPR 4 does not allow. */
   readonly looseSubblocks?: boolean;
@@ -41,4 +42,10 @@ export interface Device {
 export function siteTypeAt(device: Device, x: number, y: number): number {
   const inside = x >= 0 && y >= 0 && x < device.width && y < device.height;
   return inside ? device.typeOfCell[y * device.width + x] : NO_SITE;
+}
+
+export type Point = readonly [x: number, y: number];
+
+export function pointOf({ width }: Device, cell: number): Point {
+  return [cell % width, Math.floor(cell / width)];
 }

@@ -1,19 +1,19 @@
-// The device for a packed design: a layout of the architecture at the size that is asked for, or the least that fits.
+// Chooses the device for a packed design: a layout at the size that the user sets, or else the smallest that fits.
+
 import { firstWhere } from '../../../core/bisect.ts';
 import { InputError, quote } from '../../../core/errors.ts';
 import { countOf, formatCount } from '../../../core/text.ts';
 import { baseName } from '../../../formats/text/paths.ts';
-import type { FpgaProblem } from '../model.ts';
-import { stackChains } from '../pack/chains.ts';
+import type { PackedDesign } from '../model.ts';
+import { longestFirst, stackChains } from '../place/chains.ts';
 import type { DesignSettings } from '../settings.ts';
+import type { Architecture, Layout } from './architecture.ts';
 import { type Device, MAX_SIDE, type SiteType } from './device.ts';
-import type { Fabric, Layout } from './fabric.ts';
-import { needByType, roomByType } from './sites.ts';
+import { roomByType } from './sites.ts';
 
-type Needs = Pick<FpgaProblem, 'typeOfBlock' | 'chains'>;
 const RING = 2;
 
-function siteTypesOf({ tiles }: Fabric, padsPerSite?: number): SiteType[] {
+function siteTypesOf({ tiles }: Architecture, padsPerSite?: number): SiteType[] {
   return tiles.map(({ block, use, width, height, capacity, pinPlaces }) => ({
     name: block.name,
     use,
@@ -24,42 +24,36 @@ function siteTypesOf({ tiles }: Fabric, padsPerSite?: number): SiteType[] {
   }));
 }
 
-/** What the device lacks, if anything. */
-export function shortage(device: Device, { typeOfBlock, chains }: Needs): string | undefined {
+/** The first block for which the device has no slot left, or -1. */
+function firstOverflow(device: Device, { typeOfBlock }: PackedDesign): number {
   const room = roomByType(device);
-  const needed = needByType(room.length, typeOfBlock);
-  const type = needed.findIndex((count, index) => count > room[index]);
-  if (type >= 0)
-    return `it has ${countOf(needed[type], `${device.siteTypes[type].name} block`)} and there is room for ${formatCount(room[type])}`;
-  if (stackChains({ device, typeOfBlock }, chains)) return undefined;
-  const longest = chains.reduce((most, { blocks }) => Math.max(most, blocks.length), 0);
-  return `its carry chains, of up to ${countOf(longest, 'block')}, do not fit`;
+  return typeOfBlock.findIndex((type) => --room[type] < 0);
 }
 
-/** The least side that passes a test which only larger sides pass too, or else the largest. */
-function leastSide(most: number, fits: (side: number) => boolean): number {
-  let [low, high] = [0, 1];
-  for (; high < most && !fits(high); high = Math.min(2 * high, most)) low = high;
-  return firstWhere(low + 1, high, fits);
+export function fits(device: Device, design: PackedDesign): boolean {
+  return firstOverflow(device, design) < 0 && stackChains({ ...design, device }, design.chains) !== undefined;
 }
 
-/** The size, with the ring, of a growing layout whose shorter side (VPR 7) or width (later) has `side` tiles inside. */
-function sizeAt({ aspect }: Layout, dialect: Fabric['dialect'], side: number): [number, number] {
+/**
+ * The size, with the ring, of a growing layout. `side` counts the tiles inside the ring: along the shorter side for
+ * VPR 7, and along the width for other versions.
+ */
+function sizeAt({ aspect }: Layout, dialect: Architecture['dialect'], side: number): [number, number] {
   if (dialect !== 'vtr7') return [side + RING, Math.max(Math.round((side + RING) / aspect), 1 + RING)];
   return [Math.round(side * Math.max(aspect, 1)) + RING, Math.round(side / Math.min(aspect, 1)) + RING];
 }
 
-/** It may be too small, if the settings or the architecture allow no other. */
-export function deviceFor(fabric: Fabric, needs: Needs, settings: DesignSettings): Device {
-  const { layouts, dialect, file } = fabric;
-  const siteTypes = siteTypesOf(fabric, settings.padsPerSite);
-  const deviceOf = (layout: Layout, [width, height]: readonly [number, number]): Device => ({
+/** The device may be too small for the design, if the settings or the architecture allow no larger one. */
+export function deviceFor(design: PackedDesign, settings: DesignSettings): Device {
+  const { layouts, dialect, file } = design.architecture;
+  const siteTypes = siteTypesOf(design.architecture, settings.padsPerSite);
+  const deviceOf = (layout: Layout, [width, height] = layout.size ?? [0, 0]): Device => ({
     width,
     height,
     siteTypes,
     typeOfCell: layout.grid(width, height),
     ringless: dialect === 'ispd',
-    looseSubblocks: true,
+    looseSubblocks: dialect !== 'vpr4',
   });
   const named = layouts.filter(({ name }) => settings.layout === undefined || name === settings.layout);
   if (named.length === 0) {
@@ -74,12 +68,34 @@ export function deviceFor(fabric: Fabric, needs: Needs, settings: DesignSettings
     return deviceOf(growing, [columns + RING, (settings.height ?? columns) + RING]);
   }
   if (growing) {
-    const most = Math.floor(MAX_SIDE / Math.max(growing.aspect, 1 / growing.aspect));
+    const maxSide = Math.floor(MAX_SIDE / Math.max(growing.aspect, 1 / growing.aspect));
     const at = (side: number): Device => deviceOf(growing, sizeAt(growing, dialect, side));
-    return at(leastSide(most, (side) => !shortage(at(side), needs)));
+    // Large grids are slow to lay out, so the side is doubled from 1 before it is bisected.
+    let [low, high] = [0, 1];
+    for (; high < maxSide && !fits(at(high), design); high = Math.min(2 * high, maxSide)) low = high;
+    return at(firstWhere(low + 1, high, (side) => fits(at(side), design)));
   }
   const area = ({ size = [0, 0] }: Layout): number => size[0] * size[1];
   const sorted = named.toSorted((a, b) => area(a) - area(b));
-  const own = (layout: Layout): Device => deviceOf(layout, layout.size ?? [0, 0]);
-  return own(sorted.find((layout) => !shortage(own(layout), needs)) ?? sorted[sorted.length - 1]);
+  return deviceOf(sorted.find((layout) => fits(deviceOf(layout), design)) ?? sorted[sorted.length - 1]);
+}
+
+/** Says what a device that is too small lacks, and which size would do. */
+export function tooSmall(device: Device, design: PackedDesign, settings: DesignSettings): InputError {
+  const { circuit, typeOfBlock, chains, architecture } = design;
+  const arraySize = ({ width, height }: Device): string => `${width - RING} x ${height - RING}`;
+  const block = firstOverflow(device, design);
+  const type = typeOfBlock[block];
+  const shortage =
+    block < 0
+      ? `its carry chains, of up to ${countOf(longestFirst(chains)[0].blocks.length, 'block')}, do not fit`
+      : `it has ${countOf(typeOfBlock.filter((own) => own === type).length, `${device.siteTypes[type].name} block`)} ` +
+        `and there is room for ${formatCount(roomByType(device)[type])}, so ${quote(circuit.netlist.blockNames[block])} does not fit`;
+  const smallest = deviceFor(design, { ...settings, width: undefined, height: undefined });
+  const isFixed = architecture.layouts.every(({ name, size }) => size || name !== (settings.layout ?? name));
+  const limit = isFixed ? `${architecture.file} has a fixed size` : `the largest array is ${arraySize(smallest)}`;
+  const advice = fits(smallest, design) ? `it needs ${arraySize(smallest)}` : limit;
+  const size = device.ringless ? `device of ${device.width} x ${device.height} cells` : `${arraySize(device)} array`;
+  const at = { file: circuit.file, line: circuit.lineOfBlock[block] };
+  return new InputError(`the design is too large for a ${size}: ${shortage}; ${advice}`, at);
 }

@@ -1,3 +1,5 @@
+// Rectangles of sites, and searches over the sites of a device.
+
 import type { Area } from '../../../core/contracts/constraints.ts';
 import { type Box, clamp } from '../../../core/geometry.ts';
 import { type Device, NO_SITE, type SiteType } from './device.ts';
@@ -10,7 +12,7 @@ export function sitesIn({ x, y, width, height }: Box): SiteRange {
   return [Math.ceil(x), Math.ceil(y), Math.floor(x + width) - 1, Math.floor(y + height) - 1];
 }
 
-/** The same, cut to the device. The box must hold one of its sites. */
+/** Like `sitesIn`, but clipped to the device. The box must hold at least one site of the device. */
 export function sitesOnDevice({ width, height }: Device, box: Box): number[] {
   return sitesIn(box).map((edge, side) => clamp(edge, 0, (side % 2 === 0 ? width : height) - 1));
 }
@@ -52,21 +54,16 @@ export function roomByType({ siteTypes, typeOfCell }: Device): number[] {
   return room;
 }
 
-/** How many blocks there are of each type. */
-export function needByType(typeCount: number, typeOfBlock: Uint8Array): number[] {
-  const need = new Array<number>(typeCount).fill(0);
-  for (const type of typeOfBlock) need[type]++;
-  return need;
-}
-
-/** The cells at whose channels the cost takes pins to be: a pad counts as on the logic site beside it. */
+/** The cells that have channels beside them. The cost counts a pad as if it were on the logic site next to it. */
 export function routedArea({ width, height, ringless }: Device): SiteRange {
   const ring = ringless ? 0 : 1;
   return [ring, ring, width - 1 - ring, height - 1 - ring];
 }
 
-/** The cell nearest a point of the device that passes a test, or -1. It looks in ever wider squares. */
-export function nearestCell({ width, height }: Device, x: number, y: number, fits: (cell: number) => boolean): number {
+/** The cell nearest to a point that passes a test, or -1. A point outside the device counts as on its edge. */
+export function nearestCell(device: Device, pointX: number, pointY: number, fits: (cell: number) => boolean): number {
+  const { width, height } = device;
+  const [x, y] = [clamp(pointX, 0, width - 1), clamp(pointY, 0, height - 1)];
   const column = Math.round(x);
   const row = Math.round(y);
   let best = -1;

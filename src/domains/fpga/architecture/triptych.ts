@@ -1,5 +1,7 @@
 // Fabrics in the manner of Triptych (Hauck, Borriello and Ebeling, 1992). docs/domains/fpga-routing.md lists what is assumed.
+
 import type { TextFile } from '../../../core/contracts/format.ts';
+import { span } from '../../../core/lists.ts';
 
 /** The length of each track's segments, and how far they are shifted. Sixteen rows have sixteen segments. */
 const TRACKS = [
@@ -13,7 +15,7 @@ const TRACKS = [
 const PADS_PER_SITE = 2;
 const HEADER =
   'lut 3\ndelay lut 2.5\ndelay setup 3\ndelay clock 1\ndelay input 1\ndelay output 1\ndelay link 1.5\ndelay site 0.75';
-/** A weight and a delay. */
+/** The weight and the delay of each kind of wire, as the list states them. */
 const INPUT = '1 0.5';
 const OUTPUT = '1 1';
 const busCost = (length: number): string => `${1 + Math.ceil(length / 8)} ${1 + length / 8}`;
@@ -23,7 +25,6 @@ const at = (...points: number[]): string => points.map((value) => value.toFixed(
 class Triptych {
   /** A block's inputs and outputs: towards its upper and lower neighbours, and then to the buses. */
   private readonly ports: string[];
-  private readonly rowNumbers: number[];
 
   constructor(
     inputs: number,
@@ -31,18 +32,17 @@ class Triptych {
     private readonly rows: number,
   ) {
     this.ports = ['n', 's', 'a', 'b'].slice(0, inputs);
-    this.rowNumbers = Array.from({ length: rows }, (_, row) => row + 1);
   }
 
   lines(): string[] {
-    const { columns, rows, rowNumbers } = this;
-    const xs = Array.from({ length: columns }, (_, column) => column + 1);
+    const { columns, rows } = this;
+    const [xs, ys] = [span(1, columns), span(1, rows)];
     return [
       `size ${columns} ${rows}`,
       HEADER,
-      ...xs.flatMap((x) => rowNumbers.flatMap((y) => this.block(x, y))),
+      ...xs.flatMap((x) => ys.flatMap((y) => this.block(x, y))),
       ...[0, ...xs].flatMap((channel) => this.busLines(channel)),
-      ...[0, columns + 1].flatMap((x) => rowNumbers.flatMap((y) => this.pads(x, y))),
+      ...[0, columns + 1].flatMap((x) => ys.flatMap((y) => this.pads(x, y))),
       'end\n',
     ];
   }
@@ -57,7 +57,7 @@ class Triptych {
     return exists ? ports.map((port) => `${way}.${x}.${y}.${port}`) : [];
   }
 
-  /** The first row of the segment that passes a row. In sixteen rows, the longest are not cut. */
+  /** The first row of the segment that passes row y. On a device of sixteen rows, the longest segments are not cut. */
   private segmentStart(track: number, y: number): number {
     const [length, shift] = TRACKS[track];
     return length >= this.rows ? 1 : Math.max(y - ((y - 1 + shift) % length), 1);
@@ -91,10 +91,10 @@ class Triptych {
 
   private busLines(channel: number): string[] {
     return TRACKS.flatMap(([length], track) =>
-      this.rowNumbers
+      span(1, this.rows)
         .filter((y) => this.segmentStart(track, y) === y)
         .map((first) => {
-          const passed = this.rowNumbers.filter((y) => this.segmentStart(track, y) === first);
+          const passed = span(1, this.rows).filter((y) => this.segmentStart(track, y) === first);
           const readers = passed.flatMap((y) =>
             [channel, channel + 1].flatMap((x, right) =>
               this.direction(x, y) === 2 * right - 1 ? this.wires('in', x, y, this.ports.slice(2)) : [],
@@ -107,7 +107,7 @@ class Triptych {
     );
   }
 
-  /** A pad meets the buses beside it, and the diagonal wires that the next block lacks a neighbour for. */
+  /** A pad meets the buses beside it, and those diagonal wires of the adjacent block that have no neighbour. */
   private pads(x: number, y: number): string[] {
     const inward = x === 0 ? 1 : -1;
     const buses = this.buses(Math.min(x, this.columns), y);

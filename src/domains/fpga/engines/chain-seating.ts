@@ -1,10 +1,9 @@
 import type { Restrictions } from '../../../core/contracts/constraints.ts';
 import { InputError, quote } from '../../../core/errors.ts';
-import { clamp } from '../../../core/geometry.ts';
 import { regionIndex, UNRESTRICTED } from '../../../core/restrictions.ts';
-import { holdsSite, nearestCell } from '../architecture/sites.ts';
+import { holdsSite } from '../architecture/sites.ts';
 import type { Chain, FpgaProblem } from '../model.ts';
-import { chainCells, longestFirst, stackChains } from '../pack/chains.ts';
+import { type Admits, chainCells, longestFirst, nearestChainCells, stackChains } from '../place/chains.ts';
 import type { Assignment, Slots } from './slots.ts';
 
 /**
@@ -19,7 +18,7 @@ export function seatChains(
   { regions = [] }: Restrictions = UNRESTRICTED,
 ): void {
   if (problem.chains.length === 0) return;
-  const { device, typeOfBlock, circuit } = problem;
+  const { device, circuit } = problem;
   const regionOfBlock = regionIndex(assignment.length, regions);
   const occupants = slots.occupants(assignment);
   const isIn = (region: number, cell: number): boolean =>
@@ -32,22 +31,8 @@ export function seatChains(
   // The blocks of regions are seated later, and may need all of their room.
   const spares = (block: number, cell: number): boolean =>
     admits(block, cell) && (regionOfBlock[block] >= 0 || regions.every((_, region) => !isIn(region, cell)));
-  const cellsAt = (chain: Chain, x: number, y: number, test: typeof admits): number[] | undefined => {
-    const cells = chainCells(device, chain, typeOfBlock[chain.blocks[0]], x, y);
-    return cells?.every((cell, member) => test(chain.blocks[member], cell)) ? cells : undefined;
-  };
-  const nearest = (chain: Chain, test: typeof admits): number[] | undefined => {
-    const [x, y] = wish(chain);
-    const from = (cell: number): number[] | undefined =>
-      cellsAt(chain, cell % device.width, Math.floor(cell / device.width), test);
-    const head = nearestCell(
-      device,
-      clamp(x, 0, device.width - 1),
-      clamp(y, 0, device.height - 1),
-      (cell) => from(cell) !== undefined,
-    );
-    return head < 0 ? undefined : from(head);
-  };
+  const nearest = (chain: Chain, test: Admits): number[] | undefined =>
+    nearestChainCells(problem, chain, wish(chain), test);
   const seat = ({ blocks }: Chain, cells: readonly number[]): void => {
     blocks.forEach((block, member) => {
       assignment[block] = slots.firstOfCell[cells[member]];
@@ -60,7 +45,13 @@ export function seatChains(
     const member = chain.blocks.findIndex((block) => assignment[block] >= 0);
     if (member < 0) return true;
     const slot = assignment[chain.blocks[member]];
-    const cells = cellsAt(chain, slots.x[slot] - member * chain.dx, slots.y[slot] - member * chain.dy, admits);
+    const cells = chainCells(
+      problem,
+      chain,
+      slots.x[slot] - member * chain.dx,
+      slots.y[slot] - member * chain.dy,
+      admits,
+    );
     if (!cells) throw new InputError(`the carry chain of ${nameOf(chain)} is locked where it cannot stand in line`);
     seat(chain, cells);
     return false;

@@ -1,5 +1,5 @@
 import { type Connectivity, connect } from '../../../core/netlist.ts';
-import { CHANNEL_WIDTH, netWeight } from '../metrics/net-weight.ts';
+import { CHANNEL_WIDTH, netWeight } from '../place/wirelength.ts';
 import type { Assignment, Slots } from './slots.ts';
 
 /** The nets whose cost a move can change, each block once on each. */

@@ -1,13 +1,28 @@
-/** Gets the values of a LUT's inputs, each 0 or 1. */
-export type Logic = (...inputs: number[]) => number;
+import { range } from 'd3-array';
+import { entryOf } from '../../../core/lists.ts';
 
-const CLOCK = 'clk';
-export const parity: Logic = (...inputs) => inputs.reduce((sum, bit) => sum ^ bit, 0);
+/** The function of a LUT. It gets the values of the inputs, each 0 or 1. */
+export type LutFunction = (...inputs: number[]) => number;
 
-function coverOf(logic: Logic, inputs: number): string {
+export const CLOCK = 'clk';
+/** The names of the bits of a bus. */
+export const busNames = (name: string, bits: number): string[] => range(bits).map((bit) => `${name}[${bit}]`);
+export const parity: LutFunction = (...inputs) => inputs.reduce((sum, bit) => sum ^ bit, 0);
+
+/** The net on each port of a cell. A port with a list of nets is a bus. */
+export type Ports = Readonly<Record<string, string | readonly string[]>>;
+
+/** The name and the net of each pin. */
+export function pinsOf(ports: Ports): string[][] {
+  return Object.entries(ports).flatMap(([port, nets]) =>
+    typeof nets === 'string' ? [[port, nets]] : nets.map((net, bit) => [`${port}[${bit}]`, net]),
+  );
+}
+
+function coverOf(logic: LutFunction, inputs: number): string {
   let cover = '';
   for (let row = 0; row < 2 ** inputs; row++) {
-    const bits = Array.from({ length: inputs }, (_, bit) => (row >> bit) & 1);
+    const bits = range(inputs).map((bit) => (row >> bit) & 1);
     if (logic(...bits)) cover += `\n${bits.join('')} 1`;
   }
   return cover;
@@ -18,7 +33,7 @@ export class BlifWriter {
   private readonly inputs: string[] = [];
   private readonly outputs: string[] = [];
   private readonly body: string[] = [];
-  private readonly covers = new Map<Logic, string[]>();
+  private readonly covers = new Map<LutFunction, string[]>();
   private clocked = false;
 
   input(name: string): string {
@@ -27,23 +42,22 @@ export class BlifWriter {
   }
 
   bus(name: string, bits: number): string[] {
-    return Array.from({ length: bits }, (_, bit) => this.input(`${name}[${bit}]`));
+    return busNames(name, bits).map((net) => this.input(net));
   }
 
   output(...nets: readonly string[]): void {
     this.outputs.push(...nets);
   }
 
-  lut(name: string, inputs: readonly string[], logic: Logic): string {
-    const covers = this.covers.get(logic) ?? [];
+  lut(name: string, inputs: readonly string[], logic: LutFunction): string {
+    const covers = entryOf(this.covers, logic, () => []);
     covers[inputs.length] ??= coverOf(logic, inputs.length);
-    this.covers.set(logic, covers);
     this.body.push(`.names ${inputs.join(' ')} ${name}${covers[inputs.length]}`);
     return name;
   }
 
   /** A LUT with a flip-flop behind it, which starts at 0. */
-  register(name: string, inputs: readonly string[], logic: Logic): string {
+  register(name: string, inputs: readonly string[], logic: LutFunction): string {
     return this.flipFlop(name, this.lut(`${name}.d`, inputs, logic));
   }
 
@@ -53,8 +67,8 @@ export class BlifWriter {
     return name;
   }
 
-  /** Each pin is `port=net`. */
-  hardCell(model: string, pins: readonly string[]): void {
+  hardCell(model: string, ports: Ports): void {
+    const pins = pinsOf(ports).map(([pin, net]) => `${pin}=${net}`);
     this.body.push(`.subckt ${model} ${pins.join(' ')}`);
   }
 

@@ -1,3 +1,5 @@
+// The built-in designs. Each is generated as a file, which is then read like any user's.
+
 import type { TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quote } from '../../../core/errors.ts';
 import { BlifWriter } from './blif-writer.ts';
@@ -24,7 +26,7 @@ const FAMILIES: readonly Family[] = [
   { name: 'sorter', smallest: 2, largest: 512, powersOfTwo: true, generate: sorter },
 ];
 
-/** Generates `FAMILY-SIZE` as BLIF, which is then read like any user's file. */
+/** `name` has the form `FAMILY-SIZE`. */
 export function example(name: string): TextFile[] {
   if (name.startsWith('systolic')) return systolic(name);
   const family = FAMILIES.find((candidate) => name.split('-')[0] === candidate.name);

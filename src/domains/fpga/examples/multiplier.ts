@@ -1,7 +1,7 @@
-import type { BlifWriter, Logic } from './blif-writer.ts';
+import type { BlifWriter, LutFunction } from './blif-writer.ts';
 
-const sumBit: Logic = (a, b, addend = 0, carry = 0) => (a & b) ^ addend ^ carry;
-const carryBit: Logic = (a, b, addend = 0, carry = 0) => ((a & b) + addend + carry) >> 1;
+const sumBit: LutFunction = (a, b, addend = 0, carry = 0) => (a & b) ^ addend ^ carry;
+const carryBit: LutFunction = (a, b, addend = 0, carry = 0) => ((a & b) + addend + carry) >> 1;
 
 /** An unsigned array multiplier: one ripple-carry row for each bit of b. */
 export function multiplier(blif: BlifWriter, bits: number): void {

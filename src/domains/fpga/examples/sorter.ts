@@ -1,9 +1,9 @@
-import type { BlifWriter, Logic } from './blif-writer.ts';
+import type { BlifWriter, LutFunction } from './blif-writer.ts';
 
 const KEY_BITS = 8;
 
-const greater: Logic = (a, b, lowerBits = 0) => (a === b ? lowerBits : a);
-const choose: Logic = (swap, straight, crossed) => (swap ? crossed : straight);
+const greater: LutFunction = (a, b, lowerBits = 0) => (a === b ? lowerBits : a);
+const choose: LutFunction = (swap, straight, crossed) => (swap ? crossed : straight);
 
 /** Returns the smaller key and the larger, one clock later. */
 function compareAndSwap(blif: BlifWriter, name: string, a: string[], b: string[]): [string[], string[]] {

@@ -1,18 +1,25 @@
 // A placement with any detailed routes, followed by its global routes. docs/domains/global-routing.md describes the file.
 
+import { range } from 'd3-array';
 import type { OutputFormat, SolutionFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quote } from '../../../core/errors.ts';
+import { indexByName } from '../../../core/lists.ts';
 import { blocksOn } from '../../../core/netlist.ts';
 import { expectEnd, type Statement, statements, unexpected, wordAt } from '../../../formats/text/statements.ts';
 import type { FpgaProblem, Placement } from '../model.ts';
-import { Channels } from '../route/global/channels.ts';
-import { whyNoGlobalRoutes } from '../route/global/refusal.ts';
-import { type Connection, connectionsOf, type GlobalRoutes, packRoutes } from '../route/global/routes.ts';
-import { vprRoute } from './vpr/route.ts';
+import { ChannelGrid } from '../route/global/channels.ts';
+import {
+  type Connection,
+  connectionsOf,
+  type GlobalRoutes,
+  packRoutes,
+  whyNoGlobalRoutes,
+} from '../route/global/routes.ts';
+import { matchesDesign, splitAt, vprRoute } from './vpr/route.ts';
 
 const HEADING = /^[ \t]*Global[ \t]+routing:[ \t]*$/im;
 
-function segmentAt(statement: Statement, index: number, channels: Channels): number {
+function segmentAt(statement: Statement, index: number, channels: ChannelGrid): number {
   const [, axis, x, y] = /^([xy])\((\d{1,5}),(\d{1,5})\)$/i.exec(statement.words[index] ?? '') ?? [];
   const segment = axis ? channels.segmentAt(Number(x), Number(y), axis.toLowerCase() === 'y') : -1;
   if (segment < 0) throw unexpected(statement, index, 'a channel segment of this device, such as X(1,0) or Y(0,1)');
@@ -21,8 +28,8 @@ function segmentAt(statement: Statement, index: number, channels: Channels): num
 
 function readRoutes(section: TextFile, problem: FpgaProblem): GlobalRoutes {
   const { netlist } = problem.circuit;
-  const netByName = new Map(netlist.netNames.map((name, net) => [name, net]));
-  const channels = new Channels(problem.device);
+  const netByName = indexByName(netlist.netNames);
+  const channels = new ChannelGrid(problem.device);
   const connections: Connection[] = [];
   let net = -1;
   let blockByName = new Map<string, number>();
@@ -41,26 +48,22 @@ function readRoutes(section: TextFile, problem: FpgaProblem): GlobalRoutes {
       if (block === undefined) throw unexpected(statement, index, `a block of net ${quote(netlist.netNames[net])}`);
       return block;
     });
-    const length = Math.max(statement.words.length - 3, 1);
-    connections.push({
-      net,
-      from,
-      to,
-      path: Array.from({ length }, (_, at) => segmentAt(statement, 3 + at, channels)),
-    });
+    const path = range(3, Math.max(statement.words.length, 4)).map((index) => segmentAt(statement, index, channels));
+    connections.push({ net, from, to, path });
   }
   return packRoutes(connections);
 }
 
 function writeRoutes({ circuit, device }: FpgaProblem, routes: GlobalRoutes): string {
   const { netNames, blockNames } = circuit.netlist;
-  const channels = new Channels(device);
+  const channels = new ChannelGrid(device);
   const nameOf = (segment: number): string => {
-    const { x, y, isUpright } = channels.placeOf(segment);
-    return `${isUpright ? 'Y' : 'X'}(${x},${y})`;
+    const { x, y, isVertical } = channels.placeOf(segment);
+    return `${isVertical ? 'Y' : 'X'}(${x},${y})`;
   };
   const lines = connectionsOf(routes).map(({ net, from, to, path }, index) => {
-    // A backslash at the end of a line continues it, so such a name is continued on purpose, by an empty line.
+    // A backslash at the end of a line would join the next line to it. After a name that ends in one, an empty line is
+    // therefore joined on purpose.
     const name = netNames[net].replace(/\\$/, '\\ \\\n');
     const heading = net === routes.net[index - 1] ? '' : `\nNet ${name}\n`;
     return `${heading}Join ${blockNames[from]} ${blockNames[to]} ${Array.from(path, nameOf).join(' ')}\n`;
@@ -74,19 +77,12 @@ export const globalRouteFile: SolutionFormat<FpgaProblem, Placement> & OutputFor
   extensions: ['.groute'],
   sniff: (head) => HEADING.test(head) || vprRoute.sniff(head),
   read(file, problem, warn) {
-    const heading = HEADING.exec(file.text);
-    if (!heading) return vprRoute.read(file, problem, warn);
-    const before = file.text.slice(0, heading.index);
-    const lineBreaks = before.replace(/[^\n]+/g, '');
+    const { before, section, line } = splitAt(file, HEADING);
+    if (!section) return vprRoute.read(file, problem, warn);
     const refusal = whyNoGlobalRoutes(problem);
-    if (refusal) throw new InputError(refusal, { file: file.name, line: lineBreaks.length + 1 });
-    const placement = vprRoute.read({ ...file, text: before }, problem, warn);
-    // On an array of another size the segments mean nothing, and that mismatch is the fault to report.
-    if (placement.mismatches?.length) {
-      warn('passed over the global routes, since the placement does not match the design', { file: file.name });
-      return placement;
-    }
-    const section = { ...file, text: lineBreaks + file.text.slice(heading.index + heading[0].length) };
+    if (refusal) throw new InputError(refusal, { file: file.name, line });
+    const placement = vprRoute.read(before, problem, warn);
+    if (!matchesDesign(placement, 'global routes', file, warn)) return placement;
     return { ...placement, globalRoutes: readRoutes(section, problem) };
   },
   refuses: whyNoGlobalRoutes,

@@ -1,22 +1,20 @@
 import type { TextFile } from '../../../core/contracts/format.ts';
 import type { Findings } from '../../../core/findings.ts';
-import type { Fabric } from '../architecture/fabric.ts';
-import type { Architecture, Circuit } from '../model.ts';
-import type { Packing } from '../pack/packing.ts';
+import type { Architecture } from '../architecture/architecture.ts';
+import type { PackedDesign } from '../model.ts';
 import type { IspdParts } from './ispd/members.ts';
 
-/** A netlist file, which cannot be read to its end before the architecture is known. */
+/** A netlist file. It cannot be read to its end until the architecture is known. */
 export interface NetlistSource {
   readonly file: string;
-  /** Whether it should get the built-in heterogeneous architecture if it comes without one. */
-  readonly prefersFabric: boolean;
+  /** Whether the netlist needs the built-in clustered architecture if it comes without one. */
+  readonly needsClusters: boolean;
   /** The name of its top model, if it has several. */
   readonly top?: string;
-  /** For a format of several models: the source for the one that the setting `top` names, or else for the usual one. */
+  /** In a format with several models, picks the one that the setting `top` names, or else the default one. */
   choose?(top: string | undefined, findings: Findings): NetlistSource;
-  onArray(findings: Findings): Circuit;
-  /** `dense` asks for the fewest blocks, at the cost of wire. */
-  onFabric(fabric: Fabric, dense: boolean, findings: Findings): Packing;
+  /** Without an architecture, the default LUT array is used. `dense` asks for the fewest blocks, at the cost of wire. */
+  pack(architecture: Architecture | undefined, dense: boolean, findings: Findings): PackedDesign;
 }
 
 /** The parts that design files supply. */
@@ -25,7 +23,7 @@ export interface FpgaParts extends IspdParts {
   /** A `.net`, which takes the place of the netlist that it was packed from. */
   readonly 'packed netlist': NetlistSource;
   readonly 'synthesized netlist': TextFile;
-  /** VPR keeps them in a file apart from the placement. */
+  /** VPR keeps its routes in a file apart from the placement. */
   readonly routes: TextFile;
-  readonly architecture: Architecture | Fabric;
+  readonly architecture: Architecture;
 }

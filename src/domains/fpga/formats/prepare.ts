@@ -1,4 +1,4 @@
-// Settles which of the files make up the design, and makes a netlist of those that need it.
+// Decides which of the files make up the design, and synthesizes those that need it.
 
 import type { DesignFormat, GivenFile, TextFile } from '../../../core/contracts/format.ts';
 import { quoteSome, type Warn } from '../../../core/errors.ts';
@@ -14,10 +14,10 @@ import { bareRoutes } from './vpr/route.ts';
 type Files = ReadonlyMap<GivenFile, DesignFormat<FpgaParts> | undefined>;
 
 /**
- * A folder of Verilog often holds the netlists that were built from it, and scripts with extensions that we know. A
- * netlist that was named itself is wanted in the place of the Verilog.
+ * A folder of Verilog often holds netlists that were built from it, and scripts whose extensions look like ours. These
+ * are left out. But if the user named a netlist, that is the design, and the folder's Verilog is left out.
  */
-function withoutBystanders(files: Files, warn: Warn): Files {
+function withoutByproducts(files: Files, warn: Warn): Files {
   const { roots, all } = verilogFilesOf(files);
   if (roots.length === 0) return files;
   const modules = roots.flatMap(({ text }) => Array.from(text.matchAll(/^\s*module\s+(\w+)/gm), ([, name]) => name));
@@ -36,11 +36,12 @@ function withoutBystanders(files: Files, warn: Warn): Files {
   return new Map([...files].filter(([file]) => !skipped.includes(file)));
 }
 
-/** Routes that only lie in a folder may be those of any placement, or of a later VPR. */
-function withoutStrayRoutes(files: Files, warn: Warn): Files {
-  const stray = [...files.keys()].filter((file) => file.bundled && files.get(file) === bareRoutes);
-  for (const { name } of stray) warn('passed over; to have these routes checked, name the file itself', { file: name });
-  return new Map([...files].filter(([file]) => !stray.includes(file)));
+/** A `.route` file that merely lies in the folder may belong to any placement, or come from a later VPR. */
+function withoutUnnamedRoutes(files: Files, warn: Warn): Files {
+  const unnamed = [...files.keys()].filter((file) => file.bundled && files.get(file) === bareRoutes);
+  for (const { name } of unnamed)
+    warn('passed over; to have these routes checked, name the file itself', { file: name });
+  return new Map([...files].filter(([file]) => !unnamed.includes(file)));
 }
 
 export async function prepare(
@@ -49,7 +50,7 @@ export async function prepare(
   warn: Warn,
   isStored?: boolean,
 ): Promise<TextFile[]> {
-  const files = withoutStrayRoutes(withoutBystanders(given, warn), warn);
+  const files = withoutUnnamedRoutes(withoutByproducts(given, warn), warn);
   const all = await synthesize(files, settings);
   return all.map((file) =>
     !isStored && files.get(file as GivenFile) === blif ? new Models(file, all).marked() : file,

@@ -1,5 +1,6 @@
 // A fabric as a list of weighted, directed wires. docs/domains/fpga-routing.md defines the format.
 
+import { rollup } from 'd3-array';
 import type { DesignFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quote } from '../../../core/errors.ts';
 import {
@@ -11,9 +12,10 @@ import {
   unexpected,
   wordAt,
 } from '../../../formats/text/statements.ts';
+import type { Architecture } from '../architecture/architecture.ts';
 import { MAX_CAPACITY, MAX_SIDE } from '../architecture/device.ts';
-import type { Architecture, ArrayDelays } from '../model.ts';
-import type { ListedSlot, ListedWire } from '../route/routing.ts';
+import { type ArrayDelays, listedLayout, lutArray, singleLutBlock } from '../architecture/lut-array.ts';
+import type { ListedSlot, ListedWire } from '../architecture/wiring.ts';
 import type { FpgaParts } from './parts.ts';
 
 const KEYWORDS = ['size', 'lut', 'delay', 'wire', 'logic', 'pad', 'end'];
@@ -21,9 +23,9 @@ const DELAYS = ['lut', 'setup', 'clock', 'input', 'output', 'link', 'site'];
 const MAX_WEIGHT = 100;
 const MAX_LUT_SIZE = 16;
 
-function numberUpTo(statement: Statement, index: number, what: string, most: number): number {
+function numberUpTo(statement: Statement, index: number, what: string, limit: number): number {
   const value = numberAt(statement, index, what);
-  if (value < 0 || value > most) throw unexpected(statement, index, `${what} from 0 to ${most}`);
+  if (value < 0 || value > limit) throw unexpected(statement, index, `${what} from 0 to ${limit}`);
   return value;
 }
 
@@ -41,21 +43,18 @@ function readDelays(lines: readonly Statement[]): ArrayDelays | undefined {
     (name) => stated.get(name) ?? 0,
   );
   const inside = { intoBlock: 0, withinBlock: 0, outOfBlock: 0 };
-  return { ...inside, lut, setup, clockToOutput, inputPad, outputPad, routing: { baseNs, perSiteNs } };
+  return { ...inside, subblocks: [{ lut, setup, clockToOutput }], inputPad, outputPad, routing: { baseNs, perSiteNs } };
 }
 
-/** Every site of a kind must hold as many blocks. */
-function capacityOf(lines: readonly Statement[], slots: readonly ListedSlot[], most: number): number {
-  const counts = new Map<string, number>();
-  for (const { x, y } of slots) counts.set(`${x}, ${y}`, (counts.get(`${x}, ${y}`) ?? 0) + 1);
-  const capacity = Math.min([...counts.values()][0], most);
-  const odd = slots.findIndex(({ x, y }) => counts.get(`${x}, ${y}`) !== capacity);
+/** Returns the capacity of one kind of site, which must be the same for all sites of that kind. */
+function capacityOf(lines: readonly Statement[], slots: readonly ListedSlot[], limit: number): number {
+  const sites = slots.map(({ x, y }) => `${x}, ${y}`);
+  const counts = rollup(sites, (same) => same.length, String);
+  const capacity = Math.min([...counts.values()][0], limit);
+  const odd = sites.findIndex((site) => counts.get(site) !== capacity);
   if (odd < 0) return capacity;
-  const place = `${slots[odd].x}, ${slots[odd].y}`;
-  throw new InputError(
-    `expected ${capacity} such lines for the site (${place}), found ${counts.get(place)}`,
-    lines[odd],
-  );
+  const found = counts.get(sites[odd]);
+  throw new InputError(`expected ${capacity} such lines for the site (${sites[odd]}), found ${found}`, lines[odd]);
 }
 
 function read(file: TextFile): Architecture {
@@ -115,16 +114,11 @@ function read(file: TextFile): Architecture {
     }),
   );
   capacityOf(required('logic'), logic, 1);
-  return {
-    file: file.name,
-    size,
-    padsPerSite: capacityOf(required('pad'), pads, MAX_CAPACITY),
-    lutSize,
-    lutsPerBlock: 1,
-    pins: [...Array.from({ length: lutSize }, () => 'input' as const), 'output', 'clock'],
-    delays: readDelays(lines.get('delay') ?? []),
-    wiring: { wires, slots: [...logic, ...pads] },
-  };
+  const padsPerSite = capacityOf(required('pad'), pads, MAX_CAPACITY);
+  const slots = [...logic, ...pads];
+  const delays = readDelays(lines.get('delay') ?? []);
+  const array = lutArray(file.name, { ...singleLutBlock(lutSize), delays }, padsPerSite, { wires, slots });
+  return { ...array, dialect: 'wires', layouts: [listedLayout(size, slots)], routing: delays?.routing };
 }
 
 export const wireList: DesignFormat<FpgaParts> = {

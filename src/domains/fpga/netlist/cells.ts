@@ -2,14 +2,14 @@
 import { InputError } from '../../../core/errors.ts';
 import { LIMITS } from '../../../core/limits.ts';
 import { formatCount } from '../../../core/text.ts';
+import { Model } from '../architecture/architecture.ts';
 import type { PinRole } from '../architecture/device.ts';
-import { Model } from '../architecture/fabric.ts';
 
 export interface CellPin {
-  /** Its number among all pins of the netlist. */
+  /** The index among all pins of the netlist. */
   readonly id: number;
   readonly cell: number;
-  /** Empty on the standard models, whose ports are told by their role. */
+  /** Empty for LUTs, flip-flops and pads, whose ports are identified by their role. */
   readonly port: string;
   readonly bit: number;
   readonly role: PinRole;
@@ -21,7 +21,7 @@ export interface Cell {
   readonly model: string;
   readonly line: number;
   readonly pins: readonly CellPin[];
-  /** What BLIF needs beside the pins: a LUT's cover, a latch's type and initial value, a hard cell's parameters. */
+  /** What BLIF states beside the pins: a LUT's cover, a latch's type and initial value, or a hard cell's parameters. */
   readonly detail: string;
 }
 
@@ -39,6 +39,7 @@ export interface Logic {
   readonly pinCount: number;
 }
 
+/** A pin as a file states it, with the name of its net. */
 export interface StatedPin extends Pick<CellPin, 'port' | 'bit' | 'role'> {
   readonly net: string;
 }

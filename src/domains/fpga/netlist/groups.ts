@@ -1,7 +1,8 @@
+import { greatest, group } from 'd3-array';
 import type { Grouping } from '../../../core/contracts/domain.ts';
 import { groupBy } from '../../../core/grouping.ts';
 import { oncePer } from '../../../core/memo.ts';
-import { Model } from '../architecture/fabric.ts';
+import { Model } from '../architecture/architecture.ts';
 import { type FpgaProblem, isPad, KIND_NAMES, Kind } from '../model.ts';
 import type { Logic } from './cells.ts';
 
@@ -19,10 +20,8 @@ export function kindName({ circuit, device, typeOfBlock }: FpgaProblem, block: n
 
 export function groupByKind(problem: FpgaProblem): Grouping {
   const { circuit, typeOfBlock } = problem;
-  const keys = Uint16Array.from(
-    circuit.kindOfBlock,
-    (kind, block) => kind + (kind === Kind.hard ? typeOfBlock[block] : 0),
-  );
+  const keyOf = (kind: number, block: number): number => kind + (kind === Kind.hard ? typeOfBlock[block] : 0);
+  const keys = Uint16Array.from(circuit.kindOfBlock, keyOf);
   const used = [...new Set(keys)].sort((a, b) => a - b);
   return {
     names: used.map((key) => kindName(problem, keys.indexOf(key))),
@@ -30,7 +29,9 @@ export function groupByKind(problem: FpgaProblem): Grouping {
   };
 }
 
-/** Synthesis makes up the names of LUTs, so one without a module takes that of the nearest cell that it feeds. */
+/**
+ * Synthesis makes up the names of LUTs. A cell whose name shows no module takes that of the nearest cell that it feeds.
+ */
 function modulesOfCells({ cells, nets }: Logic): (string | undefined)[] {
   const modules = cells.map(
     ({ name, model }) => moduleOf(name) ?? (model === Model.latch && !name.startsWith('$') ? TOP_LEVEL : undefined),
@@ -47,31 +48,23 @@ function modulesOfCells({ cells, nets }: Logic): (string | undefined)[] {
   return modules;
 }
 
-function commonest(labels: readonly (string | undefined)[]): string | undefined {
-  const counts = new Map<string, number>();
-  for (const label of labels) if (label) counts.set(label, (counts.get(label) ?? 0) + 1);
-  return [...counts].sort((a, b) => b[1] - a[1]).at(0)?.[0];
+/** The module of each block. A cluster belongs to the module of most of its cells. */
+function modulesOfBlocks({ circuit, packing }: FpgaProblem): (string | undefined)[] {
+  if (!packing) return circuit.netlist.blockNames.map(moduleOf);
+  const ofCells = modulesOfCells(packing.logic);
+  const commonest = (modules: string[]): string | undefined =>
+    greatest(group(modules, String), ([, same]) => same.length)?.[0];
+  return packing.blocks.map(({ cells }) => commonest(cells.flatMap((cell) => ofCells[cell] ?? [])));
 }
 
-function findModules({ circuit, packing }: FpgaProblem): Grouping | undefined {
-  const { blockNames, blockCount } = circuit.netlist;
-  const ofCells = packing && modulesOfCells(packing.logic);
-  const modules = new Set<string>();
-  let named = 0;
-  let flat = 0;
-  const grouping = groupBy(blockCount, (block) => {
-    if (isPad(circuit.kindOfBlock[block])) return 'Pads';
-    const module = ofCells
-      ? commonest(packing.blocks[block].cells.map((cell) => ofCells[cell]))
-      : moduleOf(blockNames[block]);
-    if (module === undefined) flat++;
-    else named++;
-    if (module !== undefined) modules.add(module);
-    return module ?? TOP_LEVEL;
-  });
-  // Synthesis makes up most names, so fewer need to tell.
-  return (packing ? 8 : 1) * named > flat && modules.size > 1 ? grouping : undefined;
-}
-
-/** Top-level modules, if the names in the logic blocks tell of at least two. A cluster goes with most of its cells. */
-export const groupByModule = oncePer(findModules);
+/** Groups the blocks by their top-level modules, if enough of their names show one and there are at least two. */
+export const groupByModule = oncePer((problem: FpgaProblem): Grouping | undefined => {
+  const { kindOfBlock } = problem.circuit;
+  const modules = modulesOfBlocks(problem);
+  const ofLogic = modules.filter((_, block) => !isPad(kindOfBlock[block]));
+  const named = ofLogic.filter((module) => module !== undefined);
+  // In a netlist of cells most names are made up by synthesis, so a smaller share of them must show a module.
+  const isEnough = (problem.packing ? 8 : 1) * named.length > ofLogic.length - named.length;
+  if (!isEnough || new Set(named).size < 2) return undefined;
+  return groupBy(modules.length, (block) => (isPad(kindOfBlock[block]) ? 'Pads' : (modules[block] ?? TOP_LEVEL)));
+});

@@ -1,7 +1,8 @@
 // Turns the cells that a file states into a netlist.
+
 import { InputError, quote, quoteSome, type Warn } from '../../../core/errors.ts';
 import { countOf } from '../../../core/text.ts';
-import { Model } from '../architecture/fabric.ts';
+import { isPadModel, Model } from '../architecture/architecture.ts';
 import { type CellPin, isConstant, type Logic, type StatedCell } from './cells.ts';
 
 /** `hint` is added to the message about an undriven net, for a file that gave other signs of being incomplete. */
@@ -18,13 +19,11 @@ function driversOf(file: string, cells: readonly StatedCell[]): Map<string, Stat
   const drivers = new Map<string, StatedCell>();
   for (const cell of cells) {
     for (const { role, net } of cell.pins) {
-      const rival = role === 'output' && drivers.get(net);
-      if (rival)
-        throw new InputError(`net ${quote(net)} is driven twice: here and on line ${rival.line}`, {
-          file,
-          line: cell.line,
-        });
-      if (role === 'output') drivers.set(net, cell);
+      if (role !== 'output') continue;
+      const first = drivers.get(net);
+      const at = first && { file, line: cell.line };
+      if (first) throw new InputError(`net ${quote(net)} is driven twice: here and on line ${first.line}`, at);
+      drivers.set(net, cell);
     }
   }
   return drivers;
@@ -35,27 +34,20 @@ export function link(file: string, stated: readonly StatedCell[]): Logic {
   if (stated.length === 0) throw new InputError('expected a netlist, found no blocks', { file, line: 1 });
   checkDrivers(file, stated);
   const netByName = new Map<string, number>();
-  for (const { pins } of stated) {
+  for (const { pins } of stated)
     for (const { role, net } of pins) if (role !== 'output' && !netByName.has(net)) netByName.set(net, netByName.size);
-  }
   const drivers: CellPin[] = [];
   const readers = Array.from(netByName, (): CellPin[] => []);
   const lineByName = new Map<string, number>();
   let pinCount = 0;
   const cells = stated.map(({ name: given, model, line, detail, pins: statedPins }, cell) => {
     const used = statedPins.filter(({ net }) => netByName.has(net));
-    const pins = used.map(({ port, bit, role, net }) => ({
-      id: pinCount++,
-      cell,
-      port,
-      bit,
-      role,
-      net: netByName.get(net) ?? 0,
-    }));
-    for (const pin of pins) {
-      if (pin.role === 'output') drivers[pin.net] = pin;
+    const pins = used.map(({ port, bit, role, net }) => {
+      const pin = { id: pinCount++, cell, port, bit, role, net: netByName.get(net) ?? 0 };
+      if (role === 'output') drivers[pin.net] = pin;
       else readers[pin.net].push(pin);
-    }
+      return pin;
+    });
     const name = given || (used.find(({ role }) => role === 'output')?.net ?? `${model}@${cell}`);
     if (lineByName.has(name))
       throw new InputError(`block ${quote(name)} is already defined on line ${lineByName.get(name)}`, { file, line });
@@ -66,13 +58,13 @@ export function link(file: string, stated: readonly StatedCell[]): Logic {
   return { file, cells, nets, pinCount };
 }
 
-/** With `padsNameNets`, the net at a pad keeps the pad's name, so a buffer between two pads stays. */
+/**
+ * Removes the LUTs that are buffers. With `padsNameNets`, a net at a pad keeps its name, so a buffer between two pads
+ * stays.
+ */
 function withoutBuffers(cells: readonly StatedCell[], padsNameNets: boolean): StatedCell[] {
-  const atPad = new Set(
-    cells.flatMap(({ model, pins }) =>
-      padsNameNets && (model === Model.input || model === Model.output) ? pins[0].net : [],
-    ),
-  );
+  const pads = padsNameNets ? cells.filter(({ model }) => isPadModel(model)) : [];
+  const atPad = new Set(pads.map(({ pins }) => pins[0].net));
   const aliases = new Map<string, string>();
   const resolve = (net: string): string => {
     let name = net;
@@ -110,7 +102,10 @@ function deadCells(file: string, cells: readonly StatedCell[]): Set<StatedCell> 
   return dead;
 }
 
-/** Takes out buffers and unused logic, as VPR does before it packs. Its versions differ in which name a net keeps. */
+/**
+ * Removes buffers and unused logic, as VPR does before it packs. VPR's versions differ in which name a merged net
+ * keeps.
+ */
 export function cleaned(file: string, stated: readonly StatedCell[], padsNameNets: boolean, warn: Warn): StatedCell[] {
   const cells = withoutBuffers(stated, padsNameNets);
   const dead = deadCells(file, cells);

@@ -1,38 +1,33 @@
-// One block while it is filled. Whether cells fit is settled by wiring them up, so every limit of the architecture
-// holds without being spelled out: pins of the block, inputs that LUTs share, clocks, modes and sparse crossbars.
+// One cluster while it is being filled. Whether cells fit is decided by routing them inside the block. Every limit of
+// the architecture therefore holds without a rule of its own: block pins, shared LUT inputs, clocks, modes and sparse
+// crossbars.
+
+import { type Architecture, type BlockType, Model } from '../architecture/architecture.ts';
 import {
   type Adjacency,
   type BlockGraph,
+  graphOf,
   type Part,
   pinsOfPort,
-  portNumber,
   WIRE_MODE,
 } from '../architecture/block-graph.ts';
-import { type BlockType, Model } from '../architecture/fabric.ts';
 import { type Cell, type CellPin, isConstant, type Logic } from '../netlist/cells.ts';
-import { NONE, type PackedBlock } from './packing.ts';
+import { type CellLocations, NONE, type PackedBlock } from './packing.ts';
 
-/** Holds a shared pin that a cell leaves open. */
+/** The net that reserves a shared pin which a cell leaves open. */
 const OPEN_NET = -2;
-const UNSET = -1;
 
 export function portOf({ ports }: BlockType, { port, role }: CellPin): number {
   return ports.findIndex((candidate) => (port ? candidate.name === port : candidate.role === role));
 }
 
-export function takes(type: BlockType, { model, pins }: Cell): boolean {
+export function canHold(type: BlockType, { model, pins }: Cell): boolean {
   return type.model === model && pins.every((pin) => pin.bit < (type.ports[portOf(type, pin)]?.width ?? 0));
-}
-
-/** Where each cell and each of its pins is, for all blocks. */
-export interface Seating {
-  readonly partOfCell: Int32Array;
-  readonly graphPinOfPin: Int32Array;
 }
 
 export class Cluster {
   cells: number[] = [];
-  /** All that a failed attempt must restore, in one array. */
+  /** Everything that a failed attempt must restore. The next five arrays are views of this one. */
   private readonly state: Int32Array;
   private readonly saved: Int32Array;
   private readonly netOfPin: Int32Array;
@@ -51,9 +46,10 @@ export class Cluster {
   private search = 0;
 
   constructor(
+    private readonly tile: number,
     readonly graph: BlockGraph,
     private readonly logic: Logic,
-    private readonly seating: Seating,
+    private readonly locations: CellLocations,
   ) {
     const { pins, parts, edges, outerPinCount } = graph;
     this.state = new Int32Array(3 * pins.length + 2 * parts.length).fill(NONE);
@@ -65,75 +61,64 @@ export class Cluster {
     this.cellOfPart = this.state.subarray(-parts.length);
     this.ownerOfEdge = Int32Array.from(edges, ({ owner }) => owner);
     this.modeOfEdge = Int32Array.from(edges, ({ mode }) => mode);
-    this.isOuterInput = Uint8Array.from(pins, ({ port }, pin) => Number(pin < outerPinCount && port.role !== 'output'));
-    this.isOuterOutput = Uint8Array.from(pins, ({ port }, pin) =>
-      Number(pin < outerPinCount && port.role === 'output'),
-    );
+    this.isOuterOutput = Uint8Array.from(pins, ({ port }, at) => Number(at < outerPinCount && port.role === 'output'));
+    this.isOuterInput = this.isOuterOutput.map((isOutput, at) => Number(at < outerPinCount && !isOutput));
     [this.queue, this.reachedBy, this.seen] = [0, 1, 2].map(() => new Int32Array(pins.length));
   }
 
-  /** How many containers a cell here would be the first to use, or -1 if the part is taken or its mode is ruled out. */
-  opens(part: Part): number {
+  /** How many unused containers a cell on this part would open, or -1 if the part is taken or its mode is ruled out. */
+  containersOpened(part: Part): number {
     if (this.cellOfPart[part.id] !== NONE) return -1;
     let count = 0;
     for (let child = part; child.parent; child = child.parent) {
       const mode = this.modeOfPart[child.parent.id];
-      if (mode === UNSET) count++;
+      if (mode === NONE) count++;
       else if (mode !== child.parentMode) return -1;
     }
     return count;
   }
 
-  /** Puts each cell on its part and wires it up, or else changes nothing. */
+  /** Puts each cell on its part and routes its nets. If that fails, nothing changes. */
   add(cells: readonly number[], parts: readonly Part[]): boolean {
     const count = this.cells.length;
     this.saved.set(this.state);
-    if (cells.every((cell, at) => this.seat(cell, parts[at])) && this.wire(cells, parts)) return true;
+    if (cells.every((cell, at) => this.place(cell, parts[at])) && this.wire(cells, parts)) return true;
     this.state.set(this.saved);
     this.cells.length = count;
     return false;
   }
 
-  /** Gives the block as it is, and empties the cluster for the next. */
-  finish(tile: number): PackedBlock {
-    const { netOfPin, edgeOfPin, cells, graph, logic, seating } = this;
+  /** Returns the block as it stands, and empties the cluster for the next one. */
+  finish(): PackedBlock {
+    const { tile, netOfPin, edgeOfPin, cells, graph, logic, locations } = this;
     const used = new Set<number>();
     const trace = (end: number): void => {
       for (let pin = end; !used.has(pin); pin = graph.edges[edgeOfPin[pin]]?.from ?? pin) used.add(pin);
     };
     this.readerOfPin.forEach((reader, pin) => {
       if (reader === NONE) return;
-      seating.graphPinOfPin[reader] = pin;
+      locations.graphPinOfPin[reader] = pin;
       trace(pin);
     });
-    // A net may have been led out before its last reader came in.
-    for (let pin = 0; pin < graph.outerPinCount; pin++) {
+    // A net may have been routed to an output before its last reader joined the cluster. Such a route is dropped.
+    for (let pin = 0; pin < graph.outerPinCount; pin++)
       if (this.isOuterOutput[pin] && netOfPin[pin] >= 0 && this.mustLeave(netOfPin[pin])) trace(pin);
-    }
     const pins = Int32Array.from(used).sort();
-    const name = logic.cells[cells[0]].name;
-    const block = {
-      name,
-      tile,
-      cells,
-      pins,
-      nets: pins.map((pin) => netOfPin[pin]),
-      edges: pins.map((pin) => edgeOfPin[pin]),
-    };
+    const [nets, edges] = [netOfPin, edgeOfPin].map((ofPin) => pins.map((pin) => ofPin[pin]));
     this.state.fill(NONE);
     this.cells = [];
-    return block;
+    return { name: logic.cells[cells[0]].name, tile, graph, cells, pins, nets, edges };
   }
 
   private has(cell: number): boolean {
-    return this.cellOfPart[this.seating.partOfCell[cell]] === cell;
+    return this.cellOfPart[this.locations.partOfCell[cell]] === cell;
   }
 
-  private seat(cell: number, part: Part): boolean {
-    if (this.opens(part) < 0) return false;
+  private place(cell: number, part: Part): boolean {
+    if (this.containersOpened(part) < 0) return false;
     for (let child = part; child.parent; child = child.parent) this.modeOfPart[child.parent.id] = child.parentMode;
     this.cellOfPart[part.id] = cell;
-    this.seating.partOfCell[cell] = part.id;
+    this.locations.partOfCell[cell] = part.id;
     this.cells.push(cell);
     return true;
   }
@@ -149,18 +134,18 @@ export class Cluster {
     for (const output of outputs) {
       const pin = this.pinsFor(output)[0];
       netOfPin[pin] = output.net;
-      this.seating.graphPinOfPin[output.id] = pin;
+      this.locations.graphPinOfPin[output.id] = pin;
     }
     const leaves = (net: number): boolean =>
-      !this.has(logic.nets[net].driver.cell) || !this.mustLeave(net) || this.leadOut(net);
+      !this.has(logic.nets[net].driver.cell) || !this.mustLeave(net) || this.routeOut(net);
     return (
-      readers.every((reader) => this.leadTo(reader.net, this.pinsFor(reader), reader.id)) &&
-      parts.every((part) => this.holdOpenPins(part)) &&
+      readers.every((reader) => this.routeTo(reader.net, this.pinsFor(reader), reader.id)) &&
+      parts.every((part) => this.reserveOpenPins(part)) &&
       pins.every(({ net }) => leaves(net))
     );
   }
 
-  /** Returns the readers that the net had here. */
+  /** Removes a net from the cluster, and returns the readers that it had here. */
   private ripUp(net: number): CellPin[] {
     const { netOfPin, readerOfPin } = this;
     const readers: CellPin[] = [];
@@ -174,23 +159,18 @@ export class Cluster {
     return readers;
   }
 
-  /** The inputs of a LUT are all alike. */
+  /** The graph pins that can serve a cell's pin. The inputs of a LUT are interchangeable. */
   private pinsFor(pin: CellPin): number[] {
-    const part = this.graph.parts[this.seating.partOfCell[pin.cell]];
+    const part = this.graph.parts[this.locations.partOfCell[pin.cell]];
     const port = portOf(part.type, pin);
     return part.type.model === Model.lut && pin.role === 'input'
       ? pinsOfPort(part, port)
       : [part.firstPins[port] + pin.bit];
   }
 
-  private holdOpenPins(part: Part): boolean {
-    return part.type.ports.every(
-      ({ name, shared }) =>
-        !shared ||
-        pinsOfPort(part, portNumber(part, name)).every(
-          (pin) => this.netOfPin[pin] !== NONE || this.leadTo(OPEN_NET, [pin], NONE),
-        ),
-    );
+  private reserveOpenPins(part: Part): boolean {
+    const sharedPins = part.type.ports.flatMap(({ shared }, port) => (shared ? pinsOfPort(part, port) : []));
+    return sharedPins.every((pin) => this.netOfPin[pin] !== NONE || this.routeTo(OPEN_NET, [pin], NONE));
   }
 
   /** Whether a reader is in another block, or can be reached only through the routing. */
@@ -208,7 +188,10 @@ export class Cluster {
     return mode === WIRE_MODE ? this.cellOfPart[owner] === NONE : this.modeOfPart[owner] === mode;
   }
 
-  /** The direct pins of a block lead to its neighbour's alone. VPR does not route constants, so they may use one. */
+  /**
+   * A direct pin reaches only the neighbouring block, so only a carry may use it. So may a constant, which VPR does not
+   * route.
+   */
   private mayCross(pin: number, net: number): boolean {
     if (!this.graph.isDirect(pin)) return true;
     const { driver, readers } = this.logic.nets[net];
@@ -217,14 +200,12 @@ export class Cluster {
     return readers.length === 1 && cells[readers[0].cell].model === cells[driver.cell].model && driver.port !== '';
   }
 
-  /** Searches breadth first from the first `count` pins of the queue, over free pins. Returns the pin that ends it. */
-  private explore(
-    count: number,
-    { start, edges, pins }: Adjacency,
-    net: number,
-    ends: Uint8Array,
-    joins: boolean,
-  ): number {
+  /**
+   * Searches breadth first over free pins, from the first `count` pins of the queue. Returns a pin that already carries
+   * the net, or else the nearest of `ends`. Without `joins`, it stops at the first of `ends`.
+   */
+  private explore(count: number, adjacency: Adjacency, net: number, ends: Uint8Array, joins: boolean): number {
+    const { start, edges, pins } = adjacency;
     const { queue, seen, reachedBy, netOfPin } = this;
     const search = ++this.search;
     let size = count;
@@ -246,8 +227,10 @@ export class Cluster {
     return outer;
   }
 
-  /** Brings a net to any one of some pins: from where it already is if that can be done, and else from outside. */
-  private leadTo(net: number, targets: readonly number[], reader: number): boolean {
+  /**
+   * Routes a net to any one of `targets`: from a pin that already carries it if possible, and otherwise from outside.
+   */
+  private routeTo(net: number, targets: readonly number[], reader: number): boolean {
     const { netOfPin, edgeOfPin, reachedBy, graph } = this;
     const free = targets.filter((pin) => netOfPin[pin] === NONE);
     this.queue.set(free);
@@ -264,7 +247,7 @@ export class Cluster {
     return true;
   }
 
-  private leadOut(net: number): boolean {
+  private routeOut(net: number): boolean {
     const { netOfPin, edgeOfPin, reachedBy, graph, queue } = this;
     let count = 0;
     for (let pin = netOfPin.indexOf(net); pin >= 0; pin = netOfPin.indexOf(net, pin + 1)) {
@@ -285,4 +268,13 @@ export class Cluster {
     while (this.edgeOfPin[pin] !== NONE) pin = this.graph.edges[this.edgeOfPin[pin]].from;
     return pin;
   }
+}
+
+/** An empty cluster for each tile. All of them record their cells in `locations`. */
+export function emptyClusters(
+  logic: Logic,
+  { tiles }: Architecture,
+): { clusters: Cluster[]; locations: CellLocations } {
+  const locations = { partOfCell: new Int32Array(logic.cells.length), graphPinOfPin: new Int32Array(logic.pinCount) };
+  return { clusters: tiles.map((tile, index) => new Cluster(index, graphOf(tile), logic, locations)), locations };
 }

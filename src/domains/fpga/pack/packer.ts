@@ -1,27 +1,33 @@
 // Greedy clustering by connectivity and timing, after T-VPack (Marquardt, Betz and Rose, FPGA 1999) and AAPack (Luu,
-// Anderson and Rose, FPGA 2011). Stored placements name the blocks that this makes, so its choices must not change.
-import { InputError, quote } from '../../../core/errors.ts';
-import { baseName } from '../../../formats/text/paths.ts';
-import type { Part } from '../architecture/block-graph.ts';
-import type { Fabric } from '../architecture/fabric.ts';
-import { isConstant, type Logic } from '../netlist/cells.ts';
-import { pinCriticalities } from '../timing/cells.ts';
-import { Cluster, portOf, type Seating } from './cluster.ts';
-import { followerOf, type Home, homesOf, type Molecule, moleculesOf } from './molecules.ts';
-import { NONE, type PackedBlock, type Packing } from './packing.ts';
-import { placesOf } from './places.ts';
+// Anderson and Rose, FPGA 2011). Each cluster starts from a seed molecule and takes in the one with the highest gain
+// until none fits. Stored placements name the blocks that this makes, so its choices must not change.
 
-/** The share of a molecule's attraction that comes from its most critical connection to the block. */
+import { InputError, quote } from '../../../core/errors.ts';
+import { entryOf } from '../../../core/lists.ts';
+import { baseName } from '../../../formats/text/paths.ts';
+import type { Architecture } from '../architecture/architecture.ts';
+import type { Part } from '../architecture/block-graph.ts';
+import { type CellPin, isConstant, type Logic } from '../netlist/cells.ts';
+import { pinCriticalities } from '../timing/cells.ts';
+import { type Cluster, emptyClusters, portOf } from './cluster.ts';
+import { followerOf, type Molecule, moleculesOf, type Target, targetsOf } from './molecules.ts';
+import { type CellLocations, NONE, type PackedBlock, type Packing } from './packing.ts';
+import { patternsOf } from './patterns.ts';
+
+/** The share of a molecule's attraction that comes from its highest critical connection to the block. */
 const TIMING_SHARE = 0.4;
-/** What any shared net draws, since its reader needs no further input of the block. */
-const SHARED_NET = 0.2;
+/** The gain from any shared net, since its reader needs no further input of the block. */
+const SHARED_NET_GAIN = 0.2;
 /** A larger net says little about which cells belong together, and only its first free readers are looked at. */
 const MAX_FANOUT = 64;
-/** What a cell draws for each of the open block's first few nets to a hard block that it is wired to as well. */
-const HARD_NEIGHBOUR = 1;
+/**
+ * The gain of a cell for each of the first `MAX_CONTACTS` nets from the open block to a hard block that the cell is
+ * wired to.
+ */
+const HARD_NEIGHBOUR_GAIN = 1;
 const MAX_CONTACTS = 3;
 /** Only nets up to this size make cells neighbours of a block. */
-const NEIGHBOURLY_FANOUT = 4;
+const NEIGHBOUR_FANOUT = 4;
 /** A block is closed when this many molecules in a row do not fit. */
 const MAX_MISSES = 12;
 /** Empty containers are nearly all alike, so few are tried. */
@@ -29,7 +35,7 @@ const MAX_FRESH_TRIES = 3;
 
 class Packer {
   readonly blocks: PackedBlock[] = [];
-  readonly seating: Seating;
+  readonly locations: CellLocations;
   private readonly molecules: Molecule[];
   private readonly moleculeOfCell: Int32Array;
   private readonly clusters: Cluster[];
@@ -37,65 +43,60 @@ class Packer {
   private readonly criticality: Float32Array;
   /** For each molecule, the clocks and shared pins that a neighbour must agree on. */
   private readonly controls: string[];
-  /** By tile, and by tile and controls: the molecules in the order of seeding, from the first that may be unpacked. */
+  /** The molecules in seed order, by tile and by tile with control signals. Those before `next` are packed. */
   private readonly queues = new Map<string, { readonly molecules: number[]; next: number }>();
   /** For each large net, how many of its first readers are packed. */
   private readonly readersDone: Int32Array;
-  /** What the open block draws: the share of nets that would vanish into it, and the worst criticality. */
-  private readonly pulls = new Map<number, { sharing: number; timing: number }>();
+  /** For each candidate, the share of its nets that the open block would absorb, and its worst criticality. */
+  private readonly gains = new Map<number, { sharing: number; timing: number }>();
   private readonly pinsInside = new Map<number, number>();
-  /** How many nets join the open block to each closed block, and to each hard cell; the latter are negative. */
+  /** How many nets join the open block to each closed block, and to each hard cell. Hard cells have negative keys. */
   private readonly contacts = new Map<number, number>();
   private readonly blockOfCell: Int32Array;
   private readonly missed = new Set<number>();
 
   constructor(
     private readonly logic: Logic,
-    private readonly fabric: Fabric,
-    homes: readonly Home[],
+    private readonly architecture: Architecture,
+    targets: readonly Target[],
     private readonly dense: boolean,
   ) {
-    this.molecules = moleculesOf(logic, fabric, homes);
+    this.molecules = moleculesOf(logic, architecture, targets);
     this.moleculeOfCell = new Int32Array(logic.cells.length);
-    this.molecules.forEach(({ cells }, molecule) => {
+    for (const [molecule, { cells }] of this.molecules.entries())
       for (const cell of cells) this.moleculeOfCell[cell] = molecule;
-    });
-    this.seating = { partOfCell: new Int32Array(logic.cells.length), graphPinOfPin: new Int32Array(logic.pinCount) };
-    this.clusters = fabric.tiles.map((tile) => new Cluster(placesOf(tile).graph, logic, this.seating));
+    ({ clusters: this.clusters, locations: this.locations } = emptyClusters(logic, architecture));
     this.blockOfCell = new Int32Array(logic.cells.length).fill(NONE);
     this.packed = new Uint8Array(this.molecules.length);
     this.readersDone = new Int32Array(logic.nets.length);
-    const types = homes.map(({ roots }) => roots[0].type);
-    this.criticality = pinCriticalities(logic, types, this.moleculeOfCell, fabric.routing);
-    this.controls = this.molecules.map(({ cells }) =>
-      cells
-        .flatMap((cell) =>
-          logic.cells[cell].pins.filter(
-            (pin) => pin.role === 'clock' || types[cell].ports[portOf(types[cell], pin)].shared,
-          ),
-        )
-        .map(({ net }) => net)
-        .join(),
-    );
+    const types = targets.map(({ roots }) => roots[0].type);
+    this.criticality = pinCriticalities(logic, types, this.moleculeOfCell, architecture.routing);
+    const isControl = (pin: CellPin): boolean =>
+      pin.role === 'clock' || types[pin.cell].ports[portOf(types[pin.cell], pin)].shared === true;
+    const controlNets = (molecule: Molecule): number[] =>
+      this.pinsOf(molecule.cells).flatMap((pin) => (isControl(pin) ? pin.net : []));
+    this.controls = this.molecules.map((molecule) => controlNets(molecule).join());
   }
 
   run(): void {
     const order = this.seedOrder();
     for (const molecule of order) {
       const { tile, parts } = this.molecules[molecule];
-      for (const key of parts ? [] : [`${tile}`, `${tile} ${this.controls[molecule]}`]) {
-        if (!this.queues.has(key)) this.queues.set(key, { molecules: [], next: 0 });
-        this.queues.get(key)?.molecules.push(molecule);
-      }
+      for (const key of parts ? [] : [`${tile}`, `${tile} ${this.controls[molecule]}`])
+        entryOf(this.queues, key, () => ({ molecules: [], next: 0 })).molecules.push(molecule);
     }
     for (const seed of order) if (!this.packed[seed]) this.fill(seed);
+  }
+
+  private pinsOf(cells: readonly number[]): CellPin[] {
+    return cells.flatMap((cell) => this.logic.cells[cell].pins);
   }
 
   /** Chains first, since they need an empty block; then what is critical or has many inputs. */
   private seedOrder(): number[] {
     const urgency = this.molecules.map(({ cells, parts }) => {
-      const pins = cells.flatMap((cell) => this.logic.cells[cell].pins);
-      const critical = pins.reduce((most, { id }) => Math.max(most, this.criticality[id]), 0);
+      const pins = this.pinsOf(cells);
+      const critical = pins.reduce((highest, { id }) => Math.max(highest, this.criticality[id]), 0);
       return (parts ? 10 : 0) + critical + pins.length / (pins.length + 8);
     });
     return Array.from(urgency.keys()).sort((a, b) => urgency[b] - urgency[a]);
@@ -103,32 +104,32 @@ class Packer {
 
   private fill(seed: number): void {
     const { tile, cells } = this.molecules[seed];
-    const first = this.logic.cells[cells[0]];
+    const { block, use } = this.architecture.tiles[tile];
     if (!this.tryAdd(seed)) {
-      const where = `a ${quote(this.fabric.tiles[tile].block.name)} block of ${baseName(this.fabric.file)}`;
+      const { name, line } = this.logic.cells[cells[0]];
+      const where = `a ${quote(block.name)} block of ${baseName(this.architecture.file)}`;
       const hint = this.molecules[seed].parts ? '; a carry can lead only to the next cell of its chain' : '';
-      throw new InputError(`${quote(first.name)} cannot be wired up in ${where}${hint}`, {
-        file: this.logic.file,
-        line: first.line,
-      });
+      throw new InputError(`${quote(name)} cannot be wired up in ${where}${hint}`, { file: this.logic.file, line });
     }
     // Hard blocks are scarce, so they are filled even with cells that have nothing to do with each other.
-    const takesAny = this.dense || this.fabric.tiles[tile].use === 'hard';
-    for (let misses = 0; misses < MAX_MISSES && this.fabric.tiles[tile].use !== 'pad'; ) {
+    const takesAny = this.dense || use === 'hard';
+    for (let misses = 0; misses < MAX_MISSES && use !== 'pad'; ) {
       const next =
-        this.strongest() ??
-        this.beyondNeighbours(tile) ??
-        this.alongLargeNets(tile) ??
-        (takesAny ? (this.firstOf(`${tile} ${this.controls[seed]}`) ?? this.firstOf(`${tile}`)) : undefined);
+        this.highestGain() ??
+        this.transitiveCandidate(tile) ??
+        this.highFanoutCandidate(tile) ??
+        (takesAny
+          ? (this.unrelatedCandidate(`${tile} ${this.controls[seed]}`) ?? this.unrelatedCandidate(`${tile}`))
+          : undefined);
       if (next === undefined) break;
-      this.pulls.delete(next);
+      this.gains.delete(next);
       const fits = this.tryAdd(next);
       if (!fits) this.missed.add(next);
       misses = fits ? 0 : misses + 1;
     }
-    this.blocks.push(this.clusters[tile].finish(tile));
-    for (const cell of this.blocks[this.blocks.length - 1].cells) this.blockOfCell[cell] = this.blocks.length - 1;
-    for (const each of [this.pulls, this.pinsInside, this.missed, this.contacts]) each.clear();
+    for (const cell of this.clusters[tile].cells) this.blockOfCell[cell] = this.blocks.length;
+    this.blocks.push(this.clusters[tile].finish());
+    for (const each of [this.gains, this.pinsInside, this.missed, this.contacts]) each.clear();
   }
 
   private isCandidate(molecule: number, tile: number): boolean {
@@ -136,15 +137,15 @@ class Packer {
     return !this.packed[molecule] && own === tile && !parts && !this.missed.has(molecule);
   }
 
-  private strongest(): number | undefined {
+  private highestGain(): number | undefined {
     let best: number | undefined;
-    let most = 0;
-    for (const [molecule, { sharing, timing }] of this.pulls) {
+    let highest = 0;
+    for (const [molecule, { sharing, timing }] of this.gains) {
       const { cells } = this.molecules[molecule];
       const pins = this.logic.cells[cells[0]].pins.length;
       const attraction = TIMING_SHARE * timing + ((1 - TIMING_SHARE) * sharing) / Math.sqrt(pins);
-      if (attraction <= most) continue;
-      most = attraction;
+      if (attraction <= highest) continue;
+      highest = attraction;
       best = molecule;
     }
     return best;
@@ -152,60 +153,56 @@ class Packer {
 
   /** The molecules that small nets join to some cells. */
   private neighboursOf(cells: readonly number[], tile: number): Set<number> {
-    const { logic } = this;
-    const nets = cells.flatMap((cell) => logic.cells[cell].pins.map(({ net }) => logic.nets[net]));
-    const ends = nets.flatMap(({ driver, readers }) =>
-      readers.length > NEIGHBOURLY_FANOUT ? [] : [driver, ...readers],
-    );
-    return new Set(
-      ends.map(({ cell }) => this.moleculeOfCell[cell]).filter((molecule) => this.isCandidate(molecule, tile)),
-    );
+    const nets = this.pinsOf(cells).map(({ net }) => this.logic.nets[net]);
+    const ends = nets.flatMap(({ driver, readers }) => (readers.length > NEIGHBOUR_FANOUT ? [] : [driver, ...readers]));
+    const molecules = ends.map(({ cell }) => this.moleculeOfCell[cell]);
+    return new Set(molecules.filter((molecule) => this.isCandidate(molecule, tile)));
   }
 
-  private pullOf(molecule: number): { sharing: number; timing: number } {
-    const pull = this.pulls.get(molecule) ?? { sharing: 0, timing: 0 };
-    this.pulls.set(molecule, pull);
-    return pull;
+  private gainOf(molecule: number): { sharing: number; timing: number } {
+    return entryOf(this.gains, molecule, () => ({ sharing: 0, timing: 0 }));
   }
 
-  /** When nothing is wired to the open block, cells that want to be near the same closed block are the next best. */
-  private beyondNeighbours(tile: number): number | undefined {
+  /** When no candidate is wired to the open block, the next best are those wired to the same closed blocks as it is. */
+  private transitiveCandidate(tile: number): number | undefined {
     for (const [block, count] of this.contacts) {
       if (block < 0 || count === 0) continue;
       this.contacts.set(block, 0);
       for (const molecule of this.neighboursOf(this.blocks[block].cells, tile))
-        this.pullOf(molecule).sharing += SHARED_NET * count;
+        this.gainOf(molecule).sharing += SHARED_NET_GAIN * count;
     }
-    return this.strongest();
+    return this.highestGain();
   }
 
-  /** Notes that a net joins the open block to a cell. Hard blocks are few and far apart, so their cells draw at once. */
-  private touch(cell: number, tile: number): void {
-    const isHard = this.fabric.tiles[this.molecules[this.moleculeOfCell[cell]].tile].use === 'hard';
+  /**
+   * Notes that a net joins the open block to a cell. Hard blocks are few and far apart, so their neighbours gain at
+   * once.
+   */
+  private noteContact(cell: number, tile: number): void {
+    const isHard = this.architecture.tiles[this.molecules[this.moleculeOfCell[cell]].tile].use === 'hard';
     const key = isHard ? -1 - cell : this.blockOfCell[cell];
     if (!isHard && key === NONE) return;
     const count = (this.contacts.get(key) ?? 0) + 1;
     this.contacts.set(key, count);
     if (isHard && count <= MAX_CONTACTS)
-      for (const molecule of this.neighboursOf([cell], tile)) this.pullOf(molecule).sharing += HARD_NEIGHBOUR;
+      for (const molecule of this.neighboursOf([cell], tile)) this.gainOf(molecule).sharing += HARD_NEIGHBOUR_GAIN;
   }
 
   /** A reader of the smallest of the block's large nets. */
-  private alongLargeNets(tile: number): number | undefined {
+  private highFanoutCandidate(tile: number): number | undefined {
     const { nets } = this.logic;
     const large = [...this.pinsInside.keys()].filter((net) => nets[net].readers.length > MAX_FANOUT);
     for (const net of large.sort((a, b) => nets[a].readers.length - nets[b].readers.length)) {
       const molecules = (at: number): number => this.moleculeOfCell[nets[net].readers[at].cell];
       const { length } = nets[net].readers;
       while (this.readersDone[net] < length && this.packed[molecules(this.readersDone[net])]) this.readersDone[net]++;
-      for (let at = this.readersDone[net]; at < Math.min(length, this.readersDone[net] + MAX_FANOUT); at++) {
+      for (let at = this.readersDone[net]; at < Math.min(length, this.readersDone[net] + MAX_FANOUT); at++)
         if (this.isCandidate(molecules(at), tile)) return molecules(at);
-      }
     }
     return undefined;
   }
 
-  private firstOf(key: string): number | undefined {
+  private unrelatedCandidate(key: string): number | undefined {
     const queue = this.queues.get(key);
     if (!queue) return undefined;
     const { molecules } = queue;
@@ -218,22 +215,22 @@ class Packer {
   private tryAdd(molecule: number): boolean {
     const { tile, cells, parts } = this.molecules[molecule];
     const cluster = this.clusters[tile];
-    const seats = (root: Part): boolean => {
-      const follower = cells.length > 1 ? followerOf(this.fabric, tile, root, this.logic.cells[cells[1]]) : undefined;
+    const fitsOn = (root: Part): boolean => {
+      const follower = cells.length > 1 ? followerOf(cluster.graph.tile, root, this.logic.cells[cells[1]]) : undefined;
       return follower ? cluster.add(cells, [root, follower]) : cells.length === 1 && cluster.add(cells, [root]);
     };
-    if (!(parts ? cluster.add(cells, parts) : this.rootsFor(molecule).some(seats))) return false;
+    if (!(parts ? cluster.add(cells, parts) : this.rootsFor(molecule).some(fitsOn))) return false;
     this.packed[molecule] = 1;
-    this.attract(molecule);
+    this.updateGains(molecule);
     return true;
   }
 
   /** Containers that are in use come first, so that small LUTs pair up. */
   private rootsFor(molecule: number): Part[] {
     const { tile, roots } = this.molecules[molecule];
-    const { standalone } = placesOf(this.fabric.tiles[tile]);
+    const { standalone } = patternsOf(this.architecture.tiles[tile]);
     const open = roots
-      .map((part) => ({ part, opens: this.clusters[tile].opens(part) }))
+      .map((part) => ({ part, opens: this.clusters[tile].containersOpened(part) }))
       .filter(({ part, opens }) => opens === 0 || (opens > 0 && standalone.has(part)));
     const depthOf = (part: Part): number => (part.parent ? 1 + depthOf(part.parent) : 0);
     const isFresh = ({ part, opens }: (typeof open)[number]): boolean => opens > 0 && opens >= depthOf(part) - 1;
@@ -245,35 +242,41 @@ class Packer {
     return [...open.filter((place) => !isFresh(place)), ...fresh].map(({ part }) => part);
   }
 
-  private attract(molecule: number): void {
+  private updateGains(molecule: number): void {
     const { logic, criticality, pinsInside } = this;
     const { tile, cells } = this.molecules[molecule];
-    const isLogic = this.fabric.tiles[tile].use === 'logic';
-    for (const pin of cells.flatMap((cell) => logic.cells[cell].pins)) {
+    const isLogic = this.architecture.tiles[tile].use === 'logic';
+    for (const pin of this.pinsOf(cells)) {
       const { driver, readers } = logic.nets[pin.net];
       if (pin.role === 'clock' || isConstant(logic.cells[driver.cell])) continue;
       const inside = (pinsInside.get(pin.net) ?? 0) + 1;
       pinsInside.set(pin.net, inside);
       const outside = readers.length + 1 - inside;
       if (readers.length > MAX_FANOUT || outside === 0) continue;
-      // A net draws more strongly the fewer of its pins are left outside.
-      const gain = inside === 1 ? SHARED_NET + 1 / outside : 1 / outside - 1 / (outside + 1);
+      // The fewer pins of a net are left outside, the higher its gain.
+      const gain = inside === 1 ? SHARED_NET_GAIN + 1 / outside : 1 / outside - 1 / (outside + 1);
       for (const other of [driver, ...readers]) {
         const candidate = this.moleculeOfCell[other.cell];
-        if (inside === 1 && isLogic && readers.length <= NEIGHBOURLY_FANOUT) this.touch(other.cell, tile);
+        if (inside === 1 && isLogic && readers.length <= NEIGHBOUR_FANOUT) this.noteContact(other.cell, tile);
         if (!this.isCandidate(candidate, tile)) continue;
-        const pull = this.pullOf(candidate);
+        const known = this.gainOf(candidate);
         const reader = other === driver ? pin.id : pin === driver ? other.id : NONE;
-        pull.sharing += gain;
-        pull.timing = Math.max(pull.timing, reader === NONE ? 0 : criticality[reader]);
+        known.sharing += gain;
+        known.timing = Math.max(known.timing, reader === NONE ? 0 : criticality[reader]);
       }
     }
   }
 }
 
 /** With `dense`, room that is left in a block goes to any cell, which saves blocks and costs wire. */
-export function pack(logic: Logic, fabric: Fabric, dense: boolean): Packing {
-  const packer = new Packer(logic, fabric, homesOf(logic, fabric), dense);
+export function pack(logic: Logic, architecture: Architecture, dense: boolean): Packing {
+  const packer = new Packer(logic, architecture, targetsOf(logic, architecture), dense);
   packer.run();
-  return { logic, fabric, blocks: packer.blocks, ...packer.seating, hasFunctions: fabric.dialect !== 'ispd' };
+  return {
+    logic,
+    architecture,
+    blocks: packer.blocks,
+    ...packer.locations,
+    hasFunctions: architecture.dialect !== 'ispd',
+  };
 }

@@ -1,13 +1,15 @@
 // Checks and measures routes from scratch. It shares nothing with the router but the graph and the nets' ends.
+
 import type { Violation } from '../../../core/contracts/domain.ts';
 import { quote, quoteSome } from '../../../core/errors.ts';
+import type { Netlist } from '../../../core/netlist.ts';
 import { countOf } from '../../../core/text.ts';
 import type { FpgaProblem, Placement } from '../model.ts';
 import { edgesFrom, isTerminal, isWire, Node, type RoutingGraph } from './graph.ts';
 import { endsOf, graphFor } from './nets.ts';
 import { type Routing, treeOf } from './routing.ts';
 
-const MAX_SHARINGS_NAMED = 100;
+const MAX_SHARED_NAMED = 100;
 
 export interface Checked {
   readonly graph: RoutingGraph;
@@ -21,18 +23,13 @@ export interface Checked {
   readonly missed: ReadonlyMap<number, readonly number[]>;
 }
 
-/** In tiles for a wire in a channel; a listed wire counts 1. */
+/** A wire in a channel counts the tiles that it spans, and a listed wire counts 1. */
 export function wirelengthOf({ kind, weight }: RoutingGraph, nodes: Int32Array): number {
   return nodes.reduce((sum, node) => sum + (kind[node] === Node.wire ? 1 : isWire(kind[node]) ? weight[node] : 0), 0);
 }
 
-function sharings(
-  { circuit: { netlist } }: FpgaProblem,
-  routing: Routing,
-  graph: RoutingGraph,
-  shared: number[],
-): Violation[] {
-  const users = new Map(shared.slice(0, MAX_SHARINGS_NAMED).map((node): [number, number[]] => [node, []]));
+function sharingViolations(netlist: Netlist, routing: Routing, graph: RoutingGraph, shared: number[]): Violation[] {
+  const users = new Map(shared.slice(0, MAX_SHARED_NAMED).map((node): [number, number[]] => [node, []]));
   for (let net = 0; net < netlist.netCount && shared.length > 0; net++)
     for (const node of treeOf(routing, net).nodes) users.get(node)?.push(net);
   const named = Array.from(users, ([node, nets]) => ({
@@ -52,8 +49,8 @@ function check(problem: FpgaProblem, placement: Placement, routing: Routing): Ch
   const delays = Array.from({ length: netCount }, (_, net) => {
     const { source, sinks, readers } = endsOf(problem, graph, placement, net);
     const { nodes, parents } = treeOf(routing, net);
-    const fail = (fault: string, blocks: number[] = []): void => {
-      violations.push({ message: `the route of ${quote(netNames[net])} ${fault}`, blocks });
+    const fail = (what: string, blocks: number[] = []): void => {
+      violations.push({ message: `the route of ${quote(netNames[net])} ${what}`, blocks });
     };
     const arrival = new Map<number, number>();
     nodes.forEach((node, at) => {
@@ -77,22 +74,15 @@ function check(problem: FpgaProblem, placement: Placement, routing: Routing): Ch
     return toBlock;
   });
   const shared = [...new Set(routing.nodes.filter((node) => use[node] > 1))];
-  return {
-    graph,
-    use,
-    shared,
-    delays,
-    missed,
-    violations: [...violations, ...sharings(problem, routing, graph, shared)],
-  };
+  violations.push(...sharingViolations(problem.circuit.netlist, routing, graph, shared));
+  return { graph, use, shared, delays, missed, violations };
 }
 
-/** The metrics, the timing and the scene of one picture all ask. */
+/** The metrics, the timing and the scene all need the check of one placement, so it is cached. */
 const known = new WeakMap<Placement, Checked>();
 
 export function checkRoutes(problem: FpgaProblem, placement: Placement): Checked | undefined {
-  if (!placement.routing) return undefined;
-  const checked = known.get(placement) ?? check(problem, placement, placement.routing);
-  known.set(placement, checked);
-  return checked;
+  const { routing } = placement;
+  if (routing && !known.has(placement)) known.set(placement, check(problem, placement, routing));
+  return known.get(placement);
 }

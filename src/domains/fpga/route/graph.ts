@@ -1,7 +1,9 @@
 // The routing-resource graph: a node for each wire and pin, and an edge for each switch.
 import { accumulate } from '../../../core/netlist.ts';
 
-/** A source or sink stands for a class of a block's pins, and any number of nets may use it. Other nodes carry one. */
+/**
+ * A source or sink stands for a class of a block's pins, and any number of nets may use it. Other nodes carry one net.
+ */
 export const Node = { source: 0, sink: 1, output: 2, input: 3, horizontal: 4, vertical: 5, wire: 6 } as const;
 
 export const isTerminal = (kind: number): boolean => kind <= Node.sink;
@@ -22,9 +24,9 @@ export interface RoutingGraph {
   readonly channelWidth?: number;
   readonly nodeCount: number;
   readonly kind: Uint8Array;
-  /** What it costs to use a node, a whole number. A channel's wire weighs the tiles that it spans. */
+  /** The base cost of using a node. For a wire in a channel it is the number of tiles that the wire spans. */
   readonly weight: Uint16Array;
-  /** Through the switch that drives a node, and along it. */
+  /** The delay through the switch that drives a node, and along the node. */
   readonly delay: Float32Array;
   /** The first and last column and row of the sites that each node touches. */
   readonly reach: Int16Array;
@@ -32,28 +34,28 @@ export interface RoutingGraph {
   readonly edgeStart: Int32Array;
   readonly exitStart: Int32Array;
   readonly edgeTo: Int32Array;
-  /** What it usually takes to come one site closer. */
+  /** The usual cost and delay of coming one site closer to a sink, for the estimates of A*. */
   readonly perSite: { readonly weight: number; readonly delay: number };
   /** The source or sink of a pin, or `NO_NODE` if the routing does not serve it. */
   terminal(pin: BlockPin): number;
   /** x and y of a node's two ends on the canvas. */
   ends(node: number): readonly number[];
-  /** A node as a `.route` file names it, and back. */
+  /** Converts a node to its name in a `.route` file, and back. */
   describe(node: number): string;
   find(description: string): number;
 }
 
 export type Edges = Pick<RoutingGraph, 'edgeStart' | 'exitStart' | 'edgeTo'>;
 
-/** `list` is called twice, and must give the same edges both times. It may repeat one. */
+/**
+ * Builds the edge arrays. `list` is called twice, and must give the same edges both times. Repeated edges are dropped.
+ */
 export function* collectEdges(
   kind: Uint8Array,
   list: (edge: (from: number, to: number) => void) => Iterable<void>,
 ): Generator<void, Edges, void> {
   const start = new Int32Array(kind.length + 1);
-  yield* list((from) => {
-    start[from + 1]++;
-  });
+  yield* list((from) => start[from + 1]++);
   const all = new Int32Array(accumulate(start)[kind.length]);
   const next = start.slice();
   yield* list((from, to) => {

@@ -1,11 +1,12 @@
 // The routing graph of an island device at one channel width.
+
 import { InputError } from '../../../core/errors.ts';
 import { formatCount } from '../../../core/text.ts';
-import { type Device, NO_SITE, siteTypeAt } from '../architecture/device.ts';
+import { type Device, NO_SITE, pointOf, siteTypeAt } from '../architecture/device.ts';
+import { type Island, type PinSpot, SIDES, type SitePin } from '../architecture/wiring.ts';
 import { commonSegment, wireDelay } from '../timing/wires.ts';
 import { type BlockPin, collectEdges, isWire, NO_NODE, Node, type RoutingGraph } from './graph.ts';
-import { type Island, type PinSpot, SIDES, type SitePin } from './routing.ts';
-import { type Arm, Axis, dealTracks, joinArms } from './tracks.ts';
+import { Axis, assignTracks, type BoxSide, joinSwitchBox } from './tracks.ts';
 
 /** Half the width of a channel on the canvas, in sites. */
 export const CHANNEL_HALF = 0.2;
@@ -16,8 +17,10 @@ const GOLDEN = 0.618034;
 const KIND_NAMES = ['SOURCE', 'SINK', 'OPIN', 'IPIN', 'CHANX', 'CHANY'];
 
 type Edge = (from: number, to: number) => void;
+/** The part of a channel that lies beside one tile. */
+type Stretch = Omit<BoxSide, 'end'>;
 
-/** The nodes of one block's place: its classes, and then its pins. */
+/** The nodes of one slot: first its pin classes, and then its pins. */
 interface SlotNodes {
   readonly classes: readonly SitePin[];
   readonly pins: readonly SitePin[];
@@ -29,17 +32,17 @@ function slotNodes(pins: readonly SitePin[]): SlotNodes {
   return { classes, pins, count: classes.length + pins.length };
 }
 
-/** Evenly spaced members of a list, from a point that differs from pin to pin. */
+/** Picks evenly spaced members of a list. The first one differs from pin to pin. */
 function spreadOver(list: readonly number[], count: number, pin: number): number[] {
   const wanted = Math.min(Math.max(Math.round(count), 1), list.length);
   const shift = (pin * GOLDEN) % 1;
   return Array.from({ length: wanted }, (_, at) => list[Math.floor(((at + shift) * list.length) / wanted)]);
 }
 
-class IslandGraph {
+export class IslandGraph {
   private readonly axes: readonly [Axis, Axis];
   private readonly slots: readonly SlotNodes[];
-  /** The nodes of the site at each cell. */
+  /** The first node of the site at each cell. */
   private readonly firstOfCell: Int32Array;
   private readonly kind: Uint8Array;
   private readonly weight: Uint16Array;
@@ -58,20 +61,18 @@ class IslandGraph {
       const count = type === NO_SITE ? 0 : this.slots[type].count * device.siteTypes[type].capacity;
       this.firstOfCell[cell + 1] = this.firstOfCell[cell] + count;
     });
-    const most = this.firstOfCell[device.typeOfCell.length] + 2 * device.typeOfCell.length * width;
-    if (most > MAX_NODES)
-      throw new InputError(
-        `with ${width} tracks this device is over the limit of ${formatCount(MAX_NODES)} pins and tiles of wire`,
-      );
-    const tracks = dealTracks(island, width);
+    const maxNodes = this.firstOfCell[device.typeOfCell.length] + 2 * device.typeOfCell.length * width;
+    const limit = `the limit of ${formatCount(MAX_NODES)} pins and tiles of wire`;
+    if (maxNodes > MAX_NODES) throw new InputError(`with ${width} tracks this device is over ${limit}`);
+    const tracks = assignTracks(island, width);
     this.axes = [
       new Axis(tracks, device.height - 1, device.width - 2),
       new Axis(tracks, device.width - 1, device.height - 2),
     ];
-    this.kind = new Uint8Array(most);
-    this.weight = new Uint16Array(most);
-    this.reach = new Int16Array(4 * most);
-    this.number = new Int32Array(most);
+    this.kind = new Uint8Array(maxNodes);
+    this.weight = new Uint16Array(maxNodes);
+    this.reach = new Int16Array(4 * maxNodes);
+    this.number = new Int32Array(maxNodes);
   }
 
   *build(): Generator<void, RoutingGraph, void> {
@@ -107,7 +108,7 @@ class IslandGraph {
   private addSites(): void {
     const { device, firstOfCell } = this;
     device.typeOfCell.forEach((type, cell) => {
-      const [x, y] = [cell % device.width, Math.floor(cell / device.width)];
+      const [x, y] = pointOf(device, cell);
       for (let node = firstOfCell[cell]; node < firstOfCell[cell + 1]; node++) {
         const { classes, pins, count } = this.slots[type];
         const at = (node - firstOfCell[cell]) % count;
@@ -151,7 +152,7 @@ class IslandGraph {
   }
 
   /** The stretch of channel at a side of a cell, if there is one. */
-  private beside(x: number, y: number, side: PinSpot['side']): Omit<Arm, 'end'> | undefined {
+  private beside(x: number, y: number, side: PinSpot['side']): Stretch | undefined {
     const vertical = side === 'left' || side === 'right';
     const axis = this.axes[Number(vertical)];
     const channel = (vertical ? x : y) - Number(side === 'left' || side === 'bottom');
@@ -174,14 +175,14 @@ class IslandGraph {
       yield;
       for (let x = 0; x < device.width; x++) {
         if (siteTypeAt(device, x, y) !== NO_SITE) this.joinSite(x, y, edge);
-        const arms: Arm[] = [
+        const sides: BoxSide[] = [
           { side: 'left', axis: axes[0], channel: y, position: x, end: 1 },
           { side: 'right', axis: axes[0], channel: y, position: x + 1, end: -1 },
           { side: 'bottom', axis: axes[1], channel: x, position: y, end: 1 },
           { side: 'top', axis: axes[1], channel: x, position: y + 1, end: -1 },
         ];
-        const present = arms.filter(({ axis, position }) => position >= 1 && position <= axis.length);
-        if (x < device.width - 1 && y < device.height - 1) joinArms(this.island, present, edge);
+        const present = sides.filter(({ axis, position }) => position >= 1 && position <= axis.length);
+        if (x < device.width - 1 && y < device.height - 1) joinSwitchBox(this.island, present, edge);
       }
     }
   }
@@ -206,11 +207,7 @@ class IslandGraph {
   }
 
   /** Where wires have a direction, a pin meets as many of each, and an output only those that start here. */
-  private wiresOfPin(
-    { role, flexibility }: SitePin,
-    ordinal: number,
-    { axis, channel, position }: Omit<Arm, 'end'>,
-  ): number[] {
+  private wiresOfPin({ role, flexibility }: SitePin, ordinal: number, { axis, channel, position }: Stretch): number[] {
     const directions = this.island.directional ? [1, -1] : [0];
     const count = (flexibility.absolute ? flexibility.value : flexibility.value * this.width) / directions.length;
     return directions.flatMap((wanted) => {
@@ -237,19 +234,14 @@ class IslandGraph {
     return first + classes.findIndex((other) => other.class === own.class);
   }
 
-  /** A node of a site: which block's it is, and its number among that block's classes or pins. */
+  /** For a node of a site: the subblock that it belongs to, and its index among that subblock's classes or pins. */
   private inSite(node: number): { x: number; y: number; type: number; subblock: number; at: number } {
     const [x, y] = this.reach.subarray(4 * node);
     const type = siteTypeAt(this.device, x, y);
     const { count, classes } = this.slots[type];
     const at = this.number[node] % count;
-    return {
-      x,
-      y,
-      type,
-      subblock: Math.floor(this.number[node] / count),
-      at: at < classes.length ? at : at - classes.length,
-    };
+    const subblock = Math.floor(this.number[node] / count);
+    return { x, y, type, subblock, at: at < classes.length ? at : at - classes.length };
   }
 
   private ends(node: number): number[] {
@@ -271,7 +263,7 @@ class IslandGraph {
     return [x + spot.x + dx, y + spot.y + dy, x + spot.x + dx, y + spot.y + dy];
   }
 
-  /** In the words of VPR 4. */
+  /** Names a node as VPR 4 does. */
   private describe(node: number): string {
     const kind = this.kind[node];
     const [left, bottom, right, top] = this.reach.subarray(4 * node, 4 * node + 4);
@@ -302,8 +294,4 @@ class IslandGraph {
     }
     return candidates.find((node) => this.describe(node).toUpperCase() === description.toUpperCase()) ?? NO_NODE;
   }
-}
-
-export function islandGraph(device: Device, island: Island, width: number): Generator<void, RoutingGraph, void> {
-  return new IslandGraph(device, island, width).build();
 }

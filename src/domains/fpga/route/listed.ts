@@ -1,19 +1,17 @@
 // The routing graph of a fabric that is given wire by wire. After the wires come a source and a sink for each slot.
-import { collectEdges, edgesFrom, NO_NODE, Node, type RoutingGraph } from './graph.ts';
-import type { WireList } from './routing.ts';
 
-/** The least that it can cost to come a site closer, so that a search which counts on it misses no shorter path. */
+import { entryOf } from '../../../core/lists.ts';
+import type { WireList } from '../architecture/wiring.ts';
+import { collectEdges, edgesFrom, NO_NODE, Node, type RoutingGraph } from './graph.ts';
+
+/** The least cost of coming one site closer. With this lower bound, A* misses no shorter path. */
 function leastPerSite(graph: Omit<RoutingGraph, 'perSite'>): RoutingGraph['perSite'] {
   const { reach, weight, delay, kind } = graph;
   const least = { weight: Number.POSITIVE_INFINITY, delay: Number.POSITIVE_INFINITY };
   for (let from = 0; from < graph.nodeCount; from++) {
     for (const to of edgesFrom(graph, from).filter((node) => kind[node] === Node.wire)) {
-      const gain = (axis: number): number =>
-        Math.max(
-          reach[4 * from + axis] - reach[4 * to + axis],
-          reach[4 * to + 2 + axis] - reach[4 * from + 2 + axis],
-          0,
-        );
+      const growth = (side: number): number => reach[4 * to + side] - reach[4 * from + side];
+      const gain = (axis: number): number => Math.max(-growth(axis), growth(2 + axis), 0);
       const sites = Math.max(gain(0) + gain(1), 1);
       least.weight = Math.min(least.weight, weight[to] / sites);
       least.delay = Math.min(least.delay, delay[to] / sites);
@@ -49,9 +47,7 @@ export function* listedGraph({ wires, slots }: WireList): Generator<void, Routin
   const slotsAt = new Map<string, number[]>();
   const places = slots.map(({ x, y }, slot) => {
     const place = `(${x},${y})`;
-    const others = slotsAt.get(place) ?? [];
-    slotsAt.set(place, others);
-    return `${place} Block: ${others.push(slot) - 1}`;
+    return `${place} Block: ${entryOf(slotsAt, place, () => []).push(slot) - 1}`;
   });
   const describe = (node: number): string =>
     node < wires.length

@@ -2,27 +2,28 @@
 
 import { InputError } from '../../../core/errors.ts';
 import { finished } from '../../../core/steps.ts';
+import { MAX_TRACKS, type Wiring } from '../architecture/wiring.ts';
 import type { FpgaProblem, Placement } from '../model.ts';
 import { NO_NODE, type RoutingGraph } from './graph.ts';
-import { islandGraph } from './island.ts';
+import { IslandGraph } from './island.ts';
 import { listedGraph } from './listed.ts';
-import { MAX_TRACKS, type Wiring } from './routing.ts';
 
-/** A search for the least width goes back and forth between a few. */
+/** A search for the least channel width goes back and forth between a few widths, so their graphs are cached. */
 const GRAPHS_KEPT = 3;
 const graphs = new WeakMap<Wiring, { device: FpgaProblem['device']; graph: RoutingGraph }[]>();
 
-export function whyNotRouted({ wiring }: FpgaProblem): string | undefined {
+export function whyNotRouted({ architecture: { wiring } }: FpgaProblem): string | undefined {
   return 'refusal' in wiring ? `this design cannot be routed: ${wiring.refusal}` : undefined;
 }
 
 /** Widths are multiples of this. It is 0 for a list of wires, which has no channels. */
-export function widthStep({ wiring }: FpgaProblem): number {
+export function widthStep({ architecture: { wiring } }: FpgaProblem): number {
   return 'segments' in wiring ? 1 + Number(wiring.directional) : 0;
 }
 
 export function* buildGraph(problem: FpgaProblem, width = 0): Generator<void, RoutingGraph, void> {
-  const { wiring, device } = problem;
+  const { device } = problem;
+  const { wiring } = problem.architecture;
   if ('refusal' in wiring) throw new InputError(whyNotRouted(problem) ?? '');
   const step = widthStep(problem);
   if (step > 0 && (width < 1 || width > MAX_TRACKS || width % step !== 0)) {
@@ -31,7 +32,8 @@ export function* buildGraph(problem: FpgaProblem, width = 0): Generator<void, Ro
   }
   const kept = graphs.get(wiring) ?? [];
   const known = kept.find((entry) => entry.device === device && (step === 0 || entry.graph.channelWidth === width));
-  const graph = known?.graph ?? (yield* 'wires' in wiring ? listedGraph(wiring) : islandGraph(device, wiring, width));
+  const graph =
+    known?.graph ?? (yield* 'wires' in wiring ? listedGraph(wiring) : new IslandGraph(device, wiring, width).build());
   graphs.set(wiring, [{ device, graph }, ...kept.filter((entry) => entry !== known)].slice(0, GRAPHS_KEPT));
   return graph;
 }
@@ -42,7 +44,7 @@ export function graphFor(problem: FpgaProblem, width?: number): RoutingGraph {
 
 export interface NetEnds {
   readonly source: number;
-  /** Each once. None for a net that needs no routing. */
+  /** Each sink appears once. A net that needs no routing has none. */
   readonly sinks: readonly number[];
   /** The block of each sink. */
   readonly readers: readonly number[];

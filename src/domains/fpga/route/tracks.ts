@@ -1,7 +1,12 @@
 // The wires in the channels of an island device, and the switches where channels cross.
-import type { Channels, Segment, Side, SwitchPattern } from './routing.ts';
 
-/** Rows of horizontal wires, or columns of vertical ones. Channel c lies after tile c, and runs from tile 1 to `length`. */
+import { cross, maxIndex, range } from 'd3-array';
+import type { Channels, Segment, Side, SwitchPattern } from '../architecture/wiring.ts';
+
+/**
+ * All horizontal channels, or all vertical ones. Channel c lies after row or column c, and runs from tile 1 to
+ * `length`.
+ */
 export class Axis {
   /** The node of the wire at each channel, position and track. */
   readonly wires: Int32Array;
@@ -22,7 +27,9 @@ export class Axis {
     return this.wires[this.index(channel, position, track)];
   }
 
-  /** How many tiles of the wire lie before this one, had the device no edge. The ends are staggered. */
+  /**
+   * How many tiles of the wire would lie before this one on a device without edges. The ends of wires are staggered.
+   */
   phase(channel: number, position: number, track: number): number {
     const { segment, stagger } = this.tracks[track];
     return Number.isFinite(segment.length) ? (position - 1 + channel + stagger) % segment.length : position - 1;
@@ -43,24 +50,22 @@ export interface Track {
 }
 
 /** Each track, or pair of tracks, goes to the kind of wire that is furthest below its share. */
-export function dealTracks({ segments, directional }: Channels, width: number): Track[] {
+export function assignTracks({ segments, directional }: Channels, width: number): Track[] {
   const directions = directional ? [1, -1] : [0];
   const total = segments.reduce((sum, { frequency }) => sum + frequency, 0);
   const groups = width / directions.length;
   const counts = segments.map(() => 0);
   for (let group = 0; group < groups; group++) {
     const lacks = segments.map(({ frequency }, kind) => (groups * frequency) / total - counts[kind]);
-    counts[lacks.indexOf(Math.max(...lacks))]++;
+    counts[maxIndex(lacks)]++;
   }
   return segments.flatMap((segment, kind) =>
-    Array.from({ length: counts[kind] }, (_, stagger) =>
-      directions.map((direction) => ({ segment, stagger, direction })),
-    ).flat(),
+    cross(range(counts[kind]), directions, (stagger, direction) => ({ segment, stagger, direction })),
   );
 }
 
-/** One of the channels that meet at a corner. `end` is the end of its tile that is at the corner. */
-export interface Arm {
+/** One of the channels that meet at a switch box. `end` says which end of its tile touches the box. */
+export interface BoxSide {
   readonly side: Side;
   readonly axis: Axis;
   readonly channel: number;
@@ -68,7 +73,10 @@ export interface Arm {
   readonly end: number;
 }
 
-/** The track that another turns into. The names are those of Wilton's thesis (1997). */
+/**
+ * The track that `track` connects to on another side of a switch box. The patterns are named as in Wilton's thesis
+ * (1997).
+ */
 function turn(pattern: SwitchPattern, from: Side, to: Side, track: number, width: number): number {
   const joins = (one: Side, other: Side): boolean => (from === one && to === other) || (from === other && to === one);
   if (pattern === 'subset' || joins('left', 'right') || joins('top', 'bottom')) return track % width;
@@ -79,32 +87,32 @@ function turn(pattern: SwitchPattern, from: Side, to: Side, track: number, width
   return (own + (from === 'left' || from === 'right' ? width - 1 : 1)) % width;
 }
 
-const stops = ({ axis, channel, position, end }: Arm, track: number): boolean =>
+const stops = ({ axis, channel, position, end }: BoxSide, track: number): boolean =>
   axis.stops(channel, position, track, end);
 
-function hasSwitch(arm: Arm, track: number): boolean {
-  const corner = arm.axis.phase(arm.channel, arm.position, track) + Number(arm.end > 0);
-  return stops(arm, track) || (arm.axis.tracks[track].segment.switchesAt?.[corner] ?? true);
+function hasSwitch(side: BoxSide, track: number): boolean {
+  const corner = side.axis.phase(side.channel, side.position, track) + Number(side.end > 0);
+  return stops(side, track) || (side.axis.tracks[track].segment.switchesAt?.[corner] ?? true);
 }
 
-const wireOf = ({ axis, channel, position }: Arm, track: number): number => axis.wireAt(channel, position, track);
+const wireOf = ({ axis, channel, position }: BoxSide, track: number): number => axis.wireAt(channel, position, track);
 
-/** The switches at one corner. Each wire that comes to it meets one on each other side. */
-export function joinArms(
+/** Lists the switches of one switch box. Each wire that arrives meets one wire on each other side (Fs = 3). */
+export function joinSwitchBox(
   { pattern, directional }: Channels,
-  arms: readonly Arm[],
+  sides: readonly BoxSide[],
   edge: (from: number, to: number) => void,
 ): void {
-  const { tracks } = arms[0].axis;
+  const { tracks } = sides[0].axis;
   const all = [...tracks.keys()];
-  const where = (arm: Arm, heading: number, test: typeof stops): number[] =>
-    all.filter((track) => tracks[track].direction === heading * arm.end && test(arm, track));
-  const starting = arms.map((arm) => (directional ? where(arm, -1, stops) : all));
-  for (const from of arms) {
-    const passes = (arm: Arm, track: number): boolean => !stops(arm, track) && hasSwitch(arm, track);
+  const where = (side: BoxSide, heading: number, test: typeof stops): number[] =>
+    all.filter((track) => tracks[track].direction === heading * side.end && test(side, track));
+  const starting = sides.map((side) => (directional ? where(side, -1, stops) : all));
+  for (const from of sides) {
+    const passes = (side: BoxSide, track: number): boolean => !stops(side, track) && hasSwitch(side, track);
     const [ending, passing] = directional ? [where(from, 1, stops), where(from, 1, passes)] : [all, []];
-    arms.forEach((to, arm) => {
-      const targets = starting[arm];
+    sides.forEach((to, side) => {
+      const targets = starting[side];
       if (to === from || targets.length === 0) return;
       (to.axis === from.axis ? ending : [...ending, ...passing]).forEach((track, rank) => {
         const target = targets[turn(pattern, from.side, to.side, rank, targets.length)];

@@ -4,8 +4,9 @@ import { type Histogram, histogramOf } from '../../../core/picture/histogram.ts'
 import { lineLayer, polyline, rectLayer, whenZoomedIn, whenZoomedOut } from '../../../core/picture/layers.ts';
 import { linearScale, scaleTones } from '../../../core/picture/tones.ts';
 import { mixSeed } from '../../../core/random.ts';
+import type { Point } from '../architecture/device.ts';
 import type { FpgaProblem, Placement } from '../model.ts';
-import { Channels, type Point } from '../route/global/channels.ts';
+import { ChannelGrid } from '../route/global/channels.ts';
 import { densitiesOf } from '../route/global/check.ts';
 import { connectionsOf, type GlobalRoutes } from '../route/global/routes.ts';
 import { CHANNEL_HALF } from '../route/island.ts';
@@ -22,7 +23,7 @@ export function laneOf(connection: number): number {
   return 1.6 * CHANNEL_HALF * (mixSeed(connection, 0) / 2 ** 32 - 0.5);
 }
 
-function densityLayer(channels: Channels, routes: GlobalRoutes): RectLayer {
+function densityLayer(channels: ChannelGrid, routes: GlobalRoutes): RectLayer {
   const densities = densitiesOf(channels, routes);
   const used = indicesWhere(channels.count, (segment) => densities[segment] > 0);
   const rects = new Float32Array(4 * used.length);
@@ -30,8 +31,8 @@ function densityLayer(channels: Channels, routes: GlobalRoutes): RectLayer {
   used.forEach((segment, index) => {
     // The fullest segments have the palest colour, so they are drawn wider to stand out.
     const short = CHANNEL_HALF * (0.3 + (1.7 * densities[segment]) / high);
-    const { x, y, isUpright } = channels.placeOf(segment);
-    const rect = isUpright
+    const { x, y, isVertical } = channels.placeOf(segment);
+    const rect = isVertical
       ? [x + 1 - short / 2, y + BAR_GAP, short, 1 - 2 * BAR_GAP]
       : [x + BAR_GAP, y + 1 - short / 2, 1 - 2 * BAR_GAP, short];
     rects.set(rect, 4 * index);
@@ -43,7 +44,7 @@ function densityLayer(channels: Channels, routes: GlobalRoutes): RectLayer {
 function routeLines(
   { circuit }: FpgaProblem,
   { x, y }: Placement,
-  channels: Channels,
+  channels: ChannelGrid,
   routes: GlobalRoutes,
 ): RouteLayer {
   const segments: number[] = [];
@@ -74,7 +75,7 @@ function routeLines(
 
 /** Shows how full the channels are when zoomed out, and each route when zoomed in. */
 export function globalLayers(problem: FpgaProblem, placement: Placement, routes: GlobalRoutes): Layer[] {
-  const channels = new Channels(problem.device);
+  const channels = new ChannelGrid(problem.device);
   const scale = Math.max(SITE_PIXELS, DEVICE_PIXELS / Math.max(problem.device.width, problem.device.height));
   return [
     whenZoomedOut(scale, densityLayer(channels, routes)),
@@ -86,7 +87,7 @@ export function globalLayers(problem: FpgaProblem, placement: Placement, routes:
  * Counts the segments in use by density. Pressing a bar selects, for each of its segments, a block routed through it.
  */
 export function densityHistogram({ device }: FpgaProblem, routes: GlobalRoutes): Histogram {
-  const channels = new Channels(device);
+  const channels = new ChannelGrid(device);
   const blockOfSegment = new Int32Array(channels.count);
   for (const { from, path } of connectionsOf(routes)) for (const segment of path) blockOfSegment[segment] = from;
   const densities = densitiesOf(channels, routes).map((density) => density || Number.NaN);

@@ -5,10 +5,10 @@ import { groupColoring, layoutPage, SceneBuilder, toggle } from '../../../core/p
 import { borders, heatLayer, lineLayer, placedBlocks } from '../../../core/picture/layers.ts';
 import { groupTones, linearScale, logScale, scaleTones } from '../../../core/picture/tones.ts';
 import { routedArea } from '../architecture/sites.ts';
-import { trackDemand } from '../metrics/congestion.ts';
-import { NetMeasure } from '../metrics/wirelength.ts';
 import { type FpgaProblem, isPad, type Placement, UNPLACED } from '../model.ts';
 import { groupByKind, groupByModule } from '../netlist/groups.ts';
+import { trackDemand } from '../place/congestion.ts';
+import { NetMeasure } from '../place/wirelength.ts';
 import { checkRoutes } from '../route/check.ts';
 import { CHANNEL_HALF } from '../route/island.ts';
 import { timingOf } from '../timing/placed.ts';
@@ -112,7 +112,8 @@ function chainLayer({ chains }: FpgaProblem, { x, y }: Placement): LineLayer {
 }
 
 export function scene(problem: FpgaProblem, placement: Placement, view: SceneView): Scene {
-  const { circuit, device, macGrid, wiring } = problem;
+  const { circuit, device, macGrid } = problem;
+  const { wiring } = problem.architecture;
   const { blockCount } = circuit.netlist;
   const { routing, globalRoutes } = placement;
   const timing = timingOf(problem, placement);

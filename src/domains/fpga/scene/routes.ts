@@ -4,11 +4,12 @@ import type { Layer, LineLayer, RectLayer, RouteLayer } from '../../../core/cont
 import { clamp } from '../../../core/geometry.ts';
 import { lineLayer, rectLayer, whenZoomedIn, whenZoomedOut } from '../../../core/picture/layers.ts';
 import { linearScale, scaleTones } from '../../../core/picture/tones.ts';
+import type { WireList } from '../architecture/wiring.ts';
 import type { FpgaProblem } from '../model.ts';
 import type { Checked } from '../route/check.ts';
 import { isTerminal, isWire, Node, type RoutingGraph } from '../route/graph.ts';
 import { CHANNEL_HALF } from '../route/island.ts';
-import { type Routing, treesOf, type WireList } from '../route/routing.ts';
+import { type Routing, treesOf } from '../route/routing.ts';
 
 /** Tracks can be told apart from this many pixels between them. */
 const TRACK_PIXELS = 1.2;

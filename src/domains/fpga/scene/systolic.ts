@@ -7,9 +7,9 @@ import { borders, labelLayer, lineLayer, rectLayer, whenZoomedIn } from '../../.
 import { groupTones } from '../../../core/picture/tones.ts';
 import { countOf, formatCount } from '../../../core/text.ts';
 import type { FpgaProblem, MacGrid, Placement } from '../model.ts';
-import { type Plan, planArray, type Seating, seat } from '../systolic/plan.ts';
-import { anchorOf, dspColumns, macType } from '../systolic/sites.ts';
-import { REGIONS } from '../systolic/sweep.ts';
+import { type ArrayPlacement, type Plan, placeCandidate, planArray } from '../place/systolic/plan.ts';
+import { anchorOf, dspColumns, macType } from '../place/systolic/sites.ts';
+import { REGIONS } from '../place/systolic/sweep.ts';
 
 /** The diagram's side, its distance from the device and a line of its text, as shares of the device's height. */
 const SIDE = 0.58;
@@ -25,24 +25,24 @@ function planOf(
   grid: MacGrid,
   { x, y }: Placement,
 ): { plan: Plan; followed: boolean } | undefined {
-  const isFollowed = (seating: Seating): boolean =>
-    grid.blocks.every((block, at) => x[block] === seating.x[at] && y[block] === seating.y[at]);
+  const isFollowed = (macs: ArrayPlacement): boolean =>
+    grid.blocks.every((block, at) => x[block] === macs.x[at] && y[block] === macs.y[at]);
   try {
     const open = dspColumns(problem.device, macType(problem, grid));
     const plan = planArray(grid, open, anchorOf(problem));
-    const seatings = plan.candidates.map((candidate) => seat(grid, candidate));
-    const winner = [plan.winner, ...seatings.keys()].find((at) => isFollowed(seatings[at]));
+    const placements = plan.candidates.map((candidate) => placeCandidate(grid, candidate));
+    const winner = [plan.winner, ...placements.keys()].find((at) => isFollowed(placements[at]));
     if (winner === undefined) return { plan, followed: false };
-    const candidates = plan.candidates.with(winner, { ...plan.candidates[winner], length: seatings[winner].length });
-    return { plan: { candidates, winner, seating: seatings[winner] }, followed: true };
+    const candidates = plan.candidates.with(winner, { ...plan.candidates[winner], length: placements[winner].length });
+    return { plan: { candidates, winner, placement: placements[winner] }, followed: true };
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;
   }
 }
 
-function sweepLayers({ seating }: Plan, cells: readonly Box[], pitch: number): Layer[] {
-  const { parts, slots } = seating;
+function sweepLayers({ placement }: Plan, cells: readonly Box[], pitch: number): Layer[] {
+  const { parts, slots } = placement;
   const centre = (at: number): [number, number] => [
     cells[at].x + cells[at].width / 2,
     cells[at].y + cells[at].height / 2,
@@ -116,7 +116,7 @@ export function arrayLayers(problem: FpgaProblem, grid: MacGrid, placement: Plac
   }));
   const { plan, followed } = planOf(problem, grid, placement) ?? {};
   const fill = plan
-    ? groupTones('Region of the sweep', { names: REGIONS, groupOfBlock: plan.seating.regions })
+    ? groupTones('Region of the sweep', { names: REGIONS, groupOfBlock: plan.placement.regions })
     : 'edge';
   const title = `${rows} × ${columns} MACs, found by ${grid.foundBy}`;
   const note =

@@ -1,6 +1,6 @@
 import { NEVER, NO_LINK, type TimingGraph } from './graph.ts';
 
-/** Static timing, against a clock whose period is the critical path. One serves many placements. */
+/** Static timing analysis, against a clock whose period is the critical path. One object can time many placements. */
 export class TimingAnalysis {
   /** The caller may fill these in itself, and then call `run`. */
   readonly linkDelays: Float64Array;
@@ -18,7 +18,7 @@ export class TimingAnalysis {
     this.arcDelays = new Float64Array(graph.from.length);
   }
 
-  /** With each link's delay from the distance between its blocks. */
+  /** Runs the analysis with each link's delay estimated from the distance between its blocks. */
   runAt(x: ArrayLike<number>, y: ArrayLike<number>): this {
     const { links, routing } = this.graph;
     for (let link = 0; link < this.linkDelays.length; link++) {
@@ -43,9 +43,8 @@ export class TimingAnalysis {
       remaining[endpoint] = 0;
       this.criticalPath = Math.max(this.criticalPath, arrival[endpoint]);
     }
-    for (let arc = from.length - 1; arc >= 0; arc--) {
+    for (let arc = from.length - 1; arc >= 0; arc--)
       remaining[from[arc]] = Math.max(remaining[from[arc]], remaining[to[arc]] + arcDelays[arc]);
-    }
     return this;
   }
 
@@ -59,13 +58,12 @@ export class TimingAnalysis {
     return this.share(this.arrival[node] + this.remaining[node]);
   }
 
-  /** The worst of each link's arcs. */
+  /** For each link, the highest criticality among its arcs. */
   linkCriticalities(into: Float64Array = new Float64Array(this.linkDelays.length)): Float64Array {
     const { linkOfArc } = this.graph;
     into.fill(0);
-    for (let arc = 0; arc < linkOfArc.length; arc++) {
+    for (let arc = 0; arc < linkOfArc.length; arc++)
       if (linkOfArc[arc] !== NO_LINK) into[linkOfArc[arc]] = Math.max(into[linkOfArc[arc]], this.arcCriticality(arc));
-    }
     return into;
   }
 

@@ -1,8 +1,8 @@
 // The timing graph of a netlist of cells, before and after it is packed.
 
-import { graphOf } from '../architecture/block-graph.ts';
+import { type BlockType, Model } from '../architecture/architecture.ts';
+import type { Edge } from '../architecture/block-graph.ts';
 import type { RoutingDelays } from '../architecture/device.ts';
-import { type BlockType, Model } from '../architecture/fabric.ts';
 import type { Circuit } from '../model.ts';
 import type { CellPin, Logic } from '../netlist/cells.ts';
 import { portOf } from '../pack/cluster.ts';
@@ -12,10 +12,12 @@ import { NEVER, TimingBuilder, type TimingGraph } from './graph.ts';
 
 /** Before packing, a net between blocks is taken to go this many sites. */
 const USUAL_DISTANCE = 4;
-/** With these, timing counts levels of logic. */
+/** For an architecture without delays. Timing then counts levels of logic. */
 const UNIT_DELAYS: RoutingDelays = { baseNs: 1, perSiteNs: 0 };
 
-/** The way from a reader's driver to it: the delay inside blocks, and the net if it takes the routing. */
+/**
+ * Describes the path from a net's driver to one reader: its delay inside blocks, and the net if it uses the routing.
+ */
 type Wire = (reader: CellPin) => { delay: number; net: number };
 
 function cellGraph(
@@ -62,7 +64,7 @@ function cellGraph(
   return builder.build(routing);
 }
 
-/** For each pin that reads a net, how critical it is if each group of cells has a block of its own. */
+/** The criticality of each pin that reads a net, assuming that each group of cells gets a block of its own. */
 export function pinCriticalities(
   logic: Logic,
   types: readonly BlockType[],
@@ -70,10 +72,8 @@ export function pinCriticalities(
   routing = UNIT_DELAYS,
 ): Float32Array {
   const between = routing.baseNs + USUAL_DISTANCE * routing.perSiteNs;
-  const wire: Wire = ({ cell, net }) => {
-    const { driver } = logic.nets[net];
-    return { delay: groupOfCell[cell] === groupOfCell[driver.cell] ? 0 : between, net: NONE };
-  };
+  const isInside = ({ cell, net }: CellPin): boolean => groupOfCell[cell] === groupOfCell[logic.nets[net].driver.cell];
+  const wire: Wire = (reader) => ({ delay: isInside(reader) ? 0 : between, net: NONE });
   const analysis = new TimingAnalysis(cellGraph(logic, types, groupOfCell, wire, routing)).run();
   const criticalities = new Float32Array(logic.pinCount);
   analysis.graph.tagOfArc.forEach((pin, arc) => {
@@ -82,23 +82,22 @@ export function pinCriticalities(
   return criticalities;
 }
 
-export function packedTiming(packing: Packing, { netlist }: Circuit, routing: RoutingDelays): TimingGraph {
-  const { logic, fabric, blocks, partOfCell, graphPinOfPin } = packing;
+export function packedTiming(packing: Packing, { netlist }: Circuit): TimingGraph | undefined {
+  const { logic, blocks, partOfCell, graphPinOfPin } = packing;
+  const { routing } = packing.architecture;
+  if (!routing) return undefined;
   const blockOfCell = blockOfCells(packing);
   const exitDelays = new Float64Array(logic.nets.length);
   const entryDelays = new Float64Array(logic.pinCount);
   /** For each pin that reads a net: how the net comes into its block, if it does not start there. */
   const entries = new Array<'routing' | 'direct' | undefined>(logic.pinCount);
   for (const block of blocks) {
-    const graph = graphOf(fabric.tiles[block.tile]);
+    const { graph } = block;
     const edgeOfPin = new Map(Array.from(block.pins, (pin, at) => [pin, block.edges[at]]));
+    const edgeInto = (pin: number): Edge | undefined => graph.edges[edgeOfPin.get(pin) ?? NONE];
     const trace = (end: number): { delay: number; origin: number } => {
       const way = { delay: 0, origin: end };
-      for (
-        let edge = graph.edges[edgeOfPin.get(end) ?? NONE];
-        edge;
-        edge = graph.edges[edgeOfPin.get(edge.from) ?? NONE]
-      ) {
+      for (let edge = edgeInto(end); edge; edge = edgeInto(edge.from)) {
         way.delay += edge.delay;
         way.origin = edge.from;
       }
@@ -119,8 +118,6 @@ export function packedTiming(packing: Packing, { netlist }: Circuit, routing: Ro
     delay: entryDelays[id] + (entries[id] ? exitDelays[net] : 0),
     net: entries[id] === 'routing' ? (netByName.get(logic.nets[net].name) ?? NONE) : NONE,
   });
-  const types = logic.cells.map(
-    (_, cell) => graphOf(fabric.tiles[blocks[blockOfCell[cell]].tile]).parts[partOfCell[cell]].type,
-  );
+  const types = logic.cells.map((_, cell) => blocks[blockOfCell[cell]].graph.parts[partOfCell[cell]].type);
   return cellGraph(logic, types, blockOfCell, wire, routing);
 }

@@ -1,4 +1,5 @@
 import { bucketsOf } from '../../../core/buckets.ts';
+import { entryOf } from '../../../core/lists.ts';
 import type { RoutingDelays } from '../architecture/device.ts';
 
 export const NO_LINK = -1;
@@ -9,7 +10,7 @@ export interface TimingGraph {
   readonly routing: RoutingDelays;
   readonly nodeNames: readonly string[];
   readonly blockOfNode: Int32Array;
-  /** When a pad or register puts out its signal; `NEVER` for any other node. */
+  /** The time at which a pad or register launches its signal, and `NEVER` for any other node. */
   readonly launch: Float64Array;
   /** The inputs of registers and pads. Their setup times are in the arcs to them. */
   readonly endpoints: Int32Array;
@@ -19,9 +20,9 @@ export interface TimingGraph {
   readonly delay: Float64Array;
   /** The link that an arc passes through the routing on, or `NO_LINK`. */
   readonly linkOfArc: Int32Array;
-  /** What the graph's maker gave with each arc. */
+  /** A number that the builder's caller gave with each arc. */
   readonly tagOfArc: Int32Array;
-  /** A link leads one net from its driver to one block. */
+  /** A link is a connection through the routing: one net from its driver to one block. */
   readonly links: { readonly net: Int32Array; readonly from: Int32Array; readonly to: Int32Array };
   /** A node on each combinational loop. The loop is cut there. */
   readonly loops: readonly number[];
@@ -49,13 +50,8 @@ export class TimingBuilder {
 
   /** `net` is the one that carries the signal through the routing, or negative if it needs none. */
   arc(from: number, to: number, delay: number, net: number, tag = 0): void {
-    this.arcs.push({
-      from,
-      to,
-      delay,
-      tag,
-      link: net < 0 ? NO_LINK : this.link(net, this.blocks[from], this.blocks[to]),
-    });
+    const link = net < 0 ? NO_LINK : this.link(net, this.blocks[from], this.blocks[to]);
+    this.arcs.push({ from, to, delay, tag, link });
   }
 
   build(routing: RoutingDelays): TimingGraph {
@@ -82,13 +78,13 @@ export class TimingBuilder {
   }
 
   private link(net: number, from: number, to: number): number {
-    const key = net * 2 ** 24 + to;
-    const link = this.linkByKey.get(key) ?? this.links.push({ net, from, to }) - 1;
-    this.linkByKey.set(key, link);
-    return link;
+    return entryOf(this.linkByKey, net * 2 ** 24 + to, () => this.links.push({ net, from, to }) - 1);
   }
 
-  /** A depth-first search against the arcs. One that leads back into the search closes a loop, and is left out. */
+  /**
+   * Sorts the arcs by a backward depth-first search. An arc from a node that is still open closes a loop, and is left
+   * out.
+   */
   private sorted(): { order: number[]; loops: number[] } {
     const { arcs } = this;
     const { start, items: incoming } = bucketsOf(new Int32Array(arcs.map(({ to }) => to)), this.names.length);

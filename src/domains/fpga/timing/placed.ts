@@ -4,7 +4,7 @@ import { type FpgaProblem, type Placement, UNPLACED } from '../model.ts';
 import { checkRoutes } from '../route/check.ts';
 import { TimingAnalysis } from './analysis.ts';
 
-/** Nothing for a design without delays, or one that is not all placed. A link without a route is timed by its distance. */
+/** Returns nothing if there are no delays or a block is unplaced. A link without a route is timed by its distance. */
 export function timingOf(problem: FpgaProblem, placement: Placement): TimingAnalysis | undefined {
   const { timing, device, typeOfBlock } = problem;
   if (!timing || placement.x.includes(UNPLACED)) return undefined;
@@ -20,7 +20,7 @@ export function timingOf(problem: FpgaProblem, placement: Placement): TimingAnal
   return analysis.run();
 }
 
-/** The worst of the signals that start or end in each block. */
+/** For each block, the highest criticality among the signals that start or end in it. */
 export function blockCriticalities(analysis: TimingAnalysis, blockCount: number): Float64Array {
   const criticalities = new Float64Array(blockCount);
   analysis.graph.blockOfNode.forEach((block, node) => {

@@ -1,9 +1,12 @@
-// The timing graph of a design on a classic architecture, whose blocks hold LUTs that may each be registered.
+// The timing graph of a design on a LUT array, whose blocks hold LUTs that may each be registered.
+
+import { indexByName } from '../../../core/lists.ts';
 import { blocksOn } from '../../../core/netlist.ts';
-import { type ArrayDelays, type Circuit, isPad, Kind, type Subblock } from '../model.ts';
+import type { Architecture } from '../architecture/architecture.ts';
+import { type Circuit, isPad, Kind, type Subblock } from '../model.ts';
 import { NEVER, TimingBuilder, type TimingGraph } from './graph.ts';
 
-/** One for each logic block, for a netlist that lists none. */
+/** One subblock for each logic block, for a netlist that lists none. */
 function singleSubblocks({ netlist, kindOfBlock }: Circuit): Subblock[] {
   const subblocks = netlist.blockNames.map((name, block) => ({
     name,
@@ -21,15 +24,17 @@ function singleSubblocks({ netlist, kindOfBlock }: Circuit): Subblock[] {
   return subblocks.filter(({ block }) => !isPad(kindOfBlock[block]));
 }
 
-export function subblockTiming(circuit: Circuit, delays: ArrayDelays): TimingGraph {
+export function subblockTiming(circuit: Circuit, { lutBlock, routing }: Architecture): TimingGraph | undefined {
+  const delays = lutBlock?.delays;
+  if (!delays || !routing) return undefined;
   const { netlist, kindOfBlock, subblocks = singleSubblocks(circuit) } = circuit;
   const builder = new TimingBuilder();
-  const netByName = new Map(netlist.netNames.map((name, net) => [name, net]));
+  const netByName = indexByName(netlist.netNames);
   const nodeOfNet = new Int32Array(netlist.netCount);
   let number = 0;
   const own = subblocks.map(({ block }, at) => {
     number = block === subblocks[at - 1]?.block ? number + 1 : 0;
-    return delays.ofSubblock?.[number] ?? delays;
+    return delays.subblocks[number] ?? delays.subblocks[0];
   });
   const nodes = subblocks.map(({ name, block, clocked, output = '' }, at) => {
     const node = builder.node(name, block, clocked ? own[at].clockToOutput : NEVER);
@@ -54,5 +59,5 @@ export function subblockTiming(circuit: Circuit, delays: ArrayDelays): TimingGra
       if (isPad(kindOfBlock[block])) read(net, builder.endpoint(netlist.blockNames[block], block), delays.outputPad);
     }
   }
-  return builder.build(delays.routing);
+  return builder.build(routing);
 }

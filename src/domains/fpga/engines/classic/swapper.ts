@@ -3,8 +3,8 @@ import { indicesWhere } from '../../../../core/netlist.ts';
 import type { Random } from '../../../../core/random.ts';
 import { regionIndex } from '../../../../core/restrictions.ts';
 import { inRange, type SiteRange, sitesIn } from '../../architecture/sites.ts';
-import type { Chain } from '../../model.ts';
-import { chainCells, chainIndex } from '../../pack/chains.ts';
+import type { Chain, FpgaProblem } from '../../model.ts';
+import { chainCells, chainIndex } from '../../place/chains.ts';
 import type { Assignment, Slots } from '../slots.ts';
 import type { Beginning } from '../start.ts';
 import type { WeightedNets } from '../weighted-nets.ts';
@@ -18,6 +18,7 @@ export class Swapper {
   readonly boxes: Boxes;
   readonly movable: Int32Array;
   private readonly slots: Slots;
+  private readonly problem: FpgaProblem;
   private readonly chains: readonly Chain[];
   private readonly chainOfBlock: Int32Array;
   private occupants: Int32Array;
@@ -36,6 +37,7 @@ export class Swapper {
     private readonly random: Random,
   ) {
     this.slots = slots;
+    this.problem = problem;
     this.chains = problem.chains;
     this.chainOfBlock = chainIndex(problem);
     this.locked = locked;
@@ -100,7 +102,7 @@ export class Swapper {
     const { slots, assignment, occupants, boxes } = this;
     const home = assignment[chain.blocks[0]];
     const head = slots.firstOfCell[this.cellNear(home, Math.floor(rangeLimit))];
-    const targets = chainCells(slots.device, chain, slots.type[home], slots.x[head], slots.y[head])?.map(
+    const targets = chainCells(this.problem, chain, slots.x[head], slots.y[head])?.map(
       (cell) => slots.firstOfCell[cell],
     );
     const yields = (block: number): boolean => block < 0 || chain.blocks.includes(block) || !this.isHeld(block);

@@ -1,7 +1,9 @@
 // The thesis's Section 3.4: nets become two-pin connections, and those subnets with a few shortest routes each.
+
 import { blocksOn } from '../../../../core/netlist.ts';
+import type { Point } from '../../architecture/device.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
-import type { Channels, Point } from '../../route/global/channels.ts';
+import type { ChannelGrid } from '../../route/global/channels.ts';
 
 /** The routes to choose from, each as its segments in order. */
 export type Choices = readonly (readonly number[])[];
@@ -42,7 +44,7 @@ function placesUpTo(from: number, to: number): number[] {
   return Array.from({ length: count }, (_, index) => from + Math.round(((to - from) * (index + 1)) / count));
 }
 
-function twoBendRoutes(channels: Channels, from: Point, to: Point): Choices {
+function twoBendRoutes(channels: ChannelGrid, from: Point, to: Point): Choices {
   if (from[0] === to[0] || from[1] === to[1]) return [channels.through(from, to)];
   return [
     ...placesUpTo(from[0], to[0]).map((x) => channels.through(from, [x, from[1]], [x, to[1]], to)),
@@ -51,7 +53,7 @@ function twoBendRoutes(channels: Channels, from: Point, to: Point): Choices {
 }
 
 /** Each switch box that a block reaches over one segment, with those segments. */
-function exitsOf(channels: Channels, segments: readonly number[]): { box: Point; ways: Choices }[] {
+function exitsOf(channels: ChannelGrid, segments: readonly number[]): { box: Point; ways: Choices }[] {
   const exits = new Map<number, { box: Point; ways: number[][] }>();
   for (const segment of segments) {
     for (const box of channels.endsOf(segment)) {
@@ -62,7 +64,7 @@ function exitsOf(channels: Channels, segments: readonly number[]): { box: Point;
   return [...exits.values()];
 }
 
-function subnetsOf(channels: Channels, { x, y }: Placement, from: number, to: number): Choices[] {
+function subnetsOf(channels: ChannelGrid, { x, y }: Placement, from: number, to: number): Choices[] {
   const [here, there] = [from, to].map((block) => channels.around(x[block], y[block]));
   const shared = here.find((segment) => there.includes(segment));
   if (shared !== undefined) return [[[shared]]];
@@ -91,7 +93,7 @@ function subnetsOf(channels: Channels, { x, y }: Placement, from: number, to: nu
 export function* eachPlanOf(
   { circuit }: FpgaProblem,
   placement: Placement,
-  channels: Channels,
+  channels: ChannelGrid,
   net: number,
 ): Generator<Plan, void, void> {
   if (circuit.netlist.isGlobal[net]) return;
@@ -103,6 +105,6 @@ export function* eachPlanOf(
     yield { net, from, to, subnets: subnetsOf(channels, placement, from, to) };
 }
 
-export function plansOf(problem: FpgaProblem, placement: Placement, channels: Channels, net: number): Plan[] {
+export function plansOf(problem: FpgaProblem, placement: Placement, channels: ChannelGrid, net: number): Plan[] {
   return [...eachPlanOf(problem, placement, channels, net)];
 }

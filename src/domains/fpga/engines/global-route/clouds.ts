@@ -1,6 +1,6 @@
 import type { LineLayer } from '../../../../core/contracts/scene.ts';
 import { lineLayer } from '../../../../core/picture/layers.ts';
-import type { Channels } from '../../route/global/channels.ts';
+import type { ChannelGrid } from '../../route/global/channels.ts';
 import { laneOf } from '../../scene/global-routes.ts';
 import type { Subnets } from './subnets.ts';
 
@@ -16,7 +16,7 @@ const MAX_CONNECTIONS = 6000;
 const MAX_WIDE_LINES = 3000;
 
 /** Draws each segment that a connection may take, the stronger the likelier. `chances` are by route, from 0 to 255. */
-export function routeClouds(subnets: Subnets, channels: Channels, chances: Uint8ClampedArray): LineLayer[] {
+export function routeClouds(subnets: Subnets, channels: ChannelGrid, chances: Uint8ClampedArray): LineLayer[] {
   const { plans, firstOfPlan, firstRoute, firstSegment, segments } = subnets;
   const lines = BANDS.map((): number[] => []);
   const stride = Math.ceil(plans.length / MAX_CONNECTIONS);

@@ -1,11 +1,12 @@
 // What the global routers share: a placement to route, its subnets, and the making of steps.
+
 import type { Engine, Figures, RunRequest, SeriesInfo, Step } from '../../../../core/contracts/engine.ts';
 import { ALL_RESTRICTIONS } from '../../../../core/restrictions.ts';
 import { Tracker } from '../../../../core/tracker.ts';
-import { wireLengths } from '../../metrics/wirelength.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
-import { Channels } from '../../route/global/channels.ts';
-import { whyNoGlobalRoutes } from '../../route/global/refusal.ts';
+import { wireLengths } from '../../place/wirelength.ts';
+import { ChannelGrid } from '../../route/global/channels.ts';
+import { whyNoGlobalRoutes } from '../../route/global/routes.ts';
 import { anneal } from '../anneal/index.ts';
 import { placementToRoute } from '../placement-to-route.ts';
 import { ANNEALING_SERIES, type Phase } from '../progress.ts';
@@ -21,7 +22,7 @@ const NETS_BETWEEN_PAUSES = 100;
 const PLANS_BETWEEN_PAUSES = 100;
 
 export class RoutingJob extends Tracker<Placement, Int32Array | undefined> {
-  readonly channels: Channels;
+  readonly channels: ChannelGrid;
   subnets: Subnets;
   private shown?: Int32Array;
 
@@ -37,7 +38,7 @@ export class RoutingJob extends Tracker<Placement, Int32Array | undefined> {
     );
     this.phase = 'Dividing the nets';
     this.progress = before.progress;
-    this.channels = new Channels(problem.device);
+    this.channels = new ChannelGrid(problem.device);
     this.subnets = new Subnets([], this.channels.count);
     this.offer(Number.POSITIVE_INFINITY);
   }

@@ -1,7 +1,7 @@
 // Keeps a design's global routes whole while it is edited by hand.
 import { netsOf } from '../../../../core/netlist.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
-import { Channels } from '../../route/global/channels.ts';
+import { ChannelGrid } from '../../route/global/channels.ts';
 import { densitiesOf } from '../../route/global/check.ts';
 import { connectionsOf, packRoutes } from '../../route/global/routes.ts';
 import { plansOf } from './candidates.ts';
@@ -16,7 +16,7 @@ export function globallyRerouted(problem: FpgaProblem, before: Placement, after:
     if (x === after.x[block] && before.y[block] === after.y[block]) return;
     for (const net of netsOf(problem.circuit.netlist, block)) affected.add(net);
   });
-  const channels = new Channels(problem.device);
+  const channels = new ChannelGrid(problem.device);
   const kept = connectionsOf(before.globalRoutes).filter(({ net }) => !affected.has(net));
   const subnets = new Subnets(
     [...affected].flatMap((net) => plansOf(problem, after, channels, net)),

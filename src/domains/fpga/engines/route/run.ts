@@ -1,8 +1,8 @@
 import type { Effort, RunRequest, Step } from '../../../../core/contracts/engine.ts';
 import { withSteps } from '../../../../core/steps.ts';
 import { countOf } from '../../../../core/text.ts';
-import { wireLengths } from '../../metrics/wirelength.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
+import { wireLengths } from '../../place/wirelength.ts';
 import { buildGraph, widthStep } from '../../route/nets.ts';
 import { treeOf, treesOf } from '../../route/routing.ts';
 import { adopted, placementToRoute } from '../placement-to-route.ts';

@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
 import { described } from '../../../../core/settings/schema.ts';
-import { MAX_TRACKS } from '../../route/routing.ts';
+import { MAX_TRACKS } from '../../architecture/wiring.ts';
 
 export const channelWidthSetting = (otherwise: string): z.ZodMiniOptional<z.ZodMiniNumberFormat> =>
   described(

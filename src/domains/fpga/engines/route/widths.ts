@@ -1,8 +1,9 @@
 // The search for the least channel width.
-import { trackDemand } from '../../metrics/congestion.ts';
+
+import { MAX_TRACKS } from '../../architecture/wiring.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
+import { trackDemand } from '../../place/congestion.ts';
 import { widthStep } from '../../route/nets.ts';
-import { MAX_TRACKS } from '../../route/routing.ts';
 
 /** Wires of one tile need about this many times the tracks that the busiest tenth of the device demands. */
 const HEADROOM = 1.05;
@@ -16,7 +17,7 @@ const NO_MORE_TO_GAIN = 0.04;
 export type Outcome = 'easy' | 'tight' | 'hard' | 'fails';
 
 export function likelyWidth(problem: FpgaProblem, placement: Placement, scale = 1): number {
-  const { wiring } = problem;
+  const { wiring } = problem.architecture;
   if (!('segments' in wiring)) return 0;
   const demand = trackDemand(problem, placement).sort();
   const length = Math.min(...wiring.segments.map((segment) => segment.length), problem.device.width);

@@ -1,4 +1,5 @@
 // R-SAD, by Hu, Fang, Li, Yuan and Hu. docs/domains/systolic.md lists the departures from the paper.
+
 import * as z from 'zod/mini';
 import type { Engine, RunRequest, Step } from '../../../../core/contracts/engine.ts';
 import { InputError, quote } from '../../../../core/errors.ts';
@@ -6,9 +7,9 @@ import { described } from '../../../../core/settings/schema.ts';
 import { countOf } from '../../../../core/text.ts';
 import { boxForSites, holdsSite, withoutKeepOuts } from '../../architecture/sites.ts';
 import { type FpgaProblem, type MacGrid, type Placement, UNPLACED } from '../../model.ts';
-import { dspBlocks } from '../../systolic/grid.ts';
-import { type Plan, planArray } from '../../systolic/plan.ts';
-import { anchorOf, dspColumns, macType } from '../../systolic/sites.ts';
+import { dspBlocks } from '../../place/systolic/grid.ts';
+import { type Plan, planArray } from '../../place/systolic/plan.ts';
+import { anchorOf, dspColumns, macType } from '../../place/systolic/sites.ts';
 import { anneal } from '../anneal/index.ts';
 import { runAnneal } from '../anneal/run.ts';
 import { annealSettings } from '../anneal/settings.ts';
@@ -69,7 +70,7 @@ function* run(problem: FpgaProblem, request: Request): Generator<Step<Placement>
     request.warn(`the MAC ${name} is held in place, so all MACs stay and the rest is annealed`);
     return yield* runAnneal(problem, { ...request, locked });
   }
-  const { seating } = placeMacs(problem, grid, request, request.settings.dspColumns);
+  const { placement: seating } = placeMacs(problem, grid, request, request.settings.dspColumns);
   const start = { ...structuredClone(request.start.solution), routing: undefined };
   const stays = grid.blocks.every((block, at) => start.x[block] === seating.x[at] && start.y[block] === seating.y[at]);
   grid.blocks.forEach((block, at) => {

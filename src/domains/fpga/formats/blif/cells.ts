@@ -1,11 +1,21 @@
-// BLIF as cells, to be packed.
-import { InputError, type Location, quote } from '../../../../core/errors.ts';
+// Reads BLIF as a netlist of cells, for the packer.
+
+import { InputError, quote } from '../../../../core/errors.ts';
 import type { Findings } from '../../../../core/findings.ts';
 import { baseName } from '../../../../formats/text/paths.ts';
-import { type Fabric, Model, modelPorts } from '../../architecture/fabric.ts';
+import type { Statement } from '../../../../formats/text/statements.ts';
+import { type Architecture, Model, modelPorts } from '../../architecture/architecture.ts';
 import { checkLimit, type Logic, type StatedCell, type StatedPin, standardPin } from '../../netlist/cells.ts';
 import { checkDrivers, cleaned, link } from '../../netlist/link.ts';
-import { type BlifDesign, type BlifSink, type Latch, type Parsed, parseBlif, UNCONNECTED } from './parser.ts';
+import {
+  type Binding,
+  type BlifDesign,
+  BlifParser,
+  type BlifSink,
+  type Latch,
+  type Parsed,
+  UNCONNECTED,
+} from './parser.ts';
 
 type OpenCell = { -readonly [Key in keyof StatedCell]: StatedCell[Key] };
 
@@ -14,14 +24,14 @@ class Cells implements BlifSink {
   private readonly models: ReturnType<typeof modelPorts>;
   private readonly driven = new Set<string>();
   private pinCount = 0;
-  /** Of the last LUT, with the open ones. */
+  /** The inputs of the last LUT, including the open ones. */
   private lutInputs: readonly string[] = [];
 
   constructor(
     private readonly file: string,
-    private readonly fabric: Fabric,
+    private readonly architecture: Architecture,
   ) {
-    this.models = modelPorts(fabric);
+    this.models = modelPorts(architecture);
   }
 
   input(net: string, line: number): void {
@@ -65,22 +75,22 @@ class Cells implements BlifSink {
     return this.models.has(model);
   }
 
-  hardCell(model: string, formals: readonly (readonly [string, string])[], at: Location & { line: number }): void {
+  hardCell(model: string, formals: readonly Binding[], at: Statement): void {
     const ports = model.startsWith('.') ? undefined : this.models.get(model);
-    const architecture = baseName(this.fabric.file);
+    const architecture = baseName(this.architecture.file);
     if (!ports) throw new InputError(`${architecture} has no block for cells of the model ${quote(model)}`, at);
-    const seen = new Set<string>();
-    const pins = formals.flatMap(([formal, net]): StatedPin[] => {
+    const pins = new Map<string, StatedPin>();
+    for (const [formal, net] of formals) {
+      if (net === UNCONNECTED) continue;
       const [, port = formal, index = '0'] = /^(.+)\[(\d{1,6})\]$/.exec(formal) ?? [];
+      const bit = Number(index);
       const { role, width = 0 } = ports.get(port) ?? {};
-      if (net === UNCONNECTED) return [];
-      if (!role || Number(index) >= width)
+      if (!role || bit >= width)
         throw new InputError(`no ${quote(model)} of ${architecture} has the pin ${quote(formal)}`, at);
-      if (seen.has(`${port} ${Number(index)}`)) throw new InputError(`the pin ${quote(formal)} is connected twice`, at);
-      seen.add(`${port} ${Number(index)}`);
-      return [{ port, bit: Number(index), role, net }];
-    });
-    this.add(model, pins, at.line);
+      if (pins.has(`${port} ${bit}`)) throw new InputError(`the pin ${quote(formal)} is connected twice`, at);
+      pins.set(`${port} ${bit}`, { port, bit, role, net });
+    }
+    this.add(model, [...pins.values()], at.line);
   }
 
   annotate(words: readonly string[]): void {
@@ -100,16 +110,13 @@ class Cells implements BlifSink {
   }
 }
 
-export function readCells(
-  design: BlifDesign,
-  fabric: Fabric,
-  findings: Findings,
-): Logic & Pick<Parsed, 'hasFunctions'> {
+export function readCells(design: BlifDesign, architecture: Architecture, findings: Findings): Logic & Parsed {
   const { file } = design.top;
-  const sink = new Cells(file, fabric);
-  const { cutOff, hasFunctions } = parseBlif(design, sink, findings);
-  // In a whole file, unused logic may read undriven nets, and is dropped first.
+  const sink = new Cells(file, architecture);
+  const { cutOff, hasFunctions } = new BlifParser(design, sink, findings).parse();
+  // Unused logic may read undriven nets, so drivers are normally checked after it is dropped. In a file that may be cut
+  // off, an undriven net is a sign of the cut, so they are checked first.
   if (cutOff) checkDrivers(file, sink.cells, `; ${cutOff}`);
   if (cutOff) findings.warn(cutOff, { file });
-  return { ...link(file, cleaned(file, sink.cells, fabric.dialect !== 'vtr7', findings.warn)), hasFunctions };
+  return { ...link(file, cleaned(file, sink.cells, architecture.dialect !== 'vtr7', findings.warn)), hasFunctions };
 }

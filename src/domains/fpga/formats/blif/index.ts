@@ -1,10 +1,12 @@
 import type { DesignFormat, OutputFormat, TextFile } from '../../../../core/contracts/format.ts';
 import { findIncluded } from '../../../../formats/text/includes.ts';
+import { onLutArray } from '../../architecture/lut-array.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
+import { packedDesign } from '../../pack/circuit.ts';
 import { pack } from '../../pack/packer.ts';
+import { packSingleLuts } from '../../pack/single-luts.ts';
 import type { FpgaParts, NetlistSource } from '../parts.ts';
 import { readCells } from './cells.ts';
-import { readLutBlocks } from './lut-blocks.ts';
 import { type BlifModel, Models } from './models.ts';
 import { searchedPaths } from './searches.ts';
 import { writeBlif } from './writer.ts';
@@ -14,17 +16,18 @@ export function blifSource(file: TextFile, files: readonly TextFile[] = []): Net
   const models = new Models(file, files);
   const withTop = (top: BlifModel): NetlistSource => ({
     file: file.name,
-    prefersFabric: /^[ \t]*\.(subckt|conn)\s/im.test(file.text),
+    needsClusters: /^[ \t]*\.(subckt|conn)\s/im.test(file.text),
     top: models.hasChoice ? top.name : undefined,
     choose(name, findings) {
       const chosen = models.top(name, findings);
       models.check(chosen, findings);
       return withTop(chosen);
     },
-    onArray: (findings) => readLutBlocks({ models, top }, findings),
-    onFabric(fabric, dense, findings) {
-      const { hasFunctions, ...logic } = readCells({ models, top }, fabric, findings);
-      return { ...pack(logic, fabric, dense), hasFunctions };
+    pack(architecture, dense, findings) {
+      if (!architecture || architecture.lutBlock)
+        return onLutArray(packSingleLuts({ models, top }, findings), architecture, findings.warn);
+      const { hasFunctions, ...logic } = readCells({ models, top }, architecture, findings);
+      return packedDesign({ ...pack(logic, architecture, dense), hasFunctions });
     },
   });
   return withTop(models.first);
@@ -32,12 +35,12 @@ export function blifSource(file: TextFile, files: readonly TextFile[] = []): Net
 
 /** Whether another file of the design takes models from this one. */
 export function isSearched(file: TextFile, files: readonly TextFile[]): boolean {
-  const searches = (from: TextFile, wanted: TextFile): boolean =>
-    searchedPaths(from).some((path) => findIncluded(path, from.name, files) === wanted);
-  return files.some((other) => other !== file && searches(other, file));
+  const searchesIt = (from: TextFile): boolean =>
+    searchedPaths(from).some((path) => findIncluded(path, from.name, files) === file);
+  return files.some((other) => other !== file && searchesIt(other));
 }
 
-/** Yosys's own cells, such as `$add`, have yet to be mapped. */
+/** Whether the file has Yosys's internal cells, such as `$add`, which have yet to be mapped. */
 export function hasYosysCells({ text }: TextFile): boolean {
   return /^[ \t]*\.(subckt|gate)[ \t]+\$(?!paramod)/m.test(text);
 }
@@ -53,5 +56,5 @@ export const blif: DesignFormat<FpgaParts> & OutputFormat<FpgaProblem, Placement
     packing?.hasFunctions
       ? undefined
       : 'only a design that was packed here for a VTR architecture, and has no library gates, has one',
-  write: ({ packing }) => (packing ? writeBlif(packing.logic, packing.fabric) : ''),
+  write: ({ packing }) => (packing ? writeBlif(packing.logic, packing.architecture) : ''),
 };

@@ -1,8 +1,10 @@
 // The models of a BLIF file and of the files that it searches, and which of them is the design.
 
+import { group } from 'd3-array';
 import type { TextFile } from '../../../../core/contracts/format.ts';
 import { InputError, quote, quoteSome } from '../../../../core/errors.ts';
 import type { Findings } from '../../../../core/findings.ts';
+import { entryOf } from '../../../../core/lists.ts';
 import { oncePer } from '../../../../core/memo.ts';
 import { countOf } from '../../../../core/text.ts';
 import { findIncluded } from '../../../../formats/text/includes.ts';
@@ -14,7 +16,7 @@ export interface BlifModel {
   readonly name: string;
   readonly file: string;
   readonly line: number;
-  /** From its `.model` to the next. */
+  /** The text from this `.model` line to the next one. */
   readonly text: string;
   readonly isBlackBox: boolean;
   /** Whether it has an `.end`, or another model follows it. */
@@ -22,13 +24,13 @@ export interface BlifModel {
 }
 
 export const MAX_DEPTH = 64;
-/** The ways to name a model of the file. Yosys writes `.gate` for one on request. */
+/** The directives that can instantiate a model of the file. Yosys writes `.gate` for one on request. */
 export const INSTANCE = /^\.(subckt|gate)$/;
 const HEADING = /^[^\S\n]*\.model(?=\s|$)/gim;
 
 /**
- * Version 0.1.0 always placed the first model, and the placements in its projects are of that one. So where another is
- * the design, a file gets this line when it is first opened.
+ * Version 0.1.0 always placed the first model, so the placements in its projects are of that model. To tell newer
+ * projects from those, a file whose design is another model gets this line when it is first opened.
  */
 const ROOT_MARK = '\n# Floorwright places the model that instantiates the first one.\n';
 
@@ -66,13 +68,12 @@ function modelsIn({ name: file, text }: TextFile): BlifModel[] {
   });
 }
 
-interface Size {
-  blocks: number;
-  pins: number;
-  instances: number;
-}
+type Size = Record<'blocks' | 'pins' | 'instances', number>;
 
-/** What a model has of its own, and for each model that it names, how often and where first. */
+/** A hard cell is a block, and so is not counted as an instance too. */
+const HARD_CELL: Size = { blocks: 1, pins: 1, instances: -1 };
+
+/** The size of a model without its instances, and for each model that it instantiates, how often and where first. */
 const contentsOf = oncePer((model: BlifModel) => {
   const size: Size = { blocks: 0, pins: 0, instances: 0 };
   const uses = new Map<string, { readonly at: Statement; count: number }>();
@@ -80,9 +81,7 @@ const contentsOf = oncePer((model: BlifModel) => {
     const [keyword, { words }] = [keywordOf(statement), statement];
     if (keyword === '.end' || keyword === '.exdc') break;
     if (INSTANCE.test(keyword)) {
-      const use = uses.get(words[1]) ?? { at: statement, count: 0 };
-      uses.set(words[1], use);
-      use.count++;
+      entryOf(uses, words[1], () => ({ at: statement, count: 0 })).count++;
     } else if (/^\.(names|m?latch|conn)$/.test(keyword)) {
       checkLimit(size.blocks++, 'blocks', statement.file, statement.line);
       size.pins += keyword === '.names' ? words.length - 1 : 2;
@@ -92,9 +91,9 @@ const contentsOf = oncePer((model: BlifModel) => {
 });
 
 export class Models {
-  private readonly own: readonly BlifModel[];
-  private readonly all: readonly BlifModel[];
-  private readonly byName = new Map<string, BlifModel[]>();
+  readonly first: BlifModel;
+  private readonly withLogic: readonly BlifModel[];
+  private readonly byName: ReadonlyMap<string, BlifModel[]>;
   /** The files that a `.search` names, and that are not there. */
   readonly missing: string[] = [];
 
@@ -110,31 +109,27 @@ export class Models {
         else this.missing.push(path);
       }
     }
-    this.all = [...searched].flatMap(modelsIn);
-    this.own = this.all.filter((model) => model.file === file.name);
-    for (const model of this.all) this.byName.set(model.name, [...(this.byName.get(model.name) ?? []), model]);
+    const all = [...searched].flatMap(modelsIn);
+    this.first = all[0];
+    this.withLogic = all.filter(({ isBlackBox }) => !isBlackBox);
+    this.byName = group(all, ({ name }) => name);
   }
 
-  /** The model to put in the place of an instance. There is none for a hard block, which may have the design's own name. */
+  /** The model that an instance stands for. A hard block has none, even if it has the name of the top model. */
   find(name: string, top: BlifModel): BlifModel | undefined {
-    const [model, rival] = (this.byName.get(name) ?? []).filter((each) => each !== top && !each.isBlackBox);
-    if (rival && rival.text.trim() !== model.text.trim())
-      throw new InputError(`the model ${quote(name)} is defined twice`, rival);
+    const [model, duplicate] = (this.byName.get(name) ?? []).filter((each) => each !== top && !each.isBlackBox);
+    if (duplicate && duplicate.text.trim() !== model.text.trim())
+      throw new InputError(`the model ${quote(name)} is defined twice`, duplicate);
     return model;
   }
 
-  get first(): BlifModel {
-    return this.own[0];
-  }
-
-  private get withLogic(): BlifModel[] {
-    return this.all.filter(({ isBlackBox }) => !isBlackBox);
-  }
-
-  /** The first model is the design, by the specification. But people also write the parts first, and the whole last. */
+  /**
+   * By the specification the first model is the design. But people also write the parts first and the whole last, so
+   * this climbs from the first model to the outermost one that instantiates it.
+   */
   root(): BlifModel {
     const { withLogic } = this;
-    const path = [withLogic.find(({ file }) => file === this.file.name) ?? this.own[0]];
+    const path = [withLogic.find(({ file }) => file === this.file.name) ?? this.first];
     for (const model of withLogic.length > 1 ? path : []) {
       const isOnly = this.byName.get(model.name)?.length === 1;
       const user = withLogic.find(
@@ -147,9 +142,9 @@ export class Models {
     return path[path.length - 1];
   }
 
-  /** The file as a project must keep it. */
+  /** The file as a project must store it; see `ROOT_MARK`. */
   marked(): TextFile {
-    const needsMark = this.root() !== this.own[0] && !this.file.text.includes(ROOT_MARK);
+    const needsMark = this.root() !== this.first && !this.file.text.includes(ROOT_MARK);
     return needsMark ? { ...this.file, text: this.file.text + ROOT_MARK } : this.file;
   }
 
@@ -160,7 +155,7 @@ export class Models {
       const known = quoteSome(this.withLogic.map((model) => model.name));
       findings.refuse(`setting top: found no model ${quote(name)}, only ${known}`, { file: this.file.name });
     }
-    return named ?? (this.file.text.includes(ROOT_MARK) ? this.root() : this.own[0]);
+    return named ?? (this.file.text.includes(ROOT_MARK) ? this.root() : this.first);
   }
 
   get hasChoice(): boolean {
@@ -169,7 +164,7 @@ export class Models {
 
   /** Refuses a design that is too large, before any of it is flattened, and names the models that it leaves out. */
   check(top: BlifModel, findings: Findings): void {
-    // A flat model is counted as it is read, unless all of it must be held first to find its ports.
+    // A flat model is counted while it is parsed. One without ports is first read whole, so it is counted here.
     if (!this.hasChoice && hasPorts(top)) return;
     const sizes = new Map<BlifModel, Size>();
     const sizeOf = (model: BlifModel, outer: readonly BlifModel[]): Size => {
@@ -181,9 +176,7 @@ export class Models {
           throw new InputError(`the model ${quote(name)} contains itself`, at);
         if (part && outer.length >= MAX_DEPTH)
           throw new InputError(`expected models nested at most ${MAX_DEPTH} deep`, at);
-        const each = part
-          ? (sizes.get(part) ?? sizeOf(part, [...outer, model]))
-          : { blocks: 1, pins: 1, instances: -1 };
+        const each = part ? (sizes.get(part) ?? sizeOf(part, [...outer, model])) : HARD_CELL;
         size.blocks += count * each.blocks;
         size.pins += count * each.pins;
         size.instances += count * (each.instances + 1);
@@ -195,11 +188,9 @@ export class Models {
     };
     sizeOf(top, []);
     const unused = this.withLogic.filter((model) => !sizes.has(model) && model.file === this.file.name);
+    if (unused.length === 0) return;
     const names = quoteSome(unused.map(({ name }) => name));
-    if (unused.length > 0)
-      findings.warn(
-        `left out ${countOf(unused.length, 'model')} that ${quote(top.name)} does not use: ${names}; the setting top can choose another`,
-        unused[0],
-      );
+    const leftOut = `left out ${countOf(unused.length, 'model')} that ${quote(top.name)} does not use: ${names}`;
+    findings.warn(`${leftOut}; the setting top can choose another`, unused[0]);
   }
 }

@@ -1,5 +1,6 @@
 // BLIF and extended BLIF. Hierarchy is flattened here, so a sink sees one model.
-import { InputError, type Location, quote, quoteSome } from '../../../../core/errors.ts';
+
+import { InputError, quote, quoteSome } from '../../../../core/errors.ts';
 import type { Findings } from '../../../../core/findings.ts';
 import { oncePer } from '../../../../core/memo.ts';
 import { expectEnd, type Statement, unexpected, wordAt } from '../../../../formats/text/statements.ts';
@@ -10,8 +11,8 @@ export const UNCONNECTED = 'unconn';
 const LATCH_TYPES = ['re', 'fe', 'ah', 'al', 'as'];
 const COVER_INPUTS = /^[01-]+$/;
 
-/** Directives that say nothing of the netlist or of what is asked of it. Sizes and loads are those of a cell library. */
-const IDLE =
+/** Directives that affect neither the netlist nor its constraints. Areas and loads belong to a cell library. */
+const IGNORED =
   /^\.(model|search|attrib|area|delay|and_gate_delay|wire(_load_slope)?|(default_)?(input_drive|output_load|max_input_load)|clock_event|latch_order|code)$/;
 /** Timing constraints. Synthesis tools write them with zeros where there are none. */
 const CONSTRAINT = /^\.(cycle|(default_)?(input_arrival|output_required))$/;
@@ -24,23 +25,26 @@ export interface Latch {
   readonly initial: string;
 }
 
+/** The formal name of a pin, and the net on it. */
+export type Binding = readonly [string, string];
+
+/** Receives the flat netlist, cell by cell. */
 export interface BlifSink {
   input(net: string, line: number): void;
   output(net: string, line: number): void;
-  /** A clock that is an input, unless something drives it. */
+  /** A net from `.clock`. It is a primary input unless something drives it. */
   clock(net: string, line: number): void;
   lut(inputs: readonly string[], output: string, line: number): void;
   /** A row of the last LUT's cover. */
   row(inputs: string, output: string): void;
   latch(latch: Latch, line: number): void;
   hasHardCell(model: string): boolean;
-  /** Each pin is a formal name and a net. */
-  hardCell(model: string, pins: readonly (readonly [string, string])[], at: Location & { line: number }): void;
+  hardCell(model: string, pins: readonly Binding[], at: Statement): void;
   /** A `.cname` or `.param` of the last cell. */
   annotate(words: readonly string[]): void;
 }
 
-/** How the nets of a model are called in the flat netlist. */
+/** Maps the net names inside an instance to those of the flat netlist. */
 interface Scope {
   readonly prefix: string;
   readonly ports: ReadonlyMap<string, string>;
@@ -52,9 +56,9 @@ interface Scope {
 const TOP: Scope = { prefix: '', ports: new Map(), depth: 0 };
 
 export interface Parsed {
-  /** What there is to say of a file that has no `.end`. */
+  /** A warning, if the file has no `.end`. */
   readonly cutOff?: string;
-  /** False if it has gates of a library, whose functions only that library knows. */
+  /** False if the file has library gates, whose functions only their library knows. */
   readonly hasFunctions: boolean;
 }
 
@@ -66,7 +70,7 @@ function netsOf(statement: Statement): { reads: string[]; drives: string[] } {
   return { reads: [words[1], ...words.slice(4, 5).filter((clock) => clock !== 'NIL')], drives: [words[2]] };
 }
 
-/** A model that lists no ports has those nets as its ports that it does not drive, or does not read. */
+/** In a model that lists no ports, the undriven nets are the inputs and the unread nets the outputs. */
 function inferredPorts(body: readonly Statement[]): { inputs: string[]; outputs: string[] } {
   const cells = body.map(netsOf);
   const [read, driven] = [new Set(cells.flatMap(({ reads }) => reads)), new Set(cells.flatMap(({ drives }) => drives))];
@@ -83,7 +87,7 @@ const interfaceOf = oncePer((model: BlifModel) => {
   return { body, inputs, outputs, formals: new Set([...inputs, ...outputs]) };
 });
 
-class Parser {
+export class BlifParser {
   private readonly outputs = new Map<string, number>();
   private readonly clocks = new Map<string, number>();
   private readonly skipped = new Set<string>();
@@ -91,7 +95,7 @@ class Parser {
   private instances = 0;
   /** A `.subckt` of a model in the file, which waits for the `.cname` that may follow it. */
   private pending?: { readonly statement: Statement; readonly model: BlifModel; name?: string };
-  /** Inputs of the `.names` whose cover is being read, or -1. */
+  /** The number of inputs of the `.names` whose cover is being read, or -1. */
   private coverInputs = -1;
   private last?: Statement;
   private cutOff?: string;
@@ -111,14 +115,13 @@ class Parser {
   ]);
 
   constructor(
-    private readonly models: Models,
-    private readonly top: BlifModel,
+    private readonly design: BlifDesign,
     private readonly sink: BlifSink,
     private readonly findings: Findings,
   ) {}
 
   parse(): Parsed {
-    const { top } = this;
+    const { top } = this.design;
     if (top.isBlackBox) throw new InputError('expected a model with logic, found a black box (.blackbox)', top);
     if (!hasPorts(top)) {
       const { inputs, outputs } = interfaceOf(top);
@@ -132,17 +135,15 @@ class Parser {
   }
 
   private model(model: BlifModel, lines: Iterable<Statement>): void {
-    // A state table describes the logic once more, and a don't-care network only says where that may be changed.
+    // A state table only repeats the logic, and a don't-care network only allows changes to it, so both are skipped.
     let skipsUntil: string | undefined;
     let stateTable: Statement | undefined;
     let hasEnded = false;
     for (const statement of lines) {
       const keyword = keywordOf(statement);
       if (hasEnded && keyword !== '.search') {
-        this.findings.leaveUnchecked(
-          `${quote(keyword)} and what follows it stand after .end, and are in no model`,
-          statement,
-        );
+        const message = `${quote(keyword)} and what follows it stand after .end, and are in no model`;
+        this.findings.leaveUnchecked(message, statement);
         break;
       }
       hasEnded ||= keyword === '.end';
@@ -154,14 +155,14 @@ class Parser {
     }
     if (!model.isClosed) this.noteCut(model);
     this.expand();
-    if (stateTable && !/^\s*\.(names|gate|subckt)\b/im.test(model.text))
-      throw new InputError(
-        'expected logic beside this state table (.start_kiss), found none; synthesize it first',
-        stateTable,
-      );
+    if (!stateTable || /^\s*\.(names|gate|subckt)\b/im.test(model.text)) return;
+    throw new InputError(
+      'expected logic beside this state table (.start_kiss), found none; synthesize it first',
+      stateTable,
+    );
   }
 
-  /** The end of the file may stand for `.end`, but not in the middle of something. */
+  /** The end of the file may stand for `.end`, but not in the middle of a statement. */
   private noteCut({ file, text }: BlifModel): void {
     const { last } = this;
     this.cutOff = `the file stops at line ${last?.line ?? 1} without .end, so it may be cut off`;
@@ -174,30 +175,26 @@ class Parser {
   }
 
   private statement(keyword: string, statement: Statement): void {
-    if (!keyword.startsWith('.')) {
-      this.coverRow(statement);
-      return;
-    }
-    if (keyword === '.cname' || keyword === '.param' || keyword === '.attr') {
-      this.annotation(keyword, statement);
-      return;
-    }
+    if (!keyword.startsWith('.')) this.coverRow(statement);
+    else if (keyword === '.cname' || keyword === '.param' || keyword === '.attr') this.annotation(keyword, statement);
+    else this.directive(keyword, statement);
+  }
+
+  private directive(keyword: string, statement: Statement): void {
     this.expand();
     this.coverInputs = -1;
     const directive = this.directives.get(keyword);
     const { line = statement.line } = this.scope;
-    if (directive) directive(line === statement.line ? statement : { ...statement, file: this.top.file, line });
-    else if (!IDLE.test(keyword) && !this.skipped.has(keyword)) this.skip(keyword, statement);
+    if (directive) directive(line === statement.line ? statement : { ...statement, file: this.design.top.file, line });
+    else if (!IGNORED.test(keyword) && !this.skipped.has(keyword)) this.skip(keyword, statement);
   }
 
   private skip(keyword: string, statement: Statement): void {
     const isConstraint = CONSTRAINT.test(keyword);
     if (isConstraint && !statement.words.slice(/default|cycle/.test(keyword) ? 1 : 2).some(Number)) return;
     this.skipped.add(keyword);
-    this.findings.leaveUnchecked(
-      `${isConstraint ? 'the timing constraint' : 'the unknown directive'} ${quote(keyword)} is not used`,
-      statement,
-    );
+    const what = isConstraint ? 'the timing constraint' : 'the unknown directive';
+    this.findings.leaveUnchecked(`${what} ${quote(keyword)} is not used`, statement);
   }
 
   private annotation(keyword: string, statement: Statement): void {
@@ -236,9 +233,8 @@ class Parser {
     const isBroken = statement.words.length > 2 && statement.words[0].length < inputs;
     const words = isBroken ? [statement.words.slice(0, -1).join(''), ...statement.words.slice(-1)] : statement.words;
     if (inputs < 0) throw unexpected(statement, 0, 'a directive such as .names or .latch');
-    if (inputs > 0 && (words[0].length !== inputs || !COVER_INPUTS.test(words[0]))) {
+    if (inputs > 0 && (words[0].length !== inputs || !COVER_INPUTS.test(words[0])))
       throw unexpected(statement, 0, `a truth-table row with ${inputs} of 0, 1 and -`);
-    }
     const output = Math.min(inputs, 1);
     if (words[output] !== '0' && words[output] !== '1') throw unexpected(statement, output, "the row's output, 0 or 1");
     if (!isBroken) expectEnd(statement, output + 1);
@@ -252,9 +248,8 @@ class Parser {
     const output = this.net(wordAt(statement, 2, "the latch's output net"));
     const typed = words.length > 4 || LATCH_TYPES.includes(words[3]?.toLowerCase());
     const initial = typed ? 5 : 3;
-    if (initial < words.length && !/^[0-3]$/.test(words[initial])) {
+    if (initial < words.length && !/^[0-3]$/.test(words[initial]))
       throw unexpected(statement, initial, 'an initial value from 0 to 3');
-    }
     expectEnd(statement, initial + 1);
     const type = typed ? words[3].toLowerCase() : LATCH_TYPES[0];
     if (!LATCH_TYPES.includes(type)) throw unexpected(statement, 3, `a latch type (${LATCH_TYPES.join(', ')})`);
@@ -265,15 +260,11 @@ class Parser {
   private connection(statement: Statement): void {
     const [from, to] = [1, 2].map((index) => this.net(wordAt(statement, index, 'two nets')));
     expectEnd(statement, 3);
-    this.buffer(from, to, statement.line);
-  }
-
-  private buffer(from: string, to: string, line: number): void {
-    this.sink.lut([from], to, line);
+    this.sink.lut([from], to, statement.line);
     this.sink.row('1', '1');
   }
 
-  private pinsOf(statement: Statement): [string, string][] {
+  private pinsOf(statement: Statement): Binding[] {
     return statement.words.slice(2).map((word, index) => {
       const split = word.indexOf('=');
       if (split < 1) throw unexpected(statement, index + 2, 'port=net');
@@ -283,7 +274,7 @@ class Parser {
 
   /** `.gate name formal=actual ...`, with the output last. It takes a LUT. */
   private gate(statement: Statement): void {
-    if (this.models.find(wordAt(statement, 1, "a gate's name"), this.top)) {
+    if (this.design.models.find(wordAt(statement, 1, "a gate's name"), this.design.top)) {
       this.subcircuit(statement);
       return;
     }
@@ -306,14 +297,16 @@ class Parser {
 
   private subcircuit(statement: Statement): void {
     const name = wordAt(statement, 1, "a model's name");
-    const model = this.models.find(name, this.top);
+    const { models, top } = this.design;
+    const model = models.find(name, top);
     if (model) this.pending = { statement, model };
-    else if (this.models.missing.length > 0 && !this.sink.hasHardCell(name))
+    else if (models.missing.length === 0 || this.sink.hasHardCell(name))
+      this.sink.hardCell(name, this.pinsOf(statement), statement);
+    else
       throw new InputError(
-        `found no model ${quote(name)}; open ${quoteSome(this.models.missing)}, which .search names`,
+        `found no model ${quote(name)}; open ${quoteSome(models.missing)}, which .search names`,
         statement,
       );
-    else this.sink.hardCell(name, this.pinsOf(statement), statement);
   }
 
   /** Reads the model of the pending `.subckt` in its place. */
@@ -334,7 +327,7 @@ class Parser {
     }
     for (const formal of inputs) if (!ports.has(formal)) ports.set(formal, UNCONNECTED);
     const prefix = `${scope.prefix}${name ?? `${model.name}_${this.instances}`}/`;
-    const line = model.file === this.top.file ? undefined : statement.line;
+    const line = model.file === this.design.top.file ? undefined : statement.line;
     this.scope = { prefix, ports, depth: scope.depth + 1, line };
     this.model(model, body);
     this.scope = scope;
@@ -345,8 +338,4 @@ class Parser {
 export interface BlifDesign {
   readonly models: Models;
   readonly top: BlifModel;
-}
-
-export function parseBlif({ models, top }: BlifDesign, sink: BlifSink, findings: Findings): Parsed {
-  return new Parser(models, top, sink, findings).parse();
 }

@@ -1,6 +1,6 @@
 import { stem } from '../../../../formats/text/paths.ts';
+import { type Architecture, isPadModel, Model, modelPorts } from '../../architecture/architecture.ts';
 import type { PinRole } from '../../architecture/device.ts';
-import { type Fabric, Model, modelPorts } from '../../architecture/fabric.ts';
 import type { Cell, Logic } from '../../netlist/cells.ts';
 
 /** VPR 7 reads lines into a buffer of a fixed size. */
@@ -10,9 +10,9 @@ function wrapped(words: readonly string[]): string {
   return `${words.map((word, index) => (index > 0 && index % WORDS_PER_LINE === 0 ? `\\\n ${word}` : word)).join(' ')}\n`;
 }
 
-/** The netlist as it was packed, which VPR needs beside the `.net`. */
-export function writeBlif({ file, cells, nets }: Logic, fabric: Fabric): string {
-  const models = modelPorts(fabric);
+/** Writes the cleaned netlist that was packed. VPR needs it beside the `.net`. */
+export function writeBlif({ file, cells, nets }: Logic, architecture: Architecture): string {
+  const models = modelPorts(architecture);
   const formal = (model: string, port: string, bit: number): string =>
     (models.get(model)?.get(port)?.width ?? 0) > 1 ? `${port}[${bit}]` : port;
   const netsOn = ({ pins }: Cell, wanted: PinRole): string[] =>
@@ -41,7 +41,7 @@ export function writeBlif({ file, cells, nets }: Logic, fabric: Fabric): string 
   const outputs = cells.flatMap(({ model, name, pins }) =>
     model === Model.output ? { name: name.replace(/^out:/, ''), net: nets[pins[0].net].name } : [],
   );
-  const inner = cells.filter(({ model }) => model !== Model.input && model !== Model.output);
+  const inner = cells.filter(({ model }) => !isPadModel(model));
   return [
     `.model ${stem(file).replace(/[\s#]/g, '_')}\n`,
     wrapped(['.inputs', ...inputs]),

@@ -2,6 +2,7 @@
 
 import type { DesignFormat, TextFile } from '../../../../core/contracts/format.ts';
 import { InputError, type Location, locate, quote, quoteSome } from '../../../../core/errors.ts';
+import type { MistakeParts } from '../../../../core/findings.ts';
 import {
   expectEnd,
   integerAt,
@@ -30,18 +31,18 @@ export interface SiteMap {
   readonly typeOfCell: Int8Array;
 }
 
-/** Where a cell is: its site, and its number among the site's resources of its kind. */
-export interface Seat extends Location {
+/** A line of a `.pl` file. `bel` is the cell's number among the resources of its kind on the site. */
+export interface CellPlacement extends Location {
   readonly name: string;
   readonly x: number;
   readonly y: number;
   readonly bel: number;
   readonly fixed: boolean;
   /** An earlier line that puts the cell elsewhere. */
-  readonly rivalLine?: number;
+  readonly conflictingLine?: number;
 }
 
-export interface IspdParts {
+export interface IspdParts extends MistakeParts {
   readonly 'list of files': { readonly file: string; readonly names: readonly string[] };
   /** By cell, then by pin. */
   readonly 'cell library': ReadonlyMap<string, ReadonlyMap<string, LibraryPin>>;
@@ -49,11 +50,10 @@ export interface IspdParts {
   readonly instances: readonly Statement[];
   /** Each pin is `INSTANCE PIN`. */
   readonly nets: readonly { readonly name: string; readonly pins: readonly Statement[] }[];
-  readonly 'file without nets': string;
   readonly 'unused weight': Statement;
   readonly 'site map': SiteMap;
-  readonly 'fixed places': readonly Seat[];
-  readonly 'packed places': readonly Seat[];
+  readonly 'fixed places': readonly CellPlacement[];
+  readonly 'packed places': readonly CellPlacement[];
 }
 
 const keywordOf = ({ words }: Statement): string => words[0].toUpperCase();
@@ -61,19 +61,21 @@ const keywordOf = ({ words }: Statement): string => words[0].toUpperCase();
 /** The sections of a file: each from a line that starts with one of `openers` to the next `END` or `endnet`. */
 function sections(file: TextFile, ...openers: readonly string[]): { head: Statement; body: Statement[] }[] {
   const found: { head: Statement; body: Statement[] }[] = [];
-  let isOpen = false;
+  let open: (typeof found)[number] | undefined;
   for (const statement of statements(file)) {
     const keyword = keywordOf(statement);
-    if (!isOpen && !openers.includes(keyword)) throw unexpected(statement, 0, openers.join(' or '));
-    const ends: boolean =
-      isOpen &&
-      (keyword === 'ENDNET' ||
-        (keyword === 'END' && statement.words[1]?.toUpperCase() === keywordOf(found[found.length - 1].head)));
-    if (!isOpen) found.push({ head: statement, body: [] });
-    else if (!ends) found[found.length - 1].body.push(statement);
-    isOpen = !ends;
+    if (!open) {
+      if (!openers.includes(keyword)) throw unexpected(statement, 0, openers.join(' or '));
+      open = { head: statement, body: [] };
+      found.push(open);
+    } else if (
+      keyword === 'ENDNET' ||
+      (keyword === 'END' && statement.words[1]?.toUpperCase() === keywordOf(open.head))
+    )
+      open = undefined;
+    else open.body.push(statement);
   }
-  if (isOpen) throw new InputError('this section has no end; the file may be cut off', found[found.length - 1].head);
+  if (open) throw new InputError('this section has no end; the file may be cut off', open.head);
   return found;
 }
 
@@ -83,23 +85,14 @@ function format(
   pattern: RegExp | undefined,
   read: DesignFormat<IspdParts>['read'],
 ): DesignFormat<IspdParts> {
-  return {
-    id: `ispd${extension}`,
-    title: `ISPD 2016 ${title}`,
-    extensions: [extension],
-    sniff: (head) => pattern?.test(head) ?? false,
-    read,
-  };
+  const sniff = (head: string): boolean => pattern?.test(head) ?? false;
+  return { id: `ispd${extension}`, title: `ISPD 2016 ${title}`, extensions: [extension], sniff, read };
 }
 
 const aux = format('.aux', 'list of files', /^[ \t]*\w+[ \t]*:.*\.lib\b/im, (file) => {
-  const names =
-    [...statements(file)]
-      .flatMap(({ words }) => words)
-      .join(' ')
-      .replace(/^[^:]*:/, '')
-      .match(/\S+/g) ?? [];
-  return { 'list of files': { file: file.name, names } };
+  const words = [...statements(file)].flatMap((statement) => statement.words);
+  const names = words.join(' ').replace(/^[^:]*:/, '');
+  return { 'list of files': { file: file.name, names: names.match(/\S+/g) ?? [] } };
 });
 
 const lib = format('.lib', 'cell library', /^[ \t]*CELL[ \t]+\S+\s+PIN[ \t]/im, (file) => {
@@ -116,39 +109,32 @@ const lib = format('.lib', 'cell library', /^[ \t]*CELL[ \t]+\S+\s+PIN[ \t]/im, 
   return { 'cell library': new Map(cells) };
 });
 
-const nodes = format(
-  '.nodes',
-  'instances',
-  /^[ \t]*[^\s#]+[ \t]+(LUT\d|FDRE|[IO]BUF|DSP48E2|RAMB36E2)[ \t]*$/m,
-  (file) => {
-    const instances = [...statements(file)];
-    if (instances.length === 0) throw new InputError('expected instances, found none', { file: file.name });
-    checkLimit(instances.length, 'blocks', file.name);
-    for (const statement of instances) {
-      wordAt(statement, 1, "the instance's cell");
-      expectEnd(statement, 2);
-    }
-    return { instances };
-  },
-);
+function expectPair(statement: Statement, second: string): void {
+  wordAt(statement, 1, second);
+  expectEnd(statement, 2);
+}
 
-const nets = format(
-  '.nets',
-  'nets',
-  /^[ \t]*net[ \t]+\S+[ \t]+\d+[ \t]*\n[ \t]*\S+[ \t]+\S+[ \t]*$/im,
-  (file, warn) => {
-    const found = sections(file, 'NET').map(({ head, body }) => {
-      const count = integerAt(head, 2, 'the number of pins');
-      if (count !== body.length) warn(`net ${quote(head.words[1])} states ${count} pins, but has ${body.length}`, head);
-      for (const pin of body) {
-        wordAt(pin, 1, "the instance's pin");
-        expectEnd(pin, 2);
-      }
-      return { name: head.words[1], pins: body };
-    });
-    return { nets: found, ...(found.length === 0 && { 'file without nets': file.name }) };
-  },
-);
+const INSTANCE_LINE = /^[ \t]*[^\s#]+[ \t]+(LUT\d|FDRE|[IO]BUF|DSP48E2|RAMB36E2)[ \t]*$/m;
+const NET_START = /^[ \t]*net[ \t]+\S+[ \t]+\d+[ \t]*\n[ \t]*\S+[ \t]+\S+[ \t]*$/im;
+
+const nodes = format('.nodes', 'instances', INSTANCE_LINE, (file) => {
+  const instances = [...statements(file)];
+  if (instances.length === 0) throw new InputError('expected instances, found none', { file: file.name });
+  checkLimit(instances.length, 'blocks', file.name);
+  for (const statement of instances) expectPair(statement, "the instance's cell");
+  return { instances };
+});
+
+const nets = format('.nets', 'nets', NET_START, (file, warn) => {
+  const found = sections(file, 'NET').map(({ head, body }) => {
+    const count = integerAt(head, 2, 'the number of pins');
+    if (count !== body.length) warn(`net ${quote(head.words[1])} states ${count} pins, but has ${body.length}`, head);
+    for (const pin of body) expectPair(pin, "the instance's pin");
+    return { name: head.words[1], pins: body };
+  });
+  const message = 'expected nets, found none; the file may be cut off';
+  return { nets: found, mistakes: found.length === 0 ? [{ message, file: file.name }] : [] };
+});
 
 const MAX_SITE_TYPES = 100;
 
@@ -179,14 +165,14 @@ const scl = format('.scl', 'site map', /^[ \t]*END[ \t]+SITE\b/im, (file) => {
   return { 'site map': { file: file.name, sites, resources, width, height, typeOfCell } };
 });
 
-/** The contest's files are empty, and nothing defines another content. */
+/** The contest's weight files are empty, and no other content is defined. */
 const wts = format('.wts', 'weights', undefined, (file) => {
   const weight = [...statements(file)].find(({ words }) => words.length > 1 && Number(words.at(-1)) !== 1);
   return weight ? { 'unused weight': weight } : {};
 });
 
-export function readSeats(file: TextFile): Seat[] {
-  const seats = Array.from(statements(file), (statement) => {
+export function readCellPlacements(file: TextFile): CellPlacement[] {
+  const places = Array.from(statements(file), (statement) => {
     const { words, line } = statement;
     const [x, y, bel] = ['x', 'y', 'a BEL'].map((what, at) => integerWithin(statement, at + 1, what, 0, MAX_SIDE));
     if (words.length > 4 && words[4].toUpperCase() !== 'FIXED')
@@ -194,24 +180,27 @@ export function readSeats(file: TextFile): Seat[] {
     expectEnd(statement, 5);
     return { file: file.name, line, name: words[0], x, y, bel, fixed: words.length > 4 };
   });
-  const seatByName = new Map<string, Seat>();
-  for (const seat of seats) {
-    const earlier = seatByName.get(seat.name);
-    const differs = earlier && (earlier.x !== seat.x || earlier.y !== seat.y || earlier.bel !== seat.bel);
-    seatByName.set(seat.name, { ...seat, rivalLine: differs ? earlier.line : earlier?.rivalLine });
+  const placeByName = new Map<string, CellPlacement>();
+  for (const place of places) {
+    const earlier = placeByName.get(place.name);
+    const differs = earlier && (earlier.x !== place.x || earlier.y !== place.y || earlier.bel !== place.bel);
+    placeByName.set(place.name, { ...place, conflictingLine: differs ? earlier.line : earlier?.conflictingLine });
   }
-  return [...seatByName.values()];
+  return [...placeByName.values()];
 }
 
-/** Says so if a file gives a cell several places. */
-export function ambiguityOf(seats: readonly Seat[]): string[] {
-  const repeated = seats.filter(({ rivalLine }) => rivalLine);
+/** The note for `unchecked` if a file gives a cell several places. */
+export function ambiguityOf(places: readonly CellPlacement[]): string[] {
+  const repeated = places.filter(({ conflictingLine }) => conflictingLine);
   const names = quoteSome(repeated.map(({ name }) => name));
   return repeated.length > 0 ? [locate(`found more than one place for ${names} and took the last`, repeated[0])] : [];
 }
 
-/** Whether a line places a cell without fixing it. The design's own `.pl` has none, and a memory's contents only look so. */
-export function hasFreeSeat(head: string): boolean {
+/**
+ * Whether some line places a cell without fixing it, which the design's own `.pl` never does. A memory's `.hex` or
+ * `.mem` file can look like such lines, so the text must also have a character that is not hexadecimal.
+ */
+export function hasMovableCell(head: string): boolean {
   return (
     /^[ \t]*[^\s#]+([ \t]+\d+){3}[ \t]*\n/m.test(head) &&
     /[^\s\da-fxz_@]/i.test(head.replace(/\/\/.*|\/\*[\s\S]*?\*\//g, ''))
@@ -219,8 +208,8 @@ export function hasFreeSeat(head: string): boolean {
 }
 
 const fixedPl: DesignFormat<IspdParts> = {
-  ...format('.pl', 'fixed cells', undefined, (file) => ({ 'fixed places': readSeats(file) })),
-  sniff: (head) => /^[ \t]*\S+([ \t]+\d+){3}[ \t]+FIXED[ \t]*$/im.test(head) && !hasFreeSeat(head),
+  ...format('.pl', 'fixed cells', undefined, (file) => ({ 'fixed places': readCellPlacements(file) })),
+  sniff: (head) => /^[ \t]*\S+([ \t]+\d+){3}[ \t]+FIXED[ \t]*$/im.test(head) && !hasMovableCell(head),
 };
 
 export const ISPD_MEMBERS: readonly DesignFormat<IspdParts>[] = [aux, lib, nodes, nets, scl, wts, fixedPl];

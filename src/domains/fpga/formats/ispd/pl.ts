@@ -1,45 +1,46 @@
-// A result in the contest's format. It places cells, and so says how they are packed as well as where the blocks are.
+// A result in the ISPD 2016 format. It places cells, so it gives the packing as well as the positions of the blocks.
 
 import type { DesignFormat, OutputFormat, SolutionFormat } from '../../../../core/contracts/format.ts';
 import { InputError, locate, quote, quoteSome } from '../../../../core/errors.ts';
 import { countOf } from '../../../../core/text.ts';
-import { graphOf } from '../../architecture/block-graph.ts';
 import { emptyPlacement, type FpgaProblem, type Placement, UNPLACED } from '../../model.ts';
 import { blockOfCells, type Packing } from '../../pack/packing.ts';
-import { belOf } from './bels.ts';
-import { ambiguityOf, hasFreeSeat, type IspdParts, readSeats, type Seat } from './members.ts';
+import { belOf } from './architecture.ts';
+import { ambiguityOf, type CellPlacement, hasMovableCell, type IspdParts, readCellPlacements } from './members.ts';
 
 const FORMAT = {
   id: 'ispd-result',
   title: 'ISPD 2016 placement',
   extensions: ['.pl'],
-  sniff: (head: string): boolean => hasFreeSeat(head) && !/^[ \t]*(UCLA|UCSC|Array size:|#block name)/im.test(head),
+  sniff: (head: string): boolean => hasMovableCell(head) && !/^[ \t]*(UCLA|UCSC|Array size:|#block name)/im.test(head),
 };
 const NOT_ISPD = 'only a design in the ISPD 2016 format has one';
 
-export function placementOf(seats: readonly Seat[], packing: Packing): Placement {
-  const { logic, blocks, fabric } = packing;
-  const blockOfCell = blockOfCells(packing);
-  const cellByName = new Map(logic.cells.map(({ name }, cell) => [name, cell]));
-  const placement = emptyPlacement(blocks.length);
-  const strangers = seats.filter(({ name }) => !cellByName.has(name));
-  for (const seat of seats) {
-    const block = blockOfCell[cellByName.get(seat.name) ?? -1];
+export function blockByCellName({ blocks, logic }: Packing): Map<string, number> {
+  return new Map(blocks.flatMap(({ cells }, block) => cells.map((cell) => [logic.cells[cell].name, block])));
+}
+
+export function placementOf(places: readonly CellPlacement[], packing: Packing): Placement {
+  const blockByCell = blockByCellName(packing);
+  const placement = emptyPlacement(packing.blocks.length);
+  for (const place of places) {
+    const block = blockByCell.get(place.name);
     if (block === undefined) continue;
-    if (placement.x[block] !== UNPLACED && (placement.x[block] !== seat.x || placement.y[block] !== seat.y)) {
+    if (placement.x[block] !== UNPLACED && (placement.x[block] !== place.x || placement.y[block] !== place.y)) {
       const advice = "open this file together with the design's files, to take its packing";
-      throw new InputError(`${quote(seat.name)} is apart from the cells that it is packed with here; ${advice}`, seat);
+      throw new InputError(
+        `${quote(place.name)} is apart from the cells that it is packed with here; ${advice}`,
+        place,
+      );
     }
-    placement.x[block] = seat.x;
-    placement.y[block] = seat.y;
-    placement.subblock[block] = fabric.tiles[blocks[block].tile].use === 'logic' ? 0 : seat.bel;
+    placement.x[block] = place.x;
+    placement.y[block] = place.y;
+    placement.subblock[block] = packing.blocks[block].graph.tile.use === 'logic' ? 0 : place.bel;
   }
-  const names = quoteSome(strangers.map(({ name }) => name));
-  const foreign =
-    strangers.length > 0
-      ? [locate(`passed over ${countOf(strangers.length, 'cell')} not in the design: ${names}`, strangers[0])]
-      : [];
-  const unchecked = [...foreign, ...ambiguityOf(seats)];
+  const unknown = places.filter(({ name }) => !blockByCell.has(name));
+  const [count, names] = [countOf(unknown.length, 'cell'), quoteSome(unknown.map(({ name }) => name))];
+  const unchecked = ambiguityOf(places);
+  if (unknown.length > 0) unchecked.unshift(locate(`passed over ${count} not in the design: ${names}`, unknown[0]));
   return unchecked.length > 0 ? { ...placement, unchecked } : placement;
 }
 
@@ -48,8 +49,8 @@ function write({ packing, fixed }: FpgaProblem, { x, y, subblock }: Placement): 
   const blockOfCell = blockOfCells(packing);
   const lines = packing.logic.cells.map(({ name }, cell) => {
     const block = blockOfCell[cell];
-    const tile = packing.fabric.tiles[packing.blocks[block].tile];
-    const bel = tile.use === 'logic' ? belOf(graphOf(tile).parts[packing.partOfCell[cell]]) : subblock[block];
+    const { tile, parts } = packing.blocks[block].graph;
+    const bel = tile.use === 'logic' ? belOf(parts[packing.partOfCell[cell]]) : subblock[block];
     const mark = fixed && fixed.x[block] !== UNPLACED ? ' FIXED' : '';
     return x[block] === UNPLACED ? '' : `${name} ${x[block]} ${y[block]} ${bel}${mark}\n`;
   });
@@ -59,16 +60,16 @@ function write({ packing, fixed }: FpgaProblem, { x, y, subblock }: Placement): 
 export const ispdPacking: DesignFormat<IspdParts> = {
   ...FORMAT,
   role: 'completes',
-  read: (file) => ({ 'packed places': readSeats(file) }),
+  read: (file) => ({ 'packed places': readCellPlacements(file) }),
 };
 
 export const ispdResult: SolutionFormat<FpgaProblem, Placement> & OutputFormat<FpgaProblem, Placement> = {
   ...FORMAT,
   read(file, { packing }) {
-    if (packing?.fabric.dialect !== 'ispd')
+    if (packing?.architecture.dialect !== 'ispd')
       throw new InputError(`this is a placement of cells, and ${NOT_ISPD}`, { file: file.name });
-    return placementOf(readSeats(file), packing);
+    return placementOf(readCellPlacements(file), packing);
   },
-  refuses: ({ packing }) => (packing?.fabric.dialect === 'ispd' ? undefined : NOT_ISPD),
+  refuses: ({ architecture }) => (architecture.dialect === 'ispd' ? undefined : NOT_ISPD),
   write,
 };

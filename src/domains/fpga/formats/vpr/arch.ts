@@ -3,8 +3,8 @@ import { InputError, locate, messageOf, quoteSome, type Warn } from '../../../..
 import type { Finding } from '../../../../core/findings.ts';
 import { integerAt, type Statement, statements, unexpected } from '../../../../formats/text/statements.ts';
 import { MAX_CAPACITY, type PinRole } from '../../architecture/device.ts';
-import type { Architecture, ArrayDelays } from '../../model.ts';
-import type { Wiring } from '../../route/routing.ts';
+import { type ArrayDelays, lutArray } from '../../architecture/lut-array.ts';
+import type { Wiring } from '../../architecture/wiring.ts';
 import type { FpgaParts } from '../parts.ts';
 import { readDelays, readIsland } from './channels.ts';
 
@@ -13,7 +13,7 @@ const COUNTS = ['io_rat', 'subblocks_per_clb', 'subblock_lut_size'];
 const ELECTRICAL =
   /^(switch_block_type|fc_(type|input|output|pad)|segment|switch|r_minw_[np]mos|[ct]_ipin_cblock|t_([io]pad|subblock|(sblk_opin|clb_ipin)_to_sblk_ipin|sblk_opin_to_clb_opin))$/;
 
-/** How a whole line of each kind ends. */
+/** The last key on a complete line of each kind. */
 const LAST_KEYS = new Map([
   ['segment', 'cmetal:'],
   ['switch', 'tdel:'],
@@ -21,12 +21,11 @@ const LAST_KEYS = new Map([
 ]);
 
 /** The format has no end mark, but its last line may stop halfway. */
-function cutOf(last: Statement | undefined): Finding | undefined {
-  if (!last) return undefined;
+function cutOff(last: Statement): Finding[] {
   const words = last.words.map((word) => word.toLowerCase());
   const key = LAST_KEYS.get(words[0]);
   const isWhole = words.length > 1 && !words[words.length - 1].endsWith(':') && (!key || words.includes(key));
-  return isWhole ? undefined : { ...last, message: 'the file stops in the middle of this line, so it is cut off' };
+  return isWhole ? [] : [{ ...last, message: 'the file stops in the middle of this line, so it is cut off' }];
 }
 
 function isUniform(keyword: string, words: readonly string[]): boolean {
@@ -39,7 +38,7 @@ function pinRole(keyword: string, { words }: Statement): PinRole {
   return words.some((word) => word.toLowerCase() === 'global') ? 'clock' : 'input';
 }
 
-/** Placement for wirelength needs no delays, so a fault in them does not stop it. */
+/** Placement for wirelength needs no delays, so an error in them is only a warning. */
 function delaysOf(lines: readonly Statement[], warn: Warn): ArrayDelays | undefined {
   try {
     return readDelays(lines);
@@ -57,16 +56,15 @@ function wiringOf(lines: readonly Statement[]): Wiring {
   }
 }
 
-function read(file: TextFile, warn: Warn): Architecture {
+function read(file: TextFile, warn: Warn): Partial<FpgaParts> {
   const counts = new Map<string, number>();
   const pins: PinRole[] = [];
   const electrical: Statement[] = [];
   const uneven: Statement[] = [];
   const unknown: Statement[] = [];
-  let last: Statement | undefined;
-  for (const statement of statements(file)) {
+  const lines = [...statements(file)];
+  for (const statement of lines) {
     const keyword = statement.words[0].toLowerCase();
-    last = statement;
     if (COUNTS.includes(keyword)) {
       const count = integerAt(statement, 1, `the value of ${keyword}`);
       if (count < 1 || count > MAX_CAPACITY) throw unexpected(statement, 1, `1 to ${MAX_CAPACITY}`);
@@ -83,8 +81,8 @@ function read(file: TextFile, warn: Warn): Architecture {
       unknown.push(statement);
     }
   }
-  const end = { file: file.name, line: last?.line ?? 1 };
-  const [padsPerSite, lutsPerBlock, lutSize] = COUNTS.map((keyword) => {
+  const end = { file: file.name, line: lines.at(-1)?.line ?? 1 };
+  const [padsPerSite, lutCount, lutSize] = COUNTS.map((keyword) => {
     const count = counts.get(keyword);
     if (count === undefined) throw new InputError(`expected a line with ${keyword}, found the end of the file`, end);
     return count;
@@ -92,13 +90,14 @@ function read(file: TextFile, warn: Warn): Architecture {
   if (!pins.includes('output') || pins.filter((role) => role === 'input').length < lutSize) {
     throw new InputError(`expected at least ${lutSize} inpin lines and an outpin line, found the end of the file`, end);
   }
-  const [delays, wiring] = [delaysOf(electrical, warn), wiringOf(electrical)];
-  const keywords = (lines: readonly Statement[]): string => quoteSome([...new Set(lines.map(({ words }) => words[0]))]);
+  const delays = delaysOf(electrical, warn);
+  const array = lutArray(file.name, { lutSize, lutCount, pins, delays }, padsPerSite, wiringOf(electrical));
+  const keywords = (some: readonly Statement[]): string => quoteSome([...new Set(some.map(({ words }) => words[0]))]);
   const unchecked = [
     uneven.length > 0 && locate(`all channels are taken as equally wide, in spite of ${keywords(uneven)}`, uneven[0]),
     unknown.length > 0 && locate(`VPR has no keyword ${keywords(unknown)}, so that is not used`, unknown[0]),
   ].filter((entry) => entry !== false);
-  return { file: file.name, padsPerSite, lutsPerBlock, lutSize, pins, delays, wiring, unchecked, cut: cutOf(last) };
+  return { architecture: { ...array, routing: delays?.routing, unchecked }, mistakes: cutOff(lines[lines.length - 1]) };
 }
 
 export const vprArch: DesignFormat<FpgaParts> = {
@@ -106,5 +105,5 @@ export const vprArch: DesignFormat<FpgaParts> = {
   title: 'VPR architecture',
   extensions: ['.arch'],
   sniff: (head) => /^[ \t]*(io_rat|inpin|chan_width_io)\s/im.test(head),
-  read: (file, warn) => ({ architecture: read(file, warn) }),
+  read,
 };

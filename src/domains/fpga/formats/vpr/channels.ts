@@ -1,8 +1,16 @@
 // The routing and timing lines of a VPR 4 architecture.
+
 import { InputError } from '../../../../core/errors.ts';
 import { numberAt, type Statement, unexpected } from '../../../../formats/text/statements.ts';
-import type { ArrayDelays } from '../../model.ts';
-import { type Channels, type Island, type Segment, SIDES, type SitePin, SWITCH_PATTERNS } from '../../route/routing.ts';
+import type { ArrayDelays } from '../../architecture/lut-array.ts';
+import {
+  type Channels,
+  type Island,
+  type Segment,
+  SIDES,
+  type SitePin,
+  SWITCH_PATTERNS,
+} from '../../architecture/wiring.ts';
 import { distanceDelays } from '../../timing/wires.ts';
 
 const MAX_LENGTH = 1000;
@@ -21,7 +29,7 @@ function numberAfter(statement: Statement | undefined, key?: string, otherwise =
   return value;
 }
 
-/** A share of some places, evenly spaced, with both ends. */
+/** Marks a share of some places, evenly spaced and including both ends, as VPR's `Frac_cb` and `Frac_sb` ask. */
 function populated(places: number, share: number): boolean[] | undefined {
   if (share >= 1 || !Number.isFinite(places)) return undefined;
   const count = Math.max(Math.round(share * places), 2);
@@ -34,10 +42,11 @@ function readSegment(line: Statement, switches: readonly Statement[]): Segment {
     switches.find((candidate) => numberAfter(candidate) === numberAfter(line, key)),
   );
   if (!wire) throw new InputError("expected a switch line for this segment's wire_switch, found none", line);
-  // The delay of pass transistors depends on the route, so the buffer that begins a run of them stands in.
+  // The delay of a pass transistor depends on the route. The buffer that drives a run of them stands in for it.
   const driver = has(wire, 'no') ? (pin ?? wire) : wire;
   const stated = has(line, 'longline') ? undefined : Math.round(numberAfter(line, 'length'));
   const length = stated === undefined ? Number.POSITIVE_INFINITY : Math.min(Math.max(stated, 1), MAX_LENGTH);
+  const [delay, ohms, inFarads, outFarads] = ['tdel', 'r', 'cin', 'cout'].map((key) => numberAfter(driver, key));
   return {
     frequency: numberAfter(line, 'frequency', 1) || Number.MIN_VALUE,
     length,
@@ -45,12 +54,7 @@ function readSegment(line: Statement, switches: readonly Statement[]): Segment {
     switchesAt: populated(length + 1, numberAfter(line, 'frac_sb', 1)),
     metalOhms: numberAfter(line, 'rmetal'),
     metalFarads: numberAfter(line, 'cmetal'),
-    driver: {
-      ns: 1e9 * numberAfter(driver, 'tdel'),
-      ohms: numberAfter(driver, 'r'),
-      inFarads: numberAfter(driver, 'cin'),
-      outFarads: numberAfter(driver, 'cout'),
-    },
+    driver: { ns: 1e9 * delay, ohms, inFarads, outFarads },
   };
 }
 
@@ -72,7 +76,7 @@ function readChannels(lines: readonly Statement[]): Channels {
   };
 }
 
-/** For a device whose first type of site is for logic, and whose second is for pads. */
+/** The pins are given for a LUT array, whose first type of site is logic and whose second is pads. */
 export function readIsland(lines: readonly Statement[]): Island {
   const absolute = has(named(lines, 'fc_type').at(0), 'absolute');
   const flexibility = (keyword: string): SitePin['flexibility'] => {
@@ -91,22 +95,18 @@ export function readIsland(lines: readonly Statement[]): Island {
       flexibility: flexibility(`fc_${role}`),
     };
   });
-  const pad = (['input', 'output'] as const).map((role, number) => ({
-    role,
-    class: number,
-    spots: spotsOn(SIDES),
-    flexibility: flexibility('fc_pad'),
-  }));
+  const anySide = { spots: spotsOn(SIDES), flexibility: flexibility('fc_pad') };
+  const pad = (['input', 'output'] as const).map((role, number) => ({ ...anySide, role, class: number }));
   return { ...readChannels(lines), pins: [logic, pad] };
 }
 
 export function readDelays(lines: readonly Statement[]): ArrayDelays | undefined {
   if (named(lines, 'segment').length === 0 || named(lines, 't_subblock').length === 0) return undefined;
   const ns = (keyword: string): number => 1e9 * numberAfter(named(lines, keyword).at(0));
-  const subblocks = named(lines, 't_subblock').map((line) =>
-    ['t_comb', 't_seq_in', 't_seq_out'].map((key) => 1e9 * numberAfter(line, key)),
-  );
-  const [[lut, setup, clockToOutput]] = subblocks;
+  const subblocks = named(lines, 't_subblock').map((line) => {
+    const [lut, setup, clockToOutput] = ['t_comb', 't_seq_in', 't_seq_out'].map((key) => 1e9 * numberAfter(line, key));
+    return { lut, setup, clockToOutput };
+  });
   return {
     routing: distanceDelays(readChannels(lines)),
     inputPad: ns('t_ipad'),
@@ -114,9 +114,6 @@ export function readDelays(lines: readonly Statement[]): ArrayDelays | undefined
     intoBlock: ns('t_clb_ipin_to_sblk_ipin'),
     withinBlock: ns('t_sblk_opin_to_sblk_ipin'),
     outOfBlock: ns('t_sblk_opin_to_clb_opin'),
-    lut,
-    setup,
-    clockToOutput,
-    ofSubblock: subblocks.map(([lut, setup, clockToOutput]) => ({ lut, setup, clockToOutput })),
+    subblocks,
   };
 }

@@ -1,24 +1,26 @@
 import type { OutputFormat } from '../../../../core/contracts/format.ts';
 import { quote } from '../../../../core/errors.ts';
 import { blocksOn } from '../../../../core/netlist.ts';
-import { plainLutSize } from '../../architecture/array.ts';
-import type { PinRole } from '../../architecture/device.ts';
 import { type FpgaProblem, isPad, Kind, type Placement } from '../../model.ts';
+import type { Packing } from '../../pack/packing.ts';
 import { OPEN } from '../vtr/net.ts';
 import { writeXmlNet } from '../vtr/net-writer.ts';
 import { vprNet } from './net.ts';
 
+function whyNoXmlNet({ architecture, logic }: Packing): string | undefined {
+  if (architecture.builtIn || architecture.dialect === 'ispd')
+    return 'VPR needs the design packed for an architecture file of its own';
+  const isReserved = [...logic.nets, ...logic.cells].some(({ name }) => name === OPEN);
+  return isReserved ? `a net or cell is named "${OPEN}", which .net files reserve` : undefined;
+}
+
 function refuses({ circuit, architecture, packing }: FpgaProblem): string | undefined {
   if (circuit.pinsPerBlock !== undefined || packing?.source) return `${circuit.file} is a packed netlist already`;
-  if (packing && (packing.fabric.builtIn || packing.fabric.dialect === 'ispd'))
-    return 'VPR needs the design packed for an architecture file of its own';
-  if (packing && [...packing.logic.nets, ...packing.logic.cells].some(({ name }) => name === OPEN))
-    return `a net or cell is named "${OPEN}", which .net files reserve`;
-  if (packing) return undefined;
+  if (packing) return whyNoXmlNet(packing);
   if (circuit.netlist.netNames.includes(OPEN)) return `a net is named "${OPEN}", which .net files reserve`;
   const unread = circuit.netlist.netNames.find((_, net) => blocksOn(circuit.netlist, net).length < 2);
   if (unread !== undefined) return `nothing reads net ${quote(unread)}, which .net files do not allow`;
-  if (architecture && !architecture.pins.includes('clock') && circuit.clockOfBlock.some((net) => net >= 0))
+  if (!architecture.lutBlock?.pins.includes('clock') && circuit.clockOfBlock.some((net) => net >= 0))
     return `${architecture.file} has no global pin for the clock`;
   const unclocked = circuit.kindOfBlock.findIndex(
     (kind, block) => (kind === Kind.flipFlop || kind === Kind.lutAndFlipFlop) && circuit.clockOfBlock[block] < 0,
@@ -29,8 +31,7 @@ function refuses({ circuit, architecture, packing }: FpgaProblem): string | unde
 function write({ circuit, architecture, packing }: FpgaProblem): string {
   if (packing) return writeXmlNet(packing);
   const { netlist, kindOfBlock, clockOfBlock } = circuit;
-  const lutSize = architecture?.lutSize ?? plainLutSize(circuit);
-  const roles = architecture?.pins ?? [...Array<PinRole>(lutSize).fill('input'), 'output', 'clock'];
+  const { lutSize = 0, pins: roles = [] } = architecture.lutBlock ?? {};
   const inputPins = roles.flatMap((role, pin) => (role === 'input' ? [pin] : []));
   const outputPin = roles.indexOf('output');
   const clockPin = roles.indexOf('clock');

@@ -1,11 +1,16 @@
+// VPR 4's packed netlist.
+
 import type { DesignFormat, TextFile } from '../../../../core/contracts/format.ts';
 import { InputError, quote } from '../../../../core/errors.ts';
 import type { Findings } from '../../../../core/findings.ts';
 import { expectEnd, type Statement, statements, unexpected, wordAt } from '../../../../formats/text/statements.ts';
-import { type Circuit, Kind, type Subblock } from '../../model.ts';
-import { CircuitBuilder } from '../circuit-builder.ts';
+import type { Architecture } from '../../architecture/architecture.ts';
+import { onLutArray } from '../../architecture/lut-array.ts';
+import { type Circuit, Kind, type PackedDesign, type Subblock } from '../../model.ts';
+import { CircuitBuilder } from '../../netlist/circuit-builder.ts';
+import { packedDesign } from '../../pack/circuit.ts';
 import type { FpgaParts, NetlistSource } from '../parts.ts';
-import { isXmlNet, OPEN, xmlNetSource } from '../vtr/net.ts';
+import { OPEN, readXmlNet } from '../vtr/net.ts';
 
 interface Entry {
   readonly header: Statement;
@@ -93,15 +98,16 @@ class NetReader {
     else this.builder.read(block, net, pinlist.line);
   }
 
-  /** Subblock lines end in the output and the clock pin, which tells drivers from readers without an architecture. */
+  /**
+   * A subblock line ends in its output pin and its clock pin. That tells drivers from readers without an architecture.
+   */
   private addLogic(header: Statement, pinlist: Statement, subblocks: readonly Statement[]): void {
     const pins = pinlist.words.slice(1);
     this.pinsPerBlock ??= pins.length;
     wordAt(pinlist, Math.max(this.pinsPerBlock, 1), `${this.pinsPerBlock} pins, as on the first logic block`);
     expectEnd(pinlist, this.pinsPerBlock + 1);
-    if (subblocks.length === 0) {
+    if (subblocks.length === 0)
       throw new InputError(`block ${quote(header.words[1])} has no subblock: line; the file may be cut off`, pinlist);
-    }
     const outputs = new Set<number>();
     let clock = -1;
     for (const subblock of subblocks) {
@@ -140,31 +146,19 @@ class NetReader {
         return first + Number(word.slice(4));
       });
       const [output] = netOn(words.at(-2));
-      this.subblocks.push({
-        name: words[1],
-        block,
-        clocked: words.at(-1) !== OPEN,
-        inputs: inputs.flatMap(netOn),
-        output,
-        siblings,
-      });
+      const clocked = words.at(-1) !== OPEN;
+      this.subblocks.push({ name: words[1], block, clocked, inputs: inputs.flatMap(netOn), output, siblings });
     }
   }
 }
 
-function classicSource(file: TextFile): NetlistSource {
-  return {
-    file: file.name,
-    prefersFabric: false,
-    onArray: (findings) => new NetReader(file, findings).read(),
-    onFabric(fabric, _dense, findings) {
-      // A file that is no classic netlist either has that fault named first.
-      new NetReader(file, findings).read();
-      throw new InputError(`a classic .net is packed for a classic .arch, and not for ${fabric.file}`, {
-        file: file.name,
-      });
-    },
-  };
+function readNet(file: TextFile, architecture: Architecture | undefined, findings: Findings): PackedDesign {
+  if (/^\s*</.test(file.text)) return packedDesign(readXmlNet(file, architecture));
+  // The file is read first, so that its own errors come before the mismatch with the architecture.
+  const circuit = new NetReader(file, findings).read();
+  if (!architecture || architecture.lutBlock) return onLutArray(circuit, architecture, findings.warn);
+  const message = `a classic .net is packed for a classic .arch, and not for ${architecture.file}`;
+  throw new InputError(message, { file: file.name });
 }
 
 export const vprNet: DesignFormat<FpgaParts> = {
@@ -172,5 +166,8 @@ export const vprNet: DesignFormat<FpgaParts> = {
   title: 'VPR netlist',
   extensions: ['.net'],
   sniff: (head) => /^[ \t]*(pinlist:|\.clb\s|\.global\s)/im.test(head) || head.includes('FPGA_packed_netlist'),
-  read: (file) => ({ 'packed netlist': isXmlNet(file) ? xmlNetSource(file) : classicSource(file) }),
+  read(file) {
+    const pack: NetlistSource['pack'] = (architecture, _, findings) => readNet(file, architecture, findings);
+    return { 'packed netlist': { file: file.name, needsClusters: false, pack } };
+  },
 };

@@ -2,16 +2,17 @@ import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils.js';
 import type { OutputFormat, SolutionFormat, TextFile } from '../../../../core/contracts/format.ts';
 import { InputError, quote, quoteSome, type Warn } from '../../../../core/errors.ts';
+import { indexByName } from '../../../../core/lists.ts';
 import { oncePer } from '../../../../core/memo.ts';
 import { countOf } from '../../../../core/text.ts';
 import { baseName, stem } from '../../../../formats/text/paths.ts';
 import { expectEnd, integerAt, type Statement, statements, unexpected } from '../../../../formats/text/statements.ts';
 import { emptyPlacement, type FpgaProblem, type Placement, UNPLACED } from '../../model.ts';
 import type { Packing } from '../../pack/packing.ts';
-import { hasFreeSeat } from '../ispd/members.ts';
+import { hasMovableCell } from '../ispd/members.ts';
 import { writeXmlNet } from '../vtr/net-writer.ts';
 
-/** What VPR 8 and later hold a placement against: the digest of the `.net` file, as it was read or as it is written. */
+/** VPR 8 and later check a placement against this digest of the `.net` file, as it was read or would be written. */
 const netlistId = oncePer(
   (packing: Packing) => `SHA256:${bytesToHex(sha256(utf8ToBytes(packing.source ?? writeXmlNet(packing))))}`,
 );
@@ -26,19 +27,17 @@ function sizeMismatch(statement: Statement, { device }: FpgaProblem, ring: numbe
   if (statement.words[3]?.toLowerCase() !== 'x') throw unexpected(statement, 3, '"x"');
   const height = integerAt(statement, 4, "the array's height") - ring;
   if (width === device.width - 2 && height === device.height - 2) return [];
-  return [
-    `the placement is for a ${width} x ${height} array, but the device is ${device.width - 2} x ${device.height - 2}; ` +
-      `set width=${width} and height=${height} to match`,
-  ];
+  const sizes = `a ${width} x ${height} array, but the device is ${device.width - 2} x ${device.height - 2}`;
+  return [`the placement is for ${sizes}; set width=${width} and height=${height} to match`];
 }
 
 function read(file: TextFile, problem: FpgaProblem, warn: Warn): Placement {
   const { blockNames, blockCount } = problem.circuit.netlist;
-  const blockByName = new Map(blockNames.map((name, block) => [name, block]));
+  const blockByName = indexByName(blockNames);
   const placement = emptyPlacement(blockCount);
   const lineOfBlock = new Int32Array(blockCount);
   const mismatches: string[] = [];
-  const strangers: string[] = [];
+  const unknown: string[] = [];
   let ring = 0;
   for (const statement of statements(file)) {
     const [name] = statement.words;
@@ -62,26 +61,24 @@ function read(file: TextFile, problem: FpgaProblem, warn: Warn): Placement {
     expectEnd(statement, 5);
     const block = blockByName.get(name);
     if (block === undefined) {
-      strangers.push(name);
+      unknown.push(name);
       continue;
     }
-    if (lineOfBlock[block] > 0) {
+    if (lineOfBlock[block] > 0)
       throw new InputError(`${quote(name)} is placed twice: here and on line ${lineOfBlock[block]}`, statement);
-    }
     lineOfBlock[block] = statement.line;
     placement.x[block] = x;
     placement.y[block] = y;
     placement.subblock[block] = subblock;
   }
   if (lineOfBlock.every((line) => line === 0)) {
-    const found = strangers.length > 0 ? `only ${quoteSome(strangers)}` : 'none';
+    const found = unknown.length > 0 ? `only ${quoteSome(unknown)}` : 'none';
     throw new InputError(`expected blocks of ${problem.circuit.file}, found ${found}`, { file: file.name });
   }
-  if (strangers.length > 0) {
+  if (unknown.length > 0)
     mismatches.push(
-      `the placement names ${countOf(strangers.length, 'block')} not in the netlist: ${quoteSome(strangers)}`,
+      `the placement names ${countOf(unknown.length, 'block')} not in the netlist: ${quoteSome(unknown)}`,
     );
-  }
   return { ...placement, mismatches };
 }
 
@@ -92,10 +89,9 @@ function headerWord(fileName: string): string {
 
 function header({ circuit, architecture, device, packing }: FpgaProblem): string {
   const netFile = headerWord(`${stem(circuit.file)}.net`);
-  if (packing?.fabric.dialect === 'vtr8' && !packing.fabric.builtIn) {
+  if (packing && architecture.dialect === 'vtr8' && !architecture.builtIn)
     return `Netlist_File: ${netFile} Netlist_ID: ${netlistId(packing)}\nArray size: ${device.width} x ${device.height} logic blocks\n`;
-  }
-  const archFile = headerWord(baseName((architecture ?? packing?.fabric)?.file ?? 'none'));
+  const archFile = headerWord(baseName(architecture.file || 'none'));
   return `Netlist file: ${netFile}   Architecture file: ${archFile}\nArray size: ${device.width - 2} x ${device.height - 2} logic blocks\n`;
 }
 
@@ -111,8 +107,8 @@ export const vprPlace: SolutionFormat<FpgaProblem, Placement> & OutputFormat<Fpg
   id: 'place',
   title: 'VPR placement',
   extensions: ['.place'],
-  // Without its header it looks like a contest result, and then its name decides.
-  sniff: (head) => /^[ \t]*Array size:.*logic blocks[ \t]*$/im.test(head) || hasFreeSeat(head),
+  // Without its header the file looks like an ISPD result, and then its name decides.
+  sniff: (head) => /^[ \t]*Array size:.*logic blocks[ \t]*$/im.test(head) || hasMovableCell(head),
   read,
   write,
 };

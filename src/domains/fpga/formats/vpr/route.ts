@@ -1,7 +1,8 @@
 // Routes, in the layout of VPR 4's `.route` file. They follow the placement that they belong to.
 
 import type { DesignFormat, OutputFormat, SolutionFormat, TextFile } from '../../../../core/contracts/format.ts';
-import { InputError, quote } from '../../../../core/errors.ts';
+import { InputError, quote, type Warn } from '../../../../core/errors.ts';
+import { indexByName } from '../../../../core/lists.ts';
 import { hasExtension } from '../../../../formats/text/paths.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
 import { NO_NODE, Node } from '../../route/graph.ts';
@@ -23,16 +24,33 @@ function statedWidth(text: string, problem: FpgaProblem): number | undefined {
   return step * Math.ceil((highest + 1) / step);
 }
 
-/** Each line continues a path. One that names a node of the net again begins a branch there. */
-function readRoutes({ name: file, text }: TextFile, firstLine: number, problem: FpgaProblem): Routing {
+/** Cuts a file at a heading. The section after it starts with empty lines, so that its line numbers are the file's. */
+export function splitAt(file: TextFile, heading: RegExp): { before: TextFile; section?: TextFile; line?: number } {
+  const found = heading.exec(file.text);
+  if (!found) return { before: file };
+  const text = file.text.slice(0, found.index);
+  const lineBreaks = text.replace(/[^\n]+/g, '');
+  const section = { ...file, text: lineBreaks + file.text.slice(found.index + found[0].length) };
+  return { before: { ...file, text }, section, line: lineBreaks.length + 1 };
+}
+
+/** Routes mean nothing on an array of another size. The mismatch is then the error to report, and they are not read. */
+export function matchesDesign({ mismatches = [] }: Placement, routes: string, file: TextFile, warn: Warn): boolean {
+  if (mismatches.length > 0)
+    warn(`passed over the ${routes}, since the placement does not match the design`, { file: file.name });
+  return mismatches.length === 0;
+}
+
+/** Each line continues a path. A line that names a node of the net again begins a branch there. */
+function readRoutes({ name: file, text }: TextFile, problem: FpgaProblem): Routing {
   const { netNames } = problem.circuit.netlist;
   const graph = graphFor(problem, statedWidth(text, problem));
-  const netByName = new Map(netNames.map((name, net) => [name, net]));
+  const netByName = indexByName(netNames);
   const trees = netNames.map((): Tree => NO_TREE);
   let tree: { nodes: number[]; parents: number[]; indices: Map<number, number> } | undefined;
   let current = -1;
   text.split('\n').forEach((whole, index) => {
-    const at = { file, line: firstLine + index };
+    const at = { file, line: index + 1 };
     const line = whole.trim().replace(/\s+/g, ' ');
     const [, name] = /^Net \d+ \((.*?)\)(: global net connecting:)?$/i.exec(line) ?? [];
     if (name !== undefined) {
@@ -75,21 +93,15 @@ export const vprRoute: SolutionFormat<FpgaProblem, Placement> & OutputFormat<Fpg
   id: 'route',
   title: 'Placement with routes',
   extensions: ['.route'],
-  // The routes may lie far behind the head.
+  // The routes may begin far behind the head of the file, so a placement counts too.
   sniff: (head) => HEADING.test(head) || vprPlace.sniff(head),
   read(file, problem, warn) {
-    const split = HEADING.exec(file.text)?.index ?? file.text.length;
-    const before = file.text.slice(0, split);
-    const isRouted = split < file.text.length;
-    if (isRouted && !/^[ \t]*[^\s#]+([ \t]+-?\d+){3}/m.test(before))
+    const { before, section } = splitAt(file, HEADING);
+    if (section && !/^[ \t]*[^\s#]+([ \t]+-?\d+){3}/m.test(before.text))
       throw new InputError(LACKS_PLACEMENT, { file: file.name });
-    const placement = vprPlace.read({ ...file, text: before }, problem, warn);
-    // On an array of another size the wires mean nothing, and that mismatch is the fault to report.
-    if (isRouted && placement.mismatches?.length)
-      warn('passed over the routes, since the placement does not match the design', { file: file.name });
-    if (!isRouted || placement.mismatches?.length) return placement;
-    const routes = { ...file, text: file.text.slice(split) };
-    return { ...placement, routing: readRoutes(routes, before.split('\n').length, problem) };
+    const placement = vprPlace.read(before, problem, warn);
+    if (!section || !matchesDesign(placement, 'routes', file, warn)) return placement;
+    return { ...placement, routing: readRoutes(section, problem) };
   },
   refuses: whyNotRouted,
   write: (problem, placement) =>
@@ -112,15 +124,10 @@ export const placeWithRoutes: SolutionFormat<FpgaProblem, Placement> = {
     const placement = vprPlace.read(file, problem, warn);
     const { routesFile } = problem;
     if (!routesFile || !hasExtension(file.name, vprPlace.extensions) || placement.mismatches?.length) return placement;
-    const split = HEADING.exec(routesFile.text)?.index ?? 0;
-    const firstLine = routesFile.text.slice(0, split).split('\n').length;
     try {
       const refusal = whyNotRouted(problem);
       if (refusal) throw new InputError(refusal, { file: routesFile.name });
-      return {
-        ...placement,
-        routing: readRoutes({ ...routesFile, text: routesFile.text.slice(split) }, firstLine, problem),
-      };
+      return { ...placement, routing: readRoutes(splitAt(routesFile, HEADING).section ?? routesFile, problem) };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       return { ...placement, unchecked: [`${error.message}; so these routes are not checked`] };

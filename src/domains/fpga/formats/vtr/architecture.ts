@@ -12,21 +12,21 @@ import {
   requiredChild,
   type XmlElement,
 } from '../../../../formats/text/xml.ts';
+import { type Architecture, type Direct, type Tile, useOf } from '../../architecture/architecture.ts';
 import { graphOf } from '../../architecture/block-graph.ts';
 import { MAX_CAPACITY } from '../../architecture/device.ts';
-import { type BlockType, type Direct, type Fabric, type Tile, useOf } from '../../architecture/fabric.ts';
-import type { SitePin } from '../../route/routing.ts';
+import type { SitePin } from '../../architecture/wiring.ts';
 import { distanceDelays } from '../../timing/wires.ts';
 import type { FpgaParts } from '../parts.ts';
 import { pinRanges, readBlockType } from './block-types.ts';
-import { customSpots, readChannels, readSitePins, switchBlockFault } from './channels.ts';
+import { customSpots, pinsOfTile, readChannels, readSitePins, whyNoSwitchBlocks } from './channels.ts';
 import { readLayouts, readOldLayout } from './layouts.ts';
 
 const MAX_TILE_SIDE = 100;
 const MAX_TILES = 100;
 const NO_WIRES = 'there is no segment with a switch that drives it';
 /** Sections that have no bearing on packing, placement or the delay model. */
-const PASSED_OVER = ['models', 'power', 'clocks', 'switchblocklist', 'clocknetworks', 'metadata'];
+const IGNORED = ['models', 'power', 'clocks', 'switchblocklist', 'clocknetworks', 'metadata'];
 const READ = ['layout', 'device', 'switchlist', 'segmentlist', 'directlist', 'complexblocklist', 'tiles'];
 const UNSUPPORTED = new Map([
   ['noc', 'a network on chip (<noc>)'],
@@ -35,27 +35,18 @@ const UNSUPPORTED = new Map([
 
 type Place = readonly [number, number];
 
-/** The cells of a tile in the order in which VPR deals pins to them: top, right, bottom, left. */
-function spreadPlaces(width: number, height: number, dialect: Fabric['dialect']): Place[] {
+/** The cells of a tile, in the order in which VPR deals pins to them: top, right, bottom, left. */
+function spreadPlaces(width: number, height: number, dialect: Architecture['dialect']): Place[] {
   const cells = Array.from({ length: width * height }, (_, at): Place => [Math.floor(at / height), at % height]);
   return dialect === 'vtr7' ? [cells[height - 1], ...cells, cells[0], ...cells] : cells;
 }
 
-function pinPlaces(
-  block: BlockType,
-  [width, height]: Place,
-  locations: XmlElement | undefined,
-  dialect: Fabric['dialect'],
-): Place[] {
-  const pins = block.ports.flatMap(({ name, width: bits }) =>
-    Array.from({ length: bits }, (_, bit) => ({ name, bit })),
-  );
-  const pattern = locations?.attributes.pattern ?? 'spread';
-  if (pattern !== 'custom') {
-    const cells = spreadPlaces(width, height, dialect);
-    return pins.map((_, pin) => cells[pin % cells.length]);
-  }
-  return customSpots(pins, { width, height }, locations).map((spots) => [spots.at(-1)?.x ?? 0, spots.at(-1)?.y ?? 0]);
+/** For each pin, its column and row in the tile. */
+function placePins(tile: Tile, locations: XmlElement | undefined, dialect: Architecture['dialect']): Place[] {
+  if (locations?.attributes.pattern === 'custom')
+    return customSpots(tile, locations).map((spots) => [spots.at(-1)?.x ?? 0, spots.at(-1)?.y ?? 0]);
+  const cells = spreadPlaces(tile.width, tile.height, dialect);
+  return pinsOfTile(tile).map((_, pin) => cells[pin % cells.length]);
 }
 
 /** The element with a tile's pins and capacity, and the name of the one block type that goes on it. */
@@ -84,7 +75,7 @@ function directOf(root: XmlElement, tile: string): Direct | undefined {
 /** Tiles that differ only in their names, such as the pads of each side, become one. */
 function readTiles(
   root: XmlElement,
-  dialect: Fabric['dialect'],
+  dialect: Architecture['dialect'],
 ): { tiles: Tile[]; typeOfTile: Map<string, number>; pins: SitePin[][] } {
   const blockElements = childrenNamed(requiredChild(root, 'complexblocklist'), 'pb_type');
   const elements = childNamed(root, 'tiles') ? childrenNamed(childNamed(root, 'tiles'), 'tile') : blockElements;
@@ -109,28 +100,21 @@ function readTiles(
     if (block.model)
       throw new InputError('a top-level pb_type that is itself a primitive is not supported', blockElement);
     const locations = childNamed(site, 'pinlocations');
-    const places = width * height > 1 ? pinPlaces(block, [width, height], locations, dialect) : undefined;
+    const plain = { block, use: useOf(block), width, height, capacity };
+    const pinPlaces = width * height > 1 ? placePins(plain, locations, dialect) : undefined;
     const { pattern = 'spread' } = locations?.attributes ?? {};
-    const isModelled = !places || pattern === 'spread' || pattern === 'custom';
+    const isModelled = !pinPlaces || pattern === 'spread' || pattern === 'custom';
     const unchecked = isModelled ? [] : [locate(`the pin pattern ${quote(pattern)} is taken as spread`, locations)];
-    tiles.push({
-      block,
-      use: useOf(block),
-      width,
-      height,
-      capacity,
-      pinPlaces: places,
-      direct: directOf(root, name),
-      unchecked,
-    });
-    // A fault in its wiring should show now, whether or not the design uses the tile.
-    graphOf(tiles[tiles.length - 1]);
-    pins.push(readSitePins(tiles[tiles.length - 1], site, root));
+    const tile = { ...plain, pinPlaces, direct: directOf(root, name), unchecked };
+    // Building the graph checks the wiring, so that an error shows even if the design does not use this tile.
+    graphOf(tile);
+    tiles.push(tile);
+    pins.push(readSitePins(tile, site, root));
   }
   return { tiles, typeOfTile, pins };
 }
 
-export function readArchitecture(file: TextFile, warn: Warn): Fabric {
+export function readArchitecture(file: TextFile, warn: Warn): Architecture {
   const root = readXml(file);
   if (root.name !== 'architecture')
     throw new InputError(`expected <architecture>, found ${quote(`<${root.name}>`)}`, root);
@@ -138,7 +122,7 @@ export function readArchitecture(file: TextFile, warn: Warn): Fabric {
     const feature = UNSUPPORTED.get(section.name);
     if (feature) throw new InputError(`${feature} is not supported`, section);
   }
-  const unknown = root.children.filter(({ name }) => ![...READ, ...PASSED_OVER].includes(name));
+  const unknown = root.children.filter(({ name }) => ![...READ, ...IGNORED].includes(name));
   const names = quoteSome(unknown.map(({ name }) => `<${name}>`));
   const unchecked = unknown.length > 0 ? [locate(`the unknown section ${names} is not used`, unknown[0])] : [];
   const layout = requiredChild(root, 'layout');
@@ -150,7 +134,7 @@ export function readArchitecture(file: TextFile, warn: Warn): Fabric {
       : readLayouts(layout, tiles, typeOfTile);
   const channels = readChannels(root);
   if (!channels) warn(`${NO_WIRES}, so the design is not timed`, root);
-  const refusal = switchBlockFault(root);
+  const refusal = whyNoSwitchBlocks(root);
   const wiring = channels && !refusal ? { ...channels, pins } : { refusal: refusal ?? NO_WIRES };
   return { file: file.name, dialect, tiles, layouts, wiring, routing: channels && distanceDelays(channels), unchecked };
 }

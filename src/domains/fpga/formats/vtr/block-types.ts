@@ -1,5 +1,7 @@
 // The `pb_type` elements of a VTR architecture.
+
 import { InputError, quote } from '../../../../core/errors.ts';
+import { entryOf } from '../../../../core/lists.ts';
 import {
   attribute,
   childNamed,
@@ -9,21 +11,20 @@ import {
   wordsOf,
   type XmlElement,
 } from '../../../../formats/text/xml.ts';
-import type { PinRole } from '../../architecture/device.ts';
 import {
+  type Architecture,
   type BlockType,
   type CellTiming,
-  type Fabric,
   type Interconnect,
   type Mode,
   Model,
   type PinRange,
   type Port,
-} from '../../architecture/fabric.ts';
+} from '../../architecture/architecture.ts';
+import { PIN_ROLES, type PinRole } from '../../architecture/device.ts';
 
 export const NANOSECONDS = 1e9;
 const MAX_COUNT = 4096;
-const ROLES: readonly PinRole[] = ['input', 'output', 'clock'];
 const RANGE = String.raw`(?:\[(\d{1,6})(?::(\d{1,6}))?\])?`;
 const PINS = new RegExp(String.raw`^([^[.]+)${RANGE}\.([^[.]+)${RANGE}$`);
 const SLICE = 'memory_slice';
@@ -64,20 +65,17 @@ function readTiming(element: XmlElement): CellTiming {
   const through = new Map<string, Map<string, number>>();
   for (const { from, to, delay } of delaysIn(element)) {
     for (const { port } of from) {
-      const outputs = through.get(port) ?? new Map<string, number>();
+      const outputs = entryOf(through, port, () => new Map());
       for (const output of to) outputs.set(output.port, Math.max(delay, outputs.get(output.port) ?? 0));
-      through.set(port, outputs);
     }
   }
-  const byPort = (name: string): Map<string, number> =>
-    new Map(
-      childrenNamed(element, name).flatMap((child) =>
-        wordsOf(attribute(child, 'port')).map((word): [string, number] => [
-          word.replace(/^.*\.|\[[\d:]*\]$/g, ''),
-          longestDelay(child) ?? 0,
-        ]),
-      ),
-    );
+  const byPort = (name: string): Map<string, number> => {
+    const delays = new Map<string, number>();
+    for (const child of childrenNamed(element, name))
+      for (const word of wordsOf(attribute(child, 'port')))
+        delays.set(word.replace(/^.*\.|\[[\d:]*\]$/g, ''), longestDelay(child) ?? 0);
+    return delays;
+  };
   return { through, setup: byPort('T_setup'), clockToOutput: byPort('T_clock_to_Q') };
 }
 
@@ -97,8 +95,15 @@ function readInterconnect(element: XmlElement): Interconnect {
   };
 }
 
-/** A memory holds cells of one bit each, which share all but their data pins. The names are those that VPR expects. */
-function sliced(memory: BlockType, dataPorts: readonly Port[], at: XmlElement, dialect: Fabric['dialect']): BlockType {
+/**
+ * Splits a memory into slices of one bit each, which share all pins but the data. The names are those that VPR expects.
+ */
+function sliced(
+  memory: BlockType,
+  dataPorts: readonly Port[],
+  at: XmlElement,
+  dialect: Architecture['dialect'],
+): BlockType {
   const count = dataPorts.at(0)?.width ?? 0;
   if (count === 0 || dataPorts.some(({ width }) => width !== count))
     throw new InputError(`expected data ports of one width on the memory ${quote(memory.name)}`, at);
@@ -129,9 +134,9 @@ const STANDARD_PORTS: Readonly<Record<string, string>> = {
   [Model.latch]: 'input output clock',
 };
 
-export function readBlockType(element: XmlElement, dialect: Fabric['dialect']): BlockType {
+export function readBlockType(element: XmlElement, dialect: Architecture['dialect']): BlockType {
   const name = attribute(element, 'name');
-  const portElements = ROLES.flatMap((role) => childrenNamed(element, role));
+  const portElements = PIN_ROLES.flatMap((role) => childrenNamed(element, role));
   const ports = portElements.map((port) => ({
     name: attribute(port, 'name'),
     role: port.name as PinRole,

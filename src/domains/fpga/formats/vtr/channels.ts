@@ -1,4 +1,6 @@
 // The routing of a VTR architecture: its wires and switches, and where the pins of a tile meet them.
+
+import { range } from 'd3-array';
 import { InputError, quote } from '../../../../core/errors.ts';
 import {
   childNamed,
@@ -8,7 +10,7 @@ import {
   wordsOf,
   type XmlElement,
 } from '../../../../formats/text/xml.ts';
-import type { Tile } from '../../architecture/fabric.ts';
+import type { Port, Tile } from '../../architecture/architecture.ts';
 import {
   type Channels,
   type Flexibility,
@@ -17,7 +19,7 @@ import {
   SIDES,
   type SitePin,
   SWITCH_PATTERNS,
-} from '../../route/routing.ts';
+} from '../../architecture/wiring.ts';
 import { NANOSECONDS, pinRange } from './block-types.ts';
 
 const MAX_LENGTH = 1000;
@@ -31,32 +33,26 @@ function patternOf(element?: XmlElement): boolean[] | undefined {
   return element && wordsOf(element.text).map((word) => /^[1t]/i.test(word));
 }
 
-/** Nothing if there is no wire with a switch that drives it. */
+/** Returns nothing if no segment has a switch that drives it. */
 export function readChannels(root: XmlElement): Channels | undefined {
   const switches = childrenNamed(childNamed(root, 'switchlist'), 'switch');
   const switchNamed = (name?: string): XmlElement | undefined => switches.find((one) => one.attributes.name === name);
   const elements = childrenNamed(childNamed(root, 'segmentlist'), 'segment');
-  const segments = elements.flatMap((segment): Segment[] => {
+  const segments = elements.flatMap((segment): Segment | [] => {
     const driver = switchNamed(childrenNamed(segment, 'mux', 'mux_inc', 'wire_switch').at(0)?.attributes.name);
     const frequency = numberAttribute(segment, 'freq', 1);
     if (!driver || frequency <= 0) return [];
     const isLong = segment.attributes.length === 'longline';
-    return [
-      {
-        frequency,
-        length: isLong ? Number.POSITIVE_INFINITY : countAttribute(segment, 'length', MAX_LENGTH, 1),
-        pinsAt: patternOf(childNamed(segment, 'cb')),
-        switchesAt: patternOf(childNamed(segment, 'sb')),
-        metalOhms: value(segment, 'Rmetal'),
-        metalFarads: value(segment, 'Cmetal'),
-        driver: {
-          ns: delayOf(driver),
-          ohms: value(driver, 'R'),
-          inFarads: value(driver, 'Cin'),
-          outFarads: value(driver, 'Cout'),
-        },
-      },
-    ];
+    const [ohms, inFarads, outFarads] = ['R', 'Cin', 'Cout'].map((name) => value(driver, name));
+    return {
+      frequency,
+      length: isLong ? Number.POSITIVE_INFINITY : countAttribute(segment, 'length', MAX_LENGTH, 1),
+      pinsAt: patternOf(childNamed(segment, 'cb')),
+      switchesAt: patternOf(childNamed(segment, 'sb')),
+      metalOhms: value(segment, 'Rmetal'),
+      metalFarads: value(segment, 'Cmetal'),
+      driver: { ns: delayOf(driver), ohms, inFarads, outFarads },
+    };
   });
   if (segments.length === 0) return undefined;
   const device = childNamed(root, 'device');
@@ -75,7 +71,7 @@ export function readChannels(root: XmlElement): Channels | undefined {
 }
 
 /** Why the switch blocks cannot be built, if they cannot. */
-export function switchBlockFault(root: XmlElement): string | undefined {
+export function whyNoSwitchBlocks(root: XmlElement): string | undefined {
   const { type = 'wilton', fs = '3' } = childNamed(childNamed(root, 'device'), 'switch_block')?.attributes ?? {};
   if (!SWITCH_PATTERNS.some((pattern) => pattern === type))
     return `switch blocks of the type ${quote(type)} are not supported`;
@@ -89,22 +85,18 @@ function flexibilityOf(fc: XmlElement | undefined, way: 'in' | 'out'): Flexibili
   return { value: amount && type !== 'full' ? value(fc, amount) : 1, absolute: type === 'abs' };
 }
 
-export interface TilePin {
-  readonly name: string;
-  readonly bit: number;
+export function pinsOfTile({ block }: Tile): (Port & { bit: number })[] {
+  return block.ports.flatMap((port) => range(port.width).map((bit) => ({ ...port, bit })));
 }
 
 /** For each pin, the sides that a custom pattern lists it on. */
-export function customSpots(
-  pins: readonly TilePin[],
-  { width, height }: Pick<Tile, 'width' | 'height'>,
-  locations: XmlElement | undefined,
-): PinSpot[][] {
+export function customSpots(tile: Tile, locations: XmlElement | undefined): PinSpot[][] {
+  const pins = pinsOfTile(tile);
   const spots = pins.map((): PinSpot[] => []);
   for (const location of childrenNamed(locations, 'loc')) {
     const x = Math.floor(numberAttribute(location, 'xoffset', 0));
     const y = Math.floor(numberAttribute(location, 'yoffset', numberAttribute(location, 'offset', 0)));
-    if (x < 0 || y < 0 || x >= width || y >= height)
+    if (x < 0 || y < 0 || x >= tile.width || y >= tile.height)
       throw new InputError('these pins lie outside their tile', location);
     const side = SIDES.find((name) => name === location.attributes.side) ?? 'top';
     for (const { port, bits } of wordsOf(location.text).map((word) => pinRange(word, location))) {
@@ -116,16 +108,18 @@ export function customSpots(
   return spots;
 }
 
-/** `site` is the element with the tile's ports. Pins that no pattern places take the sides in turn, and a pad's all. */
+/**
+ * `site` is the element with the tile's ports. Pins that no pattern places take the four sides in turn, and the pins of
+ * a pad take all four.
+ */
 export function readSitePins(tile: Tile, site: XmlElement, root: XmlElement): SitePin[] {
-  const { block, direct, pinPlaces, use } = tile;
+  const { direct, pinPlaces, use } = tile;
   const fc = childNamed(site, 'fc') ?? childNamed(childNamed(root, 'device'), 'default_fc');
-  const pins = block.ports.flatMap((port) => Array.from({ length: port.width }, (_, bit) => ({ ...port, bit })));
-  const spots = customSpots(pins, tile, childNamed(site, 'pinlocations'));
+  const spots = customSpots(tile, childNamed(site, 'pinlocations'));
   const equivalent = childrenNamed(site, 'input').flatMap(({ attributes }) =>
     ['true', 'full'].includes(attributes.equivalent ?? '') ? attributes.name : [],
   );
-  return pins.map(({ name, role, bit }, pin) => {
+  return pinsOfTile(tile).map(({ name, role, bit }, pin) => {
     const [x, y] = pinPlaces?.[pin] ?? [0, 0];
     const sides = use === 'pad' ? SIDES : [SIDES[Math.floor(pin / (tile.width * tile.height)) % SIDES.length]];
     return {

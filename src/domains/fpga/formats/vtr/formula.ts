@@ -14,8 +14,8 @@ const OPERATIONS: Readonly<Record<string, (a: number, b: number) => number>> = {
 
 /** Whole-number arithmetic on the sizes of the device (W, H) and of a tile (w, h), as VTR's layouts use it. */
 export function parseFormula(text: string, at: Location): Formula {
-  const fault = new InputError(`expected a formula of whole numbers, W, H, w and h, found ${quote(text)}`, at);
-  if (text.length > MAX_LENGTH) throw fault;
+  const error = new InputError(`expected a formula of whole numbers, W, H, w and h, found ${quote(text)}`, at);
+  if (text.length > MAX_LENGTH) throw error;
   const tokens: string[] = text.match(/\d+|\S/g) ?? [];
   const operand = (): Formula => {
     const token = tokens.shift() ?? '';
@@ -25,9 +25,9 @@ export function parseFormula(text: string, at: Location): Formula {
       const negated = operand();
       return (variables) => -negated(variables);
     }
-    if (token !== '(') throw fault;
+    if (token !== '(') throw error;
     const inner = sum();
-    if (tokens.shift() !== ')') throw fault;
+    if (tokens.shift() !== ')') throw error;
     return inner;
   };
   const chain = (operators: readonly string[], next: () => Formula): Formula => {
@@ -40,6 +40,6 @@ export function parseFormula(text: string, at: Location): Formula {
   };
   const sum = (): Formula => chain(['+', '-'], () => chain(['*', '/', '%'], operand));
   const formula = sum();
-  if (tokens.length > 0) throw fault;
+  if (tokens.length > 0) throw error;
   return formula;
 }

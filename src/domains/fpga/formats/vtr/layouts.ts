@@ -1,4 +1,6 @@
 // Where a VTR architecture puts its tiles. Version 7 says so on each block type, and later ones under <layout>.
+
+import { cross, range } from 'd3-array';
 import { InputError, quote } from '../../../../core/errors.ts';
 import {
   attribute,
@@ -8,8 +10,8 @@ import {
   numberAttribute,
   type XmlElement,
 } from '../../../../formats/text/xml.ts';
+import type { Layout, Tile } from '../../architecture/architecture.ts';
 import { MAX_SIDE, NO_SITE } from '../../architecture/device.ts';
-import type { Layout, Tile } from '../../architecture/fabric.ts';
 import { type Formula, parseFormula, type Variables } from './formula.ts';
 
 /** Tiles from `start` to `end`, every `step`; and all of that again every `repeat`. */
@@ -34,16 +36,13 @@ function positions(run: Run, variables: Variables, size: number, extent: number)
   return [...found];
 }
 
-/** A tile goes wherever nothing of a higher priority is in its way, and takes out whole the tiles that it touches. */
+/** A tile is placed wherever nothing of a higher priority is in its way. Tiles that it overlaps are removed whole. */
 function gridOf(rules: readonly Rule[], tiles: readonly Tile[], width: number, height: number): Int8Array {
   const typeOfCell = new Int8Array(width * height).fill(NO_SITE);
   const priorities = new Float64Array(width * height).fill(Number.NEGATIVE_INFINITY);
   const rootOfCell = new Int32Array(width * height).fill(-1);
   const footprints = [{ width: 1, height: 1 }, ...tiles].map((tile) =>
-    Array.from(
-      { length: tile.width * tile.height },
-      (_, at) => Math.floor(at / tile.width) * width + (at % tile.width),
-    ),
+    range(tile.width * tile.height).map((at) => Math.floor(at / tile.width) * width + (at % tile.width)),
   );
   const mark = (root: number, type: number, owner: number, priority: number): void => {
     for (const offset of footprints[type + 1]) {
@@ -86,28 +85,31 @@ const INNER_COLUMNS = { start: '1', end: 'W-2' };
 const INNER_ROWS = { start: '1', end: 'H-2' };
 const [SIDES, ENDS] = ['W', 'H'].map((extent) => [line('0'), line(`${extent}-1`)]);
 
-const SHAPES: Readonly<Record<string, (element: XmlElement) => [Texts, Texts][]>> = {
+type Shape = [x: Texts, y: Texts];
+
+const perimeter = (rows: Texts): Shape[] => [
+  ...SIDES.map((x): Shape => [x, rows]),
+  ...ENDS.map((y): Shape => [INNER_COLUMNS, y]),
+];
+
+/** The attributes of an element along one axis, such as `startx` and `incrx`. */
+function along({ attributes }: XmlElement, axis: 'x' | 'y'): Texts {
+  const [start, end, step, repeat] = ['start', 'end', 'incr', 'repeat'].map((name) => attributes[name + axis]);
+  return { start, end, step, repeat };
+}
+
+const SHAPES: Readonly<Record<string, (element: XmlElement, given: XmlElement['attributes']) => Shape[]>> = {
   fill: () => [[{}, {}]],
-  perimeter: () => [
-    ...SIDES.map((x): [Texts, Texts] => [x, {}]),
-    ...ENDS.map((y): [Texts, Texts] => [INNER_COLUMNS, y]),
-  ],
-  corners: () => SIDES.flatMap((x) => ENDS.map((y): [Texts, Texts] => [x, y])),
+  perimeter: () => perimeter({}),
+  corners: () => cross(SIDES, ENDS),
   single: (element) => [[line(attribute(element, 'x'), 'w'), line(attribute(element, 'y'), 'h')]],
-  col(element) {
-    const { repeatx, starty, incry } = element.attributes;
-    return [[line(attribute(element, 'startx'), 'w', repeatx), { start: starty, step: incry }]];
-  },
-  row(element) {
-    const { repeaty, startx, incrx } = element.attributes;
-    return [[{ start: startx, step: incrx }, line(attribute(element, 'starty'), 'h', repeaty)]];
-  },
-  region: ({ attributes: given }) => [
-    [
-      { start: given.startx, end: given.endx, step: given.incrx, repeat: given.repeatx },
-      { start: given.starty, end: given.endy, step: given.incry, repeat: given.repeaty },
-    ],
+  col: (at, { repeatx, starty, incry }) => [
+    [line(attribute(at, 'startx'), 'w', repeatx), { start: starty, step: incry }],
   ],
+  row: (at, { repeaty, startx, incrx }) => [
+    [{ start: startx, step: incrx }, line(attribute(at, 'starty'), 'h', repeaty)],
+  ],
+  region: (element) => [[along(element, 'x'), along(element, 'y')]],
 };
 
 function readRules(layout: XmlElement, typeOfTile: ReadonlyMap<string, number>): Rule[] {
@@ -120,7 +122,7 @@ function readRules(layout: XmlElement, typeOfTile: ReadonlyMap<string, number>):
     const type = name === 'EMPTY' ? NO_SITE : typeOfTile.get(name);
     if (type === undefined) throw new InputError(`expected the name of a tile, found ${quote(name)}`, element);
     const priority = numberAttribute(element, 'priority');
-    return SHAPES[element.name](element).map(([x, y]) => ruleOf(type, priority, x, y, element));
+    return SHAPES[element.name](element, element.attributes).map(([x, y]) => ruleOf(type, priority, x, y, element));
   });
 }
 
@@ -151,13 +153,12 @@ export function readLayouts(
   return layouts;
 }
 
-/** Pads ring the device without its corners, and each column inside has tiles of one type. */
+/** In version 7, pads ring the device without its corners, and each column inside has tiles of one type. */
 function oldRules(location: XmlElement, type: number): Rule[] {
   const kind = attribute(location, 'type');
   const priority = numberAttribute(location, 'priority', 1);
   const rule = (x: Texts, y: Texts): Rule => ruleOf(type, priority, x, y, location);
-  if (kind === 'perimeter')
-    return [...SIDES.map((x) => rule(x, INNER_ROWS)), ...ENDS.map((y) => rule(INNER_COLUMNS, y))];
+  if (kind === 'perimeter') return perimeter(INNER_ROWS).map(([x, y]) => rule(x, y));
   if (kind === 'fill') return [rule(INNER_COLUMNS, INNER_ROWS)];
   if (kind !== 'col' && kind !== 'rel')
     throw new InputError(`expected perimeter, fill, col or rel, found ${quote(kind)}`, location);
@@ -167,10 +168,7 @@ function oldRules(location: XmlElement, type: number): Rule[] {
   const x = { start, end: ({ W }: Variables) => W - 2, step: () => repeat, repeat: () => 0 };
   const { y } = rule({}, INNER_ROWS);
   // The rows that no whole tile fills stay empty.
-  return [
-    { type: NO_SITE, priority, x, y },
-    { type, priority, x, y },
-  ];
+  return [NO_SITE, type].map((own) => ({ type: own, priority, x, y }));
 }
 
 export function readOldLayout(element: XmlElement, tiles: readonly Tile[], blockTypes: readonly XmlElement[]): Layout {

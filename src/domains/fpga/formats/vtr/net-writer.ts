@@ -1,16 +1,12 @@
+// Writes a packing as VTR's XML `.net`.
+
 import { stem } from '../../../../formats/text/paths.ts';
-import { type BlockGraph, graphOf, type Part, WIRE_MODE } from '../../architecture/block-graph.ts';
-import type { PinRole } from '../../architecture/device.ts';
-import { Model } from '../../architecture/fabric.ts';
+import { Model } from '../../architecture/architecture.ts';
+import { type Part, pinsOfPort, WIRE_MODE } from '../../architecture/block-graph.ts';
+import { PIN_ROLES } from '../../architecture/device.ts';
 import type { Cell } from '../../netlist/cells.ts';
 import { NONE, type PackedBlock, type Packing } from '../../pack/packing.ts';
 import { OPEN } from './net.ts';
-
-const SECTIONS: readonly [string, PinRole][] = [
-  ['inputs', 'input'],
-  ['outputs', 'output'],
-  ['clocks', 'clock'],
-];
 
 const ENTITIES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '"': '&quot;', ']]>': ']]&gt;' };
 
@@ -24,7 +20,6 @@ function element(attributes: string, content: readonly string[]): string[] {
 }
 
 class BlockWriter {
-  private readonly graph: BlockGraph;
   private readonly indexOfPin: Map<number, number>;
   private readonly cellOfPart = new Map<Part, Cell>();
   /** For each container in use, its mode and the name of its first cell. */
@@ -34,11 +29,10 @@ class BlockWriter {
     private readonly packing: Packing,
     private readonly block: PackedBlock,
   ) {
-    this.graph = graphOf(packing.fabric.tiles[block.tile]);
     this.indexOfPin = new Map(Array.from(block.pins, (pin, at) => [pin, at]));
     for (const cell of block.cells) {
       const { name } = packing.logic.cells[cell];
-      let part = this.graph.parts[packing.partOfCell[cell]];
+      let part = this.block.graph.parts[packing.partOfCell[cell]];
       this.cellOfPart.set(part, packing.logic.cells[cell]);
       for (; part.parent && !this.used.has(part.parent); part = part.parent)
         this.used.set(part.parent, { mode: part.parentMode, name });
@@ -53,16 +47,12 @@ class BlockWriter {
     const ports = this.ports(part, (pin) => this.feed(pin));
     if (container) {
       const children = part.children[container.mode].flatMap((child) => this.part(child));
-      return element(`${head(container.name)} mode="${text(type.modes[container.mode].name)}"`, [
-        ...ports,
-        ...children,
-      ]);
+      const mode = text(type.modes[container.mode].name);
+      return element(`${head(container.name)} mode="${mode}"`, [...ports, ...children]);
     }
-    if (cell)
-      return type.model === Model.lut
-        ? element(`${head(cell.name)} mode="${text(type.name)}"`, this.lut(part, cell))
-        : element(head(cell.name), ports);
-    const modeCount = this.packing.fabric.dialect === 'vtr7' ? '' : ' pb_type_num_modes="2"';
+    if (cell && type.model !== Model.lut) return element(head(cell.name), ports);
+    if (cell) return element(`${head(cell.name)} mode="${text(type.name)}"`, this.lut(part, cell));
+    const modeCount = this.packing.architecture.dialect === 'vtr7' ? '' : ' pb_type_num_modes="2"';
     const isWire = type.model === Model.lut && this.indexOfPin.has(part.firstPins[1]);
     return isWire ? element(`${head(OPEN)} mode="wire"${modeCount}`, ports) : [`<block ${head(OPEN)}/>`];
   }
@@ -76,9 +66,9 @@ class BlockWriter {
       isOutput(pin) ? `${child}[0].${ports[1].name}[0]->direct:${name}` : this.feed(pin),
     );
     const inner = this.ports(part, (pin) =>
-      isOutput(pin) ? this.feed(pin) : `${name}.${ports[0].name}[${this.graph.pins[pin].bit}]->direct:${name}`,
+      isOutput(pin) ? this.feed(pin) : `${name}.${ports[0].name}[${this.block.graph.pins[pin].bit}]->direct:${name}`,
     );
-    if (this.packing.fabric.dialect !== 'vtr7') {
+    if (this.packing.architecture.dialect !== 'vtr7') {
       const bitOfPin = new Map(cell.pins.map(({ id, bit }) => [this.packing.graphPinOfPin[id], bit]));
       const bits = Array.from({ length: ports[0].width }, (_, bit) => bitOfPin.get(part.firstPins[0] + bit) ?? OPEN);
       inner.splice(2, 0, `\t<port_rotation_map name="${text(ports[0].name)}">${bits.join(' ')}</port_rotation_map>`);
@@ -87,33 +77,33 @@ class BlockWriter {
   }
 
   private ports(part: Part, wordFor: (pin: number) => string): string[] {
-    return SECTIONS.flatMap(([section, wanted]) => {
-      const lines = part.type.ports.flatMap(({ name, role, width }, port) => {
-        const pins = Array.from({ length: role === wanted ? width : 0 }, (_, bit) => part.firstPins[port] + bit);
-        const words = pins.map((pin) => (this.indexOfPin.has(pin) ? wordFor(pin) : OPEN));
-        return role === wanted ? `\t<port name="${text(name)}">${text(words.join(' '))}</port>` : [];
+    return PIN_ROLES.flatMap((wanted) => {
+      const lines = part.type.ports.flatMap(({ name, role }, port) => {
+        if (role !== wanted) return [];
+        const words = pinsOfPort(part, port).map((pin) => (this.indexOfPin.has(pin) ? wordFor(pin) : OPEN));
+        return `\t<port name="${text(name)}">${text(words.join(' '))}</port>`;
       });
-      return [`<${section}>`, ...lines, `</${section}>`];
+      return [`<${wanted}s>`, ...lines, `</${wanted}s>`];
     });
   }
 
   private feed(pin: number): string {
     const at = this.indexOfPin.get(pin) ?? 0;
     if (this.block.edges[at] === NONE) return this.packing.logic.nets[this.block.nets[at]].name;
-    const { from, owner, mode, interconnect } = this.graph.edges[this.block.edges[at]];
-    const { part, port, bit } = this.graph.pins[from];
+    const { from, owner, mode, interconnect } = this.block.graph.edges[this.block.edges[at]];
+    const { part, port, bit } = this.block.graph.pins[from];
     const index = part.id === owner && mode !== WIRE_MODE ? '' : `[${part.index}]`;
     return `${part.type.name}${index}.${port.name}[${bit}]->${interconnect?.name ?? `complete:${part.type.name}`}`;
   }
 }
 
 export function writeXmlNet(packing: Packing): string {
-  const { logic, fabric, blocks } = packing;
+  const { logic, blocks } = packing;
   const names = (found: readonly { name: string }[]): string => text(found.map(({ name }) => name).join(' '));
   const pads = (wanted: string): string => names(logic.cells.filter(({ model }) => model === wanted));
   const clocks = names(logic.nets.filter(({ readers }) => readers.some(({ role }) => role === 'clock')));
   const bodies = blocks.map((block, index) =>
-    new BlockWriter(packing, block).part(graphOf(fabric.tiles[block.tile]).parts[0], index).join('\n\t'),
+    new BlockWriter(packing, block).part(block.graph.parts[0], index).join('\n\t'),
   );
   const lists = [
     `<inputs>${pads(Model.input)}</inputs>`,

@@ -2,19 +2,19 @@
 
 import type { TextFile } from '../../../../core/contracts/format.ts';
 import { InputError, quote } from '../../../../core/errors.ts';
+import { indexByName } from '../../../../core/lists.ts';
 import { baseName } from '../../../../formats/text/paths.ts';
 import { attribute, childrenNamed, readXml, wordsOf, type XmlElement } from '../../../../formats/text/xml.ts';
-import { type BlockGraph, graphOf, type Part, portNumber } from '../../architecture/block-graph.ts';
-import { type Fabric, Model } from '../../architecture/fabric.ts';
+import { type Architecture, Model } from '../../architecture/architecture.ts';
+import { type BlockGraph, graphOf, type Part, pinsOfPort, portNumber } from '../../architecture/block-graph.ts';
 import { checkLimit, type StatedCell, type StatedPin } from '../../netlist/cells.ts';
 import { link } from '../../netlist/link.ts';
 import { NONE, type PackedBlock, type Packing } from '../../pack/packing.ts';
-import type { NetlistSource } from '../parts.ts';
 
 export const OPEN = 'open';
 
-/** A cell with the part that holds it, and that part's pin for each of its own. */
-interface SeatedCell extends StatedCell {
+/** A cell, with the part that holds it and the pin of that part for each of the cell's pins. */
+interface PackedCell extends StatedCell {
   readonly part: number;
   readonly pins: readonly (StatedPin & { readonly graphPin: number })[];
 }
@@ -31,13 +31,13 @@ function portsOf(element: XmlElement): XmlElement[] {
 }
 
 class BlockReader {
-  /** The pins in use: with the net that starts or enters there, or else with the edge that feeds it. */
+  /** For each pin in use, the name of the net that starts or enters there, or else the edge that feeds it. */
   readonly feeds = new Map<number, string | number>();
   private readonly leaves: { readonly part: Part; readonly element: XmlElement }[] = [];
 
   constructor(
-    private readonly graph: BlockGraph,
-    private readonly architecture: string,
+    readonly graph: BlockGraph,
+    private readonly archName: string,
     private readonly top: XmlElement,
   ) {
     this.readPart(graph.parts[0], top);
@@ -52,20 +52,22 @@ class BlockReader {
     throw new InputError(`no net leads to ${quote(`${part.type.name}.${port.name}`)} in this block`, this.top);
   }
 
-  cells(): SeatedCell[] {
+  cells(): PackedCell[] {
     return this.leaves.map(({ part, element }) => {
       const { model = '', ports } = part.type;
-      const pins = ports.flatMap(({ name, role, width }, port) =>
-        Array.from({ length: width }, (_, bit) => ({ bit, graphPin: part.firstPins[port] + bit }))
-          .filter(({ graphPin }) => this.feeds.has(graphPin))
-          .map((pin) => ({ ...pin, role, port: model.startsWith('.') ? '' : name, net: this.netOn(pin.graphPin) })),
+      const pins = ports.flatMap(({ name, role }, port) =>
+        pinsOfPort(part, port).flatMap((graphPin, bit) =>
+          this.feeds.has(graphPin)
+            ? { bit, graphPin, role, port: model.startsWith('.') ? '' : name, net: this.netOn(graphPin) }
+            : [],
+        ),
       );
       return { name: attribute(element, 'name'), model, line: element.line, detail: '', part: part.id, pins };
     });
   }
 
   private mismatch(what: string, at: XmlElement): InputError {
-    return new InputError(`${what} in ${this.architecture}; the netlist may be packed for another architecture`, at);
+    return new InputError(`${what} in ${this.archName}; the netlist may be packed for another architecture`, at);
   }
 
   private readPart(part: Part, element: XmlElement): void {
@@ -123,23 +125,27 @@ class BlockReader {
   }
 }
 
-function readPacking(file: TextFile, fabric: Fabric): Packing {
+export function readXmlNet(file: TextFile, architecture?: Architecture): Packing {
+  if (!architecture || architecture.lutBlock) {
+    const at = { file: file.name, line: 1 };
+    throw new InputError('a packed XML netlist needs the XML architecture that it was packed for', at);
+  }
   const root = readXml(file);
   if (root.name !== 'block') throw new InputError(`expected <block>, found ${quote(`<${root.name}>`)}`, root);
-  const architecture = baseName(fabric.file);
-  const seated: SeatedCell[] = [];
+  const archName = baseName(architecture.file);
+  const allCells: PackedCell[] = [];
   const read = childrenNamed(root, 'block').map((element) => {
     const [type] = instanceOf(element);
-    const tile = fabric.tiles.findIndex(({ block }) => block.name === type);
-    if (tile < 0) throw new InputError(`${architecture} has no block of the type ${quote(type)}`, element);
-    const reader = new BlockReader(graphOf(fabric.tiles[tile]), architecture, element);
-    const cells = reader.cells().map((cell) => seated.push(cell) - 1);
-    checkLimit(seated.length, 'blocks', file.name, element.line);
+    const tile = architecture.tiles.findIndex(({ block }) => block.name === type);
+    if (tile < 0) throw new InputError(`${archName} has no block of the type ${quote(type)}`, element);
+    const reader = new BlockReader(graphOf(architecture.tiles[tile]), archName, element);
+    const cells = reader.cells().map((cell) => allCells.push(cell) - 1);
+    checkLimit(allCells.length, 'blocks', file.name, element.line);
     if (cells.length === 0) throw new InputError('expected a cell in this block, found none', element);
-    return { name: attribute(element, 'name'), tile, cells, reader };
+    return { name: attribute(element, 'name'), tile, graph: reader.graph, cells, reader };
   });
-  const logic = link(file.name, seated);
-  const netByName = new Map(logic.nets.map(({ name }, net) => [name, net]));
+  const logic = link(file.name, allCells);
+  const netByName = indexByName(logic.nets.map(({ name }) => name));
   const blocks = read.map(({ reader, ...block }): PackedBlock => {
     const pins = Int32Array.from(reader.feeds.keys())
       .filter((pin) => netByName.has(reader.netOn(pin)))
@@ -148,32 +154,8 @@ function readPacking(file: TextFile, fabric: Fabric): Packing {
     return { ...block, pins, edges, nets: pins.map((pin) => netByName.get(reader.netOn(pin)) ?? NONE) };
   });
   const graphPinOfPin = Int32Array.from(
-    seated.flatMap(({ pins }) => pins.flatMap(({ net, graphPin }) => (netByName.has(net) ? graphPin : []))),
+    allCells.flatMap(({ pins }) => pins.flatMap(({ net, graphPin }) => (netByName.has(net) ? graphPin : []))),
   );
-  return {
-    logic,
-    fabric,
-    blocks,
-    partOfCell: Int32Array.from(seated, ({ part }) => part),
-    graphPinOfPin,
-    source: file.text,
-  };
-}
-
-export function isXmlNet({ text }: TextFile): boolean {
-  return /^\s*</.test(text);
-}
-
-export function xmlNetSource(file: TextFile): NetlistSource {
-  return {
-    file: file.name,
-    prefersFabric: false,
-    onArray() {
-      throw new InputError('a packed XML netlist needs the XML architecture that it was packed for', {
-        file: file.name,
-        line: 1,
-      });
-    },
-    onFabric: (fabric) => readPacking(file, fabric),
-  };
+  const partOfCell = Int32Array.from(allCells, ({ part }) => part);
+  return { logic, architecture, blocks, partOfCell, graphPinOfPin, source: file.text };
 }

@@ -1,4 +1,4 @@
-// A flat module as Yosys's `write_json` has it, with the means to change it.
+// A flat module in the form of Yosys's `write_json`, and the operations that change it.
 
 /** A net, or a constant: "0", "1", "x" or "z". */
 export type Bit = number | string;
@@ -6,7 +6,7 @@ export type Direction = 'input' | 'output' | 'inout';
 
 export interface Cell {
   type: string;
-  /** In binary. */
+  /** Numbers are written in binary. */
   parameters: Record<string, string | number>;
   attributes?: Record<string, string>;
   port_directions: Record<string, Direction>;
@@ -33,6 +33,16 @@ export function bitName(name: string, { bits, offset = 0, upto }: Wire, index: n
 
 export function portsOf({ connections, port_directions }: Cell, wanted: Direction): [string, Bit[]][] {
   return Object.entries(connections).filter(([port]) => port_directions[port] === wanted);
+}
+
+/** The bits on the inputs, or on the outputs, of all cells. */
+export function cellBits({ json }: FlatModule, wanted: Direction): Bit[] {
+  return Object.values(json.cells).flatMap((cell) => portsOf(cell, wanted).flatMap(([, bits]) => bits));
+}
+
+/** The bits on those ports of the module that have one of some directions. */
+export function portBits({ json }: FlatModule, ...wanted: Direction[]): Bit[] {
+  return Object.values(json.ports).flatMap(({ direction, bits }) => (wanted.includes(direction) ? bits : []));
 }
 
 export class FlatModule {

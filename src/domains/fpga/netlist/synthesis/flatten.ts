@@ -8,15 +8,13 @@ import { type Netlist, Program } from '../../../../formats/verilog/rtl/program.t
 import { readSources, type VerilogFiles } from '../../../../formats/verilog/rtl/sources.ts';
 import type { Unit } from '../../../../formats/verilog/rtl/units.ts';
 import type { DesignSettings } from '../../settings.ts';
-import { declarations, type hardModels } from './black-boxes.ts';
+import { declarations, type HardModels } from './black-boxes.ts';
 import { FlatModule, type ModuleJson } from './flat-module.ts';
 import { ICE40_CELL, ICE40_MODELS } from './ice40.ts';
 
 export interface Sources extends VerilogFiles {
   readonly netlists: readonly Netlist[];
 }
-
-type Models = ReturnType<typeof hardModels>;
 
 interface Flattened {
   readonly program: Program;
@@ -30,8 +28,8 @@ export const FLAT = 'flat.json';
 const TRISTATE_TOKEN = /^(inout|(buf|not)if[01]|'s?[bodh].*[z?].*|z)$/i;
 const TRISTATE_IN_NETLIST = /"(inout|z)"|\$(tribuf|_TBUF_)/;
 /**
- * As `proc`, but each assignment becomes a buffer. Yosys would else join its two sides into one net, and a pin would be
- * confused with one of its drivers. A ROM cannot hold a `z`.
+ * Like `proc`, but each assignment becomes a buffer. Otherwise Yosys would join its two sides into one net, and a pin
+ * could not be told from its drivers. `-norom` is needed because a ROM cannot hold a `z`.
  */
 const KEEPING_DIRECTIONS = [
   'tee -q insbuf',
@@ -65,7 +63,10 @@ function withAdvice(error: unknown, tops: readonly Unit[]): unknown {
   return new InputError([error.message, ...advice.filter(Boolean)].join('\n'));
 }
 
-/** Among netlists only Yosys knows the modules, so it picks the top one, and gets all the Verilog. */
+/**
+ * Only Yosys knows the modules inside netlists. If there are any, it picks the top module, and is given all the
+ * Verilog.
+ */
 function programOf(
   { netlists, all }: Sources,
   hierarchy: Hierarchy,
@@ -75,19 +76,14 @@ function programOf(
   if (isOpen && settings.parameters)
     throw new InputError('setting parameters: expected the setting top to name a module in Verilog');
   const top = isOpen ? undefined : hierarchy.top(settings.top);
-  const units = hierarchy.needed(
-    top && netlists.length === 0 ? [top] : hierarchy.units.filter(({ isTestbench }) => !isTestbench),
-  );
+  const roots = top && netlists.length === 0 ? [top] : hierarchy.units.filter(({ isTestbench }) => !isTestbench);
+  const units = hierarchy.needed(roots);
   const given = units.map((unit) => (unit === top ? withParameters(unit, settings.parameters) : unit));
   const leftOut = hierarchy.leftOut(units, top ? `the top module ${quote(top.name)}` : 'the design');
-  return {
-    program: new Program(given, hierarchy.files, all, netlists),
-    top: top?.name ?? settings.top,
-    leftOut,
-  };
+  return { program: new Program(given, hierarchy.files, all, netlists), top: top?.name ?? settings.top, leftOut };
 }
 
-/** The modules of netlists that Yosys found no use for. A library of cells is not worth a word. */
+/** A warning about the modules of netlists that Yosys removed as unused. Library cells are not mentioned. */
 function unusedModules(log: string, top: string, at: Location): string[] {
   const removed = Array.from(log.matchAll(/^Removing unused module `(?:\$abstract)?\\(.*)'\.$/gm), ([, name]) => name);
   const used = new Set(Array.from(log.matchAll(/^(?:Used|Top) module: +\S*?\\([^\\\s]+)/gm), ([, name]) => name));
@@ -100,17 +96,14 @@ async function flattenWith(
   sources: Sources,
   hierarchy: Hierarchy,
   settings: DesignSettings,
-  models: Models,
+  models: HardModels,
 ): Promise<Flattened> {
   const { program, top, leftOut } = programOf(sources, hierarchy, settings);
   const inNetlists = (pattern: RegExp): boolean => sources.netlists.some(({ file }) => pattern.test(file.text));
   const isIce40 = program.mentions(ICE40_CELL) || inNetlists(/("type"\s*:\s*"|\.subckt )(SB_|ICESTORM_)/);
   const hasTristates = isIce40 || program.mentions(TRISTATE_TOKEN) || inNetlists(TRISTATE_IN_NETLIST);
   // A design may well have an `adder` of its own.
-  const hard = declarations(
-    [...models].filter(([model]) => !hierarchy.defines(model)),
-    true,
-  );
+  const undefinedModels = [...models].filter(([model]) => !hierarchy.defines(model));
   const script = [
     ...(isIce40 ? ICE40_MODELS.script : []),
     'read_verilog -nooverwrite -lib hard.v',
@@ -122,20 +115,17 @@ async function flattenWith(
     ...(hasTristates ? [] : ['opt_clean', 'memory_collect']),
     `json -o ${FLAT} A:top`,
   ];
-  const files = { ...ICE40_MODELS.files, 'hard.v': hard, 'tribuf.v': TRIBUF_RULE };
+  const files = { ...ICE40_MODELS.files, 'hard.v': declarations(undefinedModels, true), 'tribuf.v': TRIBUF_RULE };
   const { log, textOf } = await program.run({ files, script });
   const at = { file: sources.netlists[0]?.file.name ?? sources.roots[0].name };
   const [name, json] = Object.entries<ModuleJson>(JSON.parse(textOf(FLAT)).modules)[0] ?? [];
-  if (!json)
-    throw new InputError(
-      `expected a top module with something in it, found ${top ? `the empty ${quote(top)}` : 'none'}`,
-      at,
-    );
+  const found = top ? `the empty ${quote(top)}` : 'none';
+  if (!json) throw new InputError(`expected a top module with something in it, found ${found}`, at);
   const unused = sources.netlists.length > 0 ? unusedModules(log, name, at) : [];
   return { program, top: name, module: new FlatModule(json), log, leftOut: [...leftOut, ...unused] };
 }
 
-export async function flatten(sources: Sources, settings: DesignSettings, models: Models): Promise<Flattened> {
+export async function flatten(sources: Sources, settings: DesignSettings, models: HardModels): Promise<Flattened> {
   const hierarchy = new Hierarchy(readSources(sources, settings.defines));
   try {
     return await flattenWith(sources, hierarchy, settings, models);

@@ -18,19 +18,18 @@ import type { DesignSettings } from '../../settings.ts';
 import { readSynthesized, synthesized, synthesizedFile } from './record.ts';
 import { targetOf } from './target.ts';
 
+const YOSYS_JSON =
+  /"creator"\s*:\s*"Yosys|^\s*\{\s*"modules"\s*:\s*\{|"modules"\s*:\s*\{\s*"[^"]*"\s*:\s*\{\s*"(attributes|ports|cells)"/;
+
 export const yosysJson: DesignFormat<FpgaParts> = {
   id: 'yosys-json',
   title: 'Yosys netlist',
   extensions: ['.json'],
-  sniff: (head) =>
-    /^\s*[{/]/.test(head) &&
-    /"creator"\s*:\s*"Yosys|^\s*\{\s*"modules"\s*:\s*\{|"modules"\s*:\s*\{\s*"[^"]*"\s*:\s*\{\s*"(attributes|ports|cells)"/.test(
-      head,
-    ),
+  sniff: (head) => /^\s*[{/]/.test(head) && YOSYS_JSON.test(head),
   read: () => ({}),
 };
 
-/** Yosys's own reader does not say where a fault is, and refuses the comments that `write_json -aig` puts in. */
+/** Yosys's JSON reader does not say where an error is, and refuses the comments that `write_json -aig` puts in. */
 function plainJson(file: TextFile): TextFile {
   try {
     if (typeof JSON.parse(file.text).modules === 'object') return file;
@@ -44,7 +43,8 @@ function plainJson(file: TextFile): TextFile {
 /** A netlist as Yosys can take it. */
 function forYosys({ file, language }: Netlist, top: string | undefined): Netlist {
   if (language === 'json') return { file: plainJson(file), language };
-  // Yosys would flatten a hierarchy of any size. Which models are left out is said of its result.
+  // Yosys would flatten a hierarchy of any size, so the size is checked here. Unused models are reported after
+  // synthesis.
   const [models, findings] = [new Models(file, []), new Findings(() => {}, true)];
   models.check(top === undefined ? models.root() : models.top(top, findings), findings);
   return { file, language };
@@ -65,17 +65,16 @@ export async function synthesize(
   const verilog = verilogFilesOf(files);
   const sources = [...verilog.roots, ...netlists.map(({ file }) => file)];
   if (sources.length === 0) return all;
-  const rival = all.find((file) => files.get(file) === blif && !sources.includes(file));
-  if (rival) throw new InputError(`${rival.name} and ${sources[0].name} both give the netlist; open one of them`);
+  const otherNetlist = all.find((file) => files.get(file) === blif && !sources.includes(file));
+  if (otherNetlist)
+    throw new InputError(`${otherNetlist.name} and ${sources[0].name} both give the netlist; open one of them`);
   const { top, defines, parameters } = settings;
   if (top !== undefined && !/^[\w$]+$/.test(top))
     throw new InputError(`setting top: expected the name of a module, found ${quote(top)}`);
-  // Its warnings come when the design is read.
+  // The architecture's warnings are reported later, when the design is read.
   const ignore = (): void => {};
-  const own = all.flatMap((file) =>
-    [vtrArchitecture, vprArch, wireList].flatMap((format) =>
-      files.get(file) === format ? format.read(file, ignore) : [],
-    ),
+  const own = [...files].flatMap(([file, format]) =>
+    format && [vtrArchitecture, vprArch, wireList].includes(format) ? format.read(file, ignore) : [],
   );
   const architecture = architectureFor(own.at(0)?.architecture, settings, true, ignore);
   if (!architecture) return all;
@@ -90,12 +89,8 @@ export async function synthesize(
     return [...others, (await import('./migration.ts')).withNotes(kept, sources, digest)];
   const readable = netlists.map((netlist) => forYosys(netlist, top));
   const { synthesizeNetlist } = await import('./netlist.ts');
-  const {
-    blif: text,
-    log,
-    ...notes
-  } = await synthesizeNetlist({ ...verilog, netlists: readable }, settings, architecture);
-  const made = synthesizedFile(purpose, { digest, ...notes }, text, log);
+  const result = await synthesizeNetlist({ ...verilog, netlists: readable }, settings, architecture);
+  const made = synthesizedFile(purpose, { digest, ...result.notes }, result.blif, result.log);
   // A BLIF design is called after its file, whether it is mapped anew or not.
   const isBlif = verilog.roots.length === 0 && netlists[0].language === 'blif';
   return [...others, isBlif ? { ...made, name: stem(sources[0].name) + synthesized.extensions[0] } : made];

@@ -1,5 +1,6 @@
-// A netlist in a project of version 0.1.0 is kept, since the project's placements name its blocks. That version lost
-// some things in synthesis, which its log and the sources still show.
+// A netlist in a project of version 0.1.0 is kept, because the project's placements name its blocks. That version lost
+// asynchronous resets and memory contents in synthesis. The log and the sources show where, and those are listed as
+// unchecked.
 
 import { remarksOf } from '../../../../compute/yosys/warnings.ts';
 import type { TextFile } from '../../../../core/contracts/format.ts';
@@ -19,14 +20,10 @@ export function withNotes({ purpose, blif, log }: Synthesis, sources: readonly T
   const memories = sources
     .flatMap((file) => (file.text.includes('$readmem') ? fillsBeforeReading(tokenize(file)) : []))
     .map((call) => locate('the saved netlist lacks the contents that are read here', call));
-  const doubts = remarksOf(log).flatMap(({ line, harmless }) =>
+  const remarks = remarksOf(log).flatMap(({ line, harmless }) =>
     harmless ? [] : locate(`Yosys said of the saved netlist: ${line}`, at),
   );
-  const unchecked = [...resets, ...memories, ...doubts.slice(0, 1)].map((entry) => `${entry}; ${REMEDY}`);
-  return synthesizedFile(
-    purpose,
-    { digest, ...at, top: stem(blif.name), warnings: [], unchecked },
-    blif.text.replace(/^.*\n/, ''),
-    log,
-  );
+  const unchecked = [...resets, ...memories, ...remarks.slice(0, 1)].map((entry) => `${entry}; ${REMEDY}`);
+  const notes = { digest, ...at, top: stem(blif.name), warnings: [], unchecked };
+  return synthesizedFile(purpose, notes, blif.text.replace(/^.*\n/, ''), log);
 }

@@ -11,7 +11,7 @@ const NOTES_MARK = '# Notes ';
 const LOG_MARK = '\n# The log of Yosys follows.\n';
 
 const notesSchema = z.object({
-  /** Of the sources. */
+  /** The digest of the sources, which shows whether they have changed since. */
   digest: z.string(),
   top: z.string(),
   /** The user's file that holds the top module. */
@@ -24,7 +24,7 @@ export type Notes = z.infer<typeof notesSchema>;
 export interface Synthesis {
   /** The target and the settings that it was made for. */
   readonly purpose: string;
-  /** A project of version 0.1.0 has none. */
+  /** Absent in a project of version 0.1.0. */
   readonly notes?: Notes;
   readonly blif: TextFile;
   readonly log: string;

@@ -1,8 +1,8 @@
 // What Yosys is to map a design to, and the script and rules that make it do so.
+
 import type { Recipe } from '../../../../compute/yosys/run.ts';
-import { type Fabric, modelPorts, widestLut } from '../../architecture/fabric.ts';
-import type { Architecture } from '../../model.ts';
-import { placesOf } from '../../pack/places.ts';
+import { type Architecture, modelPorts, widestLut } from '../../architecture/architecture.ts';
+import { patternsOf } from '../../pack/patterns.ts';
 import { memoryMapping } from './memories.ts';
 import { RESET_RULES, RESET_SCRIPT } from './resets.ts';
 
@@ -17,30 +17,27 @@ export interface Target {
 
 /** ABC maps to nothing larger. */
 const MAX_LUT_INPUTS = 8;
-/** Less than these is smaller and faster in LUTs. */
-const LEAST_MULTIPLIER_BITS = 4;
-const LEAST_ADDER_BITS = 5;
+/** Narrower multipliers and adders are smaller and faster in LUTs. */
+const MIN_MULTIPLIER_BITS = 4;
+const MIN_ADDER_BITS = 5;
 
 /** VTR's standard models are used where the architecture has them, with their usual ports. */
-export function targetOf(architecture: Architecture | Fabric): Target {
-  const fabric = 'tiles' in architecture ? architecture : undefined;
-  const models = fabric && modelPorts(fabric);
+export function targetOf(architecture: Architecture): Target {
+  const models = modelPorts(architecture);
   const bits = (model: string, measured: readonly string[], others: readonly string[]): number => {
-    const ports = models?.get(model);
-    return others.every((port) => ports?.has(port))
-      ? Math.min(...measured.map((port) => ports?.get(port)?.width ?? 0))
-      : 0;
+    const ports = models.get(model);
+    if (!others.every((port) => ports?.has(port))) return 0;
+    return Math.min(...measured.map((port) => ports?.get(port)?.width ?? 0));
   };
-  const chained = fabric?.tiles.some((tile) => placesOf(tile).chain?.parts[0].type.model === 'adder') ?? false;
+  const chained = architecture.tiles.some(
+    (tile) => tile.direct && patternsOf(tile).chain?.parts[0].type.model === 'adder',
+  );
+  const bothSides = (...ports: string[]): string[] => ports.flatMap((port) => [`${port}1`, `${port}2`]);
   return {
-    lutInputs: Math.min('tiles' in architecture ? widestLut(architecture) : architecture.lutSize, MAX_LUT_INPUTS),
+    lutInputs: Math.min(widestLut(architecture), MAX_LUT_INPUTS),
     multiplierBits: bits('multiply', ['a', 'b'], ['out']),
     singlePortAddressBits: bits('single_port_ram', ['addr'], ['data', 'we', 'out', 'clk']),
-    dualPortAddressBits: bits(
-      'dual_port_ram',
-      ['addr1', 'addr2'],
-      ['data1', 'data2', 'we1', 'we2', 'out1', 'out2', 'clk'],
-    ),
+    dualPortAddressBits: bits('dual_port_ram', bothSides('addr'), [...bothSides('data', 'we', 'out'), 'clk']),
     adders: chained && bits('adder', ['a', 'b'], ['cin', 'cout', 'sumout']) > 0,
   };
 }
@@ -58,7 +55,7 @@ const multiplierRule = (bits: number): string => `(* techmap_celltype = "$mul" *
 module to_multiplier (A, B, Y);
   ${OPERANDS}
   output [Y_WIDTH-1:0] Y;
-  wire _TECHMAP_FAIL_ = A_WIDTH < ${LEAST_MULTIPLIER_BITS} || B_WIDTH < ${LEAST_MULTIPLIER_BITS};
+  wire _TECHMAP_FAIL_ = A_WIDTH < ${MIN_MULTIPLIER_BITS} || B_WIDTH < ${MIN_MULTIPLIER_BITS};
   localparam SIGNED = A_SIGNED && B_SIGNED;
   localparam AW = SIGNED || A_WIDTH > Y_WIDTH ? Y_WIDTH : A_WIDTH, BW = SIGNED || B_WIDTH > Y_WIDTH ? Y_WIDTH : B_WIDTH;
   generate
@@ -73,12 +70,15 @@ module to_multiplier (A, B, Y);
 endmodule
 `;
 
-/** A carry cannot enter or leave a chain, so one more adder at each end passes it in and out. Rules are tried by name, and Yosys's own is _90. */
+/**
+ * A carry cannot enter or leave a chain through the routing, so an extra adder at each end passes it in and out. Yosys
+ * tries rules in the order of their names, and its own rule begins with _90.
+ */
 const ADDER_RULE = `(* techmap_celltype = "$alu" *)
 module _80_adders (A, B, CI, BI, X, Y, CO);
   ${OPERANDS}
   input CI, BI; output [Y_WIDTH-1:0] X, Y, CO;
-  wire _TECHMAP_FAIL_ = Y_WIDTH < ${LEAST_ADDER_BITS};
+  wire _TECHMAP_FAIL_ = Y_WIDTH < ${MIN_ADDER_BITS};
   wire [Y_WIDTH-1:0] addend = wideB ^ {Y_WIDTH{BI}};
   wire [Y_WIDTH:0] carry;
   wire last;
@@ -115,7 +115,9 @@ export const RESULT = 'result.blif';
 /** All of `opt -full` but `opt_share`, which fails an assertion on `select ? a - b : a + b`. */
 const THOROUGH = '-mux_undef -mux_bool -undriven -noclkinv -fine';
 
-/** What maps a flat module of word-level cells. Only the built-in memories have two clocks, or initial contents. */
+/**
+ * The script that maps a flat module of word-level cells. Only built-in memories have two clocks or initial contents.
+ */
 export function mappingFor(target: Target, isBuiltIn: boolean): Recipe {
   const { lutInputs, multiplierBits, adders } = target;
   const memories = memoryMapping(
@@ -137,7 +139,7 @@ export function mappingFor(target: Target, isBuiltIn: boolean): Recipe {
   const script = [
     ...['opt_expr', 'techmap -autoproc -map powers.v t:$pow', 'opt -nodffe -nosdff', 'check'],
     ...['fsm', 'opt', 'wreduce', 'peepopt', 'opt_clean'],
-    ...when(multiplierBits >= LEAST_MULTIPLIER_BITS, 'memory_dff', 'techmap -map multipliers.v', 'opt_expr', 'wreduce'),
+    ...when(multiplierBits >= MIN_MULTIPLIER_BITS, 'memory_dff', 'techmap -map multipliers.v', 'opt_expr', 'wreduce'),
     ...['alumacc', 'opt', 'memory -nomap', 'opt_clean'],
     ...memories.script,
     ...[`opt -fast ${THOROUGH}`, 'memory_map', `opt ${THOROUGH}`],

@@ -2,7 +2,9 @@
 // driven. A bus inside the design becomes a selection among its drivers, and a pin gets pads for both signals.
 //
 // Yosys's `tribuf` finds only a `z` that stands in the last selection before a whole bus, and drops any other in silence.
-import { type Bit, bitName, type Cell, type FlatModule, portsOf } from './flat-module.ts';
+
+import { entryOf } from '../../../../core/lists.ts';
+import { type Bit, bitName, type Cell, cellBits, type FlatModule, portBits, portsOf } from './flat-module.ts';
 
 interface Driver {
   readonly cell: Cell;
@@ -16,7 +18,7 @@ function dataPorts({ type, connections }: Cell): string[] {
   return /^\$(\w*dff\w*|a?dlatch\w*)$/.test(type) ? ['D', 'AD'].filter((port) => port in connections) : [];
 }
 
-/** What may come out at one bit of a cell. */
+/** The bits that may appear at one output bit of a cell. */
 function sourcesOf({ cell, port, index }: Driver): Bit[] {
   const width = cell.connections[port].length;
   const inputs = dataPorts(cell).flatMap((data) => cell.connections[data].filter((_, at) => at % width === index));
@@ -33,13 +35,13 @@ class Resolver {
   /** The bits of bidirectional pins, which the outside drives when the design does not. */
   private readonly pins: ReadonlySet<Bit>;
   private readonly enables = new Map<Bit, Bit>([['z', '0']]);
-  /** For a cell that passes a `z` on, the outputs of its copy that passes the enables on. */
-  private readonly twins = new Map<Cell, Bit[]>();
+  /** A cell that passes a `z` on gets a copy that passes the enables on. This holds the outputs of each copy. */
+  private readonly enableCopies = new Map<Cell, Bit[]>();
   private readonly initial = new Map<Bit, string>();
 
   constructor(private readonly module: FlatModule) {
-    const { cells, ports, netnames } = module.json;
-    this.pins = new Set(Object.values(ports).flatMap(({ direction, bits }) => (direction === 'inout' ? bits : [])));
+    const { cells, netnames } = module.json;
+    this.pins = new Set(portBits(module, 'inout'));
     for (const cell of Object.values(cells))
       for (const [port, bits] of portsOf(cell, 'output'))
         bits.forEach((bit, index) => void this.drivers.set(bit, [...this.driversOf(bit), { cell, port, index }]));
@@ -52,12 +54,12 @@ class Resolver {
     for (const bit of this.floating) if (bit !== 'z') this.enables.set(bit, this.module.newBit());
     const pinsDriven = new Map<Bit, { value: Bit; enable?: Bit }>();
     for (const [bit, drivers] of this.drivers) {
-      const solid = drivers.filter((driver) => !this.floats(driver));
+      const alwaysOn = drivers.filter((driver) => !this.floats(driver));
       // Two drivers that never let go are a conflict, which Yosys's `check` reports.
-      if (solid.length > 1 || solid.length === drivers.length) continue;
+      if (alwaysOn.length > 1 || alwaysOn.length === drivers.length) continue;
       const active = drivers.filter((driver) => !this.neverDrives(driver));
       const { value, enable } = this.merge(drivers, active);
-      const isPin = this.pins.has(bit) && solid.length === 0;
+      const isPin = this.pins.has(bit) && alwaysOn.length === 0;
       if (isPin) pinsDriven.set(bit, { value, enable: active.length > 0 ? enable : undefined });
       else this.module.gate('BUF', [value], bit);
       if (this.floating.has(bit)) this.module.gate('BUF', [enable], this.enables.get(bit));
@@ -83,12 +85,8 @@ class Resolver {
 
   private findFloating(): void {
     const readers = new Map<Bit, Bit[]>();
-    for (const [bit, drivers] of this.drivers) {
-      for (const source of drivers.flatMap(sourcesOf)) {
-        if (!readers.has(source)) readers.set(source, []);
-        readers.get(source)?.push(bit);
-      }
-    }
+    for (const [bit, drivers] of this.drivers)
+      for (const source of drivers.flatMap(sourcesOf)) entryOf(readers, source, () => []).push(bit);
     for (const source of this.floating)
       for (const bit of readers.get(source) ?? [])
         if (!this.pins.has(bit) && this.driversOf(bit).every((driver) => this.floats(driver))) this.floating.add(bit);
@@ -97,28 +95,21 @@ class Resolver {
   private enableOf(driver: Driver): Bit {
     const { cell, port, index } = driver;
     if (!this.floats(driver)) return '1';
-    const known = this.twins.get(cell);
+    const known = this.enableCopies.get(cell);
     if (known) return known[index];
     const { module } = this;
     const outputs = cell.connections[port].map(() => module.newBit());
-    const twin: Cell = {
-      ...cell,
-      parameters: { ...cell.parameters },
-      connections: { ...cell.connections, [port]: outputs },
-    };
+    const connections = { ...cell.connections, [port]: outputs };
+    const copy: Cell = { ...cell, parameters: { ...cell.parameters }, connections };
     for (const data of dataPorts(cell))
-      twin.connections[data] = cell.connections[data].map((bit) => this.enables.get(bit) ?? (bit === 'x' ? bit : '1'));
+      copy.connections[data] = cell.connections[data].map((bit) => this.enables.get(bit) ?? (bit === 'x' ? bit : '1'));
     for (const name of ['ARST_VALUE', 'SRST_VALUE'])
-      if (name in twin.parameters) twin.parameters[name] = enablesIn(twin.parameters[name]);
-    const init = enablesIn(
-      cell.connections[port]
-        .map((bit) => this.initial.get(bit) ?? 'x')
-        .reverse()
-        .join(''),
-    );
-    module.json.cells[module.newName()] = twin;
+      if (name in copy.parameters) copy.parameters[name] = enablesIn(copy.parameters[name]);
+    const initialBits = cell.connections[port].map((bit) => this.initial.get(bit) ?? 'x');
+    const init = enablesIn(initialBits.reverse().join(''));
+    module.json.cells[module.newName()] = copy;
     module.json.netnames[module.newName()] = { bits: outputs, attributes: port === 'Q' ? { init } : {} };
-    this.twins.set(cell, outputs);
+    this.enableCopies.set(cell, outputs);
     return outputs[index];
   }
 
@@ -149,11 +140,8 @@ class Resolver {
     const { module } = this;
     const { ports, netnames } = module.json;
     for (const [name, port] of Object.entries(ports)) {
-      if (
-        port.direction === 'input' ||
-        (port.direction === 'output' && !port.bits.some((bit) => this.floating.has(bit)))
-      )
-        continue;
+      const isPlainOutput = port.direction === 'output' && !port.bits.some((bit) => this.floating.has(bit));
+      if (port.direction === 'input' || isPlainOutput) continue;
       delete ports[name];
       delete netnames[name];
       port.bits.forEach((bit, index) => {
@@ -171,16 +159,14 @@ class Resolver {
 }
 
 /**
- * Yosys, and so the hardware, takes an assignment that is written the wrong way round for a plain connection. Its buffer
- * has an input that nothing drives, and an output that something else does.
+ * Yosys treats an assignment that is written the wrong way round as a plain connection, so such designs work. The
+ * buffer for it has an undriven input, and an output that has another driver. This turns those buffers round.
  */
-function turnBackwardBuffers({ json }: FlatModule): void {
-  const cells = Object.values(json.cells);
+function turnBackwardBuffers(module: FlatModule): void {
+  const cells = Object.values(module.json.cells);
   const driverCounts = new Map<Bit, number>();
   const count = (bit: Bit, change: number): void => void driverCounts.set(bit, (driverCounts.get(bit) ?? 0) + change);
-  for (const { direction, bits } of Object.values(json.ports))
-    for (const bit of direction === 'output' ? [] : bits) count(bit, 1);
-  for (const cell of cells) for (const [, bits] of portsOf(cell, 'output')) for (const bit of bits) count(bit, 1);
+  for (const bit of [...portBits(module, 'input', 'inout'), ...cellBits(module, 'output')]) count(bit, 1);
   const buffers = cells.filter(({ type, connections }) => type === '$_BUF_' && typeof connections.A[0] === 'number');
   for (const { connections } of buffers) {
     const { A, Y } = connections;

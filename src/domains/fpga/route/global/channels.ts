@@ -1,13 +1,11 @@
-import type { Device } from '../../architecture/device.ts';
-
-export type Point = readonly [number, number];
+import type { Device, Point } from '../../architecture/device.ts';
 
 /**
- * The channel segments of an array in a ring of pads. As in VPR, the level segment (x, y) lies above that cell, and the
- * upright one to its right. A switch box is named by the corner of cells that it stands on.
+ * The channel segments of an array in a ring of pads. As in VPR, the horizontal segment (x, y) lies above cell (x, y),
+ * and the vertical one to its right. A switch box has the coordinates of the corner of cells that it lies on.
  */
-export class Channels {
-  /** Not every number below it is a segment. */
+export class ChannelGrid {
+  /** All segment numbers are below this, but not every such number is a segment. */
   readonly count: number;
   private readonly width: number;
   private readonly height: number;
@@ -18,21 +16,21 @@ export class Channels {
     this.count = 2 * width * height;
   }
 
-  /** -1 where there is none. */
-  segmentAt(x: number, y: number, isUpright: boolean): number {
-    const exists = x >= Number(!isUpright) && y >= Number(isUpright) && x <= this.width - 2 && y <= this.height - 2;
-    return exists ? 2 * (y * this.width + x) + Number(isUpright) : -1;
+  /** Returns -1 where there is no segment. */
+  segmentAt(x: number, y: number, isVertical: boolean): number {
+    const exists = x >= Number(!isVertical) && y >= Number(isVertical) && x <= this.width - 2 && y <= this.height - 2;
+    return exists ? 2 * (y * this.width + x) + Number(isVertical) : -1;
   }
 
-  placeOf(segment: number): { x: number; y: number; isUpright: boolean } {
+  placeOf(segment: number): { x: number; y: number; isVertical: boolean } {
     const cell = segment >> 1;
-    return { x: cell % this.width, y: Math.floor(cell / this.width), isUpright: segment % 2 === 1 };
+    return { x: cell % this.width, y: Math.floor(cell / this.width), isVertical: segment % 2 === 1 };
   }
 
-  /** Its two switch boxes, the lower or left one first. */
+  /** The two switch boxes of a segment, the lower or left one first. */
   endsOf(segment: number): readonly [Point, Point] {
-    const { x, y, isUpright } = this.placeOf(segment);
-    return [isUpright ? [x + 1, y] : [x, y + 1], [x + 1, y + 1]];
+    const { x, y, isVertical } = this.placeOf(segment);
+    return [isVertical ? [x + 1, y] : [x, y + 1], [x + 1, y + 1]];
   }
 
   /** The switch box at which two different segments meet, if they do. */

@@ -1,9 +1,11 @@
-// Judges global routes from scratch, with no code of a router.
+// Checks and measures global routes from scratch. It shares no code with a router.
+
+import { max, sum } from 'd3-array';
 import type { MetricInfo, Violation } from '../../../../core/contracts/domain.ts';
 import { quote, quoteSome } from '../../../../core/errors.ts';
 import { blocksOn } from '../../../../core/netlist.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
-import { Channels } from './channels.ts';
+import { ChannelGrid } from './channels.ts';
 import { type Connection, connectionsOf, type GlobalRoutes } from './routes.ts';
 
 export const GLOBAL_METRICS: readonly MetricInfo[] = [
@@ -22,7 +24,7 @@ export const GLOBAL_METRICS: readonly MetricInfo[] = [
   },
 ];
 
-export function densitiesOf({ count }: Channels, { segments }: GlobalRoutes): Float64Array {
+export function densitiesOf({ count }: ChannelGrid, { segments }: GlobalRoutes): Float64Array {
   const densities = new Float64Array(count);
   for (const segment of segments) densities[segment]++;
   return densities;
@@ -30,21 +32,16 @@ export function densitiesOf({ count }: Channels, { segments }: GlobalRoutes): Fl
 
 export function globalMetrics({ device }: FpgaProblem, { globalRoutes }: Placement): Record<string, number> {
   if (!globalRoutes) return {};
-  let balanceCost = 0;
-  let peakDensity = 0;
-  for (const density of densitiesOf(new Channels(device), globalRoutes)) {
-    balanceCost += density * density;
-    peakDensity = Math.max(peakDensity, density);
-  }
-  return { balanceCost, peakDensity, globalWirelength: globalRoutes.segments.length };
+  const densities = densitiesOf(new ChannelGrid(device), globalRoutes);
+  const balanceCost = sum(densities, (density) => density * density);
+  return { balanceCost, peakDensity: max(densities) ?? 0, globalWirelength: globalRoutes.segments.length };
 }
 
-function faultOf(channels: Channels, { x, y }: Placement, { from, to, path }: Connection): string | undefined {
+function pathError(channels: ChannelGrid, { x, y }: Placement, { from, to, path }: Connection): string | undefined {
   if (!channels.around(x[from], y[from]).includes(path[0])) return 'does not start beside the first';
   if (!channels.around(x[to], y[to]).includes(path[path.length - 1])) return 'does not end beside the second';
-  for (let at = 1; at < path.length; at++) {
+  for (let at = 1; at < path.length; at++)
     if (!channels.jointOf(path[at - 1], path[at])) return `has a gap after ${at} of its segments`;
-  }
   return undefined;
 }
 
@@ -64,17 +61,17 @@ export function globalViolations({ device, circuit }: FpgaProblem, placement: Pl
   if (!placement.globalRoutes) return [];
   const { netlist } = circuit;
   const { blockNames, netNames, isGlobal } = netlist;
-  const channels = new Channels(device);
+  const channels = new ChannelGrid(device);
   const ofNet = netNames.map((): Connection[] => []);
   const violations: Violation[] = [];
   for (const connection of connectionsOf(placement.globalRoutes)) {
     const { net, from, to } = connection;
     ofNet[net].push(connection);
-    const fault = faultOf(channels, placement, connection);
-    if (!fault) continue;
+    const error = pathError(channels, placement, connection);
+    if (!error) continue;
     const ends = `from ${quote(blockNames[from])} to ${quote(blockNames[to])}`;
     violations.push({
-      message: `the global route of net ${quote(netNames[net])} ${ends} ${fault}`,
+      message: `the global route of net ${quote(netNames[net])} ${ends} ${error}`,
       blocks: [from, to],
     });
   }

@@ -1,3 +1,6 @@
+import type { FpgaProblem } from '../../model.ts';
+import { concatRows } from '../routing.ts';
+
 /** Two blocks of a net, and the channel segments from one to the other. */
 export interface Connection {
   readonly net: number;
@@ -18,27 +21,22 @@ export interface GlobalRoutes {
 
 export function packRoutes(connections: readonly Connection[]): GlobalRoutes {
   const sorted = connections.toSorted((a, b) => a.net - b.net);
-  const pathStart = new Int32Array(sorted.length + 1);
-  sorted.forEach(({ path }, index) => {
-    pathStart[index + 1] = pathStart[index] + path.length;
-  });
-  const segments = new Int32Array(pathStart[sorted.length]);
-  for (const [index, { path }] of sorted.entries()) segments.set(path, pathStart[index]);
+  const { start: pathStart, items: segments } = concatRows(sorted.map(({ path }) => path));
   const [net, from, to] = (['net', 'from', 'to'] as const).map((field) => Int32Array.from(sorted, (own) => own[field]));
   return { net, from, to, pathStart, segments };
 }
 
-export function connectionsOf({
-  net,
-  from,
-  to,
-  pathStart,
-  segments,
-}: GlobalRoutes): (Connection & { path: Int32Array })[] {
-  return Array.from(net, (own, index) => ({
-    net: own,
-    from: from[index],
-    to: to[index],
-    path: segments.subarray(pathStart[index], pathStart[index + 1]),
-  }));
+export function connectionsOf(routes: GlobalRoutes): (Connection & { path: Int32Array })[] {
+  const { from, to, pathStart, segments } = routes;
+  const pathOf = (at: number): Int32Array => segments.subarray(pathStart[at], pathStart[at + 1]);
+  return Array.from(routes.net, (net, at) => ({ net, from: from[at], to: to[at], path: pathOf(at) }));
+}
+
+export function whyNoGlobalRoutes({ chains, architecture }: FpgaProblem): string | undefined {
+  if ('wires' in architecture.wiring)
+    return 'global routing needs channels, but this device is a list of wires; try route';
+  if (chains.length > 0) return 'global routing cannot take carry chains; try route';
+  if (!architecture.lutBlock)
+    return 'global routing needs an array of one kind of logic block inside a ring of pads, not a heterogeneous device; try route';
+  return undefined;
 }

@@ -1,9 +1,11 @@
-// BLIF for an array with one LUT and one flip-flop a block, packed as `t-vpack -no_clustering` does.
-import { InputError, type Location, quote, type Warn } from '../../../../core/errors.ts';
-import type { Findings } from '../../../../core/findings.ts';
-import { type Circuit, Kind } from '../../model.ts';
-import { CircuitBuilder, type Net } from '../circuit-builder.ts';
-import { type BlifDesign, type BlifSink, type Latch, parseBlif, UNCONNECTED } from './parser.ts';
+// Packs BLIF for a LUT array, with one LUT and one flip-flop to a block, as `t-vpack -no_clustering` does. It builds
+// the circuit while the file is parsed, without a netlist of cells, since such designs have up to a million blocks.
+
+import { InputError, type Location, quote, type Warn } from '../../../core/errors.ts';
+import type { Findings } from '../../../core/findings.ts';
+import { type BlifDesign, BlifParser, type BlifSink, type Latch, UNCONNECTED } from '../formats/blif/parser.ts';
+import { type Circuit, Kind } from '../model.ts';
+import { CircuitBuilder, type Net } from '../netlist/circuit-builder.ts';
 
 class LutBlocks implements BlifSink {
   private readonly latches: { readonly block: number; readonly input: Net }[] = [];
@@ -90,11 +92,11 @@ class LutBlocks implements BlifSink {
   }
 }
 
-export function readLutBlocks(design: BlifDesign, findings: Findings): Circuit {
+export function packSingleLuts(design: BlifDesign, findings: Findings): Circuit {
   const [{ file }, { warn }] = [design.top, findings];
   const builder = new CircuitBuilder(file);
   const sink = new LutBlocks(builder);
-  const { cutOff } = parseBlif(design, sink, findings);
+  const { cutOff } = new BlifParser(design, sink, findings).parse();
   if (!cutOff)
     builder.warnOfNets(builder.dropDeadEnds(), 'block', 'dropped, with an undriven input and no reader', warn);
   builder.checkDrivers(cutOff ? `; ${cutOff}` : '');

@@ -1,16 +1,20 @@
-// A heterogeneous architecture, whichever file it came from. Delays are in nanoseconds.
+// The one model of an FPGA architecture, whichever kind of file it came from. Delays are in nanoseconds.
+
 import type { Location } from '../../../core/errors.ts';
-import type { Wiring } from '../route/routing.ts';
-import type { Device, PinRole, RoutingDelays } from './device.ts';
+import { entryOf } from '../../../core/lists.ts';
+import type { Device, PinRole, RoutingDelays, SiteType } from './device.ts';
+import type { Wiring } from './wiring.ts';
 
 /** The models of the cells that every netlist has. Any other model is a hard block's. */
 export const Model = { input: '.input', output: '.output', lut: '.names', latch: '.latch' } as const;
+
+export const isPadModel = (model?: string): boolean => model === Model.input || model === Model.output;
 
 export interface Port {
   readonly name: string;
   readonly role: PinRole;
   readonly width: number;
-  /** Set where cells share the pin, so that one that leaves it open cannot sit with one that uses it. */
+  /** Set if several cells share the pin. A cell that leaves it open then cannot be packed with one that uses it. */
   readonly shared?: boolean;
 }
 
@@ -35,7 +39,7 @@ export interface Interconnect extends Location {
   readonly from: readonly PinRange[];
   readonly to: readonly PinRange[];
   readonly delays: readonly WireDelay[];
-  /** Whether the cells at its two ends should be packed together. */
+  /** Whether the cells at the two ends should be packed together (VTR's `pack_pattern`). */
   readonly pairs?: boolean;
 }
 
@@ -53,10 +57,10 @@ export interface CellTiming {
   readonly clockToOutput: ReadonlyMap<string, number>;
 }
 
-/** VTR's `pb_type`: a place for one cell of `model`, or else a container that is in one of its `modes`. */
+/** VTR's `pb_type`. It is either a primitive, which holds one cell of `model`, or a container with `modes`. */
 export interface BlockType {
   readonly name: string;
-  /** How many of it its parent has. */
+  /** The number of instances in the parent (`num_pb`). */
   readonly count: number;
   /** Inputs, then outputs, then clocks. */
   readonly ports: readonly Port[];
@@ -73,45 +77,65 @@ export interface Direct {
   readonly dy: number;
 }
 
-export interface Tile {
+export interface Tile extends Pick<SiteType, 'use' | 'width' | 'height' | 'capacity'> {
   readonly block: BlockType;
-  readonly use: 'logic' | 'pad' | 'hard';
-  readonly width: number;
-  readonly height: number;
-  readonly capacity: number;
   /** For each pin of the block, its column and row in the tile. Absent for a tile of one cell. */
   readonly pinPlaces?: readonly (readonly [number, number])[];
   readonly direct?: Direct;
-  /** For a design that uses the tile. See `Evaluation.unchecked`. */
+  /** What is not modelled of this tile. It counts only for a design that uses the tile. */
   readonly unchecked?: readonly string[];
 }
 
-/** The tiles' places on a device of some size. A tile's number is its site type. */
+/** Says where the tiles lie on a device of a given size. The index of a tile is its site type. */
 export interface Layout {
   readonly name: string;
-  /** With the pad ring. Absent where the device grows to fit the design. */
+  /** Width and height, including the pad ring. Absent if the device grows to fit the design. */
   readonly size?: readonly [number, number];
   /** Width over height of a device that grows. */
   readonly aspect: number;
   grid(width: number, height: number): Device['typeOfCell'];
 }
 
-export interface Fabric {
+/** `setup` includes the LUT in front of the flip-flop. */
+export type SubblockDelays = Readonly<Record<'lut' | 'setup' | 'clockToOutput', number>>;
+
+export interface LutBlockDelays {
+  readonly inputPad: number;
+  readonly outputPad: number;
+  readonly intoBlock: number;
+  readonly withinBlock: number;
+  readonly outOfBlock: number;
+  /** By the number of a subblock in its block. The first entry stands in for any that is missing. */
+  readonly subblocks: readonly SubblockDelays[];
+}
+
+/** The logic block of a LUT array. VPR 4 describes it by counts and lumped delays, and not by its wires. */
+export interface LutBlock {
+  readonly lutSize: number;
+  readonly lutCount: number;
+  readonly pins: readonly PinRole[];
+  readonly delays?: LutBlockDelays;
+}
+
+export interface Architecture {
+  /** Empty for the default array of a design that comes without an architecture. */
   readonly file: string;
-  /** `vtr8` stands for every later version too. */
-  readonly dialect: 'vtr7' | 'vtr8' | 'ispd';
+  /** The tool whose conventions apply. `vtr8` stands for every later version too. */
+  readonly dialect: 'vpr4' | 'wires' | 'vtr7' | 'vtr8' | 'ispd';
   readonly tiles: readonly Tile[];
   readonly layouts: readonly Layout[];
+  readonly wiring: Wiring;
+  /** Absent if the architecture has no delays. */
   readonly routing?: RoutingDelays;
-  /** Absent if the format does not describe it. */
-  readonly wiring?: Wiring;
-  /** Set if there is no file of it that another tool could be given. */
+  /** Set for a LUT array: one kind of logic block inside a ring of pads. */
+  readonly lutBlock?: LutBlock;
+  /** Set if there is no architecture file that another tool could be given. */
   readonly builtIn?: boolean;
   /** See `Evaluation.unchecked`. */
   readonly unchecked?: readonly string[];
 }
 
-/** The places for cells in a block type, each kind once. */
+/** The primitives inside a block type, each kind once. */
 function primitivesOf(type: BlockType): BlockType[] {
   if (type.model) return [type];
   return type.modes.flatMap(({ children, unpackable }) => (unpackable ? [] : children.flatMap(primitivesOf)));
@@ -119,22 +143,21 @@ function primitivesOf(type: BlockType): BlockType[] {
 
 export function useOf(block: BlockType): Tile['use'] {
   const models = primitivesOf(block).map(({ model }) => model);
-  if (models.includes(Model.input) || models.includes(Model.output)) return 'pad';
+  if (models.some(isPadModel)) return 'pad';
   return models.includes(Model.lut) ? 'logic' : 'hard';
 }
 
 /** For each model, its ports at the greatest width that any tile offers. */
-export function modelPorts({ tiles }: Fabric): Map<string, Map<string, Port>> {
+export function modelPorts({ tiles }: Architecture): Map<string, Map<string, Port>> {
   const models = new Map<string, Map<string, Port>>();
   for (const { model = '', ports } of tiles.flatMap(({ block }) => primitivesOf(block))) {
-    const known = models.get(model) ?? new Map<string, Port>();
+    const known = entryOf(models, model, () => new Map());
     for (const port of ports) if (port.width > (known.get(port.name)?.width ?? 0)) known.set(port.name, port);
-    models.set(model, known);
   }
   return models;
 }
 
-export function widestLut(fabric: Fabric): number {
-  const ports = [...(modelPorts(fabric).get(Model.lut)?.values() ?? [])];
+export function widestLut(architecture: Architecture): number {
+  const ports = [...(modelPorts(architecture).get(Model.lut)?.values() ?? [])];
   return Math.max(0, ...ports.map(({ role, width }) => (role === 'input' ? width : 0)));
 }

@@ -1,7 +1,10 @@
 // The three steps of R-SAD: candidate partitions, pruning by their bounds, and the placement of those that are left.
-import { InputError } from '../../../core/errors.ts';
-import { countOf, formatCount } from '../../../core/text.ts';
-import type { MacGrid } from '../model.ts';
+
+import { minIndex, range, sum } from 'd3-array';
+import { InputError } from '../../../../core/errors.ts';
+import { countOf, formatCount } from '../../../../core/text.ts';
+import type { Point } from '../../architecture/device.ts';
+import type { MacGrid } from '../../model.ts';
 import { bestSweep, leastLength } from './sweep.ts';
 
 /** The open sites of one DSP column, from the bottom. */
@@ -21,11 +24,11 @@ export interface Candidate {
   readonly upper: number;
 }
 
-/** For each MAC of the grid, row by row. */
-export interface Seating {
+/** The arrays have an entry for each MAC of the grid, row by row. */
+export interface ArrayPlacement {
   readonly x: Int32Array;
   readonly y: Int32Array;
-  /** Its DSP column among those used, its slot there, and its region of the sweep. */
+  /** The index of the MAC's DSP column among those used, its slot in that column, and its region of the sweep. */
   readonly parts: Int32Array;
   readonly slots: Int32Array;
   readonly regions: Uint8Array;
@@ -33,41 +36,36 @@ export interface Seating {
 }
 
 export interface Plan {
-  /** `length` is absent for one that was pruned. */
+  /** A candidate that was pruned has no `length`. */
   readonly candidates: readonly (Candidate & { readonly length?: number })[];
   readonly winner: number;
-  readonly seating: Seating;
+  readonly placement: ArrayPlacement;
 }
 
 type Size = Pick<MacGrid, 'rows' | 'columns'>;
 
 /** The first index from 0 to `count - 1` with the least cost. */
 function cheapest(count: number, cost: (index: number) => number): number {
-  let [best, least] = [0, cost(0)];
-  for (let index = 1; index < count; index++) {
-    const own = cost(index);
-    if (own < least) [best, least] = [index, own];
-  }
-  return best;
+  return minIndex(range(count), cost);
 }
 
 /** How much a site of distance from the anchor counts against one of the array's own extent. */
-const PULL = 1e-4;
+const ANCHOR_WEIGHT = 1e-4;
 
-/** The nearest-set columns that have room, and in them the densest rows, level with each other and near the anchor. */
-function chooseSites(
-  open: readonly Column[],
-  count: number,
-  slots: number,
-  anchor: readonly number[],
-): Column[] | undefined {
-  const roomy = open.filter(({ ys }) => ys.length >= slots);
-  if (roomy.length < count) return undefined;
+/**
+ * Picks `count` columns that have room and lie closest together. In them it picks the densest run of sites, level from
+ * column to column and near the anchor.
+ */
+function chooseSites(open: readonly Column[], count: number, slots: number, anchor: Point): Column[] | undefined {
+  const tallEnough = open.filter(({ ys }) => ys.length >= slots);
+  if (tallEnough.length < count) return undefined;
   const extent = (low: number, high: number, middle: number): number =>
-    high - low + PULL * Math.abs((low + high) / 2 - middle);
-  const first = cheapest(roomy.length - count + 1, (at) => extent(roomy[at].x, roomy[at + count - 1].x, anchor[0]));
+    high - low + ANCHOR_WEIGHT * Math.abs((low + high) / 2 - middle);
+  const first = cheapest(tallEnough.length - count + 1, (at) =>
+    extent(tallEnough[at].x, tallEnough[at + count - 1].x, anchor[0]),
+  );
   let level: readonly number[] | undefined;
-  return roomy.slice(first, first + count).map(({ x, ys }) => {
+  return tallEnough.slice(first, first + count).map(({ x, ys }) => {
     const lowest = cheapest(ys.length - slots + 1, (at) =>
       level
         ? Math.abs(ys[at] - level[0]) + Math.abs(ys[at + slots - 1] - level[slots - 1])
@@ -78,38 +76,33 @@ function chooseSites(
   });
 }
 
-/** A column's mean pitch, and how far its sites stray from an even spacing. */
-function spacingOf({ ys }: Column): { pitch: number; stray: number } {
+/** The mean pitch of a column, and the range by which its sites deviate from an even spacing. */
+function spacingOf({ ys }: Column): { pitch: number; deviation: number } {
   const pitch = (ys[ys.length - 1] - ys[0]) / Math.max(ys.length - 1, 1);
-  let [low, high] = [0, 0];
-  ys.forEach((y, slot) => {
-    low = Math.min(low, y - ys[0] - pitch * slot);
-    high = Math.max(high, y - ys[0] - pitch * slot);
-  });
-  return { pitch, stray: high - low };
+  const offsets = ys.map((y, slot) => y - ys[0] - pitch * slot);
+  return { pitch, deviation: Math.max(...offsets) - Math.min(...offsets) };
 }
 
-/** Section VI-C. By Lemma 1 a column's wire is a sum of m + h distances, and uneven sites can change each by `stray`. */
+/**
+ * The bounds of Section VI-C. By Lemma 1 the wire in a column is a sum of m + h distances, and uneven sites can change
+ * each of them by `deviation`.
+ */
 function boundsOf(m: number, n: number, width: number, columns: readonly Column[]): Pick<Candidate, 'lower' | 'upper'> {
   const across = m * (columns[columns.length - 1].x - columns[0].x);
   const bounds = { lower: across, upper: across };
   columns.forEach((column, part) => {
-    const { pitch, stray } = spacingOf(column);
+    const { pitch, deviation } = spacingOf(column);
     const real = Math.min(width, n - part * width);
-    const unlevel =
+    const offset =
       part === 0 ? 0 : column.ys.reduce((most, y, slot) => Math.max(most, Math.abs(y - columns[part - 1].ys[slot])), 0);
-    bounds.lower += Math.max(pitch * leastLength(m, real) - stray * (m + real), 0);
-    bounds.upper += pitch * leastLength(m, width) + stray * (m + width) + m * unlevel;
+    bounds.lower += Math.max(pitch * leastLength(m, real) - deviation * (m + real), 0);
+    bounds.upper += pitch * leastLength(m, width) + deviation * (m + width) + m * offset;
   });
   return { lower: Math.floor(bounds.lower), upper: Math.ceil(bounds.upper) };
 }
 
 /** Algorithm 1, for the array as it is and turned. */
-export function candidatesFor(
-  { rows, columns }: Size,
-  open: readonly Column[],
-  anchor: readonly number[],
-): Candidate[] {
+export function candidatesFor({ rows, columns }: Size, open: readonly Column[], anchor: Point): Candidate[] {
   return (rows === columns ? [false] : [false, true]).flatMap((turned) => {
     const [m, n] = turned ? [columns, rows] : [rows, columns];
     const widths = new Set(open.map((_, parts) => Math.ceil(n / (parts + 1))));
@@ -121,7 +114,7 @@ export function candidatesFor(
 }
 
 /** Every second part is mirrored, so the wires between two parts are level. The last keeps room for its dummies. */
-export function seat({ rows, columns }: Size, candidate: Candidate): Seating {
+export function placeCandidate({ rows, columns }: Size, candidate: Candidate): ArrayPlacement {
   const { turned, width } = candidate;
   const order = bestSweep(turned ? columns : rows, width);
   const [x, y, parts, slots] = [0, 1, 2, 3].map(() => new Int32Array(rows * columns));
@@ -144,7 +137,7 @@ export function seat({ rows, columns }: Size, candidate: Candidate): Seating {
 }
 
 function shortage({ rows, columns }: Size, open: readonly Column[]): InputError {
-  const sites = open.reduce((sum, { ys }) => sum + ys.length, 0);
+  const sites = sum(open, ({ ys }) => ys.length);
   const needs =
     sites < rows * columns
       ? `it needs ${formatCount(rows * columns)}`
@@ -154,7 +147,7 @@ function shortage({ rows, columns }: Size, open: readonly Column[]): InputError 
   );
 }
 
-export function planArray(size: Size, open: readonly Column[], anchor: readonly number[], parts?: number): Plan {
+export function planArray(size: Size, open: readonly Column[], anchor: Point, parts?: number): Plan {
   const possible = candidatesFor(size, open, anchor);
   const all = possible.filter(({ columns }) => columns.length === (parts ?? columns.length));
   if (possible.length === 0) throw shortage(size, open);
@@ -163,8 +156,8 @@ export function planArray(size: Size, open: readonly Column[], anchor: readonly 
     throw new InputError(`setting dspColumns: this array fits on ${counts.join(', ')} of them, and not on ${parts}`);
   }
   const ceiling = Math.min(...all.map(({ upper }) => upper));
-  const seatings = all.map((candidate) => (candidate.lower > ceiling ? undefined : seat(size, candidate)));
-  const winner = cheapest(all.length, (at) => seatings[at]?.length ?? Number.POSITIVE_INFINITY);
-  const candidates = all.map((candidate, at) => ({ ...candidate, length: seatings[at]?.length }));
-  return { candidates, winner, seating: seatings[winner] ?? seat(size, all[winner]) };
+  const placements = all.map((candidate) => (candidate.lower > ceiling ? undefined : placeCandidate(size, candidate)));
+  const winner = cheapest(all.length, (at) => placements[at]?.length ?? Number.POSITIVE_INFINITY);
+  const candidates = all.map((candidate, at) => ({ ...candidate, length: placements[at]?.length }));
+  return { candidates, winner, placement: placements[winner] ?? placeCandidate(size, all[winner]) };
 }

@@ -1,8 +1,10 @@
 // Finds the grid of multiply-accumulate blocks in a design, by how they are wired or by their names.
-import { InputError, quote } from '../../../core/errors.ts';
-import { countOf } from '../../../core/text.ts';
-import type { MacGrid } from '../model.ts';
-import { blockOfCells, type Packing } from '../pack/packing.ts';
+
+import { cross, range, sum } from 'd3-array';
+import { InputError, quote } from '../../../../core/errors.ts';
+import { countOf } from '../../../../core/text.ts';
+import type { MacGrid } from '../../model.ts';
+import { blockOfCells, type PackedBlock, type Packing } from '../../pack/packing.ts';
 
 /** A signal with more readers than this is control or a broadcast, and tells nothing of neighbours. */
 const MAX_READERS = 16;
@@ -13,16 +15,18 @@ const MAX_STARS = 3;
 /** For each MAC, how many signals join it to each other. */
 type Links = Map<number, Map<number, number>>;
 
-export function dspBlocks({ blocks, fabric, logic }: Packing): number[] {
-  return blocks.flatMap(({ tile, cells }, block) => {
-    const { use, block: type } = fabric.tiles[tile];
-    return use === 'hard' && /dsp|mul|mac/i.test(`${type.name} ${logic.cells[cells[0]].model}`) ? block : [];
-  });
+export function dspBlocks({ blocks, logic }: Packing): number[] {
+  const isDsp = ({ graph: { tile }, cells }: PackedBlock): boolean =>
+    tile.use === 'hard' && /dsp|mul|mac/i.test(`${tile.block.name} ${logic.cells[cells[0]].model}`);
+  return range(blocks.length).filter((block) => isDsp(blocks[block]));
 }
 
-/** A signal is at the MAC that drives it, or at the only one that reads it. Two MACs are linked if one's leads to the other's. */
+/**
+ * A signal belongs to the MAC that drives it, or to the only MAC that reads it. Two MACs are linked if a signal of one
+ * leads to a signal of the other.
+ */
 function linksOf(packing: Packing, dsps: readonly number[]): Links {
-  const { logic, blocks, fabric } = packing;
+  const { logic, blocks } = packing;
   const blockOfCell = blockOfCells(packing);
   const links: Links = new Map(dsps.map((block) => [block, new Map()]));
   const readerOf = logic.nets.map(({ readers }) => {
@@ -31,10 +35,11 @@ function linksOf(packing: Packing, dsps: readonly number[]): Links {
   });
   const onwards = (net: number): number[] =>
     logic.nets[net].readers.flatMap(({ cell, role }) =>
-      role === 'input' && fabric.tiles[blocks[blockOfCell[cell]].tile].use === 'logic'
+      role === 'input' && blocks[blockOfCell[cell]].graph.tile.use === 'logic'
         ? logic.cells[cell].pins.flatMap((pin) => (pin.role === 'output' ? pin.net : []))
         : [],
     );
+  const count = (from: number, to: number): unknown => links.get(from)?.set(to, (links.get(from)?.get(to) ?? 0) + 1);
   for (const block of dsps) {
     const pins = blocks[block].cells.flatMap((cell) => logic.cells[cell].pins);
     const steps = new Map(
@@ -43,11 +48,8 @@ function linksOf(packing: Packing, dsps: readonly number[]): Links {
     for (const [net, step] of steps) {
       const other = readerOf[net];
       if (other >= 0 && other !== block) {
-        for (const [from, to] of [
-          [block, other],
-          [other, block],
-        ])
-          links.get(from)?.set(to, (links.get(from)?.get(to) ?? 0) + 1);
+        count(block, other);
+        count(other, block);
       } else if (step < MAX_CELLS_BETWEEN && logic.nets[net].readers.length <= MAX_READERS) {
         for (const next of onwards(net)) if (!steps.has(next)) steps.set(next, step + 1);
       }
@@ -84,7 +86,7 @@ function asGrid(
   const grid = { rows, columns, blocks, foundBy: 'wiring' } as const;
   const edges = gridEdges(grid);
   const fits = edges.every(([one, other]) => neighbours.get(one)?.includes(other));
-  return fits && members.reduce((sum, block) => sum + degree(block), 0) === 2 * edges.length ? grid : undefined;
+  return fits && sum(members, degree) === 2 * edges.length ? grid : undefined;
 }
 
 export function gridEdges({ columns, blocks }: Pick<MacGrid, 'columns' | 'blocks'>): [number, number][] {
@@ -95,13 +97,19 @@ export function gridEdges({ columns, blocks }: Pick<MacGrid, 'columns' | 'blocks
   );
 }
 
-/** The largest grid. Control that joins distant MACs has few wires, so ever stronger links are asked for. */
+/**
+ * Finds the largest grid. Control signals can link distant MACs, but with few wires, so the search is repeated with a
+ * rising minimum of wires for a link.
+ */
 function byWiring(packing: Packing, dsps: readonly number[]): MacGrid | undefined {
   const links = linksOf(packing, dsps);
   let largest: MacGrid | undefined;
-  for (const least of [1, 2, 4, 8]) {
+  for (const minWires of [1, 2, 4, 8]) {
     const neighbours = new Map(
-      Array.from(links, ([block, own]) => [block, [...own].flatMap(([other, count]) => (count >= least ? other : []))]),
+      Array.from(links, ([block, own]) => [
+        block,
+        [...own].flatMap(([other, count]) => (count >= minWires ? other : [])),
+      ]),
     );
     const seen = new Set<number>();
     for (const [block, own] of neighbours) {
@@ -115,15 +123,14 @@ function byWiring(packing: Packing, dsps: readonly number[]): MacGrid | undefine
 }
 
 function byName({ blocks, logic }: Packing, dsps: readonly number[], pattern: string): MacGrid {
-  const fail = (fault: string): never => {
-    throw new InputError(`setting macNames: ${fault}`);
+  const fail = (message: string): never => {
+    throw new InputError(`setting macNames: ${message}`);
   };
   const parts = pattern.split(/(\{row\}|\{column\}|\*)/);
   const count = (part: string): number => parts.filter((own) => own === part).length;
+  const rule = `{row} and {column} once each and at most ${MAX_STARS} *`;
   if (count('{row}') !== 1 || count('{column}') !== 1 || count('*') > MAX_STARS)
-    fail(
-      `expected {row} and {column} once each and at most ${MAX_STARS} *, as in pe_{row}_{column}/*, found ${quote(pattern)}`,
-    );
+    fail(`expected ${rule}, as in pe_{row}_{column}/*, found ${quote(pattern)}`);
   const source = parts.map((part, at) => {
     if (at % 2 === 0) return part.replace(/[^\w]/g, '\\$&');
     return part === '*' ? '.*?' : `(?<${part.slice(1, -1)}>\\d{1,6})(?!\\d)`;
@@ -142,10 +149,9 @@ function byName({ blocks, logic }: Packing, dsps: readonly number[], pattern: st
   );
   const blockAt = new Map(found.map(({ block, row, column }) => [`row ${row}, column ${column}`, block]));
   if (blockAt.size < found.length) fail(`${quote(pattern)} gives two MACs the same row and column`);
-  const members = rows.flatMap((row) =>
-    columns.map(
-      (column) => blockAt.get(`row ${row}, column ${column}`) ?? fail(`no MAC has row ${row} and column ${column}`),
-    ),
+  const members = cross(rows, columns).map(
+    ([row, column]) =>
+      blockAt.get(`row ${row}, column ${column}`) ?? fail(`no MAC has row ${row} and column ${column}`),
   );
   if (new Set(members).size < members.length) fail('two of these MACs are packed into one DSP block');
   return { rows: rows.length, columns: columns.length, blocks: Int32Array.from(members), foundBy: 'name' };

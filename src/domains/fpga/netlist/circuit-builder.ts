@@ -2,7 +2,7 @@ import { InputError, quote, quoteSome, type Warn } from '../../../core/errors.ts
 import { accumulate, connect } from '../../../core/netlist.ts';
 import { countOf } from '../../../core/text.ts';
 import type { Circuit, Kind } from '../model.ts';
-import { checkLimit } from '../netlist/cells.ts';
+import { checkLimit } from './cells.ts';
 
 interface Block {
   name: string;
@@ -33,9 +33,9 @@ export class CircuitBuilder {
   readonly blocks: Block[] = [];
   readonly nets: Net[] = [];
   private readonly netByName = new Map<string, Net>();
-  private readonly readerBlocks: number[] = [];
+  private readerBlocks: number[] = [];
   private readonly readerNets: number[] = [];
-  /** Only those that are given: by net for its driver, and by the number of a reading. */
+  /** The pins that the file describes. Drivers are indexed by net, and readers like `readerNets`. */
   private readonly driverPins: (Pin | undefined)[] = [];
   private readonly readerPins: (Pin | undefined)[] = [];
   private widestLut = { inputs: 0, line: 1 };
@@ -59,10 +59,8 @@ export class CircuitBuilder {
   }
 
   drive(block: number, net: Net, line: number, pin?: Pin): void {
-    if (net.driver >= 0) {
-      const first = this.blocks[net.driver].line;
-      throw this.error(`net ${quote(net.name)} is driven twice: here and on line ${first}`, line);
-    }
+    const first = net.driver < 0 ? undefined : this.blocks[net.driver];
+    if (first) throw this.error(`net ${quote(net.name)} is driven twice: here and on line ${first.line}`, line);
     net.driver = block;
     if (pin) this.driverPins[net.id] = pin;
   }
@@ -88,11 +86,14 @@ export class CircuitBuilder {
     throw this.error(`net ${quote(name)} is used here but is undriven${others}${hint}`, firstReadLine);
   }
 
-  /** Removes the blocks that read an undriven net and that nothing reads, as aliases of dead wires are. Returns their nets. */
+  /**
+   * Removes the blocks that read an undriven net and have no reader, such as aliases of dead wires. Returns the nets
+   * that they drove.
+   */
   dropDeadEnds(): Net[] {
     const { nets, blocks, readerNets, readerBlocks } = this;
-    const adrift = new Set(readerBlocks.filter((_, reading) => nets[readerNets[reading]].driver < 0));
-    const dead = nets.filter(({ driver, readers }) => readers === 0 && adrift.has(driver));
+    const onUndriven = new Set(readerBlocks.filter((_, reading) => nets[readerNets[reading]].driver < 0));
+    const dead = nets.filter(({ driver, readers }) => readers === 0 && onUndriven.has(driver));
     for (const { driver } of dead) blocks[driver].removed = true;
     if (dead.length > 0)
       for (const [reading, block] of readerBlocks.entries())
@@ -121,9 +122,7 @@ export class CircuitBuilder {
     let kept = 0;
     const blockIndex = this.blocks.map((block) => (block.removed ? -1 : kept++));
     const netIndex = new Int32Array(this.nets.length).fill(-1);
-    nets.forEach((net, index) => {
-      netIndex[net.id] = index;
-    });
+    for (let index = 0; index < nets.length; index++) netIndex[nets[index].id] = index;
     const room = nets.length + this.readerNets.length;
     const stated = [...this.driverPins, ...this.readerPins];
     const pinPlaces = stated.some((pin) => pin?.place) ? new Uint8Array(2 * room) : undefined;
@@ -162,12 +161,10 @@ export class CircuitBuilder {
     };
   }
 
-  /** Gives every pin of block `from` to block `into`, for each entry of the map. */
+  /** For each entry of the map, moves every pin of the first block to the second, and removes the first. */
   merge(into: ReadonlyMap<number, number>): void {
     for (const from of into.keys()) this.blocks[from].removed = true;
-    this.readerBlocks.forEach((block, pin) => {
-      this.readerBlocks[pin] = into.get(block) ?? block;
-    });
+    this.readerBlocks = this.readerBlocks.map((block) => into.get(block) ?? block);
     for (const net of this.nets) net.driver = into.get(net.driver) ?? net.driver;
   }
 
