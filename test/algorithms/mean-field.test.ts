@@ -9,8 +9,8 @@ import { plansOf } from '../../src/domains/fpga/engines/global-route/candidates.
 import { RouteSpins } from '../../src/domains/fpga/engines/global-route/spins.ts';
 import { Subnets } from '../../src/domains/fpga/engines/global-route/subnets.ts';
 import { placementSpins } from '../../src/domains/fpga/engines/mfa/spins.ts';
-import { Slots } from '../../src/domains/fpga/engines/slots.ts';
-import { weightedNets } from '../../src/domains/fpga/engines/weighted-nets.ts';
+import { Slots } from '../../src/domains/fpga/place/slots.ts';
+import { weightedNets } from '../../src/domains/fpga/place/weighted-nets.ts';
 import { ChannelGrid } from '../../src/domains/fpga/route/global/channels.ts';
 import { machineOf } from '../../src/domains/mapping/engines/machine.ts';
 import { axisSpins } from '../../src/domains/mapping/engines/mfa/axes.ts';

@@ -1,8 +1,11 @@
+// What the studio says about a design, a block and a net.
+
+import { rollups } from 'd3-array';
 import type { Outline } from '../../core/contracts/domain.ts';
 import { blocksOn } from '../../core/netlist.ts';
 import { type Fact, factsOf, formatCount, formatNumber } from '../../core/text.ts';
 import { baseName, stem } from '../../formats/text/paths.ts';
-import { Model } from './architecture/architecture.ts';
+import { isPadModel, Model } from './architecture/architecture.ts';
 import { roomByType, routedArea } from './architecture/sites.ts';
 import { type FpgaProblem, isPad, type Placement, UNPLACED } from './model.ts';
 import { groupByKind, groupByModule, kindName } from './netlist/groups.ts';
@@ -25,11 +28,8 @@ const MAX_CELLS_NAMED = 6;
 
 /** How many of some cells there are of each model, apart from pads. */
 function cellFacts({ logic }: Packing, cells: Iterable<number>): Fact[] {
-  const counts = new Map<string, number>();
-  for (const cell of cells) counts.set(logic.cells[cell].model, (counts.get(logic.cells[cell].model) ?? 0) + 1);
-  counts.delete(Model.input);
-  counts.delete(Model.output);
-  return [...counts]
+  const models = Array.from(cells, (cell) => logic.cells[cell].model).filter((model) => !isPadModel(model));
+  return rollups(models, (same) => same.length, String)
     .sort((a, b) => b[1] - a[1])
     .map(([model, count]) => ({ label: MODEL_NAMES.get(model) ?? model, value: formatCount(count) }));
 }
@@ -39,33 +39,21 @@ function blockFacts({ circuit, device, typeOfBlock, packing, chains, macGrid }: 
   const used = room.map(() => 0);
   for (const type of typeOfBlock) used[type]++;
   const [left, bottom, right, top] = routedArea(device);
-  const common = [
-    { label: 'Nets', value: formatCount(circuit.netlist.netCount) },
-    { label: 'Array', value: `${right - left + 1} × ${top - bottom + 1}` },
-  ];
+  const common = { Nets: formatCount(circuit.netlist.netCount), Array: `${right - left + 1} × ${top - bottom + 1}` };
   if (!packing) {
     const [logic, pads] = used.map(formatCount);
     const inUse = `${Math.round((100 * used[0]) / room[0])}%`;
-    return [
-      { label: 'Logic blocks', value: logic },
-      { label: 'Pads', value: pads },
-      ...common,
-      { label: 'Logic in use', value: inUse },
-    ];
+    return factsOf({ 'Logic blocks': logic, Pads: pads, ...common, 'Logic in use': inUse });
   }
-  return [
-    ...cellFacts(packing, packing.logic.cells.keys()),
-    ...device.siteTypes.flatMap(({ name }, type) =>
-      used[type] > 0
-        ? { label: `${name} blocks`, value: `${formatCount(used[type])} of ${formatCount(room[type])}` }
-        : [],
-    ),
-    ...factsOf({
-      'Carry chains': chains.length > 0 && formatCount(chains.length),
-      'Systolic array': macGrid && `${macGrid.rows} × ${macGrid.columns}, by ${macGrid.foundBy}`,
-    }),
+  const usage = device.siteTypes.flatMap(({ name }, type) =>
+    factsOf({ [`${name} blocks`]: used[type] > 0 && `${formatCount(used[type])} of ${formatCount(room[type])}` }),
+  );
+  const others = factsOf({
+    'Carry chains': chains.length > 0 && formatCount(chains.length),
+    'Systolic array': macGrid && `${macGrid.rows} × ${macGrid.columns}, by ${macGrid.foundBy}`,
     ...common,
-  ];
+  });
+  return [...cellFacts(packing, packing.logic.cells.keys()), ...usage, ...others];
 }
 
 function conventionsOf({ top, timing }: FpgaProblem): Outline['conventions'] {
@@ -127,17 +115,16 @@ export function inspectBlock(problem: FpgaProblem, placement: Placement, block: 
 
 export function inspectNet(problem: FpgaProblem, placement: Placement, net: number): Fact[] {
   const { netlist } = problem.circuit;
-  const pins = { label: 'Pins', value: formatCount(blocksOn(netlist, net).length) };
+  const Pins = formatCount(blocksOn(netlist, net).length);
   const measure = new NetMeasure(problem, placement);
-  if (!measure.measure(net))
-    return [pins, { label: 'Cost', value: netlist.isGlobal[net] ? 'none: global' : 'not placed' }];
+  if (!measure.measure(net)) return factsOf({ Pins, Cost: netlist.isGlobal[net] ? 'none: global' : 'not placed' });
   const graph = checkRoutes(problem, placement)?.graph;
   const wire = graph && placement.routing && wirelengthOf(graph, treeOf(placement.routing, net).nodes);
-  return [
-    pins,
-    ...(wire ? [{ label: 'Routed wire', value: formatCount(wire) }] : []),
-    { label: 'Half-perimeter', value: `${formatCount(measure.halfPerimeter)} sites` },
-    { label: 'Weight', value: formatNumber(measure.weight, 4) },
-    { label: 'Cost', value: formatNumber(measure.bbCost, 4) },
-  ];
+  return factsOf({
+    Pins,
+    'Routed wire': wire ? formatCount(wire) : undefined,
+    'Half-perimeter': `${formatCount(measure.halfPerimeter)} sites`,
+    Weight: formatNumber(measure.weight, 4),
+    Cost: formatNumber(measure.bbCost, 4),
+  });
 }

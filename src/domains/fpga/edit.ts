@@ -1,20 +1,22 @@
+// Moves blocks by hand. A moved block displaces the one on its new site, which goes to a site that was left empty.
+
 import type { Restrictions } from '../../core/contracts/constraints.ts';
 import type { Editing, Layout, Target } from '../../core/contracts/editing.ts';
 import { InputError, quote } from '../../core/errors.ts';
-import { clamp } from '../../core/geometry.ts';
 import { plainCanvas, plainLayout } from '../../core/layout.ts';
-import { regionIndex } from '../../core/restrictions.ts';
+import { entryOf } from '../../core/lists.ts';
+import { indicesWhere } from '../../core/netlist.ts';
 import { countOf } from '../../core/text.ts';
-import { type Device, NO_SITE, siteTypeAt } from './architecture/device.ts';
-import { boxForSites, holdsSite, inRange, nearestCell, sitesIn, withoutKeepOuts } from './architecture/sites.ts';
-import { globallyRerouted } from './engines/global-route/repair.ts';
-import { rerouted } from './engines/route/repair.ts';
+import { type Device, NO_SITE, type Point, pointOf, siteTypeAt } from './architecture/device.ts';
+import { nearestCell, regionTest, withoutKeepOuts } from './architecture/sites.ts';
+import { rerouted } from './engines/reroute.ts';
 import { type Chain, type FpgaProblem, fixedBlocks, type Placement, UNPLACED } from './model.ts';
-import { nearestChainCells, withChains } from './place/chains.ts';
+import { type Admits, lockedOrChained, nearestChainCells } from './place/chains.ts';
+import { regionsBySize } from './place/initial.ts';
 import { siteAreas } from './scene/device.ts';
 
-/** Each block that misses its site starts a search of the device. */
-const MAX_STRAYS = 4000;
+/** Each block that misses a site starts a search of the device, so their number is limited. */
+const MAX_MISSES = 4000;
 
 function layout({ device, typeOfBlock }: FpgaProblem, { x, y }: Placement): Layout {
   const boxes = new Float64Array(4 * x.length);
@@ -27,22 +29,34 @@ function layout({ device, typeOfBlock }: FpgaProblem, { x, y }: Placement): Layo
   return plainLayout(boxes);
 }
 
-/** The blocks that no other may push aside: the locked, the fixed, and those of carry chains. */
+/** 1 for each block that may not be displaced: the locked, the fixed, and those of carry chains. */
 function heldBlocks(problem: FpgaProblem, locked?: Uint8Array): Uint8Array {
-  const held = locked?.slice() ?? new Uint8Array(problem.typeOfBlock.length);
-  for (const blocks of [fixedBlocks(problem), ...problem.chains.map((chain) => chain.blocks)])
-    for (const block of blocks) held[block] = 1;
+  const held = lockedOrChained(problem, locked);
+  for (const block of fixedBlocks(problem)) held[block] = 1;
   return held;
+}
+
+/** Returns a test of whether a block may be on a cell, by its type, its region and the keep-outs. */
+function siteTest(problem: FpgaProblem, { regions, keepOuts }: Restrictions): Admits {
+  const { typeOfBlock } = problem;
+  const device = withoutKeepOuts(problem.device, keepOuts);
+  const inRegion = regionTest(typeOfBlock.length, regionsBySize(problem, regions));
+  return (block, cell) => device.typeOfCell[cell] === typeOfBlock[block] && inRegion(block, ...pointOf(device, cell));
+}
+
+/** The cell of a block's site, or -1 if it is on none. */
+function cellOf({ device }: FpgaProblem, { x, y }: Placement, block: number): number {
+  return siteTypeAt(device, x[block], y[block]) === NO_SITE ? -1 : y[block] * device.width + x[block];
 }
 
 /** One move by hand, on a copy of the placement. */
 class Mover {
   private readonly device: Device;
   private readonly result: Placement;
-  /** For each cell, the places that held blocks and those already moved hold. */
+  /** For each cell, how many slots are taken by held blocks and by blocks that were already moved. */
   private readonly claimed: Uint16Array;
   private readonly held: Uint8Array;
-  private readonly regionOfBlock: Int32Array;
+  private readonly allows: Admits;
   private readonly moved = new Set<number>();
   /** For each cell that was moved to, the blocks that came. */
   private readonly arrivals = new Map<number, number[]>();
@@ -54,31 +68,29 @@ class Mover {
     private readonly before: Placement,
     private readonly restrictions: Restrictions,
   ) {
-    this.device = withoutKeepOuts(problem.device, restrictions.keepOuts);
+    this.device = problem.device;
     this.result = { ...before, x: before.x.slice(), y: before.y.slice(), subblock: before.subblock.slice() };
-    this.regionOfBlock = regionIndex(before.x.length, restrictions.regions);
+    this.allows = siteTest(problem, restrictions);
     this.claimed = new Uint16Array(this.device.typeOfCell.length);
     this.held = heldBlocks(problem, restrictions.locked);
     this.held.forEach((held, block) => {
-      if (held && this.cellOf(before, block) >= 0) this.claimed[this.cellOf(before, block)]++;
+      if (held && cellOf(this.problem, before, block) >= 0) this.claimed[cellOf(this.problem, before, block)]++;
     });
   }
 
   move(all: readonly Target[]): Placement {
-    const { width, height } = this.device;
+    const { width } = this.device;
     const targets = this.moveChains(all);
-    const onDevice = ({ x, y }: Target): [number, number] => [clamp(x, 0, width - 1), clamp(y, 0, height - 1)];
-    // Those that land on a site go first, so that a group keeps its shape where it can.
-    const strays = targets.filter(({ block, x, y }) => {
+    // Blocks that land on a site go first, so that a group keeps its shape where it can.
+    const misses = targets.filter(({ block, x, y }) => {
       const lands = siteTypeAt(this.device, Math.round(x), Math.round(y)) !== NO_SITE;
       const cell = Math.round(y) * width + Math.round(x);
       return !(lands && this.admits(block, cell) && this.claim(block, cell));
     });
-    if (strays.length > MAX_STRAYS)
-      throw new InputError(`${countOf(strays.length, 'block')} would have no site to go to; move fewer, or less far`);
-    for (const target of strays) {
-      const { block } = target;
-      const cell = nearestCell(this.device, ...onDevice(target), (candidate) => this.admits(block, candidate));
+    if (misses.length > MAX_MISSES)
+      throw new InputError(`${countOf(misses.length, 'block')} would have no site to go to; move fewer, or less far`);
+    for (const { block, x, y } of misses) {
+      const cell = nearestCell(this.device, x, y, (candidate) => this.admits(block, candidate));
       if (cell < 0) throw new InputError(`no site is open to ${this.nameOf(block)}`);
       this.claim(block, cell);
     }
@@ -89,9 +101,9 @@ class Mover {
 
   /** A chain follows the first of its blocks that has a target. Returns the targets of all other blocks. */
   private moveChains(targets: readonly Target[]): Target[] {
-    const { device, problem, before, restrictions } = this;
+    const { problem, before, restrictions } = this;
     const targetOfBlock = new Map(targets.map((target) => [target.block, target]));
-    const moving = problem.chains.flatMap((chain): [Chain, number, number][] => {
+    const moving = problem.chains.flatMap((chain): { chain: Chain; head: Point } | [] => {
       const member = chain.blocks.findIndex((block) => targetOfBlock.has(block));
       const target = targetOfBlock.get(chain.blocks[member]);
       if (!target) return [];
@@ -99,50 +111,25 @@ class Mover {
       if (locked !== undefined) throw new InputError(`${this.nameOf(locked)}, of the same carry chain, is locked`);
       for (const block of chain.blocks) {
         targetOfBlock.delete(block);
-        if (this.cellOf(before, block) >= 0) this.claimed[this.cellOf(before, block)]--;
+        if (cellOf(this.problem, before, block) >= 0) this.claimed[cellOf(this.problem, before, block)]--;
       }
-      return [
-        [
-          chain,
-          clamp(target.x - member * chain.dx, 0, device.width - 1),
-          clamp(target.y - member * chain.dy, 0, device.height - 1),
-        ],
-      ];
+      return { chain, head: [target.x - member * chain.dx, target.y - member * chain.dy] };
     });
-    for (const [chain, x, y] of moving) {
+    for (const { chain, head } of moving) {
       const { blocks } = chain;
-      const cells = nearestChainCells({ ...problem, device }, chain, [x, y], (block, cell) => this.admits(block, cell));
+      const cells = nearestChainCells(problem, chain, head, (block, cell) => this.admits(block, cell));
       if (!cells) throw new InputError(`no line of sites is open to the carry chain of ${this.nameOf(blocks[0])}`);
       for (const [member, cell] of cells.entries()) this.claim(blocks[member], cell);
     }
     return [...targetOfBlock.values()];
   }
 
-  private cellOf({ x, y }: Placement, block: number): number {
-    const { device } = this.problem;
-    return siteTypeAt(device, x[block], y[block]) === NO_SITE ? -1 : y[block] * device.width + x[block];
-  }
-
   private capacityOf(cell: number): number {
-    return this.device.siteTypes[this.problem.device.typeOfCell[cell]].capacity;
+    return this.device.siteTypes[this.device.typeOfCell[cell]].capacity;
   }
 
   private nameOf(block: number): string {
     return quote(this.problem.circuit.netlist.blockNames[block]);
-  }
-
-  private allows(block: number, cell: number): boolean {
-    const { typeOfCell, width } = this.device;
-    if (typeOfCell[cell] !== this.problem.typeOfBlock[block]) return false;
-    const region = this.restrictions.regions?.[this.regionOfBlock[block]];
-    return (
-      !region ||
-      holdsSite(
-        boxForSites(region.box, this.device.siteTypes[typeOfCell[cell]]),
-        cell % width,
-        Math.floor(cell / width),
-      )
-    );
   }
 
   private admits(block: number, cell: number): boolean {
@@ -158,36 +145,39 @@ class Mover {
   }
 
   private put(block: number, cell: number): void {
-    const home = this.cellOf(this.before, block);
-    if (cell === home) return;
-    this.changed.add(home).add(cell);
-    this.result.x[block] = cell % this.device.width;
-    this.result.y[block] = Math.floor(cell / this.device.width);
-    // After those that stay, until the site is renumbered.
+    const origin = cellOf(this.problem, this.before, block);
+    if (cell === origin) return;
+    this.changed.add(origin).add(cell);
+    [this.result.x[block], this.result.y[block]] = pointOf(this.device, cell);
+    // This number sorts the block after those that stay, until the site is renumbered.
     this.result.subblock[block] = this.capacityOf(cell);
   }
 
-  /** Sends the blocks that no longer fit back along the chain of moves, to the site that was left empty. */
+  /**
+   * Moves out the blocks that no longer fit on their site. Each follows the moves backwards to a site that was left
+   * empty.
+   */
   private evict(): void {
     const { result, before, device, problem } = this;
     const count = new Int32Array(device.typeOfCell.length);
-    for (let block = 0; block < before.x.length; block++) count[this.cellOf(result, block)]++;
+    for (let block = 0; block < before.x.length; block++) count[cellOf(this.problem, result, block)]++;
     for (let block = before.x.length - 1; block >= 0; block--) {
-      const home = this.cellOf(before, block);
+      const origin = cellOf(this.problem, before, block);
       const stays = this.moved.has(block) || this.held[block];
-      if (stays || !this.arrivals.has(home) || count[home] <= this.capacityOf(home)) continue;
+      if (stays || !this.arrivals.has(origin) || count[origin] <= this.capacityOf(origin)) continue;
       const hasRoom = (cell: number): boolean =>
         problem.device.typeOfCell[cell] === problem.typeOfBlock[block] && count[cell] < this.capacityOf(cell);
-      let left = home;
+      let left = origin;
       while (left >= 0 && !hasRoom(left)) {
         const arrival = this.arrivals.get(left)?.pop();
-        left = arrival === undefined ? -1 : this.cellOf(before, arrival);
+        left = arrival === undefined ? -1 : cellOf(this.problem, before, arrival);
       }
-      // A block that keeps to its region and the keep-outs must go on doing so.
-      const suits = (cell: number): boolean => hasRoom(cell) && (this.allows(block, cell) || !this.allows(block, home));
+      // A displaced block that obeyed its region and the keep-outs must still obey them.
+      const suits = (cell: number): boolean =>
+        hasRoom(cell) && (this.allows(block, cell) || !this.allows(block, origin));
       const cell = left >= 0 && suits(left) ? left : nearestCell(device, before.x[block], before.y[block], suits);
       if (cell < 0) throw new InputError(`${this.nameOf(block)} is in the way, and no site is open to it`);
-      count[home]--;
+      count[origin]--;
       count[cell]++;
       this.put(block, cell);
     }
@@ -195,44 +185,38 @@ class Mover {
 
   private renumber(): void {
     const { result } = this;
-    const blocks: number[] = [];
-    for (let block = 0; block < result.x.length; block++) {
-      const cell = this.cellOf(result, block);
-      if (cell >= 0 && this.changed.has(cell)) blocks.push(block);
-    }
+    const cells = result.x.map((_, block) => cellOf(this.problem, result, block));
+    const blocks = [...indicesWhere(cells.length, (block) => cells[block] >= 0 && this.changed.has(cells[block]))];
     const taken = new Map<number, number[]>();
     for (const block of blocks.sort((a, b) => result.subblock[a] - result.subblock[b])) {
-      const cell = this.cellOf(result, block);
-      const numbers = taken.get(cell) ?? [];
+      const numbers = entryOf(taken, cells[block], () => []);
       const own = result.subblock[block];
-      const keeps = this.device.looseSubblocks && own >= 0 && own < this.capacityOf(cell) && !numbers.includes(own);
-      let number = keeps ? own : 0;
+      const isValid = own >= 0 && own < this.capacityOf(cells[block]) && !numbers.includes(own);
+      let number = this.device.looseSubblocks && isValid ? own : 0;
       while (numbers.includes(number)) number++;
       result.subblock[block] = number;
-      taken.set(cell, [...numbers, number]);
+      numbers.push(number);
     }
   }
 }
 
+/** The sites that a block could be dropped on. */
 function dropAreas(
   problem: FpgaProblem,
-  { x, y }: Placement,
-  { locked, regions, keepOuts }: Restrictions,
+  placement: Placement,
+  restrictions: Restrictions,
   block: number,
 ): Float32Array {
-  const { device, typeOfBlock } = problem;
-  const { width } = device;
-  const region = regions?.find(({ blocks }) => blocks.includes(block));
-  const range = region && sitesIn(boxForSites(region.box, device.siteTypes[typeOfBlock[block]]));
-  const typeOfCell = withoutKeepOuts(device, keepOuts).typeOfCell.map((type, cell) =>
-    !range || inRange(range, cell % width, Math.floor(cell / width)) ? type : NO_SITE,
-  );
+  const { device, typeOfBlock, chains } = problem;
+  const { locked } = restrictions;
+  const allows = siteTest(problem, restrictions);
+  const typeOfCell = device.typeOfCell.map((type, cell) => (allows(block, cell) ? type : NO_SITE));
+  const { capacity } = device.siteTypes[typeOfBlock[block]];
   const held = new Uint16Array(typeOfCell.length);
-  const own = withChains(problem, Int32Array.of(block));
+  const own = chains.find(({ blocks }) => blocks.includes(block))?.blocks ?? [block];
   heldBlocks(problem, locked).forEach((isHeld, other) => {
-    const type = isHeld && (locked?.[other] || !own.includes(other)) ? siteTypeAt(device, x[other], y[other]) : NO_SITE;
-    const cell = y[other] * width + x[other];
-    if (type !== NO_SITE && ++held[cell] >= device.siteTypes[type].capacity) typeOfCell[cell] = NO_SITE;
+    const cell = isHeld && (locked?.[other] || !own.includes(other)) ? cellOf(problem, placement, other) : -1;
+    if (cell >= 0 && ++held[cell] >= capacity) typeOfCell[cell] = NO_SITE;
   });
   return siteAreas({ ...device, typeOfCell }, typeOfBlock[block]);
 }
@@ -245,10 +229,8 @@ export const editing: Editing<FpgaProblem, Placement> = {
   }),
   layout,
   move: {
-    apply(problem, placement, restrictions, moves) {
-      const moved = new Mover(problem, placement, restrictions).move(moves);
-      return globallyRerouted(problem, placement, rerouted(problem, placement, moved));
-    },
+    apply: (problem, placement, restrictions, moves) =>
+      rerouted(problem, placement, new Mover(problem, placement, restrictions).move(moves)),
     dropAreas,
   },
 };

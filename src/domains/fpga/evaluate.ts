@@ -1,3 +1,6 @@
+// Measures and checks a placement from scratch, with any routes that it has.
+
+import { pairs, sum } from 'd3-array';
 import type { Evaluation, MetricInfo, Violation } from '../../core/contracts/domain.ts';
 import { quote, quoteSome } from '../../core/errors.ts';
 import { NO_SITE, siteTypeAt } from './architecture/device.ts';
@@ -14,11 +17,7 @@ export const METRICS: readonly MetricInfo[] = [
     title: 'Bounding-box cost',
     description: "VPR's placement cost: each net's bounding box, weighted by its pin count, over 100 tracks.",
   },
-  {
-    id: 'hpwl',
-    title: 'HPWL',
-    description: 'Half-perimeter wirelength of all nets but the global ones, in sites.',
-  },
+  { id: 'hpwl', title: 'HPWL', description: 'Half-perimeter wirelength of all nets but the global ones, in sites.' },
   {
     id: 'criticalPath',
     title: 'Critical path (ns)',
@@ -60,10 +59,7 @@ function wireMetrics(problem: FpgaProblem, placement: Placement): Record<string,
 }
 
 function macWirelength(grid: MacGrid, { x, y }: Placement): number {
-  return gridEdges(grid).reduce(
-    (sum, [one, other]) => sum + Math.abs(x[one] - x[other]) + Math.abs(y[one] - y[other]),
-    0,
-  );
+  return sum(gridEdges(grid), ([one, other]) => Math.abs(x[one] - x[other]) + Math.abs(y[one] - y[other]));
 }
 
 function routeMetrics(problem: FpgaProblem, placement: Placement): Record<string, number> {
@@ -96,30 +92,22 @@ function siteViolation(problem: FpgaProblem, placement: Placement, blocks: numbe
 
 function chainViolations({ chains, circuit }: FpgaProblem, { x, y }: Placement): Violation[] {
   return chains.flatMap(({ blocks, dx, dy }) => {
-    const at = blocks.findIndex(
-      (block, member) =>
-        member > 0 && (x[block] !== x[blocks[member - 1]] + dx || y[block] !== y[blocks[member - 1]] + dy),
-    );
-    if (at < 0 || blocks.some((block) => x[block] === UNPLACED)) return [];
-    const [one, next] = [blocks[at - 1], blocks[at]];
-    const [from, to] = [one, next].map((block) => quote(circuit.netlist.blockNames[block]));
-    return {
-      message: `${to} takes the carry of ${from}, so it must be at (${x[one] + dx}, ${y[one] + dy})`,
-      blocks: [...blocks],
-    };
+    const broken = pairs(blocks).find(([one, next]) => x[next] !== x[one] + dx || y[next] !== y[one] + dy);
+    if (!broken || blocks.some((block) => x[block] === UNPLACED)) return [];
+    const [one] = broken;
+    const [from, to] = broken.map((block) => quote(circuit.netlist.blockNames[block]));
+    const message = `${to} takes the carry of ${from}, so it must be at (${x[one] + dx}, ${y[one] + dy})`;
+    return { message, blocks: [...blocks] };
   });
 }
 
-function fixedViolations({ fixed, circuit }: FpgaProblem, { x, y, subblock }: Placement): Violation[] {
+function fixedViolations({ fixed, circuit }: FpgaProblem, placement: Placement): Violation[] {
   if (!fixed) return [];
   return circuit.netlist.blockNames.flatMap((name, block) => {
-    const stays =
-      x[block] === fixed.x[block] && y[block] === fixed.y[block] && subblock[block] === fixed.subblock[block];
-    if (fixed.x[block] === UNPLACED || stays) return [];
-    return {
-      message: `${quote(name)} is fixed at (${fixed.x[block]}, ${fixed.y[block]}), number ${fixed.subblock[block]}`,
-      blocks: [block],
-    };
+    const [x, y, subblock] = [fixed.x[block], fixed.y[block], fixed.subblock[block]];
+    const stays = placement.x[block] === x && placement.y[block] === y && placement.subblock[block] === subblock;
+    if (x === UNPLACED || stays) return [];
+    return { message: `${quote(name)} is fixed at (${x}, ${y}), number ${subblock}`, blocks: [block] };
   });
 }
 
@@ -152,7 +140,8 @@ function findViolations(problem: FpgaProblem, placement: Placement): Violation[]
 }
 
 export function evaluate(problem: FpgaProblem, placement: Placement): Evaluation {
-  // Wire with blocks missing, or clamped to a smaller array, would look better than any real placement's.
+  // A placement with missing blocks, or one for another array, would look better than any real one, so it gets no
+  // metrics.
   const metrics = placement.x.includes(UNPLACED) || placement.mismatches?.length ? {} : wireMetrics(problem, placement);
   const ofRoutes = checkRoutes(problem, placement)?.violations ?? [];
   return {

@@ -6,16 +6,15 @@ import { assemble } from './assemble.ts';
 import { inspectBlock, inspectNet, outline } from './describe.ts';
 import { editing } from './edit.ts';
 import { anneal } from './engines/anneal/index.ts';
-import { classic } from './engines/classic/index.ts';
+import { classic } from './engines/classic.ts';
 import { annealRoute } from './engines/global-route/anneal.ts';
 import { locusRoute } from './engines/global-route/locus.ts';
 import { mfaRoute } from './engines/global-route/mfa.ts';
 import { mfa } from './engines/mfa/index.ts';
 import { mstSpar } from './engines/mst-spar/index.ts';
 import { route } from './engines/route/index.ts';
-import { rsad } from './engines/rsad/index.ts';
+import { rsad } from './engines/rsad.ts';
 import { spa } from './engines/spa/index.ts';
-import { begin } from './engines/start.ts';
 import { evaluate, METRICS } from './evaluate.ts';
 import { example } from './examples/index.ts';
 import { blif } from './formats/blif/index.ts';
@@ -35,13 +34,14 @@ import { wireList } from './formats/wires.ts';
 import type { FpgaProblem, Placement } from './model.ts';
 import { yosysJson } from './netlist/synthesis/index.ts';
 import { synthesisLog, synthesized } from './netlist/synthesis/record.ts';
+import { initialPlacement } from './place/initial.ts';
 import { scene } from './scene/index.ts';
 import { type DesignSettings, designSettings } from './settings.ts';
 
 const ROUTING_GOAL = ['channelWidth', 'routedWirelength'];
 
 function atRandom(problem: FpgaProblem): Placement {
-  const { slots, assignment } = begin(problem, { warn: () => {} }, new Random(1));
+  const { slots, assignment } = initialPlacement(problem, { warn: () => {} }, new Random(1));
   return slots.toPlacement(assignment);
 }
 

@@ -4,9 +4,9 @@ import { Random } from '../../../src/core/random.ts';
 import { buildImage } from '../../../src/domains/fpga/engines/anneal/image.ts';
 import { Kernel, kernelModule } from '../../../src/domains/fpga/engines/anneal/kernel.ts';
 import { cutRegions } from '../../../src/domains/fpga/engines/anneal/regions.ts';
-import { Slots } from '../../../src/domains/fpga/engines/slots.ts';
-import { fillAtRandom } from '../../../src/domains/fpga/engines/start.ts';
-import { weightedNets } from '../../../src/domains/fpga/engines/weighted-nets.ts';
+import { fillAtRandom } from '../../../src/domains/fpga/place/initial.ts';
+import { Slots } from '../../../src/domains/fpga/place/slots.ts';
+import { weightedNets } from '../../../src/domains/fpga/place/weighted-nets.ts';
 import { arbitraryBlif, file, open, place } from '../../support.ts';
 
 async function setUp(text, seed) {

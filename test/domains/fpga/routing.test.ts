@@ -8,7 +8,7 @@ import { Annealer } from '../../../src/domains/fpga/engines/mst-spar/annealer.ts
 import { SteinerTrees } from '../../../src/domains/fpga/engines/mst-spar/steiner.ts';
 import { buildTables } from '../../../src/domains/fpga/engines/mst-spar/tables.ts';
 import { freePads } from '../../../src/domains/fpga/engines/route/pads.ts';
-import { begin } from '../../../src/domains/fpga/engines/start.ts';
+import { initialPlacement } from '../../../src/domains/fpga/place/initial.ts';
 import { edgesFrom, isWire, Node } from '../../../src/domains/fpga/route/graph.ts';
 import { graphFor } from '../../../src/domains/fpga/route/nets.ts';
 import { treeOf } from '../../../src/domains/fpga/route/routing.ts';
@@ -346,15 +346,15 @@ describe('mst-spar', () => {
     const graph = graphFor(problem);
     for (const seed of [1, 2, 3]) {
       const random = new Random(seed);
-      const beginning = begin(problem, { warn() {} }, random);
-      const { slots, assignment } = beginning;
-      const pads = freePads(problem, graph, beginning);
+      const initial = initialPlacement(problem, { warn() {} }, random);
+      const { slots, assignment } = initial;
+      const pads = freePads(problem, graph, initial);
       const costs = new SteinerTrees(
         { problem, graph, slots, pads, tables: finished(buildTables(graph, pads)) },
         assignment,
         3,
       );
-      const annealer = new Annealer(beginning, costs, random);
+      const annealer = new Annealer(initial, costs, random);
       for (let swap = 0; swap < 2000; swap++) annealer.trySwap(4);
       const nodes = costs.trees.flatMap((tree) => tree.nodes);
       const taken = nodes.flatMap((node) =>

@@ -1,15 +1,15 @@
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 import { Random } from '../../../src/core/random.ts';
-import { Slots } from '../../../src/domains/fpga/engines/slots.ts';
+import { BackendRunner } from '../../../src/domains/fpga/engines/spa/backend-runner.ts';
 import { buildModel, isSwap, occupantsOf } from '../../../src/domains/fpga/engines/spa/cells.ts';
-import { Device } from '../../../src/domains/fpga/engines/spa/device.ts';
 import { gridsOf } from '../../../src/domains/fpga/engines/spa/grids.ts';
 import { drawIndex, forEachPair, partnerOf, planRound } from '../../../src/domains/fpga/engines/spa/patterns.ts';
 import { checkDeltas, referenceDelta } from '../../../src/domains/fpga/engines/spa/reference.ts';
 import { openThreads } from '../../../src/domains/fpga/engines/spa/threads/backend.ts';
-import { fillAtRandom } from '../../../src/domains/fpga/engines/start.ts';
-import { weightedNets } from '../../../src/domains/fpga/engines/weighted-nets.ts';
+import { fillAtRandom } from '../../../src/domains/fpga/place/initial.ts';
+import { Slots } from '../../../src/domains/fpga/place/slots.ts';
+import { weightedNets } from '../../../src/domains/fpga/place/weighted-nets.ts';
 import { arbitraryBlif, file, open, startRun } from '../../support.ts';
 
 const ALONE = { count: 0, start: () => {} };
@@ -180,7 +180,7 @@ describe('choosing a back end', () => {
         close: () => closed.push(id),
       };
     };
-    const device = new Device(model, cells, { seed: 1, helpers: ALONE, settings: { backend: 'auto' } }, openGpu);
+    const device = new BackendRunner(model, cells, { seed: 1, helpers: ALONE, settings: { backend: 'auto' } }, openGpu);
     await drain(device.open(1e6)).finally(() => clock.mockRestore());
     return { ...Object.fromEntries(device.facts.map(({ label, value }) => [label, value])), closed };
   }

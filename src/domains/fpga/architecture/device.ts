@@ -46,6 +46,8 @@ export function siteTypeAt(device: Device, x: number, y: number): number {
 
 export type Point = readonly [x: number, y: number];
 
+export type SlotPosition = Readonly<Record<'x' | 'y' | 'subblock', number>>;
+
 export function pointOf({ width }: Device, cell: number): Point {
   return [cell % width, Math.floor(cell / width)];
 }

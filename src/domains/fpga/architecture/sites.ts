@@ -1,8 +1,9 @@
 // Rectangles of sites, and searches over the sites of a device.
 
-import type { Area } from '../../../core/contracts/constraints.ts';
+import type { Area, Region } from '../../../core/contracts/constraints.ts';
 import { type Box, clamp } from '../../../core/geometry.ts';
-import { type Device, NO_SITE, type SiteType } from './device.ts';
+import { regionIndex } from '../../../core/restrictions.ts';
+import { type Device, NO_SITE } from './device.ts';
 
 /** The first and last column and row of a rectangle of sites. */
 export type SiteRange = readonly [number, number, number, number];
@@ -13,8 +14,9 @@ export function sitesIn({ x, y, width, height }: Box): SiteRange {
 }
 
 /** Like `sitesIn`, but clipped to the device. The box must hold at least one site of the device. */
-export function sitesOnDevice({ width, height }: Device, box: Box): number[] {
-  return sitesIn(box).map((edge, side) => clamp(edge, 0, (side % 2 === 0 ? width : height) - 1));
+export function sitesOnDevice({ width, height }: Device, box: Box): SiteRange {
+  const [left, bottom, right, top] = sitesIn(box).map((edge, side) => clamp(edge, 0, (side % 2 ? height : width) - 1));
+  return [left, bottom, right, top];
 }
 
 export function inRange(range: ArrayLike<number>, x: number, y: number): boolean {
@@ -23,11 +25,6 @@ export function inRange(range: ArrayLike<number>, x: number, y: number): boolean
 
 export function holdsSite(box: Box, x: number, y: number): boolean {
   return inRange(sitesIn(box), x, y);
-}
-
-/** The part of a box in which the lower left cell of a site must lie, for all of the site to be inside. */
-export function boxForSites(box: Box, { width, height }: SiteType): Box {
-  return { ...box, width: box.width - width + 1, height: box.height - height + 1 };
 }
 
 /** The device without the sites that a keep-out overlaps. */
@@ -80,4 +77,14 @@ export function nearestCell(device: Device, pointX: number, pointY: number, fits
     }
   }
   return best;
+}
+
+/** Returns a test of whether a block at (x, y) lies in its region. A block without a region may lie anywhere. */
+export function regionTest(
+  blockCount: number,
+  regions: readonly Region[],
+): (block: number, x: number, y: number) => boolean {
+  const regionOfBlock = regionIndex(blockCount, regions);
+  const ranges = regions.map(({ box }) => sitesIn(box));
+  return (block, x, y) => regionOfBlock[block] < 0 || inRange(ranges[regionOfBlock[block]], x, y);
 }

@@ -1,4 +1,4 @@
-// Where a router's placement comes from.
+// Gives a router its placement: the one of the start if that is complete, or else a new one from `anneal`.
 
 import type { RunRequest } from '../../../core/contracts/engine.ts';
 import type { Warn } from '../../../core/errors.ts';
@@ -6,10 +6,10 @@ import { Random } from '../../../core/random.ts';
 import { parseSettings } from '../../../core/settings/schema.ts';
 import { resumed } from '../../../core/steps.ts';
 import type { FpgaProblem, Placement } from '../model.ts';
-import { runAnneal } from './anneal/run.ts';
+import { type InitialPlacement, initialPlacement } from '../place/initial.ts';
+import { runAnneal } from './anneal/index.ts';
 import { annealSettings } from './anneal/settings.ts';
-import type { Phase } from './progress.ts';
-import { type Beginning, begin } from './start.ts';
+import type { Phase } from './tracker.ts';
 
 /** The share of the progress bar for placing, if that has to come first. */
 const PLACING_SHARE = 0.2;
@@ -24,32 +24,37 @@ function* placeFirst(problem: FpgaProblem, request: RunRequest<Placement, unknow
   }
 }
 
-/** A placement as every engine begins with it. */
-export function adopted(problem: FpgaProblem, request: RunRequest<Placement, unknown>, start: Placement): Beginning {
-  return begin(
-    problem,
-    { ...request, start: { kind: 'complete', solution: start }, warn: () => {} },
-    new Random(request.seed),
-  );
+/** Puts a placement on slots, under the constraints of the request. */
+export function onSlots(
+  problem: FpgaProblem,
+  request: RunRequest<Placement, unknown>,
+  solution: Placement,
+): InitialPlacement {
+  const quiet = { ...request, start: { kind: 'complete', solution }, warn: () => {} } as const;
+  return initialPlacement(problem, quiet, new Random(request.seed));
 }
 
-/** A start whose blocks all have their sites. If they need other numbers there, or its file was another's, its routes go. */
-function mended(start: Placement, { slots, assignment }: Beginning, warn: Warn): Placement {
+/**
+ * For a start whose blocks all have legal sites. Its routes are dropped if subblocks had to be renumbered, or if its
+ * file did not match the design.
+ */
+function withValidRoutes(start: Placement, { slots, assignment }: InitialPlacement, warn: Warn): Placement {
   const { mismatches = [] } = start;
   for (const mismatch of mismatches) warn(mismatch);
-  const seated = slots.toPlacement(assignment);
-  const isSame = seated.subblock.every((number, block) => number === start.subblock[block]);
-  return isSame && mismatches.length === 0 && !start.unchecked ? start : seated;
+  const renumbered = slots.toPlacement(assignment);
+  const isSame = renumbered.subblock.every((number, block) => number === start.subblock[block]);
+  return isSame && mismatches.length === 0 && !start.unchecked ? start : renumbered;
 }
 
-/** The start's placement if each block has a site there, and else a new one, with the progress that this has made. */
+/** Also returns the share of the progress bar that placing has used. */
 export function* placementToRoute(
   problem: FpgaProblem,
   request: RunRequest<Placement, unknown>,
 ): Phase<{ placement: Placement; progress: number }> {
   const given = resumed(request.start)?.solution;
-  const beginning = given && adopted(problem, request, given);
-  if (given && beginning?.newShare === 0) return { placement: mended(given, beginning, request.warn), progress: 0 };
+  const initial = given && onSlots(problem, request, given);
+  if (given && initial?.newShare === 0)
+    return { placement: withValidRoutes(given, initial, request.warn), progress: 0 };
   const placement = yield* placeFirst(problem, request);
   return { placement, progress: PLACING_SHARE };
 }

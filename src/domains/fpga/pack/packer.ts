@@ -14,7 +14,7 @@ import { followerOf, type Molecule, moleculesOf, type Target, targetsOf } from '
 import { type CellLocations, NONE, type PackedBlock, type Packing } from './packing.ts';
 import { patternsOf } from './patterns.ts';
 
-/** The share of a molecule's attraction that comes from its highest critical connection to the block. */
+/** The share of a molecule's gain that comes from its most critical connection to the block. */
 const TIMING_SHARE = 0.4;
 /** The gain from any shared net, since its reader needs no further input of the block. */
 const SHARED_NET_GAIN = 0.2;

@@ -4,13 +4,6 @@ import { type Point, pointOf, siteTypeAt } from '../architecture/device.ts';
 import { nearestCell } from '../architecture/sites.ts';
 import type { Chain, FpgaProblem } from '../model.ts';
 
-/** For each block, the index of its chain, or -1. */
-export function chainIndex({ chains, typeOfBlock }: Pick<FpgaProblem, 'chains' | 'typeOfBlock'>): Int32Array {
-  const chainOfBlock = new Int32Array(typeOfBlock.length).fill(-1);
-  for (const [chain, { blocks }] of chains.entries()) for (const block of blocks) chainOfBlock[block] = chain;
-  return chainOfBlock;
-}
-
 type Chained = Pick<FpgaProblem, 'device' | 'typeOfBlock'>;
 /** Whether a block may take a cell. */
 export type Admits = (block: number, cell: number) => boolean;
@@ -43,6 +36,13 @@ export function nearestChainCells(problem: Chained, chain: Chain, point: Point, 
   return head < 0 ? undefined : from(head);
 }
 
+/** 1 for each block that may not be swapped by itself, because it is locked or part of a chain. */
+export function lockedOrChained({ chains, typeOfBlock }: FpgaProblem, locked?: Uint8Array): Uint8Array {
+  const flags = locked?.slice() ?? new Uint8Array(typeOfBlock.length);
+  for (const { blocks } of chains) for (const block of blocks) flags[block] = 1;
+  return flags;
+}
+
 export function longestFirst(chains: readonly Chain[]): Chain[] {
   return chains.toSorted((a, b) => b.blocks.length - a.blocks.length);
 }
@@ -68,12 +68,4 @@ export function stackChains(
     stacked.set(chain, cells);
   }
   return stacked;
-}
-
-/** The blocks, with every other block of their chains. */
-export function withChains(problem: FpgaProblem, blocks: Int32Array): Int32Array {
-  if (problem.chains.length === 0) return blocks;
-  const chainOfBlock = chainIndex(problem);
-  const all = new Set([...blocks].flatMap((block) => [...(problem.chains[chainOfBlock[block]]?.blocks ?? [block])]));
-  return Int32Array.from(all).sort();
 }

@@ -1,5 +1,7 @@
 // The routing-resource graph: a node for each wire and pin, and an edge for each switch.
+
 import { accumulate } from '../../../core/netlist.ts';
+import type { SlotPosition } from '../architecture/device.ts';
 
 /**
  * A source or sink stands for a class of a block's pins, and any number of nets may use it. Other nodes carry one net.
@@ -12,10 +14,7 @@ export const isWire = (kind: number): boolean => kind >= Node.horizontal;
 export const NO_NODE = -1;
 
 /** Where a block is, and which of its pins is meant. A negative `pin` stands for the first that has the role. */
-export interface BlockPin {
-  readonly x: number;
-  readonly y: number;
-  readonly subblock: number;
+export interface BlockPin extends SlotPosition {
   readonly pin: number;
   readonly drives: boolean;
 }

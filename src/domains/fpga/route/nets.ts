@@ -2,8 +2,9 @@
 
 import { InputError } from '../../../core/errors.ts';
 import { finished } from '../../../core/steps.ts';
+import type { SlotPosition } from '../architecture/device.ts';
 import { MAX_TRACKS, type Wiring } from '../architecture/wiring.ts';
-import type { FpgaProblem, Placement } from '../model.ts';
+import type { Circuit, FpgaProblem, Placement } from '../model.ts';
 import { NO_NODE, type RoutingGraph } from './graph.ts';
 import { IslandGraph } from './island.ts';
 import { listedGraph } from './listed.ts';
@@ -50,22 +51,25 @@ export interface NetEnds {
   readonly readers: readonly number[];
 }
 
-/** The source or sink of one pin of the netlist, if its block is at (x, y). */
+/** The source or sink of one pin of the netlist, if its block is at `position`. */
 export function terminalOf(
-  { circuit }: FpgaProblem,
+  circuit: Circuit,
   graph: RoutingGraph,
-  [net, pin]: readonly [number, number],
-  [x, y, subblock]: readonly number[],
+  net: number,
+  pin: number,
+  position: SlotPosition,
 ): number {
+  const { x, y, subblock } = position;
   const drives = pin === circuit.netlist.netStart[net];
   return graph.terminal({ x, y, subblock, drives, pin: circuit.pinNumbers?.[pin] ?? -1 });
 }
 
-export function endsOf(problem: FpgaProblem, graph: RoutingGraph, placement: Placement, net: number): NetEnds {
-  const { netStart, blockOfPin, isGlobal } = problem.circuit.netlist;
+export function endsOf({ circuit }: FpgaProblem, graph: RoutingGraph, placement: Placement, net: number): NetEnds {
+  const { netStart, blockOfPin, isGlobal } = circuit.netlist;
+  const { x, y, subblock } = placement;
   const terminal = (pin: number): number => {
     const block = blockOfPin[pin];
-    return terminalOf(problem, graph, [net, pin], [placement.x[block], placement.y[block], placement.subblock[block]]);
+    return terminalOf(circuit, graph, net, pin, { x: x[block], y: y[block], subblock: subblock[block] });
   };
   const source = terminal(netStart[net]);
   const readerOfSink = new Map<number, number>();

@@ -29,12 +29,17 @@ export function treesOf(routing: Routing): Tree[] {
   return Array.from(routing.netStart.subarray(1), (_, net) => treeOf(routing, net));
 }
 
-/** Joins rows of numbers into one array, with the start of each row. */
-export function concatRows(rows: readonly ArrayLike<number>[]): Buckets {
+/** Where each row would start if all were joined, and then their total length. */
+export function rowStarts(rows: readonly ArrayLike<unknown>[]): Int32Array {
   const start = new Int32Array(rows.length + 1);
-  for (const [at, { length }] of rows.entries()) start[at + 1] = start[at] + length;
+  for (let row = 0; row < rows.length; row++) start[row + 1] = start[row] + rows[row].length;
+  return start;
+}
+
+export function concatRows(rows: readonly ArrayLike<number>[]): Buckets {
+  const start = rowStarts(rows);
   const items = new Int32Array(start[rows.length]);
-  for (const [at, row] of rows.entries()) items.set(row, start[at]);
+  for (let row = 0; row < rows.length; row++) items.set(rows[row], start[row]);
   return { start, items };
 }
 

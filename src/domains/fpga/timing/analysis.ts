@@ -59,12 +59,12 @@ export class TimingAnalysis {
   }
 
   /** For each link, the highest criticality among its arcs. */
-  linkCriticalities(into: Float64Array = new Float64Array(this.linkDelays.length)): Float64Array {
+  linkCriticalities(): Float64Array {
     const { linkOfArc } = this.graph;
-    into.fill(0);
+    const worst = new Float64Array(this.linkDelays.length);
     for (let arc = 0; arc < linkOfArc.length; arc++)
-      if (linkOfArc[arc] !== NO_LINK) into[linkOfArc[arc]] = Math.max(into[linkOfArc[arc]], this.arcCriticality(arc));
-    return into;
+      if (linkOfArc[arc] !== NO_LINK) worst[linkOfArc[arc]] = Math.max(worst[linkOfArc[arc]], this.arcCriticality(arc));
+    return worst;
   }
 
   /** The nodes of the longest path to each of the `count` latest endpoints, from launch to endpoint. */

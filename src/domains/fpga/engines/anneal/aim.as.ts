@@ -1,12 +1,12 @@
-import { upperHalf, without } from '../boxes.as';
+import { upperHalf, without } from '../kernel/boxes.as';
 import { BLOCK_LINKS, BLOCK_LINKS_END, LINK_BYTES, LINK_NET, NET_EDGES, SCRATCH, SCRATCH_BYTES } from './layout.as';
 
 const EDGE_BYTES: usize = 8;
 const MAX_NETS: usize = SCRATCH_BYTES / 32;
 
 /**
- * The box in which a block's nets are shortest: between the two medians of the edges of those nets without it.
- * Returned as a position-like (left, bottom, -right, -top).
+ * The median region of a block, where its nets are shortest. It lies between the two medians of the edges that those
+ * nets have without the block. It is returned as (left, bottom, -right, -top).
  */
 export function medianBox(block: usize, position: v128): v128 {
   const first = load<usize>(block, BLOCK_LINKS);

@@ -1,26 +1,26 @@
 // The inner loop of the `anneal` engine. A thread loads a round's placement, then anneals one region of it at a time.
 // Blocks outside the open region stay where the round began, so a region's result depends on no other's.
 
-import { doubled, sumLanes } from '../boxes.as';
-import { UNIT_WEIGHT } from '../weights.as';
+import { doubled, sumLanes } from '../kernel/boxes.as';
+import { UNIT_WEIGHT } from '../kernel/weights.as';
 import { medianBox } from './aim.as';
 import {
   ACCEPTED,
   ASSIGNMENT,
   BLOCK_BYTES,
   BLOCK_COUNT,
-  BLOCK_HOME,
   BLOCK_LINKS,
   BLOCK_LINKS_END,
   BLOCK_SITES,
   BLOCK_SLOT,
+  BLOCK_START,
   BLOCKS,
   CELLS,
+  CHAIN_SLOT,
+  CHAINED,
+  CHAINED_END,
   FENCES,
   GRID_WIDTH,
-  HELD,
-  HELD_END,
-  HELD_SLOT,
   LINK_BYTES,
   LINK_NET,
   LOCKED,
@@ -53,9 +53,9 @@ import {
   TRIED,
   WEIGHTS,
 } from './layout.as';
-import { moveDelta, movePins, moveShiftedPins, newStamp, rescan, reweighBlock, sharedNetRefund } from './nets.as';
+import { moveDelta, movePins, moveShiftedPins, newStamp, rescan, reweighBlock, sharedNetCorrection } from './nets.as';
 
-/** Tall blocks look this much further, since their sites lie far apart. */
+/** Tall blocks get this much more range, since their sites lie far apart. */
 const TALL_RANGE = 8;
 
 let regionStamp: i32 = 0;
@@ -64,7 +64,7 @@ let membersEnd: usize = 0;
 let randomState: u64 = 0;
 let costChange: i64 = 0;
 
-function noBlock(): usize {
+function dummyBlock(): usize {
   return load<usize>(BLOCKS) + load<usize>(BLOCK_COUNT) * BLOCK_BYTES;
 }
 
@@ -72,21 +72,21 @@ function noBlock(): usize {
 export function loadRound(): void {
   const slots = load<usize>(SLOTS);
   const slotsEnd = slots + load<usize>(SLOT_COUNT) * SLOT_BYTES;
-  const blocksEnd = noBlock();
+  const blocksEnd = dummyBlock();
   for (let slot = slots; slot < slotsEnd; slot += SLOT_BYTES) {
     store<usize>(slot, blocksEnd, SLOT_BLOCK);
-    if (load<i32>(slot, SLOT_OWNER) === HELD_SLOT) store<i32>(slot, 0, SLOT_OWNER);
+    if (load<i32>(slot, SLOT_OWNER) === CHAIN_SLOT) store<i32>(slot, 0, SLOT_OWNER);
   }
   let entry = load<usize>(ASSIGNMENT);
   for (let block = load<usize>(BLOCKS); block < blocksEnd; block += BLOCK_BYTES, entry += 4) {
     const slot = slots + load<usize>(entry) * SLOT_BYTES;
     store<usize>(slot, block, SLOT_BLOCK);
     store<usize>(block, slot, BLOCK_SLOT);
-    store<u64>(block, load<u64>(slot, SLOT_POSITION), BLOCK_HOME);
+    store<u64>(block, load<u64>(slot, SLOT_POSITION), BLOCK_START);
   }
-  for (let held = load<usize>(HELD); held < load<usize>(HELD_END); held += 4) {
-    const slot = load<usize>(load<usize>(held), BLOCK_SLOT);
-    if (load<i32>(slot, SLOT_OWNER) !== LOCKED) store<i32>(slot, HELD_SLOT, SLOT_OWNER);
+  for (let chained = load<usize>(CHAINED); chained < load<usize>(CHAINED_END); chained += 4) {
+    const slot = load<usize>(load<usize>(chained), BLOCK_SLOT);
+    if (load<i32>(slot, SLOT_OWNER) !== LOCKED) store<i32>(slot, CHAIN_SLOT, SLOT_OWNER);
   }
 }
 
@@ -95,7 +95,7 @@ export function reweigh(): void {
   for (let net: usize = 0; net < load<usize>(NET_COUNT); net++) {
     store<i32>(load<usize>(NETS) + net * NET_BYTES, load<i32>(load<usize>(WEIGHTS) + 4 * net), NET_WEIGHT);
   }
-  for (let block = load<usize>(BLOCKS); block < noBlock(); block += BLOCK_BYTES) reweighBlock(block);
+  for (let block = load<usize>(BLOCKS); block < dummyBlock(); block += BLOCK_BYTES) reweighBlock(block);
 }
 
 /** Puts a net's pins back where the round began. */
@@ -103,7 +103,7 @@ function resetNet(net: usize): void {
   const end = load<usize>(net, NET_PINS_END);
   let pin = load<usize>(net, NET_PINS);
   let owner = load<usize>(PIN_BLOCKS) + (pin - load<usize>(PIN_POSITIONS)) / 2;
-  for (; pin < end; pin += PIN_BYTES, owner += 4) store<u64>(pin, load<u64>(load<usize>(owner), BLOCK_HOME));
+  for (; pin < end; pin += PIN_BYTES, owner += 4) store<u64>(pin, load<u64>(load<usize>(owner), BLOCK_START));
   if (load<usize>(PIN_SHIFTS) !== 0) {
     const shifts = load<usize>(PIN_SHIFTS) - load<usize>(PIN_POSITIONS);
     for (pin = load<usize>(net, NET_PINS); pin < end; pin += 16)
@@ -123,7 +123,7 @@ export function roundCost(): f64 {
   return f64(cost) / UNIT_WEIGHT;
 }
 
-function enrol(block: usize): void {
+function addMember(block: usize): void {
   store<usize>(membersEnd, block);
   membersEnd += 4;
   const end = load<usize>(block, BLOCK_LINKS_END);
@@ -148,7 +148,7 @@ export function openRegion(left: i32, bottom: i32, right: i32, top: i32, seed: u
     for (let slot = load<usize>(row + 4 * left); slot < end; slot += SLOT_BYTES) {
       if (load<i32>(slot, SLOT_OWNER) < 0) continue;
       store<i32>(slot, regionStamp, SLOT_OWNER);
-      if (load<usize>(slot, SLOT_BLOCK) !== noBlock()) enrol(load<usize>(slot, SLOT_BLOCK));
+      if (load<usize>(slot, SLOT_BLOCK) !== dummyBlock()) addMember(load<usize>(slot, SLOT_BLOCK));
     }
   }
   return i32((membersEnd - load<usize>(MEMBERS)) / 4);
@@ -192,7 +192,9 @@ function exchange(block: usize, other: usize, source: usize, target: usize): voi
   store<usize>(block, target, BLOCK_SLOT);
 }
 
-/** As `trySwap`, for tall blocks. They are few, so the move is simply made, measured and taken back. */
+/**
+ * Like `trySwap`, for tall blocks. There are few of them, so the move is simply made, measured, and undone if it fails.
+ */
 function tryShiftedSwap(block: usize, source: usize, target: usize, threshold: i32): bool {
   const other = load<usize>(target, SLOT_BLOCK);
   if (load<usize>(FENCES) !== 0 && (isFencedOut(block, target) || isFencedOut(other, source))) return false;
@@ -218,7 +220,7 @@ function trySwap(block: usize, source: usize, target: usize, threshold: i32): bo
   let delta = sumLanes(i32x4.add(mine, inline.always(moveDelta(other, doubled(to), doubled(from)))));
   // So far this is a lower bound, and most moves end here.
   if (delta > threshold) return false;
-  delta += inline.always(sharedNetRefund(block, other, from, to));
+  delta += inline.always(sharedNetCorrection(block, other, from, to));
   if (delta > threshold) return false;
   if (load<usize>(FENCES) !== 0 && (isFencedOut(block, target) || isFencedOut(other, source))) return false;
   inline.always(movePins(block, from, to));
@@ -229,8 +231,8 @@ function trySwap(block: usize, source: usize, target: usize, threshold: i32): bo
 }
 
 /**
- * Offers each block of the open region one move: within `range` of where it is or, if `aimed`, of where its nets are
- * shortest. Adds to `ACCEPTED` and `TRIED`, and returns the change in cost.
+ * Offers each block of the open region one move. The target lies within `range` of the block or, if `aimed`, of the
+ * place where its nets are shortest. Adds to `ACCEPTED` and `TRIED`, and returns the change in cost.
  */
 export function sweep(temperature: f32, range: i32, aimed: bool): f64 {
   const scale = temperature * f32(UNIT_WEIGHT);

@@ -1,5 +1,7 @@
 import { compileWasm, instantiateWasm } from '../../../../compute/wasm.ts';
-import type { Assignment } from '../slots.ts';
+import type { SiteRange } from '../../architecture/sites.ts';
+import type { Assignment } from '../../place/slots.ts';
+import { KernelMemory } from '../kernel/memory.ts';
 import base64 from './kernel.as.ts?wasm';
 import * as at from './layout.as.ts';
 
@@ -11,14 +13,7 @@ interface Exports {
   sweep(temperature: number, range: number, aimed: boolean): number;
 }
 
-/** A rectangle of cells: left, bottom, right and top, all included. */
-export type Region = readonly [number, number, number, number];
-
-export interface SweepResult {
-  readonly tried: number;
-  readonly accepted: number;
-  readonly costChange: number;
-}
+type SweepResult = Readonly<Record<'tried' | 'accepted' | 'costChange', number>>;
 
 export function kernelModule(): WebAssembly.Module {
   return compileWasm(base64);
@@ -27,23 +22,23 @@ export function kernelModule(): WebAssembly.Module {
 /** One thread's copy of the kernel; kernel.as.ts says what each call does. */
 export class Kernel {
   private readonly exports: Exports;
-  private readonly words: Int32Array;
+  private readonly memory: KernelMemory;
   private members = 0;
 
   constructor(module: WebAssembly.Module, image: Uint8Array) {
     const { exports, buffer } = instantiateWasm<Exports>(module, image.length);
     new Uint8Array(buffer).set(image);
     this.exports = exports;
-    this.words = new Int32Array(buffer);
+    this.memory = new KernelMemory(buffer);
   }
 
   loadRound(assignment: Assignment): void {
-    this.words.set(assignment, this.word(at.ASSIGNMENT) / 4);
+    this.memory.words.set(assignment, this.memory.get(at.ASSIGNMENT) / 4);
     this.exports.loadRound();
   }
 
   reweigh(weights: Int32Array): void {
-    this.words.set(weights, this.word(at.WEIGHTS) / 4);
+    this.memory.words.set(weights, this.memory.get(at.WEIGHTS) / 4);
     this.exports.reweigh();
   }
 
@@ -51,29 +46,23 @@ export class Kernel {
     return this.exports.roundCost();
   }
 
-  openRegion(region: Region, seed: number): void {
+  openRegion(region: SiteRange, seed: number): void {
     this.members = this.exports.openRegion(...region, seed);
   }
 
   sweep(temperature: number, range: number, aimed: boolean): SweepResult {
-    this.words[at.TRIED / 4] = 0;
-    this.words[at.ACCEPTED / 4] = 0;
+    this.memory.put(at.TRIED, 0);
+    this.memory.put(at.ACCEPTED, 0);
     const costChange = this.exports.sweep(temperature, range, aimed);
-    return { tried: this.word(at.TRIED), accepted: this.word(at.ACCEPTED), costChange };
+    return { tried: this.memory.get(at.TRIED), accepted: this.memory.get(at.ACCEPTED), costChange };
   }
 
   /** Writes the slots of the open region's blocks, and no others. */
   saveRegion(assignment: Assignment): void {
-    const members = this.word(at.MEMBERS);
-    const blocks = this.word(at.BLOCKS);
-    const slots = this.word(at.SLOTS);
+    const [members, blocks, slots] = [at.MEMBERS, at.BLOCKS, at.SLOTS].map((field) => this.memory.get(field));
     for (let member = 0; member < this.members; member++) {
-      const block = this.word(members + 4 * member);
-      assignment[(block - blocks) / at.BLOCK_BYTES] = (this.word(block + at.BLOCK_SLOT) - slots) / at.SLOT_BYTES;
+      const block = this.memory.get(members + 4 * member);
+      assignment[(block - blocks) / at.BLOCK_BYTES] = (this.memory.get(block + at.BLOCK_SLOT) - slots) / at.SLOT_BYTES;
     }
-  }
-
-  private word(address: number): number {
-    return this.words[address >> 2];
   }
 }

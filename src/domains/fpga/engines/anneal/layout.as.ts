@@ -1,5 +1,5 @@
 // Byte offsets of the records in the kernel's memory. Both the kernel and the code that fills its memory import this.
-// ../boxes.as.ts says what a position and a net's edges are.
+// ../kernel/boxes.as.ts says what a position and a net's edges are.
 
 /** The header, at address 0. */
 export const BLOCKS = 0;
@@ -20,17 +20,19 @@ export const PIN_BLOCKS = 44;
 /** Running counts of moves, which the caller reads and clears. */
 export const ACCEPTED = 48;
 export const TRIED = 52;
-/** For each block, the (left, bottom, -right, -top) of its region; 0 if there are no regions. */
+/**
+ * For each block, its fence: the (left, bottom, -right, -top) of the user's region for it. 0 if there are no regions.
+ */
 export const FENCES = 56;
-/** With regions, each slot's own position, which for a pad is not that of its cost. */
+/** With fences, the true position of each slot. For a pad it differs from the position that the cost uses. */
 export const SLOT_SITES = 60;
-/** Beside each pin's position, how far it is from its block's; 0 if none is. */
+/** For each pin, its offset from the position of its block. 0 if no pin has one. */
 export const PIN_SHIFTS = 64;
-/** The site tables of types whose blocks have such pins come last, from this address on. */
+/** The site tables of the types whose pins have offsets come last, from this address on. */
 export const SHIFTED_SITES = 68;
 /** The addresses of the blocks of carry chains, which the kernel leaves where they are. */
-export const HELD = 72;
-export const HELD_END = 76;
+export const CHAINED = 72;
+export const CHAINED_END = 76;
 /** For each net, its new weight: the input of `reweigh`. */
 export const WEIGHTS = 80;
 export const SCRATCH = 128;
@@ -40,8 +42,8 @@ export const THRESHOLDS = 576;
 export const THRESHOLD_COUNT = 2048;
 export const HEADER_BYTES = THRESHOLDS + 4 * THRESHOLD_COUNT;
 
-/** Where the block stood when the round began. One more record follows the last, and fills empty slots. */
-export const BLOCK_HOME = 0;
+/** The position of the block when the round began. A dummy block follows the last one, and fills the empty slots. */
+export const BLOCK_START = 0;
 export const BLOCK_PAIRS = 8;
 export const BLOCK_PAIRS_END = 12;
 export const BLOCK_SLOT = 16;
@@ -76,11 +78,11 @@ export const PIN_BYTES = 8;
 
 export const SLOT_POSITION = 0;
 export const SLOT_BLOCK = 8;
-/** The stamp of the last region to own the slot, or `LOCKED`, or `HELD_SLOT` for this round. */
+/** The stamp of the last region that owned the slot, or `LOCKED`, or `CHAIN_SLOT` while a carry chain is on it. */
 export const SLOT_OWNER = 12;
 export const SLOT_BYTES = 16;
 export const LOCKED = -1;
-export const HELD_SLOT = -2;
+export const CHAIN_SLOT = -2;
 
 export const SITE_SLOTS = 0;
 export const SITE_CAPACITY = 4;

@@ -1,5 +1,5 @@
 // The nets of the `anneal` kernel: costing a move, and keeping their edges up to date.
-import { mergeEdges, pairDelta, sumLanes, upperHalf, without } from '../boxes.as';
+import { mergeEdges, pairDelta, sumLanes, upperHalf, without } from '../kernel/boxes.as';
 import {
   BLOCK_LINKS,
   BLOCK_LINKS_END,
@@ -50,13 +50,13 @@ export function moveDelta(block: usize, from: v128, to: v128): v128 {
  * A net on both blocks of a swap does not change, but each `moveDelta` saw it shrink or stay.
  * Returns what must be added back, which is never negative.
  */
-export function sharedNetRefund(block: usize, other: usize, from: v128, to: v128): i32 {
+export function sharedNetCorrection(block: usize, other: usize, from: v128, to: v128): i32 {
   const stamp = newStamp();
   const end = load<usize>(block, BLOCK_LINKS_END);
   for (let link = load<usize>(block, BLOCK_LINKS); link < end; link += LINK_BYTES) {
     store<i32>(load<usize>(link, LINK_NET), stamp, NET_STAMP);
   }
-  let refund = 0;
+  let correction = 0;
   const outer = i16x8.min_s(from, to);
   const inner = i16x8.max_s(from, to);
   const otherEnd = load<usize>(other, BLOCK_LINKS_END);
@@ -65,9 +65,9 @@ export function sharedNetRefund(block: usize, other: usize, from: v128, to: v128
     if (load<i32>(net, NET_STAMP) !== stamp) continue;
     const least = v128.load(net, NET_EDGES);
     const shrinkage = i16x8.sub(i16x8.min_s(without(least, upperHalf(least), outer), inner), least);
-    refund += sumLanes(i32x4.extend_low_i16x8_s(shrinkage)) * load<i32>(net, NET_WEIGHT);
+    correction += sumLanes(i32x4.extend_low_i16x8_s(shrinkage)) * load<i32>(net, NET_WEIGHT);
   }
-  return refund;
+  return correction;
 }
 
 /** Finds a net's two outermost positions from all of its pins, four at a time. */

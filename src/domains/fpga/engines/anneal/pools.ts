@@ -1,30 +1,29 @@
+// The blocks and slots among which the analytic phase spreads a layout.
+
 import { Spreader } from '../../../../algorithms/spreading/spreader.ts';
-import type { Region } from '../../../../core/contracts/constraints.ts';
+import { accumulate } from '../../../../core/netlist.ts';
 import { regionIndex } from '../../../../core/restrictions.ts';
 import { inRange, sitesIn } from '../../architecture/sites.ts';
-import type { Assignment, Slots } from '../slots.ts';
-import { type Beginning, unassigned } from '../start.ts';
-import { inWindow } from './windows.ts';
+import { type InitialPlacement, unassigned } from '../../place/initial.ts';
+import type { Assignment } from '../../place/slots.ts';
 
 /** Blocks of one type, with the slots that a layout may give them. */
-export class Pool {
+export interface Pool {
+  readonly places: Int32Array;
+  readonly blocks: Int32Array;
   readonly spreader: Spreader;
+}
 
-  constructor(
-    slots: Slots,
-    readonly places: Int32Array,
-    readonly blocks: Int32Array,
-    blockCount: number,
-  ) {
-    this.spreader = new Spreader(slots, places, blocks, blockCount);
-  }
+function poolOf({ slots, kept }: InitialPlacement, places: Int32Array, blocks: Int32Array): Pool {
+  return { places, blocks, spreader: new Spreader(slots, places, blocks, kept.length) };
 }
 
 /**
- * A pool for each region and type. They share no slot: where regions overlap, each has those that its blocks were
- * seated on, and the first has the rest.
+ * A pool for each region and type. Pools share no slot. Where regions overlap, each gets the slots that its blocks have
+ * in the initial placement, and the first region gets the rest.
  */
-export function regionPools({ problem, slots, assignment, kept }: Beginning, regions: readonly Region[]): Pool[] {
+export function regionPools(initial: InitialPlacement): Pool[] {
+  const { problem, slots, assignment, kept, regions } = initial;
   if (regions.length === 0) return [];
   const regionOfBlock = regionIndex(kept.length, regions);
   const ranges = regions.map(({ box }) => sitesIn(box));
@@ -39,17 +38,41 @@ export function regionPools({ problem, slots, assignment, kept }: Beginning, reg
       const members = blocks.filter((block) => regionOfBlock[block] === region);
       if (members.length === 0) return [];
       const places = vacant.filter((slot) => regionOfSlot[slot] === region);
-      return [new Pool(slots, places, members, kept.length)];
+      return poolOf(initial, places, members);
     });
   });
 }
 
-/** A pool for each type, of the blocks that `taken` gives no slot and the slots in the window that it leaves. */
-export function openPools({ problem, slots }: Beginning, taken: Assignment, window: number): Pool[] {
+/** A pool for each type. It has the blocks without a slot in `taken`, and the vacant slots inside the window. */
+export function openPools(initial: InitialPlacement, taken: Assignment, window: number): Pool[] {
+  const { problem, slots } = initial;
   return problem.device.siteTypes.flatMap((_, type) => {
     const blocks = unassigned(problem, taken, type);
     if (blocks.length === 0) return [];
-    const places = slots.vacant(taken, type).filter((slot) => inWindow(slots, slot, window));
-    return new Pool(slots, places, blocks, taken.length);
+    const places = slots.vacant(taken, type).filter((slot) => Math.max(slots.x[slot], slots.y[slot]) < window);
+    return poolOf(initial, places, blocks);
   });
+}
+
+/** A corner is worth trying if it leaves at least this share of the device unused. */
+const UNUSED_SHARE = 0.25;
+
+/**
+ * The windows to lay a design out in, as the sides of squares at the lower left corner. On a large device, a layout
+ * over all of it is stretched between distant pads, and a warm anneal cannot pull it together. So the smallest corner
+ * that holds the design is tried too.
+ */
+export function layoutWindows({ problem, slots, kept: fixed }: InitialPlacement): number[] {
+  const { device } = problem;
+  const whole = Math.max(device.width, device.height);
+  const sides = device.siteTypes.map((_, type) => {
+    const room = new Int32Array(whole + 1);
+    for (const slot of slots.vacant(fixed, type)) room[Math.max(slots.x[slot], slots.y[slot]) + 1]++;
+    const needed = unassigned(problem, fixed, type).length;
+    return accumulate(room).findIndex((count) => count >= needed);
+  });
+  const corner = Math.max(0, ...sides);
+  const share = (Math.min(corner, device.width) * Math.min(corner, device.height)) / (device.width * device.height);
+  const mostlyNew = fixed.filter((slot) => slot < 0).length > fixed.length / 2;
+  return mostlyNew && share <= 1 - UNUSED_SHARE ? [corner, whole] : [whole];
 }

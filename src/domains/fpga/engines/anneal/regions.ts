@@ -1,14 +1,21 @@
-import type { Assignment, Slots } from '../slots.ts';
-import type { Region } from './kernel.ts';
+// Cuts the device into regions that threads anneal side by side. These are not the user's regions, which the kernel
+// calls fences.
+
+import { sum } from 'd3-array';
+import type { SiteRange } from '../../architecture/sites.ts';
+import type { Assignment, Slots } from '../../place/slots.ts';
 
 /** Below this, a round is over before a second thread is worth waking. */
-const FEWEST_BLOCKS_TO_SPLIT = 400;
+const MIN_BLOCKS_TO_SPLIT = 400;
 /** Smaller regions give more threads work, but cut more nets, whose far pins are then out of date. */
 const BLOCKS_PER_REGION = 2000;
 
-/** Regions form a grid of n by n + 1, turned each round, so that no cut stays. The thread count plays no part. */
+/**
+ * Regions form a grid of n by n + 1. It is turned every round, so that no cut stays in place. It does not depend on the
+ * number of threads, and so neither does the result.
+ */
 export function regionGrid(blockCount: number): readonly [number, number] {
-  if (blockCount < FEWEST_BLOCKS_TO_SPLIT) return [1, 1];
+  if (blockCount < MIN_BLOCKS_TO_SPLIT) return [1, 1];
   let n = 1;
   while ((n + 1) * (n + 2) * BLOCKS_PER_REGION <= blockCount) n++;
   return [n, n + 1];
@@ -16,7 +23,7 @@ export function regionGrid(blockCount: number): readonly [number, number] {
 
 /** The first line of each of `parts` bands with about equal counts, and then the end. */
 function bands(counts: Int32Array, parts: number, shift: number): number[] {
-  const total = counts.reduce((sum, count) => sum + count, 0);
+  const total = sum(counts);
   const starts = [0];
   let line = 0;
   let passed = 0;
@@ -35,7 +42,7 @@ export function cutRegions(
   columns: number,
   rows: number,
   shift: number,
-): Region[] {
+): SiteRange[] {
   const { width, height } = slots.device;
   const perColumn = new Int32Array(width);
   for (let block = 0; block < assignment.length; block++) perColumn[slots.x[assignment[block]]]++;
@@ -43,11 +50,10 @@ export function cutRegions(
   const perRow = Array.from({ length: columns }, () => new Int32Array(height));
   const stripOfColumn = new Int32Array(width);
   for (let strip = 0; strip < columns; strip++) stripOfColumn.fill(strip, lefts[strip]);
-  for (let block = 0; block < assignment.length; block++) {
+  for (let block = 0; block < assignment.length; block++)
     perRow[stripOfColumn[slots.x[assignment[block]]]][slots.y[assignment[block]]]++;
-  }
   return perRow.flatMap((counts, strip) => {
     const bottoms = bands(counts, rows, shift);
-    return bottoms.slice(1).map((end, row): Region => [lefts[strip], bottoms[row], lefts[strip + 1] - 1, end - 1]);
+    return bottoms.slice(1).map((end, row): SiteRange => [lefts[strip], bottoms[row], lefts[strip + 1] - 1, end - 1]);
   });
 }

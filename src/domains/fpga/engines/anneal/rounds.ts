@@ -8,19 +8,19 @@ import {
 } from '../../../../compute/task-board.ts';
 import type { Helpers } from '../../../../core/contracts/engine.ts';
 import { mixSeed, Random } from '../../../../core/random.ts';
-import { fixedWeight } from '../kernel-data.ts';
-import type { Assignment, Slots } from '../slots.ts';
-import type { WeightedNets } from '../weighted-nets.ts';
-import { Kernel, kernelModule, type Region } from './kernel.ts';
+import type { Assignment, Slots } from '../../place/slots.ts';
+import type { WeightedNets } from '../../place/weighted-nets.ts';
+import { fixedWeight } from '../kernel/memory.ts';
+import { Kernel, kernelModule } from './kernel.ts';
 import { cutRegions, regionGrid } from './regions.ts';
 
-const PLAN_FIELDS = ['round', 'weighing', 'sweeps', 'temperature', 'range', 'aimedShare'] as const;
+const PLAN_FIELDS = ['round', 'weightsVersion', 'sweeps', 'temperature', 'range', 'aimedShare'] as const;
 type Plan = Readonly<Record<(typeof PLAN_FIELDS)[number], number>>;
-export type RoundPlan = Omit<Plan, 'round' | 'weighing'>;
+export type RoundPlan = Omit<Plan, 'round' | 'weightsVersion'>;
 
 export interface RoundResult {
   readonly moves: number;
-  /** Of the random moves only: aimed ones say nothing about the range limit. */
+  /** It counts only the random moves, since aimed ones say nothing about the range limit. */
   readonly acceptance: number;
 }
 
@@ -35,7 +35,7 @@ export interface Job {
   readonly board: Board;
   readonly plan: Float64Array;
   readonly regions: Int32Array;
-  /** Of the nets, as the plan's `weighing` has them. Number 0 is the image's. */
+  /** The net weights of the plan's `weightsVersion`. Version 0 is the one in the image. */
   readonly weights: Int32Array;
   readonly before: Assignment;
   readonly after: Assignment;
@@ -43,16 +43,19 @@ export interface Job {
   readonly counts: Int32Array;
 }
 
-/** The work of one thread: each task is a region, and a pure function of the round's placement. */
+/**
+ * The work of one thread. Each task is a region, and its result depends only on the placement at the start of the
+ * round.
+ */
 function regionWorker(job: Job, kernel: Kernel): (task: number) => void {
   let loadedRound = -1;
-  let weighing = 0;
+  let weightsVersion = 0;
   return (task) => {
     const plan = Object.fromEntries(PLAN_FIELDS.map((field, index) => [field, job.plan[index]])) as Plan;
     if (plan.round !== loadedRound) kernel.loadRound(job.before);
-    if (plan.weighing !== weighing) kernel.reweigh(job.weights);
+    if (plan.weightsVersion !== weightsVersion) kernel.reweigh(job.weights);
     loadedRound = plan.round;
-    weighing = plan.weighing;
+    weightsVersion = plan.weightsVersion;
     const random = new Random(mixSeed(mixSeed(job.seed, plan.round), task));
     const [left, bottom, right, top] = job.regions.subarray(4 * task);
     kernel.openRegion([left, bottom, right, top], random.bits());
@@ -85,13 +88,13 @@ export class Rounds {
   private readonly grid: readonly [number, number];
   private readonly random: Random;
   private round = 0;
-  private weighing = 0;
+  private weightsVersion = 0;
 
   constructor(
     private readonly slots: Slots,
     image: Uint8Array,
     { blockCount, netCount }: WeightedNets,
-    /** The number of blocks by which regions are cut. */
+    /** The number of blocks that decides how many regions there are. */
     load: number,
     seed: number,
   ) {
@@ -117,23 +120,19 @@ export class Rounds {
     return this.grid[0] * this.grid[1];
   }
 
-  /** The placement after the last whole round. It is legal also while helpers are at work, and may be changed between rounds. */
+  /** The placement after the last whole round. It stays legal while helpers work, and may be changed between rounds. */
   get assignment(): Assignment {
     return this.job.before;
   }
 
-  set assignment(assignment: Assignment) {
-    this.job.before.set(assignment);
-  }
-
-  recruit(helpers: Helpers): void {
+  startHelpers(helpers: Helpers): void {
     for (let helper = 0; helper < Math.min(helpers.count, this.regionCount - 1); helper++) helpers.start(this.job);
   }
 
   reweigh(weights: Float64Array): void {
     for (let net = 0; net < weights.length; net++) this.job.weights[net] = fixedWeight(weights[net]);
     this.kernel.reweigh(this.job.weights);
-    this.weighing++;
+    this.weightsVersion++;
   }
 
   /** Weighted wire, in sites. */
@@ -145,15 +144,14 @@ export class Rounds {
   /** The change in cost that one sweep would make. The placement stays as it is. */
   probe(temperature: number, range: number): number {
     const { width, height } = this.slots.device;
-    const whole: Region = [0, 0, width - 1, height - 1];
     this.kernel.loadRound(this.assignment);
-    this.kernel.openRegion(whole, this.job.seed);
+    this.kernel.openRegion([0, 0, width - 1, height - 1], this.job.seed);
     return this.kernel.sweep(temperature, range, false).costChange;
   }
 
   *run(roundPlan: RoundPlan): Generator<void, RoundResult, void> {
     const { job, grid } = this;
-    const plan: Plan = { ...roundPlan, round: this.round++, weighing: this.weighing };
+    const plan: Plan = { ...roundPlan, round: this.round++, weightsVersion: this.weightsVersion };
     const turn = plan.round % 2;
     const shift = (this.random.fraction() - 0.5) * CUT_JITTER;
     job.plan.set(PLAN_FIELDS.map((field) => plan[field]));

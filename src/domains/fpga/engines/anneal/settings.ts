@@ -3,7 +3,7 @@ import type { Effort } from '../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import { described } from '../../../../core/settings/schema.ts';
 import { formatCount } from '../../../../core/text.ts';
-import { timingSetting } from '../objective.ts';
+import { timingSetting } from '../../place/objective.ts';
 
 interface EffortPreset {
   /** Analytic layouts to choose from, and the passes of each. */
@@ -11,7 +11,9 @@ interface EffortPreset {
   readonly passes: number;
   readonly sweeps: number;
   readonly sweepsPerRound: number;
-  /** The first temperature over the wire a block has after global placement. Longer runs can afford to melt more. */
+  /**
+   * The first temperature, as a multiple of the wire per block after the layout. Longer runs can afford to melt more.
+   */
   readonly heat: number;
 }
 
@@ -28,9 +30,12 @@ export interface Preset extends EffortPreset {
 }
 
 const SINGLE_LUTS = { aimedShare: 0.15, acceptance: 0.18, coolings: 1 };
-/** Pads are most of the blocks of a clustered design. They freeze last, and inflate the acceptance until then. */
+/** Most blocks of a clustered design are pads. They freeze last, and keep the acceptance high until then. */
 const CLUSTERS = { aimedShare: 0.4, acceptance: 0.4, heatFactor: 3 };
-/** A few clusters freeze into one of many shapes, so a small design is cooled again until about this many pins have had a turn. */
+/**
+ * A design of few clusters can freeze into many different shapes. It is cooled again until its coolings times its pins
+ * reach this.
+ */
 const PINS_TO_COOL = 64_000;
 const MAX_COOLINGS: Readonly<Record<Effort, number>> = { fast: 1, default: 12, best: 6 };
 

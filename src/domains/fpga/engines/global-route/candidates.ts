@@ -1,5 +1,8 @@
-// The thesis's Section 3.4: nets become two-pin connections, and those subnets with a few shortest routes each.
+// The routing model of Haritaoğlu's thesis, Section 3.4. A net is split into two-pin connections along its spanning
+// tree. A connection is split into subnets, each of which has a few shortest routes to choose from.
 
+import { cross } from 'd3-array';
+import { entryOf } from '../../../../core/lists.ts';
 import { blocksOn } from '../../../../core/netlist.ts';
 import type { Point } from '../../architecture/device.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
@@ -17,7 +20,7 @@ export interface Plan {
 }
 
 /** A long connection's middle leg is tried in this many places along each axis, evenly spread. */
-const MOST_PLACES = 16;
+const MAX_PLACES = 16;
 
 /** The edges of a minimum spanning tree by Prim's method, grown from the first block. */
 function* spanningTree(blocks: readonly number[], { x, y }: Placement): Generator<[number, number], void, void> {
@@ -38,9 +41,9 @@ function* spanningTree(blocks: readonly number[], { x, y }: Placement): Generato
   }
 }
 
-/** Up to `MOST_PLACES` of the places after `from`, as far as `to`. */
+/** Up to `MAX_PLACES` of the places after `from`, as far as `to`. */
 function placesUpTo(from: number, to: number): number[] {
-  const count = Math.min(Math.abs(to - from), MOST_PLACES);
+  const count = Math.min(Math.abs(to - from), MAX_PLACES);
   return Array.from({ length: count }, (_, index) => from + Math.round(((to - from) * (index + 1)) / count));
 }
 
@@ -58,7 +61,7 @@ function exitsOf(channels: ChannelGrid, segments: readonly number[]): { box: Poi
   for (const segment of segments) {
     for (const box of channels.endsOf(segment)) {
       const key = box[0] * channels.count + box[1];
-      if (!exits.get(key)?.ways.push([segment])) exits.set(key, { box, ways: [[segment]] });
+      entryOf(exits, key, () => ({ box, ways: [] })).ways.push([segment]);
     }
   }
   return [...exits.values()];
@@ -68,28 +71,20 @@ function subnetsOf(channels: ChannelGrid, { x, y }: Placement, from: number, to:
   const [here, there] = [from, to].map((block) => channels.around(x[block], y[block]));
   const shared = here.find((segment) => there.includes(segment));
   if (shared !== undefined) return [[[shared]]];
-  const entries = exitsOf(channels, there);
-  const pairs = exitsOf(channels, here).flatMap((exit) =>
-    entries.map((entry) => ({
-      exit,
-      entry,
-      distance: Math.abs(exit.box[0] - entry.box[0]) + Math.abs(exit.box[1] - entry.box[1]),
-    })),
-  );
-  const least = Math.min(...pairs.map(({ distance }) => distance));
+  const pairs = cross(exitsOf(channels, here), exitsOf(channels, there));
+  const distances = pairs.map(([{ box: a }, { box: b }]) => Math.abs(a[0] - b[0]) + Math.abs(a[1] - b[1]));
+  const shortest = Math.min(...distances);
   const nearest = pairs
-    .filter(({ distance }) => distance === least)
-    .map(({ exit, entry }) => [exit.ways, twoBendRoutes(channels, exit.box, entry.box), entry.ways]);
+    .filter((_, at) => distances[at] === shortest)
+    .map(([exit, entry]) => [exit.ways, twoBendRoutes(channels, exit.box, entry.box), entry.ways]);
   if (nearest.length === 1) return nearest[0];
   // Blocks in one row or column have a channel on either side, so their three choices are not independent.
   return [
-    nearest.flatMap(([starts, [middle], ends]) =>
-      starts.flatMap((start) => ends.map((end) => [...start, ...middle, ...end])),
-    ),
+    nearest.flatMap(([starts, [middle], ends]) => cross(starts, ends, (start, end) => [...start, ...middle, ...end])),
   ];
 }
 
-/** Global nets get none, and neither do blocks that are off the device. */
+/** The connections of a net. Global nets have none, and blocks that are off the device are left out. */
 export function* eachPlanOf(
   { circuit }: FpgaProblem,
   placement: Placement,
@@ -98,9 +93,8 @@ export function* eachPlanOf(
 ): Generator<Plan, void, void> {
   if (circuit.netlist.isGlobal[net]) return;
   const { x, y } = placement;
-  const blocks = [...new Set(blocksOn(circuit.netlist, net))].filter(
-    (block) => channels.around(x[block], y[block]).length > 0,
-  );
+  const isOnDevice = (block: number): boolean => channels.around(x[block], y[block]).length > 0;
+  const blocks = [...new Set(blocksOn(circuit.netlist, net))].filter(isOnDevice);
   for (const [from, to] of spanningTree(blocks, placement))
     yield { net, from, to, subnets: subnetsOf(channels, placement, from, to) };
 }

@@ -1,13 +1,19 @@
-// LocusRoute as Section 3.3 of the thesis gives it: each net in turn takes the routes along which the fewest others run.
+// LocusRoute (Rose, IEEE Transactions on CAD, 1990), as Section 3.3 of Haritaoğlu's thesis describes it. Each net in
+// turn takes the candidate routes along which the fewest others run. Then every net is ripped up and routed again,
+// several times.
+//
+// Departures: it tries every candidate route and not a sample, it prices segments but not switch boxes, and it keeps
+// its best pass. See docs/domains/global-routing.md.
+
 import * as z from 'zod/mini';
 import type { RunRequest } from '../../../../core/contracts/engine.ts';
 import { described } from '../../../../core/settings/schema.ts';
 import type { Placement } from '../../model.ts';
-import type { Phase } from '../progress.ts';
+import type { Phase } from '../tracker.ts';
 import { GLOBAL_SERIES, globalRouter, type RoutingJob } from './job.ts';
 import type { Subnets } from './subnets.ts';
 
-const SUBNETS_BETWEEN_PAUSES = 10_000;
+const SUBNETS_PER_STEP = 10_000;
 
 const settings = z.object({
   reroutes: described(
@@ -50,7 +56,7 @@ function* route(job: RoutingJob, { settings: { reroutes } }: RunRequest<Placemen
       for (let subnet = first; subnet < end && pass > 0; subnet++) subnets.lay(subnet, choices[subnet], -1, densities);
       routeGreedily(subnets, first, end, choices, densities);
       job.work++;
-      if (Math.floor(first / SUBNETS_BETWEEN_PAUSES) < Math.floor(end / SUBNETS_BETWEEN_PAUSES)) yield job.step();
+      if (Math.floor(first / SUBNETS_PER_STEP) < Math.floor(end / SUBNETS_PER_STEP)) yield job.step();
       first = end;
     }
     job.advanceTo((pass + 1) / (reroutes + 1));

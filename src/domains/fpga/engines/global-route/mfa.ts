@@ -1,4 +1,12 @@
-// Chapter 4 of the thesis. docs/domains/global-routing.md lists the departures.
+// Global routing by mean-field annealing, from Chapter 4 of Haritaoğlu's thesis (Bilkent University, 1994). Each subnet
+// has a Potts spin, which holds a probability for each candidate route. The energy is the sum of the squared expected
+// channel densities. Spins are updated one at a time from their mean fields, and settle on one route each as the
+// temperature falls.
+//
+// Departures: all routes of a subnet are taken out of the densities before one is priced, where Equation 4.6 takes out
+// only that one; cooling goes on until all spins have converged or are tied; and the best routing met is kept. See
+// docs/domains/global-routing.md.
+
 import * as z from 'zod/mini';
 import {
   MEAN_FIELD_SERIES,
@@ -12,7 +20,7 @@ import type { Effort, RunRequest } from '../../../../core/contracts/engine.ts';
 import { Random } from '../../../../core/random.ts';
 import type { Placement } from '../../model.ts';
 import { DENSITY_LAYER } from '../../scene/global-routes.ts';
-import type { Phase } from '../progress.ts';
+import type { Phase } from '../tracker.ts';
 import { routeClouds } from './clouds.ts';
 import { GLOBAL_SERIES, globalRouter, type RoutingJob } from './job.ts';
 import { RouteSpins } from './spins.ts';

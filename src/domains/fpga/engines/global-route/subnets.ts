@@ -1,10 +1,14 @@
 import { type GlobalRoutes, packRoutes } from '../../route/global/routes.ts';
+import { concatRows, rowStarts } from '../../route/routing.ts';
 import type { Plan } from './candidates.ts';
 
 /** The subnets of some plans in compressed rows. A routing is the number of a route within each subnet. */
 export class Subnets {
   readonly count: number;
-  /** The subnets of plan p are `firstOfPlan[p]` up to `firstOfPlan[p + 1]`; the other two likewise. */
+  /**
+   * The subnets of plan p are `firstOfPlan[p]` up to `firstOfPlan[p + 1]`. Routes and segments are indexed in the same
+   * way.
+   */
   readonly firstOfPlan: Int32Array;
   readonly firstRoute: Int32Array;
   readonly firstSegment: Int32Array;
@@ -14,22 +18,11 @@ export class Subnets {
     readonly plans: readonly Plan[],
     readonly segmentCount: number,
   ) {
-    const [ofPlan, ofSubnet, ofRoute, segments]: number[][] = [[0], [0], [0], []];
-    for (const plan of plans) {
-      for (const choices of plan.subnets) {
-        for (const route of choices) {
-          for (const segment of route) segments.push(segment);
-          ofRoute.push(segments.length);
-        }
-        ofSubnet.push(ofRoute.length - 1);
-      }
-      ofPlan.push(ofSubnet.length - 1);
-    }
-    this.count = ofSubnet.length - 1;
-    this.firstOfPlan = Int32Array.from(ofPlan);
-    this.firstRoute = Int32Array.from(ofSubnet);
-    this.firstSegment = Int32Array.from(ofRoute);
-    this.segments = Int32Array.from(segments);
+    const subnets = plans.flatMap((plan) => plan.subnets);
+    this.count = subnets.length;
+    this.firstOfPlan = rowStarts(plans.map((plan) => plan.subnets));
+    this.firstRoute = rowStarts(subnets);
+    ({ start: this.firstSegment, items: this.segments } = concatRows(subnets.flat()));
   }
 
   routesOf(subnet: number): number {
@@ -59,11 +52,8 @@ export class Subnets {
   }
 
   toRoutes(choices: Int32Array): GlobalRoutes {
-    return packRoutes(
-      this.plans.map((plan, index) => ({
-        ...plan,
-        path: plan.subnets.flatMap((own, part) => own[choices[this.firstOfPlan[index] + part]]),
-      })),
-    );
+    const pathOf = (plan: Plan, index: number): number[] =>
+      plan.subnets.flatMap((routes, part) => routes[choices[this.firstOfPlan[index] + part]]);
+    return packRoutes(this.plans.map((plan, index) => ({ ...plan, path: pathOf(plan, index) })));
   }
 }

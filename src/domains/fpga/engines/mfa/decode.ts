@@ -1,14 +1,14 @@
+import { pointOf } from '../../architecture/device.ts';
 import { nearestCell } from '../../architecture/sites.ts';
 import type { FpgaProblem } from '../../model.ts';
-import type { Assignment, Slots } from '../slots.ts';
+import type { Assignment, Slots } from '../../place/slots.ts';
 import type { PlacementSpins } from './spins.ts';
 
 export interface Decoded {
-  /** Legal in any case: a block whose likeliest slot is taken has the nearest vacant one. */
+  /** It is always legal: a block whose likeliest slot is taken gets the nearest vacant one. */
   readonly assignment: Assignment;
   /** 1 for each block whose likeliest slot is another's too, or does not exist. */
   readonly clashes: Uint8Array;
-  readonly clashCount: number;
 }
 
 /** Puts each block where it is likeliest to be. Locked blocks have first claim. */
@@ -16,7 +16,7 @@ export function decode(
   { typeOfBlock }: FpgaProblem,
   slots: Slots,
   { rows, columns, pads }: PlacementSpins,
-  locked?: Uint8Array,
+  locked: Uint8Array,
 ): Decoded {
   const { device, firstOfCell } = slots;
   const wantedCell = new Int32Array(typeOfBlock.length);
@@ -33,24 +33,21 @@ export function decode(
   });
   const owners = new Int32Array(slots.count).fill(-1);
   wantedSlot.forEach((slot, block) => {
-    if (slot >= 0 && (owners[slot] < 0 || locked?.[block])) owners[slot] = block;
+    if (slot >= 0 && (owners[slot] < 0 || locked[block])) owners[slot] = block;
   });
   const vacancyIn = (cell: number): number => {
     for (let slot = firstOfCell[cell]; slot < firstOfCell[cell + 1]; slot++) if (owners[slot] < 0) return slot;
     return -1;
   };
   const clashes = new Uint8Array(typeOfBlock.length);
-  let clashCount = 0;
   const assignment = wantedSlot.map((wanted, block) => {
     if (wanted >= 0 && owners[wanted] === block) return wanted;
-    clashCount++;
     clashes[block] = 1;
     if (wanted >= 0) clashes[owners[wanted]] = 1;
-    const [x, y] = [wantedCell[block] % device.width, Math.floor(wantedCell[block] / device.width)];
     const fits = (cell: number): boolean => device.typeOfCell[cell] === typeOfBlock[block] && vacancyIn(cell) >= 0;
-    const slot = vacancyIn(nearestCell(device, x, y, fits));
+    const slot = vacancyIn(nearestCell(device, ...pointOf(device, wantedCell[block]), fits));
     owners[slot] = block;
     return slot;
   });
-  return { assignment, clashes, clashCount };
+  return { assignment, clashes };
 }

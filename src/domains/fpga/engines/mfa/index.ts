@@ -1,4 +1,11 @@
-// Placement by mean-field annealing. docs/domains/mean-field.md lists the departures from the paper.
+// Placement by mean-field annealing (Aykanat, Bultan and Haritaoğlu, "A Fast Neural-Network Algorithm for VLSI Cell
+// Placement", Neural Networks, 1998). Each logic block has a Potts spin for its row and one for its column, and each
+// pad has one for its slot. The energy is the expected span of the nets plus a penalty on expected overlap. Spins are
+// updated one at a time from their mean fields, and settle as the temperature falls. Blocks that then share a slot are
+// re-heated, with a higher penalty each time.
+//
+// Departures: the first temperature is measured; the penalty grows during the cooling, where the paper's is constant;
+// and any overlap that is left is removed by moving blocks to the nearest vacant slots. See docs/domains/mean-field.md.
 
 import {
   MEAN_FIELD_SERIES,
@@ -8,16 +15,13 @@ import {
 import { CLOUDS, CloudPainter } from '../../../../algorithms/search/mean-field/clouds.ts';
 import { type BalanceSettings, balanceSettings } from '../../../../algorithms/search/mean-field/settings.ts';
 import { SpinSystem } from '../../../../algorithms/search/mean-field/system.ts';
-import type { Effort, Engine, RunRequest, Step } from '../../../../core/contracts/engine.ts';
-import { Random } from '../../../../core/random.ts';
+import type { Effort, Engine, RunRequest } from '../../../../core/contracts/engine.ts';
+import { pow } from '../../../../core/portable-math.ts';
 import { resumed } from '../../../../core/steps.ts';
 import { formatCount } from '../../../../core/text.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
-import { Objective } from '../objective.ts';
-import { ANNEALING_SERIES, Progress } from '../progress.ts';
-import type { Slots } from '../slots.ts';
-import { begin } from '../start.ts';
-import { wireOf } from '../weighted-nets.ts';
+import type { Slots } from '../../place/slots.ts';
+import { COST_SERIES, type Phase, PlacementTracker } from '../tracker.ts';
 import { decode } from './decode.ts';
 import { type BlockSpins, type PlacementSpins, placementSpins } from './spins.ts';
 
@@ -27,12 +31,12 @@ const PATIENCE: Readonly<Record<Effort, Pick<Schedule, 'slowFactor' | 'tolerance
   default: { slowFactor: 0.93, tolerance: 0.001, mostSweeps: 10 },
   best: { slowFactor: 0.98, tolerance: 0.0001, mostSweeps: 50 },
 };
-const MOST_REHEATS = 12;
-/** Each re-heating makes an overlap this much dearer. */
-const INSISTENCE = 4;
+const MAX_REHEATS = 12;
+/** Each re-heating multiplies the penalty on overlap by this. */
+const PENALTY_GROWTH = 4;
 /** The share of the progress that the first cooling has. */
 const FIRST_COOLING = 0.9;
-const MOST_SITES = 10_000;
+const MAX_SITES = 10_000;
 
 function painterOf({ circuit }: FpgaProblem, slots: Slots, { rows, columns, pads }: PlacementSpins): CloudPainter {
   const spinOfBlock = new Int32Array(circuit.netlist.blockCount);
@@ -51,74 +55,62 @@ function painterOf({ circuit }: FpgaProblem, slots: Slots, { rows, columns, pads
   });
 }
 
-function* run(
-  whole: FpgaProblem,
-  request: RunRequest<Placement, BalanceSettings>,
-): Generator<Step<Placement>, Placement, void> {
-  const random = new Random(request.seed);
-  const { problem, slots, assignment, kept, movable, restrictions } = begin(whole, request, random);
-  const { locked } = restrictions;
-  const progress = new Progress(slots, assignment);
-  const objective = new Objective(problem, slots, { timing: 0 });
-  if (movable === 0 || objective.nets.netCount === 0) return progress.nearest();
-  const spins = placementSpins(problem, slots, objective.nets);
+function* run(whole: FpgaProblem, request: RunRequest<Placement, BalanceSettings>): Phase<Placement> {
+  const tracker = new PlacementTracker(whole, request);
+  if (!(yield* tracker.prepare())) return tracker.nearest();
+  const { problem, slots, kept, locked } = tracker.initial;
+  const spins = placementSpins(problem, slots, tracker.objective.nets);
   const families = [spins.rows, spins.columns, spins.pads];
-  const system = new SpinSystem(families, random);
-  const annealer = new MeanFieldAnnealer(
-    system,
-    { ...COOLING, ...PATIENCE[request.effort], ...request.settings },
-    request.timeUsed,
-  );
+  const system = new SpinSystem(families, tracker.random);
+  const schedule = { ...COOLING, ...PATIENCE[request.effort], ...request.settings };
+  const annealer = new MeanFieldAnnealer(system, schedule, request.timeUsed);
   const painter = painterOf(problem, slots, spins);
-  progress.phase = annealer.phase;
-  yield* progress.during(annealer.calibrate());
+  tracker.phase = annealer.phase;
+  yield* tracker.during(annealer.calibrate());
 
   let shake = resumed(request.start)?.shake ?? 1;
-  yield* progress.during(
+  yield* tracker.during(
     system.forEachSpin((family, spin, kind) => {
       const block = families[kind].blocks[spin];
       const state = kept[block] < 0 ? -1 : families[kind].stateOf(kept[block]);
-      if (locked?.[block]) system.hold(family, spin, state);
+      if (locked[block]) system.hold(family, spin, state);
       else annealer.release(family, spin, state, shake);
     }),
   );
-  for (
-    let reheats = 0, insistence = 1, left = 1;
-    reheats <= MOST_REHEATS;
-    reheats++, insistence *= INSISTENCE, left *= 1 - FIRST_COOLING
-  ) {
-    for (const isFrame of annealer.cool(shake, insistence)) {
-      progress.phase = reheats > 0 ? 'Re-heating' : annealer.phase;
-      progress.work = system.updates;
-      progress.advanceTo(1 - (1 - FIRST_COOLING * annealer.progress) * left);
+  for (let reheats = 0, penalty = 1; reheats <= MAX_REHEATS; reheats++, penalty *= PENALTY_GROWTH) {
+    const left = pow(1 - FIRST_COOLING, reheats);
+    for (const isFrame of annealer.cool(shake, penalty)) {
+      tracker.phase = reheats > 0 ? 'Re-heating' : annealer.phase;
+      tracker.work = system.updates;
+      tracker.advanceTo(1 - (1 - FIRST_COOLING * annealer.progress) * left);
       if (!isFrame) {
-        yield progress.step();
+        yield tracker.step();
         continue;
       }
-      progress.working = decode(problem, slots, spins, locked).assignment;
-      progress.overlay = { ...CLOUDS, usual: true, replaces: ['blocks', 'nets', 'paths'], draw: painter.snapshot() };
-      yield progress.sample(objective, wireOf(objective.nets, slots, progress.working), annealer.series);
+      tracker.working = decode(problem, slots, spins, locked).assignment;
+      tracker.overlay = { ...CLOUDS, usual: true, replaces: ['blocks', 'nets', 'paths'], draw: painter.snapshot() };
+      yield tracker.sample(tracker.wire, annealer.series);
     }
-    const { clashes, clashCount } = decode(problem, slots, spins, locked);
-    if (clashCount === 0) break;
+    const { clashes } = decode(problem, slots, spins, locked);
+    if (!clashes.includes(1)) break;
     shake = 1;
-    yield* progress.during(
+    yield* tracker.during(
       system.forEachSpin((family, spin, kind) => {
         const block = families[kind].blocks[spin];
-        if (!locked?.[block] && (clashes[block] || !family.spins.isSettled[spin])) annealer.release(family, spin);
+        if (!locked[block] && (clashes[block] || !family.spins.isSettled[spin])) annealer.release(family, spin);
       }),
     );
   }
-  return progress.current();
+  return tracker.current();
 }
 
-function refuses({ device, chains, packing, fixed }: FpgaProblem): string | undefined {
+function refuses({ device, chains, architecture }: FpgaProblem): string | undefined {
   const sites = (device.width - 2) * (device.height - 2);
   if (chains.length > 0) return 'mfa cannot keep carry chains together; try anneal';
-  if (packing || fixed || device.ringless)
+  if (!architecture.lutBlock)
     return 'mfa needs an array of one kind of logic block inside a ring of pads, not a heterogeneous device; try anneal';
-  if (sites > MOST_SITES)
-    return `mfa takes up to ${formatCount(MOST_SITES)} logic sites, not ${formatCount(sites)}; try anneal`;
+  if (sites > MAX_SITES)
+    return `mfa takes up to ${formatCount(MAX_SITES)} logic sites, not ${formatCount(sites)}; try anneal`;
   return undefined;
 }
 
@@ -128,7 +120,7 @@ export const mfa: Engine<FpgaProblem, Placement, BalanceSettings> = {
   paper:
     'Aykanat, Bultan and Haritaoğlu, A Fast Neural-Network Algorithm for VLSI Cell Placement, Neural Networks 1998',
   settings: balanceSettings('overlap', { balance: 0.4, stiffening: 1 }),
-  series: [ANNEALING_SERIES[0], ...MEAN_FIELD_SERIES],
+  series: [COST_SERIES, ...MEAN_FIELD_SERIES],
   workUnit: 'updates',
   honours: ['locks', 'keep-outs'],
   refuses,

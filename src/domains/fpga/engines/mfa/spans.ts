@@ -1,4 +1,4 @@
-import type { WeightedNets } from '../weighted-nets.ts';
+import type { WeightedNets } from '../../place/weighted-nets.ts';
 
 /** A probability above this counts as 1, which cannot be divided out of a product again. */
 const CERTAIN = 1 - 1e-7;
@@ -8,7 +8,7 @@ const CERTAIN = 1 - 1e-7;
  * net has no block in each line, and divides a block's own share out, so the size of a net costs nothing.
  */
 export class ExpectedSpans {
-  /** For net n and line s, at `n * lines + s`: π of Equation 9, but for the blocks that are certain to be there. */
+  /** For net n and line s, at `n * lines + s`: π of Equation 9, leaving out the blocks that are certain to be there. */
   private readonly absent: Float64Array;
   private readonly certain: Int32Array;
   private readonly factors: Float64Array;
@@ -54,7 +54,7 @@ export class ExpectedSpans {
     for (let line = 1; line < lines; line++) into[line] += into[line - 1];
   }
 
-  /** Follows a block whose probabilities change from those at `own[first]` to `next`. */
+  /** Updates the products for a block whose probabilities change from those at `own[first]` to `next`. */
   follow(block: number, own: Float64Array, first: number, next: Float64Array): void {
     const { lines, absent, certain, factors, isCertain } = this;
     const { blockStart, netsOfBlock } = this.nets;

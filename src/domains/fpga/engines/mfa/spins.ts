@@ -3,12 +3,12 @@ import { type SpinFamily, Spins } from '../../../../algorithms/search/mean-field
 import { indicesWhere } from '../../../../core/netlist.ts';
 import { NO_SITE, siteTypeAt } from '../../architecture/device.ts';
 import { type FpgaProblem, isPad } from '../../model.ts';
-import type { Slots } from '../slots.ts';
-import type { WeightedNets } from '../weighted-nets.ts';
+import type { Slots } from '../../place/slots.ts';
+import type { WeightedNets } from '../../place/weighted-nets.ts';
 import { ExpectedSpans } from './spans.ts';
 
-/** About the operations that a net takes for each line. */
-const WORK_A_LINE = 16;
+/** Roughly how many operations a net takes for each row or column. */
+const WORK_PER_LINE = 16;
 
 export interface BlockSpins extends SpinFamily {
   /** The block of each spin. */
@@ -22,7 +22,7 @@ interface Direction {
   readonly spins: Spins;
   readonly spans: ExpectedSpans;
   readonly stride: number;
-  /** For each slot, counted from 1. */
+  /** The row or column of each slot, counted from 1. */
   readonly lineOfSlot: Int16Array;
 }
 
@@ -39,7 +39,7 @@ class LineSpins implements BlockSpins {
     meanDegree: number,
   ) {
     this.spins = own.spins;
-    this.updateWork = 2 * occupancy.length + WORK_A_LINE * meanDegree * own.spans.lines;
+    this.updateWork = 2 * occupancy.length + WORK_PER_LINE * meanDegree * own.spans.lines;
   }
 
   stateOf(slot: number): number {
@@ -92,7 +92,7 @@ class PadSpins implements BlockSpins {
   ) {
     const longest = Math.max(...directions.map(({ spans }) => spans.lines));
     this.spins = new Spins(blocks.length, () => slotOfState.length);
-    this.updateWork = WORK_A_LINE * (slotOfState.length + 2 * longest);
+    this.updateWork = WORK_PER_LINE * (slotOfState.length + 2 * longest);
     this.occupancy = new Float64Array(slotOfState.length);
     this.before = new Float64Array(longest);
     this.after = new Float64Array(longest);

@@ -1,17 +1,19 @@
 // Figure 2 of the paper: Takahashi and Matsuyama's Steiner tree for each net, along shortest paths alone.
+
+import { entryOf } from '../../../../core/lists.ts';
 import type { FpgaProblem } from '../../model.ts';
+import type { Assignment, Slots } from '../../place/slots.ts';
 import { NO_NODE, Node, type RoutingGraph } from '../../route/graph.ts';
 import { terminalOf } from '../../route/nets.ts';
 import { Congestion } from '../route/congestion.ts';
 import { ANY_PAD, type FreePads } from '../route/pads.ts';
-import type { Assignment, Slots } from '../slots.ts';
-import type { NetCost } from './costs.ts';
+import type { NetCost } from './annealer.ts';
 import { type PathTables, UNREACHABLE } from './tables.ts';
 
 /** What a sink costs that no path leads to. */
-const STRANDED = 100;
+const UNREACHED_COST = 100;
 
-interface Terrain {
+interface RoutingContext {
   readonly problem: FpgaProblem;
   readonly graph: RoutingGraph;
   readonly slots: Slots;
@@ -21,15 +23,15 @@ interface Terrain {
 
 interface NetTree {
   readonly nodes: number[];
-  stranded: number;
+  unreached: number;
 }
 
 export class SteinerTrees implements NetCost {
-  /** Its weight is the paper's Resources, and its overuse the Sharings. */
+  /** Its `weight` is the paper's Resources, and its `overuse` the paper's Sharings. */
   readonly congestion: Congestion;
   readonly trees: NetTree[];
   private readonly earlier: NetTree[];
-  private stranded = 0;
+  private unreached = 0;
   /** For each pin of the netlist, its source or sink at each slot, filled in on first use. */
   private readonly terminals: Int32Array[];
   /** For the net at hand: each sink that is left, with its table, its nearest node of the tree and how far that is. */
@@ -39,25 +41,25 @@ export class SteinerTrees implements NetCost {
   private readonly distances: number[] = [];
 
   constructor(
-    private readonly terrain: Terrain,
+    private readonly context: RoutingContext,
     private readonly assignment: Assignment,
     private readonly sharingWeight: number,
   ) {
-    const { netStart, netCount, blockOfPin } = terrain.problem.circuit.netlist;
-    this.congestion = new Congestion(terrain.graph, terrain.pads);
-    [this.trees, this.earlier] = [0, 1].map(() => Array.from({ length: netCount }, () => ({ nodes: [], stranded: 0 })));
+    const { netStart, netCount, blockOfPin } = context.problem.circuit.netlist;
+    this.congestion = new Congestion(context.graph, context.pads);
+    [this.trees, this.earlier] = [0, 1].map(() =>
+      Array.from({ length: netCount }, () => ({ nodes: [], unreached: 0 })),
+    );
     const drivers = new Set(netStart);
     const shared = new Map<string, Int32Array>();
     this.terminals = Array.from(blockOfPin, (_, pin) => {
-      const key = `${drivers.has(pin)} ${terrain.problem.circuit.pinNumbers?.[pin]}`;
-      const table = shared.get(key) ?? new Int32Array(terrain.slots.count).fill(ANY_PAD);
-      shared.set(key, table);
-      return table;
+      const key = `${drivers.has(pin)} ${context.problem.circuit.pinNumbers?.[pin]}`;
+      return entryOf(shared, key, () => new Int32Array(context.slots.count).fill(ANY_PAD));
     });
   }
 
   get cost(): number {
-    return this.congestion.weight + this.sharingWeight * this.congestion.overuse + STRANDED * this.stranded;
+    return this.congestion.weight + this.sharingWeight * this.congestion.overuse + UNREACHED_COST * this.unreached;
   }
 
   series(): Record<string, number> {
@@ -68,7 +70,7 @@ export class SteinerTrees implements NetCost {
     this.count(this.trees[net], -1);
     this.exchange(net);
     this.trees[net].nodes.length = 0;
-    this.trees[net].stranded = 0;
+    this.trees[net].unreached = 0;
   }
 
   restore(net: number): void {
@@ -78,7 +80,7 @@ export class SteinerTrees implements NetCost {
   }
 
   add(net: number): void {
-    const { netStart } = this.terrain.problem.circuit.netlist;
+    const { netStart } = this.context.problem.circuit.netlist;
     const { sinks, tablesOfSinks, nearest, distances } = this;
     const tree = this.trees[net];
     const source = this.terminal(net, netStart[net]);
@@ -86,7 +88,7 @@ export class SteinerTrees implements NetCost {
     for (let pin = netStart[net] + 1; pin < netStart[net + 1] && source !== NO_NODE; pin++) {
       sinks[left] = this.terminal(net, pin);
       if (sinks[left] === NO_NODE) continue;
-      tablesOfSinks[left] = this.terrain.tables.distancesTo(sinks[left]);
+      tablesOfSinks[left] = this.context.tables(sinks[left]);
       distances[left++] = UNREACHABLE;
     }
     if (left === 0) return;
@@ -100,13 +102,13 @@ export class SteinerTrees implements NetCost {
       tablesOfSinks[best] = tablesOfSinks[left];
       nearest[best] = nearest[left];
       distances[best] = distances[left];
-      if (from === NO_NODE) tree.stranded++;
-      for (let node = from; node !== NO_NODE && this.terrain.graph.kind[node] !== Node.sink; ) {
+      if (from === NO_NODE) tree.unreached++;
+      for (let node = from; node !== NO_NODE && this.context.graph.kind[node] !== Node.sink; ) {
         node = this.nextWire(node, table);
         this.grow(tree, node, left);
       }
     }
-    this.stranded += tree.stranded;
+    this.unreached += tree.unreached;
   }
 
   private exchange(net: number): void {
@@ -115,19 +117,18 @@ export class SteinerTrees implements NetCost {
     this.earlier[net] = tree;
   }
 
-  private count({ nodes, stranded }: NetTree, change: 1 | -1): void {
+  private count({ nodes, unreached }: NetTree, change: 1 | -1): void {
     for (const node of nodes) this.congestion.occupy(node, change);
-    this.stranded += change * stranded;
+    this.unreached += change * unreached;
   }
 
   private terminal(net: number, pin: number): number {
-    const { problem, graph, slots, pads } = this.terrain;
+    const { problem, graph, slots, pads } = this.context;
     const block = problem.circuit.netlist.blockOfPin[pin];
     if (pads.isFree[block]) return ANY_PAD;
     const slot = this.assignment[block];
     const known = this.terminals[pin];
-    if (known[slot] === ANY_PAD)
-      known[slot] = terminalOf(problem, graph, [net, pin], [slots.x[slot], slots.y[slot], slots.subblockOf(slot)]);
+    if (known[slot] === ANY_PAD) known[slot] = terminalOf(problem.circuit, graph, net, pin, slots.positionOf(slot));
     return known[slot];
   }
 
@@ -136,9 +137,12 @@ export class SteinerTrees implements NetCost {
     return resource < 0 ? 0 : this.congestion.use[resource];
   }
 
-  /** The first wire after the paper's GlobalInputs: of the pads nearest to any sink, the least conflicted. */
+  /**
+   * Picks the input pad of a net, as the paper's GlobalInputs node does: of the pads nearest to any sink, the least
+   * used.
+   */
   private bestPad(sinkCount: number): number {
-    const { sources } = this.terrain.pads;
+    const { sources } = this.context.pads;
     let best = sources[0];
     let least = Number.POSITIVE_INFINITY;
     for (let sink = 0; sink < sinkCount; sink++) {
@@ -155,7 +159,7 @@ export class SteinerTrees implements NetCost {
 
   /** Of the wires that lie on a shortest path, the one with the fewest conflicts. */
   private nextWire(node: number, table: Uint16Array): number {
-    const { edgeStart, edgeTo, weight } = this.terrain.graph;
+    const { edgeStart, edgeTo, weight } = this.context.graph;
     let best = NO_NODE;
     let fewest = Number.POSITIVE_INFINITY;
     for (let edge = edgeStart[node]; edge < edgeStart[node + 1] && fewest > 0; edge++) {
@@ -168,7 +172,9 @@ export class SteinerTrees implements NetCost {
     return best;
   }
 
-  /** Adds a node to the tree. It becomes the nearest of each sink for which it is, or ties with fewer conflicts ahead. */
+  /**
+   * Adds a node to the tree, and updates each sink's nearest node. A tie goes to the node with fewer conflicts ahead.
+   */
   private grow(tree: NetTree, node: number, sinkCount: number): void {
     const { tablesOfSinks, nearest, distances } = this;
     tree.nodes.push(node);
@@ -176,11 +182,8 @@ export class SteinerTrees implements NetCost {
     for (let sink = 0; sink < sinkCount; sink++) {
       const table = tablesOfSinks[sink];
       if (table[node] > distances[sink] || table[node] === UNREACHABLE) continue;
-      if (
-        table[node] === distances[sink] &&
-        this.conflictsAhead(node, table) >= this.conflictsAhead(nearest[sink], table)
-      )
-        continue;
+      const isTie = table[node] === distances[sink];
+      if (isTie && this.conflictsAhead(node, table) >= this.conflictsAhead(nearest[sink], table)) continue;
       distances[sink] = table[node];
       nearest[sink] = node;
     }

@@ -1,32 +1,29 @@
 // One try at routing a placement at one channel width.
+
 import type { Effort } from '../../../../core/contracts/engine.ts';
 import { finished } from '../../../../core/steps.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
+import type { InitialPlacement } from '../../place/initial.ts';
 import type { RoutingGraph } from '../../route/graph.ts';
 import { allEnds } from '../../route/nets.ts';
 import { routingOf, type Tree } from '../../route/routing.ts';
-import type { Beginning } from '../start.ts';
-import { type FreePads, freePads, seatPads, withFreePads } from './pads.ts';
+import { freePads, placePads, withFreePads } from './pads.ts';
 import { Router } from './router.ts';
 import type { Outcome } from './widths.ts';
 
-export const MAX_PASSES: Readonly<Record<Effort, number>> = {
-  fast: 60,
-  default: 400,
-  best: 2500,
-};
+export const MAX_PASSES: Readonly<Record<Effort, number>> = { fast: 60, default: 400, best: 2500 };
 /** The trend of the overuse says nothing before prices have risen. */
-const FIRST_VERDICT = 24;
+const MIN_PASSES_FOR_TREND = 24;
 /** So few shared wires may vanish in any pass, whatever the trend. */
 const NEARLY_DONE = 20;
-const PASSES_TO_SEAT_PADS = 30;
+const PASSES_AFTER_PLACING_PADS = 30;
 
 export interface Job {
   readonly problem: FpgaProblem;
   readonly placement: Placement;
   readonly timed: boolean;
-  /** Given if the pads are free. */
-  readonly beginning?: Beginning;
+  /** Set if the router may choose the slots of the pads. */
+  readonly initial?: InitialPlacement;
 }
 
 export class Attempt {
@@ -34,18 +31,16 @@ export class Attempt {
   /** The least overuse after each pass so far. */
   private readonly least: number[] = [];
   private nearestTrees?: readonly Tree[];
-  private readonly pads?: FreePads;
 
   constructor(
     private readonly job: Job,
     readonly graph: RoutingGraph,
   ) {
-    const { problem, placement, timed, beginning } = job;
-    const pads = beginning && freePads(problem, graph, beginning);
+    const { problem, placement, timed, initial } = job;
+    const pads = initial && freePads(problem, graph, initial);
     const ends = allEnds(problem, graph, placement).map((own, net) =>
       pads ? withFreePads(problem, pads, own, net) : own,
     );
-    this.pads = pads;
     this.router = new Router({ problem, graph, ends, pads, timed });
   }
 
@@ -60,11 +55,13 @@ export class Attempt {
     this.least.push(Math.min(overuse, this.leastOveruse));
   }
 
-  /** Whether the overuse, falling by the ratio that it did in the last third of the passes, would last too long. */
+  /**
+   * Predicts failure: whether overuse would be left at the end, if it kept falling as in the last third of the passes.
+   */
   isHopeless(maxPasses: number): boolean {
     const { least, leastOveruse, router } = this;
     if (router.unreachable > 0 || least.length >= maxPasses) return true;
-    if (least.length < FIRST_VERDICT || leastOveruse <= NEARLY_DONE) return false;
+    if (least.length < MIN_PASSES_FOR_TREND || leastOveruse <= NEARLY_DONE) return false;
     const span = Math.ceil(least.length / 3);
     const ratio = leastOveruse / least[least.length - 1 - span];
     let expected = leastOveruse;
@@ -75,29 +72,28 @@ export class Attempt {
   outcome(maxPasses: number): Outcome {
     const { isLegal, passes } = this.router;
     if (!isLegal) return 'fails';
-    return passes > maxPasses / 4 ? 'hard' : passes > FIRST_VERDICT ? 'tight' : 'easy';
+    return passes > maxPasses / 4 ? 'hard' : passes > MIN_PASSES_FOR_TREND ? 'tight' : 'easy';
   }
 
   /** The placement with the routes as they are now. */
   current(trees: readonly Tree[] = this.router.trees): Placement {
-    const { job, pads, graph, router } = this;
-    const { x, y, subblock } =
-      pads && job.beginning
-        ? seatPads(job.problem, pads, job.beginning, { ends: router.task.ends, trees })
-        : job.placement;
+    const { job, graph } = this;
+    const { pads, ends } = this.router.task;
+    const { x, y, subblock } = pads && job.initial ? placePads(job.initial, pads, ends, trees) : job.placement;
     return { x, y, subblock, routing: routingOf(trees, graph.channelWidth) };
   }
 
-  /** With the routes that shared least. */
+  /** The placement with the routes of the pass that had the least overuse. */
   result(): Placement {
-    const { job, graph, router, pads } = this;
+    const { job, graph, router } = this;
     const trees = router.isLegal ? router.trees : (this.nearestTrees ?? router.trees);
     const placement = this.current(trees);
-    if (!pads) return placement;
-    // Two nets may have chosen one pad, and a site's pads may have been numbered anew.
-    const seated = new Attempt({ problem: job.problem, placement, timed: job.timed }, graph);
-    seated.router.adopt(trees);
-    while (!seated.router.isLegal && !seated.isHopeless(PASSES_TO_SEAT_PADS)) finished(seated.pass());
-    return seated.result();
+    if (!router.task.pads) return placement;
+    // Two nets may have chosen the same pad, and subblocks may have been renumbered. So the pads are now fixed, and the
+    // routes repaired.
+    const fixedPads = new Attempt({ problem: job.problem, placement, timed: job.timed }, graph);
+    fixedPads.router.adopt(trees);
+    while (!fixedPads.router.isLegal && !fixedPads.isHopeless(PASSES_AFTER_PLACING_PADS)) finished(fixedPads.pass());
+    return fixedPads.result();
   }
 }

@@ -6,11 +6,11 @@ import type { FreePads } from './pads.ts';
 export class Congestion {
   /** How many nets use each node, and after the nodes each free pad. */
   readonly use: Uint16Array;
-  /** The weight of each, with its history. */
+  /** The base cost of each, plus its history cost. */
   readonly base: Float32Array;
-  /** What each net on a node adds to its price, as a share of the base. */
-  pressure = 0;
-  /** The nets on all nodes beyond the first on each. */
+  /** Each net on a node adds this share of `base` to its price. It is VPR's `pres_fac`. */
+  presentFactor = 0;
+  /** The sum over all nodes of the nets beyond the first. */
   overuse = 0;
   /** The weight of all routes. */
   weight = 0;
@@ -21,23 +21,23 @@ export class Congestion {
   ) {
     this.use = new Uint16Array(graph.nodeCount + (pads?.slotCount ?? 0));
     this.base = new Float32Array(this.use.length);
-    this.forget();
+    this.resetHistory();
   }
 
-  forget(): void {
+  resetHistory(): void {
     this.base.fill(1).set(this.graph.weight.subarray(0, this.graph.nodeCount));
   }
 
-  /** What a node takes up, or -1: itself, or for the source or sink of a free pad, that pad's place. */
+  /** The resource that a node uses: the node itself, or the slot of a free pad for its source or sink, or else -1. */
   resourceOf(node: number): number {
     if (!isTerminal(this.graph.kind[node])) return node;
     const slot = this.pads?.slotOfNode.get(node);
     return slot === undefined ? -1 : this.graph.nodeCount + slot;
   }
 
-  ofPad(terminal: number): number {
+  padPrice(terminal: number): number {
     const pad = this.resourceOf(terminal);
-    return this.base[pad] * (1 + this.pressure * this.use[pad]) - 1;
+    return this.base[pad] * (1 + this.presentFactor * this.use[pad]) - 1;
   }
 
   isShared(node: number): boolean {
@@ -58,7 +58,7 @@ export class Congestion {
   }
 
   /** `rate` is the share of its weight that each net too many adds to a node's base. */
-  remember(rate: number): void {
+  addHistory(rate: number): void {
     const { use, base, graph } = this;
     for (let resource = 0; resource < use.length; resource++)
       if (use[resource] > 1)

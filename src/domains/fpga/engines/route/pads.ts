@@ -1,50 +1,48 @@
-// Pads that are left free: a net starts or ends at whichever pad suits its route, and the pad's block follows.
+// Free pads: a net starts or ends at whichever pad slot suits its route, and the pad's block is put there afterwards.
 
-import { netsOf } from '../../../../core/netlist.ts';
+import { least } from 'd3-array';
+import { blocksOn, netsOf } from '../../../../core/netlist.ts';
 import { regionIndex } from '../../../../core/restrictions.ts';
 import { type FpgaProblem, isPad, type Placement } from '../../model.ts';
+import type { InitialPlacement } from '../../place/initial.ts';
 import { NO_NODE, type RoutingGraph } from '../../route/graph.ts';
 import type { NetEnds } from '../../route/nets.ts';
 import type { Tree } from '../../route/routing.ts';
-import type { Beginning } from '../start.ts';
 
-/** In the place of a net's source or one of its sinks. */
+/** Stands for the source or a sink of a net whose pad is free. */
 export const ANY_PAD = -2;
 
 export interface FreePads {
   /** 1 for each block that is free. */
   readonly isFree: Uint8Array;
-  /** Of the places that are open to them. */
+  /** The sources and sinks of the slots that free pads may take. */
   readonly sources: readonly number[];
   readonly sinks: readonly number[];
   readonly slotOfNode: ReadonlyMap<number, number>;
   readonly slotCount: number;
 }
 
-/** Frees the pads of the first one's type that are on one net and neither locked nor in a region. */
+/**
+ * Frees each pad that is on one net, and is neither locked nor in a region. Only pads of the first pad's type are
+ * freed.
+ */
 export function freePads(
   { circuit, typeOfBlock }: FpgaProblem,
   graph: RoutingGraph,
-  { slots, assignment, restrictions: { locked, regions } }: Beginning,
+  { slots, assignment, locked, regions }: InitialPlacement,
 ): FreePads {
   const regionOfBlock = regionIndex(assignment.length, regions);
-  const held = (block: number): boolean => locked?.[block] === 1 || regionOfBlock[block] >= 0;
+  const held = (block: number): boolean => locked[block] === 1 || regionOfBlock[block] >= 0;
   const type = typeOfBlock[circuit.kindOfBlock.findIndex(isPad)];
   const isFree = typeOfBlock.map((own, block) =>
     Number(own === type && !held(block) && netsOf(circuit.netlist, block).length === 1),
   );
   const slotOfNode = new Map<number, number>();
   const occupants = slots.occupants(assignment);
+  const open = [...slots.ofType(type)].filter((slot) => occupants[slot] < 0 || isFree[occupants[slot]]);
   const [sources, sinks] = [true, false].map((drives) =>
-    [...occupants.keys()].flatMap((slot) => {
-      if (slots.type[slot] !== type || (occupants[slot] >= 0 && !isFree[occupants[slot]])) return [];
-      const node = graph.terminal({
-        x: slots.x[slot],
-        y: slots.y[slot],
-        subblock: slots.subblockOf(slot),
-        pin: -1,
-        drives,
-      });
+    open.flatMap((slot) => {
+      const node = graph.terminal({ ...slots.positionOf(slot), pin: -1, drives });
       if (node !== NO_NODE) slotOfNode.set(node, slot);
       return node === NO_NODE ? [] : node;
     }),
@@ -52,48 +50,45 @@ export function freePads(
   return { isFree, sources, sinks, slotOfNode, slotCount: slots.count };
 }
 
-export function withFreePads(
-  { circuit: { netlist } }: FpgaProblem,
-  { isFree }: FreePads,
-  ends: NetEnds,
-  net: number,
-): NetEnds {
+export function withFreePads({ circuit }: FpgaProblem, { isFree }: FreePads, ends: NetEnds, net: number): NetEnds {
   return {
-    source: isFree[netlist.blockOfPin[netlist.netStart[net]]] ? ANY_PAD : ends.source,
+    source: isFree[blocksOn(circuit.netlist, net)[0]] ? ANY_PAD : ends.source,
     sinks: ends.sinks.map((sink, at) => (isFree[ends.readers[at]] ? ANY_PAD : sink)),
     readers: ends.readers,
   };
 }
 
-/** Puts each free pad where its net's tree has it. One without a place of its own there takes the nearest vacant one. */
-export function seatPads(
-  { circuit: { netlist }, typeOfBlock }: FpgaProblem,
-  { isFree, slotOfNode }: FreePads,
-  { slots, assignment: before }: Beginning,
-  nets: { readonly ends: readonly NetEnds[]; readonly trees: readonly Tree[] },
+/**
+ * Puts each free pad on the slot that its net's tree reaches. If that is taken, the pad gets the nearest vacant one.
+ */
+export function placePads(
+  initial: InitialPlacement,
+  pads: FreePads,
+  ends: readonly NetEnds[],
+  trees: readonly Tree[],
 ): Placement {
+  const { problem, slots, assignment: before } = initial;
+  const { isFree, slotOfNode } = pads;
   const assignment = before.map((slot, block) => (isFree[block] ? -1 : slot));
-  const wishes = before.slice();
+  const targets = before.slice();
   const taken = new Set<number>();
-  nets.ends.forEach(({ source, sinks, readers }, net) => {
-    const driver = source === ANY_PAD ? [netlist.blockOfPin[netlist.netStart[net]]] : [];
+  ends.forEach(({ source, sinks, readers }, net) => {
+    const driver = source === ANY_PAD ? [blocksOn(problem.circuit.netlist, net)[0]] : [];
     const blocks = [...driver, ...readers.filter((_, at) => sinks[at] === ANY_PAD)];
     const reached =
-      blocks.length === 0 ? [] : Array.from(nets.trees[net].nodes).flatMap((node) => slotOfNode.get(node) ?? []);
+      blocks.length === 0 ? [] : Array.from(trees[net].nodes).flatMap((node) => slotOfNode.get(node) ?? []);
     reached.slice(0, blocks.length).forEach((slot, at) => {
-      wishes[blocks[at]] = slot;
+      targets[blocks[at]] = slot;
       if (!taken.has(slot)) assignment[blocks[at]] = slot;
       taken.add(slot);
     });
   });
   assignment.forEach((slot, block) => {
     if (slot >= 0) return;
-    const wish = wishes[block];
+    const target = targets[block];
     const distance = (to: number): number =>
-      Math.abs(slots.x[to] - slots.x[wish]) + Math.abs(slots.y[to] - slots.y[wish]);
-    assignment[block] = slots
-      .vacant(assignment, typeOfBlock[block])
-      .reduce((best, to) => (distance(to) < distance(best) ? to : best));
+      Math.abs(slots.x[to] - slots.x[target]) + Math.abs(slots.y[to] - slots.y[target]);
+    assignment[block] = least(slots.vacant(assignment, problem.typeOfBlock[block]), distance) ?? target;
   });
   return slots.toPlacement(assignment);
 }

@@ -1,30 +1,34 @@
 // Negotiated congestion (McMurchie and Ebeling, PathFinder, 1995) on one graph. After the first pass, only the
 // branches that share a node are routed again.
+
 import type { FpgaProblem } from '../../model.ts';
 import { edgesFrom, NO_NODE, Node, type RoutingGraph } from '../../route/graph.ts';
 import type { NetEnds } from '../../route/nets.ts';
-import { NO_TREE, type Tree } from '../../route/routing.ts';
+import { NO_TREE, rowStarts, type Tree } from '../../route/routing.ts';
 import { TimingAnalysis } from '../../timing/analysis.ts';
 import { Congestion } from './congestion.ts';
 import { ANY_PAD, type FreePads } from './pads.ts';
 import { Search } from './search.ts';
 import { GrowingTree } from './tree.ts';
 
-const FIRST_PRESSURE = 0.3;
-const PRESSURE_GROWTH = 1.2;
-const MAX_PRESSURE = 4;
-/** For nets that must find room while the others stay. */
-const PRESSURE_ALONE = 100;
+const FIRST_PRESENT_FACTOR = 0.3;
+const PRESENT_FACTOR_GROWTH = 1.2;
+const MAX_PRESENT_FACTOR = 4;
+/** The factor while only some nets are routed again, and must find room among the others. */
+const REPAIR_PRESENT_FACTOR = 100;
 const HISTORY_RATE = 0.4;
-/** Even the critical path must give way in the end. */
+/** Criticality stays below 1, so that even the critical path avoids congestion in the end. */
 const MAX_CRITICALITY = 0.9;
-/** The share of its criticality that a connection keeps, or a path that is mended would be let go at once. */
+/**
+ * A connection keeps this share of its criticality from pass to pass. Otherwise a path would lose its priority as soon
+ * as it was made faster.
+ */
 const MEMORY = 0.8;
-/** In sites, round the box of a branch. */
+/** How many sites a search may go beyond the box of its branch. */
 const FIRST_MARGIN = 2;
 const MARGIN_PER_PASS = 0.05;
 const WIDEST_MARGIN = 4096;
-/** A net of this many sinks or fewer is routed as a whole, which gives a shorter tree than mending it. */
+/** A net with at most this many sinks is routed again as a whole, which gives a shorter tree than repairing it. */
 const SMALL_NET = 4;
 /** A critical branch that is this much slower than it has been is routed again. */
 const DETOUR = 1.2;
@@ -62,7 +66,7 @@ export class Router {
   private readonly fastest: Float32Array;
   private readonly linkOfSink: Int32Array;
   /** 1 for each net that lacks a sink. */
-  private readonly open: Uint8Array;
+  private readonly incomplete: Uint8Array;
   private readonly order: number[];
 
   constructor(readonly task: Task) {
@@ -71,8 +75,7 @@ export class Router {
     this.congestion = new Congestion(graph, pads);
     this.tree = new GrowingTree(graph);
     this.search = new Search(graph, this.congestion, pads);
-    this.firstSink = new Int32Array(ends.length + 1);
-    for (const [net, { sinks }] of ends.entries()) this.firstSink[net + 1] = this.firstSink[net] + sinks.length;
+    this.firstSink = rowStarts(ends.map(({ sinks }) => sinks));
     this.criticalities = new Float32Array(this.firstSink[ends.length]);
     this.delays = this.criticalities.slice().fill(Number.NaN);
     this.fastest = this.criticalities.slice().fill(Number.POSITIVE_INFINITY);
@@ -82,11 +85,11 @@ export class Router {
     this.linkOfSink = Int32Array.from(
       ends.flatMap(({ readers }, net) => readers.map((block) => linkByEnds.get(net * 2 ** 24 + block) ?? -1)),
     );
-    this.open = Uint8Array.from(ends, ({ sinks }) => Number(sinks.length > 0));
+    this.incomplete = Uint8Array.from(ends, ({ sinks }) => Number(sinks.length > 0));
     this.order = [...ends.keys()]
-      .filter((net) => this.open[net])
+      .filter((net) => this.incomplete[net])
       .sort((a, b) => ends[b].sinks.length - ends[a].sinks.length);
-    this.congestion.pressure = FIRST_PRESSURE;
+    this.congestion.presentFactor = FIRST_PRESENT_FACTOR;
   }
 
   get work(): number {
@@ -94,7 +97,7 @@ export class Router {
   }
 
   get isLegal(): boolean {
-    return this.congestion.overuse === 0 && this.unreachable === 0 && !this.open.includes(1);
+    return this.congestion.overuse === 0 && this.unreachable === 0 && !this.incomplete.includes(1);
   }
 
   /** As of the last pass. */
@@ -116,14 +119,14 @@ export class Router {
         wanted.has(node) ||
         ((graph.kind[node] === Node.source ? source === ANY_PAD : sinks.includes(ANY_PAD)) &&
           pads?.slotOfNode.has(node) === true);
-      this.tree.salvage(trees[net], (node) =>
+      this.tree.prune(trees[net], (node) =>
         node === nodes[0] ? isOwn(node) : joined.has(node) && (graph.kind[node] !== Node.sink || isOwn(node)),
       );
       this.trees[net] = this.tree.copy();
       this.congestion.occupyAll(this.trees[net], 1);
-      this.open[net] = Number(this.noteDelays(net).length > 0);
+      this.incomplete[net] = Number(this.noteDelays(net).length > 0);
     }
-    this.congestion.pressure = MAX_PRESSURE;
+    this.congestion.presentFactor = MAX_PRESENT_FACTOR;
   }
 
   /** Routes the nets that need it, if they are `allowed`, and raises the prices. */
@@ -131,33 +134,36 @@ export class Router {
     const { congestion, trees, task } = this;
     if (this.passes === 0) this.analyse();
     const margin = Math.floor(FIRST_MARGIN + (allowed ? 1 : MARGIN_PER_PASS) * this.passes);
-    congestion.pressure = allowed ? PRESSURE_ALONE : Math.min(congestion.pressure, MAX_PRESSURE);
+    congestion.presentFactor = allowed ? REPAIR_PRESENT_FACTOR : Math.min(congestion.presentFactor, MAX_PRESENT_FACTOR);
     for (const net of this.order) {
       if (allowed && !allowed(net)) continue;
       const isShared = this.sharesNodes(trees[net]);
-      const slow = this.passes > 0 && congestion.pressure < MAX_PRESSURE ? this.slowSinks(net) : undefined;
-      if (!this.open[net] && !isShared && !slow) continue;
-      const whole = task.ends[net].sinks.length <= SMALL_NET && !this.open[net];
-      this.tree.salvage(whole ? NO_TREE : trees[net], (node) => !congestion.isShared(node) && !slow?.has(node));
+      const slow = this.passes > 0 && congestion.presentFactor < MAX_PRESENT_FACTOR ? this.slowSinks(net) : undefined;
+      if (!this.incomplete[net] && !isShared && !slow) continue;
+      const whole = task.ends[net].sinks.length <= SMALL_NET && !this.incomplete[net];
+      this.tree.prune(whole ? NO_TREE : trees[net], (node) => !congestion.isShared(node) && !slow?.has(node));
       yield* this.complete(net, margin);
     }
     this.passes++;
-    congestion.remember(HISTORY_RATE);
-    congestion.pressure = Math.min(congestion.pressure * PRESSURE_GROWTH, MAX_PRESSURE);
+    congestion.addHistory(HISTORY_RATE);
+    congestion.presentFactor = Math.min(congestion.presentFactor * PRESENT_FACTOR_GROWTH, MAX_PRESENT_FACTOR);
     this.analyse();
   }
 
-  /** In a legal routing, gives each net the best tree among the free wires. Prices that drove it off are forgotten. */
+  /**
+   * In a legal routing, gives each net the best tree among the free wires, without the history costs that drove it
+   * away.
+   */
   *polish(): Generator<void, void, void> {
     const { congestion, trees } = this;
-    congestion.forget();
-    congestion.pressure = FORBIDDEN;
+    congestion.resetHistory();
+    congestion.presentFactor = FORBIDDEN;
     for (const net of this.order.toReversed()) {
       const [old, before] = [trees[net], this.costOf(net)];
       this.tree.clear();
       yield* this.complete(net, FIRST_MARGIN);
       if (congestion.overuse === 0 && this.costOf(net) <= before) continue;
-      this.tree.salvage(old, () => true);
+      this.tree.prune(old, () => true);
       yield* this.complete(net, FIRST_MARGIN);
     }
     this.analyse();
@@ -189,7 +195,7 @@ export class Router {
     return cost;
   }
 
-  /** Notes the delay to each sink in the growing tree, and returns those that it lacks, by their places in the net. */
+  /** Records the delay to each sink in the growing tree, and returns the indices of the sinks that it lacks. */
   private noteDelays(net: number): number[] {
     const { tree, task } = this;
     const { sinks } = task.ends[net];
@@ -204,7 +210,7 @@ export class Router {
     });
   }
 
-  /** Puts the growing tree in the place of the net's own, with a branch to every sink. */
+  /** Adds a branch to each missing sink, and makes the growing tree the net's own. */
   private *complete(net: number, margin: number): Generator<void, void, void> {
     const { tree, search, congestion, task } = this;
     const { source, sinks } = task.ends[net];
@@ -222,7 +228,7 @@ export class Router {
     this.noteDelays(net);
     this.trees[net] = tree.size > 1 ? tree.copy() : NO_TREE;
     congestion.occupyAll(this.trees[net], 1);
-    this.open[net] = 0;
+    this.incomplete[net] = 0;
   }
 
   /** Critical sinks come first, so that they get straight paths; then the others, from the nearest outwards. */

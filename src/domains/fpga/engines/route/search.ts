@@ -6,10 +6,10 @@ import { ANY_PAD, type FreePads } from './pads.ts';
 import type { GrowingTree } from './tree.ts';
 
 /** Above 1, the estimate may overshoot, which trades a little wire for a much shorter search. */
-const DIRECTNESS = 1.15;
-/** The nodes of a tree that promise this much more cost than the best are not worth queueing. */
+const ASTAR_FACTOR = 1.15;
+/** A node of the tree is not queued as a start if its estimate exceeds the best one by more than this. */
 const SEED_SLACK = 6;
-/** More entries than this have not been seen, though a node can enter once for each edge to it. */
+/** The capacity of the queue. A node can enter once for each edge into it, but no search has been seen to need more. */
 const QUEUE_PER_NODE = 4;
 
 /** The same as `Math.max(value, 0)` for whole numbers, without a branch to mispredict. */
@@ -27,7 +27,7 @@ export class Search {
   /** A node is queued if it has the stamp, and closed if it has one more. */
   private readonly marks: Int32Array;
   private stamp = 0;
-  /** The sites that the search is to reach, and those that it stays among. */
+  /** The box of sites that the search must reach, and the box that it must stay in. */
   private readonly goal = new Int16Array(4);
   private readonly window = new Int16Array(4);
 
@@ -56,7 +56,7 @@ export class Search {
     else for (let side = 0; side < 4; side++) this.goal[side] = this.graph.reach[4 * sink + side];
     for (let side = 0; side < 4; side++) this.window[side] = this.goal[side];
     if (tree.size > 0) this.seedTree(tree, criticality);
-    else this.seedPads();
+    else for (const source of this.pads?.sources ?? []) this.seed(source, this.congestion.padPrice(source));
     for (let side = 0; side < 4; side++) this.window[side] += side < 2 ? -margin : margin;
     const last = this.run(sink, criticality, tree);
     if (last !== NO_NODE) tree.addPath(last, this.previous);
@@ -76,7 +76,7 @@ export class Search {
     this.cost[node] = cost;
     this.previous[node] = NO_NODE;
     this.marks[node] = this.stamp;
-    this.queue.push(node, cost + DIRECTNESS * perSite.weight * this.distance(node));
+    this.queue.push(node, cost + ASTAR_FACTOR * perSite.weight * this.distance(node));
     for (let axis = 0; axis < 2; axis++) {
       window[axis] = Math.min(window[axis], reach[4 * node + 2 + axis]);
       window[2 + axis] = Math.max(window[2 + axis], reach[4 * node + axis]);
@@ -101,17 +101,13 @@ export class Search {
       if (at === first || estimates[at] <= least + SEED_SLACK) this.seed(nodes[at], delayCost * delays[at]);
   }
 
-  private seedPads(): void {
-    for (const source of this.pads?.sources ?? []) this.seed(source, this.congestion.ofPad(source));
-  }
-
   private run(sink: number, criticality: number, tree: GrowingTree): number {
     const { edgeStart, exitStart, edgeTo, kind, delay, reach, perSite } = this.graph;
     const { queue, cost, previous, marks, stamp, window, congestion } = this;
-    const { base, use, pressure } = congestion;
+    const { base, use, presentFactor } = congestion;
     const delayCost = criticality * this.costPerNs;
     const wireCost = 1 - criticality;
-    const pull = DIRECTNESS * perSite.weight;
+    const estimatePerSite = ASTAR_FACTOR * perSite.weight;
     for (let node = queue.pop(); node !== undefined; node = queue.pop()) {
       if (marks[node] > stamp) continue;
       marks[node] = stamp + 1;
@@ -121,11 +117,11 @@ export class Search {
       const end = this.distance(node) > 1 && kind[node] !== Node.wire ? exitStart[node] : edgeStart[node + 1];
       for (let edge = edgeStart[node]; edge < end; edge++) {
         const to = edgeTo[edge];
-        let toll = 0;
+        let padCost = 0;
         if (edge >= exitStart[node]) {
           const leadsTo = kind[to] === Node.sink ? to : edgeTo[edgeStart[to]];
           if (leadsTo !== sink && (sink !== ANY_PAD || !this.isOpenPad(leadsTo, tree))) continue;
-          if (sink === ANY_PAD && to === leadsTo) toll = congestion.ofPad(to);
+          if (sink === ANY_PAD && to === leadsTo) padCost = congestion.padPrice(to);
         } else if (
           reach[4 * to] > window[2] ||
           reach[4 * to + 1] > window[3] ||
@@ -134,18 +130,13 @@ export class Search {
         ) {
           continue;
         }
-        const total = here + toll + delayCost * delay[to] + wireCost * base[to] * (1 + pressure * use[to]);
-        if (
-          marks[to] > stamp ||
-          (marks[to] === stamp && total >= cost[to]) ||
-          tree.has(to) ||
-          queue.length === queue.capacity
-        )
-          continue;
+        const total = here + padCost + delayCost * delay[to] + wireCost * base[to] * (1 + presentFactor * use[to]);
+        if (marks[to] > stamp || (marks[to] === stamp && total >= cost[to])) continue;
+        if (tree.has(to) || queue.length === queue.capacity) continue;
         marks[to] = stamp;
         cost[to] = total;
         previous[to] = node;
-        queue.push(to, total + pull * this.distance(to));
+        queue.push(to, total + estimatePerSite * this.distance(to));
       }
     }
     return NO_NODE;

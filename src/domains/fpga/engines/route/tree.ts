@@ -8,7 +8,7 @@ export class GrowingTree {
   hasOutput = false;
   readonly nodes: Int32Array;
   readonly parents: Int32Array;
-  /** From the source. */
+  /** The delay from the source to each node. */
   readonly delays: Float32Array;
   /** The place of each node in `nodes`, if it is there. */
   private readonly indices: Int32Array;
@@ -49,14 +49,14 @@ export class GrowingTree {
     for (const node of path.reverse()) this.add(node, previous[node]);
   }
 
-  /** Begins with the paths of a tree that pass only sound nodes and end at a sink. */
-  salvage({ nodes, parents }: Tree, isSound: (node: number) => boolean): void {
-    const [BROKEN, SOUND, NEEDED] = [0, 1, 2];
+  /** Starts anew from those paths of an earlier tree that have only valid nodes and end at a sink. */
+  prune({ nodes, parents }: Tree, isValid: (node: number) => boolean): void {
+    const [BROKEN, VALID, NEEDED] = [0, 1, 2];
     const state = new Uint8Array(nodes.length);
     for (let at = 0; at < nodes.length; at++)
-      state[at] = (at === 0 || state[parents[at]] === SOUND) && isSound(nodes[at]) ? SOUND : BROKEN;
+      state[at] = (at === 0 || state[parents[at]] === VALID) && isValid(nodes[at]) ? VALID : BROKEN;
     for (let at = nodes.length - 1; at > 0; at--) {
-      if (state[at] === SOUND && this.graph.kind[nodes[at]] === Node.sink) state[at] = NEEDED;
+      if (state[at] === VALID && this.graph.kind[nodes[at]] === Node.sink) state[at] = NEEDED;
       if (state[at] === NEEDED) state[parents[at]] = NEEDED;
     }
     this.clear();

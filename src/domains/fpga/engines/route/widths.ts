@@ -5,13 +5,13 @@ import type { FpgaProblem, Placement } from '../../model.ts';
 import { trackDemand } from '../../place/congestion.ts';
 import { widthStep } from '../../route/nets.ts';
 
-/** Wires of one tile need about this many times the tracks that the busiest tenth of the device demands. */
+/** With wires one tile long, a design needs about this many times the 90th percentile of its estimated track demand. */
 const HEADROOM = 1.05;
 /** Longer wires, and wires with a direction, are used less well. */
 const WASTE_PER_TILE = 0.15;
 const WASTE_OF_DIRECTION = 1.2;
 const FIRST_STRIDE = 0.08;
-/** Where routing was hard, it would fail with this share of the tracks fewer, and failing takes long. */
+/** A width that was hard to route would fail with this share fewer tracks. Failing takes long, so that is not tried. */
 const NO_MORE_TO_GAIN = 0.04;
 
 export type Outcome = 'easy' | 'tight' | 'hard' | 'fails';
@@ -27,7 +27,7 @@ export function likelyWidth(problem: FpgaProblem, placement: Placement, scale = 
   return Math.min(step * Math.ceil(tracks / step), MAX_TRACKS);
 }
 
-/** Walks from a guess in growing strides until it has a width that routes and one that fails, and then bisects. */
+/** Steps away from a first guess in growing strides, until one width routes and one fails, and then bisects. */
 export class WidthSearch {
   private failed = 0;
   private routed = Number.POSITIVE_INFINITY;

@@ -1,24 +1,24 @@
 import type { Cells } from './cells.ts';
 import type { Round } from './patterns.ts';
 
-/** A back end gives way about this often. */
+/** A back end yields about this often. */
 export const SLICE_MS = 20;
 
-export interface Tally {
+export interface SwapCounts {
   swaps: number;
   accepted: number;
 }
 
-/** Something that runs rounds. The state stays in it between calls. */
+/** Runs rounds of swaps. It keeps the placement between calls. */
 export interface Backend {
   readonly id: string;
   /** The hardware, in words. */
   readonly adapter: string;
   load(cells: Cells): void | Promise<void>;
-  /** Takes in the model's weights and closed cells anew. A `load` must follow. */
+  /** Reads the model's weights and closed cells again. A `load` must follow. */
   refresh(): void;
   /** Adds to `tally` as it goes. */
-  run(rounds: readonly Round[], tally: Tally): Generator<void, void, void> | AsyncGenerator<void, void, void>;
+  run(rounds: readonly Round[], tally: SwapCounts): Generator<void, void, void> | AsyncGenerator<void, void, void>;
   read(): Cells | Promise<Cells>;
   /** Each swap's change in cost, in sites, at its lower cell. The state is afterwards undefined. */
   deltas(round: Round): Float32Array | Promise<Float32Array>;

@@ -3,9 +3,9 @@ import type { RunRequest } from '../../../../core/contracts/engine.ts';
 import { indicesWhere } from '../../../../core/netlist.ts';
 import { Random } from '../../../../core/random.ts';
 import { regionIndex } from '../../../../core/restrictions.ts';
-import { inRange, sitesOnDevice } from '../../architecture/sites.ts';
-import type { Assignment, Slots } from '../slots.ts';
-import type { WeightedNets } from '../weighted-nets.ts';
+import { inRange, type SiteRange, sitesOnDevice } from '../../architecture/sites.ts';
+import type { Assignment, Slots } from '../../place/slots.ts';
+import type { WeightedNets } from '../../place/weighted-nets.ts';
 import { DRAW_COUNT } from './constants.as.ts';
 import { type Grids, gridsOf } from './grids.ts';
 
@@ -20,10 +20,10 @@ export interface SpaModel extends Grids {
   readonly costModel: CostModel;
   readonly slots: Slots;
   readonly nets: WeightedNets;
-  /** 1 for holes and for the cells of locked blocks and of carry chains. */
+  /** 1 for each cell that takes no part in swaps: holes, and the cells of locked blocks and of carry chains. */
   readonly closed: Uint8Array;
-  /** The left, bottom, right and top sites of each. */
-  readonly regions: readonly (readonly number[])[];
+  /** The sites of each of the user's regions. */
+  readonly regions: readonly SiteRange[];
   /** -1 for a block that may go anywhere. */
   readonly regionOfBlock: Int32Array;
   /** Samples of -ln(u), shuffled by the seed. */

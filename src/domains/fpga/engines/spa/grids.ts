@@ -1,5 +1,4 @@
-import { indicesWhere } from '../../../../core/netlist.ts';
-import type { Slots } from '../slots.ts';
+import type { Slots } from '../../place/slots.ts';
 
 /** The slots of one site type as a dense rectangle of cells, over which displacement patterns are laid. */
 export interface Grid {
@@ -9,7 +8,7 @@ export interface Grid {
   readonly rows: number;
   /** A ring is one row whose ends meet. */
   readonly ring: boolean;
-  /** Turn a range limit in sites into one in cells. */
+  /** These convert a range limit in sites into one in cells. */
   readonly columnsPerSite: number;
   readonly rowsPerSite: number;
 }
@@ -23,7 +22,9 @@ export interface Grids {
 
 type Shape = Omit<Grid, 'firstCell'> & { cellOf(slot: number): number };
 
-/** The way round the edge of the device, anticlockwise from its lower left corner, or -1 off the edge. */
+/**
+ * The distance of a slot along the edge of the device, anticlockwise from the lower left corner, or -1 if it is inside.
+ */
 function alongEdge({ x, y, device }: Slots, slot: number): number {
   const right = device.width - 1;
   const top = device.height - 1;
@@ -34,18 +35,12 @@ function alongEdge({ x, y, device }: Slots, slot: number): number {
 function ringOf(slots: Slots, members: Int32Array): Shape {
   const order = members.toSorted((a, b) => alongEdge(slots, a) - alongEdge(slots, b) || a - b);
   const cellOfSlot = new Map(Array.from(order, (slot, cell) => [slot, cell]));
+  const cellOf = (slot: number): number => cellOfSlot.get(slot) ?? 0;
   const columnsPerSite = members.length / (2 * (slots.device.width + slots.device.height - 4));
-  return {
-    columns: members.length,
-    rows: 1,
-    ring: true,
-    columnsPerSite,
-    rowsPerSite: 0,
-    cellOf: (slot) => cellOfSlot.get(slot) ?? 0,
-  };
+  return { columns: members.length, rows: 1, ring: true, columnsPerSite, rowsPerSite: 0, cellOf };
 }
 
-/** Numbers the coordinates that occur, and says how many of them there are to a site between the first and last. */
+/** Ranks the coordinates that occur. `perSite` is the number of ranks for each site between the first and the last. */
 function compress(
   along: Int16Array,
   members: Int32Array,
@@ -67,14 +62,8 @@ function compressedGridOf(slots: Slots, members: Int32Array, capacity: number): 
   const columns = across.count * capacity;
   const cellOf = (slot: number): number =>
     up.rank[slots.y[slot]] * columns + across.rank[slots.x[slot]] * capacity + slots.subblockOf(slot);
-  return {
-    columns,
-    rows: up.count,
-    ring: false,
-    columnsPerSite: across.perSite * capacity,
-    rowsPerSite: up.perSite,
-    cellOf,
-  };
+  const columnsPerSite = across.perSite * capacity;
+  return { columns, rows: up.count, ring: false, columnsPerSite, rowsPerSite: up.perSite, cellOf };
 }
 
 export function gridsOf(slots: Slots): Grids {
@@ -82,7 +71,7 @@ export function gridsOf(slots: Slots): Grids {
   const cellOfSlot = new Int32Array(slots.count);
   let firstCell = 0;
   slots.device.siteTypes.forEach(({ capacity }, type) => {
-    const members = indicesWhere(slots.count, (slot) => slots.type[slot] === type);
+    const members = slots.ofType(type);
     if (members.length === 0) return;
     const onEdge = !slots.device.ringless && members.every((slot) => alongEdge(slots, slot) >= 0);
     const { cellOf, ...shape } = onEdge ? ringOf(slots, members) : compressedGridOf(slots, members, capacity);

@@ -3,14 +3,10 @@ import { mixSeed, Random } from '../../../../core/random.ts';
 import { DRAW_COUNT } from './constants.as.ts';
 import type { Grid } from './grids.ts';
 
+export const PATTERN_FIELDS = ['magnitudeX', 'shiftX', 'magnitudeY', 'shiftY', 'turn'] as const;
+
 /** The displacement patterns of one grid. A ring is first turned by `turn` cells, so that no place on it is an end. */
-export interface Pattern {
-  readonly magnitudeX: number;
-  readonly shiftX: number;
-  readonly magnitudeY: number;
-  readonly shiftY: number;
-  readonly turn: number;
-}
+export type Pattern = Readonly<Record<(typeof PATTERN_FIELDS)[number], number>>;
 
 export interface Round {
   readonly temperature: number;
@@ -74,11 +70,8 @@ export function planRound(
 ): Round {
   const random = new Random(mixSeed(seed, number));
   const patterns = grids.map((grid) => drawPattern(grid, rangeLimit, random));
-  return {
-    temperature,
-    patterns,
-    keys: [random.below(DRAW_COUNT) | 1, random.below(DRAW_COUNT) | 1, random.below(DRAW_COUNT)],
-  };
+  const draw = (): number => random.below(DRAW_COUNT);
+  return { temperature, patterns, keys: [draw() | 1, draw() | 1, draw()] };
 }
 
 /**

@@ -1,12 +1,14 @@
+// Checks a back end against the plain cost formulas.
+
 import { blocksOn, netsOf } from '../../../../core/netlist.ts';
-import { fixedWeight } from '../kernel-data.ts';
-import { UNIT_WEIGHT } from '../weights.as.ts';
+import { fixedWeight } from '../kernel/memory.ts';
+import { UNIT_WEIGHT } from '../kernel/weights.as.ts';
 import type { Backend } from './backend.ts';
 import { type Cells, isSwap, occupantsOf, type SpaModel } from './cells.ts';
 import { STAR_FACTOR } from './constants.as.ts';
 import { forEachPair, type Round } from './patterns.ts';
 
-/** The work of a check, in pins visited. Setting a swap up counts as so many pins. */
+/** The budget of a check, in pins visited. Setting up one swap counts as `PINS_PER_SWAP`. */
 const CHECKED_PINS = 400_000;
 const PINS_PER_SWAP = 200;
 
@@ -40,13 +42,8 @@ export function referenceDelta(
     const before = blocksOn(nets, net).map((block) => cells[block]);
     const after = before.map((at) => (at === cell ? partner : at === partner ? cell : at));
     for (const along of [slots.costX, slots.costY]) {
-      const costAt = (where: Int32Array): number =>
-        axisCost(
-          model,
-          net,
-          where.map((at) => along[slotOfCell[at]]),
-        );
-      delta += costAt(after) - costAt(before);
+      const coordinateOf = (at: number): number => along[slotOfCell[at]];
+      delta += axisCost(model, net, after.map(coordinateOf)) - axisCost(model, net, before.map(coordinateOf));
     }
     pins += before.length;
   }
@@ -59,7 +56,7 @@ export interface Agreement {
   readonly error: number;
 }
 
-/** Holds a back end's deltas for one round against the reference, on an even sample if the design is large. */
+/** Compares a back end's deltas for one round with the reference. A large design is sampled evenly. */
 export async function checkDeltas(model: SpaModel, backend: Backend, cells: Cells, round: Round): Promise<Agreement> {
   await backend.load(cells);
   const deltas = await backend.deltas(round);
@@ -71,10 +68,8 @@ export async function checkDeltas(model: SpaModel, backend: Backend, cells: Cell
     const reference = referenceDelta(model, cells, occupants, cell, partner);
     pins += reference.pins + PINS_PER_SWAP;
     agreement.swaps++;
-    agreement.error = Math.max(
-      agreement.error,
-      Math.abs(deltas[cell] - reference.delta) / Math.max(1, Math.abs(reference.delta)),
-    );
+    const error = Math.abs(deltas[cell] - reference.delta) / Math.max(1, Math.abs(reference.delta));
+    agreement.error = Math.max(agreement.error, error);
   });
   return agreement;
 }

@@ -2,8 +2,8 @@ import * as z from 'zod/mini';
 import { GPU_APIS } from '../../../../compute/gpu.ts';
 import type { Effort } from '../../../../core/contracts/engine.ts';
 import { described } from '../../../../core/settings/schema.ts';
-import { timingSetting } from '../objective.ts';
-import { innerNumSetting } from '../vpr-schedule.ts';
+import { timingSetting } from '../../place/objective.ts';
+import { innerNumSetting } from '../../place/schedule.ts';
 import { COST_MODELS } from './cells.ts';
 
 export const INNER_NUM: Readonly<Record<Effort, number>> = { fast: 1, default: 10, best: 60 };

@@ -6,10 +6,10 @@ import {
   openGpuContext,
 } from '../../../../../compute/gpu.ts';
 import { clamp } from '../../../../../core/geometry.ts';
-import { UNIT_WEIGHT } from '../../weights.as.ts';
-import { type Backend, SLICE_MS, type Tally } from '../backend.ts';
+import { UNIT_WEIGHT } from '../../kernel/weights.as.ts';
+import { type Backend, SLICE_MS, type SwapCounts } from '../backend.ts';
 import { type Cells, occupantsOf, type SpaModel } from '../cells.ts';
-import type { Round } from '../patterns.ts';
+import { PATTERN_FIELDS, type Round } from '../patterns.ts';
 import { HELPERS, kernelSources, PARTIAL_SUMS, type SourceName, VALUES_PER_NET } from './sources.ts';
 import { buildTables } from './tables.ts';
 
@@ -81,8 +81,11 @@ class GpuBackend implements Backend {
     };
   }
 
-  /** Reading the tally makes the device catch up, so it is done about once a slice. How often changes no result. */
-  async *run(rounds: readonly Round[], tally: Tally): AsyncGenerator<void, void, void> {
+  /**
+   * Reading the counts waits for the GPU, so it is done about once a slice. The size of a batch does not change the
+   * result.
+   */
+  async *run(rounds: readonly Round[], tally: SwapCounts): AsyncGenerator<void, void, void> {
     for (let done = 0; done < rounds.length; ) {
       const began = performance.now();
       const batch = rounds.slice(done, done + this.batch);
@@ -93,13 +96,8 @@ class GpuBackend implements Backend {
         tally.accepted += sums[2 * part + 1];
       }
       done += batch.length;
-      if (batch.length === this.batch) {
-        this.batch = clamp(
-          Math.round((this.batch * SLICE_MS) / (performance.now() - began)),
-          1,
-          Math.min(2 * this.batch, MAX_ROUNDS_PER_READING),
-        );
-      }
+      const fitting = Math.round((this.batch * SLICE_MS) / (performance.now() - began));
+      if (batch.length === this.batch) this.batch = clamp(fitting, 1, Math.min(2 * this.batch, MAX_ROUNDS_PER_READING));
       yield;
     }
   }
@@ -129,13 +127,7 @@ class GpuBackend implements Backend {
     const { kernels } = this;
     const { cells, occupants } = this.loaded;
     const tables = await this.tables;
-    const numbers = patterns.flatMap(({ magnitudeX, shiftX, magnitudeY, shiftY, turn }) => [
-      magnitudeX,
-      shiftX,
-      magnitudeY,
-      shiftY,
-      turn,
-    ]);
+    const numbers = patterns.flatMap((pattern) => PATTERN_FIELDS.map((field) => pattern[field]));
     const partners = await kernels.pairs(tables, occupants, ...numbers);
     const values = await kernels.netValues(tables, cells);
     const connections = await kernels.connectionDeltas(tables, cells, occupants, partners, values);
@@ -145,13 +137,8 @@ class GpuBackend implements Backend {
   private async launch(round: Round, keepCounts: boolean): Promise<void> {
     const { cells, occupants, counts } = this.loaded;
     const { partners, deltas } = await this.cost(round);
-    const targets = await this.kernels.acceptance(
-      await this.tables,
-      partners,
-      deltas,
-      round.temperature * UNIT_WEIGHT,
-      ...round.keys,
-    );
+    const temperature = round.temperature * UNIT_WEIGHT;
+    const targets = await this.kernels.acceptance(await this.tables, partners, deltas, temperature, ...round.keys);
     const [update] = this.updates.reverse();
     this.state = {
       cells: await update.cells(targets, cells),

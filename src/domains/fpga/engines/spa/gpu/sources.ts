@@ -1,9 +1,11 @@
 // The kernels of one round, as source text for GPU.js: a minified function would not compile. Every value is a
 // float32. `$name[index]` reads a table, and costs are in 1/UNIT_WEIGHT sites, as in the WebAssembly kernel.
-import { UNIT_WEIGHT } from '../../weights.as.ts';
+
+import { UNIT_WEIGHT } from '../../kernel/weights.as.ts';
 import type { SpaModel } from '../cells.ts';
 import { DRAW_COUNT, STAR_FACTOR } from '../constants.as.ts';
 import type { Grid } from '../grids.ts';
+import { PATTERN_FIELDS } from '../patterns.ts';
 import { PACK } from './tables.ts';
 
 /** The tally is read back as this many partial sums of swaps, and as many of accepted ones. */
@@ -14,7 +16,7 @@ export const VALUES_PER_NET = 4;
 const high = (both: string): string => `Math.floor(${both} * ${1 / PACK})`;
 const low = (both: string): string => `(${both} - ${PACK} * ${high(both)})`;
 
-/** None calls another, since GPU.js may then put them in an order that GLSL rejects. */
+/** No helper calls another, since GPU.js may then emit them in an order that GLSL rejects. */
 export const HELPERS = [
   `function high(both) { return ${high('both')}; }`,
   `function low(both) { return ${low('both')}; }`,
@@ -67,10 +69,8 @@ function partnerInGrid({ firstCell, columns, rows }: Grid, index: number): strin
 
 /** Each cell's partner if the pair is a swap to be costed, else -1. */
 function pairs({ grids }: SpaModel): string {
-  const patterns = grids.map((_, index) =>
-    ['magnitudeX', 'shiftX', 'magnitudeY', 'shiftY', 'turn'].map((name) => name + index),
-  );
-  return `function (occupants, ${patterns.flat().join(', ')}) {
+  const patterns = grids.flatMap((_, index) => PATTERN_FIELDS.map((name) => name + index));
+  return `function (occupants, ${patterns.join(', ')}) {
     const cell = this.thread.x;
     let column = $columnOfCell[cell];
     let row = $rowOfCell[cell];
@@ -200,7 +200,7 @@ const ACCEPTANCE = `function (partners, deltas, temperature, lowKey, highKey, of
   return partner;
 }`;
 
-/** A swap is its own inverse, so the scatter is a gather: of occupants by targets, and of targets by cells. */
+/** A swap is its own inverse, so the scatter can be done as two gathers: occupants by targets, and targets by cells. */
 const GATHER = `function (values, indices) {
   const index = indices[this.thread.x];
   return values[index];
@@ -233,19 +233,10 @@ function tallySums({ slotOfCell }: SpaModel): string {
 
 const UPLOAD = 'function (values) { return values[this.thread.x]; }';
 
-export type SourceName =
-  | 'pairs'
-  | 'netValues'
-  | 'connectionDeltas'
-  | 'swapDeltas'
-  | 'acceptance'
-  | 'gather'
-  | 'tally'
-  | 'tallySums'
-  | 'upload';
+export type SourceName = keyof ReturnType<typeof kernelSources>;
 
 /** A kernel that reads tables takes them as its first argument. */
-export function kernelSources(model: SpaModel, offsets: Readonly<Record<string, number>>): Record<SourceName, string> {
+export function kernelSources(model: SpaModel, offsets: Readonly<Record<string, number>>) {
   const spell = (source: string): string =>
     source
       .replace('function (', 'function (tables, ')

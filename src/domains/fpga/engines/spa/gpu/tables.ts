@@ -1,4 +1,5 @@
-import { fixedWeight } from '../../kernel-data.ts';
+import { rowStarts } from '../../../route/routing.ts';
+import { fixedWeight } from '../../kernel/memory.ts';
 import type { SpaModel } from '../cells.ts';
 
 /** Two coordinates share one float as `x + PACK * y`, which float32 holds exactly. */
@@ -6,39 +7,9 @@ export const PACK = 4096;
 /** Whole numbers up to this are exact in float32, so no index may be larger. */
 const MAX_INDEX = 2 ** 24;
 
-const NAMES = [
-  'threshold',
-  'positionOfCell',
-  'siteOfCell',
-  'columnOfCell',
-  'rowOfCell',
-  'netStart',
-  'blockOfPin',
-  'weightOfNet',
-  'blockStart',
-  'netOfLink',
-  'blockOfLink',
-  'lowBound',
-  'highBound',
-] as const;
-export type TableName = (typeof NAMES)[number];
-
-/** All that does not change, in one array: WebGPU allows a kernel only eight. */
-export interface Tables {
-  readonly values: Float32Array;
-  readonly offsets: Readonly<Record<TableName, number>>;
-}
-
-export function buildTables({
-  nets,
-  slots,
-  slotOfCell,
-  grids,
-  closed,
-  regions,
-  regionOfBlock,
-  thresholds,
-}: SpaModel): Tables {
+/** Puts all that stays the same between rounds into one array, because WebGPU allows a kernel only eight. */
+export function buildTables(model: SpaModel): { values: Float32Array; offsets: Record<string, number> } {
+  const { nets, slots, slotOfCell, grids, closed, regions, regionOfBlock, thresholds } = model;
   const columnOfCell = new Int32Array(slotOfCell.length);
   const rowOfCell = new Int32Array(slotOfCell.length);
   for (const { firstCell, columns, rows } of grids) {
@@ -56,7 +27,7 @@ export function buildTables({
       const bounds = region < 0 ? anywhere : regions[region];
       return bounds[side] + PACK * bounds[side + 1];
     });
-  const parts: Record<TableName, ArrayLike<number>> = {
+  const tables: Record<string, ArrayLike<number>> = {
     threshold: thresholds,
     positionOfCell: slotOfCell.map((slot) => (slot < 0 ? 0 : slots.costX[slot] + PACK * slots.costY[slot])),
     siteOfCell: slotOfCell.map((slot, cell) => (closed[cell] ? -1 : slots.x[slot] + PACK * slots.y[slot])),
@@ -71,15 +42,9 @@ export function buildTables({
     lowBound: corner(0),
     highBound: corner(2),
   };
-  const size = NAMES.reduce((sum, name) => sum + parts[name].length, 0);
-  if (size > MAX_INDEX) throw new Error('the design is too large for float32 indices');
-  const values = new Float32Array(size);
-  const offsets = {} as Record<TableName, number>;
-  let filled = 0;
-  for (const name of NAMES) {
-    values.set(parts[name], filled);
-    offsets[name] = filled;
-    filled += parts[name].length;
-  }
-  return { values, offsets };
+  const starts = rowStarts(Object.values(tables));
+  if (starts[starts.length - 1] > MAX_INDEX) throw new Error('the design is too large for float32 indices');
+  const values = new Float32Array(starts[starts.length - 1]);
+  for (const [index, table] of Object.values(tables).entries()) values.set(table, starts[index]);
+  return { values, offsets: Object.fromEntries(Object.keys(tables).map((name, index) => [name, starts[index]])) };
 }

@@ -3,7 +3,7 @@ import { compileWasm, exportsOn } from '../../../../../compute/wasm.ts';
 import type { Helpers } from '../../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../../core/geometry.ts';
 import { countOf } from '../../../../../core/text.ts';
-import { type Backend, SLICE_MS, type Tally } from '../backend.ts';
+import { type Backend, SLICE_MS, type SwapCounts } from '../backend.ts';
 import type { Cells, SpaModel } from '../cells.ts';
 import type { Round } from '../patterns.ts';
 import base64 from './kernel.as.ts?wasm-shared';
@@ -40,7 +40,10 @@ export interface Job {
   readonly positions: number;
 }
 
-/** The board says only that a task is left. A thread takes the next from its home, and so finds its data in its cache. */
+/**
+ * The board only says that some task is left. Each thread takes tasks in order from its own `home`, so that it gets the
+ * same ones in every round and finds their data in its cache.
+ */
 function worker({ module, memory, netTasks, swapTasks, status, taken, home, positions }: Job): () => void {
   const kernel = exportsOn<Exports>(module, memory);
   let lastPhase = 0;
@@ -82,9 +85,8 @@ class ThreadsBackend implements Backend {
     const common = { module: compileWasm(base64), board: createBoard(), status: sharedInts(3) };
     this.job = { ...common, memory, netTasks, swapTasks, taken, home: 0, positions };
     this.work = worker(this.job);
-    others.forEach((list, index) => {
+    for (const [index, list] of others.entries())
       helpers.start({ ...this.job, home: (index + 1) / positionLists.length, positions: list });
-    });
     this.adapter = `WebAssembly SIMD, ${countOf(positionLists.length, 'thread')}`;
   }
 
@@ -96,7 +98,7 @@ class ThreadsBackend implements Backend {
     this.shared.reweigh();
   }
 
-  *run(rounds: readonly Round[], tally: Tally): Generator<void, void, void> {
+  *run(rounds: readonly Round[], tally: SwapCounts): Generator<void, void, void> {
     const { board, netTasks, swapTasks, status } = this.job;
     let deadline = performance.now() + SLICE_MS;
     for (const round of rounds) {

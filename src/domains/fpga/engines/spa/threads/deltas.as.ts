@@ -1,6 +1,6 @@
 // The change in cost of a swap, in 1/UNIT_WEIGHT sites, as the sum of its connections' changes.
-import { doubled, pairDelta, sumLanes, upperHalf } from '../../boxes.as';
-import { UNIT_WEIGHT } from '../../weights.as';
+import { doubled, pairDelta, sumLanes, upperHalf } from '../../kernel/boxes.as';
+import { UNIT_WEIGHT } from '../../kernel/weights.as';
 import { STAR_FACTOR } from '../constants.as';
 import { BLOCK_END, BLOCK_PAIRS, CELL_POSITION, PAIR_BYTES, PAIR_FACTORS, PAIR_NETS } from './layout.as';
 import { coordinates } from './net-values.as';

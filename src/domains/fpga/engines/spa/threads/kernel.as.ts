@@ -138,9 +138,9 @@ function tryRow(star: bool, grid: usize, row: i32, partnerRow: i32): i32 {
     phase = phase + 1 === 2 * magnitude ? 0 : phase + 1;
     if (u32(target) >= u32(columns) || (row === partnerRow && target <= column)) continue;
     const cell = first + (column < turn ? column + columns : column);
-    const verdict = inline.always(tryPair(star, cell, partnerFirst + (target < turn ? target + columns : target)));
-    swaps += i32(verdict !== NO_SWAP);
-    accepted += i32(verdict === ACCEPTED);
+    const outcome = inline.always(tryPair(star, cell, partnerFirst + (target < turn ? target + columns : target)));
+    swaps += i32(outcome !== NO_SWAP);
+    accepted += i32(outcome === ACCEPTED);
   }
   return swaps;
 }

@@ -1,4 +1,4 @@
-// Byte offsets in the memory that all threads share. ../../boxes.as.ts says what a position and a net's edges are.
+// Byte offsets in the memory that all threads share. ../../kernel/boxes.as.ts says what a position and a net's edges are.
 
 /** The addresses of the cells, which do not change, and of their occupants. */
 export const CELLS = 0;

@@ -1,5 +1,5 @@
 // A net is its pin count and then the offsets of its blocks in `positions`, padded to an even number.
-import { mergeEdges } from '../../boxes.as';
+import { mergeEdges } from '../../kernel/boxes.as';
 import { VALUE_BYTES } from './layout.as';
 
 function twoPositions(positions: usize, pins: usize): v128 {

@@ -1,71 +1,63 @@
-import { acceptsUphill } from '../../../../algorithms/search/cooling.ts';
-import { indicesWhere } from '../../../../core/netlist.ts';
-import type { Random } from '../../../../core/random.ts';
-import { regionIndex } from '../../../../core/restrictions.ts';
-import { inRange, type SiteRange, sitesIn } from '../../architecture/sites.ts';
-import type { Chain, FpgaProblem } from '../../model.ts';
-import { chainCells, chainIndex } from '../../place/chains.ts';
-import type { Assignment, Slots } from '../slots.ts';
-import type { Beginning } from '../start.ts';
-import type { WeightedNets } from '../weighted-nets.ts';
+import { acceptsUphill } from '../../../algorithms/search/cooling.ts';
+import { indicesWhere } from '../../../core/netlist.ts';
+import type { Random } from '../../../core/random.ts';
+import type { Chain } from '../model.ts';
 import { Boxes } from './boxes.ts';
+import { chainCells, lockedOrChained } from './chains.ts';
+import type { InitialPlacement } from './initial.ts';
+import type { Assignment, Slots } from './slots.ts';
+import type { WeightedNets } from './weighted-nets.ts';
 
 /** Draws of a target before a block counts as having nowhere to go. */
 const MAX_DRAWS = 16;
 
-/** Makes VPR's move: a random block to a random site of its type within the range limit, swapping if that is taken. A carry chain moves as one. */
+/**
+ * Makes VPR's move: a random block goes to a random site of its type within the range limit, and swaps with any block
+ * that is there. A carry chain moves as a whole.
+ */
 export class Swapper {
   readonly boxes: Boxes;
-  readonly movable: Int32Array;
+  private readonly movable: Int32Array;
   private readonly slots: Slots;
-  private readonly problem: FpgaProblem;
-  private readonly chains: readonly Chain[];
-  private readonly chainOfBlock: Int32Array;
-  private occupants: Int32Array;
+  private readonly chainOfBlock: (Chain | undefined)[];
+  private readonly held: Uint8Array;
   private readonly nearestCells: Int32Array[];
-  private readonly locked?: Uint8Array;
-  private readonly ranges: SiteRange[];
-  private readonly regionOfBlock: Int32Array;
   private readonly x: Int32Array;
   private readonly y: Int32Array;
+  private occupants: Int32Array;
 
   /** Works on `assignment` in place. */
   constructor(
-    { problem, slots, restrictions: { locked, regions = [] } }: Pick<Beginning, 'problem' | 'slots' | 'restrictions'>,
+    private readonly initial: InitialPlacement,
     nets: WeightedNets,
     private readonly assignment: Assignment,
     private readonly random: Random,
   ) {
+    const { problem, slots, locked } = initial;
     this.slots = slots;
-    this.problem = problem;
-    this.chains = problem.chains;
-    this.chainOfBlock = chainIndex(problem);
-    this.locked = locked;
-    this.ranges = regions.map(({ box }) => sitesIn(box));
-    this.regionOfBlock = regionIndex(assignment.length, regions);
-    this.movable = indicesWhere(assignment.length, (block) => !locked?.[block]);
+    this.chainOfBlock = Array.from(assignment, () => undefined);
+    for (const chain of problem.chains) for (const block of chain.blocks) this.chainOfBlock[block] = chain;
+    this.held = lockedOrChained(problem, locked);
+    this.movable = indicesWhere(assignment.length, (block) => !locked[block]);
     this.occupants = slots.occupants(assignment);
     this.nearestCells = slots.device.siteTypes.map((_, type) => slots.nearestCells(type));
-    this.x = new Int32Array(assignment.length);
-    this.y = new Int32Array(assignment.length);
-    assignment.forEach((slot, block) => {
-      this.locate(block, slot);
-    });
+    this.x = assignment.map((slot) => slots.costX[slot]);
+    this.y = assignment.map((slot) => slots.costY[slot]);
     this.boxes = new Boxes(nets, this.x, this.y);
   }
 
-  /** For after the assignment or the weights were changed from outside. */
+  /** Call this after the assignment or the weights were changed from outside. */
   reload(): void {
     this.occupants = this.slots.occupants(this.assignment);
     for (let block = 0; block < this.assignment.length; block++) this.locate(block, this.assignment[block]);
     this.boxes.recompute();
   }
 
-  /** Whether the move was accepted. */
+  /** Tries one move, and returns whether it was accepted. */
   trySwap(temperature: number, rangeLimit: number): boolean {
     const block = this.movable[this.random.below(this.movable.length)];
-    if (this.chainOfBlock[block] >= 0)
-      return this.tryChain(this.chains[this.chainOfBlock[block]], temperature, rangeLimit);
+    const chain = this.chainOfBlock[block];
+    if (chain) return this.tryChain(chain, temperature, rangeLimit);
     const source = this.assignment[block];
     const target = this.findTarget(source, Math.floor(rangeLimit));
     if (target < 0) return false;
@@ -75,15 +67,15 @@ export class Swapper {
     return accepted;
   }
 
-  /** For engines whose kernels hold the chains still: offers each free chain some moves. */
+  /** Offers each unlocked chain some moves. It serves the engines whose kernels cannot move chains. */
   moveChains(moves: number, temperature: number, rangeLimit: number): void {
     this.reload();
-    for (const chain of this.chains.filter(({ blocks }) => !this.locked?.[blocks[0]])) {
+    const { problem, locked } = this.initial;
+    for (const chain of problem.chains.filter(({ blocks }) => !locked[blocks[0]]))
       for (let move = 0; move < moves; move++) this.tryChain(chain, temperature, rangeLimit);
-    }
   }
 
-  /** What a move would cost. It is not made. */
+  /** Returns what a random move would cost, without making it. */
   probe(rangeLimit: number): number {
     const source = this.assignment[this.movable[this.random.below(this.movable.length)]];
     const target = this.findTarget(source, rangeLimit);
@@ -100,13 +92,12 @@ export class Swapper {
   /** Swaps each block of the chain to its new site, and all of them back if the whole is not accepted. */
   private tryChain(chain: Chain, temperature: number, rangeLimit: number): boolean {
     const { slots, assignment, occupants, boxes } = this;
-    const home = assignment[chain.blocks[0]];
-    const head = slots.firstOfCell[this.cellNear(home, Math.floor(rangeLimit))];
-    const targets = chainCells(this.problem, chain, slots.x[head], slots.y[head])?.map(
-      (cell) => slots.firstOfCell[cell],
-    );
-    const yields = (block: number): boolean => block < 0 || chain.blocks.includes(block) || !this.isHeld(block);
-    if (head === home || !targets?.every((slot) => yields(occupants[slot]))) return false;
+    const current = assignment[chain.blocks[0]];
+    const head = slots.firstOfCell[this.cellNear(current, Math.floor(rangeLimit))];
+    const cells = chainCells(this.initial.problem, chain, slots.x[head], slots.y[head]);
+    const targets = cells?.map((cell) => slots.firstOfCell[cell]);
+    const canDisplace = (block: number): boolean => block < 0 || chain.blocks.includes(block) || !this.held[block];
+    if (head === current || !targets?.every((slot) => canDisplace(occupants[slot]))) return false;
     const before = boxes.cost;
     const swaps = targets.map((target, member) => {
       const source = assignment[chain.blocks[member]];
@@ -149,19 +140,14 @@ export class Swapper {
     this.locate(this.occupants[target], target);
   }
 
-  private isHeld(block: number): boolean {
-    return this.locked?.[block] === 1 || this.chainOfBlock[block] >= 0;
-  }
-
   private isInRegion(block: number, slot: number): boolean {
-    const region = block < 0 ? -1 : this.regionOfBlock[block];
-    return region < 0 || inRange(this.ranges[region], this.slots.x[slot], this.slots.y[slot]);
+    return block < 0 || this.initial.inRegion(block, this.slots.x[slot], this.slots.y[slot]);
   }
 
-  /** Whether what is in one slot may go to another by itself. */
+  /** Whether the block in one slot, if there is any, may move to another slot by itself. */
   private mayGo(from: number, to: number): boolean {
     const block = this.occupants[from];
-    return block < 0 || (!this.isHeld(block) && this.isInRegion(block, to));
+    return block < 0 || (!this.held[block] && this.isInRegion(block, to));
   }
 
   /** A random site of a slot's type, near a cell within range of it. */
@@ -179,11 +165,11 @@ export class Swapper {
 
   private findTarget(source: number, range: number): number {
     const { slots, random } = this;
-    const home = slots.y[source] * slots.device.width + slots.x[source];
+    const current = slots.y[source] * slots.device.width + slots.x[source];
     for (let draw = 0; draw < MAX_DRAWS; draw++) {
       const cell = this.cellNear(source, range);
       const target = slots.firstOfCell[cell] + random.below(slots.firstOfCell[cell + 1] - slots.firstOfCell[cell]);
-      if (cell !== home && this.mayGo(source, target) && this.mayGo(target, source)) return target;
+      if (cell !== current && this.mayGo(source, target) && this.mayGo(target, source)) return target;
     }
     return -1;
   }

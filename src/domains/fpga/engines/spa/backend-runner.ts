@@ -1,8 +1,9 @@
+import { range } from 'd3-array';
 import { GPU_APIS, type GpuApi } from '../../../../compute/gpu.ts';
 import type { RunRequest } from '../../../../core/contracts/engine.ts';
 import { InputError, messageOf } from '../../../../core/errors.ts';
 import { countOf, type Fact, formatNumber } from '../../../../core/text.ts';
-import type { Backend, Tally } from './backend.ts';
+import type { Backend, SwapCounts } from './backend.ts';
 import type { Cells, SpaModel } from './cells.ts';
 import { planRound, type Round } from './patterns.ts';
 import { checkDeltas } from './reference.ts';
@@ -21,10 +22,10 @@ export type OpenGpu = (model: SpaModel, api: GpuApi, hardwareOnly: boolean) => P
 
 const openGpuLazily: OpenGpu = async (...request) => (await import('./gpu/backend.ts')).openGpu(...request);
 
-/** Chooses a back end, and goes on with `threads` if a GPU fails. */
-export class Device {
-  /** Of all rounds so far. */
-  readonly tally: Tally = { swaps: 0, accepted: 0 };
+/** Chooses a back end and runs rounds on it. If a GPU fails, the run goes on with `threads`. */
+export class BackendRunner {
+  /** The counts of all rounds so far. */
+  readonly tally: SwapCounts = { swaps: 0, accepted: 0 };
   private backend?: Backend;
   private threads?: Backend;
   private readonly notes = new Map<string, string>();
@@ -38,9 +39,7 @@ export class Device {
     private readonly openGpu = openGpuLazily,
   ) {
     // A short range, so that nearly every cell is in a pair.
-    this.trial = Array.from({ length: TRIAL_ROUNDS }, (_, number) =>
-      planRound(model.grids, request.seed, number, 1, 4),
-    );
+    this.trial = range(TRIAL_ROUNDS).map((number) => planRound(model.grids, request.seed, number, 1, 4));
   }
 
   get facts(): Fact[] {
@@ -65,7 +64,7 @@ export class Device {
     await this.backend.load(this.cells);
   }
 
-  /** For after the model's weights or closed cells, or the placement, were changed. */
+  /** Call this after the model's weights or closed cells, or the placement, were changed. */
   async refresh(cells: Cells): Promise<void> {
     this.cells = cells;
     this.backend?.refresh();
@@ -101,7 +100,10 @@ export class Device {
     return this.threads;
   }
 
-  /** Drivers do miscompile shaders, and the result would be a poor placement without a word. */
+  /**
+   * Drivers sometimes miscompile shaders. That would silently give a poor placement, so a GPU is checked before it is
+   * used.
+   */
   private async check(backend: Backend): Promise<string> {
     const { swaps, error } = await checkDeltas(this.model, backend, this.cells, this.trial[0]);
     if (!(error <= MAX_ERROR)) throw new Error(`its cost changes are off by up to ${formatNumber(100 * error, 2)}%`);
@@ -135,17 +137,17 @@ export class Device {
     const pace = (milliseconds: number): string => `${formatNumber(milliseconds, 2)} ms a round`;
     this.notes.set('On threads', pace(fastest));
     for (const api of GPU_APIS) {
-      let loser: Backend | undefined;
+      let slower: Backend | undefined;
       try {
-        loser = await this.openGpu(this.model, api, true);
-        await this.check(loser);
-        const milliseconds = yield* this.time(loser);
+        slower = await this.openGpu(this.model, api, true);
+        await this.check(slower);
+        const milliseconds = yield* this.time(slower);
         this.notes.set(`On ${api}`, pace(milliseconds));
-        if (milliseconds < fastest) [this.backend, loser, fastest] = [loser, this.backend, milliseconds];
+        if (milliseconds < fastest) [this.backend, slower, fastest] = [slower, this.backend, milliseconds];
       } catch (error) {
         this.notes.set(`On ${api}`, messageOf(error));
       } finally {
-        loser?.close();
+        slower?.close();
       }
     }
   }

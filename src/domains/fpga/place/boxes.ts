@@ -1,4 +1,5 @@
-import { shiftedSpan, type WeightedNets } from '../weighted-nets.ts';
+import { max } from 'd3-array';
+import { shiftedSpan, type WeightedNets } from './weighted-nets.ts';
 
 /** VPR recomputes the boxes of nets with fewer pins, and updates the others. */
 const SMALL_NET = 4;
@@ -13,7 +14,10 @@ export class Boxes {
   private readonly boxes: Int32Array;
   private readonly trialBoxes: Int32Array;
   private readonly trialNets: Int32Array;
-  /** 1 for a net with a pin away from its block's centre. Such a net is measured whole, and its box is only its size. */
+  /**
+   * 1 for a net with a pin away from the centre of its block. Such a net is measured from scratch, and only its size is
+   * kept.
+   */
   private readonly isShifted: Uint8Array;
   private trialCount = 0;
   private trialDelta = 0;
@@ -24,23 +28,18 @@ export class Boxes {
     private readonly x: Int32Array,
     private readonly y: Int32Array,
   ) {
-    let mostNets = 0;
-    for (let block = 0; block < nets.blockCount; block++) {
-      mostNets = Math.max(mostNets, nets.blockStart[block + 1] - nets.blockStart[block]);
-    }
+    const maxNets = max(nets.blockStart.subarray(1), (end, block) => end - nets.blockStart[block]) ?? 0;
     this.boxes = new Int32Array(BOX * nets.netCount);
-    this.trialBoxes = new Int32Array(BOX * 2 * mostNets);
-    this.trialNets = new Int32Array(2 * mostNets);
-    this.isShifted = new Uint8Array(nets.netCount);
-    for (let net = 0; nets.shifts && net < nets.netCount; net++) {
-      this.isShifted[net] = Number(
-        nets.shifts.subarray(4 * nets.netStart[net], 4 * nets.netStart[net + 1]).some(Boolean),
-      );
-    }
+    this.trialBoxes = new Int32Array(BOX * 2 * maxNets);
+    this.trialNets = new Int32Array(2 * maxNets);
+    const { shifts, netStart } = nets;
+    const hasShift = (net: number): boolean =>
+      shifts?.subarray(4 * netStart[net], 4 * netStart[net + 1]).some(Boolean) ?? false;
+    this.isShifted = new Uint8Array(nets.netCount).map((_, net) => Number(hasShift(net)));
     this.recompute();
   }
 
-  /** For after the weights or many positions have changed. */
+  /** Call this after the weights or many positions have changed. */
   recompute(): void {
     const { nets, boxes } = this;
     this.cost = 0;

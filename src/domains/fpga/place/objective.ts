@@ -1,12 +1,16 @@
-// What the engines minimize. A connection's delay grows in step with its length, so timing is a second set of nets:
-// one of two pins for each pair of blocks that a signal passes between, whose weight follows its criticality.
+// What the placers minimize: wirelength, blended with timing. The delay of a connection grows in step with its length,
+// so timing can be expressed as extra nets. There is one of two pins for each pair of blocks that a signal passes
+// between, and its weight follows the pair's criticality.
 
+import { range } from 'd3-array';
 import * as z from 'zod/mini';
-import type { Goal } from '../../../core/contracts/engine.ts';
+import type { Figures, Goal } from '../../../core/contracts/engine.ts';
 import { InputError } from '../../../core/errors.ts';
+import { entryOf } from '../../../core/lists.ts';
 import { connect } from '../../../core/netlist.ts';
 import { pow } from '../../../core/portable-math.ts';
 import { slider } from '../../../core/settings/schema.ts';
+import type { Point } from '../architecture/device.ts';
 import type { FpgaProblem } from '../model.ts';
 import { TimingAnalysis } from '../timing/analysis.ts';
 import type { TimingGraph } from '../timing/graph.ts';
@@ -20,16 +24,15 @@ export const timingSetting = slider(
   ['Wirelength', 'Speed'],
 );
 
-/** By this a result is better than another. It has no unit, so the slider means the same on any design. */
-function blendedCost(
-  { bbCost, criticalPath }: Readonly<Record<string, number>>,
-  { timing }: { timing: number },
-): number {
+/**
+ * The cost by which results are compared. It is a weighted geometric mean, so the slider means the same on any design.
+ */
+function blendedCost({ bbCost, criticalPath }: Figures, timing: number): number {
   return timing > 0 && criticalPath > 0 ? pow(bbCost, 1 - timing) * pow(criticalPath, timing) : bbCost;
 }
 
 export function blendedGoal(settings: { timing: number }): Goal {
-  return [(metrics) => blendedCost(metrics, settings)];
+  return [(metrics) => blendedCost(metrics, settings.timing)];
 }
 
 /**
@@ -48,9 +51,7 @@ function pairsOf({ links }: TimingGraph): { ends: number[]; pairOfLink: Int32Arr
     const to = links.to[link];
     if (from === to) return -1;
     const key = Math.min(from, to) * 2 ** 24 + Math.max(from, to);
-    const pair = pairByKey.get(key) ?? ends.push(from, to) / 2 - 1;
-    pairByKey.set(key, pair);
-    return pair;
+    return entryOf(pairByKey, key, () => ends.push(from, to) / 2 - 1);
   });
   return { ends, pairOfLink };
 }
@@ -58,10 +59,8 @@ function pairsOf({ links }: TimingGraph): { ends: number[]; pairOfLink: Int32Arr
 function withPairs(wires: WeightedNets, ends: readonly number[]): WeightedNets {
   const netCount = wires.netCount + ends.length / 2;
   const pinCount = wires.blockOfPin.length;
-  const netStart = Int32Array.from(
-    { length: netCount + 1 },
-    (_, net) => wires.netStart[net] ?? pinCount + 2 * (net - wires.netCount),
-  );
+  const netStart = new Int32Array(netCount + 1).map((_, net) => pinCount + 2 * (net - wires.netCount));
+  netStart.set(wires.netStart);
   const blockOfPin = new Int32Array(pinCount + ends.length);
   blockOfPin.set(wires.blockOfPin);
   blockOfPin.set(ends, pinCount);
@@ -75,20 +74,18 @@ function withPairs(wires: WeightedNets, ends: readonly number[]): WeightedNets {
 class Timing {
   readonly analysis: TimingAnalysis;
   readonly ends: readonly number[];
-  /** For each pair, before the weights are scaled. */
-  readonly needs: Float64Array;
+  /** The weight of each pair, before it is scaled to its share of the cost. */
+  readonly demands: Float64Array;
   readonly x: Int32Array;
   readonly y: Int32Array;
   private readonly pairOfLink: Int32Array;
-  private readonly criticalities: Float64Array;
   private readonly latest: Float64Array;
 
   constructor(graph: TimingGraph, blockCount: number) {
     ({ ends: this.ends, pairOfLink: this.pairOfLink } = pairsOf(graph));
     this.analysis = new TimingAnalysis(graph);
-    this.needs = new Float64Array(this.ends.length / 2);
-    this.latest = this.needs.slice();
-    this.criticalities = new Float64Array(this.pairOfLink.length);
+    this.demands = new Float64Array(this.ends.length / 2);
+    this.latest = this.demands.slice();
     this.x = new Int32Array(blockCount);
     this.y = new Int32Array(blockCount);
   }
@@ -101,23 +98,21 @@ class Timing {
     return this.analysis.runAt(this.x, this.y);
   }
 
-  /** Follows the last analysis. */
+  /** Updates `demands` from the last analysis. */
   update(exponent: number, memory: number): void {
-    const { needs, latest, pairOfLink } = this;
-    const criticalities = this.analysis.linkCriticalities(this.criticalities);
-    const powers = Float64Array.from({ length: POWER_STEPS + 1 }, (_, step) =>
-      step > 0 ? pow(step / POWER_STEPS, exponent) : 0,
-    );
+    const { demands, latest, pairOfLink } = this;
+    const criticalities = this.analysis.linkCriticalities();
+    const powers = range(POWER_STEPS + 1).map((step) => (step > 0 ? pow(step / POWER_STEPS, exponent) : 0));
     let total = 0;
     latest.fill(0);
     for (let link = 0; link < pairOfLink.length; link++) {
       if (pairOfLink[link] < 0) continue;
-      const need = powers[Math.round(criticalities[link] * POWER_STEPS)];
-      latest[pairOfLink[link]] += need;
-      total += need;
+      const demand = powers[Math.round(criticalities[link] * POWER_STEPS)];
+      latest[pairOfLink[link]] += demand;
+      total += demand;
     }
-    for (let pair = 0; pair < needs.length && total > 0; pair++)
-      needs[pair] = memory * needs[pair] + ((1 - memory) * latest[pair]) / total;
+    for (let pair = 0; pair < demands.length && total > 0; pair++)
+      demands[pair] = memory * demands[pair] + ((1 - memory) * latest[pair]) / total;
   }
 }
 
@@ -131,23 +126,17 @@ export class Objective {
   constructor(
     { circuit, timing, device, typeOfBlock }: FpgaProblem,
     private readonly slots: Slots,
-    private readonly settings: { readonly timing: number },
+    /** The setting `timing`, from 0 to 1. */
+    private readonly tradeoff: number,
   ) {
-    if (settings.timing > 0 && !timing)
+    if (tradeoff > 0 && !timing)
       throw new InputError(
         'timing needs delays: open an architecture that has them with the design, or set fabric to k4 or k6-n10',
       );
-    this.wires = weightedNets(
-      circuit.netlist,
-      circuit.pinPlaces,
-      (block) => device.siteTypes[typeOfBlock[block]].centre,
-    );
-    this.timing = settings.timing > 0 && timing ? new Timing(timing, circuit.netlist.blockCount) : undefined;
+    const centreOf = (block: number): Point | undefined => device.siteTypes[typeOfBlock[block]].centre;
+    this.wires = weightedNets(circuit.netlist, circuit.pinPlaces, centreOf);
+    this.timing = tradeoff > 0 && timing ? new Timing(timing, circuit.netlist.blockCount) : undefined;
     this.nets = this.timing ? withPairs(this.wires, this.timing.ends) : this.wires;
-  }
-
-  get isTimed(): boolean {
-    return this.timing !== undefined;
   }
 
   /** `weighted` is the sum over `nets`, which an engine has at hand. */
@@ -155,29 +144,31 @@ export class Objective {
     const bbCost = asBbCost(this.wires, this.timing ? wireOf(this.wires, this.slots, assignment) : weighted);
     if (!this.timing) return { series: { cost: bbCost }, blended: bbCost };
     const { criticalPath } = this.timing.analyse(this.slots, assignment);
-    return { series: { cost: bbCost, criticalPath }, blended: blendedCost({ bbCost, criticalPath }, this.settings) };
+    return { series: { cost: bbCost, criticalPath }, blended: blendedCost({ bbCost, criticalPath }, this.tradeoff) };
   }
 
   /**
-   * Shares the cost out between wire and timing. The sum stays that of the wire alone, so that temperatures keep their
-   * meaning. A pair's weight follows its criticality to the power of `exponent`, but it keeps the share `memory` of what
-   * it had; without that, a path that is mended is soon forgotten. Returns whether any weight may have changed.
+   * Divides the cost between wire and timing, and returns whether any weight may have changed. The total stays that of
+   * the wire alone, so that temperatures keep their meaning.
+   *
+   * The weight of a pair follows its criticality to the power of `exponent`, but keeps the share `memory` of its old
+   * value. Without that, a path would lose its weight as soon as it was shortened, and grow again.
    */
   reweigh(assignment: Assignment, exponent: number, memory = 0): boolean {
     const { timing, wires, nets, slots } = this;
     if (!timing) return false;
     timing.analyse(slots, assignment);
     timing.update(exponent, memory);
-    const { needs, ends, x, y } = timing;
+    const { demands, ends, x, y } = timing;
     let length = 0;
-    needs.forEach((need, pair) => {
+    demands.forEach((demand, pair) => {
       const [one, other] = [ends[2 * pair], ends[2 * pair + 1]];
-      length += need * Math.max(Math.abs(x[one] - x[other]) + Math.abs(y[one] - y[other]), 1);
+      length += demand * Math.max(Math.abs(x[one] - x[other]) + Math.abs(y[one] - y[other]), 1);
     });
-    const share = length > 0 ? MAX_SHARE * this.settings.timing * this.settings.timing : 0;
+    const share = length > 0 ? MAX_SHARE * this.tradeoff * this.tradeoff : 0;
     const scale = length > 0 ? (share * wireOf(wires, slots, assignment)) / length : 0;
     for (let net = 0; net < wires.netCount; net++) nets.weights[net] = (1 - share) * wires.weights[net];
-    for (let pair = 0; pair < needs.length; pair++) nets.weights[wires.netCount + pair] = scale * needs[pair];
+    for (let pair = 0; pair < demands.length; pair++) nets.weights[wires.netCount + pair] = scale * demands[pair];
     return true;
   }
 }

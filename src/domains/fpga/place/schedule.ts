@@ -1,15 +1,21 @@
 // The annealing schedule of Betz and Rose, "VPR: A New Packing, Placement and Routing Tool for FPGA Research",
 // FPL 1997, with the constants of VPR 4.30.
+
 import * as z from 'zod/mini';
+import { equilibriumTemperature, expectedChange, geometric } from '../../../algorithms/search/cooling.ts';
 import type { Effort } from '../../../core/contracts/engine.ts';
 import { clamp } from '../../../core/geometry.ts';
 import { log, pow } from '../../../core/portable-math.ts';
+import { Random } from '../../../core/random.ts';
 import { described } from '../../../core/settings/schema.ts';
 import type { FpgaProblem } from '../model.ts';
+import type { InitialPlacement } from './initial.ts';
+import { Swapper } from './swapper.ts';
+import type { WeightedNets } from './weighted-nets.ts';
 
 /** About how many temperatures a run has. */
 export const USUAL_TEMPERATURES = 120;
-/** Under a time limit, the time of this many temperatures is kept in hand. */
+/** Under a time limit, the time for this many temperatures is kept in reserve. */
 const SPARE_TEMPERATURES = 3;
 const SLOWEST_COOLING = 0.95;
 const MOVES_EXPONENT = 1.3333;
@@ -34,7 +40,7 @@ export function widestRange({ device }: FpgaProblem): number {
   return Math.max(Math.max(device.width, device.height) - 2, 1);
 }
 
-/** Fast while nearly everything or nearly nothing is accepted, slow in between. */
+/** The cooling factor. It is fast while nearly all or nearly no moves are accepted, and slow in between. */
 function cooling(acceptance: number, rangeLimit: number): number {
   if (acceptance > 0.96) return 0.5;
   if (acceptance > 0.8) return 0.9;
@@ -86,7 +92,7 @@ export class VprSchedule {
       return;
     }
     const last = (LAST_TEMPERATURE_PER_NET_COST * cost) / this.problem.circuit.netlist.netCount;
-    // It races through the hottest part, hence the square.
+    // The schedule passes quickly through the hottest temperatures, so the share of the cooling is squared.
     const cooled = clamp(log(this.first / this.temperature) / log(this.first / last), 0, 0.99) || 0;
     this.progress = cooled * cooled;
     this.temperaturesLeft = clamp(log(last / this.temperature) / log(SLOWEST_COOLING), 0, USUAL_TEMPERATURES);
@@ -94,4 +100,34 @@ export class VprSchedule {
     if (this.temperature < last) this.temperature = 0;
     this.rangeLimit = clamp(this.rangeLimit * (1 - TARGET_ACCEPTANCE + acceptance), 1, widestRange(this.problem));
   }
+}
+
+const SAMPLED_MOVES = 16_384;
+const SAMPLED_RANGE = 2;
+const PROBES_PER_STEP = 2048;
+/** In sites of wire. Below this a placement is frozen. */
+const COLDEST = 0.2;
+
+/**
+ * Where the schedule takes up an existing placement: at its equilibrium temperature, or hotter if the user shakes it.
+ * Returns nothing if most blocks are new, since the schedule should then begin by melting.
+ */
+export function* warmStart(
+  initial: InitialPlacement,
+  nets: WeightedNets,
+  seed: number,
+): Generator<void, Heat | undefined> {
+  const { problem, assignment, newShare } = initial;
+  if (newShare >= 0.5) return undefined;
+  const swapper = new Swapper(initial, nets, assignment, new Random(seed));
+  const deltas = new Float64Array(SAMPLED_MOVES);
+  for (let move = 0; move < deltas.length; move++) {
+    if (move % PROBES_PER_STEP === 0) yield;
+    deltas[move] = swapper.probe(SAMPLED_RANGE);
+  }
+  const melting = Math.max(swapper.boxes.cost / nets.blockCount, COLDEST);
+  const settled = yield* equilibriumTemperature((at) => expectedChange(deltas, at), COLDEST, melting);
+  const temperature = geometric(settled, melting, initial.shake);
+  // A badly placed block needs a wide range, and the schedule narrows it within a few temperatures anyway.
+  return { temperature, rangeLimit: clamp(4 * temperature, SAMPLED_RANGE, widestRange(problem)) };
 }

@@ -1,13 +1,18 @@
-import { type Connectivity, connect } from '../../../core/netlist.ts';
-import { CHANNEL_WIDTH, netWeight } from '../place/wirelength.ts';
-import type { Assignment, Slots } from './slots.ts';
+// The nets as the placers see them, and their cost for a whole assignment.
 
-/** The nets whose cost a move can change, each block once on each. */
+import { type Connectivity, connect } from '../../../core/netlist.ts';
+import type { Assignment, Slots } from './slots.ts';
+import { CHANNEL_WIDTH, netWeight } from './wirelength.ts';
+
+/** The nets whose cost a move can change. Each block appears once on each of its nets. */
 export interface WeightedNets extends Connectivity {
   readonly weights: Float64Array;
   /** The part of the cost, in sites, that no placement changes: one channel each way for every net. */
   readonly fixedCost: number;
-  /** For each pin, how far the block's pins on the net reach from its centre: least x and y, then greatest x and y negated. */
+  /**
+   * For designs with tall blocks. For each pin, the box of the block's real pins on the net, relative to the block's
+   * centre: (left, bottom, -right, -top).
+   */
   readonly shifts?: Int16Array;
 }
 

@@ -1,13 +1,13 @@
 import { clamp } from '../../../core/geometry.ts';
 import { accumulate, indicesWhere } from '../../../core/netlist.ts';
-import { type Device, NO_SITE } from '../architecture/device.ts';
+import { type Device, NO_SITE, type SlotPosition } from '../architecture/device.ts';
 import { routedArea } from '../architecture/sites.ts';
 import { emptyPlacement, type Placement } from '../model.ts';
 
-/** For each block, its slot. Engines keep their state in this form, in which an overlap cannot be written down. */
+/** For each block, its slot. Engines keep their placement in this form. */
 export type Assignment = Int32Array;
 
-/** Every place for one block, numbered cell by cell. A site has as many slots as its capacity. */
+/** A slot is a place for one block, and a site has as many as its capacity. They are numbered cell by cell. */
 export class Slots {
   readonly count: number;
   /** The slots of cell c are `firstOfCell[c]` up to `firstOfCell[c + 1]`. */
@@ -18,7 +18,9 @@ export class Slots {
   /** Where delays are measured from: the middle of a site whose pins are spread over it. */
   readonly timingX: Int16Array;
   readonly timingY: Int16Array;
-  /** Where the cost takes a slot to be: the same, but that a pad counts as on the logic site beside it. */
+  /**
+   * Where wirelength is measured from. It is the same point, except that a pad counts as on the logic site beside it.
+   */
   readonly costX: Int16Array;
   readonly costY: Int16Array;
 
@@ -27,9 +29,8 @@ export class Slots {
     const [left, bottom, right, top] = routedArea(device);
     const hasCentres = siteTypes.some(({ centre }) => centre);
     this.firstOfCell = new Int32Array(typeOfCell.length + 1);
-    for (let cell = 0; cell < typeOfCell.length; cell++) {
+    for (let cell = 0; cell < typeOfCell.length; cell++)
       if (typeOfCell[cell] !== NO_SITE) this.firstOfCell[cell + 1] = siteTypes[typeOfCell[cell]].capacity;
-    }
     this.count = accumulate(this.firstOfCell)[typeOfCell.length];
     this.x = new Int16Array(this.count);
     this.y = new Int16Array(this.count);
@@ -56,13 +57,20 @@ export class Slots {
     return slot - this.firstOfCell[this.y[slot] * this.device.width + this.x[slot]];
   }
 
+  positionOf(slot: number): SlotPosition {
+    return { x: this.x[slot], y: this.y[slot], subblock: this.subblockOf(slot) };
+  }
+
   /** The block in each slot, or -1. Blocks whose slot is -1 are left out. */
   occupants(assignment: Assignment): Int32Array {
     const occupants = new Int32Array(this.count).fill(-1);
-    for (let block = 0; block < assignment.length; block++) {
+    for (let block = 0; block < assignment.length; block++)
       if (assignment[block] >= 0) occupants[assignment[block]] = block;
-    }
     return occupants;
+  }
+
+  ofType(type: number): Int32Array {
+    return indicesWhere(this.count, (slot) => this.type[slot] === type);
   }
 
   vacant(assignment: Assignment, type: number): Int32Array {
@@ -92,7 +100,7 @@ export class Slots {
     return nearest;
   }
 
-  /** Closes the gaps in each site, where VPR 4 wants subblock numbers to run from 0. */
+  /** VPR 4 wants the subblock numbers of a site to run from 0, so on its arrays this closes any gaps. */
   toPlacement(assignment: Assignment): Placement {
     const placement = emptyPlacement(assignment.length);
     const occupants = this.occupants(assignment);
