@@ -1,4 +1,5 @@
 // Every mean field is held against an energy that is summed here from scratch, as the papers write it.
+
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { MeanFieldAnnealer } from '../../src/algorithms/search/mean-field/annealer.ts';
@@ -6,7 +7,7 @@ import { assign, boltzmann, Spins } from '../../src/algorithms/search/mean-field
 import { SpinSystem } from '../../src/algorithms/search/mean-field/system.ts';
 import { Random } from '../../src/core/random.ts';
 import { plansOf } from '../../src/domains/fpga/engines/global-route/candidates.ts';
-import { RouteSpins } from '../../src/domains/fpga/engines/global-route/spins.ts';
+import { RouteSpins } from '../../src/domains/fpga/engines/global-route/mfa.ts';
 import { Subnets } from '../../src/domains/fpga/engines/global-route/subnets.ts';
 import { placementSpins } from '../../src/domains/fpga/engines/mfa/spins.ts';
 import { Slots } from '../../src/domains/fpga/place/slots.ts';

@@ -1,5 +1,7 @@
 import * as z from 'zod/mini';
+import { EFFORTS, type Effort } from '../../core/contracts/engine.ts';
 import { described } from '../../core/settings/schema.ts';
+import { formatCount } from '../../core/text.ts';
 import { definesSetting } from '../../formats/verilog/rtl/settings.ts';
 import { MAX_CAPACITY, MAX_SIDE } from './architecture/device.ts';
 
@@ -12,8 +14,13 @@ const BUILT_IN_FABRICS = [
   'triptych4-8x32',
 ] as const;
 
-const optionalCount = (most: number): z.ZodMiniOptional<z.ZodMiniNumberFormat> =>
-  z.optional(z.int().check(z.gte(1), z.lte(most)));
+export const optionalCount = (max: number, min = 1): z.ZodMiniOptional<z.ZodMiniNumberFormat> =>
+  z.optional(z.int().check(z.gte(min), z.lte(max)));
+
+/** Lists a default that depends on the effort, for the help text of a setting. */
+export function byEffort(valueAt: (effort: Effort) => number): string {
+  return EFFORTS.map((effort) => `${formatCount(valueAt(effort))} at ${effort}`).join(', ');
+}
 
 export const designSettings = z.object({
   top: described(

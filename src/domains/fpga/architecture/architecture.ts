@@ -91,13 +91,13 @@ export interface Layout {
   readonly name: string;
   /** Width and height, including the pad ring. Absent if the device grows to fit the design. */
   readonly size?: readonly [number, number];
-  /** Width over height of a device that grows. */
+  /** The ratio of width to height of a device that grows. */
   readonly aspect: number;
   grid(width: number, height: number): Device['typeOfCell'];
 }
 
 /** `setup` includes the LUT in front of the flip-flop. */
-export type SubblockDelays = Readonly<Record<'lut' | 'setup' | 'clockToOutput', number>>;
+type SubblockDelays = Readonly<Record<'lut' | 'setup' | 'clockToOutput', number>>;
 
 export interface LutBlockDelays {
   readonly inputPad: number;
@@ -117,11 +117,13 @@ export interface LutBlock {
   readonly delays?: LutBlockDelays;
 }
 
+/** The kind of file, which decides whose conventions apply. `vtr8` stands for every later version too. */
+export type Dialect = 'vpr4' | 'wires' | 'vtr7' | 'vtr8' | 'ispd';
+
 export interface Architecture {
   /** Empty for the default array of a design that comes without an architecture. */
   readonly file: string;
-  /** The tool whose conventions apply. `vtr8` stands for every later version too. */
-  readonly dialect: 'vpr4' | 'wires' | 'vtr7' | 'vtr8' | 'ispd';
+  readonly dialect: Dialect;
   readonly tiles: readonly Tile[];
   readonly layouts: readonly Layout[];
   readonly wiring: Wiring;

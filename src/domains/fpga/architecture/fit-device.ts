@@ -7,7 +7,7 @@ import { baseName } from '../../../formats/text/paths.ts';
 import type { PackedDesign } from '../model.ts';
 import { longestFirst, stackChains } from '../place/chains.ts';
 import type { DesignSettings } from '../settings.ts';
-import type { Architecture, Layout } from './architecture.ts';
+import type { Architecture, Dialect, Layout } from './architecture.ts';
 import { type Device, MAX_SIDE, type SiteType } from './device.ts';
 import { roomByType } from './sites.ts';
 
@@ -38,7 +38,7 @@ export function fits(device: Device, design: PackedDesign): boolean {
  * The size, with the ring, of a growing layout. `side` counts the tiles inside the ring: along the shorter side for
  * VPR 7, and along the width for other versions.
  */
-function sizeAt({ aspect }: Layout, dialect: Architecture['dialect'], side: number): [number, number] {
+function sizeAt({ aspect }: Layout, dialect: Dialect, side: number): [number, number] {
   if (dialect !== 'vtr7') return [side + RING, Math.max(Math.round((side + RING) / aspect), 1 + RING)];
   return [Math.round(side * Math.max(aspect, 1)) + RING, Math.round(side / Math.min(aspect, 1)) + RING];
 }

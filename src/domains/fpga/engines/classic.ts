@@ -61,10 +61,8 @@ function* run(whole: FpgaProblem, request: RunRequest<Placement, Settings>): Pha
 
   const moves = movesPerTemperature(request.settings.innerNum ?? INNER_NUM[request.effort], movable);
   const warm = yield* tracker.during(warmStart(initial, nets, request.seed));
-  const schedule = new VprSchedule(
-    problem,
-    warm ?? (yield* tracker.during(melt(problem, swapper, Math.min(moves, movable)))),
-  );
+  const heat = warm ?? (yield* tracker.during(melt(problem, swapper, Math.min(moves, movable))));
+  const schedule = new VprSchedule(problem, heat);
   const { timeUsed } = request;
   tracker.phase = 'Annealing';
   while (schedule.progress < 1) {

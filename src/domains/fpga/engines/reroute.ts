@@ -9,7 +9,6 @@ import { connectionsOf, type GlobalRoutes, packRoutes } from '../route/global/ro
 import { allEnds, graphFor } from '../route/nets.ts';
 import { type Routing, routingOf, treesOf } from '../route/routing.ts';
 import { plansOf } from './global-route/candidates.ts';
-import { routeGreedily } from './global-route/locus.ts';
 import { Subnets } from './global-route/subnets.ts';
 import { Router } from './route/router.ts';
 
@@ -17,13 +16,15 @@ const PASSES = 8;
 /** An edit must answer at once. What is left undone shows as a violation, for the `route` engine to repair. */
 const MAX_WORK = 1_500_000;
 
-function netsOfBlocks({ circuit }: FpgaProblem, hasMoved: (block: number) => boolean): Set<number> {
+type Nets = ReadonlySet<number>;
+
+function netsOfBlocks({ circuit }: FpgaProblem, hasMoved: (block: number) => boolean): Nets {
   const blocks = indicesWhere(circuit.netlist.blockCount, hasMoved);
   return new Set([...blocks].flatMap((block) => [...netsOf(circuit.netlist, block)]));
 }
 
 /** Routes some nets again, around all others. */
-function reroute(problem: FpgaProblem, placement: Placement, routing: Routing, nets: Set<number>): Routing {
+function reroute(problem: FpgaProblem, placement: Placement, routing: Routing, nets: Nets): Routing {
   if (nets.size === 0) return routing;
   const graph = graphFor(problem, routing.channelWidth);
   const router = new Router({ problem, graph, ends: allEnds(problem, graph, placement), timed: true });
@@ -34,18 +35,13 @@ function reroute(problem: FpgaProblem, placement: Placement, routing: Routing, n
 }
 
 /** Gives some nets new global routes, as LocusRoute would. */
-function rerouteGlobally(
-  problem: FpgaProblem,
-  placement: Placement,
-  old: GlobalRoutes,
-  nets: Set<number>,
-): GlobalRoutes {
+function rerouteGlobally(problem: FpgaProblem, placement: Placement, old: GlobalRoutes, nets: Nets): GlobalRoutes {
   const channels = new ChannelGrid(problem.device);
   const kept = connectionsOf(old).filter(({ net }) => !nets.has(net));
   const plans = [...nets].flatMap((net) => plansOf(problem, placement, channels, net));
   const subnets = new Subnets(plans, channels.count);
   const choices = new Int32Array(subnets.count);
-  routeGreedily(subnets, 0, subnets.count, choices, densitiesOf(channels, packRoutes(kept)));
+  subnets.routeGreedily(0, subnets.count, choices, densitiesOf(channels, packRoutes(kept)));
   return packRoutes([...kept, ...connectionsOf(subnets.toRoutes(choices))]);
 }
 

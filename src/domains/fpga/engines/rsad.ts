@@ -15,15 +15,15 @@ import { regionTest, withoutKeepOuts } from '../architecture/sites.ts';
 import { type FpgaProblem, type MacGrid, type Placement, UNPLACED } from '../model.ts';
 import { regionsBySize } from '../place/initial.ts';
 import { dspBlocks } from '../place/systolic/grid.ts';
-import { type ArrayPlacement, planArray } from '../place/systolic/plan.ts';
-import { anchorOf, dspColumns, macType } from '../place/systolic/sites.ts';
+import { type ArrayPlacement, anchorOf, dspColumns, macType, planArray } from '../place/systolic/plan.ts';
+import { optionalCount } from '../settings.ts';
 import { anneal, runAnneal } from './anneal/index.ts';
 import { annealSettings } from './anneal/settings.ts';
 import type { Phase } from './tracker.ts';
 
 const settings = z.extend(annealSettings, {
   dspColumns: described(
-    z.optional(z.int().check(z.gte(1), z.lte(1000))),
+    optionalCount(1000),
     'DSP columns',
     'How many to spread the array over. Unset: as many as give the MACs least wire.',
   ),
@@ -37,7 +37,7 @@ function noGrid({ packing }: FpgaProblem): string {
   return `rsad found no grid of MACs among the ${countOf(count, 'DSP block')} of this design${advice}`;
 }
 
-/** The first phase. The array keeps to its region, and clear of keep-outs and of the blocks that stay. */
+/** Places the array of MACs. It stays inside its region, and avoids keep-outs and the blocks that are held in place. */
 function placeMacs(problem: FpgaProblem, grid: MacGrid, request: Request): ArrayPlacement {
   const { start, locked, regions } = request;
   const { fixed, device } = problem;

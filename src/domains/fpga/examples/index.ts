@@ -3,11 +3,8 @@
 import type { TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quote } from '../../../core/errors.ts';
 import { BlifWriter } from './blif-writer.ts';
-import { crc } from './crc.ts';
+import { crc, mesh, multiplier, sorter } from './circuits.ts';
 import { fir } from './fir.ts';
-import { mesh } from './mesh.ts';
-import { multiplier } from './multiplier.ts';
-import { sorter } from './sorter.ts';
 import { systolic } from './systolic.ts';
 
 interface Family {

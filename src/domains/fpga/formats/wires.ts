@@ -1,6 +1,6 @@
 // A fabric as a list of weighted, directed wires. docs/domains/fpga-routing.md defines the format.
 
-import { rollup } from 'd3-array';
+import { group, rollup } from 'd3-array';
 import type { DesignFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quote } from '../../../core/errors.ts';
 import {
@@ -15,7 +15,7 @@ import {
 import type { Architecture } from '../architecture/architecture.ts';
 import { MAX_CAPACITY, MAX_SIDE } from '../architecture/device.ts';
 import { type ArrayDelays, listedLayout, lutArray, singleLutBlock } from '../architecture/lut-array.ts';
-import type { ListedSlot, ListedWire } from '../architecture/wiring.ts';
+import type { ListedSlot } from '../architecture/wiring.ts';
 import type { FpgaParts } from './parts.ts';
 
 const KEYWORDS = ['size', 'lut', 'delay', 'wire', 'logic', 'pad', 'end'];
@@ -31,14 +31,13 @@ function numberUpTo(statement: Statement, index: number, what: string, limit: nu
 
 function readDelays(lines: readonly Statement[]): ArrayDelays | undefined {
   if (lines.length === 0) return undefined;
-  const stated = new Map(
-    lines.map((line) => {
-      const name = line.words[1]?.toLowerCase();
-      if (!DELAYS.includes(name)) throw unexpected(line, 1, DELAYS.join(', '));
-      expectEnd(line, 3);
-      return [name, numberUpTo(line, 2, 'a delay', 1e6)];
-    }),
-  );
+  const stated = new Map<string, number>();
+  for (const line of lines) {
+    const name = line.words[1]?.toLowerCase();
+    if (!DELAYS.includes(name)) throw unexpected(line, 1, DELAYS.join(', '));
+    expectEnd(line, 3);
+    stated.set(name, numberUpTo(line, 2, 'a delay', 1e6));
+  }
   const [lut, setup, clockToOutput, inputPad, outputPad, baseNs, perSiteNs] = DELAYS.map(
     (name) => stated.get(name) ?? 0,
   );
@@ -58,12 +57,9 @@ function capacityOf(lines: readonly Statement[], slots: readonly ListedSlot[], l
 }
 
 function read(file: TextFile): Architecture {
-  const lines = new Map(KEYWORDS.map((keyword): [string, Statement[]] => [keyword, []]));
-  for (const statement of statements(file)) {
-    const list = lines.get(statement.words[0].toLowerCase());
-    if (!list) throw unexpected(statement, 0, KEYWORDS.join(', '));
-    list.push(statement);
-  }
+  const lines = group(statements(file), ({ words }) => words[0].toLowerCase());
+  for (const [keyword, [first]] of lines)
+    if (!KEYWORDS.includes(keyword)) throw unexpected(first, 0, KEYWORDS.join(', '));
   const required = (keyword: string): Statement[] => {
     const list = lines.get(keyword) ?? [];
     const hint = keyword === 'end' ? '; the file may be cut off' : '';
@@ -91,15 +87,13 @@ function read(file: TextFile): Architecture {
       return wire;
     });
   };
-  const wires = required('wire').map(
-    (line): ListedWire => ({
-      name: line.words[1],
-      weight: integerWithin(line, 2, 'a weight', 1, MAX_WEIGHT),
-      delay: numberUpTo(line, 3, 'a delay', 1e6),
-      ends: [0, 1, 2, 3].map((at) => numberUpTo(line, 4 + at, 'xy'[at % 2], size[at % 2] + 2)),
-      drives: wiresAfter(line, 'drives', 8),
-    }),
-  );
+  const wires = required('wire').map((line) => ({
+    name: line.words[1],
+    weight: integerWithin(line, 2, 'a weight', 1, MAX_WEIGHT),
+    delay: numberUpTo(line, 3, 'a delay', 1e6),
+    ends: [0, 1, 2, 3].map((at) => numberUpTo(line, 4 + at, 'xy'[at % 2], size[at % 2] + 2)),
+    drives: wiresAfter(line, 'drives', 8),
+  }));
   const [logic, pads] = ['logic', 'pad'].map((keyword) =>
     required(keyword).map((line): ListedSlot => {
       const isPad = keyword === 'pad';

@@ -25,7 +25,7 @@ export interface Cell {
   readonly detail: string;
 }
 
-export interface LogicNet {
+interface LogicNet {
   readonly name: string;
   readonly driver: CellPin;
   readonly readers: readonly CellPin[];

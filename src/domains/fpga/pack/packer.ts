@@ -70,7 +70,7 @@ class Packer {
     this.packed = new Uint8Array(this.molecules.length);
     this.readersDone = new Int32Array(logic.nets.length);
     const types = targets.map(({ roots }) => roots[0].type);
-    this.criticality = pinCriticalities(logic, types, this.moleculeOfCell, architecture.routing);
+    this.criticality = pinCriticalities({ logic, types, blockOfCell: this.moleculeOfCell }, architecture.routing);
     const isControl = (pin: CellPin): boolean =>
       pin.role === 'clock' || types[pin.cell].ports[portOf(types[pin.cell], pin)].shared === true;
     const controlNets = (molecule: Molecule): number[] =>
@@ -92,7 +92,9 @@ class Packer {
     return cells.flatMap((cell) => this.logic.cells[cell].pins);
   }
 
-  /** Chains first, since they need an empty block; then what is critical or has many inputs. */
+  /**
+   * Chains are seeded first, since they need an empty block. Then come molecules that are critical or have many pins.
+   */
   private seedOrder(): number[] {
     const urgency = this.molecules.map(({ cells, parts }) => {
       const pins = this.pinsOf(cells);
@@ -188,7 +190,7 @@ class Packer {
       for (const molecule of this.neighboursOf([cell], tile)) this.gainOf(molecule).sharing += HARD_NEIGHBOUR_GAIN;
   }
 
-  /** A reader of the smallest of the block's large nets. */
+  /** A candidate among the readers of the block's high-fanout nets, starting with the smallest net. */
   private highFanoutCandidate(tile: number): number | undefined {
     const { nets } = this.logic;
     const large = [...this.pinsInside.keys()].filter((net) => nets[net].readers.length > MAX_FANOUT);

@@ -88,10 +88,8 @@ export class Boxes {
   }
 
   private measure(net: number, boxes: Int32Array, box: number): void {
-    const { nets } = this;
     boxes.fill(0, box, box + BOX);
-    if (nets.shifts)
-      boxes[box + 1] = shiftedSpan(nets, nets.shifts, net, this.x, 0) + shiftedSpan(nets, nets.shifts, net, this.y, 1);
+    boxes[box + 1] = shiftedSpan(this.nets, net, this.x, 0) + shiftedSpan(this.nets, net, this.y, 1);
   }
 
   private isOn(block: number, net: number): boolean {

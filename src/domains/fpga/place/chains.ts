@@ -9,13 +9,7 @@ type Chained = Pick<FpgaProblem, 'device' | 'typeOfBlock'>;
 export type Admits = (block: number, cell: number) => boolean;
 
 /** The cells of a chain whose first block is at (x, y), if each has a site of the right type that admits its block. */
-export function chainCells(
-  problem: Chained,
-  chain: Chain,
-  x: number,
-  y: number,
-  admits?: Admits,
-): number[] | undefined {
+export function chainCells(problem: Chained, chain: Chain, [x, y]: Point, admits?: Admits): number[] | undefined {
   const { device, typeOfBlock } = problem;
   const { blocks, dx, dy } = chain;
   const cells: number[] = [];
@@ -31,7 +25,7 @@ export function chainCells(
 /** The cells of a chain whose first block is as near to a point as it can be. */
 export function nearestChainCells(problem: Chained, chain: Chain, point: Point, admits: Admits): number[] | undefined {
   const { device } = problem;
-  const from = (head: number): number[] | undefined => chainCells(problem, chain, ...pointOf(device, head), admits);
+  const from = (head: number): number[] | undefined => chainCells(problem, chain, pointOf(device, head), admits);
   const head = nearestCell(device, ...point, (cell) => from(cell) !== undefined);
   return head < 0 ? undefined : from(head);
 }
@@ -62,7 +56,7 @@ export function stackChains(
   for (const chain of longestFirst(chains)) {
     let cells: number[] | undefined;
     for (let head = 0; head < taken.length && !cells; head++)
-      if (!taken[head]) cells = chainCells(problem, chain, ...pointOf(problem.device, head), isFree);
+      if (!taken[head]) cells = chainCells(problem, chain, pointOf(problem.device, head), isFree);
     if (!cells) return undefined;
     for (const cell of cells) taken[cell] = 1;
     stacked.set(chain, cells);

@@ -72,9 +72,9 @@ function keepLegal(problem: FpgaProblem, slots: Slots, request: Request & Restri
   });
   const target = ({ blocks: [head] }: Chain): Point =>
     resumes && x[head] !== UNPLACED ? [x[head], y[head]] : randomPoint(device, random);
-  legalizeChains(problem, slots, assignment, target, regions);
+  legalizeChains({ problem, slots, assignment, regions }, target);
   if (resumes) keepAll(regions.flatMap(({ blocks }) => [...blocks]));
-  legalizeRegions(problem, slots, assignment, request);
+  legalizeRegions({ problem, slots, assignment, regions }, locked);
   if (resumes) keepAll(assignment.keys());
   return assignment;
 }
@@ -86,7 +86,7 @@ export function unassigned(problem: FpgaProblem, assignment: Assignment, type: n
 /** Gives each block without a slot a random vacant one. */
 export function fillAtRandom(problem: FpgaProblem, slots: Slots, partial: Assignment, random: Random): Assignment {
   const assignment = partial.slice();
-  legalizeChains(problem, slots, assignment, () => randomPoint(slots.device, random));
+  legalizeChains({ problem, slots, assignment }, () => randomPoint(slots.device, random));
   problem.device.siteTypes.forEach(({ name }, type) => {
     const vacant = random.shuffle(slots.vacant(assignment, type));
     const unplaced = unassigned(problem, assignment, type);

@@ -3,7 +3,7 @@
 
 import { range } from 'd3-array';
 import { blockFlags } from '../../../core/block-set.ts';
-import type { Region, Restrictions } from '../../../core/contracts/constraints.ts';
+import type { Region } from '../../../core/contracts/constraints.ts';
 import { InputError, quote } from '../../../core/errors.ts';
 import { indicesWhere } from '../../../core/netlist.ts';
 import { countOf } from '../../../core/text.ts';
@@ -13,17 +13,20 @@ import type { Chain, FpgaProblem } from '../model.ts';
 import { type Admits, chainCells, longestFirst, nearestChainCells, stackChains } from './chains.ts';
 import type { Assignment, Slots } from './slots.ts';
 
+/** An assignment in which unplaced blocks have the slot -1. */
+interface PartialPlacement {
+  readonly problem: FpgaProblem;
+  readonly slots: Slots;
+  readonly assignment: Assignment;
+  readonly regions?: readonly Region[];
+}
+
 /**
  * Gives each chain without slots a line of vacant ones, as near as possible to `target`, in place. A chain that has a
  * slot for one of its blocks is laid through that slot.
  */
-export function legalizeChains(
-  problem: FpgaProblem,
-  slots: Slots,
-  assignment: Assignment,
-  target: (chain: Chain) => Point,
-  regions: readonly Region[] = [],
-): void {
+export function legalizeChains(partial: PartialPlacement, target: (chain: Chain) => Point): void {
+  const { problem, slots, assignment, regions = [] } = partial;
   if (problem.chains.length === 0) return;
   const { device, circuit } = problem;
   const inRegion = regionTest(assignment.length, regions);
@@ -50,8 +53,8 @@ export function legalizeChains(
     const member = chain.blocks.findIndex((block) => assignment[block] >= 0);
     if (member < 0) return true;
     const slot = assignment[chain.blocks[member]];
-    const [x, y] = [slots.x[slot] - member * chain.dx, slots.y[slot] - member * chain.dy];
-    const cells = chainCells(problem, chain, x, y, admits);
+    const head: Point = [slots.x[slot] - member * chain.dx, slots.y[slot] - member * chain.dy];
+    const cells = chainCells(problem, chain, head, admits);
     if (!cells) throw new InputError(`the carry chain of ${nameOf(chain)} is locked where it cannot stand in line`);
     assign(chain, cells);
     return false;
@@ -85,11 +88,10 @@ interface Pool {
  * within their own regions, along an augmenting path. So this fails only if no legal assignment exists.
  */
 export function legalizeRegions(
-  { typeOfBlock, device }: FpgaProblem,
-  slots: Slots,
-  assignment: Assignment,
-  { regions, locked }: Restrictions,
+  { problem, slots, assignment, regions = [] }: PartialPlacement,
+  locked?: Uint8Array,
 ): void {
+  const { typeOfBlock, device } = problem;
   if (regions.length === 0) return;
   const occupants = slots.occupants(assignment);
   const poolOfBlock = new Map<number, Pool>();

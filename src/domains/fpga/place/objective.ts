@@ -36,8 +36,8 @@ export function blendedGoal(settings: { timing: number }): Goal {
 }
 
 /**
- * Timing's share of the cost is this times the square of the slider, since a little of it brings most of the gain.
- * Wire always counts, or the blocks that no critical path passes would drift anywhere.
+ * Timing's share of the cost is this times the square of the slider. The square gives fine control at the low end,
+ * where most of the gain is. The share stays below 1, or blocks off the critical paths would drift anywhere.
  */
 const MAX_SHARE = 0.9;
 /** Powers are slow, so they are taken from a table. */

@@ -9,6 +9,7 @@ import { log, pow } from '../../../core/portable-math.ts';
 import { Random } from '../../../core/random.ts';
 import { described } from '../../../core/settings/schema.ts';
 import type { FpgaProblem } from '../model.ts';
+import { byEffort } from '../settings.ts';
 import type { InitialPlacement } from './initial.ts';
 import { Swapper } from './swapper.ts';
 import type { WeightedNets } from './weighted-nets.ts';
@@ -24,11 +25,10 @@ const FIRST_TEMPERATURE_IN_DEVIATIONS = 20;
 const LAST_TEMPERATURE_PER_NET_COST = 0.005;
 
 export function innerNumSetting(defaults: Readonly<Record<Effort, number>>): z.ZodMiniOptional<z.ZodMiniNumber> {
-  const unset = Object.entries(defaults).map(([effort, innerNum]) => `${innerNum} at ${effort}`);
   return described(
     z.optional(z.number().check(z.gte(0.01), z.lte(1000))),
     'inner_num',
-    `Each temperature gets inner_num × blocks^(4/3) moves. Unset: ${unset.join(', ')}.`,
+    `Each temperature gets inner_num × blocks^(4/3) moves. Unset: ${byEffort((effort) => defaults[effort])}.`,
   );
 }
 
@@ -105,7 +105,7 @@ export class VprSchedule {
 const SAMPLED_MOVES = 16_384;
 const SAMPLED_RANGE = 2;
 const PROBES_PER_STEP = 2048;
-/** In sites of wire. Below this a placement is frozen. */
+/** Below this temperature, in sites of wire, a placement is frozen. */
 const COLDEST = 0.2;
 
 /**

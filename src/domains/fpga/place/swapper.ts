@@ -8,7 +8,7 @@ import type { InitialPlacement } from './initial.ts';
 import type { Assignment, Slots } from './slots.ts';
 import type { WeightedNets } from './weighted-nets.ts';
 
-/** Draws of a target before a block counts as having nowhere to go. */
+/** A block counts as having nowhere to go after this many draws of a target have failed. */
 const MAX_DRAWS = 16;
 
 /**
@@ -94,7 +94,7 @@ export class Swapper {
     const { slots, assignment, occupants, boxes } = this;
     const current = assignment[chain.blocks[0]];
     const head = slots.firstOfCell[this.cellNear(current, Math.floor(rangeLimit))];
-    const cells = chainCells(this.initial.problem, chain, slots.x[head], slots.y[head]);
+    const cells = chainCells(this.initial.problem, chain, [slots.x[head], slots.y[head]]);
     const targets = cells?.map((cell) => slots.firstOfCell[cell]);
     const canDisplace = (block: number): boolean => block < 0 || chain.blocks.includes(block) || !this.held[block];
     if (head === current || !targets?.every((slot) => canDisplace(occupants[slot]))) return false;

@@ -65,17 +65,12 @@ export function asBbCost(nets: WeightedNets, wire: number): number {
   return (wire + nets.fixedCost) / CHANNEL_WIDTH;
 }
 
-/** A net's extent along x (axis 0) or y (axis 1), with each pin where it is in its block. */
-export function shiftedSpan(
-  { netStart, blockOfPin }: WeightedNets,
-  shifts: Int16Array,
-  net: number,
-  at: ArrayLike<number>,
-  axis: number,
-): number {
+/** For nets with `shifts`: the extent of a net along x (axis 0) or y (axis 1), with each pin at its own cell. */
+export function shiftedSpan(nets: WeightedNets, net: number, at: ArrayLike<number>, axis: number): number {
+  const { netStart, blockOfPin, shifts } = nets;
   let low = Number.POSITIVE_INFINITY;
   let high = Number.NEGATIVE_INFINITY;
-  for (let pin = netStart[net]; pin < netStart[net + 1]; pin++) {
+  for (let pin = netStart[net]; shifts && pin < netStart[net + 1]; pin++) {
     low = Math.min(low, at[blockOfPin[pin]] + shifts[4 * pin + axis]);
     high = Math.max(high, at[blockOfPin[pin]] - shifts[4 * pin + 2 + axis]);
   }
@@ -91,7 +86,7 @@ export function wireOf(nets: WeightedNets, slots: Slots, assignment: Assignment)
     for (let block = 0; block < at.length; block++) at[block] = along[assignment[block]];
     for (let net = 0; net < netCount; net++) {
       if (shifts) {
-        wire += weights[net] * shiftedSpan(nets, shifts, net, at, axis);
+        wire += weights[net] * shiftedSpan(nets, net, at, axis);
         continue;
       }
       let low = at[blockOfPin[netStart[net]]];

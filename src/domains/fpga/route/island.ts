@@ -206,7 +206,10 @@ export class IslandGraph {
     }
   }
 
-  /** Where wires have a direction, a pin meets as many of each, and an output only those that start here. */
+  /**
+   * The wires that a pin connects to. With unidirectional wires it gets equally many of each direction, and an output
+   * gets only those that start here.
+   */
   private wiresOfPin({ role, flexibility }: SitePin, ordinal: number, { axis, channel, position }: Stretch): number[] {
     const directions = this.island.directional ? [1, -1] : [0];
     const count = (flexibility.absolute ? flexibility.value : flexibility.value * this.width) / directions.length;

@@ -17,7 +17,7 @@ export function whyNotRouted({ architecture: { wiring } }: FpgaProblem): string 
   return 'refusal' in wiring ? `this design cannot be routed: ${wiring.refusal}` : undefined;
 }
 
-/** Widths are multiples of this. It is 0 for a list of wires, which has no channels. */
+/** Channel widths are multiples of this. It is 0 for a list of wires, which has no channels. */
 export function widthStep({ architecture: { wiring } }: FpgaProblem): number {
   return 'segments' in wiring ? 1 + Number(wiring.directional) : 0;
 }
@@ -51,15 +51,9 @@ export interface NetEnds {
   readonly readers: readonly number[];
 }
 
-/** The source or sink of one pin of the netlist, if its block is at `position`. */
-export function terminalOf(
-  circuit: Circuit,
-  graph: RoutingGraph,
-  net: number,
-  pin: number,
-  position: SlotPosition,
-): number {
-  const { x, y, subblock } = position;
+/** The source or sink of one pin of the netlist, given the position of its block. */
+export function terminalOf(circuit: Circuit, graph: RoutingGraph, net: number, pin: number, at: SlotPosition): number {
+  const { x, y, subblock } = at;
   const drives = pin === circuit.netlist.netStart[net];
   return graph.terminal({ x, y, subblock, drives, pin: circuit.pinNumbers?.[pin] ?? -1 });
 }

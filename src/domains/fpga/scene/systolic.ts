@@ -7,8 +7,15 @@ import { borders, labelLayer, lineLayer, rectLayer, whenZoomedIn } from '../../.
 import { groupTones } from '../../../core/picture/tones.ts';
 import { countOf, formatCount } from '../../../core/text.ts';
 import type { FpgaProblem, MacGrid, Placement } from '../model.ts';
-import { type ArrayPlacement, type Plan, placeCandidate, planArray } from '../place/systolic/plan.ts';
-import { anchorOf, dspColumns, macType } from '../place/systolic/sites.ts';
+import {
+  type ArrayPlacement,
+  anchorOf,
+  dspColumns,
+  macType,
+  type Plan,
+  placeCandidate,
+  planArray,
+} from '../place/systolic/plan.ts';
 import { REGIONS } from '../place/systolic/sweep.ts';
 
 /** The diagram's side, its distance from the device and a line of its text, as shares of the device's height. */

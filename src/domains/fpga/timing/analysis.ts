@@ -48,7 +48,7 @@ export class TimingAnalysis {
     return this;
   }
 
-  /** The longest path through an arc over the longest of all, from 0 to 1. */
+  /** The longest path through an arc, as a share of the critical path. */
   arcCriticality(arc: number): number {
     const { from, to } = this.graph;
     return this.share(this.arrival[from[arc]] + this.arcDelays[arc] + this.remaining[to[arc]]);

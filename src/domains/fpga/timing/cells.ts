@@ -20,13 +20,14 @@ const UNIT_DELAYS: RoutingDelays = { baseNs: 1, perSiteNs: 0 };
  */
 type Wire = (reader: CellPin) => { delay: number; net: number };
 
-function cellGraph(
-  logic: Logic,
-  types: readonly BlockType[],
-  blockOfCell: Int32Array,
-  wire: Wire,
-  routing: RoutingDelays,
-): TimingGraph {
+/** A netlist with the primitive and the block of each cell. */
+interface MappedLogic {
+  readonly logic: Logic;
+  readonly types: readonly BlockType[];
+  readonly blockOfCell: Int32Array;
+}
+
+function cellGraph({ logic, types, blockOfCell }: MappedLogic, wire: Wire, routing: RoutingDelays): TimingGraph {
   const builder = new TimingBuilder();
   const portName = (pin: CellPin): string => types[pin.cell].ports[portOf(types[pin.cell], pin)].name;
   const isClocked = (cell: number): boolean => types[cell].ports.some(({ role }) => role === 'clock');
@@ -64,17 +65,13 @@ function cellGraph(
   return builder.build(routing);
 }
 
-/** The criticality of each pin that reads a net, assuming that each group of cells gets a block of its own. */
-export function pinCriticalities(
-  logic: Logic,
-  types: readonly BlockType[],
-  groupOfCell: Int32Array,
-  routing = UNIT_DELAYS,
-): Float32Array {
+/** The criticality of each pin that reads a net, before packing. Each molecule counts as a block of its own. */
+export function pinCriticalities(mapped: MappedLogic, routing = UNIT_DELAYS): Float32Array {
+  const { logic, blockOfCell } = mapped;
   const between = routing.baseNs + USUAL_DISTANCE * routing.perSiteNs;
-  const isInside = ({ cell, net }: CellPin): boolean => groupOfCell[cell] === groupOfCell[logic.nets[net].driver.cell];
+  const isInside = ({ cell, net }: CellPin): boolean => blockOfCell[cell] === blockOfCell[logic.nets[net].driver.cell];
   const wire: Wire = (reader) => ({ delay: isInside(reader) ? 0 : between, net: NONE });
-  const analysis = new TimingAnalysis(cellGraph(logic, types, groupOfCell, wire, routing)).run();
+  const analysis = new TimingAnalysis(cellGraph(mapped, wire, routing)).run();
   const criticalities = new Float32Array(logic.pinCount);
   analysis.graph.tagOfArc.forEach((pin, arc) => {
     criticalities[pin] = Math.max(criticalities[pin], analysis.arcCriticality(arc));
@@ -119,5 +116,5 @@ export function packedTiming(packing: Packing, { netlist }: Circuit): TimingGrap
     net: entries[id] === 'routing' ? (netByName.get(logic.nets[net].name) ?? NONE) : NONE,
   });
   const types = logic.cells.map((_, cell) => blocks[blockOfCell[cell]].graph.parts[partOfCell[cell]].type);
-  return cellGraph(logic, types, blockOfCell, wire, routing);
+  return cellGraph({ logic, types, blockOfCell }, wire, routing);
 }

@@ -6,8 +6,8 @@ import type { Architecture } from '../architecture/architecture.ts';
 import { type Circuit, isPad, Kind, type Subblock } from '../model.ts';
 import { NEVER, TimingBuilder, type TimingGraph } from './graph.ts';
 
-/** One subblock for each logic block, for a netlist that lists none. */
-function singleSubblocks({ netlist, kindOfBlock }: Circuit): Subblock[] {
+/** Describes every block, pads included, as one subblock. That is right for a netlist that lists none. */
+export function singleSubblocks({ netlist, kindOfBlock }: Circuit): Subblock[] {
   const subblocks = netlist.blockNames.map((name, block) => ({
     name,
     block,
@@ -21,13 +21,14 @@ function singleSubblocks({ netlist, kindOfBlock }: Circuit): Subblock[] {
     subblocks[blocks[0]].output = name;
     for (const block of blocks.subarray(1)) subblocks[block].inputs.push(name);
   });
-  return subblocks.filter(({ block }) => !isPad(kindOfBlock[block]));
+  return subblocks;
 }
 
 export function subblockTiming(circuit: Circuit, { lutBlock, routing }: Architecture): TimingGraph | undefined {
   const delays = lutBlock?.delays;
   if (!delays || !routing) return undefined;
-  const { netlist, kindOfBlock, subblocks = singleSubblocks(circuit) } = circuit;
+  const { netlist, kindOfBlock } = circuit;
+  const subblocks = circuit.subblocks ?? singleSubblocks(circuit).filter(({ block }) => !isPad(kindOfBlock[block]));
   const builder = new TimingBuilder();
   const netByName = indexByName(netlist.netNames);
   const nodeOfNet = new Int32Array(netlist.netCount);

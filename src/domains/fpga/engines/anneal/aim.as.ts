@@ -12,7 +12,7 @@ export function medianBox(block: usize, position: v128): v128 {
   const first = load<usize>(block, BLOCK_LINKS);
   const nets = min((load<usize>(block, BLOCK_LINKS_END) - first) / LINK_BYTES, MAX_NETS);
   if (nets === 0) return position;
-  // Only the lower half of each sorted list matters, and the negated lanes give the upper median the same way.
+  // This is an insertion sort that keeps only the lower half of each list. The negated lanes give the upper median.
   const end = usize(SCRATCH) + nets * EDGE_BYTES;
   for (let at: usize = SCRATCH; at < end; at += EDGE_BYTES) v128.store64_lane(at, i16x8.splat(i16.MAX_VALUE), 0);
   for (let link = first; link < first + nets * LINK_BYTES; link += LINK_BYTES) {

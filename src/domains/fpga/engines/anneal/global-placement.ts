@@ -21,14 +21,16 @@ const THOROUGH_PASSES = 4;
 const THOROUGHNESS = 5;
 
 /**
- * Finds the overall shape of a placement, which annealing finds only slowly. Each pass lets the nets pull the blocks
- * together against anchors at their last slots, then spreads them over the slots again. The anchors stiffen as it goes.
+ * Each pass lets the nets pull the blocks together, against anchors at their last slots. It then spreads them over the
+ * slots again. The anchors stiffen from pass to pass.
  */
 export class GlobalPlacer {
   private readonly solver: QuadraticSolver;
   /** The pools of regions, which are laid out first. */
   private readonly fenced: Pool[];
-  /** The pools of all other blocks, kept if there are no regions or chains to take slots from them. */
+  /**
+   * The pools of all other blocks. They are cached only if no regions or chains take slots from them between passes.
+   */
   private open?: Pool[];
   private readonly freeCount: number;
   private readonly initial: InitialPlacement;
@@ -67,7 +69,7 @@ export class GlobalPlacer {
     };
     const { problem, slots } = this.initial;
     const anywhere = (size: number): number => random.below(Math.min(size, this.window));
-    legalizeChains(problem, slots, assignment, () => [anywhere(slots.device.width), anywhere(slots.device.height)]);
+    legalizeChains({ problem, slots, assignment }, () => [anywhere(slots.device.width), anywhere(slots.device.height)]);
     this.fenced.forEach(assignAtRandom);
     (this.open ?? openPools(this.initial, assignment, this.window)).forEach(assignAtRandom);
     return assignment;
@@ -76,7 +78,7 @@ export class GlobalPlacer {
   /** Pass number `pass` of a series, `fraction` of the way through it. Returns the next placement. */
   *pass(assignment: Assignment, pass: number, fraction: number): Generator<void, Assignment, void> {
     const { solver, freeCount } = this;
-    const { slots } = this.initial;
+    const { problem, slots } = this.initial;
     const blockCount = assignment.length;
     for (let block = 0; block < blockCount; block++) {
       solver.anchors[2 * block] = slots.x[assignment[block]];
@@ -94,7 +96,7 @@ export class GlobalPlacer {
       ? solver.inflated(MAX_SPREAD * Math.sqrt(freeCount), freeCount < blockCount)
       : solver.points;
     const next = this.initial.kept.slice();
-    legalizeChains(this.initial.problem, slots, next, ({ blocks, dx, dy }) => {
+    legalizeChains({ problem, slots, assignment: next }, ({ blocks, dx, dy }) => {
       const mean = (axis: number): number =>
         blocks.reduce((sum, block) => sum + targets[2 * block + axis], 0) / blocks.length;
       const middle = (blocks.length - 1) / 2;

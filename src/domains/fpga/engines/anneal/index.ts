@@ -48,7 +48,7 @@ const COOLING_SHAPE = 0.9;
 const QUENCH_SHARE = 0.005;
 /** The temperature of a full shake, as a multiple of the wire per block. The overall shape survives it. */
 const SHAKEN_HEAT = 0.7;
-/** Even a frozen start gets this share of the sweeps. */
+/** Even a start that is already cold gets this share of the sweeps. */
 const MIN_SHARE = 0.08;
 /** The last of several coolings begins at this share of the first one's temperature. */
 const LAST_REHEAT = 0.15;
@@ -66,7 +66,7 @@ const MAX_LAYOUT_TIME = 0.7;
 const TIMED_SWEEPS_PER_ROUND = 12;
 /** A run under a time limit aims to end here, so that the limit does not cut off its quench. */
 const TIME_MARGIN = 0.98;
-/** A shorter run ends before a thread has started. */
+/** A run with fewer moves would end before a helper thread has started. */
 const MIN_MOVES_FOR_HELPERS = 2e6;
 /** The exponent of criticality at the start and at the end of a cooling. */
 const EXPONENTS = [10, 40];
@@ -144,7 +144,7 @@ class AnnealRun {
     const shaken = Math.max(SHAKEN_HEAT * wirePerBlock, settled, 2 * LAST_TEMPERATURE);
     const temperature = Math.max(fresh, geometric(settled, shaken, shake));
     const share = log(temperature / LAST_TEMPERATURE) / log(shaken / LAST_TEMPERATURE);
-    // Among locked blocks a few free ones soon find their places, unless they are shaken loose.
+    // A few free blocks among locked ones find their places quickly, so the run is shorter unless they are shaken.
     const freedom = Math.max(movable / kept.length, shake, newShare);
     return { temperature, share: clamp(share * freedom, MIN_SHARE, 1) };
   }

@@ -5,7 +5,7 @@ import { sum } from 'd3-array';
 import type { SiteRange } from '../../architecture/sites.ts';
 import type { Assignment, Slots } from '../../place/slots.ts';
 
-/** Below this, a round is over before a second thread is worth waking. */
+/** With fewer blocks, a round is over too soon for a second thread to be worth waking. */
 const MIN_BLOCKS_TO_SPLIT = 400;
 /** Smaller regions give more threads work, but cut more nets, whose far pins are then out of date. */
 const BLOCKS_PER_REGION = 2000;
@@ -21,7 +21,9 @@ export function regionGrid(blockCount: number): readonly [number, number] {
   return [n, n + 1];
 }
 
-/** The first line of each of `parts` bands with about equal counts, and then the end. */
+/**
+ * Cuts rows or columns into `parts` bands with about equal counts. Returns the start of each band, and then the end.
+ */
 function bands(counts: Int32Array, parts: number, shift: number): number[] {
   const total = sum(counts);
   const starts = [0];

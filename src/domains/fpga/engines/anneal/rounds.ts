@@ -16,9 +16,9 @@ import { cutRegions, regionGrid } from './regions.ts';
 
 const PLAN_FIELDS = ['round', 'weightsVersion', 'sweeps', 'temperature', 'range', 'aimedShare'] as const;
 type Plan = Readonly<Record<(typeof PLAN_FIELDS)[number], number>>;
-export type RoundPlan = Omit<Plan, 'round' | 'weightsVersion'>;
+type RoundPlan = Omit<Plan, 'round' | 'weightsVersion'>;
 
-export interface RoundResult {
+interface RoundResult {
   readonly moves: number;
   /** It counts only the random moves, since aimed ones say nothing about the range limit. */
   readonly acceptance: number;
@@ -135,7 +135,7 @@ export class Rounds {
     this.weightsVersion++;
   }
 
-  /** Weighted wire, in sites. */
+  /** The weighted half-perimeters of the placement, in sites. */
   cost(): number {
     this.kernel.loadRound(this.assignment);
     return this.kernel.roundCost();

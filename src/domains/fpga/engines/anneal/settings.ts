@@ -2,8 +2,8 @@ import * as z from 'zod/mini';
 import type { Effort } from '../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import { described } from '../../../../core/settings/schema.ts';
-import { formatCount } from '../../../../core/text.ts';
 import { timingSetting } from '../../place/objective.ts';
+import { byEffort, optionalCount } from '../../settings.ts';
 
 interface EffortPreset {
   /** Analytic layouts to choose from, and the passes of each. */
@@ -47,17 +47,12 @@ export function presetFor(effort: Effort, clusterPins?: number): Preset {
   return { ...preset, ...CLUSTERS, coolings, heat: preset.heat * (coolings > 1 ? CLUSTERS.heatFactor : 1) };
 }
 
-const perEffort = (key: keyof EffortPreset): string =>
-  Object.entries(PRESETS)
-    .map(([effort, preset]) => `${formatCount(preset[key])} at ${effort}`)
-    .join(', ');
-
 export const annealSettings = z.object({
   timing: timingSetting,
   sweeps: described(
-    z.optional(z.int().check(z.gte(1), z.lte(10_000_000))),
+    optionalCount(10_000_000),
     'Sweeps',
-    `Moves offered to each block. Unset: ${perEffort('sweeps')}.`,
+    `Moves offered to each block. Unset: ${byEffort((effort) => PRESETS[effort].sweeps)}.`,
   ),
   begin: described(
     z._default(z.enum(['analytic', 'random']), 'analytic'),

@@ -20,7 +20,7 @@ import { GLOBAL_SERIES, globalRouter, type RoutingJob } from './job.ts';
 const MOVES: Readonly<Record<Effort, number>> = { fast: 100, default: 1000, best: 10_000 };
 const TEMPERATURES = 50;
 const MOVES_PER_STEP = 100_000;
-/** The cost changes in steps of 2 on any design, so these need no scale. */
+/** The cost changes in steps of 2 on any design, so the temperatures need not depend on the design. */
 const HOTTEST = 4;
 const COLDEST = 0.15;
 
@@ -60,14 +60,12 @@ function* route(job: RoutingJob, { seed, effort, timeUsed }: RunRequest<Placemen
   }
 }
 
-export const annealRoute = globalRouter(
-  {
-    id: 'anneal-route',
-    summary: 'Global routing by simulated annealing, on the same routes as mfa-route: the slow baseline.',
-    paper: THESIS,
-    settings: z.object({}),
-    series: [...GLOBAL_SERIES, ...COOLING_SERIES],
-    workUnit: 'moves',
-  },
+export const annealRoute = globalRouter({
+  id: 'anneal-route',
+  summary: 'Global routing by simulated annealing, on the same routes as mfa-route: the slow baseline.',
+  paper: THESIS,
+  settings: z.object({}),
+  series: [...GLOBAL_SERIES, ...COOLING_SERIES],
+  workUnit: 'moves',
   route,
-);
+});

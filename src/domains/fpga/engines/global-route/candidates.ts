@@ -9,7 +9,7 @@ import type { FpgaProblem, Placement } from '../../model.ts';
 import type { ChannelGrid } from '../../route/global/channels.ts';
 
 /** The routes to choose from, each as its segments in order. */
-export type Choices = readonly (readonly number[])[];
+type Choices = readonly (readonly number[])[];
 
 /** A connection whose path is one choice from each of its subnets in turn. */
 export interface Plan {

@@ -71,10 +71,11 @@ export class RoutingJob extends Tracker<Placement, Int32Array | undefined> {
 
 type Router<Settings> = Engine<FpgaProblem, Placement, Settings>;
 
-export function globalRouter<Settings>(
-  own: Pick<Router<Settings>, 'id' | 'summary' | 'paper' | 'settings' | 'series' | 'workUnit'>,
-  route: (job: RoutingJob, request: RunRequest<Placement, Settings>) => Phase<void>,
-): Router<Settings> {
+interface GlobalRouter<Settings> extends Omit<Router<Settings>, 'honours' | 'run'> {
+  route(job: RoutingJob, request: RunRequest<Placement, Settings>): Phase<void>;
+}
+
+export function globalRouter<Settings>({ route, ...own }: GlobalRouter<Settings>): Router<Settings> {
   return {
     ...own,
     honours: ALL_RESTRICTIONS,

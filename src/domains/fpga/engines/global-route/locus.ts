@@ -11,7 +11,6 @@ import { described } from '../../../../core/settings/schema.ts';
 import type { Placement } from '../../model.ts';
 import type { Phase } from '../tracker.ts';
 import { GLOBAL_SERIES, globalRouter, type RoutingJob } from './job.ts';
-import type { Subnets } from './subnets.ts';
 
 const SUBNETS_PER_STEP = 10_000;
 
@@ -24,25 +23,6 @@ const settings = z.object({
 });
 type Settings = z.infer<typeof settings>;
 
-/** Gives each of some subnets in turn its cheapest route, and lays it. */
-export function routeGreedily(
-  subnets: Subnets,
-  first: number,
-  end: number,
-  choices: Int32Array,
-  densities: Float64Array,
-): void {
-  for (let subnet = first; subnet < end; subnet++) {
-    let least = Number.POSITIVE_INFINITY;
-    for (let choice = 0; choice < subnets.routesOf(subnet); choice++) {
-      const cost = subnets.costOf(subnet, choice, densities);
-      if (cost < least) choices[subnet] = choice;
-      least = Math.min(least, cost);
-    }
-    subnets.lay(subnet, choices[subnet], 1, densities);
-  }
-}
-
 function* route(job: RoutingJob, { settings: { reroutes } }: RunRequest<Placement, Settings>): Phase<void> {
   const { subnets } = job;
   const { plans, firstOfPlan } = subnets;
@@ -54,7 +34,7 @@ function* route(job: RoutingJob, { settings: { reroutes } }: RunRequest<Placemen
     let first = 0;
     for (const end of netEnds) {
       for (let subnet = first; subnet < end && pass > 0; subnet++) subnets.lay(subnet, choices[subnet], -1, densities);
-      routeGreedily(subnets, first, end, choices, densities);
+      subnets.routeGreedily(first, end, choices, densities);
       job.work++;
       if (Math.floor(first / SUBNETS_PER_STEP) < Math.floor(end / SUBNETS_PER_STEP)) yield job.step();
       first = end;
@@ -64,14 +44,12 @@ function* route(job: RoutingJob, { settings: { reroutes } }: RunRequest<Placemen
   }
 }
 
-export const locusRoute = globalRouter(
-  {
-    id: 'locus-route',
-    summary: 'Global routing net by net, with rip-up and reroute: the fast baseline.',
-    paper: 'Rose, Parallel Global Routing for Standard Cells, IEEE Transactions on CAD 1990',
-    settings,
-    series: GLOBAL_SERIES,
-    workUnit: 'nets routed',
-  },
+export const locusRoute = globalRouter({
+  id: 'locus-route',
+  summary: 'Global routing net by net, with rip-up and reroute: the fast baseline.',
+  paper: 'Rose, Parallel Global Routing for Standard Cells, IEEE Transactions on CAD 1990',
+  settings,
+  series: GLOBAL_SERIES,
+  workUnit: 'nets routed',
   route,
-);
+});

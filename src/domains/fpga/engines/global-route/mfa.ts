@@ -14,6 +14,7 @@ import {
   type Schedule,
 } from '../../../../algorithms/search/mean-field/annealer.ts';
 import { CLOUDS } from '../../../../algorithms/search/mean-field/clouds.ts';
+import { type SpinFamily, Spins } from '../../../../algorithms/search/mean-field/spins.ts';
 import { SpinSystem } from '../../../../algorithms/search/mean-field/system.ts';
 import { THESIS } from '../../../../algorithms/search/mean-field/thesis.ts';
 import type { Effort, RunRequest } from '../../../../core/contracts/engine.ts';
@@ -23,7 +24,40 @@ import { DENSITY_LAYER } from '../../scene/global-routes.ts';
 import type { Phase } from '../tracker.ts';
 import { routeClouds } from './clouds.ts';
 import { GLOBAL_SERIES, globalRouter, type RoutingJob } from './job.ts';
-import { RouteSpins } from './spins.ts';
+import type { Subnets } from './subnets.ts';
+
+/** A spin for each subnet, with a state for each route. The energy is the sum of the squared expected densities. */
+export class RouteSpins implements SpinFamily {
+  readonly spins: Spins;
+  readonly updateWork: number;
+  private readonly densities: Float64Array;
+
+  constructor(private readonly subnets: Subnets) {
+    this.spins = new Spins(subnets.count, (subnet) => subnets.routesOf(subnet));
+    this.updateWork = 50 + (8 * subnets.segments.length) / Math.max(subnets.count, 1);
+    this.densities = new Float64Array(subnets.segmentCount);
+  }
+
+  /** The routes of a subnet share segments, so all of them are taken out before any is priced. */
+  fields(subnet: number, cost: Float64Array, penalty: Float64Array): void {
+    const { subnets, densities } = this;
+    const { start, values } = this.spins;
+    const routes = subnets.routesOf(subnet);
+    for (let route = 0; route < routes; route++) subnets.lay(subnet, route, -values[start[subnet] + route], densities);
+    for (let route = 0; route < routes; route++) {
+      cost[route] = subnets.costOf(subnet, route, densities);
+      penalty[route] = 0;
+    }
+    for (let route = 0; route < routes; route++) subnets.lay(subnet, route, values[start[subnet] + route], densities);
+  }
+
+  follow(subnet: number, next: Float64Array): void {
+    const { subnets, densities } = this;
+    const { start, values } = this.spins;
+    for (let route = 0; route < subnets.routesOf(subnet); route++)
+      subnets.lay(subnet, route, next[route] - values[start[subnet] + route], densities);
+  }
+}
 
 const CLOUD_LAYER = { ...CLOUDS, usual: true, replaces: [DENSITY_LAYER, 'routes', 'paths'] };
 const COOLING = { balance: 0, stiffening: 0, heat: 1, slowRange: 8, fastFactor: 0.8, enough: 1 };
@@ -55,15 +89,12 @@ function* route(job: RoutingJob, { seed, effort, timeUsed }: RunRequest<Placemen
   }
 }
 
-export const mfaRoute = globalRouter(
-  {
-    id: 'mfa-route',
-    summary:
-      'Global routing by mean-field annealing, for even channel densities. Without a placement, it places first.',
-    paper: THESIS,
-    settings: z.object({}),
-    series: [...GLOBAL_SERIES, ...MEAN_FIELD_SERIES],
-    workUnit: 'updates',
-  },
+export const mfaRoute = globalRouter({
+  id: 'mfa-route',
+  summary: 'Global routing by mean-field annealing, for even channel densities. Without a placement, it places first.',
+  paper: THESIS,
+  settings: z.object({}),
+  series: [...GLOBAL_SERIES, ...MEAN_FIELD_SERIES],
+  workUnit: 'updates',
   route,
-);
+});

@@ -45,6 +45,19 @@ export class Subnets {
     return cost;
   }
 
+  /** Gives each subnet from `first` up to `end` in turn its cheapest route, and adds that to the densities. */
+  routeGreedily(first: number, end: number, choices: Int32Array, densities: Float64Array): void {
+    for (let subnet = first; subnet < end; subnet++) {
+      let least = Number.POSITIVE_INFINITY;
+      for (let choice = 0; choice < this.routesOf(subnet); choice++) {
+        const cost = this.costOf(subnet, choice, densities);
+        if (cost < least) choices[subnet] = choice;
+        least = Math.min(least, cost);
+      }
+      this.lay(subnet, choices[subnet], 1, densities);
+    }
+  }
+
   densitiesOf(choices: Int32Array): Float64Array {
     const densities = new Float64Array(this.segmentCount);
     for (let subnet = 0; subnet < this.count; subnet++) this.lay(subnet, choices[subnet], 1, densities);

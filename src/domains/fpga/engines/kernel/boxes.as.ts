@@ -1,6 +1,6 @@
-// Bounding boxes in SIMD. A position is four 16-bit lanes (x, y, -x, -y), so that one minimum over positions is a
-// whole box. A net's edges are the least and then the second least of each lane, from which the box without any one
-// pin is a select away. A move is so costed in constant time a net, whatever the net's size, and without a branch.
+// Bounding boxes in SIMD. A position is four 16-bit lanes (x, y, -x, -y), so the lane-wise minimum of some positions is
+// their bounding box. The `edges` of a net are the least and the second least value of each lane. The box without any
+// one pin then takes a single select. So a move is costed in constant time for each net, without a branch.
 
 function zipLow(a: v128, b: v128): v128 {
   return v128.shuffle<i16>(a, b, 0, 8, 1, 9, 2, 10, 3, 11);

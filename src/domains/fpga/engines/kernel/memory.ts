@@ -6,10 +6,7 @@ import { UNIT_WEIGHT } from './weights.as.ts';
 /** A position with this in every lane loses each minimum, so it can pad a list of pins. */
 export const MAX_LANE = 32_767;
 const PADDED_SHARE = 0.8;
-/**
- * A block with this many times fewer nets than usual is not padded, since that would cost more than a mispredicted
- * loop.
- */
+/** A block with this many times fewer nets than usual is not padded. A mispredicted loop costs it less. */
 const FAR_FEWER = 5;
 
 export function fixedWeight(weight: number): number {

@@ -1,23 +1,19 @@
 import { pointOf } from '../../architecture/device.ts';
 import { nearestCell } from '../../architecture/sites.ts';
-import type { FpgaProblem } from '../../model.ts';
-import type { Assignment, Slots } from '../../place/slots.ts';
+import type { InitialPlacement } from '../../place/initial.ts';
+import type { Assignment } from '../../place/slots.ts';
 import type { PlacementSpins } from './spins.ts';
 
-export interface Decoded {
+interface Decoded {
   /** It is always legal: a block whose likeliest slot is taken gets the nearest vacant one. */
   readonly assignment: Assignment;
-  /** 1 for each block whose likeliest slot is another's too, or does not exist. */
+  /** 1 for each block whose likeliest slot does not exist, or is the likeliest slot of another block too. */
   readonly clashes: Uint8Array;
 }
 
-/** Puts each block where it is likeliest to be. Locked blocks have first claim. */
-export function decode(
-  { typeOfBlock }: FpgaProblem,
-  slots: Slots,
-  { rows, columns, pads }: PlacementSpins,
-  locked: Uint8Array,
-): Decoded {
+/** Puts each block where it is likeliest to be. A locked block wins any conflict over a slot. */
+export function decode({ problem, slots, locked }: InitialPlacement, { rows, columns, pads }: PlacementSpins): Decoded {
+  const { typeOfBlock } = problem;
   const { device, firstOfCell } = slots;
   const wantedCell = new Int32Array(typeOfBlock.length);
   const wantedSlot = new Int32Array(typeOfBlock.length);

@@ -15,7 +15,7 @@ import {
 import { CLOUDS, CloudPainter } from '../../../../algorithms/search/mean-field/clouds.ts';
 import { type BalanceSettings, balanceSettings } from '../../../../algorithms/search/mean-field/settings.ts';
 import { SpinSystem } from '../../../../algorithms/search/mean-field/system.ts';
-import type { Effort, Engine, RunRequest } from '../../../../core/contracts/engine.ts';
+import type { Effort, Engine, RunRequest, Step } from '../../../../core/contracts/engine.ts';
 import { pow } from '../../../../core/portable-math.ts';
 import { resumed } from '../../../../core/steps.ts';
 import { formatCount } from '../../../../core/text.ts';
@@ -34,14 +34,14 @@ const PATIENCE: Readonly<Record<Effort, Pick<Schedule, 'slowFactor' | 'tolerance
 const MAX_REHEATS = 12;
 /** Each re-heating multiplies the penalty on overlap by this. */
 const PENALTY_GROWTH = 4;
-/** The share of the progress that the first cooling has. */
+/** The first cooling takes this share of the progress bar, and each re-heating this share of the rest. */
 const FIRST_COOLING = 0.9;
 const MAX_SITES = 10_000;
 
 function painterOf({ circuit }: FpgaProblem, slots: Slots, { rows, columns, pads }: PlacementSpins): CloudPainter {
   const spinOfBlock = new Int32Array(circuit.netlist.blockCount);
   for (const { blocks } of [rows, pads]) for (const [spin, block] of blocks.entries()) spinOfBlock[block] = spin;
-  // The dots of a spin that has converged draw together, so that its block stands apart.
+  // Once a spin has converged, its dots are drawn closer together, so that the block stands out from its neighbours.
   const within = (place: number, { spins }: BlockSpins, spin: number): number =>
     0.5 + (place - Math.floor(place) - 0.5) * (spins.isSettled[spin] ? 0.55 : 1);
   return new CloudPainter(circuit.netlist, 1, (block, across, up, point) => {
@@ -65,41 +65,36 @@ function* run(whole: FpgaProblem, request: RunRequest<Placement, BalanceSettings
   const schedule = { ...COOLING, ...PATIENCE[request.effort], ...request.settings };
   const annealer = new MeanFieldAnnealer(system, schedule, request.timeUsed);
   const painter = painterOf(problem, slots, spins);
+  const frame = (): Step<Placement> => {
+    tracker.working = decode(tracker.initial, spins).assignment;
+    tracker.overlay = { ...CLOUDS, usual: true, replaces: ['blocks', 'nets', 'paths'], draw: painter.snapshot() };
+    return tracker.sample(tracker.wire, annealer.series);
+  };
   tracker.phase = annealer.phase;
   yield* tracker.during(annealer.calibrate());
 
   let shake = resumed(request.start)?.shake ?? 1;
-  yield* tracker.during(
-    system.forEachSpin((family, spin, kind) => {
-      const block = families[kind].blocks[spin];
-      const state = kept[block] < 0 ? -1 : families[kind].stateOf(kept[block]);
-      if (locked[block]) system.hold(family, spin, state);
-      else annealer.release(family, spin, state, shake);
-    }),
-  );
+  const forEachSpin = (visit: (family: BlockSpins, spin: number, block: number) => void): Phase =>
+    tracker.during(system.forEachSpin((_, spin, kind) => visit(families[kind], spin, families[kind].blocks[spin])));
+  yield* forEachSpin((family, spin, block) => {
+    const state = kept[block] < 0 ? -1 : family.stateOf(kept[block]);
+    if (locked[block]) system.hold(family, spin, state);
+    else annealer.release(family, spin, state, shake);
+  });
   for (let reheats = 0, penalty = 1; reheats <= MAX_REHEATS; reheats++, penalty *= PENALTY_GROWTH) {
     const left = pow(1 - FIRST_COOLING, reheats);
     for (const isFrame of annealer.cool(shake, penalty)) {
       tracker.phase = reheats > 0 ? 'Re-heating' : annealer.phase;
       tracker.work = system.updates;
       tracker.advanceTo(1 - (1 - FIRST_COOLING * annealer.progress) * left);
-      if (!isFrame) {
-        yield tracker.step();
-        continue;
-      }
-      tracker.working = decode(problem, slots, spins, locked).assignment;
-      tracker.overlay = { ...CLOUDS, usual: true, replaces: ['blocks', 'nets', 'paths'], draw: painter.snapshot() };
-      yield tracker.sample(tracker.wire, annealer.series);
+      yield isFrame ? frame() : tracker.step();
     }
-    const { clashes } = decode(problem, slots, spins, locked);
+    const { clashes } = decode(tracker.initial, spins);
     if (!clashes.includes(1)) break;
     shake = 1;
-    yield* tracker.during(
-      system.forEachSpin((family, spin, kind) => {
-        const block = families[kind].blocks[spin];
-        if (!locked[block] && (clashes[block] || !family.spins.isSettled[spin])) annealer.release(family, spin);
-      }),
-    );
+    yield* forEachSpin((family, spin, block) => {
+      if (!locked[block] && (clashes[block] || !family.spins.isSettled[spin])) annealer.release(family, spin);
+    });
   }
   return tracker.current();
 }

@@ -4,8 +4,9 @@ import type { WeightedNets } from '../../place/weighted-nets.ts';
 const CERTAIN = 1 - 1e-7;
 
 /**
- * The expected spans of the nets across the rows, or across the columns (Equation 23). It keeps the probability that a
- * net has no block in each line, and divides a block's own share out, so the size of a net costs nothing.
+ * The expected spans of the nets across the rows, or across the columns (Equation 23). For each net and line it keeps
+ * the probability that no block of the net is in that line. Dividing one block's factor out of that product gives the
+ * probability for the other blocks, so an update takes no longer on a large net.
  */
 export class ExpectedSpans {
   /** For net n and line s, at `n * lines + s`: π of Equation 9, leaving out the blocks that are certain to be there. */

@@ -17,7 +17,10 @@ export interface BlockSpins extends SpinFamily {
   stateOf(slot: number): number;
 }
 
-/** One direction of the logic array. A site's number is the sum of its two lines, each times its stride. */
+/**
+ * The rows or the columns of the logic array, called lines. A site's number is the sum of its two lines, each times its
+ * stride.
+ */
 interface Direction {
   readonly spins: Spins;
   readonly spans: ExpectedSpans;
@@ -26,7 +29,7 @@ interface Direction {
   readonly lineOfSlot: Int16Array;
 }
 
-/** An update takes dP + PQ steps. */
+/** The row spins or the column spins. For a block of d nets on a P × Q array, an update takes dP + PQ steps. */
 class LineSpins implements BlockSpins {
   readonly spins: Spins;
   readonly updateWork: number;
@@ -77,7 +80,10 @@ class LineSpins implements BlockSpins {
   }
 }
 
-/** An update takes d(P + Q) + M steps. As in `bbCost`, a pad counts as on the logic site beside it. */
+/**
+ * The spins of the pads. With M pad slots, an update takes d(P + Q) + M steps. As in `bbCost`, a pad counts as on the
+ * logic site beside it.
+ */
 class PadSpins implements BlockSpins {
   readonly spins: Spins;
   readonly updateWork: number;

@@ -17,7 +17,6 @@ export interface NetCost {
   add(net: number): void;
   /** Puts back what `remove` took, in the place of anything that was added since. */
   restore(net: number): void;
-  series(): Record<string, number>;
 }
 
 /** The paper's baseline: half the perimeter of each net's box, with no regard for pads or wires. */
@@ -52,10 +51,6 @@ export class Semiperimeters implements NetCost {
 
   restore(net: number): void {
     this.set(net, this.earlier[net]);
-  }
-
-  series(): Record<string, number> {
-    return {};
   }
 
   private set(net: number, length: number): void {

@@ -17,6 +17,7 @@ import { described } from '../../../../core/settings/schema.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
 import { wireLengths } from '../../place/wirelength.ts';
 import { buildGraph, whyNotRouted } from '../../route/nets.ts';
+import { byEffort, optionalCount } from '../../settings.ts';
 import { anyRouting, channelWidthSetting, ROUTING_SERIES } from '../route/index.ts';
 import { freePads } from '../route/pads.ts';
 import { RouteRun } from '../route/run.ts';
@@ -25,6 +26,9 @@ import { COOLING_SERIES, type Phase, PlacementTracker } from '../tracker.ts';
 import { Annealer, Semiperimeters } from './annealer.ts';
 import { SteinerTrees } from './steiner.ts';
 import { buildTables } from './tables.ts';
+
+/** The swaps at each temperature. The paper's figures are for 8,192, and its tables go down to 512. */
+const SWAPS: Readonly<Record<Effort, number>> = { fast: 512, default: 8192, best: 32_768 };
 
 const mstSparSettings = z.object({
   cost: described(
@@ -38,9 +42,9 @@ const mstSparSettings = z.object({
     'How many wires it is worth to have one net fewer on a shared wire.',
   ),
   swaps: described(
-    z.optional(z.int().check(z.gte(16), z.lte(10_000_000))),
+    optionalCount(10_000_000, 16),
     'Swaps a temperature',
-    'Unset: 512 at fast, 8,192 at default, 32,768 at best.',
+    `Unset: ${byEffort((effort) => SWAPS[effort])}.`,
   ),
   channelWidth: channelWidthSetting('an estimate of what the design needs'),
 });
@@ -48,8 +52,6 @@ type MstSparSettings = z.infer<typeof mstSparSettings>;
 
 type Request = RunRequest<Placement, MstSparSettings>;
 
-/** The swaps at each temperature. The paper's figures are for 8,192, and its tables go down to 512. */
-const SWAPS: Readonly<Record<Effort, number>> = { fast: 512, default: 8192, best: 32_768 };
 const SWAPS_PER_STEP = 256;
 /** The mean cost is to fall by this many standard deviations at each drop (Huang, Romeo and Sangiovanni-Vincentelli). */
 const DROP = 0.7;
@@ -81,7 +83,8 @@ function* anneal(annealer: Annealer, request: Request, tracker: PlacementTracker
     tracker.work += swaps;
     tracker.advanceTo((ANNEALING_SHARE * log(first / temperature)) / log(first / FROZEN));
     const cost = wireLengths(problem, tracker.current()).bbCost;
-    yield tracker.step({ cost, ...costs.series(), temperature, acceptance: accepted / swaps });
+    const sharing = costs instanceof SteinerTrees && { overuse: costs.congestion.overuse };
+    yield tracker.step({ cost, ...sharing, temperature, acceptance: accepted / swaps });
     const deviation = Math.sqrt(Math.max(squares / swaps - (sum / swaps) * (sum / swaps), 0));
     temperature *= clamp(deviation > 0 ? exp((-DROP * temperature) / deviation) : 0, RATIOS[0], RATIOS[1]);
   }

@@ -10,7 +10,7 @@ import { ANY_PAD, type FreePads } from '../route/pads.ts';
 import type { NetCost } from './annealer.ts';
 import { type PathTables, UNREACHABLE } from './tables.ts';
 
-/** What a sink costs that no path leads to. */
+/** The cost of a sink that no path leads to. */
 const UNREACHED_COST = 100;
 
 interface RoutingContext {
@@ -34,7 +34,10 @@ export class SteinerTrees implements NetCost {
   private unreached = 0;
   /** For each pin of the netlist, its source or sink at each slot, filled in on first use. */
   private readonly terminals: Int32Array[];
-  /** For the net at hand: each sink that is left, with its table, its nearest node of the tree and how far that is. */
+  /**
+   * Scratch space for the net being routed: each remaining sink, its table, the nearest node of the tree, and its
+   * distance.
+   */
   private readonly sinks: number[] = [];
   private readonly tablesOfSinks: Uint16Array[] = [];
   private readonly nearest: number[] = [];
@@ -60,10 +63,6 @@ export class SteinerTrees implements NetCost {
 
   get cost(): number {
     return this.congestion.weight + this.sharingWeight * this.congestion.overuse + UNREACHED_COST * this.unreached;
-  }
-
-  series(): Record<string, number> {
-    return { overuse: this.congestion.overuse };
   }
 
   remove(net: number): void {

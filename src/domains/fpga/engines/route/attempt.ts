@@ -14,7 +14,7 @@ import type { Outcome } from './widths.ts';
 export const MAX_PASSES: Readonly<Record<Effort, number>> = { fast: 60, default: 400, best: 2500 };
 /** The trend of the overuse says nothing before prices have risen. */
 const MIN_PASSES_FOR_TREND = 24;
-/** So few shared wires may vanish in any pass, whatever the trend. */
+/** An overuse this small may vanish in any pass, whatever its trend. */
 const NEARLY_DONE = 20;
 const PASSES_AFTER_PLACING_PADS = 30;
 

@@ -4,7 +4,7 @@ import type { Tree } from '../../route/routing.ts';
 import type { FreePads } from './pads.ts';
 
 export class Congestion {
-  /** How many nets use each node, and after the nodes each free pad. */
+  /** How many nets use each resource. The slots of free pads come after the nodes. */
   readonly use: Uint16Array;
   /** The base cost of each, plus its history cost. */
   readonly base: Float32Array;
@@ -57,7 +57,7 @@ export class Congestion {
     for (let at = 0; at < nodes.length; at++) this.occupy(nodes[at], change);
   }
 
-  /** `rate` is the share of its weight that each net too many adds to a node's base. */
+  /** Each net too many on a node adds `rate` times the node's weight to its `base`. */
   addHistory(rate: number): void {
     const { use, base, graph } = this;
     for (let resource = 0; resource < use.length; resource++)

@@ -16,17 +16,14 @@ import { described } from '../../../../core/settings/schema.ts';
 import { MAX_TRACKS } from '../../architecture/wiring.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
 import { whyNotRouted, widthStep } from '../../route/nets.ts';
+import { optionalCount } from '../../settings.ts';
 import { anneal } from '../anneal/index.ts';
 import { onSlots, placementToRoute } from '../placement-to-route.ts';
 import { COST_SERIES, PATH_SERIES, type Phase } from '../tracker.ts';
 import { RouteRun } from './run.ts';
 
 export const channelWidthSetting = (otherwise: string): z.ZodMiniOptional<z.ZodMiniNumberFormat> =>
-  described(
-    z.optional(z.int().check(z.gte(1), z.lte(MAX_TRACKS))),
-    'Channel width',
-    `Tracks in each channel. Unset: ${otherwise}.`,
-  );
+  described(optionalCount(MAX_TRACKS), 'Channel width', `Tracks in each channel. Unset: ${otherwise}.`);
 
 const routeSettings = z.object({
   channelWidth: channelWidthSetting('the least that routes, or when re-optimizing that of the routes so far'),

@@ -1,5 +1,4 @@
-// Negotiated congestion (McMurchie and Ebeling, PathFinder, 1995) on one graph. After the first pass, only the
-// branches that share a node are routed again.
+// Negotiated congestion on one routing graph. index.ts describes the method.
 
 import type { FpgaProblem } from '../../model.ts';
 import { edgesFrom, NO_NODE, Node, type RoutingGraph } from '../../route/graph.ts';
@@ -100,7 +99,7 @@ export class Router {
     return this.congestion.overuse === 0 && this.unreachable === 0 && !this.incomplete.includes(1);
   }
 
-  /** As of the last pass. */
+  /** The critical path after the last pass. */
   get criticalPath(): number | undefined {
     return this.timing?.criticalPath;
   }
@@ -248,7 +247,10 @@ export class Router {
     return Math.abs(reach[4 * one] - reach[4 * other]) + Math.abs(reach[4 * one + 1] - reach[4 * other + 1]);
   }
 
-  /** A sink that has no route yet is timed by its distance. A block's slowest sink counts for all of its own. */
+  /**
+   * Updates the criticalities. A sink without a route is timed by its distance. If a net has several sinks on one
+   * block, the slowest counts for all of them.
+   */
   private analyse(): void {
     const { timing, linkOfSink, criticalities, delays, task } = this;
     if (!timing) return;

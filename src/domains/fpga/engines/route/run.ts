@@ -10,7 +10,7 @@ import { Attempt, type Job, MAX_PASSES } from './attempt.ts';
 import { likelyWidth, WidthSearch } from './widths.ts';
 
 const POLISHES: Readonly<Record<Effort, number>> = { fast: 1, default: 3, best: 6 };
-/** After an edit, the nets that it touched try this often to find room before others must make way. */
+/** After an edit, the nets that it touched get this many passes to find room before other nets are moved. */
 const PASSES_ALONE = 8;
 /** The number of widths to try is not known beforehand, so each takes this share of the rest of the progress bar. */
 const SHARE_PER_WIDTH = 0.4;

@@ -24,7 +24,7 @@ export class Search {
   private readonly cost: Float32Array;
   private readonly estimates: Float32Array;
   private readonly previous: Int32Array;
-  /** A node is queued if it has the stamp, and closed if it has one more. */
+  /** A node is queued if its mark equals `stamp`, and closed if its mark is one more. */
   private readonly marks: Int32Array;
   private stamp = 0;
   /** The box of sites that the search must reach, and the box that it must stay in. */
@@ -88,7 +88,7 @@ export class Search {
     const { estimates } = this;
     const delayCost = criticality * this.costPerNs;
     let least = Number.POSITIVE_INFINITY;
-    // A signal leaves its block by one pin.
+    // A net leaves its block by one pin only, so the source is no start once the tree has an output pin.
     const first = Number(hasOutput);
     for (let at = first; at < size; at++) {
       const node = nodes[at];

@@ -100,17 +100,14 @@ export class BackendRunner {
     return this.threads;
   }
 
-  /**
-   * Drivers sometimes miscompile shaders. That would silently give a poor placement, so a GPU is checked before it is
-   * used.
-   */
+  /** A driver may miscompile a shader, which would silently give a poor placement. So a GPU is checked first. */
   private async check(backend: Backend): Promise<string> {
     const { swaps, error } = await checkDeltas(this.model, backend, this.cells, this.trial[0]);
     if (!(error <= MAX_ERROR)) throw new Error(`its cost changes are off by up to ${formatNumber(100 * error, 2)}%`);
     return `${countOf(swaps, 'swap')}, largest error ${error === 0 ? 0 : error.toExponential(0)}`;
   }
 
-  /** Milliseconds a round, in the better of two tries: the first also compiles. */
+  /** Measures the milliseconds per round. It takes the better of two tries, since the first also compiles. */
   private async *time(backend: Backend): Task<number> {
     await backend.load(this.cells);
     let least = Number.POSITIVE_INFINITY;

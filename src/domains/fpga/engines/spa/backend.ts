@@ -20,7 +20,10 @@ export interface Backend {
   /** Adds to `tally` as it goes. */
   run(rounds: readonly Round[], tally: SwapCounts): Generator<void, void, void> | AsyncGenerator<void, void, void>;
   read(): Cells | Promise<Cells>;
-  /** Each swap's change in cost, in sites, at its lower cell. The state is afterwards undefined. */
+  /**
+   * For checks: each swap's change in cost, in sites, stored at its lower cell. The placement must be loaded again
+   * afterwards.
+   */
   deltas(round: Round): Float32Array | Promise<Float32Array>;
   close(): void;
 }

@@ -10,12 +10,12 @@ import { DRAW_COUNT } from './constants.as.ts';
 import { type Grids, gridsOf } from './grids.ts';
 
 export const COST_MODELS = ['star+', 'bounding-box'] as const;
-export type CostModel = (typeof COST_MODELS)[number];
+type CostModel = (typeof COST_MODELS)[number];
 
 /** For each block, its cell. */
 export type Cells = Int32Array;
 
-/** What stays the same for a temperature. Each back end lays it out in its own way. */
+/** Everything that stays the same during one temperature. Each back end lays it out in its own way. */
 export interface SpaModel extends Grids {
   readonly costModel: CostModel;
   readonly slots: Slots;
@@ -32,25 +32,24 @@ export interface SpaModel extends Grids {
 
 type Request = Pick<RunRequest<unknown, { readonly costModel: CostModel }>, 'seed' | 'locked' | 'regions' | 'settings'>;
 
-export function closeCells(
-  { closed, slotOfCell, cellOfSlot }: Grids & Pick<SpaModel, 'closed'>,
-  assignment: Assignment,
-  held?: Uint8Array,
-): void {
+/** Closes the holes and the cells of the `held` blocks, and opens all others. */
+export function closeCells({ closed, slotOfCell, cellOfSlot }: SpaModel, slots: Assignment, held?: Uint8Array): void {
   for (let cell = 0; cell < closed.length; cell++) closed[cell] = Number(slotOfCell[cell] < 0);
-  for (let block = 0; block < assignment.length; block++) if (held?.[block]) closed[cellOfSlot[assignment[block]]] = 1;
+  for (let block = 0; block < slots.length; block++) if (held?.[block]) closed[cellOfSlot[slots[block]]] = 1;
 }
 
 export function buildModel(slots: Slots, nets: WeightedNets, assignment: Assignment, request: Request): SpaModel {
+  const { costModel } = request.settings;
   const grids = gridsOf(slots);
   const closed = new Uint8Array(grids.slotOfCell.length);
-  closeCells({ ...grids, closed }, assignment, request.locked);
   const regionOfBlock = regionIndex(assignment.length, request.regions);
   const regions = (request.regions ?? []).map(({ box }) => sitesOnDevice(slots.device, box));
   const quantiles = exponentialQuantiles(DRAW_COUNT);
   const order = new Random(request.seed).shuffle(indicesWhere(DRAW_COUNT, () => true));
   const thresholds = quantiles.map((_, index) => quantiles[order[index]]);
-  return { ...grids, costModel: request.settings.costModel, slots, nets, closed, regions, regionOfBlock, thresholds };
+  const model = { ...grids, costModel, slots, nets, closed, regions, regionOfBlock, thresholds };
+  closeCells(model, assignment, request.locked);
+  return model;
 }
 
 /** The block on each cell, or -1. */

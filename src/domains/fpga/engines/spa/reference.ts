@@ -50,9 +50,9 @@ export function referenceDelta(
   return { delta, pins };
 }
 
-export interface Agreement {
+interface Agreement {
   readonly swaps: number;
-  /** The largest difference, over the size of the delta or one site, whichever is more. */
+  /** The largest difference, relative to the size of the delta or to one site, whichever is larger. */
   readonly error: number;
 }
 

@@ -7,12 +7,11 @@ import { innerNumSetting } from '../../place/schedule.ts';
 import { COST_MODELS } from './cells.ts';
 
 export const INNER_NUM: Readonly<Record<Effort, number>> = { fast: 1, default: 10, best: 60 };
-export const BACKENDS = [...GPU_APIS, 'threads'] as const;
 
 export const spaSettings = z.object({
   timing: timingSetting,
   backend: described(
-    z._default(z.enum(['auto', ...BACKENDS]), 'auto'),
+    z._default(z.enum(['auto', ...GPU_APIS, 'threads']), 'auto'),
     'Back end',
     'Where the rounds run. auto times a few on each and takes the fastest. The command line has only threads.',
   ),

@@ -34,7 +34,7 @@ export function blifSource(file: TextFile, files: readonly TextFile[] = []): Net
 }
 
 /** Whether another file of the design takes models from this one. */
-export function isSearched(file: TextFile, files: readonly TextFile[]): boolean {
+function isSearched(file: TextFile, files: readonly TextFile[]): boolean {
   const searchesIt = (from: TextFile): boolean =>
     searchedPaths(from).some((path) => findIncluded(path, from.name, files) === file);
   return files.some((other) => other !== file && searchesIt(other));

@@ -49,7 +49,7 @@ export function hasPorts({ text }: BlifModel): boolean {
 
 function modelsIn({ name: file, text }: TextFile): BlifModel[] {
   const starts = Array.from(text.matchAll(HEADING), ({ index }) => index);
-  // A model needs no heading, but a comment or a `.search` above the first heading is no model.
+  // The first model may lack its `.model` line. But comments or a `.search` above the first such line are no model.
   if (starts.length === 0 || /^\s*\.(end|names|latch|inputs)\b/im.test(text.slice(0, starts[0]))) starts.unshift(0);
   starts[0] = 0;
   let line = 1;
@@ -131,11 +131,10 @@ export class Models {
     const { withLogic } = this;
     const path = [withLogic.find(({ file }) => file === this.file.name) ?? this.first];
     for (const model of withLogic.length > 1 ? path : []) {
-      const isOnly = this.byName.get(model.name)?.length === 1;
-      const user = withLogic.find(
-        (other) =>
-          other !== model && isOnly && other.text.includes(model.name) && contentsOf(other).uses.has(model.name),
-      );
+      if (this.byName.get(model.name)?.length !== 1) break;
+      const uses = (other: BlifModel): boolean =>
+        other.text.includes(model.name) && contentsOf(other).uses.has(model.name);
+      const user = withLogic.find((other) => other !== model && uses(other));
       if (user && path.includes(user)) return path[0];
       if (user) path.push(user);
     }

@@ -49,7 +49,7 @@ interface Scope {
   readonly prefix: string;
   readonly ports: ReadonlyMap<string, string>;
   readonly depth: number;
-  /** For a model of another file, the line of the design's own file that leads to it. */
+  /** Inside a model from another file, the line of the design's own file that instantiates it. */
   readonly line?: number;
 }
 

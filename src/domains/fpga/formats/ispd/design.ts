@@ -21,7 +21,7 @@ import { belOf, IO, isPlainLut, ispdArchitecture } from './architecture.ts';
 import { ambiguityOf, type CellPlacement, type IspdParts, type LibraryPin } from './members.ts';
 import { blockByCellName, placementOf } from './pl.ts';
 
-export interface IspdDesign extends Pick<NetlistSource, 'pack'> {
+interface IspdDesign extends Pick<NetlistSource, 'pack'> {
   /** Adds what the `.pl` files say. */
   withPlaces(problem: FpgaProblem): FpgaProblem;
 }

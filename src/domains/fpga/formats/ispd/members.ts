@@ -64,15 +64,13 @@ function sections(file: TextFile, ...openers: readonly string[]): { head: Statem
   let open: (typeof found)[number] | undefined;
   for (const statement of statements(file)) {
     const keyword = keywordOf(statement);
+    const endsSection: boolean =
+      open !== undefined && keyword === 'END' && statement.words[1]?.toUpperCase() === keywordOf(open.head);
     if (!open) {
       if (!openers.includes(keyword)) throw unexpected(statement, 0, openers.join(' or '));
       open = { head: statement, body: [] };
       found.push(open);
-    } else if (
-      keyword === 'ENDNET' ||
-      (keyword === 'END' && statement.words[1]?.toUpperCase() === keywordOf(open.head))
-    )
-      open = undefined;
+    } else if (keyword === 'ENDNET' || endsSection) open = undefined;
     else open.body.push(statement);
   }
   if (open) throw new InputError('this section has no end; the file may be cut off', open.head);

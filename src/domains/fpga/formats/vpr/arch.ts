@@ -9,6 +9,8 @@ import type { FpgaParts } from '../parts.ts';
 import { readDelays, readIsland } from './channels.ts';
 
 const COUNTS = ['io_rat', 'subblocks_per_clb', 'subblock_lut_size'];
+const PIN = /^(in|out)pin$/;
+const CHANNEL_WIDTH = /^chan_width_(x|y|io)$/;
 /** Routing, timing and area parameters. */
 const ELECTRICAL =
   /^(switch_block_type|fc_(type|input|output|pad)|segment|switch|r_minw_[np]mos|[ct]_ipin_cblock|t_([io]pad|subblock|(sblk_opin|clb_ipin)_to_sblk_ipin|sblk_opin_to_clb_opin))$/;
@@ -57,41 +59,31 @@ function wiringOf(lines: readonly Statement[]): Wiring {
 }
 
 function read(file: TextFile, warn: Warn): Partial<FpgaParts> {
-  const counts = new Map<string, number>();
-  const pins: PinRole[] = [];
-  const electrical: Statement[] = [];
-  const uneven: Statement[] = [];
-  const unknown: Statement[] = [];
   const lines = [...statements(file)];
-  for (const statement of lines) {
-    const keyword = statement.words[0].toLowerCase();
-    if (COUNTS.includes(keyword)) {
-      const count = integerAt(statement, 1, `the value of ${keyword}`);
-      if (count < 1 || count > MAX_CAPACITY) throw unexpected(statement, 1, `1 to ${MAX_CAPACITY}`);
-      if (counts.has(keyword)) throw new InputError(`${keyword} is set twice`, statement);
-      counts.set(keyword, count);
-    } else if (keyword === 'inpin' || keyword === 'outpin') {
-      pins.push(pinRole(keyword, statement));
-      electrical.push(statement);
-    } else if (/^chan_width_(x|y|io)$/.test(keyword)) {
-      if (!isUniform(keyword, statement.words)) uneven.push(statement);
-    } else if (ELECTRICAL.test(keyword)) {
-      electrical.push(statement);
-    } else {
-      unknown.push(statement);
-    }
+  const keywordOf = ({ words }: Statement): string => words[0].toLowerCase();
+  const matching = (pattern: RegExp): Statement[] => lines.filter((line) => pattern.test(keywordOf(line)));
+  const counts = new Map<string, number>();
+  for (const line of lines.filter((own) => COUNTS.includes(keywordOf(own)))) {
+    const count = integerAt(line, 1, `the value of ${keywordOf(line)}`);
+    if (count < 1 || count > MAX_CAPACITY) throw unexpected(line, 1, `1 to ${MAX_CAPACITY}`);
+    if (counts.has(keywordOf(line))) throw new InputError(`${keywordOf(line)} is set twice`, line);
+    counts.set(keywordOf(line), count);
   }
+  const pins = matching(PIN).map((line) => pinRole(keywordOf(line), line));
+  const uneven = matching(CHANNEL_WIDTH).filter((line) => !isUniform(keywordOf(line), line.words));
+  const isKnown = (keyword: string): boolean =>
+    COUNTS.includes(keyword) || [PIN, CHANNEL_WIDTH, ELECTRICAL].some((pattern) => pattern.test(keyword));
+  const unknown = lines.filter((line) => !isKnown(keywordOf(line)));
   const end = { file: file.name, line: lines.at(-1)?.line ?? 1 };
   const [padsPerSite, lutCount, lutSize] = COUNTS.map((keyword) => {
     const count = counts.get(keyword);
     if (count === undefined) throw new InputError(`expected a line with ${keyword}, found the end of the file`, end);
     return count;
   });
-  if (!pins.includes('output') || pins.filter((role) => role === 'input').length < lutSize) {
+  if (!pins.includes('output') || pins.filter((role) => role === 'input').length < lutSize)
     throw new InputError(`expected at least ${lutSize} inpin lines and an outpin line, found the end of the file`, end);
-  }
-  const delays = delaysOf(electrical, warn);
-  const array = lutArray(file.name, { lutSize, lutCount, pins, delays }, padsPerSite, wiringOf(electrical));
+  const delays = delaysOf(lines, warn);
+  const array = lutArray(file.name, { lutSize, lutCount, pins, delays }, padsPerSite, wiringOf(lines));
   const keywords = (some: readonly Statement[]): string => quoteSome([...new Set(some.map(({ words }) => words[0]))]);
   const unchecked = [
     uneven.length > 0 && locate(`all channels are taken as equally wide, in spite of ${keywords(uneven)}`, uneven[0]),

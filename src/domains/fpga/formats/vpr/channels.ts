@@ -89,7 +89,7 @@ export function readIsland(lines: readonly Statement[]): Island {
     const role = has(line, 'outpin') ? 'output' : 'input';
     return {
       role: has(line, 'global') ? 'unrouted' : role,
-      // A class never mixes roles.
+      // The role is folded into the number, so that a class never mixes inputs, outputs and global pins.
       class: 3 * numberAfter(line, 'class') + (has(line, 'global') ? 2 : Number(role === 'output')),
       spots: spotsOn(SIDES.filter((side) => has(line, side))),
       flexibility: flexibility(`fc_${role}`),

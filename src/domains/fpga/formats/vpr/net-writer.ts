@@ -1,8 +1,10 @@
+import { range } from 'd3-array';
 import type { OutputFormat } from '../../../../core/contracts/format.ts';
 import { quote } from '../../../../core/errors.ts';
 import { blocksOn } from '../../../../core/netlist.ts';
-import { type FpgaProblem, isPad, Kind, type Placement } from '../../model.ts';
+import { type FpgaProblem, Kind, type Placement } from '../../model.ts';
 import type { Packing } from '../../pack/packing.ts';
+import { singleSubblocks } from '../../timing/subblocks.ts';
 import { OPEN } from '../vtr/net.ts';
 import { writeXmlNet } from '../vtr/net-writer.ts';
 import { vprNet } from './net.ts';
@@ -36,32 +38,17 @@ function write({ circuit, architecture, packing }: FpgaProblem): string {
   const outputPin = roles.indexOf('output');
   const clockPin = roles.indexOf('clock');
 
-  const driven: string[] = [];
-  const read = netlist.blockNames.map((): number[] => []);
-  netlist.netNames.forEach((name, net) => {
-    const blocks = blocksOn(netlist, net);
-    driven[blocks[0]] = name;
-    for (const block of blocks.subarray(1)) read[block].push(net);
-  });
-
-  const entries = netlist.blockNames.map((name, block) => {
-    if (isPad(kindOfBlock[block])) {
-      const input = kindOfBlock[block] === Kind.input;
-      return `${input ? '.input' : '.output'} ${name}\npinlist: ${input ? driven[block] : netlist.netNames[read[block][0]]}\n`;
-    }
-    const clock = clockOfBlock[block];
-    const inputs = read[block];
+  const entries = singleSubblocks(circuit).map(({ name, block, inputs: read, output = OPEN }) => {
+    if (kindOfBlock[block] === Kind.input) return `.input ${name}\npinlist: ${output}\n`;
+    if (kindOfBlock[block] === Kind.output) return `.output ${name}\npinlist: ${read[0]}\n`;
+    const clock = clockOfBlock[block] < 0 ? undefined : netlist.netNames[clockOfBlock[block]];
+    const inputs = clock ? read.toSpliced(read.indexOf(clock), 1) : read;
     const pins = roles.map(() => OPEN);
-    if (clock >= 0) {
-      inputs.splice(inputs.indexOf(clock), 1);
-      pins[clockPin] = netlist.netNames[clock];
-    }
-    pins[outputPin] = driven[block];
-    inputs.forEach((net, index) => {
-      pins[inputPins[index]] = netlist.netNames[net];
-    });
-    const lutPins = Array.from({ length: lutSize }, (_, index) => (index < inputs.length ? inputPins[index] : OPEN));
-    const subblock = [name, ...lutPins, outputPin, clock < 0 ? OPEN : clockPin];
+    if (clock) pins[clockPin] = clock;
+    pins[outputPin] = output;
+    for (const [index, net] of inputs.entries()) pins[inputPins[index]] = net;
+    const lutPins = range(lutSize).map((index) => (index < inputs.length ? inputPins[index] : OPEN));
+    const subblock = [name, ...lutPins, outputPin, clock ? clockPin : OPEN];
     return `.clb ${name}\npinlist: ${pins.join(' ')}\nsubblock: ${subblock.join(' ')}\n`;
   });
   const globals = netlist.netNames.filter((_, net) => netlist.isGlobal[net]).map((name) => `.global ${name}\n`);

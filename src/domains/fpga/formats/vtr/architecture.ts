@@ -12,7 +12,7 @@ import {
   requiredChild,
   type XmlElement,
 } from '../../../../formats/text/xml.ts';
-import { type Architecture, type Direct, type Tile, useOf } from '../../architecture/architecture.ts';
+import { type Architecture, type Dialect, type Direct, type Tile, useOf } from '../../architecture/architecture.ts';
 import { graphOf } from '../../architecture/block-graph.ts';
 import { MAX_CAPACITY } from '../../architecture/device.ts';
 import type { SitePin } from '../../architecture/wiring.ts';
@@ -36,13 +36,13 @@ const UNSUPPORTED = new Map([
 type Place = readonly [number, number];
 
 /** The cells of a tile, in the order in which VPR deals pins to them: top, right, bottom, left. */
-function spreadPlaces(width: number, height: number, dialect: Architecture['dialect']): Place[] {
+function spreadPlaces(width: number, height: number, dialect: Dialect): Place[] {
   const cells = Array.from({ length: width * height }, (_, at): Place => [Math.floor(at / height), at % height]);
   return dialect === 'vtr7' ? [cells[height - 1], ...cells, cells[0], ...cells] : cells;
 }
 
 /** For each pin, its column and row in the tile. */
-function placePins(tile: Tile, locations: XmlElement | undefined, dialect: Architecture['dialect']): Place[] {
+function placePins(tile: Tile, locations: XmlElement | undefined, dialect: Dialect): Place[] {
   if (locations?.attributes.pattern === 'custom')
     return customSpots(tile, locations).map((spots) => [spots.at(-1)?.x ?? 0, spots.at(-1)?.y ?? 0]);
   const cells = spreadPlaces(tile.width, tile.height, dialect);
@@ -75,7 +75,7 @@ function directOf(root: XmlElement, tile: string): Direct | undefined {
 /** Tiles that differ only in their names, such as the pads of each side, become one. */
 function readTiles(
   root: XmlElement,
-  dialect: Architecture['dialect'],
+  dialect: Dialect,
 ): { tiles: Tile[]; typeOfTile: Map<string, number>; pins: SitePin[][] } {
   const blockElements = childrenNamed(requiredChild(root, 'complexblocklist'), 'pb_type');
   const elements = childNamed(root, 'tiles') ? childrenNamed(childNamed(root, 'tiles'), 'tile') : blockElements;

@@ -12,9 +12,9 @@ import {
   type XmlElement,
 } from '../../../../formats/text/xml.ts';
 import {
-  type Architecture,
   type BlockType,
   type CellTiming,
+  type Dialect,
   type Interconnect,
   type Mode,
   Model,
@@ -98,12 +98,7 @@ function readInterconnect(element: XmlElement): Interconnect {
 /**
  * Splits a memory into slices of one bit each, which share all pins but the data. The names are those that VPR expects.
  */
-function sliced(
-  memory: BlockType,
-  dataPorts: readonly Port[],
-  at: XmlElement,
-  dialect: Architecture['dialect'],
-): BlockType {
+function sliced(memory: BlockType, dataPorts: readonly Port[], at: XmlElement, dialect: Dialect): BlockType {
   const count = dataPorts.at(0)?.width ?? 0;
   if (count === 0 || dataPorts.some(({ width }) => width !== count))
     throw new InputError(`expected data ports of one width on the memory ${quote(memory.name)}`, at);
@@ -126,7 +121,7 @@ function sliced(
   return { ...memory, model: undefined, timing: undefined, modes: [{ name: SLICE, children: [slice], interconnects }] };
 }
 
-/** Cells of the standard models have no port names of their own, so their ports are told by their order. */
+/** BLIF gives no names to the ports of LUTs, flip-flops and pads, so their primitives must list them in this order. */
 const STANDARD_PORTS: Readonly<Record<string, string>> = {
   [Model.input]: 'output',
   [Model.output]: 'input',
@@ -134,7 +129,7 @@ const STANDARD_PORTS: Readonly<Record<string, string>> = {
   [Model.latch]: 'input output clock',
 };
 
-export function readBlockType(element: XmlElement, dialect: Architecture['dialect']): BlockType {
+export function readBlockType(element: XmlElement, dialect: Dialect): BlockType {
   const name = attribute(element, 'name');
   const portElements = PIN_ROLES.flatMap((role) => childrenNamed(element, role));
   const ports = portElements.map((port) => ({

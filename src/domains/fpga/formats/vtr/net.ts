@@ -109,7 +109,7 @@ class BlockReader {
     });
   }
 
-  /** `word` is such as `fle[2].out[0]->crossbar`. */
+  /** Finds the edge that a word such as `fle[2].out[0]->crossbar` names. */
   private edgeTo(pin: number, word: string, mode: number, at: XmlElement): number {
     const { incoming, edges, pins } = this.graph;
     const [, type, index, port, bit] = /^([^[.]+)(?:\[(\d+)\])?\.([^[]+)\[(\d+)\]->/.exec(word) ?? [];

@@ -38,7 +38,9 @@ const KEEPING_DIRECTIONS = [
   'simplemap t:$pos',
   'tee -q insbuf',
 ];
-/** Netlists may have Yosys's own tri-state buffers, where Verilog has a selection. */
+/**
+ * A netlist may have Yosys's tri-state buffers. This turns them into multiplexers with a `z`, as Verilog would have.
+ */
 const TRIBUF_RULE = `module \\$tribuf (A, EN, Y);
   parameter WIDTH = 1;
   input [WIDTH-1:0] A; input EN; output [WIDTH-1:0] Y;

@@ -23,7 +23,10 @@ const SINGLE_PORT_RAM = `module SB_SPRAM256KA (
 endmodule
 `;
 
-/** A netlist brings the cells along as black boxes, which must go. A design's own Verilog for one stays. */
+/**
+ * A netlist declares these cells as black boxes, which must be deleted. If the design has its own Verilog for one, that
+ * stays.
+ */
 export const ICE40_MODELS: Recipe = {
   files: { 'ice40.v': SINGLE_PORT_RAM },
   script: [

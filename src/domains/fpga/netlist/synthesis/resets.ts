@@ -1,4 +1,4 @@
-// Asynchronous resets on flip-flops that have none, which is all that BLIF and VTR's architectures offer.
+// BLIF and VTR's architectures offer only flip-flops without a reset, so asynchronous resets are built from those.
 //
 // A register shows its reset value for as long as a reset is pending: from the moment that the reset is asserted until
 // the first clock edge after it is released. All registers of one clock and one reset share the two flip-flops that
@@ -32,7 +32,10 @@ const mark = (edge: string): string => `module \\$_DFF_${edge}P1_ (input C, R, D
 endmodule
 `;
 
-/** A register with a set and a reset is one of each kind, and two flip-flops that are equal if the set came last. */
+/**
+ * A register with both a set and a reset is built from one register with each. Two more flip-flops choose between them:
+ * they are equal if the set came last.
+ */
 const setAndReset = (edge: string): string => `module \\$_DFFSR_${edge}PP_ (input C, S, R, D, output Q);
   parameter _TECHMAP_WIREINIT_Q_ = 1'bx;
   wire _TECHMAP_REMOVEINIT_Q_ = 1'b1;

@@ -3,7 +3,7 @@
 import type { Recipe } from '../../../../compute/yosys/run.ts';
 import { type Architecture, modelPorts, widestLut } from '../../architecture/architecture.ts';
 import { patternsOf } from '../../pack/patterns.ts';
-import { memoryMapping } from './memories.ts';
+import { type Memory, memoryMapping } from './memories.ts';
 import { RESET_RULES, RESET_SCRIPT } from './resets.ts';
 
 /** A hard block that the architecture lacks has 0 bits. */
@@ -93,7 +93,7 @@ module _80_adders (A, B, CI, BI, X, Y, CO);
 endmodule
 `;
 
-/** By squaring and multiplying. Yosys has no rule of its own for a power whose base is not 2. */
+/** Computes a power by squaring and multiplying. Yosys has no rule of its own for a base other than 2. */
 const POWER_RULE = `(* techmap_celltype = "$pow" *)
 module to_products (A, B, Y);
   parameter A_SIGNED = 0, B_SIGNED = 0, A_WIDTH = 1, B_WIDTH = 1, Y_WIDTH = 1;
@@ -120,14 +120,12 @@ const THOROUGH = '-mux_undef -mux_bool -undriven -noclkinv -fine';
  */
 export function mappingFor(target: Target, isBuiltIn: boolean): Recipe {
   const { lutInputs, multiplierBits, adders } = target;
-  const memories = memoryMapping(
-    [
-      { model: 'single_port_ram', addressBits: target.singlePortAddressBits },
-      { model: 'dual_port_ram', addressBits: target.dualPortAddressBits },
-      { model: 'dual_clock_ram', addressBits: isBuiltIn ? target.dualPortAddressBits : 0 },
-    ],
-    isBuiltIn,
-  );
+  const available: Memory[] = [
+    { model: 'single_port_ram', addressBits: target.singlePortAddressBits },
+    { model: 'dual_port_ram', addressBits: target.dualPortAddressBits },
+    { model: 'dual_clock_ram', addressBits: isBuiltIn ? target.dualPortAddressBits : 0 },
+  ];
+  const memories = memoryMapping(available, isBuiltIn);
   const files = {
     ...RESET_RULES,
     'powers.v': POWER_RULE,

@@ -55,7 +55,7 @@ class Resolver {
     const pinsDriven = new Map<Bit, { value: Bit; enable?: Bit }>();
     for (const [bit, drivers] of this.drivers) {
       const alwaysOn = drivers.filter((driver) => !this.floats(driver));
-      // Two drivers that never let go are a conflict, which Yosys's `check` reports.
+      // Two drivers that are always on are a conflict, which Yosys's `check` reports.
       if (alwaysOn.length > 1 || alwaysOn.length === drivers.length) continue;
       const active = drivers.filter((driver) => !this.neverDrives(driver));
       const { value, enable } = this.merge(drivers, active);

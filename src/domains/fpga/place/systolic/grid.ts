@@ -8,12 +8,14 @@ import { blockOfCells, type PackedBlock, type Packing } from '../../pack/packing
 
 /** A signal with more readers than this is control or a broadcast, and tells nothing of neighbours. */
 const MAX_READERS = 16;
-/** Registers, with the LUTs and adders between them, that a signal may pass from one MAC to the next. */
+/** How many registers, LUTs and adders a signal may pass on its way from one MAC to the next. */
 const MAX_CELLS_BETWEEN = 6;
 const MAX_STARS = 3;
 
 /** For each MAC, how many signals join it to each other. */
 type Links = Map<number, Map<number, number>>;
+
+type Neighbours = ReadonlyMap<number, readonly number[]>;
 
 export function dspBlocks({ blocks, logic }: Packing): number[] {
   const isDsp = ({ graph: { tile }, cells }: PackedBlock): boolean =>
@@ -58,7 +60,7 @@ function linksOf(packing: Packing, dsps: readonly number[]): Links {
   return links;
 }
 
-function distancesFrom(neighbours: ReadonlyMap<number, readonly number[]>, first: number): Map<number, number> {
+function distancesFrom(neighbours: Neighbours, first: number): Map<number, number> {
   const distances = new Map([[first, 0]]);
   for (const [block, distance] of distances)
     for (const next of neighbours.get(block) ?? []) if (!distances.has(next)) distances.set(next, distance + 1);
@@ -66,10 +68,7 @@ function distancesFrom(neighbours: ReadonlyMap<number, readonly number[]>, first
 }
 
 /** The distances from two corners on one side give each block's row and column, if the graph is a grid. */
-function asGrid(
-  neighbours: ReadonlyMap<number, readonly number[]>,
-  fromCorner: ReadonlyMap<number, number>,
-): MacGrid | undefined {
+function asGrid(neighbours: Neighbours, fromCorner: ReadonlyMap<number, number>): MacGrid | undefined {
   const members = [...fromCorner.keys()];
   const degree = (block: number): number => neighbours.get(block)?.length ?? 0;
   const corners = members.filter((block) => degree(block) === 2);
@@ -105,12 +104,9 @@ function byWiring(packing: Packing, dsps: readonly number[]): MacGrid | undefine
   const links = linksOf(packing, dsps);
   let largest: MacGrid | undefined;
   for (const minWires of [1, 2, 4, 8]) {
-    const neighbours = new Map(
-      Array.from(links, ([block, own]) => [
-        block,
-        [...own].flatMap(([other, count]) => (count >= minWires ? other : [])),
-      ]),
-    );
+    const linkedTo = (own: Map<number, number>): number[] =>
+      [...own.keys()].filter((to) => (own.get(to) ?? 0) >= minWires);
+    const neighbours = new Map(Array.from(links, ([block, own]) => [block, linkedTo(own)]));
     const seen = new Set<number>();
     for (const [block, own] of neighbours) {
       if (own.length !== 2 || seen.has(block)) continue;

@@ -3,8 +3,9 @@
 import { minIndex, range, sum } from 'd3-array';
 import { InputError } from '../../../../core/errors.ts';
 import { countOf, formatCount } from '../../../../core/text.ts';
-import type { Point } from '../../architecture/device.ts';
-import type { MacGrid } from '../../model.ts';
+import { type Device, type Point, pointOf, siteTypeAt } from '../../architecture/device.ts';
+import { nearestCell } from '../../architecture/sites.ts';
+import { type FpgaProblem, fixedBlocks, type MacGrid } from '../../model.ts';
 import { bestSweep, leastLength } from './sweep.ts';
 
 /** The open sites of one DSP column, from the bottom. */
@@ -18,7 +19,7 @@ export interface Candidate {
   readonly turned: boolean;
   /** How many whole lines of the array go onto each DSP column. */
   readonly width: number;
-  /** The sites that it takes, with those of its dummies. */
+  /** The sites that the candidate takes. They include those of the dummy MACs that fill up its last part. */
   readonly columns: readonly Column[];
   readonly lower: number;
   readonly upper: number;
@@ -49,7 +50,7 @@ function cheapest(count: number, cost: (index: number) => number): number {
   return minIndex(range(count), cost);
 }
 
-/** How much a site of distance from the anchor counts against one of the array's own extent. */
+/** The weight of the distance from the anchor, against the extent of the array. It is small, so it only breaks ties. */
 const ANCHOR_WEIGHT = 1e-4;
 
 /**
@@ -160,4 +161,29 @@ export function planArray(size: Size, open: readonly Column[], anchor: Point, pa
   const winner = cheapest(all.length, (at) => placements[at]?.length ?? Number.POSITIVE_INFINITY);
   const candidates = all.map((candidate, at) => ({ ...candidate, length: placements[at]?.length }));
   return { candidates, winner, placement: placements[winner] ?? placeCandidate(size, all[winner]) };
+}
+
+export function dspColumns(device: Device, type: number, isOpen?: (x: number, y: number) => boolean): Column[] {
+  return range(device.width).flatMap((x) => {
+    const ys = range(device.height).filter((y) => siteTypeAt(device, x, y) === type && (!isOpen || isOpen(x, y)));
+    return ys.length > 0 ? { x, ys } : [];
+  });
+}
+
+/**
+ * The point towards which the rest of the design will pull the array: the mean position of the fixed blocks, or else
+ * the pad site nearest to the middle of the device.
+ */
+export function anchorOf(problem: FpgaProblem): Point {
+  const { fixed, device } = problem;
+  const blocks = fixedBlocks(problem);
+  const meanOf = (along: Int32Array): number => sum(blocks, (block) => along[block]) / blocks.length;
+  if (fixed && blocks.length > 0) return [meanOf(fixed.x), meanOf(fixed.y)];
+  const middle: Point = [device.width / 2, device.height / 2];
+  const cell = nearestCell(device, ...middle, (own) => device.siteTypes[device.typeOfCell[own]]?.use === 'pad');
+  return cell < 0 ? middle : pointOf(device, cell);
+}
+
+export function macType({ typeOfBlock }: FpgaProblem, { blocks }: MacGrid): number {
+  return typeOfBlock[blocks[0]];
 }

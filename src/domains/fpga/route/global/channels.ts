@@ -1,4 +1,4 @@
-import type { Device, Point } from '../../architecture/device.ts';
+import { type Device, type Point, pointOf } from '../../architecture/device.ts';
 
 /**
  * The channel segments of an array in a ring of pads. As in VPR, the horizontal segment (x, y) lies above cell (x, y),
@@ -7,24 +7,20 @@ import type { Device, Point } from '../../architecture/device.ts';
 export class ChannelGrid {
   /** All segment numbers are below this, but not every such number is a segment. */
   readonly count: number;
-  private readonly width: number;
-  private readonly height: number;
-
-  constructor({ width, height }: Device) {
-    this.width = width;
-    this.height = height;
-    this.count = 2 * width * height;
+  constructor(private readonly device: Device) {
+    this.count = 2 * device.typeOfCell.length;
   }
 
   /** Returns -1 where there is no segment. */
   segmentAt(x: number, y: number, isVertical: boolean): number {
-    const exists = x >= Number(!isVertical) && y >= Number(isVertical) && x <= this.width - 2 && y <= this.height - 2;
-    return exists ? 2 * (y * this.width + x) + Number(isVertical) : -1;
+    const { width, height } = this.device;
+    const exists = x >= Number(!isVertical) && y >= Number(isVertical) && x <= width - 2 && y <= height - 2;
+    return exists ? 2 * (y * width + x) + Number(isVertical) : -1;
   }
 
   placeOf(segment: number): { x: number; y: number; isVertical: boolean } {
-    const cell = segment >> 1;
-    return { x: cell % this.width, y: Math.floor(cell / this.width), isVertical: segment % 2 === 1 };
+    const [x, y] = pointOf(this.device, segment >> 1);
+    return { x, y, isVertical: segment % 2 === 1 };
   }
 
   /** The two switch boxes of a segment, the lower or left one first. */
@@ -35,10 +31,9 @@ export class ChannelGrid {
 
   /** The switch box at which two different segments meet, if they do. */
   jointOf(one: number, other: number): Point | undefined {
+    if (one === other) return undefined;
     const ends = this.endsOf(other);
-    return one === other
-      ? undefined
-      : this.endsOf(one).find(([x, y]) => ends.some((end) => end[0] === x && end[1] === y));
+    return this.endsOf(one).find(([x, y]) => ends.some((end) => end[0] === x && end[1] === y));
   }
 
   /** The segments that a block in a cell can reach: four for a logic block, and one for a pad. */

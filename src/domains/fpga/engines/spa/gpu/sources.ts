@@ -21,7 +21,7 @@ export const HELPERS = [
   `function high(both) { return ${high('both')}; }`,
   `function low(both) { return ${low('both')}; }`,
   `function wrapDraw(value) { return value - ${DRAW_COUNT} * Math.floor(value * ${1 / DRAW_COUNT}); }`,
-  // As in ../patterns.ts. The half keeps an inexact division away from whole numbers.
+  // The same as in ../patterns.ts. Adding a half keeps an inexact division from landing just below a whole number.
   `function displaced(index, extent, magnitude, shift) {
     if (magnitude === 0) return index;
     const run = Math.floor((index + shift + 0.5) / magnitude);
@@ -170,22 +170,21 @@ function connectionDeltas({ costModel }: SpaModel): string {
   }`;
 }
 
+const addDeltasOf = (end: string): string => `if (occupants[${end}] >= 0) {
+  const block = occupants[${end}];
+  const first = $blockStart[block];
+  const links = $blockStart[block + 1] - first;
+  for (let i = 0; i < links; i++) sum += deltas[first + i];
+}`;
+
 /** The sum of a swap's connection deltas, at its lower cell. */
 const SWAP_DELTAS = `function (occupants, partners, deltas) {
   const cell = this.thread.x;
   const partner = partners[cell];
   if (partner < cell) return 0;
   let sum = 0;
-  ${['cell', 'partner']
-    .map(
-      (end) => `if (occupants[${end}] >= 0) {
-        const block = occupants[${end}];
-        const first = $blockStart[block];
-        const links = $blockStart[block + 1] - first;
-        for (let i = 0; i < links; i++) sum += deltas[first + i];
-      }`,
-    )
-    .join('\n')}
+  ${addDeltasOf('cell')}
+  ${addDeltasOf('partner')}
   return sum;
 }`;
 

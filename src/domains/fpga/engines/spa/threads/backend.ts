@@ -4,7 +4,7 @@ import type { Helpers } from '../../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../../core/geometry.ts';
 import { countOf } from '../../../../../core/text.ts';
 import { type Backend, SLICE_MS, type SwapCounts } from '../backend.ts';
-import type { Cells, SpaModel } from '../cells.ts';
+import type { SpaModel } from '../cells.ts';
 import type { Round } from '../patterns.ts';
 import base64 from './kernel.as.ts?wasm-shared';
 import { SharedMemory, type Task } from './memory.ts';
@@ -69,42 +69,33 @@ export function helpWithSwaps(job: Job): void {
   serveRounds(job.board, worker(job));
 }
 
-class ThreadsBackend implements Backend {
+class ThreadsBackend extends SharedMemory implements Backend {
   readonly id = 'threads';
-  readonly adapter: string;
-  private readonly job: Job;
-  private readonly work: () => void;
+  readonly adapter = `WebAssembly SIMD, ${countOf(this.positionLists.length, 'thread')}`;
+  private readonly common = { module: compileWasm(base64), board: createBoard(), status: sharedInts(3) };
+  private work = (): void => {};
 
-  constructor(
-    private readonly shared: SharedMemory,
-    helpers: Helpers,
-  ) {
-    const { memory, netTasks, swapTasks, positionLists } = shared;
-    const [positions, ...others] = positionLists;
+  /** Starts the helper threads. The memory must have been filled. */
+  start(helpers: Helpers): void {
+    const { memory, netTasks, swapTasks, positionLists } = this;
     const taken = sharedInts(Math.max(netTasks.length, swapTasks.length));
-    const common = { module: compileWasm(base64), board: createBoard(), status: sharedInts(3) };
-    this.job = { ...common, memory, netTasks, swapTasks, taken, home: 0, positions };
-    this.work = worker(this.job);
-    for (const [index, list] of others.entries())
-      helpers.start({ ...this.job, home: (index + 1) / positionLists.length, positions: list });
-    this.adapter = `WebAssembly SIMD, ${countOf(positionLists.length, 'thread')}`;
-  }
-
-  load(cells: Cells): void {
-    this.shared.load(cells);
-  }
-
-  refresh(): void {
-    this.shared.reweigh();
+    const shared = { ...this.common, memory, netTasks, swapTasks, taken };
+    const [own, ...others] = positionLists.map((positions, at) => ({
+      ...shared,
+      positions,
+      home: at / positionLists.length,
+    }));
+    this.work = worker(own);
+    for (const job of others) helpers.start(job);
   }
 
   *run(rounds: readonly Round[], tally: SwapCounts): Generator<void, void, void> {
-    const { board, netTasks, swapTasks, status } = this.job;
+    const { board, status } = this.common;
     let deadline = performance.now() + SLICE_MS;
     for (const round of rounds) {
-      this.shared.setRound(round);
+      this.setRound(round);
       status.fill(0, SWAPS);
-      for (const tasks of [netTasks, swapTasks]) {
+      for (const tasks of [this.netTasks, this.swapTasks]) {
         status[PHASE]++;
         for (const _ of leadRound(board, tasks.length, this.work)) {
           if (performance.now() < deadline) continue;
@@ -117,12 +108,8 @@ class ThreadsBackend implements Backend {
     }
   }
 
-  read(): Cells {
-    return this.shared.read();
-  }
-
   deltas(round: Round): Float32Array {
-    return this.shared.recordDeltas(() => [...this.run([round], { swaps: 0, accepted: 0 })]);
+    return this.recordDeltas(() => [...this.run([round], { swaps: 0, accepted: 0 })]);
   }
 
   /** The runner ends the helpers, and the memory goes with them. */
@@ -131,7 +118,8 @@ class ThreadsBackend implements Backend {
 
 export function* openThreads(model: SpaModel, helpers: Helpers): Generator<void, Backend, void> {
   const useful = Math.floor(model.nets.blockOfPin.length / PINS_PER_THREAD);
-  const shared = new SharedMemory(model, clamp(useful, 1, helpers.count + 1));
-  yield* shared.fill();
-  return new ThreadsBackend(shared, helpers);
+  const backend = new ThreadsBackend(model, clamp(useful, 1, helpers.count + 1));
+  yield* backend.fill();
+  backend.start(helpers);
+  return backend;
 }

@@ -58,7 +58,7 @@ function twice(lanes: v128): v128 {
   return v128.shuffle<i64>(lanes, lanes, 0, 0);
 }
 
-/** A net on both blocks does not change. `mayShare` can be false only if there is none. */
+/** A net on both blocks does not change. `mayShare` may be false only if the blocks have no such net. */
 export function swapDelta(star: bool, mayShare: bool, block: usize, other: usize, source: usize, target: usize): f32 {
   const notWith = mayShare ? other : 0;
   const otherNotWith = mayShare ? block : 0;

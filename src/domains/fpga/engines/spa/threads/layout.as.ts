@@ -5,13 +5,13 @@ export const CELLS = 0;
 export const OCCUPANTS = 4;
 /** 1 for Star+, 0 for bounding boxes. */
 export const STAR = 8;
-/** Unless 0, where each swap's delta is written, by its lower cell. */
+/** The address at which each swap's delta is written, by its lower cell, or 0 if deltas are not recorded. */
 export const DELTAS = 12;
 export const CELL_COUNT = 16;
 export const VALUES = 20;
 export const VALUES_END = 24;
 
-/** The round. */
+/** These change with every round. */
 export const TEMPERATURE = 64;
 export const KEYS = 68;
 

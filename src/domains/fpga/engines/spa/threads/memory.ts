@@ -12,7 +12,7 @@ import * as at from './layout.as.ts';
 const PINS_PER_TASK = 6000;
 const CELLS_PER_TASK = 2000;
 const POSITION_BYTES = 8;
-/** The kernel's reading ahead may pass the end of the last block. */
+/** The kernel reads ahead, and may do so past the end of the last block. */
 const READ_AHEAD_BYTES = 64;
 const GRIDS = at.THRESHOLDS + 4 * DRAW_COUNT;
 
@@ -78,7 +78,7 @@ export class SharedMemory {
     }
   }
 
-  reweigh(): void {
+  refresh(): void {
     for (let block = 0; block < this.model.nets.blockCount; block++) this.writeBlock(block);
   }
 
