@@ -99,7 +99,7 @@ export interface Layout {
 /** `setup` includes the LUT in front of the flip-flop. */
 type SubblockDelays = Readonly<Record<'lut' | 'setup' | 'clockToOutput', number>>;
 
-export interface LutBlockDelays {
+interface LutBlockDelays {
   readonly inputPad: number;
   readonly outputPad: number;
   readonly intoBlock: number;
@@ -108,6 +108,9 @@ export interface LutBlockDelays {
   /** By the number of a subblock in its block. The first entry stands in for any that is missing. */
   readonly subblocks: readonly SubblockDelays[];
 }
+
+/** All delays that the file of a LUT array gives. */
+export type ArrayDelays = LutBlockDelays & { readonly routing: RoutingDelays };
 
 /** The logic block of a LUT array. VPR 4 describes it by counts and lumped delays, and not by its wires. */
 export interface LutBlock {

@@ -5,25 +5,14 @@ import type { Findings } from '../../../core/findings.ts';
 import { readIsland } from '../formats/vpr/channels.ts';
 import { type Circuit, isPad, type PackedDesign } from '../model.ts';
 import type { DesignSettings } from '../settings.ts';
-import {
-  type Architecture,
-  type Layout,
-  type LutBlock,
-  type LutBlockDelays,
-  Model,
-  type Port,
-  type Tile,
-} from './architecture.ts';
-import { NO_SITE, type PinRole, type RoutingDelays } from './device.ts';
+import { type Architecture, type Layout, type LutBlock, Model, type Port, type Tile } from './architecture.ts';
+import { NO_SITE, type PinRole } from './device.ts';
 import { type ListedSlot, SIDES, type Wiring } from './wiring.ts';
 
 const LOGIC = 0;
 const PAD = 1;
 const DEFAULT_PADS_PER_SITE = 2;
 const DEFAULT_LUT_SIZE = 4;
-
-/** The delays that the file of a LUT array gives. */
-export type ArrayDelays = LutBlockDelays & { readonly routing: RoutingDelays };
 
 /** Logic sites inside a ring of pad sites, with empty corners. */
 function ringGrid(width: number, height: number): Int8Array {

@@ -7,14 +7,8 @@ import { indexByName } from '../../../core/lists.ts';
 import { blocksOn } from '../../../core/netlist.ts';
 import { expectEnd, type Statement, statements, unexpected, wordAt } from '../../../formats/text/statements.ts';
 import type { FpgaProblem, Placement } from '../model.ts';
-import { ChannelGrid } from '../route/global/channels.ts';
-import {
-  type Connection,
-  connectionsOf,
-  type GlobalRoutes,
-  packRoutes,
-  whyNoGlobalRoutes,
-} from '../route/global/routes.ts';
+import { ChannelGrid, whyNoGlobalRoutes } from '../route/global/channels.ts';
+import { type Connection, connectionsOf, type GlobalRoutes, packRoutes } from '../route/global/routes.ts';
 import { matchesDesign, splitAt, vprRoute } from './vpr/route.ts';
 
 const HEADING = /^[ \t]*Global[ \t]+routing:[ \t]*$/im;

@@ -12,9 +12,9 @@ import {
   unexpected,
   wordAt,
 } from '../../../formats/text/statements.ts';
-import type { Architecture } from '../architecture/architecture.ts';
+import type { Architecture, ArrayDelays } from '../architecture/architecture.ts';
 import { MAX_CAPACITY, MAX_SIDE } from '../architecture/device.ts';
-import { type ArrayDelays, listedLayout, lutArray, singleLutBlock } from '../architecture/lut-array.ts';
+import { listedLayout, lutArray, singleLutBlock } from '../architecture/lut-array.ts';
 import type { ListedSlot } from '../architecture/wiring.ts';
 import type { FpgaParts } from './parts.ts';
 

@@ -39,7 +39,9 @@ export function rowStarts(rows: readonly ArrayLike<unknown>[]): Int32Array {
 export function concatRows(rows: readonly ArrayLike<number>[]): Buckets {
   const start = rowStarts(rows);
   const items = new Int32Array(start[rows.length]);
-  for (let row = 0; row < rows.length; row++) items.set(rows[row], start[row]);
+  // Rows are short, and a call of `set` for each would take longer than this loop.
+  for (let row = 0; row < rows.length; row++)
+    for (let at = 0; at < rows[row].length; at++) items[start[row] + at] = rows[row][at];
   return { start, items };
 }
 

@@ -2,8 +2,9 @@ import type { DesignFormat, TextFile } from '../../../../core/contracts/format.t
 import { InputError, locate, messageOf, quoteSome, type Warn } from '../../../../core/errors.ts';
 import type { Finding } from '../../../../core/findings.ts';
 import { integerAt, type Statement, statements, unexpected } from '../../../../formats/text/statements.ts';
+import type { ArrayDelays } from '../../architecture/architecture.ts';
 import { MAX_CAPACITY, type PinRole } from '../../architecture/device.ts';
-import { type ArrayDelays, lutArray } from '../../architecture/lut-array.ts';
+import { lutArray } from '../../architecture/lut-array.ts';
 import type { Wiring } from '../../architecture/wiring.ts';
 import type { FpgaParts } from '../parts.ts';
 import { readDelays, readIsland } from './channels.ts';

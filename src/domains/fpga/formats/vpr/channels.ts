@@ -2,7 +2,7 @@
 
 import { InputError } from '../../../../core/errors.ts';
 import { numberAt, type Statement, unexpected } from '../../../../formats/text/statements.ts';
-import type { ArrayDelays } from '../../architecture/lut-array.ts';
+import type { ArrayDelays } from '../../architecture/architecture.ts';
 import {
   type Channels,
   type Island,

@@ -1,4 +1,5 @@
 import { type Device, type Point, pointOf } from '../../architecture/device.ts';
+import type { FpgaProblem } from '../../model.ts';
 
 /**
  * The channel segments of an array in a ring of pads. As in VPR, the horizontal segment (x, y) lies above cell (x, y),
@@ -58,4 +59,13 @@ export class ChannelGrid {
     }
     return path;
   }
+}
+
+export function whyNoGlobalRoutes({ chains, architecture }: FpgaProblem): string | undefined {
+  if ('wires' in architecture.wiring)
+    return 'global routing needs channels, but this device is a list of wires; try route';
+  if (chains.length > 0) return 'global routing cannot take carry chains; try route';
+  if (!architecture.lutBlock)
+    return 'global routing needs an array of one kind of logic block inside a ring of pads, not a heterogeneous device; try route';
+  return undefined;
 }

@@ -1,4 +1,3 @@
-import type { FpgaProblem } from '../../model.ts';
 import { concatRows } from '../routing.ts';
 
 /** Two blocks of a net, and the channel segments from one to the other. */
@@ -30,13 +29,4 @@ export function connectionsOf(routes: GlobalRoutes): (Connection & { path: Int32
   const { from, to, pathStart, segments } = routes;
   const pathOf = (at: number): Int32Array => segments.subarray(pathStart[at], pathStart[at + 1]);
   return Array.from(routes.net, (net, at) => ({ net, from: from[at], to: to[at], path: pathOf(at) }));
-}
-
-export function whyNoGlobalRoutes({ chains, architecture }: FpgaProblem): string | undefined {
-  if ('wires' in architecture.wiring)
-    return 'global routing needs channels, but this device is a list of wires; try route';
-  if (chains.length > 0) return 'global routing cannot take carry chains; try route';
-  if (!architecture.lutBlock)
-    return 'global routing needs an array of one kind of logic block inside a ring of pads, not a heterogeneous device; try route';
-  return undefined;
 }
