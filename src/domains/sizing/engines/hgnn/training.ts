@@ -14,7 +14,7 @@ import { inputsOf, type Lesson, lessonsFrom } from './lessons.ts';
 import { untrained } from './model.ts';
 import { imitationLoss } from './network.ts';
 import { Predictor } from './predictor.ts';
-import type { ImitationSettings } from './trainer.ts';
+import type { ImitationSettings } from './settings.ts';
 
 const STEPS: Readonly<Record<Effort, number>> = { fast: 300, default: 2000, best: 10_000 };
 const STEPS_A_DESIGN = 20;
