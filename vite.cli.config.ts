@@ -39,7 +39,7 @@ const declarations: Plugin = {
 // Everything is bundled, so that it starts quickly, but for Yosys, which is large and loaded on demand.
 export default defineConfig({
   plugins: [assemblyScript(), exactJax(), ownFiles, highsRuntime, declarations],
-  define: { FLOORWRIGHT_RELEASE: JSON.stringify(releaseOf()) },
+  define: { FLOORWRIGHT_RELEASE: JSON.stringify(releaseOf()), __dirname: 'import.meta.dirname' },
   publicDir: false,
   logLevel: 'warn',
   // GPU.js is loaded only where there is a browser's GPU.
@@ -52,12 +52,16 @@ export default defineConfig({
     emptyOutDir: false,
     minify: true,
     rolldownOptions: {
+      // Piscina loads this native add-on only to change the priority of threads, which is never asked of it.
+      external: ['@napi-rs/nice'],
       checks: { bundlerTimings: false },
       input: {
         cli: 'src/cli/main.ts',
         helper: 'src/runner/node/helper.worker.ts',
-        trial: 'src/cli/trials/trial.ts',
+        trial: 'src/runner/node/trial.worker.ts',
         index: LIBRARY,
+        // Piscina starts its threads from a worker.js beside its own code.
+        worker: 'node_modules/piscina/dist/worker.js',
       },
       output: { chunkFileNames: '[name]-[hash].js' },
     },

@@ -3,7 +3,7 @@ import type { Engine } from '../core/contracts/engine.ts';
 import { InputError } from '../core/errors.ts';
 import { countOf } from '../core/text.ts';
 import { encode } from '../formats/text/decode.ts';
-import { type Comparison, type Contender, trialsOf, withResult } from '../runner/compare/comparison.ts';
+import { type Comparison, type Contender, type Trial, trialsOf, withResult } from '../runner/compare/comparison.ts';
 import { readRecipe } from '../runner/compare/recipes.ts';
 import { draftOf } from '../runner/editing/draft.ts';
 import { checkAccepted, findEngine } from '../runner/engines.ts';
@@ -14,12 +14,12 @@ import { type Recognized, readSolutionFile } from '../runner/open/read.ts';
 import type { Work } from '../runner/open/work.ts';
 import type { Recipe } from '../runner/recipe.ts';
 import { resultOf } from '../runner/results.ts';
-import { jsonOption, lanesOption, repeated, wholeNumber } from './support/options.ts';
+import { interruption } from './support/interruption.ts';
+import { jsonOption, poolSizeOption, repeated, wholeNumber } from './support/options.ts';
 import { writeWhole } from './support/output-files.ts';
 import { ProgressDisplay } from './support/progress.ts';
-import { warn } from './support/report.ts';
-import { runTrials } from './trials/trials.ts';
-import { addWorkOptions, checkOutputs, isProjectPath, openWork, projectFile, type WorkFlags } from './work.ts';
+import { warn, warnOnce } from './support/report.ts';
+import { addWorkOptions, checkOutputs, isProjectPath, openWork, projectFile, type WorkFlags } from './support/work.ts';
 
 interface Flags extends WorkFlags {
   readonly engines: string;
@@ -38,9 +38,10 @@ async function givenResult({ design, draft }: Work, path: string): Promise<Conte
 async function compareCommand(paths: string[], flags: Flags): Promise<void> {
   const { out = [], with: given = [], seeds } = flags;
   // Loaded late, so that the other commands start without the charts.
-  const [{ reportFor }, { reportComparison }] = await Promise.all([
+  const [{ reportFor }, { reportComparison }, { TrialPool }] = await Promise.all([
     import('../runner/compare/reports.ts'),
     import('./support/compare-report.ts'),
+    import('../runner/node/trial-pool.ts'),
   ]);
   const recipesFor = (recognized: Recognized): Recipe[] =>
     flags.engines.split(',').map((text) => readRecipe(text, recognized, flags));
@@ -62,27 +63,27 @@ async function compareCommand(paths: string[], flags: Flags): Promise<void> {
   ];
   let comparison: Comparison = { seeds, contenders };
   const trials = trialsOf(comparison);
-  const order = {
-    source: { files: recognized.files.map(encode), reopened: { domain: design.manifest.id } },
-    settings: design.settings,
-    draft,
-    timeLimitSeconds: flags.time,
-  };
-  const lanes = Math.min(threadsAtHand(flags.threads), trials.length);
+  const source = { files: recognized.files.map(encode), reopened: { domain: design.manifest.id } };
+  const pool = new TrialPool(threadsAtHand(flags.threads));
   const display = new ProgressDisplay();
   let done = 0;
   let failure: unknown;
+  const runTrial = async ({ contender, recipe, seed }: Trial): Promise<void> => {
+    const options = { recipe, seed, timeLimitSeconds: flags.time };
+    const { result, warnings } = await pool.run({ key: '', source, settings: design.settings, draft }, options);
+    for (const warning of warnings) warnOnce(warning);
+    comparison = withResult(comparison, contender, result);
+    display.show({ progress: ++done / trials.length, phase: `${done} of ${countOf(trials.length, 'run')}` });
+  };
   try {
-    await runTrials(order, trials, lanes, ({ contender }, result) => {
-      comparison = withResult(comparison, contender, result);
-      display.show({ progress: ++done / trials.length, phase: `${done} of ${countOf(trials.length, 'run')}` });
-    });
+    await Promise.race([interruption(), Promise.all(trials.map(runTrial))]);
   } catch (error) {
     if (done === 0 || error instanceof InputError) throw error;
     // The runs before it may have taken hours.
     failure = error;
   } finally {
     display.clear();
+    await pool.close();
   }
   if (done < trials.length) warn(`the comparison was stopped after ${done} of ${countOf(trials.length, 'run')}`);
 
@@ -102,7 +103,7 @@ export function addCompare(program: Command): void {
     .requiredOption('--engines <list>', 'each as ENGINE[:EFFORT][:KEY=VALUE]..., with commas between them')
     .option('--with <solution>', "a result to compare too, such as another tool's; repeatable", repeated)
     .option('--seeds <n>', 'each engine runs with the seeds from 1 to this', wholeNumber(1, MAX_SEEDS), USUAL_SEEDS)
-    .addOption(lanesOption())
+    .addOption(poolSizeOption())
     .option('--from <solution>', 'where locked blocks are; every run begins afresh');
   addWorkOptions(command)
     .option('--out <file>', 'write a report (.csv, .html) or a project (.floorwright); repeatable', repeated)

@@ -25,7 +25,7 @@ import {
   projectFile,
   type WorkFlags,
   writeResult,
-} from './work.ts';
+} from './support/work.ts';
 
 interface Flags extends WorkFlags {
   readonly engine?: string;

@@ -3,7 +3,7 @@ import { InputError } from '../core/errors.ts';
 import { assessUnder } from '../runner/editing/holds.ts';
 import { domainOption, jsonOption, setOption } from './support/options.ts';
 import { report } from './support/report.ts';
-import { openWork, type WorkFlags } from './work.ts';
+import { openWork, type WorkFlags } from './support/work.ts';
 
 interface Flags extends Pick<WorkFlags, 'from' | 'set'> {
   readonly json?: boolean;

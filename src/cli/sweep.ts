@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { threadsAtHand } from '../runner/node/threads.ts';
 import { interruption } from './support/interruption.ts';
-import { jsonOption, lanesOption } from './support/options.ts';
+import { jsonOption, poolSizeOption } from './support/options.ts';
 
 const QUEUE = '--queue <address>';
 
@@ -19,7 +19,7 @@ export function addSweep(program: Command): void {
     .description('run designs by engines by settings by seeds, and go on from where it stopped')
     .argument('<file>', 'what to run, as JSON')
     .option('--out <folder>', 'where results are kept; FILE.results if not given')
-    .addOption(lanesOption())
+    .addOption(poolSizeOption())
     .option(QUEUE, 'leave the runs to workers, through Redis at redis://HOST:PORT')
     .addOption(jsonOption())
     .action(async (path: string, flags: Flags) => {
@@ -31,7 +31,7 @@ export function addSweep(program: Command): void {
     .command('worker')
     .description('do the runs of sweeps that use a queue, until Ctrl-C')
     .requiredOption(QUEUE, 'Redis, at redis://HOST:PORT')
-    .addOption(lanesOption())
+    .addOption(poolSizeOption())
     .action(async ({ queue, threads }: Flags & { queue: string }) => {
       const { work } = await import('./sweep/queue.ts');
       await work(queue, threadsAtHand(threads), interruption(), (line) => process.stderr.write(`${line}\n`));

@@ -40,7 +40,7 @@ export class HelperPool implements Helpers {
     if (!this.spawn || this.enders.length >= this.count) return;
     this.enders.push(
       this.spawn({ ...this.owner, job }, (error) => {
-        this.failure = error;
+        this.failure ??= error;
       }),
     );
   }

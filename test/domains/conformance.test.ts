@@ -1,14 +1,20 @@
 // What every engine of every domain owes its users. How soon each stops is timed by the benchmark's `stopping` section.
+
 import { describe, expect, test } from 'vitest';
 import { everyEngine } from '../../scripts/samples.ts';
 import { InputError } from '../../src/core/errors.ts';
-import { differs } from '../../src/core/layout.ts';
-import { assess } from '../../src/runner/editing/assess.ts';
-import { draftOf, UNCONSTRAINED } from '../../src/runner/editing/draft.ts';
+import { Random } from '../../src/core/random.ts';
+import { ALL_RESTRICTIONS } from '../../src/core/restrictions.ts';
+import { assessUnder } from '../../src/runner/editing/holds.ts';
 import { findEngine } from '../../src/runner/engines.ts';
 import { readSolution } from '../../src/runner/open/read.ts';
 import { storedFile } from '../../src/runner/results.ts';
 import { open, place, startRun } from '../support.ts';
+import { withRandomConstraint } from './random-constraints.ts';
+
+/** Another seed draws other constraints. */
+const SEED = Number(process.env.FLOORWRIGHT_SEED ?? 1);
+const STARTS = [undefined, undefined, { scope: 'all', shake: 0.5 }];
 
 describe.each(await everyEngine())('$engine in $domain', ({ engine, example }) => {
   const opening = open(example);
@@ -67,20 +73,29 @@ describe.each(await everyEngine())('$engine in $domain', ({ engine, example }) =
     expect(error, `the running cost against ${measured}`).toBeLessThan(0.01);
   });
 
-  test.each([{}, { reoptimize: { scope: 'all', shake: 0.5 } }])('keeps locked blocks, or refuses: %j', async (mode) => {
+  test.each(ALL_RESTRICTIONS)('keeps to random %s, or refuses before it starts', async (kind) => {
     const { design, solution } = await watched();
-    const free = [...design.names.keys()].filter((block) => !design.fixed.includes(block));
-    const locked = Int32Array.from(free.filter((_, at) => at % 4 === 1).slice(0, 3));
-    const draft = draftOf(solution, 'given', { ...UNCONSTRAINED, locked });
-    const outcome = await place(design, { engine, seed: 6, draft, ...mode }).catch((error) => error);
-    if (!findEngine(design, engine).honours.includes('locks') || outcome instanceof Error) {
-      expect(outcome).toBeInstanceOf(InputError);
-      expect(outcome.message).toMatch(/lock|held/);
-      return;
+    const honours = findEngine(design, engine).honours.includes(kind);
+    const random = new Random(SEED);
+    let results = 0;
+    for (const reoptimize of STARTS) {
+      const draft = withRandomConstraint(design, solution, kind, random, honours);
+      const start = () => startRun(design, { engine, seed: 6 + results, draft, reoptimize });
+      if (!honours) {
+        expect(start).toThrow(`cannot honour ${kind}`);
+        continue;
+      }
+      const run = start();
+      const error = await run.advance(Number.POSITIVE_INFINITY).catch((thrown) => thrown);
+      if (error) {
+        // An engine may find one constraint beyond its method, as rsad does a lock on a single MAC, but must say so at once.
+        expect([error, run.step]).toEqual([expect.any(InputError), undefined]);
+        continue;
+      }
+      results++;
+      expect(assessUnder(design, draft, run.solution).violations).toEqual([]);
     }
-    const [before, after] = [solution, outcome].map((own) => design.domain.editing.layout(design.problem, own));
-    expect(locked.filter((block) => differs(before, after, block))).toHaveLength(0);
-    expect(assess(design, outcome, draft.constraints).violations).toEqual([]);
+    expect(results > 0, 'it met at least one of the draws').toBe(honours);
   });
 
   test('stops where it is, with the best that it has', async () => {

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { plainCanvas, plainLayout } from '../../src/core/layout.ts';
 import { applyCommand } from '../../src/runner/editing/commands.ts';
 import { draftOf } from '../../src/runner/editing/draft.ts';
 import { assessUnder, carryOver } from '../../src/runner/editing/holds.ts';
@@ -7,14 +8,13 @@ import { previewMove } from '../../src/runner/session/preview.ts';
 // Two blocks whose alternatives change no box, so that only `choices` can tell them apart.
 const design = {
   netlist: { blockCount: 2, blockNames: ['a', 'b'] },
-  fixed: new Int32Array(),
+  ...plainCanvas('slots'),
   domain: {
     metrics: [{ id: 'cost' }],
     evaluate: (_, sizes) => ({ metrics: { cost: sizes.join('').length }, violations: [] }),
     editing: {
-      layout: (_, sizes) => ({ boxes: Float64Array.of(0, 0, 1, 1, 1, 0, 1, 1), choices: sizes }),
-      move: (_, sizes) => sizes,
-      choose: (_, sizes, block, id) => sizes.with(block, id),
+      layout: (_, sizes) => ({ ...plainLayout(Float64Array.of(0, 0, 1, 1, 1, 0, 1, 1)), choices: sizes }),
+      choose: { apply: (_, sizes, _restrictions, block, id) => sizes.with(block, id) },
     },
   },
 };

@@ -16,6 +16,10 @@ const TEXTS = {
   'a.def': fixture('sizing/pipe.def'),
   'a.lef': 'VERSION 5.8 ;\nMACRO inv1\n  SIZE 1 BY 2 ;\nEND inv1\n',
   'a.blif': fixture('counter.blif'),
+  'a.dot': fixture('cgrra/mac.dot'),
+  'notes.csv': 'date,remark\n',
+  'circuit.txt': fixture('counter.blif'),
+  'a.arch': fixture('island.arch'),
   'cells.txt': PIPE.lib,
   'empty.lib': '',
   'a.aux': 'design : a.nodes a.nets a.wts a.pl a.scl empty.lib\n',
@@ -46,13 +50,13 @@ test.each([
 test("constraints that only lie in another design's folder are skipped, and named ones are not", async () => {
   expect(await domainOf(zipped('a.def a.lef a.sdc'))).toBe('macro');
   expect(await domainOf(zipped('a.blif a.sdc'))).toBe('fpga');
-  expect(await domainOf(named('a.def a.lef a.sdc'))).toBe('sizing');
+  await expect(domainOf(named('a.def a.lef a.sdc'))).rejects.toThrow('a.sdc: the other files are of the domain macro');
 });
 
 test.each([
   ['a.v a.sdc', 'needs a cell library'],
-  ['a.lib a.def', 'needs a netlist'],
-  ['a.blif a.sdc', 'a.blif: the other files are of the domain sizing'],
+  ['a.lib a.sdc', 'needs a netlist'],
+  ['a.blif a.sdc', 'a.sdc: the other files are of the domain fpga'],
 ])('%s gets told what is amiss', async (names, message) => {
   await expect(open(named(names))).rejects.toThrow(message);
 });
@@ -63,4 +67,19 @@ test.each([
   ['a.nets', 'floorplan'],
 ])('a %s whose content says nothing goes to %s', async (name, id) => {
   expect((await recognize({ files: [file(name, '{}\n')] }, () => {})).manifest.id).toBe(id);
+});
+
+test('a design without its usual ending is found beside a stray table', async () => {
+  expect(await domainOf(zipped('circuit.txt a.arch notes.csv'))).toBe('fpga');
+});
+
+test('a tie is refused, and naming the domain settles it', async () => {
+  await expect(domainOf(named('a.blif a.dot'))).rejects.toThrow(/cgrra or fpga.*--domain/);
+  const chosen = (domain, files = zipped('a.blif a.dot')) => recognize({ files, domain }, () => {});
+  for (const domain of ['fpga', 'cgrra']) expect((await chosen(domain)).manifest.id).toBe(domain);
+  expect((await chosen('macro', zipped('a.def a.lef a.v a.lib'))).manifest.id).toBe('macro');
+  await expect(chosen('asic')).rejects.toThrow('unknown domain "asic"; expected one of fpga');
+  await expect(recognize({ files: [], example: 'soc-9', domain: 'fpga' }, () => {})).rejects.toThrow(
+    'floorplan, not fpga',
+  );
 });

@@ -70,7 +70,7 @@ export function effortOption(): Option {
 }
 
 /** For the commands that do many runs. */
-export function lanesOption(): Option {
+export function poolSizeOption(): Option {
   return new Option('--threads <n>', 'runs at a time, each on one thread; never more than the cores').argParser(
     wholeNumber(1, MAX_THREADS),
   );

@@ -3,8 +3,8 @@ import { recipeLabel } from '../../runner/recipe.ts';
 import { interruption } from '../support/interruption.ts';
 import { ProgressDisplay } from '../support/progress.ts';
 import { EXIT, warn, warnOnce } from '../support/report.ts';
+import { localExecutor } from './executor.ts';
 import { type Job, readPlan } from './plan.ts';
-import { localExecutor } from './pool.ts';
 import { Store } from './store.ts';
 
 export interface SweepOptions {

@@ -19,7 +19,7 @@ import { packProject } from '../../runner/project/archive.ts';
 import { entriesOf, type Project } from '../../runner/project/project.ts';
 import { type Recipe, recipeLabel } from '../../runner/recipe.ts';
 import { warn, warnOnce } from '../support/report.ts';
-import { projectOf } from '../work.ts';
+import { projectOf } from '../support/work.ts';
 
 const MAX_JOBS = 100_000;
 

@@ -1,11 +1,13 @@
 // Sweeps on BullMQ. The sweep's folder is the only record: Redis holds just the next jobs, and may lose them at any time.
+
 import { setTimeout } from 'node:timers/promises';
 import { Queue, UnrecoverableError, Worker } from 'bullmq';
 import { Redis } from 'ioredis';
 import { InputError, messageOf } from '../../core/errors.ts';
+import { TrialPool } from '../../runner/node/trial-pool.ts';
 import { warn } from '../support/report.ts';
+import { type Executor, type Finished, type Listener, runJob } from './executor.ts';
 import type { Job } from './plan.ts';
-import { type Executor, type Finished, type Listener, Pool } from './pool.ts';
 import { RELEASE } from './release.ts';
 
 /** Another release might give other results, so each has a queue of its own. */
@@ -130,15 +132,13 @@ export async function work(
   log: (line: string) => void,
 ): Promise<void> {
   const redis = await connect(address);
-  const pool = new Pool(async (key) => {
-    const bytes = await redis.getBuffer(designKey(key));
-    if (!bytes) throw new Error('Redis does not have the design');
-    return new Uint8Array(bytes);
-  });
+  const pool = new TrialPool(threads);
   const run = async ({ data }: { data: Job }): Promise<Finished> => {
     log(`started ${data.id}: ${data.recipe.engine}, seed ${data.seed}`);
     try {
-      const finished = await pool.run(data);
+      const bytes = await redis.getBuffer(designKey(data.design));
+      if (!bytes) throw new Error('Redis does not have the design');
+      const finished = await runJob(pool, data, new Uint8Array(bytes));
       log(`finished ${data.id}`);
       return finished;
     } catch (error) {

@@ -4,7 +4,7 @@ export const cgrraManifest: DomainManifest = {
   id: 'cgrra',
   title: 'CGRRA',
   extensions: ['.dot', '.gv', '.csv'],
-  mainExtensions: ['.dot', '.gv'],
+  mainExtensions: ['.dot', '.gv', '.csv'],
   companions: [],
   examples: [
     {

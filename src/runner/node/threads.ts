@@ -9,7 +9,8 @@ const ENTRY = './helper.js';
 export const spawnHelper: SpawnHelper = (order, onError) => {
   const worker = new Worker(new URL(ENTRY, import.meta.url), { workerData: order });
   worker.on('error', onError);
-  return () => void worker.terminate();
+  worker.on('exit', (code) => code === 0 || onError(new Error(`it ended with status ${code}`)));
+  return () => void worker.removeAllListeners('exit').terminate();
 };
 
 export function threadsAtHand(wanted = MAX_DEFAULT_THREADS): number {

@@ -1,6 +1,6 @@
 // Which domain an example, a set of files or a project is of.
 
-import { sum } from 'd3-array';
+import { sort } from 'd3-array';
 import type { GivenFile } from '../../core/contracts/format.ts';
 import type { DomainManifest } from '../../core/contracts/manifest.ts';
 import { InputError, quote } from '../../core/errors.ts';
@@ -11,6 +11,12 @@ import { headOf } from '../../formats/text/sniffing.ts';
 import { GENERAL_EXTENSIONS } from '../gallery.ts';
 import type { Project } from '../project/project.ts';
 import { formatOf, readableFormats } from './formats.ts';
+
+interface Fit {
+  readonly manifest: DomainManifest;
+  readonly byContent: number;
+  readonly byName: number;
+}
 
 export function findExample(name: string): { manifest: DomainManifest; settings?: GivenSettings } {
   const family = (example: string): string => example.split('-')[0];
@@ -31,31 +37,42 @@ export function domainsFor(files: readonly GivenFile[]): DomainManifest[] {
   );
 }
 
-/** How well a domain knows the files: how many it recognizes by their content, and then how many by name alone. */
-async function fitOf(manifest: DomainManifest, files: readonly GivenFile[]): Promise<number> {
+/** How many of the files a domain recognizes by their content, and how many more by their name alone. */
+async function fitOf(manifest: DomainManifest, files: readonly GivenFile[]): Promise<Fit> {
   const formats = readableFormats(await manifest.load());
-  return sum(files, (file) => {
-    const format = formatOf(formats, file);
-    if (format?.sniff(headOf(file))) return files.length + 1;
-    // The name of a `package.json` in a folder says nothing.
-    return Number(format !== undefined && !(file.bundled && hasExtension(file.name, GENERAL_EXTENSIONS)));
-  });
+  const known = files.filter((file) => formatOf(formats, file));
+  const others = known.filter((file) => !formatOf(formats, file)?.sniff(headOf(file)));
+  // The name of a `package.json` in a folder says nothing.
+  const named = others.filter((file) => !(file.bundled && hasExtension(file.name, GENERAL_EXTENSIONS)));
+  return { manifest, byContent: known.length - others.length, byName: named.length };
+}
+
+/** The best fit comes first. Among equals, the domain that reads the fewest kinds of file is the likeliest. */
+async function fitsOf(manifests: readonly DomainManifest[], files: readonly GivenFile[]): Promise<Fit[]> {
+  const fits = await Promise.all(manifests.map((manifest) => fitOf(manifest, files)));
+  return sort(
+    fits,
+    (fit) => -fit.byContent,
+    (fit) => -fit.byName,
+    (fit) => fit.manifest.extensions.length,
+  );
 }
 
 /**
- * The domain of a set of files. The manifests usually leave one candidate. Where several domains share an ending, or the
- * names say nothing, the domains are loaded and their formats look at the content.
+ * The domain of a set of files. The manifests usually leave one candidate. Where several domains share an ending, or no
+ * file has the ending of a design, their formats decide by the content.
  */
 export async function manifestOfFiles(files: readonly GivenFile[]): Promise<DomainManifest> {
-  const withMain = domainsFor(files);
-  const named = DOMAINS.filter(({ extensions }) => files.some((file) => hasExtension(file.name, extensions)));
-  const candidates = [withMain, named].find(({ length }) => length > 0) ?? DOMAINS;
-  const fits = await Promise.all(candidates.map((manifest) => fitOf(manifest, files)));
-  const best = Math.max(...fits);
-  const tied = candidates.filter((_, index) => fits[index] === best);
-  // Files that no domain recognizes go to the first, whose reader then says what is wrong with them.
-  if (tied.length === 1 || withMain.length === 0 || best <= files.length) return tied[0];
-  const ids = tied.map(({ id }) => id).join(' or ');
+  const fits = await fitsOf(domainsFor(files), files);
+  if (fits.length === 0 || fits[0].byContent === 0) {
+    const named = DOMAINS.filter(({ extensions }) => files.some((file) => hasExtension(file.name, extensions)));
+    const [widest] = await fitsOf(named.length > 0 ? named : DOMAINS, files);
+    // If no domain recognizes any content, the likeliest one's reader says what is wrong with it.
+    return (widest.byContent > 0 ? widest : (fits[0] ?? widest)).manifest;
+  }
+  const tied = fits.filter(({ byContent }) => byContent === fits[0].byContent);
+  if (tied.length === 1 || fits[0].byName > 0) return fits[0].manifest;
+  const ids = tied.map(({ manifest }) => manifest.id).join(' or ');
   throw new InputError(`these files could be a design of ${ids}; leave some out, or choose with --domain`);
 }
 

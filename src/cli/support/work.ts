@@ -1,22 +1,22 @@
 // What `run`, `score` and `compare` share: the design, its constraints, and a project as an output.
 import type { Command } from 'commander';
-import type { Effort, Engine } from '../core/contracts/engine.ts';
-import { isOtherDesign, messageOf } from '../core/errors.ts';
-import type { GivenSettings } from '../core/settings/info.ts';
-import { checkOwned, settingsOf } from '../core/settings/schema.ts';
-import { encode } from '../formats/text/decode.ts';
-import { hasExtension } from '../formats/text/paths.ts';
-import { readConstraints, type StatedArea } from '../runner/editing/constraint-file.ts';
-import { isConstrained } from '../runner/editing/draft.ts';
-import { readSource, readText } from '../runner/node/files.ts';
-import { completedBy, type Recognized, recognize } from '../runner/open/read.ts';
-import { readWork, storeDraft, type Work } from '../runner/open/work.ts';
-import { packProject } from '../runner/project/archive.ts';
-import { entriesOf, PROJECT_EXTENSION, type Project } from '../runner/project/project.ts';
-import { DEFAULT_CONFIG } from '../runner/recipe.ts';
-import { domainOption, effortOption, positiveNumber, regionRules, repeated, setOption } from './support/options.ts';
-import { checkProjectReplaceable, checkWritable, isAmong, pathForIllegal, writeWhole } from './support/output-files.ts';
-import { warn } from './support/report.ts';
+import type { Effort, Engine } from '../../core/contracts/engine.ts';
+import { isOtherDesign, messageOf } from '../../core/errors.ts';
+import type { GivenSettings } from '../../core/settings/info.ts';
+import { checkOwned, settingsOf } from '../../core/settings/schema.ts';
+import { encode } from '../../formats/text/decode.ts';
+import { hasExtension } from '../../formats/text/paths.ts';
+import { readConstraints, type StatedArea } from '../../runner/editing/constraint-file.ts';
+import { isConstrained } from '../../runner/editing/draft.ts';
+import { readSource, readText } from '../../runner/node/files.ts';
+import { completedBy, type Recognized, recognize } from '../../runner/open/read.ts';
+import { readWork, storeDraft, type Work } from '../../runner/open/work.ts';
+import { packProject } from '../../runner/project/archive.ts';
+import { entriesOf, PROJECT_EXTENSION, type Project } from '../../runner/project/project.ts';
+import { DEFAULT_CONFIG } from '../../runner/recipe.ts';
+import { domainOption, effortOption, positiveNumber, regionRules, repeated, setOption } from './options.ts';
+import { checkProjectReplaceable, checkWritable, isAmong, pathForIllegal, writeWhole } from './output-files.ts';
+import { warn } from './report.ts';
 
 export interface WorkFlags {
   readonly domain?: string;
