@@ -19,7 +19,7 @@ function candidate(design, layout, kind, random, shrink) {
   const page = design.pageTitles.length > 0 ? layout.pages[anchor] : undefined;
   if (kind === 'keep-outs') {
     const [width, height] = [extent.width, extent.height].map((length) => share(length, 0.3 * shrink));
-    const box = { x: extent.x + share(extent.width, 0.9), y: extent.y + share(extent.height, 0.9), width, height };
+    const box = { x: extent.x + share(extent.width, 1.1), y: extent.y + share(extent.height, 1.1), width, height };
     return { kind: 'add-keep-out', area: { name: 'closed', box, page } };
   }
   const { x, y, width, height } = boxOf(layout, anchor);
