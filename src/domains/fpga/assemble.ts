@@ -1,5 +1,4 @@
-// Makes a problem from the parts that the readers give: packs the netlist, chooses a device, and builds the timing
-// graph.
+// Makes a problem from the readers' parts: packs the netlist, chooses a device, and builds the timing graph.
 
 import { InputError, quoteSome, type Warn } from '../../core/errors.ts';
 import { Findings } from '../../core/findings.ts';
@@ -36,6 +35,11 @@ function fitted(
   if (!fits(device, design)) throw tooSmall(device, design, usable);
   const { packing, circuit } = design;
   const timing = packing ? packedTiming(packing, circuit) : subblockTiming(circuit, architecture);
+  if (timing?.loops.length) {
+    const names = quoteSome(timing.loops.map((node) => timing.nodeNames[node]));
+    const loops = countOf(timing.loops.length, 'combinational loop');
+    findings.warn(`${loops} cut for timing, at ${names}`, { file: circuit.file });
+  }
   return { ...design, device, timing, macGrid: packing && findMacGrid(packing, settings.macNames) };
 }
 
@@ -43,22 +47,6 @@ function fitted(
 function unmodelledFeatures({ architecture, typeOfBlock }: FpgaProblem): string[] {
   const tiles = Array.from(new Set(typeOfBlock), (type) => architecture.tiles[type]);
   return [architecture, ...tiles].flatMap(({ unchecked }) => unchecked ?? []);
-}
-
-function fromNetlist(
-  source: NetlistSource,
-  parts: Partial<FpgaParts>,
-  settings: DesignSettings,
-  findings: Findings,
-): FpgaProblem {
-  const architecture = architectureFor(parts.architecture, settings, source.needsClusters, findings.warn);
-  const problem = fitted(source, architecture, settings, findings);
-  const { loops = [], nodeNames = [] } = problem.timing ?? {};
-  if (loops.length > 0) {
-    const names = quoteSome(loops.map((node) => nodeNames[node]));
-    findings.warn(`${countOf(loops.length, 'combinational loop')} cut for timing, at ${names}`, { file: source.file });
-  }
-  return { ...problem, top: source.top, routesFile: parts.routes };
 }
 
 export function assemble(
@@ -82,11 +70,12 @@ export function assemble(
   if (settings.parameters && !notes) findings.refuse('setting parameters: only Verilog has any');
   const ispd = ispdDesign(parts, source?.file, findings);
   if (packed && unpacked) warn(`${packed.file} is placed as it is packed, so ${unpacked.file} plays no part`);
-  const problem = ispd
-    ? ispd.withPlaces(fitted(ispd, undefined, settings, findings))
-    : source && fromNetlist(source, parts, settings, findings);
-  if (!problem)
+  const netlist = ispd ?? source;
+  if (!netlist)
     throw new InputError('the netlist is missing: open a .blif, .net, .v or .json file together with these');
+  const architecture = source && architectureFor(parts.architecture, settings, source.needsClusters, findings.warn);
+  const problem = fitted(netlist, architecture, settings, findings);
+  const extras = ispd ? ispd.placesIn(problem) : { top: source?.top, routesFile: parts.routes };
   const unchecked = [...(notes?.unchecked ?? []), ...findings.unchecked, ...unmodelledFeatures(problem)];
-  return { ...problem, synthesisLog: synthesized?.log, unchecked };
+  return { ...problem, ...extras, synthesisLog: synthesized?.log, unchecked };
 }

@@ -56,14 +56,9 @@ function blockFacts({ circuit, device, typeOfBlock, packing, chains, macGrid }: 
   return [...cellFacts(packing, packing.logic.cells.keys()), ...usage, ...others];
 }
 
-function conventionsOf({ top, timing }: FpgaProblem): Outline['conventions'] {
-  const loopCount = timing?.loops.length ?? 0;
-  const stated = factsOf({ top, loops: loopCount > 0 && `${formatCount(loopCount)} cut for the critical path` });
-  return Object.fromEntries(stated.map(({ label, value }) => [label, value]));
-}
-
 export function outline(problem: FpgaProblem): Outline {
-  const { circuit, architecture, synthesisLog, top } = problem;
+  const { circuit, architecture, synthesisLog, top, timing } = problem;
+  const loops = timing?.loops.length;
   return {
     name: stem(circuit.file),
     facts: [
@@ -71,10 +66,10 @@ export function outline(problem: FpgaProblem): Outline {
       ...blockFacts(problem),
       ...factsOf({ Architecture: baseName(architecture.file) }),
     ],
-    conventions: conventionsOf(problem),
+    conventions: { ...(top && { top }), ...(loops && { loops: `${formatCount(loops)} cut for the critical path` }) },
     netlist: circuit.netlist,
     directed: true,
-    settingNotes: problem.timing ? [] : [{ kind: 'idle', key: 'timing' }],
+    settingNotes: timing ? [] : [{ kind: 'idle', key: 'timing' }],
     log: synthesisLog === undefined ? undefined : { title: 'Synthesis log', text: synthesisLog },
     get groups() {
       return groupByModule(problem) ?? groupByKind(problem);

@@ -7,7 +7,7 @@ import { plainCanvas, plainLayout } from '../../core/layout.ts';
 import { entryOf } from '../../core/lists.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { countOf } from '../../core/text.ts';
-import { type Device, NO_SITE, type Point, pointOf, siteTypeAt } from './architecture/device.ts';
+import { NO_SITE, type Point, pointOf, siteTypeAt } from './architecture/device.ts';
 import { nearestCell, regionTest, withoutKeepOuts } from './architecture/sites.ts';
 import { rerouted } from './engines/reroute.ts';
 import { type Chain, type FpgaProblem, fixedBlocks, type Placement, UNPLACED } from './model.ts';
@@ -51,46 +51,45 @@ function cellOf({ device }: FpgaProblem, { x, y }: Placement, block: number): nu
 
 /** One move by hand, on a copy of the placement. */
 class Mover {
-  private readonly device: Device;
   private readonly result: Placement;
   /** For each cell, how many slots are taken by held blocks and by blocks that were already moved. */
   private readonly claimed: Uint16Array;
   private readonly held: Uint8Array;
   private readonly allows: Admits;
+  /** The cell of each block before the move, or -1. */
+  private readonly origins: Int32Array;
   private readonly moved = new Set<number>();
-  /** For each cell that was moved to, the blocks that came. */
+  /** For each cell that blocks were moved to, the cells that they came from. */
   private readonly arrivals = new Map<number, number[]>();
   /** Cells whose subblock numbers may have a gap. */
   private readonly changed = new Set<number>();
 
   constructor(
     private readonly problem: FpgaProblem,
-    private readonly before: Placement,
+    before: Placement,
     private readonly restrictions: Restrictions,
   ) {
-    this.device = problem.device;
     this.result = { ...before, x: before.x.slice(), y: before.y.slice(), subblock: before.subblock.slice() };
     this.allows = siteTest(problem, restrictions);
-    this.claimed = new Uint16Array(this.device.typeOfCell.length);
+    this.claimed = new Uint16Array(this.problem.device.typeOfCell.length);
     this.held = heldBlocks(problem, restrictions.locked);
-    this.held.forEach((held, block) => {
-      if (held && cellOf(this.problem, before, block) >= 0) this.claimed[cellOf(this.problem, before, block)]++;
-    });
+    this.origins = before.x.map((_, block) => cellOf(problem, before, block));
+    for (const [block, cell] of this.origins.entries()) if (this.held[block] && cell >= 0) this.claimed[cell]++;
   }
 
   move(all: readonly Target[]): Placement {
-    const { width } = this.device;
+    const { width } = this.problem.device;
     const targets = this.moveChains(all);
     // Blocks that land on a site go first, so that a group keeps its shape where it can.
     const misses = targets.filter(({ block, x, y }) => {
-      const lands = siteTypeAt(this.device, Math.round(x), Math.round(y)) !== NO_SITE;
+      const lands = siteTypeAt(this.problem.device, Math.round(x), Math.round(y)) !== NO_SITE;
       const cell = Math.round(y) * width + Math.round(x);
       return !(lands && this.admits(block, cell) && this.claim(block, cell));
     });
     if (misses.length > MAX_MISSES)
       throw new InputError(`${countOf(misses.length, 'block')} would have no site to go to; move fewer, or less far`);
     for (const { block, x, y } of misses) {
-      const cell = nearestCell(this.device, x, y, (candidate) => this.admits(block, candidate));
+      const cell = nearestCell(this.problem.device, x, y, (candidate) => this.admits(block, candidate));
       if (cell < 0) throw new InputError(`no site is open to ${this.nameOf(block)}`);
       this.claim(block, cell);
     }
@@ -101,7 +100,7 @@ class Mover {
 
   /** A chain follows the first of its blocks that has a target. Returns the targets of all other blocks. */
   private moveChains(targets: readonly Target[]): Target[] {
-    const { problem, before, restrictions } = this;
+    const { problem, restrictions } = this;
     const targetOfBlock = new Map(targets.map((target) => [target.block, target]));
     const moving = problem.chains.flatMap((chain): { chain: Chain; head: Point } | [] => {
       const member = chain.blocks.findIndex((block) => targetOfBlock.has(block));
@@ -111,7 +110,7 @@ class Mover {
       if (locked !== undefined) throw new InputError(`${this.nameOf(locked)}, of the same carry chain, is locked`);
       for (const block of chain.blocks) {
         targetOfBlock.delete(block);
-        if (cellOf(this.problem, before, block) >= 0) this.claimed[cellOf(this.problem, before, block)]--;
+        if (this.origins[block] >= 0) this.claimed[this.origins[block]]--;
       }
       return { chain, head: [target.x - member * chain.dx, target.y - member * chain.dy] };
     });
@@ -125,7 +124,8 @@ class Mover {
   }
 
   private capacityOf(cell: number): number {
-    return this.device.siteTypes[this.device.typeOfCell[cell]].capacity;
+    const { siteTypes, typeOfCell } = this.problem.device;
+    return siteTypes[typeOfCell[cell]].capacity;
   }
 
   private nameOf(block: number): string {
@@ -139,43 +139,38 @@ class Mover {
   private claim(block: number, cell: number): true {
     this.claimed[cell]++;
     this.moved.add(block);
-    this.arrivals.set(cell, [...(this.arrivals.get(cell) ?? []), block]);
+    entryOf(this.arrivals, cell, () => []).push(this.origins[block]);
     this.put(block, cell);
     return true;
   }
 
   private put(block: number, cell: number): void {
-    const origin = cellOf(this.problem, this.before, block);
+    const origin = this.origins[block];
     if (cell === origin) return;
     this.changed.add(origin).add(cell);
-    [this.result.x[block], this.result.y[block]] = pointOf(this.device, cell);
+    [this.result.x[block], this.result.y[block]] = pointOf(this.problem.device, cell);
     // This number sorts the block after those that stay, until the site is renumbered.
     this.result.subblock[block] = this.capacityOf(cell);
   }
 
-  /**
-   * Moves out the blocks that no longer fit on their site. Each follows the moves backwards to a site that was left
-   * empty.
-   */
+  /** Each block that no longer fits on its site follows the moves backwards, to a site that was left empty. */
   private evict(): void {
-    const { result, before, device, problem } = this;
+    const { result, origins, problem } = this;
+    const { device, typeOfBlock } = problem;
     const count = new Int32Array(device.typeOfCell.length);
-    for (let block = 0; block < before.x.length; block++) count[cellOf(this.problem, result, block)]++;
-    for (let block = before.x.length - 1; block >= 0; block--) {
-      const origin = cellOf(this.problem, before, block);
+    for (let block = 0; block < origins.length; block++) count[cellOf(this.problem, result, block)]++;
+    for (let block = origins.length - 1; block >= 0; block--) {
+      const origin = this.origins[block];
       const stays = this.moved.has(block) || this.held[block];
       if (stays || !this.arrivals.has(origin) || count[origin] <= this.capacityOf(origin)) continue;
       const hasRoom = (cell: number): boolean =>
-        problem.device.typeOfCell[cell] === problem.typeOfBlock[block] && count[cell] < this.capacityOf(cell);
+        device.typeOfCell[cell] === typeOfBlock[block] && count[cell] < this.capacityOf(cell);
       let left = origin;
-      while (left >= 0 && !hasRoom(left)) {
-        const arrival = this.arrivals.get(left)?.pop();
-        left = arrival === undefined ? -1 : cellOf(this.problem, before, arrival);
-      }
+      while (left >= 0 && !hasRoom(left)) left = this.arrivals.get(left)?.pop() ?? -1;
       // A displaced block that obeyed its region and the keep-outs must still obey them.
       const suits = (cell: number): boolean =>
         hasRoom(cell) && (this.allows(block, cell) || !this.allows(block, origin));
-      const cell = left >= 0 && suits(left) ? left : nearestCell(device, before.x[block], before.y[block], suits);
+      const cell = left >= 0 && suits(left) ? left : nearestCell(device, ...pointOf(device, origin), suits);
       if (cell < 0) throw new InputError(`${this.nameOf(block)} is in the way, and no site is open to it`);
       count[origin]--;
       count[cell]++;
@@ -192,7 +187,7 @@ class Mover {
       const numbers = entryOf(taken, cells[block], () => []);
       const own = result.subblock[block];
       const isValid = own >= 0 && own < this.capacityOf(cells[block]) && !numbers.includes(own);
-      let number = this.device.looseSubblocks && isValid ? own : 0;
+      let number = this.problem.device.looseSubblocks && isValid ? own : 0;
       while (numbers.includes(number)) number++;
       result.subblock[block] = number;
       numbers.push(number);

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { file, open, place, wiring } from '../../support.ts';
-import { arbitraryCells, damaged, faultOf, onSmall, SMALL, simulator, written } from './support.ts';
+import { arbitraryCells, crashOf, damaged, onSmall, SMALL, simulator, written } from './support.ts';
 
 const ONE_LUT = '.inputs a b\n.outputs y\n.names a b y\n11 1\n.end\n';
 const picture = ({ problem: { device } }) =>
@@ -254,7 +254,7 @@ describe('hierarchical and extended BLIF', () => {
   test('cut or garbled gives a design or an error', () =>
     fc.assert(
       fc.asyncProperty(damaged(NESTED, ' \n.=01pqs'), async (text) => {
-        expect(await faultOf([file('a.blif', text), file('small.xml', SMALL)])).toBeUndefined();
+        expect(await crashOf([file('a.blif', text), file('small.xml', SMALL)])).toBeUndefined();
       }),
       { numRuns: 200 },
     ));
@@ -306,8 +306,8 @@ test('an architecture or packed netlist, cut or garbled, gives a design or an er
     );
   await fc.assert(
     fc.asyncProperty(value(SMALL), value(net), async (architecture, packed) => {
-      expect(await faultOf([file('a.blif', text), file('small.xml', architecture)])).toBeUndefined();
-      expect(await faultOf([file('a.net', packed), file('small.xml', SMALL)])).toBeUndefined();
+      expect(await crashOf([file('a.blif', text), file('small.xml', architecture)])).toBeUndefined();
+      expect(await crashOf([file('a.net', packed), file('small.xml', SMALL)])).toBeUndefined();
     }),
     { numRuns: 300 },
   );

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { file, open, place } from '../../support.ts';
-import { damaged, faultOf, written } from './support.ts';
+import { crashOf, damaged, written } from './support.ts';
 
 const cell = (name, ...pins) => `CELL ${name}\n${pins.map((pin) => `  PIN ${pin}\n`).join('')}END CELL\n`;
 const lut = (size) => cell(`LUT${size}`, 'O OUTPUT', ...Array.from({ length: size }, (_, pin) => `I${pin} INPUT`));
@@ -93,7 +93,7 @@ describe('an ISPD 2016 design', () => {
     fc.assert(
       fc.asyncProperty(
         fc.oneof(...Object.entries(FILES).map(([ending, text]) => fc.record({ [ending]: damaged(text, ' \n019aI') }))),
-        async (changes) => (await faultOf(files(changes))) === undefined,
+        async (changes) => (await crashOf(files(changes))) === undefined,
       ),
       { numRuns: 200, endOnFailure: true },
     ));

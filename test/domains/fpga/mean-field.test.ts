@@ -71,19 +71,19 @@ describe('mfa', () => {
     const overlays = [];
     await run.advance(Number.POSITIVE_INFINITY, ({ series, overlay }) => series && !overlays.push(overlay));
     // The dots are listed block by block.
-    const strayShare = (draw) => {
+    const misplacedShare = ({ draw }) => {
       const [{ rects }] = draw();
       const dots = [...Array(rects.length / 4).keys()];
       const blockOf = (dot) => Math.floor((dot * design.names.length) / dots.length);
-      const isHome = (dot) =>
+      const isOnSite = (dot) =>
         sitesOf(run.solution).every(
           (sites, axis) => sites[blockOf(dot)] === Math.floor(rects[4 * dot + axis] + rects[4 * dot + 2] / 2),
         );
-      return dots.filter((dot) => !isHome(dot)).length / dots.length;
+      return dots.filter((dot) => !isOnSite(dot)).length / dots.length;
     };
-    expect(strayShare(overlays.at(-1))).toBeLessThan(strayShare(overlays[0]) / 3);
-    const shown = (view, draw) =>
-      paint(design, draftOf(run.solution, ''), viewOf(view), { ...run.engine.overlay, draw })
+    expect(misplacedShare(overlays.at(-1))).toBeLessThan(misplacedShare(overlays[0]) / 3);
+    const shown = (view, overlay) =>
+      paint(design, draftOf(run.solution, ''), viewOf(view), overlay)
         .page.layers.map(({ id }) => id)
         .filter((id) => /blocks|clouds/.test(id));
     expect([shown({}, overlays[0]), shown({}), shown({ layers: { clouds: false } }, overlays[0])]).toEqual([
@@ -298,9 +298,12 @@ Join y out:y Y(1,2) X(2,2)
     expect(pauses).toBeGreaterThanOrEqual(40);
   });
 
-  test('live beside detailed routes, and do not outlast their placement', async () => {
+  test('drop earlier detailed routes, can be stored beside them, and do not outlast their placement', async () => {
     const design = await open('multiplier-4');
-    const both = await routed(design, 'mfa-route', await place(design, { engine: 'route', draft: design.draft }));
+    const detailed = await place(design, { engine: 'route', draft: design.draft });
+    const global = await routed(design, 'mfa-route', detailed);
+    expect(global.routing).toBeUndefined();
+    const both = { ...global, routing: detailed.routing };
     const { solution } = restoreDraft(design, storeDraft(design, draftOf(both, '')), () => {});
     expect(design.evaluate(solution)).toEqual({
       metrics: {

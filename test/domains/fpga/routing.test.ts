@@ -16,7 +16,7 @@ import { applyCommand } from '../../../src/runner/editing/commands.ts';
 import { draftOf } from '../../../src/runner/editing/draft.ts';
 import { restoreDraft, storeDraft } from '../../../src/runner/open/work.ts';
 import { arbitraryBlif, constrained, file, fixture, open, place, startRun, viewOf } from '../../support.ts';
-import { arbitraryCells, damaged, faultOf, written } from './support.ts';
+import { arbitraryCells, crashOf, damaged, written } from './support.ts';
 
 const route = (design, settings = {}, options = {}) => place(design, { engine: 'route', settings, ...options });
 const treesOf = ({ routing }) =>
@@ -157,7 +157,7 @@ Net 2 (y)\nSOURCE (2,1) Block: 0\nWIRE right\nSINK (3,1) Block: 0\n`;
   test('is given a design or an error by files that are cut or garbled', () =>
     fc.assert(
       fc.asyncProperty(damaged(CORRIDOR, ' \n019.dl'), damaged(ROUTES, ' \n(,)019'), async (wires, routes) => {
-        expect(await faultOf([TWO_LUTS, file('a.wires', wires)])).toBeUndefined();
+        expect(await crashOf([TWO_LUTS, file('a.wires', wires)])).toBeUndefined();
         await judged(routes).catch((error) => expect(error.name, error.stack).toBe('InputError'));
       }),
       { numRuns: 300, endOnFailure: true },

@@ -215,7 +215,7 @@ test("a step's accepted swap pairs are exactly what moved", async () => {
   let moves = 0;
   for (let index = 2; index < steps.length; index++) {
     const [before, after] = [steps[index - 1].placement, steps[index].placement];
-    const { segments } = steps[index].overlay()[1];
+    const { segments } = steps[index].overlay.draw()[1];
     const lines = Array.from({ length: segments.length / 4 }, (_, line) =>
       [0, 2].map((end) => segments.slice(4 * line + end, 4 * line + end + 2).join()),
     );

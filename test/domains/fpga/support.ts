@@ -53,7 +53,7 @@ export const damaged = (text, alphabet) =>
     .map(([at, lost, noise]) => text.slice(0, at) + noise + (lost === 30 ? '' : text.slice(at + lost)));
 
 /** What is wrong with the outcome of opening some files, if it is neither a design with a legal start nor a user's error. */
-export async function faultOf(files) {
+export async function crashOf(files) {
   const outcome = await open(files).catch((error) => error);
   if (outcome instanceof Error) return outcome instanceof InputError ? undefined : outcome.stack;
   return outcome.evaluate(outcome.domain.initial(outcome.problem).solution()).violations[0]?.message;

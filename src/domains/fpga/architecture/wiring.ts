@@ -6,6 +6,7 @@ export const SWITCH_PATTERNS = ['subset', 'wilton', 'universal'] as const;
 export type SwitchPattern = (typeof SWITCH_PATTERNS)[number];
 
 export const MAX_TRACKS = 1000;
+export const MAX_WIRE_LENGTH = 1000;
 
 export interface Switch {
   readonly ns: number;

@@ -57,9 +57,11 @@ function capacityOf(lines: readonly Statement[], slots: readonly ListedSlot[], l
 }
 
 function read(file: TextFile): Architecture {
-  const lines = group(statements(file), ({ words }) => words[0].toLowerCase());
-  for (const [keyword, [first]] of lines)
-    if (!KEYWORDS.includes(keyword)) throw unexpected(first, 0, KEYWORDS.join(', '));
+  const lines = group(statements(file), (statement) => {
+    const keyword = statement.words[0].toLowerCase();
+    if (!KEYWORDS.includes(keyword)) throw unexpected(statement, 0, KEYWORDS.join(', '));
+    return keyword;
+  });
   const required = (keyword: string): Statement[] => {
     const list = lines.get(keyword) ?? [];
     const hint = keyword === 'end' ? '; the file may be cut off' : '';

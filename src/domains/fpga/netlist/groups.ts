@@ -29,9 +29,7 @@ export function groupByKind(problem: FpgaProblem): Grouping {
   };
 }
 
-/**
- * Synthesis makes up the names of LUTs. A cell whose name shows no module takes that of the nearest cell that it feeds.
- */
+/** Synthesis makes up the names of LUTs, so a cell without a module takes that of the nearest cell it feeds. */
 function modulesOfCells({ cells, nets }: Logic): (string | undefined)[] {
   const modules = cells.map(
     ({ name, model }) => moduleOf(name) ?? (model === Model.latch && !name.startsWith('$') ? TOP_LEVEL : undefined),

@@ -58,10 +58,7 @@ export function link(file: string, stated: readonly StatedCell[]): Logic {
   return { file, cells, nets, pinCount };
 }
 
-/**
- * Removes the LUTs that are buffers. With `padsNameNets`, a net at a pad keeps its name, so a buffer between two pads
- * stays.
- */
+/** With `padsNameNets`, a net at a pad keeps its name, so a buffer between two pads must stay. */
 function withoutBuffers(cells: readonly StatedCell[], padsNameNets: boolean): StatedCell[] {
   const pads = padsNameNets ? cells.filter(({ model }) => isPadModel(model)) : [];
   const atPad = new Set(pads.map(({ pins }) => pins[0].net));
@@ -102,10 +99,7 @@ function deadCells(file: string, cells: readonly StatedCell[]): Set<StatedCell> 
   return dead;
 }
 
-/**
- * Removes buffers and unused logic, as VPR does before it packs. VPR's versions differ in which name a merged net
- * keeps.
- */
+/** Removes buffers and unused logic, as VPR does. Its versions differ in which name a merged net keeps. */
 export function cleaned(file: string, stated: readonly StatedCell[], padsNameNets: boolean, warn: Warn): StatedCell[] {
   const cells = withoutBuffers(stated, padsNameNets);
   const dead = deadCells(file, cells);

@@ -227,9 +227,7 @@ export class Cluster {
     return outer;
   }
 
-  /**
-   * Routes a net to any one of `targets`: from a pin that already carries it if possible, and otherwise from outside.
-   */
+  /** Routes a net to one of `targets`: from a pin that already carries it if possible, or else from outside. */
   private routeTo(net: number, targets: readonly number[], reader: number): boolean {
     const { netOfPin, edgeOfPin, reachedBy, graph } = this;
     const free = targets.filter((pin) => netOfPin[pin] === NONE);

@@ -92,9 +92,7 @@ class Packer {
     return cells.flatMap((cell) => this.logic.cells[cell].pins);
   }
 
-  /**
-   * Chains are seeded first, since they need an empty block. Then come molecules that are critical or have many pins.
-   */
+  /** Chains come first, since they need an empty block. Then come molecules that are critical or have many pins. */
   private seedOrder(): number[] {
     const urgency = this.molecules.map(({ cells, parts }) => {
       const pins = this.pinsOf(cells);
@@ -176,10 +174,7 @@ class Packer {
     return this.highestGain();
   }
 
-  /**
-   * Notes that a net joins the open block to a cell. Hard blocks are few and far apart, so their neighbours gain at
-   * once.
-   */
+  /** Notes a net from the open block to a cell. Hard blocks are few and far apart, so their neighbours gain at once. */
   private noteContact(cell: number, tile: number): void {
     const isHard = this.architecture.tiles[this.molecules[this.moleculeOfCell[cell]].tile].use === 'hard';
     const key = isHard ? -1 - cell : this.blockOfCell[cell];

@@ -1,5 +1,4 @@
-// Legalization: finds slots for the blocks that cannot go just anywhere, which are those of carry chains and of
-// regions.
+// Legalization finds slots for the blocks that cannot go just anywhere: those of carry chains and of regions.
 
 import { range } from 'd3-array';
 import { blockFlags } from '../../../core/block-set.ts';

@@ -24,9 +24,7 @@ export const timingSetting = slider(
   ['Wirelength', 'Speed'],
 );
 
-/**
- * The cost by which results are compared. It is a weighted geometric mean, so the slider means the same on any design.
- */
+/** Results are compared by this weighted geometric mean, so that the slider means the same on any design. */
 function blendedCost({ bbCost, criticalPath }: Figures, timing: number): number {
   return timing > 0 && criticalPath > 0 ? pow(bbCost, 1 - timing) * pow(criticalPath, timing) : bbCost;
 }

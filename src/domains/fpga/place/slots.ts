@@ -18,9 +18,7 @@ export class Slots {
   /** Where delays are measured from: the middle of a site whose pins are spread over it. */
   readonly timingX: Int16Array;
   readonly timingY: Int16Array;
-  /**
-   * Where wirelength is measured from. It is the same point, except that a pad counts as on the logic site beside it.
-   */
+  /** Where wirelength is measured from: the same point, except that a pad counts as on the site beside it. */
   readonly costX: Int16Array;
   readonly costY: Int16Array;
 

@@ -3,9 +3,7 @@
 import { accumulate } from '../../../core/netlist.ts';
 import type { SlotPosition } from '../architecture/device.ts';
 
-/**
- * A source or sink stands for a class of a block's pins, and any number of nets may use it. Other nodes carry one net.
- */
+/** A source or sink stands for a class of a block's pins, and serves any number of nets. Other nodes carry one. */
 export const Node = { source: 0, sink: 1, output: 2, input: 3, horizontal: 4, vertical: 5, wire: 6 } as const;
 
 export const isTerminal = (kind: number): boolean => kind <= Node.sink;
@@ -46,9 +44,7 @@ export interface RoutingGraph {
 
 export type Edges = Pick<RoutingGraph, 'edgeStart' | 'exitStart' | 'edgeTo'>;
 
-/**
- * Builds the edge arrays. `list` is called twice, and must give the same edges both times. Repeated edges are dropped.
- */
+/** `list` is called twice, and must give the same edges both times. Repeated edges are dropped. */
 export function* collectEdges(
   kind: Uint8Array,
   list: (edge: (from: number, to: number) => void) => Iterable<void>,

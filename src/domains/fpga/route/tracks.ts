@@ -3,10 +3,7 @@
 import { cross, maxIndex, range } from 'd3-array';
 import type { Channels, Segment, Side, SwitchPattern } from '../architecture/wiring.ts';
 
-/**
- * All horizontal channels, or all vertical ones. Channel c lies after row or column c, and runs from tile 1 to
- * `length`.
- */
+/** All horizontal or all vertical channels. Channel c lies after row or column c, from tile 1 to `length`. */
 export class Axis {
   /** The node of the wire at each channel, position and track. */
   readonly wires: Int32Array;
@@ -27,9 +24,7 @@ export class Axis {
     return this.wires[this.index(channel, position, track)];
   }
 
-  /**
-   * How many tiles of the wire would lie before this one on a device without edges. The ends of wires are staggered.
-   */
+  /** How many tiles of the wire would precede this one on a device without edges. Wire ends are staggered. */
   phase(channel: number, position: number, track: number): number {
     const { segment, stagger } = this.tracks[track];
     return Number.isFinite(segment.length) ? (position - 1 + channel + stagger) % segment.length : position - 1;
@@ -73,10 +68,7 @@ export interface BoxSide {
   readonly end: number;
 }
 
-/**
- * The track that `track` connects to on another side of a switch box. The patterns are named as in Wilton's thesis
- * (1997).
- */
+/** The track that `track` connects to on another side. The patterns are named as in Wilton's thesis (1997). */
 function turn(pattern: SwitchPattern, from: Side, to: Side, track: number, width: number): number {
   const joins = (one: Side, other: Side): boolean => (from === one && to === other) || (from === other && to === one);
   if (pattern === 'subset' || joins('left', 'right') || joins('top', 'bottom')) return track % width;

@@ -15,9 +15,7 @@ const USUAL_DISTANCE = 4;
 /** For an architecture without delays. Timing then counts levels of logic. */
 const UNIT_DELAYS: RoutingDelays = { baseNs: 1, perSiteNs: 0 };
 
-/**
- * Describes the path from a net's driver to one reader: its delay inside blocks, and the net if it uses the routing.
- */
+/** The path from a net's driver to one reader: its delay inside blocks, and the net if it uses the routing. */
 type Wire = (reader: CellPin) => { delay: number; net: number };
 
 /** A netlist with the primitive and the block of each cell. */

@@ -10,9 +10,7 @@ export function commonSegment({ segments }: Channels): Segment {
   return segments.reduce((most, segment) => (segment.frequency > most.frequency ? segment : most));
 }
 
-/**
- * The Elmore delay of a wire that spans some tiles. Every switch counts as a buffer, so it is the same on any route.
- */
+/** The Elmore delay of a wire over some tiles. Every switch counts as a buffer, so the route does not matter. */
 export function wireDelay({ directional, input }: Channels, segment: Segment, tiles: number): number {
   const { driver, metalFarads, metalOhms } = segment;
   // A bidirectional wire has three drivers at each end, two at each corner between, and one for pins at each tile. One

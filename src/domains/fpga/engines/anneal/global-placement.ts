@@ -12,9 +12,7 @@ import { openPools, type Pool, regionPools } from './pools.ts';
 
 const LAST_ANCHOR_SHARE = 0.02;
 const SPAN_OFFSET = 1;
-/**
- * The blocks of a full square lie a quarter of its side from the middle, on average. This allows for a looser layout.
- */
+/** In a full square, blocks lie a quarter of its side from the middle on average. This allows a looser layout. */
 const MAX_SPREAD = 0.4;
 /** The first passes decide whether the layout is folded, so they get several times the iterations. */
 const THOROUGH_PASSES = 4;
@@ -28,9 +26,7 @@ export class GlobalPlacer {
   private readonly solver: QuadraticSolver;
   /** The pools of regions, which are laid out first. */
   private readonly fenced: Pool[];
-  /**
-   * The pools of all other blocks. They are cached only if no regions or chains take slots from them between passes.
-   */
+  /** The pools of all other blocks. They are cached only if no regions or chains take slots from them. */
   private open?: Pool[];
   private readonly freeCount: number;
   private readonly initial: InitialPlacement;
@@ -85,20 +81,17 @@ export class GlobalPlacer {
       solver.anchors[2 * block + 1] = slots.y[assignment[block]];
     }
     if (pass === 0) solver.points.set(solver.anchors);
-    // The pull of a net has to travel across the whole design, so larger designs need weaker anchors and more
-    // iterations.
+    // A pull must travel across the whole design, so larger designs need weaker anchors and more iterations.
     const anchorShare = geometric(Math.min(1 / blockCount, LAST_ANCHOR_SHARE), LAST_ANCHOR_SHARE, fraction);
     const iterations = (10 + Math.sqrt(blockCount) / 8) * (pass < THOROUGH_PASSES ? THOROUGHNESS : 1);
     yield* solver.solve(anchorShare, SPAN_OFFSET, Math.floor(iterations));
 
-    const mostlyFree = freeCount > blockCount / 2;
-    const targets = mostlyFree
-      ? solver.inflated(MAX_SPREAD * Math.sqrt(freeCount), freeCount < blockCount)
-      : solver.points;
+    const spread = MAX_SPREAD * Math.sqrt(freeCount);
+    const targets = freeCount > blockCount / 2 ? solver.inflated(spread, freeCount < blockCount) : solver.points;
     const next = this.initial.kept.slice();
     legalizeChains({ problem, slots, assignment: next }, ({ blocks, dx, dy }) => {
       const mean = (axis: number): number =>
-        blocks.reduce((sum, block) => sum + targets[2 * block + axis], 0) / blocks.length;
+        blocks.reduce((total, block) => total + targets[2 * block + axis], 0) / blocks.length;
       const middle = (blocks.length - 1) / 2;
       return [mean(0) - middle * dx || 0, mean(1) - middle * dy || 0];
     });

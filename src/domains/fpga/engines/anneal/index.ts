@@ -56,9 +56,7 @@ const FIRST_RANGE = 5;
 const RANGE_GAIN = 2;
 /** Costing the whole design is serial work, so it is done only this often in a run. */
 const SAMPLES = 300;
-/**
- * The layouts get this share of the progress bar. Under a time limit, no further layout begins after this share of it.
- */
+/** The layouts' share of the progress bar. After this share of a time limit, no further layout begins. */
 const GLOBAL_SHARE = 0.15;
 /** One whole layout is worth more than any annealing, so it is cut short only at this share of a time limit. */
 const MAX_LAYOUT_TIME = 0.7;
@@ -130,10 +128,7 @@ class AnnealRun {
     yield this.adopt(tracker.bestAssignment);
   }
 
-  /**
-   * Returns the first temperature, and the share of a full run's sweeps that it takes to cool from there at the usual
-   * pace.
-   */
+  /** Also returns the share of a full run's sweeps that it takes to cool from that temperature at the usual pace. */
   *firstTemperature(analytic: boolean): Phase<{ temperature: number; share: number }> {
     const { newShare, movable, shake, kept } = this.tracker.initial;
     const wirePerBlock = this.rounds.cost() / kept.length;
@@ -202,10 +197,7 @@ class AnnealRun {
     if (timeUsed || moves >= MIN_MOVES_FOR_HELPERS) this.rounds.startHelpers(helpers);
   }
 
-  /**
-   * Under a time limit, gives the fraction of a cooling that starts now. It looks two rounds ahead, so as to end in
-   * time.
-   */
+  /** Under a time limit, measures how far a cooling that starts now has come. It looks two rounds ahead. */
   private clock(): (() => number) | undefined {
     const { timeUsed } = this.request;
     if (!timeUsed) return undefined;
@@ -220,9 +212,7 @@ class AnnealRun {
   }
 }
 
-/**
- * The number of blocks that decides how many regions there are. Next to clusters, pads are too little work to count.
- */
+/** The block count that decides how many regions there are. Next to clusters, pads are too little work to count. */
 function workload({ architecture, circuit }: FpgaProblem): number {
   return sum(circuit.kindOfBlock, (kind) => Number(architecture.lutBlock !== undefined || !isPad(kind)));
 }

@@ -148,9 +148,7 @@ function exchange(block: usize, other: usize, source: usize, target: usize): voi
   store<usize>(block, target, at.BLOCK_SLOT);
 }
 
-/**
- * Like `trySwap`, for tall blocks. There are few of them, so the move is simply made, measured, and undone if it fails.
- */
+/** Like `trySwap`, for tall blocks. They are few, so the move is simply made, measured, and undone if it fails. */
 function tryShiftedSwap(block: usize, source: usize, target: usize, threshold: i32): bool {
   const other = load<usize>(target, at.SLOT_BLOCK);
   if (load<usize>(at.FENCES) !== 0 && (isFencedOut(block, target) || isFencedOut(other, source))) return false;

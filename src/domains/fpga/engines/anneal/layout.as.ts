@@ -20,9 +20,7 @@ export const PIN_BLOCKS = 44;
 /** Running counts of moves, which the caller reads and clears. */
 export const ACCEPTED = 48;
 export const TRIED = 52;
-/**
- * For each block, its fence: the (left, bottom, -right, -top) of the user's region for it. 0 if there are no regions.
- */
+/** For each block, its fence: the user's region as (left, bottom, -right, -top). 0 if there are no regions. */
 export const FENCES = 56;
 /** With fences, the true position of each slot. For a pad it differs from the position that the cost uses. */
 export const SLOT_SITES = 60;

@@ -4,9 +4,7 @@ import * as at from './layout.as';
 
 let lastStamp: i32 = 0;
 
-/**
- * A mark that no net or slot carries yet. The counter wraps round, but only long after old marks have been replaced.
- */
+/** A mark that no net or slot carries yet. The counter wraps round only long after old marks are gone. */
 export function newStamp(): i32 {
   lastStamp = lastStamp === i32.MAX_VALUE ? 1 : lastStamp + 1;
   return lastStamp;

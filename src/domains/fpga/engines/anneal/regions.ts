@@ -21,9 +21,7 @@ export function regionGrid(blockCount: number): readonly [number, number] {
   return [n, n + 1];
 }
 
-/**
- * Cuts rows or columns into `parts` bands with about equal counts. Returns the start of each band, and then the end.
- */
+/** Cuts rows or columns into `parts` bands of about equal counts. Returns their starts, and then the end. */
 function bands(counts: Int32Array, parts: number, shift: number): number[] {
   const total = sum(counts);
   const starts = [0];

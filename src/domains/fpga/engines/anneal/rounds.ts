@@ -43,10 +43,7 @@ export interface Job {
   readonly counts: Int32Array;
 }
 
-/**
- * The work of one thread. Each task is a region, and its result depends only on the placement at the start of the
- * round.
- */
+/** The work of one thread. Each task is a region, whose result depends only on the round's first placement. */
 function regionWorker(job: Job, kernel: Kernel): (task: number) => void {
   let loadedRound = -1;
   let weightsVersion = 0;

@@ -11,9 +11,7 @@ interface EffortPreset {
   readonly passes: number;
   readonly sweeps: number;
   readonly sweepsPerRound: number;
-  /**
-   * The first temperature, as a multiple of the wire per block after the layout. Longer runs can afford to melt more.
-   */
+  /** The first temperature, as a multiple of the layout's wire per block. Longer runs can afford to melt more. */
   readonly heat: number;
 }
 

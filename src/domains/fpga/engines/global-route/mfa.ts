@@ -61,7 +61,7 @@ export class RouteSpins implements SpinFamily {
 
 const CLOUD_LAYER = { ...CLOUDS, usual: true, replaces: [DENSITY_LAYER, 'routes', 'paths'] };
 const COOLING = { balance: 0, stiffening: 0, heat: 1, slowRange: 8, fastFactor: 0.8, enough: 1 };
-const PATIENCE: Readonly<Record<Effort, Pick<Schedule, 'slowFactor' | 'tolerance' | 'mostSweeps'>>> = {
+const SCHEDULES: Readonly<Record<Effort, Pick<Schedule, 'slowFactor' | 'tolerance' | 'mostSweeps'>>> = {
   fast: { slowFactor: 0.8, tolerance: 0.01, mostSweeps: 3 },
   default: { slowFactor: 0.9, tolerance: 0.001, mostSweeps: 20 },
   best: { slowFactor: 0.97, tolerance: 0.0001, mostSweeps: 50 },
@@ -72,7 +72,7 @@ function* route(job: RoutingJob, { seed, effort, timeUsed }: RunRequest<Placemen
   const family = new RouteSpins(subnets);
   const { spins } = family;
   const system = new SpinSystem([family], new Random(seed));
-  const annealer = new MeanFieldAnnealer(system, { ...COOLING, ...PATIENCE[effort] }, timeUsed);
+  const annealer = new MeanFieldAnnealer(system, { ...COOLING, ...SCHEDULES[effort] }, timeUsed);
   const likeliest = (): Int32Array => new Int32Array(subnets.count).map((_, subnet) => spins.likeliest(subnet));
   job.phase = annealer.phase;
   yield* job.during(annealer.calibrate());

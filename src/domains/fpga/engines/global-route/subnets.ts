@@ -5,10 +5,7 @@ import type { Plan } from './candidates.ts';
 /** The subnets of some plans in compressed rows. A routing is the number of a route within each subnet. */
 export class Subnets {
   readonly count: number;
-  /**
-   * The subnets of plan p are `firstOfPlan[p]` up to `firstOfPlan[p + 1]`. Routes and segments are indexed in the same
-   * way.
-   */
+  /** The subnets of plan p are `firstOfPlan[p]` up to `firstOfPlan[p + 1]`. The next two arrays work alike. */
   readonly firstOfPlan: Int32Array;
   readonly firstRoute: Int32Array;
   readonly firstSegment: Int32Array;

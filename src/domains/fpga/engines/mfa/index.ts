@@ -26,7 +26,7 @@ import { decode } from './decode.ts';
 import { type BlockSpins, type PlacementSpins, placementSpins } from './spins.ts';
 
 const COOLING = { heat: 1.4, slowRange: 3, fastFactor: 0.85, enough: 0.9 };
-const PATIENCE: Readonly<Record<Effort, Pick<Schedule, 'slowFactor' | 'tolerance' | 'mostSweeps'>>> = {
+const SCHEDULES: Readonly<Record<Effort, Pick<Schedule, 'slowFactor' | 'tolerance' | 'mostSweeps'>>> = {
   fast: { slowFactor: 0.9, tolerance: 0.01, mostSweeps: 5 },
   default: { slowFactor: 0.93, tolerance: 0.001, mostSweeps: 10 },
   best: { slowFactor: 0.98, tolerance: 0.0001, mostSweeps: 50 },
@@ -62,7 +62,7 @@ function* run(whole: FpgaProblem, request: RunRequest<Placement, BalanceSettings
   const spins = placementSpins(problem, slots, tracker.objective.nets);
   const families = [spins.rows, spins.columns, spins.pads];
   const system = new SpinSystem(families, tracker.random);
-  const schedule = { ...COOLING, ...PATIENCE[request.effort], ...request.settings };
+  const schedule = { ...COOLING, ...SCHEDULES[request.effort], ...request.settings };
   const annealer = new MeanFieldAnnealer(system, schedule, request.timeUsed);
   const painter = painterOf(problem, slots, spins);
   const frame = (): Step<Placement> => {

@@ -67,9 +67,7 @@ export class Annealer {
   private readonly netsOfBlock: Int32Array[];
   private readonly nets: number[] = [];
 
-  /**
-   * Works on the initial assignment in place. Pads do not move here, since the cost and the router choose their slots.
-   */
+  /** Works on the initial assignment in place. Pads stay, since the cost and the router choose their slots. */
   constructor(
     private readonly initial: InitialPlacement,
     readonly costs: NetCost,

@@ -34,10 +34,7 @@ export class SteinerTrees implements NetCost {
   private unreached = 0;
   /** For each pin of the netlist, its source or sink at each slot, filled in on first use. */
   private readonly terminals: Int32Array[];
-  /**
-   * Scratch space for the net being routed: each remaining sink, its table, the nearest node of the tree, and its
-   * distance.
-   */
+  /** For each remaining sink of the net being routed: its table, the tree's nearest node, and the distance. */
   private readonly sinks: number[] = [];
   private readonly tablesOfSinks: Uint16Array[] = [];
   private readonly nearest: number[] = [];
@@ -136,10 +133,7 @@ export class SteinerTrees implements NetCost {
     return resource < 0 ? 0 : this.congestion.use[resource];
   }
 
-  /**
-   * Picks the input pad of a net, as the paper's GlobalInputs node does: of the pads nearest to any sink, the least
-   * used.
-   */
+  /** The paper's GlobalInputs: a net starts at the least used of the pads that are nearest to any sink. */
   private bestPad(sinkCount: number): number {
     const { sources } = this.context.pads;
     let best = sources[0];
@@ -171,9 +165,7 @@ export class SteinerTrees implements NetCost {
     return best;
   }
 
-  /**
-   * Adds a node to the tree, and updates each sink's nearest node. A tie goes to the node with fewer conflicts ahead.
-   */
+  /** Adds a node, and updates each sink's nearest node. A tie goes to the one with fewer conflicts ahead. */
   private grow(tree: NetTree, node: number, sinkCount: number): void {
     const { tablesOfSinks, nearest, distances } = this;
     tree.nodes.push(node);

@@ -55,9 +55,7 @@ export class Attempt {
     this.least.push(Math.min(overuse, this.leastOveruse));
   }
 
-  /**
-   * Predicts failure: whether overuse would be left at the end, if it kept falling as in the last third of the passes.
-   */
+  /** Whether overuse would be left at the end, if it kept falling as it did in the last third of the passes. */
   isHopeless(maxPasses: number): boolean {
     const { least, leastOveruse, router } = this;
     if (router.unreachable > 0 || least.length >= maxPasses) return true;

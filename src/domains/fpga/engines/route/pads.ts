@@ -22,10 +22,7 @@ export interface FreePads {
   readonly slotCount: number;
 }
 
-/**
- * Frees each pad that is on one net, and is neither locked nor in a region. Only pads of the first pad's type are
- * freed.
- */
+/** Frees the pads of the first pad's type that are on one net, and are neither locked nor in a region. */
 export function freePads(
   { circuit, typeOfBlock }: FpgaProblem,
   graph: RoutingGraph,
@@ -58,9 +55,7 @@ export function withFreePads({ circuit }: FpgaProblem, { isFree }: FreePads, end
   };
 }
 
-/**
- * Puts each free pad on the slot that its net's tree reaches. If that is taken, the pad gets the nearest vacant one.
- */
+/** Puts each free pad on the slot that its net's tree reaches, or on the nearest vacant one if that is taken. */
 export function placePads(
   initial: InitialPlacement,
   pads: FreePads,

@@ -149,10 +149,7 @@ export class Router {
     this.analyse();
   }
 
-  /**
-   * In a legal routing, gives each net the best tree among the free wires, without the history costs that drove it
-   * away.
-   */
+  /** In a legal routing, gives each net the best tree among the free wires, without any history costs. */
   *polish(): Generator<void, void, void> {
     const { congestion, trees } = this;
     congestion.resetHistory();

@@ -22,9 +22,7 @@ export interface Grids {
 
 type Shape = Omit<Grid, 'firstCell'> & { cellOf(slot: number): number };
 
-/**
- * The distance of a slot along the edge of the device, anticlockwise from the lower left corner, or -1 if it is inside.
- */
+/** The distance of a slot along the device's edge, anticlockwise from the lower left corner, or -1 inside. */
 function alongEdge({ x, y, device }: Slots, slot: number): number {
   const right = device.width - 1;
   const top = device.height - 1;

@@ -8,6 +8,7 @@
 // rings, sparse columns, timing and carry chains are additions; and the best placement at the end of any temperature is
 // returned. See docs/domains/spa.md.
 
+import { range } from 'd3-array';
 import { RunningDeviation } from '../../../../algorithms/statistics.ts';
 import type { Engine, RunRequest, Step } from '../../../../core/contracts/engine.ts';
 import type { Layer } from '../../../../core/contracts/scene.ts';
@@ -136,9 +137,8 @@ class SpaRun {
   }
 
   private plan(count: number, temperature: number, rangeLimit: number): Round[] {
-    return Array.from({ length: count }, () =>
-      planRound(this.model.grids, this.request.seed, this.roundNumber++, temperature, rangeLimit),
-    );
+    const { model, request } = this;
+    return range(count).map(() => planRound(model.grids, request.seed, this.roundNumber++, temperature, rangeLimit));
   }
 
   private async *runRounds(rounds: readonly Round[]): AsyncPhase<void> {

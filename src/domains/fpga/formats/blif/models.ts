@@ -92,6 +92,7 @@ const contentsOf = oncePer((model: BlifModel) => {
 
 export class Models {
   readonly first: BlifModel;
+  readonly hasChoice: boolean;
   private readonly withLogic: readonly BlifModel[];
   private readonly byName: ReadonlyMap<string, BlifModel[]>;
   /** The files that a `.search` names, and that are not there. */
@@ -112,6 +113,7 @@ export class Models {
     const all = [...searched].flatMap(modelsIn);
     this.first = all[0];
     this.withLogic = all.filter(({ isBlackBox }) => !isBlackBox);
+    this.hasChoice = this.withLogic.length > 1;
     this.byName = group(all, ({ name }) => name);
   }
 
@@ -130,7 +132,7 @@ export class Models {
   root(): BlifModel {
     const { withLogic } = this;
     const path = [withLogic.find(({ file }) => file === this.file.name) ?? this.first];
-    for (const model of withLogic.length > 1 ? path : []) {
+    for (const model of this.hasChoice ? path : []) {
       if (this.byName.get(model.name)?.length !== 1) break;
       const uses = (other: BlifModel): boolean =>
         other.text.includes(model.name) && contentsOf(other).uses.has(model.name);
@@ -155,10 +157,6 @@ export class Models {
       findings.refuse(`setting top: found no model ${quote(name)}, only ${known}`, { file: this.file.name });
     }
     return named ?? (this.file.text.includes(ROOT_MARK) ? this.root() : this.first);
-  }
-
-  get hasChoice(): boolean {
-    return this.withLogic.length > 1;
   }
 
   /** Refuses a design that is too large, before any of it is flattened, and names the models that it leaves out. */

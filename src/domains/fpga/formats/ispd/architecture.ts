@@ -21,9 +21,7 @@ export const [LUT, FLIP_FLOP, IO] = ['LUT', 'FF', 'IO'];
 /** Two LUTs share an element if they have no more inputs than this between them. */
 const SHARED_INPUTS = 5;
 const ELEMENT_INPUTS = 6;
-/**
- * The flip-flops of half a slice share a clock and a reset. The even ones share one enable, and the odd ones another.
- */
+/** The flip-flops of half a slice share a clock and a reset. The even ones share an enable, and so do the odd ones. */
 const FLIP_FLOPS_PER_HALF = 8;
 
 type Library = IspdParts['cell library'];
@@ -59,9 +57,7 @@ function primitive(model: string, library: Library, count: number, sharesControl
   return { name: `cell ${model}`, count, ports, modes: [], model };
 }
 
-/**
- * A container with a pin for each pin of its children. A port for which `shares` holds gets one pin for all of them.
- */
+/** A container with a pin for each pin of its children, or one for all of them where `shares` holds. */
 function container(name: string, count: number, child: BlockType, shares: (port: Port) => boolean): BlockType {
   const ports = child.ports.map((own) => ({
     ...own,

@@ -22,8 +22,8 @@ import { ambiguityOf, type CellPlacement, type IspdParts, type LibraryPin } from
 import { blockByCellName, placementOf } from './pl.ts';
 
 interface IspdDesign extends Pick<NetlistSource, 'pack'> {
-  /** Adds what the `.pl` files say. */
-  withPlaces(problem: FpgaProblem): FpgaProblem;
+  /** The places that the `.pl` files give to the blocks of the problem. */
+  placesIn(problem: FpgaProblem): Pick<FpgaProblem, 'fixed' | 'given'>;
 }
 
 const MEMBERS = { instances: '.nodes', nets: '.nets', 'cell library': '.lib', 'site map': '.scl' } as const;
@@ -161,8 +161,7 @@ export function ispdDesign(
   return {
     pack: (_, dense) =>
       packedDesign(packed?.length ? packAsPlaced(logic, architecture, packed) : pack(logic, architecture, dense)),
-    withPlaces: (problem) => ({
-      ...problem,
+    placesIn: (problem) => ({
       fixed: fixedPlaces(problem, fixed),
       given: packed && problem.packing && placementOf(packed, problem.packing),
     }),

@@ -7,7 +7,7 @@ import { MAX_CAPACITY, type PinRole } from '../../architecture/device.ts';
 import { lutArray } from '../../architecture/lut-array.ts';
 import type { Wiring } from '../../architecture/wiring.ts';
 import type { FpgaParts } from '../parts.ts';
-import { readDelays, readIsland } from './channels.ts';
+import { has, readDelays, readIsland } from './channels.ts';
 
 const COUNTS = ['io_rat', 'subblocks_per_clb', 'subblock_lut_size'];
 const PIN = /^(in|out)pin$/;
@@ -25,20 +25,20 @@ const LAST_KEYS = new Map([
 
 /** The format has no end mark, but its last line may stop halfway. */
 function cutOff(last: Statement): Finding[] {
-  const words = last.words.map((word) => word.toLowerCase());
-  const key = LAST_KEYS.get(words[0]);
-  const isWhole = words.length > 1 && !words[words.length - 1].endsWith(':') && (!key || words.includes(key));
+  const { words } = last;
+  const key = LAST_KEYS.get(words[0].toLowerCase());
+  const isWhole = words.length > 1 && !words[words.length - 1].endsWith(':') && (!key || has(last, key));
   return isWhole ? [] : [{ ...last, message: 'the file stops in the middle of this line, so it is cut off' }];
 }
 
-function isUniform(keyword: string, words: readonly string[]): boolean {
-  if (keyword === 'chan_width_io') return Number(words[1]) === 1;
+function isUniform({ words }: Statement): boolean {
+  if (words[0].toLowerCase() === 'chan_width_io') return Number(words[1]) === 1;
   return words[1]?.toLowerCase() === 'uniform' && Number(words[2]) === 1;
 }
 
-function pinRole(keyword: string, { words }: Statement): PinRole {
-  if (keyword === 'outpin') return 'output';
-  return words.some((word) => word.toLowerCase() === 'global') ? 'clock' : 'input';
+function pinRole(line: Statement): PinRole {
+  if (has(line, 'outpin')) return 'output';
+  return has(line, 'global') ? 'clock' : 'input';
 }
 
 /** Placement for wirelength needs no delays, so an error in them is only a warning. */
@@ -70,8 +70,8 @@ function read(file: TextFile, warn: Warn): Partial<FpgaParts> {
     if (counts.has(keywordOf(line))) throw new InputError(`${keywordOf(line)} is set twice`, line);
     counts.set(keywordOf(line), count);
   }
-  const pins = matching(PIN).map((line) => pinRole(keywordOf(line), line));
-  const uneven = matching(CHANNEL_WIDTH).filter((line) => !isUniform(keywordOf(line), line.words));
+  const pins = matching(PIN).map(pinRole);
+  const uneven = matching(CHANNEL_WIDTH).filter((line) => !isUniform(line));
   const isKnown = (keyword: string): boolean =>
     COUNTS.includes(keyword) || [PIN, CHANNEL_WIDTH, ELECTRICAL].some((pattern) => pattern.test(keyword));
   const unknown = lines.filter((line) => !isKnown(keywordOf(line)));

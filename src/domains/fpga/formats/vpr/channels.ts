@@ -6,6 +6,7 @@ import type { ArrayDelays } from '../../architecture/architecture.ts';
 import {
   type Channels,
   type Island,
+  MAX_WIRE_LENGTH,
   type Segment,
   SIDES,
   type SitePin,
@@ -13,11 +14,9 @@ import {
 } from '../../architecture/wiring.ts';
 import { distanceDelays } from '../../timing/wires.ts';
 
-const MAX_LENGTH = 1000;
-
 const named = (lines: readonly Statement[], ...keywords: string[]): Statement[] =>
   lines.filter(({ words }) => keywords.includes(words[0].toLowerCase()));
-const has = (statement: Statement | undefined, word: string): boolean =>
+export const has = (statement: Statement | undefined, word: string): boolean =>
   statement?.words.some((own) => own.toLowerCase() === word) ?? false;
 
 /** The number after `key:` on a line, or after its keyword. */
@@ -45,7 +44,7 @@ function readSegment(line: Statement, switches: readonly Statement[]): Segment {
   // The delay of a pass transistor depends on the route. The buffer that drives a run of them stands in for it.
   const driver = has(wire, 'no') ? (pin ?? wire) : wire;
   const stated = has(line, 'longline') ? undefined : Math.round(numberAfter(line, 'length'));
-  const length = stated === undefined ? Number.POSITIVE_INFINITY : Math.min(Math.max(stated, 1), MAX_LENGTH);
+  const length = stated === undefined ? Number.POSITIVE_INFINITY : Math.min(Math.max(stated, 1), MAX_WIRE_LENGTH);
   const [delay, ohms, inFarads, outFarads] = ['tdel', 'r', 'cin', 'cout'].map((key) => numberAfter(driver, key));
   return {
     frequency: numberAfter(line, 'frequency', 1) || Number.MIN_VALUE,

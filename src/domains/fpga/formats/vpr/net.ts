@@ -98,9 +98,7 @@ class NetReader {
     else this.builder.read(block, net, pinlist.line);
   }
 
-  /**
-   * A subblock line ends in its output pin and its clock pin. That tells drivers from readers without an architecture.
-   */
+  /** A subblock line ends in its output and clock pins, which tells drivers from readers without an architecture. */
   private addLogic(header: Statement, pinlist: Statement, subblocks: readonly Statement[]): void {
     const pins = pinlist.words.slice(1);
     this.pinsPerBlock ??= pins.length;

@@ -95,9 +95,7 @@ function readInterconnect(element: XmlElement): Interconnect {
   };
 }
 
-/**
- * Splits a memory into slices of one bit each, which share all pins but the data. The names are those that VPR expects.
- */
+/** Splits a memory into slices of one bit, which share all pins but the data. VPR expects these very names. */
 function sliced(memory: BlockType, dataPorts: readonly Port[], at: XmlElement, dialect: Dialect): BlockType {
   const count = dataPorts.at(0)?.width ?? 0;
   if (count === 0 || dataPorts.some(({ width }) => width !== count))

@@ -14,6 +14,7 @@ import type { Port, Tile } from '../../architecture/architecture.ts';
 import {
   type Channels,
   type Flexibility,
+  MAX_WIRE_LENGTH,
   type PinSpot,
   type Segment,
   SIDES,
@@ -21,8 +22,6 @@ import {
   SWITCH_PATTERNS,
 } from '../../architecture/wiring.ts';
 import { NANOSECONDS, pinRange } from './block-types.ts';
-
-const MAX_LENGTH = 1000;
 
 const value = (element: XmlElement | undefined, name: string): number =>
   element ? Math.max(numberAttribute(element, name, 0), 0) : 0;
@@ -46,7 +45,7 @@ export function readChannels(root: XmlElement): Channels | undefined {
     const [ohms, inFarads, outFarads] = ['R', 'Cin', 'Cout'].map((name) => value(driver, name));
     return {
       frequency,
-      length: isLong ? Number.POSITIVE_INFINITY : countAttribute(segment, 'length', MAX_LENGTH, 1),
+      length: isLong ? Number.POSITIVE_INFINITY : countAttribute(segment, 'length', MAX_WIRE_LENGTH, 1),
       pinsAt: patternOf(childNamed(segment, 'cb')),
       switchesAt: patternOf(childNamed(segment, 'sb')),
       metalOhms: value(segment, 'Rmetal'),

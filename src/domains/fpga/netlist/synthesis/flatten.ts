@@ -38,9 +38,7 @@ const KEEPING_DIRECTIONS = [
   'simplemap t:$pos',
   'tee -q insbuf',
 ];
-/**
- * A netlist may have Yosys's tri-state buffers. This turns them into multiplexers with a `z`, as Verilog would have.
- */
+/** Turns the tri-state buffers of a Yosys netlist into multiplexers with a `z`, as Verilog would have them. */
 const TRIBUF_RULE = `module \\$tribuf (A, EN, Y);
   parameter WIDTH = 1;
   input [WIDTH-1:0] A; input EN; output [WIDTH-1:0] Y;
@@ -65,10 +63,7 @@ function withAdvice(error: unknown, tops: readonly Unit[]): unknown {
   return new InputError([error.message, ...advice.filter(Boolean)].join('\n'));
 }
 
-/**
- * Only Yosys knows the modules inside netlists. If there are any, it picks the top module, and is given all the
- * Verilog.
- */
+/** Only Yosys knows the modules inside netlists. So with any netlist, it picks the top and gets all the Verilog. */
 function programOf(
   { netlists, all }: Sources,
   hierarchy: Hierarchy,
@@ -94,7 +89,16 @@ function unusedModules(log: string, top: string, at: Location): string[] {
   return names.length > 0 ? [locate(text, at)] : [];
 }
 
-async function flattenWith(
+export async function flatten(sources: Sources, settings: DesignSettings, models: HardModels): Promise<Flattened> {
+  const hierarchy = new Hierarchy(readSources(sources, settings.defines));
+  try {
+    return await elaborate(sources, hierarchy, settings, models);
+  } catch (error) {
+    throw withAdvice(error, settings.top === undefined && sources.netlists.length === 0 ? hierarchy.candidates() : []);
+  }
+}
+
+async function elaborate(
   sources: Sources,
   hierarchy: Hierarchy,
   settings: DesignSettings,
@@ -125,13 +129,4 @@ async function flattenWith(
   if (!json) throw new InputError(`expected a top module with something in it, found ${found}`, at);
   const unused = sources.netlists.length > 0 ? unusedModules(log, name, at) : [];
   return { program, top: name, module: new FlatModule(json), log, leftOut: [...leftOut, ...unused] };
-}
-
-export async function flatten(sources: Sources, settings: DesignSettings, models: HardModels): Promise<Flattened> {
-  const hierarchy = new Hierarchy(readSources(sources, settings.defines));
-  try {
-    return await flattenWith(sources, hierarchy, settings, models);
-  } catch (error) {
-    throw withAdvice(error, settings.top === undefined && sources.netlists.length === 0 ? hierarchy.candidates() : []);
-  }
 }

@@ -1,5 +1,4 @@
-// Synthesis in two runs of Yosys. Between flattening and mapping, hard cells, black boxes and tri-states are handled
-// here.
+// Yosys runs twice: to flatten, and then to map. In between, hard cells, black boxes and tri-states are handled.
 
 import { runYosys } from '../../../../compute/yosys/run.ts';
 import { InputError, type Location, locate, quote } from '../../../../core/errors.ts';

@@ -115,9 +115,7 @@ export const RESULT = 'result.blif';
 /** All of `opt -full` but `opt_share`, which fails an assertion on `select ? a - b : a + b`. */
 const THOROUGH = '-mux_undef -mux_bool -undriven -noclkinv -fine';
 
-/**
- * The script that maps a flat module of word-level cells. Only built-in memories have two clocks or initial contents.
- */
+/** Maps a flat module of word-level cells. Only the built-in memories have two clocks or initial contents. */
 export function mappingFor(target: Target, isBuiltIn: boolean): Recipe {
   const { lutInputs, multiplierBits, adders } = target;
   const available: Memory[] = [

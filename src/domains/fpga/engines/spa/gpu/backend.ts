@@ -81,10 +81,7 @@ class GpuBackend implements Backend {
     };
   }
 
-  /**
-   * Reading the counts waits for the GPU, so it is done about once a slice. The size of a batch does not change the
-   * result.
-   */
+  /** Reading the counts waits for the GPU, so it is done about once a slice. That does not affect the result. */
   async *run(rounds: readonly Round[], tally: SwapCounts): AsyncGenerator<void, void, void> {
     for (let done = 0; done < rounds.length; ) {
       const began = performance.now();
