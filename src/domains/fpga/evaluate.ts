@@ -4,7 +4,7 @@ import { pairs, sum } from 'd3-array';
 import type { Evaluation, MetricInfo, Violation } from '../../core/contracts/domain.ts';
 import { quote, quoteSome } from '../../core/errors.ts';
 import { NO_SITE, siteTypeAt } from './architecture/device.ts';
-import { type FpgaProblem, type MacGrid, type Placement, UNPLACED } from './model.ts';
+import { type FpgaProblem, type Placement, UNPLACED } from './model.ts';
 import { gridEdges } from './place/systolic/grid.ts';
 import { wireLengths } from './place/wirelength.ts';
 import { checkRoutes, wirelengthOf } from './route/check.ts';
@@ -49,17 +49,15 @@ export const METRICS: readonly MetricInfo[] = [
 function wireMetrics(problem: FpgaProblem, placement: Placement): Record<string, number> {
   const timing = timingOf(problem, placement);
   const { macGrid } = problem;
+  const { x, y } = placement;
+  const distance = ([one, other]: number[]): number => Math.abs(x[one] - x[other]) + Math.abs(y[one] - y[other]);
   return {
     ...wireLengths(problem, placement),
     ...(timing && { criticalPath: timing.criticalPath }),
-    ...(macGrid && { macWirelength: macWirelength(macGrid, placement) }),
+    ...(macGrid && { macWirelength: sum(gridEdges(macGrid), distance) }),
     ...routeMetrics(problem, placement),
     ...globalMetrics(problem, placement),
   };
-}
-
-function macWirelength(grid: MacGrid, { x, y }: Placement): number {
-  return sum(gridEdges(grid), ([one, other]) => Math.abs(x[one] - x[other]) + Math.abs(y[one] - y[other]));
 }
 
 function routeMetrics(problem: FpgaProblem, placement: Placement): Record<string, number> {

@@ -21,7 +21,7 @@ export interface SiteType {
   readonly width: number;
   readonly height: number;
   /** The middle cell of a site whose pins are spread over several cells. */
-  readonly centre?: readonly [number, number];
+  readonly centre?: Point;
 }
 
 export const NO_SITE = -1;

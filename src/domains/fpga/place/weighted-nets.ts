@@ -1,6 +1,7 @@
 // The nets as the placers see them, and their cost for a whole assignment.
 
 import { type Connectivity, connect } from '../../../core/netlist.ts';
+import type { Point } from '../architecture/device.ts';
 import type { Assignment, Slots } from './slots.ts';
 import { CHANNEL_WIDTH, netWeight } from './wirelength.ts';
 
@@ -16,7 +17,7 @@ export interface WeightedNets extends Connectivity {
   readonly shifts?: Int16Array;
 }
 
-type CentreOf = (block: number) => readonly [number, number] | undefined;
+type CentreOf = (block: number) => Point | undefined;
 
 /** `pinPlaces` is the circuit's, and `centreOf` gives the place in a block from which engines measure. */
 export function weightedNets(netlist: Connectivity, pinPlaces?: Uint8Array, centreOf?: CentreOf): WeightedNets {

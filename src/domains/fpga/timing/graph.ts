@@ -50,7 +50,8 @@ export class TimingBuilder {
 
   /** `net` is the one that carries the signal through the routing, or negative if it needs none. */
   arc(from: number, to: number, delay: number, net: number, tag = 0): void {
-    const link = net < 0 ? NO_LINK : this.link(net, this.blocks[from], this.blocks[to]);
+    const addLink = (): number => this.links.push({ net, from: this.blocks[from], to: this.blocks[to] }) - 1;
+    const link = net < 0 ? NO_LINK : entryOf(this.linkByKey, net * 2 ** 24 + this.blocks[to], addLink);
     this.arcs.push({ from, to, delay, tag, link });
   }
 
@@ -75,10 +76,6 @@ export class TimingBuilder {
       links: { net, from, to },
       loops,
     };
-  }
-
-  private link(net: number, from: number, to: number): number {
-    return entryOf(this.linkByKey, net * 2 ** 24 + to, () => this.links.push({ net, from, to }) - 1);
   }
 
   /**

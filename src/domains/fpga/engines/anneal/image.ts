@@ -5,15 +5,13 @@ import { exponentialQuantiles } from '../../../../algorithms/search/cooling.ts';
 import { sharedBuffer } from '../../../../compute/task-board.ts';
 import type { Region } from '../../../../core/contracts/constraints.ts';
 import { sitesOnDevice } from '../../architecture/sites.ts';
-import type { FpgaProblem } from '../../model.ts';
+import type { InitialPlacement } from '../../place/initial.ts';
 import type { Slots } from '../../place/slots.ts';
 import type { WeightedNets } from '../../place/weighted-nets.ts';
 import { Allocator, fixedWeight, KernelMemory, MAX_LANE, pairCounts } from '../kernel/memory.ts';
 import * as at from './layout.as.ts';
 
-export interface ImageSource {
-  readonly problem: FpgaProblem;
-  readonly slots: Slots;
+interface ImageSource extends Pick<InitialPlacement, 'problem' | 'slots'> {
   readonly nets: WeightedNets;
   readonly lockedSlots: Int32Array;
   readonly regions?: readonly Region[];

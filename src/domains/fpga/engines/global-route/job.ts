@@ -28,7 +28,7 @@ export class RoutingJob extends Tracker<Placement, Int32Array | undefined> {
 
   /** The progress bar goes on from `firstProgress`, which placing has used up. */
   constructor(
-    readonly problem: FpgaProblem,
+    private readonly problem: FpgaProblem,
     private readonly placement: Placement,
     private readonly firstProgress: number,
   ) {

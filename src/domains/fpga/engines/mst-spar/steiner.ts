@@ -1,8 +1,8 @@
 // Figure 2 of the paper: Takahashi and Matsuyama's Steiner tree for each net, along shortest paths alone.
 
 import { entryOf } from '../../../../core/lists.ts';
-import type { FpgaProblem } from '../../model.ts';
-import type { Assignment, Slots } from '../../place/slots.ts';
+import type { InitialPlacement } from '../../place/initial.ts';
+import type { Assignment } from '../../place/slots.ts';
 import { NO_NODE, Node, type RoutingGraph } from '../../route/graph.ts';
 import { terminalOf } from '../../route/nets.ts';
 import { Congestion } from '../route/congestion.ts';
@@ -13,10 +13,8 @@ import { type PathTables, UNREACHABLE } from './tables.ts';
 /** The cost of a sink that no path leads to. */
 const UNREACHED_COST = 100;
 
-interface RoutingContext {
-  readonly problem: FpgaProblem;
+interface RoutingContext extends Pick<InitialPlacement, 'problem' | 'slots'> {
   readonly graph: RoutingGraph;
-  readonly slots: Slots;
   readonly pads: FreePads;
   readonly tables: PathTables;
 }

@@ -16,13 +16,9 @@ import { buildTables } from './tables.ts';
 /** More rounds between two readings could overflow the tally's exact range. */
 const MAX_ROUNDS_PER_READING = 256;
 
-interface State {
-  readonly cells: DeviceArray;
-  readonly occupants: DeviceArray;
-  readonly counts: DeviceArray;
-}
-
-type StateKernels = Readonly<Record<keyof State, GpuKernel>>;
+type StateName = 'cells' | 'occupants' | 'counts';
+type State = Readonly<Record<StateName, DeviceArray>>;
+type StateKernels = Readonly<Record<StateName, GpuKernel>>;
 
 class GpuBackend implements Backend {
   readonly adapter: string;

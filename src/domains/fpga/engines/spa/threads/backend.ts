@@ -7,7 +7,7 @@ import { type Backend, SLICE_MS, type SwapCounts } from '../backend.ts';
 import type { SpaModel } from '../cells.ts';
 import type { Round } from '../patterns.ts';
 import base64 from './kernel.as.ts?wasm-shared';
-import { SharedMemory, type Task } from './memory.ts';
+import { SharedMemory } from './memory.ts';
 
 interface Exports {
   listPositions(positions: number): void;
@@ -25,12 +25,9 @@ const PHASE = 0;
 const SWAPS = 1;
 const ACCEPTED = 2;
 
-export interface Job {
+export interface Job extends Pick<SharedMemory, 'memory' | 'netTasks' | 'swapTasks'> {
   readonly module: WebAssembly.Module;
-  readonly memory: WebAssembly.Memory;
   readonly board: Board;
-  readonly netTasks: readonly Task[];
-  readonly swapTasks: readonly Task[];
   readonly status: Int32Array;
   /** For each task, the last phase in which it was taken. */
   readonly taken: Int32Array;

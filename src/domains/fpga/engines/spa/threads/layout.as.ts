@@ -21,6 +21,7 @@ export const THRESHOLDS = 128;
 export const GRID_FIRST_CELL = 0;
 export const GRID_COLUMNS = 4;
 export const GRID_ROWS = 8;
+/** The round's pattern. These five must stay in the order of `PATTERN_FIELDS`. */
 export const GRID_MAGNITUDE_X = 12;
 export const GRID_SHIFT_X = 16;
 export const GRID_MAGNITUDE_Y = 20;

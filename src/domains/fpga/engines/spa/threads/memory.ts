@@ -5,7 +5,7 @@ import { Allocator, fixedWeight, KernelMemory, pairCounts } from '../../kernel/m
 import { UNIT_WEIGHT } from '../../kernel/weights.as.ts';
 import type { Cells, SpaModel } from '../cells.ts';
 import { DRAW_COUNT } from '../constants.as.ts';
-import type { Round } from '../patterns.ts';
+import { PATTERN_FIELDS, type Round } from '../patterns.ts';
 import * as at from './layout.as.ts';
 
 /** A task is large enough to be worth handing over, and small enough that threads end a phase together. */
@@ -17,7 +17,7 @@ const READ_AHEAD_BYTES = 64;
 const GRIDS = at.THRESHOLDS + 4 * DRAW_COUNT;
 
 /** The arguments of one call of the kernel. */
-export type Task = readonly [number, number, number];
+type Task = readonly [number, number, number];
 
 /** A model laid out as layout.as.ts describes. */
 export class SharedMemory {
@@ -105,14 +105,10 @@ export class SharedMemory {
   setRound({ temperature, keys, patterns }: Round): void {
     this.view.floats[at.TEMPERATURE / 4] = temperature * UNIT_WEIGHT;
     this.view.words.set(keys, at.KEYS / 4);
-    patterns.forEach((pattern, index) => {
-      const grid = GRIDS + index * at.GRID_BYTES;
-      this.view.put(grid + at.GRID_MAGNITUDE_X, pattern.magnitudeX);
-      this.view.put(grid + at.GRID_SHIFT_X, pattern.shiftX);
-      this.view.put(grid + at.GRID_MAGNITUDE_Y, pattern.magnitudeY);
-      this.view.put(grid + at.GRID_SHIFT_Y, pattern.shiftY);
-      this.view.put(grid + at.GRID_TURN, pattern.turn);
-    });
+    for (const [index, pattern] of patterns.entries()) {
+      const numbers = PATTERN_FIELDS.map((field) => pattern[field]);
+      this.view.words.set(numbers, (GRIDS + index * at.GRID_BYTES + at.GRID_MAGNITUDE_X) / 4);
+    }
   }
 
   /** The deltas of the swaps that `work` tries. */
