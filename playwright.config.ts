@@ -8,7 +8,7 @@ export default defineConfig({
   timeout: 120_000,
   expect: { timeout: 30_000 },
   forbidOnly: Boolean(process.env.CI),
-  reporter: 'list',
+  reporter: process.env.CI ? [['list'], ['./scripts/fail-on-skips.ts']] : 'list',
   use: {
     actionTimeout: 60_000,
     viewport: { width: 1280, height: 720 },

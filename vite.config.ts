@@ -1,7 +1,9 @@
 import react from '@vitejs/plugin-react';
 import { defineConfig } from 'vitest/config';
 import { assemblyScript } from './scripts/assemblyscript-plugin.ts';
+import { hasCorpus, hasReferee } from './scripts/corpus.ts';
 import { exactJax } from './scripts/exact-jax-plugin.ts';
+import { failOnSkips } from './scripts/fail-on-skips.ts';
 import { workerEntries } from './scripts/worker-entry-plugin.ts';
 import { ISOLATION_HEADERS } from './src/runner/launch.ts';
 
@@ -23,5 +25,14 @@ export default defineConfig({
     // Else two things are reported as faults: the seconds that the kernels take, and what HiGHS and Yosys import under Node.
     rolldownOptions: { checks: { bundlerTimings: false }, external: ['node:module', 'fs/promises'] },
   },
-  test: { include: ['test/**/*.test.ts'], testTimeout: 120_000, maxWorkers: '100%' },
+  test: {
+    include: ['test/**/*.test.ts'],
+    testTimeout: 120_000,
+    maxWorkers: '100%',
+    reporters: ['default', ...(process.env.CI ? [failOnSkips] : [])],
+    tags: [
+      { name: 'corpus', description: 'It reads public benchmark files.', skip: !hasCorpus },
+      { name: 'referee', description: "It runs the corpus's own scorer.", skip: !hasReferee },
+    ],
+  },
 });

@@ -4,7 +4,7 @@ import { readConstraints } from '../src/runner/editing/constraint-file.ts';
 import { draftOf } from '../src/runner/editing/draft.ts';
 import { impose } from '../src/runner/editing/impose.ts';
 import { readSolution, recognize } from '../src/runner/open/read.ts';
-import { readWork } from '../src/runner/open/work.ts';
+import { readWorkspace } from '../src/runner/open/workspace.ts';
 import { Run } from '../src/runner/run.ts';
 import { DEFAULT_PICTURE_VIEW } from '../src/runner/session/picture-view.ts';
 
@@ -21,7 +21,7 @@ export async function open(source, settings = {}) {
   const warnings = [];
   const request = typeof source === 'string' ? { example: source, files: [] } : { files: [source].flat() };
   const warn = (message, at) => warnings.push({ message, ...at });
-  const { design, draft, project } = readWork(await recognize(request, warn, settings), settings, warn);
+  const { design, draft, project } = readWorkspace(await recognize(request, warn, settings), settings, warn);
   return {
     ...design,
     draft,

@@ -1,4 +1,4 @@
-// What `import … from 'floorwright'` gives. The types here must stand alone, since the declarations are made from this file only.
+// The public library. Its types must not import others, because the build makes the declarations from this file alone.
 
 import { setImmediate } from 'node:timers/promises';
 import type { Evaluation } from '../core/contracts/domain.ts';
@@ -15,20 +15,20 @@ import { MAX_SEED } from '../runner/limits.ts';
 import { readInput, readSource } from '../runner/node/files.ts';
 import { spawnHelper, threadsAtHand } from '../runner/node/threads.ts';
 import { readSolution, recognize } from '../runner/open/read.ts';
-import { readWork, type Work } from '../runner/open/work.ts';
+import { readWorkspace, type Workspace } from '../runner/open/workspace.ts';
 import { outputFor } from '../runner/outputs.ts';
 import { Run } from '../runner/run.ts';
 
 /** A path, `example:NAME`, or a file in memory. */
 export type Source = string | { readonly name: string; readonly content: string | Uint8Array };
 
-/** By the keys that `floorwright engines` lists. */
+/** The keys are those that `floorwright engines` lists. */
 export type Settings = Readonly<Record<string, string | number | boolean>>;
 
 export interface Design {
   readonly name: string;
   readonly domain: string;
-  /** The first is the default. */
+  /** The first engine is the default. */
   readonly engines: readonly string[];
   readonly warnings: readonly string[];
 }
@@ -46,24 +46,24 @@ export interface RunOptions {
   readonly engine?: string;
   readonly effort?: 'fast' | 'default' | 'best';
   readonly seed?: number;
-  /** Of the engine. */
+  /** The engine's settings. */
   readonly settings?: Settings;
   /** A result to re-optimize. */
   readonly from?: Result | Source;
-  /** From 0, polish, to 1, shake up. */
+  /** How far a re-optimization may stray from its start: 0 polishes it, and 1 shakes it up. */
   readonly shake?: number;
   /** Run for this long, instead of for a set amount of work. */
   readonly seconds?: number;
   readonly threads?: number;
   /** Ends the run with its best result so far. */
   readonly signal?: AbortSignal;
-  /** From 0 to 1. */
+  /** `progress` goes from 0 to 1. */
   readonly onProgress?: (progress: number, phase: string) => void;
 }
 
 const SLICE_MS = 20;
-const works = new WeakMap<Design, Work>();
-const drafts = new WeakMap<object, { readonly work: Work; readonly draft: Draft }>();
+const works = new WeakMap<Design, Workspace>();
+const drafts = new WeakMap<object, { readonly work: Workspace; readonly draft: Draft }>();
 
 function collector(): { warnings: string[]; warn: Warn } {
   const warnings: string[] = [];
@@ -76,13 +76,13 @@ function fileOf(source: Source): { name: string; bytes: Uint8Array } {
   return typeof content === 'string' ? encode({ name, text: content }) : { name, bytes: content };
 }
 
-function workOf(design: Design): Work {
+function workOf(design: Design): Workspace {
   const work = works.get(design);
   if (work) return work;
   throw new InputError('expected a design that `open` returned');
 }
 
-function draftFor(work: Work, result: Result | Source, warn: Warn): Draft {
+function draftFor(work: Workspace, result: Result | Source, warn: Warn): Draft {
   if (typeof result === 'string' || 'content' in result) {
     const file = fileOf(result);
     return draftOf(readSolution(work.design, file, warn), file.name, work.draft.constraints);
@@ -92,7 +92,7 @@ function draftFor(work: Work, result: Result | Source, warn: Warn): Draft {
   throw new InputError('expected a result that `run` or `evaluate` returned for this design');
 }
 
-function resultFor(work: Work, draft: Draft, evaluation: Evaluation, warnings: string[]): Result {
+function resultFor(work: Workspace, draft: Draft, evaluation: Evaluation, warnings: string[]): Result {
   const result = {
     legal: isLegal(evaluation),
     violations: evaluation.violations.map(({ message }) => message),
@@ -123,14 +123,14 @@ export async function open(sources: Source | readonly Source[], settings: Settin
   const { warnings, warn } = collector();
   const recognized = await recognize({ ...onDisk, files: [...onDisk.files, ...inMemory] }, warn, settings);
   parseSettings(recognized.domain.settings, settings);
-  const work = readWork(recognized, settings, warn);
+  const work = readWorkspace(recognized, settings, warn);
   const { name, manifest, domain } = work.design;
   const design = { name, domain: manifest.id, engines: enginesOf(domain).map(({ id }) => id), warnings };
   works.set(design, work);
   return design;
 }
 
-/** Gives what `floorwright run` would. It lets other tasks in between the engine's steps. */
+/** Gives the result that `floorwright run` would give. Other tasks get to run between the engine's steps. */
 export async function run(design: Design, options: RunOptions = {}): Promise<Result> {
   checkOptions(options);
   const { engine, effort = 'default', seed = 1, settings = {}, from, shake = 0, signal, onProgress } = options;

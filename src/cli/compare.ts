@@ -11,7 +11,7 @@ import { MAX_CONTENDERS, MAX_SEEDS, USUAL_SEEDS } from '../runner/limits.ts';
 import { readText } from '../runner/node/files.ts';
 import { threadsAtHand } from '../runner/node/threads.ts';
 import { type Recognized, readSolutionFile } from '../runner/open/read.ts';
-import type { Work } from '../runner/open/work.ts';
+import type { Workspace } from '../runner/open/workspace.ts';
 import type { Recipe } from '../runner/recipe.ts';
 import { resultOf } from '../runner/results.ts';
 import { interruption } from './support/interruption.ts';
@@ -19,9 +19,16 @@ import { jsonOption, poolSizeOption, repeated, wholeNumber } from './support/opt
 import { writeWhole } from './support/output-files.ts';
 import { ProgressDisplay } from './support/progress.ts';
 import { warn, warnOnce } from './support/report.ts';
-import { addWorkOptions, checkOutputs, isProjectPath, openWork, projectFile, type WorkFlags } from './support/work.ts';
+import {
+  addWorkspaceOptions,
+  checkOutputs,
+  isProjectPath,
+  openWorkspace,
+  projectFile,
+  type WorkspaceFlags,
+} from './support/workspace.ts';
 
-interface Flags extends WorkFlags {
+interface Flags extends WorkspaceFlags {
   readonly engines: string;
   readonly seeds: number;
   readonly threads?: number;
@@ -29,7 +36,7 @@ interface Flags extends WorkFlags {
   readonly json?: boolean;
 }
 
-async function givenResult({ design, draft }: Work, path: string): Promise<Contender> {
+async function givenResult({ design, draft }: Workspace, path: string): Promise<Contender> {
   const file = await readText(path, 'result');
   const given = draftOf(readSolutionFile(design, file, warn), path, undefined, encode(file));
   return { results: [resultOf(design, given, undefined, draft)] };
@@ -47,14 +54,14 @@ async function compareCommand(paths: string[], flags: Flags): Promise<void> {
     flags.engines.split(',').map((text) => readRecipe(text, recognized, flags));
   const enginesFor = (recognized: Recognized): Engine[] =>
     recipesFor(recognized).map(({ engine }) => findEngine(recognized, engine));
-  const work = await openWork(paths, flags, enginesFor);
+  const work = await openWorkspace(paths, flags, enginesFor);
   const { design, draft, recognized } = work;
   const recipes = recipesFor(recognized);
   if (recipes.length + given.length > MAX_CONTENDERS)
     throw new InputError(`expected at most ${MAX_CONTENDERS} contenders, found ${recipes.length + given.length}`);
   for (const engine of enginesFor(recognized)) checkAccepted(engine, design);
   const reports = out.map((path) => (isProjectPath(path) ? undefined : reportFor(path)));
-  // A report is no result, so it must not replace the `--from` file either.
+  // `run` may overwrite its `--from` file with a better result, but a report must never replace it.
   await checkOutputs(out, { ...work, paths: [...work.paths, ...(flags.from ? [flags.from] : [])] }, 'comparison');
 
   const contenders = [
@@ -79,7 +86,7 @@ async function compareCommand(paths: string[], flags: Flags): Promise<void> {
     await Promise.race([interruption(), Promise.all(trials.map(runTrial))]);
   } catch (error) {
     if (done === 0 || error instanceof InputError) throw error;
-    // The runs before it may have taken hours.
+    // The runs that did finish may have taken hours, so they are still reported and written.
     failure = error;
   } finally {
     display.clear();
@@ -105,7 +112,7 @@ export function addCompare(program: Command): void {
     .option('--seeds <n>', 'each engine runs with the seeds from 1 to this', wholeNumber(1, MAX_SEEDS), USUAL_SEEDS)
     .addOption(poolSizeOption())
     .option('--from <solution>', 'where locked blocks are; every run begins afresh');
-  addWorkOptions(command)
+  addWorkspaceOptions(command)
     .option('--out <file>', 'write a report (.csv, .html) or a project (.floorwright); repeatable', repeated)
     .addOption(jsonOption())
     .action(compareCommand);

@@ -8,7 +8,7 @@ import { findEngine } from '../runner/engines.ts';
 import { MAX_DEFAULT_THREADS, MAX_SEED } from '../runner/limits.ts';
 import { spawnHelper, threadsAtHand } from '../runner/node/threads.ts';
 import type { Recognized } from '../runner/open/read.ts';
-import type { Work } from '../runner/open/work.ts';
+import type { Workspace } from '../runner/open/workspace.ts';
 import { outputFor } from '../runner/outputs.ts';
 import { DEFAULT_CONFIG } from '../runner/recipe.ts';
 import { resultOf } from '../runner/results.ts';
@@ -18,16 +18,16 @@ import { jsonOption, MAX_THREADS, repeated, share, wholeNumber } from './support
 import { ProgressDisplay } from './support/progress.ts';
 import { report, warn } from './support/report.ts';
 import {
-  addWorkOptions,
+  addWorkspaceOptions,
   checkOutputs,
   isProjectPath,
-  openWork,
+  openWorkspace,
   projectFile,
-  type WorkFlags,
+  type WorkspaceFlags,
   writeResult,
-} from './support/work.ts';
+} from './support/workspace.ts';
 
-interface Flags extends WorkFlags {
+interface Flags extends WorkspaceFlags {
   readonly engine?: string;
   readonly seed?: number;
   readonly threads?: number;
@@ -55,7 +55,7 @@ async function drive(run: Run): Promise<void> {
 }
 
 function reoptimization(
-  { started, resumes, draft }: Work,
+  { started, resumes, draft }: Workspace,
   { shake, aroundEdits, afresh }: Flags,
 ): Reoptimization | undefined {
   if (!started && (shake !== undefined || aroundEdits))
@@ -70,7 +70,7 @@ function engineFor(recognized: Recognized, { engine }: Flags): Engine {
 }
 
 async function runCommand(paths: string[], flags: Flags): Promise<void> {
-  const work = await openWork(paths, flags, (recognized) => [engineFor(recognized, flags)]);
+  const work = await openWorkspace(paths, flags, (recognized) => [engineFor(recognized, flags)]);
   const { design } = work;
   const config = work.project?.config ?? DEFAULT_CONFIG;
   const { effort = config.effort, seed = config.seed, out = [] } = flags;
@@ -128,7 +128,7 @@ export function addRun(program: Command): void {
     .option('--shake <share>', 'how far to stray from the start: 0 polishes it, 1 shakes it up', share)
     .option('--around-edits', 'move only the surroundings of what a project or --constraints has moved')
     .addOption(new Option('--afresh', 'keep only the locked blocks of the start').conflicts(['shake', 'aroundEdits']));
-  addWorkOptions(command)
+  addWorkspaceOptions(command)
     .option('--out <file>', 'write the result, in the format of the extension; repeatable', repeated)
     .addOption(jsonOption())
     .action(runCommand);

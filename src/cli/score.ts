@@ -3,14 +3,14 @@ import { InputError } from '../core/errors.ts';
 import { assessUnder } from '../runner/editing/holds.ts';
 import { domainOption, jsonOption, setOption } from './support/options.ts';
 import { report } from './support/report.ts';
-import { openWork, type WorkFlags } from './support/work.ts';
+import { openWorkspace, type WorkspaceFlags } from './support/workspace.ts';
 
-interface Flags extends Pick<WorkFlags, 'from' | 'set'> {
+interface Flags extends Pick<WorkspaceFlags, 'from' | 'set'> {
   readonly json?: boolean;
 }
 
 async function scoreCommand(paths: string[], flags: Flags): Promise<void> {
-  const { design, draft, given, started } = await openWork(paths, flags);
+  const { design, draft, given, started } = await openWorkspace(paths, flags);
   if (!started) throw new InputError('there is no result to score: name one with --from');
   const began = performance.now();
   const evaluation = assessUnder(design, draft, given);

@@ -5,8 +5,6 @@ import { domainOption, wholeNumber } from './support/options.ts';
 
 export function addServe(program: Command): void {
   program
-    // Otherwise `--domain` after the name of a command would be taken as this one's.
-    .enablePositionalOptions()
     .argument('[file...]', 'serve the studio on 127.0.0.1, with these files open')
     .option('--port <n>', 'the port to serve on; 0 takes any free one', wholeNumber(0, 65_535))
     .addOption(domainOption())

@@ -12,7 +12,7 @@ interface Flags {
   readonly json?: boolean;
 }
 
-/** Their code is loaded late, so that the other commands start without it. */
+/** The code of these two commands is loaded late, so that the other commands start without it. */
 export function addSweep(program: Command): void {
   program
     .command('sweep')

@@ -65,7 +65,7 @@ async function trainCommand(model: string, paths: string[], flags: Flags): Promi
   if (!hasExtension(out, [WEIGHTS_EXTENSION]))
     throw new InputError(`expected a name ending in ${WEIGHTS_EXTENSION}`, { file: out });
   const order = { source: readSource(paths), settings, seed, effort, afresh, timeLimitSeconds };
-  // It may replace the weights that it goes on from, unless it would throw away what they have learned.
+  // The output may replace the weights that the training goes on from, but not if `--afresh` throws those away.
   checkWritable(out, afresh ? order.source.files.map(({ name }) => name) : []);
   const training = new Training(await gather(offer, order, warn), order, warn);
   const save = (): boolean => {

@@ -1,4 +1,7 @@
-/** The first whole number from `low` that passes a test which all later ones pass too, or else `high`, which is not tried. */
+/**
+ * Binary search for the first whole number from `low` that passes a test. All later numbers must pass too. If none
+ * below `high` passes, it returns `high`.
+ */
 export function firstWhere(low: number, high: number, passes: (value: number) => boolean): number {
   let [first, last] = [low, high];
   while (first < last) {

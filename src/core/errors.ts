@@ -5,7 +5,10 @@ export interface Location {
   readonly line?: number;
 }
 
-/** Reports something that changes neither the verdict nor a figure. What may change one is refused, or `unchecked`. */
+/**
+ * Reports something that changes neither the verdict nor a figure. Anything that might is refused, or listed as
+ * unchecked.
+ */
 export type Warn = (message: string, at?: Location) => void;
 
 export function locate(message: string, at?: Location): string {
@@ -13,7 +16,7 @@ export function locate(message: string, at?: Location): string {
   return at.line === undefined ? `${at.file}: ${message}` : `${at.file}, line ${at.line}: ${message}`;
 }
 
-/** A fault in what the user gave: a file, a setting or a flag. Its message is fit to show as it is. */
+/** A mistake in what the user gave: a file, a setting or a flag. Its message can be shown as it is. */
 export class InputError extends Error {
   override readonly name: string = 'InputError';
 
@@ -22,7 +25,7 @@ export class InputError extends Error {
   }
 }
 
-/** Gives nothing if the input is at fault, for a part that the job can do without. Any other error is passed on. */
+/** Returns nothing if `read` throws an `InputError`, for a part that the job can do without. Other errors pass through. */
 export function unlessFaulty<Part>(read: () => Part): Part | undefined {
   try {
     return read();
@@ -50,12 +53,12 @@ export function quoteSome(names: readonly string[]): string {
   return names.length > 3 ? `${shown} and ${formatCount(names.length - 3)} more` : shown;
 }
 
-/** A result that does not fit the open design, in a file that holds a whole design of its own. */
+/** Thrown for a result that does not fit the open design, if its file holds a whole design of its own. */
 export class OtherDesignError extends InputError {
   override readonly name: string = 'OtherDesignError';
 }
 
-/** By name, since an error loses its class on the way from a worker. */
+/** It goes by the name, because an error loses its class on the way from a worker. */
 export function isOtherDesign(error: unknown): boolean {
   return error instanceof Error && error.name === 'OtherDesignError';
 }

@@ -49,7 +49,7 @@ export function grown({ x, y, width, height }: Box, by: number): Box {
   return { x: x - by, y: y - by, width: width + 2 * by, height: height + 2 * by };
 }
 
-/** The power of ten that goes into a length from 200 to 2,000 times. */
+/** A round step for a length: the power of ten that is between 1/2,000 and 1/200 of it. */
 export function roundStep(length: number): number {
   let step = 1;
   while (step * 2000 <= length) step *= 10;
@@ -57,7 +57,10 @@ export function roundStep(length: number): number {
   return step;
 }
 
-/** The least shift along an axis that puts an edge of the group on one of the others', if one is within reach. */
+/**
+ * The smallest shift along an axis that aligns an edge of the group with an edge of another box, if one is within
+ * reach.
+ */
 export function snapAlong(group: Box, others: readonly Box[], axis: 'x' | 'y', reach: number): number | undefined {
   const size = axis === 'x' ? 'width' : 'height';
   const near = grown(group, reach);
@@ -74,7 +77,7 @@ export function snapAlong(group: Box, others: readonly Box[], axis: 'x' | 'y', r
   return shifts.at(0);
 }
 
-/** Of no size, and inside `b`, where they do not meet. */
+/** If the boxes do not meet, the result is an empty box inside `b`. */
 export function intersection(a: Box, b: Box): Box {
   const x = clamp(a.x, b.x, b.x + b.width);
   const y = clamp(a.y, b.y, b.y + b.height);

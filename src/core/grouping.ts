@@ -1,9 +1,9 @@
 import type { Grouping } from './contracts/domain.ts';
 
-/** Tones are bytes, and a tree with more branches than this is no overview. */
+/** A group's colour is stored in a byte, and a tree with more branches would give no overview. */
 const MAX_GROUPS = 250;
 
-/** Numbers labels in the order of their first use. Returns nothing if there are too many. */
+/** Groups blocks by their labels, in the order of first use. It returns nothing if there are too many labels. */
 export function groupBy(blockCount: number, labelOf: (block: number) => string): Grouping | undefined {
   const indexOfLabel = new Map<string, number>();
   const groupOfBlock = new Uint16Array(blockCount);

@@ -1,4 +1,4 @@
-/** What a reader accepts. Each is far above real designs and is listed in docs/reference/files.md. */
+/** The most that a reader accepts. Each limit is far above real designs, and is listed in docs/reference/files.md. */
 export const LIMITS = {
   bytes: 400 * 2 ** 20,
   files: 10_000,

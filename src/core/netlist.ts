@@ -1,4 +1,4 @@
-/** Who is wired to whom, in compressed rows. All typed arrays, so it crosses threads cheaply. */
+/** Which blocks are on which nets, as compressed sparse rows. It holds only typed arrays, so it crosses threads cheaply. */
 export interface Connectivity {
   readonly blockCount: number;
   readonly netCount: number;
@@ -70,7 +70,10 @@ export function indicesWhere(count: number, test: (index: number) => boolean): I
   return found.slice(0, size);
 }
 
-/** Nets of one size in a row let the processor predict a kernel's loops. Each block must be on a net at most once. */
+/**
+ * The nets in order of size. Visiting them in this order lets the processor predict a kernel's loops. No block may be
+ * on a net twice.
+ */
 export function netsBySize({
   netCount,
   netStart,

@@ -12,10 +12,10 @@ export const TURN_BITS = new Map<Turn, number>([
   ['flip-y', MIRRORED_Y],
 ]);
 
-/** As DEF and Bookshelf name them. */
+/** The names that DEF and Bookshelf use, by orientation. */
 export const ORIENTATION_NAMES: readonly string[] = ['N', 'FW', 'FN', 'W', 'FS', 'E', 'S', 'FE'];
 
-/** A quarter turn clockwise. */
+/** The orientation after a quarter turn clockwise. */
 export function rotated(orientation: number): number {
   const x = orientation & MIRRORED_Y ? MIRRORED_X : 0;
   const y = orientation & MIRRORED_X ? 0 : MIRRORED_Y;

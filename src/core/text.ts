@@ -1,6 +1,6 @@
 const THOUSANDS = /\B(?=(\d{3})+$)/g;
 
-/** By hand: loading `Intl` costs a short command-line run a tenth of its time. */
+/** This avoids `Intl`, because loading that takes a tenth of the time of a short command-line run. */
 function groupThousands(number: string): string {
   return number.replace(/^-?\d+/, (whole) => whole.replace(THOUSANDS, ','));
 }
@@ -13,8 +13,8 @@ export function countOf(count: number, noun: string): string {
   return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-/** Why a result is not legal, in a few words. Empty for one that is. */
-export function faultsOf(violationCount: number, uncheckedCount: number): string {
+/** Says in a few words why a result is not legal. The text is empty for a legal result. */
+export function verdictCounts(violationCount: number, uncheckedCount: number): string {
   const counts = { violation: violationCount, 'unchecked input': uncheckedCount };
   return Object.entries(counts)
     .flatMap(([noun, count]) => (count > 0 ? countOf(count, noun) : []))
@@ -27,7 +27,7 @@ export function formatNumber(value: number, digits = 6): string {
   return groupThousands(String(Number(value.toPrecision(digits))));
 }
 
-/** A metric's value, or a dash for none. Of its `decimals`, zeros beyond the second are left off. */
+/** Formats a metric's value, or gives a dash if there is none. Trailing zeros after the second decimal are dropped. */
 export function formatMetric(value: number | undefined, decimals?: number, digits?: number): string {
   if (value === undefined) return '–';
   if (decimals === undefined) return formatNumber(value, digits);
@@ -65,7 +65,7 @@ export interface Fact {
   readonly value: string;
 }
 
-/** Those of the values that are there, each under its key. */
+/** Makes a fact of each value that is present, with its key as the label. */
 export function factsOf(values: Readonly<Record<string, string | false | undefined>>): Fact[] {
   return Object.entries(values).flatMap(([label, value]) => (value ? [{ label, value }] : []));
 }

@@ -1,4 +1,4 @@
-// What the manifests say together, for the first screen and for finding files. It loads no domain's code.
+// Collects what the manifests say, for the first screen and for finding files. It loads no domain's code.
 
 import type { TextFile } from '../core/contracts/format.ts';
 import type { Companions, DomainManifest, ExampleInfo } from '../core/contracts/manifest.ts';
@@ -18,7 +18,7 @@ export const COMPANIONS: readonly Companions[] = DOMAINS.flatMap(({ companions }
 
 export const READABLE_EXTENSIONS: readonly string[] = [...new Set(READS.flatMap(({ extensions }) => extensions))];
 
-/** These say how a file is written, but not what it is about. */
+/** These extensions tell a file's syntax, but not what it is about. */
 export const GENERAL_EXTENSIONS: readonly string[] = ['.json', '.xml', '.csv'];
 
 /** The paths that a file may include, whichever domain it turns out to be of. */

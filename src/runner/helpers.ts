@@ -10,7 +10,7 @@ export interface HelperOrder {
   readonly job: unknown;
 }
 
-/** Starts a thread that calls `help(order)`, and returns what ends it. Each platform has its own. */
+/** Starts a thread that calls `help(order)`, and returns a function that ends it. Node and the browser each have one. */
 export type SpawnHelper = (order: HelperOrder, onError: (error: Error) => void) => () => void;
 
 export async function help({ domain, engine, job }: HelperOrder): Promise<void> {

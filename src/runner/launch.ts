@@ -1,6 +1,6 @@
 // How the command line's server hands its files to the studio.
 
-/** In the page's query when there are files to fetch, with the token that they are behind. A static host never sets it. */
+/** This query parameter holds the token under which the page can fetch the files. A static host never sets it. */
 export const LAUNCH_QUERY = 'open';
 /** With `/TOKEN` added, it gives a `Launch`; with `/TOKEN/N`, the bytes of file N. */
 export const LAUNCH_ROUTE = 'launch';

@@ -6,6 +6,7 @@ import type { ThemeName } from '../core/picture/palette.ts';
 import { sceneToSvg } from '../core/picture/svg.ts';
 import { hasExtension } from '../formats/text/paths.ts';
 import type { Design } from './design.ts';
+import { layoutOf } from './design.ts';
 import { CONSTRAINT_FORMAT, writeConstraints } from './editing/constraint-file.ts';
 import type { Draft } from './editing/draft.ts';
 import { PROJECT_EXTENSION } from './project/project.ts';
@@ -31,12 +32,7 @@ export function outputsOf(design: Design, view: SceneView = DEFAULT_VIEW, theme:
     {
       ...CONSTRAINT_FORMAT,
       write: ({ solution, constraints }) =>
-        writeConstraints(
-          constraints,
-          blockNames,
-          domain.editing.layout(problem, solution),
-          design.pageTitles.length > 0,
-        ),
+        writeConstraints(constraints, blockNames, layoutOf(design, solution), design.pageTitles.length > 0),
     },
     {
       id: 'svg',

@@ -1,7 +1,7 @@
 import type { Effort } from '../core/contracts/engine.ts';
 import type { GivenSettings } from '../core/settings/info.ts';
 
-/** An engine with all that decides how it runs, but for the seed. */
+/** An engine with everything that decides its result, except the seed. */
 export interface Recipe {
   readonly engine: string;
   readonly effort: Effort;
@@ -13,13 +13,13 @@ export interface RunConfig {
   readonly engine: string;
   readonly effort: Effort;
   readonly seed: number;
-  /** By engine, so that switching back and forth loses nothing. */
+  /** The settings are kept for each engine, so that switching back and forth loses nothing. */
   readonly settings: Readonly<Record<string, GivenSettings>>;
 }
 
 export const DEFAULT_CONFIG: RunConfig = { engine: '', effort: 'default', seed: 1, settings: {} };
 
-/** As `compare --engines` takes it, such as `spa:fast:costModel=star+`. */
+/** Writes a recipe as `compare --engines` takes it, such as `spa:fast:costModel=star+`. */
 export function recipeLabel({ engine, effort, settings }: Recipe): string {
   const pairs = Object.entries(settings).map(([key, value]) => `${key}=${value}`);
   return [engine, ...(effort === 'default' ? [] : [effort]), ...pairs].join(':');

@@ -14,7 +14,7 @@ export interface Provenance extends Recipe {
   readonly seconds: number;
   readonly work: number;
   readonly curve: readonly CurvePoint[];
-  /** Set if it went on from an earlier result. */
+  /** Only a run that went on from an earlier result has this. */
   readonly shake?: number;
 }
 
@@ -22,13 +22,13 @@ export interface Provenance extends Recipe {
 export interface Result {
   readonly origin: string;
   readonly file: RawFile;
-  /** Those of the design when it was scored. */
+  /** The design's settings at the time when it was scored. */
   readonly settings: GivenSettings;
   readonly metrics: Readonly<Record<string, number>>;
   readonly violationCount: number;
-  /** The inputs that could not be used. All results of a design share them, so they play no part in ranking. */
+  /** How many inputs could not be used. All results of a design share them, so they play no part in ranking. */
   readonly uncheckedCount: number;
-  /** Absent if it was imported or made by hand. */
+  /** A result that was imported or made by hand has no run. */
   readonly run?: Provenance;
 }
 
@@ -41,7 +41,7 @@ export function storedFile({ domain, problem, name }: Design, solution: unknown)
   return encode({ name: name + storedFormat.extensions[0], text: storedFormat.write(problem, solution) });
 }
 
-/** Scored under the constraints of `working`, which is the draft itself unless it comes from elsewhere. */
+/** Scores a draft under the constraints of `working`. That differs from the draft only for a result from elsewhere. */
 export function resultOf(design: Design, draft: Draft, run?: Provenance, working = draft): Result {
   const { solution, origin, file = storedFile(design, solution) } = draft;
   const { metrics, violations, unchecked } = assessUnder(design, working, solution);
@@ -53,7 +53,7 @@ export function resultOf(design: Design, draft: Draft, run?: Provenance, working
 
 const MAX_CURVE_POINTS = 120;
 
-/** Enough of a curve to draw it: all of its start, which a logarithmic axis stretches, and less and less after. */
+/** Thins a curve to enough points to draw it. Points stay dense at the start, which a logarithmic axis stretches. */
 export function thinned(curve: readonly CurvePoint[]): CurvePoint[] {
   const picks = Array.from({ length: MAX_CURVE_POINTS }, (_, index) =>
     Math.round((curve.length - 1) * (index / (MAX_CURVE_POINTS - 1)) ** 1.5),

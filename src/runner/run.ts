@@ -15,7 +15,7 @@ import { Stopwatch } from './stopwatch.ts';
 
 export interface Reoptimization {
   readonly scope: Scope;
-  /** From 0, polish, to 1, shake up. */
+  /** It goes from 0, which polishes the draft, to 1, which shakes it up. */
   readonly shake: number;
 }
 
@@ -44,7 +44,7 @@ export class Run {
   readonly engine: Engine;
   /** The engine's last report. */
   step?: Step<unknown>;
-  /** Set when the run ends, unless it was stopped before it had one to offer. */
+  /** It is set when the run ends, unless the run was stopped before its first step. */
   solution?: unknown;
   ending?: 'finished' | 'stopped' | 'out of time';
   private readonly goal: Goal;
@@ -153,7 +153,8 @@ export class Run {
     const { draft, reoptimize } = this.options;
     this.ending = ending;
     this.helpers.close();
-    // Engines may round their costs or work to another model, so the evaluator has the last word.
+    // An engine may round its costs or use another model, so the evaluator decides whether the start was really
+    // improved.
     this.solution = reoptimize && this.draftIsBetterThan(solution) ? draft.solution : solution;
   }
 }

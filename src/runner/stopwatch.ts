@@ -7,7 +7,7 @@ export class Stopwatch {
     return (this.spentMs + this.sliceMs) / 1000;
   }
 
-  /** Of the slice under way. */
+  /** The time of the slice that is under way. */
   get sliceMs(): number {
     return this.startedAt === undefined ? 0 : performance.now() - this.startedAt;
   }

@@ -3,7 +3,10 @@ import type { Term } from '../core/contracts/domain.ts';
 import type { GivenSettings } from '../core/settings/info.ts';
 import type { Result } from './results.ts';
 
-/** How much more the first term weighs against the second than in the design. The extremes come early, to span the plot. */
+/**
+ * The factors by which the ratio of the two weights is changed. The extremes come early, so that the plot gets its
+ * range soon.
+ */
 const RATIOS = [1, 1 / 256, 256, 1 / 16, 16, 1 / 4, 4, 1 / 64, 64];
 
 /** The design settings of each run. A weight of 0 is swept as if it were 1. */
@@ -16,7 +19,7 @@ export function sweptSettings(settings: GivenSettings, first: Term, second: Term
   }));
 }
 
-/** The legal results that are of the design as it is now, but for the weights. */
+/** The legal results whose design settings match the present ones, apart from the weights. */
 export function comparable(results: readonly Result[], settings: GivenSettings, terms: readonly Term[]): Result[] {
   const weights = new Set(terms.map(({ setting }) => setting));
   const fits = (theirs: GivenSettings): boolean =>
@@ -26,7 +29,7 @@ export function comparable(results: readonly Result[], settings: GivenSettings, 
   return results.filter((result) => result.violationCount === 0 && fits(result.settings));
 }
 
-/** Those that no other beats in both metrics, by the first. Of equal ones, the earliest. */
+/** The results that no other beats in both metrics, sorted by the first. Among equal results, the earliest is kept. */
 export function paretoFront(results: readonly Result[], first: string, second: string): Result[] {
   const front: Result[] = [];
   const sorted = results.toSorted(({ metrics: a }, { metrics: b }) => a[first] - b[first] || a[second] - b[second]);

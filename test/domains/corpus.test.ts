@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { CORPUS, corpusTable, hasCorpus, hasReferee, referee } from '../../scripts/corpus.ts';
+import { CORPUS, corpusTable, referee } from '../../scripts/corpus.ts';
 import { readSolution } from '../../src/runner/open/read.ts';
 import { fromDisk, open, place } from '../support.ts';
 
@@ -16,7 +16,7 @@ async function scoreVpr(circuit, netlist) {
   return design.evaluate(readSolution(design, fromDisk(path(`vpr-results/${circuit}.in10.place`)), () => {}));
 }
 
-describe.skipIf(!hasCorpus)('the corpus', () => {
+describe('the corpus', { tags: 'corpus' }, () => {
   test('tseng packs into 1,047 blocks and 174 pads', async () => {
     const { domain, problem } = await open(fromDisk(path('mcnc-blif/tseng.blif')));
     expect(
@@ -48,7 +48,7 @@ describe.skipIf(!hasCorpus)('the corpus', () => {
     }
   });
 
-  test.skipIf(!hasReferee)("bbCost equals the referee's", async () => {
+  test("bbCost equals the referee's", { tags: 'referee' }, async () => {
     for (const circuit of ['tseng', 'bigkey', 'cmb']) {
       const theirs = referee('fpga', path(`mcnc-net/${circuit}.net`), path(`vpr-results/${circuit}.in10.place`));
       expect((await scoreVpr(circuit, `mcnc-net/${circuit}.net`)).metrics.bbCost).toBeCloseTo(theirs.metrics.bbCost, 9);

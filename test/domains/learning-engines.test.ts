@@ -31,8 +31,8 @@ import { HINTS, MAP_CELLS, PREDICTOR_SHAPES, untrained } from '../../src/domains
 import { policyLoss, predictionLoss } from '../../src/domains/macro/engines/rl/network.ts';
 import { taskOf } from '../../src/domains/macro/engines/task.ts';
 import { findTrainer } from '../../src/runner/training/catalog.ts';
-import { Coach } from '../../src/runner/training/coach.ts';
 import { gather } from '../../src/runner/training/order.ts';
+import { TrainingPlayer } from '../../src/runner/training/player.ts';
 import { Training } from '../../src/runner/training/training.ts';
 import { expectTrueGradients } from '../algorithms/learning-support.ts';
 import { file, fixture, open, place, startRun } from '../support.ts';
@@ -237,18 +237,18 @@ describe('mmfp-rl', () => {
 
 test('a paused training stands still, and ends as one that was never paused', async () => {
   const order = orderOf('macros-12', { episodes: 96 });
-  const coach = new Coach();
+  const player = new TrainingPlayer();
   const states = [];
-  await coach.train('rl', order, async ({ state }) => {
-    if (states.push(state) === 1) coach.setPaused(true);
+  await player.train('rl', order, async ({ state }) => {
+    if (states.push(state) === 1) player.setPaused(true);
     if (state !== 'paused') return;
-    const before = await coach.weightsText();
+    const before = await player.weightsText();
     await new Promise((done) => setTimeout(done, 50));
-    states.push(before === (await coach.weightsText()) ? 'still' : 'moved');
-    coach.setPaused(false);
+    states.push(before === (await player.weightsText()) ? 'still' : 'moved');
+    player.setPaused(false);
   });
   expect([...new Set(states)]).toEqual(['running', 'paused', 'still', 'finished']);
-  expect(await coach.weightsText()).toBe((await train('rl', order)).weightsText());
+  expect(await player.weightsText()).toBe((await train('rl', order)).weightsText());
 });
 
 describe('floorwright train', () => {

@@ -5,7 +5,7 @@ import { InputError } from '../../src/core/errors.ts';
 import { assess } from '../../src/runner/editing/assess.ts';
 import { applyCommand } from '../../src/runner/editing/commands.ts';
 import { beginHistory, present, record, stepLabel, travel } from '../../src/runner/editing/history.ts';
-import { restoreDraft, storeDraft } from '../../src/runner/open/work.ts';
+import { restoreDraft, storeDraft } from '../../src/runner/open/workspace.ts';
 import { previewMove } from '../../src/runner/session/preview.ts';
 import { arbitraryDesign, constrained, file, fixture, open, place } from '../support.ts';
 import { arbitraryCommand, carryOut } from './commands.ts';

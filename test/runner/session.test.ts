@@ -5,7 +5,7 @@ import { resultSchema } from '../../src/runner/project/archive.ts';
 import { Run } from '../../src/runner/run.ts';
 import { Player } from '../../src/runner/session/player.ts';
 import { Session } from '../../src/runner/session/session.ts';
-import { Turns } from '../../src/runner/turns.ts';
+import { TaskQueue } from '../../src/runner/session/task-queue.ts';
 import { open, place, viewOf } from '../support.ts';
 
 const OPTIONS = { effort: 'fast', seed: 1, threads: 1, settings: {} };
@@ -119,7 +119,7 @@ async function idleRun(cost, metrics) {
   const reports = [];
   const run = new Run(design, { ...OPTIONS, draft: opened.draft }, () => {});
   const listener = (report) => reports.push(report);
-  await new Player(design, run, { pace: 'trial', turns: new Turns(), warnings: [], listener }).play();
+  await new Player(design, run, { pace: 'trial', queue: new TaskQueue(), warnings: [], listener }).play();
   return reports.at(-1).outcome?.result;
 }
 

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 
-/** Settles at the first Ctrl-C or request to end. A second one ends the process as usual. */
+/** Resolves at the first SIGINT or SIGTERM. A second signal ends the process as usual. */
 export function interruption(): Promise<void> {
   return new Promise((resolve) => {
     process.once('SIGINT', () => resolve()).once('SIGTERM', () => resolve());

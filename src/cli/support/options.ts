@@ -69,7 +69,7 @@ export function effortOption(): Option {
   return new Option('--effort <level>', 'how much work to do').choices(EFFORTS);
 }
 
-/** For the commands that do many runs. */
+/** The option `--threads` of the commands that do many runs. */
 export function poolSizeOption(): Option {
   return new Option('--threads <n>', 'runs at a time, each on one thread; never more than the cores').argParser(
     wholeNumber(1, MAX_THREADS),

@@ -11,7 +11,10 @@ import { attempt, readInput } from '../../runner/node/files.ts';
 import { extractProject } from '../../runner/project/archive.ts';
 import type { Project } from '../../runner/project/project.ts';
 
-/** Tells files apart whatever path or link leads to them. Windows's file numbers do not fit in a Number. */
+/**
+ * Identifies a file, whatever path or link leads to it. It uses bigints because Windows's file numbers overflow a
+ * Number.
+ */
 function identityOf(path: string): string | undefined {
   const stats = statSync(path, { bigint: true, throwIfNoEntry: false });
   return stats && `${stats.dev}:${stats.ino}`;
@@ -35,7 +38,8 @@ export function checkWritable(path: string, inputs: readonly string[]): void {
     const existing = statSync(path, { throwIfNoEntry: false });
     if (existing?.isDirectory()) throw refusal('it is a folder');
     if (isAmong(path, inputs)) throw refusal('it is an input of this run');
-    // A file is replaced by renaming, which its own permissions would not stop.
+    // A file is replaced by a rename, which would succeed even on a read-only file, so its permissions are checked
+    // here.
     if (existing) accessSync(path, constants.W_OK);
   });
 }
@@ -50,7 +54,7 @@ export async function projectAt(path: string): Promise<Project | undefined> {
   }
 }
 
-/** Whether one of the two has all the files of the other. Either may have more, such as weights or a synthesized netlist. */
+/** Whether a project is of the same design. Either side may have extra files, such as weights or a synthesized netlist. */
 function isProjectOf({ inputs }: Project, files: readonly TextFile[]): boolean {
   const [theirs, ours] = [inputs.map(decode), files].map((each) => each.map(({ text }) => text));
   return ours.every((text) => theirs.includes(text)) || theirs.every((text) => ours.includes(text));
@@ -64,7 +68,7 @@ export interface Successor {
   readonly isConstrained: boolean;
 }
 
-/** Whether a project holds work of a kind that the same command, run again, would not have put there. */
+/** Whether the old project holds work that the new one would lack. */
 function holdsMoreThan({ working, results, comparison }: Project, successor: Successor): boolean {
   const { holds, areas } = readConstraints(decode({ name: 'constraints', bytes: working.constraints }));
   return (
@@ -81,15 +85,15 @@ function lossIn(project: Project | undefined, successor: Successor): string | un
   return holdsMoreThan(project, successor) ? 'it has edits, constraints or results that would be lost' : undefined;
 }
 
-/** A project may hold the only copy of its design and of the work on it. */
+/** Refuses to overwrite a project if work would be lost, since it may hold the only copy of a design and its edits. */
 export async function checkProjectReplaceable(path: string, successor: Successor): Promise<void> {
   const loss = holdsAnything(path) && lossIn(await projectAt(path), successor);
   if (loss) throw new InputError(`cannot be written: ${loss}; choose another name, or remove it`, { file: path });
 }
 
 /**
- * Where a result that is not legal goes. Whether the file at `path` is legal depends on the settings and constraints that
- * it was made with, which it does not record. So any file is kept, and the new result goes beside it.
+ * The path for a result that is not legal. We cannot tell whether an existing file at `path` is legal, because it does
+ * not record its settings and constraints. So it is always kept, and the new result goes beside it.
  */
 export function pathForIllegal(path: string): string {
   return holdsAnything(path) ? path.replace(/(\.[^./\\]*)?$/, '.illegal$1') : path;
@@ -99,7 +103,7 @@ export function makeFolder(path: string): void {
   attempt('made', path, () => mkdirSync(path, { recursive: true }));
 }
 
-/** The file appears whole or not at all. One that is replaced keeps its mode and owner, and a link to it stays a link. */
+/** Writes a file whole or not at all. A file that is replaced keeps its mode and owner, and a link to it stays a link. */
 export function writeWhole(path: string, content: string | Uint8Array): void {
   attempt('written', path, () =>
     writeFileAtomic.sync(path, typeof content === 'string' ? content : Buffer.from(content)),

@@ -5,7 +5,7 @@ const BAR_WIDTH = 24;
 const TERMINAL_INTERVAL_MS = 100;
 const LOG_INTERVAL_MS = 5000;
 
-/** A bar on a terminal, and otherwise a line now and then. Both go to stderr. */
+/** Shows progress on stderr: as a bar on a terminal, and otherwise as an occasional line. */
 export class ProgressDisplay {
   private shownAt = performance.now();
   private latest = '';

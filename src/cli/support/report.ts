@@ -1,7 +1,7 @@
 import type { Evaluation } from '../../core/contracts/domain.ts';
 import { type Location, locate } from '../../core/errors.ts';
 import { isLegal } from '../../core/evaluation.ts';
-import { type Fact, faultsOf, formatNumber } from '../../core/text.ts';
+import { type Fact, formatNumber, verdictCounts } from '../../core/text.ts';
 import type { Design } from '../../runner/design.ts';
 import { warningSink } from '../../runner/warnings.ts';
 
@@ -15,7 +15,7 @@ export const warn = warningSink((warning) => {
 
 const said = new Set<string>();
 
-/** For what each of many runs would say. */
+/** Warns only the first time, for messages that each of many runs would repeat. */
 export function warnOnce(message: string, at?: Location): void {
   const text = locate(message, at);
   if (!said.has(text)) warn(text);
@@ -23,7 +23,7 @@ export function warnOnce(message: string, at?: Location): void {
 }
 
 export interface Outcome extends Evaluation {
-  /** Null where no engine ran. */
+  /** It is null if no engine ran. */
   readonly engine: string | null;
   readonly seed: number | null;
   readonly seconds: number;
@@ -31,7 +31,7 @@ export interface Outcome extends Evaluation {
   readonly engineFacts?: readonly Fact[];
 }
 
-/** Rows of a label and a value, with the values in line. */
+/** Formats rows of a label and a value, with the values aligned. */
 export function labelled(rows: readonly string[][]): string {
   const width = Math.max(...rows.map(([label]) => label.length)) + 2;
   return rows.map(([label, value]) => label.padEnd(width) + value).join('\n');
@@ -48,7 +48,7 @@ function asText({ domain, problem, manifest }: Design, outcome: Outcome): string
     ...(engine === null ? [] : [['engine', `${engine}, seed ${seed}, ${seconds.toFixed(2)} s`]]),
     ...(outcome.engineFacts ?? []).map(({ label, value }) => ['', `${label.toLowerCase()}: ${value}`]),
     ...Object.entries(metrics).map(([id, value]) => [id, formatNumber(value)]),
-    ['legal', isLegal(outcome) ? 'yes' : `no, ${faultsOf(violations.length, unchecked.length)}`],
+    ['legal', isLegal(outcome) ? 'yes' : `no, ${verdictCounts(violations.length, unchecked.length)}`],
     ...violations.slice(0, VIOLATIONS_SHOWN).map(({ message }) => ['', message]),
     ...unchecked.map((message, index) => [index === 0 ? 'unchecked' : '', message]),
   ];

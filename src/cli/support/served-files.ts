@@ -11,13 +11,19 @@ import { ChoiceError } from '../../runner/open/design-choice.ts';
 import { type Source, selectFiles, warnOfSkipped } from '../../runner/open/selection.ts';
 import { extractProject } from '../../runner/project/archive.ts';
 
-/** A link in a folder could give a private file the name of a design's, so it counts only if both are of one kind. */
+/**
+ * A link in a folder could give a private file the name of a design file. So a link is served only if its target has
+ * the same extension.
+ */
 function isDisguised({ name, bundled }: InputFile): boolean {
   if (!bundled || !lstatSync(name).isSymbolicLink()) return false;
   return extname(realpathSync(name)).toLowerCase() !== extname(name).toLowerCase();
 }
 
-/** The files that the design uses. Of several designs, those that any of them uses, so that the studio can offer the choice. */
+/**
+ * The files that the design uses. If there are several designs, the files of all are kept, so that the studio can
+ * offer the choice.
+ */
 async function usedFiles(source: Source, warn: Warn): Promise<InputFile[]> {
   try {
     const selection = await selectFiles(source);
@@ -34,7 +40,7 @@ async function usedFiles(source: Source, warn: Warn): Promise<InputFile[]> {
   }
 }
 
-/** What the server gives out besides the studio. Only those who were shown the printed address know its token. */
+/** The design files that the server gives out. They are behind a token that only the printed address has. */
 export class LaunchedFiles {
   readonly token = randomUUID();
   private files: readonly InputFile[] = [];

@@ -22,7 +22,7 @@ const HEADERS = {
     "img-src 'self' data: blob:; connect-src 'self' data:; object-src 'none'; base-uri 'none'; frame-ancestors 'none'",
 };
 
-/** Another site can point its own name at this address, but it cannot forge the Host header. */
+/** Guards against DNS rebinding: another site can point its name at this address, but cannot forge the Host header. */
 function isForUs({ headers }: IncomingMessage): boolean {
   return /^(127\.0\.0\.1|localhost)(:\d+)?$/i.test(headers.host ?? '');
 }
@@ -32,7 +32,10 @@ function reply(response: ServerResponse, status: number, body: string | Uint8Arr
   response.writeHead(status, { 'Content-Type': type }).end(body);
 }
 
-/** A browser keeps autosaves by port, so another port would hide the user's projects. */
+/**
+ * A taken port is an error. Falling back to another would hide the user's projects, since a browser keeps autosaves by
+ * port.
+ */
 async function listen(server: Server, port: number): Promise<void> {
   try {
     await once(server.listen(port, HOST), 'listening');

@@ -14,12 +14,12 @@ import { enginesOf, findEngine } from '../../runner/engines.ts';
 import { MAX_SEEDS, USUAL_SEEDS } from '../../runner/limits.ts';
 import { EXAMPLE_PREFIX, readSource, readText } from '../../runner/node/files.ts';
 import { type Recognized, recognize } from '../../runner/open/read.ts';
-import { readWork } from '../../runner/open/work.ts';
+import { readWorkspace } from '../../runner/open/workspace.ts';
 import { packProject } from '../../runner/project/archive.ts';
 import { entriesOf, type Project } from '../../runner/project/project.ts';
 import { type Recipe, recipeLabel } from '../../runner/recipe.ts';
 import { warn, warnOnce } from '../support/report.ts';
-import { projectOf } from '../support/work.ts';
+import { projectOf } from '../support/workspace.ts';
 
 const MAX_JOBS = 100_000;
 
@@ -35,7 +35,7 @@ const schema = z.strictObject({
 });
 type Stated = z.infer<typeof schema>;
 
-/** One run. It holds all that decides its result, and its id is the digest of that. */
+/** One run. Its id is a digest of everything that decides its result. */
 export interface Job {
   readonly id: string;
   /** The digest of its design. */
@@ -49,7 +49,7 @@ export interface Job {
 export interface Subject {
   readonly key: string;
   readonly label: string;
-  /** Whether none of its input is unchecked. Earlier releases did not record that with their runs. */
+  /** Whether all of its input could be checked. The runs that earlier releases stored do not say so themselves. */
   readonly isChecked: boolean;
   readonly project: Project;
   /** The project as a file, which is what a worker opens. */
@@ -78,7 +78,7 @@ const sorted = (settings: GivenSettings): string =>
       .sort(),
   );
 
-/** Every choice of one value for each of the settings that an owner has. */
+/** Every combination of the values that the sweep gives for the settings of one design or engine. */
 function combinations({ settings = {} }: Stated, owner: SettingsOwner): GivenSettings[] {
   const own = Object.entries(settings).filter(([key]) => Object.hasOwn(owner.settings.shape, key));
   if (own.reduce((count, [, values]) => count * [values].flat().length, 1) > MAX_JOBS) throw tooMany();
@@ -120,7 +120,7 @@ class Planner {
 
   private addSubject(recognized: Recognized, settings: GivenSettings, suffix: string): void {
     const { seeds = USUAL_SEEDS, time } = this.stated;
-    const work = readWork(recognized, settings, warnOnce);
+    const work = readWorkspace(recognized, settings, warnOnce);
     const project = projectOf(recognized, work, { results: [], comparison: undefined });
     const { inputs, working } = project;
     const key = digest([
@@ -181,7 +181,7 @@ class Planner {
   }
 }
 
-/** Paths are taken from the folder of the file. Every design is opened here, so that no fault waits for its turn. */
+/** Paths are relative to the sweep's file. Every design is opened now, so that bad input shows before the first run. */
 export async function readPlan(path: string): Promise<Plan> {
   const { value: stated, locate } = readJson(await readText(path, 'sweep'), schema, warn);
   const planner = new Planner(stated);

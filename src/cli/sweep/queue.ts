@@ -12,14 +12,14 @@ import { RELEASE } from './release.ts';
 
 /** Another release might give other results, so each has a queue of its own. */
 const QUEUE = `floorwright-${RELEASE}`;
-/** So many jobs are queued at a time. */
+/** The most jobs that are in the queue at a time. */
 const WINDOW = 500;
 const POLL_MS = 200;
 const POLLS_PER_OFFER = 10;
 const KEEP_SECONDS = 24 * 3600;
-/** A worker renews its hold on a job twice in this time. Its engines run on other threads, so they cannot delay that. */
+/** A worker renews its lock on a job twice in this time. Engines run on other threads, so they cannot delay the renewal. */
 const LOCK_MS = 6000;
-/** A job that has lost this many workers is taken to be what kills them. */
+/** A job whose worker has died this often is assumed to be the cause, and is given up. */
 const MAX_LOST_WORKERS = 4;
 const RECONNECT_MS = 500;
 
@@ -89,7 +89,7 @@ class Dispatcher implements Executor {
     this.redis.disconnect();
   }
 
-  /** Adding a job that is there already does nothing, so this both fills the queue and mends it. */
+  /** Adding a job that is already queued does nothing, so this both tops up the queue and restores what Redis lost. */
   private async offer(): Promise<void> {
     const next: Job[] = [];
     for (const job of this.pending.values()) if (next.push(job) === WINDOW) break;
@@ -102,10 +102,10 @@ class Dispatcher implements Executor {
     await this.queue.addBulk(next.map((job) => ({ name: 'run', data: job, opts: { ...options, jobId: job.id } })));
   }
 
-  /** A job leaves Redis only after its result is on disk. One that finishes twice is no longer pending the second time. */
+  /** A job is removed from Redis only after its result is on disk. If it finishes twice, the second result is ignored. */
   private async collect(listener: Listener): Promise<void> {
     for (const state of ['completed', 'failed'] as const) {
-      // All of them, since sweeps that were stopped leave their results among ours.
+      // The whole list is read, because stopped sweeps leave their results among ours.
       for (const id of await this.queue.getRanges([state], 0, -1)) {
         const job = this.pending.get(id);
         const queued = job && (await this.queue.getJob(id));
@@ -153,7 +153,7 @@ export async function work(
     drainDelay: 1,
     ...limits,
   });
-  // These are outages, and jobs that Redis forgot in one. The sweep offers those again.
+  // These errors are outages, and jobs that Redis forgot in an outage. The sweep queues such jobs again.
   worker.on('error', () => {});
   log(`waiting for jobs of release ${RELEASE}, ${threads} at a time`);
   await ended;

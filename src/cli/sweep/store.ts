@@ -24,7 +24,7 @@ const textFile = z.pipe(z.object({ name: z.string(), text: z.string() }), z.tran
 const record = z.object({
   format: z.literal(FORMAT),
   version: z.literal(VERSION),
-  // It may name a folder.
+  // It is used as the name of a folder, so only harmless characters are accepted.
   release: z._default(z.string().check(z.regex(/^\d[\w.+-]{0,40}$/)), FIRST_RELEASE),
   result: resultSchema(textFile),
 });
@@ -64,8 +64,9 @@ export class Store {
   }
 
   /**
-   * The jobs that are still to do. A sweep that another release finished is left as it is. Otherwise all that other releases
-   * made moves to folders of their names, so that no statistic mixes releases and nothing is lost.
+   * The jobs that are still to do. A sweep that another release finished is left as it is. In an unfinished sweep, the
+   * runs of other releases are moved to folders named after them, so that no statistic mixes releases and nothing is
+   * lost.
    */
   async remaining(jobs: readonly Job[]): Promise<Job[]> {
     const releases = jobs.map((job) => this.read(this.pathOf(job))?.release);
@@ -81,7 +82,7 @@ export class Store {
     return jobs.filter((_, index) => releases[index] !== RELEASE);
   }
 
-  /** All runs are looked at, since another release may have read a design otherwise and so given its runs other ids. */
+  /** It looks at every stored run, because another release may have read a design differently and so used other ids. */
   private async setAsideOtherReleases(): Promise<void> {
     const filesIn = (folder: string, extension: string): string[] =>
       readdirSync(folder).flatMap((name) => (name.endsWith(extension) ? join(folder, name) : []));
@@ -131,7 +132,7 @@ export class Store {
         const comparison = { seeds: plan.seeds, contenders: contenders.slice(first, first + MAX_CONTENDERS) };
         const path = await this.projectPath(subject, projects, plan.paths);
         try {
-          // Another release may have read the design otherwise, so the project that it wrote stays.
+          // Another release may have read the design differently, so a project that it wrote is kept.
           const isOfOther = rows.some(({ release }) => release !== RELEASE) && holdsAnything(path);
           if (!isOfOther) writeWhole(path, packProject(entriesOf({ ...subject.project, comparison })));
           projects.push(path);
@@ -165,7 +166,10 @@ export class Store {
   }
 }
 
-/** A sweep's own project has only a comparison, which the runs give again. Any other holds somebody's work. */
+/**
+ * A project that a sweep wrote holds only a comparison, which can be rebuilt from the runs. Any other holds a user's
+ * work.
+ */
 async function isReplaceable(path: string): Promise<boolean> {
   if (!holdsAnything(path)) return true;
   const project = await projectAt(path);

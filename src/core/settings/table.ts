@@ -1,6 +1,6 @@
 // A setting of text that holds a table: rows between commas, and cells between colons.
 
-/** What such a setting amounts to for one design, whether or not it was given. */
+/** The table that such a setting gives for one design, with defaults filled in. */
 export interface SettingTable {
   readonly key: string;
   readonly title: string;
@@ -19,7 +19,7 @@ export function writeTable(rows: SettingTable['rows']): string {
   return rows.map((cells) => cells.join(':')).join(',');
 }
 
-/** Such as "Dies and technologies". */
+/** Joins the titles of tables, as in "Dies and technologies". */
 export function tablesTitle(tables: readonly SettingTable[]): string {
   return tables.map(({ title }, at) => (at === 0 ? title : title.toLowerCase())).join(' and ');
 }

@@ -1,5 +1,5 @@
-// The charts of a comparison as SVG text, which the studio and the HTML report both show. They take their ink from
-// the page's `currentColor`, so they suit either theme.
+// The charts of a comparison as SVG text, which the studio and the HTML report both show. They draw in the page's
+// `currentColor`, so they suit either theme.
 import { extent } from 'd3-array';
 import { type ScaleContinuousNumeric, scaleLinear, scaleLog } from 'd3-scale';
 import { line } from 'd3-shape';
@@ -19,16 +19,16 @@ export interface Trace {
   readonly contender: number;
   readonly curve?: readonly CurvePoint[];
   readonly level?: number;
-  /** Drawn over the others, and in full colour. */
+  /** A chosen trace is drawn over the others, and in full colour. */
   readonly chosen: boolean;
 }
 
 type Scale = ScaleContinuousNumeric<number, number>;
 
 const MARGIN = { left: 46, right: 14, top: 6, bottom: 20 };
-/** A random start costs many times the result, and would squeeze the part that matters. */
+/** The cost axis ends at this multiple of the lowest cost. Otherwise a random start would squeeze the part that matters. */
 const HEADROOM = 2;
-const PIXELS_A_TICK = 70;
+const PIXELS_PER_TICK = 70;
 
 export function contenderColor(contender: number): string {
   return cssColor(toneColors('categories')[contender]);
@@ -95,13 +95,13 @@ export function curveChart(traces: readonly Trace[], along: 0 | 1, label: string
         level === undefined ? `d="${path(points) ?? ''}"` : `d="M0 ${y(level)}H${size.width}" stroke-dasharray="5 3"`;
       return `<path ${shape} stroke="${contenderColor(contender)}" opacity="${chosen ? 1 : 0.25}"/>`;
     });
-  // A nested picture clips the curves without an id, which two charts on one page would share.
+  // A nested SVG clips the curves. A `clipPath` would need an id, which two charts on one page would then share.
   const plot = [MARGIN.left, 0, Math.max(size.width - MARGIN.left, 0), Math.max(bottom + 1, 0)];
   const clipped = `<svg x="${plot[0]}" width="${plot[2]}" height="${plot[3]}" viewBox="${plot.join(' ')}" fill="none" stroke-width="1.75" stroke-linejoin="round">${curves.join('')}</svg>`;
   return frame(
     size,
     label,
-    levels.join('') + xAxis(x, logTicks(x, Math.max(size.width / PIXELS_A_TICK, 2)), size) + clipped,
+    levels.join('') + xAxis(x, logTicks(x, Math.max(size.width / PIXELS_PER_TICK, 2)), size) + clipped,
   );
 }
 
@@ -136,6 +136,6 @@ export function boxPlot(
   return frame(
     size,
     label,
-    xAxis(x, x.ticks(Math.max(Math.floor(size.width / PIXELS_A_TICK) - 1, 2)), size) + rows.join(''),
+    xAxis(x, x.ticks(Math.max(Math.floor(size.width / PIXELS_PER_TICK) - 1, 2)), size) + rows.join(''),
   );
 }

@@ -28,7 +28,10 @@ export function contenderLabel({ recipe, results }: Contender): string {
   return recipe ? recipeLabel(recipe) : (results[0]?.origin ?? '');
 }
 
-/** Seed by seed, so that a machine whose speed drifts, or a stop half way, treats all contenders alike. */
+/**
+ * The trials are ordered by seed, so that a drift in the machine's speed, or an early stop, affects all contenders
+ * alike.
+ */
 export function trialsOf({ seeds, contenders }: Comparison): Trial[] {
   return Array.from({ length: seeds }, (_, index) =>
     contenders.flatMap(({ recipe }, contender) => (recipe ? [{ contender, recipe, seed: index + 1 }] : [])),

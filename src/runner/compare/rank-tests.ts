@@ -1,3 +1,4 @@
+import { sum } from 'd3-array';
 import { errorFunction } from 'simple-statistics';
 
 /** Up to this many values in all, the rank-sum test counts every way to split them. */
@@ -7,12 +8,6 @@ const MAX_EXACT = 50;
 function doubledRanks(values: readonly number[]): number[] {
   const sorted = values.toSorted((a, b) => (a === b ? 0 : a - b));
   return values.map((value) => sorted.indexOf(value) + sorted.lastIndexOf(value) + 2);
-}
-
-function sum(values: Iterable<number>): number {
-  let total = 0;
-  for (const value of values) total += value;
-  return total;
 }
 
 /** For each sum, the number of ways in which `size` of the ranks add up to it. */

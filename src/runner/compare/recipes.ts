@@ -6,7 +6,10 @@ import { findEngine } from '../engines.ts';
 import type { Recognized } from '../open/read.ts';
 import { DEFAULT_CONFIG, type Recipe } from '../recipe.ts';
 
-/** `ENGINE[:EFFORT][:KEY=VALUE]...`. What it leaves open comes from `usual`, and then from the project. */
+/**
+ * Reads `ENGINE[:EFFORT][:KEY=VALUE]...`. What the text leaves out comes from `usual`, and failing that from the
+ * project.
+ */
 export function readRecipe(
   text: string,
   recognized: Recognized,

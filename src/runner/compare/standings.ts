@@ -20,7 +20,7 @@ export interface Spread {
   readonly max: number;
 }
 
-/** How one contender did. Metrics are of its results without violations only. */
+/** How one contender did. Only its results without violations count for the metrics. */
 export interface Standing {
   readonly letter: string;
   readonly label: string;
@@ -35,9 +35,9 @@ export interface Verdict {
   readonly first: string;
   readonly second: string;
   readonly test: 'rank-sum' | 'sign';
-  /** Corrected for the number of pairs. */
+  /** The p-value, corrected for the number of pairs. */
   readonly p: number;
-  /** The letter of the one that is really better, if one is. */
+  /** The letter of the contender that is significantly better, if either is. */
   readonly better: string | null;
   readonly text: string;
 }
@@ -128,7 +128,7 @@ export function verdictsOf({ contenders }: Comparison, ranking: Ranking): Verdic
     .filter(([a, b]) => contenders[a].recipe || contenders[b].recipe);
   const tests = pairs.map(([a, b]) => {
     const [one, other] = [places[a], places[b]];
-    // The clearest outcome that samples of these sizes could have had.
+    // Samples that do not overlap at all give the lowest p-value that is possible with this many seeds.
     const apart = [one.map((_, place) => place), other.map((_, place) => one.length + place)] as const;
     return {
       ...testPair(contenders[a], contenders[b], one, other),

@@ -1,8 +1,9 @@
+import { extent, sum } from 'd3-array';
 import type { Layout, Target } from '../../core/contracts/editing.ts';
 import { boxOf } from '../../core/layout.ts';
 
 export type Axis = 'x' | 'y';
-/** How far along a block the line lies that is aligned: its low edge, its centre or its high edge. */
+/** Which line of a block is aligned: its low edge, its centre or its high edge. */
 export type Anchor = 0 | 0.5 | 1;
 
 interface Span {
@@ -23,8 +24,7 @@ function spansOf({ boxes }: Layout, blocks: Int32Array, axis: Axis): { spans: Sp
     start: boxes[4 * block + offset],
     size: boxes[4 * block + 2 + offset],
   }));
-  const low = spans.reduce((least, { start }) => Math.min(least, start), Number.POSITIVE_INFINITY);
-  const high = spans.reduce((most, { start, size }) => Math.max(most, start + size), Number.NEGATIVE_INFINITY);
+  const [low = 0, high = 0] = extent(spans.flatMap(({ start, size }) => [start, start + size]));
   return { spans, low, high };
 }
 
@@ -34,10 +34,10 @@ export function aligned(layout: Layout, blocks: Int32Array, axis: Axis, anchor: 
   return spans.map(({ block, size }) => ({ ...targetOf(layout, block), [axis]: line - anchor * size }));
 }
 
-/** Equal gaps between the blocks, in the order of their centres and within the span that they have. */
+/** Spaces the blocks evenly within the span that they have, in the order of their centres. */
 export function distributed(layout: Layout, blocks: Int32Array, axis: Axis): Target[] {
   const { spans, low, high } = spansOf(layout, blocks, axis);
-  const gap = (high - low - spans.reduce((sum, { size }) => sum + size, 0)) / Math.max(spans.length - 1, 1);
+  const gap = (high - low - sum(spans, ({ size }) => size)) / Math.max(spans.length - 1, 1);
   let next = low;
   return spans
     .sort((a, b) => a.start + a.size / 2 - b.start - b.size / 2)

@@ -7,6 +7,7 @@ import { contains, overlaps } from '../../core/geometry.ts';
 import { boxOf, isPlaced } from '../../core/layout.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import type { Design } from '../design.ts';
+import { layoutOf, namesOf } from '../design.ts';
 import type { Constraints } from './draft.ts';
 
 export function touches(area: Area, layout: Layout, block: number): boolean {
@@ -19,15 +20,15 @@ function isOnPage({ page }: Area, layout: Layout, block: number): boolean {
 
 /** One violation for each region or keep-out that is not kept to. */
 export function areaViolations(
-  { domain, problem, netlist, fixed }: Design,
+  design: Design,
   solution: unknown,
   { regions, keepOuts }: Constraints,
 ): (Violation & { readonly area: Area })[] {
   if (regions.length + keepOuts.length === 0) return [];
-  const layout = domain.editing.layout(problem, solution);
+  const layout = layoutOf(design, solution);
   const violation = (area: Area, found: Int32Array, where: string): (Violation & { area: Area })[] => {
-    const blocks = withoutBlocks(found, fixed);
-    const names = quoteSome(Array.from(blocks, (block) => netlist.blockNames[block]));
+    const blocks = withoutBlocks(found, design.fixed);
+    const names = quoteSome(namesOf(design, blocks));
     const message = `${names} ${blocks.length === 1 ? 'is' : 'are'} ${where} ${quote(area.name)}`;
     return blocks.length === 0 ? [] : [{ message, blocks: [...blocks], area }];
   };
@@ -35,13 +36,13 @@ export function areaViolations(
     ...regions.flatMap((region) => {
       const inside = (block: number): boolean =>
         isOnPage(region, layout, block) && contains(region.box, boxOf(layout, block));
-      const strays = region.blocks.filter((block) => isPlaced(layout, block) && !inside(block));
-      return violation(region, strays, 'outside the region');
+      const misplaced = region.blocks.filter((block) => isPlaced(layout, block) && !inside(block));
+      return violation(region, misplaced, 'outside the region');
     }),
     ...keepOuts.flatMap((area) =>
       violation(
         area,
-        indicesWhere(netlist.blockCount, (block) => touches(area, layout, block)),
+        indicesWhere(design.netlist.blockCount, (block) => touches(area, layout, block)),
         'in the keep-out',
       ),
     ),

@@ -55,7 +55,7 @@ function targetsOf(
   return targets.filter(({ block }) => isFree[block]);
 }
 
-/** Constraints as they bind an edit, which may move a pinned block. */
+/** The restrictions that bind an edit by hand. Pins are not among them, because a user may move a pinned block. */
 export function restrictionsOf({ netlist }: Design, constraints: Constraints): Restrictions {
   return { ...constraints, locked: blockFlags(netlist.blockCount, constraints.locked) };
 }
@@ -77,10 +77,10 @@ export function moved(design: Design, draft: Draft, move: Move, free = move.bloc
   return design.domain.editing.move?.apply(...context, targets, move.kind === 'shift' ? (move.snap ?? 0) : 0);
 }
 
-/** The blocks that are not where, or not as, they were. */
-export function changedBlocks({ domain, problem, netlist }: Design, before: unknown, after: unknown): Int32Array {
-  const [one, other] = [before, after].map((solution) => domain.editing.layout(problem, solution));
-  return indicesWhere(netlist.blockCount, (block) => differs(one, other, block));
+/** The blocks whose place, orientation or form differs between two solutions. */
+export function changedBlocks(design: Design, before: unknown, after: unknown): Int32Array {
+  const [one, other] = [before, after].map((solution) => layoutOf(design, solution));
+  return indicesWhere(design.netlist.blockCount, (block) => differs(one, other, block));
 }
 
 /** The draft with a solution that was changed by hand. */
@@ -176,7 +176,8 @@ function withRigidGroups({ rigidGroups }: Design, blocks: Int32Array): Int32Arra
 export function applyCommand(design: Design, draft: Draft, command: Command): Draft {
   const whole = <Change extends Move | Constrain>(change: Change): Change =>
     'blocks' in change ? { ...change, blocks: withRigidGroups(design, change.blocks) } : change;
-  // Typed coordinates and alignments are for the blocks that were picked, and the domain brings the others along.
+  // A shift takes whole rigid groups. Other moves name only the picked blocks, and the domain brings the rest of a
+  // group along.
   if ('move' in command)
     return applyMove(design, draft, command.move.kind === 'shift' ? whole(command.move) : command.move, command.pin);
   return { ...draft, constraints: constrained(draft.constraints, whole(command.constrain)) };

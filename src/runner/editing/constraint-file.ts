@@ -15,7 +15,7 @@ export interface StatedHold {
 }
 
 export interface StatedArea extends Area {
-  /** Absent for a keep-out. */
+  /** The members of a region. A keep-out has none. */
   readonly patterns?: readonly string[];
   readonly at?: Location;
 }
@@ -27,7 +27,7 @@ export interface StatedConstraints {
 }
 
 const HEADER = '# Floorwright constraints';
-const NAMES_A_LINE = 8;
+const NAMES_PER_LINE = 8;
 
 export const CONSTRAINT_FORMAT: ReadableFormat = {
   id: 'constraints',
@@ -36,7 +36,7 @@ export const CONSTRAINT_FORMAT: ReadableFormat = {
   sniff: (head) => head.trimStart().startsWith(HEADER),
 };
 
-/** Words end at white space and `#`, and a last backslash continues the line. */
+/** Percent-encodes the characters that would end a word or continue the line. */
 function escaped(name: string): string {
   return name.replace(/[\s#%\p{Cc}]|\\$/gu, encodeURIComponent);
 }
@@ -94,7 +94,7 @@ export function readConstraints(file: TextFile): StatedConstraints {
   return { holds, areas };
 }
 
-/** With a layout, each lock and pin says where its block is, so that the file is of use without a start. */
+/** If a layout is given, each lock and pin states its block's position, so that the file also works without a start. */
 export function writeConstraints(
   constraints: Constraints,
   names: readonly string[],
@@ -113,7 +113,7 @@ export function writeConstraints(
   const members = (blocks: Int32Array): string =>
     Array.from(blocks, (block, index) => {
       const word = escaped(names[block]).replace(/^page=/i, (start) => `${start.slice(0, -1)}%3D`);
-      return `${index % NAMES_A_LINE === 0 ? ' \\\n ' : ''} ${word}`;
+      return `${index % NAMES_PER_LINE === 0 ? ' \\\n ' : ''} ${word}`;
     }).join('');
   const lines = [
     HEADER,

@@ -3,16 +3,16 @@ import type { RawFile } from '../../formats/text/decode.ts';
 
 /** A user's constraints. Lists of blocks are sorted. */
 export interface Constraints {
-  /** Nothing moves these. */
+  /** Neither engines nor edits may move these blocks. */
   readonly locked: Int32Array;
-  /** Engines leave these alone, but a hand may move them. No block is both. */
+  /** Engines may not move these blocks, but the user may. No block is both locked and pinned. */
   readonly pinned: Int32Array;
   /** No two areas share a name. */
   readonly regions: readonly Region[];
   readonly keepOuts: readonly Area[];
 }
 
-/** A solution with all that the user has said about it. It is never changed, so undo keeps the ones before. */
+/** A solution with the user's constraints on it. A draft is immutable, so undo simply keeps the earlier ones. */
 export interface Draft {
   readonly solution: unknown;
   /** Where the solution came from, in words for the user. */

@@ -1,4 +1,4 @@
-/** States that can be stepped through. It is never changed; each function returns another. */
+/** A list of states for undo and redo. It is immutable, so each function returns a new history. */
 export interface History<State> {
   readonly steps: readonly { readonly label: string; readonly state: State }[];
   readonly at: number;

@@ -1,4 +1,4 @@
-// Locks and pins hold blocks where the working solution has them. This is what they mean for any other solution.
+// Locks and pins hold blocks where the working solution has them. This file applies them to any other solution.
 
 import { withBlocks, withoutBlocks } from '../../core/block-set.ts';
 import type { Evaluation } from '../../core/contracts/domain.ts';
@@ -8,31 +8,34 @@ import { differs, isPlaced } from '../../core/layout.ts';
 import { TURN_BITS } from '../../core/orientation.ts';
 import { countOf } from '../../core/text.ts';
 import type { Design } from '../design.ts';
-import { layoutOf } from '../design.ts';
+import { layoutOf, namesOf } from '../design.ts';
 import { targetOf } from './arrange.ts';
 import { assess } from './assess.ts';
 import { changedBlocks, edited, type Move, moved, moveTo } from './commands.ts';
 import { type Draft, NO_BLOCKS, UNCONSTRAINED } from './draft.ts';
 
-/** The held blocks that `solution` has elsewhere. */
-function strayHolds({ domain, problem }: Design, working: Draft, solution: unknown): Int32Array {
+/** The locked and pinned blocks that `solution` has somewhere else. */
+function brokenHolds(design: Design, working: Draft, solution: unknown): Int32Array {
   const held = withBlocks(working.constraints.locked, working.constraints.pinned);
   if (held.length === 0 || solution === working.solution) return NO_BLOCKS;
-  const [here, there] = [working.solution, solution].map((each) => domain.editing.layout(problem, each));
+  const [here, there] = [working.solution, solution].map((each) => layoutOf(design, each));
   return held.filter((block) => isPlaced(here, block) && differs(here, there, block));
 }
 
 /** The verdict on a solution as it is, under all of a draft's constraints. */
 export function assessUnder(design: Design, working: Draft, solution: unknown): Evaluation {
   const evaluation = assess(design, solution, working.constraints);
-  const blocks = [...strayHolds(design, working, solution)];
+  const blocks = [...brokenHolds(design, working, solution)];
   if (blocks.length === 0) return evaluation;
-  const names = quoteSome(blocks.map((block) => design.netlist.blockNames[block]));
+  const names = quoteSome(namesOf(design, blocks));
   const message = `${names} ${blocks.length === 1 ? 'is' : 'are'} not where a lock or pin says`;
   return { ...evaluation, violations: [{ message, blocks }, ...evaluation.violations] };
 }
 
-/** As `carryOver`, but pinned blocks stay too. A run's start and a result to score are no edit by hand, so they undo no pin. */
+/**
+ * Like `carryOver`, but pinned blocks also stay. It serves a run's start and a result to score, which must not undo a
+ * pin.
+ */
 export function underHolds(design: Design, working: Draft, next: Draft, warn: Warn): Draft {
   const { constraints } = working;
   const held = { ...constraints, locked: withBlocks(constraints.locked, constraints.pinned), pinned: NO_BLOCKS };
@@ -44,7 +47,7 @@ function withFormOf(design: Design, draft: Draft, block: number, { choices, orie
   const blocks = Int32Array.of(block);
   const after = (earlier: Draft, move: Move): Draft => ({
     ...earlier,
-    // A row decides how its cells are flipped, so the domain may refuse a turn that the move back will then make.
+    // A cell's row decides how it is flipped, so the domain may refuse this turn. Moving the cell back then flips it.
     solution: unlessFaulty(() => moved(design, earlier, move)) ?? earlier.solution,
   });
   let formed = block < choices.length ? after(draft, { kind: 'choose', blocks, id: choices[block] }) : draft;
@@ -57,16 +60,16 @@ function withFormOf(design: Design, draft: Draft, block: number, { choices, orie
 
 /** Puts another solution under a draft's constraints. Locked blocks stay where they are; pins that it breaks are dropped. */
 export function carryOver(design: Design, working: Draft, next: Draft, warn: Warn): Draft {
-  const strays = strayHolds(design, working, next.solution);
-  const pinned = withoutBlocks(working.constraints.pinned, strays);
+  const misplaced = brokenHolds(design, working, next.solution);
+  const pinned = withoutBlocks(working.constraints.pinned, misplaced);
   const unpinned = working.constraints.pinned.length - pinned.length;
   const constraints = unpinned > 0 ? { ...working.constraints, pinned } : working.constraints;
   if (unpinned > 0) warn(`dropped ${countOf(unpinned, 'pin')} that ${next.origin} does not keep to`);
-  const locked = withoutBlocks(strays, working.constraints.pinned);
+  const locked = withoutBlocks(misplaced, working.constraints.pinned);
   if (locked.length === 0) return { ...next, constraints };
 
   warn(`kept ${countOf(locked.length, 'held block')} in place, so this differs from ${next.origin}`);
-  const layout = design.domain.editing.layout(design.problem, working.solution);
+  const layout = layoutOf(design, working.solution);
   const targets = Array.from(
     constraints.locked.filter((block) => isPlaced(layout, block)),
     (block) => targetOf(layout, block),

@@ -7,6 +7,7 @@ import { isPlaced } from '../../core/layout.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { countOf, globMatcher } from '../../core/text.ts';
 import type { Design } from '../design.ts';
+import { layoutOf } from '../design.ts';
 import { targetOf } from './arrange.ts';
 import { changedBlocks, edited, moveTo } from './commands.ts';
 import type { StatedArea, StatedConstraints, StatedHold } from './constraint-file.ts';
@@ -21,8 +22,9 @@ function nearestName(pattern: string, names: readonly string[]): string {
 }
 
 /**
- * A block's whole name stands for that block alone, even if it has `*` or `?` in it. A pattern that matches nothing is
- * refused, since the block that it was meant for would move. `onMissing` takes the place of that.
+ * Makes a function that finds blocks by pattern. A block's exact name matches only that block, even if it contains `*`
+ * or `?`. A pattern that matches nothing is refused, because the block it was meant for would move. If `onMissing` is
+ * given, it is called instead.
  */
 export function blockFinder({ netlist }: Design, onMissing?: Warn): Finder {
   const { blockNames, blockCount } = netlist;
@@ -52,7 +54,7 @@ function checkPage({ pageTitles }: Design, page?: number, at?: Location): void {
     throw new InputError(`there is no page ${page + 1}: the design has ${countOf(count, 'page')}`, at);
 }
 
-/** An area takes the place of an earlier one of its name, and a region takes its blocks from earlier regions. */
+/** A new area replaces an earlier one of the same name, and a new region takes its blocks away from earlier regions. */
 function withAreas(design: Design, earlier: Constraints, areas: readonly StatedArea[], find: Finder): Constraints {
   const regions: Region[] = [];
   const keepOuts: Area[] = [];
@@ -81,10 +83,10 @@ function withAreas(design: Design, earlier: Constraints, areas: readonly StatedA
   return { ...earlier, regions: [...older, ...regions], keepOuts: [...earlier.keepOuts.filter(stays), ...keepOuts] };
 }
 
-/** Moves the blocks whose holds give a position. One that cannot go there is an error, not a snap. */
+/** Moves the blocks whose lock or pin gives a position. A block that cannot go exactly there is an error. */
 function withPositions(design: Design, draft: Draft, holds: readonly (StatedHold & { blocks: Int32Array })[]): Draft {
-  const { domain, problem, netlist } = design;
-  const before = domain.editing.layout(problem, draft.solution);
+  const { netlist } = design;
+  const before = layoutOf(design, draft.solution);
   const wanted = new Map<number, Target & { at?: Location }>();
   for (const { position, blocks, pattern, at } of holds) {
     if (!position || blocks.length === 0) continue;
@@ -96,11 +98,12 @@ function withPositions(design: Design, draft: Draft, holds: readonly (StatedHold
     wanted.set(block, { block, ...position, page: position.page ?? before.pages[block], at });
   }
   if (wanted.size === 0) return draft;
-  // Areas are left out: a block that breaks one is a violation to show, as it was when the file was written.
+  // Areas are ignored for this move. If a block was saved outside its region, it should reopen there, with a
+  // violation.
   const locked = withoutBlocks(draft.constraints.locked, blockSet([...wanted.keys()]));
   const constraints = { ...draft.constraints, locked, regions: [], keepOuts: [] };
   const solution = moveTo(design, { ...draft, constraints }, [...wanted.values()]);
-  const after = domain.editing.layout(problem, solution);
+  const after = layoutOf(design, solution);
   for (const { block, x, y, page, at } of wanted.values()) {
     const reached = targetOf(after, block);
     if (reached.x === x && reached.y === y && reached.page === page) continue;
@@ -114,15 +117,11 @@ function withPositions(design: Design, draft: Draft, holds: readonly (StatedHold
   return changed.length === 0 ? draft : edited(draft, solution, changed);
 }
 
-/** A pattern may also match blocks that are new since the start was made. A hold that would hold nothing is refused. */
-function checkPlaced(
-  { domain, problem }: Design,
-  draft: Draft,
-  holds: readonly (StatedHold & { blocks: Int32Array })[],
-): void {
+/** Refuses a lock or pin that would hold nothing, because none of its blocks has a place in the start. */
+function checkPlaced(design: Design, draft: Draft, holds: readonly (StatedHold & { blocks: Int32Array })[]): void {
   const inPlace = holds.filter(({ position }) => !position);
   if (inPlace.length === 0) return;
-  const layout = domain.editing.layout(problem, draft.solution);
+  const layout = layoutOf(design, draft.solution);
   const idle = inPlace.find(({ blocks }) => !blocks.some((block) => isPlaced(layout, block)));
   if (idle)
     throw new InputError(

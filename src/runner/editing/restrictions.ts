@@ -5,6 +5,7 @@ import { InputError, quote, quoteSome, type Warn } from '../../core/errors.ts';
 import { isPlaced } from '../../core/layout.ts';
 import { countOf } from '../../core/text.ts';
 import type { Design } from '../design.ts';
+import { layoutOf, namesOf } from '../design.ts';
 import { enginesOf } from '../engines.ts';
 import { areaViolations } from './assess.ts';
 import type { Draft } from './draft.ts';
@@ -19,7 +20,10 @@ function checkHonoured({ domain }: Design, engine: Engine, kind: RestrictionKind
   );
 }
 
-/** A draft's constraints as an engine takes them, with `alsoLocked`. Throws if they conflict or it cannot honour them. */
+/**
+ * The restrictions for an engine: a draft's constraints, and `alsoLocked`. It throws if they conflict, or if the
+ * engine cannot honour them.
+ */
 export function restrictionsFor(
   design: Design,
   engine: Engine,
@@ -27,7 +31,7 @@ export function restrictionsFor(
   alsoLocked: Int32Array,
   warn: Warn,
 ): Restrictions {
-  const { domain, problem, netlist } = design;
+  const { netlist } = design;
   const { constraints, solution } = draft;
   const held = withoutBlocks(withBlocks(constraints.locked, constraints.pinned), design.fixed);
   const regions = constraints.regions.filter(({ blocks }) => blocks.length > 0);
@@ -44,12 +48,12 @@ export function restrictionsFor(
     const where = keepOuts.includes(area) ? 'in the keep-out' : 'outside its region';
     throw new InputError(`${quote(netlist.blockNames[block])} is ${hold} ${where} ${quote(area.name)}`);
   }
-  const layout = domain.editing.layout(problem, solution);
+  const layout = layoutOf(design, solution);
   const locked = blockFlags(netlist.blockCount, held, alsoLocked);
   const unplaced = held.filter((block) => !isPlaced(layout, block));
   for (const block of unplaced) locked[block] = 0;
   if (unplaced.length > 0) {
-    const names = quoteSome(Array.from(unplaced, (block) => netlist.blockNames[block]));
+    const names = quoteSome(namesOf(design, unplaced));
     warn(`${countOf(unplaced.length, 'block')} cannot be locked, for want of a place in the start: ${names}`);
   }
   return { locked, regions, keepOuts };

@@ -3,19 +3,20 @@ import type { Layout } from '../../core/contracts/editing.ts';
 import { centreOf, isPlaced } from '../../core/layout.ts';
 import { blocksOn, type Connectivity, indicesWhere, netsOf } from '../../core/netlist.ts';
 import type { Design } from '../design.ts';
+import { layoutOf } from '../design.ts';
 import { areaViolations, assess, touches } from './assess.ts';
 import type { Draft } from './draft.ts';
 
 /** What a re-optimization may move: everything, the surroundings of the edits, or the given blocks. */
 export type Scope = 'all' | 'edits' | Int32Array;
 
-/** The blocks of a larger net have little to do with each other. */
+/** Larger nets are not followed, because their blocks have little to do with each other. */
 const MAX_PINS_FOLLOWED = 8;
-/** Radii, in mean block sides, at "polish". A full shake makes them three times as wide. */
+/** The radii are in mean block sides, at a shake of 0. A shake of 1 triples them. */
 const RADIUS_AROUND_EDIT = 3;
 const RADIUS_ALONG_PULL = 1;
 
-/** Squares of about a block's size, which can be marked within a distance of a point. */
+/** A grid of squares about the size of a block, in which discs can be marked. */
 class Marks {
   readonly pitch: number;
   private readonly marked = new Set<number>();
@@ -57,8 +58,8 @@ function neighboursOf(netlist: Connectivity, block: number): number[] {
 }
 
 /**
- * Frees the blocks near an edited one, those wired to it, and a lane between the two. On a full device a block that
- * was pushed far away can come back only by shifting a line of others.
+ * Frees the blocks near an edited block, those wired to it, and a corridor between the two. The corridor is needed on
+ * a full device, where a block that was pushed far away can only come back by shifting a line of others.
  */
 function freeSurroundings(
   netlist: Connectivity,
@@ -94,15 +95,19 @@ function freeSurroundings(
   for (let block = 0; block < free.length; block++) if (marks.covers(block)) free[block] = 1;
 }
 
-/** The blocks outside a scope. Those at fault are always inside, with the room that a broken region needs. */
+/**
+ * The blocks that a re-optimization must leave alone. Blocks with a violation are always freed, as are those in an
+ * area whose constraint is broken.
+ */
 export function outsideScope(design: Design, draft: Draft, scope: Scope, shake: number): Int32Array {
   if (scope === 'all') return new Int32Array();
-  const { domain, problem, netlist } = design;
+  const { netlist } = design;
   const { solution, constraints } = draft;
-  const layout = domain.editing.layout(problem, solution);
-  const atFault = Int32Array.from(assess(design, solution, constraints).violations.flatMap(({ blocks }) => blocks));
-  const free = blockFlags(netlist.blockCount, atFault, scope === 'edits' ? new Int32Array() : scope);
-  if (scope === 'edits') freeSurroundings(netlist, layout, Int32Array.from([...draft.edited, ...atFault]), shake, free);
+  const layout = layoutOf(design, solution);
+  const violating = Int32Array.from(assess(design, solution, constraints).violations.flatMap(({ blocks }) => blocks));
+  const free = blockFlags(netlist.blockCount, violating, scope === 'edits' ? new Int32Array() : scope);
+  if (scope === 'edits')
+    freeSurroundings(netlist, layout, Int32Array.from([...draft.edited, ...violating]), shake, free);
   for (const { area } of areaViolations(design, solution, constraints)) {
     for (let block = 0; block < free.length; block++) if (touches(area, layout, block)) free[block] = 1;
   }

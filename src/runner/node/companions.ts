@@ -10,7 +10,10 @@ function firstExisting(candidates: readonly string[]): string | never[] {
   return candidates.find((file) => existsSync(file)) ?? [];
 }
 
-/** Those whose names differ only in their ending. One of a kind that was named is left, unless results are of that kind too. */
+/**
+ * The companions beside a file. One is skipped if the user named another file of its kind, unless that one may be a
+ * result.
+ */
 export function namesakesOf(path: string, named: readonly string[]): string[] {
   const plain = withoutGz(path);
   const rule = COMPANIONS.find(({ of }) => hasExtension(plain, of));
@@ -25,7 +28,10 @@ export function namesakesOf(path: string, named: readonly string[]): string[] {
     .flatMap((wanted) => firstExisting([wanted, wanted.toUpperCase(), `${wanted}.gz`].map((ending) => base + ending)));
 }
 
-/** Those that a list names, unless one of the same name was given. The list's reader reports any that are missing. */
+/**
+ * The files that a list names, except those that the user gave under the same name. The list's reader reports missing
+ * ones.
+ */
 export function membersOf(list: TextFile, named: readonly string[]): string[] {
   return listedIn(list)
     .filter((member) => !named.some((other) => withoutGz(baseName(other)) === member))
@@ -40,9 +46,9 @@ export function isWithin(folder: string, file: string): boolean {
 }
 
 /**
- * Those that a file includes, looked for from its own folder, from the folders of the design, and from the working folder.
+ * The files that a file includes. They are looked for in its own folder, the design's folders and the working folder.
  * A design from a stranger must not pull private files into a project or onto the screen. So a path that leaves the
- * design's `folders` is followed only to a file of a kind that Floorwright reads.
+ * design's `folders` is followed only to a kind of file that Floorwright reads.
  */
 export function includedBy(file: TextFile, folders: readonly string[]): string[] {
   const isAllowed = (found: string): boolean =>

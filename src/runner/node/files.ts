@@ -11,7 +11,10 @@ import { includedBy, membersOf, namesakesOf } from './companions.ts';
 
 export const EXAMPLE_PREFIX = 'example:';
 
-/** Files that name others are written by hand. A larger one is not worth decoding twice. */
+/**
+ * Only files up to this size are scanned for the files that they name. Such files are written by hand, and a large one
+ * is not worth decoding twice.
+ */
 const MAX_SCANNED_BYTES = 2 ** 20;
 
 const CAUSES: Readonly<Record<string, string>> = {
@@ -23,7 +26,7 @@ const CAUSES: Readonly<Record<string, string>> = {
   EROFS: 'the file system is read-only',
 };
 
-/** Does something to a file, and words any failure for the user. */
+/** Runs an action on a file, and turns any failure into a message for the user. */
 export function attempt<Result>(verb: string, file: string, action: () => Result): Result {
   try {
     return action();
@@ -81,13 +84,13 @@ export function readSource(paths: readonly string[]): Source {
   const files = new Map<string, InputFile>();
   const add = (path: string, bundled?: boolean): void => {
     const earlier = files.get(resolve(path));
-    // One that was named stays so, though it lies in a named folder too.
+    // A file that the user named counts as named, even if it also lies in a named folder.
     files.set(
       resolve(path),
       earlier ? { ...earlier, bundled: earlier.bundled && bundled } : { ...readInput(path, budget), bundled },
     );
   };
-  // In the order of their names, which decides between libraries that define the same cell.
+  // The files keep the order in which they were named, because it decides between libraries that define the same cell.
   for (const path of named) {
     if (isFolder(path)) for (const own of filesIn(path)) add(own, true);
     else for (const own of [path, ...namesakesOf(path, named)]) add(own);

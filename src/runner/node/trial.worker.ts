@@ -3,7 +3,7 @@ import { InputError } from '../../core/errors.ts';
 import type { Design } from '../design.ts';
 import type { Draft } from '../editing/draft.ts';
 import { readDesign, recognize } from '../open/read.ts';
-import { readWork } from '../open/work.ts';
+import { readWorkspace } from '../open/workspace.ts';
 import { resultOf } from '../results.ts';
 import { Run } from '../run.ts';
 import { collectWarnings } from '../warnings.ts';
@@ -18,7 +18,7 @@ async function open({ key, source, settings, draft }: TrialDesign): Promise<NonN
   const recognized = await recognize(source, ignore, settings);
   const work = draft
     ? { design: readDesign(recognized, settings, ignore), draft }
-    : readWork(recognized, settings, ignore);
+    : readWorkspace(recognized, settings, ignore);
   return { key, design: work.design, draft: work.draft };
 }
 

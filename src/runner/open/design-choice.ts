@@ -35,12 +35,15 @@ interface Main {
 const folderOf = (path: string): string => path.slice(0, -baseName(path).length);
 const isResult = (domain: Domain, file: GivenFile): boolean => formatOf(domain.solutionFormats, file) !== undefined;
 
-/** Only a format that both the name and the content point to, so that a stray file does not pass for a design. */
+/** Both the name and the content must fit the format, so that a stray file does not pass for a design. */
 function formatByName(formats: readonly DesignFormat<unknown>[], file: GivenFile): DesignFormat<unknown> | undefined {
   return formats.find(({ extensions, sniff }) => hasExtension(file.name, extensions) && sniff(headOf(file)));
 }
 
-/** A DEF makes a design of macros, but beside a timed netlist it only says where the gates are. */
+/**
+ * Whether a main file is only a part of another design. A DEF alone is a macro design, but beside a timed netlist it
+ * only says where the gates are.
+ */
 function isPartOf(file: GivenFile, { file: main, domain }: Main): boolean {
   // One that the user has singled out from a folder is the design, whatever lies beside it.
   if (!file.bundled && main.bundled) return false;
@@ -81,7 +84,10 @@ function belongsTo(main: Main, first: Main): boolean {
   );
 }
 
-/** The first main file of each design. A list stands for its members, and a short name for the longer ones made from it. */
+/**
+ * One main file for each design. A list is preferred to its members, and a short name to the longer names derived from
+ * it.
+ */
 function designsOf(mains: readonly Main[]): Main[] {
   const rank = ({ file }: Main): number => (listedIn(file).length > 0 ? 0 : stem(file.name).length);
   const firsts = new Set<Main>();
@@ -90,7 +96,10 @@ function designsOf(mains: readonly Main[]): Main[] {
   return mains.filter((main) => firsts.has(main));
 }
 
-/** Leaves out what belongs to the other designs. What belongs to none, such as an architecture or a library, is shared. */
+/**
+ * Drops the files of the other designs. A file that belongs to no design, such as an architecture or a library, is
+ * shared.
+ */
 function filesOf<File extends GivenFile>(
   chosen: Main,
   others: readonly Main[],
@@ -118,8 +127,8 @@ function filesOf<File extends GivenFile>(
 }
 
 /**
- * The files of one design. Where folders and archives hold several, the wanted one is `choice`, or else one whose main
- * file was named itself. Without either, this throws a `ChoiceError`.
+ * Picks the files of one design. If folders and archives hold several, it takes `choice`, or else the design whose
+ * main file the user named. Without either, it throws a `ChoiceError`.
  */
 export async function chooseDesign<File extends GivenFile>(
   files: readonly File[],

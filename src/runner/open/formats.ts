@@ -1,4 +1,3 @@
-// Which format a file has.
 import type { Domain } from '../../core/contracts/domain.ts';
 import type { ReadableFormat, TextFile } from '../../core/contracts/format.ts';
 import { InputError, quote } from '../../core/errors.ts';
@@ -7,7 +6,10 @@ import { headOf } from '../../formats/text/sniffing.ts';
 import { CONSTRAINT_FORMAT } from '../editing/constraint-file.ts';
 import { READABLE_EXTENSIONS } from '../gallery.ts';
 
-/** By name if the content agrees, else by content, else by name alone, so that its reader can say what is wrong. */
+/**
+ * Finds a file's format. It prefers one that both name and content fit, and then one that the content fits. Last comes
+ * one that only the name fits, whose reader can say what is wrong.
+ */
 export function formatOf<Found extends ReadableFormat>(formats: readonly Found[], file: TextFile): Found | undefined {
   const head = headOf(file);
   const named = formats.filter((format) => hasExtension(file.name, format.extensions));
@@ -30,7 +32,7 @@ export function listedIn({ name, text }: TextFile): string[] {
 
 export const KINDS_HINT = "`floorwright engines` and the studio's first screen list the kinds that can be opened";
 
-/** Without `extensions`, any kind of file would have done. */
+/** The error for a file of no known format. `extensions` are the kinds that were expected, if only some would do. */
 export function unknownFile(file: TextFile, extensions?: readonly string[]): InputError {
   const start = Math.max(file.text.search(/\S/), 0);
   const line = file.text.slice(0, start).split('\n').length;

@@ -17,9 +17,9 @@ export type { InputFile, Source };
 
 /** Files that have been decoded and given to a domain, but not yet read. */
 export interface Recognized extends Omit<Selection, 'files'> {
-  /** Those that make up the problem. */
+  /** The files that make up the problem. */
   readonly files: readonly TextFile[];
-  /** The same, before the domain added any that another program makes of them. */
+  /** The same files, without those that `prepare` added. */
   readonly sources: readonly TextFile[];
   readonly solutionFile?: TextFile;
   readonly constraintFiles: readonly TextFile[];
@@ -29,7 +29,7 @@ function rivals(part: string, one: string, other: string): InputError {
   return new InputError(`${one} and ${other} both give ${part}; open one of them`);
 }
 
-/** Of the settings, those that are not the design's are passed over. */
+/** Runs the domain's `prepare`. Settings that are not the design's are ignored here. */
 async function prepared(
   recognized: Recognized & Pick<Selection, 'files'>,
   settings: GivenSettings,
@@ -55,8 +55,8 @@ function isSolutionFile({ solutionFormats }: Domain, { id }: ReadableFormat): bo
 }
 
 /**
- * Some formats hold a part of a design as well as results. Of several such files, the design's is the first with the
- * name of another of its files.
+ * Sorts the files into design, result and constraints. Some formats, such as `.pl`, serve as both design and result.
+ * Of several such files, the one that shares its name with another design file belongs to the design.
  */
 function sortFiles(
   domain: Domain,
@@ -80,7 +80,7 @@ function sortFiles(
   };
 }
 
-/** Adds a result that was named apart from the design to the design's files, if it is of a format that they want. */
+/** Adds a `--from` result to the design's files, if its format `completes` a design and the design has no such file. */
 export function completedBy(recognized: Recognized, result: TextFile): Recognized {
   const { domain, files, project } = recognized;
   const format = formatOf(domain.designFormats, result);
@@ -122,7 +122,10 @@ export function readDesign(recognized: Recognized, given: GivenSettings, warn: W
   };
 }
 
-/** The files, decoded, if each is a solution or constraints. They then belong to the open design. */
+/**
+ * Decodes files that were dropped on an open design. It returns nothing unless each is a result or a file of
+ * constraints.
+ */
 export async function attachmentsOf(
   { domain }: Design,
   inputs: readonly InputFile[],

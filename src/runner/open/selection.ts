@@ -22,11 +22,14 @@ import { formatOf, KINDS_HINT, readableFormats, unknownFile } from './formats.ts
 export interface Source {
   readonly example?: string;
   readonly files: readonly InputFile[];
-  /** Where the files hold several designs: the name of the main file of the one to open. */
+  /** The main file of the design to open, if the files hold several designs. */
   readonly choice?: string;
   /** The id of the domain, where the files could be a design of several. */
   readonly domain?: string;
-  /** Set for the files of a design that is open already, in another thread or under other settings. */
+  /**
+   * Marks the files of a design that is already open, and is being opened again in another thread or under other
+   * settings.
+   */
   readonly reopened?: { readonly domain: string };
   /** An autosaved project. */
   readonly saved?: { readonly name: string; readonly entries: Entries };
@@ -35,12 +38,12 @@ export interface Source {
 export interface Selection {
   readonly manifest: DomainManifest;
   readonly domain: Domain;
-  /** Those of the design, with any result and constraints. */
+  /** The files of the design, with any result and constraints. */
   readonly files: readonly GivenFile[];
-  /** The names of those that lay in a folder or an archive, and that the domain has no use for. */
+  /** The names of the files in a folder or an archive that the domain has no use for. */
   readonly skipped: readonly string[];
   readonly project?: Project;
-  /** Whether the design was accepted before, and may have work in it. A mistake in its files then does not shut it. */
+  /** Whether the design was opened before, and so may hold work. It must then open even if its files have a mistake. */
   readonly isStored: boolean;
   /** The design settings that the project or the example comes with. */
   readonly settings: GivenSettings;
@@ -55,7 +58,7 @@ function foreignFile({ name }: GivenFile, { id, extensions }: DomainManifest): I
   return new InputError(message, { file: name });
 }
 
-/** Those of `files` that the domain reads, and those of `all` that they include. */
+/** Those of `files` that the domain reads, plus the files among `all` that they include. */
 function usedBy(
   manifest: DomainManifest,
   domain: Domain,
@@ -77,14 +80,15 @@ function usedBy(
     (file) =>
       !file.bundled || !hasExtension(file.name, GENERAL_EXTENSIONS) || formatOf(formats, file)?.sniff(headOf(file)),
   );
-  // A file is better given to a reader, which says what is wrong with it, where there is nothing else, or where the design is
-  // a set of tables and this may be one of them with a wrong header.
+  // A doubtful file still goes to a reader in two cases, so that the user learns what is wrong with it. Either there
+  // is nothing else, or the design is a set of tables, and this may be one of them with a wrong header.
   const isTable = ({ name }: GivenFile): boolean => hasExtension(name, ['.csv']);
   const doubtful = certain.length === 0 ? named : certain.some(isTable) ? named.filter(isTable) : [];
   const used = new Set([...certain, ...doubtful]);
   // The loop also visits the files that it adds.
   for (const file of used) {
-    // A path that fits several files is a fault only if the reader needs it, so all of them are kept for it.
+    // A path that fits several files is an error only if the reader follows it, so all candidates are kept for the
+    // reader.
     for (const path of manifest.includes?.(file) ?? [])
       for (const included of candidatesFor(path, file.name, all)) used.add(included);
   }
@@ -126,8 +130,8 @@ export async function selectFiles(
   const words = Object.values(settings).flatMap((value) => String(value).split(/[\s,;="/\\]/));
   for (const file of texts) if (file.name.includes('.') && words.includes(baseName(file.name))) used.add(file);
   const unused = given.filter((file) => !used.has(file));
-  const stranger = unused.find(({ bundled }) => !bundled);
-  if (stranger && !reopened) throw foreignFile(stranger, manifest) ?? unknownFile(stranger);
+  const unknown = unused.find(({ bundled }) => !bundled);
+  if (unknown && !reopened) throw foreignFile(unknown, manifest) ?? unknownFile(unknown);
   const skipped = [...binaries, ...unused.map(({ name }) => name)];
   if (used.size + own.length === 0) {
     const among = skipped.length > 0 ? ` in ${quoteSome(skipped)}` : '';

@@ -7,12 +7,12 @@ import type { Result } from '../results.ts';
 
 export const PROJECT_EXTENSION = '.floorwright';
 export const PROJECT_VERSION = 1;
-/** The one release that did not put its number into the files that it stored. */
+/** This release did not record its number in the files that it stored. */
 export const FIRST_RELEASE = '0.1.0';
 /** The entry that describes the others. */
 export const MANIFEST = 'floorwright.json';
 
-/** A draft with names in place of numbers, so that it fits the design however that is read. */
+/** A draft that refers to blocks by name, so that it still fits if the design's blocks are numbered differently. */
 export interface StoredDraft {
   readonly origin: string;
   readonly isPlaceholder: boolean;
@@ -23,7 +23,7 @@ export interface StoredDraft {
 
 /** All of a user's work on one design. */
 export interface Project {
-  /** Of the Floorwright that stored it. Absent for one that is yet to be stored. */
+  /** The release of Floorwright that stored it. A project that was never stored has none. */
   readonly release?: string;
   readonly name: string;
   readonly domain: string;
@@ -35,10 +35,10 @@ export interface Project {
   readonly comparison?: Comparison;
 }
 
-/** A project's files by path. The file is these in a zip archive, and an autosave is these in a database. */
+/** A project's files by path. A project file holds them in a zip archive, and an autosave holds them in a database. */
 export type Entries = ReadonlyMap<string, Uint8Array>;
 
-/** An entry keeps the very bytes that the project has, so that a save can tell what is new. */
+/** The entries share their arrays with the project, so that an autosave can tell by identity which ones are new. */
 export function entriesOf(project: Project): Entries {
   const entries = new Map<string, Uint8Array>();
   const put = (path: string, { name, bytes }: RawFile): { name: string; entry: string } => {

@@ -19,7 +19,7 @@ export interface GroupInfo {
 export interface EditingInfo {
   readonly unit: string;
   readonly step: number;
-  /** Empty where there is one page. */
+  /** The list is empty if there is only one page. */
   readonly pageTitles: readonly string[];
   readonly turns: readonly Turn[];
   readonly reshapes: boolean;
@@ -42,7 +42,7 @@ export interface DesignInfo {
   readonly terms: readonly Term[];
   readonly idleSettings: readonly string[];
   readonly log?: Outline['log'];
-  /** By engine, why it cannot take this design. */
+  /** For each engine that cannot take this design, the reason. */
   readonly refusals: Readonly<Record<string, string | undefined>>;
   /** The formats that can hold this design. */
   readonly outputs: readonly { readonly title: string; readonly extension: string }[];

@@ -13,7 +13,7 @@ export type Measurement =
   | { readonly workPerSecond: number; readonly setUpSeconds: number; readonly facts: readonly Fact[] }
   | { readonly failure: string };
 
-/** Runs an engine for a moment. The clock starts at its first work, so compiling is reported apart. */
+/** Measures an engine's speed over a short run. The clock starts at its first work, so compiling is reported separately. */
 export async function measure(design: Design, options: Run['options'], spawn?: SpawnHelper): Promise<Measurement> {
   const { warnings, warn } = collectWarnings();
   try {

@@ -1,4 +1,4 @@
-/** Lets messages in. A timer would be held to 4 ms, which is time that the engine does not run. */
+/** Lets waiting messages be handled. `setTimeout` would pause for at least 4 ms, during which the engine could not run. */
 export function nextTask(): Promise<void> {
   return new Promise((resolve) => {
     const { port1, port2 } = new MessageChannel();

@@ -5,15 +5,15 @@ import type { Design } from '../design.ts';
 import type { Draft } from '../editing/draft.ts';
 import { type Result, resultOf } from '../results.ts';
 import type { Run } from '../run.ts';
-import type { Turns } from '../turns.ts';
 import { nextTask } from './next-task.ts';
+import type { TaskQueue } from './task-queue.ts';
 
 const SLICE_MS = 25;
 const REPORT_INTERVAL_MS = 50;
 const SLOW_MOTION_MS = 6000;
 const SLOW_MOTION_NAP_MS = 12;
 const MAX_FRAMES = 500;
-/** Frames times blocks, which bounds the timeline's memory. */
+/** The most frames times blocks that the timeline keeps. This bounds its memory. */
 const FRAME_BUDGET = 12_000_000;
 
 /** One point on the charts. */
@@ -42,11 +42,11 @@ export interface RunStatus {
 }
 
 export interface RunReport extends RunStatus {
-  /** Those since the last report. */
+  /** The samples since the last report. */
   readonly samples: readonly Sample[];
   readonly warnings: readonly string[];
   readonly error?: string;
-  /** In the last report, unless the run has nothing to offer in place of the draft that it was given. */
+  /** Only the last report has this, and only if the run has something to offer in place of its draft. */
   readonly outcome?: { readonly draft: Draft; readonly result: Result };
 }
 
@@ -55,16 +55,16 @@ export type Pace = 'full' | 'slow' | 'step' | 'trial';
 
 interface Setting {
   readonly pace: Pace;
-  /** A slice may await, and another run's work must not be counted as its time. */
-  readonly turns: Turns;
-  /** Filled by the run, and emptied into reports. */
+  /** Runs in one worker take turns. Otherwise one run's work would count as another's time whenever that one awaits. */
+  readonly queue: TaskQueue;
+  /** The run adds to this list, and each report empties it. */
   readonly warnings: string[];
   listener(report: RunReport): void;
 }
 
 /** Plays a run for someone who watches: pause, step, slow motion and a timeline. None of it changes the result. */
 export class Player {
-  /** The last one that the engine reported. The studio offers its layer also on frames that have none. */
+  /** The last overlay that the engine reported. The studio goes on offering its layer on frames that have none. */
   overlay?: Overlay;
   private readonly frames: Frame[] = [];
   private paused = false;
@@ -137,7 +137,7 @@ export class Player {
     if (this.isAhead()) {
       await new Promise((resolve) => setTimeout(resolve, SLOW_MOTION_NAP_MS));
     } else {
-      await this.setting.turns.take(() => this.run.advance(SLICE_MS, (step) => this.record(step)));
+      await this.setting.queue.run(() => this.run.advance(SLICE_MS, (step) => this.record(step)));
       await nextTask();
     }
     if (this.allowance !== undefined) this.allowance += (performance.now() - began) / SLOW_MOTION_MS;

@@ -6,6 +6,7 @@ import type { Box } from '../../core/geometry.ts';
 import { boxOf } from '../../core/layout.ts';
 import type { Raster } from '../../core/picture/raster.ts';
 import type { Design } from '../design.ts';
+import { layoutOf } from '../design.ts';
 import { assess } from '../editing/assess.ts';
 import { applyCommand, changedBlocks, type Move } from '../editing/commands.ts';
 import type { Draft } from '../editing/draft.ts';
@@ -17,7 +18,7 @@ export interface Ghost {
   readonly block: number;
   readonly box: Box;
   readonly page: number;
-  /** It only makes way for those that are moved. */
+  /** Whether it only makes way for the blocks that the user moves. */
   readonly displaced: boolean;
 }
 
@@ -34,12 +35,11 @@ export type Preview =
     }
   | { readonly refusal: string };
 
-/** What a move would do, by the evaluator. */
+/** Evaluates what a move would do, without making it. */
 export function previewMove(design: Design, draft: Draft, move: Move): Preview {
-  const { domain, problem } = design;
   try {
     const { solution } = applyCommand(design, draft, { move, pin: false });
-    const layout = domain.editing.layout(problem, solution);
+    const layout = layoutOf(design, solution);
     const { metrics, violations } = assess(design, solution, draft.constraints);
     const ghosts = Array.from(changedBlocks(design, draft.solution, solution).subarray(0, MAX_GHOSTS), (block) => ({
       block,

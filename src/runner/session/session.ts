@@ -27,14 +27,13 @@ import {
   recognize,
   type Source,
 } from '../open/read.ts';
-import { readWork, restoreDraft, storeDraft } from '../open/work.ts';
+import { readWorkspace, restoreDraft, storeDraft } from '../open/workspace.ts';
 import { outputFor } from '../outputs.ts';
 import { packProject } from '../project/archive.ts';
 import type { Entries, Project, StoredDraft } from '../project/project.ts';
 import { type Result, resultOf } from '../results.ts';
 import { Run, type RunOptions } from '../run.ts';
-import { Coach } from '../training/coach.ts';
-import { Turns } from '../turns.ts';
+import { TrainingPlayer } from '../training/player.ts';
 import { collectWarnings } from '../warnings.ts';
 import { type DesignInfo, describeDesign } from './design-info.ts';
 import { type Measurement, measure } from './measure.ts';
@@ -43,8 +42,9 @@ import type { PictureView } from './picture-view.ts';
 import { type Pace, Player, type RunReport } from './player.ts';
 import { type CostMap, type Preview, previewMove } from './preview.ts';
 import { type Survey, survey } from './survey.ts';
+import { TaskQueue } from './task-queue.ts';
 
-/** The working draft, the running engine's state, a frame of its timeline, a kept result, or a trial under way. */
+/** What a request is about: the working draft, the live run, a frame of its timeline, a kept result, or a running trial. */
 export type Subject = 'working' | 'live' | number | Pick<Result, 'file' | 'origin'> | { readonly trial: number };
 
 export interface Item {
@@ -65,28 +65,31 @@ export interface Opened {
 
 export interface Inspection {
   readonly facts: readonly Fact[];
-  /** Of a block that is placed. */
+  /** A block that is not placed has none. */
   readonly place?: { readonly box: Box; readonly page: number };
   readonly alternatives?: Alternatives;
   /** The id of the alternative that the block has. */
   readonly choice?: string;
 }
 
-/** One open design, in a worker of its own. The studio keeps the inputs and the draft, so it can make another. */
+/**
+ * One open design, in a worker of its own. The studio keeps the inputs and the draft, so it can replace a crashed
+ * session.
+ */
 export class Session {
   /** A training needs no open design, and gets a session to itself. */
-  readonly coach = proxy(new Coach());
+  readonly training = proxy(new TrainingPlayer());
   private state?: { readonly design: Design; readonly draft: Draft };
   private player?: Player;
   private readonly trials = new Map<number, Player>();
-  private readonly turns = new Turns();
+  private readonly queue = new TaskQueue();
 
   constructor(private readonly spawn?: SpawnHelper) {}
 
   async open(source: Source, given: GivenSettings): Promise<Opened> {
     const { warnings, warn } = collectWarnings();
     const recognized = await recognize(source, warn, given);
-    const { design, draft, started, project } = readWork(recognized, given, warn);
+    const { design, draft, started, project } = readWorkspace(recognized, given, warn);
     this.state = { design, draft };
     const inputs = recognized.files.map(encode);
     const rest = project && { ...project, inputs: undefined };
@@ -137,7 +140,7 @@ export class Session {
     this.state = { design: this.design, draft };
   }
 
-  /** The draft that a subject would make as the working one, under the present constraints. */
+  /** The draft that results if a subject becomes the working solution, under the present constraints. */
   adopt(subject: Subject): { draft: Draft; warnings: string[] } {
     const { design, draft: working } = this.required();
     const { warnings, warn } = collectWarnings();
@@ -158,7 +161,10 @@ export class Session {
     return { draft: restoreDraft(this.design, stored, warn), warnings };
   }
 
-  /** Changes nothing here. `base` is the state of the run that was edited. Returns nothing if nothing would change. */
+  /**
+   * Computes an edit without changing the session. If a run's state was edited, `base` is that state. It returns
+   * nothing if the edit changes nothing.
+   */
   edit(subject: Subject, command: Command): { base?: Draft; draft: Draft; warnings: string[] } | undefined {
     const { draft: base, warnings } = this.adopt(subject);
     const draft = applyCommand(this.design, base, command);
@@ -187,7 +193,7 @@ export class Session {
     return layer && { legend: layer.tones.legend, raster: rasterizeHeat(layer) };
   }
 
-  /** Runs on the working draft, and resolves at the end. Throws before it starts if the options are at fault. */
+  /** Runs on the working draft, and resolves at the end. It throws before it starts if an option is wrong. */
   run(options: RunOptions, pace: Pace, listener: (report: RunReport) => void): Promise<void> {
     const player = this.newPlayer(options, pace, listener);
     this.player?.stop();
@@ -202,7 +208,7 @@ export class Session {
     await player.play();
   }
 
-  /** The last picture of a trial may be asked for after it has ended, so it is kept until this. */
+  /** A trial is kept until this is called, because its last picture may be asked for after it has ended. */
   forgetTrial(id: number): void {
     this.trials.delete(id);
   }
@@ -229,7 +235,7 @@ export class Session {
 
   /** With `against`, a displacement is measured from there instead of from where a re-optimization began. */
   picture(subject: Subject, view: PictureView, against?: Subject): Picture {
-    const { draft, overlay: ofFrame } = this.sightOf(subject);
+    const { draft, overlay: ofFrame } = this.viewOf(subject);
     const before = against === undefined ? draft.before : this.draftAt(against).solution;
     const overlay = typeof subject === 'object' ? undefined : this.player?.overlay;
     const picture = paint(
@@ -279,14 +285,14 @@ export class Session {
   }
 
   private draftAt(subject: Subject): Draft {
-    return this.sightOf(subject).draft;
+    return this.viewOf(subject).draft;
   }
 
-  private sightOf(subject: Subject): { draft: Draft; overlay?: Overlay } {
+  private viewOf(subject: Subject): { draft: Draft; overlay?: Overlay } {
     const { design, draft } = this.required();
     if (typeof subject === 'object' && 'file' in subject) {
       const solution = readSolution(design, subject.file, () => {});
-      // A result may be older than the constraints, which are then not drawn over it.
+      // A result may be older than the constraints. If it breaks them, they are not drawn over it.
       const meets = isConstrained(draft.constraints) && assessUnder(design, draft, solution).violations.length === 0;
       return { draft: draftOf(solution, subject.origin, meets ? draft.constraints : undefined, subject.file) };
     }
@@ -305,7 +311,7 @@ export class Session {
     const { design, draft } = this.required();
     const { warnings, warn } = collectWarnings();
     const run = new Run(design, { ...options, draft }, warn, this.spawn);
-    return new Player(design, run, { pace, turns: this.turns, warnings, listener });
+    return new Player(design, run, { pace, queue: this.queue, warnings, listener });
   }
 
   private get design(): Design {

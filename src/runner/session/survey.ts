@@ -1,14 +1,17 @@
-// What can be asked of a user before a design is read, or after reading it has failed.
+// Finds what to ask a user before a design is read, or after reading has failed: which design, and with what settings.
 import type { GivenSettings, SettingInfo } from '../../core/settings/info.ts';
 import { describeSettings } from '../../core/settings/schema.ts';
 import { ChoiceError } from '../open/design-choice.ts';
 import { type Source, selectFiles } from '../open/selection.ts';
 
 export interface Survey {
-  /** The main file of each design, if the files hold several and `Source.choice` named none. The rest is of the first. */
+  /**
+   * If the files hold several designs and none was chosen, the main file of each. The settings are then the first
+   * design's.
+   */
   readonly choices?: readonly string[];
   readonly settings: readonly SettingInfo[];
-  /** Those that a project or an example comes with. */
+  /** The settings that a project or an example comes with. */
   readonly values: GivenSettings;
 }
 

@@ -15,9 +15,9 @@ import { type InputFile, readDesign, recognize, type Source } from '../open/read
 import type { Offer } from './catalog.ts';
 
 export interface TrainingOrder {
-  /** Any of a design, weights to go on from, and files that the trainer reads. */
+  /** It may hold a design, weights to go on from, and files that the trainer reads. */
   readonly source: Source;
-  /** The trainer's and the design's. */
+  /** The settings of both the trainer and the design. */
   readonly settings: GivenSettings;
   readonly seed: number;
   readonly effort: Effort;

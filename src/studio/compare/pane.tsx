@@ -1,7 +1,7 @@
 import { X } from 'lucide-react';
 import { type ReactElement, useEffect, useRef, useState } from 'react';
 import type { MetricInfo } from '../../core/contracts/domain.ts';
-import { faultsOf, formatMetric } from '../../core/text.ts';
+import { formatMetric, verdictCounts } from '../../core/text.ts';
 import { contenderColor } from '../../runner/compare/charts.ts';
 import { type Contender, letterOf } from '../../runner/compare/comparison.ts';
 import { isConstrained } from '../../runner/editing/draft.ts';
@@ -44,7 +44,7 @@ function Score({ objective, pane, shown }: ScoreProps): ReactElement {
       <strong title={title}>{formatMetric(cost, decimals)}</strong>
       {seconds !== undefined && <small>{seconds.toFixed(2)} s</small>}
       {result && !isLegalResult(result) && (
-        <small className="row status bad">{faultsOf(result.violationCount, result.uncheckedCount)}</small>
+        <small className="row status bad">{verdictCounts(result.violationCount, result.uncheckedCount)}</small>
       )}
       <div className="spacer" />
       <Button disabled={!result} onClick={() => result && adoptResult(result)}>

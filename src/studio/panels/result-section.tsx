@@ -1,7 +1,7 @@
 import { format } from 'd3';
 import { CircleCheck, TriangleAlert } from 'lucide-react';
 import type { ReactElement } from 'react';
-import { countOf, faultsOf, formatCount, formatMetric } from '../../core/text.ts';
+import { countOf, formatCount, formatMetric, verdictCounts } from '../../core/text.ts';
 import { activeCanvas } from '../canvas/active-canvas.ts';
 import { Facts } from '../controls/facts.tsx';
 import { type InfoProps, isMoving, type RunState, type StudioState, subjectOf, useStudio } from '../state/store.ts';
@@ -19,7 +19,7 @@ export function ResultSection({ info }: InfoProps): ReactElement {
   const moving = useStudio(isMoving);
   const { metrics = {}, violations = [], unchecked = [] } = shown?.evaluation ?? {};
   const violationCount = shown?.violationCount ?? 0;
-  const verdict = faultsOf(violationCount, unchecked.length);
+  const verdict = verdictCounts(violationCount, unchecked.length);
   return (
     <section aria-label="Result">
       <h2>

@@ -1,7 +1,7 @@
 import { clamp } from '../../core/geometry.ts';
 import type { Draft } from '../../runner/editing/draft.ts';
 import { type History, present, record } from '../../runner/editing/history.ts';
-import { Turns } from '../../runner/turns.ts';
+import { TaskQueue } from '../../runner/session/task-queue.ts';
 import { ask } from './calls.ts';
 import { getState, type Snapshot, setState } from './store.ts';
 
@@ -25,9 +25,9 @@ export function commit(label: string, draft: Draft): void {
   showHistory(record(history, label, { draft, settings: design.settings }, limit));
 }
 
-const changes = new Turns();
+const changes = new TaskQueue();
 
 /** Each change waits for the one before, so that quick key presses build on each other. */
 export function inOrder<Result>(change: () => Promise<Result> | Result): Promise<Result> {
-  return changes.take(change);
+  return changes.run(change);
 }

@@ -6,8 +6,8 @@ import { encode, type RawFile } from '../../formats/text/decode.ts';
 import { modelOf, WEIGHTS_EXTENSION } from '../../formats/weights-head.ts';
 import { SessionClient } from '../../runner/session/client.ts';
 import type { TrainerInfo } from '../../runner/training/catalog.ts';
-import type { TrainingReport } from '../../runner/training/coach.ts';
 import type { TrainingOrder } from '../../runner/training/order.ts';
+import type { TrainingReport } from '../../runner/training/player.ts';
 import { keepProject } from './autosave.ts';
 import { showError } from './calls.ts';
 import { inOrder } from './drafts.ts';
@@ -44,19 +44,19 @@ export function startTraining(trainer: TrainerInfo, order: TrainingOrder): void 
     update(report);
   });
   client
-    .call((session) => session.coach.train(trainer.model, order, listener))
+    .call((session) => session.training.train(trainer.model, order, listener))
     .catch((error: Error) => update({ state: 'failed', error: error.message }));
 }
 
 export function pauseTraining(paused: boolean): void {
   const { training } = useTraining.getState();
-  void training?.client.call((session) => session.coach.setPaused(paused)).catch(() => {});
+  void training?.client.call((session) => session.training.setPaused(paused)).catch(() => {});
 }
 
 async function trainedFile(): Promise<RawFile | undefined> {
   const { training } = useTraining.getState();
   try {
-    const text = await training?.client.call((session) => session.coach.weightsText());
+    const text = await training?.client.call((session) => session.training.weightsText());
     if (!training || text === undefined) throw new Error('the training has none yet');
     return encode({ name: `${training.trainer.model}${WEIGHTS_EXTENSION}`, text });
   } catch (error) {

@@ -3,7 +3,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
-import { CORPUS, corpusTable, hasCorpus, hasReferee, referee } from '../../../scripts/corpus.ts';
+import { CORPUS, corpusTable, hasReferee, referee } from '../../../scripts/corpus.ts';
 import { fromDisk, open, place } from '../../support.ts';
 import { csvOf, MAC_CSV, MAC_DOT } from './support.ts';
 
@@ -43,7 +43,7 @@ test("another tool's schedule, given with --from, becomes the baseline", () => {
   });
 });
 
-test.skipIf(!hasCorpus)("every public graph has Graphviz's counts and a legal binding that is no slower", async () => {
+test("every public graph has Graphviz's counts and a legal binding that is no slower", { tags: 'corpus' }, async () => {
   const rows = corpusTable('cgrra/counts.tsv');
   expect(rows.length).toBeGreaterThan(50);
   for (const [index, { file, nodes, edges }] of rows.entries()) {

@@ -2,14 +2,14 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { CORPUS, hasCorpus } from '../../../scripts/corpus.ts';
+import { CORPUS } from '../../../scripts/corpus.ts';
 import { InputError } from '../../../src/core/errors.ts';
 import { goodDieDollars, yieldOf } from '../../../src/domains/chiplet/metrics/cost.ts';
 import { builtIn } from '../../../src/domains/chiplet/technologies.ts';
 import { readSource } from '../../../src/runner/node/files.ts';
 import { comparable, paretoFront, sweptSettings } from '../../../src/runner/trade-off.ts';
 import { file, open, place } from '../../support.ts';
-import { faultsOf, openJson, TRIO, TRIO_PLACED } from './support.ts';
+import { openJson, TRIO, TRIO_PLACED, verdictCounts } from './support.ts';
 
 const TABLES = {
   'blocks.csv': `block,technology,area,power,tns,aspect,hard
@@ -57,7 +57,7 @@ test.each([
   [{ maxArea: 999 }, ['cpu,top,0,0,10,10,0', 'cpu,base,0,4,10,10,11'], /"cpu" is a hard IP in 7nm, but is on base/],
 ])('%j with %j is one violation', async (settings, [from = '', to = ''], message) => {
   const design = await openJson(TRIO, settings);
-  expect(faultsOf(design, design.read(TRIO_PLACED.replace(from, to), 'p.csv'))).toEqual([
+  expect(verdictCounts(design, design.read(TRIO_PLACED.replace(from, to), 'p.csv'))).toEqual([
     expect.stringMatching(message),
   ]);
 });
@@ -100,7 +100,7 @@ test('a design that states no dies and no limits is one die, at the price of one
 test('without limits, dies may differ in size and may touch; a balance limits them', async () => {
   const faultsWith = async (settings) => {
     const design = await openJson({ ...TRIO, settings });
-    return faultsOf(design, design.read(TRIO_PLACED.replaceAll(',11,0', ',10,0'), 'p.csv'));
+    return verdictCounts(design, design.read(TRIO_PLACED.replaceAll(',11,0', ',10,0'), 'p.csv'));
   };
   expect(await faultsWith({})).toEqual([]);
   expect(await faultsWith({ balance: 0.01 })).toContainEqual(expect.stringMatching(/under minArea/));
@@ -185,7 +185,7 @@ test('a sweep shifts weight between two terms, and its front has the results tha
   expect(paretoFront(comparable(all, { dies: '7nm' }, terms), 'a', 'b')).toEqual([all[1], all[0]]);
 });
 
-describe.skipIf(!hasCorpus)('the corpus', () => {
+describe('the corpus', { tags: 'corpus' }, () => {
   test('every design is floorplanned legally', async () => {
     const folders = readdirSync(join(CORPUS, 'chiplet'), { withFileTypes: true }).filter((entry) =>
       entry.isDirectory(),
@@ -193,7 +193,7 @@ describe.skipIf(!hasCorpus)('the corpus', () => {
     expect(folders.length).toBeGreaterThan(2);
     for (const { name } of folders) {
       const design = await open(readSource([join(CORPUS, 'chiplet', name, 'block_definitions.txt')]).files);
-      expect([design.warnings, faultsOf(design, await place(design))], name).toEqual([[], []]);
+      expect([design.warnings, verdictCounts(design, await place(design))], name).toEqual([[], []]);
     }
   });
 });

@@ -2,7 +2,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'n
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { CORPUS, hasCorpus, hasReferee, referee } from '../../../scripts/corpus.ts';
+import { CORPUS, referee } from '../../../scripts/corpus.ts';
 import { readSource } from '../../../src/runner/node/files.ts';
 import { open, place } from '../../support.ts';
 
@@ -10,7 +10,7 @@ const path = (name) => join(CORPUS, 'floorplan', name);
 const load = (name, settings) => open(readSource([path(name)]).files, settings);
 const MODULES = { apte: 9, xerox: 10, hp: 11, ami33: 33, ami49: 49, ibm01: 911 };
 
-describe.skipIf(!hasCorpus)('the corpus', () => {
+describe('the corpus', { tags: 'corpus' }, () => {
   test('every dialect opens with all its blocks, and is placed legally', async () => {
     const names = readdirSync(path('.'), { recursive: true }).filter((name) => /\.(\w*blocks?|yal)$/.test(name));
     expect(names.length).toBeGreaterThan(25);
@@ -22,7 +22,7 @@ describe.skipIf(!hasCorpus)('the corpus', () => {
     }
   });
 
-  test.skipIf(!hasReferee)('the referee agrees on wirelength and legality', async () => {
+  test('the referee agrees on wirelength and legality', { tags: 'referee' }, async () => {
     const folder = mkdtempSync(join(tmpdir(), 'floorwright-'));
     const out = join(folder, 'out.pl');
     for (const name of ['gsrc-course/n100.hardblocks', 'gsrc-soft/n100_soft.blocks', 'mcnc-power/ami33.blocks']) {

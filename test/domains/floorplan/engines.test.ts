@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { assess } from '../../../src/runner/editing/assess.ts';
 import { applyCommand } from '../../../src/runner/editing/commands.ts';
 import { enginesOf } from '../../../src/runner/engines.ts';
-import { restoreDraft, storeDraft } from '../../../src/runner/open/work.ts';
+import { restoreDraft, storeDraft } from '../../../src/runner/open/workspace.ts';
 import { arbitraryCommand, carryOut } from '../../runner/commands.ts';
 import { constrained, open, place, startRun } from '../../support.ts';
 import { arbitraryFloorplan, place as at, trio } from './support.ts';

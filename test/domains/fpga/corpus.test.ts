@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { CORPUS, hasCorpus } from '../../../scripts/corpus.ts';
+import { CORPUS } from '../../../scripts/corpus.ts';
 import { file, fromDisk, open, place } from '../../support.ts';
 import { written } from './support.ts';
 
 const at = (path) => fromDisk(join(CORPUS, 'fpga', path));
 const K6 = 'k6_frac_N10_mem32K_40nm.xml';
 
-describe.skipIf(!hasCorpus)('the VTR and ISPD files of the corpus', () => {
+describe('the VTR and ISPD files of the corpus', { tags: 'corpus' }, () => {
   test.each([
     ['ch_intrinsics', 22.378],
     ['diffeq1', 53.9911],

@@ -6,7 +6,7 @@ import { ChannelGrid } from '../../../src/domains/fpga/route/global/channels.ts'
 import { connectionsOf, packRoutes } from '../../../src/domains/fpga/route/global/routes.ts';
 import { assess } from '../../../src/runner/editing/assess.ts';
 import { draftOf } from '../../../src/runner/editing/draft.ts';
-import { restoreDraft, storeDraft } from '../../../src/runner/open/work.ts';
+import { restoreDraft, storeDraft } from '../../../src/runner/open/workspace.ts';
 import { paint } from '../../../src/runner/session/picture.ts';
 import { arbitraryCommand, carryOut } from '../../runner/commands.ts';
 import { arbitraryDesign, file, open, place, startRun, viewOf } from '../../support.ts';

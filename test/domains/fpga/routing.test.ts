@@ -14,7 +14,7 @@ import { graphFor } from '../../../src/domains/fpga/route/nets.ts';
 import { treeOf } from '../../../src/domains/fpga/route/routing.ts';
 import { applyCommand } from '../../../src/runner/editing/commands.ts';
 import { draftOf } from '../../../src/runner/editing/draft.ts';
-import { restoreDraft, storeDraft } from '../../../src/runner/open/work.ts';
+import { restoreDraft, storeDraft } from '../../../src/runner/open/workspace.ts';
 import { arbitraryBlif, constrained, file, fixture, open, place, startRun, viewOf } from '../../support.ts';
 import { arbitraryCells, crashOf, damaged, written } from './support.ts';
 

@@ -2,12 +2,12 @@ import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { CORPUS, hasCorpus, hasReferee, referee } from '../../../scripts/corpus.ts';
+import { CORPUS, referee } from '../../../scripts/corpus.ts';
 import { legalized } from '../../../src/domains/macro/engines/legalize.ts';
 import { taskOf } from '../../../src/domains/macro/engines/task.ts';
 import { readSource } from '../../../src/runner/node/files.ts';
 import { file, open, place } from '../../support.ts';
-import { faultsOf, written } from './support.ts';
+import { verdictCounts, written } from './support.ts';
 
 const path = (name) => join(CORPUS, 'macro', name);
 const filesOf = (...names) => readSource(names.map(path)).files;
@@ -19,7 +19,7 @@ const LIBRARIES = {
   'tilos-floorplans': ['lefdef/nangate45'],
 };
 
-describe.skipIf(!hasCorpus)('the corpus', () => {
+describe('the corpus', { tags: 'corpus' }, () => {
   test('the proxy has the published figures, to their digits', async () => {
     const termsOf = async (digits, ...names) => {
       const design = await open(filesOf(...names.map((name) => `circuit-training/${name}`)));
@@ -42,7 +42,7 @@ describe.skipIf(!hasCorpus)('the corpus', () => {
     expect(names).toHaveLength(5);
     for (const name of names) {
       const design = await open(filesOf(`circuit-training/${name}`));
-      expect(faultsOf(design, await place(design)), name).toEqual([]);
+      expect(verdictCounts(design, await place(design)), name).toEqual([]);
     }
   });
 
@@ -62,7 +62,7 @@ describe.skipIf(!hasCorpus)('the corpus', () => {
     }
   });
 
-  test.skipIf(!hasReferee)('the referee agrees on wirelength and legality', async () => {
+  test('the referee agrees on wirelength and legality', { tags: 'referee' }, async () => {
     const folder = mkdtempSync(join(tmpdir(), 'floorwright-'));
     const out = join(folder, 'out.pl');
     const name = 'iccad04/ibm01/ibm01.aux';

@@ -7,9 +7,9 @@ import { describe, expect, test } from 'vitest';
 import { InputError } from '../../../src/core/errors.ts';
 import { readSource } from '../../../src/runner/node/files.ts';
 import { completedBy, recognize } from '../../../src/runner/open/read.ts';
-import { readWork } from '../../../src/runner/open/work.ts';
+import { readWorkspace } from '../../../src/runner/open/workspace.ts';
 import { file, open, place } from '../../support.ts';
-import { DUO, faultsOf, moved, openFixtures, QUAD, TINY, text, written } from './support.ts';
+import { DUO, moved, openFixtures, QUAD, TINY, text, verdictCounts, written } from './support.ts';
 
 const kinds = ({ problem, names }) => Object.fromEntries(names.map((name, block) => [name, problem.kind[block]]));
 
@@ -94,10 +94,10 @@ describe('Bookshelf', () => {
   test('a heap is no placement, a terminal is in the way, and weights apply to nets alone', async () => {
     const design = await openFixtures(QUAD);
     expect(design.draft.origin).toBe('Not yet optimized');
-    expect(faultsOf(design, design.draft.solution)).toEqual([]);
+    expect(verdictCounts(design, design.draft.solution)).toEqual([]);
     const given = design.read('big 0 0 : FN\nu 8 0\nv 10 4\n', 'a.pl');
     expect(design.evaluate(given)).toMatchObject({ violations: [], metrics: { hpwl: 8.5 + 0.5 + 3 * (11.5 + 4) } });
-    expect(faultsOf(design, moved(design, given, { v: [14, 4] }))).toEqual(['"v" is in the way of "rock"']);
+    expect(verdictCounts(design, moved(design, given, { v: [14, 4] }))).toEqual(['"v" is in the way of "rock"']);
   });
 
   test('the setting macros chooses them', async () => {
@@ -130,16 +130,16 @@ describe('Circuit Training', () => {
     const design = await open(netlist);
     const again = await open([netlist, file('duo.plc', written(design, '.plc', design.draft.solution))]);
     expect(again.problem.die).toEqual({ x: 100, y: 200, width: 50, height: 40 });
-    expect(faultsOf(again, again.draft.solution)).toEqual([]);
+    expect(verdictCounts(again, again.draft.solution)).toEqual([]);
   });
 
   test('a result named apart from the netlist brings its canvas, and one for another canvas warns', async () => {
     const plc = { name: 'duo.plc', text: text('duo.plc') };
     const alone = await recognize({ files: [file('duo.pb.txt', text('duo.pb.txt'))] }, () => {});
-    const work = readWork(completedBy(alone, plc), {}, () => {}, { from: plc });
+    const work = readWorkspace(completedBy(alone, plc), {}, () => {}, { from: plc });
     expect(work.design.problem.die).toMatchObject({ width: 50, height: 40 });
     const warnings = [];
-    readWork(alone, {}, (message) => warnings.push(message), { from: plc });
+    readWorkspace(alone, {}, (message) => warnings.push(message), { from: plc });
     expect(warnings.join()).toMatch(/no \.plc gives the canvas.*open it together with the netlist/);
   });
 

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { CORPUS, corpusTable, hasCorpus } from '../../../scripts/corpus.ts';
+import { CORPUS, corpusTable } from '../../../scripts/corpus.ts';
 import { Random } from '../../../src/core/random.ts';
 import { linkTraffic } from '../../../src/domains/mapping/metrics/traffic.ts';
 import { applyCommand } from '../../../src/runner/editing/commands.ts';
@@ -106,7 +106,7 @@ test('any edits leave a legal mapping, and locked tasks where they are', () =>
     { numRuns: 50 },
   ));
 
-test.skipIf(!hasCorpus)("Scotch's mappings get the figures that Scotch gave them", async () => {
+test("Scotch's mappings get the figures that Scotch gave them", { tags: 'corpus' }, async () => {
   for (const { graph, target, mode, comm_cost, imbalance_pct } of corpusTable('mapping/scotch-results/results.tsv')) {
     const design = await open(fromDisk(join(CORPUS, `mapping/mtx/${graph}.mtx`)), { target });
     const text = readFileSync(join(CORPUS, `mapping/scotch-results/${graph}.${target}.${mode}.map`), 'utf8');

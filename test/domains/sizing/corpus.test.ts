@@ -1,15 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { hasCorpus } from '../../../scripts/corpus.ts';
 import { hasOpenSta, openStaSlack } from '../../../scripts/opensta.ts';
 import { SIZING_CASES, textsOf, tolerancePs } from '../../../scripts/sizing-corpus.ts';
 import { fromDisk, open, place } from '../../support.ts';
-import { faultsOf, metricsOf, uncheckedOf, written } from './support.ts';
+import { metricsOf, uncheckedOf, verdictCounts, written } from './support.ts';
 
 const caseOf = (name) => SIZING_CASES.find((each) => each.name === name);
 const openCase = (name) => open(Object.values(caseOf(name).paths).map(fromDisk));
 
-describe.skipIf(!hasCorpus)('public designs', { timeout: 120_000 }, () => {
+describe('public designs', { tags: 'corpus' }, () => {
   test.each([
     ['simple', -6.716],
     ['DMA_slow', -3874.703],
@@ -39,7 +38,7 @@ describe.skipIf(!hasCorpus)('public designs', { timeout: 120_000 }, () => {
   ])('%s is sized to under %d µW, and has no negative slack in OpenSTA', async (name, leakage) => {
     const design = await openCase(name);
     const sizes = await place(design);
-    expect(faultsOf(design, sizes)).toEqual([]);
+    expect(verdictCounts(design, sizes)).toEqual([]);
     expect(metricsOf(design, sizes).leakageMicrowatts).toBeLessThan(leakage);
     if (hasOpenSta)
       expect(openStaSlack({ ...textsOf(caseOf(name)), v: written(design, '.v', sizes) })).toBeGreaterThanOrEqual(0);

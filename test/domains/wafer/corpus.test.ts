@@ -2,13 +2,13 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
-import { CORPUS, hasCorpus, hasReferee, referee } from '../../../scripts/corpus.ts';
+import { CORPUS, referee } from '../../../scripts/corpus.ts';
 import { paint } from '../../../src/domains/wafer/formats/paint.ts';
 import { fromDisk, open, place } from '../../support.ts';
 
 const graphOf = (name) => join(CORPUS, `wafer/kgraph/${name}.kgraph`);
 
-describe.skipIf(!hasCorpus || !hasReferee)("the contest's files", () => {
+describe("the contest's files", { tags: ['corpus', 'referee'] }, () => {
   const folder = mkdtempSync(join(tmpdir(), 'floorwright-'));
   afterAll(() => rmSync(folder, { recursive: true }));
 

@@ -15,8 +15,8 @@ import { type Recognized, readDesign, readSolution, readSolutionFile } from './r
 
 const WITH_THE_DESIGN = 'Opened with the design';
 
-/** A design with the state that its files, or its project, give it. */
-export interface Work {
+/** A design with the draft that its files, or its project, give it. */
+export interface Workspace {
   readonly design: Design;
   readonly draft: Draft;
   /** The solution as its file has it, before any constraint moved a block. */
@@ -44,7 +44,7 @@ export function restoreDraft(design: Design, stored: StoredDraft, warn: Warn): D
   const { origin, isPlaceholder, file, constraints, edited } = stored;
   const plain = { ...draftOf(readSolution(design, file, warn), origin, undefined, file), isPlaceholder };
   const stated = readConstraints(decode({ name: "the project's constraints", bytes: constraints }));
-  // These are the exact names of blocks that the design had. Other settings may have removed some, which leaves nothing to hold.
+  // The stored names were exact, but a change of settings may have removed some blocks. Their constraints are dropped.
   const gone: Warn = (message) => warn(`${message} any more, and is dropped`);
   const find = blockFinder(design, () => {});
   return {
@@ -60,12 +60,17 @@ function initialDraft({ kind, solution }: Initial<unknown>): Draft {
 
 /** What a command line adds to the files. */
 export interface Additions {
-  /** Takes the place of any other solution. */
+  /** This result replaces any other solution. */
   readonly from?: TextFile;
   readonly constraints?: readonly StatedConstraints[];
 }
 
-export function readWork(recognized: Recognized, settings: GivenSettings, warn: Warn, additions: Additions = {}): Work {
+export function readWorkspace(
+  recognized: Recognized,
+  settings: GivenSettings,
+  warn: Warn,
+  additions: Additions = {},
+): Workspace {
   const { project, solutionFile } = recognized;
   const design = readDesign(recognized, { ...recognized.settings, ...settings }, warn);
   const initial = design.domain.initial(design.problem);
@@ -77,12 +82,12 @@ export function readWork(recognized: Recognized, settings: GivenSettings, warn: 
   const started = !opened.isPlaceholder;
   let draft = read && restored ? underHolds(design, restored, read, warn) : opened;
   for (const stated of [...recognized.constraintFiles.map(readConstraints), ...(additions.constraints ?? [])]) {
-    const adrift = started ? undefined : stated.holds.find(({ position }) => !position);
-    if (adrift) {
-      const message = adrift.at
-        ? `a ${adrift.kind} needs a position, or a result to start from`
+    const withoutPosition = started ? undefined : stated.holds.find(({ position }) => !position);
+    if (withoutPosition) {
+      const message = withoutPosition.at
+        ? `a ${withoutPosition.kind} needs a position, or a result to start from`
         : '--lock needs --from, to say where the blocks are';
-      throw new InputError(message, adrift.at);
+      throw new InputError(message, withoutPosition.at);
     }
     draft = impose(design, draft, stated);
   }

@@ -1,7 +1,7 @@
 import { messageOf } from '../../core/errors.ts';
 import { nextTask } from '../session/next-task.ts';
 import type { Sample } from '../session/player.ts';
-import { Turns } from '../turns.ts';
+import { TaskQueue } from '../session/task-queue.ts';
 import { collectWarnings } from '../warnings.ts';
 import { findTrainer } from './catalog.ts';
 import { gather, type TrainingOrder } from './order.ts';
@@ -15,18 +15,18 @@ export interface TrainingReport {
   readonly progress: number;
   readonly seconds: number;
   readonly work: number;
-  /** Those since the last report. */
+  /** The samples since the last report. */
   readonly samples: readonly Sample[];
   readonly warnings: readonly string[];
   readonly error?: string;
 }
 
 /** Drives one training in a worker, for someone who watches. Pausing does not change the result. */
-export class Coach {
+export class TrainingPlayer {
   private training?: Training;
   private paused = false;
   private wake?: () => void;
-  private readonly turns = new Turns();
+  private readonly queue = new TaskQueue();
 
   /** Resolves when the training has ended and its last report is sent. */
   async train(model: string, order: TrainingOrder, listener: (report: TrainingReport) => void): Promise<void> {
@@ -51,7 +51,7 @@ export class Coach {
       while (!training.finished) {
         const woken = this.paused ? this.woken() : undefined;
         report(woken ? 'paused' : 'running');
-        await (woken ?? this.turns.take(() => training.advance(SLICE_MS)).then(nextTask));
+        await (woken ?? this.queue.run(() => training.advance(SLICE_MS)).then(nextTask));
       }
       report('finished');
     } catch (error) {
@@ -66,7 +66,7 @@ export class Coach {
 
   /** Waits for the slice under way, in which the trainer may be half way through a change. */
   weightsText(): Promise<string | undefined> {
-    return this.turns.take(() => this.training?.weightsText());
+    return this.queue.run(() => this.training?.weightsText());
   }
 
   private woken(): Promise<void> {

@@ -10,7 +10,7 @@ import { readConstraints, type StatedArea } from '../../runner/editing/constrain
 import { isConstrained } from '../../runner/editing/draft.ts';
 import { readSource, readText } from '../../runner/node/files.ts';
 import { completedBy, type Recognized, recognize } from '../../runner/open/read.ts';
-import { readWork, storeDraft, type Work } from '../../runner/open/work.ts';
+import { readWorkspace, storeDraft, type Workspace } from '../../runner/open/workspace.ts';
 import { packProject } from '../../runner/project/archive.ts';
 import { entriesOf, PROJECT_EXTENSION, type Project } from '../../runner/project/project.ts';
 import { DEFAULT_CONFIG } from '../../runner/recipe.ts';
@@ -18,7 +18,7 @@ import { domainOption, effortOption, positiveNumber, regionRules, repeated, setO
 import { checkProjectReplaceable, checkWritable, isAmong, pathForIllegal, writeWhole } from './output-files.ts';
 import { warn } from './report.ts';
 
-export interface WorkFlags {
+export interface WorkspaceFlags {
   readonly domain?: string;
   readonly effort?: Effort;
   readonly time?: number;
@@ -30,7 +30,7 @@ export interface WorkFlags {
   readonly set?: GivenSettings;
 }
 
-export function addWorkOptions(command: Command): Command {
+export function addWorkspaceOptions(command: Command): Command {
   return command
     .option('--constraints <file>', 'locks, pins, regions and keep-outs; repeatable', repeated)
     .addOption(effortOption())
@@ -45,26 +45,27 @@ export function addWorkOptions(command: Command): Command {
     .addOption(setOption());
 }
 
-/** Work with the files that it was read from. */
-export interface OpenWork extends Work {
+/** A workspace with the files that it was read from. */
+export interface OpenWorkspace extends Workspace {
   readonly recognized: Recognized;
-  /** The files on disk that it was read from, but for the result to start from. */
+  /** The files on disk that it was read from, except the `--from` file. */
   readonly paths: readonly string[];
 }
 
 /**
- * Opens a command's files. Each of the settings must be the design's or one of the engines'. A result that is named apart
- * gives the design any part that it lacks; one that holds another design, such as another tool's schedule, joins its files.
+ * Opens a command's files. Each setting must belong to the design or to one of the engines. A `--from` result supplies
+ * any part that the design lacks. If it turns out to hold another design, such as another tool's schedule, it is added
+ * to the design's files instead.
  */
-export async function openWork(
+export async function openWorkspace(
   paths: readonly string[],
-  flags: WorkFlags,
+  flags: WorkspaceFlags,
   enginesOf: (recognized: Recognized) => readonly Engine[] = () => [],
-): Promise<OpenWork> {
+): Promise<OpenWorkspace> {
   const { set = {}, from, lock = [], region = [], constraints = [] } = flags;
   const result = from ?? flags.with?.at(0);
   const found = readSource(paths);
-  // A result that is named apart may lie in a named folder too, where it is no second design.
+  // A `--from` or `--with` result may also lie in a named folder, where it must not count as a second design.
   const results = [...(from === undefined ? [] : [from]), ...(flags.with ?? [])];
   const apart = found.files.filter(({ name, bundled }) => bundled && isAmong(name, results));
   const source = { ...found, domain: flags.domain, files: found.files.filter((file) => !apart.includes(file)) };
@@ -80,13 +81,13 @@ export async function openWork(
     ],
   };
   try {
-    const work = readWork(recognized, settingsOf(recognized.domain, set), warn, additions);
+    const work = readWorkspace(recognized, settingsOf(recognized.domain, set), warn, additions);
     const used = source.files.map(({ name }) => name).filter((name) => !alone.skipped.includes(name));
     return { ...work, recognized, paths: [...used, ...constraints, ...(flags.with ?? [])] };
   } catch (error) {
     if (from === undefined || !isOtherDesign(error)) throw error;
     warn(`${messageOf(error)}; so it is tried as a part of the design, and not as a result of it`);
-    return openWork([...paths, from], { ...flags, from: undefined }, enginesOf);
+    return openWorkspace([...paths, from], { ...flags, from: undefined }, enginesOf);
   }
 }
 
@@ -97,7 +98,7 @@ export function isProjectPath(path: string): boolean {
 /** Fails before a run on an `--out` that cannot be written, or that would replace what it must not. */
 export async function checkOutputs(
   out: readonly string[],
-  work: OpenWork,
+  work: OpenWorkspace,
   adds: 'result' | 'comparison' = 'result',
 ): Promise<void> {
   const { paths, recognized, project, draft } = work;
@@ -118,7 +119,7 @@ export async function writeResult(
   path: string,
   content: string | Uint8Array,
   legal: boolean,
-  work: OpenWork,
+  work: OpenWorkspace,
 ): Promise<void> {
   const target = legal ? path : pathForIllegal(path);
   if (target !== path) {
@@ -128,8 +129,12 @@ export async function writeResult(
   writeWhole(target, content);
 }
 
-/** The work as a project, with whatever the project that it came from held. */
-export function projectOf({ files }: Recognized, { design, draft, project }: Work, changes: Partial<Project>): Project {
+/** Makes a project of a workspace, and keeps all that the project it came from held. */
+export function projectOf(
+  { files }: Recognized,
+  { design, draft, project }: Workspace,
+  changes: Partial<Project>,
+): Project {
   return {
     name: design.name,
     config: DEFAULT_CONFIG,
@@ -143,6 +148,6 @@ export function projectOf({ files }: Recognized, { design, draft, project }: Wor
   };
 }
 
-export function projectFile(work: OpenWork, changes: Partial<Project>): Uint8Array {
+export function projectFile(work: OpenWorkspace, changes: Partial<Project>): Uint8Array {
   return packProject(entriesOf(projectOf(work.recognized, work, changes)));
 }
