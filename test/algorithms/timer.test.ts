@@ -10,6 +10,7 @@ import {
   arbitraryFiles,
   arbitraryPicks,
   choiceOf,
+  faultsOf,
   givenOf,
   metricsOf,
   openPipe,
@@ -18,7 +19,6 @@ import {
   resized,
   slacksOf,
   uncheckedOf,
-  verdictCounts,
   written,
 } from '../domains/sizing/support.ts';
 
@@ -90,12 +90,12 @@ test('the period and the margin can be set, and no clock is invented', async () 
 });
 
 test('a late endpoint, a slow slew and a heavy load are each named', async () => {
-  expect(verdictCounts(await openPipe({ spef: PIPE.spef.replace('b 4', 'b 24') }))).toEqual([
+  expect(faultsOf(await openPipe({ spef: PIPE.spef.replace('b 4', 'b 24') }))).toEqual([
     'the clock is not met at 1 endpoint, at worst at "second/D" by 85.8 ps',
     'the slew is over its limit on 1 net, at worst on "b" with 210 of 100 ps',
     'the load is over its limit on 1 net, at worst on "b" with 25 of 20 fF',
   ]);
-  expect(verdictCounts(await openPipe({ sdc: `${PIPE.sdc}set_max_transition 49 [current_design]` }))).toEqual([
+  expect(faultsOf(await openPipe({ sdc: `${PIPE.sdc}set_max_transition 49 [current_design]` }))).toEqual([
     expect.stringContaining('50 of 49 ps'),
   ]);
 });
@@ -141,7 +141,7 @@ test('after any resizings, incremental timing equals full timing to the bit', as
         expect(timer[figure], figure).toEqual(full[figure]);
       const { lateness, excess } = new IncrementalTimer(graph, timer.cellOfGate);
       expect([timer.lateness, timer.excess]).toEqual([lateness, excess]);
-      expect(lateness + excess === 0).toBe(verdictCounts(design, timer.cellOfGate).length === 0);
+      expect(lateness + excess === 0).toBe(faultsOf(design, timer.cellOfGate).length === 0);
     }),
     { numRuns: 40 },
   );

@@ -1,15 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { compare, differs, randomFiles } from '../../scripts/differential/index.ts';
 import { hasOpenSta } from '../../scripts/opensta.ts';
-import {
-  openPipe,
-  openTexts,
-  PIPE,
-  slacksOf,
-  uncheckedOf,
-  verdictCounts,
-  warningsOf,
-} from '../domains/sizing/support.ts';
+import { faultsOf, openPipe, openTexts, PIPE, slacksOf, uncheckedOf, warningsOf } from '../domains/sizing/support.ts';
 import { file, open, place } from '../support.ts';
 
 const QUICK_SEEDS = 40;
@@ -172,7 +164,7 @@ test.each([
   ['set_max_fanout 1 [all_inputs]', [expect.stringMatching(/"a" with 2 of 1/)]],
 ])('%j counts the sinks of all nets but clocks', async (sdc, faults) => {
   const design = await openTexts({ ...chipFiles(sdc), v: CHIP.replace('send (.A(ck)', 'send (.A(a)') });
-  expect(verdictCounts(design, design.draft.solution)).toEqual(faults);
+  expect(faultsOf(design, design.draft.solution)).toEqual(faults);
 });
 
 test('an exception from a pin where no path starts is named', async () => {
@@ -216,9 +208,10 @@ describe('a propagated clock', () => {
 });
 
 test('limits may be set on a clock and on the area', async () => {
-  expect(
-    verdictCounts(await openPipe({ sdc: `${PIPE.sdc}set_max_transition 49 [all_clocks]\nset_max_area 14` })),
-  ).toEqual([expect.stringContaining('50 of 49 ps'), expect.stringContaining('15 of 14')]);
+  expect(faultsOf(await openPipe({ sdc: `${PIPE.sdc}set_max_transition 49 [all_clocks]\nset_max_area 14` }))).toEqual([
+    expect.stringContaining('50 of 49 ps'),
+    expect.stringContaining('15 of 14'),
+  ]);
 });
 
 test('a latch is timed to its opening edge, and is unchecked once it borrows', async () => {

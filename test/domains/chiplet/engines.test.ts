@@ -11,7 +11,7 @@ import { applyCommand } from '../../../src/runner/editing/commands.ts';
 import { restoreDraft, storeDraft } from '../../../src/runner/open/workspace.ts';
 import { arbitraryCommand, carryOut } from '../../runner/commands.ts';
 import { open, place, startRun } from '../../support.ts';
-import { openJson, TRIO, TRIO_PLACED, verdictCounts } from './support.ts';
+import { faultsOf, openJson, TRIO, TRIO_PLACED } from './support.ts';
 
 const arbitraryName = fc
   .tuple(fc.integer({ min: 16, max: 32 }), fc.integer({ min: 2, max: 4 }), fc.nat(4))
@@ -59,7 +59,7 @@ describe.each(['auto', 'mmfp-sa', 'mincut'])('%s', (engine) => {
         const stated = problem.blocks.flatMap(({ hardIn, fallback }) => (hardIn ? [[hardIn, fallback]] : []));
         const run = startRun(design, { engine, seed });
         await run.advance(Number.POSITIVE_INFINITY, (step) => void expect(hardOf(step.current())).toEqual(stated));
-        expect([verdictCounts(design, run.solution), hardOf(run.solution)]).toEqual([[], stated]);
+        expect([faultsOf(design, run.solution), hardOf(run.solution)]).toEqual([[], stated]);
       }),
       { numRuns: 3 },
     );
@@ -68,13 +68,13 @@ describe.each(['auto', 'mmfp-sa', 'mincut'])('%s', (engine) => {
   test('keeps a cap and the bounds, gives one result for one seed, and leaves locked blocks alone', async () => {
     const design = await open('chiplets-30', { maxNets: 14 });
     const start = await place(design, { engine });
-    expect(verdictCounts(design, start)).toEqual([]);
+    expect(faultsOf(design, start)).toEqual([]);
     expect(await place(design, { engine })).toEqual(start);
     const locked = [...design.names.keys()].filter((block) => design.names[block].startsWith('gpu'));
     const again = await place(design, { engine, seed: 2, start, locks: ['gpu*'], reoptimize: undefined });
     expect(locked.map((block) => placeOf(again, block))).toEqual(locked.map((block) => placeOf(start, block)));
     expect(again.x).not.toEqual(start.x);
-    expect(verdictCounts(design, again).join()).not.toMatch(/overlaps|nearer/);
+    expect(faultsOf(design, again).join()).not.toMatch(/overlaps|nearer/);
   });
 });
 
@@ -89,7 +89,7 @@ test.each([
 
 test('a cap that no assignment keeps is named in the result', async () => {
   const design = await openJson(TRIO, { maxNets: 0 });
-  expect(verdictCounts(design, await place(design))).toEqual([expect.stringMatching(/over maxNets of 0/)]);
+  expect(faultsOf(design, await place(design))).toEqual([expect.stringMatching(/over maxNets of 0/)]);
 });
 
 test('the default engine beats the baseline, and a weight lowers its term', async () => {
@@ -135,7 +135,7 @@ test.each([
     const locked = [...design.names.keys()].filter((block) => block % stride === seed % 2);
     const locks = locked.map((block) => design.names[block]);
     const plan = await place(design, { engine, seed, start, locks, reoptimize: undefined });
-    expect(verdictCounts(design, plan)).toEqual([]);
+    expect(faultsOf(design, plan)).toEqual([]);
     expect(locked.map((block) => placeOf(plan, block))).toEqual(locked.map((block) => placeOf(start, block)));
   }
 });
@@ -145,12 +145,12 @@ test("a block that is locked far from its die's origin gets the others around it
   const start = await place(design);
   start.x[0] = 50;
   const plan = await place(design, { start, locks: [design.names[0]], reoptimize: undefined });
-  expect([plan.x[0], verdictCounts(design, plan)]).toEqual([50, []]);
+  expect([plan.x[0], faultsOf(design, plan)]).toEqual([50, []]);
 });
 
 test('locks that overlap are refused', async () => {
   const design = await openJson(TRIO);
   const start = design.read(TRIO_PLACED.replace('16,0,4', '15,0,4'), 'placed.csv');
   await expect(place(design, { start, locks: ['phy', 'dsp'] })).rejects.toThrow('cannot be kept: "dsp" overlaps "phy"');
-  expect(verdictCounts(design, await place(design, { start, locks: ['phy'] }))).toEqual([]);
+  expect(faultsOf(design, await place(design, { start, locks: ['phy'] }))).toEqual([]);
 });

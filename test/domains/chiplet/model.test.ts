@@ -9,7 +9,7 @@ import { builtIn } from '../../../src/domains/chiplet/technologies.ts';
 import { readSource } from '../../../src/runner/node/files.ts';
 import { comparable, paretoFront, sweptSettings } from '../../../src/runner/trade-off.ts';
 import { file, open, place } from '../../support.ts';
-import { openJson, TRIO, TRIO_PLACED, verdictCounts } from './support.ts';
+import { faultsOf, openJson, TRIO, TRIO_PLACED } from './support.ts';
 
 const TABLES = {
   'blocks.csv': `block,technology,area,power,tns,aspect,hard
@@ -57,7 +57,7 @@ test.each([
   [{ maxArea: 999 }, ['cpu,top,0,0,10,10,0', 'cpu,base,0,4,10,10,11'], /"cpu" is a hard IP in 7nm, but is on base/],
 ])('%j with %j is one violation', async (settings, [from = '', to = ''], message) => {
   const design = await openJson(TRIO, settings);
-  expect(verdictCounts(design, design.read(TRIO_PLACED.replace(from, to), 'p.csv'))).toEqual([
+  expect(faultsOf(design, design.read(TRIO_PLACED.replace(from, to), 'p.csv'))).toEqual([
     expect.stringMatching(message),
   ]);
 });
@@ -100,7 +100,7 @@ test('a design that states no dies and no limits is one die, at the price of one
 test('without limits, dies may differ in size and may touch; a balance limits them', async () => {
   const faultsWith = async (settings) => {
     const design = await openJson({ ...TRIO, settings });
-    return verdictCounts(design, design.read(TRIO_PLACED.replaceAll(',11,0', ',10,0'), 'p.csv'));
+    return faultsOf(design, design.read(TRIO_PLACED.replaceAll(',11,0', ',10,0'), 'p.csv'));
   };
   expect(await faultsWith({})).toEqual([]);
   expect(await faultsWith({ balance: 0.01 })).toContainEqual(expect.stringMatching(/under minArea/));
@@ -193,7 +193,7 @@ describe('the corpus', { tags: 'corpus' }, () => {
     expect(folders.length).toBeGreaterThan(2);
     for (const { name } of folders) {
       const design = await open(readSource([join(CORPUS, 'chiplet', name, 'block_definitions.txt')]).files);
-      expect([design.warnings, verdictCounts(design, await place(design))], name).toEqual([[], []]);
+      expect([design.warnings, faultsOf(design, await place(design))], name).toEqual([[], []]);
     }
   });
 });

@@ -35,4 +35,4 @@ export function openJson(design, settings = {}) {
   return open(file('design.json', JSON.stringify(design, undefined, 1)), settings);
 }
 
-export const verdictCounts = (design, plan) => design.evaluate(plan).violations.map(({ message }) => message);
+export const faultsOf = (design, plan) => design.evaluate(plan).violations.map(({ message }) => message);

@@ -12,7 +12,7 @@ const brief = (engine) => ({ engine, settings: { steps: 2000 } });
 const swap = (from, to) => (text) => text.replace(from, to);
 const own = (design) => design.evaluate(design.draft.solution);
 const score = (design, text = RESULT) => design.evaluate(design.read(text, 'a.pl'));
-const verdictCounts = ({ violations }) => violations.map(({ message }) => message);
+const faultsOf = ({ violations }) => violations.map(({ message }) => message);
 
 describe('GSRC', () => {
   test.each([
@@ -32,8 +32,8 @@ describe('GSRC', () => {
     const nets = 'NetDegree : 2\na\np\nNetDegree : 2\nb\np\nNetDegree : 2\nc\np\n';
     const design = await open([file('a.blocks', `${lines.join('\n')}\np terminal 0 0`), file('a.nets', nets)], ROOMY);
     const placed = await place(design, brief(engine));
-    expect([verdictCounts(design.evaluate(placed)), [...placed.width]]).toEqual([[], [30, 30, 30, 30]]);
-    expect(verdictCounts(score(design, `a ${at(0, 0, 10, 30, 'E')}`))[0]).toMatch(/"a" .* its symmetry does not allow/);
+    expect([faultsOf(design.evaluate(placed)), [...placed.width]]).toEqual([[], [30, 30, 30, 30]]);
+    expect(faultsOf(score(design, `a ${at(0, 0, 10, 30, 'E')}`))[0]).toMatch(/"a" .* its symmetry does not allow/);
   });
 
   test('an L-shaped block leaves its notch to others', async () => {
@@ -41,9 +41,9 @@ describe('GSRC', () => {
     const design = await trio(ROOMY, { blocks: ell });
     const nested = `alu ${at(0, 0, 40, 20)}\nram ${at(10, 10, 30, 30)}\nglue ${at(0, 40, 40, 10)}\n`;
     expect(score(design, nested)).toMatchObject({ violations: [], metrics: { deadSpace: expect.closeTo(10, 9) } });
-    expect(verdictCounts(score(design, nested.replace(': N', ': FN')))).toEqual(['"alu" overlaps "ram"']);
+    expect(faultsOf(score(design, nested.replace(': N', ': FN')))).toEqual(['"alu" overlaps "ram"']);
     expect(design.problem.power[0]).toBeCloseTo(500 * 2.5e-6, 12);
-    expect(verdictCounts(design.evaluate(await place(design, brief('btree'))))).toEqual([]);
+    expect(faultsOf(design.evaluate(await place(design, brief('btree'))))).toEqual([]);
   });
 
   test.each([
@@ -73,7 +73,7 @@ describe('GSRC', () => {
 describe('an outline that nothing gives', () => {
   test('is no limit, and the figures are for a die that holds the blocks', async () => {
     const [assumed, stated] = await Promise.all([trio(), trio({ whitespace: 0.15 })]);
-    expect(verdictCounts(score(stated))).toEqual([expect.stringMatching(/"ram" leaves the outline/)]);
+    expect(faultsOf(score(stated))).toEqual([expect.stringMatching(/"ram" leaves the outline/)]);
     const { violations, metrics } = score(assumed);
     const held = score(await trio({ width: 70, height: assumed.problem.height }));
     expect([violations, metrics.peakTemperature]).toEqual([[], held.metrics.peakTemperature]);
@@ -86,7 +86,7 @@ describe('an outline that nothing gives', () => {
     ]);
     const warnings = [];
     const placed = await place(design, brief(engine), (message) => warnings.push(message));
-    expect([design.warnings, verdictCounts(design.evaluate(placed))]).toEqual([[], []]);
+    expect([design.warnings, faultsOf(design.evaluate(placed))]).toEqual([[], []]);
     expect(warnings.join()).toMatch(/no outline was given, and the blocks need/);
   });
 });

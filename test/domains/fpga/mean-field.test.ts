@@ -298,12 +298,16 @@ Join y out:y Y(1,2) X(2,2)
     expect(pauses).toBeGreaterThanOrEqual(40);
   });
 
-  test('drop earlier detailed routes, can be stored beside them, and do not outlast their placement', async () => {
+  test('do not inherit the routes of a detailed routing that failed', async () => {
     const design = await open('multiplier-4');
-    const detailed = await place(design, { engine: 'route', draft: design.draft });
-    const global = await routed(design, 'mfa-route', detailed);
-    expect(global.routing).toBeUndefined();
-    const both = { ...global, routing: detailed.routing };
+    const failed = await place(design, { engine: 'route', settings: { channelWidth: 1 } });
+    expect(design.evaluate(failed).violations).not.toEqual([]);
+    expect(design.evaluate(await routed(design, 'locus-route', failed)).violations).toEqual([]);
+  });
+
+  test('live beside detailed routes, and do not outlast their placement', async () => {
+    const design = await open('multiplier-4');
+    const both = await routed(design, 'mfa-route', await place(design, { engine: 'route', draft: design.draft }));
     const { solution } = restoreDraft(design, storeDraft(design, draftOf(both, '')), () => {});
     expect(design.evaluate(solution)).toEqual({
       metrics: {

@@ -7,7 +7,7 @@ import { legalized } from '../../../src/domains/macro/engines/legalize.ts';
 import { taskOf } from '../../../src/domains/macro/engines/task.ts';
 import { readSource } from '../../../src/runner/node/files.ts';
 import { file, open, place } from '../../support.ts';
-import { verdictCounts, written } from './support.ts';
+import { faultsOf, written } from './support.ts';
 
 const path = (name) => join(CORPUS, 'macro', name);
 const filesOf = (...names) => readSource(names.map(path)).files;
@@ -42,7 +42,7 @@ describe('the corpus', { tags: 'corpus' }, () => {
     expect(names).toHaveLength(5);
     for (const name of names) {
       const design = await open(filesOf(`circuit-training/${name}`));
-      expect(verdictCounts(design, await place(design)), name).toEqual([]);
+      expect(faultsOf(design, await place(design)), name).toEqual([]);
     }
   });
 

@@ -4,7 +4,7 @@ import { applyCommand } from '../../../src/runner/editing/commands.ts';
 import { restoreDraft, storeDraft } from '../../../src/runner/open/workspace.ts';
 import { arbitraryCommand, carryOut } from '../../runner/commands.ts';
 import { viewOf } from '../../support.ts';
-import { moved, openFixtures, openGenerated, TINY, verdictCounts } from './support.ts';
+import { faultsOf, moved, openFixtures, openGenerated, TINY } from './support.ts';
 
 const MEMORY = 'mem\\[0\\]';
 const tiny = await openFixtures(TINY);
@@ -24,13 +24,13 @@ test.each([
   [{ [MEMORY]: [9.8, 12] }, /too near a fixed block/],
   [{ 'mem\\[1\\]': [19, 14] }, /fixed by the design, but moved/],
 ])('%j is one violation', (places, message) => {
-  expect(verdictCounts(tiny, moved(tiny, tiny.draft.solution, places))).toEqual([expect.stringMatching(message)]);
+  expect(faultsOf(tiny, moved(tiny, tiny.draft.solution, places))).toEqual([expect.stringMatching(message)]);
 });
 
 test('a halo flips with its macro, and a filler need not be placed', () => {
   const beside = { a: [12.5, 4], gap: [Number.NaN, 0] };
-  expect(verdictCounts(tiny, moved(tiny, tiny.draft.solution, beside))).toEqual([]);
-  expect(verdictCounts(tiny, moved(tiny, tiny.draft.solution, { ...beside, [MEMORY]: [2, 2, 2] }))).toHaveLength(1);
+  expect(faultsOf(tiny, moved(tiny, tiny.draft.solution, beside))).toEqual([]);
+  expect(faultsOf(tiny, moved(tiny, tiny.draft.solution, { ...beside, [MEMORY]: [2, 2, 2] }))).toHaveLength(1);
 });
 
 describe('edits', () => {
@@ -48,7 +48,7 @@ describe('edits', () => {
   test('a cell takes the orientation of its new row, and changes places with one that it is dropped on', () => {
     const { solution, place } = edit('a', { kind: 'shift', x: 0.1, y: 2.1, snap: 0.01 });
     expect(place).toEqual([14, 2, 4]);
-    expect(verdictCounts(tiny, solution)).toEqual([]);
+    expect(faultsOf(tiny, solution)).toEqual([]);
   });
 
   test('a macro turns about its centre, and a cell refuses to', () => {

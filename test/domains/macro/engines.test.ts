@@ -6,11 +6,11 @@ import {
   arbitrarySettings,
   arbitraryShape,
   DUO,
+  faultsOf,
   moved,
   openFixtures,
   openGenerated,
   TINY,
-  verdictCounts,
 } from './support.ts';
 
 const ENGINES = ['auto', 'analytic', 'anneal', 'wiremask-ea', 'wiremask-rs', 'wiremask-bo', 'rl'];
@@ -41,9 +41,9 @@ describe.each(ENGINES)('%s', (engine) => {
     const design = await openGenerated({ seed: 3, macros: 5, cells: 100, hasHalos: true });
     const placed = await place(design);
     const start = moved(design, placed, { m0: [18, 31, 6] });
-    expect(verdictCounts(design, start)).not.toEqual([]);
+    expect(faultsOf(design, start)).not.toEqual([]);
     const mended = await place(design, { ...quick(engine), start, locks: ['m0'] });
-    expect(verdictCounts(design, mended)).toEqual([]);
+    expect(faultsOf(design, mended)).toEqual([]);
     expect(placeOf(mended, 0)).toEqual([18, 31, 6]);
   });
 
@@ -57,7 +57,7 @@ describe.each(ENGINES)('%s', (engine) => {
       if (steps++ % (engine === 'rl' ? 23 : 97) > 0) return false;
       looks++;
       step.current();
-      expect(verdictCounts(design, step.best()), step.phase).toEqual([]);
+      expect(faultsOf(design, step.best()), step.phase).toEqual([]);
       return false;
     });
     expect([progress, looks > 5]).toEqual([1, true]);
@@ -74,7 +74,7 @@ describe.each(ENGINES)('%s', (engine) => {
 
   test('places a netlist of clusters', async () => {
     const design = await openFixtures(DUO);
-    expect(verdictCounts(design, await place(design, quick(engine)))).toEqual([]);
+    expect(faultsOf(design, await place(design, quick(engine)))).toEqual([]);
   });
 });
 
@@ -86,7 +86,7 @@ test('a polish after an edit leaves the other macros, and most cells, about wher
     [design.names[ram]]: [placed.x[ram] + (placed.x[ram] < 50 ? 4 : -4), placed.y[ram]],
   });
   const mended = await place(design, { start, locks: [design.names[ram]] });
-  expect(verdictCounts(design, mended)).toEqual([]);
+  expect(faultsOf(design, mended)).toEqual([]);
   const shifts = placed.x.map((x, block) => Math.hypot(x - mended.x[block], placed.y[block] - mended.y[block])).sort();
   expect(shifts[shifts.length >> 1]).toBeLessThan(0.04 * design.problem.core.width);
   expect(hpwlOf(design, mended)).toBeLessThan(1.08 * hpwlOf(design, placed));
@@ -127,5 +127,5 @@ test('each search improves on its first sample, and fine-tuning on a given place
 test('the engines for macros refuse a design that has none to move', async () => {
   const design = await openFixtures(TINY, { 'tiny.def': ['RAM + PLACED', 'RAM + FIXED'] });
   expect(() => startRun(design, { engine: 'wiremask-ea' })).toThrow('no movable block is one');
-  expect(verdictCounts(design, await place(design))).toEqual([]);
+  expect(faultsOf(design, await place(design))).toEqual([]);
 });

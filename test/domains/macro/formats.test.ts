@@ -9,7 +9,7 @@ import { readSource } from '../../../src/runner/node/files.ts';
 import { completedBy, recognize } from '../../../src/runner/open/read.ts';
 import { readWorkspace } from '../../../src/runner/open/workspace.ts';
 import { file, open, place } from '../../support.ts';
-import { DUO, moved, openFixtures, QUAD, TINY, text, verdictCounts, written } from './support.ts';
+import { DUO, faultsOf, moved, openFixtures, QUAD, TINY, text, written } from './support.ts';
 
 const kinds = ({ problem, names }) => Object.fromEntries(names.map((name, block) => [name, problem.kind[block]]));
 
@@ -94,10 +94,10 @@ describe('Bookshelf', () => {
   test('a heap is no placement, a terminal is in the way, and weights apply to nets alone', async () => {
     const design = await openFixtures(QUAD);
     expect(design.draft.origin).toBe('Not yet optimized');
-    expect(verdictCounts(design, design.draft.solution)).toEqual([]);
+    expect(faultsOf(design, design.draft.solution)).toEqual([]);
     const given = design.read('big 0 0 : FN\nu 8 0\nv 10 4\n', 'a.pl');
     expect(design.evaluate(given)).toMatchObject({ violations: [], metrics: { hpwl: 8.5 + 0.5 + 3 * (11.5 + 4) } });
-    expect(verdictCounts(design, moved(design, given, { v: [14, 4] }))).toEqual(['"v" is in the way of "rock"']);
+    expect(faultsOf(design, moved(design, given, { v: [14, 4] }))).toEqual(['"v" is in the way of "rock"']);
   });
 
   test('the setting macros chooses them', async () => {
@@ -130,7 +130,7 @@ describe('Circuit Training', () => {
     const design = await open(netlist);
     const again = await open([netlist, file('duo.plc', written(design, '.plc', design.draft.solution))]);
     expect(again.problem.die).toEqual({ x: 100, y: 200, width: 50, height: 40 });
-    expect(verdictCounts(again, again.draft.solution)).toEqual([]);
+    expect(faultsOf(again, again.draft.solution)).toEqual([]);
   });
 
   test('a result named apart from the netlist brings its canvas, and one for another canvas warns', async () => {

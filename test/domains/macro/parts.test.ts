@@ -15,7 +15,7 @@ import { Lattice } from '../../../src/domains/macro/engines/lattice.ts';
 import { largeOf } from '../../../src/domains/macro/engines/legalize.ts';
 import { taskOf } from '../../../src/domains/macro/engines/task.ts';
 import { Greedy } from '../../../src/domains/macro/engines/wiremask/greedy.ts';
-import { arbitraryShape, openGenerated, verdictCounts } from './support.ts';
+import { arbitraryShape, faultsOf, openGenerated } from './support.ts';
 
 function finish(work) {
   for (;;) {
@@ -197,7 +197,7 @@ test("greedy placement is legal, costs what the evaluator says, and ends with th
         return design.evaluate(task.placement).metrics.macroHpwl;
       };
       expect(lengthAt(greedy.corners)).toBeCloseTo(cost, 6);
-      expect(verdictCounts(design, task.placement)).toEqual([]);
+      expect(faultsOf(design, task.placement)).toEqual([]);
 
       const last = greedy.order.at(-1);
       const boxAt = (index, x, y) => [x, y, x + lattice.sizes[2 * index], y + lattice.sizes[2 * index + 1]];
@@ -218,7 +218,7 @@ test("greedy placement is legal, costs what the evaluator says, and ends with th
       const improved = greedy.corners.slice();
       finish(greedy.improve(improved, random));
       expect(lengthAt(improved)).toBeLessThan(cost + 1e-6);
-      expect(verdictCounts(design, task.placement)).toEqual([]);
+      expect(faultsOf(design, task.placement)).toEqual([]);
     }),
     { numRuns: 30 },
   );

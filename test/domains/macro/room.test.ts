@@ -2,7 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { assess } from '../../../src/runner/editing/assess.ts';
 import { file, open, place, startRun } from '../../support.ts';
-import { moved, openFixtures, TINY, text, verdictCounts, written } from './support.ts';
+import { faultsOf, moved, openFixtures, TINY, text, written } from './support.ts';
 
 const ENGINES = ['auto', 'anneal', 'wiremask-ea'];
 
@@ -66,7 +66,7 @@ test('the core takes in macros for which rows were cut away, and ends at the die
   expect((await outcome(beside, { start: beside.draft.solution, locks: ['m0'] })).faults).toEqual([]);
   const overhanging = await openDie({ width: 30, height: 20, rowsFrom: -20, macros: ['', ''], cells: 50 });
   const placed = await place(overhanging);
-  expect(verdictCounts(overhanging, placed)).toEqual([]);
+  expect(faultsOf(overhanging, placed)).toEqual([]);
   expect(Math.min(...placed.x)).toBeGreaterThanOrEqual(0);
 });
 

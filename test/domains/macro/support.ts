@@ -35,7 +35,7 @@ export function moved(design, solution, places) {
   return copy;
 }
 
-export const verdictCounts = (design, solution) => design.evaluate(solution).violations.map(({ message }) => message);
+export const faultsOf = (design, solution) => design.evaluate(solution).violations.map(({ message }) => message);
 
 const OWN_BLOCKAGE = 'BLOCKAGES 1 ; - PLACEMENT + COMPONENT m2 RECT ( 29000 9000 ) ( 32000 14000 ) ; END BLOCKAGES';
 /** A fence of two rectangles, a region in two parts, a guide, and a fence for no block. */

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { hasOpenSta, openStaSlack } from '../../../scripts/opensta.ts';
 import { SIZING_CASES, textsOf, tolerancePs } from '../../../scripts/sizing-corpus.ts';
 import { fromDisk, open, place } from '../../support.ts';
-import { metricsOf, uncheckedOf, verdictCounts, written } from './support.ts';
+import { faultsOf, metricsOf, uncheckedOf, written } from './support.ts';
 
 const caseOf = (name) => SIZING_CASES.find((each) => each.name === name);
 const openCase = (name) => open(Object.values(caseOf(name).paths).map(fromDisk));
@@ -38,7 +38,7 @@ describe('public designs', { tags: 'corpus' }, () => {
   ])('%s is sized to under %d µW, and has no negative slack in OpenSTA', async (name, leakage) => {
     const design = await openCase(name);
     const sizes = await place(design);
-    expect(verdictCounts(design, sizes)).toEqual([]);
+    expect(faultsOf(design, sizes)).toEqual([]);
     expect(metricsOf(design, sizes).leakageMicrowatts).toBeLessThan(leakage);
     if (hasOpenSta)
       expect(openStaSlack({ ...textsOf(caseOf(name)), v: written(design, '.v', sizes) })).toBeGreaterThanOrEqual(0);

@@ -8,6 +8,7 @@ import {
   arbitraryFiles,
   arbitraryPicks,
   cellIn,
+  faultsOf,
   givenOf,
   metricsOf,
   openPipe,
@@ -15,7 +16,6 @@ import {
   PIPE,
   resized,
   slacksOf,
-  verdictCounts,
 } from './support.ts';
 
 const leakageOf = (design, sizes) => metricsOf(design, sizes).leakageMicrowatts;
@@ -39,9 +39,9 @@ function runWith(design, options) {
 
 test.each([100, 85, 70, 67])('at %d ps, the pipe gets the least leakage of all legal choices', async (period) => {
   const design = await openPipe({}, { period });
-  const legal = everyChoice(design).filter((sizes) => verdictCounts(design, sizes).length === 0);
+  const legal = everyChoice(design).filter((sizes) => faultsOf(design, sizes).length === 0);
   const sizes = await place(design);
-  expect(verdictCounts(design, sizes)).toEqual([]);
+  expect(faultsOf(design, sizes)).toEqual([]);
   expect(leakageOf(design, sizes)).toBe(Math.min(...legal.map((each) => leakageOf(design, each))));
 });
 
@@ -50,13 +50,13 @@ test('a clock that cannot be met gives the least late sizes, marked as failing',
   const sizes = await place(design);
   const slacks = everyChoice(design).map((each) => metricsOf(design, each).worstSlackPs);
   expect(metricsOf(design, sizes).worstSlackPs).toBe(Math.max(...slacks));
-  expect(verdictCounts(design, sizes)).toEqual([expect.stringContaining('the clock is not met')]);
+  expect(faultsOf(design, sizes)).toEqual([expect.stringContaining('the clock is not met')]);
 });
 
 test('limits on load and slew are kept under a loose clock', async () => {
   const design = await openPipe({ spef: PIPE.spef.replace('b 4', 'b 24') }, { period: 5000 });
   const sizes = await place(design);
-  expect([verdictCounts(design, sizes), cellIn(design, sizes, 'u1')]).toEqual([[], 'inv4']);
+  expect([faultsOf(design, sizes), cellIn(design, sizes, 'u1')]).toEqual([[], 'inv4']);
 });
 
 test('a clock that some sizes meet is met with no more leakage, and locked gates stay', async () => {
@@ -66,9 +66,9 @@ test('a clock that some sizes meet is met with no more leakage, and locked gates
       const start = resized(loose, picks);
       const period = Math.ceil(300 - metricsOf(loose, start).worstSlackPs);
       const design = await openTexts(files, { period });
-      fc.pre(verdictCounts(design, start).length === 0);
+      fc.pre(faultsOf(design, start).length === 0);
       const sizes = await place(design, { start, locks: ['?1*'], reoptimize: undefined });
-      expect(verdictCounts(design, sizes)).toEqual([]);
+      expect(faultsOf(design, sizes)).toEqual([]);
       expect(leakageOf(design, sizes)).toBeLessThanOrEqual(leakageOf(design, start));
       const locked = (cells) => cells.filter((_, gate) => design.names[gate][1] === '1');
       expect(locked(sizes)).toEqual(locked(start));
@@ -81,7 +81,7 @@ test('dont_touch and dont_use hold, even at the cost of the clock', async () => 
   for (const command of ['set_dont_touch u1', 'set_dont_use pipe/inv4']) {
     const design = await openPipe({ sdc: PIPE.sdc + command }, { period: 70 });
     expect(cellIn(design, await place(design), 'u1')).toBe('inv1');
-    expect(verdictCounts(design, design.read('u1 inv4', 'a.sizes'))[0]).toContain('dont_');
+    expect(faultsOf(design, design.read('u1 inv4', 'a.sizes'))[0]).toContain('dont_');
   }
   const design = await open('wallace-4', { dontUse: '*_LVT, *_SVT' });
   const names = Array.from(await place(design), (cell) => cellsOf(design.problem)[cell].name);
@@ -92,7 +92,7 @@ test('a tighter clock costs leakage, and a seed gives one result', async () => {
   const { period } = multiplier.problem.graph.constraints.clocks[0];
   const loose = await open('wallace-6', { period: 1.15 * period });
   const sizes = await place(multiplier);
-  expect(verdictCounts(multiplier, sizes)).toEqual([]);
+  expect(faultsOf(multiplier, sizes)).toEqual([]);
   expect(leakageOf(loose, await place(loose))).toBeLessThan(0.9 * leakageOf(multiplier, sizes));
   expect(await place(multiplier)).toEqual(sizes);
 });
@@ -111,7 +111,7 @@ test('a limit of a few iterations still brings the leakage most of the way down'
 
 test.each(['slack', 'lambda-delay'])('the filter %s takes another way to a legal result', async (filter) => {
   const sizes = await place(multiplier, { settings: { filter } });
-  expect(verdictCounts(multiplier, sizes)).toEqual([]);
+  expect(faultsOf(multiplier, sizes)).toEqual([]);
   expect(sizes).not.toEqual(await place(multiplier));
 });
 
@@ -158,7 +158,7 @@ test('whenever a run is stopped, what it offers as legal is legal', async () => 
   await run.advance(Number.POSITIVE_INFINITY, ({ best }) => {
     if (!best()) return;
     offers++;
-    expect(verdictCounts(multiplier, best())).toEqual([]);
+    expect(faultsOf(multiplier, best())).toEqual([]);
   });
   expect(offers).toBeGreaterThan(0);
 });

@@ -16,7 +16,7 @@ import { example } from '../../../src/domains/sizing/examples/index.ts';
 import { weightsFor, writeWeights } from '../../../src/formats/weights.ts';
 import { expectTrueGradients } from '../../algorithms/learning-support.ts';
 import { file, open, place, startRun } from '../../support.ts';
-import { metricsOf, openPipe, verdictCounts } from './support.ts';
+import { faultsOf, metricsOf, openPipe } from './support.ts';
 
 const small = await open('wallace-3');
 const lesson = finished(lessonsFrom(small.problem, new Random(1)))[1];
@@ -113,7 +113,7 @@ test('a run scans fewer gates, falls back to all, and leaks about as little', as
   const [[filtered, iterations], [scanned, all]] = run.step.facts.map(({ value }) =>
     value.replaceAll(',', '').split(' of ').map(Number),
   );
-  expect(verdictCounts(design, run.solution)).toEqual([]);
+  expect(faultsOf(design, run.solution)).toEqual([]);
   expect([filtered > 1, filtered < iterations, scanned < all]).toEqual([true, true, true]);
   const plain = metricsOf(design, await place(design, { effort: 'default' })).leakageMicrowatts;
   expect(metricsOf(design, run.solution).leakageMicrowatts).toBeLessThan(1.1 * plain);
@@ -130,7 +130,7 @@ test('weights that are opened with the design are used, and those of another sha
   const run = startRun(design, { settings: { filter: 'hgnn' } });
   await run.advance(Number.POSITIVE_INFINITY);
   expect(run.step.facts[0].value).toMatch(/^1 of/);
-  expect(verdictCounts(design, run.solution)).toEqual([]);
+  expect(faultsOf(design, run.solution)).toEqual([]);
   await expect(withWeights({ ...shipped, 'policy.1.bias': shipped['policy.0.bias'] })).rejects.toThrow(
     'do not fit hgnn',
   );

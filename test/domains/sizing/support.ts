@@ -25,8 +25,7 @@ export function openTexts(texts, settings = {}) {
 export const openPipe = (changes = {}, settings = {}) => openTexts({ ...PIPE, ...changes }, settings);
 export const givenOf = ({ domain, problem }) => domain.initial(problem).solution();
 export const metricsOf = (design, sizes = givenOf(design)) => design.evaluate(sizes).metrics;
-export const verdictCounts = (design, sizes = givenOf(design)) =>
-  design.evaluate(sizes).violations.map((v) => v.message);
+export const faultsOf = (design, sizes = givenOf(design)) => design.evaluate(sizes).violations.map((v) => v.message);
 export const uncheckedOf = (design, sizes = givenOf(design)) => design.evaluate(sizes).unchecked;
 export const warningsOf = ({ warnings }) => warnings.map(({ message }) => message);
 export const cellIn = ({ problem, names }, sizes, gate) => cellsOf(problem)[sizes[names.indexOf(gate)]].name;

@@ -5,6 +5,7 @@ import { ALL_RESTRICTIONS } from '../../../../core/restrictions.ts';
 import { Tracker } from '../../../../core/tracker.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
 import { wireLengths } from '../../place/wirelength.ts';
+import { checkRoutes } from '../../route/check.ts';
 import { ChannelGrid, whyNoGlobalRoutes } from '../../route/global/channels.ts';
 import { anneal } from '../anneal/index.ts';
 import { placementToRoute } from '../placement-to-route.ts';
@@ -81,8 +82,9 @@ export function globalRouter<Settings>({ route, ...own }: GlobalRouter<Settings>
     refuses: whyNoGlobalRoutes,
     *run(problem, request) {
       const { placement, progress } = yield* placementToRoute(problem, request);
-      // Detailed routes come later in the flow, so those of an earlier run no longer belong to this result.
-      const job = new RoutingJob(problem, { ...placement, routing: undefined }, progress);
+      // Sound detailed routes are kept. Those of a failed attempt would make every global routing illegal.
+      const isSound = checkRoutes(problem, placement)?.violations.length === 0;
+      const job = new RoutingJob(problem, isSound ? placement : { ...placement, routing: undefined }, progress);
       yield* job.during(job.divide());
       yield* route(job, request);
       return job.nearest();
