@@ -4,7 +4,7 @@ import { Adam } from '../../src/algorithms/learning/adam.ts';
 import { compile, perceptron } from '../../src/algorithms/learning/network.ts';
 import { initialTensors, perceptronShapes, tensor } from '../../src/algorithms/learning/parameters.ts';
 import { drawAction, FORBIDDEN, softmax } from '../../src/algorithms/learning/policy.ts';
-import { type ActorCritic, improve, lessonInputs, lessonsOf, ppoLoss } from '../../src/algorithms/learning/ppo.ts';
+import { type ActorCritic, improve, ppoLoss, sampleInputs, samplesOf } from '../../src/algorithms/learning/ppo.ts';
 import type { Model, Tensors } from '../../src/core/contracts/learning.ts';
 import { InputError } from '../../src/core/errors.ts';
 import { Random } from '../../src/core/random.ts';
@@ -28,7 +28,7 @@ function inputsOf(states: readonly number[]): Tensors {
 
 describe('PPO', () => {
   test('its gradients agree with finite differences, clipped or not', () => {
-    const lessons = [0.05, 0.3, 0.9, 0.35, 0.6, 0.2].map((probability, at) => ({
+    const samples = [0.05, 0.3, 0.9, 0.35, 0.6, 0.2].map((probability, at) => ({
       state: at % SIDES,
       action: (at >> 1) % SIDES,
       probability,
@@ -36,7 +36,7 @@ describe('PPO', () => {
       advantage: at % 2 ? 1 : -0.7,
       target: at / 3,
     }));
-    expectTrueGradients(loss, START, { ...inputsOf(lessons.map(({ state }) => state)), ...lessonInputs(lessons) });
+    expectTrueGradients(loss, START, { ...inputsOf(samples.map(({ state }) => state)), ...sampleInputs(samples) });
   });
 
   test('it learns to answer each state with the next', () => {
@@ -48,13 +48,13 @@ describe('PPO', () => {
       return { shares: softmax(logits.values), value: values.values[0] };
     };
     for (let round = 0; round < 25; round++) {
-      const lessons = Array.from({ length: 24 }, (_, at) => at % SIDES).map((state) => {
+      const samples = Array.from({ length: 24 }, (_, at) => at % SIDES).map((state) => {
         const { shares, value } = play(state);
         const action = drawAction(shares, random);
         const decision = { state, action, probability: shares[action], value };
-        return lessonsOf([decision], [Number(action === (state + 1) % SIDES)], { discount: 1, trace: 1 });
+        return samplesOf([decision], [Number(action === (state + 1) % SIDES)], { discount: 1, trace: 1 });
       });
-      Array.from(improve(lessons, { loss, optimizer, random, epochs: 2, batchSize: 6, rate: 0.01, inputsOf }));
+      Array.from(improve(samples, { loss, optimizer, random, epochs: 2, batchSize: 6, rate: 0.01, inputsOf }));
     }
     for (let state = 0; state < SIDES; state++) {
       expect(play(state).shares[(state + 1) % SIDES]).toBeGreaterThan(0.9);
@@ -64,8 +64,8 @@ describe('PPO', () => {
 
   test('with a full trace, a target is the discounted return whatever the values were', () => {
     const decisions = [5, -2, 7].map((value) => ({ state: 0, action: 0, probability: 1, value }));
-    const lessons = lessonsOf(decisions, [1, 2, 4], { discount: 0.5, trace: 1 }, 8);
-    expect(lessons.map(({ target }) => target)).toEqual([4, 6, 8]);
+    const samples = samplesOf(decisions, [1, 2, 4], { discount: 0.5, trace: 1 }, 8);
+    expect(samples.map(({ target }) => target)).toEqual([4, 6, 8]);
   });
 
   test('a forbidden action is never drawn', () => {

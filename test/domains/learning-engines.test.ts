@@ -4,9 +4,10 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { sampleCorrelation } from 'simple-statistics';
 import { afterAll, describe, expect, test } from 'vitest';
+import { Adam } from '../../src/algorithms/learning/adam.ts';
 import { initialTensors, tensor } from '../../src/algorithms/learning/parameters.ts';
 import { softmax } from '../../src/algorithms/learning/policy.ts';
-import { lessonInputs } from '../../src/algorithms/learning/ppo.ts';
+import { sampleInputs } from '../../src/algorithms/learning/ppo.ts';
 import { meanOf } from '../../src/algorithms/learning/scores.ts';
 import { AreaGrid } from '../../src/algorithms/packing/area-grid.ts';
 import { clamp, overlaps } from '../../src/core/geometry.ts';
@@ -17,15 +18,15 @@ import { levelsOf } from '../../src/domains/chiplet/engines/rl/levels.ts';
 import { untrained as untrainedMoves } from '../../src/domains/chiplet/engines/rl/model.ts';
 import * as moveNetwork from '../../src/domains/chiplet/engines/rl/network.ts';
 import { boxOfEdges } from '../../src/domains/macro/engines/legalize-macros.ts';
-import { arenaOf } from '../../src/domains/macro/engines/rl/arena.ts';
-import { chooseGrid } from '../../src/domains/macro/engines/rl/board.ts';
+import { chooseGrid } from '../../src/domains/macro/engines/rl/action-grid.ts';
 import { generatedDesign } from '../../src/domains/macro/engines/rl/designs.ts';
 import {
-  EncoderTutor,
   encoderOf,
+  encoderTrainer,
   labelledPlacements,
   randomCanvas,
 } from '../../src/domains/macro/engines/rl/encoder.ts';
+import { environmentOf } from '../../src/domains/macro/engines/rl/environment.ts';
 import { linksOf, topologicalRanks } from '../../src/domains/macro/engines/rl/links.ts';
 import { HINTS, MAP_CELLS, PREDICTOR_SHAPES, untrained } from '../../src/domains/macro/engines/rl/model.ts';
 import { policyLoss, predictionLoss } from '../../src/domains/macro/engines/rl/network.ts';
@@ -55,21 +56,21 @@ function jittered(tensors, random) {
   return tensors;
 }
 
-const lessonsFor = (actions, probability) =>
-  lessonInputs(actions.map((action, at) => ({ action, probability, advantage: at % 2 ? 1 : -1, target: at / 4 })));
+const samplesFor = (actions, probability) =>
+  sampleInputs(actions.map((action, at) => ({ action, probability, advantage: at % 2 ? 1 : -1, target: at / 4 })));
 
 describe('rl', () => {
   const random = new Random(1);
-  const arenaFor = (problem) => finished(arenaOf(taskOf(problem, {}, false), 500, random));
+  const environmentFor = (problem) => finished(environmentOf(taskOf(problem, {}, false), 500, random));
 
   test('the gradients of the policy and of the encoder agree with finite differences', async () => {
-    const arena = arenaFor((await open('macros-12')).problem);
+    const env = environmentFor((await open('macros-12')).problem);
     const weights = jittered(untrained(random), random);
-    const { placed } = randomCanvas(arena, 0, random);
+    const { placed } = randomCanvas(env, 0, random);
     expectTrueGradients(policyLoss, weights, {
-      ...arena.graph.looks([placed.slice(0, 4), placed.slice(0, 8)]),
-      ...arena.graph.states([4, 5, 8, 9], 2),
-      ...lessonsFor([3, 500, 77, 1000], 1 / MAP_CELLS),
+      ...env.graph.looks([placed.slice(0, 4), placed.slice(0, 8)]),
+      ...env.graph.states([4, 5, 8, 9], 2),
+      ...samplesFor([3, 500, 77, 1000], 1 / MAP_CELLS),
       mask: tensor(new Float32Array(4 * MAP_CELLS), 4, MAP_CELLS),
       hints: tensor(
         Float32Array.from({ length: 4 * HINTS * MAP_CELLS }, () => random.fraction()),
@@ -79,61 +80,62 @@ describe('rl', () => {
       ),
     });
     const predictor = { ...encoderOf(weights), ...initialTensors(PREDICTOR_SHAPES, random) };
-    expectTrueGradients(predictionLoss, predictor, finished(labelledPlacements(arena, random)));
+    expectTrueGradients(predictionLoss, predictor, finished(labelledPlacements(env, random)));
   });
 
   test('the encoder learns the wirelength of placements that it never saw', async () => {
-    const arena = arenaFor((await open(PAIR)).problem);
-    const tutor = new EncoderTutor(untrained(random), random);
-    const errors = Array.from({ length: 10 }, () => finished(tutor.learn(arena)));
+    const env = environmentFor((await open(PAIR)).problem);
+    const weights = { ...encoderOf(untrained(random)), ...initialTensors(PREDICTOR_SHAPES, random) };
+    const learnFrom = encoderTrainer(new Adam(weights), random);
+    const errors = Array.from({ length: 10 }, () => finished(learnFrom(env)));
     expect(meanOf(errors.slice(-3))).toBeLessThan(0.7);
   });
 
   test('the mask allows just the cells at which a macro overlaps none before it', () => {
-    const arena = arenaFor(generatedDesign(new Random(5)));
-    const { board, order } = arena;
-    const { placed } = randomCanvas(arena, 0, random);
+    const env = environmentFor(generatedDesign(new Random(5)));
+    const { grid, order } = env;
+    const { placed } = randomCanvas(env, 0, random);
     for (const turn of [1, 5, 12]) {
       const before = placed.slice(0, turn);
       const isFree = (cell) =>
-        !before.some((edges) => overlaps(boxOfEdges(edges), boxOfEdges(board.edgesAt(order[turn], cell))));
-      const free = [...board.cellsIn(board.maskFor(order[turn], []).mask)].filter(isFree);
-      expect([...board.cellsIn(board.maskFor(order[turn], before).mask)]).toEqual(free);
+        !before.some((edges) => overlaps(boxOfEdges(edges), boxOfEdges(grid.edgesAt(order[turn], cell))));
+      const free = [...grid.cellsIn(grid.maskFor(order[turn], []).mask)].filter(isFree);
+      expect([...grid.cellsIn(grid.maskFor(order[turn], before).mask)]).toEqual(free);
     }
-    expect(new Set(board.actions).size).toBe(board.columns * board.rows);
+    expect(new Set(grid.actions).size).toBe(grid.columns * grid.rows);
   });
 
   test('the hints are the wire and the crowding that each cell would give', () => {
     const random = new Random(3);
     const drawn = Array.from({ length: 30 }, () => generatedDesign(random));
-    const arena = arenaFor(drawn.find(({ kind }) => kind.length < 100));
-    const { board, coarse, hints, order } = arena;
+    const env = environmentFor(drawn.find(({ kind }) => kind.length < 100));
+    const { grid, coarse, hints, order } = env;
     const { die, proxy } = coarse.task.problem;
     const densitiesOf = (cells, from = 0) => {
-      const grid = new AreaGrid(die, proxy.columns, proxy.rows);
+      const cover = new AreaGrid(die, proxy.columns, proxy.rows);
       for (const [at, cell] of cells.entries()) {
         const macro = order[from + at];
-        const [x, y] = [0, 1].map((axis) => coarse.lattice.bodyAt(macro, axis, board.edgesAt(macro, cell)[axis]));
-        grid.add(x, y, coarse.sizes[2 * macro], coarse.sizes[2 * macro + 1]);
+        const [x, y] = [0, 1].map((axis) => coarse.lattice.bodyAt(macro, axis, grid.edgesAt(macro, cell)[axis]));
+        cover.add(x, y, coarse.sizes[2 * macro], coarse.sizes[2 * macro + 1]);
       }
-      return grid.values();
+      return cover.values();
     };
-    const trail = hints.newTrail();
-    while (trail.cells.length < order.length - 1) hints.extend(trail, random.below(board.columns * board.rows));
-    const cells = Int32Array.from({ length: 40 }, () => random.below(board.columns * board.rows));
-    const found = hints.at(trail, cells);
-    const [own, others] = [order.at(-1), densitiesOf(trail.cells)];
+    const history = hints.newHistory();
+    while (history.cells.length < order.length - 1) hints.extend(history, random.below(grid.columns * grid.rows));
+    const cells = Int32Array.from({ length: 40 }, () => random.below(grid.columns * grid.rows));
+    const found = hints.at(history, cells);
+    const [own, others] = [order.at(-1), densitiesOf(history.cells)];
     const { nets, nodeCount } = coarse;
     const links = linksOf(
       nets,
       nodeCount + nets.pinX.length,
       nets.blockOfPin.map((node, pin) => (node < nodeCount ? node : nodeCount + pin)),
     );
-    const grid = [board.columns, board.rows];
-    const linesOf = (cell) => [cell % grid[0], Math.floor(cell / grid[0])];
+    const counts = [grid.columns, grid.rows];
+    const linesOf = (cell) => [cell % counts[0], Math.floor(cell / counts[0])];
     const linesOfPort = (pin) =>
       [nets.pinX[pin] / die.width, nets.pinY[pin] / die.height].map((share, axis) =>
-        clamp(Math.floor(share * grid[axis]), 0, grid[axis] - 1),
+        clamp(Math.floor(share * counts[axis]), 0, counts[axis] - 1),
       );
     const lengths = [...cells].map((cell, at) => {
       const shares = densitiesOf([cell], order.length - 1);
@@ -144,8 +146,9 @@ describe('rl', () => {
         .filter(({ from, to }) => from === own || to === own)
         .flatMap(({ from, to, wires }) => {
           const other = from + to - own;
-          const lines = other < nodeCount ? linesOf(trail.cells[order.indexOf(other)]) : linesOfPort(other - nodeCount);
-          return lines.map((line, axis) => (wires * Math.abs(line - linesOf(cell)[axis])) / grid[axis]);
+          const lines =
+            other < nodeCount ? linesOf(history.cells[order.indexOf(other)]) : linesOfPort(other - nodeCount);
+          return lines.map((line, axis) => (wires * Math.abs(line - linesOf(cell)[axis])) / counts[axis]);
         });
       return meanOf(spans);
     });
@@ -210,7 +213,7 @@ describe('mmfp-rl', () => {
       expect(Math.min(height, 7)).toBe(blocks.filter(({ length }) => length > 0).length);
     }
     const random = new Random(2);
-    const inputs = { ...moveNetwork.inputsOf(levels.map(moveNetwork.stateOf)), ...lessonsFor([1, 6], 0.04) };
+    const inputs = { ...moveNetwork.inputsOf(levels.map(moveNetwork.stateOf)), ...samplesFor([1, 6], 0.04) };
     expectTrueGradients(moveNetwork.policyLoss, jittered(untrainedMoves(random), random), inputs);
   });
 

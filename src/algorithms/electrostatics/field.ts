@@ -1,26 +1,26 @@
 import { type Box, clamp } from '../../core/geometry.ts';
 import { accumulate, netsBySize } from '../../core/netlist.ts';
 import { cos } from '../../core/portable-math.ts';
-import { type Crew, FIRST_FREE_BYTE, type Task } from './crew.ts';
 import * as at from './layout.as.ts';
+import { FIRST_FREE_BYTE, type Task, type WorkerPool } from './worker-pool.ts';
 
 /** Objects to spread over an area. The first `blockCount` are blocks, and the rest fillers, which have no nets. */
 export interface Charges {
   readonly area: Box;
-  /** Powers of two, from 4. */
+  /** The numbers of bins must be powers of two, and at least 4. */
   readonly columns: number;
   readonly rows: number;
   readonly targetDensity: number;
-  /** What is taken already in each bin, from 0 to `targetDensity`. */
+  /** The density of fixed objects in each bin, from 0 to `targetDensity`. */
   readonly fixedDensity: Float64Array;
   readonly blockCount: number;
-  /** x and y of each object. */
+  /** These two hold an x and a y for each object. */
   readonly sizes: Float64Array;
   readonly centres: Float64Array;
   /** How much of its rectangle an object fills. */
   densityOf(object: number): number;
   boundsOf(object: number): Box;
-  /** A pin of block `blockCount` is fixed, and its offset is its place. */
+  /** A pin of the block numbered `blockCount` is fixed, and its offset is its position. */
   readonly nets: {
     readonly netStart: Int32Array;
     readonly blockOfPin: Int32Array;
@@ -30,33 +30,36 @@ export interface Charges {
   };
 }
 
-export interface Reading {
+export interface Measurement {
   readonly wirelength: number;
   /** The share of the blocks' area that is over the target density. */
   readonly overflow: number;
-  /** The step that the change of gradient since the last reading suggests; NaN if there was none. */
+  /** The step length that the change of gradient since the last measurement suggests. It is NaN if nothing changed. */
   readonly step: number;
   /** The density weight at which both kinds of force are equally strong. */
   readonly balance: number;
 }
 
 /** A task should take far longer than handing it to a thread. */
-const WORK_A_TASK = 12_000;
-const MOST_PARTS = 8;
+const WORK_PER_TASK = 12_000;
+const MAX_PARTS = 8;
 /** Each task that deposits charge has a map of its own, which must be cleared and added up. */
-const MOST_MAPS = 3;
+const MAX_MAPS = 3;
 
-function partsOf(first: number, end: number, work: number, most = MOST_PARTS, multiple = 1): [number, number][] {
-  const count = clamp(Math.floor(work / WORK_A_TASK), 1, most);
+function partsOf(first: number, end: number, work: number, maxParts = MAX_PARTS, multiple = 1): [number, number][] {
+  const count = clamp(Math.floor(work / WORK_PER_TASK), 1, maxParts);
   const cut = (part: number): number => first + multiple * Math.round((((end - first) / multiple) * part) / count);
   return Array.from({ length: count }, (_, part) => [cut(part), cut(part + 1)]);
 }
 
-/** The forces of nets and of density on a set of objects, after ePlace. It holds the crew's memory until the next. */
+/**
+ * The wirelength and density forces on a set of objects, after ePlace. A field lives in the pool's memory, so it is
+ * valid only until the next field is made.
+ */
 export class Field {
   /** The kernel's unit of length. */
   readonly binWidth: number;
-  /** Of the blocks, in the kernel's units. */
+  /** The total charge of the blocks, in the kernel's units. */
   readonly blockCharge: number;
   private readonly floats: Float32Array;
   private readonly words: Int32Array;
@@ -69,14 +72,14 @@ export class Field {
 
   constructor(
     private readonly charges: Charges,
-    private readonly crew: Crew,
+    private readonly pool: WorkerPool,
   ) {
     const { area, columns, rows, blockCount, sizes, nets } = charges;
     const count = sizes.length / 2;
     const pinCount = nets.blockOfPin.length;
     const netCount = nets.netWeight.length;
     const stride = 4 * (columns + 4);
-    const mapsFor = (first: number, end: number): [number, number][] => partsOf(first, end, end - first, MOST_MAPS);
+    const mapsFor = (first: number, end: number): [number, number][] => partsOf(first, end, end - first, MAX_MAPS);
     const blockParts = mapsFor(0, blockCount);
     const deposits = [...blockParts, ...mapsFor(blockCount, count)];
     let bytes = FIRST_FREE_BYTE;
@@ -107,9 +110,9 @@ export class Field {
       const [first, end] = pins.map((pin) => pinsBefore.findIndex((before) => before >= pin));
       return ['pullNets', first, end, reserve(end > first ? 32 * sizeAt(end - 1) : 0)];
     });
-    const strips = Array.from({ length: MOST_PARTS }, () => reserve(3 * 16 * Math.max(columns, rows)));
+    const strips = Array.from({ length: MAX_PARTS }, () => reserve(3 * 16 * Math.max(columns, rows)));
     const pass = (call: Task[0], lines: number): Task[] =>
-      partsOf(0, lines, columns * rows, MOST_PARTS, 4).map((range, part) => [call, ...range, strips[part]]);
+      partsOf(0, lines, columns * rows, MAX_PARTS, 4).map((range, part) => [call, ...range, strips[part]]);
     const objects = partsOf(0, count, 3 * count);
     const sumsAt = reserve(objects.length * at.SUM_BYTES);
     this.rounds = [
@@ -121,7 +124,7 @@ export class Field {
     ];
     this.moves = partsOf(0, count, count / 2).map((range) => ['advance', ...range, 0]);
 
-    const buffer = crew.take(bytes, Math.max(pulls.length, objects.length));
+    const buffer = pool.allocate(bytes, Math.max(pulls.length, objects.length));
     this.floats = new Float32Array(buffer);
     this.words = new Int32Array(buffer);
     this.sums = new Float64Array(buffer, sumsAt, (objects.length * at.SUM_BYTES) / 8);
@@ -134,13 +137,13 @@ export class Field {
     this.blockCharge = this.writeObjects();
   }
 
-  /** Takes the gradient at the point that Nesterov's method looks ahead to. `smoothness` is in bin widths. */
-  *measure(smoothness: number, densityWeight: number): Generator<void, Reading, void> {
+  /** Computes the gradient at the look-ahead point of Nesterov's method. `smoothness` is ePlace's γ, in bin widths. */
+  *measure(smoothness: number, densityWeight: number): Generator<void, Measurement, void> {
     const { floats, sums } = this;
     floats[at.SMOOTHNESS / 4] = smoothness;
     floats[at.DENSITY_WEIGHT / 4] = densityWeight;
     const results: number[] = [];
-    for (const tasks of this.rounds) results.push(yield* this.crew.run(tasks));
+    for (const tasks of this.rounds) results.push(yield* this.pool.run(tasks));
     const total = (field: number): number =>
       sums.reduce((sum, value, index) => ((8 * index) % at.SUM_BYTES === field ? sum + value : sum), 0);
     // Barzilai and Borwein's short step, or the inverse of the Lipschitz constant where the curvature is negative.
@@ -157,7 +160,7 @@ export class Field {
   *advance(step: number, momentum: number): Generator<void, void, void> {
     this.floats[at.STEP / 4] = step;
     this.floats[at.MOMENTUM / 4] = momentum;
-    yield* this.crew.run(this.moves);
+    yield* this.pool.run(this.moves);
   }
 
   centreOf(object: number, axis: number): number {
@@ -226,14 +229,15 @@ export class Field {
       for (const axis of [0, 1]) {
         const origin = axis ? area.y : area.x;
         const size = sizes[2 * object + axis] / binWidth;
-        const least = ((axis ? bounds.y : bounds.x) - origin) / binWidth + size / 2;
-        const most = Math.max(least + (axis ? bounds.height : bounds.width) / binWidth - size, least);
-        floats[record + at.OBJECT_LIMITS / 4 + axis] = least;
-        floats[record + at.OBJECT_LIMITS / 4 + 2 + axis] = most;
-        const centre = clamp((centres[2 * object + axis] - origin) / binWidth, least, most);
+        const low = ((axis ? bounds.y : bounds.x) - origin) / binWidth + size / 2;
+        const high = Math.max(low + (axis ? bounds.height : bounds.width) / binWidth - size, low);
+        floats[record + at.OBJECT_LIMITS / 4 + axis] = low;
+        floats[record + at.OBJECT_LIMITS / 4 + 2 + axis] = high;
+        const centre = clamp((centres[2 * object + axis] - origin) / binWidth, low, high);
         for (const field of [at.AHEAD, at.POINTS, at.LAST_AHEAD])
           floats[words[field / 4] / 4 + 2 * object + axis] = centre;
-        // The charge of an object smaller than a bin is thinned out, or it would feel no force within its bin.
+        // An object that is smaller than a bin would feel no force inside it, so its charge is spread over a larger
+        // box.
         const bins = clamp(axis ? size / binHeight : size, Math.SQRT2, axis ? charges.rows : charges.columns);
         floats[record + at.OBJECT_REACH / 4 + axis] = bins / 2;
         density /= bins;

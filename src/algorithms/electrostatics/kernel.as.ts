@@ -1,4 +1,4 @@
-// The objects' side of an iteration: their charge, the forces on them, and Nesterov's step.
+// The steps of an iteration that work on objects: depositing their charge, summing their forces, and Nesterov's step.
 import {
   AHEAD,
   BIN_HEIGHT,
@@ -35,7 +35,7 @@ import { sumOfLanes } from './poisson.as';
 export { analyseRows, solveColumns, synthesizeRows } from './poisson.as';
 export { pullNets } from './wires.as';
 
-/** Left, bottom, right and top of an object's charge in bins, moved inside the grid. */
+/** Returns the left, bottom, right and top of an object's charge in bins, shifted to lie inside the grid. */
 function chargeBox(object: usize, point: usize): v128 {
   const inverseHeight = <f32>1 / load<f32>(BIN_HEIGHT);
   const reach = v128.load64_splat(object, OBJECT_REACH);
@@ -44,7 +44,7 @@ function chargeBox(object: usize, point: usize): v128 {
   return f32x4.add(f32x4.pmax(reach, f32x4.pmin(far, centre)), f32x4.mul(reach, f32x4(-1, -1, 1, 1)));
 }
 
-/** How much of each of four columns a box covers. */
+/** Returns how much of each of four adjacent columns a box covers. */
 function coverAcross(box: v128, column: i32): v128 {
   const lefts = f32x4.add(f32x4.splat(<f32>column), f32x4(0, 1, 2, 3));
   const right = f32x4.pmin(f32x4.shuffle(box, box, 2, 2, 2, 2), f32x4.add(lefts, f32x4.splat(1)));
@@ -105,7 +105,7 @@ function storeSum(address: usize, sum: v128): void {
   store<f64>(address, f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1));
 }
 
-/** Preconditioned gradients, with the sums from which the caller chooses a step. */
+/** Computes the preconditioned gradients, and the sums from which the caller chooses a step length. */
 export function gradients(first: usize, end: usize, sums: usize): void {
   const weight = load<f32>(DENSITY_WEIGHT);
   let moveMove = f64x2.splat(0);

@@ -9,7 +9,7 @@ export const MAP_BYTES = 12;
 export const BLOCK_MAPS = 16;
 export const ALL_MAPS = 20;
 
-// Floats.
+// These fields are floats.
 export const BIN_HEIGHT = 24;
 export const TARGET_DENSITY = 28;
 export const SMOOTHNESS = 32;
@@ -17,8 +17,8 @@ export const DENSITY_WEIGHT = 36;
 export const STEP = 40;
 export const MOMENTUM = 44;
 
-// A point for each object. The one after the last object is the origin, which has the fixed pins.
-/** Where the gradient is taken. */
+// Each of these four arrays has a point for each object, and then one for the origin, which holds the fixed pins.
+/** The look-ahead point, at which the gradient is taken. */
 export const AHEAD = 48;
 export const POINTS = 52;
 export const GRADIENTS = 56;
@@ -27,23 +27,23 @@ export const LAST_AHEAD = 60;
 export const OBJECTS = 64;
 export const NETS = 68;
 export const PINS = 72;
-/** A point for each pin, with those of one object together. */
+/** The wirelength gradient at each pin. The pins of one object are adjacent. */
 export const PULLS = 76;
 export const MAPS = 80;
 export const FIXED_MAP = 84;
 export const FIELD_X = 88;
 export const FIELD_Y = 92;
-/** For each power of two N, N / 2 factors of the cosine transform from index N / 2 on. */
+/** The factors of the cosine transform. For each power of two N, there are N / 2 of them from index N / 2 on. */
 export const SECANTS = 96;
 export const HEADER_BYTES = 128;
 
-/** The least and the greatest point. */
+/** The minimum and the maximum position of the object's centre. */
 export const OBJECT_LIMITS = 0;
 /** Half the width and height of its charge, in bins. */
 export const OBJECT_REACH = 16;
 export const OBJECT_DENSITY = 24;
 export const OBJECT_CHARGE = 28;
-/** The weight of its nets. */
+/** The total weight of its nets. */
 export const OBJECT_STIFFNESS = 32;
 export const OBJECT_FIRST_PULL = 36;
 export const OBJECT_END_PULL = 40;
@@ -58,7 +58,7 @@ export const PIN_POINT = 8;
 export const PIN_PULL = 12;
 export const PIN_BYTES = 16;
 
-// What `gradients` sums, as doubles.
+// `gradients` writes these sums, as doubles.
 export const SUM_MOVE_MOVE = 0;
 export const SUM_MOVE_CHANGE = 8;
 export const SUM_CHANGE_CHANGE = 16;

@@ -21,7 +21,7 @@ export function sumOfLanes(lanes: v128): f32 {
   return f32x4.extract_lane(pairs, 0) + f32x4.extract_lane(pairs, 1);
 }
 
-/** From values at the middles of bins to the amplitudes of cosines. `bytes` is the strip's length. */
+/** The forward transform, from values at bin centres to the amplitudes of cosines. `bytes` is the strip's length. */
 function analyse(strip: usize, spare: usize, bytes: usize): void {
   const half = bytes >> 1;
   const secants = load<usize>(SECANTS) + (half >> 2);
@@ -45,7 +45,7 @@ function analyse(strip: usize, spare: usize, bytes: usize): void {
   }
 }
 
-/** Sums cosines of the given amplitudes at the middles of bins. */
+/** The inverse transform, which sums cosines of the given amplitudes at the bin centres. */
 function synthesize(strip: usize, spare: usize, bytes: usize): void {
   const half = bytes >> 1;
   const parts = bytes === 32 ? strip : spare;
@@ -69,7 +69,7 @@ function synthesize(strip: usize, spare: usize, bytes: usize): void {
   }
 }
 
-/** Sines are cosines in the reverse order of frequency, with every other sign changed. */
+/** A sum of sines equals a sum of cosines with the frequencies reversed, and every other result negated. */
 function synthesizeSines(strip: usize, spare: usize, bytes: usize): void {
   v128.store(strip, f32x4.splat(0));
   for (let at: usize = 16; at < bytes >> 1; at += 16) {
@@ -125,7 +125,7 @@ function sumMaps(from: usize, to: usize): f64 {
   return <f64>sumOfLanes(excess);
 }
 
-/** The first of three passes. Returns the overflow of its rows, in bins. */
+/** Transforms rows of the density, as the first of three passes. Returns their overflow, in bins. */
 export function analyseRows(firstRow: usize, endRow: usize, scratch: usize): f64 {
   const stride = load<usize>(STRIDE);
   const bytes = load<usize>(COLUMNS) * 16;

@@ -12,7 +12,7 @@ import {
   SMOOTHNESS,
 } from './layout.as';
 
-/** For lanes of 0 or less, to three digits. It stops short of the numbers that are slow to compute with. */
+/** The exponential of lanes that are at most 0, to three digits. It avoids subnormal numbers, which are slow. */
 function exponential(value: v128): v128 {
   const twos = f32x4.pmax(f32x4.mul(value, f32x4.splat(Mathf.LOG2E)), f32x4.splat(-40));
   // Adding this leaves the nearest whole number in the lowest bits.
@@ -25,7 +25,7 @@ function exponential(value: v128): v128 {
   return i32x4.add(power, i32x4.shl(rounded, 23));
 }
 
-/** Writes each pin's pull, and returns the nets' half-perimeters. `scratch` takes 32 bytes a pin. */
+/** Writes each pin's gradient, and returns the nets' total half-perimeter. `scratch` needs 32 bytes per pin. */
 export function pullNets(firstNet: i32, endNet: i32, scratch: usize): f64 {
   const sharpness = f32x4.splat(<f32>1 / load<f32>(SMOOTHNESS));
   let length: f64 = 0;

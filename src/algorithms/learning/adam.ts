@@ -13,7 +13,7 @@ function normOf(tensors: Tensors): number {
 
 /** Kingma and Ba's optimizer, with the gradient clipped to a norm. */
 export class Adam {
-  /** A copy of the start, which each step changes in place. */
+  /** This is a copy of the initial weights. Each step changes it in place. */
   readonly weights: Tensors;
   private readonly moments = new Map<string, { readonly mean: Float32Array; readonly square: Float32Array }>();
   private meanBias = 1;

@@ -4,7 +4,9 @@ import type { Random } from '../../core/random.ts';
 import { tensor } from './parameters.ts';
 import { meanOf } from './scores.ts';
 
-/** Full trees, one a row. Node n leads to 2n + 2 if its feature is above its threshold, and else to 2n + 1. */
+/**
+ * Complete binary trees, one per row. Node n leads to 2n + 2 if its feature exceeds its threshold, and else to 2n + 1.
+ */
 export interface Forest {
   readonly features: Tensor;
   readonly thresholds: Tensor;
@@ -15,7 +17,7 @@ export interface Boosting {
   readonly trees: number;
   readonly depth: number;
   readonly rate: number;
-  /** The λ that shrinks leaves of few rows. */
+  /** The L2 penalty λ, which shrinks the leaves that have few rows. */
   readonly penalty: number;
   /** Each level of a tree looks at this share of the features. */
   readonly featureShare: number;
@@ -40,7 +42,7 @@ export function predict({ features, thresholds, leaves }: Forest, row: Row): num
   return sum;
 }
 
-/** Why `predict` cannot use it on rows of so many features, if it cannot. */
+/** Says why `predict` cannot use a forest on rows of `width` features. */
 export function forestFlaw({ features, thresholds, leaves }: Forest, width: number): string | undefined {
   const [trees, inner] = features.shape;
   const isFull = features.shape.length === 2 && (inner & (inner + 1)) === 0;
@@ -50,20 +52,18 @@ export function forestFlaw({ features, thresholds, leaves }: Forest, width: numb
   return features.values.every(isKnown) ? undefined : `it splits on a feature that is not one of the ${width}`;
 }
 
-class Grower {
-  private readonly residuals: Float64Array;
+class TreeGrower {
   private readonly columns: Float32Array[];
-  /** By feature: the rows in rising order. */
+  /** For each feature, the rows in rising order of that feature. */
   private readonly orders: Int32Array[];
   private readonly nodeOfRow: Int32Array;
 
   constructor(
     rows: readonly Row[],
-    labels: readonly number[],
+    private readonly residuals: Float64Array,
     private readonly boosting: Boosting,
     private readonly random: Random,
   ) {
-    this.residuals = Float64Array.from(labels);
     this.columns = rows[0].map((_, feature) => Float32Array.from(rows, (row) => row[feature]));
     this.orders = this.columns.map((column) =>
       Int32Array.from(rows.keys()).sort((a, b) => column[a] - column[b] || a - b),
@@ -71,7 +71,7 @@ class Grower {
     this.nodeOfRow = new Int32Array(rows.length);
   }
 
-  /** Fills in one tree, and takes what it explains from the residuals. */
+  /** Fills in one tree, and subtracts its predictions from the residuals. */
   grow(features: Int32Array, thresholds: Float32Array, leaves: Float32Array): void {
     const { nodeOfRow, columns, residuals, boosting } = this;
     nodeOfRow.fill(0);
@@ -84,7 +84,7 @@ class Grower {
     for (let row = 0; row < residuals.length; row++) residuals[row] -= leaves[nodeOfRow[row] - features.length];
   }
 
-  /** By node: the sum of its rows' residuals, and their number. */
+  /** Returns for each node the sum of its rows' residuals, and the number of its rows. */
   private totals(nodeCount: number): Float64Array[] {
     const [sums, counts] = [0, 1].map(() => new Float64Array(nodeCount));
     this.nodeOfRow.forEach((node, row) => {
@@ -94,13 +94,13 @@ class Grower {
     return [sums, counts];
   }
 
-  /** Finds the best split of every node that has rows, in one pass a feature. */
+  /** Finds the best split of every node that has rows, in one pass per feature. */
   private split(features: Int32Array, thresholds: Float32Array): void {
     const { nodeOfRow, residuals, columns } = this;
     const { penalty, featureShare } = this.boosting;
-    const worth = (sum: number, count: number): number => (sum * sum) / (count + penalty);
+    const score = (sum: number, count: number): number => (sum * sum) / (count + penalty);
     const [sums, counts] = this.totals(features.length);
-    const best = sums.map((sum, node) => worth(sum, counts[node]));
+    const best = sums.map((sum, node) => score(sum, counts[node]));
     const chosen = this.random
       .shuffle(Int32Array.from(columns.keys()))
       .subarray(0, Math.ceil(featureShare * columns.length));
@@ -110,8 +110,8 @@ class Grower {
         const node = nodeOfRow[row];
         const value = columns[feature][row];
         if (countsBelow[node] > 0 && value > last[node]) {
-          const above = worth(sums[node] - sumsBelow[node], counts[node] - countsBelow[node]);
-          const total = worth(sumsBelow[node], countsBelow[node]) + above;
+          const above = score(sums[node] - sumsBelow[node], counts[node] - countsBelow[node]);
+          const total = score(sumsBelow[node], countsBelow[node]) + above;
           if (total > best[node]) {
             const middle = Math.fround((last[node] + value) / 2);
             best[node] = total;
@@ -127,7 +127,7 @@ class Grower {
   }
 }
 
-/** Lowers the squared error, and pauses after each tree. */
+/** Fits a forest to the labels by least squares. It yields after each tree. */
 export function* boost(
   rows: readonly Row[],
   labels: readonly number[],
@@ -140,19 +140,12 @@ export function* boost(
   const thresholds = new Float32Array(trees * inner).fill(NO_SPLIT);
   const leaves = new Float32Array(trees * (inner + 1));
   const mean = meanOf(labels);
-  const grower = new Grower(
-    rows,
-    labels.map((label) => label - mean),
-    boosting,
-    random,
-  );
+  const residuals = Float64Array.from(labels, (label) => label - mean);
+  const grower = new TreeGrower(rows, residuals, boosting, random);
   for (let tree = 0; tree < trees; tree++) {
     const [from, to] = [tree * inner, (tree + 1) * inner];
-    grower.grow(
-      features.subarray(from, to),
-      thresholds.subarray(from, to),
-      leaves.subarray(from + tree, to + tree + 1),
-    );
+    const ownLeaves = leaves.subarray(from + tree, to + tree + 1);
+    grower.grow(features.subarray(from, to), thresholds.subarray(from, to), ownLeaves);
     yield;
   }
   for (let leaf = 0; leaf <= inner; leaf++) leaves[leaf] += mean;

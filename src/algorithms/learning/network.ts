@@ -4,15 +4,12 @@
 // workers from a blob, which the studio's content security policy forbids.
 import { jit, nn, numpy as np, valueAndGrad } from '@jax-js/jax';
 import type { Tensor, Tensors } from '../../core/contracts/learning.ts';
+import { mapValues } from './parameters.ts';
 
-/** Weights or inputs, by name. Each reading is a reference of its own, so only computed arrays need `.ref`. */
+/** Weights or inputs, by name. Each access takes a new reference, so only computed arrays need `.ref`. */
 export type Arrays = Readonly<Record<string, np.Array>>;
 
 export type Outputs = Readonly<Record<string, Tensor<Float32Array>>>;
-
-function mapValues<From, To>(record: Readonly<Record<string, From>>, map: (value: From) => To): Record<string, To> {
-  return Object.fromEntries(Object.entries(record).map(([name, value]) => [name, map(value)]));
-}
 
 function upload(tensors: Tensors): Record<string, np.Array> {
   return mapValues(tensors, ({ shape, values }) =>
@@ -41,7 +38,7 @@ function borrowing<Result>(body: Body<Result>): Body<Result> {
   };
 }
 
-/** It gives way between tracing and running, since the first of each takes some 100 ms. */
+/** A compiled network. It yields between tracing and running, since each takes some 100 ms the first time. */
 export type Compiled<Result> = (weights: Tensors, inputs: Tensors) => Generator<void, Result, void>;
 
 function inTwoSteps(body: Body<Arrays>): Compiled<Outputs> {
@@ -64,10 +61,10 @@ export function compile(body: Body<Arrays>): Compiled<Outputs> {
 
 export type Differentiated = Compiled<{ loss: number; gradients: Outputs }>;
 
-/** The shares of the weights, from the last, by which a loss is differentiated in its rehearsals. */
-const REHEARSALS = [0, 0.25, 0.5];
+/** Each warm-up pass computes the gradients of only this share of the weights, counted from the last. */
+const WARM_UPS = [0, 0.25, 0.5];
 
-/** As `compile`, for a loss with its gradient by each weight. */
+/** Like `compile`, but for a loss, which is returned with its gradient with respect to each weight. */
 export function differentiate(body: Body<np.Array>): Differentiated {
   const byLast = (share: number): Compiled<Outputs> =>
     inTwoSteps((weights, inputs) => {
@@ -76,13 +73,14 @@ export function differentiate(body: Body<np.Array>): Differentiated {
       for (const [, unused] of all.splice(0, Math.round((1 - share) * all.length))) unused.dispose();
       return { ...Object.fromEntries(all), loss };
     });
-  const [whole, ...rehearsals] = [1, ...REHEARSALS].map(byLast);
+  const [whole, ...warmUps] = [1, ...WARM_UPS].map(byLast);
   const shapesSeen = new Set<string>();
   return function* (weights, inputs) {
     const shapes = JSON.stringify(mapValues(inputs, ({ shape }) => shape));
-    // Compiling all kernels at once would keep a stop waiting for 300 ms. jax keeps those of the rehearsals.
-    for (const rehearsal of shapesSeen.has(shapes) ? [] : rehearsals) {
-      yield* rehearsal(weights, inputs);
+    // Compiling all kernels at once would keep a stop waiting for 300 ms. Each warm-up pass compiles some of them, and
+    // jax caches those.
+    for (const warmUp of shapesSeen.has(shapes) ? [] : warmUps) {
+      yield* warmUp(weights, inputs);
       yield;
     }
     shapesSeen.add(shapes);
@@ -91,12 +89,12 @@ export function differentiate(body: Body<np.Array>): Differentiated {
   };
 }
 
-/** A layer of `denseShapes`, on rows. */
+/** Applies a layer that `denseShapes` declared to each row. */
 export function dense(weights: Arrays, name: string, rows: np.Array): np.Array {
   return np.matmul(rows, weights[`${name}.weight`]).add(weights[`${name}.bias`]);
 }
 
-/** The layers of `perceptronShapes`, with ReLU between them. */
+/** Applies the layers that `perceptronShapes` declared, with ReLU between them. */
 export function perceptron(weights: Arrays, name: string, rows: np.Array): np.Array {
   let result = dense(weights, `${name}.0`, rows);
   for (let layer = 1; `${name}.${layer}.weight` in weights; layer++)

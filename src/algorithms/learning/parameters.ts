@@ -1,4 +1,4 @@
-// The shapes and first values of networks. Free of jax, so that a domain can check weights without loading it.
+// The shapes and initial values of networks. This file does not import jax, so a domain can check weights without it.
 import type { Tensor, Tensors } from '../../core/contracts/learning.ts';
 import type { Random } from '../../core/random.ts';
 
@@ -16,31 +16,31 @@ export function denseShapes(name: string, inputs: number, outputs: number): Shap
   return { [`${name}.weight`]: [inputs, outputs], [`${name}.bias`]: [outputs] };
 }
 
-/** `widths` begins with that of the input. */
+/** `widths` starts with the width of the input. */
 export function perceptronShapes(name: string, widths: readonly number[]): Shapes {
   const layers = widths.slice(1).map((width, layer) => denseShapes(`${name}.${layer}`, widths[layer], width));
   return Object.assign({}, ...layers);
 }
 
-/** He's uniform values for matrices, and zeros for vectors. `gains` scales single tensors, such as a policy's last. */
+export function mapValues<From, To>(
+  record: Readonly<Record<string, From>>,
+  map: (value: From, name: string) => To,
+): Record<string, To> {
+  return Object.fromEntries(Object.entries(record).map(([name, value]) => [name, map(value, name)]));
+}
+
+/** He's uniform initialization for matrices, and zeros for vectors. `gains` scales single tensors by name. */
 export function initialTensors(shapes: Shapes, random: Random, gains: Readonly<Record<string, number>> = {}): Tensors {
-  return Object.fromEntries(
-    Object.entries(shapes).map(([name, shape]) => {
-      const bound = shape.length < 2 ? 0 : (gains[name] ?? 1) * Math.sqrt(6 / shape[0]);
-      const values = Float32Array.from({ length: sizeOf(shape) }, () => bound * (2 * random.fraction() - 1));
-      return [name, { shape, values }];
-    }),
-  );
+  return mapValues(shapes, (shape, name) => {
+    const bound = shape.length < 2 ? 0 : (gains[name] ?? 1) * Math.sqrt(6 / shape[0]);
+    return { shape, values: new Float32Array(sizeOf(shape)).map(() => bound * (2 * random.fraction() - 1)) };
+  });
 }
 
 export function zeroTensors(shapes: Shapes): Tensors {
-  return Object.fromEntries(
-    Object.entries(shapes).map(([name, shape]) => [name, { shape, values: new Float32Array(sizeOf(shape)) }]),
-  );
+  return mapValues(shapes, (shape) => ({ shape, values: new Float32Array(sizeOf(shape)) }));
 }
 
 export function copyOf(tensors: Tensors): Tensors {
-  return Object.fromEntries(
-    Object.entries(tensors).map(([name, { shape, values }]) => [name, { shape, values: values.slice() }]),
-  );
+  return mapValues(tensors, ({ shape, values }) => ({ shape, values: values.slice() }));
 }

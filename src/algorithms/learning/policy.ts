@@ -1,13 +1,16 @@
 import type { Random } from '../../core/random.ts';
 
-/** Added to the logit of an action that is not allowed. It is finite, so that its share of the entropy is 0, not NaN. */
+/** This is added to the logit of a masked action. It is finite, so that the action adds 0 to the entropy, not NaN. */
 export const FORBIDDEN = -1e4;
 
 const NEGLIGIBLE = -40;
 const SQUARINGS = 8;
 
-/** As portable as `exp`, and several times as fast for being only as exact as a float32 where it matters. */
-function shareOf(logit: number): number {
+/**
+ * The exponential, to the precision of a float32. It is the same on every platform, and several times faster than
+ * `exp`.
+ */
+function fastExp(logit: number): number {
   if (logit < NEGLIGIBLE) return 0;
   const x = logit / (1 << SQUARINGS);
   let share = 1 + x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24))));
@@ -20,7 +23,7 @@ export function softmax(values: Float32Array): Float32Array {
   const top = values[likeliest(values)];
   let total = 0;
   for (let at = 0; at < values.length; at++) {
-    values[at] = shareOf(values[at] - top);
+    values[at] = fastExp(values[at] - top);
     total += values[at];
   }
   for (let at = 0; at < values.length; at++) values[at] /= total;

@@ -1,5 +1,6 @@
-// Sums here are over the blocks that may move, with x and y in the two lanes of an f64x2.
-import { ANCHORS, BLOCK_COUNT, MOBILITY, POINT_BYTES, POINTS, WISHES } from './layout.as';
+// Scales a quadratic placement back up after it has contracted. Sums are over the movable blocks, with x and y in the
+// two lanes of an f64x2.
+import { ANCHORS, BLOCK_COUNT, INFLATED, MOBILITY, POINT_BYTES, POINTS } from './layout.as';
 
 /** Correlations closer to ±1 than this would blow rounding errors up. */
 const MAX_CORRELATION = 0.9999;
@@ -16,7 +17,7 @@ function end(): usize {
   return load<usize>(BLOCK_COUNT) * POINT_BYTES;
 }
 
-/** The mean of a vector less `origin`, or of its distance from `origin` if `absolute`. */
+/** Returns the mean offset of a vector from `origin`, or its mean distance if `absolute` is set. */
 function mean(field: usize, origin: v128, absolute: bool): v128 {
   let sum = f64x2.splat(0);
   let count = sum;
@@ -28,16 +29,16 @@ function mean(field: usize, origin: v128, absolute: bool): v128 {
   return f64x2.div(sum, count);
 }
 
-/** Sets the wishes to `centre` plus the offsets of a vector from `origin`, times a 2 by 2 matrix. */
+/** Sets the inflated points to `centre` plus a 2 by 2 matrix times the offsets of a vector from `origin`. */
 function transform(field: usize, origin: v128, diagonal: v128, across: v128, centre: v128): void {
   for (let at: usize = 0; at < end(); at += POINT_BYTES) {
     const offset = f64x2.sub(read(field, at), origin);
     const moved = f64x2.add(centre, f64x2.add(f64x2.mul(diagonal, offset), f64x2.mul(across, swapped(offset))));
-    v128.store64_lane(load<usize>(WISHES) + at, f32x4.demote_f64x2_zero(moved), 0);
+    v128.store64_lane(load<usize>(INFLATED) + at, f32x4.demote_f64x2_zero(moved), 0);
   }
 }
 
-/** Both axes drift towards the netlist's one weakest direction, which squeezes the points onto a diagonal. */
+/** Both axes converge to the netlist's weakest eigenvector, which puts the points on a diagonal. This undoes that. */
 function decorrelate(centre: v128): void {
   let squares = f64x2.splat(1e-20);
   let product = f64x2.splat(0);
@@ -48,7 +49,7 @@ function decorrelate(centre: v128): void {
   }
   const scale = sqrt(f64x2.extract_lane(squares, 0) * f64x2.extract_lane(squares, 1));
   const correlation = max(-MAX_CORRELATION, min(f64x2.extract_lane(product, 0) / scale, MAX_CORRELATION));
-  // The inverse square root of the correlation matrix, which turns the points as little as can be.
+  // Multiplying by the inverse square root of the correlation matrix rotates the points as little as possible.
   const along = 1 / sqrt(1 + correlation);
   const against = 1 / sqrt(1 - correlation);
   const aspect = f64x2.sqrt(f64x2.div(squares, swapped(squares)));
@@ -66,7 +67,7 @@ export function inflate(widest: f64, held: bool): void {
   decorrelate(centre);
   const gain = f64x2.div(
     f64x2.mul(spread, f64x2.splat(shrink)),
-    f64x2.pmax(mean(WISHES, zero, true), f64x2.splat(1e-20)),
+    f64x2.pmax(mean(INFLATED, zero, true), f64x2.splat(1e-20)),
   );
-  transform(WISHES, zero, gain, zero, held ? centre : anchorCentre);
+  transform(INFLATED, zero, gain, zero, held ? centre : anchorCentre);
 }

@@ -40,7 +40,7 @@ function addProduct(sum: v128, a: v128, b: v128): v128 {
   return f64x2.add(sum, f64x2.promote_low_f32x4(f32x4.mul(a, b)));
 }
 
-/** Zero where the divisor is not positive, which is where an axis has already converged. */
+/** Divides, but gives 0 where the divisor is not positive, which means that the axis has converged. */
 function ratio(dividend: v128, divisor: v128): v128 {
   return f32x4.demote_f64x2_zero(v128.and(f64x2.div(dividend, divisor), f64x2.gt(divisor, f64x2.splat(1e-20))));
 }
@@ -67,7 +67,10 @@ function multiply(vector: usize): void {
   }
 }
 
-/** Softens each net by the root of its span at the anchors, halfway from squared to linear length. */
+/**
+ * Divides each net's weight by the square root of its span at the anchors. This is halfway between quadratic and linear
+ * wirelength. Returns the mean stiffness of a block's nets.
+ */
 function weighNets(spanOffset: f32): v128 {
   const anchors = load<usize>(ANCHORS);
   const diagonal = load<usize>(INVERSE_DIAGONAL);
@@ -95,7 +98,7 @@ function weighNets(spanOffset: f32): v128 {
   return ratio(total, f64x2.splat(load<i32>(BLOCK_COUNT)));
 }
 
-/** Sets up a solve from the current points. `anchorShare` is an anchor's stiffness over that of a mean block's nets. */
+/** Starts a solve from the current points. `anchorShare` is an anchor's stiffness relative to a mean block's nets. */
 export function begin(anchorShare: f32, spanOffset: f32): void {
   const tie = f32x4.pmax(f32x4.mul(weighNets(spanOffset), f32x4.splat(anchorShare)), f32x4.splat(1e-12));
   anchorStiffness = tie;

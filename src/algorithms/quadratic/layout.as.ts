@@ -14,7 +14,7 @@ export const RESIDUAL = 28;
 export const DIRECTION = 32;
 export const PRODUCT = 36;
 export const INVERSE_DIAGONAL = 40;
-export const WISHES = 44;
+export const INFLATED = 44;
 export const HEADER_BYTES = 64;
 
 export const POINT_BYTES = 8;

@@ -17,15 +17,15 @@ const VECTORS = [
   at.DIRECTION,
   at.PRODUCT,
   at.INVERSE_DIAGONAL,
-  at.WISHES,
+  at.INFLATED,
 ];
 
-/** Balances the pull of the nets against that of one anchor a block. Each block must be on a net at most once. */
+/** Quadratic placement with one anchor per block. Each block must be on a net at most once. */
 export class QuadraticSolver {
-  /** x and y of each block: the start of a solve, and its result. */
+  /** The x and y of each block. A solve starts from them, and leaves its result in them. */
   readonly points: Float32Array;
   readonly anchors: Float32Array;
-  private readonly wishes: Float32Array;
+  private readonly inflatedPoints: Float32Array;
   private readonly kernel: Exports;
 
   constructor(nets: Connectivity, weights: Float64Array, isFixed: (block: number) => boolean) {
@@ -55,22 +55,23 @@ export class QuadraticSolver {
     for (let i = 0; i < mobility.length; i++) mobility[i] = isFixed(i >> 1) ? 0 : 1;
     this.points = vector(at.POINTS);
     this.anchors = vector(at.ANCHORS);
-    this.wishes = vector(at.WISHES);
+    this.inflatedPoints = vector(at.INFLATED);
     this.kernel = exports;
   }
 
   /**
-   * With little to hold them, the points shrink to a dot. This gives a copy blown up to the anchors' mean distance from
-   * their centre, but no further than `widest`. It also moves to that centre, unless it is `held` by fixed blocks.
+   * Weak anchors let the points contract to a dot. This returns a copy that is scaled up to the anchors' mean distance
+   * from their centre, or to `widest` if that is less. The copy moves to that centre, unless it is `held` by fixed
+   * blocks.
    */
   inflated(widest: number, held: boolean): Float32Array {
     this.kernel.inflate(widest, held);
-    return this.wishes;
+    return this.inflatedPoints;
   }
 
   /**
-   * Yields after each iteration. `anchorShare` is an anchor's stiffness over that of a mean block's nets;
-   * nets shorter than `spanOffset` count as about equally long.
+   * Yields after each iteration. `anchorShare` is an anchor's stiffness relative to a mean block's nets. Nets that are
+   * shorter than `spanOffset` count as about equally long.
    */
   *solve(anchorShare: number, spanOffset: number, iterations: number): Generator<void, void, void> {
     this.kernel.begin(anchorShare, spanOffset);

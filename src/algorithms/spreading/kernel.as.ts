@@ -1,7 +1,8 @@
-// Places and blocks are both lists of items: x, y and a number. A range of places is given by its addresses.
+// Recursive bisection of places, and the assignment of blocks to them. Places and blocks are both arrays of items, and
+// an item is an x, a y and a number. A range of items is given by its first and its end address.
 import { CUT_AT, CUT_AXIS, ITEM_BYTES, ITEM_ID } from './layout.as';
 
-/** In the key by which places are halved, the other coordinate breaks ties, so halves are whole rows or columns. */
+/** When places are halved, the other coordinate breaks ties, so that each half consists of whole rows or columns. */
 const TIE_BREAK: f32 = 1.0 / 4096;
 
 function keyOf(item: usize, axis: usize, tieBreak: f32): f32 {
@@ -30,7 +31,7 @@ function selectRank(from: usize, to: usize, axis: usize, tieBreak: f32, rank: us
     let split = partition(low, high, axis, tieBreak, pivot, false);
     if (split === low) {
       split = partition(low, high, axis, tieBreak, pivot, true);
-      // The rank lies among equal keys, or the pivot is no number.
+      // The rank lies among equal keys, or the pivot is NaN.
       if (split >= rank || split === low) return;
     }
     if (split <= rank) low = split;
@@ -42,7 +43,7 @@ export function middleOf(from: usize, to: usize): usize {
   return from + ((to - from) / (2 * ITEM_BYTES)) * ITEM_BYTES;
 }
 
-/** The least and the greatest x and y of some places, in that order. */
+/** Returns the minimum x and y of some places, and then their maximum x and y. */
 function boundsOf(from: usize, to: usize): v128 {
   let low = v128.load64_zero(from);
   let high = low;
@@ -53,7 +54,7 @@ function boundsOf(from: usize, to: usize): v128 {
   return v128.shuffle<i64>(low, high, 0, 2);
 }
 
-/** Halves places across their longer side. The cut is noted `cuts` bytes beyond the first place of the upper half. */
+/** Halves places across their longer side. The cut is stored `cuts` bytes after the first place of the upper half. */
 export function cutOnce(from: usize, to: usize, cuts: usize): void {
   const all = boundsOf(from, to);
   const extent = f32x4.sub(v128.shuffle<i64>(all, all, 1, 1), all);
@@ -73,32 +74,39 @@ export function cutAll(from: usize, to: usize, cuts: usize): void {
   cutAll(middleOf(from, to), to, cuts);
 }
 
-/** Orders blocks about the cut of some places, and returns the first that goes to the upper half. */
-export function dealOnce(from: usize, to: usize, cuts: usize, firstBlock: usize, endBlock: usize): usize {
+/** Partitions blocks at the cut of some places, and returns the first block of the upper half. */
+export function assignOnce(from: usize, to: usize, cuts: usize, firstBlock: usize, endBlock: usize): usize {
   const middle = middleOf(from, to);
   const axis = load<usize>(middle + cuts, CUT_AXIS);
-  const wished = partition(firstBlock, endBlock, axis, 0, load<f32>(middle + cuts, CUT_AT), false);
-  if (wished - firstBlock > middle - from) {
-    selectRank(firstBlock, wished, axis, 0, firstBlock + (middle - from));
+  const preferred = partition(firstBlock, endBlock, axis, 0, load<f32>(middle + cuts, CUT_AT), false);
+  if (preferred - firstBlock > middle - from) {
+    selectRank(firstBlock, preferred, axis, 0, firstBlock + (middle - from));
     return firstBlock + (middle - from);
   }
-  if (endBlock - wished > to - middle) {
-    selectRank(wished, endBlock, axis, 0, endBlock - (to - middle));
+  if (endBlock - preferred > to - middle) {
+    selectRank(preferred, endBlock, axis, 0, endBlock - (to - middle));
     return endBlock - (to - middle);
   }
-  return wished;
+  return preferred;
 }
 
 /** Writes the number of each block's place into `result`, by the block's number. */
-export function dealAll(from: usize, to: usize, cuts: usize, firstBlock: usize, endBlock: usize, result: usize): void {
+export function assignAll(
+  from: usize,
+  to: usize,
+  cuts: usize,
+  firstBlock: usize,
+  endBlock: usize,
+  result: usize,
+): void {
   if (firstBlock === endBlock) return;
   if (to - from === ITEM_BYTES) {
     store<i32>(result + 4 * load<usize>(firstBlock, ITEM_ID), load<i32>(from, ITEM_ID));
     return;
   }
-  const split = dealOnce(from, to, cuts, firstBlock, endBlock);
-  dealAll(from, middleOf(from, to), cuts, firstBlock, split, result);
-  dealAll(middleOf(from, to), to, cuts, split, endBlock, result);
+  const split = assignOnce(from, to, cuts, firstBlock, endBlock);
+  assignAll(from, middleOf(from, to), cuts, firstBlock, split, result);
+  assignAll(middleOf(from, to), to, cuts, split, endBlock, result);
 }
 
 /** Gives each block its point, by its number. */

@@ -2,6 +2,6 @@
 export const ITEM_ID = 8;
 export const ITEM_BYTES = 16;
 
-/** The offset within an item of the coordinate that is cut, and where. */
+/** A cut stores its axis, as the offset of that coordinate within an item, and then its position. */
 export const CUT_AXIS = 0;
 export const CUT_AT = 4;

@@ -6,23 +6,23 @@ interface Exports {
   middleOf(from: number, to: number): number;
   cutOnce(from: number, to: number, cuts: number): void;
   cutAll(from: number, to: number, cuts: number): void;
-  dealOnce(from: number, to: number, cuts: number, firstBlock: number, endBlock: number): number;
-  dealAll(from: number, to: number, cuts: number, firstBlock: number, endBlock: number, result: number): void;
+  assignOnce(from: number, to: number, cuts: number, firstBlock: number, endBlock: number): number;
+  assignAll(from: number, to: number, cuts: number, firstBlock: number, endBlock: number, result: number): void;
   takePoints(firstBlock: number, endBlock: number, points: number): void;
 }
 
 /** Larger ranges of places are halved one step at a time, between yields. */
 const BYTES_AT_ONCE = 32_768 * ITEM_BYTES;
 
-/** Whole coordinates below 4,096, by the number of a place. */
+/** The coordinates of each place, which must be integers below 4,096. */
 export interface Coordinates {
   readonly x: ArrayLike<number>;
   readonly y: ArrayLike<number>;
 }
 
 /**
- * Turns wished-for points into distinct places. The places are halved again and again; each block follows its point
- * unless that half is full, in which case the blocks nearest the cut cross it.
+ * Assigns blocks to distinct places near their target points, by recursive bisection. A block goes to the half that
+ * holds its point. If that half is full, the blocks nearest to the cut go to the other half.
  */
 export class Spreader {
   private readonly kernel: Exports;
@@ -33,16 +33,15 @@ export class Spreader {
   private readonly points: number;
   private readonly result: number;
 
-  /** `blocks` are numbers below `blockCount`, and no more than there are `places`. */
+  /** `blocks` are numbers below `blockCount`. There must not be more of them than `places`. */
   constructor({ x, y }: Coordinates, places: Int32Array, blocks: Int32Array, blockCount: number) {
     this.cuts = places.length * ITEM_BYTES;
     this.firstBlock = 2 * this.cuts;
     this.points = this.firstBlock + blocks.length * ITEM_BYTES;
     this.result = this.points + 8 * blockCount;
-    ({ exports: this.kernel, buffer: this.buffer } = instantiateWasm<Exports>(
-      compileWasm(base64),
-      this.result + 4 * blockCount,
-    ));
+    const { exports, buffer } = instantiateWasm<Exports>(compileWasm(base64), this.result + 4 * blockCount);
+    this.kernel = exports;
+    this.buffer = buffer;
     const floats = new Float32Array(this.buffer);
     const words = new Int32Array(this.buffer);
     for (let i = 0; i < places.length; i++) {
@@ -53,7 +52,7 @@ export class Spreader {
     for (let i = 0; i < blocks.length; i++) words[(this.firstBlock + i * ITEM_BYTES + ITEM_ID) / 4] = blocks[i];
   }
 
-  /** Must have run before `spread`. */
+  /** Computes the cuts. It must finish before `spread` is called. */
   *prepare(): Generator<void, void, void> {
     const { kernel, cuts } = this;
     const ranges = [[0, cuts]];
@@ -78,13 +77,11 @@ export class Spreader {
     const ranges = [[0, cuts, this.firstBlock, this.points]];
     for (const [from, to, firstBlock, endBlock] of ranges) {
       if (to - from > BYTES_AT_ONCE) {
-        const split = kernel.dealOnce(from, to, cuts, firstBlock, endBlock);
-        ranges.push(
-          [from, kernel.middleOf(from, to), firstBlock, split],
-          [kernel.middleOf(from, to), to, split, endBlock],
-        );
+        const split = kernel.assignOnce(from, to, cuts, firstBlock, endBlock);
+        const middle = kernel.middleOf(from, to);
+        ranges.push([from, middle, firstBlock, split], [middle, to, split, endBlock]);
       } else {
-        kernel.dealAll(from, to, cuts, firstBlock, endBlock, this.result);
+        kernel.assignAll(from, to, cuts, firstBlock, endBlock, this.result);
       }
       yield;
     }

@@ -1,8 +1,8 @@
+import { sum } from 'd3-array';
 import type { Grouping, Outline } from '../../core/contracts/domain.ts';
-import { masterNameOf } from '../../core/gates/netlist.ts';
+import { masterNameOf, pinNamesOn } from '../../core/gates/netlist.ts';
 import { groupBy } from '../../core/grouping.ts';
 import { oncePer } from '../../core/memo.ts';
-import { blocksOn } from '../../core/netlist.ts';
 import { ORIENTATION_NAMES } from '../../core/orientation.ts';
 import { type Fact, factsOf, formatCount, formatNumber } from '../../core/text.ts';
 import { halfPerimeter, netBoxes, pinPlaces } from './metrics/wirelength.ts';
@@ -18,13 +18,14 @@ import {
   PORT,
 } from './model.ts';
 import { regionOf } from './regions.ts';
-import { ownPieces } from './shapes.ts';
+import { areaOfBoxes, ownPieces } from './shapes.ts';
 
-/** As many as have colours of their own. */
-const MOST_MODULES = 11;
+/** This many groups have colours of their own. */
+const MAX_MODULES = 11;
 /** A module is shown as its parts if it holds more than this share of the area. */
 const LARGEST_MODULE = 0.4;
 
+const MAX_PINS_NAMED = 12;
 const REGION_TITLES = { region: 'Region', fence: 'Fence', guide: 'Guide' } as const;
 
 export function groupByKind({ kind, fixed }: MacroProblem): Grouping {
@@ -34,7 +35,7 @@ export function groupByKind({ kind, fixed }: MacroProblem): Grouping {
   return { names, groupOfBlock: Uint16Array.from(kind, (_, block) => names.indexOf(labelOf(block))) };
 }
 
-/** The modules in `path/to/block`, opened from the top while one of them is most of the design. */
+/** Groups blocks by the modules in their names, as in `path/to/block`. A module that dominates is split further. */
 function modulesOf({ netlist, kind }: MacroProblem): Grouping | undefined {
   const { blockNames, blockCount } = netlist;
   const ends = new Int32Array(blockCount);
@@ -55,17 +56,17 @@ function modulesOf({ netlist, kind }: MacroProblem): Grouping | undefined {
     const [largest, size] = sizes.at(0) ?? ['', 0];
     opened = deepened > 0 && size > LARGEST_MODULE * blockCount && largest !== opened ? largest : undefined;
   }
-  const named = new Map(sizes.slice(0, MOST_MODULES - 1).map(([path]) => [path, path.split('/').at(-2) ?? path]));
+  const named = new Map(sizes.slice(0, MAX_MODULES - 1).map(([path]) => [path, path.split('/').at(-2) ?? path]));
   if (named.size < 2) return undefined;
   return groupBy(blockCount, (block) => (kind[block] === PORT ? 'I/O pins' : (named.get(pathOf(block)) ?? 'Others')));
 }
 
 export const groupByModule = oncePer(modulesOf);
 
-/** Absent if no block is in a region. Only the first regions have a group of their own. */
+/** Returns nothing if no block is in a region. Only the first few regions get a group of their own. */
 export const groupByRegion = oncePer(({ regions, regionOfBlock, kind }: MacroProblem): Grouping | undefined => {
   const used = [...new Set(regionOfBlock)].filter((region) => region >= 0);
-  const named = new Map(used.slice(0, MOST_MODULES - 2).map((region) => [region, regions[region].name]));
+  const named = new Map(used.slice(0, MAX_MODULES - 2).map((region) => [region, regions[region].name]));
   const labelOf = (block: number): string =>
     regionOfBlock[block] < 0 ? 'In no region' : (named.get(regionOfBlock[block]) ?? 'Other regions');
   if (used.length === 0) return undefined;
@@ -75,12 +76,10 @@ export const groupByRegion = oncePer(({ regions, regionOfBlock, kind }: MacroPro
 export function outline(problem: MacroProblem): Outline {
   const { name, netlist, kind, core, unit, proxy, rows, objective } = problem;
   const countOfKind = (wanted: number): string | false => {
-    const count = kind.reduce((sum, own) => sum + Number(own === wanted), 0);
+    const count = sum(kind, (own) => Number(own === wanted));
     return count > 0 && formatCount(count);
   };
-  const areaOf = (block: number): number =>
-    ownPieces(problem, block).reduce((sum, box) => sum + box.width * box.height, 0);
-  const area = kind.reduce((sum, own, block) => (own === PORT || own === FILLER ? sum : sum + areaOf(block)), 0);
+  const area = sum(kind, (own, block) => (own === PORT || own === FILLER ? 0 : areaOfBoxes(ownPieces(problem, block))));
   const facts = factsOf({
     Macros: countOfKind(MACRO),
     Cells: countOfKind(CELL),
@@ -103,32 +102,27 @@ export function outline(problem: MacroProblem): Outline {
 
 export function inspectBlock(problem: MacroProblem, placement: Placement, block: number): Fact[] {
   const { kind, fixed, halos, unit } = problem;
-  const master = masterNameOf(problem.gates, block);
-  const halo = halos.get(block);
+  const sides = halos.get(block)?.sides;
   const region = regionOf(problem, block);
   const isPort = kind[block] === PORT;
-  return [
-    { label: 'Type', value: `${KIND_NAMES[kind[block]]}${fixed[block] && !isPort ? ', fixed' : ''}` },
-    ...(master ? [{ label: 'Master', value: master }] : []),
-    ...(isPort ? [] : [{ label: 'Orientation', value: ORIENTATION_NAMES[placement.orientation[block]] }]),
-    ...(region ? [{ label: REGION_TITLES[region.kind], value: region.name }] : []),
-    ...(halo
-      ? [
-          {
-            label: 'Halo',
-            value: `${[...new Set(halo.sides)].length > 1 ? halo.sides.join(', ') : halo.sides[0]} ${unit}`,
-          },
-        ]
-      : []),
-  ];
+  return factsOf({
+    Type: `${KIND_NAMES[kind[block]]}${fixed[block] && !isPort ? ', fixed' : ''}`,
+    Master: masterNameOf(problem.gates, block),
+    Orientation: !isPort && ORIENTATION_NAMES[placement.orientation[block]],
+    ...(region && { [REGION_TITLES[region.kind]]: region.name }),
+    Halo: sides && `${new Set(sides).size > 1 ? sides.join(', ') : sides[0]} ${unit}`,
+  });
 }
 
 export function inspectNet(problem: MacroProblem, placement: Placement, net: number): Fact[] {
-  const { netlist, unit } = problem;
+  const { netlist, gates, unit } = problem;
   const length = halfPerimeter(netBoxes(problem, pinPlaces(problem, placement)), net);
-  return [
-    { label: 'Pins', value: formatCount(blocksOn(netlist, net).length) },
-    { label: 'Half-perimeter', value: `${formatNumber(length, 5)} ${unit}` },
-    ...(netlist.netWeight[net] === 1 ? [] : [{ label: 'Weight', value: formatNumber(netlist.netWeight[net]) }]),
-  ];
+  const pins = pinNamesOn(gates, net);
+  const more = pins.length > MAX_PINS_NAMED ? ` and ${formatCount(pins.length - MAX_PINS_NAMED)} more` : '';
+  return factsOf({
+    Pins: formatCount(pins.length),
+    Connects: pins.slice(0, MAX_PINS_NAMED).join(', ') + more,
+    'Half-perimeter': `${formatNumber(length, 5)} ${unit}`,
+    Weight: netlist.netWeight[net] !== 1 && formatNumber(netlist.netWeight[net]),
+  });
 }

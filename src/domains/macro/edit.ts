@@ -82,8 +82,8 @@ function snapToGrid(problem: MacroProblem, placement: Placement, block: number, 
     placement.orientation[block] = orientationIn(row, placement.orientation[block]);
 }
 
-/** Shifts the moved blocks as one, onto nearby edges of macros and their halos, and into their bounds. */
-function attract(
+/** Shifts the moved blocks together, so that they snap to nearby macros and halos and stay within their bounds. */
+function snapToEdges(
   problem: MacroProblem,
   placement: Placement,
   moved: readonly number[],
@@ -106,7 +106,7 @@ function attract(
   for (const axis of ['x', 'y'] as const) for (const block of moved) placement[axis][block] += goal[axis] - group[axis];
 }
 
-/** A block that is dropped on one like it takes that one's place, which goes where the first came from. */
+/** If a block is dropped on another of its kind, the two exchange places. */
 function swapWithCovered(
   problem: MacroProblem,
   before: Placement,
@@ -132,7 +132,7 @@ function swapWithCovered(
   }
 }
 
-/** Only a drag, which has a snapping distance, swaps, and draws a macro to edges and rows. */
+/** A drag, which has a snapping distance, also snaps to edges and rows and may swap. An exact move does neither. */
 function move(
   problem: MacroProblem,
   before: Placement,
@@ -148,13 +148,19 @@ function move(
   const moved = shifted.map(({ block }) => block);
   const isDrag = snapDistance > 0 && moved.length > 0;
   if (isDrag)
-    attract(problem, placement, moved, restrictions, moved.some((block) => problem.onRows[block]) ? 0 : snapDistance);
+    snapToEdges(
+      problem,
+      placement,
+      moved,
+      restrictions,
+      moved.some((block) => problem.onRows[block]) ? 0 : snapDistance,
+    );
   for (const block of moved) snapToGrid(problem, placement, block, isDrag && problem.snapsToRows);
   if (isDrag && moved.length === 1) swapWithCovered(problem, before, placement, moved[0], restrictions);
   return placement;
 }
 
-/** Movable blocks are no bar, since re-optimizing moves them aside. */
+/** Movable blocks do not restrict a drop, since re-optimizing moves them aside. */
 function dropAreas(
   problem: MacroProblem,
   placement: Placement,
@@ -194,7 +200,7 @@ function turn(
     if (bit !== TURNED || !hasPlace(before, block)) continue;
     placement.x[block] += (width - height) / 2;
     placement.y[block] += (height - width) / 2;
-    attract(problem, placement, [block], restrictions, 0);
+    snapToEdges(problem, placement, [block], restrictions, 0);
     snapToGrid(problem, placement, block, problem.snapsToRows);
   }
   return placement;

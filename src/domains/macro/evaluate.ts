@@ -1,9 +1,13 @@
 import type { Evaluation, MetricInfo } from '../../core/contracts/domain.ts';
-import { unmendableViolations, violationsOf } from './metrics/legality.ts';
+import { unfixableViolations, violationsOf } from './metrics/legality.ts';
 import { DENSEST_SHARE, meanOfTop, proxyMetrics } from './metrics/proxy.ts';
 import { macroWirelength, netBoxes, pinPlaces, RUDY_BINS, rudyMap, wirelength } from './metrics/wirelength.ts';
 import type { MacroProblem, Placement } from './model.ts';
 import { countOutsideGuides } from './regions.ts';
+
+function proxyMetric(id: string, title: string, description: string): MetricInfo {
+  return { id, title, description, decimals: 4, prominence: 'minor' };
+}
 
 export const METRICS: readonly MetricInfo[] = [
   { id: 'hpwl', title: 'HPWL, all pins', description: 'Half-perimeter wirelength over the pins of every block.' },
@@ -15,38 +19,18 @@ export const METRICS: readonly MetricInfo[] = [
   {
     id: 'rudy',
     title: 'RUDY',
-    description: `Wire a unit of area in the most congested tenth of ${RUDY_BINS} × ${RUDY_BINS} bins.`,
+    description: `Wire per unit of area in the most congested tenth of ${RUDY_BINS} × ${RUDY_BINS} bins.`,
     decimals: 3,
     prominence: 'minor',
   },
-  {
-    id: 'proxyCost',
-    title: 'Proxy cost',
-    description: "Circuit Training's cost: its wirelength, and half each of its density and congestion.",
-    decimals: 4,
-    prominence: 'minor',
-  },
-  {
-    id: 'proxyWirelength',
-    title: 'Proxy wirelength',
-    description: "The mean net's half-perimeter, over the die's.",
-    decimals: 4,
-    prominence: 'minor',
-  },
-  {
-    id: 'proxyDensity',
-    title: 'Proxy density',
-    description: "Half the mean cover of the fullest tenth of the proxy's bins.",
-    decimals: 4,
-    prominence: 'minor',
-  },
-  {
-    id: 'proxyCongestion',
-    title: 'Proxy congestion',
-    description: "The mean share of tracks in use, in the most congested twentieth of the proxy's bins and directions.",
-    decimals: 4,
-    prominence: 'minor',
-  },
+  proxyMetric('proxyCost', 'Proxy cost', "Circuit Training's cost: wirelength, plus half of density and congestion."),
+  proxyMetric('proxyWirelength', 'Proxy wirelength', "The mean net's half-perimeter, over the die's."),
+  proxyMetric('proxyDensity', 'Proxy density', "Half the mean cover of the fullest tenth of the proxy's bins."),
+  proxyMetric(
+    'proxyCongestion',
+    'Proxy congestion',
+    "The mean share of tracks in use, in the most congested twentieth of the proxy's bins and directions.",
+  ),
   {
     id: 'outsideGuides',
     title: 'Outside guides',
@@ -70,7 +54,7 @@ export function metricsOf(problem: MacroProblem, placement: Placement): Evaluati
 }
 
 export function evaluate(problem: MacroProblem, placement: Placement): Evaluation {
-  const violations = [...violationsOf(problem, placement), ...unmendableViolations(problem, placement)];
+  const violations = [...violationsOf(problem, placement), ...unfixableViolations(problem, placement)];
   return { metrics: metricsOf(problem, placement), violations, unchecked: problem.unchecked };
 }
 

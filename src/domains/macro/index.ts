@@ -27,20 +27,23 @@ import { type MacroSettings, macroSettings } from './settings.ts';
 
 const aux = bookshelfList('RowBasedPlacement');
 
-/** Bookshelf must give every node a position, so its benchmarks heap them on a point or around the centre. */
-const HEAP_SHARE = 0.01;
+/**
+ * Bookshelf must give every node a position, so unplaced benchmarks stack their nodes on one point. Nodes that all lie
+ * within this share of the core count as unplaced.
+ */
+const STACKED_SHARE = 0.01;
 
-function given(problem: MacroProblem): Placement | undefined {
+function givenPlacement(problem: MacroProblem): Placement | undefined {
   const { own, fixed, core, width, height } = problem;
   const placed = indicesWhere(fixed.length, (block) => !fixed[block] && hasPlace(own, block));
   if (placed.length === 0) return fixed.includes(0) ? undefined : own;
-  const isHeapAt = (share: number): boolean =>
+  const isStackedAt = (share: number): boolean =>
     placed.every((block) => {
       const across = own.x[block] + share * width[block] - own.x[placed[0]] - share * width[placed[0]];
       const up = own.y[block] + share * height[block] - own.y[placed[0]] - share * height[placed[0]];
-      return Math.abs(across) < HEAP_SHARE * core.width && Math.abs(up) < HEAP_SHARE * core.height;
+      return Math.abs(across) < STACKED_SHARE * core.width && Math.abs(up) < STACKED_SHARE * core.height;
     });
-  return isBookshelf(problem) && placed.length > 1 && (isHeapAt(0) || isHeapAt(0.5)) ? undefined : own;
+  return isBookshelf(problem) && placed.length > 1 && (isStackedAt(0) || isStackedAt(0.5)) ? undefined : own;
 }
 
 export const macro: Domain<MacroProblem, Placement, MacroParts, MacroSettings> = {
@@ -73,7 +76,7 @@ export const macro: Domain<MacroProblem, Placement, MacroParts, MacroSettings> =
   assemble,
   outline,
   initial: (problem) => {
-    const own = given(problem);
+    const own = givenPlacement(problem);
     return { kind: own ? 'reference' : 'placeholder', solution: () => own ?? legalized(taskOf(problem, {}, false)) };
   },
   evaluate,

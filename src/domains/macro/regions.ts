@@ -7,14 +7,14 @@ import { piecesOf } from './shapes.ts';
 
 export const boundsOfRegion = oncePer(({ boxes }: Region): Box => boxes.reduce(union));
 
-/** What is within a region's bounds, but not in the region. */
+/** The parts of a region's bounding box that do not belong to the region. */
 export const gapsOf = oncePer((region: Region): Box[] => freeRooms(boundsOfRegion(region), region.boxes));
 
 export function isWithin(region: Region, box: Box): boolean {
   return contains(boundsOfRegion(region), box) && !gapsOf(region).some((gap) => overlaps(gap, box));
 }
 
-/** Whether a fence bars the blocks of a region, or of none. It does not bar those of a region that is nested in it. */
+/** Whether a fence excludes the blocks of a region, or those of no region. It admits a region that is nested in it. */
 function bars(fence: Region, region?: Region): boolean {
   const isNested = region !== undefined && region.kind !== 'guide' && region.boxes.every((box) => isWithin(fence, box));
   return fence.kind === 'fence' && !isNested;
@@ -33,15 +33,15 @@ export function regionOf({ regions, regionOfBlock }: MacroProblem, block: number
   return regionOfBlock[block] < 0 ? undefined : regions[regionOfBlock[block]];
 }
 
-/** Regions have no say in fixed blocks, nor in fillers, which go wherever there is a gap. */
-export function heedsRegions({ fixed, kind }: MacroProblem, placement: Placement, block: number): boolean {
+/** Regions do not apply to fixed blocks, nor to fillers, which go wherever there is a gap. */
+export function obeysRegions({ fixed, kind }: MacroProblem, placement: Placement, block: number): boolean {
   return !fixed[block] && kind[block] !== FILLER && hasPlace(placement, block);
 }
 
 export function countOutsideGuides(problem: MacroProblem, placement: Placement): number {
   return problem.regionOfBlock.filter((_, block) => {
     const region = regionOf(problem, block);
-    if (region?.kind !== 'guide' || !heedsRegions(problem, placement, block)) return false;
+    if (region?.kind !== 'guide' || !obeysRegions(problem, placement, block)) return false;
     return !piecesOf(problem, placement, block).every((piece) => isWithin(region, piece));
   }).length;
 }

@@ -1,4 +1,7 @@
-// The room that a block takes: its own shape, its halo and the blockages that move with it.
+// The space that a block occupies: its own shape, its halo and the blockages that move with it.
+
+import { sum } from 'd3-array';
+import { BoxIndex } from '../../algorithms/packing/box-index.ts';
 import { inverseOf, isReachable, turnedBox } from '../../algorithms/packing/pieces.ts';
 import { type Box, union } from '../../core/geometry.ts';
 import type { Sides } from '../../formats/lefdef/def-items.ts';
@@ -6,7 +9,23 @@ import { type Blockage, bodyOf, extentOf, hasPlace, type MacroProblem, type Plac
 
 const NO_MARGINS: Sides = [0, 0, 0, 0];
 
-/** Where boxes that are given from a block's centre lie on the die. */
+export function areaOfBoxes(boxes: readonly Box[]): number {
+  return sum(boxes, ({ width, height }) => width * height);
+}
+
+/** The total area of some blocks' bounding boxes. */
+export function areaOfBlocks({ width, height }: MacroProblem, blocks: Iterable<number>): number {
+  return sum(blocks, (block) => width[block] * height[block]);
+}
+
+/** Indexes boxes by their positions in the list. */
+export function indexOfBoxes(bounds: Box, boxes: readonly Box[]): BoxIndex {
+  const index = new BoxIndex(bounds, boxes.length);
+  for (const [at, { x, y, width, height }] of boxes.entries()) index.add(at, x, y, width, height);
+  return index;
+}
+
+/** Transforms boxes from a block's own coordinates, which start at its centre, to those of the die. */
 function onDie<Kind extends Box>(
   problem: MacroProblem,
   placement: Placement,
@@ -20,7 +39,7 @@ function onDie<Kind extends Box>(
   });
 }
 
-/** From the block's centre, in the orientation N. */
+/** The rectangles of a block, relative to its centre and in the orientation N. */
 export function ownPieces({ shapes, width, height }: MacroProblem, block: number): readonly Box[] {
   return (
     shapes.get(block) ?? [{ x: -width[block] / 2, y: -height[block] / 2, width: width[block], height: height[block] }]
@@ -38,7 +57,7 @@ function ownHalo(problem: MacroProblem, block: number): Box[] {
   }));
 }
 
-/** What engines keep other blocks out of, from the block's centre and in the orientation N. */
+/** The boxes that engines keep other blocks out of, relative to the block's centre and in the orientation N. */
 export function ownKeepOut(problem: MacroProblem, block: number): Box[] {
   return [...ownHalo(problem, block), ...(problem.ownBlockages.get(block) ?? []).filter(({ share }) => share >= 1)];
 }
@@ -48,7 +67,7 @@ export function mayStand({ def, symmetry }: MacroProblem, block: number, orienta
   return !def?.isBlock[block] || symmetry[block] === 0 || isReachable(orientation, symmetry[block]);
 }
 
-/** Whether a block takes just its rectangle, as nearly all do. */
+/** Whether a block is a plain rectangle without a halo or blockages, as nearly all are. */
 export function isPlain({ halos, shapes, ownBlockages }: MacroProblem, block: number): boolean {
   return !halos.has(block) && !shapes.has(block) && !ownBlockages.has(block);
 }
@@ -65,13 +84,13 @@ export function haloOf(problem: MacroProblem, placement: Placement, block: numbe
   return onDie(problem, placement, block, ownHalo(problem, block));
 }
 
-/** A block's pieces with its halo, and those of its own blockages that leave no room. */
+/** A block's pieces with their halo, and those of its own blockages that are complete rather than partial. */
 export function keepOutOf(problem: MacroProblem, placement: Placement, block: number): Box[] {
   if (isPlain(problem, block)) return [bodyOf(problem, placement, block)];
   return onDie(problem, placement, block, ownKeepOut(problem, block));
 }
 
-/** Those that move with a block, where the placement has them. */
+/** The blockages that move with a block, at their positions in a placement. */
 export function movingBlockages(
   problem: MacroProblem,
   placement: Placement,
@@ -81,7 +100,7 @@ export function movingBlockages(
     .flatMap(([owner, boxes]) => onDie(problem, placement, owner, boxes).map((box) => ({ ...box, owner })));
 }
 
-/** How far the box around a block and all that it keeps clear reaches beyond the block's own, on each side. */
+/** Returns by how much a block's halo and blockages extend beyond its bounding box, on each side. */
 export function marginsOf(problem: MacroProblem, block: number, orientation: number): Sides {
   if (isPlain(problem, block)) return NO_MARGINS;
   const { x, y, width, height } = turnedBox(ownKeepOut(problem, block).reduce(union), orientation);

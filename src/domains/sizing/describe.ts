@@ -1,3 +1,4 @@
+import { max } from 'd3-array';
 import type { Timer } from '../../algorithms/timing/timer.ts';
 import { bucket } from '../../core/buckets.ts';
 import type { Grouping, Outline } from '../../core/contracts/domain.ts';
@@ -20,7 +21,7 @@ function kindOf(circuit: Circuit, block: number): string {
   return port ? PORT_KINDS[port.direction] : isRegister(circuit, block) ? 'Register' : 'Logic';
 }
 
-/** By the top level of the hierarchy, where there is one. */
+/** Groups blocks by the top level of the hierarchy, or by their kind if they have none or there are too many groups. */
 function groupsOf(circuit: Circuit): Grouping {
   const { blockNames, gateCount } = circuit;
   const byScope = (block: number): string => {
@@ -73,11 +74,9 @@ function within(value: number, limit: number, unit: string): string {
 
 function signalFacts(timer: Timer, net: number): Fact[] {
   const { firstSlot, isClock } = timer.graph;
-  const latest = (edge: number): number =>
-    timer.arrival
-      .subarray(firstSlot[2 * net + edge], firstSlot[2 * net + edge + 1])
-      .reduce((most, time) => Math.max(most, time), Number.NEGATIVE_INFINITY);
-  const arrivals = [0, 1].map(latest);
+  const arrivals = [2 * net, 2 * net + 1].map(
+    (node) => max(timer.arrival.subarray(firstSlot[node], firstSlot[node + 1])) ?? Number.NEGATIVE_INFINITY,
+  );
   return factsOf({
     'Arrival, rise / fall':
       arrivals.every(Number.isFinite) && `${arrivals.map((time) => time.toFixed(1)).join(' / ')} ps`,
@@ -97,6 +96,7 @@ export function inspectBlock(problem: SizingProblem, sizes: Sizes, block: number
   const Slack = slackText(timer.blockSlack(block));
   if (block >= circuit.gateCount) return [...factsOf({ Type: kindOf(circuit, block), Slack }), ...signal];
   const cell = cellsOf(problem)[sizes[block]];
+  const whyKept = graph.isOnClockTree[block] ? 'kept for a propagated clock' : 'dont_touch';
   return [
     ...factsOf({
       Cell: cell.name,
@@ -105,11 +105,7 @@ export function inspectBlock(problem: SizingProblem, sizes: Sizes, block: number
       Leakage: `${formatNumber(cell.leakage, 4)} µW`,
       Slack,
       'Logic level': !isRegister(circuit, block) && String(Math.max(blockLevel(graph, block) - 1, 0)),
-      Sizing: problem.isUntouchable[block]
-        ? graph.isOnClockTree[block]
-          ? 'kept for a propagated clock'
-          : 'dont_touch'
-        : familyOf(problem, block).length === 1 && 'no other cell fits',
+      Sizing: problem.isUntouchable[block] ? whyKept : familyOf(problem, block).length === 1 && 'no other cell fits',
     }),
     ...signal,
   ];
@@ -119,7 +115,7 @@ export function inspectNet(problem: SizingProblem, sizes: Sizes, net: number): F
   const { circuit, wires, isClock } = problem.graph;
   const timer = timingOf(problem, sizes);
   const pins = bucket(circuit.pinsOfNet, net);
-  const elmore = pins.reduce((most, pin) => Math.max(most, timer.elmore[pin]), 0);
+  const elmore = max(pins, (pin) => timer.elmore[pin]) ?? 0;
   return [
     ...factsOf({
       Fanout: formatCount(pins.filter((pin) => !drives(circuit, pin)).length),

@@ -3,19 +3,19 @@ import type { Restrictions } from '../../core/contracts/constraints.ts';
 import type { Alternatives, Editing } from '../../core/contracts/editing.ts';
 import { InputError, quote } from '../../core/errors.ts';
 import { boxOf, plainCanvas, plainLayout } from '../../core/layout.ts';
+import { oncePer } from '../../core/memo.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { formatNumber } from '../../core/text.ts';
-import { barred, cellsOf, familyOf, type Sizes, type SizingProblem } from './model.ts';
+import { barred, cellsOf, familyOf, givenSizes, type Sizes, type SizingProblem } from './model.ts';
 
-const trialTimers = new WeakMap<SizingProblem, IncrementalTimer>();
+const trialTimerOf = oncePer((problem: SizingProblem) => new IncrementalTimer(problem.graph, givenSizes(problem)));
 
-/** Each cell with the slack that the gate would have with it. */
+/** Lists the cells that a gate may become, each with the slack that the gate would then have. */
 function alternatives(problem: SizingProblem, sizes: Sizes, gate: number): Alternatives | undefined {
   if (gate >= sizes.length) return undefined;
   const family = familyOf(problem, gate).filter((cell) => cell === sizes[gate] || !barred(problem, gate, cell));
   if (family.length < 2) return undefined;
-  const timer = trialTimers.get(problem) ?? new IncrementalTimer(problem.graph, sizes);
-  trialTimers.set(problem, timer);
+  const timer = trialTimerOf(problem);
   timer.resizeAll(sizes);
   timer.update();
   const { excess } = timer;

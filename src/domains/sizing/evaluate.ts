@@ -9,6 +9,10 @@ import { indicesWhere } from '../../core/netlist.ts';
 import { countOf, formatNumber } from '../../core/text.ts';
 import { barred, type Sizes, type SizingProblem, totalOf } from './model.ts';
 
+function minorMetric(id: string, title: string, description: string): MetricInfo {
+  return { id, title, description, prominence: 'minor' };
+}
+
 export const METRICS: readonly MetricInfo[] = [
   { id: 'leakageMicrowatts', title: 'Leakage, µW', description: "The sum of the cells' leakage power." },
   {
@@ -18,31 +22,10 @@ export const METRICS: readonly MetricInfo[] = [
     decimals: 2,
     prominence: 'major',
   },
-  {
-    id: 'totalNegativeSlackPs',
-    title: 'TNS, ps',
-    description: "The sum of the endpoints' negative slacks.",
-    prominence: 'minor',
-  },
-  {
-    id: 'worstSlewPs',
-    title: 'Worst slew, ps',
-    description: 'At any pin, but for those of clocks.',
-    decimals: 1,
-    prominence: 'minor',
-  },
-  {
-    id: 'area',
-    title: 'Area',
-    description: "The sum of the cells' areas, in the library's unit.",
-    prominence: 'minor',
-  },
-  {
-    id: 'resizedGates',
-    title: 'Resized gates',
-    description: "Those whose cell is not the netlist's.",
-    prominence: 'minor',
-  },
+  minorMetric('totalNegativeSlackPs', 'TNS, ps', "The sum of the endpoints' negative slacks."),
+  { ...minorMetric('worstSlewPs', 'Worst slew, ps', 'At any pin, but for those of clocks.'), decimals: 1 },
+  minorMetric('area', 'Area', "The sum of the cells' areas, in the library's unit."),
+  minorMetric('resizedGates', 'Resized gates', "Those whose cell is not the netlist's."),
 ];
 
 const lastTimed = new WeakMap<SizingProblem, Timer>();
@@ -56,7 +39,7 @@ function arrivalsOf(problem: SizingProblem, sizes: Sizes): Timer {
   return timer;
 }
 
-/** With the slack of every net, which a score does without. */
+/** Returns an analysis that also has the slack of every net, which a score does not need. */
 export function timingOf(problem: SizingProblem, sizes: Sizes): Timer {
   return arrivalsOf(problem, sizes).requireAll();
 }
@@ -77,7 +60,9 @@ function lateViolation(timer: Timer, late: Int32Array): Violation[] {
   return [{ message, blocks: [...new Set(pathTo(timer, late[0]).blocks)] }];
 }
 
-/** A latch is timed to its opening edge. Where that is met, it borrows no time, and the analysis is complete. */
+/**
+ * A latch is checked against its opening edge. If data misses that edge, the latch borrows time, which is not analysed.
+ */
 function borrowing({ graph }: Timer, late: Int32Array): string[] {
   const { circuit, endPins, isLatchEnd, netCount } = graph;
   const ends = [...late].map((endpoint) => endpoint - netCount).filter((end) => isLatchEnd[end]);
@@ -93,12 +78,12 @@ function changedClockTree({ graph, netlist }: SizingProblem, resized: Int32Array
 }
 
 function areaViolation(problem: SizingProblem, sizes: Sizes): Violation[] {
-  const [area, most] = [totalOf(problem, sizes, 'area'), problem.graph.constraints.maxArea];
-  const message = `the area is over set_max_area, with ${formatNumber(area)} of ${formatNumber(most)}`;
-  return overshoot(area, most) > 0 ? [{ message, blocks: [] }] : [];
+  const [area, limit] = [totalOf(problem, sizes, 'area'), problem.graph.constraints.maxArea];
+  const message = `the area is over set_max_area, with ${formatNumber(area)} of ${formatNumber(limit)}`;
+  return overshoot(area, limit) > 0 ? [{ message, blocks: [] }] : [];
 }
 
-/** No choice of cells changes a fanout, which counts a net's sinks. An ideal clock's net stands for a tree that is yet to be built. */
+/** Sizing cannot change a fanout. Ideal clock nets are exempt, since they stand for a tree that is yet to be built. */
 function fanoutViolation({ graph }: SizingProblem): Violation[] {
   const { circuit, constraints, isClock } = graph;
   const { maxFanout, maxFanoutOfPin } = constraints;
@@ -106,38 +91,38 @@ function fanoutViolation({ graph }: SizingProblem): Violation[] {
   const over = circuit.netNames.flatMap((name, net) => {
     const pins = isClock[net] ? [] : [...bucket(circuit.pinsOfNet, net)];
     const drivers = pins.filter((pin) => drives(circuit, pin));
-    const most = Math.min(maxFanout, ...drivers.map((pin) => maxFanoutOfPin.get(pin) ?? maxFanout));
+    const limit = Math.min(maxFanout, ...drivers.map((pin) => maxFanoutOfPin.get(pin) ?? maxFanout));
     const fanout = pins.length - drivers.length;
-    return drivers.length > 0 && fanout > most ? { name, fanout, most, block: circuit.blockOfPin[drivers[0]] } : [];
+    return drivers.length > 0 && fanout > limit ? { name, fanout, limit, block: circuit.blockOfPin[drivers[0]] } : [];
   });
   if (over.length === 0) return [];
-  const worst = over.reduce((one, other) => (other.fanout - other.most > one.fanout - one.most ? other : one));
-  const figures = `${quote(worst.name)} with ${worst.fanout} of ${formatNumber(worst.most)}`;
+  const worst = over.reduce((one, other) => (other.fanout - other.limit > one.fanout - one.limit ? other : one));
+  const figures = `${quote(worst.name)} with ${worst.fanout} of ${formatNumber(worst.limit)}`;
   const message = `the fanout is over set_max_fanout on ${countOf(over.length, 'net')}, at worst on ${figures}; that needs buffers`;
   return [{ message, blocks: over.map(({ block }) => block) }];
 }
 
 function limitViolations({ netlist }: SizingProblem, timer: Timer): Violation[] {
   const limits = [
-    { name: 'slew', unit: 'ps', most: timer.maxSlew, value: (net: number): number => timer.worstSlew(net) },
-    { name: 'load', unit: 'fF', most: timer.maxLoad, value: (net: number): number => timer.worstLoad(net) },
+    { name: 'slew', unit: 'ps', limit: timer.maxSlew, value: (net: number): number => timer.worstSlew(net) },
+    { name: 'load', unit: 'fF', limit: timer.maxLoad, value: (net: number): number => timer.worstLoad(net) },
   ];
-  return limits.flatMap(({ name, unit, most, value }) => {
-    const over = (net: number): number => overshoot(value(net), most[net]);
+  return limits.flatMap(({ name, unit, limit, value }) => {
+    const over = (net: number): number => overshoot(value(net), limit[net]);
     const nets = indicesWhere(netlist.netCount, (net) => over(net) > 0);
     if (nets.length === 0) return [];
     const worst = nets.reduce((one, other) => (over(other) > over(one) ? other : one));
-    const figures = `${formatNumber(value(worst), 4)} of ${formatNumber(most[worst], 4)} ${unit}`;
+    const figures = `${formatNumber(value(worst), 4)} of ${formatNumber(limit[worst], 4)} ${unit}`;
     const message = `the ${name} is over its limit on ${countOf(nets.length, 'net')}, at worst on ${quote(netlist.netNames[worst])} with ${figures}`;
     return { message, blocks: Array.from(nets, (net) => netlist.blockOfPin[netlist.netStart[net]]) };
   });
 }
 
 function choiceViolations(problem: SizingProblem, sizes: Sizes, resized: Int32Array): Violation[] {
-  const faultOf = (gate: number): string | undefined => barred(problem, gate, sizes[gate]);
+  const reasonOf = (gate: number): string | undefined => barred(problem, gate, sizes[gate]);
   const messages = { dont_touch: 'resized in spite of dont_touch', dont_use: 'given a dont_use cell' };
-  return Object.entries(messages).flatMap(([fault, message]) => {
-    const blocks = [...resized.filter((gate) => faultOf(gate) === fault)];
+  return Object.entries(messages).flatMap(([reason, message]) => {
+    const blocks = [...resized.filter((gate) => reasonOf(gate) === reason)];
     const names = quoteSome(blocks.map((gate) => problem.netlist.blockNames[gate]));
     return blocks.length === 0 ? [] : { message: `${names} ${blocks.length === 1 ? 'is' : 'are'} ${message}`, blocks };
   });

@@ -50,12 +50,14 @@ function isSameLayout(one: Cell, other: Cell): boolean {
  * of those variants by leakage is the order of their thresholds.
  */
 function inferThresholds(cells: readonly Cell[]): Thresholds {
-  const areTwins = (one: Cell, other: Cell): boolean =>
+  const areVariants = (one: Cell, other: Cell): boolean =>
     one === other || (isSameLayout(one, other) && !isNear(one.leakage, other.leakage, 1.5));
-  const twins = familiesOf(cells, false).map((family, cell) => family.filter((at) => areTwins(cells[cell], cells[at])));
-  const usual = twins.map(({ length }) => length).sort((a, b) => a - b)[cells.length >> 1];
+  const variants = familiesOf(cells, false).map((family, cell) =>
+    family.filter((at) => areVariants(cells[cell], cells[at])),
+  );
+  const usual = variants.map(({ length }) => length).sort((a, b) => a - b)[cells.length >> 1];
   const names = INFERRED_NAMES[usual - 1] ?? INFERRED_NAMES[0];
-  const classOfCell = Uint8Array.from(twins, (own, cell) =>
+  const classOfCell = Uint8Array.from(variants, (own, cell) =>
     own.length === names.length ? own.indexOf(cell) : names.length,
   );
   return names.length > 1 ? { names: [...names, 'Other'], classOfCell } : { names, classOfCell: classOfCell.fill(0) };

@@ -14,18 +14,19 @@ import type { Def } from '../../formats/lefdef/def.ts';
 export interface Floor {
   readonly isPlacement: boolean;
   readonly bounds: Box;
-  /** x, y, width and height of each block's room. */
+  /** The x, y, width and height of each block. */
   readonly boxes: Float64Array;
   /** The middle of each logic level's band. It is empty for a placement. */
   readonly levelCentres: readonly number[];
 }
 
-const ROOM = 0.88;
+/** A block without a position is drawn at this share of its slot's side. */
+const FILL = 0.88;
 const ASPECT = 1.6;
 /** The widest that a gate is drawn, in row heights. Without a LEF its true width is not known. */
 const WIDEST_GATE = 6;
 
-/** Inputs are at 0, registers at 1, and each gate is one past its latest input. */
+/** Returns a block's logic level. Inputs are at 0, registers at 1, and each gate is one above its deepest input. */
 export function blockLevel({ circuit, firstArc, arcTo, level, netCount }: TimingGraph, block: number): number {
   if (block >= circuit.gateCount) return 0;
   let latest = 0;
@@ -34,7 +35,7 @@ export function blockLevel({ circuit, firstArc, arcTo, level, netCount }: Timing
   return latest + 1;
 }
 
-/** The barycentre of a block's fanin, by which blocks are sorted so that wires run level. It is 0 without a fanin. */
+/** Returns the mean height of a block's fanin, or 0 if it has none. Sorting by this keeps the wires horizontal. */
 function barycentreOf({ firstArc, arcFrom }: TimingGraph, block: number, heightOfVertex: Float64Array): number {
   let sum = 0;
   let count = 0;
@@ -47,7 +48,7 @@ function barycentreOf({ firstArc, arcFrom }: TimingGraph, block: number, heightO
   return count > 0 ? sum / count : 0;
 }
 
-/** A band for each logic level, from left to right. A crowded level takes several columns. */
+/** Draws a vertical band for each logic level, from left to right. A crowded level takes several columns. */
 export function floorByLevel(graph: TimingGraph): Floor {
   const { blockNames, gateCount, ports } = graph.circuit;
   const { firstArc, arcTo } = graph;
@@ -71,11 +72,11 @@ export function floorByLevel(graph: TimingGraph): Floor {
     blocks.sort((a, b) => barycentres[b] - barycentres[a] || a - b);
     blocks.forEach((block, place) => {
       const row = Math.floor(place / columns);
-      boxes.set([left + (place % columns), Math.ceil(rows / 2) - 1 - row, ROOM, ROOM], 4 * block);
+      boxes.set([left + (place % columns), Math.ceil(rows / 2) - 1 - row, FILL, FILL], 4 * block);
       for (let arc = firstArc[block]; arc < firstArc[block + 1]; arc++)
         heightOfVertex[arcTo[arc] >> 1] = 0.5 - row / rows;
     });
-    levelCentres.push(left + (columns - 1 + ROOM) / 2);
+    levelCentres.push(left + (columns - 1 + FILL) / 2);
     left += columns + 0.5;
     height = Math.max(height, rows);
   }
@@ -130,7 +131,7 @@ function parkUnplaced(boxes: Float64Array, { x, y, width }: Box, side: number): 
   const columns = Math.max(Math.floor(width / side), 1);
   indicesWhere(boxes.length / 4, (block) => !isPlaced({ boxes }, block)).forEach((block, place) => {
     const [column, row] = [place % columns, Math.floor(place / columns)];
-    boxes.set([x + column * side, y - (row + 2) * side, ROOM * side, ROOM * side], 4 * block);
+    boxes.set([x + column * side, y - (row + 2) * side, FILL * side, FILL * side], 4 * block);
   });
 }
 

@@ -6,15 +6,15 @@ import {
   arbitrarySettings,
   arbitraryShape,
   DUO,
+  ENGINES,
   faultsOf,
   moved,
   openFixtures,
   openGenerated,
+  quick,
   TINY,
 } from './support.ts';
 
-const ENGINES = ['auto', 'analytic', 'anneal', 'wiremask-ea', 'wiremask-rs', 'wiremask-bo', 'rl'];
-const quick = (engine) => ({ engine, settings: engine.startsWith('wiremask') ? { evaluations: 45 } : {} });
 const hpwlOf = (design, solution) => design.evaluate(solution).metrics.hpwl;
 const placeOf = ({ x, y, orientation }, block) => [x[block], y[block], orientation[block]];
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Crew } from '../../../src/algorithms/electrostatics/crew.ts';
 import { Field } from '../../../src/algorithms/electrostatics/field.ts';
+import { WorkerPool } from '../../../src/algorithms/electrostatics/worker-pool.ts';
 import { AreaGrid } from '../../../src/algorithms/packing/area-grid.ts';
 import { FreeSpace } from '../../../src/algorithms/packing/free-space.ts';
 import { partition } from '../../../src/algorithms/partition/index.ts';
@@ -95,7 +95,7 @@ test('the field of a cosine of density is its sine, and a net pulls with its wei
       densityOf: () => 1,
       boundsOf: () => area,
     },
-    new Crew({ count: 0 }),
+    new WorkerPool({ count: 0 }),
   );
   expect(finish(field.measure(0.1, 1e4)).wirelength).toBeCloseTo(0.5 * (20 + 9), 4);
   finish(field.advance(1, 0));

@@ -2,10 +2,8 @@
 import { describe, expect, test } from 'vitest';
 import { assess } from '../../../src/runner/editing/assess.ts';
 import { place, startRun, viewOf } from '../../support.ts';
-import { moved, openSections, section, verdictOf, written } from './support.ts';
+import { ENGINES, moved, openSections, quick, section, verdictOf, written } from './support.ts';
 
-const ENGINES = ['auto', 'analytic', 'anneal', 'wiremask-ea', 'wiremask-rs', 'wiremask-bo', 'rl'];
-const quick = (engine) => ({ engine, settings: engine.startsWith('wiremask') ? { evaluations: 30 } : {} });
 const range = (count) => [...Array(count).keys()];
 const PINS = section('PINS', 'low + FIXED ( 0 0 ) N', 'high + FIXED ( 60000 40000 ) N');
 

@@ -4,8 +4,6 @@ import { assess } from '../../../src/runner/editing/assess.ts';
 import { file, open, place, startRun } from '../../support.ts';
 import { faultsOf, moved, openFixtures, TINY, text, written } from './support.ts';
 
-const ENGINES = ['auto', 'anneal', 'wiremask-ea'];
-
 /** Macros of 10 × 6 µm with the given options, and a chain of cells of 1 × 2 µm. */
 function openDie({ width, height, macros, cells = 0, rowsFrom = 0, more = '' }, settings = {}) {
   const rows = `ROW r unit ${1000 * rowsFrom} 0 N DO ${2 * (width - rowsFrom)} BY ${height / 2} STEP 500 2000 ;`;
@@ -30,7 +28,7 @@ async function outcome(design, options) {
   return { faults: assess(design, run.solution, run.options.draft.constraints).violations, warnings };
 }
 
-describe.each(ENGINES)('%s', (engine) => {
+describe.each(['auto', 'anneal', 'wiremask-ea'])('%s', (engine) => {
   test('shares halos, and lets them leave the core or a region', async () => {
     const full = await openDie({ width: 34, height: 14, macros: Array(6).fill('+ HALO 2000 2000 2000 2000') });
     expect(await outcome(full, { engine })).toEqual({ faults: [], warnings: [] });

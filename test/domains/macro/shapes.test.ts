@@ -1,10 +1,8 @@
 // Macros that are no rectangles, blockages that move, fixed blocks, and what is written of them.
 import { describe, expect, test } from 'vitest';
 import { file, open, place, viewOf } from '../../support.ts';
-import { moved, openSections, section, text, verdictOf, written } from './support.ts';
+import { ENGINES, moved, openSections, quick, section, text, verdictOf, written } from './support.ts';
 
-const ENGINES = ['auto', 'analytic', 'anneal', 'wiremask-ea', 'rl'];
-const quick = (engine) => ({ engine, settings: engine.startsWith('wiremask') ? { evaluations: 20 } : {} });
 const components = (...items) => section('COMPONENTS', ...items);
 const reopened = (design, solution) =>
   open([file('tiny.lef', text('tiny.lef')), file('out.def', written(design, '.def', solution))]);

@@ -6,6 +6,10 @@ export const TINY = ['tiny.lef', 'tiny.def'];
 export const QUAD = ['quad.aux', 'quad.nodes', 'quad.nets', 'quad.wts', 'quad.pl', 'rows.scl'];
 export const DUO = ['duo.pb.txt', 'duo.plc'];
 
+export const ENGINES = ['auto', 'analytic', 'anneal', 'wiremask-ea', 'wiremask-rs', 'wiremask-bo', 'rl'];
+/** A request for a short run. It has enough evaluations for `wiremask-bo` to fit its model. */
+export const quick = (engine) => ({ engine, settings: engine.startsWith('wiremask') ? { evaluations: 45 } : {} });
+
 export const text = (name) => fixture(`macro/${name}`);
 
 /** Opens fixtures. `changes` has, by a file's name, text to find and what to put in its place. */

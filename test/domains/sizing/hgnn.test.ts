@@ -6,10 +6,10 @@ import { finished } from '../../../src/core/steps.ts';
 import { generatedDesign } from '../../../src/domains/sizing/engines/hgnn/designs.ts';
 import { learnedFilter } from '../../../src/domains/sizing/engines/hgnn/filter.ts';
 import { PinGraph } from '../../../src/domains/sizing/engines/hgnn/graph.ts';
-import { inputsOf, lessonsFrom } from '../../../src/domains/sizing/engines/hgnn/lessons.ts';
 import { HGNN_MODEL, untrained } from '../../../src/domains/sizing/engines/hgnn/model.ts';
 import { imitationLoss, logitsOf } from '../../../src/domains/sizing/engines/hgnn/network.ts';
 import { Predictor } from '../../../src/domains/sizing/engines/hgnn/predictor.ts';
+import { inputsOf, samplesFrom } from '../../../src/domains/sizing/engines/hgnn/samples.ts';
 import { train } from '../../../src/domains/sizing/engines/hgnn/training.ts';
 import { Sizer } from '../../../src/domains/sizing/engines/sizer.ts';
 import { example } from '../../../src/domains/sizing/examples/index.ts';
@@ -19,7 +19,7 @@ import { file, open, place, startRun } from '../../support.ts';
 import { faultsOf, metricsOf, openPipe } from './support.ts';
 
 const small = await open('wallace-3');
-const lesson = finished(lessonsFrom(small.problem, new Random(1)))[1];
+const sample = finished(samplesFrom(small.problem, new Random(1)))[1];
 const { tensors: shipped } = await weightsFor(HGNN_MODEL);
 const request = { files: [], seed: 1, effort: 'fast', settings: { steps: 3, rate: 0.01, resizedWeight: 0.9 } };
 
@@ -42,15 +42,15 @@ test('edges lead from pins to their gate, and both ways through gates and along 
 });
 
 test('its gradients agree with finite differences', () => {
-  expectTrueGradients(imitationLoss, untrained(new Random(1)), inputsOf(lesson, 0.7));
+  expectTrueGradients(imitationLoss, untrained(new Random(1)), inputsOf(sample, 0.7));
 });
 
 test('the kernel computes what the network does that was trained', () => {
   const onJax = compile((weights, inputs) => ({ logits: logitsOf(weights, inputs) }));
   for (const tensors of [shipped, untrained(new Random(2))]) {
-    const expected = finished(onJax(tensors, inputsOf(lesson, 0.5))).logits.values;
-    const found = finished(new Predictor(tensors).logitsOf(lesson, lesson));
-    expect(new Set(found).size).toBeGreaterThan(lesson.gates.length / 2);
+    const expected = finished(onJax(tensors, inputsOf(sample, 0.5))).logits.values;
+    const found = finished(new Predictor(tensors).logitsOf(sample, sample));
+    expect(new Set(found).size).toBeGreaterThan(sample.gates.length / 2);
     for (const [gate, logit] of found.entries()) expect(logit).toBeCloseTo(expected[gate], 3);
   }
 });
@@ -79,15 +79,15 @@ test('on an unseen design, the shipped network finds the resized gates, in batch
 
 test('from scratch, it learns which gates the sizer resized in one iteration', () => {
   const optimizer = new Adam(untrained(new Random(1)));
-  const inputs = inputsOf(lesson, 0.5);
+  const inputs = inputsOf(sample, 0.5);
   const mistakes = () =>
-    finished(new Predictor(optimizer.weights).logitsOf(lesson, lesson)).filter(
-      (logit, gate) => Number(logit > 0) !== lesson.isResized[gate],
+    finished(new Predictor(optimizer.weights).logitsOf(sample, sample)).filter(
+      (logit, gate) => Number(logit > 0) !== sample.isResized[gate],
     ).length;
   const before = mistakes();
   for (let step = 0; step < 100 && mistakes() > 1; step++)
     optimizer.step(finished(imitationLoss(optimizer.weights, inputs)).gradients, 0.02);
-  expect(new Set(lesson.isResized).size).toBe(2);
+  expect(new Set(sample.isResized).size).toBe(2);
   expect(before).toBeGreaterThan(8);
   expect(mistakes()).toBeLessThanOrEqual(1);
 });

@@ -1,8 +1,11 @@
 import { exp, log } from '../../../core/portable-math.ts';
+import { meanOf } from '../../learning/scores.ts';
 
 /** The objectives here are exact but rough, and the roughness is modelled as noise of this variance. */
 const NOISE = 0.05;
-/** Lengthscales to choose from, in the median distance between the points. */
+/** This is added to the diagonal of the posterior covariance, to keep it positive definite. */
+const JITTER = 1e-6;
+/** The lengthscales to choose from, as multiples of the median distance between the points. */
 const SCALES = [0.5, 1.5, 4];
 
 /** Matérn's kernel for ν = 5/2. */
@@ -17,7 +20,7 @@ function dot(a: Float64Array, b: Float64Array, length: number): number {
   return sum;
 }
 
-/** The rows of the lower Cholesky factor. */
+/** Returns the rows of a matrix's lower Cholesky factor. */
 function factorize(size: number, entry: (row: number, column: number) => number): Float64Array[] {
   const rows: Float64Array[] = [];
   for (let index = 0; index < size; index++) {
@@ -36,57 +39,52 @@ function solveLower(rows: readonly Float64Array[], values: Float64Array): Float6
   return solved;
 }
 
-/** A Gaussian process with one lengthscale, the likeliest of a few. It knows its points only by their distances. */
-export class GaussianProcess {
-  private readonly lengthscale: number;
-  private readonly factor: readonly Float64Array[];
-  private readonly whitened: Float64Array;
+/** A Gaussian process, with the Cholesky factor of its covariance and the observed values whitened by that factor. */
+interface GaussianProcess {
+  readonly lengthscale: number;
+  readonly factor: readonly Float64Array[];
+  readonly whitened: Float64Array;
+}
 
-  /** `squareDistance` is asked only for a column that is not above the row. */
-  constructor(values: readonly number[], squareDistance: (row: number, column: number) => number) {
-    const count = values.length;
-    const mean = values.reduce((sum, value) => sum + value, 0) / count;
-    const spread = Math.sqrt(values.reduce((sum, value) => sum + (value - mean) * (value - mean), 0) / count) || 1;
-    const standard = Float64Array.from(values, (value) => (value - mean) / spread);
-    const distances = Float64Array.from(values, (_, row) => squareDistance(row, Math.max(row - 1, 0))).sort();
-    const median = Math.sqrt(distances[count >> 1]) || 1;
-    const fits = SCALES.map((scale) => {
-      const lengthscale = scale * median;
-      const factor = factorize(count, (row, column) =>
-        row === column ? 1 + NOISE : covariance(squareDistance(row, column), lengthscale),
-      );
-      const whitened = solveLower(factor, standard);
-      const misfit = factor.reduce((sum, row, at) => sum + log(row[at]), dot(whitened, whitened, count) / 2);
-      return { lengthscale, factor, whitened, misfit };
-    });
-    const best = fits.reduce((one, other) => (other.misfit < one.misfit ? other : one));
-    ({ lengthscale: this.lengthscale, factor: this.factor, whitened: this.whitened } = best);
-  }
+type SquareDistance = (row: number, column: number) => number;
 
-  /**
-   * Returns what draws from the joint posterior at some candidates, given standard normal numbers. `toPoints` has each
-   * candidate's square distances to the known points, and `between` gives that between two candidates.
-   */
-  posterior(
-    toPoints: readonly Float64Array[],
-    between: (one: number, other: number) => number,
-  ): (normals: Float64Array) => Float64Array {
-    const { lengthscale, whitened } = this;
-    const known = whitened.length;
-    const links = toPoints.map((row) =>
-      solveLower(
-        this.factor,
-        row.map((square) => covariance(square, lengthscale)),
-      ),
+/** Fits a process with the likeliest of a few lengthscales. `squareDistance` is only called with `column <= row`. */
+export function fitProcess(values: readonly number[], squareDistance: SquareDistance): GaussianProcess {
+  const count = values.length;
+  const mean = meanOf(values);
+  const deviation = Math.sqrt(meanOf(values.map((value) => (value - mean) * (value - mean)))) || 1;
+  const standardized = Float64Array.from(values, (value) => (value - mean) / deviation);
+  const distances = Float64Array.from(values, (_, row) => squareDistance(row, Math.max(row - 1, 0))).sort();
+  const median = Math.sqrt(distances[count >> 1]) || 1;
+  const fits = SCALES.map((scale) => {
+    const lengthscale = scale * median;
+    const factor = factorize(count, (row, column) =>
+      row === column ? 1 + NOISE : covariance(squareDistance(row, column), lengthscale),
     );
-    const means = Float64Array.from(links, (link) => dot(link, whitened, known));
-    const factor = factorize(
-      links.length,
-      (one, other) =>
-        covariance(between(one, other), lengthscale) -
-        dot(links[one], links[other], known) +
-        (one === other ? 1e-6 : 0),
-    );
-    return (normals) => means.map((mean, at) => mean + dot(factor[at], normals, at + 1));
-  }
+    const whitened = solveLower(factor, standardized);
+    const misfit = factor.reduce((sum, row, at) => sum + log(row[at]), dot(whitened, whitened, count) / 2);
+    return { lengthscale, factor, whitened, misfit };
+  });
+  return fits.reduce((one, other) => (other.misfit < one.misfit ? other : one));
+}
+
+/**
+ * Returns a function that turns standard normal numbers into a sample of the joint posterior at some candidates.
+ * `toPoints` has each candidate's square distances to the known points, and `between` gives those among candidates.
+ */
+export function posterior(
+  { lengthscale, factor, whitened }: GaussianProcess,
+  toPoints: readonly Float64Array[],
+  between: SquareDistance,
+): (normals: Float64Array) => Float64Array {
+  const known = whitened.length;
+  const covarianceAt = (square: number): number => covariance(square, lengthscale);
+  const links = toPoints.map((row) => solveLower(factor, row.map(covarianceAt)));
+  const means = Float64Array.from(links, (link) => dot(link, whitened, known));
+  const joint = factorize(
+    links.length,
+    (one, other) =>
+      covarianceAt(between(one, other)) - dot(links[one], links[other], known) + (one === other ? JITTER : 0),
+  );
+  return (normals) => means.map((mean, at) => mean + dot(joint[at], normals, at + 1));
 }

@@ -1,27 +1,27 @@
 // TuRBO with one trust region (Eriksson, Pearce, Gardner, Turner and Poloczek, 2019), in the unit cube.
 import { cos, log } from '../../../core/portable-math.ts';
 import type { Random } from '../../../core/random.ts';
-import { GaussianProcess } from './process.ts';
+import { fitProcess, posterior } from './process.ts';
 
 const FIRST_SAMPLES = 20;
 const BATCH = 10;
 const CANDIDATES = 150;
 /** The model keeps the latest points, and the best. */
-const MOST_POINTS = 120;
+const MAX_POINTS = 120;
 /** A candidate differs from the best point in about this many coordinates. */
 const CHANGED = 20;
 const FIRST_LENGTH = 0.8;
-const LEAST_LENGTH = 1 / 128;
-const MOST_LENGTH = 1.6;
+const MIN_LENGTH = 1 / 128;
+const MAX_LENGTH = 1.6;
 const SUCCESSES_TO_GROW = 3;
-/** A smaller gain than this share is no success. */
-const LEAST_GAIN = 1e-3;
+/** A batch counts as a success if it improves the best value by more than this share. */
+const MIN_GAIN = 1e-3;
 
 interface Point {
   readonly place: Float64Array;
   readonly value: number;
   readonly number: number;
-  /** To the points that were known before it, by their numbers. */
+  /** The square distances to the earlier points, by their numbers. */
   readonly squareDistances: ReadonlyMap<number, number>;
 }
 
@@ -36,8 +36,8 @@ function squareDistance(a: Float64Array, b: Float64Array): number {
   return sum;
 }
 
-/** How much further a candidate is from a place than the centre that it was made from, squared. */
-function detour({ place: own, changed }: Candidate, centre: Float64Array, place: Float64Array): number {
+/** Returns a candidate's square distance to a place, less that of its centre. Only the changed coordinates matter. */
+function extraSquareDistance({ place: own, changed }: Candidate, centre: Float64Array, place: Float64Array): number {
   let sum = 0;
   for (const at of changed) sum += (own[at] - centre[at]) * (own[at] + centre[at] - 2 * place[at]);
   return sum;
@@ -53,14 +53,14 @@ function candidateNear(centre: Float64Array, length: number, random: Random): Ca
   return { place, changed };
 }
 
-/** By Thompson sampling: each is the best candidate under one draw from the model. */
+/** Chooses a batch by Thompson sampling: each point is the best candidate under one draw from the posterior. */
 function* nextBatch(
   points: readonly Point[],
   best: Point,
   length: number,
   random: Random,
 ): Generator<undefined, Float64Array[]> {
-  const model = new GaussianProcess(
+  const model = fitProcess(
     points.map(({ value }) => value),
     (row, column) => points[row].squareDistances.get(points[column].number) ?? 0,
   );
@@ -68,10 +68,13 @@ function* nextBatch(
   const centre = best.place;
   const candidates = Array.from({ length: CANDIDATES }, () => candidateNear(centre, length, random));
   const fromCentre = Float64Array.from(points, ({ place }) => squareDistance(centre, place));
-  const radii = candidates.map((candidate) => detour(candidate, centre, centre));
-  const draw = model.posterior(
-    candidates.map((candidate) => fromCentre.map((square, at) => square + detour(candidate, centre, points[at].place))),
-    (one, other) => radii[other] + detour(candidates[one], centre, candidates[other].place),
+  const radii = candidates.map((candidate) => extraSquareDistance(candidate, centre, centre));
+  const draw = posterior(
+    model,
+    candidates.map((candidate) =>
+      fromCentre.map((square, at) => square + extraSquareDistance(candidate, centre, points[at].place)),
+    ),
+    (one, other) => radii[other] + extraSquareDistance(candidates[one], centre, candidates[other].place),
   );
   const normal = (): number => Math.sqrt(-2 * log(1 - random.fraction())) * cos(2 * Math.PI * random.fraction());
   const chosen = new Set<number>();
@@ -90,7 +93,7 @@ function latinHypercube(dimensions: number, random: Random): Float64Array[] {
   );
 }
 
-/** Yields points to try and takes their values, to be minimized. It yields nothing where it only gives way. */
+/** Minimizes a function by yielding points and receiving their values. It yields `undefined` to let other tasks run. */
 export function* trustRegionSearch(
   dimensions: number,
   random: Random,
@@ -108,14 +111,14 @@ export function* trustRegionSearch(
       points.push({ place, value: yield place, number: number++, squareDistances });
     }
     const best = points.reduce((one, other) => (other.value < one.value ? other : one));
-    points = points.filter((point, at) => point === best || at >= points.length - MOST_POINTS);
+    points = points.filter((point, at) => point === best || at >= points.length - MAX_POINTS);
     if (Number.isFinite(before))
-      streak = best.value < before - LEAST_GAIN * Math.abs(before) ? Math.max(streak, 0) + 1 : Math.min(streak, 0) - 1;
+      streak = best.value < before - MIN_GAIN * Math.abs(before) ? Math.max(streak, 0) + 1 : Math.min(streak, 0) - 1;
     if (streak === SUCCESSES_TO_GROW || streak === -failuresToShrink) {
-      length = streak > 0 ? Math.min(2 * length, MOST_LENGTH) : length / 2;
+      length = streak > 0 ? Math.min(2 * length, MAX_LENGTH) : length / 2;
       streak = 0;
     }
-    const restarts = length < LEAST_LENGTH;
+    const restarts = length < MIN_LENGTH;
     batch = restarts ? latinHypercube(dimensions, random) : yield* nextBatch(points, best, length, random);
     if (restarts) [points, length] = [[], FIRST_LENGTH];
   }

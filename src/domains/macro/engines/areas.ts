@@ -1,26 +1,28 @@
-// Where each block may go, by the design's regions and the user's together.
+// Works out where each block may go, from the design's regions and the user's regions together.
 
 import type { Region as UserRegion } from '../../../core/contracts/constraints.ts';
 import { type Box, clamp, contains, intersection } from '../../../core/geometry.ts';
+import { entryOf } from '../../../core/lists.ts';
 import { regionIndex } from '../../../core/restrictions.ts';
 import { MACRO, type MacroProblem, type Region } from '../model.ts';
 import { boundsOfRegion, fencesBarring, gapsOf, regionOf } from '../regions.ts';
+import { areaOfBoxes } from '../shapes.ts';
 
 /** The part of the core that some blocks are placed in. */
 export interface Area {
   readonly bounds: Box;
-  /** What is closed to them within the bounds. Areas to which the same is closed have the same list. */
+  /** The boxes within the bounds that these blocks must avoid. Areas with the same boxes share one array. */
   readonly closed: readonly Box[];
   /** The box of the user's region, which the result is checked against. */
   readonly required?: Box;
-  /** The design's region that it stands for. */
+  /** The design's region from which the area was made. */
   readonly region?: Region;
-  /** Room for its cells, which the macros of other areas stay out of. */
+  /** Space that is reserved for the area's cells. The macros of other areas stay out of it. */
   readonly reserved?: Box;
 }
 
-/** Blocks need this much more room than their area, or packing them costs a lot of wire. */
-const ROOM_IN_A_GUIDE = 1.25;
+/** Blocks need this multiple of their own area, or packing them costs a lot of wire. */
+const ROOM_IN_GUIDES = 1.25;
 const ROOM_FOR_CELLS = 2.5;
 
 /** What some blocks need: the sum of their areas, and the size of the widest and the tallest. */
@@ -36,10 +38,10 @@ function add(demand: Demand, width: number, height: number): void {
   demand.height = Math.max(demand.height, height);
 }
 
-/** A box like `model` and about its centre, which has `room` times the demand's area, as far as `within` allows. */
+/** Scales `model` about its centre to `room` times the demanded area, without leaving `within`. */
 function boxFor(demand: Demand, room: number, model: Box, within: Box, { rows }: MacroProblem): Box {
   const scale = Math.sqrt((room * demand.area) / (model.width * model.height || 1));
-  // Its edges fall anywhere between rows and sites, which loses up to one of each.
+  // The box's edges need not fall on rows and sites, which loses up to one of each.
   const width = Math.min(Math.max(scale * model.width, demand.width) + (rows[0]?.pitch ?? 0), within.width);
   const height = Math.min(Math.max(scale * model.height, demand.height) + (rows[0]?.height ?? 0), within.height);
   const x = clamp(model.x + (model.width - width) / 2, within.x, within.x + within.width - width);
@@ -47,15 +49,13 @@ function boxFor(demand: Demand, room: number, model: Box, within: Box, { rows }:
   return { x, y, width, height };
 }
 
-/** A guide that is too small for its blocks holds them around itself instead. */
+/** A guide that is too small for its blocks is replaced by a larger box around it. */
 function guideFor(area: Area, demand: Demand, common: Area, problem: MacroProblem): Area {
   const { bounds, region } = area;
-  const room = region?.boxes
-    .map((box) => intersection(box, bounds))
-    .reduce((sum, box) => sum + box.width * box.height, 0);
+  const room = areaOfBoxes(region?.boxes.map((box) => intersection(box, bounds)) ?? []);
   const fits = demand.width <= bounds.width && demand.height <= bounds.height;
-  if (fits && ROOM_IN_A_GUIDE * demand.area <= (room ?? 0)) return area;
-  return { ...common, region, bounds: boxFor(demand, ROOM_IN_A_GUIDE, bounds, problem.core, problem) };
+  if (fits && ROOM_IN_GUIDES * demand.area <= room) return area;
+  return { ...common, region, bounds: boxFor(demand, ROOM_IN_GUIDES, bounds, problem.core, problem) };
 }
 
 /** The first area is the core, for the blocks of no region. A user's region takes the place of a guide. */
@@ -74,10 +74,9 @@ export function areasOf(
   const ownArea = (block: number, region: Region): Area => {
     const barring = fencesBarring(problem, block);
     const isCommon = barring.length === fences.length && gapsOf(region).length === 0;
-    const closed =
-      closedByRegion.get(region) ??
-      (isCommon ? common.closed : [...gapsOf(region), ...barring.flatMap(({ boxes }) => boxes)]);
-    closedByRegion.set(region, closed);
+    const closed = entryOf(closedByRegion, region, () =>
+      isCommon ? common.closed : [...gapsOf(region), ...barring.flatMap(({ boxes }) => boxes)],
+    );
     return { bounds: intersection(boundsOfRegion(region), core), closed, region };
   };
   const userRegionOf = regionIndex(kind.length, userRegions);
@@ -87,12 +86,10 @@ export function areasOf(
     const required = userRegionOf[block] < 0 ? undefined : userRegions[userRegionOf[block]].box;
     const region = required && regionOf(problem, block)?.kind === 'guide' ? undefined : regionOf(problem, block);
     const key = (userRegionOf[block] + 1) * (regions.length + 1) + (region ? regionOfBlock[block] + 1 : 0);
-    if (!indexByKey.has(key)) {
+    areaOfBlock[block] = entryOf(indexByKey, key, () => {
       const own = region ? ownArea(block, region) : common;
-      indexByKey.set(key, areas.length);
-      areas.push(required ? { ...own, bounds: intersection(required, own.bounds), required } : own);
-    }
-    areaOfBlock[block] = indexByKey.get(key) as number;
+      return areas.push(required ? { ...own, bounds: intersection(required, own.bounds), required } : own) - 1;
+    });
   }
 
   const [ofAll, ofCells] = [0, 1].map(() => areas.map((): Demand => ({ area: 0, width: 0, height: 0 })));

@@ -1,52 +1,47 @@
+import { sum } from 'd3-array';
 import * as z from 'zod/mini';
-import type { Job as CrewJob } from '../../../algorithms/electrostatics/crew.ts';
-import { helpWithFields } from '../../../algorithms/electrostatics/crew.ts';
+import { runFieldWorker } from '../../../algorithms/electrostatics/worker-pool.ts';
 import type { Engine } from '../../../core/contracts/engine.ts';
 import { ALL_RESTRICTIONS } from '../../../core/restrictions.ts';
-import { described } from '../../../core/settings/schema.ts';
 import { formatCount } from '../../../core/text.ts';
 import { MACRO, type MacroProblem, type Placement } from '../model.ts';
-import { MOST_MACROS, placeAnalytically } from './analytic/flow.ts';
-import { placeByAnnealing, USUAL_CLUSTERS } from './anneal/flow.ts';
+import { MAX_MACROS, placeAnalytically } from './analytic/flow.ts';
+import { placeByAnnealing } from './anneal/flow.ts';
 import { placeAutomatically } from './auto.ts';
+import { placeLeftovers } from './fallback.ts';
 import { Job, SERIES, type Work } from './job.ts';
-import { type CommonSettings, commonSettings } from './settings.ts';
-import { squeeze } from './squeeze.ts';
+import { type CommonSettings, clustersSetting, commonSettings } from './settings.ts';
 import { placeByWireMask, type WireMaskSettings, wireMaskSettings } from './wiremask/flow.ts';
 import { bayesianSearch, evolution, randomSearch, type Search } from './wiremask/searches.ts';
 
 type MacroEngine<Settings> = Engine<MacroProblem, Placement, Settings>;
 
-export const COMMON = {
-  honours: ALL_RESTRICTIONS,
-  workUnit: 'moves',
-  help: (job: unknown): void => helpWithFields(job as CrewJob),
-} as const;
+export const COMMON = { honours: ALL_RESTRICTIONS, workUnit: 'moves', help: runFieldWorker };
 
-/** `place` returns the blocks that found no room. */
+/** Makes an engine's `run` from its flow. `place` returns the blocks for which it found no room. */
 export function running<Settings extends CommonSettings>(
   place: (job: Job, settings: Settings) => Work<number[]>,
 ): MacroEngine<Settings>['run'] {
   return function* run(problem, request) {
     const job = new Job(problem, request);
     yield job.step();
-    return yield* job.finish(yield* squeeze(job, yield* place(job, request.settings)));
+    return yield* job.finish(yield* placeLeftovers(job, yield* place(job, request.settings)));
   };
 }
 
-export function needsMacros(id: string, most = MOST_MACROS): (problem: MacroProblem) => string | undefined {
+export function needsMacros(id: string, limit = MAX_MACROS): (problem: MacroProblem) => string | undefined {
   return ({ kind, fixed }) => {
-    const count = kind.reduce((sum, own, block) => sum + Number(own === MACRO && !fixed[block]), 0);
+    const count = sum(kind, (own, block) => Number(own === MACRO && !fixed[block]));
     if (count === 0)
       return `${id} places macros, and no movable block is one; change the setting "macros", or try auto`;
-    return count > most ? `${id} takes at most ${formatCount(most)} macros; try auto` : undefined;
+    return count > limit ? `${id} takes at most ${formatCount(limit)} macros; try auto` : undefined;
   };
 }
 
 export const auto: MacroEngine<CommonSettings> = {
   ...COMMON,
   id: 'auto',
-  summary: 'Chains analytical placement and annealing, as suits the design and its objective.',
+  summary: 'CellLists analytical placement and annealing, as suits the design and its objective.',
   settings: commonSettings,
   series: [SERIES.cost, SERIES.overflow, SERIES.temperature],
   run: running(placeAutomatically),
@@ -61,13 +56,7 @@ export const analytic: MacroEngine<CommonSettings> = {
   run: running((job) => placeAnalytically(job, job.task, job.shake)),
 };
 
-export const annealSettings = z.extend(commonSettings, {
-  clusters: described(
-    z._default(z.int().check(z.gte(1), z.lte(10_000)), USUAL_CLUSTERS),
-    'Clusters',
-    'How many clusters stand for the cells while the macros are placed.',
-  ),
-});
+const annealSettings = z.extend(commonSettings, { clusters: clustersSetting });
 
 export const anneal: MacroEngine<z.infer<typeof annealSettings>> = {
   ...COMMON,

@@ -1,4 +1,4 @@
-import { Crew } from '../../../algorithms/electrostatics/crew.ts';
+import { WorkerPool } from '../../../algorithms/electrostatics/worker-pool.ts';
 import { type Pace, paceOf } from '../../../algorithms/search/pace.ts';
 import type { Effort, RunRequest, SeriesInfo, Step } from '../../../core/contracts/engine.ts';
 import { quoteSome, type Warn } from '../../../core/errors.ts';
@@ -12,7 +12,7 @@ import { violationsOf } from '../metrics/legality.ts';
 import { copyOf, FILLER, hasMoved, hasPlace, type MacroProblem, type Placement, staleNets } from '../model.ts';
 import { largeOf, legalized, scatter } from './legalize.ts';
 import type { CommonSettings } from './settings.ts';
-import { isLarge, keepsToAreas, type Task, taskOf } from './task.ts';
+import { isLarge, isLegal, type Task, taskOf } from './task.ts';
 
 export type Work<Result = void> = Generator<Step<Placement>, Result, void>;
 
@@ -27,8 +27,8 @@ export const SERIES = {
 
 type Series = Partial<Record<keyof typeof SERIES, number>>;
 
-/** No run can mend what is wrong among the locked blocks. */
-function checkHeld({ problem, placement, movable }: Task): void {
+/** Refuses a run whose locked blocks are illegal already, since no engine could repair that. */
+function checkLockedBlocks({ problem, placement, movable }: Task): void {
   const held = copyOf(placement);
   for (const block of movable) held.x[block] = held.y[block] = Number.NaN;
   const isLocked = (block: number): boolean => !problem.fixed[block] && hasPlace(held, block);
@@ -52,19 +52,23 @@ function warnOfWires(problem: MacroProblem, placement: Placement, warn: Warn): v
     warn("a DEF that is written keeps the special nets' power grid, but macros moved; make the grid again");
 }
 
-/** One run: its task, and the steps that its stages report. */
+/** One run of an engine. It divides the progress among the phases of a flow, and keeps the best legal placement. */
 export class Job extends Tracker<Placement> {
   readonly task: Task;
   readonly random: Random;
   readonly effort: Effort;
-  /** Set when the run goes on from a start. */
+  /** This is set if the run continues from a placement. */
   readonly shake?: number;
-  /** Writes what the present stage has, and has not yet put into the task, into a copy of the placement. */
+  /**
+   * A phase keeps its blocks in structures of its own. This writes them into a placement, to show or to commit them.
+   */
   draw?: (into: Placement) => void;
-  private threads?: Crew;
+  private threads?: WorkerPool;
+  /** The current phase spans the progress from `from` to `to`, within a part that ends at `end`. */
   private from = 0;
   private to = 0;
   private end = 1;
+  private samples = 0;
 
   constructor(
     problem: MacroProblem,
@@ -72,46 +76,60 @@ export class Job extends Tracker<Placement> {
   ) {
     super(() => this.drawn(), copyOf);
     this.task = taskOf(problem, request, request.settings.mirror);
-    checkHeld(this.task);
+    checkLockedBlocks(this.task);
     warnOfFillers(this.task, request);
     this.random = new Random(request.seed);
     this.effort = request.effort;
     this.shake = resumed(request.start)?.shake;
   }
 
-  get crew(): Crew {
-    this.threads ??= new Crew(this.request.helpers);
+  get pool(): WorkerPool {
+    this.threads ??= new WorkerPool(this.request.helpers);
     return this.threads;
   }
 
-  /** Begins a stage that takes `share` of what is left of the present part, in progress and in time. */
+  /** Begins a phase that takes `share` of the progress and time that are left in the current part. */
   begin(phase: string, share: number, moves = 1): Pace {
     this.phase = phase;
     this.draw = undefined;
+    this.samples = 0;
     this.from = this.to;
     this.advanceTo(this.from);
     this.to += share * (this.end - this.to);
     return paceOf(moves, (this.to - this.from) / (1 - this.from || 1), this.request.timeUsed);
   }
 
-  /** Runs some stages as a part that takes `share` of what is left. */
-  *part<Result>(share: number, stages: Work<Result>): Work<Result> {
+  /** Ends a phase by writing its blocks into the task's placement. */
+  commit(): void {
+    this.draw?.(this.task.placement);
+    this.draw = undefined;
+  }
+
+  /** Whether the next of a phase's `count` evenly spaced chart points is due. */
+  takeSample(fraction: number, count: number): boolean {
+    const isDue = fraction * count >= this.samples;
+    if (isDue) this.samples++;
+    return isDue;
+  }
+
+  /** Runs some phases as a part that takes `share` of what is left. */
+  *part<Result>(share: number, phases: Work<Result>): Work<Result> {
     const { end } = this;
     this.end = this.to + share * (end - this.to);
-    const result = yield* stages;
+    const result = yield* phases;
     this.to = this.end;
     this.end = end;
     return result;
   }
 
-  /** `fraction` is how far the stage has come. */
+  /** Makes a step at a `fraction` of the current phase. */
   stepAt(fraction = 0, series?: Series): Step<Placement> {
     this.advanceTo(this.from + Math.min(fraction, 1) * (this.to - this.from));
     if (this.threads) this.facts = [{ label: 'Threads', value: String(this.threads.threads) }];
     return this.step(series);
   }
 
-  /** Global placement has overlaps until it ends, so a run that is stopped legalizes what it has. */
+  /** Global placement has overlaps until it ends, so a run that is stopped legalizes its current placement. */
   override nearest(): Placement {
     return legalized({ ...this.task, placement: this.current() });
   }
@@ -124,10 +142,10 @@ export class Job extends Tracker<Placement> {
       : this.incumbent?.state;
   }
 
-  /** Remembers the task's placement, if it is legal and the best so far. Returns whether it is. */
-  offerTask(): boolean {
+  /** Keeps the task's placement if it is legal and the best so far. */
+  offerTask(): void {
     const cost = this.legalCostOf(this.task.placement);
-    return cost !== undefined && this.offer(cost, 0, () => copyOf(this.task.placement));
+    if (cost !== undefined) this.offer(cost, 0, () => copyOf(this.task.placement));
   }
 
   restore({ x, y, orientation }: Placement): void {
@@ -136,18 +154,20 @@ export class Job extends Tracker<Placement> {
     this.task.placement.orientation.set(orientation);
   }
 
-  /** The last step, and the result: the best that was offered, or else the placement as it is, with what is wrong. */
-  *finish(homeless: readonly number[]): Work<Placement> {
+  /**
+   * Yields the last step and returns the best legal placement. If there is none, it warns and returns the current one.
+   */
+  *finish(unplaced: readonly number[]): Work<Placement> {
     const { problem, placement, areaOfBlock } = this.task;
     this.begin('Finishing', 1);
     this.offerTask();
     if (this.incumbent) this.restore(this.incumbent.state);
-    else if (homeless.length > 0) {
-      const names = quoteSome(homeless.map((block) => problem.netlist.blockNames[block]));
-      const where = homeless.every((block) => areaOfBlock[block] > 0) ? 'their regions' : 'the core';
-      const areCells = largeOf(this.task).movable.length > 0 && !homeless.some((block) => isLarge(problem, block));
+    else if (unplaced.length > 0) {
+      const names = quoteSome(unplaced.map((block) => problem.netlist.blockNames[block]));
+      const where = unplaced.every((block) => areaOfBlock[block] > 0) ? 'their regions' : 'the core';
+      const areCells = largeOf(this.task).movable.length > 0 && !unplaced.some((block) => isLarge(problem, block));
       const advice = areCells ? '; if macros took their room, lock the macros elsewhere or use the engine auto' : '';
-      this.request.warn(`found no room in ${where} for ${countOf(homeless.length, 'block')}: ${names}${advice}`);
+      this.request.warn(`found no room in ${where} for ${countOf(unplaced.length, 'block')}: ${names}${advice}`);
     }
     warnOfWires(problem, placement, this.request.warn);
     yield this.stepAt(1, { cost: this.incumbent?.cost ?? metricsOf(problem, placement)[objectiveOf(problem)] });
@@ -157,7 +177,7 @@ export class Job extends Tracker<Placement> {
   private drawn(): Placement {
     const copy = copyOf(this.task.placement);
     this.draw?.(copy);
-    // Before the first stage has anything to show.
+    // Until the first phase has placed something, the blocks are shown at random positions.
     if (!this.task.movable.some((block) => hasPlace(copy, block)))
       scatter({ ...this.task, placement: copy }, new Random(0));
     return copy;
@@ -165,7 +185,6 @@ export class Job extends Tracker<Placement> {
 
   private legalCostOf(placement: Placement): number | undefined {
     const { problem } = this.task;
-    const isLegal = violationsOf(problem, placement).length === 0 && keepsToAreas({ ...this.task, placement });
-    return isLegal ? metricsOf(problem, placement)[objectiveOf(problem)] : undefined;
+    return isLegal({ ...this.task, placement }) ? metricsOf(problem, placement)[objectiveOf(problem)] : undefined;
   }
 }

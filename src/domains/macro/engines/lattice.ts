@@ -4,13 +4,13 @@ import { indicesWhere } from '../../../core/netlist.ts';
 import { MIRRORED_X } from '../../../core/orientation.ts';
 import { firstRowFrom, MACRO, type MacroProblem, orientationIn, type Placement, tidy } from '../model.ts';
 import { isPlain, keepOutOf, marginsOf, piecesOf } from '../shapes.ts';
-import { boundsOf, closedToLarge, sizeOf, standingIn, type Task } from './task.ts';
+import { boundsOf, closedToLarge, sizeOf, stationaryBlocks, type Task } from './task.ts';
 
 /** Left, bottom, right and top, in steps. */
 export type Edges = readonly [number, number, number, number];
 
-/** Keeps whole numbers of steps, and their products, far from overflow. */
-const MOST_STEPS = 1_000_000;
+/** This limit keeps numbers of steps, and their products, far from overflow. */
+const MAX_STEPS = 1_000_000;
 const ROUNDING = 1e-7;
 
 function finestSteps({ problem, movable }: Task): { origin: number[]; steps: number[] } {
@@ -23,11 +23,11 @@ function finestSteps({ problem, movable }: Task): { origin: number[]; steps: num
   }
   const side = Math.max(core.width, core.height);
   const finest = grid ?? roundStep(side) / 100;
-  const step = finest * Math.ceil(side / finest / MOST_STEPS);
+  const step = finest * Math.ceil(side / finest / MAX_STEPS);
   return { origin: [core.x, core.y].map((edge) => Math.ceil(edge / finest - ROUNDING) * finest), steps: [step, step] };
 }
 
-/** Along x and y, the gap between two blocks that satisfies any of their margins. */
+/** Returns the gap between two blocks, along x and y, that is wide enough for any block's margins. */
 function sharedGaps({ problem, placement }: Task): number[] {
   const all = Array.from(
     indicesWhere(problem.kind.length, (block) => !isPlain(problem, block)),
@@ -45,7 +45,7 @@ export function barredToLarge({ problem, movable, keepOuts }: Task): Box[] {
   ];
 }
 
-/** Sorts what is closed to the areas of a task's blocks into what is closed to all of them, and the rest. */
+/** Splits the boxes that a task's blocks must avoid into those that apply to every area, and those of each area. */
 function closedByArea(task: Task): { toAll: Box[]; byArea: Map<number, Box[]> } {
   const areas = [...new Set(Array.from(task.movable, (block) => task.areaOfBlock[block]))];
   const lists = areas.map((area) => new Set(closedToLarge(task, area)));
@@ -55,14 +55,17 @@ function closedByArea(task: Task): { toAll: Box[]; byArea: Map<number, Box[]> } 
   return { toAll: [...toAll], byArea: new Map(areas.map((area, at) => [area, others(at)])) };
 }
 
-/** Turns a cell the way up that its row has. */
+/** Flips a cell vertically if its row requires that. */
 export function alignWithRow(problem: MacroProblem, placement: Placement, block: number): void {
   if (!problem.onRows[block]) return;
   const row = problem.rows[firstRowFrom(problem.rows, placement.y[block] - problem.tolerance)];
   if (row?.flipped !== undefined) placement.orientation[block] = orientationIn(row, placement.orientation[block]);
 }
 
-/** The movable blocks of a task, with their halos, as rectangles of whole steps. Pairs of values are x and y. */
+/**
+ * The movable blocks of a task, with their halos, as rectangles on an integer grid. A step of the grid is a site and a
+ * row, or the manufacturing grid. Arrays with two values per block hold x and then y.
+ */
 export class Lattice {
   readonly count: number;
   readonly origin: readonly number[];
@@ -74,7 +77,7 @@ export class Lattice {
   readonly corners: Float64Array;
   /** For each block, the edges that it must stay within. */
   readonly limits: Int32Array;
-  /** What is in the way of all the blocks. */
+  /** The obstacles that apply to all blocks. */
   readonly obstacles: readonly Edges[];
   /** For each block, what else it must stay out of: fences, and the gaps in its own region. */
   readonly closed: readonly (readonly Edges[])[];
@@ -82,7 +85,7 @@ export class Lattice {
   /** For each block, the steps of its halo to the left, below, to the right and above. */
   private readonly margins: Int32Array;
 
-  /** With `partitions`, a step is a multiple of the finest, so that about as many go along each side. */
+  /** `partitions` coarsens the grid to about that many steps along each side. A step stays a multiple of the finest. */
   constructor(
     readonly task: Task,
     partitions = Number.POSITIVE_INFINITY,
@@ -97,7 +100,7 @@ export class Lattice {
       (side, axis) => steps[axis] * Math.max(Math.round(side / steps[axis] / partitions), 1),
     );
     const whole = (length: number, side: number): number => Math.ceil(length / this.steps[side % 2] - ROUNDING);
-    // Shared halos are one gap to the right of and above each block, which may reach beyond its bounds.
+    // Shared halos become one gap to the right of and above each block. That gap may extend beyond the block's bounds.
     const gaps = [0, 0, ...(sharesHalos ? sharedGaps(task).map(whole) : [0, 0])];
     const widened = (box: Box, outwards: number): Edges => {
       const [left, bottom, right, top] = this.edgesOf(box, outwards);
@@ -119,7 +122,7 @@ export class Lattice {
         this.corners[2 * index + axis] = this.confined(index, axis, exact || 0);
       });
     });
-    const standing = standingIn(task).flatMap((block) =>
+    const stationary = stationaryBlocks(task).flatMap((block) =>
       (sharesHalos ? piecesOf : keepOutOf)(problem, placement, block),
     );
     const barred = (box: Box): Edges => {
@@ -128,7 +131,7 @@ export class Lattice {
       return [past(left, gaps[2], right), past(bottom, gaps[3], top), right, top];
     };
     const { toAll, byArea } = closedByArea(task);
-    this.obstacles = [...standing.map((box) => widened(box, 1)), ...[...barredToLarge(task), ...toAll].map(barred)];
+    this.obstacles = [...stationary.map((box) => widened(box, 1)), ...[...barredToLarge(task), ...toAll].map(barred)];
     const edgesByArea = new Map(Array.from(byArea, ([area, boxes]) => [area, boxes.map(barred)]));
     this.closed = Array.from(movable, (block) => edgesByArea.get(task.areaOfBlock[block]) ?? []);
   }
@@ -143,23 +146,22 @@ export class Lattice {
     return this.sizes[2 * index] * this.sizes[2 * index + 1];
   }
 
-  /** Where a block's own lower left corner is. `mirrors` are the bits of its orientation that have changed. */
+  /** Returns a block's corner on the die, without its halo. `mirrors` are the orientation bits that have changed. */
   bodyAt(index: number, axis: number, corner: number, mirrors = 0): number {
     const margin = this.margins[4 * index + axis + (mirrors & (MIRRORED_X << axis) ? 2 : 0)];
     return this.origin[axis] + (corner + margin) * this.steps[axis];
   }
 
-  /** What the obstacles leave. */
   freeSpace(): FreeSpace {
     const space = new FreeSpace(this.extent[0], this.extent[1]);
     [space.leastWidth, space.leastHeight] = [0, 1].map((axis) =>
-      this.sizes.reduce((least, size, at) => (at % 2 === axis ? Math.min(least, size) : least), MOST_STEPS),
+      this.sizes.reduce((least, size, at) => (at % 2 === axis ? Math.min(least, size) : least), MAX_STEPS),
     );
     for (const edges of this.obstacles) space.occupy(...edges);
     return space;
   }
 
-  /** The part of a free space that is open to one block. It holds until the next call. */
+  /** Returns the part of a free space that one block may use. The result is valid until the next call. */
   spaceFor(index: number, space: FreeSpace): FreeSpace {
     if (this.closed[index].length === 0) return space;
     this.scratch.copyFrom(space);
@@ -167,7 +169,7 @@ export class Lattice {
     return this.scratch;
   }
 
-  /** Once it has mirrored the task's own placement, a lattice no longer matches the task. */
+  /** Writes the blocks into a placement. If that mirrors blocks of the task's own placement, the lattice is stale. */
   write(into: Placement, mirrorsOf: (index: number) => number = () => 0, corners = this.corners): void {
     const { problem, placement, movable } = this.task;
     movable.forEach((block, index) => {
@@ -179,7 +181,7 @@ export class Lattice {
     });
   }
 
-  /** Rounded outwards (1) or inwards (-1). */
+  /** Converts a box to steps, rounding outwards (1) or inwards (-1). */
   private edgesOf({ x, y, width, height }: Box, outwards: number): Edges {
     const edge = (length: number, axis: number, up: number): number => {
       const exact = clamp((length - this.origin[axis]) / this.steps[axis], -(2 ** 30), 2 ** 30);

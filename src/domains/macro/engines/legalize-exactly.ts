@@ -1,53 +1,52 @@
-// A legalizer for macros that asks no more than the rules do, so that one may reach into the notch of another. For
-// each macro it finds the corners at which some piece of it would touch something in its way, and takes the nearest of
-// the others. That is far slower than legalizing boxes, so it is used only where boxes do not fit.
-
+// A macro legalizer that uses exact shapes, so that one macro may reach into the notch of another. For each macro it
+// rules out the corners at which any of its pieces would overlap an obstacle, and takes the nearest corner that is
+// left. This is far slower than legalizing bounding boxes, so it is used only where those do not fit.
+import { sum } from 'd3-array';
 import { FreeSpace } from '../../../algorithms/packing/free-space.ts';
 import { turnedBox } from '../../../algorithms/packing/pieces.ts';
 import { type Box, clamp } from '../../../core/geometry.ts';
 import { MIRRORED_X, MIRRORED_Y } from '../../../core/orientation.ts';
 import { tidy } from '../model.ts';
-import { keepOutOf, ownKeepOut, ownPieces, piecesOf } from '../shapes.ts';
+import { areaOfBoxes, keepOutOf, ownKeepOut, ownPieces, piecesOf } from '../shapes.ts';
 import { alignWithRow, barredToLarge, Lattice } from './lattice.ts';
-import { boundsOf, closedToLarge, mirrorsOf, sizeOf, standingIn, type Task } from './task.ts';
+import { boundsOf, closedToLarge, greedyOrder, mirrorsOf, sizeOf, stationaryBlocks, type Task } from './task.ts';
 
-/** Bounds the pieces of the macros times the square of all the boxes. */
-const MOST_WORK = 2e8;
+/** A limit on the number of movable pieces times the square of the number of all boxes. */
+const MAX_WORK = 2e8;
 const ATTEMPTS = 6;
-/** In steps. */
+/** A tolerance for rounding, in steps of the lattice. */
 const ROUNDING = 1e-6;
 const ALL_MIRRORS = [0, MIRRORED_X, MIRRORED_Y, MIRRORED_X | MIRRORED_Y];
 
 type Point = readonly [number, number];
 
-/** The blocks that have a place so far. */
+/** The boxes of the blocks that are placed so far. */
 interface Placed {
   readonly pieces: Box[];
   readonly keepOuts: Box[];
 }
 
 export function canLegalizeExactly(task: Task): boolean {
-  const countOf = (blocks: Iterable<number>): number =>
-    [...blocks].reduce((sum, block) => sum + ownKeepOut(task.problem, block).length, 0);
+  const countOf = (blocks: Iterable<number>): number => sum(blocks, (block) => ownKeepOut(task.problem, block).length);
   const own = countOf(task.movable);
-  const all = own + countOf(standingIn(task)) + barredToLarge(task).length + task.areas[0].closed.length;
-  return own * all * all <= MOST_WORK;
+  const all = own + countOf(stationaryBlocks(task)) + barredToLarge(task).length + task.areas[0].closed.length;
+  return own * all * all <= MAX_WORK;
 }
 
 function centroidOf(boxes: readonly Box[]): Point {
-  const area = boxes.reduce((sum, { width, height }) => sum + width * height, 0) || 1;
-  const x = boxes.reduce((sum, box) => sum + (box.x + box.width / 2) * box.width * box.height, 0);
-  const y = boxes.reduce((sum, box) => sum + (box.y + box.height / 2) * box.width * box.height, 0);
+  const area = areaOfBoxes(boxes) || 1;
+  const x = boxes.reduce((total, box) => total + (box.x + box.width / 2) * box.width * box.height, 0);
+  const y = boxes.reduce((total, box) => total + (box.y + box.height / 2) * box.width * box.height, 0);
   return [x / area, y / area];
 }
 
-/** The free lower left corner that brings a block's centroid nearest to `wish`, and how near that is. */
+/** Returns the free lower left corner that brings a block's centroid nearest to `target`, and that distance. */
 function nearestCorner(
   { task, origin, steps }: Lattice,
   block: number,
   orientation: number,
   placed: Placed,
-  wish: Point,
+  target: Point,
 ): { corner: number[]; distance: number } | undefined {
   const size = [sizeOf(task, block, 0), sizeOf(task, block, 1)];
   const fromCorner = (boxes: readonly Box[]): Box[] =>
@@ -76,7 +75,7 @@ function nearestCorner(
   keepApart(pieces, [...placed.keepOuts, ...barredToLarge(task), ...closedToLarge(task, task.areaOfBlock[block])]);
   keepApart(fromCorner(ownKeepOut(task.problem, block)), placed.pieces);
 
-  const goal = centroidOf(pieces).map((offset, axis) => wish[axis] - offset);
+  const goal = centroidOf(pieces).map((offset, axis) => target[axis] - offset);
   let best: { corner: number[]; distance: number } | undefined;
   for (let at = 0; at < 4 * corners.count; at += 4) {
     const corner = goal.map((length, axis) => {
@@ -93,7 +92,7 @@ function nearestCorner(
 function* pack(
   lattice: Lattice,
   order: readonly number[],
-  wishOf: (block: number) => Point,
+  targetOf: (block: number) => Point,
 ): Generator<void, number[], void> {
   const { task } = lattice;
   const { problem, placement } = task;
@@ -102,13 +101,13 @@ function* pack(
     placed.pieces.push(...piecesOf(problem, placement, block));
     placed.keepOuts.push(...keepOutOf(problem, placement, block));
   };
-  standingIn(task).forEach(enter);
-  const homeless: number[] = [];
+  stationaryBlocks(task).forEach(enter);
+  const unplaced: number[] = [];
   for (const block of order) {
     let least = Number.POSITIVE_INFINITY;
     const own = placement.orientation[block];
     for (const mirrors of ALL_MIRRORS.filter((bits) => (bits & ~mirrorsOf(task, block)) === 0)) {
-      const found = nearestCorner(lattice, block, own ^ mirrors, placed, wishOf(block));
+      const found = nearestCorner(lattice, block, own ^ mirrors, placed, targetOf(block));
       yield;
       if (!found || found.distance >= least - problem.tolerance) continue;
       least = found.distance;
@@ -117,25 +116,26 @@ function* pack(
     }
     alignWithRow(problem, placement, block);
     if (Number.isFinite(least)) enter(block);
-    else homeless.push(block);
+    else unplaced.push(block);
   }
-  return homeless;
+  return unplaced;
 }
 
-/** First each block goes as near to its own place as it can, and then all are packed from a corner. Returns the homeless. */
+/**
+ * Puts each block as near to its position as possible. If some find no room, it packs all of them from a corner of the
+ * core instead. Returns the blocks that still have no room.
+ */
 export function* legalizeExactly(task: Task): Generator<void, number[], void> {
-  const { problem, placement, movable, areaOfBlock } = task;
+  const { problem, placement, movable } = task;
   const { core, width, height } = problem;
   const lattice = new Lattice(task);
-  const wishes = new Map(Array.from(movable, (block) => [block, centroidOf(piecesOf(problem, placement, block))]));
-  let order = [...movable].sort(
-    (a, b) => Math.sign(areaOfBlock[b]) - Math.sign(areaOfBlock[a]) || width[b] * height[b] - width[a] * height[a],
-  );
-  let homeless = yield* pack(lattice, order, (block) => wishes.get(block) as Point);
-  for (let attempt = 0; attempt < ATTEMPTS && homeless.length > 0; attempt++) {
+  const targets = new Map(Array.from(movable, (block) => [block, centroidOf(piecesOf(problem, placement, block))]));
+  let order = greedyOrder(task, (at) => width[movable[at]] * height[movable[at]]).map((at) => movable[at]);
+  let unplaced = yield* pack(lattice, order, (block) => targets.get(block) as Point);
+  for (let attempt = 0; attempt < ATTEMPTS && unplaced.length > 0; attempt++) {
     const corner: Point = [core.x + (attempt & 1) * core.width, core.y + ((attempt >> 1) & 1) * core.height];
-    if (attempt > 0) order = [...new Set([...homeless, ...order])];
-    homeless = yield* pack(lattice, order, () => corner);
+    if (attempt > 0) order = [...new Set([...unplaced, ...order])];
+    unplaced = yield* pack(lattice, order, () => corner);
   }
-  return homeless;
+  return unplaced;
 }

@@ -1,15 +1,17 @@
+// The usual macro legalizer, which treats each macro as its bounding box on a lattice.
 import { FreeSpace } from '../../../algorithms/packing/free-space.ts';
 import { Separation } from '../../../algorithms/packing/separation.ts';
 import { type Box, clamp } from '../../../core/geometry.ts';
 import type { Edges, Lattice } from './lattice.ts';
+import { greedyOrder } from './task.ts';
 
-const MOST_PASSES = 400;
-/** Bounds the passes times the blocks. */
+const MAX_PASSES = 400;
+/** A limit on the number of passes times the number of blocks. */
 const SEPARATION_WORK = 400_000;
-/** In steps. Rounding takes up what is left. */
+/** An overlap shallower than this share of a step disappears when the corners are rounded. */
 const DEPTH_THAT_ROUNDS_AWAY = 0.01;
-const BLOCKS_A_YIELD = 256;
-/** How far each attempt draws the blocks towards the corners, which leaves the free room in one piece. */
+const BLOCKS_PER_YIELD = 256;
+/** How far each attempt pulls the blocks towards the core's corners, which keeps the free space in one piece. */
 const PULLS = [0, 0, 0, 0.1, 0.25, 0.5, 1];
 const ATTEMPTS_FROM_ONE_CORNER = 4;
 
@@ -27,7 +29,7 @@ function* separate(lattice: Lattice): Generator<void, void, void> {
     (index, axis, corner) => lattice.confined(index, axis, corner),
     steps,
   );
-  for (let pass = 0; pass < Math.min(MOST_PASSES, SEPARATION_WORK / count); pass++) {
+  for (let pass = 0; pass < Math.min(MAX_PASSES, SEPARATION_WORK / count); pass++) {
     if (separation.pass() < DEPTH_THAT_ROUNDS_AWAY * Math.min(...steps)) return;
     yield;
   }
@@ -38,7 +40,7 @@ function takeNearest(lattice: Lattice, space: FreeSpace, index: number, corners:
   const { sizes, limits, steps } = lattice;
   const { rooms, count } = lattice.spaceFor(index, space);
   const [width, height] = [sizes[2 * index], sizes[2 * index + 1]];
-  const [wishX, wishY] = [Math.round(corners[2 * index]), Math.round(corners[2 * index + 1])];
+  const [targetX, targetY] = [Math.round(corners[2 * index]), Math.round(corners[2 * index + 1])];
   let least = Number.POSITIVE_INFINITY;
   for (let at = 0; at < 4 * count && least > 0; at += 4) {
     const left = Math.max(rooms[at], limits[4 * index]);
@@ -46,9 +48,9 @@ function takeNearest(lattice: Lattice, space: FreeSpace, index: number, corners:
     const bottom = Math.max(rooms[at + 1], limits[4 * index + 1]);
     const top = Math.min(rooms[at + 3], limits[4 * index + 3]) - height;
     if (left > right || bottom > top) continue;
-    const x = clamp(wishX, left, right);
-    const y = clamp(wishY, bottom, top);
-    const distance = Math.abs(x - wishX) * steps[0] + Math.abs(y - wishY) * steps[1];
+    const x = clamp(targetX, left, right);
+    const y = clamp(targetY, bottom, top);
+    const distance = Math.abs(x - targetX) * steps[0] + Math.abs(y - targetY) * steps[1];
     if (distance >= least) continue;
     least = distance;
     corners[2 * index] = x;
@@ -59,7 +61,7 @@ function takeNearest(lattice: Lattice, space: FreeSpace, index: number, corners:
   return true;
 }
 
-/** `pull` is from 0 to 1, or above that for the lower left corner alone. */
+/** Moves each block a share `pull` of the way to its nearest corner. Above 1, all go to the lower left corner. */
 export function pulledToCorners(lattice: Lattice, pull: number): Float64Array {
   const { corners, sizes, extent } = lattice;
   return corners.map((corner, at) => {
@@ -70,34 +72,31 @@ export function pulledToCorners(lattice: Lattice, pull: number): Float64Array {
 }
 
 /**
- * Pushes the blocks apart, and then gives each the nearest free place, the most confined and the largest first.
- * Returns the indices of those that found none.
+ * Pushes the blocks apart, and then gives each the nearest free place, the most confined and the largest first. Returns
+ * the blocks for which it found no room.
  */
 export function* legalizeMacros(lattice: Lattice, pushesFirst = true): Generator<void, number[], void> {
   const { count, task } = lattice;
   if (count === 0) return [];
   if (pushesFirst) yield* separate(lattice);
-  const isConfined = (index: number): number => Math.sign(task.areaOfBlock[task.movable[index]]);
-  let order = [...task.movable.keys()].sort(
-    (a, b) => isConfined(b) - isConfined(a) || lattice.areaOf(b) - lattice.areaOf(a),
-  );
+  let order = greedyOrder(task, (index) => lattice.areaOf(index));
   const bySize = order;
   const open = lattice.freeSpace();
   const space = new FreeSpace(0, 0);
-  let best: { corners: Float64Array; homeless: number[] } | undefined;
+  let best: { corners: Float64Array; unplaced: number[] } | undefined;
   for (const [attempt, pull] of [...PULLS, ...Array<number>(ATTEMPTS_FROM_ONE_CORNER).fill(2)].entries()) {
     if (attempt === PULLS.length) order = bySize;
     const corners = pulledToCorners(lattice, pull);
-    const homeless: number[] = [];
+    const unplaced: number[] = [];
     space.copyFrom(open);
     for (const [done, index] of order.entries()) {
-      if (!takeNearest(lattice, space, index, corners)) homeless.push(index);
-      if (done % BLOCKS_A_YIELD === 0) yield;
+      if (!takeNearest(lattice, space, index, corners)) unplaced.push(index);
+      if (done % BLOCKS_PER_YIELD === 0) yield;
     }
-    if (!best || homeless.length < best.homeless.length) best = { corners, homeless };
-    if (homeless.length === 0) break;
-    order = [...new Set([...homeless, ...order])];
+    if (!best || unplaced.length < best.unplaced.length) best = { corners, unplaced };
+    if (unplaced.length === 0) break;
+    order = [...new Set([...unplaced, ...order])];
   }
   lattice.corners.set(best?.corners.map(Math.round) ?? []);
-  return best?.homeless ?? [];
+  return best?.unplaced.map((index) => task.movable[index]) ?? [];
 }

@@ -1,16 +1,17 @@
-import { BoxIndex } from '../../../algorithms/packing/box-index.ts';
+import { group } from 'd3-array';
 import { nearestFree } from '../../../algorithms/packing/free-rooms.ts';
 import { type Box, contains } from '../../../core/geometry.ts';
 import { Random } from '../../../core/random.ts';
 import { finished } from '../../../core/steps.ts';
 import { bodyOf, hasPlace, type Placement, tidy } from '../model.ts';
+import { indexOfBoxes } from '../shapes.ts';
 import { Lattice } from './lattice.ts';
 import { legalizeCells } from './legalize-cells.ts';
 import { canLegalizeExactly, legalizeExactly } from './legalize-exactly.ts';
 import { legalizeMacros } from './legalize-macros.ts';
-import { boundsOf, enclosed, isLarge, only, setCentre, type Task } from './task.ts';
+import { boundsOf, isLarge, only, setCentre, type Task, withClosedBoxes } from './task.ts';
 
-/** Gives each movable block that has no place one at random. */
+/** Puts each unplaced movable block at a random position. */
 export function scatter(task: Task, random: Random): void {
   for (const block of task.movable) {
     if (hasPlace(task.placement, block)) continue;
@@ -19,7 +20,7 @@ export function scatter(task: Task, random: Random): void {
   }
 }
 
-/** Some of a task's blocks, as a task in which its other movable blocks are not in the way. */
+/** Narrows a task to some of its blocks. Its other movable blocks are not obstacles to them. */
 export function withoutOthers(task: Task, test: (block: number) => boolean): Task {
   const solid = task.problem.solid.slice();
   for (const block of task.movable) if (!test(block)) solid[block] = 0;
@@ -35,22 +36,17 @@ export function closedToCells({ problem, keepOuts }: Task): Box[] {
   return [...problem.blockages.filter(({ barsCells }) => barsCells), ...keepOuts];
 }
 
-/** The blocks to which the same is closed, as tasks that have it among their keep-outs. */
-export function byEnclosure(task: Task): Task[] {
-  const groups = new Map<readonly Box[], number[]>();
-  for (const block of task.movable) {
-    const { closed } = task.areas[task.areaOfBlock[block]];
-    if (!groups.get(closed)?.push(block)) groups.set(closed, [block]);
-  }
-  return Array.from(groups.values(), (blocks) => enclosed(task, Int32Array.from(blocks)));
+/** Splits a task into groups of blocks that must avoid the same boxes. */
+export function byClosedBoxes(task: Task): Task[] {
+  const groups = group(task.movable, (block) => task.areas[task.areaOfBlock[block]].closed);
+  return Array.from(groups.values(), (blocks) => withClosedBoxes(task, Int32Array.from(blocks)));
 }
 
-/** Blocks that may overlap only have to leave what is closed to them, by the shortest way. */
+/** Blocks that may overlap each other only have to leave the boxes that are closed to them, by the shortest way. */
 function clearSoftBlocks(task: Task): number[] {
   const { problem, placement } = task;
   const closed = closedToCells(task);
-  const index = new BoxIndex(problem.core, closed.length);
-  for (const [at, { x, y, width, height }] of closed.entries()) index.add(at, x, y, width, height);
+  const index = indexOfBoxes(problem.core, closed);
   const margin = 1e-7;
   const isClear = ({ x, y, width, height }: Box): boolean =>
     index.search(x + margin, y + margin, width - 2 * margin, height - 2 * margin, 1) === 0;
@@ -70,18 +66,20 @@ export function* legalizeLarge(task: Task): Generator<void, number[], void> {
   const large = largeOf(task);
   if (task.packing === 'exact' && canLegalizeExactly(large)) return yield* legalizeExactly(large);
   const lattice = new Lattice(large);
-  const homeless = yield* legalizeMacros(lattice);
+  const unplaced = yield* legalizeMacros(lattice);
   lattice.write(task.placement);
-  return homeless.map((index) => lattice.task.movable[index]);
+  return unplaced;
 }
 
 /** Moves every movable block to a legal place near its own. Returns those that found none. */
 export function* legalize(task: Task): Generator<void, number[], void> {
-  const soft = byEnclosure(only(task, (block) => !task.problem.solid[block]));
+  const soft = byClosedBoxes(only(task, (block) => !task.problem.solid[block]));
   return [...(yield* legalizeLarge(task)), ...(yield* legalizeCells(task)), ...soft.flatMap(clearSoftBlocks)];
 }
 
-/** All at once, for a run that is cut short and for a design that has had none. It changes the task's placement. */
+/**
+ * Legalizes the task's placement in place, without yielding. It serves a stopped run, and a design that has no run yet.
+ */
 export function legalized(task: Task): Placement {
   scatter(task, new Random(0));
   finished(legalize(task));

@@ -3,16 +3,16 @@ import { oriented } from '../../../core/orientation.ts';
 import { hasPlace, type Wiring } from '../model.ts';
 import { centreOf, type Task } from './task.ts';
 
-/** In `nodeOfBlock`: a block that stays where it is, and one whose pins do not count. */
+/** These mark, in `nodeOfBlock`, a block that stays where it is and a block whose pins do not count. */
 export const HELD = -1;
 export const IGNORED = -2;
 
 /**
- * Nets between nodes, with offsets as the blocks now stand. The last node is the origin: its pins are those that
- * do not move, and their offsets are their places.
+ * A contracted netlist, whose pin offsets are for the blocks' current orientations. Its last node is the origin. That
+ * node holds all the pins that do not move, so their offsets are their positions.
  */
 export interface Nets extends Connectivity, Wiring {
-  /** The length of the nets that no move changes, which are left out. */
+  /** The total length of the nets that were left out because no move changes them. */
   readonly constant: number;
 }
 
@@ -25,7 +25,7 @@ export interface Contraction {
   readonly forRouting?: boolean;
 }
 
-/** The movable blocks as nodes, in their order. */
+/** Makes each movable block a node of its own. */
 export function nodesOf({ problem, movable }: Task): Contraction {
   const nodeOfBlock = new Int32Array(problem.kind.length).fill(HELD);
   movable.forEach((block, node) => {
@@ -64,6 +64,7 @@ class NetList {
   }
 }
 
+/** Builds the netlist between the nodes. Nets within one node are dropped, and identical nets of clusters are merged. */
 export function contract(task: Task, contraction: Contraction = nodesOf(task)): Nets {
   const { nodeOfBlock, nodeCount: origin, firstCluster = origin, forRouting = false } = contraction;
   const { placement, problem } = task;
@@ -102,13 +103,13 @@ export function contract(task: Task, contraction: Contraction = nodesOf(task)): 
     let isRigid = !forRouting || list.nodes.length === first + 1;
     for (let pin = first; isRigid && pin < list.nodes.length; pin++) isRigid = list.nodes[pin] === list.nodes[first];
     const key = firstCluster < origin && [list.nodes, list.x, list.y].map((values) => values.slice(first)).join();
-    const twin = key ? netByPins.get(key) : undefined;
+    const duplicate = key ? netByPins.get(key) : undefined;
     if (isRigid) {
       const [left, bottom, right, top] = list.edgesFrom(first);
       constant += netWeight[net] * (right - left + top - bottom);
       list.dropPinsFrom(first);
-    } else if (twin !== undefined) {
-      list.weights[twin] += netWeight[net];
+    } else if (duplicate !== undefined) {
+      list.weights[duplicate] += netWeight[net];
       list.dropPinsFrom(first);
     } else {
       if (key) netByPins.set(key, list.weights.length);

@@ -1,6 +1,8 @@
+import { group } from 'd3-array';
+import { firstWhere } from '../../../core/bisect.ts';
 import type { Box } from '../../../core/geometry.ts';
 import { firstRowFrom, type MacroProblem, orientationIn, type Placement, type Row, rowsTaken, tidy } from '../model.ts';
-import { boundsOf, enclosed, isSeated, obstaclesOf, type Task } from './task.ts';
+import { boundsOf, isRowCell, obstaclesOf, type Task, withClosedBoxes } from './task.ts';
 
 /** A free run of sites. */
 export interface Segment extends Pick<Row, 'x' | 'y' | 'pitch' | 'flipped'> {
@@ -16,7 +18,7 @@ export function sitesFor(width: number, { pitch }: Segment): number {
   return Math.max(Math.ceil(width / pitch - ROUNDING), 1);
 }
 
-export function seat(into: Placement, block: number, segment: Segment, site: number): void {
+export function putOnSite(into: Placement, block: number, segment: Segment, site: number): void {
   into.x[block] = tidy(segment.x + site * segment.pitch);
   into.y[block] = segment.y;
   into.orientation[block] = orientationIn(segment, into.orientation[block]);
@@ -24,40 +26,25 @@ export function seat(into: Placement, block: number, segment: Segment, site: num
 
 /** The index of the last line that is not above `y`, or else 0. */
 export function lineBelow(lines: readonly Line[], y: number): number {
-  return lastUpTo(lines.length, (line) => lines[line][0].y <= y);
+  return firstWhere(1, lines.length, (line) => lines[line][0].y > y) - 1;
 }
 
 /** The index of the last segment that does not start right of `x`, or else 0. */
 export function segmentAt(line: Line, x: number): number {
-  return lastUpTo(line.length, (segment) => line[segment].x <= x);
+  return firstWhere(1, line.length, (segment) => line[segment].x > x) - 1;
 }
 
-function lastUpTo(count: number, holds: (index: number) => boolean): number {
-  let low = 0;
-  let high = count - 1;
-  while (low < high) {
-    const middle = (low + high + 1) >> 1;
-    if (holds(middle)) low = middle;
-    else high = middle - 1;
-  }
-  return low;
-}
-
-/** The movable cells by region and height, as tasks. Those with the least choice of place come first. */
+/** Splits the movable cells into classes of one area and one height. Those with the least choice come first. */
 export function cellClasses(task: Task): Task[] {
   const { problem, areaOfBlock } = task;
-  const classes = new Map<number, number[]>();
-  for (const block of task.movable) {
-    if (!isSeated(problem, block)) continue;
-    const key =
-      areaOfBlock[block] * (problem.rows.length + 2) +
-      Math.min(rowsTaken(problem, problem.height[block]), problem.rows.length + 1);
-    if (!classes.get(key)?.push(block)) classes.set(key, [block]);
-  }
+  const cells = task.movable.filter((block) => isRowCell(problem, block));
+  const rowsOf = (block: number): number =>
+    Math.min(rowsTaken(problem, problem.height[block]), problem.rows.length + 1);
+  const classes = group(cells, (block) => areaOfBlock[block] * (problem.rows.length + 2) + rowsOf(block));
   const roomOf = ([block]: readonly number[]): number => boundsOf(task, block).width * boundsOf(task, block).height;
   return [...classes]
     .sort(([a, these], [b, those]) => roomOf(these) - roomOf(those) || b - a)
-    .map(([, blocks]) => enclosed(task, Int32Array.from(blocks)));
+    .map(([, blocks]) => withClosedBoxes(task, Int32Array.from(blocks)));
 }
 
 /** The rows at each height, with those that abut joined. */
@@ -103,7 +90,7 @@ function freeRuns(row: Row, barred: readonly (readonly [number, number])[]): Seg
   return segments;
 }
 
-/** Where the cells of one class may go, from the bottom up. */
+/** Returns the free segments for the cells of one class, from the bottom up. */
 export function linesFor(
   task: Task,
   count = rowsTaken(task.problem, task.problem.height[task.movable[0]]),
@@ -122,11 +109,11 @@ export function linesFor(
       ]),
     ),
   ]);
-  const feet = stacks.map(([[row]]) => row);
+  const bottomRows = stacks.map(([[row]]) => row);
   const closed = problem.blockages.filter(({ barsCells, share }) => barsCells || share >= 1);
   for (const { x, y, width, height } of [...obstaclesOf(task), ...closed]) {
-    const first = firstRowFrom(feet, y - count * rows[0].height + 2 * tolerance);
-    for (let stack = first; stack < feet.length && feet[stack].y < y + height - tolerance; stack++)
+    const first = firstRowFrom(bottomRows, y - count * rows[0].height + 2 * tolerance);
+    for (let stack = first; stack < bottomRows.length && bottomRows[stack].y < y + height - tolerance; stack++)
       barred[stack].push([x, x + width]);
   }
   return stacks

@@ -12,3 +12,11 @@ export const commonSettings = z.object({
   mirror: described(z._default(z.boolean(), true), 'Mirror', 'Whether blocks are flipped, as their symmetry allows.'),
 });
 export type CommonSettings = z.infer<typeof commonSettings>;
+
+export const USUAL_CLUSTERS = 500;
+
+export const clustersSetting = described(
+  z._default(z.int().check(z.gte(1), z.lte(10_000)), USUAL_CLUSTERS),
+  'Clusters',
+  'How many clusters stand for the cells while the macros are placed.',
+);

@@ -2,6 +2,7 @@ import { type Box, clamp, contains, overlaps } from '../../../core/geometry.ts';
 import { indicesWhere } from '../../../core/netlist.ts';
 import { MIRRORED_X, MIRRORED_Y } from '../../../core/orientation.ts';
 import { type Conditions, resumed } from '../../../core/steps.ts';
+import { violationsOf } from '../metrics/legality.ts';
 import {
   blankPlacement,
   bodyOf,
@@ -16,20 +17,21 @@ import {
 import { isPlain, keepOutOf, mayStand } from '../shapes.ts';
 import { type Area, areasOf } from './areas.ts';
 
-/** What an engine may move, and where to. Its stages change `placement` in turn. */
+/** What an engine may move, and where to. The phases of a run share one `placement`, and change it in turn. */
 export interface Task {
   readonly problem: MacroProblem;
   readonly placement: Placement;
-  /** Sorted. The others stay as they are, placed or not. */
+  /** The blocks to place, in rising order. The others stay as they are, whether they are placed or not. */
   readonly movable: Int32Array;
-  /** The first is that of the blocks in no region. */
+  /** The first area is for the blocks that are in no region. */
   readonly areas: readonly Area[];
   readonly areaOfBlock: Int32Array;
   readonly keepOuts: readonly Box[];
   readonly mayMirror: boolean;
   /**
-   * How tightly macros are legalized. Absent: the box around each, with its halo and blockages, has room of its own.
-   * With `shared-halos` there is just one gap between two boxes. With `exact` they are as near as the rules allow.
+   * How tightly macros are legalized. By default, the boxes around the macros with their halos and blockages must not
+   * overlap. With `shared-halos` two macros have one gap between them. With `exact` they are as near as the rules
+   * allow.
    */
   readonly packing?: 'shared-halos' | 'exact';
 }
@@ -67,27 +69,27 @@ export function only(task: Task, test: (block: number) => boolean): Task {
 }
 
 /** Whether a block is legalized with the cells, on rows. */
-export function isSeated(problem: MacroProblem, block: number): boolean {
+export function isRowCell(problem: MacroProblem, block: number): boolean {
   const { onRows, kind, snapsToRows, height } = problem;
   const isLowMacro = snapsToRows && kind[block] === MACRO && rowsTaken(problem, height[block]) === 1;
   return (onRows[block] === 1 || isLowMacro) && isPlain(problem, block);
 }
 
-/** Whether a block is legalized with the macros, one by one. */
+/** Whether a block is legalized with the macros, off the rows. */
 export function isLarge(problem: MacroProblem, block: number): boolean {
-  return problem.solid[block] === 1 && !isSeated(problem, block);
+  return problem.solid[block] === 1 && !isRowCell(problem, block);
 }
 
 export function boundsOf({ areas, areaOfBlock }: Task, block: number): Box {
   return areas[areaOfBlock[block]].bounds;
 }
 
-/** Some blocks to which the same is closed, as a task that has it among its keep-outs. */
-export function enclosed(task: Task, movable: Int32Array): Task {
+/** Makes a task of blocks that must all avoid the same boxes, and adds those boxes to its keep-outs. */
+export function withClosedBoxes(task: Task, movable: Int32Array): Task {
   return { ...task, movable, keepOuts: [...task.keepOuts, ...task.areas[task.areaOfBlock[movable[0]]].closed] };
 }
 
-/** What is closed to a large block, besides the keep-outs and blockages. */
+/** The boxes that the large blocks of an area must avoid, besides the keep-outs and blockages. */
 export function closedToLarge({ areas }: Task, area: number): Box[] {
   return [...areas[area].closed, ...areas.flatMap(({ reserved }, other) => (other !== area && reserved) || [])];
 }
@@ -105,7 +107,7 @@ export function centreOf(task: Task, block: number, axis: number): number {
   return (axis ? task.placement.y : task.placement.x)[block] + sizeOf(task, block, axis) / 2;
 }
 
-/** Within the block's bounds. */
+/** Centres a block on a point, or as near to it as the block's bounds allow. */
 export function setCentre(task: Task, block: number, x: number, y: number, into = task.placement): void {
   const bounds = boundsOf(task, block);
   const width = sizeOf(task, block, 0);
@@ -115,23 +117,42 @@ export function setCentre(task: Task, block: number, x: number, y: number, into 
 }
 
 /** The solid blocks that stay where they are. */
-export function standingIn({ problem, placement, movable }: Task): number[] {
+export function stationaryBlocks({ problem, placement, movable }: Task): number[] {
   const stands = problem.solid.slice();
   for (const block of movable) stands[block] = 0;
   return [...indicesWhere(stands.length, (block) => stands[block] === 1 && hasPlace(placement, block))];
 }
 
-/** The standing blocks with what they keep clear, and the keep-outs. */
+/** The stationary blocks with their halos and blockages, and the keep-outs. */
 export function obstaclesOf(task: Task): Box[] {
-  return [...standingIn(task).flatMap((block) => keepOutOf(task.problem, task.placement, block)), ...task.keepOuts];
+  return [
+    ...stationaryBlocks(task).flatMap((block) => keepOutOf(task.problem, task.placement, block)),
+    ...task.keepOuts,
+  ];
 }
 
-/** Whether the movable blocks are in the user's regions and out of the keep-outs. */
-export function keepsToAreas({ problem, placement, movable, areas, areaOfBlock, keepOuts }: Task): boolean {
+/** Whether the placement is legal, and its movable blocks are in the user's regions and out of the keep-outs. */
+export function isLegal({ problem, placement, movable, areas, areaOfBlock, keepOuts }: Task): boolean {
+  if (violationsOf(problem, placement).length > 0) return false;
   return movable.every((block) => {
     const { required } = areas[areaOfBlock[block]];
     if (!required && keepOuts.length === 0) return true;
     const body = bodyOf(problem, placement, block);
     return (!required || contains(required, body)) && !keepOuts.some((box) => overlaps(box, body));
   });
+}
+
+/**
+ * The order in which greedy placers take the movable blocks, as indices into `movable`. Blocks in regions have the
+ * least choice and come first. Within each group, those of the highest priority come first.
+ */
+export function greedyOrder(
+  { movable, areaOfBlock }: Task,
+  priorityOf: (index: number) => number,
+  tieBreak: ArrayLike<number> = movable,
+): number[] {
+  const isConfined = (index: number): number => Math.sign(areaOfBlock[movable[index]]);
+  return [...movable.keys()].sort(
+    (a, b) => isConfined(b) - isConfined(a) || priorityOf(b) - priorityOf(a) || tieBreak[a] - tieBreak[b],
+  );
 }

@@ -1,7 +1,7 @@
 import { MIRRORED_X, MIRRORED_Y } from '../../../core/orientation.ts';
 import type { Nets } from './nets.ts';
 
-/** A cost that follows the nodes of a `Wires`. After some are `put`, `change` is asked, and then one of the other two. */
+/** An incremental cost. After moving nodes with `Wires.put`, call `change`, and then either `keep` or `undo`. */
 export interface Cost {
   change(): number;
   keep(): void;
@@ -9,15 +9,15 @@ export interface Cost {
   total(): number;
 }
 
-/** Where the nodes are, and the half-perimeters of their nets. */
+/** The positions of the nodes, and the incremental half-perimeter wirelength of their nets. */
 export class Wires implements Cost {
   /** For each node: x and y of its centre, and the signs of its pins' offsets along them. */
   readonly nodes: Float64Array;
-  /** The nodes that were put since the last `keep` or `undo`, with their four values from before. */
+  /** The nodes that moved since the last `keep` or `undo`, and their four previous values. */
   readonly moved: Int32Array;
   readonly before: Float64Array;
   movedCount = 0;
-  /** The nets of those nodes, once `change` has been asked. */
+  /** The nets of those nodes. `change` fills this in. */
   readonly touched: Int32Array;
   touchedCount = 0;
   private readonly lengths: Float64Array;
@@ -46,6 +46,13 @@ export class Wires implements Cost {
   /** The bits by which a node's orientation differs from the one that the nets were made with. */
   mirrorsOf(node: number): number {
     return (this.nodes[4 * node + 2] < 0 ? MIRRORED_X : 0) | (this.nodes[4 * node + 3] < 0 ? MIRRORED_Y : 0);
+  }
+
+  /** The position of a pin along x (axis 0) or y (axis 1). */
+  pinAt(pin: number, axis: number): number {
+    const { nodes, nets } = this;
+    const at = 4 * nets.blockOfPin[pin] + axis;
+    return nodes[at] + nodes[at + 2] * (axis ? nets.pinY : nets.pinX)[pin];
   }
 
   put(node: number, x: number, y: number, mirrors = this.mirrorsOf(node)): void {

@@ -4,14 +4,14 @@ import { lefDefFiles } from './lefdef.ts';
 import { macrosAlone, mixedSize } from './netlists.ts';
 
 const FAMILIES = {
-  die: { least: 1, most: 200, netlist: mixedSize },
-  macros: { least: 2, most: 2000, netlist: macrosAlone },
+  die: { min: 1, max: 200, netlist: mixedSize },
+  macros: { min: 2, max: 2000, netlist: macrosAlone },
 };
 
 export function example(name: string): TextFile[] {
   const [, size] = /^\w+-(\d+)$/.exec(name) ?? [];
   const family = name.startsWith('die') ? 'die' : 'macros';
-  const { least, most, netlist } = FAMILIES[family];
-  if (Number(size) >= least && Number(size) <= most) return lefDefFiles(name, netlist(Number(size)));
-  throw new InputError(`unknown example ${quote(name)}; expected ${family}-N, with N from ${least} to ${most}`);
+  const { min, max, netlist } = FAMILIES[family];
+  if (Number(size) >= min && Number(size) <= max) return lefDefFiles(name, netlist(Number(size)));
+  throw new InputError(`unknown example ${quote(name)}; expected ${family}-N, with N from ${min} to ${max}`);
 }

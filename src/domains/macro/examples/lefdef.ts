@@ -11,14 +11,14 @@ export interface Master {
 
 export interface Netlist {
   readonly components: readonly { readonly name: string; readonly master: Master }[];
-  /** By the end that drives it, the ends that read each net. An end is `COMPONENT PIN`, or `PIN NAME`. */
+  /** Maps the driver of each net to its sinks. Each is written `COMPONENT PIN` or `PIN NAME`. */
   readonly nets: ReadonlyMap<string, readonly string[]>;
-  /** In their order around the die. */
+  /** The ports, in their order around the die. */
   readonly ports: readonly string[];
   readonly utilization: number;
 }
 
-// In nanometres, which are the database units.
+// These are in nanometres, which are the database units.
 const SITE = 200;
 const ROW = 1600;
 const MARGIN = 2 * ROW;
@@ -34,6 +34,12 @@ function macroText({ name, sites, rows, inputs, outputs }: Master): string {
     });
   const head = `MACRO ${name}\n  CLASS ${rows > 1 ? 'BLOCK' : 'CORE'} ;\n  SIZE ${width} BY ${height} ;\n  SYMMETRY X Y${rows > 1 ? ' R90' : ''} ;\n`;
   return `${head}${[...pins(inputs, 'I', 'INPUT', 0), ...pins(outputs, 'O', 'OUTPUT', width - 0.1)].join('')}END ${name}\n`;
+}
+
+/** A point on a square. `around` counts sides anticlockwise from the bottom, and `along` is the offset on that side. */
+export function onPerimeter(around: number, along: number, side: number): [number, number] {
+  const edge = Math.floor(around);
+  return [[along, side, side - along, 0][edge], [0, along, side, side - along][edge]];
 }
 
 function section(title: string, items: readonly string[]): string {
@@ -59,30 +65,24 @@ export function lefDefFiles(name: string, { components, nets, ports, utilization
     return `ROW row${row} unit ${origin} DO ${(rowCount * ROW) / SITE} BY 1 STEP ${SITE} 0 ;\n`;
   });
   const netNames = new Map(
-    [...nets].flatMap(([driver, readers], net) => [driver, ...readers].map((end) => [end, `n${net}`])),
+    [...nets].flatMap(([driver, sinks], net) => [driver, ...sinks].map((end) => [end, `n${net}`])),
   );
   const pins = ports.map((port, index) => {
     const around = (4 * (index + 0.5)) / ports.length;
     const along = 5 * Math.round(((around % 1) * side) / 5);
-    const place = [`${along} 0`, `${side} ${along}`, `${side - along} ${side}`, `0 ${side - along}`][
-      Math.floor(around)
-    ];
+    const place = onPerimeter(around, along, side).join(' ');
     const direction = nets.has(`PIN ${port}`) ? 'INPUT' : 'OUTPUT';
     return `${port} + NET ${netNames.get(`PIN ${port}`) ?? port} + DIRECTION ${direction} + FIXED ( ${place} ) N`;
   });
   const halo = masters.some(({ rows: height }) => height === 1) ? ` + HALO ${HALO} ${HALO} ${HALO} ${HALO}` : '';
+  const instances = components.map(({ name: own, master }) => `${own} ${master.name}${master.rows > 1 ? halo : ''}`);
+  const connections = Array.from(nets, ([driver, sinks], net) => `n${net} ( ${[driver, ...sinks].join(' ) ( ')} )`);
   const design = [
     `VERSION 5.8 ;\nDESIGN ${name} ;\nUNITS DISTANCE MICRONS 1000 ;\nDIEAREA ( 0 0 ) ( ${side} ${side} ) ;\n`,
     ...rows,
-    section(
-      'COMPONENTS',
-      components.map(({ name: own, master }) => `${own} ${master.name}${master.rows > 1 ? halo : ''}`),
-    ),
+    section('COMPONENTS', instances),
     section('PINS', pins),
-    section(
-      'NETS',
-      Array.from(nets, ([driver, readers], net) => `n${net} ( ${[driver, ...readers].join(' ) ( ')} )`),
-    ),
+    section('NETS', connections),
     'END DESIGN\n',
   ];
   return [

@@ -1,7 +1,10 @@
-// Generated netlists. Blocks have places in a hidden grid and read from ones near them, which gives the mix of many
-// short and a few long nets that real logic has.
+// Generated netlists. Blocks have positions in a hidden grid and are driven by nearby ones. This gives the mix of many
+// short nets and a few long ones that real logic has.
+
+import { entryOf } from '../../../core/lists.ts';
 import { Random } from '../../../core/random.ts';
 import type { Master, Netlist } from './lefdef.ts';
+import { onPerimeter } from './lefdef.ts';
 
 const GATES: readonly Master[] = [
   { name: 'INV', sites: 3, rows: 1, inputs: 1, outputs: 1 },
@@ -16,22 +19,21 @@ const MEMORIES: readonly Master[] = [
   { name: 'RAM_S', sites: 96, rows: 7, inputs: 12, outputs: 8 },
 ];
 const MODULES = ['fetch', 'decode', 'issue', 'alu', 'fpu', 'lsu', 'cache', 'bus', 'debug'];
-/** Modules lie in a square of this many a side. */
-const MODULES_A_SIDE = 3;
-const CELLS_A_MEMORY = 800;
+/** The modules form a square with this many on each side. */
+const MODULES_PER_SIDE = 3;
+const CELLS_PER_MEMORY = 800;
 
 type Component = Netlist['components'][number] & { readonly column: number; readonly row: number };
 
 function moduleAt(column: number, row: number, side: number): string {
-  const [across, up] = [column, row].map((place) => Math.floor((place * MODULES_A_SIDE) / side));
-  return MODULES[up * MODULES_A_SIDE + across];
+  const [across, up] = [column, row].map((place) => Math.floor((place * MODULES_PER_SIDE) / side));
+  return MODULES[up * MODULES_PER_SIDE + across];
 }
 
-/** The first `side` × `side` components fill the grid. Any others are read, and read, from where they stand in it. */
+/** The first `side` × `side` components fill the grid. Any others connect to the components near their position. */
 function wired(components: readonly Component[], side: number, utilization: number, random: Random): Netlist {
   const nets = new Map<string, string[]>();
-  const read = (driver: string, reader: string): unknown =>
-    nets.get(driver)?.push(reader) ?? nets.set(driver, [reader]);
+  const connect = (driver: string, sink: string): number => entryOf(nets, driver, () => []).push(sink);
   const near = ({ column, row }: Pick<Component, 'column' | 'row'>, spread: number): Component => {
     const reach = spread / Math.max(random.fraction(), 0.1);
     const [x, y] = [column, row].map((place) => Math.abs(Math.round(place + (2 * random.fraction() - 1) * reach)));
@@ -47,14 +49,8 @@ function wired(components: readonly Component[], side: number, utilization: numb
   const ports = Array.from({ length: 4 * Math.ceil(side / 3) }, (_, index) => `io${index}`);
   ports.forEach((port, index) => {
     const around = (4 * (index + 0.5)) / ports.length;
-    const [along, last] = [Math.floor((around % 1) * side), side - 1];
-    const [column, row] = [
-      [along, 0],
-      [last, along],
-      [last - along, last],
-      [0, last - along],
-    ][Math.floor(around)];
-    if (index % 2) read(outputOf(near({ column, row }, 0.5)), `PIN ${port}`);
+    const [column, row] = onPerimeter(around, Math.floor((around % 1) * side), side - 1);
+    if (index % 2) connect(outputOf(near({ column, row }, 0.5)), `PIN ${port}`);
     else claim(near({ column, row }, 0.5), `PIN ${port}`);
   });
   components.forEach((component, index) => {
@@ -62,7 +58,7 @@ function wired(components: readonly Component[], side: number, utilization: numb
       const end = `${component.name} I${pin}`;
       const source = near(component, index < side * side ? 1.2 : 3);
       const driver = driverOf.get(end) ?? (source === component ? undefined : outputOf(source));
-      if (driver) read(driver, end);
+      if (driver) connect(driver, end);
     }
   });
   return { components, nets, ports, utilization };
@@ -77,16 +73,12 @@ function inGrid(count: number, side: number, prefix: string, masterOf: () => Mas
 
 export function mixedSize(memoryCount: number): Netlist {
   const random = new Random(memoryCount);
-  const side = Math.ceil(Math.sqrt(memoryCount * CELLS_A_MEMORY));
+  const side = Math.ceil(Math.sqrt(memoryCount * CELLS_PER_MEMORY));
   const cells = inGrid(side * side, side, 'g', () => GATES[random.below(GATES.length)]);
   const memories = Array.from({ length: memoryCount }, (_, index) => {
     const [column, row] = [random.below(side), random.below(side)];
-    return {
-      name: `${moduleAt(column, row, side)}/ram${index}`,
-      master: MEMORIES[index % MEMORIES.length],
-      column,
-      row,
-    };
+    const master = MEMORIES[index % MEMORIES.length];
+    return { name: `${moduleAt(column, row, side)}/ram${index}`, master, column, row };
   });
   return wired([...cells, ...memories], side, 0.7, random);
 }
@@ -98,10 +90,6 @@ export function macrosAlone(count: number): Netlist {
     const rows = 4 + random.below(4 + index);
     return { name: `BLOCK${index}`, sites: 8 * (4 + random.below(4 + index)), rows, inputs: rows, outputs: rows };
   });
-  return wired(
-    inGrid(count, side, 'm', () => masters[random.below(masters.length)]),
-    side,
-    0.6,
-    random,
-  );
+  const macros = inGrid(count, side, 'm', () => masters[random.below(masters.length)]);
+  return wired(macros, side, 0.6, random);
 }

@@ -1,6 +1,7 @@
 import type { Violation } from '../../../core/contracts/domain.ts';
 import { quote, quoteSome } from '../../../core/errors.ts';
 import { type Box, contains, grown } from '../../../core/geometry.ts';
+import { entryOf } from '../../../core/lists.ts';
 import { oncePer } from '../../../core/memo.ts';
 import { indicesWhere } from '../../../core/netlist.ts';
 import { MIRRORED_Y, TURNED } from '../../../core/orientation.ts';
@@ -18,41 +19,45 @@ import {
   type Row,
   rowsTaken,
 } from '../model.ts';
-import { fencesBarring, heedsRegions, isWithin, regionOf } from '../regions.ts';
+import { fencesBarring, isWithin, obeysRegions, regionOf } from '../regions.ts';
 import { haloOf, mayStand, movingBlockages, piecesOf } from '../shapes.ts';
-import { doOverlap, neighbourFinder, Owners, shrunk } from './overlaps.ts';
+import { doOverlap, neighbourFinder, overlapFinder, shrunk } from './overlaps.ts';
 
 const LONGEST_NAME = 48;
 
-/** Hierarchical names differ at their ends. */
+/** Shortens a name from the front, since hierarchical names differ at their ends. */
 function shortName(name: string): string {
   return name.length > LONGEST_NAME ? `…${name.slice(1 - LONGEST_NAME)}` : name;
 }
 
-/** Blocks with one fault make one violation, and so do those that are in one block's way. */
-class Faults {
-  private readonly blocksByFault = new Map<string, number[]>();
+/** Collects violations. All blocks that are illegal for the same reason are reported in one. */
+class Violations {
+  private readonly blocksByReason = new Map<string, number[]>();
 
   constructor(private readonly names: readonly string[]) {}
 
-  /** `fault` follows "is" or "are". */
-  add(block: number, fault: string): void {
-    if (!this.blocksByFault.get(fault)?.push(block)) this.blocksByFault.set(fault, [block]);
+  /** `reason` must read well after "is" or "are". */
+  add(block: number, reason: string): void {
+    entryOf(this.blocksByReason, reason, () => []).push(block);
   }
 
   list(): Violation[] {
-    return Array.from(this.blocksByFault, ([fault, blocks]) => {
+    return Array.from(this.blocksByReason, ([reason, blocks]) => {
       const names = quoteSome(blocks.map((block) => shortName(this.names[block])));
-      return { message: `${names} ${blocks.length === 1 ? 'is' : 'are'} ${fault}`, blocks };
+      return { message: `${names} ${blocks.length === 1 ? 'is' : 'are'} ${reason}`, blocks };
     });
   }
+}
+
+function nameOf({ netlist }: MacroProblem, block: number): string {
+  return quote(shortName(netlist.blockNames[block]));
 }
 
 function isMultiple(length: number, step: number, tolerance: number): boolean {
   return Math.abs(length - Math.round(length / step) * step) <= tolerance;
 }
 
-/** The row at one height that holds a span, if any does. */
+/** Returns the first of the abutting rows at height `y` that together cover a span, if they do. */
 function rowHolding({ rows, tolerance }: MacroProblem, x: number, y: number, width: number): Row | undefined {
   let first: Row | undefined;
   let reach = x;
@@ -67,7 +72,7 @@ function rowHolding({ rows, tolerance }: MacroProblem, x: number, y: number, wid
   return undefined;
 }
 
-function rowFault(problem: MacroProblem, { x, y, width, height }: Box, orientation: number): string | undefined {
+function rowViolation(problem: MacroProblem, { x, y, width, height }: Box, orientation: number): string | undefined {
   const row = rowHolding(problem, x, y, width);
   const count = rowsTaken(problem, height);
   if (!row || orientation & TURNED || !isMultiple(x - row.x, row.pitch, problem.tolerance))
@@ -78,8 +83,8 @@ function rowFault(problem: MacroProblem, { x, y, width, height }: Box, orientati
   return count % 2 === 1 && flipped !== (row.flipped ?? flipped) ? 'upside down for the row' : undefined;
 }
 
-/** What is wrong with a block by itself. */
-function ownFault(problem: MacroProblem, placement: Placement, block: number): string | undefined {
+/** Says why a block is illegal regardless of the other blocks, if it is. */
+function ownViolation(problem: MacroProblem, placement: Placement, block: number): string | undefined {
   const { own, core, tolerance, grid, kind } = problem;
   const body = bodyOf(problem, placement, block);
   if (problem.fixed[block]) {
@@ -91,59 +96,53 @@ function ownFault(problem: MacroProblem, placement: Placement, block: number): s
   const [x, y, width, height] = shrunk(body, tolerance);
   const leaves = x < core.x || y < core.y || x + width > core.x + core.width || y + height > core.y + core.height;
   if (leaves && !problem.isDieAssumed) return 'outside the core';
-  if (problem.onRows[block]) return rowFault(problem, body, placement.orientation[block]);
+  if (problem.onRows[block]) return rowViolation(problem, body, placement.orientation[block]);
   if (!mayStand(problem, block, placement.orientation[block]))
     return "in an orientation that the master's SYMMETRY forbids";
   const onGrid = grid === undefined || (isMultiple(body.x, grid, tolerance) && isMultiple(body.y, grid, tolerance));
   return onGrid || !problem.solid[block] ? undefined : 'off the manufacturing grid';
 }
 
-function addBlockageFaults(problem: MacroProblem, placement: Placement, faults: Faults): void {
-  const { fixed, kind, netlist } = problem;
+function addBlockageViolations(problem: MacroProblem, placement: Placement, violations: Violations): void {
+  const { fixed, kind } = problem;
   const blockages: (Blockage & { owner?: number })[] = [...problem.blockages, ...movingBlockages(problem, placement)];
   if (blockages.length === 0) return;
-  const index = new Owners(problem, placement, blockages, blockages);
+  const blockagesUnder = overlapFinder(problem, placement, blockages, (blockage) => [blockage]);
   for (let block = 0; block < kind.length; block++) {
     if (fixed[block] || !hasPlace(placement, block)) continue;
-    const found = index
-      .under(block)
-      .find(({ barsMacros, barsCells, owner }) => owner !== block && (kind[block] === MACRO ? barsMacros : barsCells));
-    if (found?.owner !== undefined)
-      faults.add(block, `on the blockage of ${quote(shortName(netlist.blockNames[found.owner]))}`);
-    else if (found) faults.add(block, 'on a blockage, or outside the die');
+    const found = blockagesUnder(block).find(
+      ({ barsMacros, barsCells, owner }) => owner !== block && (kind[block] === MACRO ? barsMacros : barsCells),
+    );
+    if (found?.owner !== undefined) violations.add(block, `on the blockage of ${nameOf(problem, found.owner)}`);
+    else if (found) violations.add(block, 'on a blockage, or outside the die');
   }
 }
 
-function addRegionFaults(problem: MacroProblem, placement: Placement, faults: Faults): void {
+function addRegionViolations(problem: MacroProblem, placement: Placement, violations: Violations): void {
   const { regions, kind } = problem;
   if (regions.length === 0) return;
   const fences = regions.filter((region) => region.kind === 'fence');
-  const owners = fences.flatMap((fence) => fence.boxes.map(() => fence));
-  const index = new Owners(
-    problem,
-    placement,
-    fences.flatMap(({ boxes }) => boxes),
-    owners,
-  );
+  const fencesUnder = overlapFinder(problem, placement, fences, ({ boxes }) => boxes);
   for (let block = 0; block < kind.length; block++) {
-    if (!heedsRegions(problem, placement, block)) continue;
+    if (!obeysRegions(problem, placement, block)) continue;
     const own = regionOf(problem, block);
-    const foreign = index.under(block).find((fence) => fence !== own && fencesBarring(problem, block).includes(fence));
+    const foreign = fencesUnder(block).find((fence) => fence !== own && fencesBarring(problem, block).includes(fence));
     if (own && own.kind !== 'guide' && !piecesOf(problem, placement, block).every((piece) => isWithin(own, piece)))
-      faults.add(block, `outside the ${own.kind} ${quote(shortName(own.name))}`);
-    else if (foreign) faults.add(block, `in the fence ${quote(shortName(foreign.name))}, which is for other blocks`);
+      violations.add(block, `outside the ${own.kind} ${quote(shortName(own.name))}`);
+    else if (foreign)
+      violations.add(block, `in the fence ${quote(shortName(foreign.name))}, which is for other blocks`);
   }
 }
 
-/** Cells that are off the rows are at fault already, and are left out here. */
-function addOverlaps(problem: MacroProblem, placement: Placement, adrift: Uint8Array, faults: Faults): void {
-  const { solid, fixed, onRows, halos, netlist } = problem;
-  const blocks = indicesWhere(solid.length, (block) => solid[block] > adrift[block] && hasPlace(placement, block));
+/** Cells that are off the rows have been reported already, so they are left out here. */
+function addOverlaps(problem: MacroProblem, placement: Placement, isOffRows: Uint8Array, violations: Violations): void {
+  const { solid, fixed, onRows, halos } = problem;
+  const blocks = indicesWhere(solid.length, (block) => solid[block] > isOffRows[block] && hasPlace(placement, block));
   const neighboursOf = neighbourFinder(problem, placement, blocks, (block) =>
     (halos.get(block)?.soft === false ? haloOf : piecesOf)(problem, placement, block),
   );
   for (const block of blocks) {
-    // A fixed block is looked at only for the halos that it may be in.
+    // A fixed block is only checked against the halos of movable blocks.
     if (fixed[block] && halos.size === 0) continue;
     let other = -1;
     for (const candidate of neighboursOf(block)) {
@@ -151,64 +150,65 @@ function addOverlaps(problem: MacroProblem, placement: Placement, adrift: Uint8A
       if (other < 0 || onRows[candidate] < onRows[other]) other = candidate;
     }
     if (other < 0) continue;
-    const name = quote(shortName(netlist.blockNames[other]));
+    const name = nameOf(problem, other);
     if (fixed[block]) {
       if (!doOverlap(problem, placement, block, other))
-        faults.add(other, 'too near a fixed block, which is in the halo');
-    } else if (!onRows[other]) faults.add(block, `in the way of ${name}${halos.has(other) ? ' or its halo' : ''}`);
-    // A macro on cells is reported through them, so that mending moves the cells.
-    else if (onRows[block]) faults.add(block, 'on other cells');
-    else if (fixed[other]) faults.add(block, `in the way of ${name}`);
+        violations.add(other, 'too near a fixed block, which is in the halo');
+    } else if (!onRows[other]) violations.add(block, `in the way of ${name}${halos.has(other) ? ' or its halo' : ''}`);
+    // When a macro overlaps cells, the cells are reported, so that a repair moves them and not the macro.
+    else if (onRows[block]) violations.add(block, 'on other cells');
+    else if (fixed[other]) violations.add(block, `in the way of ${name}`);
   }
 }
 
-/** Pads are left out, since the fillers of a ring overlap. So is Bookshelf, whose terminals overlap to make up shapes. */
-const fixedFaults = oncePer((problem: MacroProblem): Violation[] => {
+/**
+ * The violations among fixed blocks. Pads are left out, since the fillers of a pad ring overlap. Bookshelf designs are
+ * left out too, since their terminals overlap to form shapes.
+ */
+const fixedViolations = oncePer((problem: MacroProblem): Violation[] => {
   const { solid, fixed, kind, own, onRows, netlist, die, tolerance } = problem;
   if (isBookshelf(problem)) return [];
-  const faults = new Faults(netlist.blockNames);
+  const violations = new Violations(netlist.blockNames);
   const blocks = indicesWhere(
     solid.length,
     (block) => solid[block] + fixed[block] === 2 && kind[block] !== PORT && hasPlace(own, block),
   );
-  const neighboursOf = neighbourFinder(problem, own, blocks, (block) => piecesOf(problem, own, block));
+  const neighboursOf = neighbourFinder(problem, own, blocks);
   for (const block of blocks) {
     // Each pair is reported once: through the cell, or else through the later block.
     const other = neighboursOf(block).find((each) => (onRows[block] - onRows[each] || block - each) > 0);
     if (other !== undefined)
-      faults.add(
-        block,
-        onRows[other] ? 'fixed on other fixed cells' : `fixed on top of ${quote(shortName(netlist.blockNames[other]))}`,
-      );
+      violations.add(block, onRows[other] ? 'fixed on other fixed cells' : `fixed on top of ${nameOf(problem, other)}`);
     const isInside = piecesOf(problem, own, block).every((piece) => contains(grown(die, tolerance), piece));
-    if (!isInside && !problem.isDieAssumed) faults.add(block, 'fixed outside the die');
+    if (!isInside && !problem.isDieAssumed) violations.add(block, 'fixed outside the die');
   }
-  return faults.list();
+  return violations.list();
 });
 
-/** What no engine can mend: the faults of fixed blocks, and the overlaps of a DEF's cells where it has no rows for them. */
-export function unmendableViolations(problem: MacroProblem, placement: Placement): Violation[] {
+/** The violations that no engine can repair: those of fixed blocks, and overlapping cells in a DEF without rows. */
+export function unfixableViolations(problem: MacroProblem, placement: Placement): Violation[] {
   const { def, rows, kind, solid, netlist } = problem;
-  if (!def || rows.length > 0) return fixedFaults(problem);
-  const faults = new Faults(netlist.blockNames);
+  if (!def || rows.length > 0) return fixedViolations(problem);
+  const violations = new Violations(netlist.blockNames);
   const blocks = indicesWhere(kind.length, (block) => kind[block] !== PORT && hasPlace(placement, block));
-  const neighboursOf = neighbourFinder(problem, placement, blocks, (block) => piecesOf(problem, placement, block));
-  for (const block of blocks) if (!solid[block] && neighboursOf(block).length > 0) faults.add(block, 'on other blocks');
-  return [...fixedFaults(problem), ...faults.list()];
+  const neighboursOf = neighbourFinder(problem, placement, blocks);
+  for (const block of blocks)
+    if (!solid[block] && neighboursOf(block).length > 0) violations.add(block, 'on other blocks');
+  return [...fixedViolations(problem), ...violations.list()];
 }
 
-/** What is wrong with the places of the movable blocks, as far as an engine can mend it. */
+/** The violations that an engine can repair by moving blocks. */
 export function violationsOf(problem: MacroProblem, placement: Placement): Violation[] {
-  const faults = new Faults(problem.netlist.blockNames);
-  const adrift = new Uint8Array(problem.kind.length);
-  for (let block = 0; block < adrift.length; block++) {
-    const fault = ownFault(problem, placement, block);
-    if (fault === undefined) continue;
-    faults.add(block, fault);
-    adrift[block] = problem.onRows[block];
+  const violations = new Violations(problem.netlist.blockNames);
+  const isOffRows = new Uint8Array(problem.kind.length);
+  for (let block = 0; block < isOffRows.length; block++) {
+    const reason = ownViolation(problem, placement, block);
+    if (reason === undefined) continue;
+    violations.add(block, reason);
+    isOffRows[block] = problem.onRows[block];
   }
-  addBlockageFaults(problem, placement, faults);
-  addRegionFaults(problem, placement, faults);
-  addOverlaps(problem, placement, adrift, faults);
-  return [...(placement.mismatches ?? []).map((message) => ({ message, blocks: [] })), ...faults.list()];
+  addBlockageViolations(problem, placement, violations);
+  addRegionViolations(problem, placement, violations);
+  addOverlaps(problem, placement, isOffRows, violations);
+  return [...(placement.mismatches ?? []).map((message) => ({ message, blocks: [] })), ...violations.list()];
 }

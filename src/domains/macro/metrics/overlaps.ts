@@ -1,61 +1,46 @@
-// Finds what the pieces of a block lie on, for the check of legality.
-import { BoxIndex } from '../../../algorithms/packing/box-index.ts';
 import { type Box, overlaps } from '../../../core/geometry.ts';
 import type { MacroProblem, Placement } from '../model.ts';
-import { piecesOf } from '../shapes.ts';
+import { indexOfBoxes, piecesOf } from '../shapes.ts';
 
-/** A heap of blocks has pairs in the square of their number, so only this many of a block's are looked at. */
-const MOST_OVERLAPS_A_BLOCK = 16;
+/** Stacked blocks overlap in a quadratic number of pairs, so only this many are looked at for each block. */
+const MAX_OVERLAPS_PER_BLOCK = 16;
 
 export function shrunk({ x, y, width, height }: Box, margin: number): [number, number, number, number] {
   return [x + margin, y + margin, width - 2 * margin, height - 2 * margin];
 }
 
-/** Boxes that each stand for something, such as the pieces of blocks. */
-export class Owners<Owner> {
-  private readonly index: BoxIndex;
-
-  constructor(
-    private readonly problem: MacroProblem,
-    private readonly placement: Placement,
-    boxes: readonly Box[],
-    private readonly owners: readonly Owner[],
-  ) {
-    this.index = new BoxIndex(problem.die, boxes.length);
-    for (const [at, { x, y, width, height }] of boxes.entries()) this.index.add(at, x, y, width, height);
-  }
-
-  /** Those that a block overlaps, or about `most` of them. */
-  under(block: number, most?: number): Owner[] {
-    const { problem, placement, index } = this;
-    const found: Owner[] = [];
+/** Indexes items by their boxes. Returns a function that lists the items that a block overlaps, up to about `limit`. */
+export function overlapFinder<Item>(
+  problem: MacroProblem,
+  placement: Placement,
+  items: Iterable<Item>,
+  boxesOf: (item: Item) => readonly Box[],
+): (block: number, limit?: number) => Item[] {
+  const boxes: Box[] = [];
+  const itemOfBox: Item[] = [];
+  for (const item of items) for (const box of boxesOf(item)) itemOfBox[boxes.push(box) - 1] = item;
+  const index = indexOfBoxes(problem.die, boxes);
+  return (block, limit) => {
+    const found: Item[] = [];
     for (const piece of piecesOf(problem, placement, block)) {
-      const count = index.search(...shrunk(piece, problem.tolerance), most);
-      for (let at = count - 1; at >= 0; at--) found.push(this.owners[index.found[at]]);
+      const count = index.search(...shrunk(piece, problem.tolerance), limit);
+      for (let at = count - 1; at >= 0; at--) found.push(itemOfBox[index.found[at]]);
     }
     return found;
-  }
+  };
 }
 
-/** Finds the others among `blocks` whose boxes a block overlaps. */
+/** Returns a function that lists the others among `blocks` that a block overlaps. */
 export function neighbourFinder(
   problem: MacroProblem,
   placement: Placement,
   blocks: Int32Array,
-  boxesOf: (block: number) => Box[],
+  boxesOf = (block: number): Box[] => piecesOf(problem, placement, block),
 ): (block: number) => number[] {
-  const boxes: Box[] = [];
-  const owners: number[] = [];
-  for (const block of blocks) {
-    for (const box of boxesOf(block)) {
-      boxes.push(box);
-      owners.push(block);
-    }
-  }
-  const index = new Owners(problem, placement, boxes, owners);
+  const overlappedBy = overlapFinder(problem, placement, blocks, boxesOf);
   return (block) => {
-    const most = MOST_OVERLAPS_A_BLOCK + (problem.shapes.get(block)?.length ?? 0);
-    return index.under(block, most).filter((other) => other !== block);
+    const limit = MAX_OVERLAPS_PER_BLOCK + (problem.shapes.get(block)?.length ?? 0);
+    return overlappedBy(block, limit).filter((other) => other !== block);
   };
 }
 

@@ -6,17 +6,17 @@ import type { ProxyModel } from '../model.ts';
 const FLUSH = 1e-5;
 
 /**
- * The share of tracks in use: horizontal ones in a line for each row of bins, then vertical ones in a line for each
- * column. A line holds the differences from bin to bin, so a wire of any length takes two additions.
+ * The share of routing tracks in use. Horizontal tracks have a line for each row of bins, and vertical tracks then have
+ * one for each column. A line holds the differences between adjacent bins, so adding a wire takes two additions.
  */
 export class Routes {
   readonly steps: Float64Array;
   readonly stride: number;
-  /** 1 for each line that has changed, until the owner clears it. */
+  /** 1 for each line that has changed since the caller last cleared this. The evaluator does not read it. */
   readonly touched: Uint8Array;
   private readonly binWidth: number;
   private readonly binHeight: number;
-  /** What one wire takes of a bin's tracks. */
+  /** The share of a bin's tracks that one wire takes. */
   private readonly acrossShare: number;
   private readonly upShare: number;
   private readonly lastNetIn: Float64Array;
@@ -39,7 +39,7 @@ export class Routes {
     this.others = new Int32Array(columns * rows);
   }
 
-  /** The column above the lowest eight bits, and the row in them. Bins so sort by column, then by row. */
+  /** Returns a bin with its row in the lowest eight bits and its column above them, so bins sort by column first. */
   binAt(x: number, y: number): number {
     const { die, model } = this;
     const column = clamp(Math.floor((x - die.x) / this.binWidth), 0, model.columns - 1);
@@ -94,7 +94,7 @@ export class Routes {
     return values;
   }
 
-  /** Along the driver's row, then along the sink's column. */
+  /** Adds an L-shaped route, along the driver's row and then along the sink's column. */
   private addBend(driver: number, sink: number, wires: number): void {
     this.addAcross(driver & 255, driver >> 8, sink >> 8, wires);
     this.addUp(sink >> 8, driver & 255, sink & 255, wires);
@@ -113,7 +113,7 @@ export class Routes {
     } else this.addTrunk(transposed(one), transposed(two), transposed(three), x1, x3, wires);
   }
 
-  /** Along the row of the middle pin, with a branch to the lowest and one to the highest. */
+  /** Adds a trunk along the row of the middle pin, with a branch to the lowest pin and one to the highest. */
   private addTrunk(one: number, two: number, three: number, left: number, right: number, wires: number): void {
     const lowest = Math.min(one, two, three);
     const highest = Math.max(one, two, three);
@@ -150,7 +150,7 @@ function transposed(bin: number): number {
   return ((bin & 255) << 8) | (bin >> 8);
 }
 
-/** How much of a span lies in one bin of a line. */
+/** Returns the length of the part of a span that lies in one bin. */
 export function covered(start: number, length: number, binSize: number, bin: number): number {
   return Math.max(Math.min(start + length, (bin + 1) * binSize) - Math.max(start, bin * binSize), 0);
 }

@@ -2,7 +2,7 @@ import { AreaGrid } from '../../../algorithms/packing/area-grid.ts';
 import { oriented } from '../../../core/orientation.ts';
 import { extentOf, MACRO, type MacroProblem, type Placement, PORT } from '../model.ts';
 
-/** NaN for the pins of a block that is not placed. */
+/** The position of each pin. It is NaN for the pins of a block that is not placed. */
 export interface PinPlaces {
   readonly x: Float64Array;
   readonly y: Float64Array;
@@ -25,7 +25,7 @@ export function pinPlaces(problem: MacroProblem, placement: Placement): PinPlace
   return { x, y };
 }
 
-/** x, y, width and height of the box around each net's placed pins, of those blocks that `counts`. NaN without any. */
+/** Returns x, y, width and height of each net's bounding box, over the placed blocks that `counts`, or else NaN. */
 export function netBoxes(
   { netlist }: MacroProblem,
   pins: PinPlaces,
@@ -64,13 +64,11 @@ export function wirelength({ netlist }: MacroProblem, boxes: Float64Array): numb
 
 export function macroWirelength(problem: MacroProblem, pins: PinPlaces): number {
   const { kind } = problem;
-  return wirelength(
-    problem,
-    netBoxes(problem, pins, (block) => kind[block] === MACRO || kind[block] === PORT),
-  );
+  const boxes = netBoxes(problem, pins, (block) => kind[block] === MACRO || kind[block] === PORT);
+  return wirelength(problem, boxes);
 }
 
-/** Wire a unit of area in each bin, with each net's spread evenly over its box. A box is at least a bin wide and high. */
+/** RUDY: each net's wire is spread evenly over its bounding box, which is made at least a bin wide and high. */
 export function rudyMap({ netlist, die }: MacroProblem, boxes: Float64Array): Float64Array {
   const grid = new AreaGrid(die, RUDY_BINS, RUDY_BINS);
   for (let net = 0, at = 0; net < netlist.netCount; net++, at += 4) {

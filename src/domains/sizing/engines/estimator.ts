@@ -1,45 +1,46 @@
 import { overshoot } from '../../../algorithms/timing/loads.ts';
 import type { Job, Work } from './job.ts';
+import { sumOverArcs } from './job.ts';
 
-/** Slopes are taken over this share of a slew or a load, and this much more. */
+/** A slope is a finite difference over this share of a slew or a load, plus the minimum step. */
 const STEP_SHARE = 0.1;
-const LEAST_STEP = 0.01;
+const MIN_STEP = 0.01;
 
 /**
- * Prices a gate's cells by the weighted sum of all arc delays. The gate's own arcs are looked up. What its pins do to
- * their drivers, and its slews to everything after it, is taken to first order.
+ * Estimates the weighted sum of all arc delays for each cell that a gate could take. The gate's own arcs are looked up
+ * in the tables. The effects of its pins on their drivers, and of its slews on everything after it, are linearized.
  */
 export class Estimator {
   /** The weighted delay of the cell last priced, up to a constant. */
   weightedDelay = 0;
-  /** And how far it would leave the gate's nets over their limits. */
+  /** The amount by which that cell would leave the gate's nets over their slew and load limits. */
   excess = 0;
-  /** What a ps more of slew costs: by node, and the part of it that is due to each arc. */
+  /** The weighted delay that one more ps of slew causes at each node, and the part of that which is due to each arc. */
   private readonly slewPrice: Float64Array;
   private readonly arcSlewPrice: Float64Array;
-  // By pin of the gate in focus, and edge.
+  // These have an entry for each pin of the gate in focus, and each edge.
   private readonly loadPrice: Float64Array;
   private readonly slewSlope: Float64Array;
   private readonly moreLoad: Float64Array;
   private readonly moreSlew: Float64Array;
   private gate = 0;
 
-  /** `weights` is by arc, and `netWeights` weighs each net's excess. Both may change. */
+  /** `weights` weighs each arc's delay, and `netWeights` each net's excess. The caller may change both. */
   constructor(
     private readonly job: Job,
     private readonly weights: Float64Array,
     private readonly netWeights: Float32Array,
   ) {
     const { vertexCount, circuit } = job.timer.graph;
-    const mostPins = circuit.library.cells.reduce((most, { pins }) => Math.max(most, pins.length), 0);
+    const maxPins = circuit.library.cells.reduce((most, { pins }) => Math.max(most, pins.length), 0);
     this.slewPrice = new Float64Array(2 * vertexCount);
     this.arcSlewPrice = new Float64Array(weights.length);
     [this.loadPrice, this.slewSlope, this.moreLoad, this.moreSlew] = [0, 1, 2, 3].map(
-      () => new Float64Array(2 * mostPins),
+      () => new Float64Array(2 * maxPins),
     );
   }
 
-  /** After the weights have changed. */
+  /** Computes the slew prices. Call it after the weights have changed. */
   *priceSlews(): Work {
     yield* this.job.eachVertex(-1, (vertex) => {
       this.priceNode(2 * vertex);
@@ -47,11 +48,9 @@ export class Estimator {
     });
   }
 
-  /** The delay that a ps more of slew at a node adds to the paths through it, in the weighted mean. */
+  /** The weighted mean of the delay that one more ps of slew at a node adds to the paths through it. */
   slewSensitivity(node: number): number {
-    const { start, items } = this.job.timer.graph.arcsOutOf;
-    let flow = 0;
-    for (let at = start[node]; at < start[node + 1]; at++) flow += this.weights[items[at]];
+    const flow = sumOverArcs(this.job.timer.graph.arcsOutOf, this.weights, node);
     return flow > 0 ? this.slewPrice[node] / flow : 0;
   }
 
@@ -101,9 +100,7 @@ export class Estimator {
     const { timer } = this.job;
     const { found, slew, load, tableOfArc } = timer;
     const { arcsInto, arcsOutOf, arcFrom } = timer.graph;
-    let price = 0;
-    for (let at = arcsOutOf.start[node]; at < arcsOutOf.start[node + 1]; at++)
-      price += this.arcSlewPrice[arcsOutOf.items[at]];
+    const price = sumOverArcs(arcsOutOf, this.arcSlewPrice, node);
     this.slewPrice[node] = price;
     let worstArc = -1;
     let worstSlew = -1;
@@ -112,7 +109,7 @@ export class Estimator {
       const arc = arcsInto.items[at];
       this.arcSlewPrice[arc] = 0;
       if (price === 0 && this.weights[arc] === 0) continue;
-      const step = STEP_SHARE * slew[arcFrom[arc]] + LEAST_STEP;
+      const step = STEP_SHARE * slew[arcFrom[arc]] + MIN_STEP;
       const delay = timer.delay[arc];
       const outSlew = timer.arcSlew[arc];
       timer.estimateArc(arc, tableOfArc[arc], slew[arcFrom[arc]] + step, load[node]);
@@ -125,12 +122,12 @@ export class Estimator {
     if (worstArc >= 0) this.arcSlewPrice[worstArc] += price * worstSlope;
   }
 
-  /** What a fF more on a node costs, and what it adds to the node's slew. */
+  /** Computes what one more fF on a node costs, and what it adds to the node's slew. */
   private priceLoad(node: number, slot: number): void {
     const { timer } = this.job;
     const { found, slew, load, delay, tableOfArc } = timer;
     const { arcsInto, arcFrom, arcPin, circuit } = timer.graph;
-    const step = STEP_SHARE * load[node] + LEAST_STEP;
+    const step = STEP_SHARE * load[node] + MIN_STEP;
     let slower = 0;
     let worstSlew = 0;
 
@@ -145,7 +142,7 @@ export class Estimator {
     this.loadPrice[slot] = slower / step + this.slewSlope[slot] * this.slewPrice[node];
   }
 
-  /** Also leaves the change of each output's slew in `moreSlew`. */
+  /** Returns the weighted delay of a cell's own arcs. It leaves the change of each output's slew in `moreSlew`. */
   private priceArcs(cell: number): number {
     const { timer } = this.job;
     const { found, slew, load } = timer;
@@ -162,12 +159,8 @@ export class Estimator {
       const output = 2 * arcs[arcTable[arc] % arcs.length].to + (to & 1);
       const isCheck = to >= 2 * netCount;
       const moreSlew = from < 2 * netCount ? this.moreSlew[2 * (arcPin[arc] - first) + (from & 1)] : 0;
-      timer.estimateArc(
-        arc,
-        tables[arcTable[arc]],
-        slew[from] + moreSlew,
-        load[to] + (isCheck ? 0 : this.moreLoad[output]),
-      );
+      const moreLoad = isCheck ? 0 : this.moreLoad[output];
+      timer.estimateArc(arc, tables[arcTable[arc]], slew[from] + moreSlew, load[to] + moreLoad);
       sum += this.weights[arc] * found[0];
       if (found[1] > worstSlew) worstSlew = found[1];
       if (isCheck || (arc + 1 < end && arcTo[arc + 1] === to)) continue;
@@ -190,15 +183,12 @@ export class Estimator {
     for (let pin = 0; pin < pins.length; pin++) {
       const net = circuit.netOfPin[circuit.firstPin[this.gate] + pin];
       if (net < 0 || isClock[net]) continue;
-      const mostLoad = Math.min(
-        pins[pin].maxLoad,
-        maxLoad[net] < now[pin].maxLoad ? maxLoad[net] : constraints.maxLoad,
-      );
+      const othersLimit = maxLoad[net] < now[pin].maxLoad ? maxLoad[net] : constraints.maxLoad;
+      const loadLimit = Math.min(pins[pin].maxLoad, othersLimit);
+      const slewLimit = Math.min(maxSlew[net], pins[pin].maxSlew);
       const newLoad = Math.max(load[2 * net] + moreLoad[2 * pin], load[2 * net + 1] + moreLoad[2 * pin + 1]);
       const newSlew = Math.max(slew[2 * net] + moreSlew[2 * pin], slew[2 * net + 1] + moreSlew[2 * pin + 1]);
-      excess +=
-        this.netWeights[net] *
-        (overshoot(newLoad, mostLoad) + overshoot(newSlew, Math.min(maxSlew[net], pins[pin].maxSlew)));
+      excess += this.netWeights[net] * (overshoot(newLoad, loadLimit) + overshoot(newSlew, slewLimit));
     }
     return excess;
   }

@@ -3,22 +3,22 @@ import { blockFlags } from '../../../core/block-set.ts';
 
 import type { Work } from './job.ts';
 
-/** What the sizer knows at the start of a sweep. It holds only during the call that it is passed to. */
+/** The sizer's state at the start of a sweep. It is valid only during the call that it is passed to. */
 export interface SizerState {
-  /** From 0, over all rounds. */
+  /** Iterations count from 0, across all rounds. */
   readonly iteration: number;
   readonly timer: Timer;
-  /** By arc of the timing graph. */
+  /** The Lagrange multiplier of each arc of the timing graph. */
   readonly multipliers: Float64Array;
-  /** Those that may be resized, in topological order. */
+  /** The gates that may be resized, in topological order. */
   readonly gates: Int32Array;
 }
 
-/** Returns, by gate, 1 for those that the sweep should look at. */
+/** Returns 1 for each gate that the sweep should look at. */
 export type CandidateFilter = (state: SizerState) => Uint8Array | Work<Uint8Array>;
 type Heuristic = (state: SizerState) => Uint8Array;
 
-/** The given share of the gates with the highest scores. */
+/** Picks the given share of the gates, those with the highest scores. */
 function highest(share: number, scoreOf: (state: SizerState, gate: number) => number): Heuristic {
   return (state) => {
     const { gates, timer } = state;
@@ -29,7 +29,7 @@ function highest(share: number, scoreOf: (state: SizerState, gate: number) => nu
   };
 }
 
-/** Over the arcs of the gate, and of those that drive it. */
+/** Sums multiplier times delay over the arcs of a gate and of its drivers. */
 function localLambdaDelay({ timer: { graph, delay }, multipliers }: SizerState, gate: number): number {
   const { circuit, arcsInto } = graph;
   let sum = 0;
@@ -43,12 +43,10 @@ function localLambdaDelay({ timer: { graph, delay }, multipliers }: SizerState, 
 }
 
 export const FILTER_NAMES = ['all', 'slack', 'lambda-delay', 'hgnn'] as const;
+type HeuristicName = Exclude<(typeof FILTER_NAMES)[number], 'hgnn'>;
 
 /** The heuristics of the paper's section 4.2. */
-export function filterNamed(
-  name: Exclude<(typeof FILTER_NAMES)[number], 'hgnn'>,
-  share: number,
-): Heuristic | undefined {
+export function filterNamed(name: HeuristicName, share: number): Heuristic | undefined {
   if (name === 'all') return undefined;
   return highest(share, name === 'slack' ? ({ timer }, gate) => -timer.blockSlack(gate) : localLambdaDelay);
 }

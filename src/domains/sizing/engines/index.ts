@@ -1,13 +1,13 @@
 import * as z from 'zod/mini';
-import type { Engine, RunRequest, Step } from '../../../core/contracts/engine.ts';
+import type { Engine } from '../../../core/contracts/engine.ts';
 import { described } from '../../../core/settings/schema.ts';
 import { weightsFor } from '../../../formats/weights.ts';
 import type { Sizes, SizingProblem } from '../model.ts';
-import { FILTER_NAMES, filterNamed } from './filters.ts';
+import { type CandidateFilter, FILTER_NAMES, filterNamed } from './filters.ts';
 import { HGNN_MODEL } from './hgnn/model.ts';
 import { Sizer } from './sizer.ts';
 
-const share = (usual: number): z.ZodMiniDefault<z.ZodMiniNumber> =>
+const fraction = (usual: number): z.ZodMiniDefault<z.ZodMiniNumber> =>
   z._default(z.number().check(z.gte(0), z.lte(1)), usual);
 
 const settings = z.object({
@@ -16,9 +16,9 @@ const settings = z.object({
     'Candidates',
     'The gates that an iteration looks at: all, those of least slack or of most weighted delay, or those that a graph network picks.',
   ),
-  share: described(share(0.16), 'Share of candidates', 'How many of the gates a heuristic filter picks.'),
+  share: described(fraction(0.16), 'Share of candidates', 'How many of the gates a heuristic filter picks.'),
   threshold: described(
-    share(0.2),
+    fraction(0.2),
     'Filter threshold',
     'The filter is dropped once a smaller share of its candidates is resized.',
   ),
@@ -26,14 +26,9 @@ const settings = z.object({
 
 type Settings = z.infer<typeof settings>;
 
-async function* sizeByNetwork(
-  problem: SizingProblem,
-  request: RunRequest<Sizes, Settings>,
-): AsyncGenerator<Step<Sizes>, Sizes, void> {
+async function networkFilter(problem: SizingProblem): Promise<CandidateFilter> {
   const { learnedFilter } = await import('./hgnn/filter.ts');
-  const { tensors } = await weightsFor(HGNN_MODEL, problem.weights);
-  const { threshold } = request.settings;
-  return yield* new Sizer(problem, request, { filter: learnedFilter(problem, tensors), threshold }).run();
+  return learnedFilter(problem, (await weightsFor(HGNN_MODEL, problem.weights)).tensors);
 }
 
 export const lr: Engine<SizingProblem, Sizes, Settings> = {
@@ -49,9 +44,9 @@ export const lr: Engine<SizingProblem, Sizes, Settings> = {
   ],
   workUnit: 'evaluations',
   honours: ['locks'],
-  run(problem, request) {
-    const { filter, threshold } = request.settings;
-    if (filter === 'hgnn') return sizeByNetwork(problem, request);
-    return new Sizer(problem, request, { filter: filterNamed(filter, request.settings.share), threshold }).run();
+  async *run(problem, request) {
+    const { filter: name, share, threshold } = request.settings;
+    const filter = name === 'hgnn' ? await networkFilter(problem) : filterNamed(name, share);
+    return yield* new Sizer(problem, request, { filter, threshold }).run();
   },
 };

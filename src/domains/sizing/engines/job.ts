@@ -1,41 +1,50 @@
+import { meanOf } from '../../../algorithms/learning/scores.ts';
 import { IncrementalTimer } from '../../../algorithms/timing/incremental.ts';
+import type { Buckets } from '../../../core/buckets.ts';
 import { indicesWhere } from '../../../core/netlist.ts';
 import { cellsOf, type Sizes, type SizingProblem } from '../model.ts';
 
-/** Long work, with a pause wherever the engine may report. */
+/** A long computation, which yields wherever the engine may report a step. */
 export type Work<Result = void> = Generator<void, Result, void>;
 
-/** Vertices timed between two pauses. */
-const WORK_A_SLICE = 16_000;
-/** Area decides between cells of equal leakage, at this share of the weight. */
+/** The number of vertices that are timed between two yields. */
+const WORK_PER_SLICE = 16_000;
+/** Area breaks ties between cells of equal leakage. It has this weight relative to leakage. */
 const AREA_SHARE = 1e-4;
 
 /**
- * The share of the period that is left unused, so that no slack is negative in OpenSTA either. With lumped wires only its
- * rounding differs. With resistive ones it stops solving for each driver at a tolerance.
+ * The share of the period that is left unused, so that OpenSTA finds no negative slack either. With lumped wires only
+ * its rounding differs from ours. With resistive wires it also stops iterating on each driver at a tolerance.
  */
 const GUARD = { lumped: 2e-6, resistive: 5e-4 };
 
-function mean(values: readonly number[]): number {
-  return values.reduce((sum, value) => sum + value, 0) / values.length;
+/** Sums a value over the arcs of `count` consecutive nodes, such as the rising and the falling node of a net. */
+export function sumOverArcs({ start, items }: Buckets, values: Float64Array, node: number, count = 1): number {
+  let sum = 0;
+  for (let at = start[node]; at < start[node + count]; at++) sum += values[items[at]];
+  return sum;
 }
 
-/** By cell: leakage, in means over the library, so that no later figure depends on the unit. */
+/**
+ * Returns each cell's cost. That is its leakage relative to the library's mean, so that nothing depends on the unit.
+ */
 export function costsOf(problem: SizingProblem): Float64Array {
   const cells = cellsOf(problem);
-  const [leakage, area] = (['leakage', 'area'] as const).map((figure) => mean(cells.map((cell) => cell[figure])) || 1);
+  const [leakage, area] = (['leakage', 'area'] as const).map(
+    (figure) => meanOf(cells.map((cell) => cell[figure])) || 1,
+  );
   return Float64Array.from(cells, (cell) => cell.leakage / leakage + (AREA_SHARE * cell.area) / area);
 }
 
-/** One run's timer, and what it may change. */
+/** The timer of one run, and the gates that the run may resize. */
 export class Job {
   readonly timer: IncrementalTimer;
   readonly costOfCell: Float64Array;
   /** The gates that may be resized, in topological order. */
   readonly gates: Int32Array;
-  /** By gate: the rank of its last output. */
+  /** For each gate, the topological rank of its last output. */
   readonly rankOfGate: Int32Array;
-  /** By cell: the usable ones of its family, the cheapest first. */
+  /** For each cell, the usable cells of its family, the cheapest first. */
   private readonly usable: Int32Array[];
   private pausedAt = 0;
 
@@ -61,7 +70,7 @@ export class Job {
         isOfClock[gate] |= isClock[vertex];
       }
     }
-    // An ideal clock would let its whole tree shrink to nothing.
+    // Gates on a clock are left alone, since an ideal clock would let its whole tree shrink to the smallest cells.
     const isFree = (gate: number): boolean =>
       !locked?.[gate] && !isUntouchable[gate] && !isOfClock[gate] && this.usable[start[gate]].length > 0;
     const free = indicesWhere(circuit.gateCount, isFree);
@@ -70,29 +79,21 @@ export class Job {
     this.gates = free
       .filter((gate) => this.usable[start[gate]].length > 1)
       .sort((a, b) => this.rankOfGate[a] - this.rankOfGate[b] || a - b);
-    this.timer = new IncrementalTimer(
-      graph,
-      sizes,
-      graph.period * (graph.wires.parent.length > 0 ? GUARD.resistive : GUARD.lumped),
-    );
-  }
-
-  get cost(): number {
-    return this.timer.cellOfGate.reduce((sum, cell) => sum + this.costOfCell[cell], 0);
+    const guard = graph.wires.parent.length > 0 ? GUARD.resistive : GUARD.lumped;
+    this.timer = new IncrementalTimer(graph, sizes, graph.period * guard);
   }
 
   get isLegal(): boolean {
     return this.timer.lateness + this.timer.excess === 0;
   }
 
-  /** With no clock to meet. */
-  get leastCost(): number {
-    return this.cheapestSizes().reduce((sum, cell) => sum + this.costOfCell[cell], 0);
+  costOf(sizes: Sizes): number {
+    return sizes.reduce((sum, cell) => sum + this.costOfCell[cell], 0);
   }
 
-  /** Whether enough was done since the last pause. */
+  /** Whether it is time to yield. Reading `true` starts the next slice. */
   get isDue(): boolean {
-    if (this.timer.work < this.pausedAt + WORK_A_SLICE) return false;
+    if (this.timer.work < this.pausedAt + WORK_PER_SLICE) return false;
     this.pausedAt = this.timer.work;
     return true;
   }
@@ -123,7 +124,7 @@ export class Job {
     const { order } = this.timer.graph;
     for (let step = 0; step < order.length; step++) {
       visit(order[direction > 0 ? step : order.length - 1 - step]);
-      if (step % WORK_A_SLICE === WORK_A_SLICE - 1) yield;
+      if (step % WORK_PER_SLICE === WORK_PER_SLICE - 1) yield;
     }
   }
 

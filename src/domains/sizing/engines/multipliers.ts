@@ -4,23 +4,27 @@ import { clamp } from '../../../core/geometry.ts';
 import { pow } from '../../../core/portable-math.ts';
 import type { Random } from '../../../core/random.ts';
 import type { Job, Work } from './job.ts';
+import { sumOverArcs } from './job.ts';
 
-/** The factor of an update is tabulated for slacks of up to a period either way, in so many steps. */
+/** The update factor is tabulated for slacks of up to one period either way, with this many steps on each side. */
 const STEPS = 2048;
-/** An arc keeps this share of its node's flow, so that it can come back when it turns critical. */
-const LEAST_SHARE = 1e-8;
+/** An arc keeps at least this share of its node's flow, so that it can recover if it becomes critical. */
+const MIN_SHARE = 1e-8;
 /** How far an endpoint's multiplier may move from its first value. */
-const MOST_FALL = 1e-10;
-const MOST_RISE = 1e4;
+const MAX_FALL = 1e-10;
+const MAX_RISE = 1e4;
 /**
- * At first, a whole period at every endpoint is worth this many times the least leakage. Coming down from a design that
- * is too fast ends some 10% lower than climbing up to the clock, since no single gate gains from growing in a weak chain.
+ * The initial multipliers price a whole period at every endpoint at this multiple of the minimum leakage. They are high
+ * on purpose. In a chain of weak gates no single gate gains from growing, so shrinking a design that is too fast ends
+ * with some 10% less leakage than growing one that is too slow.
  */
-const FIRST_WORTH = 100;
-/** An endpoint that is late by this share of the period gets the whole of a reinforcement, and any gets the least share. */
+const FIRST_PRICE = 100;
+/**
+ * An endpoint that is late by this share of the period gets a full reinforcement. Any late one gets the minimum share.
+ */
 const FULLY_LATE = 0.01;
-const LEAST_REINFORCEMENT = 0.2;
-/** So much of the mean multiplier is added to an endpoint's own, which may be next to none. */
+const MIN_REINFORCEMENT = 0.2;
+/** An endpoint's own multiplier may be almost 0, so this share of the mean multiplier is added to it. */
 const MEAN_SHARE = 0.1;
 
 /** The exponents of the paper's equation 4, for an arc that is late and one that is early. */
@@ -29,7 +33,7 @@ export interface Exponents {
   readonly early: number;
 }
 
-/** The Lagrange multiplier of each arc. After an update, as much flows into each node as out of it. */
+/** The Lagrange multiplier of each arc. An update restores flow conservation at every node. */
 export class Multipliers {
   readonly ofArc: Float64Array;
   readonly period: number;
@@ -39,11 +43,12 @@ export class Multipliers {
   constructor(private readonly job: Job) {
     const { arcTo, endPins, period } = job.timer.graph;
     this.period = period;
-    this.first = (FIRST_WORTH * (job.leastCost || 1)) / (2 * Math.max(endPins.length, 1) * this.period);
+    this.first =
+      (FIRST_PRICE * (job.costOf(job.cheapestSizes()) || 1)) / (2 * Math.max(endPins.length, 1) * this.period);
     this.ofArc = new Float64Array(arcTo.length).fill(this.first);
   }
 
-  /** Equation 4, and then the projection, from the endpoints back. */
+  /** Scales the multipliers by equation 4, and projects them onto flow conservation, from the endpoints backwards. */
   *update({ late, early }: Exponents): Work {
     this.factors.forEach((_, step) => {
       const slack = (step - STEPS) / STEPS;
@@ -54,13 +59,15 @@ export class Multipliers {
       for (let node = 2 * vertex; node < 2 * vertex + 2; node++) {
         const inflow = this.scaleInto(node);
         if (isEndpoint(graph, vertex))
-          this.project(node, inflow, clamp(inflow, MOST_FALL * this.first, MOST_RISE * this.first));
-        else this.project(node, inflow, this.outflow(node));
+          this.project(node, inflow, clamp(inflow, MAX_FALL * this.first, MAX_RISE * this.first));
+        else this.project(node, inflow, sumOverArcs(graph.arcsOutOf, this.ofArc, node));
       }
     });
   }
 
-  /** Adds flow along the worst path to each late endpoint. A factor would take long to revive an arc that has next to none. */
+  /**
+   * Adds flow along the worst path to each late endpoint. Scaling alone would be slow to revive a multiplier near 0.
+   */
   *reinforce(gain: number): Work {
     const { ofArc } = this;
     const { timer } = this.job;
@@ -70,7 +77,7 @@ export class Multipliers {
     for (let endpoint = netCount; endpoint < order.length; endpoint++) {
       if (timer.slack(endpoint) >= 0) continue;
       const { arcs } = pathTo(timer, endpoint);
-      const share = Math.min(LEAST_REINFORCEMENT - timer.slack(endpoint) / (FULLY_LATE * this.period), 1);
+      const share = Math.min(MIN_REINFORCEMENT - timer.slack(endpoint) / (FULLY_LATE * this.period), 1);
       const more = gain * share * (MEAN_SHARE * usual + ofArc[arcs[arcs.length - 1]]);
       for (const arc of arcs) ofArc[arc] += more;
       timer.work += arcs.length;
@@ -78,7 +85,7 @@ export class Multipliers {
     }
   }
 
-  /** Multiplies each by about `factor`, for another descent. The next update balances them again. */
+  /** Scales each multiplier by about `factor` at random, for another round. The next update balances them again. */
   raise(factor: number, random: Random): void {
     for (let arc = 0; arc < this.ofArc.length; arc++) this.ofArc[arc] *= factor * (0.5 + random.fraction());
   }
@@ -100,23 +107,18 @@ export class Multipliers {
     return inflow;
   }
 
-  private outflow(node: number): number {
-    const { start, items } = this.job.timer.graph.arcsOutOf;
-    let flow = 0;
-    for (let at = start[node]; at < start[node + 1]; at++) flow += this.ofArc[items[at]];
-    return flow;
-  }
-
-  /** Shares a flow among the arcs into a node, in proportion to what they have. One on no timed path stays at 0. */
+  /**
+   * Divides a flow among the arcs into a node, in proportion to their multipliers. An arc on no timed path stays at 0.
+   */
   private project(node: number, inflow: number, flow: number): void {
     const { ofArc } = this;
     const { start, items } = this.job.timer.graph.arcsInto;
     let shares = 0;
     for (let at = start[node]; at < start[node + 1]; at++) {
-      if (ofArc[items[at]] > 0) ofArc[items[at]] = Math.max(ofArc[items[at]] / inflow, LEAST_SHARE);
+      if (ofArc[items[at]] > 0) ofArc[items[at]] = Math.max(ofArc[items[at]] / inflow, MIN_SHARE);
       shares += ofArc[items[at]];
     }
-    // A long path of small shares would else round to 0, from which no factor brings it back.
+    // Without a floor, a long path of small shares would round to 0, and no factor could bring it back.
     const scale = Math.max(flow, this.first * 1e-30) / shares;
     for (let at = start[node]; at < start[node + 1] && shares > 0; at++) ofArc[items[at]] *= scale;
   }

@@ -1,6 +1,7 @@
 import { pathTo } from '../../../algorithms/timing/paths.ts';
 import { Estimator } from './estimator.ts';
 import type { Job, Work } from './job.ts';
+import { sumOverArcs } from './job.ts';
 
 interface Change {
   readonly gate: number;
@@ -8,16 +9,16 @@ interface Change {
   readonly merit: number;
 }
 
-/** Of each gate, so many of the most promising cells are tried in a round. */
-const CELLS_A_GATE = 3;
-/** A speed-up must bring this share of the gain that it was ranked by, or else wait for the next ranking. */
-const LEAST_YIELD = 0.5;
-/** Smaller pins speed up the drivers, which may pay for all but this share of a gate's own slowing. */
+/** A round tries this many of each gate's most promising cells. */
+const CELLS_PER_GATE = 3;
+/** A speed-up must deliver this share of its estimated gain, or else wait for the next ranking. */
+const MIN_YIELD = 0.5;
+/** Smaller pins speed up the drivers, which may make up for all but this share of the gate's own added delay. */
 const UNPAID_SHARE = 0.25;
 
-/** Greedy steps after the relaxation. The incremental timer checks each, and those that do harm are taken back. */
+/** Greedy timing and power recovery. The incremental timer checks each change, and harmful ones are undone. */
 export class Recovery {
-  /** By arc: how many late endpoints have it on their worst path. */
+  /** For each arc, the number of late endpoints that have it on their worst path. */
   private readonly lateFlow: Float64Array;
   private readonly lateEstimator: Estimator;
 
@@ -30,7 +31,7 @@ export class Recovery {
     this.lateEstimator = new Estimator(job, this.lateFlow, netWeights);
   }
 
-  /** Buys slack where it is cheapest, until no endpoint is late, nothing helps, or so much work is done. */
+  /** Makes the cheapest speed-ups first, until no endpoint is late, nothing helps, or the budget of work is used up. */
   *recoverTiming(budget: number): Work {
     const { job } = this;
     const { timer } = job;
@@ -43,7 +44,7 @@ export class Recovery {
         if (touched.has(gate) || !this.isNearLate(gate)) continue;
         const { lateness } = timer;
         const more = job.costOfCell[cell] - job.costOfCell[timer.cellOfGate[gate]];
-        const least = touched.size === 0 ? 0 : Math.max(more, 0) * merit * LEAST_YIELD;
+        const least = touched.size === 0 ? 0 : Math.max(more, 0) * merit * MIN_YIELD;
         if (this.attempt(gate, cell, () => timer.lateness < lateness - least)) touched.add(gate);
         if (job.isDue) yield;
       }
@@ -72,7 +73,9 @@ export class Recovery {
     }
   }
 
-  /** Whether the gate's own arcs, with this cell, stay within their slack. It spares most of the trials that would fail. */
+  /**
+   * Whether the gate's own arcs stay within their slack with this cell. This avoids most of the trials that would fail.
+   */
   private fits(gate: number, cell: number): boolean {
     const { timer } = this.job;
     const { firstArc, arcFrom, arcTo, arcTable, tablesOfCell, circuit } = timer.graph;
@@ -98,7 +101,7 @@ export class Recovery {
     return keeps;
   }
 
-  /** On a late path, or a load on one. */
+  /** Whether a gate is on a late path, or loads one. */
   private isNearLate(gate: number): boolean {
     const { timer } = this.job;
     const { firstPin, netOfPin } = timer.graph.circuit;
@@ -117,28 +120,28 @@ export class Recovery {
     yield* this.lateEstimator.priceSlews();
     const gates = job.gates.filter((gate) => this.isNearLate(gate));
     return yield* this.rank(this.lateEstimator, gates, (more, slower, gate) => {
-      const gain = Math.min(-slower, this.mostGain(gate));
+      const gain = Math.min(-slower, this.maxGain(gate));
       return gain / Math.max(more, 1e-9);
     });
   }
 
-  /** No change wins back more than the late paths through the gate's nets lack. */
-  private mostGain(gate: number): number {
+  /** An upper bound on what resizing a gate can gain: the negative slack of the late paths through its nets. */
+  private maxGain(gate: number): number {
     const { timer } = this.job;
     const { circuit, arcsOutOf } = timer.graph;
     let most = 0;
     for (let pin = circuit.firstPin[gate]; pin < circuit.firstPin[gate + 1]; pin++) {
       const net = circuit.netOfPin[pin];
       if (net < 0 || timer.slack(net) >= 0) continue;
-      let flow = 0;
-      for (let at = arcsOutOf.start[2 * net]; at < arcsOutOf.start[2 * net + 2]; at++)
-        flow += this.lateFlow[arcsOutOf.items[at]];
-      most = Math.max(most, -flow * timer.slack(net));
+      most = Math.max(most, -sumOverArcs(arcsOutOf, this.lateFlow, 2 * net, 2) * timer.slack(net));
     }
     return most;
   }
 
-  /** The best changes of each gate by a merit of their cost and their weighted delay, all sorted. A merit of 0 or less is none. */
+  /**
+   * Ranks the best few changes of each gate. `meritOf` gets the added cost and weighted delay, and rejects with 0 or
+   * less.
+   */
   private *rank(
     estimator: Estimator,
     gates: Int32Array,
@@ -163,7 +166,7 @@ export class Recovery {
         const merit = meritOf(costOfCell[cell] - costOfCell[own], estimator.weightedDelay - weightedDelay, gate);
         if (merit > 0 && estimator.excess <= excess) found.push({ gate, cell, merit });
       }
-      changes.push(...found.sort(byMerit).slice(0, CELLS_A_GATE));
+      changes.push(...found.sort(byMerit).slice(0, CELLS_PER_GATE));
       if (job.isDue) yield;
     }
     return changes.sort(byMerit);

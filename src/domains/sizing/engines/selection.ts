@@ -1,26 +1,26 @@
 import type { Estimator } from './estimator.ts';
 import type { Job, Work } from './job.ts';
 
-/** So many of a gate's best cells are tried against the guards. */
+/** This many of a gate's best cells are tried against the guards. */
 const MAX_TRIALS = 3;
-/** The required time of a net with more arcs than this is left as it was, or a wide net would take quadratic time. */
+/** The required time of a net with more arcs than this is not updated, since a wide net would take quadratic time. */
 const MAX_ARCS_REQUIRED = 200;
 
 export interface SlackGuard {
-  /** A change may make the negative slack around a gate so many times what it was. */
+  /** A change may multiply the negative slack around a gate by up to this factor. */
   readonly tolerance: number;
-  /** How much counts of the delay that a slower slew will cause further on. */
+  /** The share of the downstream delay from a slower slew that counts against the slack. */
   readonly slewShare: number;
 }
 
-/** The greedy solver of the Lagrangian subproblem: each gate in turn takes the cell that its surroundings like best. */
+/** Solves the Lagrangian subproblem greedily: each gate in turn takes the cell of least leakage plus weighted delay. */
 export class Selection {
-  // By option of the gate in hand.
+  // These two have an entry for each cell that the current gate may take.
   private readonly costs: Float64Array;
   private readonly excesses: Float64Array;
   private readonly slewsBefore: Float32Array;
   private guard: SlackGuard = { tolerance: 1, slewShare: 1 };
-  // Of its surroundings, as last measured.
+  // The negative slack and the excess on the current gate's nets, from the last call of `measure`.
   private lateness = 0;
   private excess = 0;
 
@@ -72,7 +72,10 @@ export class Selection {
     return false;
   }
 
-  /** Returns how many options are worth a look: a cell that leaks more than all delay around it costs is not. */
+  /**
+   * Prices options from the cheapest on, until a cell's leakage outweighs all delay around it. Returns how many it
+   * priced.
+   */
   private priceOptions(gate: number, options: Int32Array): number {
     const { estimator, costs, excesses } = this;
     const { timer, costOfCell } = this.job;
@@ -90,7 +93,7 @@ export class Selection {
     return count;
   }
 
-  /** The least excess first, then the least cost. */
+  /** Returns the option with the least excess. Ties go to the least cost. */
   private bestOption(count: number): number {
     const { costs, excesses } = this;
     let best = 0;
@@ -100,7 +103,7 @@ export class Selection {
     return best;
   }
 
-  /** Times the gate's drivers and then the gate, and sums what its nets lack in slack and exceed in load and slew. */
+  /** Retimes the gate's drivers and then the gate, and sums the negative slack and the excess on its nets. */
   private measure(gate: number): void {
     const { timer } = this.job;
     const { circuit, firstArc, arcTo, arcsOutOf } = timer.graph;
@@ -119,7 +122,7 @@ export class Selection {
     }
   }
 
-  /** The required times are from before the sweep, so they do not know what a slew has become since. */
+  /** The required times date from before the sweep, so the slack is corrected for the change in slew since then. */
   private slackOf(node: number): number {
     const { timer } = this.job;
     const moreSlew = timer.slew[node] - this.slewsBefore[node];

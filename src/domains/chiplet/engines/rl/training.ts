@@ -1,5 +1,5 @@
 import { Adam } from '../../../../algorithms/learning/adam.ts';
-import { improve, type Lesson, lessonsOf } from '../../../../algorithms/learning/ppo.ts';
+import { improve, type Sample, samplesOf } from '../../../../algorithms/learning/ppo.ts';
 import { meanOf } from '../../../../algorithms/learning/scores.ts';
 import { trainingPace } from '../../../../algorithms/search/pace.ts';
 import type { Effort } from '../../../../core/contracts/engine.ts';
@@ -76,13 +76,13 @@ export function* train(
   const byChance = yield* withSteps(test(untrained(testRandom)), step);
 
   for (let round = 0, isLast = false; !isLast; round++) {
-    const lessons: Lesson<State>[] = [];
+    const lessons: Sample<State>[] = [];
     for (let played = 0; played < EPISODES_A_ROUND; played++) {
       const { decisions, rewards }: Trajectory = { decisions: [], rewards: [] };
       const design = problem ?? generatedDesign(random);
       yield* withSteps(episode(design, optimizer.weights, random.bits(), { decisions, rewards }), step);
       const settled = decisions.slice(0, rewards.length);
-      lessons.push(...lessonsOf(settled, rewards, RETURNS, settled.at(-1)?.value));
+      lessons.push(...samplesOf(settled, rewards, RETURNS, settled.at(-1)?.value));
     }
     const groups = lessons.map((lesson) => [lesson]);
     yield* withSteps(improve(groups, { ...UPDATE, optimizer, random, rate: settings.rate }), step);

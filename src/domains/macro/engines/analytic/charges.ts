@@ -1,3 +1,6 @@
+// Turns a task into the charges of the electrostatic model: its blocks, fillers for the whitespace, and fixed density.
+
+import { sum } from 'd3-array';
 import type { Charges } from '../../../../algorithms/electrostatics/field.ts';
 import { AreaGrid } from '../../../../algorithms/packing/area-grid.ts';
 import { blockFlags } from '../../../../core/block-set.ts';
@@ -7,44 +10,44 @@ import { hasPlace } from '../../model.ts';
 import { footprintOf, marginsOf, movingBlockages } from '../../shapes.ts';
 import type { Nets } from '../nets.ts';
 import { linesFor } from '../segments.ts';
-import { boundsOf, centreOf, isLarge, isSeated, obstaclesOf, sizeOf, type Task } from '../task.ts';
+import { boundsOf, centreOf, isLarge, isRowCell, obstaclesOf, sizeOf, type Task } from '../task.ts';
 
-/** In mean cells. */
-const WASTE_A_SEGMENT = 1;
-/** The most that a bin's side is, in sides of the usual block, unless the cells are few for the core. */
+/** The space that legalization wastes at the ends of a row segment, in mean cell widths. */
+const WASTE_PER_SEGMENT = 1;
+/** The largest side of a bin, in sides of a typical block. Bins are larger if the core has few cells for its size. */
 const BIN_IN_CELLS = 1.6;
 const BIN_IN_MACROS = 0.4;
-const BINS_A_CELL = 3;
-const BINS_A_FILLER = 2.5;
-/** Aiming just under a full bin costs less wire than legalizing what is left over it. */
-const FULLEST = 0.965;
-const FEWEST_BINS = 32;
-const MOST_BINS = 1024;
-/** A cold start is a heap at the centre, this wide in shares of the core. */
-const HEAP = 0.002;
-/** The target is kept this far above what the blocks need, or they could never meet it. */
+const BINS_PER_CELL = 3;
+const BINS_PER_FILLER = 2.5;
+/** A target density just under 1 costs less wire than legalizing the overflow that a target of 1 leaves. */
+const MAX_TARGET_DENSITY = 0.965;
+const MIN_BINS = 32;
+const MAX_BINS = 1024;
+/** A cold start puts the blocks around the centre of their bounds, within this share of the width and height. */
+const START_NOISE = 0.002;
+/** The target density is at least this multiple of the utilization, or the blocks could never meet it. */
 const SLACK = 1.02;
 
-/** The area of the usual block: the mean of all but the largest tenth. */
+/** The area of a typical block, which is the mean without the largest tenth. */
 function usualArea(sizes: Float64Array): number {
   const areas = Float64Array.from({ length: sizes.length / 2 }, (_, at) => sizes[2 * at] * sizes[2 * at + 1]).sort();
   const usual = areas.subarray(0, Math.ceil(0.9 * areas.length));
-  return usual.reduce((sum, area) => sum + area, 0) / usual.length;
+  return sum(usual) / usual.length;
 }
 
 function binsAlong(length: number, binSide: number): number {
-  let bins = FEWEST_BINS;
-  while (bins < MOST_BINS && length / bins > binSide) bins *= 2;
+  let bins = MIN_BINS;
+  while (bins < MAX_BINS && length / bins > binSide) bins *= 2;
   return bins;
 }
 
-/** Adds what is closed to cells on rows: all but the free segments, less what their ends waste. */
-function addUnseatable(grid: AreaGrid, cells: Task): void {
+/** Adds the area that cells on rows cannot use: everything but the free segments, and the waste at their ends. */
+function addUnusableArea(grid: AreaGrid, cells: Task): void {
   const { core, rows, width } = cells.problem;
-  const meanWidth = cells.movable.reduce((sum, block) => sum + width[block], 0) / cells.movable.length;
+  const meanWidth = sum(cells.movable, (block) => width[block]) / cells.movable.length;
   grid.add(core.x, core.y, core.width, core.height);
   for (const { x, y, sites, pitch } of linesFor(cells, 1, core).flat()) {
-    const usable = Math.max(1 - (WASTE_A_SEGMENT * meanWidth) / (sites * pitch), 0);
+    const usable = Math.max(1 - (WASTE_PER_SEGMENT * meanWidth) / (sites * pitch), 0);
     grid.add(x, y, sites * pitch, rows[0].height, -usable);
   }
 }
@@ -53,7 +56,7 @@ function addUnseatable(grid: AreaGrid, cells: Task): void {
 function takenShares(task: Task, columns: number, rows: number): Float64Array {
   const { problem, placement, movable } = task;
   const grid = new AreaGrid(problem.core, columns, rows);
-  if (movable.every((block) => isSeated(problem, block))) addUnseatable(grid, task);
+  if (movable.every((block) => isRowCell(problem, block))) addUnusableArea(grid, task);
   else for (const { x, y, width, height } of obstaclesOf(task)) grid.add(x, y, width, height);
   for (const { x, y, width, height, share } of problem.blockages) grid.add(x, y, width, height, share);
   const isMovable = blockFlags(problem.kind.length, movable);
@@ -67,10 +70,10 @@ function takenShares(task: Task, columns: number, rows: number): Float64Array {
   return grid.values().map((share) => clamp(share, 0, 1));
 }
 
-/** Draws points evenly from the room that each bin has. */
+/** Draws stratified random points, in proportion to the free space in each bin. */
 function* pointsIn(room: Float64Array, grid: AreaGrid, count: number, random: Random): Generator<number[]> {
   const { bounds, columns, rows } = grid;
-  const each = room.reduce((sum, share) => sum + share, 0) / count;
+  const each = sum(room) / count;
   for (let point = 0, bin = 0, passed = room[0]; point < count; point++) {
     const wanted = (point + random.fraction()) * each;
     while (passed < wanted && bin < room.length - 1) passed += room[++bin];
@@ -82,8 +85,8 @@ function* pointsIn(room: Float64Array, grid: AreaGrid, count: number, random: Ra
 }
 
 /**
- * The movable blocks with their halos, and fillers for the room that they leave. A warm start keeps the blocks
- * where they are, and puts the fillers between them.
+ * The charges are the movable blocks with their halos, and fillers for the space that they leave. A warm start keeps
+ * the blocks where they are, and puts the fillers between them.
  */
 export function chargesOf(task: Task, nets: Nets, density: number, isWarm: boolean, random: Random): Charges {
   const { problem, placement, movable } = task;
@@ -99,23 +102,20 @@ export function chargesOf(task: Task, nets: Nets, density: number, isWarm: boole
   const areMostlyLarge = movable.filter((block) => isLarge(problem, block)).length > blockCount / 2;
   const binSide = areMostlyLarge
     ? BIN_IN_MACROS * Math.sqrt(usual)
-    : Math.max(BIN_IN_CELLS * Math.sqrt(usual), Math.sqrt((core.width * core.height) / (BINS_A_CELL * blockCount)));
+    : Math.max(BIN_IN_CELLS * Math.sqrt(usual), Math.sqrt((core.width * core.height) / (BINS_PER_CELL * blockCount)));
   const [columns, rows] = [binsAlong(core.width, binSide), binsAlong(core.height, binSide)];
   const binArea = (core.width * core.height) / (columns * rows);
   const taken = takenShares(task, columns, rows);
-  let [largeArea, smallArea] = [0, 0];
-  movable.forEach((block, object) => {
-    if (isLarge(problem, block)) largeArea += areaOf(object);
-    else smallArea += areaOf(object);
-  });
-  const open = taken.reduce((sum, share) => sum + (1 - share) * binArea, 0) - largeArea;
-  const targetDensity = clamp(open > 0 ? (SLACK * smallArea) / open : 1, Math.min(density, FULLEST), 1);
-  // A large block fills its bins however low the target, so its charge is that of the target.
+  const largeArea = sum(movable, (block, object) => (isLarge(problem, block) ? areaOf(object) : 0));
+  const smallArea = sum(movable, (block, object) => (isLarge(problem, block) ? 0 : areaOf(object)));
+  const open = sum(taken, (share) => (1 - share) * binArea) - largeArea;
+  const targetDensity = clamp(open > 0 ? (SLACK * smallArea) / open : 1, Math.min(density, MAX_TARGET_DENSITY), 1);
+  // A large block fills its bins whatever the target density is, so its charge is scaled down to that density.
   const densityOf = (object: number): number =>
     object < blockCount && isLarge(problem, movable[object]) ? targetDensity : 1;
   const fillerArea = Math.max(targetDensity * open - smallArea, 0);
   const fillerCount = Math.floor(
-    fillerArea / Math.max(areMostlyLarge ? 0 : usual, BINS_A_FILLER * binArea * targetDensity),
+    fillerArea / Math.max(areMostlyLarge ? 0 : usual, BINS_PER_FILLER * binArea * targetDensity),
   );
 
   const sizes = new Float64Array(2 * (blockCount + fillerCount)).fill(Math.sqrt(fillerArea / fillerCount));
@@ -126,7 +126,7 @@ export function chargesOf(task: Task, nets: Nets, density: number, isWarm: boole
     const { x, y, width, height } = boundsOf(task, block);
     const stays = isWarm && hasPlace(placement, block);
     const [across, up] = [x + width / 2, y + height / 2].map((middle, axis) => {
-      const noise = (random.fraction() - 0.5) * HEAP;
+      const noise = (random.fraction() - 0.5) * START_NOISE;
       return stays ? centreOf(task, block, axis) + noise * binSide : middle + noise * (axis ? height : width);
     });
     centres.set([across, up], 2 * object);

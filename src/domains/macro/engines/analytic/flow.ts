@@ -1,62 +1,73 @@
+// The engine `analytic`, which also does the work of `auto` on most designs, and places the cells for every other
+// engine. It minimizes half-perimeter wirelength, whatever the design's objective is.
+//
+// Macros without nets are first packed into a corner. Global placement (global.ts) then spreads macros and cells
+// together. It treats blocks as electric charges, and minimizes a smooth wirelength plus a growing weight times their
+// potential energy. The macros are legalized and fixed, and a second global placement spreads the cells over the rows
+// that are left. Abacus puts the cells on sites, and low-temperature annealing (detail.ts) improves the result with
+// legal moves. A polish of a legal placement is that last step alone.
+//
+// The source is Lu and others, "ePlace-MS: Electrostatics-Based Placement for Mixed-Size Circuits", IEEE TCAD, 2015.
+// Unlike it, this starts with all blocks at the centre instead of from a quadratic placement, takes Barzilai and
+// Borwein's step without backtracking, and legalizes macros by pushing them apart instead of by annealing. It also
+// mirrors blocks during global placement, and spreads the cells of each fence separately.
+
+import { sum } from 'd3-array';
 import { blockFlags } from '../../../../core/block-set.ts';
 import { union } from '../../../../core/geometry.ts';
 import { netsOf } from '../../../../core/netlist.ts';
-import { violationsOf } from '../../metrics/legality.ts';
 import { hasPlace } from '../../model.ts';
+import { areaOfBlocks } from '../../shapes.ts';
 import type { Area } from '../areas.ts';
 import type { Job, Work } from '../job.ts';
 import { Lattice } from '../lattice.ts';
-import { byEnclosure, largeOf, legalize, legalizeLarge, withoutOthers } from '../legalize.ts';
+import { byClosedBoxes, largeOf, legalize, legalizeLarge, withoutOthers } from '../legalize.ts';
 import { legalizeMacros, pulledToCorners } from '../legalize-macros.ts';
-import { isLarge, keepsToAreas, only, type Task } from '../task.ts';
+import { isLarge, isLegal, only, type Task } from '../task.ts';
 import { refineCells } from './detail.ts';
 import { type Spreading, spread } from './global.ts';
 
-/** Global placement ends at an overflow of these shares of the large and the small blocks' area. */
+/** Global placement ends at these overflows. A mixed design interpolates between the first two by area. */
 const LARGE_OVERFLOW = 0.015;
 const SMALL_OVERFLOW = 0.09;
 const CELL_OVERFLOW = 0.07;
 /** Only the analytical flow takes more macros than this. */
-export const MOST_MACROS = 10_000;
-/** How far the cells shrink together again once the macros are legal. */
+export const MAX_MACROS = 10_000;
+/** How far the cells may contract again once the macros are legal. See `Spreading.looseness`. */
 const LOOSENESS_AFTER_MACROS = 0.3;
 
 export function placedShare({ movable, placement }: Task): number {
-  return movable.reduce((count, block) => count + Number(hasPlace(placement, block)), 0) / (movable.length || 1);
-}
-
-export function isLegal(task: Task): boolean {
-  return violationsOf(task.problem, task.placement).length === 0 && keepsToAreas(task);
+  return sum(movable, (block) => Number(hasPlace(placement, block))) / (movable.length || 1);
 }
 
 /**
- * Macros without nets and without a place are packed into the corners, where they are least in the way. Returns the
- * task that is left.
+ * Packs the unplaced macros that have no nets into a corner, where they are least in the way. Returns the remaining
+ * task.
  */
-export function* shelveUnwired(job: Job, task: Task): Work<Task> {
+export function* packUnconnected(job: Job, task: Task): Work<Task> {
   const { problem, placement } = task;
-  const isUnwired = (block: number): boolean =>
+  const isUnconnected = (block: number): boolean =>
     isLarge(problem, block) && !hasPlace(placement, block) && netsOf(problem.netlist, block).length === 0;
-  const unwired = only(largeOf(task), isUnwired);
-  if (unwired.movable.length === 0 || unwired.movable.length > MOST_MACROS) return task;
-  const lattice = new Lattice(unwired);
-  // Where all of them go from one corner, the cells are left one piece of room.
+  const unconnected = only(largeOf(task), isUnconnected);
+  if (unconnected.movable.length === 0 || unconnected.movable.length > MAX_MACROS) return task;
+  const lattice = new Lattice(unconnected);
+  // Packing all of them from one corner leaves the cells one connected space.
   lattice.corners.set(pulledToCorners(lattice, 2));
   if ((yield* job.during(legalizeMacros(lattice, false))).length > 0) return task;
-  const rest = only(task, (block) => !isUnwired(block));
+  const rest = only(task, (block) => !isUnconnected(block));
   lattice.write(placement);
   return rest;
 }
 
 /**
- * One field of density cannot close a place to some cells and leave it open to others. So the cells of each fence, and
- * of each region that is no rectangle, are spread by themselves while the others hold still.
+ * One density field cannot close an area to some cells and leave it open to others. So the cells of each fence, and of
+ * each region that is not a rectangle, are spread separately while the others hold still.
  */
 function* spreadApart(job: Job, cells: Task, groups: readonly Task[], plan: Spreading): Work {
   // A first placement of all together tells each group on which side the others are.
   if (plan.looseness === undefined) yield* spread(job, cells, { ...plan, share: 0.4 });
   const areaOf = ({ movable }: Task): Area => cells.areas[cells.areaOfBlock[movable[0]]];
-  // Regions that are open to other cells go first, so that those find them taken.
+  // Regions that are open to other cells go first, so that those cells find the space taken.
   const turnOf = (group: Task): number =>
     areaOf(group).closed === cells.areas[0].closed ? 1 : areaOf(group).region?.kind === 'fence' ? 2 : 0;
   const isSpread = blockFlags(cells.areaOfBlock.length);
@@ -76,22 +87,21 @@ function* spreadApart(job: Job, cells: Task, groups: readonly Task[], plan: Spre
 export function* placeCells(job: Job, task: Task, looseness: number | undefined, density: number): Work<number[]> {
   const cells = only(task, (block) => !isLarge(task.problem, block));
   if (cells.movable.length === 0) return [];
-  const warmth = placedShare(cells) > 0.5 ? looseness : undefined;
-  const plan = { phase: 'Placing cells', share: 0.4, density, overflow: CELL_OVERFLOW, looseness: warmth };
-  const groups = byEnclosure(cells);
+  const startLooseness = placedShare(cells) > 0.5 ? looseness : undefined;
+  const plan = { phase: 'Placing cells', share: 0.4, density, overflow: CELL_OVERFLOW, looseness: startLooseness };
+  const groups = byClosedBoxes(cells);
   if (groups.length === 1) yield* spread(job, groups[0], plan);
   else yield* job.part(plan.share, spreadApart(job, cells, groups, plan));
   job.begin('Legalizing cells', 0.05);
-  const homeless = yield* job.during(legalize(cells));
-  if (homeless.length === 0) yield* refineCells(job, cells);
-  return homeless;
+  const unplaced = yield* job.during(legalize(cells));
+  if (unplaced.length === 0) yield* refineCells(job, cells);
+  return unplaced;
 }
 
 /** Global placement of all movable blocks together. A start is loosened by `shake`. */
 export function* spreadAll(job: Job, task: Task, share: number, density: number, shake?: number): Work {
   const looseness = placedShare(task) > 0.5 ? shake : undefined;
-  const { width, height } = task.problem;
-  const areaOf = ({ movable }: Task): number => movable.reduce((sum, block) => sum + width[block] * height[block], 0);
+  const areaOf = ({ problem, movable }: Task): number => areaOfBlocks(problem, movable);
   const overflow = SMALL_OVERFLOW + ((LARGE_OVERFLOW - SMALL_OVERFLOW) * areaOf(largeOf(task))) / (areaOf(task) || 1);
   yield* spread(job, task, { phase: 'Global placement', share, density, overflow, looseness });
 }
@@ -99,7 +109,7 @@ export function* spreadAll(job: Job, task: Task, share: number, density: number,
 /** The whole analytical flow. Returns the blocks that found no room. */
 export function* placeAnalytically(job: Job, whole: Task, shake?: number): Work<number[]> {
   const { density } = job.request.settings;
-  const task = yield* shelveUnwired(job, whole);
+  const task = yield* packUnconnected(job, whole);
   const macros = largeOf(task);
   if (task.movable.length === 0) return [];
   if (shake === 0 && isLegal(task)) {
@@ -111,8 +121,8 @@ export function* placeAnalytically(job: Job, whole: Task, shake?: number): Work<
   const keepsMacros = macros.movable.length === 0 || (shake === 0 && placedShare(macros) === 1);
   if (!keepsMacros) yield* spreadAll(job, task, 0.35, density, shake);
   job.begin('Legalizing macros', 0.02);
-  // Macros that the start has in each other's notches would be torn apart as boxes.
+  // The start may have macros in each other's notches. Legalizing their bounding boxes would pull those apart.
   const packing = keepsMacros && task.problem.shapes.size > 0 ? 'exact' : task.packing;
-  const homeless = yield* job.during(legalizeLarge({ ...task, packing }));
-  return [...homeless, ...(yield* placeCells(job, task, keepsMacros ? shake : LOOSENESS_AFTER_MACROS, density))];
+  const unplaced = yield* job.during(legalizeLarge({ ...task, packing }));
+  return [...unplaced, ...(yield* placeCells(job, task, keepsMacros ? shake : LOOSENESS_AFTER_MACROS, density))];
 }

@@ -1,50 +1,56 @@
 // Electrostatic global placement, after ePlace-MS (Lu and others, 2015).
 
-import { Field, type Reading } from '../../../../algorithms/electrostatics/field.ts';
+import { sum } from 'd3-array';
+import { Field, type Measurement } from '../../../../algorithms/electrostatics/field.ts';
 import { geometric } from '../../../../algorithms/search/cooling.ts';
 import type { Effort } from '../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
+import { MIRRORED_X } from '../../../../core/orientation.ts';
 import { log, pow } from '../../../../core/portable-math.ts';
 import type { Job, Work } from '../job.ts';
 import { contract, type Nets } from '../nets.ts';
-import type { Task } from '../task.ts';
+import { mirrorsOf, setCentre, type Task } from '../task.ts';
+import { Wires } from '../wires.ts';
 import { chargesOf } from './charges.ts';
-import { Mirroring } from './mirroring.ts';
 
 export interface Spreading {
   readonly phase: string;
   readonly share: number;
   readonly density: number;
-  /** It ends when the overflow is down to this. */
+  /** Spreading ends when the overflow has fallen to this. */
   readonly overflow: number;
-  /** Absent: from a heap. Else from the placement, which is let shrink by little (0) or much (1) before it spreads. */
+  /**
+   * For a warm start, how far the placement may contract before it spreads, from 0 to 1. Without it, the start is cold.
+   */
   readonly looseness?: number;
 }
 
-/** The most by which the density weight grows in an iteration. */
+/** The largest factor by which the density weight grows in an iteration. */
 const GROWTH: Readonly<Record<Effort, number>> = { fast: 1.05, default: 1.03, best: 1.015 };
 const HURRIED_GROWTH = 1.15;
-/** The weight all but stops while the wires stretch at this share of its growth. */
+/** The weight almost stops growing while the wirelength grows at this share of the weight's own rate. */
 const STALLING_STRETCH = 0.5;
-/** From a heap, density starts with this share of the nets' force. */
+/** In a cold start, the density force begins at this share of the wirelength force. */
 const FIRST_BALANCE = 0.03;
-// In full weights: the range of a warm start, the usual end, and where nets are torn apart for little gain.
+// These are multiples of `DensityWeight.full`. A warm start begins between the first two, a run usually ends at the
+// third, and beyond the fourth the nets stretch for little gain.
 const LOOSEST = 1e-4;
 const TIGHTEST = 0.1;
 const LAST = 6;
 const HEAVIEST = 100;
-/** It gives up once the weight has grown by this without a gain in overflow. */
+/** Spreading gives up once the weight has grown by this factor without lowering the overflow. */
 const FUTILE_GROWTH = 30;
-/** In bin widths, for a gradient of 1. */
+/** The first step length, in bin widths for a gradient of 1. */
 const FIRST_STEP = 0.1;
-const FEWEST_ITERATIONS = 30;
-const MOST_ITERATIONS = 4000;
-/** Before this, blocks are too near each other to tell which way round they should be. */
+const MIN_ITERATIONS = 30;
+const MAX_ITERATIONS = 4000;
+/** At a higher overflow, blocks are too close together to tell which orientation is better. */
 const MIRRORS_FROM_OVERFLOW = 0.6;
-const ITERATIONS_A_MIRRORING = 50;
-const ITERATIONS_A_SAMPLE = 4;
+const ITERATIONS_PER_MIRRORING = 50;
+const ITERATIONS_PER_SAMPLE = 4;
+const BLOCKS_PER_YIELD = 4096;
 
-/** Nets are smooth over many bins while the blocks are in a heap, and over less than one at the end. */
+/** The wirelength model is smoothed over many bins while the overflow is high, and over less than one at the end. */
 function smoothnessAt(overflow: number): number {
   return 0.8 * pow(10, (20 / 9) * (clamp(overflow, 0.05, 1) - 0.1));
 }
@@ -53,13 +59,13 @@ function smoothnessAt(overflow: number): number {
 class DensityWeight {
   value: number;
   private readonly first: number;
-  /** About the weight at which density holds the nets once the blocks have spread. */
+  /** Roughly the weight at which the density force balances the nets once the blocks have spread. */
   private readonly full: number;
   private least = { overflow: Number.POSITIVE_INFINITY, weight: 0 };
 
-  constructor(nets: Nets, field: Field, { balance }: Reading, looseness?: number) {
+  constructor(nets: Nets, field: Field, { balance }: Measurement, looseness?: number) {
     const { netWeight, netStart, blockCount } = nets;
-    const pins = netWeight.reduce((sum, weight, net) => sum + weight * (netStart[net + 1] - netStart[net]), 0);
+    const pins = sum(netWeight, (weight, net) => weight * (netStart[net + 1] - netStart[net]));
     this.full = (pins || blockCount) / (field.blockCharge || 1);
     const cold = balance > 0 && Number.isFinite(balance) ? FIRST_BALANCE * balance : LOOSEST * this.full;
     this.first = looseness === undefined ? cold : this.full * geometric(TIGHTEST, LOOSEST, looseness);
@@ -71,16 +77,37 @@ class DensityWeight {
   }
 
   /** Whether more weight has ceased to lower the overflow. */
-  isFutile({ overflow }: Reading): boolean {
+  isFutile({ overflow }: Measurement): boolean {
     const { value, full } = this;
     if (overflow < 0.98 * this.least.overflow || value < TIGHTEST * full) this.least = { overflow, weight: value };
     return value > Math.min(FUTILE_GROWTH * this.least.weight, HEAVIEST * full);
   }
 
-  /** By up to `growth`, and less while the wires stretch quickly. */
-  grow(growth: number, before: Reading, after: Reading): void {
+  /** Multiplies the weight by up to `growth`, and by less while the wirelength grows quickly. */
+  grow(growth: number, before: Measurement, after: Measurement): void {
     const stretch = (after.wirelength / before.wirelength - 1 || 0) / (STALLING_STRETCH * (growth - 1));
     this.value *= pow(growth, clamp(1 - stretch, 0.1, 1));
+  }
+}
+
+/** Mirrors each block if that shortens its nets. `wires` keeps the orientations from one call to the next. */
+function* mirrorBlocks(task: Task, field: Field, wires: Wires): Generator<void, void, void> {
+  const count = task.movable.length;
+  for (let node = 0; node < count; node++) wires.put(node, field.centreOf(node, 0), field.centreOf(node, 1));
+  wires.change();
+  wires.keep();
+  for (let node = 0; node < count; node++) {
+    if (node % BLOCKS_PER_YIELD === 0) yield;
+    for (let axis = 0; axis < 2; axis++) {
+      const bit = mirrorsOf(task, task.movable[node]) & (MIRRORED_X << axis);
+      if (!bit) continue;
+      wires.put(node, wires.nodes[4 * node], wires.nodes[4 * node + 1], wires.mirrorsOf(node) ^ bit);
+      if (wires.change() >= 0) wires.undo();
+      else {
+        wires.keep();
+        field.mirror(node, axis);
+      }
+    }
   }
 }
 
@@ -91,34 +118,37 @@ export function* spread(job: Job, task: Task, plan: Spreading): Work {
   yield job.step();
   const charges = chargesOf(task, nets, plan.density, plan.looseness !== undefined, job.random);
   yield job.step();
-  const field = new Field(charges, job.crew);
-  const mirroring = new Mirroring(task, nets, field);
-  job.draw = (into) => mirroring.write(into);
+  const field = new Field(charges, job.pool);
+  const wires = new Wires(nets, () => 0);
+  job.draw = (into) =>
+    task.movable.forEach((block, node) => {
+      setCentre(task, block, field.centreOf(node, 0), field.centreOf(node, 1), into);
+      into.orientation[block] = task.placement.orientation[block] ^ wires.mirrorsOf(node);
+    });
 
-  let reading = yield* job.during(field.measure(smoothnessAt(1), 0));
-  const weight = new DensityWeight(nets, field, reading, plan.looseness);
+  let measurement = yield* job.during(field.measure(smoothnessAt(1), 0));
+  const weight = new DensityWeight(nets, field, measurement, plan.looseness);
   let step = FIRST_STEP;
   let inertia = 1;
-  for (let iteration = 1; iteration <= MOST_ITERATIONS; iteration++) {
-    const before = reading;
-    reading = yield* job.during(field.measure(smoothnessAt(before.overflow), weight.value));
-    const { overflow } = reading;
-    const lateness = timeTaken(0);
-    if ((iteration > FEWEST_ITERATIONS && overflow <= plan.overflow) || weight.isFutile(reading) || lateness >= 1)
+  for (let iteration = 1; iteration <= MAX_ITERATIONS; iteration++) {
+    const before = measurement;
+    measurement = yield* job.during(field.measure(smoothnessAt(before.overflow), weight.value));
+    const { overflow } = measurement;
+    const timeUsed = timeTaken(0);
+    if ((iteration > MIN_ITERATIONS && overflow <= plan.overflow) || weight.isFutile(measurement) || timeUsed >= 1)
       break;
 
-    if (reading.step > 0 && Number.isFinite(reading.step)) step = Math.min(reading.step, 2 * step);
+    if (measurement.step > 0 && Number.isFinite(measurement.step)) step = Math.min(measurement.step, 2 * step);
     const nextInertia = (1 + Math.sqrt(4 * inertia * inertia + 1)) / 2;
     yield* job.during(field.advance(step, (inertia - 1) / nextInertia));
     inertia = nextInertia;
-    weight.grow(lateness > weight.progress ? HURRIED_GROWTH : GROWTH[job.effort], before, reading);
-    if (task.mayMirror && overflow < MIRRORS_FROM_OVERFLOW && iteration % ITERATIONS_A_MIRRORING === 0)
-      yield* job.during(mirroring.improve());
+    weight.grow(timeUsed > weight.progress ? HURRIED_GROWTH : GROWTH[job.effort], before, measurement);
+    if (task.mayMirror && overflow < MIRRORS_FROM_OVERFLOW && iteration % ITERATIONS_PER_MIRRORING === 0)
+      yield* job.during(mirrorBlocks(task, field, wires));
     job.work += task.movable.length;
-    if (iteration % ITERATIONS_A_SAMPLE > 0) continue;
-    const cost = task.problem.objective === 'hpwl' && { cost: reading.wirelength + nets.constant };
+    if (iteration % ITERATIONS_PER_SAMPLE > 0) continue;
+    const cost = task.problem.objective === 'hpwl' && { cost: measurement.wirelength + nets.constant };
     yield job.stepAt(weight.progress, { ...cost, overflow: Math.min(overflow, 1) });
   }
-  job.draw = undefined;
-  mirroring.write(task.placement);
+  job.commit();
 }

@@ -1,7 +1,9 @@
+import { group } from 'd3-array';
 import { partition } from '../../../../algorithms/partition/index.ts';
 import type { Box } from '../../../../core/geometry.ts';
 import type { Random } from '../../../../core/random.ts';
 import { hasPlace, type Placement } from '../../model.ts';
+import { areaOfBlocks } from '../../shapes.ts';
 import { Lattice } from '../lattice.ts';
 import { largeOf } from '../legalize.ts';
 import { contract, IGNORED, type Nets, nodesOf } from '../nets.ts';
@@ -13,32 +15,27 @@ const SLACK = 0.1;
 /** Steps of the plastic number's sequence, which scatters points evenly over a square. */
 const SCATTER = [0.7548776662, 0.5698402909];
 
-/** The small movable blocks in about `count` groups that have few nets between them. None spans two regions. */
+/**
+ * Partitions the small movable blocks into about `count` clusters with few nets between them. None spans two regions.
+ */
 export function* clustersOf(task: Task, count: number, random: Random): Generator<void, number[][], void> {
   const { problem, areaOfBlock } = task;
   const small = only(task, (block) => !isLarge(problem, block));
-  // Twice the count, so that a netlist that comes clustered is taken as it is.
+  // A netlist that is clustered already is taken as it is, even if it has up to twice the wanted clusters.
   if (small.movable.length <= 2 * count && !small.movable.some((block) => problem.solid[block]))
     return Array.from(small.movable, (block) => [block]);
   const { nodeOfBlock, nodeCount } = nodesOf(small);
   const nets = contract(small, { nodeOfBlock: nodeOfBlock.map((node) => (node < 0 ? IGNORED : node)), nodeCount });
   const blockWeights = new Float64Array(nets.blockCount);
   blockWeights.set(Array.from(small.movable, (block) => problem.width[block] * problem.height[block]));
-  const parts = yield* partition(
-    { nets, netWeights: nets.netWeight, blockWeights },
-    Array<number>(count).fill(1),
-    SLACK,
-    random,
-  );
-  const groups = new Map<number, number[]>();
-  small.movable.forEach((block, node) => {
-    const key = areaOfBlock[block] * count + parts[node];
-    if (!groups.get(key)?.push(block)) groups.set(key, [block]);
-  });
-  return [...groups.values()];
+  const hypergraph = { nets, netWeights: nets.netWeight, blockWeights };
+  const parts = yield* partition(hypergraph, Array<number>(count).fill(1), SLACK, random);
+  return [...group(small.movable, (block, node) => areaOfBlock[block] * count + parts[node]).values()];
 }
 
-/** What annealing moves: the macros of a lattice, which are the first nodes, and then clusters. */
+/**
+ * The coarsened design that `anneal` and `rl` work on. Its nodes are the macros of a lattice, and then the clusters.
+ */
 export class Coarse {
   readonly lattice: Lattice;
   readonly nets: Nets;
@@ -48,7 +45,7 @@ export class Coarse {
   /** Width and height of each node, without a halo. A cluster of several blocks is a square. */
   readonly sizes: Float64Array;
 
-  /** Small movable blocks that are in no cluster stay where they are, and are in nobody's way. */
+  /** Small movable blocks that are in no cluster stay where they are, and are not obstacles. */
   constructor(
     readonly task: Task,
     readonly clusters: readonly (readonly number[])[],
@@ -67,7 +64,7 @@ export class Coarse {
     this.nets = contract(task, { nodeOfBlock, nodeCount: this.nodeCount, firstCluster, forRouting });
     this.sizes = Float64Array.from(
       members.flatMap((blocks) => {
-        const side = Math.sqrt(blocks.reduce((sum, block) => sum + problem.width[block] * problem.height[block], 0));
+        const side = Math.sqrt(areaOfBlocks(problem, blocks));
         return [0, 1].map((axis) => (blocks.length === 1 ? sizeOf(task, blocks[0], axis) : side));
       }),
     );
@@ -78,11 +75,25 @@ export class Coarse {
     });
   }
 
+  /** Whether the blocks of the clusters still have to be placed one by one. */
+  get standsForCells(): boolean {
+    return this.clusters.some((blocks) => blocks.length > 1 || this.task.problem.solid[blocks[0]]);
+  }
+
+  /** The macros where `wires` has them, without their halos. */
+  macroBoxes(): Box[] {
+    const { sizes, wires } = this;
+    return Array.from({ length: this.macroCount }, (_, node) => {
+      const [width, height] = [sizes[2 * node], sizes[2 * node + 1]];
+      return { x: wires.nodes[4 * node] - width / 2, y: wires.nodes[4 * node + 1] - height / 2, width, height };
+    });
+  }
+
   macroCentre(node: number, axis: number, corner: number, mirrors: number): number {
     return this.lattice.bodyAt(node, axis, corner, mirrors) + this.sizes[2 * node + axis] / 2;
   }
 
-  /** Tells the wires that a macro has this corner on the lattice. */
+  /** Moves a macro in `wires` to a corner on the lattice. */
   putMacro(node: number, x: number, y: number, mirrors = this.wires.mirrorsOf(node)): void {
     this.wires.put(node, this.macroCentre(node, 0, x, mirrors), this.macroCentre(node, 1, y, mirrors), mirrors);
   }
@@ -91,7 +102,7 @@ export class Coarse {
     return boundsOf(this.task, this.clusters[node - this.macroCount][0]);
   }
 
-  /** The cells of a cluster are strewn over its square. */
+  /** Writes the nodes into a placement. The cells of a cluster are scattered over its square. */
   write(into: Placement): void {
     const { lattice, wires, sizes } = this;
     for (const [cluster, blocks] of this.clusters.entries()) {

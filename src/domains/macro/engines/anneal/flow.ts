@@ -1,27 +1,22 @@
+// The engine `anneal`. A min-cut partitioner groups the cells into clusters. Simulated annealing then shifts, swaps and
+// mirrors the macros on the design's objective, while springs and repulsion place the clusters between the moves. The
+// analytical flow places the cells at the end.
+//
+// It follows the baseline in Mirhoseini and others, "A graph placement methodology for fast chip design", Nature, 2021.
+// Unlike there, macros are not bound to a coarse grid, overlap is penalized instead of forbidden for most of the run,
+// the result of the forces is always accepted, and the temperatures are derived from the design. The full list is in
+// docs/domains/macro-engines.md.
 import { geometric } from '../../../../algorithms/search/cooling.ts';
-import type { Effort } from '../../../../core/contracts/engine.ts';
 import { placeCells, placedShare } from '../analytic/flow.ts';
 import type { Job, Work } from '../job.ts';
 import { legalize, scatter } from '../legalize.ts';
 import { LOWEST_DENSITY } from '../settings.ts';
 import type { Task } from '../task.ts';
-import { annealCoarse } from './anneal.ts';
+import { type Annealing, annealCoarse } from './anneal.ts';
 import { Coarse, clustersOf } from './coarse.ts';
 
-export const USUAL_CLUSTERS = 500;
-
-const WIRELENGTH_MOVES: Readonly<Record<Effort, number>> = { fast: 2000, default: 15_000, best: 80_000 };
-const PROXY_MOVES: Readonly<Record<Effort, number>> = { fast: 200, default: 1200, best: 6000 };
-/** Bounds the moves of a design with many macros: beyond this many nodes, each gets fewer. */
-const NODES_IN_FULL = { wirelength: 400, proxy: 1500 };
-/** From a polish to a melt. */
+/** The initial temperatures for a shake of 0 and a shake of 1. */
 const HEATS = { hpwl: [0.01, 1.5], proxy: [0.004, 0.3] };
-
-export interface Annealing {
-  readonly clusters: number;
-  readonly heat: number;
-  readonly usesForces: boolean;
-}
 
 export function heatFor({ problem }: Task, shake: number): number {
   const [polishing, melting] = HEATS[problem.objective];
@@ -29,33 +24,20 @@ export function heatFor({ problem }: Task, shake: number): number {
 }
 
 /** Anneals macros among clusters on the design's objective, and then places the cells that the clusters stood for. */
-export function* annealAndPlace(
-  job: Job,
-  task: Task,
-  { clusters: wanted, heat, usesForces }: Annealing,
-): Work<number[]> {
-  const onProxy = task.problem.objective === 'proxy';
+export function* annealAndPlace(job: Job, task: Task, annealing: Annealing): Work<number[]> {
   job.begin('Clustering', 0.02);
-  const clusters = yield* job.during(clustersOf(task, wanted, job.random));
-  const coarse = new Coarse(task, clusters, onProxy);
-  const inFull = onProxy ? NODES_IN_FULL.proxy / coarse.nodeCount : NODES_IN_FULL.wirelength / coarse.macroCount;
-  const movesANode = (onProxy ? PROXY_MOVES : WIRELENGTH_MOVES)[job.effort] * Math.min(inFull, 1);
-  const share = standsForCells(coarse) ? 0.6 : 0.95;
-  const homeless = yield* annealCoarse(job, coarse, { share, movesANode, heat, onProxy, usesForces });
-  return yield* placeAround(job, coarse, homeless);
+  const clusters = yield* job.during(clustersOf(task, annealing.clusters, job.random));
+  const coarse = new Coarse(task, clusters, task.problem.objective === 'proxy');
+  return yield* placeAround(job, coarse, yield* annealCoarse(job, coarse, annealing));
 }
 
-export function standsForCells({ clusters, task }: Coarse): boolean {
-  return clusters.some(({ length, 0: first }) => length > 1 || task.problem.solid[first]);
-}
-
-/** Places the cells that the clusters stood for, once the task has the macros. Adds to the blocks without room. */
-export function* placeAround(job: Job, coarse: Coarse, homeless: readonly number[]): Work<number[]> {
+/** Places the clustered cells around the task's macros. Returns `unplaced` and the cells that found no room. */
+export function* placeAround(job: Job, coarse: Coarse, unplaced: readonly number[]): Work<number[]> {
   const { task } = coarse;
   const onProxy = task.problem.objective === 'proxy';
-  if (onProxy && !standsForCells(coarse)) return yield* job.during(legalize(task));
+  if (onProxy && !coarse.standsForCells) return yield* job.during(legalize(task));
   // The proxy rewards an even spread, which is what the lowest density gives.
-  return [...homeless, ...(yield* placeCells(job, task, 1, onProxy ? LOWEST_DENSITY : job.request.settings.density))];
+  return [...unplaced, ...(yield* placeCells(job, task, 1, onProxy ? LOWEST_DENSITY : job.request.settings.density))];
 }
 
 export function* placeByAnnealing(job: Job, clusters: number): Work<number[]> {

@@ -3,6 +3,7 @@ import { exponentialQuantiles } from '../../../../algorithms/search/cooling.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import { MIRRORED_X, MIRRORED_Y } from '../../../../core/orientation.ts';
 import type { Random } from '../../../../core/random.ts';
+import { indexOfBoxes } from '../../shapes.ts';
 import { closedToCells } from '../legalize.ts';
 import { boxOfEdges } from '../legalize-macros.ts';
 import { mirrorsOf } from '../task.ts';
@@ -13,14 +14,14 @@ const QUANTILES = exponentialQuantiles(4096);
 const SHIFTS = 0.6;
 const SWAPS = 0.3;
 const CLUSTER_SWAPS = 0.1;
-/** The reach of a shift is steered so that this share is accepted. */
-const AIMED_ACCEPTANCE = 0.3;
+/** The range limit of shifts adapts so that this share of them is accepted. */
+const TARGET_ACCEPTANCE = 0.3;
 /** A partner for a swap is looked for within this many of a macro's sizes. */
 const SWAP_REACH = 3;
-/** An overlap costs its area over the side of the mean macro, and this much of its depth. */
+/** An overlap costs its area divided by the side of the mean macro, plus this share of its depth. */
 const DEPTH_WEIGHT = 0.5;
 
-class Reach {
+class RangeLimit {
   private tried = 0;
   private accepted = 0;
 
@@ -33,7 +34,7 @@ class Reach {
   note(wasAccepted: boolean): void {
     this.accepted += Number(wasAccepted);
     if (++this.tried < 200) return;
-    this.length = clamp(this.length * (1 - AIMED_ACCEPTANCE + this.accepted / this.tried), this.least, this.most);
+    this.length = clamp(this.length * (1 - TARGET_ACCEPTANCE + this.accepted / this.tried), this.least, this.most);
     this.tried = 0;
     this.accepted = 0;
   }
@@ -41,15 +42,15 @@ class Reach {
 
 /** Shifts, swaps and mirrors macros, and shifts and swaps clusters, by Metropolis's rule. */
 export class Mover {
-  /** Of the mean node. */
+  /** The side of the mean macro, or of the mean cluster if there are no macros. */
   readonly side: number;
   temperature = 0;
-  /** The cost of a unit of overlap. If it is infinite, no move makes one. */
-  stiffness = 0;
+  /** The cost of a unit of overlap. If it is infinite, no move creates any. */
+  overlapWeight = 0;
   private readonly index: BoxIndex;
   private readonly closed: BoxIndex;
-  private readonly macroReach: Reach;
-  private readonly clusterReach: Reach;
+  private readonly macroRange: RangeLimit;
+  private readonly clusterRange: RangeLimit;
 
   constructor(
     private readonly coarse: Coarse,
@@ -67,15 +68,13 @@ export class Mover {
     for (let node = 0; node < macroCount; node++) this.enter(node);
     for (const [at, [x, y, right, top]] of obstacles.entries())
       this.index.add(macroCount + at, x, y, right - x, top - y);
-    const closed = closedToCells(task);
-    this.closed = new BoxIndex(core, closed.length);
-    for (const [at, { x, y, width, height }] of closed.entries()) this.closed.add(at, x, y, width, height);
+    this.closed = indexOfBoxes(core, closedToCells(task));
     const longest = Math.max(core.width, core.height);
-    this.macroReach = new Reach(this.side, Math.max(...steps, this.side / 50), longest);
-    this.clusterReach = new Reach(this.side, this.side / 50, longest);
+    this.macroRange = new RangeLimit(this.side, Math.max(...steps, this.side / 50), longest);
+    this.clusterRange = new RangeLimit(this.side, this.side / 50, longest);
   }
 
-  /** The mean size of the change in cost when a node shifts by `side`. */
+  /** Measures the mean absolute change in cost when a node shifts diagonally by `side`. */
   usualChange(count: number): number {
     const { wires } = this.coarse;
     let sum = 0;
@@ -92,13 +91,13 @@ export class Mover {
     const draw = this.random.fraction();
     if (node >= this.coarse.macroCount) {
       if (draw < CLUSTER_SWAPS) this.swapClusters(node);
-      else this.clusterReach.note(this.shiftCluster(node));
-    } else if (draw < SHIFTS) this.macroReach.note(this.shift(node));
+      else this.clusterRange.note(this.shiftCluster(node));
+    } else if (draw < SHIFTS) this.macroRange.note(this.shift(node));
     else if (draw < SHIFTS + SWAPS) this.swap(node);
     else this.mirror(node);
   }
 
-  /** Mostly short, and now and then as long as twice the reach. */
+  /** Draws an offset that is mostly short, but may be up to twice `reach`. */
   private offset(reach: number): number {
     const draw = 2 * this.random.fraction() - 1;
     return 2 * reach * draw * Math.abs(draw);
@@ -115,15 +114,15 @@ export class Mover {
     const { corners, steps } = lattice;
     // Along one axis a macro can slide past its neighbours.
     const axes = 1 + this.random.below(3);
-    const across = axes & 1 ? this.offset(this.macroReach.length) / steps[0] : 0;
-    const up = axes & 2 ? this.offset(this.macroReach.length) / steps[1] : 0;
+    const across = axes & 1 ? this.offset(this.macroRange.length) / steps[0] : 0;
+    const up = axes & 2 ? this.offset(this.macroRange.length) / steps[1] : 0;
     const x = lattice.confined(node, 0, corners[2 * node] + Math.sign(across) * Math.ceil(Math.abs(across)));
     const y = lattice.confined(node, 1, corners[2 * node + 1] + Math.sign(up) * Math.ceil(Math.abs(up)));
     if (x === corners[2 * node] && y === corners[2 * node + 1]) return false;
     const penalty = this.penalty(this.overlapAt(node, x, y, node), node, node);
     if (penalty === Number.POSITIVE_INFINITY) return false;
     this.coarse.putMacro(node, x, y);
-    if (!this.settle(penalty)) return false;
+    if (!this.acceptOrUndo(penalty)) return false;
     this.relocate(node, x, y);
     return true;
   }
@@ -133,10 +132,10 @@ export class Mover {
     const mirrors = this.someMirrors(node);
     if (mirrors === this.coarse.wires.mirrorsOf(node)) return;
     this.coarse.putMacro(node, corners[2 * node], corners[2 * node + 1], mirrors);
-    this.settle(0);
+    this.acceptOrUndo(0);
   }
 
-  /** With a macro nearby or, failing that, with any. */
+  /** Picks a nearby macro to swap with, or any macro if none is near. */
   private partnerOf(node: number): number {
     const { corners, sizes, count } = this.coarse.lattice;
     const { index, random } = this;
@@ -147,7 +146,7 @@ export class Mover {
     return near === node || near >= count ? random.below(count) : near;
   }
 
-  /** Where a macro goes to take another's place: flush with one of its edges, or centred on it. */
+  /** Returns the corner at which a macro replaces another, flush with one of its edges or centred on it. */
   private cornerOn(node: number, other: number, axis: number, alignment: number): number {
     const { lattice } = this.coarse;
     const spare = lattice.sizes[2 * other + axis] - lattice.sizes[2 * node + axis];
@@ -174,17 +173,17 @@ export class Mover {
     const mayMirror = this.random.below(2) === 0;
     this.coarse.putMacro(node, x, y, mayMirror ? this.someMirrors(node) : undefined);
     this.coarse.putMacro(other, otherX, otherY);
-    if (!this.settle(penalty)) return;
+    if (!this.acceptOrUndo(penalty)) return;
     this.relocate(node, x, y);
     this.relocate(other, otherX, otherY);
   }
 
   private shiftCluster(node: number): boolean {
     const { nodes } = this.coarse.wires;
-    const reach = this.clusterReach.length;
+    const reach = this.clusterRange.length;
     return (
       this.putCluster(node, nodes[4 * node] + this.offset(reach), nodes[4 * node + 1] + this.offset(reach)) &&
-      this.settle(0)
+      this.acceptOrUndo(0)
     );
   }
 
@@ -193,13 +192,14 @@ export class Mover {
     const { nodes, nets } = wires;
     const netCount = nets.blockStart[node + 1] - nets.blockStart[node];
     if (netCount === 0) return;
-    // One that it is wired to is likely to be near.
+    // A cluster on the same net is likely to be near.
     const net = nets.netsOfBlock[nets.blockStart[node] + this.random.below(netCount)];
     const other = nets.blockOfPin[nets.netStart[net] + this.random.below(nets.netStart[net + 1] - nets.netStart[net])];
     if (other === node || other < macroCount || other >= nodeCount) return;
     const x = nodes[4 * node];
     const y = nodes[4 * node + 1];
-    if (this.putCluster(node, nodes[4 * other], nodes[4 * other + 1]) && this.putCluster(other, x, y)) this.settle(0);
+    if (this.putCluster(node, nodes[4 * other], nodes[4 * other + 1]) && this.putCluster(other, x, y))
+      this.acceptOrUndo(0);
     else this.cost.undo();
   }
 
@@ -216,7 +216,7 @@ export class Mover {
     return true;
   }
 
-  private settle(penalty: number): boolean {
+  private acceptOrUndo(penalty: number): boolean {
     const allowed = this.temperature * QUANTILES[this.random.bits() % QUANTILES.length];
     const isAccepted = this.cost.change() + penalty < allowed;
     if (isAccepted) this.cost.keep();
@@ -224,16 +224,16 @@ export class Mover {
     return isAccepted;
   }
 
-  /** What it costs for one macro, or two, to have this overlap instead of their present one. */
+  /** Returns the change in the penalty if one macro, or a pair, had this overlap instead of its current one. */
   private penalty(overlap: number, node: number, other: number): number {
-    if (this.stiffness === Number.POSITIVE_INFINITY) return overlap > 0 ? this.stiffness : 0;
+    if (this.overlapWeight === Number.POSITIVE_INFINITY) return overlap > 0 ? this.overlapWeight : 0;
     const { corners } = this.coarse.lattice;
     const own = this.overlapAt(node, corners[2 * node], corners[2 * node + 1], node);
     const theirs = other === node ? 0 : this.overlapAt(other, corners[2 * other], corners[2 * other + 1], node);
-    return this.stiffness * (overlap - own - theirs);
+    return this.overlapWeight * (overlap - own - theirs);
   }
 
-  /** Of a macro at some corner, with what is closed to it, and with all blocks but itself and `ignored`. */
+  /** Returns a macro's overlap at a corner with its closed boxes, and with all blocks but itself and `ignored`. */
   private overlapAt(node: number, x: number, y: number, ignored: number): number {
     const { sizes, closed } = this.coarse.lattice;
     const { edges, found } = this.index;
@@ -258,7 +258,7 @@ export class Mover {
     return sum;
   }
 
-  /** From its width and height in steps. */
+  /** Weighs an overlap whose width and height are given in steps. */
   private overlapOf(across: number, up: number): number {
     if (across <= 0 || up <= 0) return 0;
     const { steps } = this.coarse.lattice;

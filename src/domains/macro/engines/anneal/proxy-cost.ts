@@ -1,7 +1,9 @@
-// The proxy, move by move. The mean of the k highest values is the least of t + sum(max(value - t, 0)) / k over all t,
-// so between updates of t a move needs only the bins that it changes.
+// The proxy cost, computed incrementally. Its density and congestion terms are means of the k highest bins, which would
+// need a sort for each move. But that mean is the minimum over t of t + sum(max(value - t, 0)) / k. With the threshold
+// t held fixed between refits, a move only has to look at the bins that it changes.
 import { clamp } from '../../../../core/geometry.ts';
 import {
+  addMacros,
   CONGESTION_WEIGHT,
   DENSEST_SHARE,
   DENSITY_SCALE,
@@ -13,13 +15,15 @@ import {
   wirelengthScale,
 } from '../../metrics/proxy.ts';
 import { covered, Routes } from '../../metrics/routes.ts';
-import { bodyOf, copyOf, hasPlace, MACRO } from '../../model.ts';
+import { copyOf, MACRO } from '../../model.ts';
 import type { Cost, Wires } from '../wires.ts';
 import type { Coarse } from './coarse.ts';
 
 const BISECTIONS = 20;
 
-/** The excess over a threshold, rounded off over `softness` so that values just below it count a little. */
+/**
+ * The excess of a value over a threshold. The kink is smoothed over `softness`, so values just below count a little.
+ */
 class Excess {
   threshold = 0;
   softness = 0.1;
@@ -64,7 +68,7 @@ export class ProxyCost implements Cost {
   private readonly bins: Int32Array;
   private readonly newBins: Int32Array;
   private readonly densities: Float64Array;
-  /** In turn a bin and its density before. */
+  /** The undo log: pairs of a bin and its previous density. */
   private readonly densityLog: number[] = [];
   private logged = 0;
   private readonly congestion: Excess;
@@ -83,10 +87,7 @@ export class ProxyCost implements Cost {
     const held = copyOf(task.placement);
     for (const block of [...lattice.task.movable, ...clusters.flat()]) held.x[block] = Number.NaN;
     this.densities = densityMap(problem, held, columns, rows);
-    problem.kind.forEach((kind, block) => {
-      const { x, y, width, height } = bodyOf(problem, held, block);
-      if (kind === MACRO && hasPlace(held, block)) this.routes.addMacro(x, y, width, height, 1);
-    });
+    addMacros(this.routes, problem, held);
     this.congestion = new Excess(topCount(2 * columns * rows, MOST_CONGESTED_SHARE));
     this.density = new Excess(topCount(columns * rows, DENSEST_SHARE));
     for (let node = 0; node < coarse.nodeCount; node++) this.addBody(node, wires.nodes, 4 * node, 1);
@@ -111,16 +112,13 @@ export class ProxyCost implements Cost {
 
   change(): number {
     const { wires, routes, lineCosts, newLineCosts } = this;
+    const { before, nodes } = wires;
     const wirelength = wires.change();
     let density = 0;
     for (let index = 0; index < wires.movedCount; index++) {
       const node = wires.moved[index];
-      if (
-        wires.before[4 * index] === wires.nodes[4 * node] &&
-        wires.before[4 * index + 1] === wires.nodes[4 * node + 1]
-      )
-        continue;
-      density += this.addBody(node, wires.before, 4 * index, -1) + this.addBody(node, wires.nodes, 4 * node, 1);
+      if (before[4 * index] === nodes[4 * node] && before[4 * index + 1] === nodes[4 * node + 1]) continue;
+      density += this.addBody(node, before, 4 * index, -1) + this.addBody(node, nodes, 4 * node, 1);
     }
     for (let index = 0; index < wires.touchedCount; index++) this.reroute(wires.touched[index]);
     let congestion = 0;
@@ -129,7 +127,8 @@ export class ProxyCost implements Cost {
       newLineCosts[line] = this.lineCost(line);
       congestion += newLineCosts[line] - lineCosts[line];
     }
-    return this.weighted(wirelength, density / this.density.count, congestion / this.congestion.count);
+    const densityTerm = DENSITY_WEIGHT * DENSITY_SCALE * (density / this.density.count);
+    return this.scale * wirelength + densityTerm + CONGESTION_WEIGHT * (congestion / this.congestion.count);
   }
 
   keep(): void {
@@ -160,10 +159,6 @@ export class ProxyCost implements Cost {
     };
   }
 
-  private weighted(wirelength: number, density: number, congestion: number): number {
-    return this.scale * wirelength + DENSITY_WEIGHT * DENSITY_SCALE * density + CONGESTION_WEIGHT * congestion;
-  }
-
   /** Copies the lines and the pins' bins that the last move has touched. */
   private copy(steps: Float64Array, toSteps: Float64Array, bins: Int32Array, toBins: Int32Array): void {
     const { touched, stride } = this.routes;
@@ -181,12 +176,7 @@ export class ProxyCost implements Cost {
   }
 
   private binOf(pin: number): number {
-    const { nodes, nets } = this.wires;
-    const at = 4 * nets.blockOfPin[pin];
-    return this.routes.binAt(
-      nodes[at] + nodes[at + 2] * nets.pinX[pin],
-      nodes[at + 1] + nodes[at + 3] * nets.pinY[pin],
-    );
+    return this.routes.binAt(this.wires.pinAt(pin, 0), this.wires.pinAt(pin, 1));
   }
 
   private reroute(net: number): void {

@@ -1,15 +1,20 @@
-// Clustered netlists to pre-train on. Nodes have places in a hidden square, and are wired mostly to ones near them.
+// Clustered netlists to pre-train on. Nodes have positions in a hidden square, and are mostly wired to nearby ones.
+
+import { sum } from 'd3-array';
 import { Findings } from '../../../../core/findings.ts';
 import type { Random } from '../../../../core/random.ts';
 import { problemOf } from '../../assemble.ts';
+import { onPerimeter } from '../../examples/lefdef.ts';
 import { MIRRORS, NetlistBuilder, type StatedBlock } from '../../formats/stated.ts';
 import type { MacroProblem } from '../../model.ts';
 
 const SIDE = 1000;
-/** Few, since the network is compiled for each. */
+/** There are few sizes, since the network is compiled anew for each. */
 const MACRO_COUNTS = [16, 40, 80, 128];
-const NETS_A_NODE = 5;
+const NETS_PER_NODE = 5;
 const PORTS = 48;
+
+type Role = StatedBlock['role'];
 
 interface Node {
   readonly block: number;
@@ -22,34 +27,18 @@ export function generatedDesign(random: Random): MacroProblem {
   const die = { x: 0, y: 0, width: SIDE, height: SIDE * between(0.7, 1.4) };
   const circuit = new NetlistBuilder();
   const nodes: Node[] = [];
-  const add = (
-    role: StatedBlock['role'],
-    width: number,
-    height: number,
-    x = random.fraction(),
-    y = random.fraction(),
-  ): void => {
+  const add = (role: Role, width: number, height: number, [x, y] = [random.fraction(), random.fraction()]): void => {
     const fixed = role === 'port';
     const place = fixed ? { x: x * die.width, y: y * die.height } : { x: Number.NaN, y: Number.NaN };
-    const block = {
-      name: `${role}${nodes.length}`,
-      role,
-      width,
-      height,
-      fixed,
-      ...place,
-      orientation: 0,
-      symmetry: MIRRORS,
-    };
+    const name = `${role}${nodes.length}`;
+    const block = { name, role, width, height, fixed, ...place, orientation: 0, symmetry: MIRRORS };
     nodes.push({ block: circuit.addBlock(block, { file: 'generated' }), x, y });
   };
   /** Adds blocks of a few kinds, which cover a share of the die. */
-  const addAll = (role: StatedBlock['role'], count: number, kindCount: number, share: number): void => {
+  const addAll = (role: Role, count: number, kindCount: number, share: number): void => {
     const kinds = Array.from({ length: kindCount }, () => [between(1, 3), between(1, 3)]);
     const sizes = Array.from({ length: count }, () => kinds[random.below(kindCount)]);
-    const scale = Math.sqrt(
-      (share * die.width * die.height) / sizes.reduce((sum, [width, height]) => sum + width * height, 0),
-    );
+    const scale = Math.sqrt((share * die.width * die.height) / sum(sizes, ([width, height]) => width * height));
     for (const [width, height] of sizes) add(role, scale * width, scale * height);
   };
 
@@ -61,9 +50,7 @@ export function generatedDesign(random: Random): MacroProblem {
   const [firstPort, portSpan] = [4 * random.fraction(), between(0.3, 4)];
   for (let port = 0; port < PORTS; port++) {
     const around = (firstPort + (port * portSpan) / PORTS) % 4;
-    const along = around % 1;
-    const side = Math.floor(around);
-    add('port', 0, 0, [along, 1, 1 - along, 0][side], [0, along, 1, 1 - along][side]);
+    add('port', 0, 0, onPerimeter(around, around % 1, 1));
   }
 
   const partners = hasCells ? nodes.slice(macroCount, -PORTS) : nodes.slice(0, macroCount);
@@ -74,11 +61,11 @@ export function generatedDesign(random: Random): MacroProblem {
     const drawn = Array.from({ length: 1 + random.below(reach) }, () => partners[random.below(partners.length)]);
     return drawn.reduce((best, other) => (distance(other) < distance(best) ? other : best));
   };
-  const wires = between(2000, 15_000) / (NETS_A_NODE * nodes.length);
+  const wires = between(2000, 15_000) / (NETS_PER_NODE * nodes.length);
   for (const node of nodes) {
     const isMacro = node.block < macroCount;
     const { width, height } = circuit.blocks[node.block];
-    for (let net = 0; net < (width > 0 ? NETS_A_NODE : 1); net++) {
+    for (let net = 0; net < (width > 0 ? NETS_PER_NODE : 1); net++) {
       circuit.addNet(`n${circuit.netNames.length}`, wires * between(0.2, 1.8));
       circuit.addPin(node.block, isMacro ? -width / 2 : 0, isMacro ? height * between(-0.5, 0.5) : 0);
       for (let sinks = 1 + random.below(2); sinks > 0; sinks--) circuit.addPin(near(node).block, 0, 0);
@@ -87,9 +74,6 @@ export function generatedDesign(random: Random): MacroProblem {
   const bins = 16 + random.below(17);
   const objective = hasCells && random.below(3) > 0 ? 'proxy' : 'hpwl';
   const stated = { name: 'generated', file: 'generated', unit: 'µm', circuit, die, rows: [], blockages: [] };
-  return problemOf(
-    stated,
-    { macros: 'auto', halo: 0, snap: 'grid', objective, proxyBins: bins },
-    new Findings(() => {}),
-  );
+  const settings = { macros: 'auto', halo: 0, snap: 'grid', objective, proxyBins: bins } as const;
+  return problemOf(stated, settings, new Findings(() => {}));
 }

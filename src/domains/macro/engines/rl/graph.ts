@@ -1,21 +1,24 @@
-// What the network sees of a design: its macros in their order, then groups of clusters, then zones of fixed pins.
+// The graph that the network sees. Its nodes are the macros in placement order, groups of clusters, and zones of fixed
+// pins.
+
+import { sum } from 'd3-array';
 import { tensor } from '../../../../algorithms/learning/parameters.ts';
 import type { Tensors } from '../../../../core/contracts/learning.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import { log } from '../../../../core/portable-math.ts';
 import type { Coarse } from '../anneal/coarse.ts';
 import type { Edges } from '../lattice.ts';
-import type { Board } from './board.ts';
+import type { ActionGrid } from './action-grid.ts';
 import { type Link, linksOf, neighboursOf } from './links.ts';
 import { NODE_FEATURES } from './model.ts';
 
 const CLUSTER_GROUPS = 32;
-const ZONES_A_SIDE = 4;
+const ZONES_PER_SIDE = 4;
 const NEIGHBOURS = 4;
 /** Nodes are padded to a multiple of this, so that designs share compiled code. */
 const NODE_QUANTUM = 64;
 const FEATURE = { macro: 0, cluster: 1, pins: 2, width: 3, height: 4, x: 5, y: 6, placed: 7 };
-/** Brings a macro's share of the die's side near to 1. */
+/** This scales a macro's share of the die's side to about 1. */
 const SIZE_SCALE = 8;
 
 /** Joins clusters along their strongest links. Returns each one's group. */
@@ -35,7 +38,7 @@ function groupClusters({ macroCount, nodeCount }: Coarse, links: readonly Link[]
 export class Graph {
   private readonly size: number;
   private readonly features: Float32Array;
-  /** By rank and node: the strongest neighbours, and their wires. A node with too few has some twice. */
+  /** Each node's most strongly connected neighbours and their wires, by rank and node. Too short a list is repeated. */
   private readonly neighbours: Int32Array;
   private readonly wires: Float32Array;
   private readonly shares: Float32Array;
@@ -43,7 +46,7 @@ export class Graph {
 
   constructor(
     private readonly coarse: Coarse,
-    board: Board,
+    grid: ActionGrid,
     private readonly order: readonly number[],
     links: readonly Link[],
   ) {
@@ -54,10 +57,10 @@ export class Graph {
       ...groupClusters(coarse, links).map((group) => macroCount + group),
     ];
     const firstZone = macroCount + Math.min(nodeCount - macroCount, CLUSTER_GROUPS);
-    const count = firstZone + ZONES_A_SIDE * ZONES_A_SIDE;
-    const line = (share: number): number => clamp(Math.floor(share * ZONES_A_SIDE), 0, ZONES_A_SIDE - 1);
+    const count = firstZone + ZONES_PER_SIDE * ZONES_PER_SIDE;
+    const line = (share: number): number => clamp(Math.floor(share * ZONES_PER_SIDE), 0, ZONES_PER_SIDE - 1);
     const zoneOf = (pin: number): number =>
-      line((nets.pinY[pin] - core.y) / core.height) * ZONES_A_SIDE + line((nets.pinX[pin] - core.x) / core.width);
+      line((nets.pinY[pin] - core.y) / core.height) * ZONES_PER_SIDE + line((nets.pinX[pin] - core.x) / core.width);
     const nodeOfPin = nets.blockOfPin.map((node, pin) => nodeOf[node] ?? firstZone + zoneOf(pin));
     this.size = NODE_QUANTUM * Math.ceil(count / NODE_QUANTUM);
     this.shares = Float32Array.from({ length: this.size }, (_, node) => Number(node < count) / count);
@@ -69,23 +72,17 @@ export class Graph {
     for (let node = 0; node < count; node++) {
       const side = SIZE_SCALE * Math.sqrt(areas[node]);
       const zone = node - firstZone;
-      const middle = (at: number): number => (2 * at + 1) / ZONES_A_SIDE - 1;
+      const middle = (at: number): number => (2 * (at % ZONES_PER_SIDE) + 1) / ZONES_PER_SIDE - 1;
       const [width, height] = [core.width, core.height].map(
         (whole, axis) => (SIZE_SCALE * sizes[2 * order[node] + axis]) / whole,
       );
       if (node < macroCount) this.describe(node, { macro: 1, width, height });
       else if (zone < 0) this.describe(node, { cluster: 1, width: side, height: side });
-      else
-        this.describe(node, {
-          pins: 1,
-          placed: 1,
-          x: middle(zone % ZONES_A_SIDE),
-          y: middle(Math.floor(zone / ZONES_A_SIDE)),
-        });
+      else this.describe(node, { pins: 1, placed: 1, x: middle(zone), y: middle(Math.floor(zone / ZONES_PER_SIDE)) });
     }
 
     const coarseLinks = linksOf(nets, count, nodeOfPin);
-    const usualWires = coarseLinks.reduce((sum, { wires }) => sum + wires, 0) / coarseLinks.length || 1;
+    const usualWires = sum(coarseLinks, ({ wires }) => wires) / coarseLinks.length || 1;
     this.neighbours = new Int32Array(NEIGHBOURS * this.size);
     this.wires = new Float32Array(NEIGHBOURS * this.size);
     neighboursOf(coarseLinks, this.size).forEach((own, node) => {
@@ -97,17 +94,16 @@ export class Graph {
       }
     });
 
-    const fill = (from: number, to: number): number => areas.subarray(from, to).reduce((sum, area) => sum + area, 0);
-    const allWires = nets.netWeight.reduce((sum, wires) => sum + wires, 0);
+    const fill = (from: number, to: number): number => sum(areas.subarray(from, to));
     const tracks = core.height * proxy.tracks[0] + core.width * proxy.tracks[1];
     this.metadata = [
       2 * fill(0, macroCount),
       2 * fill(macroCount, count),
       log(1 + macroCount) / 5,
       log(1 + nodeCount - macroCount) / 7,
-      Math.min(allWires / tracks || 0, 1),
+      Math.min(sum(nets.netWeight) / tracks || 0, 1),
       clamp(log(core.width / core.height), -1, 1),
-      log(board.columns / board.rows),
+      log(grid.columns / grid.rows),
       objective === 'proxy' ? 1 : 0,
       objective === 'proxy' ? 0 : 1,
     ];
@@ -149,7 +145,7 @@ export class Graph {
     return { metadata: tensor(Float32Array.from(rows), turns.length, rows.length / turns.length) };
   }
 
-  /** The heads' inputs, for as many turns after each look. */
+  /** Makes the inputs of the heads. `turns` has the same number of turns for each look. */
   states(turns: readonly number[], lookCount: number): Tensors {
     const lookOf = (state: number): number => Math.floor((state * lookCount) / turns.length);
     const lookOfState = new Float32Array(turns.length * lookCount);

@@ -1,4 +1,13 @@
-// Mirhoseini and others, "A graph placement methodology for fast chip design". The departures are in docs/reference/learning.md.
+// The engine `rl`. A policy places the macros one at a time on a grid of up to 32 by 32 cells. A graph neural network
+// embeds the netlist, and deconvolutions turn that into a probability for each free cell. After the last macro, forces
+// place the clusters, and the reward is the negative of a weighted sum of wirelength, density and congestion. At fast
+// effort the pre-trained policy plays one greedy episode. Otherwise PPO first fine-tunes it on the design. The macros
+// are then mirrored greedily, and the analytical flow places the cells.
+//
+// The source is Mirhoseini and others, "A graph placement methodology for fast chip design", Nature 594, 2021. Unlike
+// there, the network is small enough for a CPU, sees a coarsened graph, encodes the canvas only a few times in an
+// episode, gets hints about each cell, and is pre-trained on generated designs. The full list is in
+// docs/reference/learning.md.
 import type { Engine } from '../../../../core/contracts/engine.ts';
 import type { Trainer } from '../../../../core/contracts/learning.ts';
 import { InputError } from '../../../../core/errors.ts';
@@ -22,10 +31,8 @@ export const rl: Engine<MacroProblem, Placement, RlSettings> = {
   async *run(problem, request) {
     const { placeByPolicy } = await import('./flow.ts');
     const weights = request.settings.pretrained ? await weightsFor(RL_MODEL, problem.weights) : undefined;
-    return yield* running<RlSettings>((job, settings) => placeByPolicy(job, settings, weights?.tensors))(
-      problem,
-      request,
-    );
+    const run = running<RlSettings>((job, settings) => placeByPolicy(job, settings, weights?.tensors));
+    return yield* run(problem, request);
   },
 };
 

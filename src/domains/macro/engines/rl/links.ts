@@ -1,3 +1,4 @@
+import { accumulate } from '../../../../core/netlist.ts';
 import type { Nets } from '../nets.ts';
 
 /** Wires from the driver of a net to one of its sinks, summed over the nets. */
@@ -33,7 +34,7 @@ export function neighboursOf(links: readonly Link[], count: number): Map<number,
   return neighbours;
 }
 
-/** Each node's wires lie from its start to the next one's. An end past the last node is a fixed pin, counted from there. */
+/** Adjacency lists in compressed rows. An end of `nodeCount` or more is a fixed pin, numbered from there. */
 export interface Neighbours {
   readonly starts: Int32Array;
   readonly ends: Int32Array;
@@ -44,16 +45,14 @@ export function neighboursWithPins(nets: Nets, nodeCount: number): Neighbours {
   const nodeOfPin = nets.blockOfPin.map((node, pin) => (node < nodeCount ? node : nodeCount + pin));
   const count = nodeCount + nodeOfPin.length;
   const lists = neighboursOf(linksOf(nets, count, nodeOfPin), nodeCount);
-  const starts = new Int32Array(nodeCount + 1);
-  for (const [node, { size }] of lists.entries()) starts[node + 1] = starts[node] + size;
   return {
-    starts,
+    starts: accumulate(Int32Array.of(0, ...lists.map(({ size }) => size))),
     ends: Int32Array.from(lists.flatMap((own) => [...own.keys()])),
     wires: Float64Array.from(lists.flatMap((own) => [...own.values()])),
   };
 }
 
-/** Each node's place in a topological order, by depth-first search, which cuts the cycles. */
+/** Returns each node's rank in a topological order. The depth-first search ignores edges that close a cycle. */
 export function topologicalRanks(links: readonly Link[], count: number): Int32Array {
   const sinks = Array.from({ length: count }, (): number[] => []);
   for (const { from, to } of links.toSorted((a, b) => a.wires - b.wires)) sinks[from].push(to);

@@ -21,13 +21,13 @@ const STATE = 32;
 /** The map begins 4 cells wide, with the first of these channels, and each deconvolution doubles it. */
 export const CHANNELS = [16, 8, 4, 1];
 const FIRST_CELLS = 16;
-/** The state also weighs smooth shapes: the products of polynomials in x and in y of this many degrees. */
+/** The network also weighs smooth trends over the map: products of this many polynomials in x and in y. */
 export const DEGREES = 3;
-/** And it weighs this many hints at what each cell would mean for the macro. */
+/** The number of hints for each cell. See hints.ts. */
 export const HINTS = 4;
 
 function edgeShapes(round: number): Shapes {
-  // The paper's one matrix over both ends and the weight, in three parts, so that each node is multiplied only once.
+  // The paper has one matrix for both ends and the edge weight. Split in three, each node is multiplied only once.
   return {
     ...denseShapes(`edge.${round}.own`, EMBEDDING, EMBEDDING),
     [`edge.${round}.other`]: [EMBEDDING, EMBEDDING],
@@ -40,7 +40,7 @@ export const ENCODER_SHAPES: Shapes = Object.assign(
   ...Array.from({ length: GRAPH_ROUNDS }, (_, round) => edgeShapes(round)),
 );
 
-/** Predicts wirelength and congestion while the encoder is pre-trained, and is then dropped. */
+/** This head predicts wirelength and congestion while the encoder is pre-trained. It is dropped afterwards. */
 export const PREDICTOR_SHAPES = perceptronShapes('predictor', [2 * EMBEDDING, STATE, 2]);
 
 const FIRST_SHAPES: Shapes = Object.assign(
@@ -57,7 +57,7 @@ const FIRST_SHAPES: Shapes = Object.assign(
 const HINT_SHAPES = denseShapes('hint', STATE, HINTS);
 const SHAPES = { ...FIRST_SHAPES, ...HINT_SHAPES };
 
-/** The policy is then close to uniform. */
+/** Returns initial weights, whose policy is close to uniform. */
 export function untrained(random: Random): Tensors {
   return initialTensors(SHAPES, random, {
     [`deconvolution.${CHANNELS.length - 2}.weight`]: 0.1,
@@ -76,7 +76,7 @@ export const RL_MODEL: Model = {
   shipped: async () => (await import('./rl.weights?raw')).default,
 };
 
-/** Where the network has the cell in a column and row of its map. Each deconvolution adds a digit in base 4. */
+/** Returns the index of a map cell among the network's outputs. Each deconvolution adds a digit in base 4. */
 export function mapIndex(column: number, row: number): number {
   let index = 0;
   for (let bit = 0; 1 << bit < MAP_SIDE; bit++)

@@ -1,4 +1,4 @@
-// The Edge-GNN encoder with the policy and value heads. A batch has some looks at a canvas, each for a span of macros.
+// The Edge-GNN encoder with the policy and value heads. A batch has several canvases, each for several macros in a row.
 import { nn, numpy as np } from '@jax-js/jax';
 import { type Arrays, compile, dense, differentiate, perceptron } from '../../../../algorithms/learning/network.ts';
 import { ppoLoss } from '../../../../algorithms/learning/ppo.ts';
@@ -33,7 +33,7 @@ function metadataOf(weights: Arrays, inputs: Arrays): np.Array {
   return nn.relu(dense(weights, 'metadata', inputs.metadata));
 }
 
-/** The logits are before the hints, which the `hintWeights` add to them. */
+/** The logits do not include the hints yet. The caller adds those, weighted by `hintWeights`. */
 function heads(weights: Arrays, inputs: Arrays): Record<'logits' | 'values' | 'hintWeights', np.Array> {
   const { nodes, graphs } = encode(weights, inputs);
   const current = np.take(nodes, inputs.current, 0);

@@ -4,7 +4,7 @@ import { borders, heatLayer, lineLayer, rectLayer } from '../../../../core/pictu
 import { logScale, scaleTones } from '../../../../core/picture/tones.ts';
 import type { Edges, Lattice } from '../lattice.ts';
 import type { Episode } from './agent.ts';
-import type { Arena } from './arena.ts';
+import type { Environment } from './environment.ts';
 import { POLICY_MAP } from './settings.ts';
 
 /** The scale is logarithmic, and reaches this far below the likeliest cell. */
@@ -18,13 +18,13 @@ function boxOn({ origin, steps }: Lattice, [left, bottom, right, top]: Edges): B
 /**
  * Maps where the policy might have put the episode's latest macro. Later steps of the episode do not change the map.
  */
-export function policyMap({ board, coarse }: Arena, episode: Episode): () => Layer[] {
+export function policyMap({ grid, coarse }: Environment, episode: Episode): () => Layer[] {
   const { decisions, placed, probabilities = new Float32Array() } = episode;
   const turn = placed.length - 1;
   return () => {
-    const { columns, rows } = board;
+    const { columns, rows } = grid;
     const percents = new Float64Array(columns * rows);
-    for (const [at, cell] of board.cellsIn(decisions[turn].state.mask).entries())
+    for (const [at, cell] of grid.cellsIn(decisions[turn].state.mask).entries())
       percents[cell] = 100 * probabilities[at];
     const high = Math.max(...percents);
     const tones = scaleTones(percents, logScale('heat', POLICY_MAP.title, '% a cell', high / RANGE, high));

@@ -2,8 +2,7 @@ import * as z from 'zod/mini';
 import { geometric } from '../../../../algorithms/search/cooling.ts';
 import type { Choice } from '../../../../core/contracts/scene.ts';
 import { described } from '../../../../core/settings/schema.ts';
-import { annealSettings } from '../index.ts';
-import { commonSettings } from '../settings.ts';
+import { clustersSetting, commonSettings } from '../settings.ts';
 
 export const POLICY_MAP: Choice = { id: 'policy', title: 'Policy map' };
 
@@ -20,7 +19,7 @@ export const learningSettings = z.object({
     'Learning rate',
     "Adam's first step size. It falls to a fifth.",
   ),
-  clusters: annealSettings.shape.clusters,
+  clusters: clustersSetting,
 });
 export type LearningSettings = z.infer<typeof learningSettings>;
 

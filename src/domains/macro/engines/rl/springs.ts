@@ -1,5 +1,7 @@
-// Force-directed placement of the clusters, from scratch for each episode. The annealer's `Forces` pushes boxes apart
-// pair by pair, which needs hundreds of steps; here clusters repel through a field of their density, as in Kraftwerk.
+// Force-directed placement of the clusters, from scratch for each episode. The annealer's forces push boxes apart pair
+// by pair, which needs hundreds of steps. Here clusters repel through a density field instead, as in Kraftwerk.
+
+import { sum } from 'd3-array';
 import { AreaGrid } from '../../../../algorithms/packing/area-grid.ts';
 import { geometric } from '../../../../algorithms/search/cooling.ts';
 import { type Box, clamp } from '../../../../core/geometry.ts';
@@ -13,11 +15,11 @@ const GATHERING_STEPS = 6;
 const SPREADING_STEPS = 40;
 const FIRST_ATTRACTION = 1;
 const LAST_ATTRACTION = 0.1;
-const SWEEPS_A_STEP = 2;
+const SWEEPS_PER_STEP = 2;
 const OVERRELAXATION = 1.7;
-/** In bins a step. */
+/** The longest move in one step, in bins. */
 const LONGEST_MOVE = 1.5;
-/** Clusters repel where they fill more of the free room than this, or than they must, with some slack. */
+/** Clusters repel where they fill more than this share of the free space, or more than they must plus some slack. */
 const FILL = 0.65;
 const SLACK = 1.05;
 
@@ -26,15 +28,15 @@ export class Springs {
   private readonly starts: Int32Array;
   private readonly ends: Int32Array;
   private readonly shares: Float64Array;
-  /** For each cluster and axis: what its fixed pins add to the point of balance, and the bounds of its centre. */
+  /** For each cluster and axis, the fixed pins' part of its equilibrium position, and the bounds of its centre. */
   private readonly anchors: Float64Array;
   private readonly least: Float64Array;
   private readonly most: Float64Array;
-  /** Positions are in bins, x and y of each node. */
+  /** The x and y of each node, in bins. */
   private readonly centres: Float64Array;
   private readonly areas: Float64Array;
-  private readonly standing: readonly Box[];
-  /** With a rim that mirrors the edge, so that no force crosses it. */
+  private readonly stationary: readonly Box[];
+  /** The potential has a border that mirrors the outer bins, so that no force crosses the edge. */
   private readonly potential = new Float64Array((BINS + 2) * (BINS + 2));
   private readonly charge = new Float64Array(BINS * BINS);
 
@@ -49,7 +51,7 @@ export class Springs {
     const [ends, shares]: number[][] = [[], []];
     for (let node = macroCount; node < nodeCount; node++) {
       const [first, end] = [neighbours.starts[node], neighbours.starts[node + 1]];
-      const stiffness = neighbours.wires.subarray(first, end).reduce((sum, wires) => sum + wires, 0);
+      const stiffness = sum(neighbours.wires.subarray(first, end));
       // A cluster without wires is held by a spring to itself.
       if (stiffness === 0) {
         ends.push(2 * node);
@@ -68,10 +70,8 @@ export class Springs {
       }
       this.starts[node + 1] = ends.length;
       const { x, y, width, height } = coarse.clusterBounds(node);
-      for (const [axis, from, length] of [
-        [0, x, width],
-        [1, y, height],
-      ]) {
+      for (const axis of [0, 1]) {
+        const [from, length] = axis ? [y, height] : [x, width];
         const half = Math.min(sizes[2 * node + axis], length) / 2;
         this.least[2 * node + axis] = this.inBins(from + half, axis);
         this.most[2 * node + axis] = this.inBins(from + length - half, axis);
@@ -80,21 +80,18 @@ export class Springs {
     this.ends = Int32Array.from(ends);
     this.shares = Float64Array.from(shares);
     const binArea = (core.width * core.height) / (BINS * BINS);
-    this.areas = Float64Array.from(
-      { length: nodeCount },
-      (_, node) => (sizes[2 * node] * sizes[2 * node + 1]) / binArea,
-    );
-    this.standing = [...obstaclesOf(task), ...closedToCells(task)];
+    this.areas = new Float64Array(nodeCount).map((_, node) => (sizes[2 * node] * sizes[2 * node + 1]) / binArea);
+    this.stationary = [...obstaclesOf(task), ...closedToCells(task)];
   }
 
-  /** Puts the clusters into the wires, around the macros as the wires have them. */
+  /** Places the clusters in `coarse.wires`, around the macros that are there. */
   place(): void {
     const { wires, macroCount, nodeCount, task } = this.coarse;
-    const { core } = task.problem;
+    const { x, y, width, height } = task.problem.core;
     const { centres } = this;
     if (macroCount === nodeCount) return;
     for (let at = 0; at < centres.length; at++) {
-      // Clusters that began on one point and have the same springs would never part.
+      // Clusters with the same springs would never separate if they began on one point.
       const nearMiddle = BINS / 2 + ((at * 0.618034) % 1) - 0.5;
       centres[at] = at < 2 * macroCount ? this.inBins(wires.nodes[2 * at - (at % 2)], at % 2) : nearMiddle;
     }
@@ -107,11 +104,7 @@ export class Springs {
       this.repel();
     }
     for (let node = macroCount; node < nodeCount; node++)
-      wires.put(
-        node,
-        core.x + (centres[2 * node] * core.width) / BINS,
-        core.y + (centres[2 * node + 1] * core.height) / BINS,
-      );
+      wires.put(node, x + (centres[2 * node] * width) / BINS, y + (centres[2 * node + 1] * height) / BINS);
   }
 
   private inBins(length: number, axis: number): number {
@@ -121,15 +114,11 @@ export class Springs {
 
   /** The free share of each bin, and how much of it clusters may fill. */
   private room(): { room: Float64Array; fill: number } {
-    const { wires, macroCount, sizes, task } = this.coarse;
+    const { macroCount, task } = this.coarse;
     const grid = new AreaGrid(task.problem.core, BINS, BINS);
-    for (const { x, y, width, height } of this.standing) grid.add(x, y, width, height);
-    for (let node = 0; node < macroCount; node++) {
-      const [width, height] = [sizes[2 * node], sizes[2 * node + 1]];
-      grid.add(wires.nodes[4 * node] - width / 2, wires.nodes[4 * node + 1] - height / 2, width, height);
-    }
+    for (const { x, y, width, height } of [...this.stationary, ...this.coarse.macroBoxes()])
+      grid.add(x, y, width, height);
     const room = grid.values().map((covered) => Math.max(1 - covered, 0));
-    const sum = (values: Float64Array): number => values.reduce((total, value) => total + value, 0);
     return { room, fill: Math.max((SLACK * sum(this.areas.subarray(macroCount))) / (sum(room) || 1), FILL) };
   }
 
@@ -148,7 +137,7 @@ export class Springs {
     }
   }
 
-  /** Relaxes Poisson's equation for the clusters' excess over the fill. A potential never below 0 only pushes. */
+  /** Relaxes Poisson's equation for the density above `fill`. The potential is kept at 0 or more, so it only repels. */
   private solveField(room: Float64Array, fill: number): void {
     const { potential, charge, centres, areas } = this;
     const scale = 1 / fill;
@@ -166,7 +155,7 @@ export class Springs {
       charge[bin + BINS + 1] += upper * right;
     }
     const stride = BINS + 2;
-    for (let sweep = 0; sweep < SWEEPS_A_STEP; sweep++) {
+    for (let sweep = 0; sweep < SWEEPS_PER_STEP; sweep++) {
       for (let row = 0, bin = 0; row < BINS; row++) {
         for (let at = (row + 1) * stride + 1, end = at + BINS; at < end; at++, bin++) {
           const around = potential[at - 1] + potential[at + 1] + potential[at - stride] + potential[at + stride];
@@ -192,7 +181,7 @@ export class Springs {
     }
   }
 
-  /** Between the fields at a bin's two sides. */
+  /** Interpolates the field between the two sides of a bin. */
   private force(at: number, stride: number, along: number): number {
     const { potential } = this;
     const field =

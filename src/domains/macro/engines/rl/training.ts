@@ -1,126 +1,92 @@
-import { copyOf } from '../../../../algorithms/learning/parameters.ts';
+import { Adam } from '../../../../algorithms/learning/adam.ts';
+import { copyOf, initialTensors } from '../../../../algorithms/learning/parameters.ts';
 import { meanOf } from '../../../../algorithms/learning/scores.ts';
-import { type Pace, trainingPace } from '../../../../algorithms/search/pace.ts';
+import { type Training, TrainingTracker } from '../../../../algorithms/learning/training-tracker.ts';
 import type { Effort } from '../../../../core/contracts/engine.ts';
-import type { Tensors, TrainingRequest, TrainingStep } from '../../../../core/contracts/learning.ts';
+import type { TrainingRequest } from '../../../../core/contracts/learning.ts';
 import { Random } from '../../../../core/random.ts';
-import { withSteps } from '../../../../core/steps.ts';
 import type { MacroProblem } from '../../model.ts';
 import { taskOf } from '../task.ts';
-import { Agent, EPISODES_A_ROUND, meanObjective } from './agent.ts';
-import { type Arena, arenaOf } from './arena.ts';
+import { Agent, EPISODES_PER_ROUND, meanObjective } from './agent.ts';
 import { generatedDesign } from './designs.ts';
-import { EncoderTutor, encoderOf, randomCanvas } from './encoder.ts';
-import { untrained } from './model.ts';
+import { encoderOf, encoderTrainer, randomCanvas } from './encoder.ts';
+import { type Environment, environmentOf } from './environment.ts';
+import { PREDICTOR_SHAPES, untrained } from './model.ts';
 import { type LearningSettings, rateAt } from './settings.ts';
 
 const EPISODES: Readonly<Record<Effort, number>> = { fast: 640, default: 4000, best: 20_000 };
-/** Of a training from scratch on generated designs. */
+/** The share of a training from scratch that goes to pre-training the encoder. */
 const ENCODER_SHARE = 0.1;
-const ROUNDS_A_TEST = 20;
+const ROUNDS_PER_TEST = 20;
 const TEST_DESIGNS = 8;
 const TEST_SEED = 0;
-const CHANCE_PLACEMENTS = 4;
+const RANDOM_PLACEMENTS = 4;
 
-type Work<Result = void> = Generator<TrainingStep, Result, void>;
+export function* train(request: TrainingRequest<MacroProblem, LearningSettings>): Training {
+  const { problem, start, settings, effort, timeUsed } = request;
+  const random = new Random(request.seed);
+  const tracker = new TrainingTracker(start ?? untrained(random), settings.episodes ?? EPISODES[effort], timeUsed);
+  const prepare = (design: MacroProblem, source = random): Training<Environment> =>
+    tracker.during(environmentOf(taskOf(design, {}, false), settings.clusters, source));
 
-class School {
-  private readonly random: Random;
-  private readonly pace: Pace;
-  private tensors: Tensors;
-  private work = 0;
-  private phase = 'Preparing';
-
-  constructor(private readonly request: TrainingRequest<MacroProblem, LearningSettings>) {
-    const { seed, start, settings, effort, timeUsed } = request;
-    this.random = new Random(seed);
-    this.tensors = start ?? untrained(this.random);
-    this.pace = trainingPace(settings.episodes ?? EPISODES[effort], timeUsed);
+  function newAgent(): Agent {
+    const agent = new Agent(tracker.tensors, random);
+    tracker.phase = 'Training the policy';
+    tracker.tensors = agent.optimizer.weights;
+    return agent;
   }
 
-  /** Keeps the weights whose likeliest cells cost least, as the paper's early stopping does. */
-  *trainOn(problem: MacroProblem): Work {
-    const arena = yield* this.arenaOf(problem, this.random);
-    const agent = this.newAgent();
+  /** Keeps the weights whose greedy episode costs least, as the paper's early stopping does. */
+  function* trainOn(env: Environment): Training {
+    const agent = newAgent();
     let [least, kept] = [Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY];
-    while (this.work === 0 || this.progress < 1) {
-      const round = yield* this.quietly(agent.learn(arena, rateAt(this.request.settings, this.progress)));
-      const score = yield* this.quietly(agent.greedyScore(arena));
-      if (score.cost <= kept) [kept, this.tensors] = [score.cost, copyOf(agent.optimizer.weights)];
-      const greedy = arena.objectiveOf(score);
-      this.work += EPISODES_A_ROUND;
-      least = Math.min(least, arena.objectiveOf(round[0].score), greedy);
-      yield this.step({ sampled: meanObjective(arena, round), greedy, best: least });
+    while (tracker.work === 0 || tracker.progress < 1) {
+      const round = yield* tracker.during(agent.learn(env, rateAt(settings, tracker.progress)));
+      const score = yield* tracker.during(agent.greedyScore(env));
+      if (score.cost <= kept) [kept, tracker.tensors] = [score.cost, copyOf(agent.optimizer.weights)];
+      const greedy = env.objectiveOf(score);
+      tracker.work += EPISODES_PER_ROUND;
+      least = Math.min(least, env.objectiveOf(round[0].score), greedy);
+      yield tracker.step({ sampled: meanObjective(env, round), greedy, best: least });
     }
   }
 
-  *pretrain(): Work {
-    const tests = yield* this.testDesigns();
-    if (!this.request.start) yield* this.pretrainEncoder();
-    const agent = this.newAgent();
-    for (let round = 0, isLast = false; !isLast; round++) {
-      const arena = yield* this.arenaOf(generatedDesign(this.random), this.random);
-      yield* this.quietly(agent.learn(arena, rateAt(this.request.settings, this.progress)));
-      this.work += EPISODES_A_ROUND;
-      isLast = this.progress >= 1;
-      if (round % ROUNDS_A_TEST > 0 && !isLast) continue;
-      const ratios: number[] = [];
-      for (const { arena, byChance } of tests)
-        ratios.push((yield* this.quietly(agent.greedyScore(arena))).cost / byChance);
-      yield this.step({ unseen: meanOf(ratios) });
+  function* pretrainEncoder(): Training {
+    const optimizer = new Adam({ ...encoderOf(tracker.tensors), ...initialTensors(PREDICTOR_SHAPES, random) });
+    const learnFrom = encoderTrainer(optimizer, random);
+    tracker.phase = 'Pre-training the encoder';
+    tracker.tensors = { ...tracker.tensors, ...encoderOf(optimizer.weights) };
+    while (tracker.progress < ENCODER_SHARE) {
+      const error = yield* tracker.during(learnFrom(yield* prepare(generatedDesign(random))));
+      tracker.work += EPISODES_PER_ROUND;
+      yield tracker.step({ error });
     }
   }
 
-  private *pretrainEncoder(): Work {
-    this.phase = 'Pre-training the encoder';
-    const tutor = new EncoderTutor(this.tensors, this.random);
-    this.tensors = { ...this.tensors, ...encoderOf(tutor.optimizer.weights) };
-    while (this.progress < ENCODER_SHARE) {
-      const arena = yield* this.arenaOf(generatedDesign(this.random), this.random);
-      const error = yield* this.quietly(tutor.learn(arena));
-      this.work += EPISODES_A_ROUND;
-      yield this.step({ error });
-    }
-  }
-
-  /** The same in every training, and never learned from. Each comes with what placing it by chance costs. */
-  private *testDesigns(): Work<{ arena: Arena; byChance: number }[]> {
-    const random = new Random(TEST_SEED);
+  /** The test designs are the same in every training, and never learned from. `baseline` is a random placement's cost. */
+  function* testDesigns(): Training<{ env: Environment; baseline: number }[]> {
+    const source = new Random(TEST_SEED);
     const tests = [];
     while (tests.length < TEST_DESIGNS) {
-      const arena = yield* this.arenaOf(generatedDesign(random), random);
-      const costs = Array.from({ length: CHANCE_PLACEMENTS }, () => arena.score(randomCanvas(arena, 0, random)).cost);
-      tests.push({ arena, byChance: meanOf(costs) });
+      const env = yield* prepare(generatedDesign(source), source);
+      const costs = Array.from({ length: RANDOM_PLACEMENTS }, () => env.score(randomCanvas(env, 0, source)).cost);
+      tests.push({ env, baseline: meanOf(costs) });
     }
     return tests;
   }
 
-  private get progress(): number {
-    return this.pace(this.work);
+  if (problem) return yield* trainOn(yield* prepare(problem));
+  const tests = yield* testDesigns();
+  if (!start) yield* pretrainEncoder();
+  const agent = newAgent();
+  for (let round = 0, isLast = false; !isLast; round++) {
+    const env = yield* prepare(generatedDesign(random));
+    yield* tracker.during(agent.learn(env, rateAt(settings, tracker.progress)));
+    tracker.work += EPISODES_PER_ROUND;
+    isLast = tracker.progress >= 1;
+    if (round % ROUNDS_PER_TEST > 0 && !isLast) continue;
+    const ratios: number[] = [];
+    for (const test of tests) ratios.push((yield* tracker.during(agent.greedyScore(test.env))).cost / test.baseline);
+    yield tracker.step({ unseen: meanOf(ratios) });
   }
-
-  private newAgent(): Agent {
-    const agent = new Agent(this.tensors, this.random);
-    this.phase = 'Training the policy';
-    this.tensors = agent.optimizer.weights;
-    return agent;
-  }
-
-  private arenaOf(problem: MacroProblem, random: Random): Work<Arena> {
-    return this.quietly(arenaOf(taskOf(problem, {}, false), this.request.settings.clusters, random));
-  }
-
-  private quietly<Result>(work: Generator<unknown, Result, void>): Work<Result> {
-    return withSteps(work, () => this.step());
-  }
-
-  private step(series?: TrainingStep['series']): TrainingStep {
-    const { progress, phase, work } = this;
-    return { progress, phase, work, series, tensors: () => (work > 0 ? this.tensors : undefined) };
-  }
-}
-
-export function train(request: TrainingRequest<MacroProblem, LearningSettings>): Work {
-  const school = new School(request);
-  return request.problem ? school.trainOn(request.problem) : school.pretrain();
 }

@@ -1,19 +1,20 @@
+import { sum } from 'd3-array';
 import { clamp } from '../../../../core/geometry.ts';
 import type { Coarse } from '../anneal/coarse.ts';
-import type { Board } from './board.ts';
+import type { ActionGrid } from './action-grid.ts';
 import type { Neighbours } from './links.ts';
 
-/** Clusters have no place until the episode ends, so a wire to one is followed on through this many. */
+/** Clusters are not placed until the episode ends, so a wire to a cluster is followed through up to this many. */
 const HOPS = 6;
 
-/** What draws one macro, in units of the mean macro's wires. */
+/** How strongly one macro is connected to others, relative to the mean macro's total wires. */
 interface Pulls {
   readonly toMacros: Float64Array;
-  /** To the fixed pins in each column, and in each row. */
+  /** The connections to the fixed pins in each column, and in each row. */
   readonly toLines: readonly Float64Array[];
 }
 
-/** The wire that a macro would need at each column and row, to the fixed pins and to the macros before it. */
+/** Estimates a macro's wirelength to the fixed pins and the earlier macros, for each column and each row. */
 export class WireHint {
   private readonly pulls: Pulls[] = [];
   private readonly totals: Float64Array;
@@ -21,21 +22,20 @@ export class WireHint {
 
   constructor(
     private readonly coarse: Coarse,
-    private readonly board: Board,
+    private readonly grid: ActionGrid,
     private readonly order: readonly number[],
     private readonly neighbours: Neighbours,
   ) {
     const { starts, wires } = neighbours;
-    const wiresOf = (from: number, to: number): number =>
-      wires.subarray(starts[from], starts[to]).reduce((sum, own) => sum + own, 0);
+    const wiresOf = (from: number, to: number): number => sum(wires.subarray(starts[from], starts[to]));
     this.totals = Float64Array.from({ length: coarse.nodeCount }, (_, node) => wiresOf(node, node + 1));
     this.usual = wiresOf(0, coarse.macroCount) / coarse.macroCount || 1;
   }
 
-  /** For the macro after those in `cells`. Lengths are in sides of the board, above the least of each axis. */
+  /** Returns the lengths for the macro that follows those in `cells`, in sides of the grid and less their minimum. */
   after(cells: readonly number[]): Float64Array[] {
     const { order, pulls } = this;
-    const { columns } = this.board;
+    const { columns } = this.grid;
     const macro = order[cells.length];
     pulls[macro] ??= this.pullsOf(macro);
     const { toMacros, toLines } = pulls[macro];
@@ -50,7 +50,7 @@ export class WireHint {
   private pullsOf(macro: number): Pulls {
     const { macroCount, nodeCount, nets, task } = this.coarse;
     const { starts, ends, wires } = this.neighbours;
-    const { columns, rows } = this.board;
+    const { columns, rows } = this.grid;
     const { x, y, width, height } = task.problem.core;
     const toLines = [new Float64Array(columns), new Float64Array(rows)];
     const lineAt = (share: number, count: number): number => clamp(Math.floor(share * count), 0, count - 1);
@@ -79,7 +79,7 @@ export class WireHint {
 
 function lengthsTo(pulls: Float64Array): Float64Array {
   const lengths = new Float64Array(pulls.length);
-  let slope = -pulls.reduce((sum, pull) => sum + pull, 0);
+  let slope = -pulls.reduce((total, pull) => total + pull, 0);
   let least = 0;
   for (let line = 1; line < pulls.length; line++) {
     slope += 2 * pulls[line - 1];

@@ -1,3 +1,12 @@
+// The engines `wiremask-ea`, `wiremask-rs` and `wiremask-bo`. A genotype gives each macro a target position. To
+// evaluate it, a greedy placer puts the macros on a grid one by one, each at the free point that adds least to the
+// macro-only wirelength, and breaks ties by the distance to the target. A black-box optimizer (searches.ts) proposes
+// the genotypes, a local search improves the best placement, and the analytical flow places the other blocks.
+//
+// The source is Shi, Xue, Song and Qian, "Macro Placement by Wire-Mask-Guided Black-Box Optimization", NeurIPS 2023.
+// Unlike there, the mask is kept as two profiles and never written out, grid cells are whole sites and rows, fixed pins
+// count in the mask, and the Gaussian process has a single lengthscale. The full list is in
+// docs/domains/macro-engines.md.
 import * as z from 'zod/mini';
 import type { Effort } from '../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
@@ -33,12 +42,12 @@ export const wireMaskSettings = z.extend(commonSettings, {
 export type WireMaskSettings = z.infer<typeof wireMaskSettings>;
 
 const EVALUATIONS: Readonly<Record<Effort, number>> = { fast: 1000, default: 12_000, best: 40_000 };
-/** An evaluation takes time in the square of the macros, so beyond this many there are fewer. */
+/** An evaluation takes time quadratic in the macros, so a design with more than this many gets fewer evaluations. */
 const MACROS_IN_FULL = 300;
 const LOCAL_PASSES = 2;
 const SAMPLES = 200;
 
-/** A genotype spans the corners that each macro may have. */
+/** Returns the range of corners onto which a genotype's coordinate, from 0 to 1, is mapped. */
 function spanOf({ limits, sizes }: Lattice, at: number): { least: number; length: number } {
   const least = limits[4 * (at >> 1) + (at % 2)];
   return { least, length: Math.max(limits[4 * (at >> 1) + 2 + (at % 2)] - sizes[at] - least, 0) };
@@ -53,22 +62,21 @@ function* runSearch(job: Job, greedy: Greedy, search: Search, evaluations: numbe
   const fineTunes = job.shake !== undefined && placedShare(lattice.task) > 0;
   const start = corners.map((corner, at) => (corner - spans[at].least) / (spans[at].length || 1));
   const proposals = search.propose(corners.length, job.random, fineTunes ? start : undefined);
-  const wishes = corners.slice();
+  const targets = corners.slice();
   let least = Number.POSITIVE_INFINITY;
   let cost = least;
-  for (let done = 0, samples = 0; done === 0 || pace(done) < 1; ) {
+  for (let done = 0; done === 0 || pace(done) < 1; ) {
     const genotype = proposals.next(cost).value;
     if (genotype) {
-      for (let at = 0; at < wishes.length; at++) wishes[at] = spans[at].least + genotype[at] * spans[at].length;
-      cost = greedy.evaluate(wishes);
+      for (let at = 0; at < targets.length; at++) targets[at] = spans[at].least + genotype[at] * spans[at].length;
+      cost = greedy.evaluate(targets);
       if (cost < least) corners.set(greedy.corners);
       least = Math.min(least, cost);
       job.draw ??= (into) => lattice.write(into);
       job.work += lattice.count;
       done++;
     }
-    const isSample = done > 0 && pace(done) * SAMPLES >= samples;
-    samples += Number(isSample);
+    const isSample = done > 0 && job.takeSample(pace(done), SAMPLES);
     yield job.stepAt(pace(done), isSample ? seriesOf(job, greedy) : undefined);
   }
 }
@@ -81,7 +89,6 @@ function seriesOf({ task }: Job, greedy: Greedy): { macroHpwl: number; cost?: nu
   return isAll ? { macroHpwl, cost: macroHpwl } : { macroHpwl };
 }
 
-/** The macros by the paper's method, and then any other blocks around them. */
 export function* placeByWireMask(job: Job, settings: WireMaskSettings, search: Search): Work<number[]> {
   const { task } = job;
   const isMacro = (block: number): boolean => task.problem.kind[block] === MACRO;
@@ -102,11 +109,10 @@ export function* placeByWireMask(job: Job, settings: WireMaskSettings, search: S
     yield* job.during(greedy.improve(lattice.corners, job.random));
     yield job.stepAt((pass + 1) / LOCAL_PASSES, seriesOf(job, greedy));
   }
-  job.draw = undefined;
-  lattice.write(task.placement);
-  // The grid rounds every macro up, so they may still fit on the finest one.
+  job.commit();
+  // The coarse grid rounds each macro's size up, so macros that do not fit may still fit on the finest grid.
   const fine = fits ? undefined : new Lattice(macros);
-  const homeless = fine ? yield* job.during(legalizeMacros(fine)) : [];
+  const unplaced = fine ? yield* job.during(legalizeMacros(fine)) : [];
   fine?.write(task.placement);
-  return [...homeless.map((index) => macros.movable[index]), ...(yield* placeAnalytically(job, rest))];
+  return [...unplaced, ...(yield* placeAnalytically(job, rest))];
 }

@@ -5,7 +5,7 @@ import type { Random } from '../../../../core/random.ts';
 import { MACRO, PORT } from '../../model.ts';
 import type { Lattice } from '../lattice.ts';
 import { contract, HELD, IGNORED, type Nets, nodesOf } from '../nets.ts';
-import { sizeOf } from '../task.ts';
+import { greedyOrder, sizeOf } from '../task.ts';
 import { WireMask } from './masks.ts';
 
 /** Places macros one by one, each where it adds least to the macro-only wirelength. Lengths are in grid steps. */
@@ -15,9 +15,11 @@ export class Greedy {
   /** The macros in the order in which they are placed. */
   readonly order: Int32Array;
   private readonly nets: Nets;
-  /** For each entry of `netsOfBlock`: left, bottom, right and top of the macro's pins on the net, from its corner. */
+  /**
+   * For each entry of `netsOfBlock`, the edges of the box around the macro's pins on that net, relative to its corner.
+   */
   private readonly pinBoxes: Float64Array;
-  /** The same for each net, of the pins that do not move; and of those placed so far. */
+  /** For each net, the edges of the box around its fixed pins, and around all its pins that are placed so far. */
   private readonly fixedBoxes: Float64Array;
   private readonly boxes: Float64Array;
   private readonly open: FreeSpace;
@@ -45,24 +47,24 @@ export class Greedy {
     this.mask = new WireMask(lattice);
   }
 
-  /** The objective of a genotype. Each macro without room adds more than any wirelength. */
-  evaluate(wishes: Float64Array): number {
+  /** Places the macros for a genotype and returns the cost. Each unplaced macro adds more than any wirelength could. */
+  evaluate(targets: Float64Array): number {
     const { corners, mask, space, lattice } = this;
     this.boxes.set(this.fixedBoxes);
     space.copyFrom(this.open);
-    let homeless = 0;
+    let unplaced = 0;
     for (const index of this.order) {
       this.drawMask(index);
-      const fits = mask.findBest(space, index, wishes[2 * index], wishes[2 * index + 1]);
-      corners[2 * index] = fits ? mask.x : Math.round(wishes[2 * index]);
-      corners[2 * index + 1] = fits ? mask.y : Math.round(wishes[2 * index + 1]);
+      const fits = mask.findBest(space, index, targets[2 * index], targets[2 * index + 1]);
+      corners[2 * index] = fits ? mask.x : Math.round(targets[2 * index]);
+      corners[2 * index + 1] = fits ? mask.y : Math.round(targets[2 * index + 1]);
       if (fits) this.occupy(space, index, corners);
-      else homeless++;
+      else unplaced++;
       this.extendBoxes(index, corners);
     }
     const { core } = lattice.task.problem;
-    const allWires = homeless > 0 ? this.nets.netWeight.reduce((sum, weight) => sum + weight, 1) : 0;
-    return this.boxesLength() + homeless * allWires * (core.width + core.height);
+    const allWires = unplaced > 0 ? this.nets.netWeight.reduce((sum, weight) => sum + weight, 1) : 0;
+    return this.boxesLength() + unplaced * allWires * (core.width + core.height);
   }
 
   lengthOf(corners: Float64Array): number {
@@ -71,33 +73,22 @@ export class Greedy {
     return this.boxesLength();
   }
 
-  /** One pass of the local search over legal `corners`: each macro goes to its best place among all the others. */
-  *improve(corners: Float64Array, random: Random): Generator<void, void, void> {
-    yield* this.improveRange(0, this.order.length, this.open, corners, random);
-  }
-
-  /** `space` has all macros but those of the range. Halving it builds each macro's free space in logarithmic time. */
-  private *improveRange(
-    from: number,
-    to: number,
-    space: FreeSpace,
-    corners: Float64Array,
-    random: Random,
-  ): Generator<void, void, void> {
-    if (to - from > 1) {
-      const middle = (from + to) >> 1;
-      for (const [first, end, others] of [
-        [from, middle, this.order.subarray(middle, to)],
-        [middle, to, this.order.subarray(from, middle)],
-      ] as const) {
-        const less = new FreeSpace(0, 0).copyFrom(space);
-        for (const index of others) this.occupy(less, index, corners);
-        yield* this.improveRange(first, end, less, corners, random);
+  /**
+   * One pass of the local search over legal `corners`: each macro of `order` moves to its best place among all the
+   * others. `space` holds every macro but those. Halving `order` builds each macro's free space in logarithmic time.
+   */
+  *improve(corners: Float64Array, random: Random, order = this.order, space = this.open): Generator<void, void, void> {
+    if (order.length > 1) {
+      const halves = [order.subarray(0, order.length >> 1), order.subarray(order.length >> 1)];
+      for (const [side, half] of halves.entries()) {
+        const remaining = new FreeSpace(0, 0).copyFrom(space);
+        for (const index of halves[1 - side]) this.occupy(remaining, index, corners);
+        yield* this.improve(corners, random, half, remaining);
       }
       return;
     }
     const { mask, nets, lattice } = this;
-    const index = this.order[from];
+    const [index] = order;
     for (const net of netsOf(nets, index)) {
       this.boxes.set(this.fixedBoxes.subarray(4 * net, 4 * net + 4), 4 * net);
       for (const other of blocksOn(nets, net))
@@ -178,10 +169,10 @@ export class Greedy {
     }
   }
 
-  /** By the area of all macros that share a net with each, its own included. Those in regions have less choice, and go first. */
+  /** The paper's order: by the total area of the macros that share a net with each macro, its own included. */
   private byConnectedArea(): Int32Array {
     const { nets, lattice } = this;
-    const { problem, movable, areaOfBlock } = lattice.task;
+    const { problem, movable } = lattice.task;
     const countedFor = new Int32Array(lattice.count).fill(-1);
     const areas = Array.from(movable, (_, index) => {
       let area = 0;
@@ -194,7 +185,6 @@ export class Greedy {
       }
       return area;
     });
-    const isConfined = (index: number): number => Math.sign(areaOfBlock[movable[index]]);
-    return Int32Array.from(areas.keys()).sort((a, b) => isConfined(b) - isConfined(a) || areas[b] - areas[a] || a - b);
+    return Int32Array.from(greedyOrder(lattice.task, (index) => areas[index]));
   }
 }

@@ -5,10 +5,12 @@ import type { Lattice } from '../lattice.ts';
 /** Costs that differ by less than this share are a tie. */
 const TIE = 1e-9;
 
-/** What a macro adds to its nets' length at each grid line along one axis. It is a sum of hinges, and so convex. */
+/**
+ * The wirelength that a macro adds at each grid line along one axis. It is a sum of hinge functions, so it is convex.
+ */
 class Profile {
   readonly costs: Float64Array;
-  /** The lines at which it is least. */
+  /** The first and the last line at which the cost is least. */
   first = 0;
   last = 0;
   private readonly bends: Float64Array;
@@ -21,7 +23,7 @@ class Profile {
     this.bends = new Float64Array(lines + 2);
   }
 
-  /** A net that costs `weight` a line below `low` and above `high`. */
+  /** Adds a net whose cost grows by `weight` per line below `low` and above `high`. */
   addNet(low: number, high: number, weight: number): void {
     this.start += weight * low;
     this.slope -= weight;
@@ -52,9 +54,9 @@ class Profile {
     this.slope = 0;
   }
 
-  /** The cheapest line from `low` to `high`; of several, the nearest to `wish`. */
-  bestIn(low: number, high: number, wish: number): number {
-    return clamp(clamp(wish, this.first, this.last), low, high);
+  /** Returns the cheapest line from `low` to `high`. Ties go to the line nearest to `target`. */
+  bestIn(low: number, high: number, target: number): number {
+    return clamp(clamp(target, this.first, this.last), low, high);
   }
 
   private addHinge(at: number, weight: number): void {
@@ -72,7 +74,7 @@ class Profile {
 /** The wire mask of one macro. It is the sum of a profile along x and one along y, and is never written out. */
 export class WireMask {
   readonly profiles: readonly Profile[];
-  /** What `findBest` found. */
+  /** The result of `findBest`. */
   x = 0;
   y = 0;
 
@@ -80,8 +82,8 @@ export class WireMask {
     this.profiles = lattice.extent.map((lines) => new Profile(Math.max(lines, 0)));
   }
 
-  /** The free grid point of least cost; of several, the nearest to the wish. Returns false if there is none. */
-  findBest(space: FreeSpace, index: number, wishX: number, wishY: number): boolean {
+  /** Finds the cheapest free grid point. Ties go to the one nearest to the target. Returns false if none is free. */
+  findBest(space: FreeSpace, index: number, targetX: number, targetY: number): boolean {
     const { sizes, limits, steps } = this.lattice;
     const across = this.profiles[0];
     const up = this.profiles[1];
@@ -90,8 +92,8 @@ export class WireMask {
     const { rooms, count } = this.lattice.spaceFor(index, space);
     const width = sizes[2 * index];
     const height = sizes[2 * index + 1];
-    const nearX = Math.round(wishX) | 0;
-    const nearY = Math.round(wishY) | 0;
+    const nearX = Math.round(targetX) | 0;
+    const nearY = Math.round(targetY) | 0;
     const tie = TIE * (across.costs[0] + up.costs[0] + 1);
     let least = Number.POSITIVE_INFINITY;
     let nearest = 0;
@@ -106,8 +108,8 @@ export class WireMask {
       const y = up.bestIn(bottom, top, nearY);
       const cost = across.costs[x] + up.costs[y];
       if (cost > least + tie) continue;
-      const offX = (x - wishX) * steps[0];
-      const offY = (y - wishY) * steps[1];
+      const offX = (x - targetX) * steps[0];
+      const offY = (y - targetY) * steps[1];
       if (cost >= least - tie && offX * offX + offY * offY >= nearest) continue;
       least = cost;
       nearest = offX * offX + offY * offY;

@@ -1,21 +1,21 @@
-// The black-box optimizers. Each yields a genotype, in the unit cube, and is given its objective in return.
+// The black-box optimizers. Each yields a genotype, which is a point in the unit cube, and receives its cost.
 import { trustRegionSearch } from '../../../../algorithms/search/bayesian/trust-region.ts';
 import type { Random } from '../../../../core/random.ts';
 
 export type Proposals = Generator<Float64Array | undefined, never, number>;
 
 export interface Search {
-  /** Of the evaluations that an effort gives. A model costs more than the evaluations that it chooses. */
+  /** The share of an effort's evaluations that it gets. It is lower where proposing costs more than evaluating. */
   readonly budgetShare: number;
-  /** Yields nothing where it only gives way. With `start` it fine-tunes. */
+  /** Yields `undefined` to let other tasks run. With a `start`, it fine-tunes that genotype. */
   propose(dimensions: number, random: Random, start?: Float64Array): Proposals;
 }
 
 const FIRST_SAMPLES = 100;
-/** Exchanges never bring a new coordinate, and gain little after this many evaluations. */
+/** Swaps never introduce a new coordinate, so they gain little after this many evaluations. */
 const SWAPS_ALONE = 2000;
 
-function anywhere(dimensions: number, random: Random): Float64Array {
+function randomGenotype(dimensions: number, random: Random): Float64Array {
   return new Float64Array(dimensions).map(() => random.fraction());
 }
 
@@ -23,7 +23,7 @@ export const randomSearch: Search = {
   budgetShare: 1,
   *propose(dimensions, random, start) {
     if (start) yield start;
-    for (;;) yield anywhere(dimensions, random);
+    for (;;) yield randomGenotype(dimensions, random);
   },
 };
 
@@ -31,14 +31,14 @@ export const randomSearch: Search = {
 export const evolution: Search = {
   budgetShare: 1,
   *propose(dimensions, random, start) {
-    let parent = start ?? anywhere(dimensions, random);
+    let parent = start ?? randomGenotype(dimensions, random);
     let least = yield parent;
     const count = dimensions / 2;
     for (let samples = start ? FIRST_SAMPLES : 1; ; samples++) {
       const mutates = samples >= FIRST_SAMPLES && count > 1;
-      const child = mutates ? parent.slice() : anywhere(dimensions, random);
+      const child = mutates ? parent.slice() : randomGenotype(dimensions, random);
       if (mutates && samples >= SWAPS_ALONE && random.below(2) === 0) {
-        child.set(anywhere(2, random), 2 * random.below(count));
+        child.set(randomGenotype(2, random), 2 * random.below(count));
       } else if (mutates) {
         const one = random.below(count);
         const other = (one + 1 + random.below(count - 1)) % count;

@@ -13,7 +13,7 @@ import { designFormats, type SizingParts } from '../../formats/design.ts';
 import type { SizingProblem } from '../../model.ts';
 import { sizingSettings } from '../../settings.ts';
 
-/** Each has the drives that the generated netlists and their constraints name. */
+/** Each set includes the drive strengths that the generated netlists and their constraints refer to. */
 const DRIVES = [
   [1, 2, 4, 8],
   [1, 2, 3, 4, 8, 16],
@@ -28,26 +28,17 @@ function randomStyle(random: Random): LibraryStyle {
     slowness: pow(slowness, 2 - step) / slowness,
     leakage: pow(leakage, step),
   }));
-  // The wires stay as they are, so they weigh more or less against the gates.
-  return {
-    thresholds,
-    drives: DRIVES[random.below(DRIVES.length)],
-    time: 1,
-    capacitance: geometric(0.25, 2, random.fraction()),
-    area: 1,
-  };
+  const drives = DRIVES[random.below(DRIVES.length)];
+  // The wires are not scaled, so scaling the pins' capacitance varies how much the wires matter.
+  return { thresholds, drives, time: 1, capacitance: geometric(0.25, 2, random.fraction()), area: 1 };
 }
 
 const ignore = (): void => {};
 
-/** Of a design with one file of each kind. */
+/** Reads a design that has at most one file of each kind. */
 export function partsOf(files: readonly TextFile[]): SizingParts {
-  return Object.assign(
-    {},
-    ...files.map((file) =>
-      designFormats.find(({ extensions }) => hasExtension(file.name, extensions))?.read(file, ignore),
-    ),
-  );
+  const formatOf = ({ name }: TextFile) => designFormats.find(({ extensions }) => hasExtension(name, extensions));
+  return Object.assign({}, ...files.map((file) => formatOf(file)?.read(file, ignore)));
 }
 
 export function generatedDesign(random: Random): SizingProblem {
@@ -57,7 +48,5 @@ export function generatedDesign(random: Random): SizingProblem {
   const parts = partsOf(files);
   const clocked = (settings: { period?: number }): SizingProblem =>
     assemble(parts, parseSettings(sizingSettings, settings), ignore);
-  return clocked({
-    period: clocked({}).graph.period * geometric(0.75, 1.3, random.fraction()),
-  });
+  return clocked({ period: clocked({}).graph.period * geometric(0.75, 1.3, random.fraction()) });
 }

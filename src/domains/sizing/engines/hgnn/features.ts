@@ -11,21 +11,21 @@ import { costsOf, type Work } from '../job.ts';
 import type { PinGraph } from './graph.ts';
 import { EDGE_FEATURES, NODE_FEATURES } from './layout.as.ts';
 
-/** A library's own names of footprints would mean nothing in another, so a cell is known by what its arcs do. */
+/** Footprint names differ between libraries, so a cell is classified by what its arcs do instead. */
 const FOOTPRINTS = ['inverter', 'buffer', 'inverting', 'non-inverting', 'binate', 'register'] as const;
-// The columns of a node. Gates and pins have their own, so one matrix embeds each kind in its own way.
+// The columns of a node's features. Gates and pins use different ones, so one matrix can embed each kind differently.
 const [IS_SIZABLE, FAN_INS, AREA, IS_OUTPUT, SLACK, CAPACITANCE, GAIN, SLEW] = [6, 7, 8, 9, 10, 12, 13, 14];
 // The columns of an edge, each for a rising and then a falling signal.
 const [DELAY, RC_DELAY, LAMBDA] = [0, 2, 4];
 /** A usual gate takes about this share of the period. */
 const STAGE = 1 / 20;
-const BLOCKS_A_SLICE = 8000;
+const BLOCKS_PER_SLICE = 8000;
 
 const float = new Float32Array(1);
 const floatBits = new Int32Array(float.buffer);
 
-/** Close to log₂, within bounds, from the bits of a float: quick, and the same on every platform. */
-function octaves(ratio: number): number {
+/** Approximates log₂ from the bits of a float, clamped to ±6. It is fast, and the same on every platform. */
+function roughLog2(ratio: number): number {
   float[0] = Math.max(ratio || 0, 0);
   return clamp(floatBits[0] / 2 ** 23 - 127, -6, 6);
 }
@@ -39,12 +39,12 @@ function footprintOf({ arcs, pins }: Cell): (typeof FOOTPRINTS)[number] {
 }
 
 export class Features {
-  /** By node of the graph. */
+  /** A row for each node of the graph. */
   readonly ofNode: Float32Array;
-  /** By pin: those of the edges that carry its timing. */
+  /** A row for each pin, which serves all the edges that carry the pin's timing. */
   readonly ofEdge: Float32Array;
   private readonly period: number;
-  // By cell.
+  // These have an entry for each cell of the library.
   private readonly costs: Float64Array;
   private readonly smallest: Cell[];
   private readonly footprints: number[];
@@ -77,7 +77,7 @@ export class Features {
       this.addArcs(state, block);
       for (let pin = circuit.firstPin[block]; pin < circuit.firstPin[block + 1]; pin++) this.setPin(state.timer, pin);
       if (block < circuit.gateCount) this.setGate(state.timer, block, isSizable[block]);
-      if (block % BLOCKS_A_SLICE === BLOCKS_A_SLICE - 1) yield;
+      if (block % BLOCKS_PER_SLICE === BLOCKS_PER_SLICE - 1) yield;
     }
   }
 
@@ -109,17 +109,17 @@ export class Features {
       const slack = net < 0 ? 1 : clamp(timer.nodeSlack(2 * net + edge) / period, -1, 1);
       ofNode[row + SLACK + edge] = slack / (Math.abs(slack) + 0.2);
       ofNode[row + SLEW + edge] =
-        net < 0 ? 0 : octaves(0.1 + timer.slewAt(pin, timer.slew[2 * net + edge]) / stage) / 2;
-      ofEdge[at + DELAY] = octaves(0.1 + ofEdge[at + DELAY] / stage) / 2;
-      ofEdge[at + RC_DELAY] = octaves(1 + timer.elmore[pin] / stage);
-      ofEdge[at + LAMBDA] = cell < 0 ? 0 : octaves((ofEdge[at + LAMBDA] * stage) / this.costs[cell]) / 3;
+        net < 0 ? 0 : roughLog2(0.1 + timer.slewAt(pin, timer.slew[2 * net + edge]) / stage) / 2;
+      ofEdge[at + DELAY] = roughLog2(0.1 + ofEdge[at + DELAY] / stage) / 2;
+      ofEdge[at + RC_DELAY] = roughLog2(1 + timer.elmore[pin] / stage);
+      ofEdge[at + LAMBDA] = cell < 0 ? 0 : roughLog2((ofEdge[at + LAMBDA] * stage) / this.costs[cell]) / 3;
     }
     if (cell < 0 || net < 0) return;
-    if (this.graph.isOutput[pin]) ofNode[row + GAIN] = octaves(timer.worstLoad(net) / this.inputLoads[cell]) / 2;
+    if (this.graph.isOutput[pin]) ofNode[row + GAIN] = roughLog2(timer.worstLoad(net) / this.inputLoads[cell]) / 2;
     else {
       const least = this.smallest[cell].pins[pin - circuit.firstPin[block]].capacitance[0];
       const own = cellPinOf(circuit, pin, timer.cellOfGate)?.capacitance[0] ?? 0;
-      ofNode[row + CAPACITANCE] = least > 0 ? octaves(own / least) / 2 : 0;
+      ofNode[row + CAPACITANCE] = least > 0 ? roughLog2(own / least) / 2 : 0;
     }
   }
 
@@ -130,8 +130,8 @@ export class Features {
     const row = NODE_FEATURES * (this.graph.pinCount + gate);
     ofNode[row + this.footprints[cell]] = 1;
     ofNode[row + IS_SIZABLE] = isSizable;
-    ofNode[row + FAN_INS] = octaves(Math.max(this.fanIns[cell], 1)) / 2;
-    ofNode[row + AREA] = this.smallest[cell].area > 0 ? octaves(area / this.smallest[cell].area) / 2 : 0;
+    ofNode[row + FAN_INS] = roughLog2(Math.max(this.fanIns[cell], 1)) / 2;
+    ofNode[row + AREA] = this.smallest[cell].area > 0 ? roughLog2(area / this.smallest[cell].area) / 2 : 0;
   }
 }
 

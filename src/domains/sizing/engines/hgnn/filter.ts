@@ -6,14 +6,14 @@ import { Features } from './features.ts';
 import { type Neighbourhood, PinGraph } from './graph.ts';
 import { Predictor } from './predictor.ts';
 
-/** It bounds the memory of a batch, and has no effect on the candidates. */
-const GATES_A_BATCH = 32_768;
+/** This limits the memory of a batch. It has no effect on which gates are picked. */
+const GATES_PER_BATCH = 32_768;
 
-/** The gates that the network expects the sizer to resize. It serves one run. */
+/** Makes a filter, for one run, that picks the gates that the network expects the sizer to resize. */
 export function learnedFilter(
   problem: SizingProblem,
   tensors: Tensors,
-  gatesABatch = GATES_A_BATCH,
+  gatesPerBatch = GATES_PER_BATCH,
 ): (state: SizerState) => Work<Uint8Array> {
   const graph = new PinGraph(problem.graph);
   const features = new Features(problem, graph);
@@ -24,8 +24,8 @@ export function learnedFilter(
     const gates = state.gates.toSorted();
     const candidates = new Uint8Array(state.timer.cellOfGate.length);
     yield* features.update(state);
-    for (let first = 0; first < gates.length; first += gatesABatch) {
-      if (batch?.gates[0] !== gates[first]) batch = yield* graph.around(gates.subarray(first, first + gatesABatch));
+    for (let first = 0; first < gates.length; first += gatesPerBatch) {
+      if (batch?.gates[0] !== gates[first]) batch = yield* graph.around(gates.subarray(first, first + gatesPerBatch));
       const logits = yield* predictor.logitsOf(batch, features);
       for (let at = 0; at < logits.length; at++) candidates[gates[first + at]] = Number(logits[at] > 0);
     }

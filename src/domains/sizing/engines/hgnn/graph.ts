@@ -10,21 +10,21 @@ import { EDGE_TYPES, LAYERS } from './model.ts';
 export const TO_GATE = 0;
 const IN_GATE = 1;
 const ALONG_NET = 2;
-const NODES_A_SLICE = 20_000;
+const NODES_PER_SLICE = 20_000;
 
 export interface Edges {
   readonly from: Int32Array;
   readonly to: Int32Array;
-  /** The pin of the circuit whose timing an edge carries: the input, of a pair. */
+  /** The pin whose timing each edge carries. For an edge between two pins, that is the input pin. */
   readonly pin: Int32Array;
 }
 
-/** All that the network's answer for some gates depends on. Its edges join places in `nodes`. */
+/** The subgraph on which the network's output for some gates depends. Its edges refer to indices into `nodes`. */
 export interface Neighbourhood {
-  /** They are its first nodes. */
+  /** These gates are the first nodes. */
   readonly gates: Int32Array;
   readonly nodes: Int32Array;
-  /** By type. */
+  /** The edges of each type. */
   readonly edges: readonly Edges[];
 }
 
@@ -44,13 +44,12 @@ class EdgeList {
   }
 }
 
-/** Its nodes are the pins, and then the gates. Edges are found as they are needed, since a design may have millions. */
+/** The nodes are the pins, and then the gates. Edges are found on demand, since a design may have millions. */
 export class PinGraph {
   readonly pinCount: number;
-  /** By pin. */
   readonly isOutput: Uint8Array;
   private readonly driversOfNet: Buckets;
-  /** By node: its place in the neighbourhood in hand, or -1. */
+  /** For each node, its index in the neighbourhood that is being built, or -1. */
   private readonly places: Int32Array;
 
   constructor(private readonly timing: TimingGraph) {
@@ -76,7 +75,7 @@ export class PinGraph {
     for (let hop = 0; hop < LAYERS; hop++) {
       for (const end = nodes.length; place < end; place++) {
         this.eachEdgeInto(nodes[place], join);
-        if (place % NODES_A_SLICE === NODES_A_SLICE - 1) yield;
+        if (place % NODES_PER_SLICE === NODES_PER_SLICE - 1) yield;
       }
     }
     for (const node of nodes) places[node] = -1;
@@ -93,7 +92,7 @@ export class PinGraph {
       else if (isOutput[pin] !== isOutput[node]) visit(IN_GATE, pin, isOutput[pin] ? node : pin);
     }
     const net = node < pinCount ? netOfPin[node] : -1;
-    // An ideal clock ties no gate to another.
+    // An ideal clock does not couple the gates that it drives.
     if (net < 0 || isClock[net]) return;
     for (const pin of bucket(isOutput[node] ? pinsOfNet : this.driversOfNet, net))
       if (isOutput[pin] !== isOutput[node]) visit(ALONG_NET, pin, isOutput[pin] ? node : pin);

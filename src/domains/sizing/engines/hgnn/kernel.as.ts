@@ -4,7 +4,7 @@ import { LEAK, SCORE_LIMIT, WIDTH } from './layout.as';
 const ROW: usize = 4 * <usize>WIDTH;
 const MATRIX: usize = ROW * <usize>WIDTH;
 
-/** Adds half of the product of a row and a square matrix to `sum`. */
+/** Adds the first or the last four entries of a row times a square matrix to `sum`. */
 function addProduct(sum: v128, row: usize, half: usize): v128 {
   let result = sum;
   for (let at: usize = 0; at < 2; at++) {
@@ -19,7 +19,7 @@ function addProduct(sum: v128, row: usize, half: usize): v128 {
   return result;
 }
 
-/** Half of a dense layer on two rows side by side. */
+/** Computes four outputs of a dense layer whose input is two rows side by side. */
 function denseHalf(one: usize, other: usize, weight: usize, bias: usize): v128 {
   return inline.always(addProduct(inline.always(addProduct(v128.load(bias), one, weight)), other, weight + MATRIX));
 }
@@ -92,7 +92,7 @@ export function sendAlong(
   }
 }
 
-/** Updates nodes by what they were sent. */
+/** Updates each node from the attention-weighted mean of its messages. */
 export function receive(nodes: usize, count: usize, sums: usize, totals: usize, weight: usize, bias: usize): void {
   for (let place: usize = 0; place < count; place++) {
     const node = nodes + place * ROW;

@@ -1,4 +1,4 @@
-/** Of the embedding of a node or an edge. The kernel holds one in two vectors. */
+/** The length of a node's or an edge's embedding. The kernel holds one embedding in two SIMD vectors. */
 export const WIDTH = 8;
 export const NODE_FEATURES = 16;
 export const EDGE_FEATURES = 6;

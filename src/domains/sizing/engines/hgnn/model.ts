@@ -6,10 +6,10 @@ import { shapeFlaw } from '../../../../formats/weights.ts';
 import { EDGE_FEATURES, NODE_FEATURES, WIDTH } from './layout.as.ts';
 
 export const LAYERS = 4;
-/** From a pin to its gate, between the pins of a gate, and along a net. */
+/** Edges lead from a pin to its gate, between the pins of a gate, or along a net. */
 export const EDGE_TYPES = 3;
 
-/** A dense layer for each type of edge, one below the other. */
+/** Declares a dense layer for each type of edge, stacked in one matrix. */
 function typedShapes(name: string, inputs: number): Shapes {
   return { [`${name}.weight`]: [EDGE_TYPES * inputs, WIDTH], [`${name}.bias`]: [EDGE_TYPES * WIDTH] };
 }
@@ -32,7 +32,7 @@ const SHAPES: Shapes = Object.assign(
   ...Array.from({ length: LAYERS }, (_, layer) => layerShapes(layer)),
 );
 
-/** Layers begin weak, since nothing normalizes their sum. */
+/** The residual layers start with small weights, since nothing normalizes their sum. */
 export function untrained(random: Random): Tensors {
   const gains = Object.keys(SHAPES).map((name) => [name, /^(node|score|policy)\./.test(name) ? 0.4 : 1]);
   return initialTensors(SHAPES, random, Object.fromEntries(gains));

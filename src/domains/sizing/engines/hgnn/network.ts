@@ -35,7 +35,9 @@ function convolve(weights: Arrays, inputs: Arrays, layer: number, nodes: np.Arra
   return [nodes.add(change), edges.add(updates)];
 }
 
-/** By node: above 0 for a gate that is a candidate. It stands for the difference of the paper's two outputs. */
+/**
+ * Returns a logit for each node, which is positive for a candidate. It is the difference of the paper's two outputs.
+ */
 export function logitsOf(weights: Arrays, inputs: Arrays): np.Array {
   let nodes = dense(weights, 'nodes', inputs.nodes);
   let edges = typedDense(weights, 'edges', inputs.edges);

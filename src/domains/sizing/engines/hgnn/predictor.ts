@@ -24,10 +24,10 @@ export class Predictor {
   private readonly kernel = exportsOn<Exports>(compileWasm(base64), this.memory);
   private free = 0;
 
-  /** It reads the tensors anew each time, so they may be under training. */
+  /** The tensors are read anew for each prediction, so a training may change them in between. */
   constructor(private readonly tensors: Tensors) {}
 
-  /** For each of its gates: above 0 for a candidate. */
+  /** Returns a logit for each gate of the neighbourhood. It is positive for a candidate. */
   *logitsOf({ gates, nodes, edges }: Neighbourhood, features: Pick<Features, 'ofNode' | 'ofEdge'>): Work<Float32Array> {
     const { kernel, tensors } = this;
     this.free = kernel.freeFrom();
@@ -47,7 +47,7 @@ export class Predictor {
     const sums = this.reserve((WIDTH + 1) * nodes.length);
     const totals = sums + ROW_BYTES * nodes.length;
     for (let layer = 0; layer < LAYERS; layer++) {
-      // Of the last layer, only what reaches the gates counts.
+      // In the last layer, only the messages to the gates matter.
       const isLast = layer === LAYERS - 1;
       const attention = [...dense(`attention.${layer}`), at[`score.${layer}`]];
       this.floats(sums, (WIDTH + 1) * nodes.length).fill(0);
@@ -81,7 +81,7 @@ export class Predictor {
     return new Float32Array(this.memory.buffer, at, count);
   }
 
-  /** Room for so many numbers. */
+  /** Allocates `count` numbers, and returns their address. */
   private reserve(count: number): number {
     const at = 16 * Math.ceil(this.free / 16);
     this.free = at + 4 * count;

@@ -1,3 +1,4 @@
+// The fallback for a design whose blocks did not all fit.
 import { grown, intersection } from '../../../core/geometry.ts';
 import { type Blockage, copyOf, type MacroProblem } from '../model.ts';
 import { isPlain } from '../shapes.ts';
@@ -7,7 +8,7 @@ import type { Job, Work } from './job.ts';
 import { largeOf, legalizeLarge } from './legalize.ts';
 import { isLarge, type Task } from './task.ts';
 
-interface Easing {
+interface Relaxation {
   readonly task: Task;
   readonly warning?: string;
 }
@@ -21,10 +22,12 @@ function withoutSoftAreas(problem: MacroProblem): MacroProblem | undefined {
   return { ...problem, halos, blockages: problem.blockages.filter(isHard), ownBlockages };
 }
 
-/** Where cells found no room in their region, macros may have taken it: then they are kept out of all of it. */
-function withRegionsReserved(task: Task, homeless: readonly number[]): Task | undefined {
+/**
+ * If cells found no room in their region, macros may have taken it. This reserves all of such a region for its cells.
+ */
+function withRegionsReserved(task: Task, unplaced: readonly number[]): Task | undefined {
   const crowded = new Set(
-    homeless.flatMap((block) => (!isLarge(task.problem, block) && task.areaOfBlock[block]) || []),
+    unplaced.flatMap((block) => (!isLarge(task.problem, block) && task.areaOfBlock[block]) || []),
   );
   if (crowded.size === 0 || largeOf(task).movable.length === 0) return undefined;
   return {
@@ -33,29 +36,29 @@ function withRegionsReserved(task: Task, homeless: readonly number[]): Task | un
   };
 }
 
-/** Each asks less than the one before, and no less than a legal placement does. */
-function easingsOf(task: Task, homeless: readonly number[]): Easing[] {
-  const easings: Easing[] = [{ task }];
-  const ease = (change: Partial<Task>, warning?: string): void =>
-    void easings.push({ task: { ...easings[easings.length - 1].task, ...change }, warning });
+/** Returns ever weaker versions of a task. Even the weakest still demands a legal placement. */
+function relaxationsOf(task: Task, unplaced: readonly number[]): Relaxation[] {
+  const relaxations: Relaxation[] = [{ task }];
+  const relax = (change: Partial<Task>, warning?: string): void =>
+    void relaxations.push({ task: { ...relaxations[relaxations.length - 1].task, ...change }, warning });
   const { areas, areaOfBlock, problem } = task;
-  if (areas.some(({ reserved }) => reserved)) ease({ areas: areas.map((area) => ({ ...area, reserved: undefined })) });
+  if (areas.some(({ reserved }) => reserved)) relax({ areas: areas.map((area) => ({ ...area, reserved: undefined })) });
   const isGuide = (area: number): boolean => areas[area].region?.kind === 'guide';
   const leaving = 'the blocks fit only by leaving their guides';
-  const crowded = new Set(homeless.map((block) => areaOfBlock[block]).filter(isGuide));
+  const crowded = new Set(unplaced.map((block) => areaOfBlock[block]).filter(isGuide));
   const widened = (area: Area, at: number): Area => {
     if (!crowded.has(at)) return { ...area, reserved: undefined };
     const reach = Math.max(area.bounds.width, area.bounds.height) / 2;
     return { ...areas[0], region: area.region, bounds: intersection(grown(area.bounds, reach), problem.core) };
   };
-  if (crowded.size > 0) ease({ areas: areas.map(widened) }, leaving);
-  if (areaOfBlock.some(isGuide)) ease({ areaOfBlock: areaOfBlock.map((area) => (isGuide(area) ? 0 : area)) }, leaving);
+  if (crowded.size > 0) relax({ areas: areas.map(widened) }, leaving);
+  if (areaOfBlock.some(isGuide)) relax({ areaOfBlock: areaOfBlock.map((area) => (isGuide(area) ? 0 : area)) }, leaving);
   const hard = withoutSoftAreas(problem);
-  if (hard) ease({ problem: hard }, 'the blocks fit only by entering soft halos or soft blockages');
-  return easings;
+  if (hard) relax({ problem: hard }, 'the blocks fit only by entering soft halos or soft blockages');
+  return relaxations;
 }
 
-/** The tighter ways to legalize a task's macros, where they differ from the usual one. */
+/** Returns the tighter ways to legalize a task's macros. There are none if all blocks are plain rectangles. */
 function packingsOf(task: Task): Task[] {
   const { problem } = task;
   const hasMargins = problem.kind.some((_, block) => !isPlain(problem, block));
@@ -64,15 +67,15 @@ function packingsOf(task: Task): Task[] {
 }
 
 /**
- * Engines give each halo room of its own, keep soft areas clear and follow guides, which is more than the rules ask.
- * Where that left blocks without room, this legalizes the engine's macros again with less, and places the cells around
- * them. Returns the blocks that still have none.
+ * Engines keep halos apart, keep soft areas clear and follow guides, which is more than legality demands. If that left
+ * blocks without room, this legalizes the macros again under weaker rules, and places the cells around them. Returns
+ * the blocks that still have no room.
  */
-export function* squeeze(job: Job, homeless: number[]): Work<number[]> {
-  if (homeless.length === 0) return homeless;
+export function* placeLeftovers(job: Job, unplaced: number[]): Work<number[]> {
+  if (unplaced.length === 0) return unplaced;
   const before = copyOf(job.task.placement);
-  const reserving = withRegionsReserved(job.task, homeless);
-  const attempts = easingsOf(job.task, homeless).flatMap(({ task, warning }, at) =>
+  const reserving = withRegionsReserved(job.task, unplaced);
+  const attempts = relaxationsOf(job.task, unplaced).flatMap(({ task, warning }, at) =>
     [at === 0 ? (reserving ?? []) : task, packingsOf(task)].flat().map((each) => ({ task: each, warning })),
   );
   for (const { task, warning } of attempts) {
@@ -86,5 +89,5 @@ export function* squeeze(job: Job, homeless: number[]): Work<number[]> {
     }
     job.restore(before);
   }
-  return homeless;
+  return unplaced;
 }

@@ -6,8 +6,8 @@ import { ProxyCost, type ProxyTerms } from '../anneal/proxy-cost.ts';
 import type { Edges } from '../lattice.ts';
 import { scatter } from '../legalize.ts';
 import { legalizeMacros } from '../legalize-macros.ts';
-import { mirrorsOf, type Task } from '../task.ts';
-import { Board } from './board.ts';
+import { greedyOrder, mirrorsOf, type Task } from '../task.ts';
+import { ActionGrid } from './action-grid.ts';
 import { Graph } from './graph.ts';
 import { Hints } from './hints.ts';
 import { linksOf, neighboursWithPins, topologicalRanks } from './links.ts';
@@ -17,10 +17,10 @@ import { Springs } from './springs.ts';
 const PAPER_WEIGHT = 0.01;
 export const ORIENTATION_PASSES = 2;
 
-/** The macros of an episode in their order, so far. */
+/** The macros that an episode has placed so far, in order. */
 export interface Canvas {
   readonly placed: Edges[];
-  /** Whether one of them found no free cell. */
+  /** Whether some macro found no free cell, and so overlaps another. */
   forced: boolean;
 }
 
@@ -28,53 +28,50 @@ export interface Score extends ProxyTerms {
   /** The negative of the reward. */
   readonly cost: number;
   /** The blocks that found no room. */
-  readonly homeless: readonly number[];
+  readonly unplaced: readonly number[];
 }
 
 /** One design as the environment of the policy. */
-export class Arena {
-  readonly board: Board;
+export class Environment {
+  readonly grid: ActionGrid;
   readonly graph: Graph;
   readonly hints: Hints;
-  /** The macros by falling area, and in topological order where that ties. Those in regions come first. */
+  /** The order of placement: macros in regions first, then by falling area, and then in topological order. */
   readonly order: readonly number[];
   private readonly springs: Springs;
   private readonly proxy: ProxyCost;
 
   constructor(readonly coarse: Coarse) {
-    const { lattice, nets, task } = coarse;
+    const { lattice, nets } = coarse;
     const links = linksOf(nets, nets.blockCount, nets.blockOfPin);
     const ranks = topologicalRanks(links, nets.blockCount);
-    const isConfined = (macro: number): number => Math.sign(task.areaOfBlock[lattice.task.movable[macro]]);
-    this.order = [...lattice.task.movable.keys()].sort(
-      (a, b) => isConfined(b) - isConfined(a) || lattice.areaOf(b) - lattice.areaOf(a) || ranks[a] - ranks[b],
-    );
-    this.board = new Board(lattice);
-    this.graph = new Graph(coarse, this.board, this.order, links);
+    this.order = greedyOrder(lattice.task, (macro) => lattice.areaOf(macro), ranks);
+    this.grid = new ActionGrid(lattice);
+    this.graph = new Graph(coarse, this.grid, this.order, links);
     const neighbours = neighboursWithPins(nets, coarse.nodeCount);
-    this.hints = new Hints(coarse, this.board, this.order, neighbours);
+    this.hints = new Hints(coarse, this.grid, this.order, neighbours);
     this.springs = new Springs(coarse, neighbours);
     this.proxy = new ProxyCost(coarse);
   }
 
-  /** Makes a finished canvas the state of `coarse`, with legal macros and with the clusters placed around them. */
+  /** Scores a finished canvas. It leaves `coarse` with legal macros, and the clusters placed around them. */
   score({ placed, forced }: Canvas): Score {
     const { coarse } = this;
     const { lattice } = coarse;
     const { corners } = lattice;
     for (const [turn, [x, y]] of placed.entries()) corners.set([x, y], 2 * this.order[turn]);
-    const homeless = forced ? finished(legalizeMacros(lattice, false)) : [];
+    const unplaced = forced ? finished(legalizeMacros(lattice, false)) : [];
     for (const macro of this.order) coarse.putMacro(macro, corners[2 * macro], corners[2 * macro + 1], 0);
     this.springs.place();
     this.proxy.change();
     this.proxy.keep();
     const terms = this.proxy.terms();
-    // Otherwise a heap of macros, with its short wires, would pay.
-    const cost = this.costOf(terms) * (1 + homeless.length / this.order.length);
-    return { ...terms, cost, homeless: homeless.map((macro) => lattice.task.movable[macro]) };
+    // Without this penalty, stacking the macros would be rewarded for its short wires.
+    const cost = this.costOf(terms) * (1 + unplaced.length / this.order.length);
+    return { ...terms, cost, unplaced };
   }
 
-  /** The design's objective, as far as clusters tell it. */
+  /** Estimates the design's objective from the clustered netlist. */
   objectiveOf(terms: ProxyTerms): number {
     const { problem } = this.coarse.task;
     return problem.objective === 'proxy' ? this.costOf(terms) : terms.wirelength / wirelengthScale(problem);
@@ -110,11 +107,11 @@ export class Arena {
   }
 }
 
-export function* arenaOf(task: Task, clusterCount: number, random: Random): Generator<void, Arena, void> {
+export function* environmentOf(task: Task, clusterCount: number, random: Random): Generator<void, Environment, void> {
   scatter(task, random);
   const coarse = new Coarse(task, yield* clustersOf(task, clusterCount, random), true);
   yield;
-  const arena = new Arena(coarse);
+  const env = new Environment(coarse);
   yield;
-  return arena;
+  return env;
 }

@@ -1,4 +1,4 @@
-// The threads that run the kernel. They outlast a field, since a run places several, one after another.
+// The worker pool that runs the kernel. A run makes several fields one after another, and they all use one pool.
 import { type Board, createBoard, leadRound, serveRounds } from '../../compute/task-board.ts';
 import { compileWasm, exportsOn, PAGE_BYTES, sharedWasmMemory } from '../../compute/wasm.ts';
 import type { Helpers } from '../../core/contracts/engine.ts';
@@ -8,42 +8,43 @@ import { HEADER_BYTES } from './layout.as.ts';
 const CALLS = ['pullNets', 'deposit', 'analyseRows', 'solveColumns', 'synthesizeRows', 'gradients', 'advance'] as const;
 type Kernel = Record<(typeof CALLS)[number], (first: number, end: number, extra: number) => number | undefined>;
 
-/** A call of the kernel. Its last argument is a scratch area of the task's own, or as the kernel says. */
+/** A call of the kernel. `extra` is the address of the task's scratch area or sums, or the index of its density map. */
 export type Task = readonly [call: keyof Kernel, first: number, end: number, extra: number];
 
-const MOST_TASKS = 32;
+const MAX_TASKS = 32;
 const TASKS_AT = HEADER_BYTES;
-const RESULTS_AT = TASKS_AT + 16 * MOST_TASKS;
-/** Where a field's arrays may start. */
-export const FIRST_FREE_BYTE = RESULTS_AT + 8 * MOST_TASKS;
+const RESULTS_AT = TASKS_AT + 16 * MAX_TASKS;
+/** A field's arrays start at this address. */
+export const FIRST_FREE_BYTE = RESULTS_AT + 8 * MAX_TASKS;
 
-export interface Job {
+interface WorkerSetup {
   readonly module: WebAssembly.Module;
   readonly memory: WebAssembly.Memory;
   readonly board: Board;
 }
 
-function worker({ module, memory }: Job): (task: number) => void {
+function worker({ module, memory }: WorkerSetup): (task: number) => void {
   const kernel = exportsOn<Kernel>(module, memory);
-  const tasks = new Int32Array(memory.buffer, TASKS_AT, 4 * MOST_TASKS);
-  const results = new Float64Array(memory.buffer, RESULTS_AT, MOST_TASKS);
+  const tasks = new Int32Array(memory.buffer, TASKS_AT, 4 * MAX_TASKS);
+  const results = new Float64Array(memory.buffer, RESULTS_AT, MAX_TASKS);
   return (task) => {
     const at = 4 * task;
     results[task] = kernel[CALLS[tasks[at]]](tasks[at + 1], tasks[at + 2], tasks[at + 3]) ?? 0;
   };
 }
 
-export function helpWithFields(job: Job): void {
-  serveRounds(job.board, worker(job));
+export function runFieldWorker(data: unknown): void {
+  const setup = data as WorkerSetup;
+  serveRounds(setup.board, worker(setup));
 }
 
-export class Crew {
-  private readonly job: Job = {
+export class WorkerPool {
+  private readonly setup: WorkerSetup = {
     module: compileWasm(base64),
     memory: sharedWasmMemory(PAGE_BYTES, true),
     board: createBoard(),
   };
-  private readonly work = worker(this.job);
+  private readonly work = worker(this.setup);
   private started = 0;
 
   constructor(private readonly helpers: Pick<Helpers, 'count' | 'start'>) {}
@@ -52,19 +53,19 @@ export class Crew {
     return this.started + 1;
   }
 
-  /** Gives the memory, blank, to a new field, which can keep this many threads busy. */
-  take(bytes: number, threads: number): ArrayBuffer {
-    const { memory } = this.job;
+  /** Clears the memory for a new field, and starts as many workers as that field can keep busy. */
+  allocate(bytes: number, threads: number): ArrayBuffer {
+    const { memory } = this.setup;
     const used = Math.min(bytes, memory.buffer.byteLength);
     memory.grow(Math.max(Math.ceil((bytes - memory.buffer.byteLength) / PAGE_BYTES), 0));
     new Uint8Array(memory.buffer, 0, used).fill(0);
-    for (; this.started < Math.min(threads - 1, this.helpers.count); this.started++) this.helpers.start(this.job);
+    for (; this.started < Math.min(threads - 1, this.helpers.count); this.started++) this.helpers.start(this.setup);
     return memory.buffer;
   }
 
-  /** Returns the sum of the tasks' results, in their order and so the same on any number of threads. */
+  /** Returns the sum of the tasks' results. They are added in task order, so the number of threads does not matter. */
   *run(tasks: readonly Task[]): Generator<void, number, void> {
-    const { memory, board } = this.job;
+    const { memory, board } = this.setup;
     new Int32Array(memory.buffer, TASKS_AT).set(tasks.flatMap(([call, ...rest]) => [CALLS.indexOf(call), ...rest]));
     yield* leadRound(board, tasks.length, this.work);
     return new Float64Array(memory.buffer, RESULTS_AT, tasks.length).reduce((sum, result) => sum + result, 0);
