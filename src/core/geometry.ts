@@ -10,6 +10,12 @@ export interface Box extends Point {
   readonly height: number;
 }
 
+export type Size = Pick<Box, 'width' | 'height'>;
+
+export function areaOf({ width, height }: Size): number {
+  return width * height;
+}
+
 export function clamp(value: number, low: number, high: number): number {
   return Math.min(Math.max(value, low), high);
 }

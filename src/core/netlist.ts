@@ -54,6 +54,12 @@ export function connect(
   return { blockCount, netCount, netStart, blockOfPin, blockStart, netsOfBlock, isGlobal };
 }
 
+/** Builds the connectivity of nets that are given as lists of blocks. None of them is global. */
+export function connectLists(blockCount: number, nets: readonly (readonly number[])[]): Connectivity {
+  const netStart = accumulate(Int32Array.from([0, ...nets.map(({ length }) => length)]));
+  return connect(blockCount, netStart, Int32Array.from(nets.flat()), new Uint8Array(nets.length));
+}
+
 export function blocksOn(netlist: Connectivity, net: number): Int32Array {
   return netlist.blockOfPin.subarray(netlist.netStart[net], netlist.netStart[net + 1]);
 }

@@ -13,10 +13,10 @@ import { AreaGrid } from '../../src/algorithms/packing/area-grid.ts';
 import { clamp, overlaps } from '../../src/core/geometry.ts';
 import { Random } from '../../src/core/random.ts';
 import { finished } from '../../src/core/steps.ts';
-import { Job } from '../../src/domains/chiplet/engines/job.ts';
 import { levelsOf } from '../../src/domains/chiplet/engines/rl/levels.ts';
 import { untrained as untrainedMoves } from '../../src/domains/chiplet/engines/rl/model.ts';
 import * as moveNetwork from '../../src/domains/chiplet/engines/rl/network.ts';
+import { Run as ChipletRun } from '../../src/domains/chiplet/engines/run.ts';
 import { boxOfEdges } from '../../src/domains/macro/engines/legalize-macros.ts';
 import { chooseGrid } from '../../src/domains/macro/engines/rl/action-grid.ts';
 import { generatedDesign } from '../../src/domains/macro/engines/rl/designs.ts';
@@ -204,7 +204,7 @@ describe('rl', () => {
 
 describe('mmfp-rl', () => {
   test('level features are those of the tree, and the gradients agree with finite differences', async () => {
-    const { system } = new Job((await open('chiplets-16')).problem, { seed: 1, effort: 'fast' });
+    const { system } = new ChipletRun((await open('chiplets-16')).problem, { seed: 1, effort: 'fast' });
     const levels = levelsOf(system);
     for (const [die, { features, blocks }] of levels.entries()) {
       const count = system.die.filter((own) => own === die).length;
@@ -229,7 +229,7 @@ describe('mmfp-rl', () => {
       }),
     );
     const { step } = await train('mmfp-rl', { ...orderOf(undefined, { episodes: 32 }, [squares]), afresh: true });
-    const { system } = new Job((await open(squares)).problem, { seed: 1, effort: 'fast' });
+    const { system } = new ChipletRun((await open(squares)).problem, { seed: 1, effort: 'fast' });
     const { logits } = finished(
       moveNetwork.predict(step.tensors(), moveNetwork.inputsOf(levelsOf(system).map(moveNetwork.stateOf))),
     );

@@ -1,6 +1,6 @@
 import { type Box, clamp } from '../../core/geometry.ts';
 
-/** Sums rectangles over a grid of bins, each in constant time whatever its size. What lies outside is left out. */
+/** Sums rectangles over a grid of bins, each in constant time whatever its size. Parts outside the grid are ignored. */
 export class AreaGrid {
   /** Second differences, with a spare column and row for rectangles that end on the far edges. */
   private readonly steps: Float64Array;

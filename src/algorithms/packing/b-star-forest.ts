@@ -14,15 +14,15 @@ export class BStarForest {
   readonly nodeOfBlock: Int32Array;
   readonly layerOfNode: Int32Array;
   readonly roots: Int32Array;
-  /** How far right of its usual x a node lies. It is 0 but in a tree made from a layout with obstacles or overlaps. */
+  /** How far right of its usual x a node lies. Only a tree built from a layout with obstacles or overlaps has gaps. */
   readonly gap: Float64Array;
-  /** How many obstacles a node goes on past, to the right, before it lands on one. */
-  readonly passes: Int32Array;
+  /** How many obstacles a node skips, moving to the right, before it lands on top of one. */
+  readonly skips: Int32Array;
   private readonly state: Uint8Array;
   private readonly saved: Uint8Array;
   private readonly stack: Int32Array;
 
-  /** It is empty. Blocks are numbers below `size`, and need not all be inserted. */
+  /** The forest starts empty. Blocks are numbers below `size`, and need not all be inserted. */
   constructor(size: number, layers: number) {
     const buffer = new ArrayBuffer(8 * size + 4 * (7 * size + layers));
     const ints = (from: number, length: number): Int32Array =>
@@ -32,7 +32,7 @@ export class BStarForest {
     [this.parent, this.blockOfNode, this.nodeOfBlock, this.layerOfNode] = [2, 3, 4, 5].map((part) =>
       ints(part * size, size),
     );
-    this.passes = ints(6 * size, size).fill(0);
+    this.skips = ints(6 * size, size).fill(0);
     this.roots = ints(7 * size, layers);
     for (let block = 0; block < size; block++) this.assign(block, block);
     this.state = new Uint8Array(buffer);
@@ -58,21 +58,21 @@ export class BStarForest {
     this.assign(node, other);
   }
 
-  /** Makes a block a child of `host`, or with `NONE` the root. What was there becomes its own child on that side. */
+  /** Makes a block a child of `host`, or the root if that is `NONE`. The subtree that was there becomes its child. */
   insert(block: number, layer: number, host: number, side: number, gap = 0): void {
     const node = this.nodeOfBlock[block];
     const above = host === NONE ? NONE : this.nodeOfBlock[host];
     const below = above === NONE ? this.roots[layer] : this.children[2 * above + side];
     this.layerOfNode[node] = layer;
     this.gap[node] = gap;
-    this.passes[node] = 0;
+    this.skips[node] = 0;
     this.children[2 * node + 1 - side] = NONE;
-    this.hang(below, node, side);
+    this.link(below, node, side);
     if (above === NONE) this.roots[layer] = node;
-    this.hang(node, above, side);
+    this.link(node, above, side);
   }
 
-  /** Where it has two children, one of them, by chance, moves up into its place. */
+  /** Takes a block out of its tree. While it has two children, it changes places with a random one of them. */
   remove(block: number, random: Random): void {
     const { children } = this;
     let node = this.nodeOfBlock[block];
@@ -80,13 +80,13 @@ export class BStarForest {
       node = children[2 * node + random.below(2)];
       this.swap(block, this.blockOfNode[node]);
     }
-    const heir = Math.max(children[2 * node + LEFT], children[2 * node + RIGHT]);
+    const child = Math.max(children[2 * node + LEFT], children[2 * node + RIGHT]);
     const above = this.parent[node];
-    if (above === NONE) this.roots[this.layerOfNode[node]] = heir;
-    this.hang(heir, above, above !== NONE && children[2 * above + LEFT] === node ? LEFT : RIGHT);
+    if (above === NONE) this.roots[this.layerOfNode[node]] = child;
+    this.link(child, above, above !== NONE && children[2 * above + LEFT] === node ? LEFT : RIGHT);
   }
 
-  /** Writes a layer's nodes in the order of packing, and returns how many they are. */
+  /** Writes a layer's nodes in depth-first order, which is the order of packing, and returns their number. */
   walk(layer: number, order: Int32Array): number {
     const { stack, children } = this;
     let count = 0;
@@ -113,7 +113,7 @@ export class BStarForest {
     this.nodeOfBlock[block] = node;
   }
 
-  private hang(node: number, above: number, side: number): void {
+  private link(node: number, above: number, side: number): void {
     if (above !== NONE) this.children[2 * above + side] = node;
     if (node !== NONE) this.parent[node] = above;
   }

@@ -1,12 +1,12 @@
 import { type Box, clamp } from '../../core/geometry.ts';
 
-const MOST_BINS_A_SIDE = 256;
+const MAX_BINS_PER_SIDE = 256;
 
-/** Finds the rectangles that overlap a given one, among ones that come and go. Each has a number below `capacity`. */
+/** A grid of bins that finds the rectangles overlapping a given one. Each rectangle has a number below `capacity`. */
 export class BoxIndex {
   /** What the last `search` found. */
   readonly found: Int32Array;
-  /** Left, bottom, right and top of each. */
+  /** The left, bottom, right and top of each rectangle. */
   readonly edges: Float64Array;
   private readonly bins: number[][];
   private readonly side: number;
@@ -18,7 +18,7 @@ export class BoxIndex {
     private readonly bounds: Box,
     capacity: number,
   ) {
-    this.side = clamp(Math.ceil(Math.sqrt(capacity)), 1, MOST_BINS_A_SIDE);
+    this.side = clamp(Math.ceil(Math.sqrt(capacity)), 1, MAX_BINS_PER_SIDE);
     this.bins = Array.from({ length: this.side * this.side }, () => []);
     this.found = new Int32Array(capacity);
     this.edges = new Float64Array(4 * capacity);
@@ -50,8 +50,8 @@ export class BoxIndex {
     }
   }
 
-  /** Puts those that overlap into `found`, up to `most`, and returns how many. Touching is no overlap. */
-  search(x: number, y: number, width: number, height: number, most = Number.POSITIVE_INFINITY): number {
+  /** Writes up to `limit` overlapping rectangles into `found`, and returns their number. Touching is no overlap. */
+  search(x: number, y: number, width: number, height: number, limit = Number.POSITIVE_INFINITY): number {
     const { edges, side, bins, seenIn, found } = this;
     const search = ++this.searches;
     const right = x + width;
@@ -69,7 +69,7 @@ export class BoxIndex {
           if (seenIn[item] === search) continue;
           seenIn[item] = search;
           found[count++] = item;
-          if (count >= most) return count;
+          if (count >= limit) return count;
         }
       }
     }

@@ -1,4 +1,4 @@
-/** Edges that differ by less than this are one. */
+/** Edges that differ by less than this count as equal. */
 export const TOUCHING = 1e-7;
 
 /**
@@ -6,7 +6,7 @@ export const TOUCHING = 1e-7;
  * that was touched, which makes a depth-first packing linear.
  */
 export class Contour {
-  /** What the last `heightOver` came to rest on, or -1 for the ground. */
+  /** The owner of the highest segment that the last `heightOver` found, or -1 for the ground. */
   support = -1;
   private readonly start: Float64Array;
   private readonly height: Float64Array;
@@ -19,9 +19,10 @@ export class Contour {
   constructor(capacity: number) {
     [this.start, this.height] = [0, 1].map(() => new Float64Array(2 * capacity + 2));
     [this.owner, this.next, this.previous] = [0, 1, 2].map(() => new Int32Array(2 * capacity + 2));
+    this.clear();
   }
 
-  /** Segment 0 reaches from the far left, and segment 1 begins at the far right. */
+  /** Leaves two sentinels: segment 0 begins at the far left, and segment 1 at the far right. */
   clear(): void {
     this.start[0] = Number.NEGATIVE_INFINITY;
     this.start[1] = Number.POSITIVE_INFINITY;
@@ -45,7 +46,7 @@ export class Contour {
     return height[highest];
   }
 
-  /** Raises the span of the last `heightOver`. */
+  /** Raises a span to `top`. The last call of `heightOver` must have been for the same span. */
   raise(left: number, right: number, top: number, owner: number): void {
     const { start, next, at } = this;
     let last = at;

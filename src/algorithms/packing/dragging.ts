@@ -1,22 +1,23 @@
-// The steps of editing free-standing rectangles by hand, which the floorplan, macro, chiplet and wafer domains share.
+// Helpers for editing free-standing rectangles by hand.
 
 import type { Restrictions } from '../../core/contracts/constraints.ts';
 import type { Turn } from '../../core/contracts/editing.ts';
-import { type Box, intersection, overlaps, snapAlong } from '../../core/geometry.ts';
+import { areaOf, type Box, intersection, overlaps, snapAlong } from '../../core/geometry.ts';
 import { MIRRORED_X, MIRRORED_Y, rotated } from '../../core/orientation.ts';
 import { packBoxes } from '../../core/picture/layers.ts';
 import { keepOutsOn, regionHolding } from '../../core/restrictions.ts';
 import { freeRooms } from './free-rooms.ts';
 
+/** A dropped box swaps with another if it covers this share of the larger of the two. */
 const COVER_TO_SWAP = 0.5;
 
-/** Whether a box covers so much of the larger of the two that they should change places. */
 export function isDroppedOn(box: Box, other: Box): boolean {
-  const { width, height } = intersection(box, other);
-  return width * height > COVER_TO_SWAP * Math.max(box.width * box.height, other.width * other.height);
+  return areaOf(intersection(box, other)) > COVER_TO_SWAP * Math.max(areaOf(box), areaOf(other));
 }
 
-/** The nearest place within `bounds`. A box that is too large for them keeps to their lower left. */
+/**
+ * Moves a box to the nearest place within `bounds`. A box that is too large is aligned with their lower left corner.
+ */
 export function pushedInside<Shape extends Box>(box: Shape, bounds: Box): Shape {
   return {
     ...box,
@@ -25,13 +26,12 @@ export function pushedInside<Shape extends Box>(box: Shape, bounds: Box): Shape 
   };
 }
 
-/** Where a dragged box goes if the edges of the `others` attract it from as far as `reach`. */
+/** Snaps a dragged box to the edges of the `others` that are within `reach`. */
 export function snapped(box: Box, others: readonly Box[], reach: number): Box {
   const [x, y] = (['x', 'y'] as const).map((axis) => box[axis] + (snapAlong(box, others, axis, reach) ?? 0));
   return { ...box, x, y };
 }
 
-/** The orientation after a turn. */
 export function afterTurn(orientation: number, turn: Turn): number {
   return turn === 'rotate' ? rotated(orientation) : orientation ^ (turn === 'flip-x' ? MIRRORED_X : MIRRORED_Y);
 }

@@ -1,12 +1,12 @@
 /**
- * The maximal empty rectangles of an area, on a grid of whole numbers. A box can go wherever one of them holds it,
- * so the best place for it is found without a look at each grid point.
+ * The maximal empty rectangles of an area, called rooms here, on an integer grid. A box fits wherever a room contains
+ * it, so its best place can be found without testing every grid point.
  */
 export class FreeSpace {
-  /** Left, bottom, right and top of each. */
+  /** The left, bottom, right and top of each room. */
   rooms = new Int32Array(256);
   count = 0;
-  /** Rooms narrower or lower than these are forgotten. */
+  /** Rooms that are narrower or lower than these are dropped. */
   leastWidth = 1;
   leastHeight = 1;
   private pieces = new Int32Array(256);
@@ -28,11 +28,12 @@ export class FreeSpace {
   occupy(left: number, bottom: number, right: number, top: number): void {
     const { rooms } = this;
     this.pieceEnd = 0;
-    // Only a room that touches the box can hold a piece of one that the box cuts. Those are gathered at the front.
+    // The box cuts each room that it overlaps into pieces. Only a room that touches the box can contain such a piece,
+    // so those rooms are gathered at the front.
     let touchingEnd = 0;
     let end = 4 * this.count;
     for (let at = 0; at < end; at += 4) {
-      // One test of the sign, where four comparisons would each be mispredicted.
+      // This is one test of a sign, because four comparisons would each be mispredicted.
       if (((right - rooms[at]) | (rooms[at + 2] - left) | (top - rooms[at + 1]) | (rooms[at + 3] - bottom)) < 0)
         continue;
       const x1 = rooms[at];
@@ -60,7 +61,7 @@ export class FreeSpace {
         holdsAny(rooms, 0, touchingEnd, pieces, at) ||
         holdsAny(pieces, 0, at, pieces, at) ||
         holdsAny(pieces, at + 4, pieceEnd, pieces, at);
-      // Emptied, so that of two equal pieces the second is kept.
+      // A contained piece is emptied. Otherwise two equal pieces would contain each other, and both be dropped.
       if (isHeld) pieces[at + 2] = pieces[at];
       else this.addRoom(pieces[at], pieces[at + 1], pieces[at + 2], pieces[at + 3]);
     }

@@ -1,15 +1,12 @@
 import type { Box } from '../../core/geometry.ts';
-import type { Random } from '../../core/random.ts';
 import { type Contour, TOUCHING } from './contour.ts';
 
-const MOST_PASSES = 2;
-
-/** Rectangles that stay where they are while others are dropped onto a contour among them. */
+/** Fixed rectangles, among which blocks are dropped onto a contour. */
 export class Obstacles {
   /** The corner at which the last `land` came to rest. */
   left = 0;
   bottom = 0;
-  /** From the bottom up. */
+  /** They are sorted from the bottom up. */
   readonly boxes: readonly Box[];
 
   constructor(boxes: readonly Box[]) {
@@ -17,27 +14,22 @@ export class Obstacles {
   }
 
   /**
-   * Drops a block at `left`, no lower than `floor`. It goes on to the right of the first `passes` obstacles that it would
-   * hit, and lands on top of any others. The contour is left ready to be raised there.
+   * Drops a block at `left`, no lower than `floor`. It moves on to the right of the first `skips` obstacles that it
+   * would hit, and lands on top of any others. The contour is left ready to be raised there.
    */
-  land(contour: Contour, left: number, floor: number, width: number, height: number, passes = 0): void {
+  land(contour: Contour, left: number, floor: number, width: number, height: number, skips = 0): void {
     const { boxes } = this;
     let bottom = Math.max(contour.heightOver(left, left + width), floor);
     for (let at = 0; at < boxes.length && boxes[at].y < bottom + height - TOUCHING; at++) {
       const box = boxes[at];
       if (box.x >= left + width - TOUCHING || box.x + box.width <= left + TOUCHING) continue;
-      if (passes > 0 && box.y + box.height > bottom + TOUCHING) {
-        this.land(contour, box.x + box.width, floor, width, height, passes - 1);
+      if (skips > 0 && box.y + box.height > bottom + TOUCHING) {
+        this.land(contour, box.x + box.width, floor, width, height, skips - 1);
         return;
       }
       bottom = Math.max(bottom, box.y + box.height);
     }
     this.left = left;
     this.bottom = bottom;
-  }
-
-  /** How many a block that is put anew should pass. */
-  drawPasses(random: Random): number {
-    return this.boxes.length > 0 ? random.below(MOST_PASSES + 1) : 0;
   }
 }

@@ -4,7 +4,7 @@ import type { Box } from '../../core/geometry.ts';
 import { MIRRORED_X, MIRRORED_Y, oriented, TURNED } from '../../core/orientation.ts';
 import { borders } from '../../core/picture/layers.ts';
 
-/** Of one block. Pieces are compared in pairs. */
+/** The limit on the rectangles of one block. It is low because they are compared in pairs. */
 export const MAX_PIECES = 256;
 /** Lengths that differ by less than this are equal but for rounding. */
 const ROUNDING = 1e-6;
@@ -12,7 +12,10 @@ const ROUNDING = 1e-6;
 /** N, W, E and S. */
 const ROTATIONS = [0, TURNED | MIRRORED_X, TURNED | MIRRORED_Y, MIRRORED_X | MIRRORED_Y];
 
-/** Whether the flips and rotations of a symmetry lead from N to an orientation. Rotation with either flip leads to all. */
+/**
+ * Whether the flips and rotations of a symmetry lead from N to an orientation. Rotation and a flip together reach all
+ * eight.
+ */
 export function isReachable(orientation: number, symmetry: number): boolean {
   if (symmetry === TURNED) return ROTATIONS.includes(orientation);
   return (symmetry & TURNED) !== 0 || (orientation & ~symmetry) === 0;
@@ -24,7 +27,7 @@ export function inverseOf(orientation: number): number {
   return TURNED | (orientation & MIRRORED_X ? MIRRORED_Y : 0) | (orientation & MIRRORED_Y ? MIRRORED_X : 0);
 }
 
-/** About the origin. */
+/** Turns and mirrors a box about the origin. */
 export function turnedBox<Kind extends Box>(box: Kind, orientation: number): Kind {
   const [across, up] = [0, 1].map((axis) => [
     oriented(orientation, box.x, box.y, axis),
@@ -56,10 +59,10 @@ export function borderOf(boxes: readonly Box[]): number[] {
     const edge = own[axis][side];
     const beyond = edge + (side ? ROUNDING : -ROUNDING);
     const covers = ranges.filter((other) => other[axis][0] < beyond && beyond < other[axis][1]);
-    return uncovered(
-      own[1 - axis],
-      covers.map((other) => other[1 - axis]),
-    ).flatMap(([from, to]) => (axis === 0 ? [edge, from, edge, to] : [from, edge, to, edge]));
+    const ranged = covers.map((other) => other[1 - axis]);
+    return uncovered(own[1 - axis], ranged).flatMap(([from, to]) =>
+      axis ? [from, edge, to, edge] : [edge, from, edge, to],
+    );
   };
   return ranges.flatMap((own) => [0, 1].flatMap((axis) => [0, 1].flatMap((side) => linesAt(own, axis, side))));
 }

@@ -1,15 +1,15 @@
 import type { Box } from '../../core/geometry.ts';
 import { BoxIndex } from './box-index.ts';
 
-/** In a heap, a box is pushed by only this many others in a pass. */
-const MOST_NEIGHBOURS = 24;
+/** Where many boxes pile up, each is pushed by at most this many others in a pass, which keeps the pass linear. */
+const MAX_NEIGHBOURS = 24;
 
-/** Pushes boxes off each other, each pair along the axis on which that takes least. A larger box gives way less. */
+/** Pushes overlapping boxes apart, each pair along the axis that needs the shorter move. The larger box moves less. */
 export class Separation {
   private readonly index: BoxIndex;
   private readonly count: number;
 
-  /** `corners` and `sizes` hold x and y of each box. A length along an axis counts `scales[axis]` times. */
+  /** `corners` and `sizes` hold x and y of each box. Lengths along an axis are multiplied by `scales[axis]`. */
   constructor(
     bounds: Box,
     private readonly corners: Float64Array,
@@ -25,31 +25,31 @@ export class Separation {
       this.index.add(this.count + at, x, y, width, height);
   }
 
-  /** Returns the deepest overlap that it met, scaled. */
+  /** Pushes each overlapping pair apart once, and returns the deepest overlap that it met, scaled. */
   pass(): number {
     const { index, corners, sizes } = this;
     let deepest = 0;
     for (let box = 0; box < this.count; box++) {
       const at = 2 * box;
-      const found = index.search(corners[at], corners[at + 1], sizes[at], sizes[at + 1], MOST_NEIGHBOURS);
+      const found = index.search(corners[at], corners[at + 1], sizes[at], sizes[at + 1], MAX_NEIGHBOURS);
       for (let each = 0; each < found; each++)
-        if (index.found[each] > box) deepest = Math.max(deepest, this.part(box, index.found[each]));
+        if (index.found[each] > box) deepest = Math.max(deepest, this.separate(box, index.found[each]));
     }
     return deepest;
   }
 
-  private part(box: number, other: number): number {
+  private separate(box: number, other: number): number {
     const { edges } = this.index;
     const { sizes, scales } = this;
-    const across = this.wayOut(box, other, 0);
-    const up = this.wayOut(box, other, 1);
+    const across = this.clearance(box, other, 0);
+    const up = this.clearance(box, other, 1);
     const axis = Math.abs(across) * scales[0] <= Math.abs(up) * scales[1] ? 0 : 1;
     const push = axis ? up : across;
     if (other >= this.count) this.shift(box, axis, push);
     else {
       const own = sizes[2 * box] * sizes[2 * box + 1];
       const theirs = sizes[2 * other] * sizes[2 * other + 1];
-      // What a wall keeps one from doing falls to the other.
+      // If a bound stops one of the boxes, the other moves the rest of the way.
       const start = edges[4 * box + axis] - edges[4 * other + axis];
       this.shift(box, axis, (push * theirs) / (own + theirs || 1));
       this.shift(other, axis, edges[4 * box + axis] - edges[4 * other + axis] - start - push);
@@ -58,8 +58,8 @@ export class Separation {
     return Math.abs(push) * scales[axis];
   }
 
-  /** The shortest shift of `box` along an axis that clears `other`; 0 if it is clear. */
-  private wayOut(box: number, other: number, axis: number): number {
+  /** The shortest shift of `box` along an axis that clears `other`. It is 0 if they do not overlap. */
+  private clearance(box: number, other: number, axis: number): number {
     const { edges } = this.index;
     const forwards = edges[4 * other + 2 + axis] - edges[4 * box + axis];
     const backwards = edges[4 * box + 2 + axis] - edges[4 * other + axis];

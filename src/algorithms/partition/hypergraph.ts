@@ -8,10 +8,13 @@ export interface Hypergraph {
 }
 
 /** A larger net says little about which of its blocks belong together. */
-const MOST_PINS_MATCHED = 32;
+const MAX_PINS_MATCHED = 32;
 
-/** Merges the blocks that `merged` maps to one number, and drops those it maps to -1. Nets of one block go too. */
-export function mapped(graph: Hypergraph, merged: Int32Array, count: number): Hypergraph {
+/**
+ * Merges the blocks that `merged` maps to the same number, and drops those that it maps to -1. Nets that are left with
+ * one block are dropped too.
+ */
+export function contract(graph: Hypergraph, merged: Int32Array, count: number): Hypergraph {
   const { netCount, netStart, blockOfPin } = graph.nets;
   const blockWeights = new Float64Array(count);
   merged.forEach((block, old) => {
@@ -38,33 +41,36 @@ export function mapped(graph: Hypergraph, merged: Int32Array, count: number): Hy
   return { nets, netWeights: Float64Array.from(weights), blockWeights };
 }
 
-/** Joins each block to the group that it is most tightly wired to, for the group's weight. Returns each block's group. */
-export function matching(graph: Hypergraph, heaviest: number, random: Random): { merged: Int32Array; count: number } {
+/**
+ * First-choice coarsening: each block joins the cluster to which it is most strongly connected, relative to their joint
+ * weight. Returns each block's cluster.
+ */
+export function coarsen(graph: Hypergraph, maxWeight: number, random: Random): { merged: Int32Array; count: number } {
   const { blockCount, blockStart, netsOfBlock, netStart, blockOfPin } = graph.nets;
   const leader = Int32Array.from({ length: blockCount }, (_, block) => block);
   const weights = graph.blockWeights.slice();
   const isJoined = new Uint8Array(blockCount);
-  const ties = new Float64Array(blockCount);
+  const connection = new Float64Array(blockCount);
   const neighbours: number[] = [];
   for (const block of random.shuffle(leader.slice())) {
     if (isJoined[block]) continue;
     for (let at = blockStart[block]; at < blockStart[block + 1]; at++) {
       const net = netsOfBlock[at];
       const size = netStart[net + 1] - netStart[net];
-      for (let pin = netStart[net]; size <= MOST_PINS_MATCHED && pin < netStart[net + 1]; pin++) {
+      for (let pin = netStart[net]; size <= MAX_PINS_MATCHED && pin < netStart[net + 1]; pin++) {
         const other = leader[blockOfPin[pin]];
-        if (ties[other] === 0) neighbours.push(other);
-        ties[other] += graph.netWeights[net] / (size - 1);
+        if (connection[other] === 0) neighbours.push(other);
+        connection[other] += graph.netWeights[net] / (size - 1);
       }
     }
-    let tightest = 0;
+    let bestRating = 0;
     for (let other = neighbours.pop(); other !== undefined; other = neighbours.pop()) {
       const together = weights[other] + weights[block];
-      if (other !== block && together <= heaviest && ties[other] / together > tightest) {
-        tightest = ties[other] / together;
+      if (other !== block && together <= maxWeight && connection[other] / together > bestRating) {
+        bestRating = connection[other] / together;
         leader[block] = other;
       }
-      ties[other] = 0;
+      connection[other] = 0;
     }
     if (leader[block] === block) continue;
     weights[leader[block]] += weights[block];

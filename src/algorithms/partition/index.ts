@@ -1,20 +1,15 @@
 // Multilevel min-cut partitioning by recursive bisection, after hMETIS (Karypis and others, 1997).
+import { range, sum } from 'd3-array';
 import type { Random } from '../../core/random.ts';
-import { type Hypergraph, mapped, matching } from './hypergraph.ts';
+import { coarsen, contract, type Hypergraph } from './hypergraph.ts';
 import { Bisection } from './refine.ts';
-
-export type { Hypergraph };
 
 const COARSEST = 100;
 /** Coarsening stops once it keeps more than this share of the blocks. */
 const STALLED = 0.9;
 const FIRST_TRIES = 4;
 
-function sumOf(weights: Iterable<number>): number {
-  return [...weights].reduce((sum, weight) => sum + weight, 0);
-}
-
-/** Gives each block a side, with no more weight on each than its limit. */
+/** Assigns each block to side 0 or 1, so that the weight on each side is within its limit. */
 export type Bisector = (
   graph: Hypergraph,
   limits: readonly number[],
@@ -23,18 +18,15 @@ export type Bisector = (
 
 function* bisect(graph: Hypergraph, limits: readonly number[], random: Random): Generator<void, Uint8Array, void> {
   const { blockCount } = graph.nets;
-  const coarser = blockCount > COARSEST && matching(graph, (3 * sumOf(graph.blockWeights)) / COARSEST, random);
+  const coarser = blockCount > COARSEST && coarsen(graph, (3 * sum(graph.blockWeights)) / COARSEST, random);
   yield;
   if (coarser && coarser.count < STALLED * blockCount) {
-    const sides = yield* bisect(mapped(graph, coarser.merged, coarser.count), limits, random);
+    const sides = yield* bisect(contract(graph, coarser.merged, coarser.count), limits, random);
     yield;
-    return new Bisection(
-      graph,
-      Uint8Array.from(coarser.merged, (block) => sides[block]),
-      limits,
-    ).refine().sides;
+    const projected = Uint8Array.from(coarser.merged, (block) => sides[block]);
+    return new Bisection(graph, projected, limits).refine().sides;
   }
-  // From one block on its own, refinement grows the first side until the other is within its limit.
+  // The first side starts as one random block. Refinement then grows it until the other side is within its limit.
   const tries = Array.from({ length: FIRST_TRIES }, () => {
     const sides = new Uint8Array(blockCount).fill(1);
     sides[random.below(blockCount)] = 0;
@@ -53,12 +45,12 @@ function* divide(
   const partOfBlock = new Int32Array(graph.nets.blockCount);
   if (shares.length < 2 || partOfBlock.length < 2) return partOfBlock;
   const halves = [shares.slice(0, shares.length >> 1), shares.slice(shares.length >> 1)];
-  const limits = halves.map((half) => ((1 + slack) * sumOf(graph.blockWeights) * sumOf(half)) / sumOf(shares));
+  const limits = halves.map((half) => ((1 + slack) * sum(graph.blockWeights) * sum(half)) / sum(shares));
   const sides = yield* bisector(graph, limits, random);
   for (const [side, half] of halves.entries()) {
     let count = 0;
     const numbers = Int32Array.from(sides, (own) => (own === side ? count++ : -1));
-    const within = yield* divide(mapped(graph, numbers, count), half, slack, random, bisector);
+    const within = yield* divide(contract(graph, numbers, count), half, slack, random, bisector);
     numbers.forEach((number, block) => {
       if (number >= 0) partOfBlock[block] = side * halves[0].length + within[number];
     });
@@ -67,8 +59,8 @@ function* divide(
 }
 
 /**
- * Divides the blocks into parts whose weights are about as their shares, with little weight of nets between them. Each bisection may
- * give a side `slack` more than its share. A block may be on a net more than once.
+ * Divides the blocks into parts with weights in proportion to `shares`, and with a small weight of nets between them.
+ * Each bisection may give a side `slack` more than its share. A block may be on a net more than once.
  */
 export function partition(
   graph: Hypergraph,
@@ -78,6 +70,6 @@ export function partition(
   bisector: Bisector = bisect,
 ): Generator<void, Int32Array, void> {
   const { blockCount } = graph.nets;
-  const same = Int32Array.from({ length: blockCount }, (_, block) => block);
-  return divide(mapped(graph, same, blockCount), shares, slack, random, bisector);
+  // Contracting with the identity removes repeated pins.
+  return divide(contract(graph, Int32Array.from(range(blockCount)), blockCount), shares, slack, random, bisector);
 }

@@ -2,12 +2,12 @@
 import FlatQueue from 'flatqueue';
 import type { Hypergraph } from './hypergraph.ts';
 
-const MOST_PASSES = 6;
+const MAX_PASSES = 6;
 /** A pass ends after this many moves without a better cut. */
 const PATIENCE = 100;
 
 export class Bisection {
-  /** For each net, its pins on side 0 and on side 1. */
+  /** For each net, the number of its pins on side 0 and on side 1. */
   private readonly pinsOn: Int32Array;
   private readonly gains: Float64Array;
   private readonly loads = [0, 0];
@@ -15,7 +15,7 @@ export class Bisection {
   private readonly queues = [new FlatQueue<number>(), new FlatQueue<number>()];
   cut = 0;
 
-  /** `sides` is changed in place. `limits` are the most weight that each side should hold. */
+  /** `sides` is changed in place. `limits` holds the maximum weight of each side. */
   constructor(
     private readonly graph: Hypergraph,
     readonly sides: Uint8Array,
@@ -44,7 +44,7 @@ export class Bisection {
   }
 
   refine(): this {
-    for (let pass = 0; pass < MOST_PASSES && this.pass(); pass++);
+    for (let pass = 0; pass < MAX_PASSES && this.pass(); pass++);
     return this;
   }
 
@@ -66,7 +66,10 @@ export class Bisection {
     return best.moves > 0;
   }
 
-  /** The block of highest gain on a side that is too full, or else on either side. A side may so be one block over. */
+  /**
+   * The unlocked block of highest gain on a side that is too full, or else on either side. A side may therefore exceed
+   * its limit by one block.
+   */
   private choose(): number {
     const { queues, gains, isLocked, loads, limits } = this;
     const [first, second] = queues.map((queue) => {
@@ -101,7 +104,10 @@ export class Bisection {
     sides[block] = 1 - from;
   }
 
-  /** A net gains from the move of its only pin on a side, and loses from any move while it is uncut. */
+  /**
+   * Adds or removes a net's share of the gains. Moving its only pin on a side gains its weight, and moving any pin of
+   * an uncut net loses it.
+   */
   private addGains(net: number, sign: number, requeues = false): void {
     const { graph, sides, pinsOn, gains } = this;
     const { netStart, blockOfPin } = graph.nets;

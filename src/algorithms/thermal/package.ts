@@ -10,33 +10,37 @@ export interface Slab {
 
 export const AMBIENT_KELVIN = 318.15;
 export const SILICON: Slab = { thickness: 150e-6, conductivity: 130 };
-/** Under each die: between the first and the spreader, and between any two. */
+/** This layer lies under each die: between the first die and the spreader, and between any two dies. */
 export const INTERFACE: Slab = { thickness: 20e-6, conductivity: 4 };
 export const SPREADER: Slab = { thickness: 1e-3, conductivity: 400 };
 export const SINK: Slab = { thickness: 6.9e-3, conductivity: 400 };
 const SPREADER_SIDE = 0.03;
 /** A die that would not fit gets a spreader this much larger than itself. */
-const LEAST_OVERHANG = 1.25;
+const MIN_OVERHANG = 1.25;
 const SINK_OVER_SPREADER = 2;
-const CONVECTION_KELVIN_A_WATT = 0.1;
+const CONVECTION_KELVIN_PER_WATT = 0.1;
 const RINGS = 3;
 
 export interface Cooling {
-  /** From the top of the sink to the air, in W/(m²·K). */
+  /** The conductance from the top of the sink to the air, in W/(m²·K). */
   readonly toAir: number;
-  /** The rise at the die's edge in the spreader (0) and the sink (1), for each watt that leaves there in either. */
+  /**
+   * The thermal resistances of the rim. `rim[i][j]` is the rise at the die's edge in layer i for each watt that leaves
+   * there in layer j, where 0 is the spreader and 1 the sink.
+   */
   readonly rim: readonly (readonly number[])[];
 }
 
-/** The parts of the spreader and the sink that reach past a die, as square rings. */
+/** Models the parts of the spreader and the sink that reach past a die as concentric square rings. */
 export function coolingOf(width: number, height: number): Cooling {
   const die = (width + height) / 2;
-  const spreader = Math.max(SPREADER_SIDE, LEAST_OVERHANG * Math.max(width, height));
+  const spreader = Math.max(SPREADER_SIDE, MIN_OVERHANG * Math.max(width, height));
   const sink = SINK_OVER_SPREADER * spreader;
-  const toAir = 1 / (SINK.thickness / SINK.conductivity + CONVECTION_KELVIN_A_WATT * sink * sink);
+  const toAir = 1 / (SINK.thickness / SINK.conductivity + CONVECTION_KELVIN_PER_WATT * sink * sink);
   const sides = [...Array.from({ length: RINGS + 1 }, (_, ring) => die * pow(spreader / die, ring / RINGS)), sink];
 
-  // Nodes 0 and 1 are the die's edge. Then each ring has one in the spreader and one in the sink, and the last only that.
+  // Nodes 0 and 1 are the die's edge. Each ring then has a node in the spreader and one in the sink, except the
+  // outermost, which lies in the sink only.
   const count = 2 * RINGS + 3;
   const matrix = Array.from({ length: count }, () => new Array<number>(count).fill(0));
   const join = (one: number, other: number, conductance: number): void => {

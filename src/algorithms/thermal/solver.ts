@@ -1,20 +1,25 @@
-// The steady state of HotSpot's grid model (Huang et al., 2006): a node for each cell of each slab. The slabs are
-// uniform, so a cosine transform splits the network into one short chain for each wave, and no iteration is needed.
+// The steady state of HotSpot's grid model (Huang et al., 2006), with a node for each cell of each slab. The slabs are
+// uniform, so a discrete cosine transform splits the network into one small tridiagonal system for each spatial
+// frequency, or mode. The solution is therefore direct, and needs no iteration.
+import { clamp } from '../../core/geometry.ts';
 import { cos } from '../../core/portable-math.ts';
 import { AMBIENT_KELVIN, coolingOf, INTERFACE, SILICON, SINK, SPREADER } from './package.ts';
 
-/** As HotSpot's reference runs have it. */
+/** This is the grid of HotSpot's reference runs. */
 const FINE_CELLS = 64;
-const FEWEST_COARSE_CELLS = 4;
-const MOST_COARSE_CELLS = 16;
+const MIN_COARSE_CELLS = 4;
+const MAX_COARSE_CELLS = 16;
 
-/** The cells a side that a fast model needs: about two for the distance over which silicon evens heat out. */
+/** The number of cells a side for a fast model: about two for each thermal healing length of the silicon. */
 export function coarseCells(width: number, height: number): number {
   const healing = Math.sqrt((SILICON.conductivity * SILICON.thickness * INTERFACE.thickness) / INTERFACE.conductivity);
-  return Math.min(Math.max(Math.ceil((2 * Math.max(width, height)) / healing), FEWEST_COARSE_CELLS), MOST_COARSE_CELLS);
+  return clamp(Math.ceil((2 * Math.max(width, height)) / healing), MIN_COARSE_CELLS, MAX_COARSE_CELLS);
 }
 
-/** `result[j][i]` becomes the sum of `basis[j][k] * grid[i][k]`. Twice over, that transforms both axes. */
+/**
+ * Sets `result[j][i]` to the sum of `basis[j][k] * grid[i][k]`. The result is transposed, so two calls transform both
+ * axes.
+ */
 function transformRows(basis: Float64Array, grid: Float64Array, result: Float64Array, size: number): void {
   for (let i = 0; i < size; i++) {
     for (let j = 0; j < size; j++) {
@@ -40,17 +45,21 @@ export class ThermalSolver {
   private readonly basis: Float64Array;
   private readonly inverseBasis: Float64Array;
   private readonly scratch: Float64Array;
-  /** For each slab from the sink up, its waves. */
-  private readonly waves: Float64Array[];
+  /** The amplitudes of the modes of each slab, from the sink up. */
+  private readonly modes: Float64Array[];
   /** The conductance from each slab's node to the one below it. */
   private readonly downward: number[];
-  /** For each slab and wave, one over the pivot of the chain's elimination. */
+  /** For each slab and mode, the reciprocal of the pivot in the tridiagonal elimination. */
   private readonly pivots: Float64Array[];
-  /** The waves of one watt spread along the die's edge. Their product with a slab's is its mean at the edge. */
+  /**
+   * The modes of one watt spread along the die's edge. Their dot product with a slab's modes is its mean at the edge.
+   */
   private readonly edge: Float64Array;
-  /** For a watt that enters along the edge of the spreader, and of the sink: every slab's waves. */
+  /**
+   * The modes of every slab when one watt enters along the edge of the spreader, and when it enters along the sink's.
+   */
   private readonly edgeResponses: Float64Array[][];
-  /** What a watt that leaves over either edge does to the gap between the die's side and the rim's side of each. */
+  /** The 2 × 2 matrix of resistances that heat meets on leaving over the edges of the spreader and the sink. */
   private readonly edgeResistance: number[][];
 
   /** Lengths are in metres. */
@@ -64,24 +73,25 @@ export class ThermalSolver {
     const slabs = [SINK, SPREADER, ...Array.from({ length: tiers }, () => [INTERFACE, SILICON]).flat()];
     const { toAir, rim } = coolingOf(width, height);
     const area = (width * height) / (cells * cells);
-    const wave = (number: number, cell: number): number =>
+    const mode = (number: number, cell: number): number =>
       Math.sqrt((number === 0 ? 1 : 2) / cells) * cos((Math.PI * number * (cell + 0.5)) / cells);
     this.power = Array.from({ length: tiers }, grid);
     this.temperature = Array.from({ length: tiers }, grid);
-    this.basis = grid().map((_, at) => wave(Math.floor(at / cells), at % cells));
+    this.basis = grid().map((_, at) => mode(Math.floor(at / cells), at % cells));
     this.inverseBasis = grid().map((_, at) => this.basis[(at % cells) * cells + Math.floor(at / cells)]);
     this.scratch = grid();
-    this.waves = slabs.map(grid);
+    this.modes = slabs.map(grid);
     this.downward = slabs.map(
       ({ conductivity, thickness }, slab) => area * (slab === 0 ? toAir : conductivity / thickness),
     );
 
-    const bends = Array.from({ length: cells }, (_, number) => 2 - 2 * cos((Math.PI * number) / cells));
+    const eigenvalues = Array.from({ length: cells }, (_, number) => 2 - 2 * cos((Math.PI * number) / cells));
     this.pivots = [];
     slabs.forEach(({ conductivity, thickness }, slab) => {
       const [down, up = 0] = this.downward.slice(slab);
       this.pivots[slab] = grid().map((_, at) => {
-        const sideways = (bends[at % cells] * height) / width + (bends[Math.floor(at / cells)] * width) / height;
+        const sideways =
+          (eigenvalues[at % cells] * height) / width + (eigenvalues[Math.floor(at / cells)] * width) / height;
         const eliminated = slab === 0 ? 0 : down * down * this.pivots[slab - 1][at];
         return 1 / (conductivity * thickness * sideways + down + up - eliminated);
       });
@@ -95,16 +105,19 @@ export class ThermalSolver {
     this.transform(this.basis, this.edge, this.edge);
     const sides = [1, 0];
     this.edgeResponses = sides.map((source) => {
-      const waves = slabs.map((_, slab) => (slab === source ? this.edge.slice() : grid()));
-      this.solveChains(waves);
-      return waves;
+      const modes = slabs.map((_, slab) => (slab === source ? this.edge.slice() : grid()));
+      this.solveTridiagonal(modes);
+      return modes;
     });
     this.edgeResistance = sides.map((slab, row) =>
-      this.edgeResponses.map((waves, column) => dot(this.edge, waves[slab]) + rim[row][column]),
+      this.edgeResponses.map((modes, column) => dot(this.edge, modes[slab]) + rim[row][column]),
     );
   }
 
-  /** Adds watts that are spread evenly over a rectangle, in shares of the die's sides. What is off the die counts at its edge. */
+  /**
+   * Adds watts, spread evenly over a rectangle that is given in shares of the die's sides. A rectangle that reaches off
+   * the die is pushed back onto it.
+   */
   addPower(tier: number, watts: number, x: number, y: number, width: number, height: number): void {
     const { cells } = this;
     const grid = this.power[tier];
@@ -121,23 +134,23 @@ export class ThermalSolver {
     }
   }
 
-  /** Turns `power` into `temperature`, clears it for the next time, and returns the peak. */
+  /** Computes `temperature` from `power`, clears `power` for the next call, and returns the peak temperature. */
   solve(): number {
-    const { waves, power, temperature, edgeResponses } = this;
-    for (let slab = 0; slab < waves.length; slab++) {
-      if (slab >= 3 && slab % 2 === 1) this.transform(this.basis, power[(slab - 3) / 2], waves[slab]);
-      else waves[slab].fill(0);
+    const { modes, power, temperature, edgeResponses } = this;
+    for (let slab = 0; slab < modes.length; slab++) {
+      if (slab >= 3 && slab % 2 === 1) this.transform(this.basis, power[(slab - 3) / 2], modes[slab]);
+      else modes[slab].fill(0);
     }
-    this.solveChains(waves);
+    this.solveTridiagonal(modes);
     const [[a, b], [c, d]] = this.edgeResistance;
-    const atSpreader = dot(this.edge, waves[1]);
-    const atSink = dot(this.edge, waves[0]);
+    const atSpreader = dot(this.edge, modes[1]);
+    const atSink = dot(this.edge, modes[0]);
     const fromSpreader = (d * atSpreader - b * atSink) / (a * d - b * c);
     const fromSink = (a * atSink - c * atSpreader) / (a * d - b * c);
     let peak = 0;
     for (let tier = 0; tier < power.length; tier++) {
       const slab = 3 + 2 * tier;
-      const [own, first, second] = [waves[slab], edgeResponses[0][slab], edgeResponses[1][slab]];
+      const [own, first, second] = [modes[slab], edgeResponses[0][slab], edgeResponses[1][slab]];
       for (let at = 0; at < own.length; at++) own[at] -= fromSpreader * first[at] + fromSink * second[at];
       const grid = temperature[tier];
       this.transform(this.inverseBasis, own, grid);
@@ -155,18 +168,18 @@ export class ThermalSolver {
     transformRows(basis, this.scratch, result, this.cells);
   }
 
-  /** From the waves of power to those of temperature, in place. */
-  private solveChains(waves: readonly Float64Array[]): void {
+  /** Turns modes of power into modes of temperature, in place, by the Thomas algorithm. */
+  private solveTridiagonal(modes: readonly Float64Array[]): void {
     const { pivots, downward } = this;
-    const size = waves[0].length;
-    for (let slab = 0; slab < waves.length; slab++) {
-      const own = waves[slab];
-      const below = waves[Math.max(slab - 1, 0)];
+    const size = modes[0].length;
+    for (let slab = 0; slab < modes.length; slab++) {
+      const own = modes[slab];
+      const below = modes[Math.max(slab - 1, 0)];
       const down = slab === 0 ? 0 : downward[slab];
       for (let at = 0; at < size; at++) own[at] = (own[at] + down * below[at]) * pivots[slab][at];
     }
-    for (let slab = waves.length - 2; slab >= 0; slab--) {
-      for (let at = 0; at < size; at++) waves[slab][at] += downward[slab + 1] * pivots[slab][at] * waves[slab + 1][at];
+    for (let slab = modes.length - 2; slab >= 0; slab--) {
+      for (let at = 0; at < size; at++) modes[slab][at] += downward[slab + 1] * pivots[slab][at] * modes[slab + 1][at];
     }
   }
 }

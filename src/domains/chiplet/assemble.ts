@@ -1,11 +1,13 @@
-import { InputError, quote, quoteSome, type Warn } from '../../core/errors.ts';
-import { Findings } from '../../core/findings.ts';
+import { maxIndex, sum } from 'd3-array';
+import { InputError, quote, type Warn } from '../../core/errors.ts';
+import { Findings, reportNames } from '../../core/findings.ts';
 import { LIMITS } from '../../core/limits.ts';
-import { accumulate, connect, type Netlist } from '../../core/netlist.ts';
+import { connectLists, type Netlist } from '../../core/netlist.ts';
 import type { GivenSettings } from '../../core/settings/info.ts';
 import { parseTable } from '../../core/settings/table.ts';
 import { countOf, isNumber } from '../../core/text.ts';
 import { stem } from '../../formats/text/paths.ts';
+import { checkBlock, optionsIn, scaled, shapesOf, type TechnologyFinder } from './formats/options.ts';
 import {
   type ChipletParts,
   checkRange,
@@ -17,14 +19,16 @@ import {
 import { type Block, type ChipletProblem, type Die, MAX_BLOCKS, MAX_DIES } from './model.ts';
 import { withEstimates } from './ppa/options.ts';
 import type { ChipletSettings } from './settings.ts';
-import { checkBlock, optionsIn, scaled, shapesOf, type TechnologyFinder } from './shapes.ts';
 import { BUILT_IN_RANGE, builtIn, FIGURES, type Technology, technologyName } from './technologies.ts';
 
-/** Modules in Verilog have no technology of their own, so a design of nothing else needs one to be estimated in. */
-const USUAL_TECHNOLOGY = '7nm';
-const USUAL_SPACING = 0.1;
+/** Modules in Verilog have no technology of their own. A design of only such modules is estimated in this one. */
+const DEFAULT_TECHNOLOGY = '7nm';
+const DEFAULT_SPACING = 0.1;
 
-/** Such a name could not be written in a setting. */
+/** The range of each figure of a technology. The others are ratios, from 1e-4 to 1e4. */
+const FIGURE_RANGES: Record<string, number[]> = { defects: [0, 100], clustering: [0.01, 100], waferCost: [0, 1e9] };
+
+/** A name with these characters could not be written in a setting. */
 function checkName(name: string, what: string, at?: StatedDie['at']): void {
   if (!/^[^,:]+$/.test(name)) throw new InputError(`expected ${what} without "," or ":", found ${quote(name)}`, at);
 }
@@ -32,14 +36,10 @@ function checkName(name: string, what: string, at?: StatedDie['at']): void {
 function technologiesInSetting(text = ''): StatedTechnology[] {
   return parseTable(text).map(([name, ...cells]) => {
     const wrong = cells.find((cell, index) => index >= FIGURES.length || (cell !== '' && !isNumber(cell)));
-    if (wrong !== undefined)
-      throw new InputError(
-        `setting technologies: expected up to ${FIGURES.length} numbers after ${quote(name)}, found ${quote(wrong)}`,
-      );
-    return {
-      name,
-      ...Object.fromEntries(cells.flatMap((cell, index) => (cell ? [[FIGURES[index], Number(cell)]] : []))),
-    };
+    const expected = `expected up to ${FIGURES.length} numbers after ${quote(name)}`;
+    if (wrong !== undefined) throw new InputError(`setting technologies: ${expected}, found ${quote(wrong)}`);
+    const figures = cells.flatMap((cell, index) => (cell ? [[FIGURES[index], Number(cell)]] : []));
+    return { name, ...Object.fromEntries(figures) };
   });
 }
 
@@ -52,7 +52,10 @@ function diesInSetting(text: string): StatedDie[] {
   });
 }
 
-/** Each that is stated changes the built-in or earlier one of its name. `known` ends up with all that were asked for. */
+/**
+ * Each stated technology overrides the figures of the built-in or earlier one of its name. `known` collects all that
+ * are stated or looked up.
+ */
 function technologyFinder(stated: readonly StatedTechnology[], known: Map<string, Technology>): TechnologyFinder {
   for (const { at, ...given } of stated) {
     const name = technologyName(given.name);
@@ -62,10 +65,8 @@ function technologyFinder(stated: readonly StatedTechnology[], known: Map<string
       const value = given[figure] ?? earlier?.[figure];
       if (value === undefined)
         throw new InputError(`expected ${figure} for the technology ${quote(name)}, which is not built in`, at);
-      const [least, most] = { defects: [0, 100], clustering: [0.01, 100], waferCost: [0, 1e9] }[figure as string] ?? [
-        1e-4, 1e4,
-      ];
-      checkRange(value, `${figure} of ${quote(name)}`, least, most, at);
+      const [low, high] = FIGURE_RANGES[figure] ?? [1e-4, 1e4];
+      checkRange(value, `${figure} of ${quote(name)}`, low, high, at);
       return [figure, value];
     });
     known.set(name, { ...Object.fromEntries(figures), name });
@@ -73,11 +74,8 @@ function technologyFinder(stated: readonly StatedTechnology[], known: Map<string
   return (given, at) => {
     const name = technologyName(given);
     const technology = known.get(name) ?? builtIn(name);
-    if (!technology)
-      throw new InputError(
-        `expected a technology from ${BUILT_IN_RANGE}, or one that the design defines, found ${quote(given)}`,
-        at,
-      );
+    const expected = `expected a technology from ${BUILT_IN_RANGE}, or one that the design defines`;
+    if (!technology) throw new InputError(`${expected}, found ${quote(given)}`, at);
     known.set(name, technology);
     return technology;
   };
@@ -86,7 +84,7 @@ function technologyFinder(stated: readonly StatedTechnology[], known: Map<string
 /** A design that lists no dies has one for each technology that its blocks name. */
 function impliedTechnologies(blocks: readonly StatedBlock[]): string[] {
   const named = new Set(blocks.flatMap(({ options }) => options.map(({ technology }) => technologyName(technology))));
-  return named.size > 0 ? [...named] : [USUAL_TECHNOLOGY];
+  return named.size > 0 ? [...named] : [DEFAULT_TECHNOLOGY];
 }
 
 /** Release 0.1.0 gave a design of one technology a second die, and its results have blocks there. */
@@ -106,8 +104,8 @@ function diesOf(
       (block) => (optionsIn(block, technology, find).at(0) ?? scaled(block, block.options[0], technology, find)).area,
     );
   });
-  const totals = areas.map((each) => each.reduce((sum, area) => sum + area, 0));
-  const oldest = totals.indexOf(Math.max(...totals));
+  const totals = areas.map((each) => sum(each));
+  const oldest = maxIndex(totals);
   const names = stated.map(({ name }, die) => name || `die${die + 1}`);
   const dies = stated.map(({ technology, at }, die) => {
     checkName(names[die], "a die's name", at);
@@ -132,27 +130,21 @@ function netlistOf(blocks: readonly StatedBlock[], nets: readonly StatedNet[]): 
       return block;
     });
   });
-  const netStart = accumulate(Int32Array.from([0, ...members.map(({ length }) => length)]));
-  return {
-    ...connect(blocks.length, netStart, Int32Array.from(members.flat()), new Uint8Array(nets.length)),
-    blockNames: [...blockByName.keys()],
-    netNames: nets.map(({ name }, net) => name ?? `net${net + 1}`),
-  };
+  const netNames = nets.map(({ name }, net) => name ?? `net${net + 1}`);
+  return { ...connectLists(blocks.length, members), blockNames: [...blockByName.keys()], netNames };
 }
 
 function warnOfTiming(blocks: readonly StatedBlock[], dies: readonly Die[], warn: Warn): void {
   const timed = blocks.filter(({ options }) => options.some(({ tns }) => tns !== undefined));
   const untimed = blocks.filter(({ options }) => options.some(({ tns }) => tns === undefined));
-  const isElsewhere = ({ hard, options }: StatedBlock): boolean =>
+  const isScaled = ({ hard, options }: StatedBlock): boolean =>
     !hard &&
     options.length === 1 &&
     dies.some(({ technology }) => technology.name !== technologyName(options[0].technology));
-  const say = (some: readonly StatedBlock[], what: string): void => {
-    if (some.length > 0)
-      warn(`${what} ${countOf(some.length, 'block')}: ${quoteSome(some.map(({ name }) => name))}`, some[0]);
-  };
-  if (timed.length > 0) say(untimed, 'tns leaves out what has no timing data, in');
-  say(timed.filter(isElsewhere), 'slack is given for one technology, and is not scaled to the others, in');
+  const report = (some: readonly StatedBlock[], what: string): void =>
+    reportNames(warn, some, (names) => `${what} ${countOf(some.length, 'block')}: ${names}`);
+  if (timed.length > 0) report(untimed, 'tns leaves out what has no timing data, in');
+  report(timed.filter(isScaled), 'slack is given for one technology, and is not scaled to the others, in');
 }
 
 export function assemble(
@@ -192,8 +184,7 @@ export function assemble(
     };
   });
   warnOfTiming(stated, dies, warn);
-  const evenArea =
-    oldestAreas.reduce((sum, area) => sum + area, 0) / dies.reduce((sum, { density }) => sum + density, 0);
+  const evenArea = sum(oldestAreas) / sum(dies, ({ density }) => density);
   return {
     name: parts.name ?? stem(stated[0].file),
     netlist: netlistOf(stated, nets),
@@ -213,8 +204,8 @@ export function assemble(
     maxArea: settings.maxArea ?? (1 + balance) * evenArea,
     maxNets: settings.maxNets ?? Number.POSITIVE_INFINITY,
     margin: settings.margin ?? 0,
-    spacing: settings.spacing ?? USUAL_SPACING,
-    leastSpacing: settings.spacing ?? 0,
+    spacing: settings.spacing ?? DEFAULT_SPACING,
+    minSpacing: settings.spacing ?? 0,
     unchecked: findings.unchecked,
   };
 }

@@ -1,9 +1,10 @@
 import type { Grouping, Outline, SettingNote } from '../../core/contracts/domain.ts';
+import { areaOf } from '../../core/geometry.ts';
 import { groupBy } from '../../core/grouping.ts';
 import { blocksOn } from '../../core/netlist.ts';
 import { type Fact, factsOf, formatCount, formatNumber } from '../../core/text.ts';
 import { halfPerimeter, placedOn } from './evaluate.ts';
-import { areaOf, type Block, type ChipletProblem, dieLabel, type Plan, shapeOf } from './model.ts';
+import { type Block, type ChipletProblem, dieLabel, type Plan, shapeOf } from './model.ts';
 import { FIGURES } from './technologies.ts';
 
 function kindOf({ hardIn, isMemory }: Block): string {
@@ -15,21 +16,12 @@ export function groupByKind({ blocks }: ChipletProblem): Grouping {
 }
 
 function tablesOf({ dies, technologies }: ChipletProblem): SettingNote[] {
+  const dieRows = dies.map(({ technology, name }) => [technology.name, name]);
+  const rows = technologies.map((technology) => [technology.name, ...FIGURES.map((key) => String(technology[key]))]);
+  const columns = ['Name', 'Defects / cm²', 'Clustering α', 'Wafer, $', 'Logic area', 'Memory area', 'Power'];
   return [
-    {
-      kind: 'table',
-      key: 'dies',
-      title: 'Dies',
-      columns: ['Technology', 'Name'],
-      rows: dies.map(({ technology, name }) => [technology.name, name]),
-    },
-    {
-      kind: 'table',
-      key: 'technologies',
-      title: 'Technologies',
-      columns: ['Name', 'Defects / cm²', 'Clustering α', 'Wafer, $', 'Logic area', 'Memory area', 'Power'],
-      rows: technologies.map((technology) => [technology.name, ...FIGURES.map((figure) => String(technology[figure]))]),
-    },
+    { kind: 'table', key: 'dies', title: 'Dies', columns: ['Technology', 'Name'], rows: dieRows },
+    { kind: 'table', key: 'technologies', title: 'Technologies', columns, rows },
   ];
 }
 
@@ -58,15 +50,9 @@ export function outline(problem: ChipletProblem): Outline {
   const terms = Object.entries(weights)
     .filter(([metric]) => metric !== 'tns' || timed > 0)
     .map(([metric, weight]) => ({ kind: 'term' as const, metric, setting: `${metric}Weight`, weight }));
-  return {
-    name,
-    facts,
-    netlist,
-    directed: false,
-    groups: groupByKind(problem),
-    conventions: { objective, timing },
-    settingNotes: [...tablesOf(problem), ...terms],
-  };
+  const settingNotes = [...tablesOf(problem), ...terms];
+  const groups = groupByKind(problem);
+  return { name, facts, netlist, directed: false, groups, conventions: { objective, timing }, settingNotes };
 }
 
 export function inspectBlock(problem: ChipletProblem, plan: Plan, index: number): Fact[] {

@@ -1,11 +1,12 @@
+import { sum } from 'd3-array';
 import type { Evaluation, MetricInfo, Violation } from '../../core/contracts/domain.ts';
 import { quote, quoteSome } from '../../core/errors.ts';
-import { type Box, grown, overlaps, union } from '../../core/geometry.ts';
-import { blocksOn } from '../../core/netlist.ts';
+import { areaOf, type Box, grown, overlaps, union } from '../../core/geometry.ts';
+import { entryOf } from '../../core/lists.ts';
+import { blocksOn, indicesWhere } from '../../core/netlist.ts';
 import { formatNumber } from '../../core/text.ts';
 import { assembledDollars, goodDieDollars, yieldedCost } from './metrics/cost.ts';
 import {
-  areaOf,
   blockBox,
   blocksOnDie,
   type ChipletProblem,
@@ -67,7 +68,7 @@ export const METRICS: readonly MetricInfo[] = [
   },
 ];
 
-/** A bound is kept if it is missed by no more than this share. */
+/** A bound counts as kept if it is missed by no more than this share. */
 const SLACK = 1e-9;
 
 export function centreOf(problem: ChipletProblem, plan: Plan, block: number): [number, number] {
@@ -79,7 +80,7 @@ export function placedOn({ netlist }: ChipletProblem, plan: Plan, net: number): 
   return [...blocksOn(netlist, net)].filter((block) => !Number.isNaN(plan.x[block]));
 }
 
-/** Equation 5, without the net's weight. */
+/** The paper's equation 5, without the net's weight. */
 export function halfPerimeter(problem: ChipletProblem, plan: Plan, net: number): number {
   const centres = placedOn(problem, plan, net).map((block) => centreOf(problem, plan, block));
   if (centres.length === 0) return 0;
@@ -87,12 +88,12 @@ export function halfPerimeter(problem: ChipletProblem, plan: Plan, net: number):
   return spanOf(centres.map(([x]) => x)) + spanOf(centres.map(([, y]) => y));
 }
 
-export interface Bundle {
+interface Bundle {
   readonly dies: readonly [number, number];
   readonly nets: number[];
 }
 
-/** For each two dies that share any, the nets that reach both. */
+/** For each pair of dies that share any nets, the nets that reach both. */
 export function bundlesOf(problem: ChipletProblem, plan: Plan): Bundle[] {
   const bundles = new Map<number, Bundle>();
   for (let net = 0; net < problem.netlist.netCount; net++) {
@@ -100,7 +101,7 @@ export function bundlesOf(problem: ChipletProblem, plan: Plan): Bundle[] {
     for (const one of dies) {
       for (const other of dies.filter((die) => die > one)) {
         const key = one * problem.dies.length + other;
-        if (!bundles.get(key)?.nets.push(net)) bundles.set(key, { dies: [one, other], nets: [net] });
+        entryOf(bundles, key, () => ({ dies: [one, other] as const, nets: [] })).nets.push(net);
       }
     }
   }
@@ -110,10 +111,12 @@ export function bundlesOf(problem: ChipletProblem, plan: Plan): Bundle[] {
 export function blockViolations(problem: ChipletProblem, plan: Plan): Violation[] {
   const { blocks, dies, netlist } = problem;
   const nameOf = (block: number): string => quote(netlist.blockNames[block]);
-  const adrift = [...blocks.keys()].filter((block) => Number.isNaN(plan.x[block]));
-  const names = quoteSome(adrift.map((block) => netlist.blockNames[block]));
+  const unplaced = [...blocks.keys()].filter((block) => Number.isNaN(plan.x[block]));
+  const names = quoteSome(unplaced.map((block) => netlist.blockNames[block]));
   const found =
-    adrift.length > 0 ? [{ message: `${names} ${adrift.length > 1 ? 'are' : 'is'} not placed`, blocks: adrift }] : [];
+    unplaced.length > 0
+      ? [{ message: `${names} ${unplaced.length > 1 ? 'are' : 'is'} not placed`, blocks: unplaced }]
+      : [];
   dies.forEach((die, index) => {
     const members = blocksOnDie(plan, index);
     const boxes = members.map((block) => blockBox(problem, plan, block));
@@ -131,18 +134,18 @@ export function blockViolations(problem: ChipletProblem, plan: Plan): Violation[
 }
 
 function dieViolations(problem: ChipletProblem, plan: Plan, boxes: readonly (Box | undefined)[]): Violation[] {
-  const { dies, minArea, maxArea, leastSpacing } = problem;
+  const { dies, minArea, maxArea, minSpacing } = problem;
   return boxes.flatMap((box, die) => {
     const area = box ? areaOf(box) : 0;
     const has = `${dieLabel(dies[die])} has ${formatNumber(area, 5)} mm²`;
     const near = boxes.findIndex(
-      (other, before) => before < die && box && other && overlaps(grown(box, leastSpacing), other),
+      (other, before) => before < die && box && other && overlaps(grown(box, minSpacing), other),
     );
     const messages = [
       area < minArea * (1 - SLACK) && `${has}, under minArea of ${formatNumber(minArea, 5)}`,
       area > maxArea * (1 + SLACK) && `${has}, over maxArea of ${formatNumber(maxArea, 5)}`,
       near >= 0 &&
-        `${dieLabel(dies[die])} ${leastSpacing > 0 ? `is nearer than ${leastSpacing} mm to` : 'overlaps'} ${dieLabel(dies[near])}`,
+        `${dieLabel(dies[die])} ${minSpacing > 0 ? `is nearer than ${minSpacing} mm to` : 'overlaps'} ${dieLabel(dies[near])}`,
     ];
     return messages.flatMap((message) => (message ? { message, blocks: blocksOnDie(plan, die) } : []));
   });
@@ -157,29 +160,25 @@ function capViolations(problem: ChipletProblem, plan: Plan, bundles: readonly Bu
     }));
 }
 
-const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
-
 export function evaluate(problem: ChipletProblem, plan: Plan): Evaluation {
   const { blocks, dies, netWeights, weights } = problem;
   const boxes = dieBoxes(problem, plan);
   const built = boxes.flatMap((box, die) => (box ? { box, area: areaOf(box), technology: dies[die].technology } : []));
-  const shapes = [...blocks.keys()].flatMap((block) =>
-    Number.isNaN(plan.x[block]) ? [] : shapeOf(problem, plan, block),
-  );
+  const placed = indicesWhere(blocks.length, (block) => !Number.isNaN(plan.x[block]));
   const lengths = Array.from(netWeights, (weight, net) => weight * halfPerimeter(problem, plan, net));
   const bundles = bundlesOf(problem, plan);
   const wirelength = sum(lengths);
-  const power = sum(shapes.map((shape) => shape.power));
-  const tns = sum(shapes.map((shape) => shape.tns));
-  const cost = sum(built.map(({ technology, area }) => yieldedCost(technology, area)));
-  const dollars = sum(built.map(({ technology, area }) => goodDieDollars(technology, area)));
+  const power = sum(placed, (block) => shapeOf(problem, plan, block).power);
+  const tns = sum(placed, (block) => shapeOf(problem, plan, block).tns);
+  const cost = sum(built, ({ technology, area }) => yieldedCost(technology, area));
+  const dollars = sum(built, ({ technology, area }) => goodDieDollars(technology, area));
   const areas = built.map(({ area }) => area);
   const interposer = built.length > 0 ? areaOf(built.map(({ box }) => box).reduce(union)) : 0;
   const metrics = {
     objective: weights.wirelength * wirelength + weights.power * power + weights.cost * cost + weights.tns * tns,
     dollars,
     wirelength,
-    interDieWirelength: sum([...new Set(bundles.flatMap(({ nets }) => nets))].map((net) => lengths[net])),
+    interDieWirelength: sum(new Set(bundles.flatMap(({ nets }) => nets)), (net) => lengths[net]),
     power,
     ...(blocks.some(({ hasTiming }) => hasTiming) && { tns }),
     cost,

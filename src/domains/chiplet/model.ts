@@ -1,7 +1,8 @@
 // Lengths are in mm, power in W and time in ns.
 
+import { minIndex } from 'd3-array';
 import { nearestFree } from '../../algorithms/packing/free-rooms.ts';
-import { type Box, grown, union } from '../../core/geometry.ts';
+import { type Box, grown, type Size, union } from '../../core/geometry.ts';
 import { indicesWhere, type Netlist } from '../../core/netlist.ts';
 import type { Fact } from '../../core/text.ts';
 import type { GivenWeights } from '../../formats/weights.ts';
@@ -24,9 +25,12 @@ export interface Block {
   readonly hardIn?: string;
   readonly isMemory: boolean;
   readonly hasTiming: boolean;
-  /** For each die, the shapes that it may have there, turned ones too. None if it cannot be built there. */
+  /**
+   * For each die, the shapes that the block may have there, turned ones included. There are none where it cannot be
+   * built.
+   */
   readonly shapes: readonly (readonly Shape[])[];
-  /** What it is shown as where it has no shape. */
+  /** The shape with which it is shown on a die where it cannot be built. */
   readonly fallback: Shape;
   /** Its area in the oldest technology of the dies, whether or not it can be built in that. */
   readonly oldestArea: number;
@@ -37,15 +41,8 @@ export interface Block {
 export interface Die {
   readonly name: string;
   readonly technology: Technology;
-  /** How much area of the oldest technology one of its mm² holds: the paper's s. */
+  /** The paper's s: how many mm² of the oldest technology fit in one mm² of this die. */
   readonly density: number;
-}
-
-export interface Weights {
-  readonly wirelength: number;
-  readonly power: number;
-  readonly cost: number;
-  readonly tns: number;
 }
 
 export interface ChipletProblem {
@@ -54,22 +51,22 @@ export interface ChipletProblem {
   readonly netWeights: Float64Array;
   readonly blocks: readonly Block[];
   readonly dies: readonly Die[];
-  /** Those that dies or blocks name. */
+  /** The technologies that dies or blocks name. */
   readonly technologies: readonly Technology[];
-  readonly weights: Weights;
+  readonly weights: Readonly<Record<'wirelength' | 'power' | 'cost' | 'tns', number>>;
   /** The paper's z: the area that each die has if all are equal and hold no dead space. */
   readonly evenArea: number;
   readonly minArea: number;
-  /** Infinite if there is no bound. */
+  /** This is infinite if there is no bound. */
   readonly maxArea: number;
-  /** Between any two dies. Infinite if there is no cap. */
+  /** The cap on the nets between any two dies. It is infinite if there is none. */
   readonly maxNets: number;
-  /** Around the blocks of a die. */
+  /** The margin around the blocks of a die. */
   readonly margin: number;
-  /** Between dies, as engines and edits leave it. */
+  /** The distance that engines and edits leave between dies. */
   readonly spacing: number;
-  /** Between dies, as a legal result must have it: 0 unless the user set a spacing. */
-  readonly leastSpacing: number;
+  /** The distance that a legal result must have between dies. It is 0 unless the user set a spacing. */
+  readonly minSpacing: number;
   readonly unchecked: readonly string[];
   /** The weights of learned models that were opened with the design. */
   readonly learned?: readonly GivenWeights[];
@@ -78,15 +75,15 @@ export interface ChipletProblem {
 /** The first four arrays have an entry for each block, and the others one for each die. */
 export interface Plan {
   readonly die: Uint16Array;
-  /** Into the block's shapes on its die. */
+  /** An index into the block's shapes on its die. */
   readonly shape: Uint16Array;
-  /** Of the lower left corner, in the die's coordinates. NaN for a block that is not placed. */
+  /** The lower left corner, in the die's coordinates. It is NaN for a block that is not placed. */
   readonly x: Float64Array;
   readonly y: Float64Array;
   /** Where the origin of a die's coordinates is on the interposer. */
   readonly dieX: Float64Array;
   readonly dieY: Float64Array;
-  /** What its file said that does not fit the design. */
+  /** Ways in which the file that this was read from does not match the design. */
   readonly mismatches?: readonly string[];
 }
 
@@ -96,24 +93,20 @@ export function emptyPlan({ blocks, dies }: ChipletProblem): Plan {
   return { die: new Uint16Array(blocks.length), shape: new Uint16Array(blocks.length), x, y, dieX, dieY };
 }
 
-export function areaOf({ width, height }: Pick<Box, 'width' | 'height'>): number {
-  return width * height;
-}
-
 export function shapeOf({ blocks }: ChipletProblem, { die, shape }: Plan, block: number): Shape {
   return blocks[block].shapes[die[block]][shape[block]] ?? blocks[block].fallback;
 }
 
 /** The shape on a die whose proportions are nearest to those given. */
-export function nearestShape({ shapes }: Block, die: number, { width, height }: Pick<Box, 'width' | 'height'>): number {
+export function nearestShape({ shapes }: Block, die: number, { width, height }: Size): number {
   const misfits = shapes[die].map((shape) => {
     const ratio = (shape.width * height) / (shape.height * width);
     return Math.max(ratio, 1 / ratio);
   });
-  return Math.max(misfits.indexOf(Math.min(...misfits)), 0);
+  return Math.max(minIndex(misfits), 0);
 }
 
-/** In its die's coordinates. */
+/** A block's box in its die's coordinates. */
 export function blockBox(problem: ChipletProblem, plan: Plan, block: number): Box {
   const { width, height } = shapeOf(problem, plan, block);
   return { x: plan.x[block], y: plan.y[block], width, height };
@@ -127,16 +120,18 @@ export function blocksOnDie(plan: Plan, die: number): number[] {
   return [...indicesWhere(plan.die.length, (block) => plan.die[block] === die && !Number.isNaN(plan.x[block]))];
 }
 
-/** On the interposer: the box around each die's blocks, with the margin. An empty die has none. */
-export function dieBoxes(problem: ChipletProblem, plan: Plan): (Box | undefined)[] {
-  return problem.dies.map((_, die) => {
-    const boxes = blocksOnDie(plan, die).map((block) => blockBox(problem, plan, block));
-    return boxes.length > 0 ? onInterposer(plan, die, grown(boxes.reduce(union), problem.margin)) : undefined;
-  });
+/** A die's box on the interposer, which surrounds its blocks with the margin. An empty die has none. */
+export function dieBox(problem: ChipletProblem, plan: Plan, die: number): Box | undefined {
+  const boxes = blocksOnDie(plan, die).map((block) => blockBox(problem, plan, block));
+  return boxes.length > 0 ? onInterposer(plan, die, grown(boxes.reduce(union), problem.margin)) : undefined;
 }
 
-/** Moves dies that have grown into each other apart. The `steady` one stays. */
-export function partDies(problem: ChipletProblem, plan: Plan, steady = 0): void {
+export function dieBoxes(problem: ChipletProblem, plan: Plan): (Box | undefined)[] {
+  return problem.dies.map((_, die) => dieBox(problem, plan, die));
+}
+
+/** Separates dies that have grown into each other. The `steady` die stays where it is. */
+export function separateDies(problem: ChipletProblem, plan: Plan, steady = 0): void {
   const boxes = dieBoxes(problem, plan);
   const settled: Box[] = [];
   for (const die of new Set([steady, ...boxes.keys()])) {

@@ -4,7 +4,7 @@ import { definesSetting } from '../../formats/verilog/rtl/settings.ts';
 
 const amount = (most = 1e9): z.ZodMiniOptional<z.ZodMiniNumber> => z.optional(z.number().check(z.gte(0), z.lte(most)));
 
-/** Those that a design's file may give too. */
+/** The settings that a design's file may also give. */
 export const numberSettings = z.object({
   wirelengthWeight: described(amount(), 'Wirelength weight', "The paper's ω, for a mm. Unset: the file's, or else 1."),
   powerWeight: described(amount(), 'Power weight', "Its β, for a watt. Unset: the file's, or else 1."),

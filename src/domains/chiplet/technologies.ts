@@ -1,29 +1,21 @@
+import { firstWhere } from '../../core/bisect.ts';
 import { exp, log } from '../../core/portable-math.ts';
 
 export interface Technology {
   readonly name: string;
-  /** Defects a cm². */
+  /** The defect density, per cm². */
   readonly defects: number;
   /** The α of the negative binomial yield model. */
   readonly clustering: number;
   /** Dollars for a wafer of 300 mm. */
   readonly waferCost: number;
-  /** What a block has here, over what it has at 45 nm. */
+  /** The area and power of a block in this technology, relative to what it has at 45 nm. */
   readonly logicArea: number;
   readonly memoryArea: number;
   readonly power: number;
 }
 
-export type TechnologyFigure = Exclude<keyof Technology, 'name'>;
-
-export const FIGURES: readonly TechnologyFigure[] = [
-  'defects',
-  'clustering',
-  'waferCost',
-  'logicArea',
-  'memoryArea',
-  'power',
-];
+export const FIGURES = ['defects', 'clustering', 'waferCost', 'logicArea', 'memoryArea', 'power'] as const;
 
 /** By the node in nm: defects a cm² and dollars a wafer, from Chiplet Actuary (Feng and Ma, DAC 2022). */
 const FOUNDRY = [
@@ -51,14 +43,14 @@ const SCALING = [
 ];
 const POWER_AT_45_NM = 5.19;
 
-/** A straight line in logarithms through the two rows around a node, or else the two nearest. */
+/**
+ * Interpolates on a log-log scale between the two rows around a node. Below the table, it extrapolates from the first
+ * two.
+ */
 function interpolated(table: readonly number[][], nm: number, column: number): number {
   const exact = table.find(([node]) => node === nm);
   if (exact) return exact[column];
-  const above = Math.max(
-    table.findIndex(([node]) => node > nm),
-    1,
-  );
+  const above = firstWhere(1, table.length - 1, (row) => table[row][0] > nm);
   const [low, high] = [table[above - 1], table[above]];
   const along = log(nm / low[0]) / log(high[0] / low[0]);
   return Number((low[column] * exp(along * log(high[column] / low[column]))).toPrecision(3));
@@ -66,7 +58,7 @@ function interpolated(table: readonly number[][], nm: number, column: number): n
 
 export const BUILT_IN_RANGE = '3nm to 55nm';
 
-/** For a name such as `7nm`. */
+/** Returns the built-in technology of a name such as `7nm`, if there is one. */
 export function builtIn(name: string): Technology | undefined {
   const nm = Number(/^(\d{1,2})nm$/.exec(name)?.[1]);
   if (!(nm >= FOUNDRY[0][0] && nm <= FOUNDRY[FOUNDRY.length - 1][0])) return undefined;

@@ -1,13 +1,26 @@
+import { sum } from 'd3-array';
 import type { Evaluation, MetricInfo, Violation } from '../../core/contracts/domain.ts';
+import type { Figures } from '../../core/contracts/engine.ts';
 import { quote } from '../../core/errors.ts';
-import { intersection } from '../../core/geometry.ts';
+import { intersection, type Point } from '../../core/geometry.ts';
 import { blocksOn, indicesWhere } from '../../core/netlist.ts';
 import { ORIENTATION_NAMES, oriented, TURNED } from '../../core/orientation.ts';
 import { formatCount, formatNumber } from '../../core/text.ts';
 import { heatOf } from './metrics/heat.ts';
-import { type Floorplan, type FloorplanProblem, isSoft, type Module, type Place, placeOf, TOLERANCE } from './model.ts';
+import {
+  allows,
+  coveredArea,
+  type Floorplan,
+  type FloorplanProblem,
+  isSoft,
+  type Module,
+  onDieOf,
+  type Place,
+  piecesAt,
+  placeOf,
+  TOLERANCE,
+} from './model.ts';
 import { routesOf } from './routing/router.ts';
-import { allows, coveredArea, onDieOf, piecesAt } from './shapes.ts';
 
 export const METRICS: readonly MetricInfo[] = [
   {
@@ -39,18 +52,14 @@ export const METRICS: readonly MetricInfo[] = [
   },
 ];
 
-/** Files round the sizes of soft blocks. */
+/** Files round the sizes of soft blocks, so their areas and aspect ratios may be off by these shares. */
 const AREA_SLACK = 1e-4;
 const ASPECT_SLACK = 1e-3;
 const MAX_OVERLAPS = 5000;
 
 /** Where a pin is along x (axis 0) or y (axis 1). */
-export function pinAt(
-  { netlist, modules, pads, pinOffsets }: FloorplanProblem,
-  plan: Floorplan,
-  pin: number,
-  axis: number,
-): number {
+export function pinAt(problem: FloorplanProblem, plan: Floorplan, pin: number, axis: number): number {
+  const { netlist, modules, pads, pinOffsets } = problem;
   const block = netlist.blockOfPin[pin];
   if (block >= modules.length) return pads[2 * (block - modules.length) + axis];
   const share =
@@ -58,15 +67,13 @@ export function pinAt(
   return axis === 0 ? plan.x[block] + share * plan.width[block] : plan.y[block] + share * plan.height[block];
 }
 
-export interface NetSpan {
+/** The bounding box of a net. `x` and `y` are its centre. */
+interface NetSpan extends Point {
   readonly halfPerimeter: number;
-  readonly x: number;
-  readonly y: number;
   readonly lowestTier: number;
   readonly highestTier: number;
 }
 
-/** `x` and `y` are the middle of its box. */
 export function spanOf(problem: FloorplanProblem, plan: Floorplan, net: number): NetSpan {
   const { netStart, blockOfPin } = problem.netlist;
   const low = [Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY];
@@ -79,19 +86,14 @@ export function spanOf(problem: FloorplanProblem, plan: Floorplan, net: number):
     }
   }
   const halfPerimeter = high[0] - low[0] + high[1] - low[1];
-  return {
-    halfPerimeter,
-    x: (low[0] + high[0]) / 2,
-    y: (low[1] + high[1]) / 2,
-    lowestTier: low[2],
-    highestTier: high[2],
-  };
+  const centre = { x: (low[0] + high[0]) / 2, y: (low[1] + high[1]) / 2 };
+  return { ...centre, halfPerimeter, lowestTier: low[2], highestTier: high[2] };
 }
 
 function deadSpace({ modules, tiers }: FloorplanProblem, { x, y, width, height }: Floorplan): number {
   const extent = (starts: Float64Array, sizes: Float64Array): number =>
     Math.max(...starts.map((start, block) => start + sizes[block])) - Math.min(...starts);
-  const covered = modules.reduce((sum, module) => sum + coveredArea(module), 0);
+  const covered = sum(modules, coveredArea);
   return 100 * Math.max(1 - covered / (tiers * extent(x, width) * extent(y, height)), 0);
 }
 
@@ -126,17 +128,15 @@ function hasShape(module: Module, { width, height, orientation }: Place): boolea
   );
 }
 
-/** What is wrong with one block by itself. */
-function faultOf(problem: FloorplanProblem, module: Module, place: Place): string | undefined {
+/** Says which rule a single block breaks, if any. Overlaps are checked separately. */
+function brokenRule(problem: FloorplanProblem, module: Module, place: Place): string | undefined {
   const { x, y, width, height, tier } = place;
   const { fixed } = module;
   if (Number.isNaN(x)) return 'is not placed';
   if (tier >= problem.tiers) return `is on tier ${tier + 1} of ${problem.tiers}`;
   if (!hasShape(module, place)) return `cannot be ${formatNumber(width)} x ${formatNumber(height)}`;
-  if (
-    fixed &&
-    (['x', 'y', 'width', 'height', 'tier'] as const).some((key) => Math.abs(fixed[key] - place[key]) > TOLERANCE)
-  )
+  const keys = ['x', 'y', 'width', 'height', 'tier'] as const;
+  if (fixed && keys.some((key) => Math.abs(fixed[key] - place[key]) > TOLERANCE))
     return `is fixed at (${fixed.x}, ${fixed.y}), but is not there`;
   if (!fixed && !problem.mayRotate && place.orientation & TURNED) return 'may not be rotated';
   if (!fixed && !allows(problem, module, place.orientation))
@@ -154,7 +154,7 @@ function piecesOverlap({ modules }: FloorplanProblem, plan: Floorplan, blocks: r
 }
 
 function overlapsIn(problem: FloorplanProblem, plan: Floorplan): Violation[] {
-  const { netlist } = problem;
+  const { blockNames } = problem.netlist;
   const { x, y, width, height, tier } = plan;
   const order = indicesWhere(x.length, (block) => !Number.isNaN(x[block])).sort((a, b) => x[a] - x[b] || a - b);
   const found: Violation[] = [];
@@ -166,27 +166,19 @@ function overlapsIn(problem: FloorplanProblem, plan: Floorplan): Violation[] {
       const up = Math.min(y[one] + height[one], y[other] + height[other]) - Math.max(y[one], y[other]);
       if (tier[one] !== tier[other] || across <= TOLERANCE || up <= TOLERANCE) continue;
       if (!piecesOverlap(problem, plan, [one, other])) continue;
-      found.push({
-        message: `${quote(netlist.blockNames[one])} overlaps ${quote(netlist.blockNames[other])}`,
-        blocks: [one, other],
-      });
+      found.push({ message: `${quote(blockNames[one])} overlaps ${quote(blockNames[other])}`, blocks: [one, other] });
     }
   });
   return found;
 }
 
-function brokenLimits(
-  { maxTsvs, maxTemperature }: FloorplanProblem,
-  { tsvs, peakTemperature }: Evaluation['metrics'],
-): string[] {
-  return [
-    ...(maxTsvs !== undefined && tsvs > maxTsvs
-      ? [`there are ${formatCount(tsvs)} TSVs, over the limit of ${formatCount(maxTsvs)}`]
-      : []),
-    ...(maxTemperature !== undefined && peakTemperature > maxTemperature
-      ? [`the peak temperature is ${peakTemperature.toFixed(2)} K, over the limit of ${maxTemperature} K`]
-      : []),
-  ];
+function brokenLimits({ maxTsvs = Infinity, maxTemperature = Infinity }: FloorplanProblem, metrics: Figures): string[] {
+  const { tsvs, peakTemperature } = metrics;
+  const broken: string[] = [];
+  if (tsvs > maxTsvs) broken.push(`there are ${formatCount(tsvs)} TSVs, over the limit of ${formatCount(maxTsvs)}`);
+  if (peakTemperature > maxTemperature)
+    broken.push(`the peak temperature is ${peakTemperature.toFixed(2)} K, over the limit of ${maxTemperature} K`);
+  return broken;
 }
 
 function longNets(problem: FloorplanProblem, plan: Floorplan): Violation[] {
@@ -199,23 +191,21 @@ function longNets(problem: FloorplanProblem, plan: Floorplan): Violation[] {
   });
 }
 
-/** What is wrong with the blocks' places, the limits aside. */
-export function placementFaults(problem: FloorplanProblem, plan: Floorplan): Violation[] {
-  const faults = problem.modules.flatMap((module, block) => {
-    const fault = faultOf(problem, module, placeOf(plan, block));
-    return fault ? [{ message: `${quote(problem.netlist.blockNames[block])} ${fault}`, blocks: [block] }] : [];
+/** The violations of single blocks, and the overlaps. The limits on nets, TSVs and temperature are left out. */
+export function placementViolations(problem: FloorplanProblem, plan: Floorplan): Violation[] {
+  const own = problem.modules.flatMap((module, block) => {
+    const broken = brokenRule(problem, module, placeOf(plan, block));
+    return broken ? [{ message: `${quote(problem.netlist.blockNames[block])} ${broken}`, blocks: [block] }] : [];
   });
-  return [...faults, ...overlapsIn(problem, plan)];
+  return [...own, ...overlapsIn(problem, plan)];
 }
 
 export function evaluate(problem: FloorplanProblem, plan: Floorplan): Evaluation {
   const whole =
     !plan.x.some(Number.isNaN) && plan.tier.every((tier) => tier < problem.tiers) && !plan.mismatches?.length;
   const metrics = whole ? metricsOf(onDieOf(problem, plan), plan) : {};
-  const general = [...(plan.mismatches ?? []), ...brokenLimits(problem, metrics)].map((message) => ({
-    message,
-    blocks: [],
-  }));
-  const violations = [...general, ...longNets(problem, plan), ...placementFaults(problem, plan)];
+  const messages = [...(plan.mismatches ?? []), ...brokenLimits(problem, metrics)];
+  const general = messages.map((message) => ({ message, blocks: [] }));
+  const violations = [...general, ...longNets(problem, plan), ...placementViolations(problem, plan)];
   return { metrics, violations, unchecked: problem.unchecked };
 }

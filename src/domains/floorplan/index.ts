@@ -6,8 +6,8 @@ import { bookshelfWeights } from '../../formats/bookshelf/weights.ts';
 import { assemble } from './assemble.ts';
 import { inspectBlock, inspectNet, outline } from './describe.ts';
 import { editing } from './edit.ts';
+import { packBottomLeft } from './engines/bottom-left.ts';
 import { btree } from './engines/btree/index.ts';
-import { stackUp } from './engines/shelves.ts';
 import { interconnect, slicing } from './engines/slicing/index.ts';
 import { plain, smart } from './engines/stack/index.ts';
 import { taskOf } from './engines/task.ts';
@@ -15,15 +15,16 @@ import { evaluate, METRICS } from './evaluate.ts';
 import { example } from './examples/index.ts';
 import { blocks } from './formats/blocks.ts';
 import { densities, flp, flpOfDesign, ptrace } from './formats/hotspot.ts';
+import type { FloorplanParts } from './formats/parts.ts';
 import { pl, plOfDesign } from './formats/pl.ts';
 import { yal } from './formats/yal.ts';
-import type { Floorplan, FloorplanParts, FloorplanProblem } from './model.ts';
+import type { Floorplan, FloorplanProblem } from './model.ts';
 import { scene } from './scene/index.ts';
 import { type FloorplanSettings, floorplanSettings } from './settings.ts';
 
-/** No block is turned, since a lock that gives only a position takes the block's orientation from here. */
-function onShelves(problem: FloorplanProblem): Floorplan {
-  return stackUp(taskOf({ ...problem, mayRotate: false }, { warn() {} }), true);
+/** No block is turned here, because a lock that gives only a position takes the block's orientation from this plan. */
+function placeholder(problem: FloorplanProblem): Floorplan {
+  return packBottomLeft(taskOf({ ...problem, mayRotate: false }, { warn() {} }));
 }
 
 export const floorplan: Domain<FloorplanProblem, Floorplan, FloorplanParts, FloorplanSettings> = {
@@ -53,7 +54,7 @@ export const floorplan: Domain<FloorplanProblem, Floorplan, FloorplanParts, Floo
   outline,
   initial: (problem) => ({
     kind: problem.given ? 'result' : 'placeholder',
-    solution: () => problem.given ?? onShelves(problem),
+    solution: () => problem.given ?? placeholder(problem),
   }),
   evaluate,
   scene,

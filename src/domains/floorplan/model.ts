@@ -1,17 +1,15 @@
-import type { Location } from '../../core/errors.ts';
-import type { Finding } from '../../core/findings.ts';
-import { type Box, roundStep } from '../../core/geometry.ts';
+import { sum } from 'd3-array';
+import { isReachable, turnedBox } from '../../algorithms/packing/pieces.ts';
+import { areaOf, type Box, clamp, roundStep } from '../../core/geometry.ts';
 import type { Netlist } from '../../core/netlist.ts';
-import { TURNED } from '../../core/orientation.ts';
-import type { ListParts } from '../../formats/bookshelf/list.ts';
-import type { BookshelfNet, NetParts } from '../../formats/bookshelf/nets.ts';
-import type { NetWeightParts } from '../../formats/bookshelf/weights.ts';
+import { MIRRORED_X, MIRRORED_Y, TURNED } from '../../core/orientation.ts';
 
-/** Engines compare each block with every other. */
+/** Engines compare each block with every other, which limits their number. */
 export const MAX_MODULES = 10_000;
 export const MAX_TIERS = 8;
-/** Overlaps and sizes within this are rounding, as in files with four decimals. */
+/** Overlaps and errors of size up to this count as rounding, such as files with four decimals have. */
 export const TOLERANCE = 1e-4;
+const ANY_ORIENTATION = TURNED | MIRRORED_X | MIRRORED_Y;
 
 /** A block's size, in µm, before it is turned. A hard block has one width. */
 export interface Shape {
@@ -21,9 +19,9 @@ export interface Shape {
   /** The size that the design gives it. */
   readonly width: number;
   readonly height: number;
-  /** The rectangles that make up a hard block that is no rectangle, from its centre. Engines place the box around them. */
+  /** The rectangles of a rectilinear block, relative to its centre. Engines place only its bounding box. */
   readonly pieces?: readonly Box[];
-  /** The bits of its orientation that may change, if the files say. */
+  /** The bits of its orientation that may change, if the files state them. */
   readonly symmetry?: number;
 }
 
@@ -34,45 +32,42 @@ export interface Place extends Box {
 }
 
 export interface Module extends Shape {
-  /** Set if the design pre-places it. */
+  /** This is set if the design pre-places the module. */
   readonly fixed?: Place;
-}
-
-/** The grid of global routing. */
-export interface Tracks {
-  readonly bins: number;
-  /** The distance between wires, in µm. */
-  readonly pitch: number;
 }
 
 export interface FloorplanProblem {
   readonly name: string;
   /** Its blocks are the modules, and then the pads. */
   readonly netlist: Netlist;
-  /** What each net's length counts. Absent if all count 1. */
+  /** The weight of each net. It is absent if all weights are 1. */
   readonly netWeights?: Float64Array;
-  /** How many of the first nets are a `.flp`'s connections. */
+  /** The number of nets, at the start of the netlist, that come from the connections of a `.flp`. */
   readonly connections: number;
-  /** The most that the half-perimeter of each critical net may be. */
+  /** The limit on the half-perimeter of each critical net. */
   readonly maxLengths: ReadonlyMap<number, number>;
   readonly modules: readonly Module[];
   /** x and y of each pad. */
   readonly pads: Float64Array;
-  /** For each pin, its offset from its block's centre in shares of the width and height; absent for pins at centres. */
+  /**
+   * For each pin, its offset from its block's centre, in shares of the width and height. It is absent if pins are at
+   * centres.
+   */
   readonly pinOffsets?: Float64Array;
   readonly padsScaled: boolean;
   readonly mayRotate: boolean;
   /** Every tier has this outline, from the origin. */
   readonly width: number;
   readonly height: number;
-  /** Set if neither the files nor the settings give the outline. Engines aim for it, but it is no limit. */
+  /** Whether neither the files nor the settings give the outline. Engines then aim for it, but it is no limit. */
   readonly isOutlineAssumed: boolean;
   readonly tiers: number;
-  /** Of each module, in W. */
+  /** The power of each module, in W. */
   readonly power?: Float64Array;
   readonly maxTsvs?: number;
   readonly maxTemperature?: number;
-  readonly tracks: Tracks;
+  /** The grid of global routing: the number of bins a side, and the distance between wires in µm. */
+  readonly tracks: { readonly bins: number; readonly pitch: number };
   /** The floorplan that the design's own files hold. */
   readonly given?: Floorplan;
   readonly unchecked: readonly string[];
@@ -98,14 +93,14 @@ export function hardShape(width: number, height: number): Shape {
   return { area: width * height, minWidth: width, maxWidth: width, width, height };
 }
 
-/** Aspect ratios are width over height. It starts as near to `aspect` as it may be. */
+/** Aspect ratios are width over height. The shape starts at the allowed ratio that is nearest to `aspect`. */
 export function softShape(area: number, minAspect: number, maxAspect: number, aspect = 1): Shape {
   const [minWidth, maxWidth] = [minAspect, maxAspect].map((limit) => Math.sqrt(area * limit));
-  const width = Math.min(Math.max(Math.sqrt(area * aspect), minWidth), maxWidth);
+  const width = clamp(Math.sqrt(area * aspect), minWidth, maxWidth);
   return { area, minWidth, maxWidth, width, height: area / width };
 }
 
-/** Every module at its own size, and nowhere. */
+/** A plan in which every module has its own size, and none is placed. */
 export function emptyFloorplan(modules: readonly Shape[]): Floorplan {
   return {
     x: new Float64Array(modules.length).fill(Number.NaN),
@@ -117,27 +112,30 @@ export function emptyFloorplan(modules: readonly Shape[]): Floorplan {
   };
 }
 
-/** Without the mismatches. */
-export function copyOf({ x, y, width, height, orientation, tier }: Floorplan): Floorplan {
+/** Copies the first `count` blocks of a plan, or all of them. The copy has no mismatches. */
+export function copyOf({ x, y, width, height, orientation, tier }: Floorplan, count?: number): Floorplan {
   return {
-    x: x.slice(),
-    y: y.slice(),
-    width: width.slice(),
-    height: height.slice(),
-    orientation: orientation.slice(),
-    tier: tier.slice(),
+    x: x.slice(0, count),
+    y: y.slice(0, count),
+    width: width.slice(0, count),
+    height: height.slice(0, count),
+    orientation: orientation.slice(0, count),
+    tier: tier.slice(0, count),
   };
 }
 
+export function copyInto(target: Floorplan, source: Floorplan): void {
+  target.x.set(source.x);
+  target.y.set(source.y);
+  target.width.set(source.width);
+  target.height.set(source.height);
+  target.orientation.set(source.orientation);
+  target.tier.set(source.tier);
+}
+
 export function placeOf({ x, y, width, height, orientation, tier }: Floorplan, block: number): Place {
-  return {
-    x: x[block],
-    y: y[block],
-    width: width[block],
-    height: height[block],
-    orientation: orientation[block],
-    tier: tier[block],
-  };
+  const box = { x: x[block], y: y[block], width: width[block], height: height[block] };
+  return { ...box, orientation: orientation[block], tier: tier[block] };
 }
 
 export function setPlace(plan: Floorplan, block: number, place: Place): void {
@@ -149,7 +147,7 @@ export function setPlace(plan: Floorplan, block: number, place: Place): void {
   plan.tier[block] = place.tier;
 }
 
-/** Gives a block an orientation, and the allowed size nearest to `ownWidth`, its width before the turn. */
+/** Gives a block an orientation, and the allowed size that is nearest to `ownWidth`, its width before any turn. */
 export function setShape(plan: Floorplan, block: number, shape: Shape, orientation: number, ownWidth: number): void {
   const width = Math.min(Math.max(ownWidth, shape.minWidth), shape.maxWidth);
   const height = width === shape.width ? shape.height : shape.area / width;
@@ -163,7 +161,7 @@ export function ownWidthOf(plan: Floorplan, block: number): number {
 }
 
 export function totalArea(modules: readonly Shape[]): number {
-  return modules.reduce((sum, { area }) => sum + area, 0);
+  return sum(modules, ({ area }) => area);
 }
 
 /** A power of ten near a two-hundredth of the outline, to which positions are rounded where that is free. */
@@ -171,53 +169,49 @@ export function gridStep({ width, height }: FloorplanProblem): number {
   return roundStep(Math.max(width, height));
 }
 
-export interface Named extends Location {
-  readonly name: string;
+export function outlineBox({ width, height }: FloorplanProblem): Box {
+  return { x: 0, y: 0, width, height };
 }
 
-/** A line of a `.pl` file. */
-export interface Position extends Named {
-  readonly x: number;
-  readonly y: number;
-  readonly size?: readonly [number, number];
-  readonly orientation: number;
-  readonly tier: number;
-  readonly fixed: boolean;
+/** These two choices change a wirelength by up to a third, so every result states them. */
+export function conventionsOf({ pinOffsets, padsScaled }: FloorplanProblem): { pins: string; pads: string } {
+  return { pins: pinOffsets ? 'offsets' : 'centres', pads: padsScaled ? 'scaled' : 'given' };
 }
 
-/** The design settings that a floorplan of ours states. */
-export interface MadeWith {
-  readonly width: number;
-  readonly height: number;
-  readonly pins: string;
-  readonly pads: string;
-  readonly tiers: number;
+/** The rectangles that make up a block in its place. */
+export function piecesAt({ pieces }: Shape, place: Place): Box[] {
+  const [x, y] = [place.x + place.width / 2, place.y + place.height / 2];
+  const turned = pieces?.map((piece) => turnedBox(piece, place.orientation));
+  return turned?.map((box) => ({ ...box, x: box.x + x, y: box.y + y })) ?? [place];
 }
 
-export interface Positions {
-  readonly madeWith?: MadeWith;
-  readonly rows: readonly Position[];
-  /** Whether the positions of all blocks are meant, and not only those of pads and fixed blocks. */
-  readonly isFloorplan: boolean;
+/** The area of a block without its notches. */
+export function coveredArea({ pieces, area }: Shape): number {
+  return pieces ? sum(pieces, areaOf) : area;
 }
 
-/** The parts that design files supply. */
-export interface FloorplanParts extends NetParts, ListParts, NetWeightParts {
-  readonly blocks: {
-    readonly file: string;
-    readonly modules: readonly (Named & Shape)[];
-    readonly pads: readonly (Named & { readonly point?: readonly [number, number] })[];
-    readonly outline?: readonly [number, number];
-    /** Those of a `.flp`, which needs no file of nets. */
-    readonly connections?: readonly BookshelfNet[];
-    /** Set if the file has fewer blocks than its header states. */
-    readonly lost?: Finding;
-    /** The first unit with a material of its own. */
-    readonly ownMaterial?: Named;
-    readonly unchecked?: readonly Finding[];
-    readonly placed?: Positions;
-  };
-  readonly positions: Positions;
-  /** W by name, or else µW/µm² in the order of the blocks. */
-  readonly power: { readonly file: string; readonly names?: readonly string[]; readonly values: readonly number[] };
+/** Whether a block's symmetry allows an orientation. With pins at centres, a rectangle equals its mirror image. */
+export function allows({ pinOffsets }: FloorplanProblem, shape: Shape, orientation: number): boolean {
+  const { symmetry = ANY_ORIENTATION, pieces } = shape;
+  return pinOffsets || pieces ? isReachable(orientation, symmetry) : (orientation & TURNED & ~symmetry) === 0;
+}
+
+/** The bits of a block's orientation that an engine may change independently of each other. */
+export function turnsOf(problem: FloorplanProblem, shape: Shape): number {
+  if (shape.symmetry === undefined) return problem.mayRotate ? ANY_ORIENTATION : ANY_ORIENTATION & ~TURNED;
+  const bits = [problem.mayRotate ? TURNED : 0, MIRRORED_X, MIRRORED_Y];
+  return bits.reduce((all, bit) => (allows(problem, shape, bit) ? all | bit : all), 0);
+}
+
+/**
+ * The design with the die on which a floorplan is measured. An outline that was only assumed grows to hold the blocks.
+ */
+export function onDieOf(problem: FloorplanProblem, { x, y, width, height }: Floorplan): FloorplanProblem {
+  if (!problem.isOutlineAssumed) return problem;
+  let { width: across, height: up } = problem;
+  for (let block = 0; block < x.length; block++) {
+    if (x[block] + width[block] > across + TOLERANCE) across = x[block] + width[block];
+    if (y[block] + height[block] > up + TOLERANCE) up = y[block] + height[block];
+  }
+  return across === problem.width && up === problem.height ? problem : { ...problem, width: across, height: up };
 }

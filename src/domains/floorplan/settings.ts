@@ -3,7 +3,7 @@ import { AMBIENT_KELVIN } from '../../algorithms/thermal/package.ts';
 import { described } from '../../core/settings/schema.ts';
 import { MAX_TIERS } from './model.ts';
 
-export const USUAL_WHITESPACE = 0.15;
+export const DEFAULT_WHITESPACE = 0.15;
 
 const optionalNumber = (least: number, most: number): z.ZodMiniOptional<z.ZodMiniNumber> =>
   z.optional(z.number().check(z.gte(least), z.lte(most)));
@@ -12,7 +12,7 @@ export const floorplanSettings = z.object({
   whitespace: described(
     optionalNumber(0, 100),
     'Whitespace',
-    `The outline's area over the blocks', less 1. Unset: the files' outline, or else ${USUAL_WHITESPACE} as an aim and no limit.`,
+    `The outline's area over the blocks', less 1. Unset: the files' outline, or else ${DEFAULT_WHITESPACE} as an aim and no limit.`,
   ),
   aspect: described(
     optionalNumber(0.01, 100),

@@ -3,9 +3,9 @@ import { describe, expect, test } from 'vitest';
 import { Random } from '../../../src/core/random.ts';
 import { fillEvenly } from '../../../src/domains/chiplet/engines/assignment.ts';
 import { Moves } from '../../../src/domains/chiplet/engines/moves.ts';
-import { mergedNets } from '../../../src/domains/chiplet/engines/nets.ts';
 import { guided, withRefinement } from '../../../src/domains/chiplet/engines/policies.ts';
 import { System } from '../../../src/domains/chiplet/engines/system.ts';
+import { taskOf } from '../../../src/domains/chiplet/engines/task.ts';
 import { shapeOf } from '../../../src/domains/chiplet/model.ts';
 import { applyCommand } from '../../../src/runner/editing/commands.ts';
 import { restoreDraft, storeDraft } from '../../../src/runner/open/workspace.ts';
@@ -28,8 +28,8 @@ test("the running objective and limits are the evaluator's after any moves, kept
       async (name, seed, policy) => {
         const { problem, evaluate } = await open(name, { ...ROOMY, maxNets: 18 });
         const random = new Random(seed);
-        const held = new Int32Array(problem.blocks.length).fill(-1);
-        const system = new System({ problem, nets: mergedNets(problem), held }, random, fillEvenly(problem, held));
+        const task = taskOf(problem, {});
+        const system = new System(task, random, fillEvenly(task));
         const moves = new Moves(system, random);
         for (let made = 0; made < 120; made++) {
           if (!policy(system, moves, random, made)) continue;
@@ -38,7 +38,7 @@ test("the running objective and limits are the evaluator's after any moves, kept
           else system.undo();
           const { metrics, violations } = evaluate(system.toPlan());
           expect(system.objective).toBeCloseTo(metrics.objective, 6);
-          expect(system.fault > 0, JSON.stringify(violations)).toBe(violations.length > 0);
+          expect(system.violation > 0, JSON.stringify(violations)).toBe(violations.length > 0);
         }
       },
     ),

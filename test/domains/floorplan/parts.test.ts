@@ -7,9 +7,8 @@ import { shiftIntoWhitespace } from '../../../src/domains/floorplan/engines/shif
 import { Curves } from '../../../src/domains/floorplan/engines/slicing/curves.ts';
 import { expressionOf } from '../../../src/domains/floorplan/engines/slicing/expression.ts';
 import { Analysis } from '../../../src/domains/floorplan/engines/stack/analysis.ts';
-import { Mover } from '../../../src/domains/floorplan/engines/stack/mover.ts';
-import { Packer } from '../../../src/domains/floorplan/engines/stack/packer.ts';
-import { taskOf, withoutKeepOuts } from '../../../src/domains/floorplan/engines/task.ts';
+import { Trees } from '../../../src/domains/floorplan/engines/stack/trees.ts';
+import { taskOf } from '../../../src/domains/floorplan/engines/task.ts';
 import { copyOf } from '../../../src/domains/floorplan/model.ts';
 import { Connection } from '../../../src/domains/floorplan/routing/connection.ts';
 import { routesOf } from '../../../src/domains/floorplan/routing/router.ts';
@@ -34,17 +33,15 @@ test("a tree made from a legal floorplan packs no worse around locks, and no mov
         start: { kind: 'improve', solution: start, shake: 0 },
         locked: start.tier.map((_, block) => block > 0 && random.below(4) === 0),
       });
-      const packer = new Packer(task);
-      const mover = new Mover(task, packer, random);
+      const trees = new Trees(task, start, random);
       const plan = copyOf(start);
-      packer.adopt(start);
-      for (let tier = 0; tier < design.problem.tiers; tier++) packer.pack(plan, tier);
+      trees.packAll(plan);
       expect(design.evaluate(plan).violations).toEqual([]);
       for (let move = 0; move < 12; move++) {
-        mover.alter(plan, mover.anyBlock(), mover.anyBlock());
+        trees.perturb(plan, trees.anyBlock(), trees.anyBlock());
         const { metrics, violations } = design.evaluate(plan);
         expect(violations.filter(({ message }) => !/outline/.test(message))).toEqual([]);
-        expect(packer.counts.reduce((sum, count) => sum + count)).toBe(task.movable.length);
+        expect(trees.counts.reduce((sum, count) => sum + count)).toBe(task.movable.length);
         expect([task.wires.length(plan), task.wires.tsvs(plan.tier)]).toEqual([
           expect.closeTo(metrics.hpwl, 6),
           metrics.tsvs ?? 0,
@@ -82,8 +79,8 @@ test('the shift keeps a floorplan legal and never lengthens it', () =>
     const plan = copyOf(design.draft.solution);
     fc.pre(design.evaluate(plan).violations.length === 0);
     const before = task.wires.length(plan);
-    for (const _ of shiftIntoWhitespace(task, plan, 1));
-    expect(design.evaluate(withoutKeepOuts(task, plan)).violations).toEqual([]);
+    for (const _ of shiftIntoWhitespace(task, plan));
+    expect(design.evaluate(plan).violations).toEqual([]);
     expect(task.wires.length(plan)).toBeLessThanOrEqual(before);
   }));
 
@@ -93,7 +90,7 @@ test('the shift pushes a row of blocks towards the pad that pulls the last of th
     file('a.nets', 'NetDegree : 2\na\np'),
   ]);
   const plan = design.read('a 0 0\nb 10 0', 'a.pl');
-  for (const _ of shiftIntoWhitespace(taskOf(design.problem, {}), plan, 1));
+  for (const _ of shiftIntoWhitespace({ ...taskOf(design.problem, {}), step: 1 }, plan));
   expect([...plan.x]).toEqual([30, 40]);
 });
 
@@ -176,10 +173,9 @@ test("the analysis gives the paper's values: the median is the best place, and t
     fc.pre(!problem.pinOffsets);
     const task = taskOf(problem, {});
     const plan = copyOf(draft.solution);
-    const packer = new Packer(task);
-    packer.adopt(plan);
-    for (let tier = 0; tier < problem.tiers; tier++) packer.pack(plan, tier);
-    const [median, mass] = ['median', 'mass-centre'].map((kind) => new Analysis(task, packer, kind));
+    const trees = new Trees(task, plan, random);
+    trees.packAll(plan);
+    const [median, mass] = ['median', 'mass-centre'].map((kind) => new Analysis(task, trees, kind));
     for (const analysis of [median, mass]) analysis.update(plan);
     const block = median.draw(random);
     const moved = copyOf(plan);
@@ -192,7 +188,7 @@ test("the analysis gives the paper's values: the median is the best place, and t
       Math.min(...Array.from({ length: problem.tiers }, (_, tier) => tsvsOn(tier))),
     );
     // The root's longest path along x is the width of its tier, and along y at least its own top.
-    const root = packer.forest.blockOfNode[packer.forest.roots[plan.tier[block]]];
+    const root = trees.forest.blockOfNode[trees.forest.roots[plan.tier[block]]];
     const width = Math.max(
       ...plan.x.map((x, other) => (plan.tier[other] === plan.tier[block] ? x + plan.width[other] : 0)),
     );

@@ -1,20 +1,25 @@
-// Which die each block goes to, before any floorplan.
+// Assigns blocks to dies, before there is any floorplan.
 
+import { minIndex, range, sum } from 'd3-array';
 import { partition } from '../../../algorithms/partition/index.ts';
 import { acceptsUphill, geometric } from '../../../algorithms/search/cooling.ts';
+import { areaOf } from '../../../core/geometry.ts';
+import { blocksOn, netsOf } from '../../../core/netlist.ts';
 import type { Random } from '../../../core/random.ts';
 import { yieldedCost } from '../metrics/cost.ts';
-import { areaOf, type Block, type ChipletProblem, type Shape } from '../model.ts';
-import { areaFault, Crossings, capFault, diesReached, type Nets } from './nets.ts';
+import type { Block, ChipletProblem, Shape } from '../model.ts';
+import { areaViolation, Crossings, type Task } from './task.ts';
 
-/** The dead space that a floorplan is expected to add. */
+/** A floorplan is expected to need this much area for each unit of its blocks' area. */
 const DEAD_SPACE = 1.08;
-const MOVES_A_BLOCK = 600;
-/** At the start and the end: the temperature in the cost of a block, and the price of a fault in that of all. */
-const HEATS = [1, 0.02];
-const PRICES = [0.5, 10];
-const MOVES_A_YIELD = 4096;
-/** A net is expected to be this many sides of each of its blocks long, and of each of its dies if it has several. */
+const MOVES_PER_BLOCK = 600;
+/**
+ * At the start and at the end: the temperature, in mean costs of a block, and the price of a violation, in total costs.
+ */
+const TEMPERATURES = [1, 0.02] as const;
+const PRICES = [0.5, 10] as const;
+const MOVES_PER_YIELD = 4096;
+/** A net is expected to be this many sides long for each of its blocks, and for each of its dies if it has several. */
 const BLOCK_SIDES = 0.8;
 const DIE_SIDES = 0.3;
 
@@ -22,35 +27,32 @@ export function ownCost({ weights }: ChipletProblem, { power, tns }: Shape): num
   return weights.power * power + weights.tns * tns;
 }
 
-/** Step 3 of the paper's first phase: the shape of least power and slack. */
+/** Step 3 of the paper's first phase: the shape with the lowest cost of power and slack. */
 export function bestShape(problem: ChipletProblem, { shapes }: Block, die: number): number {
-  const costs = shapes[die].map((shape) => ownCost(problem, shape));
-  return Math.max(costs.indexOf(Math.min(...costs)), 0);
+  return Math.max(
+    minIndex(shapes[die], (shape) => ownCost(problem, shape)),
+    0,
+  );
 }
 
 function shapeOn(problem: ChipletProblem, block: Block, die: number): Shape {
   return block.shapes[die][bestShape(problem, block, die)] ?? block.fallback;
 }
 
-/** Every die, for a block that can be built on none. */
-export function diesFor({ shapes }: Block): number[] {
-  const able = [...shapes.keys()].filter((die) => shapes[die].length > 0);
-  return able.length > 0 ? able : [...shapes.keys()];
-}
-
-/** Step 2: the largest blocks first, into the newest die that is not yet at the even area. `held` has a die or -1. */
-export function fillEvenly(problem: ChipletProblem, held: Int32Array): Int32Array {
+/**
+ * Step 2 of the paper's first phase: the largest block goes first, to the newest die that is still below the even area.
+ */
+export function fillEvenly({ problem, allowedDies }: Task): Int32Array {
   const { blocks, dies, evenArea } = problem;
   const loads = new Float64Array(dies.length);
-  const choices = blocks.map((block, index) => (held[index] < 0 ? diesFor(block) : [held[index]]));
-  const isBound = (block: number): number => Number(choices[block].length < dies.length);
-  const order = [...blocks.keys()].sort(
+  const isBound = (block: number): number => Number(allowedDies[block].length < dies.length);
+  const order = range(blocks.length).sort(
     (a, b) => isBound(b) - isBound(a) || blocks[b].oldestArea - blocks[a].oldestArea,
   );
   const dieOfBlock = new Int32Array(blocks.length);
   for (const block of order) {
     const loadWith = (die: number): number => loads[die] + areaOf(shapeOn(problem, blocks[block], die));
-    const newestFirst = choices[block].sort((a, b) => dies[b].density - dies[a].density);
+    const newestFirst = allowedDies[block].toSorted((a, b) => dies[b].density - dies[a].density);
     const die =
       newestFirst.find((each) => loadWith(each) <= evenArea) ??
       newestFirst.reduce((a, b) => (loadWith(b) < loadWith(a) ? b : a));
@@ -60,90 +62,75 @@ export function fillEvenly(problem: ChipletProblem, held: Int32Array): Int32Arra
   return dieOfBlock;
 }
 
-/** Parts with few nets between them, each as large as its die holds. Blocks that cannot be on theirs go where they can. */
-export function* cutLeast(
-  problem: ChipletProblem,
-  nets: Nets,
-  held: Int32Array,
-  random: Random,
-): Generator<void, Int32Array, void> {
-  const { blocks, dies } = problem;
-  const order = random.shuffle(Int32Array.from(dies.keys()));
-  const graph = {
-    nets,
-    netWeights: nets.weights,
-    blockWeights: Float64Array.from(blocks, ({ oldestArea }) => oldestArea),
-  };
-  const parts = yield* partition(
-    graph,
-    Array.from(order, (die) => dies[die].density),
-    0.02,
-    random,
-  );
+/**
+ * A min-cut partition, with each part as large as its die holds. A block that cannot be on its part's die goes to
+ * another.
+ */
+export function* minCut({ problem, nets, allowedDies }: Task, random: Random): Generator<void, Int32Array, void> {
+  const order = random.shuffle(Int32Array.from(problem.dies.keys()));
+  const blockWeights = Float64Array.from(problem.blocks, ({ oldestArea }) => oldestArea);
+  const shares = Array.from(order, (die) => problem.dies[die].density);
+  const parts = yield* partition({ nets, netWeights: nets.weights, blockWeights }, shares, 0.02, random);
   return parts.map((part, block) => {
-    const able = held[block] < 0 ? diesFor(blocks[block]) : [held[block]];
-    return able.includes(order[part]) ? order[part] : able[random.below(able.length)];
+    const allowed = allowedDies[block];
+    return allowed.includes(order[part]) ? order[part] : allowed[random.below(allowed.length)];
   });
 }
 
-/** Anneals an assignment towards the bounds and the cap, on the cut or on an estimate of the objective. */
+/**
+ * Anneals an assignment so that it keeps the limits on area and nets. It minimizes the cut, or an estimate of the
+ * objective.
+ */
 export class Assigner {
   private readonly dieOfBlock: Int32Array;
-  private readonly choices: number[][];
-  /** For each block and die, in that order. */
+  /** These two are indexed by block, and then by die. */
   private readonly areas: Float64Array;
   private readonly costs: Float64Array;
   private readonly loads: Float64Array;
   private readonly crossings: Crossings;
+  /** What each further die on a net costs. */
   private readonly spanCost: number;
-  /** All of the cost that is a sum over blocks and nets. */
+  /** The part of the cost that is a sum over blocks and nets. */
   private sum = 0;
 
   constructor(
-    private readonly problem: ChipletProblem,
-    private readonly nets: Nets,
+    private readonly task: Task,
     start: Int32Array,
-    held: Int32Array,
     private readonly onCut: boolean,
   ) {
+    const { problem, nets } = task;
     const { blocks, dies, weights, evenArea } = problem;
     this.dieOfBlock = start.slice();
-    this.choices = blocks.map((block, index) => (held[index] < 0 ? diesFor(block) : [held[index]]));
     const shapes = blocks.flatMap((block) => dies.map((_, die) => shapeOn(problem, block, die)));
-    const pulls = new Float64Array(blocks.length);
-    for (let net = 0; net < nets.netCount; net++) {
-      const size = nets.netStart[net + 1] - nets.netStart[net];
-      for (let pin = nets.netStart[net]; pin < nets.netStart[net + 1]; pin++)
-        pulls[nets.blockOfPin[pin]] += nets.weights[net] * Math.sqrt(2 / size);
-    }
+    const pinWeight = (net: number): number => nets.weights[net] * Math.sqrt(2 / blocksOn(nets, net).length);
+    const degrees = blocks.map((_, block) => sum(netsOf(nets, block), pinWeight));
     this.areas = Float64Array.from(shapes, areaOf);
-    this.costs = Float64Array.from(shapes, (shape, at) =>
-      onCut
-        ? 0
-        : ownCost(problem, shape) +
-          weights.wirelength * BLOCK_SIDES * pulls[Math.floor(at / dies.length)] * Math.sqrt(areaOf(shape)),
-    );
+    this.costs = Float64Array.from(shapes, (shape, at) => {
+      const wire = weights.wirelength * BLOCK_SIDES * degrees[Math.floor(at / dies.length)] * Math.sqrt(areaOf(shape));
+      return onCut ? 0 : ownCost(problem, shape) + wire;
+    });
     this.spanCost = onCut ? 1 : weights.wirelength * 2 * DIE_SIDES * Math.sqrt(evenArea);
     this.loads = new Float64Array(dies.length);
-    this.crossings = new Crossings(problem);
+    this.crossings = new Crossings(task);
     for (let block = 0; block < blocks.length; block++) this.addBlock(block, 1);
     for (let net = 0; net < nets.netCount; net++) this.addNet(net, 1);
   }
 
-  /** Returns the best that it met: within the limits if any was. */
+  /** Returns the best assignment that it met, which keeps the limits if any did. */
   *anneal(random: Random): Generator<void, Int32Array, void> {
-    const { dieOfBlock, choices, nets } = this;
+    const { dieOfBlock } = this;
+    const { allowedDies: choices, nets } = this.task;
     const count = dieOfBlock.length;
-    const scale = this.cost() + this.spanCost * nets.weights.reduce((sum, weight) => sum + weight, 0) * 0.1 || 1;
-    const moves = MOVES_A_BLOCK * count;
-    let best = { dies: dieOfBlock.slice(), fault: this.fault(), cost: this.cost() };
-    let [cost, fault, temperature, price] = [best.cost, best.fault, 0, 0];
+    const scale = this.cost() + this.spanCost * sum(nets.weights) * 0.1 || 1;
+    const moves = MOVES_PER_BLOCK * count;
+    let best = { dies: dieOfBlock.slice(), violation: this.violation(), cost: this.cost() };
+    let [cost, violation, temperature, price] = [best.cost, best.violation, 0, 0];
     for (let move = 0; move < moves; move++) {
       if (move % count === 0) {
-        temperature = (scale / count) * geometric(HEATS[0], HEATS[1], move / moves);
-        price = scale * geometric(PRICES[0], PRICES[1], move / moves);
+        temperature = (scale / count) * geometric(...TEMPERATURES, move / moves);
+        price = scale * geometric(...PRICES, move / moves);
       }
-      if (move % MOVES_A_YIELD === 0) yield;
+      if (move % MOVES_PER_YIELD === 0) yield;
       const [block, other] = [random.below(count), random.below(count)];
       const from = dieOfBlock[block];
       const swaps = random.below(2) === 0;
@@ -151,12 +138,12 @@ export class Assigner {
       if (to === from || !choices[block].includes(to) || (swaps && !choices[other].includes(from))) continue;
       this.move(block, to);
       if (swaps) this.move(other, from);
-      const [newCost, newFault] = [this.cost(), this.fault()];
-      const change = newCost - cost + price * (newFault - fault);
+      const [newCost, newViolation] = [this.cost(), this.violation()];
+      const change = newCost - cost + price * (newViolation - violation);
       if (change <= 0 || acceptsUphill(change, temperature, random.fraction())) {
-        [cost, fault] = [newCost, newFault];
-        if (fault < best.fault || (fault === best.fault && cost < best.cost))
-          best = { dies: dieOfBlock.slice(), fault, cost };
+        [cost, violation] = [newCost, newViolation];
+        if (violation < best.violation || (violation === best.violation && cost < best.cost))
+          best = { dies: dieOfBlock.slice(), violation, cost };
       } else {
         if (swaps) this.move(other, to);
         this.move(block, from);
@@ -166,26 +153,26 @@ export class Assigner {
   }
 
   private dieArea(die: number): number {
-    const side = Math.sqrt(DEAD_SPACE * Math.max(this.loads[die], 0)) + 2 * this.problem.margin;
+    const side = Math.sqrt(DEAD_SPACE * Math.max(this.loads[die], 0)) + 2 * this.task.problem.margin;
     return side * side;
   }
 
   private cost(): number {
-    const { dies, weights } = this.problem;
+    const { dies, weights } = this.task.problem;
     let cost = this.sum;
     for (let die = 0; !this.onCut && die < dies.length; die++)
       cost += weights.cost * yieldedCost(dies[die].technology, this.dieArea(die));
     return cost;
   }
 
-  private fault(): number {
-    let fault = capFault(this.problem, this.crossings.excess);
-    for (let die = 0; die < this.loads.length; die++) fault += areaFault(this.problem, this.dieArea(die));
-    return fault;
+  private violation(): number {
+    let violation = this.crossings.violation;
+    for (let die = 0; die < this.loads.length; die++) violation += areaViolation(this.task.problem, this.dieArea(die));
+    return violation;
   }
 
   private move(block: number, die: number): void {
-    const { blockStart, netsOfBlock } = this.nets;
+    const { blockStart, netsOfBlock } = this.task.nets;
     for (let sign = -1; sign <= 1; sign += 2) {
       if (sign > 0) this.dieOfBlock[block] = die;
       this.addBlock(block, sign);
@@ -200,9 +187,8 @@ export class Assigner {
   }
 
   private addNet(net: number, sign: number): void {
-    const dies = diesReached(this.nets, net, this.dieOfBlock);
-    this.crossings.add(dies, sign * this.nets.counts[net]);
-    for (let rest = dies & (dies - 1); rest; rest &= rest - 1)
-      this.sum += sign * this.spanCost * this.nets.weights[net];
+    const dies = this.crossings.add(net, this.dieOfBlock, sign);
+    const cost = sign * this.spanCost * this.task.nets.weights[net];
+    for (let rest = dies & (dies - 1); rest; rest &= rest - 1) this.sum += cost;
   }
 }

@@ -1,22 +1,40 @@
+// The annealing engines for chiplets. All three search the same representation: a B*-tree of blocks on each die, and a
+// B*-tree of the dies on the interposer. Every move is judged on the whole objective of wirelength, power, cost and
+// slack. The limits on die area and on nets between dies are penalties, whose price rises while they stay broken.
+//
+// `auto` is the default, and is our own method. It works in three phases:
+//
+// 1. It anneals the assignment of blocks to dies alone, on an estimate of the objective that needs no floorplan.
+// 2. It anneals the assignment, shapes and trees together. Most moves take a block next to one that it is wired to or
+//    near, on any die. A small design shares its moves among several starts.
+// 3. It slides blocks into their dies' dead space, and dies along each other, to the weighted medians of their nets.
+//
+// `mmfp-sa` is MMFP-SA of Roman-Vicharra, Chen and Hu (see `PAPER`). It fills the dies evenly, perturbs the trees
+// within dies, and moves one block between dies at a fixed interval. `mincut` is their baseline, in which a min-cut
+// partition fixes the assignment. Departures: we also place and mirror the dies, the limits are penalties, temperatures
+// are relative to the objective, runs are longer, and the partitioner is not hMetis. docs/domains/chiplet.md lists them
+// all.
+
 import * as z from 'zod/mini';
 import type { Engine } from '../../../core/contracts/engine.ts';
 import { clamp } from '../../../core/geometry.ts';
 import { Random } from '../../../core/random.ts';
 import { described } from '../../../core/settings/schema.ts';
 import type { ChipletProblem, Plan } from '../model.ts';
-import { cutLeast, fillEvenly } from './assignment.ts';
+import { fillEvenly, minCut } from './assignment.ts';
 import { whyImpossible } from './feasibility.ts';
-import { Job, taskOf } from './job.ts';
 import { guided, withinDies, withRefinement } from './policies.ts';
+import { Run } from './run.ts';
 import { System } from './system.ts';
+import { taskOf } from './task.ts';
 
-/** More moves than this times the square of the blocks gain less than another start does. */
+/** After this many moves times the square of the number of blocks, another start gains more than further moves do. */
 const MOVES_TO_SETTLE = 100;
-const MOST_STARTS = 8;
+const MAX_STARTS = 8;
 
 export function firstPlan(problem: ChipletProblem): Plan {
   const task = taskOf(problem, {});
-  return new System(task, new Random(0), fillEvenly(problem, task.held)).toPlan();
+  return new System(task, new Random(0), fillEvenly(task)).toPlan();
 }
 
 export const COMMON = {
@@ -38,21 +56,19 @@ export const auto: Engine<ChipletProblem, Plan> = {
   summary: 'Assigns the dies on an estimate of the objective, and then anneals blocks and dies together.',
   settings: z.object({}),
   *run(problem, request) {
-    const job = new Job(problem, request);
+    const run = new Run(problem, request);
     const count = problem.blocks.length;
-    const starts = job.resumeHeat
-      ? 1
-      : clamp(Math.floor(job.moves / (MOVES_TO_SETTLE * count * count)), 1, MOST_STARTS);
-    yield* job.search(guided, starts, () => job.assign(job.system.die, false));
-    return yield* job.finish(true);
+    const starts = run.isWarm ? 1 : clamp(Math.floor(run.moves / (MOVES_TO_SETTLE * count * count)), 1, MAX_STARTS);
+    yield* run.search(guided, starts, () => run.assign(run.system.die, false));
+    return yield* run.finish(true);
   },
 };
 
-export const USUAL_INTERVAL = 20;
+export const DEFAULT_INTERVAL = 20;
 
 export const mmfpSettings = z.object({
   interval: described(
-    z._default(z.int().check(z.gte(1), z.lte(1e6)), USUAL_INTERVAL),
+    z._default(z.int().check(z.gte(1), z.lte(1e6)), DEFAULT_INTERVAL),
     'Interval',
     "The paper's K: moves within dies for each move between them.",
   ),
@@ -70,9 +86,9 @@ export const mmfpSa: Engine<ChipletProblem, Plan, z.infer<typeof mmfpSettings>> 
   paper: PAPER,
   settings: mmfpSettings,
   *run(problem, request) {
-    const job = new Job(problem, request, request.settings.moves);
-    yield* job.search(withRefinement(request.settings.interval), 1);
-    return yield* job.finish();
+    const run = new Run(problem, request, request.settings.moves);
+    yield* run.search(withRefinement(request.settings.interval), 1);
+    return yield* run.finish();
   },
 };
 
@@ -83,11 +99,10 @@ export const mincut: Engine<ChipletProblem, Plan> = {
   paper: PAPER,
   settings: z.object({}),
   *run(problem, request) {
-    const job = new Job(problem, request);
-    const { nets, held } = job.task;
-    yield* job.search(withinDies, 1, function* partitioned() {
-      yield* job.assign(yield* job.quietly('Partitioning', cutLeast(problem, nets, held, job.random)), true);
+    const run = new Run(problem, request);
+    yield* run.search(withinDies, 1, function* partitioned() {
+      yield* run.assign(yield* run.inPhase('Partitioning', minCut(run.task, run.random)), true);
     });
-    return yield* job.finish();
+    return yield* run.finish();
   },
 };

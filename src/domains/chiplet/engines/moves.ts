@@ -1,26 +1,23 @@
 // The perturbations of a system. Each returns false if it could not be made, and has then changed nothing.
-import { LEFT, NONE } from '../../../algorithms/packing/b-star-forest.ts';
+import { NONE } from '../../../algorithms/packing/b-star-forest.ts';
 import type { Random } from '../../../core/random.ts';
 import { nearestShape } from '../model.ts';
-import { diesFor } from './assignment.ts';
 import type { System } from './system.ts';
 
-/** How often to draw for a block with some property before giving up. */
+/** The search for a random block on some die gives up after this many draws for each die. */
 const DRAWS = 12;
 
 export class Moves {
   readonly free: Int32Array;
-  private readonly able: number[][];
-  /** For each block, die and shape, that shape turned. */
+  /** For each block, die and shape, the index of that shape turned by 90°, or -1. */
   private readonly turned: number[][][];
 
   constructor(
     private readonly system: System,
     private readonly random: Random,
   ) {
-    const { problem, held } = system.task;
-    this.free = Int32Array.from(problem.blocks.keys()).filter((block) => held[block] < 0);
-    this.able = problem.blocks.map(diesFor);
+    const { problem, lockedDie } = system.task;
+    this.free = Int32Array.from(problem.blocks.keys()).filter((block) => lockedDie[block] < 0);
     this.turned = problem.blocks.map(({ shapes }) =>
       shapes.map((own) =>
         own.map(({ width, height }) => own.findIndex((other) => other.width === height && other.height === width)),
@@ -32,7 +29,7 @@ export class Moves {
     return this.free[this.random.below(this.free.length)];
   }
 
-  /** A free block on a die other than `block`, or `NONE`. */
+  /** Returns a random free block on a die, other than `block`, or `NONE` if it finds none. */
   anyOn(die: number, block: number): number {
     for (let draw = 0; draw < DRAWS * this.system.mirrors.length; draw++) {
       const other = this.anyBlock();
@@ -43,17 +40,17 @@ export class Moves {
 
   /** A free block that shares a net with this one, or `NONE`. */
   wiredTo(block: number): number {
-    const { nets, held } = this.system.task;
+    const { nets, lockedDie } = this.system.task;
     const count = nets.blockStart[block + 1] - nets.blockStart[block];
     if (count === 0) return NONE;
     const net = nets.netsOfBlock[nets.blockStart[block] + this.random.below(count)];
     const size = nets.netStart[net + 1] - nets.netStart[net];
     const drawn = nets.blockOfPin[nets.netStart[net] + this.random.below(size - 1)];
     const other = drawn === block ? nets.blockOfPin[nets.netStart[net + 1] - 1] : drawn;
-    return held[other] < 0 ? other : NONE;
+    return lockedDie[other] < 0 ? other : NONE;
   }
 
-  /** Of a few free blocks on a die, the nearest to a point of the interposer. */
+  /** Draws a few free blocks on a die, and returns the one that is nearest to a point of the interposer. */
   nearestOn(die: number, block: number, x: number, y: number, draws: number): number {
     const { centreX, centreY } = this.system;
     let nearest = NONE;
@@ -68,13 +65,14 @@ export class Moves {
     return nearest;
   }
 
-  /** Also between dies, where both can be built. */
+  /** Swaps two blocks. They may be on different dies, if each can be built on the other's. */
   swap(block: number, other: number): boolean {
     const { system } = this;
     if (other === NONE || other === block) return false;
     const [here, there] = [system.die[block], system.die[other]];
     if (here !== there) {
-      if (!this.able[block].includes(there) || !this.able[other].includes(here)) return false;
+      const { allowedDies } = system.task;
+      if (!allowedDies[block].includes(there) || !allowedDies[other].includes(here)) return false;
       this.changeDie(block, there);
       this.changeDie(other, here);
     }
@@ -92,11 +90,14 @@ export class Moves {
     return this.takeShape(block, this.random.below(this.turned[block][this.system.die[block]].length));
   }
 
-  /** Takes a block out of its tree, and makes it a child of `host` on a die. With `asLeaf` it goes on down to a free link. */
+  /**
+   * Takes a block out of its tree, and makes it a child of `host` on a die. With `asLeaf`, it descends from there until
+   * it finds a free link.
+   */
   reinsert(block: number, die: number, host: number, asLeaf = false): boolean {
     const { system, random } = this;
     const { forest } = system.blocks;
-    if (!this.able[block].includes(die) || (host === NONE && die === system.die[block])) return false;
+    if (!system.task.allowedDies[block].includes(die) || (host === NONE && die === system.die[block])) return false;
     forest.remove(block, random);
     system.touch(system.die[block]);
     if (die !== system.die[block]) this.changeDie(block, die);
@@ -104,14 +105,13 @@ export class Moves {
     let node = host === NONE ? NONE : forest.nodeOfBlock[host];
     for (; asLeaf && node !== NONE && forest.children[2 * node + side] !== NONE; side = random.below(2))
       node = forest.children[2 * node + side];
-    forest.insert(block, die, node === NONE ? NONE : forest.blockOfNode[node], side);
-    forest.passes[forest.nodeOfBlock[block]] = system.blocks.obstacles[die].drawPasses(random);
+    system.blocks.insert(block, die, node === NONE ? NONE : forest.blockOfNode[node], side, random);
     return true;
   }
 
   otherDie(block: number): number {
-    const able = this.able[block];
-    return able[(able.indexOf(this.system.die[block]) + 1 + this.random.below(able.length - 1)) % able.length];
+    const dies = this.system.task.allowedDies[block];
+    return dies[(dies.indexOf(this.system.die[block]) + 1 + this.random.below(dies.length - 1)) % dies.length];
   }
 
   /** Mirrors a die's floorplan, or changes its place on the interposer. */
@@ -122,12 +122,12 @@ export class Moves {
     const die = random.below(count);
     const other = (die + 1 + random.below(count - 1)) % count;
     const kind = random.below(3);
-    if (count === 1 || (kind === 0 && system.blocks.hasStanding(die))) return false;
+    if (count === 1 || (kind === 0 && system.blocks.obstacles[die].boxes.length > 0)) return false;
     if (kind === 0) system.mirrors[die] ^= 1 + random.below(3);
     else if (kind === 1) forest.swap(die, other);
     else {
       forest.remove(die, random);
-      forest.insert(die, 0, other, LEFT + random.below(2));
+      forest.insert(die, 0, other, random.below(2));
     }
     return true;
   }

@@ -1,39 +1,36 @@
-import { growTree } from '../../../algorithms/packing/b-star-adoption.ts';
-import { BStarForest } from '../../../algorithms/packing/b-star-forest.ts';
-import { Contour, TOUCHING } from '../../../algorithms/packing/contour.ts';
+import { range } from 'd3-array';
+import { BStarPacker } from '../../../algorithms/packing/b-star-packer.ts';
+import { axisOf, blockersOf, byCentre, compact } from '../../../algorithms/packing/compaction.ts';
 import { Obstacles } from '../../../algorithms/packing/obstacles.ts';
 
-const MOST_COMPACTIONS = 8;
+const MAX_COMPACTIONS = 8;
 
-/** Rectangles in B*-trees, one a layer: blocks on dies, or dies on the interposer. Changes can be taken back. */
-export class Packing {
-  readonly forest: BStarForest;
+/**
+ * Rectangles in one B*-tree for each layer: the blocks on the dies, or the dies on the interposer. Changes can be
+ * undone.
+ */
+export class Packing extends BStarPacker {
   readonly x: Float64Array;
   readonly y: Float64Array;
   readonly width: Float64Array;
   readonly height: Float64Array;
-  /** Left, bottom, right and top of each layer's rectangles. All are 0 for an empty one. */
+  /** The left, bottom, right and top of each layer's bounding box. All are 0 for an empty layer. */
   readonly edges: Float64Array;
-  /** For each layer, the rectangles that are in no tree and stay where they are: their boxes, and their numbers. */
-  readonly obstacles: Obstacles[];
-  private readonly standing: number[][];
+  /** For each layer, the rectangles that are in no tree and stay where they are. */
+  private readonly fixed: number[][] = [];
   private readonly values: Float64Array;
   private readonly saved: Float64Array;
-  private readonly contour: Contour;
-  private readonly order: Int32Array;
 
   constructor(count: number, layers: number) {
-    this.forest = new BStarForest(count, layers);
+    super(
+      count,
+      range(layers).map(() => new Obstacles([])),
+    );
     this.values = new Float64Array(4 * count + 4 * layers);
     this.saved = this.values.slice();
-    [this.x, this.y, this.width, this.height] = [0, 1, 2, 3].map((part) =>
-      this.values.subarray(part * count, (part + 1) * count),
-    );
+    const part = (index: number): Float64Array => this.values.subarray(index * count, (index + 1) * count);
+    [this.x, this.y, this.width, this.height] = range(4).map(part);
     this.edges = this.values.subarray(4 * count);
-    this.standing = Array.from({ length: layers }, () => []);
-    this.obstacles = this.standing.map(() => new Obstacles([]));
-    this.contour = new Contour(count);
-    this.order = new Int32Array(count);
   }
 
   save(): void {
@@ -46,71 +43,47 @@ export class Packing {
     this.values.set(this.saved);
   }
 
-  /** Keeps these out of a layer's tree, and where they are. */
-  stand(layer: number, items: number[]): void {
-    const { x, y, width, height } = this;
-    this.standing[layer] = items;
-    this.obstacles[layer] = new Obstacles(
-      items.map((item) => ({ x: x[item], y: y[item], width: width[item], height: height[item] })),
-    );
-  }
-
-  hasStanding(layer: number): boolean {
-    return this.standing[layer].length > 0;
-  }
-
-  pack(layer: number): void {
-    const { forest, contour, order, x, y, width, height, edges } = this;
-    const standing = this.standing[layer];
-    const obstacles = this.obstacles[layer];
-    const count = forest.walk(layer, order);
+  /** Packs a layer, and updates its bounding box. */
+  repack(layer: number): void {
+    const { x, y, width, height, edges } = this;
+    const { blockOfNode } = this.forest;
+    this.pack(this, layer);
+    const order = this.orders[layer];
+    const count = this.counts[layer];
+    const total = count + this.obstacles[layer].boxes.length;
     let [left, bottom, right, top] = [Infinity, Infinity, -Infinity, -Infinity];
-    contour.clear();
-    for (let at = 0; at < count + standing.length; at++) {
-      const item = at < count ? forest.blockOfNode[order[at]] : standing[at - count];
-      if (at < count) {
-        let start = forest.xOf(order[at], x, width);
-        let rest = contour.heightOver(start, start + width[item]);
-        // Without locks, the call would cost a tenth of a run.
-        if (standing.length > 0) {
-          obstacles.land(contour, start, 0, width[item], height[item], forest.passes[order[at]]);
-          ({ left: start, bottom: rest } = obstacles);
-        }
-        contour.raise(start, start + width[item], rest + height[item], item);
-        x[item] = start;
-        y[item] = rest;
-      }
+    for (let at = 0; at < total; at++) {
+      const item = at < count ? blockOfNode[order[at]] : this.fixed[layer][at - count];
       if (x[item] < left) left = x[item];
       if (y[item] < bottom) bottom = y[item];
       if (x[item] + width[item] > right) right = x[item] + width[item];
       if (y[item] + height[item] > top) top = y[item] + height[item];
     }
-    const isEmpty = left > right;
-    edges[4 * layer] = isEmpty ? 0 : left;
-    edges[4 * layer + 1] = isEmpty ? 0 : bottom;
-    edges[4 * layer + 2] = isEmpty ? 0 : right;
-    edges[4 * layer + 3] = isEmpty ? 0 : top;
+    edges[4 * layer] = total > 0 ? left : 0;
+    edges[4 * layer + 1] = total > 0 ? bottom : 0;
+    edges[4 * layer + 2] = total > 0 ? right : 0;
+    edges[4 * layer + 3] = total > 0 ? top : 0;
   }
 
-  /** Makes the tree of an empty layer from where some rectangles are, pushed to the lower left. */
-  adopt(layer: number, items: readonly number[]): void {
-    const all = [...items, ...this.standing[layer]];
-    const isFree = new Set(items);
-    let beneath: number[][] = [];
-    for (let pass = 0; pass <= 2 * MOST_COMPACTIONS; pass++) {
-      const [start, size, across, breadth] =
-        pass % 2 ? [this.x, this.width, this.y, this.height] : [this.y, this.height, this.x, this.width];
-      all.sort((a, b) => start[a] + size[a] / 2 - start[b] - size[b] / 2);
-      beneath = [];
-      all.forEach((item, at) => {
-        const meets = (other: number): boolean =>
-          across[other] < across[item] + breadth[item] - TOUCHING &&
-          across[item] < across[other] + breadth[other] - TOUCHING;
-        beneath[item] = all.slice(0, at).filter(meets);
-        if (isFree.has(item))
-          start[item] = beneath[item].reduce((edge, other) => Math.max(edge, start[other] + size[other]), 0);
-      });
+  /**
+   * Builds the tree of an empty layer from the positions of some rectangles, after compacting them to the lower left.
+   */
+  adopt(layer: number, free: number[], fixed: number[] = []): void {
+    const { x, y, width, height } = this;
+    this.fixed[layer] = fixed;
+    this.obstacles[layer] = new Obstacles(
+      fixed.map((at) => ({ x: x[at], y: y[at], width: width[at], height: height[at] })),
+    );
+    const all = [...free, ...fixed];
+    const isFree = new Set(free);
+    // The passes alternate between y and x. The last is along y, so its blockers are those beneath.
+    for (let pass = 2 * MAX_COMPACTIONS; pass >= 0; pass--) {
+      const axis = axisOf(this, 1 - (pass % 2));
+      const order = Int32Array.from(all.sort(byCentre(axis)));
+      const movable = order.filter((item) => isFree.has(item));
+      const blockers = blockersOf(axis, order);
+      compact(axis, movable, blockers);
+      if (pass === 0) this.buildTree(this, layer, movable, blockers);
     }
-    growTree(this.forest, layer, this, new Set(all.filter((item) => isFree.has(item))), beneath);
   }
 }

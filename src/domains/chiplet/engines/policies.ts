@@ -3,10 +3,10 @@ import type { Random } from '../../../core/random.ts';
 import type { Moves } from './moves.ts';
 import type { System } from './system.ts';
 
-/** Makes move number `count`. Returns false if it made none. */
+/** Chooses and makes move number `count` of an anneal. Returns false if it made none. */
 export type Policy = (system: System, moves: Moves, random: Random, count: number) => boolean;
 
-/** The share of the moves that go to the dies' places on the interposer. */
+/** The share of the moves that rearrange the dies on the interposer. */
 const DIE_MOVES = 0.02;
 const DRAWS_FOR_NEAREST = 4;
 
@@ -20,18 +20,20 @@ export function perturb(system: System, moves: Moves, block: number, kind: numbe
   return kind === 2 ? moves.reinsert(block, die, moves.anyOn(die, block), true) : moves.reshape(block);
 }
 
-/** A few moves go to the dies instead. */
+/** Replaces a small share of a policy's moves with moves of whole dies. */
 export function withDieMoves(policy: Policy): Policy {
   return (system, moves, random, count) =>
     random.fraction() < DIE_MOVES ? moves.moveDie() : policy(system, moves, random, count);
 }
 
-/** The four moves, equally likely. */
+/** The paper's four moves, all equally likely. */
 export const withinDies = withDieMoves((system, moves, random) =>
   perturb(system, moves, moves.anyBlock(), random.below(MOVE_KINDS)),
 );
 
-/** After every `interval` of those, a block goes to another die, near where it came from. */
+/**
+ * The paper's refinement: after every `interval` moves within dies, a block goes to another die, near its old place.
+ */
 export function withRefinement(interval: number, within = withinDies): Policy {
   return (system, moves, random, count) => {
     if (count % (interval + 1) < interval) return within(system, moves, random, count);
@@ -42,25 +44,21 @@ export function withRefinement(interval: number, within = withinDies): Policy {
   };
 }
 
-/** The chances of a guided move's choices. */
+/** The probabilities of the choices in a guided move. */
 const CHANCES = { reshapeAlone: 0.2, followNet: 0.5, otherDie: 0.2, swap: 0.6, reshapeToo: 0.3 };
 
-/** Moves that are likely to be taken: next to a block that one is wired to or near, on whichever die that is. */
-export const guided: Policy = (system, moves, random) => {
-  if (random.fraction() < DIE_MOVES) return moves.moveDie();
+/**
+ * Prefers moves that are likely to be accepted: next to a block that is connected or near, on whichever die that is.
+ */
+export const guided = withDieMoves((system, moves, random) => {
   const block = moves.anyBlock();
   if (random.fraction() < CHANCES.reshapeAlone) return moves.reshape(block);
   const wired = random.fraction() < CHANCES.followNet ? moves.wiredTo(block) : NONE;
   const aim = wired === NONE ? block : wired;
   const die = random.fraction() < CHANCES.otherDie ? moves.otherDie(block) : system.die[aim];
-  const other = moves.nearestOn(
-    die,
-    block,
-    system.centreX[aim],
-    system.centreY[aim],
-    1 + random.below(2 * DRAWS_FOR_NEAREST),
-  );
+  const draws = 1 + random.below(2 * DRAWS_FOR_NEAREST);
+  const other = moves.nearestOn(die, block, system.centreX[aim], system.centreY[aim], draws);
   const isMade = random.fraction() < CHANCES.swap ? moves.swap(block, other) : moves.reinsert(block, die, other);
   if (isMade && random.fraction() < CHANCES.reshapeToo) moves.reshape(block);
   return isMade;
-};
+});

@@ -1,8 +1,9 @@
-import { type Box, clamp, grown } from '../../../core/geometry.ts';
+import { sum } from 'd3-array';
+import { areaOf, type Box, clamp, grown } from '../../../core/geometry.ts';
 import { blocksOn, netsOf } from '../../../core/netlist.ts';
 import { centreOf } from '../evaluate.ts';
-import { blockBox, blocksOnDie, dieBoxes, type Plan } from '../model.ts';
-import type { Task } from './system.ts';
+import { blockBox, blocksOnDie, dieBox, dieBoxes, type Plan } from '../model.ts';
+import type { Task } from './task.ts';
 
 const PASSES = 6;
 const TOUCHING = 1e-9;
@@ -11,7 +12,7 @@ const AXES = [
   ['y', 'height', 'x', 'width'],
 ] as const;
 
-/** The shift of some blocks along an axis that makes their nets shortest: the weighted median of the nets' edges. */
+/** The shift of some blocks along an axis that makes their nets shortest, which is a weighted median. */
 function bestShift({ problem, nets }: Task, plan: Plan, blocks: readonly number[], axis: number): number {
   const isMoved = new Set(blocks);
   const bends = [...new Set(blocks.flatMap((block) => [...netsOf(nets, block)]))].flatMap((net) => {
@@ -24,7 +25,7 @@ function bestShift({ problem, nets }: Task, plan: Plan, blocks: readonly number[
       others.length > 0 ? [Math.min(...others) - Math.min(...own), Math.max(...others) - Math.max(...own)] : [];
     return shifts.map((shift) => ({ shift, weight: nets.weights[net] }));
   });
-  let slope = -bends.reduce((sum, { weight }) => sum + weight, 0) / 2;
+  let slope = -sum(bends, ({ weight }) => weight) / 2;
   for (const { shift, weight } of bends.sort((a, b) => a.shift - b.shift)) {
     slope += weight;
     if (slope >= 0) return shift;
@@ -32,47 +33,41 @@ function bestShift({ problem, nets }: Task, plan: Plan, blocks: readonly number[
   return 0;
 }
 
-/** As much of a shift as keeps a box inside `bounds` and off the others. */
+/** Limits a shift so that a box stays inside `bounds` and clear of the others. */
 function allowed(shift: number, box: Box, others: readonly Box[], bounds: Box, axis: number): number {
   const [along, size, across, breadth] = AXES[axis];
   let least = bounds[along] - box[along];
   let most = bounds[along] + bounds[size] - box[along] - box[size];
   for (const other of others) {
-    if (
-      other[across] >= box[across] + box[breadth] - TOUCHING ||
-      box[across] >= other[across] + other[breadth] - TOUCHING
-    )
-      continue;
+    if (other[across] >= box[across] + box[breadth] - TOUCHING) continue;
+    if (box[across] >= other[across] + other[breadth] - TOUCHING) continue;
     if (other[along] > box[along]) most = Math.min(most, other[along] - box[along] - box[size]);
     else least = Math.max(least, other[along] + other[size] - box[along]);
   }
   return clamp(shift, Math.min(least, 0), Math.max(most, 0));
 }
 
-/** Trees pack into a corner. This slides blocks into their dies' dead space, and dies along each other, where that saves wire. */
+/**
+ * Trees pack into a corner, and ignore the dead space. This slides blocks into it, and dies along each other, where
+ * that saves wire.
+ */
 export function* slide(task: Task, plan: Plan): Generator<void, void, void> {
-  const { problem, held } = task;
-  const dieArea = (die: number): number => {
-    const box = dieBoxes(problem, plan)[die];
-    return box ? box.width * box.height : 0;
-  };
+  const { problem, lockedDie } = task;
+  const dieArea = (die: number): number => areaOf(dieBox(problem, plan, die) ?? { width: 0, height: 0 });
   for (let pass = 0; pass < 2 * PASSES; pass++) {
     const axis = pass % 2;
     const corners = axis ? plan.y : plan.x;
     for (let die = 0; die < problem.dies.length; die++) {
-      const boxes = dieBoxes(problem, plan);
       const members = blocksOnDie(plan, die);
-      const box = boxes[die];
+      const box = dieBox(problem, plan, die);
       if (!box) continue;
       const inside = grown({ ...box, x: box.x - plan.dieX[die], y: box.y - plan.dieY[die] }, -problem.margin);
       const places = members.map((block) => blockBox(problem, plan, block));
       const [along, size] = AXES[axis];
       members.forEach((block, at) => {
+        if (lockedDie[block] >= 0) return;
         const place = places[at];
-        const shift =
-          held[block] < 0
-            ? allowed(bestShift(task, plan, [block], axis), place, places.toSpliced(at, 1), inside, axis)
-            : 0;
+        const shift = allowed(bestShift(task, plan, [block], axis), place, places.toSpliced(at, 1), inside, axis);
         corners[block] += shift;
         // Leaving an edge may shrink the die, which minArea can forbid.
         const wasOnEdge =
@@ -84,14 +79,8 @@ export function* slide(task: Task, plan: Plan): Generator<void, void, void> {
       const now = dieBoxes(problem, plan);
       const others = now.flatMap((other, index) => (other && index !== die ? grown(other, problem.spacing) : []));
       const own = now[die] ?? box;
-      const shift = allowed(
-        bestShift(task, plan, members, axis),
-        own,
-        others,
-        grown(own, own.width + own.height),
-        axis,
-      );
-      (axis ? plan.dieY : plan.dieX)[die] += shift;
+      const reach = grown(own, own.width + own.height);
+      (axis ? plan.dieY : plan.dieX)[die] += allowed(bestShift(task, plan, members, axis), own, others, reach, axis);
       yield;
     }
   }

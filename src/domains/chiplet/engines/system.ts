@@ -1,56 +1,55 @@
+import { range } from 'd3-array';
 import { NONE } from '../../../algorithms/packing/b-star-forest.ts';
+import { indicesWhere } from '../../../core/netlist.ts';
 import type { Random } from '../../../core/random.ts';
 import { yieldedCost } from '../metrics/cost.ts';
-import { type ChipletProblem, dieBoxes, emptyPlan, type Plan } from '../model.ts';
-import { bestShape, diesFor, ownCost } from './assignment.ts';
-import { areaFault, Crossings, capFault, diesReached, type Nets } from './nets.ts';
+import { dieBoxes, emptyPlan, type Plan } from '../model.ts';
+import { bestShape, ownCost } from './assignment.ts';
 import { Packing } from './packing.ts';
+import { areaViolation, Crossings, type Task } from './task.ts';
 
-/** What one run works on. */
-export interface Task {
-  readonly problem: ChipletProblem;
-  readonly nets: Nets;
-  /** For each block, the die that a lock holds it on, or -1. It then keeps the place and shape that `start` gives it. */
-  readonly held: Int32Array;
-  readonly start?: Plan;
-}
-
-/** A B*-tree of blocks for each die, and one of the dies. After changes, `measure` and then `keep` or `undo`. */
+/**
+ * The annealer's state: a B*-tree of blocks for each die, and one of the dies. After a change, call `measure`, and then
+ * `keep` or `undo`.
+ */
 export class System {
   readonly blocks: Packing;
   readonly dies: Packing;
   readonly die: Int32Array;
   readonly shape: Int32Array;
-  /** For each die, bit 1 if its floorplan is mirrored in x, and bit 2 if in y. */
+  /** For each die, the value 1 is set if its floorplan is mirrored in x, and the value 2 if it is mirrored in y. */
   readonly mirrors: Int32Array;
-  /** Of each block's centre on the interposer, as last measured. */
+  /** The centre of each block on the interposer, as last measured. */
   readonly centreX: Float64Array;
   readonly centreY: Float64Array;
-  /** Equation 1. */
+  /** The paper's equation 1. */
   objective = 0;
-  /** How far equations 2 and 3 are from holding. */
-  fault = 0;
+  /** How far the paper's equations 2 and 3, the limits on area and nets, are from holding. */
+  violation = 0;
   private readonly choices: Int32Array;
   private readonly savedChoices: Int32Array;
   private readonly ownCosts: Float64Array[][];
   private readonly crossings: Crossings;
-  /** For each die: x of its origin, the sign of x, and the same for y. */
+  /** For each die, the transform to the interposer: x of its origin, the sign of x, and then the same for y. */
   private readonly frames: Float64Array;
   private readonly dieCosts: Float64Array;
   private readonly costedAreas: Float64Array;
   /** A bit for each die that must be packed again. */
   private stale = -1;
   private recounts = true;
-  private capFault = 0;
-  private readonly kept = { objective: 0, fault: 0, capFault: 0 };
+  private capViolation = 0;
+  private readonly kept = { objective: 0, violation: 0, capViolation: 0 };
 
-  /** The free blocks form random trees on the dies that `assignment` gives. Without it they are as the start has them. */
+  /**
+   * The free blocks form random trees on the dies that `assignment` gives. Without one, they stay as the start has
+   * them.
+   */
   constructor(
     readonly task: Task,
     random: Random,
     assignment?: Int32Array,
   ) {
-    const { problem, held, start } = task;
+    const { problem, lockedDie, allowedDies, start } = task;
     const [count, dieCount] = [problem.blocks.length, problem.dies.length];
     this.blocks = new Packing(count, dieCount);
     this.dies = new Packing(dieCount, 1);
@@ -61,24 +60,26 @@ export class System {
     [this.centreX, this.centreY] = [0, 1].map(() => new Float64Array(count));
     [this.dieCosts, this.costedAreas] = [0, 1].map(() => new Float64Array(dieCount));
     this.frames = new Float64Array(4 * dieCount);
-    this.crossings = new Crossings(problem);
+    this.crossings = new Crossings(task);
     this.ownCosts = problem.blocks.map(({ shapes, fallback }) =>
       shapes.map((own) => Float64Array.from(own.length > 0 ? own : [fallback], (shape) => ownCost(problem, shape))),
     );
-    const stays = (block: number): boolean =>
-      held[block] >= 0 ||
-      (!assignment &&
-        start !== undefined &&
-        !Number.isNaN(start.x[block]) &&
-        diesFor(problem.blocks[block]).includes(start.die[block]));
-    const all = [...problem.blocks.keys()];
-    if (start) this.takeOver(start, all.filter(stays));
+    const isUsable = (block: number): boolean =>
+      start !== undefined && !Number.isNaN(start.x[block]) && allowedDies[block].includes(start.die[block]);
+    const stays = (block: number): boolean => lockedDie[block] >= 0 || (!assignment && isUsable(block));
+    const staying = range(count).filter(stays);
     const hosts = problem.dies.map((_, die) =>
-      all.filter((block) => stays(block) && held[block] < 0 && this.die[block] === die),
+      staying.filter((block) => lockedDie[block] < 0 && start?.die[block] === die),
     );
-    for (const block of random.shuffle(Int32Array.from(all.filter((each) => !stays(each))))) {
-      const able = diesFor(problem.blocks[block]);
-      const die = assignment?.[block] ?? able[random.below(able.length)];
+    if (start) {
+      for (const block of staying) this.assign(block, start.die[block], start.shape[block]);
+      this.blocks.x.set(start.x);
+      this.blocks.y.set(start.y);
+      const lockedOn = (die: number): number[] => staying.filter((block) => lockedDie[block] === die);
+      for (let die = 0; die < dieCount; die++) this.blocks.adopt(die, hosts[die], lockedOn(die));
+    }
+    for (const block of random.shuffle(indicesWhere(count, (each) => !stays(each)))) {
+      const die = assignment?.[block] ?? allowedDies[block][random.below(allowedDies[block].length)];
       this.assign(block, die, bestShape(problem, problem.blocks[block], die));
       this.blocks.forest.insert(block, die, hosts[die][random.below(hosts[die].length)] ?? NONE, random.below(2));
       hosts[die].push(block);
@@ -88,7 +89,7 @@ export class System {
     this.keep();
   }
 
-  /** Gives a block a die and a shape. Its tree is the caller's to change. */
+  /** Gives a block a die and a shape. The caller must change the trees to match. */
   assign(block: number, die: number, shape: number): void {
     const { shapes, fallback } = this.task.problem.blocks[block];
     const { width, height } = shapes[die][shape] ?? fallback;
@@ -106,13 +107,13 @@ export class System {
   }
 
   measure(): void {
-    const { problem, nets } = this.task;
+    const { problem } = this.task;
     const { blocks, dies, frames, centreX, centreY, die: dieOfBlock, shape, ownCosts } = this;
     let objective = 0;
-    this.fault = 0;
+    this.violation = 0;
     for (let die = 0; die < problem.dies.length; die++) objective += this.measureDie(die);
     this.stale = 0;
-    dies.pack(0);
+    dies.repack(0);
     for (let at = 0; at < frames.length; at += 2) {
       const [die, axis] = [at >> 2, (at >> 1) & 1];
       const corner = (axis ? dies.y : dies.x)[die] + problem.margin;
@@ -127,13 +128,11 @@ export class System {
       objective += ownCosts[block][dieOfBlock[block]][shape[block]];
     }
     if (this.recounts && Number.isFinite(problem.maxNets)) {
-      this.crossings.clear();
-      for (let net = 0; net < nets.netCount; net++)
-        this.crossings.add(diesReached(nets, net, dieOfBlock), nets.counts[net]);
-      this.capFault = capFault(problem, this.crossings.excess);
+      this.crossings.recount(dieOfBlock);
+      this.capViolation = this.crossings.violation;
     }
     this.recounts = false;
-    this.fault += this.capFault;
+    this.violation += this.capViolation;
     this.objective = objective + problem.weights.wirelength * this.wirelength();
   }
 
@@ -142,20 +141,20 @@ export class System {
     this.dies.save();
     this.savedChoices.set(this.choices);
     this.kept.objective = this.objective;
-    this.kept.fault = this.fault;
-    this.kept.capFault = this.capFault;
+    this.kept.violation = this.violation;
+    this.kept.capViolation = this.capViolation;
   }
 
   undo(): void {
     this.blocks.restore();
     this.dies.restore();
     this.choices.set(this.savedChoices);
-    ({ objective: this.objective, fault: this.fault, capFault: this.capFault } = this.kept);
+    ({ objective: this.objective, violation: this.violation, capViolation: this.capViolation } = this.kept);
     this.stale = 0;
     this.recounts = false;
   }
 
-  /** A die's mirroring goes into its blocks' coordinates. */
+  /** The plan has no mirrored dies: their mirroring is worked into their blocks' coordinates. */
   toPlan(): Plan {
     const { blocks, dies, mirrors } = this;
     const { problem } = this.task;
@@ -167,10 +166,8 @@ export class System {
       [1, plan.y, blocks.y, blocks.height, plan.dieY, dies.y],
     ] as const) {
       this.die.forEach((die, block) => {
-        corners[block] =
-          mirrors[die] & (1 << axis)
-            ? Math.max(blocks.edges[4 * die + 2 + axis] - own[block] - sizes[block], 0)
-            : own[block];
+        const mirrored = Math.max(blocks.edges[4 * die + 2 + axis] - own[block] - sizes[block], 0);
+        corners[block] = mirrors[die] & (1 << axis) ? mirrored : own[block];
       });
       for (let die = 0; die < origins.length; die++)
         origins[die] = places[die] + problem.margin - (mirrors[die] & (1 << axis) ? 0 : blocks.edges[4 * die + axis]);
@@ -178,18 +175,18 @@ export class System {
     return plan;
   }
 
-  /** Returns its weighted cost, and adds to the fault. */
+  /** Returns a die's weighted cost, and adds its share to `violation`. */
   private measureDie(die: number): number {
     const { problem } = this.task;
     const { edges } = this.blocks;
-    if (this.stale & (1 << die)) this.blocks.pack(die);
+    if (this.stale & (1 << die)) this.blocks.repack(die);
     const across = edges[4 * die + 2] - edges[4 * die];
     const width = across + 2 * problem.margin;
     const height = edges[4 * die + 3] - edges[4 * die + 1] + 2 * problem.margin;
     const area = across > 0 ? width * height : 0;
     this.dies.width[die] = width + problem.spacing;
     this.dies.height[die] = height + problem.spacing;
-    this.fault += areaFault(problem, area);
+    this.violation += areaViolation(problem, area);
     if (area !== this.costedAreas[die]) {
       this.costedAreas[die] = area;
       this.dieCosts[die] = area > 0 ? problem.weights.cost * yieldedCost(problem.dies[die].technology, area) : 0;
@@ -222,26 +219,7 @@ export class System {
     return length;
   }
 
-  private takeOver(start: Plan, staying: readonly number[]): void {
-    const { blocks } = this;
-    const { held, problem } = this.task;
-    for (const block of staying) {
-      this.assign(block, start.die[block], start.shape[block]);
-      [blocks.x[block], blocks.y[block]] = [start.x[block], start.y[block]];
-    }
-    for (let die = 0; die < problem.dies.length; die++) {
-      blocks.stand(
-        die,
-        staying.filter((block) => held[block] === die),
-      );
-      blocks.adopt(
-        die,
-        staying.filter((block) => held[block] < 0 && start.die[block] === die),
-      );
-    }
-  }
-
-  /** As a plan has them, or else in rows that make a square. */
+  /** Arranges the dies as a plan has them, or else in rows that form a square. */
   private arrangeDies(plan?: Plan): void {
     const { problem } = this.task;
     const { dies } = this;
@@ -252,7 +230,7 @@ export class System {
       [dies.x[die], dies.y[die], dies.width[die], dies.height[die]] = [box.x, box.y, box.width, box.height];
     }
     dies.adopt(0, [...problem.dies.keys()]);
-    // The dies' sizes change, so no distance of the old layout may stay.
+    // The dies' sizes will change, so the tree must keep no gap of the old layout.
     dies.forest.gap.fill(0);
   }
 }

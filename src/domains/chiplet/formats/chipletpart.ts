@@ -1,5 +1,6 @@
 // The designs of ChipletPart (ABKGroup): a list of blocks, and a netlist in XML.
 
+import { sum } from 'd3-array';
 import type { DesignFormat } from '../../../core/contracts/format.ts';
 import { InputError, quote } from '../../../core/errors.ts';
 import { isNumber } from '../../../core/text.ts';
@@ -46,8 +47,8 @@ export const blockNetlist: DesignFormat<ChipletParts> = {
       checkRange(Number(bandwidth), 'a bandwidth', 0, 1e12, at);
       return { ...at, blocks: [block0, block1], weight: Number(bandwidth) };
     });
-    // Over their mean, so that wirelength is on the scale that it has when every net counts once.
-    const mean = nets.reduce((sum, { weight }) => sum + weight, 0) / nets.length || 1;
+    // Bandwidths are divided by their mean, which keeps wirelength on the scale that it has when every net counts once.
+    const mean = sum(nets, ({ weight }) => weight) / nets.length || 1;
     return { nets: nets.map((net) => ({ ...net, weight: net.weight / mean })) };
   },
 };

@@ -6,8 +6,11 @@ import { readJson } from '../../../formats/text/json.ts';
 import { numberSettings } from '../settings.ts';
 import { type ChipletParts, checkRange, type Option, type Rtl, type StatedBlock } from './stated.ts';
 
-/** With as many dies as there may be, each of another technology, a block then stays within its options. */
-const MOST_MODULE_ASPECTS = 16;
+/**
+ * With this many aspects on each of the most dies, all in different technologies, a block stays within its limit of
+ * options.
+ */
+const MAX_MODULE_ASPECTS = 16;
 
 const [text, number, flag] = [z.optional(z.string()), z.optional(z.number()), z.optional(z.boolean())];
 const figures = {
@@ -47,30 +50,30 @@ const design = z.strictObject({
   settings: z.optional(z.strictObject(numberSettings.shape)),
 });
 
+const listOf = (aspect?: number | number[]): number[] | undefined =>
+  aspect === undefined ? undefined : [aspect].flat();
+
 function rtlOf(given: z.infer<typeof block>, at: Location): Rtl | undefined {
   const { name, module, parameters = {}, period, utilization, aspect } = given;
   const among = (...keys: (keyof typeof given)[]): string | undefined =>
     keys.find((key) => given[key] !== undefined && given[key] !== false);
   if (module === undefined) {
-    const stray = among('parameters', 'period', 'utilization');
-    if (stray) throw new InputError(`expected a module for the block ${quote(name)}, which has ${quote(stray)}`, at);
+    const extra = among('parameters', 'period', 'utilization');
+    if (extra) throw new InputError(`expected a module for the block ${quote(name)}, which has ${quote(extra)}`, at);
     return undefined;
   }
-  const rival = among('technology', 'area', 'power', 'tns', 'options', 'hard');
-  if (rival)
-    throw new InputError(
-      `the block ${quote(name)} is estimated from its module, so it cannot have ${quote(rival)}`,
-      at,
-    );
-  const odd = [module, ...Object.keys(parameters)].find((word) => !/^[a-z_][\w$]*$/i.test(word));
-  if (odd !== undefined) throw new InputError(`expected a plain Verilog name, found ${quote(odd)}`, at);
-  const aspects = aspect === undefined ? undefined : [aspect].flat();
-  checkRange(aspects?.length ?? 1, `a number of aspects of ${quote(name)}`, 1, MOST_MODULE_ASPECTS, at);
+  const figure = among('technology', 'area', 'power', 'tns', 'options', 'hard');
+  const estimated = `the block ${quote(name)} is estimated from its module`;
+  if (figure) throw new InputError(`${estimated}, so it cannot have ${quote(figure)}`, at);
+  const invalid = [module, ...Object.keys(parameters)].find((word) => !/^[a-z_][\w$]*$/i.test(word));
+  if (invalid !== undefined) throw new InputError(`expected a plain Verilog name, found ${quote(invalid)}`, at);
+  const aspects = listOf(aspect);
+  checkRange(aspects?.length ?? 1, `a number of aspects of ${quote(name)}`, 1, MAX_MODULE_ASPECTS, at);
   for (const each of aspects ?? []) checkRange(each, `an aspect of ${quote(name)}`, 0.01, 100, at);
   return { module, parameters, period, utilization, aspects };
 }
 
-/** An option takes what it does not say from its block. */
+/** An option inherits from its block whatever it does not state itself. */
 function blockOf(given: z.infer<typeof block>, locate: (...path: (string | number)[]) => Location): StatedBlock {
   const { name, memory = false, hard = false } = given;
   const rtl = rtlOf(given, locate());
@@ -80,23 +83,16 @@ function blockOf(given: z.infer<typeof block>, locate: (...path: (string | numbe
     const at = locate('options', index);
     if (process === undefined || area === undefined || power === undefined)
       throw new InputError(`expected a technology, an area and a power for the block ${quote(name)}`, at);
-    return {
-      ...at,
-      technology: process,
-      area,
-      power,
-      tns,
-      aspects: aspect === undefined ? undefined : [aspect].flat(),
-    };
+    return { ...at, technology: process, area, power, tns, aspects: listOf(aspect) };
   });
   return { ...locate(), name, options, memory, hard };
 }
 
 function readDesign(file: TextFile, warn: Warn, onMistake: Warn): Partial<ChipletParts> {
   const { value, locate } = readJson(file, design, warn, onMistake);
-  // Whatever stands among the settings was meant to bear on the result.
-  const strangers = Object.keys(value.settings ?? {}).filter((key) => !Object.hasOwn(numberSettings.shape, key));
-  for (const key of strangers)
+  // An unknown setting is a mistake and not a warning, because it was meant to bear on the result.
+  const unknown = Object.keys(value.settings ?? {}).filter((key) => !Object.hasOwn(numberSettings.shape, key));
+  for (const key of unknown)
     onMistake(`expected a setting that a file may give, found ${quote(key)}`, locate('settings', key));
   const parts = {
     name: value.name,

@@ -2,40 +2,30 @@ import { csvFormatRows } from 'd3-dsv';
 import * as z from 'zod/mini';
 import type { OutputFormat, SolutionFormat } from '../../../core/contracts/format.ts';
 import { InputError, type Location, quote, quoteSome } from '../../../core/errors.ts';
+import { areaOf } from '../../../core/geometry.ts';
 import { escapeFormula } from '../../../core/picture/markup.ts';
 import { countOf } from '../../../core/text.ts';
 import { hasCsvHeader, numberIn, readCsv } from '../../../formats/text/csv.ts';
 import { readJson } from '../../../formats/text/json.ts';
 import { evaluate } from '../evaluate.ts';
 import { goodDieDollars, yieldOf } from '../metrics/cost.ts';
-import { areaOf, type ChipletProblem, dieBoxes, emptyPlan, nearestShape, type Plan, shapeOf } from '../model.ts';
+import { blockBox, type ChipletProblem, dieBoxes, emptyPlan, nearestShape, type Plan, shapeOf } from '../model.ts';
 import { optionalNumberIn, textIn } from './csv.ts';
 import { checkRange } from './stated.ts';
 
 type ResultFormat = SolutionFormat<ChipletProblem, Plan> & OutputFormat<ChipletProblem, Plan>;
 
 const number = z.number();
-/** Only what is read. The rest of what is written follows from it. */
-const result = z.object({
-  placed: z.array(
-    z.object({
-      block: z.string(),
-      die: z.string(),
-      x: number,
-      y: number,
-      width: number,
-      height: number,
-      dieX: number,
-      dieY: number,
-    }),
-  ),
-});
+const place = { x: number, y: number, width: number, height: number, dieX: number, dieY: number };
+/** Only these fields are read. All else that is written follows from them. */
+const result = z.object({ placed: z.array(z.object({ block: z.string(), die: z.string(), ...place })) });
 type Row = z.infer<typeof result>['placed'][number];
 
-/** A spreadsheet keeps fewer digits. */
+/** Sizes that differ by less than this share are the same, since a spreadsheet keeps fewer digits. */
 const SAME_SIZE = 1e-3;
-const FARTHEST = 1e6;
+const MAX_COORDINATE = 1e6;
 
+/** Finds a name as it is, or as it is escaped in a CSV file. */
 function finder(names: readonly string[]): (name: string) => number | undefined {
   const indices = new Map([escapeFormula, String].flatMap((spelt) => names.map((name, index) => [spelt(name), index])));
   return (name) => indices.get(name);
@@ -45,13 +35,14 @@ function planOf(problem: ChipletProblem, rows: readonly (Row & Location)[], file
   const findBlock = finder(problem.netlist.blockNames);
   const findDie = finder(problem.dies.map(({ name }) => name));
   const plan = emptyPlan(problem);
-  const [strangers, lost, resized]: string[][] = [[], [], []];
+  const [unknown, lost, resized]: string[][] = [[], [], []];
   const seen = new Set<number>();
   for (const row of rows) {
-    for (const key of ['x', 'y', 'dieX', 'dieY'] as const) checkRange(row[key], key, -FARTHEST, FARTHEST, row);
-    for (const key of ['width', 'height'] as const) checkRange(row[key], `a ${key}`, 1e-9, FARTHEST, row);
+    for (const key of ['x', 'y', 'dieX', 'dieY'] as const)
+      checkRange(row[key], key, -MAX_COORDINATE, MAX_COORDINATE, row);
+    for (const key of ['width', 'height'] as const) checkRange(row[key], `a ${key}`, 1e-9, MAX_COORDINATE, row);
     const [block, die] = [findBlock(row.block), findDie(row.die)];
-    if (block === undefined) strangers.push(row.block);
+    if (block === undefined) unknown.push(row.block);
     else if (!Number.isNaN(plan.x[block])) throw new InputError(`${quote(row.block)} is placed twice`, row);
     else if (die === undefined) lost.push(row.die);
     else {
@@ -65,11 +56,11 @@ function planOf(problem: ChipletProblem, rows: readonly (Row & Location)[], file
       if (Math.abs(row.width / width - 1) + Math.abs(row.height / height - 1) > SAME_SIZE) resized.push(row.block);
     }
   }
-  if (strangers.length > 0 && strangers.length === rows.length)
-    throw new InputError(`expected blocks of ${problem.name}, found only ${quoteSome(strangers)}`, { file });
+  if (unknown.length > 0 && unknown.length === rows.length)
+    throw new InputError(`expected blocks of ${problem.name}, found only ${quoteSome(unknown)}`, { file });
   const mismatches = [
-    strangers.length > 0 &&
-      `the result names ${countOf(strangers.length, 'block')} not in the design: ${quoteSome(strangers)}`,
+    unknown.length > 0 &&
+      `the result names ${countOf(unknown.length, 'block')} not in the design: ${quoteSome(unknown)}`,
     lost.length > 0 &&
       `the result puts blocks on ${quoteSome([...new Set(lost)])}, which is no die of the design; the setting "dies" lists them`,
     resized.length > 0 && `the result has a size that the design does not allow for ${quoteSome(resized)}`,
@@ -81,17 +72,10 @@ function rowsOf(problem: ChipletProblem, plan: Plan): (Row & { technology: strin
   return problem.netlist.blockNames.flatMap((name, block) => {
     if (Number.isNaN(plan.x[block])) return [];
     const die = plan.die[block];
-    const { width, height, power, tns } = shapeOf(problem, plan, block);
-    const { name: dieName, technology } = problem.dies[die];
-    const place = { x: plan.x[block], y: plan.y[block], width, height, dieX: plan.dieX[die], dieY: plan.dieY[die] };
-    return {
-      block: name,
-      die: dieName,
-      technology: technology.name,
-      ...place,
-      power,
-      tns: problem.blocks[block].hasTiming ? tns : undefined,
-    };
+    const { power, tns } = shapeOf(problem, plan, block);
+    const names = { block: name, die: problem.dies[die].name, technology: problem.dies[die].technology.name };
+    const place = { ...blockBox(problem, plan, block), dieX: plan.dieX[die], dieY: plan.dieY[die] };
+    return { ...names, ...place, power, tns: problem.blocks[block].hasTiming ? tns : undefined };
   });
 }
 
@@ -108,10 +92,11 @@ export const jsonResult: ResultFormat = {
   write(problem, plan) {
     const dies = dieBoxes(problem, plan).map((box, die) => {
       const { name, technology } = problem.dies[die];
-      const figures = box && {
-        area: areaOf(box),
-        yield: yieldOf(technology, areaOf(box)),
-        dollars: goodDieDollars(technology, areaOf(box)),
+      const area = box && areaOf(box);
+      const figures = area !== undefined && {
+        area,
+        yield: yieldOf(technology, area),
+        dollars: goodDieDollars(technology, area),
       };
       return { name, technology: technology.name, ...box, ...figures };
     });

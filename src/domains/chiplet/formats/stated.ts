@@ -1,4 +1,4 @@
-// What every kind of file is read into.
+// The design as its files state it. Every format is read into these types.
 
 import { InputError, type Location, quote } from '../../../core/errors.ts';
 import type { MistakeParts } from '../../../core/findings.ts';
@@ -14,11 +14,11 @@ export interface Option extends Location {
   readonly area: number;
   readonly power: number;
   readonly tns?: number;
-  /** Width over height. Absent: the usual ones. */
+  /** Width over height. The default ratios apply if this is absent. */
   readonly aspects?: readonly number[];
 }
 
-/** The Verilog module that a block is, and how it is to be built where that is not as the settings say. */
+/** The Verilog module of a block, with any settings of its own for how it is built. */
 export interface Rtl {
   readonly module: string;
   readonly parameters: Readonly<Record<string, number | string>>;
@@ -29,11 +29,11 @@ export interface Rtl {
 
 export interface StatedBlock extends Location {
   readonly name: string;
-  /** With one, it is scaled to other technologies unless it is hard. */
+  /** A soft block with a single option is scaled from it to other technologies. */
   readonly options: readonly Option[];
   readonly memory: boolean;
   readonly hard: boolean;
-  /** Such a block has no options until it is estimated, and then an `origin` too. */
+  /** A block in Verilog has no options until it is estimated. It then gets an `origin` too. */
   readonly rtl?: Rtl;
   readonly origin?: readonly Fact[];
 }

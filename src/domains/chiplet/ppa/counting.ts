@@ -1,15 +1,15 @@
-// From the word-level cells that Yosys makes of a module to its profile. Bits that are constant cost nothing.
+// Computes a module's profile from the word-level cells that Yosys makes of it. Constant bits cost nothing.
 import { type Bit, log2, Paths, wiresIn } from './paths.ts';
 import { OPERATORS, type Operator, type Profile } from './profile.ts';
 
 interface Cell {
   readonly type: string;
-  /** In binary. */
+  /** The values are strings of binary digits. */
   readonly parameters: Readonly<Record<string, string>>;
   readonly connections: Readonly<Record<string, readonly Bit[]>>;
 }
 
-/** As `write_json` has it. */
+/** A module as Yosys's `write_json` writes it. */
 export interface YosysModule {
   readonly ports: Readonly<Record<string, { readonly direction: string; readonly bits: readonly Bit[] }>>;
   readonly cells: Readonly<Record<string, Cell>>;
@@ -56,7 +56,7 @@ class Counter {
   product({ connections: { A, B, Y } }: Cell): void {
     const [rows, others] = [A, B].map((bits) => [...bits.keys()].filter((at) => bits[at] !== '0'));
     for (const row of rows) this.bits.multiply += others.filter((at) => row + at < Y.length).length;
-    // The first row is added to nothing.
+    // The first row of partial products needs no adders.
     this.bits.multiply -= 0.8 * Math.min(Math.max(rows.length, others.length), Y.length, rows.length * others.length);
     this.paths.join([...A, ...B], Y, 2 + 4 * log2(Math.min(rows.length, others.length)) + 2 * log2(Y.length), true);
   }
@@ -68,13 +68,13 @@ class Counter {
 
   shifter({ connections: { A, B, Y } }: Cell): void {
     const stages = Math.min(widthOf(B), Math.ceil(log2(Math.max(A.length, Y.length))) + 1);
-    // A narrow result is a tree of selections, a wide one a barrel, and a shifted constant a decoder.
-    for (let stage = 0; stage < stages; stage++)
-      this.bits.shift += Math.min(
-        Y.length << Math.min(stages - 1 - stage, 16),
-        Math.max(widthOf(A), 1) << Math.min(stage, 16),
-        Math.max(widthOf(A), Y.length),
-      );
+    // A stage is limited by a narrow result (a multiplexer tree), by a constant input (a decoder), or by the full width
+    // (a barrel shifter).
+    for (let stage = 0; stage < stages; stage++) {
+      const tree = Y.length << Math.min(stages - 1 - stage, 16);
+      const decoder = Math.max(widthOf(A), 1) << Math.min(stage, 16);
+      this.bits.shift += Math.min(tree, decoder, Math.max(widthOf(A), Y.length));
+    }
     this.paths.join([...A, ...B], Y, 1.5 * stages + 0.4 * log2(Y.length));
   }
 
@@ -97,7 +97,7 @@ class Counter {
     for (const bit of D) this.paths.end([bit, ...EN, ...SRST], 1.5 * EN.length + SRST.length);
   }
 
-  /** As registers, or as a table in logic if nothing writes it. */
+  /** A memory counts as registers, or as a lookup table in logic if nothing writes to it. */
   memory({ parameters, connections }: Cell): void {
     const [words, width, readers, writers] = ['SIZE', 'WIDTH', 'RD_PORTS', 'WR_PORTS'].map((name) =>
       Number.parseInt(parameters[name], 2),
@@ -132,7 +132,7 @@ const RULES: readonly [RegExp, (counter: Counter, cell: Cell) => void][] = [
   [/^\$(scopeinfo|print|check|assert|assume|cover|spec\w+)$/, () => {}],
 ];
 
-/** `uncounted` are the types of cell that it has no rule for, such as black boxes. */
+/** `uncounted` lists the types of cell for which there is no rule, such as black boxes. */
 export function profileOf({ ports, cells }: YosysModule): { profile: Profile; uncounted: string[] } {
   const counter = new Counter();
   const uncounted = new Set<string>();

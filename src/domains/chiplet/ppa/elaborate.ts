@@ -1,22 +1,21 @@
-// Has Yosys elaborate many modules in one call, each with its own parameters.
+// Elaborates many modules, each with its own parameters, in one call of Yosys.
 
 import type { Outcome, Recipe } from '../../../compute/yosys/run.ts';
 import { InputError, type Location, locate, quote, quoteSome } from '../../../core/errors.ts';
+import { entryOf } from '../../../core/lists.ts';
 import { Hierarchy } from '../../../formats/verilog/rtl/hierarchy.ts';
 import { Program } from '../../../formats/verilog/rtl/program.ts';
 import { readSources, type VerilogFiles } from '../../../formats/verilog/rtl/sources.ts';
 import { tokensAt } from '../../../formats/verilog/rtl/tokens.ts';
 import { type SourceFile, splitFile } from '../../../formats/verilog/rtl/units.ts';
+import type { Rtl } from '../formats/stated.ts';
 import { profileOf, type YosysModule } from './counting.ts';
 import type { Profile } from './profile.ts';
 
-export interface Instance extends Location {
-  readonly module: string;
-  readonly parameters: Readonly<Record<string, number | string>>;
-}
+type Instance = Location & Pick<Rtl, 'module' | 'parameters'>;
 
-export interface Elaborated extends Outcome {
-  /** By instance: the name that Yosys gave its module, and its profile. */
+interface Elaborated extends Outcome {
+  /** For each instance, the name that Yosys gave its module, and that module's profile. */
   readonly modules: readonly { readonly name: string; readonly profile: Profile }[];
   readonly warnings: string[];
   readonly unchecked: string[];
@@ -26,7 +25,7 @@ const TOP = 'floorwright_blocks';
 const CELLS = 'cells.json';
 const ELABORATION = [
   `hierarchy -check -top ${TOP}`,
-  // Only the blocks themselves stay apart.
+  // Everything is flattened, except for the instances of the blocks themselves.
   'setattr -mod -unset keep_hierarchy',
   `setattr -unset keep_hierarchy * ${TOP} %d`,
   'proc',
@@ -40,7 +39,9 @@ const ELABORATION = [
   `write_json ${CELLS}`,
 ];
 
-/** Each instance stands at its place in the file that names it, so that Yosys reports a fault there. */
+/**
+ * Makes a top module. Each instance has the location of its block in the design, so that Yosys reports errors there.
+ */
 function topOf(instances: readonly Instance[]): SourceFile {
   const [first] = instances;
   const body = instances.flatMap((instance, index) => {
@@ -52,7 +53,7 @@ function topOf(instances: readonly Instance[]): SourceFile {
   return splitFile(first.file, [...tokensAt(`module ${TOP};`, first), ...body, ...tokensAt('endmodule', first)]);
 }
 
-/** `defines` is the setting. `further` goes on from the word-level cells. */
+/** `defines` is the value of that setting. The recipe `further` runs after elaboration, on the word-level cells. */
 export async function elaborate(
   files: VerilogFiles,
   instances: readonly Instance[],
@@ -74,18 +75,13 @@ export async function elaborate(
   const profiles = new Map<string, Profile>();
   const modules = instances.map((instance, index) => {
     const name = all[TOP].cells[`block${index}`].type;
-    const known = profiles.get(name);
-    if (known) return { name, profile: known };
-    const { profile, uncounted } = profileOf(all[name]);
-    const module = quote(instance.module);
-    if (uncounted.length > 0)
-      unchecked.push(
-        locate(
-          `the estimate of ${module} leaves out its ${quoteSome(uncounted)}; open their Verilog, or make them blocks with stated figures`,
-          instance,
-        ),
-      );
-    profiles.set(name, profile);
+    const profile = entryOf(profiles, name, () => {
+      const { profile: counted, uncounted } = profileOf(all[name]);
+      const omission = `the estimate of ${quote(instance.module)} leaves out its ${quoteSome(uncounted)}`;
+      const advice = 'open their Verilog, or make them blocks with stated figures';
+      if (uncounted.length > 0) unchecked.push(locate(`${omission}; ${advice}`, instance));
+      return counted;
+    });
     return { name, profile };
   });
   return { ...outcome, modules, warnings: [...hierarchy.leftOut(units, 'the design'), ...warnings], unchecked };

@@ -1,4 +1,4 @@
-// A system of modules in Verilog, of the families that no training has seen.
+// An example system of Verilog modules, from the families that no training has seen.
 import type { TextFile } from '../../../core/contracts/format.ts';
 import { Random } from '../../../core/random.ts';
 import { UNSEEN_FAMILIES, verilogOf } from './families.ts';

@@ -2,8 +2,8 @@
 
 export interface Family {
   readonly name: string;
-  /** The most bits of a word, and the most words. */
-  readonly most: readonly [number, number];
+  /** The limits on W and N. */
+  readonly limits: readonly [number, number];
   readonly body: string;
 }
 
@@ -12,7 +12,7 @@ const EACH = 'for (i = 0; i < N; i = i + 1)';
 const clocked = (statements: string): string => `always @(posedge clk) begin\n    ${statements}\n  end`;
 const family = (name: string, width: number, words: number, ...lines: string[]): Family => ({
   name,
-  most: [width, words],
+  limits: [width, words],
   body: lines.join('\n  '),
 });
 
@@ -89,7 +89,7 @@ export const TRAINING_FAMILIES: readonly Family[] = [
   ),
 ];
 
-/** No training learns from these. */
+/** These families are held out from training, for tests and examples. */
 export const UNSEEN_FAMILIES: readonly Family[] = [
   family(
     'crc',

@@ -1,4 +1,6 @@
-// Pre-layout figures of modules: Yosys maps each for area and for speed, and our timer times both.
+// Makes the labels for training, which are pre-layout figures of modules. Yosys maps each module once for area and once
+// for speed, and our timer times both netlists.
+import { sum } from 'd3-array';
 import { geometric } from '../../../algorithms/search/cooling.ts';
 import { Timer } from '../../../algorithms/timing/timer.ts';
 import type { Recipe } from '../../../compute/yosys/run.ts';
@@ -9,8 +11,8 @@ import type { Module } from '../../../formats/verilog/netlist/module.ts';
 import { readVerilog } from '../../../formats/verilog/netlist/parse.ts';
 import { elaborate } from './elaborate.ts';
 import { type MappingLibrary, mappingLibrary } from './mapping-library.ts';
-import { type Build, type Figures, TARGETS, USUAL_UTILIZATION } from './model.ts';
-import { energyACycle } from './power.ts';
+import { type Build, DEFAULT_UTILIZATION, type Figures, TARGETS } from './model.ts';
+import { energyPerCycle } from './power.ts';
 import { depthOf, gatesOf, type Profile } from './profile.ts';
 import type { Sample } from './samples.ts';
 
@@ -23,7 +25,7 @@ export interface Labelled {
 interface Timed {
   readonly cellAreaMm2: number;
   readonly joules: number;
-  /** In ns, by endpoint, with setup. */
+  /** The delay to each endpoint, in ns, with its setup time. */
   readonly delays: readonly number[];
   readonly delay: number;
 }
@@ -32,13 +34,14 @@ const MAPPINGS = { small: 'strash;dc2;amap;topo;buffer,-p', quick: 'strash;dc2;m
 const [SHAPES, CLOCKS] = [3, 3];
 const ASPECTS = [1, 4] as const;
 const UTILIZATIONS = [0.5, 0.9] as const;
-/** In delays of an inverter, for each gate of a profile's depth. */
+/** The range of clock periods, in inverter delays for each gate of a profile's depth. */
 const PERIODS = [0.5, 3] as const;
-/** Without a model in the library: the wire to each sink, in inputs of an inverter, at the usual utilization. */
-const WIRE_A_SINK = 0.5;
+/**
+ * For a library without a wire-load model: the wire's load for each sink, in inverter inputs, at the default
+ * utilization.
+ */
+const WIRE_PER_SINK = 0.5;
 const ANY_PERIOD_PS = 1000;
-
-const ignore = (): void => {};
 
 export class Labeller {
   private readonly mapping: MappingLibrary;
@@ -50,27 +53,25 @@ export class Labeller {
     this.mapping = mappingLibrary(library);
   }
 
-  /** Each sample in several shapes and under several clocks. */
+  /** Labels each sample in several shapes and under several clocks. */
   async label(samples: readonly Sample[], random: Random): Promise<Labelled[]> {
     const file = { name: 'samples.v', text: [...new Set(samples.map(({ text }) => text))].join('') };
     const instances = samples.map((sample) => ({ ...sample, file: 'samples' }));
     const { modules, textOf } = await elaborate({ roots: [file], all: [file] }, instances, undefined, this.recipe());
     const netlists = Object.keys(MAPPINGS).map((name) => readVerilog({ name, text: textOf(`${name}.v`) }));
-    const rows = modules.flatMap(({ name, profile }) =>
-      Array.from({ length: gatesOf(profile) > 0 ? SHAPES : 0 }, () => {
-        const shape = {
-          aspect: geometric(...ASPECTS, random.fraction()),
-          utilization: geometric(...UTILIZATIONS, random.fraction()),
-        };
-        const timings = netlists.map((netlist) => this.time(netlist, name, shape));
-        return Array.from({ length: CLOCKS }, () => {
-          const periodNs =
-            (geometric(...PERIODS, random.fraction()) * depthOf(profile) * this.mapping.unitDelay) / 1000;
-          const build = { ...shape, periodNs };
-          return { profile, build, figures: figuresOf(timings, build) };
-        });
-      }).flat(),
-    );
+    const rows: Labelled[] = [];
+    for (const { name, profile } of modules) {
+      for (let shape = 0; shape < SHAPES && gatesOf(profile) > 0; shape++) {
+        const aspect = geometric(...ASPECTS, random.fraction());
+        const utilization = geometric(...UTILIZATIONS, random.fraction());
+        const timings = netlists.map((netlist) => this.time(netlist, name, { aspect, utilization }));
+        for (let clock = 0; clock < CLOCKS; clock++) {
+          const inverterDelays = geometric(...PERIODS, random.fraction()) * depthOf(profile);
+          const build = { aspect, utilization, periodNs: (inverterDelays * this.mapping.unitDelay) / 1000 };
+          rows.push({ profile, build, figures: figuresOf(timings, build) });
+        }
+      }
+    }
     // A random datapath may cancel itself out, and leave nothing to learn from.
     return rows.filter(({ figures }) => TARGETS.every((target) => figures[target] > 0));
   }
@@ -90,31 +91,28 @@ export class Labeller {
     };
   }
 
-  /** Wires grow with the half-perimeter of the block. */
+  /** Times a netlist, with wire loads that grow with the half-perimeter of the block. */
   private time(modules: readonly Module[], top: string, { aspect, utilization }: Omit<Build, 'periodNs'>): Timed {
     const { library, mapping } = this;
-    const stretch = ((1 + aspect) / 2) * Math.sqrt(USUAL_UTILIZATION / (utilization * aspect));
+    const stretch = ((1 + aspect) / 2) * Math.sqrt(DEFAULT_UTILIZATION / (utilization * aspect));
     const wireLoad = (fanout: number): number =>
-      stretch * (library.wireLoad?.(fanout) ?? WIRE_A_SINK * mapping.unitLoad * fanout);
-    const { graph } = loadDesign(
-      { libraries: [{ ...library, wireLoad }], modules },
-      { top, period: ANY_PERIOD_PS },
-      ignore,
-    );
+      stretch * (library.wireLoad?.(fanout) ?? WIRE_PER_SINK * mapping.unitLoad * fanout);
+    const sources = { libraries: [{ ...library, wireLoad }], modules };
+    const { graph } = loadDesign(sources, { top, period: ANY_PERIOD_PS }, () => {});
     const { cellOfGate } = graph.circuit;
     const timer = new Timer(graph, cellOfGate);
     const slacks = Array.from(graph.endPins, (_, end) => timer.slack(graph.netCount + end));
     const delays = slacks.filter(Number.isFinite).map((slack) => (ANY_PERIOD_PS - slack) / 1000);
     return {
-      cellAreaMm2: 1e-6 * cellOfGate.reduce((sum, cell) => sum + graph.circuit.library.cells[cell].area, 0),
-      joules: energyACycle(timer, this.volts),
+      cellAreaMm2: 1e-6 * sum(cellOfGate, (cell) => graph.circuit.library.cells[cell].area),
+      joules: energyPerCycle(timer, this.volts),
       delays,
       delay: Math.max(0, ...delays),
     };
   }
 }
 
-/** Of the smallest netlist that meets the clock, or else of the quickest. */
+/** The figures of the smallest netlist that meets the clock, or else of the fastest. */
 function figuresOf(timings: readonly Timed[], { periodNs, utilization }: Build): Figures {
   const [quickest] = timings.toSorted((a, b) => a.delay - b.delay);
   const met = timings.filter(({ delay }) => delay <= periodNs).sort((a, b) => a.cellAreaMm2 - b.cellAreaMm2);
@@ -123,6 +121,6 @@ function figuresOf(timings: readonly Timed[], { periodNs, utilization }: Build):
     area: cellAreaMm2 / utilization,
     power: (1e9 * joules) / periodNs,
     delay: quickest.delay,
-    tns: delays.reduce((sum, delay) => sum + Math.max(delay - periodNs, 0), 0),
+    tns: sum(delays, (delay) => Math.max(delay - periodNs, 0)),
   };
 }

@@ -4,16 +4,16 @@
 import { InputError } from '../../../core/errors.ts';
 import { type Cell, type CellArc, type Library, type Logic, valueAt } from '../../../core/gates/library.ts';
 
-const MOST_INPUTS = 4;
-/** The grid of the tables, in delays of an inverter and in loads of a cell's own input. */
+const MAX_INPUTS = 4;
+/** The axes of the tables: slews in inverter delays, and loads in multiples of the cell's own input capacitance. */
 const SLEWS = [0.25, 1, 2, 4, 8];
 const LOADS = [0.5, 2, 6, 16, 48];
 
 export interface MappingLibrary {
   readonly text: string;
-  /** The smallest. */
+  /** The library's smallest inverter. */
   readonly inverter: Cell;
-  /** Its input, in fF, and its delay with four like it as load, in ps. */
+  /** That inverter's input capacitance in fF, and its fanout-of-4 delay in ps. */
   readonly unitLoad: number;
   readonly unitDelay: number;
 }
@@ -24,7 +24,7 @@ const inputLoadOf = (cell: Cell): number => inputsOf(cell)[0].capacitance[0];
 
 function isGate(cell: Cell): boolean {
   const [inputs, [output, other]] = [inputsOf(cell), outputsOf(cell)];
-  if (!output?.logic || other || inputs.length < 1 || inputs.length > MOST_INPUTS) return false;
+  if (!output?.logic || other || inputs.length < 1 || inputs.length > MAX_INPUTS) return false;
   const isTimed = (name: string): boolean => cell.arcs.some(({ from }) => cell.pins[from].name === name);
   const { variables } = output.logic;
   return (
@@ -34,7 +34,7 @@ function isGate(cell: Cell): boolean {
   );
 }
 
-/** A flip-flop with a rising clock, a data pin, and nothing else to drive. */
+/** Whether a cell is a flip-flop whose only inputs are a rising clock and a data pin. */
 function isPlainRegister(cell: Cell): boolean {
   const launches = cell.arcs.filter(({ kind }) => kind === 'launch');
   const isChecked = cell.arcs.some(({ kind }) => kind === 'setup');

@@ -1,10 +1,12 @@
-// Trees cannot reach beyond what they have seen, and blocks are far larger than the modules of a training. So each forest
-// predicts the logarithm of a ratio to a textbook figure, from features that do not grow with a module.
+// The model that estimates a module's area, power and delay with boosted trees. Trees cannot extrapolate, and real
+// blocks are far larger than the modules of a training. So each forest predicts the logarithm of a ratio to a textbook
+// figure, from features that do not grow with the module.
+import { sum } from 'd3-array';
 import { type Forest, forestFlaw, predict } from '../../../algorithms/learning/boosted-trees.ts';
 import type { Model, Tensors } from '../../../core/contracts/learning.ts';
 import { quote } from '../../../core/errors.ts';
 import { exp } from '../../../core/portable-math.ts';
-import { depthOf, GATES_A_BIT, gatesOf, OPERATORS, type Profile, totalLateness } from './profile.ts';
+import { depthOf, GATES_PER_BIT, gatesOf, OPERATORS, type Profile, totalNegativeSlack } from './profile.ts';
 
 /** How a module is to be built. */
 export interface Build {
@@ -14,9 +16,9 @@ export interface Build {
   readonly utilization: number;
 }
 
-export const USUAL_UTILIZATION = 0.7;
+export const DEFAULT_UTILIZATION = 0.7;
 
-/** In mm², W and ns. `delay` is that of the longest path. */
+/** The targets are in mm², W and ns. `delay` is that of the longest path. */
 export const TARGETS = ['area', 'power', 'delay'] as const;
 export type Target = (typeof TARGETS)[number];
 export type Figures = Readonly<Record<Target | 'tns', number>>;
@@ -28,21 +30,22 @@ const FEATURE_COUNT = OPERATORS.length + 7;
 export function featuresOf(profile: Profile, { periodNs, aspect, utilization }: Build, target: Target): number[] {
   const { bits, depths, arithmetic } = profile;
   const [gates, depth] = [gatesOf(profile), depthOf(profile)];
-  const ends = depths.reduce((sum, [, count]) => sum + count, 0);
+  const ends = sum(depths, ([, count]) => count);
   return [
-    ...OPERATORS.map((operator) => (bits[operator] * GATES_A_BIT[operator]) / gates),
+    ...OPERATORS.map((operator) => (bits[operator] * GATES_PER_BIT[operator]) / gates),
     depth,
-    depths.reduce((sum, [own, count]) => sum + (own * count) / ends, 0) / depth,
+    sum(depths, ([own, count]) => (own * count) / ends) / depth,
     arithmetic,
     gates / Math.max(ends, 1),
-    // The delay is the least that mapping reaches. Without the clock in it, a slower clock never has less slack.
+    // The delay is the least that mapping can reach, so it must not depend on the clock. Otherwise a slower clock could
+    // get less slack.
     target === 'delay' ? 0 : periodNs / depth,
     Math.max(aspect, 1 / aspect),
     utilization,
   ];
 }
 
-/** What each target is about proportional to. */
+/** The textbook figures, to which the targets are roughly proportional. */
 export function scalesOf(profile: Profile, { periodNs, utilization }: Build): Record<Target, number> {
   const gates = gatesOf(profile);
   return { area: gates / utilization, power: gates / periodNs, delay: depthOf(profile) };
@@ -53,11 +56,12 @@ export function estimate(forests: Forests, profile: Profile, build: Build): Figu
   const [area, power, delay] = TARGETS.map(
     (target) => scales[target] * exp(predict(forests[target], featuresOf(profile, build, target))),
   );
-  return { area, power, delay, tns: totalLateness(profile, delay, build.periodNs) };
+  return { area, power, delay, tns: totalNegativeSlack(profile, delay, build.periodNs) };
 }
 
-function namesOf(technology: string): string[] {
-  return TARGETS.flatMap((target) => PARTS.map((part) => `${technology}:${target}.${part}`));
+/** The tensors that hold a technology's forests, with the target and the part of its forest that each is. */
+function tensorsFor(technology: string): { name: string; target: Target; part: keyof Forest }[] {
+  return TARGETS.flatMap((target) => PARTS.map((part) => ({ name: `${technology}:${target}.${part}`, target, part })));
 }
 
 export function technologiesIn(tensors: Tensors): string[] {
@@ -73,16 +77,15 @@ export function forestsIn(tensors: Tensors, technology: string): Forests {
 }
 
 export function tensorsOf(forests: Forests, technology: string): Tensors {
-  const all = TARGETS.flatMap((target) => PARTS.map((part) => forests[target][part]));
-  return Object.fromEntries(namesOf(technology).map((name, at) => [name, all[at]]));
+  return Object.fromEntries(tensorsFor(technology).map(({ name, target, part }) => [name, forests[target][part]]));
 }
 
 function flawIn(tensors: Tensors): string | undefined {
   const technologies = technologiesIn(tensors);
   if (technologies.length === 0) return 'they hold no technology';
   for (const technology of technologies) {
-    const missing = namesOf(technology).find((name) => !Object.hasOwn(tensors, name));
-    if (missing) return `expected the tensor ${quote(missing)}, found none`;
+    const missing = tensorsFor(technology).find(({ name }) => !Object.hasOwn(tensors, name));
+    if (missing) return `expected the tensor ${quote(missing.name)}, found none`;
     for (const [target, forest] of Object.entries(forestsIn(tensors, technology))) {
       const flaw = forestFlaw(forest, FEATURE_COUNT);
       if (flaw) return `in the forest of ${target} for ${quote(technology)}, ${flaw}`;

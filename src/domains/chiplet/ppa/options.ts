@@ -1,37 +1,35 @@
-// From the estimates of a module to the options of its block on the dies at hand.
+// Turns the estimates of a module into the options of its block on the design's dies.
+import { least } from 'd3-array';
 import { InputError, type Location, quote } from '../../../core/errors.ts';
 import type { Findings } from '../../../core/findings.ts';
 import { formatCount } from '../../../core/text.ts';
+import { scaled, type TechnologyFinder } from '../formats/options.ts';
 import type { Option, StatedBlock, StatedDie } from '../formats/stated.ts';
-import { scaled, type TechnologyFinder } from '../shapes.ts';
 import { builtIn, type Technology } from '../technologies.ts';
 import type { Estimates } from './estimates.ts';
-import { relativeDelay, totalLateness } from './profile.ts';
+import { relativeDelay, totalNegativeSlack } from './profile.ts';
 
-/** A technology without trees of its own borrows those of the one that is nearest in density. */
-function lenderFor(
-  technology: Technology,
-  modelled: readonly string[],
-  known: ReadonlyMap<string, Technology>,
-): string {
+type KnownTechnologies = ReadonlyMap<string, Technology>;
+
+/** The technology whose trees estimate this one: itself if it has any, or else the one that is nearest in density. */
+function referenceFor(technology: Technology, modelled: readonly string[], known: KnownTechnologies): string {
   const { name, logicArea } = technology;
   if (modelled.includes(name)) return name;
   const distance = (other: Technology): number => Math.max(other.logicArea / logicArea, logicArea / other.logicArea);
-  const [nearest] = modelled
-    .flatMap((each) => known.get(each) ?? builtIn(each) ?? [])
-    .sort((a, b) => distance(a) - distance(b));
+  const candidates = modelled.flatMap((each) => known.get(each) ?? builtIn(each) ?? []);
+  const nearest = least(candidates, distance);
   if (nearest) return nearest.name;
   throw new InputError(
     `the weights of ppa have no trees for ${quote(name)}, or for another technology that this design knows; train them for it`,
   );
 }
 
-/** How much slower a technology is than its lender. Only the built-in nodes have a rule for that. */
-function slownessOf({ name }: Technology, lender: string, at: Location, findings: Findings): number {
-  if (name === lender) return 1;
-  if (builtIn(name) && builtIn(lender)) return relativeDelay(name) / relativeDelay(lender);
+/** How much slower a technology is than its reference. Only the built-in nodes have a rule for that. */
+function slownessOf({ name }: Technology, reference: string, at: Location, findings: Findings): number {
+  if (name === reference) return 1;
+  if (builtIn(name) && builtIn(reference)) return relativeDelay(name) / relativeDelay(reference);
   findings.leaveUnchecked(
-    `the weights of ppa have no trees for ${quote(name)}, so modules have the slack of ${quote(lender)}; train them for it`,
+    `the weights of ppa have no trees for ${quote(name)}, so modules have the slack of ${quote(reference)}; train them for it`,
     at,
   );
   return 1;
@@ -41,7 +39,7 @@ export function withEstimates(
   blocks: readonly StatedBlock[],
   estimates: Estimates | undefined,
   dies: readonly StatedDie[],
-  { find, known }: { find: TechnologyFinder; known: ReadonlyMap<string, Technology> },
+  { find, known }: { find: TechnologyFinder; known: KnownTechnologies },
   findings: Findings,
 ): readonly StatedBlock[] {
   const modules = blocks.filter(({ rtl }) => rtl);
@@ -50,8 +48,8 @@ export function withEstimates(
     throw new InputError('expected an estimate of each block that is a module, found none', modules[0]);
   const modelled = [...new Set(estimates.blocks[0].options.map(({ technology }) => technology))];
   const technologies = [...new Set(dies.map(({ technology, at }) => find(technology, at)))];
-  const lenders = technologies.map((technology) => lenderFor(technology, modelled, known));
-  const slownesses = technologies.map((technology, at) => slownessOf(technology, lenders[at], modules[0], findings));
+  const references = technologies.map((technology) => referenceFor(technology, modelled, known));
+  const slownesses = technologies.map((technology, at) => slownessOf(technology, references[at], modules[0], findings));
   for (const warning of estimates.warnings ?? []) findings.warn(warning);
   findings.unchecked.push(...(estimates.unchecked ?? []));
   return blocks.map((block) => {
@@ -59,13 +57,13 @@ export function withEstimates(
     const { profile, periodNs, options: all } = estimates.blocks[modules.indexOf(block)];
     const options = technologies.flatMap((technology, at) =>
       all
-        .filter((option) => option.technology === lenders[at])
+        .filter((option) => option.technology === references[at])
         .map(({ aspect, delay, ...figures }): Option => {
           const tns =
-            delay && slownesses[at] !== 1 ? totalLateness(profile, delay * slownesses[at], periodNs) : figures.tns;
+            delay && slownesses[at] !== 1 ? totalNegativeSlack(profile, delay * slownesses[at], periodNs) : figures.tns;
           return { file: block.file, line: block.line, ...figures, tns, aspects: [aspect] };
         })
-        .map((option) => (lenders[at] === technology.name ? option : scaled(block, option, technology, find))),
+        .map((option) => (references[at] === technology.name ? option : scaled(block, option, technology, find))),
     );
     const parameters = Object.entries(block.rtl.parameters).map(([name, value]) => `${name}=${value}`);
     const origin = [

@@ -1,13 +1,13 @@
-// Rough depths of logic, from the operators alone.
+// Estimates the depths of a module's logic paths from its word-level operators alone.
 import { log } from '../../../core/portable-math.ts';
 import type { Profile } from './profile.ts';
 
 /** A wire's number, or a constant. */
 export type Bit = number | string;
 
-/** From the clock to a register's output, and its setup, in gates. */
+/** A register's clock-to-output delay and setup time together, in gates. */
 const REGISTER_DEPTH = 4;
-const DEPTH_A_DOUBLED_FANOUT = 0.4;
+const DEPTH_PER_DOUBLED_FANOUT = 0.4;
 
 export const log2 = (value: number): number => log(Math.max(value, 1)) / Math.LN2;
 
@@ -29,13 +29,13 @@ interface Arrival {
 const AT_ONCE: Arrival = { depth: 0, arithmetic: 0 };
 
 export class Paths {
-  /** By the wire that it drives. Those inside an operator have negative numbers. */
+  /** The stages, by the wire that each drives. Wires inside an operator have negative numbers. */
   private readonly stages = new Map<number, Stage>();
   private readonly fanouts = new Map<number, number>();
   private readonly ends: [wire: number, count: number][] = [];
   private readonly arrivals = new Map<number, Arrival>();
 
-  /** Each of the outputs follows the latest of the inputs. */
+  /** Adds a stage whose outputs all arrive `depth` after the latest of its inputs. */
   join(inputs: readonly (Bit | undefined)[], outputs: readonly Bit[], depth: number, isArithmetic = false): number {
     const driven = wiresIn(outputs);
     const wire = driven.length === 1 ? driven[0] : -1 - this.stages.size;
@@ -63,7 +63,7 @@ export class Paths {
     return { depths: [...counts], arithmetic: deepest.arithmetic / (deepest.depth + REGISTER_DEPTH) };
   }
 
-  /** Without recursion, since a path may be long. A loop is cut where it closes. */
+  /** This uses a stack and not recursion, since a path may be long. A combinational loop is cut where it closes. */
   private arrivalAt(end: number): Arrival {
     const { arrivals, stages } = this;
     const waiting: [wire: number, isReady: boolean][] = [[end, false]];
@@ -85,7 +85,7 @@ export class Paths {
       .map((input) => this.arrivals.get(input) ?? AT_ONCE)
       .reduce((one, other) => (other.depth > one.depth ? other : one), AT_ONCE);
     return {
-      depth: latest.depth + depth + DEPTH_A_DOUBLED_FANOUT * log2(this.fanouts.get(wire) ?? 1),
+      depth: latest.depth + depth + DEPTH_PER_DOUBLED_FANOUT * log2(this.fanouts.get(wire) ?? 1),
       arithmetic: latest.arithmetic + (isArithmetic ? depth : 0),
     };
   }

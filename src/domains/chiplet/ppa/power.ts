@@ -1,4 +1,4 @@
-// Switching power without vectors.
+// Vectorless estimation of switching power, by propagating signal probabilities.
 
 import type { TimingGraph } from '../../../algorithms/timing/graph.ts';
 import type { Timer } from '../../../algorithms/timing/timer.ts';
@@ -14,7 +14,7 @@ function chanceOf({ truth }: Logic, inputs: readonly number[]): number {
   return truth.reduce((sum, value, row) => (value ? sum + chanceOfRow(row) : sum), 0);
 }
 
-/** By net: how often it changes in a cycle, were the inputs of each gate independent. */
+/** How often each net toggles in a cycle, assuming that the inputs of each gate are independent. */
 export function togglesOf({ circuit, order, netCount, arcsInto, arcPin, isClock }: TimingGraph): Float64Array {
   const chances = new Float64Array(netCount).fill(0.5);
   for (const net of order) {
@@ -26,16 +26,14 @@ export function togglesOf({ circuit, order, netCount, arcsInto, arcPin, isClock 
     const logic = pins.find((_, pin) => nets[pin] === net)?.logic;
     if (!logic || arcs.some(({ kind }) => kind !== 'logic')) continue;
     const inputs = logic.variables.map((variable) => nets[pins.findIndex(({ name }) => name === variable)]);
-    chances[net] = chanceOf(
-      logic,
-      inputs.map((input) => chances[input] ?? 0.5),
-    );
+    const inputChances = inputs.map((input) => chances[input] ?? 0.5);
+    chances[net] = chanceOf(logic, inputChances);
   }
   return chances.map((chance, net) => (isClock[net] ? 2 : 4 * ACTIVITY * chance * (1 - chance)));
 }
 
-/** In joules, to charge the pins and wires. */
-export function energyACycle(timer: Timer, volts: number): number {
+/** The energy, in joules, that charging the pins and wires takes in one cycle. */
+export function energyPerCycle(timer: Timer, volts: number): number {
   const femtofarads = togglesOf(timer.graph).reduce((sum, toggles, net) => sum + toggles * timer.worstLoad(net), 0);
   return 0.5e-15 * femtofarads * volts * volts;
 }

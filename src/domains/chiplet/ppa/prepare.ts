@@ -1,4 +1,6 @@
-// Adds the estimates of the blocks that are Verilog modules to a design's files, unless they have them already.
+// Estimates the blocks that are Verilog modules, and adds the estimates to the design's files, unless they are up to
+// date.
+
 import { digestOf } from '../../../compute/digest.ts';
 import type { DesignFormat, TextFile } from '../../../core/contracts/format.ts';
 import type { Tensors } from '../../../core/contracts/learning.ts';
@@ -8,23 +10,17 @@ import { verilogFilesOf } from '../../../formats/verilog/rtl/formats.ts';
 import type { VerilogFiles } from '../../../formats/verilog/rtl/sources.ts';
 import { weightsFor } from '../../../formats/weights.ts';
 import { jsonDesign } from '../formats/json.ts';
+import { DEFAULT_ASPECTS } from '../formats/options.ts';
 import type { ChipletParts, ModuleBlock } from '../formats/stated.ts';
-import { estimatesFormat } from '../formats/verilog.ts';
 import type { ChipletSettings } from '../settings.ts';
-import { USUAL_ASPECTS } from '../shapes.ts';
-import { ESTIMATES_MARK, type Estimates } from './estimates.ts';
-import { estimate, forestsIn, PPA_MODEL, technologiesIn, USUAL_UTILIZATION } from './model.ts';
+import { ESTIMATES_MARK, type Estimates, estimatesFormat } from './estimates.ts';
+import { type Build, DEFAULT_UTILIZATION, estimate, forestsIn, PPA_MODEL, technologiesIn } from './model.ts';
 import { gatesOf, type Profile } from './profile.ts';
 
 /** The paper's 400 MHz. */
-const USUAL_PERIOD_NS = 2.5;
+const DEFAULT_PERIOD_NS = 2.5;
 
-interface Wanted {
-  readonly periodNs: number;
-  readonly utilization: number;
-  readonly aspects: readonly number[];
-}
-
+type Wanted = Omit<Build, 'aspect'> & { readonly aspects: readonly number[] };
 type Elaboration = Pick<Estimates, 'warnings' | 'unchecked'> & { readonly profiles: readonly Profile[] };
 
 async function elaborated(files: VerilogFiles, blocks: readonly ModuleBlock[], defines?: string): Promise<Elaboration> {
@@ -56,12 +52,12 @@ export async function prepare(
   warn: Warn,
 ): Promise<TextFile[]> {
   const all = [...files.keys()];
-  // Their warnings come when the design is read.
+  // Warnings are ignored here, because they come again when the design is read.
   const partsIn = (id: string): Partial<ChipletParts>[] =>
     [...files].flatMap(([file, format]) => (format?.id === id ? format.read(file, () => {}) : []));
   const verilog = verilogFilesOf(files);
   const sources = verilog.all;
-  // Most designs name no module, and are then not read twice.
+  // Most designs name no module, and this test spares them being parsed twice.
   const design = all.some(({ text }) => text.includes('"module"')) ? partsIn(jsonDesign.id).at(0) : undefined;
   const blocks = design?.blocks?.filter((block): block is ModuleBlock => block.rtl !== undefined) ?? [];
   if (blocks.length === 0) {
@@ -69,14 +65,12 @@ export async function prepare(
       warn(`no block names a module, so ${quoteSome(sources.map(({ name }) => name))} plays no part`);
     return all;
   }
-  const { period = USUAL_PERIOD_NS, utilization = USUAL_UTILIZATION } = { ...design?.settings, ...given };
-  const wanted = blocks.map(
-    ({ rtl }): Wanted => ({
-      periodNs: rtl.period ?? period,
-      utilization: rtl.utilization ?? utilization,
-      aspects: rtl.aspects ?? USUAL_ASPECTS,
-    }),
-  );
+  const { period = DEFAULT_PERIOD_NS, utilization = DEFAULT_UTILIZATION } = { ...design?.settings, ...given };
+  const wanted = blocks.map(({ rtl }) => ({
+    periodNs: rtl.period ?? period,
+    utilization: rtl.utilization ?? utilization,
+    aspects: rtl.aspects ?? DEFAULT_ASPECTS,
+  }));
   const digests = {
     sources: digestOf([
       PPA_MODEL.revision,
@@ -89,20 +83,13 @@ export async function prepare(
   const kept = partsIn(estimatesFormat.id).find(({ estimates }) => estimates?.sources === digests.sources)?.estimates;
   const earlier = kept?.blocks.length === blocks.length ? kept : undefined;
   if (earlier?.builds === digests.builds && earlier.blocks[0].options[0]?.delay) return all;
-  const { tensors } = await weightsFor(
-    PPA_MODEL,
-    partsIn('weights').flatMap(({ weights = [] }) => weights),
-  );
+  const opened = partsIn('weights').flatMap(({ weights = [] }) => weights);
+  const { tensors } = await weightsFor(PPA_MODEL, opened);
   const { profiles, warnings, unchecked } = earlier
     ? { ...earlier, profiles: earlier.blocks.map(({ profile }) => profile) }
     : await elaborated(verilog, blocks, given.defines);
-  const estimates: Estimates = {
-    format: ESTIMATES_MARK,
-    ...digests,
-    warnings,
-    unchecked,
-    blocks: profiles.map((profile, block) => estimated(profile, wanted[block], tensors)),
-  };
+  const perBlock = profiles.map((profile, block) => estimated(profile, wanted[block], tensors));
+  const estimates: Estimates = { format: ESTIMATES_MARK, ...digests, warnings, unchecked, blocks: perBlock };
   const name = stem(blocks[0].file) + estimatesFormat.extensions[0];
   return [...all.filter((file) => files.get(file) !== estimatesFormat), { name, text: JSON.stringify(estimates) }];
 }

@@ -1,4 +1,4 @@
-// The library and the supply of the technology that a training is for.
+// The cell library and supply voltage of the technology that a training is for.
 
 import type { TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quote, type Warn } from '../../../core/errors.ts';
@@ -9,7 +9,7 @@ import { joinLibraries } from '../../../formats/liberty/join.ts';
 import { libraryText } from '../../../formats/liberty/sample-library.ts';
 import { BUILT_IN_RANGE, builtIn, technologyName } from '../technologies.ts';
 import { relativeDelay, SAMPLE_NODE } from './profile.ts';
-import type { PpaSettings } from './trainer.ts';
+import type { PpaSettings } from './settings.ts';
 
 export interface Process {
   readonly technology: string;
@@ -17,10 +17,10 @@ export interface Process {
   readonly volts: number;
 }
 
-/** Made up: at 7 nm it gives 0.7 V. */
+/** The supply scales with this power of the node. The exponent is made up, to give 0.7 V at 7 nm. */
 const SUPPLY_EXPONENT = 0.19;
 
-/** The sample library, with area and power as the table of technologies scales them. */
+/** Generates the sample library, with its area and power scaled as the table of technologies says. */
 function generated(technology: string): { file: TextFile; volts: number } {
   const figures = builtIn(technology);
   if (!figures)
@@ -53,11 +53,7 @@ export function processOf(files: readonly TextFile[], settings: PpaSettings, war
   const own = files.length > 0 ? undefined : generated(technology);
   const libraries = (own ? [own.file] : files).flatMap((file) => readLiberty(file, warn));
   const library = joinLibraries(libraries, warn);
-  // A training has no verdict to withhold.
+  // A design would list these as unchecked, but a training has no verdict, so it only warns.
   for (const caveat of library.caveats) warn(caveat.message, caveat);
-  return {
-    technology,
-    library,
-    volts: settings.volts ?? own?.volts ?? supplyOf(files[0]),
-  };
+  return { technology, library, volts: settings.volts ?? own?.volts ?? supplyOf(files[0]) };
 }

@@ -1,4 +1,4 @@
-// Draws modules of random sizes: from the families, and datapaths of random operators, which fill the gaps between those.
+// Draws modules of random sizes to train on: from the families, and random datapaths, which fill the gaps between them.
 import type { Random } from '../../../core/random.ts';
 import { type Family, verilogOf } from './families.ts';
 
@@ -8,7 +8,7 @@ export interface Sample {
   readonly text: string;
 }
 
-const [LEAST_WIDTH, LEAST_WORDS] = [5, 2];
+const [MIN_WIDTH, MIN_WORDS] = [5, 2];
 
 type Expression = (p: string, q: string, r: string) => string;
 
@@ -28,12 +28,12 @@ const EXPRESSIONS: readonly Expression[] = [
   (p) => `{${p}, ${p}[W-1]}`,
 ];
 
-export function sampleOf({ most, ...family }: Family, random: Random): Sample {
-  const [W, N] = [LEAST_WIDTH, LEAST_WORDS].map((least, at) => least + random.below(most[at] - least + 1));
+export function sampleOf({ limits, ...family }: Family, random: Random): Sample {
+  const [W, N] = [MIN_WIDTH, MIN_WORDS].map((low, at) => low + random.below(limits[at] - low + 1));
   return { module: family.name, parameters: { W, N }, text: verilogOf(family) };
 }
 
-/** Each has a few kinds of operator of its own, and its own share of registers. */
+/** Each datapath has a few kinds of operator of its own, and its own share of registers. */
 export function randomDatapath(name: string, random: Random): Sample {
   const pick = <Item>(items: readonly Item[]): Item => items[random.below(items.length)];
   const kinds = Array.from({ length: 1 + random.below(4) }, () => pick(EXPRESSIONS));
@@ -48,5 +48,5 @@ export function randomDatapath(name: string, random: Random): Sample {
     words.push(word);
   }
   lines.push(`always @(posedge clk) y <= {${words.slice(-2).join(', ')}};`);
-  return sampleOf({ name, most: [20, 2], body: lines.join('\n  ') }, random);
+  return sampleOf({ name, limits: [20, 2], body: lines.join('\n  ') }, random);
 }

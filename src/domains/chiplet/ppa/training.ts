@@ -1,4 +1,5 @@
 // Labels modules batch by batch, and fits the forests anew after each.
+
 import { median } from 'simple-statistics';
 import { type Boosting, boost, type Forest } from '../../../algorithms/learning/boosted-trees.ts';
 import { meanOf } from '../../../algorithms/learning/scores.ts';
@@ -13,11 +14,11 @@ import { type Labelled, Labeller } from './labels.ts';
 import { estimate, type Forests, featuresOf, scalesOf, TARGETS, tensorsOf } from './model.ts';
 import { processOf } from './process.ts';
 import { randomDatapath, type Sample, sampleOf } from './samples.ts';
-import type { PpaSettings } from './trainer.ts';
+import type { PpaSettings } from './settings.ts';
 
 const MODULES: Readonly<Record<Effort, number>> = { fast: 54, default: 144, best: 720 };
-/** Yosys takes a while to start, and cannot be paused. */
-const MODULES_A_CALL = 9;
+/** Yosys is slow to start and cannot be paused, so each call maps a small batch. */
+const MODULES_PER_CALL = 9;
 const TEST_SEED = 0;
 const BOOSTING: Boosting = { trees: 150, depth: 4, rate: 0.06, penalty: 20, featureShare: 0.4 };
 
@@ -49,22 +50,23 @@ export function scoresOf(forests: Forests, rows: readonly Labelled[]): Record<st
   return scores;
 }
 
-/** Every other one is of the next family. */
+/** Samples alternate between the families, in turn, and random datapaths. */
 function trainingSample(index: number, random: Random): Sample {
   if (index % 2) return randomDatapath(`datapath${index}`, random);
   return sampleOf(TRAINING_FAMILIES[(index / 2) % TRAINING_FAMILIES.length], random);
 }
 
-/** One call's worth of the samples from `first` up to `end`. */
+/** Draws the next batch of the samples from `first` up to `end`. */
 function batchOf(first: number, end: number, draw: (index: number) => Sample): Sample[] {
-  return Array.from({ length: Math.min(MODULES_A_CALL, end - first) }, (_, at) => draw(first + at));
+  return Array.from({ length: Math.min(MODULES_PER_CALL, end - first) }, (_, at) => draw(first + at));
 }
 
-/** The same in every training, batch by batch. */
+/** Labels the test modules batch by batch. They are the same in every training. */
 export async function* testRows(labeller: Labeller, count: number): AsyncGenerator<Labelled[], void, void> {
   const random = new Random(TEST_SEED);
   const draw = (index: number): Sample => sampleOf(UNSEEN_FAMILIES[index % UNSEEN_FAMILIES.length], random);
-  for (let first = 0; first < count; first += MODULES_A_CALL) yield labeller.label(batchOf(first, count, draw), random);
+  for (let first = 0; first < count; first += MODULES_PER_CALL)
+    yield labeller.label(batchOf(first, count, draw), random);
 }
 
 export async function* train(request: TrainingRequest<unknown, PpaSettings>): AsyncGenerator<TrainingStep, void, void> {
@@ -97,7 +99,7 @@ export async function* train(request: TrainingRequest<unknown, PpaSettings>): As
     rows.push(...(await labeller.label(samples, random)));
     const forests = yield* withSteps(fit(rows, random), step);
     tensors = { ...start, ...tensorsOf(forests, technology) };
-    work = Math.min(work + MODULES_A_CALL, end);
+    work = Math.min(work + MODULES_PER_CALL, end);
     yield step(scoresOf(forests, tests));
   } while (pace(work) < 1);
 }

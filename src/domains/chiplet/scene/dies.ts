@@ -1,10 +1,10 @@
 import type { Layer } from '../../../core/contracts/scene.ts';
-import { type Box, grown, union } from '../../../core/geometry.ts';
+import { areaOf, type Box, grown, union } from '../../../core/geometry.ts';
 import { lineLayer } from '../../../core/picture/layers.ts';
 import { countOf, formatNumber } from '../../../core/text.ts';
 import { bundlesOf, centreOf, placedOn } from '../evaluate.ts';
 import { goodDieDollars, yieldOf } from '../metrics/cost.ts';
-import { areaOf, type ChipletProblem, dieBoxes, type Plan } from '../model.ts';
+import { type ChipletProblem, dieBoxes, type Plan } from '../model.ts';
 
 /** The widths of the thinnest and the thickest bundle, in pixels. */
 const BUNDLE_WIDTHS = [2, 12];

@@ -1,12 +1,12 @@
 import type { Layer, Scene, SceneView, Tones } from '../../../core/contracts/scene.ts';
-import { type Box, grown, union } from '../../../core/geometry.ts';
+import { areaOf, type Box, grown, union } from '../../../core/geometry.ts';
 import { indicesWhere } from '../../../core/netlist.ts';
 import { type Colorings, groupColoring, layoutPage, SceneBuilder, toggle } from '../../../core/picture/builder.ts';
 import { blockLayer, borders, lineLayer, rectLayer } from '../../../core/picture/layers.ts';
 import { linearScale, scaleTones } from '../../../core/picture/tones.ts';
 import { groupByKind } from '../describe.ts';
 import { centreOf, placedOn } from '../evaluate.ts';
-import { areaOf, blockBox, type ChipletProblem, onInterposer, type Plan, type Shape, shapeOf } from '../model.ts';
+import { blockBox, type ChipletProblem, onInterposer, type Plan, type Shape, shapeOf } from '../model.ts';
 import { breakdown } from './breakdown.ts';
 import { bundleLayers, interposerOf, shownDieBoxes } from './dies.ts';
 

@@ -1,18 +1,21 @@
+import { blockersOf } from '../../../algorithms/packing/compaction.ts';
 import { TOUCHING } from '../../../algorithms/packing/contour.ts';
 import { netsOf } from '../../../core/netlist.ts';
 import type { Floorplan } from '../model.ts';
-import { type Axis, axisOf, blockersOf } from './axes.ts';
 import type { Task } from './task.ts';
+import { type BoundedAxis, boundedAxis } from './task.ts';
 
 const MAX_PASSES = 12;
 /** A pass that saves less than this share of the wire is the last. */
-const LEAST_GAIN = 2e-5;
-const BLOCKS_A_STEP = 64;
+const MIN_GAIN = 2e-5;
+const BLOCKS_PER_STEP = 64;
 
-/** Slides blocks along one axis. A block pushes those in its way, so a row can use whitespace at its far end. */
+/**
+ * Slides blocks along one axis. A block pushes those in its way, so a whole row can move into whitespace at its end.
+ */
 class Pusher {
-  private readonly axis: Axis;
-  /** For each direction, back and forth, the pieces in each piece's way. */
+  private readonly axis: BoundedAxis;
+  /** For each direction, backwards and forwards, the blocks that are in each block's way. */
   private readonly ahead: number[][][];
   private readonly pushed: number[] = [];
   private readonly before: Float64Array;
@@ -24,8 +27,8 @@ class Pusher {
     private readonly plan: Floorplan,
     private readonly along: number,
   ) {
-    this.axis = axisOf(task, plan, along);
-    const behind = blockersOf(this.axis, plan.tier);
+    this.axis = boundedAxis(task, plan, along);
+    const behind = blockersOf(this.axis, this.axis.order, plan.tier);
     const inFront = behind.map((): number[] => []);
     for (const block of this.axis.order) for (const other of behind[block]) inFront[other].push(block);
     this.ahead = [behind, inFront];
@@ -34,7 +37,9 @@ class Pusher {
     this.spans = Float64Array.from(task.wires.weights, (_, net) => task.wires.spanOf(plan, net, along));
   }
 
-  /** Tries ever longer moves in each direction while they save wire. */
+  /**
+   * Searches in each direction, doubling the distance after a move that saves wire and quartering it after any other.
+   */
   improve(block: number, step: number): void {
     for (const direction of [-1, 1]) {
       let distance = step;
@@ -43,8 +48,9 @@ class Pusher {
   }
 
   private push(block: number, to: number, forwards: boolean): boolean {
-    const { start, size, least, most } = this.axis;
-    if (this.task.pieces[block].fixed || to < least[block] - TOUCHING || to > most[block] + TOUCHING) return false;
+    const { start, size, minStart, maxStart } = this.axis;
+    if (this.task.blocks[block].fixed || to < minStart[block] - TOUCHING || to > maxStart[block] + TOUCHING)
+      return false;
     if (!this.isPushed[block]) this.pushed.push(block);
     this.isPushed[block] = 1;
     start[block] = to;
@@ -72,19 +78,19 @@ class Pusher {
   }
 }
 
-/** Moves the blocks of a legal plan into whitespace where that shortens wires, in place and by multiples of `step`. */
-export function* shiftIntoWhitespace(task: Task, plan: Floorplan, step: number): Generator<void, void, void> {
+/** Moves the blocks of a legal plan into whitespace where that shortens wires. It changes the plan in place. */
+export function* shiftIntoWhitespace(task: Task, plan: Floorplan): Generator<void, void, void> {
   let length = task.wires.length(plan);
   for (let pass = 0; pass < MAX_PASSES; pass++) {
     for (const along of [0, 1]) {
       const pusher = new Pusher(task, plan, along);
       for (const [index, block] of task.movable.entries()) {
-        if (index % BLOCKS_A_STEP === 0) yield;
-        pusher.improve(block, step);
+        if (index % BLOCKS_PER_STEP === 0) yield;
+        pusher.improve(block, task.step);
       }
     }
     const earlier = length;
     length = task.wires.length(plan);
-    if (earlier - length <= LEAST_GAIN * length) return;
+    if (earlier - length <= MIN_GAIN * length) return;
   }
 }

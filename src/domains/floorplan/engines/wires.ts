@@ -1,11 +1,12 @@
-import { accumulate, type Connectivity, connect } from '../../../core/netlist.ts';
+import { entryOf } from '../../../core/lists.ts';
+import { type Connectivity, connectLists } from '../../../core/netlist.ts';
 import { oriented } from '../../../core/orientation.ts';
 import type { Floorplan, FloorplanProblem } from '../model.ts';
 
 interface Net {
   /** The design's pins on modules. */
   readonly pins: number[];
-  /** Left, bottom, right and top of its pads. */
+  /** The left, bottom, right and top of the box around its pads. */
   readonly padBox: number[];
   /** How many of the design's nets it stands for, and what they weigh together. */
   copies: number;
@@ -15,19 +16,16 @@ interface Net {
 /** Engines keep a critical net within its limit by making its length count this much more. */
 const CRITICAL_WEIGHT = 8;
 
-/** The nets that a floorplan can change. Equal nets are one, of greater weight. */
+/**
+ * Lists the nets whose length a floorplan can change, and merges equal ones. `constant` is the length of the others.
+ */
 function mergedNets(problem: FloorplanProblem): { nets: Net[]; constant: number } {
   const { netlist, modules, pads, pinOffsets, netWeights, maxLengths } = problem;
   const netByKey = new Map<string, Net>();
   let constant = 0;
   for (let net = 0; net < netlist.netCount; net++) {
     const pinByKey = new Map<string, number>();
-    const padBox = [
-      Number.POSITIVE_INFINITY,
-      Number.POSITIVE_INFINITY,
-      Number.NEGATIVE_INFINITY,
-      Number.NEGATIVE_INFINITY,
-    ];
+    const padBox = [Infinity, Infinity, -Infinity, -Infinity];
     for (let pin = netlist.netStart[net]; pin < netlist.netStart[net + 1]; pin++) {
       const block = netlist.blockOfPin[pin];
       if (block < modules.length) pinByKey.set(`${block} ${pinOffsets?.subarray(2 * pin, 2 * pin + 2) ?? ''}`, pin);
@@ -39,27 +37,26 @@ function mergedNets(problem: FloorplanProblem): { nets: Net[]; constant: number 
     if (pinByKey.size === 0) constant += (netWeights?.[net] ?? 1) * (padBox[2] - padBox[0] + padBox[3] - padBox[1]);
     if (pinByKey.size < (Number.isFinite(padBox[0]) ? 1 : 2)) continue;
     const key = `${padBox};${[...pinByKey.keys()].sort().join(';')}`;
-    const known = netByKey.get(key) ?? { pins: [...pinByKey.values()], padBox, copies: 0, weight: 0 };
-    known.copies++;
-    known.weight += (netWeights?.[net] ?? 1) * (maxLengths.has(net) ? CRITICAL_WEIGHT : 1);
-    netByKey.set(key, known);
+    const merged = entryOf(netByKey, key, () => ({ pins: [...pinByKey.values()], padBox, copies: 0, weight: 0 }));
+    merged.copies++;
+    merged.weight += (netWeights?.[net] ?? 1) * (maxLengths.has(net) ? CRITICAL_WEIGHT : 1);
   }
   // Nets of one kind in a row let the processor predict the loops over them.
   const kind = ({ pins, padBox }: Net): number => 2 * pins.length + Number(Number.isFinite(padBox[0]));
   return { nets: [...netByKey.values()].sort((a, b) => kind(a) - kind(b)), constant };
 }
 
-// Which pin is outermost cannot be predicted, and unlike Math.min and Math.max these compile to no branch.
+// The processor cannot predict which pin is outermost. Unlike Math.min and Math.max, these compile without a branch.
 const lesser = (a: number, b: number): number => (a + b - Math.abs(a - b)) / 2;
 const greater = (a: number, b: number): number => (a + b + Math.abs(a - b)) / 2;
 
-/** Wirelength and TSVs, for engines. */
+/** Computes wirelength and TSV counts quickly, for engines. `evaluate` has its own code for both. */
 export class Wires {
-  /** Of modules only. */
+  /** These nets hold only the pins on modules. Pads are in `padBoxes`. */
   readonly nets: Connectivity;
   readonly copies: Int32Array;
   readonly weights: Float64Array;
-  /** For each net, as in `Net`; infinite and empty where it has no pad. */
+  /** The `padBox` of each net. It is inside out, with infinite edges, for a net without pads. */
   readonly padBoxes: Float64Array;
   readonly offsets?: Float64Array;
   private readonly constant: number;
@@ -71,9 +68,8 @@ export class Wires {
     const { netlist, modules, pinOffsets } = problem;
     const { nets, constant } = mergedNets(problem);
     const pins = nets.flatMap((net) => net.pins);
-    const netStart = accumulate(Int32Array.from([0, ...nets.map((net) => net.pins.length)]));
-    const blockOfPin = Int32Array.from(pins, (pin) => netlist.blockOfPin[pin]);
-    this.nets = connect(modules.length, netStart, blockOfPin, new Uint8Array(nets.length));
+    const members = nets.map((net) => net.pins.map((pin) => netlist.blockOfPin[pin]));
+    this.nets = connectLists(modules.length, members);
     this.copies = Int32Array.from(nets, ({ copies }) => copies);
     this.weights = Float64Array.from(nets, ({ weight }) => weight);
     this.padBoxes = Float64Array.from(nets.flatMap(({ padBox }) => padBox));
@@ -81,14 +77,14 @@ export class Wires {
       pinOffsets && Float64Array.from(pins.flatMap((pin) => [pinOffsets[2 * pin], pinOffsets[2 * pin + 1]]));
     this.constant = constant;
     this.points = new Float64Array(2 * (pinOffsets ? pins.length : modules.length));
-    this.pointOfPin = blockOfPin.map((block, pin) => 2 * (pinOffsets ? pin : block));
+    this.pointOfPin = this.nets.blockOfPin.map((block, pin) => 2 * (pinOffsets ? pin : block));
   }
 
   hasPad(net: number): boolean {
     return this.padBoxes[4 * net] <= this.padBoxes[4 * net + 2];
   }
 
-  /** Along x (axis 0) or y (axis 1). */
+  /** The position of a pin along x (axis 0) or y (axis 1). */
   pinAt(plan: Floorplan, pin: number, axis: number): number {
     const { offsets } = this;
     const block = this.nets.blockOfPin[pin];

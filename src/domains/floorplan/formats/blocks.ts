@@ -10,16 +10,14 @@ import {
   symmetryIn,
 } from '../../../formats/bookshelf/syntax.ts';
 import { expectEnd, integerAt, type Statement, unexpected } from '../../../formats/text/statements.ts';
-import { type FloorplanParts, hardShape, type Shape, softShape } from '../model.ts';
-import { shapeOfPolygon } from '../shapes.ts';
+import { hardShape, type Shape, softShape } from '../model.ts';
+import { type Blocks, type FloorplanParts, shapeOfPolygon } from './parts.ts';
 
-type Blocks = FloorplanParts['blocks'];
-
-const LARGEST_AREA = 1e18;
-const WIDEST_ASPECT = 1e4;
+const MAX_AREA = 1e18;
+const MAX_ASPECT = 1e4;
 
 const TERMINAL = /^terminal(_ni)?$/i;
-/** In lower case, with the axes that each gives. */
+/** The keywords that give the outline, in lower case, each with the axes that it gives. */
 const OUTLINE_KEYS = new Map([
   ['outline', [0, 1]],
   ['interposerwidth', [0]],
@@ -38,7 +36,7 @@ function blockLines(file: TextFile): Statement[] {
   return lines;
 }
 
-/** The shape, and then any words of symmetry. */
+/** Reads a block's shape, and then any keywords of symmetry. */
 function readBlock(statement: Statement, kind: string): Shape {
   const { words } = statement;
   const end = words.findLastIndex((word, at) => at < 2 || symmetryIn(word) === undefined) + 1;
@@ -53,8 +51,8 @@ function readShape(statement: Statement, kind: string): Shape {
     return shapeOfPolygon(polygonAt(statement, 3));
   }
   if (kind === 'softrectangular') {
-    const area = sizeAt(statement, 2, "the block's area", LARGEST_AREA);
-    const [one, other] = [3, 4].map((index) => sizeAt(statement, index, 'an aspect ratio', WIDEST_ASPECT));
+    const area = sizeAt(statement, 2, "the block's area", MAX_AREA);
+    const [one, other] = [3, 4].map((index) => sizeAt(statement, index, 'an aspect ratio', MAX_ASPECT));
     expectEnd(statement, 5);
     return softShape(area, Math.min(one, other), Math.max(one, other));
   }
@@ -64,15 +62,15 @@ function readShape(statement: Statement, kind: string): Shape {
   return shape;
 }
 
-/** `NAME terminal X Y` has a point. `NAME [WIDTH HEIGHT] [: SYMMETRY] terminal` has none, and a pad's size has no bearing. */
+/**
+ * Reads a pad's position from `NAME terminal X Y`. The form `NAME [WIDTH HEIGHT] [: SYMMETRY] terminal` has none, and
+ * the size in it is ignored.
+ */
 function readPoint(statement: Statement): [number, number] | undefined {
   if (TERMINAL.test(statement.words.at(-1) ?? '')) return undefined;
-  const point: [number, number] = [
-    coordinateAt(statement, 2, "the pad's x"),
-    coordinateAt(statement, 3, "the pad's y"),
-  ];
+  const [x, y] = [coordinateAt(statement, 2, "the pad's x"), coordinateAt(statement, 3, "the pad's y")];
   expectEnd(statement, 4);
-  return point;
+  return [x, y];
 }
 
 /** GSRC's blocks, with or without its title, the course format that begins with `Outline:`, and ATPlace's chiplets. */
@@ -103,15 +101,8 @@ export const blocks: DesignFormat<FloorplanParts> = {
       else modules.push({ ...named, ...readBlock(statement, kind) });
       if (kind === 'softrectangular') soft++;
     }
-    const lost = counts.check(
-      {
-        numblocks: modules.length,
-        numterminals: pads.length,
-        numsoftrectangularblocks: soft,
-        numhardrectilinearblocks: modules.length - soft,
-      },
-      warn,
-    );
+    const byKind = { numsoftrectangularblocks: soft, numhardrectilinearblocks: modules.length - soft };
+    const lost = counts.check({ numblocks: modules.length, numterminals: pads.length, ...byKind }, warn);
     const [width, height] = sides;
     if (!width !== !height)
       throw new InputError('expected both InterposerWidth and InterposerHeight', { file: file.name });

@@ -1,23 +1,26 @@
+import { max, min } from 'd3-array';
 import type { DesignFormat, OutputFormat } from '../../../core/contracts/format.ts';
 import { InputError, quote } from '../../../core/errors.ts';
+import type { Named } from '../../../core/findings.ts';
 import { blocksOn } from '../../../core/netlist.ts';
 import { countOf, isNumber } from '../../../core/text.ts';
 import type { BookshelfNet } from '../../../formats/bookshelf/nets.ts';
 import { coordinateAt, sizeAt } from '../../../formats/bookshelf/syntax.ts';
 import { expectEnd, numberAt, type Statement, statements, unexpected } from '../../../formats/text/statements.ts';
-import { type Floorplan, type FloorplanParts, type FloorplanProblem, hardShape, type Named } from '../model.ts';
+import { type Floorplan, type FloorplanProblem, hardShape } from '../model.ts';
+import type { FloorplanParts } from './parts.ts';
 import { unitFinder } from './power.ts';
 
-const MICRONS_A_METRE = 1e6;
-const LONGEST_METRES = 1e3;
-const MOST_WIRE_DENSITY = 1e9;
+const MICRONS_PER_METRE = 1e6;
+const MAX_METRES = 1e3;
+const MAX_WIRE_DENSITY = 1e9;
 
-/** Without the noise of the change of unit. */
+/** Converts a value to another unit, and rounds away the noise of the multiplication. */
 function scaled(value: number, factor: number): number {
   return Number((value * factor).toPrecision(13));
 }
 
-/** `UNIT UNIT WIRE_DENSITY`. A pair may be stated both ways round, and is one net. */
+/** Reads lines of `UNIT UNIT WIRE_DENSITY`. A pair that is stated in both orders is one net. */
 function readConnections(lines: readonly Statement[], units: readonly Named[]): BookshelfNet[] {
   const find = unitFinder(units);
   const netByPair = new Map<string, BookshelfNet>();
@@ -28,7 +31,7 @@ function readConnections(lines: readonly Statement[], units: readonly Named[]): 
       return units[unit].name;
     });
     const weight = amountAt(statement, 2, 'a wire density');
-    if (weight > MOST_WIRE_DENSITY) throw unexpected(statement, 2, 'a wire density of a real size');
+    if (weight > MAX_WIRE_DENSITY) throw unexpected(statement, 2, 'a wire density of a real size');
     const pair = ends.toSorted().join(' ');
     if (ends[0] === ends[1]) throw new InputError(`${quote(ends[0])} is connected to itself`, statement);
     if ((netByPair.get(pair)?.weight ?? weight) !== weight)
@@ -53,39 +56,25 @@ export const flpOfDesign: DesignFormat<FloorplanParts> = {
     const unitLines = lines.filter((statement) => !isConnection(statement));
     const units = unitLines.map((statement) => {
       const [width, height, x, y] = [
-        sizeAt(statement, 1, "the unit's width in metres", LONGEST_METRES),
-        sizeAt(statement, 2, "the unit's height in metres", LONGEST_METRES),
+        sizeAt(statement, 1, "the unit's width in metres", MAX_METRES),
+        sizeAt(statement, 2, "the unit's height in metres", MAX_METRES),
         coordinateAt(statement, 3, "the unit's x"),
         coordinateAt(statement, 4, "the unit's y"),
-      ].map((metres) => scaled(metres, MICRONS_A_METRE));
+      ].map((metres) => scaled(metres, MICRONS_PER_METRE));
       expectEnd(statement, 7);
       return { name: statement.words[0], file: file.name, line: statement.line, x, y, ...hardShape(width, height) };
     });
-    const least = (values: number[]): number => values.reduce((a, b) => Math.min(a, b), Number.POSITIVE_INFINITY);
-    const [left, bottom] = [least(units.map(({ x }) => x)), least(units.map(({ y }) => y))];
-    const rows = units.map((unit) => ({
-      ...unit,
-      x: unit.x - left,
-      y: unit.y - bottom,
-      orientation: 0,
-      tier: 0,
-      fixed: false,
-    }));
+    const [left, bottom] = [min(units, ({ x }) => x) ?? 0, min(units, ({ y }) => y) ?? 0];
+    const upright = { orientation: 0, tier: 0, fixed: false };
+    const rows = units.map((unit) => ({ ...unit, ...upright, x: unit.x - left, y: unit.y - bottom }));
     const outline = [
-      -least(rows.map(({ x, width }) => -x - width)),
-      -least(rows.map(({ y, height }) => -y - height)),
+      max(rows, ({ x, width }) => x + width) ?? 0,
+      max(rows, ({ y, height }) => y + height) ?? 0,
     ] as const;
-    return {
-      blocks: {
-        file: file.name,
-        modules: units,
-        pads: [],
-        outline,
-        connections: readConnections(lines.filter(isConnection), units),
-        ownMaterial: units.find((_, unit) => unitLines[unit].words.length > 5),
-        placed: { rows, isFloorplan: true },
-      },
-    };
+    const connections = readConnections(lines.filter(isConnection), units);
+    const ownMaterial = units.find((_, unit) => unitLines[unit].words.length > 5);
+    const placed = { rows, isFloorplan: true };
+    return { blocks: { file: file.name, modules: units, pads: [], outline, connections, ownMaterial, placed } };
   },
 };
 
@@ -96,7 +85,7 @@ export const flp: OutputFormat<FloorplanProblem, Floorplan> = {
   refuses: ({ tiers }) => (tiers > 1 ? 'a .flp holds one tier' : undefined),
   write({ netlist, netWeights, connections }, { x, y, width, height }) {
     const rows = Array.from(x, (left, block) => {
-      const metres = [width, height, x, y].map((values) => scaled(values[block], 1 / MICRONS_A_METRE));
+      const metres = [width, height, x, y].map((values) => scaled(values[block], 1 / MICRONS_PER_METRE));
       return Number.isNaN(left) ? '' : `${netlist.blockNames[block]}\t${metres.join('\t')}\n`;
     });
     const wires = Array.from({ length: connections }, (_, net) => {
@@ -113,7 +102,7 @@ function amountAt(statement: Statement, index: number, expected: string): number
   return value;
 }
 
-/** The steady state is that of the mean power. */
+/** A trace is reduced to each unit's mean power, from which the steady state is computed. */
 export const ptrace: DesignFormat<FloorplanParts> = {
   id: 'ptrace',
   title: 'HotSpot power trace',

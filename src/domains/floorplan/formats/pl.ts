@@ -1,27 +1,26 @@
 import type { DesignFormat, OutputFormat, SolutionFormat, TextFile } from '../../../core/contracts/format.ts';
-import { InputError, quote, quoteSome } from '../../../core/errors.ts';
+import { InputError, quoteSome } from '../../../core/errors.ts';
+import { indexByName } from '../../../core/lists.ts';
 import { ORIENTATION_NAMES, rotated, TURNED } from '../../../core/orientation.ts';
 import { countOf } from '../../../core/text.ts';
 import { bookshelfLines, coordinateAt, sizeAt } from '../../../formats/bookshelf/syntax.ts';
 import { integerAt, type Statement, unexpected } from '../../../formats/text/statements.ts';
 import {
+  conventionsOf,
   emptyFloorplan,
   type Floorplan,
-  type FloorplanParts,
   type FloorplanProblem,
   isSoft,
   MAX_TIERS,
-  type MadeWith,
   type Place,
-  type Position,
-  type Positions,
   type Shape,
   setPlace,
   TOLERANCE,
 } from '../model.ts';
-import { conventionsOf } from './conventions.ts';
+import type { FloorplanParts, MadeWith, Position, Positions } from './parts.ts';
+import { checkUnique } from './parts.ts';
 
-/** Marks a file of ours. In the benchmarks' own files, the positions of blocks mean nothing. */
+/** This marks the files that Floorwright wrote. In the benchmarks' own files, the positions of blocks mean nothing. */
 const SIGNATURE = '# Floorplan by Floorwright';
 const SETTINGS = new RegExp(`${SIGNATURE}: outline (\\S+) x (\\S+), pins at (\\w+), pads (\\w+)`);
 
@@ -46,35 +45,25 @@ function readPosition(statement: Statement): Position {
 }
 
 function readPositions(file: TextFile): Positions {
-  const lineOfName = new Map<string, number>();
-  const rows = Array.from(bookshelfLines(file), (statement) => {
-    const position = readPosition(statement);
-    const earlier = lineOfName.get(position.name);
-    if (earlier)
-      throw new InputError(`${quote(position.name)} is placed twice: here and on line ${earlier}`, statement);
-    lineOfName.set(position.name, statement.line);
-    return position;
-  });
+  const rows = Array.from(bookshelfLines(file), readPosition);
+  checkUnique(rows, 'placed');
   const [, width, height, pins, pads] = SETTINGS.exec(file.text) ?? [];
   const tiers = rows.reduce((most, { tier }) => Math.max(most, tier + 1), 1);
   const madeWith = pins ? { width: Number(width), height: Number(height), pins, pads, tiers } : undefined;
   return { rows, isFloorplan: file.text.includes(SIGNATURE), madeWith };
 }
 
-/** A warning, if a file of ours would be measured otherwise than when it was written. */
+/** Returns a warning if a floorplan would now be measured with other settings than when it was written. */
 export function otherSettings(problem: FloorplanProblem, made: MadeWith): string | undefined {
   const { pins, pads } = conventionsOf(problem);
   const differing = [
-    ...(made.width !== problem.width || made.height !== problem.height
-      ? [`width=${made.width}`, `height=${made.height}`]
-      : []),
-    ...(made.pins !== pins ? [`pins=${made.pins}`] : []),
-    ...(made.pads !== pads ? [`pads=${made.pads}`] : []),
-    ...(made.tiers > problem.tiers ? [`tiers=${made.tiers}`] : []),
-  ];
-  return differing.length > 0
-    ? `this floorplan was made with other design settings: ${differing.join(', ')}`
-    : undefined;
+    (made.width !== problem.width || made.height !== problem.height) && `width=${made.width}, height=${made.height}`,
+    made.pins !== pins && `pins=${made.pins}`,
+    made.pads !== pads && `pads=${made.pads}`,
+    made.tiers > problem.tiers && `tiers=${made.tiers}`,
+  ].filter(Boolean);
+  if (differing.length === 0) return undefined;
+  return `this floorplan was made with other design settings: ${differing.join(', ')}`;
 }
 
 /** DIMS is the size as placed. Where it and the orientation disagree about a turn, DIMS is right. */
@@ -88,17 +77,17 @@ export function placeAt({ x, y, size, orientation, tier }: Position, shape: Shap
   return { x, y, width, height, tier, orientation: misnamed ? rotated(orientation) : orientation };
 }
 
-/** Pads stay where the design has them, so their lines are passed over. */
+/** Pads stay where the design has them, so their lines are ignored. */
 export function floorplanOf(rows: readonly Position[], names: readonly string[], modules: readonly Shape[]): Floorplan {
-  const blockByName = new Map(names.map((name, block) => [name, block]));
+  const blockByName = indexByName(names);
   const plan = emptyFloorplan(modules);
-  const strangers = rows.filter(({ name }) => !blockByName.has(name)).map(({ name }) => name);
+  const unknown = rows.filter(({ name }) => !blockByName.has(name)).map(({ name }) => name);
   for (const row of rows) {
     const block = blockByName.get(row.name) ?? modules.length;
     if (block < modules.length) setPlace(plan, block, placeAt(row, modules[block]));
   }
-  if (strangers.length === 0) return plan;
-  const mismatch = `the floorplan names ${countOf(strangers.length, 'block')} not in the design: ${quoteSome(strangers)}`;
+  if (unknown.length === 0) return plan;
+  const mismatch = `the floorplan names ${countOf(unknown.length, 'block')} not in the design: ${quoteSome(unknown)}`;
   return { ...plan, mismatches: [mismatch] };
 }
 
@@ -124,7 +113,7 @@ const FORMAT = {
   sniff: (head: string): boolean => /^[ \t]*(UCLA|UCSC|UMICH)[ \t]+pl\b|[ \t]DIMS[ \t]*=/im.test(head),
 };
 
-/** As a part of a design, it places the pads and the fixed blocks. */
+/** When a `.pl` is opened as part of a design, it places the pads and the fixed blocks. */
 export const plOfDesign: DesignFormat<FloorplanParts> = {
   ...FORMAT,
   read: (file) => ({ positions: readPositions(file) }),

@@ -4,22 +4,12 @@ import { LIMITS } from '../../../core/limits.ts';
 import { accumulate, connect } from '../../../core/netlist.ts';
 import { countOf, formatCount } from '../../../core/text.ts';
 import { weightsOf } from '../../../formats/bookshelf/weights.ts';
-import type { FloorplanParts, FloorplanProblem, Named } from '../model.ts';
+import type { FloorplanProblem } from '../model.ts';
+import type { Blocks, FloorplanParts } from './parts.ts';
 
-export function indexNames(blocks: readonly Named[]): Map<string, number> {
-  const blockByName = new Map<string, number>();
-  blocks.forEach((block, index) => {
-    const earlier = blockByName.get(block.name);
-    if (earlier !== undefined)
-      throw new InputError(`${quote(block.name)} is defined twice: here and on line ${blocks[earlier].line}`, block);
-    blockByName.set(block.name, index);
-  });
-  return blockByName;
-}
-
-/** The netlist, with each pin's offset in shares of its block's size. */
+/** Builds the netlist. Each pin's offset is in shares of its block's size. */
 export function wire(
-  { modules, file, lost, connections = [] }: FloorplanParts['blocks'],
+  { modules, file, lost, connections = [] }: Blocks,
   blockByName: ReadonlyMap<string, number>,
   parts: Partial<FloorplanParts>,
   findings: Findings,
@@ -47,12 +37,12 @@ export function wire(
   });
   const netStart = accumulate(Int32Array.from([0, ...nets.map((net) => net.pins.length)]));
   const connectivity = connect(blockByName.size, netStart, blockOfPin, new Uint8Array(nets.length));
+  const netlist = { ...connectivity, blockNames: [...blockByName.keys()], netNames: nets.map(({ name }) => name) };
+  const netWeights = Float64Array.from(nets, ({ weight = 1 }) => weight);
   return {
-    netlist: { ...connectivity, blockNames: [...blockByName.keys()], netNames: nets.map(({ name }) => name) },
+    netlist,
     offsets,
-    netWeights: nets.some(({ weight = 1 }) => weight !== 1)
-      ? Float64Array.from(nets, ({ weight = 1 }) => weight)
-      : undefined,
+    netWeights: netWeights.some((weight) => weight !== 1) ? netWeights : undefined,
     maxLengths: new Map(nets.flatMap(({ maxLength }, net) => (maxLength === undefined ? [] : [[net, maxLength]]))),
   };
 }

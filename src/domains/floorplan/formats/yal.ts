@@ -4,12 +4,12 @@ import type { DesignFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quote, quoteSome, type Warn } from '../../../core/errors.ts';
 import type { Finding } from '../../../core/findings.ts';
 import type { Box } from '../../../core/geometry.ts';
+import { entryOf } from '../../../core/lists.ts';
 import { countOf, isNumber } from '../../../core/text.ts';
 import type { BookshelfPin } from '../../../formats/bookshelf/nets.ts';
 import { coordinateAt, type Polygon, polygonAt, sizeAt } from '../../../formats/bookshelf/syntax.ts';
 import { type Statement, unexpected, wordAt } from '../../../formats/text/statements.ts';
-import type { FloorplanParts } from '../model.ts';
-import { shapeOfPolygon } from '../shapes.ts';
+import { type FloorplanParts, shapeOfPolygon } from './parts.ts';
 
 interface YalModule {
   readonly head: Statement;
@@ -58,7 +58,7 @@ function readModules(file: TextFile, warn: Warn): YalModule[] {
     } else if (keyword === 'ENDMODULE') open = undefined;
     else if (keyword === 'TYPE') open.isParent = wordAt(statement, 1, 'a type').toUpperCase() === 'PARENT';
     else if (keyword === 'DIMENSIONS') open.box = polygonAt(statement, 1);
-    // The first version of the language has these instead.
+    // The first version of YAL has WIDTH and HEIGHT instead of DIMENSIONS.
     else if (keyword === 'WIDTH' || keyword === 'HEIGHT')
       open.box = { ...(open.box ?? NO_BOX), [keyword.toLowerCase()]: sizeAt(statement, 1, 'a length') };
     else if (keyword === 'IOLIST') list = { end: 'ENDIOLIST', rows: open.ports };
@@ -73,7 +73,7 @@ function readModules(file: TextFile, warn: Warn): YalModule[] {
   return modules;
 }
 
-/** `NAME TYPE X Y` or `NAME TYPE SIDE POSITION`. Undefined for a pin that does not say where it is. */
+/** Reads a pin's position from `NAME TYPE X Y` or `NAME TYPE SIDE POSITION`. Returns undefined if it states none. */
 function pointOf(port: Statement, box?: Box): [number, number] | undefined {
   const side = SIDES.indexOf(port.words[2]?.toUpperCase());
   if (side < 0 && port.words.length > 2)
@@ -87,16 +87,12 @@ function pointOf(port: Statement, box?: Box): [number, number] | undefined {
 function read(file: TextFile, warn: Warn): Partial<FloorplanParts> {
   const all = readModules(file, warn);
   const parents = all.filter(({ isParent }) => isParent);
-  if (parents.length !== 1)
-    throw new InputError(
-      `expected one module of type PARENT, found ${parents.length}`,
-      parents[1]?.head ?? { file: file.name },
-    );
+  const at = parents[1]?.head ?? { file: file.name };
+  if (parents.length !== 1) throw new InputError(`expected one module of type PARENT, found ${parents.length}`, at);
   const [{ ports, instances, box: frame, criticalNets }] = parents;
   const moduleByName = new Map(all.map((module) => [module.head.words[1], module]));
   const pinsOfNet = new Map<string, BookshelfPin[]>();
-  const connect = (net: string, pin: BookshelfPin): void =>
-    void (pinsOfNet.get(net)?.push(pin) ?? pinsOfNet.set(net, [pin]));
+  const connect = (net: string, pin: BookshelfPin): number => entryOf(pinsOfNet, net, () => []).push(pin);
 
   // A net may have several pads, which all bear its name.
   const padCounts = new Map<string, number>();
@@ -113,41 +109,32 @@ function read(file: TextFile, warn: Warn): Partial<FloorplanParts> {
     return { ...pad, point: [x - (frame?.x ?? 0), y - (frame?.y ?? 0)] as const };
   });
 
-  // The benchmarks' instances are numbered, and other tools know their blocks by the modules' names.
+  // The benchmarks only number their instances, so other tools know the blocks by their modules' names. We do the same
+  // where those names are unique.
   const usedOnce = new Set(instances.map(({ words }) => words[1])).size === instances.length;
   const modules = instances.map((instance) => {
     const [label, type, ...signals] = instance.words;
     const { box, ports: pins = [] } = moduleByName.get(type) ?? {};
     if (!box?.width || !box.height) throw unexpected(instance, 1, 'a module with DIMENSIONS');
-    if (signals.length > pins.length)
-      throw new InputError(
-        `${quote(type)} has ${countOf(pins.length, 'pin')}, but ${signals.length} are connected`,
-        instance,
-      );
+    const has = `${quote(type)} has ${countOf(pins.length, 'pin')}`;
+    if (signals.length > pins.length) throw new InputError(`${has}, but ${signals.length} are connected`, instance);
     const named = { name: usedOnce && !padCounts.has(type) ? type : label, file: instance.file, line: instance.line };
     signals.forEach((net, index) => {
       const [x, y] = pointOf(pins[index], box) ?? [box.x + box.width / 2, box.y + box.height / 2];
-      connect(net, {
-        ...named,
-        offset: { x: (x - box.x) / box.width - 0.5, y: (y - box.y) / box.height - 0.5, relative: true },
-      });
+      const offset = { x: (x - box.x) / box.width - 0.5, y: (y - box.y) / box.height - 0.5, relative: true };
+      connect(net, { ...named, offset });
     });
     return { ...named, ...shapeOfPolygon(box) };
   });
   const maxLengths = new Map(criticalNets.map((net) => [net.words[0], sizeAt(net, 1, "the net's greatest length")]));
-  const findingOf = (found: readonly Statement[], fault: string): Finding[] =>
-    found.slice(0, 1).map(({ line }) => ({
-      file: file.name,
-      line,
-      message: `${fault} ${quoteSome(found.map(({ words }) => words[0]))}`,
-    }));
-  const unchecked = [
-    ...findingOf(floating, 'pads are not placed here, and there is no position for'),
-    ...findingOf(
-      criticalNets.filter(({ words }) => !pinsOfNet.has(words[0])),
-      'the design has no net',
-    ),
-  ];
+  const unchecked: Finding[] = [];
+  const report = (found: readonly Statement[], what: string): void => {
+    const names = quoteSome(found.map(({ words }) => words[0]));
+    if (found.length > 0) unchecked.push({ file: file.name, line: found[0].line, message: `${what} ${names}` });
+  };
+  const unknownNets = criticalNets.filter(({ words }) => !pinsOfNet.has(words[0]));
+  report(floating, 'pads are not placed here, and there is no position for');
+  report(unknownNets, 'the design has no net');
   const nets = Array.from(pinsOfNet, ([name, pins]) => ({ name, pins, maxLength: maxLengths.get(name) }));
   return { blocks: { file: file.name, modules, pads, unchecked }, nets };
 }

@@ -1,8 +1,8 @@
 import { quoteSome } from '../../../core/errors.ts';
-import type { Box } from '../../../core/geometry.ts';
+import type { Size } from '../../../core/geometry.ts';
 import { TURNED } from '../../../core/orientation.ts';
 import { formatNumber } from '../../../core/text.ts';
-import { placementFaults } from '../evaluate.ts';
+import { placementViolations } from '../evaluate.ts';
 import {
   emptyFloorplan,
   type Floorplan,
@@ -11,31 +11,25 @@ import {
   setPlace,
   TOLERANCE,
   totalArea,
+  turnsOf,
 } from '../model.ts';
-import { turnsOf } from '../shapes.ts';
 
-export function fitsIn(
-  problem: FloorplanProblem,
-  module: Module,
-  { width, height }: Pick<Box, 'width' | 'height'>,
-): boolean {
+type BlockTest = (block: number) => boolean;
+
+export function fitsIn(problem: FloorplanProblem, module: Module, { width, height }: Size): boolean {
   const fits = (across: number, up: number): boolean =>
     module.minWidth <= across + TOLERANCE && module.area / Math.min(module.maxWidth, across) <= up + TOLERANCE;
   return fits(width, height) || ((turnsOf(problem, module) & TURNED) !== 0 && fits(height, width));
 }
 
-/** The first fault of a held block that moving the free ones cannot mend. */
-export function conflictAmong(
-  problem: FloorplanProblem,
-  plan: Floorplan,
-  isHeld: (block: number) => boolean,
-): string | undefined {
+/** Describes the first violation of a held block that would remain wherever the movable blocks went. */
+export function conflictAmong(problem: FloorplanProblem, plan: Floorplan, isHeld: BlockTest): string | undefined {
   const stays = (block: number): boolean => isHeld(block) || problem.modules[block].fixed !== undefined;
   const x = plan.x.map((at, block) => (stays(block) ? at : Number.NaN));
-  return placementFaults(problem, { ...plan, x }).find(({ blocks }) => blocks.some(isHeld))?.message;
+  return placementViolations(problem, { ...plan, x }).find(({ blocks }) => blocks.some(isHeld))?.message;
 }
 
-/** Why no floorplan can fit the outline, where that is plain without a search. */
+/** Says why no floorplan can fit the outline, if that can be seen without a search. */
 export function whyNothingFits(problem: FloorplanProblem): string | undefined {
   const { modules, netlist, width, height, tiers } = problem;
   const outline = `the outline of ${formatNumber(width)} x ${formatNumber(height)}`;

@@ -1,8 +1,8 @@
 export type Geometry = 'L' | 'Z';
 
 /**
- * The routes between two bins. Routes 0 to `across` cross over in a column, and the first and last of them are the two
- * L's; the others do so in a row.
+ * The Z-shaped routes between two bins. Routes 0 to `across` have their middle segment in a column, and the first and
+ * last of these are the two L-shapes. The other routes have it in a row.
  */
 export class Connection {
   /** The boundaries of the route that was last traced, numbered as in `RoutingGrid`. */
@@ -32,7 +32,7 @@ export class Connection {
     this.length = this.across + Math.abs(y2 - y1);
   }
 
-  /** With `stride`, this picks out the routes of a geometry. It must not be straight. */
+  /** The routes of a geometry are 0 to `lastRoute`, in steps of `stride`. The connection must not be straight. */
   lastRoute(geometry: Geometry): number {
     return geometry === 'L' ? this.across : this.length - 1;
   }
@@ -54,7 +54,7 @@ export class Connection {
     else this.addRun(this.addRun(this.addRun(0, bins + x1, y1, at), at, x1, x2), bins + x2, at, y2);
   }
 
-  /** Adds `wires` to the boundaries of its routes, each route with an equal share. */
+  /** Adds the expected crossings of `wires` wires to `totals`, taking all routes as equally likely. */
   spread(geometry: Geometry, totals: Float64Array, wires: number): void {
     const share = wires / (geometry === 'L' ? 2 : this.length);
     for (let route = 0; route <= this.lastRoute(geometry); route += this.stride(geometry)) {

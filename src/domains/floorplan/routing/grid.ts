@@ -1,21 +1,23 @@
+import { clamp } from '../../../core/geometry.ts';
 import type { Connectivity } from '../../../core/netlist.ts';
+import { blocksOn } from '../../../core/netlist.ts';
 import type { FloorplanProblem } from '../model.ts';
 
-/** The mean length of a connection between two modules, in mean sides of a module, and to a pad, in sides of the die. */
+/**
+ * The expected length of a connection: between two modules in sides of a mean module, and to a pad in sides of the die.
+ */
 const MODULE_REACH = 0.9;
 const PAD_REACH = 0.3;
-/** Wire crowds in the middle, so the mean boundary needs this much room for the design to be hard but routable. */
+/**
+ * Wires crowd in the middle of the die. With this much capacity for each expected wire, a design is hard but routable.
+ */
 const HEADROOM = 3;
 
 /** A pitch at which the expected wire fills a third of the tracks of both layers. */
-export function usualPitch(
-  { netCount, netStart, blockOfPin }: Connectivity,
-  moduleCount: number,
-  area: number,
-): number {
+export function defaultPitch(netlist: Connectivity, moduleCount: number, area: number): number {
   let wire = 0;
-  for (let net = 0; net < netCount; net++) {
-    const blocks = [...new Set(blockOfPin.subarray(netStart[net], netStart[net + 1]))];
+  for (let net = 0; net < netlist.netCount; net++) {
+    const blocks = [...new Set(blocksOn(netlist, net))];
     const pads = Math.min(blocks.filter((block) => block >= moduleCount).length, blocks.length - 1);
     wire +=
       pads * PAD_REACH * Math.sqrt(area) + (blocks.length - 1 - pads) * MODULE_REACH * Math.sqrt(area / moduleCount);
@@ -24,8 +26,8 @@ export function usualPitch(
 }
 
 /**
- * Bins over the outline, and the wires that cross their boundaries. Boundary `y * bins + x` is the right side of bin
- * (x, y), and `(bins + x) * bins + y` its top, so that those of a straight wire are in a row.
+ * A grid of bins over the outline, and the wires that cross their boundaries. Boundary `y * bins + x` is the right side
+ * of bin (x, y), and `(bins + x) * bins + y` is its top. A straight wire therefore crosses consecutive boundaries.
  */
 export class RoutingGrid {
   readonly bins: number;
@@ -33,7 +35,7 @@ export class RoutingGrid {
   readonly binHeight: number;
   /** For each boundary, its capacity less the wires that cross it. */
   readonly room: Float64Array;
-  /** Of a side, which wires along x cross, and of a top. */
+  /** The capacity of a bin's right side, which horizontal wires cross, and that of its top. */
   readonly capacities: readonly [number, number];
 
   constructor({ width, height, tracks }: FloorplanProblem) {
@@ -47,11 +49,11 @@ export class RoutingGrid {
 
   /** What lies outside the outline counts in the nearest bin. */
   columnOf(x: number): number {
-    return Math.min(Math.max(Math.floor(x / this.binWidth), 0), this.bins - 1);
+    return clamp(Math.floor(x / this.binWidth), 0, this.bins - 1);
   }
 
   rowOf(y: number): number {
-    return Math.min(Math.max(Math.floor(y / this.binHeight), 0), this.bins - 1);
+    return clamp(Math.floor(y / this.binHeight), 0, this.bins - 1);
   }
 
   capacityOf(boundary: number): number {

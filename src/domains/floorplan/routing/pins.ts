@@ -1,38 +1,43 @@
-// Section 2.1 of Chen et al.: pins on the boundaries of modules, within the capacity of each piece of boundary.
-import { accumulate } from '../../../core/netlist.ts';
+// Pin assignment, as in section 2.1 of Chen et al. Pins go on the boundaries of their modules, within the capacity of
+// each segment of boundary.
+
+import { range } from 'd3-array';
+import { bucket, bucketsOf } from '../../../core/buckets.ts';
+import { clamp } from '../../../core/geometry.ts';
+import { blocksOn, connectLists } from '../../../core/netlist.ts';
 import type { Floorplan, FloorplanProblem } from '../model.ts';
 import type { RoutingGrid } from './grid.ts';
 
-/** One pin for each block on each net that leaves its block. */
+/** There is one pin for each block of each net that connects several blocks. */
 export class Pins {
   readonly netStart: Int32Array;
   readonly blockOfPin: Int32Array;
   readonly x: Float64Array;
   readonly y: Float64Array;
   private readonly pinsOfModule: Int32Array[];
-  /** The pieces that the grid cuts one module's boundary into, anticlockwise: the middle of each, and its room. */
-  private readonly pieceX: Float64Array;
-  private readonly pieceY: Float64Array;
+  /**
+   * The grid cuts a module's boundary into segments. These hold the middle and the free capacity of each,
+   * anticlockwise.
+   */
+  private readonly segmentX: Float64Array;
+  private readonly segmentY: Float64Array;
   private readonly room: Float64Array;
-  private readonly pieceOfPin: Int32Array;
+  private readonly segmentOfPin: Int32Array;
 
   constructor(
     private readonly problem: FloorplanProblem,
     private readonly grid: RoutingGrid,
   ) {
-    const { netCount, netStart, blockOfPin } = problem.netlist;
-    const nets = Array.from({ length: netCount }, (_, net) => [
-      ...new Set(blockOfPin.subarray(netStart[net], netStart[net + 1])),
-    ]).filter((blocks) => blocks.length > 1);
-    this.netStart = accumulate(Int32Array.from([0, ...nets.map(({ length }) => length)]));
-    this.blockOfPin = Int32Array.from(nets.flat());
+    const { netlist } = problem;
+    const members = range(netlist.netCount).map((net) => [...new Set(blocksOn(netlist, net))]);
+    const nets = members.filter((blocks) => blocks.length > 1);
+    ({ netStart: this.netStart, blockOfPin: this.blockOfPin } = connectLists(netlist.blockCount, nets));
     this.x = new Float64Array(this.blockOfPin.length);
     this.y = new Float64Array(this.blockOfPin.length);
-    const lists = problem.modules.map((): number[] => []);
-    this.blockOfPin.forEach((block, pin) => void lists.at(block)?.push(pin));
-    this.pinsOfModule = lists.map((pins) => Int32Array.from(pins));
-    [this.pieceX, this.pieceY, this.room] = [0, 1, 2].map(() => new Float64Array(4 * grid.bins));
-    this.pieceOfPin = new Int32Array(this.blockOfPin.length);
+    const pinsOfBlock = bucketsOf(this.blockOfPin, netlist.blockCount);
+    this.pinsOfModule = problem.modules.map((_, block) => bucket(pinsOfBlock, block));
+    [this.segmentX, this.segmentY, this.room] = [0, 1, 2].map(() => new Float64Array(4 * grid.bins));
+    this.segmentOfPin = new Int32Array(this.blockOfPin.length);
   }
 
   assign(plan: Floorplan): void {
@@ -40,7 +45,9 @@ export class Pins {
     for (let block = 0; block < this.pinsOfModule.length; block++) this.spread(plan, block);
   }
 
-  /** Each pin goes where the line from its module's centre to that of the net's other blocks leaves the module. */
+  /**
+   * Puts each pin where its module's boundary meets the line from its centre to the centre of the net's other blocks.
+   */
   private aim(plan: Floorplan, first: number, end: number): void {
     const { x, y, blockOfPin } = this;
     const { pads, modules } = this.problem;
@@ -65,7 +72,7 @@ export class Pins {
     }
   }
 
-  /** Cuts a side at the grid's lines. Returns the number of pieces so far. */
+  /** Cuts one side of a module at the grid's lines, and returns the number of segments so far. */
   private cutSide(count: number, alongX: boolean, from: number, to: number, across: number, forwards: boolean): number {
     const { grid } = this;
     const pitch = alongX ? grid.binWidth : grid.binHeight;
@@ -74,17 +81,17 @@ export class Pins {
     for (let bin = first; bin <= last; bin++) {
       const low = bin === first ? from : bin * pitch;
       const high = bin === last ? to : (bin + 1) * pitch;
-      const piece = count + (forwards ? bin - first : last - bin);
-      this.pieceX[piece] = alongX ? (low + high) / 2 : across;
-      this.pieceY[piece] = alongX ? across : (low + high) / 2;
-      this.room[piece] = high - low;
+      const segment = count + (forwards ? bin - first : last - bin);
+      this.segmentX[segment] = alongX ? (low + high) / 2 : across;
+      this.segmentY[segment] = alongX ? across : (low + high) / 2;
+      this.room[segment] = high - low;
     }
     return count + last - first + 1;
   }
 
-  /** Moves the pins that find their piece full to the nearest piece with room. */
+  /** Moves the pins whose segment is full to the nearest segment with room. */
   private spread(plan: Floorplan, block: number): void {
-    const { x, y, grid, room, pieceOfPin } = this;
+    const { x, y, grid, room, segmentOfPin } = this;
     const pins = this.pinsOfModule[block];
     const left = plan.x[block];
     const bottom = plan.y[block];
@@ -96,24 +103,24 @@ export class Pins {
     const count = this.cutSide(leftStart, false, bottom, top, left, false);
     // A module with more pins than its boundary has room for shares the excess evenly.
     const spacing = Math.min(this.problem.tracks.pitch, (2 * (right - left + top - bottom)) / pins.length);
-    for (let piece = 0; piece < count; piece++) room[piece] = Math.ceil(room[piece] / spacing);
+    for (let segment = 0; segment < count; segment++) room[segment] = Math.ceil(room[segment] / spacing);
 
     for (const pin of pins) {
       const onX = Math.min(x[pin] - left, right - x[pin]) > Math.min(y[pin] - bottom, top - y[pin]);
-      const column = grid.columnOf(Math.min(Math.max(x[pin], left), right)) - grid.columnOf(left);
-      const row = grid.rowOf(Math.min(Math.max(y[pin], bottom), top)) - grid.rowOf(bottom);
+      const column = grid.columnOf(clamp(x[pin], left, right)) - grid.columnOf(left);
+      const row = grid.rowOf(clamp(y[pin], bottom, top)) - grid.rowOf(bottom);
       const low = onX ? 2 * y[pin] < bottom + top : 2 * x[pin] < left + right;
-      const piece = onX ? (low ? column : leftStart - 1 - column) : low ? count - 1 - row : rightStart + row;
-      pieceOfPin[pin] = room[piece]-- > 0 ? -1 : piece;
+      const segment = onX ? (low ? column : leftStart - 1 - column) : low ? count - 1 - row : rightStart + row;
+      segmentOfPin[pin] = room[segment]-- > 0 ? -1 : segment;
     }
     for (const pin of pins) {
-      let piece = pieceOfPin[pin];
-      if (piece < 0) continue;
-      for (let step = 1; room[piece] <= 0 && step < count; step++)
-        piece = (piece + (step % 2 === 1 ? step : count - step)) % count;
-      room[piece]--;
-      x[pin] = this.pieceX[piece];
-      y[pin] = this.pieceY[piece];
+      let segment = segmentOfPin[pin];
+      if (segment < 0) continue;
+      for (let step = 1; room[segment] <= 0 && step < count; step++)
+        segment = (segment + (step % 2 === 1 ? step : count - step)) % count;
+      room[segment]--;
+      x[pin] = this.segmentX[segment];
+      y[pin] = this.segmentY[segment];
     }
   }
 }

@@ -1,4 +1,6 @@
-// Section 2.2 of Chen et al.: two-pin connections on L- or Z-shaped routes, guided by the expected congestion.
+// The global router of section 2.2 of Chen et al. It splits nets into two-pin connections, and gives each an L- or
+// Z-shaped route, guided by the congestion that the unrouted connections are expected to cause.
+import { range } from 'd3-array';
 import { oncePer } from '../../../core/memo.ts';
 import type { Floorplan, FloorplanProblem } from '../model.ts';
 import { Connection, type Geometry } from './connection.ts';
@@ -9,7 +11,9 @@ import { Pins } from './pins.ts';
 const PENALTY = 1;
 const PREVENTION = 0.5;
 const REWARD = 0.01;
-/** A net with more pins is a supply or a clock, and its spanning tree would take the most time. */
+/**
+ * A net with more pins is a supply or a clock. It is not routed, since its spanning tree would dominate the run time.
+ */
 const MAX_PINS_ROUTED = 1000;
 
 export class Router {
@@ -39,9 +43,7 @@ export class Router {
     this.netOf = Int32Array.from(
       sizes.flatMap((size, net) => (size > MAX_PINS_ROUTED ? [] : new Array<number>(size - 1).fill(net))),
     );
-    [this.from, this.to, this.route, this.crowding, this.bent] = [0, 1, 2, 3, 4].map(
-      () => new Int32Array(this.netOf.length),
-    );
+    [this.from, this.to, this.route, this.crowding, this.bent] = range(5).map(() => new Int32Array(this.netOf.length));
     [this.column, this.row] = [0, 1].map(() => new Int32Array(blockOfPin.length));
     this.distance = new Float64Array(this.netOf.length);
     this.wire = new Connection(this.grid.bins);
@@ -57,7 +59,7 @@ export class Router {
       this.row[pin] = grid.rowOf(pins.y[pin]);
     }
     this.wirelength = 0;
-    for (let first = 0; first < this.route.length; ) first = this.span(first);
+    for (let first = 0; first < this.route.length; ) first = this.spanningTree(first);
     return this.wirelength;
   }
 
@@ -66,10 +68,10 @@ export class Router {
     const { grid, route, wire, bent } = this;
     grid.clear();
     this.lastNet.fill(-1);
-    // A straight connection has one route, which is its expectation too.
+    // A straight connection has only one route, so it is laid at once. The others first add their expected crossings.
     let bentCount = 0;
     for (let index = 0; index < route.length; index++) {
-      this.take(index);
+      this.select(index);
       route[index] = 0;
       if (wire.isStraight) this.lay(index, 0, 1);
       else {
@@ -78,25 +80,27 @@ export class Router {
       }
     }
     for (let at = 0; at < bentCount; at++) {
-      this.take(bent[at]);
+      this.select(bent[at]);
       wire.spread(geometry, grid.room, 1);
       route[bent[at]] = this.cheapest(bent[at], geometry);
       this.lay(bent[at], route[bent[at]], 1);
     }
-    // Without the rounding that the expectations leave behind.
+    // Adding and removing the fractional expectations leaves rounding errors, which this removes.
     for (let boundary = 0; boundary < grid.room.length; boundary++)
       grid.room[boundary] = Math.round(grid.room[boundary]);
     this.ripUp(bent.subarray(0, bentCount), geometry);
   }
 
-  /** Whether a route begins along x, and the column or else the row in which it crosses over. */
+  /** Whether a route begins along x, and the column or row in which its middle segment lies. */
   bendsOf(index: number): { alongX: boolean; crossing: number } {
-    this.take(index);
+    this.select(index);
     return { alongX: this.route[index] <= this.wire.across, crossing: this.wire.crossingOf(this.route[index]) };
   }
 
-  /** Prim's tree for the net whose first connection is `first`. Returns the next net's. */
-  private span(first: number): number {
+  /**
+   * Builds Prim's spanning tree for the net whose first connection is `first`. Returns the next net's first connection.
+   */
+  private spanningTree(first: number): number {
     const { from, to, distance } = this;
     const { x, y, netStart } = this.pins;
     const net = this.netOf[first];
@@ -127,12 +131,12 @@ export class Router {
     return end;
   }
 
-  private take(index: number): void {
+  private select(index: number): void {
     const { column, row, from, to } = this;
     this.wire.join(column[from[index]], row[from[index]], column[to[index]], row[to[index]]);
   }
 
-  /** Adds or takes away a route of the connection that was last taken. Returns the change in the squared overflow. */
+  /** Adds or removes a route of the connection that was last selected. Returns the change in the squared overflow. */
   private lay(index: number, route: number, wires: number): number {
     const { wire, lastNet } = this;
     const { room } = this.grid;
@@ -174,12 +178,15 @@ export class Router {
     return best;
   }
 
-  /** Routes again what crosses a full boundary, the worst first, and keeps the old route unless the new is no worse. */
+  /**
+   * Rips up and reroutes the connections that cross full boundaries, the worst first. A new route is kept only if it is
+   * no worse.
+   */
   private ripUp(bent: Int32Array, geometry: Geometry): void {
     const { grid, wire, route, crowding } = this;
     let worst = 0;
     for (const index of bent) {
-      this.take(index);
+      this.select(index);
       wire.trace(route[index]);
       crowding[index] = 0;
       for (let at = 0; at < wire.length; at++) if (grid.room[wire.path[at]] < 0) crowding[index]++;
@@ -188,7 +195,7 @@ export class Router {
     for (let level = worst; level > 0; level--) {
       for (const index of bent) {
         if (crowding[index] !== level) continue;
-        this.take(index);
+        this.select(index);
         const saved = this.lay(index, route[index], -1);
         const other = this.cheapest(index, geometry);
         if (saved + this.lay(index, other, 1) <= 0) route[index] = other;
@@ -203,7 +210,10 @@ export class Router {
 
 const routerOf = oncePer((problem: FloorplanProblem) => new Router(problem));
 
-/** The Z-routes of a floorplan of one tier, if it has nets and is whole. They last until the next call. */
+/**
+ * Routes a floorplan with Z-shapes, if it has one tier, has nets, and is fully placed. The router is shared, so its
+ * result lasts only until the next call.
+ */
 export function routesOf(problem: FloorplanProblem, plan: Floorplan): Router | undefined {
   if (problem.tiers > 1 || problem.netlist.netCount === 0 || plan.x.some(Number.isNaN)) return undefined;
   const router = routerOf(problem);

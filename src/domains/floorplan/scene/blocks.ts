@@ -8,8 +8,7 @@ import { linearScale, logScale, scaleTones, tonesFromZero } from '../../../core/
 import { groupByKind, groupByName } from '../describe.ts';
 import { spanOf } from '../evaluate.ts';
 import { heatOf } from '../metrics/heat.ts';
-import { type Floorplan, type FloorplanProblem, placeOf } from '../model.ts';
-import { piecesAt } from '../shapes.ts';
+import { type Floorplan, type FloorplanProblem, piecesAt, placeOf } from '../model.ts';
 import { boxIn, type PageView } from './views.ts';
 
 /** The side of a pad's mark, as a share of the page. */

@@ -1,4 +1,10 @@
-// MMFP-RL of Roman-Vicharra, Chen and Hu. The departures are in docs/reference/learning.md.
+// MMFP-RL of Roman-Vicharra, Chen and Hu. It is `mmfp-sa` without cooling: a policy network, trained by PPO, chooses
+// the moves within each die from features of the levels of that die's B*-tree.
+//
+// Departures: an action is a kind of move and a level of the tree, a harmful move is judged as at the annealer's last
+// temperature, each answer of the network serves many moves, and features and rewards are relative, so that one policy
+// fits every design. docs/reference/learning.md lists them all.
+
 import type { Engine } from '../../../../core/contracts/engine.ts';
 import type { Trainer } from '../../../../core/contracts/learning.ts';
 import { InputError } from '../../../../core/errors.ts';
@@ -7,7 +13,7 @@ import { weightsFor } from '../../../../formats/weights.ts';
 import type { ChipletProblem, Plan } from '../../model.ts';
 import { whyImpossible } from '../feasibility.ts';
 import { COMMON, PAPER } from '../index.ts';
-import { Job } from '../job.ts';
+import { Run } from '../run.ts';
 import { MMFP_RL_MODEL, untrained } from './model.ts';
 import { type RlSettings, rlSettings, type TrainingSettings, trainingSettings } from './settings.ts';
 
@@ -22,9 +28,9 @@ export const mmfpRl: Engine<ChipletProblem, Plan, RlSettings> = {
     const { interval, moves, pretrained } = request.settings;
     const { search } = await import('./agent.ts');
     const weights = pretrained ? (await weightsFor(MMFP_RL_MODEL, problem.learned)).tensors : untrained(new Random(0));
-    const job = new Job(problem, request, moves);
-    yield* search(job, weights, interval);
-    return yield* job.finish();
+    const run = new Run(problem, request, moves);
+    yield* search(run, weights, interval);
+    return yield* run.finish();
   },
 };
 

@@ -1,19 +1,23 @@
+import { sum } from 'd3-array';
 import { LEFT, NONE, RIGHT } from '../../../../algorithms/packing/b-star-forest.ts';
 import { blocksOn } from '../../../../core/netlist.ts';
 import type { System } from '../system.ts';
 import { FEATURES, LEVELS, NODE_FEATURES } from './model.ts';
 
 export interface Levels {
-  /** For each level, the means over its nodes of: height, right and left descendants, nodes, and wirelength. */
+  /**
+   * For each level, the means over its nodes of the height, right and left descendants, size and wirelength of their
+   * subtrees.
+   */
   readonly features: Float32Array;
-  /** The blocks on each level, and last all those below. */
+  /** The blocks on each level. The last entry holds the blocks of all deeper levels. */
   readonly blocks: readonly (readonly number[])[];
 }
 
-/** Each net's half-perimeter, shared among its blocks. The unit is what all nets would have if each spanned a die. */
+/** Shares each net's half-perimeter among its blocks. The unit is the wirelength if every net spanned one die. */
 function wirelengthShares({ task: { nets, problem }, centreX, centreY }: System): Float64Array {
   const shares = new Float64Array(centreX.length);
-  const unit = Math.sqrt(problem.evenArea) * nets.weights.reduce((sum, weight) => sum + weight, 0) || 1;
+  const unit = Math.sqrt(problem.evenArea) * sum(nets.weights) || 1;
   for (let net = 0; net < nets.netCount; net++) {
     const blocks = blocksOn(nets, net);
     let [left, bottom, right, top] = [Infinity, Infinity, -Infinity, -Infinity];
@@ -51,9 +55,7 @@ export function levelsOf(system: System): Levels[] {
       sizes[node] = 1 + of(sizes, left) + of(sizes, right);
       subtreeLengths[node] = lengths[blockOfNode[node]] + of(subtreeLengths, left) + of(subtreeLengths, right);
       if (depths[node] >= LEVELS) continue;
-      const counts = [heights[node], of(sizes, right), of(sizes, left), sizes[node]].map(
-        (count) => count / nodes.length,
-      );
+      const counts = [heights[node], of(sizes, right), of(sizes, left), sizes[node]].map((n) => n / nodes.length);
       for (const [at, value] of [...counts, subtreeLengths[node] * system.mirrors.length].entries())
         features[depths[node] * NODE_FEATURES + at] += value / blocks[depths[node]].length;
     }

@@ -17,7 +17,7 @@ const SHAPES = {
   ...perceptronShapes('value', [FEATURES, WIDTH, WIDTH, WIDTH, 1]),
 };
 
-/** Every move is then as likely as any other. */
+/** Initial weights, with which every move is as likely as any other. */
 export function untrained(random: Random): Tensors {
   return initialTensors(SHAPES, random, { 'policy.2.weight': 0, 'value.3.weight': 0 });
 }

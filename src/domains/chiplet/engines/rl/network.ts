@@ -10,7 +10,7 @@ import { ACTIONS, FEATURES } from './model.ts';
 
 export interface State {
   readonly features: Float32Array;
-  /** Added to the logits: an action stands for as many moves as its level has blocks. */
+  /** This is added to the logits, because an action stands for as many moves as its level has blocks. */
   readonly prior: Float32Array;
 }
 

@@ -10,48 +10,40 @@ import { assemble } from '../../assemble.ts';
 import { example } from '../../examples/index.ts';
 import { jsonDesign } from '../../formats/json.ts';
 import type { ChipletProblem } from '../../model.ts';
-import { USUAL_INTERVAL } from '../index.ts';
-import { Job } from '../job.ts';
+import { DEFAULT_INTERVAL } from '../index.ts';
+import { Run } from '../run.ts';
 import { costOf, search, type Trajectory } from './agent.ts';
 import { untrained } from './model.ts';
 import { inputsOf, policyLoss, type State } from './network.ts';
 import type { TrainingSettings } from './settings.ts';
 
 const EPISODES: Readonly<Record<Effort, number>> = { fast: 40, default: 160, best: 1000 };
-/** As many as the paper's runs have. */
-const MOVES_AN_EPISODE = 2500;
-const EPISODES_A_ROUND = 4;
-const ROUNDS_A_TEST = 10;
+/** This is the length of the paper's runs. */
+const MOVES_PER_EPISODE = 2500;
+const EPISODES_PER_ROUND = 4;
+const ROUNDS_PER_TEST = 10;
 const TESTS = 16;
 const RETURNS = { discount: 0.95, trace: 0.3 };
 const UPDATE = { loss: policyLoss, inputsOf, epochs: 1, batchSize: 1024 };
+
+type Work<Result> = Generator<unknown, Result, void>;
 
 function generatedDesign(random: Random): ChipletProblem {
   const dies = 2 + random.below(3);
   const name = `chiplets-${8 * dies + random.below(70)}x${dies}h${random.below(5)}`;
   const [file] = example(name, random.bits());
-  return assemble(
-    jsonDesign.read(file, () => {}),
-    {},
-    () => {},
-  );
+  const ignore = (): void => {};
+  return assemble(jsonDesign.read(file, ignore), {}, ignore);
 }
 
-/** From a random tree. Returns the cost that it ends with. */
-function* episode(
-  problem: ChipletProblem,
-  weights: Tensors,
-  seed: number,
-  trajectory?: Trajectory,
-): Generator<unknown, number, void> {
-  const job = new Job(problem, { seed, effort: 'fast' }, MOVES_AN_EPISODE);
-  yield* search(job, weights, USUAL_INTERVAL, trajectory);
-  return costOf(job.system);
+/** Makes one run from a random tree, and returns its final cost. */
+function* episode(problem: ChipletProblem, weights: Tensors, seed: number, trajectory?: Trajectory): Work<number> {
+  const run = new Run(problem, { seed, effort: 'fast' }, MOVES_PER_EPISODE);
+  yield* search(run, weights, DEFAULT_INTERVAL, trajectory);
+  return costOf(run.system);
 }
 
-export function* train(
-  request: TrainingRequest<ChipletProblem, TrainingSettings>,
-): Generator<TrainingStep, void, void> {
+export function* train(request: TrainingRequest<ChipletProblem, TrainingSettings>): Generator<TrainingStep, void> {
   const { problem, start, seed, effort, settings, timeUsed } = request;
   const random = new Random(seed);
   const optimizer = new Adam(start ?? untrained(random));
@@ -68,7 +60,7 @@ export function* train(
   // The tests are the same in every training, and never learned from.
   const testRandom = new Random(0);
   const tests = Array.from({ length: TESTS }, () => problem ?? generatedDesign(testRandom));
-  const test = function* (weights: Tensors): Generator<unknown, number[], void> {
+  const test = function* (weights: Tensors): Work<number[]> {
     const objectives: number[] = [];
     for (const [index, design] of tests.entries()) objectives.push(yield* episode(design, weights, index));
     return objectives;
@@ -77,7 +69,7 @@ export function* train(
 
   for (let round = 0, isLast = false; !isLast; round++) {
     const lessons: Sample<State>[] = [];
-    for (let played = 0; played < EPISODES_A_ROUND; played++) {
+    for (let played = 0; played < EPISODES_PER_ROUND; played++) {
       const { decisions, rewards }: Trajectory = { decisions: [], rewards: [] };
       const design = problem ?? generatedDesign(random);
       yield* withSteps(episode(design, optimizer.weights, random.bits(), { decisions, rewards }), step);
@@ -86,9 +78,9 @@ export function* train(
     }
     const groups = lessons.map((lesson) => [lesson]);
     yield* withSteps(improve(groups, { ...UPDATE, optimizer, random, rate: settings.rate }), step);
-    work += EPISODES_A_ROUND;
+    work += EPISODES_PER_ROUND;
     isLast = pace(work) >= 1;
-    if (round % ROUNDS_A_TEST > 0 && !isLast) continue;
+    if (round % ROUNDS_PER_TEST > 0 && !isLast) continue;
     const objectives = yield* withSteps(test(optimizer.weights), step);
     yield step({ tested: meanOf(objectives.map((objective, index) => objective / (byChance[index] || 1))) });
   }

@@ -1,122 +1,118 @@
+// The default floorplanner. It minimizes wirelength in a fixed outline, on one tier or a stack, in three phases:
+//
+// 1. Relaxing anneals the blocks' coordinates directly, on a WebAssembly SIMD kernel. Blocks may overlap, at a price
+// that rises as the temperature falls, and that rises faster for a block that stays overlapped. A move costs only
+// the nets and neighbours of one or two blocks, whereas a move in a tree repacks them all. Late in the schedule,
+// sampled plans are legalized on constraint graphs, and kept if they fit. Nearly all of the quality comes from this
+// phase.
+// 2. Packing converts the best plan into one B*-tree for each tier, and anneals these from their equilibrium
+// temperature. It repairs what relaxing left illegal, and it is the only phase that can see a hot spot within a
+// tier.
+// 3. Shifting slides blocks into the whitespace, pushing their neighbours along, for as long as the wires get shorter.
+//
+// A small design spends its moves on several starts. A warm start enters the schedule at the point where overlaps as
+// deep as its own are usual. If no plan is legal, the first two phases are tried again with more moves and less weight
+// on wire.
+//
+// The combination is our own, and follows no paper. The trees are those of Chang, Chang, Wu and Wu (DAC 2000), with
+// fixed blocks as obstacles outside the tree. docs/domains/floorplan-engines.md has more.
+
 import * as z from 'zod/mini';
 import { paceOf } from '../../../../algorithms/search/pace.ts';
-import type { Effort, Engine, RunRequest, Step } from '../../../../core/contracts/engine.ts';
+import type { Effort, Engine } from '../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import { pow } from '../../../../core/portable-math.ts';
-import { Random } from '../../../../core/random.ts';
-import { ALL_RESTRICTIONS } from '../../../../core/restrictions.ts';
 import { whyNothingFits } from '../../metrics/fit.ts';
-import { copyOf, type Floorplan, type FloorplanProblem, gridStep } from '../../model.ts';
-import { ANNEALING_SERIES, Ledger } from '../ledger.ts';
-import { stackUp } from '../shelves.ts';
+import { copyOf, type Floorplan, type FloorplanProblem } from '../../model.ts';
+import { ANNEALING_ENGINE, type Phase, Run, stepsSetting } from '../run.ts';
 import { shiftIntoWhitespace } from '../shift.ts';
 import { StackAnnealer } from '../stack/annealer.ts';
-import { stepsFor, stepsSetting } from '../steps-setting.ts';
-import { type Task, taskOf } from '../task.ts';
 import { Relaxation } from './relaxation.ts';
 
-const STEPS_A_BLOCK: Readonly<Record<Effort, number>> = { fast: 2500, default: 10_000, best: 100_000 };
-/** A smaller design gets the steps of one with this many blocks, as several starts: its results vary most. */
-const FEWEST_BLOCKS_PAID_FOR = 100;
+const STEPS_PER_BLOCK: Readonly<Record<Effort, number>> = { fast: 2500, default: 10_000, best: 100_000 };
+/** The results of a small design vary most, so it gets the steps of one with this many blocks, as several starts. */
+const MIN_BUDGET_BLOCKS = 100;
 const MAX_STARTS = 8;
-/** While it has no legal plan of its own, it tries again at most this often: each time twice as long, and with less thought for wires. */
-const MAX_RESCUES = 3;
-const RESCUE_EMPHASIS = 2.5;
-/** A start is taken up no later in the schedule than the first, and a full shake no earlier than the second. */
+/** Each retry is twice as long as the attempt before it, and divides the weight of wire by `RETRY_EMPHASIS`. */
+const MAX_RETRIES = 3;
+const RETRY_EMPHASIS = 2.5;
+/** A warm start enters the schedule no later than `POLISH_FROM`. A full shake moves that point back to `SHAKE_FROM`. */
 const POLISH_FROM = 0.6;
 const SHAKE_FROM = 0.1;
 
-const settings = z.object({ steps: stepsSetting(STEPS_A_BLOCK) });
-type Request = RunRequest<Floorplan, z.infer<typeof settings>>;
-type Phase = Generator<Step<Floorplan>, void, void>;
-
-class Run {
+class BtreeRun extends Run {
   /** Whether a relaxation has fitted the blocks in. Trees may fit them too, but with far more wire. */
-  fitted = false;
-  private readonly random: Random;
-  private readonly step: number;
+  private fitted = false;
 
-  constructor(
-    private readonly task: Task,
-    private readonly request: Request,
-    private readonly ledger: Ledger,
-  ) {
-    this.random = new Random(request.seed);
-    this.step = Math.min(gridStep(task.problem), 1);
+  *search(): Phase<Floorplan> {
+    const { task } = this;
+    if (task.movable.length === 0) return this.nearest();
+    // A run that is stopped early needs a result too.
+    if (task.warm) this.offerStart();
+    else this.offerPlan(this.layout);
+    yield this.sample();
+    const retries = whyNothingFits(task.problem) ? 0 : MAX_RETRIES;
+    for (let attempt = 0; attempt <= retries && !this.isDone; attempt++) {
+      const left = 1 - this.progress;
+      yield* this.relax(attempt, 1 - 0.3 * left);
+      if (this.fitted || attempt === retries) yield* this.pack(attempt, 1 - 0.15 * left);
+    }
+    yield* this.shift();
+    return this.finish();
   }
 
-  get isDone(): boolean {
-    return this.fitted && this.ledger.isLegal;
+  private get isDone(): boolean {
+    return this.fitted && this.isLegal;
   }
 
-  /** Attempt 0 is the run proper, and the others are rescues. It takes the progress to `progressAtEnd`. */
-  *relax(layout: Floorplan, attempt: number, progressAtEnd: number): Phase {
-    const { task, request, ledger } = this;
-    // The last rescue gives up the start.
-    const warm = task.warm && attempt < MAX_RESCUES;
-    const starts = warm ? 1 : clamp(Math.floor(FEWEST_BLOCKS_PAID_FOR / task.movable.length), 1, MAX_STARTS);
-    const shake = Math.max(task.shake, attempt / MAX_RESCUES);
-    const emphasis = pow(RESCUE_EMPHASIS, attempt);
+  private *relax(attempt: number, progressAtEnd: number): Phase {
+    const { task } = this;
+    // The last retry gives up the user's start.
+    const warm = task.warm && attempt < MAX_RETRIES;
+    const starts = warm ? 1 : clamp(Math.floor(MIN_BUDGET_BLOCKS / task.movable.length), 1, MAX_STARTS);
+    const shake = Math.max(task.shake, attempt / MAX_RETRIES);
     for (let start = 0; start < starts && (attempt === 0 || !this.isDone); start++) {
-      ledger.phase = attempt > 0 ? 'Trying harder' : starts > 1 ? `Relaxing, ${start + 1} of ${starts}` : 'Relaxing';
-      const relaxation = new Relaxation(
-        task,
-        ledger,
-        this.step,
-        warm ? layout : this.scattered(layout),
-        this.random.bits(),
-      );
+      this.phase = attempt > 0 ? 'Trying harder' : starts > 1 ? `Relaxing, ${start + 1} of ${starts}` : 'Relaxing';
+      const relaxation = new Relaxation(this, warm ? this.layout : this.scattered());
       const settled = Math.min(relaxation.equilibrium(), POLISH_FROM);
       const from = warm ? settled - shake * Math.max(settled - SHAKE_FROM, 0) : 0;
       const moves = ((1 - from) * this.stepsOf(attempt)) / starts;
-      const pace = paceOf(moves, 0.75 / (starts - 0.75 * start), request.timeUsed);
-      const progress = ledger.progress + (progressAtEnd - ledger.progress) / (starts - start);
-      yield* relaxation.anneal({ from, moves, emphasis }, pace, progress);
+      const pace = paceOf(moves, 0.75 / (starts - 0.75 * start), this.request.timeUsed);
+      const progress = this.progress + (progressAtEnd - this.progress) / (starts - start);
+      yield* relaxation.anneal(from, moves, pow(RETRY_EMPHASIS, attempt), pace, progress);
       this.fitted ||= relaxation.fitted;
     }
   }
 
-  /** Takes the best plan, or the last relaxed one if none is legal, as a B*-tree a tier. */
-  *pack(attempt: number, progressAtEnd: number): Phase {
-    const { task, ledger, request } = this;
-    // Each move repacks every block. Only here does a hot spot cost anything, so a rescue is much longer.
-    const moves = Math.ceil(
-      (this.stepsOf(attempt) * (1 << attempt)) / Math.max(task.movable.length, FEWEST_BLOCKS_PAID_FOR),
-    );
-    ledger.phase = 'Packing';
-    const annealer = new StackAnnealer(
-      task,
-      ledger,
-      this.random,
-      { kind: 'near' },
-      ledger.isLegal ? ledger.nearestPlan : ledger.working,
-    );
-    const temperature = yield* annealer.firstTemperature(attempt / MAX_RESCUES);
-    yield* annealer.cool(temperature, paceOf(moves, 0.5, request.timeUsed), progressAtEnd);
+  /** Anneals the best plan as B*-trees, or the last relaxed plan if none is legal. */
+  private *pack(attempt: number, progressAtEnd: number): Phase {
+    // Each move repacks every block, so there are few. Only this phase sees hot spots, so a retry makes it much longer.
+    const steps = this.stepsOf(attempt) * (1 << attempt);
+    const moves = Math.ceil(steps / Math.max(this.task.movable.length, MIN_BUDGET_BLOCKS));
+    this.phase = 'Packing';
+    const annealer = new StackAnnealer(this, { kind: 'near' }, this.isLegal ? this.nearestPlan : this.working);
+    const temperature = yield* annealer.firstTemperature(attempt / MAX_RETRIES);
+    yield* annealer.cool(temperature, paceOf(moves, 0.5, this.request.timeUsed), progressAtEnd);
   }
 
-  *shift(): Phase {
-    const { ledger } = this;
-    const plan = copyOf(ledger.nearestPlan);
-    ledger.phase = 'Shifting';
-    ledger.working = plan;
-    yield* ledger.during(shiftIntoWhitespace(this.task, plan, this.step));
-    ledger.offerPlan(plan);
-    ledger.working = ledger.nearestPlan;
-    ledger.advanceTo(1);
-    yield ledger.sample();
+  private *shift(): Phase {
+    this.phase = 'Shifting';
+    this.working = copyOf(this.nearestPlan);
+    yield* this.during(shiftIntoWhitespace(this.task, this.working));
+    this.offerPlan(this.working);
+    this.working = this.nearestPlan;
+    this.advanceTo(1);
+    yield this.sample();
   }
 
   private stepsOf(attempt: number): number {
-    const { task, request } = this;
-    const fewestBlocks = task.warm && attempt === 0 ? 0 : FEWEST_BLOCKS_PAID_FOR;
-    return stepsFor(request, STEPS_A_BLOCK, task.movable.length, fewestBlocks) * (1 << attempt);
+    return this.budget(STEPS_PER_BLOCK, this.task.warm && attempt === 0 ? 0 : MIN_BUDGET_BLOCKS) * (1 << attempt);
   }
 
-  private scattered(layout: Floorplan): Floorplan {
-    const plan = copyOf(layout);
+  private scattered(): Floorplan {
+    const plan = copyOf(this.layout);
     for (const block of this.task.movable) {
-      const { left, bottom, right, top } = this.task.pieces[block];
+      const { left, bottom, right, top } = this.task.blocks[block];
       plan.x[block] = left + this.random.fraction() * (right - left - plan.width[block]);
       plan.y[block] = bottom + this.random.fraction() * (top - bottom - plan.height[block]);
     }
@@ -124,37 +120,12 @@ class Run {
   }
 }
 
-/** All phases, for a task with movable blocks. It takes the ledger's progress to 1. */
-function* search(task: Task, request: Request, ledger: Ledger, layout: Floorplan): Phase {
-  const phases = new Run(task, request, ledger);
-  const rescues = whyNothingFits(task.problem) ? 0 : MAX_RESCUES;
-  for (let attempt = 0; attempt === 0 || (attempt <= rescues && !phases.isDone); attempt++) {
-    const left = 1 - ledger.progress;
-    yield* phases.relax(layout, attempt, 1 - 0.3 * left);
-    if (phases.fitted || attempt === rescues) yield* phases.pack(attempt, 1 - 0.15 * left);
-  }
-  yield* phases.shift();
-}
-
-function* run(problem: FloorplanProblem, request: Request): Generator<Step<Floorplan>, Floorplan, void> {
-  const task = taskOf(problem, request);
-  const layout = stackUp(task, !task.warm);
-  const ledger = new Ledger(task, layout);
-  if (task.movable.length === 0) return ledger.nearest();
-  // Something to keep if the run is stopped early.
-  if (task.warm) ledger.offerIfApart(layout);
-  else ledger.offerPlan(layout);
-  yield ledger.sample();
-  yield* search(task, request, ledger, layout);
-  return ledger.finish(request.warn);
-}
-
-export const btree: Engine<FloorplanProblem, Floorplan, z.infer<typeof settings>> = {
+export const btree: Engine<FloorplanProblem, Floorplan, { steps?: number }> = {
+  ...ANNEALING_ENGINE,
   id: 'btree',
   summary: 'Anneals with overlaps on a SIMD kernel, then as B*-trees, and shifts blocks into the whitespace.',
-  settings,
-  series: ANNEALING_SERIES,
-  workUnit: 'moves',
-  honours: ALL_RESTRICTIONS,
-  run,
+  settings: z.object({ steps: stepsSetting(STEPS_PER_BLOCK) }),
+  *run(problem, request) {
+    return yield* new BtreeRun(problem, request).search();
+  },
 };

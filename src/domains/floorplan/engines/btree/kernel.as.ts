@@ -1,9 +1,9 @@
-// Anneals the coordinates of blocks that may overlap, at a price. A move costs only the nets and neighbours of one or
-// two blocks, where a move in a tree repacks them all.
+// The inner loop of the relaxation. It anneals the coordinates of blocks that may overlap, at a price.
 import {
   BLOCK_BYTES,
   BLOCKS,
   BLOCKS_END,
+  DEGREE,
   FIRST_TRIAL,
   HEIGHT,
   LANE,
@@ -17,7 +17,6 @@ import {
   PARTNER_COUNT,
   PARTNERS,
   POWER,
-  PULL,
   QUANTA,
   SECOND_TRIAL,
   SEVERITIES,
@@ -29,12 +28,12 @@ import {
   X,
   Y,
 } from './layout.as';
-import { below, bits, confine, copyPlace, displace, exchange, jump, misfitOf, reform, replace } from './moves.as';
+import { below, bits, confine, copyPlace, displace, exchange, jump, misfitOf, replace, reshape } from './moves.as';
 import { beginTrial, boxOf, keepTrial, placePins, setTsvCost, tryNets } from './nets.as';
 import { hide, overlapAt, overlapOf, severityOf, show } from './overlaps.as';
 
 export { seed } from './moves.as';
-export { setLeastContact } from './overlaps.as';
+export { setMinContact } from './overlaps.as';
 
 let overlapPrice: f32 = 0;
 let heatPrice: f32 = 0;
@@ -51,7 +50,7 @@ function movableAt(index: u32): usize {
   return load<usize>(load<usize>(MOVABLE) + 4 * index);
 }
 
-/** Takes up the places that were written into the blocks' records. */
+/** Rebuilds the groups, pins and net boxes from the places that the host has written into the blocks' records. */
 export function loadPlaces(): void {
   for (let index: u32 = 0; index < load<u32>(MOVABLE_COUNT); index++) confine(movableAt(index), movableAt(index));
   for (let block = load<usize>(BLOCKS); block < load<usize>(BLOCKS_END); block += BLOCK_BYTES) {
@@ -62,8 +61,8 @@ export function loadPlaces(): void {
 }
 
 /**
- * Returns the sum of each movable block's deepest overlap, and writes `TSVS`. The overlaps of a block that is deeper
- * than `tolerated` in another count more from now on, by the factor `growth`, and those of the others less, by `decay`.
+ * Returns the sum of each movable block's deepest overlap, and writes `TSVS`. It also adapts the severities: that of a
+ * block with an overlap deeper than `tolerated` is multiplied by `growth`, and any other is divided by `decay`.
  */
 export function survey(tolerated: f32, growth: f32, decay: f32): f32 {
   let sum: f32 = 0;
@@ -84,8 +83,8 @@ export function survey(tolerated: f32, growth: f32, decay: f32): f32 {
   return sum;
 }
 
-/** Lower for a block that is near and of a like size. */
-function unlikeness(block: usize, other: usize, nearness: f32): f32 {
+/** Scores two blocks as partners for a swap. The score is lower if they are near each other and of similar size. */
+function dissimilarity(block: usize, other: usize, nearness: f32): f32 {
   const width = load<f32>(block, WIDTH);
   const height = load<f32>(block, HEIGHT);
   const otherWidth = load<f32>(other, WIDTH);
@@ -97,7 +96,7 @@ function unlikeness(block: usize, other: usize, nearness: f32): f32 {
   return nearness * (abs(dx) + abs(dy)) + sizes;
 }
 
-/** Renews one partner of each block: the likest of `candidates` that are drawn at random. */
+/** Replaces one swap partner of each block with the most similar of `candidates` blocks, drawn at random. */
 export function findPartners(which: u32, candidates: u32, nearness: f32): void {
   const count = load<u32>(MOVABLE_COUNT);
   for (let index: u32 = 0; index < count; index++) {
@@ -106,7 +105,7 @@ export function findPartners(which: u32, candidates: u32, nearness: f32): void {
     let least = f32.MAX_VALUE;
     for (let draw: u32 = 0; draw < candidates; draw++) {
       const other = movableAt(below(count));
-      const score = inline.always(unlikeness(block, other, nearness));
+      const score = inline.always(dissimilarity(block, other, nearness));
       if (other === block || score >= least) continue;
       least = score;
       best = other;
@@ -115,7 +114,7 @@ export function findPartners(which: u32, candidates: u32, nearness: f32): void {
   }
 }
 
-/** All that a new place changes but for the wire. */
+/** The change in cost, wire aside, if a block moves to a new place. */
 function changeAt(block: usize, place: usize): f32 {
   const severity = severityOf(block);
   const misfit = misfitOf(block, place) - misfitOf(block, block);
@@ -126,28 +125,33 @@ function changeAt(block: usize, place: usize): f32 {
   );
 }
 
-/** No less than the wire that a new place can save, unless pins at offsets turn with the block. */
-function mostSaved(block: usize, place: usize): f32 {
+/**
+ * An upper bound on the wire that a move can save, which rejects most moves without a look at their nets. It may be too
+ * low where pins at offsets turn with the block.
+ */
+function maxSaving(block: usize, place: usize): f32 {
   const shift = f32x4.abs(f32x4.sub(v128.load(place, X), v128.load(block, X)));
   const sizes = f32x4.extract_lane(shift, 2) + f32x4.extract_lane(shift, 3);
   const climb = f32(abs(load<i32>(place, TIER) - load<i32>(block, TIER)));
   return (
-    load<f32>(block, PULL) * (f32x4.extract_lane(shift, 0) + f32x4.extract_lane(shift, 1) + sizes + climb * tsvPrice)
+    load<f32>(block, DEGREE) * (f32x4.extract_lane(shift, 0) + f32x4.extract_lane(shift, 1) + sizes + climb * tsvPrice)
   );
 }
 
-/** Moves a block to `FIRST_TRIAL`, and any `other` to `SECOND_TRIAL`, if that costs no more than `threshold`. */
+/**
+ * Moves a block to `FIRST_TRIAL`, and `other`, unless it is 0, to `SECOND_TRIAL`, if that costs at most `threshold`.
+ */
 function attempt(block: usize, other: usize, threshold: f32): bool {
   confine(block, FIRST_TRIAL);
   hide(block);
   let change: f32 = 0;
-  let saved = mostSaved(block, FIRST_TRIAL);
+  let saved = maxSaving(block, FIRST_TRIAL);
   if (other) {
     confine(other, SECOND_TRIAL);
     hide(other);
     const between = overlapOf(FIRST_TRIAL, SECOND_TRIAL) - overlapOf(block, other);
     change = changeAt(other, SECOND_TRIAL) + overlapPrice * between * (severityOf(block) + severityOf(other));
-    saved += mostSaved(other, SECOND_TRIAL);
+    saved += maxSaving(other, SECOND_TRIAL);
   }
   change += changeAt(block, FIRST_TRIAL);
   let accepted = false;
@@ -183,7 +187,7 @@ export function anneal(moves: u32, temperature: f32, range: f32): u32 {
     copyPlace(FIRST_TRIAL, block);
     if (kind < 14) displace(FIRST_TRIAL, range);
     else if (kind < 16) jump(FIRST_TRIAL, kind === 14 ? 3 * range : f32(1) / f32(((choice >> 5) & 3) + 1));
-    else if (kind < 20) reform(block, FIRST_TRIAL);
+    else if (kind < 20) reshape(block, FIRST_TRIAL);
     else {
       other = load<usize>(block + 4 * ((choice >> 5) % PARTNER_COUNT), PARTNERS);
       if (other === block) continue;

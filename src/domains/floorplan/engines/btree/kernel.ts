@@ -1,4 +1,5 @@
 import { compileWasm, instantiateWasm } from '../../../../compute/wasm.ts';
+import { clamp } from '../../../../core/geometry.ts';
 import { TURNED } from '../../../../core/orientation.ts';
 import { type Floorplan, setShape } from '../../model.ts';
 import type { Task } from '../task.ts';
@@ -8,7 +9,7 @@ import * as at from './layout.as.ts';
 
 interface Exports {
   seed(value: number): void;
-  setLeastContact(length: number): void;
+  setMinContact(length: number): void;
   setPrices(overlap: number, tsv: number, heat: number): void;
   loadPlaces(): void;
   survey(tolerated: number, growth: number, decay: number): number;
@@ -16,7 +17,9 @@ interface Exports {
   anneal(moves: number, temperature: number, range: number): number;
 }
 
-/** A task in the kernel. Lengths in its calls are in `side`s; kernel.as.ts says what each does. */
+/**
+ * A task loaded into the WebAssembly kernel. kernel.as.ts describes the `calls`, whose lengths are in units of `side`.
+ */
 export class Kernel {
   readonly calls: Exports;
   readonly side: number;
@@ -33,7 +36,7 @@ export class Kernel {
     this.floats = new Float32Array(buffer);
   }
 
-  /** As of the last survey. */
+  /** The weighted number of TSVs at the last `survey`. */
   get tsvs(): number {
     return this.floats[at.TSVS / 4];
   }
@@ -41,18 +44,16 @@ export class Kernel {
   load(plan: Floorplan): void {
     for (let block = 0; block < plan.x.length; block++) {
       const record = this.recordOf(block);
-      // What reaches far beyond the outline would reach into the next tier.
-      const [x, right] = [plan.x[block], plan.x[block] + plan.width[block]].map((edge) =>
-        Math.min(Math.max(edge / this.side, -0.4), 1.4),
-      );
-      const width = this.task.pieces[block].fixed ? right - x : plan.width[block] / this.side;
+      // The kernel lays the tiers side by side, so a block far beyond the outline would reach into the next tier.
+      const [x, right] = [0, plan.width[block]].map((offset) => clamp((plan.x[block] + offset) / this.side, -0.4, 1.4));
+      const width = this.task.blocks[block].fixed ? right - x : plan.width[block] / this.side;
       this.floats.set([x, plan.y[block] / this.side, width, plan.height[block] / this.side], record + at.X / 4);
       this.words.set([plan.orientation[block], plan.tier[block]], record + at.ORIENTATION / 4);
     }
     this.calls.loadPlaces();
   }
 
-  /** Writes the places of the movable blocks, with their exact sizes. */
+  /** Writes the places of the movable blocks into a plan. Their sizes are computed anew, in double precision. */
   save(plan: Floorplan): void {
     const { floats, words, side } = this;
     for (const block of this.task.movable) {
@@ -61,13 +62,8 @@ export class Kernel {
       plan.x[block] = floats[record + at.X / 4] * side;
       plan.y[block] = floats[record + at.Y / 4] * side;
       plan.tier[block] = words[record + at.TIER / 4];
-      setShape(
-        plan,
-        block,
-        this.task.pieces[block],
-        orientation,
-        floats[record + (orientation & TURNED ? at.HEIGHT : at.WIDTH) / 4] * side,
-      );
+      const ownWidth = floats[record + (orientation & TURNED ? at.HEIGHT : at.WIDTH) / 4] * side;
+      setShape(plan, block, this.task.blocks[block], orientation, ownWidth);
     }
   }
 

@@ -1,4 +1,4 @@
-// Proposes places for blocks.
+// The moves of the relaxation. Each writes a trial place for a block.
 import {
   AREA,
   HEIGHT,
@@ -45,27 +45,21 @@ export function copyPlace(target: usize, source: usize): void {
 
 /** Pushes a place into its block's bounds. */
 export function confine(block: usize, place: usize): void {
-  store<f32>(
-    place,
-    max(min(load<f32>(place, X), load<f32>(block, MAX_X) - load<f32>(place, WIDTH)), load<f32>(block, MIN_X)),
-    X,
-  );
-  store<f32>(
-    place,
-    max(min(load<f32>(place, Y), load<f32>(block, MAX_Y) - load<f32>(place, HEIGHT)), load<f32>(block, MIN_Y)),
-    Y,
-  );
+  const lastX = load<f32>(block, MAX_X) - load<f32>(place, WIDTH);
+  const lastY = load<f32>(block, MAX_Y) - load<f32>(place, HEIGHT);
+  store<f32>(place, max(min(load<f32>(place, X), lastX), load<f32>(block, MIN_X)), X);
+  store<f32>(place, max(min(load<f32>(place, Y), lastY), load<f32>(block, MIN_Y)), Y);
   if (load<i32>(block, ONLY_TIER) >= 0) store<i32>(place, load<i32>(block, ONLY_TIER), TIER);
 }
 
-/** How far a place is too large for its block's bounds. */
+/** The length by which a place is too large for its block's bounds. */
 export function misfitOf(block: usize, place: usize): f32 {
   const across = load<f32>(place, WIDTH) - load<f32>(block, MAX_X) + load<f32>(block, MIN_X);
   const up = load<f32>(place, HEIGHT) - load<f32>(block, MAX_Y) + load<f32>(block, MIN_Y);
   return max<f32>(max(across, up), 0);
 }
 
-/** Along one axis or both, by up to `range` or a fraction of it. */
+/** Shifts a place along one axis or both, by up to `range` or a random fraction of it. */
 export function displace(place: usize, range: f32): void {
   const choice = bits();
   const reach = range / f32(1 << ((choice >> 4) % 6));
@@ -79,7 +73,9 @@ export function jump(place: usize, range: f32): void {
   store<i32>(place, below(load<u32>(TIERS)), TIER);
 }
 
-/** Gives a place a size, so that an edge or the middle of `frame` stays its own on each axis. */
+/**
+ * Resizes a place. On each axis it is aligned, at random, with the low edge, the middle or the high edge of `frame`.
+ */
 function fitInto(place: usize, frame: usize, width: f32, height: f32): void {
   const choice = bits();
   const x = load<f32>(frame, X) + (load<f32>(frame, WIDTH) - width) * 0.5 * f32((choice & 0xffff) % 3);
@@ -87,7 +83,7 @@ function fitInto(place: usize, frame: usize, width: f32, height: f32): void {
   v128.store(place, f32x4(x, y, width, height), X);
 }
 
-/** The allowed width nearest to `width`, as placed. */
+/** The allowed width that is nearest to `width`. Both are measured after the turn. */
 function allowedWidth(block: usize, orientation: i32, width: f32): f32 {
   const area = load<f32>(block, AREA);
   const turned = (orientation & 1) !== 0;
@@ -96,7 +92,7 @@ function allowedWidth(block: usize, orientation: i32, width: f32): f32 {
 }
 
 /** Turns, mirrors or reshapes a block where it is. */
-export function reform(block: usize, place: usize): void {
+export function reshape(block: usize, place: usize): void {
   let orientation = load<i32>(block, ORIENTATION);
   let width = load<f32>(block, WIDTH);
   if (load<f32>(block, MAX_WIDTH) > load<f32>(block, MIN_WIDTH) && below(8) > 0) {
@@ -126,7 +122,9 @@ export function replace(block: usize, place: usize, other: usize): void {
   fitInto(place, other, width, area / width);
 }
 
-/** Two blocks change places along the axis on which they lie apart, within the span that they have together. */
+/**
+ * Swaps two blocks along the axis on which they lie apart, by mirroring them within the span that they cover together.
+ */
 export function exchange(block: usize, place: usize, other: usize, otherPlace: usize): void {
   const dx = load<f32>(other, X) - load<f32>(block, X) + 0.5 * (load<f32>(other, WIDTH) - load<f32>(block, WIDTH));
   const dy = load<f32>(other, Y) - load<f32>(block, Y) + 0.5 * (load<f32>(other, HEIGHT) - load<f32>(block, HEIGHT));

@@ -1,4 +1,4 @@
-// The wire and the TSVs of the nets, in quanta.
+// The incremental cost of wire and TSVs, in quanta.
 import {
   HEIGHT,
   LINKS,
@@ -25,7 +25,7 @@ import {
   Y,
 } from './layout.as';
 
-/** What a step along each lane of a box costs. */
+/** The cost of one unit in each lane of a net's box. */
 let laneCosts: v128 = i16x8.splat(1);
 let stamp: i32 = 0;
 let touchedEnd: usize = 0;
@@ -34,7 +34,7 @@ export function setTsvCost(quanta: i16): void {
   laneCosts = i16x8(1, 1, quanta, 0, 1, 1, quanta, 0);
 }
 
-/** Puts a block's pins where `place` would have them. */
+/** Moves a block's pins to where they would be if the block were at `place`. */
 export function placePins(block: usize, place: usize): void {
   const orientation = load<i32>(place, ORIENTATION);
   const width = load<f32>(place, WIDTH) * f32(QUANTA);
@@ -68,7 +68,10 @@ export function beginTrial(): void {
   touchedEnd = load<usize>(TOUCHED_NETS);
 }
 
-/** The change in those nets of a block that this trial has not met yet, once all its pins are placed. */
+/**
+ * Returns the change in cost of a block's nets, skipping those that this trial has already counted. The pins of all the
+ * moved blocks must be placed first.
+ */
 export function tryNets(block: usize): f32 {
   let change = f32x4.splat(0);
   let touched = touchedEnd;

@@ -1,5 +1,5 @@
-// What it costs that blocks overlap. The cost grows with how far two must move to part, so that a block deep inside
-// another still feels the way out.
+// The cost of overlaps. It grows with the distance that two blocks must move to part, and not with their common area.
+// Otherwise a block that lies wholly inside another would have no gradient to follow.
 import {
   BOTTOMS,
   GROUP_BYTES,
@@ -19,11 +19,11 @@ import {
   Y,
 } from './layout.as';
 
-/** The length of contact that even two corners count as having. */
-let leastContact: f32 = 0;
+/** This is added to every length of contact, so that two overlapping corners cost something too. */
+let minContact: f32 = 0;
 
-export function setLeastContact(length: f32): void {
-  leastContact = length;
+export function setMinContact(length: f32): void {
+  minContact = length;
 }
 
 function leftOf(place: usize): f32 {
@@ -53,13 +53,16 @@ function depths(group: usize, lowAt: usize, low: v128, high: v128): v128 {
   return f32x4.pmax(depth, f32x4.splat(0));
 }
 
-/** The cost of a place against all blocks that are shown. A `severity` below 0 gives the deepest overlap instead. */
+/**
+ * The cost of a place's overlaps with all blocks that are not hidden. With a negative `severity`, it returns the depth
+ * of the deepest overlap instead.
+ */
 export function overlapAt(place: usize, severity: f32): f32 {
   const left = f32x4.splat(leftOf(place));
   const right = f32x4.add(left, v128.load32_splat(place, WIDTH));
   const bottom = v128.load32_splat(place, Y);
   const top = f32x4.add(bottom, v128.load32_splat(place, HEIGHT));
-  // Few groups touch it. They are listed without a branch, since which ones cannot be predicted.
+  // Few groups touch the place, but the processor cannot predict which. So they are first listed without a branch.
   const near = load<usize>(NEAR_GROUPS);
   const groupsEnd = load<usize>(GROUPS_END);
   let end = near;
@@ -76,7 +79,7 @@ export function overlapAt(place: usize, severity: f32): f32 {
     const across = inline.always(depths(group, LEFTS, left, right));
     const up = inline.always(depths(group, BOTTOMS, bottom, top));
     const depth = f32x4.pmin(across, up);
-    const cost = f32x4.mul(depth, f32x4.add(f32x4.pmax(across, up), f32x4.splat(leastContact)));
+    const cost = f32x4.mul(depth, f32x4.add(f32x4.pmax(across, up), f32x4.splat(minContact)));
     sum = f32x4.add(sum, f32x4.mul(cost, f32x4.add(v128.load(group, SEVERITIES), f32x4.splat(severity))));
     deepest = f32x4.pmax(deepest, depth);
   }
@@ -88,11 +91,11 @@ export function overlapAt(place: usize, severity: f32): f32 {
   return f32x4.extract_lane(sum, 0) + f32x4.extract_lane(sum, 1);
 }
 
-/** The same for two places against each other, before their severities. */
+/** The cost of the overlap of two places with each other, before it is multiplied by their severities. */
 export function overlapOf(one: usize, other: usize): f32 {
   const dx = leftOf(one) - leftOf(other);
   const dy = load<f32>(one, Y) - load<f32>(other, Y);
   const across = min(dx + load<f32>(one, WIDTH), load<f32>(other, WIDTH) - dx);
   const up = min(dy + load<f32>(one, HEIGHT), load<f32>(other, HEIGHT) - dy);
-  return across > 0 && up > 0 ? across * up + min(across, up) * leastContact : 0;
+  return across > 0 && up > 0 ? across * up + min(across, up) * minContact : 0;
 }

@@ -1,15 +1,14 @@
-// Stockmeyer's shape curves: for each part of an expression, the sizes that it can take, by rising width.
+// Stockmeyer's shape curves: for each subtree of a slicing expression, the sizes that it can take, by rising width.
 
 import { geometric } from '../../../../algorithms/search/cooling.ts';
 import { TURNED } from '../../../../core/orientation.ts';
-import { type Floorplan, type FloorplanProblem, isSoft, type Shape, setShape } from '../../model.ts';
-import { turnsOf } from '../../shapes.ts';
+import { type Floorplan, type FloorplanProblem, isSoft, type Shape, setShape, turnsOf } from '../../model.ts';
 import { BESIDE } from './expression.ts';
 
 const SOFT_SHAPES = 11;
 /** A longer curve keeps an even sample of its points. */
 const MAX_POINTS = 40;
-const ROOM = 2 * MAX_POINTS;
+const CAPACITY = 2 * MAX_POINTS;
 
 interface Size {
   readonly width: number;
@@ -35,15 +34,18 @@ export class Curves {
   width = 0;
   height = 0;
   private readonly sizes: Size[][];
-  /** The points of the part that ends at token t are at `t * ROOM`; `firsts` and `seconds` say which of its halves' made each. */
+  /**
+   * The curve of the subtree that ends at token t begins at `t * CAPACITY`. For each of its points, `firsts` and `seconds`
+   * say which points of the two children it combines.
+   */
   private readonly widths: Float64Array;
   private readonly heights: Float64Array;
   private readonly firsts: Uint8Array;
   private readonly seconds: Uint8Array;
   private readonly counts: Int32Array;
-  /** The token at which each part begins. */
+  /** The token at which each subtree begins. */
   private readonly begins: Int32Array;
-  /** While laying out: each part's point and corner. */
+  /** For `layOut`: the chosen point and the lower left corner of each subtree. */
   private readonly choices: Int32Array;
   private readonly lefts: Float64Array;
   private readonly bottoms: Float64Array;
@@ -51,8 +53,8 @@ export class Curves {
   constructor(private readonly problem: FloorplanProblem) {
     const length = 2 * problem.modules.length - 1;
     this.sizes = problem.modules.map((shape) => sizesOf(shape, (turnsOf(problem, shape) & TURNED) !== 0));
-    [this.widths, this.heights] = [0, 1].map(() => new Float64Array(length * ROOM));
-    [this.firsts, this.seconds] = [0, 1].map(() => new Uint8Array(length * ROOM));
+    [this.widths, this.heights] = [0, 1].map(() => new Float64Array(length * CAPACITY));
+    [this.firsts, this.seconds] = [0, 1].map(() => new Uint8Array(length * CAPACITY));
     [this.counts, this.begins, this.choices] = [0, 1, 2].map(() => new Int32Array(length));
     [this.lefts, this.bottoms] = [0, 1].map(() => new Float64Array(length));
   }
@@ -69,12 +71,14 @@ export class Curves {
     }
   }
 
-  /** Takes the smallest size that fits the outline or, if none does, the one that is nearest to it. */
+  /**
+   * Writes the plan for the smallest size that fits the outline or, if none does, for the size that exceeds it least.
+   */
   layOut(tokens: Int32Array, plan: Floorplan): void {
     const { problem, widths, heights, choices, lefts, bottoms } = this;
     const root = tokens.length - 1;
     let least = Number.POSITIVE_INFINITY;
-    for (let point = root * ROOM; point < root * ROOM + this.counts[root]; point++) {
+    for (let point = root * CAPACITY; point < root * CAPACITY + this.counts[root]; point++) {
       const excess = Math.max(widths[point] - problem.width, 0) + Math.max(heights[point] - problem.height, 0);
       const score = excess > 0 ? excess : -1 / (widths[point] * heights[point]);
       if (score >= least) continue;
@@ -86,15 +90,15 @@ export class Curves {
     for (let at = root; at >= 0; at--) {
       const token = tokens[at];
       if (token >= 0) {
-        const { orientation, ownWidth } = this.sizes[token][choices[at] - at * ROOM];
+        const { orientation, ownWidth } = this.sizes[token][choices[at] - at * CAPACITY];
         setShape(plan, token, problem.modules[token], orientation, ownWidth);
         plan.x[token] = lefts[at];
         plan.y[token] = bottoms[at];
         continue;
       }
       const first = this.begins[at - 1] - 1;
-      choices[first] = first * ROOM + this.firsts[choices[at]];
-      choices[at - 1] = (at - 1) * ROOM + this.seconds[choices[at]];
+      choices[first] = first * CAPACITY + this.firsts[choices[at]];
+      choices[at - 1] = (at - 1) * CAPACITY + this.seconds[choices[at]];
       lefts[first] = lefts[at];
       bottoms[first] = bottoms[at];
       lefts[at - 1] = lefts[at] + (token === BESIDE ? widths[choices[first]] : 0);
@@ -104,28 +108,31 @@ export class Curves {
 
   private copySizes(at: number, sizes: readonly Size[]): void {
     for (let point = 0; point < sizes.length; point++) {
-      this.widths[at * ROOM + point] = sizes[point].width;
-      this.heights[at * ROOM + point] = sizes[point].height;
+      this.widths[at * CAPACITY + point] = sizes[point].width;
+      this.heights[at * CAPACITY + point] = sizes[point].height;
     }
     this.counts[at] = sizes.length;
   }
 
-  /** Walks both halves' curves from the end where they are longest across the cut, each time shortening the longer. */
+  /**
+   * Adds the curves of two children. It starts where both are longest across the cut, and always shortens the longer
+   * one.
+   */
   private combine(at: number, beside: boolean): void {
     const { counts, firsts, seconds } = this;
     const along = beside ? this.widths : this.heights;
     const across = beside ? this.heights : this.widths;
     const first = this.begins[at - 1] - 1;
     const step = beside ? 1 : -1;
-    const origin = at * ROOM + (beside ? 0 : ROOM - 1);
+    const origin = at * CAPACITY + (beside ? 0 : CAPACITY - 1);
     let one = beside ? 0 : counts[first] - 1;
     let other = beside ? 0 : counts[at - 1] - 1;
     let count = 0;
     while (one >= 0 && other >= 0 && one < counts[first] && other < counts[at - 1]) {
       const point = origin + step * count++;
-      const ofOne = across[first * ROOM + one];
-      const ofOther = across[(at - 1) * ROOM + other];
-      along[point] = along[first * ROOM + one] + along[(at - 1) * ROOM + other];
+      const ofOne = across[first * CAPACITY + one];
+      const ofOther = across[(at - 1) * CAPACITY + other];
+      along[point] = along[first * CAPACITY + one] + along[(at - 1) * CAPACITY + other];
       across[point] = Math.max(ofOne, ofOther);
       firsts[point] = one;
       seconds[point] = other;
@@ -135,15 +142,15 @@ export class Curves {
     this.gather(at, beside ? origin : origin + 1 - count, count);
   }
 
-  /** Moves a curve to the start of its room, thinned if it is too long. */
+  /** Moves a curve to the start of its storage, and thins it if it has too many points. */
   private gather(at: number, from: number, count: number): void {
     const kept = Math.min(count, MAX_POINTS);
     this.counts[at] = kept;
-    if (kept === count && from === at * ROOM) return;
+    if (kept === count && from === at * CAPACITY) return;
     const stride = kept > 1 ? (count - 1) / (kept - 1) : 0;
     for (let point = 0; point < kept; point++) {
       const source = from + Math.round(point * stride);
-      const target = at * ROOM + point;
+      const target = at * CAPACITY + point;
       this.widths[target] = this.widths[source];
       this.heights[target] = this.heights[source];
       this.firsts[target] = this.firsts[source];

@@ -1,14 +1,11 @@
-// The normalized Polish expressions of Wong and Liu (DAC 1986), and their three moves.
+// The normalized Polish expressions of Wong and Liu (DAC 1986), with their three moves and a swap of any two blocks.
+import { type Axis, axisOf, byCentre } from '../../../../algorithms/packing/compaction.ts';
 import type { Random } from '../../../../core/random.ts';
 import type { Floorplan } from '../../model.ts';
 
-/** An operand is a block. These operators put the second part right of the first, or above it. */
+/** An operand is the number of a block. The operators put the second subtree right of the first, or above it. */
 export const BESIDE = -1;
 const ABOVE = -2;
-
-function complement(operator: number): number {
-  return BESIDE + ABOVE - operator;
-}
 
 export class Expression {
   private readonly saved: Int32Array;
@@ -25,23 +22,23 @@ export class Expression {
     for (let at = this.first; at <= this.last; at++) this.saved[at] = this.tokens[at];
   }
 
-  takeBack(): void {
+  undo(): void {
     for (let at = this.first; at <= this.last; at++) this.tokens[at] = this.saved[at];
   }
 
-  /** It needs two blocks. */
+  /** Makes one random move. With fewer than two blocks there is none, and this would never return. */
   move(random: Random): void {
     for (let done = false; !done; ) {
       const at = random.below(this.tokens.length);
       const kind = random.below(4);
-      if (kind === 0)
-        done = this.swapOperands(
-          at,
-          this.tokens.findIndex((token, index) => index > at && token >= 0),
-        );
+      if (kind === 0) done = this.swapOperands(at, this.nextOperand(at));
       else if (kind === 1) done = this.swapOperands(at, random.below(this.tokens.length));
       else done = kind === 2 ? this.complementChain(at) : this.swapOperator(at);
     }
+  }
+
+  private nextOperand(at: number): number {
+    return this.tokens.findIndex((token, index) => index > at && token >= 0);
   }
 
   private swapOperands(one: number, other: number): boolean {
@@ -53,13 +50,13 @@ export class Expression {
     if (tokens[at] >= 0 || tokens[at - 1] < 0) return false;
     this.first = at;
     for (let next = at; tokens[next] < 0; next++) {
-      tokens[next] = complement(tokens[next]);
+      tokens[next] = tokens[next] === BESIDE ? ABOVE : BESIDE;
       this.last = next;
     }
     return true;
   }
 
-  /** With its neighbouring operand, if each operator still has two parts and no two alike come together. */
+  /** Swaps an operator with the operand next to it, if the expression stays well formed and normalized. */
   private swapOperator(at: number): boolean {
     const { tokens } = this;
     if (at + 1 >= tokens.length || tokens[at] < 0 === tokens[at + 1] < 0) return false;
@@ -79,8 +76,8 @@ export class Expression {
   }
 }
 
-/** The place in a sorted list where a straight cut crosses the least, and by how much. The middle wins a tie. */
-function bestCut(blocks: readonly number[], start: Float64Array, size: Float64Array): { at: number; crossing: number } {
+/** Finds the place in a sorted list at which a straight cut crosses the blocks least. The middle wins a tie. */
+function bestCut(blocks: readonly number[], { start, size }: Axis): { at: number; crossing: number } {
   const lowestFrom = blocks.map((block) => start[block]);
   for (let at = blocks.length - 2; at >= 0; at--) lowestFrom[at] = Math.min(lowestFrom[at], lowestFrom[at + 1]);
   let best = { at: 1, crossing: Number.POSITIVE_INFINITY };
@@ -92,24 +89,24 @@ function bestCut(blocks: readonly number[], start: Float64Array, size: Float64Ar
   return best;
 }
 
-/** The expression that is most like a layout. A slicing layout gives its own. */
-export function expressionOf({ x, y, width, height }: Floorplan): Expression {
+/** Cuts a layout recursively into the expression that is most like it. A slicing layout gives its own expression. */
+export function expressionOf(plan: Floorplan): Expression {
   const slice = (blocks: readonly number[]): number[] => {
     if (blocks.length === 1) return [...blocks];
-    const [across, up] = [
-      [x, width],
-      [y, height],
-    ].map(([start, size]) => {
-      const sorted = blocks.toSorted((a, b) => start[a] + size[a] / 2 - start[b] - size[b] / 2 || a - b);
-      return { sorted, ...bestCut(sorted, start, size) };
+    const [across, up] = [axisOf(plan, 0), axisOf(plan, 1)].map((axis) => {
+      const compare = byCentre(axis);
+      const sorted = blocks.toSorted((a, b) => compare(a, b) || a - b);
+      return { sorted, ...bestCut(sorted, axis) };
     });
     const [{ sorted, at }, operator] = across.crossing <= up.crossing ? [across, BESIDE] : [up, ABOVE];
     return joined(slice(sorted.slice(0, at)), slice(sorted.slice(at)), operator);
   };
-  return new Expression(Int32Array.from(slice([...x.keys()])));
+  return new Expression(Int32Array.from(slice([...plan.x.keys()])));
 }
 
-/** Normalized: where the second part is cut the same way, its own first part joins the first. */
+/**
+ * Joins two expressions. If the second ends in the same operator, the tree is rotated to keep the result normalized.
+ */
 function joined(first: readonly number[], second: readonly number[], operator: number): number[] {
   if (second.at(-1) !== operator) return [...first, ...second, operator];
   let split = second.length - 1;

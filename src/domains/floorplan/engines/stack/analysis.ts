@@ -1,6 +1,8 @@
-// Sections V and VI of Quiring, Olbrich and Barke: how much each block has to do with each design issue.
+// Sections V and VI of Quiring, Olbrich and Barke: how much each block contributes to outline, wire, TSVs and heat.
 
+import { range } from 'd3-array';
 import { LEFT, NONE, RIGHT } from '../../../../algorithms/packing/b-star-forest.ts';
+import type { BStarPacker } from '../../../../algorithms/packing/b-star-packer.ts';
 import { firstWhere } from '../../../../core/bisect.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import { netsOf } from '../../../../core/netlist.ts';
@@ -8,21 +10,23 @@ import type { Random } from '../../../../core/random.ts';
 import type { Heat } from '../../metrics/heat.ts';
 import type { Floorplan } from '../../model.ts';
 import type { Task } from '../task.ts';
-import type { Packer } from './packer.ts';
 
 export const OPTIMA = ['median', 'mass-centre'] as const;
 export type Optimum = (typeof OPTIMA)[number];
 
-/** Added to each block's sum of values from 0 to 1, so that none is never chosen. */
-const LEAST_WEIGHT = 0.05;
+/** This is added to each block's weight in the distribution, so that every block has a chance to be chosen. */
+const MIN_WEIGHT = 0.05;
 
 export class Analysis {
-  /** For each block: l, I, the TSVs saved and t, the last two weighted by its tier's share of the area. */
+  /**
+   * For each block: the paper's l and I, the TSVs that its best tier would save, and its t. The last two are weighted
+   * by the area on its tier.
+   */
   readonly longestPath: Float64Array;
   readonly wireGain: Float64Array;
   readonly tsvGain: Float64Array;
-  readonly warmth: Float64Array;
-  /** Where each block's wires would be shortest, as x and y of its centre, and the tier with fewest TSVs. */
+  readonly temperature: Float64Array;
+  /** For each block, x and y of the centre at which its wires would be shortest, and the tier with the fewest TSVs. */
   readonly optimum: Float64Array;
   readonly bestTier: Uint8Array;
   private readonly upward: Float64Array;
@@ -30,32 +34,31 @@ export class Analysis {
 
   constructor(
     private readonly task: Task,
-    private readonly packer: Packer,
+    private readonly packer: BStarPacker,
     private readonly kind: Optimum,
   ) {
-    const count = task.pieces.length;
-    [this.longestPath, this.wireGain, this.tsvGain, this.warmth, this.upward] = [0, 1, 2, 3, 4].map(
-      () => new Float64Array(count),
-    );
+    const count = task.blocks.length;
+    [this.longestPath, this.wireGain, this.tsvGain] = range(3).map(() => new Float64Array(count));
+    [this.temperature, this.upward] = range(2).map(() => new Float64Array(count));
     this.optimum = new Float64Array(2 * count);
     this.bestTier = new Uint8Array(count);
     this.cumulative = new Float64Array(task.movable.length);
   }
 
-  /** `plan` must be the last that was packed, and solved by `heat`. */
+  /** `plan` must be the plan that the packer last packed, and that `heat` last solved. */
   update(plan: Floorplan, heat?: Heat): void {
-    const { movable, problem, pieces } = this.task;
+    const { movable, problem, blocks } = this.task;
     const tierArea = new Float64Array(problem.tiers);
-    for (let block = 0; block < problem.modules.length; block++) tierArea[plan.tier[block]] += pieces[block].area;
+    for (let block = 0; block < problem.modules.length; block++) tierArea[plan.tier[block]] += blocks[block].area;
     for (let tier = 0; tier < problem.tiers; tier++) this.findLongestPaths(plan, tier);
     for (const block of movable) {
       this.wireGain[block] = this.gainAlong(plan, block, 0) + this.gainAlong(plan, block, 1);
       this.tsvGain[block] = problem.tiers > 1 ? this.tsvsSaved(plan, block) * tierArea[plan.tier[block]] : 0;
-      this.warmth[block] = (heat?.under(plan, block).sum ?? 0) * tierArea[plan.tier[block]];
+      this.temperature[block] = (heat?.under(plan, block).sum ?? 0) * tierArea[plan.tier[block]];
     }
     const { cumulative } = this;
-    cumulative.fill(LEAST_WEIGHT);
-    for (const values of [this.longestPath, this.wireGain, this.tsvGain, this.warmth]) {
+    cumulative.fill(MIN_WEIGHT);
+    for (const values of [this.longestPath, this.wireGain, this.tsvGain, this.temperature]) {
       const low = movable.reduce((least, block) => Math.min(least, values[block]), Number.POSITIVE_INFINITY);
       const span = movable.reduce((most, block) => Math.max(most, values[block] - low), 0) || 1;
       for (let at = 0; at < movable.length; at++) cumulative[at] += (values[movable[at]] - low) / span;
@@ -63,14 +66,16 @@ export class Analysis {
     for (let at = 1; at < cumulative.length; at++) cumulative[at] += cumulative[at - 1];
   }
 
-  /** A block from the discrete distribution. */
+  /** Draws a block, with a probability in proportion to its weight. */
   draw(random: Random): number {
     const { cumulative } = this;
     const mark = random.fraction() * cumulative[cumulative.length - 1];
     return this.task.movable[firstWhere(0, cumulative.length - 1, (at) => cumulative[at] > mark)];
   }
 
-  /** Backwards through the order of packing, in which a block's children and those on top of it come after it. */
+  /**
+   * Goes backwards through the order of packing, because a block's children and the blocks on top of it come after it.
+   */
   private findLongestPaths({ x, y, width, height }: Floorplan, tier: number): void {
     const { forest, orders, counts, support } = this.packer;
     const { longestPath, upward } = this;
@@ -89,7 +94,7 @@ export class Analysis {
     for (const node of nodes) longestPath[forest.blockOfNode[node]] += upward[forest.blockOfNode[node]];
   }
 
-  /** What the block's nets would lose along an axis if it were at its optimum, which this also notes. */
+  /** Finds a block's optimum along an axis, and returns the wire that its nets would save if it were there. */
   private gainAlong(plan: Floorplan, block: number, axis: number): number {
     const { wires } = this.task;
     const { netStart, blockOfPin } = wires.nets;
@@ -119,10 +124,10 @@ export class Analysis {
     const best = mass === 0 ? centre : this.kind === 'median' ? median : moment / mass;
     this.optimum[2 * block + axis] = best;
     let gain = 0;
-    for (let at = 0; at < ranges.length; at += 2)
-      gain +=
-        Math.max(ranges[at] - centre, centre - ranges[at + 1], 0) -
-        Math.max(ranges[at] - best, best - ranges[at + 1], 0);
+    for (let at = 0; at < ranges.length; at += 2) {
+      const [low, high] = [ranges[at], ranges[at + 1]];
+      gain += Math.max(low - centre, centre - high, 0) - Math.max(low - best, best - high, 0);
+    }
     return gain;
   }
 

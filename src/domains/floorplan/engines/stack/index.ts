@@ -1,30 +1,34 @@
-// The smart SA of Quiring, Olbrich and Barke, and their baseline. docs/domains/floorplan-engines.md lists the departures.
+// The 3D floorplanner of Quiring, Olbrich and Barke, and their baseline. Both anneal one B*-tree for each tier by
+// rotating or reshaping, swapping and moving blocks. `plain` picks the block at random. `smart` prefers the blocks that
+// contribute most to the outline, the wirelength, the TSV count and the temperature.
+//
+// Departures: the limits are penalties that rise as the run cools, the analysis is repeated only after several accepted
+// moves, the loop uses a coarse thermal grid, and the setting `guided` is an addition.
+// docs/domains/floorplan-engines.md lists them all.
 
 import * as z from 'zod/mini';
 import { paceOf } from '../../../../algorithms/search/pace.ts';
-import type { Effort, Engine, RunRequest, Step } from '../../../../core/contracts/engine.ts';
+import type { Effort, Engine } from '../../../../core/contracts/engine.ts';
 import { pow } from '../../../../core/portable-math.ts';
-import { Random } from '../../../../core/random.ts';
-import { ALL_RESTRICTIONS } from '../../../../core/restrictions.ts';
 import { described } from '../../../../core/settings/schema.ts';
 import { whyNothingFits } from '../../metrics/fit.ts';
 import type { Floorplan, FloorplanProblem } from '../../model.ts';
-import { ANNEALING_SERIES, Ledger } from '../ledger.ts';
-import { stackUp } from '../shelves.ts';
-import { stepsFor, stepsSetting } from '../steps-setting.ts';
-import { taskOf } from '../task.ts';
+import { ANNEALING_ENGINE, type Phase, Run, stepsSetting } from '../run.ts';
 import { OPTIMA } from './analysis.ts';
 import { type Selection, StackAnnealer } from './annealer.ts';
 
-const STEPS_A_BLOCK: Readonly<Record<Effort, number>> = { fast: 300, default: 2000, best: 12_000 };
+const STEPS_PER_BLOCK: Readonly<Record<Effort, number>> = { fast: 300, default: 2000, best: 12_000 };
 
-/** Trees cannot aim at the holes between fixed pieces, so there the rest of a run is kept for annealing again. */
+/**
+ * Trees cannot aim at the holes between fixed blocks. Where there are any, the first anneal gets only this share of the
+ * run, and the rest is kept for retries.
+ */
 const SHARE_AMONG_OBSTACLES = 0.85;
-/** Each is twice as long as the one before, and gives less thought to wires. */
+/** Each retry is twice as long as the one before, and gives wires less weight. */
 const MAX_RETRIES = 3;
-const WIRE_WEIGHT_A_RETRY = 0.15;
+const WIRE_WEIGHT_PER_RETRY = 0.15;
 
-const plainSettings = z.object({ steps: stepsSetting(STEPS_A_BLOCK) });
+const plainSettings = z.object({ steps: stepsSetting(STEPS_PER_BLOCK) });
 const smartSettings = z.extend(plainSettings, {
   optimum: described(
     z._default(z.enum(OPTIMA), 'median'),
@@ -38,68 +42,51 @@ const smartSettings = z.extend(plainSettings, {
   ),
 });
 
-function* run(
-  problem: FloorplanProblem,
-  request: RunRequest<Floorplan, z.infer<typeof plainSettings>>,
-  selection: Selection,
-): Generator<Step<Floorplan>, Floorplan, void> {
-  const task = taskOf(problem, request);
-  const layout = stackUp(task, !task.warm);
-  const ledger = new Ledger(task, layout);
-  if (task.movable.length === 0) return ledger.nearest();
-  if (task.warm) ledger.offerIfApart(layout);
-  const random = new Random(request.seed);
-  const annealer = new StackAnnealer(task, ledger, random, selection, layout);
-  const first = ledger.nearestPlan;
-  yield ledger.sample();
+function* anneal(run: Run, selection: Selection): Phase<Floorplan> {
+  const { task, request } = run;
+  if (task.movable.length === 0) return run.nearest();
+  if (task.warm) run.offerStart();
+  const annealer = new StackAnnealer(run, selection, run.layout);
+  const first = run.nearestPlan;
+  yield run.sample();
   const temperature = yield* annealer.firstTemperature(task.warm ? task.shake : undefined);
-  const steps = stepsFor(request, STEPS_A_BLOCK, task.movable.length);
-  ledger.phase = 'Annealing';
-  const isHemmedIn =
-    (task.movable.length < task.pieces.length || Boolean(request.regions?.length)) && !whyNothingFits(problem);
-  const share = isHemmedIn ? SHARE_AMONG_OBSTACLES : 1;
+  const steps = run.budget(STEPS_PER_BLOCK);
+  run.phase = 'Annealing';
+  const hasObstacles = task.movable.length < task.blocks.length || Boolean(request.regions?.length);
+  const mayRetry = hasObstacles && !whyNothingFits(task.problem);
+  const share = mayRetry ? SHARE_AMONG_OBSTACLES : 1;
   yield* annealer.cool(temperature, paceOf(steps, share, request.timeUsed), share);
-  for (let retry = 1; isHemmedIn && !ledger.isLegal && retry <= MAX_RETRIES; retry++) {
-    ledger.phase = 'Annealing again';
-    const again = new StackAnnealer(
-      task,
-      ledger,
-      random,
-      selection,
-      ledger.nearestPlan,
-      pow(WIRE_WEIGHT_A_RETRY, retry),
-    );
-    const warmth = yield* again.firstTemperature();
-    const moves = Math.max(steps, STEPS_A_BLOCK.fast * task.movable.length) * (1 << retry);
-    yield* again.cool(warmth, paceOf(moves, 0.5, request.timeUsed), (1 + ledger.progress) / 2);
+  for (let retry = 1; mayRetry && !run.isLegal && retry <= MAX_RETRIES; retry++) {
+    run.phase = 'Annealing again';
+    const again = new StackAnnealer(run, selection, run.nearestPlan, pow(WIRE_WEIGHT_PER_RETRY, retry));
+    const reheated = yield* again.firstTemperature();
+    const moves = Math.max(steps, STEPS_PER_BLOCK.fast * task.movable.length) * (1 << retry);
+    yield* again.cool(reheated, paceOf(moves, 0.5, request.timeUsed), (1 + run.progress) / 2);
   }
-  if (isHemmedIn && !ledger.isLegal)
+  if (mayRetry && !run.isLegal)
     request.warn('annealing found nothing legal around the locks, fixed blocks or areas; try btree');
-  if (!task.warm && ledger.isLegal && ledger.nearestPlan === first && task.movable.length > 2)
+  if (!task.warm && run.isLegal && run.nearestPlan === first && task.movable.length > 2)
     request.warn('annealing found nothing legal that is better than its first packing; try more effort, or btree');
-  return ledger.finish(request.warn);
+  return run.finish();
 }
 
-const SHARED = {
-  paper:
-    'Quiring, Olbrich and Barke, Improving 3D-Floorplanning Using Smart Selection Operations in Meta-Heuristic Optimization',
-  series: ANNEALING_SERIES,
-  workUnit: 'moves',
-  honours: ALL_RESTRICTIONS,
-} as const;
+const PAPER =
+  'Quiring, Olbrich and Barke, Improving 3D-Floorplanning Using Smart Selection Operations in Meta-Heuristic Optimization';
 
 export const smart: Engine<FloorplanProblem, Floorplan, z.infer<typeof smartSettings>> = {
-  ...SHARED,
+  ...ANNEALING_ENGINE,
   id: 'smart',
   summary: 'A B*-tree a tier, altering the blocks that most affect outline, wire, TSVs and heat.',
+  paper: PAPER,
   settings: smartSettings,
-  run: (problem, request) => run(problem, request, { kind: 'smart', ...request.settings }),
+  run: (problem, request) => anneal(new Run(problem, request), { kind: 'smart', ...request.settings }),
 };
 
 export const plain: Engine<FloorplanProblem, Floorplan, z.infer<typeof plainSettings>> = {
-  ...SHARED,
+  ...ANNEALING_ENGINE,
   id: 'plain',
   summary: 'The baseline of smart: the same annealer, altering any block.',
+  paper: PAPER,
   settings: plainSettings,
-  run: (problem, request) => run(problem, request, { kind: 'uniform' }),
+  run: (problem, request) => anneal(new Run(problem, request), { kind: 'uniform' }),
 };

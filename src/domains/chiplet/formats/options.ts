@@ -1,52 +1,49 @@
-// From what a file says of a block to the shapes that it may have in a technology.
-import { InputError, type Location, quote } from '../../core/errors.ts';
-import { checkRange, type Option, type StatedBlock } from './formats/stated.ts';
-import type { Shape } from './model.ts';
-import { type Technology, technologyName } from './technologies.ts';
+// Turns the options that a file states for a block into the shapes that it may have in a technology.
+import { sum } from 'd3-array';
+import { InputError, type Location, quote } from '../../../core/errors.ts';
+import type { Shape } from '../model.ts';
+import { type Technology, technologyName } from '../technologies.ts';
+import { checkRange, type Option, type StatedBlock } from './stated.ts';
 
-export const USUAL_ASPECTS = [1, 1.5, 2];
-const MOST_ASPECTS = 64;
+export const DEFAULT_ASPECTS = [1, 1.5, 2];
+const MAX_ASPECTS = 64;
 
 export type TechnologyFinder = (name: string, at?: Location) => Technology;
 
 export function checkBlock(block: StatedBlock): void {
   const name = quote(block.name);
   if (block.options.length === 0) throw new InputError(`expected options for ${name}, found none`, block);
-  const count = block.options.reduce((sum, { aspects }) => sum + (aspects?.length ?? 1), 0);
+  const count = sum(block.options, ({ aspects }) => aspects?.length ?? 1);
   if (block.hard && count !== 1)
     throw new InputError(`${name} is hard, so it has one technology and one aspect`, block);
   for (const option of block.options) {
     checkRange(option.area, `an area of ${name} in mm²`, 1e-9, 1e6, option);
     checkRange(option.power, `a power of ${name} in W`, 0, 1e9, option);
     checkRange(option.tns ?? 0, `a slack of ${name} in ns`, -1e12, 1e12, option);
-    checkRange(option.aspects?.length ?? 1, `a number of aspects of ${name}`, 1, MOST_ASPECTS, option);
+    checkRange(option.aspects?.length ?? 1, `a number of aspects of ${name}`, 1, MAX_ASPECTS, option);
     for (const aspect of option.aspects ?? []) checkRange(aspect, `an aspect of ${name}`, 0.01, 100, option);
   }
-  checkRange(block.options.length, `a number of options of ${name}`, 1, 4 * MOST_ASPECTS, block);
+  checkRange(block.options.length, `a number of options of ${name}`, 1, 4 * MAX_ASPECTS, block);
 }
 
-/** Slack is not scaled: no rule gives it for another technology. */
+/** Scales an option's area and power to another technology. Its slack stays, since no rule gives that. */
 export function scaled({ memory }: StatedBlock, option: Option, to: Technology, find: TechnologyFinder): Option {
   const from = find(option.technology, option);
   const areaRatio = memory ? to.memoryArea / from.memoryArea : to.logicArea / from.logicArea;
-  return {
-    ...option,
-    technology: to.name,
-    area: option.area * areaRatio,
-    power: (option.power * to.power) / from.power,
-  };
+  const power = (option.power * to.power) / from.power;
+  return { ...option, technology: to.name, area: option.area * areaRatio, power };
 }
 
-/** A soft block with one option is scaled from it. Any other can be built only as its options say. */
+/** A soft block with a single option is scaled from it. Any other block can be built only as its options state. */
 export function optionsIn(block: StatedBlock, technology: Technology, find: TechnologyFinder): Option[] {
   const own = block.options.filter((option) => technologyName(option.technology) === technology.name);
   const scales = own.length === 0 && block.options.length === 1 && !block.hard;
   return scales ? [scaled(block, block.options[0], technology, find)] : own;
 }
 
-/** Soft blocks may also be turned. */
+/** A soft block also gets each of its shapes turned by 90°. */
 export function shapesOf({ hard }: StatedBlock, { area, power, tns = 0, aspects }: Option): Shape[] {
-  return (aspects ?? (hard ? [1] : USUAL_ASPECTS)).flatMap((aspect) => {
+  return (aspects ?? (hard ? [1] : DEFAULT_ASPECTS)).flatMap((aspect) => {
     const [width, height] = [Math.sqrt(area * aspect), Math.sqrt(area / aspect)];
     const shape = { width, height, power, tns: Math.abs(tns) };
     return hard || aspect === 1 ? [shape] : [shape, { ...shape, width: height, height: width }];

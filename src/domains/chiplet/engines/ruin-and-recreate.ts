@@ -1,36 +1,29 @@
-// Trees cannot aim at the holes between locked blocks. This works on the plan itself, by ruin and recreate: it lifts a few
-// neighbours, and puts down all that are lifted wherever the dies then keep within maxArea.
+// B*-trees cannot aim at the holes between locked blocks, so annealing may fail to keep the limits there. This search
+// works on the plan itself, by ruin and recreate: it removes a few neighbouring blocks, and reinserts all unplaced
+// blocks wherever the dies then stay within maxArea. It minimizes the violation only.
 
+import { sum } from 'd3-array';
 import { freeHeights } from '../../../algorithms/packing/free-rooms.ts';
 import { acceptsUphill } from '../../../algorithms/search/cooling.ts';
 import type { Pace } from '../../../algorithms/search/pace.ts';
-import { type Box, clamp, grown, union } from '../../../core/geometry.ts';
+import { areaOf, type Box, clamp, grown, type Point, union } from '../../../core/geometry.ts';
 import { netsOf } from '../../../core/netlist.ts';
 import type { Random } from '../../../core/random.ts';
-import { areaOf, blockBox, blocksOnDie, type Plan, partDies, type Shape } from '../model.ts';
-import { areaFault, Crossings, capFault, diesReached } from './nets.ts';
-import type { Task } from './system.ts';
+import { blockBox, blocksOnDie, type Plan, type Shape, separateDies } from '../model.ts';
+import { areaViolation, Crossings, type Task } from './task.ts';
 
-const MOST_LIFTED = 5;
-/** In faults. */
+const MAX_REMOVED = 5;
+/** The temperature is in units of violation. */
 const TEMPERATURE = 0.02;
-/** Against a fault: the area that a place adds to its die or leaves unusable, and chance. */
+/** The weights, against violation, of the area that a place adds to its die or leaves unusable, and of random noise. */
 const WASTE_WEIGHT = 0.3;
 const NOISE = 0.01;
-/** Boxes looked at. So many take about as long as a move of the annealer, and between two pauses. */
-const WORK_A_MOVE = 200;
-const WORK_A_YIELD = 200_000;
+/** Work is counted in boxes visited. This much of it takes about as long as one move of the annealer. */
+const WORK_PER_MOVE = 200;
+const WORK_PER_YIELD = 200_000;
 
-interface Place {
-  readonly die: number;
-  readonly shape: number;
-  readonly x: number;
-  readonly y: number;
-  readonly cost: number;
-}
-
-export class Refit {
-  /** A block that is lifted has no x, and counts for the cap on its last die. */
+export class RuinAndRecreate {
+  /** A removed block has NaN as its x. Its nets still count towards the cap, as if it were on its last die. */
   private plan: Plan;
   private readonly free: readonly number[];
   private readonly crossings: Crossings;
@@ -42,8 +35,8 @@ export class Refit {
     private readonly random: Random,
   ) {
     this.plan = structuredClone(start);
-    this.free = [...task.held.keys()].filter((block) => task.held[block] < 0);
-    this.crossings = new Crossings(task.problem);
+    this.free = [...task.lockedDie.keys()].filter((block) => task.lockedDie[block] < 0);
+    this.crossings = new Crossings(task);
   }
 
   /** Returns a plan that keeps the limits, if it finds one. */
@@ -51,62 +44,60 @@ export class Refit {
     const { problem } = this.task;
     if (this.free.length === 0 || !problem.dies.every((_, die) => this.trim(die))) return undefined;
     this.recount();
-    let fault = this.fault();
+    let violation = this.violation();
     let pausedAt = 0;
-    while (fault > 0 && pace(this.work / WORK_A_MOVE) < 1) {
+    while (violation > 0 && pace(this.work / WORK_PER_MOVE) < 1) {
       const before = this.plan;
-      this.plan = {
-        ...before,
-        die: before.die.slice(),
-        shape: before.shape.slice(),
-        x: before.x.slice(),
-        y: before.y.slice(),
-      };
-      for (let spots = 1 + this.random.below(2); spots > 0; spots--) this.liftSome();
-      for (const block of this.lifted()) {
-        this.putDown(block);
-        if (this.work < pausedAt + WORK_A_YIELD) continue;
+      const { die, shape, x, y } = before;
+      this.plan = { ...before, die: die.slice(), shape: shape.slice(), x: x.slice(), y: y.slice() };
+      for (let spots = 1 + this.random.below(2); spots > 0; spots--) this.ruin();
+      for (const block of this.unplaced()) {
+        this.reinsert(block);
+        if (this.work < pausedAt + WORK_PER_YIELD) continue;
         pausedAt = this.work;
         yield;
       }
-      const next = this.fault();
-      if (next <= fault || acceptsUphill(next - fault, TEMPERATURE, this.random.fraction())) fault = next;
+      const next = this.violation();
+      if (next <= violation || acceptsUphill(next - violation, TEMPERATURE, this.random.fraction())) violation = next;
       else {
         this.plan = before;
         this.recount();
       }
     }
-    partDies(problem, this.plan);
-    return fault === 0 ? this.plan : undefined;
+    separateDies(problem, this.plan);
+    return violation === 0 ? this.plan : undefined;
   }
 
-  /** Lifts the blocks that reach farthest until a die is small enough. False if its locked ones alone are too wide apart. */
+  /**
+   * Removes the outermost blocks until a die is small enough. Returns false if its locked blocks alone are too far
+   * apart.
+   */
   private trim(die: number): boolean {
     const { plan } = this;
-    const { problem, held } = this.task;
+    const { problem, lockedDie } = this.task;
     const reach = (block: number): number => {
       const { x, y, width, height } = blockBox(problem, plan, block);
       return Math.max(x + width, y + height);
     };
-    const members = blocksOnDie(plan, die).filter((block) => held[block] < 0);
+    const members = blocksOnDie(plan, die).filter((block) => lockedDie[block] < 0);
     for (const block of members.sort((a, b) => reach(b) - reach(a)))
       if (this.areaOfDie(die) > problem.maxArea) plan.x[block] = Number.NaN;
     return this.areaOfDie(die) <= problem.maxArea;
   }
 
-  private liftSome(): void {
+  private ruin(): void {
     const { plan, random, free } = this;
     const first = free[random.below(free.length)];
     const [x, y] = [plan.x[first] || 0, plan.y[first]];
     const distance = (block: number): number => Math.abs(plan.x[block] - x) + Math.abs(plan.y[block] - y);
     const nearest = blocksOnDie(plan, plan.die[first])
-      .filter((block) => this.task.held[block] < 0)
+      .filter((block) => this.task.lockedDie[block] < 0)
       .sort((a, b) => distance(a) - distance(b));
-    for (const block of nearest.slice(0, 1 + random.below(MOST_LIFTED))) plan.x[block] = Number.NaN;
+    for (const block of nearest.slice(0, 1 + random.below(MAX_REMOVED))) plan.x[block] = Number.NaN;
   }
 
-  /** Roughly the largest first. */
-  private lifted(): number[] {
+  /** The unplaced blocks, roughly from the largest to the smallest. */
+  private unplaced(): number[] {
     const { blocks } = this.task.problem;
     return this.free
       .filter((block) => Number.isNaN(this.plan.x[block]))
@@ -115,27 +106,27 @@ export class Refit {
       .map(({ block }) => block);
   }
 
-  private putDown(block: number): void {
+  private reinsert(block: number): void {
     const { plan } = this;
     const { problem } = this.task;
-    const own = plan.die[block];
-    let best: Place | undefined;
+    let best = { die: plan.die[block], shape: plan.shape[block], x: Number.NaN, y: plan.y[block], cost: Infinity };
     problem.blocks[block].shapes.forEach((shapes, die) => {
       this.send(block, die);
       const upward = this.boxesOn(die).sort((a, b) => a.y - b.y);
-      const overCap = capFault(problem, this.crossings.excess);
+      const overCap = this.crossings.violation;
       shapes.forEach((size, shape) => {
         const { x, y, cost } = this.cheapestCorner(size, upward);
-        if (cost + overCap < (best?.cost ?? Number.POSITIVE_INFINITY))
-          best = { die, shape, x, y, cost: cost + overCap };
+        if (cost + overCap < best.cost) best = { die, shape, x, y, cost: cost + overCap };
       });
     });
-    this.send(block, best?.die ?? own);
-    if (best) [plan.shape[block], plan.x[block], plan.y[block]] = [best.shape, best.x, best.y];
+    this.send(block, best.die);
+    [plan.shape[block], plan.x[block], plan.y[block]] = [best.shape, best.x, best.y];
   }
 
-  /** Against the right side of a block, or a side of the die. Its cost is infinite if the die would be too large with any. */
-  private cheapestCorner({ width, height }: Shape, upward: readonly Box[]): Pick<Place, 'x' | 'y' | 'cost'> {
+  /**
+   * Tries places against the right side of each block and against the die's sides. The cost is infinite if none fits.
+   */
+  private cheapestCorner({ width, height }: Shape, upward: readonly Box[]): Point & { cost: number } {
     const { problem } = this.task;
     const around = upward.reduce(union, upward[0] ?? { x: 0, y: 0, width: 0, height: 0 });
     const area = upward.length > 0 ? this.withMargin(around) : 0;
@@ -149,26 +140,23 @@ export class Refit {
         const larger = this.withMargin(union(around, { x, y, width, height }));
         if (larger > problem.maxArea) continue;
         const waste = larger - area + width * Math.min(most - least, height / 2);
-        const cost =
-          areaFault(problem, larger) -
-          areaFault(problem, area) +
-          (WASTE_WEIGHT * waste) / problem.evenArea +
-          NOISE * this.random.fraction();
+        const added = areaViolation(problem, larger) - areaViolation(problem, area);
+        const cost = added + (WASTE_WEIGHT * waste) / problem.evenArea + NOISE * this.random.fraction();
         if (cost < best.cost) best = { x, y, cost };
       }
     }
     return best;
   }
 
-  /** That of the limits, and each lifted block's share of a die. */
-  private fault(): number {
+  /** The violation of the limits, plus the share of a die that each unplaced block would take. */
+  private violation(): number {
     const { problem } = this.task;
     const { blocks, dies, evenArea } = problem;
-    const room = (evenArea * dies.reduce((sum, { density }) => sum + density, 0)) / dies.length;
-    let fault = capFault(problem, this.crossings.excess);
-    for (const die of dies.keys()) fault += areaFault(problem, this.areaOfDie(die));
-    for (const block of this.free) if (Number.isNaN(this.plan.x[block])) fault += blocks[block].oldestArea / room;
-    return fault;
+    const room = (evenArea * sum(dies, ({ density }) => density)) / dies.length;
+    let violation = this.crossings.violation;
+    for (const die of dies.keys()) violation += areaViolation(problem, this.areaOfDie(die));
+    for (const block of this.free) if (Number.isNaN(this.plan.x[block])) violation += blocks[block].oldestArea / room;
+    return violation;
   }
 
   private boxesOn(die: number): Box[] {
@@ -187,19 +175,14 @@ export class Refit {
 
   private send(block: number, die: number): void {
     const nets = netsOf(this.task.nets, block);
-    for (const net of nets) this.count(net, -1);
+    for (const net of nets) this.crossings.add(net, this.plan.die, -1);
     this.plan.die[block] = die;
-    for (const net of nets) this.count(net, 1);
+    for (const net of nets) this.crossings.add(net, this.plan.die, 1);
+    this.work += 2 * nets.length;
   }
 
   private recount(): void {
-    this.crossings.clear();
-    for (let net = 0; net < this.task.nets.netCount; net++) this.count(net, 1);
-  }
-
-  private count(net: number, sign: number): void {
-    const { nets } = this.task;
-    this.work++;
-    this.crossings.add(diesReached(nets, net, this.plan.die), sign * nets.counts[net]);
+    this.crossings.recount(this.plan.die);
+    this.work += this.task.nets.netCount;
   }
 }
