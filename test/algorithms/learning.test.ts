@@ -80,6 +80,7 @@ describe('weight files', () => {
   const model: Model = {
     id: 'toy',
     revision: 2,
+    upgrades: {},
     flawIn: (tensors) => shapeFlaw(SHAPES, tensors),
     shipped: async () => text,
   };

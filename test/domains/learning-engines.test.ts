@@ -192,7 +192,7 @@ describe('rl', () => {
     const run = startRun(design, { engine: 'rl' });
     const landed = [];
     await run.advance(Number.POSITIVE_INFINITY, ({ overlay, current }) => {
-      if (overlay?.()[0].tones.legend.high > 0)
+      if (overlay?.draw()[0].tones.legend.high > 0)
         landed.push(current().x.filter((x, block) => x >= 0 && !design.problem.fixed[block]).length);
       return false;
     });

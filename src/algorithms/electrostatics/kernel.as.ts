@@ -1,35 +1,5 @@
 // The steps of an iteration that work on objects: depositing their charge, summing their forces, and Nesterov's step.
-import {
-  AHEAD,
-  BIN_HEIGHT,
-  COLUMNS,
-  DENSITY_WEIGHT,
-  FIELD_X,
-  FIELD_Y,
-  GRADIENTS,
-  LAST_AHEAD,
-  MAP_BYTES,
-  MAPS,
-  MOMENTUM,
-  OBJECT_BYTES,
-  OBJECT_CHARGE,
-  OBJECT_DENSITY,
-  OBJECT_END_PULL,
-  OBJECT_FIRST_PULL,
-  OBJECT_LIMITS,
-  OBJECT_REACH,
-  OBJECT_STIFFNESS,
-  OBJECTS,
-  POINTS,
-  ROWS,
-  STEP,
-  STRIDE,
-  SUM_CHANGE_CHANGE,
-  SUM_DENSITY_FORCE,
-  SUM_MOVE_CHANGE,
-  SUM_MOVE_MOVE,
-  SUM_WIRE_FORCE,
-} from './layout.as';
+import * as layout from './layout.as';
 import { sumOfLanes } from './poisson.as';
 
 export { analyseRows, solveColumns, synthesizeRows } from './poisson.as';
@@ -37,9 +7,9 @@ export { pullNets } from './wires.as';
 
 /** Returns the left, bottom, right and top of an object's charge in bins, shifted to lie inside the grid. */
 function chargeBox(object: usize, point: usize): v128 {
-  const inverseHeight = <f32>1 / load<f32>(BIN_HEIGHT);
-  const reach = v128.load64_splat(object, OBJECT_REACH);
-  const far = f32x4.sub(f32x4.convert_i32x4_s(v128.load64_splat(COLUMNS)), reach);
+  const inverseHeight = <f32>1 / load<f32>(layout.BIN_HEIGHT);
+  const reach = v128.load64_splat(object, layout.OBJECT_REACH);
+  const far = f32x4.sub(f32x4.convert_i32x4_s(v128.load64_splat(layout.COLUMNS)), reach);
   const centre = f32x4.mul(v128.load64_splat(point), f32x4(1, inverseHeight, 1, inverseHeight));
   return f32x4.add(f32x4.pmax(reach, f32x4.pmin(far, centre)), f32x4.mul(reach, f32x4(-1, -1, 1, 1)));
 }
@@ -59,16 +29,16 @@ function coverUp(box: v128, row: i32): v128 {
 
 /** Fills one map with the charge of some objects. */
 export function deposit(first: usize, end: usize, mapIndex: usize): void {
-  const map = load<usize>(MAPS) + mapIndex * load<usize>(MAP_BYTES);
-  const stride = load<usize>(STRIDE);
-  memory.fill(map, 0, load<usize>(MAP_BYTES));
+  const map = load<usize>(layout.MAPS) + mapIndex * load<usize>(layout.MAP_BYTES);
+  const stride = load<usize>(layout.STRIDE);
+  memory.fill(map, 0, load<usize>(layout.MAP_BYTES));
   for (let index = first; index < end; index++) {
-    const object = load<usize>(OBJECTS) + index * OBJECT_BYTES;
-    const box = chargeBox(object, load<usize>(AHEAD) + 8 * index);
+    const object = load<usize>(layout.OBJECTS) + index * layout.OBJECT_BYTES;
+    const box = chargeBox(object, load<usize>(layout.AHEAD) + 8 * index);
     const bins = i32x4.trunc_sat_f32x4_s(box);
-    const lastRow = min(i32x4.extract_lane(bins, 3), load<i32>(ROWS) - 1);
+    const lastRow = min(i32x4.extract_lane(bins, 3), load<i32>(layout.ROWS) - 1);
     for (let column = i32x4.extract_lane(bins, 0); column <= i32x4.extract_lane(bins, 2); column += 4) {
-      const charges = f32x4.mul(coverAcross(box, column), v128.load32_splat(object, OBJECT_DENSITY));
+      const charges = f32x4.mul(coverAcross(box, column), v128.load32_splat(object, layout.OBJECT_DENSITY));
       for (let row = i32x4.extract_lane(bins, 1); row <= lastRow; row++) {
         const at = map + <usize>row * stride + 4 * <usize>column;
         v128.store(at, f32x4.add(v128.load(at), f32x4.mul(charges, coverUp(box, row))));
@@ -78,10 +48,10 @@ export function deposit(first: usize, end: usize, mapIndex: usize): void {
 }
 
 function fieldForce(object: usize, point: usize): v128 {
-  const stride = load<usize>(STRIDE);
+  const stride = load<usize>(layout.STRIDE);
   const box = chargeBox(object, point);
   const bins = i32x4.trunc_sat_f32x4_s(box);
-  const lastRow = min(i32x4.extract_lane(bins, 3), load<i32>(ROWS) - 1);
+  const lastRow = min(i32x4.extract_lane(bins, 3), load<i32>(layout.ROWS) - 1);
   let across = f32x4.splat(0);
   let up = f32x4.splat(0);
   for (let column = i32x4.extract_lane(bins, 0); column <= i32x4.extract_lane(bins, 2); column += 4) {
@@ -89,11 +59,11 @@ function fieldForce(object: usize, point: usize): v128 {
     for (let row = i32x4.extract_lane(bins, 1); row <= lastRow; row++) {
       const at = <usize>row * stride + 4 * <usize>column;
       const areas = f32x4.mul(widths, coverUp(box, row));
-      across = f32x4.add(across, f32x4.mul(areas, v128.load(load<usize>(FIELD_X) + at)));
-      up = f32x4.add(up, f32x4.mul(areas, v128.load(load<usize>(FIELD_Y) + at)));
+      across = f32x4.add(across, f32x4.mul(areas, v128.load(load<usize>(layout.FIELD_X) + at)));
+      up = f32x4.add(up, f32x4.mul(areas, v128.load(load<usize>(layout.FIELD_Y) + at)));
     }
   }
-  const density = load<f32>(object, OBJECT_DENSITY) * load<f32>(BIN_HEIGHT);
+  const density = load<f32>(object, layout.OBJECT_DENSITY) * load<f32>(layout.BIN_HEIGHT);
   return f32x4(sumOfLanes(across) * density, sumOfLanes(up) * density, 0, 0);
 }
 
@@ -107,55 +77,69 @@ function storeSum(address: usize, sum: v128): void {
 
 /** Computes the preconditioned gradients, and the sums from which the caller chooses a step length. */
 export function gradients(first: usize, end: usize, sums: usize): void {
-  const weight = load<f32>(DENSITY_WEIGHT);
+  const weight = load<f32>(layout.DENSITY_WEIGHT);
   let moveMove = f64x2.splat(0);
   let moveChange = moveMove;
   let changeChange = moveMove;
   let wireForce = moveMove;
   let densityForce = moveMove;
   for (let index = first; index < end; index++) {
-    const object = load<usize>(OBJECTS) + index * OBJECT_BYTES;
-    const point = load<usize>(AHEAD) + 8 * index;
+    const object = load<usize>(layout.OBJECTS) + index * layout.OBJECT_BYTES;
+    const point = load<usize>(layout.AHEAD) + 8 * index;
     let pull = f32x4.splat(0);
-    for (let at = load<usize>(object, OBJECT_FIRST_PULL); at < load<usize>(object, OBJECT_END_PULL); at += 8)
+    for (
+      let at = load<usize>(object, layout.OBJECT_FIRST_PULL);
+      at < load<usize>(object, layout.OBJECT_END_PULL);
+      at += 8
+    )
       pull = f32x4.add(pull, v128.load64_zero(at));
     const push = fieldForce(object, point);
-    const curvature = max<f32>(load<f32>(object, OBJECT_STIFFNESS) + weight * load<f32>(object, OBJECT_CHARGE), 1);
+    const curvature = max<f32>(
+      load<f32>(object, layout.OBJECT_STIFFNESS) + weight * load<f32>(object, layout.OBJECT_CHARGE),
+      1,
+    );
     const gradient = f32x4.div(f32x4.sub(pull, f32x4.mul(push, f32x4.splat(weight))), f32x4.splat(curvature));
-    const change = f32x4.sub(gradient, v128.load64_zero(load<usize>(GRADIENTS) + 8 * index));
-    const move = f32x4.sub(v128.load64_zero(point), v128.load64_zero(load<usize>(LAST_AHEAD) + 8 * index));
-    v128.store64_lane(load<usize>(GRADIENTS) + 8 * index, gradient, 0);
+    const change = f32x4.sub(gradient, v128.load64_zero(load<usize>(layout.GRADIENTS) + 8 * index));
+    const move = f32x4.sub(v128.load64_zero(point), v128.load64_zero(load<usize>(layout.LAST_AHEAD) + 8 * index));
+    v128.store64_lane(load<usize>(layout.GRADIENTS) + 8 * index, gradient, 0);
     moveMove = addTo(moveMove, f32x4.mul(move, move));
     moveChange = addTo(moveChange, f32x4.mul(move, change));
     changeChange = addTo(changeChange, f32x4.mul(change, change));
     wireForce = addTo(wireForce, f32x4.abs(pull));
     densityForce = addTo(densityForce, f32x4.abs(push));
   }
-  storeSum(sums + SUM_MOVE_MOVE, moveMove);
-  storeSum(sums + SUM_MOVE_CHANGE, moveChange);
-  storeSum(sums + SUM_CHANGE_CHANGE, changeChange);
-  storeSum(sums + SUM_WIRE_FORCE, wireForce);
-  storeSum(sums + SUM_DENSITY_FORCE, densityForce);
+  storeSum(sums + layout.SUM_MOVE_MOVE, moveMove);
+  storeSum(sums + layout.SUM_MOVE_CHANGE, moveChange);
+  storeSum(sums + layout.SUM_CHANGE_CHANGE, changeChange);
+  storeSum(sums + layout.SUM_WIRE_FORCE, wireForce);
+  storeSum(sums + layout.SUM_DENSITY_FORCE, densityForce);
 }
 
 function confined(point: v128, object: usize): v128 {
   return f32x4.pmax(
-    v128.load64_zero(object, OBJECT_LIMITS),
-    f32x4.pmin(v128.load64_zero(object, OBJECT_LIMITS + 8), point),
+    v128.load64_zero(object, layout.OBJECT_LIMITS),
+    f32x4.pmin(v128.load64_zero(object, layout.OBJECT_LIMITS + 8), point),
   );
 }
 
 export function advance(first: usize, end: usize): void {
-  const step = v128.load32_splat(STEP);
-  const momentum = v128.load32_splat(MOMENTUM);
+  const step = v128.load32_splat(layout.STEP);
+  const momentum = v128.load32_splat(layout.MOMENTUM);
   for (let index = first; index < end; index++) {
-    const object = load<usize>(OBJECTS) + index * OBJECT_BYTES;
+    const object = load<usize>(layout.OBJECTS) + index * layout.OBJECT_BYTES;
     const at = index * 8;
-    const ahead = v128.load64_zero(load<usize>(AHEAD) + at);
-    const point = confined(f32x4.sub(ahead, f32x4.mul(step, v128.load64_zero(load<usize>(GRADIENTS) + at))), object);
-    const stride = f32x4.sub(point, v128.load64_zero(load<usize>(POINTS) + at));
-    v128.store64_lane(load<usize>(LAST_AHEAD) + at, ahead, 0);
-    v128.store64_lane(load<usize>(POINTS) + at, point, 0);
-    v128.store64_lane(load<usize>(AHEAD) + at, confined(f32x4.add(point, f32x4.mul(momentum, stride)), object), 0);
+    const ahead = v128.load64_zero(load<usize>(layout.AHEAD) + at);
+    const point = confined(
+      f32x4.sub(ahead, f32x4.mul(step, v128.load64_zero(load<usize>(layout.GRADIENTS) + at))),
+      object,
+    );
+    const stride = f32x4.sub(point, v128.load64_zero(load<usize>(layout.POINTS) + at));
+    v128.store64_lane(load<usize>(layout.LAST_AHEAD) + at, ahead, 0);
+    v128.store64_lane(load<usize>(layout.POINTS) + at, point, 0);
+    v128.store64_lane(
+      load<usize>(layout.AHEAD) + at,
+      confined(f32x4.add(point, f32x4.mul(momentum, stride)), object),
+      0,
+    );
   }
 }

@@ -1,20 +1,6 @@
 // Solves Poisson's equation with Lee's fast cosine transform (1984), four lines of bins at a time.
 // A strip is an array of vectors, with one lane for each of its lines. `scratch` takes three strips.
-import {
-  ALL_MAPS,
-  BIN_HEIGHT,
-  BLOCK_MAPS,
-  COLUMNS,
-  FIELD_X,
-  FIELD_Y,
-  FIXED_MAP,
-  MAP_BYTES,
-  MAPS,
-  ROWS,
-  SECANTS,
-  STRIDE,
-  TARGET_DENSITY,
-} from './layout.as';
+import * as layout from './layout.as';
 
 export function sumOfLanes(lanes: v128): f32 {
   const pairs = f32x4.add(lanes, f32x4.shuffle(lanes, lanes, 2, 3, 0, 1));
@@ -24,7 +10,7 @@ export function sumOfLanes(lanes: v128): f32 {
 /** The forward transform, from values at bin centres to the amplitudes of cosines. `bytes` is the strip's length. */
 function analyse(strip: usize, spare: usize, bytes: usize): void {
   const half = bytes >> 1;
-  const secants = load<usize>(SECANTS) + (half >> 2);
+  const secants = load<usize>(layout.SECANTS) + (half >> 2);
   const folded = bytes === 32 ? strip : spare;
   for (let at: usize = 0; at < half; at += 16) {
     const near = v128.load(strip + at);
@@ -60,7 +46,7 @@ function synthesize(strip: usize, spare: usize, bytes: usize): void {
     synthesize(spare, strip, half);
     synthesize(spare + half, strip + half, half);
   }
-  const secants = load<usize>(SECANTS) + (half >> 2);
+  const secants = load<usize>(layout.SECANTS) + (half >> 2);
   for (let at: usize = 0; at < half; at += 16) {
     const even = v128.load(parts + at);
     const odd = f32x4.mul(v128.load(parts + half + at), v128.load32_splat(secants + (at >> 2)));
@@ -98,60 +84,60 @@ function transpose(from: usize, fromStride: usize, to: usize, toStride: usize): 
 }
 
 function readRows(rows: usize, strip: usize): void {
-  for (let at: usize = 0; at < 4 * load<usize>(COLUMNS); at += 16)
-    transpose(rows + at, load<usize>(STRIDE), strip + 4 * at, 16);
+  for (let at: usize = 0; at < 4 * load<usize>(layout.COLUMNS); at += 16)
+    transpose(rows + at, load<usize>(layout.STRIDE), strip + 4 * at, 16);
 }
 
 function writeRows(strip: usize, rows: usize): void {
-  for (let at: usize = 0; at < 4 * load<usize>(COLUMNS); at += 16)
-    transpose(strip + 4 * at, 16, rows + at, load<usize>(STRIDE));
+  for (let at: usize = 0; at < 4 * load<usize>(layout.COLUMNS); at += 16)
+    transpose(strip + 4 * at, 16, rows + at, load<usize>(layout.STRIDE));
 }
 
 /** Adds up the maps into FIELD_X, and returns by how much the blocks overfill these bins. */
 function sumMaps(from: usize, to: usize): f64 {
-  const mapBytes = load<usize>(MAP_BYTES);
-  const maps = load<usize>(MAPS);
-  const fillers = maps + load<usize>(BLOCK_MAPS) * mapBytes;
-  const end = maps + load<usize>(ALL_MAPS) * mapBytes;
-  const target = v128.load32_splat(TARGET_DENSITY);
+  const mapBytes = load<usize>(layout.MAP_BYTES);
+  const maps = load<usize>(layout.MAPS);
+  const fillers = maps + load<usize>(layout.BLOCK_MAPS) * mapBytes;
+  const end = maps + load<usize>(layout.ALL_MAPS) * mapBytes;
+  const target = v128.load32_splat(layout.TARGET_DENSITY);
   let excess = f32x4.splat(0);
   for (let at = from; at < to; at += 16) {
-    let density = v128.load(load<usize>(FIXED_MAP) + at);
+    let density = v128.load(load<usize>(layout.FIXED_MAP) + at);
     for (let map = maps; map < fillers; map += mapBytes) density = f32x4.add(density, v128.load(map + at));
     excess = f32x4.add(excess, f32x4.pmax(f32x4.sub(density, target), f32x4.splat(0)));
     for (let map = fillers; map < end; map += mapBytes) density = f32x4.add(density, v128.load(map + at));
-    v128.store(load<usize>(FIELD_X) + at, density);
+    v128.store(load<usize>(layout.FIELD_X) + at, density);
   }
   return <f64>sumOfLanes(excess);
 }
 
 /** Transforms rows of the density, as the first of three passes. Returns their overflow, in bins. */
 export function analyseRows(firstRow: usize, endRow: usize, scratch: usize): f64 {
-  const stride = load<usize>(STRIDE);
-  const bytes = load<usize>(COLUMNS) * 16;
+  const stride = load<usize>(layout.STRIDE);
+  const bytes = load<usize>(layout.COLUMNS) * 16;
   let overflow: f64 = 0;
   for (let at = firstRow * stride; at < endRow * stride; at += 4 * stride) {
     overflow += sumMaps(at, at + 4 * stride);
-    readRows(load<usize>(FIELD_X) + at, scratch);
+    readRows(load<usize>(layout.FIELD_X) + at, scratch);
     analyse(scratch, scratch + bytes, bytes);
-    writeRows(scratch, load<usize>(FIELD_X) + at);
+    writeRows(scratch, load<usize>(layout.FIELD_X) + at);
   }
   return overflow;
 }
 
 /** Turns the density's amplitudes into the field's, and sums those along the columns. */
 export function solveColumns(firstColumn: usize, endColumn: usize, scratch: usize): void {
-  const stride = load<usize>(STRIDE);
-  const columns = <f32>load<i32>(COLUMNS);
-  const rows = load<usize>(ROWS);
+  const stride = load<usize>(layout.STRIDE);
+  const columns = <f32>load<i32>(layout.COLUMNS);
+  const rows = load<usize>(layout.ROWS);
   const bytes = rows * 16;
   const across = scratch;
   const up = scratch + bytes;
   const spare = up + bytes;
-  const upStep = Mathf.PI / (<f32>rows * load<f32>(BIN_HEIGHT));
+  const upStep = Mathf.PI / (<f32>rows * load<f32>(layout.BIN_HEIGHT));
   for (let column = firstColumn; column < endColumn; column += 4) {
-    const fieldX = load<usize>(FIELD_X) + 4 * column;
-    const fieldY = load<usize>(FIELD_Y) + 4 * column;
+    const fieldX = load<usize>(layout.FIELD_X) + 4 * column;
+    const fieldY = load<usize>(layout.FIELD_Y) + 4 * column;
     for (let row: usize = 0; row < rows; row++) v128.store(across + 16 * row, v128.load(fieldX + row * stride));
     analyse(across, spare, bytes);
     const waveX = f32x4.mul(f32x4.add(f32x4.splat(<f32>column), f32x4(0, 1, 2, 3)), f32x4.splat(Mathf.PI / columns));
@@ -178,14 +164,14 @@ export function solveColumns(firstColumn: usize, endColumn: usize, scratch: usiz
 }
 
 export function synthesizeRows(firstRow: usize, endRow: usize, scratch: usize): void {
-  const stride = load<usize>(STRIDE);
-  const bytes = load<usize>(COLUMNS) * 16;
+  const stride = load<usize>(layout.STRIDE);
+  const bytes = load<usize>(layout.COLUMNS) * 16;
   for (let at = firstRow * stride; at < endRow * stride; at += 4 * stride) {
-    readRows(load<usize>(FIELD_X) + at, scratch);
+    readRows(load<usize>(layout.FIELD_X) + at, scratch);
     synthesizeSines(scratch, scratch + bytes, bytes);
-    writeRows(scratch, load<usize>(FIELD_X) + at);
-    readRows(load<usize>(FIELD_Y) + at, scratch);
+    writeRows(scratch, load<usize>(layout.FIELD_X) + at);
+    readRows(load<usize>(layout.FIELD_Y) + at, scratch);
     synthesize(scratch, scratch + bytes, bytes);
-    writeRows(scratch, load<usize>(FIELD_Y) + at);
+    writeRows(scratch, load<usize>(layout.FIELD_Y) + at);
   }
 }

@@ -1,16 +1,6 @@
 // The weighted-average model of wirelength. A pin is the four lanes x, y, -x and -y, so a net's four edges are
 // found together.
-import {
-  NET_BYTES,
-  NET_FIRST_PIN,
-  NET_WEIGHT,
-  NETS,
-  PIN_BYTES,
-  PIN_OFFSET,
-  PIN_POINT,
-  PIN_PULL,
-  SMOOTHNESS,
-} from './layout.as';
+import * as layout from './layout.as';
 
 /** The exponential of lanes that are at most 0, to three digits. It avoids subnormal numbers, which are slow. */
 function exponential(value: v128): v128 {
@@ -27,16 +17,19 @@ function exponential(value: v128): v128 {
 
 /** Writes each pin's gradient, and returns the nets' total half-perimeter. `scratch` needs 32 bytes per pin. */
 export function pullNets(firstNet: i32, endNet: i32, scratch: usize): f64 {
-  const sharpness = f32x4.splat(<f32>1 / load<f32>(SMOOTHNESS));
+  const sharpness = f32x4.splat(<f32>1 / load<f32>(layout.SMOOTHNESS));
   let length: f64 = 0;
-  const end = load<usize>(NETS) + <usize>endNet * NET_BYTES;
-  for (let net = load<usize>(NETS) + <usize>firstNet * NET_BYTES; net < end; net += NET_BYTES) {
-    const firstPin = load<usize>(net, NET_FIRST_PIN);
-    const endPin = load<usize>(net + NET_BYTES, NET_FIRST_PIN);
+  const end = load<usize>(layout.NETS) + <usize>endNet * layout.NET_BYTES;
+  for (let net = load<usize>(layout.NETS) + <usize>firstNet * layout.NET_BYTES; net < end; net += layout.NET_BYTES) {
+    const firstPin = load<usize>(net, layout.NET_FIRST_PIN);
+    const endPin = load<usize>(net + layout.NET_BYTES, layout.NET_FIRST_PIN);
     let edges = f32x4.splat(-1e30);
     let last = scratch;
-    for (let pin = firstPin; pin < endPin; pin += PIN_BYTES, last += 32) {
-      const point = f32x4.add(v128.load64_splat(load<usize>(pin, PIN_POINT)), v128.load64_splat(pin, PIN_OFFSET));
+    for (let pin = firstPin; pin < endPin; pin += layout.PIN_BYTES, last += 32) {
+      const point = f32x4.add(
+        v128.load64_splat(load<usize>(pin, layout.PIN_POINT)),
+        v128.load64_splat(pin, layout.PIN_OFFSET),
+      );
       const lanes = f32x4.mul(point, f32x4(1, 1, -1, -1));
       v128.store(last, lanes);
       edges = f32x4.pmax(edges, lanes);
@@ -53,13 +46,13 @@ export function pullNets(firstNet: i32, endNet: i32, scratch: usize): f64 {
     }
     const inverse = f32x4.div(f32x4.splat(1), total);
     const offset = f32x4.sub(f32x4.splat(1), f32x4.mul(moment, inverse));
-    const scale = f32x4.mul(inverse, v128.load32_splat(net, NET_WEIGHT));
-    for (let pin = firstPin, at = scratch; at < last; pin += PIN_BYTES, at += 32) {
+    const scale = f32x4.mul(inverse, v128.load32_splat(net, layout.NET_WEIGHT));
+    for (let pin = firstPin, at = scratch; at < last; pin += layout.PIN_BYTES, at += 32) {
       const pull = f32x4.mul(f32x4.mul(v128.load(at, 16), scale), f32x4.add(v128.load(at), offset));
-      v128.store64_lane(load<usize>(pin, PIN_PULL), f32x4.sub(pull, f32x4.shuffle(pull, pull, 2, 3, 0, 1)), 0);
+      v128.store64_lane(load<usize>(pin, layout.PIN_PULL), f32x4.sub(pull, f32x4.shuffle(pull, pull, 2, 3, 0, 1)), 0);
     }
     const spans = f32x4.add(edges, f32x4.shuffle(edges, edges, 2, 3, 0, 1));
-    length += <f64>((f32x4.extract_lane(spans, 0) + f32x4.extract_lane(spans, 1)) * load<f32>(net, NET_WEIGHT));
+    length += <f64>((f32x4.extract_lane(spans, 0) + f32x4.extract_lane(spans, 1)) * load<f32>(net, layout.NET_WEIGHT));
   }
   return length;
 }

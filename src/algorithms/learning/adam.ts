@@ -1,5 +1,5 @@
 import type { Tensors } from '../../core/contracts/learning.ts';
-import { copyOf } from './parameters.ts';
+import { copyOf, mapValues } from './parameters.ts';
 
 const MEAN_DECAY = 0.9;
 const SQUARE_DECAY = 0.999;
@@ -15,7 +15,8 @@ function normOf(tensors: Tensors): number {
 export class Adam {
   /** This is a copy of the initial weights. Each step changes it in place. */
   readonly weights: Tensors;
-  private readonly moments = new Map<string, { readonly mean: Float32Array; readonly square: Float32Array }>();
+  private readonly means: Record<string, Float32Array>;
+  private readonly squares: Record<string, Float32Array>;
   private meanBias = 1;
   private squareBias = 1;
 
@@ -24,8 +25,8 @@ export class Adam {
     private readonly maxNorm = 1,
   ) {
     this.weights = copyOf(start);
-    for (const [name, { values }] of Object.entries(start))
-      this.moments.set(name, { mean: new Float32Array(values.length), square: new Float32Array(values.length) });
+    this.means = mapValues(start, ({ values }) => new Float32Array(values.length));
+    this.squares = mapValues(this.means, (zeros) => zeros.slice());
   }
 
   step(gradients: Tensors, rate: number): void {
@@ -35,8 +36,8 @@ export class Adam {
     this.meanBias *= MEAN_DECAY;
     this.squareBias *= SQUARE_DECAY;
     const stride = (rate * Math.sqrt(1 - this.squareBias)) / (1 - this.meanBias);
-    for (const [name, { mean, square }] of this.moments) {
-      const { values } = this.weights[name];
+    for (const [name, { values }] of Object.entries(this.weights)) {
+      const [mean, square] = [this.means[name], this.squares[name]];
       const slopes = gradients[name].values;
       for (let i = 0; i < values.length; i++) {
         const slope = clip * slopes[i];

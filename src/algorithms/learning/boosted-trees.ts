@@ -52,79 +52,53 @@ export function forestFlaw({ features, thresholds, leaves }: Forest, width: numb
   return features.values.every(isKnown) ? undefined : `it splits on a feature that is not one of the ${width}`;
 }
 
-class TreeGrower {
-  private readonly columns: Float32Array[];
+/** The training set, and the state of the tree that is being grown. */
+interface Growth extends Boosting {
+  readonly columns: readonly Float32Array[];
   /** For each feature, the rows in rising order of that feature. */
-  private readonly orders: Int32Array[];
-  private readonly nodeOfRow: Int32Array;
+  readonly orders: readonly Int32Array[];
+  readonly residuals: Float64Array;
+  readonly nodeOfRow: Int32Array;
+}
 
-  constructor(
-    rows: readonly Row[],
-    private readonly residuals: Float64Array,
-    private readonly boosting: Boosting,
-    private readonly random: Random,
-  ) {
-    this.columns = rows[0].map((_, feature) => Float32Array.from(rows, (row) => row[feature]));
-    this.orders = this.columns.map((column) =>
-      Int32Array.from(rows.keys()).sort((a, b) => column[a] - column[b] || a - b),
-    );
-    this.nodeOfRow = new Int32Array(rows.length);
-  }
+/** Returns for each node the sum of its rows' residuals, and the number of its rows. */
+function totalsOf({ nodeOfRow, residuals }: Growth, nodeCount: number): Float64Array[] {
+  const [sums, counts] = [0, 1].map(() => new Float64Array(nodeCount));
+  nodeOfRow.forEach((node, row) => {
+    sums[node] += residuals[row];
+    counts[node]++;
+  });
+  return [sums, counts];
+}
 
-  /** Fills in one tree, and subtracts its predictions from the residuals. */
-  grow(features: Int32Array, thresholds: Float32Array, leaves: Float32Array): void {
-    const { nodeOfRow, columns, residuals, boosting } = this;
-    nodeOfRow.fill(0);
-    for (let level = 0; level < boosting.depth; level++) {
-      this.split(features, thresholds);
-      nodeOfRow.set(nodeOfRow.map((node, row) => 2 * node + (columns[features[node]][row] > thresholds[node] ? 2 : 1)));
-    }
-    const [sums, counts] = this.totals(features.length + leaves.length).map((all) => all.subarray(features.length));
-    leaves.set(sums.map((sum, leaf) => counts[leaf] && (boosting.rate * sum) / (counts[leaf] + boosting.penalty)));
-    for (let row = 0; row < residuals.length; row++) residuals[row] -= leaves[nodeOfRow[row] - features.length];
-  }
-
-  /** Returns for each node the sum of its rows' residuals, and the number of its rows. */
-  private totals(nodeCount: number): Float64Array[] {
-    const [sums, counts] = [0, 1].map(() => new Float64Array(nodeCount));
-    this.nodeOfRow.forEach((node, row) => {
-      sums[node] += this.residuals[row];
-      counts[node]++;
-    });
-    return [sums, counts];
-  }
-
-  /** Finds the best split of every node that has rows, in one pass per feature. */
-  private split(features: Int32Array, thresholds: Float32Array): void {
-    const { nodeOfRow, residuals, columns } = this;
-    const { penalty, featureShare } = this.boosting;
-    const score = (sum: number, count: number): number => (sum * sum) / (count + penalty);
-    const [sums, counts] = this.totals(features.length);
-    const best = sums.map((sum, node) => score(sum, counts[node]));
-    const chosen = this.random
-      .shuffle(Int32Array.from(columns.keys()))
-      .subarray(0, Math.ceil(featureShare * columns.length));
-    for (const feature of chosen) {
-      const [sumsBelow, countsBelow, last] = [0, 1, 2].map(() => new Float64Array(features.length));
-      for (const row of this.orders[feature]) {
-        const node = nodeOfRow[row];
-        const value = columns[feature][row];
-        if (countsBelow[node] > 0 && value > last[node]) {
-          const above = score(sums[node] - sumsBelow[node], counts[node] - countsBelow[node]);
-          const total = score(sumsBelow[node], countsBelow[node]) + above;
-          if (total > best[node]) {
-            const middle = Math.fround((last[node] + value) / 2);
-            best[node] = total;
-            features[node] = feature;
-            thresholds[node] = middle < value ? middle : last[node];
-          }
+/** Splits every node that has rows at its best threshold, in one pass per feature, and moves the rows down a level. */
+function splitLevel(growth: Growth, features: Int32Array, thresholds: Float32Array, random: Random): void {
+  const { nodeOfRow, residuals, columns, orders, penalty, featureShare } = growth;
+  const score = (sum: number, count: number): number => (sum * sum) / (count + penalty);
+  const [sums, counts] = totalsOf(growth, features.length);
+  const best = sums.map((sum, node) => score(sum, counts[node]));
+  const shuffled = random.shuffle(Int32Array.from(columns.keys()));
+  for (const feature of shuffled.subarray(0, Math.ceil(featureShare * columns.length))) {
+    const [sumsBelow, countsBelow, last] = [0, 1, 2].map(() => new Float64Array(features.length));
+    for (const row of orders[feature]) {
+      const node = nodeOfRow[row];
+      const value = columns[feature][row];
+      if (countsBelow[node] > 0 && value > last[node]) {
+        const above = score(sums[node] - sumsBelow[node], counts[node] - countsBelow[node]);
+        const total = score(sumsBelow[node], countsBelow[node]) + above;
+        if (total > best[node]) {
+          const middle = Math.fround((last[node] + value) / 2);
+          best[node] = total;
+          features[node] = feature;
+          thresholds[node] = middle < value ? middle : last[node];
         }
-        sumsBelow[node] += residuals[row];
-        countsBelow[node]++;
-        last[node] = value;
       }
+      sumsBelow[node] += residuals[row];
+      countsBelow[node]++;
+      last[node] = value;
     }
   }
+  nodeOfRow.set(nodeOfRow.map((node, row) => 2 * node + (columns[features[node]][row] > thresholds[node] ? 2 : 1)));
 }
 
 /** Fits a forest to the labels by least squares. It yields after each tree. */
@@ -134,24 +108,26 @@ export function* boost(
   boosting: Boosting,
   random: Random,
 ): Generator<void, Forest, void> {
-  const { trees, depth } = boosting;
+  const { trees, depth, rate, penalty } = boosting;
   const inner = (1 << depth) - 1;
-  const features = new Int32Array(trees * inner);
-  const thresholds = new Float32Array(trees * inner).fill(NO_SPLIT);
-  const leaves = new Float32Array(trees * (inner + 1));
+  const features = tensor(new Int32Array(trees * inner), trees, inner);
+  const thresholds = tensor(new Float32Array(trees * inner).fill(NO_SPLIT), trees, inner);
+  const leaves = tensor(new Float32Array(trees * (inner + 1)), trees, inner + 1);
   const mean = meanOf(labels);
+  const columns = rows[0].map((_, feature) => Float32Array.from(rows, (row) => row[feature]));
+  const orders = columns.map((column) => Int32Array.from(rows.keys()).sort((a, b) => column[a] - column[b] || a - b));
   const residuals = Float64Array.from(labels, (label) => label - mean);
-  const grower = new TreeGrower(rows, residuals, boosting, random);
   for (let tree = 0; tree < trees; tree++) {
+    const growth = { ...boosting, columns, orders, residuals, nodeOfRow: new Int32Array(rows.length) };
     const [from, to] = [tree * inner, (tree + 1) * inner];
-    const ownLeaves = leaves.subarray(from + tree, to + tree + 1);
-    grower.grow(features.subarray(from, to), thresholds.subarray(from, to), ownLeaves);
+    for (let level = 0; level < depth; level++)
+      splitLevel(growth, features.values.subarray(from, to), thresholds.values.subarray(from, to), random);
+    const [sums, counts] = totalsOf(growth, 2 * inner + 1).map((all) => all.subarray(inner));
+    const values = Float32Array.from(sums, (sum, leaf) => counts[leaf] && (rate * sum) / (counts[leaf] + penalty));
+    leaves.values.set(values, from + tree);
+    for (let row = 0; row < residuals.length; row++) residuals[row] -= values[growth.nodeOfRow[row] - inner];
     yield;
   }
-  for (let leaf = 0; leaf <= inner; leaf++) leaves[leaf] += mean;
-  return {
-    features: tensor(features, trees, inner),
-    thresholds: tensor(thresholds, trees, inner),
-    leaves: tensor(leaves, trees, inner + 1),
-  };
+  for (let leaf = 0; leaf <= inner; leaf++) leaves.values[leaf] += mean;
+  return { features, thresholds, leaves };
 }

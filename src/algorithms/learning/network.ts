@@ -39,7 +39,7 @@ function borrowing<Result>(body: Body<Result>): Body<Result> {
 }
 
 /** A compiled network. It yields between tracing and running, since each takes some 100 ms the first time. */
-export type Compiled<Result> = (weights: Tensors, inputs: Tensors) => Generator<void, Result, void>;
+type Compiled<Result> = (weights: Tensors, inputs: Tensors) => Generator<void, Result, void>;
 
 function inTwoSteps(body: Body<Arrays>): Compiled<Outputs> {
   const compiled = jit(body);

@@ -43,7 +43,7 @@ export function samplesOf<State>(
   return samples.reverse();
 }
 
-export interface PpoObjective {
+interface PpoObjective {
   readonly clip: number;
   readonly valueWeight: number;
   readonly entropyWeight: number;
@@ -81,7 +81,7 @@ function standardized<State>(groups: readonly Group<State>[]): Group<State>[] {
   return groups.map((group) => group.map((sample) => ({ ...sample, advantage: scores[next++] })));
 }
 
-export interface PpoUpdate<State> {
+interface PpoUpdate<State> {
   readonly loss: Differentiated;
   readonly optimizer: Adam;
   readonly random: Random;

@@ -15,7 +15,7 @@ interface Exports {
 const BYTES_AT_ONCE = 32_768 * ITEM_BYTES;
 
 /** The coordinates of each place, which must be integers below 4,096. */
-export interface Coordinates {
+interface Coordinates {
   readonly x: ArrayLike<number>;
   readonly y: ArrayLike<number>;
 }

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { inspectNet } from '../../../src/domains/macro/describe.ts';
 import { applyCommand } from '../../../src/runner/editing/commands.ts';
 import { restoreDraft, storeDraft } from '../../../src/runner/open/workspace.ts';
 import { arbitraryCommand, carryOut } from '../../runner/commands.ts';
@@ -25,6 +26,12 @@ test.each([
   [{ 'mem\\[1\\]': [19, 14] }, /fixed by the design, but moved/],
 ])('%j is one violation', (places, message) => {
   expect(faultsOf(tiny, moved(tiny, tiny.draft.solution, places))).toEqual([expect.stringMatching(message)]);
+});
+
+test("the inspector names a net's pins", () => {
+  const { problem, draft } = tiny;
+  const namesOn = (net) => inspectNet(problem, draft.solution, net).find(({ label }) => label === 'Connects').value;
+  expect(problem.netlist.netNames.map((_, net) => namesOn(net))).toContain('a/Y, q/D');
 });
 
 test('a halo flips with its macro, and a filler need not be placed', () => {

@@ -91,7 +91,7 @@ describe('Bookshelf', () => {
     rmSync(folder, { recursive: true });
   });
 
-  test('a heap is no placement, a terminal is in the way, and weights apply to nets alone', async () => {
+  test('stacked nodes are no placement, a terminal is in the way, and weights apply to nets alone', async () => {
     const design = await openFixtures(QUAD);
     expect(design.draft.origin).toBe('Not yet optimized');
     expect(faultsOf(design, design.draft.solution)).toEqual([]);

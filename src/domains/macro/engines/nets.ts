@@ -16,7 +16,7 @@ export interface Nets extends Connectivity, Wiring {
   readonly constant: number;
 }
 
-export interface Contraction {
+interface Contraction {
   readonly nodeOfBlock: Int32Array;
   readonly nodeCount: number;
   /** Nodes from this one on stand for several blocks, and have their pins at their centres. */

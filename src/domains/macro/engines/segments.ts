@@ -60,7 +60,9 @@ function levelsOf({ rows, tolerance }: MacroProblem): Row[][] {
   return levels;
 }
 
-/** Stacks of `count` levels that abut. One of even height starts on an upright row, so that the power rails meet. */
+/**
+ * Groups abutting levels into stacks of `count`. An even stack starts on an upright row, so that the power rails match.
+ */
 function stacksOf(problem: MacroProblem, count: number, bounds: Box): Row[][][] {
   const { tolerance } = problem;
   const levels = levelsOf(problem);

@@ -36,7 +36,7 @@ export interface Task {
   readonly packing?: 'shared-halos' | 'exact';
 }
 
-/** Fillers are taken out, unless they are locked. */
+/** Makes the task of a run from its start and constraints. Fillers are removed, unless they are locked. */
 export function taskOf(problem: MacroProblem, request: Conditions<Placement>, mayMirror: boolean): Task {
   const { locked, regions = [], keepOuts = [] } = request;
   const start = request.start?.solution;

@@ -36,15 +36,12 @@ export interface Exponents {
 /** The Lagrange multiplier of each arc. An update restores flow conservation at every node. */
 export class Multipliers {
   readonly ofArc: Float64Array;
-  readonly period: number;
   private readonly first: number;
   private readonly factors = new Float64Array(2 * STEPS + 2);
 
   constructor(private readonly job: Job) {
     const { arcTo, endPins, period } = job.timer.graph;
-    this.period = period;
-    this.first =
-      (FIRST_PRICE * (job.costOf(job.cheapestSizes()) || 1)) / (2 * Math.max(endPins.length, 1) * this.period);
+    this.first = (FIRST_PRICE * (job.costOf(job.cheapestSizes()) || 1)) / (2 * Math.max(endPins.length, 1) * period);
     this.ofArc = new Float64Array(arcTo.length).fill(this.first);
   }
 
@@ -77,7 +74,7 @@ export class Multipliers {
     for (let endpoint = netCount; endpoint < order.length; endpoint++) {
       if (timer.slack(endpoint) >= 0) continue;
       const { arcs } = pathTo(timer, endpoint);
-      const share = Math.min(MIN_REINFORCEMENT - timer.slack(endpoint) / (FULLY_LATE * this.period), 1);
+      const share = Math.min(MIN_REINFORCEMENT - timer.slack(endpoint) / (FULLY_LATE * timer.graph.period), 1);
       const more = gain * share * (MEAN_SHARE * usual + ofArc[arcs[arcs.length - 1]]);
       for (const arc of arcs) ofArc[arc] += more;
       timer.work += arcs.length;
@@ -97,7 +94,7 @@ export class Multipliers {
     let inflow = 0;
     for (let at = start[node]; at < start[node + 1]; at++) {
       const slack = timer.arcSlack(items[at]);
-      const place = STEPS * (1 + clamp(slack / this.period, -1, 1));
+      const place = STEPS * (1 + clamp(slack / timer.graph.period, -1, 1));
       const step = place | 0;
       ofArc[items[at]] *= Number.isFinite(slack)
         ? factors[step] + (place - step) * (factors[step + 1] - factors[step])

@@ -170,7 +170,7 @@ export class Sizer extends Tracker<Sizes> {
         late: geometric(...LATE_EXPONENTS, share),
         early: stride * geometric(...EARLY_EXPONENTS, share),
       };
-      const tolerance = 1 + Math.max(-timer.worstSlack(), 0) / this.multipliers.period;
+      const tolerance = 1 + Math.max(-timer.worstSlack(), 0) / this.problem.graph.period;
       yield* this.during(this.reprice(exponents, share >= REINFORCED_FROM ? REINFORCEMENT : 0));
       yield* this.filteredSweep({ tolerance, slewShare: share });
       yield this.endIteration();
@@ -205,7 +205,7 @@ export class Sizer extends Tracker<Sizes> {
         yield this.endIteration();
       }
       yield* this.during(this.recovery.recoverTiming(this.recoveryBudget * CLOSING.recoveryShare));
-      if (timer.lateness > 0.9 * before && timer.lateness > this.multipliers.period) return;
+      if (timer.lateness > 0.9 * before && timer.lateness > this.problem.graph.period) return;
       before = timer.lateness;
     }
   }
@@ -263,7 +263,7 @@ export class Sizer extends Tracker<Sizes> {
     const { incumbent, job } = this;
     const { cellOfGate, excess, lateness } = job.timer;
     const cost = job.costOf(cellOfGate);
-    const violation = excess + lateness / this.multipliers.period;
+    const violation = excess + lateness / this.problem.graph.period;
     this.leastViolation = Math.min(this.leastViolation, violation);
     const isClose = (amount: number): boolean => amount <= SAME_VIOLATION * this.leastViolation;
     if (!isClose(violation) || (incumbent && isClose(incumbent.violation) && cost >= incumbent.cost)) return false;

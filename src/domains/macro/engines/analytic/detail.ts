@@ -22,7 +22,7 @@ const SAMPLES = 40;
 const FIRST_TEMPERATURE = 0.35;
 const FROZEN_FROM = 0.9;
 const QUANTILES = exponentialQuantiles(1024);
-/** Larger nets say little about where a cell belongs. */
+/** A net with more pins than this says little about where a cell belongs. */
 const MAX_PINS_FOLLOWED = 12;
 /**
  * The shares of the moves that aim at a cell's optimal region, and that stay in its row. The rest go to an adjacent

@@ -64,7 +64,7 @@ export function* packUnconnected(job: Job, task: Task): Work<Task> {
  * each region that is not a rectangle, are spread separately while the others hold still.
  */
 function* spreadApart(job: Job, cells: Task, groups: readonly Task[], plan: Spreading): Work {
-  // A first placement of all together tells each group on which side the others are.
+  // Spreading all cells together first tells each group on which side the others are.
   if (plan.looseness === undefined) yield* spread(job, cells, { ...plan, share: 0.4 });
   const areaOf = ({ movable }: Task): Area => cells.areas[cells.areaOfBlock[movable[0]]];
   // Regions that are open to other cells go first, so that those cells find the space taken.
@@ -98,7 +98,7 @@ export function* placeCells(job: Job, task: Task, looseness: number | undefined,
   return unplaced;
 }
 
-/** Global placement of all movable blocks together. A start is loosened by `shake`. */
+/** Global placement of all movable blocks together. `shake` says how far a start may contract first. */
 export function* spreadAll(job: Job, task: Task, share: number, density: number, shake?: number): Work {
   const looseness = placedShare(task) > 0.5 ? shake : undefined;
   const areaOf = ({ problem, movable }: Task): number => areaOfBlocks(problem, movable);

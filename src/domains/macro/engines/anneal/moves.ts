@@ -16,7 +16,7 @@ const SWAPS = 0.3;
 const CLUSTER_SWAPS = 0.1;
 /** The range limit of shifts adapts so that this share of them is accepted. */
 const TARGET_ACCEPTANCE = 0.3;
-/** A partner for a swap is looked for within this many of a macro's sizes. */
+/** A macro looks for a swap partner within this multiple of its own size. */
 const SWAP_REACH = 3;
 /** An overlap costs its area divided by the side of the mean macro, plus this share of its depth. */
 const DEPTH_WEIGHT = 0.5;
@@ -74,7 +74,7 @@ export class Mover {
     this.clusterRange = new RangeLimit(this.side, this.side / 50, longest);
   }
 
-  /** Measures the mean absolute change in cost when a node shifts diagonally by `side`. */
+  /** Measures the mean absolute change in cost when a node shifts by half of `side` along each axis. */
   usualChange(count: number): number {
     const { wires } = this.coarse;
     let sum = 0;

@@ -1,7 +1,13 @@
+import { clamp } from '../../../../core/geometry.ts';
 import type { Edges, Lattice } from '../lattice.ts';
 import { MAP_CELLS, MAP_SIDE, mapIndex } from './model.ts';
 
 const MIN_CELLS = 16;
+
+/** Returns which of `count` equal columns or rows holds the point at a `share` of the side. */
+export function lineAt(share: number, count: number): number {
+  return clamp(Math.floor(share * count), 0, count - 1);
+}
 
 /** Chooses the columns and rows that waste least area when each macro takes whole cells. Ties go to the finest grid. */
 export function chooseGrid({ sizes, extent }: Pick<Lattice, 'sizes' | 'extent'>): [number, number] {

@@ -9,6 +9,7 @@ import type { Tensors } from '../../../../core/contracts/learning.ts';
 import type { Random } from '../../../../core/random.ts';
 import { withSteps } from '../../../../core/steps.ts';
 import type { Edges } from '../lattice.ts';
+import type { ActionGrid } from './action-grid.ts';
 import type { Canvas, Environment, Score } from './environment.ts';
 import { HINTS, MAP_CELLS } from './model.ts';
 import { policyLoss, predict } from './network.ts';
@@ -73,7 +74,7 @@ function inputsOf({ graph, grid }: Environment, span: number, states: readonly S
 
 /** The probability of each of the cells, from one row of the network's outputs. */
 function policyOver(
-  { grid }: Environment,
+  grid: ActionGrid,
   outputs: Outputs,
   row: number,
   cells: Int32Array,
@@ -117,7 +118,7 @@ export class Agent {
           const { mask, forced } = grid.maskFor(order[turn], episode.placed);
           const cells = grid.cellsIn(mask);
           const hints = env.hints.at(histories[index], cells);
-          const probabilities = policyOver(env, outputs, row, cells, hints);
+          const probabilities = policyOver(grid, outputs, row, cells, hints);
           const choice = count === 1 ? likeliest(probabilities) : drawAction(probabilities, this.random);
           episode.decisions.push({
             state: { seen: canvases[index], turn, mask, hints },

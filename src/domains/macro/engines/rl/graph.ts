@@ -8,7 +8,7 @@ import { clamp } from '../../../../core/geometry.ts';
 import { log } from '../../../../core/portable-math.ts';
 import type { Coarse } from '../anneal/coarse.ts';
 import type { Edges } from '../lattice.ts';
-import type { ActionGrid } from './action-grid.ts';
+import { type ActionGrid, lineAt } from './action-grid.ts';
 import { type Link, linksOf, neighboursOf } from './links.ts';
 import { NODE_FEATURES } from './model.ts';
 
@@ -58,7 +58,7 @@ export class Graph {
     ];
     const firstZone = macroCount + Math.min(nodeCount - macroCount, CLUSTER_GROUPS);
     const count = firstZone + ZONES_PER_SIDE * ZONES_PER_SIDE;
-    const line = (share: number): number => clamp(Math.floor(share * ZONES_PER_SIDE), 0, ZONES_PER_SIDE - 1);
+    const line = (share: number): number => lineAt(share, ZONES_PER_SIDE);
     const zoneOf = (pin: number): number =>
       line((nets.pinY[pin] - core.y) / core.height) * ZONES_PER_SIDE + line((nets.pinX[pin] - core.x) / core.width);
     const nodeOfPin = nets.blockOfPin.map((node, pin) => nodeOf[node] ?? firstZone + zoneOf(pin));

@@ -9,7 +9,7 @@ import { obstaclesOf } from '../task.ts';
 import type { ActionGrid } from './action-grid.ts';
 import type { Neighbours } from './links.ts';
 import { HINTS } from './model.ts';
-import { WireHint } from './wire-hint.ts';
+import { wireHint } from './wire-hint.ts';
 
 /** The four hints: wirelength, how fully the macro covers the proxy's bins, and the density under it and around it. */
 const HINT = { wire: 0, cover: 1, near: 2, around: 3 };
@@ -39,7 +39,7 @@ export interface History {
 }
 
 export class Hints {
-  private readonly wire: WireHint;
+  private readonly wireLengths: (cells: readonly number[]) => Float64Array[];
   private readonly stationary: Float32Array;
   private readonly spans: { readonly near: Spans; readonly around: Spans }[] = [];
   private readonly strips: Float32Array;
@@ -54,7 +54,7 @@ export class Hints {
     const fixed = new AreaGrid(die, proxy.columns, proxy.rows);
     for (const { x, y, width, height } of obstaclesOf(coarse.task)) fixed.add(x, y, width, height);
     this.stationary = Float32Array.from(fixed.values());
-    this.wire = new WireHint(coarse, grid, order, neighbours);
+    this.wireLengths = wireHint(coarse, grid, order, neighbours);
     this.strips = new Float32Array(grid.columns * proxy.rows);
   }
 
@@ -62,7 +62,7 @@ export class Hints {
     return { cells: [], densities: this.stationary.slice() };
   }
 
-  /** Notes that the next macro went to a cell. */
+  /** Records that the next macro went to a cell. */
   extend({ cells, densities }: History, cell: number): void {
     const { columns } = this.grid;
     const stride = this.coarse.task.problem.proxy.columns;
@@ -74,11 +74,11 @@ export class Hints {
     cells.push(cell);
   }
 
-  /** The next macro's hints, cell after cell. */
+  /** Returns the hints for the next macro at each of the cells. */
   at(history: History, cells: Int32Array): Float32Array {
     const { columns } = this.grid;
-    const { near, around } = this.spansOf(this.order[history.cells.length]);
-    const [across, up] = this.wire.after(history.cells);
+    const { near } = this.spansOf(this.order[history.cells.length]);
+    const [across, up] = this.wireLengths(history.cells);
     const hints = new Float32Array(HINTS * cells.length);
     for (let at = 0; at < cells.length; at++) {
       const column = cells[at] % columns;
@@ -86,20 +86,16 @@ export class Hints {
       hints[HINTS * at + HINT.wire] = WIRE_GAIN * (across[column] + up[row]);
       hints[HINTS * at + HINT.cover] = GAIN * near[0][column].cover * near[1][row].cover;
     }
-    this.addCrowding(hints, HINT.near, near, history.densities, cells);
-    this.addCrowding(hints, HINT.around, around, history.densities, cells);
+    this.addCrowding(hints, 'near', history, cells);
+    this.addCrowding(hints, 'around', history, cells);
     return hints;
   }
 
   /** Computes the mean density under the macro for each cell. The sum is separable, so it takes one axis at a time. */
-  private addCrowding(
-    hints: Float32Array,
-    hint: number,
-    spans: Spans,
-    densities: Float32Array,
-    cells: Int32Array,
-  ): void {
+  private addCrowding(hints: Float32Array, hint: 'near' | 'around', history: History, cells: Int32Array): void {
     const { strips } = this;
+    const { densities } = history;
+    const spans = this.spansOf(this.order[history.cells.length])[hint];
     const { columns } = this.grid;
     const { proxy } = this.coarse.task.problem;
     for (let column = 0, strip = 0; column < columns; column++) {
@@ -115,7 +111,7 @@ export class Hints {
       const { first, shares, total } = spans[1][(cells[at] - column) / columns];
       let density = 0;
       for (let bin = 0; bin < shares.length; bin++) density += shares[bin] * strips[column * proxy.rows + first + bin];
-      hints[HINTS * at + hint] = (GAIN * density) / total;
+      hints[HINTS * at + HINT[hint]] = (GAIN * density) / total;
     }
   }
 

@@ -112,7 +112,7 @@ export class Springs {
     return BINS * (axis ? (length - y) / height : (length - x) / width);
   }
 
-  /** The free share of each bin, and how much of it clusters may fill. */
+  /** Returns the free share of each bin, and how much of that the clusters may fill. */
   private room(): { room: Float64Array; fill: number } {
     const { macroCount, task } = this.coarse;
     const grid = new AreaGrid(task.problem.core, BINS, BINS);

@@ -1,7 +1,6 @@
 import { sum } from 'd3-array';
-import { clamp } from '../../../../core/geometry.ts';
 import type { Coarse } from '../anneal/coarse.ts';
-import type { ActionGrid } from './action-grid.ts';
+import { type ActionGrid, lineAt } from './action-grid.ts';
 import type { Neighbours } from './links.ts';
 
 /** Clusters are not placed until the episode ends, so a wire to a cluster is followed through up to this many. */
@@ -14,46 +13,23 @@ interface Pulls {
   readonly toLines: readonly Float64Array[];
 }
 
-/** Estimates a macro's wirelength to the fixed pins and the earlier macros, for each column and each row. */
-export class WireHint {
-  private readonly pulls: Pulls[] = [];
-  private readonly totals: Float64Array;
-  private readonly usual: number;
+/**
+ * Returns a function that estimates the wirelength of the next macro, to the fixed pins and to the earlier macros in
+ * `cells`, for each column and each row. Lengths are in sides of the grid, less their minimum.
+ */
+export function wireHint(
+  { macroCount, nodeCount, nets, task }: Coarse,
+  { columns, rows }: ActionGrid,
+  order: readonly number[],
+  { starts, ends, wires }: Neighbours,
+): (cells: readonly number[]) => Float64Array[] {
+  const { x, y, width, height } = task.problem.core;
+  const wiresOf = (from: number, to: number): number => sum(wires.subarray(starts[from], starts[to]));
+  const totals = new Float64Array(nodeCount).map((_, node) => wiresOf(node, node + 1));
+  const usual = wiresOf(0, macroCount) / macroCount || 1;
 
-  constructor(
-    private readonly coarse: Coarse,
-    private readonly grid: ActionGrid,
-    private readonly order: readonly number[],
-    private readonly neighbours: Neighbours,
-  ) {
-    const { starts, wires } = neighbours;
-    const wiresOf = (from: number, to: number): number => sum(wires.subarray(starts[from], starts[to]));
-    this.totals = Float64Array.from({ length: coarse.nodeCount }, (_, node) => wiresOf(node, node + 1));
-    this.usual = wiresOf(0, coarse.macroCount) / coarse.macroCount || 1;
-  }
-
-  /** Returns the lengths for the macro that follows those in `cells`, in sides of the grid and less their minimum. */
-  after(cells: readonly number[]): Float64Array[] {
-    const { order, pulls } = this;
-    const { columns } = this.grid;
-    const macro = order[cells.length];
-    pulls[macro] ??= this.pullsOf(macro);
-    const { toMacros, toLines } = pulls[macro];
-    const [across, up] = toLines.map((own) => own.slice());
-    for (let turn = 0; turn < cells.length; turn++) {
-      across[cells[turn] % columns] += toMacros[order[turn]];
-      up[Math.floor(cells[turn] / columns)] += toMacros[order[turn]];
-    }
-    return [lengthsTo(across), lengthsTo(up)];
-  }
-
-  private pullsOf(macro: number): Pulls {
-    const { macroCount, nodeCount, nets, task } = this.coarse;
-    const { starts, ends, wires } = this.neighbours;
-    const { columns, rows } = this.grid;
-    const { x, y, width, height } = task.problem.core;
+  function pullsOf(macro: number): Pulls {
     const toLines = [new Float64Array(columns), new Float64Array(rows)];
-    const lineAt = (share: number, count: number): number => clamp(Math.floor(share * count), 0, count - 1);
     const reached = new Float64Array(nodeCount);
     const passOn = (node: number, share: number): void => {
       for (let at = starts[node]; at < starts[node + 1]; at++) {
@@ -65,18 +41,31 @@ export class WireHint {
         }
       }
     };
-    passOn(macro, 1 / this.usual);
+    passOn(macro, 1 / usual);
     for (let hop = 0; hop < HOPS; hop++) {
       const held = reached.slice(macroCount);
       reached.fill(0, macroCount);
       held.forEach((pull, cluster) => {
-        if (pull > 0) passOn(macroCount + cluster, pull / this.totals[macroCount + cluster]);
+        if (pull > 0) passOn(macroCount + cluster, pull / totals[macroCount + cluster]);
       });
     }
     return { toMacros: reached.slice(0, macroCount), toLines };
   }
+
+  const pullsByTurn: Pulls[] = [];
+  return (cells) => {
+    pullsByTurn[cells.length] ??= pullsOf(order[cells.length]);
+    const { toMacros, toLines } = pullsByTurn[cells.length];
+    const [across, up] = toLines.map((own) => own.slice());
+    for (let turn = 0; turn < cells.length; turn++) {
+      across[cells[turn] % columns] += toMacros[order[turn]];
+      up[Math.floor(cells[turn] / columns)] += toMacros[order[turn]];
+    }
+    return [lengthsTo(across), lengthsTo(up)];
+  };
 }
 
+/** Returns for each line the sum of its distances to all lines, weighted by their pulls. */
 function lengthsTo(pulls: Float64Array): Float64Array {
   const lengths = new Float64Array(pulls.length);
   let slope = -pulls.reduce((total, pull) => total + pull, 0);

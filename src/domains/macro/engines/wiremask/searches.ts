@@ -2,13 +2,11 @@
 import { trustRegionSearch } from '../../../../algorithms/search/bayesian/trust-region.ts';
 import type { Random } from '../../../../core/random.ts';
 
-export type Proposals = Generator<Float64Array | undefined, never, number>;
-
 export interface Search {
   /** The share of an effort's evaluations that it gets. It is lower where proposing costs more than evaluating. */
   readonly budgetShare: number;
   /** Yields `undefined` to let other tasks run. With a `start`, it fine-tunes that genotype. */
-  propose(dimensions: number, random: Random, start?: Float64Array): Proposals;
+  propose(dimensions: number, random: Random, start?: Float64Array): Generator<Float64Array | undefined, never, number>;
 }
 
 const FIRST_SAMPLES = 100;

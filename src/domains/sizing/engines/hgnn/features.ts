@@ -17,7 +17,7 @@ const FOOTPRINTS = ['inverter', 'buffer', 'inverting', 'non-inverting', 'binate'
 const [IS_SIZABLE, FAN_INS, AREA, IS_OUTPUT, SLACK, CAPACITANCE, GAIN, SLEW] = [6, 7, 8, 9, 10, 12, 13, 14];
 // The columns of an edge, each for a rising and then a falling signal.
 const [DELAY, RC_DELAY, LAMBDA] = [0, 2, 4];
-/** A usual gate takes about this share of the period. */
+/** A typical gate's delay is about this share of the period. */
 const STAGE = 1 / 20;
 const BLOCKS_PER_SLICE = 8000;
 
@@ -43,7 +43,6 @@ export class Features {
   readonly ofNode: Float32Array;
   /** A row for each pin, which serves all the edges that carry the pin's timing. */
   readonly ofEdge: Float32Array;
-  private readonly period: number;
   // These have an entry for each cell of the library.
   private readonly costs: Float64Array;
   private readonly smallest: Cell[];
@@ -55,11 +54,10 @@ export class Features {
     problem: SizingProblem,
     private readonly graph: PinGraph,
   ) {
-    const { circuit, period } = problem.graph;
+    const { circuit } = problem.graph;
     const cells = cellsOf(problem);
     this.ofNode = new Float32Array(NODE_FEATURES * (graph.pinCount + circuit.gateCount));
     this.ofEdge = new Float32Array(EDGE_FEATURES * graph.pinCount);
-    this.period = period;
     this.costs = costsOf(problem);
     this.smallest = problem.families.map((family) => cells[family[0]]);
     this.footprints = cells.map((cell) => FOOTPRINTS.indexOf(footprintOf(cell)));
@@ -97,8 +95,8 @@ export class Features {
   }
 
   private setPin(timer: Timer, pin: number): void {
-    const { ofNode, ofEdge, period } = this;
-    const { circuit } = timer.graph;
+    const { ofNode, ofEdge } = this;
+    const { circuit, period } = timer.graph;
     const [net, block] = [circuit.netOfPin[pin], circuit.blockOfPin[pin]];
     const cell = block < circuit.gateCount ? timer.cellOfGate[block] : -1;
     const row = NODE_FEATURES * pin;

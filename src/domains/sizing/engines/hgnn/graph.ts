@@ -28,22 +28,6 @@ export interface Neighbourhood {
   readonly edges: readonly Edges[];
 }
 
-class EdgeList {
-  private readonly from = new IntList();
-  private readonly to = new IntList();
-  private readonly pin = new IntList();
-
-  add(from: number, to: number, pin: number): void {
-    this.from.push(from);
-    this.to.push(to);
-    this.pin.push(pin);
-  }
-
-  finish(): Edges {
-    return { from: this.from.finish(), to: this.to.finish(), pin: this.pin.finish() };
-  }
-}
-
 /** The nodes are the pins, and then the gates. Edges are found on demand, since a design may have millions. */
 export class PinGraph {
   readonly pinCount: number;
@@ -66,11 +50,17 @@ export class PinGraph {
     const { places } = this;
     const nodes = Array.from(gates, (gate) => this.pinCount + gate);
     for (const [place, node] of nodes.entries()) places[node] = place;
-    const lists = Array.from({ length: EDGE_TYPES }, () => new EdgeList());
+    const lists = Array.from({ length: EDGE_TYPES }, () => ({
+      from: new IntList(),
+      to: new IntList(),
+      pin: new IntList(),
+    }));
     let place = 0;
     const join = (type: number, from: number, pin: number): void => {
       if (places[from] < 0) places[from] = nodes.push(from) - 1;
-      lists[type].add(places[from], place, pin);
+      lists[type].from.push(places[from]);
+      lists[type].to.push(place);
+      lists[type].pin.push(pin);
     };
     for (let hop = 0; hop < LAYERS; hop++) {
       for (const end = nodes.length; place < end; place++) {
@@ -79,7 +69,8 @@ export class PinGraph {
       }
     }
     for (const node of nodes) places[node] = -1;
-    return { gates, nodes: Int32Array.from(nodes), edges: lists.map((list) => list.finish()) };
+    const edges = lists.map(({ from, to, pin }) => ({ from: from.finish(), to: to.finish(), pin: pin.finish() }));
+    return { gates, nodes: Int32Array.from(nodes), edges };
   }
 
   private eachEdgeInto(node: number, visit: (type: number, from: number, pin: number) => void): void {
