@@ -3,20 +3,20 @@ import { Findings } from '../../core/findings.ts';
 import { connect, type Netlist } from '../../core/netlist.ts';
 import type { KernelGraph, StatedEdge, WaferParts } from './formats/kgraph.ts';
 import type { Kernel, Link, WaferProblem } from './model.ts';
-import { USUAL, type WaferSettings } from './settings.ts';
+import { DEFAULTS, type WaferSettings } from './settings.ts';
 
-const MOST_NAMED = 12;
+const MAX_NAMED = 12;
 
 type StatedLink = Link & { readonly at: Location };
 
-function checkEnds({ nodes }: KernelGraph, { from, to, at }: StatedEdge): void {
-  for (const { type, id } of [from, to]) {
+function checkEnds({ nodes }: KernelGraph, { ends, at }: StatedEdge): void {
+  for (const { type, id } of ends) {
     const node = nodes.get(id);
     const name = quote(`${type}[${id}]`);
     if (!node) throw new InputError(`the edge names ${name}, which is not defined`, at);
     if (node.type !== type) throw new InputError(`the edge names ${name}, but node ${id} is of type ${node.type}`, at);
   }
-  if (from.type === 'output' || to.type === 'input')
+  if (ends[0].type === 'output' || ends[1].type === 'input')
     throw new InputError('an edge cannot leave an output or enter an input', at);
 }
 
@@ -24,7 +24,7 @@ function linksOf(graph: KernelGraph, kernels: readonly Kernel[]): StatedLink[] {
   const indexOfId = new Map(kernels.map(({ id }, index) => [id, index]));
   return graph.edges.flatMap((edge) => {
     checkEnds(graph, edge);
-    const [from, to] = [edge.from, edge.to].map(({ id }) => indexOfId.get(id));
+    const [from, to] = edge.ends.map(({ id }) => indexOfId.get(id));
     return from === undefined || to === undefined ? [] : [{ from, to, at: edge.at }];
   });
 }
@@ -37,7 +37,7 @@ function namesOf({ nodes, file }: KernelGraph, kernels: readonly Kernel[], warn:
   return kernels.map(({ id }) => `k${id}`);
 }
 
-/** The reverse of the order in which a depth-first search leaves the kernels. Throws if it meets a cycle. */
+/** Orders the kernels topologically, by the reverse postorder of a depth-first search. It throws on a cycle. */
 function dataPath(names: readonly string[], links: readonly StatedLink[]): number[] {
   const leaving = names.map((): StatedLink[] => []);
   for (const link of links) leaving[link.from].unshift(link);
@@ -46,11 +46,7 @@ function dataPath(names: readonly string[], links: readonly StatedLink[]): numbe
   const visit = (kernel: number): void => {
     path.add(kernel);
     for (const { to, at } of leaving[kernel]) {
-      if (path.has(to))
-        throw cycleError(
-          [...path].slice([...path].indexOf(to)).map((each) => names[each]),
-          at,
-        );
+      if (path.has(to)) throw cycleError(names, [...path].slice([...path].indexOf(to)), at);
       if (!left.has(to)) visit(to);
     }
     path.delete(kernel);
@@ -62,9 +58,9 @@ function dataPath(names: readonly string[], links: readonly StatedLink[]): numbe
   return [...left].reverse();
 }
 
-function cycleError(names: readonly string[], at: Location): InputError {
-  const shown = names.slice(0, MOST_NAMED).map(quote);
-  const rest = names.length > MOST_NAMED ? [`${names.length - MOST_NAMED} more`] : [];
+function cycleError(names: readonly string[], cycle: readonly number[], at: Location): InputError {
+  const shown = cycle.slice(0, MAX_NAMED).map((kernel) => quote(names[kernel]));
+  const rest = cycle.length > MAX_NAMED ? [`${cycle.length - MAX_NAMED} more`] : [];
   return new InputError(`this edge closes a cycle: ${[...shown, ...rest, shown[0]].join(' -> ')}`, at);
 }
 
@@ -77,10 +73,10 @@ function netlistOf(blockNames: readonly string[], links: readonly Link[]): Netli
 
 function figuresOf({ header, file }: KernelGraph, settings: WaferSettings, warn: Warn): Required<WaferSettings> {
   const given = { ...header, ...settings };
-  const missing = Object.entries(USUAL).filter(([key]) => !(key in given));
+  const missing = Object.entries(DEFAULTS).filter(([key]) => !(key in given));
   if (missing.length > 0)
     warn(`took ${missing.map((pair) => pair.join('=')).join(', ')}, which the header does not give`, { file });
-  return { ...USUAL, ...given };
+  return { ...DEFAULTS, ...given };
 }
 
 export function assemble(

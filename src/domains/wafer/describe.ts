@@ -2,7 +2,7 @@ import type { Grouping, Outline } from '../../core/contracts/domain.ts';
 import { groupBy } from '../../core/grouping.ts';
 import { type Fact, factsOf, formatCount, formatNumber } from '../../core/text.ts';
 import { distance, protocolsOf, slowestTime } from './evaluate.ts';
-import { type Kernel, memoryOf, type Seats, timeOf, type WaferProblem } from './model.ts';
+import { type Kernel, memoryOf, type Placement, timeOf, type WaferProblem } from './model.ts';
 
 export function groupByType({ kernels }: WaferProblem): Grouping {
   return groupBy(kernels.length, (kernel) => kernels[kernel].type) as Grouping;
@@ -40,28 +40,28 @@ function formalFacts({ type, formals, convolutions: [first] }: Kernel): Fact[] {
   });
 }
 
-export function inspectBlock(problem: WaferProblem, seats: Seats, index: number): Fact[] {
+export function inspectBlock(problem: WaferProblem, placement: Placement, index: number): Fact[] {
   const kernel = problem.kernels[index];
-  const seat = seats[index];
-  if (!seat) return formalFacts(kernel);
-  const { h, w, c, k } = seat.execution;
-  const [time, slowest] = [timeOf(kernel, seat.execution), slowestTime(problem, seats)];
+  const placed = placement[index];
+  if (!placed) return formalFacts(kernel);
+  const { h, w, c, k } = placed.execution;
+  const [time, slowest] = [timeOf(kernel, placed.execution), slowestTime(problem, placement)];
   const standing = time === slowest ? 'bottleneck' : `${formatNumber(slowest - time)} to spare`;
   return [
     ...formalFacts(kernel),
     ...factsOf({
-      Shape: `${seat.width} × ${seat.height}${seat.rotated ? ', rotated' : ''}`,
+      Shape: `${placed.width} × ${placed.height}${placed.rotated ? ', rotated' : ''}`,
       'h, w': `${h}, ${w}`,
       c: c.join(', '),
       k: k.join(', '),
       Time: `${formatNumber(time)}, ${standing}`,
-      Memory: `${formatCount(memoryOf(kernel, seat.execution))} of ${formatCount(problem.fabric.memoryLimit)}`,
+      Memory: `${formatCount(memoryOf(kernel, placed.execution))} of ${formatCount(problem.fabric.memoryLimit)}`,
     }),
   ];
 }
 
-export function inspectNet({ links }: WaferProblem, seats: Seats, net: number): Fact[] {
-  const [from, to] = [seats[links[net].from], seats[links[net].to]];
+export function inspectNet({ links }: WaferProblem, placement: Placement, net: number): Fact[] {
+  const [from, to] = [placement[links[net].from], placement[links[net].to]];
   if (!from || !to) return [];
   return [
     { label: 'Length', value: `${formatNumber(distance(from, to))} tiles` },

@@ -1,5 +1,7 @@
+import { sum } from 'd3-array';
 import { BoxIndex } from '../../algorithms/packing/box-index.ts';
 import type { Evaluation, MetricInfo, Violation } from '../../core/contracts/domain.ts';
+import type { Figures } from '../../core/contracts/engine.ts';
 import { quote, quoteSome } from '../../core/errors.ts';
 import { type Box, contains } from '../../core/geometry.ts';
 import { formatCount } from '../../core/text.ts';
@@ -7,9 +9,9 @@ import {
   boundsOf,
   type Execution,
   memoryOf,
-  type Seat,
-  type Seats,
-  seated,
+  type PlacedShape,
+  type Placement,
+  placedKernels,
   timeOf,
   type WaferProblem,
 } from './model.ts';
@@ -46,7 +48,7 @@ export function distance(a: Box, b: Box): number {
   return Math.abs(a.x + a.width / 2 - b.x - b.width / 2) + Math.abs(a.y + a.height / 2 - b.y - b.height / 2);
 }
 
-/** What an execution puts out and the next takes in: a block does so with its last and its first convolution. */
+/** The protocols at both ends of a link. A block sends with its last convolution and receives with its first. */
 export function protocolsOf(from: Execution, to: Execution): [name: string, given: number, taken: number][] {
   return [
     ['h', from.h, to.h],
@@ -59,35 +61,40 @@ export function adaptersBetween(from: Execution, to: Execution): number {
   return Number(from.h !== to.h) + Number(from.w !== to.w) + Number(from.c[from.c.length - 1] !== to.c[0]);
 }
 
-/** The two ends of each link whose kernels are both placed. */
-function linkedSeats({ links }: WaferProblem, seats: Seats): [Seat, Seat][] {
-  return links.flatMap(({ from, to }): [Seat, Seat][] => (seats[from] && seats[to] ? [[seats[from], seats[to]]] : []));
+/** Sums a measure over the links whose kernels are both placed. */
+function sumOverLinks(
+  { links }: WaferProblem,
+  placement: Placement,
+  measure: (from: PlacedShape, to: PlacedShape) => number,
+): number {
+  return sum(links, ({ from, to }) => placement[from] && placement[to] && measure(placement[from], placement[to]));
 }
 
-export function slowestTime({ kernels }: WaferProblem, seats: Seats): number {
-  return seats.reduce(
-    (most, seat, kernel) => (seat ? Math.max(most, timeOf(kernels[kernel], seat.execution)) : most),
-    0,
-  );
+export function wirelengthOf(problem: WaferProblem, placement: Placement): number {
+  return sumOverLinks(problem, placement, distance);
+}
+
+export function adaptersIn(problem: WaferProblem, placement: Placement): number {
+  return sumOverLinks(problem, placement, (from, to) => adaptersBetween(from.execution, to.execution));
+}
+
+export function slowestTime({ kernels }: WaferProblem, placement: Placement): number {
+  return Math.max(0, ...placement.map((placed, kernel) => (placed ? timeOf(kernels[kernel], placed.execution) : 0)));
 }
 
 /** The score and its terms, over the kernels that are placed. */
-export function termsOf(
-  problem: WaferProblem,
-  seats: Seats,
-): Record<'score' | 'maxTime' | 'wirelength' | 'adapters', number> {
-  const ends = linkedSeats(problem, seats);
-  const maxTime = slowestTime(problem, seats);
-  const wirelength = ends.reduce((sum, [from, to]) => sum + distance(from, to), 0);
-  const adapters = ends.reduce((sum, [from, to]) => sum + adaptersBetween(from.execution, to.execution), 0);
+export function termsOf(problem: WaferProblem, placement: Placement): Figures {
+  const maxTime = slowestTime(problem, placement);
+  const wirelength = wirelengthOf(problem, placement);
+  const adapters = adaptersIn(problem, placement);
   const { time, wire, adapter } = problem.weights;
   return { score: time * maxTime + wire * wirelength + adapter * adapters, maxTime, wirelength, adapters };
 }
 
-/** One violation for each kernel that overlaps earlier ones. */
-function overlapsOf({ fabric, netlist }: WaferProblem, seats: Seats): Violation[] {
-  const index = new BoxIndex(boundsOf(fabric), seats.length);
-  return seated(seats).flatMap(([kernel, { x, y, width, height }]) => {
+/** Reports one violation for each kernel that overlaps earlier ones. */
+function overlapsOf({ fabric, netlist }: WaferProblem, placement: Placement): Violation[] {
+  const index = new BoxIndex(boundsOf(fabric), placement.length);
+  return placedKernels(placement).flatMap(([kernel, { x, y, width, height }]) => {
     const others = [...index.found.subarray(0, index.search(x, y, width, height))];
     index.add(kernel, x, y, width, height);
     if (others.length === 0) return [];
@@ -96,31 +103,23 @@ function overlapsOf({ fabric, netlist }: WaferProblem, seats: Seats): Violation[
   });
 }
 
-function faultsOf({ fabric, kernels }: WaferProblem, kernel: number, seat?: Seat): string[] {
-  if (!seat) return ['is not placed'];
-  const memory = memoryOf(kernels[kernel], seat.execution);
-  const faults: string[] = [];
+function violationsOf({ fabric, kernels, netlist }: WaferProblem, kernel: number, placed?: PlacedShape): Violation[] {
+  const memory = placed ? memoryOf(kernels[kernel], placed.execution) : 0;
+  const broken = placed ? [] : ['is not placed'];
   if (memory > fabric.memoryLimit)
-    faults.push(`needs ${formatCount(memory)} of memory, over the limit of ${formatCount(fabric.memoryLimit)}`);
-  if (!contains(boundsOf(fabric), seat)) faults.push('leaves the fabric');
-  return faults;
+    broken.push(`needs ${formatCount(memory)} of memory, over the limit of ${formatCount(fabric.memoryLimit)}`);
+  if (placed && !contains(boundsOf(fabric), placed)) broken.push('leaves the fabric');
+  return broken.map((rule) => ({ message: `${quote(netlist.blockNames[kernel])} ${rule}`, blocks: [kernel] }));
 }
 
-export function evaluate(problem: WaferProblem, seats: Seats): Evaluation {
-  const { kernels, fabric, netlist } = problem;
-  const violations = [
-    ...seats.flatMap((seat, kernel) =>
-      faultsOf(problem, kernel, seat).map((fault) => ({
-        message: `${quote(netlist.blockNames[kernel])} ${fault}`,
-        blocks: [kernel],
-      })),
-    ),
-    ...overlapsOf(problem, seats),
-  ];
-  const placed = seated(seats);
-  if (placed.length < kernels.length) return { metrics: {}, violations, unchecked: problem.unchecked };
-  const maxMemory = Math.max(...placed.map(([kernel, { execution }]) => memoryOf(kernels[kernel], execution)));
-  const area = placed.reduce((sum, [, { width, height }]) => sum + width * height, 0);
+export function evaluate(problem: WaferProblem, placement: Placement): Evaluation {
+  const { kernels, fabric, unchecked } = problem;
+  const violations = placement.flatMap((placed, kernel) => violationsOf(problem, kernel, placed));
+  violations.push(...overlapsOf(problem, placement));
+  const entries = placedKernels(placement);
+  if (entries.length < kernels.length) return { metrics: {}, violations, unchecked };
+  const maxMemory = Math.max(...entries.map(([kernel, { execution }]) => memoryOf(kernels[kernel], execution)));
+  const area = sum(entries, ([, { width, height }]) => width * height);
   const utilization = (100 * area) / (fabric.width * fabric.height);
-  return { metrics: { ...termsOf(problem, seats), maxMemory, utilization }, violations, unchecked: problem.unchecked };
+  return { metrics: { ...termsOf(problem, placement), maxMemory, utilization }, violations, unchecked };
 }

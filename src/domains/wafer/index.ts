@@ -7,16 +7,16 @@ import { auto } from './engines/auto/index.ts';
 import { divide } from './engines/baselines/divide.ts';
 import { tbsAnneal } from './engines/baselines/tbs-anneal.ts';
 import { poker } from './engines/poker/index.ts';
+import { initialPlacement } from './engines/poker/rows.ts';
 import { evaluate, METRICS } from './evaluate.ts';
 import { example } from './examples/index.ts';
 import { kgraph, type WaferParts } from './formats/kgraph.ts';
 import { paint } from './formats/paint.ts';
-import { initial } from './initial.ts';
-import type { Seats, WaferProblem } from './model.ts';
+import type { Placement, WaferProblem } from './model.ts';
 import { scene } from './scene/index.ts';
 import { type WaferSettings, waferSettings } from './settings.ts';
 
-export const wafer: Domain<WaferProblem, Seats, WaferParts, WaferSettings> = {
+export const wafer: Domain<WaferProblem, Placement, WaferParts, WaferSettings> = {
   settings: waferSettings,
   designFormats: [kgraph],
   mainFormats: [kgraph],
@@ -31,7 +31,7 @@ export const wafer: Domain<WaferProblem, Seats, WaferParts, WaferSettings> = {
   example,
   assemble,
   outline,
-  initial: (problem) => ({ kind: 'placeholder', solution: () => initial(problem) }),
+  initial: (problem) => ({ kind: 'placeholder', solution: () => initialPlacement(problem) }),
   evaluate,
   scene,
   inspectBlock,

@@ -1,11 +1,15 @@
 import type { Box } from '../../core/geometry.ts';
+import { entryOf } from '../../core/lists.ts';
 import type { Netlist } from '../../core/netlist.ts';
 
 export const MAX_KERNELS = 2000;
 export const MAX_LINKS = 20_000;
 export const MAX_SIDE = 2048;
 
-/** The formal arguments, in the contest's letters: an image of H × W, a filter of R × S, C features in, K out, stride T. */
+/**
+ * A convolution's formal arguments, in the contest's letters. The image is H × W and the filter R × S. It takes C
+ * features in and puts K out, with the stride T.
+ */
 export interface Convolution {
   readonly H: number;
   readonly W: number;
@@ -19,15 +23,15 @@ export interface Convolution {
 export type KernelType = 'conv' | 'dblock' | 'cblock';
 
 export interface Kernel {
-  /** Its number in the files. */
+  /** The kernel's number in the files. */
   readonly id: number;
   readonly type: KernelType;
-  /** Its formal arguments, in the order of a `.paint`. */
+  /** The formal arguments, in the order in which a `.paint` file lists them. */
   readonly formals: readonly number[];
   readonly convolutions: readonly Convolution[];
 }
 
-/** An edge between two kernels. Those of inputs and outputs cost nothing, and are left out. */
+/** An edge between two kernels. Edges of inputs and outputs cost nothing, so they are not links. */
 export interface Link {
   readonly from: number;
   readonly to: number;
@@ -45,14 +49,17 @@ export interface WaferProblem {
   readonly weights: { readonly time: number; readonly wire: number; readonly adapter: number };
   readonly kernels: readonly Kernel[];
   readonly links: readonly Link[];
-  /** The kernels along the data path: a topological order, depth first. */
+  /** The data path: the kernels in a depth-first topological order. */
   readonly order: readonly number[];
-  /** A net for each link. */
+  /** It has one net for each link. */
   readonly netlist: Netlist;
   readonly unchecked: readonly string[];
 }
 
-/** Into how many parts a kernel splits the image (h, w), and each convolution its features in (c) and out (k). */
+/**
+ * How a kernel is parallelized. It splits the image into h × w parts, and each of its convolutions splits its input
+ * features into c parts and its output features into k.
+ */
 export interface Execution {
   readonly h: number;
   readonly w: number;
@@ -63,17 +70,17 @@ export interface Execution {
 export interface Shape {
   readonly execution: Execution;
   readonly rotated: boolean;
-  /** On the fabric, so after the rotation. */
+  /** The width and height are measured on the fabric, after any rotation. */
   readonly width: number;
   readonly height: number;
 }
 
 export type Size = Pick<Box, 'width' | 'height'>;
 
-export type Seat = Shape & Box;
+export type PlacedShape = Shape & Box;
 
-/** For each kernel, its seat if it has one. Seats are never changed, so layouts may share them. */
-export type Seats = readonly (Seat | undefined)[];
+/** The shape and position of each kernel that is placed. Entries never change, so placements may share them. */
+export type Placement = readonly (PlacedShape | undefined)[];
 
 export function convolutionsOf(type: KernelType, formals: readonly number[]): Convolution[] {
   if (type === 'conv') {
@@ -92,24 +99,14 @@ export function convolutionsOf(type: KernelType, formals: readonly number[]): Co
   ];
 }
 
-export function convolutionTime(
-  { H, W, R, S, C, K, T }: Convolution,
-  h: number,
-  w: number,
-  c: number,
-  k: number,
-): number {
+export function convolutionTime(convolution: Convolution, h: number, w: number, c: number, k: number): number {
+  const { H, W, R, S, C, K, T } = convolution;
   return (Math.ceil(H / h) * Math.ceil(W / w) * Math.ceil(C / c) * Math.ceil(K / k) * R * S) / (T * T);
 }
 
-/** Divided as reals, and the sum cut to a whole number. */
-export function convolutionMemory(
-  { H, W, R, S, C, K }: Convolution,
-  h: number,
-  w: number,
-  c: number,
-  k: number,
-): number {
+/** The divisions are exact, and only the sum is rounded down. */
+export function convolutionMemory(convolution: Convolution, h: number, w: number, c: number, k: number): number {
+  const { H, W, R, S, C, K } = convolution;
   return Math.floor((((C / c) * K) / k) * R * S + (((((W + S - 1) / w) * (H + R - 1)) / h) * K) / k);
 }
 
@@ -121,6 +118,15 @@ export function memoryOf({ convolutions }: Kernel, { h, w, c, k }: Execution): n
   return Math.max(...convolutions.map((each, at) => convolutionMemory(each, h, w, c[at], k[at])));
 }
 
+/** An execution's arguments, in the order in which a `.paint` file lists them. */
+export function argumentsOf({ h, w, c, k }: Execution): number[] {
+  return [h, w, ...c, ...k];
+}
+
+export function executionFrom([h, w, ...rest]: readonly number[]): Execution {
+  return { h, w, c: rest.slice(0, rest.length / 2), k: rest.slice(rest.length / 2) };
+}
+
 export function shapeOf(execution: Execution, rotated: boolean): Shape {
   const { h, w, c, k } = execution;
   const across = 3 * k.reduce((sum, each) => sum + each, 0);
@@ -128,7 +134,7 @@ export function shapeOf(execution: Execution, rotated: boolean): Shape {
   return { execution, rotated, width: rotated ? up : across, height: rotated ? across : up };
 }
 
-export function seatAt({ execution, rotated, width, height }: Shape, x: number, y: number): Seat {
+export function placeAt({ execution, rotated, width, height }: Shape, x: number, y: number): PlacedShape {
   return { execution, rotated, width, height, x, y };
 }
 
@@ -140,13 +146,13 @@ export function fitsIn(size: Size, room: Size): boolean {
   return size.width <= room.width && size.height <= room.height;
 }
 
-/** The seats that are taken, each with its kernel. */
-export function seated(seats: Seats): [kernel: number, seat: Seat][] {
-  return seats.flatMap((seat, kernel): [number, Seat][] => (seat ? [[kernel, seat]] : []));
+/** The kernels that are placed, each with its shape and position. */
+export function placedKernels(placement: Placement): [kernel: number, placed: PlacedShape][] {
+  return placement.flatMap((placed, kernel): [number, PlacedShape][] => (placed ? [[kernel, placed]] : []));
 }
 
-/** For each kernel, its place in an order. */
-export function placesOn(order: readonly number[]): Int32Array {
+/** Inverts an order: it gives the position of each kernel. */
+export function positionsIn(order: readonly number[]): Int32Array {
   const places = new Int32Array(order.length);
   order.forEach((kernel, place) => {
     places[kernel] = place;
@@ -159,4 +165,10 @@ export function linksOfKernels({ kernels, links }: WaferProblem): Link[][] {
   const lists = kernels.map((): Link[] => []);
   for (const link of links) for (const end of [link.from, link.to]) lists[end].push(link);
   return lists;
+}
+
+/** Computes a value for each kernel. Networks repeat their layers, so equal kernels share one value. */
+export function perKernel<Value>({ kernels }: WaferProblem, compute: (kernel: Kernel) => Value): Value[] {
+  const known = new Map<string, Value>();
+  return kernels.map((kernel) => entryOf(known, `${kernel.type} ${kernel.formals}`, () => compute(kernel)));
 }

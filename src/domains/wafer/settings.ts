@@ -5,7 +5,7 @@ import { MAX_SIDE } from './model.ts';
 const side = (): z.ZodMiniOptional<z.ZodMiniInt> => z.optional(z.int().check(z.gte(3), z.lte(MAX_SIDE)));
 const weight = (): z.ZodMiniOptional<z.ZodMiniNumber> => z.optional(z.number().check(z.gte(0), z.lte(1e9)));
 
-/** The keys of a `.kgraph`'s header. */
+/** These are also the keys of a `.kgraph` file's header. */
 export const waferSettings = z.object({
   width: described(side(), 'Fabric width', "In tiles. Unset: the file's."),
   height: described(side(), 'Fabric height', "In tiles. Unset: the file's."),
@@ -20,8 +20,8 @@ export const waferSettings = z.object({
 });
 export type WaferSettings = z.infer<typeof waferSettings>;
 
-/** For a header that leaves a key out: the contest's fabric, and its plainest weights. */
-export const USUAL: Required<WaferSettings> = {
+/** What a header that leaves a key out gets: the contest's fabric, and its simplest weights. */
+export const DEFAULTS: Required<WaferSettings> = {
   width: 633,
   height: 633,
   wdeltat: 1,

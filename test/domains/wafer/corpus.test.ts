@@ -12,12 +12,12 @@ describe("the contest's files", { tags: ['corpus', 'referee'] }, () => {
   const folder = mkdtempSync(join(tmpdir(), 'floorwright-'));
   afterAll(() => rmSync(folder, { recursive: true }));
 
-  function expectAgreement(design, name, seats) {
+  function expectAgreement(design, name, placement) {
     const out = join(folder, `${name}.paint`);
-    writeFileSync(out, paint.write(design.problem, seats));
+    writeFileSync(out, paint.write(design.problem, placement));
     const verdict = referee('wafer', graphOf(name), out);
     expect(verdict.legal).toBe(true);
-    expect(design.evaluate(seats)).toMatchObject({ metrics: verdict.metrics, violations: [] });
+    expect(design.evaluate(placement)).toMatchObject({ metrics: verdict.metrics, violations: [] });
   }
 
   test.each([...'ABCDEFGHKMNOQ'])(
@@ -47,8 +47,8 @@ describe("the contest's files", { tags: ['corpus', 'referee'] }, () => {
     ['Q', 'auto', 0.91 * 9522],
   ])("on case %s, %s reaches the paper's best score", async (name, engine, score) => {
     const design = await open(fromDisk(graphOf(name)));
-    const seats = await place(design, { engine });
-    expectAgreement(design, name, seats);
-    expect(design.evaluate(seats).metrics.score).toBeLessThan(score);
+    const placement = await place(design, { engine });
+    expectAgreement(design, name, placement);
+    expect(design.evaluate(placement).metrics.score).toBeLessThan(score);
   });
 });

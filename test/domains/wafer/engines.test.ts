@@ -2,16 +2,16 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../../src/core/random.ts';
 import { Moves } from '../../../src/domains/wafer/engines/auto/moves.ts';
-import { createJob, Nursery } from '../../../src/domains/wafer/engines/auto/nursery.ts';
-import { survey } from '../../../src/domains/wafer/engines/auto/survey.ts';
+import { createJob, Population } from '../../../src/domains/wafer/engines/auto/population.ts';
+import { scanTargets } from '../../../src/domains/wafer/engines/auto/target-scan.ts';
 import { placeByHalves } from '../../../src/domains/wafer/engines/baselines/divide.ts';
 import { TwinTrees } from '../../../src/domains/wafer/engines/baselines/twin-trees.ts';
 import { shortestTime } from '../../../src/domains/wafer/engines/feasibility.ts';
-import { Ledger } from '../../../src/domains/wafer/engines/ledger.ts';
 import { AdapterOptimizer } from '../../../src/domains/wafer/engines/poker/adapters.ts';
 import { placeInRows } from '../../../src/domains/wafer/engines/poker/rows.ts';
-import { taskOf } from '../../../src/domains/wafer/engines/task.ts';
-import { shapesOfKernels } from '../../../src/domains/wafer/sizing.ts';
+import { PlacementTracker } from '../../../src/domains/wafer/engines/tracker.ts';
+import { shapesOfKernels } from '../../../src/domains/wafer/placement/shapes.ts';
+import { taskOf } from '../../../src/domains/wafer/placement/task.ts';
 import { assess } from '../../../src/runner/editing/assess.ts';
 import { applyCommand } from '../../../src/runner/editing/commands.ts';
 import { draftOf } from '../../../src/runner/editing/draft.ts';
@@ -46,23 +46,23 @@ describe.each([
       const offered = new Set();
       await run.advance(Number.POSITIVE_INFINITY, (step) => void offered.add(step.best()));
       offered.delete(undefined);
-      for (const seats of [run.solution, ...offered]) expect(design.evaluate(seats).violations).toEqual([]);
+      for (const placement of [run.solution, ...offered]) expect(design.evaluate(placement).violations).toEqual([]);
     }));
 });
 
 test('a seed gives one result, which is no worse than those of the paper', async () => {
   const design = await openGraph(TRIO);
-  const seats = await place(design);
-  expect(await place(design)).toEqual(seats);
+  const placement = await place(design);
+  expect(await place(design)).toEqual(placement);
   for (const engine of ['poker', 'divide'])
-    expect(design.evaluate(seats).metrics.score).toBeLessThanOrEqual(
+    expect(design.evaluate(placement).metrics.score).toBeLessThanOrEqual(
       design.evaluate(await place(design, { engine })).metrics.score,
     );
 });
 
 describe('poker', () => {
   /** Algorithm 2 with no pruning at all. */
-  function fewestRows({ order, fabric }, shapes, first = 0, floor = 0) {
+  function minRows({ order, fabric }, shapes, first = 0, floor = 0) {
     if (first === order.length) return 0;
     const heights = [...new Set(shapes.flat().map(({ height }) => height))].filter(
       (height) => floor + height <= fabric.height,
@@ -78,7 +78,7 @@ describe('poker', () => {
       ).length;
       return count === 0
         ? Number.POSITIVE_INFINITY
-        : 1 + fewestRows({ order, fabric }, shapes, first + count, floor + height);
+        : 1 + minRows({ order, fabric }, shapes, first + count, floor + height);
     });
     return Math.min(...counts);
   }
@@ -91,7 +91,7 @@ describe('poker', () => {
         const problem = { ...wide, fabric: { ...wide.fabric, width: 24 } };
         const target = factor * shortestTime(problem);
         const rows = placeInRows(problem, target)?.rows.length ?? Number.POSITIVE_INFINITY;
-        expect(rows).toBe(fewestRows(problem, shapesOfKernels(problem, target)));
+        expect(rows).toBe(minRows(problem, shapesOfKernels(problem, target)));
         seen.add(rows);
       },
       fc.constantFrom(1.5, 2, 3),
@@ -108,11 +108,11 @@ describe('poker', () => {
         fc.pre(layout !== undefined);
         const optimizer = new AdapterOptimizer(problem, layout);
         [optimizer.unifySplits(), optimizer.unifyFeatures()].forEach((work, step) => {
-          const before = evaluate(optimizer.seats).metrics;
+          const before = evaluate(optimizer.placement).metrics;
           drained(work);
-          const { metrics, violations } = evaluate(optimizer.seats);
+          const { metrics, violations } = evaluate(optimizer.placement);
           expect(violations).toEqual([]);
-          expect(metrics.maxTime).toBeLessThanOrEqual(evaluate(layout.seats).metrics.maxTime);
+          expect(metrics.maxTime).toBeLessThanOrEqual(evaluate(layout.placement).metrics.maxTime);
           expect(metrics.adapters).toBeLessThanOrEqual(before.adapters);
           saved[step] += before.adapters - metrics.adapters;
         });
@@ -128,9 +128,9 @@ describe('poker', () => {
       `${header({ width: 9, height: 7 })}${nodes.join('\n')}\nconv[0] -> conv[1]\nconv[1] -> conv[2]\nconv[0] -> conv[2]`,
     );
     const optimizer = new AdapterOptimizer(problem, placeInRows(problem, 1));
-    expect(evaluate(optimizer.seats).metrics.adapters).toBe(3);
+    expect(evaluate(optimizer.placement).metrics.adapters).toBe(3);
     drained(optimizer.unifyFeatures());
-    expect(optimizer.seats.map(({ execution }) => execution.c)).toEqual([[6], [6], [6]]);
+    expect(optimizer.placement.map(({ execution }) => execution.c)).toEqual([[6], [6], [6]]);
   });
 });
 
@@ -138,10 +138,10 @@ test('divide keeps to its target and never overlaps', () =>
   forDesigns(
     60,
     ({ problem, evaluate }, factor) => {
-      const seats = placeByHalves(problem, factor * shortestTime(problem));
-      fc.pre(seats !== undefined);
-      expect(evaluate(seats).violations).toEqual([]);
-      expect(evaluate(seats).metrics.maxTime).toBeLessThanOrEqual(factor * shortestTime(problem));
+      const placement = placeByHalves(problem, factor * shortestTime(problem));
+      fc.pre(placement !== undefined);
+      expect(evaluate(placement).violations).toEqual([]);
+      expect(evaluate(placement).metrics.maxTime).toBeLessThanOrEqual(factor * shortestTime(problem));
     },
     slack,
   ));
@@ -182,11 +182,11 @@ describe('auto', () => {
       (design, locks) => {
         const { problem, draft } = design;
         const locked = Uint8Array.from(design.names, (_, kernel) => locks && kernel === 1);
-        const nursery = new Nursery(
+        const population = new Population(
           createJob([taskOf(problem, draft.solution, { locked, regions: [], keepOuts: [] })]),
         );
-        const [member] = drained(survey(nursery, 6, new Ledger(problem), 1));
-        const packer = nursery.packed(member);
+        const [member] = drained(scanTargets(population, 6, new PlacementTracker(problem), 1));
+        const packer = population.packed(member);
         const moves = new Moves(packer, new Random(1));
         for (let move = 0; move < 150; move++) {
           const before = packer.plan.all.slice();
@@ -194,7 +194,7 @@ describe('auto', () => {
             packer.plan.all.set(before);
             continue;
           }
-          const { metrics, violations } = design.evaluate(packer.seats());
+          const { metrics, violations } = design.evaluate(packer.placement());
           expect(packer.linkCost).toBeCloseTo(metrics.score - problem.weights.time * metrics.maxTime);
           expect(metrics.maxTime).toBeLessThanOrEqual(member.target);
           expect(violations.length === 0).toBe(packer.excess === 0);
@@ -217,22 +217,23 @@ describe('auto', () => {
       const [left, bottom] = [x < 20 ? x + width : 0, y < 20 ? 20 : 0];
       fc.pre(width < 20 && height > 0);
       const constraints = `keepout flaw ${left + 0.5} ${bottom + 3.5} 2 2\nregion corner ${left} ${bottom} 19.5 19.5 k2\nlock k1`;
-      const seats = await place(design, { start, constraints });
-      expect(assess(design, seats, constrained(design, constraints, start).constraints).violations).toEqual([]);
-      expect(seats[0]).toEqual(start[0]);
+      const placement = await place(design, { start, constraints });
+      expect(assess(design, placement, constrained(design, constraints, start).constraints).violations).toEqual([]);
+      expect(placement[0]).toEqual(start[0]);
     }));
 
   test('says what it could not place', async () => {
     const design = await openGraph(TRIO);
-    const seats = await place(design, { constraints: 'region tiny 0 0 2 2 second' });
-    const { violations } = assess(design, seats, constrained(design, 'region tiny 0 0 2 2 second').constraints);
+    const placement = await place(design, { constraints: 'region tiny 0 0 2 2 second' });
+    const { violations } = assess(design, placement, constrained(design, 'region tiny 0 0 2 2 second').constraints);
     expect(violations[0].message).toBe('"second" is outside the region "tiny"');
   });
 });
 
 describe('editing', () => {
   const blocks = Int32Array.of(1);
-  const shapesOf = ({ domain, problem }, seats) => domain.editing.choose.alternatives(problem, seats, 1).options;
+  const shapesOf = ({ domain, problem }, placement) =>
+    domain.editing.choose.alternatives(problem, placement, 1).options;
   const choose = (design, draft, id) =>
     applyCommand(design, draft, { move: { kind: 'choose', blocks, id }, pin: false });
 
@@ -252,9 +253,9 @@ describe('editing', () => {
     const design = await openTrio();
     const chosen = choose(design, design.draft, shapesOf(design, design.draft.solution).at(-1).id);
     const draft = applyCommand(design, chosen, { constrain: { kind: 'lock', blocks } });
-    const seats = await place(design, { draft, reoptimize: { scope: 'all', shake: 0 } });
-    expect(seats[1]).toEqual(draft.solution[1]);
-    expect(design.evaluate(seats).metrics.score).toBeLessThan(design.evaluate(draft.solution).metrics.score);
+    const placement = await place(design, { draft, reoptimize: { scope: 'all', shake: 0 } });
+    expect(placement[1]).toEqual(draft.solution[1]);
+    expect(design.evaluate(placement).metrics.score).toBeLessThan(design.evaluate(draft.solution).metrics.score);
     const other = draftOf(await place(design, { engine: 'poker' }), 'poker');
     expect(carryOver(design, draft, other, () => {}).solution[1]).toEqual(draft.solution[1]);
   });
@@ -280,7 +281,8 @@ describe('editing', () => {
 
 test('the picture marks the bottleneck and each adapter, and draws partial layouts', async () => {
   const { domain, problem, draft } = await openTrio();
-  const marks = (id, seats) => domain.scene(problem, seats, viewOf()).pages[0].layers.find((layer) => layer.id === id);
+  const marks = (id, placement) =>
+    domain.scene(problem, placement, viewOf()).pages[0].layers.find((layer) => layer.id === id);
   const { rects } = marks('bottleneck', draft.solution);
   expect([rects.length / 4, rects[0], rects[2]]).toEqual([2, 27, 10]);
   const { legend, values } = marks('adapters', draft.solution).fill;
@@ -295,7 +297,7 @@ test('the picture marks the bottleneck and each adapter, and draws partial layou
 
 test('locks that overlap are refused', async () => {
   const design = await openTrio();
-  const start = design.draft.solution.map((seat) => ({ ...seat, x: 0, y: 0 }));
+  const start = design.draft.solution.map((placed) => ({ ...placed, x: 0, y: 0 }));
   await expect(place(design, { start, locks: ['first', 'third'] })).rejects.toThrow('"third" overlaps "first"');
   expect(design.evaluate(await place(design, { start, locks: ['first'] })).violations).toEqual([]);
 });

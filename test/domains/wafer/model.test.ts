@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { InputError } from '../../../src/core/errors.ts';
 import { paint } from '../../../src/domains/wafer/formats/paint.ts';
 import { convolutionMemory, convolutionTime, memoryOf, timeOf } from '../../../src/domains/wafer/model.ts';
-import { leastK, optimalShapes } from '../../../src/domains/wafer/sizing.ts';
+import { minK, optimalShapes } from '../../../src/domains/wafer/placement/shapes.ts';
 import { enginesOf } from '../../../src/runner/engines.ts';
 import { file, open, place } from '../../support.ts';
 import { arbitraryGraph, arbitraryNode, header, openGraph, openTrio, TRIO, TRIO_PLACED } from './support.ts';
@@ -106,7 +106,7 @@ describe('sizing', () => {
 
   test("rounds the passes, which the paper's equation 5 does not", () => {
     // It gives ceil(10 × 10 / 25) = 4, at which three passes take 30.
-    expect(leastK({ H: 10, W: 1, R: 1, S: 1, C: 1, K: 10, T: 1 }, 1, 1, 1, 25, 1000)).toBe(5);
+    expect(minK({ H: 10, W: 1, R: 1, S: 1, C: 1, K: 10, T: 1 }, 1, 1, 1, 25, 1000)).toBe(5);
   });
 });
 
@@ -171,8 +171,8 @@ describe('a .paint', () => {
     fc.assert(
       fc.asyncProperty(arbitraryGraph, fc.nat(12), async (text, missing) => {
         const design = await openGraph(text);
-        const seats = design.draft.solution.map((seat, kernel) => (kernel === missing ? undefined : seat));
-        expect(design.read(paint.write(design.problem, seats), 'a.paint')).toEqual(seats);
+        const placement = design.draft.solution.map((placed, kernel) => (kernel === missing ? undefined : placed));
+        expect(design.read(paint.write(design.problem, placement), 'a.paint')).toEqual(placement);
       }),
       { numRuns: 30 },
     ));

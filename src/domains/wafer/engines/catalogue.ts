@@ -1,21 +1,22 @@
-import type { Shape, WaferProblem } from '../model.ts';
-import { leastArea, shapesOfKernels } from '../sizing.ts';
+import type { Fabric, Shape, WaferProblem } from '../model.ts';
+import { perKernel } from '../model.ts';
+import { minArea, optimalShapes } from '../placement/shapes.ts';
 
-/** The width or height of a kernel that has no shape within the room given. Sums of it stay within 32 bits. */
+/** This width or height means that no shape fits. It is small enough for sums of it to stay within 32 bits. */
 export const NO_FIT = 0xffff;
 
-/** The optimal shapes of a kernel, by the room that there is for it. */
+/** The optimal shapes of a kernel, indexed by the width or height that is available. */
 export class ShapeCurve {
   /** For each height, the width of the narrowest shape that is no higher. */
   readonly widthAt: Uint16Array;
   /** For each width, the height of the lowest shape that is no wider. */
   readonly heightAt: Uint16Array;
-  readonly leastArea: number;
+  readonly minArea: number;
   private readonly indexAt: Int16Array;
 
   constructor(
     readonly shapes: readonly Shape[],
-    fabric: WaferProblem['fabric'],
+    fabric: Fabric,
   ) {
     this.widthAt = new Uint16Array(fabric.height + 1).fill(NO_FIT);
     this.heightAt = new Uint16Array(fabric.width + 1).fill(NO_FIT);
@@ -25,7 +26,7 @@ export class ShapeCurve {
       this.indexAt.fill(index, height, shapes[index + 1]?.height);
       this.heightAt.fill(height, width, shapes[index - 1]?.width);
     });
-    this.leastArea = leastArea(shapes);
+    this.minArea = minArea(shapes);
   }
 
   narrowest(height: number): Shape | undefined {
@@ -39,25 +40,24 @@ export class ShapeCurve {
   }
 }
 
-/** A curve for each kernel, at one target time. */
+/** The shape curve of each kernel at one target time. */
 export type Catalogue = readonly ShapeCurve[];
 
 export function catalogueOf(problem: WaferProblem, target: number): Catalogue {
-  const lists = shapesOfKernels(problem, target);
-  const curves = new Map([...new Set(lists)].map((shapes) => [shapes, new ShapeCurve(shapes, problem.fabric)]));
-  return lists.map((shapes) => curves.get(shapes) as ShapeCurve);
+  const { fabric } = problem;
+  return perKernel(problem, (kernel) => new ShapeCurve(optimalShapes(kernel, fabric, target), fabric));
 }
 
-const MOST_KEPT = 64;
+const MAX_KEPT = 64;
 
-/** `catalogueOf`, remembering the latest targets. */
+/** Wraps `catalogueOf` in a cache of the most recently used targets. */
 export function catalogues(problem: WaferProblem): (target: number) => Catalogue {
   const kept = new Map<number, Catalogue>();
   return (target) => {
     const catalogue = kept.get(target) ?? catalogueOf(problem, target);
     kept.delete(target);
     kept.set(target, catalogue);
-    if (kept.size > MOST_KEPT) kept.delete([...kept.keys()][0]);
+    if (kept.size > MAX_KEPT) kept.delete([...kept.keys()][0]);
     return catalogue;
   };
 }

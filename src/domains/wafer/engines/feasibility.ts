@@ -1,31 +1,33 @@
+import { sum } from 'd3-array';
 import { quoteSome } from '../../../core/errors.ts';
 import { formatCount } from '../../../core/text.ts';
 import { convolutionTime, type WaferProblem } from '../model.ts';
-import { leastArea, shapesOfKernels } from '../sizing.ts';
+import { minArea, shapesOfKernels } from '../placement/shapes.ts';
 
-/** No execution of any kernel takes longer. */
+/** An upper bound on the time of any kernel: that of the slowest convolution without any parallelism. */
 export function longestTime({ kernels }: WaferProblem): number {
-  return Math.max(
-    ...kernels.flatMap(({ convolutions }) => convolutions.map((each) => convolutionTime(each, 1, 1, 1, 1))),
-  );
+  const convolutions = kernels.flatMap((kernel) => kernel.convolutions);
+  return Math.max(...convolutions.map((each) => convolutionTime(each, 1, 1, 1, 1)));
 }
 
-/** No layout is faster: a convolution takes three tiles for each of its h w c k parts. */
+/**
+ * A lower bound on the slowest time. It follows from the area, since each of a convolution's h w c k parts takes three
+ * tiles.
+ */
 export function shortestTime({ kernels, fabric }: WaferProblem): number {
-  const works = kernels.flatMap(({ convolutions }) =>
-    convolutions.map(({ H, W, R, S, C, K, T }) => (H * W * R * S * C * K) / (T * T)),
-  );
-  return (3 * works.reduce((sum, work) => sum + work, 0)) / (fabric.width * fabric.height);
+  const convolutions = kernels.flatMap((kernel) => kernel.convolutions);
+  const work = sum(convolutions, ({ H, W, R, S, C, K, T }) => (H * W * R * S * C * K) / (T * T));
+  return (3 * work) / (fabric.width * fabric.height);
 }
 
 export function whyImpossible(problem: WaferProblem): string | undefined {
   const { fabric, netlist } = problem;
   const size = `${fabric.width} × ${fabric.height} tiles`;
-  const shapeless = (memoryLimit: number): string[] =>
-    shapesOfKernels({ ...problem, fabric: { ...fabric, memoryLimit } }, Number.POSITIVE_INFINITY).flatMap(
-      (shapes, kernel) => (shapes.length > 0 ? [] : netlist.blockNames[kernel]),
-    );
-  const area = shapesOfKernels(problem, Number.POSITIVE_INFINITY).reduce((sum, shapes) => sum + leastArea(shapes), 0);
+  const shapeless = (memoryLimit: number): string[] => {
+    const shapes = shapesOfKernels({ ...problem, fabric: { ...fabric, memoryLimit } }, Infinity);
+    return netlist.blockNames.filter((_, kernel) => shapes[kernel].length === 0);
+  };
+  const area = sum(shapesOfKernels(problem, Infinity), minArea);
   if (area <= fabric.width * fabric.height) return undefined;
   const limit = `the memory limit of ${formatCount(fabric.memoryLimit)}`;
   if (Number.isFinite(area))

@@ -10,12 +10,12 @@ export interface RowOption {
 
 /** The ways to cut a sequence of kernels into rows, each filled as far as it goes. */
 export class RowOptions {
-  /** For each height, the widths of the kernels before each place. */
+  /** For each height, the prefix sums of the kernels' widths. */
   private readonly widthBefore: Int32Array[] = [];
   private readonly known: RowOption[][] = [];
 
   constructor(
-    curves: readonly ShapeCurve[],
+    private readonly curves: readonly ShapeCurve[],
     private readonly fabric: Fabric,
   ) {
     const stride = curves.length + 1;
@@ -27,10 +27,38 @@ export class RowOptions {
     }
   }
 
-  /** By rising height. A height that gives the same row as the one below it is left out. */
+  /**
+   * The rows that can begin with a kernel, by rising height. A height that gives the same row as the one below is left
+   * out.
+   */
   from(first: number): readonly RowOption[] {
     this.known[first] ??= this.list(first);
     return this.known[first];
+  }
+
+  /**
+   * Yields the lowest stackings of one row, then of two rows, and so on, each under the position at which it ends. A
+   * stacking is dropped if the remaining kernels need more area than is left below `maxHeight`.
+   */
+  *stackings(maxHeight: number): Generator<Map<number, Stacking>, void, void> {
+    const { curves, fabric } = this;
+    const areaFrom = new Float64Array(curves.length + 1);
+    for (let at = curves.length - 1; at >= 0; at--) areaFrom[at] = areaFrom[at + 1] + curves[at].minArea;
+    for (let stackings: Stacking[] = [{ end: 0, top: 0 }]; stackings.length > 0; ) {
+      const level = new Map<number, Stacking>();
+      for (const below of stackings) {
+        let lastEnd = below.end;
+        for (const { end, height } of this.from(below.end)) {
+          if (end === lastEnd) continue;
+          lastEnd = end;
+          const top = below.top + height;
+          const leavesRoom = areaFrom[end] <= (maxHeight - top) * fabric.width;
+          if (leavesRoom && top < (level.get(end)?.top ?? Infinity)) level.set(end, { end, top, below });
+        }
+      }
+      yield level;
+      stackings = [...level.values()];
+    }
   }
 
   private list(first: number): RowOption[] {
@@ -49,36 +77,11 @@ export class RowOptions {
   }
 }
 
-/** How the kernels before some place are put into rows, as low as can be. */
+/**
+ * Rows that hold the kernels before position `end`, and reach up to `top`. `below` is the same without the last row.
+ */
 export interface Stacking {
   readonly end: number;
   readonly top: number;
   readonly below?: Stacking;
-}
-
-/** The lowest stackings with one more row, by where they end. Those that `isHopeless` are dropped. */
-export function withNextRow(
-  options: RowOptions,
-  stackings: Iterable<Stacking>,
-  isHopeless: (end: number, top: number) => boolean,
-): Map<number, Stacking> {
-  const next = new Map<number, Stacking>();
-  for (const below of stackings) {
-    let lastEnd = below.end;
-    for (const { end, height } of options.from(below.end)) {
-      if (end === lastEnd) continue;
-      lastEnd = end;
-      const top = below.top + height;
-      if (top < (next.get(end)?.top ?? Number.POSITIVE_INFINITY) && !isHopeless(end, top))
-        next.set(end, { end, top, below });
-    }
-  }
-  return next;
-}
-
-/** For each place in a sequence, the least area of the kernels from there on. */
-export function areasFrom(curves: readonly ShapeCurve[]): Float64Array {
-  const areas = new Float64Array(curves.length + 1);
-  for (let at = curves.length - 1; at >= 0; at--) areas[at] = areas[at + 1] + curves[at].leastArea;
-  return areas;
 }

@@ -1,12 +1,13 @@
 import type { TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quote } from '../../../core/errors.ts';
+import { DEFAULTS } from '../settings.ts';
 
-const MOST_BLOCKS = 200;
-const MOST_LEVELS = 7;
+const MAX_BLOCKS = 200;
+const MAX_LEVELS = 7;
 /** How the blocks of a residual network are shared among its four stages. */
 const STAGE_SHARES = [0, 3 / 16, 7 / 16, 13 / 16, 1];
 
-/** Writes a `.kgraph`. A node is known by how its edges name it. */
+/** Writes a `.kgraph` file. Each node is returned as the text by which edges name it. */
 class Network {
   private readonly nodes: string[] = [];
   private readonly edges: string[] = [];
@@ -31,20 +32,17 @@ class Network {
   }
 
   text(name: string, wlength: number, wadapter: number): string {
-    const header = Object.entries({
-      test: name,
-      width: 633,
-      height: 633,
-      wdeltat: 1,
-      wlength,
-      wadapter,
-      memlimit: 24_576,
-    });
-    return ['(*', ...header.map((pair) => pair.join('=')), '*)', ...this.nodes, ...this.edges, ''].join('\n');
+    const header = { test: name, ...DEFAULTS, wlength, wadapter };
+    return ['(*', ...Object.entries(header).map((pair) => pair.join('=')), '*)', ...this.nodes, ...this.edges, ''].join(
+      '\n',
+    );
   }
 }
 
-/** Narrows, filters and widens. The last convolution adds the shortcut, which is projected where the image is halved. */
+/**
+ * A bottleneck block narrows the features, filters them and widens them again. Its last convolution adds the shortcut,
+ * which needs a projection where the image is halved.
+ */
 function bottleneck(
   network: Network,
   name: string,
@@ -80,7 +78,7 @@ function residual(blocks: number, isFine: boolean): Network {
   return network;
 }
 
-/** Two convolutions a level on the way down. On the way up, each level also takes what its twin put out. */
+/** A U-Net has two convolutions at each level. On the way up, each level also reads that level of the way down. */
 function uShaped(levels: number): Network {
   const network = new Network();
   let last = network.add('input', 'image', 'n=[192 192 3]', []);
@@ -105,9 +103,9 @@ export function example(name: string): TextFile[] {
   const [, family, digits, fine] = /^(residual|unet)-(\d{1,3})(fine)?$/.exec(name) ?? [];
   const size = Number(digits);
   const file = (text: string): TextFile[] => [{ name: `${name}.kgraph`, text }];
-  if (family === 'residual' && size >= 6 && size <= MOST_BLOCKS)
+  if (family === 'residual' && size >= 6 && size <= MAX_BLOCKS)
     return file(residual(size, fine !== undefined).text(name, 2, 20));
-  if (family === 'unet' && !fine && size >= 2 && size <= MOST_LEVELS) return file(uShaped(size).text(name, 5, 50));
-  const expected = `residual-N or residual-Nfine with 6 to ${MOST_BLOCKS} blocks, or unet-N with 2 to ${MOST_LEVELS} levels`;
+  if (family === 'unet' && !fine && size >= 2 && size <= MAX_LEVELS) return file(uShaped(size).text(name, 5, 50));
+  const expected = `residual-N or residual-Nfine with 6 to ${MAX_BLOCKS} blocks, or unet-N with 2 to ${MAX_LEVELS} levels`;
   throw new InputError(`unknown example ${quote(name)}; expected ${expected}`);
 }

@@ -6,25 +6,20 @@ import { formatCount } from '../../../core/text.ts';
 import { stem } from '../../../formats/text/paths.ts';
 import { doubtAbout } from '../../../formats/text/spelling.ts';
 import { convolutionsOf, type Kernel, type KernelType, MAX_KERNELS, MAX_LINKS } from '../model.ts';
-import { USUAL, type WaferSettings, waferSettings } from '../settings.ts';
+import { DEFAULTS, type WaferSettings, waferSettings } from '../settings.ts';
 import { type Line, linesOf, wholeNumber } from './syntax.ts';
 
 export interface StatedNode {
   readonly type: string;
   readonly name?: string;
-  /** Absent for an input or an output. */
+  /** An input or an output has no kernel. */
   readonly kernel?: Kernel;
   readonly at: Location;
 }
 
-export interface StatedEnd {
-  readonly type: string;
-  readonly id: number;
-}
-
+/** An edge names each of its nodes by type and number. */
 export interface StatedEdge {
-  readonly from: StatedEnd;
-  readonly to: StatedEnd;
+  readonly ends: readonly { readonly type: string; readonly id: number }[];
   readonly at: Location;
 }
 
@@ -40,7 +35,7 @@ export interface WaferParts extends MistakeParts {
   readonly graph: KernelGraph;
 }
 
-/** In the order of a `.paint`. */
+/** The formal arguments of each type, in the order in which a `.paint` file lists them. */
 const FORMALS: Readonly<Record<KernelType, readonly string[]>> = {
   conv: ['H', 'W', 'C', 'K', 'R', 'S', 'T', 'U'],
   dblock: ['h', 'w', 'f'],
@@ -54,7 +49,7 @@ const EDGE =
   /^(\w+)\s*\[\s*(\d+)\s*\]\s*(?::\s*\w+\s*)?->\s*(\w+)\s*\[\s*(\d+)\s*\]\s*(?::\s*\w+\s*)?(?:,\s*shape\s*:[\s\d[\]]*)?$/i;
 const ATTRIBUTE = /(\w+)\s*=\s*('[^']*'|"[^"]*"|\[[^\]]*\]|[^\s=]+)|\S+/g;
 
-/** Of a key that comes twice, the last counts: the contest's files give some nodes two names. */
+/** The contest's files give some nodes two names, so the last name counts. Any other key may appear only once. */
 function attributesOf(text: string, at: Location): Map<string, string> {
   const attributes = new Map<string, string>();
   for (const [whole, key, value] of text.matchAll(ATTRIBUTE)) {
@@ -69,13 +64,13 @@ function attributesOf(text: string, at: Location): Map<string, string> {
 function readHeaderLine(graph: KernelGraph, line: Line, warn: Warn, onMistake: Warn): void {
   const test = /^test\s*=(.*)$/i.exec(line.text);
   if (test) graph.name = test[1].trim() || graph.name;
-  // People also write `width: 20`. Before anything but a number, a colon is that of a note.
+  // People also write `width: 20`. A colon that no number follows belongs to a remark, and is left alone.
   const text = line.text.replace(/(?<=\w)\s*:\s*(?=[\d.]+(\s+\w+\s*[:=]|$))/g, '=');
   if (test || !/^\w+\s*=/.test(text)) return;
   for (const [key, value] of attributesOf(text, line)) {
-    const doubt = !Object.hasOwn(USUAL, key) && doubtAbout(key, Object.keys(USUAL));
+    const doubt = !Object.hasOwn(DEFAULTS, key) && doubtAbout(key, Object.keys(DEFAULTS));
     if (doubt) onMistake(`the header key ${doubt}`, line);
-    else if (!Object.hasOwn(USUAL, key)) warn(`skipped the unknown header key ${quote(key)}`, line);
+    else if (!Object.hasOwn(DEFAULTS, key)) warn(`skipped the unknown header key ${quote(key)}`, line);
     else if (key in graph.header) throw new InputError(`${quote(key)} is given twice`, line);
     else Object.assign(graph.header, checkedSetting(key, value, line));
   }
@@ -120,8 +115,8 @@ function readStatement(graph: KernelGraph, line: Line, warn: Warn): void {
   const edge = EDGE.exec(line.text);
   const node = NODE.exec(line.text);
   if (edge) {
-    const [from, to] = [1, 3].map((at) => ({ type: edge[at].toLowerCase(), id: Number(edge[at + 1]) }));
-    graph.edges.push({ from, to, at: line });
+    const ends = [1, 3].map((at) => ({ type: edge[at].toLowerCase(), id: Number(edge[at + 1]) }));
+    graph.edges.push({ ends, at: line });
   } else if (node && !/^\s*(:|->)/.test(node[3])) readNode(graph, node, line, warn);
   else {
     const expected = node
@@ -135,7 +130,10 @@ function readStatement(graph: KernelGraph, line: Line, warn: Warn): void {
   }
 }
 
-/** Nothing marks the end of a graph, so a cut shows only in an open quote or bracket, or in what the graph lacks. */
+/**
+ * Nothing marks the end of a graph. A file that was cut off shows only by an open quote or bracket, or by what it
+ * lacks.
+ */
 function checkClosed(line: Line, onMistake: Warn): void {
   const [open] = /['"[].*/.exec(line.text.replace(/'[^']*'|"[^"]*"|\[[^\]]*\]/g, '')) ?? [];
   if (open) onMistake(`${quote(open)} is never closed; the file may be cut off`, line);

@@ -1,13 +1,21 @@
 import type { OutputFormat, SolutionFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, type Location, quote, type Warn } from '../../../core/errors.ts';
-import { type Execution, type Kernel, type Seats, seatAt, seated, shapeOf, type WaferProblem } from '../model.ts';
+import { entryOf } from '../../../core/lists.ts';
+import type { PlacedShape } from '../model.ts';
+import {
+  argumentsOf,
+  type Execution,
+  executionFrom,
+  type Kernel,
+  type Placement,
+  placeAt,
+  placedKernels,
+  shapeOf,
+  type WaferProblem,
+} from '../model.ts';
 import { type Line, linesOf, wholeNumber } from './syntax.ts';
 
-interface Place {
-  readonly x: number;
-  readonly y: number;
-  readonly rotated: boolean;
-}
+type Place = Pick<PlacedShape, 'x' | 'y' | 'rotated'>;
 
 /** What a file says of one kernel. */
 interface Stated {
@@ -19,7 +27,7 @@ interface Stated {
 const CALL = /^(\w+)\s*([=:])\s*(\w+)\s*\(([^()]*)\)$/;
 const FARTHEST = -1_000_000;
 
-/** A statement goes on to the next line while its bracket is open. */
+/** A statement continues on the next line while its bracket is open. */
 function* statementsOf(file: TextFile): Generator<Line, void, void> {
   let pieces: Line[] = [];
   let isOpen = false;
@@ -34,12 +42,8 @@ function* statementsOf(file: TextFile): Generator<Line, void, void> {
   if (isOpen) throw new InputError('this bracket is never closed; expected ")"', pieces[0]);
 }
 
-function executionOf(
-  { id, type, formals, convolutions }: Kernel,
-  call: string,
-  words: string[],
-  at: Location,
-): Execution {
+function executionOf(kernel: Kernel, call: string, words: string[], at: Location): Execution {
+  const { id, type, formals, convolutions } = kernel;
   if (call.toLowerCase() !== type) throw new InputError(`k${id} is a ${type} in the graph, found ${quote(call)}`, at);
   const count = formals.length + 2 + 2 * convolutions.length;
   if (words.length !== count)
@@ -47,8 +51,7 @@ function executionOf(
   const values = words.map((word) => wholeNumber(word, `an argument of k${id}`, at));
   const [given, own] = [values.splice(0, formals.length).join(' '), formals.join(' ')];
   if (given !== own) throw new InputError(`k${id} has the formal arguments ${own} in the graph, found ${given}`, at);
-  const [h, w, ...rest] = values;
-  return { h, w, c: rest.slice(0, convolutions.length), k: rest.slice(convolutions.length) };
+  return executionFrom(values);
 }
 
 function placeOf(words: string[], at: Location): Place {
@@ -58,7 +61,7 @@ function placeOf(words: string[], at: Location): Place {
   return { x, y, rotated: Number(angle[1]) % 180 !== 0 };
 }
 
-function read(file: TextFile, { kernels }: WaferProblem, warn: Warn): Seats {
+function read(file: TextFile, { kernels }: WaferProblem, warn: Warn): Placement {
   const kernelOfId = new Map(kernels.map((kernel) => [kernel.id, kernel]));
   const stated = new Map<Kernel, Stated>();
   const statements = [...statementsOf(file)];
@@ -71,8 +74,7 @@ function read(file: TextFile, { kernels }: WaferProblem, warn: Warn): Seats {
     if (/^(union|name)$/i.test(call)) continue;
     const kernel = kernelOfId.get(Number(/^k(\d+)$/i.exec(label)?.[1]));
     if (!kernel) throw new InputError(`the graph has no kernel ${quote(label)}`, at);
-    const own: Stated = stated.get(kernel) ?? { at };
-    stated.set(kernel, own);
+    const own = entryOf(stated, kernel, () => ({ at }));
     const words = inside.match(/[^\s,]+/g) ?? [];
     if (sign === ':' && call.toLowerCase() !== 'place') warn(`skipped the unknown property ${quote(call)}`, at);
     else if (sign === '=' ? own.execution : own.place)
@@ -82,29 +84,28 @@ function read(file: TextFile, { kernels }: WaferProblem, warn: Warn): Seats {
   }
   return kernels.map((kernel) => {
     const { execution, place, at } = stated.get(kernel) ?? {};
-    if (execution && place) return seatAt(shapeOf(execution, place.rotated), place.x, place.y);
+    if (execution && place) return placeAt(shapeOf(execution, place.rotated), place.x, place.y);
     if (at) warn(`k${kernel.id} has no ${execution ? 'place' : 'arguments'}, so it is left unplaced`, at);
     return undefined;
   });
 }
 
-function write({ kernels, netlist }: WaferProblem, seats: Seats): string {
-  const placed = seated(seats);
-  const statements = placed.flatMap(([kernel, { execution, x, y, rotated }]) => {
+function write({ kernels, netlist }: WaferProblem, placement: Placement): string {
+  const entries = placedKernels(placement);
+  const statements = entries.flatMap(([kernel, { execution, x, y, rotated }]) => {
     const { id, type, formals } = kernels[kernel];
-    const { h, w, c, k } = execution;
     const name = netlist.blockNames[kernel];
     return [
-      `k${id} = ${type}( ${[...formals, h, w, ...c, ...k].join(' ')} )`,
+      `k${id} = ${type}( ${[...formals, ...argumentsOf(execution)].join(' ')} )`,
       `k${id} : name('${/^\w+$/.test(name) ? name : `k${id}`})`,
       `k${id} : place(${x} ${y} ${rotated ? 'R90' : 'R0'})`,
     ];
   });
-  const labels = placed.map(([kernel]) => `k${kernels[kernel].id}`);
+  const labels = entries.map(([kernel]) => `k${kernels[kernel].id}`);
   return ['include "common.paint"', ...statements, `kmap = union( ${labels.join(' ')} )`, ''].join('\n');
 }
 
-export const paint: SolutionFormat<WaferProblem, Seats> & OutputFormat<WaferProblem, Seats> = {
+export const paint: SolutionFormat<WaferProblem, Placement> & OutputFormat<WaferProblem, Placement> = {
   id: 'paint',
   title: 'ISPD 2020 placement',
   extensions: ['.paint'],

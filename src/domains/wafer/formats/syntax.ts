@@ -4,7 +4,7 @@ import type { TextFile } from '../../../core/contracts/format.ts';
 import { InputError, type Location, quote } from '../../../core/errors.ts';
 import { formatCount } from '../../../core/text.ts';
 
-/** Far above any real layer, and small enough for times to keep their precision. */
+/** This is far above any real layer, and small enough for times to keep their precision. */
 const MAX_ARGUMENT = 1_000_000;
 
 export interface Line extends Location {
@@ -14,7 +14,7 @@ export interface Line extends Location {
   readonly isComment: boolean;
 }
 
-/** The pieces of a file that are not blank, cut at the ends of lines and of comments. */
+/** Cuts a file at line ends and at comment brackets, and yields the pieces that are not blank. */
 export function* linesOf({ name: file, text }: TextFile): Generator<Line, void, void> {
   const mark = /\n|\(\*|\*\)|$/g;
   let opened: Location | undefined;

@@ -5,14 +5,23 @@ import { blockLayer, borders, lineLayer, polyline, rectLayer } from '../../../co
 import { groupTones, linearScale, scaleTones } from '../../../core/picture/tones.ts';
 import { groupByType } from '../describe.ts';
 import { protocolsOf, slowestTime } from '../evaluate.ts';
-import { boundsOf, memoryOf, placesOn, type Seat, type Seats, seated, timeOf, type WaferProblem } from '../model.ts';
+import {
+  boundsOf,
+  memoryOf,
+  type PlacedShape,
+  type Placement,
+  placedKernels,
+  positionsIn,
+  timeOf,
+  type WaferProblem,
+} from '../model.ts';
 
 type Point = readonly [x: number, y: number];
 
 /** A link as it is drawn. */
 interface Flow {
-  readonly from: Seat;
-  readonly to: Seat;
+  readonly from: PlacedShape;
+  readonly to: PlacedShape;
   readonly points: readonly Point[];
 }
 
@@ -28,10 +37,12 @@ const ASIDE_IN_MARKS = 8;
 /** Wide lines are slow to draw, so more links than this are hairlines. */
 const MAX_CASED = 300;
 
-function coloringsOf(problem: WaferProblem, seats: Seats): Colorings {
+function coloringsOf(problem: WaferProblem, placement: Placement): Colorings {
   const scale = (title: string, measure: typeof timeOf, limit?: number): Tones => {
-    const byKernel = problem.kernels.map((kernel, at) => (seats[at] ? measure(kernel, seats[at].execution) : 0));
-    const values = byKernel.filter((_, at) => seats[at]);
+    const byKernel = problem.kernels.map((kernel, at) =>
+      placement[at] ? measure(kernel, placement[at].execution) : 0,
+    );
+    const values = byKernel.filter((_, at) => placement[at]);
     const high = limit ?? Math.max(...values, 0);
     // The scale spans at least a tenth, so that kernels of equal time all get the colour of the slowest.
     const low = limit ? 0 : Math.min(...values, 0.9 * high);
@@ -45,12 +56,12 @@ function coloringsOf(problem: WaferProblem, seats: Seats): Colorings {
 }
 
 /** Links meet a kernel off its centre, along its longer side, because its name takes the centre. */
-function portOf({ x, y, width, height }: Seat, mark: number): Point {
+function portOf({ x, y, width, height }: PlacedShape, mark: number): Point {
   const aside = Math.min(ASIDE_IN_MARKS * mark, Math.max(width, height) / 3);
   return width > height ? [x + width / 2 + aside, y + height / 2] : [x + width / 2, y + height / 2 - aside];
 }
 
-function curve(from: Seat, to: Seat, bow: number, mark: number): Point[] {
+function curve(from: PlacedShape, to: PlacedShape, bow: number, mark: number): Point[] {
   const [[x, y], [endX, endY]] = [portOf(from, mark), portOf(to, mark)];
   const [right, up] = [endX - x, endY - y];
   const share = Math.min(bow, (MAX_BOW_IN_MARKS * mark) / (Math.hypot(right, up) || 1));
@@ -61,10 +72,10 @@ function curve(from: Seat, to: Seat, bow: number, mark: number): Point[] {
   });
 }
 
-function flowsOf({ links, order }: WaferProblem, seats: Seats, mark: number): Flow[] {
-  const placeOf = placesOn(order);
+function flowsOf({ links, order }: WaferProblem, placement: Placement, mark: number): Flow[] {
+  const placeOf = positionsIn(order);
   return links.flatMap((link) => {
-    const [from, to] = [seats[link.from], seats[link.to]];
+    const [from, to] = [placement[link.from], placement[link.to]];
     const bow = placeOf[link.to] - placeOf[link.from] > 1 ? BOW : 0;
     return from && to ? { from, to, points: curve(from, to, bow, mark) } : [];
   });
@@ -114,9 +125,9 @@ function adapterLayers(flows: readonly Flow[], mark: number): Layer[] {
 }
 
 /** Draws a band across each end of the slowest kernels. */
-function bottleneckLayers(problem: WaferProblem, seats: Seats, mark: number): Layer[] {
-  const slowest = slowestTime(problem, seats);
-  const marks = seated(seats)
+function bottleneckLayers(problem: WaferProblem, placement: Placement, mark: number): Layer[] {
+  const slowest = slowestTime(problem, placement);
+  const marks = placedKernels(placement)
     .filter(([kernel, { execution }]) => timeOf(problem.kernels[kernel], execution) === slowest)
     .flatMap(([, { x, y, width, height }]) => {
       const band = Math.min(1.5 * mark, Math.max(width, height) / 5);
@@ -127,21 +138,21 @@ function bottleneckLayers(problem: WaferProblem, seats: Seats, mark: number): La
   return markLayers(marks.map((box) => [0, box]));
 }
 
-export function scene(problem: WaferProblem, seats: Seats, view: SceneView): Scene {
-  const builder = new SceneBuilder(view, coloringsOf(problem, seats), [
+export function scene(problem: WaferProblem, placement: Placement, view: SceneView): Scene {
+  const builder = new SceneBuilder(view, coloringsOf(problem, placement), [
     toggle('bottleneck', 'Bottleneck', true),
     toggle('flow', 'Data flow', true),
     toggle('adapters', 'Adapters', true),
   ]);
   const fabric = boundsOf(problem.fabric);
   const mark = MARK_SHARE * Math.max(fabric.width, fabric.height);
-  const flows = flowsOf(problem, seats, mark);
-  const boxes = seated(seats).map(([, seat]): Box => seat);
-  const blocks = Int32Array.from(seated(seats), ([kernel]) => kernel);
+  const flows = flowsOf(problem, placement, mark);
+  const boxes = placedKernels(placement).map(([, placed]): Box => placed);
+  const blocks = Int32Array.from(placedKernels(placement), ([kernel]) => kernel);
   const layers = builder.draw({
     fabric: () => rectLayer([fabric], 'area'),
     kernels: () => [blockLayer(boxes, blocks, builder.tones()), lineLayer(borders(boxes), 'background')],
-    bottleneck: () => bottleneckLayers(problem, seats, mark),
+    bottleneck: () => bottleneckLayers(problem, placement, mark),
     flow: () => flowLayers(flows, mark),
     adapters: () => adapterLayers(flows, mark),
   });

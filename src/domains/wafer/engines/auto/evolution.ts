@@ -1,93 +1,104 @@
-// Generations of anneals. Each has fewer members than the last and anneals them longer, and they descend from the best so far.
+// Generations of anneals. Each generation descends from the best plans so far. It has fewer members than the one
+// before, and anneals them for longer.
 import { geometric } from '../../../../algorithms/search/cooling.ts';
 import type { Pace } from '../../../../algorithms/search/pace.ts';
 import { leadRound } from '../../../../compute/task-board.ts';
 import type { Random } from '../../../../core/random.ts';
-import { withSteps } from '../../../../core/steps.ts';
 import { slowestTime } from '../../evaluate.ts';
-import type { Seats } from '../../model.ts';
-import type { Ledger, Work } from '../ledger.ts';
-import { MOST_MEMBERS, type Nursery, type PlanName } from './nursery.ts';
-import { fitnessOf, leastTarget, type Member } from './survey.ts';
+import type { Placement } from '../../model.ts';
+import type { PlacementTracker, Work } from '../tracker.ts';
+import { MAX_MEMBERS, type PlanName, type Population } from './population.ts';
+import { fitnessOf, type Member, minTarget } from './target-scan.ts';
 
-/** Each anneal begins at a heat between these. */
-const HEATS = [0.01, 0.15] as const;
-/** The least and the greatest share by which a child's target differs. */
+/** Each anneal begins at a random temperature in this range. */
+const TEMPERATURES = [0.01, 0.15] as const;
+/** A child's target differs from its parent's by a share in this range. */
 const TARGET_STEPS = [0.005, 0.1] as const;
-/** The price of a plan's excess, which doubles with each anneal that fails to remove it. */
-const EXCESS_PRICE = 0.7;
-/** Founders with targets within this ratio are too alike. */
-const FOUNDER_SPACING = 1.008;
+/** The penalty on a plan's excess. It doubles with each anneal that fails to remove the excess. */
+const EXCESS_PENALTY = 0.7;
+/** Two initial plans whose targets are within this ratio count as duplicates. */
+const INITIAL_SPACING = 1.008;
 const SAME_TARGET = 1.0001;
-/** The shares of children that are a founder or a parent over again. The rest have a new target. */
-const FRESH = 0.3;
-const AGAIN = 0.2;
-const FOUNDERS_KEPT = 12;
+/** The shares of the children that restart from an initial plan, and that copy a parent. The rest get a new target. */
+const RESTART_SHARE = 0.3;
+const COPY_SHARE = 0.2;
+const INITIAL_KEPT = 12;
 const GENERATIONS = 7;
 const LAST_SIZE = 4;
-const MOST_TURNS = 64;
+const MAX_TURNS = 64;
 
 export class Evolution {
-  private pool: Member[] = [];
+  private archive: Member[] = [];
 
-  /** The founders are sorted by fitness. */
+  /** The initial plans must be sorted by fitness. */
   constructor(
-    private readonly nursery: Nursery,
-    private readonly ledger: Ledger,
+    private readonly population: Population,
+    private readonly tracker: PlacementTracker,
     private readonly random: Random,
-    private readonly founders: readonly Member[],
+    private readonly initial: readonly Member[],
   ) {}
 
-  /** Breeds for about `budget` turns, or as the pace says. Returns the fittest layout, legal or not. */
-  *run(budget: number, pace: Pace, lastProgress: number): Work<Seats> {
-    const firstProgress = this.ledger.progress;
-    const firstSize = Math.min(1.8 * Math.sqrt(budget), MOST_MEMBERS);
+  /** Runs generations for about `budget` turns, or as long as the pace allows. The fittest placement may be illegal. */
+  *run(budget: number, pace: Pace, lastProgress: number): Work<Placement> {
+    const firstProgress = this.tracker.progress;
+    const firstSize = Math.min(1.8 * Math.sqrt(budget), MAX_MEMBERS);
     let used = 0;
     do {
       const size = 2 * Math.round(geometric(firstSize, LAST_SIZE, pace(used) * pace(used)) / 2);
-      const turns = Math.min(Math.max(Math.round((budget / GENERATIONS / size) * (0.5 + pace(used))), 1), MOST_TURNS);
+      const turns = Math.min(Math.max(Math.round((budget / GENERATIONS / size) * (0.5 + pace(used))), 1), MAX_TURNS);
       const progressAt = (turn: number): number =>
         firstProgress + (lastProgress - firstProgress) * pace(used + turn * size);
-      yield* this.breed(size, turns, progressAt, () => pace(used) >= 1);
+      yield* this.runGeneration(size, turns, progressAt, () => pace(used) >= 1);
       used += size * turns;
     } while (pace(used) < 1);
-    return this.nursery.layoutOf(this.pool.at(0) ?? this.founders[0]);
+    return this.population.layoutOf(this.archive.at(0) ?? this.initial[0]);
   }
 
-  private *breed(size: number, turns: number, progressAt: (turn: number) => number, isLate: () => boolean): Work {
-    const { nursery, ledger, random } = this;
-    const members = yield* this.enrol(size);
+  private *runGeneration(
+    size: number,
+    turns: number,
+    progressAt: (turn: number) => number,
+    isLate: () => boolean,
+  ): Work {
+    const { population, tracker, random } = this;
+    tracker.phase = 'Annealing';
+    const members = yield* this.populate(size);
     for (let turn = 0; turn < turns && !isLate(); turn++) {
       for (let slot = 0; slot < size; slot++)
-        nursery.enter(slot, { seed: random.bits(), from: turn / turns, to: (turn + 1) / turns });
-      const round = leadRound(nursery.job.board, size, (slot) => nursery.takeTurn(slot));
-      yield* withSteps(round, () => ledger.stepIn('Annealing', progressAt(turn)));
-      ledger.show(ledger.best());
-      ledger.showUncharted(nursery.layoutOf({ ...nursery.entry(0), plan: nursery.plan(0, 'current') }));
+        population.enter(slot, { seed: random.bits(), from: turn / turns, to: (turn + 1) / turns });
+      tracker.advanceTo(progressAt(turn));
+      yield* tracker.during(leadRound(population.job.board, size, (slot) => population.takeTurn(slot)));
+      tracker.show(tracker.best());
+      tracker.showUncharted(population.layoutOf({ ...population.entry(0), plan: population.plan(0, 'current') }));
     }
-    for (const [slot, { strikes }] of members.entries()) {
-      this.harvest(slot, strikes + 1);
-      yield ledger.stepIn('Annealing');
+    for (const [slot, { failures }] of members.entries()) {
+      this.collect(slot, failures + 1);
+      yield tracker.step();
     }
-    this.pool.sort((a, b) => a.fitness - b.fitness).splice(4 * MOST_MEMBERS);
-    ledger.show(ledger.best());
+    this.archive.sort((a, b) => a.fitness - b.fitness).splice(4 * MAX_MEMBERS);
+    tracker.show(tracker.best());
   }
 
-  /** Fills the nursery with the fittest members and their children. A parent that is not legal lives on only in its result. */
-  private *enrol(size: number): Work<Member[]> {
-    const { nursery, random } = this;
+  /**
+   * Fills the population with the fittest plans and their children. An illegal parent leaves the archive, since the
+   * result of its anneal will replace it.
+   */
+  private *populate(size: number): Work<Member[]> {
+    const { population, random } = this;
     const parents =
-      this.pool.length > 0 ? unlike(this.pool, size / 2, SAME_TARGET) : unlike(this.founders, size, FOUNDER_SPACING);
-    this.pool = this.pool.filter((member) => member.strikes === 0 || !parents.includes(member));
+      this.archive.length > 0
+        ? distinct(this.archive, size / 2, SAME_TARGET)
+        : distinct(this.initial, size, INITIAL_SPACING);
+    this.archive = this.archive.filter((member) => member.failures === 0 || !parents.includes(member));
     const unreached = { bestCost: Number.POSITIVE_INFINITY, legalCost: Number.POSITIVE_INFINITY, moves: 0 };
     const members: Member[] = [];
     for (let slot = 0; slot < size; slot++) {
       members.push(parents.at(slot) ?? this.childOf(parents));
       const { view, target, plan } = members[slot];
-      const heat = geometric(...HEATS, random.fraction());
-      nursery.plan(slot, 'current').set(plan);
-      nursery.enter(slot, { ...unreached, view, target, heat, scale: this.founders[0].fitness });
-      yield this.ledger.stepIn('Annealing');
+      const startTemperature = geometric(...TEMPERATURES, random.fraction());
+      population.plan(slot, 'current').set(plan);
+      population.enter(slot, { ...unreached, view, target, startTemperature, scale: this.initial[0].fitness });
+      yield this.tracker.step();
     }
     return members;
   }
@@ -95,47 +106,48 @@ export class Evolution {
   private childOf(parents: readonly Member[]): Member {
     const { random } = this;
     const draw = random.fraction();
-    const founders = unlike(this.founders, FOUNDERS_KEPT, FOUNDER_SPACING);
-    if (draw < FRESH) return founders[random.below(founders.length)];
+    const initial = distinct(this.initial, INITIAL_KEPT, INITIAL_SPACING);
+    if (draw < RESTART_SHARE) return initial[random.below(initial.length)];
     const parent = parents[random.below(1 + random.below(parents.length))];
-    return draw < FRESH + AGAIN ? parent : this.retargeted(parent);
+    return draw < RESTART_SHARE + COPY_SHARE ? parent : this.retargeted(parent);
   }
 
-  /** The same plan with a target just under its time, or some way off. */
+  /** The parent's plan with another target: just under its present time, or a random step away. */
   private retargeted(parent: Member): Member {
-    const { random, nursery } = this;
+    const { random, population } = this;
     const step = 1 + geometric(...TARGET_STEPS, random.fraction());
     const ratio = [1 - 1e-9, 1 / step, 1 / step, step, step][random.below(5)];
-    const child = { ...parent, target: Math.max(parent.target * ratio, leastTarget(nursery.job.views[0])) };
-    const packer = nursery.packerFor(child);
+    const child = { ...parent, target: Math.max(parent.target * ratio, minTarget(population.job.views[0])) };
+    const packer = population.packerFor(child);
     packer.plan.all.set(parent.plan);
     packer.plan.fittedFor.fill(-1);
     return packer.pack() ? { ...child, plan: packer.plan.all.slice() } : parent;
   }
 
-  private harvest(slot: number, strikes: number): void {
-    const { bestCost, legalCost, moves } = this.nursery.entry(slot);
-    this.ledger.work += moves;
-    if (Number.isFinite(legalCost)) this.ledger.offerLayout(this.nursery.layoutOf(this.keep(slot, 'legal', 0)));
-    if (bestCost < legalCost) this.keep(slot, 'best', strikes);
+  private collect(slot: number, failures: number): void {
+    const { bestCost, legalCost, moves } = this.population.entry(slot);
+    this.tracker.work += moves;
+    if (Number.isFinite(legalCost)) this.tracker.offerPlacement(this.population.layoutOf(this.keep(slot, 'legal', 0)));
+    if (bestCost < legalCost) this.keep(slot, 'best', failures);
   }
 
-  /** Adds a plan to the pool, with its own slowest time for a target. */
-  private keep(slot: number, name: PlanName, strikes: number): Member {
-    const { nursery } = this;
-    const entry = nursery.entry(slot);
-    const plan = nursery.plan(slot, name).slice();
-    const packer = nursery.packed({ ...entry, plan });
-    const target = slowestTime(packer.task.problem, packer.seats());
-    const fitness = fitnessOf(packer, target, EXCESS_PRICE * (1 << Math.min(strikes, 20)));
-    const member = { view: entry.view, target, plan, rowCount: packer.plan.usedRows, fitness, strikes };
-    this.pool.push(member);
+  /** Adds a plan to the archive. Its target becomes the time of its slowest kernel. */
+  private keep(slot: number, name: PlanName, failures: number): Member {
+    const { population } = this;
+    const entry = population.entry(slot);
+    const plan = population.plan(slot, name).slice();
+    const packer = population.packed({ ...entry, plan });
+    const target = slowestTime(packer.task.problem, packer.placement());
+    const fitness = fitnessOf(packer, target, EXCESS_PENALTY * (1 << Math.min(failures, 20)));
+    const usedRows = new Set(packer.plan.rowStart.subarray(0, packer.plan.rowCount[0] + 1)).size - 1;
+    const member = { view: entry.view, target, plan, rowCount: usedRows, fitness, failures };
+    this.archive.push(member);
     return member;
   }
 }
 
-/** The first of some members, leaving out those with the rows and nearly the target of an earlier one. */
-function unlike(members: readonly Member[], count: number, ratio: number): Member[] {
+/** The first `count` members, skipping any that has the same rows as an earlier one and nearly the same target. */
+function distinct(members: readonly Member[], count: number, ratio: number): Member[] {
   const chosen: Member[] = [];
   for (const member of members) {
     const isLike = ({ view, rowCount, target }: Member): boolean =>

@@ -1,17 +1,21 @@
 import { clamp } from '../../../../core/geometry.ts';
 import type { Random } from '../../../../core/random.ts';
 import type { Packer } from './packer.ts';
-import { ABOVE, BESIDE, type Plan } from './plan.ts';
+import { ABOVE, BESIDE, type Plan, rowAt } from './plan.ts';
 
-/** How often a move's second place is near its first, a carried kernel joins a stack, and two rows share their heights anew. */
+/**
+ * The chances that a move's second position is near its first, that a relocated kernel joins a stack, and that two rows
+ * divide their heights anew.
+ */
 const NEAR = 0.5;
 const JOINS = 0.2;
 const BALANCES = 0.2;
 
-/** Random changes to a plan. Each returns false if it found nothing to change. */
+/** Makes random changes to a plan. Each move returns false if it found nothing to change. */
 export class Moves {
   private readonly plan: Plan;
   private readonly count: number;
+  private readonly rowCount: number;
   private readonly deck: (() => boolean)[];
 
   constructor(
@@ -21,12 +25,13 @@ export class Moves {
     const { task, plan } = packer;
     this.plan = plan;
     this.count = task.free.length;
+    this.rowCount = plan.rowCount[0];
     const shares: [number, () => boolean][] = [
       [4, () => this.swap()],
       [4, () => this.relocate()],
       [2, () => this.reverse()],
       [2, () => this.restack()],
-      [plan.rowCount > 1 ? 1 : 0, () => this.moveTurn()],
+      [this.rowCount > 1 ? 1 : 0, () => this.moveTurn()],
       [1, () => this.resizeRow()],
       [task.isConstrained ? 4 : 1, () => this.shiftRow()],
       [task.problem.weights.adapter > 0 ? 8 : 0, () => this.spreadProtocol()],
@@ -38,7 +43,7 @@ export class Moves {
     return this.deck[this.random.below(this.deck.length)]();
   }
 
-  /** From 1 to `most`, and as likely below 10 as from there to 100. */
+  /** A size from 1 to `most` that is roughly log-uniform: as likely to be below 10 as between 10 and 100. */
   private size(most: number): number {
     const { random } = this;
     return 1 + random.below(Math.min(1 << random.below(33 - Math.clz32(most)), most));
@@ -48,13 +53,13 @@ export class Moves {
     return this.random.below(2) === 0 ? this.size(most) : -this.size(most);
   }
 
-  /** A place near this one in the sequence, near a linked kernel, or anywhere. */
+  /** A position near this one in the sequence, near a linked kernel, or anywhere. */
   private partner(place: number): number {
     const { random, plan, count } = this;
     const draw = random.fraction();
     if (draw > NEAR) return random.below(count);
     const linked =
-      draw < NEAR / 3 ? plan.order.indexOf(this.packer.fitter.neighbour(plan.order[place], random.fraction())) : -1;
+      draw < NEAR / 3 ? plan.order.indexOf(this.packer.sizer.neighbour(plan.order[place], random.fraction())) : -1;
     return clamp((linked >= 0 && linked < count ? linked : place) + this.offset(4), 0, count - 1);
   }
 
@@ -68,13 +73,13 @@ export class Moves {
     return this.balanced(one, other);
   }
 
-  /** Carries a few kernels to another place, where they may join a stack. */
+  /** Moves a few consecutive kernels to another position, where they may join a stack. */
   private relocate(): boolean {
     const { random, plan } = this;
     const from = random.below(this.count);
     const to = this.partner(from);
-    const source = plan.rowAt(from);
-    const goal = plan.rowAt(to);
+    const source = rowAt(plan, from);
+    const goal = rowAt(plan, to);
     const length = Math.min(random.below(2) === 0 ? this.size(6) : 1, plan.rowStart[source + 1] - from);
     const gap = to + random.below(2);
     if (gap >= from && gap <= from + length && source === goal) return false;
@@ -98,7 +103,7 @@ export class Moves {
     return this.balanced(one, other);
   }
 
-  /** Stacks within the range stay as they are. */
+  /** Reverses a part of the sequence. The joints are flipped too, so that its stacks keep their look. */
   private reverseRange(first: number, end: number): void {
     const { order, joint } = this.plan;
     flip(order, first, end);
@@ -114,41 +119,41 @@ export class Moves {
     return true;
   }
 
-  /** Hands the kernels at the end of a row to the next, or the other way. */
+  /** Moves the boundary between two rows along the sequence. */
   private moveTurn(): boolean {
-    const { rowStart, rowCount } = this.plan;
-    const row = 1 + this.random.below(rowCount - 1);
+    const { rowStart } = this.plan;
+    const row = 1 + this.random.below(this.rowCount - 1);
     rowStart[row] = clamp(rowStart[row] + this.offset(4), rowStart[row - 1], rowStart[row + 1]);
     return this.balance(row - 1, row, 0.75);
   }
 
   private balanced(one: number, other: number): boolean {
-    return this.balance(this.plan.rowAt(one), this.plan.rowAt(other));
+    return this.balance(rowAt(this.plan, one), rowAt(this.plan, other));
   }
 
-  /** Now and then, makes one of two rows as low as it can be, and gives the other the rest. */
+  /** With some chance, makes one of two rows as low as it can be, and gives the other the rest of their height. */
   private balance(one: number, other: number, chance = BALANCES): boolean {
     if (one === other || this.random.fraction() > chance) return true;
     const { rowHeight } = this.plan;
-    const [snug, loose] = this.random.below(2) === 0 ? [one, other] : [other, one];
+    const [tight, loose] = this.random.below(2) === 0 ? [one, other] : [other, one];
     const both = rowHeight[one] + rowHeight[other];
-    rowHeight[snug] = this.packer.snugHeight(snug, both);
-    rowHeight[loose] = both - rowHeight[snug];
+    rowHeight[tight] = this.packer.minRowHeight(tight, both);
+    rowHeight[loose] = both - rowHeight[tight];
     return true;
   }
 
   private spareHeight(): number {
-    const { rowHeight, rowCount, floor } = this.plan;
-    let spare = this.packer.task.problem.fabric.height - floor;
-    for (let row = 0; row < rowCount; row++) spare -= rowHeight[row];
+    const { rowHeight, floor } = this.plan;
+    let spare = this.packer.task.problem.fabric.height - floor[0];
+    for (let row = 0; row < this.rowCount; row++) spare -= rowHeight[row];
     return spare;
   }
 
-  /** Takes the height from another row, or from above them all. */
+  /** Changes a row's height, at the expense of another row or of the space above all rows. */
   private resizeRow(): boolean {
-    const { rowHeight, rowCount } = this.plan;
-    const row = this.random.below(rowCount);
-    const giver = this.random.below(rowCount);
+    const { rowHeight } = this.plan;
+    const row = this.random.below(this.rowCount);
+    const giver = this.random.below(this.rowCount);
     const change = clamp(this.offset(64), -rowHeight[row], giver === row ? this.spareHeight() : rowHeight[giver]);
     rowHeight[row] += change;
     if (giver !== row) rowHeight[giver] -= change;
@@ -158,16 +163,19 @@ export class Moves {
   private shiftRow(): boolean {
     const { random, plan } = this;
     const { width, height } = this.packer.task.problem.fabric;
-    const row = random.below(plan.rowCount);
+    const row = random.below(this.rowCount);
     const before = plan.rowShift[row];
     if (this.packer.task.isConstrained && random.below(3) === 0)
-      plan.whole[1] += clamp(this.offset(height), -plan.floor, this.spareHeight());
+      plan.floor[0] += clamp(this.offset(height), -plan.floor[0], this.spareHeight());
     else if (before !== 0 && random.below(2) === 0) plan.rowShift[row] = 0;
     else plan.rowShift[row] = clamp(before + this.offset(width), -width, width);
     return true;
   }
 
-  /** Offers one protocol to a stretch of kernels: that of one nearby, or that of a good shape for one of them. */
+  /**
+   * Proposes one h, w and c to a stretch of kernels. They come from a nearby kernel, from an optimal shape, or from
+   * chance.
+   */
   private spreadProtocol(): boolean {
     const { random, plan, count } = this;
     const length = this.size(count);
@@ -178,9 +186,8 @@ export class Moves {
     let c = (random.below(2) === 0 ? plan.cIn : plan.cOut)[model];
     const kind = random.below(6);
     if (kind >= 2) {
-      const shape = this.packer.fitter.catalogue[model].narrowest(
-        Math.max(plan.room[model] - this.size(plan.room[model]), 0),
-      );
+      const height = Math.max(plan.room[model] - this.size(plan.room[model]), 0);
+      const shape = this.packer.sizer.catalogue[model].narrowest(height);
       if (kind === 2 && shape) ({ h, w } = shape.execution);
       if (kind === 3) h = this.size(16);
       if (kind === 4) w = this.size(16);
@@ -197,7 +204,7 @@ export class Moves {
       plan.cIn[kernel] = c;
       plan.cOut[kernel] = c;
     }
-    for (let at = first; at < first + length; at++) this.packer.fitter.fit(plan.order[at]);
+    for (let at = first; at < first + length; at++) this.packer.sizer.fit(plan.order[at]);
     return true;
   }
 }

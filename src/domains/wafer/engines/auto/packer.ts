@@ -1,20 +1,20 @@
 import { type Box, clamp } from '../../../../core/geometry.ts';
-import { type Seats, seatAt, seated, shapeOf } from '../../model.ts';
+import { type Placement, placeAt, placedKernels, shapeOf } from '../../model.ts';
+import type { Task } from '../../placement/task.ts';
 import { NO_FIT } from '../catalogue.ts';
-import type { Task } from '../task.ts';
-import { Fitter } from './fitter.ts';
-import { BELOW, Plan } from './plan.ts';
+import { BELOW, columnEnd, createPlan, type Plan } from './plan.ts';
+import { Sizer } from './sizer.ts';
 
-/** Added to the excess of a row that is too long, so that the last tile is worth getting rid of. */
+/** This is added to the excess of any row that is too long, so that removing the last tile of excess pays. */
 const EXCESS_STEP = 2;
 
 /** Turns a plan into positions and costs. */
 export class Packer {
   readonly plan: Plan;
-  readonly fitter: Fitter;
+  readonly sizer: Sizer;
   /** The weighted wirelength and adapters. */
   linkCost = 0;
-  /** In tiles: what lies beyond the fabric or a region. */
+  /** The area in tiles that lies beyond the fabric or outside a region. */
   excess = 0;
   /** Twice the centre of each kernel. */
   private readonly centreX: Int32Array;
@@ -24,19 +24,22 @@ export class Packer {
   private readonly confined: readonly number[];
   private readonly stale: Int32Array;
   private staleCount = 0;
-  /** By the place at which each column begins. */
+  /** The size of each column, under the position at which it begins. */
   private readonly columnWidth: Int32Array;
   private readonly columnHeight: Int32Array;
 
   constructor(readonly task: Task) {
     const { problem, held, keepOuts, rooms, free } = task;
     const count = problem.kernels.length;
-    this.plan = new Plan(count);
-    this.fitter = new Fitter(task, this.plan);
-    this.centreX = Int32Array.from(held, (seat) => (seat ? 2 * seat.x + seat.width : 0));
-    this.centreY = Int32Array.from(held, (seat) => (seat ? 2 * seat.y + seat.height : 0));
+    this.plan = createPlan(count);
+    this.sizer = new Sizer(task, this.plan);
+    this.centreX = Int32Array.from(held, (placed) => (placed ? 2 * placed.x + placed.width : 0));
+    this.centreY = Int32Array.from(held, (placed) => (placed ? 2 * placed.y + placed.height : 0));
     this.linkEnds = Int32Array.from(problem.links.flatMap(({ from, to }) => [from, to]));
-    this.obstacles = [...keepOuts, ...seated(held).map(([, { x, y, width, height }]) => ({ x, y, width, height }))];
+    this.obstacles = [
+      ...keepOuts,
+      ...placedKernels(held).map(([, { x, y, width, height }]) => ({ x, y, width, height })),
+    ];
     this.confined = free.filter(
       (kernel) => rooms[kernel].width < problem.fabric.width || rooms[kernel].height < problem.fabric.height,
     );
@@ -45,7 +48,7 @@ export class Packer {
     this.columnHeight = new Int32Array(count);
   }
 
-  /** What a packing costs to compute, in the units of the fitter's work. */
+  /** The work of one packing, in the sizer's units. */
   get work(): number {
     const { free } = this.task;
     return 24 + free.length * (2 + this.obstacles.length / 2) + this.linkEnds.length / 4;
@@ -54,10 +57,10 @@ export class Packer {
   /** Returns false if some column cannot hold its kernels. */
   pack(): boolean {
     if (!this.shareRooms()) return false;
-    for (let at = 0; at < this.staleCount; at++) this.fitter.fit(this.stale[at]);
+    for (let at = 0; at < this.staleCount; at++) this.sizer.fit(this.stale[at]);
     this.excess = 0;
     let turn = 0;
-    for (let row = 0, floor = this.plan.floor; row < this.plan.rowCount; floor += this.plan.rowHeight[row++])
+    for (let row = 0, floor = this.plan.floor[0]; row < this.plan.rowCount[0]; floor += this.plan.rowHeight[row++])
       turn = this.layRow(row, floor, turn);
     for (const kernel of this.confined) this.excess += this.outsideRoom(kernel);
     this.costLinks();
@@ -65,16 +68,16 @@ export class Packer {
   }
 
   /** The least height, up to `most`, at which a row's narrowest shapes fit across the fabric. */
-  snugHeight(row: number, most: number): number {
+  minRowHeight(row: number, most: number): number {
     const { plan } = this;
     const stop = plan.rowStart[row + 1];
     let high = most;
-    for (let low = 0; low < high; this.fitter.work += stop - plan.rowStart[row]) {
+    for (let low = 0; low < high; this.sizer.work += stop - plan.rowStart[row]) {
       const height = (low + high) >> 1;
       let length = 0;
       for (let first = plan.rowStart[row], end = first; first < stop; first = end) {
-        end = plan.columnEnd(first, stop);
-        length += this.leastWidth(first, end, height);
+        end = columnEnd(plan, first, stop);
+        length += this.minWidth(first, end, height);
       }
       if (length <= this.task.problem.fabric.width) high = height;
       else low = height + 1;
@@ -82,23 +85,23 @@ export class Packer {
     return high;
   }
 
-  /** Of the last packing. */
-  seats(): Seats {
+  /** The placement that the last call of `pack` made. */
+  placement(): Placement {
     return this.task.held.map((held, kernel) => {
       if (held) return held;
-      const shape = shapeOf(this.fitter.executionOf(kernel), this.plan.rotated[kernel] === 1);
-      return seatAt(shape, (this.centreX[kernel] - shape.width) / 2, (this.centreY[kernel] - shape.height) / 2);
+      const shape = shapeOf(this.sizer.executionOf(kernel), this.plan.rotated[kernel] === 1);
+      return placeAt(shape, (this.centreX[kernel] - shape.width) / 2, (this.centreY[kernel] - shape.height) / 2);
     });
   }
 
-  /** Finds the columns that have changed, and lists their kernels as stale. */
+  /** Divides the height of each column that has changed among its kernels, and lists those kernels for resizing. */
   private shareRooms(): boolean {
     const { plan } = this;
     const { order, rowStart, rowHeight, fittedFor } = plan;
     this.staleCount = 0;
-    for (let row = 0; row < plan.rowCount; row++) {
+    for (let row = 0; row < plan.rowCount[0]; row++) {
       for (let first = rowStart[row], end = first; first < rowStart[row + 1]; first = end) {
-        end = plan.columnEnd(first, rowStart[row + 1]);
+        end = columnEnd(plan, first, rowStart[row + 1]);
         let hash = rowHeight[row];
         if (end > first + 1) for (let at = first; at < end; at++) hash ^= Math.imul(order[at] + 1, 0x9e3779b1) << 12;
         let isFitted = true;
@@ -112,11 +115,11 @@ export class Packer {
     return true;
   }
 
-  /** Shares a height among a stack so that it is as narrow as can be. */
+  /** Divides a height among the kernels of a stack so that the stack is as narrow as possible. */
   private shareColumn(first: number, end: number, height: number): boolean {
     const { order } = this.plan;
-    const { catalogue } = this.fitter;
-    const wide = this.leastWidth(first, end, height);
+    const { catalogue } = this.sizer;
+    const wide = this.minWidth(first, end, height);
     if (wide === NO_FIT) return false;
     let left = height;
     for (let at = first; at < end; at++) {
@@ -127,11 +130,11 @@ export class Packer {
     return true;
   }
 
-  private leastWidth(first: number, end: number, height: number): number {
-    if (end === first + 1) return this.fitter.catalogue[this.plan.order[first]].widthAt[height];
+  private minWidth(first: number, end: number, height: number): number {
+    if (end === first + 1) return this.sizer.catalogue[this.plan.order[first]].widthAt[height];
     let wide = this.task.problem.fabric.width;
     if (this.stackHeight(first, end, wide) > height) return NO_FIT;
-    for (let narrow = 1; narrow < wide; this.fitter.work += 2) {
+    for (let narrow = 1; narrow < wide; this.sizer.work += 2) {
       const middle = (narrow + wide) >> 1;
       if (this.stackHeight(first, end, middle) <= height) wide = middle;
       else narrow = middle + 1;
@@ -141,11 +144,14 @@ export class Packer {
 
   private stackHeight(first: number, end: number, width: number): number {
     let height = 0;
-    for (let at = first; at < end; at++) height += this.fitter.catalogue[this.plan.order[at]].heightAt[width];
+    for (let at = first; at < end; at++) height += this.sizer.catalogue[this.plan.order[at]].heightAt[width];
     return height;
   }
 
-  /** A c that filled the old room is made to fill the new one, so that neighbours that agreed on it still do. */
+  /**
+   * Sets a kernel's room. A c that filled the old room grows or shrinks to fill the new, so neighbours that shared it
+   * still do.
+   */
   private giveRoom(kernel: number, room: number): void {
     const { h, w, cIn, cOut, rotated, room: rooms } = this.plan;
     if (h[kernel] > 0 && !rotated[kernel]) {
@@ -156,7 +162,7 @@ export class Packer {
     }
     rooms[kernel] = room;
     this.stale[this.staleCount++] = kernel;
-    this.fitter.work += 4;
+    this.sizer.work += 4;
   }
 
   private measureRow(start: number, stop: number): number {
@@ -164,7 +170,7 @@ export class Packer {
     const { order, width, height } = plan;
     let length = 0;
     for (let first = start, end = first; first < stop; first = end) {
-      end = plan.columnEnd(first, stop);
+      end = columnEnd(plan, first, stop);
       let widest = 0;
       let stacked = 0;
       for (let at = first; at < end; at++) {
@@ -178,7 +184,10 @@ export class Packer {
     return length;
   }
 
-  /** Starts as near as it can to `turn`, twice the x at which the row below ended, and returns its own. */
+  /**
+   * Places a row. It starts as near as it can to where the row below ended. `turn` is twice that x, and it returns its
+   * own.
+   */
   private layRow(row: number, floor: number, turn: number): number {
     const { plan, columnWidth, columnHeight, centreX } = this;
     const { order, rowStart, rowHeight } = plan;
@@ -191,7 +200,7 @@ export class Packer {
     const aligned = row === 0 ? spare : ((backwards ? 2 * across - turn : turn) - columnWidth[start]) >> 1;
     let along = clamp(clamp(aligned, 0, spare) + plan.rowShift[row], 0, spare);
     for (let first = start, end = first; first < stop; first = end) {
-      end = plan.columnEnd(first, stop);
+      end = columnEnd(plan, first, stop);
       const bottom = floor + ((rowHeight[row] - columnHeight[first]) >> 1);
       if (this.obstacles.length > 0) along = this.pastObstacles(along, bottom, first, backwards);
       this.layColumn(first, end, backwards ? across - along - columnWidth[first] : along, bottom);

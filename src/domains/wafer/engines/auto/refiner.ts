@@ -1,4 +1,6 @@
-// Works on seats alone, with no rows: it mends a layout, and uses the room that rows leave.
+// Works on a placement directly, without rows. It legalizes a placement, and uses the space that rows leave empty.
+
+import { sum } from 'd3-array';
 import { FreeSpace } from '../../../../algorithms/packing/free-space.ts';
 import { type Box, clamp, intersection } from '../../../../core/geometry.ts';
 import type { Random } from '../../../../core/random.ts';
@@ -7,29 +9,29 @@ import {
   fitsIn,
   type Link,
   linksOfKernels,
-  type Seat,
-  type Seats,
+  type PlacedShape,
+  type Placement,
+  placeAt,
+  placedKernels,
   type Shape,
-  seatAt,
-  seated,
   shapeOf,
   timeOf,
 } from '../../model.ts';
-import { anchored, type Direction, isAllowed, pushedAside, shifted } from '../../push.ts';
-import { leastArea } from '../../sizing.ts';
-import { type Catalogue, catalogues } from '../catalogue.ts';
+import { anchored, isAllowed, pushedAside, shifted } from '../../placement/push.ts';
+import { minArea } from '../../placement/shapes.ts';
+import type { Task } from '../../placement/task.ts';
+import { type Catalogue, catalogues, type ShapeCurve } from '../catalogue.ts';
 import { longestTime } from '../feasibility.ts';
-import type { Task } from '../task.ts';
-import { leastTarget } from './survey.ts';
+import { minTarget } from './target-scan.ts';
 
-/** How many of the nearest kernels are lifted with each that must move, try by try. */
-const NEIGHBOURS_LIFTED = [0, 1, 2, 4, 8, Number.POSITIVE_INFINITY];
-/** A shape is small if it has at most this times the least area. */
-const SNUG_AREA = 1.05;
+/** When a kernel must move, its nearest neighbours are removed with it. Each attempt removes more of them. */
+const NEIGHBOURS_REMOVED = [0, 1, 2, 4, 8, Number.POSITIVE_INFINITY];
+/** A shape counts as tight if its area is at most this multiple of the least possible. */
+const TIGHT_AREA = 1.05;
 const FIRST_RELAXATION = 0.02;
-/** Targets to try below the slowest time, as shares of it. */
+/** The targets to try, as shares of the slowest time. */
 const SPEED_UPS = [0.5, 0.8, 0.95, 0.99, 0.999_999];
-/** The two in the middle round a centre's half tile either way. */
+/** Where a new shape is anchored on the old. The two middle values round a centre on a half tile down and up. */
 const ANCHORS = [0, 0.4999, 0.5001, 1];
 
 type Pauses<Result> = Generator<void, Result, void>;
@@ -46,75 +48,73 @@ export class Refiner {
     this.linksOf = linksOfKernels(task.problem);
   }
 
-  /** The free kernels that are missing or break a rule. */
-  offenders(seats: Seats): number[] {
+  /** Reinserts the kernels that are missing or break a rule. It removes more neighbours, and then relaxes the target, until all fit. */
+  *legalized(placement: Placement): Pauses<Placement | undefined> {
     const { task } = this;
-    const atFault = new Set(evaluate(task.problem, seats).violations.flatMap(({ blocks }) => blocks));
-    return task.free.filter((kernel) => atFault.has(kernel) || !isAllowed(task, kernel, seats[kernel] as Seat));
-  }
-
-  /** Seats the offenders anew, with ever more of their neighbours and then ever slower, until all fit. */
-  *mended(seats: Seats): Pauses<Seats | undefined> {
-    const { problem } = this.task;
-    const offenders = this.offenders(seats);
-    if (offenders.length === 0) return seats;
+    const { problem, free } = task;
+    const blamed = new Set(evaluate(problem, placement).violations.flatMap(({ blocks }) => blocks));
+    const violators = free.filter(
+      (kernel) => blamed.has(kernel) || !isAllowed(task, kernel, placement[kernel] as PlacedShape),
+    );
+    if (violators.length === 0) return placement;
     const longest = longestTime(problem);
-    let target = Math.max(slowestTime(problem, seats), leastTarget(this.task));
+    let target = Math.max(slowestTime(problem, placement), minTarget(this.task));
     for (let relaxation = FIRST_RELAXATION; ; relaxation *= 1.5) {
-      const mended = yield* this.withNeighbours(seats, offenders, target);
-      if (mended || target >= longest) return mended;
+      const legalized = yield* this.withNeighbours(placement, violators, target);
+      if (legalized || target >= longest) return legalized;
       target *= 1 + relaxation;
     }
   }
 
   /** Gives the slowest kernels faster shapes, for as long as that lowers the score. */
-  *hastened(start: Seats): Pauses<Seats> {
+  *spedUp(start: Placement): Pauses<Placement> {
     const { problem, free } = this.task;
-    let seats = start;
+    let placement = start;
     for (const share of SPEED_UPS) {
       for (;;) {
-        const { score, maxTime } = termsOf(problem, seats);
-        const target = Math.max(share * maxTime, leastTarget(this.task));
+        const { score, maxTime } = termsOf(problem, placement);
+        const target = Math.max(share * maxTime, minTarget(this.task));
         const slow = free.filter(
-          (kernel) => timeOf(problem.kernels[kernel], (seats[kernel] as Seat).execution) > target,
+          (kernel) => timeOf(problem.kernels[kernel], (placement[kernel] as PlacedShape).execution) > target,
         );
-        const faster = slow.length > 0 && (yield* this.withNeighbours(seats, slow, target));
+        const faster = slow.length > 0 && (yield* this.withNeighbours(placement, slow, target));
         if (!faster || termsOf(problem, faster).score >= score) break;
-        seats = faster;
+        placement = faster;
       }
     }
-    return seats;
+    return placement;
   }
 
-  /** Tries some random changes that keep to the slowest time, and keeps those that cost nothing. */
-  improved(start: Seats, tries: number): Seats {
+  /** Tries random changes that do not raise the slowest time, and keeps those that do not raise the cost. */
+  improved(start: Placement, tries: number): Placement {
     const catalogue = this.catalogueAt(slowestTime(this.task.problem, start));
-    let seats = start;
+    let placement = start;
     for (let done = 0; done < tries; done++) {
-      const next = this.changed(seats, catalogue);
-      if (next && this.costChange(seats, next) <= 0) seats = next;
+      const next = this.changed(placement, catalogue);
+      if (next && this.costChange(placement, next) <= 0) placement = next;
     }
-    return seats;
+    return placement;
   }
 
-  private changed(seats: Seats, catalogue: Catalogue): Seats | undefined {
+  private changed(placement: Placement, catalogue: Catalogue): Placement | undefined {
     const { random, task } = this;
     const place = random.below(task.free.length);
     const kernel = task.free[place];
-    const seat = seats[kernel] as Seat;
+    const placed = placement[kernel] as PlacedShape;
     const kind = random.below(10);
-    if (kind < 1) return this.reseated(seats, this.nearest(seats, kernel, 1 + random.below(3)), catalogue, false);
-    if (kind < 4) return this.reshaped(seats, kernel, this.shapeNear(seat, catalogue[kernel].shapes));
-    if (kind < 7) return this.reshaped(seats, kernel, padded(seat, random.below(2) === 0));
-    return this.slid(seats, place);
+    if (kind < 1)
+      return this.reinserted(placement, this.nearest(placement, kernel, 1 + random.below(3)), catalogue, false);
+    if (kind < 4) return this.reshaped(placement, kernel, this.shapeNear(placed, catalogue[kernel].shapes));
+    if (kind < 7) return this.reshaped(placement, kernel, padded(placed, random.below(2) === 0));
+    return this.slid(placement, place);
   }
 
-  private shapeNear(seat: Seat, shapes: readonly Shape[]): Shape {
-    const own = shapes.findLastIndex(({ height }) => height <= seat.height);
+  private shapeNear(placed: PlacedShape, shapes: readonly Shape[]): Shape {
+    const own = shapes.findLastIndex(({ height }) => height <= placed.height);
     return shapes[clamp(own + this.random.below(7) - 3, 0, shapes.length - 1)];
   }
 
-  private costChange(before: Seats, after: Seats): number {
+  private costChange(before: Placement, after: Placement): number {
     let change = 0;
     for (const { from, to } of this.task.problem.links)
       if (before[from] !== after[from] || before[to] !== after[to])
@@ -122,13 +122,13 @@ export class Refiner {
     return change;
   }
 
-  private linkCost(from?: Seat, to?: Seat): number {
+  private linkCost(from?: PlacedShape, to?: PlacedShape): number {
     const { wire, adapter } = this.task.problem.weights;
     return from && to ? wire * distance(from, to) + adapter * adaptersBetween(from.execution, to.execution) : 0;
   }
 
-  /** Shifts a stretch of the data path, and pushes on what it meets. */
-  private slid(before: Seats, first: number): Seats | undefined {
+  /** Shifts a stretch of the data path, and pushes aside whatever it meets. */
+  private slid(before: Placement, first: number): Placement | undefined {
     const { random, task } = this;
     const length = 1 + random.below(1 << random.below(7));
     const run =
@@ -138,43 +138,49 @@ export class Refiner {
     const axis = random.below(2) === 0 ? 'x' : 'y';
     const way = random.below(2) === 0 ? -1 : 1;
     const step = way * (1 + random.below(1 << random.below(6)));
-    const seats = [...before];
+    const placement = [...before];
     for (const kernel of run) {
-      const seat = shifted(before[kernel] as Seat, axis, step);
-      if (!isAllowed(task, kernel, seat)) return undefined;
-      seats[kernel] = seat;
+      const placed = shifted(before[kernel] as PlacedShape, axis, step);
+      if (!isAllowed(task, kernel, placed)) return undefined;
+      placement[kernel] = placed;
     }
-    return pushedAside(task, seats, run, axis, way);
+    return pushedAside(task, placement, run, axis, way);
   }
 
-  private reshaped(seats: Seats, kernel: number, shape: Shape): Seats | undefined {
+  private reshaped(placement: Placement, kernel: number, shape: Shape): Placement | undefined {
     const { random, task } = this;
-    const old = seats[kernel] as Seat;
+    const old = placement[kernel] as PlacedShape;
     const [anchorX, anchorY] = [ANCHORS[random.below(ANCHORS.length)], ANCHORS[random.below(ANCHORS.length)]];
-    const seat = anchored(shape, old, anchorX, anchorY);
-    if (!isAllowed(task, kernel, seat)) return undefined;
-    const axis = seat.width > old.width ? 'x' : 'y';
-    return pushedAside(task, seats.with(kernel, seat), [kernel], axis, (random.below(3) - 1) as Direction);
+    const placed = anchored(shape, old, anchorX, anchorY);
+    if (!isAllowed(task, kernel, placed)) return undefined;
+    const axis = placed.width > old.width ? 'x' : 'y';
+    return pushedAside(task, placement.with(kernel, placed), [kernel], axis, random.below(3) - 1);
   }
 
   /** A kernel and the free ones nearest to it. */
-  private nearest(seats: Seats, kernel: number, count: number): number[] {
-    const seat = seats[kernel];
-    if (!seat || count === 1) return [kernel];
-    const placed = this.task.free.filter((other) => seats[other]);
-    return placed.sort((a, b) => distance(seats[a] as Seat, seat) - distance(seats[b] as Seat, seat)).slice(0, count);
+  private nearest(placement: Placement, kernel: number, count: number): number[] {
+    const placed = placement[kernel];
+    if (!placed || count === 1) return [kernel];
+    const others = this.task.free.filter((other) => placement[other]);
+    return others
+      .sort((a, b) => distance(placement[a] as PlacedShape, placed) - distance(placement[b] as PlacedShape, placed))
+      .slice(0, count);
   }
 
-  private *withNeighbours(seats: Seats, kernels: readonly number[], target: number): Pauses<Seats | undefined> {
+  private *withNeighbours(
+    placement: Placement,
+    kernels: readonly number[],
+    target: number,
+  ): Pauses<Placement | undefined> {
     const { free } = this.task;
     const catalogue = this.catalogueAt(target);
-    for (const count of NEIGHBOURS_LIFTED) {
+    for (const count of NEIGHBOURS_REMOVED) {
       const isAll = (count + 1) * kernels.length >= 2 * free.length;
-      const lifted = isAll
+      const removed = isAll
         ? free
-        : new Set([...kernels, ...kernels.flatMap((kernel) => this.nearest(seats, kernel, count + 1))]);
-      const largestFirst = [...lifted].sort((a, b) => this.crowding(b, catalogue) - this.crowding(a, catalogue));
-      const result = this.reseated(seats, largestFirst, catalogue, true);
+        : new Set([...kernels, ...kernels.flatMap((kernel) => this.nearest(placement, kernel, count + 1))]);
+      const largestFirst = [...removed].sort((a, b) => this.crowding(b, catalogue) - this.crowding(a, catalogue));
+      const result = this.reinserted(placement, largestFirst, catalogue, true);
       yield;
       if (result || isAll) return result;
     }
@@ -184,67 +190,59 @@ export class Refiner {
   /** The share of its room that a kernel takes. */
   private crowding(kernel: number, catalogue: Catalogue): number {
     const { width, height } = this.task.rooms[kernel];
-    return Math.min(catalogue[kernel].leastArea / (width * height), 2);
+    return Math.min(catalogue[kernel].minArea / (width * height), 2);
   }
 
-  /** Lifts some kernels, and puts each down where it costs least. If `snug`, it takes a small shape in a corner, to leave room. */
-  private reseated(before: Seats, kernels: readonly number[], catalogue: Catalogue, snug: boolean): Seats | undefined {
+  /**
+   * Removes some kernels, and inserts each where it costs least. With `tight`, each takes a small shape in a corner of
+   * the free space, to leave room for the rest.
+   */
+  private reinserted(
+    before: Placement,
+    kernels: readonly number[],
+    catalogue: Catalogue,
+    tight: boolean,
+  ): Placement | undefined {
     const { problem, keepOuts } = this.task;
-    const seats = [...before];
-    for (const kernel of kernels) seats[kernel] = undefined;
+    const placement = [...before];
+    for (const kernel of kernels) placement[kernel] = undefined;
     const space = new FreeSpace(problem.fabric.width, problem.fabric.height);
     const occupy = ({ x, y, width, height }: Box): void => space.occupy(x, y, x + width, y + height);
-    for (const box of [...keepOuts, ...seated(seats).map(([, seat]) => seat)]) occupy(box);
+    for (const box of [...keepOuts, ...placedKernels(placement).map(([, placed]) => placed)]) occupy(box);
     for (const kernel of kernels) {
-      const own = snug ? [] : [before[kernel] as Seat];
-      const seat = this.cheapestSeat(
-        seats,
+      const placed = this.cheapestPlace(
+        placement,
         kernel,
         space,
-        (room) => [...own, ...shapesFor(room, catalogue[kernel], snug)],
-        snug,
+        catalogue[kernel],
+        tight ? undefined : before[kernel],
       );
-      if (!seat) return undefined;
-      seats[kernel] = seat;
-      occupy(seat);
+      if (!placed) return undefined;
+      placement[kernel] = placed;
+      occupy(placed);
     }
-    return seats;
+    return placement;
   }
 
-  private cheapestSeat(
-    seats: Seats,
-    kernel: number,
-    space: FreeSpace,
-    shapesIn: (room: Box) => Shape[],
-    snug: boolean,
-  ): Seat | undefined {
+  /** Without a `current` shape to keep in the running, it looks for a tight fit. */
+  private cheapestPlace(placement: Placement, kernel: number, space: FreeSpace, curve: ShapeCurve, current?: Shape) {
     const links = this.linksOf[kernel];
-    const linked = links.flatMap(({ from, to }) => seats[from === kernel ? to : from] ?? []);
-    const [x, y] = [
-      median(linked.map((seat) => seat.x + seat.width / 2)),
-      median(linked.map((seat) => seat.y + seat.height / 2)),
-    ];
-    let best: Seat | undefined;
+    const linked = links.flatMap(({ from, to }) => placement[from === kernel ? to : from] ?? []);
+    const x = median(linked.map((other) => other.x + other.width / 2));
+    const y = median(linked.map((other) => other.y + other.height / 2));
+    let best: PlacedShape | undefined;
     let least = Number.POSITIVE_INFINITY;
     for (let at = 0; at < 4 * space.count; at += 4) {
       const [left, bottom, right, top] = space.rooms.subarray(at, at + 4);
-      const room = intersection(
-        { x: left, y: bottom, width: right - left, height: top - bottom },
-        this.task.rooms[kernel],
-      );
-      for (const shape of shapesIn(room)) {
+      const free = { x: left, y: bottom, width: right - left, height: top - bottom };
+      const room = intersection(free, this.task.rooms[kernel]);
+      for (const shape of current ? [current, ...extremeShapes(room, curve)] : tightShapes(room, curve)) {
         if (!fitsIn(shape, room)) continue;
-        const seat = seatAt(
-          shape,
-          corner(x, shape.width, room.x, room.width, snug),
-          corner(y, shape.height, room.y, room.height, snug),
-        );
-        const cost = links.reduce(
-          (sum, { from, to }) =>
-            sum + this.linkCost(from === kernel ? seat : seats[from], to === kernel ? seat : seats[to]),
-          0,
-        );
-        if (cost < least) [best, least] = [seat, cost];
+        const atX = corner(x, shape.width, room.x, room.width, !current);
+        const placed = placeAt(shape, atX, corner(y, shape.height, room.y, room.height, !current));
+        const end = (other: number): PlacedShape | undefined => (other === kernel ? placed : placement[other]);
+        const cost = sum(links, ({ from, to }) => this.linkCost(end(from), end(to)));
+        if (cost < least) [best, least] = [placed, cost];
       }
     }
     return best;
@@ -252,8 +250,8 @@ export class Refiner {
 }
 
 /**
- * The shape with one more c or k in its middle convolution, so no slower. Centres of an odd and an even side cannot
- * line up, and this changes which it is.
+ * The shape with one more c or k in its middle convolution, which is never slower. The centres of an odd and an even
+ * side cannot line up, and this changes the parity of a side.
  */
 function padded({ execution, rotated }: Shape, inC: boolean): Shape {
   const { c, k } = execution;
@@ -262,20 +260,27 @@ function padded({ execution, rotated }: Shape, inC: boolean): Shape {
   return shapeOf({ ...execution, ...change }, rotated);
 }
 
-function shapesFor(room: Box, curve: Catalogue[number], snug: boolean): Shape[] {
+/** The narrowest and the lowest shape that fit a room. */
+function extremeShapes(room: Box, curve: ShapeCurve): Shape[] {
   const narrowest = curve.narrowest(room.height);
-  if (!narrowest || narrowest.width > room.width) return [];
-  if (!snug) return [narrowest, curve.lowest(room.width) ?? narrowest];
-  const fitting = curve.shapes.filter((shape) => fitsIn(shape, room));
-  const area = leastArea(fitting);
-  return fitting.filter(({ width, height }) => width * height <= SNUG_AREA * area);
+  return narrowest && narrowest.width <= room.width ? [narrowest, curve.lowest(room.width) ?? narrowest] : [];
 }
 
-/** Where a side begins, so that its middle is as near to `middle` as its room allows; if `snug`, at the nearer wall. */
-function corner(middle: number, side: number, start: number, length: number, snug: boolean): number {
+function tightShapes(room: Box, curve: ShapeCurve): Shape[] {
+  if (curve.widthAt[room.height] > room.width) return [];
+  const fitting = curve.shapes.filter((shape) => fitsIn(shape, room));
+  const area = minArea(fitting);
+  return fitting.filter(({ width, height }) => width * height <= TIGHT_AREA * area);
+}
+
+/**
+ * Where a side should begin for its centre to be as near to `middle` as its room allows. With `tight`, it touches the
+ * nearer wall.
+ */
+function corner(middle: number, side: number, start: number, length: number, tight: boolean): number {
   const spare = length - side;
   const offset = clamp(Math.round(middle - side / 2) - start, 0, spare);
-  return start + (snug ? Number(2 * offset > spare) * spare : offset);
+  return start + (tight ? Number(2 * offset > spare) * spare : offset);
 }
 
 function median(values: number[]): number {

@@ -1,29 +1,35 @@
-// Divide and conquer: algorithm 3 of the CU.POKer paper.
+// Divide and conquer. The data path is halved by area until single kernels remain. On the way back up, the shape curves
+// of two halves are combined side by side and stacked, as in a slicing floorplan, and dominated boxes are dropped.
+//
+// Source: algorithm 3 of the CU.POKer paper, where it is a baseline. The paper leaves the rest open. Here the target
+// time comes from the search that `poker` uses, the box with the shortest wires is chosen, and each group is mirrored
+// where that shortens its wires.
+
+import { cumsum, least } from 'd3-array';
 import type { Engine } from '../../../../core/contracts/engine.ts';
 import { type Box, union } from '../../../../core/geometry.ts';
-import { distance } from '../../evaluate.ts';
-import { type Fabric, type Seat, type Seats, type Shape, seatAt, type WaferProblem } from '../../model.ts';
-import { leastArea, optimalAmong, shapesOfKernels } from '../../sizing.ts';
-import { COMMON, Ledger, PAPER } from '../ledger.ts';
-import { helpSearch, type SearchJob, type SearchSettings, searchSettings, searchTargets } from '../target-search.ts';
+import { wirelengthOf } from '../../evaluate.ts';
+import type { Size } from '../../model.ts';
+import { type Fabric, type PlacedShape, type Placement, placeAt, type Shape, type WaferProblem } from '../../model.ts';
+import { minArea, optimalAmong, shapesOfKernels } from '../../placement/shapes.ts';
+import { type SearchSettings, searchHelper, searchSettings, searchTargets } from '../target-search.ts';
+import { COMMON, PAPER, PlacementTracker } from '../tracker.ts';
 
-/** The box around two others, side by side or the second on the first. */
-interface Pair {
-  readonly width: number;
-  readonly height: number;
+/** The bounding box of two boxes, which lie side by side or with the second on top of the first. */
+interface Pair extends Size {
   readonly parts: readonly [Bounding, Bounding];
   readonly isStacked: boolean;
 }
 type Bounding = Pair | Shape;
 
-/** A stretch of the data path, with the boxes that hold it: by rising height and falling width. */
+/** A stretch of the data path, with the boxes that can hold it, by rising height and falling width. */
 interface Group {
   readonly kernels: readonly number[];
   readonly boxes: readonly Bounding[];
   readonly halves?: readonly [Group, Group];
 }
 
-/** Of all combinations, those that can be of use: each next one relaxes the part that sets the shared side. */
+/** Stockmeyer's merge of two shape curves. Only advancing the part that sets the shared side can give a better box. */
 function combined(first: readonly Bounding[], second: readonly Bounding[], isStacked: boolean): Pair[] {
   const [ones, others] = isStacked ? [first, second] : [first.toReversed(), second.toReversed()];
   const shared = isStacked ? 'width' : 'height';
@@ -41,69 +47,60 @@ function combined(first: readonly Bounding[], second: readonly Bounding[], isSta
 
 function groupOf(kernels: readonly number[], shapes: readonly Shape[][], fabric: Fabric): Group {
   if (kernels.length === 1) return { kernels, boxes: shapes[kernels[0]] };
-  let sum = 0;
-  const sums = kernels.map((kernel) => {
-    sum += leastArea(shapes[kernel]);
-    return sum;
-  });
-  const imbalances = sums.slice(0, -1).map((before) => Math.abs(2 * before - sum));
+  const sums = [...cumsum(kernels, (kernel: number) => minArea(shapes[kernel]))];
+  const imbalances = sums.slice(0, -1).map((before) => Math.abs(2 * before - sums[sums.length - 1]));
   const middle = imbalances.indexOf(Math.min(...imbalances)) + 1;
-  const [first, second] = [kernels.slice(0, middle), kernels.slice(middle)].map((half) =>
-    groupOf(half, shapes, fabric),
-  );
+  const first = groupOf(kernels.slice(0, middle), shapes, fabric);
+  const second = groupOf(kernels.slice(middle), shapes, fabric);
   const all = [false, true].flatMap((isStacked) => combined(first.boxes, second.boxes, isStacked));
   return { kernels, boxes: optimalAmong(all, fabric), halves: [first, second] };
 }
 
-/** Seats a group, each part in the middle of its side. */
-function seatGroup(group: Group, box: Bounding, x: number, y: number, seats: Seat[]): void {
+/** Places the kernels of a group. Each half is centred along the side that the halves share. */
+function placeGroup(group: Group, box: Bounding, x: number, y: number, placement: PlacedShape[]): void {
   if (!('parts' in box) || !group.halves) {
-    seats[group.kernels[0]] = seatAt(box as Shape, x, y);
+    placement[group.kernels[0]] = placeAt(box as Shape, x, y);
     return;
   }
   for (const [at, part] of box.parts.entries()) {
     const [spareX, spareY] = [box.width - part.width, box.height - part.height];
     const [right, up] = box.isStacked ? [spareX >> 1, at * spareY] : [at * spareX, spareY >> 1];
-    seatGroup(group.halves[at], part, x + right, y + up, seats);
+    placeGroup(group.halves[at], part, x + right, y + up, placement);
   }
-}
-
-function wirelength({ links }: WaferProblem, seats: readonly Seat[]): number {
-  return links.reduce((sum, { from, to }) => sum + distance(seats[from], seats[to]), 0);
 }
 
 /** Mirrors each group within its box where that shortens the wires, the smallest groups first. */
-function mirrored(problem: WaferProblem, start: Seat[], { kernels, halves }: Group): Seat[] {
+function mirrored(problem: WaferProblem, start: PlacedShape[], { kernels, halves }: Group): PlacedShape[] {
   if (!halves) return start;
-  let seats = mirrored(problem, mirrored(problem, start, halves[0]), halves[1]);
-  const { x, y, width, height } = kernels.map((kernel): Box => seats[kernel]).reduce(union);
+  let placement = mirrored(problem, mirrored(problem, start, halves[0]), halves[1]);
+  const { x, y, width, height } = kernels.map((kernel): Box => placement[kernel]).reduce(union);
   for (const across of [true, false]) {
-    const trial = [...seats];
+    const trial = [...placement];
     for (const kernel of kernels) {
-      const seat = seats[kernel];
+      const placed = placement[kernel];
       trial[kernel] = across
-        ? seatAt(seat, 2 * x + width - seat.x - seat.width, seat.y)
-        : seatAt(seat, seat.x, 2 * y + height - seat.y - seat.height);
+        ? placeAt(placed, 2 * x + width - placed.x - placed.width, placed.y)
+        : placeAt(placed, placed.x, 2 * y + height - placed.y - placed.height);
     }
-    if (wirelength(problem, trial) < wirelength(problem, seats)) seats = trial;
+    if (wirelengthOf(problem, trial) < wirelengthOf(problem, placement)) placement = trial;
   }
-  return seats;
+  return placement;
 }
 
-export function placeByHalves(problem: WaferProblem, target: number): Seats | undefined {
+export function placeByHalves(problem: WaferProblem, target: number): Placement | undefined {
   const shapes = shapesOfKernels(problem, target);
   if (shapes.some(({ length }) => length === 0)) return undefined;
   const whole = groupOf(problem.order, shapes, problem.fabric);
   const layouts = whole.boxes.map((box) => {
-    const seats: Seat[] = [];
-    seatGroup(whole, box, 0, 0, seats);
-    return { seats, length: wirelength(problem, seats) };
+    const placement: PlacedShape[] = [];
+    placeGroup(whole, box, 0, 0, placement);
+    return placement;
   });
-  const best = layouts.sort((a, b) => a.length - b.length).at(0);
-  return best && mirrored(problem, best.seats, whole);
+  const best = least(layouts, (placement) => wirelengthOf(problem, placement));
+  return best && mirrored(problem, best, whole);
 }
 
-export const divide: Engine<WaferProblem, Seats, SearchSettings> = {
+export const divide: Engine<WaferProblem, Placement, SearchSettings> = {
   ...COMMON,
   id: 'divide',
   summary: "The paper's baseline: halves the data path by area, and joins the halves' boxes side by side or stacked.",
@@ -112,9 +109,9 @@ export const divide: Engine<WaferProblem, Seats, SearchSettings> = {
   workUnit: 'targets',
   honours: [],
   *run(problem, request) {
-    const ledger = new Ledger(problem);
-    yield* searchTargets(problem, placeByHalves, request, ledger);
-    return yield* ledger.finish();
+    const tracker = new PlacementTracker(problem);
+    yield* searchTargets(problem, placeByHalves, request, tracker);
+    return yield* tracker.finish();
   },
-  help: (job) => helpSearch(job as SearchJob, placeByHalves),
+  help: searchHelper(placeByHalves),
 };

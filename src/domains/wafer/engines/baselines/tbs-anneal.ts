@@ -1,29 +1,38 @@
-// Simulated annealing on twin binary sequences: section IV-A of the CU.POKer paper.
+// Simulated annealing of a mosaic floorplan, which twin binary sequences represent. A move gives a kernel another
+// shape, swaps the contents of two rooms, or rotates one of the twin trees. Empty rooms let it reach packings that are
+// not mosaics.
+//
+// Source: section IV-A of the CU.POKer paper, where it is a baseline. The paper gives no cost function or schedule.
+// Here the cost has a soft maximum of the kernels' times and a rising penalty on what lies beyond the fabric. The
+// shapes are the optimal ones of a series of target times, and the number of empty rooms is fixed.
 import * as z from 'zod/mini';
 import { acceptsUphill, geometric } from '../../../../algorithms/search/cooling.ts';
 import { paceOf } from '../../../../algorithms/search/pace.ts';
 import type { Effort, Engine } from '../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import { Random } from '../../../../core/random.ts';
-import { withSteps } from '../../../../core/steps.ts';
 import { adaptersBetween } from '../../evaluate.ts';
-import { placesOn, type Seats, type Shape, seatAt, timeOf, type WaferProblem } from '../../model.ts';
-import { shapesOfKernels, squarest } from '../../sizing.ts';
+import type { Kernel } from '../../model.ts';
+import { type Placement, perKernel, placeAt, positionsIn, type Shape, timeOf, type WaferProblem } from '../../model.ts';
+import { optimalShapes, squarest } from '../../placement/shapes.ts';
 import { longestTime, shortestTime } from '../feasibility.ts';
-import { COMMON, Ledger, PAPER } from '../ledger.ts';
+import { COMMON, PAPER, PlacementTracker } from '../tracker.ts';
 import { TwinTrees } from './twin-trees.ts';
 
-/** Moves times rooms, since each move packs them all. */
+/** Work is counted as moves times rooms, since each move packs all rooms. */
 const WORK: Readonly<Record<Effort, number>> = { fast: 2e7, default: 1.2e8, best: 1e9 };
-const WORK_A_STEP = 400_000;
-const MOST_DUMMIES = 100;
-const KERNELS_A_DUMMY = 8;
-/** Between the targets whose optimal shapes are the candidates: at first, and how that gap grows. */
+const WORK_PER_STEP = 400_000;
+const MAX_DUMMIES = 100;
+const KERNELS_PER_DUMMY = 8;
+/** The candidate shapes come from a ladder of targets. These are the first gap between two, and how the gap grows. */
 const FIRST_RUNG = 0.03;
 const RUNG_GROWTH = 1.04;
-/** As the run begins and ends. Heats are in costs a kernel, and prices in costs for each share by which a side is too long. */
-const HEATS = [0.5, 0.003] as const;
-const PRICES = [1, 20] as const;
+/**
+ * Both ranges run from the start of the anneal to its end. Temperatures are relative to the cost per kernel. The
+ * penalty multiplies the share by which the outline is too large.
+ */
+const TEMPERATURES = [0.5, 0.003] as const;
+const PENALTIES = [1, 20] as const;
 
 interface Candidate extends Shape {
   readonly time: number;
@@ -35,14 +44,13 @@ function* laddersOf(problem: WaferProblem): Generator<void, Candidate[][][], voi
   const longest = longestTime(problem);
   for (let target = shortestTime(problem), gap = FIRST_RUNG, isLast = false; !isLast; gap *= RUNG_GROWTH) {
     isLast = target >= longest;
-    const timed = new Map<Shape[], Candidate[]>();
-    shapesOfKernels(problem, target).forEach((shapes, kernel) => {
-      const rung =
-        timed.get(shapes) ??
-        shapes.map((shape) => ({ ...shape, time: timeOf(problem.kernels[kernel], shape.execution) }));
-      timed.set(shapes, rung);
+    const timedShapes = (kernel: Kernel): Candidate[] =>
+      optimalShapes(kernel, problem.fabric, target).map((shape) => ({
+        ...shape,
+        time: timeOf(kernel, shape.execution),
+      }));
+    for (const [kernel, rung] of perKernel(problem, timedShapes).entries())
       if (rung.length > 0) ladders[kernel].push(rung);
-    });
     target *= 1 + gap;
     yield;
   }
@@ -51,12 +59,12 @@ function* laddersOf(problem: WaferProblem): Generator<void, Candidate[][][], voi
 
 class Annealer {
   readonly roomCount: number;
-  /** The best legal layout, and its score. */
-  best?: Seats;
+  /** The best legal placement so far. */
+  best?: Placement;
   private bestScore = Number.POSITIVE_INFINITY;
   private readonly trees: TwinTrees;
   private readonly savedTrees: Int32Array;
-  /** The paper's π, inverted: for each kernel, and then each dummy, its room. */
+  /** The room of each kernel, and then of each dummy. This is the inverse of the paper's π. */
   private readonly roomOf: Int32Array;
   private readonly rungOf: Int32Array;
   private readonly chosen: Candidate[];
@@ -69,10 +77,10 @@ class Annealer {
     private readonly random: Random,
   ) {
     const count = problem.kernels.length;
-    this.roomCount = count + Math.min(Math.ceil(count / KERNELS_A_DUMMY), MOST_DUMMIES);
+    this.roomCount = count + Math.min(Math.ceil(count / KERNELS_PER_DUMMY), MAX_DUMMIES);
     this.trees = new TwinTrees(this.roomCount, Math.ceil(Math.sqrt(this.roomCount)));
     this.savedTrees = this.trees.all.slice();
-    const places = placesOn(problem.order);
+    const places = positionsIn(problem.order);
     this.roomOf = Int32Array.from({ length: this.roomCount }, (_, member) => places.at(member) ?? member);
     this.rungOf = Int32Array.from(ladders, (ladder) => ladder.length >> 1);
     this.chosen = ladders.map((ladder, kernel) => squarest(ladder[this.rungOf[kernel]]) as Candidate);
@@ -80,24 +88,24 @@ class Annealer {
     this.heights = new Int32Array(this.roomCount);
   }
 
-  seats(): Seats {
+  placement(): Placement {
     const { x, y } = this.trees;
-    return this.chosen.map((shape, kernel) => seatAt(shape, x[this.roomOf[kernel]], y[this.roomOf[kernel]]));
+    return this.chosen.map((shape, kernel) => placeAt(shape, x[this.roomOf[kernel]], y[this.roomOf[kernel]]));
   }
 
-  /** Leaves the trees realized. */
-  anneal(moves: number, heat: number, price: number): void {
+  /** Afterwards, the trees hold the coordinates of the accepted state. */
+  anneal(moves: number, temperature: number, penalty: number): void {
     const { random } = this;
-    let cost = this.cost(price);
+    let cost = this.cost(penalty);
     for (let move = 0; move < moves; move++) {
       const kind = random.below(3);
       const undo = kind === 0 ? this.resize() : kind === 1 ? this.swap() : this.rotate();
-      const next = this.cost(price);
-      if (next <= cost || acceptsUphill(next - cost, (heat * cost) / this.chosen.length, random.fraction()))
+      const next = this.cost(penalty);
+      if (next <= cost || acceptsUphill(next - cost, (temperature * cost) / this.chosen.length, random.fraction()))
         cost = next;
       else undo();
     }
-    this.cost(price);
+    this.cost(penalty);
   }
 
   private resize(): () => void {
@@ -133,7 +141,7 @@ class Annealer {
     return () => trees.all.set(savedTrees);
   }
 
-  private cost(price: number): number {
+  private cost(penalty: number): number {
     const { chosen, roomOf, widths, heights, trees } = this;
     const { fabric, weights } = this.problem;
     widths.fill(0);
@@ -148,12 +156,12 @@ class Annealer {
     const linkCost = this.linkCost();
     const excess = Math.max(trees.width / fabric.width - 1, 0) + Math.max(trees.height / fabric.height - 1, 0);
     const score = weights.time * slowest + linkCost;
-    if (excess === 0 && score < this.bestScore) [this.best, this.bestScore] = [this.seats(), score];
+    if (excess === 0 && score < this.bestScore) [this.best, this.bestScore] = [this.placement(), score];
     // The 1 keeps the outline in force where every weight is 0.
-    return (1 + weights.time * this.softMaximum(slowest) + linkCost) * (1 + price * excess);
+    return (1 + weights.time * this.softMaximum(slowest) + linkCost) * (1 + penalty * excess);
   }
 
-  /** The mean of the 16th powers, back to a time. With the plain maximum no one kernel would gain by speeding up. */
+  /** The power mean of order 16 of the times. Under the true maximum, no single kernel would gain by being faster. */
   private softMaximum(slowest: number): number {
     let sum = 0;
     for (const { time } of this.chosen) {
@@ -179,7 +187,7 @@ class Annealer {
   }
 }
 
-export const tbsAnneal: Engine<WaferProblem, Seats> = {
+export const tbsAnneal: Engine<WaferProblem, Placement> = {
   ...COMMON,
   id: 'tbs-anneal',
   summary: "The paper's baseline: anneals twin binary sequences, with sizing, swapping and rotation.",
@@ -188,19 +196,20 @@ export const tbsAnneal: Engine<WaferProblem, Seats> = {
   workUnit: 'moves',
   honours: [],
   *run(problem, { seed, effort, timeUsed }) {
-    const ledger = new Ledger(problem);
-    const ladders = yield* withSteps(laddersOf(problem), () => ledger.stepIn('Sizing'));
+    const tracker = new PlacementTracker(problem);
+    tracker.phase = 'Sizing';
+    const ladders = yield* tracker.during(laddersOf(problem));
     const annealer = new Annealer(problem, ladders, new Random(seed));
     const rooms = Math.max(annealer.roomCount, 32);
-    const batch = Math.ceil(WORK_A_STEP / rooms);
+    const batch = Math.ceil(WORK_PER_STEP / rooms);
     const pace = paceOf(WORK[effort] / rooms, 1, timeUsed);
-    for (let progress = 0; progress < 1; progress = pace(ledger.work)) {
-      annealer.anneal(batch, geometric(...HEATS, progress), geometric(...PRICES, progress));
-      ledger.work += batch;
-      if (annealer.best) ledger.offerLayout(annealer.best);
-      ledger.show(annealer.seats());
-      yield ledger.stepIn('Annealing', progress);
+    for (let progress = 0; progress < 1; progress = pace(tracker.work)) {
+      annealer.anneal(batch, geometric(...TEMPERATURES, progress), geometric(...PENALTIES, progress));
+      tracker.work += batch;
+      if (annealer.best) tracker.offerPlacement(annealer.best);
+      tracker.show(annealer.placement());
+      yield tracker.stepIn('Annealing', progress);
     }
-    return yield* ledger.finish();
+    return yield* tracker.finish();
   },
 };

@@ -26,7 +26,7 @@ class Tree {
     if (child !== NONE) this.parent[child] = parent;
   }
 
-  /** Its children's spans must be known. */
+  /** Updates the range of a node's subtree from those of its children. */
   span(node: number): void {
     const left = this.children[2 * node];
     const right = this.children[2 * node + 1];
@@ -34,7 +34,9 @@ class Tree {
     this.last[node] = right === NONE ? node : this.last[right];
   }
 
-  /** Lifts a node over its parent. Returns whether no subtree lay between them, which flips their bit of the labelling. */
+  /**
+   * Rotates a node above its parent. It returns whether no subtree lay between them, in which case their label flips.
+   */
   lift(node: number): boolean {
     const above = this.parent[node];
     const side = node < above ? LEFT : RIGHT;
@@ -64,7 +66,7 @@ export class TwinTrees {
   /** Wall n + 1 follows room n. The first and the last are the outline's. */
   private readonly walls: Int32Array;
 
-  /** Begins as a grid with so many rooms in a row. */
+  /** The floorplan begins as a grid with `perRow` rooms in each row. */
   constructor(
     private readonly count: number,
     perRow: number,
@@ -92,7 +94,10 @@ export class TwinTrees {
     }
   }
 
-  /** Rotates one tree at a room. If that turns a wall, the other tree is rotated until it agrees. False at the root. */
+  /**
+   * Rotates one tree at a room. If that turns a wall, the other tree is rotated until it agrees. At the root it returns
+   * false.
+   */
   rotate(which: number, room: number): boolean {
     const tree = this.trees[which];
     const twin = this.trees[1 - which];

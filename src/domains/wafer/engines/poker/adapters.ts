@@ -1,58 +1,40 @@
 // Adapter optimization: sections III-D and III-E of the CU.POKer paper. It uses only the dead space of each row.
-import { adaptersBetween, slowestTime } from '../../evaluate.ts';
+import { adaptersIn, slowestTime } from '../../evaluate.ts';
 import {
   type Execution,
   type Link,
   memoryOf,
-  placesOn,
-  type Seat,
-  seatAt,
+  type PlacedShape,
+  placeAt,
+  positionsIn,
   shapeOf,
   timeOf,
   type WaferProblem,
 } from '../../model.ts';
 import type { Row, RowLayout } from './rows.ts';
 
-/** Every subset of a fork's links is tried up to this many. A larger fork is taken link by link. */
-const MOST_IN_A_FORK = 12;
+/** In a fork of up to this many links, every subset is tried. A larger fork is joined link by link. */
+const MAX_FORK_LINKS = 12;
 
-/** Ports that must have the same c, with the values that all of them allow. */
-class Ports {
-  constructor(
-    private readonly leader: number[],
-    private readonly low: number[],
-    private readonly high: number[],
-  ) {}
-
-  copy(): Ports {
-    return new Ports([...this.leader], [...this.low], [...this.high]);
-  }
-
-  /** Returns whether their intervals meet. */
-  unify(one: number, other: number): boolean {
-    const [a, b] = [this.leaderOf(one), this.leaderOf(other)];
-    const [low, high] = [Math.max(this.low[a], this.low[b]), Math.min(this.high[a], this.high[b])];
-    if (low > high) return false;
-    this.leader[b] = a;
-    this.low[a] = low;
-    this.high[a] = high;
-    return true;
-  }
-
-  valueAt(port: number): number {
-    return this.high[this.leaderOf(port)];
-  }
-
-  private leaderOf(port: number): number {
-    let at = port;
-    while (this.leader[at] !== at) at = this.leader[at];
-    return at;
-  }
+/** The values of c that a set of ports allows. Ports that must have the same c share one interval. */
+interface Interval {
+  readonly low: number;
+  readonly high: number;
 }
 
-/** The links in runs that overlap along the data path. A run of several is a fork. */
+/** The interval of each port. Kernel n receives at port 2n, and sends at port 2n + 1. */
+type Ports = readonly Interval[];
+
+/** Gives two ports the same c, along with those that they are already tied to. It fails if their intervals do not meet. */
+function unified(ports: Ports, one: number, other: number): Ports | undefined {
+  const [a, b] = [ports[one], ports[other]];
+  const both = { low: Math.max(a.low, b.low), high: Math.min(a.high, b.high) };
+  return both.low > both.high ? undefined : ports.map((own) => (own === a || own === b ? both : own));
+}
+
+/** Groups the links whose spans along the data path overlap. A group of several links is a fork. */
 function runsOf({ links, order }: WaferProblem): Link[][] {
-  const placeOf = placesOn(order);
+  const placeOf = positionsIn(order);
   const runs: Link[][] = [];
   let reach = 0;
   for (const link of links.toSorted((a, b) => placeOf[a.from] - placeOf[b.from] || placeOf[a.to] - placeOf[b.to])) {
@@ -64,83 +46,78 @@ function runsOf({ links, order }: WaferProblem): Link[][] {
 }
 
 export class AdapterOptimizer {
-  readonly seats: Seat[];
+  readonly placement: PlacedShape[];
   private readonly rows: readonly Row[];
   private readonly rowOf: Row[] = [];
-  /** The seats as they were placed. No kernel becomes wider than its own. */
-  private readonly slots: readonly Seat[];
+  /** The kernels as the rows placed them. No kernel may become wider than it is there. */
+  private readonly slots: readonly PlacedShape[];
   private readonly maxTime: number;
 
   constructor(
     private readonly problem: WaferProblem,
-    { seats, rows }: RowLayout,
+    { placement, rows }: RowLayout,
   ) {
-    this.slots = seats as Seat[];
-    this.seats = [...this.slots];
+    this.slots = placement as PlacedShape[];
+    this.placement = [...this.slots];
     this.rows = rows;
-    this.maxTime = slowestTime(problem, seats);
+    this.maxTime = slowestTime(problem, placement);
     for (const row of rows) for (const kernel of row.kernels) this.rowOf[kernel] = row;
   }
 
-  /** Row by row, gives the kernels that can take it the (h, w) of the one that saves most adapters. */
+  /** In each row, finds the (h, w) that saves the most adapters, and gives it to every kernel that can take it. */
   *unifySplits(): Generator<void, void, void> {
     for (const { kernels } of this.rows) {
       const pairs = new Map(
-        kernels.map((kernel) => this.seats[kernel].execution).map((own) => [`${own.h} ${own.w}`, own]),
+        kernels.map((kernel) => this.placement[kernel].execution).map((own) => [`${own.h} ${own.w}`, own]),
       );
-      let best = [...this.seats];
+      let best = [...this.placement];
       for (const { h, w } of pairs.values()) {
-        const trial = [...this.seats];
+        const trial = [...this.placement];
         for (const kernel of kernels) {
           const { c, k } = trial[kernel].execution;
-          const execution = { h, w, c: c.map(() => this.mostC(kernel, h, w)), k };
-          if (this.allows(kernel, execution)) trial[kernel] = this.seatWith(kernel, execution);
+          const execution = { h, w, c: c.map(() => this.maxC(kernel, h, w)), k };
+          if (this.allows(kernel, execution)) trial[kernel] = this.withExecution(kernel, execution);
         }
-        if (this.adaptersIn(trial) < this.adaptersIn(best)) best = trial;
+        if (adaptersIn(this.problem, trial) < adaptersIn(this.problem, best)) best = trial;
       }
-      Object.assign(this.seats, best);
+      Object.assign(this.placement, best);
       yield;
     }
   }
 
   /** Gives linked ports the same c where their valid intervals meet: within forks first, then along the path. */
   *unifyFeatures(): Generator<void, void, void> {
-    const ports = this.validIntervals();
-    const runs = runsOf(this.problem);
-    for (const fork of runs.filter(({ length }) => length > 1)) {
-      for (const link of mostJoinable(ports, fork)) join(ports, link);
+    const { problem } = this;
+    const runs = runsOf(problem);
+    let ports = this.validIntervals();
+    for (const run of [...runs.filter(({ length }) => length > 1), ...runs.filter(({ length }) => length === 1)]) {
+      for (const link of largestJoinable(ports, run)) ports = joined(ports, link) ?? ports;
       yield;
     }
-    for (const run of runs) if (run.length === 1) join(ports, run[0]);
-    const unified = this.seats.map(({ execution }, kernel) => {
-      const c = execution.c.with(0, ports.valueAt(2 * kernel)).with(-1, ports.valueAt(2 * kernel + 1));
-      return this.seatWith(kernel, { ...execution, c });
+    const trial = this.placement.map(({ execution }, kernel) => {
+      const c = execution.c.with(0, ports[2 * kernel].high).with(-1, ports[2 * kernel + 1].high);
+      return this.withExecution(kernel, { ...execution, c });
     });
-    // Forks are settled one at a time, which can part more ports that agreed than it joins.
-    if (this.adaptersIn(unified) <= this.adaptersIn(this.seats)) Object.assign(this.seats, unified);
+    // Forks are decided one at a time, which can separate more ports than it joins.
+    if (adaptersIn(problem, trial) <= adaptersIn(problem, this.placement)) Object.assign(this.placement, trial);
   }
 
-  /** Kernel n takes in at port 2n and gives out at 2n + 1. A lone convolution has one c for both. */
   private validIntervals(): Ports {
-    const ends = this.seats.flatMap(({ execution }, kernel) =>
-      [0, -1].map((at) => {
+    return this.placement.flatMap(({ execution }, kernel) => {
+      const [input, output] = [0, -1].map((at) => {
         let low = execution.c.at(at) as number;
         while (this.allows(kernel, { ...execution, c: execution.c.with(at, low - 1) })) low--;
-        return { low, high: this.mostC(kernel, execution.h, execution.w) };
-      }),
-    );
-    const ports = new Ports(
-      [...ends.keys()],
-      ends.map(({ low }) => low),
-      ends.map(({ high }) => high),
-    );
-    for (const [kernel, { execution }] of this.seats.entries())
-      if (execution.c.length === 1) ports.unify(2 * kernel, 2 * kernel + 1);
-    return ports;
+        return { low, high: this.maxC(kernel, execution.h, execution.w) };
+      });
+      // A single convolution has one c for both ports.
+      return [input, execution.c.length === 1 ? input : output];
+    });
   }
 
-  /** Equation 6. In a rotated kernel c runs along the row, so there the slot bounds it. */
-  private mostC(kernel: number, h: number, w: number): number {
+  /**
+   * Equation 6. In a rotated kernel c runs along the row, so the kernel's width bounds it instead of the row's height.
+   */
+  private maxC(kernel: number, h: number, w: number): number {
     const { rotated, width } = this.slots[kernel];
     return Math.floor((rotated ? width : this.rowOf[kernel].height) / (h * w)) - 1;
   }
@@ -154,34 +131,26 @@ export class AdapterOptimizer {
     );
   }
 
-  private seatWith(kernel: number, execution: Execution): Seat {
+  private withExecution(kernel: number, execution: Execution): PlacedShape {
     const slot = this.slots[kernel];
     const { floor, height } = this.rowOf[kernel];
     const shape = shapeOf(execution, slot.rotated);
-    return seatAt(shape, slot.x + ((slot.width - shape.width) >> 1), floor + ((height - shape.height) >> 1));
-  }
-
-  private adaptersIn(seats: readonly Seat[]): number {
-    return this.problem.links.reduce(
-      (sum, { from, to }) => sum + adaptersBetween(seats[from].execution, seats[to].execution),
-      0,
-    );
+    return placeAt(shape, slot.x + ((slot.width - shape.width) >> 1), floor + ((height - shape.height) >> 1));
   }
 }
 
-function join(ports: Ports, { from, to }: Link): boolean {
-  return ports.unify(2 * from + 1, 2 * to);
+function joined(ports: Ports, { from, to }: Link): Ports | undefined {
+  return unified(ports, 2 * from + 1, 2 * to);
 }
 
-/** The most links of a fork whose intervals can all meet. */
-function mostJoinable(ports: Ports, fork: readonly Link[]): readonly Link[] {
-  if (fork.length > MOST_IN_A_FORK) return fork;
-  if (fork.length === 0) return [];
+/** The largest subset of a fork's links whose intervals can all meet. */
+function largestJoinable(ports: Ports, fork: readonly Link[]): readonly Link[] {
+  if (fork.length === 0 || fork.length > MAX_FORK_LINKS) return fork;
   const [first, ...rest] = fork;
-  const joined = ports.copy();
-  if (!join(joined, first)) return mostJoinable(ports, rest);
-  const taking = [first, ...mostJoinable(joined, rest)];
+  const withFirst = joined(ports, first);
+  if (!withFirst) return largestJoinable(ports, rest);
+  const taking = [first, ...largestJoinable(withFirst, rest)];
   if (taking.length >= rest.length) return taking;
-  const leaving = mostJoinable(ports, rest);
+  const leaving = largestJoinable(ports, rest);
   return leaving.length > taking.length ? leaving : taking;
 }

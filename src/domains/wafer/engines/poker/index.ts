@@ -1,12 +1,22 @@
+// CU.POKer. It searches for a target time, first by bisection and then in small steps around the best time so far. At
+// each target, every kernel is limited to its optimal shapes, and a branch and bound lays the kernels in rows along the
+// data path (rows.ts). Finally the room left in each row is used to give linked kernels the same h, w and c, which
+// saves adapters (adapters.ts).
+//
+// Source: Jiang et al., "CU.POKer: Placing DNNs on WSE With Optimal Kernel Sizing and Efficient Protocol Optimization",
+// section III.
+//
+// Departures: rows alternate in direction; the layouts of one target are ranked by adapters as well as wirelength; the
+// search prunes more, and has a cap on its work; and sizing rounds the number of passes, which equation 5 overlooks.
+// docs/domains/wafer-engines.md has the full list.
 import * as z from 'zod/mini';
 import type { Engine } from '../../../../core/contracts/engine.ts';
 import { described } from '../../../../core/settings/schema.ts';
-import { withSteps } from '../../../../core/steps.ts';
-import type { Seats, WaferProblem } from '../../model.ts';
-import { COMMON, Ledger, PAPER } from '../ledger.ts';
-import { helpSearch, type Placer, type SearchJob, searchSettings, searchTargets } from '../target-search.ts';
+import type { Placement, WaferProblem } from '../../model.ts';
+import { type Placer, searchHelper, searchSettings, searchTargets } from '../target-search.ts';
+import { COMMON, PAPER, PlacementTracker } from '../tracker.ts';
 import { AdapterOptimizer } from './adapters.ts';
-import { placeInRows, type RowLayout } from './rows.ts';
+import { placeInRows } from './rows.ts';
 
 const settings = z.extend(searchSettings, {
   adapters: described(
@@ -16,7 +26,9 @@ const settings = z.extend(searchSettings, {
   ),
 });
 
-export const poker: Engine<WaferProblem, Seats, z.infer<typeof settings>> = {
+const place: Placer = (problem, target) => placeInRows(problem, target)?.placement;
+
+export const poker: Engine<WaferProblem, Placement, z.infer<typeof settings>> = {
   ...COMMON,
   id: 'poker',
   summary: 'Searches for a target time, lays optimal shapes in rows along the data path, and then unifies protocols.',
@@ -25,24 +37,19 @@ export const poker: Engine<WaferProblem, Seats, z.infer<typeof settings>> = {
   workUnit: 'targets',
   honours: [],
   *run(problem, request) {
-    const ledger = new Ledger(problem);
-    const layouts = new WeakMap<Seats, RowLayout>();
-    const place: Placer = (_, target) => {
-      const layout = placeInRows(problem, target);
-      if (layout) layouts.set(layout.seats, layout);
-      return layout?.seats;
-    };
-    yield* searchTargets(problem, place, request, ledger);
-    const best = ledger.incumbent && layouts.get(ledger.incumbent.state);
+    const tracker = new PlacementTracker(problem);
+    const target = yield* searchTargets(problem, place, request, tracker);
     const { adapters } = request.settings;
-    if (best && adapters !== 'none') {
-      const optimizer = new AdapterOptimizer(problem, best);
-      yield* withSteps(optimizer.unifySplits(), () => ledger.stepIn('Adapters'));
-      if (adapters === 'hwc') yield* withSteps(optimizer.unifyFeatures(), () => ledger.stepIn('Adapters'));
-      ledger.incumbent = undefined;
-      ledger.offerLayout(optimizer.seats);
+    const rows = target !== undefined && adapters !== 'none' && placeInRows(problem, target);
+    if (rows) {
+      const optimizer = new AdapterOptimizer(problem, rows);
+      tracker.phase = 'Adapters';
+      yield* tracker.during(optimizer.unifySplits());
+      if (adapters === 'hwc') yield* tracker.during(optimizer.unifyFeatures());
+      tracker.incumbent = undefined;
+      tracker.offerPlacement(optimizer.placement);
     }
-    return yield* ledger.finish();
+    return yield* tracker.finish();
   },
-  help: (job) => helpSearch(job as SearchJob, (problem, target) => placeInRows(problem, target)?.seats),
+  help: searchHelper(place),
 };

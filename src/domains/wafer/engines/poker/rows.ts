@@ -1,11 +1,12 @@
 // Data-path-aware placement: algorithm 2 of the CU.POKer paper.
 import { adaptersBetween } from '../../evaluate.ts';
-import { placesOn, type Seats, type Shape, seatAt, type WaferProblem } from '../../model.ts';
+import { type Placement, placeAt, positionsIn, type Shape, type WaferProblem } from '../../model.ts';
 import { catalogueOf, type ShapeCurve } from '../catalogue.ts';
-import { areasFrom, type RowOption, RowOptions, type Stacking, withNextRow } from '../row-options.ts';
+import { longestTime, shortestTime } from '../feasibility.ts';
+import { type RowOption, RowOptions } from '../row-options.ts';
 
-/** Kernels to put down for one target, after which the best layout so far must do. The search is exponential in the rows. */
-const MOST_PLACINGS = 1_500_000;
+/** The search is exponential in the number of rows, so it ends with its best layout after placing this many kernels. */
+const MAX_PLACINGS = 1_500_000;
 
 export interface Row {
   readonly floor: number;
@@ -14,19 +15,22 @@ export interface Row {
 }
 
 export interface RowLayout {
-  readonly seats: Seats;
+  readonly placement: Placement;
   readonly rows: readonly Row[];
 }
 
 class RowPlacer {
   private readonly curves: readonly ShapeCurve[];
   private readonly options: RowOptions;
-  /** By place on the data path: the earlier places that it is linked with, twice its centre, and its shape. */
+  /**
+   * These go by position on the data path: the earlier positions that a kernel is linked with, twice its centre, and
+   * its shape.
+   */
   private readonly earlier: number[][];
   private readonly centreX: Int32Array;
   private readonly centreY: Int32Array;
   private readonly shapes: Shape[] = [];
-  /** For each row and each kernel that it may begin with, the least height that the rest needs. */
+  /** For each row and each kernel that the row may begin with, the least height that the remaining rows need. */
   private needs: Map<number, number>[] = [];
   private readonly chosen: RowOption[] = [];
   private best?: RowOption[];
@@ -41,7 +45,7 @@ class RowPlacer {
     const catalogue = catalogueOf(problem, target);
     this.curves = order.map((kernel) => catalogue[kernel]);
     this.options = new RowOptions(this.curves, fabric);
-    const placeOf = placesOn(order);
+    const placeOf = positionsIn(order);
     this.earlier = order.map(() => []);
     for (const { from, to } of links) this.earlier[placeOf[to]].push(placeOf[from]);
     this.centreX = new Int32Array(order.length);
@@ -49,31 +53,24 @@ class RowPlacer {
   }
 
   place(): RowLayout | undefined {
-    const levels = this.fewestRows();
-    if (!levels) return undefined;
-    this.lookAhead(levels);
-    this.search(0, 0, 0, 0);
-    return this.best && this.layoutOf(this.best);
-  }
-
-  /** Raises the threshold on the rows until all kernels fit. A row is dropped if the rest has too little area above it. */
-  private fewestRows(): Map<number, Stacking>[] | undefined {
-    const { width, height } = this.problem.fabric;
-    const areas = areasFrom(this.curves);
-    const isHopeless = (end: number, top: number): boolean => areas[end] > (height - top) * width;
-    const levels = [new Map<number, Stacking>([[0, { end: 0, top: 0 }]])];
-    for (let level = levels[0]; !level.has(this.curves.length); levels.push(level)) {
-      level = withNextRow(this.options, level.values(), isHopeless);
-      if (level.size === 0) return undefined;
+    const firsts = [[0]];
+    // The number of rows is raised until all kernels fit.
+    for (const level of this.options.stackings(this.problem.fabric.height)) {
+      firsts.push([...level.keys()]);
+      if (!level.has(this.curves.length)) continue;
+      this.lookAhead(firsts);
+      this.search(0, 0, 0, 0);
+      return this.best && this.layoutOf(this.best);
     }
-    return levels;
+    return undefined;
   }
 
-  private lookAhead(levels: readonly Map<number, Stacking>[]): void {
-    this.needs = levels.map(() => new Map());
-    this.needs[levels.length - 1].set(this.curves.length, 0);
-    for (let row = levels.length - 2; row >= 0; row--) {
-      for (const first of levels[row].keys()) {
+  /** `firsts` lists, for each row, the kernels that it may begin with. */
+  private lookAhead(firsts: readonly number[][]): void {
+    this.needs = firsts.map(() => new Map());
+    this.needs[firsts.length - 1].set(this.curves.length, 0);
+    for (let row = firsts.length - 2; row >= 0; row--) {
+      for (const first of firsts[row]) {
         const heights = this.options.from(first).map((option) => this.needWith(row, option));
         this.needs[row].set(first, Math.min(...heights));
       }
@@ -91,16 +88,18 @@ class RowPlacer {
       return;
     }
     for (const option of this.options.from(first)) {
-      if (this.best && this.placings > MOST_PLACINGS) return;
+      if (this.best && this.placings > MAX_PLACINGS) return;
       if (floor + this.needWith(row, option) > this.problem.fabric.height) continue;
       this.chosen[row] = option;
-      const withRow = cost + this.putDown(row, first, floor, option);
+      const withRow = cost + this.placeRow(row, first, floor, option);
       if (withRow < this.cheapest) this.search(row + 1, option.end, floor + option.height, withRow);
     }
   }
 
-  /** Rows run to and fro, from the side where the one below ended. Returns the cost of the links to kernels before. */
-  private putDown(row: number, first: number, floor: number, { end, height, width }: RowOption): number {
+  /**
+   * Places a row, starting on the side where the row below ended. It returns the cost of the links to earlier kernels.
+   */
+  private placeRow(row: number, first: number, floor: number, { end, height, width }: RowOption): number {
     const { centreX, centreY, curves, earlier, shapes } = this;
     const across = this.problem.fabric.width;
     let along = row === 0 && end < curves.length ? across - width : 0;
@@ -124,23 +123,36 @@ class RowPlacer {
 
   private layoutOf(options: readonly RowOption[]): RowLayout {
     const { order } = this.problem;
-    const seats: Seats[number][] = order.map(() => undefined);
+    const placement: Placement[number][] = order.map(() => undefined);
     let floor = 0;
     const rows = options.map((option, row) => {
       const first = options[row - 1]?.end ?? 0;
-      this.putDown(row, first, floor, option);
+      this.placeRow(row, first, floor, option);
       floor += option.height;
       for (let at = first; at < option.end; at++) {
         const shape = this.shapes[at];
-        seats[order[at]] = seatAt(shape, (this.centreX[at] - shape.width) / 2, (this.centreY[at] - shape.height) / 2);
+        placement[order[at]] = placeAt(
+          shape,
+          (this.centreX[at] - shape.width) / 2,
+          (this.centreY[at] - shape.height) / 2,
+        );
       }
       return { floor: floor - option.height, height: option.height, kernels: order.slice(first, option.end) };
     });
-    return { seats, rows };
+    return { placement, rows };
   }
 }
 
-/** The layout of the least score among those with the fewest rows. */
+/** The layout with the lowest score among those with the fewest rows. */
 export function placeInRows(problem: WaferProblem, target: number): RowLayout | undefined {
   return new RowPlacer(problem, target).place();
+}
+
+/** The placement that a design opens with: rows at the first of a few loose targets that fits. It may be empty. */
+export function initialPlacement(problem: WaferProblem): Placement {
+  const longest = longestTime(problem);
+  for (let target = 2 * shortestTime(problem); ; target *= 4) {
+    const layout = placeInRows(problem, target);
+    if (layout || target >= longest) return layout?.placement ?? problem.kernels.map(() => undefined);
+  }
 }

@@ -1,17 +1,17 @@
 import type { Restrictions } from '../../../core/contracts/constraints.ts';
 import { type Box, intersection } from '../../../core/geometry.ts';
 import { regionIndex } from '../../../core/restrictions.ts';
-import { boundsOf, type Seats, seatAt, shapeOf, type WaferProblem } from '../model.ts';
+import { boundsOf, type Placement, placeAt, shapeOf, type WaferProblem } from '../model.ts';
 
-/** A problem with its constraints, on whole tiles. */
+/** A problem together with the user's constraints, which are rounded to whole tiles. */
 export interface Task {
   readonly problem: WaferProblem;
-  /** The seats of the locked kernels. */
-  readonly held: Seats;
-  /** The others, along the data path. */
+  /** The placement of the locked kernels alone. */
+  readonly held: Placement;
+  /** The kernels that are not locked, in the order of the data path. */
   readonly free: readonly number[];
   readonly keepOuts: readonly Box[];
-  /** For each kernel, its region or else the fabric. */
+  /** For each kernel, the box that it must stay in: its region, or else the fabric. */
   readonly rooms: readonly Box[];
   readonly isConstrained: boolean;
 }
@@ -22,13 +22,9 @@ function onTiles({ x, y, width, height }: Box, low: Rounding, high: Rounding): B
   return { x: low(x), y: low(y), width: high(x + width) - low(x), height: high(y + height) - low(y) };
 }
 
-export function taskOf(
-  problem: WaferProblem,
-  start: Seats | undefined,
-  { locked, regions = [], keepOuts = [] }: Restrictions,
-): Task {
+export function taskOf(problem: WaferProblem, start: Placement, { locked, regions, keepOuts }: Restrictions): Task {
   const bounds = boundsOf(problem.fabric);
-  const held = problem.kernels.map((_, kernel) => (locked?.[kernel] ? start?.[kernel] : undefined));
+  const held = problem.kernels.map((_, kernel) => (locked?.[kernel] ? start[kernel] : undefined));
   const free = problem.order.filter((kernel) => !held[kernel]);
   return {
     problem,
@@ -44,8 +40,8 @@ export function taskOf(
   };
 }
 
-export function transposedSeats(seats: Seats): Seats {
-  return seats.map((seat) => seat && seatAt(shapeOf(seat.execution, !seat.rotated), seat.y, seat.x));
+export function transposedPlacement(placement: Placement): Placement {
+  return placement.map((placed) => placed && placeAt(shapeOf(placed.execution, !placed.rotated), placed.y, placed.x));
 }
 
 /** The task with x and y exchanged, so that its rows are the fabric's columns. */
@@ -55,7 +51,7 @@ export function transposed(task: Task): Task {
   return {
     ...task,
     problem: { ...problem, fabric: { ...problem.fabric, width: problem.fabric.height, height: problem.fabric.width } },
-    held: transposedSeats(task.held),
+    held: transposedPlacement(task.held),
     keepOuts: task.keepOuts.map(turned),
     rooms: task.rooms.map(turned),
   };

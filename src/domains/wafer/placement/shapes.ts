@@ -1,4 +1,7 @@
 // Optimal kernel sizing: section III-B of the CU.POKer paper.
+
+import { least } from 'd3-array';
+import { entryOf } from '../../../core/lists.ts';
 import {
   type Convolution,
   convolutionMemory,
@@ -6,22 +9,23 @@ import {
   type Fabric,
   fitsIn,
   type Kernel,
+  perKernel,
   type Shape,
   type Size,
   shapeOf,
   type WaferProblem,
-} from './model.ts';
+} from '../model.ts';
 
-/** A k that no fabric holds. */
+/** This value of k stands for "impossible", since no fabric is that wide. */
 const TOO_WIDE = 2 ** 20;
-/** More than the error of a division. */
+/** This is larger than the rounding error of a division. */
 const ROUNDING = 1e-6;
 
 /**
- * The least k that keeps to the time. Equation 5 divides as reals and so misses that ceil(K / k) passes are made;
- * here the passes that the time allows are rounded down first.
+ * The least k that meets a target time. The paper's equation 5 divides as reals, and so overlooks that ceil(K / k)
+ * passes are made. Here the number of passes that the time allows is rounded down first.
  */
-function leastForTime(convolution: Convolution, h: number, w: number, c: number, target: number): number {
+function minForTime(convolution: Convolution, h: number, w: number, c: number, target: number): number {
   const { K } = convolution;
   const pass = convolutionTime(convolution, h, w, c, K);
   // The quotient may be a rounding error short of a whole number, so one more pass is tried against the formula.
@@ -32,52 +36,31 @@ function leastForTime(convolution: Convolution, h: number, w: number, c: number,
   return passes > 1 ? Math.ceil(K / (passes - 1)) : TOO_WIDE;
 }
 
-/** The least k from `least` up that keeps to the memory. */
-function leastForMemory(
-  convolution: Convolution,
-  h: number,
-  w: number,
-  c: number,
-  limit: number,
-  least: number,
-): number {
-  if (convolutionMemory(convolution, h, w, c, least) <= limit) return least;
-  let k = Math.max(Math.floor(convolutionMemory(convolution, h, w, c, 1) / (limit + 1)), least);
-  while (k < TOO_WIDE && convolutionMemory(convolution, h, w, c, k) > limit) k++;
-  return Math.min(k, TOO_WIDE);
-}
-
 /** The least k at which a convolution meets a target time and a memory limit, or `TOO_WIDE`. */
-export function leastK(
-  convolution: Convolution,
-  h: number,
-  w: number,
-  c: number,
-  target: number,
-  limit: number,
-): number {
-  const k = leastForTime(convolution, h, w, c, target);
-  return k >= TOO_WIDE ? TOO_WIDE : leastForMemory(convolution, h, w, c, limit, k);
+export function minK(each: Convolution, h: number, w: number, c: number, target: number, limit: number): number {
+  let k = minForTime(each, h, w, c, target);
+  if (k >= TOO_WIDE) return TOO_WIDE;
+  if (convolutionMemory(each, h, w, c, k) <= limit) return k;
+  // Memory falls with 1 / k, so this estimate is at most a few steps short.
+  k = Math.max(Math.floor(convolutionMemory(each, h, w, c, 1) / (limit + 1)), k);
+  while (k < TOO_WIDE && convolutionMemory(each, h, w, c, k) > limit) k++;
+  return Math.min(k, TOO_WIDE);
 }
 
 const factorizations = new Map<number, Int32Array>();
 
-/** Every h, w and c with a height h w (c + 1) of up to `longest`, by rising height. */
+/** Lists every h, w and c whose height h w (c + 1) is at most `longest`, in order of rising height. */
 function splitsUpTo(longest: number): Int32Array {
-  const known = factorizations.get(longest);
-  if (known) return known;
   const ofHeight = Array.from({ length: longest + 1 }, (): number[] => []);
   for (let h = 1; 2 * h <= longest; h++)
     for (let w = 1; 2 * h * w <= longest; w++)
       for (let c = 1; h * w * (c + 1) <= longest; c++) ofHeight[h * w * (c + 1)].push(h, w, c);
-  const splits = Int32Array.from(ofHeight.flat());
-  factorizations.set(longest, splits);
-  return splits;
+  return Int32Array.from(ofHeight.flat());
 }
 
 /**
- * For each number of parts, the three factors of each convolution's k before it is rounded: those of h, w and c.
- * Their product costs no division, and rules out most splits.
+ * Before it is rounded, a convolution's k is the product of three factors, which depend on h, w and c in turn. This
+ * tabulates them for each number of parts, so that most splits can be ruled out without a division.
  */
 function loadFactors(convolutions: readonly Convolution[], longest: number, target: number): Float64Array {
   const factors = new Float64Array(3 * convolutions.length * longest);
@@ -91,10 +74,10 @@ function loadFactors(convolutions: readonly Convolution[], longest: number, targ
   return factors;
 }
 
-/** The narrowest shape of each height, unrotated, where that is narrower than all lower ones. */
+/** The narrowest unrotated shape of each height, as far as it is narrower than all lower ones. */
 function narrowestShapes({ convolutions }: Kernel, fabric: Fabric, target: number): Shape[] {
   const longest = Math.max(fabric.width, fabric.height);
-  const splits = splitsUpTo(longest);
+  const splits = entryOf(factorizations, longest, () => splitsUpTo(longest));
   const factors = loadFactors(convolutions, longest, target);
   const stride = 3 * convolutions.length;
   const isSymmetric = convolutions.every(({ H, W, R, S }) => H === W && R === S);
@@ -112,9 +95,9 @@ function narrowestShapes({ convolutions }: Kernel, fabric: Fabric, target: numbe
       );
     if (sum >= record) continue;
     sum = 0;
-    for (const each of convolutions) sum += leastK(each, h, w, c, target, fabric.memoryLimit);
+    for (const each of convolutions) sum += minK(each, h, w, c, target, fabric.memoryLimit);
     if (sum >= record) continue;
-    const k = convolutions.map((each) => leastK(each, h, w, c, target, fabric.memoryLimit));
+    const k = convolutions.map((each) => minK(each, h, w, c, target, fabric.memoryLimit));
     const shape = shapeOf({ h, w, c: k.map(() => c), k }, false);
     record = sum;
     if (shapes.at(-1)?.height === shape.height) shapes.pop();
@@ -123,7 +106,7 @@ function narrowestShapes({ convolutions }: Kernel, fabric: Fabric, target: numbe
   return shapes;
 }
 
-/** Those that fit the fabric and that no other fits inside, by rising height. Of equal ones, the first. */
+/** The Pareto-optimal sizes that fit the fabric, in order of rising height. Of equal sizes, the first is kept. */
 export function optimalAmong<Sized extends Size>(sizes: readonly Sized[], fabric: Fabric): Sized[] {
   const optimal: Sized[] = [];
   const fitting = sizes.filter((size) => fitsIn(size, fabric));
@@ -133,30 +116,23 @@ export function optimalAmong<Sized extends Size>(sizes: readonly Sized[], fabric
 }
 
 /**
- * The shapes that meet a target time and fit the fabric, and that no other such shape, turned or not, fits inside.
- * By rising height, and so by falling width.
+ * The Pareto-optimal shapes that meet a target time and fit the fabric, rotated ones included. They come in order of
+ * rising height, and so of falling width.
  */
 export function optimalShapes(kernel: Kernel, fabric: Fabric, target: number): Shape[] {
   const upright = narrowestShapes(kernel, fabric, target);
   return optimalAmong([...upright, ...upright.map(({ execution }) => shapeOf(execution, true))], fabric);
 }
 
-/** The optimal shapes of each kernel. Equal kernels share one list. */
-export function shapesOfKernels({ kernels, fabric }: WaferProblem, target: number): Shape[][] {
-  const known = new Map<string, Shape[]>();
-  return kernels.map((kernel) => {
-    const key = `${kernel.type} ${kernel.formals}`;
-    const shapes = known.get(key) ?? optimalShapes(kernel, fabric, target);
-    known.set(key, shapes);
-    return shapes;
-  });
+export function shapesOfKernels(problem: WaferProblem, target: number): Shape[][] {
+  return perKernel(problem, (kernel) => optimalShapes(kernel, problem.fabric, target));
 }
 
-export function leastArea(shapes: readonly Shape[]): number {
-  return shapes.reduce((least, { width, height }) => Math.min(least, width * height), Number.POSITIVE_INFINITY);
+export function minArea(shapes: readonly Shape[]): number {
+  return Math.min(...shapes.map(({ width, height }) => width * height));
 }
 
-/** The one with the shortest outline. */
+/** The shape with the shortest perimeter. */
 export function squarest(shapes: readonly Shape[]): Shape | undefined {
-  return shapes.toSorted((a, b) => a.width + a.height - b.width - b.height).at(0);
+  return least(shapes, ({ width, height }) => width + height);
 }
