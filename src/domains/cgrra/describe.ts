@@ -1,6 +1,6 @@
-import type { Grouping, Outline } from '../../core/contracts/domain.ts';
+import type { Outline } from '../../core/contracts/domain.ts';
 import { blocksOn } from '../../core/netlist.ts';
-import { type Fact, formatCount, formatNumber } from '../../core/text.ts';
+import { type Fact, factsOf, formatCount, formatNumber } from '../../core/text.ts';
 import { stem } from '../../formats/text/paths.ts';
 import { pathLimitNs } from './evaluate.ts';
 import { agingOf } from './metrics/aging.ts';
@@ -15,36 +15,23 @@ export function years(value: number): string {
   return `${formatNumber(value, 3)} years`;
 }
 
-function groupByContext(problem: CgrraProblem): Grouping {
-  return {
-    names: problem.opsOfContext.map((_, context) => contextTitle(problem, context)),
-    groupOfBlock: problem.contextOf,
-  };
-}
-
 export function outline(problem: CgrraProblem): Outline {
   const { graph, netlist, side, opsOfContext, settings, imported } = problem;
   const carried = graph.edges.filter((edge) => edge.carried).length;
-  const facts = [
-    { label: 'Operations', value: formatCount(netlist.blockCount) },
-    { label: 'Edges', value: formatCount(graph.edges.length) },
-    ...(carried > 0 ? [{ label: 'Loop-carried', value: formatCount(carried) }] : []),
-    { label: 'Contexts', value: formatCount(opsOfContext.length) },
-    { label: 'Fabric', value: `${side} × ${side}` },
-    { label: 'Usage', value: `${Math.round((100 * netlist.blockCount) / (opsOfContext.length * side * side))}%` },
-    { label: 'Clock', value: `${formatNumber(1000 / problem.clockNs, 5)} MHz` },
-    { label: 'Baseline', value: imported ? 'from the file' : 'compact' },
-  ];
+  const facts = factsOf({
+    Operations: formatCount(netlist.blockCount),
+    Edges: formatCount(graph.edges.length),
+    'Loop-carried': carried > 0 && formatCount(carried),
+    Contexts: formatCount(opsOfContext.length),
+    Fabric: `${side} × ${side}`,
+    Usage: `${Math.round((100 * netlist.blockCount) / (opsOfContext.length * side * side))}%`,
+    Clock: `${formatNumber(1000 / problem.clockNs, 5)} MHz`,
+    Baseline: imported ? 'from the file' : 'compact',
+  });
+  const names = opsOfContext.map((_, context) => contextTitle(problem, context));
+  const groups = { names, groupOfBlock: problem.contextOf };
   const conventions = { side: String(side), wireDelay: String(settings.wireDelay) };
-  return {
-    name: stem(graph.file),
-    facts,
-    netlist,
-    groups: groupByContext(problem),
-    conventions,
-    directed: true,
-    settingNotes: [],
-  };
+  return { name: stem(graph.file), facts, netlist, groups, conventions, directed: true, settingNotes: [] };
 }
 
 export function inspectBlock(problem: CgrraProblem, binding: Binding, op: number): Fact[] {
@@ -52,38 +39,30 @@ export function inspectBlock(problem: CgrraProblem, binding: Binding, op: number
   const { arrivalNs, throughNs } = timingOf(problem, binding);
   const { stressNs, kelvin, lifeYears } = agingOf(problem, binding);
   const pe = peOf(side, binding, op);
-  const ofPe = (): Fact[] => [
-    { label: 'Stress of its PE', value: nanoseconds(stressNs[pe]) },
-    { label: 'Temperature', value: `${kelvin[pe].toFixed(1)} K` },
-    { label: 'Life of its PE', value: stressNs[pe] > 0 ? years(lifeYears[pe]) : 'no aging' },
-  ];
-  return [
-    { label: 'Opcode', value: graph.operations[op].opcode || 'none' },
-    { label: 'Context', value: String(firstContext + contextOf[op]) },
-    { label: 'PE', value: `${binding.x[op]}, ${binding.y[op]}` },
-    { label: 'In the baseline', value: `${baseline.x[op]}, ${baseline.y[op]}` },
-    { label: 'Delay', value: nanoseconds(delayNs[op]) },
-    { label: 'Done after', value: nanoseconds(arrivalNs[op]) },
-    { label: 'Slack', value: nanoseconds(pathLimitNs(problem) - throughNs[op]) },
-    ...(pe >= 0 ? ofPe() : []),
-  ];
+  return factsOf({
+    Opcode: graph.operations[op].opcode || 'none',
+    Context: String(firstContext + contextOf[op]),
+    PE: `${binding.x[op]}, ${binding.y[op]}`,
+    'In the baseline': `${baseline.x[op]}, ${baseline.y[op]}`,
+    Delay: nanoseconds(delayNs[op]),
+    'Done after': nanoseconds(arrivalNs[op]),
+    Slack: nanoseconds(pathLimitNs(problem) - throughNs[op]),
+    'Stress of its PE': pe >= 0 && nanoseconds(stressNs[pe]),
+    Temperature: pe >= 0 && `${kelvin[pe].toFixed(1)} K`,
+    'Life of its PE': pe >= 0 && (stressNs[pe] > 0 ? years(lifeYears[pe]) : 'no aging'),
+  });
 }
 
 export function inspectNet(problem: CgrraProblem, binding: Binding, net: number): Fact[] {
   const [driver, ...readers] = blocksOn(problem.netlist, net);
   const chained = problem.chains.consumers[driver];
   const { overEdgeNs } = timingOf(problem, binding);
-  const longest = (measure: (reader: number) => number): number => largest(chained.map(measure));
-  const timed = [
-    {
-      label: 'Longest wire',
-      value: nanoseconds(problem.wireDelayNs * longest((reader) => hops(binding, driver, reader))),
-    },
-    { label: 'Slack', value: nanoseconds(pathLimitNs(problem) - longest((reader) => overEdgeNs(driver, reader))) },
-  ];
-  return [
-    { label: 'Chained readers', value: formatCount(chained.length) },
-    { label: 'Through a register', value: formatCount(readers.length - chained.length) },
-    ...(chained.length > 0 ? timed : []),
-  ];
+  const wireNs = problem.wireDelayNs * largest(chained.map((reader) => hops(binding, driver, reader)));
+  const pathNs = largest(chained.map((reader) => overEdgeNs(driver, reader)));
+  return factsOf({
+    'Chained readers': formatCount(chained.length),
+    'Through a register': formatCount(readers.length - chained.length),
+    'Longest wire': chained.length > 0 && nanoseconds(wireNs),
+    Slack: chained.length > 0 && nanoseconds(pathLimitNs(problem) - pathNs),
+  });
 }

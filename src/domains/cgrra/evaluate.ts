@@ -1,19 +1,16 @@
+import { group } from 'd3-array';
 import type { Evaluation, MetricInfo, Violation } from '../../core/contracts/domain.ts';
 import { quote, quoteSome } from '../../core/errors.ts';
 import { oncePer } from '../../core/memo.ts';
-import { indicesWhere } from '../../core/netlist.ts';
 import { formatNumber } from '../../core/text.ts';
 import { agingOf, baselineAging } from './metrics/aging.ts';
 import { evenShareBound, packingBound } from './metrics/bounds.ts';
 import { type Timing, timingOf } from './metrics/timing.ts';
-import { type Binding, type CgrraProblem, largest, peOf, TOLERANCE_NS } from './model.ts';
+import { type Binding, type CgrraProblem, largest, peOf, placeOf, TOLERANCE_NS } from './model.ts';
 
-const metric = (id: string, title: string, decimals: number, description: string): MetricInfo => ({
-  id,
-  title,
-  description,
-  decimals,
-});
+function metric(id: string, title: string, decimals: number, description: string): MetricInfo {
+  return { id, title, description, decimals };
+}
 
 export const METRICS: readonly MetricInfo[] = [
   metric('peakStress', 'Peak stress, ns', 2, 'The most time that one PE works in a pass through all contexts.'),
@@ -25,12 +22,10 @@ export const METRICS: readonly MetricInfo[] = [
   },
   metric('criticalPath', 'Critical path, ns', 2, 'The longest chain in any context, with its wires.'),
   {
-    ...metric(
-      'slack',
-      'Slack, ns',
-      2,
-      "The baseline's critical path, or a shorter clock period, less this one. Below 0, speed is lost.",
-    ),
+    id: 'slack',
+    title: 'Slack, ns',
+    description: "The baseline's critical path, or a shorter clock period, less this one. Below 0, speed is lost.",
+    decimals: 2,
     prominence: 'major',
   },
   metric('peakTemperature', 'Hottest PE, K', 1, 'In the steady state.'),
@@ -47,50 +42,40 @@ export function pathLimitNs(problem: CgrraProblem): number {
 function placeViolations(problem: CgrraProblem, binding: Binding): Violation[] {
   const { side, opsOfContext, netlist, firstContext } = problem;
   const { blockNames } = netlist;
-  const violations: Violation[] = [];
-  opsOfContext.forEach((ops, context) => {
-    const opsOfPe = new Map<number, number[]>();
-    for (const op of ops) {
-      const pe = peOf(side, binding, op);
-      if (pe >= 0 && !opsOfPe.get(pe)?.push(op)) opsOfPe.set(pe, [op]);
-      if (pe >= 0) continue;
-      const place = `(${binding.x[op]}, ${binding.y[op]})`;
-      violations.push({
-        message: `${quote(blockNames[op])} is at ${place}, off the ${side} × ${side} fabric`,
-        blocks: [op],
-      });
-    }
-    for (const [pe, blocks] of opsOfPe) {
-      if (blocks.length === 1) continue;
+  return opsOfContext.flatMap((ops, context) => {
+    const opsOfPe = group(ops, (op) => peOf(side, binding, op));
+    const offFabric = (opsOfPe.get(-1) ?? []).map((op) => ({
+      message: `${quote(blockNames[op])} is at (${binding.x[op]}, ${binding.y[op]}), off the ${side} × ${side} fabric`,
+      blocks: [op],
+    }));
+    const shared = [...opsOfPe].flatMap(([pe, blocks]) => {
+      if (pe < 0 || blocks.length === 1) return [];
       const names = quoteSome(blocks.map((op) => blockNames[op]));
-      const place = `(${pe % side}, ${Math.floor(pe / side)})`;
-      violations.push({ message: `${names} share the PE ${place} in context ${firstContext + context}`, blocks });
-    }
+      const { x, y } = placeOf(side, pe);
+      return { message: `${names} share the PE (${x}, ${y}) in context ${firstContext + context}`, blocks };
+    });
+    return [...offFabric, ...shared];
   });
-  return violations;
 }
 
-/** One for each context that is too slow. */
+/** Reports one violation for each context that is too slow. */
 function timingViolations(problem: CgrraProblem, { throughNs }: Timing): Violation[] {
   const limitNs = pathLimitNs(problem);
   return problem.opsOfContext.flatMap((ops, context) => {
-    const late = indicesWhere(ops.length, (index) => throughNs[ops[index]] > limitNs + TOLERANCE_NS);
-    if (late.length === 0) return [];
-    const blocks = Array.from(late, (index) => ops[index]).sort((a, b) => throughNs[b] - throughNs[a]);
+    const blocks = ops
+      .filter((op) => throughNs[op] > limitNs + TOLERANCE_NS)
+      .sort((a, b) => throughNs[b] - throughNs[a]);
+    if (blocks.length === 0) return [];
     const names = quoteSome(blocks.map((op) => problem.netlist.blockNames[op]));
     const [limit, found] = [limitNs, throughNs[blocks[0]]].map((ns) => formatNumber(ns));
-    const fault =
-      limitNs < baselinePathNs(problem)
-        ? `of ${found} ns misses the clock's ${limit} ns`
-        : `grew from ${limit} to ${found} ns`;
-    return {
-      message: `the critical path ${fault} in context ${problem.firstContext + context}, through ${names}`,
-      blocks,
-    };
+    const missesClock = limitNs < baselinePathNs(problem);
+    const cause = missesClock ? `of ${found} ns misses the clock's ${limit} ns` : `grew from ${limit} to ${found} ns`;
+    const message = `the critical path ${cause} in context ${problem.firstContext + context}, through ${names}`;
+    return { message, blocks };
   });
 }
 
-/** The order of a sum must not tell two equal results apart. */
+/** Rounds a time, so that two equal results do not differ by the order in which they were summed. */
 function rounded(ns: number): number {
   return Number(ns.toFixed(10));
 }
@@ -115,9 +100,6 @@ export function evaluate(problem: CgrraProblem, binding: Binding): Evaluation {
     packingBound: rounded(packingBound(problem)),
     peakStressBound: rounded(evenShareBound(problem)),
   };
-  return {
-    metrics,
-    violations: [...placeViolations(problem, binding), ...timingViolations(problem, timing)],
-    unchecked: problem.unchecked,
-  };
+  const violations = [...placeViolations(problem, binding), ...timingViolations(problem, timing)];
+  return { metrics, violations, unchecked: problem.unchecked };
 }

@@ -4,7 +4,7 @@ import { assemble, firstReleaseSettings } from './assemble.ts';
 import { inspectBlock, inspectNet, outline } from './describe.ts';
 import { editing } from './edit.ts';
 import { anneal } from './engines/anneal/index.ts';
-import { baseline } from './engines/baseline/index.ts';
+import { baseline } from './engines/baseline.ts';
 import { milp } from './engines/milp/index.ts';
 import { evaluate, METRICS } from './evaluate.ts';
 import { example } from './examples/index.ts';

@@ -1,12 +1,13 @@
 import type { Location } from '../../core/errors.ts';
 import type { MistakeParts } from '../../core/findings.ts';
+import type { Point } from '../../core/geometry.ts';
 import type { Netlist } from '../../core/netlist.ts';
 import type { CgrraSettings } from './settings.ts';
 
 export const MAX_OPERATIONS = 50_000;
 export const MAX_EDGES = 200_000;
 export const MAX_CONTEXTS = 4096;
-/** Contexts times PEs. */
+/** The limit on the number of contexts times the number of PEs. */
 export const MAX_SLOTS = 2 ** 20;
 /** Delays and stresses that differ by less than this are equal but for rounding. */
 export const TOLERANCE_NS = 1e-9;
@@ -14,7 +15,7 @@ export const TOLERANCE_NS = 1e-9;
 /** An operation as a file states it. */
 export interface Operation {
   readonly name: string;
-  /** In lower case; empty if the file names none. */
+  /** The opcode is in lower case. It is empty if the file names none. */
   readonly opcode: string;
   readonly delayNs?: number;
   readonly context?: number;
@@ -24,7 +25,7 @@ export interface Operation {
 export interface Edge {
   readonly from: number;
   readonly to: number;
-  /** The value is for a later iteration of the loop, so the edge orders and delays nothing. */
+  /** A loop-carried value is read in a later iteration, so the edge neither orders nor delays anything. */
   readonly carried: boolean;
   readonly at: Location;
 }
@@ -35,7 +36,7 @@ export interface Graph {
   readonly edges: readonly Edge[];
 }
 
-/** The PE of each operation. Its context is the problem's. */
+/** The PE of each operation. The context of an operation belongs to the problem, and never changes. */
 export interface Binding {
   readonly x: Int32Array;
   readonly y: Int32Array;
@@ -51,11 +52,11 @@ export interface CgrraParts extends MistakeParts {
   readonly mapping: Mapping;
 }
 
-/** Edges without a cycle, from both ends. */
+/** An acyclic set of edges, listed at both ends. */
 export interface Dependences {
   readonly producers: readonly (readonly number[])[];
   readonly consumers: readonly (readonly number[])[];
-  /** The operations, each after its producers. */
+  /** The operations in topological order. */
   readonly order: readonly number[];
 }
 
@@ -64,22 +65,22 @@ export interface Schedule {
   readonly side: number;
   readonly wireDelayNs: number;
   readonly delayNs: Float64Array;
-  /** From 0. */
+  /** Contexts are counted from 0 here, whatever `firstContext` is. */
   readonly contextOf: Uint16Array;
   readonly opsOfContext: readonly (readonly number[])[];
-  /** All edges but the loop-carried. */
+  /** All edges that are not loop-carried. */
   readonly flow: Dependences;
-  /** The edges within a context, which alone are timed. */
+  /** The edges within one context. Only these are timed. */
   readonly chains: Dependences;
 }
 
 export interface CgrraProblem extends Schedule {
   readonly graph: Graph;
-  /** A net for each operation that is read. */
+  /** It has one net for each operation whose value is read. */
   readonly netlist: Netlist;
   readonly settings: CgrraSettings;
   readonly clockNs: number;
-  /** The number by which the files know the first context. */
+  /** The number that the files give to the first context. */
   readonly firstContext: number;
   /** The aging-unaware binding, against which speed and lifetime are measured. */
   readonly baseline: Binding;
@@ -88,13 +89,17 @@ export interface CgrraProblem extends Schedule {
   readonly unchecked: readonly string[];
 }
 
-export function isOnFabric(side: number, x: number, y: number): boolean {
-  return x >= 0 && y >= 0 && x < side && y < side;
+/** The number of the PE at a place, counted row by row from the bottom. It is -1 for a place off the fabric. */
+export function peAt(side: number, x: number, y: number): number {
+  return x >= 0 && y >= 0 && x < side && y < side ? y * side + x : -1;
 }
 
-/** PEs are numbered row by row from the bottom. -1 is off the fabric. */
 export function peOf(side: number, { x, y }: Binding, op: number): number {
-  return isOnFabric(side, x[op], y[op]) ? y[op] * side + x[op] : -1;
+  return peAt(side, x[op], y[op]);
+}
+
+export function placeOf(side: number, pe: number): Point {
+  return { x: pe % side, y: Math.floor(pe / side) };
 }
 
 /** The length of the wire between two operations, in PEs. */
@@ -110,10 +115,6 @@ export function largest(values: ArrayLike<number>): number {
   let most = 0;
   for (let at = 0; at < values.length; at++) if (values[at] > most) most = values[at];
   return most;
-}
-
-export function sumOf(values: Float64Array): number {
-  return values.reduce((sum, value) => sum + value, 0);
 }
 
 export function contextTitle({ firstContext }: CgrraProblem, context: number): string {

@@ -2,12 +2,12 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { legendsOf } from '../../../src/core/picture/layers.ts';
 import { Random } from '../../../src/core/random.ts';
-import { Fabric } from '../../../src/domains/cgrra/engines/fabric.ts';
-import { Lateness } from '../../../src/domains/cgrra/engines/lateness.ts';
-import { Moves } from '../../../src/domains/cgrra/engines/moves.ts';
 import { agingOf, thresholdShift } from '../../../src/domains/cgrra/metrics/aging.ts';
 import { timingOf } from '../../../src/domains/cgrra/metrics/timing.ts';
 import { hops } from '../../../src/domains/cgrra/model.ts';
+import { Fabric } from '../../../src/domains/cgrra/place/fabric.ts';
+import { Moves } from '../../../src/domains/cgrra/place/moves.ts';
+import { Timer } from '../../../src/domains/cgrra/place/timer.ts';
 import { applyCommand } from '../../../src/runner/editing/commands.ts';
 import { outputFor } from '../../../src/runner/outputs.ts';
 import { arbitraryCommand, carryOut } from '../../runner/commands.ts';
@@ -113,7 +113,7 @@ test('incremental timing, stress and wire agree with a fresh count after any mov
       const { problem } = await opening;
       const limitNs = timingOf(problem, problem.baseline).criticalPathNs;
       const fabric = new Fabric(problem, problem.baseline);
-      const [lateness, random] = [new Lateness(fabric, limitNs), new Random(seed)];
+      const [timer, random] = [new Timer(fabric, limitNs), new Random(seed)];
       const moves = new Moves(fabric, random);
       const wire = () =>
         problem.chains.producers
@@ -125,10 +125,10 @@ test('incremental timing, stress and wire agree with a fresh count after any mov
         else if (step % 7 === 0) moves.orient(problem.contextOf[op], random.below(8));
         else fabric.send(op, pe);
         expect(before + fabric.stretch()).toBe(wire());
-        lateness.settle(0, 1, 6 * random.fraction() - 1);
+        timer.decide(0, 1, 6 * random.fraction() - 1);
         const { arrivalNs } = timingOf(problem, fabric);
-        expect(lateness.arrivalNs).toEqual(arrivalNs);
-        expect(lateness.lateCount).toBe(arrivalNs.filter((ns) => ns > limitNs + 1e-9).length);
+        expect(timer.arrivalNs).toEqual(arrivalNs);
+        expect(timer.lateCount).toBe(arrivalNs.filter((ns) => ns > limitNs + 1e-9).length);
         expect(Math.max(...fabric.stressNs)).toBeCloseTo(measure(problem, fabric).peakStress, 9);
         expect(fabric.peOfOp.every((at, each) => fabric.opAt(problem.contextOf[each], at) === each)).toBe(true);
       }

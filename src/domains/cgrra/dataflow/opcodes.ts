@@ -19,7 +19,7 @@ const UNITS = new Map<string, 'alu' | 'dmu'>([
   ...DMU_OPCODES.split(/\s+/).map((opcode) => [opcode, 'dmu'] as const),
 ]);
 
-/** The `delays` setting, by opcode. */
+/** Parses the `delays` setting into a delay for each opcode. */
 function statedDelays({ delays = '', aluDelay, dmuDelay }: CgrraSettings): Map<string, number> {
   const entries = delays
     .toLowerCase()
@@ -35,13 +35,15 @@ function statedDelays({ delays = '', aluDelay, dmuDelay }: CgrraSettings): Map<s
   );
 }
 
-/** The delay of each operation: its own, or else its opcode's by the settings, or else its unit's. */
+/**
+ * The delay of each operation. One that the file states comes first, then the `delays` setting, then its unit's delay.
+ */
 export function delaysOf(operations: readonly Operation[], settings: CgrraSettings, findings: Findings): Float64Array {
   const { warn } = findings;
   const stated = statedDelays(settings);
   const open = operations.filter(({ delayNs }) => delayNs === undefined);
   const idle = [...stated.keys()].filter((opcode) => !open.some((operation) => operation.opcode === opcode));
-  // One table of delays may serve many designs, so only what looks like a slip is refused.
+  // One table of delays may serve many designs, so an unused entry is refused only if it looks like a typo.
   const unstated = [...new Set(open.map(({ opcode }) => opcode))].filter((opcode) => opcode && !stated.has(opcode));
   for (const typed of idle.filter((opcode) => !UNITS.has(opcode))) {
     const meant = unstated.find((opcode) => distance(typed, opcode) === 1);
@@ -53,16 +55,12 @@ export function delaysOf(operations: readonly Operation[], settings: CgrraSettin
   const fallback = `given the ALU's delay of ${formatNumber(settings.aluDelay)} ns`;
   const named = unknown.filter(({ opcode }) => opcode !== '');
   const nameless = unknown.filter(({ opcode }) => opcode === '');
-  if (named.length > 0) {
-    const opcodes = quoteSome([...new Set(named.map(({ opcode }) => opcode))]);
-    const count = countOf(named.length, 'operation');
+  const opcodes = quoteSome([...new Set(named.map(({ opcode }) => opcode))]);
+  const count = countOf(named.length, 'operation');
+  if (named.length > 0)
     warn(`unknown opcode ${opcodes}: ${count} ${fallback}; the setting "delays" gives another`, named[0].at);
-  }
   if (nameless.length > 0)
     warn(`no opcode for ${quoteSome(nameless.map(({ name }) => name))}: ${fallback}`, nameless[0].at);
-  return Float64Array.from(
-    operations,
-    ({ opcode, delayNs }) =>
-      delayNs ?? stated.get(opcode) ?? (UNITS.get(opcode) === 'dmu' ? settings.dmuDelay : settings.aluDelay),
-  );
+  const unitDelay = (opcode: string): number => (UNITS.get(opcode) === 'dmu' ? settings.dmuDelay : settings.aluDelay);
+  return Float64Array.from(operations, ({ opcode, delayNs }) => delayNs ?? stated.get(opcode) ?? unitDelay(opcode));
 }

@@ -1,4 +1,5 @@
-// List scheduling with chaining: as few contexts as it can find, and then as few PEs as give that many.
+// List scheduling with chaining. It looks for the fewest contexts, and then for the fewest PEs that still give that
+// many.
 
 import { longestPaths } from '../metrics/timing.ts';
 import { type Dependences, largest, TOLERANCE_NS } from '../model.ts';
@@ -7,20 +8,17 @@ export interface SchedulingTask {
   readonly flow: Dependences;
   readonly delayNs: Float64Array;
   readonly clockNs: number;
-  /** What is set aside for each wire of a chain. */
+  /** The time that is allowed for each wire of a chain. */
   readonly wireNs: number;
 }
 
-/** Gives each operation, the most urgent first, the first context with room that its operands reach in time. */
-function listSchedule(
-  { flow, delayNs, clockNs, wireNs }: SchedulingTask,
-  byUrgency: readonly number[],
-  capacity: number,
-): Int32Array {
+/** In order of urgency, puts each operation in the first context that has room and that its operands reach in time. */
+function listSchedule(task: SchedulingTask, byUrgency: readonly number[], capacity: number): Int32Array {
+  const { flow, delayNs, clockNs, wireNs } = task;
   const contextOf = new Int32Array(delayNs.length);
   const arrivalNs = new Float64Array(delayNs.length);
   const used = new Int32Array(delayNs.length + 1);
-  // Leads from a full context towards the next with room.
+  // A union-find that leads from a full context to the next one with room.
   const skipTo = used.map((_, context) => context);
   for (const op of byUrgency) {
     const producers = flow.producers[op];

@@ -1,86 +1,93 @@
-import type { RunRequest, Step } from '../../../core/contracts/engine.ts';
+import type { Figures, RunRequest, SeriesInfo, Step } from '../../../core/contracts/engine.ts';
 import { Random } from '../../../core/random.ts';
+import { Tracker } from '../../../core/tracker.ts';
 import { pathLimitNs } from '../evaluate.ts';
 import { timingOf } from '../metrics/timing.ts';
-import { type Binding, type CgrraProblem, copyOf, largest } from '../model.ts';
-import { Sites } from '../sites.ts';
-import { Fabric } from './fabric.ts';
-import { Lateness } from './lateness.ts';
-import { Moves } from './moves.ts';
-import { frameAround } from './orientations.ts';
-import { Progress } from './progress.ts';
-import { seated } from './seating.ts';
+import type { Binding, CgrraProblem } from '../model.ts';
+import { copyOf, largest, TOLERANCE_NS } from '../model.ts';
+import { Fabric } from '../place/fabric.ts';
+import { Moves } from '../place/moves.ts';
+import { Sites } from '../place/sites.ts';
+import { Timer } from '../place/timer.ts';
+import { legalizeContext } from './legalize.ts';
 
-/** The working state of one run. */
-export interface Search {
-  readonly problem: CgrraProblem;
-  readonly sites: Sites;
-  /** Those that regions and keep-outs leave to some operation. */
-  readonly openPes: readonly number[];
-  readonly fabric: Fabric;
-  readonly lateness: Lateness;
-  readonly random: Random;
-  readonly moves: Moves;
-  readonly progress: Progress;
-  /** The binding that the user wants improved, unless that is the baseline. */
-  readonly home?: Binding;
-}
+export type Work<Result = void> = Generator<Step<Binding>, Result, void>;
+
+export const BINDING_SERIES: readonly SeriesInfo[] = [
+  { id: 'peakStress', title: 'Peak stress, ns', scale: 'linear' },
+  { id: 'criticalPath', title: 'Critical path, ns', scale: 'linear' },
+];
 
 function isSame(one: Binding, other: Binding): boolean {
   return one.x.every((x, op) => x === other.x[op] && one.y[op] === other.y[op]);
 }
 
-export function searchFor(problem: CgrraProblem, request: RunRequest<Binding, unknown>): Search {
-  const start = request.start.solution;
-  const afresh = request.start.kind === 'fresh';
-  const sites = new Sites(problem, request);
-  const openPes = sites.openPes();
-  const wanted = copyOf(start);
-  for (const axis of afresh ? (['x', 'y'] as const) : [])
-    wanted[axis].set(problem.baseline[axis].map((at, op) => (sites.isLocked(op) ? start[axis][op] : at)));
-  const fabric = new Fabric(problem, seated(problem, wanted, sites));
-  // A start that is faster than the baseline stays so.
-  const startNs = !afresh && isSame(fabric, start) ? timingOf(problem, start).criticalPathNs : Infinity;
-  const lateness = new Lateness(fabric, Math.min(pathLimitNs(problem), startNs));
-  const random = new Random(request.seed);
-  const home = afresh || isSame(start, problem.baseline) ? undefined : start;
-  return {
-    problem,
-    sites,
-    openPes,
-    fabric,
-    lateness,
-    random,
-    moves: new Moves(fabric, random, frameAround(problem.side, openPes)),
-    progress: new Progress(fabric),
-    home,
-  };
-}
+/** The working state of a run of `anneal` or `milp`, and its best legal binding. */
+export class Search extends Tracker<Binding> {
+  readonly sites: Sites;
+  /** The PEs that regions and keep-outs leave to some operation. */
+  readonly openPes: readonly number[];
+  readonly fabric: Fabric;
+  readonly timer: Timer;
+  readonly moves: Moves;
+  /** The binding that the user wants improved, unless that is the baseline. */
+  readonly origin?: Binding;
+  random: Random;
+  private lowestSquares = Infinity;
 
-/** How many PEs further from `home` the fabric's change has taken its operations. */
-export function straying(fabric: Fabric, home: Binding): number {
-  const { moved, movedCount, formerPe, x, y } = fabric;
-  const { side } = fabric.schedule;
-  let further = 0;
-  for (let at = 0; at < movedCount; at++) {
-    const op = moved[at];
-    further += Math.abs(x[op] - home.x[op]) - Math.abs((formerPe[op] % side) - home.x[op]);
-    further += Math.abs(y[op] - home.y[op]) - Math.abs(Math.floor(formerPe[op] / side) - home.y[op]);
+  constructor(
+    readonly problem: CgrraProblem,
+    request: RunRequest<Binding, unknown>,
+  ) {
+    super(() => this.fabric.binding(), copyOf);
+    const start = request.start.solution;
+    const isFresh = request.start.kind === 'fresh';
+    this.sites = new Sites(problem, request);
+    this.openPes = this.sites.openPes();
+    const wanted = (axis: 'x' | 'y'): Int32Array =>
+      start[axis].map((at, op) => (isFresh && !this.sites.isLocked(op) ? problem.baseline[axis][op] : at));
+    const binding = { x: wanted('x'), y: wanted('y') };
+    for (const context of problem.opsOfContext.keys()) legalizeContext(problem, binding, context, this.sites);
+    this.fabric = new Fabric(problem, binding);
+    // A start that is faster than the baseline must stay as fast.
+    const startNs = !isFresh && isSame(binding, start) ? timingOf(problem, start).criticalPathNs : Infinity;
+    this.timer = new Timer(this.fabric, Math.min(pathLimitNs(problem), startNs));
+    this.random = new Random(request.seed);
+    this.moves = new Moves(this.fabric, this.random, this.openPes);
+    this.origin = isFresh || isSame(start, problem.baseline) ? undefined : start;
   }
-  return further;
-}
 
-/** A step with a point for the charts. */
-export function sample({ fabric, lateness, progress }: Search, others: Record<string, number> = {}): Step<Binding> {
-  return progress.step({ peakStress: largest(fabric.stressNs), criticalPath: largest(lateness.arrivalNs), ...others });
-}
+  get lowestPeakNs(): number {
+    return this.incumbent?.cost ?? Infinity;
+  }
 
-/** Ends the charts and the timeline on the best binding. */
-export function* finish(search: Search): Generator<Step<Binding>, Binding, void> {
-  const { fabric, lateness, progress } = search;
-  fabric.reset(progress.nearest());
-  lateness.reset();
-  progress.advanceTo(1);
-  yield sample(search);
-  return progress.nearest();
+  /** Offers the fabric's binding, which must be legal. Of two with the same peak, the more even one wins, as it runs cooler. */
+  offerFabric(): void {
+    const { stressNs } = this.fabric;
+    const peakNs = largest(stressNs);
+    if (peakNs > this.lowestPeakNs + TOLERANCE_NS) return;
+    const squares = stressNs.reduce((total, stress) => total + stress * stress, 0);
+    if (peakNs >= this.lowestPeakNs - TOLERANCE_NS && squares >= this.lowestSquares - TOLERANCE_NS) return;
+    this.lowestSquares = squares;
+    this.incumbent = { state: this.fabric.binding(), cost: peakNs, violation: 0 };
+  }
+
+  /** Makes a step with a point for the charts. */
+  sample(others?: Figures): Step<Binding> {
+    const { fabric, timer } = this;
+    return this.step({ peakStress: largest(fabric.stressNs), criticalPath: largest(timer.arrivalNs), ...others });
+  }
+
+  restore(binding: Binding): void {
+    this.fabric.reset(binding);
+    this.timer.reset();
+  }
+
+  /** Ends the charts and the timeline on the best binding. */
+  *finish(): Work<Binding> {
+    this.restore(this.nearest());
+    this.advanceTo(1);
+    yield this.sample();
+    return this.nearest();
+  }
 }

@@ -5,21 +5,21 @@ import { mixSeed, Random } from '../../../core/random.ts';
 const DMU_SHARE = 0.47;
 const SOURCE_SHARE = 0.21;
 const SECOND_OPERAND_SHARE = 0.46;
-/** Of the operands, those that come from the same context. */
+/** The share of operands that come from the same context. */
 const CHAINED_SHARE = 0.37;
 /** Contexts are up to this share fuller or emptier than the mean. */
 const UNEVENNESS = 0.25;
-/** A chain takes four ALU operations, or one with a DMU operation, which leaves its wires room in 5 ns. */
+/** A chain holds four ALU operations, or one of each unit. That leaves time for its wires within 5 ns. */
 const CHAIN_LENGTH = 4;
 const DMU_LENGTH = 3;
-/** An operand is one of so many operations that stand near its reader. */
+/** An operand is chosen from this many operations near its reader. */
 const REACH = 12;
 const ALU_OPCODES = ['add', 'add', 'add', 'sub', 'and', 'cmp'];
 const DMU_OPCODES = ['mul', 'mul', 'mul', 'load', 'load', 'shr'];
 
 interface Node {
   readonly name: string;
-  /** Of the longest chain that ends here. */
+  /** The length of the longest chain that ends here. */
   length: number;
   reads: number;
 }
@@ -36,7 +36,7 @@ function contextSizes(contexts: number, side: number, count: number, random: Ran
   return sizes;
 }
 
-/** One of those that have been read least. */
+/** Picks one of the candidates that have been read least often. */
 function pickOperand(candidates: readonly Node[], random: Random): Node | undefined {
   const fewest = Math.min(...candidates.map(({ reads }) => reads));
   const least = candidates.filter(({ reads }) => reads === fewest);

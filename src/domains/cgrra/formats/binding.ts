@@ -3,6 +3,7 @@ import { csvFormatRows } from 'd3-dsv';
 import type { DesignFormat, OutputFormat, SolutionFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, OtherDesignError, quote, quoteSome, type Warn } from '../../../core/errors.ts';
 import { withMistakes } from '../../../core/findings.ts';
+import { indexByName } from '../../../core/lists.ts';
 import { type CsvRow, hasCsvHeader, integerIn, numberIn, readCsv } from '../../../formats/text/csv.ts';
 import {
   type Binding,
@@ -18,7 +19,9 @@ import { checkSize, oneWord } from './names.ts';
 const COLUMNS = ['op', 'opcode', 'context', 'x', 'y', 'delay_ns', 'inputs'];
 const REQUIRED = ['op', 'context', 'x', 'y'];
 
-/** A spreadsheet must not take a name for a formula. One apostrophe more than it had can be taken off again. */
+/**
+ * A spreadsheet must not take a name for a formula, so such a name gets one more apostrophe. Reading removes it again.
+ */
 function guarded(name: string): string {
   return name.replace(/^(?='*[=+\-@])/, "'");
 }
@@ -56,11 +59,10 @@ function readMapping(source: TextFile, warn: Warn, onMistake?: Warn): Mapping {
   operations.forEach(({ name, at }, to) => {
     for (const word of rows[to].cell('inputs')?.match(/\S+/g) ?? []) {
       const from = indexOfName.get(unguarded(word));
-      if (from === undefined)
-        throw new InputError(
-          `expected the inputs of ${quote(name)} to have rows, found ${quote(word)}, which has none`,
-          at,
-        );
+      if (from === undefined) {
+        const found = `${quote(word)}, which has none`;
+        throw new InputError(`expected the inputs of ${quote(name)} to have rows, found ${found}`, at);
+      }
       checkSize(0, edges.push({ from, to, carried: false, at }), at);
     }
   });
@@ -68,18 +70,16 @@ function readMapping(source: TextFile, warn: Warn, onMistake?: Warn): Mapping {
   return { file, operations, edges, binding: { x, y } };
 }
 
-/** The mapping's row for each of a design's operations. Throws unless both have the same. */
-export function matchRows(mapping: Mapping, names: readonly string[], Fault = InputError): number[] {
+/** Finds the mapping's row for each of a design's operations. It throws unless both have the same operations. */
+export function matchRows(mapping: Mapping, names: readonly string[], Mismatch = InputError): number[] {
   const known = new Set(names);
-  const stranger = mapping.operations.find(({ name }) => !known.has(name));
-  if (stranger) throw new Fault(`expected an operation of the design, found ${quote(stranger.name)}`, stranger.at);
-  const rowOfName = new Map(mapping.operations.map(({ name }, row) => [name, row]));
+  const { file, operations } = mapping;
+  const extra = operations.find(({ name }) => !known.has(name));
+  if (extra) throw new Mismatch(`expected an operation of the design, found ${quote(extra.name)}`, extra.at);
+  const rowOfName = indexByName(operations.map(({ name }) => name));
   const missing = names.filter((name) => !rowOfName.has(name));
-  if (missing.length > 0)
-    throw new InputError(`expected a row for each operation, found none for ${quoteSome(missing)}`, {
-      file: mapping.file,
-    });
-  return names.map((name) => rowOfName.get(name) ?? 0);
+  if (missing.length === 0) return names.map((name) => rowOfName.get(name) ?? 0);
+  throw new InputError(`expected a row for each operation, found none for ${quoteSome(missing)}`, { file });
 }
 
 export function inOrderOf({ x, y }: Binding, rows: readonly number[]): Binding {
@@ -89,18 +89,15 @@ export function inOrderOf({ x, y }: Binding, rows: readonly number[]): Binding {
 function readResult(file: TextFile, problem: CgrraProblem, warn: Warn): Binding {
   const mapping = readMapping(file, warn);
   const rows = matchRows(mapping, problem.netlist.blockNames, OtherDesignError);
-  const stated = rows.map((row) => mapping.operations[row]);
-  stated.forEach(({ name, context, at }, op) => {
+  const retimed: Operation[] = [];
+  for (const [op, row] of rows.entries()) {
+    const { name, context, delayNs = problem.delayNs[op], at } = mapping.operations[row];
     const own = problem.firstContext + problem.contextOf[op];
-    if (context !== own)
-      throw new OtherDesignError(
-        `expected ${quote(name)} in context ${own}, as the design's schedule has it, found ${context}`,
-        at,
-      );
-  });
-  const retimed = stated.filter(
-    ({ delayNs }, op) => Math.abs((delayNs ?? Number.NaN) - problem.delayNs[op]) > TOLERANCE_NS,
-  );
+    if (Math.abs(delayNs - problem.delayNs[op]) > TOLERANCE_NS) retimed.push(mapping.operations[row]);
+    if (context === own) continue;
+    const expected = `${quote(name)} in context ${own}, as the design's schedule has it`;
+    throw new OtherDesignError(`expected ${expected}, found ${context}`, at);
+  }
   if (retimed.length > 0)
     warn(`the design's delays are used, which differ for ${quoteSome(retimed.map(({ name }) => name))}`, retimed[0].at);
   return inOrderOf(mapping.binding, rows);

@@ -1,13 +1,13 @@
-// Reads a directed graph in DOT as Graphviz does: a node exists from its first mention, with the defaults of that place.
+// Reads a directed graph in DOT as Graphviz does. A node exists from its first mention, and gets the defaults in force
+// there.
 
-import type { TextFile } from '../../../core/contracts/format.ts';
 import { InputError, type Location } from '../../../core/errors.ts';
-import { DotTokens } from './dot-tokens.ts';
+import type { DotTokens } from './dot-tokens.ts';
 import { checkSize } from './names.ts';
 
 const MAX_DEPTH = 100;
 
-/** With keys in lower case. */
+/** The keys are in lower case. */
 export type Attributes = Readonly<Record<string, string | undefined>>;
 
 export interface DotNode {
@@ -23,13 +23,7 @@ export interface DotEdge {
   attributes: Attributes;
 }
 
-export interface DotGraph {
-  readonly at: Location;
-  readonly nodes: readonly DotNode[];
-  readonly edges: readonly DotEdge[];
-}
-
-/** The graph or a subgraph. One that has a name may be opened again, and then still has its nodes and defaults. */
+/** The graph or a subgraph. A named subgraph may be opened again, and then still has its nodes and defaults. */
 interface Scope {
   readonly parent?: Scope;
   readonly depth: number;
@@ -46,56 +40,55 @@ function defaultsIn({ parent, defaults }: Scope, kind: 'node' | 'edge'): Attribu
   return { ...(parent && defaultsIn(parent, kind)), ...defaults[kind] };
 }
 
-class DotParser {
-  private readonly nodes: DotNode[] = [];
-  private readonly edges: DotEdge[] = [];
+export class DotParser {
+  readonly nodes: DotNode[] = [];
+  readonly edges: DotEdge[] = [];
   private readonly indexOfName = new Map<string, number>();
-  /** Only in a strict graph, which has at most one edge from a node to another. */
+  /** Only a strict graph has this, since it allows at most one edge from a node to another. */
   private edgeOfPair?: Map<string, DotEdge>;
 
   constructor(private readonly tokens: DotTokens) {}
 
-  graph(): DotGraph {
+  /** Reads the file's one graph into `nodes` and `edges`. */
+  graph(): this {
     const { tokens } = this;
-    const at = tokens.location;
+    const at = tokens.at;
     if (tokens.accept('strict')) this.edgeOfPair = new Map();
     if (tokens.accept('graph'))
       throw new InputError('expected "digraph", found "graph", whose edges have no direction', at);
     tokens.expect('digraph');
-    if (tokens.next.kind === 'name') tokens.name();
+    if (tokens.kind === 'name') tokens.name();
     this.body(scopeIn());
     tokens.accept(';');
     tokens.expect('end', 'the end of the file, after its one graph');
-    return { at, nodes: this.nodes, edges: this.edges };
+    return this;
   }
 
   private body(scope: Scope): void {
     const { tokens } = this;
-    if (scope.depth > MAX_DEPTH) throw new InputError(`expected subgraphs at most ${MAX_DEPTH} deep`, tokens.location);
+    if (scope.depth > MAX_DEPTH) throw new InputError(`expected subgraphs at most ${MAX_DEPTH} deep`, tokens.at);
     tokens.expect('{');
     while (!tokens.accept('}')) if (!tokens.accept(';')) this.statement(scope);
   }
 
   private statement(scope: Scope): void {
     const { tokens } = this;
-    const at = tokens.location;
-    const kind = tokens.accept('graph', 'node', 'edge')?.kind;
+    const at = tokens.at;
+    const kind = tokens.accept('graph', 'node', 'edge');
     if (kind) {
       const attributes = this.attributes();
       if (kind === 'node' || kind === 'edge') scope.defaults[kind] = { ...scope.defaults[kind], ...attributes };
       return;
     }
-    const name = tokens.next.kind === 'name' ? tokens.name() : undefined;
+    const name = tokens.kind === 'name' ? tokens.name() : undefined;
     if (name !== undefined && tokens.accept('=')) return void tokens.name();
     const ends = [name === undefined ? this.subgraph(scope, "a name or '}'") : this.nodeList(scope, name, at)];
     while (tokens.accept('->')) {
-      const { location, next } = tokens;
-      ends.push(
-        next.kind === 'name' ? this.nodeList(scope, tokens.name(), location) : this.subgraph(scope, "a name or '{'"),
-      );
+      const headAt = tokens.at;
+      if (tokens.kind === 'name') ends.push(this.nodeList(scope, tokens.name(), headAt));
+      else ends.push(this.subgraph(scope, "a name or '{'"));
     }
-    if (tokens.next.kind === '--')
-      throw new InputError('expected "->" for the edges of a digraph, found "--"', tokens.location);
+    if (tokens.kind === '--') throw new InputError('expected "->" for the edges of a digraph, found "--"', tokens.at);
     const attributes = this.attributes();
     if (ends.length > 1) this.connect(ends, attributes, defaultsIn(scope, 'edge'), at);
     else if (name !== undefined)
@@ -104,15 +97,17 @@ class DotParser {
 
   private subgraph(parent: Scope, expected: string): number[] {
     const { tokens } = this;
-    if (tokens.next.kind !== '{') tokens.expect('subgraph', expected);
-    const name = tokens.next.kind === 'name' ? tokens.name() : undefined;
+    if (tokens.kind !== '{') tokens.expect('subgraph', expected);
+    const name = tokens.kind === 'name' ? tokens.name() : undefined;
     const scope = (name !== undefined && parent.subgraphs.get(name)) || scopeIn(parent);
     if (name !== undefined) parent.subgraphs.set(name, scope);
     this.body(scope);
     return [...scope.members];
   }
 
-  /** Nodes between commas. A port and a compass point only say where on a node an edge is drawn. */
+  /**
+   * Reads nodes that are separated by commas. Ports and compass points only affect the drawing, so they are skipped.
+   */
   private nodeList(scope: Scope, first: string, at: Location): number[] {
     const { tokens } = this;
     const list: number[] = [];
@@ -163,8 +158,4 @@ class DotParser {
       }
     });
   }
-}
-
-export function parseDot(file: TextFile): DotGraph {
-  return new DotParser(new DotTokens(file)).graph();
 }

@@ -1,11 +1,12 @@
-// Dataflow graphs in Graphviz's DOT. Each tool has its own place for the opcode.
+// Dataflow graphs in Graphviz's DOT. Each tool that writes them keeps the opcode in a different attribute.
 
 import type { DesignFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quote, quoteSome, type Warn } from '../../../core/errors.ts';
 import { isNumber } from '../../../core/text.ts';
 import { withLoopsClosed } from '../dataflow/dependences.ts';
 import type { CgrraParts, Graph, Operation } from '../model.ts';
-import { type Attributes, type DotNode, parseDot } from './dot-syntax.ts';
+import { type Attributes, type DotNode, DotParser } from './dot-syntax.ts';
+import { DotTokens } from './dot-tokens.ts';
 import { oneWord } from './names.ts';
 
 /** The first word of a text, without the number that tells operations apart: `ADD_48`, `load2` and `{mul|x}`. */
@@ -49,14 +50,14 @@ function checkNames(nodes: readonly DotNode[], operations: readonly Operation[],
     if (seen.has(name)) throw new InputError(`two operations are named ${quote(name)}, with "_" for spaces`, at);
     seen.add(name);
   }
-  warn(
-    `a binding cannot hold spaces in names, so "_" stands for them in ${quoteSome(renamed.map(({ name }) => name))}`,
-    renamed[0].at,
-  );
+  const names = quoteSome(renamed.map(({ name }) => name));
+  warn(`a binding cannot hold spaces in names, so "_" stands for them in ${names}`, renamed[0].at);
 }
 
 function readGraph(source: TextFile, warn: Warn): Graph {
-  const { at, nodes, edges: drawn } = parseDot(source);
+  const tokens = new DotTokens(source);
+  const { at } = tokens;
+  const { nodes, edges: drawn } = new DotParser(tokens).graph();
   const operations = nodes.map(operationOf);
   if (operations.length === 0) throw new InputError('expected operations, found an empty graph', at);
   checkNames(nodes, operations, warn);

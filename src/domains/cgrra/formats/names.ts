@@ -1,4 +1,4 @@
-// What both readers ask of a graph's names and size.
+// The rules on names and size that both readers apply.
 import { InputError, type Location } from '../../../core/errors.ts';
 import { formatCount } from '../../../core/text.ts';
 import { MAX_EDGES, MAX_OPERATIONS } from '../model.ts';

@@ -7,18 +7,18 @@ import { type Binding, type CgrraProblem, peOf, type Schedule } from '../model.t
 
 /** A PE has failed when its threshold voltage has risen by this share. */
 export const FAILING_SHIFT = 0.1;
-const BOLTZMANN_EV_A_KELVIN = 8.617333262e-5;
-/** Both are those of the reaction-diffusion model for molecular hydrogen. */
-const USUAL_TIME_EXPONENT = 1 / 6;
+const BOLTZMANN_EV_PER_KELVIN = 8.617333262e-5;
+/** Both constants come from the reaction-diffusion model for molecular hydrogen. */
+const DEFAULT_TIME_EXPONENT = 1 / 6;
 const DIFFUSION_ENERGY_EV = 0.49;
 const RATED_KELVIN = 358.15;
 const PE_PITCH_METRES = 200e-6;
 
 export interface Aging {
-  /** For each PE. */
+  /** The three arrays have an entry for each PE. */
   readonly stressNs: Float64Array;
   readonly kelvin: Float64Array;
-  /** Infinite for a PE that is never used. */
+  /** A PE that is never used lives forever. */
   readonly lifeYears: Float64Array;
   /** The PE that fails first. */
   readonly weakest: number;
@@ -40,7 +40,7 @@ const solverOf = oncePer(
 );
 
 export function agingOf(problem: CgrraProblem, binding: Binding): Aging {
-  const { peWatts, ratedYears, timeExponent = USUAL_TIME_EXPONENT } = problem.settings;
+  const { peWatts, ratedYears, timeExponent = DEFAULT_TIME_EXPONENT } = problem.settings;
   const { activationEnergy = timeExponent * DIFFUSION_ENERGY_EV } = problem.settings;
   const stressNs = stressOf(problem, binding);
   const duty = stressNs.map((stress) => stress / (problem.opsOfContext.length * problem.clockNs));
@@ -49,7 +49,7 @@ export function agingOf(problem: CgrraProblem, binding: Binding): Aging {
   solver.power[0].set(duty.map((share) => share * peWatts));
   solver.solve();
   const kelvin = solver.temperature[0].slice();
-  const steepness = activationEnergy / (timeExponent * BOLTZMANN_EV_A_KELVIN);
+  const steepness = activationEnergy / (timeExponent * BOLTZMANN_EV_PER_KELVIN);
   const lifeYears = duty.map(
     (share, pe) => (ratedYears / share) * exp(steepness * (1 / kelvin[pe] - 1 / RATED_KELVIN)),
   );
@@ -61,5 +61,5 @@ export const baselineAging = oncePer((problem: CgrraProblem) => agingOf(problem,
 
 /** The rise of a PE's threshold voltage after some years, as a share of its first value. */
 export function thresholdShift({ settings }: CgrraProblem, lifeYears: number, years: number): number {
-  return FAILING_SHIFT * pow(years / lifeYears, settings.timeExponent ?? USUAL_TIME_EXPONENT);
+  return FAILING_SHIFT * pow(years / lifeYears, settings.timeExponent ?? DEFAULT_TIME_EXPONENT);
 }

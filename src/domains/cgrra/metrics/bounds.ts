@@ -1,13 +1,15 @@
 // Lower bounds on the peak stress of any binding, whatever its timing.
+
+import { group, sum } from 'd3-array';
 import { oncePer } from '../../../core/memo.ts';
-import { type CgrraProblem, largest, type Schedule, sumOf, TOLERANCE_NS } from '../model.ts';
+import { type CgrraProblem, largest, type Schedule, TOLERANCE_NS } from '../model.ts';
 
 const BISECTIONS = 44;
 const MAX_SPLITS = 8;
 
-/** The slowest operation, or an even share of all stress. */
+/** No peak is lower than the slowest operation, or than an even share of all stress. */
 export function evenShareBound({ delayNs, side }: Schedule, peCount = side * side): number {
-  return Math.max(largest(delayNs), sumOf(delayNs) / peCount);
+  return Math.max(largest(delayNs), sum(delayNs) / peCount);
 }
 
 /** Operations that count as equally slow. */
@@ -16,25 +18,29 @@ export interface DelayClass {
   readonly count: number;
 }
 
-/** One class for each delay above 0, the slowest first. */
+/** Makes one class for each delay above 0, the slowest first. */
 export function delayClasses({ delayNs }: Schedule): DelayClass[] {
-  const counts = new Map<number, number>();
-  for (const delay of delayNs) if (delay > 0) counts.set(delay, (counts.get(delay) ?? 0) + 1);
-  return [...counts].map(([delay, count]) => ({ delayNs: delay, count })).sort((a, b) => b.delayNs - a.delayNs);
+  const classes = [...group(delayNs, (delay) => delay)].map(([delay, ops]) => ({ delayNs: delay, count: ops.length }));
+  return classes.filter((each) => each.delayNs > 0).sort((a, b) => b.delayNs - a.delayNs);
 }
 
-/** Neighbouring classes as one, with the least of their delays, so that a bound for it holds for them. */
+/**
+ * Merges neighbouring classes. The result has the least of their delays, so a lower bound for it holds for them too.
+ */
 export function merged(classes: readonly DelayClass[]): DelayClass {
-  return { delayNs: classes[classes.length - 1].delayNs, count: classes.reduce((sum, { count }) => sum + count, 0) };
+  return { delayNs: classes[classes.length - 1].delayNs, count: sum(classes, ({ count }) => count) };
 }
 
-/** Whether PEs of two kinds, one with at most and one with at least the mean number of slow operations, hold all. */
+/**
+ * Whether all operations fit under a stress limit. It is enough to try mixes of two kinds of PE: one with at most the
+ * mean number of slow operations, and one with at least that many.
+ */
 function fits({ side, opsOfContext }: Schedule, slow: DelayClass, quick: DelayClass, limitNs: number): boolean {
   const [meanSlow, meanQuick] = [slow, quick].map(({ count }) => count / (side * side));
-  const mostSlow = Math.min(opsOfContext.length, Math.floor(limitNs / slow.delayNs));
+  const maxSlow = Math.min(opsOfContext.length, Math.floor(limitNs / slow.delayNs));
   const roomBeside = (count: number): number =>
     Math.min(opsOfContext.length - count, Math.floor((limitNs - count * slow.delayNs) / quick.delayNs));
-  for (let more = Math.ceil(meanSlow); more <= mostSlow; more++) {
+  for (let more = Math.ceil(meanSlow); more <= maxSlow; more++) {
     for (let fewer = Math.floor(meanSlow); fewer >= 0; fewer--) {
       const share = more === fewer ? 0 : (meanSlow - fewer) / (more - fewer);
       if (share * roomBeside(more) + (1 - share) * roomBeside(fewer) >= meanQuick - TOLERANCE_NS) return true;
@@ -54,7 +60,7 @@ function twoClassBound(schedule: Schedule, slow: DelayClass, quick: DelayClass):
   return Number(low.toPrecision(11));
 }
 
-/** Operations cannot be divided: this is the least stress at which whole ones, of two delays, fit on the PEs. */
+/** The least stress at which whole operations fit on the PEs, with their delays rounded down into two classes. */
 export const packingBound = oncePer((problem: CgrraProblem) => {
   const classes = delayClasses(problem);
   let bound = evenShareBound(problem);

@@ -1,9 +1,6 @@
 // Static timing of a whole binding. A value that crosses contexts is registered, so only chains count.
 import { type Binding, type Dependences, hops, largest, type Schedule } from '../model.ts';
 
-/** The delay of the wire from a producer to a consumer. */
-export type WireDelay = (producer: number, consumer: number) => number;
-
 export interface Timing {
   /** For each operation, the longest path that ends with it, and the longest that begins with it. */
   readonly arrivalNs: Float64Array;
@@ -15,11 +12,11 @@ export interface Timing {
   overEdgeNs(producer: number, consumer: number): number;
 }
 
-export function longestPaths(
-  { producers, consumers, order }: Dependences,
-  delayNs: Float64Array,
-  wireNs: WireDelay,
-): Timing {
+/** The delay of the wire from a producer to a consumer. */
+type WireDelay = (producer: number, consumer: number) => number;
+
+export function longestPaths(edges: Dependences, delayNs: Float64Array, wireNs: WireDelay): Timing {
+  const { producers, consumers, order } = edges;
   const arrivalNs = new Float64Array(delayNs.length);
   const onwardNs = new Float64Array(delayNs.length);
   for (const op of order) {

@@ -1,5 +1,15 @@
-// Algorithm 1 of Hu et al., "An Efficient MILP-Based Aging-Aware Floorplanner for Multi-Context Coarse-Grained
-// Runtime Reconfigurable FPGAs". docs/domains/cgrra-engines.md lists the departures.
+// Aging-aware rebinding by mixed integer programming. A binary search finds the lowest stress target that could be met
+// if timing did not matter (targets.ts). Each context's critical path is frozen, in place or after a rotation
+// (rotation.ts), and nearly critical paths get a limit on their wire (paths.ts). The other operations are then assigned
+// by an LP relaxation and an ILP (solver.ts), and the target is relaxed until a solution passes a full timing check
+// (remapper.ts).
+//
+// Source: algorithm 1 of Hu et al., "An Efficient MILP-Based Aging-Aware Floorplanner for Multi-Context Coarse-Grained
+// Runtime Reconfigurable FPGAs".
+//
+// Departures: of paths that tie, only one is frozen; a large design is solved in windows; rotation turns whole
+// contexts, and is followed by a pass without it; and a failed timing check first adds the late paths to the model.
+// docs/domains/cgrra-engines.md has the full list.
 
 import * as z from 'zod/mini';
 import type { Effort, Engine, RunRequest, Step } from '../../../../core/contracts/engine.ts';
@@ -9,17 +19,17 @@ import { described } from '../../../../core/settings/schema.ts';
 import { countOf } from '../../../../core/text.ts';
 import { nanoseconds } from '../../describe.ts';
 import { type Binding, type CgrraProblem, largest, MAX_OPERATIONS, TOLERANCE_NS } from '../../model.ts';
-import { PATH_SERIES, STRESS_SERIES } from '../progress.ts';
 import { meetTiming } from '../repair.ts';
-import { finish, type Search, sample, searchFor } from '../search.ts';
+import type { Work } from '../search.ts';
+import { BINDING_SERIES, Search } from '../search.ts';
 import { criticalOperations } from './paths.ts';
-import { type Plan, Remapper } from './remapper.ts';
+import { Remapper } from './remapper.ts';
 import { rotate, turnable } from './rotation.ts';
 import { loadHighs, Solver } from './solver.ts';
 import { stressTargets } from './targets.ts';
 
 const EFFORT_FACTORS: Readonly<Record<Effort, number>> = { fast: 0.3, default: 1, best: 4 };
-/** Of the progress. */
+/** The share of the progress that the pass with rotated paths makes. */
 const ROTATED_SHARE = 0.6;
 
 const settings = z.object({
@@ -43,61 +53,58 @@ type MilpSettings = z.infer<typeof settings>;
 
 type Request = RunRequest<Binding, MilpSettings>;
 
-function* rebind(search: Search, solver: Solver, request: Request): Generator<Step<Binding>, void, void> {
-  const { problem, fabric, lateness, progress } = search;
+function* rebind(search: Search, solver: Solver, request: Request): Work {
+  const { problem, fabric, random } = search;
   const { paths, frozenPaths, margin } = request.settings;
-  progress.phase = 'Finding the bound';
-  const targets = yield* progress.during(stressTargets(problem, search.openPes.length, progress.lowestPeakNs, solver));
+  search.phase = 'Finding the bound';
+  const targets = yield* search.during(stressTargets(problem, search.openPes.length, search.lowestPeakNs, solver));
   const start = fabric.binding();
   const rotates = paths === 'rotate';
   const critical = criticalOperations(problem, start, frozenPaths);
   const frozen = rotates ? turnable(search, critical) : critical;
   const report = ({ length }: readonly number[], turned: boolean): void => {
-    progress.facts = [
+    search.facts = [
       { label: 'Stress bound', value: nanoseconds(targets[0]) },
       { label: 'Frozen', value: `${countOf(length, 'operation')}, ${turned ? 'rotated' : 'in place'}` },
     ];
   };
-  const planFrom = (held: readonly number[], first: number, last: number): Plan => ({
-    solver,
-    frozen: held,
-    margin,
-    effort: EFFORT_FACTORS[request.effort],
-    advanceTo: (fraction) => progress.advanceTo(first + (last - first) * fraction),
-  });
+  const effort = EFFORT_FACTORS[request.effort];
+  const remap = (held: readonly number[], from: number, to: number): Work =>
+    new Remapper(search, { solver, frozen: held, margin, effort, from, to }).remap(targets);
   report(frozen, rotates);
   if (rotates) {
-    // With numbers of its own, so that the pass below is the very run of `freeze`.
-    const turned = { ...search, random: new Random(mixSeed(request.seed, 1)) };
-    progress.phase = 'Rotating';
-    yield* progress.during(rotate(turned, frozen));
-    progress.offerFabric();
-    progress.phase = 'Remapping';
-    yield* new Remapper(turned, planFrom(frozen, 0, ROTATED_SHARE)).remap(targets);
-    fabric.reset(start);
-    lateness.reset();
+    // This pass has its own random numbers, so that the one below is exactly what `freeze` would run.
+    search.random = new Random(mixSeed(request.seed, 1));
+    search.phase = 'Rotating';
+    yield* search.during(rotate(search, frozen));
+    search.offerFabric();
+    search.phase = 'Remapping';
+    yield* remap(frozen, 0, ROTATED_SHARE);
+    search.random = random;
+    search.restore(start);
   }
-  // A draw can be unlucky, so the paths as they were get their turn at the targets that are still open.
-  // Areas push the paths of all contexts into one corner, which is no place to freeze them.
+  // A rotation can be unlucky, so the unrotated paths are tried on the targets that are still unmet. Regions and
+  // keep-outs push the paths of all contexts into one corner, where freezing them would pile up stress, so then none is
+  // frozen.
   const unrotated = rotates && search.openPes.length < fabric.peCount ? [] : frozen;
-  const beforeNs = progress.lowestPeakNs;
-  progress.phase = rotates ? 'Trying unrotated' : 'Remapping';
-  yield* new Remapper(search, planFrom(unrotated, rotates ? ROTATED_SHARE : 0, 1)).remap(targets);
-  if (progress.lowestPeakNs < beforeNs - TOLERANCE_NS) report(unrotated, false);
+  const beforeNs = search.lowestPeakNs;
+  search.phase = rotates ? 'Trying unrotated' : 'Remapping';
+  yield* remap(unrotated, rotates ? ROTATED_SHARE : 0, 1);
+  if (search.lowestPeakNs < beforeNs - TOLERANCE_NS) report(unrotated, false);
 }
 
 async function* run(problem: CgrraProblem, request: Request): AsyncGenerator<Step<Binding>, Binding, void> {
-  const search = searchFor(problem, request);
-  if (!(yield* meetTiming(search, request.warn)) || largest(problem.delayNs) === 0) return search.progress.nearest();
-  search.progress.phase = 'Loading HiGHS';
-  yield sample(search);
+  const search = new Search(problem, request);
+  if (!(yield* meetTiming(search, request.warn)) || largest(problem.delayNs) === 0) return search.nearest();
+  search.phase = 'Loading HiGHS';
+  yield search.sample();
   const solver = new Solver(await loadHighs(), () => (request.timeUsed?.() ?? 0) >= 1);
   try {
     yield* rebind(search, solver, request);
   } finally {
     solver.dispose();
   }
-  return yield* finish(search);
+  return yield* search.finish();
 }
 
 export const milp: Engine<CgrraProblem, Binding, MilpSettings> = {
@@ -106,7 +113,7 @@ export const milp: Engine<CgrraProblem, Binding, MilpSettings> = {
   paper:
     'Hu, Shihab, Makris, Carrion Schaefer and Sechen, An Efficient MILP-Based Aging-Aware Floorplanner for Multi-Context Coarse-Grained Runtime Reconfigurable FPGAs',
   settings,
-  series: [STRESS_SERIES, PATH_SERIES, { id: 'target', title: 'Stress target, ns', scale: 'linear' }],
+  series: [...BINDING_SERIES, { id: 'target', title: 'Stress target, ns', scale: 'linear' }],
   workUnit: 'solves',
   honours: ALL_RESTRICTIONS,
   run,

@@ -3,10 +3,10 @@
 import { type Timing, timingOf } from '../../metrics/timing.ts';
 import { type Binding, largest, type Schedule, TOLERANCE_NS } from '../../model.ts';
 
-/** The paper's M, for each operation at which paths begin. */
-const MOST_PATHS_FROM_ONE = 16;
+/** The paper's M: how many paths are watched from each operation that begins a chain. */
+const MAX_PATHS_PER_SOURCE = 16;
 
-/** From a chain's first operation to its last. */
+/** The operations of a path, from the start of a chain to its end. */
 export type Path = readonly number[];
 
 function longestThrough({ chains }: Schedule, { overEdgeNs }: Timing, op: number): Path {
@@ -22,7 +22,10 @@ function longestThrough({ chains }: Schedule, { overEdgeNs }: Timing, op: number
   return [...before.reverse(), ...after.slice(1)];
 }
 
-/** The operations on up to `most` of each context's longest paths. A lone operation has no wire to keep short. */
+/**
+ * The operations on up to `most` of each context's longest paths. A path of one operation has no wire, so it is
+ * skipped.
+ */
 export function criticalOperations(schedule: Schedule, binding: Binding, most: number): number[] {
   const timing = timingOf(schedule, binding);
   const { throughNs } = timing;
@@ -46,29 +49,28 @@ export class WatchedPaths {
   private readonly known = new Set<string>();
   private readonly pathsOfOp: Path[][];
 
-  /** Begins with the longest of those that take at least `leastNs` in a binding. */
+  /** It begins with the longest of the paths that take at least `minNs` in a binding. */
   constructor(
     private readonly schedule: Schedule,
     binding: Binding,
-    leastNs: number,
+    minNs: number,
   ) {
     const { producers, consumers, order } = schedule.chains;
     const { overEdgeNs, arrivalNs, onwardNs } = timingOf(schedule, binding);
     this.pathsOfOp = producers.map(() => []);
     for (const first of order.filter((op) => producers[op].length === 0)) {
-      // Each with the length of its longest completion, so the longest paths are finished first.
+      // A best-first search. Each partial path has the length of its longest completion, so the longest are finished
+      // first.
       const open = [{ path: [first], lengthNs: onwardNs[first] }];
-      for (let found = 0; found < MOST_PATHS_FROM_ONE; ) {
+      for (let found = 0; found < MAX_PATHS_PER_SOURCE; ) {
         const longest = open.sort((a, b) => a.lengthNs - b.lengthNs).pop();
-        if (!longest || longest.lengthNs < leastNs - TOLERANCE_NS) break;
+        if (!longest || longest.lengthNs < minNs - TOLERANCE_NS) break;
         const last = longest.path[longest.path.length - 1];
         if (consumers[last].length === 0) found += Number(this.add(longest.path));
         for (const next of new Set(consumers[last])) {
           const shortfallNs = arrivalNs[last] - schedule.delayNs[last] + onwardNs[last] - overEdgeNs(last, next);
-          open.push({
-            path: [...longest.path, next],
-            lengthNs: longest.lengthNs - (shortfallNs > TOLERANCE_NS ? shortfallNs : 0),
-          });
+          const lengthNs = longest.lengthNs - (shortfallNs > TOLERANCE_NS ? shortfallNs : 0);
+          open.push({ path: [...longest.path, next], lengthNs });
         }
       }
     }
@@ -78,7 +80,7 @@ export class WatchedPaths {
     return new Set(ops.flatMap((op) => this.pathsOfOp[op]));
   }
 
-  /** Adds the paths that a binding has made too long. Returns whether any is new. */
+  /** Adds the paths that a binding has made too long, and returns whether any of them is new. */
   addLate(binding: Binding, limitNs: number): boolean {
     const timing = timingOf(this.schedule, binding);
     const late = [...timing.throughNs.keys()].filter((op) => timing.throughNs[op] > limitNs + TOLERANCE_NS / 2);

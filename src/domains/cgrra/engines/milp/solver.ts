@@ -1,15 +1,15 @@
 // HiGHS, driven in pieces of bounded work. It cannot be paused, so a run can stop only between them.
 import type { Highs, Model, ModelData } from 'highs';
 
-/** The paper takes a value of the relaxation above this as decided. */
+/** The paper fixes a binary at 1 if its relaxed value is above this. */
 const NEARLY_ONE = 0.95;
 const INTEGRAL = 1e-6;
-const ITERATIONS_A_PIECE = 400;
-const MOST_PIECES = 100;
+const ITERATIONS_PER_PIECE = 400;
+const MAX_PIECES = 100;
 
 const BRANCHING = {
   mip_feasibility_tolerance: 1e-8,
-  // Each of these can take long without asking whether to go on.
+  // Each of these can run for long without calling the callback that interrupts the solver.
   mip_heuristic_run_rins: false,
   mip_heuristic_run_rens: false,
   mip_heuristic_run_root_reduced_cost: false,
@@ -20,7 +20,7 @@ const BRANCHING = {
 
 let loading: Promise<Highs> | undefined;
 
-/** Its 3.5 MB are fetched by the first run that needs them. */
+/** HiGHS is 3.5 MB, so it is loaded only by the first run that needs it. */
 export function loadHighs(): Promise<Highs> {
   loading ??= import('highs').then(({ default: load }) => load());
   loading.catch(() => {
@@ -34,48 +34,35 @@ export type Term = readonly [number, number];
 
 /** A minimization, built row by row. */
 export class Program {
-  readonly cost: number[] = [];
   readonly isInteger: boolean[] = [];
-  readonly lower: number[] = [];
-  readonly upper: number[] = [];
-  private readonly rowLower: number[] = [];
-  private readonly rowUpper: number[] = [];
-  private readonly starts = [0];
-  private readonly indices: number[] = [];
-  private readonly values: number[] = [];
+  readonly columns: Record<'colCost' | 'colLower' | 'colUpper', number[]> = { colCost: [], colLower: [], colUpper: [] };
+  private readonly rows: Record<'rowLower' | 'rowUpper', number[]> = { rowLower: [], rowUpper: [] };
+  private readonly matrix: Record<'starts' | 'indices' | 'values', number[]> = { starts: [0], indices: [], values: [] };
 
   addColumn(cost: number, lower: number, upper: number, isInteger: boolean): number {
-    this.lower.push(lower);
-    this.upper.push(upper);
-    this.isInteger.push(isInteger);
-    return this.cost.push(cost) - 1;
+    this.columns.colCost.push(cost);
+    this.columns.colLower.push(lower);
+    this.columns.colUpper.push(upper);
+    return this.isInteger.push(isInteger) - 1;
   }
 
   addRow(lower: number, terms: readonly Term[], upper: number): void {
+    const { starts, indices, values } = this.matrix;
     const sums = new Map<number, number>();
     for (const [column, value] of terms) sums.set(column, (sums.get(column) ?? 0) + value);
     for (const [column, value] of sums) {
       if (value === 0) continue;
-      this.indices.push(column);
-      this.values.push(value);
+      indices.push(column);
+      values.push(value);
     }
-    this.rowLower.push(lower);
-    this.rowUpper.push(upper);
-    this.starts.push(this.indices.length);
+    starts.push(indices.length);
+    this.rows.rowLower.push(lower);
+    this.rows.rowUpper.push(upper);
   }
 
   relaxation(): ModelData {
-    const { cost: colCost, lower: colLower, upper: colUpper, rowLower, rowUpper, starts, indices, values } = this;
-    const size = { numCols: colCost.length, numRows: rowLower.length };
-    return {
-      ...size,
-      colCost,
-      colLower,
-      colUpper,
-      rowLower,
-      rowUpper,
-      matrix: { format: 'csr', ...size, starts, indices, values },
-    };
+    const size = { numCols: this.isInteger.length, numRows: this.rows.rowLower.length };
+    return { ...size, ...this.columns, ...this.rows, matrix: { format: 'csr', ...size, ...this.matrix } };
   }
 }
 
@@ -83,11 +70,13 @@ export class Program {
 export type Answer = Float64Array | 'infeasible' | 'undecided';
 
 export interface Budget {
-  /** How often branch and bound may ask whether to go on. It asks after each of its steps, so this counts work. */
+  /**
+   * How often branch and bound may call back before it is interrupted. It calls after each step, so this counts work.
+   */
   readonly checks: number;
   /** Whether to search the whole program if fixing values has left it without a solution. */
   readonly unfix: boolean;
-  /** Whether any solution will do, the objective being only a guide. */
+  /** Whether the first solution is good enough, because the objective is only a guide. */
   readonly anySolution: boolean;
 }
 
@@ -111,10 +100,11 @@ export class Solver {
     const isWhole = (value: number, column: number): boolean =>
       !program.isInteger[column] || Math.abs(value - Math.round(value)) < INTEGRAL;
     if (relaxed.every(isWhole)) return relaxed;
+    const { colLower, colUpper } = program.columns;
     const isDecided = (column: number): boolean =>
-      program.isInteger[column] && program.upper[column] === 1 && relaxed[column] > NEARLY_ONE;
-    const fixed = program.lower.map((lower, column) => (isDecided(column) ? 1 : lower));
-    const anyFixed = fixed.some((lower, column) => lower !== program.lower[column]);
+      program.isInteger[column] && colUpper[column] === 1 && relaxed[column] > NEARLY_ONE;
+    const fixed = colLower.map((lower, column) => (isDecided(column) ? 1 : lower));
+    const anyFixed = fixed.some((lower, column) => lower !== colLower[column]);
     const integrality = Int32Array.from(program.isInteger, Number);
     yield;
     const answer = this.branch({ ...relaxation, integrality, colLower: fixed }, budget);
@@ -134,8 +124,8 @@ export class Solver {
     const { optimal, infeasible, iterationLimit } = this.highs.constants.modelStatus;
     this.solves++;
     model.passModel(data);
-    model.options.set({ presolve: 'off', simplex_iteration_limit: ITERATIONS_A_PIECE });
-    for (let piece = 0; piece < MOST_PIECES; piece++) {
+    model.options.set({ presolve: 'off', simplex_iteration_limit: ITERATIONS_PER_PIECE });
+    for (let piece = 0; piece < MAX_PIECES; piece++) {
       const { modelStatus } = model.run();
       if (modelStatus === optimal) return model.getSolution().colValue;
       if (modelStatus === infeasible) return 'infeasible';
@@ -150,11 +140,7 @@ export class Solver {
     const { modelStatus, callbackType, solutionStatus } = this.highs.constants;
     this.solves++;
     model.passModel(data);
-    model.options.set({
-      presolve: 'on',
-      simplex_iteration_limit: 2 ** 31 - 1,
-      mip_rel_gap: anySolution ? 1e9 : 1e-3,
-    });
+    model.options.set({ presolve: 'on', simplex_iteration_limit: 2 ** 31 - 1, mip_rel_gap: anySolution ? 1e9 : 1e-3 });
     let asked = 0;
     const ended = model.run({
       [callbackType.mipInterrupt]: (event) => {
@@ -162,8 +148,7 @@ export class Solver {
       },
     });
     if (ended.modelStatus === modelStatus.infeasible) return 'infeasible';
-    return model.info.get('primal_solution_status') === solutionStatus.feasible
-      ? model.getSolution().colValue
-      : 'undecided';
+    const isFeasible = model.info.get('primal_solution_status') === solutionStatus.feasible;
+    return isFeasible ? model.getSolution().colValue : 'undecided';
   }
 }

@@ -3,12 +3,15 @@ import { type DelayClass, delayClasses, evenShareBound, merged } from '../../met
 import { type Schedule, TOLERANCE_NS } from '../../model.ts';
 import { type Budget, Program, type Solver, type Term } from './solver.ts';
 
-const MOST_LEVELS = 2000;
-const MOST_CLASSES = 3;
-const MOST_MIXES = 2000;
+const MAX_LEVELS = 2000;
+const MAX_CLASSES = 3;
+const MAX_MIXES = 2000;
 const BUDGET: Budget = { checks: 200, unfix: true, anySolution: true };
 
-/** The stresses from `low` to `high` that a PE can have, rising. Where they are too many, even steps stand for them. */
+/**
+ * The stresses from `low` to `high` that a PE can have, in rising order. If there are too many, it gives even steps
+ * instead.
+ */
 function stressLevels({ opsOfContext, delayNs }: Schedule, low: number, high: number): number[] {
   let sums = new Map([[0, 0]]);
   for (const ops of opsOfContext) {
@@ -17,15 +20,15 @@ function stressLevels({ opsOfContext, delayNs }: Schedule, low: number, high: nu
     for (const sum of sums.values()) {
       for (const delay of delays)
         if (sum + delay <= high + TOLERANCE_NS) next.set(Math.round((sum + delay) * 1e7), sum + delay);
-      if (next.size > MOST_LEVELS)
-        return Array.from({ length: MOST_LEVELS + 1 }, (_, step) => low + ((high - low) * step) / MOST_LEVELS);
+      if (next.size > MAX_LEVELS)
+        return Array.from({ length: MAX_LEVELS + 1 }, (_, step) => low + ((high - low) * step) / MAX_LEVELS);
     }
     sums = next;
   }
   return [...sums.values()].filter((sum) => sum >= low - TOLERANCE_NS).sort((a, b) => a - b);
 }
 
-/** Every count of each class that one PE can run, with as many of the last class as fit. */
+/** Yields each mix of operations that one PE can run: a count for each class, with as many of the last class as fit. */
 function* mixes(classes: readonly DelayClass[], roomNs: number, contexts: number): Generator<number[], void, void> {
   const [{ delayNs }, ...rest] = classes;
   const most = Math.min(Math.floor((roomNs + TOLERANCE_NS) / delayNs), contexts);
@@ -39,24 +42,24 @@ function delayUnawareModel(schedule: Schedule, peCount: number, targetNs: number
   const { opsOfContext } = schedule;
   const all = delayClasses(schedule);
   const slowest = Math.min(targetNs / all[0].delayNs, opsOfContext.length);
-  const groups = slowest * opsOfContext.length > MOST_MIXES ? MOST_CLASSES - 1 : MOST_CLASSES;
+  const groups = slowest * opsOfContext.length > MAX_MIXES ? MAX_CLASSES - 1 : MAX_CLASSES;
   const size = Math.ceil(all.length / groups);
   const classes = all.flatMap((_, first) => (first % size === 0 ? merged(all.slice(first, first + size)) : []));
   const program = new Program();
   const counts = [...mixes(classes, targetNs, opsOfContext.length)];
   const pes = counts.map((): Term => [program.addColumn(0, 0, peCount, true), 1]);
   program.addRow(0, pes, peCount);
-  classes.forEach(({ count }, index) => {
-    program.addRow(
-      count,
-      counts.map((mix, column): Term => [column, mix[index]]),
-      Infinity,
-    );
-  });
+  for (const [index, { count }] of classes.entries()) {
+    const terms = counts.map((mix, column): Term => [column, mix[index]]);
+    program.addRow(count, terms, Infinity);
+  }
   return program;
 }
 
-/** By binary search, the levels from the lowest that HiGHS cannot rule out up to `highNs`, which is known to be met. */
+/**
+ * Finds the lowest level that HiGHS cannot rule out, by binary search. It returns the levels from there to `highNs`,
+ * which is known to be feasible.
+ */
 export function* stressTargets(
   schedule: Schedule,
   peCount: number,

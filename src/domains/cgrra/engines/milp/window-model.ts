@@ -1,13 +1,15 @@
 // Formulation (3) of the paper, for the operations and PEs of a window. All else stays where it is.
 
+import { group } from 'd3-array';
+import type { Point } from '../../../../core/geometry.ts';
 import { longestPaths, type Timing } from '../../metrics/timing.ts';
-import { hops, TOLERANCE_NS } from '../../model.ts';
+import { hops, placeOf, TOLERANCE_NS } from '../../model.ts';
 import type { Search } from '../search.ts';
 import type { Path, WatchedPaths } from './paths.ts';
 import { Program, type Term } from './solver.ts';
 
 export interface Window {
-  /** Those that may move. Each is on one of the PEs. */
+  /** The operations that may move. Each of them is now on one of the PEs. */
   readonly ops: readonly number[];
   readonly pes: readonly number[];
   /** The most stress that a PE may end with. */
@@ -17,15 +19,15 @@ export interface Window {
 }
 
 /** The binary OP(i, j, k): operation j of context i runs on PE k. */
-interface Choice {
+interface Choice extends Point {
   readonly op: number;
   readonly pe: number;
-  readonly x: number;
-  readonly y: number;
   readonly column: number;
 }
 
-type Point = Pick<Choice, 'x' | 'y'>;
+function termsOf(choices: readonly Choice[], coefficient: (choice: Choice) => number = () => 1): Term[] {
+  return choices.map((choice) => [choice.column, coefficient(choice)]);
+}
 
 function distance(one: Point, other: Point): number {
   return Math.abs(one.x - other.x) + Math.abs(one.y - other.y);
@@ -35,7 +37,7 @@ export class WindowModel {
   readonly program = new Program();
   private readonly choicesOfOp = new Map<number, Choice[]>();
   private readonly restNs: Float64Array;
-  /** With every wire that may change at its shortest. */
+  /** The timing if every wire that may change were as short as possible. */
   private readonly soonest: Timing;
   private readonly lengthColumns = new Map<string, number>();
 
@@ -65,11 +67,11 @@ export class WindowModel {
   }
 
   /** Whether some operation has no PE to choose. */
-  get isHopeless(): boolean {
+  get isInfeasible(): boolean {
     return [...this.choicesOfOp.values()].some(({ length }) => length === 0);
   }
 
-  /** Changes the fabric to a solution, and leaves that to be kept or undone. */
+  /** Applies a solution to the fabric. The caller keeps or undoes that change. */
   apply(values: Float64Array): void {
     for (const { op, pe, column } of [...this.choicesOfOp.values()].flat())
       if (values[column] > 0.5) this.search.fabric.send(op, pe);
@@ -87,63 +89,44 @@ export class WindowModel {
     return { x: this.search.fabric.x[op], y: this.search.fabric.y[op] };
   }
 
-  /** The least that the longest path through an operation can be with it at a point. */
-  private leastPathNs(op: number, at: Point): number {
+  /** A lower bound on the longest path through an operation that is at a point. */
+  private minPathNs(op: number, at: Point): number {
     const { chains, delayNs, wireDelayNs } = this.search.problem;
     const longest = (others: readonly number[], beyondNs: Float64Array): number =>
       others.reduce((most, other) => {
         const length = this.moves(other) ? 1 : distance(at, this.placeOf(other));
         return Math.max(most, beyondNs[other] + wireDelayNs * length);
       }, 0);
-    return (
-      longest(chains.producers[op], this.soonest.arrivalNs) +
-      delayNs[op] +
-      longest(chains.consumers[op], this.soonest.onwardNs)
-    );
+    const { arrivalNs, onwardNs } = this.soonest;
+    return longest(chains.producers[op], arrivalNs) + delayNs[op] + longest(chains.consumers[op], onwardNs);
   }
 
-  /** One binary for each PE that is not ruled out at once, of which exactly one is 1. */
+  /** Adds a binary for each PE that cannot be ruled out at once, and a row that makes exactly one of them 1. */
   private addChoices(op: number): void {
     const { window, program, restNs } = this;
-    const { problem, fabric, sites, lateness } = this.search;
+    const { problem, fabric, sites, timer } = this.search;
     for (const pe of window.pes) {
       const holder = fabric.opAt(problem.contextOf[op], pe);
-      const at = { x: pe % problem.side, y: Math.floor(pe / problem.side) };
+      const at = placeOf(problem.side, pe);
       if ((holder >= 0 && !this.moves(holder)) || !sites.allows(op, pe)) continue;
       if (restNs[pe] + problem.delayNs[op] > window.capNs(pe) + TOLERANCE_NS) continue;
-      if (this.leastPathNs(op, at) > lateness.limitNs + TOLERANCE_NS / 2) continue;
+      if (this.minPathNs(op, at) > timer.limitNs + TOLERANCE_NS / 2) continue;
       this.choices(op).push({ op, pe, ...at, column: program.addColumn(window.cost(op, pe, restNs[pe]), 0, 1, true) });
     }
-    program.addRow(
-      1,
-      this.choices(op).map(({ column }) => [column, 1]),
-      1,
-    );
+    program.addRow(1, termsOf(this.choices(op)), 1);
   }
 
-  /** A PE runs one operation in each context, and keeps to its cap. */
+  /** Adds the rows by which a PE runs at most one operation in each context, and stays under its cap. */
   private addPeRows(): void {
     const { contextOf, delayNs } = this.search.problem;
     const all = [...this.choicesOfOp.values()].flat();
     for (const pe of this.window.pes) {
       const here = all.filter((choice) => choice.pe === pe);
-      const contexts = new Set(here.map(({ op }) => contextOf[op]));
-      for (const context of contexts) {
-        const rivals = here.filter(({ op }) => contextOf[op] === context);
-        if (rivals.length > 1)
-          this.program.addRow(
-            0,
-            rivals.map(({ column }) => [column, 1]),
-            1,
-          );
-      }
+      const byContext = group(here, ({ op }) => contextOf[op]);
+      for (const rivals of byContext.values()) if (rivals.length > 1) this.program.addRow(0, termsOf(rivals), 1);
       const roomNs = this.window.capNs(pe) - this.restNs[pe] + TOLERANCE_NS;
-      if (contexts.size > 1)
-        this.program.addRow(
-          0,
-          here.map(({ op, column }) => [column, delayNs[op]]),
-          roomNs,
-        );
+      const stress = termsOf(here, ({ op }) => delayNs[op]);
+      if (byContext.size > 1) this.program.addRow(0, stress, roomNs);
     }
   }
 
@@ -152,20 +135,22 @@ export class WindowModel {
     return Math.floor((ns + TOLERANCE_NS / 2) / this.search.problem.wireDelayNs);
   }
 
-  /** Each end of a short wire needs the other within reach. This is far tighter in the relaxation than a length. */
+  /**
+   * Requires each end of a short wire to have the other end within reach. This relaxes far less than a limit on its
+   * length.
+   */
   private addReachRows(producer: number, consumer: number): void {
     const { arrivalNs, onwardNs } = this.soonest;
-    const reach = this.wireWithin(this.search.lateness.limitNs - arrivalNs[producer] - onwardNs[consumer]);
-    for (const [one, other] of [
-      [producer, consumer],
-      [consumer, producer],
-    ]) {
-      for (const choice of this.choices(one)) {
-        if (this.choices(other).every((end) => distance(choice, end) <= reach)) continue;
-        const near = this.choices(other).filter((end) => end.pe !== choice.pe && distance(choice, end) <= reach);
-        this.program.addRow(0, [[choice.column, -1], ...near.map(({ column }): Term => [column, 1])], Infinity);
+    const reach = this.wireWithin(this.search.timer.limitNs - arrivalNs[producer] - onwardNs[consumer]);
+    const constrain = (ones: readonly Choice[], others: readonly Choice[]): void => {
+      for (const choice of ones) {
+        const near = others.filter((end) => distance(choice, end) <= reach);
+        const terms = termsOf(near.filter(({ pe }) => pe !== choice.pe));
+        if (near.length < others.length) this.program.addRow(0, [[choice.column, -1], ...terms], Infinity);
       }
-    }
+    };
+    constrain(this.choices(producer), this.choices(consumer));
+    constrain(this.choices(consumer), this.choices(producer));
   }
 
   /** A variable that is at least the Manhattan distance between two operations that both move. */
@@ -178,24 +163,27 @@ export class WindowModel {
     for (const alongX of [-1, 1]) {
       for (const alongY of [-1, 1]) {
         const along = (op: number, sign: number): Term[] =>
-          this.choices(op).map(({ x, y, column }) => [column, sign * (alongX * x + alongY * y)]);
+          termsOf(this.choices(op), ({ x, y }) => sign * (alongX * x + alongY * y));
         this.program.addRow(0, [[length, 1], ...along(producer, 1), ...along(consumer, -1)], Infinity);
       }
     }
     return length;
   }
 
-  /** Inequality (5). The choices settle a path with one operation that moves, and the reach one with a single wire. */
+  /**
+   * Inequality (5). A path needs no row if only one of its operations moves, or if it has one wire: other rows cover
+   * those.
+   */
   private addPathRow(path: Path): void {
     if (path.length < 3 || path.filter((op) => this.moves(op)).length < 2) return;
-    const { problem, fabric, lateness } = this.search;
-    let spare = this.wireWithin(path.reduce((leftNs, op) => leftNs - problem.delayNs[op], lateness.limitNs));
+    const { problem, fabric, timer } = this.search;
+    let spare = this.wireWithin(path.reduce((leftNs, op) => leftNs - problem.delayNs[op], timer.limitNs));
     const terms = path.slice(1).flatMap((consumer, index): Term[] => {
       const producer = path[index];
       const [mover, other] = this.moves(producer) ? [producer, consumer] : [consumer, producer];
       if (this.moves(other)) return [[this.lengthColumn(producer, consumer), 1]];
       if (!this.moves(mover)) spare -= hops(fabric, producer, consumer);
-      return this.choices(mover).map((choice) => [choice.column, distance(choice, this.placeOf(other))]);
+      return termsOf(this.choices(mover), (choice) => distance(choice, this.placeOf(other)));
     });
     this.program.addRow(-Infinity, terms, spare);
   }

@@ -1,22 +1,24 @@
 // The parts of a design that HiGHS is given, one at a time.
 import { largest, TOLERANCE_NS } from '../../model.ts';
-import { pesNear } from '../../sites.ts';
+import { pesNear } from '../../place/sites.ts';
 import type { Search } from '../search.ts';
 import type { Window } from './window-model.ts';
 
-/** A window of one context has a patch of so many PEs around a PE above the target, and one around a PE with room. */
+/**
+ * A slice is a window of one context. It has a patch of this many PEs around an overstressed PE, and one around a cool
+ * PE.
+ */
 const PATCH_PES = 9;
 const SCATTERED_PES = 6;
-/** A window of many contexts has fewer PEs. */
+/** A stack is a window of many contexts, and so has fewer PEs. */
 const STACK_PES = 5;
 const STACK_CONTEXTS = 8;
-/** In squares of the slowest delay. The noise lets equally good bindings take turns. */
-const TOLL = 0.2;
+/** Both are in squares of the slowest delay. The noise lets equally good bindings alternate. */
+const PEAK_PENALTY = 0.2;
 const NOISE = 0.01;
 
 export class Windows {
   private readonly unitNs: number;
-  private readonly allPes: readonly number[];
   private readonly isOpen: ReadonlySet<number>;
 
   constructor(
@@ -24,24 +26,26 @@ export class Windows {
     private readonly isHeld: (op: number) => boolean,
   ) {
     this.unitNs = largest(search.problem.delayNs);
-    this.allPes = search.openPes;
     this.isOpen = new Set(search.openPes);
   }
 
-  /** Everything that may move, with every PE held to the target. As in the paper, there is no objective. */
+  /** The whole design as one window, with every PE held to the target. As in the paper, it has no objective. */
   whole(targetNs: number): Window {
     const { fabric } = this.search;
     const ops = [...fabric.x.keys()].filter((op) => !this.isHeld(op));
-    return { ops, pes: this.allPes, capNs: () => targetNs, cost: () => 0 };
+    return { ops, pes: this.search.openPes, capNs: () => targetNs, cost: () => 0 };
   }
 
-  /** How far a PE's stress is from level and from the target. */
-  strainOf(stressNs: number, targetNs: number): number {
+  /** The cost of a PE's stress: the square of its distance from the target, plus a penalty if it is above. */
+  costOf(stressNs: number, targetNs: number): number {
     const excess = (stressNs - targetNs) / this.unitNs;
-    return excess * excess + (excess > TOLERANCE_NS ? TOLL * (1 + 4 * excess) : 0);
+    return excess * excess + (excess > TOLERANCE_NS ? PEAK_PENALTY * (1 + 4 * excess) : 0);
   }
 
-  /** One context. A PE then gets one operation at most, so its strain is a linear cost, and the relaxation is nearly whole. */
+  /**
+   * A window of one context. Each PE then gets at most one operation, so its cost is linear and the relaxation nearly
+   * integral.
+   */
   slice(hot: number, targetNs: number): Window {
     const { problem, random } = this.search;
     const { side, delayNs, contextOf } = problem;
@@ -52,7 +56,7 @@ export class Windows {
       return this.openNear(x, y).slice(0, PATCH_PES);
     });
     const scattered = Array.from({ length: SCATTERED_PES }, (_, index) =>
-      index % 2 ? this.coolPe() : this.allPes[random.below(this.allPes.length)],
+      index % 2 ? this.coolPe() : this.search.openPes[random.below(this.search.openPes.length)],
     );
     const pes = [...new Set([hot, ...patches, ...scattered])];
     return {
@@ -60,11 +64,13 @@ export class Windows {
       pes,
       capNs: () => Infinity,
       cost: (op, _, restNs) =>
-        this.strainOf(restNs + delayNs[op], targetNs) - this.strainOf(restNs, targetNs) + NOISE * random.fraction(),
+        this.costOf(restNs + delayNs[op], targetNs) - this.costOf(restNs, targetNs) + NOISE * random.fraction(),
     };
   }
 
-  /** A few PEs through many contexts. One must come down to the target and no other may rise above it. */
+  /**
+   * A window of a few PEs in many contexts. The hot PE must come down to the target, and no other may rise above it.
+   */
   stack(hot: number, targetNs: number): Window {
     const { problem, fabric, random } = this.search;
     const contexts = random.shuffle(Int32Array.from(problem.opsOfContext.keys())).slice(0, STACK_CONTEXTS);
@@ -75,12 +81,12 @@ export class Windows {
       ops: this.opsOn(pes, [...contexts]),
       pes,
       capNs: (pe) => (pe === hot ? targetNs : Math.max(targetNs, fabric.stressNs[pe])),
-      // Most operations then stay, and the relaxation decides them.
+      // With this cost most operations stay where they are, so the relaxation decides them.
       cost: (op, pe) => (pe === fabric.peOfOp[op] ? 0 : 1 + random.fraction()),
     };
   }
 
-  /** Of some PEs, more likely one of the most stressed. */
+  /** Picks one of some PEs, with a bias towards the most stressed. */
   hotPe(among: readonly number[]): number {
     return this.bestOf(3, among, (pe) => this.search.fabric.stressNs[pe]);
   }
@@ -91,7 +97,11 @@ export class Windows {
 
   private coolPe(): number {
     const { random, fabric } = this.search;
-    return this.bestOf(1 + random.below(Math.ceil(this.allPes.length / 8)), this.allPes, (pe) => -fabric.stressNs[pe]);
+    return this.bestOf(
+      1 + random.below(Math.ceil(this.search.openPes.length / 8)),
+      this.search.openPes,
+      (pe) => -fabric.stressNs[pe],
+    );
   }
 
   /** The best of `count` random draws. */

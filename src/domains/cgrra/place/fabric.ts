@@ -3,18 +3,20 @@ import { type Binding, copyOf, hops, peOf, type Schedule } from '../model.ts';
 
 const NONE = -1;
 
-/** A binding under change. Operations are sent to PEs, and then all of that is kept or undone. */
+/**
+ * A binding that is being changed. A change sends any number of operations to other PEs, and is then kept or undone.
+ */
 export class Fabric implements Binding {
   readonly x: Int32Array;
   readonly y: Int32Array;
   readonly peOfOp: Int32Array;
   readonly stressNs: Float64Array;
   readonly peCount: number;
-  /** The operations that the change has moved, and for each operation where it was, or -1. */
+  /** The operations that the change has moved. `formerPe` says where each was, and is -1 for all others. */
   readonly moved: Int32Array;
   readonly formerPe: Int32Array;
   movedCount = 0;
-  /** The PEs whose stress the change has touched, and for each PE what it was, or NaN. */
+  /** The PEs whose stress the change has touched. `formerStressNs` says what each had, and is NaN for all others. */
   readonly touched: Int32Array;
   readonly formerStressNs: Float64Array;
   touchedCount = 0;
@@ -38,10 +40,10 @@ export class Fabric implements Binding {
     this.reset(binding);
   }
 
-  /** Also clears the rounding that changes have left in the stresses. */
+  /** Loads a binding. This also clears the rounding errors that changes have left in the stresses. */
   reset(binding: Binding): void {
     this.opOfSlot.fill(NONE);
-    for (let op = 0; op < this.x.length; op++) this.seat(op, peOf(this.schedule.side, binding, op));
+    for (let op = 0; op < this.x.length; op++) this.assign(op, peOf(this.schedule.side, binding, op));
     this.stressNs.set(stressOf(this.schedule, this));
   }
 
@@ -49,12 +51,12 @@ export class Fabric implements Binding {
     return copyOf(this);
   }
 
-  /** -1 for an idle PE. */
+  /** The operation that a PE runs in a context, or -1 if it is idle. */
   opAt(context: number, pe: number): number {
     return this.opOfSlot[context * this.peCount + pe];
   }
 
-  /** Whatever is there takes the operation's place. */
+  /** Moves an operation to a PE. An operation that is already there takes its old place. */
   send(op: number, to: number): void {
     const { delayNs, contextOf } = this.schedule;
     const from = this.peOfOp[op];
@@ -65,15 +67,15 @@ export class Fabric implements Binding {
       this.opOfSlot[contextOf[op] * this.peCount + from] = NONE;
     } else {
       this.noteMove(other);
-      this.seat(other, from);
+      this.assign(other, from);
     }
-    this.seat(op, to);
+    this.assign(op, to);
     const shiftNs = other === NONE ? delayNs[op] : delayNs[op] - delayNs[other];
     this.addStress(from, -shiftNs);
     this.addStress(to, shiftNs);
   }
 
-  /** Trades whatever two PEs do in a context. */
+  /** Swaps whatever two PEs run in a context. */
   exchange(context: number, one: number, other: number): void {
     if (this.opAt(context, one) !== NONE) this.send(this.opAt(context, one), other);
     else if (this.opAt(context, other) !== NONE) this.send(this.opAt(context, other), one);
@@ -92,6 +94,18 @@ export class Fabric implements Binding {
     return added;
   }
 
+  /** How many PEs further from their places in `origin` the change has taken its operations. */
+  displacement(origin: Binding): number {
+    const { moved, formerPe, rowOfPe, x, y } = this;
+    let further = 0;
+    for (let at = 0; at < this.movedCount; at++) {
+      const op = moved[at];
+      further += Math.abs(x[op] - origin.x[op]) - Math.abs((formerPe[op] % this.schedule.side) - origin.x[op]);
+      further += Math.abs(y[op] - origin.y[op]) - Math.abs(rowOfPe[formerPe[op]] - origin.y[op]);
+    }
+    return further;
+  }
+
   keep(): void {
     for (let at = 0; at < this.movedCount; at++) this.formerPe[this.moved[at]] = NONE;
     for (let at = 0; at < this.touchedCount; at++) this.formerStressNs[this.touched[at]] = Number.NaN;
@@ -104,7 +118,7 @@ export class Fabric implements Binding {
     const { contextOf } = this.schedule;
     for (let at = 0; at < movedCount; at++)
       this.opOfSlot[contextOf[moved[at]] * peCount + this.peOfOp[moved[at]]] = NONE;
-    for (let at = 0; at < movedCount; at++) this.seat(moved[at], this.formerPe[moved[at]]);
+    for (let at = 0; at < movedCount; at++) this.assign(moved[at], this.formerPe[moved[at]]);
     for (let at = 0; at < this.touchedCount; at++) this.stressNs[touched[at]] = this.formerStressNs[touched[at]];
     this.keep();
   }
@@ -117,7 +131,7 @@ export class Fabric implements Binding {
     return hops(this, moved, other) - Math.abs(rows) - Math.abs(from - to - rows * this.schedule.side);
   }
 
-  private seat(op: number, pe: number): void {
+  private assign(op: number, pe: number): void {
     const { side, contextOf } = this.schedule;
     this.opOfSlot[contextOf[op] * this.peCount + pe] = op;
     this.peOfOp[op] = pe;

@@ -1,11 +1,13 @@
-import type { Area, Restrictions } from '../../core/contracts/constraints.ts';
-import { contains, overlaps } from '../../core/geometry.ts';
-import { regionIndex } from '../../core/restrictions.ts';
-import type { Schedule } from './model.ts';
+import { range } from 'd3-array';
+import type { Area, Restrictions } from '../../../core/contracts/constraints.ts';
+import { contains, overlaps } from '../../../core/geometry.ts';
+import { regionIndex } from '../../../core/restrictions.ts';
+import type { Schedule } from '../model.ts';
+import { placeOf } from '../model.ts';
 
 /** The PEs that regions and keep-outs leave to each operation. */
 export class Sites {
-  /** 1 for each PE of each context that is kept out. */
+  /** It holds 1 for each PE of each context that a keep-out covers. */
   private readonly closed: Uint8Array;
   /** For each region, 1 for the PEs that it holds. */
   private readonly inside: Uint8Array[];
@@ -16,11 +18,9 @@ export class Sites {
     private readonly restrictions: Restrictions,
   ) {
     const { side, opsOfContext, contextOf } = schedule;
-    const { regions = [], keepOuts = [] } = restrictions;
+    const { regions, keepOuts } = restrictions;
     const pesWhere = (test: typeof contains, { box }: Area): Uint8Array =>
-      new Uint8Array(side * side).map((_, pe) =>
-        Number(test(box, { x: pe % side, y: Math.floor(pe / side), width: 1, height: 1 })),
-      );
+      new Uint8Array(side * side).map((_, pe) => Number(test(box, { ...placeOf(side, pe), width: 1, height: 1 })));
     this.regionOfOp = regionIndex(contextOf.length, regions);
     this.inside = regions.map((region) => pesWhere(contains, region));
     this.closed = new Uint8Array(opsOfContext.length * side * side);
@@ -34,11 +34,10 @@ export class Sites {
   /** The PEs that some operation may use. */
   openPes(): number[] {
     const { side, contextOf } = this.schedule;
-    // The operations of one region in one context all have the same PEs.
-    const kinds = [
-      ...new Map(Array.from(contextOf, (context, op) => [`${context} ${this.regionOfOp[op]}`, op])).values(),
-    ];
-    return Array.from({ length: side * side }, (_, pe) => pe).filter((pe) => kinds.some((op) => this.allows(op, pe)));
+    // Operations with the same context and region have the same PEs, so one of each kind is enough.
+    const kinds = new Map(Array.from(contextOf, (context, op) => [`${context} ${this.regionOfOp[op]}`, op]));
+    const samples = [...kinds.values()];
+    return range(side * side).filter((pe) => samples.some((op) => this.allows(op, pe)));
   }
 
   isLocked(op: number): boolean {
@@ -50,13 +49,12 @@ export class Sites {
     if (this.closed[contextOf[op] * side * side + pe]) return false;
     const region = this.regionOfOp[op];
     if (region < 0) return true;
-    return (
-      this.inside[region][pe] === 1 && (this.restrictions.regions?.[region].page ?? contextOf[op]) === contextOf[op]
-    );
+    const { page = contextOf[op] } = this.restrictions.regions[region];
+    return this.inside[region][pe] === 1 && page === contextOf[op];
   }
 }
 
-/** Every PE, the nearest to a point first. */
+/** Lists every PE, in order of distance from a point. */
 export function pesNear(side: number, x: number, y: number): number[] {
   const distances = Array.from({ length: side * side }, (_, pe) => {
     const [across, up] = [(pe % side) - x, Math.floor(pe / side) - y];

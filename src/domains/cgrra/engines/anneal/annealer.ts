@@ -1,28 +1,32 @@
-import { largest, sumOf, TOLERANCE_NS } from '../../model.ts';
-import { ORIENTATIONS } from '../orientations.ts';
-import { type Search, straying } from '../search.ts';
+import { sum } from 'd3-array';
+import { largest, TOLERANCE_NS } from '../../model.ts';
+import { ORIENTATIONS } from '../../place/moves.ts';
+import type { Search } from '../search.ts';
 
-/** Out of 256 moves; the rest are swaps. Large contexts are turned less often, since that costs more. */
+/**
+ * How many of 256 moves are of each kind. The rest are swaps. A large context is turned less often, since that takes
+ * longer.
+ */
 const GROUP_MOVES = 40;
 const EXCHANGES = 64;
 const WHOLE_CONTEXTS = 1;
-const MOST_CONTEXTS_EXCHANGED = 5;
-/** Tries to find a PE above the target before a move settles for any. */
+const MAX_CONTEXTS_EXCHANGED = 5;
+/** How many draws a move makes for an operation on a PE above the target, before it accepts any. */
 const FOCUS_TRIES = 12;
-/** As the weight of lateness, it outweighs any gain. */
+/** With this weight, the timing penalty outweighs any gain. */
 const NEVER_LATE = 1e30;
-/** For each PE of chained wire. It is just enough to keep wires short where length gains nothing. */
+/** The cost of each PE of chained wire. It is just enough to keep wires short where a longer one gains nothing. */
 const WIRE_COST = 0.01;
 
 /**
- * Metropolis moves on the stress of the PEs. In units of the slowest operation, a PE costs the square of its distance
- * from the mean and, above `targetNs`, a toll.
+ * Makes Metropolis moves that level the stress of the PEs. A PE costs the square of its distance from the mean stress,
+ * in units of the slowest operation's delay. Above `targetNs` it also costs a penalty.
  */
-export class Leveller {
+export class StressAnnealer {
   temperature = 1;
-  toll = 0;
-  /** For each PE of distance from the start. */
-  homesickness = 0;
+  peakPenalty = 0;
+  /** The cost of each PE of distance from the start. */
+  displacementWeight = 0;
   private targetNs = Number.POSITIVE_INFINITY;
   private overCount = 0;
   private readonly meanNs: number;
@@ -34,24 +38,25 @@ export class Leveller {
     private readonly boundNs: number,
   ) {
     const { problem, fabric, sites } = search;
-    this.meanNs = sumOf(problem.delayNs) / fabric.peCount;
+    this.meanNs = sum(problem.delayNs) / fabric.peCount;
     this.perNs = 1 / (largest(problem.delayNs) || 1);
     this.free = Int32Array.from(problem.delayNs.keys()).filter((op) => !sites.isLocked(op));
   }
 
-  /** Aims just under the best peak so far, or at it if nothing is lower. */
+  /** Sets the target just under the best peak so far. If that peak is at the lower bound, the target is the bound. */
   aim(): void {
-    const { progress, fabric } = this.search;
-    this.targetNs = Math.max(progress.lowestPeakNs - 1000 * TOLERANCE_NS, this.boundNs + 100 * TOLERANCE_NS);
+    const { lowestPeakNs, fabric } = this.search;
+    this.targetNs = Math.max(lowestPeakNs - 1000 * TOLERANCE_NS, this.boundNs + 100 * TOLERANCE_NS);
     this.overCount = fabric.stressNs.reduce((count, stress) => count + Number(stress > this.targetNs), 0);
   }
 
-  /** Returns the share that was accepted. */
+  /** Attempts a number of moves, and returns the share that was accepted. */
   attempt(count: number): number {
-    const { fabric, lateness, moves, sites, progress, home } = this.search;
+    const { search } = this;
+    const { fabric, timer, moves, sites, origin } = search;
     const { touched, stressNs, formerStressNs } = fabric;
     let accepted = 0;
-    const mayGoOn = lateness.ration(count);
+    const mayGoOn = timer.budgetFor(count);
     let move = 0;
     for (; move < count && this.free.length > 0 && mayGoOn(); move++) {
       this.propose();
@@ -59,7 +64,7 @@ export class Leveller {
         fabric.undo();
         continue;
       }
-      let added = WIRE_COST * fabric.stretch() + (home ? this.homesickness * straying(fabric, home) : 0);
+      let added = WIRE_COST * fabric.stretch() + (origin ? this.displacementWeight * fabric.displacement(origin) : 0);
       let newlyOver = 0;
       for (let at = 0; at < fabric.touchedCount; at++) {
         const before = formerStressNs[touched[at]];
@@ -67,29 +72,29 @@ export class Leveller {
         added += this.costOf(after) - this.costOf(before);
         newlyOver += Number(after > this.targetNs) - Number(before > this.targetNs);
       }
-      if (!lateness.settle(added, NEVER_LATE, moves.allowance(this.temperature))) continue;
+      if (!timer.decide(added, NEVER_LATE, moves.threshold(this.temperature))) continue;
       accepted++;
       this.overCount += newlyOver;
-      if (this.overCount === 0 && this.targetNs < progress.lowestPeakNs) {
-        progress.offerFabric();
+      if (this.overCount === 0 && this.targetNs < search.lowestPeakNs) {
+        search.offerFabric();
         this.aim();
       }
     }
-    progress.work += move;
+    search.work += move;
     return accepted / Math.max(move, 1);
   }
 
   private costOf(stressNs: number): number {
     const offset = (stressNs - this.meanNs) * this.perNs;
     const excess = (stressNs - this.targetNs) * this.perNs;
-    return offset * offset + (excess > 0 ? this.toll * (1 + 4 * excess) : 0);
+    return offset * offset + (excess > 0 ? this.peakPenalty * (1 + 4 * excess) : 0);
   }
 
   private pickOperation(): number {
     const { random, fabric } = this.search;
     const { free } = this;
     let op = free[random.below(free.length)];
-    if (this.toll === 0 || this.overCount === 0 || random.below(2) === 0) return op;
+    if (this.peakPenalty === 0 || this.overCount === 0 || random.below(2) === 0) return op;
     for (let tries = 0; tries < FOCUS_TRIES && fabric.stressNs[fabric.peOfOp[op]] <= this.targetNs; tries++)
       op = free[random.below(free.length)];
     return op;
@@ -115,17 +120,19 @@ export class Leveller {
     } else {
       const from = fabric.peOfOp[op];
       fabric.send(op, to);
-      if (kind >= GROUP_MOVES && kind < GROUP_MOVES + EXCHANGES) this.payBack(from, to, context);
+      if (kind >= GROUP_MOVES && kind < GROUP_MOVES + EXCHANGES) this.rebalance(from, to, context);
     }
   }
 
-  /** Trades more contexts between two PEs while that evens them out, as when three quick operations pay for a slow one. */
-  private payBack(one: number, other: number, first: number): void {
+  /**
+   * Swaps two PEs in further contexts while that evens them out, as when three quick operations make up for a slow one.
+   */
+  private rebalance(one: number, other: number, first: number): void {
     const { random, fabric, problem } = this.search;
     const { delayNs, opsOfContext } = problem;
     const contexts = opsOfContext.length;
     let context = random.below(contexts);
-    for (let looked = 0, traded = 1; looked < Math.min(contexts, 16) && traded < MOST_CONTEXTS_EXCHANGED; looked++) {
+    for (let looked = 0, traded = 1; looked < Math.min(contexts, 16) && traded < MAX_CONTEXTS_EXCHANGED; looked++) {
       context = context + 1 === contexts ? 0 : context + 1;
       const given = fabric.opAt(context, one);
       const taken = fabric.opAt(context, other);

@@ -2,17 +2,19 @@ import { depthsOf } from '../dataflow/dependences.ts';
 import { hops, TOLERANCE_NS } from '../model.ts';
 import type { Fabric } from './fabric.ts';
 
-/** Ten times what a move takes where chains are a few operations long. */
-const MOST_EDGES_A_MOVE = 40;
+/** This is ten times the edges that a move retimes where chains are a few operations long. */
+const MAX_EDGES_PER_MOVE = 40;
 
-/** Exact arrival times on a changing fabric, and a penalty for those past a limit. */
-export class Lateness {
-  /** The operations that end too late, in all and in each context. */
+/** Keeps exact arrival times while a fabric changes, and a penalty on the operations that miss a time limit. */
+export class Timer {
+  /** How many operations end too late, in all and in each context. */
   lateCount = 0;
   readonly lateInContext: Int32Array;
   readonly arrivalNs: Float64Array;
   private readonly penaltyOfContext: Float64Array;
-  /** Operations wait to be timed in one list for each depth in the chains, so that each is timed once. */
+  /**
+   * A bucket queue with one linked list for each depth in the chains. Going by depth times each operation only once.
+   */
   private readonly depthOf: Int32Array;
   private readonly firstWaiting: Int32Array;
   private readonly nextWaiting: Int32Array;
@@ -41,7 +43,7 @@ export class Lateness {
     this.reset();
   }
 
-  /** Times everything anew, after the fabric was reset. */
+  /** Times everything from scratch. It must follow any reset of the fabric. */
   reset(): void {
     this.lateCount = 0;
     for (const values of [this.arrivalNs, this.lateInContext, this.penaltyOfContext]) values.fill(0);
@@ -52,25 +54,28 @@ export class Lateness {
     return this.penaltyAt(this.arrivalNs[op]) > 0;
   }
 
-  /** Whether some moves are still within their share of work. Under a slow clock each retimes much, so fewer are made. */
-  ration(moves: number): () => boolean {
-    const most = this.edgesTimed + MOST_EDGES_A_MOVE * moves;
+  /**
+   * Returns a test of whether a batch of moves is still within its budget of timing work. Under a slow clock the chains
+   * are long and each move retimes a lot, so the batch ends early.
+   */
+  budgetFor(moves: number): () => boolean {
+    const most = this.edgesTimed + MAX_EDGES_PER_MOVE * moves;
     return () => this.edgesTimed < most;
   }
 
-  /** The most by which the fabric's change could lower the penalty. */
-  mostRelief(): number {
+  /** An upper bound on how much the fabric's change can lower the penalty. */
+  maxGain(): number {
     if (this.lateCount === 0) return 0;
     const { moved, movedCount, schedule } = this.fabric;
-    let relief = 0;
+    let gain = 0;
     for (let at = 0; at < movedCount; at++) {
       const context = schedule.contextOf[moved[at]];
-      if (at === 0 || context !== schedule.contextOf[moved[at - 1]]) relief += this.penaltyOfContext[context];
+      if (at === 0 || context !== schedule.contextOf[moved[at - 1]]) gain += this.penaltyOfContext[context];
     }
-    return relief;
+    return gain;
   }
 
-  /** Follows the fabric's change, and returns what it adds to the penalty. `undo` holds until the next call. */
+  /** Propagates the fabric's change, and returns what it adds to the penalty. `undo` works until the next call. */
   retime(): number {
     const { moved, movedCount, schedule } = this.fabric;
     const { firstWaiting, arrivalNs } = this;
@@ -105,10 +110,13 @@ export class Lateness {
     this.changedCount = 0;
   }
 
-  /** Keeps the fabric's change if its `cost` and weighted penalty are within `allowance`, and else undoes it. */
-  settle(cost: number, weight: number, allowance: number): boolean {
-    if (cost - weight * this.mostRelief() <= allowance) {
-      if (cost + weight * this.retime() <= allowance) {
+  /**
+   * Keeps the fabric's change if `cost` plus the weighted rise in penalty is within `threshold`. Otherwise it undoes
+   * the change.
+   */
+  decide(cost: number, weight: number, threshold: number): boolean {
+    if (cost - weight * this.maxGain() <= threshold) {
+      if (cost + weight * this.retime() <= threshold) {
         this.fabric.keep();
         return true;
       }
@@ -137,7 +145,7 @@ export class Lateness {
     return latest + delayNs[op];
   }
 
-  /** From 1 up for any lateness, and with the square of the PEs of wire that are too many. */
+  /** The penalty is at least 1 for any negative slack, and grows with the square of the excess wire, counted in PEs. */
   private penaltyAt(arrivalNs: number): number {
     const lateNs = arrivalNs - this.limitNs;
     if (lateNs <= TOLERANCE_NS / 2) return 0;
