@@ -87,7 +87,7 @@ describe('a mean field is a difference of the energy', () => {
         const chanceOn = (task, processor) =>
           families.reduce(
             (product, family) =>
-              product * averagesOf(family, task)[Math.floor(processor / family.stride) % family.spins.mostStates],
+              product * averagesOf(family, task)[Math.floor(processor / family.stride) % family.spins.maxStates],
             1,
           );
         const energy = () => [
@@ -212,7 +212,7 @@ function accessesOfAnUpdate(families) {
   watch(families);
   const spins = range(20);
   for (const family of families) {
-    const [cost, penalty, next] = range(3).map(() => counted(new Float64Array(family.spins.mostStates).fill(0.01)));
+    const [cost, penalty, next] = range(3).map(() => counted(new Float64Array(family.spins.maxStates).fill(0.01)));
     for (const spin of spins) {
       family.fields(spin, cost, penalty);
       assign(family, spin, next);
@@ -331,7 +331,7 @@ test.each([0.01, 1, 500])(
       slowRange: 3,
       fastFactor: 0.5,
       tolerance: 1e-4,
-      mostSweeps: 50,
+      maxSweeps: 50,
       enough: 1,
     };
     const annealer = new MeanFieldAnnealer(system, schedule);

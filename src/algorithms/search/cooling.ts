@@ -5,7 +5,7 @@ export function geometric(first: number, last: number, fraction: number): number
   return first * pow(last / first, fraction);
 }
 
-/** Metropolis's test for an uphill move, given a uniform draw. Two bounds on the exponential settle most cases. */
+/** Metropolis's test for an uphill move, given a uniform draw. Two cheap bounds avoid the exponential in most cases. */
 export function acceptsUphill(delta: number, temperature: number, draw: number): boolean {
   const x = delta / temperature;
   if (draw < 1 - x) return true;
@@ -17,7 +17,7 @@ export function exponentialQuantiles(count: number): Float32Array {
   return new Float32Array(count).map((_, index) => -log((index + 0.5) / count));
 }
 
-/** The mean outcome of Metropolis's test on some sampled moves, summed. */
+/** The expected total change in cost if each of some sampled moves were put to Metropolis's test. */
 export function expectedChange(deltas: Float64Array, temperature: number): number {
   return deltas.reduce((sum, delta) => sum + (delta > 0 ? delta * exp(-delta / temperature) : delta), 0);
 }
@@ -25,8 +25,8 @@ export function expectedChange(deltas: Float64Array, temperature: number): numbe
 const BISECTIONS = 8;
 
 /**
- * The temperature at which a solution is in equilibrium: its cost would on average neither rise nor fall
- * (Rose, Klebsch and Wolf, 1990). `costChangeAt` tries some moves and takes them back.
+ * Finds the temperature at which a solution is in equilibrium, so that its cost would on average neither rise nor fall
+ * (Rose, Klebsch and Wolf, 1990). `costChangeAt` must try some moves and undo them.
  */
 export function* equilibriumTemperature(
   costChangeAt: (temperature: number) => number,

@@ -1,10 +1,12 @@
-/** A run under a time limit aims to end here, so that the limit does not cut off its finish. */
+/** A run aims to end at this share of its time limit, which leaves time for its last steps. */
 const TIME_MARGIN = 0.95;
 
 /** How far a phase has come after some moves, from 0 to 1. */
 export type Pace = (moves: number) => number;
 
-/** A phase of so many moves or, under a time limit, of `share` of the time that is left. */
+/**
+ * The pace of a phase that makes a number of moves. Under a time limit, it takes `share` of the remaining time instead.
+ */
 export function paceOf(moves: number, share: number, timeUsed?: () => number): Pace {
   if (!timeUsed) return (done) => Math.min(done / moves, 1);
   const began = timeUsed();
@@ -12,7 +14,7 @@ export function paceOf(moves: number, share: number, timeUsed?: () => number): P
   return () => (allowed > 0 ? Math.min((timeUsed() - began) / allowed, 1) : 1);
 }
 
-/** A training has no finish to leave time for, so it takes the whole of a time limit. */
+/** A training has no last steps to leave time for, so it takes the whole of a time limit. */
 export function trainingPace(work: number, timeUsed?: () => number): Pace {
   return (done) => Math.min(timeUsed?.() ?? done / work, 1);
 }

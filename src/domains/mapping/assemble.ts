@@ -1,16 +1,17 @@
+import { sum } from 'd3-array';
 import { InputError, type Warn } from '../../core/errors.ts';
 import { Findings } from '../../core/findings.ts';
 import { connect, type Netlist } from '../../core/netlist.ts';
-import { floorOf } from './floor.ts';
-import { forEachEdge, type Graph, totalOf } from './graph.ts';
 import type { Mapping, MappingParts, MappingProblem } from './model.ts';
 import type { MappingSettings } from './settings.ts';
-import { parseTarget } from './target.ts';
+import { floorOf } from './topology/floor.ts';
+import { forEachEdge, type Graph } from './topology/graph.ts';
+import { parseTarget } from './topology/target.ts';
 
-const USUAL_IMBALANCE_PERCENT = 2;
+const DEFAULT_IMBALANCE_PERCENT = 2;
 
 function netlistOf(graph: Graph): Netlist {
-  // Tasks are numbered as both kinds of file number them.
+  // Tasks are numbered from 1, as in both file formats.
   const blockNames = Array.from({ length: graph.taskCount }, (_, task) => `t${task + 1}`);
   const netNames: string[] = [];
   const blockOfPin = new Int32Array(graph.neighbours.length);
@@ -35,29 +36,21 @@ export function assemble(
   const { graph, weightsPerTask, file } = source;
   if (weightsPerTask) {
     const message = `each vertex has ${weightsPerTask} weights, of which only the first is balanced`;
-    // Without a limit, balance plays no part in the verdict.
+    // Without a limit on the imbalance, balance plays no part in the verdict.
     if (settings.imbalance === undefined) warn(message, { file });
     else findings.leaveUnchecked(message, { file });
   }
   const target = parseTarget(settings.target);
-  const total = totalOf(graph.weights);
+  const total = sum(graph.weights);
   const meanLoad = total / target.processorCount;
   // Loads are whole numbers. The small term keeps a product such as 0.29 × 100 from falling short of one.
-  const share = Math.floor((meanLoad * (settings.imbalance ?? USUAL_IMBALANCE_PERCENT)) / 100 + 1e-9);
+  const share = Math.floor((meanLoad * (settings.imbalance ?? DEFAULT_IMBALANCE_PERCENT)) / 100 + 1e-9);
   const allowedSpread = settings.imbalance === undefined ? Math.max(share, Math.ceil(total / graph.taskCount)) : share;
-  return {
-    ...source,
-    netlist: netlistOf(graph),
-    target,
-    floor: floorOf(target),
-    settings,
-    meanLoad,
-    allowedSpread,
-    unchecked: findings.unchecked,
-  };
+  const [netlist, floor] = [netlistOf(graph), floorOf(target)];
+  return { ...source, netlist, target, floor, settings, meanLoad, allowedSpread, unchecked: findings.unchecked };
 }
 
-/** Deals the tasks out in the order of their file, an even share of the weight to each processor. */
+/** Assigns the tasks in the order of their file, with an even share of the weight for each processor. */
 export function inFileOrder({ graph, target, meanLoad }: MappingProblem): Mapping {
   const processorOf = new Int32Array(graph.taskCount);
   let before = 0;

@@ -1,30 +1,23 @@
 import type { Outline } from '../../core/contracts/domain.ts';
 import { blocksOn } from '../../core/netlist.ts';
-import { type Fact, formatCount, formatNumber } from '../../core/text.ts';
+import { type Fact, factsOf, formatCount, formatNumber } from '../../core/text.ts';
 import { stem } from '../../formats/text/paths.ts';
 import { costOn, loadsOf } from './metrics/traffic.ts';
 import { type Mapping, type MappingProblem, UNMAPPED } from './model.ts';
-import { coordinateOf, hops, type Target } from './target.ts';
+import { coordinateOf, hops, type Target } from './topology/target.ts';
 
 export function outline({ file, netlist, target, weighting, meanLoad }: MappingProblem): Outline {
-  const facts = [
-    { label: 'Tasks', value: formatCount(netlist.blockCount) },
-    { label: 'Edges', value: formatCount(netlist.netCount) },
-    { label: 'Task weights', value: weighting },
-    { label: 'Target', value: target.name },
-    { label: 'Processors', value: formatCount(target.processorCount) },
-    { label: 'Mean load', value: formatNumber(meanLoad, 4) },
-  ];
+  const facts = factsOf({
+    Tasks: formatCount(netlist.blockCount),
+    Edges: formatCount(netlist.netCount),
+    'Task weights': weighting,
+    Target: target.name,
+    Processors: formatCount(target.processorCount),
+    'Mean load': formatNumber(meanLoad, 4),
+  });
   const groups = { names: ['Tasks'], groupOfBlock: new Uint16Array(netlist.blockCount) };
-  return {
-    name: stem(file),
-    facts,
-    netlist,
-    groups,
-    directed: false,
-    settingNotes: [],
-    conventions: { target: target.name },
-  };
+  const conventions = { target: target.name };
+  return { name: stem(file), facts, netlist, groups, conventions, directed: false, settingNotes: [] };
 }
 
 function addressOf({ axes }: Target, processor: number): string {
@@ -35,17 +28,14 @@ function addressOf({ axes }: Target, processor: number): string {
 export function inspectBlock(problem: MappingProblem, mapping: Mapping, task: number): Fact[] {
   const { graph, target } = problem;
   const processor = mapping.processorOf[task];
-  const own = [
-    { label: 'Weight', value: formatCount(graph.weights[task]) },
-    { label: 'Neighbours', value: formatCount(graph.start[task + 1] - graph.start[task]) },
-  ];
-  if (processor === UNMAPPED) return [...own, { label: 'Processor', value: 'none' }];
-  return [
-    ...own,
-    { label: 'Processor', value: `${processor} (${addressOf(target, processor)})` },
-    { label: 'Its load', value: formatCount(loadsOf(graph, target.processorCount, mapping.processorOf)[processor]) },
-    { label: 'Cost of its edges', value: formatCount(costOn(problem, mapping, task, processor)) },
-  ];
+  const isMapped = processor !== UNMAPPED;
+  return factsOf({
+    Weight: formatCount(graph.weights[task]),
+    Neighbours: formatCount(graph.start[task + 1] - graph.start[task]),
+    Processor: isMapped ? `${processor} (${addressOf(target, processor)})` : 'none',
+    'Its load': isMapped && formatCount(loadsOf(graph, target.processorCount, mapping.processorOf)[processor]),
+    'Cost of its edges': isMapped && formatCount(costOn(problem, mapping, task, processor)),
+  });
 }
 
 export function inspectNet({ graph, netlist, target }: MappingProblem, { processorOf }: Mapping, net: number): Fact[] {
@@ -53,8 +43,5 @@ export function inspectNet({ graph, netlist, target }: MappingProblem, { process
   const volume = graph.volumes[graph.neighbours.indexOf(other, graph.start[one])];
   const [from, to] = [processorOf[one], processorOf[other]];
   const isMapped = from !== UNMAPPED && to !== UNMAPPED;
-  return [
-    { label: 'Volume', value: formatCount(volume) },
-    ...(isMapped ? [{ label: 'Hops', value: formatCount(hops(target, from, to)) }] : []),
-  ];
+  return factsOf({ Volume: formatCount(volume), Hops: isMapped && formatCount(hops(target, from, to)) });
 }

@@ -5,10 +5,10 @@ import { clamp } from '../../core/geometry.ts';
 import { plainCanvas, plainLayout } from '../../core/layout.ts';
 import { heatLayer } from '../../core/picture/layers.ts';
 import { linearScale, scaleTones } from '../../core/picture/tones.ts';
-import { rangeOf } from './graph.ts';
 import { costOn } from './metrics/traffic.ts';
 import { type Mapping, type MappingProblem, UNMAPPED } from './model.ts';
 import { bodyOf, taskRects } from './scene/tasks.ts';
+import { rangeOf } from './topology/graph.ts';
 
 /** A task's box is its processor's whole cell, so that a lock does not depend on the tasks that share it. */
 function layout({ floor }: MappingProblem, { processorOf }: Mapping): Layout {
@@ -20,7 +20,10 @@ function layout({ floor }: MappingProblem, { processorOf }: Mapping): Layout {
   return plainLayout(boxes);
 }
 
-/** Where in its cell a task is drawn, so that one that is dragged alone lands under the pointer. A group keeps its shape. */
+/**
+ * The point of its cell by which a task is dragged. A single task is held where it is drawn, so that it lands under the
+ * pointer. A group is held by the centres of its cells, so that it keeps its shape.
+ */
 function gripOf(problem: MappingProblem, mapping: Mapping, moves: readonly Target[]): number[] {
   if (moves.length !== 1 || mapping.processorOf[moves[0].block] === UNMAPPED) return [0.5, 0.5];
   const rect = taskRects(problem, mapping).subarray(4 * moves[0].block);

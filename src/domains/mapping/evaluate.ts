@@ -2,10 +2,10 @@ import type { Evaluation, MetricInfo, Violation } from '../../core/contracts/dom
 import { quoteSome } from '../../core/errors.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { formatCount, formatNumber } from '../../core/text.ts';
-import { rangeOf } from './graph.ts';
 import { forEachMessage, linkTraffic, loadsOf } from './metrics/traffic.ts';
 import { type Mapping, type MappingProblem, UNMAPPED } from './model.ts';
-import { hops } from './target.ts';
+import { rangeOf } from './topology/graph.ts';
+import { hops } from './topology/target.ts';
 
 export const METRICS: readonly MetricInfo[] = [
   {

@@ -4,7 +4,7 @@ import { assemble, inFileOrder } from './assemble.ts';
 import { inspectBlock, inspectNet, outline } from './describe.ts';
 import { editing } from './edit.ts';
 import { anneal } from './engines/anneal.ts';
-import { kl } from './engines/kl.ts';
+import { kl } from './engines/kl/index.ts';
 import { mfa, mfaGeneral } from './engines/mfa/index.ts';
 import { multilevel } from './engines/multilevel/index.ts';
 import { evaluate, METRICS } from './evaluate.ts';

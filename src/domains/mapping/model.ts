@@ -1,16 +1,16 @@
 import type { MistakeParts } from '../../core/findings.ts';
 import type { Netlist } from '../../core/netlist.ts';
-import type { Floor } from './floor.ts';
-import type { Graph } from './graph.ts';
 import type { MappingSettings } from './settings.ts';
-import type { Target } from './target.ts';
+import type { Floor } from './topology/floor.ts';
+import type { Graph } from './topology/graph.ts';
+import type { Target } from './topology/target.ts';
 
 export interface GraphFile {
   readonly file: string;
   readonly graph: Graph;
-  /** Where the weights come from, for people. */
+  /** A few words for the user on where the weights come from. */
   readonly weighting: string;
-  /** Set if the file gives each task several weights. The graph has the first. */
+  /** It is set if the file gives each task several weights. The graph holds only the first. */
   readonly weightsPerTask?: number;
 }
 
@@ -19,13 +19,15 @@ export interface MappingParts extends MistakeParts {
 }
 
 export interface MappingProblem extends GraphFile {
-  /** A block for each task, and a net of two pins for each edge. */
+  /** It has a block for each task, and a net of two pins for each edge. */
   readonly netlist: Netlist;
   readonly target: Target;
   readonly floor: Floor;
   readonly settings: MappingSettings;
   readonly meanLoad: number;
-  /** By how much the loads of two processors should differ at most. It is a rule only if `settings.imbalance` is set. */
+  /**
+   * The largest difference between two loads that engines aim for. It is a rule only if `settings.imbalance` is set.
+   */
   readonly allowedSpread: number;
   readonly unchecked: readonly string[];
 }
@@ -33,6 +35,6 @@ export interface MappingProblem extends GraphFile {
 export const UNMAPPED = -1;
 
 export interface Mapping {
-  /** `UNMAPPED` for a task that has none. */
+  /** A task without a processor has `UNMAPPED`. */
   readonly processorOf: Int32Array;
 }

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../../src/core/random.ts';
-import { ClusterSwapper } from '../../../src/domains/mapping/engines/cluster-swapper.ts';
+import { ClusterSwapper } from '../../../src/domains/mapping/engines/kl/cluster-swapper.ts';
 import { machineOf } from '../../../src/domains/mapping/engines/machine.ts';
 import { open, place, startRun } from '../../support.ts';
 import { arbitraryMapping, asMetis, openGraph } from './support.ts';
@@ -60,7 +60,7 @@ describe.each(ENGINES)('%s', (engine) => {
     const design = await open('tasks-120x3', { target: 'mesh3x3' });
     const watched = startRun(design, { engine });
     while (!watched.ending)
-      await watched.advance(0, (step) => Boolean(step.current() && step.best() && (step.overlay?.() ?? 1)));
+      await watched.advance(0, (step) => Boolean(step.current() && step.best() && (step.overlay?.draw() ?? 1)));
     expect(watched.solution).toEqual(await place(design, { engine }));
     expect(watched.solution).not.toEqual(await place(design, { engine, seed: 2 }));
   });

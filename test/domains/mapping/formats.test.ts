@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../../src/core/errors.ts';
-import { forEachEdge } from '../../../src/domains/mapping/graph.ts';
+import { forEachEdge } from '../../../src/domains/mapping/topology/graph.ts';
 import { file, open } from '../../support.ts';
 import { arbitraryMapping, arbitraryTasks, openGraph, openMtx, PATH_GRAPH, RING_MTX } from './support.ts';
 

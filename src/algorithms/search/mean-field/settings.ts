@@ -5,15 +5,15 @@ import type { Schedule } from './annealer.ts';
 export type BalanceSettings = Pick<Schedule, 'balance' | 'stiffening'>;
 
 /** `penalty` names what is weighed against the cost, such as "overlap". */
-export function balanceSettings(penalty: string, usual: BalanceSettings): SettingsSchema<BalanceSettings> {
+export function balanceSettings(penalty: string, defaults: BalanceSettings): SettingsSchema<BalanceSettings> {
   return z.object({
     balance: described(
-      z._default(z.number().check(z.gte(0.01), z.lte(100)), usual.balance),
+      z._default(z.number().check(z.gte(0.01), z.lte(100)), defaults.balance),
       'Balance',
       `How much ${penalty} counts against the cost at first, as the ratio of their mean fields.`,
     ),
     stiffening: described(
-      z._default(z.number().check(z.gte(0), z.lte(4)), usual.stiffening),
+      z._default(z.number().check(z.gte(0), z.lte(4)), defaults.stiffening),
       'Stiffening',
       'The balance grows as the temperature falls, by this power. With 0 it is constant, as in the paper.',
     ),

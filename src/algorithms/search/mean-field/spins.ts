@@ -1,21 +1,21 @@
 import { accumulate } from '../../../core/netlist.ts';
 import { exp } from '../../../core/portable-math.ts';
 
-/** Potts spins, each a probability for each of its states. An Ising spin is one of two states. */
+/** Potts spins. Each has a probability for each of its states. An Ising spin is a Potts spin with two states. */
 export class Spins {
   /** The states of spin s are `start[s]` up to `start[s + 1]`. */
   readonly start: Int32Array;
   readonly values: Float64Array;
-  /** 1 for a spin that has converged or is held, and is no longer updated. */
+  /** It holds 1 for each spin that has converged or is held. Such a spin is no longer updated. */
   readonly isSettled: Uint8Array;
-  readonly mostStates: number;
+  readonly maxStates: number;
 
   constructor(
     readonly count: number,
     statesOf: (spin: number) => number,
   ) {
     const sizes = Int32Array.from({ length: count + 1 }, (_, at) => (at > 0 ? statesOf(at - 1) : 0));
-    this.mostStates = sizes.reduce((most, size) => Math.max(most, size), 1);
+    this.maxStates = sizes.reduce((most, size) => Math.max(most, size), 1);
     this.start = accumulate(sizes);
     this.values = new Float64Array(this.start[count]);
     this.isSettled = new Uint8Array(count);
@@ -32,7 +32,10 @@ export class Spins {
     return best - start[spin];
   }
 
-  /** The state below which a `share` of the spin's probability lies, plus how far into that state the share ends. */
+  /**
+   * The inverse of the spin's cumulative distribution. The whole part is a state, and the fraction says how far into
+   * it.
+   */
   quantile(spin: number, share: number): number {
     const { start, values } = this;
     let left = share;
@@ -44,17 +47,17 @@ export class Spins {
   }
 }
 
-/** Spins of one kind, which share a temperature and a balance. All their averages are 0 at first. */
+/** Spins of one kind, which share a temperature and a balance. All their probabilities are 0 at first. */
 export interface SpinFamily {
   readonly spins: Spins;
-  /** About how many operations an update takes, to pause by. */
+  /** Roughly how many operations one update takes. It decides how often a sweep pauses. */
   readonly updateWork: number;
   /**
-   * The mean field, negated and in its two terms: by how much each term of the energy is higher with the spin in each
-   * state than with all its averages at 0.
+   * Writes the two terms of the negated mean field. For each state, they say how much higher the cost and the penalty
+   * are with the spin in that state than without the spin.
    */
   fields(spin: number, cost: Float64Array, penalty: Float64Array): void;
-  /** Brings the family's running sums up to date, just before the spin's averages become `next`. */
+  /** Updates the family's running sums. It is called just before the spin's probabilities become `next`. */
   follow(spin: number, next: Float64Array): void;
 }
 
@@ -64,20 +67,20 @@ export function assign(family: SpinFamily, spin: number, next: Float64Array): vo
   for (let at = start[spin], state = 0; at < start[spin + 1]; at++, state++) values[at] = next[state];
 }
 
-const STEPS_A_UNIT = 32;
-/** A state that costs this many temperatures more than the best has no probability. */
-const OUT_OF_REACH = 30;
-const DECAY = Float64Array.from({ length: STEPS_A_UNIT * OUT_OF_REACH + 1 }, (_, step) => exp(-step / STEPS_A_UNIT));
+const STEPS_PER_UNIT = 32;
+/** A state that costs this many temperatures more than the best gets a probability of 0. */
+const CUTOFF = 30;
+const DECAY = Float64Array.from({ length: STEPS_PER_UNIT * CUTOFF + 1 }, (_, step) => exp(-step / STEPS_PER_UNIT));
 
-/** e to the -x within 1e-7, the same on every platform and several times as fast as `exp`. */
+/** Computes exp(-x) to within 1e-7. It gives the same bits on every platform, and is several times as fast as `exp`. */
 function decay(x: number): number {
-  if (x >= OUT_OF_REACH) return 0;
-  const step = (x * STEPS_A_UNIT) | 0;
-  const rest = x - step / STEPS_A_UNIT;
+  if (x >= CUTOFF) return 0;
+  const step = (x * STEPS_PER_UNIT) | 0;
+  const rest = x - step / STEPS_PER_UNIT;
   return DECAY[step] * (1 - rest * (1 - rest * (0.5 - rest * (1 / 6))));
 }
 
-/** Writes the Boltzmann distribution over some energies, and returns its likeliest state. Of two, it is the logistic. */
+/** Writes the Boltzmann distribution over some energies, and returns the likeliest state. */
 export function boltzmann(energies: Float64Array, states: number, temperature: number, into: Float64Array): number {
   let best = 0;
   for (let state = 1; state < states; state++) if (energies[state] < energies[best]) best = state;

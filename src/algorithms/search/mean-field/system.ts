@@ -4,7 +4,7 @@ import { assign, boltzmann, type SpinFamily } from './spins.ts';
 
 /** A spin has converged once one state has this probability. */
 const CONVERGED = 0.95;
-/** A fresh spin's averages differ from even by up to this share. */
+/** A reset spin's probabilities differ from uniform by up to this share. */
 const DISTURBANCE = 0.1;
 const WORK_BETWEEN_PAUSES = 1_500_000;
 
@@ -17,22 +17,21 @@ export class SpinSystem {
   private readonly cost: Float64Array;
   private readonly penalty: Float64Array;
   private readonly next: Float64Array;
-  private workSincePause = 0;
 
   constructor(
     readonly families: readonly SpinFamily[],
     private readonly random: Random,
   ) {
-    const mostStates = Math.max(1, ...families.map(({ spins }) => spins.mostStates));
+    const maxStates = Math.max(1, ...families.map(({ spins }) => spins.maxStates));
     this.temperatures = new Float64Array(families.length);
     this.balances = new Float64Array(families.length);
-    this.cost = new Float64Array(mostStates);
-    this.penalty = new Float64Array(mostStates);
-    this.next = new Float64Array(mostStates);
+    this.cost = new Float64Array(maxStates);
+    this.penalty = new Float64Array(maxStates);
+    this.next = new Float64Array(maxStates);
   }
 
-  /** Frees a spin, with nearly even averages. The share `leaning` of its probability goes to the state `towards`. */
-  melt(family: SpinFamily, spin: number, towards = 0, leaning = 0): void {
+  /** Frees a spin and resets it to nearly uniform. The share `bias` of its probability goes to the state `towards`. */
+  melt(family: SpinFamily, spin: number, towards = 0, bias = 0): void {
     const { next, random } = this;
     const states = family.spins.statesOf(spin);
     let sum = 0;
@@ -40,8 +39,8 @@ export class SpinSystem {
       next[state] = 1 + DISTURBANCE * (2 * random.fraction() - 1);
       sum += next[state];
     }
-    for (let state = 0; state < states; state++) next[state] *= (1 - leaning) / sum;
-    next[towards] += leaning;
+    for (let state = 0; state < states; state++) next[state] *= (1 - bias) / sum;
+    next[towards] += bias;
     assign(family, spin, next);
     family.spins.isSettled[spin] = Number(states === 1);
   }
@@ -56,9 +55,10 @@ export class SpinSystem {
   /** Calls `visit` for every spin, with pauses. */
   *forEachSpin(visit: (family: SpinFamily, spin: number, kind: number) => void): Generator<void, void, void> {
     for (const [kind, family] of this.families.entries()) {
+      const batch = Math.ceil(WORK_BETWEEN_PAUSES / family.updateWork);
       for (let spin = 0; spin < family.spins.count; spin++) {
         visit(family, spin, kind);
-        if (this.isDueToPause(family)) yield;
+        if ((spin + 1) % batch === 0) yield;
       }
     }
   }
@@ -85,8 +85,8 @@ export class SpinSystem {
   }
 
   /**
-   * Updates each free spin once, in a random order in which the families take turns. Returns the mean fall in energy
-   * an update, in temperatures.
+   * Updates each free spin once, in random order, with the families taking turns. It returns the mean fall in energy
+   * per update, in units of the temperature.
    */
   *sweep(): Generator<void, number, void> {
     const orders = this.families.map(({ spins }) =>
@@ -133,12 +133,5 @@ export class SpinSystem {
     assign(family, spin, next);
     this.updates++;
     return fall / this.temperatures[kind];
-  }
-
-  private isDueToPause({ updateWork }: SpinFamily): boolean {
-    this.workSincePause += updateWork;
-    if (this.workSincePause < WORK_BETWEEN_PAUSES) return false;
-    this.workSincePause = 0;
-    return true;
   }
 }

@@ -1,15 +1,17 @@
-import type { Job, MappingSteps } from './job.ts';
-import { Descent } from './multilevel/descent.ts';
+import { Uncoarsening } from './multilevel/uncoarsening.ts';
+import type { Search, Work } from './search.ts';
 
-const EVENING_SWEEPS = 200;
+const BALANCING_SWEEPS = 200;
 
-/** Ends a run of one of the thesis's methods. They know no limit on the imbalance, so one that is set is met afterwards. */
-export function* finish(job: Job, processorOf: Int32Array): MappingSteps {
-  const { graph, settings } = job.problem;
-  job.forget();
-  job.advanceTo(1);
-  yield job.sample(processorOf);
-  if (settings.imbalance !== undefined && !job.step().best())
-    yield* new Descent(job, { graph, locks: job.locks, processorOf }, []).evenOut(EVENING_SWEEPS, 1);
-  return job.nearest();
+/**
+ * Ends a run of one of the thesis's methods. They cannot take a limit on the imbalance, so a limit is enforced
+ * afterwards.
+ */
+export function* finish(search: Search, processorOf: Int32Array): Work {
+  search.forget();
+  search.advanceTo(1);
+  yield search.sample(processorOf);
+  const level = { graph: search.problem.graph, locks: search.locks, processorOf };
+  if (!search.isLegal) yield* new Uncoarsening(search, level, []).balance(BALANCING_SWEEPS, 1);
+  return search.nearest();
 }

@@ -1,9 +1,9 @@
-import { coordinateOf, hopsAlong, stepAlong, type Target } from '../target.ts';
+import { coordinateOf, hopsAlong, stepAlong, type Target } from '../topology/target.ts';
 
 /** A target as tables, for hot loops. */
 export interface Machine {
   readonly count: number;
-  /** From p to q at `p * count + q`. */
+  /** The distance from p to q is at `p * count + q`. */
   readonly hops: Uint16Array;
   /** The processors linked to p are `linked[linkStart[p]]` up to `linkStart[p + 1]`. */
   readonly linkStart: Int32Array;
@@ -17,7 +17,8 @@ export function machineOf({ axes, processorCount: count }: Target): Machine {
   for (let from = 0; from < count; from++) {
     const row = from * count;
     for (const axis of axes) {
-      // Each step along an axis repeats the row so far. The first copy is the source, so it goes last.
+      // The distances over the earlier axes are copied to each position on this axis. Position 0 is their source, so it
+      // goes last.
       for (let to = axis.size - 1; to >= 0; to--) {
         const along = hopsAlong(axis, coordinateOf(axis, from), to);
         for (let at = 0; at < axis.stride; at++) hops[row + to * axis.stride + at] = hops[row + at] + along;

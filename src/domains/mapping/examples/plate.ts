@@ -1,4 +1,4 @@
-/** The hole's radius over the plate's side. */
+/** The radius of the hole, as a share of the plate's side. */
 const HOLE = 0.22;
 
 /** The matrix of a square plate of triangles with a round hole, in Matrix Market form. */

@@ -4,12 +4,14 @@ import { mixSeed, Random } from '../../../core/random.ts';
 const HEAVIEST_TASK = 5;
 const HEAVIEST_EDGE = 10;
 
-/** The random graphs of Haritaoğlu's thesis in METIS form: each pair of tasks is an edge with one probability. */
+/**
+ * The random graphs of Haritaoğlu's thesis, in METIS form. Every pair of tasks is an edge with the same probability.
+ */
 export function randomTasks(count: number, meanDegree: number): string {
   const random = new Random(mixSeed(count, meanDegree));
   const lines = Array.from({ length: count }, () => String(1 + random.below(HEAVIEST_TASK)));
   const chance = meanDegree / Math.max(count - 1, 1);
-  // Drawing the gaps between edges takes the place of a toss for each pair.
+  // Drawing the gaps between edges is equivalent to a draw for each pair, and takes only linear time.
   const gap = (): number => 1 + (chance < 1 ? Math.floor(log(1 - random.fraction()) / log(1 - chance)) : 0);
   let edges = 0;
   for (let task = 0; task < count && chance > 0; task++) {

@@ -6,7 +6,10 @@ import type { Statement } from '../../../formats/text/statements.ts';
 
 const WORD = /\S+/g;
 
-/** The lines that are not comments, which start with `%`. Blank lines are among them, with no words. */
+/**
+ * Yields the lines that are not comments, which start with `%`. Unlike `statements`, it keeps blank lines, since in a
+ * METIS file a blank line is a vertex.
+ */
 export function* linesOf({ name, text }: TextFile): Generator<Statement, void, void> {
   for (let start = 0, line = 1; start < text.length; line++) {
     const newline = text.indexOf('\n', start);
@@ -21,7 +24,10 @@ export function* filledLinesOf(file: TextFile): Generator<Statement, void, void>
   for (const line of linesOf(file)) if (line.words.length > 0) yield line;
 }
 
-/** The numbers on each of the first filled lines, or nothing if one holds anything but whole numbers. */
+/**
+ * The numbers on the first three non-blank lines, for sniffing. It is undefined if they hold anything but whole
+ * numbers.
+ */
 export function leadingNumbers(head: string): number[][] | undefined {
   const rows: number[][] = [];
   for (const { words } of filledLinesOf({ name: '', text: head })) {

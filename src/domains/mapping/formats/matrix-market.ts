@@ -6,8 +6,8 @@ import { withMistakes } from '../../../core/findings.ts';
 import { LIMITS } from '../../../core/limits.ts';
 import { formatCount } from '../../../core/text.ts';
 import { expectEnd, integerWithin, type Statement, unexpected } from '../../../formats/text/statements.ts';
-import { graphOfPairs } from '../graph.ts';
 import type { GraphFile, MappingParts } from '../model.ts';
+import { graphOfPairs } from '../topology/graph.ts';
 import { checkEdgeEnds, filledLinesOf } from './lines.ts';
 
 const BANNER = /^\s*%%?MatrixMarket\b(.*)/i;
@@ -27,7 +27,9 @@ interface Banner {
   readonly symmetry?: string;
 }
 
-/** The two tasks of each edge, in turn, and how many entries the file has and should have. */
+/**
+ * `ends` holds the two tasks of each edge in turn. The counts are of the entries that the file has, and that it states.
+ */
 interface Entries {
   readonly ends: number[];
   readonly found: number;
@@ -71,7 +73,7 @@ function readCoordinates(lines: Iterable<Statement>, size: Statement, rows: numb
   return { ends, found, stated };
 }
 
-/** A matrix with a symmetry lists each column from the diagonal down, or from below it if it is skew. */
+/** A symmetric matrix lists each column from the diagonal down. A skew-symmetric one starts below the diagonal. */
 function readArray(lines: Iterable<Statement>, size: Statement, rows: number, banner: Banner): Entries {
   const { values = 1, symmetry = 'general' } = banner;
   expectEnd(size, 2);

@@ -1,26 +1,20 @@
 // The graph file of METIS: a header, and then a line for each vertex with its weights and neighbours.
 
+import { bucketsOf } from '../../../core/buckets.ts';
 import type { DesignFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, type Warn } from '../../../core/errors.ts';
 import { LIMITS } from '../../../core/limits.ts';
-import { accumulate } from '../../../core/netlist.ts';
+import { IntList } from '../../../core/lists.ts';
 import { countOf, formatCount } from '../../../core/text.ts';
 import { expectEnd, integerWithin, type Statement, unexpected } from '../../../formats/text/statements.ts';
-import type { Graph } from '../graph.ts';
 import type { GraphFile, MappingParts } from '../model.ts';
+import type { Graph } from '../topology/graph.ts';
 import { checkEdgeEnds, filledLinesOf, leadingNumbers, linesOf } from './lines.ts';
 import { matrixMarket } from './matrix-market.ts';
 
-interface Header {
-  readonly at: Statement;
-  readonly taskCount: number;
-  readonly edgeCount: number;
-  readonly hasSizes: boolean;
-  readonly weightCount: number;
-  readonly hasVolumes: boolean;
-}
+type Header = ReturnType<typeof readHeader>;
 
-function readHeader(source: TextFile, warn: Warn): Header {
+function readHeader(source: TextFile, warn: Warn) {
   const { value: at } = filledLinesOf(source).next();
   if (!at) throw new InputError('expected the numbers of vertices and edges, found the end', { file: source.name });
   const taskCount = integerWithin(at, 0, 'a number of vertices', 1, LIMITS.blocks);
@@ -35,7 +29,10 @@ function readHeader(source: TextFile, warn: Warn): Header {
   return { at, taskCount, edgeCount, hasSizes, hasVolumes, weightCount: hasWeights ? Math.max(stated, 1) : 0 };
 }
 
-/** A blank line is a vertex without neighbours, unless all vertices have other lines or must have weights. */
+/**
+ * A blank line is a vertex without neighbours. That cannot be so if vertices have weights or sizes, or if there are
+ * enough other lines, and then blank lines are skipped.
+ */
 function* vertexLines(source: TextFile, header: Header): Generator<Statement, void, void> {
   let filled = -1;
   for (const _ of filledLinesOf(source)) filled++;
@@ -45,31 +42,24 @@ function* vertexLines(source: TextFile, header: Header): Generator<Statement, vo
 
 /** Throws unless each edge is listed once at each end, with one weight. */
 function checkSymmetry({ taskCount, start, neighbours, volumes }: Graph, file: string, lineOfTask: Int32Array): void {
-  const firstMention = new Int32Array(taskCount + 1);
-  for (const task of neighbours) firstMention[task + 1]++;
-  const next = accumulate(firstMention).slice();
-  const mentioner = new Int32Array(neighbours.length);
-  const mentioned = new Float64Array(neighbours.length);
-  for (let task = 0; task < taskCount; task++) {
-    for (let at = start[task]; at < start[task + 1]; at++) {
-      mentioner[next[neighbours[at]]] = task;
-      mentioned[next[neighbours[at]]++] = volumes[at];
-    }
-  }
+  const mentions = bucketsOf(neighbours, taskCount);
+  const ownerOf = new Int32Array(neighbours.length);
+  for (let task = 0; task < taskCount; task++) ownerOf.fill(task, start[task], start[task + 1]);
   const placeOf = new Int32Array(taskCount).fill(-1);
-  const fault = (task: number, message: string): InputError =>
+  const mistake = (task: number, message: string): InputError =>
     new InputError(`vertex ${task + 1} ${message}`, { file, line: lineOfTask[task] });
   for (let task = 0; task < taskCount; task++) {
     for (let at = start[task]; at < start[task + 1]; at++) {
-      if (placeOf[neighbours[at]] >= start[task]) throw fault(task, `lists ${neighbours[at] + 1} twice`);
+      if (placeOf[neighbours[at]] >= start[task]) throw mistake(task, `lists ${neighbours[at] + 1} twice`);
       placeOf[neighbours[at]] = at;
     }
-    for (let at = firstMention[task]; at < firstMention[task + 1]; at++) {
-      const other = mentioner[at];
-      if (placeOf[other] < start[task]) throw fault(other, `lists ${task + 1}, which does not list it in turn`);
+    for (let at = mentions.start[task]; at < mentions.start[task + 1]; at++) {
+      const other = ownerOf[mentions.items[at]];
+      if (placeOf[other] < start[task]) throw mistake(other, `lists ${task + 1}, which does not list it in turn`);
+      const theirs = volumes[mentions.items[at]];
       const own = volumes[placeOf[other]];
-      if (own !== mentioned[at])
-        throw fault(other, `gives its edge to ${task + 1} the weight ${mentioned[at]}, but that gives it ${own}`);
+      if (own !== theirs)
+        throw mistake(other, `gives its edge to ${task + 1} the weight ${theirs}, but that gives it ${own}`);
     }
   }
 }
@@ -80,8 +70,8 @@ function readMetis(source: TextFile, warn: Warn): GraphFile {
   const weights = new Float64Array(taskCount).fill(1);
   const lineOfTask = new Int32Array(taskCount);
   const start = new Int32Array(taskCount + 1);
-  const neighbours: number[] = [];
-  const volumes: number[] = [];
+  const ends = new IntList();
+  const edgeWeights = new IntList();
   let task = 0;
   for (const line of vertexLines(source, header)) {
     if (task === taskCount && line.words.length === 0) continue;
@@ -93,45 +83,40 @@ function readMetis(source: TextFile, warn: Warn): GraphFile {
       const other = integerWithin(line, index, 'a neighbour', 1, taskCount) - 1;
       const volume = hasVolumes ? integerWithin(line, index + 1, 'an edge weight', 1) : 1;
       if (other === task) warn(`skipped the edge from vertex ${task + 1} to itself`, line);
-      else checkEdgeEnds(Math.max(neighbours.push(other), volumes.push(volume)), line);
+      else {
+        ends.push(other);
+        edgeWeights.push(volume);
+        checkEdgeEnds(ends.length, line);
+      }
     }
     lineOfTask[task] = line.line;
-    start[++task] = neighbours.length;
+    start[++task] = ends.length;
   }
-  const isComplete = neighbours.length === 2 * edgeCount;
+  const { at } = header;
+  const isComplete = ends.length === 2 * edgeCount;
   // Editors drop blank lines at the end, which stood for vertices without neighbours.
   if (task < taskCount && (!isComplete || weightCount > 0))
-    throw new InputError(
-      `expected lines for ${formatCount(taskCount)} vertices, found ${formatCount(task)}`,
-      header.at,
-    );
-  if (task < taskCount) warn(`took ${countOf(taskCount - task, 'missing line')} for vertices without edges`, header.at);
-  start.fill(neighbours.length, task);
+    throw new InputError(`expected lines for ${formatCount(taskCount)} vertices, found ${formatCount(task)}`, at);
+  if (task < taskCount) warn(`took ${countOf(taskCount - task, 'missing line')} for vertices without edges`, at);
+  start.fill(ends.length, task);
   const graph = {
     taskCount,
     weights,
     start,
-    neighbours: Int32Array.from(neighbours),
-    volumes: Float64Array.from(volumes),
+    neighbours: ends.finish(),
+    volumes: new Float64Array(edgeWeights.finish()),
   };
   checkSymmetry(graph, source.name, lineOfTask);
   if (!isComplete)
-    warn(
-      `the header states ${countOf(edgeCount, 'edge')}, but the file has ${formatCount(neighbours.length / 2)}`,
-      header.at,
-    );
-  return {
-    file: source.name,
-    graph,
-    weighting: weightCount > 0 ? 'from the file' : 'all 1',
-    weightsPerTask: weightCount > 1 ? weightCount : undefined,
-  };
+    warn(`the header states ${countOf(edgeCount, 'edge')}, but the file has ${formatCount(ends.length / 2)}`, at);
+  const weighting = weightCount > 0 ? 'from the file' : 'all 1';
+  return { file: source.name, graph, weighting, weightsPerTask: weightCount > 1 ? weightCount : undefined };
 }
 
 function sniff(head: string): boolean {
   if (matrixMarket.sniff(head)) return false;
   const [header] = leadingNumbers(head) ?? [];
-  // A matrix without its banner starts with two equal numbers and a count.
+  // A matrix without its banner also starts with three numbers, but its third is a count and not a format.
   return header?.length >= 2 && header.length <= 4 && /^[01]{1,3}$/.test(String(header[2] ?? 0));
 }
 

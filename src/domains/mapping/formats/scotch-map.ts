@@ -7,7 +7,10 @@ import { expectEnd, integerWithin } from '../../../formats/text/statements.ts';
 import { type Mapping, type MappingProblem, UNMAPPED } from '../model.ts';
 import { filledLinesOf, leadingNumbers } from './lines.ts';
 
-/** Scotch numbers tasks from 0 or 1, as its graph file does. The first or the last task tells which. */
+/**
+ * Scotch numbers tasks from 0 or from 1, as its graph file does. A task 0, or a task numbered as the count, tells
+ * which.
+ */
 function baseOf(file: TextFile, { graph, settings }: MappingProblem): number {
   let hasLast = false;
   for (const { words } of filledLinesOf(file)) {
@@ -28,6 +31,7 @@ function read(file: TextFile, problem: MappingProblem, warn: Warn): Mapping {
   expectEnd(header, 1);
   const processorOf = new Int32Array(graph.taskCount).fill(UNMAPPED);
   const lineOfTask = new Int32Array(graph.taskCount);
+  const expected = `a processor of the target ${target.name}`;
   let count = 0;
   for (const line of lines) {
     const task = integerWithin(line, 0, 'a task of the design', base, graph.taskCount - 1 + base) - base;
@@ -35,13 +39,7 @@ function read(file: TextFile, problem: MappingProblem, warn: Warn): Mapping {
       throw new InputError(`task ${task + base} is mapped twice: here and on line ${lineOfTask[task]}`, line);
     // Scotch, too, writes -1 for a task that has no processor.
     if (line.words[1] !== String(UNMAPPED))
-      processorOf[task] = integerWithin(
-        line,
-        1,
-        `a processor of the target ${target.name}`,
-        0,
-        target.processorCount - 1,
-      );
+      processorOf[task] = integerWithin(line, 1, expected, 0, target.processorCount - 1);
     expectEnd(line, 2);
     lineOfTask[task] = line.line;
     count++;

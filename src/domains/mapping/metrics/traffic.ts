@@ -1,6 +1,6 @@
-import { forEachEdge, type Graph } from '../graph.ts';
 import { type Mapping, type MappingProblem, UNMAPPED } from '../model.ts';
-import { coordinateOf, hops, stepAlong } from '../target.ts';
+import { forEachEdge, type Graph } from '../topology/graph.ts';
+import { coordinateOf, hops, stepAlong } from '../topology/target.ts';
 
 export function loadsOf({ weights }: Graph, processorCount: number, processorOf: Int32Array): Float64Array {
   const loads = new Float64Array(processorCount);
@@ -10,7 +10,7 @@ export function loadsOf({ weights }: Graph, processorCount: number, processorOf:
   return loads;
 }
 
-/** Calls `visit` for each edge whose tasks are on two processors. */
+/** Calls `visit` for each edge whose tasks are on two different processors. */
 export function forEachMessage(
   { graph }: MappingProblem,
   { processorOf }: Mapping,
@@ -24,8 +24,8 @@ export function forEachMessage(
 }
 
 /**
- * The volume on the link from processor p one step up axis a, at `p * axes.length + a`. Half of an edge's volume goes
- * each way, one axis after the other, so the links add up to the communication cost.
+ * The volume on each link. The link from processor p one step up axis a is at `p * axes.length + a`. Half of an edge's
+ * volume goes each way, by dimension-order routing, so the links add up to the communication cost.
  */
 export function linkTraffic(problem: MappingProblem, mapping: Mapping): Float64Array {
   const { axes, processorCount } = problem.target;
@@ -51,17 +51,12 @@ export function linkTraffic(problem: MappingProblem, mapping: Mapping): Float64A
 }
 
 /** What a task's edges would cost with the task on a processor. */
-export function costOn(
-  { graph, target }: MappingProblem,
-  { processorOf }: Mapping,
-  task: number,
-  processor: number,
-): number {
-  const { start, neighbours, volumes } = graph;
+export function costOn(problem: MappingProblem, { processorOf }: Mapping, task: number, processor: number): number {
+  const { start, neighbours, volumes } = problem.graph;
   let cost = 0;
   for (let at = start[task]; at < start[task + 1]; at++) {
     const other = processorOf[neighbours[at]];
-    if (other !== UNMAPPED && other !== processor) cost += volumes[at] * hops(target, processor, other);
+    if (other !== UNMAPPED && other !== processor) cost += volumes[at] * hops(problem.target, processor, other);
   }
   return cost;
 }

@@ -12,9 +12,9 @@ import {
   whenZoomedIn,
 } from '../../../core/picture/layers.ts';
 import { linearScale, scaleTones, tonesFromZero } from '../../../core/picture/tones.ts';
-import { forEachEdge, rangeOf } from '../graph.ts';
 import { costOn, loadsOf } from '../metrics/traffic.ts';
 import { type Mapping, type MappingProblem, UNMAPPED } from '../model.ts';
+import { forEachEdge, rangeOf } from '../topology/graph.ts';
 import { linkLayers } from './links.ts';
 import { BAR, bodyOf, MARGIN, PADDING, TASK_AREA, taskRects } from './tasks.ts';
 

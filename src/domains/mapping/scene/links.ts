@@ -1,10 +1,10 @@
 import type { RectLayer } from '../../../core/contracts/scene.ts';
 import { rectLayer } from '../../../core/picture/layers.ts';
 import { linearScale, scaleTones } from '../../../core/picture/tones.ts';
-import { rangeOf } from '../graph.ts';
 import { linkTraffic } from '../metrics/traffic.ts';
 import type { Mapping, MappingProblem } from '../model.ts';
-import { stepAlong } from '../target.ts';
+import { rangeOf } from '../topology/graph.ts';
+import { stepAlong } from '../topology/target.ts';
 import { BODY, MARGIN } from './tasks.ts';
 
 const IDLE_WIDTH = 0.012;

@@ -1,6 +1,6 @@
 import { bucket, bucketsOf } from '../../../core/buckets.ts';
-import type { Floor } from '../floor.ts';
 import type { Mapping, MappingProblem } from '../model.ts';
+import type { Floor } from '../topology/floor.ts';
 
 /** The room for links on each side of a processor, in cells. */
 export const MARGIN = 0.14;

@@ -7,7 +7,7 @@
 
 import * as z from 'zod/mini';
 import { acceptsUphill, geometric } from '../../../../algorithms/search/cooling.ts';
-import { THESIS } from '../../../../algorithms/search/mean-field/thesis.ts';
+import { THESIS } from '../../../../algorithms/search/mean-field/annealer.ts';
 import { paceOf } from '../../../../algorithms/search/pace.ts';
 import type { Effort, RunRequest } from '../../../../core/contracts/engine.ts';
 import { indicesWhere } from '../../../../core/netlist.ts';

@@ -12,11 +12,11 @@ import {
   MEAN_FIELD_SERIES,
   MeanFieldAnnealer,
   type Schedule,
+  THESIS,
 } from '../../../../algorithms/search/mean-field/annealer.ts';
 import { CLOUDS } from '../../../../algorithms/search/mean-field/clouds.ts';
 import { type SpinFamily, Spins } from '../../../../algorithms/search/mean-field/spins.ts';
 import { SpinSystem } from '../../../../algorithms/search/mean-field/system.ts';
-import { THESIS } from '../../../../algorithms/search/mean-field/thesis.ts';
 import type { Effort, RunRequest } from '../../../../core/contracts/engine.ts';
 import { Random } from '../../../../core/random.ts';
 import type { Placement } from '../../model.ts';
@@ -61,10 +61,10 @@ export class RouteSpins implements SpinFamily {
 
 const CLOUD_LAYER = { ...CLOUDS, usual: true, replaces: [DENSITY_LAYER, 'routes', 'paths'] };
 const COOLING = { balance: 0, stiffening: 0, heat: 1, slowRange: 8, fastFactor: 0.8, enough: 1 };
-const SCHEDULES: Readonly<Record<Effort, Pick<Schedule, 'slowFactor' | 'tolerance' | 'mostSweeps'>>> = {
-  fast: { slowFactor: 0.8, tolerance: 0.01, mostSweeps: 3 },
-  default: { slowFactor: 0.9, tolerance: 0.001, mostSweeps: 20 },
-  best: { slowFactor: 0.97, tolerance: 0.0001, mostSweeps: 50 },
+const SCHEDULES: Readonly<Record<Effort, Pick<Schedule, 'slowFactor' | 'tolerance' | 'maxSweeps'>>> = {
+  fast: { slowFactor: 0.8, tolerance: 0.01, maxSweeps: 3 },
+  default: { slowFactor: 0.9, tolerance: 0.001, maxSweeps: 20 },
+  best: { slowFactor: 0.97, tolerance: 0.0001, maxSweeps: 50 },
 };
 
 function* route(job: RoutingJob, { seed, effort, timeUsed }: RunRequest<Placement, unknown>): Phase<void> {

@@ -26,10 +26,10 @@ import { decode } from './decode.ts';
 import { type BlockSpins, type PlacementSpins, placementSpins } from './spins.ts';
 
 const COOLING = { heat: 1.4, slowRange: 3, fastFactor: 0.85, enough: 0.9 };
-const SCHEDULES: Readonly<Record<Effort, Pick<Schedule, 'slowFactor' | 'tolerance' | 'mostSweeps'>>> = {
-  fast: { slowFactor: 0.9, tolerance: 0.01, mostSweeps: 5 },
-  default: { slowFactor: 0.93, tolerance: 0.001, mostSweeps: 10 },
-  best: { slowFactor: 0.98, tolerance: 0.0001, mostSweeps: 50 },
+const SCHEDULES: Readonly<Record<Effort, Pick<Schedule, 'slowFactor' | 'tolerance' | 'maxSweeps'>>> = {
+  fast: { slowFactor: 0.9, tolerance: 0.01, maxSweeps: 5 },
+  default: { slowFactor: 0.93, tolerance: 0.001, maxSweeps: 10 },
+  best: { slowFactor: 0.98, tolerance: 0.0001, maxSweeps: 50 },
 };
 const MAX_REHEATS = 12;
 /** Each re-heating multiplies the penalty on overlap by this. */

@@ -1,11 +1,12 @@
-// Section 6.2 of the thesis: a spin for each task and axis. They are row and column spins on a mesh, and Ising spins
-// on a hypercube. An update takes dP + K steps for an axis of P, and P² more on a ring.
+// Section 6.2 of the thesis: one spin for each task and axis. On a mesh these are row and column spins, and on a
+// hypercube Ising spins. With K processors and a task of degree d, an update takes dP + K steps on an axis of P, and P²
+// more on a ring.
 import { Spins } from '../../../../algorithms/search/mean-field/spins.ts';
-import type { Graph } from '../../graph.ts';
-import { type Axis, hopsAlong, type Target } from '../../target.ts';
+import type { Graph } from '../../topology/graph.ts';
+import { type Axis, hopsAlong, type Target } from '../../topology/target.ts';
 import { sumNeighbours, type TaskSpins } from './formulation.ts';
 
-/** Writes the distance of each place on a line from some masses on it, by Equation 6.24. */
+/** For each position on a line, writes its total distance from some masses on that line, by equation 6.24. */
 function distancesOnLine(masses: Float64Array, size: number, into: Float64Array): void {
   let ahead = 0;
   let distance = 0;
@@ -49,10 +50,8 @@ class AxisSpins implements TaskSpins {
     this.spins = new Spins(graph.taskCount, () => size);
     this.updateWork = 3 * loads.length + size * (graph.neighbours.length / graph.taskCount + (axis.wraps ? size : 10));
     this.lines = new Float64Array(loads.length / size);
-    this.firstOfLine = Int32Array.from(
-      this.lines,
-      (_, line) => (line % stride) + Math.floor(line / stride) * stride * size,
-    );
+    const firstOf = (line: number): number => (line % stride) + Math.floor(line / stride) * stride * size;
+    this.firstOfLine = Int32Array.from(this.lines.keys(), firstOf);
     this.shared = new Float64Array(size);
   }
 
@@ -60,7 +59,7 @@ class AxisSpins implements TaskSpins {
     const { graph, axis, loads, lines, firstOfLine, shared, stride } = this;
     const { values } = this.spins;
     const { size } = axis;
-    sumNeighbours(graph, task, values, size, shared);
+    sumNeighbours(graph, task, this.spins, shared);
     if (axis.wraps) distancesOnRing(shared, axis, cost);
     else distancesOnLine(shared, size, cost);
     const weight = graph.weights[task];
@@ -83,14 +82,14 @@ class AxisSpins implements TaskSpins {
     }
   }
 
-  /** Multiplies out the task's other spins. Returns the sum of the squares of `lines`. */
+  /** Fills `lines` with the products of the task's spins on the other axes, and returns the sum of their squares. */
   private findLines(task: number): number {
     const { lines, others } = this;
     let length = 1;
     let squares = 1;
     lines[0] = 1;
     for (let other = 0; other < others.length; other++) {
-      const { values, mostStates: size } = others[other];
+      const { values, maxStates: size } = others[other];
       let own = 0;
       for (let state = size - 1; state >= 0; state--) {
         const value = values[task * size + state];

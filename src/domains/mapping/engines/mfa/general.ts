@@ -1,6 +1,7 @@
-// Section 6.1 of the thesis: one Potts spin a task, with a state for each processor. An update takes dK + K² steps.
+// Section 6.1 of the thesis: one Potts spin for each task, with a state for each of the K processors. An update of a
+// task of degree d takes dK + K² steps.
 import { Spins } from '../../../../algorithms/search/mean-field/spins.ts';
-import type { Graph } from '../../graph.ts';
+import type { Graph } from '../../topology/graph.ts';
 import type { Machine } from '../machine.ts';
 import { sumNeighbours, type TaskSpins } from './formulation.ts';
 
@@ -28,7 +29,7 @@ export class ProcessorSpins implements TaskSpins {
     const { count, hops } = this.machine;
     const { values } = this.spins;
     const weight = graph.weights[task];
-    sumNeighbours(graph, task, values, count, shared);
+    sumNeighbours(graph, task, this.spins, shared);
     for (let processor = 0; processor < count; processor++) {
       let sum = 0;
       for (let other = 0, at = processor * count; other < count; other++, at++) sum += hops[at] * shared[other];

@@ -1,26 +1,19 @@
 import type { Random } from '../../../../core/random.ts';
-import type { Graph } from '../../graph.ts';
 import { UNMAPPED } from '../../model.ts';
-
-/** A graph whose tasks may each stand for several of the design's. */
-export interface Level {
-  readonly graph: Graph;
-  readonly locks: Int32Array;
-  readonly processorOf: Int32Array;
-}
+import type { Graph } from '../../topology/graph.ts';
+import type { Level } from '../assignment.ts';
 
 export interface Coarser extends Level {
-  /** For each task of the finer level, its task here. */
+  /** For each task of the finer level, the task of this level that contains it. */
   readonly parentOf: Int32Array;
 }
 
-/** Pairs each task with the single neighbour that it shares most volume with, for their weight. */
-function matesOf(
-  { graph, locks, processorOf }: Level,
-  heaviest: number,
-  keepsApart: boolean,
-  random: Random,
-): Int32Array {
+/**
+ * Heavy-edge matching: pairs each task with the unmatched neighbour that it shares most volume with, relative to
+ * weight.
+ */
+function matching(level: Level, heaviest: number, keepsApart: boolean, random: Random): Int32Array {
+  const { graph, locks, processorOf } = level;
   const { weights, start, neighbours, volumes } = graph;
   const mateOf = locks.map((_, task) => task);
   const suits = (task: number, other: number): boolean =>
@@ -29,7 +22,7 @@ function matesOf(
     (keepsApart
       ? processorOf[task] === processorOf[other] && locks[task] === locks[other]
       : locks[task] === locks[other] || Math.min(locks[task], locks[other]) === UNMAPPED);
-  // Tasks that find no mate pair up with others that hang on the same task, or on none. Stars would not shrink otherwise.
+  // A star would not shrink by matching alone. So tasks without a mate pair up if they share a neighbour, or have none.
   const waitingAt = new Int32Array(graph.taskCount + 1).fill(-1);
   for (const task of random.shuffle(mateOf.slice())) {
     if (mateOf[task] !== task) continue;
@@ -77,14 +70,9 @@ function contracted(fine: Graph, mateOf: Int32Array, parentOf: Int32Array, taskC
   return { taskCount, weights, start, neighbours: neighbours.slice(0, size), volumes: volumes.slice(0, size) };
 }
 
-/** Merges pairs of tasks of up to `heaviest` together. With `keepsApart`, only those on one processor. */
-export function* coarsen(
-  fine: Level,
-  heaviest: number,
-  keepsApart: boolean,
-  random: Random,
-): Generator<void, Coarser, void> {
-  const mateOf = matesOf(fine, heaviest, keepsApart, random);
+/** Merges pairs of tasks that weigh up to `heaviest` together. With `keepsApart`, a pair must share a processor. */
+export function* coarsen(fine: Level, heaviest: number, keepsApart: boolean, random: Random): Generator<void, Coarser> {
+  const mateOf = matching(fine, heaviest, keepsApart, random);
   yield;
   const parentOf = new Int32Array(mateOf.length);
   let count = 0;

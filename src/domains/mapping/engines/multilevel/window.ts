@@ -1,15 +1,17 @@
-/** The share of a processor's excess that goes into its price after each sweep. */
-const PRICE_RATE = 0.05;
+import { sum } from 'd3-array';
+
+/** The step size of the multipliers, which are updated after each sweep. */
+const MULTIPLIER_STEP = 0.05;
 
 /**
- * A penalty on loads outside a range, as an augmented Lagrangian. Wires pull tasks to the middle of a mesh, and the
- * prices offset that, so the penalty can stay soft enough for tasks to pass through full processors.
+ * A penalty on loads outside a range, as an augmented Lagrangian. Edges pull tasks to the middle of a mesh. The
+ * multipliers offset that pull, so the penalty can stay soft enough for tasks to pass through full processors.
  */
 export class LoadWindow {
   low: number;
-  /** The penalty of a load that is 1 outside. */
+  /** The penalty on a load that is 1 outside the range. */
   private stiffness = 1;
-  /** Each processor's price, as a load that it seems to have on top of its own. */
+  /** Each processor's Lagrange multiplier, expressed as a load that is added to its real one. */
   private readonly shifts: Float64Array;
 
   constructor(
@@ -21,7 +23,7 @@ export class LoadWindow {
     this.shifts = new Float64Array(processorCount);
   }
 
-  /** Above the range it is positive, and below negative. */
+  /** How far a load is outside the range: positive above it, and negative below. */
   excess(load: number): number {
     const over = load - this.low;
     return over < 0 ? over : over > this.width ? over - this.width : 0;
@@ -33,27 +35,26 @@ export class LoadWindow {
     return this.stiffness * (after * after - before * before);
   }
 
-  /** The prices keep their force. */
+  /** Sets the stiffness, and rescales the shifts so that the multipliers stay the same. */
   stiffen(stiffness: number): void {
     for (let at = 0; at < this.shifts.length; at++) this.shifts[at] *= this.stiffness / stiffness;
     this.stiffness = stiffness;
   }
 
-  reprice(loads: Float64Array): void {
+  updateMultipliers(loads: Float64Array): void {
     const { shifts } = this;
     for (let at = 0; at < loads.length; at++)
-      shifts[at] += PRICE_RATE * (this.excess(loads[at] + shifts[at]) - shifts[at]);
+      shifts[at] += MULTIPLIER_STEP * (this.excess(loads[at] + shifts[at]) - shifts[at]);
   }
 
-  /** Moves the range a step, if fewer loads are then outside. Tasks of like weight make some loads far easier to reach. */
+  /**
+   * Moves the range by a step if that lowers the total excess. Where tasks have similar weights, only some loads can be
+   * reached.
+   */
   slide(loads: Float64Array): void {
     const step = Math.max(1, Math.floor(this.width / 16));
     const { low } = this;
-    const [lower, same, higher] = [-step, 0, step].map((by) => {
-      let sum = 0;
-      for (let at = 0; at < loads.length; at++) sum += Math.abs(this.excess(loads[at] - by));
-      return sum;
-    });
+    const [lower, same, higher] = [-step, 0, step].map((by) => sum(loads, (load) => Math.abs(this.excess(load - by))));
     if (Math.min(lower, higher) < same) this.low = lower < higher ? low - step : low + step;
   }
 }

@@ -1,9 +1,9 @@
-import { InputError, quote } from '../../core/errors.ts';
-import { formatCount } from '../../core/text.ts';
+import { InputError, quote } from '../../../core/errors.ts';
+import { formatCount } from '../../../core/text.ts';
 
 const MAX_PROCESSORS = 4096;
 
-/** One direction of a machine: a line of processors, or a ring if it wraps. */
+/** One dimension of a machine: a line of processors, or a ring if it wraps. */
 export interface Axis {
   readonly size: number;
   readonly wraps: boolean;
@@ -11,7 +11,10 @@ export interface Axis {
   readonly stride: number;
 }
 
-/** A product of axes, numbered as Scotch does: the first axis runs fastest. A hypercube has axes of two. */
+/**
+ * A machine is a product of axes. As in Scotch, the first axis varies fastest in a processor's number. The axes of a
+ * hypercube have two processors each.
+ */
 export interface Target {
   readonly name: string;
   readonly axes: readonly Axis[];
@@ -28,10 +31,9 @@ export function parseTarget(text: string): Target {
   const name = text.toLowerCase().replace(/\s/g, '').replaceAll('×', 'x');
   const [, kind, digits] = /^(mesh|torus|ring|hcub)(\d{1,9}(?:x\d{1,9}){0,11})$/.exec(name) ?? [];
   const sizes = kind ? sizesOf(kind, digits.split('x').map(Number)) : undefined;
-  if (!sizes) {
-    const expected = 'meshCxR, torusCxR (either with any number of sides), ringN or hcubD';
-    throw new InputError(`setting target: expected ${expected}, found ${quote(text)}`);
-  }
+  const invalid = (expected: string): InputError =>
+    new InputError(`setting target: expected ${expected}, found ${quote(text)}`);
+  if (!sizes) throw invalid('meshCxR, torusCxR (either with any number of sides), ringN or hcubD');
   let processorCount = 1;
   const axes = (sizes.length > 0 ? sizes : [1]).map((size) => {
     const stride = processorCount;
@@ -39,9 +41,7 @@ export function parseTarget(text: string): Target {
     return { size, stride, wraps: (kind === 'torus' || kind === 'ring') && size > 2 };
   });
   if (processorCount < 1 || processorCount > MAX_PROCESSORS)
-    throw new InputError(
-      `setting target: expected 1 to ${formatCount(MAX_PROCESSORS)} processors, found ${quote(text)}`,
-    );
+    throw invalid(`1 to ${formatCount(MAX_PROCESSORS)} processors`);
   return { name, axes, processorCount };
 }
 

@@ -1,11 +1,11 @@
-import type { Random } from '../../../core/random.ts';
-import { forEachEdge, type Graph } from '../graph.ts';
-import type { Machine } from './machine.ts';
+import type { Random } from '../../../../core/random.ts';
+import { forEachEdge, type Graph } from '../../topology/graph.ts';
+import type { Machine } from '../machine.ts';
 
-/** Maps as many clusters as there are processors one to one, by Kernighan and Lin's passes of swaps. */
+/** Maps one cluster to each processor, and improves that by Kernighan-Lin passes of swaps. */
 export class ClusterSwapper {
   readonly processorOf: Int32Array;
-  /** Between clusters a and b, at `a * count + b`. */
+  /** The volume between clusters a and b is at `a * count + b`. */
   private readonly volumes: Float64Array;
   /** What the edges of cluster a would cost on processor p, at `a * count + p`. */
   private readonly costs: Float64Array;
@@ -29,12 +29,13 @@ export class ClusterSwapper {
   scatter(random: Random): void {
     random.shuffle(this.processorOf);
     this.costs.fill(0);
-    this.processorOf.forEach((processor, cluster) => {
-      this.charge(cluster, processor, 1);
-    });
+    for (const [cluster, processor] of this.processorOf.entries()) this.charge(cluster, processor, 1);
   }
 
-  /** Swaps the best pair that has not moved yet until none is left, and keeps the best run of first swaps. Returns its gain. */
+  /**
+   * Swaps the best pair of unmoved clusters until none is left, keeps the best prefix of those swaps, and returns its
+   * gain.
+   */
   *pass(): Generator<void, number, void> {
     let free = [...this.processorOf.keys()];
     const swaps: (readonly [number, number])[] = [];
@@ -62,12 +63,9 @@ export class ClusterSwapper {
       for (let second = first + 1; second < free.length; second++) {
         const other = free[second];
         const there = processorOf[other];
-        const apart =
-          costs[one * count + here] -
-          costs[one * count + there] +
-          costs[other * count + there] -
-          costs[other * count + here];
-        // The edge between the two keeps its length, though each move on its own would end it.
+        const oneGains = costs[one * count + here] - costs[one * count + there];
+        const apart = oneGains + costs[other * count + there] - costs[other * count + here];
+        // Each move on its own would shorten the edge between the two to nothing, but a swap keeps its length.
         const gain = apart - 2 * volumes[one * count + other] * hops[here * count + there];
         if (gain > best.gain) best = { pair: [one, other], gain };
       }
@@ -82,7 +80,7 @@ export class ClusterSwapper {
     for (const cluster of [one, other]) this.charge(cluster, processorOf[cluster], 1);
   }
 
-  /** Adds to its neighbours' costs, or takes from them, a cluster's being on a processor. */
+  /** Updates the costs of a cluster's neighbours when it arrives on a processor (`sign` 1) or leaves it (-1). */
   private charge(cluster: number, processor: number, sign: number): void {
     const { costs, volumes } = this;
     const { count, hops } = this.machine;

@@ -6,11 +6,14 @@ export interface Floor {
   readonly rows: number;
   readonly x: Int32Array;
   readonly y: Int32Array;
-  /** For cell `y * columns + x`. */
+  /** The processor in cell `y * columns + x`. */
   readonly processorAt: Int32Array;
 }
 
-/** Further axes repeat the grid in mirror image, so that neighbouring cells are linked. On a hypercube that is a Gray code. */
+/**
+ * Each axis beyond the second repeats the grid in mirror image, so that neighbouring cells stay linked. On a hypercube
+ * this gives a Gray code.
+ */
 export function floorOf({ axes, processorCount }: Target): Floor {
   const places = [new Int32Array(processorCount), new Int32Array(processorCount)];
   const lengths = [1, 1];

@@ -1,4 +1,4 @@
-import { bucketsOf } from '../../core/buckets.ts';
+import { bucketsOf } from '../../../core/buckets.ts';
 
 /** An undirected graph in compressed rows, with each edge listed at both ends. Weights are whole numbers. */
 export interface Graph {
@@ -22,7 +22,10 @@ export function forEachEdge(
   }
 }
 
-/** Joins each pair in `ends` once, however often and whichever way round it is listed. A task weighs its degree. */
+/**
+ * Makes one edge of each pair in `ends`, however often and whichever way round it is listed. A task's weight is its
+ * degree.
+ */
 export function graphOfPairs(taskCount: number, ends: readonly number[]): Graph {
   const { start: listed, items } = bucketsOf(new Int32Array(ends), taskCount);
   const others = items.map((at) => ends[at ^ 1]);
@@ -38,12 +41,6 @@ export function graphOfPairs(taskCount: number, ends: readonly number[]): Graph 
   }
   const weights = Float64Array.from({ length: taskCount }, (_, task) => start[task + 1] - start[task]);
   return { taskCount, weights, start, neighbours: others.slice(0, size), volumes: new Float64Array(size).fill(1) };
-}
-
-export function totalOf(values: Float64Array): number {
-  let sum = 0;
-  for (let at = 0; at < values.length; at++) sum += values[at];
-  return sum;
 }
 
 export function rangeOf(values: Float64Array): { least: number; most: number } {

@@ -1,41 +1,52 @@
+import { sum } from 'd3-array';
 import type { RunRequest, SeriesInfo, Step } from '../../../core/contracts/engine.ts';
 import { clamp } from '../../../core/geometry.ts';
 import { Random } from '../../../core/random.ts';
 import { resumed } from '../../../core/steps.ts';
 import { Tracker } from '../../../core/tracker.ts';
 import { inFileOrder } from '../assemble.ts';
-import { rangeOf, totalOf } from '../graph.ts';
 import { loadsOf } from '../metrics/traffic.ts';
 import { type Mapping, type MappingProblem, UNMAPPED } from '../model.ts';
-import { costOf } from './costs.ts';
+import type { Graph } from '../topology/graph.ts';
+import { rangeOf } from '../topology/graph.ts';
 import { type Machine, machineOf } from './machine.ts';
 
-export type MappingSteps<Result = Mapping> = Generator<Step<Mapping>, Result, void>;
+export type Work<Result = Mapping> = Generator<Step<Mapping>, Result, void>;
 
 export const MAPPING_SERIES: readonly SeriesInfo[] = [
   { id: 'communicationCost', title: 'Cost', scale: 'linear' },
   { id: 'imbalancePercent', title: 'Imbalance, %', scale: 'linear' },
 ];
 
-/** A start of which a third must move is beyond polishing. */
+/** An unbalanced start is shaken harder. If a third of its weight must move, it is shaken fully. */
 const SHAKE_FOR_SURPLUS = 3;
 
 /** The share of all weight that has to leave its processor. */
 function surplusShare({ graph, target, meanLoad, allowedSpread }: MappingProblem, processorOf: Int32Array): number {
   const loads = loadsOf(graph, target.processorCount, processorOf);
-  return loads.reduce((sum, load) => sum + Math.max(load - meanLoad - allowedSpread, 0), 0) / (totalOf(loads) || 1);
+  return sum(loads, (load) => Math.max(load - meanLoad - allowedSpread, 0)) / (sum(loads) || 1);
 }
 
-/** What every engine starts from, and the maker of its steps. */
-export class Job extends Tracker<Mapping, Int32Array> {
+function costOf({ taskCount, start, neighbours, volumes }: Graph, machine: Machine, processorOf: Int32Array): number {
+  let twice = 0;
+  for (let task = 0; task < taskCount; task++) {
+    const row = processorOf[task] * machine.count;
+    for (let at = start[task]; at < start[task + 1]; at++)
+      twice += volumes[at] * machine.hops[row + processorOf[neighbours[at]]];
+  }
+  return twice / 2;
+}
+
+/** The state that every engine starts from, and the best mapping of its run. */
+export class Search extends Tracker<Mapping, Int32Array> {
   readonly machine: Machine;
   readonly random: Random;
   /** The processor that each task is locked to, or `UNMAPPED`. */
   readonly locks: Int32Array;
-  /** Where each task is to begin, or `UNMAPPED`. Absent in a fresh run. */
+  /** The processor on which each task begins, or `UNMAPPED`. A fresh run has no start. */
   readonly start?: Int32Array;
   readonly shake: number;
-  /** The mapping on show. It is complete, and keeps to the locks. */
+  /** The mapping that steps show. It is complete, and it obeys the locks. */
   shown: Int32Array;
 
   constructor(
@@ -48,15 +59,15 @@ export class Job extends Tracker<Mapping, Int32Array> {
     );
     const given = request.start.solution.processorOf;
     const shake = resumed(request.start)?.shake;
-    const dealt = inFileOrder(problem).processorOf;
+    const inOrder = inFileOrder(problem).processorOf;
     this.machine = machineOf(problem.target);
     this.random = new Random(request.seed);
-    this.locks = dealt.map((_, task) => (request.locked?.[task] ? given[task] : UNMAPPED));
+    this.locks = inOrder.map((_, task) => (request.locked?.[task] ? given[task] : UNMAPPED));
     this.start = shake === undefined ? undefined : given;
     const kept = this.start ?? this.locks;
-    this.shown = dealt.map((processor, task) => (kept[task] === UNMAPPED ? processor : kept[task]));
-    const unrest = SHAKE_FOR_SURPLUS * surplusShare(problem, this.shown);
-    this.shake = clamp(unrest, shake ?? 1, 1);
+    this.shown = inOrder.map((processor, task) => (kept[task] === UNMAPPED ? processor : kept[task]));
+    const neededShake = SHAKE_FOR_SURPLUS * surplusShare(problem, this.shown);
+    this.shake = clamp(neededShake, shake ?? 1, 1);
   }
 
   /** Without a limit on the imbalance, every mapping is legal. */
@@ -76,7 +87,9 @@ export class Job extends Tracker<Mapping, Int32Array> {
     return this.step({ communicationCost: cost, imbalancePercent, ...others });
   }
 
-  /** Forgets the best mapping, for a method that lets the loads differ and is judged by where it ends. */
+  /**
+   * Forgets the best mapping so far. A method that trades balance for cost as it goes is judged by its last mapping.
+   */
   forget(): void {
     this.incumbent = undefined;
   }
