@@ -75,7 +75,7 @@ describe('PPO', () => {
 });
 
 describe('weight files', () => {
-  const weights = { model: 'toy', revision: 2, upgrades: {}, work: 7, tensors: START };
+  const weights = { model: 'toy', revision: 2, work: 7, tensors: START };
   const text = writeWeights(weights);
   const model: Model = {
     id: 'toy',
