@@ -12,7 +12,7 @@ export function acceptsUphill(delta: number, temperature: number, draw: number):
   return draw * (1 + x * (1 + x * (0.5 + x / 6))) < 1 && draw < exp(-x);
 }
 
-/** Evenly spaced samples of -ln(u). A move passes Metropolis's test if it costs at most one of them times the temperature. */
+/** Evenly spaced samples of -ln(u). A random one times the temperature is the threshold of Metropolis's test. */
 export function exponentialQuantiles(count: number): Float32Array {
   return new Float32Array(count).map((_, index) => -log((index + 0.5) / count));
 }

@@ -4,9 +4,7 @@ const TIME_MARGIN = 0.95;
 /** How far a phase has come after some moves, from 0 to 1. */
 export type Pace = (moves: number) => number;
 
-/**
- * The pace of a phase that makes a number of moves. Under a time limit, it takes `share` of the remaining time instead.
- */
+/** The pace of a phase of so many moves. Under a time limit, it takes `share` of the remaining time instead. */
 export function paceOf(moves: number, share: number, timeUsed?: () => number): Pace {
   if (!timeUsed) return (done) => Math.min(done / moves, 1);
   const began = timeUsed();

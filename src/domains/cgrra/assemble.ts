@@ -1,7 +1,7 @@
 import { InputError, quote, type Warn } from '../../core/errors.ts';
 import { Findings } from '../../core/findings.ts';
 import { clamp } from '../../core/geometry.ts';
-import { accumulate, connect, type Netlist } from '../../core/netlist.ts';
+import { connectLists, type Netlist } from '../../core/netlist.ts';
 import type { GivenSettings } from '../../core/settings/info.ts';
 import { finished } from '../../core/steps.ts';
 import { countOf, formatCount, formatNumber } from '../../core/text.ts';
@@ -14,7 +14,6 @@ import {
   type Binding,
   type CgrraParts,
   type CgrraProblem,
-  type Dependences,
   type Graph,
   largest,
   MAX_CONTEXTS,
@@ -31,19 +30,11 @@ const MIN_DEFAULT_SIDE = 4;
 const WIRE_ALLOWANCES = [1, 2, 3, 5, 8, 16, 2 * MAX_SIDE];
 
 /** What is known before scheduling. */
-interface Kernel {
-  readonly graph: Graph;
-  readonly flow: Dependences;
-  readonly delayNs: Float64Array;
-  readonly clockNs: number;
-  readonly settings: CgrraSettings;
-}
+type Kernel = Pick<CgrraProblem, 'graph' | 'flow' | 'delayNs' | 'clockNs' | 'settings'>;
 
 type Placed = Schedule & Pick<CgrraProblem, 'baseline' | 'firstContext'>;
 
-/**
- * If there is both a graph and a mapping, the graph gives the edges, and the mapping the contexts, PEs and any delays.
- */
+/** Given both files, the graph supplies the edges, and the mapping the contexts, PEs and any delays. */
 function combined({ graph, mapping }: Partial<CgrraParts>): { graph: Graph; binding?: Binding } {
   if (!graph && !mapping) throw new InputError('found no design; expected a .dot graph or a .csv binding');
   if (!graph || !mapping) return { graph: (graph ?? mapping) as Graph, binding: mapping?.binding };
@@ -149,12 +140,8 @@ function netlistOf({ operations, edges }: Graph): Netlist {
   const blockNames = operations.map(({ name }) => name);
   const { consumers } = dependencesOf(operations.length, edges);
   const nets = consumers.flatMap((readers, op) => (readers.length > 0 ? [[op, ...readers]] : []));
-  const netStart = accumulate(Int32Array.from([0, ...nets.map(({ length }) => length)]));
-  return {
-    ...connect(blockNames.length, netStart, Int32Array.from(nets.flat()), new Uint8Array(nets.length)),
-    blockNames,
-    netNames: nets.map(([driver]) => blockNames[driver]),
-  };
+  const netNames = nets.map(([driver]) => blockNames[driver]);
+  return { ...connectLists(blockNames.length, nets), blockNames, netNames };
 }
 
 export function assemble(

@@ -3,7 +3,7 @@ import type { Restrictions } from '../../core/contracts/constraints.ts';
 import type { Editing, Layout, Target } from '../../core/contracts/editing.ts';
 import { InputError, quote } from '../../core/errors.ts';
 import { plainCanvas, plainLayout } from '../../core/layout.ts';
-import { type Binding, type CgrraProblem, contextTitle, copyOf, peAt, peOf } from './model.ts';
+import { type Binding, bindTo, type CgrraProblem, contextTitle, copyOf, peAt, peOf } from './model.ts';
 import { pesNear, Sites } from './place/sites.ts';
 
 function layout({ contextOf }: CgrraProblem, { x, y }: Binding): Layout {
@@ -26,8 +26,7 @@ function moveWithin(problem: CgrraProblem, before: Binding, after: Binding, move
   const put = (op: number, pe: number): void => {
     taken.add(pe);
     arrivals.set(pe, op);
-    after.x[op] = pe % side;
-    after.y[op] = Math.floor(pe / side);
+    bindTo(after, op, side, pe);
   };
   const refuse = (op: number, cause: string): never => {
     throw new InputError(`${quote(netlist.blockNames[op])} ${cause}`);

@@ -98,6 +98,11 @@ export function peOf(side: number, { x, y }: Binding, op: number): number {
   return peAt(side, x[op], y[op]);
 }
 
+export function bindTo({ x, y }: Binding, op: number, side: number, pe: number): void {
+  x[op] = pe % side;
+  y[op] = Math.floor(pe / side);
+}
+
 export function placeOf(side: number, pe: number): Point {
   return { x: pe % side, y: Math.floor(pe / side) };
 }

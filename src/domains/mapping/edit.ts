@@ -13,10 +13,8 @@ import { rangeOf } from './topology/graph.ts';
 /** A task's box is its processor's whole cell, so that a lock does not depend on the tasks that share it. */
 function layout({ floor }: MappingProblem, { processorOf }: Mapping): Layout {
   const boxes = new Float64Array(4 * processorOf.length).fill(1);
-  processorOf.forEach((processor, task) => {
-    boxes[4 * task] = processor === UNMAPPED ? Number.NaN : floor.x[processor];
-    boxes[4 * task + 1] = processor === UNMAPPED ? Number.NaN : floor.y[processor];
-  });
+  for (const [task, processor] of processorOf.entries())
+    boxes.set(processor === UNMAPPED ? [Number.NaN, Number.NaN] : [floor.x[processor], floor.y[processor]], 4 * task);
   return plainLayout(boxes);
 }
 

@@ -25,9 +25,7 @@ export interface MappingProblem extends GraphFile {
   readonly floor: Floor;
   readonly settings: MappingSettings;
   readonly meanLoad: number;
-  /**
-   * The largest difference between two loads that engines aim for. It is a rule only if `settings.imbalance` is set.
-   */
+  /** Engines aim for loads that differ by at most this. It is a rule only if `settings.imbalance` is set. */
   readonly allowedSpread: number;
   readonly unchecked: readonly string[];
 }

@@ -1,7 +1,7 @@
 import { InputError, type Location, quote, type Warn } from '../../core/errors.ts';
 import { Findings } from '../../core/findings.ts';
-import { connect, type Netlist } from '../../core/netlist.ts';
-import type { KernelGraph, StatedEdge, WaferParts } from './formats/kgraph.ts';
+import { connectLists, type Netlist } from '../../core/netlist.ts';
+import type { KernelGraph, WaferParts } from './formats/kgraph.ts';
 import type { Kernel, Link, WaferProblem } from './model.ts';
 import { DEFAULTS, type WaferSettings } from './settings.ts';
 
@@ -9,23 +9,18 @@ const MAX_NAMED = 12;
 
 type StatedLink = Link & { readonly at: Location };
 
-function checkEnds({ nodes }: KernelGraph, { ends, at }: StatedEdge): void {
-  for (const { type, id } of ends) {
-    const node = nodes.get(id);
-    const name = quote(`${type}[${id}]`);
-    if (!node) throw new InputError(`the edge names ${name}, which is not defined`, at);
-    if (node.type !== type) throw new InputError(`the edge names ${name}, but node ${id} is of type ${node.type}`, at);
-  }
-  if (ends[0].type === 'output' || ends[1].type === 'input')
-    throw new InputError('an edge cannot leave an output or enter an input', at);
-}
-
-function linksOf(graph: KernelGraph, kernels: readonly Kernel[]): StatedLink[] {
+function linksOf({ nodes, edges }: KernelGraph, kernels: readonly Kernel[]): StatedLink[] {
   const indexOfId = new Map(kernels.map(({ id }, index) => [id, index]));
-  return graph.edges.flatMap((edge) => {
-    checkEnds(graph, edge);
-    const [from, to] = edge.ends.map(({ id }) => indexOfId.get(id));
-    return from === undefined || to === undefined ? [] : [{ from, to, at: edge.at }];
+  return edges.flatMap(({ ends, at }) => {
+    for (const { type, id } of ends) {
+      const node = nodes.get(id);
+      const found = node ? `but node ${id} is of type ${node.type}` : 'which is not defined';
+      if (node?.type !== type) throw new InputError(`the edge names ${quote(`${type}[${id}]`)}, ${found}`, at);
+    }
+    if (ends[0].type === 'output' || ends[1].type === 'input')
+      throw new InputError('an edge cannot leave an output or enter an input', at);
+    const [from, to] = ends.map(({ id }) => indexOfId.get(id));
+    return from === undefined || to === undefined ? [] : [{ from, to, at }];
   });
 }
 
@@ -65,10 +60,9 @@ function cycleError(names: readonly string[], cycle: readonly number[], at: Loca
 }
 
 function netlistOf(blockNames: readonly string[], links: readonly Link[]): Netlist {
-  const netStart = Int32Array.from({ length: links.length + 1 }, (_, net) => 2 * net);
-  const pins = Int32Array.from(links.flatMap(({ from, to }) => [from, to]));
+  const nets = links.map(({ from, to }) => [from, to]);
   const netNames = links.map(({ from, to }) => `${blockNames[from]} → ${blockNames[to]}`);
-  return { ...connect(blockNames.length, netStart, pins, new Uint8Array(links.length)), blockNames, netNames };
+  return { ...connectLists(blockNames.length, nets), blockNames, netNames };
 }
 
 function figuresOf({ header, file }: KernelGraph, settings: WaferSettings, warn: Warn): Required<WaferSettings> {

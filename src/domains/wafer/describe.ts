@@ -2,7 +2,7 @@ import type { Grouping, Outline } from '../../core/contracts/domain.ts';
 import { groupBy } from '../../core/grouping.ts';
 import { type Fact, factsOf, formatCount, formatNumber } from '../../core/text.ts';
 import { distance, protocolsOf, slowestTime } from './evaluate.ts';
-import { type Kernel, memoryOf, type Placement, timeOf, type WaferProblem } from './model.ts';
+import { memoryOf, type Placement, timeOf, type WaferProblem } from './model.ts';
 
 export function groupByType({ kernels }: WaferProblem): Grouping {
   return groupBy(kernels.length, (kernel) => kernels[kernel].type) as Grouping;
@@ -30,34 +30,28 @@ export function outline(problem: WaferProblem): Outline {
   return { name, facts, netlist, groups: groupByType(problem), conventions, directed: true, settingNotes };
 }
 
-function formalFacts({ type, formals, convolutions: [first] }: Kernel): Fact[] {
-  const isConv = type === 'conv';
-  return factsOf({
-    Type: type,
-    Image: `${first.H} × ${first.W}`,
-    Filter: isConv && `${first.R} × ${first.S}, stride ${first.T}`,
-    Features: isConv ? `${first.C} in, ${first.K} out` : String(formals[2]),
-  });
-}
-
 export function inspectBlock(problem: WaferProblem, placement: Placement, index: number): Fact[] {
   const kernel = problem.kernels[index];
-  const placed = placement[index];
-  if (!placed) return formalFacts(kernel);
-  const { h, w, c, k } = placed.execution;
-  const [time, slowest] = [timeOf(kernel, placed.execution), slowestTime(problem, placement)];
-  const standing = time === slowest ? 'bottleneck' : `${formatNumber(slowest - time)} to spare`;
-  return [
-    ...formalFacts(kernel),
-    ...factsOf({
-      Shape: `${placed.width} × ${placed.height}${placed.rotated ? ', rotated' : ''}`,
-      'h, w': `${h}, ${w}`,
-      c: c.join(', '),
-      k: k.join(', '),
-      Time: `${formatNumber(time)}, ${standing}`,
-      Memory: `${formatCount(memoryOf(kernel, placed.execution))} of ${formatCount(problem.fabric.memoryLimit)}`,
-    }),
-  ];
+  const { H, W, R, S, C, K, T } = kernel.convolutions[0];
+  const isConv = kernel.type === 'conv';
+  const formal = {
+    Type: kernel.type,
+    Image: `${H} × ${W}`,
+    Filter: isConv && `${R} × ${S}, stride ${T}`,
+    Features: isConv ? `${C} in, ${K} out` : String(kernel.formals[2]),
+  };
+  if (!placement[index]) return factsOf(formal);
+  const { execution, width, height, rotated } = placement[index];
+  const [time, slowest] = [timeOf(kernel, execution), slowestTime(problem, placement)];
+  return factsOf({
+    ...formal,
+    Shape: `${width} × ${height}${rotated ? ', rotated' : ''}`,
+    'h, w': `${execution.h}, ${execution.w}`,
+    c: execution.c.join(', '),
+    k: execution.k.join(', '),
+    Time: `${formatNumber(time)}, ${time === slowest ? 'bottleneck' : `${formatNumber(slowest - time)} to spare`}`,
+    Memory: `${formatCount(memoryOf(kernel, execution))} of ${formatCount(problem.fabric.memoryLimit)}`,
+  });
 }
 
 export function inspectNet({ links }: WaferProblem, placement: Placement, net: number): Fact[] {

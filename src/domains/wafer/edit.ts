@@ -1,4 +1,4 @@
-import { least } from 'd3-array';
+import { least, sum } from 'd3-array';
 import { pushedInside, snapped } from '../../algorithms/packing/dragging.ts';
 import type { Restrictions } from '../../core/contracts/constraints.ts';
 import type { Alternatives, Editing, Layout, Target } from '../../core/contracts/editing.ts';
@@ -39,9 +39,7 @@ function shapeWithId({ kernels, netlist }: WaferProblem, kernel: number, id: str
 }
 
 function layout(_: WaferProblem, placement: Placement): Layout {
-  const boxes = placement.flatMap((placed) =>
-    placed ? [placed.x, placed.y, placed.width, placed.height] : [Number.NaN, 0, 0, 0],
-  );
+  const boxes = placement.flatMap((box) => (box ? [box.x, box.y, box.width, box.height] : [Number.NaN, 0, 0, 0]));
   return { ...plainLayout(Float64Array.from(boxes)), choices: placement.map((placed) => (placed ? idOf(placed) : '')) };
 }
 
@@ -74,34 +72,23 @@ function alternatives(problem: WaferProblem, placement: Placement, kernel: numbe
   return { title: 'Shapes', options };
 }
 
-/** Pushes the other kernels off the `pinned` ones. Of all layouts and directions, the one that moves least wins. */
-function cleared(
-  task: Task,
-  before: Placement,
-  layouts: readonly Placement[],
-  pinned: readonly number[],
-): Placement | undefined {
-  const travel = (placement: Placement): number =>
-    placedKernels(placement).reduce((sum, [kernel, placed]) => sum + distance(placed, before[kernel] ?? placed), 0);
-  const ways = layouts.flatMap((placement) =>
-    (['x', 'y'] as const).flatMap((axis) => [0, -1, 1].map((way) => pushedAside(task, placement, pinned, axis, way))),
+/** Pushes the other kernels off the `pinned` ones. Of all trials and directions, the one that moves least wins. */
+function cleared(task: Task, before: Placement, trials: Placement[], pinned: number[]): Placement | undefined {
+  const ways = trials.flatMap((trial) =>
+    (['x', 'y'] as const).flatMap((axis) => [0, -1, 1].map((way) => pushedAside(task, trial, pinned, axis, way))),
   );
-  return least(ways, (placement) => placement && travel(placement));
+  return least(ways, (way) => way && sum(way, (box, kernel) => box && distance(box, before[kernel] ?? box)));
 }
 
 /** Gives a kernel another shape. If the others cannot make way, the overlap stays for the user or the next run. */
 function reshaped(task: Task, placement: Placement, kernel: number, shape: Shape): Placement {
-  const { problem } = task;
-  if (!fitsIn(shape, problem.fabric))
-    throw new InputError(
-      `${quote(problem.netlist.blockNames[kernel])} would not fit the fabric at ${shape.width} × ${shape.height}`,
-    );
+  const name = quote(task.problem.netlist.blockNames[kernel]);
+  if (!fitsIn(shape, task.problem.fabric))
+    throw new InputError(`${name} would not fit the fabric at ${shape.width} × ${shape.height}`);
   const old = placement[kernel] ?? placeAt(shape, 0, 0);
   const places = [0.5, 0, 1].map((anchor) => confined(task, kernel, anchored(shape, old, anchor, anchor)));
-  const layouts = places
-    .filter((placed) => isAllowed(task, kernel, placed))
-    .map((placed) => placement.with(kernel, placed));
-  return cleared(task, placement, layouts, [kernel]) ?? placement.with(kernel, places[0]);
+  const trials = places.filter((box) => isAllowed(task, kernel, box)).map((box) => placement.with(kernel, box));
+  return cleared(task, placement, trials, [kernel]) ?? placement.with(kernel, places[0]);
 }
 
 function shapeToMove(problem: WaferProblem, placement: Placement, kernel: number): Shape {
@@ -125,29 +112,20 @@ function move(
   const others = placedKernels(before).flatMap(([kernel, placed]) => (pinned.includes(kernel) ? [] : placed));
   const group = wanted.reduce<Box>(union, wanted[0]);
   const goal = snapDistance > 0 ? snapped(group, others, snapDistance) : group;
-  const [right, up] = [goal.x - group.x, goal.y - group.y];
   const placement = [...before];
-  wanted.forEach((shape, at) => {
-    placement[pinned[at]] = confined(
-      task,
-      pinned[at],
-      placeAt(shape, Math.round(shape.x + right), Math.round(shape.y + up)),
-    );
-  });
+  for (const [at, shape] of wanted.entries()) {
+    const [x, y] = [shape.x + (goal.x - group.x), shape.y + (goal.y - group.y)].map(Math.round);
+    placement[pinned[at]] = confined(task, pinned[at], placeAt(shape, x, y));
+  }
   return cleared(task, before, [placement], pinned) ?? placement;
 }
 
 function turn(problem: WaferProblem, before: Placement, restrictions: Restrictions, kernels: Int32Array): Placement {
+  const task = taskOf(problem, before, restrictions);
   let placement = before;
   for (const kernel of kernels) {
     const old = placement[kernel];
-    if (old)
-      placement = reshaped(
-        taskOf(problem, placement, restrictions),
-        placement,
-        kernel,
-        shapeOf(old.execution, !old.rotated),
-      );
+    if (old) placement = reshaped(task, placement, kernel, shapeOf(old.execution, !old.rotated));
   }
   return placement;
 }

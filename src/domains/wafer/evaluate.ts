@@ -3,7 +3,7 @@ import { BoxIndex } from '../../algorithms/packing/box-index.ts';
 import type { Evaluation, MetricInfo, Violation } from '../../core/contracts/domain.ts';
 import type { Figures } from '../../core/contracts/engine.ts';
 import { quote, quoteSome } from '../../core/errors.ts';
-import { type Box, contains } from '../../core/geometry.ts';
+import { areaOf, type Box, contains } from '../../core/geometry.ts';
 import { formatCount } from '../../core/text.ts';
 import {
   boundsOf,
@@ -61,21 +61,15 @@ export function adaptersBetween(from: Execution, to: Execution): number {
   return Number(from.h !== to.h) + Number(from.w !== to.w) + Number(from.c[from.c.length - 1] !== to.c[0]);
 }
 
-/** Sums a measure over the links whose kernels are both placed. */
-function sumOverLinks(
-  { links }: WaferProblem,
-  placement: Placement,
-  measure: (from: PlacedShape, to: PlacedShape) => number,
-): number {
-  return sum(links, ({ from, to }) => placement[from] && placement[to] && measure(placement[from], placement[to]));
-}
-
-export function wirelengthOf(problem: WaferProblem, placement: Placement): number {
-  return sumOverLinks(problem, placement, distance);
-}
-
-export function adaptersIn(problem: WaferProblem, placement: Placement): number {
-  return sumOverLinks(problem, placement, (from, to) => adaptersBetween(from.execution, to.execution));
+/** The wirelength and the adapters, over the links whose kernels are both placed. */
+export function linkTerms({ links }: WaferProblem, placement: Placement): { wirelength: number; adapters: number } {
+  const terms = { wirelength: 0, adapters: 0 };
+  for (const { from, to } of links) {
+    if (!placement[from] || !placement[to]) continue;
+    terms.wirelength += distance(placement[from], placement[to]);
+    terms.adapters += adaptersBetween(placement[from].execution, placement[to].execution);
+  }
+  return terms;
 }
 
 export function slowestTime({ kernels }: WaferProblem, placement: Placement): number {
@@ -85,8 +79,7 @@ export function slowestTime({ kernels }: WaferProblem, placement: Placement): nu
 /** The score and its terms, over the kernels that are placed. */
 export function termsOf(problem: WaferProblem, placement: Placement): Figures {
   const maxTime = slowestTime(problem, placement);
-  const wirelength = wirelengthOf(problem, placement);
-  const adapters = adaptersIn(problem, placement);
+  const { wirelength, adapters } = linkTerms(problem, placement);
   const { time, wire, adapter } = problem.weights;
   return { score: time * maxTime + wire * wirelength + adapter * adapters, maxTime, wirelength, adapters };
 }
@@ -119,7 +112,7 @@ export function evaluate(problem: WaferProblem, placement: Placement): Evaluatio
   const entries = placedKernels(placement);
   if (entries.length < kernels.length) return { metrics: {}, violations, unchecked };
   const maxMemory = Math.max(...entries.map(([kernel, { execution }]) => memoryOf(kernels[kernel], execution)));
-  const area = sum(entries, ([, { width, height }]) => width * height);
+  const area = sum(entries, ([, placed]) => areaOf(placed));
   const utilization = (100 * area) / (fabric.width * fabric.height);
   return { metrics: { ...termsOf(problem, placement), maxMemory, utilization }, violations, unchecked };
 }

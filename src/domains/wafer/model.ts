@@ -1,4 +1,4 @@
-import type { Box } from '../../core/geometry.ts';
+import type { Box, Size } from '../../core/geometry.ts';
 import { entryOf } from '../../core/lists.ts';
 import type { Netlist } from '../../core/netlist.ts';
 
@@ -10,15 +10,7 @@ export const MAX_SIDE = 2048;
  * A convolution's formal arguments, in the contest's letters. The image is H × W and the filter R × S. It takes C
  * features in and puts K out, with the stride T.
  */
-export interface Convolution {
-  readonly H: number;
-  readonly W: number;
-  readonly R: number;
-  readonly S: number;
-  readonly C: number;
-  readonly K: number;
-  readonly T: number;
-}
+export type Convolution = Readonly<Record<'H' | 'W' | 'R' | 'S' | 'C' | 'K' | 'T', number>>;
 
 export type KernelType = 'conv' | 'dblock' | 'cblock';
 
@@ -37,9 +29,7 @@ export interface Link {
   readonly to: number;
 }
 
-export interface Fabric {
-  readonly width: number;
-  readonly height: number;
+export interface Fabric extends Size {
   readonly memoryLimit: number;
 }
 
@@ -67,15 +57,11 @@ export interface Execution {
   readonly k: readonly number[];
 }
 
-export interface Shape {
+/** The width and height of a shape are measured on the fabric, after any rotation. */
+export interface Shape extends Size {
   readonly execution: Execution;
   readonly rotated: boolean;
-  /** The width and height are measured on the fabric, after any rotation. */
-  readonly width: number;
-  readonly height: number;
 }
-
-export type Size = Pick<Box, 'width' | 'height'>;
 
 export type PlacedShape = Shape & Box;
 
@@ -138,6 +124,11 @@ export function placeAt({ execution, rotated, width, height }: Shape, x: number,
   return { execution, rotated, width, height, x, y };
 }
 
+/** Hot loops keep centres doubled, so that they stay whole numbers. */
+export function centredAt(shape: Shape, twiceX: number, twiceY: number): PlacedShape {
+  return placeAt(shape, (twiceX - shape.width) / 2, (twiceY - shape.height) / 2);
+}
+
 export function boundsOf({ width, height }: Fabric): Box {
   return { x: 0, y: 0, width, height };
 }
@@ -154,9 +145,7 @@ export function placedKernels(placement: Placement): [kernel: number, placed: Pl
 /** Inverts an order: it gives the position of each kernel. */
 export function positionsIn(order: readonly number[]): Int32Array {
   const places = new Int32Array(order.length);
-  order.forEach((kernel, place) => {
-    places[kernel] = place;
-  });
+  for (const [place, kernel] of order.entries()) places[kernel] = place;
   return places;
 }
 

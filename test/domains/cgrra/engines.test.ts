@@ -180,16 +180,16 @@ describe.each(['anneal', 'milp'])('%s', (engine) => {
   test('brings a chain after an operation that was pinned far away, or says that it cannot', async () => {
     const design = await openCsv(MAC_CSV);
     const start = design.read(MAC_CSV.replace('pair,add,2,1,0', 'pair,add,2,3,3'), 'b.csv');
-    const mended = await place(design, { engine, start, locks: ['pair'] });
-    expect(design.evaluate(mended).violations).toEqual([]);
-    expect(placeOf(design, mended, 'pair')).toEqual([3, 3]);
+    const repaired = await place(design, { engine, start, locks: ['pair'] });
+    expect(design.evaluate(repaired).violations).toEqual([]);
+    expect(placeOf(design, repaired, 'pair')).toEqual([3, 3]);
     const warnings = [];
     const nearest = await place(design, { engine, start, locks: ['pair', 'm0'] }, (message) => warnings.push(message));
     expect(warnings).toEqual([expect.stringMatching(/found no binding .* 4.11 ns.*; the nearest has 4.61 ns/)]);
     expect(design.evaluate(nearest).violations).toHaveLength(1);
   });
 
-  test("mends another tool's binding that has two operations on a PE and one off the fabric", async () => {
+  test("repairs another tool's binding that has two operations on a PE and one off the fabric", async () => {
     const design = await openCsv(
       MAC_CSV.replace('a0,load,1,0,0', 'a0,load,1,1,0').replace('a1,load,1,0,1', 'a1,load,1,-1,9'),
     );

@@ -136,7 +136,7 @@ describe('a binding', () => {
     await expect(openCsv(MAC_CSV.replace(from, to))).rejects.toThrow(message);
   });
 
-  test('of another schedule is no result of the design, and one with rows missing is at fault', async () => {
+  test('of another schedule is no result of the design, and one with rows missing is refused', async () => {
     const design = await openCsv(MAC_CSV);
     const faultOf = (text) => {
       try {

@@ -60,7 +60,7 @@ test('the baseline finds the one shape in which a mesh of chains has only wires 
   expect(evaluate(problem.baseline).metrics.criticalPath).toBeCloseTo(9 * 0.87 + 8 * 0.1);
 });
 
-test('the evaluator names each kind of fault', async () => {
+test('the evaluator names each kind of violation', async () => {
   const design = await openCsv(MAC_CSV);
   const messages = (from, to) => design.evaluate(moved(design, from, to)).violations.map(({ message }) => message);
   expect(messages('a0,load,1,0,0', 'a0,load,1,3,3')).toEqual([]);

@@ -119,7 +119,7 @@ test.each(['mesh4x4', 'hcub4'])(
   },
 );
 
-test('a polish mends an edit, and moves few other tasks', async () => {
+test('a polish repairs an edit, and moves few other tasks', async () => {
   const design = await open('plate-24', { target: 'mesh4x4' });
   const good = await place(design);
   const start = { processorOf: good.processorOf.with(40, 15 - good.processorOf[40]) };

@@ -9,7 +9,7 @@ import { TwinTrees } from '../../../src/domains/wafer/engines/baselines/twin-tre
 import { shortestTime } from '../../../src/domains/wafer/engines/feasibility.ts';
 import { AdapterOptimizer } from '../../../src/domains/wafer/engines/poker/adapters.ts';
 import { placeInRows } from '../../../src/domains/wafer/engines/poker/rows.ts';
-import { PlacementTracker } from '../../../src/domains/wafer/engines/tracker.ts';
+import { Search } from '../../../src/domains/wafer/engines/search.ts';
 import { shapesOfKernels } from '../../../src/domains/wafer/placement/shapes.ts';
 import { taskOf } from '../../../src/domains/wafer/placement/task.ts';
 import { assess } from '../../../src/runner/editing/assess.ts';
@@ -169,7 +169,7 @@ test('rotations reach every mosaic floorplan of five rooms, and none overlaps', 
 });
 
 describe('auto', () => {
-  // Annealing has too few moves here to mend a poor first plan.
+  // Annealing has too few moves here to repair a poor first plan.
   test.each([20, 200])('keeps up with poker on hundreds of kernels, with adapters at %d', async (wadapter) => {
     const design = await open('residual-200fine', { wadapter });
     const scoreOf = async (options) => design.evaluate(await place(design, options)).metrics.score;
@@ -185,7 +185,7 @@ describe('auto', () => {
         const population = new Population(
           createJob([taskOf(problem, draft.solution, { locked, regions: [], keepOuts: [] })]),
         );
-        const [member] = drained(scanTargets(population, 6, new PlacementTracker(problem), 1));
+        const [member] = drained(scanTargets(population, 6, new Search(problem, { seed: 1 })));
         const packer = population.packed(member);
         const moves = new Moves(packer, new Random(1));
         for (let move = 0; move < 150; move++) {

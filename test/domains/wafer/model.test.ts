@@ -30,7 +30,7 @@ describe('the model', () => {
     ['place(0 0 R0)', 'place(0 -1 R0)', {}, '"first" leaves the fabric'],
     ['k3 : place(27 0 R90)', '', {}, '"third" is not placed'],
     ['', '', { memlimit: 140 }, '"third" needs 160 of memory, over the limit of 140'],
-  ])('names a kernel at fault: %s to %s', async (from, to, settings, message) => {
+  ])('names the kernel that breaks a rule: %s to %s', async (from, to, settings, message) => {
     const design = await openTrio(settings);
     const { violations } = design.evaluate(design.read(TRIO_PLACED.replace(from, to), 'a.paint'));
     expect(violations.map((each) => each.message)).toContain(message);

@@ -22,9 +22,7 @@ export interface Schedule {
   readonly slowFactor: number;
   readonly slowRange: number;
   readonly fastFactor: number;
-  /**
-   * A temperature ends when a sweep changes the energy by at most this much per update, in units of the temperature.
-   */
+  /** A temperature ends when a sweep changes the energy per update by at most this share of the temperature. */
   readonly tolerance: number;
   readonly maxSweeps: number;
   /** Cooling ends once this share of the spins has converged. */
@@ -58,10 +56,7 @@ const SLOW_SHARE = 0.75;
 const FRAME_SWEEPS = [2, 5, 15];
 const FRAME_SHARE = 0.02;
 
-/**
- * The variance of the probabilities over their squared mean. It is 0 for uniform spins, and 1 for converged Ising
- * spins.
- */
+/** The variance of the probabilities over their squared mean: 0 for uniform spins, and 1 for converged Ising spins. */
 function contrast(families: readonly SpinFamily[]): number {
   let sum = 0;
   let count = 0;
@@ -97,9 +92,7 @@ export class MeanFieldAnnealer {
     return { temperature: this.system.temperatures[0], converged: this.convergedShare };
   }
 
-  /**
-   * Sets the balances from the fields of nearly uniform spins, and finds the critical temperature by short trial runs.
-   */
+  /** Sets the balances from the fields of nearly uniform spins, and finds the critical temperature by short trials. */
   *calibrate(): Generator<void, void, void> {
     const { system, schedule } = this;
     const { families, balances, temperatures } = system;
@@ -122,10 +115,7 @@ export class MeanFieldAnnealer {
     this.firstTemperatures = Float64Array.from(fields, (field) => schedule.heat * cold * field);
   }
 
-  /**
-   * Prepares a spin for `cool`. If it has a `state` in a start, it is biased towards that, the more so the lower
-   * `shake` is.
-   */
+  /** Prepares a spin for `cool`. It is biased towards its `state` in a start, the more so the lower `shake` is. */
   release(family: SpinFamily, spin: number, state = -1, shake = 1): void {
     this.system.melt(family, spin, Math.max(state, 0), state < 0 ? 0 : MAX_BIAS * (1 - shake));
   }

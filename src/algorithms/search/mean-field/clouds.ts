@@ -52,9 +52,7 @@ export class CloudPainter {
     this.dotsPerBlock = Math.max(1, Math.min(MAX_DOTS_PER_BLOCK, Math.floor(MAX_DOTS / nets.blockCount)));
   }
 
-  /**
-   * Records where the dots are now. The returned function makes the layer, so that costs nothing unless it is shown.
-   */
+  /** Records where the dots are now. The returned function makes the layer, which costs nothing unless shown. */
   snapshot(): () => RectLayer[] {
     const { stride, dotsPerBlock, locate } = this;
     const points = new Float32Array(2 * dotsPerBlock * Math.ceil(this.nets.blockCount / stride));

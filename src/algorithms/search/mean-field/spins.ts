@@ -32,10 +32,7 @@ export class Spins {
     return best - start[spin];
   }
 
-  /**
-   * The inverse of the spin's cumulative distribution. The whole part is a state, and the fraction says how far into
-   * it.
-   */
+  /** Inverts the spin's cumulative distribution. The whole part is a state, and the fraction how far into it. */
   quantile(spin: number, share: number): number {
     const { start, values } = this;
     let left = share;

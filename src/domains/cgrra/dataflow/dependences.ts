@@ -67,8 +67,8 @@ function withCarried(edges: readonly Edge[], carried: ReadonlySet<Edge>): Edge[]
 }
 
 /**
- * A cycle in a dataflow graph is a recurrence, so one of its edges is loop-carried. Some tools, such as CGRA-ME, do not mark
- * which. They list operations in the program's order, so it is the edge that leads back to the cycle's first operation.
+ * A cycle in a dataflow graph is a recurrence, so one of its edges is loop-carried. Some tools, such as CGRA-ME, do not
+ * mark which. They list operations in program order, so it is the edge back to the cycle's first operation.
  */
 export function withLoopsClosed(graph: Graph, warn: Warn): Graph {
   const { operations } = graph;

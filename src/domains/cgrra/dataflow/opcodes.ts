@@ -21,23 +21,18 @@ const UNITS = new Map<string, 'alu' | 'dmu'>([
 
 /** Parses the `delays` setting into a delay for each opcode. */
 function statedDelays({ delays = '', aluDelay, dmuDelay }: CgrraSettings): Map<string, number> {
-  const entries = delays
-    .toLowerCase()
-    .replace(/\s*([=:])\s*/g, '$1')
-    .split(/[,;\s]+/);
-  return new Map(
-    entries.filter(Boolean).map((entry) => {
-      const [, opcode, value] = /^([^=:]+)[=:](.+)$/.exec(entry) ?? [];
-      if (value === 'alu' || value === 'dmu') return [opcode, value === 'alu' ? aluDelay : dmuDelay];
-      if (isNumber(value) && Number(value) >= 0) return [opcode, Number(value)];
-      throw new InputError(`setting delays: expected OPCODE=NS, OPCODE=alu or OPCODE=dmu, found ${quote(entry)}`);
-    }),
-  );
+  const compact = delays.toLowerCase().replace(/\s*([=:])\s*/g, '$1');
+  const stated = new Map<string, number>();
+  for (const entry of compact.match(/[^,;\s]+/g) ?? []) {
+    const [, opcode, value] = /^([^=:]+)[=:](.+)$/.exec(entry) ?? [];
+    if (value === 'alu' || value === 'dmu') stated.set(opcode, value === 'alu' ? aluDelay : dmuDelay);
+    else if (isNumber(value) && Number(value) >= 0) stated.set(opcode, Number(value));
+    else throw new InputError(`setting delays: expected OPCODE=NS, OPCODE=alu or OPCODE=dmu, found ${quote(entry)}`);
+  }
+  return stated;
 }
 
-/**
- * The delay of each operation. One that the file states comes first, then the `delays` setting, then its unit's delay.
- */
+/** An operation's delay is the one that its file states, or else that of the `delays` setting, or else its unit's. */
 export function delaysOf(operations: readonly Operation[], settings: CgrraSettings, findings: Findings): Float64Array {
   const { warn } = findings;
   const stated = statedDelays(settings);

@@ -1,13 +1,10 @@
-// List scheduling with chaining. It looks for the fewest contexts, and then for the fewest PEs that still give that
-// many.
+// List scheduling with chaining. It looks for the fewest contexts, and then for the fewest PEs that give that many.
 
 import { longestPaths } from '../metrics/timing.ts';
-import { type Dependences, largest, TOLERANCE_NS } from '../model.ts';
+import type { CgrraProblem } from '../model.ts';
+import { largest, TOLERANCE_NS } from '../model.ts';
 
-export interface SchedulingTask {
-  readonly flow: Dependences;
-  readonly delayNs: Float64Array;
-  readonly clockNs: number;
+interface SchedulingTask extends Pick<CgrraProblem, 'flow' | 'delayNs' | 'clockNs'> {
   /** The time that is allowed for each wire of a chain. */
   readonly wireNs: number;
 }

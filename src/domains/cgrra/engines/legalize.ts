@@ -1,6 +1,6 @@
 import { InputError, quote } from '../../../core/errors.ts';
 import { lockConflict } from '../../../core/restrictions.ts';
-import { type Binding, type CgrraProblem, contextTitle, peOf } from '../model.ts';
+import { type Binding, bindTo, type CgrraProblem, contextTitle, peOf } from '../model.ts';
 import { pesNear, type Sites } from '../place/sites.ts';
 
 /**
@@ -40,9 +40,5 @@ export function legalizeContext(problem: CgrraProblem, binding: Binding, context
     for (let pe = free, from = predecessor.get(pe) ?? -1; pe >= 0; pe = from, from = predecessor.get(pe) ?? -1)
       opOfPe[pe] = from < 0 ? unplaced : opOfPe[from];
   }
-  opOfPe.forEach((op, pe) => {
-    if (op < 0) return;
-    binding.x[op] = pe % side;
-    binding.y[op] = pe / side;
-  });
+  for (const [pe, op] of opOfPe.entries()) if (op >= 0) bindTo(binding, op, side, pe);
 }

@@ -1,3 +1,4 @@
+// Repairs the timing of a binding whose chains were stretched by an edit, a region or a keep-out.
 import type { Warn } from '../../../core/errors.ts';
 import { formatNumber } from '../../../core/text.ts';
 import { largest, placeOf } from '../model.ts';

@@ -61,7 +61,7 @@ export class Search extends Tracker<Binding> {
     return this.incumbent?.cost ?? Infinity;
   }
 
-  /** Offers the fabric's binding, which must be legal. Of two with the same peak, the more even one wins, as it runs cooler. */
+  /** Offers the fabric's binding, which must be legal. At equal peaks the more even one wins, as it runs cooler. */
   offerFabric(): void {
     const { stressNs } = this.fabric;
     const peakNs = largest(stressNs);

@@ -19,9 +19,7 @@ import { checkSize, oneWord } from './names.ts';
 const COLUMNS = ['op', 'opcode', 'context', 'x', 'y', 'delay_ns', 'inputs'];
 const REQUIRED = ['op', 'context', 'x', 'y'];
 
-/**
- * A spreadsheet must not take a name for a formula, so such a name gets one more apostrophe. Reading removes it again.
- */
+/** A name that a spreadsheet would take for a formula gets one more apostrophe. Reading removes it again. */
 function guarded(name: string): string {
   return name.replace(/^(?='*[=+\-@])/, "'");
 }

@@ -16,7 +16,7 @@ export interface DotNode {
   attributes: Attributes;
 }
 
-export interface DotEdge {
+interface DotEdge {
   readonly from: number;
   readonly to: number;
   readonly at: Location;
@@ -105,9 +105,7 @@ export class DotParser {
     return [...scope.members];
   }
 
-  /**
-   * Reads nodes that are separated by commas. Ports and compass points only affect the drawing, so they are skipped.
-   */
+  /** Reads nodes that are separated by commas. Ports and compass points only affect drawing, and are skipped. */
   private nodeList(scope: Scope, first: string, at: Location): number[] {
     const { tokens } = this;
     const list: number[] = [];

@@ -12,7 +12,7 @@ const QUOTE_OR_ESCAPE = /\\[\s\S]|"/g;
 const ANGLE = /[<>]/g;
 
 export class DotTokens extends Lexer {
-  /** The kind of the token that comes next. A sign or a keyword in lower case is its own kind, and any other text a `name`. */
+  /** The kind of the next token. A sign or a lower-cased keyword is its own kind, and any other text is a `name`. */
   kind = 'end';
 
   constructor(file: TextFile) {

@@ -24,9 +24,7 @@ export function delayClasses({ delayNs }: Schedule): DelayClass[] {
   return classes.filter((each) => each.delayNs > 0).sort((a, b) => b.delayNs - a.delayNs);
 }
 
-/**
- * Merges neighbouring classes. The result has the least of their delays, so a lower bound for it holds for them too.
- */
+/** Merges neighbouring classes at the least of their delays, so that a lower bound for the result holds for them. */
 export function merged(classes: readonly DelayClass[]): DelayClass {
   return { delayNs: classes[classes.length - 1].delayNs, count: sum(classes, ({ count }) => count) };
 }

@@ -31,11 +31,7 @@ const WANTED_ACCEPTANCE = 0.35;
 const TIGHTENING_TEMPERATURES = [0.05, 0.4, 1, 1];
 const MAX_TIGHTENING_MOVES = 600_000;
 
-export interface PlacerState {
-  readonly fabric: Fabric;
-  readonly progress: number;
-  readonly moves: number;
-}
+type PlacerState = Readonly<{ fabric: Fabric; progress: number; moves: number }>;
 
 /** Lays each context along a snake through the box, in an order that keeps chains together. */
 function packed({ opsOfContext, chains, delayNs }: Schedule, columns: number): Binding {

@@ -3,9 +3,7 @@ import { type Binding, copyOf, hops, peOf, type Schedule } from '../model.ts';
 
 const NONE = -1;
 
-/**
- * A binding that is being changed. A change sends any number of operations to other PEs, and is then kept or undone.
- */
+/** A binding that is being changed. A change moves any number of operations, and is then kept or undone. */
 export class Fabric implements Binding {
   readonly x: Int32Array;
   readonly y: Int32Array;

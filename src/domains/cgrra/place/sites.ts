@@ -54,11 +54,11 @@ export class Sites {
   }
 }
 
-/** Lists every PE, in order of distance from a point. */
-export function pesNear(side: number, x: number, y: number): number[] {
+/** Sorts PEs by their distance from a point. */
+export function pesNear(side: number, x: number, y: number, pes: readonly number[] = range(side * side)): number[] {
   const distances = Array.from({ length: side * side }, (_, pe) => {
     const [across, up] = [(pe % side) - x, Math.floor(pe / side) - y];
     return across * across + up * up;
   });
-  return [...distances.keys()].sort((a, b) => distances[a] - distances[b]);
+  return pes.toSorted((a, b) => distances[a] - distances[b]);
 }

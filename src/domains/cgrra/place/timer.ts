@@ -12,9 +12,7 @@ export class Timer {
   readonly lateInContext: Int32Array;
   readonly arrivalNs: Float64Array;
   private readonly penaltyOfContext: Float64Array;
-  /**
-   * A bucket queue with one linked list for each depth in the chains. Going by depth times each operation only once.
-   */
+  /** A bucket queue with a linked list for each depth in the chains, so that each operation is timed only once. */
   private readonly depthOf: Int32Array;
   private readonly firstWaiting: Int32Array;
   private readonly nextWaiting: Int32Array;
@@ -110,10 +108,7 @@ export class Timer {
     this.changedCount = 0;
   }
 
-  /**
-   * Keeps the fabric's change if `cost` plus the weighted rise in penalty is within `threshold`. Otherwise it undoes
-   * the change.
-   */
+  /** Keeps the fabric's change if `cost` plus the weighted rise in penalty is within `threshold`, or undoes it. */
   decide(cost: number, weight: number, threshold: number): boolean {
     if (cost - weight * this.maxGain() <= threshold) {
       if (cost + weight * this.retime() <= threshold) {

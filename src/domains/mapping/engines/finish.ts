@@ -3,10 +3,7 @@ import type { Search, Work } from './search.ts';
 
 const BALANCING_SWEEPS = 200;
 
-/**
- * Ends a run of one of the thesis's methods. They cannot take a limit on the imbalance, so a limit is enforced
- * afterwards.
- */
+/** Ends a run of one of the thesis's methods. They take no limit on the imbalance, so it is enforced here. */
 export function* finish(search: Search, processorOf: Int32Array): Work {
   search.forget();
   search.advanceTo(1);

@@ -87,9 +87,7 @@ export class Search extends Tracker<Mapping, Int32Array> {
     return this.step({ communicationCost: cost, imbalancePercent, ...others });
   }
 
-  /**
-   * Forgets the best mapping so far. A method that trades balance for cost as it goes is judged by its last mapping.
-   */
+  /** Forgets the best mapping. A method that trades balance for cost as it goes is judged by its last mapping. */
   forget(): void {
     this.incumbent = undefined;
   }

@@ -4,9 +4,7 @@ import { mixSeed, Random } from '../../../core/random.ts';
 const HEAVIEST_TASK = 5;
 const HEAVIEST_EDGE = 10;
 
-/**
- * The random graphs of Haritaoğlu's thesis, in METIS form. Every pair of tasks is an edge with the same probability.
- */
+/** The random graphs of Haritaoğlu's thesis, in METIS form. All pairs of tasks are equally likely to be an edge. */
 export function randomTasks(count: number, meanDegree: number): string {
   const random = new Random(mixSeed(count, meanDegree));
   const lines = Array.from({ length: count }, () => String(1 + random.below(HEAVIEST_TASK)));

@@ -24,10 +24,7 @@ export function* filledLinesOf(file: TextFile): Generator<Statement, void, void>
   for (const line of linesOf(file)) if (line.words.length > 0) yield line;
 }
 
-/**
- * The numbers on the first three non-blank lines, for sniffing. It is undefined if they hold anything but whole
- * numbers.
- */
+/** The numbers on the first three non-blank lines, for sniffing. They must all be whole numbers. */
 export function leadingNumbers(head: string): number[][] | undefined {
   const rows: number[][] = [];
   for (const { words } of filledLinesOf({ name: '', text: head })) {

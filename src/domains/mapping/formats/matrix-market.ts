@@ -27,9 +27,7 @@ interface Banner {
   readonly symmetry?: string;
 }
 
-/**
- * `ends` holds the two tasks of each edge in turn. The counts are of the entries that the file has, and that it states.
- */
+/** `ends` holds the two tasks of each edge in turn. The other two count the file's entries. */
 interface Entries {
   readonly ends: number[];
   readonly found: number;

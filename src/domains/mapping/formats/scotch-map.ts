@@ -7,10 +7,7 @@ import { expectEnd, integerWithin } from '../../../formats/text/statements.ts';
 import { type Mapping, type MappingProblem, UNMAPPED } from '../model.ts';
 import { filledLinesOf, leadingNumbers } from './lines.ts';
 
-/**
- * Scotch numbers tasks from 0 or from 1, as its graph file does. A task 0, or a task numbered as the count, tells
- * which.
- */
+/** Scotch numbers tasks from 0 or from 1, as its graph file does. The lowest or highest number tells which. */
 function baseOf(file: TextFile, { graph, settings }: MappingProblem): number {
   let hasLast = false;
   for (const { words } of filledLinesOf(file)) {

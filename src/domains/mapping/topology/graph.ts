@@ -22,10 +22,7 @@ export function forEachEdge(
   }
 }
 
-/**
- * Makes one edge of each pair in `ends`, however often and whichever way round it is listed. A task's weight is its
- * degree.
- */
+/** Makes one edge of each pair in `ends`, even if it is repeated or reversed. A task's weight is its degree. */
 export function graphOfPairs(taskCount: number, ends: readonly number[]): Graph {
   const { start: listed, items } = bucketsOf(new Int32Array(ends), taskCount);
   const others = items.map((at) => ends[at ^ 1]);

@@ -10,10 +10,7 @@ export function longestTime({ kernels }: WaferProblem): number {
   return Math.max(...convolutions.map((each) => convolutionTime(each, 1, 1, 1, 1)));
 }
 
-/**
- * A lower bound on the slowest time. It follows from the area, since each of a convolution's h w c k parts takes three
- * tiles.
- */
+/** A lower bound on the slowest time, by area: each of a convolution's h w c k parts takes three tiles. */
 export function shortestTime({ kernels, fabric }: WaferProblem): number {
   const convolutions = kernels.flatMap((kernel) => kernel.convolutions);
   const work = sum(convolutions, ({ H, W, R, S, C, K, T }) => (H * W * R * S * C * K) / (T * T));

@@ -27,10 +27,7 @@ export class RowOptions {
     }
   }
 
-  /**
-   * The rows that can begin with a kernel, by rising height. A height that gives the same row as the one below is left
-   * out.
-   */
+  /** The rows that can begin at a kernel, by rising height. Heights that change nothing are left out. */
   from(first: number): readonly RowOption[] {
     this.known[first] ??= this.list(first);
     return this.known[first];
@@ -77,9 +74,7 @@ export class RowOptions {
   }
 }
 
-/**
- * Rows that hold the kernels before position `end`, and reach up to `top`. `below` is the same without the last row.
- */
+/** Rows that hold the kernels before position `end` and reach up to `top`. `below` lacks the last row. */
 export interface Stacking {
   readonly end: number;
   readonly top: number;

@@ -19,43 +19,15 @@ class Network {
     return node;
   }
 
-  conv(
-    name: string,
-    side: number,
-    filter: number,
-    features: [number, number],
-    sources: readonly string[],
-    stride = 1,
-  ): string {
+  conv(name: string, side: number, filter: number, features: number[], sources: string[], stride = 1): string {
     const sizes = `W=${side} H=${side} R=${filter} S=${filter} C=${features[0]} K=${features[1]}`;
     return this.add('conv', name, `${sizes} T=${stride} U=${stride}`, sources);
   }
 
   text(name: string, wlength: number, wadapter: number): string {
-    const header = { test: name, ...DEFAULTS, wlength, wadapter };
-    return ['(*', ...Object.entries(header).map((pair) => pair.join('=')), '*)', ...this.nodes, ...this.edges, ''].join(
-      '\n',
-    );
+    const header = Object.entries({ test: name, ...DEFAULTS, wlength, wadapter }).map((pair) => pair.join('='));
+    return ['(*', ...header, '*)', ...this.nodes, ...this.edges, ''].join('\n');
   }
-}
-
-/**
- * A bottleneck block narrows the features, filters them and widens them again. Its last convolution adds the shortcut,
- * which needs a projection where the image is halved.
- */
-function bottleneck(
-  network: Network,
-  name: string,
-  side: number,
-  features: number,
-  halves: boolean,
-  source: string,
-): string {
-  const [sideIn, featuresIn, stride] = halves ? [2 * side, features / 2, 2] : [side, features, 1];
-  const narrow = network.conv(`${name}_in`, sideIn, 1, [featuresIn, features / 4], [source]);
-  const filtered = network.conv(`${name}_mid`, sideIn, 3, [features / 4, features / 4], [narrow], stride);
-  const shortcut = halves ? network.conv(`${name}_skip`, sideIn, 1, [featuresIn, features], [source], 2) : source;
-  return network.conv(`${name}_out`, side, 1, [features / 4, features], [filtered, shortcut]);
 }
 
 function residual(blocks: number, isFine: boolean): Network {
@@ -68,10 +40,17 @@ function residual(blocks: number, isFine: boolean): Network {
     for (let block = 0; block < count; block++) {
       const name = `s${stage + 1}b${block + 1}`;
       const halves = stage > 0 && block === 0;
-      const sideIn = halves ? 2 * side : side;
-      last = isFine
-        ? bottleneck(network, name, side, features, halves, last)
-        : network.add(halves ? 'cblock' : 'dblock', name, `f=${features} h=${sideIn} w=${sideIn}`, [last]);
+      const [sideIn, featuresIn, stride] = halves ? [2 * side, features / 2, 2] : [side, features, 1];
+      if (!isFine) {
+        last = network.add(halves ? 'cblock' : 'dblock', name, `f=${features} h=${sideIn} w=${sideIn}`, [last]);
+        continue;
+      }
+      // A bottleneck block narrows the features, filters them and widens them again. Its last convolution adds the
+      // shortcut, which needs a projection where the image is halved.
+      const narrow = network.conv(`${name}_in`, sideIn, 1, [featuresIn, features / 4], [last]);
+      const filtered = network.conv(`${name}_mid`, sideIn, 3, [features / 4, features / 4], [narrow], stride);
+      const shortcut = halves ? network.conv(`${name}_skip`, sideIn, 1, [featuresIn, features], [last], 2) : last;
+      last = network.conv(`${name}_out`, side, 1, [features / 4, features], [filtered, shortcut]);
     }
   }
   network.add('output', 'classes', 'n=[1 1 1000]', [network.conv('classify', 1, 1, [2048, 1000], [last])]);

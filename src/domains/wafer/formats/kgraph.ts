@@ -9,7 +9,7 @@ import { convolutionsOf, type Kernel, type KernelType, MAX_KERNELS, MAX_LINKS } 
 import { DEFAULTS, type WaferSettings, waferSettings } from '../settings.ts';
 import { type Line, linesOf, wholeNumber } from './syntax.ts';
 
-export interface StatedNode {
+interface StatedNode {
   readonly type: string;
   readonly name?: string;
   /** An input or an output has no kernel. */
@@ -18,7 +18,7 @@ export interface StatedNode {
 }
 
 /** An edge names each of its nodes by type and number. */
-export interface StatedEdge {
+interface StatedEdge {
   readonly ends: readonly { readonly type: string; readonly id: number }[];
   readonly at: Location;
 }
@@ -111,30 +111,21 @@ function readNode({ nodes }: KernelGraph, [, word, number, rest]: RegExpExecArra
   nodes.set(id, { type, name: attributes.get('name'), kernel, at });
 }
 
-function readStatement(graph: KernelGraph, line: Line, warn: Warn): void {
+function readStatement(graph: KernelGraph, line: Line, warn: Warn, onMistake: Warn): void {
   const edge = EDGE.exec(line.text);
   const node = NODE.exec(line.text);
+  const unexpected = (what: string): InputError => new InputError(`expected ${what}, found ${quote(line.text)}`, line);
   if (edge) {
     const ends = [1, 3].map((at) => ({ type: edge[at].toLowerCase(), id: Number(edge[at + 1]) }));
     graph.edges.push({ ends, at: line });
-  } else if (node && !/^\s*(:|->)/.test(node[3])) readNode(graph, node, line, warn);
-  else {
-    const expected = node
-      ? 'an edge such as conv[1]:y -> conv[2]:x'
-      : 'a node such as dblock[1] h=7 w=7 f=64, or an edge';
-    throw new InputError(`expected ${expected}, found ${quote(line.text)}`, line);
-  }
+  } else if (!node) throw unexpected('a node such as dblock[1] h=7 w=7 f=64, or an edge');
+  else if (/^\s*(:|->)/.test(node[3])) throw unexpected('an edge such as conv[1]:y -> conv[2]:x');
+  else readNode(graph, node, line, warn);
   if (graph.nodes.size > MAX_KERNELS || graph.edges.length > MAX_LINKS) {
     const limit = `${formatCount(MAX_KERNELS)} nodes and ${formatCount(MAX_LINKS)} edges`;
     throw new InputError(`the graph is over the limit of ${limit}`, line);
   }
-}
-
-/**
- * Nothing marks the end of a graph. A file that was cut off shows only by an open quote or bracket, or by what it
- * lacks.
- */
-function checkClosed(line: Line, onMistake: Warn): void {
+  // Nothing marks the end of a graph, so a cut shows only by an open quote or bracket, or by what the graph lacks.
   const [open] = /['"[].*/.exec(line.text.replace(/'[^']*'|"[^"]*"|\[[^\]]*\]/g, '')) ?? [];
   if (open) onMistake(`${quote(open)} is never closed; the file may be cut off`, line);
 }
@@ -154,10 +145,7 @@ function read(file: TextFile, warn: Warn, onMistake: Warn): Pick<WaferParts, 'gr
     if (line.text.length > LONGEST_LINE)
       throw new InputError(`the line is over the limit of ${formatCount(LONGEST_LINE)} characters`, line);
     if (inHeader) readHeaderLine(graph, line, warn, onMistake);
-    else {
-      readStatement(graph, line, warn);
-      checkClosed(line, onMistake);
-    }
+    else readStatement(graph, line, warn, onMistake);
   }
   warnIfIncomplete(graph, warn);
   return { graph };

@@ -1,6 +1,8 @@
 // Optimal kernel sizing: section III-B of the CU.POKer paper.
 
 import { least } from 'd3-array';
+import type { Size } from '../../../core/geometry.ts';
+import { areaOf } from '../../../core/geometry.ts';
 import { entryOf } from '../../../core/lists.ts';
 import {
   type Convolution,
@@ -11,7 +13,6 @@ import {
   type Kernel,
   perKernel,
   type Shape,
-  type Size,
   shapeOf,
   type WaferProblem,
 } from '../model.ts';
@@ -129,7 +130,7 @@ export function shapesOfKernels(problem: WaferProblem, target: number): Shape[][
 }
 
 export function minArea(shapes: readonly Shape[]): number {
-  return Math.min(...shapes.map(({ width, height }) => width * height));
+  return Math.min(...shapes.map(areaOf));
 }
 
 /** The shape with the shortest perimeter. */

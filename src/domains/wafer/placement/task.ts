@@ -1,5 +1,5 @@
 import type { Restrictions } from '../../../core/contracts/constraints.ts';
-import { type Box, intersection } from '../../../core/geometry.ts';
+import { areaOf, type Box, intersection } from '../../../core/geometry.ts';
 import { regionIndex } from '../../../core/restrictions.ts';
 import { boundsOf, type Placement, placeAt, shapeOf, type WaferProblem } from '../model.ts';
 
@@ -26,13 +26,12 @@ export function taskOf(problem: WaferProblem, start: Placement, { locked, region
   const bounds = boundsOf(problem.fabric);
   const held = problem.kernels.map((_, kernel) => (locked?.[kernel] ? start[kernel] : undefined));
   const free = problem.order.filter((kernel) => !held[kernel]);
+  const covered = keepOuts.map(({ box }) => intersection(onTiles(box, Math.floor, Math.ceil), bounds));
   return {
     problem,
     held,
     free,
-    keepOuts: keepOuts
-      .map(({ box }) => intersection(onTiles(box, Math.floor, Math.ceil), bounds))
-      .filter(({ width, height }) => width * height > 0),
+    keepOuts: covered.filter((box) => areaOf(box) > 0),
     rooms: Array.from(regionIndex(held.length, regions), (region) =>
       region < 0 ? bounds : intersection(onTiles(regions[region].box, Math.ceil, Math.floor), bounds),
     ),

@@ -39,9 +39,7 @@ const MAX_CASED = 300;
 
 function coloringsOf(problem: WaferProblem, placement: Placement): Colorings {
   const scale = (title: string, measure: typeof timeOf, limit?: number): Tones => {
-    const byKernel = problem.kernels.map((kernel, at) =>
-      placement[at] ? measure(kernel, placement[at].execution) : 0,
-    );
+    const byKernel = placement.map((placed, at) => (placed ? measure(problem.kernels[at], placed.execution) : 0));
     const values = byKernel.filter((_, at) => placement[at]);
     const high = limit ?? Math.max(...values, 0);
     // The scale spans at least a tenth, so that kernels of equal time all get the colour of the slowest.

@@ -3,10 +3,7 @@ import { largest, TOLERANCE_NS } from '../../model.ts';
 import { ORIENTATIONS } from '../../place/moves.ts';
 import type { Search } from '../search.ts';
 
-/**
- * How many of 256 moves are of each kind. The rest are swaps. A large context is turned less often, since that takes
- * longer.
- */
+/** How many of 256 moves are of each kind. The rest are swaps. Large contexts are slow to turn, so turn less often. */
 const GROUP_MOVES = 40;
 const EXCHANGES = 64;
 const WHOLE_CONTEXTS = 1;
@@ -124,9 +121,7 @@ export class StressAnnealer {
     }
   }
 
-  /**
-   * Swaps two PEs in further contexts while that evens them out, as when three quick operations make up for a slow one.
-   */
+  /** Swaps two PEs in more contexts while that evens them out, as when three quick operations offset a slow one. */
   private rebalance(one: number, other: number, first: number): void {
     const { random, fabric, problem } = this.search;
     const { delayNs, opsOfContext } = problem;

@@ -27,9 +27,7 @@ const MOVES_PER_OPERATION = 1500;
 const MIN_MOVES = 600_000;
 const MAX_MOVES = 2_500_000;
 const EFFORT_FACTORS: Readonly<Record<Effort, number>> = { fast: 0.2, default: 1, best: 8 };
-/**
- * Once the peak is at its bound, further cooling only evens out heat and shortens wires, so it goes this much faster.
- */
+/** With the peak at its bound, cooling only evens out heat and shortens wires, so it goes this much faster. */
 const SPEED_UP_AT_BOUND = 3;
 const SAMPLES = 200;
 const MOVES_BETWEEN_PAUSES = 10_000;

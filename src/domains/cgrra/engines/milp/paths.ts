@@ -1,5 +1,6 @@
 // Step 2.2 of Algorithm 1: which paths are frozen, and which are held to the critical path by constraints.
 
+import { greatest } from 'd3-array';
 import { type Timing, timingOf } from '../../metrics/timing.ts';
 import { type Binding, largest, type Schedule, TOLERANCE_NS } from '../../model.ts';
 
@@ -10,22 +11,19 @@ const MAX_PATHS_PER_SOURCE = 16;
 export type Path = readonly number[];
 
 function longestThrough({ chains }: Schedule, { overEdgeNs }: Timing, op: number): Path {
-  const worst = (ops: readonly number[], lengthNs: (other: number) => number): number =>
-    ops.reduce((best, other) => (lengthNs(other) > lengthNs(best) ? other : best));
   const [before, after] = [[op], [op]];
-  for (const first of before)
-    if (chains.producers[first].length > 0)
-      before.push(worst(chains.producers[first], (other) => overEdgeNs(other, first)));
-  for (const last of after)
-    if (chains.consumers[last].length > 0)
-      after.push(worst(chains.consumers[last], (other) => overEdgeNs(last, other)));
+  for (const first of before) {
+    const producer = greatest(chains.producers[first], (other) => overEdgeNs(other, first));
+    if (producer !== undefined) before.push(producer);
+  }
+  for (const last of after) {
+    const consumer = greatest(chains.consumers[last], (other) => overEdgeNs(last, other));
+    if (consumer !== undefined) after.push(consumer);
+  }
   return [...before.reverse(), ...after.slice(1)];
 }
 
-/**
- * The operations on up to `most` of each context's longest paths. A path of one operation has no wire, so it is
- * skipped.
- */
+/** The operations on up to `most` of each context's longest paths. A path without a wire is skipped. */
 export function criticalOperations(schedule: Schedule, binding: Binding, most: number): number[] {
   const timing = timingOf(schedule, binding);
   const { throughNs } = timing;
@@ -59,8 +57,7 @@ export class WatchedPaths {
     const { overEdgeNs, arrivalNs, onwardNs } = timingOf(schedule, binding);
     this.pathsOfOp = producers.map(() => []);
     for (const first of order.filter((op) => producers[op].length === 0)) {
-      // A best-first search. Each partial path has the length of its longest completion, so the longest are finished
-      // first.
+      // The search is best first: a partial path is ranked by the length of its longest completion.
       const open = [{ path: [first], lengthNs: onwardNs[first] }];
       for (let found = 0; found < MAX_PATHS_PER_SOURCE; ) {
         const longest = open.sort((a, b) => a.lengthNs - b.lengthNs).pop();

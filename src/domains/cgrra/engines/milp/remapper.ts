@@ -1,7 +1,6 @@
 // Step 2.3 of Algorithm 1: solve at a stress target, check the timing in full, and relax the target on failure.
 
 import { sum } from 'd3-array';
-import { blockFlags } from '../../../../core/block-set.ts';
 import { indicesWhere } from '../../../../core/netlist.ts';
 import { largest, TOLERANCE_NS } from '../../model.ts';
 import type { Search, Work } from '../search.ts';
@@ -60,8 +59,8 @@ export class Remapper {
   ) {
     const { problem, fabric, timer, sites } = search;
     const count = problem.delayNs.length;
-    const isFrozen = blockFlags(count, Int32Array.from(plan.frozen));
-    const isHeld = (op: number): boolean => isFrozen[op] === 1 || sites.isLocked(op);
+    const frozen = new Set(plan.frozen);
+    const isHeld = (op: number): boolean => frozen.has(op) || sites.isLocked(op);
     this.floorNs = largest(stressFrom(search, indicesWhere(count, isHeld)));
     this.windows = new Windows(search, isHeld);
     this.watched = new WatchedPaths(problem, fabric, (1 - plan.margin) * timer.limitNs);
@@ -106,38 +105,35 @@ export class Remapper {
     return false;
   }
 
-  /**
-   * Solves one window. If the solution fails the timing check, its late paths get constraints and it is solved again.
-   */
+  /** Solves one window. If the solution misses the timing, its late paths get constraints and it is solved again. */
   private *solve(window: Window, budget: Budget, targetNs: number): Work<Outcome> {
-    const { search } = this;
-    const { fabric, timer } = search;
-    const { solver } = this.plan;
-    let outcome: Outcome = 'undecided';
-    for (let check = 0; check < MAX_TIMING_CHECKS && window.ops.length > 0; check++) {
-      const model = new WindowModel(this.search, window, this.watched);
-      const answer = model.isInfeasible ? 'infeasible' : yield* search.during(solver.solve(model.program, budget));
-      if (typeof answer === 'string') {
-        outcome = answer;
-        break;
-      }
-      model.apply(answer);
-      timer.retime();
-      const isLate = timer.lateCount > 0;
-      if (!isLate && (budget.anySolution || this.addedCost(targetNs) <= TOLERANCE_NS)) {
-        fabric.keep();
-        search.offerFabric();
-        outcome = 'solved';
-        break;
-      }
-      const learned = isLate && this.watched.addLate(fabric, timer.limitNs);
-      timer.undo();
-      fabric.undo();
-      if (!learned) break;
+    const { search, plan } = this;
+    let outcome: Outcome | undefined = window.ops.length > 0 ? undefined : 'undecided';
+    for (let check = 0; !outcome && check < MAX_TIMING_CHECKS; check++) {
+      const model = new WindowModel(search, window, this.watched);
+      const answer = model.isInfeasible ? 'infeasible' : yield* search.during(plan.solver.solve(model.program, budget));
+      if (typeof answer !== 'string') model.apply(answer);
+      outcome = typeof answer === 'string' ? answer : this.judge(budget, targetNs);
     }
-    search.work = solver.solves;
+    search.work = plan.solver.solves;
     yield search.sample({ target: targetNs });
-    return outcome;
+    return outcome ?? 'undecided';
+  }
+
+  /** Keeps or undoes the solution on the fabric. There is no outcome yet if it revealed new paths to constrain. */
+  private judge({ anySolution }: Budget, targetNs: number): Outcome | undefined {
+    const { fabric, timer } = this.search;
+    timer.retime();
+    const isLate = timer.lateCount > 0;
+    if (!isLate && (anySolution || this.addedCost(targetNs) <= TOLERANCE_NS)) {
+      fabric.keep();
+      this.search.offerFabric();
+      return 'solved';
+    }
+    const hasNewPaths = isLate && this.watched.addLate(fabric, timer.limitNs);
+    timer.undo();
+    fabric.undo();
+    return hasNewPaths ? undefined : 'undecided';
   }
 
   private addedCost(targetNs: number): number {

@@ -32,10 +32,7 @@ export function turnable(search: Search, ops: readonly number[]): number[] {
   return ops.filter((op) => isFree[contextOf[op]]);
 }
 
-/**
- * Draws the orientations as the paper does: at random, with each used as equally often as the number of contexts
- * allows.
- */
+/** Draws orientations as the paper does: at random, but all as nearly equally often as possible. */
 function draw(search: Search): Int32Array {
   const { problem, random } = search;
   const order = random.shuffle(Int32Array.from(range(ORIENTATIONS)));
@@ -43,10 +40,7 @@ function draw(search: Search): Int32Array {
   return drawn.map((orientation, context) => (mayTurn(search, context, orientation) ? orientation : 0));
 }
 
-/**
- * Turns each context as a whole, so that every path keeps its delay. It takes the draw in which frozen operations
- * overlap least.
- */
+/** Turns whole contexts, which keeps every delay. It takes the draw in which frozen operations overlap least. */
 export function* rotate(search: Search, frozen: readonly number[]): Generator<void, void, void> {
   const { fabric, moves, timer } = search;
   let best = { orientations: new Int32Array() as Int32Array, peakNs: Infinity, squares: Infinity };

@@ -67,12 +67,10 @@ export class Program {
 }
 
 /** `undecided` is the answer when the work ran out. */
-export type Answer = Float64Array | 'infeasible' | 'undecided';
+type Answer = Float64Array | 'infeasible' | 'undecided';
 
 export interface Budget {
-  /**
-   * How often branch and bound may call back before it is interrupted. It calls after each step, so this counts work.
-   */
+  /** Branch and bound calls back after each of its steps, and is interrupted after this many calls. */
   readonly checks: number;
   /** Whether to search the whole program if fixing values has left it without a solution. */
   readonly unfix: boolean;

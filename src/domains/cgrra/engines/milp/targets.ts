@@ -8,10 +8,7 @@ const MAX_CLASSES = 3;
 const MAX_MIXES = 2000;
 const BUDGET: Budget = { checks: 200, unfix: true, anySolution: true };
 
-/**
- * The stresses from `low` to `high` that a PE can have, in rising order. If there are too many, it gives even steps
- * instead.
- */
+/** The stresses from `low` to `high` that a PE can have, sorted. If they are too many, it gives even steps. */
 function stressLevels({ opsOfContext, delayNs }: Schedule, low: number, high: number): number[] {
   let sums = new Map([[0, 0]]);
   for (const ops of opsOfContext) {

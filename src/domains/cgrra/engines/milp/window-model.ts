@@ -2,8 +2,9 @@
 
 import { group } from 'd3-array';
 import type { Point } from '../../../../core/geometry.ts';
+import { entryOf } from '../../../../core/lists.ts';
 import { longestPaths, type Timing } from '../../metrics/timing.ts';
-import { hops, placeOf, TOLERANCE_NS } from '../../model.ts';
+import { hops, largest, placeOf, TOLERANCE_NS } from '../../model.ts';
 import type { Search } from '../search.ts';
 import type { Path, WatchedPaths } from './paths.ts';
 import { Program, type Term } from './solver.ts';
@@ -92,11 +93,9 @@ export class WindowModel {
   /** A lower bound on the longest path through an operation that is at a point. */
   private minPathNs(op: number, at: Point): number {
     const { chains, delayNs, wireDelayNs } = this.search.problem;
+    const lengthTo = (other: number): number => (this.moves(other) ? 1 : distance(at, this.placeOf(other)));
     const longest = (others: readonly number[], beyondNs: Float64Array): number =>
-      others.reduce((most, other) => {
-        const length = this.moves(other) ? 1 : distance(at, this.placeOf(other));
-        return Math.max(most, beyondNs[other] + wireDelayNs * length);
-      }, 0);
+      largest(others.map((other) => beyondNs[other] + wireDelayNs * lengthTo(other)));
     const { arrivalNs, onwardNs } = this.soonest;
     return longest(chains.producers[op], arrivalNs) + delayNs[op] + longest(chains.consumers[op], onwardNs);
   }
@@ -135,10 +134,7 @@ export class WindowModel {
     return Math.floor((ns + TOLERANCE_NS / 2) / this.search.problem.wireDelayNs);
   }
 
-  /**
-   * Requires each end of a short wire to have the other end within reach. This relaxes far less than a limit on its
-   * length.
-   */
+  /** Requires each end of a short wire to have the other within reach. The LP is then far tighter than by lengths. */
   private addReachRows(producer: number, consumer: number): void {
     const { arrivalNs, onwardNs } = this.soonest;
     const reach = this.wireWithin(this.search.timer.limitNs - arrivalNs[producer] - onwardNs[consumer]);
@@ -153,13 +149,9 @@ export class WindowModel {
     constrain(this.choices(consumer), this.choices(producer));
   }
 
-  /** A variable that is at least the Manhattan distance between two operations that both move. */
-  private lengthColumn(producer: number, consumer: number): number {
-    const key = `${producer} ${consumer}`;
-    const known = this.lengthColumns.get(key);
-    if (known !== undefined) return known;
+  /** Adds a variable that is at least the Manhattan distance between two operations that both move. */
+  private addLength(producer: number, consumer: number): number {
     const length = this.program.addColumn(0, 1, Infinity, false);
-    this.lengthColumns.set(key, length);
     for (const alongX of [-1, 1]) {
       for (const alongY of [-1, 1]) {
         const along = (op: number, sign: number): Term[] =>
@@ -170,10 +162,7 @@ export class WindowModel {
     return length;
   }
 
-  /**
-   * Inequality (5). A path needs no row if only one of its operations moves, or if it has one wire: other rows cover
-   * those.
-   */
+  /** Inequality (5). Other rows already cover a path with only one wire, or only one operation that moves. */
   private addPathRow(path: Path): void {
     if (path.length < 3 || path.filter((op) => this.moves(op)).length < 2) return;
     const { problem, fabric, timer } = this.search;
@@ -181,7 +170,8 @@ export class WindowModel {
     const terms = path.slice(1).flatMap((consumer, index): Term[] => {
       const producer = path[index];
       const [mover, other] = this.moves(producer) ? [producer, consumer] : [consumer, producer];
-      if (this.moves(other)) return [[this.lengthColumn(producer, consumer), 1]];
+      const key = `${producer} ${consumer}`;
+      if (this.moves(other)) return [[entryOf(this.lengthColumns, key, () => this.addLength(producer, consumer)), 1]];
       if (!this.moves(mover)) spare -= hops(fabric, producer, consumer);
       return termsOf(this.choices(mover), (choice) => distance(choice, this.placeOf(other)));
     });

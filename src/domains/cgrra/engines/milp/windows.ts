@@ -1,13 +1,12 @@
 // The parts of a design that HiGHS is given, one at a time.
-import { largest, TOLERANCE_NS } from '../../model.ts';
+
+import { range } from 'd3-array';
+import { largest, placeOf, TOLERANCE_NS } from '../../model.ts';
 import { pesNear } from '../../place/sites.ts';
 import type { Search } from '../search.ts';
 import type { Window } from './window-model.ts';
 
-/**
- * A slice is a window of one context. It has a patch of this many PEs around an overstressed PE, and one around a cool
- * PE.
- */
+/** A slice, which is a window of one context, has a patch of this many PEs around a hot PE and around a cool one. */
 const PATCH_PES = 9;
 const SCATTERED_PES = 6;
 /** A stack is a window of many contexts, and so has fewer PEs. */
@@ -19,21 +18,19 @@ const NOISE = 0.01;
 
 export class Windows {
   private readonly unitNs: number;
-  private readonly isOpen: ReadonlySet<number>;
 
   constructor(
     private readonly search: Search,
     private readonly isHeld: (op: number) => boolean,
   ) {
     this.unitNs = largest(search.problem.delayNs);
-    this.isOpen = new Set(search.openPes);
   }
 
   /** The whole design as one window, with every PE held to the target. As in the paper, it has no objective. */
   whole(targetNs: number): Window {
-    const { fabric } = this.search;
-    const ops = [...fabric.x.keys()].filter((op) => !this.isHeld(op));
-    return { ops, pes: this.search.openPes, capNs: () => targetNs, cost: () => 0 };
+    const { fabric, openPes } = this.search;
+    const ops = range(fabric.x.length).filter((op) => !this.isHeld(op));
+    return { ops, pes: openPes, capNs: () => targetNs, cost: () => 0 };
   }
 
   /** The cost of a PE's stress: the square of its distance from the target, plus a penalty if it is above. */
@@ -42,21 +39,18 @@ export class Windows {
     return excess * excess + (excess > TOLERANCE_NS ? PEAK_PENALTY * (1 + 4 * excess) : 0);
   }
 
-  /**
-   * A window of one context. Each PE then gets at most one operation, so its cost is linear and the relaxation nearly
-   * integral.
-   */
+  /** A slice gives each PE at most one operation, so its cost is linear and its relaxation nearly integral. */
   slice(hot: number, targetNs: number): Window {
-    const { problem, random } = this.search;
+    const { problem, random, openPes } = this.search;
     const { side, delayNs, contextOf } = problem;
     const movable = this.opsOn([hot], [...problem.opsOfContext.keys()]);
     const context = contextOf[this.bestOf(2, movable, (op) => delayNs[op])];
     const patches = [hot, this.coolPe()].flatMap((pe) => {
       const [x, y] = [pe % side, Math.floor(pe / side)].map((at) => at + random.fraction() - 0.5);
-      return this.openNear(x, y).slice(0, PATCH_PES);
+      return pesNear(side, x, y, openPes).slice(0, PATCH_PES);
     });
     const scattered = Array.from({ length: SCATTERED_PES }, (_, index) =>
-      index % 2 ? this.coolPe() : this.search.openPes[random.below(this.search.openPes.length)],
+      index % 2 ? this.coolPe() : openPes[random.below(openPes.length)],
     );
     const pes = [...new Set([hot, ...patches, ...scattered])];
     return {
@@ -68,13 +62,12 @@ export class Windows {
     };
   }
 
-  /**
-   * A window of a few PEs in many contexts. The hot PE must come down to the target, and no other may rise above it.
-   */
+  /** In a stack, the hot PE must come down to the target, and no other PE may rise above it. */
   stack(hot: number, targetNs: number): Window {
-    const { problem, fabric, random } = this.search;
+    const { problem, fabric, random, openPes } = this.search;
     const contexts = random.shuffle(Int32Array.from(problem.opsOfContext.keys())).slice(0, STACK_CONTEXTS);
-    const neighbour = this.openNear(hot % problem.side, Math.floor(hot / problem.side))[1 + random.below(4)] ?? hot;
+    const { x, y } = placeOf(problem.side, hot);
+    const neighbour = pesNear(problem.side, x, y, openPes)[1 + random.below(4)] ?? hot;
     const cool = Array.from({ length: STACK_PES - 2 }, () => this.coolPe());
     const pes = [...new Set([hot, neighbour, ...cool])];
     return {
@@ -91,17 +84,9 @@ export class Windows {
     return this.bestOf(3, among, (pe) => this.search.fabric.stressNs[pe]);
   }
 
-  private openNear(x: number, y: number): number[] {
-    return pesNear(this.search.problem.side, x, y).filter((pe) => this.isOpen.has(pe));
-  }
-
   private coolPe(): number {
-    const { random, fabric } = this.search;
-    return this.bestOf(
-      1 + random.below(Math.ceil(this.search.openPes.length / 8)),
-      this.search.openPes,
-      (pe) => -fabric.stressNs[pe],
-    );
+    const { random, fabric, openPes } = this.search;
+    return this.bestOf(1 + random.below(Math.ceil(openPes.length / 8)), openPes, (pe) => -fabric.stressNs[pe]);
   }
 
   /** The best of `count` random draws. */

@@ -32,31 +32,28 @@ export class ClusterSwapper {
     for (const [cluster, processor] of this.processorOf.entries()) this.charge(cluster, processor, 1);
   }
 
-  /**
-   * Swaps the best pair of unmoved clusters until none is left, keeps the best prefix of those swaps, and returns its
-   * gain.
-   */
+  /** Swaps the best unmoved pair until none is left, keeps the best prefix of the swaps, and returns its gain. */
   *pass(): Generator<void, number, void> {
     let free = [...this.processorOf.keys()];
-    const swaps: (readonly [number, number])[] = [];
+    const swaps: number[][] = [];
     let best = { gain: 0, swaps: 0 };
     for (let total = 0; free.length > 1; ) {
       const { pair, gain } = this.bestSwap(free);
-      this.swap(...pair);
+      this.swap(pair);
       swaps.push(pair);
       free = free.filter((cluster) => !pair.includes(cluster));
       total += gain;
       if (total > best.gain) best = { gain: total, swaps: swaps.length };
       yield;
     }
-    for (const pair of swaps.slice(best.swaps)) this.swap(...pair);
+    for (const pair of swaps.slice(best.swaps)) this.swap(pair);
     return best.gain;
   }
 
-  private bestSwap(free: readonly number[]): { pair: readonly [number, number]; gain: number } {
+  private bestSwap(free: readonly number[]): { pair: number[]; gain: number } {
     const { costs, volumes, processorOf } = this;
     const { count, hops } = this.machine;
-    let best = { pair: [0, 0] as readonly [number, number], gain: Number.NEGATIVE_INFINITY };
+    let best = { pair: [0, 0], gain: Number.NEGATIVE_INFINITY };
     for (let first = 0; first < free.length; first++) {
       const one = free[first];
       const here = processorOf[one];
@@ -73,7 +70,7 @@ export class ClusterSwapper {
     return best;
   }
 
-  private swap(one: number, other: number): void {
+  private swap([one, other]: readonly number[]): void {
     const { processorOf } = this;
     for (const cluster of [one, other]) this.charge(cluster, processorOf[cluster], -1);
     [processorOf[one], processorOf[other]] = [processorOf[other], processorOf[one]];

@@ -1,9 +1,7 @@
 import type { SpinFamily, Spins } from '../../../../algorithms/search/mean-field/spins.ts';
 import type { Graph } from '../../topology/graph.ts';
 
-/**
- * A family with one spin for each task. A spin in state s adds `stride` times s to the number of the task's processor.
- */
+/** One spin for each task. A spin in state s adds `stride` times s to the number of the task's processor. */
 export interface TaskSpins extends SpinFamily {
   readonly stride: number;
 }

@@ -15,7 +15,7 @@ import {
 import { CLOUDS, CloudPainter } from '../../../../algorithms/search/mean-field/clouds.ts';
 import { type BalanceSettings, balanceSettings } from '../../../../algorithms/search/mean-field/settings.ts';
 import { SpinSystem } from '../../../../algorithms/search/mean-field/system.ts';
-import type { Effort, Engine, RunRequest } from '../../../../core/contracts/engine.ts';
+import type { Effort, Engine } from '../../../../core/contracts/engine.ts';
 import { mixSeed } from '../../../../core/random.ts';
 import { formatCount } from '../../../../core/text.ts';
 import { type Mapping, type MappingProblem, UNMAPPED } from '../../model.ts';
@@ -123,7 +123,7 @@ function engineOf(
       if (probabilities <= MAX_PROBABILITIES) return undefined;
       return `${id} would need ${formatCount(probabilities)} probabilities, over its limit of ${formatCount(MAX_PROBABILITIES)}; try multilevel`;
     },
-    run(problem: MappingProblem, request: RunRequest<Mapping, BalanceSettings>) {
+    run(problem, request) {
       const search = new Search(problem, request);
       return run(search, familiesOf(search), request.settings);
     },

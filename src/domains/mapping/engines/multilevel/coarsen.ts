@@ -8,10 +8,7 @@ export interface Coarser extends Level {
   readonly parentOf: Int32Array;
 }
 
-/**
- * Heavy-edge matching: pairs each task with the unmatched neighbour that it shares most volume with, relative to
- * weight.
- */
+/** Heavy-edge matching: pairs each task with the unmatched neighbour that shares most volume for its weight. */
 function matching(level: Level, heaviest: number, keepsApart: boolean, random: Random): Int32Array {
   const { graph, locks, processorOf } = level;
   const { weights, start, neighbours, volumes } = graph;

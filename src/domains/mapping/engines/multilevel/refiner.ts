@@ -5,9 +5,7 @@ import type { Assignment } from '../assignment.ts';
 import type { LoadWindow } from './window.ts';
 
 const QUANTILES = exponentialQuantiles(1024);
-/**
- * Of 256 moves, this many go to a linked processor instead of a neighbouring task's. Only they can reach an empty one.
- */
+/** Of 256 moves, this many follow a link instead of an edge. Only these can reach an empty processor. */
 const ALONG_LINKS = 24;
 /** Of 256 visits to a task that is not on a border, this many try a move. */
 const FROM_WITHIN = 4;
@@ -16,10 +14,7 @@ const FROM_WITHIN = 4;
 export class Refiner {
   temperature = 0;
   tried = 0;
-  /**
-   * For each task, how many of its neighbours are on other processors. An isolated task has 1, so that it counts as on
-   * a border.
-   */
+  /** How many neighbours of each task are on other processors. An isolated task has 1, so that it gets moves. */
   private readonly external: Int32Array;
 
   constructor(

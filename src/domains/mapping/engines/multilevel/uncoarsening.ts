@@ -14,7 +14,10 @@ import { LoadWindow } from './window.ts';
 /** The first and the last value of a geometric schedule. */
 type Range = readonly [number, number];
 
-/** One anneal. Its temperature is relative to the volume of a mean task's edges, and its stiffness to that over its weight squared. */
+/**
+ * The schedule of one anneal. The temperature is relative to the volume of a mean task's edges. The stiffness is
+ * relative to that volume over the square of a mean task's weight.
+ */
 interface Stage {
   readonly phase: string;
   readonly temperature: Range;

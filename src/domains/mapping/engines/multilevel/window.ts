@@ -47,10 +47,7 @@ export class LoadWindow {
       shifts[at] += MULTIPLIER_STEP * (this.excess(loads[at] + shifts[at]) - shifts[at]);
   }
 
-  /**
-   * Moves the range by a step if that lowers the total excess. Where tasks have similar weights, only some loads can be
-   * reached.
-   */
+  /** Moves the range a step if that lowers the excess. With tasks of like weight, only some loads are reachable. */
   slide(loads: Float64Array): void {
     const step = Math.max(1, Math.floor(this.width / 16));
     const { low } = this;

@@ -3,12 +3,13 @@
 import { geometric } from '../../../../algorithms/search/cooling.ts';
 import type { Pace } from '../../../../algorithms/search/pace.ts';
 import { leadRound } from '../../../../compute/task-board.ts';
-import type { Random } from '../../../../core/random.ts';
+import { clamp } from '../../../../core/geometry.ts';
 import { slowestTime } from '../../evaluate.ts';
 import type { Placement } from '../../model.ts';
-import type { PlacementTracker, Work } from '../tracker.ts';
+import type { Search, Work } from '../search.ts';
+import type { Member } from './population.ts';
 import { MAX_MEMBERS, type PlanName, type Population } from './population.ts';
-import { fitnessOf, type Member, minTarget } from './target-scan.ts';
+import { minTarget } from './target-scan.ts';
 
 /** Each anneal begins at a random temperature in this range. */
 const TEMPERATURES = [0.01, 0.15] as const;
@@ -33,50 +34,43 @@ export class Evolution {
   /** The initial plans must be sorted by fitness. */
   constructor(
     private readonly population: Population,
-    private readonly tracker: PlacementTracker,
-    private readonly random: Random,
+    private readonly search: Search,
     private readonly initial: readonly Member[],
   ) {}
 
   /** Runs generations for about `budget` turns, or as long as the pace allows. The fittest placement may be illegal. */
   *run(budget: number, pace: Pace, lastProgress: number): Work<Placement> {
-    const firstProgress = this.tracker.progress;
+    const { population, search } = this;
+    const firstProgress = search.progress;
     const firstSize = Math.min(1.8 * Math.sqrt(budget), MAX_MEMBERS);
+    search.phase = 'Annealing';
     let used = 0;
     do {
       const size = 2 * Math.round(geometric(firstSize, LAST_SIZE, pace(used) * pace(used)) / 2);
-      const turns = Math.min(Math.max(Math.round((budget / GENERATIONS / size) * (0.5 + pace(used))), 1), MAX_TURNS);
-      const progressAt = (turn: number): number =>
-        firstProgress + (lastProgress - firstProgress) * pace(used + turn * size);
-      yield* this.runGeneration(size, turns, progressAt, () => pace(used) >= 1);
+      const turns = clamp(Math.round((budget / GENERATIONS / size) * (0.5 + pace(used))), 1, MAX_TURNS);
+      const members = yield* this.populate(size);
+      for (let turn = 0; turn < turns && pace(used) < 1; turn++) {
+        search.advanceTo(firstProgress + (lastProgress - firstProgress) * pace(used + turn * size));
+        yield* this.anneal(size, turn / turns, (turn + 1) / turns);
+      }
+      for (const [slot, { failures }] of members.entries()) {
+        this.collect(slot, failures + 1);
+        yield search.step();
+      }
+      this.archive.sort((a, b) => a.fitness - b.fitness).splice(4 * MAX_MEMBERS);
+      search.show(search.best());
       used += size * turns;
     } while (pace(used) < 1);
-    return this.population.layoutOf(this.archive.at(0) ?? this.initial[0]);
+    return population.layoutOf(this.archive.at(0) ?? this.initial[0]);
   }
 
-  private *runGeneration(
-    size: number,
-    turns: number,
-    progressAt: (turn: number) => number,
-    isLate: () => boolean,
-  ): Work {
-    const { population, tracker, random } = this;
-    tracker.phase = 'Annealing';
-    const members = yield* this.populate(size);
-    for (let turn = 0; turn < turns && !isLate(); turn++) {
-      for (let slot = 0; slot < size; slot++)
-        population.enter(slot, { seed: random.bits(), from: turn / turns, to: (turn + 1) / turns });
-      tracker.advanceTo(progressAt(turn));
-      yield* tracker.during(leadRound(population.job.board, size, (slot) => population.takeTurn(slot)));
-      tracker.show(tracker.best());
-      tracker.showUncharted(population.layoutOf({ ...population.entry(0), plan: population.plan(0, 'current') }));
-    }
-    for (const [slot, { failures }] of members.entries()) {
-      this.collect(slot, failures + 1);
-      yield tracker.step();
-    }
-    this.archive.sort((a, b) => a.fitness - b.fitness).splice(4 * MAX_MEMBERS);
-    tracker.show(tracker.best());
+  /** Gives each member one turn, which covers a part of its anneal. */
+  private *anneal(size: number, from: number, to: number): Work {
+    const { population, search } = this;
+    for (let slot = 0; slot < size; slot++) population.enter(slot, { seed: search.random.bits(), from, to });
+    yield* search.during(leadRound(population.job.board, size, (slot) => population.takeTurn(slot)));
+    search.show(search.best());
+    search.shown = population.layoutOf({ ...population.entry(0), plan: population.plan(0, 'current') });
   }
 
   /**
@@ -84,41 +78,35 @@ export class Evolution {
    * result of its anneal will replace it.
    */
   private *populate(size: number): Work<Member[]> {
-    const { population, random } = this;
+    const { population, search, archive, initial } = this;
     const parents =
-      this.archive.length > 0
-        ? distinct(this.archive, size / 2, SAME_TARGET)
-        : distinct(this.initial, size, INITIAL_SPACING);
-    this.archive = this.archive.filter((member) => member.failures === 0 || !parents.includes(member));
+      archive.length > 0 ? distinct(archive, size / 2, SAME_TARGET) : distinct(initial, size, INITIAL_SPACING);
+    this.archive = archive.filter((member) => member.failures === 0 || !parents.includes(member));
     const unreached = { bestCost: Number.POSITIVE_INFINITY, legalCost: Number.POSITIVE_INFINITY, moves: 0 };
     const members: Member[] = [];
     for (let slot = 0; slot < size; slot++) {
       members.push(parents.at(slot) ?? this.childOf(parents));
       const { view, target, plan } = members[slot];
-      const startTemperature = geometric(...TEMPERATURES, random.fraction());
+      const hottest = geometric(...TEMPERATURES, search.random.fraction());
       population.plan(slot, 'current').set(plan);
-      population.enter(slot, { ...unreached, view, target, startTemperature, scale: this.initial[0].fitness });
-      yield this.tracker.step();
+      population.enter(slot, { ...unreached, view, target, hottest, scale: initial[0].fitness });
+      yield search.step();
     }
     return members;
   }
 
   private childOf(parents: readonly Member[]): Member {
-    const { random } = this;
+    const { random } = this.search;
     const draw = random.fraction();
     const initial = distinct(this.initial, INITIAL_KEPT, INITIAL_SPACING);
     if (draw < RESTART_SHARE) return initial[random.below(initial.length)];
     const parent = parents[random.below(1 + random.below(parents.length))];
-    return draw < RESTART_SHARE + COPY_SHARE ? parent : this.retargeted(parent);
-  }
-
-  /** The parent's plan with another target: just under its present time, or a random step away. */
-  private retargeted(parent: Member): Member {
-    const { random, population } = this;
+    if (draw < RESTART_SHARE + COPY_SHARE) return parent;
+    // The new target is just under the parent's time, or a random step away.
     const step = 1 + geometric(...TARGET_STEPS, random.fraction());
     const ratio = [1 - 1e-9, 1 / step, 1 / step, step, step][random.below(5)];
-    const child = { ...parent, target: Math.max(parent.target * ratio, minTarget(population.job.views[0])) };
-    const packer = population.packerFor(child);
+    const child = { ...parent, target: Math.max(parent.target * ratio, minTarget(this.population.job.views[0])) };
+    const packer = this.population.packerFor(child);
     packer.plan.all.set(parent.plan);
     packer.plan.fittedFor.fill(-1);
     return packer.pack() ? { ...child, plan: packer.plan.all.slice() } : parent;
@@ -126,8 +114,8 @@ export class Evolution {
 
   private collect(slot: number, failures: number): void {
     const { bestCost, legalCost, moves } = this.population.entry(slot);
-    this.tracker.work += moves;
-    if (Number.isFinite(legalCost)) this.tracker.offerPlacement(this.population.layoutOf(this.keep(slot, 'legal', 0)));
+    this.search.work += moves;
+    if (Number.isFinite(legalCost)) this.search.offerPlacement(this.population.layoutOf(this.keep(slot, 'legal', 0)));
     if (bestCost < legalCost) this.keep(slot, 'best', failures);
   }
 
@@ -135,12 +123,9 @@ export class Evolution {
   private keep(slot: number, name: PlanName, failures: number): Member {
     const { population } = this;
     const entry = population.entry(slot);
-    const plan = population.plan(slot, name).slice();
-    const packer = population.packed({ ...entry, plan });
+    const packer = population.packed({ ...entry, plan: population.plan(slot, name) });
     const target = slowestTime(packer.task.problem, packer.placement());
-    const fitness = fitnessOf(packer, target, EXCESS_PENALTY * (1 << Math.min(failures, 20)));
-    const usedRows = new Set(packer.plan.rowStart.subarray(0, packer.plan.rowCount[0] + 1)).size - 1;
-    const member = { view: entry.view, target, plan, rowCount: usedRows, fitness, failures };
+    const member = population.memberOf(entry.view, target, EXCESS_PENALTY * (1 << Math.min(failures, 20)), failures);
     this.archive.push(member);
     return member;
   }
@@ -150,11 +135,9 @@ export class Evolution {
 function distinct(members: readonly Member[], count: number, ratio: number): Member[] {
   const chosen: Member[] = [];
   for (const member of members) {
-    const isLike = ({ view, rowCount, target }: Member): boolean =>
-      view === member.view &&
-      rowCount === member.rowCount &&
-      target < ratio * member.target &&
-      member.target < ratio * target;
+    const isNear = ({ target }: Member): boolean => target < ratio * member.target && member.target < ratio * target;
+    const isLike = (other: Member): boolean =>
+      other.view === member.view && other.rowCount === member.rowCount && isNear(other);
     if (chosen.length < count && !chosen.some(isLike)) chosen.push(member);
   }
   return chosen;

@@ -1,7 +1,7 @@
 import { clamp } from '../../../../core/geometry.ts';
 import type { Random } from '../../../../core/random.ts';
 import type { Packer } from './packer.ts';
-import { ABOVE, BESIDE, type Plan, rowAt } from './plan.ts';
+import { ABOVE, BESIDE, type Plan, rowAt, setProtocol } from './plan.ts';
 
 /**
  * The chances that a move's second position is near its first, that a relocated kernel joins a stack, and that two rows
@@ -70,7 +70,7 @@ export class Moves {
     const length = this.random.below(4) === 0 ? this.size(4) : 1;
     if (Math.abs(one - other) < length || Math.max(one, other) + length > this.count) return false;
     for (let at = 0; at < length; at++) exchange(order, one + at, other + at);
-    return this.balanced(one, other);
+    return this.balance(rowAt(this.plan, one), rowAt(this.plan, other));
   }
 
   /** Moves a few consecutive kernels to another position, where they may join a stack. */
@@ -100,7 +100,7 @@ export class Moves {
     const other = this.partner(one);
     if (one === other) return false;
     this.reverseRange(Math.min(one, other), Math.max(one, other) + 1);
-    return this.balanced(one, other);
+    return this.balance(rowAt(this.plan, one), rowAt(this.plan, other));
   }
 
   /** Reverses a part of the sequence. The joints are flipped too, so that its stacks keep their look. */
@@ -125,10 +125,6 @@ export class Moves {
     const row = 1 + this.random.below(this.rowCount - 1);
     rowStart[row] = clamp(rowStart[row] + this.offset(4), rowStart[row - 1], rowStart[row + 1]);
     return this.balance(row - 1, row, 0.75);
-  }
-
-  private balanced(one: number, other: number): boolean {
-    return this.balance(rowAt(this.plan, one), rowAt(this.plan, other));
   }
 
   /** With some chance, makes one of two rows as low as it can be, and gives the other the rest of their height. */
@@ -172,10 +168,7 @@ export class Moves {
     return true;
   }
 
-  /**
-   * Proposes one h, w and c to a stretch of kernels. They come from a nearby kernel, from an optimal shape, or from
-   * chance.
-   */
+  /** Proposes one h, w and c to a stretch of kernels: those of a nearby kernel, of an optimal shape, or random ones. */
   private spreadProtocol(): boolean {
     const { random, plan, count } = this;
     const length = this.size(count);
@@ -197,13 +190,7 @@ export class Moves {
     }
     if (random.below(4) === 0) c = random.below(2) === 0 ? 1 << random.below(32 - Math.clz32(c)) : c + this.offset(8);
     if (c < 1) return false;
-    for (let at = first; at < first + length; at++) {
-      const kernel = plan.order[at];
-      plan.h[kernel] = h;
-      plan.w[kernel] = w;
-      plan.cIn[kernel] = c;
-      plan.cOut[kernel] = c;
-    }
+    for (let at = first; at < first + length; at++) setProtocol(plan, plan.order[at], h, w, c, c);
     for (let at = first; at < first + length; at++) this.packer.sizer.fit(plan.order[at]);
     return true;
   }

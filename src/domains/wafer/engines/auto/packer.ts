@@ -1,5 +1,5 @@
 import { type Box, clamp } from '../../../../core/geometry.ts';
-import { type Placement, placeAt, placedKernels, shapeOf } from '../../model.ts';
+import { centredAt, fitsIn, type Placement, shapeOf } from '../../model.ts';
 import type { Task } from '../../placement/task.ts';
 import { NO_FIT } from '../catalogue.ts';
 import { BELOW, columnEnd, createPlan, type Plan } from './plan.ts';
@@ -36,13 +36,10 @@ export class Packer {
     this.centreX = Int32Array.from(held, (placed) => (placed ? 2 * placed.x + placed.width : 0));
     this.centreY = Int32Array.from(held, (placed) => (placed ? 2 * placed.y + placed.height : 0));
     this.linkEnds = Int32Array.from(problem.links.flatMap(({ from, to }) => [from, to]));
-    this.obstacles = [
-      ...keepOuts,
-      ...placedKernels(held).map(([, { x, y, width, height }]) => ({ x, y, width, height })),
-    ];
-    this.confined = free.filter(
-      (kernel) => rooms[kernel].width < problem.fabric.width || rooms[kernel].height < problem.fabric.height,
-    );
+    // The copies give all obstacles one layout in memory, which keeps the loop over them fast.
+    const boxes = [...keepOuts, ...held].filter((box) => box !== undefined);
+    this.obstacles = boxes.map(({ x, y, width, height }) => ({ x, y, width, height }));
+    this.confined = free.filter((kernel) => !fitsIn(problem.fabric, rooms[kernel]));
     this.stale = new Int32Array(count);
     this.columnWidth = new Int32Array(count);
     this.columnHeight = new Int32Array(count);
@@ -90,7 +87,7 @@ export class Packer {
     return this.task.held.map((held, kernel) => {
       if (held) return held;
       const shape = shapeOf(this.sizer.executionOf(kernel), this.plan.rotated[kernel] === 1);
-      return placeAt(shape, (this.centreX[kernel] - shape.width) / 2, (this.centreY[kernel] - shape.height) / 2);
+      return centredAt(shape, this.centreX[kernel], this.centreY[kernel]);
     });
   }
 
@@ -148,10 +145,7 @@ export class Packer {
     return height;
   }
 
-  /**
-   * Sets a kernel's room. A c that filled the old room grows or shrinks to fill the new, so neighbours that shared it
-   * still do.
-   */
+  /** Sets a kernel's room. A c that filled the old room also fills the new, so neighbours that shared it still do. */
   private giveRoom(kernel: number, room: number): void {
     const { h, w, cIn, cOut, rotated, room: rooms } = this.plan;
     if (h[kernel] > 0 && !rotated[kernel]) {
@@ -184,10 +178,7 @@ export class Packer {
     return length;
   }
 
-  /**
-   * Places a row. It starts as near as it can to where the row below ended. `turn` is twice that x, and it returns its
-   * own.
-   */
+  /** Places a row as near as it can to where the row below ended. `turn` is twice that x, and it returns the next. */
   private layRow(row: number, floor: number, turn: number): number {
     const { plan, columnWidth, columnHeight, centreX } = this;
     const { order, rowStart, rowHeight } = plan;

@@ -12,8 +12,8 @@ export function planSize(kernelCount: number): number {
 }
 
 /**
- * A plan is a placement in rows of alternating direction. A row is a sequence of columns, and a column is one kernel or a
- * stack. All its fields are views of the array `all`, so one copy saves, restores or shares it.
+ * A plan is a placement in rows of alternating direction. A row is a sequence of columns, and a column is one kernel or
+ * a stack. All its fields are views of the array `all`, so one copy saves, restores or shares it.
  */
 export type Plan = ReturnType<typeof createPlan>;
 
@@ -50,6 +50,13 @@ export function createPlan(kernelCount: number) {
     rowCount: take(1),
     floor: take(1),
   };
+}
+
+export function setProtocol(plan: Plan, kernel: number, h: number, w: number, cIn: number, cOut: number): void {
+  plan.h[kernel] = h;
+  plan.w[kernel] = w;
+  plan.cIn[kernel] = cIn;
+  plan.cOut[kernel] = cOut;
 }
 
 export function rowAt({ rowStart }: Plan, place: number): number {

@@ -1,6 +1,7 @@
 // Anneals a population of plans in short turns. All their state is in shared memory, so any thread can take any turn.
 import { acceptsUphill, geometric } from '../../../../algorithms/search/cooling.ts';
-import { type Board, createBoard, serveRounds, sharedBuffer, sharedInts } from '../../../../compute/task-board.ts';
+import { createBoard, serveRounds, sharedBuffer, sharedInts } from '../../../../compute/task-board.ts';
+import { areaOf } from '../../../../core/geometry.ts';
 import { Random } from '../../../../core/random.ts';
 import type { Placement } from '../../model.ts';
 import { type Task, transposedPlacement } from '../../placement/task.ts';
@@ -14,36 +15,20 @@ export const MAX_MEMBERS = 64;
 const WORK_PER_TURN = 1_500_000;
 /** Temperatures are relative to the score per kernel. */
 const LAST_TEMPERATURE = 0.001;
-/**
- * The penalty rises from the first value to the last during an anneal. At 1, an excess of 1% of the fabric costs 1% of
- * the score.
- */
+/** The penalty at the start and end of an anneal. At 1, an excess of 1% of the fabric costs 1% of the score. */
 const FIRST_PENALTY = 1.5;
 const LAST_PENALTY = 6;
 /** This penalty is used to pick the best plan of an anneal. */
 const RANKING_PENALTY = 4;
-/**
- * In a full row, a tile of width also costs its area. Half of all moves charge for that, up to this many times over.
- */
+/** In a full row, a tile of width also costs its area. Half of all moves charge up to this many times that. */
 const CROWDING = 2;
 
-const FIELDS = [
-  'view',
-  'target',
-  'scale',
-  'startTemperature',
-  'seed',
-  'from',
-  'to',
-  'bestCost',
-  'legalCost',
-  'moves',
-] as const;
+const FIELDS = ['view', 'target', 'scale', 'hottest', 'seed', 'from', 'to', 'bestCost', 'legalCost', 'moves'] as const;
 
 /**
  * The state of one member's anneal, as it lies in shared memory.
  * - `view` is the index of its task, and `target` its target time.
- * - `scale` is roughly the score of a good placement. Penalties and `startTemperature` are relative to it.
+ * - `scale` is roughly the score of a good placement. Penalties and the temperature `hottest` are relative to it.
  * - `seed`, `from` and `to` define the next turn, which covers that part of the anneal, counted from 0 to 1.
  * - `bestCost` and `legalCost` belong to its best plan and its best legal plan. They leave out the time.
  */
@@ -52,16 +37,21 @@ type Entry = Record<(typeof FIELDS)[number], number>;
 const PLANS = ['current', 'best', 'legal'] as const;
 export type PlanName = (typeof PLANS)[number];
 
-export type Planned = Pick<Entry, 'view' | 'target'> & { readonly plan: Int32Array };
+type Planned = Pick<Entry, 'view' | 'target'> & { readonly plan: Int32Array };
 
-export interface PopulationJob {
-  readonly views: readonly Task[];
-  readonly board: Board;
-  readonly entries: Float64Array;
-  readonly plans: Int32Array;
+/** A plan at a target time, as a candidate for annealing. */
+export interface Member extends Planned {
+  /** Its score, with a penalty on what does not fit. Lower is better. */
+  readonly fitness: number;
+  readonly rowCount: number;
+  /** How many attempts in a row have failed to make it legal. It is 0 for a legal plan. */
+  readonly failures: number;
 }
 
-export function createJob(views: readonly Task[]): PopulationJob {
+/** What the threads share. Each view is the task in one orientation. */
+type PopulationJob = ReturnType<typeof createJob>;
+
+export function createJob(views: readonly Task[]) {
   return {
     views,
     board: createBoard(),
@@ -116,6 +106,15 @@ export class Population {
     return member.view === 0 ? placement : transposedPlacement(placement);
   }
 
+  /** Copies the last packing of a view into a member. At a `penalty` of 1, an excess of 1% adds 1% to its score. */
+  memberOf(view: number, target: number, penalty: number, failures: number): Member {
+    const { task, plan, linkCost, excess } = this.packers[view];
+    const { weights, fabric } = task.problem;
+    const fitness = (weights.time * target + linkCost) * (1 + (penalty * excess) / areaOf(fabric));
+    const rowCount = new Set(plan.rowStart.subarray(0, plan.rowCount[0] + 1)).size - 1;
+    return { view, target, plan: plan.all.slice(), rowCount, fitness, failures };
+  }
+
   takeTurn(member: number): void {
     const entry = this.entry(member);
     const packer = this.packerFor(entry);
@@ -145,7 +144,7 @@ export class Population {
     for (let count = 0; sizer.work < WORK_PER_TURN; count++, entry.moves++) {
       if (count % 64 === 0) {
         const done = entry.from + ((entry.to - entry.from) * sizer.work) / WORK_PER_TURN;
-        temperature = (entry.scale / task.held.length) * geometric(entry.startTemperature, LAST_TEMPERATURE, done);
+        temperature = (entry.scale / task.held.length) * geometric(entry.hottest, LAST_TEMPERATURE, done);
       }
       const crowding = random.below(2) * random.fraction() * tileWorth * plan.rowHeight[0] * CROWDING;
       sizer.widthWeight = widthWeight(weights.wire * (0.5 + 1.5 * random.fraction()) + crowding, weights.adapter);

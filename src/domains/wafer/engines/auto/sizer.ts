@@ -4,6 +4,7 @@ import { minK } from '../../placement/shapes.ts';
 import type { Task } from '../../placement/task.ts';
 import { type Catalogue, NO_FIT } from '../catalogue.ts';
 import type { Plan } from './plan.ts';
+import { setProtocol } from './plan.ts';
 
 const CACHE_BITS = 15;
 
@@ -22,9 +23,9 @@ export class Sizer {
   private readonly consumers: readonly Int32Array[];
   private readonly cachedKeys = new Int32Array(2 << CACHE_BITS);
   private readonly cachedKs = new Int32Array(1 << CACHE_BITS);
-  /** The kernel that is being sized, and its best execution so far. `across` is its unrotated width. */
+  /** The kernel that is being sized, and the cost of its best execution so far, which the plan holds. */
   private kernel = 0;
-  private readonly best = { cost: 0, h: 0, w: 0, cIn: 0, cOut: 0, cMax: 0, rotated: 0, across: 0 };
+  private bestCost = 0;
 
   constructor(
     private readonly task: Task,
@@ -67,44 +68,29 @@ export class Sizer {
    * its present protocol or that of a neighbour.
    */
   fit(kernel: number): void {
-    const { plan, best } = this;
-    const shape = this.catalogue[kernel].narrowest(plan.room[kernel]);
+    const { h, w, cIn, cOut, room } = this.plan;
+    const shape = this.catalogue[kernel].narrowest(room[kernel]);
     if (!shape) throw new Error('a kernel was given too little room');
-    const { h, w, c } = shape.execution;
-    this.kernel = kernel;
-    best.cost = Number.POSITIVE_INFINITY;
-    this.consider(h, w, c[0], c[0], c[0], Number(shape.rotated), shape.rotated ? shape.height : shape.width);
-    if (this.task.problem.weights.adapter > 0) this.tryProtocols(shape.width);
-    plan.h[kernel] = best.h;
-    plan.w[kernel] = best.w;
-    plan.cIn[kernel] = best.cIn;
-    plan.cOut[kernel] = best.cOut;
-    plan.cMax[kernel] = best.cMax;
-    plan.rotated[kernel] = best.rotated;
-    const up = best.h * best.w * (best.cMax + 1);
-    plan.width[kernel] = best.rotated ? up : best.across;
-    plan.height[kernel] = best.rotated ? best.across : up;
-  }
-
-  private tryProtocols(minWidth: number): void {
-    const { kernel } = this;
-    const { h, w, cIn, cOut } = this.plan;
     const producers = this.producers[kernel];
     const consumers = this.consumers[kernel];
     const before = producers.length > 0 ? producers[producers.length - 1] : kernel;
     const after = consumers.length > 0 ? consumers[0] : kernel;
+    // All of this is read first, since `consider` overwrites the kernel's own protocol.
+    const ownH = h[kernel];
+    const ownW = w[kernel];
     const wantedIn = before === kernel ? cIn[kernel] : cOut[before];
     const wantedOut = after === kernel ? cOut[kernel] : cIn[after];
-    if (this.best.cost <= this.widthWeight * minWidth) return;
-    this.trySplit(h[kernel], w[kernel], wantedIn, wantedOut);
-    if (!this.splitAlike(before, kernel)) this.trySplit(h[before], w[before], wantedIn, wantedOut);
-    if (!this.splitAlike(after, kernel) && !this.splitAlike(after, before))
-      this.trySplit(h[after], w[after], wantedIn, wantedOut);
-  }
-
-  private splitAlike(one: number, other: number): boolean {
-    const { h, w } = this.plan;
-    return h[one] === h[other] && w[one] === w[other];
+    const triesBefore = h[before] !== ownH || w[before] !== ownW;
+    const triesAfter = (h[after] !== ownH || w[after] !== ownW) && (h[after] !== h[before] || w[after] !== w[before]);
+    const { execution, rotated } = shape;
+    const c = execution.c[0];
+    this.kernel = kernel;
+    this.bestCost = Number.POSITIVE_INFINITY;
+    this.consider(execution.h, execution.w, c, c, c, Number(rotated), rotated ? shape.height : shape.width);
+    if (this.task.problem.weights.adapter === 0 || this.bestCost <= this.widthWeight * shape.width) return;
+    this.trySplit(ownH, ownW, wantedIn, wantedOut);
+    if (triesBefore) this.trySplit(h[before], w[before], wantedIn, wantedOut);
+    if (triesAfter) this.trySplit(h[after], w[after], wantedIn, wantedOut);
   }
 
   /** Tries an h and w with and without each c that the neighbours want. A c of 0 is left open. */
@@ -131,7 +117,7 @@ export class Sizer {
       const c = isSet ? cIn : filling;
       this.consider(h, w, cIn || c, cOut || c, c, 0, this.across(h, w, cIn, cOut, c));
     }
-    const widest = Math.min(this.best.cost / this.widthWeight, this.task.problem.fabric.width);
+    const widest = Math.min(this.bestCost / this.widthWeight, this.task.problem.fabric.width);
     let high = Math.floor(widest / (h * w)) - 1;
     if (high < least) return;
     if (isSet) high = cIn;
@@ -144,10 +130,12 @@ export class Sizer {
     this.consider(h, w, cIn || high, cOut || high, high, 1, this.across(h, w, cIn, cOut, high));
   }
 
+  /** Writes an execution into the plan if it is the cheapest so far. `across` is its unrotated width. */
   private consider(h: number, w: number, cIn: number, cOut: number, c: number, rotated: number, across: number): void {
-    const { plan, best, kernel } = this;
-    let cost = this.widthWeight * (rotated ? h * w * (c + 1) : across);
-    if (cost >= best.cost || across >= NO_FIT) return;
+    const { plan, kernel } = this;
+    const up = h * w * (c + 1);
+    let cost = this.widthWeight * (rotated ? up : across);
+    if (cost >= this.bestCost || across >= NO_FIT) return;
     const producers = this.producers[kernel];
     const consumers = this.consumers[kernel];
     for (let at = 0; at < producers.length; at++) {
@@ -158,15 +146,13 @@ export class Sizer {
       const other = consumers[at];
       cost += Number(plan.h[other] !== h) + Number(plan.w[other] !== w) + Number(plan.cIn[other] !== cOut);
     }
-    if (cost >= best.cost) return;
-    best.cost = cost;
-    best.h = h;
-    best.w = w;
-    best.cIn = cIn;
-    best.cOut = cOut;
-    best.cMax = c;
-    best.rotated = rotated;
-    best.across = across;
+    if (cost >= this.bestCost) return;
+    this.bestCost = cost;
+    setProtocol(plan, kernel, h, w, cIn, cOut);
+    plan.cMax[kernel] = c;
+    plan.rotated[kernel] = rotated;
+    plan.width[kernel] = rotated ? up : across;
+    plan.height[kernel] = rotated ? across : up;
   }
 
   /** The unrotated width, at three tiles for each k. Every convolution whose c is left open has `c`. */

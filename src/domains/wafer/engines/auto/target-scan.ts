@@ -5,10 +5,10 @@ import { placedKernels } from '../../model.ts';
 import type { Task } from '../../placement/task.ts';
 import { longestTime, shortestTime } from '../feasibility.ts';
 import { RowOptions, type Stacking } from '../row-options.ts';
-import type { PlacementTracker, Work } from '../tracker.ts';
+import type { Search, Work } from '../search.ts';
 import type { Packer } from './packer.ts';
-import { MAX_ROWS } from './plan.ts';
-import type { Planned, Population } from './population.ts';
+import { MAX_ROWS, setProtocol } from './plan.ts';
+import type { Member, Population } from './population.ts';
 
 /** The rows may be higher than the fabric by this factor, since annealing packs them better than the first cut does. */
 const TOLERATED_HEIGHT = 1.08;
@@ -16,21 +16,13 @@ const TOLERATED_HEIGHT = 1.08;
 const MORE_ROWS = 1;
 /** This many stackings that are too high are kept: those with the fewest rows. */
 const MAX_TOO_HIGH = 3;
-/** The penalty on excess. At 1, an excess of 1% of the fabric costs 1% of the score. */
 const SCAN_PENALTY = 0.5;
 /** Factors on the weight of width. At the last one, every kernel takes its narrowest shape. */
 const WIDTH_FACTORS = [1, 4, 16, 1e9];
 /** The scan does not look between two targets that are closer than this ratio. */
 const FINEST_RATIO = 1.002;
-
-/** A plan at a target time. */
-export interface Member extends Planned {
-  /** Its score, with a penalty on what does not fit. Lower is better. */
-  readonly fitness: number;
-  readonly rowCount: number;
-  /** How many attempts in a row have failed to make it legal. It is 0 for a legal plan. */
-  readonly failures: number;
-}
+/** The scan's share of a run's progress. */
+const SCAN_SHARE = 0.08;
 
 /** The lowest stackings of all kernels, for each number of rows that comes close to fitting. */
 function stackingsOf({ task, sizer }: Packer): Stacking[] {
@@ -60,20 +52,9 @@ function adopt({ plan, task }: Packer, stacking: Stacking, height: number): void
   plan.rowStart.set(rows.map(({ end }) => end));
   plan.rowHeight.set(floors.slice(1).map((top, row) => top - floors[row]));
   for (const [kernel, { execution }] of placedKernels(task.held)) {
-    plan.h[kernel] = execution.h;
-    plan.w[kernel] = execution.w;
-    plan.cIn[kernel] = execution.c[0];
-    plan.cOut[kernel] = execution.c[execution.c.length - 1];
+    const { h, w, c } = execution;
+    setProtocol(plan, kernel, h, w, c[0], c[c.length - 1]);
   }
-}
-
-/**
- * The score of the last packing if its slowest kernel takes `time`, raised by `penalty` times the share that does not
- * fit.
- */
-export function fitnessOf({ task, linkCost, excess }: Packer, time: number, penalty: number): number {
-  const { weights, fabric } = task.problem;
-  return (weights.time * time + linkCost) * (1 + (penalty * excess) / (fabric.width * fabric.height));
 }
 
 /**
@@ -88,27 +69,10 @@ function membersOf(population: Population, view: number, target: number, stackin
     packer.sizer.widthWeight *= factor;
     adopt(packer, stacking, fabric.height);
     if (!packer.pack()) break;
-    const [rowCount] = packer.plan.rowCount;
-    const fitness = fitnessOf(packer, target, SCAN_PENALTY);
-    members.push({
-      view,
-      target,
-      plan: packer.plan.all.slice(),
-      rowCount,
-      failures: Number(packer.excess > 0),
-      fitness,
-    });
+    members.push(population.memberOf(view, target, SCAN_PENALTY, Number(packer.excess > 0)));
     if (packer.excess === 0 || stacking.top > fabric.height || weights.adapter === 0) break;
   }
   return members;
-}
-
-function membersAt(population: Population, target: number): Member[] {
-  return population.job.views.flatMap((_, view) =>
-    stackingsOf(population.packerFor({ view, target })).flatMap((stacking) =>
-      membersOf(population, view, target, stacking),
-    ),
-  );
 }
 
 /** A lower bound on the target. It counts the locked kernels, whose times cannot change. */
@@ -122,21 +86,20 @@ export function minTarget({ problem, held }: Task): number {
  * lowest such bound is halved next. The bound comes from all plans and from the legal plans in turn, since annealing
  * may never make the others fit.
  */
-export function* scanTargets(
-  population: Population,
-  count: number,
-  tracker: PlacementTracker,
-  lastProgress: number,
-): Work<Member[]> {
+export function* scanTargets(population: Population, count: number, search: Search): Work<Member[]> {
   const [task] = population.job.views;
   const { time } = task.problem.weights;
   const members: Member[] = [];
+  /** Tries a target, and returns the link cost of its best plan and of its best legal plan. */
   const rest = (target: number): number[] => {
-    const found = membersAt(population, target).sort((a, b) => a.fitness - b.fitness);
-    members.push(...found);
+    const found = population.job.views.flatMap((_, view) => {
+      const stackings = stackingsOf(population.packerFor({ view, target }));
+      return stackings.flatMap((stacking) => membersOf(population, view, target, stacking));
+    });
+    members.push(...found.sort((a, b) => a.fitness - b.fitness));
     const legal = found.find(({ failures }) => failures === 0);
-    if (legal) tracker.offerPlacement(population.layoutOf(legal));
-    if (legal) tracker.showUncharted(tracker.best());
+    if (legal) search.offerPlacement(population.layoutOf(legal));
+    if (legal) search.shown = search.nearest();
     return [found.at(0), legal].map((member) => (member?.fitness ?? Number.POSITIVE_INFINITY) - time * target);
   };
   const [low, high] = [minTarget(task), Math.max(longestTime(task.problem), minTarget(task))];
@@ -149,7 +112,7 @@ export function* scanTargets(
     const middle = Math.sqrt(gap.low * gap.high);
     gaps.push({ low: gap.low, high: middle, rest: rest(middle) });
     gap.low = middle;
-    yield tracker.stepIn('Surveying', (lastProgress * tried) / count);
+    yield search.stepIn('Surveying', (SCAN_SHARE * tried) / count);
   }
   return members.sort((a, b) => a.fitness - b.fitness);
 }

@@ -7,13 +7,13 @@
 
 import { cumsum, least } from 'd3-array';
 import type { Engine } from '../../../../core/contracts/engine.ts';
+import type { Size } from '../../../../core/geometry.ts';
 import { type Box, union } from '../../../../core/geometry.ts';
-import { wirelengthOf } from '../../evaluate.ts';
-import type { Size } from '../../model.ts';
+import { linkTerms } from '../../evaluate.ts';
 import { type Fabric, type PlacedShape, type Placement, placeAt, type Shape, type WaferProblem } from '../../model.ts';
 import { minArea, optimalAmong, shapesOfKernels } from '../../placement/shapes.ts';
+import { COMMON, PAPER, Search } from '../search.ts';
 import { type SearchSettings, searchHelper, searchSettings, searchTargets } from '../target-search.ts';
-import { COMMON, PAPER, PlacementTracker } from '../tracker.ts';
 
 /** The bounding box of two boxes, which lie side by side or with the second on top of the first. */
 interface Pair extends Size {
@@ -58,14 +58,13 @@ function groupOf(kernels: readonly number[], shapes: readonly Shape[][], fabric:
 
 /** Places the kernels of a group. Each half is centred along the side that the halves share. */
 function placeGroup(group: Group, box: Bounding, x: number, y: number, placement: PlacedShape[]): void {
-  if (!('parts' in box) || !group.halves) {
-    placement[group.kernels[0]] = placeAt(box as Shape, x, y);
-    return;
-  }
-  for (const [at, part] of box.parts.entries()) {
-    const [spareX, spareY] = [box.width - part.width, box.height - part.height];
-    const [right, up] = box.isStacked ? [spareX >> 1, at * spareY] : [at * spareX, spareY >> 1];
-    placeGroup(group.halves[at], part, x + right, y + up, placement);
+  if (!('parts' in box) || !group.halves) placement[group.kernels[0]] = placeAt(box as Shape, x, y);
+  else {
+    for (const [at, part] of box.parts.entries()) {
+      const [spareX, spareY] = [box.width - part.width, box.height - part.height];
+      const [right, up] = box.isStacked ? [spareX >> 1, at * spareY] : [at * spareX, spareY >> 1];
+      placeGroup(group.halves[at], part, x + right, y + up, placement);
+    }
   }
 }
 
@@ -82,7 +81,7 @@ function mirrored(problem: WaferProblem, start: PlacedShape[], { kernels, halves
         ? placeAt(placed, 2 * x + width - placed.x - placed.width, placed.y)
         : placeAt(placed, placed.x, 2 * y + height - placed.y - placed.height);
     }
-    if (wirelengthOf(problem, trial) < wirelengthOf(problem, placement)) placement = trial;
+    if (linkTerms(problem, trial).wirelength < linkTerms(problem, placement).wirelength) placement = trial;
   }
   return placement;
 }
@@ -96,7 +95,7 @@ export function placeByHalves(problem: WaferProblem, target: number): Placement 
     placeGroup(whole, box, 0, 0, placement);
     return placement;
   });
-  const best = least(layouts, (placement) => wirelengthOf(problem, placement));
+  const best = least(layouts, (placement) => linkTerms(problem, placement).wirelength);
   return best && mirrored(problem, best, whole);
 }
 
@@ -109,9 +108,9 @@ export const divide: Engine<WaferProblem, Placement, SearchSettings> = {
   workUnit: 'targets',
   honours: [],
   *run(problem, request) {
-    const tracker = new PlacementTracker(problem);
-    yield* searchTargets(problem, placeByHalves, request, tracker);
-    return yield* tracker.finish();
+    const search = new Search(problem, request);
+    yield* searchTargets(search, placeByHalves);
+    return yield* search.finish();
   },
   help: searchHelper(placeByHalves),
 };

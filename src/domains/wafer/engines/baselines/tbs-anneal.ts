@@ -10,13 +10,12 @@ import { acceptsUphill, geometric } from '../../../../algorithms/search/cooling.
 import { paceOf } from '../../../../algorithms/search/pace.ts';
 import type { Effort, Engine } from '../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
-import { Random } from '../../../../core/random.ts';
+import type { Random } from '../../../../core/random.ts';
 import { adaptersBetween } from '../../evaluate.ts';
-import type { Kernel } from '../../model.ts';
 import { type Placement, perKernel, placeAt, positionsIn, type Shape, timeOf, type WaferProblem } from '../../model.ts';
 import { optimalShapes, squarest } from '../../placement/shapes.ts';
 import { longestTime, shortestTime } from '../feasibility.ts';
-import { COMMON, PAPER, PlacementTracker } from '../tracker.ts';
+import { COMMON, PAPER, Search } from '../search.ts';
 import { TwinTrees } from './twin-trees.ts';
 
 /** Work is counted as moves times rooms, since each move packs all rooms. */
@@ -44,13 +43,11 @@ function* laddersOf(problem: WaferProblem): Generator<void, Candidate[][][], voi
   const longest = longestTime(problem);
   for (let target = shortestTime(problem), gap = FIRST_RUNG, isLast = false; !isLast; gap *= RUNG_GROWTH) {
     isLast = target >= longest;
-    const timedShapes = (kernel: Kernel): Candidate[] =>
-      optimalShapes(kernel, problem.fabric, target).map((shape) => ({
-        ...shape,
-        time: timeOf(kernel, shape.execution),
-      }));
-    for (const [kernel, rung] of perKernel(problem, timedShapes).entries())
-      if (rung.length > 0) ladders[kernel].push(rung);
+    const rungs = perKernel(problem, (kernel) => {
+      const shapes = optimalShapes(kernel, problem.fabric, target);
+      return shapes.map((shape) => ({ ...shape, time: timeOf(kernel, shape.execution) }));
+    });
+    for (const [kernel, rung] of rungs.entries()) if (rung.length > 0) ladders[kernel].push(rung);
     target *= 1 + gap;
     yield;
   }
@@ -195,21 +192,21 @@ export const tbsAnneal: Engine<WaferProblem, Placement> = {
   settings: z.object({}),
   workUnit: 'moves',
   honours: [],
-  *run(problem, { seed, effort, timeUsed }) {
-    const tracker = new PlacementTracker(problem);
-    tracker.phase = 'Sizing';
-    const ladders = yield* tracker.during(laddersOf(problem));
-    const annealer = new Annealer(problem, ladders, new Random(seed));
+  *run(problem, request) {
+    const search = new Search(problem, request);
+    search.phase = 'Sizing';
+    const ladders = yield* search.during(laddersOf(problem));
+    const annealer = new Annealer(problem, ladders, search.random);
     const rooms = Math.max(annealer.roomCount, 32);
     const batch = Math.ceil(WORK_PER_STEP / rooms);
-    const pace = paceOf(WORK[effort] / rooms, 1, timeUsed);
-    for (let progress = 0; progress < 1; progress = pace(tracker.work)) {
+    const pace = paceOf(WORK[request.effort] / rooms, 1, request.timeUsed);
+    for (let progress = 0; progress < 1; progress = pace(search.work)) {
       annealer.anneal(batch, geometric(...TEMPERATURES, progress), geometric(...PENALTIES, progress));
-      tracker.work += batch;
-      if (annealer.best) tracker.offerPlacement(annealer.best);
-      tracker.show(annealer.placement());
-      yield tracker.stepIn('Annealing', progress);
+      search.work += batch;
+      if (annealer.best) search.offerPlacement(annealer.best);
+      search.show(annealer.placement());
+      yield search.stepIn('Annealing', progress);
     }
-    return yield* tracker.finish();
+    return yield* search.finish();
   },
 };

@@ -34,9 +34,7 @@ class Tree {
     this.last[node] = right === NONE ? node : this.last[right];
   }
 
-  /**
-   * Rotates a node above its parent. It returns whether no subtree lay between them, in which case their label flips.
-   */
+  /** Rotates a node above its parent, and returns whether no subtree lay between them. If so, their label flips. */
   lift(node: number): boolean {
     const above = this.parent[node];
     const side = node < above ? LEFT : RIGHT;
@@ -94,10 +92,7 @@ export class TwinTrees {
     }
   }
 
-  /**
-   * Rotates one tree at a room. If that turns a wall, the other tree is rotated until it agrees. At the root it returns
-   * false.
-   */
+  /** Rotates one tree at a room, unless that is the root. If a wall turns, the other tree is rotated to agree. */
   rotate(which: number, room: number): boolean {
     const tree = this.trees[which];
     const twin = this.trees[1 - which];

@@ -1,5 +1,7 @@
 // Adapter optimization: sections III-D and III-E of the CU.POKer paper. It uses only the dead space of each row.
-import { adaptersIn, slowestTime } from '../../evaluate.ts';
+
+import { least } from 'd3-array';
+import { linkTerms, slowestTime } from '../../evaluate.ts';
 import {
   type Execution,
   type Link,
@@ -25,9 +27,9 @@ interface Interval {
 /** The interval of each port. Kernel n receives at port 2n, and sends at port 2n + 1. */
 type Ports = readonly Interval[];
 
-/** Gives two ports the same c, along with those that they are already tied to. It fails if their intervals do not meet. */
-function unified(ports: Ports, one: number, other: number): Ports | undefined {
-  const [a, b] = [ports[one], ports[other]];
+/** Gives both ends of a link the same c, along with all ports tied to them. It fails if their intervals do not meet. */
+function joined(ports: Ports, { from, to }: Link): Ports | undefined {
+  const [a, b] = [ports[2 * from + 1], ports[2 * to]];
   const both = { low: Math.max(a.low, b.low), high: Math.min(a.high, b.high) };
   return both.low > both.high ? undefined : ports.map((own) => (own === a || own === b ? both : own));
 }
@@ -46,7 +48,7 @@ function runsOf({ links, order }: WaferProblem): Link[][] {
 }
 
 export class AdapterOptimizer {
-  readonly placement: PlacedShape[];
+  placement: PlacedShape[];
   private readonly rows: readonly Row[];
   private readonly rowOf: Row[] = [];
   /** The kernels as the rows placed them. No kernel may become wider than it is there. */
@@ -67,28 +69,25 @@ export class AdapterOptimizer {
   /** In each row, finds the (h, w) that saves the most adapters, and gives it to every kernel that can take it. */
   *unifySplits(): Generator<void, void, void> {
     for (const { kernels } of this.rows) {
-      const pairs = new Map(
-        kernels.map((kernel) => this.placement[kernel].execution).map((own) => [`${own.h} ${own.w}`, own]),
-      );
-      let best = [...this.placement];
-      for (const { h, w } of pairs.values()) {
+      const executions = kernels.map((kernel) => this.placement[kernel].execution);
+      const pairs = new Map(executions.map((own) => [`${own.h} ${own.w}`, own]));
+      const trials = [...pairs.values()].map(({ h, w }) => {
         const trial = [...this.placement];
         for (const kernel of kernels) {
           const { c, k } = trial[kernel].execution;
           const execution = { h, w, c: c.map(() => this.maxC(kernel, h, w)), k };
           if (this.allows(kernel, execution)) trial[kernel] = this.withExecution(kernel, execution);
         }
-        if (adaptersIn(this.problem, trial) < adaptersIn(this.problem, best)) best = trial;
-      }
-      Object.assign(this.placement, best);
+        return trial;
+      });
+      this.adoptBest([this.placement, ...trials]);
       yield;
     }
   }
 
   /** Gives linked ports the same c where their valid intervals meet: within forks first, then along the path. */
   *unifyFeatures(): Generator<void, void, void> {
-    const { problem } = this;
-    const runs = runsOf(problem);
+    const runs = runsOf(this.problem);
     let ports = this.validIntervals();
     for (const run of [...runs.filter(({ length }) => length > 1), ...runs.filter(({ length }) => length === 1)]) {
       for (const link of largestJoinable(ports, run)) ports = joined(ports, link) ?? ports;
@@ -99,7 +98,12 @@ export class AdapterOptimizer {
       return this.withExecution(kernel, { ...execution, c });
     });
     // Forks are decided one at a time, which can separate more ports than it joins.
-    if (adaptersIn(problem, trial) <= adaptersIn(problem, this.placement)) Object.assign(this.placement, trial);
+    this.adoptBest([trial, this.placement]);
+  }
+
+  /** Takes the first of the placements that have the fewest adapters. */
+  private adoptBest(trials: PlacedShape[][]): void {
+    this.placement = least(trials, (trial) => linkTerms(this.problem, trial).adapters) ?? this.placement;
   }
 
   private validIntervals(): Ports {
@@ -114,9 +118,7 @@ export class AdapterOptimizer {
     });
   }
 
-  /**
-   * Equation 6. In a rotated kernel c runs along the row, so the kernel's width bounds it instead of the row's height.
-   */
+  /** Equation 6. In a rotated kernel c runs along the row, so its own width bounds c, and not the row's height. */
   private maxC(kernel: number, h: number, w: number): number {
     const { rotated, width } = this.slots[kernel];
     return Math.floor((rotated ? width : this.rowOf[kernel].height) / (h * w)) - 1;
@@ -124,11 +126,8 @@ export class AdapterOptimizer {
 
   private allows(kernel: number, execution: Execution): boolean {
     const { kernels, fabric } = this.problem;
-    return (
-      Math.min(...execution.c) >= 1 &&
-      timeOf(kernels[kernel], execution) <= this.maxTime &&
-      memoryOf(kernels[kernel], execution) <= fabric.memoryLimit
-    );
+    if (Math.min(...execution.c) < 1 || timeOf(kernels[kernel], execution) > this.maxTime) return false;
+    return memoryOf(kernels[kernel], execution) <= fabric.memoryLimit;
   }
 
   private withExecution(kernel: number, execution: Execution): PlacedShape {
@@ -137,10 +136,6 @@ export class AdapterOptimizer {
     const shape = shapeOf(execution, slot.rotated);
     return placeAt(shape, slot.x + ((slot.width - shape.width) >> 1), floor + ((height - shape.height) >> 1));
   }
-}
-
-function joined(ports: Ports, { from, to }: Link): Ports | undefined {
-  return unified(ports, 2 * from + 1, 2 * to);
 }
 
 /** The largest subset of a fork's links whose intervals can all meet. */

@@ -13,8 +13,8 @@ import * as z from 'zod/mini';
 import type { Engine } from '../../../../core/contracts/engine.ts';
 import { described } from '../../../../core/settings/schema.ts';
 import type { Placement, WaferProblem } from '../../model.ts';
+import { COMMON, PAPER, Search } from '../search.ts';
 import { type Placer, searchHelper, searchSettings, searchTargets } from '../target-search.ts';
-import { COMMON, PAPER, PlacementTracker } from '../tracker.ts';
 import { AdapterOptimizer } from './adapters.ts';
 import { placeInRows } from './rows.ts';
 
@@ -37,19 +37,19 @@ export const poker: Engine<WaferProblem, Placement, z.infer<typeof settings>> = 
   workUnit: 'targets',
   honours: [],
   *run(problem, request) {
-    const tracker = new PlacementTracker(problem);
-    const target = yield* searchTargets(problem, place, request, tracker);
+    const search = new Search(problem, request);
+    const target = yield* searchTargets(search, place);
     const { adapters } = request.settings;
     const rows = target !== undefined && adapters !== 'none' && placeInRows(problem, target);
     if (rows) {
       const optimizer = new AdapterOptimizer(problem, rows);
-      tracker.phase = 'Adapters';
-      yield* tracker.during(optimizer.unifySplits());
-      if (adapters === 'hwc') yield* tracker.during(optimizer.unifyFeatures());
-      tracker.incumbent = undefined;
-      tracker.offerPlacement(optimizer.placement);
+      search.phase = 'Adapters';
+      yield* search.during(optimizer.unifySplits());
+      if (adapters === 'hwc') yield* search.during(optimizer.unifyFeatures());
+      search.incumbent = undefined;
+      search.offerPlacement(optimizer.placement);
     }
-    return yield* tracker.finish();
+    return yield* search.finish();
   },
   help: searchHelper(place),
 };

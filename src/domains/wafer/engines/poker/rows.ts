@@ -1,6 +1,6 @@
 // Data-path-aware placement: algorithm 2 of the CU.POKer paper.
 import { adaptersBetween } from '../../evaluate.ts';
-import { type Placement, placeAt, positionsIn, type Shape, type WaferProblem } from '../../model.ts';
+import { centredAt, type Placement, positionsIn, type Shape, type WaferProblem } from '../../model.ts';
 import { catalogueOf, type ShapeCurve } from '../catalogue.ts';
 import { longestTime, shortestTime } from '../feasibility.ts';
 import { type RowOption, RowOptions } from '../row-options.ts';
@@ -22,10 +22,7 @@ export interface RowLayout {
 class RowPlacer {
   private readonly curves: readonly ShapeCurve[];
   private readonly options: RowOptions;
-  /**
-   * These go by position on the data path: the earlier positions that a kernel is linked with, twice its centre, and
-   * its shape.
-   */
+  /** For each position on the data path: its linked earlier positions, twice its centre, and its shape. */
   private readonly earlier: number[][];
   private readonly centreX: Int32Array;
   private readonly centreY: Int32Array;
@@ -96,9 +93,7 @@ class RowPlacer {
     }
   }
 
-  /**
-   * Places a row, starting on the side where the row below ended. It returns the cost of the links to earlier kernels.
-   */
+  /** Places a row from the side where the row below ended, and returns the cost of its links to earlier kernels. */
   private placeRow(row: number, first: number, floor: number, { end, height, width }: RowOption): number {
     const { centreX, centreY, curves, earlier, shapes } = this;
     const across = this.problem.fabric.width;
@@ -129,14 +124,8 @@ class RowPlacer {
       const first = options[row - 1]?.end ?? 0;
       this.placeRow(row, first, floor, option);
       floor += option.height;
-      for (let at = first; at < option.end; at++) {
-        const shape = this.shapes[at];
-        placement[order[at]] = placeAt(
-          shape,
-          (this.centreX[at] - shape.width) / 2,
-          (this.centreY[at] - shape.height) / 2,
-        );
-      }
+      for (let at = first; at < option.end; at++)
+        placement[order[at]] = centredAt(this.shapes[at], this.centreX[at], this.centreY[at]);
       return { floor: floor - option.height, height: option.height, kernels: order.slice(first, option.end) };
     });
     return { placement, rows };

@@ -1,4 +1,5 @@
-import type { Engine, Step } from '../../../core/contracts/engine.ts';
+import type { Engine, Figures, RunRequest, Step } from '../../../core/contracts/engine.ts';
+import { Random } from '../../../core/random.ts';
 import { Tracker } from '../../../core/tracker.ts';
 import { termsOf } from '../evaluate.ts';
 import type { Placement, WaferProblem } from '../model.ts';
@@ -18,22 +19,24 @@ export const COMMON: Pick<Engine<WaferProblem, Placement>, 'series' | 'refuses'>
   refuses: whyImpossible,
 };
 
-/** Tracks the best legal placement, and the one that the next step shows. */
-export class PlacementTracker extends Tracker<Placement> {
-  private shown: Placement;
-  private series?: Step<Placement>['series'];
+/** One run: what it was asked, its best legal placement, and the placement that its next step shows. */
+export class Search<Settings = unknown> extends Tracker<Placement> {
+  readonly random: Random;
+  /** Setting this directly keeps it out of the charts, where the score of a plan that does not fit would mislead. */
+  shown: Placement;
+  private series?: Figures;
 
-  constructor(private readonly problem: WaferProblem) {
+  constructor(
+    readonly problem: WaferProblem,
+    readonly request: RunRequest<Placement, Settings>,
+  ) {
     // A placement never changes once it is made, so it needs no copy.
     super(
       () => this.shown,
       (placement) => placement,
     );
+    this.random = new Random(request.seed);
     this.shown = problem.kernels.map(() => undefined);
-  }
-
-  get score(): number {
-    return this.incumbent?.cost ?? Number.POSITIVE_INFINITY;
   }
 
   /** Keeps a placement if it is the best so far. It must be legal. */
@@ -49,11 +52,6 @@ export class PlacementTracker extends Tracker<Placement> {
     this.series = { cost: score, time: maxTime, wirelength };
   }
 
-  /** Shows a placement whose score would mislead in a chart, such as a first attempt or a plan that does not fit. */
-  showUncharted(placement: Placement | undefined): void {
-    this.shown = placement ?? this.shown;
-  }
-
   /** Each placement is charted once, by the first step after it was shown. */
   override step(): Step<Placement> {
     const { series } = this;
@@ -61,7 +59,7 @@ export class PlacementTracker extends Tracker<Placement> {
     return super.step(series);
   }
 
-  stepIn(phase: string, progress = this.progress): Step<Placement> {
+  stepIn(phase: string, progress: number): Step<Placement> {
     this.phase = phase;
     this.advanceTo(progress);
     return this.step();
