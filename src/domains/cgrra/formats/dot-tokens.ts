@@ -48,7 +48,7 @@ export class DotTokens extends Lexer {
   }
 
   protected override endOfIgnored(at: number): number {
-    const end = at + (this.match(GAP, at)?.length ?? 0);
+    const end = this.endOfMatch(GAP, at);
     this.countLines(at, end);
     return end;
   }
@@ -57,15 +57,16 @@ export class DotTokens extends Lexer {
     const first = this.text[start];
     this.kind = 'name';
     if (first === '"' || first === '<') return this.endOfEnclosed(start, first === '"' ? QUOTE_OR_ESCAPE : ANGLE);
-    const sign = this.match(SIGN, start);
-    const text = sign ?? this.match(WORD, start);
-    if (sign || !text || KEYWORDS.test(text)) this.kind = text?.toLowerCase() ?? 'unknown';
-    return text ? start + text.length : Math.min(this.endOfLine(start), start + 30);
+    const signEnd = this.endOfMatch(SIGN, start);
+    const end = signEnd > start ? signEnd : this.endOfMatch(WORD, start);
+    const text = this.text.slice(start, end);
+    if (signEnd > start || !text || KEYWORDS.test(text)) this.kind = text.toLowerCase() || 'unknown';
+    return text ? end : Math.min(this.endOfLine(start), start + 30);
   }
 
-  private match(pattern: RegExp, at: number): string | undefined {
+  private endOfMatch(pattern: RegExp, at: number): number {
     pattern.lastIndex = at;
-    return pattern.exec(this.text)?.[0];
+    return pattern.test(this.text) ? pattern.lastIndex : at;
   }
 
   /** The end of a quoted string, or of an HTML string, whose angle brackets nest. */
