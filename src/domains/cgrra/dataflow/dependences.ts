@@ -49,7 +49,8 @@ function depthFirst(count: number, edges: readonly Edge[]): { postorder: number[
 /** The forward edges that lie on a cycle: those within a strongly connected component, by Kosaraju's algorithm. */
 function edgesOnCycles(count: number, edges: readonly Edge[]): Edge[] {
   const forward = edges.filter(isForward);
-  const { producers } = dependencesOf(count, forward);
+  const { producers, order } = dependencesOf(count, forward);
+  if (order.length === count) return [];
   const componentOf = new Int32Array(count).fill(-1);
   for (const root of depthFirst(count, forward).postorder.reverse()) {
     const reached = [root];
