@@ -1,10 +1,10 @@
 // The graph file of METIS: a header, and then a line for each vertex with its weights and neighbours.
 
-import { bucketsOf } from '../../../core/buckets.ts';
 import type { DesignFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, type Warn } from '../../../core/errors.ts';
 import { LIMITS } from '../../../core/limits.ts';
 import { IntList } from '../../../core/lists.ts';
+import { accumulate } from '../../../core/netlist.ts';
 import { countOf, formatCount } from '../../../core/text.ts';
 import { expectEnd, integerWithin, type Statement, unexpected } from '../../../formats/text/statements.ts';
 import type { GraphFile, MappingParts } from '../model.ts';
@@ -42,9 +42,18 @@ function* vertexLines(source: TextFile, header: Header): Generator<Statement, vo
 
 /** Throws unless each edge is listed once at each end, with one weight. */
 function checkSymmetry({ taskCount, start, neighbours, volumes }: Graph, file: string, lineOfTask: Int32Array): void {
-  const mentions = bucketsOf(neighbours, taskCount);
-  const ownerOf = new Int32Array(neighbours.length);
-  for (let task = 0; task < taskCount; task++) ownerOf.fill(task, start[task], start[task + 1]);
+  // The transpose of the graph: for each vertex, the vertices that list it and the weights that they give.
+  const firstMention = new Int32Array(taskCount + 1);
+  for (const task of neighbours) firstMention[task + 1]++;
+  const next = accumulate(firstMention).slice();
+  const listedBy = new Int32Array(neighbours.length);
+  const listedWeight = new Float64Array(neighbours.length);
+  for (let task = 0; task < taskCount; task++) {
+    for (let at = start[task]; at < start[task + 1]; at++) {
+      listedBy[next[neighbours[at]]] = task;
+      listedWeight[next[neighbours[at]]++] = volumes[at];
+    }
+  }
   const placeOf = new Int32Array(taskCount).fill(-1);
   const mistake = (task: number, message: string): InputError =>
     new InputError(`vertex ${task + 1} ${message}`, { file, line: lineOfTask[task] });
@@ -53,10 +62,10 @@ function checkSymmetry({ taskCount, start, neighbours, volumes }: Graph, file: s
       if (placeOf[neighbours[at]] >= start[task]) throw mistake(task, `lists ${neighbours[at] + 1} twice`);
       placeOf[neighbours[at]] = at;
     }
-    for (let at = mentions.start[task]; at < mentions.start[task + 1]; at++) {
-      const other = ownerOf[mentions.items[at]];
+    for (let at = firstMention[task]; at < firstMention[task + 1]; at++) {
+      const other = listedBy[at];
       if (placeOf[other] < start[task]) throw mistake(other, `lists ${task + 1}, which does not list it in turn`);
-      const theirs = volumes[mentions.items[at]];
+      const theirs = listedWeight[at];
       const own = volumes[placeOf[other]];
       if (own !== theirs)
         throw mistake(other, `gives its edge to ${task + 1} the weight ${theirs}, but that gives it ${own}`);
