@@ -21,7 +21,7 @@ module.exports = {
     forbid('node-stays-out-of-the-browser', '^src/(?!cli/|api/|runner/node/)', { dependencyTypes: ['core'] }),
     forbid('node-helpers-stay-out-of-the-browser', '^src/(?!cli/|api/|runner/node/)', folders('runner/node')),
     forbid('evaluators-share-nothing-with-engines', '/(evaluate\\.ts$|metrics/)', { path: '/engines/' }),
-    forbid('no-cycles', '^src/', { circular: true, viaOnly: { dependencyTypesNot: ['dynamic-import'] } }),
+    forbid('no-cycles', '^src/', { circular: true }),
   ],
   options: {
     doNotFollow: { path: 'node_modules' },
