@@ -142,7 +142,10 @@ export const test = base.extend({
   studio: async ({ page }, use) => {
     const faults = [];
     page.on('pageerror', (error) => faults.push(error.message));
-    page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
+    page.on(
+      'console',
+      (message) => message.type() === 'error' && faults.push(`${message.text()} (${message.location().url})`),
+    );
     page.on(
       'request',
       (request) => /^(http:\/\/127\.0\.0\.1|blob:|data:)/.test(request.url()) || faults.push(request.url()),

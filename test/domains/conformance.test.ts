@@ -2,9 +2,13 @@
 
 import { describe, expect, test } from 'vitest';
 import { everyEngine } from '../../scripts/samples.ts';
-import { InputError } from '../../src/core/errors.ts';
+import { InputError, unlessFaulty } from '../../src/core/errors.ts';
+import { boxOf } from '../../src/core/layout.ts';
 import { Random } from '../../src/core/random.ts';
 import { ALL_RESTRICTIONS } from '../../src/core/restrictions.ts';
+import { DOMAINS } from '../../src/domains/registry.ts';
+import { applyCommand } from '../../src/runner/editing/commands.ts';
+import { draftOf } from '../../src/runner/editing/draft.ts';
 import { assessUnder } from '../../src/runner/editing/holds.ts';
 import { findEngine } from '../../src/runner/engines.ts';
 import { readSolution } from '../../src/runner/open/read.ts';
@@ -15,6 +19,29 @@ import { withRandomConstraint } from './random-constraints.ts';
 /** Another seed draws other constraints. */
 const SEED = Number(process.env.FLOORWRIGHT_SEED ?? 1);
 const STARTS = [undefined, undefined, { scope: 'all', shake: 0.5 }];
+
+/** Solutions as users bring them: the design's first, one with a block dropped on another, and one cut out of its file. */
+function spoilt(design, solution) {
+  const { editing } = design.domain;
+  const free = [...design.names.keys()].filter((block) => !design.fixed.includes(block));
+  const { x, y } = boxOf(editing.layout(design.problem, solution), free[0]);
+  const move = { kind: 'place', blocks: Int32Array.of(free[1]), x, y };
+  const { name, bytes } = storedFile(design, solution);
+  const lines = new TextDecoder().decode(bytes).split('\n');
+  const gap = lines.findLastIndex((line) => line.split(/[\s,]/).includes(design.names[free[1]]));
+  return [
+    design.draft.solution,
+    unlessFaulty(() => applyCommand(design, draftOf(solution, ''), { move, pin: false }).solution),
+    unlessFaulty(() => design.read(lines.toSpliced(gap, 1).join('\n'), name)),
+  ].filter(Boolean);
+}
+
+test.each(DOMAINS)(
+  'the default engine of $id honours locks, since the studio pins each block that is edited',
+  async ({ load }) => {
+    expect((await load()).stages[0].engines[0].honours).toContain('locks');
+  },
+);
 
 describe.each(await everyEngine())('$engine in $domain', ({ engine, example }) => {
   const opening = open(example);
@@ -96,6 +123,12 @@ describe.each(await everyEngine())('$engine in $domain', ({ engine, example }) =
       expect(assessUnder(design, draft, run.solution).violations).toEqual([]);
     }
     expect(results > 0, 'it met at least one of the draws').toBe(honours);
+  });
+
+  test('makes a legal result of a start that lacks a block, or that an edit has spoilt', async () => {
+    const { design, solution } = await watched();
+    for (const start of spoilt(design, solution))
+      expect(design.evaluate(await place(design, { engine, start })).violations).toEqual([]);
   });
 
   test('stops where it is, with the best that it has', async () => {

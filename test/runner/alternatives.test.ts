@@ -39,3 +39,11 @@ test('a lock holds the choice against a hand and against another result', () => 
   expect(assessUnder(design, locked, ['m', 'm']).violations).toMatchObject([{ blocks: [1] }]);
   expect(carryOver(design, locked, draftOf(['m', 'm'], 'other'), () => {}).solution).toEqual(['m', 'xl']);
 });
+
+test('an edit that would disturb a locked block is refused, whatever the domain does', () => {
+  const careless = { apply: (_, sizes, _restrictions, _block, id) => sizes.map(() => id) };
+  const domain = { ...design.domain, editing: { ...design.domain.editing, choose: careless } };
+  const locked = applyCommand(design, start, { constrain: { kind: 'lock', blocks: Int32Array.of(0) } });
+  const command = { move: { kind: 'choose', blocks, id: 'xl' }, pin: false };
+  expect(() => applyCommand({ ...design, domain }, locked, command)).toThrow('this would move the locked "a"');
+});

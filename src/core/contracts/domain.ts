@@ -29,7 +29,7 @@ export interface Domain<Problem = unknown, Solution = unknown, Parts = unknown, 
   readonly metrics: readonly MetricInfo[];
   /** The metrics that rank results, the most important first. The last is the objective, which users see first. */
   goal(problem: Problem): readonly string[];
-  /** Generates the files of a built-in design. */
+  /** Generates the files of a built-in design. It throws an `InputError` for a size that it cannot make. */
   example(name: string): TextFile[];
   /** Runs an outside program, such as Yosys, and returns the design's files with those that it made. Projects keep all. */
   prepare?(
@@ -44,7 +44,7 @@ export interface Domain<Problem = unknown, Solution = unknown, Parts = unknown, 
   firstReleaseSettings?(parts: Partial<Parts>): GivenSettings;
   outline(problem: Problem): Outline;
   initial(problem: Problem): Initial<Solution>;
-  /** Works from scratch, and shares no code with an engine. Every result that a user sees comes from here. */
+  /** Works from scratch, with no incremental code of an engine. Every result that a user sees comes from here. */
   evaluate(problem: Problem, solution: Solution): Evaluation;
   scene(problem: Problem, solution: Solution, view: SceneView): Scene;
   inspectBlock(problem: Problem, solution: Solution, block: number): Fact[];

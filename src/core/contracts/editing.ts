@@ -55,8 +55,8 @@ export interface Alternatives {
 }
 
 /**
- * An edit returns a new solution and leaves the old one as it was. It is never asked to change a locked block, and it
- * throws an `InputError` if the change is impossible.
+ * An edit returns a new solution and leaves the old one as it was. It throws an `InputError` if the change is impossible.
+ * If it pushes other blocks aside, it must go around the locked ones, or the runner refuses the result.
  */
 export type Edit<Problem, Solution, Change extends unknown[]> = {
   apply(problem: Problem, solution: Solution, restrictions: Restrictions, ...change: Change): Solution;

@@ -61,7 +61,7 @@ export class SceneBuilder {
   readonly coloring: Coloring;
   private readonly colorings: readonly Coloring[];
 
-  /** The first colouring is the default. The studio lists colourings and toggles in the order given. */
+  /** There must be a colouring, and the first is the default. The studio lists colourings and toggles in this order. */
   constructor(
     private readonly view: SceneView,
     colorings: Colorings,

@@ -1,12 +1,12 @@
 import { blockFlags, blockSet, hasBlock, withBlocks, withoutBlocks } from '../../core/block-set.ts';
 import type { Area, Restrictions } from '../../core/contracts/constraints.ts';
 import type { Layout, Target, Turn } from '../../core/contracts/editing.ts';
-import { InputError, quote } from '../../core/errors.ts';
+import { InputError, quote, quoteSome } from '../../core/errors.ts';
 import type { Box } from '../../core/geometry.ts';
 import { differs, isPlaced } from '../../core/layout.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import type { Design } from '../design.ts';
-import { layoutOf } from '../design.ts';
+import { layoutOf, namesOf } from '../design.ts';
 import { type Anchor, type Axis, aligned, distributed, targetOf } from './arrange.ts';
 import { areasOf, type Constraints, type Draft } from './draft.ts';
 
@@ -90,6 +90,12 @@ export function edited(draft: Draft, solution: unknown, changed: Int32Array): Dr
   return { solution, origin, isPlaceholder, constraints, edited: withBlocks(draft.edited, changed) };
 }
 
+/** A domain's edit may push other blocks aside. This is the one check that it pushed none that is locked. */
+export function checkLocksKept(design: Design, locked: Int32Array, changed: Int32Array): void {
+  const pushed = changed.filter((block) => hasBlock(locked, block));
+  if (pushed.length > 0) throw new InputError(`this would move the locked ${quoteSome(namesOf(design, pushed))}`);
+}
+
 function applyMove(design: Design, draft: Draft, move: Move, pin: boolean): Draft {
   const { constraints } = draft;
   const free = withoutBlocks(move.blocks, withBlocks(constraints.locked, design.fixed));
@@ -105,6 +111,7 @@ function applyMove(design: Design, draft: Draft, move: Move, pin: boolean): Draf
   if (solution === undefined) throw new InputError('blocks of this design cannot be changed in this way');
   const touched = changedBlocks(design, draft.solution, solution);
   if (touched.length === 0) return draft;
+  checkLocksKept(design, constraints.locked, touched);
   const byHand = withoutBlocks(free, withoutBlocks(free, touched));
   const pinned = pin ? withBlocks(constraints.pinned, byHand) : constraints.pinned;
   return { ...edited(draft, solution, touched), constraints: { ...constraints, pinned } };

@@ -9,7 +9,7 @@ import { countOf, globMatcher } from '../../core/text.ts';
 import type { Design } from '../design.ts';
 import { layoutOf } from '../design.ts';
 import { targetOf } from './arrange.ts';
-import { changedBlocks, edited, moveTo } from './commands.ts';
+import { changedBlocks, checkLocksKept, edited, moveTo } from './commands.ts';
 import type { StatedArea, StatedConstraints, StatedHold } from './constraint-file.ts';
 import { type Constraints, type Draft, NO_BLOCKS } from './draft.ts';
 
@@ -114,6 +114,7 @@ function withPositions(design: Design, draft: Draft, holds: readonly (StatedHold
     );
   }
   const changed = changedBlocks(design, draft.solution, solution);
+  checkLocksKept(design, locked, changed);
   return changed.length === 0 ? draft : edited(draft, solution, changed);
 }
 
