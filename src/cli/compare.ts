@@ -7,7 +7,7 @@ import { type Comparison, type Contender, type Trial, trialsOf, withResult } fro
 import { readRecipe } from '../runner/compare/recipes.ts';
 import { draftOf } from '../runner/editing/draft.ts';
 import { checkAccepted, findEngine } from '../runner/engines.ts';
-import { MAX_CONTENDERS, MAX_SEEDS, USUAL_SEEDS } from '../runner/limits.ts';
+import { DEFAULT_SEEDS, MAX_CONTENDERS, MAX_SEEDS } from '../runner/limits.ts';
 import { readText } from '../runner/node/files.ts';
 import { threadsAtHand } from '../runner/node/threads.ts';
 import { type Recognized, readSolutionFile } from '../runner/open/read.ts';
@@ -109,7 +109,7 @@ export function addCompare(program: Command): void {
     .argument('<file...>', 'the design')
     .requiredOption('--engines <list>', 'each as ENGINE[:EFFORT][:KEY=VALUE]..., with commas between them')
     .option('--with <solution>', "a result to compare too, such as another tool's; repeatable", repeated)
-    .option('--seeds <n>', 'each engine runs with the seeds from 1 to this', wholeNumber(1, MAX_SEEDS), USUAL_SEEDS)
+    .option('--seeds <n>', 'each engine runs with the seeds from 1 to this', wholeNumber(1, MAX_SEEDS), DEFAULT_SEEDS)
     .addOption(poolSizeOption())
     .option('--from <solution>', 'where locked blocks are; every run begins afresh');
   addWorkspaceOptions(command)

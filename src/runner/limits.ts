@@ -5,4 +5,4 @@ export const MAX_SEED = 2 ** 32 - 1;
 export const MAX_CONTENDERS = 12;
 export const MAX_SEEDS = 200;
 /** Five is the fewest seeds with which a rank test can find a difference among three contenders. */
-export const USUAL_SEEDS = 5;
+export const DEFAULT_SEEDS = 5;

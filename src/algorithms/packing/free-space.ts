@@ -7,8 +7,8 @@ export class FreeSpace {
   rooms = new Int32Array(256);
   count = 0;
   /** Rooms that are narrower or lower than these are dropped. */
-  leastWidth = 1;
-  leastHeight = 1;
+  minWidth = 1;
+  minHeight = 1;
   private pieces = new Int32Array(256);
   private pieceEnd = 0;
 
@@ -20,8 +20,8 @@ export class FreeSpace {
     if (this.rooms.length < other.rooms.length) this.rooms = new Int32Array(other.rooms.length);
     this.rooms.set(other.rooms.subarray(0, 4 * other.count));
     this.count = other.count;
-    this.leastWidth = other.leastWidth;
-    this.leastHeight = other.leastHeight;
+    this.minWidth = other.minWidth;
+    this.minHeight = other.minHeight;
     return this;
   }
 
@@ -68,7 +68,7 @@ export class FreeSpace {
   }
 
   private addPiece(left: number, bottom: number, right: number, top: number): void {
-    if (right - left < this.leastWidth || top - bottom < this.leastHeight) return;
+    if (right - left < this.minWidth || top - bottom < this.minHeight) return;
     if (this.pieceEnd === this.pieces.length) this.pieces = doubled(this.pieces);
     setRoom(this.pieces, this.pieceEnd, left, bottom, right, top);
     this.pieceEnd += 4;

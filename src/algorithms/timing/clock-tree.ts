@@ -113,7 +113,7 @@ export class ClockTree {
       const before: ClockDelay | undefined =
         start ?? (isSource ? undefined : this.overWire(arcPin[arc], arcFrom[arc] & 1));
       if (!before) return [];
-      timer.timeEarliest(arc, timer.tableOfArc[arc], before.earlySlew, this.leastLoad(node));
+      timer.timeEarliest(arc, timer.tableOfArc[arc], before.earlySlew, this.minLoad(node));
       const factor = isPort
         ? this.derate('net', net, node & 1, EARLY)
         : this.derate('cell', gate, arcFrom[arc] & 1, EARLY);
@@ -130,7 +130,7 @@ export class ClockTree {
     };
   }
 
-  private leastLoad(node: number): number {
+  private minLoad(node: number): number {
     const { circuit } = this.graph;
     const relief = (pin: number): number => cellPinOf(circuit, pin)?.capacitanceRange[node & 1] ?? 0;
     return pinsOn(circuit, node >> 1).reduce((load, pin) => load - relief(pin), this.timer.load[node]);

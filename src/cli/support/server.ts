@@ -9,7 +9,7 @@ import { warnOnce } from './report.ts';
 import { LaunchedFiles } from './served-files.ts';
 
 const HOST = '127.0.0.1';
-const USUAL_PORT = 4780;
+const DEFAULT_PORT = 4780;
 const STUDIO_FOLDER = './studio';
 
 const HEADERS = {
@@ -50,7 +50,7 @@ async function listen(server: Server, port: number): Promise<void> {
 }
 
 /** Serves the built studio and the design's files, and nothing else. Returns the address to open. */
-export async function serveStudio(paths: readonly string[], port = USUAL_PORT, domain?: string): Promise<string> {
+export async function serveStudio(paths: readonly string[], port = DEFAULT_PORT, domain?: string): Promise<string> {
   // With `dev`, files are looked up for each request, so that a new build can take the place of the old one.
   const assets = sirv(fileURLToPath(new URL(STUDIO_FOLDER, import.meta.url)), { etag: true, dev: true });
   const launched = paths.length > 0 ? new LaunchedFiles(paths, warnOnce, domain) : undefined;

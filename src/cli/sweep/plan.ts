@@ -7,11 +7,12 @@ import { EFFORTS } from '../../core/contracts/engine.ts';
 import { InputError, type Location, messageOf, quote } from '../../core/errors.ts';
 import type { GivenSettings } from '../../core/settings/info.ts';
 import type { SettingsOwner } from '../../core/settings/schema.ts';
+import { whole } from '../../core/settings/schema.ts';
 import { formatCount } from '../../core/text.ts';
 import { readJson } from '../../formats/text/json.ts';
 import { readRecipe } from '../../runner/compare/recipes.ts';
 import { enginesOf, findEngine } from '../../runner/engines.ts';
-import { MAX_SEEDS, USUAL_SEEDS } from '../../runner/limits.ts';
+import { DEFAULT_SEEDS, MAX_SEEDS } from '../../runner/limits.ts';
 import { EXAMPLE_PREFIX, readSource, readText } from '../../runner/node/files.ts';
 import { type Recognized, recognize } from '../../runner/open/read.ts';
 import { readWorkspace } from '../../runner/open/workspace.ts';
@@ -29,7 +30,7 @@ const schema = z.strictObject({
   designs: list(z.union([z.string(), list(z.string())])),
   engines: z.optional(list(z.string())),
   settings: z.optional(z.record(z.string(), z.union([value, list(value)]))),
-  seeds: z.optional(z.int().check(z.gte(1), z.lte(MAX_SEEDS))),
+  seeds: z.optional(whole(1, MAX_SEEDS)),
   effort: z.optional(z.enum(EFFORTS)),
   time: z.optional(z.number().check(z.gt(0))),
 });
@@ -119,7 +120,7 @@ class Planner {
   }
 
   private addSubject(recognized: Recognized, settings: GivenSettings, suffix: string): void {
-    const { seeds = USUAL_SEEDS, time } = this.stated;
+    const { seeds = DEFAULT_SEEDS, time } = this.stated;
     const work = readWorkspace(recognized, settings, warnOnce);
     const project = projectOf(recognized, work, { results: [], comparison: undefined });
     const { inputs, working } = project;
@@ -201,5 +202,5 @@ export async function readPlan(path: string): Promise<Plan> {
   };
   for (const [index, engine] of (stated.engines ?? []).entries()) demand(engine, 'engine', locate('engines', index));
   for (const key of Object.keys(stated.settings ?? {})) demand(key, 'setting', locate('settings', key));
-  return { seeds: stated.seeds ?? USUAL_SEEDS, subjects: planner.subjects, paths: planner.paths };
+  return { seeds: stated.seeds ?? DEFAULT_SEEDS, subjects: planner.subjects, paths: planner.paths };
 }

@@ -4,6 +4,16 @@ import { expectedValue, type GivenSettings, type SettingInfo, type SettingValue 
 
 export type SettingsSchema<Settings> = z.ZodMiniType<Settings> & z.ZodMiniObject;
 
+/** A whole number from `min` to `max`. */
+export function whole(min: number, max: number): z.ZodMiniInt {
+  return z.int().check(z.gte(min), z.lte(max));
+}
+
+/** Any number from `min` to `max`. */
+export function decimal(min: number, max: number): z.ZodMiniNumber {
+  return z.number().check(z.gte(min), z.lte(max));
+}
+
 /** Gives a setting its label and help text. */
 export function described<Schema extends z.ZodMiniType>(schema: Schema, title: string, description: string): Schema {
   z.globalRegistry.add(schema, { title, description });

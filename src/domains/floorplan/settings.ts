@@ -1,26 +1,23 @@
 import * as z from 'zod/mini';
 import { AMBIENT_KELVIN } from '../../algorithms/thermal/package.ts';
-import { described } from '../../core/settings/schema.ts';
+import { decimal, described, whole } from '../../core/settings/schema.ts';
 import { MAX_TIERS } from './model.ts';
 
 export const DEFAULT_WHITESPACE = 0.15;
 
-const optionalNumber = (least: number, most: number): z.ZodMiniOptional<z.ZodMiniNumber> =>
-  z.optional(z.number().check(z.gte(least), z.lte(most)));
-
 export const floorplanSettings = z.object({
   whitespace: described(
-    optionalNumber(0, 100),
+    z.optional(decimal(0, 100)),
     'Whitespace',
     `The outline's area over the blocks', less 1. Unset: the files' outline, or else ${DEFAULT_WHITESPACE} as an aim and no limit.`,
   ),
   aspect: described(
-    optionalNumber(0.01, 100),
+    z.optional(decimal(0.01, 100)),
     'Aspect ratio',
     "The outline's width over its height. Unset: the files', or else 1.",
   ),
-  width: described(optionalNumber(0.001, 1e9), 'Outline width', 'In µm. It goes before whitespace and aspect.'),
-  height: described(optionalNumber(0.001, 1e9), 'Outline height', 'In µm. It goes before whitespace and aspect.'),
+  width: described(z.optional(decimal(0.001, 1e9)), 'Outline width', 'In µm. It goes before whitespace and aspect.'),
+  height: described(z.optional(decimal(0.001, 1e9)), 'Outline height', 'In µm. It goes before whitespace and aspect.'),
   pins: described(
     z._default(z.enum(['centres', 'offsets']), 'centres'),
     'Pins at',
@@ -33,32 +30,24 @@ export const floorplanSettings = z.object({
   ),
   rotate: described(z._default(z.boolean(), true), 'Rotate', 'Whether blocks may be turned by 90°.'),
   soften: described(
-    optionalNumber(1, 100),
+    z.optional(decimal(1, 100)),
     'Soften',
     'Makes hard blocks soft, up to this aspect ratio or their own. Unset: they stay hard.',
   ),
   tiers: described(
-    z._default(z.int().check(z.gte(1), z.lte(MAX_TIERS)), 1),
+    z._default(whole(1, MAX_TIERS), 1),
     'Tiers',
     'Dies in the stack. The first has the pads and the heat sink.',
   ),
-  maxTsvs: described(
-    z.optional(z.int().check(z.gte(0), z.lte(1e9))),
-    'Most TSVs',
-    'A hard limit on through-silicon vias. Unset: none.',
-  ),
+  maxTsvs: described(z.optional(whole(0, 1e9)), 'Most TSVs', 'A hard limit on through-silicon vias. Unset: none.'),
   maxTemperature: described(
-    optionalNumber(AMBIENT_KELVIN, 10_000),
+    z.optional(decimal(AMBIENT_KELVIN, 10_000)),
     'Most kelvin',
     'A hard limit on the peak temperature. It needs a file of power. Unset: none.',
   ),
-  bins: described(
-    z._default(z.int().check(z.gte(2), z.lte(64)), 12),
-    'Routing bins',
-    'Bins of global routing along each side.',
-  ),
+  bins: described(z._default(whole(2, 64), 12), 'Routing bins', 'Bins of global routing along each side.'),
   wirePitch: described(
-    optionalNumber(1e-6, 1e9),
+    z.optional(decimal(1e-6, 1e9)),
     'Wire pitch',
     "In µm; a boundary's capacity is its length over this. Unset: from the wire that the design is expected to need.",
   ),

@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
 import { EFFORTS, type Effort } from '../../core/contracts/engine.ts';
-import { described } from '../../core/settings/schema.ts';
+import { described, whole } from '../../core/settings/schema.ts';
 import { formatCount } from '../../core/text.ts';
 import { definesSetting } from '../../formats/verilog/rtl/settings.ts';
 import { MAX_CAPACITY, MAX_SIDE } from './architecture/device.ts';
@@ -15,7 +15,7 @@ const BUILT_IN_FABRICS = [
 ] as const;
 
 export const optionalCount = (max: number, min = 1): z.ZodMiniOptional<z.ZodMiniNumberFormat> =>
-  z.optional(z.int().check(z.gte(min), z.lte(max)));
+  z.optional(whole(min, max));
 
 /** Lists a default that depends on the effort, for the help text of a setting. */
 export function byEffort(valueAt: (effort: Effort) => number): string {

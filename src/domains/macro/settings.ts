@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import { described } from '../../core/settings/schema.ts';
+import { decimal, described, whole } from '../../core/settings/schema.ts';
 
 export const MAX_PROXY_BINS = 128;
 
@@ -14,18 +14,14 @@ export const macroSettings = z.object({
     'Objective',
     'What to minimize. Unset: the proxy for a Circuit Training netlist, and else hpwl.',
   ),
-  halo: described(
-    z._default(z.number().check(z.gte(0), z.lte(1e9)), 0),
-    'Halo',
-    'Kept clear around each macro that has no halo of its own.',
-  ),
+  halo: described(z._default(decimal(0, 1e9), 0), 'Halo', 'Kept clear around each macro that has no halo of its own.'),
   snap: described(
     z._default(z.enum(['rows', 'grid']), 'rows'),
     'Snap macros to',
     'Rows and sites, where there are any, or only the manufacturing grid.',
   ),
   proxyBins: described(
-    z.optional(z.int().check(z.gte(1), z.lte(MAX_PROXY_BINS))),
+    z.optional(whole(1, MAX_PROXY_BINS)),
     'Proxy bins',
     "Along each side of the proxy's grid. Unset: as the .plc says, 10 for a Circuit Training netlist alone, and else 32.",
   ),

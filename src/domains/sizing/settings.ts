@@ -1,17 +1,13 @@
 import * as z from 'zod/mini';
-import { described } from '../../core/settings/schema.ts';
+import { decimal, described } from '../../core/settings/schema.ts';
 
 export const sizingSettings = z.object({
   period: described(
-    z.optional(z.number().check(z.gte(1), z.lte(1e9))),
+    z.optional(decimal(1, 1e9)),
     'Clock period',
     "In ps, of the fastest clock; others keep their ratio. Unset: the SDC's.",
   ),
-  margin: described(
-    z._default(z.number().check(z.gte(0), z.lte(1e9)), 0),
-    'Margin',
-    "In ps, added to each clock's uncertainty.",
-  ),
+  margin: described(z._default(decimal(0, 1e9), 0), 'Margin', "In ps, added to each clock's uncertainty."),
   dontUse: described(z.optional(z.string()), "Don't use", 'Cells that no gate may become, such as *_lvt,*dly*.'),
   footprints: described(
     z._default(z.boolean(), true),

@@ -1,19 +1,16 @@
 import * as z from 'zod/mini';
-import { described } from '../../core/settings/schema.ts';
+import { decimal, described, whole } from '../../core/settings/schema.ts';
 import { MAX_SIDE } from './model.ts';
-
-const side = (): z.ZodMiniOptional<z.ZodMiniInt> => z.optional(z.int().check(z.gte(3), z.lte(MAX_SIDE)));
-const weight = (): z.ZodMiniOptional<z.ZodMiniNumber> => z.optional(z.number().check(z.gte(0), z.lte(1e9)));
 
 /** These are also the keys of a `.kgraph` file's header. */
 export const waferSettings = z.object({
-  width: described(side(), 'Fabric width', "In tiles. Unset: the file's."),
-  height: described(side(), 'Fabric height', "In tiles. Unset: the file's."),
-  wdeltat: described(weight(), 'Time weight', "Of the slowest kernel's time. Unset: the file's."),
-  wlength: described(weight(), 'Wirelength weight', "For a tile of wire. Unset: the file's."),
-  wadapter: described(weight(), 'Adapter weight', "For an adapter. Unset: the file's."),
+  width: described(z.optional(whole(3, MAX_SIDE)), 'Fabric width', "In tiles. Unset: the file's."),
+  height: described(z.optional(whole(3, MAX_SIDE)), 'Fabric height', "In tiles. Unset: the file's."),
+  wdeltat: described(z.optional(decimal(0, 1e9)), 'Time weight', "Of the slowest kernel's time. Unset: the file's."),
+  wlength: described(z.optional(decimal(0, 1e9)), 'Wirelength weight', "For a tile of wire. Unset: the file's."),
+  wadapter: described(z.optional(decimal(0, 1e9)), 'Adapter weight', "For an adapter. Unset: the file's."),
   memlimit: described(
-    z.optional(z.int().check(z.gte(1), z.lte(1e9))),
+    z.optional(whole(1, 1e9)),
     'Memory limit',
     "What a kernel may need on a tile. Unset: the file's.",
   ),

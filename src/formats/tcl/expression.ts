@@ -119,7 +119,7 @@ class ExpressionParser {
     return (context) => (truthOf(test(context), context.at) ? then : otherwise)(context);
   }
 
-  private binary(leastLevel: number, depth: number): Formula {
+  private binary(minLevel: number, depth: number): Formula {
     const first = this.operand(depth);
     const steps: [operator: string, operand: Formula][] = [];
     for (;;) {
@@ -127,7 +127,7 @@ class ExpressionParser {
       const before = this.parser.at;
       const operator = this.parser.match(OPERATOR)?.[0] ?? '';
       const level = LEVELS.findIndex((operators) => operators.includes(operator));
-      if (level < leastLevel) {
+      if (level < minLevel) {
         this.parser.at = before;
         break;
       }

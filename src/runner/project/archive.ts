@@ -3,6 +3,7 @@ import * as z from 'zod/mini';
 import { EFFORTS } from '../../core/contracts/engine.ts';
 import { InputError, messageOf, quote } from '../../core/errors.ts';
 import { LIMITS } from '../../core/limits.ts';
+import { whole } from '../../core/settings/schema.ts';
 import type { RawFile } from '../../formats/text/decode.ts';
 import { baseName, hasExtension } from '../../formats/text/paths.ts';
 import type { InputFile } from '../../formats/text/unpack.ts';
@@ -11,7 +12,7 @@ import type { Result } from '../results.ts';
 import { type Entries, FIRST_RELEASE, MANIFEST, PROJECT_EXTENSION, PROJECT_VERSION, type Project } from './project.ts';
 
 const settings = z.record(z.string(), z.union([z.string(), z.number(), z.boolean()]));
-const seed = z.int().check(z.gte(0), z.lte(MAX_SEED));
+const seed = whole(0, MAX_SEED);
 const recipe = z.object({ engine: z.string(), effort: z.enum(EFFORTS), settings });
 
 /** `file` reads the result's file from wherever it is kept. */
@@ -58,7 +59,7 @@ function schemaOf(entries: Entries): z.ZodMiniType<Project> {
     working,
     config: z.extend(recipe, { seed, settings: z.record(z.string(), settings) }),
     results,
-    comparison: z.optional(z.object({ seeds: z.int().check(z.gte(1), z.lte(MAX_SEEDS)), contenders })),
+    comparison: z.optional(z.object({ seeds: whole(1, MAX_SEEDS), contenders })),
   });
 }
 

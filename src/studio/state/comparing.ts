@@ -1,5 +1,5 @@
 import type { Comparison, Contender } from '../../runner/compare/comparison.ts';
-import { USUAL_SEEDS } from '../../runner/limits.ts';
+import { DEFAULT_SEEDS } from '../../runner/limits.ts';
 import type { Subject } from '../../runner/session/session.ts';
 import { keepProject } from './autosave.ts';
 import { ask } from './calls.ts';
@@ -38,7 +38,7 @@ export function addContender(given?: Contender): void {
 
 export function showComparison(): void {
   const state = getState();
-  const { design, comparison = { seeds: USUAL_SEEDS, contenders: [] } } = state;
+  const { design, comparison = { seeds: DEFAULT_SEEDS, contenders: [] } } = state;
   if (!design) return;
   const contenders = [...comparison.contenders];
   while (contenders.length < MIN_PANES) contenders.push(engineContender(state, nextEngine(design, contenders)));

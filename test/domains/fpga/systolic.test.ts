@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { systolic } from '../../../src/domains/fpga/examples/systolic.ts';
 import { gridEdges } from '../../../src/domains/fpga/place/systolic/grid.ts';
 import { candidatesFor, placeCandidate, planArray } from '../../../src/domains/fpga/place/systolic/plan.ts';
-import { bestSweep, leastLength, sweep } from '../../../src/domains/fpga/place/systolic/sweep.ts';
+import { bestSweep, minLength, sweep } from '../../../src/domains/fpga/place/systolic/sweep.ts';
 import { assess } from '../../../src/runner/editing/assess.ts';
 import { constrained, file, open, place, viewOf } from '../../support.ts';
 
@@ -52,7 +52,7 @@ describe('one column', () => {
     for (const m of range(1, 10))
       for (const h of range(1, Math.min(Math.floor(20 / m), m)))
         for (const length of [
-          leastLength(m, h),
+          minLength(m, h),
           lengthOf(m, h, bestSweep(m, h).slots),
           lengthOf(h, m, bestSweep(h, m).slots),
         ])
@@ -149,7 +149,7 @@ describe('a design', () => {
     const design = await open('systolic-4x4');
     const plain = design.evaluate(await place(design, { engine: 'rsad' }));
     expect(plain.violations).toEqual([]);
-    expect(Math.abs(plain.metrics.macWirelength - 2.5 * leastLength(4, 4))).toBeLessThanOrEqual(4);
+    expect(Math.abs(plain.metrics.macWirelength - 2.5 * minLength(4, 4))).toBeLessThanOrEqual(4);
     expect(plain.metrics.hpwl).toBeLessThan(0.2 * design.evaluate(design.draft.solution).metrics.hpwl);
     const draft = constrained(design, 'region right 120 0 48 100 */mac\nkeepout hole 130 20 20 60\n');
     const result = await place(design, { engine: 'rsad', draft });

@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import { described, type SettingsSchema } from '../../../core/settings/schema.ts';
+import { decimal, described, type SettingsSchema } from '../../../core/settings/schema.ts';
 import type { Schedule } from './annealer.ts';
 
 export type BalanceSettings = Pick<Schedule, 'balance' | 'stiffening'>;
@@ -8,12 +8,12 @@ export type BalanceSettings = Pick<Schedule, 'balance' | 'stiffening'>;
 export function balanceSettings(penalty: string, defaults: BalanceSettings): SettingsSchema<BalanceSettings> {
   return z.object({
     balance: described(
-      z._default(z.number().check(z.gte(0.01), z.lte(100)), defaults.balance),
+      z._default(decimal(0.01, 100), defaults.balance),
       'Balance',
       `How much ${penalty} counts against the cost at first, as the ratio of their mean fields.`,
     ),
     stiffening: described(
-      z._default(z.number().check(z.gte(0), z.lte(4)), defaults.stiffening),
+      z._default(decimal(0, 4), defaults.stiffening),
       'Stiffening',
       'The balance grows as the temperature falls, by this power. With 0 it is constant, as in the paper.',
     ),

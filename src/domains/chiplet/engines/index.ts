@@ -19,7 +19,7 @@ import * as z from 'zod/mini';
 import type { Engine } from '../../../core/contracts/engine.ts';
 import { clamp } from '../../../core/geometry.ts';
 import { Random } from '../../../core/random.ts';
-import { described } from '../../../core/settings/schema.ts';
+import { described, whole } from '../../../core/settings/schema.ts';
 import type { ChipletProblem, Plan } from '../model.ts';
 import { fillEvenly, minCut } from './assignment.ts';
 import { whyImpossible } from './feasibility.ts';
@@ -68,12 +68,12 @@ export const DEFAULT_INTERVAL = 20;
 
 export const mmfpSettings = z.object({
   interval: described(
-    z._default(z.int().check(z.gte(1), z.lte(1e6)), DEFAULT_INTERVAL),
+    z._default(whole(1, 1e6), DEFAULT_INTERVAL),
     'Interval',
     "The paper's K: moves within dies for each move between them.",
   ),
   moves: described(
-    z.optional(z.int().check(z.gte(1), z.lte(1e9))),
+    z.optional(whole(1, 1e9)),
     'Moves',
     'How many moves are made; the paper makes 2,500. Unset: by the effort and the number of blocks.',
   ),

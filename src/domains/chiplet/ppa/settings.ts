@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import { described } from '../../../core/settings/schema.ts';
+import { described, whole } from '../../../core/settings/schema.ts';
 
 export const ppaSettings = z.object({
   technology: described(
@@ -7,16 +7,8 @@ export const ppaSettings = z.object({
     'Technology',
     'The name that dies know it by, such as 28nm. Without a library, a built-in one. Unset: 45nm, if there is no library.',
   ),
-  modules: described(
-    z.optional(z.int().check(z.gte(1), z.lte(10_000))),
-    'Modules',
-    'To learn from. Unset: by the effort.',
-  ),
-  tests: described(
-    z._default(z.int().check(z.gte(2), z.lte(1000)), 36),
-    'Test modules',
-    'From families that are never learned from.',
-  ),
+  modules: described(z.optional(whole(1, 10_000)), 'Modules', 'To learn from. Unset: by the effort.'),
+  tests: described(z._default(whole(2, 1000), 36), 'Test modules', 'From families that are never learned from.'),
   volts: described(
     z.optional(z.number().check(z.gt(0), z.lte(100))),
     'Supply',

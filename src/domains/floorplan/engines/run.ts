@@ -6,7 +6,7 @@ import { AMBIENT_KELVIN } from '../../../algorithms/thermal/package.ts';
 import type { Effort, Figures, RunRequest, Step } from '../../../core/contracts/engine.ts';
 import { Random } from '../../../core/random.ts';
 import { ALL_RESTRICTIONS } from '../../../core/restrictions.ts';
-import { described } from '../../../core/settings/schema.ts';
+import { described, whole } from '../../../core/settings/schema.ts';
 import { formatCount, formatNumber } from '../../../core/text.ts';
 import { Tracker } from '../../../core/tracker.ts';
 import { spanOf } from '../evaluate.ts';
@@ -36,7 +36,7 @@ const MISFIT_WEIGHT = 5;
 export function stepsSetting(stepsPerBlock: StepsPerBlock): z.ZodMiniOptional<z.ZodMiniNumberFormat> {
   const unset = Object.entries(stepsPerBlock).map(([effort, steps]) => `${formatCount(steps)} at ${effort}`);
   const help = `Moves in the whole run. Unset, for each block: ${unset.join(', ')}.`;
-  return described(z.optional(z.int().check(z.gte(1), z.lte(1e10))), 'Steps', help);
+  return described(z.optional(whole(1, 1e10)), 'Steps', help);
 }
 
 /** One run of an engine. Its plans hold the keep-outs as further blocks, but the solutions that it reports do not. */

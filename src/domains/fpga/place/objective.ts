@@ -9,7 +9,7 @@ import { InputError } from '../../../core/errors.ts';
 import { entryOf } from '../../../core/lists.ts';
 import { connect } from '../../../core/netlist.ts';
 import { pow } from '../../../core/portable-math.ts';
-import { slider } from '../../../core/settings/schema.ts';
+import { decimal, slider } from '../../../core/settings/schema.ts';
 import type { Point } from '../architecture/device.ts';
 import type { FpgaProblem } from '../model.ts';
 import { TimingAnalysis } from '../timing/analysis.ts';
@@ -18,7 +18,7 @@ import type { Assignment, Slots } from './slots.ts';
 import { asBbCost, type WeightedNets, weightedNets, wireOf } from './weighted-nets.ts';
 
 export const timingSetting = slider(
-  z._default(z.number().check(z.gte(0), z.lte(1)), 0),
+  z._default(decimal(0, 1), 0),
   'Timing',
   'How much the critical path counts against wirelength. 0.5 is a good balance. It needs an architecture with delays.',
   ['Wirelength', 'Speed'],

@@ -7,7 +7,7 @@ import type { Effort } from '../../../core/contracts/engine.ts';
 import { clamp } from '../../../core/geometry.ts';
 import { log, pow } from '../../../core/portable-math.ts';
 import { Random } from '../../../core/random.ts';
-import { described } from '../../../core/settings/schema.ts';
+import { decimal, described } from '../../../core/settings/schema.ts';
 import type { FpgaProblem } from '../model.ts';
 import { byEffort } from '../settings.ts';
 import type { InitialPlacement } from './initial.ts';
@@ -26,7 +26,7 @@ const LAST_TEMPERATURE_PER_NET_COST = 0.005;
 
 export function innerNumSetting(defaults: Readonly<Record<Effort, number>>): z.ZodMiniOptional<z.ZodMiniNumber> {
   return described(
-    z.optional(z.number().check(z.gte(0.01), z.lte(1000))),
+    z.optional(decimal(0.01, 1000)),
     'inner_num',
     `Each temperature gets inner_num × blocks^(4/3) moves. Unset: ${byEffort((effort) => defaults[effort])}.`,
   );

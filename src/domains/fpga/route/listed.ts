@@ -5,7 +5,7 @@ import type { WireList } from '../architecture/wiring.ts';
 import { collectEdges, edgesFrom, NO_NODE, Node, type RoutingGraph } from './graph.ts';
 
 /** The least cost of coming one site closer. With this lower bound, A* misses no shorter path. */
-function leastPerSite(graph: Omit<RoutingGraph, 'perSite'>): RoutingGraph['perSite'] {
+function minPerSite(graph: Omit<RoutingGraph, 'perSite'>): RoutingGraph['perSite'] {
   const { reach, weight, delay, kind } = graph;
   const least = { weight: Number.POSITIVE_INFINITY, delay: Number.POSITIVE_INFINITY };
   for (let from = 0; from < graph.nodeCount; from++) {
@@ -69,5 +69,5 @@ export function* listedGraph({ wires, slots }: WireList): Generator<void, Routin
     describe,
     find: (description) => nodeByName.get(description) ?? NO_NODE,
   };
-  return { ...graph, perSite: leastPerSite(graph) };
+  return { ...graph, perSite: minPerSite(graph) };
 }

@@ -16,7 +16,7 @@ import { MAX_MACROS, packUnconnected, placeAnalytically, placedShare, spreadAll 
 import { annealAndPlace, heatFor } from './anneal/flow.ts';
 import type { Job, Work } from './job.ts';
 import { largeOf } from './legalize.ts';
-import { LOWEST_DENSITY, USUAL_CLUSTERS } from './settings.ts';
+import { DEFAULT_CLUSTERS, LOWEST_DENSITY } from './settings.ts';
 
 /** This is hot enough to improve the details of a global placement, but not to undo it. */
 const HEAT_AFTER_SPREADING = { hpwl: 0.5, proxy: 0.012 };
@@ -36,7 +36,7 @@ function* placeOnce(job: Job): Work<number[]> {
   if (resumes) job.offerTask();
   else yield* spreadAll(job, task, 0.1, objective === 'proxy' ? LOWEST_DENSITY : 1, shake);
   const heat = resumes ? heatFor(task, shake) : HEAT_AFTER_SPREADING[objective];
-  return yield* annealAndPlace(job, task, { clusters: USUAL_CLUSTERS, heat, usesForces: false });
+  return yield* annealAndPlace(job, task, { clusters: DEFAULT_CLUSTERS, heat, usesForces: false });
 }
 
 export function* placeAutomatically(job: Job): Work<number[]> {

@@ -41,7 +41,7 @@ export function needsMacros(id: string, limit = MAX_MACROS): (problem: MacroProb
 export const auto: MacroEngine<CommonSettings> = {
   ...COMMON,
   id: 'auto',
-  summary: 'CellLists analytical placement and annealing, as suits the design and its objective.',
+  summary: 'Chains analytical placement and annealing, as suits the design and its objective.',
   settings: commonSettings,
   series: [SERIES.cost, SERIES.overflow, SERIES.temperature],
   run: running(placeAutomatically),

@@ -154,7 +154,7 @@ export class Lattice {
 
   freeSpace(): FreeSpace {
     const space = new FreeSpace(this.extent[0], this.extent[1]);
-    [space.leastWidth, space.leastHeight] = [0, 1].map((axis) =>
+    [space.minWidth, space.minHeight] = [0, 1].map((axis) =>
       this.sizes.reduce((least, size, at) => (at % 2 === axis ? Math.min(least, size) : least), MAX_STEPS),
     );
     for (const edges of this.obstacles) space.occupy(...edges);

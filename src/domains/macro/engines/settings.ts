@@ -1,11 +1,11 @@
 import * as z from 'zod/mini';
-import { described } from '../../../core/settings/schema.ts';
+import { decimal, described, whole } from '../../../core/settings/schema.ts';
 
 export const LOWEST_DENSITY = 0.05;
 
 export const commonSettings = z.object({
   density: described(
-    z._default(z.number().check(z.gte(LOWEST_DENSITY), z.lte(1)), 1),
+    z._default(decimal(LOWEST_DENSITY, 1), 1),
     'Cell density',
     'How tightly cells may be packed. 1 gives the shortest wires; about 0.7 leaves room for routing.',
   ),
@@ -13,10 +13,10 @@ export const commonSettings = z.object({
 });
 export type CommonSettings = z.infer<typeof commonSettings>;
 
-export const USUAL_CLUSTERS = 500;
+export const DEFAULT_CLUSTERS = 500;
 
 export const clustersSetting = described(
-  z._default(z.int().check(z.gte(1), z.lte(10_000)), USUAL_CLUSTERS),
+  z._default(whole(1, 10_000), DEFAULT_CLUSTERS),
   'Clusters',
   'How many clusters stand for the cells while the macros are placed.',
 );

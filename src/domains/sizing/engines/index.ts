@@ -1,14 +1,11 @@
 import * as z from 'zod/mini';
 import type { Engine } from '../../../core/contracts/engine.ts';
-import { described } from '../../../core/settings/schema.ts';
+import { decimal, described } from '../../../core/settings/schema.ts';
 import { weightsFor } from '../../../formats/weights.ts';
 import type { Sizes, SizingProblem } from '../model.ts';
 import { type CandidateFilter, FILTER_NAMES, filterNamed } from './filters.ts';
 import { HGNN_MODEL } from './hgnn/model.ts';
 import { Sizer } from './sizer.ts';
-
-const fraction = (usual: number): z.ZodMiniDefault<z.ZodMiniNumber> =>
-  z._default(z.number().check(z.gte(0), z.lte(1)), usual);
 
 const settings = z.object({
   filter: described(
@@ -16,9 +13,13 @@ const settings = z.object({
     'Candidates',
     'The gates that an iteration looks at: all, those of least slack or of most weighted delay, or those that a graph network picks.',
   ),
-  share: described(fraction(0.16), 'Share of candidates', 'How many of the gates a heuristic filter picks.'),
+  share: described(
+    z._default(decimal(0, 1), 0.16),
+    'Share of candidates',
+    'How many of the gates a heuristic filter picks.',
+  ),
   threshold: described(
-    fraction(0.2),
+    z._default(decimal(0, 1), 0.2),
     'Filter threshold',
     'The filter is dropped once a smaller share of its candidates is resized.',
   ),

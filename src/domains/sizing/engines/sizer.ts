@@ -91,7 +91,7 @@ export class Sizer extends Tracker<Sizes> {
   private iteration = 0;
   private round = 0;
   private isBestRecovered = false;
-  private leastViolation = Number.POSITIVE_INFINITY;
+  private minViolation = Number.POSITIVE_INFINITY;
   /** The number of gates that each sweep of a descent looked at. */
   private readonly scans: number[] = [];
   private filteredSweeps = 0;
@@ -264,8 +264,8 @@ export class Sizer extends Tracker<Sizes> {
     const { cellOfGate, excess, lateness } = job.timer;
     const cost = job.costOf(cellOfGate);
     const violation = excess + lateness / this.problem.graph.period;
-    this.leastViolation = Math.min(this.leastViolation, violation);
-    const isClose = (amount: number): boolean => amount <= SAME_VIOLATION * this.leastViolation;
+    this.minViolation = Math.min(this.minViolation, violation);
+    const isClose = (amount: number): boolean => amount <= SAME_VIOLATION * this.minViolation;
     if (!isClose(violation) || (incumbent && isClose(incumbent.violation) && cost >= incumbent.cost)) return false;
     this.incumbent = { state: cellOfGate.slice(), cost, violation };
     return true;

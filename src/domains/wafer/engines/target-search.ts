@@ -1,7 +1,8 @@
 // The search for the best target time, which `poker` and `divide` share: section III-A of the CU.POKer paper.
+
 import * as z from 'zod/mini';
 import { type Board, createBoard, leadRound, serveRounds, sharedBuffer } from '../../../compute/task-board.ts';
-import { described } from '../../../core/settings/schema.ts';
+import { decimal, described } from '../../../core/settings/schema.ts';
 import { slowestTime, termsOf } from '../evaluate.ts';
 import type { Placement, WaferProblem } from '../model.ts';
 import { longestTime } from './feasibility.ts';
@@ -12,15 +13,11 @@ export type Placer = (problem: WaferProblem, target: number) => Placement | unde
 
 export const searchSettings = z.object({
   range: described(
-    z._default(z.number().check(z.gte(0), z.lte(190)), 40),
+    z._default(decimal(0, 190), 40),
     'Neighbour range',
     'The whole width of the second search, in percent of the best time.',
   ),
-  step: described(
-    z._default(z.number().check(z.gte(0.01), z.lte(100)), 0.2),
-    'Neighbour step',
-    'Its step, in percent of the best time.',
-  ),
+  step: described(z._default(decimal(0.01, 100), 0.2), 'Neighbour step', 'Its step, in percent of the best time.'),
 });
 export type SearchSettings = z.infer<typeof searchSettings>;
 

@@ -15,7 +15,7 @@ import * as z from 'zod/mini';
 import type { Effort, Engine, RunRequest, Step } from '../../../../core/contracts/engine.ts';
 import { mixSeed, Random } from '../../../../core/random.ts';
 import { ALL_RESTRICTIONS } from '../../../../core/restrictions.ts';
-import { described } from '../../../../core/settings/schema.ts';
+import { decimal, described, whole } from '../../../../core/settings/schema.ts';
 import { countOf } from '../../../../core/text.ts';
 import { nanoseconds } from '../../describe.ts';
 import { type Binding, type CgrraProblem, largest, MAX_OPERATIONS, TOLERANCE_NS } from '../../model.ts';
@@ -39,12 +39,12 @@ const settings = z.object({
     'Whether they are turned into one of eight orientations before they are frozen, or stay where they are.',
   ),
   frozenPaths: described(
-    z._default(z.int().check(z.gte(0), z.lte(MAX_OPERATIONS)), 1),
+    z._default(whole(0, MAX_OPERATIONS), 1),
     'Frozen paths',
     'The most in one context, where several tie for the longest. The others move under constraints.',
   ),
   margin: described(
-    z._default(z.number().check(z.gte(0), z.lte(1)), 0.2),
+    z._default(decimal(0, 1), 0.2),
     'Margin',
     'Paths within this share of the critical path have constraints from the start.',
   ),

@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import { described } from '../../../../core/settings/schema.ts';
+import { decimal, described, whole } from '../../../../core/settings/schema.ts';
 import { mmfpSettings } from '../index.ts';
 
 export const rlSettings = z.extend(mmfpSettings, {
@@ -13,10 +13,10 @@ export type RlSettings = z.infer<typeof rlSettings>;
 
 export const trainingSettings = z.object({
   episodes: described(
-    z.optional(z.int().check(z.gte(1), z.lte(1e9))),
+    z.optional(whole(1, 1e9)),
     'Episodes',
     'How many runs of 2,500 moves the policy learns from. Unset: by the effort.',
   ),
-  rate: described(z._default(z.number().check(z.gte(1e-6), z.lte(0.1)), 0.003), 'Learning rate', "Adam's step size."),
+  rate: described(z._default(decimal(1e-6, 0.1), 0.003), 'Learning rate', "Adam's step size."),
 });
 export type TrainingSettings = z.infer<typeof trainingSettings>;

@@ -10,7 +10,7 @@
 import * as z from 'zod/mini';
 import { paceOf } from '../../../../algorithms/search/pace.ts';
 import type { Effort, Engine } from '../../../../core/contracts/engine.ts';
-import { described } from '../../../../core/settings/schema.ts';
+import { decimal, described } from '../../../../core/settings/schema.ts';
 import type { Floorplan, FloorplanProblem } from '../../model.ts';
 import { ANNEALING_ENGINE, Run, stepsSetting } from '../run.ts';
 import { LAST_TEMPERATURE, SlicingAnnealer, type Stage, type Weights } from './annealer.ts';
@@ -23,20 +23,17 @@ const THREE_STAGES: readonly Stage[] = [
   { title: 'Z-routes', geometry: 'Z', until: 1, temperature: LAST_TEMPERATURE },
 ];
 
-const weight = (usual: number): z.ZodMiniDefault<z.ZodMiniNumber> =>
-  z._default(z.number().check(z.gte(0), z.lte(1000)), usual);
-
 const slicingSettings = z.object({
   steps: stepsSetting(STEPS_PER_BLOCK),
   wireWeight: described(
-    weight(0.4),
+    z._default(decimal(0, 1000), 0.4),
     'Wire weight',
     "What the wire that a mean block adds by moving its own length costs, against that block's area.",
   ),
 });
 const interconnectSettings = z.extend(slicingSettings, {
   overflowWeight: described(
-    weight(1.5),
+    z._default(decimal(0, 1000), 1.5),
     'Overflow weight',
     "What a boundary with twice its capacity costs, against a mean block's area, in a design of 18 blocks.",
   ),

@@ -1,7 +1,7 @@
 import * as z from 'zod/mini';
 import type { Effort } from '../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
-import { described } from '../../../../core/settings/schema.ts';
+import { decimal, described } from '../../../../core/settings/schema.ts';
 import { timingSetting } from '../../place/objective.ts';
 import { byEffort, optionalCount } from '../../settings.ts';
 
@@ -58,12 +58,12 @@ export const annealSettings = z.object({
     'analytic lays the design out first and anneals it warm; random anneals it from a melt, which is worse on large designs.',
   ),
   aimedShare: described(
-    z.optional(z.number().check(z.gte(0), z.lte(0.9))),
+    z.optional(decimal(0, 0.9)),
     'Aimed moves',
     `The share of moves that aim at the median of a block's nets instead of near where it is. Unset: ${SINGLE_LUTS.aimedShare}, or ${CLUSTERS.aimedShare} for clusters.`,
   ),
   acceptance: described(
-    z.optional(z.number().check(z.gte(0.01), z.lte(0.9))),
+    z.optional(decimal(0.01, 0.9)),
     'Target acceptance',
     `The range limit is steered so that this share of random moves is accepted. Unset: ${SINGLE_LUTS.acceptance}, or ${CLUSTERS.acceptance} for clusters.`,
   ),

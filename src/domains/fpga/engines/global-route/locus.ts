@@ -7,7 +7,7 @@
 
 import * as z from 'zod/mini';
 import type { RunRequest } from '../../../../core/contracts/engine.ts';
-import { described } from '../../../../core/settings/schema.ts';
+import { described, whole } from '../../../../core/settings/schema.ts';
 import type { Placement } from '../../model.ts';
 import type { Phase } from '../tracker.ts';
 import { GLOBAL_SERIES, globalRouter, type RoutingJob } from './job.ts';
@@ -15,11 +15,7 @@ import { GLOBAL_SERIES, globalRouter, type RoutingJob } from './job.ts';
 const SUBNETS_PER_STEP = 10_000;
 
 const settings = z.object({
-  reroutes: described(
-    z._default(z.int().check(z.gte(0), z.lte(1000)), 5),
-    'Reroutes',
-    'How often every net is ripped up and routed again.',
-  ),
+  reroutes: described(z._default(whole(0, 1000), 5), 'Reroutes', 'How often every net is ripped up and routed again.'),
 });
 type Settings = z.infer<typeof settings>;
 

@@ -13,7 +13,7 @@ import type { Effort, Engine, RunRequest } from '../../../../core/contracts/engi
 import { clamp } from '../../../../core/geometry.ts';
 import { exp, log } from '../../../../core/portable-math.ts';
 import { ALL_RESTRICTIONS } from '../../../../core/restrictions.ts';
-import { described } from '../../../../core/settings/schema.ts';
+import { decimal, described } from '../../../../core/settings/schema.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
 import { wireLengths } from '../../place/wirelength.ts';
 import { buildGraph, whyNotRouted } from '../../route/nets.ts';
@@ -37,7 +37,7 @@ const mstSparSettings = z.object({
     "steiner routes the nets of each swap; semiperimeter is the paper's baseline, which knows nothing of the wires.",
   ),
   sharingWeight: described(
-    z._default(z.number().check(z.gte(0), z.lte(100)), 3),
+    z._default(decimal(0, 100), 3),
     'Weight of sharing',
     'How many wires it is worth to have one net fewer on a shared wire.',
   ),

@@ -44,25 +44,25 @@ export class Attempt {
     this.router = new Router({ problem, graph, ends, pads, timed });
   }
 
-  get leastOveruse(): number {
+  get minOveruse(): number {
     return this.least.at(-1) ?? Number.POSITIVE_INFINITY;
   }
 
   *pass(allowed?: (net: number) => boolean): Generator<void, void, void> {
     yield* this.router.pass(allowed);
     const { overuse } = this.router.congestion;
-    if (overuse < this.leastOveruse) this.nearestTrees = [...this.router.trees];
-    this.least.push(Math.min(overuse, this.leastOveruse));
+    if (overuse < this.minOveruse) this.nearestTrees = [...this.router.trees];
+    this.least.push(Math.min(overuse, this.minOveruse));
   }
 
   /** Whether overuse would be left at the end, if it kept falling as it did in the last third of the passes. */
   isHopeless(maxPasses: number): boolean {
-    const { least, leastOveruse, router } = this;
+    const { least, minOveruse, router } = this;
     if (router.unreachable > 0 || least.length >= maxPasses) return true;
-    if (least.length < MIN_PASSES_FOR_TREND || leastOveruse <= NEARLY_DONE) return false;
+    if (least.length < MIN_PASSES_FOR_TREND || minOveruse <= NEARLY_DONE) return false;
     const span = Math.ceil(least.length / 3);
-    const ratio = leastOveruse / least[least.length - 1 - span];
-    let expected = leastOveruse;
+    const ratio = minOveruse / least[least.length - 1 - span];
+    let expected = minOveruse;
     for (let pass = least.length; pass < maxPasses; pass += span) expected *= ratio;
     return expected > NEARLY_DONE / 4;
   }

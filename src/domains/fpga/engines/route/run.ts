@@ -93,7 +93,7 @@ export class RouteRun extends Tracker<Placement> {
       const alone = touched?.size && router.passes < PASSES_ALONE;
       yield* this.during(attempt.pass(alone ? (net) => touched.has(net) : undefined));
       this.progress = from + ((1 - from) * share * router.passes) / (router.passes + 20);
-      if (!this.closest || attempt.leastOveruse <= this.closest.leastOveruse) this.closest = attempt;
+      if (!this.closest || attempt.minOveruse <= this.closest.minOveruse) this.closest = attempt;
       yield this.sample(attempt);
     }
     if (router.isLegal) this.routed = attempt.result();

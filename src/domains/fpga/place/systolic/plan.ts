@@ -6,7 +6,7 @@ import { countOf, formatCount } from '../../../../core/text.ts';
 import { type Device, type Point, pointOf, siteTypeAt } from '../../architecture/device.ts';
 import { nearestCell } from '../../architecture/sites.ts';
 import { type FpgaProblem, fixedBlocks, type MacGrid } from '../../model.ts';
-import { bestSweep, leastLength } from './sweep.ts';
+import { bestSweep, minLength } from './sweep.ts';
 
 /** The open sites of one DSP column, from the bottom. */
 export interface Column {
@@ -96,8 +96,8 @@ function boundsOf(m: number, n: number, width: number, columns: readonly Column[
     const real = Math.min(width, n - part * width);
     const offset =
       part === 0 ? 0 : column.ys.reduce((most, y, slot) => Math.max(most, Math.abs(y - columns[part - 1].ys[slot])), 0);
-    bounds.lower += Math.max(pitch * leastLength(m, real) - deviation * (m + real), 0);
-    bounds.upper += pitch * leastLength(m, width) + deviation * (m + width) + m * offset;
+    bounds.lower += Math.max(pitch * minLength(m, real) - deviation * (m + real), 0);
+    bounds.upper += pitch * minLength(m, width) + deviation * (m + width) + m * offset;
   });
   return { lower: Math.floor(bounds.lower), upper: Math.ceil(bounds.upper) };
 }

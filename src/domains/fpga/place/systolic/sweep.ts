@@ -60,7 +60,7 @@ export function bestSweep(m: number, h: number): Sweep {
 }
 
 /** The length of `bestSweep`, which is the least of any order (Mitchison and Durbin, 1986). */
-export function leastLength(m: number, h: number): number {
+export function minLength(m: number, h: number): number {
   const [long, short] = [Math.max(m, h), Math.min(m, h)];
   return short < 2 ? long - 1 : sweepLength(long, short, bestCorner(long, short));
 }

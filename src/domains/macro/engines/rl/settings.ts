@@ -1,7 +1,7 @@
 import * as z from 'zod/mini';
 import { geometric } from '../../../../algorithms/search/cooling.ts';
 import type { Choice } from '../../../../core/contracts/scene.ts';
-import { described } from '../../../../core/settings/schema.ts';
+import { decimal, described, whole } from '../../../../core/settings/schema.ts';
 import { clustersSetting, commonSettings } from '../settings.ts';
 
 export const POLICY_MAP: Choice = { id: 'policy', title: 'Policy map' };
@@ -10,12 +10,12 @@ const LAST_RATE_SHARE = 0.2;
 
 export const learningSettings = z.object({
   episodes: described(
-    z.optional(z.int().check(z.gte(1), z.lte(1e9))),
+    z.optional(whole(1, 1e9)),
     'Episodes',
     'How many placements the policy learns from. Unset: by the effort.',
   ),
   rate: described(
-    z._default(z.number().check(z.gte(1e-6), z.lte(0.1)), 0.002),
+    z._default(decimal(1e-6, 0.1), 0.002),
     'Learning rate',
     "Adam's first step size. It falls to a fifth.",
   ),

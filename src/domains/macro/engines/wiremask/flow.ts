@@ -7,10 +7,11 @@
 // Unlike there, the mask is kept as two profiles and never written out, grid cells are whole sites and rows, fixed pins
 // count in the mask, and the Gaussian process has a single lengthscale. The full list is in
 // docs/domains/macro-engines.md.
+
 import * as z from 'zod/mini';
 import type { Effort } from '../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
-import { described } from '../../../../core/settings/schema.ts';
+import { described, whole } from '../../../../core/settings/schema.ts';
 import { MACRO } from '../../model.ts';
 import { placeAnalytically, placedShare } from '../analytic/flow.ts';
 import type { Job, Work } from '../job.ts';
@@ -24,12 +25,12 @@ import type { Search } from './searches.ts';
 
 export const wireMaskSettings = z.extend(commonSettings, {
   partitions: described(
-    z._default(z.int().check(z.gte(2), z.lte(4096)), 224),
+    z._default(whole(2, 4096), 224),
     'Partitions',
     'About how many grid cells go along each side of the core.',
   ),
   evaluations: described(
-    z.optional(z.int().check(z.gte(1), z.lte(1e9))),
+    z.optional(whole(1, 1e9)),
     'Evaluations',
     'How many placements are tried. Unset: by the effort and the number of macros.',
   ),

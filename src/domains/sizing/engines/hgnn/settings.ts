@@ -1,12 +1,8 @@
 import * as z from 'zod/mini';
-import { described } from '../../../../core/settings/schema.ts';
+import { described, whole } from '../../../../core/settings/schema.ts';
 
 export const imitationSettings = z.object({
-  steps: described(
-    z.optional(z.int().check(z.gte(1), z.lte(1e7))),
-    'Steps',
-    'Of one batch each. Unset: by the effort.',
-  ),
+  steps: described(z.optional(whole(1, 1e7)), 'Steps', 'Of one batch each. Unset: by the effort.'),
   rate: described(
     z._default(z.number().check(z.gt(0), z.lte(1)), 0.01),
     'Learning rate',
