@@ -1,10 +1,11 @@
 // Input past each stated limit must be refused within a cap on time and memory, and reading must grow in step with a design.
+
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
-import { LIMITS } from '../src/core/limits.ts';
+import { LIMITS } from '../src/formats/limits.ts';
 import { check, type Options, printHeader, printRow } from './measure.ts';
 
 const CAP_SECONDS = 30;

@@ -25,14 +25,20 @@ export class InputError extends Error {
   }
 }
 
-/** Returns nothing if `read` throws an `InputError`, for a part that the job can do without. Other errors pass through. */
-export function unlessFaulty<Part>(read: () => Part): Part | undefined {
+/** Returns the `InputError` that `read` throws, in place of its result. Other errors pass through. */
+export function attempt<Part>(read: () => Part): Part | InputError {
   try {
     return read();
   } catch (error) {
-    if (error instanceof InputError) return undefined;
+    if (error instanceof InputError) return error;
     throw error;
   }
+}
+
+/** Returns nothing if `read` throws an `InputError`, for a part that the job can do without. */
+export function unlessFaulty<Part>(read: () => Part): Part | undefined {
+  const part = attempt(read);
+  return part instanceof InputError ? undefined : part;
 }
 
 export function messageOf(error: unknown): string {

@@ -9,3 +9,15 @@ export function isLegal({ violations, unchecked }: Evaluation): boolean {
 export function withFirst(metrics: readonly MetricInfo[], id?: string): MetricInfo[] {
   return metrics.toSorted((a, b) => Number(b.id === id) - Number(a.id === id));
 }
+
+function describerOf(prominence?: MetricInfo['prominence']) {
+  return (id: string, title: string, description: string, decimals?: number): MetricInfo => {
+    return { id, title, description, decimals, prominence };
+  };
+}
+
+// These make the entries of a domain's list of metrics, one for each prominence.
+export const metric = describerOf();
+export const majorMetric = describerOf('major');
+export const minorMetric = describerOf('minor');
+export const termMetric = describerOf('term');

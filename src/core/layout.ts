@@ -13,6 +13,19 @@ export function plainLayout(boxes: Float64Array): Layout {
   return { boxes, pages: new Uint16Array(count), orientations: new Uint8Array(count), choices: [] };
 }
 
+/** The same, with the box of each block taken from a function. */
+export function layoutOfBoxes(count: number, boxOfBlock: (block: number) => Box): Layout {
+  const boxes = new Float64Array(4 * count);
+  for (let block = 0; block < count; block++) {
+    const { x, y, width, height } = boxOfBlock(block);
+    boxes[4 * block] = x;
+    boxes[4 * block + 1] = y;
+    boxes[4 * block + 2] = width;
+    boxes[4 * block + 3] = height;
+  }
+  return plainLayout(boxes);
+}
+
 export function isPlaced({ boxes }: Pick<Layout, 'boxes'>, block: number): boolean {
   return !Number.isNaN(boxes[4 * block]);
 }

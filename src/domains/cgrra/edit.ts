@@ -2,14 +2,13 @@ import { group } from 'd3-array';
 import type { Restrictions } from '../../core/contracts/constraints.ts';
 import type { Editing, Layout, Target } from '../../core/contracts/editing.ts';
 import { InputError, quote } from '../../core/errors.ts';
-import { plainCanvas, plainLayout } from '../../core/layout.ts';
+import { layoutOfBoxes, plainCanvas } from '../../core/layout.ts';
 import { type Binding, bindTo, type CgrraProblem, contextTitle, copyOf, peAt, peOf } from './model.ts';
 import { pesNear, Sites } from './place/sites.ts';
 
 function layout({ contextOf }: CgrraProblem, { x, y }: Binding): Layout {
-  const boxes = new Float64Array(4 * x.length);
-  for (const op of x.keys()) boxes.set([x[op], y[op], 1, 1], 4 * op);
-  return { ...plainLayout(boxes), pages: contextOf.slice() };
+  const plain = layoutOfBoxes(x.length, (op) => ({ x: x[op], y: y[op], width: 1, height: 1 }));
+  return { ...plain, pages: contextOf.slice() };
 }
 
 function lockedPes(problem: CgrraProblem, binding: Binding, context: number, sites: Sites): Set<number> {

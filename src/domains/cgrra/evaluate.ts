@@ -1,6 +1,7 @@
 import { group } from 'd3-array';
 import type { Evaluation, MetricInfo, Violation } from '../../core/contracts/domain.ts';
 import { quote, quoteSome } from '../../core/errors.ts';
+import { majorMetric, metric } from '../../core/evaluation.ts';
 import { oncePer } from '../../core/memo.ts';
 import { formatNumber } from '../../core/text.ts';
 import { agingOf, baselineAging } from './metrics/aging.ts';
@@ -8,28 +9,20 @@ import { evenShareBound, packingBound } from './metrics/bounds.ts';
 import { type Timing, timingOf } from './metrics/timing.ts';
 import { type Binding, type CgrraProblem, largest, peOf, placeOf, TOLERANCE_NS } from './model.ts';
 
-function metric(id: string, title: string, decimals: number, description: string): MetricInfo {
-  return { id, title, description, decimals };
-}
-
 export const METRICS: readonly MetricInfo[] = [
-  metric('peakStress', 'Peak stress, ns', 2, 'The most time that one PE works in a pass through all contexts.'),
-  metric('mttfGain', 'Lifetime gain', 2, "The MTTF over the baseline's, with temperature."),
-  metric('stressGain', 'From stress alone', 2, "The baseline's peak stress over this one: no constant plays a part."),
-  {
-    ...metric('mttf', 'MTTF, years', 1, 'Until the threshold voltage of the first PE has risen by 10%.'),
-    prominence: 'major',
-  },
-  metric('criticalPath', 'Critical path, ns', 2, 'The longest chain in any context, with its wires.'),
-  {
-    id: 'slack',
-    title: 'Slack, ns',
-    description: "The baseline's critical path, or a shorter clock period, less this one. Below 0, speed is lost.",
-    decimals: 2,
-    prominence: 'major',
-  },
-  metric('peakTemperature', 'Hottest PE, K', 1, 'In the steady state.'),
-  metric('packingBound', 'Lower bound, ns', 2, 'No binding has a lower peak stress, since operations stay whole.'),
+  metric('peakStress', 'Peak stress, ns', 'The most time that one PE works in a pass through all contexts.', 2),
+  metric('mttfGain', 'Lifetime gain', "The MTTF over the baseline's, with temperature.", 2),
+  metric('stressGain', 'From stress alone', "The baseline's peak stress over this one: no constant plays a part.", 2),
+  majorMetric('mttf', 'MTTF, years', 'Until the threshold voltage of the first PE has risen by 10%.', 1),
+  metric('criticalPath', 'Critical path, ns', 'The longest chain in any context, with its wires.', 2),
+  majorMetric(
+    'slack',
+    'Slack, ns',
+    "The baseline's critical path, or a shorter clock period, less this one. Below 0, speed is lost.",
+    2,
+  ),
+  metric('peakTemperature', 'Hottest PE, K', 'In the steady state.', 1),
+  metric('packingBound', 'Lower bound, ns', 'No binding has a lower peak stress, since operations stay whole.', 2),
 ];
 
 const baselinePathNs = oncePer((problem: CgrraProblem) => timingOf(problem, problem.baseline).criticalPathNs);

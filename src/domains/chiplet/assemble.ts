@@ -1,11 +1,11 @@
 import { maxIndex, sum } from 'd3-array';
 import { InputError, quote, type Warn } from '../../core/errors.ts';
 import { Findings, reportNames } from '../../core/findings.ts';
-import { LIMITS } from '../../core/limits.ts';
 import { connectLists, type Netlist } from '../../core/netlist.ts';
 import type { GivenSettings } from '../../core/settings/info.ts';
 import { parseTable } from '../../core/settings/table.ts';
 import { countOf, isNumber } from '../../core/text.ts';
+import { LIMITS } from '../../formats/limits.ts';
 import { stem } from '../../formats/text/paths.ts';
 import { checkBlock, optionsIn, scaled, shapesOf, type TechnologyFinder } from './formats/options.ts';
 import {

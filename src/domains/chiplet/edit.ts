@@ -4,7 +4,7 @@ import type { Restrictions } from '../../core/contracts/constraints.ts';
 import type { Editing } from '../../core/contracts/editing.ts';
 import { InputError, quote } from '../../core/errors.ts';
 import { areaOf, type Box, roundStep, type Size } from '../../core/geometry.ts';
-import { plainCanvas, plainLayout } from '../../core/layout.ts';
+import { layoutOfBoxes, plainCanvas } from '../../core/layout.ts';
 import { packBoxes } from '../../core/picture/layers.ts';
 import { formatNumber } from '../../core/text.ts';
 import {
@@ -98,9 +98,7 @@ export const editing: Editing<ChipletProblem, Plan> = {
     pageTitles: dies.length > 1 ? dies.map(dieLabel) : [],
   }),
   layout(problem, plan) {
-    const boxes = Array.from(plan.x, (_, block) => blockBox(problem, plan, block));
-    const values = Float64Array.from(boxes.flatMap(({ x, y, width, height }) => [x, y, width, height]));
-    return { ...plainLayout(values), pages: plan.die.slice() };
+    return { ...layoutOfBoxes(plan.x.length, (block) => blockBox(problem, plan, block)), pages: plan.die.slice() };
   },
   move,
   turn: { apply: turn, turns: ['rotate'] },

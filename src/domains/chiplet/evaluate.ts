@@ -1,6 +1,7 @@
 import { sum } from 'd3-array';
 import type { Evaluation, MetricInfo, Violation } from '../../core/contracts/domain.ts';
 import { quote, quoteSome } from '../../core/errors.ts';
+import { majorMetric, metric, minorMetric, termMetric } from '../../core/evaluation.ts';
 import { areaOf, type Box, grown, overlaps, union } from '../../core/geometry.ts';
 import { entryOf } from '../../core/lists.ts';
 import { blocksOn, indicesWhere } from '../../core/netlist.ts';
@@ -17,55 +18,27 @@ import {
   shapeOf,
 } from './model.ts';
 
-const term = { prominence: 'term' } as const;
-
 export const METRICS: readonly MetricInfo[] = [
-  { id: 'objective', title: 'Objective', description: 'The weighted sum of wirelength, power, cost and slack.' },
-  { id: 'dollars', title: 'Dies, $', description: 'One good die of each.', decimals: 2, prominence: 'major' },
-  {
-    ...term,
-    id: 'wirelength',
-    title: 'Wirelength, mm',
-    description: "Half-perimeters between the blocks' centres, times the nets' weights.",
-    decimals: 1,
-  },
-  {
-    id: 'interDieWirelength',
-    title: 'Of it between dies',
-    description: 'That of the nets that reach more than one die.',
-    decimals: 1,
-    prominence: 'minor',
-  },
-  { ...term, id: 'power', title: 'Power, W', description: 'Of all blocks, as they are built.', decimals: 4 },
-  {
-    ...term,
-    id: 'tns',
-    title: 'Negative slack, ns',
-    description: 'The total of the blocks that have timing data.',
-    decimals: 1,
-  },
-  {
-    ...term,
-    id: 'cost',
-    title: 'Cost, $/cm²',
-    description: "The sum of each die's wafer cost a cm² over its yield.",
-    decimals: 3,
-  },
-  { ...term, id: 'area', title: 'Die area, mm²', description: 'Of all dies, with their margins.', decimals: 3 },
-  {
-    ...term,
-    id: 'interDieNets',
-    title: 'Nets between two dies',
-    description: 'The most that any two dies share.',
-    decimals: 0,
-  },
-  {
-    id: 'assembledDollars',
-    title: 'Assembled, $',
-    description: 'The dies on a silicon interposer, with the losses of bonding. A single die needs neither.',
-    decimals: 2,
-    prominence: 'minor',
-  },
+  metric('objective', 'Objective', 'The weighted sum of wirelength, power, cost and slack.'),
+  majorMetric('dollars', 'Dies, $', 'One good die of each.', 2),
+  termMetric(
+    'wirelength',
+    'Wirelength, mm',
+    "Half-perimeters between the blocks' centres, times the nets' weights.",
+    1,
+  ),
+  minorMetric('interDieWirelength', 'Of it between dies', 'That of the nets that reach more than one die.', 1),
+  termMetric('power', 'Power, W', 'Of all blocks, as they are built.', 4),
+  termMetric('tns', 'Negative slack, ns', 'The total of the blocks that have timing data.', 1),
+  termMetric('cost', 'Cost, $/cm²', "The sum of each die's wafer cost a cm² over its yield.", 3),
+  termMetric('area', 'Die area, mm²', 'Of all dies, with their margins.', 3),
+  termMetric('interDieNets', 'Nets between two dies', 'The most that any two dies share.', 0),
+  minorMetric(
+    'assembledDollars',
+    'Assembled, $',
+    'The dies on a silicon interposer, with the losses of bonding. A single die needs neither.',
+    2,
+  ),
 ];
 
 /** A bound counts as kept if it is missed by no more than this share. */

@@ -2,9 +2,9 @@ import { InputError, quote, type Warn } from '../../core/errors.ts';
 import { Findings } from '../../core/findings.ts';
 import { indexByName } from '../../core/lists.ts';
 import { TURNED } from '../../core/orientation.ts';
-import { formatCount } from '../../core/text.ts';
 import { checkList } from '../../formats/bookshelf/list.ts';
 import { reportUnknownPositions } from '../../formats/bookshelf/syntax.ts';
+import { overLimit } from '../../formats/limits.ts';
 import { baseName, stem } from '../../formats/text/paths.ts';
 import type { Blocks, FloorplanParts, Position } from './formats/parts.ts';
 import { checkUnique } from './formats/parts.ts';
@@ -105,8 +105,7 @@ export function assemble(
     );
   const at = { file: blocks.file };
   if (blocks.modules.length === 0) throw new InputError('expected blocks, found none', at);
-  if (blocks.modules.length > MAX_MODULES)
-    throw new InputError(`the design is over the limit of ${formatCount(MAX_MODULES)} blocks for floorplanning`, at);
+  if (blocks.modules.length > MAX_MODULES) throw overLimit('the design', MAX_MODULES, 'blocks for floorplanning', at);
   const tiny = blocks.modules.find(({ width, height }) => Math.min(width, height) < MIN_SIDE);
   if (tiny) throw new InputError(`${quote(tiny.name)} has a side under ${MIN_SIDE}; lengths are in µm`, tiny);
   if (!nets && !blocks.connections)

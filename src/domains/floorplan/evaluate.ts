@@ -2,6 +2,7 @@ import { sum } from 'd3-array';
 import type { Evaluation, MetricInfo, Violation } from '../../core/contracts/domain.ts';
 import type { Figures } from '../../core/contracts/engine.ts';
 import { quote } from '../../core/errors.ts';
+import { metric } from '../../core/evaluation.ts';
 import { intersection, type Point } from '../../core/geometry.ts';
 import { blocksOn, indicesWhere } from '../../core/netlist.ts';
 import { ORIENTATION_NAMES, oriented, TURNED } from '../../core/orientation.ts';
@@ -23,33 +24,15 @@ import {
 import { routesOf } from './routing/router.ts';
 
 export const METRICS: readonly MetricInfo[] = [
-  {
-    id: 'hpwl',
-    title: 'HPWL',
-    description: 'Half-perimeter wirelength of all nets, in µm, with the tiers laid over each other.',
-  },
-  {
-    id: 'deadSpace',
-    title: 'Dead space, %',
-    description: 'The share of the box around the blocks that they leave empty.',
-    decimals: 1,
-  },
-  {
-    id: 'overflow',
-    title: 'Overflow',
-    description: 'Wires over capacity, summed over all bin boundaries, after pin assignment and Z-routing.',
-  },
-  {
-    id: 'tsvs',
-    title: 'TSVs',
-    description: 'For each net, the gaps between tiers that it crosses. Pads are on the first tier.',
-  },
-  {
-    id: 'peakTemperature',
-    title: 'Peak, K',
-    description: 'The hottest cell of a 64 × 64 grid on each tier, in the steady state.',
-    decimals: 1,
-  },
+  metric('hpwl', 'HPWL', 'Half-perimeter wirelength of all nets, in µm, with the tiers laid over each other.'),
+  metric('deadSpace', 'Dead space, %', 'The share of the box around the blocks that they leave empty.', 1),
+  metric(
+    'overflow',
+    'Overflow',
+    'Wires over capacity, summed over all bin boundaries, after pin assignment and Z-routing.',
+  ),
+  metric('tsvs', 'TSVs', 'For each net, the gaps between tiers that it crosses. Pads are on the first tier.'),
+  metric('peakTemperature', 'Peak, K', 'The hottest cell of a 64 × 64 grid on each tier, in the steady state.', 1),
 ];
 
 /** Files round the sizes of soft blocks, so their areas and aspect ratios may be off by these shares. */

@@ -3,7 +3,7 @@
 import type { Restrictions } from '../../core/contracts/constraints.ts';
 import type { Editing, Layout, Target } from '../../core/contracts/editing.ts';
 import { InputError, quote } from '../../core/errors.ts';
-import { plainCanvas, plainLayout } from '../../core/layout.ts';
+import { layoutOfBoxes, plainCanvas } from '../../core/layout.ts';
 import { entryOf } from '../../core/lists.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { countOf } from '../../core/text.ts';
@@ -19,14 +19,10 @@ import { siteAreas } from './scene/device.ts';
 const MAX_MISSES = 4000;
 
 function layout({ device, typeOfBlock }: FpgaProblem, { x, y }: Placement): Layout {
-  const boxes = new Float64Array(4 * x.length);
-  for (let block = 0; block < x.length; block++) {
-    boxes[4 * block] = x[block] === UNPLACED ? Number.NaN : x[block];
-    boxes[4 * block + 1] = y[block];
-    boxes[4 * block + 2] = device.siteTypes[typeOfBlock[block]].width;
-    boxes[4 * block + 3] = device.siteTypes[typeOfBlock[block]].height;
-  }
-  return plainLayout(boxes);
+  return layoutOfBoxes(x.length, (block) => {
+    const { width, height } = device.siteTypes[typeOfBlock[block]];
+    return { x: x[block] === UNPLACED ? Number.NaN : x[block], y: y[block], width, height };
+  });
 }
 
 /** 1 for each block that may not be displaced: the locked, the fixed, and those of carry chains. */

@@ -3,6 +3,7 @@
 import { pairs, sum } from 'd3-array';
 import type { Evaluation, MetricInfo, Violation } from '../../core/contracts/domain.ts';
 import { quote, quoteSome } from '../../core/errors.ts';
+import { majorMetric, metric, minorMetric } from '../../core/evaluation.ts';
 import { NO_SITE, siteTypeAt } from './architecture/device.ts';
 import { type FpgaProblem, type Placement, UNPLACED } from './model.ts';
 import { gridEdges } from './place/systolic/grid.ts';
@@ -12,37 +13,30 @@ import { GLOBAL_METRICS, globalMetrics, globalViolations } from './route/global/
 import { timingOf } from './timing/placed.ts';
 
 export const METRICS: readonly MetricInfo[] = [
-  {
-    id: 'bbCost',
-    title: 'Bounding-box cost',
-    description: "VPR's placement cost: each net's bounding box, weighted by its pin count, over 100 tracks.",
-  },
-  { id: 'hpwl', title: 'HPWL', description: 'Half-perimeter wirelength of all nets but the global ones, in sites.' },
-  {
-    id: 'criticalPath',
-    title: 'Critical path (ns)',
-    description:
-      "The longest path between registers and pads, with the architecture's delays for its routes, or else for the distances on it.",
-    decimals: 2,
-    prominence: 'major',
-  },
-  {
-    id: 'macWirelength',
-    title: 'MAC wire',
-    description: 'The distances between neighbours in the systolic array, summed, in sites.',
-  },
-  { id: 'channelWidth', title: 'Channel width', description: 'The tracks in each channel of the routed device.' },
-  {
-    id: 'routedWirelength',
-    title: 'Routed wire',
-    description: 'The tiles that the wires of all routes span. On a list of wires, how many are used.',
-  },
-  {
-    id: 'sharedWires',
-    title: 'Shared wires',
-    description: 'The wires and pins that more than one net uses. A legal routing has none.',
-    prominence: 'minor',
-  },
+  metric(
+    'bbCost',
+    'Bounding-box cost',
+    "VPR's placement cost: each net's bounding box, weighted by its pin count, over 100 tracks.",
+  ),
+  metric('hpwl', 'HPWL', 'Half-perimeter wirelength of all nets but the global ones, in sites.'),
+  majorMetric(
+    'criticalPath',
+    'Critical path (ns)',
+    "The longest path between registers and pads, with the architecture's delays for its routes, or else for the distances on it.",
+    2,
+  ),
+  metric('macWirelength', 'MAC wire', 'The distances between neighbours in the systolic array, summed, in sites.'),
+  metric('channelWidth', 'Channel width', 'The tracks in each channel of the routed device.'),
+  metric(
+    'routedWirelength',
+    'Routed wire',
+    'The tiles that the wires of all routes span. On a list of wires, how many are used.',
+  ),
+  minorMetric(
+    'sharedWires',
+    'Shared wires',
+    'The wires and pins that more than one net uses. A legal routing has none.',
+  ),
   ...GLOBAL_METRICS,
 ];
 

@@ -10,14 +10,13 @@ import type { Restrictions } from '../../core/contracts/constraints.ts';
 import type { Editing, Layout, Target, Turn } from '../../core/contracts/editing.ts';
 import { InputError, quote } from '../../core/errors.ts';
 import { type Box, clamp, intersection, roundStep, union } from '../../core/geometry.ts';
-import { plainCanvas, plainLayout } from '../../core/layout.ts';
+import { layoutOfBoxes, plainCanvas } from '../../core/layout.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { MIRRORED_X, TURN_BITS, TURNED } from '../../core/orientation.ts';
 import { keepOutsOn } from '../../core/restrictions.ts';
 import {
   bodyOf,
   copyOf,
-  extentOf,
   firstRowFrom,
   hasPlace,
   MACRO,
@@ -32,15 +31,9 @@ import { boundsOfRegion, fencesBarring, gapsOf, regionOf } from './regions.ts';
 import { wireMaskOf } from './scene/wire-mask.ts';
 import { footprintOf, keepOutOf } from './shapes.ts';
 
-function layout(problem: MacroProblem, { x, y, orientation }: Placement): Layout {
-  const boxes = new Float64Array(4 * x.length);
-  for (let block = 0; block < x.length; block++) {
-    boxes[4 * block] = x[block];
-    boxes[4 * block + 1] = y[block];
-    boxes[4 * block + 2] = extentOf(problem, block, orientation[block], 0);
-    boxes[4 * block + 3] = extentOf(problem, block, orientation[block], 1);
-  }
-  return { ...plainLayout(boxes), orientations: orientation };
+function layout(problem: MacroProblem, placement: Placement): Layout {
+  const { x, orientation } = placement;
+  return { ...layoutOfBoxes(x.length, (block) => bodyOf(problem, placement, block)), orientations: orientation };
 }
 
 function editable(placement: Placement): Placement {

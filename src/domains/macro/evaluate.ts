@@ -1,42 +1,43 @@
 import type { Evaluation, MetricInfo } from '../../core/contracts/domain.ts';
+import { metric, minorMetric } from '../../core/evaluation.ts';
 import { unfixableViolations, violationsOf } from './metrics/legality.ts';
 import { DENSEST_SHARE, meanOfTop, proxyMetrics } from './metrics/proxy.ts';
 import { macroWirelength, netBoxes, pinPlaces, RUDY_BINS, rudyMap, wirelength } from './metrics/wirelength.ts';
 import type { MacroProblem, Placement } from './model.ts';
 import { countOutsideGuides } from './regions.ts';
 
-function proxyMetric(id: string, title: string, description: string): MetricInfo {
-  return { id, title, description, decimals: 4, prominence: 'minor' };
-}
-
 export const METRICS: readonly MetricInfo[] = [
-  { id: 'hpwl', title: 'HPWL, all pins', description: 'Half-perimeter wirelength over the pins of every block.' },
-  {
-    id: 'macroHpwl',
-    title: 'HPWL, macros only',
-    description: 'Half-perimeter wirelength over the pins of macros and the I/O pins, as if there were no cells.',
-  },
-  {
-    id: 'rudy',
-    title: 'RUDY',
-    description: `Wire per unit of area in the most congested tenth of ${RUDY_BINS} × ${RUDY_BINS} bins.`,
-    decimals: 3,
-    prominence: 'minor',
-  },
-  proxyMetric('proxyCost', 'Proxy cost', "Circuit Training's cost: wirelength, plus half of density and congestion."),
-  proxyMetric('proxyWirelength', 'Proxy wirelength', "The mean net's half-perimeter, over the die's."),
-  proxyMetric('proxyDensity', 'Proxy density', "Half the mean cover of the fullest tenth of the proxy's bins."),
-  proxyMetric(
+  metric('hpwl', 'HPWL, all pins', 'Half-perimeter wirelength over the pins of every block.'),
+  metric(
+    'macroHpwl',
+    'HPWL, macros only',
+    'Half-perimeter wirelength over the pins of macros and the I/O pins, as if there were no cells.',
+  ),
+  minorMetric(
+    'rudy',
+    'RUDY',
+    `Wire per unit of area in the most congested tenth of ${RUDY_BINS} × ${RUDY_BINS} bins.`,
+    3,
+  ),
+  minorMetric(
+    'proxyCost',
+    'Proxy cost',
+    "Circuit Training's cost: wirelength, plus half of density and congestion.",
+    4,
+  ),
+  minorMetric('proxyWirelength', 'Proxy wirelength', "The mean net's half-perimeter, over the die's.", 4),
+  minorMetric('proxyDensity', 'Proxy density', "Half the mean cover of the fullest tenth of the proxy's bins.", 4),
+  minorMetric(
     'proxyCongestion',
     'Proxy congestion',
     "The mean share of tracks in use, in the most congested twentieth of the proxy's bins and directions.",
+    4,
   ),
-  {
-    id: 'outsideGuides',
-    title: 'Outside guides',
-    description: 'The movable blocks that are not within the guide that the DEF assigns them to.',
-    prominence: 'minor',
-  },
+  minorMetric(
+    'outsideGuides',
+    'Outside guides',
+    'The movable blocks that are not within the guide that the DEF assigns them to.',
+  ),
 ];
 
 export function metricsOf(problem: MacroProblem, placement: Placement): Evaluation['metrics'] {

@@ -1,5 +1,6 @@
 import type { Evaluation, MetricInfo, Violation } from '../../core/contracts/domain.ts';
 import { quoteSome } from '../../core/errors.ts';
+import { majorMetric, metric, minorMetric } from '../../core/evaluation.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { formatCount, formatNumber } from '../../core/text.ts';
 import { forEachMessage, linkTraffic, loadsOf } from './metrics/traffic.ts';
@@ -8,42 +9,25 @@ import { rangeOf } from './topology/graph.ts';
 import { hops } from './topology/target.ts';
 
 export const METRICS: readonly MetricInfo[] = [
-  {
-    id: 'communicationCost',
-    title: 'Communication cost',
-    description: "Each edge's volume times the hops between the processors of its tasks.",
-  },
-  {
-    id: 'imbalancePercent',
-    title: 'Imbalance, %',
-    description: "The fullest processor's load less the emptiest one's, over the mean load.",
-    decimals: 1,
-    prominence: 'major',
-  },
-  {
-    id: 'cutVolume',
-    title: 'Cut volume',
-    description: 'The volume of the edges between processors.',
-    prominence: 'minor',
-  },
-  {
-    id: 'peakLoad',
-    title: 'Peak load',
-    description: 'The weight of the tasks on the fullest processor.',
-    prominence: 'minor',
-  },
-  {
-    id: 'peakTraffic',
-    title: 'Busiest link',
-    description: 'The volume on one link, if messages go along one axis after the other.',
-    prominence: 'minor',
-  },
-  {
-    id: 'excessLoad',
-    title: 'Excess load',
-    description: 'By how much the loads differ more than the imbalance limit, or without one the usual aim, allows.',
-    prominence: 'minor',
-  },
+  metric(
+    'communicationCost',
+    'Communication cost',
+    "Each edge's volume times the hops between the processors of its tasks.",
+  ),
+  majorMetric(
+    'imbalancePercent',
+    'Imbalance, %',
+    "The fullest processor's load less the emptiest one's, over the mean load.",
+    1,
+  ),
+  minorMetric('cutVolume', 'Cut volume', 'The volume of the edges between processors.'),
+  minorMetric('peakLoad', 'Peak load', 'The weight of the tasks on the fullest processor.'),
+  minorMetric('peakTraffic', 'Busiest link', 'The volume on one link, if messages go along one axis after the other.'),
+  minorMetric(
+    'excessLoad',
+    'Excess load',
+    'By how much the loads differ more than the imbalance limit, or without one the usual aim, allows.',
+  ),
 ];
 
 function imbalancePercentOf({ meanLoad }: MappingProblem, spread: number): number {

@@ -4,26 +4,17 @@ import { Timer } from '../../algorithms/timing/timer.ts';
 import { bucket } from '../../core/buckets.ts';
 import type { Evaluation, MetricInfo, Violation } from '../../core/contracts/domain.ts';
 import { locate, quote, quoteSome } from '../../core/errors.ts';
+import { majorMetric, metric, minorMetric } from '../../core/evaluation.ts';
 import { drives, pinName } from '../../core/gates/netlist.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { countOf, formatNumber } from '../../core/text.ts';
 import { barred, type Sizes, type SizingProblem, totalOf } from './model.ts';
 
-function minorMetric(id: string, title: string, description: string): MetricInfo {
-  return { id, title, description, prominence: 'minor' };
-}
-
 export const METRICS: readonly MetricInfo[] = [
-  { id: 'leakageMicrowatts', title: 'Leakage, µW', description: "The sum of the cells' leakage power." },
-  {
-    id: 'worstSlackPs',
-    title: 'Worst slack, ps',
-    description: 'Of all setup checks. Below 0, the clock is not met.',
-    decimals: 2,
-    prominence: 'major',
-  },
+  metric('leakageMicrowatts', 'Leakage, µW', "The sum of the cells' leakage power."),
+  majorMetric('worstSlackPs', 'Worst slack, ps', 'Of all setup checks. Below 0, the clock is not met.', 2),
   minorMetric('totalNegativeSlackPs', 'TNS, ps', "The sum of the endpoints' negative slacks."),
-  { ...minorMetric('worstSlewPs', 'Worst slew, ps', 'At any pin, but for those of clocks.'), decimals: 1 },
+  minorMetric('worstSlewPs', 'Worst slew, ps', 'At any pin, but for those of clocks.', 1),
   minorMetric('area', 'Area', "The sum of the cells' areas, in the library's unit."),
   minorMetric('resizedGates', 'Resized gates', "Those whose cell is not the netlist's."),
 ];

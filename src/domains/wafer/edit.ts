@@ -4,7 +4,7 @@ import type { Restrictions } from '../../core/contracts/constraints.ts';
 import type { Alternatives, Editing, Layout, Target } from '../../core/contracts/editing.ts';
 import { InputError, quote } from '../../core/errors.ts';
 import { type Box, union } from '../../core/geometry.ts';
-import { plainCanvas, plainLayout } from '../../core/layout.ts';
+import { layoutOfBoxes, plainCanvas } from '../../core/layout.ts';
 import { packBoxes } from '../../core/picture/layers.ts';
 import { formatNumber } from '../../core/text.ts';
 import { distance, slowestTime } from './evaluate.ts';
@@ -39,8 +39,8 @@ function shapeWithId({ kernels, netlist }: WaferProblem, kernel: number, id: str
 }
 
 function layout(_: WaferProblem, placement: Placement): Layout {
-  const boxes = placement.flatMap((box) => (box ? [box.x, box.y, box.width, box.height] : [Number.NaN, 0, 0, 0]));
-  return { ...plainLayout(Float64Array.from(boxes)), choices: placement.map((placed) => (placed ? idOf(placed) : '')) };
+  const plain = layoutOfBoxes(placement.length, (at) => placement[at] ?? { x: Number.NaN, y: 0, width: 0, height: 0 });
+  return { ...plain, choices: placement.map((placed) => (placed ? idOf(placed) : '')) };
 }
 
 /**

@@ -3,6 +3,7 @@ import { BoxIndex } from '../../algorithms/packing/box-index.ts';
 import type { Evaluation, MetricInfo, Violation } from '../../core/contracts/domain.ts';
 import type { Figures } from '../../core/contracts/engine.ts';
 import { quote, quoteSome } from '../../core/errors.ts';
+import { majorMetric, metric, minorMetric } from '../../core/evaluation.ts';
 import { areaOf, type Box, contains } from '../../core/geometry.ts';
 import { formatCount } from '../../core/text.ts';
 import {
@@ -17,31 +18,12 @@ import {
 } from './model.ts';
 
 export const METRICS: readonly MetricInfo[] = [
-  {
-    id: 'score',
-    title: 'Score',
-    description: 'The weighted sum of the slowest time, the wirelength and the adapters.',
-  },
-  { id: 'maxTime', title: 'Slowest time', description: 'Of any kernel. It sets the pace of the pipeline.' },
-  {
-    id: 'wirelength',
-    title: 'Wirelength',
-    description: 'L1 distances between the centres of linked kernels, in tiles.',
-  },
-  {
-    id: 'adapters',
-    title: 'Adapters',
-    description: 'One for each of h, w and c that differs across a link.',
-    prominence: 'major',
-  },
-  { id: 'maxMemory', title: 'Most memory', description: 'That any kernel needs on a tile.', prominence: 'minor' },
-  {
-    id: 'utilization',
-    title: 'Fabric used, %',
-    description: 'The share of tiles under kernels.',
-    decimals: 1,
-    prominence: 'minor',
-  },
+  metric('score', 'Score', 'The weighted sum of the slowest time, the wirelength and the adapters.'),
+  metric('maxTime', 'Slowest time', 'Of any kernel. It sets the pace of the pipeline.'),
+  metric('wirelength', 'Wirelength', 'L1 distances between the centres of linked kernels, in tiles.'),
+  majorMetric('adapters', 'Adapters', 'One for each of h, w and c that differs across a link.'),
+  minorMetric('maxMemory', 'Most memory', 'That any kernel needs on a tile.'),
+  minorMetric('utilization', 'Fabric used, %', 'The share of tiles under kernels.', 1),
 ];
 
 export function distance(a: Box, b: Box): number {

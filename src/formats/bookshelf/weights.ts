@@ -3,7 +3,7 @@
 import type { DesignFormat } from '../../core/contracts/format.ts';
 import { InputError, type Location, quoteSome } from '../../core/errors.ts';
 import type { Findings } from '../../core/findings.ts';
-import { numberAt, unexpected } from '../text/statements.ts';
+import { amountAt } from '../text/statements.ts';
 import { bookshelfFormat, bookshelfLines } from './syntax.ts';
 
 export interface NetWeightParts {
@@ -17,8 +17,7 @@ export const bookshelfWeights: DesignFormat<NetWeightParts> = {
   read(file, warn) {
     if (!file.text.trim()) warn('the file is empty, so every net weighs 1', { file: file.name });
     const entries = Array.from(bookshelfLines(file), (statement) => {
-      const weight = numberAt(statement, 1, 'a weight');
-      if (weight < 0) throw unexpected(statement, 1, 'a weight of 0 or more');
+      const weight = amountAt(statement, 1, 'a weight');
       return [statement.words[0], { file: file.name, line: statement.line, weight }] as const;
     });
     return { netWeights: new Map(entries) };

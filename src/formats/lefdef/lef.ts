@@ -2,6 +2,7 @@ import { group } from 'd3-array';
 import type { DesignFormat, TextFile } from '../../core/contracts/format.ts';
 import { InputError, type Location, quote } from '../../core/errors.ts';
 import type { Direction, MasterCell, MasterPin } from '../../core/gates/library.ts';
+import type { Size } from '../../core/geometry.ts';
 import { entryOf, indexByName } from '../../core/lists.ts';
 import { MIRRORED_X, MIRRORED_Y, TURNED } from '../../core/orientation.ts';
 import { isNumber } from '../../core/text.ts';
@@ -10,11 +11,7 @@ import { directionOf } from './def-items.ts';
 import { boxAround, type Point, pointsOf } from './polygon.ts';
 import { Tokens } from './tokens.ts';
 
-/** Lengths are in µm. */
-export interface Size {
-  readonly width: number;
-  readonly height: number;
-}
+// Reads LEF libraries. Lengths are in µm.
 
 export interface MacroPin extends MasterPin {
   /** The middle of the pin's shapes, measured from the master's centre. */

@@ -1,4 +1,4 @@
-import { InputError, quote } from '../../core/errors.ts';
+import { attempt, InputError, quote } from '../../core/errors.ts';
 import { isNumber } from '../../core/text.ts';
 import { Lexer } from '../text/scanner.ts';
 
@@ -113,14 +113,10 @@ export class Tokens extends Lexer {
   /** Runs a reader. If it finds an error in the input, this rewinds and returns the error. */
   attempt(read: () => void): InputError | undefined {
     const { end, line, token } = this;
-    try {
-      read();
-      return undefined;
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      [this.end, this.line, this.token] = [end, line, token];
-      return error;
-    }
+    const error = attempt(read);
+    if (!(error instanceof InputError)) return undefined;
+    [this.end, this.line, this.token] = [end, line, token];
+    return error;
   }
 
   endExtension(): void {

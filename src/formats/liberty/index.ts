@@ -1,5 +1,5 @@
 import type { TextFile } from '../../core/contracts/format.ts';
-import { InputError, quote, quoteSome, type Warn } from '../../core/errors.ts';
+import { attempt, InputError, quote, quoteSome, type Warn } from '../../core/errors.ts';
 import type { Finding } from '../../core/findings.ts';
 import type { Cell, Library, SlewThresholds } from '../../core/gates/library.ts';
 import { countOf } from '../../core/text.ts';
@@ -56,12 +56,9 @@ function readLibrary(library: Group, warn: Warn): Library {
   const cells: Cell[] = [];
   const unreadableCells = new Map<string, InputError>();
   for (const cell of groupsOf(library, 'cell')) {
-    try {
-      cells.push(readCell(cell, context));
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      unreadableCells.set(cell.values[0] ?? '', error);
-    }
+    const read = attempt(() => readCell(cell, context));
+    if (read instanceof InputError) unreadableCells.set(cell.values[0] ?? '', read);
+    else cells.push(read);
   }
   const [error] = unreadableCells.values();
   if (error && cells.length === 0) throw error;

@@ -2,10 +2,9 @@
 
 import type { TextFile } from '../../core/contracts/format.ts';
 import { InputError, type Location, quote } from '../../core/errors.ts';
-import { LIMITS } from '../../core/limits.ts';
 import { entryOf } from '../../core/lists.ts';
 import { oncePer } from '../../core/memo.ts';
-import { MAX_NESTING } from '../limits.ts';
+import { LIMITS, MAX_NESTING } from '../limits.ts';
 import { MissingInput, OverLimit, ScriptError, Unsupported } from './errors.ts';
 import { compile, type Formula, truthOf } from './expression.ts';
 import { type Command, type Piece, ScriptParser, type Word } from './script.ts';

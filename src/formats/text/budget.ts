@@ -1,5 +1,4 @@
-import { LIMITS } from '../../core/limits.ts';
-import { overLimit } from '../limits.ts';
+import { LIMITS, overLimit } from '../limits.ts';
 
 /** Counts bytes and files against the limits, before they are read or inflated. */
 export class InputBudget {

@@ -65,6 +65,13 @@ export function numberAt(statement: Statement, index: number, expected: string):
   return Number(word);
 }
 
+/** Reads a number that must not be negative. */
+export function amountAt(statement: Statement, index: number, expected: string, read = numberAt): number {
+  const value = read(statement, index, expected);
+  if (value < 0) throw unexpected(statement, index, `${expected} of 0 or more`);
+  return value;
+}
+
 export function expectEnd(statement: Statement, index: number): void {
   if (index < statement.words.length) throw unexpected(statement, index, 'the end of the line');
 }

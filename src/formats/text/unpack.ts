@@ -1,8 +1,8 @@
 import { Inflate } from 'pako';
 import type { TextFile } from '../../core/contracts/format.ts';
 import { InputError, messageOf } from '../../core/errors.ts';
-import { LIMITS } from '../../core/limits.ts';
 import { countOf } from '../../core/text.ts';
+import { LIMITS } from '../limits.ts';
 import { InputBudget } from './budget.ts';
 import { decode, type RawFile } from './decode.ts';
 import { withoutGz } from './paths.ts';

@@ -6,7 +6,7 @@ import { blocksOn } from '../../../core/netlist.ts';
 import { countOf, isNumber } from '../../../core/text.ts';
 import type { BookshelfNet } from '../../../formats/bookshelf/nets.ts';
 import { coordinateAt, sizeAt } from '../../../formats/bookshelf/syntax.ts';
-import { expectEnd, numberAt, type Statement, statements, unexpected } from '../../../formats/text/statements.ts';
+import { amountAt, expectEnd, type Statement, statements, unexpected } from '../../../formats/text/statements.ts';
 import { type Floorplan, type FloorplanProblem, hardShape } from '../model.ts';
 import type { FloorplanParts } from './parts.ts';
 import { unitFinder } from './power.ts';
@@ -95,12 +95,6 @@ export const flp: OutputFormat<FloorplanProblem, Floorplan> = {
     return `# name, width, height, left and bottom, in metres\n${rows.join('')}${wires.length > 0 ? `\n${wires.join('')}` : ''}`;
   },
 };
-
-function amountAt(statement: Statement, index: number, expected: string): number {
-  const value = numberAt(statement, index, expected);
-  if (value < 0) throw unexpected(statement, index, `${expected} of 0 or more`);
-  return value;
-}
 
 /** A trace is reduced to each unit's mean power, from which the steady state is computed. */
 export const ptrace: DesignFormat<FloorplanParts> = {

@@ -1,9 +1,9 @@
 import { InputError, quote } from '../../../core/errors.ts';
 import type { Findings } from '../../../core/findings.ts';
-import { LIMITS } from '../../../core/limits.ts';
 import { accumulate, connect } from '../../../core/netlist.ts';
-import { countOf, formatCount } from '../../../core/text.ts';
+import { countOf } from '../../../core/text.ts';
 import { weightsOf } from '../../../formats/bookshelf/weights.ts';
+import { LIMITS, overLimit } from '../../../formats/limits.ts';
 import type { FloorplanProblem } from '../model.ts';
 import type { Blocks, FloorplanParts } from './parts.ts';
 
@@ -22,8 +22,7 @@ export function wire(
     .filter(({ pins }) => pins.length > 0);
   if (nets.length < given.length) findings.warn(`dropped ${countOf(given.length - nets.length, 'net')} without pins`);
   const pins = nets.flatMap((net) => net.pins);
-  if (pins.length > LIMITS.pins)
-    throw new InputError(`the design is over the limit of ${formatCount(LIMITS.pins)} pins`);
+  if (pins.length > LIMITS.pins) throw overLimit('the design', LIMITS.pins, 'pins');
   const offsets = new Float64Array(2 * pins.length);
   const blockOfPin = Int32Array.from(pins, (pin, index) => {
     const block = blockByName.get(pin.name);

@@ -4,7 +4,7 @@ import { range, sum } from 'd3-array';
 import { bucketsOf } from '../../../core/buckets.ts';
 import { InputError, quote } from '../../../core/errors.ts';
 import { oncePer } from '../../../core/memo.ts';
-import { formatCount } from '../../../core/text.ts';
+import { overLimit } from '../../../formats/limits.ts';
 import { type BlockType, type Interconnect, Model, type PinRange, type Port, type Tile } from './architecture.ts';
 
 /** These limits lie far above any published architecture, and bound the scratch arrays of the packer. */
@@ -167,8 +167,7 @@ export class BlockGraph {
 
   private checkSize(count: number, limit: number, what: string): void {
     const { name } = this.tile.block;
-    if (count > limit)
-      throw new InputError(`the block ${quote(name)} is over the limit of ${formatCount(limit)} ${what}`);
+    if (count > limit) throw overLimit(`the block ${quote(name)}`, limit, what);
   }
 }
 

@@ -1,7 +1,5 @@
 // A flat netlist of LUTs, flip-flops, pads and hard cells, before it is packed.
-import { InputError } from '../../../core/errors.ts';
-import { LIMITS } from '../../../core/limits.ts';
-import { formatCount } from '../../../core/text.ts';
+import { LIMITS, overLimit } from '../../../formats/limits.ts';
 import { Model } from '../architecture/architecture.ts';
 import type { PinRole } from '../architecture/device.ts';
 
@@ -57,6 +55,5 @@ export function isConstant({ model, pins }: Pick<StatedCell | Cell, 'model' | 'p
 }
 
 export function checkLimit(count: number, what: 'blocks' | 'pins', file: string, line?: number): void {
-  if (count >= LIMITS[what])
-    throw new InputError(`the design is over the limit of ${formatCount(LIMITS[what])} ${what}`, { file, line });
+  if (count >= LIMITS[what]) throw overLimit('the design', LIMITS[what], what, { file, line });
 }

@@ -6,11 +6,10 @@ import type { MasterCell } from '../../../core/gates/library.ts';
 import type { Port } from '../../../core/gates/netlist.ts';
 import { hypergraphOf, numberPins, OPEN } from '../../../core/gates/netlist.ts';
 import type { Box } from '../../../core/geometry.ts';
-import { LIMITS } from '../../../core/limits.ts';
 import { entryOf } from '../../../core/lists.ts';
 import { MIRRORED_X, MIRRORED_Y, TURNED } from '../../../core/orientation.ts';
 import type { Halo } from '../../../formats/lefdef/def-items.ts';
-import { overLimit } from '../../../formats/limits.ts';
+import { LIMITS, overLimit } from '../../../formats/limits.ts';
 import { type Blockage, type MacroProblem, type ProxyModel, type Row, tidy } from '../model.ts';
 
 export const MIRRORS = MIRRORED_X | MIRRORED_Y;

@@ -1,7 +1,7 @@
 import type { TextFile } from '../../../core/contracts/format.ts';
 import { InputError, type Location } from '../../../core/errors.ts';
-import { LIMITS } from '../../../core/limits.ts';
 import { formatCount } from '../../../core/text.ts';
+import { LIMITS } from '../../../formats/limits.ts';
 import type { Statement } from '../../../formats/text/statements.ts';
 
 const WORD = /\S+/g;

@@ -3,8 +3,8 @@
 import type { DesignFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quote, type Warn } from '../../../core/errors.ts';
 import { withMistakes } from '../../../core/findings.ts';
-import { LIMITS } from '../../../core/limits.ts';
 import { formatCount } from '../../../core/text.ts';
+import { LIMITS } from '../../../formats/limits.ts';
 import { expectEnd, integerWithin, type Statement, unexpected } from '../../../formats/text/statements.ts';
 import type { GraphFile, MappingParts } from '../model.ts';
 import { graphOfPairs } from '../topology/graph.ts';

@@ -2,10 +2,10 @@
 
 import type { DesignFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, type Warn } from '../../../core/errors.ts';
-import { LIMITS } from '../../../core/limits.ts';
 import { IntList } from '../../../core/lists.ts';
 import { accumulate } from '../../../core/netlist.ts';
 import { countOf, formatCount } from '../../../core/text.ts';
+import { LIMITS } from '../../../formats/limits.ts';
 import { expectEnd, integerWithin, type Statement, unexpected } from '../../../formats/text/statements.ts';
 import type { GraphFile, MappingParts } from '../model.ts';
 import type { Graph } from '../topology/graph.ts';

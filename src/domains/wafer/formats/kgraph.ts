@@ -3,6 +3,7 @@ import { InputError, type Location, messageOf, quote, type Warn } from '../../..
 import { type MistakeParts, withMistakes } from '../../../core/findings.ts';
 import { parseSettings } from '../../../core/settings/schema.ts';
 import { formatCount } from '../../../core/text.ts';
+import { overLimit } from '../../../formats/limits.ts';
 import { stem } from '../../../formats/text/paths.ts';
 import { doubtAbout } from '../../../formats/text/spelling.ts';
 import { convolutionsOf, type Kernel, type KernelType, MAX_KERNELS, MAX_LINKS } from '../model.ts';
@@ -142,8 +143,7 @@ function read(file: TextFile, warn: Warn, onMistake: Warn): Pick<WaferParts, 'gr
     // The header is the first comment, but a licence or a note may have been put above it.
     const inHeader = line.isComment && graph.nodes.size + graph.edges.length === 0;
     if (line.isComment && !inHeader) continue;
-    if (line.text.length > LONGEST_LINE)
-      throw new InputError(`the line is over the limit of ${formatCount(LONGEST_LINE)} characters`, line);
+    if (line.text.length > LONGEST_LINE) throw overLimit('the line', LONGEST_LINE, 'characters', line);
     if (inHeader) readHeaderLine(graph, line, warn, onMistake);
     else readStatement(graph, line, warn, onMistake);
   }

@@ -3,10 +3,9 @@ import type { MasterCell } from '../../../core/gates/library.ts';
 import { NameIndex } from '../../../core/gates/name-index.ts';
 import type { Scope } from '../../../core/gates/netlist.ts';
 import { OPEN } from '../../../core/gates/netlist.ts';
-import { LIMITS } from '../../../core/limits.ts';
 import { entryOf, IntList, indexByName } from '../../../core/lists.ts';
 import { countOf, formatCount } from '../../../core/text.ts';
-import { MAX_NESTING } from '../../limits.ts';
+import { LIMITS, MAX_NESTING } from '../../limits.ts';
 import type { Module } from './module.ts';
 
 /** The instances of a cell that no library has. */

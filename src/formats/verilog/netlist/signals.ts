@@ -1,9 +1,8 @@
 import { InputError, quote } from '../../../core/errors.ts';
 import { NameIndex } from '../../../core/gates/name-index.ts';
 import { HIGH, LOW, OPEN } from '../../../core/gates/netlist.ts';
-import { LIMITS } from '../../../core/limits.ts';
 import { span } from '../../../core/lists.ts';
-import { MAX_BUS_BITS, MAX_NESTING, overLimit } from '../../limits.ts';
+import { LIMITS, MAX_BUS_BITS, MAX_NESTING, overLimit } from '../../limits.ts';
 import type { VerilogScanner } from './scanner.ts';
 
 export type Range = readonly [left: number, right: number];

@@ -1,10 +1,9 @@
 // Which modules a design consists of.
 
 import { InputError, locate, quote } from '../../../core/errors.ts';
-import { LIMITS } from '../../../core/limits.ts';
 import { oncePer } from '../../../core/memo.ts';
 import { countOf } from '../../../core/text.ts';
-import { overLimit } from '../../limits.ts';
+import { LIMITS, overLimit } from '../../limits.ts';
 import { isName, nameOf, type Token, textOf, throwErrors } from './tokens.ts';
 import type { SourceFile, Unit } from './units.ts';
 

@@ -1,5 +1,5 @@
 import type { DesignFormat, TextFile } from '../../../../core/contracts/format.ts';
-import { InputError, locate, messageOf, quoteSome, type Warn } from '../../../../core/errors.ts';
+import { attempt, InputError, locate, quoteSome, type Warn } from '../../../../core/errors.ts';
 import type { Finding } from '../../../../core/findings.ts';
 import { integerAt, type Statement, statements, unexpected } from '../../../../formats/text/statements.ts';
 import type { ArrayDelays } from '../../architecture/architecture.ts';
@@ -43,20 +43,15 @@ function pinRole(line: Statement): PinRole {
 
 /** Placement for wirelength needs no delays, so an error in them is only a warning. */
 function delaysOf(lines: readonly Statement[], warn: Warn): ArrayDelays | undefined {
-  try {
-    return readDelays(lines);
-  } catch (error) {
-    warn(`${messageOf(error)}; so the design is not timed`);
-    return undefined;
-  }
+  const delays = attempt(() => readDelays(lines));
+  if (!(delays instanceof InputError)) return delays;
+  warn(`${delays.message}; so the design is not timed`);
+  return undefined;
 }
 
 function wiringOf(lines: readonly Statement[]): Wiring {
-  try {
-    return readIsland(lines);
-  } catch (error) {
-    return { refusal: messageOf(error) };
-  }
+  const island = attempt(() => readIsland(lines));
+  return island instanceof InputError ? { refusal: island.message } : island;
 }
 
 function read(file: TextFile, warn: Warn): Partial<FpgaParts> {

@@ -1,7 +1,7 @@
 // The routing and timing lines of a VPR 4 architecture.
 
 import { InputError } from '../../../../core/errors.ts';
-import { numberAt, type Statement, unexpected } from '../../../../formats/text/statements.ts';
+import { amountAt, type Statement, unexpected } from '../../../../formats/text/statements.ts';
 import type { ArrayDelays } from '../../architecture/architecture.ts';
 import {
   type Channels,
@@ -22,10 +22,7 @@ export const has = (statement: Statement | undefined, word: string): boolean =>
 /** The number after `key:` on a line, or after its keyword. */
 function numberAfter(statement: Statement | undefined, key?: string, otherwise = 0): number {
   const at = key ? (statement?.words.findIndex((word) => word.toLowerCase() === `${key}:`) ?? -1) : 0;
-  if (!statement || at < 0) return otherwise;
-  const value = numberAt(statement, at + 1, key ?? 'a value');
-  if (value < 0) throw unexpected(statement, at + 1, `${key ?? 'a value'} of 0 or more`);
-  return value;
+  return statement && at >= 0 ? amountAt(statement, at + 1, key ?? 'a value') : otherwise;
 }
 
 /** Marks a share of some places, evenly spaced and including both ends, as VPR's `Frac_cb` and `Frac_sb` ask. */

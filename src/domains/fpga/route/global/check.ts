@@ -3,25 +3,20 @@
 import { max, sum } from 'd3-array';
 import type { MetricInfo, Violation } from '../../../../core/contracts/domain.ts';
 import { quote, quoteSome } from '../../../../core/errors.ts';
+import { metric, minorMetric } from '../../../../core/evaluation.ts';
 import { blocksOn } from '../../../../core/netlist.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
 import { ChannelGrid } from './channels.ts';
 import { type Connection, connectionsOf, type GlobalRoutes } from './routes.ts';
 
 export const GLOBAL_METRICS: readonly MetricInfo[] = [
-  {
-    id: 'balanceCost',
-    title: 'Balance cost',
-    description:
-      'The squares of the densities of all channel segments. A density counts the two-pin connections of the global routes.',
-  },
-  { id: 'peakDensity', title: 'Peak density', description: 'The most connections in one channel segment.' },
-  {
-    id: 'globalWirelength',
-    title: 'Global wire',
-    description: 'The channel segments of all connections.',
-    prominence: 'minor',
-  },
+  metric(
+    'balanceCost',
+    'Balance cost',
+    'The squares of the densities of all channel segments. A density counts the two-pin connections of the global routes.',
+  ),
+  metric('peakDensity', 'Peak density', 'The most connections in one channel segment.'),
+  minorMetric('globalWirelength', 'Global wire', 'The channel segments of all connections.'),
 ];
 
 export function densitiesOf({ count }: ChannelGrid, { segments }: GlobalRoutes): Float64Array {

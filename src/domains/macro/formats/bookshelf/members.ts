@@ -15,6 +15,7 @@ import {
   symmetryIn,
 } from '../../../../formats/bookshelf/syntax.ts';
 import {
+  amountAt,
   expectEnd,
   integerAt,
   integerWithin,
@@ -52,9 +53,7 @@ export interface Members extends MistakeParts {
 }
 
 function lengthAt(statement: Statement, index: number, expected: string): number {
-  const length = coordinateAt(statement, index, expected);
-  if (length < 0) throw unexpected(statement, index, `${expected} of 0 or more`);
-  return length;
+  return amountAt(statement, index, expected, coordinateAt);
 }
 
 /** `NAME [WIDTH HEIGHT] [: SYMMETRY] [terminal]`, where the last two may be in either order. Only a terminal needs no size. */

@@ -1,9 +1,8 @@
-import { BoxIndex } from '../../../../algorithms/packing/box-index.ts';
 import type { OutputFormat } from '../../../../core/contracts/format.ts';
 import { type Box, contains, grown, union } from '../../../../core/geometry.ts';
 import { indicesWhere } from '../../../../core/netlist.ts';
 import { type Blockage, bodyOf, hasPlace, type MacroProblem, type Placement, tidy } from '../../model.ts';
-import { movingBlockages } from '../../shapes.ts';
+import { indexOfBoxes, movingBlockages } from '../../shapes.ts';
 import { needsDef } from './def.ts';
 
 /** OpenROAD's names, in the order of `ORIENTATION_NAMES`. */
@@ -29,9 +28,8 @@ function survivesAsFloat(length: number, unitsPerMicron: number): boolean {
 
 /** Finds the macros whose bounding boxes overlap another's, which is legal for macros that are not rectangles. */
 function withOverlappingBoxes(problem: MacroProblem, placement: Placement, macros: Int32Array): Set<number> {
-  const index = new BoxIndex(problem.die, macros.length);
   const boxes = Array.from(macros, (block) => grown(bodyOf(problem, placement, block), -problem.tolerance));
-  for (const [at, { x, y, width, height }] of boxes.entries()) index.add(at, x, y, width, height);
+  const index = indexOfBoxes(problem.die, boxes);
   const overlaps = ({ x, y, width, height }: Box): boolean => index.search(x, y, width, height, 2) > 1;
   return new Set(macros.filter((_, at) => overlaps(boxes[at])));
 }
