@@ -1,7 +1,7 @@
 import { sum } from 'd3-array';
 import type { Evaluation, MetricInfo, Violation } from '../../core/contracts/domain.ts';
-import { quote, quoteSome } from '../../core/errors.ts';
-import { majorMetric, metric, minorMetric, termMetric } from '../../core/evaluation.ts';
+import { quote } from '../../core/errors.ts';
+import { groupViolation, majorMetric, metric, minorMetric, termMetric } from '../../core/evaluation.ts';
 import { areaOf, type Box, grown, overlaps, union } from '../../core/geometry.ts';
 import { entryOf } from '../../core/lists.ts';
 import { blocksOn, indicesWhere } from '../../core/netlist.ts';
@@ -85,11 +85,7 @@ export function blockViolations(problem: ChipletProblem, plan: Plan): Violation[
   const { blocks, dies, netlist } = problem;
   const nameOf = (block: number): string => quote(netlist.blockNames[block]);
   const unplaced = [...blocks.keys()].filter((block) => Number.isNaN(plan.x[block]));
-  const names = quoteSome(unplaced.map((block) => netlist.blockNames[block]));
-  const found =
-    unplaced.length > 0
-      ? [{ message: `${names} ${unplaced.length > 1 ? 'are' : 'is'} not placed`, blocks: unplaced }]
-      : [];
+  const found = groupViolation(unplaced, (block) => netlist.blockNames[block], 'not placed');
   dies.forEach((die, index) => {
     const members = blocksOnDie(plan, index);
     const boxes = members.map((block) => blockBox(problem, plan, block));

@@ -12,9 +12,7 @@ export const MAX_BLOCKS = 1000;
 export const MAX_DIES = 16;
 
 /** One way to build a block. */
-export interface Shape {
-  readonly width: number;
-  readonly height: number;
+export interface Shape extends Size {
   readonly power: number;
   /** Total negative slack, as a positive number. 0 where the design gives none. */
   readonly tns: number;

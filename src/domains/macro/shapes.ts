@@ -3,14 +3,14 @@
 import { sum } from 'd3-array';
 import { BoxIndex } from '../../algorithms/packing/box-index.ts';
 import { inverseOf, isReachable, turnedBox } from '../../algorithms/packing/pieces.ts';
-import { type Box, union } from '../../core/geometry.ts';
+import { areaOf, type Box, union } from '../../core/geometry.ts';
 import type { Sides } from '../../formats/lefdef/def-items.ts';
 import { type Blockage, bodyOf, extentOf, hasPlace, type MacroProblem, type Placement, tidy } from './model.ts';
 
 const NO_MARGINS: Sides = [0, 0, 0, 0];
 
 export function areaOfBoxes(boxes: readonly Box[]): number {
-  return sum(boxes, ({ width, height }) => width * height);
+  return sum(boxes, areaOf);
 }
 
 /** The total area of some blocks' bounding boxes. */

@@ -4,7 +4,7 @@ import { Timer } from '../../algorithms/timing/timer.ts';
 import { bucket } from '../../core/buckets.ts';
 import type { Evaluation, MetricInfo, Violation } from '../../core/contracts/domain.ts';
 import { locate, quote, quoteSome } from '../../core/errors.ts';
-import { majorMetric, metric, minorMetric } from '../../core/evaluation.ts';
+import { groupViolation, majorMetric, metric, minorMetric } from '../../core/evaluation.ts';
 import { drives, pinName } from '../../core/gates/netlist.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { countOf, formatNumber } from '../../core/text.ts';
@@ -114,8 +114,7 @@ function choiceViolations(problem: SizingProblem, sizes: Sizes, resized: Int32Ar
   const messages = { dont_touch: 'resized in spite of dont_touch', dont_use: 'given a dont_use cell' };
   return Object.entries(messages).flatMap(([reason, message]) => {
     const blocks = [...resized.filter((gate) => reasonOf(gate) === reason)];
-    const names = quoteSome(blocks.map((gate) => problem.netlist.blockNames[gate]));
-    return blocks.length === 0 ? [] : { message: `${names} ${blocks.length === 1 ? 'is' : 'are'} ${message}`, blocks };
+    return groupViolation(blocks, (gate) => problem.netlist.blockNames[gate], message);
   });
 }
 

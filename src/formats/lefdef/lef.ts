@@ -1,3 +1,4 @@
+// Reads LEF libraries. Lengths are in µm.
 import { group } from 'd3-array';
 import type { DesignFormat, TextFile } from '../../core/contracts/format.ts';
 import { InputError, type Location, quote } from '../../core/errors.ts';
@@ -10,8 +11,6 @@ import { looksLikeLef } from './def.ts';
 import { directionOf } from './def-items.ts';
 import { boxAround, type Point, pointsOf } from './polygon.ts';
 import { Tokens } from './tokens.ts';
-
-// Reads LEF libraries. Lengths are in µm.
 
 export interface MacroPin extends MasterPin {
   /** The middle of the pin's shapes, measured from the master's centre. */

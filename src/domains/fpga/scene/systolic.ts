@@ -1,7 +1,7 @@
 // Draws the logical array beside the device, with R-SAD's regions, its order and its candidates.
 
 import type { Layer } from '../../../core/contracts/scene.ts';
-import { InputError } from '../../../core/errors.ts';
+import { unlessFaulty } from '../../../core/errors.ts';
 import type { Box } from '../../../core/geometry.ts';
 import { borders, labelLayer, lineLayer, rectLayer, whenZoomedIn } from '../../../core/picture/layers.ts';
 import { groupTones } from '../../../core/picture/tones.ts';
@@ -34,7 +34,7 @@ function planOf(
 ): { plan: Plan; followed: boolean } | undefined {
   const isFollowed = (macs: ArrayPlacement): boolean =>
     grid.blocks.every((block, at) => x[block] === macs.x[at] && y[block] === macs.y[at]);
-  try {
+  return unlessFaulty(() => {
     const open = dspColumns(problem.device, macType(problem, grid));
     const plan = planArray(grid, open, anchorOf(problem));
     const placements = plan.candidates.map((candidate) => placeCandidate(grid, candidate));
@@ -42,10 +42,7 @@ function planOf(
     if (winner === undefined) return { plan, followed: false };
     const candidates = plan.candidates.with(winner, { ...plan.candidates[winner], length: placements[winner].length });
     return { plan: { candidates, winner, placement: placements[winner] }, followed: true };
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
+  });
 }
 
 function sweepLayers({ placement }: Plan, cells: readonly Box[], pitch: number): Layer[] {

@@ -1,13 +1,12 @@
-import { InputError, type Location, quote, quoteSome } from '../../../core/errors.ts';
+import { InputError, quote, quoteSome } from '../../../core/errors.ts';
+import type { Named } from '../../../core/findings.ts';
+import type { Point } from '../../../core/geometry.ts';
 import { indexByName } from '../../../core/lists.ts';
 import { countOf } from '../../../core/text.ts';
 import { blankPlacement, type MacroProblem, type Placement } from '../model.ts';
 
 /** Where a file puts a block's lower left corner. */
-export interface Position extends Location {
-  readonly name: string;
-  readonly x: number;
-  readonly y: number;
+export interface Position extends Named, Point {
   readonly orientation: number;
 }
 

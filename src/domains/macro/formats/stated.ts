@@ -14,16 +14,12 @@ import { type Blockage, type MacroProblem, type ProxyModel, type Row, tidy } fro
 
 export const MIRRORS = MIRRORED_X | MIRRORED_Y;
 
-export interface StatedBlock {
+/** Its x and y are those of the lower left corner, or NaN if the block is not placed. */
+export interface StatedBlock extends Box {
   readonly name: string;
   /** A block whose role is `unknown` becomes a macro or a cell, depending on its height. */
   readonly role: 'block' | 'cell' | 'unknown' | 'cluster' | 'port' | 'filler';
-  readonly width: number;
-  readonly height: number;
   readonly fixed: boolean;
-  /** The lower left corner, or NaN if the block is not placed. */
-  readonly x: number;
-  readonly y: number;
   readonly orientation: number;
   readonly symmetry: number;
   /** Set for a port that takes room, as a pad cell does. */

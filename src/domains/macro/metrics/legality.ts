@@ -1,5 +1,6 @@
 import type { Violation } from '../../../core/contracts/domain.ts';
-import { quote, quoteSome } from '../../../core/errors.ts';
+import { quote } from '../../../core/errors.ts';
+import { groupViolation } from '../../../core/evaluation.ts';
 import { type Box, contains, grown } from '../../../core/geometry.ts';
 import { entryOf } from '../../../core/lists.ts';
 import { oncePer } from '../../../core/memo.ts';
@@ -42,10 +43,8 @@ class Violations {
   }
 
   list(): Violation[] {
-    return Array.from(this.blocksByReason, ([reason, blocks]) => {
-      const names = quoteSome(blocks.map((block) => shortName(this.names[block])));
-      return { message: `${names} ${blocks.length === 1 ? 'is' : 'are'} ${reason}`, blocks };
-    });
+    const nameOfBlock = (block: number): string => shortName(this.names[block]);
+    return [...this.blocksByReason].flatMap(([reason, blocks]) => groupViolation(blocks, nameOfBlock, reason));
   }
 }
 
