@@ -12,6 +12,8 @@ const FLUSH = 1e-5;
 export class Routes {
   readonly steps: Float64Array;
   readonly stride: number;
+  /** 1 for each line that has changed. Only the annealer reads and clears it, but a subclass would slow its moves. */
+  readonly touched: Uint8Array;
   private readonly binWidth: number;
   private readonly binHeight: number;
   /** The share of a bin's tracks that one wire takes. */
@@ -32,6 +34,7 @@ export class Routes {
     this.upShare = 1 / (this.binWidth * tracks[1]);
     this.stride = Math.max(columns, rows) + 1;
     this.steps = new Float64Array((columns + rows) * this.stride);
+    this.touched = new Uint8Array(columns + rows);
     this.lastNetIn = new Float64Array(columns << 8);
     this.others = new Int32Array(columns * rows);
   }
@@ -136,9 +139,10 @@ export class Routes {
     for (let at = first; at <= last; at++) this.addRun(base + at, from, to, each);
   }
 
-  protected addRun(line: number, from: number, to: number, share: number): void {
+  private addRun(line: number, from: number, to: number, share: number): void {
     this.steps[line * this.stride + from] += share;
     this.steps[line * this.stride + to] -= share;
+    this.touched[line] = 1;
   }
 }
 

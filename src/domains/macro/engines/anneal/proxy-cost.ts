@@ -52,16 +52,6 @@ class Excess {
   }
 }
 
-/** Routes that record which lines have changed, so that a move only has to price and undo those. */
-class TrackedRoutes extends Routes {
-  readonly touched = new Uint8Array(this.model.columns + this.model.rows);
-
-  protected override addRun(line: number, from: number, to: number, share: number): void {
-    super.addRun(line, from, to, share);
-    this.touched[line] = 1;
-  }
-}
-
 export interface ProxyTerms {
   readonly wirelength: number;
   readonly density: number;
@@ -71,7 +61,7 @@ export interface ProxyTerms {
 export class ProxyCost implements Cost {
   private readonly wires: Wires;
   private readonly scale: number;
-  private readonly routes: TrackedRoutes;
+  private readonly routes: Routes;
   private readonly keptSteps: Float64Array;
   private readonly lineCosts: Float64Array;
   private readonly newLineCosts: Float64Array;
@@ -92,7 +82,7 @@ export class ProxyCost implements Cost {
     const { columns, rows } = problem.proxy;
     this.wires = wires;
     this.scale = wirelengthScale(problem);
-    this.routes = new TrackedRoutes(problem.die, problem.proxy);
+    this.routes = new Routes(problem.die, problem.proxy);
     this.takesTracks = Uint8Array.from(lattice.task.movable, (block) => Number(problem.kind[block] === MACRO));
     const held = copyOf(task.placement);
     for (const block of [...lattice.task.movable, ...clusters.flat()]) held.x[block] = Number.NaN;
