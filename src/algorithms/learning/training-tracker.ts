@@ -1,7 +1,6 @@
 import type { Figures } from '../../core/contracts/engine.ts';
 import type { Tensors, TrainingStep } from '../../core/contracts/learning.ts';
 import { withSteps } from '../../core/steps.ts';
-import { type Pace, trainingPace } from '../search/pace.ts';
 
 export type Training<Result = void> = Generator<TrainingStep, Result, void>;
 
@@ -9,19 +8,17 @@ export type Training<Result = void> = Generator<TrainingStep, Result, void>;
 export class TrainingTracker {
   phase = 'Preparing';
   work = 0;
-  private readonly pace: Pace;
 
   /** `tensors` are the weights to keep if the training ends now. Steps offer them only once some work is done. */
   constructor(
     public tensors: Tensors,
-    totalWork: number,
-    timeUsed?: () => number,
-  ) {
-    this.pace = trainingPace(totalWork, timeUsed);
-  }
+    private readonly totalWork: number,
+    private readonly timeUsed?: () => number,
+  ) {}
 
+  /** A training has no last steps to leave time for, so it takes the whole of a time limit. */
   get progress(): number {
-    return this.pace(this.work);
+    return Math.min(this.timeUsed?.() ?? this.work / this.totalWork, 1);
   }
 
   step(series?: Figures): TrainingStep {

@@ -11,8 +11,3 @@ export function paceOf(moves: number, share: number, timeUsed?: () => number): P
   const allowed = share * (TIME_MARGIN - began);
   return () => (allowed > 0 ? Math.min((timeUsed() - began) / allowed, 1) : 1);
 }
-
-/** A training has no last steps to leave time for, so it takes the whole of a time limit. */
-export function trainingPace(work: number, timeUsed?: () => number): Pace {
-  return (done) => Math.min(timeUsed?.() ?? done / work, 1);
-}

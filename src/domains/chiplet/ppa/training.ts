@@ -3,12 +3,11 @@
 import { median } from 'simple-statistics';
 import { type Boosting, boost, type Forest } from '../../../algorithms/learning/boosted-trees.ts';
 import { meanOf } from '../../../algorithms/learning/scores.ts';
-import { trainingPace } from '../../../algorithms/search/pace.ts';
+import { TrainingTracker } from '../../../algorithms/learning/training-tracker.ts';
 import type { Effort } from '../../../core/contracts/engine.ts';
-import type { Tensors, TrainingRequest, TrainingStep } from '../../../core/contracts/learning.ts';
+import type { TrainingRequest, TrainingStep } from '../../../core/contracts/learning.ts';
 import { log } from '../../../core/portable-math.ts';
 import { Random } from '../../../core/random.ts';
-import { withSteps } from '../../../core/steps.ts';
 import { TRAINING_FAMILIES, UNSEEN_FAMILIES } from './families.ts';
 import { type Labelled, Labeller } from './labels.ts';
 import { estimate, type Forests, featuresOf, scalesOf, TARGETS, tensorsOf } from './model.ts';
@@ -74,32 +73,24 @@ export async function* train(request: TrainingRequest<unknown, PpaSettings>): As
   const { technology, library, volts } = processOf(files, settings, warn);
   const labeller = new Labeller(library, volts);
   const wanted = settings.modules ?? MODULES[effort];
-  const pace = trainingPace(wanted, timeUsed);
+  const tracker = new TrainingTracker({}, wanted, timeUsed);
   const [tests, rows]: Labelled[][] = [[], []];
-  let [work, phase] = [0, 'Mapping the test modules'];
-  let tensors: Tensors | undefined;
-  const step = (series?: TrainingStep['series']): TrainingStep => ({
-    progress: pace(work),
-    phase,
-    work,
-    series,
-    tensors: () => tensors,
-  });
-  yield step();
+  tracker.phase = 'Mapping the test modules';
+  yield tracker.step();
   for await (const batch of testRows(labeller, settings.tests)) {
     tests.push(...batch);
-    yield step();
+    yield tracker.step();
   }
   const random = new Random(request.seed);
   const end = timeUsed ? Number.POSITIVE_INFINITY : wanted;
-  phase = `Mapping modules to ${technology}`;
+  tracker.phase = `Mapping modules to ${technology}`;
   do {
-    yield step();
-    const samples = batchOf(work, end, (index) => trainingSample(index, random));
+    yield tracker.step();
+    const samples = batchOf(tracker.work, end, (index) => trainingSample(index, random));
     rows.push(...(await labeller.label(samples, random)));
-    const forests = yield* withSteps(fit(rows, random), step);
-    tensors = { ...start, ...tensorsOf(forests, technology) };
-    work = Math.min(work + MODULES_PER_CALL, end);
-    yield step(scoresOf(forests, tests));
-  } while (pace(work) < 1);
+    const forests = yield* tracker.during(fit(rows, random));
+    tracker.tensors = { ...start, ...tensorsOf(forests, technology) };
+    tracker.work = Math.min(tracker.work + MODULES_PER_CALL, end);
+    yield tracker.step(scoresOf(forests, tests));
+  } while (tracker.progress < 1);
 }

@@ -1,11 +1,10 @@
 import { Adam } from '../../../../algorithms/learning/adam.ts';
 import { improve, type Sample, samplesOf } from '../../../../algorithms/learning/ppo.ts';
 import { meanOf } from '../../../../algorithms/learning/scores.ts';
-import { trainingPace } from '../../../../algorithms/search/pace.ts';
+import { type Training, TrainingTracker } from '../../../../algorithms/learning/training-tracker.ts';
 import type { Effort } from '../../../../core/contracts/engine.ts';
-import type { Tensors, TrainingRequest, TrainingStep } from '../../../../core/contracts/learning.ts';
+import type { Tensors, TrainingRequest } from '../../../../core/contracts/learning.ts';
 import { Random } from '../../../../core/random.ts';
-import { withSteps } from '../../../../core/steps.ts';
 import { assemble } from '../../assemble.ts';
 import { example } from '../../examples/index.ts';
 import { jsonDesign } from '../../formats/json.ts';
@@ -43,19 +42,12 @@ function* episode(problem: ChipletProblem, weights: Tensors, seed: number, traje
   return costOf(run.system);
 }
 
-export function* train(request: TrainingRequest<ChipletProblem, TrainingSettings>): Generator<TrainingStep, void> {
+export function* train(request: TrainingRequest<ChipletProblem, TrainingSettings>): Training {
   const { problem, start, seed, effort, settings, timeUsed } = request;
   const random = new Random(seed);
   const optimizer = new Adam(start ?? untrained(random));
-  const pace = trainingPace(settings.episodes ?? EPISODES[effort], timeUsed);
-  let work = 0;
-  const step = (series?: TrainingStep['series']): TrainingStep => ({
-    progress: pace(work),
-    phase: 'Training the policy',
-    work,
-    series,
-    tensors: () => (work > 0 ? optimizer.weights : undefined),
-  });
+  const tracker = new TrainingTracker(optimizer.weights, settings.episodes ?? EPISODES[effort], timeUsed);
+  tracker.phase = 'Training the policy';
 
   // The tests are the same in every training, and never learned from.
   const testRandom = new Random(0);
@@ -65,23 +57,23 @@ export function* train(request: TrainingRequest<ChipletProblem, TrainingSettings
     for (const [index, design] of tests.entries()) objectives.push(yield* episode(design, weights, index));
     return objectives;
   };
-  const byChance = yield* withSteps(test(untrained(testRandom)), step);
+  const byChance = yield* tracker.during(test(untrained(testRandom)));
 
   for (let round = 0, isLast = false; !isLast; round++) {
     const lessons: Sample<State>[] = [];
     for (let played = 0; played < EPISODES_PER_ROUND; played++) {
       const { decisions, rewards }: Trajectory = { decisions: [], rewards: [] };
       const design = problem ?? generatedDesign(random);
-      yield* withSteps(episode(design, optimizer.weights, random.bits(), { decisions, rewards }), step);
+      yield* tracker.during(episode(design, optimizer.weights, random.bits(), { decisions, rewards }));
       const settled = decisions.slice(0, rewards.length);
       lessons.push(...samplesOf(settled, rewards, RETURNS, settled.at(-1)?.value));
     }
     const groups = lessons.map((lesson) => [lesson]);
-    yield* withSteps(improve(groups, { ...UPDATE, optimizer, random, rate: settings.rate }), step);
-    work += EPISODES_PER_ROUND;
-    isLast = pace(work) >= 1;
+    yield* tracker.during(improve(groups, { ...UPDATE, optimizer, random, rate: settings.rate }));
+    tracker.work += EPISODES_PER_ROUND;
+    isLast = tracker.progress >= 1;
     if (round % ROUNDS_PER_TEST > 0 && !isLast) continue;
-    const objectives = yield* withSteps(test(optimizer.weights), step);
-    yield step({ tested: meanOf(objectives.map((objective, index) => objective / (byChance[index] || 1))) });
+    const objectives = yield* tracker.during(test(optimizer.weights));
+    yield tracker.step({ tested: meanOf(objectives.map((objective, index) => objective / (byChance[index] || 1))) });
   }
 }
