@@ -10,3 +10,10 @@ export function solveDense(matrix: readonly (readonly number[])[], values: reado
   }
   return rows.map((row, index) => row[size] / row[index]);
 }
+
+/** The dot product of the first `length` entries. */
+export function dot(one: Float64Array, other: Float64Array, length = one.length): number {
+  let sum = 0;
+  for (let at = 0; at < length; at++) sum += one[at] * other[at];
+  return sum;
+}

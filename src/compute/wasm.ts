@@ -38,3 +38,17 @@ export function sharedWasmMemory(bytes: number, mayGrow = false): WebAssembly.Me
 export function exportsOn<Exports>(module: WebAssembly.Module, memory: WebAssembly.Memory): Exports {
   return new WebAssembly.Instance(module, { env: { memory } }).exports as Exports;
 }
+
+/** Hands out the addresses of a kernel's arrays, before its memory exists. By default each starts on a cache line. */
+export class Allocator {
+  constructor(
+    public size: number,
+    private readonly alignment = 64,
+  ) {}
+
+  reserve(bytes: number, alignment = this.alignment): number {
+    const address = Math.ceil(this.size / alignment) * alignment;
+    this.size = address + bytes;
+    return address;
+  }
+}

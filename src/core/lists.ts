@@ -44,3 +44,10 @@ export function entryOf<Key, Entry>(map: Map<Key, Entry>, key: Key, make: () => 
 export function span(from: number, to: number): number[] {
   return Array.from({ length: Math.abs(to - from) + 1 }, (_, step) => (from <= to ? from + step : from - step));
 }
+
+/** For each number below `size`, its position in a list, or -1 if it is not there. Negative items are passed over. */
+export function positionsIn(items: ArrayLike<number>, size = items.length): Int32Array {
+  const positions = new Int32Array(size).fill(-1);
+  for (let at = 0; at < items.length; at++) if (items[at] >= 0) positions[items[at]] = at;
+  return positions;
+}

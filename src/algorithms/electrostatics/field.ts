@@ -1,3 +1,4 @@
+import { Allocator } from '../../compute/wasm.ts';
 import { type Box, clamp } from '../../core/geometry.ts';
 import { accumulate, netsBySize } from '../../core/netlist.ts';
 import { cos } from '../../core/portable-math.ts';
@@ -82,11 +83,7 @@ export class Field {
     const mapsFor = (first: number, end: number): [number, number][] => partsOf(first, end, end - first, MAX_MAPS);
     const blockParts = mapsFor(0, blockCount);
     const deposits = [...blockParts, ...mapsFor(blockCount, count)];
-    let bytes = FIRST_FREE_BYTE;
-    const reserve = (size: number): number => {
-      bytes += Math.ceil(size / 64) * 64;
-      return bytes - Math.ceil(size / 64) * 64;
-    };
+    const heap = new Allocator(FIRST_FREE_BYTE);
     const header = [
       [at.COLUMNS, columns],
       [at.ROWS, rows],
@@ -94,27 +91,27 @@ export class Field {
       [at.MAP_BYTES, stride * rows],
       [at.BLOCK_MAPS, blockParts.length],
       [at.ALL_MAPS, deposits.length],
-      ...[at.AHEAD, at.POINTS, at.GRADIENTS, at.LAST_AHEAD].map((field) => [field, reserve(8 * (count + 1))]),
-      [at.OBJECTS, reserve(count * at.OBJECT_BYTES)],
-      [at.NETS, reserve((netCount + 1) * at.NET_BYTES)],
-      [at.PINS, reserve(pinCount * at.PIN_BYTES)],
-      [at.PULLS, reserve(8 * pinCount)],
-      [at.MAPS, reserve(deposits.length * stride * rows)],
-      ...[at.FIXED_MAP, at.FIELD_X, at.FIELD_Y].map((field) => [field, reserve(stride * rows)]),
-      [at.SECANTS, reserve(4 * Math.max(columns, rows))],
+      ...[at.AHEAD, at.POINTS, at.GRADIENTS, at.LAST_AHEAD].map((field) => [field, heap.reserve(8 * (count + 1))]),
+      [at.OBJECTS, heap.reserve(count * at.OBJECT_BYTES)],
+      [at.NETS, heap.reserve((netCount + 1) * at.NET_BYTES)],
+      [at.PINS, heap.reserve(pinCount * at.PIN_BYTES)],
+      [at.PULLS, heap.reserve(8 * pinCount)],
+      [at.MAPS, heap.reserve(deposits.length * stride * rows)],
+      ...[at.FIXED_MAP, at.FIELD_X, at.FIELD_Y].map((field) => [field, heap.reserve(stride * rows)]),
+      [at.SECANTS, heap.reserve(4 * Math.max(columns, rows))],
     ];
     const order = netsBySize({ netCount, netStart: nets.netStart, blockCount: pinCount });
     const sizeAt = (index: number): number => nets.netStart[order[index] + 1] - nets.netStart[order[index]];
     const pinsBefore = accumulate(Int32Array.from({ length: netCount + 1 }, (_, index) => index && sizeAt(index - 1)));
     const pulls = partsOf(0, pinCount, pinCount).map((pins): Task => {
       const [first, end] = pins.map((pin) => pinsBefore.findIndex((before) => before >= pin));
-      return ['pullNets', first, end, reserve(end > first ? 32 * sizeAt(end - 1) : 0)];
+      return ['pullNets', first, end, heap.reserve(end > first ? 32 * sizeAt(end - 1) : 0)];
     });
-    const strips = Array.from({ length: MAX_PARTS }, () => reserve(3 * 16 * Math.max(columns, rows)));
+    const strips = Array.from({ length: MAX_PARTS }, () => heap.reserve(3 * 16 * Math.max(columns, rows)));
     const pass = (call: Task[0], lines: number): Task[] =>
       partsOf(0, lines, columns * rows, MAX_PARTS, 4).map((range, part) => [call, ...range, strips[part]]);
     const objects = partsOf(0, count, 3 * count);
-    const sumsAt = reserve(objects.length * at.SUM_BYTES);
+    const sumsAt = heap.reserve(objects.length * at.SUM_BYTES);
     this.rounds = [
       [...deposits.map((range, map): Task => ['deposit', ...range, map]), ...pulls],
       pass('analyseRows', rows),
@@ -124,7 +121,7 @@ export class Field {
     ];
     this.moves = partsOf(0, count, count / 2).map((range) => ['advance', ...range, 0]);
 
-    const buffer = pool.allocate(bytes, Math.max(pulls.length, objects.length));
+    const buffer = pool.allocate(heap.reserve(0), Math.max(pulls.length, objects.length));
     this.floats = new Float32Array(buffer);
     this.words = new Int32Array(buffer);
     this.sums = new Float64Array(buffer, sumsAt, (objects.length * at.SUM_BYTES) / 8);

@@ -1,6 +1,8 @@
 // Multilevel min-cut partitioning by recursive bisection, after hMETIS (Karypis and others, 1997).
+
 import { range, sum } from 'd3-array';
 import type { Random } from '../../core/random.ts';
+import { finished } from '../../core/steps.ts';
 import { coarsen, contract, type Hypergraph } from './hypergraph.ts';
 import { Bisection } from './refine.ts';
 
@@ -10,11 +12,25 @@ const STALLED = 0.9;
 const FIRST_TRIES = 4;
 
 /** Assigns each block to side 0 or 1, so that the weight on each side is within its limit. */
-export type Bisector = (
-  graph: Hypergraph,
-  limits: readonly number[],
-  random: Random,
-) => Generator<void, Uint8Array, void>;
+type Bisector = (graph: Hypergraph, limits: readonly number[], random: Random) => Generator<void, Uint8Array, void>;
+
+/**
+ * Fiduccia and Mattheyses's method without coarsening, as the best of several starts. In each, the first side is one
+ * random block, and refinement grows it until the other side is within its limit.
+ */
+export function flatBisector(starts: number): Bisector {
+  return function* (graph, limits, random) {
+    let best: Bisection | undefined;
+    for (let start = 0; !best || start < starts; start++) {
+      const sides = new Uint8Array(graph.nets.blockCount).fill(1);
+      sides[random.below(sides.length)] = 0;
+      const bisection = new Bisection(graph, sides, limits).refine();
+      if (!best || bisection.isBetterThan(best)) best = bisection;
+      yield;
+    }
+    return best.sides;
+  };
+}
 
 function* bisect(graph: Hypergraph, limits: readonly number[], random: Random): Generator<void, Uint8Array, void> {
   const { blockCount } = graph.nets;
@@ -26,13 +42,7 @@ function* bisect(graph: Hypergraph, limits: readonly number[], random: Random): 
     const projected = Uint8Array.from(coarser.merged, (block) => sides[block]);
     return new Bisection(graph, projected, limits).refine().sides;
   }
-  // The first side starts as one random block. Refinement then grows it until the other side is within its limit.
-  const tries = Array.from({ length: FIRST_TRIES }, () => {
-    const sides = new Uint8Array(blockCount).fill(1);
-    sides[random.below(blockCount)] = 0;
-    return new Bisection(graph, sides, limits).refine();
-  });
-  return tries.reduce((best, other) => (other.isBetterThan(best) ? other : best)).sides;
+  return finished(flatBisector(FIRST_TRIES)(graph, limits, random));
 }
 
 function* divide(

@@ -1,4 +1,9 @@
+import type { SeriesInfo } from '../../core/contracts/engine.ts';
 import { exp, log, pow } from '../../core/portable-math.ts';
+
+export const TEMPERATURE_SERIES: SeriesInfo = { id: 'temperature', title: 'Temperature', scale: 'log' };
+export const ACCEPTANCE_SERIES: SeriesInfo = { id: 'acceptance', title: 'Acceptance', scale: 'percent' };
+export const COOLING_SERIES = [TEMPERATURE_SERIES, ACCEPTANCE_SERIES];
 
 /** The value a `fraction` of the way from `first` to `last`, in equal ratios. */
 export function geometric(first: number, last: number, fraction: number): number {

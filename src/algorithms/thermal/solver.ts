@@ -1,8 +1,10 @@
 // The steady state of HotSpot's grid model (Huang et al., 2006), with a node for each cell of each slab. The slabs are
 // uniform, so a discrete cosine transform splits the network into one small tridiagonal system for each spatial
 // frequency, or mode. The solution is therefore direct, and needs no iteration.
+
 import { clamp } from '../../core/geometry.ts';
 import { cos } from '../../core/portable-math.ts';
+import { dot } from '../linear-system.ts';
 import { AMBIENT_KELVIN, coolingOf, INTERFACE, SILICON, SINK, SPREADER } from './package.ts';
 
 /** This is the grid of HotSpot's reference runs. */
@@ -28,12 +30,6 @@ function transformRows(basis: Float64Array, grid: Float64Array, result: Float64A
       result[j * size + i] = sum;
     }
   }
-}
-
-function dot(one: Float64Array, other: Float64Array): number {
-  let sum = 0;
-  for (let at = 0; at < one.length; at++) sum += one[at] * other[at];
-  return sum;
 }
 
 /** A stack of equal dies on a spreader and a sink. Tier 0 is nearest the sink. Grids run row by row from the bottom. */

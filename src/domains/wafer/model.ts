@@ -142,13 +142,6 @@ export function placedKernels(placement: Placement): [kernel: number, placed: Pl
   return placement.flatMap((placed, kernel): [number, PlacedShape][] => (placed ? [[kernel, placed]] : []));
 }
 
-/** Inverts an order: it gives the position of each kernel. */
-export function positionsIn(order: readonly number[]): Int32Array {
-  const places = new Int32Array(order.length);
-  for (const [place, kernel] of order.entries()) places[kernel] = place;
-  return places;
-}
-
 /** For each kernel, the links that begin or end at it. */
 export function linksOfKernels({ kernels, links }: WaferProblem): Link[][] {
   const lists = kernels.map((): Link[] => []);

@@ -1,5 +1,6 @@
 import { exp, log } from '../../../core/portable-math.ts';
 import { meanOf } from '../../learning/scores.ts';
+import { dot } from '../../linear-system.ts';
 
 /** The objectives here are exact but rough, and the roughness is modelled as noise of this variance. */
 const NOISE = 0.05;
@@ -12,12 +13,6 @@ const SCALES = [0.5, 1.5, 4];
 function covariance(squareDistance: number, lengthscale: number): number {
   const r = Math.sqrt(5 * Math.max(squareDistance, 0)) / lengthscale;
   return (1 + r + (r * r) / 3) * exp(-r);
-}
-
-function dot(a: Float64Array, b: Float64Array, length: number): number {
-  let sum = 0;
-  for (let at = 0; at < length; at++) sum += a[at] * b[at];
-  return sum;
 }
 
 /** Returns the rows of a matrix's lower Cholesky factor. */

@@ -1,10 +1,11 @@
 // Mean-field annealing, after Aykanat, Bultan and Haritaoğlu (1998) and Haritaoğlu (1994). A spin holds a probability
 // for each of its states. Spins are updated one at a time, each to the Boltzmann distribution of its mean field, while
 // the temperature falls until they converge. docs/domains/mean-field.md lists the departures.
+
 import type { SeriesInfo } from '../../../core/contracts/engine.ts';
 import { log, pow } from '../../../core/portable-math.ts';
 import { withSteps } from '../../../core/steps.ts';
-import { geometric } from '../cooling.ts';
+import { geometric, TEMPERATURE_SERIES } from '../cooling.ts';
 import type { SpinFamily } from './spins.ts';
 import type { SpinSystem } from './system.ts';
 
@@ -30,7 +31,7 @@ export interface Schedule {
 }
 
 export const MEAN_FIELD_SERIES: readonly SeriesInfo[] = [
-  { id: 'temperature', title: 'Temperature', scale: 'log' },
+  TEMPERATURE_SERIES,
   { id: 'converged', title: 'Converged spins', scale: 'percent' },
 ];
 

@@ -16,6 +16,7 @@
 // all.
 
 import * as z from 'zod/mini';
+import { TEMPERATURE_SERIES } from '../../../algorithms/search/cooling.ts';
 import type { Engine } from '../../../core/contracts/engine.ts';
 import { clamp } from '../../../core/geometry.ts';
 import { Random } from '../../../core/random.ts';
@@ -40,7 +41,7 @@ export function firstPlan(problem: ChipletProblem): Plan {
 export const COMMON = {
   series: [
     { id: 'cost', title: 'Objective', scale: 'log' },
-    { id: 'temperature', title: 'Temperature', scale: 'log' },
+    TEMPERATURE_SERIES,
     { id: 'acceptance', title: 'Accepted', scale: 'percent' },
   ],
   workUnit: 'moves',

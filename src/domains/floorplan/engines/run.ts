@@ -2,6 +2,7 @@
 
 import * as z from 'zod/mini';
 import { blockersOf, gapBetween } from '../../../algorithms/packing/compaction.ts';
+import { COOLING_SERIES } from '../../../algorithms/search/cooling.ts';
 import { AMBIENT_KELVIN } from '../../../algorithms/thermal/package.ts';
 import type { Effort, Figures, RunRequest, Step } from '../../../core/contracts/engine.ts';
 import { Random } from '../../../core/random.ts';
@@ -19,11 +20,7 @@ export type Phase<Result = void> = Generator<Step<Floorplan>, Result, void>;
 type StepsPerBlock = Readonly<Record<Effort, number>>;
 
 export const ANNEALING_ENGINE = {
-  series: [
-    { id: 'cost', title: 'Wirelength', scale: 'log' },
-    { id: 'temperature', title: 'Temperature', scale: 'log' },
-    { id: 'acceptance', title: 'Acceptance', scale: 'percent' },
-  ],
+  series: [{ id: 'cost', title: 'Wirelength', scale: 'log' }, ...COOLING_SERIES],
   workUnit: 'moves',
   honours: ALL_RESTRICTIONS,
 } as const;

@@ -1,5 +1,6 @@
 // What all placers share: an initial placement, an objective, and the best assignment so far.
 
+import { COOLING_SERIES } from '../../../algorithms/search/cooling.ts';
 import type { Figures, RunRequest, SeriesInfo, Step } from '../../../core/contracts/engine.ts';
 import { Random } from '../../../core/random.ts';
 import { Tracker } from '../../../core/tracker.ts';
@@ -19,10 +20,6 @@ export const PATH_SERIES: SeriesInfo = {
   scale: 'linear',
   optional: true,
 };
-export const COOLING_SERIES: readonly SeriesInfo[] = [
-  { id: 'temperature', title: 'Temperature', scale: 'log' },
-  { id: 'acceptance', title: 'Acceptance', scale: 'percent' },
-];
 export const ANNEALING_SERIES = [COST_SERIES, PATH_SERIES, ...COOLING_SERIES];
 
 export class PlacementTracker extends Tracker<Placement, Assignment> {

@@ -1,4 +1,5 @@
 import { clamp } from '../../../core/geometry.ts';
+import { positionsIn } from '../../../core/lists.ts';
 import { accumulate, indicesWhere } from '../../../core/netlist.ts';
 import { type Device, NO_SITE, type SlotPosition } from '../architecture/device.ts';
 import { routedArea } from '../architecture/sites.ts';
@@ -61,10 +62,7 @@ export class Slots {
 
   /** The block in each slot, or -1. Blocks whose slot is -1 are left out. */
   occupants(assignment: Assignment): Int32Array {
-    const occupants = new Int32Array(this.count).fill(-1);
-    for (let block = 0; block < assignment.length; block++)
-      if (assignment[block] >= 0) occupants[assignment[block]] = block;
-    return occupants;
+    return positionsIn(assignment, this.count);
   }
 
   ofType(type: number): Int32Array {

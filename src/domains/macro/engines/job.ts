@@ -1,4 +1,5 @@
 import { WorkerPool } from '../../../algorithms/electrostatics/worker-pool.ts';
+import { TEMPERATURE_SERIES } from '../../../algorithms/search/cooling.ts';
 import { type Pace, paceOf } from '../../../algorithms/search/pace.ts';
 import type { Effort, RunRequest, SeriesInfo, Step } from '../../../core/contracts/engine.ts';
 import { quoteSome, type Warn } from '../../../core/errors.ts';
@@ -22,7 +23,7 @@ export const SERIES = {
   sampled: { id: 'sampled', title: 'Mean cost of the episodes', scale: 'linear', optional: true },
   confidence: { id: 'confidence', title: 'Probability of the chosen cell', scale: 'percent' },
   overflow: { id: 'overflow', title: 'Overflow', scale: 'percent' },
-  temperature: { id: 'temperature', title: 'Temperature', scale: 'log' },
+  temperature: TEMPERATURE_SERIES,
 } as const satisfies Record<string, SeriesInfo>;
 
 type Series = Partial<Record<keyof typeof SERIES, number>>;

@@ -1,3 +1,4 @@
+import { positionsIn } from '../../../core/lists.ts';
 import { type Connectivity, connect } from '../../../core/netlist.ts';
 import { oriented } from '../../../core/orientation.ts';
 import { hasPlace, type Wiring } from '../model.ts';
@@ -25,13 +26,9 @@ interface Contraction {
   readonly forRouting?: boolean;
 }
 
-/** Makes each movable block a node of its own. */
+/** Makes each movable block a node of its own. The others get -1, which is `HELD`. */
 export function nodesOf({ problem, movable }: Task): Contraction {
-  const nodeOfBlock = new Int32Array(problem.kind.length).fill(HELD);
-  movable.forEach((block, node) => {
-    nodeOfBlock[block] = node;
-  });
-  return { nodeOfBlock, nodeCount: movable.length };
+  return { nodeOfBlock: positionsIn(movable, problem.kind.length), nodeCount: movable.length };
 }
 
 class NetList {

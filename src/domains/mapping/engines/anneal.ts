@@ -6,7 +6,7 @@
 
 import { mean, sum } from 'd3-array';
 import * as z from 'zod/mini';
-import { acceptsUphill, geometric } from '../../../algorithms/search/cooling.ts';
+import { acceptsUphill, COOLING_SERIES, geometric } from '../../../algorithms/search/cooling.ts';
 import { THESIS } from '../../../algorithms/search/mean-field/annealer.ts';
 import { paceOf } from '../../../algorithms/search/pace.ts';
 import type { Effort, Engine, RunRequest } from '../../../core/contracts/engine.ts';
@@ -117,11 +117,7 @@ export const anneal: Engine<MappingProblem, Mapping> = {
   summary: 'Simulated annealing that moves tasks off the fullest processor: the slow baseline.',
   paper: THESIS,
   settings: z.object({}),
-  series: [
-    ...MAPPING_SERIES,
-    { id: 'temperature', title: 'Temperature', scale: 'log' },
-    { id: 'acceptance', title: 'Acceptance', scale: 'percent' },
-  ],
+  series: [...MAPPING_SERIES, ...COOLING_SERIES],
   workUnit: 'moves',
   honours: ['locks'],
   run,

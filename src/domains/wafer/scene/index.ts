@@ -1,5 +1,6 @@
 import type { Layer, Scene, SceneView, Tones } from '../../../core/contracts/scene.ts';
 import { type Box, grown, union } from '../../../core/geometry.ts';
+import { positionsIn } from '../../../core/lists.ts';
 import { type Colorings, groupColoring, layoutPage, SceneBuilder, toggle } from '../../../core/picture/builder.ts';
 import { blockLayer, borders, lineLayer, polyline, rectLayer } from '../../../core/picture/layers.ts';
 import { groupTones, linearScale, scaleTones } from '../../../core/picture/tones.ts';
@@ -11,7 +12,6 @@ import {
   type PlacedShape,
   type Placement,
   placedKernels,
-  positionsIn,
   timeOf,
   type WaferProblem,
 } from '../model.ts';

@@ -11,7 +11,7 @@
 // also pays for displacement, the more so the less it is shaken.
 
 import * as z from 'zod/mini';
-import { geometric } from '../../../../algorithms/search/cooling.ts';
+import { ACCEPTANCE_SERIES, geometric } from '../../../../algorithms/search/cooling.ts';
 import type { Effort, Engine, RunRequest } from '../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import { ALL_RESTRICTIONS } from '../../../../core/restrictions.ts';
@@ -77,7 +77,7 @@ export const anneal: Engine<CgrraProblem, Binding> = {
   id: 'anneal',
   summary: 'Levels the stress of the PEs by annealing, with exact timing after every move.',
   settings: z.object({}),
-  series: [...BINDING_SERIES, { id: 'acceptance', title: 'Acceptance', scale: 'percent' }],
+  series: [...BINDING_SERIES, ACCEPTANCE_SERIES],
   workUnit: 'moves',
   honours: ALL_RESTRICTIONS,
   run,

@@ -3,12 +3,13 @@
 import { sum } from 'd3-array';
 import { exponentialQuantiles } from '../../../../algorithms/search/cooling.ts';
 import { sharedBuffer } from '../../../../compute/task-board.ts';
+import { Allocator } from '../../../../compute/wasm.ts';
 import type { Region } from '../../../../core/contracts/constraints.ts';
 import { sitesOnDevice } from '../../architecture/sites.ts';
 import type { InitialPlacement } from '../../place/initial.ts';
 import type { Slots } from '../../place/slots.ts';
 import type { WeightedNets } from '../../place/weighted-nets.ts';
-import { Allocator, fixedWeight, KernelMemory, MAX_LANE, pairCounts } from '../kernel/memory.ts';
+import { fixedWeight, KernelMemory, MAX_LANE, pairCounts } from '../kernel/memory.ts';
 import * as at from './layout.as.ts';
 
 interface ImageSource extends Pick<InitialPlacement, 'problem' | 'slots'> {

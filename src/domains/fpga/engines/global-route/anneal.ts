@@ -6,14 +6,14 @@
 // end of any of them. See docs/domains/global-routing.md.
 
 import * as z from 'zod/mini';
-import { acceptsUphill, geometric } from '../../../../algorithms/search/cooling.ts';
+import { acceptsUphill, COOLING_SERIES, geometric } from '../../../../algorithms/search/cooling.ts';
 import { THESIS } from '../../../../algorithms/search/mean-field/annealer.ts';
 import { paceOf } from '../../../../algorithms/search/pace.ts';
 import type { Effort, RunRequest } from '../../../../core/contracts/engine.ts';
 import { indicesWhere } from '../../../../core/netlist.ts';
 import { Random } from '../../../../core/random.ts';
 import type { Placement } from '../../model.ts';
-import { COOLING_SERIES, type Phase } from '../tracker.ts';
+import type { Phase } from '../tracker.ts';
 import { GLOBAL_SERIES, globalRouter, type RoutingJob } from './job.ts';
 
 /** The moves of a whole run, for each alternative route that a subnet has. */

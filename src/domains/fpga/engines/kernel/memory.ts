@@ -13,17 +13,6 @@ export function fixedWeight(weight: number): number {
   return Math.min(Math.round(weight * UNIT_WEIGHT), MAX_LANE);
 }
 
-/** Hands out addresses, before the memory exists. */
-export class Allocator {
-  constructor(public size: number) {}
-
-  reserve(bytes: number, alignment = 64): number {
-    const address = Math.ceil(this.size / alignment) * alignment;
-    this.size = address + bytes;
-    return address;
-  }
-}
-
 /** Views of a kernel's memory. Addresses are in bytes. */
 export class KernelMemory {
   readonly words: Int32Array;

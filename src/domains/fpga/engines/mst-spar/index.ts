@@ -8,7 +8,7 @@
 // seen is routed, not the last. See docs/domains/fpga-routing.md.
 
 import * as z from 'zod/mini';
-import { geometric } from '../../../../algorithms/search/cooling.ts';
+import { COOLING_SERIES, geometric } from '../../../../algorithms/search/cooling.ts';
 import type { Effort, Engine, RunRequest } from '../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import { exp, log } from '../../../../core/portable-math.ts';
@@ -22,7 +22,7 @@ import { anyRouting, channelWidthSetting, ROUTING_SERIES } from '../route/index.
 import { freePads } from '../route/pads.ts';
 import { RouteRun } from '../route/run.ts';
 import { likelyWidth } from '../route/widths.ts';
-import { COOLING_SERIES, type Phase, PlacementTracker } from '../tracker.ts';
+import { type Phase, PlacementTracker } from '../tracker.ts';
 import { Annealer, Semiperimeters } from './annealer.ts';
 import { SteinerTrees } from './steiner.ts';
 import { buildTables } from './tables.ts';

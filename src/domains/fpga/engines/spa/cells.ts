@@ -1,5 +1,6 @@
 import { exponentialQuantiles } from '../../../../algorithms/search/cooling.ts';
 import type { RunRequest } from '../../../../core/contracts/engine.ts';
+import { positionsIn } from '../../../../core/lists.ts';
 import { indicesWhere } from '../../../../core/netlist.ts';
 import { Random } from '../../../../core/random.ts';
 import { regionIndex } from '../../../../core/restrictions.ts';
@@ -54,9 +55,7 @@ export function buildModel(slots: Slots, nets: WeightedNets, assignment: Assignm
 
 /** The block on each cell, or -1. */
 export function occupantsOf({ slotOfCell }: SpaModel, cells: Cells): Int32Array {
-  const occupants = new Int32Array(slotOfCell.length).fill(-1);
-  for (let block = 0; block < cells.length; block++) occupants[cells[block]] = block;
-  return occupants;
+  return positionsIn(cells, slotOfCell.length);
 }
 
 /** Whether a pair is a swap to be costed: it has a block, no closed cell, and takes no block out of its region. */

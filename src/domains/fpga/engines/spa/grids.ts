@@ -1,3 +1,4 @@
+import { positionsIn } from '../../../../core/lists.ts';
 import type { Slots } from '../../place/slots.ts';
 
 /** The slots of one site type as a dense rectangle of cells, over which displacement patterns are laid. */
@@ -77,7 +78,5 @@ export function gridsOf(slots: Slots): Grids {
     grids.push({ ...shape, firstCell });
     firstCell += shape.columns * shape.rows;
   });
-  const slotOfCell = new Int32Array(firstCell).fill(-1);
-  for (let slot = 0; slot < slots.count; slot++) slotOfCell[cellOfSlot[slot]] = slot;
-  return { grids, slotOfCell, cellOfSlot };
+  return { grids, slotOfCell: positionsIn(cellOfSlot, firstCell), cellOfSlot };
 }

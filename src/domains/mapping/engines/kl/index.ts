@@ -5,8 +5,7 @@
 // one task, and may be 1% uneven; both phases take the best of several starts; and the number of processors need not be
 // a power of two.
 import * as z from 'zod/mini';
-import { type Bisector, partition } from '../../../../algorithms/partition/index.ts';
-import { Bisection } from '../../../../algorithms/partition/refine.ts';
+import { flatBisector, partition } from '../../../../algorithms/partition/index.ts';
 import { THESIS } from '../../../../algorithms/search/mean-field/annealer.ts';
 import type { Effort, Engine, RunRequest } from '../../../../core/contracts/engine.ts';
 import { formatCount } from '../../../../core/text.ts';
@@ -23,21 +22,6 @@ const SLACK = 0.01;
 /** A pass of swaps takes time in the cube of the number of processors. */
 const MAX_PROCESSORS = 512;
 
-/** Fiduccia and Mattheyses's method without coarsening, from several starts that each grow around one task. */
-function bisectorOf(starts: number): Bisector {
-  return function* (graph, limits, random) {
-    let best: Bisection | undefined;
-    for (let start = 0; !best || start < starts; start++) {
-      const sides = new Uint8Array(graph.nets.blockCount).fill(1);
-      sides[random.below(sides.length)] = 0;
-      const bisection = new Bisection(graph, sides, limits).refine();
-      if (!best || bisection.isBetterThan(best)) best = bisection;
-      yield;
-    }
-    return best.sides;
-  };
-}
-
 function* run(problem: MappingProblem, request: RunRequest<Mapping, unknown>): Work {
   const search = new Search(problem, request);
   const { graph, netlist } = problem;
@@ -48,7 +32,7 @@ function* run(problem: MappingProblem, request: RunRequest<Mapping, unknown>): W
   const hypergraph = { nets: netlist, netWeights: Float64Array.from(volumes), blockWeights: graph.weights };
   search.phase = 'Clustering';
   const shares = new Array<number>(machine.count).fill(1);
-  const clusterOf = yield* search.during(partition(hypergraph, shares, SLACK, random, bisectorOf(starts)));
+  const clusterOf = yield* search.during(partition(hypergraph, shares, SLACK, random, flatBisector(starts)));
   search.phase = 'Swapping clusters';
   const swapper = new ClusterSwapper(graph, clusterOf, machine);
   for (let start = 0; start < starts; start++) {

@@ -5,14 +5,16 @@
 // Source: section IV-A of the CU.POKer paper, where it is a baseline. The paper gives no cost function or schedule.
 // Here the cost has a soft maximum of the kernels' times and a rising penalty on what lies beyond the fabric. The
 // shapes are the optimal ones of a series of target times, and the number of empty rooms is fixed.
+
 import * as z from 'zod/mini';
 import { acceptsUphill, geometric } from '../../../../algorithms/search/cooling.ts';
 import { paceOf } from '../../../../algorithms/search/pace.ts';
 import type { Effort, Engine } from '../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
+import { positionsIn } from '../../../../core/lists.ts';
 import type { Random } from '../../../../core/random.ts';
 import { adaptersBetween } from '../../evaluate.ts';
-import { type Placement, perKernel, placeAt, positionsIn, type Shape, timeOf, type WaferProblem } from '../../model.ts';
+import { type Placement, perKernel, placeAt, type Shape, timeOf, type WaferProblem } from '../../model.ts';
 import { optimalShapes, squarest } from '../../placement/shapes.ts';
 import { longestTime, shortestTime } from '../feasibility.ts';
 import { COMMON, PAPER, Search } from '../search.ts';

@@ -1,6 +1,7 @@
 // Adapter optimization: sections III-D and III-E of the CU.POKer paper. It uses only the dead space of each row.
 
 import { least } from 'd3-array';
+import { positionsIn } from '../../../../core/lists.ts';
 import { linkTerms, slowestTime } from '../../evaluate.ts';
 import {
   type Execution,
@@ -8,7 +9,6 @@ import {
   memoryOf,
   type PlacedShape,
   placeAt,
-  positionsIn,
   shapeOf,
   timeOf,
   type WaferProblem,

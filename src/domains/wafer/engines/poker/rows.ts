@@ -1,6 +1,7 @@
 // Data-path-aware placement: algorithm 2 of the CU.POKer paper.
+import { positionsIn } from '../../../../core/lists.ts';
 import { adaptersBetween } from '../../evaluate.ts';
-import { centredAt, type Placement, positionsIn, type Shape, type WaferProblem } from '../../model.ts';
+import { centredAt, type Placement, type Shape, type WaferProblem } from '../../model.ts';
 import { catalogueOf, type ShapeCurve } from '../catalogue.ts';
 import { longestTime, shortestTime } from '../feasibility.ts';
 import { type RowOption, RowOptions } from '../row-options.ts';

@@ -1,7 +1,7 @@
 import { range } from 'd3-array';
-import { sharedWasmMemory } from '../../../../../compute/wasm.ts';
+import { Allocator, sharedWasmMemory } from '../../../../../compute/wasm.ts';
 import { blocksOn, netsBySize, netsOf } from '../../../../../core/netlist.ts';
-import { Allocator, fixedWeight, KernelMemory, pairCounts } from '../../kernel/memory.ts';
+import { fixedWeight, KernelMemory, pairCounts } from '../../kernel/memory.ts';
 import { UNIT_WEIGHT } from '../../kernel/weights.as.ts';
 import type { Cells, SpaModel } from '../cells.ts';
 import { DRAW_COUNT } from '../constants.as.ts';
