@@ -1,4 +1,4 @@
-// The engine `auto`, which is the default. It has no paper of its own: it lists the two other flows, because each is
+// The engine `auto`, which is the default. It has no paper of its own: it chains the two other flows, because each is
 // better at something else. Electrostatic placement (analytic/flow.ts) finds a good global arrangement of any number of
 // blocks, but it only minimizes wirelength, and legalizing large macros costs it some of that. Annealing
 // (anneal/flow.ts) packs macros well and can minimize the proxy cost itself, but it is slow to find a global

@@ -17,7 +17,7 @@ export interface Gesture {
 }
 
 /**
- * TaskQueue the main button on a canvas into clicks and gestures. `onDrag` returns nothing where a drag has no meaning or
+ * Turns the main button on a canvas into clicks and gestures. `onDrag` returns nothing where a drag has no meaning or
  * belongs to the camera. Escape cancels a gesture. Returns a function that stops listening.
  */
 export function followPointer(
