@@ -3,8 +3,8 @@ import { CHROMIUM_ARGS, findChromium } from './scripts/chromium.js';
 
 export default defineConfig({
   testDir: 'e2e',
-  // An engine and a software renderer already fill two cores.
-  workers: 1,
+  // A test spends much of its time waiting for one thread, so two at a time fill two cores.
+  workers: 2,
   timeout: 120_000,
   expect: { timeout: 30_000 },
   forbidOnly: Boolean(process.env.CI),

@@ -6,11 +6,11 @@
 // and adapters without exceeding the plan's target time. A row may be too long, at a penalty. A run has four phases:
 //
 // 1. The target scan (target-scan.ts) tries targets over the whole range, most densely where a low score is still
-// possible. At each one it cuts the data path into the lowest rows. These plans are the initial population.
+//    possible. At each one it cuts the data path into the lowest rows. These plans are the initial population.
 //
 // 2. Evolution (evolution.ts) anneals the population, keeps the best results, and derives the next generation from
-// them, partly at nearby targets. Generations get smaller and their anneals longer. Threads share the anneals
-// (population.ts).
+//    them, partly at nearby targets. Generations get smaller and their anneals longer. Threads share the anneals
+//    (population.ts).
 //
 // 3. If no plan was legal, or there are constraints, the best plan is legalized by reinserting kernels into free space.
 //
