@@ -18,6 +18,8 @@ export class BStarPacker {
   /** No block is packed left of its `minX` or below its `minY`. */
   readonly minX: Float64Array;
   readonly minY: Float64Array;
+  /** The left, bottom, right and top of the blocks that were packed last. A second pass to find them would cost a tenth of a run. */
+  readonly extent = new Float64Array(4);
   private readonly contour: Contour;
 
   /** There is one layer for each entry of `obstacles`. */
@@ -36,12 +38,16 @@ export class BStarPacker {
 
   /** Reads the sizes of a layer's blocks, and writes their positions. */
   pack({ x, y, width, height }: Rectangles, layer: number): void {
-    const { forest, contour, support, minX, minY } = this;
+    const { forest, contour, support, minX, minY, extent } = this;
     const order = this.orders[layer];
     const obstacles = this.obstacles[layer];
     const count = forest.walk(layer, order);
     this.counts[layer] = count;
     contour.clear();
+    let minLeft = Number.POSITIVE_INFINITY;
+    let minBottom = Number.POSITIVE_INFINITY;
+    let maxRight = Number.NEGATIVE_INFINITY;
+    let maxTop = Number.NEGATIVE_INFINITY;
     for (let at = 0; at < count; at++) {
       const block = forest.blockOfNode[order[at]];
       let left = forest.xOf(order[at], x, width);
@@ -54,10 +60,20 @@ export class BStarPacker {
         ({ left, bottom } = obstacles);
       }
       support[block] = contour.support;
-      contour.raise(left, left + width[block], bottom + height[block], block);
+      const right = left + width[block];
+      const top = bottom + height[block];
+      contour.raise(left, right, top, block);
       x[block] = left;
       y[block] = bottom;
+      if (left < minLeft) minLeft = left;
+      if (bottom < minBottom) minBottom = bottom;
+      if (right > maxRight) maxRight = right;
+      if (top > maxTop) maxTop = top;
     }
+    extent[0] = minLeft;
+    extent[1] = minBottom;
+    extent[2] = maxRight;
+    extent[3] = maxTop;
   }
 
   /** Inserts a block as `BStarForest.insert` does, and draws the number of obstacles that it skips. */

@@ -16,8 +16,6 @@ export class Packing extends BStarPacker {
   readonly height: Float64Array;
   /** The left, bottom, right and top of each layer's bounding box. All are 0 for an empty layer. */
   readonly edges: Float64Array;
-  /** For each layer, the rectangles that are in no tree and stay where they are. */
-  private readonly fixed: number[][] = [];
   private readonly values: Float64Array;
   private readonly saved: Float64Array;
 
@@ -45,24 +43,16 @@ export class Packing extends BStarPacker {
 
   /** Packs a layer, and updates its bounding box. */
   repack(layer: number): void {
-    const { x, y, width, height, edges } = this;
-    const { blockOfNode } = this.forest;
+    const { edges, extent } = this;
     this.pack(this, layer);
-    const order = this.orders[layer];
-    const count = this.counts[layer];
-    const total = count + this.obstacles[layer].boxes.length;
-    let [left, bottom, right, top] = [Infinity, Infinity, -Infinity, -Infinity];
-    for (let at = 0; at < total; at++) {
-      const item = at < count ? blockOfNode[order[at]] : this.fixed[layer][at - count];
-      if (x[item] < left) left = x[item];
-      if (y[item] < bottom) bottom = y[item];
-      if (x[item] + width[item] > right) right = x[item] + width[item];
-      if (y[item] + height[item] > top) top = y[item] + height[item];
+    for (const { x, y, width, height } of this.obstacles[layer].boxes) {
+      extent[0] = Math.min(extent[0], x);
+      extent[1] = Math.min(extent[1], y);
+      extent[2] = Math.max(extent[2], x + width);
+      extent[3] = Math.max(extent[3], y + height);
     }
-    edges[4 * layer] = total > 0 ? left : 0;
-    edges[4 * layer + 1] = total > 0 ? bottom : 0;
-    edges[4 * layer + 2] = total > 0 ? right : 0;
-    edges[4 * layer + 3] = total > 0 ? top : 0;
+    const isEmpty = extent[0] > extent[2];
+    for (let side = 0; side < 4; side++) edges[4 * layer + side] = isEmpty ? 0 : extent[side];
   }
 
   /**
@@ -70,7 +60,6 @@ export class Packing extends BStarPacker {
    */
   adopt(layer: number, free: number[], fixed: number[] = []): void {
     const { x, y, width, height } = this;
-    this.fixed[layer] = fixed;
     this.obstacles[layer] = new Obstacles(
       fixed.map((at) => ({ x: x[at], y: y[at], width: width[at], height: height[at] })),
     );
