@@ -21,10 +21,10 @@ export function groupViolation(
   return [{ message: `${quoteSome(blocks.map(nameOf))} ${blocks.length === 1 ? 'is' : 'are'} ${reason}`, blocks }];
 }
 
-function describerOf(prominence?: MetricInfo['prominence']) {
-  return (id: string, title: string, description: string, decimals?: number): MetricInfo => {
-    return { id, title, description, decimals, prominence };
-  };
+type Describer = (id: string, title: string, description: string, decimals?: number) => MetricInfo;
+
+function describerOf(prominence?: MetricInfo['prominence']): Describer {
+  return (id, title, description, decimals) => ({ id, title, description, decimals, prominence });
 }
 
 // These make the entries of a domain's list of metrics, one for each prominence.

@@ -2,8 +2,7 @@
 
 import CRC32 from 'crc-32';
 import * as z from 'zod/mini';
-import type { Shapes } from '../algorithms/learning/parameters.ts';
-import { sizeOf } from '../algorithms/learning/parameters.ts';
+import { type Shapes, sizeOf } from '../algorithms/learning/parameters.ts';
 import type { DesignFormat, TextFile } from '../core/contracts/format.ts';
 import type { Model, Tensor, Tensors, Weights } from '../core/contracts/learning.ts';
 import { InputError, quote, type Warn } from '../core/errors.ts';

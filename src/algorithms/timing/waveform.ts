@@ -4,8 +4,7 @@
 //
 // The paper solves for these at each arc. But with times measured in the driver's time constant they depend on only three
 // ratios, so they are tabulated here, each point when it is first needed.
-import type { SlewThresholds } from '../../core/gates/library.ts';
-import { swingOf } from '../../core/gates/library.ts';
+import { type SlewThresholds, swingOf } from '../../core/gates/library.ts';
 import { oncePer } from '../../core/memo.ts';
 import { exp, log } from '../../core/portable-math.ts';
 

@@ -133,12 +133,19 @@ export async function work(
 ): Promise<void> {
   const redis = await connect(address);
   const pool = new TrialPool(threads);
+  // Jobs come design by design, and a key is the digest of its bytes, so the last design serves until the key changes.
+  let last: { key: string; bytes: Uint8Array } | undefined;
+  const designOf = async (key: string): Promise<Uint8Array> => {
+    if (last?.key === key) return last.bytes;
+    const bytes = await redis.getBuffer(designKey(key));
+    if (!bytes) throw new Error('Redis does not have the design');
+    last = { key, bytes: new Uint8Array(bytes) };
+    return last.bytes;
+  };
   const run = async ({ data }: { data: Job }): Promise<Finished> => {
     log(`started ${data.id}: ${data.recipe.engine}, seed ${data.seed}`);
     try {
-      const bytes = await redis.getBuffer(designKey(data.design));
-      if (!bytes) throw new Error('Redis does not have the design');
-      const finished = await runJob(pool, data, new Uint8Array(bytes));
+      const finished = await runJob(pool, data, await designOf(data.design));
       log(`finished ${data.id}`);
       return finished;
     } catch (error) {

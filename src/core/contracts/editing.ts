@@ -13,7 +13,7 @@ export interface Canvas {
   /** The blocks that the design itself holds in place, sorted. No edit, engine or area affects them. */
   readonly fixed: Int32Array;
   /** Sets of blocks that move and lock as one, such as carry chains. */
-  readonly rigidGroups: readonly ArrayLike<number>[];
+  readonly rigidGroups: readonly Int32Array[];
 }
 
 /** A solution as the runner sees it, in the coordinates that a user types. A lock holds all that this says of a block. */

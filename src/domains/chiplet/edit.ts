@@ -21,7 +21,7 @@ import { shownDieBoxes } from './scene/dies.ts';
 
 type Edits = Required<Editing<ChipletProblem, Plan>>;
 
-const ON_PER_DIE: Box = { x: 0, y: 0, width: 1e9, height: 1e9 };
+const ANYWHERE_ON_DIE: Box = { x: 0, y: 0, width: 1e9, height: 1e9 };
 
 /** Applies a change to a copy of a plan. If dies then overlap, the `steady` one stays and the others make way. */
 function edited(problem: ChipletProblem, before: Plan, steady: number, change: (plan: Plan) => void): Plan {
@@ -60,7 +60,7 @@ const move: Edits['move'] = {
         if (snapDistance > 0) {
           const others = blocksOnDie(plan, page).map((other) => blockBox(problem, plan, other));
           const wanted = { ...box, x: x + (old.width - width) / 2, y: y + (old.height - height) / 2 };
-          box = nearestFree(snapped(wanted, others, snapDistance), others, ON_PER_DIE) ?? wanted;
+          box = nearestFree(snapped(wanted, others, snapDistance), others, ANYWHERE_ON_DIE) ?? wanted;
         }
         [plan.x[block], plan.y[block]] = [box.x, box.y];
       }

@@ -25,7 +25,7 @@ import {
 type Edits = Required<Editing<FloorplanProblem, Floorplan>>;
 
 /** A copy of a plan that an edit is changing. */
-class Draft {
+class WorkingCopy {
   readonly plan: Floorplan;
 
   constructor(
@@ -103,15 +103,15 @@ function placesOn(plan: Floorplan, tier: number, test: (block: number) => boolea
 const move: Edits['move'] = {
   /** Typed and nudged positions are taken as they are. Only a drag, which has a snapping distance, snaps and swaps. */
   apply(problem, before, restrictions, targets, snapDistance) {
-    const draft = new Draft(problem, before, restrictions);
-    const { plan } = draft;
+    const copy = new WorkingCopy(problem, before, restrictions);
+    const { plan } = copy;
     const own = targets.filter(({ block }) => block < problem.modules.length && !problem.modules[block].fixed);
     for (const { block, x, y, page } of own)
       [plan.x[block], plan.y[block], plan.tier[block]] = [x, y, clamp(page, 0, problem.tiers - 1)];
     if (snapDistance === 0 || own.length === 0) return plan;
     const moved = own.map(({ block }) => block);
-    draft.snap(moved, snapDistance);
-    if (moved.length === 1) draft.swapAway(moved[0]);
+    copy.snap(moved, snapDistance);
+    if (moved.length === 1) copy.swapAway(moved[0]);
     return plan;
   },
   /** Movable blocks are no obstacle, since re-optimizing moves them aside. */
@@ -125,14 +125,14 @@ const turn: Edits['turn'] = {
   turns: ['rotate', 'flip-x', 'flip-y'],
   apply(problem, before, restrictions, blocks, kind) {
     if (kind === 'rotate' && !problem.mayRotate) throw new InputError('the design settings do not let blocks rotate');
-    const draft = new Draft(problem, before, restrictions);
+    const copy = new WorkingCopy(problem, before, restrictions);
     for (const block of blocks) {
       const orientation = afterTurn(before.orientation[block], kind);
       if (!allows(problem, problem.modules[block], orientation))
         throw new InputError(`the symmetry of ${quote(problem.netlist.blockNames[block])} does not allow this`);
-      draft.reshape(block, orientation, ownWidthOf(before, block));
+      copy.reshape(block, orientation, ownWidthOf(before, block));
     }
-    return draft.plan;
+    return copy.plan;
   },
 };
 
@@ -146,9 +146,9 @@ const reshape: Edits['reshape'] = {
     const [low, high] = turned ? [area / maxWidth, area / minWidth] : [minWidth, maxWidth];
     if (!(width >= low * 0.999 && width <= high * 1.001))
       throw new InputError(`${name} must be from ${formatNumber(low, 4)} to ${formatNumber(high, 4)} µm wide`);
-    const draft = new Draft(problem, before, restrictions);
-    draft.reshape(block, before.orientation[block], turned ? area / width : width);
-    return draft.plan;
+    const copy = new WorkingCopy(problem, before, restrictions);
+    copy.reshape(block, before.orientation[block], turned ? area / width : width);
+    return copy.plan;
   },
 };
 

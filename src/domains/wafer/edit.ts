@@ -49,8 +49,11 @@ function layout(_: WaferProblem, placement: Placement): Layout {
  */
 function candidatesFor(problem: WaferProblem, placement: Placement, kernel: number): Shape[] {
   const targets = [slowestTime(problem, placement.with(kernel, undefined)), slowestTime(problem, placement), Infinity];
-  const lists = targets.map((target) => optimalShapes(problem.kernels[kernel], problem.fabric, target));
-  return lists.find(({ length }) => length > 0) ?? [];
+  for (const target of targets) {
+    const shapes = optimalShapes(problem.kernels[kernel], problem.fabric, target);
+    if (shapes.length > 0) return shapes;
+  }
+  return [];
 }
 
 /** Moves a kernel into its region. One that is too large for the region at least stays on the fabric. */

@@ -1,7 +1,6 @@
 import type { ReadableFormat, TextFile } from '../../core/contracts/format.ts';
 import { InputError, type Location, type Warn } from '../../core/errors.ts';
-import type { Finding, Named } from '../../core/findings.ts';
-import { type Findings, reportNames } from '../../core/findings.ts';
+import { type Finding, type Findings, type Named, reportNames } from '../../core/findings.ts';
 import type { Box } from '../../core/geometry.ts';
 import { MIRRORED_X, MIRRORED_Y, TURNED } from '../../core/orientation.ts';
 import { formatCount } from '../../core/text.ts';

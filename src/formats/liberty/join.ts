@@ -1,6 +1,5 @@
 import { quoteSome, type Warn } from '../../core/errors.ts';
-import type { Cell, Library } from '../../core/gates/library.ts';
-import { swingOf } from '../../core/gates/library.ts';
+import { type Cell, type Library, swingOf } from '../../core/gates/library.ts';
 import { countOf } from '../../core/text.ts';
 
 /** The cell with its slews as other thresholds would measure them. */

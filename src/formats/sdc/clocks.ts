@@ -12,8 +12,7 @@ import { command } from '../tcl/commands.ts';
 import { Unsupported } from '../tcl/errors.ts';
 import type { Arguments } from '../tcl/values.ts';
 import type { ObjectKind } from './objects.ts';
-import type { SdcCommands } from './session.ts';
-import { edgesOf, type Session, setFigures } from './session.ts';
+import { edgesOf, type SdcCommands, type Session, setFigures } from './session.ts';
 
 /** A new clock replaces one of the same name. Without `-add`, it also replaces the other clocks on its pins. */
 function define(given: Arguments, session: Session, own: Pick<Clock, 'period' | 'edges' | 'derivation'>): Clock {

@@ -6,8 +6,7 @@ import { command } from '../tcl/commands.ts';
 import { LIST_COMMANDS } from '../tcl/lists.ts';
 import { type Arguments, flag, type Handle, isList, itemsOf, textOf, type Value } from '../tcl/values.ts';
 import { attributeOf, filterOf } from './attributes.ts';
-import type { DesignObject } from './objects.ts';
-import { OBJECT_KINDS } from './objects.ts';
+import { type DesignObject, OBJECT_KINDS } from './objects.ts';
 import type { SdcCommand, SdcCommands, Session } from './session.ts';
 
 export function distinct<Item extends string | Handle>(items: readonly Item[]): Item[] {

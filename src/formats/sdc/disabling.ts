@@ -7,8 +7,7 @@ import { entryOf } from '../../core/lists.ts';
 import { command } from '../tcl/commands.ts';
 import { Unsupported } from '../tcl/errors.ts';
 import type { Arguments } from '../tcl/values.ts';
-import type { SdcCommand, SdcCommands, Session } from './session.ts';
-import { pinOption } from './session.ts';
+import { pinOption, type SdcCommand, type SdcCommands, type Session } from './session.ts';
 
 function disableTiming(given: Arguments, session: Session): void {
   const { circuit, constraints } = session;

@@ -8,8 +8,7 @@ import { command } from '../tcl/commands.ts';
 import { Unsupported } from '../tcl/errors.ts';
 import type { Arguments } from '../tcl/values.ts';
 import { UNIT_SYMBOLS, unitSize } from '../units.ts';
-import type { SdcCommands } from './session.ts';
-import { type Session, setFigures } from './session.ts';
+import { type SdcCommands, type Session, setFigures } from './session.ts';
 
 /** In SDC this command changes no unit. It states what the author took the library's units to be. */
 function checkUnits(given: Arguments, session: Session): void {

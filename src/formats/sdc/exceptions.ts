@@ -6,8 +6,7 @@ import { cellOf, isPortPin, pinsOf } from '../../core/gates/netlist.ts';
 import { command } from '../tcl/commands.ts';
 import type { Arguments } from '../tcl/values.ts';
 import type { DesignObject } from './objects.ts';
-import type { SdcCommand, SdcCommands } from './session.ts';
-import { edgesOf, type Session } from './session.ts';
+import { edgesOf, type SdcCommand, type SdcCommands, type Session } from './session.ts';
 
 const POINT_OPTIONS = ['from', 'through', 'to'].map((side) => `${side}= rise_${side}= fall_${side}=`).join(' ');
 

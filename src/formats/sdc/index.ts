@@ -9,8 +9,7 @@ import { type Definition, type Host, Interpreter } from '../tcl/interpreter.ts';
 import { LIST_COMMANDS } from '../tcl/lists.ts';
 import { sourcedPaths } from '../tcl/sourced.ts';
 import { STRING_COMMANDS } from '../tcl/strings.ts';
-import type { Value } from '../tcl/values.ts';
-import { type Arguments, booleanOf, textOf } from '../tcl/values.ts';
+import { type Arguments, booleanOf, textOf, type Value } from '../tcl/values.ts';
 import { findIncluded } from '../text/includes.ts';
 import { CLOCK_COMMANDS } from './clocks.ts';
 import { COLLECTION_COMMANDS } from './collections.ts';
@@ -20,8 +19,7 @@ import { EXCEPTION_COMMANDS } from './exceptions.ts';
 import { checkPulseWidths, LIMIT_COMMANDS } from './limits.ts';
 import { PORT_COMMANDS } from './ports.ts';
 import { QUERIES } from './queries.ts';
-import type { SdcCommands } from './session.ts';
-import { Session } from './session.ts';
+import { type SdcCommands, Session } from './session.ts';
 
 export interface ConstraintFile extends TextFile {
   /** The design's files, which `source` may read. */

@@ -2,15 +2,13 @@
 
 import { quote } from '../../core/errors.ts';
 import type { Drive, PortDelay } from '../../core/gates/constraints.ts';
-import type { CellArc } from '../../core/gates/library.ts';
-import { type ArcModel, FALL, RISE, valueAt } from '../../core/gates/library.ts';
+import { type ArcModel, type CellArc, FALL, RISE, valueAt } from '../../core/gates/library.ts';
 import { portOf } from '../../core/gates/netlist.ts';
 import { entryOf } from '../../core/lists.ts';
 import { command } from '../tcl/commands.ts';
 import { Unsupported } from '../tcl/errors.ts';
 import type { Arguments } from '../tcl/values.ts';
-import type { SdcCommand, SdcCommands } from './session.ts';
-import { edgesOf, isForHold, pinOption, type Session } from './session.ts';
+import { edgesOf, isForHold, pinOption, type SdcCommand, type SdcCommands, type Session } from './session.ts';
 
 function setDelay(given: Arguments, session: Session, isInput: boolean): void {
   const { constraints, circuit } = session;

@@ -1,8 +1,7 @@
 import { type Location, quote } from '../../core/errors.ts';
 import { Tally } from '../../core/findings.ts';
 import { type Clock, Constraints, caseOf, EARLY, type Figures, LATE, MAX, MIN } from '../../core/gates/constraints.ts';
-import type { Cell, Units } from '../../core/gates/library.ts';
-import { FALL, pinNamed, RISE } from '../../core/gates/library.ts';
+import { type Cell, FALL, pinNamed, RISE, type Units } from '../../core/gates/library.ts';
 import type { Names } from '../../core/gates/names.ts';
 import type { Circuit } from '../../core/gates/netlist.ts';
 import { Unsupported } from '../tcl/errors.ts';

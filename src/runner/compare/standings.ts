@@ -95,9 +95,14 @@ export function standingsOf({ contenders }: Comparison, metrics: readonly Metric
 /** For each contender, the place of each of its results among all. The tests need no more than this order. */
 function placesOf(contenders: readonly Contender[], goal: Goal): number[][] {
   const sorted = contenders.flatMap(({ results }) => results).sort((a, b) => rank(goal, a, b));
-  return contenders.map(({ results }) =>
-    results.map((result) => sorted.findIndex((other) => rank(goal, other, result) === 0)),
-  );
+  const places = new Map<Result, number>();
+  // Results that tie share the place of the first of them.
+  let place = 0;
+  for (const [at, result] of sorted.entries()) {
+    if (rank(goal, sorted[place], result) !== 0) place = at;
+    places.set(result, place);
+  }
+  return contenders.map(({ results }) => results.map((result) => places.get(result) ?? 0));
 }
 
 /** A given result is one fixed value and not a sample, so it gets the sign test. */

@@ -2,12 +2,12 @@ import { withoutBlocks } from '../../core/block-set.ts';
 import type { Area } from '../../core/contracts/constraints.ts';
 import type { Evaluation, Violation } from '../../core/contracts/domain.ts';
 import type { Layout } from '../../core/contracts/editing.ts';
-import { quote, quoteSome } from '../../core/errors.ts';
+import { quote } from '../../core/errors.ts';
+import { groupViolation } from '../../core/evaluation.ts';
 import { contains, overlaps } from '../../core/geometry.ts';
 import { boxOf, isPlaced } from '../../core/layout.ts';
 import { indicesWhere } from '../../core/netlist.ts';
-import type { Design } from '../design.ts';
-import { layoutOf, namesOf } from '../design.ts';
+import { type Design, layoutOf } from '../design.ts';
 import type { Constraints } from './draft.ts';
 
 export function touches(area: Area, layout: Layout, block: number): boolean {
@@ -27,10 +27,9 @@ export function areaViolations(
   if (regions.length + keepOuts.length === 0) return [];
   const layout = layoutOf(design, solution);
   const violation = (area: Area, found: Int32Array, where: string): (Violation & { area: Area })[] => {
-    const blocks = withoutBlocks(found, design.fixed);
-    const names = quoteSome(namesOf(design, blocks));
-    const message = `${names} ${blocks.length === 1 ? 'is' : 'are'} ${where} ${quote(area.name)}`;
-    return blocks.length === 0 ? [] : [{ message, blocks: [...blocks], area }];
+    const blocks = [...withoutBlocks(found, design.fixed)];
+    const violations = groupViolation(blocks, (at) => design.netlist.blockNames[at], `${where} ${quote(area.name)}`);
+    return violations.map((each) => ({ ...each, area }));
   };
   return [
     ...regions.flatMap((region) => {

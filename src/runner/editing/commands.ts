@@ -5,8 +5,7 @@ import { InputError, quote, quoteSome } from '../../core/errors.ts';
 import type { Box } from '../../core/geometry.ts';
 import { differs, isPlaced } from '../../core/layout.ts';
 import { indicesWhere } from '../../core/netlist.ts';
-import type { Design } from '../design.ts';
-import { layoutOf, namesOf } from '../design.ts';
+import { type Design, layoutOf, namesOf } from '../design.ts';
 import { type Anchor, type Axis, aligned, distributed, targetOf } from './arrange.ts';
 import { areasOf, type Constraints, type Draft } from './draft.ts';
 
@@ -61,9 +60,9 @@ export function restrictionsOf({ netlist }: Design, constraints: Constraints): R
 }
 
 /** Puts blocks at their targets within the constraints, or as near as the domain allows. Where nothing can move, nothing does. */
-export function moveTo(design: Design, { solution, constraints }: Draft, targets: Target[], snap = 0): unknown {
+export function moveTo(design: Design, { solution, constraints }: Draft, targets: Target[]): unknown {
   const { move } = design.domain.editing;
-  return move ? move.apply(design.problem, solution, restrictionsOf(design, constraints), targets, snap) : solution;
+  return move ? move.apply(design.problem, solution, restrictionsOf(design, constraints), targets, 0) : solution;
 }
 
 /** Returns nothing if the domain does not have this kind of edit. */
@@ -173,10 +172,7 @@ function constrained(constraints: Constraints, change: Constrain): Constraints {
 }
 
 function withRigidGroups({ rigidGroups }: Design, blocks: Int32Array): Int32Array {
-  const touched = rigidGroups
-    .map((group) => Array.from(group))
-    .filter((group) => group.some((block) => hasBlock(blocks, block)));
-  return withBlocks(blocks, blockSet(touched.flat()));
+  return withBlocks(blocks, ...rigidGroups.filter((group) => group.some((block) => hasBlock(blocks, block))));
 }
 
 /** Returns the same draft if a move moves nothing. Throws an `InputError` if the command cannot be carried out. */

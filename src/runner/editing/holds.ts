@@ -3,12 +3,12 @@
 import { withBlocks, withoutBlocks } from '../../core/block-set.ts';
 import type { Evaluation } from '../../core/contracts/domain.ts';
 import type { Layout } from '../../core/contracts/editing.ts';
-import { quoteSome, unlessFaulty, type Warn } from '../../core/errors.ts';
+import { unlessFaulty, type Warn } from '../../core/errors.ts';
+import { groupViolation } from '../../core/evaluation.ts';
 import { differs, isPlaced } from '../../core/layout.ts';
 import { TURN_BITS } from '../../core/orientation.ts';
 import { countOf } from '../../core/text.ts';
-import type { Design } from '../design.ts';
-import { layoutOf, namesOf } from '../design.ts';
+import { type Design, layoutOf } from '../design.ts';
 import { targetOf } from './arrange.ts';
 import { assess } from './assess.ts';
 import { changedBlocks, edited, type Move, moved, moveTo } from './commands.ts';
@@ -26,10 +26,8 @@ function brokenHolds(design: Design, working: Draft, solution: unknown): Int32Ar
 export function assessUnder(design: Design, working: Draft, solution: unknown): Evaluation {
   const evaluation = assess(design, solution, working.constraints);
   const blocks = [...brokenHolds(design, working, solution)];
-  if (blocks.length === 0) return evaluation;
-  const names = quoteSome(namesOf(design, blocks));
-  const message = `${names} ${blocks.length === 1 ? 'is' : 'are'} not where a lock or pin says`;
-  return { ...evaluation, violations: [{ message, blocks }, ...evaluation.violations] };
+  const broken = groupViolation(blocks, (at) => design.netlist.blockNames[at], 'not where a lock or pin says');
+  return { ...evaluation, violations: [...broken, ...evaluation.violations] };
 }
 
 /**

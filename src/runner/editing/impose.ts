@@ -6,8 +6,7 @@ import { InputError, type Location, quote, type Warn } from '../../core/errors.t
 import { isPlaced } from '../../core/layout.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { countOf, globMatcher } from '../../core/text.ts';
-import type { Design } from '../design.ts';
-import { layoutOf } from '../design.ts';
+import { type Design, layoutOf } from '../design.ts';
 import { targetOf } from './arrange.ts';
 import { changedBlocks, checkLocksKept, edited, moveTo } from './commands.ts';
 import type { StatedArea, StatedConstraints, StatedHold } from './constraint-file.ts';

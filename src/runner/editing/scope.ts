@@ -2,8 +2,7 @@ import { blockFlags } from '../../core/block-set.ts';
 import type { Layout } from '../../core/contracts/editing.ts';
 import { centreOf, isPlaced } from '../../core/layout.ts';
 import { blocksOn, type Connectivity, indicesWhere, netsOf } from '../../core/netlist.ts';
-import type { Design } from '../design.ts';
-import { layoutOf } from '../design.ts';
+import { type Design, layoutOf } from '../design.ts';
 import { areaViolations, assess, touches } from './assess.ts';
 import type { Draft } from './draft.ts';
 

@@ -40,11 +40,14 @@ export function domainsFor(files: readonly GivenFile[]): DomainManifest[] {
 /** How many of the files a domain recognizes by their content, and how many more by their name alone. */
 async function fitOf(manifest: DomainManifest, files: readonly GivenFile[]): Promise<Fit> {
   const formats = readableFormats(await manifest.load());
-  const known = files.filter((file) => formatOf(formats, file));
-  const others = known.filter((file) => !formatOf(formats, file)?.sniff(headOf(file)));
-  // The name of a `package.json` in a folder says nothing.
-  const named = others.filter((file) => !(file.bundled && hasExtension(file.name, GENERAL_EXTENSIONS)));
-  return { manifest, byContent: known.length - others.length, byName: named.length };
+  let [byContent, byName] = [0, 0];
+  for (const file of files) {
+    const format = formatOf(formats, file);
+    if (format?.sniff(headOf(file))) byContent++;
+    // The name of a `package.json` in a folder says nothing.
+    else if (format && !(file.bundled && hasExtension(file.name, GENERAL_EXTENSIONS))) byName++;
+  }
+  return { manifest, byContent, byName };
 }
 
 /** The best fit comes first. Among equals, the domain that reads the fewest kinds of file is the likeliest. */

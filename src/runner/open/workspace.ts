@@ -4,7 +4,7 @@ import type { TextFile } from '../../core/contracts/format.ts';
 import { InputError, type Warn } from '../../core/errors.ts';
 import type { GivenSettings } from '../../core/settings/info.ts';
 import { decode, encode } from '../../formats/text/decode.ts';
-import type { Design } from '../design.ts';
+import { type Design, namesOf } from '../design.ts';
 import { readConstraints, type StatedConstraints, writeConstraints } from '../editing/constraint-file.ts';
 import { type Draft, draftOf } from '../editing/draft.ts';
 import { underHolds } from '../editing/holds.ts';
@@ -30,13 +30,12 @@ export interface Workspace {
 
 export function storeDraft(design: Design, draft: Draft): StoredDraft {
   const { solution, origin, isPlaceholder, constraints, edited, file } = draft;
-  const { blockNames } = design.netlist;
   return {
     origin,
     isPlaceholder,
     file: file ?? storedFile(design, solution),
-    constraints: new TextEncoder().encode(writeConstraints(constraints, blockNames)),
-    edited: Array.from(edited, (block) => blockNames[block]),
+    constraints: new TextEncoder().encode(writeConstraints(constraints, design.netlist.blockNames)),
+    edited: namesOf(design, edited),
   };
 }
 

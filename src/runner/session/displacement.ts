@@ -5,7 +5,7 @@ import { indicesWhere } from '../../core/netlist.ts';
 import { lineLayer } from '../../core/picture/layers.ts';
 import { linearScale, scaleTones, tonesAt } from '../../core/picture/tones.ts';
 import { countOf, formatCount, formatNumber } from '../../core/text.ts';
-import type { Design } from '../design.ts';
+import { type Design, layoutOf } from '../design.ts';
 import { MOVED } from './picture-view.ts';
 
 /** Only the longest moves get a line. */
@@ -30,10 +30,9 @@ export function withDisplacement(
   fixedScale: boolean,
 ): Page {
   const { panels } = page;
-  const { editing } = design.domain;
-  const unit = design.unit;
+  const { unit } = design;
   const { blockCount } = design.netlist;
-  const [from, to] = solutions.map((solution) => editing.layout(design.problem, solution));
+  const [from, to] = solutions.map((solution) => layoutOf(design, solution));
   const moved = indicesWhere(
     blockCount,
     (block) => isPlaced(from, block) && isPlaced(to, block) && differs(from, to, block),

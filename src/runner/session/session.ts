@@ -11,7 +11,7 @@ import { type Fact, globMatcher } from '../../core/text.ts';
 import { encode, type RawFile } from '../../formats/text/decode.ts';
 import type { Comparison } from '../compare/comparison.ts';
 import { reportFor } from '../compare/reports.ts';
-import type { Design } from '../design.ts';
+import { type Design, layoutOf } from '../design.ts';
 import { applyCommand, type Command, type Move, restrictionsOf } from '../editing/commands.ts';
 import { readConstraints } from '../editing/constraint-file.ts';
 import { type Draft, draftOf, isConstrained } from '../editing/draft.ts';
@@ -252,7 +252,7 @@ export class Session {
     const { domain, problem } = this.design;
     const { solution } = this.draftAt(subject);
     if (kind === 'net') return { facts: domain.inspectNet(problem, solution, index) };
-    const layout = domain.editing.layout(problem, solution);
+    const layout = layoutOf(this.design, solution);
     const place = isPlaced(layout, index) ? { box: boxOf(layout, index), page: layout.pages[index] } : undefined;
     const alternatives = domain.editing.choose?.alternatives(problem, solution, index);
     return {

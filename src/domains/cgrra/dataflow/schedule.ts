@@ -1,8 +1,7 @@
 // List scheduling with chaining. It looks for the fewest contexts, and then for the fewest PEs that give that many.
 
 import { longestPaths } from '../metrics/timing.ts';
-import type { CgrraProblem } from '../model.ts';
-import { largest, TOLERANCE_NS } from '../model.ts';
+import { type CgrraProblem, largest, TOLERANCE_NS } from '../model.ts';
 
 interface SchedulingTask extends Pick<CgrraProblem, 'flow' | 'delayNs' | 'clockNs'> {
   /** The time that is allowed for each wire of a chain. */

@@ -7,8 +7,7 @@ import type { Engine } from '../../../core/contracts/engine.ts';
 import { timingOf } from '../metrics/timing.ts';
 import { type Binding, type CgrraProblem, copyOf, largest } from '../model.ts';
 import { placeCompactly } from '../place/compact.ts';
-import type { Work } from './search.ts';
-import { BINDING_SERIES } from './search.ts';
+import { BINDING_SERIES, type Work } from './search.ts';
 
 function* run(problem: CgrraProblem): Work<Binding> {
   const best = (): Binding => copyOf(problem.baseline);

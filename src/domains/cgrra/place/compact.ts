@@ -9,8 +9,7 @@ import { longestPaths, timingOf } from '../metrics/timing.ts';
 import { type Binding, hops, largest, type Schedule, TOLERANCE_NS } from '../model.ts';
 import { Fabric } from './fabric.ts';
 import { Moves } from './moves.ts';
-import type { Workspace } from './shorten.ts';
-import { shorten } from './shorten.ts';
+import { shorten, type Workspace } from './shorten.ts';
 import { Sites } from './sites.ts';
 import { Timer } from './timer.ts';
 

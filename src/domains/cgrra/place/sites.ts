@@ -2,8 +2,7 @@ import { range } from 'd3-array';
 import type { Area, Restrictions } from '../../../core/contracts/constraints.ts';
 import { contains, overlaps } from '../../../core/geometry.ts';
 import { regionIndex } from '../../../core/restrictions.ts';
-import type { Schedule } from '../model.ts';
-import { placeOf } from '../model.ts';
+import { placeOf, type Schedule } from '../model.ts';
 
 /** The PEs that regions and keep-outs leave to each operation. */
 export class Sites {

@@ -2,8 +2,7 @@ import { blockersOf } from '../../../algorithms/packing/compaction.ts';
 import { TOUCHING } from '../../../algorithms/packing/contour.ts';
 import { netsOf } from '../../../core/netlist.ts';
 import type { Floorplan } from '../model.ts';
-import type { Task } from './task.ts';
-import { type BoundedAxis, boundedAxis } from './task.ts';
+import { type BoundedAxis, boundedAxis, type Task } from './task.ts';
 
 const MAX_PASSES = 12;
 /** A pass that saves less than this share of the wire is the last. */

@@ -17,8 +17,7 @@ import {
   setPlace,
   TOLERANCE,
 } from '../model.ts';
-import type { FloorplanParts, MadeWith, Position, Positions } from './parts.ts';
-import { checkUnique } from './parts.ts';
+import { checkUnique, type FloorplanParts, type MadeWith, type Position, type Positions } from './parts.ts';
 
 /** This marks the files that Floorwright wrote. In the benchmarks' own files, the positions of blocks mean nothing. */
 const SIGNATURE = '# Floorplan by Floorwright';

@@ -1,6 +1,5 @@
 import { clamp } from '../../../core/geometry.ts';
-import type { Connectivity } from '../../../core/netlist.ts';
-import { blocksOn } from '../../../core/netlist.ts';
+import { blocksOn, type Connectivity } from '../../../core/netlist.ts';
 import type { FloorplanProblem } from '../model.ts';
 
 /**

@@ -1,8 +1,7 @@
 import type { Layer, Scene, SceneView } from '../../../core/contracts/scene.ts';
 import { layoutPage, SceneBuilder, toggle } from '../../../core/picture/builder.ts';
 import { borders, type Label, labelLayer, lineLayer, rectLayer } from '../../../core/picture/layers.ts';
-import type { Floorplan, FloorplanProblem } from '../model.ts';
-import { onDieOf } from '../model.ts';
+import { type Floorplan, type FloorplanProblem, onDieOf } from '../model.ts';
 import { borderLayer, coloringsOf, moduleLayer, temperatureLayers } from './blocks.ts';
 import { type PageView, pageViews } from './views.ts';
 import { netLayer, overflowLayers, routeLayers, tsvLayers } from './wires.ts';

@@ -3,8 +3,7 @@
 
 import { entryOf } from '../../../core/lists.ts';
 import { Random } from '../../../core/random.ts';
-import type { Master, Netlist } from './lefdef.ts';
-import { onPerimeter } from './lefdef.ts';
+import { type Master, type Netlist, onPerimeter } from './lefdef.ts';
 
 const GATES: readonly Master[] = [
   { name: 'INV', sites: 3, rows: 1, inputs: 1, outputs: 1 },

@@ -3,8 +3,7 @@
 import { inverseOf, turnedBox } from '../../../algorithms/packing/pieces.ts';
 import { InputError, type Location, quote } from '../../../core/errors.ts';
 import type { MasterCell } from '../../../core/gates/library.ts';
-import type { Port } from '../../../core/gates/netlist.ts';
-import { hypergraphOf, numberPins, OPEN } from '../../../core/gates/netlist.ts';
+import { hypergraphOf, numberPins, OPEN, type Port } from '../../../core/gates/netlist.ts';
 import type { Box } from '../../../core/geometry.ts';
 import { entryOf } from '../../../core/lists.ts';
 import { MIRRORED_X, MIRRORED_Y, TURNED } from '../../../core/orientation.ts';

@@ -7,8 +7,7 @@ import { Tracker } from '../../../core/tracker.ts';
 import { inFileOrder } from '../assemble.ts';
 import { loadsOf } from '../metrics/traffic.ts';
 import { type Mapping, type MappingProblem, UNMAPPED } from '../model.ts';
-import type { Graph } from '../topology/graph.ts';
-import { rangeOf } from '../topology/graph.ts';
+import { type Graph, rangeOf } from '../topology/graph.ts';
 import { type Machine, machineOf } from './machine.ts';
 
 export type Work<Result = Mapping> = Generator<Step<Mapping>, Result, void>;

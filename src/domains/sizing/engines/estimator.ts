@@ -1,6 +1,5 @@
 import { overshoot } from '../../../algorithms/timing/loads.ts';
-import type { Job, Work } from './job.ts';
-import { sumOverArcs } from './job.ts';
+import { type Job, sumOverArcs, type Work } from './job.ts';
 
 /** A slope is a finite difference over this share of a slew or a load, plus the minimum step. */
 const STEP_SHARE = 0.1;

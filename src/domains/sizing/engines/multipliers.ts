@@ -3,8 +3,7 @@ import { pathTo } from '../../../algorithms/timing/paths.ts';
 import { clamp } from '../../../core/geometry.ts';
 import { pow } from '../../../core/portable-math.ts';
 import type { Random } from '../../../core/random.ts';
-import type { Job, Work } from './job.ts';
-import { sumOverArcs } from './job.ts';
+import { type Job, sumOverArcs, type Work } from './job.ts';
 
 /** The update factor is tabulated for slacks of up to one period either way, with this many steps on each side. */
 const STEPS = 2048;

@@ -1,7 +1,6 @@
 import { pathTo } from '../../../algorithms/timing/paths.ts';
 import { Estimator } from './estimator.ts';
-import type { Job, Work } from './job.ts';
-import { sumOverArcs } from './job.ts';
+import { type Job, sumOverArcs, type Work } from './job.ts';
 
 interface Change {
   readonly gate: number;

@@ -1,5 +1,4 @@
-import type { Fabric, Shape, WaferProblem } from '../model.ts';
-import { perKernel } from '../model.ts';
+import { type Fabric, perKernel, type Shape, type WaferProblem } from '../model.ts';
 import { minArea, optimalShapes } from '../placement/shapes.ts';
 
 /** This width or height means that no shape fits. It is small enough for sums of it to stay within 32 bits. */

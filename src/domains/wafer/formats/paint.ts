@@ -1,12 +1,12 @@
 import type { OutputFormat, SolutionFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, type Location, quote, type Warn } from '../../../core/errors.ts';
 import { entryOf } from '../../../core/lists.ts';
-import type { PlacedShape } from '../model.ts';
 import {
   argumentsOf,
   type Execution,
   executionFrom,
   type Kernel,
+  type PlacedShape,
   type Placement,
   placeAt,
   placedKernels,

@@ -1,7 +1,6 @@
 // Makes room for kernels by pushing others aside.
 
-import type { Box } from '../../../core/geometry.ts';
-import { contains, overlaps } from '../../../core/geometry.ts';
+import { type Box, contains, overlaps } from '../../../core/geometry.ts';
 import { type PlacedShape, type Placement, placeAt, type Shape } from '../model.ts';
 import type { Task } from './task.ts';
 

@@ -1,8 +1,7 @@
 // Optimal kernel sizing: section III-B of the CU.POKer paper.
 
 import { least } from 'd3-array';
-import type { Size } from '../../../core/geometry.ts';
-import { areaOf } from '../../../core/geometry.ts';
+import { areaOf, type Size } from '../../../core/geometry.ts';
 import { entryOf } from '../../../core/lists.ts';
 import {
   type Convolution,

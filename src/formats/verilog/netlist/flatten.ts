@@ -1,8 +1,7 @@
 import { InputError, type Location, quote, quoteSome } from '../../../core/errors.ts';
 import type { MasterCell } from '../../../core/gates/library.ts';
 import { NameIndex } from '../../../core/gates/name-index.ts';
-import type { Scope } from '../../../core/gates/netlist.ts';
-import { OPEN } from '../../../core/gates/netlist.ts';
+import { OPEN, type Scope } from '../../../core/gates/netlist.ts';
 import { entryOf, IntList, indexByName } from '../../../core/lists.ts';
 import { countOf, formatCount } from '../../../core/text.ts';
 import { LIMITS, MAX_NESTING } from '../../limits.ts';

@@ -2,12 +2,19 @@ import { bucket, bucketsOf } from '../../../core/buckets.ts';
 import { InputError, quote, quoteSome, type Warn } from '../../../core/errors.ts';
 import type { Findings } from '../../../core/findings.ts';
 import type { Library, MasterCell } from '../../../core/gates/library.ts';
-import type { GateNetlist, Hierarchy } from '../../../core/gates/netlist.ts';
-import { drives, isPortPin, numberPins, OPEN, type Port, pinsOn } from '../../../core/gates/netlist.ts';
+import {
+  drives,
+  type GateNetlist,
+  type Hierarchy,
+  isPortPin,
+  numberPins,
+  OPEN,
+  type Port,
+  pinsOn,
+} from '../../../core/gates/netlist.ts';
 import { indicesWhere } from '../../../core/netlist.ts';
 import { countOf } from '../../../core/text.ts';
-import type { MissingCell } from './flatten.ts';
-import { Flattened, findTop } from './flatten.ts';
+import { Flattened, findTop, type MissingCell } from './flatten.ts';
 import type { Module } from './module.ts';
 
 export interface LinkOptions {

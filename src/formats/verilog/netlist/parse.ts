@@ -1,8 +1,7 @@
 import type { TextFile } from '../../../core/contracts/format.ts';
 import { InputError, type Location, quote } from '../../../core/errors.ts';
 import type { Direction } from '../../../core/gates/library.ts';
-import type { ModulePort } from '../../../core/gates/netlist.ts';
-import { HIGH, LOW } from '../../../core/gates/netlist.ts';
+import { HIGH, LOW, type ModulePort } from '../../../core/gates/netlist.ts';
 import { entryOf, IntList, span } from '../../../core/lists.ts';
 import { LIMITS, overLimit } from '../../limits.ts';
 import type { Extent, Module } from './module.ts';

@@ -19,8 +19,7 @@ import { resumed } from '../../../../core/steps.ts';
 import { packingBound } from '../../metrics/bounds.ts';
 import { type Binding, type CgrraProblem, TOLERANCE_NS } from '../../model.ts';
 import { meetTiming } from '../repair.ts';
-import type { Work } from '../search.ts';
-import { BINDING_SERIES, Search } from '../search.ts';
+import { BINDING_SERIES, Search, type Work } from '../search.ts';
 import { StressAnnealer } from './annealer.ts';
 
 const MOVES_PER_OPERATION = 1500;

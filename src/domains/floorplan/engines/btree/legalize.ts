@@ -1,8 +1,7 @@
 import { gapBetween } from '../../../../algorithms/packing/compaction.ts';
 import { TOUCHING } from '../../../../algorithms/packing/contour.ts';
 import { copyOf, type Floorplan } from '../../model.ts';
-import type { Task } from '../task.ts';
-import { boundedAxis } from '../task.ts';
+import { boundedAxis, type Task } from '../task.ts';
 
 /** The shares of the outline by which the bounds are widened, in turn. */
 const WIDENINGS = [0.002, 0.005, 0.01, 0.015, 0.02, 0.03, 0.05, 0.08, 0.15, 0.3];

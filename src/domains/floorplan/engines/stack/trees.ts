@@ -4,8 +4,7 @@ import { blockersOf, compact } from '../../../../algorithms/packing/compaction.t
 import { MIRRORED_X, MIRRORED_Y, TURNED } from '../../../../core/orientation.ts';
 import type { Random } from '../../../../core/random.ts';
 import { copyOf, type Floorplan, isSoft, ownWidthOf, setShape, turnsOf } from '../../model.ts';
-import type { Task } from '../task.ts';
-import { boundedAxis, obstaclesOf } from '../task.ts';
+import { boundedAxis, obstaclesOf, type Task } from '../task.ts';
 
 const MAX_COMPACTIONS = 8;
 const REFORM_SHARE = 0.2;

@@ -1,8 +1,8 @@
-import type { Shapes } from '../../../../algorithms/learning/parameters.ts';
 import {
   denseShapes,
   initialTensors,
   perceptronShapes,
+  type Shapes,
   zeroTensors,
 } from '../../../../algorithms/learning/parameters.ts';
 import type { Model, Tensors } from '../../../../core/contracts/learning.ts';

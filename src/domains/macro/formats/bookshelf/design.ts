@@ -1,6 +1,5 @@
 import { InputError, quote } from '../../../../core/errors.ts';
-import type { Findings } from '../../../../core/findings.ts';
-import { reportNames } from '../../../../core/findings.ts';
+import { type Findings, reportNames } from '../../../../core/findings.ts';
 import type { Box } from '../../../../core/geometry.ts';
 import { MIRRORED_X, TURNED } from '../../../../core/orientation.ts';
 import { checkList, type ListParts } from '../../../../formats/bookshelf/list.ts';

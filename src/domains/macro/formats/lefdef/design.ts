@@ -1,7 +1,6 @@
 import { freeRooms } from '../../../../algorithms/packing/free-rooms.ts';
 import { InputError } from '../../../../core/errors.ts';
-import type { Findings, Named } from '../../../../core/findings.ts';
-import { reportNames } from '../../../../core/findings.ts';
+import { type Findings, type Named, reportNames } from '../../../../core/findings.ts';
 import { type Box, union } from '../../../../core/geometry.ts';
 import { entryOf } from '../../../../core/lists.ts';
 import { oncePer } from '../../../../core/memo.ts';

@@ -3,8 +3,7 @@
 import { freeRooms } from '../../../../algorithms/packing/free-rooms.ts';
 import { MAX_PIECES } from '../../../../algorithms/packing/pieces.ts';
 import { InputError, quote, quoteSome } from '../../../../core/errors.ts';
-import type { Findings } from '../../../../core/findings.ts';
-import { reportNames } from '../../../../core/findings.ts';
+import { type Findings, reportNames } from '../../../../core/findings.ts';
 import { type Box, contains } from '../../../../core/geometry.ts';
 import { entryOf } from '../../../../core/lists.ts';
 import type { Def } from '../../../../formats/lefdef/def.ts';

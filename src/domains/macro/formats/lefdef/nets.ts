@@ -2,8 +2,7 @@ import { group } from 'd3-array';
 import { InputError, quote } from '../../../../core/errors.ts';
 import type { Def } from '../../../../formats/lefdef/def.ts';
 import type { Net } from '../../../../formats/lefdef/def-items.ts';
-import type { MacroPin } from '../../../../formats/lefdef/lef.ts';
-import { findPin, type Master } from '../../../../formats/lefdef/lef.ts';
+import { findPin, type MacroPin, type Master } from '../../../../formats/lefdef/lef.ts';
 import type { DefSource } from '../../model.ts';
 import type { NetlistBuilder } from '../stated.ts';
 

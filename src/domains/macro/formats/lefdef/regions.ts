@@ -3,8 +3,7 @@
 import { sum } from 'd3-array';
 import { firstWhere } from '../../../../core/bisect.ts';
 import type { Location } from '../../../../core/errors.ts';
-import type { Findings, Named } from '../../../../core/findings.ts';
-import { reportNames } from '../../../../core/findings.ts';
+import { type Findings, type Named, reportNames } from '../../../../core/findings.ts';
 import type { Box } from '../../../../core/geometry.ts';
 import { formatCount, globMatcher } from '../../../../core/text.ts';
 import type { Def } from '../../../../formats/lefdef/def.ts';

@@ -3,8 +3,7 @@
 import { sum } from 'd3-array';
 import { geometric } from '../../../../algorithms/search/cooling.ts';
 import { paceOf } from '../../../../algorithms/search/pace.ts';
-import type { Level } from '../assignment.ts';
-import { Assignment } from '../assignment.ts';
+import { Assignment, type Level } from '../assignment.ts';
 import type { Search, Work } from '../search.ts';
 import type { Coarser } from './coarsen.ts';
 import { rebalance } from './rebalance.ts';

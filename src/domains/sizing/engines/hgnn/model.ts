@@ -1,5 +1,9 @@
-import type { Shapes } from '../../../../algorithms/learning/parameters.ts';
-import { denseShapes, initialTensors, perceptronShapes } from '../../../../algorithms/learning/parameters.ts';
+import {
+  denseShapes,
+  initialTensors,
+  perceptronShapes,
+  type Shapes,
+} from '../../../../algorithms/learning/parameters.ts';
 import type { Model, Tensors } from '../../../../core/contracts/learning.ts';
 import type { Random } from '../../../../core/random.ts';
 import { shapeFlaw } from '../../../../formats/weights.ts';

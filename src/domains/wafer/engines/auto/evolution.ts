@@ -7,8 +7,7 @@ import { clamp } from '../../../../core/geometry.ts';
 import { slowestTime } from '../../evaluate.ts';
 import type { Placement } from '../../model.ts';
 import type { Search, Work } from '../search.ts';
-import type { Member } from './population.ts';
-import { MAX_MEMBERS, type PlanName, type Population } from './population.ts';
+import { MAX_MEMBERS, type Member, type PlanName, type Population } from './population.ts';
 import { minTarget } from './target-scan.ts';
 
 /** Each anneal begins at a random temperature in this range. */

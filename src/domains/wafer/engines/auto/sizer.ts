@@ -1,10 +1,8 @@
-import type { Link } from '../../model.ts';
-import { type Convolution, type Execution, linksOfKernels, perKernel } from '../../model.ts';
+import { type Convolution, type Execution, type Link, linksOfKernels, perKernel } from '../../model.ts';
 import { minK } from '../../placement/shapes.ts';
 import type { Task } from '../../placement/task.ts';
 import { type Catalogue, NO_FIT } from '../catalogue.ts';
-import type { Plan } from './plan.ts';
-import { setProtocol } from './plan.ts';
+import { type Plan, setProtocol } from './plan.ts';
 
 const CACHE_BITS = 15;
 

@@ -7,8 +7,7 @@
 
 import { cumsum, least } from 'd3-array';
 import type { Engine } from '../../../../core/contracts/engine.ts';
-import type { Size } from '../../../../core/geometry.ts';
-import { type Box, union } from '../../../../core/geometry.ts';
+import { type Box, type Size, union } from '../../../../core/geometry.ts';
 import { linkTerms } from '../../evaluate.ts';
 import { type Fabric, type PlacedShape, type Placement, placeAt, type Shape, type WaferProblem } from '../../model.ts';
 import { minArea, optimalAmong, shapesOfKernels } from '../../placement/shapes.ts';
