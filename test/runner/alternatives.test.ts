@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { InputError } from '../../src/core/errors.ts';
 import { plainCanvas, plainLayout } from '../../src/core/layout.ts';
 import { applyCommand } from '../../src/runner/editing/commands.ts';
 import { draftOf } from '../../src/runner/editing/draft.ts';
@@ -46,4 +47,15 @@ test('an edit that would disturb a locked block is refused, whatever the domain 
   const locked = applyCommand(design, start, { constrain: { kind: 'lock', blocks: Int32Array.of(0) } });
   const command = { move: { kind: 'choose', blocks, id: 'xl' }, pin: false };
   expect(() => applyCommand({ ...design, domain }, locked, command)).toThrow('this would move the locked "a"');
+});
+
+test('a result that cannot take the choice of a locked block is refused with the cause', () => {
+  const locked = applyCommand(design, choose(start, 'xl'), { constrain: { kind: 'lock', blocks } });
+  const apply = () => {
+    throw new InputError('"b" cannot become "xl"');
+  };
+  const domain = { ...design.domain, editing: { ...design.domain.editing, choose: { apply } } };
+  expect(() => carryOver({ ...design, domain }, locked, draftOf(['m', 'm'], 'other'), () => {})).toThrow(
+    '"b" cannot become "xl"',
+  );
 });

@@ -131,3 +131,12 @@ test.each([Infinity, NaN])('a result in which a figure is %d can be stored and r
   const stored = JSON.parse(JSON.stringify(await idleRun(value, { bbCost: 1, hpwl: value })));
   expect(z.parse(resultSchema(z.any()), stored).metrics).toEqual({ bbCost: 1 });
 });
+
+test('a measurement of speed is of the whole design, whatever is locked', async () => {
+  const session = new Session();
+  const source = { example: 'multiplier-16', files: [] };
+  const design = await open(source.example);
+  const locked = Int32Array.from({ length: design.netlist.blockCount }, (_, block) => block);
+  await session.join(source, {}, { ...design.draft, constraints: { ...design.draft.constraints, locked } });
+  expect((await session.measure({ ...OPTIONS, engine: 'classic' })).workPerSecond).toBeGreaterThan(0);
+});

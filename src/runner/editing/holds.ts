@@ -43,15 +43,15 @@ export function underHolds(design: Design, working: Draft, next: Draft, warn: Wa
 /** Gives a block the alternative and the orientation that it has in a layout. */
 function withFormOf(design: Design, draft: Draft, block: number, { choices, orientations }: Layout): Draft {
   const blocks = Int32Array.of(block);
-  const after = (earlier: Draft, move: Move): Draft => ({
-    ...earlier,
-    // A cell's row decides how it is flipped, so the domain may refuse this turn. Moving the cell back then flips it.
-    solution: unlessFaulty(() => moved(design, earlier, move)) ?? earlier.solution,
-  });
-  let formed = block < choices.length ? after(draft, { kind: 'choose', blocks, id: choices[block] }) : draft;
+  let formed = draft;
+  const apply = (move: Move): void => {
+    formed = { ...formed, solution: moved(design, formed, move) ?? formed.solution };
+  };
+  if (block < choices.length) apply({ kind: 'choose', blocks, id: choices[block] });
   for (const [turn, bit] of TURN_BITS) {
     const isWrong = (layoutOf(design, formed.solution).orientations[block] ^ orientations[block]) & bit;
-    if (isWrong) formed = after(formed, { kind: 'turn', blocks, turn });
+    // A cell's row decides how it is flipped, so the domain may refuse this turn. Moving the cell back then flips it.
+    if (isWrong) unlessFaulty(() => apply({ kind: 'turn', blocks, turn }));
   }
   return formed;
 }

@@ -14,7 +14,7 @@ import { reportFor } from '../compare/reports.ts';
 import { type Design, layoutOf } from '../design.ts';
 import { applyCommand, type Command, type Move, restrictionsOf } from '../editing/commands.ts';
 import { readConstraints } from '../editing/constraint-file.ts';
-import { type Draft, draftOf, isConstrained } from '../editing/draft.ts';
+import { type Draft, draftOf, isConstrained, UNCONSTRAINED } from '../editing/draft.ts';
 import { assessUnder, carryOver } from '../editing/holds.ts';
 import { impose } from '../editing/impose.ts';
 import type { SpawnHelper } from '../helpers.ts';
@@ -214,7 +214,9 @@ export class Session {
   }
 
   measure(options: RunOptions): Promise<Measurement> {
-    return measure(this.design, { ...options, draft: this.required().draft }, this.spawn);
+    // The figure is the engine's speed on the whole design, which locks and regions would change.
+    const draft = { ...this.required().draft, constraints: UNCONSTRAINED };
+    return measure(this.design, { ...options, draft }, this.spawn);
   }
 
   setPaused(paused: boolean): void {
