@@ -1,5 +1,5 @@
 // Makes and reads the layouts through which the runner sees every domain.
-import type { Canvas, Layout } from './contracts/editing.ts';
+import type { Canvas, Layout, Placement } from './contracts/editing.ts';
 import type { Box } from './geometry.ts';
 
 /** A canvas of one page, on which every block is free to move by itself. */
@@ -39,12 +39,19 @@ export function centreOf({ boxes }: Layout, block: number, axis: number): number
   return boxes[4 * block + axis] + boxes[4 * block + 2 + axis] / 2;
 }
 
-/** Whether a block has another place, shape, orientation or alternative in the second layout. */
-export function differs(one: Layout, other: Layout, block: number): boolean {
+export function placementOf(layout: Layout, block: number): Placement {
+  const { pages, orientations, choices } = layout;
+  const box = boxOf(layout, block);
+  return { block, box, page: pages[block], orientation: orientations[block], choice: choices[block] ?? '' };
+}
+
+/** Whether a block has another place, shape or orientation in the second layout. */
+export function liesElsewhere(one: Layout, other: Layout, block: number): boolean {
   for (let at = 4 * block; at < 4 * block + 4; at++) if (!Object.is(one.boxes[at], other.boxes[at])) return true;
-  return (
-    one.pages[block] !== other.pages[block] ||
-    one.orientations[block] !== other.orientations[block] ||
-    one.choices[block] !== other.choices[block]
-  );
+  return one.pages[block] !== other.pages[block] || one.orientations[block] !== other.orientations[block];
+}
+
+/** Whether the two layouts differ in anything that they say of a block. */
+export function differs(one: Layout, other: Layout, block: number): boolean {
+  return liesElsewhere(one, other, block) || (one.choices.length > 0 && one.choices[block] !== other.choices[block]);
 }

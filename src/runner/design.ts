@@ -1,6 +1,7 @@
 import type { Domain } from '../core/contracts/domain.ts';
-import type { Canvas, Layout } from '../core/contracts/editing.ts';
+import type { Canvas, Layout, Placement } from '../core/contracts/editing.ts';
 import type { DomainManifest } from '../core/contracts/manifest.ts';
+import { differs, liesElsewhere } from '../core/layout.ts';
 import type { Netlist } from '../core/netlist.ts';
 import type { GivenSettings } from '../core/settings/info.ts';
 
@@ -19,6 +20,15 @@ export interface Design extends Canvas {
 
 export function layoutOf({ domain, problem }: Design, solution: unknown): Layout {
   return domain.editing.layout(problem, solution);
+}
+
+export function put({ domain, problem }: Design, solution: unknown, placements: readonly Placement[]): unknown {
+  return domain.editing.put(problem, solution, placements);
+}
+
+/** Whether a block differs in something that a lock holds. Its slot in a site is not held, since a site is renumbered when a neighbour leaves. */
+export function hasMoved({ domain }: Design, one: Layout, other: Layout, block: number): boolean {
+  return (domain.editing.choose ? differs : liesElsewhere)(one, other, block);
 }
 
 export function namesOf({ netlist }: Design, blocks: ArrayLike<number>): string[] {

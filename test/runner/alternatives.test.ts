@@ -15,6 +15,7 @@ const design = {
     evaluate: (_, sizes) => ({ metrics: { cost: sizes.join('').length }, violations: [] }),
     editing: {
       layout: (_, sizes) => ({ ...plainLayout(Float64Array.of(0, 0, 1, 1, 1, 0, 1, 1)), choices: sizes }),
+      put: (_, sizes, placements) => placements.reduce((all, { block, choice }) => all.with(block, choice), sizes),
       choose: { apply: (_, sizes, _restrictions, block, id) => sizes.with(block, id) },
     },
   },
@@ -51,10 +52,10 @@ test('an edit that would disturb a locked block is refused, whatever the domain 
 
 test('a result that cannot take the choice of a locked block is refused with the cause', () => {
   const locked = applyCommand(design, choose(start, 'xl'), { constrain: { kind: 'lock', blocks } });
-  const apply = () => {
+  const put = () => {
     throw new InputError('"b" cannot become "xl"');
   };
-  const domain = { ...design.domain, editing: { ...design.domain.editing, choose: { apply } } };
+  const domain = { ...design.domain, editing: { ...design.domain.editing, put } };
   expect(() => carryOver({ ...design, domain }, locked, draftOf(['m', 'm'], 'other'), () => {})).toThrow(
     '"b" cannot become "xl"',
   );

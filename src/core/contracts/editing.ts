@@ -16,15 +16,29 @@ export interface Canvas {
   readonly rigidGroups: readonly Int32Array[];
 }
 
-/** A solution as the runner sees it, in the coordinates that a user types. A lock holds all that this says of a block. */
+/** A solution as the runner sees it, in the coordinates that a user types. A lock holds a block's box, page, orientation and alternative. */
 export interface Layout {
   /** x, y, width and height of each block. x is NaN for a block that is not placed. */
   readonly boxes: Float64Array;
   readonly pages: Uint16Array;
   /** Each block's orientation, as the bits of `core/orientation.ts`. */
   readonly orientations: Uint8Array;
-  /** The id of each block's `Alternative`. The list is empty in a domain without the edit `choose`. */
+  /**
+   * The id of each block's `Alternative`. A domain without the edit `choose` leaves the list empty, or says here what
+   * else `put` needs to know, such as a block's slot within its site.
+   */
   readonly choices: readonly string[];
+}
+
+/** All that a layout says of one block. */
+export interface Placement {
+  readonly block: number;
+  /** Its x is NaN for a block that is not placed. */
+  readonly box: Box;
+  readonly page: number;
+  readonly orientation: number;
+  /** It is empty where the layout has none. */
+  readonly choice: string;
 }
 
 /** Where the lower left corner of a block should go. */
@@ -66,6 +80,11 @@ export type Edit<Problem, Solution, Change extends unknown[]> = {
 export interface Editing<Problem, Solution> {
   canvas(problem: Problem): Canvas;
   layout(problem: Problem, solution: Solution): Layout;
+  /**
+   * The inverse of `layout` for some blocks. It returns a copy, in which it has pushed nothing aside and legalized
+   * nothing. Routes are dropped, because they may no longer reach their blocks.
+   */
+  put(problem: Problem, solution: Solution, placements: readonly Placement[]): Solution;
   /** Puts each block at or near its target, and clears the way. During a drag, edges within `snapDistance` attract. */
   readonly move?: Edit<Problem, Solution, [targets: readonly Target[], snapDistance: number]> & {
     /** Where a block may be dropped on a page: x, y, width and height of each area. */

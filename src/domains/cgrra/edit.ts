@@ -78,6 +78,12 @@ export const editing: Editing<CgrraProblem, Binding> = {
     pageTitles: problem.opsOfContext.map((_, context) => contextTitle(problem, context)),
   }),
   layout,
+  put(_, before, placements) {
+    const binding = copyOf(before);
+    for (const { block, box } of placements)
+      [binding.x[block], binding.y[block]] = Number.isNaN(box.x) ? [-1, -1] : [box.x, box.y];
+    return binding;
+  },
   move: {
     apply: move,
     dropAreas(problem, binding, restrictions, op, context) {

@@ -100,6 +100,16 @@ export const editing: Editing<ChipletProblem, Plan> = {
   layout(problem, plan) {
     return { ...layoutOfBoxes(plan.x.length, (block) => blockBox(problem, plan, block)), pages: plan.die.slice() };
   },
+  put(problem, before, placements) {
+    const plan = structuredClone(before);
+    for (const { block, box, page } of placements) {
+      [plan.x[block], plan.y[block], plan.die[block]] = [box.x, box.y, page];
+      const { width, height } = shapeOf(problem, plan, block);
+      if (page !== before.die[block] || width !== box.width || height !== box.height)
+        plan.shape[block] = nearestShape(problem.blocks[block], page, box);
+    }
+    return plan;
+  },
   move,
   turn: { apply: turn, turns: ['rotate'] },
   reshape: { apply: reshape },

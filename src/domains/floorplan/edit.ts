@@ -170,6 +170,12 @@ export const editing: Editing<FloorplanProblem, Floorplan> = {
       layout.boxes.set(pads.subarray(at, at + 2), 4 * modules.length + 2 * at);
     return layout;
   },
+  put({ modules }, before, placements) {
+    const plan = structuredClone(before);
+    for (const { block, box, page, orientation } of placements)
+      if (block < modules.length) setPlace(plan, block, { ...box, orientation, tier: page });
+    return plan;
+  },
   move,
   turn,
   reshape,

@@ -1,13 +1,14 @@
 // Moves blocks by hand. A moved block displaces the one on its new site, which goes to a site that was left empty.
 
+import { range } from 'd3-array';
 import type { Restrictions } from '../../core/contracts/constraints.ts';
 import type { Editing, Layout, Target } from '../../core/contracts/editing.ts';
 import { InputError, quote } from '../../core/errors.ts';
-import { layoutOfBoxes, plainCanvas } from '../../core/layout.ts';
+import { plainCanvas, plainLayout } from '../../core/layout.ts';
 import { entryOf } from '../../core/lists.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { countOf } from '../../core/text.ts';
-import { NO_SITE, type Point, pointOf, siteTypeAt } from './architecture/device.ts';
+import { MAX_CAPACITY, NO_SITE, type Point, pointOf, siteTypeAt } from './architecture/device.ts';
 import { nearestCell, regionTest, withoutKeepOuts } from './architecture/sites.ts';
 import { rerouted } from './engines/reroute.ts';
 import { type Chain, type FpgaProblem, fixedBlocks, type Placement, UNPLACED } from './model.ts';
@@ -18,11 +19,25 @@ import { siteAreas } from './scene/device.ts';
 /** Each block that misses a site starts a search of the device, so their number is limited. */
 const MAX_MISSES = 4000;
 
-function layout({ device, typeOfBlock }: FpgaProblem, { x, y }: Placement): Layout {
-  return layoutOfBoxes(x.length, (block) => {
+const SLOT_NAMES = range(MAX_CAPACITY).map((slot) => (slot === 0 ? '' : String(slot)));
+
+/** A block's choice is its number within its site, and is empty for the first. */
+function layout({ device, typeOfBlock }: FpgaProblem, { x, y, subblock }: Placement): Layout {
+  const boxes = new Float64Array(4 * x.length);
+  const choices = new Array<string>(x.length);
+  for (let block = 0; block < x.length; block++) {
     const { width, height } = device.siteTypes[typeOfBlock[block]];
-    return { x: x[block] === UNPLACED ? Number.NaN : x[block], y: y[block], width, height };
-  });
+    boxes[4 * block] = x[block] === UNPLACED ? Number.NaN : x[block];
+    boxes[4 * block + 1] = y[block];
+    boxes[4 * block + 2] = width;
+    boxes[4 * block + 3] = height;
+    choices[block] = SLOT_NAMES[subblock[block]] ?? String(subblock[block]);
+  }
+  return { ...plainLayout(boxes), choices };
+}
+
+function copyOf(placement: Placement): Placement {
+  return { ...placement, x: placement.x.slice(), y: placement.y.slice(), subblock: placement.subblock.slice() };
 }
 
 /** 1 for each block that may not be displaced: the locked, the fixed, and those of carry chains. */
@@ -65,7 +80,7 @@ class Mover {
     before: Placement,
     private readonly restrictions: Restrictions,
   ) {
-    this.result = { ...before, x: before.x.slice(), y: before.y.slice(), subblock: before.subblock.slice() };
+    this.result = copyOf(before);
     this.allows = siteTest(problem, restrictions);
     this.claimed = new Uint16Array(this.problem.device.typeOfCell.length);
     this.held = heldBlocks(problem, restrictions.locked);
@@ -219,6 +234,15 @@ export const editing: Editing<FpgaProblem, Placement> = {
     rigidGroups: problem.chains.map(({ blocks }) => blocks),
   }),
   layout,
+  put(_, before, placements) {
+    const { routing, globalRoutes, ...placement } = copyOf(before);
+    for (const { block, box, choice } of placements) {
+      placement.x[block] = Number.isNaN(box.x) ? UNPLACED : box.x;
+      placement.y[block] = box.y;
+      placement.subblock[block] = Number(choice);
+    }
+    return placements.length > 0 ? placement : before;
+  },
   move: {
     apply: (problem, placement, restrictions, moves) =>
       rerouted(problem, placement, new Mover(problem, placement, restrictions).move(moves)),

@@ -205,6 +205,12 @@ export const editing: Editing<MacroProblem, Placement> = {
     fixed: indicesWhere(fixed.length, (block) => fixed[block] === 1),
   }),
   layout,
+  put(_, before, placements) {
+    const placement = editable(before);
+    for (const { block, box, orientation } of placements)
+      [placement.x[block], placement.y[block], placement.orientation[block]] = [box.x, box.y, orientation];
+    return placement;
+  },
   move: { apply: move, dropAreas, costMap: wireMaskOf },
   turn: { apply: turn, turns: ['rotate', 'flip-x', 'flip-y'] },
 };

@@ -55,5 +55,11 @@ function costMap(problem: MappingProblem, mapping: Mapping, task: number): HeatL
 export const editing: Editing<MappingProblem, Mapping> = {
   canvas: () => plainCanvas('processors'),
   layout,
+  put({ floor }, before, placements) {
+    const processorOf = before.processorOf.slice();
+    for (const { block, box } of placements)
+      processorOf[block] = Number.isNaN(box.x) ? UNMAPPED : floor.processorAt[box.y * floor.columns + box.x];
+    return { processorOf };
+  },
   move: { apply: move, dropAreas, costMap },
 };

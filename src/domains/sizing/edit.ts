@@ -1,5 +1,4 @@
 import { IncrementalTimer } from '../../algorithms/timing/incremental.ts';
-import type { Restrictions } from '../../core/contracts/constraints.ts';
 import type { Alternatives, Editing } from '../../core/contracts/editing.ts';
 import { InputError, quote } from '../../core/errors.ts';
 import { boxOf, plainCanvas, plainLayout } from '../../core/layout.ts';
@@ -34,12 +33,12 @@ function alternatives(problem: SizingProblem, sizes: Sizes, gate: number): Alter
   return { title: 'Cells', options };
 }
 
-function choose(problem: SizingProblem, sizes: Sizes, _: Restrictions, gate: number, name: string): Sizes {
+function cellNamed(problem: SizingProblem, sizes: Sizes, gate: number, name: string): number {
   const cell =
     gate < sizes.length ? familyOf(problem, gate).find((each) => cellsOf(problem)[each].name === name) : undefined;
   if (cell === undefined)
     throw new InputError(`${quote(problem.netlist.blockNames[gate])} cannot become ${quote(name)}`);
-  return sizes.with(gate, cell);
+  return cell;
 }
 
 export const editing: Editing<SizingProblem, Sizes> = {
@@ -54,5 +53,13 @@ export const editing: Editing<SizingProblem, Sizes> = {
     );
     return { ...plainLayout(problem.floor.boxes), choices };
   },
-  choose: { apply: choose, alternatives },
+  put(problem, before, placements) {
+    const sizes = before.slice();
+    for (const { block, choice } of placements) if (choice) sizes[block] = cellNamed(problem, sizes, block, choice);
+    return sizes;
+  },
+  choose: {
+    apply: (problem, sizes, _, gate, name) => sizes.with(gate, cellNamed(problem, sizes, gate, name)),
+    alternatives,
+  },
 };

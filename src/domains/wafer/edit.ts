@@ -136,6 +136,12 @@ function turn(problem: WaferProblem, before: Placement, restrictions: Restrictio
 export const editing: Editing<WaferProblem, Placement> = {
   canvas: () => plainCanvas('tiles'),
   layout,
+  put(problem, before, placements) {
+    const placement = [...before];
+    for (const { block, box, choice } of placements)
+      placement[block] = Number.isNaN(box.x) ? undefined : placeAt(shapeWithId(problem, block, choice), box.x, box.y);
+    return placement;
+  },
   move: {
     apply: move,
     dropAreas: (problem, placement, restrictions, kernel) =>

@@ -5,7 +5,7 @@ import { InputError, quote, quoteSome } from '../../core/errors.ts';
 import type { Box } from '../../core/geometry.ts';
 import { differs, isPlaced } from '../../core/layout.ts';
 import { indicesWhere } from '../../core/netlist.ts';
-import { type Design, layoutOf, namesOf } from '../design.ts';
+import { type Design, hasMoved, layoutOf, namesOf } from '../design.ts';
 import { type Anchor, type Axis, aligned, distributed, targetOf } from './arrange.ts';
 import { areasOf, type Constraints, type Draft } from './draft.ts';
 
@@ -66,7 +66,7 @@ export function moveTo(design: Design, { solution, constraints }: Draft, targets
 }
 
 /** Returns nothing if the domain does not have this kind of edit. */
-export function moved(design: Design, draft: Draft, move: Move, free = move.blocks): unknown {
+function moved(design: Design, draft: Draft, move: Move, free: Int32Array): unknown {
   const { turn, reshape, choose } = design.domain.editing;
   const context = [design.problem, draft.solution, restrictionsOf(design, draft.constraints)] as const;
   if (move.kind === 'turn') return turn?.apply(...context, free, move.turn);
@@ -76,7 +76,7 @@ export function moved(design: Design, draft: Draft, move: Move, free = move.bloc
   return design.domain.editing.move?.apply(...context, targets, move.kind === 'shift' ? (move.snap ?? 0) : 0);
 }
 
-/** The blocks whose place, orientation or form differs between two solutions. */
+/** The blocks whose place, orientation, form or slot differs between two solutions. */
 export function changedBlocks(design: Design, before: unknown, after: unknown): Int32Array {
   const [one, other] = [before, after].map((solution) => layoutOf(design, solution));
   return indicesWhere(design.netlist.blockCount, (block) => differs(one, other, block));
@@ -90,8 +90,8 @@ export function edited(draft: Draft, solution: unknown, changed: Int32Array): Dr
 }
 
 /** A domain's edit may push other blocks aside. This is the one check that it pushed none that is locked. */
-export function checkLocksKept(design: Design, locked: Int32Array, changed: Int32Array): void {
-  const pushed = changed.filter((block) => hasBlock(locked, block));
+export function checkLocksKept(design: Design, locked: Int32Array, before: Layout, after: Layout): void {
+  const pushed = locked.filter((block) => hasMoved(design, before, after, block));
   if (pushed.length > 0) throw new InputError(`this would move the locked ${quoteSome(namesOf(design, pushed))}`);
 }
 
@@ -108,9 +108,10 @@ function applyMove(design: Design, draft: Draft, move: Move, pin: boolean): Draf
   }
   const solution = moved(design, draft, move, free);
   if (solution === undefined) throw new InputError('blocks of this design cannot be changed in this way');
-  const touched = changedBlocks(design, draft.solution, solution);
+  const [before, after] = [draft.solution, solution].map((each) => layoutOf(design, each));
+  const touched = indicesWhere(design.netlist.blockCount, (block) => differs(before, after, block));
   if (touched.length === 0) return draft;
-  checkLocksKept(design, constraints.locked, touched);
+  checkLocksKept(design, constraints.locked, before, after);
   const byHand = withoutBlocks(free, withoutBlocks(free, touched));
   const pinned = pin ? withBlocks(constraints.pinned, byHand) : constraints.pinned;
   return { ...edited(draft, solution, touched), constraints: { ...constraints, pinned } };

@@ -2,16 +2,14 @@
 
 import { withBlocks, withoutBlocks } from '../../core/block-set.ts';
 import type { Evaluation } from '../../core/contracts/domain.ts';
-import type { Layout } from '../../core/contracts/editing.ts';
-import { unlessFaulty, type Warn } from '../../core/errors.ts';
+import type { Warn } from '../../core/errors.ts';
 import { groupViolation } from '../../core/evaluation.ts';
-import { differs, isPlaced } from '../../core/layout.ts';
-import { TURN_BITS } from '../../core/orientation.ts';
+import { isPlaced, placementOf } from '../../core/layout.ts';
 import { countOf } from '../../core/text.ts';
-import { type Design, layoutOf } from '../design.ts';
+import { type Design, hasMoved, layoutOf, put } from '../design.ts';
 import { targetOf } from './arrange.ts';
 import { assess } from './assess.ts';
-import { changedBlocks, edited, type Move, moved, moveTo } from './commands.ts';
+import { changedBlocks, edited, moveTo } from './commands.ts';
 import { type Draft, NO_BLOCKS, UNCONSTRAINED } from './draft.ts';
 
 /** The locked and pinned blocks that `solution` has somewhere else. */
@@ -19,7 +17,7 @@ function brokenHolds(design: Design, working: Draft, solution: unknown): Int32Ar
   const held = withBlocks(working.constraints.locked, working.constraints.pinned);
   if (held.length === 0 || solution === working.solution) return NO_BLOCKS;
   const [here, there] = [working.solution, solution].map((each) => layoutOf(design, each));
-  return held.filter((block) => isPlaced(here, block) && differs(here, there, block));
+  return held.filter((block) => isPlaced(here, block) && hasMoved(design, here, there, block));
 }
 
 /** The verdict on a solution as it is, under all of a draft's constraints. */
@@ -40,22 +38,6 @@ export function underHolds(design: Design, working: Draft, next: Draft, warn: Wa
   return { ...carryOver(design, { ...working, constraints: held }, next, warn), constraints };
 }
 
-/** Gives a block the alternative and the orientation that it has in a layout. */
-function withFormOf(design: Design, draft: Draft, block: number, { choices, orientations }: Layout): Draft {
-  const blocks = Int32Array.of(block);
-  let formed = draft;
-  const apply = (move: Move): void => {
-    formed = { ...formed, solution: moved(design, formed, move) ?? formed.solution };
-  };
-  if (block < choices.length) apply({ kind: 'choose', blocks, id: choices[block] });
-  for (const [turn, bit] of TURN_BITS) {
-    const isWrong = (layoutOf(design, formed.solution).orientations[block] ^ orientations[block]) & bit;
-    // A cell's row decides how it is flipped, so the domain may refuse this turn. Moving the cell back then flips it.
-    if (isWrong) unlessFaulty(() => apply({ kind: 'turn', blocks, turn }));
-  }
-  return formed;
-}
-
 /** Puts another solution under a draft's constraints. Locked blocks stay where they are; pins that it breaks are dropped. */
 export function carryOver(design: Design, working: Draft, next: Draft, warn: Warn): Draft {
   const misplaced = brokenHolds(design, working, next.solution);
@@ -72,11 +54,18 @@ export function carryOver(design: Design, working: Draft, next: Draft, warn: War
     constraints.locked.filter((block) => isPlaced(layout, block)),
     (block) => targetOf(layout, block),
   );
-  let free: Draft = { ...next, constraints: UNCONSTRAINED };
+  // The locked blocks first take their forms where they are. Moving them back then clears the way.
   const found = layoutOf(design, next.solution);
-  const isReformed = (block: number): boolean =>
-    found.choices[block] !== layout.choices[block] || found.orientations[block] !== layout.orientations[block];
-  for (const block of locked.filter(isReformed)) free = withFormOf(design, free, block, layout);
-  const solution = moveTo(design, free, targets);
+  const forms = Array.from(locked).flatMap((block) => {
+    const [own, there] = [placementOf(layout, block), placementOf(found, block)];
+    const reformed = { ...own, box: { ...own.box, x: there.box.x, y: there.box.y } };
+    const isSame =
+      own.orientation === there.orientation &&
+      own.box.width === there.box.width &&
+      (own.choice === there.choice || !design.domain.editing.choose);
+    return isSame ? [] : isPlaced(found, block) ? reformed : own;
+  });
+  const formed = put(design, next.solution, forms);
+  const solution = moveTo(design, { ...next, solution: formed, constraints: UNCONSTRAINED }, targets);
   return edited({ ...next, constraints }, solution, changedBlocks(design, next.solution, solution));
 }

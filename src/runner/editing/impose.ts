@@ -113,7 +113,7 @@ function withPositions(design: Design, draft: Draft, holds: readonly (StatedHold
     );
   }
   const changed = changedBlocks(design, draft.solution, solution);
-  checkLocksKept(design, locked, changed);
+  checkLocksKept(design, locked, before, after);
   return changed.length === 0 ? draft : edited(draft, solution, changed);
 }
 

@@ -1,11 +1,11 @@
 import type { Layout } from '../../core/contracts/editing.ts';
 import type { Page, Panel } from '../../core/contracts/scene.ts';
-import { centreOf, differs, isPlaced } from '../../core/layout.ts';
+import { centreOf, isPlaced } from '../../core/layout.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { lineLayer } from '../../core/picture/layers.ts';
 import { linearScale, scaleTones, tonesAt } from '../../core/picture/tones.ts';
 import { countOf, formatCount, formatNumber } from '../../core/text.ts';
-import { type Design, layoutOf } from '../design.ts';
+import { type Design, hasMoved, layoutOf } from '../design.ts';
 import { MOVED } from './picture-view.ts';
 
 /** Only the longest moves get a line. */
@@ -35,7 +35,7 @@ export function withDisplacement(
   const [from, to] = solutions.map((solution) => layoutOf(design, solution));
   const moved = indicesWhere(
     blockCount,
-    (block) => isPlaced(from, block) && isPlaced(to, block) && differs(from, to, block),
+    (block) => isPlaced(from, block) && isPlaced(to, block) && hasMoved(design, from, to, block),
   );
   const distances = new Float32Array(blockCount).fill(-1);
   for (const block of moved) {
