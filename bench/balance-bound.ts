@@ -16,7 +16,7 @@ export function balanceBound(netFile: string, placeFile: string): number {
   const [net, place] = [netFile, placeFile].map((name) => ({ name, text: readFileSync(name, 'utf8') }));
   const quiet = (): void => {};
   const problem = assemble(vprNet.read(net, quiet), designSettings.parse({}), quiet);
-  const placement = vprPlace.read(place, problem, quiet);
+  const placement = vprPlace.read(place, problem, quiet).solution;
   const channels = new ChannelGrid(problem.device);
   const plans = problem.circuit.netlist.netNames.flatMap((_, index) => plansOf(problem, placement, channels, index));
   const subnets = plans.flatMap((plan) => plan.subnets);

@@ -1,4 +1,5 @@
 import type { Warn } from '../errors.ts';
+import type { GivenSettings } from '../settings/info.ts';
 
 /** A decoded input file. Its lines end in `\n`. */
 export interface TextFile {
@@ -34,8 +35,21 @@ export interface DesignFormat<Parts> extends ReadableFormat {
   read(file: TextFile, warn: Warn, files?: readonly TextFile[]): Partial<Parts>;
 }
 
+/** What a result file says. `core/reading.ts` helps to make one. */
+export interface Reading<Solution> {
+  readonly solution: Solution;
+  /** The blocks that the file marks as fixed, sorted. */
+  readonly locked: Int32Array;
+  /** The blocks that the design's own files fix, and that the user had released when this one was written. */
+  readonly released: Int32Array;
+  /** The design settings that must change for the solution to be as it was saved, such as the number of tiers. */
+  readonly settings: GivenSettings;
+  /** Why the file is not a whole result of this design. It can still be scored, and a run can start from it. */
+  readonly misfits: readonly string[];
+}
+
 export interface SolutionFormat<Problem, Solution> extends ReadableFormat {
-  read(file: TextFile, problem: Problem, warn: Warn): Solution;
+  read(file: TextFile, problem: Problem, warn: Warn): Reading<Solution>;
 }
 
 export interface OutputFormat<Problem, Solution> extends Format {

@@ -1,5 +1,5 @@
 import type { Domain } from '../../core/contracts/domain.ts';
-import type { GivenFile, ReadableFormat, TextFile } from '../../core/contracts/format.ts';
+import type { GivenFile, ReadableFormat, Reading, TextFile } from '../../core/contracts/format.ts';
 import { InputError, type Warn } from '../../core/errors.ts';
 import { withFirst } from '../../core/evaluation.ts';
 import type { GivenSettings } from '../../core/settings/info.ts';
@@ -142,13 +142,17 @@ export async function attachmentsOf(
     : undefined;
 }
 
-export function readSolutionFile({ domain, problem }: Design, file: TextFile, warn: Warn): unknown {
+export function readResult({ domain, problem }: Design, file: TextFile, warn: Warn): Reading<unknown> {
   const format = formatOf(domain.solutionFormats, file);
   if (format) return format.read(file, problem, warn);
   throw unknownFile(
     file,
     domain.solutionFormats.flatMap(({ extensions }) => extensions),
   );
+}
+
+export function readSolutionFile(design: Design, file: TextFile, warn: Warn): unknown {
+  return readResult(design, file, warn).solution;
 }
 
 export function readSolution(design: Design, input: RawFile, warn: Warn): unknown {

@@ -1,9 +1,11 @@
 // A binding as CSV: one row for each operation. It is a whole design, and also a result of one.
+
 import { csvFormatRows } from 'd3-dsv';
 import type { DesignFormat, OutputFormat, SolutionFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, OtherDesignError, quote, quoteSome, type Warn } from '../../../core/errors.ts';
 import { withMistakes } from '../../../core/findings.ts';
 import { indexByName } from '../../../core/lists.ts';
+import { readingOf } from '../../../core/reading.ts';
 import { type CsvRow, hasCsvHeader, integerIn, numberIn, readCsv } from '../../../formats/text/csv.ts';
 import {
   type Binding,
@@ -77,7 +79,8 @@ export function matchRows(mapping: Mapping, names: readonly string[], Mismatch =
   const rowOfName = indexByName(operations.map(({ name }) => name));
   const missing = names.filter((name) => !rowOfName.has(name));
   if (missing.length === 0) return names.map((name) => rowOfName.get(name) ?? 0);
-  throw new InputError(`expected a row for each operation, found none for ${quoteSome(missing)}`, { file });
+  const found = `found none for ${quoteSome(missing)}; the file has ${operations.length} of ${names.length}`;
+  throw new InputError(`expected a row for each operation, ${found}`, { file });
 }
 
 export function inOrderOf({ x, y }: Binding, rows: readonly number[]): Binding {
@@ -126,6 +129,6 @@ export const bindingAsDesign: DesignFormat<CgrraParts> = {
 
 export const binding: SolutionFormat<CgrraProblem, Binding> & OutputFormat<CgrraProblem, Binding> = {
   ...FORMAT,
-  read: readResult,
+  read: (file, problem, warn) => readingOf(readResult(file, problem, warn)),
   write,
 };

@@ -18,7 +18,7 @@ export function optionalNumberIn(row: CsvRow, column: string): number | undefine
   return row.cell(column) ? numberIn(row, column) : undefined;
 }
 
-function flagIn(row: CsvRow, column: string): boolean {
+export function flagIn(row: CsvRow, column: string): boolean {
   const cell = row.cell(column) ?? '';
   if (/^(1|true|yes|y|x)$/i.test(cell)) return true;
   if (/^(0|false|no|n|)$/i.test(cell)) return false;

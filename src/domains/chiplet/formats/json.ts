@@ -32,7 +32,7 @@ const block = z.strictObject({
   period: numberSettings.shape.period,
   utilization: numberSettings.shape.utilization,
 });
-const technology = z.strictObject({
+export const technology = z.strictObject({
   name: z.string(),
   defects: number,
   clustering: number,

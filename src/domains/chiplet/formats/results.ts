@@ -1,25 +1,37 @@
+import { ascending } from 'd3-array';
 import { csvFormatRows } from 'd3-dsv';
 import * as z from 'zod/mini';
-import type { OutputFormat, SolutionFormat } from '../../../core/contracts/format.ts';
+import { blockSet } from '../../../core/block-set.ts';
+import type { OutputFormat, Reading, SolutionFormat } from '../../../core/contracts/format.ts';
 import { InputError, type Location, quote, quoteSome } from '../../../core/errors.ts';
 import { areaOf } from '../../../core/geometry.ts';
 import { escapeFormula } from '../../../core/picture/markup.ts';
+import { lacking, readingOf } from '../../../core/reading.ts';
+import type { GivenSettings } from '../../../core/settings/info.ts';
 import { countOf } from '../../../core/text.ts';
 import { hasCsvHeader, numberIn, readCsv } from '../../../formats/text/csv.ts';
 import { readJson } from '../../../formats/text/json.ts';
 import { evaluate } from '../evaluate.ts';
 import { goodDieDollars, yieldOf } from '../metrics/cost.ts';
 import { blockBox, type ChipletProblem, dieBoxes, emptyPlan, nearestShape, type Plan, shapeOf } from '../model.ts';
-import { optionalNumberIn, textIn } from './csv.ts';
+import { builtIn, FIGURES, technologyName } from '../technologies.ts';
+import { flagIn, optionalNumberIn, textIn } from './csv.ts';
+import { technology } from './json.ts';
+import { type SavedDie, savedSettings } from './saved-settings.ts';
 import { checkRange } from './stated.ts';
 
 type ResultFormat = SolutionFormat<ChipletProblem, Plan> & OutputFormat<ChipletProblem, Plan>;
 
 const number = z.number();
 const place = { x: number, y: number, width: number, height: number, dieX: number, dieY: number };
-/** Only these fields are read. All else that is written follows from them. */
-const result = z.object({ placed: z.array(z.object({ block: z.string(), die: z.string(), ...place })) });
-type Row = z.infer<typeof result>['placed'][number];
+const row = z.object({ block: z.string(), die: z.string(), ...place, locked: z.optional(z.boolean()) });
+/** Only these fields are read, and only `placed` is required. All else that is written follows from them. */
+const result = z.object({
+  dies: z.catch(z.optional(z.array(z.object({ name: z.string(), technology: z.string() }))), undefined),
+  technologies: z.catch(z.optional(z.array(technology)), undefined),
+  placed: z.array(row),
+});
+type Row = z.infer<typeof row>;
 
 /** Sizes that differ by less than this share are the same, since a spreadsheet keeps fewer digits. */
 const SAME_SIZE = 1e-3;
@@ -31,7 +43,12 @@ function finder(names: readonly string[]): (name: string) => number | undefined 
   return (name) => indices.get(name);
 }
 
-function planOf(problem: ChipletProblem, rows: readonly (Row & Location)[], file: string): Plan {
+function readRows(
+  problem: ChipletProblem,
+  rows: readonly (Row & Location)[],
+  file: string,
+  settings: GivenSettings,
+): Reading<Plan> {
   const findBlock = finder(problem.netlist.blockNames);
   const findDie = finder(problem.dies.map(({ name }) => name));
   const plan = emptyPlan(problem);
@@ -65,7 +82,13 @@ function planOf(problem: ChipletProblem, rows: readonly (Row & Location)[], file
       `the result puts blocks on ${quoteSome([...new Set(lost)])}, which is no die of the design; the setting "dies" lists them`,
     resized.length > 0 && `the result has a size that the design does not allow for ${quoteSome(resized)}`,
   ].filter((message) => message !== false);
-  return mismatches.length > 0 ? { ...plan, mismatches } : plan;
+  const listed = new Set(rows.map(({ block }) => findBlock(block)));
+  const missing = problem.netlist.blockNames.filter((_, block) => !listed.has(block));
+  return readingOf(mismatches.length > 0 ? { ...plan, mismatches } : plan, {
+    locked: blockSet(rows.flatMap(({ block, locked }) => (locked ? (findBlock(block) ?? []) : []))),
+    settings: unknown.length + missing.length > 0 ? {} : settings,
+    misfits: [...lacking(missing, problem.blocks.length), ...mismatches],
+  });
 }
 
 function rowsOf(problem: ChipletProblem, plan: Plan): (Row & { technology: string; power: number; tns?: number })[] {
@@ -87,7 +110,7 @@ export const jsonResult: ResultFormat = {
   read(file, problem, warn) {
     const { value, locate } = readJson(file, result, warn);
     const rows = value.placed.map((row, index) => ({ ...row, ...locate('placed', index) }));
-    return planOf(problem, rows, file.name);
+    return readRows(problem, rows, file.name, savedSettings(problem, value.dies ?? [], value.technologies));
   },
   write(problem, plan) {
     const dies = dieBoxes(problem, plan).map((box, die) => {
@@ -101,12 +124,27 @@ export const jsonResult: ResultFormat = {
       return { name, technology: technology.name, ...box, ...figures };
     });
     const { metrics } = evaluate(problem, plan);
-    return `${JSON.stringify({ design: problem.name, metrics, dies, placed: rowsOf(problem, plan) }, undefined, 1)}\n`;
+    const own = problem.technologies.filter((each) => FIGURES.some((key) => each[key] !== builtIn(each.name)?.[key]));
+    const technologies = own.length > 0 ? own : undefined;
+    const content = { design: problem.name, metrics, dies, technologies, placed: rowsOf(problem, plan) };
+    return `${JSON.stringify(content, undefined, 1)}\n`;
   },
 };
 
 const REQUIRED = ['block', 'die', 'x', 'y', 'width', 'height'];
 const COLUMNS = ['block', 'die', 'technology', 'x', 'y', 'width', 'height', 'die_x', 'die_y', 'power', 'tns'];
+
+/** A table does not show a die that is empty. So it speaks for other dies only if it has one that the design lacks. */
+function diesNamedIn({ dies }: ChipletProblem, rows: readonly { die: string; technology?: string }[]): SavedDie[] {
+  const findDie = finder(dies.map(({ name }) => name));
+  const named = Array.from(new Map(rows.map((row) => [row.die, row.technology])), ([name, technology]) => {
+    const die = findDie(name) ?? dies.length;
+    return { die, name: dies[die]?.name ?? name, technology: technology || dies[die]?.technology.name };
+  });
+  const isOther = named.some(({ die, technology }) => technologyName(technology ?? '') !== dies[die]?.technology.name);
+  if (!isOther || named.some(({ technology }) => !technology)) return [];
+  return named.sort((a, b) => a.die - b.die || a.name.length - b.name.length || ascending(a.name, b.name));
+}
 
 export const csvResult: ResultFormat = {
   id: 'chiplet-table',
@@ -114,12 +152,13 @@ export const csvResult: ResultFormat = {
   extensions: ['.csv'],
   sniff: (head) => hasCsvHeader(head, REQUIRED.slice(0, 4)),
   read(file, problem, warn) {
-    const rows = readCsv(file, { required: REQUIRED, optional: COLUMNS }, warn).map((row) => {
+    const rows = readCsv(file, { required: REQUIRED, optional: [...COLUMNS, 'locked'] }, warn).map((row) => {
       const [x, y, width, height] = REQUIRED.slice(2).map((column) => numberIn(row, column));
       const [dieX, dieY] = ['die_x', 'die_y'].map((column) => optionalNumberIn(row, column) ?? 0);
-      return { ...row, block: textIn(row, 'block'), die: textIn(row, 'die'), x, y, width, height, dieX, dieY };
+      const names = { block: textIn(row, 'block'), die: textIn(row, 'die'), technology: row.cell('technology') };
+      return { ...row, ...names, x, y, width, height, dieX, dieY, locked: flagIn(row, 'locked') };
     });
-    return planOf(problem, rows, file.name);
+    return readRows(problem, rows, file.name, savedSettings(problem, diesNamedIn(problem, rows)));
   },
   write(problem, plan) {
     const rows = rowsOf(problem, plan).map((row) =>

@@ -1,7 +1,9 @@
 import type { DesignFormat, OutputFormat, SolutionFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quoteSome } from '../../../core/errors.ts';
 import { indexByName } from '../../../core/lists.ts';
+import { indicesWhere } from '../../../core/netlist.ts';
 import { ORIENTATION_NAMES, rotated, TURNED } from '../../../core/orientation.ts';
+import { lacking, readingOf } from '../../../core/reading.ts';
 import { countOf } from '../../../core/text.ts';
 import { bookshelfLines, coordinateAt, sizeAt } from '../../../formats/bookshelf/syntax.ts';
 import { integerAt, type Statement, unexpected } from '../../../formats/text/statements.ts';
@@ -21,7 +23,9 @@ import { checkUnique, type FloorplanParts, type MadeWith, type Position, type Po
 
 /** This marks the files that Floorwright wrote. In the benchmarks' own files, the positions of blocks mean nothing. */
 const SIGNATURE = '# Floorplan by Floorwright';
-const SETTINGS = new RegExp(`${SIGNATURE}: outline (\\S+) x (\\S+), pins at (\\w+), pads (\\w+)`);
+const SETTINGS = new RegExp(`${SIGNATURE}: outline (\\S+) x (\\S+), pins at (\\w+), pads (\\w+)(?:, tiers (\\d))?`);
+/** Tools round the sides of soft blocks, so areas that differ by less than this share are the same. */
+const SAME_AREA = 0.05;
 
 /** `NAME X Y [DIMS = (W, H)] [: ORIENTATION] [TIER = N] [/FIXED]` */
 function readPosition(statement: Statement): Position {
@@ -46,8 +50,8 @@ function readPosition(statement: Statement): Position {
 function readPositions(file: TextFile): Positions {
   const rows = Array.from(bookshelfLines(file), readPosition);
   checkUnique(rows, 'placed');
-  const [, width, height, pins, pads] = SETTINGS.exec(file.text) ?? [];
-  const tiers = rows.reduce((most, { tier }) => Math.max(most, tier + 1), 1);
+  const [, width, height, pins, pads, stated = 1] = SETTINGS.exec(file.text) ?? [];
+  const tiers = rows.reduce((most, { tier }) => Math.max(most, tier + 1), Number(stated));
   const madeWith = pins ? { width: Number(width), height: Number(height), pins, pads, tiers } : undefined;
   return { rows, isFloorplan: file.text.includes(SIGNATURE), madeWith };
 }
@@ -90,6 +94,23 @@ export function floorplanOf(rows: readonly Position[], names: readonly string[],
   return { ...plan, mismatches: [mismatch] };
 }
 
+/** Benchmarks share the names of their blocks, so only the sizes may show that a floorplan is another design's. */
+function misfitsOf({ modules, netlist, tiers }: FloorplanProblem, plan: Floorplan): string[] {
+  const namesWhere = (test: (block: number) => boolean): string[] =>
+    netlist.blockNames.filter((_, block) => block < modules.length && test(block));
+  const missing = namesWhere((block) => Number.isNaN(plan.x[block]));
+  const resized = namesWhere(
+    (block) => Math.abs((plan.width[block] * plan.height[block]) / modules[block].area - 1) > SAME_AREA,
+  );
+  const above = namesWhere((block) => plan.tier[block] >= tiers);
+  return [
+    ...lacking(missing, modules.length),
+    ...(plan.mismatches ?? []),
+    resized.length > 0 && `it gives another area to ${countOf(resized.length, 'block')}: ${quoteSome(resized)}`,
+    above.length > 0 && `it has ${countOf(above.length, 'block')} above tier ${tiers}`,
+  ].filter((misfit) => misfit !== false);
+}
+
 function write(problem: FloorplanProblem, plan: Floorplan): string {
   const { netlist, modules, pads, tiers } = problem;
   const { pins, pads: padFrame } = conventionsOf(problem);
@@ -101,7 +122,7 @@ function write(problem: FloorplanProblem, plan: Floorplan): string {
     const notes = `${tiers > 1 ? `\tTIER = ${plan.tier[block] + 1}` : ''}${modules[block].fixed ? '\t/FIXED' : ''}`;
     return `${name}\t${plan.x[block]}\t${plan.y[block]}\t${size}\t: ${ORIENTATION_NAMES[plan.orientation[block]]}${notes}\n`;
   });
-  const about = `outline ${problem.width} x ${problem.height}, pins at ${pins}, pads ${padFrame}`;
+  const about = `outline ${problem.width} x ${problem.height}, pins at ${pins}, pads ${padFrame}${tiers > 1 ? `, tiers ${tiers}` : ''}`;
   return `UCLA pl 1.0\n${SIGNATURE}: ${about}\n\n${rows.join('')}`;
 }
 
@@ -126,9 +147,17 @@ export const pl: SolutionFormat<FloorplanProblem, Floorplan> & OutputFormat<Floo
     const other = madeWith && otherSettings(problem, madeWith);
     if (other) warn(other, { file: file.name });
     const plan = floorplanOf(rows, netlist.blockNames, modules);
-    if (!plan.x.every(Number.isNaN)) return plan;
-    const found = rows.length > 0 ? `only ${quoteSome(rows.map((row) => row.name))}` : 'none';
-    throw new InputError(`expected blocks of ${name}, found ${found}`, { file: file.name });
+    if (plan.x.every(Number.isNaN)) {
+      const found = rows.length > 0 ? `only ${quoteSome(rows.map((row) => row.name))}` : 'none';
+      throw new InputError(`expected blocks of ${name}, found ${found}`, { file: file.name });
+    }
+    const marked = new Set(rows.flatMap((row) => (row.fixed ? row.name : [])));
+    const { tiers } = madeWith ?? problem;
+    return readingOf(plan, {
+      locked: indicesWhere(modules.length, (block) => marked.has(netlist.blockNames[block])),
+      settings: tiers === problem.tiers || misfitsOf({ ...problem, tiers }, plan).length > 0 ? {} : { tiers },
+      misfits: misfitsOf(problem, plan),
+    });
   },
   write,
 };

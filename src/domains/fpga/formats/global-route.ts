@@ -9,7 +9,7 @@ import { expectEnd, type Statement, statements, unexpected, wordAt } from '../..
 import type { FpgaProblem, Placement } from '../model.ts';
 import { ChannelGrid, whyNoGlobalRoutes } from '../route/global/channels.ts';
 import { type Connection, connectionsOf, type GlobalRoutes, packRoutes } from '../route/global/routes.ts';
-import { matchesDesign, splitAt, vprRoute } from './vpr/route.ts';
+import { matchesDesign, splitAt, vprRoute, withRoutes } from './vpr/route.ts';
 
 const HEADING = /^[ \t]*Global[ \t]+routing:[ \t]*$/im;
 
@@ -75,9 +75,15 @@ export const globalRouteFile: SolutionFormat<FpgaProblem, Placement> & OutputFor
     if (!section) return vprRoute.read(file, problem, warn);
     const refusal = whyNoGlobalRoutes(problem);
     if (refusal) throw new InputError(refusal, { file: file.name, line });
-    const placement = vprRoute.read(before, problem, warn);
-    if (!matchesDesign(placement, 'global routes', file, warn)) return placement;
-    return { ...placement, globalRoutes: readRoutes(section, problem) };
+    const reading = vprRoute.read(before, problem, warn);
+    if (!matchesDesign(reading.solution, 'global routes', file, warn)) return reading;
+    const globalRoutes = readRoutes(section, problem);
+    const { netlist } = problem.circuit;
+    const routed = new Set(globalRoutes.net);
+    const nets = netlist.netNames.flatMap((name, net) =>
+      netlist.isGlobal[net] || new Set(blocksOn(netlist, net)).size < 2 ? [] : { name, isRouted: routed.has(net) },
+    );
+    return withRoutes(reading, { globalRoutes }, nets);
   },
   refuses: whyNoGlobalRoutes,
   write: (problem, placement) =>

@@ -1,7 +1,8 @@
 // Scotch's mapping file: the number of pairs, and then each task with its processor.
 
-import type { OutputFormat, SolutionFormat, TextFile } from '../../../core/contracts/format.ts';
+import type { OutputFormat, Reading, SolutionFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, type Warn } from '../../../core/errors.ts';
+import { lacking, readingOf } from '../../../core/reading.ts';
 import { countOf, formatCount } from '../../../core/text.ts';
 import { expectEnd, integerWithin } from '../../../formats/text/statements.ts';
 import { type Mapping, type MappingProblem, UNMAPPED } from '../model.ts';
@@ -18,7 +19,7 @@ function baseOf(file: TextFile, { graph, settings }: MappingProblem): number {
   return hasLast ? 1 : settings.mapBase;
 }
 
-function read(file: TextFile, problem: MappingProblem, warn: Warn): Mapping {
+function read(file: TextFile, problem: MappingProblem, warn: Warn): Reading<Mapping> {
   const { graph, target } = problem;
   const base = baseOf(file, problem);
   const lines = filledLinesOf(file);
@@ -44,7 +45,8 @@ function read(file: TextFile, problem: MappingProblem, warn: Warn): Mapping {
   const miscount = `the header states ${countOf(stated, 'task')}, but the file has ${formatCount(count)}`;
   if (count < Math.min(stated, graph.taskCount)) throw new InputError(`${miscount}; it may be cut off`, header);
   if (count !== stated) warn(miscount, header);
-  return { processorOf };
+  const missing = problem.netlist.blockNames.filter((_, task) => lineOfTask[task] === 0);
+  return readingOf({ processorOf }, { misfits: lacking(missing, graph.taskCount, 'task') });
 }
 
 function write({ settings }: MappingProblem, { processorOf }: Mapping): string {

@@ -1,13 +1,14 @@
-import type { OutputFormat, SolutionFormat, TextFile } from '../../../core/contracts/format.ts';
+import type { OutputFormat, Reading, SolutionFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quote, quoteSome, type Warn } from '../../../core/errors.ts';
 import { Names, unescaped } from '../../../core/gates/names.ts';
 import { cellOf } from '../../../core/gates/netlist.ts';
 import { indexByName } from '../../../core/lists.ts';
+import { lacking, readingOf } from '../../../core/reading.ts';
 import { countOf } from '../../../core/text.ts';
 import { expectEnd, wordAt } from '../../../formats/text/statements.ts';
 import { cellsOf, familyOf, type Sizes, type SizingProblem } from '../model.ts';
 
-function read(file: TextFile, problem: SizingProblem, warn: Warn): Sizes {
+function read(file: TextFile, problem: SizingProblem, warn: Warn): Reading<Sizes> {
   const { circuit } = problem.graph;
   const cells = cellsOf(problem);
   const names = new Names(circuit);
@@ -37,7 +38,8 @@ function read(file: TextFile, problem: SizingProblem, warn: Warn): Sizes {
   const missing = circuit.blockNames.filter((_, gate) => sizes[gate] < 0);
   const message = `kept the netlist's cell for ${countOf(missing.length, 'gate')} without a line: ${quoteSome(missing)}`;
   if (missing.length > 0) warn(message, { file: file.name });
-  return sizes.map((cell, gate) => (cell < 0 ? circuit.cellOfGate[gate] : cell));
+  const filled = sizes.map((cell, gate) => (cell < 0 ? circuit.cellOfGate[gate] : cell));
+  return readingOf(filled, { misfits: lacking(missing, circuit.gateCount, 'gate') });
 }
 
 export const sizesFormat: SolutionFormat<SizingProblem, Sizes> & OutputFormat<SizingProblem, Sizes> = {

@@ -1,6 +1,7 @@
-import type { OutputFormat, SolutionFormat, TextFile } from '../../../core/contracts/format.ts';
+import type { OutputFormat, Reading, SolutionFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, type Location, quote, type Warn } from '../../../core/errors.ts';
 import { entryOf } from '../../../core/lists.ts';
+import { lacking, readingOf } from '../../../core/reading.ts';
 import {
   argumentsOf,
   type Execution,
@@ -61,7 +62,7 @@ function placeOf(words: string[], at: Location): Place {
   return { x, y, rotated: Number(angle[1]) % 180 !== 0 };
 }
 
-function read(file: TextFile, { kernels }: WaferProblem, warn: Warn): Placement {
+function read(file: TextFile, { kernels, netlist }: WaferProblem, warn: Warn): Reading<Placement> {
   const kernelOfId = new Map(kernels.map((kernel) => [kernel.id, kernel]));
   const stated = new Map<Kernel, Stated>();
   const statements = [...statementsOf(file)];
@@ -82,12 +83,14 @@ function read(file: TextFile, { kernels }: WaferProblem, warn: Warn): Placement 
     else if (sign === '=') own.execution = executionOf(kernel, call, words, at);
     else own.place = placeOf(words, at);
   }
-  return kernels.map((kernel) => {
+  const placement = kernels.map((kernel) => {
     const { execution, place, at } = stated.get(kernel) ?? {};
     if (execution && place) return placeAt(shapeOf(execution, place.rotated), place.x, place.y);
     if (at) warn(`k${kernel.id} has no ${execution ? 'place' : 'arguments'}, so it is left unplaced`, at);
     return undefined;
   });
+  const missing = netlist.blockNames.filter((_, kernel) => !placement[kernel]);
+  return readingOf(placement, { misfits: lacking(missing, kernels.length, 'kernel') });
 }
 
 function write({ kernels, netlist }: WaferProblem, placement: Placement): string {

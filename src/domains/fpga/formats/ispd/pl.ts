@@ -1,7 +1,9 @@
 // A result in the ISPD 2016 format. It places cells, so it gives the packing as well as the positions of the blocks.
 
+import { blockSet } from '../../../../core/block-set.ts';
 import type { DesignFormat, OutputFormat, SolutionFormat } from '../../../../core/contracts/format.ts';
 import { InputError, locate, quote, quoteSome } from '../../../../core/errors.ts';
+import { lacking, readingOf } from '../../../../core/reading.ts';
 import { countOf } from '../../../../core/text.ts';
 import { emptyPlacement, type FpgaProblem, type Placement, UNPLACED } from '../../model.ts';
 import { blockOfCells, type Packing } from '../../pack/packing.ts';
@@ -44,6 +46,12 @@ export function placementOf(places: readonly CellPlacement[], packing: Packing):
   return unchecked.length > 0 ? { ...placement, unchecked } : placement;
 }
 
+/** The blocks of which a cell is marked `FIXED`. */
+export function markedBlocks(places: readonly CellPlacement[], packing: Packing): Int32Array {
+  const blockByCell = blockByCellName(packing);
+  return blockSet(places.flatMap(({ name, fixed }) => (fixed ? (blockByCell.get(name) ?? []) : [])));
+}
+
 function write({ packing, fixed }: FpgaProblem, { x, y, subblock }: Placement): string {
   if (!packing) return '';
   const blockOfCell = blockOfCells(packing);
@@ -68,7 +76,13 @@ export const ispdResult: SolutionFormat<FpgaProblem, Placement> & OutputFormat<F
   read(file, { packing }) {
     if (packing?.architecture.dialect !== 'ispd')
       throw new InputError(`this is a placement of cells, and ${NOT_ISPD}`, { file: file.name });
-    return placementOf(readCellPlacements(file), packing);
+    const places = readCellPlacements(file);
+    const solution = placementOf(places, packing);
+    const listed = new Set(places.map(({ name }) => name));
+    const names = packing.logic.cells.map(({ name }) => name);
+    const missing = names.filter((name) => !listed.has(name));
+    const misfits = [...lacking(missing, names.length, 'cell'), ...(solution.unchecked ?? [])];
+    return readingOf(solution, { misfits, locked: markedBlocks(places, packing) });
   },
   refuses: ({ architecture }) => (architecture.dialect === 'ispd' ? undefined : NOT_ISPD),
   write,

@@ -1,9 +1,11 @@
 import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils.js';
-import type { OutputFormat, SolutionFormat, TextFile } from '../../../../core/contracts/format.ts';
+import type { OutputFormat, Reading, SolutionFormat, TextFile } from '../../../../core/contracts/format.ts';
 import { InputError, quote, quoteSome, type Warn } from '../../../../core/errors.ts';
+import type { Size } from '../../../../core/geometry.ts';
 import { indexByName } from '../../../../core/lists.ts';
 import { oncePer } from '../../../../core/memo.ts';
+import { lacking, readingOf } from '../../../../core/reading.ts';
 import { countOf } from '../../../../core/text.ts';
 import { baseName, stem } from '../../../../formats/text/paths.ts';
 import { expectEnd, integerAt, type Statement, statements, unexpected } from '../../../../formats/text/statements.ts';
@@ -21,23 +23,29 @@ function startsWith({ words }: Statement, first: string, second: string): boolea
   return words[0].toLowerCase() === first && words[1]?.toLowerCase() === second;
 }
 
+/** VPR has other titles, so this line marks the files that Floorwright wrote. */
+const COLUMN_TITLES = '#name\tx\ty\tsubblock';
+
 /** VPR 8 and later count the pad ring in the array's size. */
-function sizeMismatch(statement: Statement, { device }: FpgaProblem, ring: number): string[] {
+function sizeIn(statement: Statement, ring: number): Size {
   const width = integerAt(statement, 2, "the array's width") - ring;
   if (statement.words[3]?.toLowerCase() !== 'x') throw unexpected(statement, 3, '"x"');
-  const height = integerAt(statement, 4, "the array's height") - ring;
+  return { width, height: integerAt(statement, 4, "the array's height") - ring };
+}
+
+function sizeMismatch({ width, height }: Size, { device }: FpgaProblem): string[] {
   if (width === device.width - 2 && height === device.height - 2) return [];
   const sizes = `a ${width} x ${height} array, but the device is ${device.width - 2} x ${device.height - 2}`;
   return [`the placement is for ${sizes}; set width=${width} and height=${height} to match`];
 }
 
-function read(file: TextFile, problem: FpgaProblem, warn: Warn): Placement {
+function read(file: TextFile, problem: FpgaProblem, warn: Warn): Reading<Placement> {
   const { blockNames, blockCount } = problem.circuit.netlist;
   const blockByName = indexByName(blockNames);
   const placement = emptyPlacement(blockCount);
   const lineOfBlock = new Int32Array(blockCount);
-  const mismatches: string[] = [];
   const unknown: string[] = [];
+  let size: Size | undefined;
   let ring = 0;
   for (const statement of statements(file)) {
     const [name] = statement.words;
@@ -50,7 +58,7 @@ function read(file: TextFile, problem: FpgaProblem, warn: Warn): Placement {
     }
     if (startsWith(statement, 'netlist', 'file:')) continue;
     if (startsWith(statement, 'array', 'size:')) {
-      mismatches.push(...sizeMismatch(statement, problem, ring));
+      size = sizeIn(statement, ring);
       continue;
     }
     const x = integerAt(statement, 1, "the block's x");
@@ -75,11 +83,17 @@ function read(file: TextFile, problem: FpgaProblem, warn: Warn): Placement {
     const found = unknown.length > 0 ? `only ${quoteSome(unknown)}` : 'none';
     throw new InputError(`expected blocks of ${problem.circuit.file}, found ${found}`, { file: file.name });
   }
+  const mismatches = size ? sizeMismatch(size, problem) : [];
+  const missing = blockNames.filter((_, block) => lineOfBlock[block] === 0);
+  // Another tool's result is held to the design's array, or it could gain by using a larger one.
+  const isOnlyResized =
+    mismatches.length > 0 && unknown.length + missing.length === 0 && file.text.includes(COLUMN_TITLES);
   if (unknown.length > 0)
     mismatches.push(
       `the placement names ${countOf(unknown.length, 'block')} not in the netlist: ${quoteSome(unknown)}`,
     );
-  return { ...placement, mismatches };
+  const misfits = [...lacking(missing, blockCount), ...mismatches.toReversed()];
+  return readingOf({ ...placement, mismatches }, { misfits, settings: isOnlyResized ? { ...size } : {} });
 }
 
 /** VPR splits its header at spaces and cuts it at `#`. */
@@ -100,7 +114,7 @@ function write(problem: FpgaProblem, { x, y, subblock }: Placement): string {
   const rows = problem.circuit.netlist.blockNames.map((name, block) =>
     x[block] === UNPLACED ? '' : `${name}\t${x[block]}\t${y[block]}\t${subblock[block]}\n`,
   );
-  return `${header(problem)}\n#name\tx\ty\tsubblock\n${rows.join('')}`;
+  return `${header(problem)}\n${COLUMN_TITLES}\n${rows.join('')}`;
 }
 
 export const vprPlace: SolutionFormat<FpgaProblem, Placement> & OutputFormat<FpgaProblem, Placement> = {

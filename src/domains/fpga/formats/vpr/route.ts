@@ -1,12 +1,19 @@
 // Routes, in the layout of VPR 4's `.route` file. They follow the placement that they belong to.
 
-import type { DesignFormat, OutputFormat, SolutionFormat, TextFile } from '../../../../core/contracts/format.ts';
+import type {
+  DesignFormat,
+  OutputFormat,
+  Reading,
+  SolutionFormat,
+  TextFile,
+} from '../../../../core/contracts/format.ts';
 import { InputError, quote, type Warn } from '../../../../core/errors.ts';
 import { indexByName } from '../../../../core/lists.ts';
+import { lacking } from '../../../../core/reading.ts';
 import { hasExtension } from '../../../../formats/text/paths.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
 import { NO_NODE, Node } from '../../route/graph.ts';
-import { graphFor, whyNotRouted, widthStep } from '../../route/nets.ts';
+import { allEnds, graphFor, whyNotRouted, widthStep } from '../../route/nets.ts';
 import { NO_TREE, type Routing, routingOf, type Tree, treeOf } from '../../route/routing.ts';
 import type { FpgaParts } from '../parts.ts';
 import { vprPlace } from './place.ts';
@@ -39,6 +46,21 @@ export function matchesDesign({ mismatches = [] }: Placement, routes: string, fi
   if (mismatches.length > 0)
     warn(`passed over the ${routes}, since the placement does not match the design`, { file: file.name });
   return mismatches.length === 0;
+}
+
+/**
+ * Adds routes to the reading of a placement. Nets are written in order, so a file whose last nets have no routes was cut
+ * off. A gap among the others is only a routing that is not finished.
+ */
+export function withRoutes(
+  reading: Reading<Placement>,
+  routes: Pick<Placement, 'routing' | 'globalRoutes'>,
+  nets: readonly { readonly name: string; readonly isRouted: boolean }[],
+): Reading<Placement> {
+  const missing = nets.filter(({ isRouted }) => !isRouted).map(({ name }) => name);
+  const isCutOff = nets.slice(0, nets.length - missing.length).every(({ isRouted }) => isRouted);
+  const misfits = [...reading.misfits, ...lacking(isCutOff ? missing : [], nets.length, 'route')];
+  return { ...reading, solution: { ...reading.solution, ...routes }, misfits };
 }
 
 /** Each line continues a path. A line that names a node of the net again begins a branch there. */
@@ -99,9 +121,14 @@ export const vprRoute: SolutionFormat<FpgaProblem, Placement> & OutputFormat<Fpg
     const { before, section } = splitAt(file, HEADING);
     if (section && !/^[ \t]*[^\s#]+([ \t]+-?\d+){3}/m.test(before.text))
       throw new InputError(LACKS_PLACEMENT, { file: file.name });
-    const placement = vprPlace.read(before, problem, warn);
-    if (!section || !matchesDesign(placement, 'routes', file, warn)) return placement;
-    return { ...placement, routing: readRoutes(section, problem) };
+    const reading = vprPlace.read(before, problem, warn);
+    if (!section || !matchesDesign(reading.solution, 'routes', file, warn)) return reading;
+    const routing = readRoutes(section, problem);
+    const ends = allEnds(problem, graphFor(problem, routing.channelWidth), reading.solution);
+    const nets = problem.circuit.netlist.netNames.flatMap((name, net) =>
+      ends[net].sinks.length > 0 ? { name, isRouted: treeOf(routing, net).nodes.length > 0 } : [],
+    );
+    return withRoutes(reading, { routing }, nets);
   },
   refuses: whyNotRouted,
   write: (problem, placement) =>
@@ -121,16 +148,19 @@ export const bareRoutes: DesignFormat<FpgaParts> = {
 export const placeWithRoutes: SolutionFormat<FpgaProblem, Placement> = {
   ...vprPlace,
   read(file, problem, warn) {
-    const placement = vprPlace.read(file, problem, warn);
+    const reading = vprPlace.read(file, problem, warn);
+    const { solution: placement } = reading;
     const { routesFile } = problem;
-    if (!routesFile || !hasExtension(file.name, vprPlace.extensions) || placement.mismatches?.length) return placement;
+    if (!routesFile || !hasExtension(file.name, vprPlace.extensions) || placement.mismatches?.length) return reading;
     try {
       const refusal = whyNotRouted(problem);
       if (refusal) throw new InputError(refusal, { file: routesFile.name });
-      return { ...placement, routing: readRoutes(splitAt(routesFile, HEADING).section ?? routesFile, problem) };
+      const routing = readRoutes(splitAt(routesFile, HEADING).section ?? routesFile, problem);
+      return { ...reading, solution: { ...placement, routing } };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      return { ...placement, unchecked: [`${error.message}; so these routes are not checked`] };
+      const unchecked = [`${error.message}; so these routes are not checked`];
+      return { ...reading, solution: { ...placement, unchecked } };
     }
   },
 };

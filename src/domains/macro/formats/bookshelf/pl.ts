@@ -4,7 +4,7 @@ import { ORIENTATION_NAMES } from '../../../../core/orientation.ts';
 import { bookshelfFormat, bookshelfLines, coordinateAt } from '../../../../formats/bookshelf/syntax.ts';
 import { unexpected } from '../../../../formats/text/statements.ts';
 import { hasPlace, isBookshelf, type MacroProblem, type Placement } from '../../model.ts';
-import { type Position, placementOf } from '../results.ts';
+import { type Position, readingOfPositions } from '../results.ts';
 
 export interface PlRow extends Position {
   /** A `FIXED_NI` node is fixed, and other nodes may overlap it. */
@@ -36,7 +36,7 @@ function readRows(file: TextFile): PlRow[] {
       else if (word === 'DIMS') size = [++at, ++at].map((index) => coordinateAt(statement, index, 'a size'));
       else if (word !== '') throw unexpected(statement, at, 'an orientation or /FIXED');
     }
-    return { name: words[0], file: file.name, line, x, y, orientation, mark, size };
+    return { name: words[0], file: file.name, line, x, y, orientation, mark, size, fixed: mark !== undefined };
   }).flat();
 }
 
@@ -79,7 +79,7 @@ export const pl: SolutionFormat<MacroProblem, Placement> & OutputFormat<MacroPro
     if (rows.length === 0 && !file.text.includes(SIGNATURE))
       throw new InputError(`expected blocks of ${problem.name}, found none`, { file: file.name });
     const isAltered = (row: PlRow, block: number): boolean => resizes(row, problem.width[block], problem.height[block]);
-    return placementOf(problem, namesIn(problem), rows, file.name, isAltered);
+    return readingOfPositions(problem, namesIn(problem), rows, file.name, isAltered);
   },
   write,
 };

@@ -4,7 +4,7 @@ import { ORIENTATION_NAMES } from '../../../../core/orientation.ts';
 import { coordinateAt } from '../../../../formats/bookshelf/syntax.ts';
 import { expectEnd, integerAt, statements, unexpected, wordAt } from '../../../../formats/text/statements.ts';
 import { extentOf, hasPlace, type MacroProblem, type Placement, PORT, tidy } from '../../model.ts';
-import { placementOf } from '../results.ts';
+import { readingOfPositions } from '../results.ts';
 import { type Notes, readNotes, writeNotes } from './notes.ts';
 
 export interface PlcRow extends Location {
@@ -90,7 +90,7 @@ export const plc: SolutionFormat<MacroProblem, Placement> & OutputFormat<MacroPr
       return { ...row, name: `node ${row.node}`, x: tidy(row.x - half(0)), y: tidy(row.y - half(1)) };
     });
     const names = Array.from(nodeOfBlock, (node) => `node ${node}`);
-    return placementOf(problem, names, positions, file.name);
+    return readingOfPositions(problem, names, positions, file.name);
   },
   refuses: needsGraph,
   write,

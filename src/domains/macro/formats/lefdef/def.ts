@@ -6,7 +6,7 @@ import type { Component, Span } from '../../../../formats/lefdef/def-items.ts';
 import { boxAround, type Point, pointsOf } from '../../../../formats/lefdef/polygon.ts';
 import { type DefSource, hasMoved, hasPlace, type MacroProblem, type Placement, staleNets, tidy } from '../../model.ts';
 import { carriedPoint } from '../../shapes.ts';
-import { placementOf } from '../results.ts';
+import { readingOfPositions } from '../results.ts';
 
 interface Change extends Span {
   readonly text: string;
@@ -76,11 +76,13 @@ export const def: SolutionFormat<MacroProblem, Placement> & OutputFormat<MacroPr
   ...DEF_FORMAT,
   read(file, problem, warn) {
     const { components, unitsPerMicron } = readDef(file, warn);
-    const positions = components
-      .filter(({ x }) => !Number.isNaN(x))
-      .map((found) => ({ ...found, x: tidy(found.x / unitsPerMicron), y: tidy(found.y / unitsPerMicron) }));
+    const positions = components.map((found) => ({
+      ...found,
+      x: tidy(found.x / unitsPerMicron),
+      y: tidy(found.y / unitsPerMicron),
+    }));
     const isAltered = ({ master }: Component, block: number): boolean => master !== masterNameOf(problem.gates, block);
-    return placementOf(problem, problem.netlist.blockNames, positions, file.name, isAltered);
+    return readingOfPositions(problem, problem.netlist.blockNames, positions, file.name, isAltered);
   },
   refuses: needsDef,
   write,
