@@ -131,7 +131,11 @@ export class Run {
       const { metrics, violations } = assess(this.design, candidate, draft.constraints);
       return { metrics, violationCount: violations.length };
     };
-    return rank(this.goal, scoreOf(draft.solution), scoreOf(solution)) < 0;
+    const [ofDraft, other] = [scoreOf(draft.solution), scoreOf(solution)];
+    // A placement without routes must not stand in for a routing that failed, or the run would seem to have succeeded.
+    const { goal } = stageOf(this.design.domain, this.engine);
+    if (goal.some((id) => id in other.metrics && !(id in ofDraft.metrics))) return false;
+    return rank(this.goal, ofDraft, other) < 0;
   }
 
   private async pull(): Promise<Step<unknown> | undefined> {

@@ -8,6 +8,7 @@ import { Annealer } from '../../../src/domains/fpga/engines/mst-spar/annealer.ts
 import { SteinerTrees } from '../../../src/domains/fpga/engines/mst-spar/steiner.ts';
 import { buildTables } from '../../../src/domains/fpga/engines/mst-spar/tables.ts';
 import { freePads } from '../../../src/domains/fpga/engines/route/pads.ts';
+import { WidthSearch } from '../../../src/domains/fpga/engines/route/widths.ts';
 import { initialPlacement } from '../../../src/domains/fpga/place/initial.ts';
 import { edgesFrom, isWire, Node } from '../../../src/domains/fpga/route/graph.ts';
 import { graphFor } from '../../../src/domains/fpga/route/nets.ts';
@@ -238,7 +239,7 @@ describe('route', () => {
     expect([result.x, result.y]).toEqual([start.x, start.y]);
     const failed = await route(
       design,
-      { channelWidth: result.routing.channelWidth - 2 },
+      { channelWidth: result.routing.channelWidth - 1 },
       { draft: draftOf(start, 'anneal') },
     );
     const { violations, metrics } = design.evaluate(failed);
@@ -247,6 +248,51 @@ describe('route', () => {
       .scene(design.problem, failed, viewOf())
       .pages[0].layers.findLast(({ id }) => id === 'routes');
     expect([red.stroke, red.segments.length / 4]).toEqual(['danger', metrics.sharedWires]);
+  });
+
+  test('ends its search for the width only when the next narrower one has failed', () =>
+    fc.assert(
+      fc.property(fc.integer({ min: 2, max: 90 }), fc.integer({ min: 1, max: 90 }), fc.nat(9), (least, guess, hard) => {
+        const search = new WidthSearch(guess, 1);
+        const tried = [];
+        const outcomeAt = (width) => (width < least ? 'fails' : width < least + hard ? 'hard' : 'easy');
+        do tried.push(search.width);
+        while (search.next(outcomeAt(search.width)));
+        expect(tried).toEqual(expect.arrayContaining([least - 1, least]));
+      }),
+    ));
+
+  test('that fails is not replaced by its start, counts each shared wire, and does not spoil a global routing', async () => {
+    const design = await open('crc-32', { fabric: 'k4' });
+    const failed = await route(design, { channelWidth: 1 }, { start: await place(design) });
+    const { violations, metrics } = design.evaluate(failed);
+    expect(metrics.sharedWires).toBeGreaterThan(101);
+    expect(violations).toHaveLength(metrics.sharedWires);
+    const global = await place(design, { engine: 'locus-route', start: failed });
+    expect(design.evaluate(global)).toMatchObject({ violations: [], metrics: { balanceCost: expect.any(Number) } });
+  });
+
+  test('shows congestion as the routes have it, and an estimate only without them', async () => {
+    const design = await open('crc-16', { fabric: 'k4' });
+    const mapOf = (placement) => {
+      const { pages } = design.domain.scene(design.problem, placement, viewOf({ layers: { congestion: true } }));
+      const { legend, values } = pages[0].layers.find(({ id }) => id === 'congestion').tones;
+      return { unit: legend.unit, total: values.reduce((sum, tone) => sum + (tone * legend.high) / 255, 0) };
+    };
+    const start = await place(design);
+    const [routed, global] = [
+      await route(design, {}, { start }),
+      await place(design, { engine: 'locus-route', start }),
+    ];
+    expect([start, routed, global].map((each) => mapOf(each).unit)).toEqual([
+      'tracks, estimated',
+      'tracks in use',
+      'global routes',
+    ]);
+    // A tile of wire lies beside two logic sites, or one at the edge, and counts a quarter for each.
+    const share = mapOf(routed).total / design.evaluate(routed).metrics.routedWirelength;
+    expect(share).toBeGreaterThan(0.25);
+    expect(share).toBeLessThan(0.5);
   });
 
   test.each(['route', 'locus-route'])('%s mends a start that has the right sites but is illegal', async (engine) => {

@@ -162,8 +162,18 @@ describe('a design', () => {
     const layers = design.domain
       .scene(design.problem, placed, viewOf())
       .pages[0].layers.filter(({ id }) => id === 'array');
-    expect(layers[0]).toMatchObject({ blocks: design.problem.macGrid.blocks, note: undefined });
+    expect(layers[0]).toMatchObject({ blocks: design.problem.macGrid.blocks });
     expect(layers.at(-1).texts).toContain(`${design.evaluate(placed).metrics.macWirelength} ✓`);
+  });
+
+  test("shows another placement's own DSP columns, and nothing of R-SAD's plan", async () => {
+    const { domain, problem, draft } = await open('systolic-4x4');
+    const layers = domain.scene(problem, draft.solution, viewOf()).pages[0].layers.filter(({ id }) => id === 'array');
+    const { legend, values } = layers[0].fill;
+    expect(Array.from(values, (tone) => legend.names[tone])).toEqual(
+      Array.from(problem.macGrid.blocks, (block) => `x = ${draft.solution.x[block]}`),
+    );
+    expect(layers.flatMap(({ texts = [] }) => texts)).toEqual([expect.stringMatching(/^4 × 4 MACs/)]);
   });
 
   test('without a grid, with too few sites or with a locked MAC is refused by rsad, in words', async () => {

@@ -3,13 +3,10 @@
 import type { Violation } from '../../../core/contracts/domain.ts';
 import { quote, quoteSome } from '../../../core/errors.ts';
 import type { Netlist } from '../../../core/netlist.ts';
-import { countOf } from '../../../core/text.ts';
 import type { FpgaProblem, Placement } from '../model.ts';
 import { edgesFrom, isTerminal, isWire, Node, type RoutingGraph } from './graph.ts';
 import { endsOf, graphFor } from './nets.ts';
 import { type Routing, treeOf } from './routing.ts';
-
-const MAX_SHARED_NAMED = 100;
 
 export interface Checked {
   readonly graph: RoutingGraph;
@@ -29,15 +26,13 @@ export function wirelengthOf({ kind, weight }: RoutingGraph, nodes: Int32Array):
 }
 
 function sharingViolations(netlist: Netlist, routing: Routing, graph: RoutingGraph, shared: number[]): Violation[] {
-  const users = new Map(shared.slice(0, MAX_SHARED_NAMED).map((node): [number, number[]] => [node, []]));
+  const users = new Map(shared.map((node): [number, number[]] => [node, []]));
   for (let net = 0; net < netlist.netCount && shared.length > 0; net++)
     for (const node of treeOf(routing, net).nodes) users.get(node)?.push(net);
-  const named = Array.from(users, ([node, nets]) => ({
+  return Array.from(users, ([node, nets]) => ({
     message: `${graph.describe(node)} is shared by ${quoteSome(nets.map((net) => netlist.netNames[net]))}`,
     blocks: [],
   }));
-  const others = shared.length - named.length;
-  return others > 0 ? [...named, { message: `${countOf(others, 'more wire')} shared`, blocks: [] }] : named;
 }
 
 function check(problem: FpgaProblem, placement: Placement, routing: Routing): Checked {

@@ -1,17 +1,16 @@
-import type { HeatLayer, LineLayer, Scene, SceneView, Tones } from '../../../core/contracts/scene.ts';
+import type { LineLayer, Scene, SceneView, Tones } from '../../../core/contracts/scene.ts';
 import { clamp, union } from '../../../core/geometry.ts';
 import { indicesWhere } from '../../../core/netlist.ts';
 import { groupColoring, layoutPage, SceneBuilder, toggle } from '../../../core/picture/builder.ts';
-import { borders, heatLayer, lineLayer, placedBlocks } from '../../../core/picture/layers.ts';
-import { groupTones, linearScale, logScale, scaleTones } from '../../../core/picture/tones.ts';
-import { routedArea } from '../architecture/sites.ts';
+import { borders, lineLayer, placedBlocks } from '../../../core/picture/layers.ts';
+import { groupTones, logScale, scaleTones } from '../../../core/picture/tones.ts';
 import { type FpgaProblem, isPad, type Placement, UNPLACED } from '../model.ts';
 import { groupByKind, groupByModule } from '../netlist/groups.ts';
-import { trackDemand } from '../place/congestion.ts';
 import { NetMeasure } from '../place/wirelength.ts';
 import { checkRoutes } from '../route/check.ts';
 import { CHANNEL_HALF } from '../route/island.ts';
 import { timingOf } from '../timing/placed.ts';
+import { congestionLayer } from './congestion.ts';
 import { deviceLayers } from './device.ts';
 import { DENSITY_LAYER, densityHistogram, globalLayers } from './global-routes.ts';
 import { listedWireLayer, routeLayers } from './routes.ts';
@@ -63,15 +62,6 @@ function wireTones(problem: FpgaProblem, placement: Placement): Tones {
   }
   const high = Math.max(problem.device.width, problem.device.height);
   return scaleTones(wire, logScale('scale', 'Wire per block', 'sites', 1, high));
-}
-
-function congestionLayer(problem: FpgaProblem, placement: Placement): HeatLayer {
-  const [left, bottom, right, top] = routedArea(problem.device);
-  const [columns, rows] = [right - left + 1, top - bottom + 1];
-  const demand = trackDemand(problem, placement);
-  const high = Math.ceil(demand.reduce((most, tracks) => Math.max(most, tracks), 1));
-  const tones = scaleTones(demand, linearScale('heat', 'Congestion', 'tracks', 0, high));
-  return heatLayer({ x: left, y: bottom, width: columns, height: rows }, columns, tones);
 }
 
 /** Draws a line from each driver to each of its readers. */

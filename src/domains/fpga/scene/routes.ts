@@ -4,6 +4,7 @@ import type { Layer, LineLayer, RectLayer, RouteLayer } from '../../../core/cont
 import { clamp } from '../../../core/geometry.ts';
 import { lineLayer, rectLayer, whenZoomedIn, whenZoomedOut } from '../../../core/picture/layers.ts';
 import { linearScale, scaleTones } from '../../../core/picture/tones.ts';
+import { formatCount } from '../../../core/text.ts';
 import type { WireList } from '../architecture/wiring.ts';
 import type { FpgaProblem } from '../model.ts';
 import type { Checked } from '../route/check.ts';
@@ -86,7 +87,8 @@ export function routeLayers(problem: FpgaProblem, checked: Checked, routing: Rou
   drawn.set(routing, lines);
   const minScale = (TRACK_PIXELS * (routing.channelWidth ?? 0)) / (2 * CHANNEL_HALF);
   const marks = shared.slice(0, MAX_MARKED).flatMap((node) => graph.ends(node));
-  const note = shared.length > 0 ? 'Red: wires and pins that nets share.' : undefined;
+  const which = shared.length > MAX_MARKED ? `${formatCount(MAX_MARKED)} of the ${formatCount(shared.length)} ` : '';
+  const note = shared.length > 0 ? `Red: ${which}wires and pins that nets share.` : undefined;
   return [
     ...(routing.channelWidth ? [whenZoomedOut(minScale, occupancy(problem, checked, routing))] : []),
     // The arrays are copied, because a scene gives its own away.

@@ -1,12 +1,12 @@
-// Draws the logical array beside the device, with R-SAD's regions, its order and its candidates.
+// Draws the logical array beside the device. If R-SAD placed it, that includes the regions, the order and the candidates.
 
-import type { Layer } from '../../../core/contracts/scene.ts';
+import type { Layer, Tones } from '../../../core/contracts/scene.ts';
 import { unlessFaulty } from '../../../core/errors.ts';
 import type { Box } from '../../../core/geometry.ts';
 import { borders, labelLayer, lineLayer, rectLayer, whenZoomedIn } from '../../../core/picture/layers.ts';
 import { groupTones } from '../../../core/picture/tones.ts';
 import { countOf, formatCount } from '../../../core/text.ts';
-import type { FpgaProblem, MacGrid, Placement } from '../model.ts';
+import { type FpgaProblem, type MacGrid, type Placement, UNPLACED } from '../model.ts';
 import {
   type ArrayPlacement,
   anchorOf,
@@ -26,12 +26,8 @@ const MAX_CANDIDATES = 10;
 /** The numbers of a sweep show from this many pixels per MAC. */
 const NUMBER_PIXELS = 18;
 
-/** The plan that the placement follows, if any; or else the one that `rsad` would make without constraints. */
-function planOf(
-  problem: FpgaProblem,
-  grid: MacGrid,
-  { x, y }: Placement,
-): { plan: Plan; followed: boolean } | undefined {
+/** The plan of R-SAD that the placement follows, if it follows one. */
+function planOf(problem: FpgaProblem, grid: MacGrid, { x, y }: Placement): Plan | undefined {
   const isFollowed = (macs: ArrayPlacement): boolean =>
     grid.blocks.every((block, at) => x[block] === macs.x[at] && y[block] === macs.y[at]);
   return unlessFaulty(() => {
@@ -39,10 +35,18 @@ function planOf(
     const plan = planArray(grid, open, anchorOf(problem));
     const placements = plan.candidates.map((candidate) => placeCandidate(grid, candidate));
     const winner = [plan.winner, ...placements.keys()].find((at) => isFollowed(placements[at]));
-    if (winner === undefined) return { plan, followed: false };
+    if (winner === undefined) return undefined;
     const candidates = plan.candidates.with(winner, { ...plan.candidates[winner], length: placements[winner].length });
-    return { plan: { candidates, winner, placement: placements[winner] }, followed: true };
+    return { candidates, winner, placement: placements[winner] };
   });
+}
+
+/** Colours each MAC by the column of the device that it is on. */
+function columnTones({ blocks }: MacGrid, { x }: Placement): Tones {
+  const columns = [...new Set(blocks.map((block) => x[block]).sort())];
+  const names = columns.map((column) => (column === UNPLACED ? 'not placed' : `x = ${column}`));
+  const groupOfBlock = Uint16Array.from(blocks, (block) => columns.indexOf(x[block]));
+  return groupTones('DSP column', { names, groupOfBlock });
 }
 
 function sweepLayers({ placement }: Plan, cells: readonly Box[], pitch: number): Layer[] {
@@ -118,15 +122,13 @@ export function arrayLayers(problem: FpgaProblem, grid: MacGrid, placement: Plac
     width: 0.94 * pitch,
     height: 0.94 * pitch,
   }));
-  const { plan, followed } = planOf(problem, grid, placement) ?? {};
+  const plan = planOf(problem, grid, placement);
   const fill = plan
     ? groupTones('Region of the sweep', { names: REGIONS, groupOfBlock: plan.placement.regions })
-    : 'edge';
+    : columnTones(grid, placement);
   const title = `${rows} × ${columns} MACs, found by ${grid.foundBy}`;
-  const note =
-    plan && !followed ? 'The array shows how rsad would place it; the device has the MACs elsewhere.' : undefined;
   return [
-    { ...rectLayer(cells, fill), kind: 'blocks', blocks: blocks.slice(), pins: false, note },
+    { ...rectLayer(cells, fill), kind: 'blocks', blocks: blocks.slice(), pins: false },
     labelLayer([[title, left + side / 2, height - line]], 0.75 * line),
     ...(plan ? sweepLayers(plan, cells, pitch) : []),
     ...(plan ? candidateLayers(plan, { x: left, y: 0, width: side, height: bottom - line / 2 }, line) : []),

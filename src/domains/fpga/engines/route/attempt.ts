@@ -11,12 +11,14 @@ import { freePads, placePads, withFreePads } from './pads.ts';
 import { Router } from './router.ts';
 import type { Outcome } from './widths.ts';
 
-export const MAX_PASSES: Readonly<Record<Effort, number>> = { fast: 60, default: 400, best: 2500 };
+const MAX_PASSES: Readonly<Record<Effort, number>> = { fast: 60, default: 400, best: 2500 };
 /** The trend of the overuse says nothing before prices have risen. */
 const MIN_PASSES_FOR_TREND = 24;
 /** An overuse this small may vanish in any pass, whatever its trend. */
 const NEARLY_DONE = 20;
 const PASSES_AFTER_PLACING_PADS = 30;
+/** Until an attempt has tried this many wires it has taken a fraction of a second, and giving up early saves nothing. */
+const LITTLE_WORK = 1_000_000;
 
 export interface Job {
   readonly problem: FpgaProblem;
@@ -55,6 +57,11 @@ export class Attempt {
     this.least.push(Math.min(overuse, this.minOveruse));
   }
 
+  /** The passes that an effort allows. On a small design they are cheap, so `fast` gets those of `default`. */
+  maxPasses(effort: Effort): number {
+    return MAX_PASSES[effort === 'fast' && this.router.work < LITTLE_WORK ? 'default' : effort];
+  }
+
   /** Whether overuse would be left at the end, if it kept falling as it did in the last third of the passes. */
   isHopeless(maxPasses: number): boolean {
     const { least, minOveruse, router } = this;
@@ -67,10 +74,10 @@ export class Attempt {
     return expected > NEARLY_DONE / 4;
   }
 
-  outcome(maxPasses: number): Outcome {
-    const { isLegal, passes } = this.router;
-    if (!isLegal) return 'fails';
-    return passes > maxPasses / 4 ? 'hard' : passes > MIN_PASSES_FOR_TREND ? 'tight' : 'easy';
+  /** How much it took to find legal routes. */
+  difficulty(effort: Effort): Outcome {
+    const { passes } = this.router;
+    return passes > this.maxPasses(effort) / 4 ? 'hard' : passes > MIN_PASSES_FOR_TREND ? 'tight' : 'easy';
   }
 
   /** The placement with the routes as they are now. */
@@ -82,13 +89,13 @@ export class Attempt {
   }
 
   /** The placement with the routes of the pass that had the least overuse. */
-  result(): Placement {
+  result(): { placement: Placement; isLegal: boolean } {
     const { job, graph, router } = this;
     const trees = router.isLegal ? router.trees : (this.nearestTrees ?? router.trees);
     const placement = this.current(trees);
-    if (!router.task.pads) return placement;
+    if (!router.task.pads) return { placement, isLegal: router.isLegal };
     // Two nets may have chosen the same pad, and subblocks may have been renumbered. So the pads are now fixed, and the
-    // routes repaired.
+    // routes repaired, which can fail even if they were legal before.
     const fixedPads = new Attempt({ problem: job.problem, placement, timed: job.timed }, graph);
     fixedPads.router.adopt(trees);
     while (!fixedPads.router.isLegal && !fixedPads.isHopeless(PASSES_AFTER_PLACING_PADS)) finished(fixedPads.pass());

@@ -6,7 +6,7 @@ import { wireLengths } from '../../place/wirelength.ts';
 import { buildGraph, widthStep } from '../../route/nets.ts';
 import { treeOf, treesOf } from '../../route/routing.ts';
 import type { Phase } from '../tracker.ts';
-import { Attempt, type Job, MAX_PASSES } from './attempt.ts';
+import { Attempt, type Job } from './attempt.ts';
 import { likelyWidth, WidthSearch } from './widths.ts';
 
 const POLISHES: Readonly<Record<Effort, number>> = { fast: 1, default: 3, best: 6 };
@@ -43,7 +43,7 @@ export class RouteRun extends Tracker<Placement> {
   }
 
   override nearest(): Placement {
-    return this.routed ?? this.closest?.result() ?? this.job.placement;
+    return this.routed ?? this.closest?.result().placement ?? this.job.placement;
   }
 
   override step(series?: Figures): Step<Placement> {
@@ -70,7 +70,7 @@ export class RouteRun extends Tracker<Placement> {
     for (let goesOn = true; goesOn && search.width <= widest; ) {
       const routes = yield* this.tryWidth(search.width, SHARE_PER_WIDTH);
       if (routes) narrowest = this.attempt;
-      goesOn = search.next(this.attempt?.outcome(MAX_PASSES[this.effort]) ?? 'fails');
+      goesOn = search.next(routes && narrowest ? narrowest.difficulty(this.effort) : 'fails');
     }
     yield* this.polish(narrowest);
     return this.nearest();
@@ -88,16 +88,21 @@ export class RouteRun extends Tracker<Placement> {
       !routing || router.trees[net].nodes.length !== treeOf(routing, net).nodes.length;
     const touched = repairs ? new Set([...router.trees.keys()].filter(isTouched)) : undefined;
     const from = this.progress;
-    const maxPasses = MAX_PASSES[this.effort];
-    while (!router.isLegal && !attempt.isHopeless(maxPasses)) {
+    while (!router.isLegal && !attempt.isHopeless(attempt.maxPasses(this.effort))) {
       const alone = touched?.size && router.passes < PASSES_ALONE;
       yield* this.during(attempt.pass(alone ? (net) => touched.has(net) : undefined));
       this.progress = from + ((1 - from) * share * router.passes) / (router.passes + 20);
       if (!this.closest || attempt.minOveruse <= this.closest.minOveruse) this.closest = attempt;
       yield this.sample(attempt);
     }
-    if (router.isLegal) this.routed = attempt.result();
-    return router.isLegal;
+    return router.isLegal && this.keep(attempt);
+  }
+
+  /** Makes an attempt's result the best one, if it is legal. */
+  private keep(attempt: Attempt): boolean {
+    const { placement, isLegal } = attempt.result();
+    if (isLegal) this.routed = placement;
+    return isLegal;
   }
 
   private *polish(attempt?: Attempt): Phase<void> {
@@ -109,8 +114,7 @@ export class RouteRun extends Tracker<Placement> {
     let least = cost();
     for (let round = 0; round < POLISHES[this.effort]; round++) {
       yield* this.during(router.polish());
-      if (cost() < least) this.routed = attempt.result();
-      least = Math.min(least, cost());
+      if (cost() < least && this.keep(attempt)) least = cost();
       this.progress += (1 - this.progress) / (POLISHES[this.effort] - round);
       yield this.sample(attempt);
     }

@@ -11,8 +11,6 @@ const HEADROOM = 1.05;
 const WASTE_PER_TILE = 0.15;
 const WASTE_OF_DIRECTION = 1.2;
 const FIRST_STRIDE = 0.08;
-/** A width that was hard to route would fail with this share fewer tracks. Failing takes long, so that is not tried. */
-const NO_MORE_TO_GAIN = 0.04;
 
 export type Outcome = 'easy' | 'tight' | 'hard' | 'fails';
 
@@ -27,7 +25,10 @@ export function likelyWidth(problem: FpgaProblem, placement: Placement, scale = 
   return Math.min(step * Math.ceil(tracks / step), MAX_TRACKS);
 }
 
-/** Steps away from a first guess in growing strides, until one width routes and one fails, and then bisects. */
+/**
+ * Steps away from a first guess in growing strides, until one width routes and one fails, and then bisects. It ends only
+ * when the width next below the narrowest that routed has been tried, and has failed.
+ */
 export class WidthSearch {
   private failed = 0;
   private routed = Number.POSITIVE_INFINITY;
@@ -46,13 +47,13 @@ export class WidthSearch {
     const { step } = this;
     if (outcome === 'fails') this.failed = this.width;
     else this.routed = this.width;
-    if (outcome === 'hard')
-      this.failed = Math.max(this.failed, this.width - step * Math.ceil((NO_MORE_TO_GAIN * this.width) / step));
     const { routed, failed } = this;
     if (routed - failed <= step || failed >= MAX_TRACKS) return false;
     if (++this.tries > 2 && outcome !== 'tight') this.stride *= 2;
     const middle = failed + step * Math.ceil((routed - failed) / (2 * step));
     if (!Number.isFinite(routed)) this.width = Math.min(failed + this.stride, MAX_TRACKS);
+    // A width that was hard to route is likely the least, which one more try can confirm.
+    else if (outcome === 'hard') this.width = routed - step;
     else this.width = failed === 0 ? Math.max(routed - this.stride, Math.min(middle, routed - step)) : middle;
     return true;
   }
