@@ -38,7 +38,6 @@ export const METRICS: readonly MetricInfo[] = [
 /** Files round the sizes of soft blocks, so their areas and aspect ratios may be off by these shares. */
 const AREA_SLACK = 1e-4;
 const ASPECT_SLACK = 1e-3;
-const MAX_OVERLAPS = 5000;
 
 /** Where a pin is along x (axis 0) or y (axis 1). */
 export function pinAt(problem: FloorplanProblem, plan: Floorplan, pin: number, axis: number): number {
@@ -136,19 +135,23 @@ function piecesOverlap({ modules }: FloorplanProblem, plan: Floorplan, blocks: r
   );
 }
 
+/** A pile of blocks has too many pairs to list, so a pair is reported only if it names a block for the first time. */
 function overlapsIn(problem: FloorplanProblem, plan: Floorplan): Violation[] {
   const { blockNames } = problem.netlist;
   const { x, y, width, height, tier } = plan;
   const order = indicesWhere(x.length, (block) => !Number.isNaN(x[block])).sort((a, b) => x[a] - x[b] || a - b);
   const found: Violation[] = [];
+  const isNamed = new Uint8Array(x.length);
   order.forEach((one, index) => {
     const right = x[one] + width[one];
-    for (let next = index + 1; next < order.length && x[order[next]] < right && found.length < MAX_OVERLAPS; next++) {
+    for (let next = index + 1; next < order.length && x[order[next]] < right; next++) {
       const other = order[next];
+      if (isNamed[one] && isNamed[other]) continue;
       const across = Math.min(right, x[other] + width[other]) - x[other];
       const up = Math.min(y[one] + height[one], y[other] + height[other]) - Math.max(y[one], y[other]);
       if (tier[one] !== tier[other] || across <= TOLERANCE || up <= TOLERANCE) continue;
       if (!piecesOverlap(problem, plan, [one, other])) continue;
+      isNamed[one] = isNamed[other] = 1;
       found.push({ message: `${quote(blockNames[one])} overlaps ${quote(blockNames[other])}`, blocks: [one, other] });
     }
   });

@@ -18,6 +18,15 @@ test.each([
   await expect(place(await trio(ROOMY), { constraints })).rejects.toThrow(message);
 });
 
+test('every block of a large pile is named in a violation', async () => {
+  const design = await open('soc-200');
+  const { solution } = design.draft;
+  const pile = { ...solution, x: solution.x.map(() => 0), y: solution.y.map(() => 0) };
+  const { violations } = design.evaluate(pile);
+  expect(new Set(violations.flatMap(({ blocks }) => blocks)).size).toBe(200);
+  expect(violations).toHaveLength(199);
+});
+
 test('keep-outs that overlap count once', async () => {
   const design = await trio(ROOMY);
   const constraints = 'keepout a 0 0 55 80\nkeepout b 1 0 54 80';
