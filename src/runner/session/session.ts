@@ -3,11 +3,10 @@ import type { Alternatives } from '../../core/contracts/editing.ts';
 import type { Overlay } from '../../core/contracts/engine.ts';
 import type { Box } from '../../core/geometry.ts';
 import { boxOf, isPlaced } from '../../core/layout.ts';
-import { indicesWhere } from '../../core/netlist.ts';
 import type { ThemeName } from '../../core/picture/palette.ts';
 import { rasterizeHeat } from '../../core/picture/raster.ts';
 import type { GivenSettings } from '../../core/settings/info.ts';
-import { type Fact, globMatcher } from '../../core/text.ts';
+import type { Fact } from '../../core/text.ts';
 import { encode, type RawFile } from '../../formats/text/decode.ts';
 import type { Comparison } from '../compare/comparison.ts';
 import { reportFor } from '../compare/reports.ts';
@@ -41,6 +40,7 @@ import { buffersOf, type Picture, paint } from './picture.ts';
 import type { PictureView } from './picture-view.ts';
 import { type Pace, Player, type RunReport } from './player.ts';
 import { type CostMap, type Preview, previewMove } from './preview.ts';
+import { type Matches, search } from './search.ts';
 import { type Survey, survey } from './survey.ts';
 import { TaskQueue } from './task-queue.ts';
 
@@ -265,13 +265,8 @@ export class Session {
     };
   }
 
-  /** Names that contain the query or, if it has `*` or `?`, that match it whole. Case plays no part. */
-  search(query: string): { blocks: Int32Array; nets: Int32Array } {
-    const lower = query.toLowerCase();
-    const test = /[*?]/.test(lower) ? globMatcher(lower) : (name: string): boolean => name.includes(lower);
-    const among = (names: readonly string[]): Int32Array =>
-      indicesWhere(names.length, (index) => test(names[index].toLowerCase()));
-    return { blocks: among(this.design.netlist.blockNames), nets: among(this.design.netlist.netNames) };
+  search(query: string): Matches {
+    return search(this.design.netlist, query);
   }
 
   write(subject: Subject, fileName: string, view: PictureView, theme: ThemeName): Blob {

@@ -71,6 +71,7 @@ export function DesignTree({ info, branches, startOpen }: Props): ReactElement {
       ArrowRight: () => (isOpen(branch) ? moveTo(active + Number(member < 0)) : activate(active)),
       ArrowLeft: () => (member < 0 && isOpen(branch) ? activate(active) : moveTo(active - member - 1)),
       Enter: () => activate(active, event.shiftKey),
+      ' ': () => activate(active, event.shiftKey),
     };
     if (!(event.key in handlers)) return;
     event.preventDefault();

@@ -21,6 +21,7 @@ async function find(query: string): Promise<Found | undefined> {
     { name: 'Blocks', kind: 'block', members: matches.blocks },
     { name: 'Nets', kind: 'net', members: matches.nets },
   ];
+  if (matches.netsFirst) branches.reverse();
   return { query, branches: branches.filter(({ members }) => members.length > 0) };
 }
 
@@ -38,8 +39,9 @@ export function Finder({ info }: InfoProps): ReactElement {
   const onKeyDown = async ({ key, shiftKey }: KeyboardEvent): Promise<void> => {
     if (key === 'ArrowDown') document.getElementById(TREE_ID)?.focus();
     if (key !== 'Enter') return;
-    const first = (await find(query.trim()))?.branches[0];
-    if (first?.kind === 'block' && shiftKey) selectBlocks(first.members);
+    const { branches = [] } = (await find(query.trim())) ?? {};
+    const [first, blocks] = [branches.at(0), branches.find(({ kind }) => kind === 'block')];
+    if (blocks && shiftKey) selectBlocks(blocks.members);
     else if (first) selectAndReveal({ kind: first.kind, index: first.members[0] });
   };
   const branches =
