@@ -10,13 +10,15 @@ import { encode } from '../formats/text/decode.ts';
 import { assess } from '../runner/editing/assess.ts';
 import { type Draft, draftOf } from '../runner/editing/draft.ts';
 import { assessUnder, underHolds } from '../runner/editing/holds.ts';
-import { enginesOf } from '../runner/engines.ts';
+import { enginesOf, findEngine } from '../runner/engines.ts';
 import { MAX_SEED } from '../runner/limits.ts';
 import { readInput, readSource } from '../runner/node/files.ts';
 import { spawnHelper, threadsAtHand } from '../runner/node/threads.ts';
+import { configOfFiles } from '../runner/open/config.ts';
 import { readSolution, recognize } from '../runner/open/read.ts';
 import { readWorkspace, type Workspace } from '../runner/open/workspace.ts';
 import { outputFor } from '../runner/outputs.ts';
+import type { RunConfig } from '../runner/recipe.ts';
 import { Run } from '../runner/run.ts';
 
 /** A path, `example:NAME`, or a file in memory. */
@@ -61,8 +63,10 @@ export interface RunOptions {
   readonly onProgress?: (progress: number, phase: string) => void;
 }
 
+type Work = Workspace & { readonly config: RunConfig };
+
 const SLICE_MS = 20;
-const works = new WeakMap<Design, Workspace>();
+const works = new WeakMap<Design, Work>();
 const drafts = new WeakMap<object, { readonly work: Workspace; readonly draft: Draft }>();
 
 function collector(): { warnings: string[]; warn: Warn } {
@@ -76,7 +80,7 @@ function fileOf(source: Source): { name: string; bytes: Uint8Array } {
   return typeof content === 'string' ? encode({ name, text: content }) : { name, bytes: content };
 }
 
-function workOf(design: Design): Workspace {
+function workOf(design: Design): Work {
   const work = works.get(design);
   if (work) return work;
   throw new InputError('expected a design that `open` returned');
@@ -126,15 +130,17 @@ export async function open(sources: Source | readonly Source[], settings: Settin
   const work = readWorkspace(recognized, settings, warn);
   const { name, manifest, domain } = work.design;
   const design = { name, domain: manifest.id, engines: enginesOf(domain).map(({ id }) => id), warnings };
-  works.set(design, work);
+  works.set(design, { ...work, config: configOfFiles(recognized) });
   return design;
 }
 
 /** Gives the result that `floorwright run` would give. Other tasks get to run between the engine's steps. */
 export async function run(design: Design, options: RunOptions = {}): Promise<Result> {
   checkOptions(options);
-  const { engine, effort = 'default', seed = 1, settings = {}, from, shake = 0, signal, onProgress } = options;
+  const { effort = 'default', seed = 1, from, shake = 0, signal, onProgress } = options;
   const work = workOf(design);
+  const engine = findEngine(work.design, options.engine ?? (work.config.engine || undefined)).id;
+  const settings = { ...work.config.settings[engine], ...options.settings };
   const { warnings, warn } = collector();
   const draft = from === undefined ? work.draft : underHolds(work.design, work.draft, draftFor(work, from, warn), warn);
   const reoptimize = from !== undefined || work.resumes ? ({ scope: 'all', shake } as const) : undefined;

@@ -7,10 +7,11 @@ import { assess } from '../runner/editing/assess.ts';
 import { findEngine } from '../runner/engines.ts';
 import { MAX_DEFAULT_THREADS, MAX_SEED } from '../runner/limits.ts';
 import { spawnHelper, threadsAtHand } from '../runner/node/threads.ts';
+import { configOfFiles } from '../runner/open/config.ts';
 import type { Recognized } from '../runner/open/read.ts';
 import type { Workspace } from '../runner/open/workspace.ts';
 import { outputFor } from '../runner/outputs.ts';
-import { DEFAULT_CONFIG } from '../runner/recipe.ts';
+import type { RunConfig } from '../runner/recipe.ts';
 import { resultOf } from '../runner/results.ts';
 import { type Reoptimization, Run } from '../runner/run.ts';
 import { untilInterrupted } from './support/interruption.ts';
@@ -65,14 +66,18 @@ function reoptimization(
   return goesOn ? { scope: aroundEdits ? 'edits' : 'all', shake: shake ?? 0 } : undefined;
 }
 
+function configOf(recognized: Recognized): RunConfig {
+  return recognized.project?.config ?? configOfFiles(recognized);
+}
+
 function engineFor(recognized: Recognized, { engine }: Flags): Engine {
-  return findEngine(recognized, engine ?? (recognized.project?.config.engine || undefined));
+  return findEngine(recognized, engine ?? (configOf(recognized).engine || undefined));
 }
 
 async function runCommand(paths: string[], flags: Flags): Promise<void> {
   const work = await openWorkspace(paths, flags, (recognized) => [engineFor(recognized, flags)]);
   const { design } = work;
-  const config = work.project?.config ?? DEFAULT_CONFIG;
+  const config = configOf(work.recognized);
   const { effort = config.effort, seed = config.seed, out = [] } = flags;
   const engine = engineFor(work.recognized, flags);
   const formats = out.map((path) => (isProjectPath(path) ? undefined : outputFor(design, path)));

@@ -1,4 +1,5 @@
 // Recognizes a weight file by its start. The studio's first screen needs this, and should not load the whole reader for it.
+import type { TextFile } from '../core/contracts/format.ts';
 import type { RawFile } from './text/decode.ts';
 import { hasExtension, withoutGz } from './text/paths.ts';
 
@@ -12,7 +13,11 @@ export function modelNamedIn(head: string): string | undefined {
 }
 
 /** A weight file names its model within this many bytes. */
-export const HEAD_BYTES = 1024;
+const HEAD_BYTES = 1024;
+
+export function modelOfText({ text }: TextFile): string | undefined {
+  return modelNamedIn(text.slice(0, HEAD_BYTES));
+}
 
 export function modelOf({ bytes }: RawFile): string | undefined {
   return modelNamedIn(new TextDecoder().decode(bytes.subarray(0, HEAD_BYTES)));

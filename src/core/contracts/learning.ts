@@ -1,3 +1,4 @@
+import type { GivenSettings } from '../settings/info.ts';
 import type { SettingsSchema } from '../settings/schema.ts';
 import type { Report, Request, SeriesInfo } from './engine.ts';
 import type { TextFile } from './format.ts';
@@ -47,8 +48,12 @@ export interface TrainingStep extends Report {
   tensors(): Tensors | undefined;
 }
 
+/** What uses a model: an engine with these settings, or the reader of a design, whichever engine runs. */
+export type ModelUser = { readonly engine: string; readonly settings: GivenSettings } | 'reader';
+
 export interface Trainer<Problem = unknown, Settings = unknown> {
   readonly model: Model;
+  readonly usedBy: ModelUser;
   readonly summary: string;
   readonly settings: SettingsSchema<Settings>;
   readonly series: readonly SeriesInfo[];

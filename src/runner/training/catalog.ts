@@ -1,6 +1,6 @@
 import type { Domain } from '../../core/contracts/domain.ts';
 import type { SeriesInfo } from '../../core/contracts/engine.ts';
-import type { Trainer } from '../../core/contracts/learning.ts';
+import type { ModelUser, Trainer } from '../../core/contracts/learning.ts';
 import type { DomainManifest } from '../../core/contracts/manifest.ts';
 import { InputError, quote } from '../../core/errors.ts';
 import type { SettingInfo } from '../../core/settings/info.ts';
@@ -11,6 +11,7 @@ import { WEIGHTS_EXTENSION } from '../../formats/weights-head.ts';
 /** A trainer as plain data, for forms and help. */
 export interface TrainerInfo {
   readonly model: string;
+  readonly usedBy: ModelUser;
   readonly summary: string;
   readonly workUnit: string;
   readonly series: readonly SeriesInfo[];
@@ -20,8 +21,9 @@ export interface TrainerInfo {
 }
 
 export function describeTrainers({ trainers }: Domain): TrainerInfo[] {
-  return trainers.map(({ model, summary, workUnit, series, settings, reads, method }) => ({
+  return trainers.map(({ model, usedBy, summary, workUnit, series, settings, reads, method }) => ({
     model: model.id,
+    usedBy,
     summary,
     workUnit,
     series,

@@ -10,7 +10,7 @@ import { decode } from '../../formats/text/decode.ts';
 import { hasExtension, withoutGz } from '../../formats/text/paths.ts';
 import { unpack } from '../../formats/text/unpack.ts';
 import { readWeights, weightsFor } from '../../formats/weights.ts';
-import { HEAD_BYTES, isWeights, modelNamedIn, WEIGHTS_EXTENSION } from '../../formats/weights-head.ts';
+import { isWeights, modelOfText, WEIGHTS_EXTENSION } from '../../formats/weights-head.ts';
 import { type InputFile, readDesign, recognize, type Source } from '../open/read.ts';
 import type { Offer } from './catalog.ts';
 
@@ -66,7 +66,7 @@ export async function gather(offer: Offer, order: TrainingOrder, warn: Warn): Pr
   const ofDesign = { ...source, files: source.files.filter((file) => !isRead(file)) };
   const design = hasDesign ? await openDesign(offer, ofDesign, settings, warn) : undefined;
   // A design may hold weights for the domain's other models too, and its reader has checked them all.
-  const texts = design?.files.filter(({ text }) => modelNamedIn(text.slice(0, HEAD_BYTES)) === trainer.model.id);
+  const texts = design?.files.filter((file) => modelOfText(file) === trainer.model.id);
   const given = (texts ?? weights.map(decode)).map((file) => ({
     ...readWeights(file, [trainer.model], warn),
     file: file.name,

@@ -9,6 +9,7 @@ import { baseName, stem } from '../../../formats/text/paths.ts';
 import { verilogFilesOf } from '../../../formats/verilog/rtl/formats.ts';
 import type { VerilogFiles } from '../../../formats/verilog/rtl/sources.ts';
 import { weightsFor } from '../../../formats/weights.ts';
+import { modelOfText } from '../../../formats/weights-head.ts';
 import { jsonDesign } from '../formats/json.ts';
 import { DEFAULT_ASPECTS } from '../formats/options.ts';
 import type { ChipletParts, ModuleBlock } from '../formats/stated.ts';
@@ -61,8 +62,8 @@ export async function prepare(
   const design = all.some(({ text }) => text.includes('"module"')) ? partsIn(jsonDesign.id).at(0) : undefined;
   const blocks = design?.blocks?.filter((block): block is ModuleBlock => block.rtl !== undefined) ?? [];
   if (blocks.length === 0) {
-    if (sources.length > 0)
-      warn(`no block names a module, so ${quoteSome(sources.map(({ name }) => name))} plays no part`);
+    const idle = [...sources, ...all.filter((file) => modelOfText(file) === PPA_MODEL.id)];
+    if (idle.length > 0) warn(`no block names a module, so ${quoteSome(idle.map(({ name }) => name))} plays no part`);
     return all;
   }
   const { period = DEFAULT_PERIOD_NS, utilization = DEFAULT_UTILIZATION } = { ...design?.settings, ...given };

@@ -5,6 +5,7 @@ import { type PpaSettings, ppaSettings } from './settings.ts';
 
 export const ppaTrainer: Trainer<ChipletProblem, PpaSettings> = {
   model: PPA_MODEL,
+  usedBy: 'reader',
   summary:
     'The trees that estimate blocks in Verilog, for one technology: from your Liberty library, or a generated one.',
   settings: ppaSettings,

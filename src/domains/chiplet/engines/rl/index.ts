@@ -36,6 +36,7 @@ export const mmfpRl: Engine<ChipletProblem, Plan, RlSettings> = {
 
 export const mmfpRlTrainer: Trainer<ChipletProblem, TrainingSettings> = {
   model: MMFP_RL_MODEL,
+  usedBy: { engine: mmfpRl.id, settings: { pretrained: true } },
   summary: 'The policy of the engine mmfp-rl, which learns which moves pay in which trees.',
   settings: trainingSettings,
   series: [{ id: 'tested', title: 'Cost in test runs, over that of random moves', scale: 'linear' }],

@@ -38,6 +38,7 @@ export const rl: Engine<MacroProblem, Placement, RlSettings> = {
 
 export const rlTrainer: Trainer<MacroProblem, LearningSettings> = {
   model: RL_MODEL,
+  usedBy: { engine: rl.id, settings: { pretrained: true } },
   summary: 'The policy of the engine rl, which learns from placing the macros again and again.',
   settings: learningSettings,
   series: [

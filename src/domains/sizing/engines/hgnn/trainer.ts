@@ -5,6 +5,7 @@ import { type ImitationSettings, imitationSettings } from './settings.ts';
 
 export const hgnnTrainer: Trainer<SizingProblem, ImitationSettings> = {
   model: HGNN_MODEL,
+  usedBy: { engine: 'lr', settings: { filter: 'hgnn' } },
   summary: 'The network of the filter hgnn, which learns which gates the sizer will resize.',
   settings: imitationSettings,
   series: [
