@@ -8,6 +8,8 @@ export interface Action {
   readonly icon: LucideIcon;
   /** Such as `Space`, `Shift+L` or `Mod+K`, where Mod is Ctrl or ⌘. */
   readonly shortcut?: string;
+  /** Other words for it, by which the palette finds it too. */
+  readonly keywords?: string;
   readonly disabled?: boolean;
   /** This is set for an action that switches something on and off. */
   readonly pressed?: boolean;
@@ -19,7 +21,7 @@ export type Entry = Omit<Action, 'group'>;
 /** An entry, or a false value in place of one that this design does not have. */
 export type EntryList = readonly (Entry | false | undefined)[];
 
-type Extras = Pick<Action, 'shortcut' | 'disabled' | 'pressed'>;
+type Extras = Pick<Action, 'shortcut' | 'keywords' | 'disabled' | 'pressed'>;
 
 export function action(id: string, label: string, icon: LucideIcon, run: Action['run'], extras?: Extras): Entry {
   return { id, label, icon, run, ...extras };

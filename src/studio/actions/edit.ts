@@ -85,9 +85,13 @@ export function editActions({ history, run, selection, design }: StudioState): E
     action('undo', undo, Undo2, () => stepHistory(-1), { shortcut: 'Mod+Z', disabled: !undone }),
     action('redo', redo, Redo2, () => stepHistory(1), { shortcut: 'Mod+Shift+Z', disabled: !redone }),
     action('select-all', 'Select all', SquareDashedMousePointer, selectAll, { shortcut: 'Mod+A' }),
-    action('lock', 'Lock', Lock, () => hold('lock'), { shortcut: 'L', disabled }),
-    action('unlock', 'Release', LockOpen, () => hold('unlock'), { shortcut: 'U', disabled }),
-    action('remove-area', 'Remove the area', Trash2, remove, { shortcut: 'Delete', disabled: area === undefined }),
+    action('lock', 'Lock', Lock, () => hold('lock'), { shortcut: 'L', keywords: 'fix freeze', disabled }),
+    action('unlock', 'Release', LockOpen, () => hold('unlock'), { shortcut: 'U', keywords: 'unlock unpin', disabled }),
+    action('remove-area', 'Remove the area', Trash2, remove, {
+      shortcut: 'Delete',
+      keywords: 'delete',
+      disabled: area === undefined,
+    }),
   ];
 }
 

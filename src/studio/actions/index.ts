@@ -32,7 +32,9 @@ function switchTheme(): void {
 
 function exportActions({ design, screen, comparison }: StudioState): Entry[] {
   const entry = (title: string, extension: string, run: (extension: string) => Promise<void>): Entry =>
-    action(`export${extension}`, `${title} (${extension})`, Download, () => run(extension));
+    action(`export${extension}`, `${title} (${extension})`, Download, () => run(extension), {
+      keywords: 'export save download',
+    });
   const project = { ...entry('Project', PROJECT_EXTENSION, exportProject), shortcut: 'Mod+S' };
   if (screen === 'compare') {
     const disabled = !comparison?.contenders.some(({ results }) => results.length > 0);
@@ -56,17 +58,17 @@ function studioActions({ design, browsing, screen }: StudioState): Entry[] {
     shortcut: string,
   ) => action(`${id}-screen`, label, icon, run, { shortcut, disabled, pressed: !browsing && screen === id });
   return [
-    action('open', 'Open files', FolderOpen, chooseFiles, { shortcut: 'Mod+O' }),
+    action('open', 'Open files', FolderOpen, chooseFiles, { shortcut: 'Mod+O', keywords: 'load import' }),
     action('home', 'Home', House, () => setState({ browsing: !browsing }), { disabled, pressed: browsing }),
     screenAction('edit', 'Edit', PencilRuler, () => setState({ screen: 'edit', browsing: false }), 'E'),
     screenAction('compare', 'Compare', Columns2, showComparison, 'C'),
-    action('theme', 'Switch theme', SunMoon, switchTheme, { shortcut: 'T' }),
+    action('theme', 'Switch theme', SunMoon, switchTheme, { shortcut: 'T', keywords: 'dark light' }),
     action('palette', 'Commands', Command, () => setState({ dialog: 'palette' }), { shortcut: 'Mod+K' }),
   ];
 }
 
 const EXAMPLE_ACTIONS = GALLERY.map(({ name, title }) =>
-  action(`example-${name}`, `${title} (${name})`, Play, () => openExample(name)),
+  action(`example-${name}`, `${title} (${name})`, Play, () => openExample(name), { keywords: 'open example' }),
 );
 
 function screenActions(state: StudioState): Record<string, EntryList> {

@@ -60,7 +60,11 @@ export function runActions(state: StudioState): EntryList {
   const hasBackends = Boolean(design && engineOf(design, config.engine).backends);
   const hasTrainers = Boolean(domain?.trainers.length);
   return [
-    action('play', playLabel, running ? Pause : Play, playOrPause, { shortcut: 'Space', disabled: busy }),
+    action('play', playLabel, running ? Pause : Play, playOrPause, {
+      shortcut: 'Space',
+      keywords: running ? '' : 'run play start',
+      disabled: busy,
+    }),
     action('step', 'Step', StepForward, stepRun, { shortcut: '.', disabled: busy }),
     action('stop', 'Stop and keep the best', Square, stopRun, { shortcut: 'S', disabled: !resumable }),
     action('reoptimize', 'Re-optimize', Sparkles, reoptimizeShown, { shortcut: 'O', disabled: cannotReoptimize }),
@@ -74,7 +78,8 @@ export function runActions(state: StudioState): EntryList {
     hasBackends && action('benchmark', 'Benchmark the back ends', Gauge, open('benchmark'), { disabled: running }),
     tables.length > 0 && action('tables', tablesTitle(tables), Table, open('tables')),
     terms.length > 1 && action('sweep', 'Sweep the weights', ChartScatter, open('sweep'), { disabled: busy }),
-    hasTrainers && action('train', 'Train a model', GraduationCap, open('training'), { disabled: busy }),
+    hasTrainers &&
+      action('train', 'Train a model', GraduationCap, open('training'), { keywords: 'weights', disabled: busy }),
     log && action('log', log.title, ScrollText, open('log')),
   ];
 }

@@ -33,15 +33,15 @@ export function viewActions({ shown, selection, tool }: StudioState): Entry[] {
     action('zoom-in', 'Zoom in', ZoomIn, () => zoom(ZOOM_STEP), { shortcut: '+' }),
     action('zoom-out', 'Zoom out', ZoomOut, () => zoom(1 / ZOOM_STEP), { shortcut: '-' }),
     action('reveal', 'Zoom to selection', LocateFixed, reveal, { shortcut: 'Z', disabled: !selection.blocks.length }),
-    action('deselect', 'Clear selection', X, deselect, { shortcut: 'Escape' }),
-    action('search', 'Find a block or net', Search, focusSearch, { shortcut: '/' }),
+    action('deselect', 'Clear selection', X, deselect, { shortcut: 'Escape', keywords: 'deselect' }),
+    action('search', 'Find a block or net', Search, focusSearch, { shortcut: '/', keywords: 'search' }),
     ...layers.map((layer, index) => {
       const label = `${layer.shown ? 'Hide' : 'Show'} ${layer.title.toLowerCase()}`;
       const shortcut = index < 9 ? String(index + 1) : undefined;
       return action(`layer-${layer.id}`, label, Layers, () => showLayer(layer.id, !layer.shown), { shortcut });
     }),
     ...colorings.map(({ id, title }) =>
-      action(`color-${id}`, `Colour by ${title.toLowerCase()}`, Palette, () => colorBy(id)),
+      action(`color-${id}`, `Colour by ${title.toLowerCase()}`, Palette, () => colorBy(id), { keywords: 'color' }),
     ),
   ];
 }
