@@ -1,5 +1,7 @@
 import { Tooltip } from 'radix-ui';
-import { Fragment, lazy, type ReactElement, Suspense, useLayoutEffect } from 'react';
+import { Fragment, type ReactElement, type ReactNode, useLayoutEffect } from 'react';
+import { CompareScreen } from './compare/compare-screen.tsx';
+import { Boundary, DialogBoundary } from './controls/boundary.tsx';
 import { CloseButton, Modal } from './controls/modal.tsx';
 import { BenchmarkPanel } from './panels/benchmark-panel.tsx';
 import { CommandPalette } from './panels/command-palette.tsx';
@@ -18,9 +20,7 @@ import { Toolbar } from './panels/toolbar.tsx';
 import { TopBar } from './panels/top-bar.tsx';
 import { TrainingPanel } from './panels/training-panel.tsx';
 import { Welcome } from './panels/welcome.tsx';
-import { type DesignProps, useFields, useStudio } from './state/store.ts';
-
-const CompareScreen = lazy(async () => ({ default: (await import('./compare/compare-screen.tsx')).CompareScreen }));
+import { type DesignProps, type DialogName, type OpenDesign, useFields, useStudio } from './state/store.ts';
 
 function LogPanel({ title, text }: { readonly title: string; readonly text: string }): ReactElement {
   return (
@@ -58,30 +58,52 @@ function Workspace({ design, hidden }: DesignProps & { readonly hidden: boolean 
   );
 }
 
+function Dialogs({ design }: { readonly design?: OpenDesign }): ReactElement[] {
+  const dialogs: Record<DialogName, ReactNode> = {
+    palette: <CommandPalette />,
+    setup: <SetupPanel />,
+    training: <TrainingPanel design={design} />,
+    benchmark: design && <BenchmarkPanel design={design} />,
+    tables: design && <TablePanel design={design} />,
+    log: design?.info.log && <LogPanel {...design.info.log} />,
+    sweep: design && design.info.terms.length > 1 && <SweepPanel key={design.serial} design={design} />,
+  };
+  return (Object.keys(dialogs) as DialogName[]).map((name) => (
+    <DialogBoundary key={name} name={name}>
+      {dialogs[name]}
+    </DialogBoundary>
+  ));
+}
+
 export function App(): ReactElement {
   const { design, browsing, screen, theme } = useFields('design', 'browsing', 'screen', 'theme');
   useLayoutEffect(() => {
     document.documentElement.dataset.theme = theme;
     document.title = design ? `${design.info.name} – Floorwright` : 'Floorwright';
   }, [theme, design]);
+  const editing = !browsing && screen === 'edit';
   return (
     <Tooltip.Provider delayDuration={400} disableHoverableContent>
-      <TopBar />
-      {design && <Workspace design={design} hidden={browsing || screen !== 'edit'} />}
-      {design && !browsing && screen === 'compare' && (
-        <Suspense>
-          <CompareScreen design={design} />
-        </Suspense>
+      <Boundary subject="The top bar" resetKey={design}>
+        <TopBar />
+      </Boundary>
+      {design && (
+        <Boundary subject="The editor" resetKey={design} frame={(message) => editing && message}>
+          <Workspace design={design} hidden={!editing} />
+        </Boundary>
       )}
-      {(!design || browsing) && <Welcome />}
+      {design && !browsing && screen === 'compare' && (
+        <Boundary subject="The comparison" resetKey={design}>
+          <CompareScreen design={design} />
+        </Boundary>
+      )}
+      {(!design || browsing) && (
+        <Boundary subject="The first screen">
+          <Welcome />
+        </Boundary>
+      )}
       <Notices />
-      <CommandPalette />
-      <SetupPanel />
-      {design && <BenchmarkPanel design={design} />}
-      {design && <TablePanel design={design} />}
-      {design?.info.log && <LogPanel {...design.info.log} />}
-      {design && design.info.terms.length > 1 && <SweepPanel key={design.serial} design={design} />}
-      {design && design.info.domain.trainers.length > 0 && <TrainingPanel design={design} />}
+      <Dialogs design={design} />
       <DropTarget />
     </Tooltip.Provider>
   );

@@ -1,4 +1,5 @@
 import type { Item } from '../../runner/session/session.ts';
+import { showError } from '../state/calls.ts';
 import { download } from '../state/exporting.ts';
 import { selectItem } from '../state/selection.ts';
 import { getState, type StudioState, useStudio } from '../state/store.ts';
@@ -37,6 +38,11 @@ export function selectAndReveal(item: Item, add = false): void {
 }
 
 export async function exportPng(): Promise<void> {
-  const canvas = activeCanvas();
-  if (canvas) download(await canvas.toPng(), `${getState().design?.info.name}.png`);
+  try {
+    const canvas = activeCanvas();
+    if (!canvas) throw new Error('the canvas is not shown');
+    download(await canvas.toPng(), `${getState().design?.info.name}.png`);
+  } catch (error) {
+    showError('Could not export', error);
+  }
 }

@@ -8,11 +8,11 @@ import type { Selection } from '../state/store.ts';
 import { BlockMap } from './blocks.ts';
 import { Camera, type CameraOptions, type ScreenPoint } from './camera.ts';
 import { drawAreas, drawHolds } from './constraint-marks.ts';
+import { GlSurface } from './gl-surface.ts';
 import { drawWideLines, highlight, outlineBlocks } from './highlights.ts';
 import { drawBlockDetail, drawLabelLayer } from './labels.ts';
 import { Minimap } from './minimap.ts';
 import type { Content, Overlay } from './overlay.ts';
-import type { SceneRenderer } from './scene-renderer.ts';
 
 const REVEAL_BLOCKS_AROUND = 5;
 const PICK_PIXELS = 3;
@@ -34,21 +34,20 @@ interface Feedback {
 /** One picture on screen, with its camera, pointer and minimap. It lives outside React and draws only on a change. */
 export class CanvasView {
   readonly camera: Camera;
-  /** Resolves when the canvas can draw, and rejects where there is no WebGL. */
+  /** Resolves when the canvas can draw, or has said why it cannot. */
   readonly ready: Promise<void>;
   /** The upper of the two canvases, which takes the pointer. */
   readonly surface = document.createElement('canvas');
   content?: Content;
   /** Called after each pan or zoom. */
   onViewChange?: () => void;
-  private readonly glCanvas = document.createElement('canvas');
+  private readonly gl = new GlSurface(() => this.invalidate(true));
   private readonly tooltip = Object.assign(document.createElement('div'), {
     className: 'canvas-tooltip',
     hidden: true,
   });
   private readonly minimap: Minimap;
   private readonly resizeObserver: ResizeObserver;
-  private renderer?: SceneRenderer;
   private pointer?: ScreenPoint;
   private feedback?: Feedback;
   private underlay?: Feedback['draw'];
@@ -67,18 +66,16 @@ export class CanvasView {
       this.onViewChange?.();
     });
     this.minimap = new Minimap(this.camera);
-    host.append(this.glCanvas, surface, this.minimap.element, this.tooltip);
+    host.append(this.gl.canvas, surface, this.minimap.element, this.tooltip, this.gl.cover);
     surface.onpointermove = ({ offsetX: x, offsetY: y, buttons }) => this.setPointer(buttons ? undefined : [x, y]);
     surface.onpointerleave = () => this.setPointer(undefined);
-    // Pixi restores its own state in another listener, which runs before the frame that this one asks for.
-    this.glCanvas.addEventListener('webglcontextrestored', () => this.invalidate(true));
     this.resizeObserver = new ResizeObserver(() => {
       if (host.clientWidth === 0) return;
       this.camera.resize(host.clientWidth, host.clientHeight);
       this.invalidate(true);
     });
     this.resizeObserver.observe(host);
-    this.ready = this.loadRenderer();
+    this.ready = this.gl.ready;
   }
 
   show(picture: Picture, info: DesignInfo): void {
@@ -129,14 +126,16 @@ export class CanvasView {
     if (box) this.camera.reveal(box, REVEAL_BLOCKS_AROUND);
   }
 
-  /** Renders what is in view at twice its size. */
+  /** Renders what is in view at twice its size. It throws rather than leave out the blocks. */
   async toPng(): Promise<Blob> {
+    await this.gl.recover();
     this.pointer = undefined;
     this.sceneStale = true;
     this.draw(PNG_RESOLUTION);
     const image = new OffscreenCanvas(this.surface.width, this.surface.height);
-    for (const layer of [this.glCanvas, this.surface]) image.getContext('2d')?.drawImage(layer, 0, 0);
+    for (const layer of [this.gl.canvas, this.surface]) image.getContext('2d')?.drawImage(layer, 0, 0);
     this.invalidate(true);
+    if (!this.gl.renderer || !this.content) throw new Error('the canvas has no picture at present');
     return image.convertToBlob({ type: 'image/png' });
   }
 
@@ -145,16 +144,8 @@ export class CanvasView {
     cancelAnimationFrame(this.frame);
     this.resizeObserver.disconnect();
     this.camera.destroy();
-    this.renderer?.destroy();
+    this.gl.destroy();
     this.host.replaceChildren();
-  }
-
-  private async loadRenderer(): Promise<void> {
-    const { SceneRenderer } = await import('./scene-renderer.ts');
-    const renderer = await SceneRenderer.create(this.glCanvas);
-    if (this.destroyed) renderer.destroy();
-    else this.renderer = renderer;
-    this.invalidate(true);
   }
 
   private setPointer(pointer?: ScreenPoint): void {
@@ -175,7 +166,7 @@ export class CanvasView {
     if (!this.content) return;
     const theme = THEMES[this.marks.theme];
     if (this.sceneStale) {
-      this.renderer?.draw(this.content.picture, this.camera, theme, resolution);
+      this.gl.renderer?.draw(this.content.picture, this.camera, theme, resolution);
       this.minimap.draw(this.content.picture.minimap, theme);
       this.sceneStale = false;
     }

@@ -2,7 +2,6 @@ import type { Layer } from '../../core/contracts/scene.ts';
 import { legendsOf, showsAt } from '../../core/picture/layers.ts';
 import { isConstrained } from '../../runner/editing/draft.ts';
 import type { Picture } from '../../runner/session/picture.ts';
-import { showError } from '../state/calls.ts';
 import { anyChanged, getState, type Shown, type StudioState, useStudio } from '../state/store.ts';
 import type { CanvasView } from './canvas-view.ts';
 
@@ -92,9 +91,7 @@ export function pumpFrames(
     queueMicrotask(() => pumping || pump());
   });
   canvas.setBehind(true);
-  canvas.ready
-    .catch((error) => showError('The canvas needs WebGL, which this browser does not offer', error))
-    .then(pump);
+  void canvas.ready.then(pump);
   return () => {
     ended = true;
     unsubscribe();

@@ -26,12 +26,18 @@ export class SceneRenderer {
 
   static async create(canvas: HTMLCanvasElement): Promise<SceneRenderer> {
     const renderer = new WebGLRenderer();
-    await renderer.init({ canvas, antialias: hasFastGpu(), gcActive: false });
+    await renderer.init({ canvas, antialias: hasFastGpu(), gcActive: false }).catch((cause: unknown) => {
+      throw new Error('It needs WebGL, which the browser does not offer at present.', { cause });
+    });
     // Pixi's own clock would wake the page sixty times a second.
     Ticker.system.autoStart = false;
     Ticker.system.stop();
     renderer.events?.setTargetElement(null as unknown as HTMLElement);
     return new SceneRenderer(renderer);
+  }
+
+  get isLost(): boolean {
+    return this.renderer.gl.isContextLost();
   }
 
   draw({ page, rasters }: Picture, camera: Camera, theme: Theme, resolution: number): void {
