@@ -30,13 +30,12 @@ test('a policy is trained, paused, saved and used, and places as it does on the 
   const saved = info.outputPath('saved.weights');
   await download.saveAs(saved);
   await press('Use weights');
-  await expect(page.getByText('rl now uses the weights of rl.weights')).toBeVisible();
+  await expect(page.getByText('rl now uses the weights of rl-1.weights')).toBeVisible();
 
   await studio.drop({ 'bad.weights': readFileSync(saved, 'utf8').replace('"base64":"', '"base64":"AAAA') });
   await expect(page.getByRole('alert')).toContainText('is damaged');
   await expect(studio.saved).toHaveText('Saved');
   await page.reload();
-  await page.getByRole('combobox', { name: 'Engine' }).selectOption('rl');
   await page.getByText('Fast', { exact: true }).click();
   await studio.press('Step');
   await expect(page.locator('.legend')).toContainText('Policy map');
@@ -73,7 +72,7 @@ test('the filter of the sizer is trained in the browser, and sizes as it does on
   const saved = info.outputPath('saved.weights');
   await download.saveAs(saved);
   await dialog.getByRole('button', { name: 'Use weights' }).click();
-  await expect(page.getByText('hgnn now uses the weights of hgnn.weights')).toBeVisible();
+  await expect(page.getByText('hgnn now uses the weights of hgnn-1.weights')).toBeVisible();
 
   const byCli = info.outputPath('cli.weights');
   execFileSync(process.execPath, [
@@ -88,11 +87,9 @@ test('the filter of the sizer is trained in the browser, and sizes as it does on
   ]);
   expect(readFileSync(saved).equals(readFileSync(byCli)), 'one seed trains the same weights').toBe(true);
 
-  await page.getByText('Engine settings').click();
-  await page.getByRole('combobox', { name: 'Candidates' }).selectOption('hgnn');
   await studio.press('Run');
   await expect(page.getByText('Filtered iterations')).toBeVisible();
   await expect(studio.status).toHaveText('Finished');
-  const expected = placedByCli(info, ['example:wallace-4', saved, '--set', 'filter=hgnn'], '.sizes');
+  const expected = placedByCli(info, ['example:wallace-4', saved], '.sizes');
   expect(String(await studio.exported('Cell sizes'))).toBe(expected);
 });

@@ -12,9 +12,11 @@ import { App } from './app.tsx';
 import { handleShortcut } from './shortcuts.ts';
 import { startAutosave } from './state/autosave.ts';
 import { openFromAddress } from './state/files.ts';
+import { restoreTraining } from './state/training.ts';
 
 const root = document.getElementById('root');
 if (root) createRoot(root).render(<App />);
 window.addEventListener('keydown', handleShortcut);
 startAutosave();
+void restoreTraining();
 void openFromAddress();

@@ -4,6 +4,7 @@ import type { ReactElement } from 'react';
 import { actionsOf } from '../actions/index.ts';
 import { ActionButton } from '../controls/action-button.tsx';
 import { useStudio } from '../state/store.ts';
+import { TrainingStatus } from './training-panel.tsx';
 
 function ExportItems(): ReactElement[] {
   return actionsOf(useStudio())
@@ -43,6 +44,7 @@ export function TopBar(): ReactElement {
         </p>
       )}
       <div className="spacer" />
+      <TrainingStatus />
       {info && (
         <nav aria-label="Screens">
           <ActionButton id="home" labelled />
