@@ -120,10 +120,11 @@ test('a placement is routed, stays routed under a drag, and exports its routes',
 test('rsad shortens the wire between the MACs that it found', async ({ page, studio }) => {
   await studio.finishExample('systolic-4x4');
   await expect(page.getByText('4 × 4, by wiring')).toBeVisible();
-  await expect(page.getByText('Region of the sweep')).toBeVisible();
+  await expect(page.locator('.legend')).toContainText('DSP column');
   const before = await metric(page, 'macWirelength');
   await page.getByRole('combobox', { name: 'Engine' }).selectOption('rsad');
   await studio.press('Run');
   await expect(studio.result).toContainText(/Legal.*rsad, default effort, seed 1$/, { timeout: 60_000 });
   expect(await metric(page, 'macWirelength')).toBeLessThan(before);
+  await expect(page.getByText('Region of the sweep')).toBeVisible();
 });
