@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { readConstraints } from '../src/runner/editing/constraint-file.ts';
 import { draftOf } from '../src/runner/editing/draft.ts';
 import { impose } from '../src/runner/editing/impose.ts';
+import { givenConstraints } from '../src/runner/editing/preplaced.ts';
 import { readSolution, recognize } from '../src/runner/open/read.ts';
 import { readWorkspace } from '../src/runner/open/workspace.ts';
 import { Run } from '../src/runner/run.ts';
@@ -35,7 +36,11 @@ export async function open(source, settings = {}) {
 
 /** A draft with the constraints that a file would state. */
 export function constrained(design, text, solution = design.draft.solution) {
-  return impose(design, draftOf(solution, 'given'), readConstraints({ name: 'a.constraints', text }));
+  return impose(
+    design,
+    draftOf(solution, 'given', givenConstraints(design)),
+    readConstraints({ name: 'a.constraints', text }),
+  );
 }
 
 /** `start` is re-optimized; `locks` are patterns, and `constraints` the text of a file. */

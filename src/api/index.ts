@@ -7,15 +7,17 @@ import { InputError, locate, type Warn } from '../core/errors.ts';
 import { isLegal } from '../core/evaluation.ts';
 import { parseSettings } from '../core/settings/schema.ts';
 import { encode } from '../formats/text/decode.ts';
+import { textOf } from '../formats/text/unpack.ts';
 import { assess } from '../runner/editing/assess.ts';
 import { type Draft, draftOf } from '../runner/editing/draft.ts';
 import { assessUnder, underHolds } from '../runner/editing/holds.ts';
+import { underLocksOf } from '../runner/editing/preplaced.ts';
 import { enginesOf, findEngine } from '../runner/engines.ts';
 import { MAX_SEED } from '../runner/limits.ts';
 import { readInput, readSource } from '../runner/node/files.ts';
 import { spawnHelper, threadsAtHand } from '../runner/node/threads.ts';
 import { configOfFiles } from '../runner/open/config.ts';
-import { readSolution, recognize } from '../runner/open/read.ts';
+import { readResult, recognize } from '../runner/open/read.ts';
 import { readWorkspace, type Workspace } from '../runner/open/workspace.ts';
 import { outputFor } from '../runner/outputs.ts';
 import type { RunConfig } from '../runner/recipe.ts';
@@ -65,9 +67,15 @@ export interface RunOptions {
 
 type Work = Workspace & { readonly config: RunConfig };
 
+/** A solution as it was given, and the draft that it makes once every lock is kept. */
+interface Held {
+  readonly given: unknown;
+  readonly draft: Draft;
+}
+
 const SLICE_MS = 20;
 const works = new WeakMap<Design, Work>();
-const drafts = new WeakMap<object, { readonly work: Workspace; readonly draft: Draft }>();
+const drafts = new WeakMap<object, { readonly work: Workspace } & Held>();
 
 function collector(): { warnings: string[]; warn: Warn } {
   const warnings: string[] = [];
@@ -86,17 +94,19 @@ function workOf(design: Design): Work {
   throw new InputError('expected a design that `open` returned');
 }
 
-function draftFor(work: Workspace, result: Result | Source, warn: Warn): Draft {
+function heldFor(work: Workspace, result: Result | Source, warn: Warn): Held {
   if (typeof result === 'string' || 'content' in result) {
     const file = fileOf(result);
-    return draftOf(readSolution(work.design, file, warn), file.name, work.draft.constraints);
+    const reading = readResult(work.design, textOf(file), warn);
+    const adopt = (held: Draft): Draft => underHolds(work.design, held, draftOf(reading.solution, file.name), warn);
+    return { given: reading.solution, draft: underLocksOf(work.design, work.draft, reading, adopt) };
   }
   const known = drafts.get(result);
-  if (known?.work === work) return known.draft;
+  if (known?.work === work) return known;
   throw new InputError('expected a result that `run` or `evaluate` returned for this design');
 }
 
-function resultFor(work: Workspace, draft: Draft, evaluation: Evaluation, warnings: string[]): Result {
+function resultFor(work: Workspace, held: Held, evaluation: Evaluation, warnings: string[]): Result {
   const result = {
     legal: isLegal(evaluation),
     violations: evaluation.violations.map(({ message }) => message),
@@ -104,7 +114,7 @@ function resultFor(work: Workspace, draft: Draft, evaluation: Evaluation, warnin
     metrics: evaluation.metrics,
     warnings,
   };
-  drafts.set(result, { work, draft });
+  drafts.set(result, { work, ...held });
   return result;
 }
 
@@ -142,7 +152,7 @@ export async function run(design: Design, options: RunOptions = {}): Promise<Res
   const engine = findEngine(work.design, options.engine ?? (work.config.engine || undefined)).id;
   const settings = { ...work.config.settings[engine], ...options.settings };
   const { warnings, warn } = collector();
-  const draft = from === undefined ? work.draft : underHolds(work.design, work.draft, draftFor(work, from, warn), warn);
+  const draft = from === undefined ? work.draft : heldFor(work, from, warn).draft;
   const reoptimize = from !== undefined || work.resumes ? ({ scope: 'all', shake } as const) : undefined;
   const limits = { threads: threadsAtHand(options.threads), timeLimitSeconds: options.seconds };
   const running = new Run(
@@ -162,19 +172,25 @@ export async function run(design: Design, options: RunOptions = {}): Promise<Res
   }
   if (running.solution === undefined) throw new Error('the run ended before it had a result');
   const made = running.draftWith(running.solution);
-  return resultFor(work, made, assess(work.design, made.solution, made.constraints), warnings);
+  return resultFor(
+    work,
+    { given: made.solution, draft: made },
+    assess(work.design, made.solution, made.constraints),
+    warnings,
+  );
 }
 
 /** Checks and measures a result from scratch, as `floorwright score` does. */
 export function evaluate(design: Design, result: Result | Source): Result {
   const work = workOf(design);
   const { warnings, warn } = collector();
-  const draft = draftFor(work, result, warn);
-  return resultFor(work, draft, assessUnder(work.design, work.draft, draft.solution), warnings);
+  const held = heldFor(work, result, warn);
+  return resultFor(work, held, assessUnder(work.design, held.draft, held.given), warnings);
 }
 
 /** The text of a result, in the format that a file name or an extension such as `.svg` asks for. */
 export function write(design: Design, result: Result, name: string): string {
   const work = workOf(design);
-  return outputFor(work.design, name).write(draftFor(work, result, () => {}));
+  const { given, draft } = heldFor(work, result, () => {});
+  return outputFor(work.design, name).write({ ...draft, solution: given });
 }

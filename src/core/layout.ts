@@ -4,7 +4,7 @@ import type { Box } from './geometry.ts';
 
 /** A canvas of one page, on which every block is free to move by itself. */
 export function plainCanvas(unit: string, step = 1): Canvas {
-  return { unit, step, pageTitles: [], fixed: new Int32Array(), rigidGroups: [] };
+  return { unit, step, pageTitles: [], fixed: new Int32Array(), preplaced: [], rigidGroups: [] };
 }
 
 /** A layout of one page, whose blocks are all upright and have no alternatives. */

@@ -8,6 +8,7 @@ import { hasExtension } from '../formats/text/paths.ts';
 import { type Design, layoutOf } from './design.ts';
 import { CONSTRAINT_FORMAT, writeConstraints } from './editing/constraint-file.ts';
 import type { Draft } from './editing/draft.ts';
+import { locksOf } from './editing/preplaced.ts';
 import { PROJECT_EXTENSION } from './project/project.ts';
 
 export interface Output extends Format {
@@ -25,13 +26,12 @@ export function outputsOf(design: Design, view: SceneView = DEFAULT_VIEW, theme:
       (format): Output => ({
         ...format,
         refusal: format.refuses?.(problem),
-        write: ({ solution }) => format.write(problem, solution),
+        write: (draft) => format.write(problem, draft.solution, locksOf(design, draft)),
       }),
     ),
     {
       ...CONSTRAINT_FORMAT,
-      write: ({ solution, constraints }) =>
-        writeConstraints(constraints, blockNames, layoutOf(design, solution), design.pageTitles.length > 0),
+      write: ({ solution, constraints }) => writeConstraints(design, constraints, layoutOf(design, solution)),
     },
     {
       id: 'svg',

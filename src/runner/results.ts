@@ -1,3 +1,4 @@
+import { NO_LOCKS } from '../core/reading.ts';
 import type { GivenSettings } from '../core/settings/info.ts';
 import { encode, type RawFile } from '../formats/text/decode.ts';
 import type { Design } from './design.ts';
@@ -36,9 +37,10 @@ export function isLegalResult({ violationCount, uncheckedCount }: Result): boole
   return violationCount + uncheckedCount === 0;
 }
 
+/** The user's locks are stored apart from the solution, so that they stay the user's to release. */
 export function storedFile({ domain, problem, name }: Design, solution: unknown): RawFile {
   const { storedFormat } = domain;
-  return encode({ name: name + storedFormat.extensions[0], text: storedFormat.write(problem, solution) });
+  return encode({ name: name + storedFormat.extensions[0], text: storedFormat.write(problem, solution, NO_LOCKS) });
 }
 
 /** Scores a draft under the constraints of `working`. That differs from the draft only for a result from elsewhere. */

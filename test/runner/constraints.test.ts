@@ -36,7 +36,7 @@ describe('a file of constraints', () => {
       '\nregion r 0 0 2 2 q0 out:cary*',
       /line 2: the region "out:cary\*" matches no block; the nearest name is "out:carry"/,
     ],
-    ['hold q0', /line 1: expected lock, pin, region or keepout, found "hold"/],
+    ['hold q0', /line 1: expected lock, pin, release, region or keepout, found "hold"/],
     ['lock q0 1', /line 1: expected the block's y, found the end/],
     ['lock q0', /line 1: a lock needs a position, or a result to start from/],
     ['pin q* 1 1', /"q\*" matches 2 blocks, but has one position/],

@@ -25,6 +25,7 @@ export interface WorkspaceFlags {
   readonly from?: string;
   readonly with?: string[];
   readonly lock?: string[];
+  readonly release?: string[];
   readonly region?: StatedArea[];
   readonly constraints?: string[];
   readonly set?: GivenSettings;
@@ -36,6 +37,11 @@ export function addWorkspaceOptions(command: Command): Command {
     .addOption(effortOption())
     .option('--time <seconds>', 'run for this long instead of for a set amount of work', positiveNumber)
     .option('--lock <glob>', 'keep the blocks with matching names where --from has them; repeatable', repeated)
+    .option(
+      '--release <glob>',
+      'let the blocks with matching names move, although a file fixes them; repeatable',
+      repeated,
+    )
     .option(
       '--region <glob=x,y,width,height>',
       'keep the blocks with matching names inside an area; repeatable',
@@ -62,7 +68,7 @@ export async function openWorkspace(
   flags: WorkspaceFlags,
   enginesOf: (recognized: Recognized) => readonly Engine[] = () => [],
 ): Promise<OpenWorkspace> {
-  const { set = {}, from, lock = [], region = [], constraints = [] } = flags;
+  const { set = {}, from, lock = [], release = [], region = [], constraints = [] } = flags;
   const result = from ?? flags.with?.at(0);
   const found = readSource(paths);
   // A `--from` or `--with` result may also lie in a named folder, where it must not count as a second design.
@@ -77,6 +83,7 @@ export async function openWorkspace(
     from: from === undefined ? undefined : resultFile,
     constraints: [
       ...(await Promise.all(constraints.map((path) => readText(path, 'file of constraints')))).map(readConstraints),
+      { holds: release.map((pattern) => ({ kind: 'release' as const, pattern })), areas: [] },
       { holds: lock.map((pattern) => ({ kind: 'lock' as const, pattern })), areas: region },
     ],
   };

@@ -2,7 +2,7 @@ import type { Warn } from '../errors.ts';
 import type { Netlist } from '../netlist.ts';
 import type { GivenSettings } from '../settings/info.ts';
 import type { SettingsSchema } from '../settings/schema.ts';
-import type { SettingTable } from '../settings/table.ts';
+import type { BlockTable, SettingTable } from '../settings/table.ts';
 import type { Fact } from '../text.ts';
 import type { Editing } from './editing.ts';
 import type { Figures, Stage } from './engine.ts';
@@ -111,6 +111,8 @@ export interface Grouping {
 export type SettingNote =
   /** The setting holds a table, which the studio edits as one. */
   | ({ readonly kind: 'table' } & SettingTable)
+  /** The setting holds numbers for single blocks, which the inspector edits. */
+  | ({ readonly kind: 'blocks' } & BlockTable)
   /** The setting weighs a metric in the objective, so the studio can sweep it. */
   | ({ readonly kind: 'term' } & Term)
   /** This engine setting has no effect on the design, so the studio folds it away. */

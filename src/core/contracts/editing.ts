@@ -12,6 +12,8 @@ export interface Canvas {
   readonly pageTitles: readonly string[];
   /** The blocks that the design itself holds in place, sorted. No edit, engine or area affects them. */
   readonly fixed: Int32Array;
+  /** The blocks that the files fix but that a user may release, in order. A design opens with them locked there. */
+  readonly preplaced: readonly Placement[];
   /** Sets of blocks that move and lock as one, such as carry chains. */
   readonly rigidGroups: readonly Int32Array[];
 }

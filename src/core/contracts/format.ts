@@ -35,13 +35,17 @@ export interface DesignFormat<Parts> extends ReadableFormat {
   read(file: TextFile, warn: Warn, files?: readonly TextFile[]): Partial<Parts>;
 }
 
-/** What a result file says. `core/reading.ts` helps to make one. */
-export interface Reading<Solution> {
-  readonly solution: Solution;
-  /** The blocks that the file marks as fixed, sorted. */
+/** What a file can say of the user's locks. Both lists are sorted. Pins are a working aid, and are not among them. */
+export interface Locks {
+  /** The blocks that are marked as fixed. */
   readonly locked: Int32Array;
-  /** The blocks that the design's own files fix, and that the user had released when this one was written. */
+  /** The blocks that the design's own files preplace, and that the user has since released or moved. */
   readonly released: Int32Array;
+}
+
+/** What a result file says. `core/reading.ts` helps to make one. */
+export interface Reading<Solution> extends Locks {
+  readonly solution: Solution;
   /** The design settings that must change for the solution to be as it was saved, such as the number of tiers. */
   readonly settings: GivenSettings;
   /** Why the file is not a whole result of this design. It can still be scored, and a run can start from it. */
@@ -55,5 +59,5 @@ export interface SolutionFormat<Problem, Solution> extends ReadableFormat {
 export interface OutputFormat<Problem, Solution> extends Format {
   /** Says why this problem cannot be written in this format. */
   refuses?(problem: Problem): string | undefined;
-  write(problem: Problem, solution: Solution): string;
+  write(problem: Problem, solution: Solution, locks: Locks): string;
 }

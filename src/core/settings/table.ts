@@ -8,6 +8,22 @@ export interface SettingTable {
   readonly rows: readonly (readonly string[])[];
 }
 
+/**
+ * A setting whose rows each give some numbers to a block: its name, and then a number for each column or one for all.
+ * The inspector edits it.
+ */
+export interface BlockTable extends Omit<SettingTable, 'rows'> {
+  /** The blocks that may have a row, sorted. */
+  readonly blocks: Int32Array;
+  /** The numbers that hold for each of these blocks now, whether from a row or by default. */
+  readonly values: Float64Array;
+}
+
+/** Percent-encodes the characters of a name that would end a cell. */
+export function cellOfName(name: string): string {
+  return name.replace(/[,:%]/g, encodeURIComponent);
+}
+
 export function parseTable(text: string): string[][] {
   return text
     .split(',')

@@ -17,6 +17,7 @@ import {
   isSoft,
   MAX_MODULES,
   type Module,
+  type Shape,
   softShape,
   totalArea,
 } from './model.ts';
@@ -26,9 +27,10 @@ import { DEFAULT_WHITESPACE, type FloorplanSettings } from './settings.ts';
 /** Blocks must be far larger than the evaluator's tolerance, or their overlaps would go unnoticed. */
 const MIN_SIDE = 0.01;
 
+type Settings = FloorplanSettings & { readonly tiers: number };
 type PositionsByName = ReadonlyMap<string, Position>;
 
-function outlineOf({ modules, outline }: Blocks, settings: FloorplanSettings): [number, number] {
+function outlineOf({ modules, outline }: Blocks, settings: Settings): [number, number] {
   const { width, height, whitespace, tiers } = settings;
   if (width && height) return [width, height];
   const own = outline && whitespace === undefined;
@@ -50,20 +52,23 @@ function assumedOutline([side]: readonly number[], modules: readonly Module[], m
   return up > side ? [Math.max((side * side) / up, across), up] : [side, side];
 }
 
-function modulesOf({ modules }: Blocks, positions: PositionsByName, { soften, tiers }: FloorplanSettings): Module[] {
+function softened(shape: Shape, soften?: number): Shape {
+  if (!soften || isSoft(shape) || shape.pieces) return shape;
+  const { area, width, height, symmetry } = shape;
+  const aspect = width / height;
+  const soft = softShape(area, Math.min(1 / soften, aspect), Math.max(soften, aspect), aspect);
+  return { ...soft, width, height, symmetry };
+}
+
+/** If the user takes away the tier of a design that is open, the blocks that were fixed there become free. */
+function modulesOf({ modules }: Blocks, positions: PositionsByName, settings: Settings, isStored?: boolean): Module[] {
   return modules.map(({ name, area, minWidth, maxWidth, width, height, pieces, symmetry }) => {
-    const shape = { area, minWidth, maxWidth, width, height, pieces, symmetry };
+    const shape = softened({ area, minWidth, maxWidth, width, height, pieces, symmetry }, settings.soften);
     const position = positions.get(name);
-    if (position?.fixed) {
-      const { tier } = position;
-      if (tier >= tiers)
-        throw new InputError(`${quote(name)} is fixed on tier ${tier + 1}; set tiers to that or more`, position);
-      return { ...shape, fixed: placeAt(position, shape) };
-    }
-    if (!soften || isSoft(shape) || pieces) return shape;
-    const aspect = width / height;
-    const soft = softShape(area, Math.min(1 / soften, aspect), Math.max(soften, aspect), aspect);
-    return { ...soft, width, height, symmetry };
+    if (!position?.fixed) return shape;
+    if (position.tier < settings.tiers) return { ...shape, fixed: placeAt(position, shape) };
+    if (isStored) return shape;
+    throw new InputError(`${quote(name)} is fixed on tier ${position.tier + 1}; set tiers to that or more`, position);
   });
 }
 
@@ -92,7 +97,7 @@ function padsOf({ pads, file }: Blocks, positions: PositionsByName, frame?: read
 
 export function assemble(
   parts: Partial<FloorplanParts>,
-  settings: FloorplanSettings,
+  given: FloorplanSettings,
   warn: Warn,
   isStored?: boolean,
 ): FloorplanProblem {
@@ -109,13 +114,14 @@ export function assemble(
   if (tiny) throw new InputError(`${quote(tiny.name)} has a side under ${MIN_SIDE}; lengths are in µm`, tiny);
   if (!nets && !blocks.connections)
     throw new InputError(`the nets are missing: open ${stem(blocks.file)}.nets together with ${baseName(blocks.file)}`);
-  if (!power && settings.maxTemperature !== undefined)
+  if (!power && given.maxTemperature !== undefined)
     throw new InputError('maxTemperature needs the power of the blocks: open a .power or .ptrace file too');
 
   const named = [...blocks.modules, ...blocks.pads];
   checkUnique(named, 'defined');
   const blockByName = indexByName(named.map(({ name }) => name));
   const { rows = [], isFloorplan, madeWith } = parts.positions ?? blocks.placed ?? {};
+  const settings = { ...given, tiers: given.tiers ?? madeWith?.tiers ?? 1 };
   const known = rows.filter(({ name }) => blockByName.has(name));
   const unknown = rows.filter(({ name }) => !blockByName.has(name));
   const positions = new Map(rows.map((row) => [row.name, row]));
@@ -130,7 +136,7 @@ export function assemble(
   const hasOffsets = offsets.some((offset) => offset !== 0);
   if (settings.pins === 'offsets' && !hasOffsets) warn('the files give no pin offsets, so pins are at centres');
 
-  const modules = modulesOf(blocks, positions, settings);
+  const modules = modulesOf(blocks, positions, settings, isStored);
   const stated = [blocks.outline, settings.whitespace, settings.aspect, settings.width, settings.height];
   const isOutlineAssumed = stated.every((value) => value === undefined);
   const outline = outlineOf(blocks, settings);

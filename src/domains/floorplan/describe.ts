@@ -21,7 +21,7 @@ const MAX_FAMILIES = 11;
 
 function kindOf({ modules }: FloorplanProblem, block: number): string {
   const module = modules.at(block);
-  return !module ? 'Pad' : module.fixed ? 'Fixed' : isSoft(module) ? 'Soft' : 'Hard';
+  return !module ? 'Pad' : isSoft(module) ? 'Soft' : 'Hard';
 }
 
 export function groupByKind(problem: FloorplanProblem): Grouping {

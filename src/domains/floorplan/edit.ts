@@ -59,13 +59,11 @@ class WorkingCopy {
 
   /** If a block was dropped on a movable one, this sends that one to where the dropped block came from. */
   swapAway(block: number): void {
-    const { problem, plan, before, restrictions } = this;
+    const { plan, before, restrictions } = this;
     const own = placeOf(plan, block);
     const other = plan.x.findIndex((_, each) => {
       const place = placeOf(plan, each);
-      return (
-        each !== block && place.tier === own.tier && !stays(problem, restrictions, each) && isDroppedOn(own, place)
-      );
+      return each !== block && place.tier === own.tier && !restrictions.locked?.[each] && isDroppedOn(own, place);
     });
     if (other < 0 || Number.isNaN(before.x[block])) return;
     [plan.x[other], plan.y[other], plan.tier[other]] = [before.x[block], before.y[block], before.tier[block]];
@@ -92,10 +90,6 @@ class WorkingCopy {
   }
 }
 
-function stays({ modules }: FloorplanProblem, { locked }: Restrictions, block: number): boolean {
-  return Boolean(locked?.[block] || modules[block].fixed);
-}
-
 function placesOn(plan: Floorplan, tier: number, test: (block: number) => boolean): Box[] {
   return [...plan.x.keys()].flatMap((block) => (plan.tier[block] === tier && test(block) ? placeOf(plan, block) : []));
 }
@@ -105,7 +99,7 @@ const move: Edits['move'] = {
   apply(problem, before, restrictions, targets, snapDistance) {
     const copy = new WorkingCopy(problem, before, restrictions);
     const { plan } = copy;
-    const own = targets.filter(({ block }) => block < problem.modules.length && !problem.modules[block].fixed);
+    const own = targets.filter(({ block }) => block < problem.modules.length);
     for (const { block, x, y, page } of own)
       [plan.x[block], plan.y[block], plan.tier[block]] = [x, y, clamp(page, 0, problem.tiers - 1)];
     if (snapDistance === 0 || own.length === 0) return plan;
@@ -116,7 +110,7 @@ const move: Edits['move'] = {
   },
   /** Movable blocks are no obstacle, since re-optimizing moves them aside. */
   dropAreas(problem, plan, restrictions, block, page) {
-    const obstacles = placesOn(plan, page, (other) => other !== block && stays(problem, restrictions, other));
+    const obstacles = placesOn(plan, page, (other) => other !== block && restrictions.locked?.[other] === 1);
     return openAreas(outlineBox(problem), obstacles, restrictions, block, page);
   },
 };
@@ -158,7 +152,10 @@ export const editing: Editing<FloorplanProblem, Floorplan> = {
     return {
       ...plainCanvas('µm', gridStep(problem)),
       pageTitles: tiers > 1 ? range(tiers).map((tier) => `Tier ${tier + 1}`) : [],
-      fixed: indicesWhere(netlist.blockCount, (block) => block >= modules.length || modules[block].fixed !== undefined),
+      fixed: indicesWhere(netlist.blockCount, (block) => block >= modules.length),
+      preplaced: modules.flatMap(({ fixed }, block) =>
+        fixed ? { block, box: fixed, page: fixed.tier, orientation: fixed.orientation, choice: '' } : [],
+      ),
     };
   },
   layout({ netlist, modules, pads }, { x, y, width, height, tier, orientation }) {

@@ -13,6 +13,7 @@ import {
   coveredArea,
   type Floorplan,
   type FloorplanProblem,
+  isAtHome,
   isSoft,
   type Module,
   onDieOf,
@@ -111,15 +112,14 @@ function hasShape(module: Module, { width, height, orientation }: Place): boolea
 }
 
 /** Says which rule a single block breaks, if any. Overlaps are checked separately. */
-function brokenRule(problem: FloorplanProblem, module: Module, place: Place): string | undefined {
+function brokenRule(problem: FloorplanProblem, plan: Floorplan, block: number): string | undefined {
+  const [module, place] = [problem.modules[block], placeOf(plan, block)];
   const { x, y, width, height, tier } = place;
-  const { fixed } = module;
   if (Number.isNaN(x)) return 'is not placed';
   if (tier >= problem.tiers) return `is on tier ${tier + 1} of ${problem.tiers}`;
   if (!hasShape(module, place)) return `cannot be ${formatNumber(width)} x ${formatNumber(height)}`;
-  const keys = ['x', 'y', 'width', 'height', 'tier'] as const;
-  if (fixed && keys.some((key) => Math.abs(fixed[key] - place[key]) > TOLERANCE))
-    return `is fixed at (${fixed.x}, ${fixed.y}), but is not there`;
+  // Where the design itself has a block, it may stand in any way. The runner checks that it stays there, as for any lock.
+  const fixed = isAtHome(problem, plan, block);
   if (!fixed && !problem.mayRotate && place.orientation & TURNED) return 'may not be rotated';
   if (!fixed && !allows(problem, module, place.orientation))
     return `has the orientation ${ORIENTATION_NAMES[place.orientation]}, which its symmetry does not allow`;
@@ -179,8 +179,8 @@ function longNets(problem: FloorplanProblem, plan: Floorplan): Violation[] {
 
 /** The violations of single blocks, and the overlaps. The limits on nets, TSVs and temperature are left out. */
 export function placementViolations(problem: FloorplanProblem, plan: Floorplan): Violation[] {
-  const own = problem.modules.flatMap((module, block) => {
-    const broken = brokenRule(problem, module, placeOf(plan, block));
+  const own = problem.modules.flatMap((_, block) => {
+    const broken = brokenRule(problem, plan, block);
     return broken ? [{ message: `${quote(problem.netlist.blockNames[block])} ${broken}`, blocks: [block] }] : [];
   });
   return [...own, ...overlapsIn(problem, plan)];

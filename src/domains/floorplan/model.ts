@@ -32,7 +32,7 @@ export interface Place extends Box {
 }
 
 export interface Module extends Shape {
-  /** This is set if the design pre-places the module. */
+  /** This is set if the design preplaces the module. The user may release it. */
   readonly fixed?: Place;
 }
 
@@ -158,6 +158,13 @@ export function setShape(plan: Floorplan, block: number, shape: Shape, orientati
 
 export function ownWidthOf(plan: Floorplan, block: number): number {
   return plan.orientation[block] & TURNED ? plan.height[block] : plan.width[block];
+}
+
+/** Whether a preplaced block is where the design has it, but for the rounding of files. */
+export function isAtHome({ modules }: FloorplanProblem, plan: Floorplan, block: number): boolean {
+  const { fixed } = modules[block];
+  const keys = ['x', 'y', 'width', 'height', 'tier'] as const;
+  return fixed !== undefined && keys.every((key) => Math.abs(fixed[key] - plan[key][block]) <= TOLERANCE);
 }
 
 export function totalArea(modules: readonly Shape[]): number {

@@ -35,9 +35,9 @@ export const floorplanSettings = z.object({
     'Makes hard blocks soft, up to this aspect ratio or their own. Unset: they stay hard.',
   ),
   tiers: described(
-    z._default(whole(1, MAX_TIERS), 1),
+    z.optional(whole(1, MAX_TIERS)),
     'Tiers',
-    'Dies in the stack. The first has the pads and the heat sink.',
+    "Dies in the stack. The first has the pads and the heat sink. Unset: as a .pl of Floorwright's has it, or else 1.",
   ),
   maxTsvs: described(z.optional(whole(0, 1e9)), 'Most TSVs', 'A hard limit on through-silicon vias. Unset: none.'),
   maxTemperature: described(

@@ -1,10 +1,11 @@
 // Moves blocks by hand. A moved block displaces the one on its new site, which goes to a site that was left empty.
 
 import { range } from 'd3-array';
+import { withoutBlocks } from '../../core/block-set.ts';
 import type { Restrictions } from '../../core/contracts/constraints.ts';
-import type { Editing, Layout, Target } from '../../core/contracts/editing.ts';
+import type { Canvas, Editing, Layout, Target } from '../../core/contracts/editing.ts';
 import { InputError, quote } from '../../core/errors.ts';
-import { plainCanvas, plainLayout } from '../../core/layout.ts';
+import { placementOf, plainCanvas, plainLayout } from '../../core/layout.ts';
 import { entryOf } from '../../core/lists.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { countOf } from '../../core/text.ts';
@@ -227,10 +228,18 @@ function dropAreas(
   return siteAreas({ ...device, typeOfCell }, typeOfBlock[block]);
 }
 
+function preplacedOf(problem: FpgaProblem): Canvas['preplaced'] {
+  const { given, marked } = problem;
+  if (!given || !marked) return [];
+  const places = layout(problem, given);
+  return Array.from(withoutBlocks(marked, fixedBlocks(problem)), (block) => placementOf(places, block));
+}
+
 export const editing: Editing<FpgaProblem, Placement> = {
   canvas: (problem) => ({
     ...plainCanvas('sites'),
     fixed: fixedBlocks(problem),
+    preplaced: preplacedOf(problem),
     rigidGroups: problem.chains.map(({ blocks }) => blocks),
   }),
   layout,

@@ -91,6 +91,8 @@ export interface FpgaProblem extends PackedDesign {
   readonly fixed?: Placement;
   /** A placement that came with the packing. */
   readonly given?: Placement;
+  /** The blocks that this placement marks as fixed. */
+  readonly marked?: Int32Array;
   /** The log of Yosys, if it made the netlist. */
   readonly synthesisLog?: string;
   /** A `.route` file of VPR that was opened with the design. It is read together with its `.place`. */

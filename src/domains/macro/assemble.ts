@@ -2,13 +2,14 @@ import { min } from 'd3-array';
 import { InputError, quote, quoteSome, type Warn } from '../../core/errors.ts';
 import { Findings } from '../../core/findings.ts';
 import { type Box, contains, intersection, overlaps, union } from '../../core/geometry.ts';
+import { indicesWhere, netsOf } from '../../core/netlist.ts';
 import { countOf, formatNumber, globMatcher } from '../../core/text.ts';
-import type { Halo } from '../../formats/lefdef/def-items.ts';
 import type { WeightParts } from '../../formats/weights.ts';
 import { type BookshelfParts, bookshelfDesign } from './formats/bookshelf/design.ts';
 import { type CircuitTrainingParts, circuitTrainingDesign } from './formats/circuit-training/design.ts';
 import { type LefDefParts, lefDefDesign } from './formats/lefdef/design.ts';
 import { type StatedBlock, type StatedDesign, statedBody } from './formats/stated.ts';
+import { halosOf } from './halos.ts';
 import {
   CELL,
   CLUSTER,
@@ -153,13 +154,17 @@ export function problemOf(stated: StatedDesign, settings: MacroSettings, finding
     const isFixedCell = block.fixed && stated.def?.isCell[index] === 1;
     return block.isSolid || block.role === 'block' || kind[index] === MACRO || onRows[index] === 1 || isFixedCell;
   };
-  const { halo, proxyBins } = settings;
-  const defaultHalo: Halo | undefined = halo > 0 ? { sides: [halo, halo, halo, halo], soft: false } : undefined;
-  const halos = new Map<number, Halo>();
-  blocks.forEach((block, index) => {
-    const own = block.halo ?? (kind[index] === MACRO ? defaultHalo : undefined);
-    if (own) halos.set(index, own);
-  });
+  const { proxyBins } = settings;
+  const ownHalos = new Map(blocks.flatMap(({ halo }, block) => (halo ? [[block, halo]] : [])));
+  const { gates, netlist } = circuit.build(stated.name, file);
+  const halos = halosOf({ kind, ownHalos, netlist }, settings, findings);
+  // Taps, end caps and the like are on no net. They belong to the rows, so they stay fixed.
+  const isPreplaced = ({ fixed, isImmovable, role, x }: StatedBlock, block: number): boolean =>
+    fixed &&
+    !isImmovable &&
+    role !== 'port' &&
+    !Number.isNaN(x) &&
+    (role !== 'cell' || netsOf(netlist, block).length > 0);
   return {
     shapes: new Map(),
     ownBlockages: new Map(),
@@ -167,15 +172,18 @@ export function problemOf(stated: StatedDesign, settings: MacroSettings, finding
     regionOfBlock: new Int32Array(blocks.length).fill(-1),
     ...rest,
     unchecked: findings.unchecked,
-    ...circuit.build(stated.name, file),
+    gates,
+    netlist,
     width: numbers('width'),
     height: numbers('height'),
     kind,
     fixed: flags(({ fixed, role }) => fixed || role === 'port'),
+    preplaced: indicesWhere(blocks.length, (block) => isPreplaced(blocks[block], block)),
     onRows,
     solid: flags(isSolid),
     symmetry: Uint8Array.from(blocks, ({ symmetry }) => symmetry),
     halos,
+    ownHalos,
     own: { x: numbers('x'), y: numbers('y'), orientation: Uint8Array.from(blocks, ({ orientation }) => orientation) },
     die: stated.die ?? core,
     core,

@@ -5,6 +5,7 @@ import { groupBy } from '../../core/grouping.ts';
 import { oncePer } from '../../core/memo.ts';
 import { ORIENTATION_NAMES } from '../../core/orientation.ts';
 import { type Fact, factsOf, formatCount, formatNumber } from '../../core/text.ts';
+import { haloTable } from './halos.ts';
 import { halfPerimeter, netBoxes, pinPlaces } from './metrics/wirelength.ts';
 import {
   CELL,
@@ -17,6 +18,7 @@ import {
   type Placement,
   PORT,
 } from './model.ts';
+import { allReleased } from './preplaced.ts';
 import { regionOf } from './regions.ts';
 import { areaOfBoxes, ownPieces } from './shapes.ts';
 
@@ -96,13 +98,13 @@ export function outline(problem: MacroProblem): Outline {
     netWeights: netlist.netWeight.some((weight) => weight !== 1) ? 'applied' : 'none',
     proxyGrid: `${proxy.columns} x ${proxy.rows}`,
   };
-  const groups = groupByKind(problem);
-  return { name, facts, netlist, groups, conventions, directed: !isBookshelf(problem), settingNotes: [] };
+  const groups = groupByKind(allReleased(problem));
+  const settingNotes = [{ kind: 'blocks' as const, ...haloTable(problem) }];
+  return { name, facts, netlist, groups, conventions, directed: !isBookshelf(problem), settingNotes };
 }
 
 export function inspectBlock(problem: MacroProblem, placement: Placement, block: number): Fact[] {
-  const { kind, fixed, halos, unit } = problem;
-  const sides = halos.get(block)?.sides;
+  const { kind, fixed, halos } = allReleased(problem);
   const region = regionOf(problem, block);
   const isPort = kind[block] === PORT;
   return factsOf({
@@ -110,7 +112,7 @@ export function inspectBlock(problem: MacroProblem, placement: Placement, block:
     Master: masterNameOf(problem.gates, block),
     Orientation: !isPort && ORIENTATION_NAMES[placement.orientation[block]],
     ...(region && { [REGION_TITLES[region.kind]]: region.name }),
-    Halo: sides && `${new Set(sides).size > 1 ? sides.join(', ') : sides[0]} ${unit}`,
+    Halo: halos.get(block)?.soft && 'soft',
   });
 }
 

@@ -18,6 +18,7 @@ import {
   bodyOf,
   copyOf,
   firstRowFrom,
+  hasMoved,
   hasPlace,
   MACRO,
   type MacroProblem,
@@ -27,6 +28,7 @@ import {
   rowsTaken,
   tidy,
 } from './model.ts';
+import { allReleased } from './preplaced.ts';
 import { boundsOfRegion, fencesBarring, gapsOf, regionOf } from './regions.ts';
 import { wireMaskOf } from './scene/wire-mask.ts';
 import { footprintOf, keepOutOf } from './shapes.ts';
@@ -127,12 +129,13 @@ function swapWithCovered(
 
 /** A drag, which has a snapping distance, also snaps to edges and rows and may swap. An exact move does neither. */
 function move(
-  problem: MacroProblem,
+  design: MacroProblem,
   before: Placement,
   restrictions: Restrictions,
   targets: readonly Target[],
   snapDistance: number,
 ): Placement {
+  const problem = allReleased(design);
   const placement = editable(before);
   const shifted = targets.filter(
     ({ block, x, y }) => !problem.fixed[block] && (x !== before.x[block] || y !== before.y[block]),
@@ -148,18 +151,22 @@ function move(
       restrictions,
       moved.some((block) => problem.onRows[block]) ? 0 : snapDistance,
     );
-  for (const block of moved) snapToGrid(problem, placement, block, isDrag && problem.snapsToRows);
+  // The files may have fixed a block off the grid, and it must be able to go back there.
+  for (const block of moved)
+    if (!design.fixed[block] || hasMoved(problem, placement, block))
+      snapToGrid(problem, placement, block, isDrag && problem.snapsToRows);
   if (isDrag && moved.length === 1) swapWithCovered(problem, before, placement, moved[0], restrictions);
   return placement;
 }
 
 /** Movable blocks do not restrict a drop, since re-optimizing moves them aside. */
 function dropAreas(
-  problem: MacroProblem,
+  design: MacroProblem,
   placement: Placement,
   restrictions: Restrictions,
   block: number,
 ): Float32Array {
+  const problem = allReleased(design);
   const { blockages, kind, fixed } = problem;
   const stays = (other: number): boolean =>
     other !== block && (fixed[other] === 1 || restrictions.locked?.[other] === 1);
@@ -175,12 +182,13 @@ function dropAreas(
 
 /** A rotation is about the block's centre. */
 function turn(
-  problem: MacroProblem,
+  design: MacroProblem,
   before: Placement,
   restrictions: Restrictions,
   blocks: Int32Array,
   kind: Turn,
 ): Placement {
+  const problem = allReleased(design);
   const placement = editable(before);
   const bit = TURN_BITS.get(kind) ?? 0;
   for (const block of blocks) {
@@ -200,10 +208,16 @@ function turn(
 }
 
 export const editing: Editing<MacroProblem, Placement> = {
-  canvas: ({ unit, rows, core, fixed }) => ({
-    ...plainCanvas(unit, rows[0]?.height ?? roundStep(Math.max(core.width, core.height))),
-    fixed: indicesWhere(fixed.length, (block) => fixed[block] === 1),
-  }),
+  canvas(problem) {
+    const { unit, rows, core, fixed, own } = allReleased(problem);
+    return {
+      ...plainCanvas(unit, rows[0]?.height ?? roundStep(Math.max(core.width, core.height))),
+      fixed: indicesWhere(fixed.length, (block) => fixed[block] === 1),
+      preplaced: Array.from(problem.preplaced, (block) => {
+        return { block, box: bodyOf(problem, own, block), page: 0, orientation: own.orientation[block], choice: '' };
+      }),
+    };
+  },
   layout,
   put(_, before, placements) {
     const placement = editable(before);

@@ -4,6 +4,7 @@ import { unfixableViolations, violationsOf } from './metrics/legality.ts';
 import { DENSEST_SHARE, meanOfTop, proxyMetrics } from './metrics/proxy.ts';
 import { macroWirelength, netBoxes, pinPlaces, RUDY_BINS, rudyMap, wirelength } from './metrics/wirelength.ts';
 import type { MacroProblem, Placement } from './model.ts';
+import { asPlaced } from './preplaced.ts';
 import { countOutsideGuides } from './regions.ts';
 
 export const METRICS: readonly MetricInfo[] = [
@@ -54,7 +55,8 @@ export function metricsOf(problem: MacroProblem, placement: Placement): Evaluati
   };
 }
 
-export function evaluate(problem: MacroProblem, placement: Placement): Evaluation {
+export function evaluate(design: MacroProblem, placement: Placement): Evaluation {
+  const problem = asPlaced(design, placement);
   const violations = [...violationsOf(problem, placement), ...unfixableViolations(problem, placement)];
   return { metrics: metricsOf(problem, placement), violations, unchecked: problem.unchecked };
 }

@@ -38,6 +38,8 @@ export interface Blockage extends Box {
   readonly barsCells: boolean;
   /** The share of its area that global placement keeps clear, from 0 to 1. */
   readonly share: number;
+  /** The component that it belongs to. */
+  readonly owner?: number;
 }
 
 /** A part of the die that some blocks are assigned to. */
@@ -66,6 +68,8 @@ export interface DefSource {
   readonly unitsPerMicron: number;
   /** For each component, the start and end of its placement clause in the text. The components are the first blocks. */
   readonly spans: Int32Array;
+  /** The `HALO` clause of each component that has one. */
+  readonly haloSpans: ReadonlyMap<number, Span>;
   /** For each component, 1 if its master is a standard cell. */
   readonly isCell: Uint8Array;
   /** For each component, 1 if its master is of class `BLOCK`. */
@@ -96,6 +100,8 @@ export interface MacroProblem {
   readonly height: Float64Array;
   readonly kind: Uint8Array;
   readonly fixed: Uint8Array;
+  /** Those of the fixed blocks that the user may release, sorted. See `preplaced.ts`. */
+  readonly preplaced: Int32Array;
   /** 1 for a block that must sit on rows and sites. */
   readonly onRows: Uint8Array;
   /** 1 for a block that no other such block may overlap. */
@@ -103,6 +109,8 @@ export interface MacroProblem {
   /** The bits of an orientation that may change. */
   readonly symmetry: Uint8Array;
   readonly halos: ReadonlyMap<number, Halo>;
+  /** The halos that the design's own files give, before any setting. */
+  readonly ownHalos: ReadonlyMap<number, Halo>;
   /** The rectangles that make up each block that is no rectangle itself. They are from its centre, in the orientation N. */
   readonly shapes: ReadonlyMap<number, readonly Box[]>;
   /**

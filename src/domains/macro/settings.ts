@@ -2,6 +2,7 @@ import * as z from 'zod/mini';
 import { decimal, described, whole } from '../../core/settings/schema.ts';
 
 export const MAX_PROXY_BINS = 128;
+export const MAX_HALO = 1e9;
 
 export const macroSettings = z.object({
   macros: described(
@@ -14,7 +15,16 @@ export const macroSettings = z.object({
     'Objective',
     'What to minimize. Unset: the proxy for a Circuit Training netlist, and else hpwl.',
   ),
-  halo: described(z._default(decimal(0, 1e9), 0), 'Halo', 'Kept clear around each macro that has no halo of its own.'),
+  halo: described(
+    z._default(decimal(0, MAX_HALO), 0),
+    'Halo',
+    'Kept clear around each macro that has no halo of its own.',
+  ),
+  halos: described(
+    z.optional(z.string()),
+    'Single halos',
+    'NAME:WIDTH or NAME:LEFT:BOTTOM:RIGHT:TOP, with commas between. A name may be a pattern. It replaces any other halo.',
+  ),
   snap: described(
     z._default(z.enum(['rows', 'grid']), 'rows'),
     'Snap macros to',

@@ -58,7 +58,9 @@ export interface Component extends Location {
   y: number;
   orientation: number;
   fixed: boolean;
-  halo?: Halo;
+  /** A `COVER` component is fixed, and not even a user may move it. */
+  isCover?: boolean;
+  halo?: Halo & Span;
   region?: DefGroup['region'];
   /** The span of the placement clause in the text. If there is none, both offsets mark where one would go. */
   from: number;
@@ -179,12 +181,13 @@ export function readComponent(tokens: Tokens): Component {
   const [x, y] = UNPLACED;
   const found: Component = { file, line, name, master, x, y, orientation: 0, fixed: false, from: end, to: end };
   const readOption: OptionReader = (keyword, from) => {
-    if (keyword === 'HALO') found.halo = readHalo(tokens);
+    if (keyword === 'HALO') found.halo = { ...readHalo(tokens), from, to: tokens.end };
     if (keyword === 'REGION') found.region = readAssignment(tokens, name);
     if (PLACED.has(keyword)) {
       [found.x, found.y] = readPoint(tokens);
       found.orientation = readOrientation(tokens);
       found.fixed = keyword !== 'PLACED';
+      if (keyword === 'COVER') found.isCover = true;
     } else if (keyword !== 'UNPLACED') return;
     else if (tokens.peek() === '(') {
       readPoint(tokens);

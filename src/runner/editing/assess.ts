@@ -1,4 +1,4 @@
-import { withoutBlocks } from '../../core/block-set.ts';
+import { withBlocks, withoutBlocks } from '../../core/block-set.ts';
 import type { Area } from '../../core/contracts/constraints.ts';
 import type { Evaluation, Violation } from '../../core/contracts/domain.ts';
 import type { Layout } from '../../core/contracts/editing.ts';
@@ -9,6 +9,7 @@ import { boxOf, isPlaced } from '../../core/layout.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { type Design, layoutOf } from '../design.ts';
 import type { Constraints } from './draft.ts';
+import { stillPreplaced } from './preplaced.ts';
 
 export function touches(area: Area, layout: Layout, block: number): boolean {
   return isOnPage(area, layout, block) && overlaps(area.box, boxOf(layout, block));
@@ -22,12 +23,13 @@ function isOnPage({ page }: Area, layout: Layout, block: number): boolean {
 export function areaViolations(
   design: Design,
   solution: unknown,
-  { regions, keepOuts }: Constraints,
+  { locked, regions, keepOuts }: Constraints,
 ): (Violation & { readonly area: Area })[] {
   if (regions.length + keepOuts.length === 0) return [];
   const layout = layoutOf(design, solution);
+  const exempt = withBlocks(design.fixed, stillPreplaced(design, layout, locked));
   const violation = (area: Area, found: Int32Array, where: string): (Violation & { area: Area })[] => {
-    const blocks = [...withoutBlocks(found, design.fixed)];
+    const blocks = [...withoutBlocks(found, exempt)];
     const violations = groupViolation(blocks, (at) => design.netlist.blockNames[at], `${where} ${quote(area.name)}`);
     return violations.map((each) => ({ ...each, area }));
   };

@@ -1,16 +1,27 @@
 // The text form of constraints. docs/reference/editing.md describes it.
+import { withoutBlocks } from '../../core/block-set.ts';
 import type { Area } from '../../core/contracts/constraints.ts';
-import type { Layout } from '../../core/contracts/editing.ts';
+import type { Layout, Placement } from '../../core/contracts/editing.ts';
 import type { ReadableFormat, TextFile } from '../../core/contracts/format.ts';
 import { InputError, type Location } from '../../core/errors.ts';
-import { boxOf, isPlaced } from '../../core/layout.ts';
+import type { Point, Size } from '../../core/geometry.ts';
+import { isPlaced, placementOf } from '../../core/layout.ts';
+import { ORIENTATION_NAMES } from '../../core/orientation.ts';
+import { isNumber } from '../../core/text.ts';
 import { expectEnd, numberAt, type Statement, statements, unexpected, wordAt } from '../../formats/text/statements.ts';
+import type { Design } from '../design.ts';
 import type { Constraints } from './draft.ts';
+import { preplacedBlocks } from './preplaced.ts';
+
+/** Whatever it leaves out stays as the start has it. */
+export interface StatedPosition extends Point, Partial<Pick<Placement, 'page' | 'orientation' | 'choice'>> {
+  readonly size?: Size;
+}
 
 export interface StatedHold {
-  readonly kind: 'lock' | 'pin';
+  readonly kind: 'lock' | 'pin' | 'release';
   readonly pattern: string;
-  readonly position?: { readonly x: number; readonly y: number; readonly page?: number };
+  readonly position?: StatedPosition;
   readonly at?: Location;
 }
 
@@ -59,14 +70,30 @@ function pageAt(statement: Statement, index: number): number | undefined {
   return Number(word.slice('page='.length)) - 1;
 }
 
+/** Reads one of the words that may follow a position. */
+function detailAt(statement: Statement, index: number): Partial<StatedPosition> {
+  const [key, value = ''] = statement.words[index].split('=');
+  const orientation = ORIENTATION_NAMES.indexOf(value.toUpperCase());
+  const sides = value.split(/x/i);
+  const isSize = sides.length === 2 && sides.every((side) => isNumber(side) && Number(side) > 0);
+  const keyword = key.toLowerCase();
+  if (keyword === 'page' && value) return { page: pageAt(statement, index) };
+  if (keyword === 'orientation' && orientation >= 0) return { orientation };
+  if (keyword === 'size' && isSize) return { size: { width: Number(sides[0]), height: Number(sides[1]) } };
+  if (keyword === 'form' && value) return { choice: unescaped(value) };
+  throw unexpected(statement, index, 'page=N, orientation=N, size=WIDTHxHEIGHT, form=NAME or the end of the line');
+}
+
 function readHold(statement: Statement, kind: StatedHold['kind']): StatedHold {
   const hold = { kind, pattern: unescaped(wordAt(statement, 1, "a block's name or a pattern")), at: statement };
+  if (kind === 'release') expectEnd(statement, 2);
   if (statement.words.length === 2) return hold;
   const x = numberAt(statement, 2, "the block's x");
   const y = numberAt(statement, 3, "the block's y");
-  const page = pageAt(statement, 4);
-  expectEnd(statement, page === undefined ? 4 : 5);
-  return { ...hold, position: { x, y, page } };
+  let position: StatedPosition = { x, y };
+  for (let index = 4; index < statement.words.length; index++)
+    position = { ...position, ...detailAt(statement, index) };
+  return { ...hold, position };
 }
 
 function readArea(statement: Statement, isRegion: boolean): StatedArea {
@@ -87,27 +114,38 @@ export function readConstraints(file: TextFile): StatedConstraints {
   const areas: StatedArea[] = [];
   for (const statement of statements(file)) {
     const keyword = statement.words[0].toLowerCase();
-    if (keyword === 'lock' || keyword === 'pin') holds.push(readHold(statement, keyword));
+    if (keyword === 'lock' || keyword === 'pin' || keyword === 'release') holds.push(readHold(statement, keyword));
     else if (keyword === 'region' || keyword === 'keepout') areas.push(readArea(statement, keyword === 'region'));
-    else throw unexpected(statement, 0, 'lock, pin, region or keepout');
+    else throw unexpected(statement, 0, 'lock, pin, release, region or keepout');
   }
   return { holds, areas };
 }
 
+function pageWord(page?: number): string {
+  return page === undefined ? '' : ` page=${page + 1}`;
+}
+
+/** States all that a lock holds and that the design lets vary. */
+function positionWords({ domain: { editing }, pageTitles }: Design, placement: Placement): string {
+  const { box, page, orientation, choice } = placement;
+  return [
+    ` ${box.x} ${box.y}`,
+    pageWord(pageTitles.length > 0 ? page : undefined),
+    // Where blocks can only be rotated, the size or the form says whether they are.
+    editing.turn?.turns.includes('flip-x') ? ` orientation=${ORIENTATION_NAMES[orientation]}` : '',
+    editing.reshape && box.width > 0 ? ` size=${box.width}x${box.height}` : '',
+    editing.choose && choice ? ` form=${escaped(choice).replaceAll('=', '%3D')}` : '',
+  ].join('');
+}
+
 /** If a layout is given, each lock and pin states its block's position, so that the file also works without a start. */
-export function writeConstraints(
-  constraints: Constraints,
-  names: readonly string[],
-  layout?: Layout,
-  hasPages = false,
-): string {
-  const pageWord = (page?: number): string => (page === undefined ? '' : ` page=${page + 1}`);
+export function writeConstraints(design: Design, constraints: Constraints, layout?: Layout): string {
+  const names = design.netlist.blockNames;
   const hold = (kind: string, block: number): string => {
     const line = `${kind} ${escaped(names[block])}`;
-    if (!layout || !isPlaced(layout, block)) return line;
-    const { x, y } = boxOf(layout, block);
-    return `${line} ${x} ${y}${pageWord(hasPages ? layout.pages[block] : undefined)}`;
+    return layout && isPlaced(layout, block) ? line + positionWords(design, placementOf(layout, block)) : line;
   };
+  const released = withoutBlocks(preplacedBlocks(design), constraints.locked);
   const area = (kind: string, { name, box, page }: Area): string =>
     `${kind} ${escaped(name)} ${box.x} ${box.y} ${box.width} ${box.height}${pageWord(page)}`;
   const members = (blocks: Int32Array): string =>
@@ -119,6 +157,7 @@ export function writeConstraints(
     HEADER,
     ...constraints.keepOuts.map((keepOut) => area('keepout', keepOut)),
     ...constraints.regions.map((region) => area('region', region) + members(region.blocks)),
+    ...Array.from(released, (block) => `release ${escaped(names[block])}`),
     ...Array.from(constraints.locked, (block) => hold('lock', block)),
     ...Array.from(constraints.pinned, (block) => hold('pin', block)),
   ];

@@ -1,16 +1,18 @@
 import { closest } from 'fastest-levenshtein';
-import { blockSet, withBlocks, withoutBlocks } from '../../core/block-set.ts';
+import { blockSet, hasBlock, withBlocks, withoutBlocks } from '../../core/block-set.ts';
 import type { Area, Region } from '../../core/contracts/constraints.ts';
 import type { Target } from '../../core/contracts/editing.ts';
-import { InputError, type Location, quote, type Warn } from '../../core/errors.ts';
-import { isPlaced } from '../../core/layout.ts';
+import { attempt, InputError, type Location, quote, type Warn } from '../../core/errors.ts';
+import { isPlaced, placementOf } from '../../core/layout.ts';
 import { indicesWhere } from '../../core/netlist.ts';
+import { TURNED } from '../../core/orientation.ts';
 import { countOf, globMatcher } from '../../core/text.ts';
-import { type Design, layoutOf } from '../design.ts';
+import { type Design, layoutOf, put } from '../design.ts';
 import { targetOf } from './arrange.ts';
-import { changedBlocks, checkLocksKept, edited, moveTo } from './commands.ts';
-import type { StatedArea, StatedConstraints, StatedHold } from './constraint-file.ts';
+import { changedBlocks, checkLocksKept, edited, moveTo, restrictionsOf } from './commands.ts';
+import type { StatedArea, StatedConstraints, StatedHold, StatedPosition } from './constraint-file.ts';
 import { type Constraints, type Draft, NO_BLOCKS } from './draft.ts';
+import { releasing } from './preplaced.ts';
 
 type Finder = (kind: string, pattern: string, at?: Location) => Int32Array;
 
@@ -82,11 +84,41 @@ function withAreas(design: Design, earlier: Constraints, areas: readonly StatedA
   return { ...earlier, regions: [...older, ...regions], keepOuts: [...earlier.keepOuts.filter(stays), ...keepOuts] };
 }
 
+/** Gives blocks the orientations, sizes and forms that their locks state, so that they then fit their positions. */
+function withForms(
+  design: Design,
+  draft: Draft,
+  wanted: readonly (Target & StatedPosition & { at?: Location })[],
+): unknown {
+  const { domain, problem } = design;
+  let { solution } = draft;
+  const start = layoutOf(design, solution);
+  for (const { block, choice, at } of wanted) {
+    if (choice === undefined || choice === start.choices[block]) continue;
+    const chosen = attempt(() =>
+      domain.editing.choose?.apply(problem, solution, restrictionsOf(design, draft.constraints), block, choice),
+    );
+    if (chosen instanceof InputError) throw new InputError(chosen.message, at);
+    if (chosen === undefined) throw new InputError('the blocks of this design have no forms', at);
+    solution = chosen;
+  }
+  const layout = solution === draft.solution ? start : layoutOf(design, solution);
+  const placements = wanted.flatMap(({ block, x, y, page, size, ...stated }) => {
+    const own = placementOf(layout, block);
+    const { orientation = own.orientation } = stated;
+    if ((!size && orientation === own.orientation) || hasBlock(design.fixed, block)) return [];
+    const { width, height } = own.box;
+    const turned = (orientation ^ own.orientation) & TURNED ? { width: height, height: width } : { width, height };
+    return { ...own, page, orientation, box: { x, y, ...(size ?? turned) } };
+  });
+  return put(design, solution, placements);
+}
+
 /** Moves the blocks whose lock or pin gives a position. A block that cannot go exactly there is an error. */
 function withPositions(design: Design, draft: Draft, holds: readonly (StatedHold & { blocks: Int32Array })[]): Draft {
   const { netlist } = design;
   const before = layoutOf(design, draft.solution);
-  const wanted = new Map<number, Target & { at?: Location }>();
+  const wanted = new Map<number, Target & StatedPosition & { at?: Location }>();
   for (const { position, blocks, pattern, at } of holds) {
     if (!position || blocks.length === 0) continue;
     const [block] = blocks;
@@ -101,7 +133,8 @@ function withPositions(design: Design, draft: Draft, holds: readonly (StatedHold
   // violation.
   const locked = withoutBlocks(draft.constraints.locked, blockSet([...wanted.keys()]));
   const constraints = { ...draft.constraints, locked, regions: [], keepOuts: [] };
-  const solution = moveTo(design, { ...draft, constraints }, [...wanted.values()]);
+  const formed = withForms(design, { ...draft, constraints }, [...wanted.values()]);
+  const solution = moveTo(design, { ...draft, solution: formed, constraints }, [...wanted.values()]);
   const after = layoutOf(design, solution);
   for (const { block, x, y, page, at } of wanted.values()) {
     const reached = targetOf(after, block);
@@ -119,7 +152,7 @@ function withPositions(design: Design, draft: Draft, holds: readonly (StatedHold
 
 /** Refuses a lock or pin that would hold nothing, because none of its blocks has a place in the start. */
 function checkPlaced(design: Design, draft: Draft, holds: readonly (StatedHold & { blocks: Int32Array })[]): void {
-  const inPlace = holds.filter(({ position }) => !position);
+  const inPlace = holds.filter(({ kind, position }) => kind !== 'release' && !position);
   if (inPlace.length === 0) return;
   const layout = layoutOf(design, draft.solution);
   const idle = inPlace.find(({ blocks }) => !blocks.some((block) => isPlaced(layout, block)));
@@ -138,8 +171,9 @@ export function impose(design: Design, draft: Draft, stated: StatedConstraints, 
   if (!onMissing) checkPlaced(design, draft, holds);
   const held = (kind: StatedHold['kind']): Int32Array =>
     joined(holds.filter((hold) => hold.kind === kind).map(({ blocks }) => blocks));
-  const locked = withBlocks(draft.constraints.locked, held('lock'));
-  const pinned = withoutBlocks(withBlocks(draft.constraints.pinned, held('pin')), locked);
+  const earlier = releasing(draft, held('release')).constraints;
+  const locked = withBlocks(earlier.locked, held('lock'));
+  const pinned = withoutBlocks(withBlocks(earlier.pinned, held('pin')), locked);
   const constraints = { ...withAreas(design, draft.constraints, stated.areas, find), locked, pinned };
   return withPositions(design, { ...draft, constraints }, holds);
 }

@@ -18,7 +18,7 @@ export function settingsForResult(design: Design, file: TextFile): GivenSettings
 
 /**
  * Refuses a file that is cut off or is another design's. An `OtherDesignError` says that it can open as a design of its
- * own. The `locked` blocks are to be locked where the solution has them, and the `released` ones unlocked.
+ * own. The `locked` blocks are to be locked where the solution has them, and the `released` ones unlocked, which `underLocksOf` does.
  */
 export function importResult(
   design: Design,

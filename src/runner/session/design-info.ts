@@ -3,7 +3,7 @@ import type { Grouping, Outline, Term } from '../../core/contracts/domain.ts';
 import type { Turn } from '../../core/contracts/editing.ts';
 import { type NameTable, packNames } from '../../core/name-table.ts';
 import type { Connectivity } from '../../core/netlist.ts';
-import type { SettingTable } from '../../core/settings/table.ts';
+import type { BlockTable, SettingTable } from '../../core/settings/table.ts';
 import type { Fact } from '../../core/text.ts';
 import { type DomainInfo, describeDomain } from '../catalog.ts';
 import type { Design } from '../design.ts';
@@ -39,6 +39,7 @@ export interface DesignInfo {
   readonly groups: readonly GroupInfo[];
   readonly editing: EditingInfo;
   readonly tables: readonly SettingTable[];
+  readonly blockTables: readonly BlockTable[];
   readonly terms: readonly Term[];
   readonly idleSettings: readonly string[];
   readonly log?: Outline['log'];
@@ -69,6 +70,7 @@ export function describeDesign(design: Design): DesignInfo {
     goal: design.goal,
     undirected: !directed,
     tables: settingNotes.filter((note) => note.kind === 'table'),
+    blockTables: settingNotes.filter((note) => note.kind === 'blocks'),
     terms: settingNotes.filter((note) => note.kind === 'term'),
     idleSettings: settingNotes.filter((note) => note.kind === 'idle').map(({ key }) => key),
     log,

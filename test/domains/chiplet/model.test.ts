@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { CORPUS } from '../../../scripts/corpus.ts';
 import { InputError } from '../../../src/core/errors.ts';
+import { NO_LOCKS } from '../../../src/core/reading.ts';
 import { goodDieDollars, yieldOf } from '../../../src/domains/chiplet/metrics/cost.ts';
 import { builtIn } from '../../../src/domains/chiplet/technologies.ts';
 import { readSource } from '../../../src/runner/node/files.ts';
@@ -172,7 +173,7 @@ test.each(['.json', '.csv'])('a result survives %s', async (extension) => {
   const design = await open('chiplets-16x3h2');
   const plan = await place(design);
   const format = design.domain.outputFormats.find(({ extensions }) => extensions[0] === extension);
-  expect(design.read(format.write(design.problem, plan), `out${extension}`)).toEqual(plan);
+  expect(design.read(format.write(design.problem, plan, NO_LOCKS), `out${extension}`)).toEqual(plan);
 });
 
 test('a sweep shifts weight between two terms, and its front has the results that none beats', () => {

@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { CORPUS, referee } from '../../../scripts/corpus.ts';
+import { NO_LOCKS } from '../../../src/core/reading.ts';
 import { readSource } from '../../../src/runner/node/files.ts';
 import { open, place } from '../../support.ts';
 
@@ -29,7 +30,7 @@ describe('the corpus', { tags: 'corpus' }, () => {
       const design = await load(name, { whitespace: 0.15 });
       const placed = await place(design);
       for (const plan of [placed, { ...placed, x: placed.x.map((x) => x / 2) }]) {
-        writeFileSync(out, design.domain.storedFormat.write(design.problem, plan));
+        writeFileSync(out, design.domain.storedFormat.write(design.problem, plan, NO_LOCKS));
         const { metrics, violations } = design.evaluate(plan);
         expect(violations.length === 0, name).toBe(plan === placed);
         expect(referee('floorplan', path(name), out, 'whitespace=0.15'), name).toMatchObject({

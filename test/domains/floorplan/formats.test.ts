@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { InputError } from '../../../src/core/errors.ts';
+import { draftOf } from '../../../src/runner/editing/draft.ts';
+import { assessUnder } from '../../../src/runner/editing/holds.ts';
 import { outputFor } from '../../../src/runner/outputs.ts';
 import { file, open, place } from '../../support.ts';
 import { arbitraryFloorplan, place as at, sample, trio } from './support.ts';
@@ -56,12 +58,11 @@ test('a fixed block, a ban on rotation and a limit on temperature are checked', 
     { ...ROOMY, rotate: false, maxTemperature: 318.2 },
     { pl: swap('ram 0 0 : N', 'ram 50 0 : N /FIXED') },
   );
-  expect(
-    score(design, RESULT.replace(at(0, 0, 40, 20), at(75, 40, 20, 40))).violations.map(({ message }) => message),
-  ).toEqual([
+  const result = design.read(RESULT.replace(at(0, 0, 40, 20), at(75, 40, 20, 40)), 'a.pl');
+  expect(assessUnder(design, design.draft, result).violations.map(({ message }) => message)).toEqual([
+    '"ram" is not where a lock or pin says',
     expect.stringMatching(/peak temperature is \S+ K, over the limit of 318.2 K/),
     '"alu" may not be rotated',
-    '"ram" is fixed at (50, 0), but is not there',
   ]);
 });
 
@@ -103,7 +104,7 @@ test('a written .pl loses nothing', () =>
     fc.asyncProperty(arbitraryFloorplan(), async (opening) => {
       const design = await opening;
       const solution = await place(design, { settings: { steps: 3000 } });
-      expect(design.read(outputFor(design, 'a.pl').write({ solution }), 'a.pl')).toEqual(solution);
+      expect(design.read(outputFor(design, 'a.pl').write(draftOf(solution, '')), 'a.pl')).toEqual(solution);
     }),
     { numRuns: 40 },
   ));

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { NO_LOCKS } from '../../../src/core/reading.ts';
 import { readSolution } from '../../../src/runner/open/read.ts';
 import { constrained, file, open, place, startRun } from '../../support.ts';
 import { place as at, trio } from './support.ts';
@@ -84,7 +85,7 @@ test('a run that gets no further than its first packing says so', async () => {
 test('a .pl of ours names the settings that it was made with, if they differ', async () => {
   const settings = { ...ROOMY, tiers: 2, pins: 'offsets', pads: 'scaled' };
   const made = await trio(settings);
-  const text = made.domain.storedFormat.write(made.problem, made.read(`${RESULT} TIER = 2`, 'a.pl'));
+  const text = made.domain.storedFormat.write(made.problem, made.read(`${RESULT} TIER = 2`, 'a.pl'), NO_LOCKS);
   const warnings = [];
   for (const design of [made, await trio()])
     readSolution(design, file('a.pl', text), (warning) => warnings.push(warning));

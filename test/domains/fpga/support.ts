@@ -1,10 +1,12 @@
 import fc from 'fast-check';
 import { InputError } from '../../../src/core/errors.ts';
+import { draftOf } from '../../../src/runner/editing/draft.ts';
 import { outputFor } from '../../../src/runner/outputs.ts';
 import { file, fixture, open } from '../../support.ts';
 
 export const SMALL = fixture('small.xml');
-export const written = (design, name, solution = design.draft.solution) => outputFor(design, name).write({ solution });
+export const written = (design, name, solution = design.draft.solution) =>
+  outputFor(design, name).write(draftOf(solution, ''));
 export const onSmall = (text, settings = {}, architecture = SMALL) =>
   open([file('a.blif', text), file('small.xml', architecture)], settings);
 

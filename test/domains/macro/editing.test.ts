@@ -23,7 +23,6 @@ test.each([
   [{ [MEMORY]: [2.005, 2] }, /off the manufacturing grid/],
   [{ [MEMORY]: [12, 12] }, /in the way of "mem\\\[1\\\]"/],
   [{ [MEMORY]: [9.8, 12] }, /too near a fixed block/],
-  [{ 'mem\\[1\\]': [19, 14] }, /fixed by the design, but moved/],
 ])('%j is one violation', (places, message) => {
   expect(faultsOf(tiny, moved(tiny, tiny.draft.solution, places))).toEqual([expect.stringMatching(message)]);
 });

@@ -125,7 +125,8 @@ test('each search improves on its first sample, and fine-tuning on a given place
 });
 
 test('the engines for macros refuse a design that has none to move', async () => {
-  const design = await openFixtures(TINY, { 'tiny.def': ['RAM + PLACED', 'RAM + FIXED'] });
+  const covers = [/RAM (\+ SOURCE USER )?\+ (PLACED|FIXED)/g, 'RAM + COVER'];
+  const design = await openFixtures(TINY, { 'tiny.def': covers });
   expect(() => startRun(design, { engine: 'wiremask-ea' })).toThrow('no movable block is one');
   expect(faultsOf(design, await place(design))).toEqual([]);
 });

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { Random } from '../../../src/core/random.ts';
+import { NO_LOCKS } from '../../../src/core/reading.ts';
 import { file, fixture, open } from '../../support.ts';
 
 export const TINY = ['tiny.lef', 'tiny.def'];
@@ -26,7 +27,7 @@ export function openFixtures(names, changes = {}, settings = {}) {
 }
 
 export function written({ domain, problem }, extension, solution) {
-  return domain.outputFormats.find(({ extensions }) => extensions[0] === extension).write(problem, solution);
+  return domain.outputFormats.find(({ extensions }) => extensions[0] === extension).write(problem, solution, NO_LOCKS);
 }
 
 /** A copy in which the named blocks have another x, y and perhaps orientation. */

@@ -1,7 +1,7 @@
 import { ascending } from 'd3-array';
 import { csvFormatRows } from 'd3-dsv';
 import * as z from 'zod/mini';
-import { blockSet } from '../../../core/block-set.ts';
+import { blockSet, hasBlock } from '../../../core/block-set.ts';
 import type { OutputFormat, Reading, SolutionFormat } from '../../../core/contracts/format.ts';
 import { InputError, type Location, quote, quoteSome } from '../../../core/errors.ts';
 import { areaOf } from '../../../core/geometry.ts';
@@ -91,14 +91,17 @@ function readRows(
   });
 }
 
-function rowsOf(problem: ChipletProblem, plan: Plan): (Row & { technology: string; power: number; tns?: number })[] {
+type WrittenRow = Row & { technology: string; power: number; tns?: number };
+
+function rowsOf(problem: ChipletProblem, plan: Plan, locked: Int32Array): WrittenRow[] {
   return problem.netlist.blockNames.flatMap((name, block) => {
     if (Number.isNaN(plan.x[block])) return [];
     const die = plan.die[block];
     const { power, tns } = shapeOf(problem, plan, block);
     const names = { block: name, die: problem.dies[die].name, technology: problem.dies[die].technology.name };
     const place = { ...blockBox(problem, plan, block), dieX: plan.dieX[die], dieY: plan.dieY[die] };
-    return { ...names, ...place, power, tns: problem.blocks[block].hasTiming ? tns : undefined };
+    const figures = { power, tns: problem.blocks[block].hasTiming ? tns : undefined };
+    return { ...names, ...place, ...figures, ...(locked.length > 0 && { locked: hasBlock(locked, block) }) };
   });
 }
 
@@ -112,7 +115,7 @@ export const jsonResult: ResultFormat = {
     const rows = value.placed.map((row, index) => ({ ...row, ...locate('placed', index) }));
     return readRows(problem, rows, file.name, savedSettings(problem, value.dies ?? [], value.technologies));
   },
-  write(problem, plan) {
+  write(problem, plan, { locked }) {
     const dies = dieBoxes(problem, plan).map((box, die) => {
       const { name, technology } = problem.dies[die];
       const area = box && areaOf(box);
@@ -126,7 +129,7 @@ export const jsonResult: ResultFormat = {
     const { metrics } = evaluate(problem, plan);
     const own = problem.technologies.filter((each) => FIGURES.some((key) => each[key] !== builtIn(each.name)?.[key]));
     const technologies = own.length > 0 ? own : undefined;
-    const content = { design: problem.name, metrics, dies, technologies, placed: rowsOf(problem, plan) };
+    const content = { design: problem.name, metrics, dies, technologies, placed: rowsOf(problem, plan, locked) };
     return `${JSON.stringify(content, undefined, 1)}\n`;
   },
 };
@@ -160,10 +163,10 @@ export const csvResult: ResultFormat = {
     });
     return readRows(problem, rows, file.name, savedSettings(problem, diesNamedIn(problem, rows)));
   },
-  write(problem, plan) {
-    const rows = rowsOf(problem, plan).map((row) =>
+  write(problem, plan, { locked }) {
+    const rows = rowsOf(problem, plan, locked).map((row) =>
       Object.values(row).map((cell) => (typeof cell === 'string' ? escapeFormula(cell) : String(cell ?? ''))),
     );
-    return `${csvFormatRows([COLUMNS, ...rows])}\n`;
+    return `${csvFormatRows([locked.length > 0 ? [...COLUMNS, 'locked'] : COLUMNS, ...rows])}\n`;
   },
 };

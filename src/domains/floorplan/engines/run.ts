@@ -14,7 +14,7 @@ import { spanOf } from '../evaluate.ts';
 import { heatOf } from '../metrics/heat.ts';
 import { copyOf, type Floorplan, type FloorplanProblem, onDieOf, TOLERANCE } from '../model.ts';
 import { packBottomLeft } from './bottom-left.ts';
-import { boundedAxis, excessOf, type Task, taskOf } from './task.ts';
+import { boundedAxis, excessOf, type Task, taskOf, underLocks } from './task.ts';
 
 export type Phase<Result = void> = Generator<Step<Floorplan>, Result, void>;
 type StepsPerBlock = Readonly<Record<Effort, number>>;
@@ -53,7 +53,7 @@ export class Run extends Tracker<Floorplan> {
       () => this.working,
       (plan) => copyOf(plan, problem.modules.length),
     );
-    this.task = taskOf(problem, request);
+    this.task = taskOf(underLocks(problem, request), request);
     this.random = new Random(request.seed);
     this.layout = packBottomLeft(this.task);
     this.working = this.layout;

@@ -11,6 +11,7 @@ import {
   type FloorplanProblem,
   gridStep,
   hardShape,
+  isAtHome,
   type Module,
   ownWidthOf,
   placeOf,
@@ -87,6 +88,23 @@ function constrainedModules(problem: FloorplanProblem, conditions: Conditions<Fl
       blocks.push({ ...hardShape(box.width, box.height), ...outline, fixed: { ...box, orientation: 0, tier } });
   }
   return blocks;
+}
+
+/** The design without the preplacements that the user has released, or has locked in another way. */
+export function underLocks(problem: FloorplanProblem, { start, locked }: Conditions<Floorplan>): FloorplanProblem {
+  if (!start) return problem;
+  const isReleased = ({ fixed }: Module, block: number): boolean =>
+    fixed !== undefined &&
+    !(
+      locked?.[block] &&
+      isAtHome(problem, start.solution, block) &&
+      start.solution.orientation[block] === fixed.orientation
+    );
+  if (!problem.modules.some(isReleased)) return problem;
+  const modules = problem.modules.map((each, block) =>
+    isReleased(each, block) ? { ...each, fixed: undefined } : each,
+  );
+  return { ...problem, modules };
 }
 
 export function taskOf(problem: FloorplanProblem, request: Conditions<Floorplan> & { readonly warn: Warn }): Task {

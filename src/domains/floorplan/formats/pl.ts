@@ -1,4 +1,5 @@
-import type { DesignFormat, OutputFormat, SolutionFormat, TextFile } from '../../../core/contracts/format.ts';
+import { hasBlock } from '../../../core/block-set.ts';
+import type { DesignFormat, Locks, OutputFormat, SolutionFormat, TextFile } from '../../../core/contracts/format.ts';
 import { InputError, quoteSome } from '../../../core/errors.ts';
 import { indexByName } from '../../../core/lists.ts';
 import { indicesWhere } from '../../../core/netlist.ts';
@@ -6,12 +7,14 @@ import { ORIENTATION_NAMES, rotated, TURNED } from '../../../core/orientation.ts
 import { lacking, readingOf } from '../../../core/reading.ts';
 import { countOf } from '../../../core/text.ts';
 import { bookshelfLines, coordinateAt, sizeAt } from '../../../formats/bookshelf/syntax.ts';
+import { releasesIn, withReleases } from '../../../formats/text/releases.ts';
 import { integerAt, type Statement, unexpected } from '../../../formats/text/statements.ts';
 import {
   conventionsOf,
   emptyFloorplan,
   type Floorplan,
   type FloorplanProblem,
+  isAtHome,
   isSoft,
   MAX_TIERS,
   type Place,
@@ -111,7 +114,7 @@ function misfitsOf({ modules, netlist, tiers }: FloorplanProblem, plan: Floorpla
   ].filter((misfit) => misfit !== false);
 }
 
-function write(problem: FloorplanProblem, plan: Floorplan): string {
+function write(problem: FloorplanProblem, plan: Floorplan, { locked, released }: Locks): string {
   const { netlist, modules, pads, tiers } = problem;
   const { pins, pads: padFrame } = conventionsOf(problem);
   const rows = netlist.blockNames.map((name, block) => {
@@ -119,11 +122,12 @@ function write(problem: FloorplanProblem, plan: Floorplan): string {
     if (pad >= 0) return `${name}\t${pads[2 * pad]}\t${pads[2 * pad + 1]}\n`;
     if (Number.isNaN(plan.x[block])) return '';
     const size = `DIMS = (${plan.width[block]}, ${plan.height[block]})`;
-    const notes = `${tiers > 1 ? `\tTIER = ${plan.tier[block] + 1}` : ''}${modules[block].fixed ? '\t/FIXED' : ''}`;
+    const isFixed = hasBlock(locked, block) || (isAtHome(problem, plan, block) && !hasBlock(released, block));
+    const notes = `${tiers > 1 ? `\tTIER = ${plan.tier[block] + 1}` : ''}${isFixed ? '\t/FIXED' : ''}`;
     return `${name}\t${plan.x[block]}\t${plan.y[block]}\t${size}\t: ${ORIENTATION_NAMES[plan.orientation[block]]}${notes}\n`;
   });
   const about = `outline ${problem.width} x ${problem.height}, pins at ${pins}, pads ${padFrame}${tiers > 1 ? `, tiers ${tiers}` : ''}`;
-  return `UCLA pl 1.0\n${SIGNATURE}: ${about}\n\n${rows.join('')}`;
+  return withReleases(`UCLA pl 1.0\n${SIGNATURE}: ${about}\n\n${rows.join('')}`, netlist.blockNames, released);
 }
 
 const FORMAT = {
@@ -151,10 +155,15 @@ export const pl: SolutionFormat<FloorplanProblem, Floorplan> & OutputFormat<Floo
       const found = rows.length > 0 ? `only ${quoteSome(rows.map((row) => row.name))}` : 'none';
       throw new InputError(`expected blocks of ${name}, found ${found}`, { file: file.name });
     }
+    // A lock holds a place exactly, so the rounding of another tool must not seem to have moved a preplaced block.
+    for (const [block, { fixed }] of modules.entries())
+      if (fixed && isAtHome(problem, plan, block))
+        setPlace(plan, block, { ...fixed, orientation: plan.orientation[block] });
     const marked = new Set(rows.flatMap((row) => (row.fixed ? row.name : [])));
     const { tiers } = madeWith ?? problem;
     return readingOf(plan, {
       locked: indicesWhere(modules.length, (block) => marked.has(netlist.blockNames[block])),
+      released: releasesIn(file, netlist.blockNames),
       settings: tiers === problem.tiers || misfitsOf({ ...problem, tiers }, plan).length > 0 ? {} : { tiers },
       misfits: misfitsOf(problem, plan),
     });

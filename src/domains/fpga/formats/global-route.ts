@@ -86,6 +86,7 @@ export const globalRouteFile: SolutionFormat<FpgaProblem, Placement> & OutputFor
     return withRoutes(reading, { globalRoutes }, nets);
   },
   refuses: whyNoGlobalRoutes,
-  write: (problem, placement) =>
-    vprRoute.write(problem, placement) + (placement.globalRoutes ? writeRoutes(problem, placement.globalRoutes) : ''),
+  write: (problem, placement, locks) =>
+    vprRoute.write(problem, placement, locks) +
+    (placement.globalRoutes ? writeRoutes(problem, placement.globalRoutes) : ''),
 };

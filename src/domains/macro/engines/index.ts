@@ -5,6 +5,7 @@ import type { Engine } from '../../../core/contracts/engine.ts';
 import { ALL_RESTRICTIONS } from '../../../core/restrictions.ts';
 import { formatCount } from '../../../core/text.ts';
 import { MACRO, type MacroProblem, type Placement } from '../model.ts';
+import { allReleased } from '../preplaced.ts';
 import { MAX_MACROS, placeAnalytically } from './analytic/flow.ts';
 import { placeByAnnealing } from './anneal/flow.ts';
 import { placeAutomatically } from './auto.ts';
@@ -30,11 +31,12 @@ export function running<Settings extends CommonSettings>(
 }
 
 export function needsMacros(id: string, limit = MAX_MACROS): (problem: MacroProblem) => string | undefined {
-  return ({ kind, fixed }) => {
-    const count = sum(kind, (own, block) => Number(own === MACRO && !fixed[block]));
-    if (count === 0)
+  const countIn = ({ kind, fixed }: MacroProblem): number =>
+    sum(kind, (own, block) => Number(own === MACRO && !fixed[block]));
+  return (problem) => {
+    if (countIn(allReleased(problem)) === 0)
       return `${id} places macros, and no movable block is one; change the setting "macros", or try auto`;
-    return count > limit ? `${id} takes at most ${formatCount(limit)} macros; try auto` : undefined;
+    return countIn(problem) > limit ? `${id} takes at most ${formatCount(limit)} macros; try auto` : undefined;
   };
 }
 

@@ -11,6 +11,7 @@ import { Tracker } from '../../../core/tracker.ts';
 import { metricsOf, objectiveOf } from '../evaluate.ts';
 import { violationsOf } from '../metrics/legality.ts';
 import { copyOf, FILLER, hasMoved, hasPlace, type MacroProblem, type Placement, staleNets } from '../model.ts';
+import { underLocks } from '../preplaced.ts';
 import { largeOf, legalized, scatter } from './legalize.ts';
 import type { CommonSettings } from './settings.ts';
 import { isLarge, isLegal, type Task, taskOf } from './task.ts';
@@ -76,7 +77,7 @@ export class Job extends Tracker<Placement> {
     readonly request: RunRequest<Placement, CommonSettings>,
   ) {
     super(() => this.drawn(), copyOf);
-    this.task = taskOf(problem, request, request.settings.mirror);
+    this.task = taskOf(underLocks(problem, request), request, request.settings.mirror);
     checkLockedBlocks(this.task);
     warnOfFillers(this.task, request);
     this.random = new Random(request.seed);

@@ -19,6 +19,8 @@ export interface StatedBlock extends Box {
   /** A block whose role is `unknown` becomes a macro or a cell, depending on its height. */
   readonly role: 'block' | 'cell' | 'unknown' | 'cluster' | 'port' | 'filler';
   readonly fixed: boolean;
+  /** Set for a block that is fixed by its nature, such as a terminal, and not by someone's choice. */
+  readonly isImmovable?: boolean;
   readonly orientation: number;
   readonly symmetry: number;
   /** Set for a port that takes room, as a pad cell does. */

@@ -4,6 +4,7 @@ import { layoutPage, SceneBuilder, toggle } from '../../../core/picture/builder.
 import { borders, lineLayer, rectLayer, whenZoomedIn } from '../../../core/picture/layers.ts';
 import { pinPlaces } from '../metrics/wirelength.ts';
 import { type Blockage, bodyOf, CELL, CLUSTER, MACRO, type MacroProblem, type Placement, PORT } from '../model.ts';
+import { allReleased } from '../preplaced.ts';
 import { movingBlockages } from '../shapes.ts';
 import { coloringsOf, haloLayer, instanceLayer, outlineLayer, placedOfKinds } from './blocks.ts';
 import { HEAT_MAPS } from './maps.ts';
@@ -58,7 +59,8 @@ function boundsOf(problem: MacroProblem): Box {
   return placedOfKinds(problem, own, [PORT]).reduce((box, block) => union(box, bodyOf(problem, own, block)), die);
 }
 
-export function scene(problem: MacroProblem, placement: Placement, view: SceneView): Scene {
+export function scene(design: MacroProblem, placement: Placement, view: SceneView): Scene {
+  const problem = allReleased(design);
   const { kind, netlist, halos, regions } = problem;
   const blockages = [...problem.blockages, ...movingBlockages(problem, placement)];
   const wired = netlist.netCount > 0;

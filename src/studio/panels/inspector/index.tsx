@@ -7,6 +7,7 @@ import { SelectField, type SelectOption } from '../../controls/inputs.tsx';
 import { constrain, moveToPage } from '../../state/editing.ts';
 import { type InfoProps, useStudio } from '../../state/store.ts';
 import { AreaFields, PageChoice } from './area.tsx';
+import { BlockTableFields } from './block-table.tsx';
 import { ItemDetails } from './item.tsx';
 
 /** These stand for "no region" and "several regions". No region's name is blank, so they cannot clash with one. */
@@ -51,6 +52,9 @@ function BlockTools({ info, blocks }: InfoProps & { readonly blocks: Int32Array 
       )}
       {blocks.length > 1 && <PageChoice info={info} none="Move to…" onChange={(page) => moveToPage(blocks, page)} />}
       {regions.length > 0 && <SelectField label="Region" value={region} options={options} onChange={assign} />}
+      {info.blockTables.map((table) => (
+        <BlockTableFields key={table.key} info={info} table={table} selected={blocks} />
+      ))}
     </>
   );
 }

@@ -38,10 +38,9 @@ const interconnectSettings = z.extend(slicingSettings, {
     "What a boundary with twice its capacity costs, against a mean block's area, in a design of 18 blocks.",
   ),
 });
-function refuses({ tiers, modules, maxTemperature }: FloorplanProblem): string | undefined {
+function refuses({ tiers, maxTemperature }: FloorplanProblem): string | undefined {
   const refusal = (what: string): string => `slicing engines cannot honour ${what}; try btree or smart`;
   if (tiers > 1) return refusal('several tiers');
-  if (modules.some(({ fixed }) => fixed)) return refusal('fixed blocks');
   return maxTemperature === undefined ? undefined : refusal('a limit on temperature');
 }
 

@@ -19,11 +19,11 @@ import type { Packing } from '../../pack/packing.ts';
 import type { NetlistSource } from '../parts.ts';
 import { belOf, IO, isPlainLut, ispdArchitecture } from './architecture.ts';
 import { ambiguityOf, type CellPlacement, type IspdParts, type LibraryPin } from './members.ts';
-import { blockByCellName, placementOf } from './pl.ts';
+import { blockByCellName, markedBlocks, placementOf } from './pl.ts';
 
 interface IspdDesign extends Pick<NetlistSource, 'pack'> {
   /** The places that the `.pl` files give to the blocks of the problem. */
-  placesIn(problem: FpgaProblem): Pick<FpgaProblem, 'fixed' | 'given'>;
+  placesIn(problem: FpgaProblem): Pick<FpgaProblem, 'fixed' | 'given' | 'marked'>;
 }
 
 const MEMBERS = { instances: '.nodes', nets: '.nets', 'cell library': '.lib', 'site map': '.scl' } as const;
@@ -157,12 +157,13 @@ export function ispdDesign(
   const members = withPad({ instances, nets, 'cell library': library, 'site map': map });
   const logic = readLogic(members, findings);
   const architecture = ispdArchitecture(members['site map'], members['cell library']);
-  const fixed = (held ?? packed ?? []).filter((place) => place.fixed);
+  const fixed = (held ?? []).filter((place) => place.fixed);
   return {
     pack: (_, dense) =>
       packedDesign(packed?.length ? packAsPlaced(logic, architecture, packed) : pack(logic, architecture, dense)),
     placesIn: (problem) => ({
       fixed: fixedPlaces(problem, fixed),
+      marked: packed && problem.packing && markedBlocks(packed, problem.packing),
       given: packed && problem.packing && placementOf(packed, problem.packing),
     }),
   };

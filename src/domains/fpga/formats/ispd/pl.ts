@@ -1,7 +1,7 @@
 // A result in the ISPD 2016 format. It places cells, so it gives the packing as well as the positions of the blocks.
 
-import { blockSet } from '../../../../core/block-set.ts';
-import type { DesignFormat, OutputFormat, SolutionFormat } from '../../../../core/contracts/format.ts';
+import { blockSet, hasBlock } from '../../../../core/block-set.ts';
+import type { DesignFormat, Locks, OutputFormat, SolutionFormat } from '../../../../core/contracts/format.ts';
 import { InputError, locate, quote, quoteSome } from '../../../../core/errors.ts';
 import { lacking, readingOf } from '../../../../core/reading.ts';
 import { countOf } from '../../../../core/text.ts';
@@ -52,14 +52,14 @@ export function markedBlocks(places: readonly CellPlacement[], packing: Packing)
   return blockSet(places.flatMap(({ name, fixed }) => (fixed ? (blockByCell.get(name) ?? []) : [])));
 }
 
-function write({ packing, fixed }: FpgaProblem, { x, y, subblock }: Placement): string {
+function write({ packing, fixed }: FpgaProblem, { x, y, subblock }: Placement, { locked }: Locks): string {
   if (!packing) return '';
   const blockOfCell = blockOfCells(packing);
   const lines = packing.logic.cells.map(({ name }, cell) => {
     const block = blockOfCell[cell];
     const { tile, parts } = packing.blocks[block].graph;
     const bel = tile.use === 'logic' ? belOf(parts[packing.partOfCell[cell]]) : subblock[block];
-    const mark = fixed && fixed.x[block] !== UNPLACED ? ' FIXED' : '';
+    const mark = (fixed && fixed.x[block] !== UNPLACED) || hasBlock(locked, block) ? ' FIXED' : '';
     return x[block] === UNPLACED ? '' : `${name} ${x[block]} ${y[block]} ${bel}${mark}\n`;
   });
   return lines.join('');

@@ -131,8 +131,8 @@ export const vprRoute: SolutionFormat<FpgaProblem, Placement> & OutputFormat<Fpg
     return withRoutes(reading, { routing }, nets);
   },
   refuses: whyNotRouted,
-  write: (problem, placement) =>
-    vprPlace.write(problem, placement) + (placement.routing ? writeRoutes(problem, placement.routing) : ''),
+  write: (problem, placement, locks) =>
+    vprPlace.write(problem, placement, locks) + (placement.routing ? writeRoutes(problem, placement.routing) : ''),
 };
 
 /** VPR keeps its routes apart from the placement. */

@@ -45,7 +45,8 @@ function blockOf(node: Node, position: PlRow | undefined, row: Row): StatedBlock
   const { x = Number.NaN, y = Number.NaN, orientation = 0 } = position ?? {};
   // A cell that is turned upside down would have its power rails crossed.
   const symmetry = (height > row.height ? MIRRORS | TURNED : MIRRORED_X) & (node.symmetry ?? ~0);
-  return { name, role: bodiless ? 'port' : 'unknown', width, height, fixed, x, y, orientation, symmetry };
+  const place = { fixed, isImmovable: node.mark !== undefined, x, y, orientation };
+  return { name, role: bodiless ? 'port' : 'unknown', width, height, ...place, symmetry };
 }
 
 function addNets(circuit: NetlistBuilder, parts: Partial<BookshelfParts>, findings: Findings): void {

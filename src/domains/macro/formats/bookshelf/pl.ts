@@ -1,9 +1,11 @@
-import type { DesignFormat, OutputFormat, SolutionFormat, TextFile } from '../../../../core/contracts/format.ts';
+import type { DesignFormat, Locks, OutputFormat, SolutionFormat, TextFile } from '../../../../core/contracts/format.ts';
 import { InputError } from '../../../../core/errors.ts';
 import { ORIENTATION_NAMES } from '../../../../core/orientation.ts';
 import { bookshelfFormat, bookshelfLines, coordinateAt } from '../../../../formats/bookshelf/syntax.ts';
+import { withReleases } from '../../../../formats/text/releases.ts';
 import { unexpected } from '../../../../formats/text/statements.ts';
 import { hasPlace, isBookshelf, type MacroProblem, type Placement } from '../../model.ts';
+import { allReleased, markTest } from '../../preplaced.ts';
 import { type Position, readingOfPositions } from '../results.ts';
 
 export interface PlRow extends Position {
@@ -54,15 +56,17 @@ function namesIn(problem: MacroProblem): readonly string[] {
   return netlist.blockNames.map((name) => name.replace(/[\s#%:]/g, encodeURIComponent));
 }
 
-function write(problem: MacroProblem, placement: Placement): string {
+function write(problem: MacroProblem, placement: Placement, locks: Locks): string {
+  const [names, isMarked] = [namesIn(problem), markTest(problem, placement, locks)];
+  const { fixed } = allReleased(problem);
   const { x, y, orientation } = placement;
-  const rows = namesIn(problem).map((name, block) => {
-    const isBodiless = problem.markedBodiless?.has(block) ?? !problem.solid[block];
-    const mark = problem.fixed[block] ? (isBodiless ? ' /FIXED_NI' : ' /FIXED') : '';
+  const rows = names.map((name, block) => {
+    const isBodiless = problem.markedBodiless?.has(block) ?? (fixed[block] && !problem.solid[block]);
+    const mark = isMarked(block) ? (isBodiless ? ' /FIXED_NI' : ' /FIXED') : '';
     const place = `${x[block]}\t${y[block]}\t: ${ORIENTATION_NAMES[orientation[block]]}`;
     return hasPlace(placement, block) ? `${name}\t${place}${mark}\n` : '';
   });
-  return `UCLA pl 1.0\n${SIGNATURE}\n\n${rows.join('')}`;
+  return withReleases(`UCLA pl 1.0\n${SIGNATURE}\n\n${rows.join('')}`, names, locks.released);
 }
 
 const FORMAT = bookshelfFormat('pl', 'placement');
@@ -79,7 +83,7 @@ export const pl: SolutionFormat<MacroProblem, Placement> & OutputFormat<MacroPro
     if (rows.length === 0 && !file.text.includes(SIGNATURE))
       throw new InputError(`expected blocks of ${problem.name}, found none`, { file: file.name });
     const isAltered = (row: PlRow, block: number): boolean => resizes(row, problem.width[block], problem.height[block]);
-    return readingOfPositions(problem, namesIn(problem), rows, file.name, isAltered);
+    return readingOfPositions(problem, namesIn(problem), rows, file, isAltered);
   },
   write,
 };

@@ -1,9 +1,11 @@
-import type { DesignFormat, OutputFormat, SolutionFormat, TextFile } from '../../../../core/contracts/format.ts';
+import type { DesignFormat, Locks, OutputFormat, SolutionFormat, TextFile } from '../../../../core/contracts/format.ts';
 import { InputError, type Location } from '../../../../core/errors.ts';
 import { ORIENTATION_NAMES } from '../../../../core/orientation.ts';
 import { coordinateAt } from '../../../../formats/bookshelf/syntax.ts';
+import { withReleases } from '../../../../formats/text/releases.ts';
 import { expectEnd, integerAt, statements, unexpected, wordAt } from '../../../../formats/text/statements.ts';
 import { extentOf, hasPlace, type MacroProblem, type Placement, PORT, tidy } from '../../model.ts';
+import { markTest } from '../../preplaced.ts';
 import { readingOfPositions } from '../results.ts';
 import { type Notes, readNotes, writeNotes } from './notes.ts';
 
@@ -44,8 +46,13 @@ function needsGraph({ nodeOfBlock }: MacroProblem): string | undefined {
   return nodeOfBlock ? undefined : 'the design was not read from a Circuit Training netlist';
 }
 
-function write(problem: MacroProblem, placement: Placement): string {
-  const { nodeOfBlock = [], kind, fixed } = problem;
+function namesOf(nodes: ArrayLike<number>): string[] {
+  return Array.from(nodes, (node) => `node ${node}`);
+}
+
+function write(problem: MacroProblem, placement: Placement, locks: Locks): string {
+  const { nodeOfBlock = [], kind } = problem;
+  const isMarked = markTest(problem, placement, locks);
   const { x, y, orientation } = placement;
   const comments = ['Placement file for Circuit Training', ...writeNotes(problem), 'node_index x y orientation fixed'];
   const rows = Array.from(nodeOfBlock, (node, block) => {
@@ -53,9 +60,10 @@ function write(problem: MacroProblem, placement: Placement): string {
       tidy(corner[block] + extentOf(problem, block, orientation[block], axis) / 2),
     );
     const turn = kind[block] === PORT ? '-' : ORIENTATION_NAMES[orientation[block]];
-    return hasPlace(placement, block) ? `${node} ${centre.join(' ')} ${turn} ${fixed[block]}\n` : '';
+    return hasPlace(placement, block) ? `${node} ${centre.join(' ')} ${turn} ${Number(isMarked(block))}\n` : '';
   });
-  return comments.map((comment) => `# ${comment}\n`).join('') + rows.join('');
+  const text = comments.map((comment) => `# ${comment}\n`).join('') + rows.join('');
+  return withReleases(text, namesOf(nodeOfBlock), locks.released);
 }
 
 const FORMAT = {
@@ -89,8 +97,7 @@ export const plc: SolutionFormat<MacroProblem, Placement> & OutputFormat<MacroPr
         block === undefined ? 0 : extentOf(problem, block, row.orientation, axis) / 2;
       return { ...row, name: `node ${row.node}`, x: tidy(row.x - half(0)), y: tidy(row.y - half(1)) };
     });
-    const names = Array.from(nodeOfBlock, (node) => `node ${node}`);
-    return readingOfPositions(problem, names, positions, file.name);
+    return readingOfPositions(problem, namesOf(nodeOfBlock), positions, file);
   },
   refuses: needsGraph,
   write,

@@ -1,10 +1,14 @@
-import type { DesignFormat, OutputFormat, SolutionFormat } from '../../../../core/contracts/format.ts';
+import type { DesignFormat, Locks, OutputFormat, SolutionFormat } from '../../../../core/contracts/format.ts';
 import { masterNameOf } from '../../../../core/gates/netlist.ts';
+import { indexByName } from '../../../../core/lists.ts';
 import { ORIENTATION_NAMES } from '../../../../core/orientation.ts';
 import { DEF_FORMAT, type Def, readDef } from '../../../../formats/lefdef/def.ts';
-import type { Component, Span } from '../../../../formats/lefdef/def-items.ts';
+import type { Component, Sides, Span } from '../../../../formats/lefdef/def-items.ts';
 import { boxAround, type Point, pointsOf } from '../../../../formats/lefdef/polygon.ts';
+import { withReleases } from '../../../../formats/text/releases.ts';
+import { areSame, settingsForHalos, sidesOf } from '../../halos.ts';
 import { type DefSource, hasMoved, hasPlace, type MacroProblem, type Placement, staleNets, tidy } from '../../model.ts';
+import { markTest } from '../../preplaced.ts';
 import { carriedPoint } from '../../shapes.ts';
 import { readingOfPositions } from '../results.ts';
 
@@ -12,19 +16,45 @@ interface Change extends Span {
   readonly text: string;
 }
 
-function placementChanges({ own }: MacroProblem, { spans, unitsPerMicron }: DefSource, placement: Placement): Change[] {
-  const clauseOf = (from: Placement, block: number): string => {
+function placementChanges(problem: MacroProblem, source: DefSource, placement: Placement, locks: Locks): Change[] {
+  const { spans, unitsPerMicron } = source;
+  const isMarked = markTest(problem, placement, locks);
+  const clauseOf = (from: Placement, block: number, isFixed: boolean): string => {
     if (!hasPlace(from, block)) return '+ UNPLACED';
     const [x, y] = [from.x[block], from.y[block]].map((length) => Math.round(length * unitsPerMicron));
-    return `+ PLACED ( ${x} ${y} ) ${ORIENTATION_NAMES[from.orientation[block]]}`;
+    return `+ ${isFixed ? 'FIXED' : 'PLACED'} ( ${x} ${y} ) ${ORIENTATION_NAMES[from.orientation[block]]}`;
   };
   const changes: Change[] = [];
   for (let block = 0; block < spans.length / 2; block++) {
-    const clause = clauseOf(placement, block);
+    const clause = clauseOf(placement, block, isMarked(block));
     const [from, to] = [spans[2 * block], spans[2 * block + 1]];
-    if (clause !== clauseOf(own, block)) changes.push({ from, to, text: from === to ? ` ${clause}` : clause });
+    if (clause !== clauseOf(problem.own, block, problem.fixed[block] === 1))
+      changes.push({ from, to, text: from === to ? ` ${clause}` : clause });
   }
   return changes;
+}
+
+/** A halo that the user took away is written with widths of 0, since a result without the clause leaves a halo as it is. */
+function haloChanges({ halos, ownHalos }: MacroProblem, { spans, haloSpans, unitsPerMicron }: DefSource): Change[] {
+  return [...new Set([...halos.keys(), ...ownHalos.keys()])]
+    .filter((block) => !areSame(sidesOf(halos, block), sidesOf(ownHalos, block)))
+    .map((block) => {
+      const sides = sidesOf(halos, block).map((side) => Math.round(side * unitsPerMicron));
+      const text = `+ HALO ${halos.get(block)?.soft ? 'SOFT ' : ''}${sides.join(' ')}`;
+      const [span, end] = [haloSpans.get(block), spans[2 * block + 1]];
+      return span ? { from: span.from, to: span.to, text } : { from: end, to: end, text: ` ${text}` };
+    });
+}
+
+function halosIn(problem: MacroProblem, { components, unitsPerMicron }: Def): Map<number, Sides> {
+  const stated = components.flatMap(({ name, halo }) => (halo ? { name, sides: halo.sides } : []));
+  const blockByName = indexByName(stated.length > 0 ? problem.netlist.blockNames : []);
+  return new Map(
+    stated.map(({ name, sides }) => {
+      const [left, bottom, right, top] = sides.map((side) => tidy(side / unitsPerMicron));
+      return [blockByName.get(name) ?? -1, [left, bottom, right, top]];
+    }),
+  );
 }
 
 function blockageChanges(problem: MacroProblem, source: DefSource, placement: Placement): Change[] {
@@ -44,13 +74,14 @@ function blockageChanges(problem: MacroProblem, source: DefSource, placement: Pl
 
 /**
  * Writes the design's own text again. Moved components and their blockages get new positions, and their nets lose their
- * wires.
+ * wires. Locked components become `FIXED`, and each gets the halo that the settings gave it.
  */
-function write(problem: MacroProblem, placement: Placement): string {
+function write(problem: MacroProblem, placement: Placement, locks: Locks): string {
   const { def: source } = problem;
   if (!source) return '';
   const changes = [
-    ...placementChanges(problem, source, placement),
+    ...placementChanges(problem, source, placement, locks),
+    ...haloChanges(problem, source),
     ...blockageChanges(problem, source, placement),
     ...staleNets(problem, placement).flatMap(({ wires }) => wires.map((span) => ({ ...span, text: '' }))),
   ];
@@ -60,7 +91,7 @@ function write(problem: MacroProblem, placement: Placement): string {
     pieces.push(source.text.slice(copied, from), text);
     copied = to;
   }
-  return pieces.join('') + source.text.slice(copied);
+  return withReleases(pieces.join('') + source.text.slice(copied), problem.netlist.blockNames, locks.released);
 }
 
 export function needsDef({ def }: MacroProblem): string | undefined {
@@ -75,14 +106,18 @@ export const defOfDesign: DesignFormat<{ readonly def: Def }> = {
 export const def: SolutionFormat<MacroProblem, Placement> & OutputFormat<MacroProblem, Placement> = {
   ...DEF_FORMAT,
   read(file, problem, warn) {
-    const { components, unitsPerMicron } = readDef(file, warn);
+    const given = readDef(file, warn);
+    const { components, unitsPerMicron } = given;
     const positions = components.map((found) => ({
       ...found,
       x: tidy(found.x / unitsPerMicron),
       y: tidy(found.y / unitsPerMicron),
     }));
     const isAltered = ({ master }: Component, block: number): boolean => master !== masterNameOf(problem.gates, block);
-    return readingOfPositions(problem, problem.netlist.blockNames, positions, file.name, isAltered);
+    const reading = readingOfPositions(problem, problem.netlist.blockNames, positions, file, isAltered);
+    return reading.misfits.length > 0
+      ? reading
+      : { ...reading, settings: settingsForHalos(problem, halosIn(problem, given)) };
   },
   refuses: needsDef,
   write,

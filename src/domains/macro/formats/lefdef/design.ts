@@ -35,12 +35,12 @@ function roleOf(master: Master, component: Component): StatedBlock['role'] {
 function addBlocks(circuit: NetlistBuilder, def: Def, masters: readonly Master[]): Map<string, number> {
   const microns = (length: number): number => tidy(length / def.unitsPerMicron);
   def.components.forEach((component, index) => {
-    const { name, orientation, fixed, halo } = component;
+    const { name, orientation, fixed, isCover, halo } = component;
     const master = masters[index];
     const { width, height, symmetry } = master;
-    const place = { x: microns(component.x), y: microns(component.y), orientation, fixed };
+    const place = { x: microns(component.x), y: microns(component.y), orientation, fixed, isImmovable: isCover };
     const [left, bottom, right, top] = halo?.sides.map(microns) ?? [];
-    const scaled = halo && { ...halo, sides: [left, bottom, right, top] as const };
+    const scaled = halo && { soft: halo.soft, sides: [left, bottom, right, top] as const };
     const body = { width, height, symmetry, halo: scaled, isSolid: isPad(master) };
     circuit.addBlock({ name, master, role: roleOf(master, component), ...place, ...body }, component);
   });
@@ -65,7 +65,7 @@ function blockagesIn(blockage: DefBlockage, unitsPerMicron: number): Blockage[] 
 
 type Blockages = Pick<MacroProblem, 'blockages' | 'ownBlockages'> & Pick<DefSource, 'movingShapes'>;
 
-/** The blockages of a movable component move with it. All others stay where they are. */
+/** The blockages of a movable component move with it. Those of a fixed one do once it is released. */
 function blockagesOf(def: Def, { blocks, blockByName }: NetlistBuilder, findings: Findings): Blockages {
   const blockages: Blockage[] = [];
   const ownBlockages = new Map<number, Blockage[]>();
@@ -77,12 +77,12 @@ function blockagesOf(def: Def, { blocks, blockByName }: NetlistBuilder, findings
     const owner = block < def.components.length && !Number.isNaN(blocks[block].x) ? blocks[block] : undefined;
     if (blockage.component !== undefined && !owner && blockage.barsPlacement)
       orphans.push({ ...blockage, name: blockage.component });
-    if (!owner || owner.fixed || owner.role === 'port') {
-      for (const box of boxes) blockages.push(box);
-      continue;
+    if (owner && owner.role !== 'port') for (const shape of blockage.shapes) movingShapes.push({ ...shape, block });
+    for (const box of boxes) {
+      if (!owner || owner.role === 'port') blockages.push(box);
+      else if (owner.fixed) blockages.push({ ...box, owner: block });
+      else entryOf(ownBlockages, block, () => []).push(relativeTo(owner, box));
     }
-    for (const shape of blockage.shapes) movingShapes.push({ ...shape, block });
-    for (const box of boxes) entryOf(ownBlockages, block, () => []).push(relativeTo(owner, box));
   }
   const message = (names: string): string => `a blockage cannot move with ${names}, since no such component is placed`;
   reportNames(findings.leaveUnchecked, orphans, message);
@@ -128,6 +128,7 @@ export function lefDefDesign({ def, libraries = [] }: Partial<LefDefParts>, find
       text: file.text,
       unitsPerMicron,
       spans: Int32Array.from(def.components.flatMap(({ from, to }) => [from, to])),
+      haloSpans: new Map(def.components.flatMap(({ halo }, block) => (halo ? [[block, halo]] : []))),
       isCell,
       isBlock: Uint8Array.from(roles, (role) => Number(role === 'block')),
       routedNets: nets.routed(),

@@ -2,6 +2,7 @@ import type { OutputFormat } from '../../../../core/contracts/format.ts';
 import { type Box, contains, grown, union } from '../../../../core/geometry.ts';
 import { indicesWhere } from '../../../../core/netlist.ts';
 import { type Blockage, bodyOf, hasPlace, type MacroProblem, type Placement, tidy } from '../../model.ts';
+import { asPlaced } from '../../preplaced.ts';
 import { indexOfBoxes, movingBlockages } from '../../shapes.ts';
 import { needsDef } from './def.ts';
 
@@ -76,7 +77,8 @@ export const tcl: OutputFormat<MacroProblem, Placement> = {
   title: 'OpenROAD macro placement',
   extensions: ['.tcl'],
   refuses: needsDef,
-  write(problem, placement) {
+  write(design, placement) {
+    const problem = asPlaced(design, placement);
     const { solid, onRows, fixed, def } = problem;
     const isMacro = (block: number): boolean => solid[block] > onRows[block] && !def?.isCell[block];
     const all = indicesWhere(solid.length, (block) => isMacro(block) && hasPlace(placement, block));
