@@ -22,7 +22,7 @@ export async function open(source, settings = {}) {
   const warnings = [];
   const request = typeof source === 'string' ? { example: source, files: [] } : { files: [source].flat() };
   const warn = (message, at) => warnings.push({ message, ...at });
-  const { design, draft, project } = readWorkspace(await recognize(request, warn, settings), settings, warn);
+  const { design, draft, project } = await readWorkspace(await recognize(request, warn, settings), settings, warn);
   return {
     ...design,
     draft,

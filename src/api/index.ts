@@ -137,7 +137,7 @@ export async function open(sources: Source | readonly Source[], settings: Settin
   const { warnings, warn } = collector();
   const recognized = await recognize({ ...onDisk, files: [...onDisk.files, ...inMemory] }, warn, settings);
   parseSettings(recognized.domain.settings, settings);
-  const work = readWorkspace(recognized, settings, warn);
+  const work = await readWorkspace(recognized, settings, warn);
   const { name, manifest, domain } = work.design;
   const design = { name, domain: manifest.id, engines: enginesOf(domain).map(({ id }) => id), warnings };
   works.set(design, { ...work, config: configOfFiles(recognized) });

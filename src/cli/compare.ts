@@ -68,7 +68,7 @@ async function compareCommand(paths: string[], flags: Flags): Promise<void> {
     ...recipes.map((recipe) => ({ recipe, results: [] })),
     ...(await Promise.all(given.map((path) => givenResult(work, path)))),
   ];
-  let comparison: Comparison = { seeds, contenders };
+  let comparison: Comparison = { seeds, contenders, spare: [] };
   const trials = trialsOf(comparison);
   const source = { files: recognized.files.map(encode), reopened: { domain: design.manifest.id } };
   const pool = new TrialPool(threadsAtHand(flags.threads));

@@ -77,7 +77,7 @@ function engineFor(recognized: Recognized, { engine }: Flags): Engine {
 async function runCommand(paths: string[], flags: Flags): Promise<void> {
   const work = await openWorkspace(paths, flags, (recognized) => [engineFor(recognized, flags)]);
   const { design } = work;
-  const config = configOf(work.recognized);
+  const config = work.project?.config ?? configOf(work.recognized);
   const { effort = config.effort, seed = config.seed, out = [] } = flags;
   const engine = engineFor(work.recognized, flags);
   const formats = out.map((path) => (isProjectPath(path) ? undefined : outputFor(design, path)));

@@ -75,3 +75,20 @@ const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?$/i;
 export function isNumber(word: string | undefined): boolean {
   return word !== undefined && word.length < 40 && DECIMAL.test(word);
 }
+
+/** Turns a warning or the message of an error into a sentence. */
+export function asSentence(message: string): string {
+  return `${message[0].toUpperCase()}${message.slice(1)}.`;
+}
+
+/** `name`, or if that is taken the first of "name (2)", "name (3)"… that is not. */
+export function distinctName(name: string, taken: readonly string[]): string {
+  let distinct = name;
+  for (let number = 2; taken.includes(distinct); number++) distinct = `${name} (${number})`;
+  return distinct;
+}
+
+/** A change, with its sign. */
+export function formatSigned(value: number, digits: number): string {
+  return `${value < 0 ? '−' : '+'}${formatNumber(Math.abs(value), digits)}`;
+}

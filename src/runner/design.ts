@@ -2,6 +2,7 @@ import type { Domain } from '../core/contracts/domain.ts';
 import type { Canvas, Layout, Placement } from '../core/contracts/editing.ts';
 import type { DomainManifest } from '../core/contracts/manifest.ts';
 import { differs, liesElsewhere } from '../core/layout.ts';
+import { oncePer } from '../core/memo.ts';
 import type { Netlist } from '../core/netlist.ts';
 import type { GivenSettings } from '../core/settings/info.ts';
 
@@ -34,3 +35,8 @@ export function hasMoved({ domain }: Design, one: Layout, other: Layout, block: 
 export function namesOf({ netlist }: Design, blocks: ArrayLike<number>): string[] {
   return Array.from(blocks, (block) => netlist.blockNames[block]);
 }
+
+/** The number of the block of each name. */
+export const blocksByName = oncePer(
+  ({ netlist }: Design): ReadonlyMap<string, number> => new Map(netlist.blockNames.map((name, block) => [name, block])),
+);

@@ -19,8 +19,11 @@ export interface RunConfig {
 
 export const DEFAULT_CONFIG: RunConfig = { engine: '', effort: 'default', seed: 1, settings: {} };
 
+export function settingWords(settings: GivenSettings): string[] {
+  return Object.entries(settings).map(([key, value]) => `${key}=${value}`);
+}
+
 /** Writes a recipe as `compare --engines` takes it, such as `spa:fast:costModel=star+`. */
 export function recipeLabel({ engine, effort, settings }: Recipe): string {
-  const pairs = Object.entries(settings).map(([key, value]) => `${key}=${value}`);
-  return [engine, ...(effort === 'default' ? [] : [effort]), ...pairs].join(':');
+  return [engine, ...(effort === 'default' ? [] : [effort]), ...settingWords(settings)].join(':');
 }

@@ -1,8 +1,10 @@
 import { NO_LOCKS } from '../core/reading.ts';
+import { digestOf } from '../compute/digest.ts';
 import type { GivenSettings } from '../core/settings/info.ts';
 import { encode, type RawFile } from '../formats/text/decode.ts';
-import type { Design } from './design.ts';
-import type { Draft } from './editing/draft.ts';
+import { type Design, layoutOf } from './design.ts';
+import { writeConstraints } from './editing/constraint-file.ts';
+import { type Draft, isConstrained } from './editing/draft.ts';
 import { assessUnder } from './editing/holds.ts';
 import type { Recipe } from './recipe.ts';
 
@@ -17,14 +19,25 @@ export interface Provenance extends Recipe {
   readonly curve: readonly CurvePoint[];
   /** Only a run that went on from an earlier result has this. */
   readonly shake?: number;
+  /** For a run that completes a solution, as a router does with a placement, the digest of that solution. */
+  readonly start?: string;
+}
+
+/** What a result was made and judged under, besides its engine. */
+export interface Conditions {
+  /** The design's settings. */
+  readonly settings: GivenSettings;
+  /** The design's files, with any weights. A result has them once it is in a project, whose files may change. */
+  readonly inputs?: readonly RawFile[];
+  /** A file of constraints, or an empty text. Projects of format version 1 did not record them. */
+  readonly constraints?: string;
 }
 
 /** A solution that is kept, in a form that outlasts the design's worker and this release. */
-export interface Result {
+export interface Result extends Conditions {
+  /** Its name, which says where it came from until the user gives it another. */
   readonly origin: string;
   readonly file: RawFile;
-  /** The design's settings at the time when it was scored. */
-  readonly settings: GivenSettings;
   readonly metrics: Readonly<Record<string, number>>;
   readonly violationCount: number;
   /** How many inputs could not be used. All results of a design share them, so they play no part in ranking. */
@@ -43,6 +56,17 @@ export function storedFile({ domain, problem, name }: Design, solution: unknown)
   return encode({ name: name + storedFormat.extensions[0], text: storedFormat.write(problem, solution, NO_LOCKS) });
 }
 
+/** A draft's constraints as a result records them, with the position of each locked or pinned block. */
+export function constraintsText(design: Design, { solution, constraints }: Draft): string {
+  const isFree = !isConstrained(constraints) && design.preplaced.length === 0;
+  return isFree ? '' : writeConstraints(design, constraints, layoutOf(design, solution));
+}
+
+/** Tells one draft's solution from another's, in any thread and after it has been stored. */
+export function solutionDigest(design: Design, { solution }: Draft): string {
+  return digestOf(design.domain.storedFormat.write(design.problem, solution, NO_LOCKS));
+}
+
 /** Scores a draft under the constraints of `working`. That differs from the draft only for a result from elsewhere. */
 export function resultOf(design: Design, draft: Draft, run?: Provenance, working = draft): Result {
   const { solution, origin, file = storedFile(design, solution) } = draft;
@@ -50,7 +74,8 @@ export function resultOf(design: Design, draft: Draft, run?: Provenance, working
   // JSON has only finite numbers.
   const finite = Object.fromEntries(Object.entries(metrics).filter(([, value]) => Number.isFinite(value)));
   const counts = { violationCount: violations.length, uncheckedCount: unchecked.length };
-  return { origin, file, settings: design.settings, metrics: finite, ...counts, run };
+  const conditions = { settings: design.settings, constraints: constraintsText(design, working) };
+  return { origin, file, ...conditions, metrics: finite, ...counts, run };
 }
 
 const MAX_CURVE_POINTS = 120;

@@ -9,8 +9,8 @@ import { restrictionsFor } from './editing/restrictions.ts';
 import { outsideScope, type Scope } from './editing/scope.ts';
 import { checkAccepted, findEngine, goalOf, stageOf } from './engines.ts';
 import { HelperPool, type SpawnHelper } from './helpers.ts';
-import type { Recipe } from './recipe.ts';
-import { type CurvePoint, type Provenance, thinned } from './results.ts';
+import { type Recipe, settingWords } from './recipe.ts';
+import { type CurvePoint, type Provenance, solutionDigest, thinned } from './results.ts';
 import { Stopwatch } from './stopwatch.ts';
 
 export interface Reoptimization {
@@ -86,16 +86,27 @@ export class Run {
   }
 
   get provenance(): Provenance {
-    const { effort, settings, seed, reoptimize } = this.options;
-    const { seconds, step, curve, engine } = this;
-    const shake = reoptimize?.shake;
-    return { engine: engine.id, effort, settings, seed, shake, seconds, work: step?.work ?? 0, curve: thinned(curve) };
+    const { effort, settings, seed, reoptimize, draft } = this.options;
+    const { seconds, step, curve, engine, design } = this;
+    const completes = stageOf(design.domain, engine).completes && !draft.isPlaceholder;
+    const begun = { shake: reoptimize?.shake, start: completes ? solutionDigest(design, draft) : undefined };
+    return {
+      engine: engine.id,
+      effort,
+      settings,
+      seed,
+      ...begun,
+      seconds,
+      work: step?.work ?? 0,
+      curve: thinned(curve),
+    };
   }
 
   /** The draft that this run makes of one of its solutions. `note` is added to its origin. */
   draftWith(solution: unknown, note?: string): Draft {
-    const { effort, seed, draft, reoptimize } = this.options;
-    const parts = [this.engine.id, reoptimize && 're-optimized', `${effort} effort`, `seed ${seed}`, note];
+    const { effort, seed, settings, draft, reoptimize } = this.options;
+    const how = [`${effort} effort`, ...settingWords(settings), `seed ${seed}`];
+    const parts = [this.engine.id, reoptimize && 're-optimized', ...how, note];
     const made = draftOf(solution, parts.filter(Boolean).join(', '), draft.constraints);
     return reoptimize ? { ...made, before: draft.solution } : made;
   }

@@ -5,6 +5,7 @@ import { Boundary, DialogBoundary } from './controls/boundary.tsx';
 import { CloseButton, Modal } from './controls/modal.tsx';
 import { BenchmarkPanel } from './panels/benchmark-panel.tsx';
 import { CommandPalette } from './panels/command-palette.tsx';
+import { DifferencePanel } from './panels/difference-panel.tsx';
 import { Dock } from './panels/dock.tsx';
 import { DropTarget } from './panels/drop-target.tsx';
 import { EngineSection } from './panels/engine-section.tsx';
@@ -22,15 +23,29 @@ import { TrainingPanel } from './panels/training-panel.tsx';
 import { Welcome } from './panels/welcome.tsx';
 import { type DesignProps, type DialogName, type OpenDesign, useFields, useStudio } from './state/store.ts';
 
-function LogPanel({ title, text }: { readonly title: string; readonly text: string }): ReactElement {
+function TextPanel({
+  name,
+  title,
+  text,
+}: {
+  readonly name: DialogName;
+  readonly title: string;
+  readonly text: string;
+}): ReactElement {
   return (
-    <Modal name="log" title={title}>
+    <Modal name={name} title={title}>
       <textarea aria-label={title} readOnly spellCheck={false} wrap="off" value={text} />
       <footer>
         <CloseButton />
       </footer>
     </Modal>
   );
+}
+
+function TurnoverPanel(): ReactElement {
+  const { came = [], went = [] } = useStudio((state) => state.turnover) ?? {};
+  const lines = [...came.map((name) => `new\t${name}`), ...went.map((name) => `gone\t${name}`)];
+  return <TextPanel name="turnover" title="The blocks that came and went" text={lines.join('\n')} />;
 }
 
 function Workspace({ design, hidden }: DesignProps & { readonly hidden: boolean }): ReactElement {
@@ -40,7 +55,7 @@ function Workspace({ design, hidden }: DesignProps & { readonly hidden: boolean 
   // Panels start afresh with each design. The canvas stays, since its WebGL context is slow to make.
   return (
     <main className="workspace" hidden={hidden}>
-      <LeftPanel key={serial} info={info} />
+      <LeftPanel key={serial} design={design} />
       <Toolbar />
       <Stage />
       <Dock />
@@ -65,7 +80,9 @@ function Dialogs({ design }: { readonly design?: OpenDesign }): ReactElement[] {
     training: <TrainingPanel design={design} />,
     benchmark: design && <BenchmarkPanel design={design} />,
     tables: design && <TablePanel design={design} />,
-    log: design?.info.log && <LogPanel {...design.info.log} />,
+    log: design?.info.log && <TextPanel name="log" {...design.info.log} />,
+    difference: design && <DifferencePanel design={design} />,
+    turnover: <TurnoverPanel />,
     sweep: design && design.info.terms.length > 1 && <SweepPanel key={design.serial} design={design} />,
   };
   return (Object.keys(dialogs) as DialogName[]).map((name) => (

@@ -114,7 +114,7 @@ describe.each(EXAMPLES)('the files of %s', (example) => {
     const odd = (_, block) => (block % 2 ? '<script>alert(1)</script>"&' : '=1+1');
     const design = { ...plain, name: '=1+1<script>', netlist: { ...plain.netlist, blockNames: plain.names.map(odd) } };
     const draft = draftOf(plain.draft.solution, '=1+1<script>');
-    const comparison = { seeds: 1, contenders: [{ results: [resultOf(design, draft)] }] };
+    const comparison = { seeds: 1, contenders: [{ results: [resultOf(design, draft)] }], spare: [] };
     const svg = outputsOf(design)
       .find(({ id }) => id === 'svg')
       .write(draft);

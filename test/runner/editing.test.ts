@@ -4,8 +4,7 @@ import { blockSet } from '../../src/core/block-set.ts';
 import { InputError } from '../../src/core/errors.ts';
 import { assess } from '../../src/runner/editing/assess.ts';
 import { applyCommand } from '../../src/runner/editing/commands.ts';
-import { beginHistory, present, record, stepLabel, travel } from '../../src/runner/editing/history.ts';
-import { restoreDraft, storeDraft } from '../../src/runner/open/workspace.ts';
+import { readSnapshot, snapshotOf } from '../../src/runner/project/stored-draft.ts';
 import { previewMove } from '../../src/runner/session/preview.ts';
 import { arbitraryDesign, constrained, file, fixture, open, place } from '../support.ts';
 import { arbitraryCommand, carryOut } from './commands.ts';
@@ -16,35 +15,6 @@ const counter = (settings = {}) =>
 const siteOf = (design, { solution }, name) =>
   [solution.x, solution.y].map((along) => along[design.names.indexOf(name)]);
 const named = (design, ...names) => blockSet(names.map((name) => design.names.indexOf(name)));
-
-test('any sequence of edits, undos and redos undoes to the start, through the very states that it passed', () =>
-  fc.assert(
-    fc.asyncProperty(
-      arbitraryDesign,
-      fc.array(fc.oneof(arbitraryCommand, arbitraryCommand, fc.constantFrom(-1, 1)), { size: 'large', maxLength: 40 }),
-      async (opening, steps) => {
-        const design = await opening;
-        let history = beginHistory(design.draft);
-        // Deep copies, which an edit that changed an earlier state could not reach.
-        let [past, future] = [[structuredClone(design.draft)], []];
-        for (const step of steps) {
-          if (step === -1 && past.length > 1) future.push(past.pop());
-          if (step === 1 && future.length > 0) past.push(future.pop());
-          const draft = typeof step === 'number' ? undefined : carryOut(design, present(history), step);
-          if (draft) [past, future] = [[...past, structuredClone(draft)], []];
-          if (typeof step === 'number') history = travel(history, step);
-          else if (draft) history = record(history, 'edit', draft, 100);
-          expect(present(history)).toEqual(past.at(-1));
-        }
-        for (const earlier of past.toReversed()) {
-          expect(present(history)).toEqual(earlier);
-          history = travel(history, -1);
-        }
-        expect(stepLabel(history, -1)).toBeUndefined();
-      },
-    ),
-    { numRuns: 150 },
-  ));
 
 test('edits keep a placement legal, never move a locked block, and survive being stored', () =>
   fc.assert(
@@ -65,17 +35,11 @@ test('edits keep a placement legal, never move a locked block, and survive being
         }
         draft = next;
       }
-      const restored = restoreDraft(design, storeDraft(design, draft), (warning) => expect.unreachable(warning));
+      const restored = readSnapshot(design, snapshotOf(design, draft), (warning) => expect.unreachable(warning));
       expect(restored).toMatchObject({ ...draft, file: expect.anything() });
     }),
     { numRuns: 200 },
   ));
-
-test('history forgets only its oldest steps', () => {
-  const history = [1, 2, 3, 4].reduce((earlier, state) => record(earlier, `to ${state}`, state, 2), beginHistory(0));
-  expect(stepLabel(history, -1)).toBe('to 4');
-  expect(present(travel(travel(travel(history, -1), -1), -1))).toBe(2);
-});
 
 test('dropping on a taken site swaps, pins only what the hand moved, and costs what the preview said', async () => {
   const design = await counter();

@@ -3,8 +3,9 @@ import fc from 'fast-check';
 import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
 import { expect, test } from 'vitest';
 import { InputError } from '../../src/core/errors.ts';
-import { packProject } from '../../src/runner/project/archive.ts';
-import { entriesOf, MANIFEST } from '../../src/runner/project/project.ts';
+import { revisionOf } from '../../src/runner/project/history.ts';
+import { MANIFEST } from '../../src/runner/project/project.ts';
+import { packProject } from '../../src/runner/project/write.ts';
 import { resultOf } from '../../src/runner/results.ts';
 import { file, fromDisk, open } from '../support.ts';
 
@@ -53,15 +54,15 @@ test('it is the same after being written again, unpacked into a folder, or renam
     bytes,
     bundled: true,
   }));
-  for (const files of [file('q.floorwright', packProject(entriesOf(project))), folder, file('download', VERSION_1)])
-    expect((await open(files)).project).toEqual({ ...project, release: expect.any(String) });
+  for (const files of [file('q.floorwright', packProject(project)), folder, file('download', VERSION_1)])
+    expect((await open(files)).project).toEqual(project);
 });
 
 test.each([
   [
     'is newer',
-    withManifest((text) => text.replace('"version":1', '"version":2')),
-    /p.floorwright: .*version 2, from a newer Floorwright/,
+    withManifest((text) => text.replace('"version":1', '"version":3')),
+    /p.floorwright: .*version 3, from a newer Floorwright/,
   ],
   [
     'is of an unknown domain',
@@ -77,7 +78,7 @@ test.each([
   [
     'lacks a part',
     withManifest((text) => text.replace('working.place', 'gone.place')),
-    /damaged: "gone.place is missing"/,
+    /damaged: "gone.place" is missing/,
   ],
   ['lacks its manifest', zipSync({ 'a.txt': strToU8('a') }), /damaged: floorwright.json is missing/],
   ['is cut off', VERSION_1.slice(0, -300), /p.floorwright: this zip file is damaged or cut off/],
@@ -106,9 +107,7 @@ test.each([
   'a %s project of release 0.1.0 keeps the %j that it assumed, also once it is saved again',
   async (domain, settings) => {
     const design = await open(fromDisk(`test/fixtures/release-0.1-${domain}.floorwright`));
-    const again = await open(
-      file('a.floorwright', packProject(entriesOf({ ...design.project, settings: design.settings }))),
-    );
+    const again = await open(file('a.floorwright', packProject(design.project)));
     for (const each of [design, again]) {
       expect(each.settings).toEqual(settings);
       const { metrics, violationCount } = resultOf(each, each.draft);
@@ -121,5 +120,30 @@ test('a mistake that is refused in new files leaves a stored project open, but u
   const design = await open(fromDisk('test/fixtures/release-0.1-chiplet.floorwright'));
   const mistake = /nets.csv, line 1: the column "wieght" is unknown/;
   expect(design.evaluate(design.draft.solution).unchecked).toEqual([expect.stringMatching(mistake)]);
-  await expect(open(design.project.inputs)).rejects.toThrow(mistake);
+  await expect(open(revisionOf(design.project.history).inputs)).rejects.toThrow(mistake);
+});
+
+test('a project of release 0.1.0 marks a placeholder by its words alone', async () => {
+  const named = (origin) => withManifest((text) => text.replace(/("working":\{"origin":)"[^"]*"/, `$1"${origin}"`));
+  for (const [origin, isPlaceholder] of [
+    ['Not yet optimized, edited', true],
+    ['anneal', false],
+  ])
+    expect((await openBytes(named(origin))).draft).toMatchObject({ origin, isPlaceholder });
+});
+
+test("a setting that another domain's engine left in a project is dropped", async () => {
+  const { project } = await openBytes(
+    withManifest((text) => text.replace('{"classic":{', '{"kl":{"a":1},"classic":{"passes":3,')),
+  );
+  expect(project.config.settings).toEqual({ classic: { innerNum: '2' } });
+});
+
+test('a project that is opened under other settings has its work carried over, as a step of its history', async () => {
+  const [before, after] = [await openBytes(VERSION_1), await open(file('p.floorwright', VERSION_1), { width: 9 })];
+  expect([after.problem.device.width, after.draft.constraints]).toEqual([11, before.draft.constraints]);
+  expect(after.project.history.steps.map(({ revision }) => revision.settings.width)).toEqual([
+    before.settings.width,
+    9,
+  ]);
 });

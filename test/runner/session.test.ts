@@ -1,7 +1,8 @@
 import { expect, test, vi } from 'vitest';
 import * as z from 'zod/mini';
 import { firstStage } from '../../src/core/steps.ts';
-import { resultSchema } from '../../src/runner/project/archive.ts';
+import { resultSchema } from '../../src/runner/project/read.ts';
+import { storedFile } from '../../src/runner/results.ts';
 import { Run } from '../../src/runner/run.ts';
 import { Player } from '../../src/runner/session/player.ts';
 import { Session } from '../../src/runner/session/session.ts';
@@ -24,28 +25,24 @@ test('stepping, pausing and looking leave the result as it is unwatched', async 
   for (let steps = 1; steps <= 5; steps++) {
     await vi.waitFor(() => expect(samples()).toHaveLength(steps));
     expect(reports.at(-1).state).toBe('paused');
-    expect(session.picture('live', viewOf()).evaluation.metrics.bbCost / samples().at(-1).series.cost).toBeCloseTo(
-      1,
-      2,
-    );
+    expect(
+      (await session.picture('live', viewOf())).evaluation.metrics.bbCost / samples().at(-1).series.cost,
+    ).toBeCloseTo(1, 2);
     session.step();
   }
   session.setPaused(false);
-  await ended;
-  expect(reports.at(-1)).toMatchObject({
-    state: 'finished',
-    progress: 1,
-    outcome: { draft: { solution: await place(await open('crc-32')) } },
-  });
+  const { report, update } = await ended;
+  const design = await open('crc-32');
+  expect(report).toMatchObject({ state: 'finished', progress: 1 });
+  expect(update.results[0].file).toEqual(storedFile(design, await place(design)));
 });
 
 test('each frame of the timeline is the solution of its point on the charts', async () => {
-  const { session, ended, samples } = await begin('crc-32', {}, 'full');
-  await ended;
-  const kept = samples().filter(({ frame }) => frame !== undefined);
+  const { session, ended } = await begin('crc-32', {}, 'full');
+  const kept = (await ended).report.samples.filter(({ frame }) => frame !== undefined);
   expect(kept.length).toBeGreaterThan(30);
   for (const { frame, series } of kept)
-    expect(session.picture(frame, viewOf()).evaluation.metrics.bbCost / series.cost).toBeCloseTo(1, 2);
+    expect((await session.picture(frame, viewOf())).evaluation.metrics.bbCost / series.cost).toBeCloseTo(1, 2);
 });
 
 test('a helper that dies fails the run, which keeps its best result and ends its threads', async () => {
@@ -54,10 +51,10 @@ test('a helper that dies fails the run, which keeps its best result and ends its
     setTimeout(() => onError(new Error('out of memory')));
     return end;
   };
-  const { reports, ended } = await begin('mesh-32', { threads: 2, effort: 'best' }, 'full', spawn);
-  await ended;
-  expect(reports.at(-1)).toMatchObject({ state: 'failed', error: expect.stringContaining('out of memory') });
-  expect((await open('mesh-32')).evaluate(reports.at(-1).outcome.draft.solution).violations).toEqual([]);
+  const { ended } = await begin('mesh-32', { threads: 2, effort: 'best' }, 'full', spawn);
+  const { report, update } = await ended;
+  expect(report).toMatchObject({ state: 'failed', error: expect.stringContaining('out of memory') });
+  expect(update.results).toMatchObject([{ violationCount: 0 }]);
   expect(end).toHaveBeenCalledOnce();
 });
 
@@ -65,38 +62,30 @@ test.each([
   ['is stopped at once', {}, 'stopped'],
   ['fails to start', { engine: 'spa', settings: { backend: 'webgpu' } }, 'failed'],
 ])('a run that %s offers no result in place of a better one', async (_, options, state) => {
-  const { session, reports, ended } = await begin('crc-32', {}, 'full');
+  const { session, ended } = await begin('crc-32', {}, 'full');
   await ended;
-  session.setDraft(reports.at(-1).outcome.draft);
-  await session.run({ ...OPTIONS, ...options }, state === 'failed' ? 'full' : 'step', (report) => {
-    reports.push(report);
+  const ending = await session.run({ ...OPTIONS, ...options }, state === 'failed' ? 'full' : 'step', (report) => {
     if (report.state === 'paused') setTimeout(() => session.stop());
   });
-  expect(reports.at(-1)).toMatchObject({ state, outcome: undefined });
+  expect(ending).toEqual({ report: expect.objectContaining({ state }) });
 });
 
 test('trials that share a session take turns, and give what they would alone', async () => {
   const design = await open('multiplier-16');
   const session = new Session();
-  await session.join({ example: 'multiplier-16', files: [] }, {}, design.draft);
+  await session.open({ example: 'multiplier-16', files: [] }, {});
   const recipes = [{ engine: 'classic' }, { engine: 'classic', seed: 2 }];
   const order = [];
-  const outcomes = [];
   const began = performance.now();
-  await Promise.all(
-    recipes.map((recipe, id) =>
-      session.trial(id, { ...OPTIONS, ...recipe }, ({ outcome }) => {
-        order.push(id);
-        outcomes[id] = outcome;
-      }),
-    ),
+  const outcomes = await Promise.all(
+    recipes.map((recipe, id) => session.trial(id, { ...OPTIONS, ...recipe }, () => order.push(id))),
   );
   const elapsed = (performance.now() - began) / 1000;
   expect(order.indexOf(1)).toBeLessThan(order.lastIndexOf(0));
   // Neither is charged for the other's turns.
   expect(outcomes[0].result.run.seconds + outcomes[1].result.run.seconds).toBeLessThanOrEqual(elapsed);
   for (const [id, recipe] of recipes.entries())
-    expect(outcomes[id].draft.solution).toEqual(await place(design, recipe));
+    expect(outcomes[id].result.file).toEqual(storedFile(design, await place(design, recipe)));
 });
 
 /** A design whose one engine reports `cost` and returns its start, and whose evaluator gives `metrics`. */
@@ -116,11 +105,9 @@ async function idleRun(cost, metrics) {
     evaluate: () => ({ metrics, violations: [], unchecked: [] }),
   };
   const design = { ...opened, domain };
-  const reports = [];
   const run = new Run(design, { ...OPTIONS, draft: opened.draft }, () => {});
-  const listener = (report) => reports.push(report);
-  await new Player(design, run, { pace: 'trial', queue: new TaskQueue(), warnings: [], listener }).play();
-  return reports.at(-1).outcome?.result;
+  const player = new Player(design, run, { pace: 'trial', queue: new TaskQueue(), warnings: [], listener() {} });
+  return (await player.play()).outcome?.result;
 }
 
 test('a trial that leaves its start as it was still has a result', async () => {
@@ -137,6 +124,7 @@ test('a measurement of speed is of the whole design, whatever is locked', async 
   const source = { example: 'multiplier-16', files: [] };
   const design = await open(source.example);
   const locked = Int32Array.from({ length: design.netlist.blockCount }, (_, block) => block);
-  await session.join(source, {}, { ...design.draft, constraints: { ...design.draft.constraints, locked } });
+  await session.open(source, {});
+  session.edit('working', { constrain: { kind: 'lock', blocks: locked } });
   expect((await session.measure({ ...OPTIONS, engine: 'classic' })).workPerSecond).toBeGreaterThan(0);
 });

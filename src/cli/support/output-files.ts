@@ -1,4 +1,5 @@
 // Writes results to disk without costing the user anything that is there already.
+
 import { accessSync, constants, mkdirSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import writeFileAtomic from 'write-file-atomic';
@@ -8,8 +9,9 @@ import { decode } from '../../formats/text/decode.ts';
 import { unpack } from '../../formats/text/unpack.ts';
 import { readConstraints } from '../../runner/editing/constraint-file.ts';
 import { attempt, readInput } from '../../runner/node/files.ts';
-import { extractProject } from '../../runner/project/archive.ts';
+import { revisionOf, storedDraftOf } from '../../runner/project/history.ts';
 import type { Project } from '../../runner/project/project.ts';
+import { extractProject } from '../../runner/project/read.ts';
 
 /**
  * Identifies a file, whatever path or link leads to it. It uses bigints because Windows's file numbers overflow a
@@ -55,7 +57,8 @@ export async function projectAt(path: string): Promise<Project | undefined> {
 }
 
 /** Whether a project is of the same design. Either side may have extra files, such as weights or a synthesized netlist. */
-function isProjectOf({ inputs }: Project, files: readonly TextFile[]): boolean {
+function isProjectOf({ history }: Project, files: readonly TextFile[]): boolean {
+  const { inputs } = revisionOf(history);
   const [theirs, ours] = [inputs.map(decode), files].map((each) => each.map(({ text }) => text));
   return ours.every((text) => theirs.includes(text)) || theirs.every((text) => ours.includes(text));
 }
@@ -69,12 +72,13 @@ export interface Successor {
 }
 
 /** Whether the old project holds work that the new one would lack. */
-function holdsMoreThan({ working, results, comparison }: Project, successor: Successor): boolean {
-  const { holds, areas } = readConstraints(decode({ name: 'constraints', bytes: working.constraints }));
+function holdsMoreThan({ history, results, comparison }: Project, successor: Successor): boolean {
+  const { snapshot, changes } = storedDraftOf(history);
+  const { holds, areas } = readConstraints(decode(snapshot.constraints));
   return (
     results.length > successor.resultCount ||
     (comparison !== undefined && !successor.hasComparison) ||
-    (holds.length + areas.length + working.edited.length > 0 && !successor.isConstrained)
+    (holds.length + areas.length + snapshot.edited.length + changes.length > 0 && !successor.isConstrained)
   );
 }
 

@@ -9,7 +9,7 @@ import { LAUNCH_ROUTE, type Launch } from '../../runner/launch.ts';
 import { readSource } from '../../runner/node/files.ts';
 import { ChoiceError } from '../../runner/open/design-choice.ts';
 import { type Source, selectFiles, warnOfSkipped } from '../../runner/open/selection.ts';
-import { extractProject } from '../../runner/project/archive.ts';
+import { extractProject } from '../../runner/project/read.ts';
 
 /**
  * A link in a folder could give a private file the name of a design file. So a link is served only if its target has

@@ -4,15 +4,14 @@ import type { Effort, Engine } from '../../core/contracts/engine.ts';
 import { isOtherDesign, messageOf } from '../../core/errors.ts';
 import type { GivenSettings } from '../../core/settings/info.ts';
 import { checkOwned, settingsOf } from '../../core/settings/schema.ts';
-import { encode } from '../../formats/text/decode.ts';
 import { hasExtension } from '../../formats/text/paths.ts';
 import { readConstraints, type StatedArea } from '../../runner/editing/constraint-file.ts';
 import { isConstrained } from '../../runner/editing/draft.ts';
 import { readSource, readText } from '../../runner/node/files.ts';
 import { completedBy, type Recognized, recognize } from '../../runner/open/read.ts';
-import { readWorkspace, storeDraft, type Workspace } from '../../runner/open/workspace.ts';
-import { packProject } from '../../runner/project/archive.ts';
-import { entriesOf, PROJECT_EXTENSION, type Project } from '../../runner/project/project.ts';
+import { historyOf, readWorkspace, type Workspace } from '../../runner/open/workspace.ts';
+import { PROJECT_EXTENSION, type Project } from '../../runner/project/project.ts';
+import { packProject } from '../../runner/project/write.ts';
 import { DEFAULT_CONFIG } from '../../runner/recipe.ts';
 import { domainOption, effortOption, positiveNumber, regionRules, repeated, setOption } from './options.ts';
 import { checkProjectReplaceable, checkWritable, isAmong, pathForIllegal, writeWhole } from './output-files.ts';
@@ -88,7 +87,7 @@ export async function openWorkspace(
     ],
   };
   try {
-    const work = readWorkspace(recognized, settingsOf(recognized.domain, set), warn, additions);
+    const work = await readWorkspace(recognized, settingsOf(recognized.domain, set), warn, additions);
     const used = source.files.map(({ name }) => name).filter((name) => !alone.skipped.includes(name));
     return { ...work, recognized, paths: [...used, ...constraints, ...(flags.with ?? [])] };
   } catch (error) {
@@ -137,24 +136,12 @@ export async function writeResult(
 }
 
 /** Makes a project of a workspace, and keeps all that the project it came from held. */
-export function projectOf(
-  { files }: Recognized,
-  { design, draft, project }: Workspace,
-  changes: Partial<Project>,
-): Project {
-  return {
-    name: design.name,
-    config: DEFAULT_CONFIG,
-    results: [],
-    ...project,
-    domain: design.manifest.id,
-    inputs: files.map(encode),
-    settings: design.settings,
-    working: storeDraft(design, draft),
-    ...changes,
-  };
+export function projectOf(recognized: Recognized, work: Workspace, changes: Partial<Project>): Project {
+  const { name, manifest } = work.design;
+  const history = historyOf(recognized, work, 'work on the command line');
+  return { name, config: DEFAULT_CONFIG, results: [], ...work.project, domain: manifest.id, history, ...changes };
 }
 
 export function projectFile(work: OpenWorkspace, changes: Partial<Project>): Uint8Array {
-  return packProject(entriesOf(projectOf(work.recognized, work, changes)));
+  return packProject(projectOf(work.recognized, work, changes));
 }

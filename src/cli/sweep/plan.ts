@@ -8,6 +8,7 @@ import { InputError, type Location, messageOf, quote } from '../../core/errors.t
 import type { GivenSettings } from '../../core/settings/info.ts';
 import { type SettingsOwner, whole } from '../../core/settings/schema.ts';
 import { formatCount } from '../../core/text.ts';
+import { encode } from '../../formats/text/decode.ts';
 import { readJson } from '../../formats/text/json.ts';
 import { readRecipe } from '../../runner/compare/recipes.ts';
 import { enginesOf, findEngine } from '../../runner/engines.ts';
@@ -15,8 +16,10 @@ import { DEFAULT_SEEDS, MAX_SEEDS } from '../../runner/limits.ts';
 import { EXAMPLE_PREFIX, readSource, readText } from '../../runner/node/files.ts';
 import { type Recognized, recognize } from '../../runner/open/read.ts';
 import { readWorkspace } from '../../runner/open/workspace.ts';
-import { packProject } from '../../runner/project/archive.ts';
-import { entriesOf, type Project } from '../../runner/project/project.ts';
+import { beginHistory } from '../../runner/project/history.ts';
+import type { Project } from '../../runner/project/project.ts';
+import { snapshotOf } from '../../runner/project/stored-draft.ts';
+import { packProject } from '../../runner/project/write.ts';
 import { type Recipe, recipeLabel } from '../../runner/recipe.ts';
 import { warn, warnOnce } from '../support/report.ts';
 import { projectOf } from '../support/workspace.ts';
@@ -114,20 +117,23 @@ class Planner {
       // Some settings change what a design's files are made into.
       const recognized = index === 0 ? first : await recognize(source, warnOnce, settings);
       const varied = Object.entries(settings).filter(([key]) => [stated.settings?.[key]].flat().length > 1);
-      this.addSubject(recognized, settings, varied.map(([key, own]) => `:${key}=${own}`).join(''));
+      await this.addSubject(recognized, settings, varied.map(([key, own]) => `:${key}=${own}`).join(''));
     }
   }
 
-  private addSubject(recognized: Recognized, settings: GivenSettings, suffix: string): void {
+  private async addSubject(recognized: Recognized, settings: GivenSettings, suffix: string): Promise<void> {
     const { seeds = DEFAULT_SEEDS, time } = this.stated;
-    const work = readWorkspace(recognized, settings, warnOnce);
-    const project = projectOf(recognized, work, { results: [], comparison: undefined });
-    const { inputs, working } = project;
+    const work = await readWorkspace(recognized, settings, warnOnce);
+    // A run needs only the present draft of a project, so its history is left behind.
+    const revision = { inputs: recognized.files.map(encode), settings: work.design.settings };
+    const working = snapshotOf(work.design, work.draft);
+    const history = beginHistory(revision, working);
+    const project = projectOf(recognized, work, { results: [], comparison: undefined, history });
     const key = digest([
-      sorted(project.settings),
-      working.constraints,
+      sorted(revision.settings),
+      working.constraints.bytes,
       work.started ? working.file.bytes : '',
-      ...inputs.map(({ bytes }) => bytes),
+      ...revision.inputs.map(({ bytes }) => bytes),
     ]);
     const label = work.design.name + suffix;
     const { unchecked } = work.design.domain.evaluate(work.design.problem, work.draft.solution);
@@ -159,7 +165,7 @@ class Planner {
         project,
         recipes,
         jobs,
-        packed: packProject(entriesOf(project)),
+        packed: packProject(project),
       });
     }
   }

@@ -1,4 +1,5 @@
 // A sweep's folder: a file for each finished run, and the projects and table that are made from those.
+
 import { existsSync, readdirSync, readFileSync, renameSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { csvFormatRows } from 'd3-dsv';
@@ -7,8 +8,10 @@ import { InputError } from '../../core/errors.ts';
 import { escapeFormula } from '../../core/picture/markup.ts';
 import { encode } from '../../formats/text/decode.ts';
 import { MAX_CONTENDERS } from '../../runner/limits.ts';
-import { packProject, resultSchema } from '../../runner/project/archive.ts';
-import { entriesOf, FIRST_RELEASE, PROJECT_EXTENSION } from '../../runner/project/project.ts';
+import { storedDraftOf } from '../../runner/project/history.ts';
+import { FIRST_RELEASE, PROJECT_EXTENSION } from '../../runner/project/project.ts';
+import { resultSchema } from '../../runner/project/read.ts';
+import { packProject } from '../../runner/project/write.ts';
 import { type Recipe, recipeLabel } from '../../runner/recipe.ts';
 import { isLegalResult, type Result } from '../../runner/results.ts';
 import { checkWritable, holdsAnything, isAmong, makeFolder, projectAt, writeWhole } from '../support/output-files.ts';
@@ -129,12 +132,16 @@ export class Store {
         return { recipe, results: runs.map(({ result }) => result) };
       });
       for (let first = 0; first < contenders.length; first += MAX_CONTENDERS) {
-        const comparison = { seeds: plan.seeds, contenders: contenders.slice(first, first + MAX_CONTENDERS) };
+        const comparison = {
+          seeds: plan.seeds,
+          contenders: contenders.slice(first, first + MAX_CONTENDERS),
+          spare: [],
+        };
         const path = await this.projectPath(subject, projects, plan.paths);
         try {
           // Another release may have read the design differently, so a project that it wrote is kept.
           const isOfOther = rows.some(({ release }) => release !== RELEASE) && holdsAnything(path);
-          if (!isOfOther) writeWhole(path, packProject(entriesOf({ ...subject.project, comparison })));
+          if (!isOfOther) writeWhole(path, packProject({ ...subject.project, comparison }));
           projects.push(path);
         } catch (error) {
           // The runs and the table are worth having without it.
@@ -173,7 +180,8 @@ export class Store {
 async function isReplaceable(path: string): Promise<boolean> {
   if (!holdsAnything(path)) return true;
   const project = await projectAt(path);
-  return project?.comparison !== undefined && project.results.length + project.working.edited.length === 0;
+  if (!project?.comparison || project.results.length > 0) return false;
+  return project.history.steps.length === 1 && storedDraftOf(project.history).snapshot.edited.length === 0;
 }
 
 function rowOf({ label, isChecked }: Subject, recipe: Recipe, { result, release }: StoredRun): Row {

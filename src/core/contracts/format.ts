@@ -53,7 +53,8 @@ export interface Reading<Solution> extends Locks {
 }
 
 export interface SolutionFormat<Problem, Solution> extends ReadableFormat {
-  read(file: TextFile, problem: Problem, warn: Warn): Reading<Solution>;
+  /** `present` is the working solution, for a file that only adds to one, as a file of routes does. */
+  read(file: TextFile, problem: Problem, warn: Warn, present?: Solution): Reading<Solution>;
 }
 
 export interface OutputFormat<Problem, Solution> extends Format {

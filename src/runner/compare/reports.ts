@@ -1,3 +1,4 @@
+import { groups } from 'd3-array';
 import { csvFormatRows } from 'd3-dsv';
 import type { Goal } from '../../core/contracts/engine.ts';
 import { InputError } from '../../core/errors.ts';
@@ -5,19 +6,29 @@ import { DEFAULT_VIEW } from '../../core/picture/builder.ts';
 import { escapeFormula, escapeMarkup } from '../../core/picture/markup.ts';
 import { sceneToSvg } from '../../core/picture/svg.ts';
 import { rank } from '../../core/rank.ts';
-import { countOf } from '../../core/text.ts';
+import { countOf, factsOf } from '../../core/text.ts';
 import { hasExtension } from '../../formats/text/paths.ts';
+import { isWeights } from '../../formats/weights-head.ts';
 import { describeDomain } from '../catalog.ts';
 import type { Design } from '../design.ts';
 import { readSolution } from '../open/read.ts';
 import { PROJECT_EXTENSION } from '../project/project.ts';
-import { isLegalResult } from '../results.ts';
+import { settingWords } from '../recipe.ts';
+import { type Conditions, isLegalResult } from '../results.ts';
 import { contenderColor } from './charts.ts';
-import { type Comparison, type Contender, contenderLabel, letterOf } from './comparison.ts';
+import { type Comparison, type Contender, labelsOf, letterOf } from './comparison.ts';
+import { constraintSummary } from './conditions.ts';
 import { figuresOf } from './figures.ts';
 import { rankingOf, standingsOf, standingsTable, verdictsOf } from './standings.ts';
 
-export type Report = (design: Design, comparison: Comparison) => string;
+/** Results may be older than the design's present settings and files. */
+export interface Provenances {
+  readonly present: Conditions;
+  /** For each contender, the revision of the design that its results are of. */
+  readonly designs: readonly Design[];
+}
+
+export type Report = (design: Design, comparison: Comparison, provenances?: Provenances) => string;
 
 const FIGURE_SIZE = { width: 360, height: 230 };
 /** A picture of more blocks would make the report too large to mail. */
@@ -33,12 +44,13 @@ i{display:inline-block;width:10px;height:10px;margin-right:8px;border-radius:2px
 figure{margin:0;overflow-wrap:anywhere}figure>svg{width:100%;height:auto}`;
 
 /** One row for each result. Every metric of the domain has its column, filled or not, so that all tables of a domain are alike. */
-function csvReport({ domain, name }: Design, { contenders }: Comparison): string {
+function csvReport({ domain, name }: Design, comparison: Comparison, provenances?: Provenances): string {
+  const labels = labelsOf(comparison, provenances?.present);
   const metrics = domain.metrics.map(({ id }) => id);
-  const rows = contenders.flatMap((contender) =>
+  const rows = comparison.contenders.flatMap((contender, index) =>
     contender.results.map((result) => [
       escapeFormula(name),
-      escapeFormula(contenderLabel(contender)),
+      escapeFormula(labels[index]),
       ...[
         result.run?.seed,
         isLegalResult(result),
@@ -64,7 +76,7 @@ function tableHtml([header, ...rows]: readonly string[][]): string {
   return `<table><thead><tr>${head}</tr></thead><tbody>${body.join('')}</tbody></table>`;
 }
 
-function bestPicture(design: Design, contender: Contender, index: number, goal: Goal): string {
+function bestPicture(design: Design, contender: Contender, index: number, label: string, goal: Goal): string {
   const { domain, problem, netlist, name } = design;
   const [best] = contender.results.toSorted((a, b) => rank(goal, a, b));
   if (!best || netlist.blockCount > MAX_BLOCKS_PICTURED) return '';
@@ -74,18 +86,44 @@ function bestPicture(design: Design, contender: Contender, index: number, goal: 
     DEFAULT_VIEW,
   );
   const svg = sceneToSvg(scene, { title: name, blockNames: netlist.blockNames, theme: 'light' });
-  const caption = `${letterOf(index)} ${contenderLabel(contender)}${contender.recipe ? `, seed ${best.run?.seed}` : ''}`;
+  const caption = `${letterOf(index)} ${label}${contender.recipe ? `, seed ${best.run?.seed}` : ''}`;
   return `<figure><figcaption>${chip(index)}${escapeMarkup(caption)}</figcaption>${svg}</figure>`;
 }
 
+/** A paragraph for each set of conditions that results were made under, with the letters of those if there are several. */
+function conditionsHtml(contenders: readonly Contender[], designs: readonly Design[]): string {
+  const textOf = (index: number): string => {
+    const { domain, problem, settings } = designs[index];
+    const { constraints, inputs = [] } = contenders[index].results[0];
+    const stated = factsOf({
+      Settings: settingWords(settings).join(', '),
+      Constraints: constraints && constraintSummary(constraints),
+      Weights: inputs
+        .filter(isWeights)
+        .map(({ name }) => name)
+        .join(', '),
+    });
+    return [...domain.outline(problem).facts, ...stated].map(({ label, value }) => `${label}: ${value}`).join(' · ');
+  };
+  const sets = groups(
+    [...contenders.keys()].filter((index) => contenders[index].results.length > 0),
+    textOf,
+  );
+  const lines = sets.map(([text, members]) =>
+    sets.length > 1 ? `${members.map(letterOf).join(', ')}. ${text}` : text,
+  );
+  return lines.map((line) => `<p>${escapeMarkup(line)}</p>`).join('');
+}
+
 /** One page that loads nothing and runs no script. */
-function htmlReport(design: Design, comparison: Comparison): string {
-  const { domain, problem } = design;
+function htmlReport(design: Design, comparison: Comparison, provenances?: Provenances): string {
+  const { contenders } = comparison;
+  const designs = provenances?.designs ?? contenders.map(() => design);
   const title = escapeMarkup(`${design.name}: comparison`);
-  const facts = domain.outline(problem).facts.map(({ label, value }) => `${label}: ${value}`);
   const info = describeDomain(design);
   const ranking = rankingOf(comparison, info, design.goal);
   const { metrics } = ranking;
+  const standings = standingsOf(comparison, metrics, provenances?.present);
   const seeds = Math.max(...comparison.contenders.map(({ results }) => results.length));
   const verdicts = verdictsOf(comparison, ranking).map(({ text }) => `<li>${escapeMarkup(text)}</li>`);
   const figures = figuresOf(comparison, info).map(
@@ -93,16 +131,16 @@ function htmlReport(design: Design, comparison: Comparison): string {
       `<figure><figcaption>${escapeMarkup(caption)}</figcaption>${draw(FIGURE_SIZE)}</figure>`,
   );
   const pictures = comparison.contenders
-    .map((contender, index) => bestPicture(design, contender, index, ranking.goal))
+    .map((contender, index) => bestPicture(designs[index], contender, index, standings[index].label, ranking.goal))
     .join('');
   return `<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <title>${title}</title><style>${STYLE}</style></head><body>
 <h1>${title}</h1>
-<p>${escapeMarkup(facts.join(' · '))}</p>
+${conditionsHtml(contenders, designs)}
 <h2>Medians over ${countOf(seeds, 'seed')}</h2>
-${tableHtml(standingsTable(standingsOf(comparison, metrics), metrics))}
+${tableHtml(standingsTable(standings, metrics))}
 <ul>${verdicts.join('')}</ul>
 <p>Every run had one thread, and one evaluator scored every result. Engines are compared by Mann and Whitney's test, and an
 engine and a given result by the sign test, with Holm's correction. The curves are the engines' own running costs.</p>

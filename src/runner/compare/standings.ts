@@ -6,8 +6,9 @@ import { withFirst } from '../../core/evaluation.ts';
 import { rank } from '../../core/rank.ts';
 import { formatMetric, formatNumber } from '../../core/text.ts';
 import type { DomainInfo } from '../catalog.ts';
-import { isLegalResult, type Result } from '../results.ts';
-import { type Comparison, type Contender, contenderLabel, letterOf } from './comparison.ts';
+import { differingSettings } from '../project/revision.ts';
+import { type Conditions, isLegalResult, type Result } from '../results.ts';
+import { type Comparison, type Contender, labelsOf, letterOf } from './comparison.ts';
 import { holm, type RankTest, rankSumTest, signTest } from './rank-tests.ts';
 
 const SIGNIFICANCE = 0.05;
@@ -78,12 +79,14 @@ export function rankingOf(
   return { goal: [...shared, ...designGoal], metrics: withFirst(metrics, first) };
 }
 
-export function standingsOf({ contenders }: Comparison, metrics: readonly MetricInfo[]): Standing[] {
-  return contenders.map((contender, index) => {
+/** The labels tell how a contender's conditions differ from `present`. */
+export function standingsOf(comparison: Comparison, metrics: readonly MetricInfo[], present?: Conditions): Standing[] {
+  const labels = labelsOf(comparison, present);
+  return comparison.contenders.map((contender, index) => {
     const { results } = contender;
     return {
       letter: letterOf(index),
-      label: contenderLabel(contender),
+      label: labels[index],
       runs: results.length,
       legal: results.filter(isLegalResult).length,
       metrics: Object.fromEntries(metrics.map(({ id }) => [id, spreadOf(legalValues(results, id))])),
@@ -152,7 +155,10 @@ export function verdictsOf({ contenders }: Comparison, ranking: Ranking): Verdic
       : `${first} and ${second}: ${tooFew ? 'too few seeds to tell' : 'the difference could be chance'}`;
     const test = contenders[a].recipe && contenders[b].recipe ? 'rank-sum' : 'sign';
     const chance = p < 0.001 ? 'p < 0.001' : `p = ${formatNumber(p, 2)}`;
-    return { first, second, test, p, better: real ? letterOf(winner) : null, text: `${finding} (${chance})` };
+    // A setting may change what a metric means, as a weight of the cost does.
+    const unlike = differingSettings(contenders[a].results[0].settings, contenders[b].results[0].settings);
+    const caveat = unlike.length > 0 ? `, but they were scored under different settings: ${unlike.join(', ')}` : '';
+    return { first, second, test, p, better: real ? letterOf(winner) : null, text: `${finding} (${chance})${caveat}` };
   });
 }
 

@@ -18,7 +18,7 @@ async function open({ key, source, settings, draft }: TrialDesign): Promise<NonN
   const recognized = await recognize(source, ignore, settings);
   const work = draft
     ? { design: readDesign(recognized, settings, ignore), draft }
-    : readWorkspace(recognized, settings, ignore);
+    : await readWorkspace(recognized, settings, ignore);
   return { key, design: work.design, draft: work.draft };
 }
 

@@ -11,8 +11,8 @@ import { readResult } from './read.ts';
  * The design settings under which a result opens as it was saved, if they are not the present ones. A result may have
  * other tiers, dies or halos, or another size of array. Open the design under them before calling `importResult`.
  */
-export function settingsForResult(design: Design, file: TextFile): GivenSettings | undefined {
-  const { settings } = readResult(design, file, () => {});
+export function settingsForResult(design: Design, file: TextFile, present?: unknown): GivenSettings | undefined {
+  const { settings } = readResult(design, file, () => {}, present);
   return Object.keys(settings).length > 0 ? { ...design.settings, ...settings } : undefined;
 }
 
@@ -24,8 +24,9 @@ export function importResult(
   design: Design,
   file: TextFile,
   warn: Warn,
+  present?: unknown,
 ): Pick<Reading<unknown>, 'solution' | 'locked' | 'released'> {
-  const { solution, locked, released, misfits } = readResult(design, file, warn);
+  const { solution, locked, released, misfits } = readResult(design, file, warn, present);
   if (misfits.length === 0) return { solution, locked: withoutBlocks(locked, design.fixed), released };
   const message = `this is not a whole result of ${design.name}, so it may be cut off or be another design's`;
   throw new InputError(`${message}: ${misfits.join('; ')}`, { file: file.name });

@@ -4,12 +4,12 @@ import { InputError, type Warn } from '../../core/errors.ts';
 import { withFirst } from '../../core/evaluation.ts';
 import type { GivenSettings } from '../../core/settings/info.ts';
 import { parseSettings, settingsOf } from '../../core/settings/schema.ts';
-import { decode, type RawFile } from '../../formats/text/decode.ts';
-import { hasExtension, stem } from '../../formats/text/paths.ts';
-import { type InputFile, textOf, unpack } from '../../formats/text/unpack.ts';
+import type { RawFile } from '../../formats/text/decode.ts';
+import { stem } from '../../formats/text/paths.ts';
+import { type InputFile, textOf } from '../../formats/text/unpack.ts';
 import type { Design } from '../design.ts';
 import { CONSTRAINT_FORMAT } from '../editing/constraint-file.ts';
-import { FIRST_RELEASE, PROJECT_EXTENSION } from '../project/project.ts';
+import { FIRST_RELEASE } from '../project/project.ts';
 import { formatOf, readableFormats, unknownFile } from './formats.ts';
 import { type Selection, type Source, selectFiles, warnOfSkipped } from './selection.ts';
 
@@ -122,29 +122,14 @@ export function readDesign(recognized: Recognized, given: GivenSettings, warn: W
   };
 }
 
-/**
- * Decodes files that were dropped on an open design. It returns nothing unless each is a result or a file of
- * constraints.
- */
-export async function attachmentsOf(
-  { domain }: Design,
-  inputs: readonly InputFile[],
-): Promise<{ solutions: TextFile[]; constraints: TextFile[] } | undefined> {
-  const unpacked = await unpack(inputs);
-  if (unpacked.some(({ name, bundled }) => (bundled && unpacked.length > 1) || hasExtension(name, [PROJECT_EXTENSION])))
-    return undefined;
-  const files = unpacked.map((file) => decode(file));
-  const formats = files.map((file) => formatOf(readableFormats(domain), file));
-  const solutions = files.filter((_, index) => formats[index] && isSolutionFile(domain, formats[index]));
-  const constraints = files.filter((_, index) => formats[index] === CONSTRAINT_FORMAT);
-  return files.length > 0 && solutions.length + constraints.length === files.length
-    ? { solutions, constraints }
-    : undefined;
-}
-
-export function readResult({ domain, problem }: Design, file: TextFile, warn: Warn): Reading<unknown> {
+export function readResult(
+  { domain, problem }: Design,
+  file: TextFile,
+  warn: Warn,
+  present?: unknown,
+): Reading<unknown> {
   const format = formatOf(domain.solutionFormats, file);
-  if (format) return format.read(file, problem, warn);
+  if (format) return format.read(file, problem, warn, present);
   throw unknownFile(
     file,
     domain.solutionFormats.flatMap(({ extensions }) => extensions),

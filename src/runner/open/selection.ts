@@ -12,8 +12,9 @@ import { baseName, hasExtension } from '../../formats/text/paths.ts';
 import { headOf } from '../../formats/text/sniffing.ts';
 import { type InputFile, unpack } from '../../formats/text/unpack.ts';
 import { GENERAL_EXTENSIONS, READABLE_EXTENSIONS } from '../gallery.ts';
-import { extractProject, readProject } from '../project/archive.ts';
-import type { Entries, Project } from '../project/project.ts';
+import { revisionOf } from '../project/history.ts';
+import type { Entries, Paths, Project } from '../project/project.ts';
+import { extractProject, readProject } from '../project/read.ts';
 import { chooseDesign } from './design-choice.ts';
 import { findExample, manifestNamed, manifestOfFiles, manifestOfProject } from './domain-choice.ts';
 import { formatOf, KINDS_HINT, readableFormats, unknownFile } from './formats.ts';
@@ -43,6 +44,8 @@ export interface Selection {
   /** The names of the files in a folder or an archive that the domain has no use for. */
   readonly skipped: readonly string[];
   readonly project?: Project;
+  /** Where an autosave has the parts of that project. */
+  readonly paths?: Paths;
   /** Whether the design was opened before, and so may hold work. It must then open even if its files have a mistake. */
   readonly isStored: boolean;
   /** The design settings that the project or the example comes with. */
@@ -99,7 +102,8 @@ export async function selectFiles(
   { saved, example, files, choice, reopened, domain: wanted }: Source,
   settings: GivenSettings = {},
 ): Promise<Selection> {
-  const { project = saved && readProject(saved.entries, saved.name), others } = extractProject(await unpack(files));
+  const autosave = saved && readProject(saved.entries, saved.name);
+  const { project = autosave?.project, others } = extractProject(await unpack(files));
   const binaries: string[] = [];
   const texts = others.flatMap((file) => {
     try {
@@ -111,8 +115,9 @@ export async function selectFiles(
     }
   });
   const stored = project ?? reopened;
+  const revision = project && revisionOf(project.history);
   const known = stored
-    ? { manifest: manifestOfProject(stored), settings: project?.settings }
+    ? { manifest: manifestOfProject(stored), settings: revision?.settings }
     : example
       ? findExample(example)
       : undefined;
@@ -123,7 +128,7 @@ export async function selectFiles(
   const given = chosen.files;
   const manifest = chosen.manifest ?? named ?? (await manifestOfFiles(given));
   const domain = await manifest.load();
-  const ownTexts = example ? domain.example(example) : (project?.inputs.map(decode) ?? []);
+  const ownTexts = example ? domain.example(example) : (revision?.inputs.map(decode) ?? []);
   const own = ownTexts.map((file) => ({ ...file, bundled: false }));
   const used = usedBy(manifest, domain, [...own, ...given], texts);
   // A setting may name a file too, as a parameter of Verilog names the contents of a memory.
@@ -144,6 +149,7 @@ export async function selectFiles(
     files: selected,
     skipped,
     project,
+    paths: autosave?.paths,
     isStored: stored !== undefined,
     settings: known?.settings ?? {},
   };

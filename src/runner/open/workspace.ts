@@ -1,18 +1,23 @@
-import { blockSet } from '../../core/block-set.ts';
+import { resume } from '../project/resume.ts';
 import type { Initial } from '../../core/contracts/domain.ts';
 import type { TextFile } from '../../core/contracts/format.ts';
 import { InputError, type Warn } from '../../core/errors.ts';
 import type { GivenSettings } from '../../core/settings/info.ts';
-import { decode, encode } from '../../formats/text/decode.ts';
-import { type Design, namesOf, put } from '../design.ts';
-import { readConstraints, type StatedConstraints, writeConstraints } from '../editing/constraint-file.ts';
+import { settingsOf } from '../../core/settings/schema.ts';
+import { encode } from '../../formats/text/decode.ts';
+import { type Design, put } from '../design.ts';
+import { carry } from '../editing/carry.ts';
+import { readConstraints, type StatedConstraints } from '../editing/constraint-file.ts';
 import { type Draft, draftOf } from '../editing/draft.ts';
 import { underHolds } from '../editing/holds.ts';
-import { blockFinder, impose } from '../editing/impose.ts';
+import { impose } from '../editing/impose.ts';
+import { enginesOf } from '../engines.ts';
+import { beginHistory, type History, record, revisionOf, storedDraftOf } from '../project/history.ts';
+import { mapResults, type Project } from '../project/project.ts';
+import { differingSettings, sharingFiles } from '../project/revision.ts';
+import { restoreDraft, snapshotOf } from '../project/stored-draft.ts';
+import { type Recognized, readDesign, readSolutionFile, recognize } from './read.ts';
 import { givenConstraints, underLocksOf } from '../editing/preplaced.ts';
-import type { Project, StoredDraft } from '../project/project.ts';
-import { storedFile } from '../results.ts';
-import { type Recognized, readDesign, readSolution } from './read.ts';
 import { readWithResult } from './with-result.ts';
 
 const WITH_THE_DESIGN = 'Opened with the design';
@@ -28,30 +33,8 @@ export interface Workspace {
   /** Whether a run goes on from the draft without being asked to. */
   readonly resumes: boolean;
   readonly project?: Project;
-}
-
-export function storeDraft(design: Design, draft: Draft): StoredDraft {
-  const { solution, origin, isPlaceholder, constraints, edited, file } = draft;
-  return {
-    origin,
-    isPlaceholder,
-    file: file ?? storedFile(design, solution),
-    constraints: new TextEncoder().encode(writeConstraints(design, constraints)),
-    edited: namesOf(design, edited),
-  };
-}
-
-export function restoreDraft(design: Design, stored: StoredDraft, warn: Warn): Draft {
-  const { origin, isPlaceholder, file, constraints, edited } = stored;
-  const plain = { ...draftOf(readSolution(design, file, warn), origin, givenConstraints(design), file), isPlaceholder };
-  const stated = readConstraints(decode({ name: "the project's constraints", bytes: constraints }));
-  // The stored names were exact, but a change of settings may have removed some blocks. Their constraints are dropped.
-  const gone: Warn = (message) => warn(`${message} any more, and is dropped`);
-  const find = blockFinder(design, () => {});
-  return {
-    ...impose(design, plain, stated, gone),
-    edited: blockSet(edited.flatMap((name) => [...find('edit', name)])),
-  };
+  /** The draft of that project's present step. */
+  readonly stored?: Draft;
 }
 
 function initialDraft(design: Design, { kind, solution }: Initial<unknown>): Draft {
@@ -67,19 +50,18 @@ export interface Additions {
   readonly constraints?: readonly StatedConstraints[];
 }
 
-export function readWorkspace(
+export async function readWorkspace(
   recognized: Recognized,
   settings: GivenSettings,
   warn: Warn,
   additions: Additions = {},
-): Workspace {
-  const { project, solutionFile } = recognized;
-  const file = additions.from ?? solutionFile;
+): Promise<Workspace> {
+  const file = additions.from ?? recognized.solutionFile;
   const { design, reading } = file
     ? readWithResult(recognized, settings, file, warn)
     : { design: readDesign(recognized, { ...recognized.settings, ...settings }, warn), reading: undefined };
   const initial = design.domain.initial(design.problem);
-  const restored = project && restoreDraft(design, project.working, warn);
+  const { project, draft: restored } = recognized.project ? await resume(recognized, recognized.project, design, warn) : {};
   const origin = additions.from?.name ?? WITH_THE_DESIGN;
   const read = file && draftOf(reading?.solution, origin, undefined, encode(file));
   const opened = read ?? restored ?? initialDraft(design, initial);
@@ -103,5 +85,23 @@ export function readWorkspace(
     draft = impose(design, draft, stated);
   }
   const resumes = started && (initial.kind !== 'reference' || project !== undefined || read !== undefined);
-  return { design, draft, given: opened.solution, started, resumes, project };
+  return { design, draft, given: opened.solution, started, resumes, project, stored: restored };
+}
+
+/** The history of a workspace. If its draft is not the one that its project had, that is a further step. */
+export function historyOf(
+  { files }: Recognized,
+  { design, draft, project, stored }: Workspace,
+  label: string,
+): History {
+  if (project && draft === stored) return project.history;
+  const revision = { inputs: files.map(encode), settings: design.settings };
+  const snapshot = snapshotOf(design, draft);
+  if (!project) return beginHistory(revision, snapshot);
+  return record(project.history, {
+    label,
+    revision: sharingFiles(revision, revisionOf(project.history)),
+    snapshot,
+    changes: [],
+  });
 }

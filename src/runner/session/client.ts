@@ -1,14 +1,17 @@
 import { proxy, type Remote, wrap } from 'comlink';
 import type { RunOptions } from '../run.ts';
 import type { RunReport } from './player.ts';
-import type { Session } from './session.ts';
+import type { Session, TrialEnding } from './session.ts';
 import workerUrl from './session.worker.ts?entry';
 
 /** The main thread's end of a `Session`. */
 export class SessionClient {
   /** Called once if the worker dies. */
   onCrash?: (reason: string) => void;
-  private readonly worker = new Worker(workerUrl, { type: 'module' });
+  /** Whether the page ended the worker on purpose. */
+  isCancelled = false;
+  private readonly name = `floorwright-${crypto.getRandomValues(new Uint32Array(2)).join('-')}`;
+  private readonly worker = new Worker(workerUrl, { type: 'module', name: this.name });
   private readonly remote = wrap<Session>(this.worker);
   private readonly pending = new Set<(error: Error) => void>();
   private closedBy?: Error;
@@ -16,11 +19,12 @@ export class SessionClient {
   constructor() {
     this.worker.onerror = (event) => {
       event.preventDefault();
-      if (this.closedBy) return;
-      const reason = event.message ?? 'it could not be loaded';
-      this.close(new Error(`the worker failed: ${reason}`));
-      this.onCrash?.(reason);
+      this.crash(event.message ?? 'it could not be loaded');
     };
+    // A worker that is ended, as for want of memory, sends no event. But it holds a lock, which is then set free.
+    this.worker.addEventListener('message', ({ data }) => {
+      if (data === this.name) void navigator.locks.request(this.name, () => this.crash('it has ended'));
+    });
   }
 
   get closed(): boolean {
@@ -38,23 +42,25 @@ export class SessionClient {
     });
   }
 
-  /** Runs a trial on one thread. It resolves with the last report, since the call itself may return before that has arrived. */
-  trial(id: number, options: Omit<RunOptions, 'threads'>, onReport?: (report: RunReport) => void): Promise<RunReport> {
-    return this.call(
-      (session) =>
-        new Promise((resolve, reject) => {
-          const listener = proxy((report: RunReport) => {
-            onReport?.(report);
-            if (report.state !== 'running') resolve(report);
-          });
-          session.trial(id, { ...options, threads: 1 }, listener).catch(reject);
-        }),
-    );
+  /** Runs a trial on one thread. */
+  trial(id: number, options: Omit<RunOptions, 'threads'>, onReport: (report: RunReport) => void): Promise<TrialEnding> {
+    return this.call((session) => session.trial(id, { ...options, threads: 1 }, proxy(onReport)));
   }
 
-  close(reason = new Error('the design was closed')): void {
+  cancel(): void {
+    this.isCancelled = true;
+    this.close(new Error('it was cancelled'));
+  }
+
+  private close(reason: Error): void {
     this.closedBy = reason;
     this.worker.terminate();
     for (const reject of this.pending) reject(reason);
+  }
+
+  private crash(reason: string): void {
+    if (this.closedBy) return;
+    this.close(new Error(`the worker failed: ${reason}`));
+    this.onCrash?.(reason);
   }
 }

@@ -1,4 +1,5 @@
 import { bucket, bucketsOf } from '../../core/buckets.ts';
+import type { RestrictionKind } from '../../core/contracts/constraints.ts';
 import type { Grouping, Outline, Term } from '../../core/contracts/domain.ts';
 import type { Turn } from '../../core/contracts/editing.ts';
 import { type NameTable, packNames } from '../../core/name-table.ts';
@@ -24,6 +25,8 @@ export interface EditingInfo {
   readonly turns: readonly Turn[];
   readonly reshapes: boolean;
   readonly stationary: boolean;
+  /** The kinds of constraint that some engine honours for this design. No other is offered. */
+  readonly honoured: readonly RestrictionKind[];
 }
 
 /** What the studio keeps of an open design. */
@@ -54,9 +57,19 @@ function listGroups({ names, groupOfBlock }: Grouping): GroupInfo[] {
   return names.map((name, group) => ({ name, blocks: bucket(groups, group) }));
 }
 
-function describeEditing({ domain: { editing }, unit, step, pageTitles }: Design): EditingInfo {
-  const turns = editing.turn?.turns ?? [];
-  return { unit, step, pageTitles, turns, reshapes: editing.reshape !== undefined, stationary: !editing.move };
+function describeEditing({ domain, problem, unit, step, pageTitles }: Design): EditingInfo {
+  const { turn, reshape, move } = domain.editing;
+  const able = enginesOf(domain).filter((engine) => !engine.refuses?.(problem));
+  const honoured = [...new Set(able.flatMap(({ honours }) => honours))];
+  return {
+    unit,
+    step,
+    pageTitles,
+    turns: turn?.turns ?? [],
+    reshapes: reshape !== undefined,
+    stationary: !move,
+    honoured,
+  };
 }
 
 export function describeDesign(design: Design): DesignInfo {

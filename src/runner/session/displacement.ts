@@ -1,11 +1,11 @@
 import type { Layout } from '../../core/contracts/editing.ts';
 import type { Page, Panel } from '../../core/contracts/scene.ts';
-import { centreOf, isPlaced } from '../../core/layout.ts';
-import { indicesWhere } from '../../core/netlist.ts';
+import { centreOf } from '../../core/layout.ts';
 import { lineLayer } from '../../core/picture/layers.ts';
 import { linearScale, scaleTones, tonesAt } from '../../core/picture/tones.ts';
 import { countOf, formatCount, formatNumber } from '../../core/text.ts';
-import { type Design, hasMoved, layoutOf } from '../design.ts';
+import type { Design } from '../design.ts';
+import { movesBetween } from './difference.ts';
 import { MOVED } from './picture-view.ts';
 
 /** Only the longest moves get a line. */
@@ -22,27 +22,17 @@ function trails(blocks: Int32Array, layouts: readonly Layout[], panels: readonly
   return Float32Array.from(segments);
 }
 
-/** Colours a page's blocks by how far they moved from the first solution to the second, and draws the longest moves. */
+/** Colours a page's blocks by how far they moved from one layout to another, and draws the longest moves. */
 export function withDisplacement(
   design: Design,
   page: Page,
-  solutions: readonly [unknown, unknown],
+  [from, to]: readonly [Layout, Layout],
   fixedScale: boolean,
 ): Page {
   const { panels } = page;
   const { unit } = design;
   const { blockCount } = design.netlist;
-  const [from, to] = solutions.map((solution) => layoutOf(design, solution));
-  const moved = indicesWhere(
-    blockCount,
-    (block) => isPlaced(from, block) && isPlaced(to, block) && hasMoved(design, from, to, block),
-  );
-  const distances = new Float32Array(blockCount).fill(-1);
-  for (const block of moved) {
-    distances[block] = 0;
-    for (const axis of [0, 1]) distances[block] += Math.abs(centreOf(to, block, axis) - centreOf(from, block, axis));
-  }
-  moved.sort((a, b) => distances[b] - distances[a]);
+  const { moved, distances } = movesBetween(design, from, to);
   const { width, height } = (panels[0] ?? page).bounds;
   const high = fixedScale ? Math.max(width, height) : distances[moved[0]] || 1;
   const legend = linearScale('change', MOVED.title, unit, 0, high);

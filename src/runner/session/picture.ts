@@ -1,12 +1,14 @@
 import type { Evaluation } from '../../core/contracts/domain.ts';
+import type { Layout } from '../../core/contracts/editing.ts';
 import type { Overlay } from '../../core/contracts/engine.ts';
 import type { Layer, Page, Scene } from '../../core/contracts/scene.ts';
 import { withId } from '../../core/picture/builder.ts';
 import { labelLayer, tonesOf } from '../../core/picture/layers.ts';
 import { type Raster, rasterizeHeat, rasterizeRects } from '../../core/picture/raster.ts';
-import type { Design } from '../design.ts';
-import { assess } from '../editing/assess.ts';
+import { type Design, layoutOf } from '../design.ts';
 import type { Constraints, Draft } from '../editing/draft.ts';
+import { assessUnder } from '../editing/holds.ts';
+import type { DesignInfo } from './design-info.ts';
 import { withDisplacement } from './displacement.ts';
 import { MAX_RECTS_IN_VIEW, MOVED, type PictureView } from './picture-view.ts';
 
@@ -26,6 +28,8 @@ export interface Picture extends Omit<Scene, 'pages'> {
   /** This lists only the first violations. `violationCount` counts them all. */
   readonly evaluation: Evaluation;
   readonly violationCount: number;
+  /** For a result of another revision of the netlist, that revision. The open design's block numbers do not fit it. */
+  readonly info?: DesignInfo;
 }
 
 function rasterOf(layer: Layer, { bounds }: Page, pixels: number, minRects: number): Raster | undefined {
@@ -47,32 +51,40 @@ function withEngineLayer(page: Page, { id, title, usual, replaces, draw }: Engin
   return { ...page, layers: [...kept, ...withId(id, own)] };
 }
 
+/** What to paint. */
+export interface Sight {
+  readonly design: Design;
+  readonly draft: Draft;
+  /** The draft whose constraints are drawn and checked. It differs from `draft` for a frame of a run. */
+  readonly judge: Draft;
+  readonly extra?: EngineLayer;
+}
+
 /**
- * `fixedScale` scales displacements by the size of the page instead of the longest one, so that pictures can be
- * compared.
+ * Displacements are measured from `baseline`, or else from where a re-optimization began. Against a baseline they are
+ * scaled by the size of the page instead of the longest one, so that pictures can be compared.
  */
-export function paint(
-  design: Design,
-  draft: Draft,
-  view: PictureView,
-  extra?: EngineLayer,
-  fixedScale = false,
-): Picture {
-  const { solution, constraints, before } = draft;
+export function paint({ design, draft, judge, extra }: Sight, view: PictureView, baseline?: Layout): Picture {
+  const { solution, before } = draft;
+  const { constraints } = judge;
+  const canMove = baseline !== undefined || before !== undefined;
   const { pages, layers, colorings, coloring, histograms } = design.domain.scene(design.problem, solution, view);
   let page = pages[Math.min(view.page, pages.length - 1)];
-  const moved = view.moved && before !== undefined;
-  if (moved) page = withDisplacement(design, page, [before, solution], fixedScale);
+  const moved = view.moved && canMove;
+  if (moved) {
+    const layouts = [baseline ?? layoutOf(design, before), layoutOf(design, solution)] as const;
+    page = withDisplacement(design, page, layouts, baseline !== undefined);
+  }
   const shown = extra !== undefined && (view.layers[extra.id] ?? extra.usual);
   if (shown) page = withEngineLayer(page, extra);
   const blocks = page.layers.find(({ kind }) => kind === 'blocks');
-  const { metrics, violations, unchecked } = assess(design, solution, constraints);
+  const { metrics, violations, unchecked } = assessUnder(design, judge, solution);
   const listed = violations
     .slice(0, MAX_VIOLATIONS)
     .map((violation) => ({ ...violation, blocks: violation.blocks.slice(0, MAX_BLOCKS_PER_VIOLATION) }));
   return {
     layers: extra ? [...layers, { id: extra.id, title: extra.title, shown }] : layers,
-    colorings: before === undefined ? colorings : [...colorings, MOVED],
+    colorings: canMove ? [...colorings, MOVED] : colorings,
     coloring: moved ? MOVED.id : coloring,
     histograms,
     pageTitles: pages.map(({ title }) => title),

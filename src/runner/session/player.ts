@@ -42,11 +42,15 @@ export interface RunStatus {
 }
 
 export interface RunReport extends RunStatus {
-  /** The samples since the last report. */
+  /** The samples since the report before. The last report has them all, since it may overtake the others. */
   readonly samples: readonly Sample[];
   readonly warnings: readonly string[];
   readonly error?: string;
-  /** Only the last report has this, and only if the run has something to offer in place of its draft. */
+}
+
+export interface Ending {
+  readonly report: RunReport;
+  /** It is absent if the run has nothing to offer in place of its draft. */
   readonly outcome?: { readonly draft: Draft; readonly result: Result };
 }
 
@@ -57,8 +61,8 @@ interface Setting {
   readonly pace: Pace;
   /** Runs in one worker take turns. Otherwise one run's work would count as another's time whenever that one awaits. */
   readonly queue: TaskQueue;
-  /** The run adds to this list, and each report empties it. */
-  readonly warnings: string[];
+  /** The run adds to this list. */
+  readonly warnings: readonly string[];
   listener(report: RunReport): void;
 }
 
@@ -70,10 +74,12 @@ export class Player {
   private paused = false;
   private stepsOwed = 0;
   private stopping = false;
+  private isAbandoned = false;
   private wake?: () => void;
   /** In slow motion, the progress that the run may reach. */
   private allowance?: number;
   private readonly samples: Sample[] = [];
+  private reportedSamples = 0;
   private nextFrameAt = 0;
   private reportedAt = 0;
   private readonly frameSpacing: number;
@@ -111,18 +117,26 @@ export class Player {
     this.wake?.();
   }
 
+  /** Stops the run without an outcome, because the user goes on from one of its frames. */
+  abandon(): void {
+    this.isAbandoned = true;
+    this.stop();
+  }
+
   setSlowMotion(slow: boolean): void {
     this.allowance = slow ? (this.run.step?.progress ?? 0) : undefined;
   }
 
-  /** Resolves when the run has ended and its last report is sent. */
-  async play(): Promise<void> {
+  async play(): Promise<Ending> {
+    let [state, error]: [RunStatus['state'], string?] = ['failed'];
     try {
       while (!this.run.ending) await this.turn();
-      this.report(this.run.ending);
-    } catch (error) {
-      this.report('failed', messageOf(error));
+      state = this.run.ending;
+    } catch (cause) {
+      error = messageOf(cause);
     }
+    const report = { ...this.reportOf(state), samples: this.samples, error };
+    return { report, outcome: this.isAbandoned ? undefined : this.outcome(state) };
   }
 
   private async turn(): Promise<void> {
@@ -163,7 +177,7 @@ export class Player {
     return true;
   }
 
-  private outcome(state: RunStatus['state']): RunReport['outcome'] {
+  private outcome(state: RunStatus['state']): Ending['outcome'] {
     const { run } = this;
     const { solution } = run;
     // A trial counts even if it leaves its start as it was.
@@ -175,10 +189,9 @@ export class Player {
     return { draft, result: resultOf(this.design, draft, run.provenance) };
   }
 
-  private report(state: RunStatus['state'], error?: string): void {
+  private reportOf(state: RunStatus['state']): RunReport {
     const { step, seconds } = this.run;
-    this.reportedAt = performance.now();
-    this.setting.listener({
+    return {
       state,
       phase: step?.phase ?? '',
       progress: state === 'finished' ? 1 : (step?.progress ?? 0),
@@ -186,10 +199,14 @@ export class Player {
       work: step?.work ?? 0,
       frameCount: this.frames.length,
       facts: step?.facts ?? [],
-      samples: this.samples.splice(0),
-      warnings: this.setting.warnings.splice(0),
-      error,
-      outcome: this.outcome(state),
-    });
+      samples: this.samples.slice(this.reportedSamples),
+      warnings: this.setting.warnings,
+    };
+  }
+
+  private report(state: RunStatus['state']): void {
+    this.reportedAt = performance.now();
+    this.setting.listener(this.reportOf(state));
+    this.reportedSamples = this.samples.length;
   }
 }

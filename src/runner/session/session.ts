@@ -1,51 +1,62 @@
 import { proxy, transfer } from 'comlink';
 import type { Alternatives } from '../../core/contracts/editing.ts';
-import type { Overlay } from '../../core/contracts/engine.ts';
+import { isLegal } from '../../core/evaluation.ts';
 import type { Box } from '../../core/geometry.ts';
 import { boxOf, isPlaced } from '../../core/layout.ts';
 import type { ThemeName } from '../../core/picture/palette.ts';
 import { rasterizeHeat } from '../../core/picture/raster.ts';
 import type { GivenSettings } from '../../core/settings/info.ts';
 import type { Fact } from '../../core/text.ts';
-import { encode, type RawFile } from '../../formats/text/decode.ts';
-import type { Comparison } from '../compare/comparison.ts';
+import { hasExtension } from '../../formats/text/paths.ts';
+import type { Comparison, TrialConditions } from '../compare/comparison.ts';
 import { reportFor } from '../compare/reports.ts';
 import { type Design, layoutOf } from '../design.ts';
-import { applyCommand, type Command, type Move, restrictionsOf } from '../editing/commands.ts';
-import { readConstraints } from '../editing/constraint-file.ts';
-import { type Draft, draftOf, isConstrained, UNCONSTRAINED } from '../editing/draft.ts';
-import { assessUnder, carryOver } from '../editing/holds.ts';
-import { impose } from '../editing/impose.ts';
+import { type Command, type Move, restrictionsOf } from '../editing/commands.ts';
+import { CONSTRAINT_FORMAT } from '../editing/constraint-file.ts';
+import { type Draft, UNCONSTRAINED } from '../editing/draft.ts';
+import { assessUnder, underHolds } from '../editing/holds.ts';
 import type { SpawnHelper } from '../helpers.ts';
-import {
-  attachmentsOf,
-  type InputFile,
-  readDesign,
-  readSolution,
-  readSolutionFile,
-  recognize,
-  type Source,
-} from '../open/read.ts';
-import { readWorkspace, restoreDraft, storeDraft } from '../open/workspace.ts';
+import { configOfFiles } from '../open/config.ts';
+import { type InputFile, recognize, type Source } from '../open/read.ts';
+import { historyOf, readWorkspace } from '../open/workspace.ts';
 import { outputFor } from '../outputs.ts';
-import { packProject } from '../project/archive.ts';
-import type { Entries, Project, StoredDraft } from '../project/project.ts';
-import { type Result, resultOf } from '../results.ts';
+import { revisionOf, type StoredDraft, storedDraftOf, withSnapshot } from '../project/history.ts';
+import type { Paths, Project } from '../project/project.ts';
+import type { Revision } from '../project/revision.ts';
+import { restoreDraft, snapshotOf } from '../project/stored-draft.ts';
+import { packProject } from '../project/write.ts';
+import { constraintsText, type Result, resultOf, solutionDigest } from '../results.ts';
 import { Run, type RunOptions } from '../run.ts';
 import { TrainingPlayer } from '../training/player.ts';
 import { collectWarnings } from '../warnings.ts';
-import { type DesignInfo, describeDesign } from './design-info.ts';
+import { applyAttachment, type DropPurpose, readAttachment, resultsOf } from './attach.ts';
+import { describeDesign } from './design-info.ts';
+import { type Difference, differenceOf, layoutIn } from './difference.ts';
 import { type Measurement, measure } from './measure.ts';
-import { buffersOf, type Picture, paint } from './picture.ts';
+import { nextTask } from './next-task.ts';
+import { buffersOf, type Picture, paint, type Sight } from './picture.ts';
 import type { PictureView } from './picture-view.ts';
 import { type Pace, Player, type RunReport } from './player.ts';
 import { type CostMap, type Preview, previewMove } from './preview.ts';
+import { readRevision } from './readings.ts';
 import { type Matches, search } from './search.ts';
 import { type Survey, survey } from './survey.ts';
 import { TaskQueue } from './task-queue.ts';
+import {
+  type Described,
+  describe,
+  type KeptSolution,
+  noting,
+  type Update,
+  Workbench,
+  type Working,
+} from './workbench.ts';
 
 /** What a request is about: the working draft, the live run, a frame of its timeline, a kept result, or a running trial. */
-export type Subject = 'working' | 'live' | number | Pick<Result, 'file' | 'origin'> | { readonly trial: number };
+export type Subject = 'working' | 'live' | number | KeptSolution | { readonly trial: number };
+
+/** What the editor shows. It is always of the present revision. */
+export type EditorSubject = Extract<Subject, string | number>;
 
 export interface Item {
   readonly kind: 'block' | 'net';
@@ -53,14 +64,24 @@ export interface Item {
 }
 
 export interface Opened {
-  readonly info: DesignInfo;
-  /** With the settings, all that is needed to open the design again. */
-  readonly inputs: readonly RawFile[];
-  readonly settings: GivenSettings;
-  readonly draft: Draft;
+  readonly described: Described;
+  readonly working: Working;
+  /** A design that came without a project has a new one. */
+  readonly project: Project;
+  /** Where an autosave has the parts of the project. */
+  readonly paths?: Paths;
+  /** Whether the working solution came from a file or a run, rather than being only something to show. */
   readonly started: boolean;
-  readonly project?: Omit<Project, 'inputs'>;
-  readonly warnings: readonly string[];
+}
+
+export interface RunEnding {
+  readonly report: RunReport;
+  readonly update?: Update;
+}
+
+export interface TrialEnding {
+  readonly report: RunReport;
+  readonly result?: Result;
 }
 
 export interface Inspection {
@@ -72,15 +93,18 @@ export interface Inspection {
   readonly choice?: string;
 }
 
+const RUN_STOPPED = 'The run was stopped for this, and its best result so far was kept.';
+
 /**
- * One open design, in a worker of its own. The studio keeps the inputs and the draft, so it can replace a crashed
- * session.
+ * One open design, in a worker of its own. The page keeps the history, from which it can replace a crashed session.
+ * A call that changes the working draft returns an `Update`.
  */
 export class Session {
   /** A training needs no open design, and gets a session to itself. */
   readonly training = proxy(new TrainingPlayer());
-  private state?: { readonly design: Design; readonly draft: Draft };
+  private workbench?: Workbench;
   private player?: Player;
+  private running?: Promise<unknown>;
   private readonly trials = new Map<number, Player>();
   private readonly queue = new TaskQueue();
 
@@ -89,96 +113,110 @@ export class Session {
   async open(source: Source, given: GivenSettings): Promise<Opened> {
     const { warnings, warn } = collectWarnings();
     const recognized = await recognize(source, warn, given);
-    const { design, draft, started, project } = readWorkspace(recognized, given, warn);
-    this.state = { design, draft };
-    const inputs = recognized.files.map(encode);
-    const rest = project && { ...project, inputs: undefined };
-    const opened = {
-      info: describeDesign(design),
-      inputs,
-      settings: design.settings,
-      draft,
-      started,
-      project: rest,
-      warnings,
-    };
-    return transfer(
-      opened,
-      inputs.map(({ bytes }) => bytes.buffer as ArrayBuffer),
-    );
+    const work = await readWorkspace(recognized, given, warn);
+    const { design, draft, started } = work;
+    const history = historyOf(recognized, work, 'open the files');
+    const fresh = { name: design.name, domain: design.manifest.id, config: configOfFiles(recognized), results: [] };
+    const reading = { design, revision: revisionOf(history), warnings };
+    this.workbench = new Workbench(reading, draft);
+    const project = { ...fresh, ...work.project, history };
+    return { described: describe(reading), working: this.bench.working, project, paths: recognized.paths, started };
   }
 
   survey(source: Source): Promise<Survey> {
     return survey(source);
   }
 
-  /** Opens a design that another session has open, to run trials of it. */
-  async join(source: Source, settings: GivenSettings, draft: Draft): Promise<void> {
-    const { warn } = collectWarnings();
-    this.state = { design: readDesign(await recognize(source, warn, settings), settings, warn), draft };
+  /** Opens what another session has or had open. With `settings`, the draft is carried over to those. */
+  async join(domain: string, revision: Revision, stored: StoredDraft, settings?: GivenSettings): Promise<void> {
+    const reading = await readRevision(domain, revision);
+    this.workbench = new Workbench(
+      reading,
+      restoreDraft(reading.design, stored, () => {}),
+    );
+    if (settings) await this.bench.revise(await this.bench.read({ settings }));
   }
 
-  /** Reads solutions and constraints of this design. Returns nothing if the files are something else. */
+  /** Ends any run as Stop does. Its own call has returned by the time that this one does. */
+  async settle(): Promise<string[]> {
+    if (!this.running) return [];
+    this.stop();
+    await this.running;
+    await nextTask();
+    return [RUN_STOPPED];
+  }
+
+  /** There is no update if the files are another design, or bring nothing new. */
   async attach(
     files: readonly InputFile[],
-  ): Promise<{ draft: Draft; results: Result[]; warnings: string[] } | undefined> {
-    const attachments = await attachmentsOf(this.design, files);
-    const { design, draft: working } = this.required();
-    if (!attachments) return undefined;
-    const { warnings, warn } = collectWarnings();
-    const drafts = attachments.solutions.map((file) =>
-      draftOf(readSolutionFile(design, file, warn), file.name, undefined, encode(file)),
-    );
-    const draft = attachments.constraints.reduce(
-      (earlier, file) => impose(design, earlier, readConstraints(file)),
-      drafts.length > 0 ? carryOver(design, working, drafts[0], warn) : working,
-    );
-    return { draft, results: drafts.map((each) => resultOf(design, each, undefined, working)), warnings };
+    purpose: DropPurpose,
+  ): Promise<{ isOtherDesign?: boolean; update?: Update; warnings: readonly string[] }> {
+    const attachment = await readAttachment(this.bench, files, purpose);
+    if (!attachment) return { isOtherDesign: true, warnings: [] };
+    const { drop, warnings, reading } = attachment;
+    if (drop.results.length + drop.constraints.length === 0 && reading === this.bench.reading) return { warnings };
+    if (purpose === 'contenders' && drop.joining.length + drop.constraints.length === 0)
+      return {
+        update: { working: this.bench.working, entries: [], results: resultsOf(attachment), notes: [] },
+        warnings,
+      };
+    return { update: await this.afterRun(() => applyAttachment(this.bench, attachment)), warnings };
   }
 
-  setDraft(draft: Draft): void {
-    this.state = { design: this.design, draft };
+  /** Carries the work over to other settings or files. If they are refused, nothing changes, and a run goes on. */
+  async revise(revision: Pick<KeptSolution, 'inputs' | 'settings'>): Promise<Update> {
+    const reading = await this.bench.read(revision);
+    return this.afterRun(() => this.bench.revise(reading));
   }
 
-  /** The draft that results if a subject becomes the working solution, under the present constraints. */
-  adopt(subject: Subject): { draft: Draft; warnings: string[] } {
-    const { design, draft: working } = this.required();
-    const { warnings, warn } = collectWarnings();
-    const draft = this.draftAt(subject);
-    return { draft: draft === working ? draft : carryOver(design, working, draft, warn), warnings };
+  restore(stored: StoredDraft, revision?: Revision): Promise<Update> {
+    return this.afterRun(() => this.bench.restore(stored, revision));
   }
 
-  resultAt(subject: Subject): Result {
-    return resultOf(this.design, this.draftAt(subject), undefined, this.required().draft);
+  /** Makes a kept result the working solution, under the present constraints. */
+  adopt(result: KeptSolution): Promise<Update> {
+    const notes: string[] = [];
+    return this.afterRun(async () => this.bench.replace(await this.bench.adapt(result, notes), { notes }));
   }
 
-  storeDraft(): StoredDraft {
-    return storeDraft(this.design, this.required().draft);
+  /** Makes a state of the run the working solution, and ends the run. */
+  branch(subject: EditorSubject): Update {
+    const notes: string[] = [];
+    const draft = this.baseAt(subject, notes);
+    this.abandonRun();
+    return this.bench.replace(draft, { notes });
   }
 
-  restoreDraft(stored: StoredDraft): { draft: Draft; warnings: string[] } {
-    const { warnings, warn } = collectWarnings();
-    return { draft: restoreDraft(this.design, stored, warn), warnings };
+  /** An edit of a state of the run branches from it. Returns nothing if the edit changes nothing. */
+  edit(subject: EditorSubject, command: Command): Update | undefined {
+    const notes: string[] = [];
+    const update = this.bench.edit(this.baseAt(subject, notes), command, notes);
+    if (update) this.abandonRun();
+    return update;
   }
 
-  /**
-   * Computes an edit without changing the session. If a run's state was edited, `base` is that state. It returns
-   * nothing if the edit changes nothing.
-   */
-  edit(subject: Subject, command: Command): { base?: Draft; draft: Draft; warnings: string[] } | undefined {
-    const { draft: base, warnings } = this.adopt(subject);
-    const draft = applyCommand(this.design, base, command);
-    return draft === base ? undefined : { base: base === this.required().draft ? undefined : base, draft, warnings };
+  resultAt(subject: EditorSubject): Result {
+    const { design, draft, judge } = this.sightAt(subject);
+    return resultOf(design, draft, undefined, judge);
   }
 
-  preview(subject: Subject, move: Move): Preview {
-    return previewMove(this.design, this.adopt(subject).draft, move);
+  /** What a run that started now would be made under. The page adds the files. */
+  conditions(): TrialConditions {
+    const { design, draft } = this.bench;
+    const completing = design.domain.stages.filter(({ completes }) => completes && !draft.isPlaceholder);
+    const start = completing.length > 0 ? solutionDigest(design, draft) : undefined;
+    const starts = Object.fromEntries(completing.flatMap(({ engines }) => engines.map(({ id }) => [id, start])));
+    return { settings: design.settings, constraints: constraintsText(design, draft), starts };
+  }
+
+  preview(subject: EditorSubject, move: Move): Preview {
+    return previewMove(this.design, this.baseAt(subject), move);
   }
 
   /** For each page, where a block may be dropped. */
-  targets(subject: Subject, block: number): Float32Array[] {
+  targets(subject: EditorSubject, block: number): Float32Array[] {
     const { domain, problem } = this.design;
-    const { solution, constraints } = this.adopt(subject).draft;
+    const { solution, constraints } = this.baseAt(subject);
     const restrictions = restrictionsOf(this.design, constraints);
     return Array.from(
       { length: Math.max(this.design.pageTitles.length, 1) },
@@ -187,25 +225,33 @@ export class Session {
   }
 
   /** What a block would cost at each place, if the domain can say. */
-  costMap(subject: Subject, block: number): CostMap | undefined {
+  costMap(subject: EditorSubject, block: number): CostMap | undefined {
     const { domain, problem } = this.design;
-    const layer = domain.editing.move?.costMap?.(problem, this.draftAt(subject).solution, block);
+    const layer = domain.editing.move?.costMap?.(problem, this.sightAt(subject).draft.solution, block);
     return layer && { legend: layer.tones.legend, raster: rasterizeHeat(layer) };
   }
 
   /** Runs on the working draft, and resolves at the end. It throws before it starts if an option is wrong. */
-  run(options: RunOptions, pace: Pace, listener: (report: RunReport) => void): Promise<void> {
+  run(options: RunOptions, pace: Pace, listener: (report: RunReport) => void): Promise<RunEnding> {
     const player = this.newPlayer(options, pace, listener);
-    this.player?.stop();
+    this.player?.abandon();
     this.player = player;
-    return player.play();
+    const running = player.play().then(({ report, outcome }): RunEnding => {
+      if (this.running === running) this.running = undefined;
+      if (!outcome) return { report };
+      const { draft, result } = outcome;
+      return { report, update: this.bench.replace({ ...draft, file: result.file }, { results: [result] }) };
+    });
+    this.running = running;
+    return running;
   }
 
   /** A run of a comparison. Those in one session take turns, so each gets the same share of the core. */
-  async trial(id: number, options: RunOptions, listener: (report: RunReport) => void): Promise<void> {
+  async trial(id: number, options: RunOptions, listener: (report: RunReport) => void): Promise<TrialEnding> {
     const player = this.newPlayer(options, 'trial', listener);
     this.trials.set(id, player);
-    await player.play();
+    const { report, outcome } = await player.play();
+    return { report, result: outcome?.result };
   }
 
   /** A trial is kept until this is called, because its last picture may be asked for after it has ended. */
@@ -215,7 +261,7 @@ export class Session {
 
   measure(options: RunOptions): Promise<Measurement> {
     // The figure is the engine's speed on the whole design, which locks and regions would change.
-    const draft = { ...this.required().draft, constraints: UNCONSTRAINED };
+    const draft = { ...this.bench.draft, constraints: UNCONSTRAINED };
     return measure(this.design, { ...options, draft }, this.spawn);
   }
 
@@ -236,23 +282,22 @@ export class Session {
   }
 
   /** With `against`, a displacement is measured from there instead of from where a re-optimization began. */
-  picture(subject: Subject, view: PictureView, against?: Subject): Picture {
-    const { draft, overlay: ofFrame } = this.viewOf(subject);
-    const before = against === undefined ? draft.before : this.draftAt(against).solution;
-    const overlay = typeof subject === 'object' ? undefined : this.player?.overlay;
-    const picture = paint(
-      this.design,
-      { ...draft, before },
-      view,
-      overlay && { ...overlay, draw: ofFrame?.draw },
-      against !== undefined,
-    );
-    return transfer(picture, buffersOf(picture));
+  async picture(subject: Subject, view: PictureView, against?: Subject): Promise<Picture> {
+    const baseline = against === undefined ? undefined : await this.sightOf(against);
+    const sight = await this.sightOf(subject);
+    const picture = paint(sight, view, baseline && layoutIn(sight.design, baseline));
+    const [own, open] = [sight.design, this.design].map(({ netlist }) => netlist.blockNames);
+    const fits = own === open || (own.length === open.length && own.every((name, block) => name === open[block]));
+    return transfer(fits ? picture : { ...picture, info: describeDesign(sight.design) }, buffersOf(picture));
   }
 
-  inspect(subject: Subject, { kind, index }: Item): Inspection {
+  async difference(first: KeptSolution, second: KeptSolution): Promise<Difference> {
+    return differenceOf(await this.sightOf(first), await this.sightOf(second));
+  }
+
+  inspect(subject: EditorSubject, { kind, index }: Item): Inspection {
     const { domain, problem } = this.design;
-    const { solution } = this.draftAt(subject);
+    const { solution } = this.sightAt(subject).draft;
     if (kind === 'net') return { facts: domain.inspectNet(problem, solution, index) };
     const layout = layoutOf(this.design, solution);
     const place = isPlaced(layout, index) ? { box: boxOf(layout, index), page: layout.pages[index] } : undefined;
@@ -269,54 +314,87 @@ export class Session {
     return search(this.design.netlist, query);
   }
 
-  write(subject: Subject, fileName: string, view: PictureView, theme: ThemeName): Blob {
-    return new Blob([outputFor(this.design, fileName, view, theme).write(this.draftAt(subject))]);
+  /** Also says whether the solution is legal, so that the name of the file can. */
+  write(subject: EditorSubject, fileName: string, view: PictureView, theme: ThemeName): { blob: Blob; legal: boolean } {
+    const { design, draft, judge } = this.sightAt(subject);
+    const text = outputFor(design, fileName, view, theme).write({ ...draft, constraints: judge.constraints });
+    const isConstraints = hasExtension(fileName, CONSTRAINT_FORMAT.extensions);
+    return { blob: new Blob([text]), legal: isConstraints || isLegal(assessUnder(design, judge, draft.solution)) };
   }
 
-  writeReport(comparison: Comparison, fileName: string): Blob {
-    return new Blob([reportFor(fileName)(this.design, comparison)]);
+  async writeReport(comparison: Comparison, fileName: string): Promise<Blob> {
+    const { design, reading, draft } = this.bench;
+    const present = { ...reading.revision, constraints: constraintsText(design, draft) };
+    const readings = comparison.contenders.map(({ results }) => this.bench.read(results.at(0) ?? present));
+    const designs = (await Promise.all(readings)).map((each) => each.design);
+    return new Blob([reportFor(fileName)(design, comparison, { present, designs })]);
   }
 
-  writeProject(entries: Entries): Blob {
-    return new Blob([packProject(entries) as Uint8Array<ArrayBuffer>]);
+  /** The file has the working draft whole, so that other programs can read it without going through the history. */
+  async writeProject(project: Project): Promise<Blob> {
+    const { history } = project;
+    const { design } = await this.bench.read(revisionOf(history));
+    const stored = storedDraftOf(history);
+    const snapshot =
+      stored.changes.length > 0 &&
+      snapshotOf(
+        design,
+        restoreDraft(design, stored, () => {}),
+      );
+    const whole = snapshot ? { ...project, history: withSnapshot(history, snapshot) } : project;
+    return new Blob([packProject(whole) as Uint8Array<ArrayBuffer>]);
   }
 
-  private draftAt(subject: Subject): Draft {
-    return this.viewOf(subject).draft;
+  /** Makes a change once any run has ended. The run's frames are forgotten, since they may not fit the design after it. */
+  private async afterRun(change: () => Promise<Update>): Promise<Update> {
+    const stopped = await this.settle();
+    const update = await change();
+    this.player = undefined;
+    return { ...update, notes: [...stopped, ...update.notes] };
   }
 
-  private viewOf(subject: Subject): { draft: Draft; overlay?: Overlay } {
-    const { design, draft } = this.required();
-    if (typeof subject === 'object' && 'file' in subject) {
-      const solution = readSolution(design, subject.file, () => {});
-      // A result may be older than the constraints. If it breaks them, they are not drawn over it.
-      const meets = isConstrained(draft.constraints) && assessUnder(design, draft, solution).violations.length === 0;
-      return { draft: draftOf(solution, subject.origin, meets ? draft.constraints : undefined, subject.file) };
-    }
+  private abandonRun(): void {
+    this.player?.abandon();
+    this.running = undefined;
+  }
+
+  /** The draft that an edit starts from. In a frame of a run, locked and pinned blocks stay where the user has them. */
+  private baseAt(subject: EditorSubject, notes: string[] = []): Draft {
+    const { design, draft, judge } = this.sightAt(subject);
+    return draft === judge ? draft : underHolds(design, judge, draft, noting(notes));
+  }
+
+  private async sightOf(subject: Subject): Promise<Sight> {
+    if (typeof subject !== 'object' || 'trial' in subject) return this.sightAt(subject);
+    const { design, draft } = await this.bench.open(subject);
+    return { design, draft, judge: draft };
+  }
+
+  private sightAt(subject: Exclude<Subject, KeptSolution>): Sight {
+    const { design, draft } = this.bench;
     const player = typeof subject === 'object' ? this.trials.get(subject.trial) : this.player;
-    if (!player || subject === 'working') return { draft };
     const frame = typeof subject === 'number' ? subject : undefined;
-    const { solution, overlay } = player.frameAt(frame);
-    if (solution === undefined) return { draft };
-    return {
-      draft: player.run.draftWith(solution, frame === undefined ? 'unfinished' : `frame ${frame + 1}`),
-      overlay,
-    };
+    const { solution, overlay } = (subject !== 'working' && player?.frameAt(frame)) || {};
+    const extra =
+      typeof subject === 'object' ? undefined : player?.overlay && { ...player.overlay, draw: overlay?.draw };
+    if (!player || solution === undefined) return { design, draft, judge: draft, extra };
+    const note = frame === undefined ? 'unfinished' : `frame ${frame + 1}`;
+    return { design, draft: player.run.draftWith(solution, note), judge: draft, extra };
   }
 
   private newPlayer(options: RunOptions, pace: Pace, listener: (report: RunReport) => void): Player {
-    const { design, draft } = this.required();
+    const { design, draft } = this.bench;
     const { warnings, warn } = collectWarnings();
     const run = new Run(design, { ...options, draft }, warn, this.spawn);
     return new Player(design, run, { pace, queue: this.queue, warnings, listener });
   }
 
   private get design(): Design {
-    return this.required().design;
+    return this.bench.design;
   }
 
-  private required(): NonNullable<Session['state']> {
-    if (!this.state) throw new Error('no design is open');
-    return this.state;
+  private get bench(): Workbench {
+    if (!this.workbench) throw new Error('no design is open');
+    return this.workbench;
   }
 }

@@ -15,3 +15,6 @@ const spawnHelper: SpawnHelper = (order, onError) => {
 };
 
 expose(new Session(spawnHelper));
+
+// The page learns that this worker has ended when the lock is set free. A page that is not secure has no locks.
+void navigator.locks?.request(self.name, () => new Promise(() => postMessage(self.name)));

@@ -28,7 +28,7 @@ import type { Turn } from '../../core/contracts/editing.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { countOf } from '../../core/text.ts';
 import type { Anchor, Axis } from '../../runner/editing/arrange.ts';
-import { stepLabel } from '../../runner/editing/history.ts';
+import { stepLabel } from '../../runner/project/history.ts';
 import { constrain, moveBlocks, moveToPage, removeArea, stepHistory } from '../state/editing.ts';
 import { selectBlocks } from '../state/selection.ts';
 import { isActive, type StudioState, setState, type Tool } from '../state/store.ts';
@@ -62,10 +62,12 @@ const TURNS: Readonly<Record<Turn, readonly [string, LucideIcon, string]>> = {
 };
 
 export function toolActions({ tool, pinMoved, design }: StudioState): Entry[] {
-  const stationary = design?.info.editing.stationary;
+  const { stationary, honoured = [] } = design?.info.editing ?? {};
+  const isOffered = (id: Tool): boolean =>
+    id === 'select' || id === 'pan' || (!stationary && honoured.includes(`${id}s`));
   const pinLabel = `Pin blocks that I ${stationary ? 'change' : 'move'}`;
   return [
-    ...TOOLS.filter(([id]) => !stationary || id === 'select' || id === 'pan').map(([id, label, icon, shortcut]) =>
+    ...TOOLS.filter(([id]) => isOffered(id)).map(([id, label, icon, shortcut]) =>
       action(`tool-${id}`, label, icon, () => setState({ tool: id }), { shortcut, pressed: tool === id }),
     ),
     action('pin-moved', pinLabel, Pin, () => setState({ pinMoved: !pinMoved }), { shortcut: 'P', pressed: pinMoved }),
@@ -75,7 +77,7 @@ export function toolActions({ tool, pinMoved, design }: StudioState): Entry[] {
 export function editActions({ history, run, selection, design }: StudioState): Entry[] {
   const { blocks, area } = selection;
   const undone = isActive(run) ? 'the run' : history && stepLabel(history, -1);
-  const redone = history && stepLabel(history, 1);
+  const redone = !isActive(run) && history && stepLabel(history, 1);
   const [undo, redo] = [undone ? `Undo: ${undone}` : 'Undo', redone ? `Redo: ${redone}` : 'Redo'];
   const hold = (kind: 'lock' | 'unlock') => constrain(`${kind} ${countOf(blocks.length, 'block')}`, { kind, blocks });
   const selectAll = (): void => selectBlocks(indicesWhere(design?.info.netlist.blockCount ?? 0, () => true));

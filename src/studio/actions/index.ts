@@ -2,6 +2,7 @@ import {
   Columns2,
   Command,
   Download,
+  FileDiff,
   FolderOpen,
   House,
   type LucideIcon,
@@ -15,8 +16,8 @@ import { PROJECT_EXTENSION } from '../../runner/project/project.ts';
 import { exportPng } from '../canvas/active-canvas.ts';
 import { showComparison } from '../state/comparing.ts';
 import { exportAs, exportProject, exportReport } from '../state/exporting.ts';
-import { chooseFiles } from '../state/files.ts';
-import { openExample } from '../state/opening.ts';
+import { chooseFiles, pickFiles } from '../state/files.ts';
+import { openExample, openRevision } from '../state/opening.ts';
 import { getState, type StudioState, setState } from '../state/store.ts';
 import { rememberTheme } from '../state/theme.ts';
 import { type Action, action, type Entry, type EntryList } from './action.ts';
@@ -59,6 +60,10 @@ function studioActions({ design, browsing, screen }: StudioState): Entry[] {
   ) => action(`${id}-screen`, label, icon, run, { shortcut, disabled, pressed: !browsing && screen === id });
   return [
     action('open', 'Open files', FolderOpen, chooseFiles, { shortcut: 'Mod+O', keywords: 'load import' }),
+    action('revision', 'Open a new revision of the netlist', FileDiff, () => pickFiles(openRevision), {
+      keywords: 'update eco',
+      disabled,
+    }),
     action('home', 'Home', House, () => setState({ browsing: !browsing }), { disabled, pressed: browsing }),
     screenAction('edit', 'Edit', PencilRuler, () => setState({ screen: 'edit', browsing: false }), 'E'),
     screenAction('compare', 'Compare', Columns2, showComparison, 'C'),

@@ -1,7 +1,9 @@
 import {
+  BookmarkPlus,
   ChartScatter,
   ChevronLeft,
   ChevronRight,
+  Diff,
   Gauge,
   GitBranch,
   GraduationCap,
@@ -18,6 +20,7 @@ import { tablesTitle } from '../../core/settings/table.ts';
 import { compare } from '../state/comparing.ts';
 import { branch } from '../state/editing.ts';
 import { stopRace } from '../state/race.ts';
+import { keepShown } from '../state/results.ts';
 import { playOrPause, reoptimize, scrubTo, setSlowMotion, stepRun, stopRun } from '../state/running.ts';
 import {
   type DialogName,
@@ -41,6 +44,11 @@ export function emptyScope({ scope, selection, working }: StudioState): string |
   return scope === 'edits' && working?.edited.length === 0 ? 'Move some blocks first.' : undefined;
 }
 
+/** What is on the canvas is kept first, since the difference that users want most is the one that they have just made. */
+async function showDifference(): Promise<void> {
+  if (await keepShown()) setState({ dialog: 'difference' });
+}
+
 export function runActions(state: StudioState): EntryList {
   const { run, slowMotion, design, config, race } = state;
   const { tables = [], terms = [], log, domain } = design?.info ?? {};
@@ -52,10 +60,6 @@ export function runActions(state: StudioState): EntryList {
   // A comparison under way is timed, and needs the cores.
   const busy = race !== undefined;
   const cannotReoptimize = busy || isActive(run) || emptyScope(state) !== undefined;
-  const reoptimizeShown = (): void => {
-    if (!showsWorking) void branch();
-    reoptimize();
-  };
   const open = (dialog: DialogName) => (): void => setState({ dialog });
   const hasBackends = Boolean(design && engineOf(design, config.engine).backends);
   const hasTrainers = Boolean(domain?.trainers.length);
@@ -67,7 +71,7 @@ export function runActions(state: StudioState): EntryList {
     }),
     action('step', 'Step', StepForward, stepRun, { shortcut: '.', disabled: busy }),
     action('stop', 'Stop and keep the best', Square, stopRun, { shortcut: 'S', disabled: !resumable }),
-    action('reoptimize', 'Re-optimize', Sparkles, reoptimizeShown, { shortcut: 'O', disabled: cannotReoptimize }),
+    action('reoptimize', 'Re-optimize', Sparkles, reoptimize, { shortcut: 'O', disabled: cannotReoptimize }),
     action('branch', 'Branch from this frame', GitBranch, branch, { shortcut: 'B', disabled: showsWorking }),
     action('slow', 'Slow motion', Snail, () => setSlowMotion(!getState().slowMotion), {
       shortcut: 'M',
@@ -75,6 +79,11 @@ export function runActions(state: StudioState): EntryList {
     }),
     action('earlier', 'Earlier frame', ChevronLeft, () => scrubBy(-1), { shortcut: '[', disabled: noFrames }),
     action('later', 'Later frame', ChevronRight, () => scrubBy(1), { shortcut: ']', disabled: noFrames }),
+    action('keep', 'Keep this as a result', BookmarkPlus, keepShown, { keywords: 'save snapshot', disabled: running }),
+    action('difference', 'Show a difference', Diff, showDifference, {
+      keywords: 'diff results before after',
+      disabled: running,
+    }),
     hasBackends && action('benchmark', 'Benchmark the back ends', Gauge, open('benchmark'), { disabled: running }),
     tables.length > 0 && action('tables', tablesTitle(tables), Table, open('tables')),
     terms.length > 1 && action('sweep', 'Sweep the weights', ChartScatter, open('sweep'), { disabled: busy }),

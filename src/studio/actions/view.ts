@@ -22,18 +22,22 @@ function focusSearch(): void {
   document.getElementById(SEARCH_FIELD_ID)?.focus();
 }
 
-export function viewActions({ shown, selection, tool }: StudioState): Entry[] {
+export function viewActions({ shown, selection, tool, scrub }: StudioState): Entry[] {
   const zoom = (factor: number): void => activeCanvas()?.camera.zoomBy(factor);
   const reveal = (): void => activeCanvas()?.reveal(selection.blocks);
-  const deselect = () =>
-    setState(tool === 'region' || tool === 'keep-out' ? { tool: 'select' } : { selection: NOTHING });
+  const isDrawing = tool === 'region' || tool === 'keep-out';
+  const [escapeLabel, escaped] = isDrawing
+    ? ['Put the tool away', { tool: 'select' } as const]
+    : scrub !== undefined
+      ? ['Leave the earlier frame', { scrub: undefined }]
+      : ['Clear selection', { selection: NOTHING }];
   const { layers = [], colorings = [] } = shown ?? {};
   return [
     action('fit', 'Fit to window', Maximize, () => activeCanvas()?.camera.fit(), { shortcut: 'F' }),
     action('zoom-in', 'Zoom in', ZoomIn, () => zoom(ZOOM_STEP), { shortcut: '+' }),
     action('zoom-out', 'Zoom out', ZoomOut, () => zoom(1 / ZOOM_STEP), { shortcut: '-' }),
     action('reveal', 'Zoom to selection', LocateFixed, reveal, { shortcut: 'Z', disabled: !selection.blocks.length }),
-    action('deselect', 'Clear selection', X, deselect, { shortcut: 'Escape', keywords: 'deselect' }),
+    action('deselect', escapeLabel, X, () => setState(escaped), { shortcut: 'Escape', keywords: 'deselect' }),
     action('search', 'Find a block or net', Search, focusSearch, { shortcut: '/', keywords: 'search' }),
     ...layers.map((layer, index) => {
       const label = `${layer.shown ? 'Hide' : 'Show'} ${layer.title.toLowerCase()}`;

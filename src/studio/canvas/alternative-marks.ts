@@ -1,8 +1,8 @@
 import type { Alternative } from '../../core/contracts/editing.ts';
 import type { Move } from '../../runner/editing/commands.ts';
 import type { Preview } from '../../runner/session/preview.ts';
-import { ask } from '../state/calls.ts';
-import { inOrder } from '../state/drafts.ts';
+import { look } from '../state/calls.ts';
+import { inOrder } from '../state/history.ts';
 import { getState, subjectOf } from '../state/store.ts';
 import type { CanvasView } from './canvas-view.ts';
 import { drawGhosts } from './drag-marks.ts';
@@ -24,7 +24,7 @@ export function showPreview(canvas: CanvasView, move: Move): () => void {
   void inOrder(async () => {
     // The pointer may have crossed many rows while an earlier preview was made.
     if (ended) return;
-    const preview = await ask<Preview>('Could not try it', (session) => session.preview(subjectOf(getState()), move));
+    const preview = await look<Preview>('Could not try it', (session) => session.preview(subjectOf(getState()), move));
     const { content } = canvas;
     const box = content?.blocks.boxOf(block);
     if (ended || !preview || !content || !box) return;

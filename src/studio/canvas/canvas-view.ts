@@ -4,7 +4,7 @@ import { showsAt } from '../../core/picture/layers.ts';
 import { THEMES, type ThemeName } from '../../core/picture/palette.ts';
 import type { DesignInfo } from '../../runner/session/design-info.ts';
 import type { Picture } from '../../runner/session/picture.ts';
-import type { Selection } from '../state/store.ts';
+import { NOTHING, type Selection } from '../state/store.ts';
 import { BlockMap } from './blocks.ts';
 import { Camera, type CameraOptions, type ScreenPoint } from './camera.ts';
 import { drawAreas, drawHolds } from './constraint-marks.ts';
@@ -205,7 +205,8 @@ export class CanvasView {
       if ('segments' in layer) drawWideLines(overlay, layer);
     }
     if (!this.feedback) this.underlay?.(overlay);
-    const { blocks, net, area } = this.marks.selection;
+    // The selection numbers the blocks of the open design, which a picture of another netlist does not have.
+    const { blocks, net, area } = content.picture.info ? NOTHING : this.marks.selection;
     const violating = evaluation.violations.flatMap((violation) => violation.blocks);
     outlineBlocks(overlay, violating, theme.danger);
     drawAreas(overlay, area);

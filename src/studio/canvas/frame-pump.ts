@@ -1,6 +1,5 @@
 import type { Layer } from '../../core/contracts/scene.ts';
 import { legendsOf, showsAt } from '../../core/picture/layers.ts';
-import { isConstrained } from '../../runner/editing/draft.ts';
 import type { Picture } from '../../runner/session/picture.ts';
 import { anyChanged, getState, type Shown, type StudioState, useStudio } from '../state/store.ts';
 import type { CanvasView } from './canvas-view.ts';
@@ -22,13 +21,12 @@ export interface Wanted {
 
 const WIDE_ASPECT = 2;
 
-function shownOf({ page, rasters, minimap, constraints, ...rest }: Picture, drawn: readonly Layer[]): Shown {
+function shownOf({ page, rasters, minimap, constraints, info, ...rest }: Picture, drawn: readonly Layer[]): Shown {
   return {
     ...rest,
     legends: legendsOf(drawn),
     notes: drawn.flatMap(({ note }) => note || []),
     wide: !page.avoidsLegend && page.bounds.width > WIDE_ASPECT * page.bounds.height,
-    constrained: isConstrained(constraints),
     frameCount: page.frameCount,
   };
 }
@@ -75,7 +73,7 @@ export function pumpFrames(
       const took = performance.now() - began;
       if (!picture || ended || !design || design !== getState().design) continue;
       canvas.onViewChange = undefined;
-      canvas.show(picture, design.info);
+      canvas.show(picture, picture.info ?? design.info);
       await new Promise(requestAnimationFrame);
       report(picture);
       canvas.onViewChange = () => report(picture);

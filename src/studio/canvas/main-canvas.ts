@@ -1,4 +1,4 @@
-import { ask } from '../state/calls.ts';
+import { look } from '../state/calls.ts';
 import { getState, type StudioState, setState, subjectOf } from '../state/store.ts';
 import { registerCanvas } from './active-canvas.ts';
 import { CanvasView } from './canvas-view.ts';
@@ -14,7 +14,7 @@ function wanted(state: StudioState): Wanted {
   return {
     inputs: [state.design, state.view, subject, subject === 'live' ? state.run?.samples : state.working],
     busy: state.run?.state === 'running',
-    fetch: () => ask('Could not draw the design', (session) => session.picture(subject, state.view)),
+    fetch: () => look('Could not draw the design', (session) => session.picture(subject, state.view)),
   };
 }
 

@@ -1,10 +1,6 @@
-import { countOf, formatMetric, formatNumber } from '../../core/text.ts';
+import { countOf, formatMetric, formatSigned } from '../../core/text.ts';
 import type { Preview } from '../../runner/session/preview.ts';
 import type { Content } from './overlay.ts';
-
-function signed(value: number, digits: number): string {
-  return `${value < 0 ? '−' : '+'}${formatNumber(Math.abs(value), digits)}`;
-}
 
 /** Says how an edit would change the metrics, or why it is refused. */
 export function previewLabel(preview: Preview, { picture, info }: Content): string | undefined {
@@ -14,7 +10,9 @@ export function previewLabel(preview: Preview, { picture, info }: Content): stri
   const change = preview.metrics[id] - before;
   const violations = preview.violationCount - picture.violationCount;
   const parts = [
-    Number.isNaN(change) ? '' : `${title} ${signed(change, 3)} (${signed((100 * change) / before || 0, 2)}%)`,
+    Number.isNaN(change)
+      ? ''
+      : `${title} ${formatSigned(change, 3)} (${formatSigned((100 * change) / before || 0, 2)}%)`,
     ...info.domain.metrics
       .filter(
         (metric) =>

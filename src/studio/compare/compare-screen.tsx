@@ -1,15 +1,15 @@
 import { Plus } from 'lucide-react';
-import type { ReactElement } from 'react';
+import { type ReactElement, useEffect } from 'react';
 import { clamp } from '../../core/geometry.ts';
 import { countOf } from '../../core/text.ts';
 import { type Comparison, letterOf } from '../../runner/compare/comparison.ts';
 import { rankingOf } from '../../runner/compare/standings.ts';
 import { MAX_SEEDS } from '../../runner/limits.ts';
 import { ActionButton } from '../controls/action-button.tsx';
-import { Button } from '../controls/buttons.tsx';
+import { Button, DeleteButton } from '../controls/buttons.tsx';
 import { numbered, SelectField } from '../controls/inputs.tsx';
 import { NumberField } from '../controls/typed-field.tsx';
-import { addContender, MAX_PANES, setSeeds } from '../state/comparing.ts';
+import { addContender, deleteSpareRuns, MAX_PANES, refreshConditions, setSeeds } from '../state/comparing.ts';
 import { type DesignProps, setState, useFields, useStudio } from '../state/store.ts';
 import { Findings } from './findings.tsx';
 import { Pane } from './pane.tsx';
@@ -24,7 +24,7 @@ function RaceStatus(): ReactElement {
 }
 
 function Controls({ comparison }: { readonly comparison: Comparison }): ReactElement {
-  const { seeds, contenders } = comparison;
+  const { seeds, contenders, spare } = comparison;
   const racing = useStudio(({ race }) => race !== undefined);
   const { shownSeed, baseline } = useFields('shownSeed', 'baseline');
   const lastSeed = Math.max(seeds, shownSeed, ...contenders.map(({ results }) => results.length));
@@ -44,6 +44,14 @@ function Controls({ comparison }: { readonly comparison: Comparison }): ReactEle
         Add a pane
       </Button>
       <RaceStatus />
+      {spare.length > 0 && !racing && (
+        <>
+          <small title="They are used again when a pane asks for them.">
+            and {countOf(spare.length, 'earlier run')}
+          </small>
+          <DeleteButton label="Delete the earlier runs" onDelete={deleteSpareRuns} />
+        </>
+      )}
       <div className="spacer" />
       <SelectField
         label="Show seed"
@@ -67,6 +75,11 @@ function Controls({ comparison }: { readonly comparison: Comparison }): ReactEle
 
 export function CompareScreen({ design }: DesignProps): ReactElement | null {
   const comparison = useStudio((state) => state.comparison);
+  const working = useStudio((state) => state.working);
+  useEffect(() => {
+    void refreshConditions();
+    return () => setState({ conditions: undefined });
+  }, [design, working]);
   if (!comparison) return null;
   // The command line can compare more contenders than there are panes. The table and the charts have them all.
   const panes = comparison.contenders.slice(0, MAX_PANES).map((contender, pane) => ({ contender, pane }));

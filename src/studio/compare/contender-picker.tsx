@@ -1,14 +1,15 @@
 import { SlidersHorizontal } from 'lucide-react';
 import { Popover } from 'radix-ui';
 import type { ReactElement } from 'react';
-import { type Contender, contenderLabel, letterOf } from '../../runner/compare/comparison.ts';
+import { type Contender, contenderName, letterOf } from '../../runner/compare/comparison.ts';
 import type { Recipe } from '../../runner/recipe.ts';
 import { EngineOptions } from '../controls/engine-options.tsx';
 import { Options } from '../controls/inputs.tsx';
 import { EffortChoice } from '../controls/segmented.tsx';
 import { SettingFields } from '../controls/setting-fields.tsx';
-import { scoreOf } from '../panels/result-list.tsx';
-import { engineContender, setContender, setGivenContender } from '../state/comparing.ts';
+import { resultLine } from '../panels/result-list.tsx';
+import { engineContender, setContender } from '../state/comparing.ts';
+import { keepShown } from '../state/results.ts';
 import { engineOf, getState, type OpenDesign, useStudio } from '../state/store.ts';
 
 interface Props {
@@ -54,11 +55,11 @@ export function ContenderPicker({ contender, ...props }: Props): ReactElement {
   const choose = (value: string): void => {
     const [kind, id] = value.split(' ');
     if (kind === 'engine') setContender(pane, engineContender(getState(), id));
-    if (kind === 'working') void setGivenContender(pane, 'working');
-    if (kind === 'result') void setGivenContender(pane, results[Number(id)]);
+    if (kind === 'working') void keepShown().then((kept) => kept && setContender(pane, { results: [kept] }));
+    if (kind === 'result') setContender(pane, { results: [results[Number(id)]] });
   };
   const { info } = design;
-  const kept = results.map((result, at) => [`result ${at}`, `${scoreOf(result, info)}: ${result.origin}`] as const);
+  const kept = results.map((result, at) => [`result ${at}`, resultLine(result, design)] as const);
   return (
     <>
       <select
@@ -68,7 +69,7 @@ export function ContenderPicker({ contender, ...props }: Props): ReactElement {
         onChange={({ target }) => choose(target.value)}
       >
         <option value="" hidden>
-          {contenderLabel(contender)}
+          {contenderName(contender)}
         </option>
         <EngineOptions info={info} prefix="engine " />
         <optgroup label="Results">

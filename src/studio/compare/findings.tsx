@@ -16,7 +16,11 @@ interface Props {
 function Standings({ domain, goal, comparison }: Props): ReactElement {
   const ranking = useMemo(() => rankingOf(comparison, domain, goal), [comparison, domain, goal]);
   const { metrics } = ranking;
-  const standings = standingsOf(comparison, metrics);
+  const standings = standingsOf(
+    comparison,
+    metrics,
+    useStudio((state) => state.conditions),
+  );
   const [[first, ...titles], ...rows] = standingsTable(standings, metrics);
   const verdicts = useMemo(() => verdictsOf(comparison, ranking), [comparison, ranking]);
   return (

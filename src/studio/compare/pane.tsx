@@ -1,17 +1,17 @@
 import { X } from 'lucide-react';
 import { type ReactElement, useEffect, useRef, useState } from 'react';
 import type { MetricInfo } from '../../core/contracts/domain.ts';
-import { formatMetric, verdictCounts } from '../../core/text.ts';
+import { asSentence, formatMetric, verdictCounts } from '../../core/text.ts';
 import { contenderColor } from '../../runner/compare/charts.ts';
 import { type Contender, letterOf } from '../../runner/compare/comparison.ts';
-import { isConstrained } from '../../runner/editing/draft.ts';
+import { conditionWords } from '../../runner/compare/conditions.ts';
 import { isLegalResult } from '../../runner/results.ts';
 import { Button, IconButton } from '../controls/buttons.tsx';
 import { LegendKey } from '../panels/legend.tsx';
 import { panByKey } from '../panels/stage.tsx';
 import { MIN_PANES, removeContender } from '../state/comparing.ts';
 import { adoptResult } from '../state/editing.ts';
-import { type OpenDesign, type Shown, useStudio } from '../state/store.ts';
+import { type OpenDesign, type Shown, useFields, useStudio } from '../state/store.ts';
 import { ContenderPicker } from './contender-picker.tsx';
 import { mountPaneCanvas, resultIn, trialIn } from './pane-canvas.ts';
 
@@ -62,9 +62,10 @@ export function Pane({ design, pane, contender, objective }: Props): ReactElemen
   const empty = useStudio((state) => !resultIn(state, pane) && !trialIn(state, pane)?.status);
   useEffect(() => (host.current ? mountPaneCanvas(host.current, pane, setShown) : undefined), [pane]);
   const baseline = useStudio((state) => state.baseline);
-  const constrained = useStudio(({ working }) => working !== undefined && isConstrained(working.constraints));
-  const finished = useStudio((state) => resultIn(state, pane) !== undefined);
-  const outdated = finished && shown && (shown.violationCount > 0 || (constrained && !shown.constrained));
+  const { conditions, paneFaults } = useFields('conditions', 'paneFaults');
+  const result = useStudio((state) => resultIn(state, pane));
+  const unlike = result && conditions ? conditionWords(result, conditions) : [];
+  const fault = contender.recipe && paneFaults.get(contender.recipe);
   const letter = letterOf(pane);
   const moved = shown?.legends.find(({ kind }) => kind === 'change');
   return (
@@ -86,8 +87,13 @@ export function Pane({ design, pane, contender, objective }: Props): ReactElemen
           tabIndex={0}
           onKeyDown={panByKey}
         />
-        {empty && <p className="pane-veil">{racing ? 'Waiting for a core' : 'Not run yet'}</p>}
-        {outdated && <small className="pane-note">Does not meet the present constraints or settings</small>}
+        {fault && (
+          <p className="pane-veil" role="alert">
+            {asSentence(fault)}
+          </p>
+        )}
+        {empty && !fault && <p className="pane-veil">{racing ? 'Waiting for a core' : 'Not run yet'}</p>}
+        {unlike.length > 0 && !fault && <small className="pane-note">Made and scored with {unlike.join(', ')}</small>}
       </div>
       {/* Every pane has this row or none has, so that their canvases are of one size. */}
       {baseline !== undefined && (

@@ -8,10 +8,17 @@ interface Props<Value> {
   onCommit(value: Value): void;
 }
 
-type TextProps = Props<string> & { isValid?(text: string): boolean };
+type TextProps = Props<string> & { readonly autoFocus?: boolean; isValid?(text: string): boolean };
 
 /** Commits only on Enter or on leaving the field, because each commit is a step of undo. Escape discards the typing. */
-export function TextField({ label, value = '', disabled, onCommit, isValid = Boolean }: TextProps): ReactElement {
+export function TextField({
+  label,
+  value = '',
+  disabled,
+  autoFocus,
+  onCommit,
+  isValid = Boolean,
+}: TextProps): ReactElement {
   const [draft, setDraft] = useState<string>();
   const invalid = draft !== undefined && !isValid(draft.trim());
   const commit = (): void => {
@@ -24,6 +31,8 @@ export function TextField({ label, value = '', disabled, onCommit, isValid = Boo
       <input
         value={draft ?? value}
         disabled={disabled}
+        // biome-ignore lint/a11y/noAutofocus: the field replaces the button that had the focus
+        autoFocus={autoFocus}
         aria-invalid={invalid}
         autoComplete="off"
         spellCheck={false}

@@ -4,7 +4,7 @@ import { RunCharts } from '../charts/run-charts.tsx';
 import { ActionButton } from '../controls/action-button.tsx';
 import { Slider } from '../controls/inputs.tsx';
 import { scrubTo } from '../state/running.ts';
-import { type RunState, useFields } from '../state/store.ts';
+import { isActive, type RunState, useFields, useStudio } from '../state/store.ts';
 
 const ENDINGS = {
   paused: 'Paused',
@@ -24,6 +24,10 @@ function effortOf({ seconds, work, engine }: RunState): string {
 
 function Timeline(): ReactElement {
   const { run, scrub } = useFields('run', 'scrub');
+  const isIllegal = useStudio(({ results, history }) => {
+    const last = results.at(-1);
+    return last !== undefined && last.violationCount > 0 && history?.steps[history.at].snapshot?.file === last.file;
+  });
   const frames = run?.frameCount ?? 0;
   return (
     <>
@@ -39,7 +43,13 @@ function Timeline(): ReactElement {
         />
       </div>
       <p className="run-status">
-        <strong role="status">{run ? (run.state === 'running' ? run.phase : ENDINGS[run.state]) : 'Ready'}</strong>
+        <strong role="status">
+          {run
+            ? run.state === 'running'
+              ? run.phase
+              : ENDINGS[run.state] + (isIllegal && !isActive(run) ? ', but not legal' : '')
+            : 'Ready'}
+        </strong>
         {run && effortOf(run)}
       </p>
     </>

@@ -8,7 +8,7 @@ import { EngineOptions } from '../controls/engine-options.tsx';
 import { Form } from '../controls/inputs.tsx';
 import { EffortChoice } from '../controls/segmented.tsx';
 import { SettingField, SettingFields } from '../controls/setting-fields.tsx';
-import { applyDesignSettings } from '../state/opening.ts';
+import { applyDesignSettings } from '../state/revising.ts';
 import { type DesignProps, engineOf, setState, useStudio } from '../state/store.ts';
 
 const SEED: SettingInfo = {

@@ -4,7 +4,7 @@ import { countOf } from '../../core/text.ts';
 import { SEARCH_FIELD_ID } from '../actions/view.ts';
 import { selectAndReveal } from '../canvas/active-canvas.ts';
 import { Button } from '../controls/buttons.tsx';
-import { ask } from '../state/calls.ts';
+import { look } from '../state/calls.ts';
 import { selectBlocks } from '../state/selection.ts';
 import type { InfoProps } from '../state/store.ts';
 import { type Branch, DesignTree, TREE_ID } from './design-tree.tsx';
@@ -15,7 +15,7 @@ interface Found {
 }
 
 async function find(query: string): Promise<Found | undefined> {
-  const matches = query ? await ask('Could not search', (session) => session.search(query)) : undefined;
+  const matches = query ? await look('Could not search', (session) => session.search(query)) : undefined;
   if (!matches) return undefined;
   const branches: Branch[] = [
     { name: 'Blocks', kind: 'block', members: matches.blocks },

@@ -6,7 +6,7 @@ import { ActionButton } from '../controls/action-button.tsx';
 import { Facts } from '../controls/facts.tsx';
 import { Checkbox } from '../controls/inputs.tsx';
 import { Segmented } from '../controls/segmented.tsx';
-import { type InfoProps, type Shown, type StudioState, setState, useFields, useStudio } from '../state/store.ts';
+import { type DesignProps, type Shown, type StudioState, setState, useFields, useStudio } from '../state/store.ts';
 import { ConstraintList } from './constraint-list.tsx';
 import { Finder } from './finder.tsx';
 import { ResultList } from './result-list.tsx';
@@ -36,7 +36,8 @@ function coloringOf({ moved, coloring }: StudioState['view'], shown: Shown): str
   return offered(moved ? MOVED.id : undefined) ?? offered(coloring) ?? shown.coloring;
 }
 
-export function LeftPanel({ info }: InfoProps): ReactElement {
+export function LeftPanel({ design }: DesignProps): ReactElement {
+  const { info } = design;
   const tab = useStudio((state) => state.tab);
   return (
     <aside className="panel left" aria-label="Design and layers">
@@ -59,7 +60,7 @@ export function LeftPanel({ info }: InfoProps): ReactElement {
           <ConstraintList />
         </Tabs.Content>
         <Tabs.Content value="results">
-          <ResultList info={info} />
+          <ResultList design={design} />
         </Tabs.Content>
       </Tabs.Root>
       <ViewControls />

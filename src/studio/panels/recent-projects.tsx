@@ -1,9 +1,9 @@
 import { type ReactElement, useEffect, useState } from 'react';
 import { Button, DeleteButton } from '../controls/buttons.tsx';
-import { autosaveDeleted } from '../state/autosave.ts';
+import { deleteProject } from '../state/autosave.ts';
 import { showError } from '../state/calls.ts';
 import { openAutosave } from '../state/opening.ts';
-import { deleteAutosave, listAutosaves, type Summary } from '../state/project-store.ts';
+import { listAutosaves, type Summary } from '../state/project-store.ts';
 
 const USUALLY_SHOWN = 4;
 
@@ -29,8 +29,7 @@ export function RecentProjects(): ReactElement | null {
   // A failure is ignored here. If the browser has no storage, the first save reports that.
   useEffect(() => void listAutosaves().then(setProjects, () => {}), []);
   const remove = (id: string): void =>
-    void deleteAutosave(id)
-      .then(() => autosaveDeleted(id))
+    void deleteProject(id)
       .then(listAutosaves)
       .then(setProjects, (error) => showError('Could not delete the project', error));
   if (projects.length === 0) return null;

@@ -1,55 +1,79 @@
-import type { ReactElement } from 'react';
-import type { GivenSettings } from '../../core/settings/info.ts';
+import { Pencil } from 'lucide-react';
+import { type ReactElement, useState } from 'react';
 import { countOf, formatMetric } from '../../core/text.ts';
+import { constraintSummary, designWords } from '../../runner/compare/conditions.ts';
 import type { Result } from '../../runner/results.ts';
-import type { DesignInfo } from '../../runner/session/design-info.ts';
-import { DeleteButton } from '../controls/buttons.tsx';
+import { ActionButton } from '../controls/action-button.tsx';
+import { DeleteButton, IconButton } from '../controls/buttons.tsx';
+import { TextField } from '../controls/typed-field.tsx';
 import { adoptResult } from '../state/editing.ts';
-import { type InfoProps, setState, useStudio } from '../state/store.ts';
+import { deleteResult, renameResult } from '../state/results.ts';
+import { type DesignProps, type OpenDesign, useStudio } from '../state/store.ts';
 
 /** Returns a result's cost as text, or its number of violations if it has any. */
-export function scoreOf({ metrics, violationCount, uncheckedCount }: Result, info: DesignInfo): string {
+function scoreOf({ metrics, violationCount, uncheckedCount }: Result, { info }: OpenDesign): string {
   const [{ id, decimals }] = info.domain.metrics;
   if (violationCount > 0) return countOf(violationCount, 'violation');
   return formatMetric(metrics[id], decimals) + (uncheckedCount > 0 ? ', unchecked' : '');
 }
 
-function settingsNote(then: GivenSettings, now: GivenSettings = {}): string {
-  const [before, present] = [then, now].map((settings) =>
-    Object.entries(settings)
-      .map((pair) => pair.join('='))
-      .sort()
-      .join(', '),
+/** A result's name, with its constraints and whatever sets its design apart from the present one. */
+function captionOf(result: Result, design: OpenDesign): string {
+  const words = [
+    ...designWords(result, design),
+    ...(result.constraints ? [constraintSummary(result.constraints)] : []),
+  ];
+  return words.length > 0 ? `${result.origin}; with ${words.join(', ')}` : result.origin;
+}
+
+/** One line that tells a result from all others, for a list to choose from. */
+export function resultLine(result: Result, design: OpenDesign): string {
+  return `${scoreOf(result, design)}: ${captionOf(result, design)}`;
+}
+
+function Row({
+  design,
+  result,
+  number,
+}: DesignProps & { readonly result: Result; readonly number: number }): ReactElement {
+  const [naming, setNaming] = useState(false);
+  if (naming) {
+    return (
+      <li
+        onBlur={() => setNaming(false)}
+        onKeyDown={({ key }) => ['Enter', 'Escape'].includes(key) && setNaming(false)}
+      >
+        <TextField autoFocus label="Name" value={result.origin} onCommit={(name) => renameResult(result, name)} />
+      </li>
+    );
+  }
+  return (
+    <li>
+      <button type="button" title="Make this the working placement" onClick={() => void adoptResult(result)}>
+        <span>
+          <strong>{scoreOf(result, design)}</strong> {result.run && <small>in {result.run.seconds.toFixed(2)} s</small>}
+          <small className="second-line">{captionOf(result, design)}</small>
+        </span>
+      </button>
+      <IconButton label={`Rename result ${number}`} icon={Pencil} onClick={() => setNaming(true)} />
+      <DeleteButton label={`Delete result ${number}`} onDelete={() => deleteResult(result)} />
+    </li>
   );
-  return before === present ? '' : `; for ${before || 'the default design settings'}`;
 }
 
 /** Every run and import of the project, the newest first. */
-export function ResultList({ info }: InfoProps): ReactElement {
+export function ResultList({ design }: DesignProps): ReactElement {
   const results = useStudio((state) => state.results);
-  const settings = useStudio(({ design }) => design?.settings);
-  if (results.length === 0) return <section className="help">Each run and each imported result is kept here.</section>;
-  const rows = results.map((result, index) => ({ result, number: index + 1 })).reverse();
   return (
-    <ul className="rows" aria-label="Results">
-      {rows.map(({ result, number }) => (
-        <li key={number}>
-          <button type="button" title="Make this the working placement" onClick={() => void adoptResult(result)}>
-            <span>
-              <strong>{scoreOf(result, info)}</strong>{' '}
-              {result.run && <small>in {result.run.seconds.toFixed(2)} s</small>}
-              <small className="second-line">
-                {result.origin}
-                {settingsNote(result.settings, settings)}
-              </small>
-            </span>
-          </button>
-          <DeleteButton
-            label={`Delete result ${number}`}
-            onDelete={() => setState({ results: results.filter((other) => other !== result) })}
-          />
-        </li>
-      ))}
-    </ul>
+    <>
+      <section className="result-tools">
+        <ActionButton id="keep" labelled className="outlined wide" />
+        <ActionButton id="difference" labelled className="outlined wide" />
+        {results.length === 0 && <p className="help">Each run and each imported result is kept here.</p>}
+      </section>
+      <ul className="rows" aria-label="Results">
+        {results.map((result, at) => <Row key={at} design={design} result={result} number={at + 1} />).reverse()}
+      </ul>
+    </>
   );
 }

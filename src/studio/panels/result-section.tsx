@@ -97,7 +97,7 @@ export function HardwareSection(): ReactElement | null {
 }
 
 export function WarningsSection(): ReactElement | null {
-  const warnings = useStudio((state) => state.warnings);
+  const warnings = [...new Set(Object.values(useStudio((state) => state.warnings)).flat())];
   if (warnings.length === 0) return null;
   return (
     <section>

@@ -4,7 +4,7 @@ import { type SettingTable, tablesTitle, writeTable } from '../../core/settings/
 import { Button, IconButton } from '../controls/buttons.tsx';
 import { Form } from '../controls/inputs.tsx';
 import { CloseButton, Modal } from '../controls/modal.tsx';
-import { applyDesignSettings } from '../state/opening.ts';
+import { applyDesignSettings } from '../state/revising.ts';
 import { type DesignProps, getState, setState } from '../state/store.ts';
 
 type Rows = SettingTable['rows'];
@@ -62,11 +62,10 @@ function Tables({ design }: DesignProps): ReactElement {
   const changed = tables.filter((table) => !design.info.tables.includes(table));
   const apply = async (): Promise<void> => {
     const settings = Object.fromEntries(changed.map(({ key, rows }) => [key, writeTable(rows)]));
-    await applyDesignSettings({ ...design.settings, ...settings });
-    const now = getState();
-    // If the design was not replaced, the tables were refused. The dialog stays open so that they can be corrected.
-    if (now.design === design) setFailure(now.error?.message);
-    setState(now.design === design ? { error: undefined } : { dialog: undefined });
+    const isApplied = await applyDesignSettings({ ...design.settings, ...settings });
+    // If the tables were refused, the dialog stays open so that they can be corrected.
+    setFailure(getState().error?.message);
+    setState(isApplied ? { dialog: undefined } : { error: undefined });
   };
   return (
     <Form onSubmit={apply}>

@@ -16,13 +16,16 @@ function ExportItems(): ReactElement[] {
     ));
 }
 
-const SAVING = { saving: 'Saving…', saved: 'Saved', failed: 'Not saved' };
+const SAVING = { saving: 'Saving…', saved: 'Saved', failed: 'Not saved', deleted: 'Not saved' };
 
 function SaveStatus(): ReactElement | undefined {
   const saving = useStudio((state) => state.saving);
   return (
     saving && (
-      <small className={saving === 'failed' ? 'row status bad' : undefined} title="Autosave, in this browser">
+      <small
+        className={saving === 'failed' || saving === 'deleted' ? 'row status bad' : undefined}
+        title="Autosave, in this browser"
+      >
         {SAVING[saving]}
       </small>
     )

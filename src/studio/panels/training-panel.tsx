@@ -12,13 +12,13 @@ import { CloseButton, Modal } from '../controls/modal.tsx';
 import { EffortChoice, Segmented } from '../controls/segmented.tsx';
 import { SettingFields } from '../controls/setting-fields.tsx';
 import { chooseFiles, pickFiles } from '../state/files.ts';
+import { replaceWeights } from '../state/revising.ts';
 import { closeDialog, type DesignProps, getState, type OpenDesign, setState } from '../state/store.ts';
 import {
   adoptTrained,
   discardTraining,
   isUnused,
   pauseTraining,
-  replaceWeights,
   saveTrained,
   startTraining,
   type TrainingState,

@@ -1,9 +1,8 @@
 import { messageOf } from '../../core/errors.ts';
 import { countOf } from '../../core/text.ts';
-import type { Draft } from '../../runner/editing/draft.ts';
-import { type Entries, entriesOf, type StoredDraft } from '../../runner/project/project.ts';
-import { showError } from './calls.ts';
-import { type Slot, writeAutosave } from './project-store.ts';
+import type { Project } from '../../runner/project/project.ts';
+import { showNotice } from './calls.ts';
+import { deleteAutosave, type Slot, type Summary, writeAutosave } from './project-store.ts';
 import { anyChanged, getState, type StudioState, setState, useStudio } from './store.ts';
 
 export const PROJECT_QUERY = 'project';
@@ -11,34 +10,29 @@ export const PROJECT_QUERY = 'project';
 /** The autosave of the open design. */
 interface Autosave {
   slot?: Slot;
+  /** The digest of the files that the project began with. */
+  readonly source?: Summary['source'];
   /** The parts of the state at the last attempt to save. This is absent until `keepProject` is called. */
   attempted?: readonly unknown[];
-  /** Whether the project was opened from its slot. Merely looking at such a project must not save it again. */
-  pristine: boolean;
 }
 
-let autosave: Autosave = { pristine: false };
+let autosave: Autosave = {};
 let saves: Promise<void> | undefined;
-let lastStored: { readonly draft: Draft; readonly stored: StoredDraft } | undefined;
+/** Tells the other tabs the id of each project that is deleted. */
+let deletions: BroadcastChannel | undefined;
 
-function partsOf({ design, working, config, results, comparison }: StudioState): unknown[] {
-  return [design, working, config, results, comparison];
+function partsOf({ history, config, results, comparison }: StudioState): unknown[] {
+  return [history, config, results, comparison];
 }
 
 function setAddress(query: string): void {
   history.replaceState(null, '', `?${query}`);
 }
 
-/** Turns the open project, as it is now, into the entries of a project file. */
-export async function projectEntries(): Promise<Entries> {
-  const { design, working, config, results, comparison } = getState();
-  if (!design || !working) throw new Error('no design is open');
-  const stored =
-    lastStored?.draft === working ? lastStored.stored : await design.client.call((session) => session.storeDraft());
-  lastStored = { draft: working, stored };
-  const { info, inputs, settings } = design;
-  const about = { name: info.name, domain: info.domain.id };
-  return entriesOf({ ...about, inputs, settings, working: stored, config, results, comparison });
+export function projectOf({ design, history, config, results, comparison }: StudioState): Project | undefined {
+  return (
+    design && history && { name: design.info.name, domain: design.info.domain.id, history, config, results, comparison }
+  );
 }
 
 function explain(error: unknown): string {
@@ -52,21 +46,21 @@ function explain(error: unknown): string {
 async function saveOnce(own: Autosave): Promise<void> {
   const state = getState();
   const { design, working } = state;
+  const project = projectOf(state);
   own.attempted = partsOf(state);
-  if (!design || !working) return;
+  if (!design || !working || !project) return;
   try {
-    const { name, domain, netlist } = design.info;
+    const { domain, netlist } = design.info;
     const description = `${domain.title}, ${countOf(netlist.blockCount, 'block')}. ${working.origin}`;
-    const { slot, forked } = await writeAutosave(own.slot, { name, description }, await projectEntries());
+    const { slot, forked } = await writeAutosave(own.slot, { description, source: own.source }, project);
+    // Without this, a browser that is short of space may clear its storage unasked.
+    if (!own.slot) void navigator.storage?.persist();
     own.slot = slot;
     setAddress(`${PROJECT_QUERY}=${slot.id}`);
-    if (forked) setState({ notice: 'Another tab has changed this project. Your work here is now saved as a copy.' });
-    setState({ saving: isStale() ? 'saving' : 'saved' });
+    if (forked) showNotice(['Another tab has changed this project. Your work here is now saved as a copy.']);
+    setState({ saving: isStale() ? 'saving' : 'saved', saveFault: undefined });
   } catch (error) {
-    // The worker has crashed. Replacing it changes the state, which starts another save.
-    if (design.client.closed) return;
-    if (state.saving !== 'failed') showError('Could not save the project', explain(error));
-    setState({ saving: 'failed' });
+    setState({ saving: 'failed', saveFault: explain(error) });
   }
 }
 
@@ -89,29 +83,55 @@ export async function whenSaved(): Promise<void> {
   await saves;
 }
 
-/** Call this before another design is shown. Nothing of it is saved until `keepProject`. */
-export function beginProject(slot: Slot | undefined, query: string | undefined): void {
-  autosave = { slot, pristine: slot !== undefined };
-  lastStored = undefined;
-  setAddress(slot ? `${PROJECT_QUERY}=${slot.id}` : (query ?? ''));
-  setState({ saving: slot && 'saved' });
+/** How the page can restore a design that has not been changed yet. */
+export interface Address extends Pick<Autosave, 'slot' | 'source'> {
+  /** The query of a URL that opens the design again. Without this or a slot, the design is saved at once. */
+  readonly query?: string;
 }
 
-/** If the open project's autosave was deleted, the project is saved anew from its next change. */
-export function autosaveDeleted(id: string): void {
-  if (autosave.slot?.id !== id) return;
-  autosave = { pristine: false };
-  setState({ saving: undefined });
+/** Puts another design's state into the store. Merely looking at a project must not save it again. */
+export function beginProject({ slot, source, query }: Address, state: Partial<StudioState>): void {
+  autosave = { slot, source };
+  setAddress(slot ? `${PROJECT_QUERY}=${slot.id}` : (query ?? ''));
+  setState({ ...state, saving: slot && 'saved', saveFault: undefined });
+  if (slot) autosave.attempted = partsOf(getState());
+  else if (query === undefined) keepProject();
 }
 
 /** From now on, every change of the open design is saved. */
 export function keepProject(): void {
-  autosave.attempted ??= autosave.pristine ? partsOf(getState()) : [];
+  autosave.attempted ??= [];
   saveIfStale();
+}
+
+/** Whether this tab already has an autosave open, as it was last saved. */
+export function isOpenAs({ id, revision }: Summary): boolean {
+  return autosave.slot?.id === id && autosave.slot.revision === revision;
+}
+
+export function saveAgain(): void {
+  autosave.attempted = [];
+  saveIfStale();
+}
+
+/** If the open project's autosave is gone, the project is saved anew on request, or at its next change. */
+function noteDeletion(id: string): void {
+  if (autosave.slot?.id !== id) return;
+  autosave.slot = undefined;
+  setState({ saving: 'deleted' });
+}
+
+export async function deleteProject(id: string): Promise<void> {
+  await deleteAutosave(id);
+  noteDeletion(id);
+  deletions?.postMessage(id);
+  if (getState().saving === 'failed') saveAgain();
 }
 
 export function startAutosave(): void {
   useStudio.subscribe(saveIfStale);
+  deletions = new BroadcastChannel('floorwright-deletions');
+  deletions.onmessage = ({ data }) => noteDeletion(data);
   window.addEventListener('beforeunload', (event) => {
     const { saving } = getState();
     if (saving === 'saving' || saving === 'failed') event.preventDefault();

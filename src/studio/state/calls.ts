@@ -1,27 +1,47 @@
 import type { Remote } from 'comlink';
 import { messageOf } from '../../core/errors.ts';
 import type { Session } from '../../runner/session/session.ts';
-import { getState, setState } from './store.ts';
+import { getState, type Remedy, setState } from './store.ts';
 
 export function showError(title: string, error: unknown): void {
   setState({ error: { title, message: messageOf(error) } });
 }
 
-/** Calls the open design's worker. A failure is shown under `title`, unless the design has been closed meanwhile. */
-export async function ask<Result>(
-  title: string,
-  action: (session: Remote<Session>) => Promise<Result>,
-): Promise<Result | undefined> {
+/** Shows sentences that are no error, in place of the last ones. */
+export function showNotice(sentences: readonly string[], remedy?: Remedy): void {
+  setState({ notice: sentences.length > 0 ? { message: sentences.join(' '), remedy } : undefined });
+}
+
+/** The last command's messages no longer hold once another has succeeded. */
+export function clearMessages(): void {
+  setState({ error: undefined, notice: undefined });
+}
+
+type Call<Result> = (session: Remote<Session>) => Promise<Result>;
+
+/** Calls the open design's worker for something that the user asked for. A failure is shown under `title`. */
+export async function ask<Result>(title: string, call: Call<Result>): Promise<Result | undefined> {
   const client = getState().design?.client;
   try {
-    return await client?.call(action);
+    return await client?.call(call);
   } catch (error) {
-    if (!client?.closed) showError(title, error);
+    // Another worker takes over when the user cancels, or opens another design.
+    if (client === getState().design?.client && !client?.isCancelled) showError(title, error);
     return undefined;
   }
 }
 
-/** Joins warnings into sentences, for a notice that the user sees at once. */
-export function asNotice(warnings: readonly string[]): string | undefined {
-  return warnings.map((warning) => `${warning[0].toUpperCase()}${warning.slice(1)}.`).join(' ') || undefined;
+/**
+ * Calls the worker for something to show. An answer about an earlier revision is dropped. The end of the worker is not
+ * reported here, since that has a message of its own.
+ */
+export async function look<Result>(title: string, call: Call<Result>): Promise<Result | undefined> {
+  const { design } = getState();
+  try {
+    const answer = await design?.client.call(call);
+    return design === getState().design ? answer : undefined;
+  } catch (error) {
+    if (design === getState().design && !design?.client.closed) showError(title, error);
+    return undefined;
+  }
 }

@@ -1,8 +1,15 @@
-import type { Comparison, Contender } from '../../runner/compare/comparison.ts';
+import {
+  type Comparison,
+  type Contender,
+  trialsOf,
+  withContenders,
+  withKnownRuns,
+} from '../../runner/compare/comparison.ts';
 import { DEFAULT_SEEDS } from '../../runner/limits.ts';
-import type { Subject } from '../../runner/session/session.ts';
+import type { Result } from '../../runner/results.ts';
 import { keepProject } from './autosave.ts';
-import { ask } from './calls.ts';
+import { look, showNotice } from './calls.ts';
+import { inOrder } from './history.ts';
 import { startRace } from './race.ts';
 import { playOrPause } from './running.ts';
 import { getState, type OpenDesign, type StudioState, setState } from './store.ts';
@@ -10,9 +17,23 @@ import { getState, type OpenDesign, type StudioState, setState } from './store.t
 export const MIN_PANES = 2;
 export const MAX_PANES = 4;
 
-function change(update: (comparison: Comparison) => Partial<Comparison>): void {
-  setState(({ comparison }) => ({ comparison: comparison && { ...comparison, ...update(comparison) } }));
+/** Asks what a run would be made under now. */
+export async function refreshConditions(): Promise<void> {
+  const own = await look('Could not read the constraints', (session) => session.conditions());
+  setState(({ design }) => ({ conditions: own && { ...own, inputs: design?.inputs } }));
+}
+
+/** Each engine then shows those of the finished runs that it asks for. */
+function change(update: (comparison: Comparison) => Comparison): void {
+  const { comparison, conditions } = getState();
+  if (!comparison) return;
+  const changed = update(comparison);
+  setState({ comparison: conditions ? withKnownRuns(changed, conditions) : changed });
   keepProject();
+}
+
+function changeContenders(update: (contenders: readonly Contender[]) => readonly Contender[]): void {
+  change((comparison) => withContenders(comparison, update(comparison.contenders)));
 }
 
 export function engineContender({ config }: StudioState, engine: string): Contender {
@@ -27,18 +48,21 @@ function nextEngine({ info }: OpenDesign, contenders: readonly Contender[]): str
   return (engines.find(({ id }) => !contenders.some(({ recipe }) => recipe?.engine === id)) ?? engines[0]).id;
 }
 
-export function addContender(given?: Contender): void {
+export function addContender(): void {
   const state = getState();
   const { design } = state;
-  if (!design) return;
-  change(({ contenders }) => ({
-    contenders: [...contenders, given ?? engineContender(state, nextEngine(design, contenders))],
-  }));
+  if (design) changeContenders((contenders) => [...contenders, engineContender(state, nextEngine(design, contenders))]);
+}
+
+export function addGivenContenders(results: readonly Result[]): void {
+  const room = Math.max(MAX_PANES - (getState().comparison?.contenders.length ?? 0), 0);
+  changeContenders((contenders) => [...contenders, ...results.slice(0, room).map((result) => ({ results: [result] }))]);
+  if (results.length > room) showNotice(["There is no free pane. Pick the result from a pane's list."]);
 }
 
 export function showComparison(): void {
   const state = getState();
-  const { design, comparison = { seeds: DEFAULT_SEEDS, contenders: [] } } = state;
+  const { design, comparison = { seeds: DEFAULT_SEEDS, contenders: [], spare: [] } } = state;
   if (!design) return;
   const contenders = [...comparison.contenders];
   while (contenders.length < MIN_PANES) contenders.push(engineContender(state, nextEngine(design, contenders)));
@@ -47,41 +71,37 @@ export function showComparison(): void {
 }
 
 export function setContender(index: number, contender: Contender): void {
-  change(({ contenders }) => ({ contenders: contenders.with(index, contender) }));
-}
-
-/**
- * Puts a result in a pane. It is scored again, because the constraints or the settings may have changed since it was
- * kept.
- */
-export async function setGivenContender(index: number, subject: Subject): Promise<void> {
-  const result = await ask('Could not score the result', (session) => session.resultAt(subject));
-  if (result) setContender(index, { results: [result] });
+  changeContenders((contenders) => contenders.with(index, contender));
 }
 
 export function removeContender(index: number): void {
   setState({ baseline: undefined });
-  change(({ contenders }) => ({ contenders: contenders.toSpliced(index, 1) }));
+  changeContenders((contenders) => contenders.toSpliced(index, 1));
 }
 
 export function setSeeds(seeds: number): void {
-  change(() => ({ seeds }));
+  change((comparison) => ({ ...comparison, seeds }));
 }
 
+export function deleteSpareRuns(): void {
+  change((comparison) => ({ ...comparison, spare: [] }));
+}
+
+/** Makes the runs that are missing. A run that was made before under the same conditions is used again. */
 export async function compare(): Promise<void> {
-  // A run in the editor would take the cores that the contenders are timed on.
-  const { run, design } = getState();
-  if (run?.state === 'running') playOrPause();
-  const earlier = getState().comparison;
-  change(({ contenders }) => ({
-    contenders: contenders.map((contender) => (contender.recipe ? { ...contender, results: [] } : contender)),
-  }));
-  const given = earlier?.contenders.map(({ recipe, results: [result] }, index) =>
-    recipe || !result ? undefined : setGivenContender(index, { file: result.file, origin: result.origin }),
-  );
-  await Promise.all([...(given ?? []), startRace()]);
-  // A start that is refused, or stopped at once, must not discard the results of the comparison before it.
-  const now = getState();
-  const ranNothing = now.comparison?.contenders.every(({ recipe, results }) => !recipe || results.length === 0);
-  if (ranNothing && !now.race && now.design === design) setState({ comparison: earlier });
+  const { race } = await inOrder(async () => {
+    await refreshConditions();
+    change((comparison) => comparison);
+    const { run, comparison, conditions, race: running } = getState();
+    if (!comparison || !conditions || running) return {};
+    const trials = trialsOf(comparison, conditions);
+    if (trials.length === 0) {
+      showNotice(['All these runs are done. Add seeds, or change a pane, to make more.']);
+      return {};
+    }
+    // A run in the editor would take the cores that the contenders are timed on.
+    if (run?.state === 'running') playOrPause();
+    return { race: startRace(trials) };
+  });
+  await race;
 }

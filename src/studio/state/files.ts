@@ -3,7 +3,7 @@ import { LAUNCH_QUERY, LAUNCH_ROUTE, type Launch } from '../../runner/launch.ts'
 import type { InputFile } from '../../runner/open/read.ts';
 import { PROJECT_QUERY } from './autosave.ts';
 import { showError } from './calls.ts';
-import { openAutosave, openExample, openFiles, openSource } from './opening.ts';
+import { openAutosave, openExample, openFiles, openOrResume } from './opening.ts';
 
 async function read(file: File, name: string, bundled: boolean, budget: InputBudget): Promise<InputFile> {
   budget.spend(name, file.size);
@@ -73,7 +73,7 @@ export async function openFromAddress(): Promise<void> {
   const query = new URLSearchParams(location.search);
   const example = query.get('example');
   const project = query.get(PROJECT_QUERY);
-  if (project) return openAutosave(project);
+  if (project) return void (await openAutosave(project));
   if (example) await openExample(example);
   const token = query.get(LAUNCH_QUERY);
   if (token === null) return;
@@ -85,7 +85,7 @@ export async function openFromAddress(): Promise<void> {
       return { ...file, bytes: new Uint8Array(await response.arrayBuffer()) };
     });
     const source = { ...launch, files: await Promise.all(files) };
-    await openSource(source, { query: `${LAUNCH_QUERY}=${encodeURIComponent(token)}` });
+    await openOrResume(source, { query: `${LAUNCH_QUERY}=${encodeURIComponent(token)}` });
   } catch (error) {
     showError('Could not fetch the files from the command line', error);
   }

@@ -1,11 +1,17 @@
 // Keeps autosaves in IndexedDB. Each project has a summary, and a record for each entry of its project file.
+
 import { type DBSchema, type IDBPDatabase, openDB } from 'idb';
-import type { Entries } from '../../runner/project/project.ts';
+import { distinctName } from '../../core/text.ts';
+import type { Entries, Paths, Project } from '../../runner/project/project.ts';
+import { entriesSince } from '../../runner/project/write.ts';
 
 export interface Summary {
   readonly id: string;
+  /** No two autosaves share a name. */
   readonly name: string;
   readonly description: string;
+  /** A digest of the files that the project began with. */
+  readonly source?: string;
   readonly savedAt: number;
   /** Counts the saves, so that a tab can tell that another has saved since it did. */
   readonly revision: number;
@@ -13,7 +19,7 @@ export interface Summary {
 
 /** What a tab last read from a project's place in the database, or wrote there. */
 export interface Slot extends Pick<Summary, 'id' | 'revision'> {
-  readonly entries: Entries;
+  readonly paths: Paths;
 }
 
 interface Schema extends DBSchema {
@@ -57,7 +63,7 @@ export async function listAutosaves(): Promise<Summary[]> {
   return (await (await database()).getAll('projects')).sort((a, b) => b.savedAt - a.savedAt);
 }
 
-export async function readAutosave(id: string): Promise<{ name: string; slot: Slot }> {
+export async function readAutosave(id: string): Promise<{ summary: Summary; entries: Entries }> {
   const transaction = (await database()).transaction(STORES);
   const store = transaction.objectStore('entries');
   const [summary, keys, values] = await Promise.all([
@@ -67,7 +73,7 @@ export async function readAutosave(id: string): Promise<{ name: string; slot: Sl
   ]);
   if (!summary) throw new Error('This browser has no project under this address. It may have been deleted.');
   const entries = new Map(keys.map(([, path], index) => [path, values[index]]));
-  return { name: summary.name, slot: { id, revision: summary.revision, entries } };
+  return { summary, entries };
 }
 
 /**
@@ -76,25 +82,28 @@ export async function readAutosave(id: string): Promise<{ name: string; slot: Sl
  */
 export async function writeAutosave(
   slot: Slot | undefined,
-  about: Pick<Summary, 'name' | 'description'>,
-  entries: Entries,
+  about: Pick<Summary, 'description' | 'source'>,
+  project: Project,
 ): Promise<{ slot: Slot; forked: boolean }> {
   const transaction = (await database()).transaction(STORES, 'readwrite', { durability: 'strict' });
   const [projects, store] = [transaction.objectStore('projects'), transaction.objectStore('entries')];
   const stored = slot && (await projects.get(slot.id));
   const base = stored?.revision === slot?.revision ? slot : undefined;
   const next = { id: base?.id ?? newId(), revision: (base?.revision ?? 0) + 1 };
-  const gone = [...(base?.entries.keys() ?? [])].filter((path) => !entries.has(path));
-  const changed = [...entries].filter(([path, bytes]) => base?.entries.get(path) !== bytes);
+  const others = base ? [] : (await projects.getAll()).map((other) => other.name);
+  const name = base && stored ? stored.name : distinctName(project.name, others);
+  const { entries, paths } = entriesSince(project, base?.paths ?? new Map());
+  const kept = new Set(paths.values());
+  const gone = [...(base?.paths.values() ?? [])].filter((path) => !kept.has(path));
   await Promise.all([
     transaction.done,
     ...gone.map((path) => store.delete([next.id, path])),
-    ...changed.map(([path, bytes]) => store.put(bytes, [next.id, path])),
-    projects.put({ ...next, ...about, savedAt: Date.now() }),
+    ...[...entries].map(([path, bytes]) => store.put(bytes, [next.id, path])),
+    projects.put({ ...next, ...about, name, savedAt: Date.now() }),
   ]).catch((error: unknown) => {
     throw transaction.error ?? error;
   });
-  return { slot: { ...next, entries }, forked: stored !== undefined && !base };
+  return { slot: { ...next, paths }, forked: stored !== undefined && !base };
 }
 
 export async function deleteAutosave(id: string): Promise<void> {

@@ -1,27 +1,21 @@
 // Runs the trials of a comparison, each on one thread, in workers of their own.
+import { min } from 'd3-array';
+import { messageOf } from '../../core/errors.ts';
 import { clamp } from '../../core/geometry.ts';
-import { contenderLabel, type Trial, trialsOf, withResult } from '../../runner/compare/comparison.ts';
+import { type Trial, withResult } from '../../runner/compare/comparison.ts';
 import { MAX_DEFAULT_THREADS } from '../../runner/limits.ts';
 import type { CurvePoint } from '../../runner/results.ts';
 import { SessionClient } from '../../runner/session/client.ts';
 import type { RunReport } from '../../runner/session/player.ts';
 import { showError } from './calls.ts';
-import {
-  addWarnings,
-  engineOf,
-  getState,
-  type LiveTrial,
-  type OpenDesign,
-  type Race,
-  setState,
-  sourceOf,
-} from './store.ts';
+import { addWarnings, engineOf, getState, type OpenDesign, type Race, setState, setWarnings } from './store.ts';
+import { join } from './worker.ts';
 
 let workers: SessionClient[] = [];
 
 /** The results of finished trials are kept. */
 export function stopRace(): void {
-  for (const worker of workers) worker.close();
+  for (const worker of workers) worker.cancel();
   workers = [];
   setState({ race: undefined });
 }
@@ -30,54 +24,61 @@ function changeRace(change: (race: Race) => Partial<Race>): void {
   setState(({ race }) => ({ race: race && { ...race, ...change(race) } }));
 }
 
-function receive(trial: LiveTrial, costSeries: string, report: RunReport): void {
-  const { samples, warnings, outcome, error, ...status } = report;
-  const { comparison } = getState();
-  if (trial.client.closed || !comparison) return;
-  addWarnings(warnings);
-  if (error) {
-    stopRace();
-    showError(`${contenderLabel(comparison.contenders[trial.contender])} failed`, error);
-  } else if (outcome) {
-    setState({ comparison: withResult(comparison, trial.contender, outcome.result) });
-    changeRace(({ live, done }) => ({ done: done + 1, live: live.filter(({ id }) => id !== trial.id) }));
-    void trial.client.call((session) => session.forgetTrial(trial.id)).catch(() => {});
-  } else {
-    const points = samples
-      .filter(({ series }) => costSeries in series)
-      .map(({ seconds, work, series }): CurvePoint => [seconds, work, series[costSeries]]);
-    changeRace(({ live }) => ({
-      live: live.map((each) => (each.id === trial.id ? { ...each, status, curve: [...each.curve, ...points] } : each)),
-    }));
-  }
+function showProgress(id: number, costSeries: string, { samples, ...status }: RunReport): void {
+  const points = samples
+    .filter(({ series }) => costSeries in series)
+    .map(({ seconds, work, series }): CurvePoint => [seconds, work, series[costSeries]]);
+  changeRace(({ live }) => ({
+    live: live.map((each) => (each.id === id ? { ...each, status, curve: [...each.curve, ...points] } : each)),
+  }));
 }
 
-function runTrial(design: OpenDesign, client: SessionClient, trial: Trial & { id: number }): Promise<RunReport> {
-  const live: LiveTrial = { ...trial, client, curve: [] };
-  const { recipe, seed, id } = trial;
+/** An engine that refuses or fails costs only its own pane, which then names the cause. */
+async function runTrial(design: OpenDesign, client: SessionClient, trial: Trial & { id: number }): Promise<void> {
+  const { recipe, seed, id, contender } = trial;
   const [cost] = engineOf(design, recipe.engine).series;
-  changeRace((race) => ({ live: [...race.live, live] }));
-  return client.trial(id, { ...recipe, seed }, (report) => receive(live, cost.id, report));
+  if (!getState().paneFaults.has(recipe)) {
+    changeRace((race) => ({ live: [...race.live, { ...trial, client, curve: [] }] }));
+    try {
+      const { report, result } = await client.trial(
+        id,
+        { ...recipe, seed },
+        (each) => client.closed || showProgress(id, cost.id, each),
+      );
+      addWarnings('comparison', report.warnings);
+      if (report.error || !result) throw new Error(report.error ?? 'it ended without a result');
+      const kept = { ...result, inputs: design.inputs };
+      setState(({ comparison }) => ({ comparison: comparison && withResult(comparison, contender, kept) }));
+    } catch (error) {
+      if (client.closed) throw error;
+      setState(({ paneFaults }) => ({ paneFaults: new Map(paneFaults).set(recipe, messageOf(error)) }));
+    }
+    void client.call((session) => session.forgetTrial(id)).catch(() => {});
+  }
+  changeRace(({ live, done }) => ({ done: done + 1, live: live.filter((each) => each.id !== id) }));
 }
 
 /**
  * The trials of the first seed start together so that they can be watched, and take turns where they share a core.
  * The others wait for a free core. Only a trial's own turns count as its time.
  */
-export async function startRace(): Promise<void> {
-  const { design, working, comparison } = getState();
-  if (!design || !working || !comparison) return;
+export async function startRace(wanted: readonly Trial[]): Promise<void> {
+  const { design, history } = getState();
+  if (!design || !history) return;
   stopRace();
-  const trials = trialsOf(comparison).map((trial, id) => ({ ...trial, id }));
-  const queue = trials.filter(({ seed }) => seed > 1);
+  const trials = wanted.map((trial, id) => ({ ...trial, id }));
+  const firstSeed = min(trials, ({ seed }) => seed) ?? 1;
+  const queue = trials.filter(({ seed }) => seed > firstSeed);
   // One core is left to the page, which draws the panes.
   const count = clamp(navigator.hardwareConcurrency - 1, 1, Math.min(trials.length, MAX_DEFAULT_THREADS));
   const own = Array.from({ length: count }, () => new SessionClient());
   workers = own;
-  setState({ race: { total: trials.length, done: 0, workers: count, live: [] }, shownSeed: 1, error: undefined });
+  const race = { total: trials.length, done: 0, workers: count, live: [] };
+  setState({ race, shownSeed: firstSeed, paneFaults: new Map(), error: undefined, notice: undefined });
+  setWarnings('comparison', []);
   const work = async (client: SessionClient, worker: number): Promise<void> => {
-    await client.call((session) => session.join(sourceOf(design), design.settings, working));
-    const first = trials.filter(({ seed, id }) => seed === 1 && id % count === worker);
+    await join(client, design, history);
+    const first = trials.filter(({ seed, id }) => seed === firstSeed && id % count === worker);
     await Promise.all(first.map((trial) => runTrial(design, client, trial)));
     for (let trial = queue.shift(); trial; trial = queue.shift()) await runTrial(design, client, trial);
   };

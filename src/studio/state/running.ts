@@ -2,41 +2,33 @@ import { proxy } from 'comlink';
 import { MAX_DEFAULT_THREADS } from '../../runner/limits.ts';
 import type { RunConfig } from '../../runner/recipe.ts';
 import type { Reoptimization, RunOptions } from '../../runner/run.ts';
-import type { RunReport } from '../../runner/session/player.ts';
+import type { RunReport, Sample } from '../../runner/session/player.ts';
 import { keepProject } from './autosave.ts';
-import { ask, showError } from './calls.ts';
-import { commit, inOrder } from './drafts.ts';
-import { addWarnings, engineOf, getState, isActive, type OpenDesign, setState } from './store.ts';
+import { ask, clearMessages, showError, showNotice } from './calls.ts';
+import { commit, inOrder } from './history.ts';
+import { engineOf, getState, isActive, type OpenDesign, setState, setWarnings } from './store.ts';
 
 /** This identifies the current run, so that late reports from an earlier one can be ignored. */
 let currentRun: symbol | undefined;
 
-/** Ends any run and forgets its result and its timeline. */
-export function discardRun(): void {
+/** Forgets the last run's timeline and warnings, once the working solution is no longer from that run. */
+export function forgetRun(): void {
   currentRun = undefined;
-  stopRun();
-  setState({ run: undefined });
+  setState({ run: undefined, scrub: undefined });
+  setWarnings('solution', []);
 }
 
-/** Ends any run without its result, because the user goes on from one of its states. The timeline stays. */
-export function branchRun(): void {
-  const { run } = getState();
-  discardRun();
-  setState({ run: run && { ...run, state: 'branched' } });
+/** The worker has ended the run, because the user goes on from one of its states. The timeline stays. */
+export function markBranched(): void {
+  currentRun = undefined;
+  setState(({ run }) => ({ run: run && { ...run, state: 'branched' } }));
 }
 
-function receive({ samples, warnings, error, outcome, ...status }: RunReport, reoptimizing: boolean): void {
+function showReport({ samples, warnings, error, ...status }: RunReport, earlier: readonly Sample[]): void {
   const { run } = getState();
-  if (!run) return;
-  addWarnings(warnings);
+  setWarnings('solution', warnings);
   if (error) showError('The run failed', error);
-  if (outcome) {
-    commit(reoptimizing ? 're-optimize' : 'run', outcome.draft);
-    setState(({ results }) => ({ results: [...results, outcome.result] }));
-  } else if (status.state === 'finished') {
-    setState({ notice: 'Nothing better was found, so the placement stays as it was.' });
-  }
-  setState({ run: { ...run, ...status, samples: samples.length > 0 ? [...run.samples, ...samples] : run.samples } });
+  if (run) setState({ run: { ...run, ...status, samples: samples.length > 0 ? [...earlier, ...samples] : earlier } });
 }
 
 export function runOptions(design: OpenDesign, config: RunConfig): RunOptions {
@@ -54,35 +46,46 @@ export async function startRun(reoptimize?: Reoptimization, stepping = false): P
   const token = Symbol();
   currentRun = token;
   const listener = proxy((report: RunReport) => {
-    if (currentRun === token) receive(report, reoptimize !== undefined);
+    if (currentRun === token) showReport(report, getState().run?.samples ?? []);
   });
   const status = { phase: 'Preparing', progress: 0, seconds: 0, work: 0, frameCount: 0, facts: [] };
   setState({
     run: { ...status, state: stepping ? 'paused' : 'running', engine, samples: [] },
     scrub: undefined,
     error: undefined,
-    notice: undefined,
   });
   const pace = slowMotion ? 'slow' : 'full';
-  const started = await ask('The run could not start', (session) =>
-    session.run(options, stepping ? 'step' : pace, listener).then(() => true),
+  const ending = await ask('The run could not start', (session) =>
+    session.run(options, stepping ? 'step' : pace, listener),
   );
-  if (!started && currentRun === token && !design.client.closed)
-    setState({ run: isActive(earlier) ? undefined : earlier });
+  const isCurrent = currentRun === token;
+  if (isCurrent) currentRun = undefined;
+  if (!ending) {
+    if (isCurrent && !design.client.closed) setState({ run: isActive(earlier) ? undefined : earlier });
+    return;
+  }
+  if (ending.update) commit(reoptimize ? 're-optimize' : 'run', ending.update);
+  if (!isCurrent) return;
+  showReport(ending.report, []);
+  if (!ending.update && !ending.report.error)
+    showNotice(['The run found nothing better, so the placement stays as it was.']);
 }
 
 /** After a branch, the run continues from the working placement, at a temperature that suits that placement. */
 function startOrResume(stepping: boolean): void {
   void inOrder(() => {
     keepProject();
+    clearMessages();
     void startRun(getState().run?.state === 'branched' ? { scope: 'all', shake: 0 } : undefined, stepping);
   });
 }
 
+/** It goes on from the working placement, even while an earlier frame is shown. */
 export function reoptimize(): void {
   void inOrder(() => {
     const { scope, shake, selection, view } = getState();
     keepProject();
+    clearMessages();
     // Slow motion is switched off, because the user is waiting to see the effect of an edit.
     setState({ view: { ...view, moved: true }, slowMotion: false });
     void startRun({ scope: scope === 'selection' ? selection.blocks : scope, shake });

@@ -31,7 +31,7 @@ async function surveyed(attempt: Attempt): Promise<Setup> {
     const source = { ...attempt.source, choice: attempt.source.choice ?? survey.choices?.[0] };
     return { ...attempt, source, survey, settings: { ...survey.values, ...attempt.settings } };
   } finally {
-    client.close();
+    client.cancel();
   }
 }
 

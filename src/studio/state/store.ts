@@ -2,36 +2,27 @@ import { create } from 'zustand';
 import { useShallow } from 'zustand/react/shallow';
 import type { Legend } from '../../core/contracts/scene.ts';
 import type { ThemeName } from '../../core/picture/palette.ts';
-import type { GivenSettings } from '../../core/settings/info.ts';
-import type { RawFile } from '../../formats/text/decode.ts';
 import type { EngineInfo } from '../../runner/catalog.ts';
-import type { Comparison, Trial } from '../../runner/compare/comparison.ts';
-import { type Draft, NO_BLOCKS } from '../../runner/editing/draft.ts';
-import type { History } from '../../runner/editing/history.ts';
-import type { Source } from '../../runner/open/selection.ts';
-import { DEFAULT_CONFIG, type RunConfig } from '../../runner/recipe.ts';
+import type { Comparison, Trial, TrialConditions } from '../../runner/compare/comparison.ts';
+import { NO_BLOCKS } from '../../runner/editing/draft.ts';
+import type { History } from '../../runner/project/history.ts';
+import type { Revision } from '../../runner/project/revision.ts';
+import { DEFAULT_CONFIG, type Recipe, type RunConfig } from '../../runner/recipe.ts';
 import type { CurvePoint, Result } from '../../runner/results.ts';
 import type { SessionClient } from '../../runner/session/client.ts';
 import type { DesignInfo } from '../../runner/session/design-info.ts';
 import type { Picture } from '../../runner/session/picture.ts';
 import { DEFAULT_PICTURE_VIEW, type PictureView } from '../../runner/session/picture-view.ts';
 import type { RunStatus, Sample } from '../../runner/session/player.ts';
-import type { Subject } from '../../runner/session/session.ts';
+import type { EditorSubject } from '../../runner/session/session.ts';
+import type { Update, Working } from '../../runner/session/workbench.ts';
 import { initialTheme } from './theme.ts';
 
-export interface OpenDesign {
-  /** This counts the designs that the page has opened. */
+export interface OpenDesign extends Revision {
+  /** This counts the designs, and their revisions, that the page has shown. */
   readonly serial: number;
   readonly info: DesignInfo;
-  readonly inputs: readonly RawFile[];
-  readonly settings: GivenSettings;
   readonly client: SessionClient;
-}
-
-/** What undo brings back. A draft fits only the design settings that it was made under. */
-export interface Snapshot {
-  readonly draft: Draft;
-  readonly settings: GivenSettings;
 }
 
 export interface RunState extends Omit<RunStatus, 'state'> {
@@ -42,13 +33,11 @@ export interface RunState extends Omit<RunStatus, 'state'> {
 }
 
 /** The small part of a picture that panels show. The rest goes straight to the canvas. */
-export interface Shown extends Omit<Picture, 'page' | 'rasters' | 'minimap' | 'constraints'> {
+export interface Shown extends Omit<Picture, 'page' | 'rasters' | 'minimap' | 'constraints' | 'info'> {
   readonly legends: readonly Legend[];
   readonly notes: readonly string[];
   /** Whether the page is so wide that the legend fits better below it than beside it. */
   readonly wide: boolean;
-  /** Whether any constraint is drawn. */
-  readonly constrained: boolean;
   /** This is 0 unless the page is an animation. */
   readonly frameCount: number;
 }
@@ -65,7 +54,8 @@ export interface Selection {
 export const NOTHING: Selection = { blocks: NO_BLOCKS };
 
 export type Tool = 'select' | 'pan' | 'region' | 'keep-out';
-export type DialogName = 'palette' | 'benchmark' | 'tables' | 'sweep' | 'log' | 'training' | 'setup';
+export type DialogName =
+  'palette' | 'benchmark' | 'tables' | 'sweep' | 'log' | 'training' | 'setup' | 'difference' | 'turnover';
 export type ScopeChoice = 'all' | 'selection' | 'edits';
 
 /** A trial under way, in the worker behind `client`. */
@@ -83,14 +73,31 @@ export interface Race {
   readonly live: readonly LiveTrial[];
 }
 
+export interface Remedy {
+  readonly label: string;
+  run(): void;
+}
+
+/** An error has a title. */
+export interface Message {
+  readonly title?: string;
+  readonly message: string;
+  readonly remedy?: Remedy;
+}
+
+/** Each list is replaced along with its cause. Those of the `solution` come from the run or the file that made it. */
+export type Warnings = Readonly<Record<'design' | 'solution' | 'comparison' | 'training', readonly string[]>>;
+
+export const NO_WARNINGS: Warnings = { design: [], solution: [], comparison: [], training: [] };
+
 export interface StudioState {
   readonly design?: OpenDesign;
   /** What is shown, edited and exported when no run is under way. It is the present state of `history`. */
-  readonly working?: Draft;
-  readonly history?: History<Snapshot>;
+  readonly working?: Working;
+  readonly history?: History;
   readonly results: readonly Result[];
   /** This is absent while the page's address alone can restore the project, so that nothing needs saving. */
-  readonly saving?: 'saving' | 'saved' | 'failed';
+  readonly saving?: 'saving' | 'saved' | 'failed' | 'deleted';
 
   readonly config: RunConfig;
   readonly scope: ScopeChoice;
@@ -102,6 +109,10 @@ export interface StudioState {
 
   readonly comparison?: Comparison;
   readonly race?: Race;
+  /** What a run would be made under now. It is kept up to date while the comparison is shown. */
+  readonly conditions?: TrialConditions;
+  /** Why the last race has no runs of these engines. */
+  readonly paneFaults: ReadonlyMap<Recipe, string>;
   readonly sweep?: Pick<Race, 'done' | 'total'>;
   /** The seed whose results the panes show. */
   readonly shownSeed: number;
@@ -122,16 +133,18 @@ export interface StudioState {
   readonly theme: ThemeName;
   readonly dialog?: DialogName;
 
-  /** The name of what is being opened. */
-  readonly opening?: string;
-  readonly error?: {
-    readonly title: string;
-    readonly message: string;
-    readonly remedy?: { readonly label: string; run(): void };
-  };
-  /** A message that is not an error. */
-  readonly notice?: string;
-  readonly warnings: readonly string[];
+  /** What the last revision gained and lost, for its dialog. */
+  readonly turnover?: Update['turnover'];
+
+  /** Something slow that is under way, such as the reading of a design. */
+  readonly busy?: { readonly label: string; cancel(): void };
+  /** The last command's failure, or its message that is no error. The next change clears them. */
+  readonly error?: Message;
+  readonly notice?: Message;
+  /** These two stay for as long as their causes do. */
+  readonly saveFault?: string;
+  readonly workerFault?: string;
+  readonly warnings: Warnings;
 }
 
 export const useStudio = create<StudioState>(() => ({
@@ -149,7 +162,8 @@ export const useStudio = create<StudioState>(() => ({
   view: DEFAULT_PICTURE_VIEW,
   selection: NOTHING,
   theme: initialTheme(),
-  warnings: [],
+  paneFaults: new Map(),
+  warnings: NO_WARNINGS,
 }));
 
 export const { getState, setState } = useStudio;
@@ -185,7 +199,7 @@ export function isActive(run?: Pick<RunState, 'state'>): boolean {
   return run?.state === 'running' || run?.state === 'paused';
 }
 
-export function subjectOf({ run, scrub }: StudioState): Extract<Subject, string | number> {
+export function subjectOf({ run, scrub }: StudioState): EditorSubject {
   return scrub ?? (isActive(run) ? 'live' : 'working');
 }
 
@@ -193,13 +207,13 @@ export function engineOf({ info }: OpenDesign, id: string): EngineInfo {
   return info.domain.engines.find((engine) => engine.id === id) ?? info.domain.engines[0];
 }
 
-/** The source from which another worker can open the same design. */
-export function sourceOf({ info, inputs }: OpenDesign): Source {
-  return { files: inputs, reopened: { domain: info.domain.id } };
+export function setWarnings(cause: keyof Warnings, list: readonly string[]): void {
+  if (anyChanged(list, getState().warnings[cause]))
+    setState(({ warnings }) => ({ warnings: { ...warnings, [cause]: list } }));
 }
 
-export function addWarnings(warnings: readonly string[]): void {
-  if (warnings.length > 0) setState((state) => ({ warnings: [...new Set([...state.warnings, ...warnings])] }));
+export function addWarnings(cause: keyof Warnings, list: readonly string[]): void {
+  setWarnings(cause, [...new Set([...getState().warnings[cause], ...list])]);
 }
 
 /** Compares two lists of values by identity. */

@@ -5,21 +5,23 @@ import { SessionClient } from '../../runner/session/client.ts';
 import { sweptSettings } from '../../runner/trade-off.ts';
 import { keepProject } from './autosave.ts';
 import { showError } from './calls.ts';
+import { keepResults } from './history.ts';
 import { runOptions } from './running.ts';
-import { addWarnings, closeDialog, getState, setState, sourceOf } from './store.ts';
+import { addWarnings, closeDialog, getState, setState } from './store.ts';
+import { join } from './worker.ts';
 
 let worker: SessionClient | undefined;
 
 /** The results of finished runs are kept. */
 export function stopSweep(): void {
-  worker?.close();
+  worker?.cancel();
   worker = undefined;
   setState({ sweep: undefined });
 }
 
 export async function startSweep(first: Term, second: Term): Promise<void> {
-  const { design, working, config } = getState();
-  if (!design || !working) return;
+  const { design, history, config } = getState();
+  if (!design || !history) return;
   stopSweep();
   const client = new SessionClient();
   worker = client;
@@ -27,12 +29,11 @@ export async function startSweep(first: Term, second: Term): Promise<void> {
   try {
     for (const [done, settings] of all.entries()) {
       setState({ sweep: { done, total: all.length } });
-      await client.call((session) => session.join(sourceOf(design), settings, working));
-      const { outcome, error, warnings } = await client.trial(0, runOptions(design, config));
-      if (getState().design !== design) break;
-      if (!outcome) throw new Error(error);
-      addWarnings(warnings);
-      setState(({ results }) => ({ results: [...results, outcome.result] }));
+      await join(client, design, history, settings);
+      const { report, result } = await client.trial(0, runOptions(design, config), () => {});
+      if (report.error || !result) throw new Error(report.error ?? 'it ended without a result');
+      addWarnings('comparison', report.warnings);
+      keepResults([result], design);
       keepProject();
     }
   } catch (error) {

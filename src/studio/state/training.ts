@@ -10,8 +10,6 @@ import { TaskQueue } from '../../runner/session/task-queue.ts';
 import type { TrainerInfo } from '../../runner/training/catalog.ts';
 import type { TrainingOrder } from '../../runner/training/order.ts';
 import type { TrainingReport } from '../../runner/training/player.ts';
-import { usingModels } from '../../runner/training/use.ts';
-import { keepProject } from './autosave.ts';
 import { showError } from './calls.ts';
 import {
   type Checkpoint,
@@ -21,10 +19,9 @@ import {
   takeNumber,
   writeCheckpoint,
 } from './checkpoints.ts';
-import { inOrder } from './drafts.ts';
 import { download } from './exporting.ts';
-import { reopen } from './reopening.ts';
-import { addWarnings, closeDialog, getState, setState } from './store.ts';
+import { replaceWeights } from './revising.ts';
+import { addWarnings, closeDialog, getState, setWarnings } from './store.ts';
 
 /** A reload loses at most this much of a running training. */
 const CHECKPOINT_MS = 3000;
@@ -90,7 +87,7 @@ function keepWeights(
 
 function forget(): void {
   const training = current();
-  training?.client?.close();
+  training?.client?.cancel();
   useTraining.setState({ training: undefined });
   if (training) void checkpoints.run(() => deleteCheckpoint(training.id).catch(() => {}));
 }
@@ -114,14 +111,15 @@ export async function startTraining(trainer: TrainerInfo, order: TrainingOrder, 
     if (earlier && isUnused(earlier) && !confirm(question)) return false;
     forget();
   }
-  earlier?.client?.close();
+  earlier?.client?.cancel();
   const client = new SessionClient();
   const id = weights && earlier ? earlier.id : crypto.getRandomValues(new Uint32Array(2)).join('-');
   const status = { state: 'running', phase: '', progress: 0, seconds: 0, work: 0, samples: [] } as const;
   useTraining.setState({ training: { ...status, id, trainer, client, weights } });
+  setWarnings('training', []);
   let keptAt = Number.NEGATIVE_INFINITY;
   const listener = proxy(({ warnings, ...report }: TrainingReport) => {
-    addWarnings(warnings);
+    addWarnings('training', warnings);
     update(client, report);
     if (report.work === 0 || (report.state === 'running' && performance.now() < keptAt + CHECKPOINT_MS)) return;
     keptAt = performance.now();
@@ -163,22 +161,6 @@ async function trainedFile(): Promise<RawFile | undefined> {
 export async function saveTrained(): Promise<void> {
   const file = await trainedFile();
   if (file) download(new Blob([file.bytes as Uint8Array<ArrayBuffer>]), file.name);
-}
-
-/** Reloads the design with `file` as its weights for `model`, or with none. If they do not fit, nothing changes. */
-export function replaceWeights(model: string | undefined, file?: RawFile): Promise<void> {
-  return inOrder(async () => {
-    const { design, working } = getState();
-    if (!design || !working) return;
-    const kept = design.inputs.filter((input) => model === undefined || modelOf(input) !== model);
-    if (!(await reopen(design.settings, async () => working, file ? [...kept, file] : kept))) return;
-    if (file) setState(({ config }) => ({ config: usingModels(config, design.info.domain, [model]) }));
-    // The model is unknown for a packed file, whose header cannot be read before it is unpacked.
-    setState({
-      notice: `${model ?? 'The design'} now uses ${file ? `the weights of ${file.name}` : 'its pre-trained weights'}.`,
-    });
-    keepProject();
-  });
 }
 
 export async function adoptTrained(): Promise<void> {

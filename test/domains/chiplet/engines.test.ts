@@ -8,7 +8,7 @@ import { System } from '../../../src/domains/chiplet/engines/system.ts';
 import { taskOf } from '../../../src/domains/chiplet/engines/task.ts';
 import { shapeOf } from '../../../src/domains/chiplet/model.ts';
 import { applyCommand } from '../../../src/runner/editing/commands.ts';
-import { restoreDraft, storeDraft } from '../../../src/runner/open/workspace.ts';
+import { readSnapshot, snapshotOf } from '../../../src/runner/project/stored-draft.ts';
 import { arbitraryCommand, carryOut } from '../../runner/commands.ts';
 import { open, place, startRun } from '../../support.ts';
 import { faultsOf, openJson, TRIO, TRIO_PLACED } from './support.ts';
@@ -117,7 +117,7 @@ test('whatever is edited is stored and restored whole', async () => {
   fc.assert(
     fc.property(fc.array(arbitraryCommand, { maxLength: 6 }), (commands) => {
       const draft = commands.reduce((earlier, command) => carryOut(design, earlier, command) ?? earlier, design.draft);
-      const restored = restoreDraft(design, storeDraft(design, draft), () => {});
+      const restored = readSnapshot(design, snapshotOf(design, draft), () => {});
       expect(design.evaluate(restored.solution)).toEqual(design.evaluate(draft.solution));
     }),
     { numRuns: 40 },

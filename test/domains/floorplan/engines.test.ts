@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { assess } from '../../../src/runner/editing/assess.ts';
 import { applyCommand } from '../../../src/runner/editing/commands.ts';
 import { enginesOf } from '../../../src/runner/engines.ts';
-import { restoreDraft, storeDraft } from '../../../src/runner/open/workspace.ts';
+import { readSnapshot, snapshotOf } from '../../../src/runner/project/stored-draft.ts';
 import { arbitraryCommand, carryOut } from '../../runner/commands.ts';
 import { constrained, open, place, startRun } from '../../support.ts';
 import { arbitraryFloorplan, place as at, trio } from './support.ts';
@@ -218,7 +218,7 @@ describe('editing', () => {
           expect(
             design.evaluate(draft.solution).violations.filter(({ message }) => !/outline|overlaps/.test(message)),
           ).toEqual([]);
-          expect(restoreDraft(design, storeDraft(design, draft), () => {})).toMatchObject({
+          expect(readSnapshot(design, snapshotOf(design, draft), () => {})).toMatchObject({
             ...draft,
             file: expect.anything(),
           });

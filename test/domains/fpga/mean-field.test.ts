@@ -6,7 +6,7 @@ import { ChannelGrid } from '../../../src/domains/fpga/route/global/channels.ts'
 import { connectionsOf, packRoutes } from '../../../src/domains/fpga/route/global/routes.ts';
 import { assess } from '../../../src/runner/editing/assess.ts';
 import { draftOf } from '../../../src/runner/editing/draft.ts';
-import { restoreDraft, storeDraft } from '../../../src/runner/open/workspace.ts';
+import { readSnapshot, snapshotOf } from '../../../src/runner/project/stored-draft.ts';
 import { paint } from '../../../src/runner/session/picture.ts';
 import { arbitraryCommand, carryOut } from '../../runner/commands.ts';
 import { arbitraryDesign, file, open, place, startRun, viewOf } from '../../support.ts';
@@ -276,7 +276,7 @@ Join y out:y Y(1,2) X(2,2)
         let draft = draftOf(await routed(design), 'routed');
         for (const command of commands) draft = carryOut(design, draft, command) ?? draft;
         expect(messagesOf(design, draft.solution)).toEqual([]);
-        const { solution } = restoreDraft(design, storeDraft(design, draft), () => {});
+        const { solution } = readSnapshot(design, snapshotOf(design, draft), () => {});
         expect(solution.globalRoutes).toEqual(packRoutes(connectionsOf(draft.solution.globalRoutes)));
       }),
       { numRuns: 25 },
@@ -285,7 +285,7 @@ Join y out:y Y(1,2) X(2,2)
   test.each(['a\\', '\\', 'Net', 'Routing:', '(a)'])('survive a project with a net named %s', async (name) => {
     const design = await open(file('a.blif', `.inputs ${name} b\n.outputs y\n.names ${name} b y\n11 1\n.end`));
     const result = await routed(design, 'locus-route', await place(design, { engine: 'route' }));
-    const { solution } = restoreDraft(design, storeDraft(design, draftOf(result, '')), () => {});
+    const { solution } = readSnapshot(design, snapshotOf(design, draftOf(result, '')), () => {});
     expect([solution.routing, solution.globalRoutes]).toEqual([result.routing, result.globalRoutes]);
   });
 
@@ -308,7 +308,7 @@ Join y out:y Y(1,2) X(2,2)
   test('live beside detailed routes, and do not outlast their placement', async () => {
     const design = await open('multiplier-4');
     const both = await routed(design, 'mfa-route', await place(design, { engine: 'route', draft: design.draft }));
-    const { solution } = restoreDraft(design, storeDraft(design, draftOf(both, '')), () => {});
+    const { solution } = readSnapshot(design, snapshotOf(design, draftOf(both, '')), () => {});
     expect(design.evaluate(solution)).toEqual({
       metrics: {
         ...design.evaluate(both).metrics,

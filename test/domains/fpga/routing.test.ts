@@ -15,7 +15,7 @@ import { graphFor } from '../../../src/domains/fpga/route/nets.ts';
 import { treeOf } from '../../../src/domains/fpga/route/routing.ts';
 import { applyCommand } from '../../../src/runner/editing/commands.ts';
 import { draftOf } from '../../../src/runner/editing/draft.ts';
-import { restoreDraft, storeDraft } from '../../../src/runner/open/workspace.ts';
+import { readSnapshot, snapshotOf } from '../../../src/runner/project/stored-draft.ts';
 import { arbitraryBlif, constrained, file, fixture, open, place, startRun, viewOf } from '../../support.ts';
 import { arbitraryCells, crashOf, damaged, written } from './support.ts';
 
@@ -354,7 +354,7 @@ describe('route', () => {
     expect(design.evaluate(draft.solution).violations).toEqual([]);
     expect([changed.length > 0, changed.every(touched)]).toEqual([true, true]);
     expect(treesOf(await route(design, {}, { start: draft.solution }))).toEqual(after);
-    expect(restoreDraft(design, storeDraft(design, draft), () => {}).solution.routing).toEqual(draft.solution.routing);
+    expect(readSnapshot(design, snapshotOf(design, draft), () => {}).solution.routing).toEqual(draft.solution.routing);
   });
 
   test('mends what an edit leaves shared', async () => {

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { inspectNet } from '../../../src/domains/macro/describe.ts';
 import { applyCommand } from '../../../src/runner/editing/commands.ts';
-import { restoreDraft, storeDraft } from '../../../src/runner/open/workspace.ts';
+import { readSnapshot, snapshotOf } from '../../../src/runner/project/stored-draft.ts';
 import { arbitraryCommand, carryOut } from '../../runner/commands.ts';
 import { viewOf } from '../../support.ts';
 import { faultsOf, moved, openFixtures, openGenerated, TINY } from './support.ts';
@@ -67,7 +67,7 @@ describe('edits', () => {
     fc.assert(
       fc.property(fc.array(arbitraryCommand, { maxLength: 10 }), (commands) => {
         const draft = commands.reduce((now, command) => carryOut(design, now, command) ?? now, design.draft);
-        const restored = restoreDraft(design, storeDraft(design, draft), () => {});
+        const restored = readSnapshot(design, snapshotOf(design, draft), () => {});
         expect(restored.solution.x).toEqual(draft.solution.x);
         expect(design.evaluate(restored.solution)).toEqual(design.evaluate(draft.solution));
         expect(restored.constraints).toEqual(draft.constraints);

@@ -136,10 +136,10 @@ describe('Circuit Training', () => {
   test('a result named apart from the netlist brings its canvas, and one for another canvas warns', async () => {
     const plc = { name: 'duo.plc', text: text('duo.plc') };
     const alone = await recognize({ files: [file('duo.pb.txt', text('duo.pb.txt'))] }, () => {});
-    const work = readWorkspace(completedBy(alone, plc), {}, () => {}, { from: plc });
+    const work = await readWorkspace(completedBy(alone, plc), {}, () => {}, { from: plc });
     expect(work.design.problem.die).toMatchObject({ width: 50, height: 40 });
     const warnings = [];
-    readWorkspace(alone, {}, (message) => warnings.push(message), { from: plc });
+    await readWorkspace(alone, {}, (message) => warnings.push(message), { from: plc });
     expect(warnings.join()).toMatch(/no \.plc gives the canvas.*open it together with the netlist/);
   });
 

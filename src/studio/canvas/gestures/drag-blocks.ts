@@ -1,9 +1,9 @@
 import type { Point } from '../../../core/geometry.ts';
 import type { Move } from '../../../runner/editing/commands.ts';
 import type { Preview } from '../../../runner/session/preview.ts';
-import { ask } from '../../state/calls.ts';
-import { inOrder } from '../../state/drafts.ts';
+import { look } from '../../state/calls.ts';
 import { moveBlocks } from '../../state/editing.ts';
+import { inOrder } from '../../state/history.ts';
 import { getState, setState, subjectOf } from '../../state/store.ts';
 import type { CanvasView } from '../canvas-view.ts';
 import { costMapPainter, drawGhosts, drawTargets } from '../drag-marks.ts';
@@ -66,12 +66,15 @@ export class BlockDrag implements Gesture {
 
   private async askForTargets(): Promise<void> {
     const subject = subjectOf(getState());
-    this.targets = (await ask('Could not find the targets', (session) => session.targets(subject, this.grabbed))) ?? [];
+    this.targets =
+      (await look('Could not find the targets', (session) => session.targets(subject, this.grabbed))) ?? [];
     this.show();
   }
 
   private async askForCostMap(): Promise<void> {
-    const map = await ask('Could not map the costs', (session) => session.costMap(subjectOf(getState()), this.grabbed));
+    const map = await look('Could not map the costs', (session) =>
+      session.costMap(subjectOf(getState()), this.grabbed),
+    );
     if (!map || this.ended) return;
     this.drawCostMap = costMapPainter(map.raster);
     setState({ dragLegend: map.legend });
@@ -84,7 +87,7 @@ export class BlockDrag implements Gesture {
       asked = this.point;
       const move = this.moveTo(asked);
       this.preview = await inOrder(() =>
-        ask<Preview>('Could not try the move', (session) => session.preview(subjectOf(getState()), move)),
+        look<Preview>('Could not try the move', (session) => session.preview(subjectOf(getState()), move)),
       );
       this.show();
     }

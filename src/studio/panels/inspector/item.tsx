@@ -8,7 +8,7 @@ import { selectAndReveal } from '../../canvas/active-canvas.ts';
 import { Facts } from '../../controls/facts.tsx';
 import { PointFields } from '../../controls/point-fields.tsx';
 import { NumberField } from '../../controls/typed-field.tsx';
-import { ask } from '../../state/calls.ts';
+import { look } from '../../state/calls.ts';
 import { moveBlocks, moveToPage } from '../../state/editing.ts';
 import { getState, type InfoProps, subjectOf, useStudio } from '../../state/store.ts';
 import { AlternativeList } from './alternatives.tsx';
@@ -80,7 +80,7 @@ export function ItemDetails({ children, ...props }: Props & { readonly children:
   const [inspection, setInspection] = useState<Inspection>();
   useEffect(() => {
     if (!shown) return;
-    void ask('Could not inspect', (session) => session.inspect(subjectOf(getState()), { kind, index })).then(
+    void look('Could not inspect', (session) => session.inspect(subjectOf(getState()), { kind, index })).then(
       setInspection,
     );
   }, [kind, index, shown]);

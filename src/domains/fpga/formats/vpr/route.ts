@@ -117,11 +117,12 @@ export const vprRoute: SolutionFormat<FpgaProblem, Placement> & OutputFormat<Fpg
   extensions: ['.route'],
   // The routes may begin far behind the head of the file, so a placement counts too.
   sniff: (head) => HEADING.test(head) || vprPlace.sniff(head),
-  read(file, problem, warn) {
+  read(file, problem, warn, present) {
     const { before, section } = splitAt(file, HEADING);
-    if (section && !/^[ \t]*[^\s#]+([ \t]+-?\d+){3}/m.test(before.text))
-      throw new InputError(LACKS_PLACEMENT, { file: file.name });
-    const reading = vprPlace.read(before, problem, warn);
+    const isBare = section && !/^[ \t]*[^\s#]+([ \t]+-?\d+){3}/m.test(before.text);
+    if (isBare && !present) throw new InputError(LACKS_PLACEMENT, { file: file.name });
+    const placed = isBare && present ? { ...before, text: vprPlace.write(problem, present) } : before;
+    const reading = vprPlace.read(placed, problem, warn);
     if (!section || !matchesDesign(reading.solution, 'routes', file, warn)) return reading;
     const routing = readRoutes(section, problem);
     const ends = allEnds(problem, graphFor(problem, routing.channelWidth), reading.solution);
