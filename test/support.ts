@@ -17,6 +17,8 @@ export const fixture = (name) => readFileSync(new URL(`./fixtures/${name}`, impo
 
 export const viewOf = (choices) => ({ ...DEFAULT_PICTURE_VIEW, ...choices });
 
+export const sightOf = (design, draft, extra) => ({ design, draft, judge: draft, extra });
+
 /** Opens files or an example, and keeps the warnings on the design. */
 export async function open(source, settings = {}) {
   const warnings = [];

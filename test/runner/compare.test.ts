@@ -4,7 +4,7 @@ import { holm, rankSumTest, signTest } from '../../src/runner/compare/rank-tests
 import { rankingOf, standingsOf, verdictsOf } from '../../src/runner/compare/standings.ts';
 import { draftOf } from '../../src/runner/editing/draft.ts';
 import { paint } from '../../src/runner/session/picture.ts';
-import { constrained, open, viewOf } from '../support.ts';
+import { constrained, open, sightOf, viewOf } from '../support.ts';
 
 const range = (count, from = 0, step = 1) => Array.from({ length: count }, (_, index) => from + step * index);
 const engine = (costs) => ({
@@ -68,7 +68,7 @@ test('a displacement colours the blocks that moved, and only those', async () =>
   const before = design.draft.solution;
   const name = design.names.find((_, block) => before.x[block] === 1 && before.y[block] === 1);
   const { solution, edited } = constrained(design, `pin ${name} 4 3`);
-  const { layers } = paint(design, { ...draftOf(solution, ''), before }, viewOf({ moved: true })).page;
+  const { layers } = paint(sightOf(design, { ...draftOf(solution, ''), before }), viewOf({ moved: true })).page;
   const { fill, blocks } = layers.find((layer) => layer.blocks);
   expect([blocks.filter((_, index) => fill.values[index] > 0), fill.legend.high]).toEqual([edited, 5]);
   expect(layers.at(-1).note).toMatch(/^2 of \d+ blocks moved. Median in sites: 5/);

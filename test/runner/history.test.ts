@@ -1,6 +1,13 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { beginHistory, record, revisionOf, stepLabel, storedDraftOf, travel } from '../../src/runner/project/history.ts';
+import {
+  beginHistory,
+  record,
+  revisionOf,
+  stepLabel,
+  storedDraftOf,
+  travel,
+} from '../../src/runner/project/history.ts';
 import { readProject } from '../../src/runner/project/read.ts';
 import { editEntry, restoreDraft, snapshotOf } from '../../src/runner/project/stored-draft.ts';
 import { entriesSince } from '../../src/runner/project/write.ts';

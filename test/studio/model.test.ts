@@ -168,11 +168,7 @@ function commandsFor(domain) {
     fixed('run', () => studio.startRun(), whenIdle),
     fixed('re-optimize', () => studio.startRun({ scope: 'all', shake: 0.3 }), whenIdle),
     fixed('start and pause', pauseAtOnce, whenIdle),
-    fixed(
-      'stop',
-      stop,
-      { looks: true },
-    ),
+    fixed('stop', stop, { looks: true }),
     fc.nat(5).map((frame) => command(`scrub(${frame})`, () => studio.scrubTo(frame), { looks: true })),
     fixed('branch', () => studio.branch(), { when: () => studio.subjectOf(state()) !== 'working' }),
     fc.nat().map((at) =>
@@ -190,14 +186,12 @@ function commandsFor(domain) {
       ({ shown }) => studio.attach([file(shown.name, shown.solution.slice(0, shown.solution.length / 2))]),
       { looks: true },
     ),
-    fc
-      .nat()
-      .map((at) =>
-        command(`adopt(${at})`, () => studio.adoptResult(state().results[at % state().results.length]), {
-          ...LOCKS,
-          when: () => state().results.length > 0,
-        }),
-      ),
+    fc.nat().map((at) =>
+      command(`adopt(${at})`, () => studio.adoptResult(state().results[at % state().results.length]), {
+        ...LOCKS,
+        when: () => state().results.length > 0,
+      }),
+    ),
     fc
       .constantFrom({}, ...SETTINGS[domain])
       .map((settings) =>

@@ -9,7 +9,7 @@ import { draftOf } from '../../../src/runner/editing/draft.ts';
 import { readSnapshot, snapshotOf } from '../../../src/runner/project/stored-draft.ts';
 import { paint } from '../../../src/runner/session/picture.ts';
 import { arbitraryCommand, carryOut } from '../../runner/commands.ts';
-import { arbitraryDesign, file, open, place, startRun, viewOf } from '../../support.ts';
+import { arbitraryDesign, file, open, place, sightOf, startRun, viewOf } from '../../support.ts';
 
 const ROUTERS = ['mfa-route', 'locus-route', 'anneal-route'];
 const sitesOf = ({ x, y }) => [x, y];
@@ -83,7 +83,7 @@ describe('mfa', () => {
     };
     expect(misplacedShare(overlays.at(-1))).toBeLessThan(misplacedShare(overlays[0]) / 3);
     const shown = (view, overlay) =>
-      paint(design, draftOf(run.solution, ''), viewOf(view), overlay)
+      paint(sightOf(design, draftOf(run.solution, ''), overlay), viewOf(view))
         .page.layers.map(({ id }) => id)
         .filter((id) => /blocks|clouds/.test(id));
     expect([shown({}, overlays[0]), shown({}), shown({ layers: { clouds: false } }, overlays[0])]).toEqual([

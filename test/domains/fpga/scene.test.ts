@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { trackDemand } from '../../../src/domains/fpga/place/congestion.ts';
 import { draftOf } from '../../../src/runner/editing/draft.ts';
 import { buffersOf, paint } from '../../../src/runner/session/picture.ts';
-import { arbitraryBlif, file, fixture, open, viewOf } from '../../support.ts';
+import { arbitraryBlif, file, fixture, open, sightOf, viewOf } from '../../support.ts';
 
 const EVERYTHING = viewOf({ layers: { nets: true, congestion: true } });
 
@@ -20,7 +20,9 @@ test('the congestion map holds exactly the wire that bbCost counts', () =>
 test('each placed block is drawn inside its site and clear of the others, and an unplaced one not at all', async () => {
   const design = await open(file('a.net', fixture('counter.net')));
   const placement = design.read(fixture('counter.place').replace(/^carry.*$/m, ''));
-  const { blocks, rects } = paint(design, draftOf(placement, ''), EVERYTHING).page.layers.find((layer) => layer.blocks);
+  const { blocks, rects } = paint(sightOf(design, draftOf(placement, '')), EVERYTHING).page.layers.find(
+    (layer) => layer.blocks,
+  );
   expect([...blocks].map((block) => design.names[block])).toEqual(design.names.filter((name) => name !== 'carry'));
   const boxes = [...blocks].map((block, index) => {
     const [x, y, width, height] = rects.subarray(4 * index);
@@ -44,9 +46,9 @@ test.each(['hierarchy', 'cost', 'type'])(
     const design = await open('crc-32');
     const placement = design.domain.initial(design.problem).solution();
     const view = { ...EVERYTHING, coloring };
-    const first = paint(design, draftOf(placement, ''), view);
+    const first = paint(sightOf(design, draftOf(placement, '')), view);
     const received = structuredClone(first, { transfer: buffersOf(first) });
     expect(received.coloring).toBe(coloring);
-    expect(paint(design, draftOf(placement, ''), view)).toEqual(received);
+    expect(paint(sightOf(design, draftOf(placement, '')), view)).toEqual(received);
   },
 );
