@@ -1,5 +1,5 @@
-import { NO_LOCKS } from '../core/reading.ts';
 import { digestOf } from '../compute/digest.ts';
+import { NO_LOCKS } from '../core/reading.ts';
 import type { GivenSettings } from '../core/settings/info.ts';
 import { encode, type RawFile } from '../formats/text/decode.ts';
 import { type Design, layoutOf } from './design.ts';

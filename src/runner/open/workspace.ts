@@ -1,23 +1,20 @@
-import { resume } from '../project/resume.ts';
 import type { Initial } from '../../core/contracts/domain.ts';
 import type { TextFile } from '../../core/contracts/format.ts';
 import { InputError, type Warn } from '../../core/errors.ts';
 import type { GivenSettings } from '../../core/settings/info.ts';
-import { settingsOf } from '../../core/settings/schema.ts';
 import { encode } from '../../formats/text/decode.ts';
 import { type Design, put } from '../design.ts';
-import { carry } from '../editing/carry.ts';
 import { readConstraints, type StatedConstraints } from '../editing/constraint-file.ts';
 import { type Draft, draftOf } from '../editing/draft.ts';
 import { underHolds } from '../editing/holds.ts';
 import { impose } from '../editing/impose.ts';
-import { enginesOf } from '../engines.ts';
-import { beginHistory, type History, record, revisionOf, storedDraftOf } from '../project/history.ts';
-import { mapResults, type Project } from '../project/project.ts';
-import { differingSettings, sharingFiles } from '../project/revision.ts';
-import { restoreDraft, snapshotOf } from '../project/stored-draft.ts';
-import { type Recognized, readDesign, readSolutionFile, recognize } from './read.ts';
 import { givenConstraints, underLocksOf } from '../editing/preplaced.ts';
+import { beginHistory, type History, record, revisionOf } from '../project/history.ts';
+import type { Project } from '../project/project.ts';
+import { resume } from '../project/resume.ts';
+import { sharingFiles } from '../project/revision.ts';
+import { snapshotOf } from '../project/stored-draft.ts';
+import { type Recognized, readDesign } from './read.ts';
 import { readWithResult } from './with-result.ts';
 
 const WITH_THE_DESIGN = 'Opened with the design';
@@ -61,7 +58,9 @@ export async function readWorkspace(
     ? readWithResult(recognized, settings, file, warn)
     : { design: readDesign(recognized, { ...recognized.settings, ...settings }, warn), reading: undefined };
   const initial = design.domain.initial(design.problem);
-  const { project, draft: restored } = recognized.project ? await resume(recognized, recognized.project, design, warn) : {};
+  const { project, draft: restored } = recognized.project
+    ? await resume(recognized, recognized.project, design, warn)
+    : {};
   const origin = additions.from?.name ?? WITH_THE_DESIGN;
   const read = file && draftOf(reading?.solution, origin, undefined, encode(file));
   const opened = read ?? restored ?? initialDraft(design, initial);

@@ -21,16 +21,26 @@ function upgraded(project: Project, design: Design): Project {
   const { history, config } = project;
   const revision = revisionOf(history);
   const known = enginesOf(design.domain).filter(({ id }) => id in config.settings);
-  const settings = Object.fromEntries(known.map((engine) => [engine.id, settingsOf(engine, config.settings[engine.id])]));
+  const settings = Object.fromEntries(
+    known.map((engine) => [engine.id, settingsOf(engine, config.settings[engine.id])]),
+  );
   const repaired = { ...project, release: undefined, config: { ...config, settings } };
   const assumed = Object.fromEntries(Object.entries(design.settings).filter(([key]) => !(key in revision.settings)));
   if (Object.keys(assumed).length === 0) return repaired;
   const steps = [{ ...history.steps[0], revision: { ...revision, settings: design.settings } }];
-  return mapResults({ ...repaired, history: { steps, at: 0 } }, (result) => ({ ...result, settings: { ...assumed, ...result.settings } }));
+  return mapResults({ ...repaired, history: { steps, at: 0 } }, (result) => ({
+    ...result,
+    settings: { ...assumed, ...result.settings },
+  }));
 }
 
 /** If `design` has other settings or more files than the project, the work is carried over, as a step of its history. */
-export async function resume(recognized: Recognized, stored: Project, design: Design, warn: Warn): Promise<{ project: Project; draft: Draft }> {
+export async function resume(
+  recognized: Recognized,
+  stored: Project,
+  design: Design,
+  warn: Warn,
+): Promise<{ project: Project; draft: Draft }> {
   const revision = revisionOf(stored.history);
   const isAsStored = ({ settings }: Pick<Design, 'settings'>): boolean =>
     differingSettings(settings, design.settings).length === 0 && recognized.sources.length <= revision.inputs.length;
@@ -43,7 +53,10 @@ export async function resume(recognized: Recognized, stored: Project, design: De
   const project = upgraded(stored, earlier);
   if (isAsStored(earlier)) return { project, draft: restoreDraft(design, storedDraftOf(project.history), warn) };
 
-  const { draft, notes } = await carry({ design: earlier, draft: restoreDraft(earlier, storedDraftOf(project.history), warn) }, design);
+  const { draft, notes } = await carry(
+    { design: earlier, draft: restoreDraft(earlier, storedDraftOf(project.history), warn) },
+    design,
+  );
   for (const note of notes) warn(note);
   const next = sharingFiles({ inputs: recognized.files.map(encode), settings: design.settings }, revision);
   const step = { label: 'change the design', revision: next, snapshot: snapshotOf(design, draft), changes: [] };

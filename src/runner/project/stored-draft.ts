@@ -1,6 +1,5 @@
 // Turns drafts into the snapshots and changes of a history, and back.
 
-import { givenConstraints } from '../editing/preplaced.ts';
 import { blockSet, withBlocks, withoutBlocks } from '../../core/block-set.ts';
 import type { Placement } from '../../core/contracts/editing.ts';
 import type { Warn } from '../../core/errors.ts';
@@ -11,6 +10,7 @@ import { changedBlocks } from '../editing/commands.ts';
 import { readConstraints, writeConstraints } from '../editing/constraint-file.ts';
 import { type Constraints, type Draft, draftOf, NO_BLOCKS } from '../editing/draft.ts';
 import { impose } from '../editing/impose.ts';
+import { givenConstraints } from '../editing/preplaced.ts';
 import { readSolution } from '../open/read.ts';
 import { storedFile } from '../results.ts';
 import { type Change, type Entry, HOLDS, type Snapshot, type StoredDraft } from './history.ts';

@@ -1,7 +1,5 @@
 // Applies files that are dropped on an open design. All are read before anything changes, so a refusal costs nothing.
 
-import { releasing, underLocksOf } from '../editing/preplaced.ts';
-import { withBlocks, withoutBlocks } from '../../core/block-set.ts';
 import type { TextFile } from '../../core/contracts/format.ts';
 import { isOtherDesign, quoteSome, type Warn } from '../../core/errors.ts';
 import type { InputFile } from '../../formats/text/unpack.ts';
@@ -11,6 +9,7 @@ import { readConstraints } from '../editing/constraint-file.ts';
 import { type Draft, draftOf, UNCONSTRAINED } from '../editing/draft.ts';
 import { carryOver } from '../editing/holds.ts';
 import { impose } from '../editing/impose.ts';
+import { releasing, underLocksOf } from '../editing/preplaced.ts';
 import { type Drop, joinedInputs, sortDrop } from '../open/dropped.ts';
 import { importResult, settingsForResult } from '../open/import-result.ts';
 import { differingSettings, sameRevision } from '../project/revision.ts';

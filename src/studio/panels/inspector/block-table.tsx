@@ -4,7 +4,7 @@ import { hasBlock } from '../../../core/block-set.ts';
 import { nameAt } from '../../../core/name-table.ts';
 import { type BlockTable, cellOfName, parseTable, writeTable } from '../../../core/settings/table.ts';
 import { NumberField } from '../../controls/typed-field.tsx';
-import { applyDesignSettings } from '../../state/opening.ts';
+import { applyDesignSettings } from '../../state/revising.ts';
 import { getState, type InfoProps } from '../../state/store.ts';
 
 interface Props extends InfoProps {

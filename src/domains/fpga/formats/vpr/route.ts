@@ -9,7 +9,7 @@ import type {
 } from '../../../../core/contracts/format.ts';
 import { InputError, quote, type Warn } from '../../../../core/errors.ts';
 import { indexByName } from '../../../../core/lists.ts';
-import { lacking } from '../../../../core/reading.ts';
+import { lacking, NO_LOCKS } from '../../../../core/reading.ts';
 import { hasExtension } from '../../../../formats/text/paths.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';
 import { NO_NODE, Node } from '../../route/graph.ts';
@@ -121,7 +121,7 @@ export const vprRoute: SolutionFormat<FpgaProblem, Placement> & OutputFormat<Fpg
     const { before, section } = splitAt(file, HEADING);
     const isBare = section && !/^[ \t]*[^\s#]+([ \t]+-?\d+){3}/m.test(before.text);
     if (isBare && !present) throw new InputError(LACKS_PLACEMENT, { file: file.name });
-    const placed = isBare && present ? { ...before, text: vprPlace.write(problem, present) } : before;
+    const placed = isBare && present ? { ...before, text: vprPlace.write(problem, present, NO_LOCKS) } : before;
     const reading = vprPlace.read(placed, problem, warn);
     if (!section || !matchesDesign(reading.solution, 'routes', file, warn)) return reading;
     const routing = readRoutes(section, problem);
