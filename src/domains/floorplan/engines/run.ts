@@ -4,13 +4,14 @@ import * as z from 'zod/mini';
 import { blockersOf, gapBetween } from '../../../algorithms/packing/compaction.ts';
 import { COOLING_SERIES } from '../../../algorithms/search/cooling.ts';
 import { AMBIENT_KELVIN } from '../../../algorithms/thermal/package.ts';
-import type { Effort, Figures, RunRequest, Step } from '../../../core/contracts/engine.ts';
+import type { Effort, Figures, Goal, RunRequest, Step } from '../../../core/contracts/engine.ts';
 import { Random } from '../../../core/random.ts';
+import { rank, type Score } from '../../../core/rank.ts';
 import { ALL_RESTRICTIONS } from '../../../core/restrictions.ts';
 import { described, whole } from '../../../core/settings/schema.ts';
 import { formatCount, formatNumber } from '../../../core/text.ts';
 import { Tracker } from '../../../core/tracker.ts';
-import { spanOf } from '../evaluate.ts';
+import { evaluate, spanOf } from '../evaluate.ts';
 import { heatOf } from '../metrics/heat.ts';
 import { copyOf, type Floorplan, type FloorplanProblem, onDieOf, TOLERANCE } from '../model.ts';
 import { packBottomLeft } from './bottom-left.ts';
@@ -18,6 +19,12 @@ import { boundedAxis, excessOf, type Task, taskOf, underLocks } from './task.ts'
 
 export type Phase<Result = void> = Generator<Step<Floorplan>, Result, void>;
 type StepsPerBlock = Readonly<Record<Effort, number>>;
+
+/** A plan that a stopped run could end with. */
+interface Ending extends Pick<Score, 'metrics'> {
+  readonly isLegal: boolean;
+  readonly plan: Floorplan;
+}
 
 export const ANNEALING_ENGINE = {
   series: [{ id: 'cost', title: 'Wirelength', scale: 'log' }, ...COOLING_SERIES],
@@ -48,6 +55,7 @@ export class Run extends Tracker<Floorplan> {
   constructor(
     problem: FloorplanProblem,
     readonly request: RunRequest<Floorplan, { readonly steps?: number }>,
+    private readonly goal: Goal = ['hpwl'],
   ) {
     super(
       () => this.working,
@@ -98,6 +106,22 @@ export class Run extends Tracker<Floorplan> {
     return this.step({ cost: this.task.wires.length(this.working), ...others });
   }
 
+  /** The incumbent lags behind the plan that the user sees, so a run that is stopped chooses between the two. */
+  override step(series?: Figures): Step<Floorplan> {
+    let ending: Ending | undefined;
+    const end = (): Ending => {
+      ending ??= this.ending();
+      return ending;
+    };
+    const nearest = (): Floorplan => copyOf(end().plan, this.task.problem.modules.length);
+    return { ...super.step(series), nearest, best: () => (end().isLegal ? nearest() : undefined) };
+  }
+
+  /** The working plan without overlaps, if it can be had at once. */
+  protected settled(): Floorplan | undefined {
+    return this.working;
+  }
+
   /** Returns the result, and warns if it is larger than an outline that was only assumed. */
   finish(): Floorplan {
     const result = this.nearest();
@@ -106,6 +130,21 @@ export class Run extends Tracker<Floorplan> {
     if (die !== this.task.problem)
       this.request.warn(`no outline was given, and ${need}; set whitespace to make it a limit`);
     return result;
+  }
+
+  private ending(): Ending {
+    const { problem } = this.task;
+    const judged = (plan: Floorplan): Ending => {
+      const { metrics, violations } = evaluate(problem, copyOf(plan, problem.modules.length));
+      // An outline that is only assumed binds the search, but not the verdict. The evaluator knows nothing of regions.
+      const isLegal = violations.length === 0 && (this.request.regions.length === 0 || this.violationOf(plan) === 0);
+      return { plan, metrics, isLegal };
+    };
+    const plans = [this.incumbent?.state, this.settled()].filter((plan) => plan !== undefined);
+    const endings = (plans.length > 0 ? plans : [this.working]).map(judged);
+    const byGoal = (a: Ending, b: Ending): number =>
+      rank(this.goal, { ...a, violationCount: 0 }, { ...b, violationCount: 0 });
+    return endings.sort((a, b) => Number(b.isLegal) - Number(a.isLegal) || byGoal(a, b))[0];
   }
 
   /** Sums the broken bounds and limits, each as a share of its own scale. The sum is 0 for a legal plan. */

@@ -12,6 +12,7 @@ import { placeAutomatically } from './auto.ts';
 import { placeLeftovers } from './fallback.ts';
 import { Job, SERIES, type Work } from './job.ts';
 import { type CommonSettings, clustersSetting, commonSettings } from './settings.ts';
+import { finishAtOnce } from './stop.ts';
 import { placeByWireMask, type WireMaskSettings, wireMaskSettings } from './wiremask/flow.ts';
 import { bayesianSearch, evolution, randomSearch, type Search } from './wiremask/searches.ts';
 
@@ -24,7 +25,7 @@ export function running<Settings extends CommonSettings>(
   place: (job: Job, settings: Settings) => Work<number[]>,
 ): MacroEngine<Settings>['run'] {
   return function* run(problem, request) {
-    const job = new Job(problem, request);
+    const job = new Job(problem, request, finishAtOnce);
     yield job.step();
     return yield* job.finish(yield* placeLeftovers(job, yield* place(job, request.settings)));
   };

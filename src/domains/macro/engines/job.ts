@@ -12,7 +12,7 @@ import { metricsOf, objectiveOf } from '../evaluate.ts';
 import { violationsOf } from '../metrics/legality.ts';
 import { copyOf, FILLER, hasMoved, hasPlace, type MacroProblem, type Placement, staleNets } from '../model.ts';
 import { underLocks } from '../preplaced.ts';
-import { largeOf, legalized, scatter } from './legalize.ts';
+import { largeOf, scatter } from './legalize.ts';
 import type { CommonSettings } from './settings.ts';
 import { isLarge, isLegal, type Task, taskOf } from './task.ts';
 
@@ -65,6 +65,10 @@ export class Job extends Tracker<Placement> {
    * A phase keeps its blocks in structures of its own. This writes them into a placement, to show or to commit them.
    */
   draw?: (into: Placement) => void;
+  /** The blocks that global placement is spreading, while it is. */
+  spreading?: Task;
+  /** This is set for a job that only finishes a stopped one. */
+  isHurried = false;
   private threads?: WorkerPool;
   /** The current phase spans the progress from `from` to `to`, within a part that ends at `end`. */
   private from = 0;
@@ -75,6 +79,7 @@ export class Job extends Tracker<Placement> {
   constructor(
     problem: MacroProblem,
     readonly request: RunRequest<Placement, CommonSettings>,
+    private readonly finishAtOnce: (job: Job) => Placement = (job) => job.current(),
   ) {
     super(() => this.drawn(), copyOf);
     this.task = taskOf(underLocks(problem, request), request, request.settings.mirror);
@@ -94,6 +99,7 @@ export class Job extends Tracker<Placement> {
   begin(phase: string, share: number, moves = 1): Pace {
     this.phase = phase;
     this.draw = undefined;
+    this.spreading = undefined;
     this.samples = 0;
     this.from = this.to;
     this.advanceTo(this.from);
@@ -131,9 +137,9 @@ export class Job extends Tracker<Placement> {
     return this.step(series);
   }
 
-  /** Global placement has overlaps until it ends, so a run that is stopped legalizes its current placement. */
+  /** Global placement has overlaps until it ends, so a run that is stopped must make its current placement legal. */
   override nearest(): Placement {
-    return legalized({ ...this.task, placement: this.current() });
+    return this.finishAtOnce(this);
   }
 
   override best(): Placement | undefined {

@@ -22,11 +22,13 @@ import { paceOf } from '../../../../algorithms/search/pace.ts';
 import type { Effort, Engine } from '../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
 import { pow } from '../../../../core/portable-math.ts';
+import { finished } from '../../../../core/steps.ts';
 import { whyNothingFits } from '../../metrics/fit.ts';
 import { copyOf, type Floorplan, type FloorplanProblem } from '../../model.ts';
 import { ANNEALING_ENGINE, type Phase, Run, stepsSetting } from '../run.ts';
 import { shiftIntoWhitespace } from '../shift.ts';
 import { StackAnnealer } from '../stack/annealer.ts';
+import { legalize } from './legalize.ts';
 import { Relaxation } from './relaxation.ts';
 
 const STEPS_PER_BLOCK: Readonly<Record<Effort, number>> = { fast: 2500, default: 10_000, best: 100_000 };
@@ -39,6 +41,9 @@ const RETRY_EMPHASIS = 2.5;
 /** A warm start enters the schedule no later than `POLISH_FROM`. A full shake moves that point back to `SHAKE_FROM`. */
 const POLISH_FROM = 0.6;
 const SHAKE_FROM = 0.1;
+/** The moves that a stopped run may take to remove its overlaps. */
+const QUENCH_STEPS_PER_BLOCK = 1000;
+const MAX_QUENCH_STEPS = 200_000;
 
 class BtreeRun extends Run {
   /** Whether a relaxation has fitted the blocks in. Trees may fit them too, but with far more wire. */
@@ -59,6 +64,24 @@ class BtreeRun extends Run {
     }
     yield* this.shift();
     return this.finish();
+  }
+
+  /** A relaxed plan has overlaps, so it is cooled in a few moves, by a run of its own that leaves this one as it is. */
+  protected override settled(): Floorplan | undefined {
+    const { task, request } = this;
+    const direct = legalize(task, this.working);
+    if (direct) return direct;
+    const steps = Math.min(QUENCH_STEPS_PER_BLOCK * task.movable.length, MAX_QUENCH_STEPS);
+    const start = { kind: 'improve', solution: this.current(), shake: 0 } as const;
+    const quench = new BtreeRun(task.problem, {
+      ...request,
+      start,
+      settings: { steps },
+      timeUsed: undefined,
+      warn() {},
+    });
+    finished(quench.relax(0, 1));
+    return quench.incumbent?.state;
   }
 
   private get isDone(): boolean {

@@ -9,7 +9,7 @@
 
 import * as z from 'zod/mini';
 import { paceOf } from '../../../../algorithms/search/pace.ts';
-import type { Effort, Engine } from '../../../../core/contracts/engine.ts';
+import type { Effort, Engine, Goal } from '../../../../core/contracts/engine.ts';
 import { decimal, described } from '../../../../core/settings/schema.ts';
 import type { Floorplan, FloorplanProblem } from '../../model.ts';
 import { ANNEALING_ENGINE, Run, stepsSetting } from '../run.ts';
@@ -44,9 +44,12 @@ function refuses({ tiers, maxTemperature }: FloorplanProblem): string | undefine
   return maxTemperature === undefined ? undefined : refusal('a limit on temperature');
 }
 
-function annealIn(stages: readonly Stage[]): Engine<FloorplanProblem, Floorplan, Weights & { steps?: number }>['run'] {
+function annealIn(
+  stages: readonly Stage[],
+  goal?: Goal,
+): Engine<FloorplanProblem, Floorplan, Weights & { steps?: number }>['run'] {
   return function* (problem, request) {
-    const run = new Run(problem, request);
+    const run = new Run(problem, request, goal);
     const annealer = new SlicingAnnealer(run, request.settings);
     yield run.sample();
     if (run.task.movable.length > 1)
@@ -74,5 +77,5 @@ export const interconnect: Engine<FloorplanProblem, Floorplan, z.infer<typeof in
   settings: interconnectSettings,
   series: [...slicing.series, { id: 'overflow', title: 'Overflow', scale: 'linear' }],
   goal: (_, usual) => ['overflow', ...usual],
-  run: annealIn(THREE_STAGES),
+  run: annealIn(THREE_STAGES, ['overflow', 'hpwl']),
 };

@@ -36,6 +36,10 @@ export const MAX_MACROS = 10_000;
 /** How far the cells may contract again once the macros are legal. See `Spreading.looseness`. */
 const LOOSENESS_AFTER_MACROS = 0.3;
 
+function smallOf(task: Task): Task {
+  return only(task, (block) => !isLarge(task.problem, block));
+}
+
 export function placedShare({ movable, placement }: Task): number {
   return sum(movable, (block) => Number(hasPlace(placement, block))) / (movable.length || 1);
 }
@@ -83,15 +87,22 @@ function* spreadApart(job: Job, cells: Task, groups: readonly Task[], plan: Spre
   }
 }
 
-/** Global placement, legalization and detailed placement of the small blocks, around legal macros. */
-export function* placeCells(job: Job, task: Task, looseness: number | undefined, density: number): Work<number[]> {
-  const cells = only(task, (block) => !isLarge(task.problem, block));
-  if (cells.movable.length === 0) return [];
+/** Global placement of the small blocks, around legal macros. */
+export function* spreadCells(job: Job, task: Task, looseness: number | undefined, density: number): Work {
+  const cells = smallOf(task);
+  if (cells.movable.length === 0) return;
   const startLooseness = placedShare(cells) > 0.5 ? looseness : undefined;
   const plan = { phase: 'Placing cells', share: 0.4, density, overflow: CELL_OVERFLOW, looseness: startLooseness };
   const groups = byClosedBoxes(cells);
   if (groups.length === 1) yield* spread(job, groups[0], plan);
   else yield* job.part(plan.share, spreadApart(job, cells, groups, plan));
+}
+
+/** Global placement, legalization and detailed placement of the small blocks, around legal macros. */
+export function* placeCells(job: Job, task: Task, looseness: number | undefined, density: number): Work<number[]> {
+  const cells = smallOf(task);
+  if (cells.movable.length === 0) return [];
+  yield* spreadCells(job, task, looseness, density);
   job.begin('Legalizing cells', 0.05);
   const unplaced = yield* job.during(legalize(cells));
   if (unplaced.length === 0) yield* refineCells(job, cells);

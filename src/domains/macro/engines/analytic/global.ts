@@ -27,7 +27,13 @@ export interface Spreading {
 
 /** The largest factor by which the density weight grows in an iteration. */
 const GROWTH: Readonly<Record<Effort, number>> = { fast: 1.05, default: 1.03, best: 1.015 };
+/** The growth in a run that is short of time. */
 const HURRIED_GROWTH = 1.15;
+/**
+ * For a stopped run: the growth, which never stalls, an overflow that the legalizer copes with, and the looseness of
+ * its start for each unit of overflow. The more crowded the blocks are, the less their order is worth keeping.
+ */
+const STOPPING = { growth: 1.2, overflow: 0.15, looseness: 1.4 };
 /** The weight almost stops growing while the wirelength grows at this share of the weight's own rate. */
 const STALLING_STRETCH = 0.5;
 /** In a cold start, the density force begins at this share of the wirelength force. */
@@ -114,6 +120,7 @@ function* mirrorBlocks(task: Task, field: Field, wires: Wires): Generator<void, 
 /** Spreads the movable blocks until they nearly fit, by Nesterov's method. */
 export function* spread(job: Job, task: Task, plan: Spreading): Work {
   const timeTaken = job.begin(plan.phase, plan.share);
+  job.spreading = task;
   const nets = contract(task);
   yield job.step();
   const charges = chargesOf(task, nets, plan.density, plan.looseness !== undefined, job.random);
@@ -127,7 +134,8 @@ export function* spread(job: Job, task: Task, plan: Spreading): Work {
     });
 
   let measurement = yield* job.during(field.measure(smoothnessAt(1), 0));
-  const weight = new DensityWeight(nets, field, measurement, plan.looseness);
+  const looseness = job.isHurried ? Math.min(STOPPING.looseness * measurement.overflow, 1) : plan.looseness;
+  const weight = new DensityWeight(nets, field, measurement, looseness);
   let step = FIRST_STEP;
   let inertia = 1;
   for (let iteration = 1; iteration <= MAX_ITERATIONS; iteration++) {
@@ -135,14 +143,17 @@ export function* spread(job: Job, task: Task, plan: Spreading): Work {
     measurement = yield* job.during(field.measure(smoothnessAt(before.overflow), weight.value));
     const { overflow } = measurement;
     const timeUsed = timeTaken(0);
-    if ((iteration > MIN_ITERATIONS && overflow <= plan.overflow) || weight.isFutile(measurement) || timeUsed >= 1)
-      break;
+    const isSpread = job.isHurried
+      ? overflow <= STOPPING.overflow
+      : iteration > MIN_ITERATIONS && overflow <= plan.overflow;
+    if (isSpread || weight.isFutile(measurement) || timeUsed >= 1) break;
 
     if (measurement.step > 0 && Number.isFinite(measurement.step)) step = Math.min(measurement.step, 2 * step);
     const nextInertia = (1 + Math.sqrt(4 * inertia * inertia + 1)) / 2;
     yield* job.during(field.advance(step, (inertia - 1) / nextInertia));
     inertia = nextInertia;
-    weight.grow(timeUsed > weight.progress ? HURRIED_GROWTH : GROWTH[job.effort], before, measurement);
+    if (job.isHurried) weight.value *= STOPPING.growth;
+    else weight.grow(timeUsed > weight.progress ? HURRIED_GROWTH : GROWTH[job.effort], before, measurement);
     if (task.mayMirror && overflow < MIRRORS_FROM_OVERFLOW && iteration % ITERATIONS_PER_MIRRORING === 0)
       yield* job.during(mirrorBlocks(task, field, wires));
     job.work += task.movable.length;
