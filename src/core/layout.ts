@@ -1,4 +1,5 @@
 // Makes and reads the layouts through which the runner sees every domain.
+import { blockSet } from './block-set.ts';
 import type { Canvas, Layout, Placement } from './contracts/editing.ts';
 import type { Box } from './geometry.ts';
 
@@ -54,4 +55,16 @@ export function liesElsewhere(one: Layout, other: Layout, block: number): boolea
 /** Whether the two layouts differ in anything that they say of a block. */
 export function differs(one: Layout, other: Layout, block: number): boolean {
   return liesElsewhere(one, other, block) || (one.choices.length > 0 && one.choices[block] !== other.choices[block]);
+}
+
+/** The blocks of which two layouts say different things. Every edit asks this, so the arrays are compared one by one. */
+export function differingBlocks(one: Layout, other: Layout): Int32Array {
+  const found: number[] = [];
+  const { boxes, pages, orientations, choices } = one;
+  for (let at = 0; at < boxes.length; at++)
+    if (boxes[at] !== other.boxes[at] && !Object.is(boxes[at], other.boxes[at])) found.push(at >> 2);
+  for (let block = 0; block < pages.length; block++)
+    if (pages[block] !== other.pages[block] || orientations[block] !== other.orientations[block]) found.push(block);
+  for (let block = 0; block < choices.length; block++) if (choices[block] !== other.choices[block]) found.push(block);
+  return blockSet(found);
 }

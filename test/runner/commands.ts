@@ -17,6 +17,7 @@ const move = fc.oneof(
     weight: 4,
     arbitrary: record('shift', { blocks, x: offset, y: offset, page: fc.option(fc.nat(), { nil: undefined }) }),
   },
+  record('nudge', { blocks, right: fc.integer({ min: -2, max: 2 }), up: fc.integer({ min: -1, max: 1 }) }),
   record('place', { blocks, x: offset, y: offset }),
   record('align', { blocks, axis, anchor: fc.constantFrom(0, 0.5, 1) }),
   record('distribute', { blocks, axis }),

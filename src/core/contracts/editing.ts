@@ -1,4 +1,4 @@
-import type { Box } from '../geometry.ts';
+import type { Box, Point } from '../geometry.ts';
 import type { Restrictions } from './constraints.ts';
 import type { HeatLayer } from './scene.ts';
 
@@ -6,7 +6,7 @@ import type { HeatLayer } from './scene.ts';
 export interface Canvas {
   /** The unit of length, in the plural. */
   readonly unit: string;
-  /** How far an arrow key moves a block. Drawn areas snap to multiples of it. */
+  /** How far an arrow key moves an area, or a block that needs no site. Drawn areas snap to multiples of it. */
   readonly step: number;
   /** The titles of its tiers, dies or contexts. The list is empty if there is only one page. */
   readonly pageTitles: readonly string[];
@@ -50,6 +50,12 @@ export interface Target {
   readonly y: number;
   readonly page: number;
 }
+
+/**
+ * Gives the next place that can hold a block, from its lower left corner in a direction, or nothing at the end. One of
+ * `right` and `up` is 0, and the other is 1 or -1.
+ */
+export type NextPlace = (block: number, from: Point, right: number, up: number) => Point | undefined;
 
 export type Turn = 'rotate' | 'flip-x' | 'flip-y';
 
@@ -97,6 +103,8 @@ export interface Editing<Problem, Solution> {
       block: number,
       page: number,
     ): Float32Array;
+    /** How arrow keys take these blocks from site to site. If they need no sites, they move by the canvas's `step`. */
+    sites(problem: Problem, solution: Solution, restrictions: Restrictions, blocks: Int32Array): NextPlace | undefined;
     /** What it would cost to have a block's centre at each place on the first page. */
     costMap?(problem: Problem, solution: Solution, block: number): HeatLayer | undefined;
   };

@@ -1,4 +1,4 @@
-import { group } from 'd3-array';
+import { group, range } from 'd3-array';
 import type { Restrictions } from '../../core/contracts/constraints.ts';
 import type { Editing, Layout, Target } from '../../core/contracts/editing.ts';
 import { InputError, quote } from '../../core/errors.ts';
@@ -86,6 +86,17 @@ export const editing: Editing<CgrraProblem, Binding> = {
   },
   move: {
     apply: move,
+    sites(problem, binding, restrictions) {
+      const sites = new Sites(problem, restrictions);
+      return (op, from, right, up) => {
+        const held = lockedPes(problem, binding, problem.contextOf[op], sites);
+        const line = range(1, problem.side).map((steps) => ({ x: from.x + steps * right, y: from.y + steps * up }));
+        return line.find(({ x, y }) => {
+          const pe = peAt(problem.side, x, y);
+          return pe >= 0 && !held.has(pe) && sites.allows(op, pe);
+        });
+      };
+    },
     dropAreas(problem, binding, restrictions, op, context) {
       const { side, contextOf } = problem;
       if (context !== contextOf[op]) return new Float32Array();

@@ -65,6 +65,7 @@ const move: Edits['move'] = {
         [plan.x[block], plan.y[block]] = [box.x, box.y];
       }
     }),
+  sites: () => undefined,
   dropAreas(problem, plan, _, block, die) {
     const { x, y, width, height } = shownDieBoxes(problem, plan)[die];
     const local = { x: x - plan.dieX[die], y: y - plan.dieY[die], width, height };

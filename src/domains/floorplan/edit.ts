@@ -108,6 +108,7 @@ const move: Edits['move'] = {
     if (moved.length === 1) copy.swapAway(moved[0]);
     return plan;
   },
+  sites: () => undefined,
   /** Movable blocks are no obstacle, since re-optimizing moves them aside. */
   dropAreas(problem, plan, restrictions, block, page) {
     const obstacles = placesOn(plan, page, (other) => other !== block && restrictions.locked?.[other] === 1);

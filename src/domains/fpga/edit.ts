@@ -3,18 +3,18 @@
 import { range } from 'd3-array';
 import { withoutBlocks } from '../../core/block-set.ts';
 import type { Restrictions } from '../../core/contracts/constraints.ts';
-import type { Canvas, Editing, Layout, Target } from '../../core/contracts/editing.ts';
+import type { Canvas, Editing, Layout, NextPlace, Target } from '../../core/contracts/editing.ts';
 import { InputError, quote } from '../../core/errors.ts';
+import type { Point as Corner } from '../../core/geometry.ts';
 import { placementOf, plainCanvas, plainLayout } from '../../core/layout.ts';
 import { entryOf } from '../../core/lists.ts';
-import { indicesWhere } from '../../core/netlist.ts';
 import { countOf } from '../../core/text.ts';
 import { MAX_CAPACITY, NO_SITE, type Point, pointOf, siteTypeAt } from './architecture/device.ts';
-import { nearestCell, regionTest, withoutKeepOuts } from './architecture/sites.ts';
+import { nearestCell } from './architecture/sites.ts';
 import { rerouted } from './engines/reroute.ts';
 import { type Chain, type FpgaProblem, fixedBlocks, type Placement, UNPLACED } from './model.ts';
-import { type Admits, lockedOrChained, nearestChainCells } from './place/chains.ts';
-import { regionsBySize } from './place/initial.ts';
+import { type Admits, chainCells, nearestChainCells } from './place/chains.ts';
+import { heldBlocks, siteTest } from './place/open-sites.ts';
 import { siteAreas } from './scene/device.ts';
 
 /** Each block that misses a site starts a search of the device, so their number is limited. */
@@ -41,24 +41,36 @@ function copyOf(placement: Placement): Placement {
   return { ...placement, x: placement.x.slice(), y: placement.y.slice(), subblock: placement.subblock.slice() };
 }
 
-/** 1 for each block that may not be displaced: the locked, the fixed, and those of carry chains. */
-function heldBlocks(problem: FpgaProblem, locked?: Uint8Array): Uint8Array {
-  const held = lockedOrChained(problem, locked);
-  for (const block of fixedBlocks(problem)) held[block] = 1;
-  return held;
-}
-
-/** Returns a test of whether a block may be on a cell, by its type, its region and the keep-outs. */
-function siteTest(problem: FpgaProblem, { regions, keepOuts }: Restrictions): Admits {
-  const { typeOfBlock } = problem;
-  const device = withoutKeepOuts(problem.device, keepOuts);
-  const inRegion = regionTest(typeOfBlock.length, regionsBySize(problem, regions));
-  return (block, cell) => device.typeOfCell[cell] === typeOfBlock[block] && inRegion(block, ...pointOf(device, cell));
-}
-
 /** The cell of a block's site, or -1 if it is on none. */
 function cellOf({ device }: FpgaProblem, { x, y }: Placement, block: number): number {
   return siteTypeAt(device, x[block], y[block]) === NO_SITE ? -1 : y[block] * device.width + x[block];
+}
+
+/** For each cell, how many of the marked blocks are on it. */
+function countOnCells(problem: FpgaProblem, placement: Placement, marks: Uint8Array): Uint16Array {
+  const counts = new Uint16Array(problem.device.typeOfCell.length);
+  for (let block = marks.indexOf(1); block >= 0; block = marks.indexOf(1, block + 1)) {
+    const cell = cellOf(problem, placement, block);
+    if (cell >= 0) counts[cell]++;
+  }
+  return counts;
+}
+
+/** The blocks on some cells, in rising order. */
+function blocksOnCells({ device }: FpgaProblem, { x, y }: Placement, cells: Iterable<number>): number[] {
+  const isWanted = new Uint8Array(device.typeOfCell.length);
+  for (const cell of cells) if (cell >= 0) isWanted[cell] = 1;
+  const blocks: number[] = [];
+  for (let block = 0; block < x.length; block++)
+    if (
+      x[block] >= 0 &&
+      x[block] < device.width &&
+      y[block] >= 0 &&
+      y[block] < device.height &&
+      isWanted[y[block] * device.width + x[block]]
+    )
+      blocks.push(block);
+  return blocks;
 }
 
 /** One move by hand, on a copy of the placement. */
@@ -68,8 +80,6 @@ class Mover {
   private readonly claimed: Uint16Array;
   private readonly held: Uint8Array;
   private readonly allows: Admits;
-  /** The cell of each block before the move, or -1. */
-  private readonly origins: Int32Array;
   private readonly moved = new Set<number>();
   /** For each cell that blocks were moved to, the cells that they came from. */
   private readonly arrivals = new Map<number, number[]>();
@@ -78,15 +88,13 @@ class Mover {
 
   constructor(
     private readonly problem: FpgaProblem,
-    before: Placement,
+    private readonly before: Placement,
     private readonly restrictions: Restrictions,
   ) {
     this.result = copyOf(before);
     this.allows = siteTest(problem, restrictions);
-    this.claimed = new Uint16Array(this.problem.device.typeOfCell.length);
     this.held = heldBlocks(problem, restrictions.locked);
-    this.origins = before.x.map((_, block) => cellOf(problem, before, block));
-    for (const [block, cell] of this.origins.entries()) if (this.held[block] && cell >= 0) this.claimed[cell]++;
+    this.claimed = countOnCells(problem, before, this.held);
   }
 
   move(all: readonly Target[]): Placement {
@@ -122,7 +130,7 @@ class Mover {
       if (locked !== undefined) throw new InputError(`${this.nameOf(locked)}, of the same carry chain, is locked`);
       for (const block of chain.blocks) {
         targetOfBlock.delete(block);
-        if (this.origins[block] >= 0) this.claimed[this.origins[block]]--;
+        if (this.originOf(block) >= 0) this.claimed[this.originOf(block)]--;
       }
       return { chain, head: [target.x - member * chain.dx, target.y - member * chain.dy] };
     });
@@ -133,6 +141,11 @@ class Mover {
       for (const [member, cell] of cells.entries()) this.claim(blocks[member], cell);
     }
     return [...targetOfBlock.values()];
+  }
+
+  /** The cell of a block before the move, or -1. */
+  private originOf(block: number): number {
+    return cellOf(this.problem, this.before, block);
   }
 
   private capacityOf(cell: number): number {
@@ -151,13 +164,13 @@ class Mover {
   private claim(block: number, cell: number): true {
     this.claimed[cell]++;
     this.moved.add(block);
-    entryOf(this.arrivals, cell, () => []).push(this.origins[block]);
+    entryOf(this.arrivals, cell, () => []).push(this.originOf(block));
     this.put(block, cell);
     return true;
   }
 
   private put(block: number, cell: number): void {
-    const origin = this.origins[block];
+    const origin = this.originOf(block);
     if (cell === origin) return;
     this.changed.add(origin).add(cell);
     [this.result.x[block], this.result.y[block]] = pointOf(this.problem.device, cell);
@@ -167,14 +180,16 @@ class Mover {
 
   /** Each block that no longer fits on its site follows the moves backwards, to a site that was left empty. */
   private evict(): void {
-    const { result, origins, problem } = this;
+    const { result, problem } = this;
     const { device, typeOfBlock } = problem;
     const count = new Int32Array(device.typeOfCell.length);
-    for (let block = 0; block < origins.length; block++) count[cellOf(this.problem, result, block)]++;
-    for (let block = origins.length - 1; block >= 0; block--) {
-      const origin = this.origins[block];
-      const stays = this.moved.has(block) || this.held[block];
-      if (stays || !this.arrivals.has(origin) || count[origin] <= this.capacityOf(origin)) continue;
+    for (let block = 0; block < typeOfBlock.length; block++) {
+      const cell = cellOf(problem, result, block);
+      if (cell >= 0) count[cell]++;
+    }
+    for (const block of blocksOnCells(problem, this.before, this.arrivals.keys()).reverse()) {
+      const origin = this.originOf(block);
+      if (this.moved.has(block) || this.held[block] || count[origin] <= this.capacityOf(origin)) continue;
       const hasRoom = (cell: number): boolean =>
         device.typeOfCell[cell] === typeOfBlock[block] && count[cell] < this.capacityOf(cell);
       let left = origin;
@@ -192,13 +207,13 @@ class Mover {
 
   private renumber(): void {
     const { result } = this;
-    const cells = result.x.map((_, block) => cellOf(this.problem, result, block));
-    const blocks = [...indicesWhere(cells.length, (block) => cells[block] >= 0 && this.changed.has(cells[block]))];
+    const blocks = blocksOnCells(this.problem, result, this.changed);
     const taken = new Map<number, number[]>();
     for (const block of blocks.sort((a, b) => result.subblock[a] - result.subblock[b])) {
-      const numbers = entryOf(taken, cells[block], () => []);
+      const cell = cellOf(this.problem, result, block);
+      const numbers = entryOf(taken, cell, () => []);
       const own = result.subblock[block];
-      const isValid = own >= 0 && own < this.capacityOf(cells[block]) && !numbers.includes(own);
+      const isValid = own >= 0 && own < this.capacityOf(cell) && !numbers.includes(own);
       let number = this.problem.device.looseSubblocks && isValid ? own : 0;
       while (numbers.includes(number)) number++;
       result.subblock[block] = number;
@@ -228,6 +243,36 @@ function dropAreas(
   return siteAreas({ ...device, typeOfCell }, typeOfBlock[block]);
 }
 
+/**
+ * A block goes straight on, past sites of other types and those that are held. A tall block may also shift sideways by
+ * less than its size, since columns need not line up, and a pad may turn the corner of the rim.
+ */
+function sites(problem: FpgaProblem, placement: Placement, restrictions: Restrictions, blocks: Int32Array): NextPlace {
+  const { device, typeOfBlock, chains } = problem;
+  const allows = siteTest(problem, restrictions);
+  const held = heldBlocks(problem, restrictions.locked);
+  for (const block of blocks) held[block] = 0;
+  const claimed = countOnCells(problem, placement, held);
+  const chainOfBlock = new Map(chains.flatMap((chain) => Array.from(chain.blocks, (block) => [block, chain] as const)));
+  return (block, from, right, up) => {
+    const { width, height, capacity, use } = device.siteTypes[typeOfBlock[block]];
+    const chain = chainOfBlock.get(block) ?? { blocks: Int32Array.of(block), dx: 0, dy: 0 };
+    const member = chain.blocks.indexOf(block);
+    const admits: Admits = (each, cell) => allows(each, cell) && claimed[cell] < capacity;
+    const search = (reach: number): Corner | undefined => {
+      for (let steps = 1; steps < Math.max(device.width, device.height); steps++) {
+        for (let turn = 0; turn <= 2 * reach; turn++) {
+          const aside = turn % 2 === 0 ? turn / 2 : -(turn + 1) / 2;
+          const [x, y] = [from.x + steps * right + aside * up, from.y + steps * up + aside * right];
+          if (chainCells(problem, chain, [x - member * chain.dx, y - member * chain.dy], admits)) return { x, y };
+        }
+      }
+      return undefined;
+    };
+    return search((right === 0 ? width : height) - 1) ?? (use === 'pad' ? search(1) : undefined);
+  };
+}
+
 function preplacedOf(problem: FpgaProblem): Canvas['preplaced'] {
   const { given, marked } = problem;
   if (!given || !marked) return [];
@@ -255,6 +300,7 @@ export const editing: Editing<FpgaProblem, Placement> = {
   move: {
     apply: (problem, placement, restrictions, moves) =>
       rerouted(problem, placement, new Mover(problem, placement, restrictions).move(moves)),
+    sites,
     dropAreas,
   },
 };

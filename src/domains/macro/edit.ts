@@ -7,13 +7,25 @@ import {
   withinRegion,
 } from '../../algorithms/packing/dragging.ts';
 import type { Restrictions } from '../../core/contracts/constraints.ts';
-import type { Editing, Layout, Target, Turn } from '../../core/contracts/editing.ts';
+import type { Editing, Layout, NextPlace, Target, Turn } from '../../core/contracts/editing.ts';
 import { InputError, quote } from '../../core/errors.ts';
-import { type Box, clamp, intersection, roundStep, union } from '../../core/geometry.ts';
-import { layoutOfBoxes, plainCanvas } from '../../core/layout.ts';
+import {
+  type Box,
+  clamp,
+  contains,
+  intersection,
+  overlaps,
+  type Point,
+  roundStep,
+  union,
+} from '../../core/geometry.ts';
+import { plainCanvas, plainLayout } from '../../core/layout.ts';
+import { entryOf } from '../../core/lists.ts';
+import { oncePer } from '../../core/memo.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { MIRRORED_X, TURN_BITS, TURNED } from '../../core/orientation.ts';
 import { keepOutsOn } from '../../core/restrictions.ts';
+import { isOnSites } from './metrics/legality.ts';
 import {
   bodyOf,
   copyOf,
@@ -33,9 +45,16 @@ import { boundsOfRegion, fencesBarring, gapsOf, regionOf } from './regions.ts';
 import { wireMaskOf } from './scene/wire-mask.ts';
 import { footprintOf, keepOutOf } from './shapes.ts';
 
-function layout(problem: MacroProblem, placement: Placement): Layout {
-  const { x, orientation } = placement;
-  return { ...layoutOfBoxes(x.length, (block) => bodyOf(problem, placement, block)), orientations: orientation };
+function layout({ width, height }: MacroProblem, { x, y, orientation }: Placement): Layout {
+  const boxes = new Float64Array(4 * x.length);
+  for (let block = 0; block < x.length; block++) {
+    const turned = orientation[block] & TURNED;
+    boxes[4 * block] = x[block];
+    boxes[4 * block + 1] = y[block];
+    boxes[4 * block + 2 + turned] = width[block];
+    boxes[4 * block + 3 - turned] = height[block];
+  }
+  return { ...plainLayout(boxes), orientations: orientation };
 }
 
 function editable(placement: Placement): Placement {
@@ -53,8 +72,10 @@ function boundsOf(problem: MacroProblem, block: number): Box {
   return own ? intersection(boundsOfRegion(own), problem.core) : problem.core;
 }
 
-function placedMacros({ kind }: MacroProblem, placement: Placement): number[] {
-  return [...indicesWhere(kind.length, (block) => kind[block] === MACRO && hasPlace(placement, block))];
+const macrosOf = oncePer(({ kind }: MacroProblem) => [...indicesWhere(kind.length, (block) => kind[block] === MACRO)]);
+
+function placedMacros(problem: MacroProblem, placement: Placement): number[] {
+  return macrosOf(problem).filter((block) => hasPlace(placement, block));
 }
 
 /** Puts a block on the nearest row and site that keep it in the core, or else on the manufacturing grid. */
@@ -112,6 +133,7 @@ function swapWithCovered(
   const { kind, fixed, solid, snapsToRows } = problem;
   const own = bodyOf(problem, placement, block);
   const other = kind.findIndex((theirs, candidate) => {
+    if (placement.x[candidate] >= own.x + own.width || placement.y[candidate] >= own.y + own.height) return false;
     if (theirs !== kind[block] || candidate === block || fixed[candidate] || locked?.[candidate]) return false;
     return isDroppedOn(own, bodyOf(problem, placement, candidate));
   });
@@ -159,7 +181,19 @@ function move(
   return placement;
 }
 
-/** Movable blocks do not restrict a drop, since re-optimizing moves them aside. */
+/** What a block must keep clear of. Movable blocks are not among that, since re-optimizing moves them aside. */
+function barredTo(problem: MacroProblem, placement: Placement, { locked }: Restrictions, block: number): Box[] {
+  const { blockages, kind, fixed } = problem;
+  const stays = (other: number): boolean => other !== block && (fixed[other] === 1 || locked?.[other] === 1);
+  const own = requiredRegion(problem, block);
+  return [
+    ...(own ? gapsOf(own) : []),
+    ...fencesBarring(problem, block).flatMap(({ boxes }) => boxes),
+    ...blockages.filter(({ barsMacros, barsCells }) => (kind[block] === MACRO ? barsMacros : barsCells)),
+    ...placedMacros(problem, placement).flatMap((other) => (stays(other) ? keepOutOf(problem, placement, other) : [])),
+  ];
+}
+
 function dropAreas(
   design: MacroProblem,
   placement: Placement,
@@ -167,17 +201,48 @@ function dropAreas(
   block: number,
 ): Float32Array {
   const problem = allReleased(design);
-  const { blockages, kind, fixed } = problem;
-  const stays = (other: number): boolean =>
-    other !== block && (fixed[other] === 1 || restrictions.locked?.[other] === 1);
-  const own = requiredRegion(problem, block);
-  const barred = [
-    ...(own ? gapsOf(own) : []),
-    ...fencesBarring(problem, block).flatMap(({ boxes }) => boxes),
-    ...blockages.filter(({ barsMacros, barsCells }) => (kind[block] === MACRO ? barsMacros : barsCells)),
-    ...placedMacros(problem, placement).flatMap((other) => (stays(other) ? keepOutOf(problem, placement, other) : [])),
-  ];
-  return openAreas(boundsOf(problem, block), barred, restrictions, block, 0);
+  return openAreas(boundsOf(problem, block), barredTo(problem, placement, restrictions, block), restrictions, block, 0);
+}
+
+/** The corners of the sites from a point in a direction, the nearest first: along its row, or one on each row beyond. */
+function* sitesFrom({ rows, tolerance }: MacroProblem, { x, y }: Point, right: number, up: number): Generator<Point> {
+  const way = right + up;
+  const ahead = rows.filter((row) => (up === 0 ? Math.abs(row.y - y) <= tolerance : (row.y - y) * up > tolerance));
+  for (const row of way > 0 ? ahead : ahead.reverse()) {
+    const count = Math.round(row.width / row.pitch);
+    const nearest = Math.round((x - row.x) / row.pitch);
+    const first = way > 0 ? Math.max(nearest + right, 0) : Math.min(nearest + right, count - 1);
+    if (up !== 0 && first === nearest) yield { x: tidy(row.x + nearest * row.pitch), y: row.y };
+    for (let site = first; up === 0 && site >= 0 && site < count; site += right)
+      yield { x: tidy(row.x + site * row.pitch), y: row.y };
+  }
+}
+
+/** Cells go from site to site. With a macro among them they take the same step as it does, to stay together. */
+function sites(
+  design: MacroProblem,
+  placement: Placement,
+  restrictions: Restrictions,
+  blocks: Int32Array,
+): NextPlace | undefined {
+  const problem = allReleased(design);
+  if (!blocks.every((block) => problem.onRows[block])) return undefined;
+  // Cells of one kind and region must avoid the same boxes, which take a pass over the design to find.
+  const barredByClass = new Map<string, Box[]>();
+  return (block, from, right, up) => {
+    const barred = entryOf(barredByClass, `${problem.kind[block]} ${problem.regionOfBlock[block]}`, () => [
+      ...barredTo(problem, placement, restrictions, block),
+      ...keepOutsOn(restrictions, 0),
+    ]);
+    const bounds = withinRegion(boundsOf(problem, block), restrictions, block);
+    const body = bodyOf(problem, placement, block);
+    for (const site of sitesFrom(problem, from, right, up)) {
+      const box = { ...body, ...site };
+      if (contains(bounds, box) && isOnSites(problem, box) && !barred.some((other) => overlaps(other, box)))
+        return site;
+    }
+    return undefined;
+  };
 }
 
 /** A rotation is about the block's centre. */
@@ -225,6 +290,6 @@ export const editing: Editing<MacroProblem, Placement> = {
       [placement.x[block], placement.y[block], placement.orientation[block]] = [box.x, box.y, orientation];
     return placement;
   },
-  move: { apply: move, dropAreas, costMap: wireMaskOf },
+  move: { apply: move, sites, dropAreas, costMap: wireMaskOf },
   turn: { apply: turn, turns: ['rotate', 'flip-x', 'flip-y'] },
 };

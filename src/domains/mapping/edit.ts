@@ -61,5 +61,5 @@ export const editing: Editing<MappingProblem, Mapping> = {
       processorOf[block] = Number.isNaN(box.x) ? UNMAPPED : floor.processorAt[box.y * floor.columns + box.x];
     return { processorOf };
   },
-  move: { apply: move, dropAreas, costMap },
+  move: { apply: move, sites: () => undefined, dropAreas, costMap },
 };

@@ -144,6 +144,7 @@ export const editing: Editing<WaferProblem, Placement> = {
   },
   move: {
     apply: move,
+    sites: () => undefined,
     dropAreas: (problem, placement, restrictions, kernel) =>
       packBoxes([taskOf(problem, placement, restrictions).rooms[kernel]]),
   },

@@ -1,6 +1,6 @@
 import { extent, sum } from 'd3-array';
-import type { Layout, Target } from '../../core/contracts/editing.ts';
-import { boxOf } from '../../core/layout.ts';
+import type { Layout, NextPlace, Target } from '../../core/contracts/editing.ts';
+import { boxOf, isPlaced } from '../../core/layout.ts';
 
 export type Axis = 'x' | 'y';
 /** Which line of a block is aligned: its low edge, its centre or its high edge. */
@@ -46,4 +46,33 @@ export function distributed(layout: Layout, blocks: Int32Array, axis: Axis): Tar
       next += size + gap;
       return target;
     });
+}
+
+/**
+ * Where some presses of the arrow keys take the blocks: from site to site, or else by a `stride`. When one of them has no
+ * further site, all stop, so that they do not run into each other.
+ */
+export function nudged(
+  layout: Layout,
+  blocks: Int32Array,
+  { right, up }: { readonly right: number; readonly up: number },
+  stride: NextPlace | number,
+): Target[] {
+  let targets = Array.from(
+    blocks.filter((block) => isPlaced(layout, block)),
+    (block) => targetOf(layout, block),
+  );
+  if (typeof stride === 'number')
+    return targets.map((target) => ({ ...target, x: target.x + right * stride, y: target.y + up * stride }));
+  for (const [presses, across, along] of [
+    [Math.abs(right), Math.sign(right), 0],
+    [Math.abs(up), 0, Math.sign(up)],
+  ]) {
+    for (let press = 0; press < presses; press++) {
+      const places = targets.map((target) => stride(target.block, target, across, along));
+      if (places.includes(undefined)) break;
+      targets = targets.map((target, at) => ({ ...target, ...places[at] }));
+    }
+  }
+  return targets;
 }

@@ -3,15 +3,16 @@ import type { Area, Restrictions } from '../../core/contracts/constraints.ts';
 import type { Layout, Target, Turn } from '../../core/contracts/editing.ts';
 import { InputError, quote, quoteSome } from '../../core/errors.ts';
 import type { Box } from '../../core/geometry.ts';
-import { differs, isPlaced } from '../../core/layout.ts';
-import { indicesWhere } from '../../core/netlist.ts';
+import { differingBlocks, isPlaced } from '../../core/layout.ts';
 import { type Design, hasMoved, layoutOf, namesOf } from '../design.ts';
-import { type Anchor, type Axis, aligned, distributed, targetOf } from './arrange.ts';
+import { type Anchor, type Axis, aligned, distributed, nudged, targetOf } from './arrange.ts';
 import { areasOf, type Constraints, type Draft } from './draft.ts';
 
 /** A change to the solution. */
 export type Move = { readonly blocks: Int32Array } & (
   | { readonly kind: 'shift'; readonly x: number; readonly y: number; readonly page?: number; readonly snap?: number }
+  /** So many presses of the arrow keys. */
+  | { readonly kind: 'nudge'; readonly right: number; readonly up: number }
   | { readonly kind: 'place'; readonly x: number; readonly y: number }
   | { readonly kind: 'align'; readonly axis: Axis; readonly anchor: Anchor }
   | { readonly kind: 'distribute'; readonly axis: Axis }
@@ -35,13 +36,12 @@ export type Command = { readonly move: Move; readonly pin: boolean } | { readonl
 
 function targetsOf(
   layout: Layout,
-  move: Exclude<Move, { kind: 'turn' | 'reshape' | 'choose' }>,
+  move: Exclude<Move, { kind: 'turn' | 'reshape' | 'choose' | 'nudge' }>,
   free: Int32Array,
 ): Target[] {
   if (move.kind === 'place') return Array.from(free, (block) => ({ ...targetOf(layout, block), x: move.x, y: move.y }));
   // Locked blocks count for the line or the span, so that others can be lined up with them.
   const placed = move.blocks.filter((block) => isPlaced(layout, block));
-  const isFree = blockFlags(layout.boxes.length / 4, free);
   const targets =
     move.kind === 'shift'
       ? Array.from(placed, (block) => {
@@ -51,7 +51,7 @@ function targetsOf(
       : move.kind === 'align'
         ? aligned(layout, placed, move.axis, move.anchor)
         : distributed(layout, placed, move.axis);
-  return targets.filter(({ block }) => isFree[block]);
+  return targets.filter(({ block }) => hasBlock(free, block));
 }
 
 /** The restrictions that bind an edit by hand. Pins are not among them, because a user may move a pinned block. */
@@ -66,20 +66,22 @@ export function moveTo(design: Design, { solution, constraints }: Draft, targets
 }
 
 /** Returns nothing if the domain does not have this kind of edit. */
-function moved(design: Design, draft: Draft, move: Move, free: Int32Array): unknown {
+function moved(design: Design, draft: Draft, layout: Layout, move: Move, free: Int32Array): unknown {
   const { turn, reshape, choose } = design.domain.editing;
   const context = [design.problem, draft.solution, restrictionsOf(design, draft.constraints)] as const;
   if (move.kind === 'turn') return turn?.apply(...context, free, move.turn);
   if (move.kind === 'reshape') return reshape?.apply(...context, free[0], move.width);
   if (move.kind === 'choose') return choose?.apply(...context, free[0], move.id);
-  const targets = targetsOf(layoutOf(design, draft.solution), move, free);
+  const targets =
+    move.kind === 'nudge'
+      ? nudged(layout, free, move, design.domain.editing.move?.sites(...context, free) ?? design.step)
+      : targetsOf(layout, move, free);
   return design.domain.editing.move?.apply(...context, targets, move.kind === 'shift' ? (move.snap ?? 0) : 0);
 }
 
 /** The blocks whose place, orientation, form or slot differs between two solutions. */
 export function changedBlocks(design: Design, before: unknown, after: unknown): Int32Array {
-  const [one, other] = [before, after].map((solution) => layoutOf(design, solution));
-  return indicesWhere(design.netlist.blockCount, (block) => differs(one, other, block));
+  return differingBlocks(layoutOf(design, before), layoutOf(design, after));
 }
 
 /** The draft with a solution that was changed by hand. */
@@ -106,12 +108,18 @@ function applyMove(design: Design, draft: Draft, move: Move, pin: boolean): Draf
       `${subject} ${withoutBlocks(move.blocks, design.fixed).length > 0 ? 'locked' : 'fixed by the design'}`,
     );
   }
-  const solution = moved(design, draft, move, free);
+  const before = layoutOf(design, draft.solution);
+  const solution = moved(design, draft, before, move, free);
   if (solution === undefined) throw new InputError('blocks of this design cannot be changed in this way');
-  const [before, after] = [draft.solution, solution].map((each) => layoutOf(design, each));
-  const touched = indicesWhere(design.netlist.blockCount, (block) => differs(before, after, block));
+  const after = layoutOf(design, solution);
+  const touched = differingBlocks(before, after);
   if (touched.length === 0) return draft;
-  checkLocksKept(design, constraints.locked, before, after);
+  checkLocksKept(
+    design,
+    touched.filter((block) => hasBlock(constraints.locked, block)),
+    before,
+    after,
+  );
   const byHand = withoutBlocks(free, withoutBlocks(free, touched));
   const pinned = pin ? withBlocks(constraints.pinned, byHand) : constraints.pinned;
   return { ...edited(draft, solution, touched), constraints: { ...constraints, pinned } };
@@ -180,9 +188,14 @@ function withRigidGroups({ rigidGroups }: Design, blocks: Int32Array): Int32Arra
 export function applyCommand(design: Design, draft: Draft, command: Command): Draft {
   const whole = <Change extends Move | Constrain>(change: Change): Change =>
     'blocks' in change ? { ...change, blocks: withRigidGroups(design, change.blocks) } : change;
-  // A shift takes whole rigid groups. Other moves name only the picked blocks, and the domain brings the rest of a
+  // A shift or a nudge takes whole rigid groups. Other moves name only the picked blocks, and the domain brings the rest of a
   // group along.
   if ('move' in command)
-    return applyMove(design, draft, command.move.kind === 'shift' ? whole(command.move) : command.move, command.pin);
+    return applyMove(
+      design,
+      draft,
+      ['shift', 'nudge'].includes(command.move.kind) ? whole(command.move) : command.move,
+      command.pin,
+    );
   return { ...draft, constraints: constrained(draft.constraints, whole(command.constrain)) };
 }

@@ -63,7 +63,7 @@ export function nudge(right: number, up: number): Promise<unknown> {
     if (waiting === own) waiting = undefined;
     const [across, along] = [right * own.count, up * own.count];
     return name === undefined
-      ? { move: { kind: 'shift', blocks, x: across * step, y: along * step }, pin }
+      ? { move: { kind: 'nudge', blocks, right: across, up: along }, pin }
       : { constrain: { kind: 'shift-area', name, x: across * step, y: along * step } };
   });
   waiting = Object.assign(own, { done });

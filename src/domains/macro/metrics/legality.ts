@@ -25,6 +25,7 @@ import { haloOf, mayStand, movingBlockages, piecesOf } from '../shapes.ts';
 import { doOverlap, neighbourFinder, overlapFinder, shrunk } from './overlaps.ts';
 
 const LONGEST_NAME = 48;
+const OFF_SITES = 'off the rows or sites';
 
 /** Shortens a name from the front, since hierarchical names differ at their ends. */
 function shortName(name: string): string {
@@ -74,12 +75,15 @@ function rowHolding({ rows, tolerance }: MacroProblem, x: number, y: number, wid
 function rowViolation(problem: MacroProblem, { x, y, width, height }: Box, orientation: number): string | undefined {
   const row = rowHolding(problem, x, y, width);
   const count = rowsTaken(problem, height);
-  if (!row || orientation & TURNED || !isMultiple(x - row.x, row.pitch, problem.tolerance))
-    return 'off the rows or sites';
+  if (!row || orientation & TURNED || !isMultiple(x - row.x, row.pitch, problem.tolerance)) return OFF_SITES;
   for (let above = 1; above < count; above++)
-    if (!rowHolding(problem, x, y + above * row.height, width)) return 'off the rows or sites';
+    if (!rowHolding(problem, x, y + above * row.height, width)) return OFF_SITES;
   const flipped = (orientation & MIRRORED_Y) !== 0;
   return count % 2 === 1 && flipped !== (row.flipped ?? flipped) ? 'upside down for the row' : undefined;
+}
+
+export function isOnSites(problem: MacroProblem, box: Box): boolean {
+  return rowViolation(problem, box, 0) !== OFF_SITES;
 }
 
 /** Says why a block is illegal regardless of the other blocks, if it is. */
