@@ -19,6 +19,7 @@ import type { Options } from './measure.ts';
 import { benchClassic, benchPlacement } from './placement.ts';
 import { benchPpa, benchPpaLibrary } from './ppa.ts';
 import { benchReoptimize } from './reoptimize.ts';
+import { benchRevision } from './revision.ts';
 import { benchRoutability, benchRouter } from './router.ts';
 import { benchRouting } from './routing.ts';
 import { benchScale } from './scale.ts';
@@ -50,6 +51,7 @@ const SECTIONS: Record<string, Section> = {
   vtr: { needsCorpus: true, run: benchVtr },
   timing: { needsCorpus: true, run: benchTiming },
   reoptimize: { needsCorpus: true, run: benchReoptimize },
+  revision: { needsCorpus: true, run: benchRevision },
   floorplan: { needsCorpus: true, run: benchFloorplan },
   outlines: { needsCorpus: true, run: benchOutlines },
   interconnect: { needsCorpus: true, run: benchInterconnect },

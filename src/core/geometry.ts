@@ -10,6 +10,8 @@ export interface Box extends Point {
   readonly height: number;
 }
 
+export const EVERYWHERE: Box = { x: -1e9, y: -1e9, width: 2e9, height: 2e9 };
+
 export type Size = Pick<Box, 'width' | 'height'>;
 
 export function areaOf({ width, height }: Size): number {

@@ -69,6 +69,16 @@ export function netsOf(netlist: Connectivity, block: number): Int32Array {
 }
 
 /** The indices below `count` that pass a test. */
+/** Larger nets are not followed, because their blocks have little to do with each other. */
+const MAX_PINS_FOLLOWED = 8;
+
+/** The blocks that small nets join to a block, once for each pin. */
+export function neighboursOf(netlist: Connectivity, block: number): number[] {
+  const nets = [...netsOf(netlist, block)].filter((net) => !netlist.isGlobal[net]);
+  const small = nets.filter((net) => blocksOn(netlist, net).length <= MAX_PINS_FOLLOWED);
+  return small.flatMap((net) => [...blocksOn(netlist, net)]).filter((other) => other !== block);
+}
+
 export function indicesWhere(count: number, test: (index: number) => boolean): Int32Array {
   const found = new Int32Array(count);
   let size = 0;

@@ -1,4 +1,5 @@
 // Questions that engines and edits ask about the user's constraints.
+import { blockSet } from './block-set.ts';
 import type { Region, RestrictionKind, Restrictions } from './contracts/constraints.ts';
 import type { Violation } from './contracts/domain.ts';
 import { InputError } from './errors.ts';
@@ -24,8 +25,18 @@ export function keepOutsOn({ keepOuts }: Restrictions, page: number): Box[] {
   return keepOuts.filter((area) => (area.page ?? page) === page).map(({ box }) => box);
 }
 
-export function lockConflict(cause: string): InputError {
-  return new InputError(`a lock or pin cannot be kept: ${cause}`);
+/** Refuses a run because of the locks or pins of some blocks. */
+export class LockConflict extends InputError {
+  constructor(
+    message: string,
+    readonly blocks: Int32Array,
+  ) {
+    super(message);
+  }
+}
+
+export function lockConflict(cause: string, blocks: readonly number[]): LockConflict {
+  return new LockConflict(`a lock or pin cannot be kept: ${cause}`, blockSet(blocks));
 }
 
 /**
@@ -33,6 +44,7 @@ export function lockConflict(cause: string): InputError {
  * the start with every movable block left unplaced.
  */
 export function checkLocks(violations: readonly Violation[], isLocked: (block: number) => boolean): void {
-  const conflict = violations.find(({ blocks }) => blocks.some(isLocked));
-  if (conflict) throw lockConflict(conflict.message);
+  const conflicts = violations.filter(({ blocks }) => blocks.some(isLocked));
+  const blamed = conflicts.flatMap(({ blocks }) => blocks.filter(isLocked));
+  if (conflicts.length > 0) throw lockConflict(conflicts[0].message, blamed);
 }

@@ -1,7 +1,5 @@
-import { type Box, clamp } from '../../core/geometry.ts';
+import { type Box, clamp, EVERYWHERE } from '../../core/geometry.ts';
 import { TOUCHING } from './contour.ts';
-
-const EVERYWHERE: Box = { x: -1e9, y: -1e9, width: 2e9, height: 2e9 };
 
 /** Cuts what the barred boxes leave of `bounds` into vertical strips that do not overlap. */
 export function freeRooms(bounds: Box, barred: readonly Box[]): Box[] {

@@ -4,6 +4,7 @@ import type { GivenSettings } from '../settings/info.ts';
 import type { SettingsSchema } from '../settings/schema.ts';
 import type { BlockTable, SettingTable } from '../settings/table.ts';
 import type { Fact } from '../text.ts';
+import type { Carrying } from './carrying.ts';
 import type { Editing } from './editing.ts';
 import type { Figures, Stage } from './engine.ts';
 import type { DesignFormat, GivenFile, OutputFormat, SolutionFormat, TextFile } from './format.ts';
@@ -22,6 +23,7 @@ export interface Domain<Problem = unknown, Solution = unknown, Parts = unknown, 
   /** Projects save solutions in this format, so it must not drop any field, and old files of it must stay readable. */
   readonly storedFormat: SolutionFormat<Problem, Solution> & OutputFormat<Problem, Solution>;
   readonly editing: Editing<Problem, Solution>;
+  readonly carrying: Carrying<Problem, Solution>;
   /** The steps of its flow, in order. The first engine of the first stage is the default. */
   readonly stages: readonly Stage<Problem, Solution>[];
   /** One trainer for each of its learned models. */

@@ -1,6 +1,7 @@
 import type { Domain } from '../../core/contracts/domain.ts';
 import { firstStage } from '../../core/steps.ts';
 import { assemble, firstReleaseSettings } from './assemble.ts';
+import { carrying } from './carry.ts';
 import { inspectBlock, inspectNet, outline } from './describe.ts';
 import { editing } from './edit.ts';
 import { anneal } from './engines/anneal/index.ts';
@@ -22,6 +23,7 @@ export const cgrra: Domain<CgrraProblem, Binding, CgrraParts, CgrraSettings> = {
   outputFormats: [binding],
   storedFormat: binding,
   editing,
+  carrying,
   stages: [firstStage('Binding', [anneal, milp, baseline])],
   trainers: [],
   metrics: METRICS,

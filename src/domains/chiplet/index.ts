@@ -3,6 +3,7 @@ import { firstStage } from '../../core/steps.ts';
 import { verilog, verilogHeader } from '../../formats/verilog/rtl/formats.ts';
 import { weightsFormat } from '../../formats/weights.ts';
 import { assemble, firstReleaseSettings } from './assemble.ts';
+import { carrying } from './carry.ts';
 import { inspectBlock, inspectNet, outline } from './describe.ts';
 import { editing } from './edit.ts';
 import { auto, firstPlan, mincut, mmfpSa } from './engines/index.ts';
@@ -38,6 +39,7 @@ export const chiplet: Domain<ChipletProblem, Plan, ChipletParts, ChipletSettings
   outputFormats: [jsonResult, csvResult],
   storedFormat: jsonResult,
   editing,
+  carrying,
   stages: [firstStage('Floorplanning', [auto, mmfpSa, mincut, mmfpRl])],
   trainers: [mmfpRlTrainer, ppaTrainer],
   metrics: METRICS,

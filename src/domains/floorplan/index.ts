@@ -4,6 +4,7 @@ import { bookshelfList } from '../../formats/bookshelf/list.ts';
 import { bookshelfNets } from '../../formats/bookshelf/nets.ts';
 import { bookshelfWeights } from '../../formats/bookshelf/weights.ts';
 import { assemble } from './assemble.ts';
+import { carrying } from './carry.ts';
 import { inspectBlock, inspectNet, outline } from './describe.ts';
 import { editing } from './edit.ts';
 import { packBottomLeft } from './engines/bottom-left.ts';
@@ -45,6 +46,7 @@ export const floorplan: Domain<FloorplanProblem, Floorplan, FloorplanParts, Floo
   outputFormats: [pl, flp],
   storedFormat: pl,
   editing,
+  carrying,
   stages: [firstStage('Floorplanning', [btree, slicing, interconnect, smart, plain])],
   trainers: [],
   metrics: METRICS,

@@ -8,6 +8,7 @@ import { architectureFor } from './architecture/built-in.ts';
 import { deviceFor, fits, tooSmall } from './architecture/fit-device.ts';
 import { lutArraySettings } from './architecture/lut-array.ts';
 import { blifSource } from './formats/blif/index.ts';
+import { type Earlier, earlierOn } from './formats/earlier.ts';
 import { ispdDesign } from './formats/ispd/design.ts';
 import type { FpgaParts, NetlistSource } from './formats/parts.ts';
 import type { FpgaProblem } from './model.ts';
@@ -23,11 +24,12 @@ function fitted(
   given: Architecture | undefined,
   settings: DesignSettings,
   findings: Findings,
+  earlier?: Earlier,
 ): FpgaProblem {
-  let design = source.pack(given, false, findings);
+  let design = source.pack(given, false, findings, earlier);
   const { architecture } = design;
   const usable = architecture.lutBlock ? lutArraySettings(architecture, settings, findings) : settings;
-  let device = deviceFor(design, usable);
+  let device = deviceFor(design, usable, earlierOn(architecture, earlier));
   if (design.packing && !fits(device, design)) {
     design = source.pack(given, true, new Findings(() => {}, true));
     device = deviceFor(design, usable);
@@ -74,7 +76,7 @@ export function assemble(
   if (!netlist)
     throw new InputError('the netlist is missing: open a .blif, .net, .v or .json file together with these');
   const architecture = source && architectureFor(parts.architecture, settings, source.needsClusters, findings.warn);
-  const problem = fitted(netlist, architecture, settings, findings);
+  const problem = fitted(netlist, architecture, settings, findings, parts.earlier);
   const extras = ispd ? ispd.placesIn(problem) : { top: source?.top, routesFile: parts.routes };
   const unchecked = [...(notes?.unchecked ?? []), ...findings.unchecked, ...unmodelledFeatures(problem)];
   return { ...problem, ...extras, synthesisLog: synthesized?.log, unchecked };

@@ -3,6 +3,7 @@ import { Random } from '../../core/random.ts';
 import { firstStage } from '../../core/steps.ts';
 import { verilog, verilogHeader } from '../../formats/verilog/rtl/formats.ts';
 import { assemble } from './assemble.ts';
+import { carrying } from './carry/index.ts';
 import { inspectBlock, inspectNet, outline } from './describe.ts';
 import { editing } from './edit.ts';
 import { anneal } from './engines/anneal/index.ts';
@@ -18,6 +19,7 @@ import { spa } from './engines/spa/index.ts';
 import { evaluate, METRICS } from './evaluate.ts';
 import { example } from './examples/index.ts';
 import { blif } from './formats/blif/index.ts';
+import { earlierRevision } from './formats/earlier.ts';
 import { globalRouteFile } from './formats/global-route.ts';
 import { ISPD_MEMBERS } from './formats/ispd/members.ts';
 import { ispdPacking, ispdResult } from './formats/ispd/pl.ts';
@@ -55,6 +57,7 @@ export const fpga: Domain<FpgaProblem, Placement, FpgaParts, DesignSettings> = {
     vtrArchitecture,
     wireList,
     bareRoutes,
+    earlierRevision,
     verilog,
     verilogHeader,
     yosysJson,
@@ -66,6 +69,7 @@ export const fpga: Domain<FpgaProblem, Placement, FpgaParts, DesignSettings> = {
   outputFormats: [vprPlace, vprRoute, globalRouteFile, vprNetWriter, blif, ispdResult, timingReport, synthesisLog],
   storedFormat: globalRouteFile,
   editing,
+  carrying,
   stages: [
     firstStage('Placement', [anneal, classic, spa, rsad, mfa]),
     { title: 'Global routing', completes: true, goal: ['balanceCost'], engines: [mfaRoute, locusRoute, annealRoute] },

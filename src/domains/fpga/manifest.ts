@@ -11,7 +11,7 @@ const BOOKSHELF = ['.nets', '.lib', '.scl', '.pl', '.wts'];
 export const fpgaManifest: DomainManifest = {
   id: 'fpga',
   title: 'FPGA',
-  extensions: [...NETLISTS, ...DEVICES, ...RESULTS, ...WITH_VERILOG, ...BOOKSHELF],
+  extensions: [...NETLISTS, ...DEVICES, ...RESULTS, ...WITH_VERILOG, ...BOOKSHELF, '.earlier'],
   includes: (file) => [...namedFiles(file), ...searchedPaths(file)],
   mainExtensions: NETLISTS,
   companions: [],

@@ -7,6 +7,7 @@ import { bookshelfWeights } from '../../formats/bookshelf/weights.ts';
 import { lef } from '../../formats/lefdef/lef.ts';
 import { weightsFormat } from '../../formats/weights.ts';
 import { assemble, type MacroParts } from './assemble.ts';
+import { carrying } from './carry.ts';
 import { inspectBlock, inspectNet, outline } from './describe.ts';
 import { editing } from './edit.ts';
 import { analytic, anneal, auto, wireMaskEngines } from './engines/index.ts';
@@ -68,6 +69,7 @@ export const macro: Domain<MacroProblem, Placement, MacroParts, MacroSettings> =
   outputFormats: [def, tcl, plc, pl],
   storedFormat: pl,
   editing,
+  carrying,
   stages: [firstStage('Placement', [auto, analytic, anneal, ...wireMaskEngines, rl])],
   trainers: [rlTrainer],
   metrics: METRICS,

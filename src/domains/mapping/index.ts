@@ -1,6 +1,7 @@
 import type { Domain } from '../../core/contracts/domain.ts';
 import { firstStage } from '../../core/steps.ts';
 import { assemble, inFileOrder } from './assemble.ts';
+import { carrying } from './carry.ts';
 import { inspectBlock, inspectNet, outline } from './describe.ts';
 import { editing } from './edit.ts';
 import { anneal } from './engines/anneal.ts';
@@ -24,6 +25,7 @@ export const mapping: Domain<MappingProblem, Mapping, MappingParts, MappingSetti
   outputFormats: [scotchMap],
   storedFormat: scotchMap,
   editing,
+  carrying,
   stages: [firstStage('Mapping', [multilevel, mfa, mfaGeneral, kl, anneal])],
   trainers: [],
   metrics: METRICS,

@@ -1,6 +1,7 @@
 import type { Domain } from '../../core/contracts/domain.ts';
 import { firstStage } from '../../core/steps.ts';
 import { assemble } from './assemble.ts';
+import { carrying } from './carry.ts';
 import { inspectBlock, inspectNet, outline } from './describe.ts';
 import { editing } from './edit.ts';
 import { hgnnTrainer } from './engines/hgnn/trainer.ts';
@@ -23,6 +24,7 @@ export const sizing: Domain<SizingProblem, Sizes, SizingParts, SizingSettings> =
   outputFormats: [sizesFormat, resizedVerilog, timingReport],
   storedFormat: sizesFormat,
   editing,
+  carrying,
   stages: [firstStage('Sizing', [lr])],
   trainers: [hgnnTrainer],
   metrics: METRICS,

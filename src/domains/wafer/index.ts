@@ -1,6 +1,7 @@
 import type { Domain } from '../../core/contracts/domain.ts';
 import { firstStage } from '../../core/steps.ts';
 import { assemble } from './assemble.ts';
+import { carrying } from './carry.ts';
 import { inspectBlock, inspectNet, outline } from './describe.ts';
 import { editing } from './edit.ts';
 import { auto } from './engines/auto/index.ts';
@@ -24,6 +25,7 @@ export const wafer: Domain<WaferProblem, Placement, WaferParts, WaferSettings> =
   outputFormats: [paint],
   storedFormat: paint,
   editing,
+  carrying,
   stages: [firstStage('Placement', [auto, poker, tbsAnneal, divide])],
   trainers: [],
   metrics: METRICS,

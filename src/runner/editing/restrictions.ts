@@ -3,6 +3,7 @@ import type { RestrictionKind, Restrictions } from '../../core/contracts/constra
 import type { Engine } from '../../core/contracts/engine.ts';
 import { InputError, quote, quoteSome, type Warn } from '../../core/errors.ts';
 import { isPlaced } from '../../core/layout.ts';
+import { LockConflict } from '../../core/restrictions.ts';
 import { countOf } from '../../core/text.ts';
 import { type Design, layoutOf, namesOf } from '../design.ts';
 import { enginesOf } from '../engines.ts';
@@ -41,11 +42,12 @@ export function restrictionsFor(
   checkHonoured(design, engine, 'locks');
 
   for (const { area, blocks } of areaViolations(design, solution, constraints)) {
-    const block = blocks.find((candidate) => hasBlock(held, candidate));
+    const conflicting = Int32Array.from(blocks).filter((candidate) => hasBlock(held, candidate));
+    const block = conflicting.at(0);
     if (block === undefined) continue;
     const hold = hasBlock(constraints.locked, block) ? 'locked' : 'pinned';
     const where = keepOuts.includes(area) ? 'in the keep-out' : 'outside its region';
-    throw new InputError(`${quote(netlist.blockNames[block])} is ${hold} ${where} ${quote(area.name)}`);
+    throw new LockConflict(`${quote(netlist.blockNames[block])} is ${hold} ${where} ${quote(area.name)}`, conflicting);
   }
   const layout = layoutOf(design, solution);
   const locked = blockFlags(netlist.blockCount, held, alsoLocked);

@@ -1,7 +1,7 @@
 import { blockFlags } from '../../core/block-set.ts';
 import type { Layout } from '../../core/contracts/editing.ts';
 import { centreOf, isPlaced } from '../../core/layout.ts';
-import { blocksOn, type Connectivity, indicesWhere, netsOf } from '../../core/netlist.ts';
+import { type Connectivity, indicesWhere, neighboursOf } from '../../core/netlist.ts';
 import { type Design, layoutOf } from '../design.ts';
 import { areaViolations, assess, touches } from './assess.ts';
 import type { Draft } from './draft.ts';
@@ -9,8 +9,6 @@ import type { Draft } from './draft.ts';
 /** What a re-optimization may move: everything, the surroundings of the edits, or the given blocks. */
 export type Scope = 'all' | 'edits' | Int32Array;
 
-/** Larger nets are not followed, because their blocks have little to do with each other. */
-const MAX_PINS_FOLLOWED = 8;
 /** The radii are in mean block sides, at a shake of 0. A shake of 1 triples them. */
 const RADIUS_AROUND_EDIT = 3;
 const RADIUS_ALONG_PULL = 1;
@@ -48,12 +46,6 @@ class Marks {
   private keyOf(page: number, x: number, y: number): number {
     return (page * 2 ** 16 + Math.floor(y / this.pitch)) * 2 ** 16 + Math.floor(x / this.pitch);
   }
-}
-
-function neighboursOf(netlist: Connectivity, block: number): number[] {
-  const nets = [...netsOf(netlist, block)].filter((net) => !netlist.isGlobal[net]);
-  const small = nets.filter((net) => blocksOn(netlist, net).length <= MAX_PINS_FOLLOWED);
-  return small.flatMap((net) => [...blocksOn(netlist, net)]).filter((other) => other !== block);
 }
 
 /**

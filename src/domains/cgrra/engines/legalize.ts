@@ -21,7 +21,7 @@ export function legalizeContext(problem: CgrraProblem, binding: Binding, context
     new InputError(`${quote(netlist.blockNames[op])} ${cause} in ${contextTitle(problem, context).toLowerCase()}`);
   const stuck = ops.find((op) => sites.isLocked(op) && !stays(op));
   if (stuck !== undefined)
-    throw lockConflict(refusal(stuck, 'is locked off the fabric or on the PE of another').message);
+    throw lockConflict(refusal(stuck, 'is locked off the fabric or on the PE of another').message, [stuck]);
 
   for (const unplaced of ops.filter((op) => !sites.isLocked(op) && !stays(op))) {
     const near = pesNear(side, binding.x[unplaced], binding.y[unplaced]);

@@ -1,11 +1,13 @@
 // A problem as the engines see it, and the measures of how far a plan breaks its limits.
 import { range } from 'd3-array';
+import type { Violation } from '../../../core/contracts/domain.ts';
+import { areaOf } from '../../../core/geometry.ts';
 import { entryOf } from '../../../core/lists.ts';
 import { blocksOn, type Connectivity, connectLists } from '../../../core/netlist.ts';
 import { checkLocks } from '../../../core/restrictions.ts';
 import type { Conditions } from '../../../core/steps.ts';
 import { blockViolations } from '../evaluate.ts';
-import type { ChipletProblem, Plan } from '../model.ts';
+import { blocksOnDie, type ChipletProblem, dieBoxes, dieLabel, type Plan } from '../model.ts';
 
 /** The design's nets of two or more blocks. Nets on the same blocks are merged into one. */
 interface Nets extends Connectivity {
@@ -42,6 +44,14 @@ function mergedNets({ netlist, netWeights }: ChipletProblem): Nets {
   };
 }
 
+/** The dies whose blocks lie so far apart that the die is too large whatever else it holds. */
+function overgrownDies(problem: ChipletProblem, plan: Plan): Violation[] {
+  return dieBoxes(problem, plan).flatMap((box, die) => {
+    const message = `the held blocks lie so far apart that ${dieLabel(problem.dies[die])} is over maxArea`;
+    return box && areaOf(box) > problem.maxArea * (1 + 1e-9) ? { message, blocks: blocksOnDie(plan, die) } : [];
+  });
+}
+
 /** Throws if the locked blocks break a rule by themselves. */
 export function taskOf(problem: ChipletProblem, conditions: Conditions<Plan>): Task {
   const start = conditions.start?.solution;
@@ -49,7 +59,8 @@ export function taskOf(problem: ChipletProblem, conditions: Conditions<Plan>): T
   if (start) {
     const x = start.x.map((at, block) => (conditions.locked?.[block] ? at : Number.NaN));
     lockedDie.set(x.map((at, block) => (Number.isNaN(at) ? -1 : start.die[block])));
-    checkLocks(blockViolations(problem, { ...start, x }), (block) => lockedDie[block] >= 0);
+    const held = { ...start, x };
+    checkLocks([...blockViolations(problem, held), ...overgrownDies(problem, held)], (block) => lockedDie[block] >= 0);
   }
   const allowedDies = problem.blocks.map(({ shapes }, block) => {
     if (lockedDie[block] >= 0) return [lockedDie[block]];

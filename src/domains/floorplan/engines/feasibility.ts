@@ -4,10 +4,10 @@ import { range, sum } from 'd3-array';
 import { freeRooms } from '../../../algorithms/packing/free-rooms.ts';
 import { InputError, quote, quoteSome } from '../../../core/errors.ts';
 import { areaOf, intersection } from '../../../core/geometry.ts';
-import { keepOutsOn, lockConflict } from '../../../core/restrictions.ts';
+import { checkLocks, keepOutsOn } from '../../../core/restrictions.ts';
 import type { Conditions } from '../../../core/steps.ts';
 import { formatNumber } from '../../../core/text.ts';
-import { conflictAmong, fitsIn, whyNothingFits } from '../metrics/fit.ts';
+import { conflictsAmong, fitsIn, whyNothingFits } from '../metrics/fit.ts';
 import { type Floorplan, type FloorplanProblem, type Module, outlineBox, totalArea } from '../model.ts';
 
 const AREA_SLACK = 1e-6;
@@ -24,8 +24,7 @@ export function checkFeasible(problem: FloorplanProblem, conditions: Conditions<
   const { start, locked, regions = [], keepOuts = [] } = conditions;
   const outline = outlineBox(problem);
   const isLocked = (block: number): boolean => Boolean(locked?.[block]) && !modules[block].fixed;
-  const conflict = start && locked && conflictAmong(problem, start.solution, isLocked);
-  if (conflict) throw lockConflict(conflict);
+  if (start && locked) checkLocks(conflictsAmong(problem, start.solution, isLocked), isLocked);
 
   for (const { name, box, page, blocks } of regions) {
     const inside = intersection(box, outline);

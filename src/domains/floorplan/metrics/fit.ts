@@ -1,3 +1,4 @@
+import type { Violation } from '../../../core/contracts/domain.ts';
 import { quoteSome } from '../../../core/errors.ts';
 import type { Size } from '../../../core/geometry.ts';
 import { TURNED } from '../../../core/orientation.ts';
@@ -22,11 +23,11 @@ export function fitsIn(problem: FloorplanProblem, module: Module, { width, heigh
   return fits(width, height) || ((turnsOf(problem, module) & TURNED) !== 0 && fits(height, width));
 }
 
-/** Describes the first violation of a held block that would remain wherever the movable blocks went. */
-export function conflictAmong(problem: FloorplanProblem, plan: Floorplan, isHeld: BlockTest): string | undefined {
+/** The violations of held blocks that would remain wherever the movable blocks went. */
+export function conflictsAmong(problem: FloorplanProblem, plan: Floorplan, isHeld: BlockTest): Violation[] {
   const stays = (block: number): boolean => isHeld(block) || problem.modules[block].fixed !== undefined;
   const x = plan.x.map((at, block) => (stays(block) ? at : Number.NaN));
-  return placementViolations(problem, { ...plan, x }).find(({ blocks }) => blocks.some(isHeld))?.message;
+  return placementViolations(problem, { ...plan, x }).filter(({ blocks }) => blocks.some(isHeld));
 }
 
 /** Says why no floorplan can fit the outline, if that can be seen without a search. */
@@ -43,6 +44,6 @@ export function whyNothingFits(problem: FloorplanProblem): string | undefined {
     return `${quoteSome(misfits)} cannot fit in ${outline}; set more whitespace, or another aspect`;
   const plan = emptyFloorplan(modules);
   modules.forEach(({ fixed }, block) => void (fixed && setPlace(plan, block, fixed)));
-  const conflict = conflictAmong(problem, plan, (block) => modules[block].fixed !== undefined);
+  const conflict = conflictsAmong(problem, plan, (block) => modules[block].fixed !== undefined).at(0)?.message;
   return conflict && `the fixed blocks cannot fit: ${conflict}`;
 }

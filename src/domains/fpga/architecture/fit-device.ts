@@ -1,7 +1,9 @@
 // Chooses the device for a packed design: a layout at the size that the user sets, or else the smallest that fits.
 
+import { range } from 'd3-array';
 import { firstWhere } from '../../../core/bisect.ts';
 import { InputError, quote } from '../../../core/errors.ts';
+import type { Size } from '../../../core/geometry.ts';
 import { countOf, formatCount } from '../../../core/text.ts';
 import { baseName } from '../../../formats/text/paths.ts';
 import type { PackedDesign } from '../model.ts';
@@ -12,6 +14,8 @@ import { type Device, MAX_SIDE, type SiteType } from './device.ts';
 import { roomByType } from './sites.ts';
 
 const RING = 2;
+/** How much longer than it need be the side of an earlier revision's array may be. */
+const MAX_SPARE = 1.1;
 
 function siteTypesOf({ tiles }: Architecture, padsPerSite?: number): SiteType[] {
   return tiles.map(({ block, use, width, height, capacity, pinPlaces }) => ({
@@ -43,8 +47,11 @@ function sizeAt({ aspect }: Layout, dialect: Dialect, side: number): [number, nu
   return [Math.round(side * Math.max(aspect, 1)) + RING, Math.round(side / Math.min(aspect, 1)) + RING];
 }
 
-/** The device may be too small for the design, if the settings or the architecture allow no larger one. */
-export function deviceFor(design: PackedDesign, settings: DesignSettings): Device {
+/**
+ * The device may be too small for the design, if the settings or the architecture allow no larger one. A design that has
+ * shrunk only a little keeps the size of its `earlier` revision, so that its blocks can keep their sites.
+ */
+export function deviceFor(design: PackedDesign, settings: DesignSettings, earlier?: Size): Device {
   const { layouts, dialect, file } = design.architecture;
   const siteTypes = siteTypesOf(design.architecture, settings.padsPerSite);
   const deviceOf = (layout: Layout, [width, height] = layout.size ?? [0, 0]): Device => ({
@@ -73,7 +80,11 @@ export function deviceFor(design: PackedDesign, settings: DesignSettings): Devic
     // Large grids are slow to lay out, so the side is doubled from 1 before it is bisected.
     let [low, high] = [0, 1];
     for (; high < maxSide && !fits(at(high), design); high = Math.min(2 * high, maxSide)) low = high;
-    return at(firstWhere(low + 1, high, (side) => fits(at(side), design)));
+    const least = firstWhere(low + 1, high, (side) => fits(at(side), design));
+    const sides = range(least, Math.min(Math.ceil(MAX_SPARE * least), maxSide) + 1);
+    const isEarlier = (side: number): boolean =>
+      sizeAt(growing, dialect, side).join() === `${earlier?.width},${earlier?.height}`;
+    return at(sides.find((side) => isEarlier(side) && fits(at(side), design)) ?? least);
   }
   const area = ({ size = [0, 0] }: Layout): number => size[0] * size[1];
   const sorted = named.toSorted((a, b) => area(a) - area(b));

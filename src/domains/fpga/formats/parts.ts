@@ -2,6 +2,7 @@ import type { TextFile } from '../../../core/contracts/format.ts';
 import type { Findings } from '../../../core/findings.ts';
 import type { Architecture } from '../architecture/architecture.ts';
 import type { PackedDesign } from '../model.ts';
+import type { Earlier } from './earlier.ts';
 import type { IspdParts } from './ispd/members.ts';
 
 /** A netlist file. It cannot be read to its end until the architecture is known. */
@@ -14,7 +15,7 @@ export interface NetlistSource {
   /** In a format with several models, picks the one that the setting `top` names, or else the default one. */
   choose?(top: string | undefined, findings: Findings): NetlistSource;
   /** Without an architecture, the default LUT array is used. `dense` asks for the fewest blocks, at the cost of wire. */
-  pack(architecture: Architecture | undefined, dense: boolean, findings: Findings): PackedDesign;
+  pack(architecture: Architecture | undefined, dense: boolean, findings: Findings, earlier?: Earlier): PackedDesign;
 }
 
 /** The parts that design files supply. */
@@ -26,4 +27,5 @@ export interface FpgaParts extends IspdParts {
   /** VPR keeps its routes in a file apart from the placement. */
   readonly routes: TextFile;
   readonly architecture: Architecture;
+  readonly earlier: Earlier;
 }

@@ -1,6 +1,7 @@
 // Greedy clustering by connectivity and timing, after T-VPack (Marquardt, Betz and Rose, FPGA 1999) and AAPack (Luu,
 // Anderson and Rose, FPGA 2011). Each cluster starts from a seed molecule and takes in the one with the highest gain
 // until none fits. Stored placements name the blocks that this makes, so its choices must not change.
+// A revision of a design first fills the blocks of the earlier one again, and packs only the cells that are left over.
 
 import { InputError, quote } from '../../../core/errors.ts';
 import { entryOf } from '../../../core/lists.ts';
@@ -53,6 +54,8 @@ class Packer {
   /** How many nets join the open block to each closed block, and to each hard cell. Hard cells have negative keys. */
   private readonly contacts = new Map<number, number>();
   private readonly blockOfCell: Int32Array;
+  /** 1 for each molecule that waits for its earlier block to be filled again, and that no other may take. */
+  private readonly awaited: Uint8Array;
   private readonly missed = new Set<number>();
 
   constructor(
@@ -68,6 +71,7 @@ class Packer {
     ({ clusters: this.clusters, locations: this.locations } = emptyClusters(logic, architecture));
     this.blockOfCell = new Int32Array(logic.cells.length).fill(NONE);
     this.packed = new Uint8Array(this.molecules.length);
+    this.awaited = new Uint8Array(this.molecules.length);
     this.readersDone = new Int32Array(logic.nets.length);
     const types = targets.map(({ roots }) => roots[0].type);
     this.criticality = pinCriticalities({ logic, types, blockOfCell: this.moleculeOfCell }, architecture.routing);
@@ -78,14 +82,26 @@ class Packer {
     this.controls = this.molecules.map((molecule) => controlNets(molecule).join());
   }
 
-  run(): void {
+  run(earlier: readonly (readonly number[])[]): void {
     const order = this.seedOrder();
     for (const molecule of order) {
       const { tile, parts } = this.molecules[molecule];
       for (const key of parts ? [] : [`${tile}`, `${tile} ${this.controls[molecule]}`])
         entryOf(this.queues, key, () => ({ molecules: [], next: 0 })).molecules.push(molecule);
     }
+    this.refill(earlier.map((cells) => [...new Set(cells.map((cell) => this.moleculeOfCell[cell]))]));
     for (const seed of order) if (!this.packed[seed]) this.fill(seed);
+  }
+
+  /** Fills a block with each list of molecules. A piece of a chain goes first, since it needs an empty block. */
+  private refill(lists: readonly (readonly number[])[]): void {
+    for (const molecule of lists.flat()) this.awaited[molecule] = 1;
+    const isChain = (molecule: number): number => Number(this.molecules[molecule].parts !== undefined);
+    for (const list of lists) {
+      const [seed, ...members] = list.filter((each) => !this.packed[each]).sort((a, b) => isChain(b) - isChain(a));
+      for (const molecule of list) this.awaited[molecule] = 0;
+      if (seed !== undefined) this.fill(seed, members);
+    }
   }
 
   private pinsOf(cells: readonly number[]): CellPin[] {
@@ -102,7 +118,7 @@ class Packer {
     return Array.from(urgency.keys()).sort((a, b) => urgency[b] - urgency[a]);
   }
 
-  private fill(seed: number): void {
+  private fill(seed: number, members: readonly number[] = []): void {
     const { tile, cells } = this.molecules[seed];
     const { block, use } = this.architecture.tiles[tile];
     if (!this.tryAdd(seed)) {
@@ -110,6 +126,10 @@ class Packer {
       const where = `a ${quote(block.name)} block of ${baseName(this.architecture.file)}`;
       const hint = this.molecules[seed].parts ? '; a carry can lead only to the next cell of its chain' : '';
       throw new InputError(`${quote(name)} cannot be wired up in ${where}${hint}`, { file: this.logic.file, line });
+    }
+    for (const member of members) {
+      this.gains.delete(member);
+      if (this.isCandidate(member, tile) && !this.tryAdd(member)) this.missed.add(member);
     }
     // Hard blocks are scarce, so they are filled even with cells that have nothing to do with each other.
     const takesAny = this.dense || use === 'hard';
@@ -134,7 +154,7 @@ class Packer {
 
   private isCandidate(molecule: number, tile: number): boolean {
     const { tile: own, parts } = this.molecules[molecule];
-    return !this.packed[molecule] && own === tile && !parts && !this.missed.has(molecule);
+    return !this.packed[molecule] && !this.awaited[molecule] && own === tile && !parts && !this.missed.has(molecule);
   }
 
   private highestGain(): number | undefined {
@@ -206,7 +226,7 @@ class Packer {
     while (this.packed[molecules[queue.next]]) queue.next++;
     return molecules
       .slice(queue.next, queue.next + MAX_FANOUT)
-      .find((molecule) => !this.packed[molecule] && !this.missed.has(molecule));
+      .find((molecule) => !this.packed[molecule] && !this.awaited[molecule] && !this.missed.has(molecule));
   }
 
   private tryAdd(molecule: number): boolean {
@@ -265,10 +285,15 @@ class Packer {
   }
 }
 
-/** With `dense`, room that is left in a block goes to any cell, which saves blocks and costs wire. */
-export function pack(logic: Logic, architecture: Architecture, dense: boolean): Packing {
+/** With `dense`, room that is left in a block goes to any cell, which saves blocks and costs wire. `earlier` lists the cells of each block of an earlier revision. */
+export function pack(
+  logic: Logic,
+  architecture: Architecture,
+  dense: boolean,
+  earlier: readonly (readonly number[])[],
+): Packing {
   const packer = new Packer(logic, architecture, targetsOf(logic, architecture), dense);
-  packer.run();
+  packer.run(earlier);
   return {
     logic,
     architecture,

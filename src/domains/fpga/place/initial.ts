@@ -68,7 +68,7 @@ function keepLegal(problem: FpgaProblem, slots: Slots, request: Request & Restri
   };
   circuit.netlist.blockNames.forEach((name, block) => {
     if (locked?.[block] && !keep(block))
-      throw lockConflict(`${quote(name)} is locked, but the start gives it no legal site of its own`);
+      throw lockConflict(`${quote(name)} is locked, but the start gives it no legal site of its own`, [block]);
   });
   const target = ({ blocks: [head] }: Chain): Point =>
     resumes && x[head] !== UNPLACED ? [x[head], y[head]] : randomPoint(device, random);

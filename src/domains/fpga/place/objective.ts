@@ -10,12 +10,11 @@ import { entryOf } from '../../../core/lists.ts';
 import { connect } from '../../../core/netlist.ts';
 import { pow } from '../../../core/portable-math.ts';
 import { decimal, slider } from '../../../core/settings/schema.ts';
-import type { Point } from '../architecture/device.ts';
 import type { FpgaProblem } from '../model.ts';
 import { TimingAnalysis } from '../timing/analysis.ts';
 import type { TimingGraph } from '../timing/graph.ts';
 import type { Assignment, Slots } from './slots.ts';
-import { asBbCost, type WeightedNets, weightedNets, wireOf } from './weighted-nets.ts';
+import { asBbCost, type WeightedNets, wireOf, wiresOf } from './weighted-nets.ts';
 
 export const timingSetting = slider(
   z._default(decimal(0, 1), 0),
@@ -122,17 +121,17 @@ export class Objective {
   private readonly timing?: Timing;
 
   constructor(
-    { circuit, timing, device, typeOfBlock }: FpgaProblem,
+    problem: FpgaProblem,
     private readonly slots: Slots,
     /** The setting `timing`, from 0 to 1. */
     private readonly tradeoff: number,
   ) {
+    const { circuit, timing } = problem;
     if (tradeoff > 0 && !timing)
       throw new InputError(
         'timing needs delays: open an architecture that has them with the design, or set fabric to k4 or k6-n10',
       );
-    const centreOf = (block: number): Point | undefined => device.siteTypes[typeOfBlock[block]].centre;
-    this.wires = weightedNets(circuit.netlist, circuit.pinPlaces, centreOf);
+    this.wires = wiresOf(problem);
     this.timing = tradeoff > 0 && timing ? new Timing(timing, circuit.netlist.blockCount) : undefined;
     this.nets = this.timing ? withPairs(this.wires, this.timing.ends) : this.wires;
   }

@@ -8,6 +8,9 @@ import type { InitialPlacement } from './initial.ts';
 import type { Assignment, Slots } from './slots.ts';
 import type { WeightedNets } from './weighted-nets.ts';
 
+/** The sites, and what holds the blocks on them. */
+export type Field = Pick<InitialPlacement, 'problem' | 'slots' | 'locked' | 'inRegion'>;
+
 /** A block counts as having nowhere to go after this many draws of a target have failed. */
 const MAX_DRAWS = 16;
 
@@ -18,17 +21,17 @@ const MAX_DRAWS = 16;
 export class Swapper {
   readonly boxes: Boxes;
   private readonly movable: Int32Array;
-  private readonly slots: Slots;
+  protected readonly slots: Slots;
   private readonly chainOfBlock: (Chain | undefined)[];
   private readonly held: Uint8Array;
   private readonly nearestCells: Int32Array[];
   private readonly x: Int32Array;
   private readonly y: Int32Array;
-  private occupants: Int32Array;
+  protected occupants: Int32Array;
 
   /** Works on `assignment` in place. */
   constructor(
-    private readonly initial: InitialPlacement,
+    private readonly initial: Field,
     nets: WeightedNets,
     private readonly assignment: Assignment,
     private readonly random: Random,
@@ -55,7 +58,11 @@ export class Swapper {
 
   /** Tries one move, and returns whether it was accepted. */
   trySwap(temperature: number, rangeLimit: number): boolean {
-    const block = this.movable[this.random.below(this.movable.length)];
+    return this.tryMove(this.movable[this.random.below(this.movable.length)], temperature, rangeLimit);
+  }
+
+  /** The same for a given block, which must not be locked. */
+  tryMove(block: number, temperature: number, rangeLimit: number): boolean {
     const chain = this.chainOfBlock[block];
     if (chain) return this.tryChain(chain, temperature, rangeLimit);
     const source = this.assignment[block];
@@ -117,7 +124,7 @@ export class Swapper {
     this.commit(source, target);
   }
 
-  private commit(source: number, target: number): void {
+  protected commit(source: number, target: number): void {
     const { occupants, assignment } = this;
     const block = occupants[source];
     const other = occupants[target];
@@ -128,7 +135,7 @@ export class Swapper {
     if (other >= 0) assignment[other] = source;
   }
 
-  private trial(source: number, target: number): number {
+  protected trial(source: number, target: number): number {
     const { occupants, slots } = this;
     this.locate(occupants[source], target);
     this.locate(occupants[target], source);

@@ -2,6 +2,7 @@
 
 import { type Connectivity, connect } from '../../../core/netlist.ts';
 import type { Point } from '../architecture/device.ts';
+import type { FpgaProblem } from '../model.ts';
 import type { Assignment, Slots } from './slots.ts';
 import { CHANNEL_WIDTH, netWeight } from './wirelength.ts';
 
@@ -59,6 +60,10 @@ export function weightedNets(netlist: Connectivity, pinPlaces?: Uint8Array, cent
   const pins = blockOfPin.subarray(0, netStart[kept]);
   const nets = connect(netlist.blockCount, netStart.subarray(0, kept + 1), pins, new Uint8Array(kept));
   return { ...nets, weights: weights.subarray(0, kept), fixedCost, shifts: shifts?.subarray(0, 4 * pins.length) };
+}
+
+export function wiresOf({ circuit, device, typeOfBlock }: FpgaProblem): WeightedNets {
+  return weightedNets(circuit.netlist, circuit.pinPlaces, (block) => device.siteTypes[typeOfBlock[block]].centre);
 }
 
 /** Puts a sum of weighted half-perimeters on the scale of `bbCost`. */

@@ -5,6 +5,7 @@ import type { FpgaProblem, Placement } from '../../model.ts';
 import { packedDesign } from '../../pack/circuit.ts';
 import { pack } from '../../pack/packer.ts';
 import { packSingleLuts } from '../../pack/single-luts.ts';
+import { earlierBlocks } from '../earlier.ts';
 import type { FpgaParts, NetlistSource } from '../parts.ts';
 import { readCells } from './cells.ts';
 import { type BlifModel, Models } from './models.ts';
@@ -23,11 +24,14 @@ export function blifSource(file: TextFile, files: readonly TextFile[] = []): Net
       models.check(chosen, findings);
       return withTop(chosen);
     },
-    pack(architecture, dense, findings) {
+    pack(architecture, dense, findings, earlier) {
       if (!architecture || architecture.lutBlock)
         return onLutArray(packSingleLuts({ models, top }, findings), architecture, findings.warn);
       const { hasFunctions, ...logic } = readCells({ models, top }, architecture, findings);
-      return packedDesign({ ...pack(logic, architecture, dense), hasFunctions });
+      return packedDesign({
+        ...pack(logic, architecture, dense, earlierBlocks(logic, architecture, earlier)),
+        hasFunctions,
+      });
     },
   });
   return withTop(models.first);

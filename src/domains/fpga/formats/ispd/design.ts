@@ -16,6 +16,7 @@ import { emptyClusters } from '../../pack/cluster.ts';
 import { targetsOf } from '../../pack/molecules.ts';
 import { pack } from '../../pack/packer.ts';
 import type { Packing } from '../../pack/packing.ts';
+import { earlierBlocks } from '../earlier.ts';
 import type { NetlistSource } from '../parts.ts';
 import { belOf, IO, isPlainLut, ispdArchitecture } from './architecture.ts';
 import { ambiguityOf, type CellPlacement, type IspdParts, type LibraryPin } from './members.ts';
@@ -159,8 +160,12 @@ export function ispdDesign(
   const architecture = ispdArchitecture(members['site map'], members['cell library']);
   const fixed = (held ?? []).filter((place) => place.fixed);
   return {
-    pack: (_, dense) =>
-      packedDesign(packed?.length ? packAsPlaced(logic, architecture, packed) : pack(logic, architecture, dense)),
+    pack: (_, dense, __, earlier) =>
+      packedDesign(
+        packed?.length
+          ? packAsPlaced(logic, architecture, packed)
+          : pack(logic, architecture, dense, earlierBlocks(logic, architecture, earlier)),
+      ),
     placesIn: (problem) => ({
       fixed: fixedPlaces(problem, fixed),
       marked: packed && problem.packing && markedBlocks(packed, problem.packing),
