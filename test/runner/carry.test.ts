@@ -9,8 +9,10 @@ import { carry } from '../../src/runner/editing/carry.ts';
 import { applyCommand } from '../../src/runner/editing/commands.ts';
 import { areasOf, draftOf } from '../../src/runner/editing/draft.ts';
 import { assessUnder } from '../../src/runner/editing/holds.ts';
-import { storedFile } from '../../src/runner/results.ts';
-import { file, open, place, startRun } from '../support.ts';
+import { applyAttachment, readAttachment } from '../../src/runner/session/attach.ts';
+import { readRevision } from '../../src/runner/session/readings.ts';
+import { Workbench } from '../../src/runner/session/workbench.ts';
+import { file, fixture, open, place, startRun } from '../support.ts';
 
 const placed = async (design, options) => draftOf(await place(design, options), 'a run');
 const violationsOf = (design, { solution, constraints }) => assess(design, solution, constraints).violations;
@@ -172,19 +174,39 @@ describe('a new revision of the netlist', () => {
     }
   });
 
+  test('follows a block that its files fix elsewhere, unless the user has released it', async () => {
+    const openWith = (x) =>
+      open(
+        [
+          ...['trio.blocks', 'trio.nets'].map((name) => file(name, fixture(`floorplan/${name}`))),
+          file('trio.pl', fixture('floorplan/trio.pl').replace('alu 0 0', `alu ${x} 0 /FIXED`)),
+        ],
+        { whitespace: 3 },
+      );
+    const [design, to] = [await openWith(0), await openWith(1)];
+    const blocks = blockSet([design.names.indexOf('alu')]);
+    const draft = { ...(await placed(design, { draft: design.draft })), constraints: design.draft.constraints };
+    const followed = await expectCarried({ design, draft }, to);
+    expect([followed.draft.solution.x[blocks[0]], followed.draft.constraints.locked]).toEqual([1, blocks]);
+    const freed = applyCommand(design, draft, { constrain: { kind: 'unlock', blocks } });
+    expect((await carry({ design, draft: freed }, to)).draft).toEqual(freed);
+  });
+
   test.each(['k4', 'k6-n10'])('on %s keeps nearly all places, at nearly the same cost', async (fabric) => {
     const [netlist] = (await open('multiplier-4')).domain.example('multiplier-16');
-    const design = await open(file(netlist.name, netlist.text), { fabric });
+    const inputs = [file(netlist.name, netlist.text)];
+    const reading = await readRevision('fpga', { inputs, settings: { fabric } }, true);
+    const design = await open(inputs, { fabric });
     const from = await workOn(design);
-    const handed = design.domain.carrying.handOver(design.problem).map(({ name, text }) => file(name, text));
-    const openWith = (text) => open([file(netlist.name, text), ...handed], { fabric });
-    const again = await openWith(netlist.text);
-    expect([again.netlist, storedFile(again, from.draft.solution)]).toEqual([
-      design.netlist,
-      storedFile(design, from.draft.solution),
-    ]);
+    const revisedBy = async (text) => {
+      const bench = new Workbench(reading, from.draft);
+      await applyAttachment(bench, await readAttachment(bench, [file(netlist.name, text)], 'any'));
+      return bench;
+    };
+    const again = await revisedBy(`${netlist.text}# Only a comment is new.\n`);
+    expect([again.design.netlist, again.draft.solution]).toEqual([design.netlist, from.draft.solution]);
 
-    const to = await openWith(reviseBlif(netlist.text, 0.02, 1));
+    const to = await open((await revisedBy(reviseBlif(netlist.text, 0.02, 1))).reading.revision.inputs, { fabric });
     const { draft, kept } = await expectCarried(from, to);
     expect(kept / to.names.length).toBeGreaterThan(0.9);
     expect(draft.constraints.locked).toHaveLength(1);

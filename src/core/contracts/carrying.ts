@@ -8,6 +8,8 @@ export interface Former<Problem, Solution> {
   readonly solution: Solution;
   /** For each block of the present version, the former block that it continues, or -1 if it is new. */
   readonly blocks: Int32Array;
+  /** Those of the present version's `preplaced` blocks that go where its files have them, sorted. The user has taken over the rest. */
+  readonly preplaced: Int32Array;
 }
 
 export interface Carried<Solution> {

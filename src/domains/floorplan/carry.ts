@@ -1,6 +1,7 @@
 import { least, range } from 'd3-array';
 import { pushedInside, withinRegion } from '../../algorithms/packing/dragging.ts';
 import { nearestFree } from '../../algorithms/packing/free-rooms.ts';
+import { hasBlock } from '../../core/block-set.ts';
 import { BY_NAME } from '../../core/carrying.ts';
 import type { Carrying, Former } from '../../core/contracts/carrying.ts';
 import type { Restrictions } from '../../core/contracts/constraints.ts';
@@ -33,8 +34,9 @@ function formerPlaces(
   const isResized = modules.map((module, block) => {
     const old = former.blocks[block];
     const had = former.problem.modules[old];
-    if (module.fixed || had) setPlace(plan, block, module.fixed ?? placeOf(former.solution, old));
-    if (module.fixed || !had) return false;
+    const home = hasBlock(former.preplaced, block) ? module.fixed : undefined;
+    if (home || had) setPlace(plan, block, home ?? placeOf(former.solution, old));
+    if (home || !had) return false;
     const ownWidth = ownWidthOf(plan, block);
     const suits = (shape: typeof had): boolean =>
       ownWidth >= shape.minWidth - TOLERANCE && ownWidth <= shape.maxWidth + TOLERANCE;
@@ -77,14 +79,20 @@ export const carrying: Carrying<FloorplanProblem, Floorplan> = {
     const isBound = (block: number): boolean =>
       !problem.isOutlineAssumed || tiers > former.problem.tiers || regionHolding(restrictions, block) !== undefined;
     const places = modules.map((_, block) => placeOf(plan, block));
+    // The files may fix a block where others lie.
+    const arrivals = [...former.preplaced].flatMap((block) => {
+      const { x, y, tier } = placeOf(former.solution, former.blocks[block]);
+      return x === places[block].x && y === places[block].y && tier === places[block].tier ? [] : places[block];
+    });
     const isLoose = places.map((place, block) => {
-      if (modules[block].fixed) return false;
+      if (hasBlock(former.preplaced, block)) return false;
       if (Number.isNaN(place.x)) return !former.problem.modules[former.blocks[block]];
       if (place.tier >= tiers || ((hasShrunk || isResized[block]) && isBound(block) && !contains(bounds, place)))
         return true;
-      return isResized[block] && places.some((other) => other !== place && collide(place, other));
+      const isIntruded = arrivals.some((other) => collide(place, other));
+      return isIntruded || (isResized[block] && places.some((other) => other !== place && collide(place, other)));
     });
-    const isHeld = (block: number): boolean => Boolean(restrictions.locked?.[block] || modules[block].fixed);
+    const isHeld = (block: number): boolean => restrictions.locked?.[block] === 1;
     const held = places.filter((place, block) => isHeld(block) && !isLoose[block] && !Number.isNaN(place.x));
     for (const block of modules.keys()) {
       const place = isLoose[block] && isHeld(block) && nearestPlace(problem, restrictions, block, places[block], held);

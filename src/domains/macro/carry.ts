@@ -1,5 +1,5 @@
 import { mean } from 'd3-array';
-import { blockFlags, withBlocks } from '../../core/block-set.ts';
+import { blockFlags, hasBlock, withBlocks } from '../../core/block-set.ts';
 import { BY_NAME } from '../../core/carrying.ts';
 import type { Carrying, Former } from '../../core/contracts/carrying.ts';
 import type { Restrictions } from '../../core/contracts/constraints.ts';
@@ -10,6 +10,8 @@ import { legalize } from './engines/legalize.ts';
 import { isLarge, only, taskOf } from './engines/task.ts';
 import { violationsOf } from './metrics/legality.ts';
 import { blankPlacement, bodyOf, copyOf, FILLER, hasPlace, type MacroProblem, type Placement } from './model.ts';
+import { allReleased, underLocks } from './preplaced.ts';
+import { indexOfBoxes, keepOutOf } from './shapes.ts';
 
 type Before = Former<MacroProblem, Placement>;
 
@@ -17,29 +19,39 @@ function boundsOf({ isDieAssumed, core, tolerance }: MacroProblem): Box {
   return isDieAssumed ? EVERYWHERE : grown(core, tolerance);
 }
 
-/** The blocks that are illegal where they were because of their new size, a smaller core or other rows. */
+/** The blocks that are illegal where they were because of their new size, a smaller core, other rows or a newly fixed block. */
 function displacedBlocks(problem: MacroProblem, placement: Placement, former: Before): Int32Array {
-  const { fixed, width, height, onRows, rows } = problem;
+  const { fixed, solid, width, height, onRows, rows } = problem;
+  const isResized = (block: number): boolean =>
+    width[block] !== former.problem.width[former.blocks[block]] ||
+    height[block] !== former.problem.height[former.blocks[block]];
+  const hasArrived = (block: number): boolean =>
+    isResized(block) ||
+    placement.x[block] !== former.solution.x[former.blocks[block]] ||
+    placement.y[block] !== former.solution.y[former.blocks[block]];
+  // A macro that has grown stays, as a fixed block does. The blocks that it now covers make way.
+  const intruders = indicesWhere(
+    fixed.length,
+    (block) =>
+      solid[block] === 1 && (fixed[block] === 1 || !onRows[block]) && hasPlace(placement, block) && hasArrived(block),
+  );
+  const covered = indexOfBoxes(
+    problem.core,
+    [...intruders].flatMap((block) => keepOutOf(problem, placement, block)),
+  );
   const bounds = boundsOf(problem);
   const hasShrunk = !contains(bounds, boundsOf(former.problem));
   const hasOtherRows = JSON.stringify(rows) !== JSON.stringify(former.problem.rows);
   const suspects = indicesWhere(fixed.length, (block) => {
-    const old = former.blocks[block];
     if (fixed[block] || !hasPlace(placement, block)) return false;
-    if (width[block] !== former.problem.width[old] || height[block] !== former.problem.height[old]) return true;
-    if (onRows[block] && (hasOtherRows || !former.problem.onRows[old])) return true;
-    return hasShrunk && !contains(bounds, bodyOf(problem, placement, block));
+    if (isResized(block) || (onRows[block] && (hasOtherRows || !former.problem.onRows[former.blocks[block]])))
+      return true;
+    const body = bodyOf(problem, placement, block);
+    return (hasShrunk && !contains(bounds, body)) || covered.search(body.x, body.y, body.width, body.height, 1) > 0;
   });
   if (suspects.length === 0) return suspects;
   const blamed = new Set(violationsOf(problem, placement).flatMap(({ blocks }) => blocks));
-  // A macro that has grown over cells is not blamed, but the cells are.
-  const isResizedMacro = (block: number): boolean =>
-    !onRows[block] && width[block] * height[block] !== areaOfFormer(former, block);
-  return suspects.filter((block) => blamed.has(block) || (blamed.size > 0 && isResizedMacro(block)));
-}
-
-function areaOfFormer({ problem, blocks }: Before, block: number): number {
-  return problem.width[blocks[block]] * problem.height[blocks[block]];
+  return suspects.filter((block) => blamed.has(block));
 }
 
 /**
@@ -90,14 +102,16 @@ function fitted(
 export const carrying: Carrying<MacroProblem, Placement> = {
   ...BY_NAME,
   bounds: boundsOf,
-  carry(problem, former, restrictions) {
-    const placement = blankPlacement(problem);
+  carry(design, former, restrictions) {
+    const placement = blankPlacement(design);
+    const { fixed } = allReleased(design);
     for (const [block, old] of former.blocks.entries()) {
-      if (old < 0 || problem.fixed[block]) continue;
+      if (old < 0 || fixed[block] || hasBlock(former.preplaced, block)) continue;
       placement.x[block] = former.solution.x[old];
       placement.y[block] = former.solution.y[old];
       placement.orientation[block] = former.solution.orientation[old];
     }
+    const problem = underLocks(design, { ...restrictions, start: { kind: 'fresh', solution: placement } });
     const blocks = withBlocks(displacedBlocks(problem, placement, former), dropNewBlocks(problem, placement, former));
     const solution = blocks.length > 0 ? fitted(problem, placement, blocks, restrictions) : placement;
     const isWhole = problem.kind.every(

@@ -2,7 +2,7 @@
 // The domain takes the solution over. This file takes the constraints along, has the blocks that lost their places
 // repaired, and says what could not stay as it was.
 
-import { blockFlags, blockSet, hasBlock, withoutBlocks } from '../../core/block-set.ts';
+import { blockFlags, blockSet, hasBlock, withBlocks, withoutBlocks } from '../../core/block-set.ts';
 import type { Layout } from '../../core/contracts/editing.ts';
 import { quoteSome, unlessFaulty } from '../../core/errors.ts';
 import { isPlaced, placementOf } from '../../core/layout.ts';
@@ -10,10 +10,12 @@ import { positionsIn } from '../../core/lists.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { countOf } from '../../core/text.ts';
 import { type Design, layoutOf, namesOf } from '../design.ts';
+import { initialDraft } from '../open/initial.ts';
 import { readSolution } from '../open/read.ts';
 import { assess } from './assess.ts';
 import { notesOnAreas, withAreasInside, withRegionsFollowing } from './carry-areas.ts';
 import { type Constraints, type Draft, draftOf, isConstrained } from './draft.ts';
+import { preplacedBlocks, stillPreplaced } from './preplaced.ts';
 import { canRun, heldBy, released, repaired, withoutConflicts } from './repair.ts';
 
 export interface Carried {
@@ -33,6 +35,8 @@ class Versions {
   readonly formers: Int32Array;
   readonly heirs: Int32Array;
   readonly formerLayout: Layout;
+  /** The blocks that the new files fix, without those that the user has released or holds elsewhere. */
+  readonly preplaced: Int32Array;
 
   constructor(
     readonly from: Design,
@@ -42,6 +46,9 @@ class Versions {
     this.formers = to.domain.carrying.match(from.problem, to.problem);
     this.heirs = positionsIn(this.formers, from.netlist.blockCount);
     this.formerLayout = layoutOf(from, draft.solution);
+    const untouched = stillPreplaced(from, this.formerLayout, draft.constraints.locked);
+    const takenOver = withoutBlocks(withBlocks(preplacedBlocks(from), heldBy(draft.constraints)), untouched);
+    this.preplaced = withoutBlocks(preplacedBlocks(to), this.renumbered(takenOver));
   }
 
   renumbered(blocks: Int32Array): Int32Array {
@@ -51,7 +58,12 @@ class Versions {
   constraints(): Constraints {
     const { locked, pinned, regions, keepOuts } = this.draft.constraints;
     const renumbered = regions.map((region) => ({ ...region, blocks: this.renumbered(region.blocks) }));
-    const own = { locked: this.renumbered(locked), pinned: this.renumbered(pinned), regions: renumbered, keepOuts };
+    const own = {
+      locked: withBlocks(this.renumbered(locked), this.preplaced),
+      pinned: this.renumbered(pinned),
+      regions: renumbered,
+      keepOuts,
+    };
     return withAreasInside(own, this.from, this.to);
   }
 
@@ -95,7 +107,8 @@ function notesOnBlocks(versions: Versions, draft: Draft, moved: Int32Array): str
   const [held, holds] = [heldBy(draft.constraints), versions.renumbered(formerlyHeld)];
   const [verb, nearest] = to.domain.editing.move ? ['Moved', 'place'] : ['Changed', 'form'];
   const gone = formerlyHeld.filter((block) => heirs[block] < 0);
-  const movable = withoutBlocks(moved, to.fixed);
+  const movable = withoutBlocks(moved, withBlocks(to.fixed, versions.preplaced));
+  const refixed = moved.filter((block) => hasBlock(versions.preplaced, block));
   const lists: [Design, Int32Array, (count: number) => string][] = [
     [to, withoutBlocks(movable, held), (count) => `${verb} ${countOf(count, 'block')} that could not stay as before`],
     [
@@ -103,6 +116,7 @@ function notesOnBlocks(versions: Versions, draft: Draft, moved: Int32Array): str
       movable.filter((block) => hasBlock(held, block)),
       (count) => `${verb} ${countOf(count, 'locked or pinned block')} to the nearest ${nearest} that is left`,
     ],
+    [to, refixed, (count) => `Moved ${countOf(count, 'block')} that the files now fix elsewhere`],
     [to, withoutBlocks(holds, held), (count) => `Released ${countOf(count, 'block')} whose lock or pin cannot be kept`],
     [from, gone, (count) => `Dropped the lock or pin of ${countOf(count, 'block')} that the design no longer has`],
   ];
@@ -112,13 +126,13 @@ function notesOnBlocks(versions: Versions, draft: Draft, moved: Int32Array): str
 }
 
 /** The draft as the domain takes it over, with the blocks that still need a place. */
-function takenOver(versions: Versions): { draft: Draft; loose: Int32Array; notes: readonly string[] } {
+function transferred(versions: Versions): { draft: Draft; loose: Int32Array; notes: readonly string[] } {
   const { from, to, formers } = versions;
   const { origin, isPlaceholder, edited } = versions.draft;
   const wanted = versions.constraints();
   const { solution, loose, notes } = to.domain.carrying.carry(
     to.problem,
-    { problem: from.problem, solution: versions.draft.solution, blocks: formers },
+    { problem: from.problem, solution: versions.draft.solution, blocks: formers, preplaced: versions.preplaced },
     { ...wanted, locked: blockFlags(formers.length, heldBy(wanted)) },
   );
   const { moved } = versions.compare(solution);
@@ -140,19 +154,18 @@ function notesOnViolations([first, ...others]: readonly string[]): string[] {
 
 export async function carry(from: { design: Design; draft: Draft }, to: Design): Promise<Carried> {
   const versions = new Versions(from.design, from.draft, to);
-  const { origin, isPlaceholder, edited, constraints } = from.draft;
+  const { isPlaceholder, edited, constraints } = from.draft;
   const came = to.netlist.blockNames.filter((_, block) => versions.formers[block] < 0);
   const went = from.design.netlist.blockNames.filter((_, block) => versions.heirs[block] < 0);
-  if (isPlaceholder && edited.length === 0 && !isConstrained(constraints)) {
-    const { kind, solution } = to.domain.initial(to.problem);
-    const draft =
-      kind === 'placeholder'
-        ? { ...draftOf(solution(), origin), isPlaceholder }
-        : draftOf(solution(), 'Opened with the design');
+  const isAsOpened =
+    !isConstrained(released(constraints, preplacedBlocks(from.design))) &&
+    constraints.locked.length === from.design.preplaced.length;
+  if (isPlaceholder && edited.length === 0 && isAsOpened) {
+    const draft = initialDraft(to, to.domain.initial(to.problem));
     return { draft, notes: [], came, went, kept: versions.compare(draft.solution).kept.length };
   }
 
-  const taken = takenOver(versions);
+  const taken = transferred(versions);
   let { draft } = taken;
   if (taken.loose.length > 0) draft = await repaired(to, draft, taken.loose);
   else if (came.length + went.length === 0) draft = reread(versions, draft);

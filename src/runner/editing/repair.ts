@@ -11,6 +11,7 @@ import { type Design, hasMoved, layoutOf } from '../design.ts';
 import { Run } from '../run.ts';
 import { areaViolations, assess } from './assess.ts';
 import { areasOf, type Constraints, type Draft, isConstrained, NO_BLOCKS, UNCONSTRAINED } from './draft.ts';
+import { stillPreplaced } from './preplaced.ts';
 import type { Scope } from './scope.ts';
 
 /** If the loose blocks do not fit, these shares of the others make way in turn, the nearest first. */
@@ -25,6 +26,11 @@ export function heldBy({ locked, pinned }: Constraints): Int32Array {
 export function released(constraints: Constraints, blocks: Int32Array): Constraints {
   const { locked, pinned } = constraints;
   return { ...constraints, locked: withoutBlocks(locked, blocks), pinned: withoutBlocks(pinned, blocks) };
+}
+
+/** The constraints of a draft that come from the design's files. These are given up only if they conflict themselves. */
+function givenPart(design: Design, { solution, constraints }: Draft): Constraints {
+  return { ...UNCONSTRAINED, locked: stillPreplaced(design, layoutOf(design, solution), constraints.locked) };
 }
 
 function polishOf(design: Design, draft: Draft, scope: Scope): Run {
@@ -67,8 +73,8 @@ export async function withoutConflicts(design: Design, draft: Draft): Promise<Dr
   const weaker = [
     ...areasOf(constraints).map((area) => withoutArea(constraints, area)),
     { ...constraints, regions: [], keepOuts: [] },
-    { ...constraints, locked: NO_BLOCKS, pinned: NO_BLOCKS },
-    UNCONSTRAINED,
+    { ...constraints, locked: givenPart(design, draft).locked, pinned: NO_BLOCKS },
+    givenPart(design, draft),
   ];
   for (const each of weaker)
     if (!(await refusalOf(design, { ...draft, constraints: each }))) return { ...draft, constraints: each };
@@ -145,9 +151,9 @@ export async function repaired(design: Design, start: Draft, loose: Int32Array):
   }
   const { constraints } = draft;
   const weaker = [
-    released(constraints, blamedBlocks(design, last)),
+    released(constraints, withoutBlocks(blamedBlocks(design, last), givenPart(design, draft).locked)),
     { ...constraints, regions: [], keepOuts: [] },
-    UNCONSTRAINED,
+    givenPart(design, draft),
   ];
   const countOf = (each: Constraints): number => heldBy(each).length + areasOf(each).length;
   for (const each of weaker.filter((own) => countOf(own) < countOf(constraints))) {

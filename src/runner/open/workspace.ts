@@ -1,4 +1,3 @@
-import type { Initial } from '../../core/contracts/domain.ts';
 import type { TextFile } from '../../core/contracts/format.ts';
 import { InputError, type Warn } from '../../core/errors.ts';
 import type { GivenSettings } from '../../core/settings/info.ts';
@@ -14,10 +13,9 @@ import type { Project } from '../project/project.ts';
 import { resume } from '../project/resume.ts';
 import { sharingFiles } from '../project/revision.ts';
 import { snapshotOf } from '../project/stored-draft.ts';
+import { initialDraft, WITH_THE_DESIGN } from './initial.ts';
 import { type Recognized, readDesign } from './read.ts';
 import { readWithResult } from './with-result.ts';
-
-const WITH_THE_DESIGN = 'Opened with the design';
 
 /** A design with the draft that its files, or its project, give it. */
 export interface Workspace {
@@ -32,12 +30,6 @@ export interface Workspace {
   readonly project?: Project;
   /** The draft of that project's present step. */
   readonly stored?: Draft;
-}
-
-function initialDraft(design: Design, { kind, solution }: Initial<unknown>): Draft {
-  const isPlaceholder = kind === 'placeholder';
-  const origin = isPlaceholder ? 'Not yet optimized' : WITH_THE_DESIGN;
-  return { ...draftOf(solution(), origin, givenConstraints(design)), isPlaceholder };
 }
 
 /** What a command line adds to the files. */

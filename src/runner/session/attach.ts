@@ -70,7 +70,11 @@ export async function readAttachment(
   if (!drop) return undefined;
   let { reading } = bench;
   if (drop.joining.length > 0) {
-    const inputs = joinedInputs(design, revision.inputs, drop.joining);
+    const joined = joinedInputs(design, revision.inputs, drop.joining);
+    const isNewNetlist = drop.hasNetlist && !sameRevision({ ...revision, inputs: joined }, revision);
+    const inputs = isNewNetlist
+      ? joinedInputs(design, joined, design.domain.carrying.handOver(design.problem))
+      : joined;
     const read = await readRevision(design.manifest.id, { ...revision, inputs }, true);
     if (!sameRevision(read.revision, revision)) reading = read;
     // An unchanged folder is dropped again to choose another of its designs.

@@ -30,7 +30,8 @@ function isSameTask(problem: FpgaProblem, { problem: other, blocks }: Before): b
     blocks.every((old, block) => old === block) &&
     isSameDevice(problem.device, other.device) &&
     isSameList(problem.typeOfBlock, other.typeOfBlock) &&
-    JSON.stringify([problem.chains, problem.fixed]) === JSON.stringify([other.chains, other.fixed]) &&
+    JSON.stringify([problem.chains, problem.fixed, problem.given]) ===
+      JSON.stringify([other.chains, other.fixed, other.given]) &&
     (['netStart', 'blockOfPin', 'isGlobal'] as const).every((key) => isSameList(ours[key], theirs[key]))
   );
 }

@@ -34,9 +34,11 @@ export class Seating {
   /** Seats all but the new blocks and the unlocked ones whose sites are gone. Those that can move least go first. */
   seatFormerBlocks(locked?: Uint8Array): void {
     const { problem, assignment } = this;
-    const { fixed, device, chains, circuit } = problem;
-    for (const block of fixedBlocks(problem))
-      if (fixed) this.take(block, fixed.y[block] * device.width + fixed.x[block], fixed.subblock[block]);
+    const { fixed, given, device, chains, circuit } = problem;
+    const seatAsIn = (placement: Placement, block: number): void =>
+      this.take(block, placement.y[block] * device.width + placement.x[block], placement.subblock[block]);
+    if (fixed) for (const block of fixedBlocks(problem)) seatAsIn(fixed, block);
+    if (given) for (const block of this.former.preplaced) seatAsIn(given, block);
     const isChained = lockedOrChained(problem);
     const singles = [...assignment.keys()].filter((block) => !isChained[block] && this.formerPoint(block));
     const held = singles.filter((block) => locked?.[block]);
