@@ -11,7 +11,7 @@ import { blifSource } from './formats/blif/index.ts';
 import { type Earlier, earlierOn } from './formats/earlier.ts';
 import { ispdDesign } from './formats/ispd/design.ts';
 import type { FpgaParts, NetlistSource } from './formats/parts.ts';
-import type { FpgaProblem } from './model.ts';
+import type { FpgaProblem, PackedDesign } from './model.ts';
 import { readSynthesized } from './netlist/synthesis/record.ts';
 import { findMacGrid } from './place/systolic/grid.ts';
 import type { DesignSettings } from './settings.ts';
@@ -29,9 +29,17 @@ function fitted(
   let design = source.pack(given, false, findings, earlier);
   const { architecture } = design;
   const usable = architecture.lutBlock ? lutArraySettings(architecture, settings, findings) : settings;
-  let device = deviceFor(design, usable, earlierOn(architecture, earlier));
+  const former = earlierOn(architecture, earlier);
+  let device = deviceFor(design, usable, former);
+  const densely = (kept?: Earlier): PackedDesign => source.pack(given, true, new Findings(() => {}, true), kept);
+  // A larger array would take the pads of two sides along, so a revision first tries to squeeze its new cells in.
+  if (design.packing && former && (device.width > former.width || !fits(device, design))) {
+    const tight = densely(former);
+    const smaller = deviceFor(tight, usable, former);
+    if (smaller.width <= former.width && fits(smaller, tight)) [design, device] = [tight, smaller];
+  }
   if (design.packing && !fits(device, design)) {
-    design = source.pack(given, true, new Findings(() => {}, true));
+    design = densely();
     device = deviceFor(design, usable);
   }
   if (!fits(device, design)) throw tooSmall(device, design, usable);

@@ -3,12 +3,16 @@
 import { rollups } from 'd3-array';
 import { indicesWhere, netsOf } from '../../../core/netlist.ts';
 import type { FpgaProblem } from '../model.ts';
+import { stableBlockNames, stableCellNames } from '../netlist/stable-names.ts';
 
 /** The names of the cells in each block. */
 function cellNames({ circuit, packing }: FpgaProblem): string[][] {
-  if (packing) return packing.blocks.map(({ cells }) => cells.map((cell) => packing.logic.cells[cell].name));
-  const names = circuit.netlist.blockNames.map((name) => new Set([name]));
-  for (const { name, block } of circuit.subblocks ?? []) names[block].add(name);
+  if (packing) {
+    const ofCells = stableCellNames(packing.logic);
+    return packing.blocks.map(({ cells }) => cells.map((cell) => ofCells[cell]));
+  }
+  const names = stableBlockNames(circuit).map((name) => new Set([name]));
+  for (const { name, block } of circuit.subblocks ?? []) if (!name.startsWith('$')) names[block].add(name);
   return names.map((own) => [...own]);
 }
 

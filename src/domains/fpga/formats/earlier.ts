@@ -10,7 +10,7 @@ import { baseName } from '../../../formats/text/paths.ts';
 import type { Architecture } from '../architecture/architecture.ts';
 import type { FpgaProblem } from '../model.ts';
 import type { Cell, Logic } from '../netlist/cells.ts';
-import type { FpgaParts } from './parts.ts';
+import { stableCellNames } from '../netlist/stable-names.ts';
 
 const EXTENSION = '.earlier';
 
@@ -18,19 +18,21 @@ const schema = z.object({
   earlierRevisionOn: z.string(),
   width: z.int(),
   height: z.int(),
-  /** For each block, the name of each of its cells with a digest of that cell's nets. */
+  /** For each block, the name of each of its cells with a digest of that cell's wiring. */
   blocks: z.array(z.array(z.tuple([z.string(), z.string()]))),
 });
 export type Earlier = z.infer<typeof schema>;
 
-function wiringOf({ nets }: Logic, { pins }: Cell): string {
-  return digestOf(pins.map(({ net }) => nets[net].name)).slice(0, 4);
+/** Each cell's name, with a digest of the cells that feed it. */
+function entriesOf(logic: Logic): [name: string, wiring: string][] {
+  const names = stableCellNames(logic);
+  const drivers = ({ pins }: Cell): string[] => pins.map(({ net }) => names[logic.nets[net].driver.cell]).sort();
+  return logic.cells.map((cell, at) => [names[at], digestOf(drivers(cell)).slice(0, 4)]);
 }
 
 export function earlierFile({ architecture, device, packing }: FpgaProblem): TextFile {
-  const blocks = packing?.blocks.map(({ cells }) =>
-    cells.map((cell) => [packing.logic.cells[cell].name, wiringOf(packing.logic, packing.logic.cells[cell])]),
-  );
+  const entries = packing ? entriesOf(packing.logic) : [];
+  const blocks = packing?.blocks.map(({ cells }) => cells.map((cell) => entries[cell]));
   const { width, height } = device;
   const record = { earlierRevisionOn: baseName(architecture.file), width, height, blocks: blocks ?? [] };
   return { name: `revision${EXTENSION}`, text: `${JSON.stringify(record)}\n` };
@@ -46,18 +48,21 @@ export function earlierOn(architecture: Architecture, earlier?: Earlier): Earlie
  * if at least half of these are wired as they were.
  */
 export function earlierBlocks(logic: Logic, architecture: Architecture, earlier?: Earlier): number[][] {
-  const cellByName = new Map(logic.cells.map(({ name }, cell) => [name, cell]));
-  return (earlierOn(architecture, earlier)?.blocks ?? []).flatMap((entries) => {
+  const blocks = earlierOn(architecture, earlier)?.blocks;
+  if (!blocks) return [];
+  const present = entriesOf(logic);
+  const cellByName = new Map(present.map(([name], cell) => [name, cell]));
+  return blocks.flatMap((entries) => {
     const left = entries.flatMap(([name, wiring]) => {
       const cell = cellByName.get(name);
-      return cell === undefined ? [] : { cell, isSame: wiring === wiringOf(logic, logic.cells[cell]) };
+      return cell === undefined ? [] : { cell, isSame: wiring === present[cell][1] };
     });
     const isAlike = 2 * left.filter(({ isSame }) => isSame).length >= left.length;
     return isAlike ? [left.map(({ cell }) => cell)] : [];
   });
 }
 
-export const earlierRevision: DesignFormat<FpgaParts> = {
+export const earlierRevision: DesignFormat<{ earlier: Earlier }> = {
   id: 'earlier',
   title: 'Choices of an earlier revision',
   extensions: [EXTENSION],
