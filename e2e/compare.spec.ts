@@ -48,16 +48,16 @@ test('engines race beside an imported result, with linked views, a rank test and
   await page.getByRole('button', { name: 'Compare' }).click();
   await page.getByLabel('Show seed').selectOption('4');
   await pane('B').getByRole('button', { name: 'Work on this' }).click();
-  await expect(studio.result).toContainText('classic, default effort, seed 4');
+  await expect(studio.result).toContainText('classic, default effort, innerNum=0.05, seed 4');
   const flags = '--engine classic --seed 4 --set innerNum=0.05'.split(' ');
   expect(String(await studio.exported('VPR placement'))).toBe(placedByCli(info, ['example:mesh-12', ...flags]));
   expect(await studio.colourfulness(await studio.settled())).toBeGreaterThan(0.2);
 
   await studio.drop({ 'a.constraints': 'keepout all 0 0 9 9' });
   await page.getByRole('button', { name: 'Compare' }).click();
-  await expect(pane('A')).toContainText('Does not meet the present constraints');
+  await expect(pane('A')).toContainText('Made and scored with no constraints');
   await page.getByRole('button', { name: 'Start' }).click();
-  await expect(page.getByRole('alert')).toContainText('leave no room');
+  await expect(pane('A').getByRole('alert')).toContainText('leave no room');
   await expect(page.getByRole('region', { name: 'Comparison' })).toContainText('14 runs done');
 });
 

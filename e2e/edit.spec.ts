@@ -174,8 +174,7 @@ test('a change of the design settings is a step of undo too', async ({ page, stu
   await page.getByLabel('Array width').fill('9');
   await page.keyboard.press('Enter');
   await expect(page.getByText('9 × 9')).toBeVisible();
-  await expect(studio.status).toHaveText('Finished');
-  await page.getByRole('button', { name: 'Undo: run' }).click();
+  await expect(studio.result).toContainText('Legal');
   await page.getByRole('button', { name: 'Undo: change the design settings' }).click();
   await expect(page.getByText('4 × 4')).toBeVisible();
   expect(await studio.sites()).toEqual(placed);

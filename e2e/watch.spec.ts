@@ -46,7 +46,7 @@ test('another engine, seed and setting also match the command line', async ({ pa
   await expect(page.getByText('Expected a number from 0.01 to 1000.')).toBeVisible();
   await page.getByLabel('inner_num').fill('0.5');
   await studio.press('Run');
-  await expect(studio.result).toContainText('classic, default effort, seed 9');
+  await expect(studio.result).toContainText('classic, default effort, innerNum=0.5, seed 9');
   const flags = '--engine classic --seed 9 --set innerNum=0.5'.split(' ');
   expect(String(await studio.exported('VPR placement'))).toBe(placedByCli(info, ['example:crc-32', ...flags]));
 });

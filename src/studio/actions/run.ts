@@ -17,6 +17,7 @@ import {
   Table,
 } from 'lucide-react';
 import { tablesTitle } from '../../core/settings/table.ts';
+import { trialsOf } from '../../runner/compare/comparison.ts';
 import { compare } from '../state/comparing.ts';
 import { branch } from '../state/editing.ts';
 import { stopRace } from '../state/race.ts';
@@ -93,7 +94,10 @@ export function runActions(state: StudioState): EntryList {
   ];
 }
 
-export function raceActions({ race, comparison }: StudioState): Entry[] {
-  const extras = { shortcut: 'Space', disabled: !comparison?.contenders.some(({ recipe }) => recipe) };
-  return [race ? action('race', 'Stop', Square, stopRace, extras) : action('race', 'Start', Play, compare, extras)];
+export function raceActions({ race, comparison, conditions }: StudioState): Entry[] {
+  const engines = comparison?.contenders.filter(({ recipe }) => recipe).length ?? 0;
+  const missing = comparison && conditions ? trialsOf(comparison, conditions).length : 0;
+  const label = missing > 0 && missing < engines * (comparison?.seeds ?? 0) ? 'Resume' : 'Start';
+  const extras = { shortcut: 'Space', disabled: engines === 0 };
+  return [race ? action('race', 'Stop', Square, stopRace, extras) : action('race', label, Play, compare, extras)];
 }

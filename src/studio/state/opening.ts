@@ -14,8 +14,13 @@ import { type Attempt, askBeforeOpening, reportFailure, useSetup } from './setup
 import { engineOf, getState, isActive, NO_WARNINGS, NOTHING, setState, useStudio } from './store.ts';
 import { load } from './worker.ts';
 
-/** Dropped files wait for this, since they may belong to a design that is still being opened. */
+/** A single file waits for this, since it may belong to a design that is still being opened. */
 let lastOpening: Promise<unknown> = Promise.resolve();
+
+function tracked<Value>(opening: Promise<Value>): Promise<Value> {
+  lastOpening = Promise.allSettled([lastOpening, opening]).then(() => {});
+  return opening;
+}
 
 const UNSAVED = 'The open project could not be saved. Unless you have exported it, it will be lost. Go on?';
 
@@ -97,7 +102,8 @@ async function show(source: Source, origin: Origin, settings: GivenSettings): Pr
       shownSeed: 1,
       screen: onlyCompared ? 'compare' : 'edit',
       browsing: false,
-      dialog: undefined,
+      // A training belongs to no design, so its dialog stays open.
+      dialog: getState().dialog === 'training' ? 'training' : undefined,
       tool: 'select',
       view: DEFAULT_PICTURE_VIEW,
       selection: NOTHING,
@@ -133,9 +139,7 @@ async function place(): Promise<void> {
 
 /** Opens a design and, unless it came with a result, places it. Returns whether it has opened. */
 export async function openSource(source: Source, origin: Origin = {}, settings: GivenSettings = {}): Promise<boolean> {
-  const shown = show(source, origin, settings);
-  lastOpening = shown;
-  const runs = await shown;
+  const runs = await tracked(show(source, origin, settings));
   if (runs) void place();
   return runs !== undefined;
 }
@@ -163,20 +167,19 @@ export async function openAutosave(id: string): Promise<boolean> {
 /** Files that a project began with lead back to that project, so that the work on a design stays in one place. */
 export async function openOrResume(source: Source, origin?: Origin): Promise<void> {
   const digest = digestOf(source);
-  const resuming = (async () => {
-    const earlier = digest && (await listAutosaves().catch(() => [])).find((each) => each.source === digest);
-    if (!earlier || !(await openAutosave(earlier.id))) return void (await openSource(source, origin));
-    const remedy = { label: 'Start afresh', run: () => void openSource(source) };
-    showNotice([`You have opened these files before, so this goes on with the project ${earlier.name}.`], remedy);
-  })();
-  lastOpening = resuming;
-  await resuming;
+  const earlier = digest && (await listAutosaves().catch(() => [])).find((each) => each.source === digest);
+  if (!earlier || !(await openAutosave(earlier.id))) return void (await openSource(source, origin));
+  const remedy = { label: 'Start afresh', run: () => void openSource(source) };
+  showNotice([`You have opened these files before, so this goes on with the project ${earlier.name}.`], remedy);
 }
 
-export async function openFiles(files: readonly InputFile[]): Promise<void> {
-  if (files.length === 1) await lastOpening;
+async function attachOrOpen(files: readonly InputFile[]): Promise<void> {
   if (await attach(files)) return;
   await (useSetup.getState().asksFirst ? askBeforeOpening(attemptOf({ files }, {}, {})) : openOrResume({ files }));
+}
+
+export function openFiles(files: readonly InputFile[]): Promise<void> {
+  return tracked(files.length === 1 ? lastOpening.then(() => attachOrOpen(files)) : attachOrOpen(files));
 }
 
 export async function openRevision(files: readonly InputFile[]): Promise<void> {
