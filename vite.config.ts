@@ -4,10 +4,12 @@ import { assemblyScript } from './scripts/assemblyscript-plugin.ts';
 import { hasCorpus, hasReferee } from './scripts/corpus.ts';
 import { exactJax } from './scripts/exact-jax-plugin.ts';
 import { failOnSkips } from './scripts/fail-on-skips.ts';
+import { releaseOf } from './scripts/release.ts';
 import { workerEntries } from './scripts/worker-entry-plugin.ts';
 import { ISOLATION_HEADERS } from './src/runner/launch.ts';
 
 export default defineConfig({
+  define: { FLOORWRIGHT_RELEASE: JSON.stringify(releaseOf()) },
   base: './',
   logLevel: 'warn',
   plugins: [assemblyScript(), exactJax(), workerEntries(), react()],

@@ -56,7 +56,7 @@ test('a .place for a larger array, dropped right after its netlist, opens on tha
   await studio.drop({ 'counter.blif': BLIF });
   await studio.drop({ 'tall.place': fixture('counter.place').replace('2 x 2', '2 x 30').replaceAll(' 3 0', ' 31 0') });
   await expect(studio.result).toContainText(/Legal.*tall.place/);
-  await expect(page.locator('.notice')).toContainText('width=2, height=30');
+  await expect(page.locator('.notices')).toContainText('width=2, height=30');
   await page.getByText('Design settings').click();
   await page.getByLabel('Array width').fill('2');
   await page.getByLabel('Array height').pressSequentially('3000');

@@ -2,7 +2,7 @@
 import { expect, fixture, placedByCli, Studio, test } from './support.ts';
 
 const BLIF = fixture('counter.blif');
-const notice = (page) => page.locator('.notice');
+const notice = (page) => page.locator('.notices');
 const pane = (page, letter) => page.getByRole('region', { name: `Pane ${letter}` });
 const button = (page, name) => page.getByRole('button', { name, exact: true });
 
@@ -49,7 +49,7 @@ test('nothing replaces work unasked: no foreign result, no look at a frame, no s
 
   await studio.press('Slow motion');
   await studio.press('Run');
-  await applySetting(page, 'Pads per site', '3');
+  await applySetting(page, 'Pads a site', '3');
   await expect(notice(page)).toContainText('The run was stopped');
   await expect(studio.saved).toHaveText('Saved');
   await page.reload();
@@ -153,7 +153,7 @@ test('every figure is of what it is shown with: before and after, and under earl
   );
   await page.keyboard.press('Escape');
   await button(page, 'Rename result 1').click();
-  await page.getByLabel('Name').fill('before');
+  await page.getByRole('textbox', { name: 'Name', exact: true }).fill('before');
   await page.keyboard.press('Enter');
 
   await button(page, 'Compare').click();

@@ -21,6 +21,8 @@ export interface Provenance extends Recipe {
   readonly shake?: number;
   /** For a run that completes a solution, as a router does with a placement, the digest of that solution. */
   readonly start?: string;
+  /** The release that gives this result again for this seed. A run that had a time limit cannot be repeated, and has none. */
+  readonly release?: string;
 }
 
 /** What a result was made and judged under, besides its engine. */

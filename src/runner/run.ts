@@ -10,6 +10,7 @@ import { outsideScope, type Scope } from './editing/scope.ts';
 import { checkAccepted, findEngine, goalOf, stageOf } from './engines.ts';
 import { HelperPool, type SpawnHelper } from './helpers.ts';
 import { type Recipe, settingWords } from './recipe.ts';
+import { RELEASE } from './release.ts';
 import { type CurvePoint, type Provenance, solutionDigest, thinned } from './results.ts';
 import { Stopwatch } from './stopwatch.ts';
 
@@ -86,10 +87,14 @@ export class Run {
   }
 
   get provenance(): Provenance {
-    const { effort, settings, seed, reoptimize, draft } = this.options;
+    const { effort, settings, seed, reoptimize, draft, timeLimitSeconds } = this.options;
     const { seconds, step, curve, engine, design } = this;
     const completes = stageOf(design.domain, engine).completes && !draft.isPlaceholder;
-    const begun = { shake: reoptimize?.shake, start: completes ? solutionDigest(design, draft) : undefined };
+    const begun = {
+      shake: reoptimize?.shake,
+      start: completes ? solutionDigest(design, draft) : undefined,
+      release: timeLimitSeconds === undefined ? RELEASE : undefined,
+    };
     return {
       engine: engine.id,
       effort,

@@ -1,7 +1,9 @@
 // Trades two terms of a weighted objective against each other.
+
 import type { Term } from '../core/contracts/domain.ts';
 import type { GivenSettings } from '../core/settings/info.ts';
-import type { Result } from './results.ts';
+import { designWords } from './compare/conditions.ts';
+import type { Conditions, Result } from './results.ts';
 
 /**
  * The factors by which the ratio of the two weights is changed. The extremes come early, so that the plot gets its
@@ -19,14 +21,15 @@ export function sweptSettings(settings: GivenSettings, first: Term, second: Term
   }));
 }
 
-/** The legal results whose design settings match the present ones, apart from the weights. */
-export function comparable(results: readonly Result[], settings: GivenSettings, terms: readonly Term[]): Result[] {
-  const weights = new Set(terms.map(({ setting }) => setting));
-  const fits = (theirs: GivenSettings): boolean =>
-    Object.keys({ ...settings, ...theirs }).every(
-      (key) => weights.has(key) || String(theirs[key]) === String(settings[key]),
-    );
-  return results.filter((result) => result.violationCount === 0 && fits(result.settings));
+/** The legal results that are of the present revision of the design, apart from the weights of its terms. */
+export function comparable(results: readonly Result[], present: Conditions, terms: readonly Term[]): Result[] {
+  const unweighted = (own: Conditions): Conditions => ({
+    ...own,
+    settings: { ...own.settings, ...Object.fromEntries(terms.map(({ setting }) => [setting, 0])) },
+  });
+  return results.filter(
+    (result) => result.violationCount === 0 && designWords(unweighted(result), unweighted(present)).length === 0,
+  );
 }
 
 /** The results that no other beats in both metrics, sorted by the first. Among equal results, the earliest is kept. */

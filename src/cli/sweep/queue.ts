@@ -5,10 +5,10 @@ import { Queue, UnrecoverableError, Worker } from 'bullmq';
 import { Redis } from 'ioredis';
 import { InputError, messageOf } from '../../core/errors.ts';
 import { TrialPool } from '../../runner/node/trial-pool.ts';
+import { RELEASE } from '../../runner/release.ts';
 import { warn } from '../support/report.ts';
 import { type Executor, type Finished, type Listener, runJob } from './executor.ts';
 import type { Job } from './plan.ts';
-import { RELEASE } from './release.ts';
 
 /** Another release might give other results, so each has a queue of its own. */
 const QUEUE = `floorwright-${RELEASE}`;

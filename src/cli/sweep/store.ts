@@ -13,11 +13,11 @@ import { FIRST_RELEASE, PROJECT_EXTENSION } from '../../runner/project/project.t
 import { resultSchema } from '../../runner/project/read.ts';
 import { packProject } from '../../runner/project/write.ts';
 import { type Recipe, recipeLabel } from '../../runner/recipe.ts';
+import { RELEASE } from '../../runner/release.ts';
 import { isLegalResult, type Result } from '../../runner/results.ts';
 import { checkWritable, holdsAnything, isAmong, makeFolder, projectAt, writeWhole } from '../support/output-files.ts';
 import { warn, warnOnce } from '../support/report.ts';
 import type { Job, Plan, Subject } from './plan.ts';
-import { RELEASE } from './release.ts';
 
 const FORMAT = 'floorwright-run';
 const VERSION = 1;

@@ -2,6 +2,7 @@ import { sort } from 'd3-array';
 import { distinctName } from '../../core/text.ts';
 import { differingSettings } from '../project/revision.ts';
 import { type Recipe, recipeLabel } from '../recipe.ts';
+import { RELEASE } from '../release.ts';
 import type { Conditions, Result } from '../results.ts';
 import { sameConditions, withConditions } from './conditions.ts';
 
@@ -60,7 +61,8 @@ function isRunOf({ run }: Result, recipe: Recipe): boolean {
 }
 
 function isUnder(result: Result, conditions: TrialConditions): boolean {
-  return sameConditions(result, conditions) && result.run?.start === conditions.starts[result.run?.engine ?? ''];
+  const { run } = result;
+  return run?.release === RELEASE && run.start === conditions.starts[run.engine] && sameConditions(result, conditions);
 }
 
 const seedOf = ({ run }: Result): number => run?.seed ?? 0;
@@ -108,7 +110,12 @@ export function withKnownRuns(comparison: Comparison, conditions: TrialCondition
 /** Adds a run. A contender's runs are all made under one set of conditions, so any under others become spare. */
 export function withResult(comparison: Comparison, contender: number, result: Result): Comparison {
   const { recipe, results } = comparison.contenders[contender];
-  const alike = results.filter((other) => sameConditions(other, result) && other.run?.start === result.run?.start);
+  const alike = results.filter(
+    (other) =>
+      sameConditions(other, result) &&
+      other.run?.start === result.run?.start &&
+      other.run?.release === result.run?.release,
+  );
   return withContenders(
     comparison,
     comparison.contenders.with(contender, { recipe, results: sort([...alike, result], seedOf) }),

@@ -37,7 +37,7 @@ const change = z.object({
 /** `file` reads a file of the result from wherever it is kept. */
 export function resultSchema(file: z.ZodMiniType<RawFile>): z.ZodMiniType<Result> {
   const curve = z.array(z.tuple([z.number(), z.number(), z.number()]));
-  const start = { shake: z.optional(z.number()), start: z.optional(z.string()) };
+  const start = { shake: z.optional(z.number()), start: z.optional(z.string()), release: z.optional(z.string()) };
   const run = z.extend(recipe, { seed, seconds: z.number(), work: z.number(), curve, ...start });
   const metrics = z.record(z.string(), z.number());
   const conditions = { settings, inputs: z.optional(z.array(file)), constraints: z.optional(z.string()) };

@@ -40,6 +40,10 @@ export interface Attachment {
   readonly warnings: readonly string[];
 }
 
+function withConstraints(design: Design, draft: Draft, { constraints }: Drop): Draft {
+  return constraints.reduce((earlier, file) => impose(design, earlier, readConstraints(file)), draft);
+}
+
 function isRelated(one: Design, other: Design): boolean {
   const { blockNames, blockCount } = other.netlist;
   return blockNames.filter((name) => blocksByName(one).has(name)).length >= MIN_SHARE_IN_COMMON * blockCount;
@@ -81,6 +85,8 @@ export async function readAttachment(
     else if (drop.bundled) return undefined;
     if (drop.hasNetlist && purpose !== 'revision' && !isRelated(design, reading.design)) return undefined;
   }
+  // Constraints that would be refused must not stop a run first.
+  if (drop.joining.length + drop.results.length === 0) withConstraints(design, bench.draft, drop);
   const { warnings, warn } = collectWarnings();
   try {
     return { drop, reading, imported: await importAll(bench, reading, drop.results, warn), warnings };
@@ -116,7 +122,7 @@ export async function applyAttachment(bench: Workbench, attachment: Attachment):
     // A block that the file marks as fixed is locked where the file has it, even if it was locked elsewhere.
     draft = underLocksOf(design, releasing(draft, locks.locked), locks, adopt);
   }
-  for (const file of drop.constraints) draft = impose(design, draft, readConstraints(file));
+  draft = withConstraints(design, draft, drop);
 
   const initial = design.domain.initial(design.problem);
   if (isRevised && drop.hasNetlist && initial.kind === 'result' && !draft.isPlaceholder) {

@@ -43,7 +43,7 @@ function Sweep({
       </div>
       <ParetoChart
         key={axes.join()}
-        results={comparable(results, design.settings, terms)}
+        results={comparable(results, design, terms)}
         across={metrics[axes[0]]}
         up={metrics[axes[1]]}
         onPick={(result) => {

@@ -85,7 +85,7 @@ export async function openFromAddress(): Promise<void> {
       return { ...file, bytes: new Uint8Array(await response.arrayBuffer()) };
     });
     const source = { ...launch, files: await Promise.all(files) };
-    await openOrResume(source, { query: `${LAUNCH_QUERY}=${encodeURIComponent(token)}` });
+    await (launch.example && files.length === 0 ? openExample(launch.example) : openOrResume(source));
   } catch (error) {
     showError('Could not fetch the files from the command line', error);
   }

@@ -29,10 +29,10 @@ function nameOf({ example, files, saved }: Source): string {
 }
 
 /** Tells whether the same files are opened again. */
-function digestOf({ files, choice }: Source): string | undefined {
+function digestOf({ files, choice, example, domain }: Source): string | undefined {
   const sums = files.map(({ name, bytes }) => `${name} ${bytes.length} ${crc32(bytes)}`);
   return files.length > 0
-    ? `${crc32(new TextEncoder().encode([choice, ...sums.sort()].join()))} ${files.length}`
+    ? `${crc32(new TextEncoder().encode([choice, example, domain, ...sums.sort()].join()))} ${files.length}`
     : undefined;
 }
 
@@ -165,10 +165,10 @@ export async function openAutosave(id: string): Promise<boolean> {
 }
 
 /** Files that a project began with lead back to that project, so that the work on a design stays in one place. */
-export async function openOrResume(source: Source, origin?: Origin): Promise<void> {
+export async function openOrResume(source: Source): Promise<void> {
   const digest = digestOf(source);
   const earlier = digest && (await listAutosaves().catch(() => [])).find((each) => each.source === digest);
-  if (!earlier || !(await openAutosave(earlier.id))) return void (await openSource(source, origin));
+  if (!earlier || !(await openAutosave(earlier.id))) return void (await openSource(source));
   const remedy = { label: 'Start afresh', run: () => void openSource(source) };
   showNotice([`You have opened these files before, so this goes on with the project ${earlier.name}.`], remedy);
 }

@@ -52,7 +52,6 @@ export async function startRun(reoptimize?: Reoptimization, stepping = false): P
   setState({
     run: { ...status, state: stepping ? 'paused' : 'running', engine, samples: [] },
     scrub: undefined,
-    error: undefined,
   });
   const pace = slowMotion ? 'slow' : 'full';
   const ending = await ask('The run could not start', (session) =>

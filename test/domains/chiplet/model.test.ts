@@ -183,7 +183,7 @@ test('a sweep shifts weight between two terms, and its front has the results tha
   expect(new Set(swept.map(({ aWeight, bWeight }) => aWeight / bWeight)).size).toBe(9);
   const result = (a, b, settings = swept[1], violationCount = 0) => ({ metrics: { a, b }, settings, violationCount });
   const all = [result(3, 1), result(1, 5), result(2, 5), result(1, 6), result(0, 0, {}), result(0, 0, swept[2], 1)];
-  expect(paretoFront(comparable(all, { dies: '7nm' }, terms), 'a', 'b')).toEqual([all[1], all[0]]);
+  expect(paretoFront(comparable(all, { settings: { dies: '7nm' } }, terms), 'a', 'b')).toEqual([all[1], all[0]]);
 });
 
 describe('the corpus', { tags: 'corpus' }, () => {
