@@ -19,8 +19,15 @@ export interface Design extends Canvas {
   readonly goal: readonly string[];
 }
 
-export function layoutOf({ domain, problem }: Design, solution: unknown): Layout {
-  return domain.editing.layout(problem, solution);
+/** An edit and its record in the history ask again and again for the layouts before and after it, so the last two are kept. */
+const recentLayouts = oncePer((_: Design): { solution: unknown; layout: Layout }[] => []);
+
+export function layoutOf(design: Design, solution: unknown): Layout {
+  const recent = recentLayouts(design);
+  const known = recent.find((each) => each.solution === solution);
+  const entry = known ?? { solution, layout: design.domain.editing.layout(design.problem, solution) };
+  if (entry !== recent[0]) recent.splice(0, 2, entry, ...recent.slice(0, 1));
+  return entry.layout;
 }
 
 export function put({ domain, problem }: Design, solution: unknown, placements: readonly Placement[]): unknown {

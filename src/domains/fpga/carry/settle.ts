@@ -3,12 +3,13 @@
 // On a full array, a new block first gets a vacant site far from its nets. It can only come nearer if a line of other
 // blocks each gives way a little. This anneals the wirelength plus a price for each block that is away from its home,
 // which is the site that it had. The price rises without bound as their number nears a budget. Moves are offered only to
-// the changed blocks and those that are away, so the work is in proportion to the revision.
+// the changed blocks, their pads and those that are away, so the work is in proportion to the revision.
 
 import { geometric } from '../../../algorithms/search/cooling.ts';
 import { blockFlags } from '../../../core/block-set.ts';
-import { indicesWhere } from '../../../core/netlist.ts';
+import { indicesWhere, neighboursOf } from '../../../core/netlist.ts';
 import { Random } from '../../../core/random.ts';
+import { isPad } from '../model.ts';
 import type { Assignment } from '../place/slots.ts';
 import { type Field, Swapper } from '../place/swapper.ts';
 import { type WeightedNets, wiresOf } from '../place/weighted-nets.ts';
@@ -69,7 +70,12 @@ export function settle(field: Field, assignment: Assignment, homes: Assignment, 
   const budget = Math.max(Math.min(Math.floor(MAX_SHARE * count) - homeless, MAX_PER_CHANGE * changed.length), 0);
   const swapper = new HomeSwapper(field, wiresOf(field.problem), assignment, homes, budget);
   const wirePerBlock = swapper.boxes.cost / count;
-  const isChanged = blockFlags(count, changed);
+  const { netlist, kindOfBlock } = field.problem.circuit;
+  // A pad lies where its one net pulls it, so it is disturbed as much as the changed block on that net.
+  const pads = [...changed]
+    .flatMap((block) => neighboursOf(netlist, block))
+    .filter((block) => isPad(kindOfBlock[block]));
+  const isChanged = blockFlags(count, changed, Int32Array.from(pads));
   const isActive = (block: number): boolean =>
     !field.locked[block] && (isChanged[block] === 1 || homes[block] < 0 || swapper.isAway(block, assignment[block]));
   swapper.price = PRICE * wirePerBlock;
