@@ -15,7 +15,8 @@ test('a DEF is opened as it is, a macro is dragged over its wire mask, and the r
 
   await page.getByRole('searchbox').fill('mem\\[0');
   await page.keyboard.press('Enter');
-  await expect(studio.inspector).toContainText(/MasterRAM.*Halo1, 2, 0.5, 0 µm/);
+  await expect(studio.inspector).toContainText('MasterRAM');
+  await expect(studio.inspector.getByLabel('Bottom')).toHaveValue('2');
   await studio.canvas.press('f');
   const plain = await studio.settled();
   // The die is 40 by 20 µm and fills the width, so this is inside the macro.
@@ -38,6 +39,40 @@ test('a DEF is opened as it is, a macro is dragged over its wire mask, and the r
   await page.reload();
   await expect(studio.result).toContainText(/Legal.*re-optimized/);
   expect(String(await studio.exported('OpenROAD'))).toBe(dragged);
+});
+
+test("a FIXED macro is released and moved, its halo is edited, and the export opens as it was saved", async ({ page, studio }) => {
+  const type = async (label, value) => {
+    const field = studio.inspector.getByLabel(label, { exact: true });
+    await field.fill(value);
+    await field.press('Enter');
+  };
+  const select = async () => {
+    await page.getByRole('searchbox').fill('mem\\[1');
+    await page.keyboard.press('Enter');
+  };
+  await page.goto('');
+  await studio.drop(FILES);
+  await expect(studio.result).toContainText('Legal');
+  await select();
+  await expect(studio.inspector).toContainText('This block is locked.');
+  await studio.inspector.getByRole('button', { name: 'Release' }).click();
+  await type('X', '18');
+  await expect(studio.inspector).toContainText('This block is pinned.');
+  await studio.inspector.getByRole('button', { name: 'Lock' }).click();
+  await type('All', '0.5');
+  await expect(studio.inspector.getByLabel('Top')).toHaveValue('0.5');
+  await type('Left', '1');
+  await page.getByText('Design settings').click();
+  await expect(page.getByLabel('Single halos')).toHaveValue('mem\\[1\\]:1:0.5:0.5:0.5');
+  await page.screenshot({ path: '/tmp/ex_halo.png' });
+  const saved = String(await studio.exported('DEF'));
+  expect(saved).toContain('+ FIXED ( 18000 14000 ) FS + HALO 1000 500 500 500 ;');
+
+  for (let step = 0; step < 5; step++) await studio.canvas.press('Control+z');
+  await expect.poll(async () => String(await studio.exported('DEF'))).toBe(FILES['tiny.def']);
+  await studio.drop({ 'saved.def': saved });
+  await expect.poll(async () => String(await studio.exported('DEF'))).toBe(saved);
 });
 
 test('a fence is shown and kept to, and an L-shaped macro is one block', async ({ page, studio }) => {

@@ -117,7 +117,7 @@ export type SettingNote =
   | ({ readonly kind: 'blocks' } & BlockTable)
   /** The setting weighs a metric in the objective, so the studio can sweep it. */
   | ({ readonly kind: 'term' } & Term)
-  /** This engine setting has no effect on the design, so the studio folds it away. */
+  /** This setting has no effect on the design. The studio folds it away if it is an engine's, and else leaves it out. */
   | { readonly kind: 'idle'; readonly key: string };
 
 export interface Term {

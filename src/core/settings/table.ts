@@ -5,14 +5,17 @@ export interface SettingTable {
   readonly key: string;
   readonly title: string;
   readonly columns: readonly string[];
+  /** A row may have cells beyond the columns, which are kept but not shown. */
   readonly rows: readonly (readonly string[])[];
+  /** What the first cell of a row may be. The list is empty if it may be anything. */
+  readonly choices: readonly string[];
 }
 
 /**
  * A setting whose rows each give some numbers to a block: its name, and then a number for each column or one for all.
  * The inspector edits it.
  */
-export interface BlockTable extends Omit<SettingTable, 'rows'> {
+export interface BlockTable extends Omit<SettingTable, 'rows' | 'choices'> {
   /** The blocks that may have a row, sorted. */
   readonly blocks: Int32Array;
   /** The numbers that hold for each of these blocks now, whether from a row or by default. */

@@ -7,7 +7,7 @@ import { parseTable } from '../../core/settings/table.ts';
 import { countOf, isNumber } from '../../core/text.ts';
 import { LIMITS } from '../../formats/limits.ts';
 import { stem } from '../../formats/text/paths.ts';
-import { checkBlock, optionsIn, scaled, shapesOf, type TechnologyFinder } from './formats/options.ts';
+import { checkBlock, isScaled, optionsIn, scaled, shapesOf, type TechnologyFinder } from './formats/options.ts';
 import {
   type ChipletParts,
   checkRange,
@@ -16,10 +16,10 @@ import {
   type StatedNet,
   type StatedTechnology,
 } from './formats/stated.ts';
-import { type Block, type ChipletProblem, type Die, MAX_BLOCKS, MAX_DIES } from './model.ts';
+import { type Block, type ChipletProblem, type Die, dieLabel, MAX_BLOCKS, MAX_DIES } from './model.ts';
 import { withEstimates } from './ppa/options.ts';
 import type { ChipletSettings } from './settings.ts';
-import { BUILT_IN_RANGE, builtIn, FIGURES, type Technology, technologyName } from './technologies.ts';
+import { BUILT_IN_RANGE, builtIn, FIGURES, SCALING_FIGURES, type Technology, technologyName } from './technologies.ts';
 
 /** Modules in Verilog have no technology of their own. A design of only such modules is estimated in this one. */
 const DEFAULT_TECHNOLOGY = '7nm';
@@ -137,14 +137,29 @@ function netlistOf(blocks: readonly StatedBlock[], nets: readonly StatedNet[]): 
 function warnOfTiming(blocks: readonly StatedBlock[], dies: readonly Die[], warn: Warn): void {
   const timed = blocks.filter(({ options }) => options.some(({ tns }) => tns !== undefined));
   const untimed = blocks.filter(({ options }) => options.some(({ tns }) => tns === undefined));
-  const isScaled = ({ hard, options }: StatedBlock): boolean =>
-    !hard &&
-    options.length === 1 &&
-    dies.some(({ technology }) => technology.name !== technologyName(options[0].technology));
+  const keepsSlack = (block: StatedBlock): boolean =>
+    isScaled(block) &&
+    dies.some(({ technology }) =>
+      block.options.every((option) => technologyName(option.technology) !== technology.name),
+    );
   const report = (some: readonly StatedBlock[], what: string): void =>
     reportNames(warn, some, (names) => `${what} ${countOf(some.length, 'block')}: ${names}`);
   if (timed.length > 0) report(untimed, 'tns leaves out what has no timing data, in');
-  report(timed.filter(isScaled), 'slack is given for one technology, and is not scaled to the others, in');
+  report(timed.filter(keepsSlack), 'slack is not given for every technology, and is not scaled to the others, in');
+}
+
+/** Warns of dies and figures that can play no part, since the user will have expected them to. */
+function warnOfIdle(problem: ChipletProblem, changed: readonly StatedTechnology[], warn: Warn): void {
+  const { dies, blocks, onlyTechnologies } = problem;
+  for (const die of dies.filter((_, at) => blocks.every(({ shapes }) => shapes[at].length === 0)))
+    warn(`no block has figures for ${dieLabel(die)}, so it stays empty`);
+  const scalings = changed.filter((given) =>
+    SCALING_FIGURES.some(
+      (figure) => ![undefined, builtIn(technologyName(given.name))?.[figure]].includes(given[figure]),
+    ),
+  );
+  if (onlyTechnologies.length > 0 && scalings.some(({ name }) => builtIn(technologyName(name))))
+    warn('every block states its own area and power, so those figures of the setting technologies change nothing');
 }
 
 export function assemble(
@@ -161,7 +176,8 @@ export function assemble(
   const settings = { ...parts.settings, ...given };
   const { balance = Number.POSITIVE_INFINITY } = settings;
   const known = new Map<string, Technology>();
-  const find = technologyFinder([...(parts.technologies ?? []), ...technologiesInSetting(given.technologies)], known);
+  const changed = technologiesInSetting(given.technologies);
+  const find = technologyFinder([...(parts.technologies ?? []), ...changed], known);
   const inSetting = given.dies?.trim() ? diesInSetting(given.dies) : undefined;
   const statedDies: readonly StatedDie[] =
     inSetting ?? parts.dies ?? impliedTechnologies(listed).map((technology) => ({ technology }));
@@ -185,13 +201,14 @@ export function assemble(
   });
   warnOfTiming(stated, dies, warn);
   const evenArea = sum(oldestAreas) / sum(dies, ({ density }) => density);
-  return {
+  const problem: ChipletProblem = {
     name: parts.name ?? stem(stated[0].file),
     netlist: netlistOf(stated, nets),
     netWeights: Float64Array.from(nets, ({ weight }) => weight),
     blocks,
     dies,
     technologies: [...known.values()],
+    onlyTechnologies: listed.some((block) => block.rtl || isScaled(block)) ? [] : impliedTechnologies(listed),
     weights: {
       wirelength: settings.wirelengthWeight ?? 1,
       power: settings.powerWeight ?? 1,
@@ -208,4 +225,6 @@ export function assemble(
     minSpacing: settings.spacing ?? 0,
     unchecked: findings.unchecked,
   };
+  warnOfIdle(problem, changed, warn);
+  return problem;
 }

@@ -15,13 +15,15 @@ export function groupByKind({ blocks }: ChipletProblem): Grouping {
   return groupBy(blocks.length, (block) => kindOf(blocks[block])) as Grouping;
 }
 
-function tablesOf({ dies, technologies }: ChipletProblem): SettingNote[] {
+/** Only the technologies and figures that can bear on a result are offered. */
+function tablesOf({ dies, technologies, onlyTechnologies: choices }: ChipletProblem): SettingNote[] {
   const dieRows = dies.map(({ technology, name }) => [technology.name, name]);
   const rows = technologies.map((technology) => [technology.name, ...FIGURES.map((key) => String(technology[key]))]);
-  const columns = ['Name', 'Defects / cm²', 'Clustering α', 'Wafer, $', 'Logic area', 'Memory area', 'Power'];
+  const scaling = choices.length > 0 ? [] : ['Logic area', 'Memory area', 'Power'];
+  const columns = ['Name', 'Defects / cm²', 'Clustering α', 'Wafer, $', ...scaling];
   return [
-    { kind: 'table', key: 'dies', title: 'Dies', columns: ['Technology', 'Name'], rows: dieRows },
-    { kind: 'table', key: 'technologies', title: 'Technologies', columns, rows },
+    { kind: 'table', key: 'dies', title: 'Dies', columns: ['Technology', 'Name'], rows: dieRows, choices },
+    { kind: 'table', key: 'technologies', title: 'Technologies', columns, rows, choices },
   ];
 }
 
@@ -50,7 +52,8 @@ export function outline(problem: ChipletProblem): Outline {
   const terms = Object.entries(weights)
     .filter(([metric]) => metric !== 'tns' || timed > 0)
     .map(([metric, weight]) => ({ kind: 'term' as const, metric, setting: `${metric}Weight`, weight }));
-  const settingNotes = [...tablesOf(problem), ...terms];
+  const idle = [...(estimated > 0 ? [] : ['period', 'utilization', 'defines']), ...(timed > 0 ? [] : ['tnsWeight'])];
+  const settingNotes = [...tablesOf(problem), ...terms, ...idle.map((key) => ({ kind: 'idle' as const, key }))];
   const groups = groupByKind(problem);
   return { name, facts, netlist, directed: false, groups, conventions: { objective, timing }, settingNotes };
 }

@@ -51,6 +51,8 @@ export interface ChipletProblem {
   readonly dies: readonly Die[];
   /** The technologies that dies or blocks name. */
   readonly technologies: readonly Technology[];
+  /** If no block can be scaled, these are the only technologies that a die can usefully have. It is empty otherwise. */
+  readonly onlyTechnologies: readonly string[];
   readonly weights: Readonly<Record<'wirelength' | 'power' | 'cost' | 'tns', number>>;
   /** The paper's z: the area that each die has if all are equal and hold no dead space. */
   readonly evenArea: number;

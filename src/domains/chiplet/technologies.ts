@@ -15,7 +15,9 @@ export interface Technology {
   readonly power: number;
 }
 
-export const FIGURES = ['defects', 'clustering', 'waferCost', 'logicArea', 'memoryArea', 'power'] as const;
+/** These bear only on blocks that are scaled to a technology. */
+export const SCALING_FIGURES = ['logicArea', 'memoryArea', 'power'] as const;
+export const FIGURES = ['defects', 'clustering', 'waferCost', ...SCALING_FIGURES] as const;
 
 /** By the node in nm: defects a cm² and dollars a wafer, from Chiplet Actuary (Feng and Ma, DAC 2022). */
 const FOUNDRY = [

@@ -1,5 +1,5 @@
 import { sum } from 'd3-array';
-import type { Grouping, Outline } from '../../core/contracts/domain.ts';
+import type { Grouping, Outline, SettingNote } from '../../core/contracts/domain.ts';
 import { masterNameOf, pinNamesOn } from '../../core/gates/netlist.ts';
 import { groupBy } from '../../core/grouping.ts';
 import { oncePer } from '../../core/memo.ts';
@@ -99,7 +99,9 @@ export function outline(problem: MacroProblem): Outline {
     proxyGrid: `${proxy.columns} x ${proxy.rows}`,
   };
   const groups = groupByKind(allReleased(problem));
-  const settingNotes = [{ kind: 'blocks' as const, ...haloTable(problem) }];
+  const settingNotes: SettingNote[] = [{ kind: 'blocks', ...haloTable(problem) }];
+  if (kind.every((own, block) => own !== MACRO || problem.ownHalos.has(block)))
+    settingNotes.push({ kind: 'idle', key: 'halo' });
   return { name, facts, netlist, groups, conventions, directed: !isBookshelf(problem), settingNotes };
 }
 

@@ -27,11 +27,13 @@ function configure(change: Partial<RunConfig>): void {
 
 function DesignSettings({ design }: DesignProps): ReactElement {
   const [values, setValues] = useState(design.settings);
+  const { domain, idleSettings } = design.info;
+  const offered = domain.settings.filter(({ key }) => !idleSettings.includes(key) || key in design.settings);
   return (
     <details>
       <summary>Design settings</summary>
       <Form onSubmit={() => applyDesignSettings(values)}>
-        <SettingFields settings={design.info.domain.settings} values={values} onChange={setValues} />
+        <SettingFields settings={offered} values={values} onChange={setValues} />
         <Button type="submit" look="outlined wide" disabled={values === design.settings}>
           Apply
         </Button>

@@ -2,14 +2,42 @@ import { Plus, X } from 'lucide-react';
 import { type ReactElement, useState } from 'react';
 import { type SettingTable, tablesTitle, writeTable } from '../../core/settings/table.ts';
 import { Button, IconButton } from '../controls/buttons.tsx';
-import { Form } from '../controls/inputs.tsx';
+import { Form, Select } from '../controls/inputs.tsx';
 import { CloseButton, Modal } from '../controls/modal.tsx';
 import { applyDesignSettings } from '../state/revising.ts';
 import { type DesignProps, getState, setState } from '../state/store.ts';
 
 type Rows = SettingTable['rows'];
 
-function Table({ title, columns, rows, onChange }: SettingTable & { onChange(rows: Rows): void }): ReactElement {
+interface CellProps {
+  readonly label: string;
+  readonly value: string;
+  readonly choices: readonly string[];
+  onChange(value: string): void;
+}
+
+function Cell({ label, value, choices, onChange }: CellProps): ReactElement {
+  if (choices.length > 0) {
+    const options = Array.from(new Set([...choices, value]), (choice) => [choice, choice] as const);
+    return <Select aria-label={label} value={value} options={options} onChange={onChange} />;
+  }
+  return (
+    <input
+      aria-label={label}
+      value={value}
+      spellCheck={false}
+      onChange={({ target }) => onChange(target.value.replace(/[,:]/g, ''))}
+    />
+  );
+}
+
+function Table({
+  title,
+  columns,
+  rows,
+  choices,
+  onChange,
+}: SettingTable & { onChange(rows: Rows): void }): ReactElement {
   return (
     <section>
       <h3>{title}</h3>
@@ -27,13 +55,11 @@ function Table({ title, columns, rows, onChange }: SettingTable & { onChange(row
             <tr key={row}>
               {columns.map((column, at) => (
                 <td key={column}>
-                  <input
-                    aria-label={`${title}, row ${row + 1}, ${column}`}
+                  <Cell
+                    label={`${title}, row ${row + 1}, ${column}`}
                     value={cells[at]}
-                    spellCheck={false}
-                    onChange={({ target }) =>
-                      onChange(rows.with(row, cells.with(at, target.value.replace(/[,:]/g, ''))))
-                    }
+                    choices={at === 0 ? choices : []}
+                    onChange={(value) => onChange(rows.with(row, cells.with(at, value)))}
                   />
                 </td>
               ))}
@@ -49,7 +75,7 @@ function Table({ title, columns, rows, onChange }: SettingTable & { onChange(row
           ))}
         </tbody>
       </table>
-      <Button look="plain" onClick={() => onChange([...rows, columns.map(() => '')])}>
+      <Button look="plain" onClick={() => onChange([...rows, columns.map((_, at) => (at === 0 && choices[0]) || '')])}>
         <Plus size={15} aria-hidden /> Add to {title.toLowerCase()}
       </Button>
     </section>

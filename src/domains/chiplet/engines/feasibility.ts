@@ -2,7 +2,7 @@ import { min, sum } from 'd3-array';
 import { quote, quoteSome } from '../../../core/errors.ts';
 import { areaOf, grown } from '../../../core/geometry.ts';
 import { formatNumber } from '../../../core/text.ts';
-import type { Block, ChipletProblem } from '../model.ts';
+import { type Block, type ChipletProblem, dieLabel } from '../model.ts';
 
 const amount = (area: number): string => `${formatNumber(area, 4)} mm²`;
 
@@ -26,6 +26,8 @@ export function whyImpossible({ blocks, dies, netlist, minArea, maxArea, margin 
       ? `${name} is a hard IP in ${block.hardIn}, and no die has that technology`
       : `${name} has no figures for the technology of any die`;
   }
+  const idle = dies.find((_, die) => blocks.every(({ shapes }) => shapes[die].length === 0));
+  if (idle && minArea > 0) return `minArea asks for a block on ${dieLabel(idle)}, and none has figures for it`;
   for (const { technology } of dies) {
     const hard = [...blocks.keys()].filter((block) => blocks[block].hardIn === technology.name);
     const area = sum(hard, (block) => minAreaOf(blocks[block]));

@@ -1,5 +1,5 @@
 // Generated systems. Blocks form subsystems, with most nets inside one, and have figures for 45 nm and 7 nm at three
-// aspect ratios, as the paper's estimator would give. The figures are made up.
+// aspect ratios, as the paper's estimator would give. Other technologies are scaled from those. The figures are made up.
 
 import { range } from 'd3-array';
 import type { TextFile } from '../../../core/contracts/format.ts';
@@ -46,7 +46,11 @@ function blockOf(name: string, hardIn: Technology | undefined, random: Random): 
     })),
   );
   const built = options.filter(({ technology }) => technology === hardIn?.name);
-  return { name, memory, ...(hardIn ? { hard: true, ...built[random.below(built.length)] } : { options }) };
+  return {
+    name,
+    memory,
+    ...(hardIn ? { hard: true, ...built[random.below(built.length)] } : { scalable: true, options }),
+  };
 }
 
 function design(name: string, count: number, dieCount: number, hardCount: number, random: Random): object {

@@ -27,6 +27,7 @@ const block = z.strictObject({
   options: z.optional(z.array(option)),
   memory: flag,
   hard: flag,
+  scalable: flag,
   module: text,
   parameters: z.optional(z.record(z.string(), z.union([z.int(), z.string()]))),
   period: numberSettings.shape.period,
@@ -62,7 +63,7 @@ function rtlOf(given: z.infer<typeof block>, at: Location): Rtl | undefined {
     if (extra) throw new InputError(`expected a module for the block ${quote(name)}, which has ${quote(extra)}`, at);
     return undefined;
   }
-  const figure = among('technology', 'area', 'power', 'tns', 'options', 'hard');
+  const figure = among('technology', 'area', 'power', 'tns', 'options', 'hard', 'scalable');
   const estimated = `the block ${quote(name)} is estimated from its module`;
   if (figure) throw new InputError(`${estimated}, so it cannot have ${quote(figure)}`, at);
   const invalid = [module, ...Object.keys(parameters)].find((word) => !/^[a-z_][\w$]*$/i.test(word));
@@ -75,7 +76,7 @@ function rtlOf(given: z.infer<typeof block>, at: Location): Rtl | undefined {
 
 /** An option inherits from its block whatever it does not state itself. */
 function blockOf(given: z.infer<typeof block>, locate: (...path: (string | number)[]) => Location): StatedBlock {
-  const { name, memory = false, hard = false } = given;
+  const { name, memory = false, hard = false, scalable } = given;
   const rtl = rtlOf(given, locate());
   if (rtl) return { ...locate(), name, options: [], memory, hard, rtl };
   const options = (given.options ?? [{}]).map((own, index): Option => {
@@ -85,7 +86,7 @@ function blockOf(given: z.infer<typeof block>, locate: (...path: (string | numbe
       throw new InputError(`expected a technology, an area and a power for the block ${quote(name)}`, at);
     return { ...at, technology: process, area, power, tns, aspects: listOf(aspect) };
   });
-  return { ...locate(), name, options, memory, hard };
+  return { ...locate(), name, options, memory, hard, scalable };
 }
 
 function readDesign(file: TextFile, warn: Warn, onMistake: Warn): Partial<ChipletParts> {

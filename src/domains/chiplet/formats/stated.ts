@@ -33,6 +33,8 @@ export interface StatedBlock extends Location {
   readonly options: readonly Option[];
   readonly memory: boolean;
   readonly hard: boolean;
+  /** Whether its options are samples in the built-in technologies, from which any other technology is scaled. */
+  readonly scalable?: boolean;
   /** A block in Verilog has no options until it is estimated. It then gets an `origin` too. */
   readonly rtl?: Rtl;
   readonly origin?: readonly Fact[];
