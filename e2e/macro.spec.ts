@@ -16,7 +16,7 @@ test('a DEF is opened as it is, a macro is dragged over its wire mask, and the r
   await page.getByRole('searchbox').fill('mem\\[0');
   await page.keyboard.press('Enter');
   await expect(studio.inspector).toContainText('MasterRAM');
-  await expect(studio.inspector.getByLabel('Bottom')).toHaveValue('2');
+  await expect(studio.inspector.getByRole('textbox', { name: 'Bottom' })).toHaveValue('2');
   await studio.canvas.press('f');
   const plain = await studio.settled();
   // The die is 40 by 20 µm and fills the width, so this is inside the macro.
@@ -41,7 +41,10 @@ test('a DEF is opened as it is, a macro is dragged over its wire mask, and the r
   expect(String(await studio.exported('OpenROAD'))).toBe(dragged);
 });
 
-test("a FIXED macro is released and moved, its halo is edited, and the export opens as it was saved", async ({ page, studio }) => {
+test('a FIXED macro is released and moved, its halo is edited, and the export opens as it was saved', async ({
+  page,
+  studio,
+}) => {
   const type = async (label, value) => {
     const field = studio.inspector.getByLabel(label, { exact: true });
     await field.fill(value);
@@ -61,11 +64,10 @@ test("a FIXED macro is released and moved, its halo is edited, and the export op
   await expect(studio.inspector).toContainText('This block is pinned.');
   await studio.inspector.getByRole('button', { name: 'Lock' }).click();
   await type('All', '0.5');
-  await expect(studio.inspector.getByLabel('Top')).toHaveValue('0.5');
+  await expect(studio.inspector.getByRole('textbox', { name: 'Top' })).toHaveValue('0.5');
   await type('Left', '1');
   await page.getByText('Design settings').click();
   await expect(page.getByLabel('Single halos')).toHaveValue('mem\\[1\\]:1:0.5:0.5:0.5');
-  await page.screenshot({ path: '/tmp/ex_halo.png' });
   const saved = String(await studio.exported('DEF'));
   expect(saved).toContain('+ FIXED ( 18000 14000 ) FS + HALO 1000 500 500 500 ;');
 

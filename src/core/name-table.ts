@@ -12,6 +12,10 @@ export function packNames(names: readonly string[]): NameTable {
   return { text: names.join(''), starts };
 }
 
+export function areSameNames(one: NameTable, other: NameTable): boolean {
+  return one.text === other.text && one.starts.length === other.starts.length;
+}
+
 export function nameAt({ text, starts }: NameTable, index: number): string {
   return text.slice(starts[index], starts[index + 1]);
 }

@@ -15,7 +15,7 @@ import { DOMAINS } from '../../src/domains/registry.ts';
 import { layoutOf } from '../../src/runner/design.ts';
 import { applyCommand } from '../../src/runner/editing/commands.ts';
 import { draftOf } from '../../src/runner/editing/draft.ts';
-import { carryOver } from '../../src/runner/editing/holds.ts';
+import { assessUnder, carryOver } from '../../src/runner/editing/holds.ts';
 import { underLocksOf } from '../../src/runner/editing/preplaced.ts';
 import { readSource } from '../../src/runner/node/files.ts';
 import { importResult, settingsForResult } from '../../src/runner/open/import-result.ts';
@@ -204,6 +204,22 @@ test.each(CASES)('an export of $title opens as it was saved', async ({ files: lo
   await fc.assert(property, { numRuns: Number(process.env.FLOORWRIGHT_ROUND_TRIPS ?? 3), endOnFailure: true });
 });
 
+test('a setting that is given again goes before that of the export', async () => {
+  const files = await exampleFiles('macros-6');
+  const { design, draft } = await opened(files, { halo: 2 });
+  const saved = { name: 'saved.def', text: outputFor(design, 'saved.def').write(draft) };
+  expect((await opened(files, {}, saved)).design.settings).toEqual({ halo: 2 });
+  expect((await opened(files, { halo: 1 }, saved)).design.settings).toEqual({ halo: 1 });
+});
+
+test('exported locks of chiplets hold without their plan', async () => {
+  const design = await open('chiplets-16');
+  const blocks = Int32Array.from(design.names.keys()).subarray(4);
+  const draft = applyCommand(design, draftOf(await place(design), ''), { constrain: { kind: 'lock', blocks } });
+  const solution = await place(design, { constraints: outputFor(design, 'a.constraints').write(draft) });
+  expect(assessUnder(design, draft, solution).violations).toEqual([]);
+});
+
 const MPL = 'macro/lefdef/openroad-mpl';
 const LIBRARIES = ['macro/lefdef/openroad-designs/Nangate45.lef', `${MPL}/macro_only.lef`];
 
@@ -236,3 +252,11 @@ test.each([
     expect(Math.abs(metrics.hpwl - hpwl)).toBeLessThanOrEqual(hpwl / 1000);
   },
 );
+
+test('a .flp, which is a design of its own, opens with the boxes that were saved', async () => {
+  const design = await open('soc-9');
+  const blocks = Int32Array.from(design.problem.modules.keys());
+  const draft = applyCommand(design, design.draft, { move: { kind: 'shift', blocks, x: 30, y: 20 }, pin: false });
+  const again = await open(file('saved.flp', outputFor(design, 'saved.flp').write(draft)));
+  expect(placesOf({ design: again, draft: again.draft })).toEqual(placesOf({ design, draft }, blocks));
+});

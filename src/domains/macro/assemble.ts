@@ -184,6 +184,7 @@ export function problemOf(stated: StatedDesign, settings: MacroSettings, finding
     symmetry: Uint8Array.from(blocks, ({ symmetry }) => symmetry),
     halos,
     ownHalos,
+    haloSettings: { halo: settings.halo, halos: settings.halos ?? '' },
     own: { x: numbers('x'), y: numbers('y'), orientation: Uint8Array.from(blocks, ({ orientation }) => orientation) },
     die: stated.die ?? core,
     core,

@@ -65,7 +65,7 @@ export function haloTable(problem: MacroProblem): BlockTable {
  * when the result was made, so that the user can still change it there.
  */
 export function settingsForHalos(problem: MacroProblem, stated: ReadonlyMap<number, Sides>): GivenSettings {
-  const { halos, ownHalos, netlist } = problem;
+  const { halos, ownHalos, haloSettings, netlist } = problem;
   const blocks = [...blocksWithRoomForHalo(problem)];
   const wanted = (block: number): Sides => stated.get(block) ?? sidesOf(halos, block);
   if (blocks.every((block) => areSame(wanted(block), sidesOf(halos, block)))) return {};
@@ -79,5 +79,6 @@ export function settingsForHalos(problem: MacroProblem, stated: ReadonlyMap<numb
         .slice(0, isEven(wanted(block)) ? 1 : 4)
         .map(String),
     ]);
-  return { halo, halos: writeTable(rows) };
+  const table = writeTable(rows);
+  return { ...(halo !== haloSettings.halo && { halo }), ...(table !== haloSettings.halos && { halos: table }) };
 }

@@ -111,6 +111,8 @@ export interface MacroProblem {
   readonly halos: ReadonlyMap<number, Halo>;
   /** The halos that the design's own files give, before any setting. */
   readonly ownHalos: ReadonlyMap<number, Halo>;
+  /** The settings from which `halos` was made. */
+  readonly haloSettings: { readonly halo: number; readonly halos: string };
   /** The rectangles that make up each block that is no rectangle itself. They are from its centre, in the orientation N. */
   readonly shapes: ReadonlyMap<number, readonly Box[]>;
   /**

@@ -1,5 +1,6 @@
 // The one place where the history of the open design changes. The worker makes each change, and the page records it.
 
+import { areSameNames } from '../../core/name-table.ts';
 import { distinctName } from '../../core/text.ts';
 import { areasOf } from '../../runner/editing/draft.ts';
 import { type History, record, revisionOf } from '../../runner/project/history.ts';
@@ -44,8 +45,16 @@ export function showUpdate(history: History, { working, described, notes }: Upda
   const { design, selection, race } = getState();
   if (described && design) {
     const revised: OpenDesign = { ...design, ...revisionOf(history), info: described.info, serial: design.serial + 1 };
-    // The blocks may be numbered differently now, so the selection is cleared, and with it the old picture's figures.
-    setState({ design: revised, selection: NOTHING, shown: undefined, run: undefined, tool: 'select' });
+    // The selection stays only if the blocks are numbered as before, as they are after a halo was edited.
+    // The old picture's figures go in any case.
+    const isAlike = areSameNames(design.info.blockNames, revised.info.blockNames);
+    setState({
+      design: revised,
+      selection: isAlike ? { blocks: selection.blocks } : NOTHING,
+      shown: undefined,
+      run: undefined,
+      tool: 'select',
+    });
     setWarnings('design', described.warnings);
   } else if (selection.area && !areasOf(working.constraints).some(({ name }) => name === selection.area)) {
     setState({ selection: NOTHING });

@@ -14,6 +14,8 @@ import { unitFinder } from './power.ts';
 const MICRONS_PER_METRE = 1e6;
 const MAX_METRES = 1e3;
 const MAX_WIRE_DENSITY = 1e9;
+/** This marks the files that Floorwright wrote. */
+const HEADER = '# name, width, height, left and bottom, in metres';
 
 /** Converts a value to another unit, and rounds away the noise of the multiplication. */
 function scaled(value: number, factor: number): number {
@@ -64,7 +66,11 @@ export const flpOfDesign: DesignFormat<FloorplanParts> = {
       expectEnd(statement, 7);
       return { name: statement.words[0], file: file.name, line: statement.line, x, y, ...hardShape(width, height) };
     });
-    const [left, bottom] = [min(units, ({ x }) => x) ?? 0, min(units, ({ y }) => y) ?? 0];
+    // HotSpot's die is the box around the units. In an export it starts at the origin, so that the blocks keep their places.
+    const farthest = file.text.includes(HEADER) ? 0 : Number.POSITIVE_INFINITY;
+    const [left, bottom] = [min(units, ({ x }) => x), min(units, ({ y }) => y)].map((edge = 0) =>
+      Math.min(edge, farthest),
+    );
     const upright = { orientation: 0, tier: 0, fixed: false };
     const rows = units.map((unit) => ({ ...unit, ...upright, x: unit.x - left, y: unit.y - bottom }));
     const outline = [
@@ -92,7 +98,7 @@ export const flp: OutputFormat<FloorplanProblem, Floorplan> = {
       const ends = Array.from(blocksOn(netlist, net), (block) => netlist.blockNames[block]);
       return `${ends.join('\t')}\t${netWeights?.[net] ?? 1}\n`;
     });
-    return `# name, width, height, left and bottom, in metres\n${rows.join('')}${wires.length > 0 ? `\n${wires.join('')}` : ''}`;
+    return `${HEADER}\n${rows.join('')}${wires.length > 0 ? `\n${wires.join('')}` : ''}`;
   },
 };
 
