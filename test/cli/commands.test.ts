@@ -49,7 +49,10 @@ test.each([
   ['run counter.net --shake 0.5', /--shake needs --from/],
   ['run counter.net --from counter.place --shake 2', /from 0 to 1/],
   ['run counter.net --from counter.place --afresh --around-edits', /cannot be used with/],
-  ['run counter.net --constraints counter.blif', /counter.blif, line \d+: expected lock, pin, region or keepout/],
+  [
+    'run counter.net --constraints counter.blif',
+    /counter.blif, line \d+: expected lock, pin, release, region or keepout/,
+  ],
   ['compare counter.net', /--engines/],
   ['compare counter.net --engines anneal,magic', /unknown engine "magic"/],
   ['compare counter.net --engines anneal:heroic', /expected fast, default, best or KEY=VALUE after anneal/],

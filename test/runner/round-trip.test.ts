@@ -20,8 +20,9 @@ import { underLocksOf } from '../../src/runner/editing/preplaced.ts';
 import { readSource } from '../../src/runner/node/files.ts';
 import { importResult, settingsForResult } from '../../src/runner/open/import-result.ts';
 import { completedBy, recognize } from '../../src/runner/open/read.ts';
-import { readWorkspace, restoreDraft, storeDraft } from '../../src/runner/open/workspace.ts';
+import { readWorkspace } from '../../src/runner/open/workspace.ts';
 import { outputFor, outputsOf } from '../../src/runner/outputs.ts';
+import { readSnapshot, snapshotOf } from '../../src/runner/project/stored-draft.ts';
 import { file, fixture, open, place } from '../support.ts';
 
 const quiet = () => {};
@@ -198,7 +199,7 @@ test.each(CASES)('an export of $title opens as it was saved', async ({ files: lo
       draft.constraints,
     ]);
 
-    const restored = { design, draft: restoreDraft(design, storeDraft(design, draft), quiet) };
+    const restored = { design, draft: readSnapshot(design, snapshotOf(design, draft), quiet) };
     expect([placesOf(restored), restored.draft.constraints]).toEqual([placesOf(before), draft.constraints]);
   });
   await fc.assert(property, { numRuns: Number(process.env.FLOORWRIGHT_ROUND_TRIPS ?? 3), endOnFailure: true });

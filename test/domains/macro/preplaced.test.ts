@@ -4,8 +4,8 @@ import { InputError } from '../../../src/core/errors.ts';
 import { assess } from '../../../src/runner/editing/assess.ts';
 import { applyCommand } from '../../../src/runner/editing/commands.ts';
 import { assessUnder } from '../../../src/runner/editing/holds.ts';
-import { restoreDraft, storeDraft } from '../../../src/runner/open/workspace.ts';
 import { outputFor } from '../../../src/runner/outputs.ts';
+import { readSnapshot, snapshotOf } from '../../../src/runner/project/stored-draft.ts';
 import { constrained, file, fixture, open, place } from '../../support.ts';
 import { faultsOf, moved } from './support.ts';
 
@@ -69,8 +69,8 @@ describe('a FIXED macro', () => {
   });
 
   test('is locked in a project that says nothing of it', () => {
-    const stored = { ...storeDraft(design, design.draft), constraints: new Uint8Array() };
-    expect([...restoreDraft(design, stored, () => {}).constraints.locked]).toEqual([held]);
+    const stored = { ...snapshotOf(design, design.draft), constraints: file('user.constraints', '') };
+    expect([...readSnapshot(design, stored, () => {}).constraints.locked]).toEqual([held]);
   });
 });
 
