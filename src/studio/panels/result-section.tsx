@@ -9,7 +9,8 @@ import { type InfoProps, isMoving, type RunState, type StudioState, subjectOf, u
 function captionOf(state: StudioState): string {
   const subject = subjectOf(state);
   if (subject === 'working') return state.working?.origin ?? '';
-  return subject === 'live' ? 'The run, as it is now' : `Frame ${subject + 1} of ${state.run?.frameCount}`;
+  if (subject === 'live') return 'The run, as it is now. Until it is legal, Stop gives other figures.';
+  return `Frame ${subject + 1} of ${state.run?.frameCount}`;
 }
 
 export function ResultSection({ info }: InfoProps): ReactElement {
