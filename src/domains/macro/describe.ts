@@ -30,12 +30,12 @@ const LARGEST_MODULE = 0.4;
 const MAX_PINS_NAMED = 12;
 const REGION_TITLES = { region: 'Region', fence: 'Fence', guide: 'Guide' } as const;
 
-export function groupByKind({ kind, fixed }: MacroProblem): Grouping {
+export const groupByKind = oncePer(({ kind, fixed }: MacroProblem): Grouping => {
   const labelOf = (block: number): string => (fixed[block] && kind[block] !== PORT ? 'Fixed' : KIND_NAMES[kind[block]]);
   const present = new Set(Array.from(kind, (_, block) => labelOf(block)));
   const names = [...KIND_NAMES, 'Fixed'].filter((name) => present.has(name));
   return { names, groupOfBlock: Uint16Array.from(kind, (_, block) => names.indexOf(labelOf(block))) };
-}
+});
 
 /** Groups blocks by the modules in their names, as in `path/to/block`. A module that dominates is split further. */
 function modulesOf({ netlist, kind }: MacroProblem): Grouping | undefined {

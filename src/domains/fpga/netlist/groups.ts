@@ -18,7 +18,7 @@ export function kindName({ circuit, device, typeOfBlock }: FpgaProblem, block: n
   return kind === Kind.hard ? device.siteTypes[typeOfBlock[block]].name : KIND_NAMES[kind];
 }
 
-export function groupByKind(problem: FpgaProblem): Grouping {
+export const groupByKind = oncePer((problem: FpgaProblem): Grouping => {
   const { circuit, typeOfBlock } = problem;
   const keyOf = (kind: number, block: number): number => kind + (kind === Kind.hard ? typeOfBlock[block] : 0);
   const keys = Uint16Array.from(circuit.kindOfBlock, keyOf);
@@ -27,7 +27,7 @@ export function groupByKind(problem: FpgaProblem): Grouping {
     names: used.map((key) => kindName(problem, keys.indexOf(key))),
     groupOfBlock: keys.map((key) => used.indexOf(key)),
   };
-}
+});
 
 /** Synthesis makes up the names of LUTs, so a cell without a module takes that of the nearest cell it feeds. */
 function modulesOfCells({ cells, nets }: Logic): (string | undefined)[] {

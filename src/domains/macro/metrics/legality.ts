@@ -22,7 +22,7 @@ import {
 } from '../model.ts';
 import { fencesBarring, isWithin, obeysRegions, regionOf } from '../regions.ts';
 import { haloOf, mayStand, movingBlockages, piecesOf } from '../shapes.ts';
-import { doOverlap, neighbourFinder, overlapFinder, shrunk } from './overlaps.ts';
+import { crowded, doOverlap, neighbourFinder, overlapFinder, shrunk } from './overlaps.ts';
 
 const LONGEST_NAME = 48;
 const OFF_SITES = 'off the rows or sites';
@@ -140,7 +140,8 @@ function addRegionViolations(problem: MacroProblem, placement: Placement, violat
 /** Cells that are off the rows have been reported already, so they are left out here. */
 function addOverlaps(problem: MacroProblem, placement: Placement, isOffRows: Uint8Array, violations: Violations): void {
   const { solid, fixed, onRows, halos } = problem;
-  const blocks = indicesWhere(solid.length, (block) => solid[block] > isOffRows[block] && hasPlace(placement, block));
+  const placed = indicesWhere(solid.length, (block) => solid[block] > isOffRows[block] && hasPlace(placement, block));
+  const blocks = crowded(problem, placement, placed);
   const neighboursOf = neighbourFinder(problem, placement, blocks, (block) =>
     (halos.get(block)?.soft === false ? haloOf : piecesOf)(problem, placement, block),
   );

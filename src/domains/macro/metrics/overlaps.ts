@@ -1,6 +1,7 @@
-import { type Box, overlaps } from '../../../core/geometry.ts';
-import type { MacroProblem, Placement } from '../model.ts';
-import { indexOfBoxes, piecesOf } from '../shapes.ts';
+import { markOverlapping } from '../../../algorithms/packing/overlapping.ts';
+import { type Box, overlaps, union } from '../../../core/geometry.ts';
+import { bodyOf, type MacroProblem, type Placement } from '../model.ts';
+import { haloOf, indexOfBoxes, isPlain, piecesOf } from '../shapes.ts';
 
 /** Stacked blocks overlap in a quadratic number of pairs, so only this many are looked at for each block. */
 const MAX_OVERLAPS_PER_BLOCK = 16;
@@ -42,6 +43,25 @@ export function neighbourFinder(
     const limit = MAX_OVERLAPS_PER_BLOCK + (problem.shapes.get(block)?.length ?? 0);
     return overlappedBy(block, limit).filter((other) => other !== block);
   };
+}
+
+/** Those of `blocks` that may overlap another of them, or its halo. In a placement that is nearly legal they are few. */
+export function crowded(problem: MacroProblem, placement: Placement, blocks: Int32Array): Int32Array {
+  const boxes = new Float64Array(4 * blocks.length);
+  for (let at = 0; at < blocks.length; at++) {
+    const block = blocks[at];
+    const { x, y, width, height } = isPlain(problem, block)
+      ? bodyOf(problem, placement, block)
+      : haloOf(problem, placement, block)
+          .concat(piecesOf(problem, placement, block))
+          .reduce(union);
+    boxes[4 * at] = x;
+    boxes[4 * at + 1] = y;
+    boxes[4 * at + 2] = width;
+    boxes[4 * at + 3] = height;
+  }
+  const marks = markOverlapping(problem.die, boxes, problem.tolerance / 2);
+  return blocks.filter((_, at) => marks[at]);
 }
 
 export function doOverlap(problem: MacroProblem, placement: Placement, block: number, other: number): boolean {

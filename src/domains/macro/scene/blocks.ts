@@ -72,14 +72,17 @@ export function instanceLayer(problem: MacroProblem, placement: Placement, tones
       : Int32Array.from([...placed].flatMap((block) => shapes.get(block)?.map(() => block) ?? block));
   const rects = new Float32Array(4 * blocks.length);
   const portSide = PORT_SIDE * Math.max(die.width, die.height);
-  for (const [axis, corners] of [placement.x, placement.y].entries()) {
-    blocks.forEach((block, at) => {
+  const widestGap = CELL_GAP * (rows[0]?.height ?? 0);
+  for (let axis = 0; axis < 2; axis++) {
+    const corners = axis === 0 ? placement.x : placement.y;
+    for (let at = 0; at < blocks.length; at++) {
+      const block = blocks[at];
       const size = extentOf(problem, block, placement.orientation[block], axis);
-      const gap = onRows[block] ? Math.min(CELL_GAP * rows[0].height, size / 8) : 0;
+      const gap = onRows[block] ? Math.min(widestGap, size / 8) : 0;
       const shown = kind[block] === PORT ? Math.max(size, portSide) : size - 2 * gap;
       rects[4 * at + axis] = corners[block] + (size - shown) / 2;
       rects[4 * at + 2 + axis] = shown;
-    });
+    }
   }
   for (let at = 0; at < blocks.length && shapes.size > 0; at++) {
     if (!shapes.has(blocks[at]) || blocks[at] === blocks[at - 1]) continue;
