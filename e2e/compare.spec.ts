@@ -77,3 +77,32 @@ test('all panes are live at once, and a stop keeps the editor working', async ({
   await page.keyboard.press('e');
   expect(await studio.colourfulness(await studio.settled())).toBeGreaterThan(0.2);
 });
+
+test('the panes colour a quantity on one scale, whose legend is shown once', async ({ page, studio }, info) => {
+  await studio.finishExample('mesh-12');
+  await page.getByRole('checkbox', { name: 'Congestion' }).check();
+  await expect(page.locator('.legend')).toContainText('Congestion');
+  const peakIn = async (legends) =>
+    Number(await legends.locator('div:has(> strong:text("Congestion")) .ramp-ends span').last().innerText());
+  const ownPeak = await peakIn(page.locator('.legend'));
+  await page.getByRole('button', { name: 'Compare' }).click();
+  const scales = page.getByRole('region', { name: 'Scales of all panes' });
+  const drop = (name, ...flags) => studio.drop({ [name]: placedByCli(info, ['example:mesh-12', ...flags]) });
+  await drop('good.place');
+  await expect(scales).toContainText('Congestion');
+  expect(await peakIn(scales)).toBe(ownPeak);
+
+  await drop('poor.place', '--set', 'begin=random', '--set', 'sweeps=1');
+  await expect.poll(() => peakIn(scales)).toBeGreaterThan(2 * ownPeak);
+  await expect(page.locator('.compare').getByText('Congestion')).toHaveCount(1);
+  // On its own scale the good placement would reach the yellow end of the ramp, as the poor one does.
+  const yellowIn = async (name) => {
+    const canvas = page
+      .getByRole('region', { name: /^Pane/ })
+      .filter({ has: page.locator(`option:checked:text("${name}")`) });
+    await expect(canvas.getByRole('application')).toHaveAttribute('aria-busy', 'false');
+    return studio.shareOfPixels(await canvas.getByRole('application').screenshot(), 'yellow');
+  };
+  await expect.poll(() => yellowIn('poor')).toBeGreaterThan(0.001);
+  await expect.poll(() => yellowIn('good')).toBe(0);
+});

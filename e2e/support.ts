@@ -105,18 +105,24 @@ export class Studio {
 
   /** The share of an image's pixels that are coloured rather than grey. */
   colourfulness(png) {
-    return this.page.evaluate(async (base64) => {
+    return this.shareOfPixels(png, 'coloured');
+  }
+
+  shareOfPixels(png, kind) {
+    const count = async ([base64, wanted]) => {
       const image = await createImageBitmap(new Blob([Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))]));
       const context = new OffscreenCanvas(image.width, image.height).getContext('2d');
       context.drawImage(image, 0, 0);
       const { data } = context.getImageData(0, 0, image.width, image.height);
-      let coloured = 0;
-      for (let at = 0; at < data.length; at += 4) {
-        if (Math.max(data[at], data[at + 1], data[at + 2]) - Math.min(data[at], data[at + 1], data[at + 2]) > 40)
-          coloured++;
-      }
-      return coloured / (data.length / 4);
-    }, png.toString('base64'));
+      const tests = {
+        coloured: (red, green, blue) => Math.max(red, green, blue) - Math.min(red, green, blue) > 40,
+        yellow: (red, green, blue) => Math.min(red, green) > 200 && green - blue > 40,
+      };
+      let found = 0;
+      for (let at = 0; at < data.length; at += 4) if (tests[wanted](data[at], data[at + 1], data[at + 2])) found++;
+      return found / (data.length / 4);
+    };
+    return this.page.evaluate(count, [png.toString('base64'), kind]);
   }
 }
 

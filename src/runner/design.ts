@@ -1,4 +1,4 @@
-import type { Domain } from '../core/contracts/domain.ts';
+import type { Domain, Evaluation } from '../core/contracts/domain.ts';
 import type { Canvas, Layout, Placement } from '../core/contracts/editing.ts';
 import type { DomainManifest } from '../core/contracts/manifest.ts';
 import { differs, liesElsewhere } from '../core/layout.ts';
@@ -28,6 +28,16 @@ export function layoutOf(design: Design, solution: unknown): Layout {
   const entry = known ?? { solution, layout: design.domain.editing.layout(design.problem, solution) };
   if (entry !== recent[0]) recent.splice(0, 2, entry, ...recent.slice(0, 1));
   return entry.layout;
+}
+
+/** What the domain's `evaluate` has said of each solution. A solution never changes, so it is evaluated only once. */
+export const evaluationsOf = oncePer((_: Design) => new WeakMap<object, Evaluation>());
+
+export function evaluationOf(design: Design, solution: unknown): Evaluation {
+  const known = evaluationsOf(design);
+  const evaluation = known.get(solution as object) ?? design.domain.evaluate(design.problem, solution);
+  known.set(solution as object, evaluation);
+  return evaluation;
 }
 
 export function put({ domain, problem }: Design, solution: unknown, placements: readonly Placement[]): unknown {

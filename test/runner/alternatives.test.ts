@@ -4,7 +4,7 @@ import { plainCanvas, plainLayout } from '../../src/core/layout.ts';
 import { applyCommand } from '../../src/runner/editing/commands.ts';
 import { draftOf } from '../../src/runner/editing/draft.ts';
 import { assessUnder, carryOver } from '../../src/runner/editing/holds.ts';
-import { previewMove } from '../../src/runner/session/preview.ts';
+import { tryMove } from '../../src/runner/session/preview.ts';
 
 // Two blocks whose alternatives change no box, so that only `choices` can tell them apart.
 const design = {
@@ -25,7 +25,8 @@ const blocks = Int32Array.of(1);
 const choose = (draft, id) => applyCommand(design, draft, { move: { kind: 'choose', blocks, id }, pin: true });
 
 test('a choice is an edit that can be previewed and that pins its block, and the same choice again is none', () => {
-  expect(previewMove(design, start, { kind: 'choose', blocks, id: 'xl' }).metrics[design.domain.metrics[0].id]).toBe(3);
+  const { solution } = tryMove(design, start, { kind: 'choose', blocks, id: 'xl' });
+  expect(design.domain.evaluate(design.problem, solution).metrics[design.domain.metrics[0].id]).toBe(3);
   const next = choose(start, 'xl');
   expect([start.solution, next.solution]).toEqual([
     ['s', 's'],

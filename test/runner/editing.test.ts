@@ -5,7 +5,7 @@ import { InputError } from '../../src/core/errors.ts';
 import { assess } from '../../src/runner/editing/assess.ts';
 import { applyCommand } from '../../src/runner/editing/commands.ts';
 import { readSnapshot, snapshotOf } from '../../src/runner/project/stored-draft.ts';
-import { previewMove } from '../../src/runner/session/preview.ts';
+import { previewMove, tryMove } from '../../src/runner/session/preview.ts';
 import { arbitraryDesign, constrained, file, fixture, open, place } from '../support.ts';
 import { arbitraryCommand, carryOut } from './commands.ts';
 
@@ -48,10 +48,8 @@ test('dropping on a taken site swaps, pins only what the hand moved, and costs w
   const draft = applyCommand(design, design.draft, { move, pin: true });
   expect([siteOf(design, draft, 'q0'), siteOf(design, draft, 'late')]).toEqual([to, from]);
   expect([draft.constraints.pinned, draft.edited]).toEqual([named(design, 'q0'), named(design, 'q0', 'late')]);
-  expect(previewMove(design, design.draft, move)).toMatchObject({
-    metrics: design.evaluate(draft.solution).metrics,
-    ghosts: { length: 2 },
-  });
+  expect(previewMove(design, design.draft, move).ghosts).toHaveLength(2);
+  expect(design.evaluate(tryMove(design, design.draft, move).solution)).toEqual(design.evaluate(draft.solution));
   expect(applyCommand(design, design.draft, { move, pin: false }).constraints.pinned).toHaveLength(0);
   expect(applyCommand(design, draft, { move: { ...move, x: 0.2, y: 0 }, pin: true })).toBe(draft);
 });

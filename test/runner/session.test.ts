@@ -25,9 +25,10 @@ test('stepping, pausing and looking leave the result as it is unwatched', async 
   for (let steps = 1; steps <= 5; steps++) {
     await vi.waitFor(() => expect(samples()).toHaveLength(steps));
     expect(reports.at(-1).state).toBe('paused');
-    expect(
-      (await session.picture('live', viewOf())).evaluation.metrics.bbCost / samples().at(-1).series.cost,
-    ).toBeCloseTo(1, 2);
+    expect((await session.picture('live', viewOf())).verdict.metrics.bbCost / samples().at(-1).series.cost).toBeCloseTo(
+      1,
+      2,
+    );
     session.step();
   }
   session.setPaused(false);
@@ -42,7 +43,7 @@ test('each frame of the timeline is the solution of its point on the charts', as
   const kept = (await ended).report.samples.filter(({ frame }) => frame !== undefined);
   expect(kept.length).toBeGreaterThan(30);
   for (const { frame, series } of kept)
-    expect((await session.picture(frame, viewOf())).evaluation.metrics.bbCost / series.cost).toBeCloseTo(1, 2);
+    expect((await session.picture(frame, viewOf())).verdict.metrics.bbCost / series.cost).toBeCloseTo(1, 2);
 });
 
 test('a helper that dies fails the run, which keeps its best result and ends its threads', async () => {

@@ -65,3 +65,29 @@ test('a legend is listed only at the zooms at which its layer is drawn, as in an
   expect(listed).toEqual(['afar', 'close', 'afar']);
   expect(sceneToSvg({ pages: [page] }, { title: '', theme: 'light' }).match(/afar|close/g)).toEqual(['close']);
 });
+
+test('a picture does not wait for a verdict, and is never reported with that of another', async () => {
+  vi.stubGlobal('matchMedia', () => ({}));
+  vi.stubGlobal('requestAnimationFrame', (draw) => draw());
+  const { setState } = await import('../../src/studio/state/store.ts');
+  const { pumpFrames } = await import('../../src/studio/canvas/frame-pump.ts');
+  const canvas = { ready: Promise.resolve(), camera: { scale: 1 }, show() {}, setVerdict() {}, setBehind: vi.fn() };
+  const [answers, reports] = [[], []];
+  const wanted = ({ working }) => ({
+    inputs: [working],
+    fetch: async () => ({ coloring: working, page: { layers: [], bounds: {} } }),
+    judge: () => new Promise((resolve) => answers.push(() => resolve(`of ${working}`))),
+  });
+  setState({ design: {}, working: 'a' });
+  const end = pumpFrames(canvas, wanted, ({ coloring }, verdict) => reports.push([coloring, verdict]));
+  const after = (act) => new Promise((resolve) => setTimeout(resolve, 0, act()));
+  await after(() => {});
+  for (const working of ['b', 'c']) await after(() => setState({ working }));
+  await after(answers.shift());
+  expect(canvas.setBehind).toHaveBeenLastCalledWith(true);
+  await after(answers.shift());
+  end();
+  expect(reports).toEqual([...['a', 'b', 'c'].map((name) => [name, undefined]), ['c', 'of c']]);
+  expect(answers).toEqual([]);
+  expect(canvas.setBehind).toHaveBeenLastCalledWith(false);
+});

@@ -62,8 +62,9 @@ async function expectTrueVerdict({ name, solution, constraints }) {
   };
   const { design, draft, given } = await readWorkspace(recognized, settings, ignore, additions);
   const { metrics, violations, unchecked } = assessUnder(design, draft, given);
-  const { evaluation } = await call((session) => session.picture('working', viewOf()));
-  expect([evaluation.violations.length, evaluation.unchecked]).toEqual([violations.length, unchecked]);
+  await call((session) => session.picture('working', viewOf()));
+  const evaluation = await call((session) => session.verdict('working'));
+  expect([evaluation.violationCount, evaluation.unchecked]).toEqual([violations.length, unchecked]);
   for (const [id, value] of Object.entries(metrics))
     expect(evaluation.metrics[id], id).toSatisfy(
       (shown) => Object.is(shown, value) || Math.abs(shown - value) <= 1e-6 * Math.abs(value),

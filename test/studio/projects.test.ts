@@ -25,7 +25,7 @@ test('an autosave of version 1 opens whole, and goes on in the same place', asyn
   expect(await database.get('projects', 'old')).toMatchObject({ name: 'counter', revision: 4 });
   expect(state()).toMatchObject({ results, comparison, config });
   await studio.stepHistory(-1);
-  expect(state().working).toEqual(working);
+  expect(state().working).toEqual({ ...working, solutionId: expect.any(Number) });
 });
 
 test('a project of version 2 opens with its history, and each result under its own conditions', async () => {
@@ -37,8 +37,8 @@ test('a project of version 2 opens with its history, and each result under its o
     'before (no constraints, default width)',
   ]);
   for (const result of [...state().results, ...state().comparison.spare]) {
-    const { evaluation } = await call((session) => session.picture(studio.solutionOf(result), state().view));
-    expect(evaluation.metrics).toEqual(result.metrics);
+    const { verdict } = await call((session) => session.picture(studio.solutionOf(result), state().view));
+    expect(verdict.metrics).toEqual(result.metrics);
   }
   for (let step = 0; step < 2; step++) await studio.stepHistory(-1);
   expect([state().design.settings, state().working.constraints.pinned.length]).toEqual([{}, 1]);

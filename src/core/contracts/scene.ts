@@ -22,6 +22,8 @@ export type Legend = Scale | { readonly kind: 'categories'; readonly title: stri
 export interface Tones {
   readonly legend: Legend;
   readonly values: Uint8Array;
+  /** What each tone stands for, so that pictures can be put on one scale. It is empty for categories. */
+  readonly amounts: Float32Array;
 }
 
 interface LayerBase<Kind> {

@@ -36,6 +36,17 @@ export function rasterizeRects(rects: Float32Array, tones: Tones, bounds: Box, s
   return { bounds: { ...bounds, width: width / scale, height: height / scale }, width, height, pixels };
 }
 
+/** Keeps every nth pixel, so that about `size` remain of the longer side. */
+export function thumbnailOf(whole: Raster, size: number): Raster {
+  const stride = Math.ceil(Math.max(whole.width, whole.height) / size);
+  const [width, height] = [whole.width, whole.height].map((side) => Math.ceil(side / stride));
+  const pixels = new Uint32Array(width * height);
+  for (let row = 0; row < height; row++)
+    for (let column = 0; column < width; column++)
+      pixels[row * width + column] = whole.pixels[stride * (row * whole.width + column)];
+  return { bounds: whole.bounds, width, height, pixels };
+}
+
 export function rasterizeHeat({ bounds, columns, rows, tones }: HeatLayer): Raster {
   const colors = pixelColors(tones);
   const pixels = new Uint32Array(tones.values).map((tone) => colors[tone]);

@@ -6,12 +6,20 @@ export interface BlockGroups {
 }
 
 export function groupTones(title: string, { names, groupOfBlock }: BlockGroups): Tones {
-  return { legend: { kind: 'categories', title, names }, values: new Uint8Array(groupOfBlock) };
+  return {
+    legend: { kind: 'categories', title, names },
+    values: new Uint8Array(groupOfBlock),
+    amounts: new Float32Array(),
+  };
 }
 
 /** Picks the tones of some items. An item beyond the end of the tones gets tone 0. */
-export function tonesAt({ legend, values }: Tones, items: Int32Array): Tones {
-  return { legend, values: new Uint8Array(items.length).map((_, at) => values[items[at]]) };
+export function tonesAt(tones: Tones, items: Int32Array): Tones {
+  const values = new Uint8Array(items.length);
+  const amounts = new Float32Array(tones.amounts.length > 0 ? items.length : 0);
+  for (let at = 0; at < values.length; at++) values[at] = tones.values[items[at]];
+  for (let at = 0; at < amounts.length; at++) amounts[at] = tones.amounts[items[at]];
+  return { legend: tones.legend, values, amounts };
 }
 
 export function linearScale(kind: Scale['kind'], title: string, unit: string, low: number, high: number): Scale {
@@ -29,7 +37,9 @@ export function scaleTones(values: ArrayLike<number>, legend: Scale): Tones {
   const gain = 255 / (warp(legend.high) - low || 1);
   const tones = new Uint8ClampedArray(values.length);
   for (let i = 0; i < values.length; i++) tones[i] = (warp(values[i]) - low) * gain;
-  return { legend, values: new Uint8Array(tones.buffer) };
+  // Grey is kept for what has not changed at all, which a negative value stands for.
+  if (legend.kind === 'change') for (let i = 0; i < values.length; i++) if (values[i] >= 0) tones[i] ||= 1;
+  return { legend, values: new Uint8Array(tones.buffer), amounts: new Float32Array(values) };
 }
 
 /** Maps values onto a linear scale from zero to the largest of them, or to `minHigh` if that is larger. */

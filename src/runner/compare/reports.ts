@@ -3,7 +3,9 @@ import { csvFormatRows } from 'd3-dsv';
 import type { Goal } from '../../core/contracts/engine.ts';
 import { InputError } from '../../core/errors.ts';
 import { DEFAULT_VIEW } from '../../core/picture/builder.ts';
+import { tonesOf } from '../../core/picture/layers.ts';
 import { escapeFormula, escapeMarkup } from '../../core/picture/markup.ts';
+import { onScales, sharedScales } from '../../core/picture/shared-scales.ts';
 import { sceneToSvg } from '../../core/picture/svg.ts';
 import { rank } from '../../core/rank.ts';
 import { countOf, factsOf } from '../../core/text.ts';
@@ -76,18 +78,30 @@ function tableHtml([header, ...rows]: readonly string[][]): string {
   return `<table><thead><tr>${head}</tr></thead><tbody>${body.join('')}</tbody></table>`;
 }
 
-function bestPicture(design: Design, contender: Contender, index: number, label: string, goal: Goal): string {
-  const { domain, problem, netlist, name } = design;
-  const [best] = contender.results.toSorted((a, b) => rank(goal, a, b));
-  if (!best || netlist.blockCount > MAX_BLOCKS_PICTURED) return '';
-  const scene = domain.scene(
-    problem,
-    readSolution(design, best.file, () => {}),
-    DEFAULT_VIEW,
-  );
-  const svg = sceneToSvg(scene, { title: name, blockNames: netlist.blockNames, theme: 'light' });
-  const caption = `${letterOf(index)} ${label}${contender.recipe ? `, seed ${best.run?.seed}` : ''}`;
-  return `<figure><figcaption>${chip(index)}${escapeMarkup(caption)}</figcaption>${svg}</figure>`;
+/** A picture of the best result of each contender. All are on the same scales. */
+function picturesHtml(
+  contenders: readonly Contender[],
+  designs: readonly Design[],
+  labels: string[],
+  goal: Goal,
+): string {
+  const pictures = contenders.flatMap(({ results, recipe }, index) => {
+    const design = designs[index];
+    const [best] = results.toSorted((a, b) => rank(goal, a, b));
+    if (!best || design.netlist.blockCount > MAX_BLOCKS_PICTURED) return [];
+    const solution = readSolution(design, best.file, () => {});
+    const caption = `${letterOf(index)} ${labels[index]}${recipe ? `, seed ${best.run?.seed}` : ''}`;
+    return { index, caption, scene: design.domain.scene(design.problem, solution, DEFAULT_VIEW) };
+  });
+  const layers = pictures.flatMap(({ scene }) => scene.pages.flatMap((page) => page.layers));
+  const scales = sharedScales(layers.flatMap((layer) => tonesOf(layer)?.legend ?? []));
+  const figures = pictures.map(({ index, caption, scene }) => {
+    const { name, netlist } = designs[index];
+    const pages = scene.pages.map((page) => onScales(page, scales));
+    const svg = sceneToSvg({ ...scene, pages }, { title: name, blockNames: netlist.blockNames, theme: 'light' });
+    return `<figure><figcaption>${chip(index)}${escapeMarkup(caption)}</figcaption>${svg}</figure>`;
+  });
+  return figures.join('');
 }
 
 /** A paragraph for each set of conditions that results were made under, with the letters of those if there are several. */
@@ -130,9 +144,8 @@ function htmlReport(design: Design, comparison: Comparison, provenances?: Proven
     ({ title: caption, draw }) =>
       `<figure><figcaption>${escapeMarkup(caption)}</figcaption>${draw(FIGURE_SIZE)}</figure>`,
   );
-  const pictures = comparison.contenders
-    .map((contender, index) => bestPicture(designs[index], contender, index, standings[index].label, ranking.goal))
-    .join('');
+  const labels = standings.map(({ label }) => label);
+  const pictures = picturesHtml(contenders, designs, labels, ranking.goal);
   return `<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">

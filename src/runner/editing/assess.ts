@@ -7,7 +7,7 @@ import { groupViolation } from '../../core/evaluation.ts';
 import { contains, overlaps } from '../../core/geometry.ts';
 import { boxOf, isPlaced } from '../../core/layout.ts';
 import { indicesWhere } from '../../core/netlist.ts';
-import { type Design, layoutOf } from '../design.ts';
+import { type Design, evaluationOf, layoutOf } from '../design.ts';
 import type { Constraints } from './draft.ts';
 import { stillPreplaced } from './preplaced.ts';
 
@@ -52,7 +52,7 @@ export function areaViolations(
 
 /** The domain's verdict, with the user's constraints. */
 export function assess(design: Design, solution: unknown, constraints: Constraints): Evaluation {
-  const evaluation = design.domain.evaluate(design.problem, solution);
+  const evaluation = evaluationOf(design, solution);
   const broken = areaViolations(design, solution, constraints).map(({ message, blocks }) => ({ message, blocks }));
   return { ...evaluation, violations: [...broken, ...evaluation.violations] };
 }

@@ -4,6 +4,7 @@ import { blockSet, withBlocks, withoutBlocks } from '../../core/block-set.ts';
 import type { Placement } from '../../core/contracts/editing.ts';
 import type { Warn } from '../../core/errors.ts';
 import { isPlaced, placementOf } from '../../core/layout.ts';
+import { oncePer } from '../../core/memo.ts';
 import { decode, encode } from '../../formats/text/decode.ts';
 import { blocksByName, type Design, layoutOf, namesOf } from '../design.ts';
 import { changedBlocks } from '../editing/commands.ts';
@@ -35,12 +36,13 @@ function wholeEntry(design: Design, draft: Draft): Entry {
 }
 
 /** Compares two solutions. They are plain data with large typed arrays, in which NaN stands for "not placed". */
-function isSame(one: unknown, other: unknown): boolean {
+export function isSame(one: unknown, other: unknown): boolean {
   if (Object.is(one, other)) return true;
   if (typeof one !== 'object' || typeof other !== 'object' || !one || !other) return false;
   if (ArrayBuffer.isView(one)) {
     const [ours, theirs] = [one, other] as Float64Array[];
-    for (let at = 0; at < ours.length; at++) if (!Object.is(ours[at], theirs[at])) return false;
+    for (let at = 0; at < ours.length; at++)
+      if (ours[at] !== theirs[at] && !Object.is(ours[at], theirs[at])) return false;
     return ours.length === theirs.length;
   }
   if (one instanceof Map || one instanceof Set)
@@ -94,13 +96,20 @@ export function withStoredConstraints(design: Design, draft: Draft, text: string
   return impose(design, draft, { holds: inPlace, areas }, (message) => warn(`${message} any more, and is dropped`));
 }
 
+/** Opening a project reads its snapshot, and so would the first undo. */
+const readBefore = oncePer((_: Design) => new WeakMap<Snapshot, Draft>());
+
 export function readSnapshot(design: Design, snapshot: Snapshot, warn: Warn): Draft {
+  const known = readBefore(design).get(snapshot);
+  if (known) return known;
   const { origin, isPlaceholder, file, constraints, edited } = snapshot;
   const plain = { ...draftOf(readSolution(design, file, warn), origin, givenConstraints(design), file), isPlaceholder };
-  return {
+  const draft = {
     ...withStoredConstraints(design, plain, decode(constraints).text, warn),
     edited: blocksNamed(design, edited),
   };
+  readBefore(design).set(snapshot, draft);
+  return draft;
 }
 
 /** Only the last word on each block counts, so a long list of changes is applied in one pass. */
@@ -146,6 +155,7 @@ export function withChanges(design: Design, draft: Draft, changes: readonly Chan
       Int32Array.from(placements, ({ block }) => block),
     ),
     file: undefined,
+    before: undefined,
   };
 }
 

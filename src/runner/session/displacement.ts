@@ -36,9 +36,7 @@ export function withDisplacement(
   const { width, height } = (panels[0] ?? page).bounds;
   const high = fixedScale ? Math.max(width, height) : distances[moved[0]] || 1;
   const legend = linearScale('change', MOVED.title, unit, 0, high);
-  const values = scaleTones(distances, legend).values.map((tone, block) =>
-    distances[block] < 0 ? 0 : Math.max(tone, 1),
-  );
+  const tones = scaleTones(distances, legend);
   const median = moved.length > 0 ? `. Median in ${unit}: ${formatNumber(distances[moved[moved.length >> 1]], 3)}` : '';
   const note = `${formatCount(moved.length)} of ${countOf(blockCount, 'block')} moved${median}.`;
   const segments = trails(moved.subarray(0, MAX_TRAILS), [from, to], panels);
@@ -46,6 +44,6 @@ export function withDisplacement(
   const layers = page.layers
     // The wires of nets would be mistaken for trails.
     .filter((layer) => !('stroke' in layer && layer.stroke === 'wire'))
-    .map((layer) => (layer.kind === 'blocks' ? { ...layer, fill: tonesAt({ legend, values }, layer.blocks) } : layer));
+    .map((layer) => (layer.kind === 'blocks' ? { ...layer, fill: tonesAt(tones, layer.blocks) } : layer));
   return { ...page, layers: [...layers, { ...lineLayer(segments, 'text', opacity, 1), id: MOVED.id, note }] };
 }

@@ -1,42 +1,24 @@
-import type { Evaluation } from '../../core/contracts/domain.ts';
 import type { Layout } from '../../core/contracts/editing.ts';
 import type { Overlay } from '../../core/contracts/engine.ts';
 import type { Layer, Page, Scene } from '../../core/contracts/scene.ts';
 import { withId } from '../../core/picture/builder.ts';
-import { labelLayer, tonesOf } from '../../core/picture/layers.ts';
-import { type Raster, rasterizeHeat, rasterizeRects } from '../../core/picture/raster.ts';
+import { labelLayer } from '../../core/picture/layers.ts';
 import { type Design, layoutOf } from '../design.ts';
 import type { Constraints, Draft } from '../editing/draft.ts';
-import { assessUnder } from '../editing/holds.ts';
 import type { DesignInfo } from './design-info.ts';
 import { withDisplacement } from './displacement.ts';
-import { MAX_RECTS_IN_VIEW, MOVED, type PictureView } from './picture-view.ts';
-
-const RASTER_PIXELS = 1200;
-const MINIMAP_PIXELS = 256;
-const MAX_VIOLATIONS = 200;
-const MAX_BLOCKS_PER_VIOLATION = 2000;
+import { MOVED, type PictureView } from './picture-view.ts';
+import { type PaintedPage, withRasters } from './rasters.ts';
+import type { Verdict } from './verdict.ts';
 
 /** One page of a solution, ready to draw. The worker does the slow parts, so that the main thread stays free. */
-export interface Picture extends Omit<Scene, 'pages'> {
+export interface Picture extends Omit<Scene, 'pages'>, PaintedPage {
   readonly pageTitles: readonly string[];
-  readonly page: Page;
   readonly constraints: Constraints;
-  /** For each layer of the page, its pixels if it is drawn from pixels. */
-  readonly rasters: readonly (Raster | undefined)[];
-  readonly minimap?: Raster;
-  /** This lists only the first violations. `violationCount` counts them all. */
-  readonly evaluation: Evaluation;
-  readonly violationCount: number;
+  /** A picture of the working draft has none, so that an edit shows without waiting for its figures. */
+  readonly verdict?: Verdict;
   /** For a result of another revision of the netlist, that revision. The open design's block numbers do not fit it. */
   readonly info?: DesignInfo;
-}
-
-function rasterOf(layer: Layer, { bounds }: Page, pixels: number, minRects: number): Raster | undefined {
-  if (layer.kind === 'heat') return rasterizeHeat(layer);
-  const tones = tonesOf(layer);
-  if (!('rects' in layer) || !tones || tones.values.length < minRects) return undefined;
-  return rasterizeRects(layer.rects, tones, bounds, pixels);
 }
 
 /** An engine's own layer. It has something to draw only for the frames of its run. */
@@ -77,23 +59,14 @@ export function paint({ design, draft, judge, extra }: Sight, view: PictureView,
   }
   const shown = extra !== undefined && (view.layers[extra.id] ?? extra.usual);
   if (shown) page = withEngineLayer(page, extra);
-  const blocks = page.layers.find(({ kind }) => kind === 'blocks');
-  const { metrics, violations, unchecked } = assessUnder(design, judge, solution);
-  const listed = violations
-    .slice(0, MAX_VIOLATIONS)
-    .map((violation) => ({ ...violation, blocks: violation.blocks.slice(0, MAX_BLOCKS_PER_VIOLATION) }));
   return {
     layers: extra ? [...layers, { id: extra.id, title: extra.title, shown }] : layers,
     colorings: canMove ? [...colorings, MOVED] : colorings,
     coloring: moved ? MOVED.id : coloring,
     histograms,
     pageTitles: pages.map(({ title }) => title),
-    page,
+    ...withRasters(page),
     constraints,
-    rasters: page.layers.map((layer) => rasterOf(layer, page, RASTER_PIXELS, MAX_RECTS_IN_VIEW + 1)),
-    minimap: blocks && rasterOf(blocks, page, MINIMAP_PIXELS, 0),
-    evaluation: { metrics, violations: listed, unchecked },
-    violationCount: violations.length,
   };
 }
 

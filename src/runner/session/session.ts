@@ -20,7 +20,7 @@ import { configOfFiles } from '../open/config.ts';
 import { type InputFile, recognize, type Source } from '../open/read.ts';
 import { historyOf, readWorkspace } from '../open/workspace.ts';
 import { outputFor } from '../outputs.ts';
-import { revisionOf, type StoredDraft, storedDraftOf, withSnapshot } from '../project/history.ts';
+import { type Entry, revisionOf, type StoredDraft, storedDraftOf, withSnapshot } from '../project/history.ts';
 import type { Paths, Project } from '../project/project.ts';
 import type { Revision } from '../project/revision.ts';
 import { restoreDraft, snapshotOf } from '../project/stored-draft.ts';
@@ -32,16 +32,18 @@ import { collectWarnings } from '../warnings.ts';
 import { applyAttachment, type DropPurpose, readAttachment, resultsOf } from './attach.ts';
 import { describeDesign } from './design-info.ts';
 import { type Difference, differenceOf, layoutIn } from './difference.ts';
+import { Evaluator, type SpawnEvaluator } from './evaluator.ts';
 import { type Measurement, measure } from './measure.ts';
 import { nextTask } from './next-task.ts';
 import { buffersOf, type Picture, paint, type Sight } from './picture.ts';
 import type { PictureView } from './picture-view.ts';
 import { type Pace, Player, type RunReport } from './player.ts';
-import { type CostMap, type Preview, previewMove } from './preview.ts';
+import { type CostMap, type Preview, previewMove, tryMove } from './preview.ts';
 import { readRevision } from './readings.ts';
 import { type Matches, search } from './search.ts';
 import { type Survey, survey } from './survey.ts';
 import { TaskQueue } from './task-queue.ts';
+import { type Verdict, verdictOf } from './verdict.ts';
 import {
   type Described,
   describe,
@@ -107,8 +109,12 @@ export class Session {
   private running?: Promise<unknown>;
   private readonly trials = new Map<number, Player>();
   private readonly queue = new TaskQueue();
+  private lastEvaluator?: Evaluator;
 
-  constructor(private readonly spawn?: SpawnHelper) {}
+  constructor(
+    private readonly spawn?: SpawnHelper,
+    private readonly spawnEvaluator?: SpawnEvaluator,
+  ) {}
 
   async open(source: Source, given: GivenSettings): Promise<Opened> {
     const { warnings, warn } = collectWarnings();
@@ -118,7 +124,7 @@ export class Session {
     const history = historyOf(recognized, work, 'open the files');
     const fresh = { name: design.name, domain: design.manifest.id, config: configOfFiles(recognized), results: [] };
     const reading = { design, revision: revisionOf(history), warnings };
-    this.workbench = new Workbench(reading, draft);
+    this.workbench = new Workbench(reading, storedDraftOf(history), draft);
     const project = { ...fresh, ...work.project, history };
     return { described: describe(reading), working: this.bench.working, project, paths: recognized.paths, started };
   }
@@ -130,10 +136,7 @@ export class Session {
   /** Opens what another session has or had open. With `settings`, the draft is carried over to those. */
   async join(domain: string, revision: Revision, stored: StoredDraft, settings?: GivenSettings): Promise<void> {
     const reading = await readRevision(domain, revision);
-    this.workbench = new Workbench(
-      reading,
-      restoreDraft(reading.design, stored, () => {}),
-    );
+    this.workbench = new Workbench(reading, stored);
     if (settings) await this.bench.revise(await this.bench.read({ settings }));
   }
 
@@ -169,7 +172,7 @@ export class Session {
     return this.afterRun(() => this.bench.revise(reading));
   }
 
-  restore(stored: StoredDraft, revision?: Revision): Promise<Update> {
+  restore(stored: Entry, revision?: Revision): Promise<Update> {
     return this.afterRun(() => this.bench.restore(stored, revision));
   }
 
@@ -211,6 +214,16 @@ export class Session {
 
   preview(subject: EditorSubject, move: Move): Preview {
     return previewMove(this.design, this.baseAt(subject), move);
+  }
+
+  /** The verdict on the draft that an edit starts from, or on what a move makes of it. A slow one holds up no other call. */
+  async verdict(subject: EditorSubject, move?: Move): Promise<Verdict | undefined> {
+    const { design, evaluator } = this;
+    const base = this.baseAt(subject);
+    const draft = move ? tryMove(design, base, move) : base;
+    if ('refusal' in draft) return undefined;
+    await evaluator.prepare(draft.solution);
+    return verdictOf(design, draft, draft.solution);
   }
 
   /** For each page, where a block may be dropped. */
@@ -285,7 +298,8 @@ export class Session {
   async picture(subject: Subject, view: PictureView, against?: Subject): Promise<Picture> {
     const baseline = against === undefined ? undefined : await this.sightOf(against);
     const sight = await this.sightOf(subject);
-    const picture = paint(sight, view, baseline && layoutIn(sight.design, baseline));
+    const painted = paint(sight, view, baseline && layoutIn(sight.design, baseline));
+    const picture = subject === 'working' ? painted : { ...painted, verdict: await this.verdictAt(subject, sight) };
     const [own, open] = [sight.design, this.design].map(({ netlist }) => netlist.blockNames);
     const fits = own === open || (own.length === open.length && own.every((name, block) => name === open[block]));
     return transfer(fits ? picture : { ...picture, info: describeDesign(sight.design) }, buffersOf(picture));
@@ -353,6 +367,13 @@ export class Session {
     return { ...update, notes: [...stopped, ...update.notes] };
   }
 
+  /** A run is not held up by the evaluation of its frames, but neither do the frames wait for a thread to start. */
+  private async verdictAt(subject: Subject, { design, draft, judge }: Sight): Promise<Verdict> {
+    const isOfRun = typeof subject !== 'object' && design === this.design;
+    if (isOfRun && !this.evaluator.isStarting) await this.evaluator.prepare(draft.solution);
+    return verdictOf(design, judge, draft.solution);
+  }
+
   private abandonRun(): void {
     this.player?.abandon();
     this.running = undefined;
@@ -387,6 +408,15 @@ export class Session {
     const { warnings, warn } = collectWarnings();
     const run = new Run(design, { ...options, draft }, warn, this.spawn);
     return new Player(design, run, { pace, queue: this.queue, warnings, listener });
+  }
+
+  private get evaluator(): Evaluator {
+    const { reading } = this.bench;
+    if (this.lastEvaluator?.source !== reading) {
+      this.lastEvaluator?.close();
+      this.lastEvaluator = new Evaluator(reading, this.spawnEvaluator);
+    }
+    return this.lastEvaluator;
   }
 
   private get design(): Design {

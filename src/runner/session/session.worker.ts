@@ -1,7 +1,8 @@
-import { expose } from 'comlink';
 import type { SpawnHelper } from '../helpers.ts';
+import evaluatorUrl from './evaluator.worker.ts?entry';
 import helperUrl from './helper.worker.ts?entry';
 import { Session } from './session.ts';
+import { serve, WorkerLink } from './worker-link.ts';
 
 const spawnHelper: SpawnHelper = (order, onError) => {
   const worker = new Worker(helperUrl, { type: 'module' });
@@ -14,7 +15,4 @@ const spawnHelper: SpawnHelper = (order, onError) => {
   return () => worker.terminate();
 };
 
-expose(new Session(spawnHelper));
-
-// The page learns that this worker has ended when the lock is set free. A page that is not secure has no locks.
-void navigator.locks?.request(self.name, () => new Promise(() => postMessage(self.name)));
+serve(new Session(spawnHelper, () => new WorkerLink(evaluatorUrl)));

@@ -1,6 +1,7 @@
 // The working draft of an open design, and every way in which it changes. Each change returns what the history records.
 
 import type { Warn } from '../../core/errors.ts';
+import { oncePer } from '../../core/memo.ts';
 import { asSentence } from '../../core/text.ts';
 import type { Design } from '../design.ts';
 import { type Carried, carry } from '../editing/carry.ts';
@@ -10,7 +11,14 @@ import { carryOver } from '../editing/holds.ts';
 import { readSolution } from '../open/read.ts';
 import type { Entry, Snapshot, StoredDraft } from '../project/history.ts';
 import { type Revision, sameFile } from '../project/revision.ts';
-import { editEntry, readSnapshot, snapshotOf, withChanges, withStoredConstraints } from '../project/stored-draft.ts';
+import {
+  editEntry,
+  isSame,
+  readSnapshot,
+  snapshotOf,
+  withChanges,
+  withStoredConstraints,
+} from '../project/stored-draft.ts';
 import { type Result, storedFile } from '../results.ts';
 import { type DesignInfo, describeDesign } from './design-info.ts';
 import { type Reading, Readings } from './readings.ts';
@@ -19,7 +27,13 @@ import { type Reading, Readings } from './readings.ts';
 const MAX_SNAPSHOTS_KEPT = 4;
 
 /** What the page knows of the working draft. The solution stays in the worker. */
-export type Working = Pick<Draft, 'origin' | 'constraints' | 'edited'>;
+export interface Working extends Pick<Draft, 'origin' | 'constraints' | 'edited'> {
+  /** It stays the same while only the constraints change, and so the page need not ask for another picture. */
+  readonly solutionId: number;
+}
+
+let solutionCount = 0;
+const idOf = oncePer((_: object) => ++solutionCount);
 
 /** What the page knows of a revision that has been read. */
 export interface Described extends Omit<Reading, 'design'> {
@@ -54,12 +68,19 @@ export function noting(notes: string[]): Warn {
 
 export class Workbench {
   readonly readings = new Readings();
+  draft: Draft;
+  /** The working draft's own comes first. */
   private snapshots: { readonly design: Design; readonly snapshot: Snapshot; readonly draft: Draft }[] = [];
 
+  /** `draft` is the stored one, if that has been read already. */
   constructor(
     public reading: Reading,
-    public draft: Draft,
+    { snapshot, changes }: StoredDraft,
+    draft?: Draft,
   ) {
+    const base = draft && changes.length === 0 ? draft : readSnapshot(this.design, snapshot, () => {});
+    this.draft = draft ?? withChanges(this.design, base, changes, () => {});
+    this.remember(snapshot, base);
     this.readings.add(reading);
   }
 
@@ -68,8 +89,8 @@ export class Workbench {
   }
 
   get working(): Working {
-    const { origin, constraints, edited } = this.draft;
-    return { origin, constraints, edited };
+    const { origin, constraints, edited, solution } = this.draft;
+    return { origin, constraints, edited, solutionId: idOf(solution as object) };
   }
 
   read({
@@ -107,6 +128,7 @@ export class Workbench {
     const entry = editEntry(this.design, base, draft);
     const before = base === this.draft ? [] : this.replace(base).entries;
     this.draft = draft;
+    if (entry.snapshot) this.remember(entry.snapshot, draft);
     return { working: this.working, entries: [...before, entry], results: [], notes };
   }
 
@@ -124,16 +146,24 @@ export class Workbench {
     return this.replace(draft, { notes, turnover: { came, went } }, reading);
   }
 
-  /** Goes to a draft of the history, of the present revision unless another is given. */
-  async restore({ snapshot, changes }: StoredDraft, revision?: Revision): Promise<Update> {
+  /**
+   * Goes to a draft of the history, of the present revision unless another is given. A snapshot is large, so the page
+   * leaves it out if it is the one that the working draft is built on.
+   */
+  async restore({ snapshot = this.snapshots[0].snapshot, changes }: Entry, revision?: Revision): Promise<Update> {
     const reading = revision ? await this.read(revision) : this.reading;
     const { design } = reading;
     const notes: string[] = [];
     const known = this.snapshots.find((each) => each.design === design && isSameSnapshot(each.snapshot, snapshot));
     const base = known?.draft ?? readSnapshot(design, snapshot, () => {});
-    this.draft = withChanges(design, base, changes, noting(notes));
+    const draft = withChanges(design, base, changes, noting(notes));
+    // Undoing a lock moves nothing. Keeping the solution then keeps its picture and its evaluation.
+    const { solution } = this.draft;
+    const stays = known === this.snapshots[0] && isSame(solution, draft.solution);
+    this.draft = stays ? { ...draft, solution } : draft;
     this.reading = reading;
-    if (!known) this.remember(snapshot, base);
+    this.snapshots = this.snapshots.filter((each) => each !== known);
+    this.remember(snapshot, base);
     return { working: this.working, entries: [], results: [], notes, described: revision && describe(reading) };
   }
 
@@ -143,6 +173,7 @@ export class Workbench {
 }
 
 function isSameSnapshot(one: Snapshot, other: Snapshot): boolean {
+  if (one === other) return true;
   return (
     one.origin === other.origin &&
     one.isPlaceholder === other.isPlaceholder &&

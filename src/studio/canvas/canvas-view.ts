@@ -1,9 +1,13 @@
+import type { Scale } from '../../core/contracts/scene.ts';
 import type { Point } from '../../core/geometry.ts';
 import { nameAt } from '../../core/name-table.ts';
 import { showsAt } from '../../core/picture/layers.ts';
 import { THEMES, type ThemeName } from '../../core/picture/palette.ts';
+import { onScales } from '../../core/picture/shared-scales.ts';
 import type { DesignInfo } from '../../runner/session/design-info.ts';
 import type { Picture } from '../../runner/session/picture.ts';
+import { withRasters } from '../../runner/session/rasters.ts';
+import type { Verdict } from '../../runner/session/verdict.ts';
 import { NOTHING, type Selection } from '../state/store.ts';
 import { BlockMap } from './blocks.ts';
 import { Camera, type CameraOptions, type ScreenPoint } from './camera.ts';
@@ -48,6 +52,9 @@ export class CanvasView {
   });
   private readonly minimap: Minimap;
   private readonly resizeObserver: ResizeObserver;
+  /** The picture as the worker painted it, on its own scales. */
+  private painted?: Picture;
+  private scales: readonly Scale[] = [];
   private pointer?: ScreenPoint;
   private feedback?: Feedback;
   private underlay?: Feedback['draw'];
@@ -84,9 +91,27 @@ export class CanvasView {
     }
     const layers = picture.page.layers.filter((layer) => layer.kind === 'blocks');
     const [blocks, diagram] = [0, 1].map((nth) => new BlockMap(layers.at(nth), info.netlist.blockCount));
-    this.content = { picture, info, blocks, diagram };
+    this.invalidate(picture.page !== this.painted?.page);
+    this.painted = picture;
+    this.content = { picture: this.rescaled(picture), info, blocks, diagram };
     this.camera.setBounds(picture.page.bounds, info.netlist.blockCount, picture.page.avoidsLegend);
+  }
+
+  /** Colours this picture, and those that follow, by scales that other canvases share. */
+  setScales(scales: readonly Scale[]): void {
+    if (JSON.stringify(scales) === JSON.stringify(this.scales)) return;
+    this.scales = scales;
+    const { content, painted } = this;
+    if (!content || !painted) return;
+    this.content = { ...content, picture: { ...this.rescaled(painted), verdict: content.picture.verdict } };
     this.invalidate(true);
+  }
+
+  /** Gives the picture its verdict, and marks the blocks that violate something. */
+  setVerdict(verdict?: Verdict): void {
+    if (!this.content) return;
+    this.content = { ...this.content, picture: { ...this.content.picture, verdict } };
+    if (verdict?.violationCount) this.invalidate(false);
   }
 
   /** Tells assistive technology that a newer picture is on its way. */
@@ -148,6 +173,11 @@ export class CanvasView {
     this.host.replaceChildren();
   }
 
+  private rescaled(picture: Picture): Picture {
+    const page = onScales(picture.page, this.scales);
+    return page === picture.page ? picture : { ...picture, ...withRasters(page, picture) };
+  }
+
   private setPointer(pointer?: ScreenPoint): void {
     this.pointer = pointer;
     this.invalidate(false);
@@ -198,7 +228,7 @@ export class CanvasView {
     Object.assign(context, { textAlign: 'center', textBaseline: 'middle', lineJoin: 'round' });
     const theme = THEMES[this.marks.theme];
     const overlay = { context, camera, theme, ...content };
-    const { page, evaluation } = content.picture;
+    const { page, verdict } = content.picture;
     for (const layer of page.layers) {
       if (!showsAt(layer, camera.scale)) continue;
       if (layer.kind === 'labels') drawLabelLayer(overlay, layer);
@@ -207,7 +237,7 @@ export class CanvasView {
     if (!this.feedback) this.underlay?.(overlay);
     // The selection numbers the blocks of the open design, which a picture of another netlist does not have.
     const { blocks, net, area } = content.picture.info ? NOTHING : this.marks.selection;
-    const violating = evaluation.violations.flatMap((violation) => violation.blocks);
+    const violating = verdict?.violations.flatMap((violation) => violation.blocks) ?? [];
     outlineBlocks(overlay, violating, theme.danger);
     drawAreas(overlay, area);
     const region = content.picture.constraints.regions.find(({ name }) => name === area);

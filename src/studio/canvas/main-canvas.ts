@@ -1,5 +1,6 @@
+import type { Picture } from '../../runner/session/picture.ts';
 import { look } from '../state/calls.ts';
-import { getState, type StudioState, setState, subjectOf } from '../state/store.ts';
+import { anyChanged, getState, type StudioState, setState, subjectOf } from '../state/store.ts';
 import { registerCanvas } from './active-canvas.ts';
 import { CanvasView } from './canvas-view.ts';
 import { pumpFrames, type Wanted } from './frame-pump.ts';
@@ -9,12 +10,26 @@ import { followPointer, type Press } from './gestures/pointer.ts';
 /** A fitted page moves right by up to this many pixels, to clear the legend. */
 const LEGEND_ROOM = 154;
 
-function wanted(state: StudioState): Wanted {
-  const subject = subjectOf(state);
-  return {
-    inputs: [state.design, state.view, subject, subject === 'live' ? state.run?.samples : state.working],
-    busy: state.run?.state === 'running',
-    fetch: () => look('Could not draw the design', (session) => session.picture(subject, state.view)),
+/** A change of the constraints alone leaves the picture as it is, so the last one is used again. */
+function editorPictures(): (state: StudioState) => Wanted {
+  let last: { readonly inputs: readonly unknown[]; readonly picture?: Picture } | undefined;
+  return (state) => {
+    const { design, view, run, working } = state;
+    const subject = subjectOf(state);
+    const inputs = [design, view, subject, subject === 'live' ? run?.samples : working?.solutionId];
+    return {
+      inputs: [...inputs, subject !== 'live' && working],
+      busy: run?.state === 'running',
+      async fetch() {
+        if (subject === 'working' && working && last?.picture && !anyChanged(inputs, last.inputs))
+          return { ...last.picture, constraints: working.constraints };
+        const picture = await look('Could not draw the design', (session) => session.picture(subject, view));
+        // If an edit came in between, the picture may be of a later solution than `inputs` say.
+        last = getState().working === working ? { inputs, picture } : undefined;
+        return picture;
+      },
+      judge: () => look('Could not evaluate the design', (session) => session.verdict(subject)),
+    };
   };
 }
 
@@ -24,6 +39,6 @@ export function mountMainCanvas(host: HTMLElement): () => void {
   const click = (press: Press): void => editPick(canvas, press);
   return registerCanvas('edit', canvas, [
     followPointer(canvas, click, (press) => editGesture(canvas, press)),
-    pumpFrames(canvas, wanted, (shown) => setState({ shown })),
+    pumpFrames(canvas, editorPictures(), (shown, verdict) => setState({ shown, verdict })),
   ]);
 }

@@ -1,14 +1,13 @@
 import { countOf, formatMetric, formatSigned } from '../../core/text.ts';
-import type { Preview } from '../../runner/session/preview.ts';
-import type { Content } from './overlay.ts';
+import type { DesignInfo } from '../../runner/session/design-info.ts';
+import type { Verdict } from '../../runner/session/verdict.ts';
 
-/** Says how an edit would change the metrics, or why it is refused. */
-export function previewLabel(preview: Preview, { picture, info }: Content): string | undefined {
-  if ('refusal' in preview) return preview.refusal;
+/** Says how an edit would change the metrics. */
+export function previewLabel(info: DesignInfo, present: Verdict, preview: Verdict): string | undefined {
   const [{ id, title }] = info.domain.metrics;
-  const before = picture.evaluation.metrics[id];
+  const before = present.metrics[id];
   const change = preview.metrics[id] - before;
-  const violations = preview.violationCount - picture.violationCount;
+  const violations = preview.violationCount - present.violationCount;
   const parts = [
     Number.isNaN(change)
       ? ''
@@ -16,12 +15,10 @@ export function previewLabel(preview: Preview, { picture, info }: Content): stri
     ...info.domain.metrics
       .filter(
         (metric) =>
-          (metric.prominence ?? 'minor') !== 'minor' &&
-          metric.id in preview.metrics &&
-          metric.id in picture.evaluation.metrics,
+          (metric.prominence ?? 'minor') !== 'minor' && metric.id in preview.metrics && metric.id in present.metrics,
       )
       .map(({ id: shown, title: name, decimals }) => {
-        const values = [picture.evaluation, preview].map(({ metrics }) => formatMetric(metrics[shown], decimals, 4));
+        const values = [present, preview].map(({ metrics }) => formatMetric(metrics[shown], decimals, 4));
         return `${name} ${values.join(' → ')}`;
       }),
     violations === 0 ? '' : `${countOf(Math.abs(violations), 'violation')} ${violations > 0 ? 'more' : 'fewer'}`,

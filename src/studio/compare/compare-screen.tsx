@@ -1,14 +1,18 @@
 import { Plus } from 'lucide-react';
-import { type ReactElement, useEffect } from 'react';
+import { type ReactElement, useCallback, useEffect, useLayoutEffect, useMemo, useState } from 'react';
+import type { Legend } from '../../core/contracts/scene.ts';
 import { clamp } from '../../core/geometry.ts';
+import { sharedScales } from '../../core/picture/shared-scales.ts';
 import { countOf } from '../../core/text.ts';
 import { type Comparison, letterOf } from '../../runner/compare/comparison.ts';
 import { rankingOf } from '../../runner/compare/standings.ts';
 import { MAX_SEEDS } from '../../runner/limits.ts';
+import { CANVASES } from '../canvas/active-canvas.ts';
 import { ActionButton } from '../controls/action-button.tsx';
 import { Button, DeleteButton } from '../controls/buttons.tsx';
 import { numbered, SelectField } from '../controls/inputs.tsx';
 import { NumberField } from '../controls/typed-field.tsx';
+import { LegendKey } from '../panels/legend.tsx';
 import { addContender, deleteSpareRuns, MAX_PANES, refreshConditions, setSeeds } from '../state/comparing.ts';
 import { type DesignProps, setState, useFields, useStudio } from '../state/store.ts';
 import { Findings } from './findings.tsx';
@@ -80,6 +84,15 @@ export function CompareScreen({ design }: DesignProps): ReactElement | null {
     void refreshConditions();
     return () => setState({ conditions: undefined });
   }, [design, working]);
+  const [legends, setLegends] = useState<Readonly<Record<number, readonly Legend[]>>>({});
+  const onLegends = useCallback(
+    (pane: number, own: readonly Legend[]) => setLegends((all) => ({ ...all, [pane]: own })),
+    [],
+  );
+  const scales = useMemo(() => sharedScales(Object.values(legends).flat()), [legends]);
+  useLayoutEffect(() => {
+    for (const canvas of CANVASES.compare) canvas.setScales(scales);
+  }, [scales]);
   if (!comparison) return null;
   // The command line can compare more contenders than there are panes. The table and the charts have them all.
   const panes = comparison.contenders.slice(0, MAX_PANES).map((contender, pane) => ({ contender, pane }));
@@ -89,9 +102,23 @@ export function CompareScreen({ design }: DesignProps): ReactElement | null {
       <Controls comparison={comparison} />
       <div className="panes">
         {panes.map(({ contender, pane }) => (
-          <Pane key={pane} design={design} pane={pane} contender={contender} objective={objective} />
+          <Pane
+            key={pane}
+            design={design}
+            pane={pane}
+            contender={contender}
+            objective={objective}
+            onLegends={onLegends}
+          />
         ))}
       </div>
+      {scales.length > 0 && (
+        <section className="row shared-scales" aria-label="Scales of all panes">
+          {scales.map((scale) => (
+            <LegendKey key={`${scale.title} ${scale.unit}`} legend={scale} />
+          ))}
+        </section>
+      )}
       <Findings domain={design.info.domain} goal={design.info.goal} comparison={comparison} />
     </main>
   );

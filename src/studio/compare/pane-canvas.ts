@@ -1,4 +1,5 @@
 import type { Result } from '../../runner/results.ts';
+import type { Verdict } from '../../runner/session/verdict.ts';
 import { CANVASES, registerCanvas } from '../canvas/active-canvas.ts';
 import { CanvasView } from '../canvas/canvas-view.ts';
 import { pumpFrames, type Wanted } from '../canvas/frame-pump.ts';
@@ -44,7 +45,11 @@ function wantedIn(state: StudioState, pane: number): Wanted {
 }
 
 /** Puts a pane's canvas into an element. All panes pan and zoom together. Returns a function that removes it. */
-export function mountPaneCanvas(host: HTMLElement, pane: number, onShown: (shown: Shown) => void): () => void {
+export function mountPaneCanvas(
+  host: HTMLElement,
+  pane: number,
+  onShown: (shown: Shown, verdict?: Verdict) => void,
+): () => void {
   const canvas: CanvasView = new CanvasView(host, getState(), {
     pans: ({ shiftKey }) => !shiftKey,
     onMove() {

@@ -22,6 +22,12 @@ function effortOf({ seconds, work, engine }: RunState): string {
   return work > 0 ? `${time} · ${abbreviate(work)} ${engine.workUnit}` : time;
 }
 
+function statusOf(run: RunState, isIllegal: boolean): string {
+  if (isActive(run) && run.isStopping) return 'Stopping';
+  if (run.state === 'running') return run.phase;
+  return ENDINGS[run.state] + (isIllegal && !isActive(run) ? ', but not legal' : '');
+}
+
 function Timeline(): ReactElement {
   const { run, scrub } = useFields('run', 'scrub');
   const isIllegal = useStudio(({ results, history }) => {
@@ -43,13 +49,7 @@ function Timeline(): ReactElement {
         />
       </div>
       <p className="run-status">
-        <strong role="status">
-          {run
-            ? run.state === 'running'
-              ? run.phase
-              : ENDINGS[run.state] + (isIllegal && !isActive(run) ? ', but not legal' : '')
-            : 'Ready'}
-        </strong>
+        <strong role="status">{run ? statusOf(run, isIllegal) : 'Ready'}</strong>
         {run && effortOf(run)}
       </p>
     </>

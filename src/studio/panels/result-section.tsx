@@ -1,6 +1,6 @@
 import { format } from 'd3';
 import { CircleCheck, TriangleAlert } from 'lucide-react';
-import type { ReactElement } from 'react';
+import { type ReactElement, useState } from 'react';
 import { countOf, formatCount, formatMetric, verdictCounts } from '../../core/text.ts';
 import { activeCanvas } from '../canvas/active-canvas.ts';
 import { Facts } from '../controls/facts.tsx';
@@ -14,22 +14,26 @@ function captionOf(state: StudioState): string {
 }
 
 export function ResultSection({ info }: InfoProps): ReactElement {
-  const shown = useStudio((state) => state.shown);
+  const current = useStudio(({ shown, verdict }) => shown && verdict);
+  // The last figures stay, faded, while the next are worked out. Without them the panel would jump at every edit.
+  const [last, setLast] = useState(current);
+  if (current && current !== last) setLast(current);
   const caption = useStudio(captionOf);
   // A running engine may pass through illegal states. Listing their violations would make the panel jump.
   const moving = useStudio(isMoving);
-  const { metrics = {}, violations = [], unchecked = [] } = shown?.evaluation ?? {};
-  const violationCount = shown?.violationCount ?? 0;
-  const verdict = verdictCounts(violationCount, unchecked.length);
+  const { metrics = {}, violations = [], unchecked = [], violationCount = 0 } = last ?? {};
+  const counts = verdictCounts(violationCount, unchecked.length);
   return (
-    <section aria-label="Result">
+    <section className="result" aria-label="Result" aria-busy={!current}>
       <h2>
         Result
-        {shown && (
-          <span className={verdict ? 'row status bad' : 'row status good'}>
-            {verdict ? <TriangleAlert size={13} aria-hidden /> : <CircleCheck size={13} aria-hidden />}
-            {verdict || 'Legal'}
+        {current ? (
+          <span className={counts ? 'row status bad' : 'row status good'}>
+            {counts ? <TriangleAlert size={13} aria-hidden /> : <CircleCheck size={13} aria-hidden />}
+            {counts || 'Legal'}
           </span>
+        ) : (
+          <span className="updating">Updating…</span>
         )}
       </h2>
       <dl className="metrics">

@@ -104,9 +104,11 @@ export function stepHistory(direction: -1 | 1): Promise<void> {
     const next = history && travel(history, direction);
     if (!history || !next || next === history || (isActive(run) && history === before)) return;
     const revision = revisionOf(next) === revisionOf(history) ? undefined : revisionOf(next);
+    const { snapshot, changes } = storedDraftOf(next);
+    const isKnown = !revision && snapshot === storedDraftOf(history).snapshot;
     const restore = () =>
       ask(direction < 0 ? 'Could not undo' : 'Could not redo', (session) =>
-        session.restore(storedDraftOf(next), revision),
+        session.restore(isKnown ? { changes } : { snapshot, changes }, revision),
       );
     const update = await (revision ? whileReading('Reading the design again', restore) : restore());
     if (!update) return;

@@ -50,7 +50,7 @@ export async function startRun(reoptimize?: Reoptimization, stepping = false): P
   });
   const status = { phase: 'Preparing', progress: 0, seconds: 0, work: 0, frameCount: 0, facts: [] };
   setState({
-    run: { ...status, state: stepping ? 'paused' : 'running', engine, samples: [] },
+    run: { ...status, state: stepping ? 'paused' : 'running', engine, samples: [], isStopping: false },
     scrub: undefined,
   });
   const pace = slowMotion ? 'slow' : 'full';
@@ -116,7 +116,10 @@ export function stepRun(): void {
 /** Stops the run and keeps its best result. A branched run has already ended, so this only rules out resuming it. */
 export function stopRun(): void {
   const { run } = getState();
-  setState({ scrub: undefined, run: run?.state === 'branched' ? { ...run, state: 'stopped' } : run });
+  setState({
+    scrub: undefined,
+    run: run?.state === 'branched' ? { ...run, state: 'stopped' } : run && { ...run, isStopping: true },
+  });
   void ask('Could not stop the run', (session) => session.stop());
 }
 

@@ -15,6 +15,7 @@ import type { Picture } from '../../runner/session/picture.ts';
 import { DEFAULT_PICTURE_VIEW, type PictureView } from '../../runner/session/picture-view.ts';
 import type { RunStatus, Sample } from '../../runner/session/player.ts';
 import type { EditorSubject } from '../../runner/session/session.ts';
+import type { Verdict } from '../../runner/session/verdict.ts';
 import type { Update, Working } from '../../runner/session/workbench.ts';
 import { initialTheme } from './theme.ts';
 
@@ -28,12 +29,14 @@ export interface OpenDesign extends Revision {
 export interface RunState extends Omit<RunStatus, 'state'> {
   /** A run is `branched` when one of its states has become the working one. Resuming continues from that state. */
   readonly state: RunStatus['state'] | 'branched';
+  /** Whether the user has pressed Stop. An engine may take a while to make its result legal. */
+  readonly isStopping: boolean;
   readonly engine: EngineInfo;
   readonly samples: readonly Sample[];
 }
 
 /** The small part of a picture that panels show. The rest goes straight to the canvas. */
-export interface Shown extends Omit<Picture, 'page' | 'rasters' | 'minimap' | 'constraints' | 'info'> {
+export interface Shown extends Omit<Picture, 'page' | 'rasters' | 'minimap' | 'constraints' | 'verdict' | 'info'> {
   readonly legends: readonly Legend[];
   readonly notes: readonly string[];
   /** Whether the page is so wide that the legend fits better below it than beside it. */
@@ -127,6 +130,8 @@ export interface StudioState {
   readonly pinMoved: boolean;
   readonly view: PictureView;
   readonly shown?: Shown;
+  /** The verdict on what is shown. It is absent while it is being worked out. */
+  readonly verdict?: Verdict;
   /** The legend of the cost map that shows while a block is dragged. */
   readonly dragLegend?: Legend;
   readonly selection: Selection;

@@ -4,7 +4,7 @@
 import type { Choice, RectLayer, Tones } from '../../../core/contracts/scene.ts';
 import type { Connectivity } from '../../../core/netlist.ts';
 import { rectLayer } from '../../../core/picture/layers.ts';
-import { groupTones } from '../../../core/picture/tones.ts';
+import { groupTones, tonesAt } from '../../../core/picture/tones.ts';
 import { mixSeed, Random } from '../../../core/random.ts';
 import { finished } from '../../../core/steps.ts';
 import { formatCount } from '../../../core/text.ts';
@@ -74,15 +74,14 @@ export class CloudPainter {
 
   private layerOf(points: Float32Array): RectLayer {
     this.tones ??= clusterTones(this.nets);
-    const { legend, values } = this.tones;
     const side = 0.75 * Math.sqrt((this.blockArea * this.stride) / this.dotsPerBlock);
     const rects = Float32Array.from({ length: 2 * points.length }, (_, at) =>
       at % 4 < 2 ? points[2 * (at >> 2) + (at % 4)] - side / 2 : side,
     );
-    const fill = {
-      legend,
-      values: Uint8Array.from({ length: points.length / 2 }, (_, dot) => values[this.blockOf(dot)]),
-    };
+    const fill = tonesAt(
+      this.tones,
+      Int32Array.from({ length: points.length / 2 }, (_, dot) => this.blockOf(dot)),
+    );
     const sample = this.stride > 1 ? ` One block in ${formatCount(this.stride)} is drawn.` : '';
     return { ...rectLayer(rects, fill), note: `Dots show where each block is likely to be.${sample}` };
   }

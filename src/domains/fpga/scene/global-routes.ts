@@ -17,6 +17,8 @@ const SITE_PIXELS = 70;
 const DEVICE_PIXELS = 1400;
 /** The gap between a segment's bar and each of its switch boxes, in sites. */
 const BAR_GAP = 0.12;
+/** A segment with this many routes gets a bar of middle width. */
+const MIDDLE_DENSITY = 8;
 
 /** An offset that keeps a route apart from the others. It applies along both axes, so that corners stay closed. */
 export function laneOf(connection: number): number {
@@ -29,8 +31,9 @@ function densityLayer(channels: ChannelGrid, routes: GlobalRoutes): RectLayer {
   const rects = new Float32Array(4 * used.length);
   const high = densities.reduce((most, density) => Math.max(most, density), 1);
   used.forEach((segment, index) => {
-    // The fullest segments have the palest colour, so they are drawn wider to stand out.
-    const short = CHANNEL_HALF * (0.3 + (1.7 * densities[segment]) / high);
+    // The fullest segments have the palest colour, so they are drawn wider to stand out. The width does not depend on
+    // the peak, or a routing with a lower peak would look fuller.
+    const short = CHANNEL_HALF * (0.3 + (1.7 * densities[segment]) / (densities[segment] + MIDDLE_DENSITY));
     const { x, y, isVertical } = channels.placeOf(segment);
     const rect = isVertical
       ? [x + 1 - short / 2, y + BAR_GAP, short, 1 - 2 * BAR_GAP]

@@ -1,26 +1,23 @@
 import type { Point } from '../../../core/geometry.ts';
 import type { Move } from '../../../runner/editing/commands.ts';
-import type { Preview } from '../../../runner/session/preview.ts';
 import { look } from '../../state/calls.ts';
 import { moveBlocks } from '../../state/editing.ts';
-import { inOrder } from '../../state/history.ts';
 import { getState, setState, subjectOf } from '../../state/store.ts';
 import type { CanvasView } from '../canvas-view.ts';
 import { costMapPainter, drawGhosts, drawTargets } from '../drag-marks.ts';
+import { MovePreview } from '../move-preview.ts';
 import { type Overlay, panelAt } from '../overlay.ts';
-import { previewLabel } from '../preview-label.ts';
 import type { Gesture, Press } from './pointer.ts';
 
 const SNAP_PIXELS = 8;
 
-/** Moves the selection, and shows where it would land and at what cost. One preview is asked for at a time. */
+/** Moves the selection, and shows where it would land and at what cost. */
 export class BlockDrag implements Gesture {
   private readonly blocks = getState().selection.blocks;
   private targets: readonly Float32Array[] = [];
   private drawCostMap?: (overlay: Overlay) => void;
-  private preview?: Preview;
+  private readonly preview = new MovePreview(() => this.show());
   private point: Point;
-  private asking = false;
   private ended = false;
 
   constructor(
@@ -36,7 +33,7 @@ export class BlockDrag implements Gesture {
   move(point: Point): void {
     this.point = point;
     this.show();
-    if (!this.asking) void this.askForPreviews();
+    this.preview.show(this.moveTo(point));
   }
 
   finish(point: Point): void {
@@ -46,6 +43,7 @@ export class BlockDrag implements Gesture {
 
   cancel(): void {
     this.ended = true;
+    this.preview.end();
     this.canvas.setFeedback(undefined);
     setState({ dragLegend: undefined });
   }
@@ -81,30 +79,16 @@ export class BlockDrag implements Gesture {
     this.show();
   }
 
-  private async askForPreviews(): Promise<void> {
-    this.asking = true;
-    for (let asked: Point | undefined; !this.ended && asked !== this.point; ) {
-      asked = this.point;
-      const move = this.moveTo(asked);
-      this.preview = await inOrder(() =>
-        look<Preview>('Could not try the move', (session) => session.preview(subjectOf(getState()), move)),
-      );
-      this.show();
-    }
-    this.asking = false;
-  }
-
   private show(): void {
     if (this.ended) return;
     const { preview, targets, grabbed, drawCostMap } = this;
-    const ghosts = preview && 'ghosts' in preview ? preview.ghosts : [];
     this.canvas.setFeedback({
       draw(overlay) {
         drawCostMap?.(overlay);
         drawTargets(overlay, targets);
-        drawGhosts(overlay, ghosts, grabbed);
+        drawGhosts(overlay, preview.ghosts, grabbed);
       },
-      label: preview && this.canvas.content && previewLabel(preview, this.canvas.content),
+      label: this.canvas.content && preview.label(this.canvas.content),
       at: this.point,
     });
   }

@@ -1,0 +1,4 @@
+import { EvaluatorThread } from './evaluator.ts';
+import { serve } from './worker-link.ts';
+
+serve(new EvaluatorThread());
