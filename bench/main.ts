@@ -6,6 +6,7 @@ import { CORPUS, hasCorpus, hasReferee } from '../scripts/corpus.ts';
 import { EFFORTS } from '../src/core/contracts/engine.ts';
 import { benchCgrra, benchCgrraCorpus, benchSmallCgrra } from './cgrra.ts';
 import { benchChiplet } from './chiplet.ts';
+import { benchEditingFpga, benchEditingMacro } from './editing.ts';
 import { benchFloorplan, benchOutlines } from './floorplan.ts';
 import { benchFpgaFiles } from './fpga-files.ts';
 import { benchTiming, benchVtr } from './fpga-flows.ts';
@@ -87,6 +88,8 @@ const SECTIONS: Record<string, Section> = {
   growth: { needsCorpus: false, run: benchGrowth },
   stopping: { needsCorpus: false, run: benchStopping },
   studio: { needsCorpus: false, run: benchStudio },
+  'editing-macro': { needsCorpus: true, run: benchEditingMacro },
+  'editing-fpga': { needsCorpus: true, run: benchEditingFpga },
 };
 
 const command = new Command('npm run bench --')
