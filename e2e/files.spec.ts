@@ -51,19 +51,26 @@ test('files named on the command line are open, with their result untouched', as
   }
 });
 
-test('a .place for a larger array, dropped right after its netlist, opens on that array', async ({ page, studio }) => {
+test('a .place for a larger array, dropped right after its netlist, is refused until the array is set as advised', async ({
+  page,
+  studio,
+}) => {
   await studio.finishExample('crc-32');
   await studio.drop({ 'counter.blif': BLIF });
-  await studio.drop({ 'tall.place': fixture('counter.place').replace('2 x 2', '2 x 30').replaceAll(' 3 0', ' 31 0') });
-  await expect(studio.result).toContainText(/Legal.*tall.place/);
-  await expect(page.locator('.notices')).toContainText('width=2, height=30');
+  const tall = { 'tall.place': fixture('counter.place').replace('2 x 2', '2 x 30').replaceAll(' 3 0', ' 31 0') };
+  await studio.drop(tall);
+  await expect(page.getByRole('alert')).toContainText('set width=2 and height=30');
   await page.getByText('Design settings').click();
   await page.getByLabel('Array width').fill('2');
   await page.getByLabel('Array height').pressSequentially('3000');
   await page.keyboard.press('Enter');
   await page.getByLabel('Array width').focus();
   await expect(page.getByText('Expected a whole number from 1 to 2048.')).toBeVisible();
-  await expect(page.getByText('2 × 30')).toBeVisible();
+  await expect(page.getByText('2 × 2')).toBeVisible();
+  await page.getByLabel('Array height').fill('30');
+  await page.keyboard.press('Enter');
+  await studio.drop(tall);
+  await expect(studio.result).toContainText(/Legal.*tall.place/);
 });
 
 test('input that cannot be checked is listed, and the result is not called legal', async ({ page, studio }, info) => {

@@ -10,7 +10,7 @@ async function openFromPalette(page, example) {
 
 test("the tool and a sweep's axes are not those of the design before", async ({ page, studio }) => {
   await page.goto('?example=chiplets-15');
-  await page.getByRole('button', { name: 'Draw a keep-out' }).click();
+  await page.getByRole('button', { name: 'Pan', exact: true }).click();
   await page.getByRole('button', { name: 'Sweep the weights' }).click();
   await page.getByRole('dialog').getByRole('combobox').first().selectOption('3');
   await page.keyboard.press('Escape');
@@ -29,8 +29,6 @@ test('undoing a change of the design settings drops the selection, whose blocks 
   await page.getByRole('checkbox', { name: 'Rotate' }).click();
   await page.getByRole('button', { name: 'Apply' }).click();
   await expect(page.getByRole('button', { name: 'Apply' })).toBeHidden();
-  await expect(studio.status).toHaveText('Finished');
-  await page.getByRole('button', { name: 'Undo: run' }).click();
   await page.keyboard.press('Control+a');
   await expect(studio.inspector).toContainText(/\d+ blocks/);
   await page.getByRole('button', { name: 'Undo: change the design settings' }).click();

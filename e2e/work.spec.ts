@@ -164,7 +164,7 @@ test('every figure is of what it is shown with: before and after, and under earl
   await expect(page.getByRole('row', { name: /anneal \(1 pin\)/ })).toContainText('1 of 1');
   await button(page, 'Edit').click();
   await applySetting(page, 'Array width', '9');
-  await expect(page.getByText('9 × 9')).toBeVisible();
+  await expect(button(page, 'Undo: change the design settings')).toBeVisible();
   await button(page, 'Compare').click();
   await expect(pane(page, 'A')).toContainText('Made and scored with default width');
   const report = String(await studio.exported('Report'));
