@@ -183,8 +183,8 @@ function commandsFor(domain) {
       ),
     ),
     fixed(
-      'import half a result',
-      ({ shown }) => studio.attach([file(shown.name, shown.solution.slice(0, shown.solution.length / 2))]),
+      'import a result that is cut off',
+      ({ shown }) => studio.attach([file(shown.name, shown.solution.slice(0, shown.solution.length / 4))]),
       { looks: true },
     ),
     fc.nat().map((at) =>
