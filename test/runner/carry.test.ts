@@ -9,6 +9,7 @@ import { carry } from '../../src/runner/editing/carry.ts';
 import { applyCommand } from '../../src/runner/editing/commands.ts';
 import { areasOf, draftOf } from '../../src/runner/editing/draft.ts';
 import { assessUnder } from '../../src/runner/editing/holds.ts';
+import { snapshotOf } from '../../src/runner/project/stored-draft.ts';
 import { applyAttachment, readAttachment } from '../../src/runner/session/attach.ts';
 import { readRevision } from '../../src/runner/session/readings.ts';
 import { Workbench } from '../../src/runner/session/workbench.ts';
@@ -199,7 +200,7 @@ describe('a new revision of the netlist', () => {
     const design = await open(inputs, { fabric });
     const from = await workOn(design);
     const revisedBy = async (text) => {
-      const bench = new Workbench(reading, from.draft);
+      const bench = new Workbench(reading, { snapshot: snapshotOf(reading.design, from.draft), changes: [] });
       await applyAttachment(bench, await readAttachment(bench, [file(netlist.name, text)], 'any'));
       return bench;
     };

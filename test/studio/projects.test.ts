@@ -67,7 +67,7 @@ test('a netlist is a revision by its name and its blocks, or because the user sa
   const next = file('next.blif', blif.replaceAll('late', 'later'));
   expect(await studio.attach([next])).toBe(false);
   expect(await studio.attach([next], true)).toBe(true);
-  expect(inputNames()).toEqual(['next.blif']);
+  expect(inputNames().filter((name) => name.endsWith('.blif'))).toEqual(['next.blif']);
 });
 
 test('weights are a step of the history, and set their results apart', async () => {

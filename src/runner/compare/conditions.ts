@@ -3,7 +3,7 @@
 import { countOf } from '../../core/text.ts';
 import type { RawFile } from '../../formats/text/decode.ts';
 import { baseName } from '../../formats/text/paths.ts';
-import { modelOf } from '../../formats/weights-head.ts';
+import { isWeights, modelOf } from '../../formats/weights-head.ts';
 import { differingSettings, sameFile } from '../project/revision.ts';
 import type { Conditions } from '../results.ts';
 
@@ -22,14 +22,17 @@ function fileWords(own: readonly RawFile[], other: readonly RawFile[]): string[]
   const only = (files: readonly RawFile[], rest: readonly RawFile[]): RawFile[] =>
     files.filter((file) => !rest.some((each) => sameFile(file, each)));
   const [ours, theirs] = [only(own, other), only(other, own)];
-  const hasNamesake = ({ name }: RawFile, files: readonly RawFile[]): boolean =>
-    files.some((file) => file.name === name);
-  const lacked = theirs.flatMap((file) => {
-    const model = modelOf(file);
-    if (model !== undefined) return own.some((each) => modelOf(each) === model) ? [] : 'pre-trained weights';
-    return hasNamesake(file, ours) ? [] : `no ${baseName(file.name)}`;
-  });
-  return [...ours.map((file) => `${hasNamesake(file, theirs) ? 'another ' : ''}${baseName(file.name)}`), ...lacked];
+  const models = new Set([...ours, ...theirs].flatMap((file) => modelOf(file) ?? []));
+  const weights = [...models].map(
+    (model) => ours.find((file) => modelOf(file) === model)?.name ?? 'pre-trained weights',
+  );
+  const namesOf = (files: RawFile[]): string[] =>
+    files.filter((file) => !isWeights(file)).map(({ name }) => baseName(name));
+  const [had, lacked] = [namesOf(ours), namesOf(theirs)];
+  // A changed netlist brings changes of the files that are made from it, so one name is enough.
+  const changed = had.find((name) => lacked.includes(name));
+  if (changed) return [`another ${changed}`, ...weights];
+  return [...(had.length > 0 ? had : lacked.map((name) => `no ${name}`)), ...weights];
 }
 
 /** The settings and files of `own` that differ from those of `other`, in a few words each. */
