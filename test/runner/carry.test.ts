@@ -200,7 +200,11 @@ describe('a new revision of the netlist', () => {
     const design = await open(inputs, { fabric });
     const from = await workOn(design);
     const revisedBy = async (text) => {
-      const bench = new Workbench(reading, { snapshot: snapshotOf(reading.design, from.draft), changes: [] });
+      const bench = new Workbench(
+        reading,
+        { snapshot: snapshotOf(reading.design, from.draft), changes: [] },
+        from.draft,
+      );
       await applyAttachment(bench, await readAttachment(bench, [file(netlist.name, text)], 'any'));
       return bench;
     };

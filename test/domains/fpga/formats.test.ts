@@ -8,7 +8,7 @@ const BLIF = fixture('counter.blif');
 const NET = fixture('counter.net');
 const ARCH = fixture('island.arch');
 const PLACE = fixture('counter.place');
-const write = (design, name, solution) => outputFor(design, name).write({ solution });
+const write = (design, name, solution) => outputFor(design, name).write({ ...design.draft, solution });
 
 describe('packing BLIF', () => {
   test('a LUT shares a block with its flip-flop only if nothing else reads it; clocks are global', async () => {
