@@ -2,6 +2,7 @@
 import { blockSet } from './block-set.ts';
 import type { Canvas, Layout, Placement } from './contracts/editing.ts';
 import type { Box } from './geometry.ts';
+import { oncePer } from './memo.ts';
 
 /** A canvas of one page, on which every block is free to move by itself. */
 export function plainCanvas(unit: string, step = 1): Canvas {
@@ -57,8 +58,8 @@ export function differs(one: Layout, other: Layout, block: number): boolean {
   return liesElsewhere(one, other, block) || (one.choices.length > 0 && one.choices[block] !== other.choices[block]);
 }
 
-/** The blocks of which two layouts say different things. Every edit asks this, so the arrays are compared one by one. */
-export function differingBlocks(one: Layout, other: Layout): Int32Array {
+/** Every edit asks this, so the arrays are compared one by one. */
+function compare(one: Layout, other: Layout): Int32Array {
   const found: number[] = [];
   const { boxes, pages, orientations, choices } = one;
   for (let at = 0; at < boxes.length; at++)
@@ -67,4 +68,11 @@ export function differingBlocks(one: Layout, other: Layout): Int32Array {
     if (pages[block] !== other.pages[block] || orientations[block] !== other.orientations[block]) found.push(block);
   for (let block = 0; block < choices.length; block++) if (choices[block] !== other.choices[block]) found.push(block);
   return blockSet(found);
+}
+
+const comparedWith = oncePer((one: Layout) => oncePer((other: Layout) => compare(one, other)));
+
+/** The blocks of which two layouts say different things. An edit and its record in the history share the answer. */
+export function differingBlocks(one: Layout, other: Layout): Int32Array {
+  return comparedWith(one)(other);
 }

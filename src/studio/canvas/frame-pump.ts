@@ -22,7 +22,25 @@ export interface Wanted {
   judge?(): Promise<Verdict | undefined>;
 }
 
+/** A verdict that takes longer than this cannot be ready for the frame that draws its picture. */
+const QUICK_VERDICT_MS = 8;
+
 const WIDE_ASPECT = 2;
+
+/** What is on a canvas. */
+interface Present {
+  readonly picture: Picture;
+  readonly wanted: Wanted;
+  /** Whether more than its constraints differs from the picture before. */
+  readonly isNew: boolean;
+  /** The panels hear of a picture with the frame that draws it. */
+  isDrawn: boolean;
+  verdict?: Verdict;
+}
+
+function afterFrame(): Promise<void> {
+  return new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+}
 
 function shownOf(picture: Picture, drawn: readonly Layer[]): Shown {
   const { page, rasters, minimap, constraints, verdict, info, ...rest } = picture;
@@ -48,8 +66,7 @@ export function pumpFrames(
   let pumping = true;
   let ended = false;
   let endRest: (() => void) | undefined;
-  /** What is on the canvas. The panels hear of it with the frame that draws it. */
-  let present: { readonly picture: Picture; readonly wanted: Wanted; verdict?: Verdict; isDrawn?: true } | undefined;
+  let present: Present | undefined;
 
   /** The end of the run cuts this short. Otherwise an old frame would stay on show as if it were the result. */
   const rest = (milliseconds: number): Promise<void> =>
@@ -71,11 +88,16 @@ export function pumpFrames(
   };
 
   let isJudging = false;
+  let isSlow = false;
   const judge = async (): Promise<void> => {
     isJudging = true;
     for (let asked: typeof present; present && present !== asked && !present.verdict && !ended; ) {
+      // A slow evaluation would take a core from the frame, so it begins after that.
+      if (isSlow && present.isNew) await afterFrame();
       asked = present;
+      const began = performance.now();
       const verdict = await asked.wanted.judge?.();
+      if (asked.isNew) isSlow = performance.now() - began > QUICK_VERDICT_MS;
       // If the draft has changed meanwhile, the answer may be about the newer one.
       if (!verdict || asked !== present || anyChanged(wantedIn(getState()).inputs, asked.wanted.inputs)) continue;
       asked.verdict = verdict;
@@ -98,7 +120,8 @@ export function pumpFrames(
       const picture = await wanted.fetch();
       const took = performance.now() - began;
       if (!picture || ended || !design || design !== getState().design) continue;
-      present = { picture, wanted, verdict: picture.verdict };
+      const isNew = picture.page !== present?.picture.page;
+      present = { picture, wanted, isNew, isDrawn: false, verdict: picture.verdict };
       canvas.show(picture, picture.info ?? design.info);
       if (!isJudging) void judge();
       await new Promise(requestAnimationFrame);

@@ -55,8 +55,8 @@ async function saveOnce(own: Autosave): Promise<void> {
     const { slot, forked } = await writeAutosave(own.slot, { description, source: own.source }, project);
     // Without this, a browser that is short of space may clear its storage unasked.
     if (!own.slot) void navigator.storage?.persist();
+    if (slot.id !== own.slot?.id) setAddress(`${PROJECT_QUERY}=${slot.id}`);
     own.slot = slot;
-    setAddress(`${PROJECT_QUERY}=${slot.id}`);
     if (forked) showNotice(['Another tab has changed this project. Your work here is now saved as a copy.']);
     setState({ saving: isStale() ? 'saving' : 'saved', saveFault: undefined });
   } catch (error) {

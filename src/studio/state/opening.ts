@@ -2,6 +2,7 @@ import { buf as crc32 } from 'crc-32';
 import type { GivenSettings } from '../../core/settings/info.ts';
 import type { InputFile, Source } from '../../runner/open/read.ts';
 import { revisionOf } from '../../runner/project/history.ts';
+import { nextTask } from '../../runner/session/next-task.ts';
 import { DEFAULT_PICTURE_VIEW } from '../../runner/session/picture-view.ts';
 import { type Address, beginProject, isOpenAs, whenSaved } from './autosave.ts';
 import { ask, showError, showNotice } from './calls.ts';
@@ -67,6 +68,8 @@ async function show(source: Source, origin: Origin, settings: GivenSettings): Pr
     void reportFailure(attemptOf(source, origin, settings), error);
   });
   if (!loaded) return undefined;
+  // Taking in a large design and showing it would together make one long task.
+  await nextTask();
   const { client, opened } = loaded;
   const { described, working, project, paths = new Map(), started } = opened;
   const { history, config, results, comparison } = project;
@@ -168,7 +171,7 @@ export async function openAutosave(id: string): Promise<boolean> {
 export async function openOrResume(source: Source): Promise<void> {
   const digest = digestOf(source);
   const earlier = digest && (await listAutosaves().catch(() => [])).find((each) => each.source === digest);
-  if (!earlier || !(await openAutosave(earlier.id))) return void (await openSource(source));
+  if (!earlier || !(await openAutosave(earlier.id))) return void (await openSource(source, { source: digest }));
   const remedy = { label: 'Start afresh', run: () => void openSource(source) };
   showNotice([`You have opened these files before, so this goes on with the project ${earlier.name}.`], remedy);
 }

@@ -13,6 +13,14 @@ const CROSSINGS = [
 ];
 const CROSSINGS_PER_FURTHER_PIN = 0.02616;
 
+/** It lies beyond any place that a file can state. */
+const FAR = 2 ** 30;
+
+/** The lesser of two integers, without a branch, since which pin is outermost cannot be predicted. */
+function least(one: number, other: number): number {
+  return one + ((other - one) & ((other - one) >> 31));
+}
+
 /** VPR divides wire by this nominal channel width to give `bbCost`. */
 export const CHANNEL_WIDTH = 100;
 
@@ -46,8 +54,8 @@ export class NetMeasure {
     if (isGlobal[net]) return false;
     const { x, y } = this.placement;
     const { pinPlaces } = this.problem.circuit;
-    let left = Number.POSITIVE_INFINITY;
-    let right = Number.NEGATIVE_INFINITY;
+    let left = FAR;
+    let right = -FAR;
     let bottom = left;
     let top = right;
     for (let pin = netStart[net]; pin < netStart[net + 1]; pin++) {
@@ -55,10 +63,10 @@ export class NetMeasure {
       if (x[block] === UNPLACED) continue;
       const pinX = x[block] + (pinPlaces ? pinPlaces[2 * pin] : 0);
       const pinY = y[block] + (pinPlaces ? pinPlaces[2 * pin + 1] : 0);
-      left = Math.min(left, pinX);
-      right = Math.max(right, pinX);
-      bottom = Math.min(bottom, pinY);
-      top = Math.max(top, pinY);
+      left = least(left, pinX);
+      right = right + pinX - least(right, pinX);
+      bottom = least(bottom, pinY);
+      top = top + pinY - least(top, pinY);
     }
     if (left > right) return false;
     const { area } = this;
