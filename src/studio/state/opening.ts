@@ -2,7 +2,6 @@ import { buf as crc32 } from 'crc-32';
 import type { GivenSettings } from '../../core/settings/info.ts';
 import type { InputFile, Source } from '../../runner/open/read.ts';
 import { revisionOf } from '../../runner/project/history.ts';
-import { nextTask } from '../../runner/session/next-task.ts';
 import { DEFAULT_PICTURE_VIEW } from '../../runner/session/picture-view.ts';
 import { type Address, beginProject, isOpenAs, whenSaved } from './autosave.ts';
 import { ask, showError, showNotice } from './calls.ts';
@@ -68,8 +67,6 @@ async function show(source: Source, origin: Origin, settings: GivenSettings): Pr
     void reportFailure(attemptOf(source, origin, settings), error);
   });
   if (!loaded) return undefined;
-  // Taking in a large design and showing it would together make one long task.
-  await nextTask();
   const { client, opened } = loaded;
   const { described, working, project, paths = new Map(), started } = opened;
   const { history, config, results, comparison } = project;

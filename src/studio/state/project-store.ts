@@ -29,6 +29,8 @@ interface Schema extends DBSchema {
 
 const STORES = ['projects', 'entries'] as const;
 const DATABASE_VERSION = 1;
+/** Storing an entry copies it on the main thread, so the page gets a turn after one of this size. */
+const LARGE_ENTRY_BYTES = 2 ** 20;
 
 let connection: Promise<IDBPDatabase<Schema>> | undefined;
 
@@ -66,13 +68,14 @@ export async function listAutosaves(): Promise<Summary[]> {
 export async function readAutosave(id: string): Promise<{ summary: Summary; entries: Entries }> {
   const transaction = (await database()).transaction(STORES);
   const store = transaction.objectStore('entries');
-  const [summary, keys, values] = await Promise.all([
+  const [summary, keys] = await Promise.all([
     transaction.objectStore('projects').get(id),
     store.getAllKeys(entriesOf(id)),
-    store.getAll(entriesOf(id)),
   ]);
   if (!summary) throw new Error('This browser has no project under this address. It may have been deleted.');
-  const entries = new Map(keys.map(([, path], index) => [path, values[index]]));
+  // Each entry arrives in a task of its own. All at once, those of a large design would hold up the page.
+  const values = await Promise.all(keys.map((key) => store.get(key)));
+  const entries = new Map(keys.map(([, path], index) => [path, values[index] as Uint8Array]));
   return { summary, entries };
 }
 
@@ -95,10 +98,18 @@ export async function writeAutosave(
   const { entries, paths } = entriesSince(project, base?.paths ?? new Map());
   const kept = new Set(paths.values());
   const gone = [...(base?.paths.values() ?? [])].filter((path) => !kept.has(path));
+  const putEntries = async (): Promise<void> => {
+    const puts: Promise<unknown>[] = [];
+    for (const [path, bytes] of entries) {
+      puts.push(store.put(bytes, [next.id, path]));
+      if (bytes.length >= LARGE_ENTRY_BYTES) await Promise.all(puts);
+    }
+    await Promise.all(puts);
+  };
   await Promise.all([
     transaction.done,
     ...gone.map((path) => store.delete([next.id, path])),
-    ...[...entries].map(([path, bytes]) => store.put(bytes, [next.id, path])),
+    putEntries(),
     projects.put({ ...next, ...about, name, savedAt: Date.now() }),
   ]).catch((error: unknown) => {
     throw transaction.error ?? error;

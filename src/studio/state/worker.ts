@@ -5,6 +5,7 @@ import type { GivenSettings } from '../../core/settings/info.ts';
 import type { Source } from '../../runner/open/read.ts';
 import { type History, revisionOf, storedDraftOf } from '../../runner/project/history.ts';
 import { SessionClient } from '../../runner/session/client.ts';
+import { nextTask } from '../../runner/session/next-task.ts';
 import type { Opened } from '../../runner/session/session.ts';
 import { inOrder } from './history.ts';
 import { getState, type OpenDesign, setState } from './store.ts';
@@ -36,8 +37,15 @@ export async function load(
   const client = new SessionClient();
   opening = client;
   try {
-    const read = (): Promise<Opened> => client.call((session) => session.open(source, settings));
+    // The files of a large design take long to copy to the worker and back, so each copy gets a task to itself.
+    const read = async (): Promise<Opened> => {
+      await nextTask();
+      const opened = await client.call((session) => session.open(source, settings));
+      await nextTask();
+      return opened;
+    };
     const opened = await whileBusy(`Opening ${name}`, () => client.cancel(), read);
+    if (client.closed) throw new Error('the worker has ended');
     client.onCrash = recover;
     return { client, opened };
   } catch (error) {
