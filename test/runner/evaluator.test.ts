@@ -1,4 +1,6 @@
 import { afterEach, expect, test, vi } from 'vitest';
+import { sampleOf } from '../../scripts/samples.ts';
+import { DOMAINS } from '../../src/domains/registry.ts';
 import { EvaluatorThread } from '../../src/runner/session/evaluator.ts';
 import { Session } from '../../src/runner/session/session.ts';
 import { viewOf } from '../support.ts';
@@ -65,3 +67,14 @@ test('a lock and its undo keep the solution, and so its picture and evaluation; 
   expect(working).toEqual(moved.working);
   expect((await session.restore({ changes: [] })).working.solutionId).not.toBe(solutionId);
 });
+
+test.each(DOMAINS.map(({ id }) => id))(
+  'a thread that reads the design anew gives the same verdict, in %s',
+  async (id) => {
+    const [session, thread] = [new Session(), new EvaluatorThread()];
+    const { described } = await session.open({ example: sampleOf(id), files: [] }, {});
+    await thread.read(id, structuredClone(described.revision));
+    const evaluation = structuredClone(thread.evaluate(structuredClone(session.bench.draft.solution)));
+    expect(await session.verdict('working')).toMatchObject(evaluation);
+  },
+);
