@@ -80,7 +80,8 @@ test('the graph picks an operation, the contexts play, and other schedules open'
   await page.getByText('Design settings').click();
   await page.getByLabel('Clock').fill('100');
   await page.getByRole('button', { name: /Apply/ }).click();
-  await expect(page.getByText('Undo brings them back')).toBeVisible();
+  await expect(studio.result).toContainText(/Legal.*carried over/);
+  expect(String(await studio.exported('Constraints'))).toMatch(/^lock /m);
 
   await studio.drop({ 'theirs.csv': fixture('cgrra/mac.csv') });
   await expect(page.getByText('from the file')).toBeVisible();

@@ -53,8 +53,6 @@ test('the dies are edited in a table, which keeps what was typed after an error'
   await cell.press('Enter');
   await expect(dialog).toBeHidden();
   await expect(page.getByText('7nm 45nm 7nm')).toBeVisible();
-  await expect(studio.status).toHaveText('Finished', { timeout: 60_000 });
-  await studio.canvas.press('Control+z');
   await studio.canvas.press('Control+z');
   await expect(page.getByText('7nm 45nm', { exact: true })).toBeVisible();
 });

@@ -24,9 +24,9 @@ test('undoing a change of the design settings drops the selection, whose blocks 
   page,
   studio,
 }) => {
-  await studio.finishExample('soc-12');
+  await studio.finishExample('crc-16');
   await page.getByText('Design settings').click();
-  await page.getByRole('checkbox', { name: 'Rotate' }).click();
+  await page.getByLabel('Fabric').selectOption('k6-n10');
   await page.getByRole('button', { name: 'Apply' }).click();
   await expect(page.getByRole('button', { name: 'Apply' })).toBeHidden();
   await page.keyboard.press('Control+a');

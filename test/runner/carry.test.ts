@@ -41,7 +41,7 @@ async function expectCarried(from, to) {
   const isHeld = new Set(heldNames(to, draft));
   for (const name of heldNames(from.design, from.draft)) if (!isHeld.has(name)) expect(said).toContain(`"${name}"`);
   if (areasOf(draft.constraints).length < areasOf(from.draft.constraints).length) expect(said).toContain('"home"');
-  expect([draft.origin, violationsOf(to, draft)]).toEqual(['a run', []]);
+  expect([draft.origin, violationsOf(to, draft)]).toEqual([expect.stringMatching(/^a run(, carried over)?$/), []]);
   const run = startRun(to, { draft, reoptimize: { scope: 'all', shake: 0 } });
   await run.advance(Number.POSITIVE_INFINITY);
   expect(assessUnder(to, draft, run.solution).violations).toEqual([]);

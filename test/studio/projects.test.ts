@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { unzipSync } from 'fflate';
+import { unzipSync, zipSync } from 'fflate';
 import { openDB } from 'idb';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { labelsOf } from '../../src/runner/compare/comparison.ts';
 import { file, fixture, fromDisk } from '../support.ts';
 import { begin, call, closePage, reload, studio } from './page.ts';
@@ -115,4 +115,81 @@ test('key presses that pile up become one move', async () => {
   studio.setState({ selection: { blocks: Int32Array.of(60) } });
   await Promise.all([1, 2, 3].map(() => studio.nudge(1, 0)));
   expect(labels()).toEqual(['open the design', 'nudge 1 block']);
+});
+
+const zipped = (folder, files) =>
+  file(`${folder}.zip`, zipSync(Object.fromEntries(files.map(({ name, bytes }) => [`${folder}/${name}`, bytes]))));
+
+test('a copy of the folder is a revision, and brings its new companions', async () => {
+  await begin('soc-9');
+  const { inputs } = state().design;
+  await closePage();
+  await studio.openSource({
+    files: [
+      zipped(
+        'old',
+        inputs.filter(({ name }) => !name.endsWith('.power')),
+      ),
+    ],
+  });
+  expect(await studio.attach([zipped('new', inputs)])).toBe(true);
+  expect([labels().length, inputNames()]).toEqual([
+    2,
+    expect.arrayContaining(['old.zip/old/soc-9.nets', expect.stringMatching(/soc-9.power$/)]),
+  ]);
+});
+
+test("files that place nothing, and another design's companions, replace nothing", async () => {
+  await begin('soc-9');
+  await studio.startRun();
+  const own = (ending) => state().design.inputs.find(({ name }) => name.endsWith(ending));
+  const placed = await (await call((session) => session.write('working', 'a.pl', state().view, 'light'))).blob.text();
+  await studio.attach([
+    file(
+      'zeros.pl',
+      placed.replace(/^(\S+)\s+[-\d.]+\s+[-\d.]+/gm, (line, name) => (name === 'UCLA' ? line : `${name} 0 0`)),
+    ),
+  ]);
+  expect(state().error.message).toContain('no places of their own');
+  await studio.attach([{ ...own('.nets'), name: 'soc-90.nets' }]);
+  expect([state().error.message, labels().length]).toEqual([expect.stringContaining("another design's"), 2]);
+  await studio.attach([{ ...own('.nets'), name: 'soc-9-v2.nets' }]);
+  expect(inputNames().filter((name) => name.endsWith('.nets'))).toEqual(['soc-9-v2.nets']);
+});
+
+test("the sizer's own netlist can be dropped back, and what came with the files is a result", async () => {
+  await begin('wallace-4');
+  expect(state().results).toMatchObject([{ origin: 'Opened with the design' }]);
+  const { blob } = await call((session) => session.write('working', 'a.v', state().view, 'light'));
+  expect(await studio.attach([file(`${state().design.info.name}-result.v`, await blob.text())])).toBe(true);
+  expect([state().error, labels().length]).toEqual([undefined, 2]);
+});
+
+test('cancelling a change costs no run', async () => {
+  await begin('mesh-4');
+  void studio.startRun(undefined, true);
+  const stop = studio.useStudio.subscribe(({ busy }, before) => busy && !before.busy && queueMicrotask(busy.cancel));
+  expect(await studio.applyDesignSettings({ width: 9 })).toBe(false);
+  stop();
+  expect([state().error, state().run.state, labels().length]).toEqual([undefined, 'paused', 1]);
+  await call((session) => session.setPaused(false));
+  await vi.waitFor(() => expect(labels()).toEqual(['open the design', 'run']), { timeout: 20_000 });
+});
+
+test('files lead back to the project that has them now', async () => {
+  await begin('mesh-4');
+  await closePage();
+  const [first, second] = [fixture('counter.blif'), fixture('counter.blif').replaceAll('late', 'later')].map((text) =>
+    file('counter.blif', text),
+  );
+  await studio.openFiles([first]);
+  await studio.openFiles([second]);
+  for (const [netlist, steps] of [
+    [second, 2],
+    [first, 1],
+  ]) {
+    await closePage();
+    await studio.openFiles([netlist]);
+    expect(labels()).toHaveLength(steps);
+  }
 });

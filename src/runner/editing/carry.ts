@@ -18,6 +18,8 @@ import { type Constraints, type Draft, draftOf, isConstrained } from './draft.ts
 import { preplacedBlocks, stillPreplaced } from './preplaced.ts';
 import { canRun, heldBy, released, repaired, withoutConflicts } from './repair.ts';
 
+const CARRIED = ', carried over';
+
 export interface Carried {
   readonly draft: Draft;
   /** Whole sentences on everything that could not be carried as it was. */
@@ -182,5 +184,7 @@ export async function carry(from: { design: Design; draft: Draft }, to: Design):
     ...taken.notes,
     ...notesOnViolations(arisen),
   ];
-  return { draft, notes, came, went, kept: kept.length };
+  // Its name must not pass it off as the result that it was made from.
+  const isOwn = moved.length + came.length + went.length === 0 || draft.origin.includes(CARRIED);
+  return { draft: isOwn ? draft : { ...draft, origin: draft.origin + CARRIED }, notes, came, went, kept: kept.length };
 }

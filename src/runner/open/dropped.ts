@@ -4,7 +4,7 @@ import { sort } from 'd3-array';
 import type { TextFile } from '../../core/contracts/format.ts';
 import { InputError, unlessFaulty } from '../../core/errors.ts';
 import { decode, encode, type RawFile } from '../../formats/text/decode.ts';
-import { baseName, hasExtension } from '../../formats/text/paths.ts';
+import { baseName, hasExtension, stem } from '../../formats/text/paths.ts';
 import { type InputFile, unpack } from '../../formats/text/unpack.ts';
 import { modelOf } from '../../formats/weights-head.ts';
 import type { Design } from '../design.ts';
@@ -22,6 +22,8 @@ export interface Drop {
   readonly joining: readonly TextFile[];
   /** Whether the netlist is among those. */
   readonly hasNetlist: boolean;
+  /** Whether that netlist is only named like the design, and may be another design after all. */
+  readonly isDoubtful: boolean;
   /** Whether they came in a folder or an archive, which may hold other designs too. */
   readonly bundled: boolean;
 }
@@ -40,9 +42,50 @@ function isResult({ domain }: Design, file: TextFile): boolean {
   );
 }
 
+function namesakeAmong(inputs: readonly RawFile[], { name }: { readonly name: string }): RawFile | undefined {
+  return inputs.find((input) => baseName(input.name) === baseName(name));
+}
+
+/** Whether a file is named after `name`, as `alu.v` and `alu_v2.net` are after `alu`, and `alu4.net` is not. */
+function isNamedAfter(file: string, name: string): boolean {
+  return baseName(file).startsWith(name) && /^[^a-z\d]/i.test(baseName(file).slice(name.length));
+}
+
+/**
+ * The files of a folder that may be a new revision of the design: those under the paths that it was read from, or all
+ * under their names if the folder has no other netlist. Companions that are named after its netlist come along.
+ */
+function revisedIn(
+  design: Design,
+  inputs: readonly RawFile[],
+  all: readonly InputFile[],
+  isRevision: boolean,
+): TextFile[] {
+  const readable = all.filter(
+    (file) => hasExtension(file.name, design.manifest.extensions) || namesakeAmong(inputs, file),
+  );
+  const samePaths = readable.filter((file) => inputs.some(({ name }) => name === file.name));
+  const isNetlist = ({ name }: InputFile): boolean =>
+    hasExtension(name, design.manifest.mainExtensions) && !hasExtension(name, GENERAL_EXTENSIONS);
+  const namesakes = readable.filter((file) => namesakeAmong(inputs, file));
+  const isAlone =
+    new Set(namesakes.map(({ name }) => baseName(name))).size === namesakes.length &&
+    (isRevision || readable.filter(isNetlist).every((file) => namesakes.includes(file)));
+  const own = samePaths.some(isNetlist) || !isAlone ? samePaths : namesakes;
+  if (isRevision && own.length === 0) return readable.map((file) => decode(file));
+  const withoutEnding = ({ name }: InputFile): string => name.replace(/\.[^./]*$/, '');
+  const companions = readable
+    .filter(
+      (file) =>
+        !own.includes(file) && !isNetlist(file) && own.some((each) => withoutEnding(each) === withoutEnding(file)),
+    )
+    .map((file) => decode(file));
+  return [...own.map((file) => decode(file)), ...companions.filter((file) => !isResult(design, file))];
+}
+
 /**
  * Returns nothing if the files are another design. A netlist counts as a new revision of this one if its file has the
- * same name, or if the user says so.
+ * same name or is named after the design, or if the user says so.
  */
 export async function sortDrop(
   design: Design,
@@ -54,13 +97,9 @@ export async function sortDrop(
   const unpacked = await unpack(given);
   if (unpacked.some(({ name }) => hasExtension(name, [PROJECT_EXTENSION]) || baseName(name) === MANIFEST))
     return undefined;
-  const namesake = ({ name }: { name: string }): RawFile | undefined =>
-    inputs.find((input) => baseName(input.name) === baseName(name));
+  const namesake = (file: TextFile): RawFile | undefined => namesakeAmong(inputs, file);
   const bundled = unpacked.length > 1 && unpacked.some((file) => file.bundled);
-  // Of a folder, only the files that the design was read from are wanted.
-  const files = unpacked
-    .filter((file) => !bundled || inputs.some(({ name }) => name === file.name))
-    .map((file) => decode(file));
+  const files = bundled ? revisedIn(design, inputs, unpacked, isRevision) : unpacked.map((file) => decode(file));
   const formatIn = (file: TextFile): unknown => formatOf(readableFormats(domain), file);
 
   const foreign = files.find((file) => !formatIn(file) && !namesake(file));
@@ -76,7 +115,8 @@ export async function sortDrop(
     (file) => isMain(design, file) && (isRevision || !isResult(design, file) || (namesake(file) && isChanged(file))),
   );
   const hasNetlist = netlists.length > 0;
-  if ((hasNetlist || bundled) && !isRevision && !netlists.some(namesake)) return undefined;
+  const isDoubtful = (hasNetlist || bundled) && !isRevision && !netlists.some(namesake);
+  if (isDoubtful && !netlists.some(({ name }) => isNamedAfter(name, design.name))) return undefined;
   const constraints = files.filter((file) => formatIn(file) === CONSTRAINT_FORMAT);
   const isOfDesign = (file: TextFile): boolean =>
     netlists.includes(file) || (hasNetlist && namesake(file) !== undefined);
@@ -86,7 +126,8 @@ export async function sortDrop(
     (file) => formatOf(domain.designFormats, file) !== undefined,
   );
   const joining = files.filter((file) => !constraints.includes(file) && !results.includes(file));
-  return { results, constraints, joining, hasNetlist, bundled };
+  if (!hasNetlist && !isRevision) for (const file of joining) checkNotForeign(design, inputs, file);
+  return { results, constraints, joining, hasNetlist, isDoubtful, bundled };
 }
 
 /** The parts of a design that a file gives, and that no second file may give too. */
@@ -96,10 +137,22 @@ function partsOf({ domain }: Design, file: TextFile): string[] {
   return Object.keys(parts ?? {}).filter((part) => part !== 'mistakes');
 }
 
+/** Where the design's own file for a job is named after its netlist, one that is named otherwise is another design's. */
+function checkNotForeign(design: Design, inputs: readonly RawFile[], file: TextFile): void {
+  const netlist = inputs.find(({ name }) => hasExtension(name, design.manifest.mainExtensions));
+  if (!netlist || isNamedAfter(file.name, stem(netlist.name))) return;
+  const kept = joinedInputs(design, inputs, [file]);
+  const replaced = inputs.find((input) => !kept.includes(input) && stem(input.name) === stem(netlist.name));
+  if (!replaced) return;
+  const advice = 'if it should take its place, use the command "Open a new revision of the netlist"';
+  throw new InputError(`this seems to be another design's, and this one has ${baseName(replaced.name)}; ${advice}`, {
+    file: file.name,
+  });
+}
+
 /** A design's files with others joined. A new file replaces one of the same name, and one that does the same job. */
 export function joinedInputs(design: Design, inputs: readonly RawFile[], joining: readonly TextFile[]): RawFile[] {
-  const namesakeOf = ({ name }: TextFile): RawFile | undefined =>
-    inputs.find((input) => baseName(input.name) === baseName(name));
+  const namesakeOf = (file: TextFile): RawFile | undefined => namesakeAmong(inputs, file);
   const added = joining.filter((file) => !namesakeOf(file));
   const addedParts = new Set(added.flatMap((file) => (isMain(design, file) ? [] : partsOf(design, file))));
   const addedModels = added.flatMap((file) => modelOf(encode(file)) ?? []);

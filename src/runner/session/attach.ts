@@ -1,7 +1,7 @@
 // Applies files that are dropped on an open design. All are read before anything changes, so a refusal costs nothing.
 
 import type { TextFile } from '../../core/contracts/format.ts';
-import { isOtherDesign, quoteSome, type Warn } from '../../core/errors.ts';
+import { InputError, isOtherDesign, quoteSome, type Warn } from '../../core/errors.ts';
 import type { InputFile } from '../../formats/text/unpack.ts';
 import { blocksByName, type Design } from '../design.ts';
 import { carry } from '../editing/carry.ts';
@@ -79,7 +79,11 @@ export async function readAttachment(
     const inputs = isNewNetlist
       ? joinedInputs(design, joined, design.domain.carrying.handOver(design.problem))
       : joined;
-    const read = await readRevision(design.manifest.id, { ...revision, inputs }, true);
+    const read = await readRevision(design.manifest.id, { ...revision, inputs }, true).catch((error: unknown) => {
+      if (drop.isDoubtful && error instanceof InputError) return undefined;
+      throw error;
+    });
+    if (!read) return undefined;
     if (!sameRevision(read.revision, revision)) reading = read;
     // An unchanged folder is dropped again to choose another of its designs.
     else if (drop.bundled) return undefined;

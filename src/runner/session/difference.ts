@@ -1,9 +1,9 @@
-// Compares two solutions block by block. They may be of two revisions of the design, so blocks are matched by name.
+// Compares two solutions block by block. They may be of two revisions of the design, whose blocks the domain matches.
 
 import type { Layout } from '../../core/contracts/editing.ts';
 import { centreOf, isPlaced } from '../../core/layout.ts';
 import { indicesWhere } from '../../core/netlist.ts';
-import { blocksByName, type Design, hasMoved, layoutOf } from '../design.ts';
+import { type Design, hasMoved, layoutOf } from '../design.ts';
 
 const MAX_LISTED = 100;
 
@@ -26,12 +26,12 @@ export interface Difference {
 export function layoutIn(design: Design, side: Side): Layout {
   const layout = layoutOf(side.design, side.draft.solution);
   if (side.design === design) return layout;
-  const theirs = design.netlist.blockNames.map((name) => blocksByName(side.design).get(name) ?? -1);
+  const theirs = design.domain.carrying.match(side.design.problem, design.problem);
   return {
     boxes: Float64Array.from({ length: 4 * theirs.length }, (_, at) => layout.boxes[4 * theirs[at >> 2] + (at & 3)]),
     pages: Uint16Array.from(theirs, (block) => layout.pages[block]),
     orientations: Uint8Array.from(theirs, (block) => layout.orientations[block]),
-    choices: layout.choices.length > 0 ? theirs.map((block) => layout.choices[block] ?? '') : [],
+    choices: layout.choices.length > 0 ? Array.from(theirs, (block) => layout.choices[block] ?? '') : [],
   };
 }
 
@@ -54,7 +54,9 @@ export function differenceOf(first: Side, second: Side): Difference {
   const { design } = second;
   const { blockNames, blockCount } = design.netlist;
   const { moved, distances } = movesBetween(design, layoutIn(design, first), layoutIn(design, second));
-  const shared = blockNames.filter((name) => blocksByName(first.design).has(name)).length;
+  const shared = design.domain.carrying
+    .match(first.design.problem, design.problem)
+    .filter((block) => block >= 0).length;
   return {
     blockCount,
     movedCount: moved.length,

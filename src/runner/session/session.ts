@@ -74,6 +74,8 @@ export interface Opened {
   readonly paths?: Paths;
   /** Whether the working solution came from a file or a run, rather than being only something to show. */
   readonly started: boolean;
+  /** Whether the files hold no more than a design and a result of it. */
+  readonly isPlain: boolean;
 }
 
 export interface RunEnding {
@@ -95,8 +97,6 @@ export interface Inspection {
   readonly choice?: string;
 }
 
-const RUN_STOPPED = 'The run was stopped for this, and its best result so far was kept.';
-
 /**
  * One open design, in a worker of its own. The page keeps the history, from which it can replace a crashed session.
  * A call that changes the working draft returns an `Update`.
@@ -106,7 +106,8 @@ export class Session {
   readonly training = proxy(new TrainingPlayer());
   private workbench?: Workbench;
   private player?: Player;
-  private running?: Promise<unknown>;
+  private running?: Promise<RunEnding>;
+  private isReadingCancelled = false;
   private readonly trials = new Map<number, Player>();
   private readonly queue = new TaskQueue();
   private lastEvaluator?: Evaluator;
@@ -122,11 +123,25 @@ export class Session {
     const work = await readWorkspace(recognized, given, warn);
     const { design, draft, started } = work;
     const history = historyOf(recognized, work, 'open the files');
-    const fresh = { name: design.name, domain: design.manifest.id, config: configOfFiles(recognized), results: [] };
+    const { inputs } = revisionOf(history);
+    // What came with the files is the first result, so that any later one can be compared with it.
+    const results =
+      started && !work.project
+        ? [{ ...resultOf(design, { ...draft, file: storedDraftOf(history).snapshot.file }), inputs }]
+        : [];
+    const fresh = { name: design.name, domain: design.manifest.id, config: configOfFiles(recognized), results };
     const reading = { design, revision: revisionOf(history), warnings };
     this.workbench = new Workbench(reading, storedDraftOf(history), draft);
     const project = { ...fresh, ...work.project, history };
-    return { described: describe(reading), working: this.bench.working, project, paths: recognized.paths, started };
+    const isPlain = !work.project && recognized.constraintFiles.length === 0;
+    return {
+      described: describe(reading),
+      working: this.bench.working,
+      project,
+      paths: recognized.paths,
+      started,
+      isPlain,
+    };
   }
 
   survey(source: Source): Promise<Survey> {
@@ -144,9 +159,16 @@ export class Session {
   async settle(): Promise<string[]> {
     if (!this.running) return [];
     this.stop();
-    await this.running;
+    const { update } = await this.running;
     await nextTask();
-    return [RUN_STOPPED];
+    return [
+      `The run on ${this.design.name} was stopped${update ? ', and its best result is kept' : ' before it had found anything better'}.`,
+    ];
+  }
+
+  /** Makes a change that is being read have no effect. */
+  cancelReading(): void {
+    this.isReadingCancelled = true;
   }
 
   /** There is no update if the files are another design, or bring nothing new. */
@@ -154,7 +176,7 @@ export class Session {
     files: readonly InputFile[],
     purpose: DropPurpose,
   ): Promise<{ isOtherDesign?: boolean; update?: Update; warnings: readonly string[] }> {
-    const attachment = await readAttachment(this.bench, files, purpose);
+    const attachment = await this.unlessCancelled(() => readAttachment(this.bench, files, purpose));
     if (!attachment) return { isOtherDesign: true, warnings: [] };
     const { drop, warnings, reading } = attachment;
     if (drop.results.length + drop.constraints.length === 0 && reading === this.bench.reading) return { warnings };
@@ -168,7 +190,7 @@ export class Session {
 
   /** Carries the work over to other settings or files. If they are refused, nothing changes, and a run goes on. */
   async revise(revision: Pick<KeptSolution, 'inputs' | 'settings'>): Promise<Update> {
-    const reading = await this.bench.read(revision);
+    const reading = await this.unlessCancelled(() => this.bench.read(revision));
     return this.afterRun(() => this.bench.revise(reading));
   }
 
@@ -357,6 +379,14 @@ export class Session {
       );
     const whole = snapshot ? { ...project, history: withSnapshot(history, snapshot) } : project;
     return new Blob([packProject(whole) as Uint8Array<ArrayBuffer>]);
+  }
+
+  private async unlessCancelled<Value>(read: () => Promise<Value>): Promise<Value> {
+    this.isReadingCancelled = false;
+    const value = await read();
+    await nextTask();
+    if (this.isReadingCancelled) throw new DOMException('it was cancelled', 'AbortError');
+    return value;
   }
 
   /** Makes a change once any run has ended. The run's frames are forgotten, since they may not fit the design after it. */

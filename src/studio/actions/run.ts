@@ -80,7 +80,10 @@ export function runActions(state: StudioState): EntryList {
     }),
     action('earlier', 'Earlier frame', ChevronLeft, () => scrubBy(-1), { shortcut: '[', disabled: noFrames }),
     action('later', 'Later frame', ChevronRight, () => scrubBy(1), { shortcut: ']', disabled: noFrames }),
-    action('keep', 'Keep this as a result', BookmarkPlus, keepShown, { keywords: 'save snapshot', disabled: running }),
+    action('keep', 'Add this to the results', BookmarkPlus, keepShown, {
+      keywords: 'snapshot bookmark',
+      disabled: running,
+    }),
     action('difference', 'Show a difference', Diff, showDifference, {
       keywords: 'diff results before after',
       disabled: running,

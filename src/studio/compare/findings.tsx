@@ -55,7 +55,9 @@ function Standings({ domain, goal, comparison }: Props): ReactElement {
           </li>
         ))}
         {verdicts.length === 0 && (
-          <li className="help">Once an engine has run, a rank test says here whether a difference is real.</li>
+          <li className="help">
+            Once an engine and one more pane have results, a rank test says here whether their difference is real.
+          </li>
         )}
       </ul>
     </section>

@@ -2,7 +2,7 @@ import { X } from 'lucide-react';
 import { type ReactElement, useEffect, useLayoutEffect, useRef, useState } from 'react';
 import type { MetricInfo } from '../../core/contracts/domain.ts';
 import type { Legend } from '../../core/contracts/scene.ts';
-import { asSentence, formatMetric, verdictCounts } from '../../core/text.ts';
+import { formatMetric, verdictCounts } from '../../core/text.ts';
 import { contenderColor } from '../../runner/compare/charts.ts';
 import { type Contender, letterOf } from '../../runner/compare/comparison.ts';
 import { conditionWords } from '../../runner/compare/conditions.ts';
@@ -101,7 +101,7 @@ export function Pane({ design, pane, contender, objective, onLegends }: Props): 
         />
         {fault && (
           <p className="pane-veil" role="alert">
-            {asSentence(fault)}
+            Not run: {fault}
           </p>
         )}
         {empty && !fault && <p className="pane-veil">{racing ? 'Waiting for a core' : 'Not run yet'}</p>}

@@ -1,6 +1,5 @@
 import { type ReactElement, useEffect, useRef, useState } from 'react';
 import { countOf, formatCount, formatMetric, formatNumber, formatSigned, verdictCounts } from '../../core/text.ts';
-import { conditionWords } from '../../runner/compare/conditions.ts';
 import type { Result } from '../../runner/results.ts';
 import type { Difference } from '../../runner/session/difference.ts';
 import { CanvasView } from '../canvas/canvas-view.ts';
@@ -11,7 +10,7 @@ import { look } from '../state/calls.ts';
 import { solutionOf } from '../state/history.ts';
 import { type DesignProps, getState, NOTHING, type Shown, type StudioState, useStudio } from '../state/store.ts';
 import { LegendKey } from './legend.tsx';
-import { resultLine } from './result-list.tsx';
+import { conditionsOf, resultLine } from './result-list.tsx';
 
 interface Props extends DesignProps {
   readonly from: Result;
@@ -30,7 +29,7 @@ function Metrics({ design, from, to }: Props): ReactElement {
         : ` (${formatSigned((100 * change) / Math.abs(from.metrics[id]), 2)}%)`;
     return change === 0 ? 'none' : formatSigned(change, 3) + share;
   };
-  const conditions = [conditionWords(from, to), conditionWords(to, from)];
+  const conditions = both.map((result) => conditionsOf(result, design));
   const row = (title: string, cells: readonly string[]): ReactElement => (
     <tr key={title}>
       <th scope="row">{title}</th>
@@ -56,10 +55,10 @@ function Metrics({ design, from, to }: Props): ReactElement {
           'Verdict',
           both.map((result) => verdictCounts(result.violationCount, result.uncheckedCount) || 'Legal'),
         )}
-        {conditions.flat().length > 0 &&
+        {conditions[0] !== conditions[1] &&
           row(
             'Made with',
-            conditions.map((words) => words.join(', ')),
+            conditions.map((words) => words || 'the present design, and no constraints'),
           )}
       </tbody>
     </table>
@@ -79,7 +78,7 @@ function Moves({ design, from, to }: Props): ReactElement | undefined {
     <>
       <p>
         {formatCount(movedCount)} of {countOf(blockCount, 'block')} changed.
-        {cameCount + wentCount > 0 && ` ${formatCount(cameCount)} are new, and ${formatCount(wentCount)} are gone.`}
+        {cameCount + wentCount > 0 && ` New: ${formatCount(cameCount)}. Gone: ${formatCount(wentCount)}.`}
         {moves.length < movedCount && ` These ${moves.length} moved farthest.`}
       </p>
       {moves.length > 0 && (

@@ -17,13 +17,15 @@ function scoreOf({ metrics, violationCount, uncheckedCount }: Result, { info }: 
   return formatMetric(metrics[id], decimals) + (uncheckedCount > 0 ? ', unchecked' : '');
 }
 
-/** A result's name, with its constraints and whatever sets its design apart from the present one. */
+/** A result's constraints, and whatever sets its design apart from the present one. */
+export function conditionsOf(result: Result, design: OpenDesign): string {
+  return [...designWords(result, design), ...(result.constraints ? [constraintSummary(result.constraints)] : [])].join(
+    ', ',
+  );
+}
+
 function captionOf(result: Result, design: OpenDesign): string {
-  const words = [
-    ...designWords(result, design),
-    ...(result.constraints ? [constraintSummary(result.constraints)] : []),
-  ];
-  return words.length > 0 ? `${result.origin}; with ${words.join(', ')}` : result.origin;
+  return [result.origin, conditionsOf(result, design)].filter(Boolean).join('; with ');
 }
 
 /** One line that tells a result from all others, for a list to choose from. */

@@ -9,7 +9,7 @@ import { type InfoProps, isMoving, type RunState, type StudioState, subjectOf, u
 function captionOf(state: StudioState): string {
   const subject = subjectOf(state);
   if (subject === 'working') return state.working?.origin ?? '';
-  if (subject === 'live') return 'The run, as it is now. Until it is legal, Stop gives other figures.';
+  if (subject === 'live') return 'The run, as it is now. Stop gives its best legal state, which may be another.';
   return `Frame ${subject + 1} of ${state.run?.frameCount}`;
 }
 

@@ -10,8 +10,6 @@ export const PROJECT_QUERY = 'project';
 /** The autosave of the open design. */
 interface Autosave {
   slot?: Slot;
-  /** The digest of the files that the project began with. */
-  readonly source?: Summary['source'];
   /** The parts of the state at the last attempt to save. This is absent until `keepProject` is called. */
   attempted?: readonly unknown[];
 }
@@ -52,7 +50,7 @@ async function saveOnce(own: Autosave): Promise<void> {
   try {
     const { domain, netlist } = design.info;
     const description = `${domain.title}, ${countOf(netlist.blockCount, 'block')}. ${working.origin}`;
-    const { slot, forked } = await writeAutosave(own.slot, { description, source: own.source }, project);
+    const { slot, forked } = await writeAutosave(own.slot, description, project);
     // Without this, a browser that is short of space may clear its storage unasked.
     if (!own.slot) void navigator.storage?.persist();
     if (slot.id !== own.slot?.id) setAddress(`${PROJECT_QUERY}=${slot.id}`);
@@ -84,18 +82,24 @@ export async function whenSaved(): Promise<void> {
 }
 
 /** How the page can restore a design that has not been changed yet. */
-export interface Address extends Pick<Autosave, 'slot' | 'source'> {
+export interface Address extends Pick<Autosave, 'slot'> {
   /** The query of a URL that opens the design again. Without this or a slot, the design is saved at once. */
   readonly query?: string;
 }
 
 /** Puts another design's state into the store. Merely looking at a project must not save it again. */
-export function beginProject({ slot, source, query }: Address, state: Partial<StudioState>): void {
-  autosave = { slot, source };
+export function beginProject({ slot, query }: Address, state: Partial<StudioState>): void {
+  autosave = { slot };
   setAddress(slot ? `${PROJECT_QUERY}=${slot.id}` : (query ?? ''));
   setState({ ...state, saving: slot && 'saved', saveFault: undefined });
   if (slot) autosave.attempted = partsOf(getState());
   else if (query === undefined) keepProject();
+}
+
+/** Makes a change that is not worth a save of its own, because the user has only looked. The next save includes it. */
+export function setQuietly(change: Partial<StudioState>): void {
+  if (autosave.attempted && !isStale()) autosave.attempted = partsOf({ ...getState(), ...change });
+  setState(change);
 }
 
 /** From now on, every change of the open design is saved. */

@@ -4,7 +4,7 @@ import type { Session } from '../../runner/session/session.ts';
 import { getState, type Remedy, setState } from './store.ts';
 
 export function showError(title: string, error: unknown): void {
-  setState({ error: { title, message: messageOf(error) } });
+  setState({ error: { title, message: messageOf(error) }, notice: undefined });
 }
 
 /** Shows sentences that are no error, in place of the last ones. */
@@ -25,8 +25,8 @@ export async function ask<Result>(title: string, call: Call<Result>): Promise<Re
   try {
     return await client?.call(call);
   } catch (error) {
-    // Another worker takes over when the user cancels, or opens another design.
-    if (client === getState().design?.client && !client?.isCancelled) showError(title, error);
+    const isCancelled = client?.isCancelled || (error as Error).name === 'AbortError';
+    if (client === getState().design?.client && !isCancelled) showError(title, error);
     return undefined;
   }
 }

@@ -7,7 +7,7 @@ import {
 } from '../../runner/compare/comparison.ts';
 import { DEFAULT_SEEDS } from '../../runner/limits.ts';
 import type { Result } from '../../runner/results.ts';
-import { keepProject } from './autosave.ts';
+import { keepProject, setQuietly } from './autosave.ts';
 import { look, showNotice } from './calls.ts';
 import { inOrder } from './history.ts';
 import { startRace } from './race.ts';
@@ -67,7 +67,7 @@ export function showComparison(): void {
   const contenders = [...comparison.contenders];
   while (contenders.length < MIN_PANES) contenders.push(engineContender(state, nextEngine(design, contenders)));
   const filled = contenders.length > comparison.contenders.length ? { ...comparison, contenders } : comparison;
-  setState({ comparison: filled, screen: 'compare', browsing: false });
+  setQuietly({ comparison: filled, screen: 'compare', browsing: false });
 }
 
 export function setContender(index: number, contender: Contender): void {

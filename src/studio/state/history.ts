@@ -2,6 +2,7 @@
 
 import { areSameNames } from '../../core/name-table.ts';
 import { distinctName } from '../../core/text.ts';
+import { modelOf } from '../../formats/weights-head.ts';
 import { areasOf } from '../../runner/editing/draft.ts';
 import { type History, record, revisionOf } from '../../runner/project/history.ts';
 import { type Revision, sharingFiles } from '../../runner/project/revision.ts';
@@ -40,9 +41,21 @@ export function keepResults(added: readonly Result[], { inputs }: Pick<Revision,
   return kept;
 }
 
+/** Other weights change nothing on the screen until the next run, so the user is told of them. */
+function notesOnWeights(before: Revision, after: Revision): string[] {
+  const changed = [...before.inputs, ...after.inputs].filter(
+    (file) => before.inputs.includes(file) !== after.inputs.includes(file),
+  );
+  return [...new Set(changed.flatMap((file) => modelOf(file) ?? []))].map((model) => {
+    const own = after.inputs.find((file) => modelOf(file) === model);
+    return `${model} now uses ${own ? `the weights of ${own.name}` : 'its pre-trained weights'}.`;
+  });
+}
+
 /** Shows the draft of an update, which is the present one of `history`. */
 export function showUpdate(history: History, { working, described, notes }: Update): void {
   const { design, selection, race } = getState();
+  const news = described && design ? notesOnWeights(design, revisionOf(history)) : [];
   if (described && design) {
     const revised: OpenDesign = { ...design, ...revisionOf(history), info: described.info, serial: design.serial + 1 };
     // The selection stays only if the blocks are numbered as before, as they are after a halo was edited.
@@ -60,7 +73,7 @@ export function showUpdate(history: History, { working, described, notes }: Upda
     setState({ selection: NOTHING });
   }
   setState({ history, working, scrub: undefined, ...(!race && { paneFaults: new Map() }) });
-  if (notes.length > 0) showNotice(notes);
+  if (news.length + notes.length > 0) showNotice([...news, ...notes]);
 }
 
 /** Records an update as a step that can be undone. Returns the results that it brought. */

@@ -1,4 +1,3 @@
-import { buf as crc32 } from 'crc-32';
 import type { GivenSettings } from '../../core/settings/info.ts';
 import type { InputFile, Source } from '../../runner/open/read.ts';
 import { revisionOf } from '../../runner/project/history.ts';
@@ -7,7 +6,7 @@ import { type Address, beginProject, isOpenAs, whenSaved } from './autosave.ts';
 import { ask, showError, showNotice } from './calls.ts';
 import { inOrder } from './history.ts';
 import { endJobs } from './jobs.ts';
-import { listAutosaves, readAutosave } from './project-store.ts';
+import { checksumsOf, listAutosaves, readAutosave } from './project-store.ts';
 import { attach, nameOfFiles } from './revising.ts';
 import { forgetRun, startRun } from './running.ts';
 import { type Attempt, askBeforeOpening, reportFailure, useSetup } from './setup.ts';
@@ -28,20 +27,17 @@ function nameOf({ example, files, saved }: Source): string {
   return saved?.name ?? example ?? nameOfFiles(files);
 }
 
-/** Tells whether the same files are opened again. */
-function digestOf({ files, choice, example, domain }: Source): string | undefined {
-  const sums = files.map(({ name, bytes }) => `${name} ${bytes.length} ${crc32(bytes)}`);
-  return files.length > 0
-    ? `${crc32(new TextEncoder().encode([choice, example, domain, ...sums.sort()].join()))} ${files.length}`
-    : undefined;
-}
-
 /** Where an autosave is, before the worker has read which of its entries holds what. */
-type Origin = Omit<Address, 'slot'> & { readonly slot?: Omit<NonNullable<Address['slot']>, 'paths'> };
+interface Origin extends Omit<Address, 'slot'> {
+  readonly slot?: Omit<NonNullable<Address['slot']>, 'paths'>;
+  /** Whether to go on with an earlier project that has these files, if there is one. */
+  readonly resumes?: boolean;
+}
 
 function attemptOf(source: Source, origin: Origin, settings: GivenSettings): Attempt {
   // The query is dropped, because it would not restore the settings that the user gives in the dialog.
-  const open: Attempt['open'] = (chosen, given) => openSource(chosen, { slot: origin.slot }, given);
+  const open: Attempt['open'] = (chosen, given) =>
+    openSource(chosen, { slot: origin.slot, resumes: origin.resumes && Object.keys(given).length === 0 }, given);
   return { name: nameOf(source), source, settings, open };
 }
 
@@ -50,14 +46,23 @@ async function closeDesign(): Promise<string[]> {
   const { design, run } = getState();
   const stopped = endJobs();
   // An example that only runs by itself is not worth a project, and is not worth waiting for.
-  if (isActive(run) && getState().saving) {
-    await ask('Could not stop the run', (session) => session.settle());
-    stopped.push(`The run on ${design?.info.name} was stopped, and its best result is in that project.`);
-  }
+  if (isActive(run) && getState().saving)
+    stopped.push(...((await ask('Could not stop the run', (session) => session.settle())) ?? []));
   await whenSaved();
   design?.client.cancel();
   forgetRun();
   return stopped;
+}
+
+/** Files that a project already has lead back to it, so that the work on a design stays in one place. Returns whether they did. */
+async function resumed(source: Source, checksums: readonly string[]): Promise<boolean> {
+  await whenSaved();
+  const all = await listAutosaves().catch(() => []);
+  const earlier = all.find((each) => checksums.every((checksum) => each.checksums?.includes(checksum)));
+  if (!earlier || !(await openAutosave(earlier.id))) return false;
+  const remedy = { label: 'Start afresh', run: () => void openSource(source) };
+  showNotice([`You have opened these files before, so this goes on with the project ${earlier.name}.`], remedy);
+  return true;
 }
 
 /** Shows a design once it is open. Returns nothing if it is not, and else whether a run should start on it. */
@@ -70,6 +75,12 @@ async function show(source: Source, origin: Origin, settings: GivenSettings): Pr
   const { client, opened } = loaded;
   const { described, working, project, paths = new Map(), started } = opened;
   const { history, config, results, comparison } = project;
+  // They are worked out now in any case, so that the first edit does not wait for them.
+  const checksums = checksumsOf(project);
+  if (origin.resumes && opened.isPlain && (await resumed(source, checksums))) {
+    client.cancel();
+    return false;
+  }
   // A project that a sweep wrote has results only in its comparison.
   const onlyCompared = !started && comparison !== undefined && comparison.contenders.length > 0;
   await inOrder(async () => {
@@ -80,36 +91,34 @@ async function show(source: Source, origin: Origin, settings: GivenSettings): Pr
       info: described.info,
       client,
     };
-    const address = {
-      ...origin,
-      slot: origin.slot && { ...origin.slot, paths },
-      source: origin.source ?? digestOf(source),
-    };
-    beginProject(address, {
-      design,
-      working,
-      history,
-      results,
-      comparison,
-      config: { ...config, engine: engineOf(design, config.engine).id },
-      warnings: { ...NO_WARNINGS, design: described.warnings },
-      paneFaults: new Map(),
-      scrub: undefined,
-      shown: undefined,
-      error: undefined,
-      workerFault: undefined,
-      baseline: undefined,
-      shownSeed: 1,
-      screen: onlyCompared ? 'compare' : 'edit',
-      browsing: false,
-      // A training belongs to no design, so its dialog stays open.
-      dialog: getState().dialog === 'training' ? 'training' : undefined,
-      tool: 'select',
-      view: DEFAULT_PICTURE_VIEW,
-      selection: NOTHING,
-      // Examples are there to be watched, and most would be over in a blink.
-      slowMotion: source.example !== undefined,
-    });
+    beginProject(
+      { query: origin.query, slot: origin.slot && { ...origin.slot, paths } },
+      {
+        design,
+        working,
+        history,
+        results,
+        comparison,
+        config: { ...config, engine: engineOf(design, config.engine).id },
+        warnings: { ...NO_WARNINGS, design: described.warnings },
+        paneFaults: new Map(),
+        scrub: undefined,
+        shown: undefined,
+        error: undefined,
+        workerFault: undefined,
+        baseline: undefined,
+        shownSeed: 1,
+        screen: onlyCompared ? 'compare' : 'edit',
+        browsing: false,
+        // A training belongs to no design, so its dialog stays open.
+        dialog: getState().dialog === 'training' ? 'training' : undefined,
+        tool: 'select',
+        view: DEFAULT_PICTURE_VIEW,
+        selection: NOTHING,
+        // Examples are there to be watched, and most would be over in a blink.
+        slowMotion: source.example !== undefined,
+      },
+    );
     showNotice(stopped);
   });
   // An example always runs, even if its netlist is already a result, as a netlist of sized gates is.
@@ -152,25 +161,20 @@ export async function openAutosave(id: string): Promise<boolean> {
   try {
     await whenSaved();
     const { summary, entries } = await readAutosave(id);
-    const { name, revision, source } = summary;
+    const { name, revision } = summary;
     if (isOpenAs(summary)) {
       setState({ browsing: false });
       return true;
     }
-    return await openSource({ files: [], saved: { name, entries } }, { slot: { id, revision }, source });
+    return await openSource({ files: [], saved: { name, entries } }, { slot: { id, revision } });
   } catch (error) {
     showError('Could not open the project', error);
     return false;
   }
 }
 
-/** Files that a project began with lead back to that project, so that the work on a design stays in one place. */
-export async function openOrResume(source: Source): Promise<void> {
-  const digest = digestOf(source);
-  const earlier = digest && (await listAutosaves().catch(() => [])).find((each) => each.source === digest);
-  if (!earlier || !(await openAutosave(earlier.id))) return void (await openSource(source, { source: digest }));
-  const remedy = { label: 'Start afresh', run: () => void openSource(source) };
-  showNotice([`You have opened these files before, so this goes on with the project ${earlier.name}.`], remedy);
+export function openOrResume(source: Source): Promise<boolean> {
+  return openSource(source, { resumes: true });
 }
 
 async function attachOrOpen(files: readonly InputFile[]): Promise<void> {

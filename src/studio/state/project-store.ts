@@ -1,7 +1,11 @@
 // Keeps autosaves in IndexedDB. Each project has a summary, and a record for each entry of its project file.
 
+import { buf as crc32 } from 'crc-32';
 import { type DBSchema, type IDBPDatabase, openDB } from 'idb';
+import { oncePer } from '../../core/memo.ts';
 import { distinctName } from '../../core/text.ts';
+import type { RawFile } from '../../formats/text/decode.ts';
+import { revisionOf } from '../../runner/project/history.ts';
 import type { Entries, Paths, Project } from '../../runner/project/project.ts';
 import { entriesSince } from '../../runner/project/write.ts';
 
@@ -10,8 +14,8 @@ export interface Summary {
   /** No two autosaves share a name. */
   readonly name: string;
   readonly description: string;
-  /** A digest of the files that the project began with. */
-  readonly source?: string;
+  /** A checksum of each file that the project now has from the user. Autosaves of earlier releases have none. */
+  readonly checksums?: readonly string[];
   readonly savedAt: number;
   /** Counts the saves, so that a tab can tell that another has saved since it did. */
   readonly revision: number;
@@ -60,6 +64,13 @@ function newId(): string {
   return Array.from(crypto.getRandomValues(new Uint32Array(2)), (word) => word.toString(36)).join('');
 }
 
+const checksumOf = oncePer(({ bytes }: RawFile) => `${bytes.length} ${crc32(bytes)}`);
+
+/** The checksums of a project's present files, and of the results that no run of it has made. */
+export function checksumsOf({ history, results }: Project): string[] {
+  return [...revisionOf(history).inputs, ...results.flatMap(({ file, run }) => (run ? [] : file))].map(checksumOf);
+}
+
 /** Lists the newest first. */
 export async function listAutosaves(): Promise<Summary[]> {
   return (await (await database()).getAll('projects')).sort((a, b) => b.savedAt - a.savedAt);
@@ -85,7 +96,7 @@ export async function readAutosave(id: string): Promise<{ summary: Summary; entr
  */
 export async function writeAutosave(
   slot: Slot | undefined,
-  about: Pick<Summary, 'description' | 'source'>,
+  description: string,
   project: Project,
 ): Promise<{ slot: Slot; forked: boolean }> {
   const transaction = (await database()).transaction(STORES, 'readwrite', { durability: 'strict' });
@@ -110,7 +121,7 @@ export async function writeAutosave(
     transaction.done,
     ...gone.map((path) => store.delete([next.id, path])),
     putEntries(),
-    projects.put({ ...next, ...about, name, savedAt: Date.now() }),
+    projects.put({ ...next, name, description, checksums: checksumsOf(project), savedAt: Date.now() }),
   ]).catch((error: unknown) => {
     throw transaction.error ?? error;
   });

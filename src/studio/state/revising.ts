@@ -29,7 +29,6 @@ function commitRevision(label: string, update: Update, news: readonly string[] =
   const { design } = getState();
   if (!design) return;
   const weights = design.inputs.filter((file) => !earlier.includes(file) && modelOf(file) !== undefined);
-  const used = weights.map((file) => `${modelOf(file)} now uses the weights of ${file.name}.`);
   if (weights.length > 0)
     setState(({ config }) => ({ config: usingModels(config, design.info.domain, weights.map(modelOf)) }));
 
@@ -37,18 +36,14 @@ function commitRevision(label: string, update: Update, news: readonly string[] =
   const hasTurnover = came.length + went.length > 0;
   const counts = hasTurnover ? [`Blocks: ${formatCount(came.length)} new, ${formatCount(went.length)} gone.`] : [];
   const remedy = { label: 'List them', run: () => setState({ dialog: 'turnover', turnover: update.turnover }) };
-  showNotice([...news, ...used, ...counts, ...update.notes, ...stopped], hasTurnover ? remedy : undefined);
+  showNotice([...news, ...counts, getState().notice?.message ?? [], stopped].flat(), hasTurnover ? remedy : undefined);
 }
 
-async function revise(
-  label: string,
-  revision: Pick<KeptSolution, 'inputs' | 'settings'>,
-  news?: string[],
-): Promise<boolean> {
+async function revise(label: string, revision: Pick<KeptSolution, 'inputs' | 'settings'>): Promise<boolean> {
   const update = await whileReading('Reading the design again', () =>
     ask(`Could not ${label}`, (session) => session.revise(revision)),
   );
-  if (update) commitRevision(label, update, news);
+  if (update) commitRevision(label, update);
   return update !== undefined;
 }
 
@@ -62,10 +57,8 @@ export function replaceWeights(model: string | undefined, file?: RawFile): Promi
   return inOrder(() => {
     const { inputs = [], settings = {} } = getState().design ?? {};
     const others = inputs.filter((input) => modelOf(input) !== model);
-    if (file) return revise(`use ${file.name}`, { inputs: [...others, file], settings });
-    return revise('go back to the pre-trained weights', { inputs: others, settings }, [
-      `${model} now uses its pre-trained weights.`,
-    ]);
+    const label = file ? `use ${file.name}` : 'go back to the pre-trained weights';
+    return revise(label, { inputs: file ? [...others, file] : others, settings });
   });
 }
 
@@ -83,7 +76,7 @@ export function attach(files: readonly InputFile[], isRevision = false): Promise
     const { update, warnings } = answer;
     setState({ error: undefined, browsing: false });
     if (!update) {
-      showNotice([`The open design already has ${name}, so nothing has changed.`]);
+      showNotice([`The open design already has ${files.length === 1 ? name : 'these files'}, so nothing has changed.`]);
     } else if (update.entries.length === 0) {
       addGivenContenders(commitCommand(`open ${name}`, update));
       setWarnings('comparison', warnings);

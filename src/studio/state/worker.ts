@@ -7,8 +7,9 @@ import { type History, revisionOf, storedDraftOf } from '../../runner/project/hi
 import { SessionClient } from '../../runner/session/client.ts';
 import { nextTask } from '../../runner/session/next-task.ts';
 import type { Opened } from '../../runner/session/session.ts';
+import { showNotice } from './calls.ts';
 import { inOrder } from './history.ts';
-import { getState, type OpenDesign, setState } from './store.ts';
+import { getState, isActive, type OpenDesign, setState } from './store.ts';
 
 /** Shows that something slow is under way, until it ends or the user cancels it. A newer task takes an older one's place. */
 async function whileBusy<Result>(label: string, cancel: () => void, task: () => Promise<Result>): Promise<Result> {
@@ -95,11 +96,20 @@ async function recover(reason: string): Promise<void> {
   if (!getState().workerFault) setState({ error: { title: 'The worker stopped and was started again', message } });
 }
 
-/** For a call that reads the design anew, which may take long. Only ending the worker can interrupt that. */
+/**
+ * For a call that reads the design anew, which may take long. Only ending the worker can interrupt that. If that would
+ * cost a run, the reading goes on instead, and is then thrown away.
+ */
 export function whileReading<Result>(label: string, task: () => Promise<Result>): Promise<Result> {
   const cancel = (): void => {
-    getState().design?.client.cancel();
-    void restartWorker();
+    const { design, run } = getState();
+    if (isActive(run)) {
+      void design?.client.call((session) => session.cancelReading()).catch(() => {});
+      showNotice(['That is cancelled. The run goes on when the reading has ended.']);
+    } else {
+      design?.client.cancel();
+      void restartWorker();
+    }
   };
   return whileBusy(label, cancel, task);
 }

@@ -1,6 +1,7 @@
 // Finds the blocks of one version of a design in another.
 
 import { rollups } from 'd3-array';
+import { matchNames } from '../../../core/carrying.ts';
 import { indicesWhere, netsOf } from '../../../core/netlist.ts';
 import type { FpgaProblem } from '../model.ts';
 import { stableBlockNames, stableCellNames } from '../netlist/stable-names.ts';
@@ -30,6 +31,9 @@ export function matchBlocks(from: FpgaProblem, to: FpgaProblem): Int32Array {
     );
     return shares.flatMap(([old, share]) => (useOf(from, old) === useOf(to, block) ? { block, old, share } : []));
   });
+  // Synthesis may have made all the cells of a block anew. Its own name is then the last evidence.
+  for (const [block, old] of matchNames(from.circuit.netlist, to.circuit.netlist).entries())
+    if (old >= 0 && useOf(from, old) === useOf(to, block)) pairs.push({ block, old, share: 0 });
   const formers = new Int32Array(to.typeOfBlock.length).fill(-1);
   const isTaken = new Uint8Array(from.typeOfBlock.length);
   for (const { block, old } of pairs.sort((a, b) => b.share - a.share)) {
