@@ -26,7 +26,7 @@ test('undoing a change of the design settings drops the selection, whose blocks 
 }) => {
   await studio.finishExample('crc-16');
   await page.getByText('Design settings').click();
-  await page.getByLabel('Fabric').selectOption('k6-n10');
+  await page.locator('select', { hasText: 'k6-n10' }).selectOption('k6-n10');
   await page.getByRole('button', { name: 'Apply' }).click();
   await expect(page.getByRole('button', { name: 'Apply' })).toBeHidden();
   await page.keyboard.press('Control+a');

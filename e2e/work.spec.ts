@@ -47,10 +47,9 @@ test('nothing replaces work unasked: no foreign result, no look at a frame, no s
   await expect(studio.status).toHaveText('Finished');
   expect(String(await studio.exported('Constraints'))).toBe(constraints);
 
-  await studio.press('Slow motion');
-  await studio.press('Run');
+  await studio.press('Step');
   await applySetting(page, 'Pads a site', '3');
-  await expect(notice(page)).toContainText('The run was stopped');
+  await expect(notice(page)).toContainText('The run on mesh-6 was stopped');
   await expect(studio.saved).toHaveText('Saved');
   await page.reload();
   const undo = page.getByRole('button', { name: /^Undo/ });
@@ -110,7 +109,8 @@ test('a change carries the work over: a new revision, a companion, and no choice
   await select(page, 'q0');
   await studio.canvas.press('l');
   const before = await studio.sites();
-  await studio.drop({ 'counter.blif': BLIF.replaceAll('late', 'later') });
+  const revised = { 'counter.blif': BLIF.replaceAll('late', 'later') };
+  await studio.drop(revised);
   await expect(notice(page)).toContainText('Blocks: 2 new, 2 gone');
   await button(page, 'List them').click();
   await expect(page.getByRole('dialog').getByRole('textbox')).toHaveValue(/new\tlater.*gone\tlate/s);
@@ -129,7 +129,7 @@ test('a change carries the work over: a new revision, a companion, and no choice
   await expect(page.getByRole('combobox', { name: 'Engine' })).toHaveValue('auto');
   await expect(page.getByRole('radio', { name: 'Default' })).toBeChecked();
 
-  await studio.drop({ 'counter.blif': BLIF });
+  await studio.drop(revised);
   await expect(notice(page).filter({ hasText: 'goes on with the project counter' })).toBeVisible();
   await button(page, 'Start afresh').click();
   await expect(studio.status).toHaveText('Finished');
