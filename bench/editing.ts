@@ -15,12 +15,20 @@ const EDIT_LIMIT_KB = 50;
 const STOP_LIMIT_MS = 200;
 /** After a key that was held, the canvas may need to finish one move and then make the last. */
 const BACKLOG_LIMIT_MS = 2 * EDIT_LIMIT_MS;
-const STOP_AT_SECONDS = [1, 4, 12, 30];
 const REPEATS = 7;
 const KEY_REPEATS_PER_SECOND = 30;
 const POLL_MS = 150;
 const TIMEOUT_MS = 90_000;
 const FLOOR = 'pan, for comparison';
+
+interface Case {
+  readonly name: string;
+  readonly files: string[];
+  /** The block to edit. */
+  readonly block: string;
+  /** How far each run gets, in percent, before it is stopped. */
+  readonly stopPercents: readonly number[];
+}
 
 interface Timing {
   readonly drawn: number;
@@ -70,9 +78,9 @@ async function measure(page: Page, act: () => Promise<unknown>): Promise<Timing>
   };
 }
 
-async function stopAt(page: Page, seconds: number): Promise<Timing & { phase: string }> {
+async function stopAt(page: Page, percent: number): Promise<Timing & { phase: string }> {
   const status = page.locator('.run-status');
-  const hasRun = `parseFloat(document.querySelector('.run-status').lastChild.textContent) >= ${seconds}`;
+  const hasRun = `parseFloat(document.querySelector('[aria-label=Timeline]').style.width) >= ${percent}`;
   await until(page, hasRun);
   const phase = await status.getByRole('status').innerText();
   const timing = await measure(page, async () => {
@@ -135,7 +143,7 @@ function spread(timings: readonly Timing[], key: keyof Timing): string {
   return timings.length > 1 ? values.join(' / ') : String(values[0]);
 }
 
-async function benchDesign(browser: Browser, url: string, name: string, files: string[], block: string): Promise<void> {
+async function benchDesign(browser: Browser, url: string, { name, files, block, stopPercents }: Case): Promise<void> {
   const page = await browser.newPage({ viewport: VIEWPORT });
   page.setDefaultTimeout(TIMEOUT_MS);
   const source = readFileSync('bench/page-probe.ts', 'utf8');
@@ -155,9 +163,9 @@ async function benchDesign(browser: Browser, url: string, name: string, files: s
       await page.locator('.workspace .canvas').focus();
     },
     async 'running and stopping'() {
-      for (const seconds of STOP_AT_SECONDS) {
+      for (const percent of stopPercents) {
         if (stops.length > 0) await page.keyboard.press('Space');
-        stops.push(await stopAt(page, seconds));
+        stops.push(await stopAt(page, percent));
       }
     },
     async editing() {
@@ -192,7 +200,7 @@ async function benchDesign(browser: Browser, url: string, name: string, files: s
     printRow([edit, ...(['drawn', 'presented', 'figures', 'kB'] as const).map((key) => spread(timings, key))]);
   printHeader([`${name}: Stop at`, 'the dock answers, ms', 'result drawn, ms', 'figures, ms']);
   stops.forEach(({ phase, acknowledged = Number.NaN, drawn, figures }, at) => {
-    printRow([`${STOP_AT_SECONDS[at]} s, ${phase}`, ...[acknowledged, drawn, figures].map(Math.round)]);
+    printRow([`${stopPercents[at]}%, ${phase}`, ...[acknowledged, drawn, figures].map(Math.round)]);
   });
   printHeader([`${name}: longest task`, 'CPU ms', 'wall ms']);
   for (const { part, cpuMs, wallMs } of tasks) printRow([part, cpuMs.toFixed(0), wallMs.toFixed(0)]);
@@ -221,11 +229,20 @@ async function benchDesign(browser: Browser, url: string, name: string, files: s
 export function benchEditingMacro(): Promise<void> {
   const folder = join(CORPUS, 'macro/iccad04/ibm14');
   const files = readdirSync(folder).map((name) => join(folder, name));
-  return withStudio((browser, url) => benchDesign(browser, url, 'ibm14', files, 'a5000'));
+  return withStudio((browser, url) =>
+    benchDesign(browser, url, { name: 'ibm14', files, block: 'a5000', stopPercents: [2, 20, 55, 85] }),
+  );
 }
 
 export function benchEditingFpga({ scratch }: Options): Promise<void> {
   const net = join(scratch, 'rent.net');
   writeFileSync(net, timed('python3', [join(CORPUS, '../rent-netlist'), '100000', '1']).stdout);
-  return withStudio((browser, url) => benchDesign(browser, url, '100,000 FPGA blocks', [net], 'n5000'));
+  return withStudio((browser, url) =>
+    benchDesign(browser, url, {
+      name: '100,000 FPGA blocks',
+      files: [net],
+      block: 'n5000',
+      stopPercents: [1, 8, 16, 20],
+    }),
+  );
 }

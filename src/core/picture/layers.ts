@@ -32,11 +32,12 @@ export function polyline(points: readonly (readonly number[])[]): number[] {
 
 /** The four segments around each box. */
 export function borders(boxes: readonly Box[]): Float32Array {
-  const segments = boxes.flatMap(({ x, y, width, height }) => {
+  const segments = new Float32Array(16 * boxes.length);
+  boxes.forEach(({ x, y, width, height }, at) => {
     const [right, top] = [x + width, y + height];
-    return [x, y, right, y, right, y, right, top, right, top, x, top, x, top, x, y];
+    segments.set([x, y, right, y, right, y, right, top, right, top, x, top, x, top, x, y], 16 * at);
   });
-  return Float32Array.from(segments);
+  return segments;
 }
 
 /** Segments between the centres of rectangles. `pairs` holds two indices into `rects` for each. */

@@ -95,6 +95,8 @@ export class CanvasView {
     this.painted = picture;
     this.content = { picture: this.rescaled(picture), info, blocks, diagram };
     this.camera.setBounds(picture.page.bounds, info.netlist.blockCount, picture.page.avoidsLegend);
+    // The renderer can be at work while the page waits for its next frame, which then has less to wait for.
+    this.drawScene(devicePixelRatio);
   }
 
   /** Colours this picture, and those that follow, by scales that other canvases share. */
@@ -192,14 +194,17 @@ export class CanvasView {
     });
   }
 
+  private drawScene(resolution: number): void {
+    if (!this.content || !this.sceneStale) return;
+    const theme = THEMES[this.marks.theme];
+    this.gl.renderer?.draw(this.content.picture, this.camera, theme, resolution);
+    this.minimap.draw(this.content.picture.minimap, theme);
+    this.sceneStale = false;
+  }
+
   private draw(resolution: number): void {
     if (!this.content) return;
-    const theme = THEMES[this.marks.theme];
-    if (this.sceneStale) {
-      this.gl.renderer?.draw(this.content.picture, this.camera, theme, resolution);
-      this.minimap.draw(this.content.picture.minimap, theme);
-      this.sceneStale = false;
-    }
+    this.drawScene(resolution);
     const { pointer, feedback, camera } = this;
     const hovered = pointer && this.blockAt(camera.toDesign(pointer));
     this.drawOverlay(resolution, hovered);

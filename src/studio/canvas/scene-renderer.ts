@@ -60,6 +60,7 @@ export class SceneRenderer {
     world.scale.set(camera.scale, -camera.scale);
     renderer.background.color = theme.background;
     renderer.render(this.stage);
+    renderer.gl.flush();
   }
 
   destroy(): void {

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { UNPLACED } from '../../../src/domains/fpga/model.ts';
 import { trackDemand } from '../../../src/domains/fpga/place/congestion.ts';
 import { draftOf } from '../../../src/runner/editing/draft.ts';
 import { buffersOf, paint } from '../../../src/runner/session/picture.ts';
@@ -52,3 +53,21 @@ test.each(['hierarchy', 'cost', 'type'])(
     expect(paint(sightOf(design, draftOf(placement, '')), view)).toEqual(received);
   },
 );
+
+test('the colours by cost do not depend on what was drawn before', async () => {
+  const [design, fresh] = [await open('mesh-6'), await open('mesh-6')];
+  const { solution } = design.draft;
+  const [swapped, lacking] = [0, 1].map(() => structuredClone(solution));
+  [swapped.x[3], swapped.y[3], swapped.x[9], swapped.y[9]] = [
+    solution.x[9],
+    solution.y[9],
+    solution.x[3],
+    solution.y[3],
+  ];
+  lacking.x[5] = UNPLACED;
+  const drawn = ({ domain, problem }, placement) => domain.scene(problem, placement, viewOf({ coloring: 'cost' }));
+  const first = drawn(design, solution);
+  drawn(design, lacking);
+  expect(drawn(design, swapped)).toEqual(drawn(fresh, swapped));
+  expect(drawn(design, solution)).toEqual(first);
+});

@@ -3,10 +3,9 @@ import { clamp, union } from '../../../core/geometry.ts';
 import { indicesWhere } from '../../../core/netlist.ts';
 import { groupColoring, layoutPage, SceneBuilder, toggle } from '../../../core/picture/builder.ts';
 import { borders, lineLayer, placedBlocks } from '../../../core/picture/layers.ts';
-import { groupTones, logScale, scaleTones } from '../../../core/picture/tones.ts';
+import { groupTones } from '../../../core/picture/tones.ts';
 import { type FpgaProblem, isPad, type Placement, UNPLACED } from '../model.ts';
 import { groupByKind, groupByModule } from '../netlist/groups.ts';
-import { NetMeasure } from '../place/wirelength.ts';
 import { checkRoutes } from '../route/check.ts';
 import { CHANNEL_HALF } from '../route/island.ts';
 import { timingOf } from '../timing/placed.ts';
@@ -16,6 +15,7 @@ import { DENSITY_LAYER, densityHistogram, globalLayers } from './global-routes.t
 import { listedWireLayer, routeLayers } from './routes.ts';
 import { arrayLayers, diagramWidth } from './systolic.ts';
 import { criticalityTones, pathLayers, slackHistogram } from './timing.ts';
+import { wireTones } from './wire-tones.ts';
 
 /** The gap on each side of a block, in sites. */
 const INSET = 0.07;
@@ -46,22 +46,6 @@ function blockRects({ device, circuit, typeOfBlock }: FpgaProblem, placement: Pl
     rects[4 * block + 3] = stacked ? length : height - 2 * inset;
   }
   return rects;
-}
-
-/**
- * Shares each net's wire among its pins. The scale depends only on the device, so the colours darken as a run improves.
- */
-function wireTones(problem: FpgaProblem, placement: Placement): Tones {
-  const { netStart, blockOfPin, netCount, blockCount } = problem.circuit.netlist;
-  const wire = new Float32Array(blockCount);
-  const net = new NetMeasure(problem, placement);
-  for (let index = 0; index < netCount; index++) {
-    if (!net.measure(index)) continue;
-    const share = (net.weight * net.halfPerimeter) / (netStart[index + 1] - netStart[index]);
-    for (let pin = netStart[index]; pin < netStart[index + 1]; pin++) wire[blockOfPin[pin]] += share;
-  }
-  const high = Math.max(problem.device.width, problem.device.height);
-  return scaleTones(wire, logScale('scale', 'Wire per block', 'sites', 1, high));
 }
 
 /** Draws a line from each driver to each of its readers. */
