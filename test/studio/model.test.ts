@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { sampleOf } from '../../scripts/samples.ts';
 import { blockSet } from '../../src/core/block-set.ts';
+import { grown } from '../../src/core/geometry.ts';
 import { DOMAINS } from '../../src/domains/registry.ts';
 import { readConstraints } from '../../src/runner/editing/constraint-file.ts';
 import { assessUnder } from '../../src/runner/editing/holds.ts';
@@ -134,6 +135,19 @@ async function edit(blocks, x, y) {
   await studio.moveBlocks('move', move);
 }
 
+async function drawAround(blocks, kind) {
+  const { place } = await call((session) => session.inspect('working', { kind: 'block', index: blocks[0] }));
+  const { honoured, stationary } = state().design.info.editing;
+  if (!place || stationary || !honoured.includes(`${kind.slice('add-'.length)}s`)) return;
+  const area = { name: `area-${blocks[0]}`, box: grown(place.box, kind === 'add-region' ? place.box.width : 0) };
+  await studio.constrain('draw', { kind, area, blocks: blocks.subarray(0, 1) });
+}
+
+function branchAt(frame) {
+  studio.scrubTo(frame);
+  return studio.branch();
+}
+
 async function pauseAtOnce() {
   void studio.startRun(undefined, true);
   await call((session) => session.step());
@@ -166,12 +180,26 @@ function commandsFor(domain) {
         holds: null,
       }),
     ),
+    fc
+      .tuple(picks, offset, offset)
+      .map(([at, right, up]) =>
+        command(
+          `nudge(${at}; ${right}, ${up})`,
+          () => studio.moveBlocks('nudge', { kind: 'nudge', blocks: blocksOf(at), right, up }),
+          LOCKS,
+        ),
+      ),
+    fc
+      .tuple(picks, fc.constantFrom('add-region', 'add-keep-out'))
+      .map(([at, kind]) => command(`${kind}(${at})`, () => drawAround(blocksOf(at), kind))),
     fixed('run', () => studio.startRun(), whenIdle),
     fixed('re-optimize', () => studio.startRun({ scope: 'all', shake: 0.3 }), whenIdle),
     fixed('start and pause', pauseAtOnce, whenIdle),
     fixed('stop', stop, { looks: true }),
     fc.nat(5).map((frame) => command(`scrub(${frame})`, () => studio.scrubTo(frame), { looks: true })),
-    fixed('branch', () => studio.branch(), { when: () => studio.subjectOf(state()) !== 'working' }),
+    fc
+      .nat(5)
+      .map((frame) => command(`branch(${frame})`, () => branchAt(frame), { when: () => state().run?.frameCount > 0 })),
     fc.nat().map((at) =>
       command(
         `import(${at})`,
@@ -246,6 +274,7 @@ test.each(DOMAINS.map(({ id }) => id))(
       fc.asyncProperty(fc.commands(commandsFor(domain), { maxCommands: 30, size: 'max' }), (commands) =>
         fc.asyncModelRun(async () => {
           await begin(sampleOf(domain));
+          await studio.startRun();
           return { model: { shown: await exported(), earlier: [] }, real: studio };
         }, commands),
       ),

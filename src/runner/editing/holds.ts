@@ -51,7 +51,7 @@ export function carryOver(design: Design, working: Draft, next: Draft, warn: War
   warn(`kept ${countOf(locked.length, 'held block')} in place, so this differs from ${next.origin}`);
   const layout = layoutOf(design, working.solution);
   const targets = Array.from(
-    constraints.locked.filter((block) => isPlaced(layout, block)),
+    withBlocks(constraints.locked, pinned).filter((block) => isPlaced(layout, block)),
     (block) => targetOf(layout, block),
   );
   // The locked blocks first take their forms where they are. Moving them back then clears the way.
@@ -66,6 +66,11 @@ export function carryOver(design: Design, working: Draft, next: Draft, warn: War
     return isSame ? [] : isPlaced(found, block) ? reformed : own;
   });
   const formed = put(design, next.solution, forms);
-  const solution = moveTo(design, { ...next, solution: formed, constraints: UNCONSTRAINED }, targets);
+  const moved = moveTo(design, { ...next, solution: formed, constraints: UNCONSTRAINED }, targets);
+  // A move ends at a legal place. A block that is held at an illegal one, such as between rows, still stays there.
+  const strayed = Array.from(brokenHolds(design, { ...working, constraints }, moved), (block) =>
+    placementOf(layout, block),
+  );
+  const solution = strayed.length > 0 ? put(design, moved, strayed) : moved;
   return edited({ ...next, constraints }, solution, changedBlocks(design, next.solution, solution));
 }
