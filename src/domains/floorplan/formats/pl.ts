@@ -26,7 +26,9 @@ import { checkUnique, type FloorplanParts, type MadeWith, type Position, type Po
 
 /** This marks the files that Floorwright wrote. In the benchmarks' own files, the positions of blocks mean nothing. */
 const SIGNATURE = '# Floorplan by Floorwright';
-const SETTINGS = new RegExp(`${SIGNATURE}: outline (\\S+) x (\\S+), pins at (\\w+), pads (\\w+)(?:, tiers (\\d))?`);
+const SETTINGS = new RegExp(
+  `${SIGNATURE}: outline (\\S+) x (\\S+), pins at (\\w+), pads (\\w+)(?:, tiers (\\d))?`.replaceAll(' ', '\\s+'),
+);
 /** Tools round the sides of soft blocks, so areas that differ by less than this share are the same. */
 const SAME_AREA = 0.05;
 
@@ -56,7 +58,7 @@ function readPositions(file: TextFile): Positions {
   const [, width, height, pins, pads, stated = 1] = SETTINGS.exec(file.text) ?? [];
   const tiers = rows.reduce((most, { tier }) => Math.max(most, tier + 1), Number(stated));
   const madeWith = pins ? { width: Number(width), height: Number(height), pins, pads, tiers } : undefined;
-  return { rows, isFloorplan: file.text.includes(SIGNATURE), madeWith };
+  return { rows, isFloorplan: madeWith !== undefined || file.text.includes(SIGNATURE), madeWith };
 }
 
 /** Returns a warning if a floorplan would now be measured with other settings than when it was written. */
