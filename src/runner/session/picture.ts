@@ -5,6 +5,7 @@ import { withId } from '../../core/picture/builder.ts';
 import { labelLayer } from '../../core/picture/layers.ts';
 import { type Design, layoutOf } from '../design.ts';
 import type { Constraints, Draft } from '../editing/draft.ts';
+import { buffersIn } from './buffers.ts';
 import type { DesignInfo } from './design-info.ts';
 import { withDisplacement } from './displacement.ts';
 import { MOVED, type PictureView } from './picture-view.ts';
@@ -72,11 +73,5 @@ export function paint({ design, draft, judge, extra }: Sight, view: PictureView,
 
 /** Lists the buffers of a picture, so that they can be transferred without a copy. */
 export function buffersOf({ page, rasters, minimap }: Picture): ArrayBuffer[] {
-  const buffers = new Set<ArrayBuffer>();
-  const collect = (value: unknown): void => {
-    if (ArrayBuffer.isView(value)) buffers.add(value.buffer as ArrayBuffer);
-    else if (value && typeof value === 'object') Object.values(value).forEach(collect);
-  };
-  collect([page, rasters, minimap]);
-  return [...buffers];
+  return buffersIn([page, rasters, minimap]);
 }

@@ -30,6 +30,7 @@ import { Run, type RunOptions } from '../run.ts';
 import { TrainingPlayer } from '../training/player.ts';
 import { collectWarnings } from '../warnings.ts';
 import { applyAttachment, type DropPurpose, readAttachment, resultsOf } from './attach.ts';
+import { buffersIn } from './buffers.ts';
 import { describeDesign } from './design-info.ts';
 import { type Difference, differenceOf, layoutIn } from './difference.ts';
 import { Evaluator, type SpawnEvaluator } from './evaluator.ts';
@@ -134,14 +135,16 @@ export class Session {
     this.workbench = new Workbench(reading, storedDraftOf(history), draft);
     const project = { ...fresh, ...work.project, history };
     const isPlain = !work.project && recognized.constraintFiles.length === 0;
-    return {
+    // The copy is made here and handed over, because the page would take long to copy a large project for itself.
+    const opened = structuredClone({
       described: describe(reading),
       working: this.bench.working,
       project,
       paths: recognized.paths,
       started,
       isPlain,
-    };
+    });
+    return transfer(opened, buffersIn(opened));
   }
 
   survey(source: Source): Promise<Survey> {

@@ -1,5 +1,6 @@
 // Each design has a worker of its own. This starts one, and replaces it from the history when it has ended.
 
+import { transfer } from 'comlink';
 import { messageOf } from '../../core/errors.ts';
 import type { GivenSettings } from '../../core/settings/info.ts';
 import type { Source } from '../../runner/open/read.ts';
@@ -22,6 +23,29 @@ async function whileBusy<Result>(label: string, cancel: () => void, task: () => 
   }
 }
 
+/** The main thread may copy this many bytes in one task. */
+const BYTES_PER_TASK = 2 ** 22;
+
+/** Sending a large design would copy it in one long task. So it is copied file by file, and the copies are handed over. */
+async function transferable(source: Source): Promise<Source> {
+  const buffers: ArrayBuffer[] = [];
+  let copied = BYTES_PER_TASK;
+  const copyOf = async (bytes: Uint8Array): Promise<Uint8Array> => {
+    copied += bytes.length;
+    if (copied > BYTES_PER_TASK) {
+      await nextTask();
+      copied = bytes.length;
+    }
+    const copy = new Uint8Array(bytes);
+    buffers.push(copy.buffer);
+    return copy;
+  };
+  const [files, entries] = [[...source.files], new Map(source.saved?.entries)];
+  for (const [at, file] of files.entries()) files[at] = { ...file, bytes: await copyOf(file.bytes) };
+  for (const [path, bytes] of entries) entries.set(path, await copyOf(bytes));
+  return transfer({ ...source, files, saved: source.saved && { ...source.saved, entries } }, buffers);
+}
+
 /** The worker of the design that is being opened. */
 let opening: SessionClient | undefined;
 
@@ -38,15 +62,15 @@ export async function load(
   const client = new SessionClient();
   opening = client;
   try {
-    // The files of a large design take long to copy to the worker and back, so each copy gets a task to itself.
     const read = async (): Promise<Opened> => {
+      const copy = await transferable(source);
+      const opened = await client.call((session) => session.open(copy, settings));
+      // Taking in a large design and showing it would together make one long task.
       await nextTask();
-      const opened = await client.call((session) => session.open(source, settings));
-      await nextTask();
+      if (client.closed) throw new Error('the worker has ended');
       return opened;
     };
     const opened = await whileBusy(`Opening ${name}`, () => client.cancel(), read);
-    if (client.closed) throw new Error('the worker has ended');
     client.onCrash = recover;
     return { client, opened };
   } catch (error) {
