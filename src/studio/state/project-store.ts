@@ -84,9 +84,9 @@ export async function readAutosave(id: string): Promise<{ summary: Summary; entr
     store.getAllKeys(entriesOf(id)),
   ]);
   if (!summary) throw new Error('This browser has no project under this address. It may have been deleted.');
-  // Each entry arrives in a task of its own. All at once, those of a large design would hold up the page.
-  const values = await Promise.all(keys.map((key) => store.get(key)));
-  const entries = new Map(keys.map(([, path], index) => [path, values[index] as Uint8Array]));
+  // The entries are read one by one. All at once, those of a large design would hold up the page.
+  const entries = new Map<string, Uint8Array>();
+  for (const key of keys) entries.set(key[1], (await store.get(key)) as Uint8Array);
   return { summary, entries };
 }
 
