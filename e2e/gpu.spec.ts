@@ -44,7 +44,7 @@ for (const [costModel, tolerance] of [
     await page.getByLabel('Array height').fill('2');
     await page.getByRole('button', { name: 'Apply' }).click();
     await expect(page.getByText('1500 × 2')).toBeVisible();
-    await expect(studio.status).toHaveText('Finished');
+    await expect(studio.status).toHaveText('Ready');
     await chooseSpa(page, { 'Cost model': costModel });
     await page.getByRole('button', { name: 'Benchmark' }).click();
     const [download] = await Promise.all([

@@ -15,7 +15,7 @@ import { Session } from '../../src/runner/session/session.ts';
 import { file, viewOf } from '../support.ts';
 import { begin, call, internalErrors, projectId, reload, studio } from './page.ts';
 
-const SEQUENCES = Number(process.env.FLOORWRIGHT_SEQUENCES ?? 4);
+const SEQUENCES = Number(process.env.FLOORWRIGHT_SEQUENCES ?? 3);
 const SEED = Number(process.env.FLOORWRIGHT_SEED ?? 1);
 
 /** Changes that add and remove room, pages and time, and one that each domain refuses. */

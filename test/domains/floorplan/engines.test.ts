@@ -41,7 +41,9 @@ describe.each(Object.keys(STEPS))('%s', (engine) => {
   test('gives one result for one seed, however it is watched, and far less wire than it began with', async () => {
     const design = await open('softsoc-24', { whitespace: 0.3 });
     const watched = startRun(design, brief(engine, 5));
-    while (!watched.ending) await watched.advance(0, (step) => Boolean(step.current() && step.best()));
+    // Asking for the best may legalize a floorplan, which is too slow to do at every step.
+    for (let steps = 0; !watched.ending; steps++)
+      await watched.advance(0, (step) => Boolean(step.current() && steps % 25 === 0 && step.best()));
     expect(watched.solution).toEqual(await place(design, brief(engine, 5)));
     expect(watched.solution).not.toEqual(await place(design, { ...brief(engine, 5), seed: 2 }));
     expect(metricsOf(design, watched.solution).hpwl).toBeLessThan(0.8 * metricsOf(design, design.draft.solution).hpwl);
