@@ -8,7 +8,7 @@ import { editGesture, editPick, pansNow } from './gestures/index.ts';
 import { followPointer, type Press } from './gestures/pointer.ts';
 
 /** A fitted page moves right by up to this many pixels, to clear the legend. */
-const LEGEND_ROOM = 154;
+export const LEGEND_ROOM = 154;
 
 /** A change of the constraints alone leaves the picture as it is, so the last one is used again. */
 function editorPictures(): (state: StudioState) => Wanted {

@@ -4,6 +4,7 @@ import type { Result } from '../../runner/results.ts';
 import type { Difference } from '../../runner/session/difference.ts';
 import { CanvasView } from '../canvas/canvas-view.ts';
 import { pumpFrames, type Wanted } from '../canvas/frame-pump.ts';
+import { LEGEND_ROOM } from '../canvas/main-canvas.ts';
 import { numbered, SelectField } from '../controls/inputs.tsx';
 import { CloseButton, Modal } from '../controls/modal.tsx';
 import { look } from '../state/calls.ts';
@@ -108,7 +109,11 @@ function Displacement({ from, to }: Props): ReactElement {
   const [shown, setShown] = useState<Shown>();
   useEffect(() => {
     if (!host.current) return undefined;
-    const canvas = new CanvasView(host.current, { theme: getState().theme, selection: NOTHING }, { pans: () => true });
+    const canvas = new CanvasView(
+      host.current,
+      { theme: getState().theme, selection: NOTHING },
+      { pans: () => true, legendRoom: LEGEND_ROOM },
+    );
     const wanted = ({ view, design }: StudioState): Wanted => ({
       inputs: [view, design],
       busy: false,
