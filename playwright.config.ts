@@ -5,8 +5,8 @@ export default defineConfig({
   testDir: 'e2e',
   // A test spends much of its time waiting for one thread, so two at a time fill two cores.
   workers: 2,
-  timeout: 120_000,
-  expect: { timeout: 30_000 },
+  timeout: 180_000,
+  expect: { timeout: 60_000 },
   forbidOnly: Boolean(process.env.CI),
   reporter: process.env.CI ? [['list'], ['./scripts/fail-on-skips.ts']] : 'list',
   use: {

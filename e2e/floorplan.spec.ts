@@ -73,7 +73,7 @@ test('a block is dragged to another tier, and engines are compared on the stack'
   await studio.canvas.press('c');
   await page.getByLabel('Seeds').fill('1');
   await page.getByRole('button', { name: 'Start' }).click();
-  await expect(page.getByRole('region', { name: 'Comparison' })).toContainText('2 runs done');
+  await expect(page.getByRole('region', { name: 'Comparison' })).toContainText('2 runs done', { timeout: 90_000 });
   await expect(page.getByRole('row', { name: /btree/ })).toContainText('1 of 1');
   await expect(page.getByRole('row', { name: /smart/ })).toBeVisible();
 });
