@@ -24,6 +24,7 @@ import { benchRevision } from './revision.ts';
 import { benchRoutability, benchRouter } from './router.ts';
 import { benchRouting } from './routing.ts';
 import { benchScale } from './scale.ts';
+import { benchScaling, FAMILIES } from './scaling.ts';
 import { benchSizing, benchTimerDifferential, benchTimerScale } from './sizing.ts';
 import { benchSizingFilters, benchSizingRecall } from './sizing-filters.ts';
 import { benchSpaThreads } from './spa-threads.ts';
@@ -86,6 +87,7 @@ const SECTIONS: Record<string, Section> = {
   'spa-threads': { needsCorpus: true, run: benchSpaThreads },
   limits: { needsCorpus: false, run: benchLimits },
   growth: { needsCorpus: false, run: benchGrowth },
+  scaling: { needsCorpus: false, run: benchScaling },
   stopping: { needsCorpus: false, run: benchStopping },
   studio: { needsCorpus: false, run: benchStudio },
   'editing-macro': { needsCorpus: true, run: benchEditingMacro },
@@ -98,6 +100,11 @@ const command = new Command('npm run bench --')
   .option('--vpr7 <path>', 'a VPR 7 binary, to route placements on heterogeneous devices')
   .option('--slicer <path>', 'the slicing floorplanner of EricLu1218/Physical_Design_Automation, to run beside')
   .addOption(new Option('--efforts <effort...>', 'the efforts to measure').choices(EFFORTS).default(EFFORTS))
+  .addOption(
+    new Option('--domains <domain...>', 'the domains that scaling measures')
+      .choices(Object.keys(FAMILIES))
+      .default(Object.keys(FAMILIES)),
+  )
   .option('--seed <n>', 'the seed of our runs', Number, 1)
   .parse();
 const flags = command.opts<Omit<Options, 'scratch'>>();

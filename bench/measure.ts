@@ -10,6 +10,7 @@ export interface Options {
   /** A binary of the slicing floorplanner that docs/reference/benchmarks.md names. */
   readonly slicer?: string;
   readonly efforts: readonly string[];
+  readonly domains: readonly string[];
   readonly seed: number;
   /** An empty folder for this run's files. */
   readonly scratch: string;
