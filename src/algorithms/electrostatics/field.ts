@@ -46,6 +46,8 @@ const WORK_PER_TASK = 12_000;
 const MAX_PARTS = 8;
 /** Each task that deposits charge has a map of its own, which must be cleared and added up. */
 const MAX_MAPS = 3;
+/** It makes the gradient of a held object vanish, so that the object does not count in the step length. */
+const HELD_STIFFNESS = 1e9;
 
 function partsOf(first: number, end: number, work: number, maxParts = MAX_PARTS, multiple = 1): [number, number][] {
   const count = clamp(Math.floor(work / WORK_PER_TASK), 1, maxParts);
@@ -163,6 +165,19 @@ export class Field {
   centreOf(object: number, axis: number): number {
     const { area } = this.charges;
     return (axis ? area.y : area.x) + this.binWidth * this.floats[this.words[at.POINTS / 4] / 4 + 2 * object + axis];
+  }
+
+  /** Puts an object's centre at a point along one axis, and keeps it there. */
+  hold(object: number, axis: number, centre: number): void {
+    const { floats, words } = this;
+    const { area } = this.charges;
+    const record = this.objectAt(object) / 4;
+    const position = (centre - (axis ? area.y : area.x)) / this.binWidth;
+    floats[record + at.OBJECT_LIMITS / 4 + axis] = position;
+    floats[record + at.OBJECT_LIMITS / 4 + 2 + axis] = position;
+    floats[record + at.OBJECT_STIFFNESS / 4] = HELD_STIFFNESS;
+    for (const field of [at.AHEAD, at.POINTS, at.LAST_AHEAD])
+      floats[words[field / 4] / 4 + 2 * object + axis] = position;
   }
 
   /** Changes the sign of a block's pin offsets along one axis. */

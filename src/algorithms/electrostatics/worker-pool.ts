@@ -5,13 +5,13 @@ import type { Helpers } from '../../core/contracts/engine.ts';
 import base64 from './kernel.as.ts?wasm-shared';
 import { HEADER_BYTES } from './layout.as.ts';
 
-const CALLS = ['pullNets', 'deposit', 'analyseRows', 'solveColumns', 'synthesizeRows', 'gradients', 'advance'] as const;
-type Kernel = Record<(typeof CALLS)[number], (first: number, end: number, extra: number) => number | undefined>;
+/** The last argument of a call is the number of the thread that makes it, from 0. */
+type Kernel = Record<string, (first: number, end: number, extra: number, thread: number) => number | undefined>;
 
 /** A call of the kernel. `extra` is the address of the task's scratch area or sums, or the index of its density map. */
-export type Task = readonly [call: keyof Kernel, first: number, end: number, extra: number];
+export type Task = readonly [call: string, first: number, end: number, extra: number];
 
-const MAX_TASKS = 32;
+const MAX_TASKS = 1024;
 const TASKS_AT = HEADER_BYTES;
 const RESULTS_AT = TASKS_AT + 16 * MAX_TASKS;
 /** A field's arrays start at this address. */
@@ -21,15 +21,19 @@ interface WorkerSetup {
   readonly module: WebAssembly.Module;
   readonly memory: WebAssembly.Memory;
   readonly board: Board;
+  readonly thread: number;
 }
 
-function worker({ module, memory }: WorkerSetup): (task: number) => void {
+const callsOf = (module: WebAssembly.Module): string[] => WebAssembly.Module.exports(module).map(({ name }) => name);
+
+function worker({ module, memory, thread }: WorkerSetup): (task: number) => void {
   const kernel = exportsOn<Kernel>(module, memory);
+  const calls = callsOf(module).map((name) => kernel[name]);
   const tasks = new Int32Array(memory.buffer, TASKS_AT, 4 * MAX_TASKS);
   const results = new Float64Array(memory.buffer, RESULTS_AT, MAX_TASKS);
   return (task) => {
     const at = 4 * task;
-    results[task] = kernel[CALLS[tasks[at]]](tasks[at + 1], tasks[at + 2], tasks[at + 3]) ?? 0;
+    results[task] = calls[tasks[at]](tasks[at + 1], tasks[at + 2], tasks[at + 3], thread) ?? 0;
   };
 }
 
@@ -39,15 +43,21 @@ export function runFieldWorker(data: unknown): void {
 }
 
 export class WorkerPool {
-  private readonly setup: WorkerSetup = {
-    module: compileWasm(base64),
-    memory: sharedWasmMemory(PAGE_BYTES, true),
-    board: createBoard(),
-  };
-  private readonly work = worker(this.setup);
+  private readonly setup: WorkerSetup;
+  private readonly calls: readonly string[];
+  private readonly work: (task: number) => void;
   private started = 0;
 
-  constructor(private readonly helpers: Pick<Helpers, 'count' | 'start'>) {}
+  /** A helper thread serves one pool for a whole run. An engine with other work for it gives a kernel that does both. */
+  constructor(
+    private readonly helpers: Pick<Helpers, 'count' | 'start'>,
+    kernel = base64,
+  ) {
+    const module = compileWasm(kernel);
+    this.setup = { module, memory: sharedWasmMemory(PAGE_BYTES, true), board: createBoard(), thread: 0 };
+    this.calls = callsOf(module);
+    this.work = worker(this.setup);
+  }
 
   get threads(): number {
     return this.started + 1;
@@ -59,14 +69,23 @@ export class WorkerPool {
     const used = Math.min(bytes, memory.buffer.byteLength);
     memory.grow(Math.max(Math.ceil((bytes - memory.buffer.byteLength) / PAGE_BYTES), 0));
     new Uint8Array(memory.buffer, 0, used).fill(0);
-    for (; this.started < Math.min(threads - 1, this.helpers.count); this.started++) this.helpers.start(this.setup);
+    this.startThreads(threads);
     return memory.buffer;
+  }
+
+  startThreads(threads: number): void {
+    while (this.started < Math.min(threads - 1, this.helpers.count))
+      this.helpers.start({ ...this.setup, thread: ++this.started });
   }
 
   /** Returns the sum of the tasks' results. They are added in task order, so the number of threads does not matter. */
   *run(tasks: readonly Task[]): Generator<void, number, void> {
     const { memory, board } = this.setup;
-    new Int32Array(memory.buffer, TASKS_AT).set(tasks.flatMap(([call, ...rest]) => [CALLS.indexOf(call), ...rest]));
+    const words = new Int32Array(memory.buffer, TASKS_AT, 4 * tasks.length);
+    for (let task = 0; task < tasks.length; task++) {
+      words[4 * task] = this.calls.indexOf(tasks[task][0]);
+      for (let field = 1; field < 4; field++) words[4 * task + field] = tasks[task][field] as number;
+    }
     yield* leadRound(board, tasks.length, this.work);
     return new Float64Array(memory.buffer, RESULTS_AT, tasks.length).reduce((sum, result) => sum + result, 0);
   }
