@@ -1,35 +1,16 @@
+import { max } from 'd3-array';
 import { Allocator } from '../../compute/wasm.ts';
-import { type Box, clamp } from '../../core/geometry.ts';
-import { accumulate, netsBySize } from '../../core/netlist.ts';
+import { firstWhere } from '../../core/bisect.ts';
+import { clamp } from '../../core/geometry.ts';
+import { positionsIn } from '../../core/lists.ts';
+import { accumulate } from '../../core/netlist.ts';
 import { cos } from '../../core/portable-math.ts';
+import type { Charges } from './charges.ts';
 import * as at from './layout.as.ts';
+import { ranksOfNets, ranksOfObjects } from './order.ts';
 import { FIRST_FREE_BYTE, type Task, type WorkerPool } from './worker-pool.ts';
 
-/** Objects to spread over an area. The first `blockCount` are blocks, and the rest fillers, which have no nets. */
-export interface Charges {
-  readonly area: Box;
-  /** The numbers of bins must be powers of two, and at least 4. */
-  readonly columns: number;
-  readonly rows: number;
-  readonly targetDensity: number;
-  /** The density of fixed objects in each bin, from 0 to `targetDensity`. */
-  readonly fixedDensity: Float64Array;
-  readonly blockCount: number;
-  /** These two hold an x and a y for each object. */
-  readonly sizes: Float64Array;
-  readonly centres: Float64Array;
-  /** How much of its rectangle an object fills. */
-  densityOf(object: number): number;
-  boundsOf(object: number): Box;
-  /** A pin of the block numbered `blockCount` is fixed, and its offset is its position. */
-  readonly nets: {
-    readonly netStart: Int32Array;
-    readonly blockOfPin: Int32Array;
-    readonly pinX: Float64Array;
-    readonly pinY: Float64Array;
-    readonly netWeight: Float64Array;
-  };
-}
+export type { Charges };
 
 export interface Measurement {
   readonly wirelength: number;
@@ -69,6 +50,8 @@ export class Field {
   private readonly sums: Float64Array;
   private readonly rounds: readonly (readonly Task[])[];
   private readonly moves: readonly Task[];
+  /** Where the kernel has each object. */
+  private readonly rankOf: Int32Array;
   /** The address of each pin, with those of one block together. */
   private readonly pinsOfBlock: Int32Array;
   private readonly firstPinOfBlock: Int32Array;
@@ -82,6 +65,7 @@ export class Field {
     const pinCount = nets.blockOfPin.length;
     const netCount = nets.netWeight.length;
     const stride = 4 * (columns + 4);
+    const mapBytes = stride * (rows + 1);
     const mapsFor = (first: number, end: number): [number, number][] => partsOf(first, end, end - first, MAX_MAPS);
     const blockParts = mapsFor(0, blockCount);
     const deposits = [...blockParts, ...mapsFor(blockCount, count)];
@@ -90,7 +74,7 @@ export class Field {
       [at.COLUMNS, columns],
       [at.ROWS, rows],
       [at.STRIDE, stride],
-      [at.MAP_BYTES, stride * rows],
+      [at.MAP_BYTES, mapBytes],
       [at.BLOCK_MAPS, blockParts.length],
       [at.ALL_MAPS, deposits.length],
       ...[at.AHEAD, at.POINTS, at.GRADIENTS, at.LAST_AHEAD].map((field) => [field, heap.reserve(8 * (count + 1))]),
@@ -98,16 +82,19 @@ export class Field {
       [at.NETS, heap.reserve((netCount + 1) * at.NET_BYTES)],
       [at.PINS, heap.reserve(pinCount * at.PIN_BYTES)],
       [at.PULLS, heap.reserve(8 * pinCount)],
-      [at.MAPS, heap.reserve(deposits.length * stride * rows)],
-      ...[at.FIXED_MAP, at.FIELD_X, at.FIELD_Y].map((field) => [field, heap.reserve(stride * rows)]),
+      [at.MAPS, heap.reserve(deposits.length * mapBytes)],
+      ...[at.FIXED_MAP, at.FIELD_X, at.FIELD_Y].map((field) => [field, heap.reserve(mapBytes)]),
       [at.SECANTS, heap.reserve(4 * Math.max(columns, rows))],
     ];
-    const order = netsBySize({ netCount, netStart: nets.netStart, blockCount: pinCount });
-    const sizeAt = (index: number): number => nets.netStart[order[index] + 1] - nets.netStart[order[index]];
-    const pinsBefore = accumulate(Int32Array.from({ length: netCount + 1 }, (_, index) => index && sizeAt(index - 1)));
+    this.rankOf = ranksOfObjects(charges);
+    const order = positionsIn(ranksOfNets(charges, this.rankOf));
+    const netSizes = order.map((net) => nets.netStart[net + 1] - nets.netStart[net]);
+    const pinsBefore = new Int32Array(netCount + 1);
+    pinsBefore.set(netSizes, 1);
+    accumulate(pinsBefore);
     const pulls = partsOf(0, pinCount, pinCount).map((pins): Task => {
-      const [first, end] = pins.map((pin) => pinsBefore.findIndex((before) => before >= pin));
-      return ['pullNets', first, end, heap.reserve(end > first ? 32 * sizeAt(end - 1) : 0)];
+      const [first, end] = pins.map((pin) => firstWhere(0, netCount, (index) => pinsBefore[index] >= pin));
+      return ['pullNets', first, end, heap.reserve(32 * (max(netSizes.subarray(first, end)) ?? 0))];
     });
     const strips = Array.from({ length: MAX_PARTS }, () => heap.reserve(3 * 16 * Math.max(columns, rows)));
     const pass = (call: Task[0], lines: number): Task[] =>
@@ -164,7 +151,8 @@ export class Field {
 
   centreOf(object: number, axis: number): number {
     const { area } = this.charges;
-    return (axis ? area.y : area.x) + this.binWidth * this.floats[this.words[at.POINTS / 4] / 4 + 2 * object + axis];
+    const position = this.floats[this.words[at.POINTS / 4] / 4 + 2 * this.rankOf[object] + axis];
+    return (axis ? area.y : area.x) + this.binWidth * position;
   }
 
   /** Puts an object's centre at a point along one axis, and keeps it there. */
@@ -177,12 +165,13 @@ export class Field {
     floats[record + at.OBJECT_LIMITS / 4 + 2 + axis] = position;
     floats[record + at.OBJECT_STIFFNESS / 4] = HELD_STIFFNESS;
     for (const field of [at.AHEAD, at.POINTS, at.LAST_AHEAD])
-      floats[words[field / 4] / 4 + 2 * object + axis] = position;
+      floats[words[field / 4] / 4 + 2 * this.rankOf[object] + axis] = position;
   }
 
   /** Changes the sign of a block's pin offsets along one axis. */
   mirror(block: number, axis: number): void {
-    for (let slot = this.firstPinOfBlock[block]; slot < this.firstPinOfBlock[block + 1]; slot++)
+    const rank = this.rankOf[block];
+    for (let slot = this.firstPinOfBlock[rank]; slot < this.firstPinOfBlock[rank + 1]; slot++)
       this.floats[(this.pinsOfBlock[slot] + at.PIN_OFFSET) / 4 + axis] *= -1;
   }
 
@@ -190,6 +179,7 @@ export class Field {
     const { floats, words } = this;
     const { area, columns, rows, fixedDensity, targetDensity } = this.charges;
     floats[at.BIN_HEIGHT / 4] = area.height / rows / this.binWidth;
+    floats.set([1, 1 / floats[at.BIN_HEIGHT / 4]], at.BINS_PER_UNIT / 4);
     floats[at.TARGET_DENSITY / 4] = targetDensity;
     for (let row = 0; row < rows; row++) {
       const start = (words[at.FIXED_MAP / 4] + row * words[at.STRIDE / 4]) / 4;
@@ -204,7 +194,8 @@ export class Field {
   private writeNets(order: Int32Array): void {
     const { floats, words, binWidth, firstPinOfBlock } = this;
     const { area, blockCount, sizes, nets } = this.charges;
-    for (const block of nets.blockOfPin) firstPinOfBlock[block + 1]++;
+    const rankOfPin = nets.blockOfPin.map((block) => (block === blockCount ? block : this.rankOf[block]));
+    for (let pin = 0; pin < rankOfPin.length; pin++) firstPinOfBlock[rankOfPin[pin] + 1]++;
     const nextSlot = accumulate(firstPinOfBlock).slice();
     let record = words[at.NETS / 4];
     let address = words[at.PINS / 4];
@@ -215,11 +206,11 @@ export class Field {
       for (let pin = nets.netStart[net]; pin < nets.netStart[net + 1]; pin++, address += at.PIN_BYTES) {
         const block = nets.blockOfPin[pin];
         const isFixed = block === blockCount;
-        const slot = nextSlot[block]++;
+        const slot = nextSlot[rankOfPin[pin]]++;
         this.pinsOfBlock[slot] = address;
         floats[(address + at.PIN_OFFSET) / 4] = (nets.pinX[pin] - (isFixed ? area.x : 0)) / binWidth;
         floats[(address + at.PIN_OFFSET) / 4 + 1] = (nets.pinY[pin] - (isFixed ? area.y : 0)) / binWidth;
-        words[(address + at.PIN_POINT) / 4] = words[at.AHEAD / 4] + 4 * (isFixed ? sizes.length : 2 * block);
+        words[(address + at.PIN_POINT) / 4] = words[at.AHEAD / 4] + 4 * (isFixed ? sizes.length : 2 * rankOfPin[pin]);
         words[(address + at.PIN_PULL) / 4] = words[at.PULLS / 4] + 8 * slot;
         if (!isFixed) floats[(this.objectAt(block) + at.OBJECT_STIFFNESS) / 4] += nets.netWeight[net];
       }
@@ -232,13 +223,15 @@ export class Field {
     const { floats, words, binWidth, charges } = this;
     const { area, sizes, centres, blockCount } = charges;
     const binHeight = floats[at.BIN_HEIGHT / 4];
+    const shorts = new Uint16Array(words.buffer);
     let blockCharge = 0;
     for (let object = 0; object < sizes.length / 2; object++) {
       const record = this.objectAt(object) / 4;
+      const rank = this.rankOf[object];
       const bounds = charges.boundsOf(object);
       const charge = (charges.densityOf(object) * sizes[2 * object] * sizes[2 * object + 1]) / (binWidth * binWidth);
       let density = charge / binHeight;
-      for (const axis of [0, 1]) {
+      for (let axis = 0; axis < 2; axis++) {
         const origin = axis ? area.y : area.x;
         const size = sizes[2 * object + axis] / binWidth;
         const low = ((axis ? bounds.y : bounds.x) - origin) / binWidth + size / 2;
@@ -246,25 +239,29 @@ export class Field {
         floats[record + at.OBJECT_LIMITS / 4 + axis] = low;
         floats[record + at.OBJECT_LIMITS / 4 + 2 + axis] = high;
         const centre = clamp((centres[2 * object + axis] - origin) / binWidth, low, high);
-        for (const field of [at.AHEAD, at.POINTS, at.LAST_AHEAD])
-          floats[words[field / 4] / 4 + 2 * object + axis] = centre;
+        floats[words[at.POINTS / 4] / 4 + 2 * rank + axis] = centre;
         // An object that is smaller than a bin would feel no force inside it, so its charge is spread over a larger
         // box.
         const bins = clamp(axis ? size / binHeight : size, Math.SQRT2, axis ? charges.rows : charges.columns);
         floats[record + at.OBJECT_REACH / 4 + axis] = bins / 2;
+        const touched = Math.ceil(2 * floats[record + at.OBJECT_REACH / 4 + axis]) + 1;
+        shorts[2 * record + (axis ? at.OBJECT_ROWS : at.OBJECT_ROW_BYTES) / 2] = axis ? touched : 4 * touched;
         density /= bins;
       }
       floats[record + at.OBJECT_DENSITY / 4] = density;
       floats[record + at.OBJECT_CHARGE / 4] = charge;
       if (object >= blockCount) continue;
-      words[record + at.OBJECT_FIRST_PULL / 4] = words[at.PULLS / 4] + 8 * this.firstPinOfBlock[object];
-      words[record + at.OBJECT_END_PULL / 4] = words[at.PULLS / 4] + 8 * this.firstPinOfBlock[object + 1];
+      words[record + at.OBJECT_FIRST_PULL / 4] = words[at.PULLS / 4] + 8 * this.firstPinOfBlock[rank];
+      words[record + at.OBJECT_END_PULL / 4] = words[at.PULLS / 4] + 8 * this.firstPinOfBlock[rank + 1];
       blockCharge += charge;
     }
+    const points = words[at.POINTS / 4] / 4;
+    for (const field of [at.AHEAD, at.LAST_AHEAD])
+      floats.copyWithin(words[field / 4] / 4, points, points + sizes.length);
     return blockCharge;
   }
 
   private objectAt(object: number): number {
-    return this.words[at.OBJECTS / 4] + object * at.OBJECT_BYTES;
+    return this.words[at.OBJECTS / 4] + this.rankOf[object] * at.OBJECT_BYTES;
   }
 }

@@ -1,70 +1,83 @@
 // The steps of an iteration that work on objects: depositing their charge, summing their forces, and Nesterov's step.
 import * as layout from './layout.as';
-import { sumOfLanes } from './poisson.as';
 
 export { analyseRows, solveColumns, synthesizeRows } from './poisson.as';
 export { pullNets } from './wires.as';
 
 /** Returns the left, bottom, right and top of an object's charge in bins, shifted to lie inside the grid. */
 function chargeBox(object: usize, point: usize): v128 {
-  const inverseHeight = <f32>1 / load<f32>(layout.BIN_HEIGHT);
   const reach = v128.load64_splat(object, layout.OBJECT_REACH);
   const far = f32x4.sub(f32x4.convert_i32x4_s(v128.load64_splat(layout.COLUMNS)), reach);
-  const centre = f32x4.mul(v128.load64_splat(point), f32x4(1, inverseHeight, 1, inverseHeight));
+  const centre = f32x4.mul(v128.load64_splat(point), v128.load64_splat(layout.BINS_PER_UNIT));
   return f32x4.add(f32x4.pmax(reach, f32x4.pmin(far, centre)), f32x4.mul(reach, f32x4(-1, -1, 1, 1)));
 }
 
 /** Returns how much of each of four adjacent columns a box covers. */
-function coverAcross(box: v128, column: i32): v128 {
-  const lefts = f32x4.add(f32x4.splat(<f32>column), f32x4(0, 1, 2, 3));
+function coverAcross(box: v128, lefts: v128): v128 {
   const right = f32x4.pmin(f32x4.shuffle(box, box, 2, 2, 2, 2), f32x4.add(lefts, f32x4.splat(1)));
   return f32x4.pmax(f32x4.sub(right, f32x4.pmax(f32x4.shuffle(box, box, 0, 0, 0, 0), lefts)), f32x4.splat(0));
 }
 
-function coverUp(box: v128, row: i32): v128 {
-  const bottom = f32x4.splat(<f32>row);
+function coverUp(box: v128, bottom: v128): v128 {
   const top = f32x4.pmin(f32x4.shuffle(box, box, 3, 3, 3, 3), f32x4.add(bottom, f32x4.splat(1)));
-  return f32x4.sub(top, f32x4.pmax(f32x4.shuffle(box, box, 1, 1, 1, 1), bottom));
+  return f32x4.pmax(f32x4.sub(top, f32x4.pmax(f32x4.shuffle(box, box, 1, 1, 1, 1), bottom)), f32x4.splat(0));
+}
+
+/** Returns the offset in a map of the bin that has a box's lower left corner, which is given in whole bins. */
+function offsetOf(corner: v128, stride: usize): usize {
+  return <usize>(<i32>f32x4.extract_lane(corner, 1)) * stride + 4 * <usize>(<i32>f32x4.extract_lane(corner, 0));
 }
 
 /** Fills one map with the charge of some objects. */
 export function deposit(first: usize, end: usize, mapIndex: usize): void {
   const map = load<usize>(layout.MAPS) + mapIndex * load<usize>(layout.MAP_BYTES);
   const stride = load<usize>(layout.STRIDE);
-  memory.fill(map, 0, load<usize>(layout.MAP_BYTES));
+  for (let at = map; at < map + load<usize>(layout.MAP_BYTES); at += 16) v128.store(at, f32x4.splat(0));
   for (let index = first; index < end; index++) {
     const object = load<usize>(layout.OBJECTS) + index * layout.OBJECT_BYTES;
-    const box = chargeBox(object, load<usize>(layout.AHEAD) + 8 * index);
-    const bins = i32x4.trunc_sat_f32x4_s(box);
-    const lastRow = min(i32x4.extract_lane(bins, 3), load<i32>(layout.ROWS) - 1);
-    for (let column = i32x4.extract_lane(bins, 0); column <= i32x4.extract_lane(bins, 2); column += 4) {
-      const charges = f32x4.mul(coverAcross(box, column), v128.load32_splat(object, layout.OBJECT_DENSITY));
-      for (let row = i32x4.extract_lane(bins, 1); row <= lastRow; row++) {
-        const at = map + <usize>row * stride + 4 * <usize>column;
-        v128.store(at, f32x4.add(v128.load(at), f32x4.mul(charges, coverUp(box, row))));
+    const box = inline.always(chargeBox(object, load<usize>(layout.AHEAD) + 8 * index));
+    const corner = f32x4.floor(box);
+    const start = map + inline.always(offsetOf(corner, stride));
+    let lefts = f32x4.add(f32x4.shuffle(corner, corner, 0, 0, 0, 0), f32x4(0, 1, 2, 3));
+    for (let column = start; column < start + load<u16>(object, layout.OBJECT_ROW_BYTES); column += 16) {
+      const charges = f32x4.mul(
+        inline.always(coverAcross(box, lefts)),
+        v128.load32_splat(object, layout.OBJECT_DENSITY),
+      );
+      let bottom = f32x4.shuffle(corner, corner, 1, 1, 1, 1);
+      for (let at = column, last = column + stride * load<u16>(object, layout.OBJECT_ROWS); at < last; at += stride) {
+        v128.store(at, f32x4.add(v128.load(at), f32x4.mul(charges, inline.always(coverUp(box, bottom)))));
+        bottom = f32x4.add(bottom, f32x4.splat(1));
       }
+      lefts = f32x4.add(lefts, f32x4.splat(4));
     }
   }
 }
 
 function fieldForce(object: usize, point: usize): v128 {
   const stride = load<usize>(layout.STRIDE);
-  const box = chargeBox(object, point);
-  const bins = i32x4.trunc_sat_f32x4_s(box);
-  const lastRow = min(i32x4.extract_lane(bins, 3), load<i32>(layout.ROWS) - 1);
+  const fieldX = load<usize>(layout.FIELD_X);
+  const fieldY = load<usize>(layout.FIELD_Y);
+  const box = inline.always(chargeBox(object, point));
+  const corner = f32x4.floor(box);
+  const start = inline.always(offsetOf(corner, stride));
+  let lefts = f32x4.add(f32x4.shuffle(corner, corner, 0, 0, 0, 0), f32x4(0, 1, 2, 3));
   let across = f32x4.splat(0);
   let up = f32x4.splat(0);
-  for (let column = i32x4.extract_lane(bins, 0); column <= i32x4.extract_lane(bins, 2); column += 4) {
-    const widths = coverAcross(box, column);
-    for (let row = i32x4.extract_lane(bins, 1); row <= lastRow; row++) {
-      const at = <usize>row * stride + 4 * <usize>column;
-      const areas = f32x4.mul(widths, coverUp(box, row));
-      across = f32x4.add(across, f32x4.mul(areas, v128.load(load<usize>(layout.FIELD_X) + at)));
-      up = f32x4.add(up, f32x4.mul(areas, v128.load(load<usize>(layout.FIELD_Y) + at)));
+  for (let column = start; column < start + load<u16>(object, layout.OBJECT_ROW_BYTES); column += 16) {
+    const widths = inline.always(coverAcross(box, lefts));
+    let bottom = f32x4.shuffle(corner, corner, 1, 1, 1, 1);
+    for (let at = column, last = column + stride * load<u16>(object, layout.OBJECT_ROWS); at < last; at += stride) {
+      const areas = f32x4.mul(widths, inline.always(coverUp(box, bottom)));
+      across = f32x4.add(across, f32x4.mul(areas, v128.load(fieldX + at)));
+      up = f32x4.add(up, f32x4.mul(areas, v128.load(fieldY + at)));
+      bottom = f32x4.add(bottom, f32x4.splat(1));
     }
+    lefts = f32x4.add(lefts, f32x4.splat(4));
   }
-  const density = load<f32>(object, layout.OBJECT_DENSITY) * load<f32>(layout.BIN_HEIGHT);
-  return f32x4(sumOfLanes(across) * density, sumOfLanes(up) * density, 0, 0);
+  const pairs = f32x4.add(f32x4.shuffle(across, up, 0, 4, 1, 5), f32x4.shuffle(across, up, 2, 6, 3, 7));
+  const density = f32x4.splat(load<f32>(object, layout.OBJECT_DENSITY) * load<f32>(layout.BIN_HEIGHT));
+  return f32x4.mul(f32x4.add(pairs, f32x4.shuffle(pairs, pairs, 2, 3, 0, 1)), density);
 }
 
 function addTo(sum: v128, lanes: v128): v128 {
@@ -94,11 +107,9 @@ export function gradients(first: usize, end: usize, sums: usize): void {
     )
       pull = f32x4.add(pull, v128.load64_zero(at));
     const push = fieldForce(object, point);
-    const curvature = max<f32>(
-      load<f32>(object, layout.OBJECT_STIFFNESS) + weight * load<f32>(object, layout.OBJECT_CHARGE),
-      1,
-    );
-    const gradient = f32x4.div(f32x4.sub(pull, f32x4.mul(push, f32x4.splat(weight))), f32x4.splat(curvature));
+    const stiffness = load<f32>(object, layout.OBJECT_STIFFNESS) + weight * load<f32>(object, layout.OBJECT_CHARGE);
+    const curvature = f32x4.pmax(f32x4.splat(stiffness), f32x4.splat(1));
+    const gradient = f32x4.div(f32x4.sub(pull, f32x4.mul(push, f32x4.splat(weight))), curvature);
     const change = f32x4.sub(gradient, v128.load64_zero(load<usize>(layout.GRADIENTS) + 8 * index));
     const move = f32x4.sub(v128.load64_zero(point), v128.load64_zero(load<usize>(layout.LAST_AHEAD) + 8 * index));
     v128.store64_lane(load<usize>(layout.GRADIENTS) + 8 * index, gradient, 0);

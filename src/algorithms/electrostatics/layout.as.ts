@@ -1,5 +1,6 @@
 // The kernel's memory: a header, which the caller fills, and the arrays whose addresses it holds.
 // Lengths are in bin widths. A point is two floats. A map has a float for each bin, in rows of STRIDE bytes.
+// It has four spare columns and a spare row, which loops may run into.
 
 export const COLUMNS = 0;
 export const ROWS = 4;
@@ -35,6 +36,8 @@ export const FIELD_X = 88;
 export const FIELD_Y = 92;
 /** The factors of the cosine transform. For each power of two N, there are N / 2 of them from index N / 2 on. */
 export const SECANTS = 96;
+/** Two floats: how many bins a unit of length spans along x and along y. */
+export const BINS_PER_UNIT = 104;
 export const HEADER_BYTES = 128;
 
 /** The minimum and the maximum position of the object's centre. */
@@ -47,6 +50,12 @@ export const OBJECT_CHARGE = 28;
 export const OBJECT_STIFFNESS = 32;
 export const OBJECT_FIRST_PULL = 36;
 export const OBJECT_END_PULL = 40;
+/**
+ * The most bins that its charge can touch, as the bytes of a row and the number of rows, in 16 bits each. Loops over
+ * that many are predictable, where loops over the bins that it does touch are not.
+ */
+export const OBJECT_ROW_BYTES = 44;
+export const OBJECT_ROWS = 46;
 export const OBJECT_BYTES = 48;
 
 export const NET_FIRST_PIN = 0;

@@ -2,25 +2,53 @@
 // A strip is an array of vectors, with one lane for each of its lines. `scratch` takes three strips.
 import * as layout from './layout.as';
 
-export function sumOfLanes(lanes: v128): f32 {
+function sumOfLanes(lanes: v128): f32 {
   const pairs = f32x4.add(lanes, f32x4.shuffle(lanes, lanes, 2, 3, 0, 1));
   return f32x4.extract_lane(pairs, 0) + f32x4.extract_lane(pairs, 1);
 }
 
+function secantOf(index: usize): v128 {
+  return v128.load32_splat(load<usize>(layout.SECANTS) + 4 * index);
+}
+
+/** The forward transform of four values, in registers. Most of the recursion's calls would be for these. */
+function analyseFour(strip: usize): void {
+  const first = v128.load(strip);
+  const second = v128.load(strip, 16);
+  const third = v128.load(strip, 32);
+  const fourth = v128.load(strip, 48);
+  const outer = f32x4.add(first, fourth);
+  const inner = f32x4.add(second, third);
+  const outerOdd = f32x4.mul(f32x4.sub(first, fourth), secantOf(2));
+  const innerOdd = f32x4.mul(f32x4.sub(second, third), secantOf(3));
+  const highest = f32x4.mul(f32x4.sub(outerOdd, innerOdd), secantOf(1));
+  v128.store(strip, f32x4.add(outer, inner));
+  v128.store(strip, f32x4.add(f32x4.add(outerOdd, innerOdd), highest), 16);
+  v128.store(strip, f32x4.mul(f32x4.sub(outer, inner), secantOf(1)), 32);
+  v128.store(strip, highest, 48);
+}
+
 /** The forward transform, from values at bin centres to the amplitudes of cosines. `bytes` is the strip's length. */
 function analyse(strip: usize, spare: usize, bytes: usize): void {
+  if (bytes === 64) {
+    analyseFour(strip);
+    return;
+  }
   const half = bytes >> 1;
   const secants = load<usize>(layout.SECANTS) + (half >> 2);
-  const folded = bytes === 32 ? strip : spare;
   for (let at: usize = 0; at < half; at += 16) {
     const near = v128.load(strip + at);
     const far = v128.load(strip + bytes - 16 - at);
-    v128.store(folded + at, f32x4.add(near, far));
-    v128.store(folded + half + at, f32x4.mul(f32x4.sub(near, far), v128.load32_splat(secants + (at >> 2))));
+    v128.store(spare + at, f32x4.add(near, far));
+    v128.store(spare + half + at, f32x4.mul(f32x4.sub(near, far), v128.load32_splat(secants + (at >> 2))));
   }
-  if (bytes === 32) return;
-  analyse(spare, strip, half);
-  analyse(spare + half, strip + half, half);
+  if (half === 64) {
+    inline.always(analyseFour(spare));
+    inline.always(analyseFour(spare + half));
+  } else {
+    analyse(spare, strip, half);
+    analyse(spare + half, strip + half, half);
+  }
   let above = f32x4.splat(0);
   for (let at = half; at > 0; ) {
     at -= 16;
@@ -31,25 +59,46 @@ function analyse(strip: usize, spare: usize, bytes: usize): void {
   }
 }
 
+function synthesizeFour(strip: usize): void {
+  const constant = v128.load(strip);
+  const lowest = v128.load(strip, 16);
+  const even = f32x4.mul(v128.load(strip, 32), secantOf(1));
+  const odd = f32x4.mul(f32x4.add(lowest, v128.load(strip, 48)), secantOf(1));
+  const outer = f32x4.add(constant, even);
+  const inner = f32x4.sub(constant, even);
+  const outerOdd = f32x4.mul(f32x4.add(lowest, odd), secantOf(2));
+  const innerOdd = f32x4.mul(f32x4.sub(lowest, odd), secantOf(3));
+  v128.store(strip, f32x4.add(outer, outerOdd));
+  v128.store(strip, f32x4.add(inner, innerOdd), 16);
+  v128.store(strip, f32x4.sub(inner, innerOdd), 32);
+  v128.store(strip, f32x4.sub(outer, outerOdd), 48);
+}
+
 /** The inverse transform, which sums cosines of the given amplitudes at the bin centres. */
 function synthesize(strip: usize, spare: usize, bytes: usize): void {
+  if (bytes === 64) {
+    synthesizeFour(strip);
+    return;
+  }
   const half = bytes >> 1;
-  const parts = bytes === 32 ? strip : spare;
-  if (bytes > 32) {
-    let below = f32x4.splat(0);
-    for (let at: usize = 0; at < half; at += 16) {
-      const odd = v128.load(strip + 2 * at, 16);
-      v128.store(spare + at, v128.load(strip + 2 * at));
-      v128.store(spare + half + at, f32x4.add(odd, below));
-      below = odd;
-    }
+  let below = f32x4.splat(0);
+  for (let at: usize = 0; at < half; at += 16) {
+    const odd = v128.load(strip + 2 * at, 16);
+    v128.store(spare + at, v128.load(strip + 2 * at));
+    v128.store(spare + half + at, f32x4.add(odd, below));
+    below = odd;
+  }
+  if (half === 64) {
+    inline.always(synthesizeFour(spare));
+    inline.always(synthesizeFour(spare + half));
+  } else {
     synthesize(spare, strip, half);
     synthesize(spare + half, strip + half, half);
   }
   const secants = load<usize>(layout.SECANTS) + (half >> 2);
   for (let at: usize = 0; at < half; at += 16) {
-    const even = v128.load(parts + at);
-    const odd = f32x4.mul(v128.load(parts + half + at), v128.load32_splat(secants + (at >> 2)));
+    const even = v128.load(spare + at);
+    const odd = f32x4.mul(v128.load(spare + half + at), v128.load32_splat(secants + (at >> 2)));
     v128.store(strip + at, f32x4.add(even, odd));
     v128.store(strip + bytes - 16 - at, f32x4.sub(even, odd));
   }
@@ -85,12 +134,12 @@ function transpose(from: usize, fromStride: usize, to: usize, toStride: usize): 
 
 function readRows(rows: usize, strip: usize): void {
   for (let at: usize = 0; at < 4 * load<usize>(layout.COLUMNS); at += 16)
-    transpose(rows + at, load<usize>(layout.STRIDE), strip + 4 * at, 16);
+    inline.always(transpose(rows + at, load<usize>(layout.STRIDE), strip + 4 * at, 16));
 }
 
 function writeRows(strip: usize, rows: usize): void {
   for (let at: usize = 0; at < 4 * load<usize>(layout.COLUMNS); at += 16)
-    transpose(strip + 4 * at, 16, rows + at, load<usize>(layout.STRIDE));
+    inline.always(transpose(strip + 4 * at, 16, rows + at, load<usize>(layout.STRIDE)));
 }
 
 /** Adds up the maps into FIELD_X, and returns by how much the blocks overfill these bins. */

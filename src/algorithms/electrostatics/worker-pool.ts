@@ -2,6 +2,7 @@
 import { type Board, createBoard, leadRound, serveRounds } from '../../compute/task-board.ts';
 import { compileWasm, exportsOn, PAGE_BYTES, sharedWasmMemory } from '../../compute/wasm.ts';
 import type { Helpers } from '../../core/contracts/engine.ts';
+import { finished } from '../../core/steps.ts';
 import base64 from './kernel.as.ts?wasm-shared';
 import { HEADER_BYTES } from './layout.as.ts';
 
@@ -11,7 +12,7 @@ type Kernel = Record<string, (first: number, end: number, extra: number, thread:
 /** A call of the kernel. `extra` is the address of the task's scratch area or sums, or the index of its density map. */
 export type Task = readonly [call: string, first: number, end: number, extra: number];
 
-const MAX_TASKS = 1024;
+export const MAX_TASKS = 1024;
 const TASKS_AT = HEADER_BYTES;
 const RESULTS_AT = TASKS_AT + 16 * MAX_TASKS;
 /** A field's arrays start at this address. */
@@ -47,6 +48,8 @@ export class WorkerPool {
   private readonly calls: readonly string[];
   private readonly work: (task: number) => void;
   private started = 0;
+  private round?: Generator<void, void, void>;
+  private usedBytes = FIRST_FREE_BYTE;
 
   /** A helper thread serves one pool for a whole run. An engine with other work for it gives a kernel that does both. */
   constructor(
@@ -69,6 +72,7 @@ export class WorkerPool {
     const used = Math.min(bytes, memory.buffer.byteLength);
     memory.grow(Math.max(Math.ceil((bytes - memory.buffer.byteLength) / PAGE_BYTES), 0));
     new Uint8Array(memory.buffer, 0, used).fill(0);
+    this.usedBytes = bytes;
     this.startThreads(threads);
     return memory.buffer;
   }
@@ -86,7 +90,19 @@ export class WorkerPool {
       words[4 * task] = this.calls.indexOf(tasks[task][0]);
       for (let field = 1; field < 4; field++) words[4 * task + field] = tasks[task][field] as number;
     }
-    yield* leadRound(board, tasks.length, this.work);
+    this.round = leadRound(board, tasks.length, this.work);
+    yield* this.round;
     return new Float64Array(memory.buffer, RESULTS_AT, tasks.length).reduce((sum, result) => sum + result, 0);
+  }
+
+  /** Lets other work use the pool while its user is paused, even within a round, and then puts the memory back. */
+  lend<Result>(use: () => Result): Result {
+    if (this.round) finished(this.round);
+    const { memory } = this.setup;
+    const kept = new Uint8Array(memory.buffer, 0, this.usedBytes).slice();
+    const result = use();
+    new Uint8Array(memory.buffer).set(kept);
+    this.usedBytes = kept.length;
+    return result;
   }
 }
