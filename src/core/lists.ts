@@ -20,6 +20,15 @@ export class IntList {
     return this.items[place];
   }
 
+  set(place: number, item: number): void {
+    this.items[place] = item;
+  }
+
+  /** The items without a copy, for a list that grows no further and is not kept for long. */
+  view(): Int32Array {
+    return this.items.subarray(0, this.length);
+  }
+
   finish(): Int32Array {
     return this.items.slice(0, this.length);
   }

@@ -11,7 +11,7 @@ import { blifSource } from './formats/blif/index.ts';
 import { type Earlier, earlierOn } from './formats/earlier.ts';
 import { ispdDesign } from './formats/ispd/design.ts';
 import type { FpgaParts, NetlistSource } from './formats/parts.ts';
-import type { FpgaProblem, PackedDesign } from './model.ts';
+import { countByType, type FpgaProblem, type PackedDesign } from './model.ts';
 import { readSynthesized } from './netlist/synthesis/record.ts';
 import { findMacGrid } from './place/systolic/grid.ts';
 import type { DesignSettings } from './settings.ts';
@@ -55,7 +55,7 @@ function fitted(
 
 /** The features of the architecture that this design relies on, and that are not modelled. */
 function unmodelledFeatures({ architecture, typeOfBlock }: FpgaProblem): string[] {
-  const tiles = Array.from(new Set(typeOfBlock), (type) => architecture.tiles[type]);
+  const tiles = architecture.tiles.filter((_, type) => countByType(typeOfBlock)[type] > 0);
   return [architecture, ...tiles].flatMap(({ unchecked }) => unchecked ?? []);
 }
 

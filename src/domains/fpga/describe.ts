@@ -7,7 +7,7 @@ import { type Fact, factsOf, formatCount, formatNumber } from '../../core/text.t
 import { baseName, stem } from '../../formats/text/paths.ts';
 import { isPadModel, Model } from './architecture/architecture.ts';
 import { roomByType, routedArea } from './architecture/sites.ts';
-import { type FpgaProblem, isPad, type Placement, UNPLACED } from './model.ts';
+import { countByType, type FpgaProblem, isPad, type Placement, UNPLACED } from './model.ts';
 import { groupByKind, groupByModule, kindName } from './netlist/groups.ts';
 import type { Packing } from './pack/packing.ts';
 import { NetMeasure } from './place/wirelength.ts';
@@ -36,8 +36,7 @@ function cellFacts({ logic }: Packing, cells: Iterable<number>): Fact[] {
 
 function blockFacts({ circuit, device, typeOfBlock, packing, chains, macGrid }: FpgaProblem): Fact[] {
   const room = roomByType(device);
-  const used = room.map(() => 0);
-  for (const type of typeOfBlock) used[type]++;
+  const used = room.map((_, type) => countByType(typeOfBlock)[type] ?? 0);
   const [left, bottom, right, top] = routedArea(device);
   const common = { Nets: formatCount(circuit.netlist.netCount), Array: `${right - left + 1} × ${top - bottom + 1}` };
   if (!packing) {

@@ -1,4 +1,5 @@
 import type { TextFile } from '../../core/contracts/format.ts';
+import { oncePer } from '../../core/memo.ts';
 import { indicesWhere, type Netlist } from '../../core/netlist.ts';
 import type { Architecture } from './architecture/architecture.ts';
 import type { Device } from './architecture/device.ts';
@@ -81,6 +82,13 @@ export interface PackedDesign {
   /** The cells and wires inside each block. A LUT array does not model them, so it has no packing. */
   readonly packing?: Packing;
 }
+
+/** How many blocks there are of each type. The list ends with the last type that is in use. */
+export const countByType = oncePer((typeOfBlock: Uint8Array): readonly number[] => {
+  const counts = new Int32Array(2 ** 8);
+  for (let block = 0; block < typeOfBlock.length; block++) counts[typeOfBlock[block]]++;
+  return [...counts.subarray(0, counts.findLastIndex(Boolean) + 1)];
+});
 
 export interface FpgaProblem extends PackedDesign {
   readonly device: Device;

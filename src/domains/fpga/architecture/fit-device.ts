@@ -1,12 +1,12 @@
 // Chooses the device for a packed design: a layout at the size that the user sets, or else the smallest that fits.
 
-import { range } from 'd3-array';
+import { range, sum } from 'd3-array';
 import { firstWhere } from '../../../core/bisect.ts';
 import { InputError, quote } from '../../../core/errors.ts';
 import type { Size } from '../../../core/geometry.ts';
 import { countOf, formatCount } from '../../../core/text.ts';
 import { baseName } from '../../../formats/text/paths.ts';
-import type { PackedDesign } from '../model.ts';
+import { countByType, type PackedDesign } from '../model.ts';
 import { longestFirst, stackChains } from '../place/chains.ts';
 import type { DesignSettings } from '../settings.ts';
 import type { Architecture, Dialect, Layout } from './architecture.ts';
@@ -35,7 +35,9 @@ function firstOverflow(device: Device, { typeOfBlock }: PackedDesign): number {
 }
 
 export function fits(device: Device, design: PackedDesign): boolean {
-  return firstOverflow(device, design) < 0 && stackChains({ ...design, device }, design.chains) !== undefined;
+  const room = roomByType(device);
+  const hasRoom = countByType(design.typeOfBlock).every((count, type) => count <= room[type]);
+  return hasRoom && stackChains({ ...design, device }, design.chains) !== undefined;
 }
 
 /**
@@ -77,10 +79,14 @@ export function deviceFor(design: PackedDesign, settings: DesignSettings, earlie
   if (growing) {
     const maxSide = Math.floor(MAX_SIDE / Math.max(growing.aspect, 1 / growing.aspect));
     const at = (side: number): Device => deviceOf(growing, sizeAt(growing, dialect, side));
-    // Large grids are slow to lay out, so the side is doubled from 1 before it is bisected.
+    // Large grids are slow to lay out. So the side is doubled from 1 before it is bisected, and a grid with fewer cells
+    // than the design needs sites is not laid out at all.
+    const sites = sum(countByType(design.typeOfBlock), (count, type) => count / siteTypes[type].capacity);
+    const fitsAt = (side: number): boolean =>
+      sizeAt(growing, dialect, side).reduce((width, height) => width * height) >= sites && fits(at(side), design);
     let [low, high] = [0, 1];
-    for (; high < maxSide && !fits(at(high), design); high = Math.min(2 * high, maxSide)) low = high;
-    const least = firstWhere(low + 1, high, (side) => fits(at(side), design));
+    for (; high < maxSide && !fitsAt(high); high = Math.min(2 * high, maxSide)) low = high;
+    const least = firstWhere(low + 1, high, fitsAt);
     const sides = range(least, Math.min(Math.ceil(MAX_SPARE * least), maxSide) + 1);
     const isEarlier = (side: number): boolean =>
       sizeAt(growing, dialect, side).join() === `${earlier?.width},${earlier?.height}`;

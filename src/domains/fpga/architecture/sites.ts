@@ -46,9 +46,9 @@ export function withoutKeepOuts(device: Device, keepOuts: readonly Area[] = []):
 
 /** How many blocks of each type the device holds. */
 export function roomByType({ siteTypes, typeOfCell }: Device): number[] {
-  const room = siteTypes.map(() => 0);
-  for (const type of typeOfCell) if (type !== NO_SITE) room[type] += siteTypes[type].capacity;
-  return room;
+  const counts = new Int32Array(siteTypes.length);
+  for (let cell = 0; cell < typeOfCell.length; cell++) if (typeOfCell[cell] !== NO_SITE) counts[typeOfCell[cell]]++;
+  return siteTypes.map(({ capacity }, type) => capacity * counts[type]);
 }
 
 /** The cells that have channels beside them. The cost counts a pad as if it were on the logic site next to it. */

@@ -4,6 +4,8 @@ import { entryOf } from '../../../core/lists.ts';
 /** The function of a LUT. It gets the values of the inputs, each 0 or 1. */
 export type LutFunction = (...inputs: number[]) => number;
 
+const STATEMENTS_PER_PIECE = 1000;
+
 export const CLOCK = 'clk';
 /** The names of the bits of a bus. */
 export const busNames = (name: string, bits: number): string[] => range(bits).map((bit) => `${name}[${bit}]`);
@@ -33,6 +35,7 @@ export class BlifWriter {
   private readonly inputs: string[] = [];
   private readonly outputs: string[] = [];
   private readonly body: string[] = [];
+  private recent: string[] = [];
   private readonly covers = new Map<LutFunction, string[]>();
   private clocked = false;
 
@@ -52,7 +55,9 @@ export class BlifWriter {
   lut(name: string, inputs: readonly string[], logic: LutFunction): string {
     const covers = entryOf(this.covers, logic, () => []);
     covers[inputs.length] ??= coverOf(logic, inputs.length);
-    this.body.push(`.names ${inputs.join(' ')} ${name}${covers[inputs.length]}`);
+    let nets = '';
+    for (const net of inputs) nets += `${net} `;
+    this.add(`.names ${nets || ' '}${name}${covers[inputs.length]}`);
     return name;
   }
 
@@ -63,18 +68,25 @@ export class BlifWriter {
 
   flipFlop(name: string, input: string): string {
     this.clocked = true;
-    this.body.push(`.latch ${input} ${name} re ${CLOCK} 0`);
+    this.add(`.latch ${input} ${name} re ${CLOCK} 0`);
     return name;
   }
 
   hardCell(model: string, ports: Ports): void {
     const pins = pinsOf(ports).map(([pin, net]) => `${pin}=${net}`);
-    this.body.push(`.subckt ${model} ${pins.join(' ')}`);
+    this.add(`.subckt ${model} ${pins.join(' ')}`);
   }
 
   text(model: string): string {
     const inputs = this.clocked ? [CLOCK, ...this.inputs] : this.inputs;
-    const header = `.model ${model}\n.inputs ${inputs.join(' ')}\n.outputs ${this.outputs.join(' ')}\n`;
-    return `${header}${this.body.join('\n')}\n.end\n`;
+    const header = `.model ${model}\n.inputs ${inputs.join(' ')}\n.outputs ${this.outputs.join(' ')}`;
+    return [header, ...this.body, ...this.recent, '.end\n'].join('\n');
+  }
+
+  /** Statements are joined while they are new, or the garbage collector would have to move a million pieces of text. */
+  private add(statement: string): void {
+    if (this.recent.push(statement) < STATEMENTS_PER_PIECE) return;
+    this.body.push(this.recent.join('\n'));
+    this.recent = [];
   }
 }

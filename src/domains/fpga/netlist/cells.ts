@@ -55,5 +55,7 @@ export function isConstant({ model, pins }: Pick<StatedCell | Cell, 'model' | 'p
 }
 
 export function checkLimit(count: number, what: 'blocks' | 'pins', file: string, line?: number): void {
-  if (count >= LIMITS[what]) throw overLimit('the design', LIMITS[what], what, { file, line });
+  // This is called for every pin, and a look-up by `what` would be slow.
+  if (count >= (what === 'pins' ? LIMITS.pins : LIMITS.blocks))
+    throw overLimit('the design', LIMITS[what], what, { file, line });
 }

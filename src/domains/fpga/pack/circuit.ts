@@ -18,23 +18,26 @@ function circuitOf({ logic, architecture, blocks }: Packing): Circuit {
   for (const packed of blocks) {
     const { graph } = packed;
     const { line } = logic.cells[packed.cells[0]];
-    const block = builder.addBlock(packed.name, kindOf(logic, packed), line);
+    const block = builder.addBlock(builder.names.add(packed.name), kindOf(logic, packed), line);
     packed.pins.forEach((pin, at) => {
       if (pin >= graph.outerPinCount) return;
       const { name, driver } = logic.nets[packed.nets[at]];
-      const net = builder.net(name);
+      const net = builder.names.add(name);
       const { role } = graph.pins[pin].port;
       // VPR does not route constants. Version 7 knows them by their names.
-      net.global ||=
+      const isGlobal =
         role === 'clock' ||
         (architecture.dialect === 'vtr7' ? /^(gnd|vcc)$/.test(name) : isConstant(logic.cells[driver.cell]));
-      const own = { number: pin, place: graph.tile.pinPlaces?.[pin] };
-      if (role !== 'output') builder.read(block, net, line, own);
-      else if (net.driver !== block) builder.drive(block, net, line, own);
+      if (isGlobal) builder.markGlobal(net);
+      if (role !== 'output') builder.read(net);
+      else if (builder.driverOf(net) !== block) builder.drive(net);
+      else return;
+      builder.describePin(pin, graph.tile.pinPlaces?.[pin]);
     });
   }
-  builder.checkDrivers('');
-  return builder.build();
+  const stated = builder.finish();
+  stated.checkDrivers('');
+  return stated.build();
 }
 
 function chainsOf({ blocks }: Packing): Chain[] {

@@ -3,46 +3,56 @@
 
 import { InputError, type Location, quote, type Warn } from '../../../core/errors.ts';
 import type { Findings } from '../../../core/findings.ts';
-import { type BlifDesign, BlifParser, type BlifSink, type Latch, UNCONNECTED } from '../formats/blif/parser.ts';
+import { IntList } from '../../../core/lists.ts';
+import type { Lexicon } from '../../../formats/text/words/lexicon.ts';
+import { type BlifDesign, BlifParser, type BlifSink, type Latch, OPEN_PIN } from '../formats/blif/parser.ts';
 import { type Circuit, Kind } from '../model.ts';
-import { CircuitBuilder, type Net } from '../netlist/circuit-builder.ts';
+import { CircuitBuilder } from '../netlist/circuit-builder.ts';
+import type { StatedCircuit } from '../netlist/stated-circuit.ts';
 
 class LutBlocks implements BlifSink {
-  private readonly latches: { readonly block: number; readonly input: Net }[] = [];
+  /** Each flip-flop's block, followed by its input net. */
+  private readonly latches = new IntList();
   private readonly constants = new Set<number>();
+  readonly names: Lexicon;
 
-  constructor(private readonly builder: CircuitBuilder) {}
-
-  input(name: string, line: number): void {
-    this.addSource(name, Kind.input, line);
+  constructor(private readonly builder: CircuitBuilder) {
+    this.names = builder.names;
   }
 
-  output(name: string, line: number): void {
-    this.builder.read(this.builder.addBlock(`out:${name}`, Kind.output, line), this.builder.net(name), line);
+  input(net: number, line: number): void {
+    this.addSource(net, Kind.input, line);
   }
 
-  clock(name: string, line: number): void {
-    if (this.builder.net(name).driver < 0) this.input(name, line);
+  output(net: number, line: number): void {
+    this.builder.addBlock(this.names.add(`out:${this.names.at(net)}`), Kind.output, line);
+    this.builder.read(net);
   }
 
-  lut(pins: readonly string[], output: string, line: number): void {
+  clock(net: number, line: number): void {
+    if (this.builder.driverOf(net) < 0) this.input(net, line);
+  }
+
+  lut(pins: readonly number[], output: number, line: number): void {
     const block = this.addSource(output, Kind.lut, line);
-    const inputs = pins.filter((name) => name !== UNCONNECTED);
-    for (const name of inputs) this.builder.read(block, this.builder.net(name), line);
-    if (inputs.length === 0) this.constants.add(block);
-    this.builder.noteLut(inputs.length, line);
+    let inputs = 0;
+    for (const net of pins) {
+      if (net === OPEN_PIN) continue;
+      this.builder.read(net);
+      inputs++;
+    }
+    if (inputs === 0) this.constants.add(block);
+    this.builder.noteLut(inputs, line);
   }
 
-  latch(latch: Latch, line: number): void {
-    const input = this.builder.net(latch.input);
-    const block = this.addSource(latch.output, Kind.flipFlop, line);
-    this.builder.read(block, input, line);
-    this.latches.push({ block, input });
-    if (latch.clock === undefined) return;
-    const clock = this.builder.net(latch.clock);
-    clock.global = true;
-    this.builder.read(block, clock, line);
-    this.builder.blocks[block].clock = clock.id;
+  latch({ input, output, clock }: Latch, line: number): void {
+    this.latches.push(this.builder.addBlock(output, Kind.flipFlop, line));
+    this.latches.push(input);
+    this.builder.read(input);
+    this.builder.drive(output);
+    if (clock === undefined) return;
+    this.builder.markGlobal(clock);
+    this.builder.read(clock, true);
   }
 
   hasHardCell(): boolean {
@@ -58,36 +68,36 @@ class LutBlocks implements BlifSink {
   annotate(): void {}
 
   /** A LUT that feeds one flip-flop and nothing else shares its block. */
-  pairFlipFlops(): void {
-    const { blocks } = this.builder;
-    const flipFlopOfLut = new Map<number, number>();
-    for (const { block, input } of this.latches) {
-      if (blocks[block].removed || input.readers !== 1 || blocks[input.driver].kind !== Kind.lut) continue;
-      flipFlopOfLut.set(input.driver, block);
-      blocks[block].kind = Kind.lutAndFlipFlop;
-      // The net now lies inside the block.
-      input.driver = -1;
+  pairFlipFlops(circuit: StatedCircuit): void {
+    for (let at = 0; at < this.latches.length; at += 2) {
+      const block = this.latches.at(at);
+      const input = this.latches.at(at + 1);
+      if (
+        circuit.isKept(block) &&
+        circuit.readersOf(input) === 1 &&
+        circuit.kindOf(circuit.driverOf(input)) === Kind.lut
+      )
+        circuit.absorb(input, block, Kind.lutAndFlipFlop);
     }
-    this.builder.merge(flipFlopOfLut);
   }
 
-  dropUnused(warn: Warn): void {
-    const { builder } = this;
-    const unread = builder.unreadNets();
-    const inputs = unread.filter((net) => builder.blocks[net.driver].kind === Kind.input);
-    const constants = unread.filter((net) => this.constants.has(net.driver));
-    for (const net of [...inputs, ...constants]) builder.blocks[net.driver].removed = true;
-    builder.warnOfNets(inputs, 'unused input', 'dropped', warn);
+  dropUnused(circuit: StatedCircuit, warn: Warn): void {
+    const unread = circuit.unreadNets();
+    const inputs = unread.filter((net) => circuit.kindOf(circuit.driverOf(net)) === Kind.input);
+    const constants = unread.filter((net) => this.constants.has(circuit.driverOf(net)));
+    for (const net of [...inputs, ...constants]) circuit.remove(circuit.driverOf(net));
+    circuit.warnOfNets(inputs, 'unused input', 'dropped', warn);
     // Yosys writes its constants into every file.
-    const own = constants.filter(({ name }) => !/^\$(false|true|undef)$/.test(name));
-    builder.warnOfNets(own, 'unused constant', 'dropped', warn);
-    builder.warnOfNets(builder.unreadNets(), 'block', 'placed although nothing reads the output', warn);
+    const own = constants.filter((net) => !/^\$(false|true|undef)$/.test(circuit.nameOf(net)));
+    circuit.warnOfNets(own, 'unused constant', 'dropped', warn);
+    const others = unread.filter((net) => circuit.isKept(circuit.driverOf(net)));
+    circuit.warnOfNets(others, 'block', 'placed although nothing reads the output', warn);
   }
 
   /** A block takes the name of the net that it drives, as in T-VPack. */
-  private addSource(name: string, kind: Kind, line: number): number {
-    const block = this.builder.addBlock(name, kind, line);
-    this.builder.drive(block, this.builder.net(name), line);
+  private addSource(net: number, kind: Kind, line: number): number {
+    const block = this.builder.addBlock(net, kind, line);
+    this.builder.drive(net);
     return block;
   }
 }
@@ -97,11 +107,12 @@ export function packSingleLuts(design: BlifDesign, findings: Findings): Circuit 
   const builder = new CircuitBuilder(file);
   const sink = new LutBlocks(builder);
   const { cutOff } = new BlifParser(design, sink, findings).parse();
+  const circuit = builder.finish();
   if (!cutOff)
-    builder.warnOfNets(builder.dropDeadEnds(), 'block', 'dropped, with an undriven input and no reader', warn);
-  builder.checkDrivers(cutOff ? `; ${cutOff}` : '');
+    circuit.warnOfNets(circuit.dropDeadEnds(), 'block', 'dropped, with an undriven input and no reader', warn);
+  circuit.checkDrivers(cutOff ? `; ${cutOff}` : '');
   if (cutOff) warn(cutOff, { file });
-  sink.pairFlipFlops();
-  sink.dropUnused(warn);
-  return builder.build();
+  sink.pairFlipFlops(circuit);
+  sink.dropUnused(circuit, warn);
+  return circuit.build();
 }

@@ -4,6 +4,7 @@ import { InputError, quote } from '../../../../core/errors.ts';
 import type { Findings } from '../../../../core/findings.ts';
 import { baseName } from '../../../../formats/text/paths.ts';
 import type { Statement } from '../../../../formats/text/statements.ts';
+import { Lexicon } from '../../../../formats/text/words/lexicon.ts';
 import { type Architecture, Model, modelPorts } from '../../architecture/architecture.ts';
 import { checkLimit, type Logic, type StatedCell, type StatedPin, standardPin } from '../../netlist/cells.ts';
 import { checkDrivers, cleaned, link } from '../../netlist/link.ts';
@@ -13,6 +14,7 @@ import {
   BlifParser,
   type BlifSink,
   type Latch,
+  OPEN_PIN,
   type Parsed,
   UNCONNECTED,
 } from './parser.ts';
@@ -21,11 +23,12 @@ type OpenCell = { -readonly [Key in keyof StatedCell]: StatedCell[Key] };
 
 class Cells implements BlifSink {
   readonly cells: OpenCell[] = [];
+  readonly names = new Lexicon();
   private readonly models: ReturnType<typeof modelPorts>;
   private readonly driven = new Set<string>();
   private pinCount = 0;
   /** The inputs of the last LUT, including the open ones. */
-  private lutInputs: readonly string[] = [];
+  private lutInputs: readonly number[] = [];
 
   constructor(
     private readonly file: string,
@@ -34,22 +37,22 @@ class Cells implements BlifSink {
     this.models = modelPorts(architecture);
   }
 
-  input(net: string, line: number): void {
-    this.add(Model.input, [standardPin('output', net)], line);
+  input(net: number, line: number): void {
+    this.add(Model.input, [this.pin('output', net)], line);
   }
 
-  output(net: string, line: number): void {
-    this.add(Model.output, [standardPin('input', net)], line).name = `out:${net}`;
+  output(net: number, line: number): void {
+    this.add(Model.output, [this.pin('input', net)], line).name = `out:${this.names.at(net)}`;
   }
 
-  clock(net: string, line: number): void {
-    if (!this.driven.has(net)) this.input(net, line);
+  clock(net: number, line: number): void {
+    if (!this.driven.has(this.names.at(net))) this.input(net, line);
   }
 
-  lut(inputs: readonly string[], output: string, line: number): void {
-    const pins = inputs.filter((net) => net !== UNCONNECTED).map((net, bit) => standardPin('input', net, bit));
+  lut(inputs: readonly number[], output: number, line: number): void {
+    const pins = inputs.filter((net) => net !== OPEN_PIN).map((net, bit) => this.pin('input', net, bit));
     this.lutInputs = inputs;
-    this.add(Model.lut, [...pins, standardPin('output', output)], line);
+    this.add(Model.lut, [...pins, this.pin('output', output)], line);
   }
 
   /** An open input counts as 0. */
@@ -57,7 +60,7 @@ class Cells implements BlifSink {
     const cell = this.cells[this.cells.length - 1];
     let columns = inputs;
     if (cell.pins.length <= inputs.length) {
-      const isOpen = (column: number): boolean => this.lutInputs[column] === UNCONNECTED;
+      const isOpen = (column: number): boolean => this.lutInputs[column] === OPEN_PIN;
       const needsOne = [...inputs].some((value, column) => value === '1' && isOpen(column));
       columns = [...inputs].filter((_, column) => !isOpen(column)).join('');
       if (needsOne) return;
@@ -66,8 +69,8 @@ class Cells implements BlifSink {
   }
 
   latch({ input, output, clock, type, initial }: Latch, line: number): void {
-    const pins = [standardPin('input', input), standardPin('output', output)];
-    if (clock !== undefined) pins.push(standardPin('clock', clock));
+    const pins = [this.pin('input', input), this.pin('output', output)];
+    if (clock !== undefined) pins.push(this.pin('clock', clock));
     this.add(Model.latch, pins, line).detail = `${type} ${initial}`;
   }
 
@@ -97,6 +100,10 @@ class Cells implements BlifSink {
     const cell = this.cells.at(-1);
     if (cell && words[0] === '.cname') cell.name = words[1];
     else if (cell && !cell.model.startsWith('.')) cell.detail += `${words.join(' ')}\n`;
+  }
+
+  private pin(role: StatedPin['role'], net: number, bit?: number): StatedPin {
+    return standardPin(role, this.names.at(net), bit);
   }
 
   private add(model: string, pins: readonly StatedPin[], line: number): OpenCell {

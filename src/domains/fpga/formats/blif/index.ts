@@ -9,15 +9,19 @@ import { earlierBlocks } from '../earlier.ts';
 import type { FpgaParts, NetlistSource } from '../parts.ts';
 import { readCells } from './cells.ts';
 import { type BlifModel, Models } from './models.ts';
-import { searchedPaths } from './searches.ts';
+import { directivePattern, searchedPaths } from './searches.ts';
 import { writeBlif } from './writer.ts';
+
+const INSTANCE_OR_WIRE = directivePattern('(?:subckt|conn)', '\\s');
+const YOSYS_CELL = directivePattern('(?:subckt|gate)', '[ \\t]+\\$(?!paramod)');
 
 /** `files` are those that a `.search` may name. */
 export function blifSource(file: TextFile, files: readonly TextFile[] = []): NetlistSource {
   const models = new Models(file, files);
+  const needsClusters = INSTANCE_OR_WIRE.test(file.text);
   const withTop = (top: BlifModel): NetlistSource => ({
     file: file.name,
-    needsClusters: /^[ \t]*\.(subckt|conn)\s/im.test(file.text),
+    needsClusters,
     top: models.hasChoice ? top.name : undefined,
     choose(name, findings) {
       const chosen = models.top(name, findings);
@@ -46,7 +50,7 @@ function isSearched(file: TextFile, files: readonly TextFile[]): boolean {
 
 /** Whether the file has Yosys's internal cells, such as `$add`, which have yet to be mapped. */
 export function hasYosysCells({ text }: TextFile): boolean {
-  return /^[ \t]*\.(subckt|gate)[ \t]+\$(?!paramod)/m.test(text);
+  return text.includes('$') && YOSYS_CELL.test(text);
 }
 
 export const blif: DesignFormat<FpgaParts> & OutputFormat<FpgaProblem, Placement> = {

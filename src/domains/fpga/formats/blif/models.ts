@@ -10,7 +10,7 @@ import { countOf } from '../../../../core/text.ts';
 import { findIncluded } from '../../../../formats/text/includes.ts';
 import { type Statement, statements } from '../../../../formats/text/statements.ts';
 import { checkLimit } from '../../netlist/cells.ts';
-import { searchedPaths } from './searches.ts';
+import { directivePattern, searchedPaths } from './searches.ts';
 
 export interface BlifModel {
   readonly name: string;
@@ -26,7 +26,9 @@ export interface BlifModel {
 export const MAX_DEPTH = 64;
 /** The directives that can instantiate a model of the file. Yosys writes `.gate` for one on request. */
 export const INSTANCE = /^\.(subckt|gate)$/;
-const HEADING = /^[^\S\n]*\.model(?=\s|$)/gim;
+const HEADING = directivePattern('model', '(?=\\s|$)', 'g');
+const BLACK_BOX = directivePattern('blackbox', '\\b');
+const END = directivePattern('end', '(?![^\\s#])');
 
 /**
  * Version 0.1.0 always placed the first model, so the placements in its projects are of that model. To tell newer
@@ -48,7 +50,7 @@ export function hasPorts({ text }: BlifModel): boolean {
 }
 
 function modelsIn({ name: file, text }: TextFile): BlifModel[] {
-  const starts = Array.from(text.matchAll(HEADING), ({ index }) => index);
+  const starts = Array.from(text.matchAll(HEADING), ({ index }) => text.lastIndexOf('\n', index) + 1);
   // The first model may lack its `.model` line. But comments or a `.search` above the first such line are no model.
   if (starts.length === 0 || /^\s*\.(end|names|latch|inputs)\b/im.test(text.slice(0, starts[0]))) starts.unshift(0);
   starts[0] = 0;
@@ -60,8 +62,8 @@ function modelsIn({ name: file, text }: TextFile): BlifModel[] {
       file,
       line,
       text: own,
-      isBlackBox: /^[^\S\n]*\.blackbox\b/im.test(own),
-      isClosed: at < starts.length - 1 || /^[^\S\n]*\.end(?![^\s#])/im.test(own),
+      isBlackBox: BLACK_BOX.test(own),
+      isClosed: at < starts.length - 1 || END.test(own),
     };
     if (at < starts.length - 1) for (let end = own.indexOf('\n'); end >= 0; end = own.indexOf('\n', end + 1)) line++;
     return model;

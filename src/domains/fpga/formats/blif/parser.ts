@@ -4,10 +4,15 @@ import { InputError, quote, quoteSome } from '../../../../core/errors.ts';
 import type { Findings } from '../../../../core/findings.ts';
 import { oncePer } from '../../../../core/memo.ts';
 import { expectEnd, type Statement, unexpected, wordAt } from '../../../../formats/text/statements.ts';
+import type { Lexicon } from '../../../../formats/text/words/lexicon.ts';
+import { WordScanner } from '../../../../formats/text/words/scanner.ts';
 import { type BlifModel, hasPorts, keywordOf, MAX_DEPTH, type Models, statementsOf } from './models.ts';
 
 /** VTR's name for a pin that is left open. */
 export const UNCONNECTED = 'unconn';
+/** The number that stands for it among the inputs of a LUT. */
+export const OPEN_PIN = -1;
+const DOT = 46;
 const LATCH_TYPES = ['re', 'fe', 'ah', 'al', 'as'];
 const COVER_INPUTS = /^[01-]+$/;
 
@@ -18,9 +23,9 @@ const IGNORED =
 const CONSTRAINT = /^\.(cycle|(default_)?(input_arrival|output_required))$/;
 
 export interface Latch {
-  readonly input: string;
-  readonly output: string;
-  readonly clock?: string;
+  readonly input: number;
+  readonly output: number;
+  readonly clock?: number;
   readonly type: string;
   readonly initial: string;
 }
@@ -28,13 +33,14 @@ export interface Latch {
 /** The formal name of a pin, and the net on it. */
 export type Binding = readonly [string, string];
 
-/** Receives the flat netlist, cell by cell. */
+/** Receives the flat netlist, cell by cell. Most nets come as the numbers of their names. */
 export interface BlifSink {
-  input(net: string, line: number): void;
-  output(net: string, line: number): void;
+  readonly names: Lexicon;
+  input(net: number, line: number): void;
+  output(net: number, line: number): void;
   /** A net from `.clock`. It is a primary input unless something drives it. */
-  clock(net: string, line: number): void;
-  lut(inputs: readonly string[], output: string, line: number): void;
+  clock(net: number, line: number): void;
+  lut(inputs: readonly number[], output: number, line: number): void;
   /** A row of the last LUT's cover. */
   row(inputs: string, output: string): void;
   latch(latch: Latch, line: number): void;
@@ -84,24 +90,25 @@ const interfaceOf = oncePer((model: BlifModel) => {
   const { inputs, outputs } = hasPorts(model)
     ? { inputs: declared('.inputs', '.clock'), outputs: declared('.outputs') }
     : inferredPorts(body);
-  return { body, inputs, outputs, formals: new Set([...inputs, ...outputs]) };
+  return { inputs, outputs, formals: new Set([...inputs, ...outputs]) };
 });
 
 export class BlifParser {
   private readonly outputs = new Map<string, number>();
   private readonly clocks = new Map<string, number>();
   private readonly skipped = new Set<string>();
+  /** The numbers of the words that a large file has on nearly every line. */
+  private readonly known: Readonly<Record<'lut' | 'latch' | 'unconnected' | 'risingEdge' | 'noClock', number>>;
   private scope = TOP;
   private instances = 0;
   /** A `.subckt` of a model in the file, which waits for the `.cname` that may follow it. */
   private pending?: { readonly statement: Statement; readonly model: BlifModel; name?: string };
   /** The number of inputs of the `.names` whose cover is being read, or -1. */
   private coverInputs = -1;
-  private last?: Statement;
   private cutOff?: string;
   private hasFunctions = true;
 
-  private readonly directives = new Map<string, (statement: Statement) => void>([
+  private readonly directives = new Map<string, (statement: WordScanner) => void>([
     ['.inputs', (statement) => this.inputs(statement)],
     ['.outputs', (statement) => this.declare(statement, this.outputs)],
     ['.clock', (statement) => this.declare(statement, this.clocks)],
@@ -118,42 +125,49 @@ export class BlifParser {
     private readonly design: BlifDesign,
     private readonly sink: BlifSink,
     private readonly findings: Findings,
-  ) {}
+  ) {
+    const [lut, latch, unconnected, risingEdge, noClock] = ['.names', '.latch', UNCONNECTED, LATCH_TYPES[0], 'NIL'].map(
+      (word) => sink.names.add(word),
+    );
+    this.known = { lut, latch, unconnected, risingEdge, noClock };
+  }
 
   parse(): Parsed {
+    const { sink } = this;
     const { top } = this.design;
     if (top.isBlackBox) throw new InputError('expected a model with logic, found a black box (.blackbox)', top);
     if (!hasPorts(top)) {
       const { inputs, outputs } = interfaceOf(top);
-      for (const name of inputs) this.sink.input(name, top.line);
+      for (const name of inputs) sink.input(sink.names.add(name), top.line);
       for (const name of outputs) this.outputs.set(name, top.line);
     }
-    this.model(top, statementsOf(top));
-    for (const [name, line] of this.clocks) this.sink.clock(name, line);
-    for (const [name, line] of this.outputs) this.sink.output(name, line);
+    this.model(top);
+    for (const [name, line] of this.clocks) sink.clock(sink.names.add(name), line);
+    for (const [name, line] of this.outputs) sink.output(sink.names.add(name), line);
     return { cutOff: this.cutOff, hasFunctions: this.hasFunctions };
   }
 
-  private model(model: BlifModel, lines: Iterable<Statement>): void {
+  private model(model: BlifModel): void {
     // A state table only repeats the logic, and a don't-care network only allows changes to it, so both are skipped.
     let skipsUntil: string | undefined;
     let stateTable: Statement | undefined;
     let hasEnded = false;
-    for (const statement of lines) {
-      const keyword = keywordOf(statement);
+    const statement = new WordScanner({ name: model.file, text: model.text }, this.sink.names, model.line);
+    while (statement.next()) {
+      if (!skipsUntil && !hasEnded && this.usualStatement(statement)) continue;
+      const keyword = statement.word(0).toLowerCase();
       if (hasEnded && keyword !== '.search') {
         const message = `${quote(keyword)} and what follows it stand after .end, and are in no model`;
         this.findings.leaveUnchecked(message, statement);
         break;
       }
       hasEnded ||= keyword === '.end';
-      this.last = statement;
-      if (keyword === '.start_kiss') stateTable = statement;
+      if (keyword === '.start_kiss') stateTable = statement.statement();
       skipsUntil ??= keyword === '.exdc' ? '.end' : keyword === '.start_kiss' ? '.end_kiss' : undefined;
       if (keyword === skipsUntil) skipsUntil = undefined;
       else if (!skipsUntil && !hasEnded) this.statement(keyword, statement);
     }
-    if (!model.isClosed) this.noteCut(model);
+    if (!model.isClosed) this.noteCut(model, statement.count > 0 ? statement : undefined);
     this.expand();
     if (!stateTable || /^\s*\.(names|gate|subckt)\b/im.test(model.text)) return;
     throw new InputError(
@@ -163,8 +177,7 @@ export class BlifParser {
   }
 
   /** The end of the file may stand for `.end`, but not in the middle of a statement. */
-  private noteCut({ file, text }: BlifModel): void {
-    const { last } = this;
+  private noteCut({ file, text }: BlifModel, last?: Statement): void {
     this.cutOff = `the file stops at line ${last?.line ?? 1} without .end, so it may be cut off`;
     const lacksRows = last && keywordOf(last) === '.names' && last.words.length > 2;
     // A cell whose line is not finished may have lost pins. A latch's initial value is the last thing on its line.
@@ -174,19 +187,38 @@ export class BlifParser {
       this.findings.refuse('the file stops in the middle of a statement, so it is cut off', last ?? { file });
   }
 
-  private statement(keyword: string, statement: Statement): void {
-    if (!keyword.startsWith('.')) this.coverRow(statement);
-    else if (keyword === '.cname' || keyword === '.param' || keyword === '.attr') this.annotation(keyword, statement);
+  /** Reads a row of a cover, or a LUT or a latch as tools write it. Returns false for any other statement. */
+  private usualStatement(statement: WordScanner): boolean {
+    const first = statement.at(0);
+    const { lut, latch } = this.known;
+    if (first === lut || first === latch) {
+      this.beginDirective(statement);
+      if (first === lut) this.lut(statement);
+      else this.latch(statement);
+    } else if (statement.word(0).charCodeAt(0) !== DOT) this.coverRow(statement);
+    else return false;
+    return true;
+  }
+
+  private statement(keyword: string, statement: WordScanner): void {
+    if (keyword === '.cname' || keyword === '.param' || keyword === '.attr') this.annotation(keyword, statement);
     else this.directive(keyword, statement);
   }
 
-  private directive(keyword: string, statement: Statement): void {
+  private directive(keyword: string, statement: WordScanner): void {
+    const at = statement.statement();
+    this.beginDirective(statement);
+    const directive = this.directives.get(keyword);
+    if (directive) directive(statement);
+    else if (!IGNORED.test(keyword) && !this.skipped.has(keyword)) this.skip(keyword, at);
+  }
+
+  /** Ends the cell before. The cells of a model from another file are located at the line that instantiates it. */
+  private beginDirective(statement: WordScanner): void {
     this.expand();
     this.coverInputs = -1;
-    const directive = this.directives.get(keyword);
-    const { line = statement.line } = this.scope;
-    if (directive) directive(line === statement.line ? statement : { ...statement, file: this.design.top.file, line });
-    else if (!IGNORED.test(keyword) && !this.skipped.has(keyword)) this.skip(keyword, statement);
+    const { line } = this.scope;
+    if (line !== undefined) Object.assign(statement, { file: this.design.top.file, line });
   }
 
   private skip(keyword: string, statement: Statement): void {
@@ -209,8 +241,24 @@ export class BlifParser {
     return scope === TOP || name === UNCONNECTED ? name : (scope.ports.get(name) ?? scope.prefix + name);
   }
 
+  private netNamed(name: string): number {
+    return this.sink.names.add(this.net(name));
+  }
+
+  /** The net that a word names. `expected` says what that word is for. */
+  private netAt(statement: WordScanner, index: number, expected: string): number {
+    if (index >= statement.count) throw unexpected(statement, index, expected);
+    return this.scope === TOP ? statement.at(index) : this.netNamed(statement.word(index));
+  }
+
+  /** The same for an input of a LUT, which may be open. */
+  private inputAt(statement: WordScanner, index: number, expected: string): number {
+    const net = this.netAt(statement, index, expected);
+    return net === this.known.unconnected ? OPEN_PIN : net;
+  }
+
   private inputs({ words, line }: Statement): void {
-    if (this.scope === TOP) for (const name of words.slice(1)) this.sink.input(name, line);
+    if (this.scope === TOP) for (const name of words.slice(1)) this.sink.input(this.netNamed(name), line);
   }
 
   private declare(statement: Statement, lineByName: Map<string, number>): void {
@@ -220,45 +268,50 @@ export class BlifParser {
     }
   }
 
-  private lut(statement: Statement): void {
-    wordAt(statement, 1, 'the nets of a LUT');
-    const words = this.scope === TOP ? statement.words : statement.words.map((name) => this.net(name));
-    this.sink.lut(words.slice(1, -1), words[words.length - 1], statement.line);
-    this.coverInputs = words.length - 2;
+  private lut(statement: WordScanner): void {
+    const last = Math.max(statement.count - 1, 1);
+    const inputs: number[] = [];
+    for (let index = 1; index < last; index++) inputs.push(this.inputAt(statement, index, 'the nets of a LUT'));
+    this.sink.lut(inputs, this.netAt(statement, last, 'the nets of a LUT'), statement.line);
+    this.coverInputs = inputs.length;
   }
 
-  private coverRow(statement: Statement): void {
+  private coverRow(statement: WordScanner): void {
     const inputs = this.coverInputs;
-    // A backslash may have broken the row.
-    const isBroken = statement.words.length > 2 && statement.words[0].length < inputs;
-    const words = isBroken ? [statement.words.slice(0, -1).join(''), ...statement.words.slice(-1)] : statement.words;
     if (inputs < 0) throw unexpected(statement, 0, 'a directive such as .names or .latch');
-    if (inputs > 0 && (words[0].length !== inputs || !COVER_INPUTS.test(words[0])))
+    // A backslash may have broken the row.
+    const isBroken = statement.count > 2 && statement.word(0).length < inputs;
+    const columns = isBroken ? statement.words.slice(0, -1).join('') : inputs > 0 ? statement.word(0) : '';
+    if (inputs > 0 && (columns.length !== inputs || !COVER_INPUTS.test(columns)))
       throw unexpected(statement, 0, `a truth-table row with ${inputs} of 0, 1 and -`);
-    const output = Math.min(inputs, 1);
-    if (words[output] !== '0' && words[output] !== '1') throw unexpected(statement, output, "the row's output, 0 or 1");
-    if (!isBroken) expectEnd(statement, output + 1);
-    this.sink.row(inputs > 0 ? words[0] : '', words[output]);
+    const last = isBroken ? statement.count - 1 : Math.min(inputs, 1);
+    const output = statement.word(last);
+    if (output !== '0' && output !== '1') throw unexpected(statement, last, "the row's output, 0 or 1");
+    if (statement.count > last + 1) throw unexpected(statement, last + 1, 'the end of the line');
+    this.sink.row(columns, output);
   }
 
   /** `.latch input output [type clock] [initial]` */
-  private latch(statement: Statement): void {
-    const { words, line } = statement;
-    const input = this.net(wordAt(statement, 1, "the latch's input net"));
-    const output = this.net(wordAt(statement, 2, "the latch's output net"));
-    const typed = words.length > 4 || LATCH_TYPES.includes(words[3]?.toLowerCase());
-    const initial = typed ? 5 : 3;
-    if (initial < words.length && !/^[0-3]$/.test(words[initial]))
-      throw unexpected(statement, initial, 'an initial value from 0 to 3');
-    expectEnd(statement, initial + 1);
-    const type = typed ? words[3].toLowerCase() : LATCH_TYPES[0];
+  private latch(statement: WordScanner): void {
+    const { count, line } = statement;
+    const input = this.netAt(statement, 1, "the latch's input net");
+    const output = this.netAt(statement, 2, "the latch's output net");
+    const named = statement.at(3) === this.known.risingEdge ? LATCH_TYPES[0] : statement.word(3).toLowerCase();
+    const typed = count > 4 || LATCH_TYPES.includes(named);
+    const last = typed ? 5 : 3;
+    const initial = statement.word(last) || '3';
+    if (initial.length > 1 || initial < '0' || initial > '3')
+      throw unexpected(statement, last, 'an initial value from 0 to 3');
+    if (count > last + 1) throw unexpected(statement, last + 1, 'the end of the line');
+    const type = typed ? named : LATCH_TYPES[0];
     if (!LATCH_TYPES.includes(type)) throw unexpected(statement, 3, `a latch type (${LATCH_TYPES.join(', ')})`);
-    const clock = typed && wordAt(statement, 4, "the latch's clock") !== 'NIL' ? this.net(words[4]) : undefined;
-    this.sink.latch({ input, output, clock, type, initial: words[initial] ?? '3' }, line);
+    const clock =
+      typed && statement.at(4) !== this.known.noClock ? this.netAt(statement, 4, "the latch's clock") : undefined;
+    this.sink.latch({ input, output, clock, type, initial }, line);
   }
 
-  private connection(statement: Statement): void {
-    const [from, to] = [1, 2].map((index) => this.net(wordAt(statement, index, 'two nets')));
+  private connection(statement: WordScanner): void {
+    const [from, to] = [this.inputAt(statement, 1, 'two nets'), this.netAt(statement, 2, 'two nets')];
     expectEnd(statement, 3);
     this.sink.lut([from], to, statement.line);
     this.sink.row('1', '1');
@@ -273,33 +326,35 @@ export class BlifParser {
   }
 
   /** `.gate name formal=actual ...`, with the output last. It takes a LUT. */
-  private gate(statement: Statement): void {
+  private gate(statement: WordScanner): void {
     if (this.design.models.find(wordAt(statement, 1, "a gate's name"), this.design.top)) {
       this.subcircuit(statement);
       return;
     }
     wordAt(statement, 2, 'port=net');
-    const nets = this.pinsOf(statement).map(([, net]) => net);
-    this.sink.lut(nets.slice(0, -1), nets[nets.length - 1], statement.line);
+    const nets = this.pinsOf(statement).map(([, net]) => this.sink.names.add(net));
+    const inputs = nets.slice(0, -1).map((net) => (net === this.known.unconnected ? OPEN_PIN : net));
+    this.sink.lut(inputs, nets[nets.length - 1], statement.line);
     this.hasFunctions = false;
   }
 
   /** `.mlatch name formal=actual ... control [initial]`, with the data input first and the output last. */
-  private libraryLatch(statement: Statement): void {
+  private libraryLatch(statement: WordScanner): void {
     const { words, line } = statement;
     const control = words.findLastIndex((word) => word.includes('=')) + 1;
     if (control !== 4) throw unexpected(statement, Math.min(control, 4), 'a data input, an output and a clock');
-    const [[, input], [, output]] = this.pinsOf({ ...statement, words: words.slice(0, control) });
-    const clock = wordAt(statement, control, "the latch's clock") === 'NIL' ? undefined : this.net(words[control]);
+    const pins = this.pinsOf({ ...statement.statement(), words: words.slice(0, control) });
+    const [input, output] = pins.map(([, net]) => this.sink.names.add(net));
+    const clock = words[control] === 'NIL' ? undefined : this.netAt(statement, control, "the latch's clock");
     this.sink.latch({ input, output, clock, type: LATCH_TYPES[0], initial: words[control + 1] ?? '3' }, line);
     this.hasFunctions = false;
   }
 
-  private subcircuit(statement: Statement): void {
+  private subcircuit(statement: WordScanner): void {
     const name = wordAt(statement, 1, "a model's name");
     const { models, top } = this.design;
     const model = models.find(name, top);
-    if (model) this.pending = { statement, model };
+    if (model) this.pending = { statement: statement.statement(), model };
     else if (models.missing.length === 0 || this.sink.hasHardCell(name))
       this.sink.hardCell(name, this.pinsOf(statement), statement);
     else
@@ -317,7 +372,7 @@ export class BlifParser {
     this.pending = undefined;
     this.instances++;
     if (scope.depth >= MAX_DEPTH) throw new InputError(`expected models nested at most ${MAX_DEPTH} deep`, statement);
-    const { body, inputs, formals } = interfaceOf(model);
+    const { inputs, formals } = interfaceOf(model);
     const ports = new Map<string, string>();
     for (const [formal, net] of this.pinsOf(statement)) {
       if (!formals.has(formal))
@@ -329,7 +384,7 @@ export class BlifParser {
     const prefix = `${scope.prefix}${name ?? `${model.name}_${this.instances}`}/`;
     const line = model.file === this.design.top.file ? undefined : statement.line;
     this.scope = { prefix, ports, depth: scope.depth + 1, line };
-    this.model(model, body);
+    this.model(model);
     this.scope = scope;
   }
 }
