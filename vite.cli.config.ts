@@ -36,6 +36,18 @@ const declarations: Plugin = {
   },
 };
 
+/**
+ * Node takes half a millisecond to find, read and link a module, and left alone the bundler makes eighty for one run.
+ * So what nearly every run needs is gathered. A helper thread loads only `common` and its domain.
+ */
+const CHUNKS = [
+  {
+    name: 'common',
+    test: /src\/(core\/(?!picture\/(svg|palette|raster|shared))|compute\/(wasm|task-board|digest)|algorithms\/search|formats\/(text\/(?!unpack|decode|csv)|limits)|runner\/helpers)|node_modules\/(d3-array|flatqueue)/,
+  },
+  { name: 'runner', test: /src\/(runner|formats)\/(?!.*\.worker\.ts)/, tags: ['$initial' as const] },
+];
+
 // Everything is bundled, so that it starts quickly, but for Yosys, which is large and loaded on demand.
 export default defineConfig({
   plugins: [assemblyScript(), exactJax(), ownFiles, highsRuntime, declarations],
@@ -63,7 +75,7 @@ export default defineConfig({
         // Piscina starts its threads from a worker.js beside its own code.
         worker: 'node_modules/piscina/dist/worker.js',
       },
-      output: { chunkFileNames: '[name]-[hash].js' },
+      output: { chunkFileNames: '[name]-[hash].js', codeSplitting: { groups: CHUNKS } },
     },
   },
 });
