@@ -3,7 +3,7 @@ import { InputError, type Location, type Warn } from '../../core/errors.ts';
 import type { MistakeParts } from '../../core/findings.ts';
 import { countOf } from '../../core/text.ts';
 import { expectEnd, integerAt, type Statement, unexpected } from '../text/statements.ts';
-import { bookshelfFormat, bookshelfLines, Counts, coordinateAt } from './syntax.ts';
+import { bookshelfFormat, bookshelfLines, Counts, coordinateAt, isNetDegree } from './syntax.ts';
 
 export interface BookshelfPin extends Location {
   /** The name of the pin's block. */
@@ -24,14 +24,22 @@ export interface NetParts extends MistakeParts {
   readonly nets: readonly BookshelfNet[];
 }
 
+function offsetAt(statement: Statement, index: number): number {
+  const { words } = statement;
+  const plain = words[index]?.includes('%')
+    ? { ...statement, words: words.with(index, words[index].replace(/^%|%$/, '')) }
+    : statement;
+  return coordinateAt(plain, index, "the pin's offset");
+}
+
 /** `NAME [I|O|B] [: X Y [: WIDTH HEIGHT PIN]]`, where an offset with `%` is a share of the block's size. */
 function readPin(statement: Statement): BookshelfPin {
   const { words, file, line } = statement;
-  const at = /^[IOB]$/i.test(words[1] ?? '') ? 2 : 1;
+  const at = words[1]?.length === 1 && 'IOBiob'.includes(words[1]) ? 2 : 1;
   if (words.length === at) return { name: words[0], file, line };
   const relative = words[at].includes('%');
-  const plain = { ...statement, words: words.map((word) => word.replace(/^%|%$/, '')) };
-  const [x, y] = [at, at + 1].map((index) => coordinateAt(plain, index, "the pin's offset") / (relative ? 100 : 1));
+  const x = offsetAt(statement, at) / (relative ? 100 : 1);
+  const y = offsetAt(statement, at + 1) / (relative ? 100 : 1);
   if (words.length > at + 2) for (const index of [2, 3]) coordinateAt(statement, at + index, "the pin's size");
   expectEnd(statement, at + 5);
   return { name: words[0], file, line, offset: { x, y, relative } };
@@ -42,7 +50,7 @@ function readNets(file: TextFile, warn: Warn): Partial<NetParts> {
   const counts = new Counts();
   for (const statement of bookshelfLines(file)) {
     const net = found.at(-1);
-    if (statement.words[0].toLowerCase() === 'netdegree') {
+    if (isNetDegree(statement.words[0])) {
       const degree = integerAt(statement, 1, 'the number of pins');
       found.push({ name: statement.words[2], pins: [], degree, line: statement.line });
     } else if (net) net.pins.push(readPin(statement));

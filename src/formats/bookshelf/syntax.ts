@@ -10,6 +10,8 @@ import { integerAt, numberAt, type Statement, statements, unexpected } from '../
 const MAX_LENGTH = 1e9;
 
 const TITLE = /^((UCLA|UCSC|UMICH)( |$)|(shapes|route) \d+\.\d+$)/i;
+const MARK = /[(),=:]/;
+const BETWEEN_MARKS = /[^(),=:]+/g;
 const KEY_AND_COLON =
   /^(Num[a-z]+|NetDegree|Outline|Interposer[a-z]+|Coordinate|Height|Site[a-z]+|SubrowOrigin):(.*)$/i;
 
@@ -25,21 +27,46 @@ function commentIn(line: string): number {
   return first <= 0 ? first : line.indexOf('#', /^\s*[^\s#]\S*/.exec(line)?.[0].length);
 }
 
+/** Whether a line is the head of a net. The length is tested first, since most lines of a large design come here. */
+export function isNetDegree(word: string): boolean {
+  return word.length === 'netdegree'.length && word.toLowerCase() === 'netdegree';
+}
+
+/** Splits the words after the first at brackets, commas, `=` and `:`. */
+function splitAtMarks(words: readonly string[]): string[] {
+  const split = [words[0]];
+  for (let at = 1; at < words.length; at++) {
+    const word = words[at];
+    if (word === ':') continue;
+    if (MARK.test(word)) for (const part of word.match(BETWEEN_MARKS) ?? []) split.push(part);
+    else split.push(word);
+  }
+  return split;
+}
+
+/** What follows a net's degree is its name, which may hold any mark. */
+function splitNetHead(words: readonly string[]): string[] {
+  if (words[1] === ':' && !MARK.test(words[2]?.[0] ?? '')) return words.toSpliced(1, 1);
+  return [
+    words[0],
+    ...(words
+      .slice(1)
+      .join(' ')
+      .replace(/^[\s:=]+/, '')
+      .match(/\S+/g) ?? []),
+  ];
+}
+
 /** The lines after the title. Brackets, commas, `=` and `:` separate words, except within a name. */
 export function* bookshelfLines(file: TextFile): Generator<Statement, void, void> {
   let first = true;
-  for (const statement of statements(file, commentIn)) {
-    const [head, ...rest] = statement.words;
-    const isTitle = first && TITLE.test(statement.words.join(' '));
+  for (const { words, line } of statements(file, commentIn)) {
+    const isTitle = first && TITLE.test(words.join(' '));
     first = false;
     if (isTitle) continue;
-    const [, name, tail = ''] = KEY_AND_COLON.exec(head) ?? [head, head];
-    const others = [tail, ...rest].join(' ');
-    // What follows a net's degree is its name.
-    const words = /^NetDegree$/i.test(name)
-      ? others.replace(/^[\s:=]+/, '').match(/\S+/g)
-      : others.match(/[^\s(),=:]+/g);
-    yield { ...statement, words: words ? [name, ...words] : [name] };
+    const keyed = words[0].includes(':') && KEY_AND_COLON.exec(words[0]);
+    if (keyed) words.splice(0, 1, keyed[1], `:${keyed[2]}`);
+    yield { file: file.name, line, words: isNetDegree(words[0]) ? splitNetHead(words) : splitAtMarks(words) };
   }
 }
 
@@ -85,7 +112,7 @@ export class Counts {
   /** Returns false if the line is not one of them. */
   take(statement: Statement): boolean {
     const [key] = statement.words;
-    if (!/^Num(Soft|Hard|Terminals|Blocks|Nodes|Nets|Pins|Rows|NonRect)/i.test(key) || statement.words.length > 2)
+    if (statement.words.length > 2 || !/^Num(Soft|Hard|Terminals|Blocks|Nodes|Nets|Pins|Rows|NonRect)/i.test(key))
       return false;
     this.stated.set(key.toLowerCase(), { ...statement, key, count: integerAt(statement, 1, 'a count') });
     return true;

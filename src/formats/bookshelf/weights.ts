@@ -16,11 +16,12 @@ export const bookshelfWeights: DesignFormat<NetWeightParts> = {
   ...bookshelfFormat('wts', 'weights'),
   read(file, warn) {
     if (!file.text.trim()) warn('the file is empty, so every net weighs 1', { file: file.name });
-    const entries = Array.from(bookshelfLines(file), (statement) => {
+    const netWeights = new Map<string, Location & { readonly weight: number }>();
+    for (const statement of bookshelfLines(file)) {
       const weight = amountAt(statement, 1, 'a weight');
-      return [statement.words[0], { file: file.name, line: statement.line, weight }] as const;
-    });
-    return { netWeights: new Map(entries) };
+      netWeights.set(statement.words[0], { file: file.name, line: statement.line, weight });
+    }
+    return { netWeights };
   },
 };
 
