@@ -179,6 +179,27 @@ test.each(['hpwl', 'proxyCost'])("annealing's running %s is the evaluator's afte
   );
 });
 
+test('the running cost of a net on all blocks is exact after each move, also while it gathers in a few bins', async () => {
+  const design = await openGenerated({ seed: 1, macros: 2, cells: 40, hasClock: true }, { proxyBins: 3 });
+  const task = taskOf(design.problem, { start: { kind: 'improve', solution: design.draft.solution, shake: 0 } }, true);
+  const cells = [...task.movable].filter((block) => design.names[block].startsWith('c')).map((block) => [block]);
+  const coarse = new Coarse(task, cells, true);
+  const cost = new ProxyCost(coarse);
+  const random = new Random(1);
+  for (let move = 0; move < 600; move++) {
+    const reach = move < 400 ? 22 : 50;
+    for (let count = random.below(3); count >= 0; count--)
+      coarse.wires.put(2 + random.below(40), 4 + random.below(reach), 4 + random.below(reach - 10));
+    cost.change();
+    if (random.below(3) > 0) cost.keep();
+    else cost.undo();
+    coarse.write(task.placement);
+    const { metrics } = design.domain.evaluate(design.problem, task.placement);
+    expect(cost.terms().wirelength).toBeCloseTo(metrics.proxyWirelength, 8);
+    expect(cost.terms().congestion).toBeCloseTo(metrics.proxyCongestion, 8);
+  }
+});
+
 test("greedy placement is legal, costs what the evaluator says, and ends with the last macro's best place", async () => {
   await fc.assert(
     fc.asyncProperty(arbitraryShape, async (shape) => {

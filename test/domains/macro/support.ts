@@ -53,7 +53,7 @@ END REGIONS
 GROUPS 3 ; - a m1 c2* + REGION vault ; - b c3* + REGION halves ; - c m3 c4* + REGION hint ; END GROUPS`;
 
 /** A roomy design on the fixtures' library, with whatever a DEF may hold that bears on placement. */
-export function generatedDef({ seed, macros, cells, isL, hasHalos, hasRows = true, hasRegions, hasShapes }) {
+export function generatedDef({ seed, macros, cells, isL, hasHalos, hasRows = true, hasRegions, hasShapes, hasClock }) {
   const random = new Random(seed);
   const halo = () => (hasHalos ? ` + HALO ${[0, 1, 2, 3].map(() => 100 * random.below(12)).join(' ')}` : '');
   const blocks = [
@@ -74,6 +74,7 @@ export function generatedDef({ seed, macros, cells, isL, hasHalos, hasRows = tru
     const readers = Array.from({ length: 1 + random.below(4) }, () => blocks[random.below(blocks.length)]);
     return `- n${net} ( ${name} ${output} ) ${readers.map(([other, , input]) => `( ${other} ${input} )`).join(' ')} ${net % 9 ? '' : '( PIN io )'} ;`;
   });
+  if (hasClock) nets.push(`- clock ${blocks.map(([name, , input]) => `( ${name} ${input} )`).join(' ')} + WEIGHT 3 ;`);
   const rows =
     'ROW a unit 1000 1000 FS DO 120 BY 12 STEP 500 4000 ; ROW b unit 1000 3000 N DO 120 BY 12 STEP 500 4000 ;';
   const die = isL ? '( 62000 0 ) ( 62000 40000 ) ( 48000 40000 ) ( 48000 50000 ) ( 0 50000 )' : '( 62000 50000 )';
@@ -99,6 +100,7 @@ export const arbitraryShape = fc.record({
   hasRegions: fc.boolean(),
   hasShapes: fc.boolean(),
   hasHalos: fc.boolean(),
+  hasClock: fc.boolean(),
   hasRows: fc.constantFrom(true, true, true, false),
 });
 

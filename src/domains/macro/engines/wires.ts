@@ -1,4 +1,5 @@
 import { MIRRORED_X, MIRRORED_Y } from '../../../core/orientation.ts';
+import { isLargeNet, LargeNetBoxes } from './large-nets.ts';
 import type { Nets } from './nets.ts';
 
 /** An incremental cost. After moving nodes with `Wires.put`, call `change`, and then either `keep` or `undo`. */
@@ -18,12 +19,13 @@ export class Wires implements Cost {
   readonly before: Float64Array;
   movedCount = 0;
   /** The nets of those nodes. `change` fills this in. */
-  readonly touched: Int32Array;
-  touchedCount = 0;
+  private readonly touched: Int32Array;
+  private touchedCount = 0;
   private readonly lengths: Float64Array;
   private readonly newLengths: Float64Array;
-  readonly isMoved: Uint8Array;
+  private readonly isMoved: Uint8Array;
   private readonly isTouched: Uint8Array;
+  private readonly largeNets: LargeNetBoxes;
 
   /** `centreOf` gives x (axis 0) or y (axis 1) of each node but the origin. */
   constructor(
@@ -40,6 +42,7 @@ export class Wires implements Cost {
     this.touched = new Int32Array(netCount);
     this.isTouched = new Uint8Array(netCount);
     this.newLengths = new Float64Array(netCount);
+    this.largeNets = new LargeNetBoxes(nets, this.nodes);
     this.lengths = this.newLengths.map((_, net) => this.lengthOf(net));
   }
 
@@ -70,29 +73,38 @@ export class Wires implements Cost {
   }
 
   change(): number {
-    const { blockStart, netsOfBlock } = this.nets;
-    const { touched, isTouched, lengths, newLengths } = this;
+    const { nets, touched, isTouched, lengths, newLengths, largeNets } = this;
+    const { blockStart, netsOfBlock, netWeight } = nets;
     let count = 0;
-    let change = 0;
     for (let index = 0; index < this.movedCount; index++) {
       const node = this.moved[index];
-      for (let at = blockStart[node], end = blockStart[node + 1]; at < end; at++) {
-        const net = netsOfBlock[at];
-        if (isTouched[net]) continue;
+      for (let entry = blockStart[node], end = blockStart[node + 1]; entry < end; entry++) {
+        const net = netsOfBlock[entry];
+        if (isLargeNet(nets, net)) {
+          if (!isTouched[net]) largeNets.begin(net);
+          largeNets.move(entry, this.before, 4 * index);
+        }
+        if (!isTouched[net]) touched[count++] = net;
         isTouched[net] = 1;
-        const length = this.lengthOf(net);
-        change += length - lengths[net];
-        newLengths[count] = length;
-        touched[count++] = net;
       }
     }
-    for (let index = 0; index < count; index++) isTouched[touched[index]] = 0;
+    let change = 0;
+    for (let index = 0; index < count; index++) {
+      const net = touched[index];
+      isTouched[net] = 0;
+      newLengths[index] = isLargeNet(nets, net) ? netWeight[net] * largeNets.finish(net) : this.lengthOf(net);
+      change += newLengths[index] - lengths[net];
+    }
     this.touchedCount = count;
     return change;
   }
 
   keep(): void {
-    for (let index = 0; index < this.touchedCount; index++) this.lengths[this.touched[index]] = this.newLengths[index];
+    for (let index = 0; index < this.touchedCount; index++) {
+      const net = this.touched[index];
+      this.lengths[net] = this.newLengths[index];
+      if (isLargeNet(this.nets, net)) this.largeNets.keep(net);
+    }
     this.forget();
   }
 

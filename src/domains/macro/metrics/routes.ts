@@ -95,7 +95,7 @@ export class Routes {
   }
 
   /** Adds an L-shaped route, along the driver's row and then along the sink's column. */
-  private addBend(driver: number, sink: number, wires: number): void {
+  addBend(driver: number, sink: number, wires: number): void {
     this.addAcross(driver & 255, driver >> 8, sink >> 8, wires);
     this.addUp(sink >> 8, driver & 255, sink & 255, wires);
   }

@@ -18,6 +18,7 @@ import { covered, Routes } from '../../metrics/routes.ts';
 import { copyOf, MACRO } from '../../model.ts';
 import type { Cost, Wires } from '../wires.ts';
 import type { Coarse } from './coarse.ts';
+import { NetRoutes } from './net-routes.ts';
 
 const BISECTIONS = 20;
 
@@ -65,8 +66,7 @@ export class ProxyCost implements Cost {
   private readonly keptSteps: Float64Array;
   private readonly lineCosts: Float64Array;
   private readonly newLineCosts: Float64Array;
-  private readonly bins: Int32Array;
-  private readonly newBins: Int32Array;
+  private readonly netRoutes: NetRoutes;
   private readonly densities: Float64Array;
   /** The undo log: pairs of a bin and its previous density. */
   private readonly densityLog: number[] = [];
@@ -77,7 +77,7 @@ export class ProxyCost implements Cost {
 
   /** The nets of `coarse` must have been made for routing. */
   constructor(private readonly coarse: Coarse) {
-    const { task, wires, nets, lattice, clusters } = coarse;
+    const { task, wires, lattice, clusters } = coarse;
     const { problem } = task;
     const { columns, rows } = problem.proxy;
     this.wires = wires;
@@ -91,10 +91,7 @@ export class ProxyCost implements Cost {
     this.congestion = new Excess(topCount(2 * columns * rows, MOST_CONGESTED_SHARE));
     this.density = new Excess(topCount(columns * rows, DENSEST_SHARE));
     for (let node = 0; node < coarse.nodeCount; node++) this.addBody(node, wires.nodes, 4 * node, 1);
-    this.bins = nets.blockOfPin.map((_, pin) => this.binOf(pin));
-    this.newBins = this.bins.slice();
-    for (let net = 0; net < nets.netCount; net++)
-      this.routes.addNet(this.bins, nets.netStart[net], nets.netStart[net + 1], nets.netWeight[net]);
+    this.netRoutes = new NetRoutes(wires, this.routes);
     this.keptSteps = this.routes.steps.slice();
     this.lineCosts = new Float64Array(columns + rows);
     this.newLineCosts = new Float64Array(columns + rows);
@@ -120,7 +117,7 @@ export class ProxyCost implements Cost {
       if (before[4 * index] === nodes[4 * node] && before[4 * index + 1] === nodes[4 * node + 1]) continue;
       density += this.addBody(node, before, 4 * index, -1) + this.addBody(node, nodes, 4 * node, 1);
     }
-    for (let index = 0; index < wires.touchedCount; index++) this.reroute(wires.touched[index]);
+    this.netRoutes.reroute();
     let congestion = 0;
     for (let line = 0; line < lineCosts.length; line++) {
       if (!routes.touched[line]) continue;
@@ -134,13 +131,15 @@ export class ProxyCost implements Cost {
   keep(): void {
     const { touched } = this.routes;
     for (let line = 0; line < touched.length; line++) if (touched[line]) this.lineCosts[line] = this.newLineCosts[line];
-    this.copy(this.routes.steps, this.keptSteps, this.newBins, this.bins);
+    this.copy(this.routes.steps, this.keptSteps);
+    this.netRoutes.keep();
     this.logged = 0;
     this.wires.keep();
   }
 
   undo(): void {
-    this.copy(this.keptSteps, this.routes.steps, this.bins, this.newBins);
+    this.copy(this.keptSteps, this.routes.steps);
+    this.netRoutes.undo();
     const { densityLog, densities } = this;
     for (; this.logged > 0; this.logged -= 2) densities[densityLog[this.logged - 2]] = densityLog[this.logged - 1];
     this.wires.undo();
@@ -159,38 +158,14 @@ export class ProxyCost implements Cost {
     };
   }
 
-  /** Copies the lines and the pins' bins that the last move has touched. */
-  private copy(steps: Float64Array, toSteps: Float64Array, bins: Int32Array, toBins: Int32Array): void {
+  /** Copies the lines that the last move has touched. */
+  private copy(steps: Float64Array, toSteps: Float64Array): void {
     const { touched, stride } = this.routes;
-    const { wires } = this;
-    const { netStart } = wires.nets;
     for (let line = 0; line < touched.length; line++) {
       if (!touched[line]) continue;
       for (let at = line * stride, end = at + stride; at < end; at++) toSteps[at] = steps[at];
       touched[line] = 0;
     }
-    for (let index = 0; index < wires.touchedCount; index++) {
-      const net = wires.touched[index];
-      for (let pin = netStart[net]; pin < netStart[net + 1]; pin++) toBins[pin] = bins[pin];
-    }
-  }
-
-  private binOf(pin: number): number {
-    return this.routes.binAt(this.wires.pinAt(pin, 0), this.wires.pinAt(pin, 1));
-  }
-
-  private reroute(net: number): void {
-    const { bins, newBins, routes, wires } = this;
-    const { netStart, netWeight, blockOfPin } = wires.nets;
-    let differs = false;
-    for (let pin = netStart[net]; pin < netStart[net + 1]; pin++) {
-      if (!wires.isMoved[blockOfPin[pin]]) continue;
-      newBins[pin] = this.binOf(pin);
-      differs ||= newBins[pin] !== bins[pin];
-    }
-    if (!differs) return;
-    routes.addNet(bins, netStart[net], netStart[net + 1], -netWeight[net]);
-    routes.addNet(newBins, netStart[net], netStart[net + 1], netWeight[net]);
   }
 
   private lineCost(line: number): number {
