@@ -199,6 +199,12 @@ test.each(['anneal', 'spa --set innerNum=0.2'])('the number of threads does not 
   expect(read('4.place')).toBe(read('1.place'));
 });
 
+test('the number of threads does not change a placement of macros and cells', () => {
+  for (const threads of [1, 3])
+    expect(cli(`run example:die-14 --effort fast --threads ${threads} --out ${threads}.pl`).status).toBe(0);
+  expect(read('3.pl')).toBe(read('1.pl'));
+});
+
 test.each(['anneal --set sweeps=10000000', 'classic --set innerNum=1000'])(
   '--time ends a run of hours: %s',
   (engine) => {

@@ -155,6 +155,15 @@ export class Field {
     return (axis ? area.y : area.x) + this.binWidth * position;
   }
 
+  /**
+   * Returns a new field with the objects where this one has them, but without their momentum, holds and mirrors.
+   * Objects are stored by where they start, so this makes iterations faster once they have left a common start.
+   */
+  reordered(): Field {
+    const centres = this.charges.sizes.map((_, index) => this.centreOf(index >> 1, index % 2));
+    return new Field({ ...this.charges, centres }, this.pool);
+  }
+
   /** Puts an object's centre at a point along one axis, and keeps it there. */
   hold(object: number, axis: number, centre: number): void {
     const { floats, words } = this;

@@ -4,9 +4,10 @@ import { clamp } from '../../core/geometry.ts';
 import { accumulate } from '../../core/netlist.ts';
 import type { Charges } from './charges.ts';
 
-/** The side of a tile, in bins. The maps of a tile fit into the first-level cache. */
-const TILE_BINS = 32;
-const OBJECTS_PER_GROUP = 2048;
+/** Objects are put in order by squares of a grid with so many bits for each axis. */
+const GRID_BITS = 8;
+/** So many neighbours, with the bins that they cover, fit into the first-level cache. */
+const OBJECTS_PER_GROUP = 1024;
 /** Larger numbers of pins are too rare to tell apart. */
 const PIN_CLASSES = 12;
 
@@ -18,19 +19,35 @@ function ranksBy(keys: Int32Array, limit: number): Int32Array {
   return keys.map((key) => next[key]++);
 }
 
-/** Returns the position of each object, by the tile in which it starts. The blocks still come before the fillers. */
-export function ranksOfObjects({ area, columns, rows, blockCount, sizes, centres, nets }: Charges): Int32Array {
-  const [across, up] = [Math.ceil(columns / TILE_BINS), Math.ceil(rows / TILE_BINS)];
-  const pins = new Int32Array(sizes.length / 2);
-  for (let pin = 0; pin < nets.blockOfPin.length; pin++)
-    if (nets.blockOfPin[pin] < blockCount) pins[nets.blockOfPin[pin]]++;
-  const keys = pins.map((count, object) => {
-    const column = clamp((((centres[2 * object] - area.x) / area.width) * across) | 0, 0, across - 1);
-    const row = clamp((((centres[2 * object + 1] - area.y) / area.height) * up) | 0, 0, up - 1);
-    const tile = (object < blockCount ? row : up + row) * across + column;
-    return tile * PIN_CLASSES + Math.min(count, PIN_CLASSES - 1);
+/** Returns the place along the Z-order curve of a point, whose coordinates go from 0 to 1. */
+function zOrderOf(x: number, y: number): number {
+  const column = clamp(x * 2 ** GRID_BITS, 0, 2 ** GRID_BITS - 1) | 0;
+  const row = clamp(y * 2 ** GRID_BITS, 0, 2 ** GRID_BITS - 1) | 0;
+  let place = 0;
+  for (let bit = 0; bit < GRID_BITS; bit++) place |= ((column & (1 << bit)) << bit) | ((row & (1 << bit)) << (bit + 1));
+  return place;
+}
+
+/** Returns the position of each object, by where it starts. The blocks still come before the fillers. */
+export function ranksOfObjects({ area, blockCount, sizes, centres, nets }: Charges): Int32Array {
+  const count = sizes.length / 2;
+  const squares = 4 ** GRID_BITS;
+  const places = new Int32Array(count).map((_, object) => {
+    const place = zOrderOf(
+      (centres[2 * object] - area.x) / area.width,
+      (centres[2 * object + 1] - area.y) / area.height,
+    );
+    return object < blockCount ? place : squares + place;
   });
-  return ranksBy(keys, 2 * across * up * PIN_CLASSES);
+  const pins = new Int32Array(count + 1);
+  for (let pin = 0; pin < nets.blockOfPin.length; pin++) pins[nets.blockOfPin[pin]]++;
+  const keys = ranksBy(places, 2 * squares).map((rank, object) => {
+    const group = Math.floor(rank / OBJECTS_PER_GROUP);
+    return object < blockCount
+      ? group * PIN_CLASSES + Math.min(pins[object], PIN_CLASSES - 1)
+      : (group + 1) * PIN_CLASSES;
+  });
+  return ranksBy(keys, (Math.floor(count / OBJECTS_PER_GROUP) + 2) * PIN_CLASSES);
 }
 
 /** Returns the position of each net, by the position of one of its objects. */

@@ -93,6 +93,24 @@ test('a polish after an edit leaves the other macros, and most cells, about wher
   expect(hpwlOf(design, placed)).toBeLessThan(0.25 * hpwlOf(design, design.draft.solution));
 });
 
+test.each([
+  ['in several bands', () => open('die-8')],
+  ['with a net on all cells', () => openGenerated({ seed: 2, macros: 2, cells: 300, hasClock: true })],
+])("detailed placement %s shortens the wires, and reports the evaluator's length", async (_, opened) => {
+  const design = await opened();
+  const run = startRun(design, { start: design.draft.solution });
+  const lengths = [];
+  await run.advance(Number.POSITIVE_INFINITY, (step) => {
+    if (step.phase !== 'Detailed placement' || !step.series) return false;
+    const solution = step.current();
+    expect(faultsOf(design, solution)).toEqual([]);
+    expect(step.series.cost / hpwlOf(design, solution)).toBeCloseTo(1, 5);
+    lengths.push(step.series.cost);
+    return false;
+  });
+  expect(lengths.at(-1)).toBeLessThan(0.9 * hpwlOf(design, design.draft.solution));
+});
+
 test('a lower density spreads the cells, and the proxy as objective lowers the proxy', async () => {
   const shape = { seed: 6, macros: 2, cells: 240 };
   const design = await openGenerated(shape, { proxyBins: 8 });

@@ -12,6 +12,7 @@ import { metricsOf, objectiveOf } from '../evaluate.ts';
 import { violationsOf } from '../metrics/legality.ts';
 import { copyOf, FILLER, hasMoved, hasPlace, type MacroProblem, type Placement, staleNets } from '../model.ts';
 import { underLocks } from '../preplaced.ts';
+import kernel from './analytic/kernel.as.ts?wasm-shared';
 import { largeOf, scatter } from './legalize.ts';
 import type { CommonSettings } from './settings.ts';
 import { isLarge, isLegal, type Task, taskOf } from './task.ts';
@@ -69,7 +70,8 @@ export class Job extends Tracker<Placement> {
   spreading?: Task;
   /** This is set for a job that only finishes a stopped one. */
   isHurried = false;
-  private threads?: WorkerPool;
+  /** The pool, once something has needed it. */
+  threads?: WorkerPool;
   /** The current phase spans the progress from `from` to `to`, within a part that ends at `end`. */
   private from = 0;
   private to = 0;
@@ -91,7 +93,7 @@ export class Job extends Tracker<Placement> {
   }
 
   get pool(): WorkerPool {
-    this.threads ??= new WorkerPool(this.request.helpers);
+    this.threads ??= new WorkerPool(this.request.helpers, kernel);
     return this.threads;
   }
 

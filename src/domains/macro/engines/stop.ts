@@ -10,16 +10,20 @@ import { Job } from './job.ts';
 import { largeOf, legalized, legalizeLarge, scatter } from './legalize.ts';
 import { isLegal } from './task.ts';
 
-/** It works on a job of its own, on this thread, so that asking for the result does not change the run. */
+/** It works on a job of its own, which borrows the run's threads, so that asking for the result does not change the run. */
 export function finishAtOnce(job: Job): Placement {
   const solution = job.current();
   if (isLegal({ ...job.task, placement: solution })) return solution;
+  return job.pool.lend(() => spreadAndLegalize(job, solution));
+}
+
+function spreadAndLegalize(job: Job, solution: Placement): Placement {
   const start = { kind: 'improve', solution, shake: 0 } as const;
-  const alone = { helpers: { count: 0, start() {} }, timeUsed: undefined, warn() {} };
-  const hurried = new Job(job.task.problem, { ...job.request, ...alone, start });
+  const hurried = new Job(job.task.problem, { ...job.request, start, timeUsed: undefined, warn() {} });
   const { task } = hurried;
   const { density } = job.request.settings;
   hurried.isHurried = true;
+  hurried.threads = job.pool;
   scatter(largeOf(task), new Random(0));
   if (job.spreading && largeOf(job.spreading).movable.length > 0) finished(spreadAll(hurried, task, 0.5, density, 0));
   finished(legalizeLarge(task));

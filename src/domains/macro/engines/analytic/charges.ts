@@ -1,6 +1,6 @@
 // Turns a task into the charges of the electrostatic model: its blocks, fillers for the whitespace, and fixed density.
 
-import { sum } from 'd3-array';
+import { mean, sum } from 'd3-array';
 import type { Charges } from '../../../../algorithms/electrostatics/field.ts';
 import { AreaGrid } from '../../../../algorithms/packing/area-grid.ts';
 import { blockFlags } from '../../../../core/block-set.ts';
@@ -14,6 +14,11 @@ import { boundsOf, centreOf, isLarge, isRowCell, obstaclesOf, sizeOf, type Task 
 
 /** The space that legalization wastes at the ends of a row segment, in mean cell widths. */
 const WASTE_PER_SEGMENT = 1;
+/**
+ * A macro cuts its rows, so it wastes such space too, and is made wider by this many mean cell widths. Otherwise macros
+ * would close in on the cells so tightly that many have to be placed far away, outside them.
+ */
+const WASTE_BESIDE_MACRO = 1.5;
 /** The largest side of a bin, in sides of a typical block. Bins are larger if the core has few cells for its size. */
 const BIN_IN_CELLS = 1.6;
 const BIN_IN_MACROS = 0.4;
@@ -92,10 +97,13 @@ export function chargesOf(task: Task, nets: Nets, density: number, isWarm: boole
   const { problem, placement, movable } = task;
   const { core } = problem;
   const blockCount = movable.length;
-  const blockSizes = Float64Array.from({ length: 2 * blockCount }, (_, at) => {
-    const block = movable[at >> 1];
+  const rowCells = movable.filter((block) => isRowCell(problem, block));
+  const waste = WASTE_BESIDE_MACRO * (mean(rowCells, (block) => problem.width[block]) ?? 0);
+  const blockSizes = new Float64Array(2 * blockCount).map((_, at) => {
+    const [block, axis] = [movable[at >> 1], at % 2];
     const margins = marginsOf(problem, block, placement.orientation[block]);
-    return sizeOf(task, block, at % 2) + margins[at % 2] + margins[2 + (at % 2)];
+    const size = sizeOf(task, block, axis) + margins[axis] + margins[2 + axis];
+    return axis === 0 && isLarge(problem, block) ? size + waste : size;
   });
   const areaOf = (object: number): number => blockSizes[2 * object] * blockSizes[2 * object + 1];
   const usual = usualArea(blockSizes);

@@ -4,7 +4,7 @@
 // Macros without nets are first packed into a corner. Global placement (global.ts) then spreads macros and cells
 // together. It treats blocks as electric charges, and minimizes a smooth wirelength plus a growing weight times their
 // potential energy. The macros are legalized and fixed, and a second global placement spreads the cells over the rows
-// that are left. Abacus puts the cells on sites, and low-temperature annealing (detail.ts) improves the result with
+// that are left. Abacus puts the cells on sites, and low-temperature annealing (detail/) improves the result with
 // legal moves. A polish of a legal placement is that last step alone.
 //
 // The source is Lu and others, "ePlace-MS: Electrostatics-Based Placement for Mixed-Size Circuits", IEEE TCAD, 2015.
@@ -24,7 +24,7 @@ import { Lattice } from '../lattice.ts';
 import { byClosedBoxes, largeOf, legalize, legalizeLarge, withoutOthers } from '../legalize.ts';
 import { legalizeMacros, pulledToCorners } from '../legalize-macros.ts';
 import { isLarge, isLegal, only, type Task } from '../task.ts';
-import { refineCells } from './detail.ts';
+import { refineCells } from './detail/index.ts';
 import { type Spreading, spread } from './global.ts';
 
 /** Global placement ends at these overflows. A mixed design interpolates between the first two by area. */
@@ -34,7 +34,7 @@ const CELL_OVERFLOW = 0.07;
 /** Only the analytical flow takes more macros than this. */
 export const MAX_MACROS = 10_000;
 /** How far the cells may contract again once the macros are legal. See `Spreading.looseness`. */
-const LOOSENESS_AFTER_MACROS = 0.3;
+const LOOSENESS_AFTER_MACROS = 0.45;
 
 function smallOf(task: Task): Task {
   return only(task, (block) => !isLarge(task.problem, block));

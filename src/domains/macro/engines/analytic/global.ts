@@ -26,7 +26,7 @@ export interface Spreading {
 }
 
 /** The largest factor by which the density weight grows in an iteration. */
-const GROWTH: Readonly<Record<Effort, number>> = { fast: 1.05, default: 1.03, best: 1.015 };
+const GROWTH: Readonly<Record<Effort, number>> = { fast: 1.06, default: 1.04, best: 1.015 };
 /** The growth in a run that is short of time. */
 const HURRIED_GROWTH = 1.15;
 /**
@@ -53,6 +53,10 @@ const MAX_ITERATIONS = 4000;
 /** At a higher overflow, blocks are too close together to tell which orientation is better. */
 const MIRRORS_FROM_OVERFLOW = 0.6;
 const ITERATIONS_PER_MIRRORING = 50;
+/** By this iteration of a cold start, each block is among its final neighbours. A field is reordered before it is mirrored. */
+const REORDERING_ITERATION = 90;
+/** Fewer blocks fit into the processor's cache in any order. */
+const MIN_BLOCKS_TO_REORDER = 10_000;
 const ITERATIONS_PER_SAMPLE = 4;
 const BLOCKS_PER_YIELD = 4096;
 
@@ -125,7 +129,7 @@ export function* spread(job: Job, task: Task, plan: Spreading): Work {
   yield job.step();
   const charges = chargesOf(task, nets, plan.density, plan.looseness !== undefined, job.random);
   yield job.step();
-  const field = new Field(charges, job.pool);
+  let field = new Field(charges, job.pool);
   const wires = new Wires(nets, () => 0);
   job.draw = (into) =>
     task.movable.forEach((block, node) => {
@@ -138,6 +142,7 @@ export function* spread(job: Job, task: Task, plan: Spreading): Work {
   const weight = new DensityWeight(nets, field, measurement, looseness);
   let step = FIRST_STEP;
   let inertia = 1;
+  let isInOrder = plan.looseness !== undefined || task.movable.length < MIN_BLOCKS_TO_REORDER;
   for (let iteration = 1; iteration <= MAX_ITERATIONS; iteration++) {
     const before = measurement;
     measurement = yield* job.during(field.measure(smoothnessAt(before.overflow), weight.value));
@@ -154,6 +159,10 @@ export function* spread(job: Job, task: Task, plan: Spreading): Work {
     inertia = nextInertia;
     if (job.isHurried) weight.value *= STOPPING.growth;
     else weight.grow(timeUsed > weight.progress ? HURRIED_GROWTH : GROWTH[job.effort], before, measurement);
+    if (!isInOrder && (iteration === REORDERING_ITERATION || overflow < MIRRORS_FROM_OVERFLOW)) {
+      field = field.reordered();
+      isInOrder = true;
+    }
     if (task.mayMirror && overflow < MIRRORS_FROM_OVERFLOW && iteration % ITERATIONS_PER_MIRRORING === 0)
       yield* job.during(mirrorBlocks(task, field, wires));
     job.work += task.movable.length;
