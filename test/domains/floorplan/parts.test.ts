@@ -1,14 +1,18 @@
 // The parts that the floorplan engines are made of.
+import { max, range, sum } from 'd3-array';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Random } from '../../../src/core/random.ts';
+import { placeGlobally } from '../../../src/domains/floorplan/engines/btree/global-placement.ts';
 import { Kernel } from '../../../src/domains/floorplan/engines/btree/kernel.ts';
+import { legalize } from '../../../src/domains/floorplan/engines/btree/legalize.ts';
 import { shiftIntoWhitespace } from '../../../src/domains/floorplan/engines/shift.ts';
 import { Curves } from '../../../src/domains/floorplan/engines/slicing/curves.ts';
 import { expressionOf } from '../../../src/domains/floorplan/engines/slicing/expression.ts';
 import { Analysis } from '../../../src/domains/floorplan/engines/stack/analysis.ts';
 import { Trees } from '../../../src/domains/floorplan/engines/stack/trees.ts';
 import { taskOf } from '../../../src/domains/floorplan/engines/task.ts';
+import { example } from '../../../src/domains/floorplan/examples/index.ts';
 import { copyOf } from '../../../src/domains/floorplan/model.ts';
 import { Connection } from '../../../src/domains/floorplan/routing/connection.ts';
 import { routesOf } from '../../../src/domains/floorplan/routing/router.ts';
@@ -41,7 +45,7 @@ test("a tree made from a legal floorplan packs no worse around locks, and no mov
         trees.perturb(plan, trees.anyBlock(), trees.anyBlock());
         const { metrics, violations } = design.evaluate(plan);
         expect(violations.filter(({ message }) => !/outline/.test(message))).toEqual([]);
-        expect(trees.counts.reduce((sum, count) => sum + count)).toBe(task.movable.length);
+        expect(trees.counts.reduce((total, count) => total + count)).toBe(task.movable.length);
         expect([task.wires.length(plan), task.wires.tsvs(plan.tier)]).toEqual([
           expect.closeTo(metrics.hpwl, 6),
           metrics.tsvs ?? 0,
@@ -55,14 +59,13 @@ test("the kernel's nets and overlaps after many moves are those of a fresh load"
   forDesigns(arbitraryFloorplan(), (design, random) => {
     const task = taskOf(design.problem, {});
     const plan = copyOf(design.draft.solution);
-    const [used, fresh] = [new Kernel(task), new Kernel(task)];
-    used.load(plan);
+    const used = new Kernel(task, plan);
     used.calls.seed(random.bits());
     for (let partner = 0; partner < 8; partner++) used.calls.findPartners(partner, 3, 0.5);
     used.calls.setPrices(5, 0.05, 0);
     expect(used.calls.anneal(3000, 0.1, 0.2)).toBeGreaterThan(0);
     used.save(plan);
-    fresh.load(plan);
+    const fresh = new Kernel(task, plan);
     expect(used.calls.survey(0, 1, 1)).toBeCloseTo(fresh.calls.survey(0, 1, 1), 3);
     expect(used.tsvs).toBe(task.wires.tsvs(plan.tier));
     // Without heat or a price on overlap, every move that is taken must shorten the true wire, up to rounding.
@@ -72,6 +75,76 @@ test("the kernel's nets and overlaps after many moves are those of a fresh load"
     used.save(plan);
     expect(task.wires.length(plan)).toBeLessThan(before + 0.2 * taken + 1e-6);
   }));
+
+/** Blocks of 10 x 10 in a shuffled order, each wired to its neighbours in a square grid. */
+function grid(side, settings) {
+  const order = [...new Random(1).shuffle(Int32Array.from(range(side * side)))];
+  const pairs = order.flatMap((block) => [
+    ...(block % side > 0 ? [[block, block - 1]] : []),
+    ...(block >= side ? [[block, block - side]] : []),
+  ]);
+  const nets = pairs.map((net) => `NetDegree : ${net.length}\nb${net.join('\nb')}\n`);
+  const blocks = order.map((block) => `b${block} 10 10\n`);
+  return open([file('a.blocks', `NumBlocks: ${order.length}\n${blocks.join('')}`), file('a.nets', nets.join(''))], settings);
+}
+
+test('the bins find the overlaps that a look at all pairs finds, after many moves on two tiers', async () => {
+  const design = await open(example('softsoc-300').map(({ name, text }) => file(name, text)), { tiers: 2 });
+  const task = taskOf(design.problem, {});
+  const plan = copyOf(design.draft.solution);
+  const kernel = new Kernel(task, plan);
+  for (let partner = 0; partner < 8; partner++) kernel.calls.findPartners(partner, 6, 0.5);
+  kernel.calls.setPrices(5, 0.05, 0);
+  kernel.calls.anneal(50_000, 0.1, 0.2);
+  kernel.save(plan);
+  const along = (start, size, a, b) => Math.min(start[a] + size[a] - start[b], start[b] + size[b] - start[a]);
+  const depth = (a, b) =>
+    a === b || plan.tier[a] !== plan.tier[b]
+      ? 0
+      : Math.max(Math.min(along(plan.x, plan.width, a, b), along(plan.y, plan.height, a, b)), 0);
+  const deepest = sum(task.movable, (a) => max(task.movable, (b) => depth(a, b))) / kernel.side;
+  expect(deepest).toBeGreaterThan(1);
+  expect(kernel.calls.survey(0, 1, 1)).toBeCloseTo(deepest, 2);
+});
+
+test('global placement finds the shape of a shuffled grid without pads', async () => {
+  const design = await grid(24, { whitespace: 0.1 });
+  const task = taskOf(design.problem, {});
+  const plan = [...placeGlobally(task, design.draft.solution, new Random(1))].at(-1);
+  const shortest = 2 * 24 * 23 * 10;
+  expect(task.wires.length(design.draft.solution)).toBeGreaterThan(10 * shortest);
+  expect(task.wires.length(plan)).toBeLessThan(1.6 * shortest);
+});
+
+test('a wide net draws its blocks together', async () => {
+  const members = range(0, 144, 4);
+  const blocks = range(144).map((block) => `b${block} 10 10\n`);
+  const design = await open(
+    [file('a.blocks', `NumBlocks: 144\n${blocks.join('')}`), file('a.nets', `NetDegree : 36\nb${members.join('\nb')}\n`)],
+    { whitespace: 1 },
+  );
+  const plan = copyOf(design.draft.solution);
+  const task = taskOf(design.problem, {});
+  const kernel = new Kernel(task, plan);
+  expect(task.wires.firstWide).toBe(0);
+  expect(task.wires.length(plan)).toBeGreaterThan(180);
+  for (let round = 0; round < 300; round++) {
+    kernel.calls.findPartners(round, 6, 0.5);
+    kernel.calls.setPrices(20, 0, 0);
+    if (round >= 8) kernel.calls.anneal(1000, 0.002, 0.1);
+    kernel.calls.survey(1, 1, 1);
+  }
+  kernel.save(plan);
+  expect(task.wires.length(plan)).toBeLessThan(130);
+});
+
+test('legalizing keeps apart blocks that it pushes further than their neighbours reach', async () => {
+  const design = await grid(3, { width: 200, height: 10 });
+  const plan = copyOf(design.draft.solution);
+  plan.x.set([0, 1, 2, 3, 4, 5, 6, 45, 100]);
+  plan.y.fill(0);
+  expect([...legalize(taskOf(design.problem, {}), plan).x]).toEqual([0, 10, 20, 30, 40, 50, 60, 70, 100]);
+});
 
 test('the shift keeps a floorplan legal and never lengthens it', () =>
   forDesigns(arbitraryFloorplan(), (design) => {

@@ -1,7 +1,6 @@
 // What the floorplan engines share: the state of a run, and their common settings and series.
 
 import * as z from 'zod/mini';
-import { blockersOf, gapBetween } from '../../../algorithms/packing/compaction.ts';
 import { COOLING_SERIES } from '../../../algorithms/search/cooling.ts';
 import { AMBIENT_KELVIN } from '../../../algorithms/thermal/package.ts';
 import type { Effort, Figures, Goal, RunRequest, Step } from '../../../core/contracts/engine.ts';
@@ -15,7 +14,8 @@ import { evaluate, spanOf } from '../evaluate.ts';
 import { heatOf } from '../metrics/heat.ts';
 import { copyOf, type Floorplan, type FloorplanProblem, onDieOf, TOLERANCE } from '../model.ts';
 import { packBottomLeft } from './bottom-left.ts';
-import { boundedAxis, excessOf, type Task, taskOf, underLocks } from './task.ts';
+import { hasOverlaps } from './neighbours.ts';
+import { excessOf, type Task, taskOf, underLocks } from './task.ts';
 
 export type Phase<Result = void> = Generator<Step<Floorplan>, Result, void>;
 type StepsPerBlock = Readonly<Record<Effort, number>>;
@@ -87,13 +87,7 @@ export class Run extends Tracker<Floorplan> {
 
   /** Offers the layout of a warm start, unless the user has left blocks overlapping in it. */
   offerStart(): void {
-    const { task, layout } = this;
-    const axis = boundedAxis(task, layout, 0);
-    const overlaps = (block: number, other: number): boolean =>
-      !(task.blocks[block].fixed && task.blocks[other].fixed) &&
-      gapBetween(axis.start, axis.size, block, other) < -TOLERANCE;
-    const blockers = blockersOf(axis, axis.order, layout.tier);
-    if (!blockers.some((others, block) => others.some((other) => overlaps(block, other)))) this.offerPlan(layout);
+    if (!hasOverlaps(this.task, this.layout)) this.offerPlan(this.layout);
   }
 
   /** Call this when the cost function changes. The next plan that is as near to legal then replaces the incumbent. */

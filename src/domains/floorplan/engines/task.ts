@@ -132,7 +132,7 @@ export function taskOf(problem: FloorplanProblem, request: Conditions<Floorplan>
   const wires = new Wires(problem);
   const step = Math.min(gridStep(problem), 1);
   const meanSide = Math.sqrt(totalArea(problem.modules) / problem.modules.length);
-  const meanDegree = sum(wires.nets.netsOfBlock, (net) => wires.weights[net]) / problem.modules.length || 1;
+  const meanDegree = sum(wires.nets.netsOfBlock, (net) => wires.pullOf(net)) / problem.modules.length || 1;
   return { problem, blocks, movable, wires, start, warm, shake, step, meanSide, meanDegree };
 }
 

@@ -15,6 +15,8 @@ interface Net {
 
 /** Engines keep a critical net within its limit by making its length count this much more. */
 const CRITICAL_WEIGHT = 8;
+/** A net with more pins than this is wide. Moving one block seldom changes its length. */
+const MAX_NARROW_PINS = 32;
 
 /**
  * Lists the nets whose length a floorplan can change, and merges equal ones. `constant` is the length of the others.
@@ -54,6 +56,8 @@ const greater = (a: number, b: number): number => (a + b + Math.abs(a - b)) / 2;
 export class Wires {
   /** These nets hold only the pins on modules. Pads are in `padBoxes`. */
   readonly nets: Connectivity;
+  /** The nets are in order of size, and those from this one on are wide. */
+  readonly firstWide: number;
   readonly copies: Int32Array;
   readonly weights: Float64Array;
   /** The `padBox` of each net. It is inside out, with infinite edges, for a net without pads. */
@@ -70,6 +74,7 @@ export class Wires {
     const pins = nets.flatMap((net) => net.pins);
     const members = nets.map((net) => net.pins.map((pin) => netlist.blockOfPin[pin]));
     this.nets = connectLists(modules.length, members);
+    this.firstWide = members.filter(({ length }) => length <= MAX_NARROW_PINS).length;
     this.copies = Int32Array.from(nets, ({ copies }) => copies);
     this.weights = Float64Array.from(nets, ({ weight }) => weight);
     this.padBoxes = Float64Array.from(nets.flatMap(({ padBox }) => padBox));
@@ -78,6 +83,12 @@ export class Wires {
     this.constant = constant;
     this.points = new Float64Array(2 * (pinOffsets ? pins.length : modules.length));
     this.pointOfPin = this.nets.blockOfPin.map((block, pin) => 2 * (pinOffsets ? pin : block));
+  }
+
+  /** A net's weight as one of its blocks feels it. Only the outermost blocks feel a wide net. */
+  pullOf(net: number): number {
+    const pins = this.nets.netStart[net + 1] - this.nets.netStart[net];
+    return this.weights[net] * Math.min(MAX_NARROW_PINS / pins, 1);
   }
 
   hasPad(net: number): boolean {

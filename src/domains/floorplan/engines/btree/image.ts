@@ -1,4 +1,4 @@
-import { range, sum } from 'd3-array';
+import { median, sum } from 'd3-array';
 import { exponentialQuantiles } from '../../../../algorithms/search/cooling.ts';
 import { Allocator } from '../../../../compute/wasm.ts';
 import { clamp } from '../../../../core/geometry.ts';
@@ -9,16 +9,36 @@ import type { Task } from '../task.ts';
 import * as at from './layout.as.ts';
 
 const MAX_LANE = 32_767;
-const FAR_AWAY = -1e9;
+/** The side of a bin, in sides of the median block. */
+const BIN_SIDE = 2.5;
+/** A few large blocks can make the outline far larger than the median block needs. This bounds the bins that they cover. */
+const MAX_BINS_PER_BLOCK = 2;
+
+function binsPerSideOf({ blocks }: Task, side: number): number {
+  const wanted = side / (BIN_SIDE * Math.sqrt(median(blocks, ({ area }) => area) ?? 1));
+  return Math.ceil(clamp(wanted, 1, Math.sqrt(MAX_BINS_PER_BLOCK * blocks.length)));
+}
+
+/** An upper bound on the groups in use, whatever the places and shapes of the blocks. */
+function maxGroupsOf({ problem, blocks }: Task, binSide: number, binsPerTier: number): number {
+  const lanes = sum(blocks, ({ fixed, area, minWidth, maxWidth }) => {
+    const [width, height] = fixed ? [fixed.width, fixed.height] : [maxWidth, area / minWidth];
+    return Math.min((width / binSide + 3) * (height / binSide + 3), binsPerTier);
+  });
+  return problem.tiers * binsPerTier + Math.ceil(lanes / 4);
+}
 
 /**
  * Builds the kernel's memory for a task, as layout.as.ts describes it, without the places of the blocks. `side` is the
  * kernel's unit of length.
  */
-export function buildImage({ problem, blocks, movable, wires }: Task, side: number): Uint8Array {
+export function buildImage(task: Task, side: number): Uint8Array {
+  const { problem, blocks, movable, wires } = task;
   const { nets, offsets } = wires;
   const pinCount = nets.blockOfPin.length;
-  const groupCount = Math.ceil(blocks.length / 4);
+  const binsPerSide = binsPerSideOf(task, side);
+  const binsPerTier = binsPerSide * binsPerSide;
+  const groupCount = maxGroupsOf(task, side / binsPerSide, binsPerTier);
   const heap = new Allocator(at.HEADER_BYTES, 16);
   const blockRecords = heap.reserve(blocks.length * at.BLOCK_BYTES);
   const netRecords = heap.reserve(nets.netCount * at.NET_BYTES);
@@ -27,7 +47,7 @@ export function buildImage({ problem, blocks, movable, wires }: Task, side: numb
   const pinLists = heap.reserve(4 * (pinCount + nets.netCount));
   const links = heap.reserve(4 * nets.netsOfBlock.length);
   const movables = heap.reserve(4 * movable.length);
-  const nearGroups = heap.reserve(4 * (groupCount + 1));
+  const bins = heap.reserve(4 * problem.tiers * binsPerTier);
   const touchedNets = heap.reserve(4 * nets.netCount);
   const buffer = new ArrayBuffer(heap.reserve(0));
   const [words, floats, lanes] = [new Int32Array(buffer), new Float32Array(buffer), new Int16Array(buffer)];
@@ -36,12 +56,12 @@ export function buildImage({ problem, blocks, movable, wires }: Task, side: numb
   const groupAt = (group: number): number => groups + group * at.GROUP_BYTES;
 
   words.set([blockRecords, blockAt(blocks.length), movables, movable.length], at.BLOCKS / 4);
-  words.set([netRecords, netAt(nets.netCount), groups, groupAt(groupCount)], at.NETS / 4);
-  words.set([nearGroups, touchedNets, problem.tiers], at.NEAR_GROUPS / 4);
+  words.set([netRecords, netAt(nets.netCount), netAt(wires.firstWide)], at.NETS / 4);
+  words.set([bins, groups, touchedNets, problem.tiers, binsPerSide], at.BINS / 4);
   floats.set(exponentialQuantiles(at.THRESHOLD_COUNT), at.THRESHOLDS / 4);
   words.set(movable.map(blockAt), movables / 4);
   words.set(nets.netsOfBlock.map(netAt), links / 4);
-  floats.fill(FAR_AWAY, groups / 4, groupAt(groupCount) / 4);
+  for (let group = 1; group < groupCount; group++) words[(groupAt(group - 1) + at.NEXT_GROUP) / 4] = groupAt(group);
 
   // Without offsets, all the pins of a block are at its centre, and share one slot.
   const slotCounts = new Int32Array(blocks.length).fill(offsets ? 0 : 1, 0, nets.blockCount);
@@ -51,8 +71,8 @@ export function buildImage({ problem, blocks, movable, wires }: Task, side: numb
   let slot = slots;
   blocks.forEach((module, block) => {
     const record = blockAt(block);
-    const lane = groupAt(block >> 2) + 4 * (block & 3);
     const own = block < nets.blockCount ? netsOf(nets, block) : new Int32Array();
+    const narrow = own.filter((net) => net < wires.firstWide);
     const firstLink = links + 4 * (nets.blockStart[block] ?? 0);
     const { area, minWidth, maxWidth, left, bottom, right, top } = module;
     const lengths = [area / side, minWidth, maxWidth, left, bottom, right, top].map((length) => length / side);
@@ -60,12 +80,13 @@ export function buildImage({ problem, blocks, movable, wires }: Task, side: numb
     words[(record + at.TURNS) / 4] = turnsOf(problem, module) & (offsets ? ~0 : TURNED);
     words[(record + at.ONLY_TIER) / 4] = module.tier ?? -1;
     floats[(record + at.POWER) / 4] = (problem.power?.[block] ?? 0) / totalPower;
-    floats[(record + at.DEGREE) / 4] = sum(own, (net) => wires.weights[net]);
+    floats[(record + at.DEGREE) / 4] = sum(narrow, (net) => wires.weights[net]);
+    floats[(record + at.SEVERITY) / 4] = 0.5;
+    words[(record + at.IS_MOVABLE) / 4] = Number(!module.fixed);
     nextSlot[block] = slot;
     slot += slotCounts[block] * at.SLOT_BYTES;
-    words.set([nextSlot[block], slot, firstLink, firstLink + 4 * own.length, lane], (record + at.SLOTS) / 4);
+    words.set([nextSlot[block], slot, firstLink, firstLink + 4 * narrow.length, firstLink + 4 * own.length], (record + at.SLOTS) / 4);
   });
-  for (const group of range(groupCount)) floats.set([0.5, 0.5, 0.5, 0.5], (groupAt(group) + at.SEVERITIES) / 4);
 
   let entry = pinLists / 4;
   for (let net = 0; net < nets.netCount; net++) {

@@ -1,18 +1,19 @@
-// The default floorplanner. It minimizes wirelength in a fixed outline, on one tier or a stack, in three phases:
+// The default floorplanner. It minimizes wirelength in a fixed outline, on one tier or a stack, in four phases:
 //
-// 1. Relaxing anneals the blocks' coordinates directly, on a WebAssembly SIMD kernel. Blocks may overlap, at a price
+// 1. Spreading finds the overall shape by quadratic placement (global-placement.ts).
+// 2. Relaxing anneals the blocks' coordinates directly, on a WebAssembly SIMD kernel. Blocks may overlap, at a price
 // that rises as the temperature falls, and that rises faster for a block that stays overlapped. A move costs only
 // the nets and neighbours of one or two blocks, whereas a move in a tree repacks them all. Late in the schedule,
 // sampled plans are legalized on constraint graphs, and kept if they fit. Nearly all of the quality comes from this
 // phase.
-// 2. Packing converts the best plan into one B*-tree for each tier, and anneals these from their equilibrium
+// 3. Packing converts the best plan into one B*-tree for each tier, and anneals these from their equilibrium
 // temperature. It repairs what relaxing left illegal, and it is the only phase that can see a hot spot within a
-// tier.
-// 3. Shifting slides blocks into the whitespace, pushing their neighbours along, for as long as the wires get shorter.
+// tier. A large design skips it if its plan is legal.
+// 4. Shifting slides blocks into the whitespace, pushing their neighbours along, for as long as the wires get shorter.
 //
 // A small design spends its moves on several starts. A warm start enters the schedule at the point where overlaps as
-// deep as its own are usual. If no plan is legal, the first two phases are tried again with more moves and less weight
-// on wire.
+// deep as its own are usual. If no plan is legal, the first three phases are tried again with more moves and less
+// weight on wire.
 //
 // The combination is our own, and follows no paper. The trees are those of Chang, Chang, Wu and Wu (DAC 2000), with
 // fixed blocks as obstacles outside the tree. docs/domains/floorplan-engines.md has more.
@@ -28,6 +29,7 @@ import { copyOf, type Floorplan, type FloorplanProblem } from '../../model.ts';
 import { ANNEALING_ENGINE, type Phase, Run, stepsSetting } from '../run.ts';
 import { shiftIntoWhitespace } from '../shift.ts';
 import { StackAnnealer } from '../stack/annealer.ts';
+import { placeGlobally } from './global-placement.ts';
 import { legalize } from './legalize.ts';
 import { Relaxation } from './relaxation.ts';
 
@@ -60,6 +62,8 @@ class BtreeRun extends Run {
     for (let attempt = 0; attempt <= retries && !this.isDone; attempt++) {
       const left = 1 - this.progress;
       yield* this.relax(attempt, 1 - 0.3 * left);
+      // Trees improve a legal plan only in a small design. In a large one they cost as much as relaxing.
+      if (this.isDone && task.movable.length >= MIN_BUDGET_BLOCKS) break;
       if (this.fitted || attempt === retries) yield* this.pack(attempt, 1 - 0.15 * left);
     }
     yield* this.shift();
@@ -95,8 +99,9 @@ class BtreeRun extends Run {
     const starts = warm ? 1 : clamp(Math.floor(MIN_BUDGET_BLOCKS / task.movable.length), 1, MAX_STARTS);
     const shake = Math.max(task.shake, attempt / MAX_RETRIES);
     for (let start = 0; start < starts && (attempt === 0 || !this.isDone); start++) {
+      const first = warm ? this.layout : yield* this.placedGlobally();
       this.phase = attempt > 0 ? 'Trying harder' : starts > 1 ? `Relaxing, ${start + 1} of ${starts}` : 'Relaxing';
-      const relaxation = new Relaxation(this, warm ? this.layout : this.scattered());
+      const relaxation = new Relaxation(this, first);
       const settled = Math.min(relaxation.equilibrium(), POLISH_FROM);
       const from = warm ? settled - shake * Math.max(settled - SHAKE_FROM, 0) : 0;
       const moves = ((1 - from) * this.stepsOf(attempt)) / starts;
@@ -132,14 +137,13 @@ class BtreeRun extends Run {
     return this.budget(STEPS_PER_BLOCK, this.task.warm && attempt === 0 ? 0 : MIN_BUDGET_BLOCKS) * (1 << attempt);
   }
 
-  private scattered(): Floorplan {
-    const plan = copyOf(this.layout);
-    for (const block of this.task.movable) {
-      const { left, bottom, right, top } = this.task.blocks[block];
-      plan.x[block] = left + this.random.fraction() * (right - left - plan.width[block]);
-      plan.y[block] = bottom + this.random.fraction() * (top - bottom - plan.height[block]);
+  private *placedGlobally(): Phase<Floorplan> {
+    this.phase = 'Spreading';
+    for (const plan of placeGlobally(this.task, this.layout, this.random)) {
+      this.working = plan;
+      yield this.step();
     }
-    return plan;
+    return this.working;
   }
 }
 

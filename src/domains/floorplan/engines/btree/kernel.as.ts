@@ -1,12 +1,15 @@
 // The inner loop of the relaxation. It anneals the coordinates of blocks that may overlap, at a price.
+import { binAt, binsUnder, setListed, withoutFlags } from './bins.as';
 import {
+  BINS_PER_SIDE,
   BLOCK_BYTES,
   BLOCKS,
   BLOCKS_END,
   DEGREE,
   FIRST_TRIAL,
   HEIGHT,
-  LANE,
+  IS_MOVABLE,
+ LANES_USED, NEXT_GROUP, OWNERS, TIERS, WIDE_NETS,
   MOVABLE,
   MOVABLE_COUNT,
   NET_BOX,
@@ -19,7 +22,7 @@ import {
   POWER,
   QUANTA,
   SECOND_TRIAL,
-  SEVERITIES,
+  SEVERITY,
   THRESHOLD_COUNT,
   THRESHOLDS,
   TIER,
@@ -29,11 +32,14 @@ import {
   Y,
 } from './layout.as';
 import { below, bits, confine, copyPlace, displace, exchange, jump, misfitOf, replace, reshape } from './moves.as';
-import { beginTrial, boxOf, keepTrial, placePins, setTsvCost, tryNets } from './nets.as';
-import { hide, overlapAt, overlapOf, severityOf, show } from './overlaps.as';
+import { beginTrial, boxOf, keepTrial, measureWideNet, placePins, setTsvCost, tryNets, tryWideNets } from './nets.as';
+import { overlapAt, overlapOf } from './overlaps.as';
 
 export { seed } from './moves.as';
 export { setMinContact } from './overlaps.as';
+
+/** Half of the candidates for a swap are drawn from the bins that are at most this far away. */
+const NEAR_BINS = 2;
 
 let overlapPrice: f32 = 0;
 let heatPrice: f32 = 0;
@@ -50,14 +56,23 @@ function movableAt(index: u32): usize {
   return load<usize>(load<usize>(MOVABLE) + 4 * index);
 }
 
-/** Rebuilds the groups, pins and net boxes from the places that the host has written into the blocks' records. */
+/** Builds the bins, pins and net boxes from the places that the host has written into the blocks' records. */
 export function loadPlaces(): void {
   for (let index: u32 = 0; index < load<u32>(MOVABLE_COUNT); index++) confine(movableAt(index), movableAt(index));
   for (let block = load<usize>(BLOCKS); block < load<usize>(BLOCKS_END); block += BLOCK_BYTES) {
-    show(block);
+    setListed(block, true);
     placePins(block, block);
   }
   for (let net = load<usize>(NETS); net < load<usize>(NETS_END); net += NET_BYTES) v128.store(net, boxOf(net), NET_BOX);
+  measureWideNets();
+}
+
+function measureWideNets(): void {
+  for (let net = load<usize>(WIDE_NETS); net < load<usize>(NETS_END); net += NET_BYTES) measureWideNet(net);
+}
+
+function severityOf(block: usize): f32 {
+  return load<f32>(block, SEVERITY);
 }
 
 /**
@@ -68,13 +83,16 @@ export function survey(tolerated: f32, growth: f32, decay: f32): f32 {
   let sum: f32 = 0;
   for (let index: u32 = 0; index < load<u32>(MOVABLE_COUNT); index++) {
     const block = movableAt(index);
-    hide(block);
-    const depth = overlapAt(block, -1);
-    show(block);
+    const depth = overlapAt(block, -1, block, 0);
     sum += depth;
-    const severity = depth > tolerated ? severityOf(block) * growth : severityOf(block) / decay;
-    store<f32>(load<usize>(block, LANE), min<f32>(max<f32>(severity, 0.5), 1e5), SEVERITIES);
+    const wanted = depth > tolerated ? severityOf(block) * growth : severityOf(block) / decay;
+    const severity = min<f32>(max<f32>(wanted, 0.5), 1e5);
+    if (severity === severityOf(block)) continue;
+    setListed(block, false);
+    store<f32>(block, severity, SEVERITY);
+    setListed(block, true);
   }
+  measureWideNets();
   let tsvs: f32 = 0;
   for (let net = load<usize>(NETS); net < load<usize>(NETS_END); net += NET_BYTES) {
     tsvs -= f32(load<i16>(net, NET_BOX + 4) + load<i16>(net, NET_BOX + 12)) * load<f32>(net, NET_WEIGHT);
@@ -96,6 +114,24 @@ function dissimilarity(block: usize, other: usize, nearness: f32): f32 {
   return nearness * (abs(dx) + abs(dy)) + sizes;
 }
 
+function binNear(bin: i32): i32 {
+  const first = max(bin - NEAR_BINS, 0);
+  return first + below(min(bin + NEAR_BINS + 1, load<i32>(BINS_PER_SIDE)) - first);
+}
+
+/** Draws a movable block from the bins around this one, on any tier. If it finds none, it returns the block itself. */
+function blockNear(block: usize): usize {
+  const bins = binsUnder(block);
+  const column = binNear(i32x4.extract_lane(bins, 0));
+  const row = binNear(i32x4.extract_lane(bins, 1));
+  let group = load<usize>(binAt(below(load<u32>(TIERS)), column, row));
+  if (!group) return block;
+  for (let coins = bits(); coins & 3 && load<usize>(group, NEXT_GROUP); coins >>= 2) group = load<usize>(group, NEXT_GROUP);
+  const owners = v128.load32_splat(group + 4 * below(load<u32>(group, LANES_USED)), OWNERS);
+  const other = usize(i32x4.extract_lane(withoutFlags(owners), 0));
+  return load<i32>(other, IS_MOVABLE) ? other : block;
+}
+
 /** Replaces one swap partner of each block with the most similar of `candidates` blocks, drawn at random. */
 export function findPartners(which: u32, candidates: u32, nearness: f32): void {
   const count = load<u32>(MOVABLE_COUNT);
@@ -104,7 +140,7 @@ export function findPartners(which: u32, candidates: u32, nearness: f32): void {
     let best = block;
     let least = f32.MAX_VALUE;
     for (let draw: u32 = 0; draw < candidates; draw++) {
-      const other = movableAt(below(count));
+      const other = draw & 1 ? blockNear(block) : movableAt(below(count));
       const score = inline.always(dissimilarity(block, other, nearness));
       if (other === block || score >= least) continue;
       least = score;
@@ -114,13 +150,14 @@ export function findPartners(which: u32, candidates: u32, nearness: f32): void {
   }
 }
 
-/** The change in cost, wire aside, if a block moves to a new place. */
-function changeAt(block: usize, place: usize): f32 {
+/** The change in cost if a block moves to a new place, without that of its narrow nets and of its overlap with `other`. */
+function changeAt(block: usize, place: usize, other: usize): f32 {
   const severity = severityOf(block);
   const misfit = misfitOf(block, place) - misfitOf(block, block);
   const climb = f32(load<i32>(place, TIER) - load<i32>(block, TIER));
   return (
-    overlapPrice * (overlapAt(place, severity) - overlapAt(block, severity) + misfit) +
+    overlapPrice * (overlapAt(place, severity, block, other) - overlapAt(block, severity, block, other) + misfit) +
+ tryWideNets(block, place) / f32(QUANTA) +
     heatPrice * climb * load<f32>(block, POWER)
   );
 }
@@ -138,22 +175,26 @@ function maxSaving(block: usize, place: usize): f32 {
   );
 }
 
+function moveTo(block: usize, place: usize): void {
+  setListed(block, false);
+  copyPlace(block, place);
+  setListed(block, true);
+}
+
 /**
  * Moves a block to `FIRST_TRIAL`, and `other`, unless it is 0, to `SECOND_TRIAL`, if that costs at most `threshold`.
  */
 function attempt(block: usize, other: usize, threshold: f32): bool {
   confine(block, FIRST_TRIAL);
-  hide(block);
   let change: f32 = 0;
   let saved = maxSaving(block, FIRST_TRIAL);
   if (other) {
     confine(other, SECOND_TRIAL);
-    hide(other);
     const between = overlapOf(FIRST_TRIAL, SECOND_TRIAL) - overlapOf(block, other);
-    change = changeAt(other, SECOND_TRIAL) + overlapPrice * between * (severityOf(block) + severityOf(other));
+    change = changeAt(other, SECOND_TRIAL, block) + overlapPrice * between * (severityOf(block) + severityOf(other));
     saved += maxSaving(other, SECOND_TRIAL);
   }
-  change += changeAt(block, FIRST_TRIAL);
+  change += changeAt(block, FIRST_TRIAL, other);
   let accepted = false;
   if (change - saved <= threshold) {
     placePins(block, FIRST_TRIAL);
@@ -163,15 +204,13 @@ function attempt(block: usize, other: usize, threshold: f32): bool {
     accepted = change <= threshold;
     if (accepted) {
       keepTrial();
-      copyPlace(block, FIRST_TRIAL);
-      if (other) copyPlace(other, SECOND_TRIAL);
+      moveTo(block, FIRST_TRIAL);
+      if (other) moveTo(other, SECOND_TRIAL);
     } else {
       placePins(block, block);
       if (other) placePins(other, other);
     }
   }
-  show(block);
-  if (other) show(other);
   return accepted;
 }
 

@@ -1,5 +1,4 @@
 import { compileWasm, instantiateWasm } from '../../../../compute/wasm.ts';
-import { clamp } from '../../../../core/geometry.ts';
 import { TURNED } from '../../../../core/orientation.ts';
 import { type Floorplan, setShape } from '../../model.ts';
 import type { Task } from '../task.ts';
@@ -26,7 +25,7 @@ export class Kernel {
   private readonly words: Int32Array;
   private readonly floats: Float32Array;
 
-  constructor(private readonly task: Task) {
+  constructor(private readonly task: Task, plan: Floorplan) {
     this.side = Math.max(task.problem.width, task.problem.height);
     const image = buildImage(task, this.side);
     const { exports, buffer } = instantiateWasm<Exports>(compileWasm(base64), image.length);
@@ -34,6 +33,7 @@ export class Kernel {
     this.calls = exports;
     this.words = new Int32Array(buffer);
     this.floats = new Float32Array(buffer);
+    this.load(plan);
   }
 
   /** The weighted number of TSVs at the last `survey`. */
@@ -41,13 +41,11 @@ export class Kernel {
     return this.floats[at.TSVS / 4];
   }
 
-  load(plan: Floorplan): void {
+  private load(plan: Floorplan): void {
     for (let block = 0; block < plan.x.length; block++) {
       const record = this.recordOf(block);
-      // The kernel lays the tiers side by side, so a block far beyond the outline would reach into the next tier.
-      const [x, right] = [0, plan.width[block]].map((offset) => clamp((plan.x[block] + offset) / this.side, -0.4, 1.4));
-      const width = this.task.blocks[block].fixed ? right - x : plan.width[block] / this.side;
-      this.floats.set([x, plan.y[block] / this.side, width, plan.height[block] / this.side], record + at.X / 4);
+      const box = [plan.x[block], plan.y[block], plan.width[block], plan.height[block]];
+      this.floats.set(box.map((length) => length / this.side), record + at.X / 4);
       this.words.set([plan.orientation[block], plan.tier[block]], record + at.ORIENTATION / 4);
     }
     this.calls.loadPlaces();

@@ -3,8 +3,6 @@
 
 /** Pin positions are integers, with this many units to the side. */
 export const QUANTA = 16_000;
-/** To find overlaps on all tiers at once, the tiers are laid side by side along x, at this pitch. */
-export const TIER_PITCH = 2;
 
 /** The header, at address 0: addresses and counts. */
 export const BLOCKS = 0;
@@ -14,12 +12,16 @@ export const MOVABLE = 8;
 export const MOVABLE_COUNT = 12;
 export const NETS = 16;
 export const NETS_END = 20;
-export const GROUPS = 24;
-export const GROUPS_END = 28;
-/** Scratch space for a list of groups, and for a list of nets. */
-export const NEAR_GROUPS = 32;
+/** The nets from here to `NETS_END` are wide. */
+export const WIDE_NETS = 24;
+/** The address of each bin's first group, or 0. Bins are square, and run by column, then row, then tier. */
+export const BINS = 28;
+/** The first of a chain of unused groups. */
+export const SPARE_GROUPS = 32;
+/** Scratch space for a list of nets. */
 export const TOUCHED_NETS = 36;
 export const TIERS = 40;
+export const BINS_PER_SIDE = 44;
 /** The number of TSVs, which `survey` writes. */
 export const TSVS = 48;
 /** The places of the two blocks of a move. */
@@ -53,25 +55,35 @@ export const POWER = 56;
 export const DEGREE = 60;
 export const SLOTS = 64;
 export const SLOTS_END = 68;
-/** A list of the addresses of its nets. */
+/** A list of the addresses of its nets. Those from `WIDE_LINKS` on are wide. */
 export const LINKS = 72;
-export const LINKS_END = 76;
-/** The address of the block's lane in its group. */
-export const LANE = 80;
+export const WIDE_LINKS = 76;
+export const LINKS_END = 80;
 /** The bits of its orientation that are worth changing. Mirroring matters only if pins have offsets. */
 export const TURNS = 84;
+/** The weight of its overlaps. */
+export const SEVERITY = 88;
+export const IS_MOVABLE = 92;
 /** The addresses of the blocks with which swaps are tried. */
 export const PARTNERS = 96;
 export const PARTNER_COUNT = 8;
 export const BLOCK_BYTES = PARTNERS + 4 * PARTNER_COUNT;
 
-/** A group holds four blocks, one in each SIMD lane: their edges, and the weights of their overlaps, or severities. */
+/** A group holds up to four of the blocks that touch a bin, one in each SIMD lane: their edges and severities. */
 export const LEFTS = 0;
 export const RIGHTS = 16;
 export const BOTTOMS = 32;
 export const TOPS = 48;
 export const SEVERITIES = 64;
-export const GROUP_BYTES = 80;
+/** Each block's address, plus the flags below. */
+export const OWNERS = 80;
+/** The bin's next group, or 0. Only its first group can have fewer than four blocks. */
+export const NEXT_GROUP = 96;
+export const LANES_USED = 100;
+export const GROUP_BYTES = 112;
+/** These are set if the block also touches the bin to the left, or the bin below. */
+export const FROM_LEFT = 1;
+export const FROM_BELOW = 2;
 
 /**
  * A slot holds a pin's position as 16-bit (x, y, tier, 0), followed by the same negated. One vector minimum over a
@@ -84,6 +96,8 @@ export const SLOT_BYTES = 32;
 
 export const NET_BOX = 0;
 export const NET_TRIAL_BOX = 16;
+/** A wide net has no trials. It keeps here the box of all its pins but the outermost on each side. */
+export const NET_INNER_BOX = 16;
 export const NET_PAD_BOX = 32;
 /** A list of the addresses of the net's slots, padded to an even length. */
 export const NET_PINS = 48;

@@ -1,6 +1,7 @@
 import { gapBetween } from '../../../../algorithms/packing/compaction.ts';
 import { TOUCHING } from '../../../../algorithms/packing/contour.ts';
 import { copyOf, type Floorplan } from '../../model.ts';
+import { hasOverlaps, neighboursOf } from '../neighbours.ts';
 import { boundedAxis, type Task } from '../task.ts';
 
 /** The shares of the outline by which the bounds are widened, in turn. */
@@ -18,39 +19,45 @@ export function legalizeLoosely(task: Task, plan: Floorplan): Floorplan | undefi
 }
 
 /**
- * Removes overlaps on a horizontal and a vertical constraint graph. Each pair of blocks keeps its order on the axis on
- * which it is now farther apart. Blocks move as little as they can, onto multiples of the task's step where there is
+ * Removes overlaps on a horizontal and a vertical constraint graph. Each pair of neighbours keeps its order on the axis
+ * on which it is now farther apart. Blocks move as little as they can, onto multiples of the task's step where there is
  * room. Returns undefined if the blocks do not fit in that order.
  */
 export function legalize(task: Task, plan: Floorplan): Floorplan | undefined {
+  const { meanSide, problem } = task;
+  // Blocks that were no neighbours may be pushed into each other. The graphs then take in more pairs.
+  for (let reach = meanSide / 2; reach < 4 * (problem.width + problem.height + meanSide); reach *= 2) {
+    const result = separated(task, plan, neighboursOf(task, plan, reach));
+    if (!result || !hasOverlaps(task, result, 10 * TOUCHING)) return result;
+  }
+  return undefined;
+}
+
+function separated(task: Task, plan: Floorplan, neighbours: readonly number[][]): Floorplan | undefined {
   const { blocks, step } = task;
   const result = copyOf(plan);
+  const rank = new Int32Array(blocks.length);
   for (const axis of [0, 1]) {
     const { start, size, acrossStart, acrossSize, minStart, maxStart, order } = boundedAxis(task, plan, axis);
-    const ordered = (one: number, other: number): boolean => {
-      if (plan.tier[one] !== plan.tier[other] || (blocks[one].fixed && blocks[other].fixed)) return false;
+    for (let place = 0; place < order.length; place++) rank[order[place]] = place;
+    const precedes = (one: number, other: number): boolean => {
+      if (rank[one] > rank[other]) return false;
       const lead = gapBetween(start, size, one, other) - gapBetween(acrossStart, acrossSize, one, other);
       return axis === 0 ? lead >= 0 : lead > 0;
     };
-    for (let place = order.length - 1; place >= 0; place--) {
-      const block = order[place];
-      for (let later = place + 1; later < order.length; later++) {
-        const limit = maxStart[order[later]] - size[block];
-        if (limit < maxStart[block] && ordered(block, order[later])) maxStart[block] = limit;
-      }
+    for (const block of order.toReversed()) {
+      for (const other of neighbours[block])
+        if (precedes(block, other)) maxStart[block] = Math.min(maxStart[block], maxStart[other] - size[block]);
       if (maxStart[block] < minStart[block] - TOUCHING) return undefined;
     }
     const moved = axis === 0 ? result.x : result.y;
-    order.forEach((block, place) => {
-      if (blocks[block].fixed) return;
+    for (const block of order) {
+      if (blocks[block].fixed) continue;
       const wanted = Math.min(Math.round(start[block] / step), Math.floor(maxStart[block] / step)) * step;
-      let at = Math.max(wanted, minStart[block]);
-      for (let earlier = 0; earlier < place; earlier++) {
-        const edge = moved[order[earlier]] + size[order[earlier]];
-        if (edge > at && ordered(order[earlier], block)) at = edge;
-      }
-      moved[block] = at;
-    });
+      moved[block] = Math.max(wanted, minStart[block]);
+      for (const other of neighbours[block])
+        if (precedes(other, block)) moved[block] = Math.max(moved[block], moved[other] + size[other]);
+    }
   }
   return result;
 }

@@ -4,6 +4,7 @@ import {
   LINKS,
   LINKS_END,
   NET_BOX,
+  NET_INNER_BOX,
   NET_PAD_BOX,
   NET_PINS,
   NET_PINS_END,
@@ -20,6 +21,7 @@ import {
   SLOTS_END,
   TIER,
   TOUCHED_NETS,
+  WIDE_LINKS,
   WIDTH,
   X,
   Y,
@@ -63,6 +65,45 @@ export function boxOf(net: usize): v128 {
   return box;
 }
 
+/** Renews both boxes of a wide net. */
+export function measureWideNet(net: usize): void {
+  let box = v128.load(net, NET_PAD_BOX);
+  let inner = box;
+  for (let pin = load<usize>(net, NET_PINS); pin < load<usize>(net, NET_PINS_END); pin += 4) {
+    const position = v128.load(load<usize>(pin));
+    inner = i16x8.min_s(inner, i16x8.max_s(box, position));
+    box = i16x8.min_s(box, position);
+  }
+  v128.store(net, box, NET_BOX);
+  v128.store(net, inner, NET_INNER_BOX);
+}
+
+function centreOf(place: usize): v128 {
+  const x = i32((load<f32>(place, X) + 0.5 * load<f32>(place, WIDTH)) * f32(QUANTA));
+  const y = i32((load<f32>(place, Y) + 0.5 * load<f32>(place, HEIGHT)) * f32(QUANTA));
+  const position = i32x4(x, y, load<i32>(place, TIER), 0);
+  return i16x8.narrow_i32x4_s(position, i32x4.neg(position));
+}
+
+/**
+ * Estimates the change in cost of a block's wide nets, whose pins are too many to visit in each move. The block pays
+ * for the distance by which its centre lies outside a net's inner box. So the outermost blocks gain by moving in, and
+ * the others lose by moving out.
+ */
+export function tryWideNets(block: usize, place: usize): f32 {
+  let change: f32 = 0;
+  for (let link = load<usize>(block, WIDE_LINKS); link < load<usize>(block, LINKS_END); link += 4) {
+    const net = load<usize>(link);
+    const inner = v128.load(net, NET_INNER_BOX);
+    const before = i16x8.min_s(inner, inline.always(centreOf(block)));
+    const after = i16x8.min_s(inner, inline.always(centreOf(place)));
+    let growth = i32x4.dot_i16x8_s(i16x8.sub(before, after), laneCosts);
+    growth = i32x4.add(growth, v128.shuffle<i64>(growth, growth, 1, 1));
+    change += f32(i32x4.extract_lane(growth, 0) + i32x4.extract_lane(growth, 1)) * load<f32>(net, NET_WEIGHT);
+  }
+  return change;
+}
+
 export function beginTrial(): void {
   stamp++;
   touchedEnd = load<usize>(TOUCHED_NETS);
@@ -75,7 +116,7 @@ export function beginTrial(): void {
 export function tryNets(block: usize): f32 {
   let change = f32x4.splat(0);
   let touched = touchedEnd;
-  const end = load<usize>(block, LINKS_END);
+  const end = load<usize>(block, WIDE_LINKS);
   for (let link = load<usize>(block, LINKS); link < end; link += 4) {
     const net = load<usize>(link);
     if (load<i32>(net, NET_STAMP) === stamp) continue;

@@ -22,6 +22,8 @@ const QUENCH = 0.1;
 const MIN_CONTACT = 0.3;
 const SEVERITY_GROWTH = 1.05;
 const SEVERITY_DECAY = 1.03;
+/** A block's partner for swaps is the most similar of up to this many. */
+const MAX_CANDIDATES = 20;
 const SWEEPS_PER_ROUND = 8;
 /** A short run gets short rounds, because the severities need this many updates to follow the schedule. */
 const MIN_ROUNDS = 600;
@@ -52,13 +54,12 @@ export class Relaxation {
     layout: Floorplan,
   ) {
     const { problem, meanSide } = run.task;
-    this.kernel = new Kernel(run.task);
+    this.kernel = new Kernel(run.task, layout);
     this.side = meanSide / this.kernel.side;
     this.plan = copyOf(layout);
     this.heat = problem.tiers > 1 ? coarseHeatOf(problem) : undefined;
     this.kernel.calls.seed(run.random.bits());
     this.kernel.calls.setMinContact(MIN_CONTACT * this.side);
-    this.kernel.load(layout);
     for (let partner = 0; partner < PARTNER_COUNT; partner++) this.findPartners(partner);
   }
 
@@ -106,8 +107,8 @@ export class Relaxation {
   }
 
   private findPartners(which: number): void {
-    // With more blocks, it takes more draws to find a near one.
-    this.kernel.calls.findPartners(which, Math.ceil(2 * Math.sqrt(this.run.task.movable.length)), 0.5);
+    const candidates = Math.min(Math.ceil(2 * Math.sqrt(this.run.task.movable.length)), MAX_CANDIDATES);
+    this.kernel.calls.findPartners(which, candidates, 0.5);
   }
 
   /** The price of TSVs or of heat rises while its limit is broken, and falls while it is kept. */
