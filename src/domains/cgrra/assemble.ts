@@ -21,7 +21,7 @@ import {
   type Schedule,
   TOLERANCE_NS,
 } from './model.ts';
-import { placeCompactly } from './place/compact.ts';
+import { criticalPathBound, placeCompactly } from './place/compact.ts';
 import { type CgrraSettings, MAX_SIDE } from './settings.ts';
 
 const DEFAULT_CLOCK_NS = 5;
@@ -106,15 +106,18 @@ function scheduleOf({ graph, flow, delayNs, settings }: Kernel, contexts: Int32A
 /** Schedules and places the graph, with less chaining each time, until the wires fit into the clock period too. */
 function closeTiming(kernel: Kernel): Placed {
   const { side = MAX_SIDE, wireDelay } = kernel.settings;
-  let placed: Placed | undefined;
+  const meetsClock = (pathNs: number): boolean => pathNs <= kernel.clockNs + TOLERANCE_NS;
+  let schedule: Schedule | undefined;
+  let baseline: Binding | undefined;
   for (const allowance of WIRE_ALLOWANCES) {
     const contexts = scheduleContexts({ ...kernel, wireNs: allowance * wireDelay }, side * side);
-    if (placed?.contextOf.every((context, op) => context === contexts[op])) continue;
-    const schedule = scheduleOf(kernel, contexts);
-    placed = { ...schedule, firstContext: 0, baseline: finished(placeCompactly(schedule)) };
-    if (timingOf(schedule, placed.baseline).criticalPathNs <= kernel.clockNs + TOLERANCE_NS) break;
+    if (schedule?.contextOf.every((context, op) => context === contexts[op])) continue;
+    schedule = scheduleOf(kernel, contexts);
+    baseline = meetsClock(criticalPathBound(schedule)) ? finished(placeCompactly(schedule, kernel.clockNs)) : undefined;
+    if (baseline && meetsClock(timingOf(schedule, baseline).criticalPathNs)) break;
   }
-  return placed as Placed;
+  const last = schedule as Schedule;
+  return { ...last, firstContext: 0, baseline: baseline ?? finished(placeCompactly(last, kernel.clockNs)) };
 }
 
 function reachOf({ x, y }: Binding): number {
@@ -133,7 +136,7 @@ function withStatedContexts(kernel: Kernel, stated: readonly number[], given: Bi
   const used = `only the ${schedule.side} × ${schedule.side} PEs that it spans are used`;
   if (given && kernel.settings.side === undefined)
     warn(`a binding does not state its fabric, so ${used}; the setting "side" gives more`);
-  return { ...schedule, firstContext, baseline: given ?? finished(placeCompactly(schedule)) };
+  return { ...schedule, firstContext, baseline: given ?? finished(placeCompactly(schedule, kernel.clockNs)) };
 }
 
 function netlistOf({ operations, edges }: Graph): Netlist {

@@ -1,3 +1,4 @@
+import { range, sum } from 'd3-array';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { legendsOf } from '../../../src/core/picture/layers.ts';
@@ -5,9 +6,11 @@ import { Random } from '../../../src/core/random.ts';
 import { agingOf, thresholdShift } from '../../../src/domains/cgrra/metrics/aging.ts';
 import { timingOf } from '../../../src/domains/cgrra/metrics/timing.ts';
 import { hops } from '../../../src/domains/cgrra/model.ts';
+import { criticalPathBound } from '../../../src/domains/cgrra/place/compact.ts';
 import { Fabric } from '../../../src/domains/cgrra/place/fabric.ts';
 import { Moves } from '../../../src/domains/cgrra/place/moves.ts';
 import { Timer } from '../../../src/domains/cgrra/place/timer.ts';
+import { Wires } from '../../../src/domains/cgrra/place/wires.ts';
 import { applyCommand } from '../../../src/runner/editing/commands.ts';
 import { outputFor } from '../../../src/runner/outputs.ts';
 import { arbitraryCommand, carryOut } from '../../runner/commands.ts';
@@ -205,3 +208,46 @@ test('any design makes a picture of finite numbers', () =>
     }),
     { numRuns: 8 },
   ));
+
+const star = (readers, more = '') =>
+  `digraph { k [opcode=const]; ${range(readers)
+    .map((op) => `k -> add${op};`)
+    .join('')} ${more} }`;
+
+test('the bound on the critical path is never above a baseline, and is reached by a star', async () => {
+  await fc.assert(
+    fc.asyncProperty(arbitraryKernel, async (opening) => {
+      const { problem } = await opening;
+      expect(criticalPathBound(problem)).toBeLessThanOrEqual(timingOf(problem, problem.baseline).criticalPathNs + 1e-9);
+    }),
+    { numRuns: 12 },
+  );
+  // 24 readers fill a box of 5 x 5, whose corners are four PEs from its middle.
+  const { problem } = await openDot(star(24));
+  expect(criticalPathBound(problem)).toBeCloseTo(2 * 0.87 + 4 * 0.1, 9);
+  expect(timingOf(problem, problem.baseline).criticalPathNs).toBeCloseTo(criticalPathBound(problem), 9);
+});
+
+test('the wire that a swap adds is that of all edges, also for an operation with many readers', async () => {
+  const { problem } = await openDot(star(80, 'add0 -> mul0 -> mul1; k -> mul1; add1 -> add2'));
+  const { contextOf, flow, side } = problem;
+  const fabric = new Fabric(problem, problem.baseline);
+  const wires = new Wires(fabric);
+  const random = new Random(1);
+  const total = () =>
+    sum(flow.producers, (producers, op) =>
+      sum(producers, (from) => hops(fabric, from, op) * (contextOf[from] === contextOf[op] ? 1 : 0.25)),
+    );
+  for (let move = 0; move < 600; move++) {
+    const op = move % 5 === 0 ? 0 : random.below(contextOf.length);
+    const [x, y, fromX, fromY] = [random.below(side), random.below(side), fabric.x[op], fabric.y[op]];
+    const other = fabric.opAt(contextOf[op], y * side + x);
+    if (other === op) continue;
+    const expected = total() + wires.addedBy(op, other, x, y);
+    fabric.send(op, y * side + x);
+    fabric.keep();
+    wires.noteMove(op, fromX, fromY);
+    if (other >= 0) wires.noteMove(other, x, y);
+    expect(total()).toBe(expected);
+  }
+});

@@ -12,7 +12,7 @@ import { BINDING_SERIES, type Work } from './search.ts';
 function* run(problem: CgrraProblem): Work<Binding> {
   const best = (): Binding => copyOf(problem.baseline);
   if (problem.imported) return best();
-  for (const { fabric, progress, moves } of placeCompactly(problem)) {
+  for (const { fabric, progress, moves } of placeCompactly(problem, problem.clockNs)) {
     const series = { peakStress: largest(fabric.stressNs), criticalPath: timingOf(problem, fabric).criticalPathNs };
     const current = (): Binding => fabric.binding();
     yield { progress, phase: 'Placing', work: moves, series, facts: [], current, best, nearest: best };

@@ -11,6 +11,7 @@ export class Timer {
   lateCount = 0;
   readonly lateInContext: Int32Array;
   readonly arrivalNs: Float64Array;
+  edgesTimed = 0;
   private readonly penaltyOfContext: Float64Array;
   /** A bucket queue with a linked list for each depth in the chains, so that each operation is timed only once. */
   private readonly depthOf: Int32Array;
@@ -21,7 +22,6 @@ export class Timer {
   private readonly changed: Int32Array;
   private readonly formerNs: Float64Array;
   private changedCount = 0;
-  private edgesTimed = 0;
 
   constructor(
     private readonly fabric: Fabric,
