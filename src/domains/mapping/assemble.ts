@@ -13,15 +13,25 @@ const DEFAULT_IMBALANCE_PERCENT = 2;
 function netlistOf(graph: Graph): Netlist {
   // Tasks are numbered from 1, as in both file formats.
   const blockNames = Array.from({ length: graph.taskCount }, (_, task) => `t${task + 1}`);
-  const netNames: string[] = [];
   const blockOfPin = new Int32Array(graph.neighbours.length);
+  let pin = 0;
   forEachEdge(graph, (one, other) => {
-    blockOfPin[2 * netNames.length] = one;
-    blockOfPin[2 * netNames.length + 1] = other;
-    netNames.push(`${blockNames[one]}-${blockNames[other]}`);
+    blockOfPin[pin++] = one;
+    blockOfPin[pin++] = other;
   });
-  const netStart = new Int32Array(netNames.length + 1).map((_, net) => 2 * net);
-  return { ...connect(graph.taskCount, netStart, blockOfPin, new Uint8Array(netNames.length)), blockNames, netNames };
+  const netCount = pin / 2;
+  const netStart = new Int32Array(netCount + 1).map((_, net) => 2 * net);
+  const nameOf = (net: number): string => `${blockNames[blockOfPin[2 * net]]}-${blockNames[blockOfPin[2 * net + 1]]}`;
+  let netNames: string[] | undefined;
+  return {
+    ...connect(graph.taskCount, netStart, blockOfPin, new Uint8Array(netCount)),
+    blockNames,
+    // A run needs no names for its millions of edges, and making them would take a sixth of its time.
+    get netNames() {
+      netNames ??= Array.from({ length: netCount }, (_, net) => nameOf(net));
+      return netNames;
+    },
+  };
 }
 
 export function assemble(

@@ -10,13 +10,15 @@ const ENGINES = ['multilevel', 'mfa', 'mfa-general', 'kl', 'anneal'];
 const range = (count) => [...Array(count).keys()];
 
 /** A square grid of equal tasks. */
-const grid = (side) =>
+const grid = (side, moreEdges = []) =>
   asMetis({
     weights: range(side * side).map(() => 1),
-    edges: range(side * side).flatMap((task) => [
-      ...(task % side > 0 ? [[task - 1, task, 1]] : []),
-      ...(task >= side ? [[task - side, task, 1]] : []),
-    ]),
+    edges: range(side * side)
+      .flatMap((task) => [
+        ...(task % side > 0 ? [[task - 1, task, 1]] : []),
+        ...(task >= side ? [[task - side, task, 1]] : []),
+      ])
+      .concat(moreEdges),
   });
 
 describe.each(ENGINES)('%s', (engine) => {
@@ -169,4 +171,22 @@ test('engines refuse what they cannot do', async () => {
   expect(() => startRun(design, { engine: 'mfa-general' })).toThrow(/probabilities, over its limit/);
   const small = await open('plate-8');
   expect(() => startRun(small, { engine: 'kl', locks: ['t1'] })).toThrow(/cannot honour locks; try multilevel/);
+});
+
+test('a task that talks to all others puts none of them on a border, and goes to the middle of the machine', async () => {
+  const spokes = range(60 * 60)
+    .slice(62)
+    .map((task) => [0, task, 1]);
+  const runs = [];
+  for (const edges of [[], spokes]) {
+    const run = startRun(await openGraph(grid(60, edges), { target: 'mesh3x3' }));
+    let moves = 0;
+    await run.advance(Number.POSITIVE_INFINITY, ({ work }) => {
+      moves = work;
+      return false;
+    });
+    runs.push({ moves, hub: run.solution.processorOf[0] });
+  }
+  expect(runs[1].moves).toBeLessThan(1.3 * runs[0].moves);
+  expect(runs[1].hub).toBe(4);
 });

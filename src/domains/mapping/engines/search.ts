@@ -1,5 +1,5 @@
 import { sum } from 'd3-array';
-import type { RunRequest, SeriesInfo, Step } from '../../../core/contracts/engine.ts';
+import type { Figures, RunRequest, SeriesInfo, Step } from '../../../core/contracts/engine.ts';
 import { clamp } from '../../../core/geometry.ts';
 import { Random } from '../../../core/random.ts';
 import { resumed } from '../../../core/steps.ts';
@@ -26,7 +26,11 @@ function surplusShare({ graph, target, meanLoad, allowedSpread }: MappingProblem
   return sum(loads, (load) => Math.max(load - meanLoad - allowedSpread, 0)) / (sum(loads) || 1);
 }
 
-function costOf({ taskCount, start, neighbours, volumes }: Graph, machine: Machine, processorOf: Int32Array): number {
+export function costOf(
+  { taskCount, start, neighbours, volumes }: Graph,
+  machine: Machine,
+  processorOf: Int32Array,
+): number {
   let twice = 0;
   for (let task = 0; task < taskCount; task++) {
     const row = processorOf[task] * machine.count;
@@ -75,10 +79,16 @@ export class Search extends Tracker<Mapping, Int32Array> {
   }
 
   /** Shows a mapping, keeps it if it is the best so far, and reports it with any other series. */
-  sample(processorOf: Int32Array, others?: Readonly<Record<string, number>>): Step<Mapping> {
-    const { graph, meanLoad, allowedSpread } = this.problem;
-    const { least, most } = rangeOf(loadsOf(graph, this.machine.count, processorOf));
-    const cost = costOf(graph, this.machine, processorOf);
+  sample(processorOf: Int32Array, others?: Figures): Step<Mapping> {
+    const { graph } = this.problem;
+    const loads = loadsOf(graph, this.machine.count, processorOf);
+    return this.sampleMeasured(processorOf, costOf(graph, this.machine, processorOf), loads, others);
+  }
+
+  /** The same, for an engine that has kept track of the cost and the loads. */
+  sampleMeasured(processorOf: Int32Array, cost: number, loads: Float64Array, others?: Figures): Step<Mapping> {
+    const { meanLoad, allowedSpread } = this.problem;
+    const { least, most } = rangeOf(loads);
     const excess = Math.max(most - least - allowedSpread, 0);
     this.shown = processorOf.slice();
     this.offer(cost, excess);

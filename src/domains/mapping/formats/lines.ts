@@ -24,6 +24,14 @@ export function* filledLinesOf(file: TextFile): Generator<Statement, void, void>
   for (const line of linesOf(file)) if (line.words.length > 0) yield line;
 }
 
+/** The number of `filledLinesOf`, without the work of splitting them. */
+export function countFilledLines({ text }: TextFile): number {
+  const filled = /^[^\S\n]*[^\s%]/gm;
+  let count = 0;
+  while (filled.test(text)) count++;
+  return count;
+}
+
 /** The numbers on the first three non-blank lines, for sniffing. They must all be whole numbers. */
 export function leadingNumbers(head: string): number[][] | undefined {
   const rows: number[][] = [];

@@ -9,7 +9,7 @@ import { LIMITS } from '../../../formats/limits.ts';
 import { expectEnd, integerWithin, type Statement, unexpected } from '../../../formats/text/statements.ts';
 import type { GraphFile, MappingParts } from '../model.ts';
 import type { Graph } from '../topology/graph.ts';
-import { checkEdgeEnds, filledLinesOf, leadingNumbers, linesOf } from './lines.ts';
+import { checkEdgeEnds, countFilledLines, filledLinesOf, leadingNumbers, linesOf } from './lines.ts';
 import { matrixMarket } from './matrix-market.ts';
 
 type Header = ReturnType<typeof readHeader>;
@@ -34,8 +34,7 @@ function readHeader(source: TextFile, warn: Warn) {
  * enough other lines, and then blank lines are skipped.
  */
 function* vertexLines(source: TextFile, header: Header): Generator<Statement, void, void> {
-  let filled = -1;
-  for (const _ of filledLinesOf(source)) filled++;
+  const filled = countFilledLines(source) - 1;
   const skipsBlanks = filled >= header.taskCount || header.weightCount > 0 || header.hasSizes;
   for (const line of (skipsBlanks ? filledLinesOf : linesOf)(source)) if (line.line > header.at.line) yield line;
 }

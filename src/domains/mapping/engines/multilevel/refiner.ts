@@ -1,6 +1,8 @@
+import { sum } from 'd3-array';
 import { exponentialQuantiles } from '../../../../algorithms/search/cooling.ts';
 import type { Random } from '../../../../core/random.ts';
 import { UNMAPPED } from '../../model.ts';
+import type { Graph } from '../../topology/graph.ts';
 import type { Assignment } from '../assignment.ts';
 import type { LoadWindow } from './window.ts';
 
@@ -9,13 +11,47 @@ const QUANTILES = exponentialQuantiles(1024);
 const ALONG_LINKS = 24;
 /** Of 256 visits to a task that is not on a border, this many try a move. */
 const FROM_WITHIN = 4;
+/** A hub has more neighbours than this multiple of the mean, and than this share of all tasks. */
+const HUB_FACTOR = 12;
+const HUB_SHARE = 0.25;
+/** A hub with more neighbours than this is tried as seldom as a task within a processor, since each try visits them all. */
+const MAX_DEGREE_TRIED = 10_000;
+
+interface Edges extends Pick<Graph, 'start' | 'neighbours'> {
+  /** Their total volume, counted at both ends. */
+  readonly volume: number;
+}
+
+/**
+ * The edges that can put a task on a border. A hub's neighbours fill much of the machine, so its edges would put nearly
+ * all of them there. They are left out here, but still count in the cost of each move.
+ */
+function borderEdges({ taskCount, start, neighbours, volumes }: Graph): Edges {
+  const most = Math.max((HUB_FACTOR * neighbours.length) / taskCount, HUB_SHARE * taskCount);
+  const isHub = new Uint8Array(taskCount);
+  for (let task = 0; task < taskCount; task++) isHub[task] = Number(start[task + 1] - start[task] > most);
+  if (!isHub.includes(1)) return { start, neighbours, volume: sum(volumes) };
+  const kept = { start: new Int32Array(taskCount + 1), neighbours: new Int32Array(neighbours.length), volume: 0 };
+  for (let task = 0, size = 0; task < taskCount; task++) {
+    for (let at = start[task]; at < start[task + 1] && !isHub[task]; at++) {
+      if (isHub[neighbours[at]]) continue;
+      kept.neighbours[size++] = neighbours[at];
+      kept.volume += volumes[at];
+    }
+    kept.start[task + 1] = size;
+  }
+  return kept;
+}
 
 /** Anneals one level by moving single tasks, under a penalty on the loads. */
 export class Refiner {
   temperature = 0;
   tried = 0;
+  /** What its moves have added to the communication cost. */
+  added = 0;
   /** How many neighbours of each task are on other processors. An isolated task has 1, so that it gets moves. */
   private readonly external: Int32Array;
+  readonly edges: Edges;
 
   constructor(
     private readonly assignment: Assignment,
@@ -23,9 +59,12 @@ export class Refiner {
     private readonly random: Random,
   ) {
     const { graph, processorOf } = assignment.level;
-    const { start, neighbours } = graph;
+    this.edges = borderEdges(graph);
+    const { start, neighbours } = this.edges;
     this.external = processorOf.map((processor, task) => {
-      let count = Number(start[task] === start[task + 1]);
+      let count = Number(
+        start[task] === start[task + 1] && graph.start[task + 1] - graph.start[task] <= MAX_DEGREE_TRIED,
+      );
       for (let at = start[task]; at < start[task + 1]; at++) count += Number(processorOf[neighbours[at]] !== processor);
       return count;
     });
@@ -44,13 +83,16 @@ export class Refiner {
       const weight = graph.weights[task];
       const penalty = window.rise(from, loads[from], -weight) + window.rise(to, loads[to], weight);
       this.tried++;
-      if (assignment.costOfMove(task, to) + penalty <= temperature * QUANTILES[bits >>> 22]) this.move(task, from, to);
+      const rise = assignment.costOfMove(task, to);
+      if (rise + penalty > temperature * QUANTILES[bits >>> 22]) continue;
+      this.added += rise;
+      this.move(task, from, to);
     }
   }
 
   private destination(task: number, bits: number): number {
-    const { graph, processorOf } = this.assignment.level;
-    const { start, neighbours } = graph;
+    const { processorOf } = this.assignment.level;
+    const { start, neighbours } = this.edges;
     const from = processorOf[task];
     const first = start[task];
     const degree = start[task + 1] - first;
@@ -66,8 +108,8 @@ export class Refiner {
 
   private move(task: number, from: number, to: number): void {
     const { external, assignment } = this;
-    const { graph, processorOf } = assignment.level;
-    const { start, neighbours } = graph;
+    const { processorOf } = assignment.level;
+    const { start, neighbours } = this.edges;
     for (let at = start[task]; at < start[task + 1]; at++) {
       const other = neighbours[at];
       const change = Number(processorOf[other] === from) - Number(processorOf[other] === to);

@@ -4,7 +4,7 @@ import { sum } from 'd3-array';
 import { geometric } from '../../../../algorithms/search/cooling.ts';
 import { paceOf } from '../../../../algorithms/search/pace.ts';
 import { Assignment, type Level } from '../assignment.ts';
-import type { Search, Work } from '../search.ts';
+import { costOf, type Search, type Work } from '../search.ts';
 import type { Coarser } from './coarsen.ts';
 import { rebalance } from './rebalance.ts';
 import { Refiner } from './refiner.ts';
@@ -32,6 +32,10 @@ const QUENCH = { phase: 'Polishing', temperature: [0.06, 0.01] } as const;
 const TASKS_BETWEEN_PAUSES = 50_000;
 const SAMPLES = 80;
 
+function project(coarse: Int32Array, parentOf: Int32Array, fine: Int32Array): void {
+  for (let task = 0; task < fine.length; task++) fine[task] = coarse[parentOf[task]];
+}
+
 export class Uncoarsening {
   private readonly window: LoadWindow;
   private done = 0;
@@ -54,17 +58,19 @@ export class Uncoarsening {
   /** Projects the mapping onto the next finer level. */
   uncoarsen(): void {
     const coarse = this.levels.pop();
-    if (coarse) this.level.processorOf.set(coarse.parentOf.map((parent) => coarse.processorOf[parent]));
+    if (coarse) project(coarse.processorOf, coarse.parentOf, this.level.processorOf);
   }
 
   *anneal({ phase, temperature, stiffness, sweeps, share }: Stage): Work<void> {
     const { search, level, window } = this;
     const { taskCount, weights, volumes } = level.graph;
-    const volume = sum(volumes) / taskCount || 1;
     const weight = sum(weights) / taskCount || 1;
     const assignment = new Assignment(level, search.machine);
     const refiner = new Refiner(assignment, window, search.random);
+    const volume = (refiner.edges.volume || sum(volumes)) / taskCount || 1;
     const pace = paceOf(sweeps, share / Math.max(1 - this.done, share), search.request.timeUsed);
+    // Clustering keeps the cost and the loads, so this level's are those of the whole graph.
+    const costBefore = costOf(level.graph, search.machine, level.processorOf);
     const workBefore = search.work;
     search.phase = phase;
     for (let sweep = 0, visited = 0, fraction = 0; fraction < 1; fraction = pace(++sweep)) {
@@ -86,7 +92,7 @@ export class Uncoarsening {
       search.advanceTo(progress);
       if (progress * SAMPLES < this.sampled) continue;
       this.sampled = Math.floor(progress * SAMPLES) + 1;
-      yield search.sample(this.projected());
+      yield search.sampleMeasured(this.projected(), costBefore + refiner.added, assignment.loads);
     }
     this.done += share;
   }
@@ -108,9 +114,10 @@ export class Uncoarsening {
   }
 
   private projected(): Int32Array {
-    return this.levels.reduceRight<Int32Array>(
-      (processorOf, { parentOf }) => parentOf.map((parent) => processorOf[parent]),
-      this.level.processorOf,
-    );
+    // The finer levels get their mappings anew when their turn comes, so until then they can hold this one's.
+    const { levels, finest } = this;
+    for (let at = levels.length - 1; at >= 0; at--)
+      project(levels[at].processorOf, levels[at].parentOf, (levels[at - 1] ?? finest).processorOf);
+    return finest.processorOf;
   }
 }
