@@ -100,8 +100,10 @@ export class Crossings {
     const { shared } = this;
     const { netStart, blockOfPin, counts } = this.task.nets;
     const { maxNets, dies: all } = this.task.problem;
+    const everyDie = (1 << all.length) - 1;
     let dies = 0;
-    for (let pin = netStart[net]; pin < netStart[net + 1]; pin++) dies |= 1 << dieOfBlock[blockOfPin[pin]];
+    for (let pin = netStart[net]; pin < netStart[net + 1] && dies !== everyDie; pin++)
+      dies |= 1 << dieOfBlock[blockOfPin[pin]];
     for (let rest = dies; rest & (rest - 1); rest &= rest - 1) {
       for (let others = rest & (rest - 1); others; others &= others - 1) {
         const pair = (31 - Math.clz32(rest & -rest)) * all.length + 31 - Math.clz32(others & -others);

@@ -14,6 +14,8 @@ export class Estimator {
   weightedDelay = 0;
   /** The amount by which that cell would leave the gate's nets over their slew and load limits. */
   excess = 0;
+  /** The sum of the weights out of each node, as of `priceSlews`. A wide net cannot be summed for each of its gates. */
+  readonly outflow: Float64Array;
   /** The weighted delay that one more ps of slew causes at each node, and the part of that which is due to each arc. */
   private readonly slewPrice: Float64Array;
   private readonly arcSlewPrice: Float64Array;
@@ -33,6 +35,7 @@ export class Estimator {
     const { vertexCount, circuit } = job.timer.graph;
     const maxPins = circuit.library.cells.reduce((most, { pins }) => Math.max(most, pins.length), 0);
     this.slewPrice = new Float64Array(2 * vertexCount);
+    this.outflow = new Float64Array(2 * vertexCount);
     this.arcSlewPrice = new Float64Array(weights.length);
     [this.loadPrice, this.slewSlope, this.moreLoad, this.moreSlew] = [0, 1, 2, 3].map(
       () => new Float64Array(2 * maxPins),
@@ -49,7 +52,7 @@ export class Estimator {
 
   /** The weighted mean of the delay that one more ps of slew at a node adds to the paths through it. */
   slewSensitivity(node: number): number {
-    const flow = sumOverArcs(this.job.timer.graph.arcsOutOf, this.weights, node);
+    const flow = this.outflow[node];
     return flow > 0 ? this.slewPrice[node] / flow : 0;
   }
 
@@ -101,6 +104,7 @@ export class Estimator {
     const { arcsInto, arcsOutOf, arcFrom } = timer.graph;
     const price = sumOverArcs(arcsOutOf, this.arcSlewPrice, node);
     this.slewPrice[node] = price;
+    this.outflow[node] = sumOverArcs(arcsOutOf, this.weights, node);
     let worstArc = -1;
     let worstSlew = -1;
     let worstSlope = 0;

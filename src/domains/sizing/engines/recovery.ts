@@ -1,6 +1,6 @@
 import { pathTo } from '../../../algorithms/timing/paths.ts';
 import { Estimator } from './estimator.ts';
-import { type Job, sumOverArcs, type Work } from './job.ts';
+import type { Job, Work } from './job.ts';
 
 interface Change {
   readonly gate: number;
@@ -127,12 +127,13 @@ export class Recovery {
   /** An upper bound on what resizing a gate can gain: the negative slack of the late paths through its nets. */
   private maxGain(gate: number): number {
     const { timer } = this.job;
-    const { circuit, arcsOutOf } = timer.graph;
+    const { circuit } = timer.graph;
+    const { outflow } = this.lateEstimator;
     let most = 0;
     for (let pin = circuit.firstPin[gate]; pin < circuit.firstPin[gate + 1]; pin++) {
       const net = circuit.netOfPin[pin];
       if (net < 0 || timer.slack(net) >= 0) continue;
-      most = Math.max(most, -sumOverArcs(arcsOutOf, this.lateFlow, 2 * net, 2) * timer.slack(net));
+      most = Math.max(most, -(outflow[2 * net] + outflow[2 * net + 1]) * timer.slack(net));
     }
     return most;
   }
