@@ -85,11 +85,17 @@ function grid(side, settings) {
   ]);
   const nets = pairs.map((net) => `NetDegree : ${net.length}\nb${net.join('\nb')}\n`);
   const blocks = order.map((block) => `b${block} 10 10\n`);
-  return open([file('a.blocks', `NumBlocks: ${order.length}\n${blocks.join('')}`), file('a.nets', nets.join(''))], settings);
+  return open(
+    [file('a.blocks', `NumBlocks: ${order.length}\n${blocks.join('')}`), file('a.nets', nets.join(''))],
+    settings,
+  );
 }
 
 test('the bins find the overlaps that a look at all pairs finds, after many moves on two tiers', async () => {
-  const design = await open(example('softsoc-300').map(({ name, text }) => file(name, text)), { tiers: 2 });
+  const design = await open(
+    example('softsoc-300').map(({ name, text }) => file(name, text)),
+    { tiers: 2 },
+  );
   const task = taskOf(design.problem, {});
   const plan = copyOf(design.draft.solution);
   const kernel = new Kernel(task, plan);
@@ -120,7 +126,10 @@ test('a wide net draws its blocks together', async () => {
   const members = range(0, 144, 4);
   const blocks = range(144).map((block) => `b${block} 10 10\n`);
   const design = await open(
-    [file('a.blocks', `NumBlocks: 144\n${blocks.join('')}`), file('a.nets', `NetDegree : 36\nb${members.join('\nb')}\n`)],
+    [
+      file('a.blocks', `NumBlocks: 144\n${blocks.join('')}`),
+      file('a.nets', `NetDegree : 36\nb${members.join('\nb')}\n`),
+    ],
     { whitespace: 1 },
   );
   const plan = copyOf(design.draft.solution);

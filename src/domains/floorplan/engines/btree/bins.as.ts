@@ -1,6 +1,24 @@
 // A grid of bins that lists the blocks touching each, so that a move looks only at its neighbours.
 import {
-  BINS, BINS_PER_SIDE, BOTTOMS, FROM_BELOW, FROM_LEFT, HEIGHT, LANES_USED, LEFTS, NEXT_GROUP, OWNERS, RIGHTS, SEVERITIES, SEVERITY, SPARE_GROUPS, TIER, TOPS, WIDTH, X, Y,
+  BINS,
+  BINS_PER_SIDE,
+  BOTTOMS,
+  FROM_BELOW,
+  FROM_LEFT,
+  HEIGHT,
+  LANES_USED,
+  LEFTS,
+  NEXT_GROUP,
+  OWNERS,
+  RIGHTS,
+  SEVERITIES,
+  SEVERITY,
+  SPARE_GROUPS,
+  TIER,
+  TOPS,
+  WIDTH,
+  X,
+  Y,
 } from './layout.as';
 
 /** An unused lane has its right edge here, so that it overlaps nothing. */

@@ -84,7 +84,8 @@ class Springs {
       let total = hasPad ? padShare * pads[net] : 0;
       for (let pin = first; pin < end; pin++) total += places[blockOfPin[pin]];
       const mean = total / (end - first + Number(hasPad));
-      for (let pin = first; pin < end; pin++) slopes[blockOfPin[pin]] += stiffness[net] * (places[blockOfPin[pin]] - mean);
+      for (let pin = first; pin < end; pin++)
+        slopes[blockOfPin[pin]] += stiffness[net] * (places[blockOfPin[pin]] - mean);
     }
     for (let block = 0; block < places.length; block++) slopes[block] *= isMovable[block];
     return slopes;
@@ -107,7 +108,13 @@ function spread(task: Task, centres: Centres, blocks: Int32Array, corner: number
   while (count < blocks.length - 1 && 2 * area + areaOf(blocks[count]) < total) area += areaOf(blocks[count++]);
   const cut = (size[axis] * area) / total;
   spread(task, centres, blocks.subarray(0, count), corner, size.with(axis, cut));
-  spread(task, centres, blocks.subarray(count), corner.with(axis, corner[axis] + cut), size.with(axis, size[axis] - cut));
+  spread(
+    task,
+    centres,
+    blocks.subarray(count),
+    corner.with(axis, corner[axis] + cut),
+    size.with(axis, size[axis] - cut),
+  );
 }
 
 /** Places the movable blocks of `layout` anew, with their shapes and tiers as they are. It yields the plan so far. */

@@ -85,7 +85,10 @@ export function buildImage(task: Task, side: number): Uint8Array {
     words[(record + at.IS_MOVABLE) / 4] = Number(!module.fixed);
     nextSlot[block] = slot;
     slot += slotCounts[block] * at.SLOT_BYTES;
-    words.set([nextSlot[block], slot, firstLink, firstLink + 4 * narrow.length, firstLink + 4 * own.length], (record + at.SLOTS) / 4);
+    words.set(
+      [nextSlot[block], slot, firstLink, firstLink + 4 * narrow.length, firstLink + 4 * own.length],
+      (record + at.SLOTS) / 4,
+    );
   });
 
   let entry = pinLists / 4;

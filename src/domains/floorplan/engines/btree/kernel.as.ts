@@ -9,7 +9,7 @@ import {
   FIRST_TRIAL,
   HEIGHT,
   IS_MOVABLE,
- LANES_USED, NEXT_GROUP, OWNERS, TIERS, WIDE_NETS,
+  LANES_USED,
   MOVABLE,
   MOVABLE_COUNT,
   NET_BOX,
@@ -17,6 +17,8 @@ import {
   NET_WEIGHT,
   NETS,
   NETS_END,
+  NEXT_GROUP,
+  OWNERS,
   PARTNER_COUNT,
   PARTNERS,
   POWER,
@@ -26,7 +28,9 @@ import {
   THRESHOLD_COUNT,
   THRESHOLDS,
   TIER,
+  TIERS,
   TSVS,
+  WIDE_NETS,
   WIDTH,
   X,
   Y,
@@ -126,7 +130,8 @@ function blockNear(block: usize): usize {
   const row = binNear(i32x4.extract_lane(bins, 1));
   let group = load<usize>(binAt(below(load<u32>(TIERS)), column, row));
   if (!group) return block;
-  for (let coins = bits(); coins & 3 && load<usize>(group, NEXT_GROUP); coins >>= 2) group = load<usize>(group, NEXT_GROUP);
+  for (let coins = bits(); coins & 3 && load<usize>(group, NEXT_GROUP); coins >>= 2)
+    group = load<usize>(group, NEXT_GROUP);
   const owners = v128.load32_splat(group + 4 * below(load<u32>(group, LANES_USED)), OWNERS);
   const other = usize(i32x4.extract_lane(withoutFlags(owners), 0));
   return load<i32>(other, IS_MOVABLE) ? other : block;
@@ -157,7 +162,7 @@ function changeAt(block: usize, place: usize, other: usize): f32 {
   const climb = f32(load<i32>(place, TIER) - load<i32>(block, TIER));
   return (
     overlapPrice * (overlapAt(place, severity, block, other) - overlapAt(block, severity, block, other) + misfit) +
- tryWideNets(block, place) / f32(QUANTA) +
+    tryWideNets(block, place) / f32(QUANTA) +
     heatPrice * climb * load<f32>(block, POWER)
   );
 }

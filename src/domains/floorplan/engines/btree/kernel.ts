@@ -25,7 +25,10 @@ export class Kernel {
   private readonly words: Int32Array;
   private readonly floats: Float32Array;
 
-  constructor(private readonly task: Task, plan: Floorplan) {
+  constructor(
+    private readonly task: Task,
+    plan: Floorplan,
+  ) {
     this.side = Math.max(task.problem.width, task.problem.height);
     const image = buildImage(task, this.side);
     const { exports, buffer } = instantiateWasm<Exports>(compileWasm(base64), image.length);
@@ -45,7 +48,10 @@ export class Kernel {
     for (let block = 0; block < plan.x.length; block++) {
       const record = this.recordOf(block);
       const box = [plan.x[block], plan.y[block], plan.width[block], plan.height[block]];
-      this.floats.set(box.map((length) => length / this.side), record + at.X / 4);
+      this.floats.set(
+        box.map((length) => length / this.side),
+        record + at.X / 4,
+      );
       this.words.set([plan.orientation[block], plan.tier[block]], record + at.ORIENTATION / 4);
     }
     this.calls.loadPlaces();

@@ -1,7 +1,20 @@
 // The cost of overlaps. It grows with the distance that two blocks must move to part, and not with their common area.
 // Otherwise a block that lies wholly inside another would have no gradient to follow.
 import { binAt, binsUnder, withoutFlags } from './bins.as';
-import { BOTTOMS, FROM_BELOW, FROM_LEFT, HEIGHT, LEFTS, NEXT_GROUP, OWNERS, SEVERITIES, TIER, WIDTH, X, Y } from './layout.as';
+import {
+  BOTTOMS,
+  FROM_BELOW,
+  FROM_LEFT,
+  HEIGHT,
+  LEFTS,
+  NEXT_GROUP,
+  OWNERS,
+  SEVERITIES,
+  TIER,
+  WIDTH,
+  X,
+  Y,
+} from './layout.as';
 
 /** This is added to every length of contact, so that two overlapping corners cost something too. */
 let minContact: f32 = 0;
