@@ -2,7 +2,7 @@
 // A strip is an array of vectors, with one lane for each of its lines. `scratch` takes three strips.
 import * as layout from './layout.as';
 
-function sumOfLanes(lanes: v128): f32 {
+export function sumOfLanes(lanes: v128): f32 {
   const pairs = f32x4.add(lanes, f32x4.shuffle(lanes, lanes, 2, 3, 0, 1));
   return f32x4.extract_lane(pairs, 0) + f32x4.extract_lane(pairs, 1);
 }

@@ -25,8 +25,17 @@ export interface Spreading {
   readonly looseness?: number;
 }
 
-/** The largest factor by which the density weight grows in an iteration. */
-const GROWTH: Readonly<Record<Effort, number>> = { fast: 1.06, default: 1.04, best: 1.015 };
+/** With fewer blocks than this, iterations are quick, and the blocks fit into the processor's cache in any order. */
+const MANY_BLOCKS = 10_000;
+/**
+ * The largest factor by which the density weight grows in an iteration. A few large blocks gain from more time to pass
+ * each other, and many small ones do not.
+ */
+const GROWTH: Readonly<Record<Effort, { few: number; many: number }>> = {
+  fast: { few: 1.05, many: 1.06 },
+  default: { few: 1.03, many: 1.04 },
+  best: { few: 1.015, many: 1.015 },
+};
 /** The growth in a run that is short of time. */
 const HURRIED_GROWTH = 1.15;
 /**
@@ -55,8 +64,6 @@ const MIRRORS_FROM_OVERFLOW = 0.6;
 const ITERATIONS_PER_MIRRORING = 50;
 /** By this iteration of a cold start, each block is among its final neighbours. A field is reordered before it is mirrored. */
 const REORDERING_ITERATION = 90;
-/** Fewer blocks fit into the processor's cache in any order. */
-const MIN_BLOCKS_TO_REORDER = 10_000;
 const ITERATIONS_PER_SAMPLE = 4;
 const BLOCKS_PER_YIELD = 4096;
 
@@ -140,9 +147,10 @@ export function* spread(job: Job, task: Task, plan: Spreading): Work {
   let measurement = yield* job.during(field.measure(smoothnessAt(1), 0));
   const looseness = job.isHurried ? Math.min(STOPPING.looseness * measurement.overflow, 1) : plan.looseness;
   const weight = new DensityWeight(nets, field, measurement, looseness);
+  const size = task.movable.length < MANY_BLOCKS ? 'few' : 'many';
   let step = FIRST_STEP;
   let inertia = 1;
-  let isInOrder = plan.looseness !== undefined || task.movable.length < MIN_BLOCKS_TO_REORDER;
+  let isInOrder = plan.looseness !== undefined || size === 'few';
   for (let iteration = 1; iteration <= MAX_ITERATIONS; iteration++) {
     const before = measurement;
     measurement = yield* job.during(field.measure(smoothnessAt(before.overflow), weight.value));
@@ -158,7 +166,7 @@ export function* spread(job: Job, task: Task, plan: Spreading): Work {
     yield* job.during(field.advance(step, (inertia - 1) / nextInertia));
     inertia = nextInertia;
     if (job.isHurried) weight.value *= STOPPING.growth;
-    else weight.grow(timeUsed > weight.progress ? HURRIED_GROWTH : GROWTH[job.effort], before, measurement);
+    else weight.grow(timeUsed > weight.progress ? HURRIED_GROWTH : GROWTH[job.effort][size], before, measurement);
     if (!isInOrder && (iteration === REORDERING_ITERATION || overflow < MIRRORS_FROM_OVERFLOW)) {
       field = field.reordered();
       isInOrder = true;

@@ -3,7 +3,6 @@ import { FreeSpace } from '../../../../algorithms/packing/free-space.ts';
 import { blocksOn, netsOf } from '../../../../core/netlist.ts';
 import type { Random } from '../../../../core/random.ts';
 import { MACRO, PORT } from '../../model.ts';
-import { isLargeNet } from '../large-nets.ts';
 import type { Lattice } from '../lattice.ts';
 import { contract, HELD, IGNORED, type Nets, nodesOf } from '../nets.ts';
 import { greedyOrder, sizeOf } from '../task.ts';
@@ -175,14 +174,9 @@ export class Greedy {
     const { nets, lattice } = this;
     const { problem, movable } = lattice.task;
     const countedFor = new Int32Array(lattice.count).fill(-1);
-    // A net on most macros, such as a clock, would give them all the same area.
-    const isLocal = (net: number): boolean => !isLargeNet(nets, net) || blocksOn(nets, net).length <= lattice.count / 2;
     const areas = Array.from(movable, (_, index) => {
       let area = 0;
-      for (const others of [
-        [index],
-        ...Array.from(netsOf(nets, index).filter(isLocal), (net) => blocksOn(nets, net)),
-      ]) {
+      for (const others of [[index], ...Array.from(netsOf(nets, index), (net) => blocksOn(nets, net))]) {
         for (const other of others) {
           if (other === lattice.count || countedFor[other] === index) continue;
           countedFor[other] = index;
