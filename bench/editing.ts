@@ -1,14 +1,15 @@
 // How soon the studio answers an edit, or Stop, on large designs. Times run from the browser's stamp on the input event.
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+
+import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Browser, Page } from '@playwright/test';
 import { max, median } from 'd3-array';
-import ts from 'typescript';
 import { CORPUS } from '../scripts/corpus.ts';
 import { withStudio } from '../scripts/studio.ts';
 import { check, type Options, printHeader, printRow, timed } from './measure.ts';
 import type { Probe } from './page-probe.ts';
-import { longestTask, TASK_LIMIT_MS, VIEWPORT } from './studio.ts';
+import { probedPage, settle, until } from './probed-page.ts';
+import { longestTask, TASK_LIMIT_MS } from './studio.ts';
 
 const EDIT_LIMIT_MS = 50;
 const EDIT_LIMIT_KB = 50;
@@ -17,8 +18,6 @@ const STOP_LIMIT_MS = 200;
 const BACKLOG_LIMIT_MS = 2 * EDIT_LIMIT_MS;
 const REPEATS = 7;
 const KEY_REPEATS_PER_SECOND = 30;
-const POLL_MS = 150;
-const TIMEOUT_MS = 90_000;
 const FLOOR = 'pan, for comparison';
 
 interface Case {
@@ -37,25 +36,6 @@ interface Timing {
   readonly kB: number;
   /** When the dock's text first changed to say "Stopping" or "Stopped". */
   readonly acknowledged?: number;
-}
-
-const IS_SETTLED = `probe.frames.length > 0 && probe.frames.every(({ presentedAt }) => presentedAt)
-  && !document.querySelector('.workspace [aria-busy=true]')
-  && document.querySelector('[title^=Autosave]')?.textContent.includes('Saved')`;
-
-/** Playwright's own waits poll at every frame, or need `eval`, which the studio forbids. */
-async function until(page: Page, condition: string): Promise<void> {
-  const began = performance.now();
-  do {
-    await page.waitForTimeout(POLL_MS);
-    if (performance.now() - began > TIMEOUT_MS) throw new Error(`gave up waiting for ${condition}`);
-  } while (!(await page.evaluate(condition)));
-}
-
-async function settle(page: Page): Promise<void> {
-  // The second look guards against a lull between the picture and what follows it.
-  await until(page, IS_SETTLED);
-  await until(page, IS_SETTLED);
 }
 
 /** Times the last input of `act`, up to the last frame that draws the blocks anew, or else to the first frame. */
@@ -144,11 +124,7 @@ function spread(timings: readonly Timing[], key: keyof Timing): string {
 }
 
 async function benchDesign(browser: Browser, url: string, { name, files, block, stopPercents }: Case): Promise<void> {
-  const page = await browser.newPage({ viewport: VIEWPORT });
-  page.setDefaultTimeout(TIMEOUT_MS);
-  const source = readFileSync('bench/page-probe.ts', 'utf8');
-  const script = ts.transpile(source, { target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.CommonJS });
-  await page.addInitScript(`{ const exports = {}; ${script} }`);
+  const page = await probedPage(browser);
   await page.goto(url);
   const edits = new Map<string, Timing[]>();
   const note: Note = async (edit, act) => void edits.set(edit, [...(edits.get(edit) ?? []), await measure(page, act)]);

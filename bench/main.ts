@@ -35,6 +35,7 @@ import { benchSystolic } from './systolic.ts';
 import { benchThermal } from './thermal.ts';
 import { benchTriptych } from './triptych.ts';
 import { benchWafer, benchWaferBaselines } from './wafer.ts';
+import { benchWaits } from './waits.ts';
 
 interface Section {
   readonly needsCorpus: boolean;
@@ -90,6 +91,7 @@ const SECTIONS: Record<string, Section> = {
   scaling: { needsCorpus: false, run: benchScaling },
   stopping: { needsCorpus: false, run: benchStopping },
   studio: { needsCorpus: false, run: benchStudio },
+  waits: { needsCorpus: true, run: benchWaits },
   'editing-macro': { needsCorpus: true, run: benchEditingMacro },
   'editing-fpga': { needsCorpus: true, run: benchEditingFpga },
 };

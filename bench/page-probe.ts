@@ -37,8 +37,8 @@ function watch<Type>({ prototype }: { prototype: Type }, method: keyof Type, not
   Object.assign(prototype as object, { [method]: watched });
 }
 
-addEventListener('keydown', ({ timeStamp }) => probe.inputs.push(timeStamp), true);
-addEventListener('pointerup', ({ timeStamp }) => probe.inputs.push(timeStamp), true);
+for (const type of ['keydown', 'pointerup', 'drop'])
+  addEventListener(type, ({ timeStamp }) => probe.inputs.push(timeStamp), true);
 
 watch(IDBObjectStore, 'put', (value, key = '') => {
   probe.storedBytes += (value instanceof Uint8Array ? value : JSON.stringify(value)).length + String(key).length;

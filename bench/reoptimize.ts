@@ -10,14 +10,14 @@ const NEAR_SITES = 2;
 
 type Sites = Map<string, readonly [number, number]>;
 
-function sitesOf(place: string): Sites {
+export function sitesOf(place: string): Sites {
   const rows = readFileSync(place, 'utf8').matchAll(/^(\S+)\t(\d+)\t(\d+)\t\d+$/gm);
   return new Map([...rows].map(([, name, x, y]) => [name, [Number(x), Number(y)]]));
 }
 
 /** Pins logic blocks onto the sites of others, anywhere on the device, by the same code as a drag in the studio. */
-function drags(sites: Sites, seed: number): string {
-  const edge = Math.max(...[...sites.values()].flat());
+export function drags(sites: Sites, seed: number): string {
+  const edge = [...sites.values()].reduce((most, site) => Math.max(most, ...site), 0);
   const logic = [...sites].filter(([, site]) => site.every((at) => at > 0 && at < edge));
   const order = new Random(seed).shuffle(Int32Array.from(logic.keys()));
   const pin = (index: number): string =>
