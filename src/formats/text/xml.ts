@@ -14,8 +14,11 @@ export interface XmlElement extends Location {
   text: string;
 }
 
-/** The root element. Entities other than XML's own are errors, so nothing is fetched or expanded. */
-export function readXml(file: TextFile): XmlElement {
+/**
+ * The root element. Entities other than XML's own are errors, so nothing is fetched or expanded. With `take`, each child
+ * of the root is handed over as soon as it is whole and is not kept, so that a large file never has its tree in memory.
+ */
+export function readXml(file: TextFile, take?: (child: XmlElement, root: XmlElement) => void): XmlElement {
   const parser = new SaxesParser();
   const here = (): Location & { line: number } => ({ file: file.name, line: parser.line });
   const document: XmlElement = { ...here(), name: '', attributes: {}, children: [], text: '' };
@@ -26,9 +29,14 @@ export function readXml(file: TextFile): XmlElement {
     open[open.length - 1].children.push(element);
     open.push(element);
   });
-  parser.on('closetag', () => void open.pop());
+  parser.on('closetag', () => {
+    open.pop();
+    if (take && open.length === 2) take(open[1].children.splice(-1)[0], open[1]);
+  });
   parser.on('text', (text) => {
-    open[open.length - 1].text += text;
+    // Most text is only the indentation between elements.
+    const element = open[open.length - 1];
+    if (element.text || text.trimStart()) element.text += text;
   });
   parser.on('error', (error) => {
     throw new InputError(`expected XML: ${messageOf(error).replace(/^\d+:\d+: /, '')}`, here());

@@ -3,10 +3,11 @@
 import type { TextFile } from '../../../../core/contracts/format.ts';
 import { InputError, quote } from '../../../../core/errors.ts';
 import { indexByName } from '../../../../core/lists.ts';
+import { oncePer } from '../../../../core/memo.ts';
 import { baseName } from '../../../../formats/text/paths.ts';
 import { attribute, childrenNamed, readXml, wordsOf, type XmlElement } from '../../../../formats/text/xml.ts';
 import { type Architecture, Model } from '../../architecture/architecture.ts';
-import { type BlockGraph, graphOf, type Part, pinsOfPort, portNumber } from '../../architecture/block-graph.ts';
+import { type BlockGraph, graphOf, type Part, portNumber } from '../../architecture/block-graph.ts';
 import { checkLimit, type StatedCell, type StatedPin } from '../../netlist/cells.ts';
 import { link } from '../../netlist/link.ts';
 import { NONE, type PackedBlock, type Packing } from '../../pack/packing.ts';
@@ -26,13 +27,21 @@ function instanceOf(element: XmlElement): [string, number] {
   return [type, Number(index)];
 }
 
+const PORT_LISTS = ['inputs', 'outputs', 'clocks'];
+
 function portsOf(element: XmlElement): XmlElement[] {
-  return childrenNamed(element, 'inputs', 'outputs', 'clocks').flatMap((list) => childrenNamed(list, 'port'));
+  const ports: XmlElement[] = [];
+  for (const list of element.children)
+    if (PORT_LISTS.includes(list.name)) for (const port of list.children) if (port.name === 'port') ports.push(port);
+  return ports;
 }
+
+/** For each pin of a type of block, the edge that each word has been found to name. A design repeats few words. */
+const knownEdges = oncePer(({ pins }: BlockGraph) => new Array<Map<string, number> | undefined>(pins.length));
 
 class BlockReader {
   /** For each pin in use, the name of the net that starts or enters there, or else the edge that feeds it. */
-  readonly feeds = new Map<number, string | number>();
+  private readonly feeds = new Map<number, string | number>();
   private readonly leaves: { readonly part: Part; readonly element: XmlElement }[] = [];
 
   constructor(
@@ -43,7 +52,7 @@ class BlockReader {
     this.readPart(graph.parts[0], top);
   }
 
-  netOn(end: number): string {
+  private netOn(end: number): string {
     let feed = this.feeds.get(end);
     for (let steps = 0; typeof feed === 'number' && steps < this.feeds.size; steps++)
       feed = this.feeds.get(this.graph.edges[feed].from);
@@ -52,16 +61,27 @@ class BlockReader {
     throw new InputError(`no net leads to ${quote(`${part.type.name}.${port.name}`)} in this block`, this.top);
   }
 
+  /** The pins in use, in order, with the edge that feeds each and the name of its net. */
+  usedPins(): { pins: Int32Array; edges: Int32Array; netNames: string[] } {
+    const pins = Int32Array.from(this.feeds.keys()).sort();
+    const edges = pins.map((pin) => {
+      const feed = this.feeds.get(pin);
+      return typeof feed === 'number' ? feed : NONE;
+    });
+    return { pins, edges, netNames: Array.from(pins, (pin) => this.netOn(pin)) };
+  }
+
   cells(): PackedCell[] {
     return this.leaves.map(({ part, element }) => {
       const { model = '', ports } = part.type;
-      const pins = ports.flatMap(({ name, role }, port) =>
-        pinsOfPort(part, port).flatMap((graphPin, bit) =>
-          this.feeds.has(graphPin)
-            ? { bit, graphPin, role, port: model.startsWith('.') ? '' : name, net: this.netOn(graphPin) }
-            : [],
-        ),
-      );
+      const pins: PackedCell['pins'][number][] = [];
+      ports.forEach(({ name, role, width }, port) => {
+        for (let bit = 0; bit < width; bit++) {
+          const graphPin = part.firstPins[port] + bit;
+          if (this.feeds.has(graphPin))
+            pins.push({ bit, graphPin, role, port: model.startsWith('.') ? '' : name, net: this.netOn(graphPin) });
+        }
+      });
       return { name: attribute(element, 'name'), model, line: element.line, detail: '', part: part.id, pins };
     });
   }
@@ -112,14 +132,19 @@ class BlockReader {
   /** Finds the edge that a word such as `fle[2].out[0]->crossbar` names. */
   private edgeTo(pin: number, word: string, mode: number, at: XmlElement): number {
     const { incoming, edges, pins } = this.graph;
+    const known = knownEdges(this.graph)[pin] ?? new Map<string, number>();
+    knownEdges(this.graph)[pin] = known;
+    const found = known.get(word);
+    if (found !== undefined && edges[found].mode === mode) return found;
     const [, type, index, port, bit] = /^([^[.]+)(?:\[(\d+)\])?\.([^[]+)\[(\d+)\]->/.exec(word) ?? [];
     for (let slot = incoming.start[pin]; slot < incoming.start[pin + 1]; slot++) {
       const edge = edges[incoming.edges[slot]];
       const from = pins[edge.from];
-      const isPart =
-        from.part.type.name === type && (from.part.id === edge.owner || from.part.index === Number(index ?? 0));
-      if (isPart && from.port.name === port && from.bit === Number(bit) && edge.mode === mode)
-        return incoming.edges[slot];
+      if (from.bit !== Number(bit) || edge.mode !== mode || from.port.name !== port) continue;
+      if (from.part.type.name !== type || (from.part.id !== edge.owner && from.part.index !== Number(index ?? 0)))
+        continue;
+      known.set(word, incoming.edges[slot]);
+      return incoming.edges[slot];
     }
     throw this.mismatch(`there is no wire ${quote(word)}`, at);
   }
@@ -130,11 +155,9 @@ export function readXmlNet(file: TextFile, architecture?: Architecture): Packing
     const at = { file: file.name, line: 1 };
     throw new InputError('a packed XML netlist needs the XML architecture that it was packed for', at);
   }
-  const root = readXml(file);
-  if (root.name !== 'block') throw new InputError(`expected <block>, found ${quote(`<${root.name}>`)}`, root);
   const archName = baseName(architecture.file);
   const allCells: PackedCell[] = [];
-  const read = childrenNamed(root, 'block').map((element) => {
+  const readBlock = (element: XmlElement) => {
     const [type] = instanceOf(element);
     const tile = architecture.tiles.findIndex(({ block }) => block.name === type);
     if (tile < 0) throw new InputError(`${archName} has no block of the type ${quote(type)}`, element);
@@ -142,20 +165,29 @@ export function readXmlNet(file: TextFile, architecture?: Architecture): Packing
     const cells = reader.cells().map((cell) => allCells.push(cell) - 1);
     checkLimit(allCells.length, 'blocks', file.name, element.line);
     if (cells.length === 0) throw new InputError('expected a cell in this block, found none', element);
-    return { name: attribute(element, 'name'), tile, graph: reader.graph, cells, reader };
-  });
+    return { name: attribute(element, 'name'), tile, graph: reader.graph, cells, ...reader.usedPins() };
+  };
+  const checkRoot = (root: XmlElement): void => {
+    if (root.name !== 'block') throw new InputError(`expected <block>, found ${quote(`<${root.name}>`)}`, root);
+  };
+  const read: ReturnType<typeof readBlock>[] = [];
+  checkRoot(
+    readXml(file, (child, root) => {
+      checkRoot(root);
+      if (child.name === 'block') read.push(readBlock(child));
+    }),
+  );
   const logic = link(file.name, allCells);
   const netByName = indexByName(logic.nets.map(({ name }) => name));
-  const blocks = read.map(({ reader, ...block }): PackedBlock => {
-    const pins = Int32Array.from(reader.feeds.keys())
-      .filter((pin) => netByName.has(reader.netOn(pin)))
-      .sort();
-    const edges = pins.map((pin) => (typeof reader.feeds.get(pin) === 'number' ? Number(reader.feeds.get(pin)) : NONE));
-    return { ...block, pins, edges, nets: pins.map((pin) => netByName.get(reader.netOn(pin)) ?? NONE) };
+  const blocks = read.map(({ pins, edges, netNames, ...block }): PackedBlock => {
+    const nets = new Int32Array(netNames.map((name) => netByName.get(name) ?? NONE));
+    const onNets = (values: Int32Array): Int32Array => values.filter((_, at) => nets[at] !== NONE);
+    return { ...block, pins: onNets(pins), edges: onNets(edges), nets: onNets(nets) };
   });
-  const graphPinOfPin = Int32Array.from(
-    allCells.flatMap(({ pins }) => pins.flatMap(({ net, graphPin }) => (netByName.has(net) ? graphPin : []))),
-  );
+  const graphPinOfPin = new Int32Array(logic.pinCount);
+  let pinCount = 0;
+  for (const { pins } of allCells)
+    for (const { net, graphPin } of pins) if (netByName.has(net)) graphPinOfPin[pinCount++] = graphPin;
   const partOfCell = Int32Array.from(allCells, ({ part }) => part);
   return { logic, architecture, blocks, partOfCell, graphPinOfPin, source: file.text };
 }
