@@ -38,7 +38,7 @@ export function restrictionsFor(
   const { keepOuts } = constraints;
   if (regions.length > 0) checkHonoured(design, engine, 'regions');
   if (keepOuts.length > 0) checkHonoured(design, engine, 'keep-outs');
-  if (held.length + withoutBlocks(alsoLocked, design.fixed).length === 0) return { regions, keepOuts };
+  if (held.length === 0 && alsoLocked.every((block) => hasBlock(design.fixed, block))) return { regions, keepOuts };
   checkHonoured(design, engine, 'locks');
 
   for (const { area, blocks } of areaViolations(design, solution, constraints)) {

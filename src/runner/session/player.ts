@@ -15,6 +15,8 @@ const SLOW_MOTION_NAP_MS = 12;
 const MAX_FRAMES = 500;
 /** The most frames times blocks that the timeline keeps. This bounds its memory. */
 const FRAME_BUDGET = 12_000_000;
+/** The user waits for a repair around an edit, and it is soon over. So it keeps fewer frames, and is not shown at first. */
+const REPAIR = { frameBudget: FRAME_BUDGET / 20, unseenMs: 400 };
 
 /** One point on the charts. */
 export interface Sample {
@@ -89,7 +91,10 @@ export class Player {
     readonly run: Run,
     private readonly setting: Setting,
   ) {
-    this.frameSpacing = Math.max(1 / MAX_FRAMES, design.netlist.blockCount / FRAME_BUDGET);
+    const isRepair = (run.options.reoptimize?.scope ?? 'all') !== 'all';
+    const budget = isRepair ? REPAIR.frameBudget : FRAME_BUDGET;
+    this.frameSpacing = Math.max(1 / MAX_FRAMES, design.netlist.blockCount / budget);
+    if (isRepair) this.reportedAt = performance.now() + REPAIR.unseenMs;
     this.setSlowMotion(setting.pace === 'slow');
     if (setting.pace === 'step') this.step();
   }

@@ -27,7 +27,7 @@ import { type Reading, Readings } from './readings.ts';
 const MAX_SNAPSHOTS_KEPT = 4;
 
 /** What the page knows of the working draft. The solution stays in the worker. */
-export interface Working extends Pick<Draft, 'origin' | 'constraints' | 'edited'> {
+export interface Working extends Pick<Draft, 'origin' | 'isPlaceholder' | 'constraints' | 'edited'> {
   /** It stays the same while only the constraints change, and so the page need not ask for another picture. */
   readonly solutionId: number;
 }
@@ -89,8 +89,8 @@ export class Workbench {
   }
 
   get working(): Working {
-    const { origin, constraints, edited, solution } = this.draft;
-    return { origin, constraints, edited, solutionId: idOf(solution as object) };
+    const { origin, isPlaceholder, constraints, edited, solution } = this.draft;
+    return { origin, isPlaceholder, constraints, edited, solutionId: idOf(solution as object) };
   }
 
   read({

@@ -13,11 +13,14 @@ export const LEGEND_ROOM = 154;
 /** A change of the constraints alone leaves the picture as it is, so the last one is used again. */
 function editorPictures(): (state: StudioState) => Wanted {
   let last: { readonly inputs: readonly unknown[]; readonly picture?: Picture } | undefined;
+  let wanted: Wanted | undefined;
   return (state) => {
     const { design, view, run, working } = state;
+    // Until a run has reported, there is nothing new to show, and painting would only hold it up.
+    if (wanted && run?.state === 'running' && run.seconds === 0) return wanted;
     const subject = subjectOf(state);
     const inputs = [design, view, subject, subject === 'live' ? run?.samples : working?.solutionId];
-    return {
+    wanted = {
       inputs: [...inputs, subject !== 'live' && working],
       busy: run?.state === 'running',
       async fetch() {
@@ -30,6 +33,7 @@ function editorPictures(): (state: StudioState) => Wanted {
       },
       judge: () => look('Could not evaluate the design', (session) => session.verdict(subject)),
     };
+    return wanted;
   };
 }
 

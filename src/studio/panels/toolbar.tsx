@@ -2,7 +2,7 @@ import type { ReactElement } from 'react';
 import { emptyScope } from '../actions/run.ts';
 import { ActionButton } from '../controls/action-button.tsx';
 import { Select, type SelectOption, Slider } from '../controls/inputs.tsx';
-import { type ScopeChoice, setState, useFields, useStudio } from '../state/store.ts';
+import { type ScopeChoice, scopeOf, setState, useFields, useStudio } from '../state/store.ts';
 
 const SCOPES: readonly SelectOption<ScopeChoice>[] = [
   ['all', 'Everything'],
@@ -11,7 +11,8 @@ const SCOPES: readonly SelectOption<ScopeChoice>[] = [
 ];
 
 function Reoptimizer(): ReactElement {
-  const { scope, shake } = useFields('scope', 'shake');
+  const scope = useStudio(scopeOf);
+  const { shake } = useFields('shake');
   const setShake = (next: number): void => setState({ shake: next });
   const hint = useStudio(emptyScope);
   return (

@@ -6,7 +6,7 @@ import type { RunReport, Sample } from '../../runner/session/player.ts';
 import { keepProject } from './autosave.ts';
 import { ask, clearMessages, showError, showNotice } from './calls.ts';
 import { commit, inOrder } from './history.ts';
-import { engineOf, getState, isActive, type OpenDesign, setState, setWarnings } from './store.ts';
+import { engineOf, getState, isActive, type OpenDesign, scopeOf, setState, setWarnings } from './store.ts';
 
 /** This identifies the current run, so that late reports from an earlier one can be ignored. */
 let currentRun: symbol | undefined;
@@ -82,7 +82,8 @@ function startOrResume(stepping: boolean): void {
 /** It goes on from the working placement, even while an earlier frame is shown. */
 export function reoptimize(): void {
   void inOrder(() => {
-    const { scope, shake, selection, view } = getState();
+    const { shake, selection, view } = getState();
+    const scope = scopeOf(getState());
     keepProject();
     clearMessages();
     // Slow motion is switched off, because the user is waiting to see the effect of an edit.

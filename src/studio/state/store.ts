@@ -103,7 +103,8 @@ export interface StudioState {
   readonly saving?: 'saving' | 'saved' | 'failed' | 'deleted';
 
   readonly config: RunConfig;
-  readonly scope: ScopeChoice;
+  /** It is absent until the user chooses; see `scopeOf`. */
+  readonly scope?: ScopeChoice;
   readonly shake: number;
   readonly run?: RunState;
   /** The frame of the timeline that is shown instead of the newest state. */
@@ -155,7 +156,6 @@ export interface StudioState {
 export const useStudio = create<StudioState>(() => ({
   results: [],
   config: DEFAULT_CONFIG,
-  scope: 'all',
   shake: 0,
   slowMotion: false,
   shownSeed: 1,
@@ -210,6 +210,12 @@ export function subjectOf({ run, scrub }: StudioState): EditorSubject {
 
 export function engineOf({ info }: OpenDesign, id: string): EngineInfo {
   return info.domain.engines.find((engine) => engine.id === id) ?? info.domain.engines[0];
+}
+
+/** Unless the user chooses otherwise, re-optimizing an edited result moves only the surroundings of the edits. */
+export function scopeOf({ scope, working, design, config }: StudioState): ScopeChoice {
+  const isEdited = working && !working.isPlaceholder && working.edited.length > 0;
+  return scope ?? (isEdited && design && engineOf(design, config.engine).honours.includes('locks') ? 'edits' : 'all');
 }
 
 export function setWarnings(cause: keyof Warnings, list: readonly string[]): void {

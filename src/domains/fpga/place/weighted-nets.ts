@@ -2,7 +2,7 @@
 
 import { type Connectivity, connect } from '../../../core/netlist.ts';
 import type { Point } from '../architecture/device.ts';
-import type { FpgaProblem } from '../model.ts';
+import type { Circuit, FpgaProblem } from '../model.ts';
 import type { Assignment, Slots } from './slots.ts';
 import { CHANNEL_WIDTH, netWeight } from './wirelength.ts';
 
@@ -62,8 +62,14 @@ export function weightedNets(netlist: Connectivity, pinPlaces?: Uint8Array, cent
   return { ...nets, weights: weights.subarray(0, kept), fixedCost, shifts: shifts?.subarray(0, 4 * pins.length) };
 }
 
+const wiresByCircuit = new WeakMap<Circuit, WeightedNets>();
+
+/** They are built once for a design, since that would take most of the time of a re-optimization. Do not change them. */
 export function wiresOf({ circuit, device, typeOfBlock }: FpgaProblem): WeightedNets {
-  return weightedNets(circuit.netlist, circuit.pinPlaces, (block) => device.siteTypes[typeOfBlock[block]].centre);
+  const centreOf: CentreOf = (block) => device.siteTypes[typeOfBlock[block]].centre;
+  const wires = wiresByCircuit.get(circuit) ?? weightedNets(circuit.netlist, circuit.pinPlaces, centreOf);
+  wiresByCircuit.set(circuit, wires);
+  return wires;
 }
 
 /** Puts a sum of weighted half-perimeters on the scale of `bbCost`. */
