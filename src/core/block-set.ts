@@ -29,6 +29,6 @@ export function withoutBlocks(set: Int32Array, removed: Int32Array): Int32Array 
 /** 1 for each block in any of the sets. */
 export function blockFlags(blockCount: number, ...sets: readonly Int32Array[]): Uint8Array {
   const flags = new Uint8Array(blockCount);
-  for (const set of sets) for (const block of set) flags[block] = 1;
+  for (const set of sets) for (let at = 0; at < set.length; at++) flags[set[at]] = 1;
   return flags;
 }

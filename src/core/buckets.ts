@@ -7,9 +7,9 @@ export interface Buckets {
 }
 
 /** Sorts indices by their keys. Those with a negative key are left out. */
-export function bucketsOf(keys: Int32Array, keyCount: number): Buckets {
+export function bucketsOf(keys: ArrayLike<number>, keyCount: number): Buckets {
   const start = new Int32Array(keyCount + 1);
-  for (const key of keys) if (key >= 0) start[key + 1]++;
+  for (let index = 0; index < keys.length; index++) if (keys[index] >= 0) start[keys[index] + 1]++;
   const next = accumulate(start).slice();
   const items = new Int32Array(start[keyCount]);
   for (let index = 0; index < keys.length; index++) if (keys[index] >= 0) items[next[keys[index]]++] = index;

@@ -16,9 +16,3 @@ export const BY_NAME = {
   bounds: () => EVERYWHERE,
   handOver: () => [],
 };
-
-export function isSameList<Item>(one: ArrayLike<Item>, other: ArrayLike<Item>): boolean {
-  if (one.length !== other.length) return false;
-  for (let at = 0; at < one.length; at++) if (one[at] !== other[at]) return false;
-  return true;
-}

@@ -7,8 +7,14 @@ const MAX_GROUPS = 250;
 export function groupBy(blockCount: number, labelOf: (block: number) => string): Grouping | undefined {
   const indexOfLabel = new Map<string, number>();
   const groupOfBlock = new Uint16Array(blockCount);
+  let last: string | undefined;
   for (let block = 0; block < blockCount; block++) {
     const label = labelOf(block);
+    if (label === last) {
+      groupOfBlock[block] = groupOfBlock[block - 1];
+      continue;
+    }
+    last = label;
     if (!indexOfLabel.has(label)) indexOfLabel.set(label, indexOfLabel.size);
     if (indexOfLabel.size > MAX_GROUPS) return undefined;
     groupOfBlock[block] = indexOfLabel.get(label) ?? 0;

@@ -60,3 +60,10 @@ export function positionsIn(items: ArrayLike<number>, size = items.length): Int3
   for (let at = 0; at < items.length; at++) if (items[at] >= 0) positions[items[at]] = at;
   return positions;
 }
+
+export function isSameList<Item>(one: ArrayLike<Item>, other: ArrayLike<Item>): boolean {
+  if (one === other) return true;
+  if (one.length !== other.length) return false;
+  for (let at = 0; at < one.length; at++) if (one[at] !== other[at]) return false;
+  return true;
+}

@@ -6,9 +6,7 @@ export interface NameTable {
 
 export function packNames(names: readonly string[]): NameTable {
   const starts = new Uint32Array(names.length + 1);
-  names.forEach((name, index) => {
-    starts[index + 1] = starts[index] + name.length;
-  });
+  for (let index = 0; index < names.length; index++) starts[index + 1] = starts[index] + names[index].length;
   return { text: names.join(''), starts };
 }
 

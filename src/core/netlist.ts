@@ -32,25 +32,29 @@ export function connect(
   isGlobal: Uint8Array,
 ): Connectivity {
   const netCount = netStart.length - 1;
-  const lastNet = new Int32Array(blockCount);
-  const forEachMember = (visit: (block: number, net: number) => void): void => {
-    lastNet.fill(-1);
-    for (let net = 0; net < netCount; net++) {
-      for (let pin = netStart[net]; pin < netStart[net + 1]; pin++) {
-        const block = blockOfPin[pin];
-        if (lastNet[block] !== net) visit(block, net);
-        lastNet[block] = net;
-      }
+  // For each block, the last net that it was on plus one, and a count. They lie side by side to share a cache line.
+  const seen = new Int32Array(2 * blockCount);
+  for (let net = 0; net < netCount; net++) {
+    for (let pin = netStart[net]; pin < netStart[net + 1]; pin++) {
+      const at = 2 * blockOfPin[pin];
+      seen[at + 1] += Number(seen[at] !== net + 1);
+      seen[at] = net + 1;
     }
-  };
+  }
   const blockStart = new Int32Array(blockCount + 1);
-  forEachMember((block) => blockStart[block + 1]++);
-  accumulate(blockStart);
-  const next = blockStart.slice();
+  for (let block = 0; block < blockCount; block++) {
+    blockStart[block + 1] = blockStart[block] + seen[2 * block + 1];
+    seen[2 * block] = 0;
+    seen[2 * block + 1] = blockStart[block];
+  }
   const netsOfBlock = new Int32Array(blockStart[blockCount]);
-  forEachMember((block, net) => {
-    netsOfBlock[next[block]++] = net;
-  });
+  for (let net = 0; net < netCount; net++) {
+    for (let pin = netStart[net]; pin < netStart[net + 1]; pin++) {
+      const at = 2 * blockOfPin[pin];
+      if (seen[at] !== net + 1) netsOfBlock[seen[at + 1]++] = net;
+      seen[at] = net + 1;
+    }
+  }
   return { blockCount, netCount, netStart, blockOfPin, blockStart, netsOfBlock, isGlobal };
 }
 
@@ -68,7 +72,6 @@ export function netsOf(netlist: Connectivity, block: number): Int32Array {
   return netlist.netsOfBlock.subarray(netlist.blockStart[block], netlist.blockStart[block + 1]);
 }
 
-/** The indices below `count` that pass a test. */
 /** Larger nets are not followed, because their blocks have little to do with each other. */
 const MAX_PINS_FOLLOWED = 8;
 
@@ -79,6 +82,7 @@ export function neighboursOf(netlist: Connectivity, block: number): number[] {
   return small.flatMap((net) => [...blocksOn(netlist, net)]).filter((other) => other !== block);
 }
 
+/** The indices below `count` that pass a test. */
 export function indicesWhere(count: number, test: (index: number) => boolean): Int32Array {
   const found = new Int32Array(count);
   let size = 0;

@@ -92,3 +92,21 @@ export function distinctName(name: string, taken: readonly string[]): string {
 export function formatSigned(value: number, digits: number): string {
   return `${value < 0 ? '−' : '+'}${formatNumber(Math.abs(value), digits)}`;
 }
+
+const PARTS_PER_PIECE = 1000;
+
+/** Makes a long text. Its parts are joined while they are new, or the garbage collector would have to move them all. */
+export class TextBuilder {
+  private readonly pieces: string[] = [];
+  private parts: string[] = [];
+
+  add(part: string): void {
+    if (this.parts.push(part) < PARTS_PER_PIECE) return;
+    this.pieces.push(this.parts.join(''));
+    this.parts = [];
+  }
+
+  text(head: string, tail = ''): string {
+    return [head, ...this.pieces, ...this.parts, tail].join('');
+  }
+}

@@ -2,6 +2,7 @@ import type { Domain, Evaluation } from '../core/contracts/domain.ts';
 import type { Canvas, Layout, Placement } from '../core/contracts/editing.ts';
 import type { DomainManifest } from '../core/contracts/manifest.ts';
 import { differs, liesElsewhere } from '../core/layout.ts';
+import { indexByName } from '../core/lists.ts';
 import { oncePer } from '../core/memo.ts';
 import type { Netlist } from '../core/netlist.ts';
 import type { GivenSettings } from '../core/settings/info.ts';
@@ -55,5 +56,5 @@ export function namesOf({ netlist }: Design, blocks: ArrayLike<number>): string[
 
 /** The number of the block of each name. */
 export const blocksByName = oncePer(
-  ({ netlist }: Design): ReadonlyMap<string, number> => new Map(netlist.blockNames.map((name, block) => [name, block])),
+  ({ netlist }: Design): ReadonlyMap<string, number> => indexByName(netlist.blockNames),
 );

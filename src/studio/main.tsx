@@ -9,14 +9,17 @@ import './styles/compare.css';
 import './styles/dialogs.css';
 import { createRoot } from 'react-dom/client';
 import { App } from './app.tsx';
+import { prepareSurface } from './canvas/gl-surface.ts';
 import { handleShortcut } from './shortcuts.ts';
 import { startAutosave } from './state/autosave.ts';
 import { openFromAddress } from './state/files.ts';
+import { useStudio } from './state/store.ts';
 import { restoreTraining } from './state/training.ts';
 
 const root = document.getElementById('root');
 if (root) createRoot(root).render(<App />);
 window.addEventListener('keydown', handleShortcut);
+useStudio.subscribe(({ busy, design }) => busy && !design && prepareSurface());
 startAutosave();
 void restoreTraining();
 void openFromAddress();

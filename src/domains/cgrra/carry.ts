@@ -1,5 +1,6 @@
-import { BY_NAME, isSameList } from '../../core/carrying.ts';
+import { BY_NAME } from '../../core/carrying.ts';
 import type { Carrying } from '../../core/contracts/carrying.ts';
+import { isSameList } from '../../core/lists.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { evaluate } from './evaluate.ts';
 import { type Binding, bindTo, type CgrraProblem, copyOf, peOf } from './model.ts';

@@ -108,20 +108,22 @@ function findViolations(problem: FpgaProblem, placement: Placement): Violation[]
   const violations: Violation[] = (placement.mismatches ?? []).map((message) => ({ message, blocks: [] }));
   const lastOnCell = new Int32Array(device.typeOfCell.length).fill(-1);
   const previous = new Int32Array(typeOfBlock.length);
-  circuit.netlist.blockNames.forEach((name, block) => {
+  for (let block = 0; block < typeOfBlock.length; block++) {
     const x = placement.x[block];
     const y = placement.y[block];
     const type = siteTypeAt(device, x, y);
     if (type === typeOfBlock[block]) {
       previous[block] = lastOnCell[y * device.width + x];
       lastOnCell[y * device.width + x] = block;
-      return;
+      continue;
     }
+    const name = circuit.netlist.blockNames[block];
     const found = type === NO_SITE ? 'no site' : `a ${device.siteTypes[type].name} site`;
     const needs = `needs a ${device.siteTypes[typeOfBlock[block]].name} site, but (${x}, ${y}) is ${found}`;
     violations.push({ message: `${quote(name)} ${x === UNPLACED ? 'is not placed' : needs}`, blocks: [block] });
-  });
-  for (const last of lastOnCell) {
+  }
+  for (let cell = 0; cell < lastOnCell.length; cell++) {
+    const last = lastOnCell[cell];
     if (last < 0 || (previous[last] < 0 && placement.subblock[last] === 0)) continue;
     const blocks: number[] = [];
     for (let block = last; block >= 0; block = previous[block]) blocks.push(block);

@@ -1,8 +1,11 @@
 import type { DomainManifest } from '../../core/contracts/manifest.ts';
+import { hasExtension } from '../../formats/text/paths.ts';
 import { namedFiles } from '../../formats/verilog/rtl/named-files.ts';
 import { searchedPaths } from './formats/blif/searches.ts';
 
-const NETLISTS = ['.blif', '.eblif', '.net', '.v', '.sv', '.json', '.synthesized', '.aux', '.nodes'];
+/** These may be very large, and are not worth searching for what Verilog includes. */
+const MAPPED = ['.blif', '.eblif', '.net'];
+const NETLISTS = [...MAPPED, '.v', '.sv', '.json', '.synthesized', '.aux', '.nodes'];
 const DEVICES = ['.arch', '.xml', '.wires'];
 const RESULTS = ['.place', '.route', '.groute'];
 const WITH_VERILOG = ['.vh', '.svh', '.hex', '.mem'];
@@ -12,7 +15,7 @@ export const fpgaManifest: DomainManifest = {
   id: 'fpga',
   title: 'FPGA',
   extensions: [...NETLISTS, ...DEVICES, ...RESULTS, ...WITH_VERILOG, ...BOOKSHELF, '.earlier'],
-  includes: (file) => [...namedFiles(file), ...searchedPaths(file)],
+  includes: (file) => [...(hasExtension(file.name, MAPPED) ? [] : namedFiles(file)), ...searchedPaths(file)],
   mainExtensions: NETLISTS,
   companions: [],
   examples: [

@@ -17,6 +17,12 @@ const LIKELY = 50;
  */
 function sampleOf(bytes: Uint8Array): Uint8Array {
   let at = 0;
+  // Four bytes at a time, first. A zero among them borrows, and so sets its high bit too.
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  for (const last = bytes.length - 4; at <= last; at += 4) {
+    const four = view.getInt32(at, true);
+    if ((four | (four - 0x01010101)) & 0x80808080) break;
+  }
   while (at < bytes.length && bytes[at] > 0 && bytes[at] < 0x80) at++;
   const start = at - (at % 2);
   return bytes.subarray(start, start + SAMPLE_BYTES);
@@ -35,9 +41,11 @@ export function decode({ name, bytes }: RawFile): TextFile {
   }
   // DOS editors end a file with Ctrl-Z.
   const body = text.endsWith('\x1a') ? text.slice(0, -1) : text;
-  return { name, text: body.replace(/\r{1,2}\n|\r/g, '\n') };
+  return { name, text: body.includes('\r') ? body.replace(/\r{1,2}\n|\r/g, '\n') : body };
 }
 
 export function encode({ name, text }: TextFile): RawFile {
-  return { name, bytes: new TextEncoder().encode(text) };
+  // Most designs are ASCII, and Chromium encodes into a given buffer five times as fast as into one of its own.
+  const [encoder, bytes] = [new TextEncoder(), new Uint8Array(text.length)];
+  return { name, bytes: encoder.encodeInto(text, bytes).read === text.length ? bytes : encoder.encode(text) };
 }

@@ -7,7 +7,7 @@ import { isPlaced, placementOf } from '../../core/layout.ts';
 import { indicesWhere } from '../../core/netlist.ts';
 import { TURNED } from '../../core/orientation.ts';
 import { countOf, globMatcher } from '../../core/text.ts';
-import { type Design, layoutOf, put } from '../design.ts';
+import { blocksByName, type Design, layoutOf, put } from '../design.ts';
 import { targetOf } from './arrange.ts';
 import { changedBlocks, checkLocksKept, edited, moveTo, restrictionsOf } from './commands.ts';
 import type { StatedArea, StatedConstraints, StatedHold, StatedPosition } from './constraint-file.ts';
@@ -27,12 +27,10 @@ function nearestName(pattern: string, names: readonly string[]): string {
  * or `?`. A pattern that matches nothing is refused, because the block it was meant for would move. If `onMissing` is
  * given, it is called instead.
  */
-export function blockFinder({ netlist }: Design, onMissing?: Warn): Finder {
-  const { blockNames, blockCount } = netlist;
-  let blockByName: Map<string, number> | undefined;
+export function blockFinder(design: Design, onMissing?: Warn): Finder {
+  const { blockNames, blockCount } = design.netlist;
   return (kind, pattern, at) => {
-    blockByName ??= new Map(blockNames.map((name, block) => [name, block]));
-    const exact = blockByName.get(pattern);
+    const exact = blocksByName(design).get(pattern);
     if (exact !== undefined) return Int32Array.of(exact);
     const matches = globMatcher(pattern);
     const blocks = /[*?]/.test(pattern) ? indicesWhere(blockCount, (block) => matches(blockNames[block])) : NO_BLOCKS;

@@ -3,6 +3,7 @@
 import { sort } from 'd3-array';
 import type { TextFile } from '../../core/contracts/format.ts';
 import { InputError, unlessFaulty } from '../../core/errors.ts';
+import { isSameList } from '../../core/lists.ts';
 import { decode, encode, type RawFile } from '../../formats/text/decode.ts';
 import { baseName, hasExtension, stem } from '../../formats/text/paths.ts';
 import { type InputFile, unpack } from '../../formats/text/unpack.ts';
@@ -11,7 +12,6 @@ import type { Design } from '../design.ts';
 import { CONSTRAINT_FORMAT } from '../editing/constraint-file.ts';
 import { GENERAL_EXTENSIONS, READABLE_EXTENSIONS } from '../gallery.ts';
 import { MANIFEST, PROJECT_EXTENSION } from '../project/project.ts';
-import { sameBytes } from '../project/revision.ts';
 import { domainsFor } from './domain-choice.ts';
 import { formatOf, readableFormats } from './formats.ts';
 
@@ -109,7 +109,7 @@ export async function sortDrop(
   if (foreign || files.length === 0) return undefined;
 
   const isChanged = (file: TextFile): boolean =>
-    !sameBytes(encode(file).bytes, namesake(file)?.bytes ?? new Uint8Array());
+    !isSameList(encode(file).bytes, namesake(file)?.bytes ?? new Uint8Array());
   // A DEF or a chiplet's JSON is both a design and a result. Under another name than the design's, it is a result.
   const netlists = files.filter(
     (file) => isMain(design, file) && (isRevision || !isResult(design, file) || (namesake(file) && isChanged(file))),

@@ -1,3 +1,4 @@
+import { isSameList } from '../../core/lists.ts';
 import type { GivenSettings } from '../../core/settings/info.ts';
 import type { RawFile } from '../../formats/text/decode.ts';
 
@@ -7,15 +8,8 @@ export interface Revision {
   readonly settings: GivenSettings;
 }
 
-export function sameBytes(one: Uint8Array, other: Uint8Array): boolean {
-  if (one === other) return true;
-  if (one.length !== other.length) return false;
-  for (let at = 0; at < one.length; at++) if (one[at] !== other[at]) return false;
-  return true;
-}
-
 export function sameFile(one: RawFile, other: RawFile): boolean {
-  return one.name === other.name && sameBytes(one.bytes, other.bytes);
+  return one.name === other.name && isSameList(one.bytes, other.bytes);
 }
 
 /** The keys whose values differ. A form gives a value as a number, and the command line gives it as text. */

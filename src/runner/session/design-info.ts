@@ -53,7 +53,7 @@ export interface DesignInfo {
 }
 
 function listGroups({ names, groupOfBlock }: Grouping): GroupInfo[] {
-  const groups = bucketsOf(Int32Array.from(groupOfBlock), names.length);
+  const groups = bucketsOf(groupOfBlock, names.length);
   return names.map((name, group) => ({ name, blocks: bucket(groups, group) }));
 }
 

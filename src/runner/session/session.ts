@@ -3,6 +3,7 @@ import type { Alternatives } from '../../core/contracts/editing.ts';
 import { isLegal } from '../../core/evaluation.ts';
 import type { Box } from '../../core/geometry.ts';
 import { boxOf, isPlaced } from '../../core/layout.ts';
+import { isSameList } from '../../core/lists.ts';
 import type { ThemeName } from '../../core/picture/palette.ts';
 import { rasterizeHeat } from '../../core/picture/raster.ts';
 import type { GivenSettings } from '../../core/settings/info.ts';
@@ -30,7 +31,7 @@ import { Run, type RunOptions } from '../run.ts';
 import { TrainingPlayer } from '../training/player.ts';
 import { collectWarnings } from '../warnings.ts';
 import { applyAttachment, type DropPurpose, readAttachment, resultsOf } from './attach.ts';
-import { buffersIn } from './buffers.ts';
+import { buffersIn, withOwnBuffers } from './buffers.ts';
 import { describeDesign } from './design-info.ts';
 import { type Difference, differenceOf, layoutIn } from './difference.ts';
 import { Evaluator, type SpawnEvaluator } from './evaluator.ts';
@@ -136,7 +137,7 @@ export class Session {
     const project = { ...fresh, ...work.project, history };
     const isPlain = !work.project && recognized.constraintFiles.length === 0;
     // The copy is made here and handed over, because the page would take long to copy a large project for itself.
-    const opened = structuredClone({
+    const opened = withOwnBuffers({
       described: describe(reading),
       working: this.bench.working,
       project,
@@ -325,8 +326,7 @@ export class Session {
     const sight = await this.sightOf(subject);
     const painted = paint(sight, view, baseline && layoutIn(sight.design, baseline));
     const picture = subject === 'working' ? painted : { ...painted, verdict: await this.verdictAt(subject, sight) };
-    const [own, open] = [sight.design, this.design].map(({ netlist }) => netlist.blockNames);
-    const fits = own === open || (own.length === open.length && own.every((name, block) => name === open[block]));
+    const fits = isSameList(sight.design.netlist.blockNames, this.design.netlist.blockNames);
     return transfer(fits ? picture : { ...picture, info: describeDesign(sight.design) }, buffersOf(picture));
   }
 

@@ -4,7 +4,7 @@ import { revisionOf, storedDraftOf, travel } from '../../runner/project/history.
 import type { Result } from '../../runner/results.ts';
 import { keepProject } from './autosave.ts';
 import { ask, clearMessages, showNotice } from './calls.ts';
-import { commitCommand, inOrder, showUpdate, solutionOf } from './history.ts';
+import { commitCommand, FRAME_STEP, inOrder, showUpdate, solutionOf } from './history.ts';
 import { endJobs } from './jobs.ts';
 import { forgetRun, markBranched } from './running.ts';
 import { getState, isActive, isMoving, setState, subjectOf } from './store.ts';
@@ -80,7 +80,7 @@ export function branch(): Promise<void> {
     const update = await ask('Could not use this frame', (session) => session.branch(subjectOf(getState())));
     if (!update) return;
     markBranched();
-    commitCommand('the run so far', update);
+    commitCommand(FRAME_STEP, update);
   });
 }
 

@@ -1,5 +1,6 @@
 // The one place where the history of the open design changes. The worker makes each change, and the page records it.
 
+import { isSameList } from '../../core/lists.ts';
 import { areSameNames } from '../../core/name-table.ts';
 import { distinctName } from '../../core/text.ts';
 import { modelOf } from '../../formats/weights-head.ts';
@@ -13,7 +14,7 @@ import { keepProject } from './autosave.ts';
 import { clearMessages, showNotice } from './calls.ts';
 import { getState, NOTHING, type OpenDesign, setState, setWarnings } from './store.ts';
 
-const FRAME_STEP = 'the run so far';
+export const FRAME_STEP = 'the run so far';
 
 const changes = new TaskQueue();
 
@@ -25,7 +26,7 @@ export function inOrder<Value>(change: () => Promise<Value> | Value): Promise<Va
 /** A result as the worker takes it. The worker has the present files, so those are not sent again. */
 export function solutionOf({ file, origin, settings, constraints, inputs }: Result): KeptSolution {
   const present = getState().design?.inputs ?? [];
-  const isPresent = inputs?.length === present.length && inputs.every((input, at) => input === present[at]);
+  const isPresent = inputs && isSameList(inputs, present);
   return { file, origin, settings, constraints, inputs: isPresent ? undefined : inputs };
 }
 

@@ -75,9 +75,7 @@ async function show(source: Source, origin: Origin, settings: GivenSettings): Pr
   const { client, opened } = loaded;
   const { described, working, project, paths = new Map(), started } = opened;
   const { history, config, results, comparison } = project;
-  // They are worked out now in any case, so that the first edit does not wait for them.
-  const checksums = checksumsOf(project);
-  if (origin.resumes && opened.isPlain && (await resumed(source, checksums))) {
+  if (origin.resumes && opened.isPlain && (await resumed(source, checksumsOf(project)))) {
     client.cancel();
     return false;
   }
@@ -121,6 +119,8 @@ async function show(source: Source, origin: Origin, settings: GivenSettings): Pr
     );
     showNotice(stopped);
   });
+  // They are worked out in any case, so that the first edit does not wait for them.
+  void nextPicture().then(() => setTimeout(() => checksumsOf(project)));
   // An example always runs, even if its netlist is already a result, as a netlist of sized gates is.
   const isBareExample = source.example !== undefined && source.files.length === 0;
   return (!started || isBareExample) && !onlyCompared && history.steps.length === 1 && working.edited.length === 0;

@@ -1,8 +1,8 @@
 // The results that a project keeps.
 
+import { isSameList } from '../../core/lists.ts';
 import { distinctName } from '../../core/text.ts';
 import { sameConditions } from '../../runner/compare/conditions.ts';
-import { sameBytes } from '../../runner/project/revision.ts';
 import type { Result } from '../../runner/results.ts';
 import { keepProject } from './autosave.ts';
 import { ask } from './calls.ts';
@@ -16,7 +16,7 @@ export function keepShown(): Promise<Result | undefined> {
     const { design, results } = getState();
     if (!made || !design) return undefined;
     const isSame = (other: Result): boolean =>
-      sameBytes(other.file.bytes, made.file.bytes) && sameConditions(other, { ...made, inputs: design.inputs });
+      isSameList(other.file.bytes, made.file.bytes) && sameConditions(other, { ...made, inputs: design.inputs });
     const [kept] = results.some(isSame) ? results.filter(isSame) : keepResults([made], design);
     keepProject();
     return kept;

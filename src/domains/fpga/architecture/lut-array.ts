@@ -51,8 +51,10 @@ function defaultArray({ netlist, kindOfBlock, pinNumbers, pinsPerBlock, widestLu
   const lutSize = Math.max(widestLut.inputs, DEFAULT_LUT_SIZE);
   const roles = Array<string>(pinsPerBlock ?? lutSize + 1).fill('inpin');
   if (!pinNumbers) roles[roles.length - 1] = 'outpin';
-  for (const pin of netlist.netStart.subarray(0, netlist.netCount))
-    if (pinNumbers && !isPad(kindOfBlock[netlist.blockOfPin[pin]])) roles[pinNumbers[pin]] = 'outpin';
+  for (let net = 0; pinNumbers && net < netlist.netCount; net++) {
+    const pin = netlist.netStart[net];
+    if (!isPad(kindOfBlock[netlist.blockOfPin[pin]])) roles[pinNumbers[pin]] = 'outpin';
+  }
   const lines = roles.map((role, pin) => ({ file: '', line: 0, words: [role, SIDES[(pin + 2) % SIDES.length]] }));
   return lutArray('', singleLutBlock(lutSize), DEFAULT_PADS_PER_SITE, readIsland(lines));
 }

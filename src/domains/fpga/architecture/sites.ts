@@ -84,6 +84,7 @@ export function regionTest(
   blockCount: number,
   regions: readonly Region[],
 ): (block: number, x: number, y: number) => boolean {
+  if (regions.length === 0) return () => true;
   const regionOfBlock = regionIndex(blockCount, regions);
   const ranges = regions.map(({ box }) => sitesIn(box));
   return (block, x, y) => regionOfBlock[block] < 0 || inRange(ranges[regionOfBlock[block]], x, y);

@@ -1,7 +1,7 @@
-import { isSameList } from '../../../core/carrying.ts';
 import type { Carrying, Former } from '../../../core/contracts/carrying.ts';
 import type { Restrictions } from '../../../core/contracts/constraints.ts';
 import { unlessFaulty } from '../../../core/errors.ts';
+import { isSameList } from '../../../core/lists.ts';
 import { indicesWhere } from '../../../core/netlist.ts';
 import type { Device } from '../architecture/device.ts';
 import { earlierFile } from '../formats/earlier.ts';

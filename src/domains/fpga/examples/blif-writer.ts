@@ -1,10 +1,9 @@
 import { range } from 'd3-array';
 import { entryOf } from '../../../core/lists.ts';
+import { TextBuilder } from '../../../core/text.ts';
 
 /** The function of a LUT. It gets the values of the inputs, each 0 or 1. */
 export type LutFunction = (...inputs: number[]) => number;
-
-const STATEMENTS_PER_PIECE = 1000;
 
 export const CLOCK = 'clk';
 /** The names of the bits of a bus. */
@@ -34,8 +33,7 @@ function coverOf(logic: LutFunction, inputs: number): string {
 export class BlifWriter {
   private readonly inputs: string[] = [];
   private readonly outputs: string[] = [];
-  private readonly body: string[] = [];
-  private recent: string[] = [];
+  private readonly body = new TextBuilder();
   private readonly covers = new Map<LutFunction, string[]>();
   private clocked = false;
 
@@ -57,7 +55,7 @@ export class BlifWriter {
     covers[inputs.length] ??= coverOf(logic, inputs.length);
     let nets = '';
     for (const net of inputs) nets += `${net} `;
-    this.add(`.names ${nets || ' '}${name}${covers[inputs.length]}`);
+    this.body.add(`\n.names ${nets || ' '}${name}${covers[inputs.length]}`);
     return name;
   }
 
@@ -68,25 +66,18 @@ export class BlifWriter {
 
   flipFlop(name: string, input: string): string {
     this.clocked = true;
-    this.add(`.latch ${input} ${name} re ${CLOCK} 0`);
+    this.body.add(`\n.latch ${input} ${name} re ${CLOCK} 0`);
     return name;
   }
 
   hardCell(model: string, ports: Ports): void {
     const pins = pinsOf(ports).map(([pin, net]) => `${pin}=${net}`);
-    this.add(`.subckt ${model} ${pins.join(' ')}`);
+    this.body.add(`\n.subckt ${model} ${pins.join(' ')}`);
   }
 
   text(model: string): string {
     const inputs = this.clocked ? [CLOCK, ...this.inputs] : this.inputs;
     const header = `.model ${model}\n.inputs ${inputs.join(' ')}\n.outputs ${this.outputs.join(' ')}`;
-    return [header, ...this.body, ...this.recent, '.end\n'].join('\n');
-  }
-
-  /** Statements are joined while they are new, or the garbage collector would have to move a million pieces of text. */
-  private add(statement: string): void {
-    if (this.recent.push(statement) < STATEMENTS_PER_PIECE) return;
-    this.body.push(this.recent.join('\n'));
-    this.recent = [];
+    return this.body.text(header, '\n.end\n');
   }
 }

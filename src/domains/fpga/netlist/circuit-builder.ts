@@ -6,28 +6,44 @@ import { Kind } from '../model.ts';
 import { checkLimit } from './cells.ts';
 import { CLOCKS, DRIVES, ROLE_BITS, StatedCircuit } from './stated-circuit.ts';
 
+/** About how much of a netlist file each takes. */
+const CHARACTERS_PER = { name: 64, block: 32, pin: 12 };
+
 /**
  * Collects blocks and pins from a netlist file. Blocks and nets go by the numbers of their names in `names`, and
  * everything is kept in lists of integers, since a design may have a million blocks.
  */
 export class CircuitBuilder {
-  private readonly nameOfBlock = new IntList();
-  private readonly kindOfBlock = new IntList();
-  private readonly lineOfBlock = new IntList();
-  private readonly lineOfPins = new IntList();
-  private readonly firstPin = new IntList();
-  private readonly pins = new IntList();
-  private readonly pinNumbers = new IntList();
+  readonly names: Lexicon;
+  private readonly nameOfBlock: IntList;
+  private readonly kindOfBlock: IntList;
+  private readonly lineOfBlock: IntList;
+  private readonly lineOfPins: IntList;
+  private readonly firstPin: IntList;
+  private readonly pins: IntList;
+  private readonly pinNumbers: IntList;
   private readonly pinPlaces = new Map<number, Point>();
-  private readonly driverOfNet = new IntList();
+  private readonly driverOfNet: IntList;
   private readonly globals = new Set<number>();
   private flipFlops = 0;
   private widestLut = { inputs: 0, line: 1 };
 
+  /** The lists are made for a file of `characters`, since growing them is slow and unused room costs no memory. */
   constructor(
     private readonly file: string,
-    readonly names = new Lexicon(),
-  ) {}
+    characters = 0,
+  ) {
+    const listFor = (charactersEach: number): IntList => new IntList(Math.floor(characters / charactersEach));
+    this.names = new Lexicon(Math.floor(characters / CHARACTERS_PER.name));
+    this.nameOfBlock = listFor(CHARACTERS_PER.block);
+    this.kindOfBlock = listFor(CHARACTERS_PER.block);
+    this.lineOfBlock = listFor(CHARACTERS_PER.block);
+    this.lineOfPins = listFor(CHARACTERS_PER.block);
+    this.firstPin = listFor(CHARACTERS_PER.block);
+    this.driverOfNet = listFor(CHARACTERS_PER.block);
+    this.pins = listFor(CHARACTERS_PER.pin);
+    this.pinNumbers = listFor(CHARACTERS_PER.pin);
+  }
 
   /** The pins that are added next belong to this block. `pinLine` is the line that lists them. */
   addBlock(name: number, kind: Kind, line: number, pinLine = line): number {

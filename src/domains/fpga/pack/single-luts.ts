@@ -104,7 +104,7 @@ class LutBlocks implements BlifSink {
 
 export function packSingleLuts(design: BlifDesign, findings: Findings): Circuit {
   const [{ file }, { warn }] = [design.top, findings];
-  const builder = new CircuitBuilder(file);
+  const builder = new CircuitBuilder(file, design.top.text.length);
   const sink = new LutBlocks(builder);
   const { cutOff } = new BlifParser(design, sink, findings).parse();
   const circuit = builder.finish();

@@ -1,6 +1,6 @@
 // The initial placement of every engine: the legal part of the run's start, completed at random.
 
-import { group, sum } from 'd3-array';
+import { group } from 'd3-array';
 import type { Region, Restrictions } from '../../../core/contracts/constraints.ts';
 import { InputError, quote, quoteSome, type Warn } from '../../../core/errors.ts';
 import { indicesWhere } from '../../../core/netlist.ts';
@@ -12,7 +12,7 @@ import { type Device, type Point, siteTypeAt } from '../architecture/device.ts';
 import { regionTest, withoutKeepOuts } from '../architecture/sites.ts';
 import { type Chain, emptyPlacement, type FpgaProblem, type Placement, UNPLACED } from '../model.ts';
 import { legalizeChains, legalizeRegions } from './legalize.ts';
-import { type Assignment, Slots } from './slots.ts';
+import { type Assignment, type Slots, slotsOf } from './slots.ts';
 
 type Request = Conditions<Placement> & { readonly warn: Warn };
 
@@ -55,27 +55,35 @@ function keepLegal(problem: FpgaProblem, slots: Slots, request: Request & Restri
     if (siteTypeAt(device, x[block], y[block]) !== typeOfBlock[block] || !inRegion(block, x[block], y[block]))
       return false;
     const cell = y[block] * device.width + x[block];
-    const site = taken.subarray(slots.firstOfCell[cell], slots.firstOfCell[cell + 1]);
-    const number = site[subblock[block]] === 0 ? subblock[block] : site.indexOf(0);
-    if (number < 0) return false;
-    site[number] = 1;
-    assignment[block] = slots.firstOfCell[cell] + number;
+    const first = slots.firstOfCell[cell];
+    const end = slots.firstOfCell[cell + 1];
+    let slot = first + subblock[block];
+    if (slot < first || slot >= end || taken[slot]) slot = first;
+    while (slot < end && taken[slot]) slot++;
+    if (slot === end) return false;
+    taken[slot] = 1;
+    assignment[block] = slot;
     return true;
   };
-  const keepAll = (blocks: Iterable<number>): void => {
-    for (const slot of assignment) if (slot >= 0) taken[slot] = 1;
-    for (const block of blocks) if (assignment[block] < 0) keep(block);
+  /** Without a list, it tries every block. */
+  const keepAll = (blocks?: readonly number[]): void => {
+    for (let block = 0; block < assignment.length; block++) if (assignment[block] >= 0) taken[assignment[block]] = 1;
+    for (let at = 0; at < (blocks ?? assignment).length; at++) {
+      const block = blocks ? blocks[at] : at;
+      if (assignment[block] < 0) keep(block);
+    }
   };
-  circuit.netlist.blockNames.forEach((name, block) => {
-    if (locked?.[block] && !keep(block))
-      throw lockConflict(`${quote(name)} is locked, but the start gives it no legal site of its own`, [block]);
-  });
+  for (let block = 0; locked && block < assignment.length; block++) {
+    if (!locked[block] || keep(block)) continue;
+    const name = quote(circuit.netlist.blockNames[block]);
+    throw lockConflict(`${name} is locked, but the start gives it no legal site of its own`, [block]);
+  }
   const target = ({ blocks: [head] }: Chain): Point =>
     resumes && x[head] !== UNPLACED ? [x[head], y[head]] : randomPoint(device, random);
   legalizeChains({ problem, slots, assignment, regions }, target);
-  if (resumes) keepAll(regions.flatMap(({ blocks }) => [...blocks]));
+  if (resumes && regions.length > 0) keepAll(regions.flatMap(({ blocks }) => [...blocks]));
   legalizeRegions({ problem, slots, assignment, regions }, locked);
-  if (resumes) keepAll(assignment.keys());
+  if (resumes) keepAll();
   return assignment;
 }
 
@@ -86,6 +94,7 @@ export function unassigned(problem: FpgaProblem, assignment: Assignment, type: n
 /** Gives each block without a slot a random vacant one. */
 export function fillAtRandom(problem: FpgaProblem, slots: Slots, partial: Assignment, random: Random): Assignment {
   const assignment = partial.slice();
+  if (!assignment.includes(-1)) return assignment;
   legalizeChains({ problem, slots, assignment }, () => randomPoint(slots.device, random));
   problem.device.siteTypes.forEach(({ name }, type) => {
     const vacant = random.shuffle(slots.vacant(assignment, type));
@@ -137,18 +146,24 @@ export function initialPlacement(whole: FpgaProblem, given: Request, random: Ran
   for (const { blocks } of whole.chains)
     if (blocks.some((block) => locked[block])) for (const block of blocks) locked[block] = 1;
   const problem = { ...whole, device: withoutKeepOuts(whole.device, request.keepOuts) };
-  const slots = new Slots(problem.device);
-  const partial = keepLegal(problem, slots, request, random);
-  const assignment = fillAtRandom(problem, slots, partial, random);
-  const stays = (block: number, slot: number): boolean =>
-    locked[block] === 1 || (slots.x[slot] === start?.x[block] && slots.y[slot] === start.y[block]);
-  const kept = partial.map((slot, block) => (slot >= 0 && stays(block, slot) ? slot : -1));
-  const fresh = blockNames.filter((_, block) => kept[block] < 0);
+  const slots = slotsOf(problem.device);
+  const kept = keepLegal(problem, slots, request, random);
+  const assignment = fillAtRandom(problem, slots, kept, random);
+  const fresh: string[] = [];
+  let [freshCount, movable] = [0, 0];
+  for (let block = 0; block < blockCount; block++) {
+    const slot = kept[block];
+    movable += 1 - locked[block];
+    if (slot >= 0 && (locked[block] || (slots.x[slot] === start?.x[block] && slots.y[slot] === start.y[block])))
+      continue;
+    kept[block] = -1;
+    freshCount++;
+    if (start) fresh.push(blockNames[block]);
+  }
   for (const mismatch of start?.mismatches ?? []) warn(mismatch);
-  if (start && fresh.length > 0)
+  if (fresh.length > 0)
     warn(`placing ${countOf(fresh.length, 'block')} anew, for want of a legal site in the start: ${quoteSome(fresh)}`);
-  const movable = blockCount - sum(locked);
-  const newShare = fresh.length / Math.max(movable, 1);
+  const newShare = freshCount / Math.max(movable, 1);
   const inRegion = regionTest(blockCount, regions);
   return { problem, slots, locked, regions, inRegion, assignment, kept, movable, newShare, shake };
 }

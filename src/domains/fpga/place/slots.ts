@@ -1,5 +1,6 @@
 import { clamp } from '../../../core/geometry.ts';
 import { positionsIn } from '../../../core/lists.ts';
+import { oncePer } from '../../../core/memo.ts';
 import { accumulate, indicesWhere } from '../../../core/netlist.ts';
 import { type Device, NO_SITE, type SlotPosition } from '../architecture/device.ts';
 import { routedArea } from '../architecture/sites.ts';
@@ -38,16 +39,18 @@ export class Slots {
     this.timingY = hasCentres ? new Int16Array(this.count) : this.y;
     this.costX = new Int16Array(this.count);
     this.costY = new Int16Array(this.count);
-    for (let cell = 0; cell < typeOfCell.length; cell++) {
-      for (let slot = this.firstOfCell[cell]; slot < this.firstOfCell[cell + 1]; slot++) {
-        this.x[slot] = cell % width;
-        this.y[slot] = cell / width;
-        this.type[slot] = typeOfCell[cell];
-        const { centre } = siteTypes[typeOfCell[cell]];
-        this.timingX[slot] = this.x[slot] + (centre?.[0] ?? 0);
-        this.timingY[slot] = this.y[slot] + (centre?.[1] ?? 0);
-        this.costX[slot] = clamp(this.timingX[slot], left, right);
-        this.costY[slot] = clamp(this.timingY[slot], bottom, top);
+    for (let y = 0, cell = 0; y < device.height; y++) {
+      for (let x = 0; x < width; x++, cell++) {
+        for (let slot = this.firstOfCell[cell]; slot < this.firstOfCell[cell + 1]; slot++) {
+          const { centre } = siteTypes[typeOfCell[cell]];
+          this.x[slot] = x;
+          this.y[slot] = y;
+          this.type[slot] = typeOfCell[cell];
+          this.timingX[slot] = centre ? x + centre[0] : x;
+          this.timingY[slot] = centre ? y + centre[1] : y;
+          this.costX[slot] = clamp(this.timingX[slot], left, right);
+          this.costY[slot] = clamp(this.timingY[slot], bottom, top);
+        }
       }
     }
   }
@@ -99,17 +102,27 @@ export class Slots {
   /** VPR 4 wants the subblock numbers of a site to run from 0, so on its arrays this closes any gaps. */
   toPlacement(assignment: Assignment): Placement {
     const placement = emptyPlacement(assignment.length);
-    const occupants = this.occupants(assignment);
-    for (let cell = 0; cell < this.firstOfCell.length - 1; cell++) {
-      let subblock = 0;
-      for (let slot = this.firstOfCell[cell]; slot < this.firstOfCell[cell + 1]; slot++) {
-        const block = occupants[slot];
-        if (block < 0) continue;
-        placement.x[block] = this.x[slot];
-        placement.y[block] = this.y[slot];
-        placement.subblock[block] = this.device.looseSubblocks ? slot - this.firstOfCell[cell] : subblock++;
-      }
+    const isShared = this.device.siteTypes.map(({ capacity }) => capacity > 1);
+    const sharing: number[] = [];
+    for (let block = 0; block < assignment.length; block++) {
+      const slot = assignment[block];
+      if (slot < 0) continue;
+      placement.x[block] = this.x[slot];
+      placement.y[block] = this.y[slot];
+      if (isShared[this.type[slot]]) sharing.push(block);
+    }
+    const { looseSubblocks } = this.device;
+    if (!looseSubblocks) sharing.sort((a, b) => assignment[a] - assignment[b]);
+    let [site, count] = [-1, 0];
+    for (const block of sharing) {
+      const own = this.subblockOf(assignment[block]);
+      count = assignment[block] - own === site ? count + 1 : 0;
+      site = assignment[block] - own;
+      placement.subblock[block] = looseSubblocks ? own : count;
     }
     return placement;
   }
 }
+
+/** Every run needs the slots of its device, and they never change. */
+export const slotsOf = oncePer((device: Device) => new Slots(device));

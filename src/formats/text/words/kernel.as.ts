@@ -12,7 +12,6 @@ const NUMBER_SIGN: u32 = 35;
 const BACKSLASH: u32 = 92;
 const VECTOR: u32 = 16;
 const PAGE_BITS = 16;
-const FIRST_SLOTS: u32 = 4096;
 
 // For each item of a batch. The length of a line's end is its negative number.
 const STARTS: u32 = BATCH + 4 * BATCH_SIZE;
@@ -105,13 +104,13 @@ function slotAt(index: u32): u32 {
   return slots + 8 * (index & (slotCount - 1));
 }
 
-/** Makes sure that the table stays at most half full through one more batch. */
-function makeRoom(): void {
-  if (wordCount + <u32>BATCH_SIZE <= slotCount / 2) return;
+/** Makes sure that the table stays at most half full with so many more words. */
+export function makeRoom(words: u32): void {
+  if (wordCount + words <= slotCount / 2) return;
   const oldSlots = slots;
   const oldEnd = slots + 8 * slotCount;
   const oldRecords = records;
-  slotCount = max(2 * slotCount, FIRST_SLOTS);
+  slotCount = (<u32>2) << (32 - clz(wordCount + words - 1));
   slots = reserve(8 * slotCount);
   records = reserve(2 * slotCount);
   memory.copy(records, oldRecords, 4 * wordCount);
@@ -148,7 +147,7 @@ function numberOf(start: u32, length: i32, hash: u32): i32 {
 
 /** The number of one word, which may have any bytes. */
 export function add(start: u32, length: i32): i32 {
-  makeRoom();
+  makeRoom(1);
   return numberOf(start, length, hashOf(start, length));
 }
 
@@ -191,7 +190,7 @@ function split(start: u32, end: u32): u32 {
 
 /** Puts the numbers of the next words into the batch, and returns how many. The text must end with a newline. */
 export function scan(start: u32, end: u32): u32 {
-  makeRoom();
+  makeRoom(BATCH_SIZE);
   const size = split(start, end);
   for (let at: u32 = 0; at < size; at += 4)
     store<u32>(HASHES + at, hashOf(load<u32>(STARTS + at), load<i32>(LENGTHS + at)));

@@ -5,6 +5,7 @@ import { BATCH, BATCH_SIZE } from './layout.as.ts';
 interface Kernel {
   readonly wordCount: WebAssembly.Global;
   readonly stop: WebAssembly.Global;
+  makeRoom(words: number): void;
   textBuffer(bytes: number): number;
   add(start: number, length: number): number;
   scan(start: number, end: number): number;
@@ -28,6 +29,11 @@ export class Lexicon {
   private readonly kernel = exportsOn<Kernel>(compileWasm(base64), this.memory);
   /** The strings that were asked for. The others are empty. */
   private readonly strings: string[] = [];
+
+  /** It grows by itself, but is quicker if it knows about how many words to expect. */
+  constructor(expected = 0) {
+    this.kernel.makeRoom(expected);
+  }
 
   get count(): number {
     return this.kernel.wordCount.value;

@@ -49,7 +49,7 @@ export function hasPorts({ text }: BlifModel): boolean {
   return /^[^\S\n]*\.(inputs|outputs|subckt|gate)\b/im.test(text);
 }
 
-function modelsIn({ name: file, text }: TextFile): BlifModel[] {
+const modelsIn = oncePer(({ name: file, text }: TextFile): BlifModel[] => {
   const starts = Array.from(text.matchAll(HEADING), ({ index }) => text.lastIndexOf('\n', index) + 1);
   // The first model may lack its `.model` line. But comments or a `.search` above the first such line are no model.
   if (starts.length === 0 || /^\s*\.(end|names|latch|inputs)\b/im.test(text.slice(0, starts[0]))) starts.unshift(0);
@@ -63,12 +63,12 @@ function modelsIn({ name: file, text }: TextFile): BlifModel[] {
       line,
       text: own,
       isBlackBox: BLACK_BOX.test(own),
-      isClosed: at < starts.length - 1 || END.test(own),
+      isClosed: at < starts.length - 1 || own.endsWith('\n.end\n') || END.test(own),
     };
     if (at < starts.length - 1) for (let end = own.indexOf('\n'); end >= 0; end = own.indexOf('\n', end + 1)) line++;
     return model;
   });
-}
+});
 
 type Size = Record<'blocks' | 'pins' | 'instances', number>;
 
@@ -112,7 +112,7 @@ export class Models {
         else this.missing.push(path);
       }
     }
-    const all = [...searched].flatMap(modelsIn);
+    const all = [...searched].flatMap((each) => modelsIn(each));
     this.first = all[0];
     this.withLogic = all.filter(({ isBlackBox }) => !isBlackBox);
     this.hasChoice = this.withLogic.length > 1;

@@ -1,4 +1,5 @@
 import type { TextFile } from '../../../../core/contracts/format.ts';
+import { oncePer } from '../../../../core/memo.ts';
 
 /**
  * Matches a directive at the start of a line, from its dot, and then `rest`. The start of the line is checked last,
@@ -11,6 +12,6 @@ export function directivePattern(name: string, rest: string, flags = ''): RegExp
 const SEARCH = directivePattern('search', '[^\\S\\n]+([^\\s#]+)', 'g');
 
 /** The files in which a BLIF says to look for more models. */
-export function searchedPaths({ text }: TextFile): string[] {
-  return Array.from(text.matchAll(SEARCH), ([, path]) => path);
-}
+export const searchedPaths = oncePer(({ text }: TextFile): readonly string[] =>
+  Array.from(text.matchAll(SEARCH), ([, path]) => path),
+);

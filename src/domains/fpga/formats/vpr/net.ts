@@ -64,7 +64,7 @@ class NetReader {
     private readonly file: TextFile,
     private readonly findings: Findings,
   ) {
-    this.builder = new CircuitBuilder(file.name);
+    this.builder = new CircuitBuilder(file.name, file.text.length);
     this.statement = new WordScanner(file, this.builder.names);
     const { names } = this.builder;
     for (const word of USUAL_WORDS) names.add(word);

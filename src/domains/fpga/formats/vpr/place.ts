@@ -1,12 +1,13 @@
 import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils.js';
+import { range } from 'd3-array';
 import type { OutputFormat, Reading, SolutionFormat, TextFile } from '../../../../core/contracts/format.ts';
 import { InputError, quote, quoteSome, type Warn } from '../../../../core/errors.ts';
 import type { Size } from '../../../../core/geometry.ts';
 import { indexByName } from '../../../../core/lists.ts';
 import { oncePer } from '../../../../core/memo.ts';
 import { lacking, readingOf } from '../../../../core/reading.ts';
-import { countOf } from '../../../../core/text.ts';
+import { countOf, TextBuilder } from '../../../../core/text.ts';
 import { baseName, stem } from '../../../../formats/text/paths.ts';
 import { expectEnd, integerAt, type Statement, statements, unexpected } from '../../../../formats/text/statements.ts';
 import { emptyPlacement, type FpgaProblem, type Placement, UNPLACED } from '../../model.ts';
@@ -111,10 +112,16 @@ function header({ circuit, architecture, device, packing }: FpgaProblem): string
 
 /** Every version of VPR reads rows without a layer. */
 function write(problem: FpgaProblem, { x, y, subblock }: Placement): string {
-  const rows = problem.circuit.netlist.blockNames.map((name, block) =>
-    x[block] === UNPLACED ? '' : `${name}\t${x[block]}\t${y[block]}\t${subblock[block]}\n`,
-  );
-  return `${header(problem)}\n${COLUMN_TITLES}\n${rows.join('')}`;
+  const { blockNames } = problem.circuit.netlist;
+  const fields = range(Math.max(problem.device.width, problem.device.height)).map((number) => `\t${number}`);
+  const field = (number: number): string => fields[number] ?? `\t${number}`;
+  const rows = new TextBuilder();
+  for (let block = 0; block < x.length; block++) {
+    if (x[block] === UNPLACED) continue;
+    const end = subblock[block] === 0 ? '\t0\n' : `\t${subblock[block]}\n`;
+    rows.add(blockNames[block] + (field(x[block]) + field(y[block]) + end));
+  }
+  return rows.text(`${header(problem)}\n${COLUMN_TITLES}\n`);
 }
 
 export const vprPlace: SolutionFormat<FpgaProblem, Placement> & OutputFormat<FpgaProblem, Placement> = {
