@@ -25,26 +25,30 @@ export class Separation {
       this.index.add(this.count + at, x, y, width, height);
   }
 
-  /** Pushes each overlapping pair apart once, and returns the deepest overlap that it met, scaled. */
-  pass(): number {
+  /**
+   * Pushes each overlapping pair apart once, and returns the deepest overlap that it met, scaled. With an
+   * `overRelaxation` between 1 and 2, two boxes are pushed further than they need, so a crowd expands in fewer passes.
+   */
+  pass(overRelaxation = 1): number {
     const { index, corners, sizes } = this;
     let deepest = 0;
     for (let box = 0; box < this.count; box++) {
       const at = 2 * box;
       const found = index.search(corners[at], corners[at + 1], sizes[at], sizes[at + 1], MAX_NEIGHBOURS);
       for (let each = 0; each < found; each++)
-        if (index.found[each] > box) deepest = Math.max(deepest, this.separate(box, index.found[each]));
+        if (index.found[each] > box) deepest = Math.max(deepest, this.separate(box, index.found[each], overRelaxation));
     }
     return deepest;
   }
 
-  private separate(box: number, other: number): number {
+  private separate(box: number, other: number, overRelaxation: number): number {
     const { edges } = this.index;
     const { sizes, scales } = this;
     const across = this.clearance(box, other, 0);
     const up = this.clearance(box, other, 1);
     const axis = Math.abs(across) * scales[0] <= Math.abs(up) * scales[1] ? 0 : 1;
-    const push = axis ? up : across;
+    const depth = axis ? up : across;
+    const push = other < this.count ? overRelaxation * depth : depth;
     if (other >= this.count) this.shift(box, axis, push);
     else {
       const own = sizes[2 * box] * sizes[2 * box + 1];
@@ -55,7 +59,7 @@ export class Separation {
       this.shift(other, axis, edges[4 * box + axis] - edges[4 * other + axis] - start - push);
       this.shift(box, axis, start + push - edges[4 * box + axis] + edges[4 * other + axis]);
     }
-    return Math.abs(push) * scales[axis];
+    return Math.abs(depth) * scales[axis];
   }
 
   /** The shortest shift of `box` along an axis that clears `other`. It is 0 if they do not overlap. */

@@ -111,15 +111,20 @@ test.each([
   expect(lengths.at(-1)).toBeLessThan(0.9 * hpwlOf(design, design.draft.solution));
 });
 
-test('a lower density spreads the cells, and the proxy as objective lowers the proxy', async () => {
-  const shape = { seed: 6, macros: 2, cells: 240 };
-  const design = await openGenerated(shape, { proxyBins: 8 });
-  const [tight, loose] = await Promise.all([1, 0.4].map((density) => place(design, { settings: { density } })));
-  const onProxy = await place(await openGenerated(shape, { proxyBins: 8, objective: 'proxy' }));
-  const [dense, sparse, proxied] = [tight, loose, onProxy].map((solution) => design.evaluate(solution).metrics);
+test('a lower density spreads the cells', async () => {
+  const design = await openGenerated({ seed: 6, macros: 2, cells: 240 }, { proxyBins: 8 });
+  const placed = await Promise.all([1, 0.4].map((density) => place(design, { settings: { density } })));
+  const [dense, sparse] = placed.map((solution) => design.evaluate(solution).metrics);
   expect(sparse.proxyDensity).toBeLessThan(0.9 * dense.proxyDensity);
   expect(sparse.hpwl).toBeGreaterThan(dense.hpwl);
-  expect(proxied.proxyCost).toBeLessThan(dense.proxyCost);
+});
+
+test('the proxy as objective lowers the proxy', async () => {
+  const costOn = async (objective) => {
+    const design = await open('die-2', { proxyBins: 16, objective });
+    return design.evaluate(await place(design)).metrics.proxyCost;
+  };
+  expect(await costOn('proxy')).toBeLessThan(await costOn('hpwl'));
 });
 
 test('without mirror no macro is flipped, and fillers are taken out', async () => {
@@ -140,6 +145,19 @@ test('each search improves on its first sample, and fine-tuning on a given place
   const tuned = await place(design, { engine: 'wiremask-ea', settings: settings(100), start: first });
   expect(hpwlOf(design, tuned)).toBeLessThan(hpwlOf(design, first));
   expect(hpwlOf(design, await place(design))).toBeLessThan(hpwlOf(design, tuned));
+});
+
+test('annealing draws many macros into no heap, and never loses to the global placement that it starts from', async () => {
+  const design = await open('macros-200');
+  const spread = hpwlOf(design, await place(design, { engine: 'analytic' }));
+  const run = startRun(design);
+  let annealed = Number.NaN;
+  await run.advance(Number.POSITIVE_INFINITY, ({ phase, series }) => {
+    if (phase === 'Annealing' && series) annealed = series.cost;
+    return false;
+  });
+  expect(annealed).toBeLessThan(1.08 * spread);
+  expect(hpwlOf(design, run.solution)).toBeLessThanOrEqual(spread);
 });
 
 test('the engines for macros refuse a design that has none to move', async () => {

@@ -12,16 +12,27 @@
 // A run that starts from a complete placement skips that global placement, and anneals as hot as its shake asks. At
 // best effort, a fresh run without a time limit does everything three times and keeps the best legal result.
 import type { Effort } from '../../../core/contracts/engine.ts';
+import { copyOf } from '../model.ts';
 import { MAX_MACROS, packUnconnected, placeAnalytically, placedShare, spreadAll } from './analytic/flow.ts';
 import { annealAndPlace, heatFor } from './anneal/flow.ts';
 import type { Job, Work } from './job.ts';
-import { largeOf } from './legalize.ts';
+import { largeOf, legalize } from './legalize.ts';
 import { DEFAULT_CLUSTERS, LOWEST_DENSITY } from './settings.ts';
+import type { Task } from './task.ts';
 
 /** This is hot enough to improve the details of a global placement, but not to undo it. */
 const HEAT_AFTER_SPREADING = { hpwl: 0.5, proxy: 0.012 };
 /** Where macros end up in global placement is partly luck, so several starts give better results than one long one. */
 const STARTS: Readonly<Record<Effort, number>> = { fast: 1, default: 1, best: 3 };
+
+/** Annealing may not improve on the global placement of very many macros, so that is kept as a result to beat. */
+function* offerLegalized(job: Job, task: Task): Work {
+  const spread = copyOf(task.placement);
+  job.begin('Legalizing macros', 0.02);
+  yield* job.during(legalize(task));
+  job.offerTask();
+  job.restore(spread);
+}
 
 function* placeOnce(job: Job): Work<number[]> {
   const { shake } = job;
@@ -35,6 +46,7 @@ function* placeOnce(job: Job): Work<number[]> {
   const resumes = shake !== undefined && placedShare(task) === 1;
   if (resumes) job.offerTask();
   else yield* spreadAll(job, task, 0.1, objective === 'proxy' ? LOWEST_DENSITY : 1, shake);
+  if (!resumes && objective === 'hpwl') yield* offerLegalized(job, task);
   const heat = resumes ? heatFor(task, shake) : HEAT_AFTER_SPREADING[objective];
   return yield* annealAndPlace(job, task, { clusters: DEFAULT_CLUSTERS, heat, usesForces: false });
 }

@@ -7,7 +7,8 @@ import { greedyOrder } from './task.ts';
 
 const MAX_PASSES = 400;
 /** A limit on the number of passes times the number of blocks. */
-const SEPARATION_WORK = 400_000;
+const SEPARATION_WORK = 1_000_000;
+const OVER_RELAXATION = 1.7;
 /** An overlap shallower than this share of a step disappears when the corners are rounded. */
 const DEPTH_THAT_ROUNDS_AWAY = 0.01;
 const BLOCKS_PER_YIELD = 256;
@@ -30,7 +31,7 @@ function* separate(lattice: Lattice): Generator<void, void, void> {
     steps,
   );
   for (let pass = 0; pass < Math.min(MAX_PASSES, SEPARATION_WORK / count); pass++) {
-    if (separation.pass() < DEPTH_THAT_ROUNDS_AWAY * Math.min(...steps)) return;
+    if (separation.pass(OVER_RELAXATION) < DEPTH_THAT_ROUNDS_AWAY * Math.min(...steps)) return;
     yield;
   }
 }

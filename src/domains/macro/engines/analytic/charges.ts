@@ -19,6 +19,12 @@ const WASTE_PER_SEGMENT = 1;
  * would close in on the cells so tightly that many have to be placed far away, outside them.
  */
 const WASTE_BESIDE_MACRO = 1.5;
+/**
+ * Rectangles cannot be packed as tightly as charges. The legalizer can push a few apart, but a large crowd jams. So in a
+ * design of macros, their sides are made longer by up to this share.
+ */
+const MACRO_SPACING = 0.05;
+const MACROS_FOR_FULL_SPACING = 1000;
 /** The largest side of a bin, in sides of a typical block. Bins are larger if the core has few cells for its size. */
 const BIN_IN_CELLS = 1.6;
 const BIN_IN_MACROS = 0.4;
@@ -99,15 +105,16 @@ export function chargesOf(task: Task, nets: Nets, density: number, isWarm: boole
   const blockCount = movable.length;
   const rowCells = movable.filter((block) => isRowCell(problem, block));
   const waste = WASTE_BESIDE_MACRO * (mean(rowCells, (block) => problem.width[block]) ?? 0);
+  const areMostlyLarge = movable.filter((block) => isLarge(problem, block)).length > blockCount / 2;
+  const spacing = areMostlyLarge ? 1 + MACRO_SPACING * Math.min(blockCount / MACROS_FOR_FULL_SPACING, 1) : 1;
   const blockSizes = new Float64Array(2 * blockCount).map((_, at) => {
     const [block, axis] = [movable[at >> 1], at % 2];
     const margins = marginsOf(problem, block, placement.orientation[block]);
-    const size = sizeOf(task, block, axis) + margins[axis] + margins[2 + axis];
+    const size = spacing * sizeOf(task, block, axis) + margins[axis] + margins[2 + axis];
     return axis === 0 && isLarge(problem, block) ? size + waste : size;
   });
   const areaOf = (object: number): number => blockSizes[2 * object] * blockSizes[2 * object + 1];
   const usual = usualArea(blockSizes);
-  const areMostlyLarge = movable.filter((block) => isLarge(problem, block)).length > blockCount / 2;
   const binSide = areMostlyLarge
     ? BIN_IN_MACROS * Math.sqrt(usual)
     : Math.max(BIN_IN_CELLS * Math.sqrt(usual), Math.sqrt((core.width * core.height) / (BINS_PER_CELL * blockCount)));

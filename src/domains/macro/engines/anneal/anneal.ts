@@ -26,6 +26,11 @@ const LAST_PROXY_HEAT = 0.0003;
 /** The cost of an overlap as large as the mean macro, in the same unit as the heat. */
 const FIRST_OVERLAP_WEIGHT = 2;
 const LAST_OVERLAP_WEIGHT = 40;
+/** The mean overlap that is allowed, in sides of the mean macro. */
+const FIRST_OVERLAP = 0.3;
+const LAST_OVERLAP = 0.025;
+const OVERLAP_CHECKS = 400;
+const MAX_BOOST = 30;
 /** From this fraction of the schedule on, the macros are legal. */
 const LEGAL_FROM = 0.85;
 const FIRST_SOFTNESS = 0.07;
@@ -35,6 +40,26 @@ const LAST_ATTRACTION = 0.05;
 const FORCE_STEPS = 400;
 const SAMPLES = 100;
 const MOVES_PER_STEP = 512;
+
+/**
+ * The weight of overlap. It follows a schedule, and is raised above that while the macros overlap too much. Many
+ * well-connected macros would otherwise be drawn into a heap, from which they do not recover.
+ */
+class OverlapWeight {
+  private boost = 1;
+  private checks = 0;
+
+  /** `fraction` is that of the part of the schedule in which macros may overlap. */
+  at(fraction: number, mover: Mover): number {
+    if (fraction * OVERLAP_CHECKS >= this.checks) {
+      this.checks++;
+      const left = 1 - fraction;
+      const allowed = LAST_OVERLAP + FIRST_OVERLAP * left * left * left;
+      this.boost = clamp(this.boost * (mover.meanOverlap() > allowed ? 1.25 : 0.97), 1, MAX_BOOST);
+    }
+    return this.boost * geometric(FIRST_OVERLAP_WEIGHT, LAST_OVERLAP_WEIGHT, fraction);
+  }
+}
 
 /** Anneals with a rising penalty on overlap, legalizes the macros, and ends with legal moves. Returns the unplaced. */
 export function* annealCoarse(job: Job, coarse: Coarse, { heat, usesForces }: Annealing): Work<number[]> {
@@ -53,6 +78,7 @@ export function* annealCoarse(job: Job, coarse: Coarse, { heat, usesForces }: An
   const lastHeat = Math.min(onProxy ? LAST_PROXY_HEAT : LAST_HEAT, heat);
   const forcesUntil = moveByForces ? (onProxy ? 0.5 : 1) : 0;
   const batch = clamp(Math.ceil((movesPerNode * moving) / FORCE_STEPS), 1, MOVES_PER_STEP);
+  const overlapWeight = new OverlapWeight();
   let unplaced: number[] | undefined;
   for (let moves = 0, fraction = 0, forced = 0; fraction < 1 || !unplaced; fraction = pace(moves)) {
     if (fraction >= LEGAL_FROM && !unplaced) {
@@ -64,9 +90,9 @@ export function* annealCoarse(job: Job, coarse: Coarse, { heat, usesForces }: An
       mover = new Mover(coarse, cost, job.random);
     }
     mover.temperature = unit * geometric(heat, lastHeat, fraction);
-    const overlapWeight =
-      (unit / mover.side) * geometric(FIRST_OVERLAP_WEIGHT, LAST_OVERLAP_WEIGHT, fraction / LEGAL_FROM);
-    mover.overlapWeight = unplaced ? Number.POSITIVE_INFINITY : overlapWeight;
+    mover.overlapWeight = unplaced
+      ? Number.POSITIVE_INFINITY
+      : (unit / mover.side) * overlapWeight.at(fraction / LEGAL_FROM, mover);
     for (; moveByForces && fraction < forcesUntil && forced <= (fraction / forcesUntil) * FORCE_STEPS; forced++) {
       moveByForces(geometric(FIRST_ATTRACTION, LAST_ATTRACTION, forced / FORCE_STEPS));
       yield job.stepAt(fraction);

@@ -87,6 +87,15 @@ export class Mover {
     return sum / count;
   }
 
+  /** The mean overlap of a macro, in sides of the mean macro. */
+  meanOverlap(): number {
+    const { corners, count } = this.coarse.lattice;
+    let sum = 0;
+    for (let node = 0; node < count; node++)
+      sum += this.overlapAt(node, corners[2 * node], corners[2 * node + 1], node);
+    return sum / (count * this.side || 1);
+  }
+
   move(node: number): void {
     const draw = this.random.fraction();
     if (node >= this.coarse.macroCount) {
