@@ -22,6 +22,8 @@ import {
 const WIREMASK_PAPER = { 'ibm01-256': 239_000, 'ibm02-256': 356_000 };
 /** RePlAce with NTUplace3, legal, as the corpus records it. */
 const REPLACE = { ibm01: 2_282_370, ibm02: 4_759_440, ibm06: 5_807_790, ibm10: 27_428_500, ibm14: 34_180_200 };
+/** Speed must not cost quality: ibm14 may be no longer than this share of RePlAce's wirelength. */
+const IBM14_RATIO = 0.933;
 const SEEDS = 3;
 
 const macroFile = (name: string): string => join(CORPUS, 'macro', name);
@@ -111,12 +113,14 @@ export function benchMixedSize(options: Options): void {
     geometricMean,
   );
   console.log();
-  check(
-    `HPWL is ${mean.toFixed(3)} of RePlAce's (fast and unmirrored ${plainMean.toFixed(3)}), against 1.05`,
-    mean <= 1.05,
-  );
+  const worst = Math.max(...rows.map(({ ratio }) => ratio));
+  const means = `${mean.toFixed(3)} in the mean (fast and unmirrored ${plainMean.toFixed(3)})`;
+  check(`HPWL is ${means} and at most ${worst.toFixed(3)} of RePlAce's, against 1`, worst <= 1);
   check('ibm01 within 20 s', smallest.seconds <= 20);
-  check('ibm14 within 6 minutes and 2 GB', largest.seconds <= 360 && largest.peakMiB * 2 ** 20 <= 2e9);
+  check(
+    `ibm14 takes ${largest.seconds.toFixed(1)} s against 15, and is within 2 GB and ${IBM14_RATIO} of RePlAce's HPWL`,
+    largest.seconds <= 15 && largest.peakMiB * 2 ** 20 <= 2e9 && largest.ratio <= IBM14_RATIO,
+  );
   check(`Ariane loads and is scored in ${loaded.seconds.toFixed(1)} s, against 5`, loaded.seconds < 5);
   const lengths = `HPWL ${whole(placed.metrics.hpwl)} where its DEF has ${whole(loaded.metrics.hpwl)}`;
   check(`Ariane is placed legally, cells too, in ${placed.seconds.toFixed(0)} s, with ${lengths}`, placed.legal);
