@@ -19,7 +19,7 @@ interface Family {
 export const FAMILIES: Readonly<Record<string, Family>> = {
   fpga: { blocks: 5000, objective: 'bbCost', files: designs.fpga },
   floorplan: { blocks: 200, objective: 'hpwl', files: designs.floorplan },
-  macro: { blocks: 4000, objective: 'hpwl', files: designs.macro },
+  macro: { blocks: 20_000, objective: 'hpwl', files: designs.macro },
   chiplet: { blocks: 100, objective: 'objective', files: designs.chiplet },
   cgrra: { blocks: 1000, objective: 'peakStress', files: designs.cgrra },
   wafer: { blocks: 100, objective: 'score', files: designs.wafer },
