@@ -72,6 +72,8 @@ test('a picture does not wait for a verdict, and is never reported with that of 
   const { setState } = await import('../../src/studio/state/store.ts');
   const { pumpFrames } = await import('../../src/studio/canvas/frame-pump.ts');
   const canvas = { ready: Promise.resolve(), camera: { scale: 1 }, show() {}, setVerdict() {}, setBehind: vi.fn() };
+  // On a busy machine the verdicts would count as slow, and each would wait for a frame.
+  const clock = vi.spyOn(performance, 'now').mockReturnValue(0);
   const [answers, reports] = [[], []];
   const wanted = ({ working }) => ({
     inputs: [working],
@@ -87,6 +89,7 @@ test('a picture does not wait for a verdict, and is never reported with that of 
   expect(canvas.setBehind).toHaveBeenLastCalledWith(true);
   await after(answers.shift());
   end();
+  clock.mockRestore();
   expect(reports).toEqual([...['a', 'b', 'c'].map((name) => [name, undefined]), ['c', 'of c']]);
   expect(answers).toEqual([]);
   expect(canvas.setBehind).toHaveBeenLastCalledWith(false);
