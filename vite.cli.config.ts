@@ -43,9 +43,10 @@ const declarations: Plugin = {
 const CHUNKS = [
   {
     name: 'common',
-    test: /src\/(core\/(?!picture\/(svg|palette|raster|shared))|compute\/(wasm|task-board|digest)|algorithms\/search|formats\/(text\/(?!unpack|decode|csv)|limits)|runner\/helpers)|node_modules\/(d3-array|flatqueue)/,
+    test: /src\/(core\/(?!picture\/(svg|palette|raster|shared))|compute\/(wasm|task-board|digest)|algorithms\/search|formats\/(verilog\/rtl\/(formats|settings)|text\/(?!unpack|decode|csv)|limits)|runner\/helpers)|node_modules\/(d3-array|flatqueue)/,
   },
   { name: 'runner', test: /src\/(runner|formats)\/(?!.*\.worker\.ts)/, tags: ['$initial' as const] },
+  { name: 'commands', test: /src\/cli\/(?!main)/, tags: ['$initial' as const] },
 ];
 
 // Everything is bundled, so that it starts quickly, but for Yosys, which is large and loaded on demand.

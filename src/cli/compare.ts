@@ -94,9 +94,8 @@ async function compareCommand(paths: string[], flags: Flags): Promise<void> {
   }
   if (done < trials.length) warn(`the comparison was stopped after ${done} of ${countOf(trials.length, 'run')}`);
 
-  out.forEach((path, index) => {
-    writeWhole(path, reports[index]?.(design, comparison) ?? projectFile(work, { comparison }));
-  });
+  for (const [index, path] of out.entries())
+    writeWhole(path, reports[index]?.(design, comparison) ?? (await projectFile(work, { comparison })));
   const { unchecked } = design.domain.evaluate(design.problem, draft.solution);
   reportComparison(design, comparison, unchecked, flags.json);
   if (failure) throw failure;

@@ -103,7 +103,7 @@ async function runCommand(paths: string[], flags: Flags): Promise<void> {
     return report(design, { ...outcome, metrics: {}, violations, unchecked: [] }, flags.json);
   }
   const draft = run.draftWith(run.solution);
-  const project = (): Uint8Array =>
+  const project = (): Promise<Uint8Array> =>
     projectFile(
       { ...work, draft },
       {
@@ -113,7 +113,7 @@ async function runCommand(paths: string[], flags: Flags): Promise<void> {
     );
   const evaluation = assess(design, draft.solution, draft.constraints);
   for (const [index, path] of out.entries())
-    await writeResult(path, formats[index]?.write(draft) ?? project(), isLegal(evaluation), work);
+    await writeResult(path, formats[index]?.write(draft) ?? (await project()), isLegal(evaluation), work);
   report(design, { ...outcome, ...evaluation }, flags.json);
 }
 

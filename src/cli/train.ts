@@ -8,8 +8,7 @@ import { WEIGHTS_EXTENSION } from '../formats/weights-head.ts';
 import { MAX_SEED } from '../runner/limits.ts';
 import { readSource } from '../runner/node/files.ts';
 import { findTrainer } from '../runner/training/catalog.ts';
-import { gather } from '../runner/training/order.ts';
-import { Training } from '../runner/training/training.ts';
+import type { Training } from '../runner/training/training.ts';
 import { untilInterrupted } from './support/interruption.ts';
 import { effortOption, jsonOption, positiveNumber, setOption, wholeNumber } from './support/options.ts';
 import { checkWritable, writeWhole } from './support/output-files.ts';
@@ -67,6 +66,10 @@ async function trainCommand(model: string, paths: string[], flags: Flags): Promi
   const order = { source: readSource(paths), settings, seed, effort, afresh, timeLimitSeconds };
   // The output may replace the weights that the training goes on from, but not if `--afresh` throws those away.
   checkWritable(out, afresh ? order.source.files.map(({ name }) => name) : []);
+  const [{ gather }, { Training }] = await Promise.all([
+    import('../runner/training/order.ts'),
+    import('../runner/training/training.ts'),
+  ]);
   const training = new Training(await gather(offer, order, warn), order, warn);
   const save = (): boolean => {
     const text = training.weightsText();

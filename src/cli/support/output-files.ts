@@ -11,7 +11,6 @@ import { readConstraints } from '../../runner/editing/constraint-file.ts';
 import { attempt, readInput } from '../../runner/node/files.ts';
 import { revisionOf, storedDraftOf } from '../../runner/project/history.ts';
 import type { Project } from '../../runner/project/project.ts';
-import { extractProject } from '../../runner/project/read.ts';
 
 /**
  * Identifies a file, whatever path or link leads to it. It uses bigints because Windows's file numbers overflow a
@@ -48,6 +47,7 @@ export function checkWritable(path: string, inputs: readonly string[]): void {
 
 /** Gives nothing for a file that is damaged, of a newer format, or no project at all. */
 export async function projectAt(path: string): Promise<Project | undefined> {
+  const { extractProject } = await import('../../runner/project/read.ts');
   try {
     return extractProject(await unpack([readInput(path)])).project;
   } catch (error) {

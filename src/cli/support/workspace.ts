@@ -11,7 +11,6 @@ import { readSource, readText } from '../../runner/node/files.ts';
 import { completedBy, type Recognized, recognize } from '../../runner/open/read.ts';
 import { historyOf, readWorkspace, type Workspace } from '../../runner/open/workspace.ts';
 import { PROJECT_EXTENSION, type Project } from '../../runner/project/project.ts';
-import { packProject } from '../../runner/project/write.ts';
 import { DEFAULT_CONFIG } from '../../runner/recipe.ts';
 import { domainOption, effortOption, positiveNumber, regionRules, repeated, setOption } from './options.ts';
 import { checkProjectReplaceable, checkWritable, isAmong, pathForIllegal, writeWhole } from './output-files.ts';
@@ -142,6 +141,8 @@ export function projectOf(recognized: Recognized, work: Workspace, changes: Part
   return { name, config: DEFAULT_CONFIG, results: [], ...work.project, domain: manifest.id, history, ...changes };
 }
 
-export function projectFile(work: OpenWorkspace, changes: Partial<Project>): Uint8Array {
+export async function projectFile(work: OpenWorkspace, changes: Partial<Project>): Promise<Uint8Array> {
+  // Loaded late, so that a run without a project starts without the zip writer.
+  const { packProject } = await import('../../runner/project/write.ts');
   return packProject(projectOf(work.recognized, work, changes));
 }

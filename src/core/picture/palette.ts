@@ -47,21 +47,25 @@ function ramp(interpolate: (at: number) => string): Uint32Array {
   );
 }
 
-const TONE_COLORS = {
-  categories: Uint32Array.from({ length: TONES }, (_, tone) => CATEGORIES[tone % CATEGORIES.length]),
-  scale: ramp(interpolateViridis),
-  heat: ramp(interpolateInferno),
-  change: ramp((at) => interpolatePlasma(1.05 - at)).fill(UNCHANGED, 0, 1),
+const PALETTES = {
+  categories: () => Uint32Array.from({ length: TONES }, (_, tone) => CATEGORIES[tone % CATEGORIES.length]),
+  scale: () => ramp(interpolateViridis),
+  heat: () => ramp(interpolateInferno),
+  change: () => ramp((at) => interpolatePlasma(1.05 - at)).fill(UNCHANGED, 0, 1),
 };
+
+/** They are sampled on first use, since most commands draw nothing. */
+const sampled: Partial<Record<Legend['kind'], Uint32Array>> = {};
 
 /** The colour of each tone. */
 export function toneColors(kind: Legend['kind']): Uint32Array {
-  return TONE_COLORS[kind];
+  sampled[kind] ??= PALETTES[kind]();
+  return sampled[kind];
 }
 
 /** The colour of one item of a layer. */
 export function fillColor(fill: Role | Tones, index: number, theme: Theme): number {
-  return typeof fill === 'string' ? theme[fill] : TONE_COLORS[fill.legend.kind][fill.values[index]];
+  return typeof fill === 'string' ? theme[fill] : toneColors(fill.legend.kind)[fill.values[index]];
 }
 
 export function cssColor(color: number): string {

@@ -49,9 +49,8 @@ function fromText(setting: SettingInfo, value: SettingValue): SettingValue {
 export function parseSettings<Settings>(schema: SettingsSchema<Settings>, given: GivenSettings): Settings {
   const values: Record<string, SettingValue> = {};
   for (const [key, value] of Object.entries(given)) {
-    const known = describeSettings(schema);
-    const setting = known.find((candidate) => candidate.key === key);
-    if (!setting) throw unknownSetting(key, Object.keys(schema.shape));
+    if (!Object.hasOwn(schema.shape, key)) throw unknownSetting(key, Object.keys(schema.shape));
+    const [setting] = describeSettings(z.object({ [key]: schema.shape[key] }));
     values[key] = fromText(setting, value);
     if (!z.safeParse(schema.shape[key], values[key]).success) {
       throw new InputError(`setting ${key}: expected ${expectedValue(setting)}, found ${quote(String(value))}`);

@@ -13,8 +13,7 @@ import { headOf } from '../../formats/text/sniffing.ts';
 import { type InputFile, unpack } from '../../formats/text/unpack.ts';
 import { GENERAL_EXTENSIONS, READABLE_EXTENSIONS } from '../gallery.ts';
 import { revisionOf } from '../project/history.ts';
-import type { Entries, Paths, Project } from '../project/project.ts';
-import { extractProject, readProject } from '../project/read.ts';
+import { type Entries, mayBeOfProject, type Paths, type Project } from '../project/project.ts';
 import { chooseDesign } from './design-choice.ts';
 import { findExample, manifestNamed, manifestOfFiles, manifestOfProject } from './domain-choice.ts';
 import { formatOf, KINDS_HINT, readableFormats, unknownFile } from './formats.ts';
@@ -98,12 +97,23 @@ function usedBy(
   return used;
 }
 
+/** The reader of projects takes a while to load, and most commands have no project. */
+async function projectAmong(
+  files: readonly InputFile[],
+  saved: Source['saved'],
+): Promise<Pick<Selection, 'project' | 'paths'> & { others: readonly InputFile[] }> {
+  if (!saved && !files.some(mayBeOfProject)) return { others: files };
+  const { extractProject, readProject } = await import('../project/read.ts');
+  const autosave = saved && readProject(saved.entries, saved.name);
+  const { project = autosave?.project, others } = extractProject(files);
+  return { project, paths: autosave?.paths, others };
+}
+
 export async function selectFiles(
   { saved, example, files, choice, reopened, domain: wanted }: Source,
   settings: GivenSettings = {},
 ): Promise<Selection> {
-  const autosave = saved && readProject(saved.entries, saved.name);
-  const { project = autosave?.project, others } = extractProject(await unpack(files));
+  const { project, paths, others } = await projectAmong(await unpack(files), saved);
   const binaries: string[] = [];
   const texts = others.flatMap((file) => {
     try {
@@ -149,7 +159,7 @@ export async function selectFiles(
     files: selected,
     skipped,
     project,
-    paths: autosave?.paths,
+    paths,
     isStored: stored !== undefined,
     settings: known?.settings ?? {},
   };

@@ -42,3 +42,8 @@ export function mapResults(project: Project, change: (result: Result) => Result)
     },
   };
 }
+
+/** Whether a file is a project or a part of one, as far as its name says. */
+export function mayBeOfProject({ name }: { readonly name: string }): boolean {
+  return name.endsWith(MANIFEST) || name.toLowerCase().includes(PROJECT_EXTENSION);
+}
