@@ -2,6 +2,7 @@ import { chmodSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import ts from 'typescript';
 import { defineConfig, type Plugin } from 'vite';
 import { assemblyScript } from './scripts/assemblyscript-plugin.ts';
+import { inPaths, SHARED_CHUNKS } from './scripts/chunks.ts';
 import { exactJax } from './scripts/exact-jax-plugin.ts';
 import { releaseOf } from './scripts/release.ts';
 
@@ -36,18 +37,7 @@ const declarations: Plugin = {
   },
 };
 
-/**
- * Node takes half a millisecond to find, read and link a module, and left alone the bundler makes eighty for one run.
- * So what nearly every run needs is gathered. A helper thread loads only `common` and its domain.
- */
-const CHUNKS = [
-  {
-    name: 'common',
-    test: /src\/(core\/(?!picture\/(svg|palette|raster|shared))|compute\/(wasm|task-board|digest)|algorithms\/search|formats\/(verilog\/rtl\/(formats|settings)|text\/(?!unpack|decode|csv)|limits)|runner\/helpers)|node_modules\/(d3-array|flatqueue)/,
-  },
-  { name: 'runner', test: /src\/(runner|formats)\/(?!.*\.worker\.ts)/, tags: ['$initial' as const] },
-  { name: 'commands', test: /src\/cli\/(?!main)/, tags: ['$initial' as const] },
-];
+const COMMANDS = { name: 'commands', test: inPaths('src/cli/(?!main)'), tags: ['$initial' as const] };
 
 // Everything is bundled, so that it starts quickly, but for Yosys, which is large and loaded on demand.
 export default defineConfig({
@@ -76,7 +66,7 @@ export default defineConfig({
         // Piscina starts its threads from a worker.js beside its own code.
         worker: 'node_modules/piscina/dist/worker.js',
       },
-      output: { chunkFileNames: '[name]-[hash].js', codeSplitting: { groups: CHUNKS } },
+      output: { chunkFileNames: '[name]-[hash].js', codeSplitting: { groups: [...SHARED_CHUNKS, COMMANDS] } },
     },
   },
 });

@@ -1,6 +1,7 @@
 import react from '@vitejs/plugin-react';
 import { defineConfig } from 'vitest/config';
 import { assemblyScript } from './scripts/assemblyscript-plugin.ts';
+import { SHARED_CHUNKS } from './scripts/chunks.ts';
 import { hasCorpus, hasReferee } from './scripts/corpus.ts';
 import { exactJax } from './scripts/exact-jax-plugin.ts';
 import { failOnSkips } from './scripts/fail-on-skips.ts';
@@ -25,7 +26,11 @@ export default defineConfig({
     // Yosys's own files are one chunk of nearly this size, loaded on demand. A test holds the first screen to its budget.
     chunkSizeWarningLimit: 3000,
     // Else two things are reported as faults: the seconds that the kernels take, and what HiGHS and Yosys import under Node.
-    rolldownOptions: { checks: { bundlerTimings: false }, external: ['node:module', 'fs/promises'] },
+    rolldownOptions: {
+      checks: { bundlerTimings: false },
+      external: ['node:module', 'fs/promises'],
+      output: { codeSplitting: { groups: SHARED_CHUNKS } },
+    },
   },
   test: {
     include: ['test/**/*.test.ts'],

@@ -16,6 +16,8 @@ import { drags, sitesOf } from './reoptimize.ts';
 const PICTURE_LIMIT_SECONDS = 2;
 const REOPTIMIZE_LIMIT_SECONDS = 0.5;
 const TURNS = 3;
+/** Chromium is busy with a new window of its own for about this long. */
+const NEW_WINDOW_MS = 1000;
 const MESH_SIDE = 707;
 
 const medianOf = (values: readonly number[]): number => median(values) ?? Number.NaN;
@@ -79,6 +81,7 @@ export async function untilResult(page: Page, act: () => Promise<unknown>): Prom
 
 async function inNewPage<Result>(browser: Browser, use: (page: Page) => Promise<Result>): Promise<Result> {
   const page = await probedPage(browser);
+  await page.waitForTimeout(NEW_WINDOW_MS);
   return use(page).finally(() => page.close());
 }
 

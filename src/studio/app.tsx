@@ -93,7 +93,13 @@ function Dialogs({ design }: { readonly design?: OpenDesign }): ReactElement[] {
 }
 
 export function App(): ReactElement {
-  const { design, browsing, screen, theme } = useFields('design', 'browsing', 'screen', 'theme');
+  const { design, browsing, isLaunching, screen, theme } = useFields(
+    'design',
+    'browsing',
+    'isLaunching',
+    'screen',
+    'theme',
+  );
   useLayoutEffect(() => {
     document.documentElement.dataset.theme = theme;
     document.title = design ? `${design.info.name} – Floorwright` : 'Floorwright';
@@ -114,7 +120,7 @@ export function App(): ReactElement {
           <CompareScreen design={design} />
         </Boundary>
       )}
-      {(!design || browsing) && (
+      {(design ? browsing : !isLaunching) && (
         <Boundary subject="The first screen">
           <Welcome />
         </Boundary>

@@ -13,7 +13,7 @@ import { prepareSurface } from './canvas/gl-surface.ts';
 import { handleShortcut } from './shortcuts.ts';
 import { startAutosave } from './state/autosave.ts';
 import { openFromAddress } from './state/files.ts';
-import { useStudio } from './state/store.ts';
+import { setState, useStudio } from './state/store.ts';
 import { restoreTraining } from './state/training.ts';
 
 const root = document.getElementById('root');
@@ -22,4 +22,5 @@ window.addEventListener('keydown', handleShortcut);
 useStudio.subscribe(({ busy, design }) => busy && !design && prepareSurface());
 startAutosave();
 void restoreTraining();
-void openFromAddress();
+setState({ isLaunching: true });
+void openFromAddress().finally(() => setState({ isLaunching: false }));

@@ -5,11 +5,17 @@ import type { Verdict } from '../../runner/session/verdict.ts';
 import { anyChanged, getState, type Shown, type StudioState, useStudio } from '../state/store.ts';
 import type { CanvasView } from './canvas-view.ts';
 
+/** A request may wait this long for the engine to pause, which costs the engine nothing. */
+const QUEUEING_MS = 25;
+const LONGEST_REST_MS = 1500;
+
 /**
- * Painting takes time from the engine in the same worker. So the next request waits this many times as long as the last
- * picture took.
+ * Painting takes time from the engine in the same worker, so the next request waits. The engine keeps nine tenths of the
+ * time, or two thirds at least where that would leave the canvas still for too long.
  */
-const ENGINE_TIME_RATIO = 2;
+function restAfter(tookMs: number): number {
+  return Math.max(2 * tookMs, Math.min(9 * (tookMs - QUEUEING_MS), LONGEST_REST_MS));
+}
 
 /** What a canvas is to show in one state of the studio. */
 export interface Wanted {
@@ -127,7 +133,7 @@ export function pumpFrames(
       await new Promise(requestAnimationFrame);
       present.isDrawn = true;
       report();
-      if (wantedIn(getState()).busy) await rest(ENGINE_TIME_RATIO * took);
+      if (wantedIn(getState()).busy) await rest(restAfter(took));
     }
     pumping = false;
     canvas.setBehind(isJudging && !present?.verdict);

@@ -126,6 +126,8 @@ export interface StudioState {
   readonly screen: 'edit' | 'compare';
   /** Whether the first screen is shown over the open design. */
   readonly browsing: boolean;
+  /** Whether the page is opening what its address names. The first screen and its pictures would only hold that up. */
+  readonly isLaunching: boolean;
   readonly tab: 'design' | 'constraints' | 'results';
   readonly tool: Tool;
   readonly pinMoved: boolean;
@@ -161,6 +163,7 @@ export const useStudio = create<StudioState>(() => ({
   shownSeed: 1,
   screen: 'edit',
   browsing: false,
+  isLaunching: false,
   tab: 'design',
   tool: 'select',
   pinMoved: true,
