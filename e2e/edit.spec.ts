@@ -22,7 +22,7 @@ test('edit, re-optimize, undo, reload, export and re-import', async ({ page, stu
   const dragged = await studio.sites();
   expect([differing(placed, dragged).sort(), dragged.get(held)]).toEqual([[held, other].sort(), '11,10']);
 
-  await page.getByLabel('What to re-optimize').selectOption('Around my edits');
+  await expect(page.getByLabel('What to re-optimize')).toHaveValue('edits');
   await page.getByRole('button', { name: 'Re-optimize', exact: true }).click();
   await expect(studio.result).toContainText(/Legal.*re-optimized/);
   await expect(page.locator('.legend')).toContainText(/\d+ of 247 blocks moved/);

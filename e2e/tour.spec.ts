@@ -28,7 +28,7 @@ for (const { id } of DOMAINS) {
 
     await page.getByRole('button', { name: 'Re-optimize' }).click();
     const improved = studio.result.getByText(/re-optimized, fast effort, seed 1$/);
-    await expect(improved.or(page.getByText('Nothing better was found'))).toBeVisible({ timeout: 60_000 });
+    await expect(improved.or(page.getByText('The run found nothing better'))).toBeVisible({ timeout: 60_000 });
     await expect(studio.status).toHaveText('Finished');
     // Not every engine takes the pin that an edit leaves.
     await studio.inspector.getByRole('button', { name: 'Release' }).click();

@@ -4,6 +4,7 @@ import { firstStage } from '../../src/core/steps.ts';
 import { resultSchema } from '../../src/runner/project/read.ts';
 import { storedFile } from '../../src/runner/results.ts';
 import { Run } from '../../src/runner/run.ts';
+import { buffersIn, withOwnBuffers } from '../../src/runner/session/buffers.ts';
 import { Player } from '../../src/runner/session/player.ts';
 import { Session } from '../../src/runner/session/session.ts';
 import { TaskQueue } from '../../src/runner/session/task-queue.ts';
@@ -128,4 +129,13 @@ test('a measurement of speed is of the whole design, whatever is locked', async 
   await session.open(source, {});
   session.edit('working', { constrain: { kind: 'lock', blocks: locked } });
   expect((await session.measure({ ...OPTIONS, engine: 'classic' })).workPerSecond).toBeGreaterThan(0);
+});
+
+test('a copy for the page shares no buffer with the original, and keeps one object as one', () => {
+  const file = { name: 'a', bytes: Buffer.from('abc') };
+  const whole = { files: [file, file], paths: new Map([[file, 'inputs/a']]), part: Int32Array.of(1, 2, 3).subarray(1) };
+  const copy = withOwnBuffers(whole);
+  expect(copy).toEqual(whole);
+  expect(copy.paths.get(copy.files[1])).toBe('inputs/a');
+  expect(buffersIn(copy).filter((buffer) => buffersIn(whole).includes(buffer))).toEqual([]);
 });
