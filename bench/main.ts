@@ -10,6 +10,7 @@ import { benchEditingFpga, benchEditingMacro } from './editing.ts';
 import { benchFloorplan, benchOutlines } from './floorplan.ts';
 import { benchFpgaFiles } from './fpga-files.ts';
 import { benchTiming, benchVtr } from './fpga-flows.ts';
+import { benchFrontEnds } from './front-ends.ts';
 import { benchInterconnect } from './interconnect.ts';
 import { benchChipletPolicy, benchMacroPolicy, benchMacroTraining } from './learning.ts';
 import { benchGrowth, benchLimits } from './limits.ts';
@@ -89,6 +90,7 @@ const SECTIONS: Record<string, Section> = {
   limits: { needsCorpus: false, run: benchLimits },
   growth: { needsCorpus: false, run: benchGrowth },
   scaling: { needsCorpus: false, run: benchScaling },
+  'front-ends': { needsCorpus: false, run: benchFrontEnds },
   stopping: { needsCorpus: false, run: benchStopping },
   studio: { needsCorpus: false, run: benchStudio },
   waits: { needsCorpus: true, run: benchWaits },
@@ -103,7 +105,7 @@ const command = new Command('npm run bench --')
   .option('--slicer <path>', 'the slicing floorplanner of EricLu1218/Physical_Design_Automation, to run beside')
   .addOption(new Option('--efforts <effort...>', 'the efforts to measure').choices(EFFORTS).default(EFFORTS))
   .addOption(
-    new Option('--domains <domain...>', 'the domains that scaling measures')
+    new Option('--domains <domain...>', 'the domains of scaling and front-ends')
       .choices(Object.keys(FAMILIES))
       .default(Object.keys(FAMILIES)),
   )
