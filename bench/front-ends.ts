@@ -1,6 +1,7 @@
 // The whole wait for each domain's default engine through the command line, the library and the studio.
 
-import { resolve } from 'node:path';
+import { writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Browser } from '@playwright/test';
 import { serve, withStudio } from '../scripts/studio.ts';
@@ -11,10 +12,14 @@ import { VIEWPORT } from './studio.ts';
 
 const TIMEOUT_MS = 300_000;
 
-function throughLibrary(files: readonly string[]): number {
-  const program = `const { open, run } = await import(${JSON.stringify(pathToFileURL(resolve('dist/index.js')))});
-    if (!(await run(await open(process.argv.slice(1)))).legal) throw new Error('the result is illegal');`;
-  return timed(process.execPath, ['--input-type=module', '-e', program, ...files]).seconds;
+function throughLibrary(files: readonly string[], scratch: string): number {
+  const program = join(scratch, 'run.mjs');
+  writeFileSync(
+    program,
+    `import { open, run } from ${JSON.stringify(pathToFileURL(resolve('dist/index.js')))};
+    if (!(await run(await open(process.argv.slice(2)))).legal) throw new Error('the result is illegal');`,
+  );
+  return timed(process.execPath, [program, ...files]).seconds;
 }
 
 /** The seconds from asking for the page until the design is open, and until its run has finished. */
@@ -45,7 +50,7 @@ export function benchFrontEnds({ domains, scratch }: Options): Promise<void> {
         const files = writeDesign(scratch, domain, blocks, false);
         const times = [
           floorwright(['run', ...files]).seconds,
-          throughLibrary(files),
+          throughLibrary(files, scratch),
           ...(await throughStudio(browser, files)),
         ];
         printRow([domain, formatCount(blocks), ...times.map((seconds) => seconds.toFixed(1))]);

@@ -18,13 +18,13 @@ interface Family {
 
 export const FAMILIES: Readonly<Record<string, Family>> = {
   fpga: { blocks: 5000, objective: 'bbCost', files: designs.fpga },
-  floorplan: { blocks: 200, objective: 'hpwl', files: designs.floorplan },
+  floorplan: { blocks: 300, objective: 'hpwl', files: designs.floorplan },
   macro: { blocks: 20_000, objective: 'hpwl', files: designs.macro },
-  chiplet: { blocks: 100, objective: 'objective', files: designs.chiplet },
-  cgrra: { blocks: 1000, objective: 'peakStress', files: designs.cgrra },
+  chiplet: { blocks: 50, objective: 'objective', files: designs.chiplet },
+  cgrra: { blocks: 2000, objective: 'peakStress', files: designs.cgrra },
   wafer: { blocks: 100, objective: 'score', files: designs.wafer },
-  sizing: { blocks: 3000, objective: 'leakageMicrowatts', files: designs.sizing },
-  mapping: { blocks: 70_000, objective: 'communicationCost', files: designs.mapping },
+  sizing: { blocks: 10_000, objective: 'leakageMicrowatts', files: designs.sizing },
+  mapping: { blocks: 150_000, objective: 'communicationCost', files: designs.mapping },
 };
 
 /** Writes a design into a new folder within `parent`, and returns the paths of its files. */

@@ -1,9 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../../src/core/random.ts';
+import { finished } from '../../../src/core/steps.ts';
 import { fillEvenly } from '../../../src/domains/chiplet/engines/assignment.ts';
 import { Moves } from '../../../src/domains/chiplet/engines/moves.ts';
 import { guided, withRefinement } from '../../../src/domains/chiplet/engines/policies.ts';
+import { spreadOut } from '../../../src/domains/chiplet/engines/spreading.ts';
 import { System } from '../../../src/domains/chiplet/engines/system.ts';
 import { taskOf } from '../../../src/domains/chiplet/engines/task.ts';
 import { shapeOf } from '../../../src/domains/chiplet/model.ts';
@@ -24,7 +26,7 @@ test("the running objective and limits are the evaluator's after any moves, kept
     fc.asyncProperty(
       arbitraryName,
       fc.nat(),
-      fc.constantFrom(guided, withRefinement(2)),
+      fc.constantFrom(guided(), withRefinement(2)),
       async (name, seed, policy) => {
         const { problem, evaluate } = await open(name, { ...ROOMY, maxNets: 18 });
         const random = new Random(seed);
@@ -153,4 +155,16 @@ test('locks that overlap are refused', async () => {
   const start = design.read(TRIO_PLACED.replace('16,0,4', '15,0,4'), 'placed.csv');
   await expect(place(design, { start, locks: ['phy', 'dsp'] })).rejects.toThrow('cannot be kept: "dsp" overlaps "phy"');
   expect(faultsOf(design, await place(design, { start, locks: ['phy'] }))).toEqual([]);
+});
+
+test('a spread start keeps its assignment, has no overlaps, and needs far less wire than random trees', async () => {
+  const { problem, evaluate } = await open('chiplets-150x3h8', { minArea: 0, maxArea: 1e4, maxNets: 1e4 });
+  const task = taskOf(problem, {});
+  const assignment = fillEvenly(task);
+  const plan = finished(spreadOut(task, assignment, new Random(1)));
+  const [spread, random] = [plan, new System(task, new Random(1), assignment).toPlan()].map(evaluate);
+  expect([...plan.die]).toEqual([...assignment]);
+  expect(spread.violations).toEqual([]);
+  const withinDies = ({ metrics }) => metrics.wirelength - metrics.interDieWirelength;
+  expect(withinDies(spread)).toBeLessThan(0.6 * withinDies(random));
 });

@@ -3,9 +3,9 @@ import { max, range, sum } from 'd3-array';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Random } from '../../../src/core/random.ts';
-import { placeGlobally } from '../../../src/domains/floorplan/engines/btree/global-placement.ts';
 import { Kernel } from '../../../src/domains/floorplan/engines/btree/kernel.ts';
 import { legalize } from '../../../src/domains/floorplan/engines/btree/legalize.ts';
+import { spreadOut } from '../../../src/domains/floorplan/engines/btree/spreading.ts';
 import { shiftIntoWhitespace } from '../../../src/domains/floorplan/engines/shift.ts';
 import { Curves } from '../../../src/domains/floorplan/engines/slicing/curves.ts';
 import { expressionOf } from '../../../src/domains/floorplan/engines/slicing/expression.ts';
@@ -116,7 +116,7 @@ test('the bins find the overlaps that a look at all pairs finds, after many move
 test('global placement finds the shape of a shuffled grid without pads', async () => {
   const design = await grid(24, { whitespace: 0.1 });
   const task = taskOf(design.problem, {});
-  const plan = [...placeGlobally(task, design.draft.solution, new Random(1))].at(-1);
+  const plan = [...spreadOut(task, design.draft.solution, new Random(1))].at(-1);
   const shortest = 2 * 24 * 23 * 10;
   expect(task.wires.length(design.draft.solution)).toBeGreaterThan(10 * shortest);
   expect(task.wires.length(plan)).toBeLessThan(1.6 * shortest);

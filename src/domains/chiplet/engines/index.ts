@@ -6,7 +6,8 @@
 //
 // 1. It anneals the assignment of blocks to dies alone, on an estimate of the objective that needs no floorplan.
 // 2. It anneals the assignment, shapes and trees together. Most moves take a block next to one that it is wired to or
-//    near, on any die. A small design shares its moves among several starts.
+//    near, on any die. A small design shares its moves among several starts. A large one starts cooler, from a
+//    quadratic placement of each die (spreading.ts).
 // 3. It slides blocks into their dies' dead space, and dies along each other, to the weighted medians of their nets.
 //
 // `mmfp-sa` is MMFP-SA of Roman-Vicharra, Chen and Hu (see `PAPER`). It fills the dies evenly, perturbs the trees
@@ -32,6 +33,11 @@ import { taskOf } from './task.ts';
 /** After this many moves times the square of the number of blocks, another start gains more than further moves do. */
 const MOVES_TO_SETTLE = 100;
 const MAX_STARTS = 8;
+/** A larger design starts from a global placement, and at no more than this temperature, which keeps its shape. */
+const MAX_BLOCKS_UNSPREAD = 100;
+const SPREAD_TEMPERATURE = 0.3;
+/** Its moves must stay local, so they draw more candidates for a near block. */
+const DRAWS_PER_BLOCK = 0.3;
 
 export function firstPlan(problem: ChipletProblem): Plan {
   const task = taskOf(problem, {});
@@ -59,8 +65,18 @@ export const auto: Engine<ChipletProblem, Plan> = {
   *run(problem, request) {
     const run = new Run(problem, request);
     const count = problem.blocks.length;
+    const spreads = count > MAX_BLOCKS_UNSPREAD && !run.isWarm && run.task.lockedDie.every((die) => die < 0);
+    if (spreads) {
+      // The more blocks there are, the more of the result comes from the start, and the more a move costs.
+      const share = Math.sqrt(MAX_BLOCKS_UNSPREAD / count);
+      run.moves *= share;
+      run.firstTemperature = share * SPREAD_TEMPERATURE;
+    }
     const starts = run.isWarm ? 1 : clamp(Math.floor(run.moves / (MOVES_TO_SETTLE * count * count)), 1, MAX_STARTS);
-    yield* run.search(guided, starts, () => run.assign(run.system.die, false));
+    yield* run.search(spreads ? guided(DRAWS_PER_BLOCK * count) : guided(), starts, function* prepared() {
+      yield* run.assign(run.system.die, false);
+      if (spreads) yield* run.spread();
+    });
     return yield* run.finish(true);
   },
 };

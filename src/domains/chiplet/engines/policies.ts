@@ -48,17 +48,19 @@ export function withRefinement(interval: number, within = withinDies): Policy {
 const CHANCES = { reshapeAlone: 0.2, followNet: 0.5, otherDie: 0.2, swap: 0.6, reshapeToo: 0.3 };
 
 /**
- * Prefers moves that are likely to be accepted: next to a block that is connected or near, on whichever die that is.
+ * Prefers moves that are likely to be accepted: next to a block that is connected or near, on whichever die that is. A
+ * near block is the nearest of up to `maxDraws`.
  */
-export const guided = withDieMoves((system, moves, random) => {
-  const block = moves.anyBlock();
-  if (random.fraction() < CHANCES.reshapeAlone) return moves.reshape(block);
-  const wired = random.fraction() < CHANCES.followNet ? moves.wiredTo(block) : NONE;
-  const aim = wired === NONE ? block : wired;
-  const die = random.fraction() < CHANCES.otherDie ? moves.otherDie(block) : system.die[aim];
-  const draws = 1 + random.below(2 * DRAWS_FOR_NEAREST);
-  const other = moves.nearestOn(die, block, system.centreX[aim], system.centreY[aim], draws);
-  const isMade = random.fraction() < CHANCES.swap ? moves.swap(block, other) : moves.reinsert(block, die, other);
-  if (isMade && random.fraction() < CHANCES.reshapeToo) moves.reshape(block);
-  return isMade;
-});
+export const guided = (maxDraws = 2 * DRAWS_FOR_NEAREST): Policy =>
+  withDieMoves((system, moves, random) => {
+    const block = moves.anyBlock();
+    if (random.fraction() < CHANCES.reshapeAlone) return moves.reshape(block);
+    const wired = random.fraction() < CHANCES.followNet ? moves.wiredTo(block) : NONE;
+    const aim = wired === NONE ? block : wired;
+    const die = random.fraction() < CHANCES.otherDie ? moves.otherDie(block) : system.die[aim];
+    const draws = 1 + random.below(maxDraws);
+    const other = moves.nearestOn(die, block, system.centreX[aim], system.centreY[aim], draws);
+    const isMade = random.fraction() < CHANCES.swap ? moves.swap(block, other) : moves.reinsert(block, die, other);
+    if (isMade && random.fraction() < CHANCES.reshapeToo) moves.reshape(block);
+    return isMade;
+  });

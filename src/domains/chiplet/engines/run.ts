@@ -13,6 +13,7 @@ import { Moves } from './moves.ts';
 import type { Policy } from './policies.ts';
 import { RuinAndRecreate } from './ruin-and-recreate.ts';
 import { slide } from './slide.ts';
+import { spreadOut } from './spreading.ts';
 import { System } from './system.ts';
 import { type Task, taskOf } from './task.ts';
 
@@ -45,11 +46,11 @@ const TIME_SHARE_WITH_LOCKS = 0.8;
 type Request = Conditions<Plan> & Pick<RunRequest<Plan, unknown>, 'seed' | 'effort' | 'timeUsed'>;
 type Work<Result = void> = Generator<Step<Plan>, Result, void>;
 
-/** One run of an engine. All engines make the same number of moves at the same effort. */
+/** One run of an engine. All engines get the same number of moves at the same effort. */
 export class Run extends Tracker<Plan> {
   readonly task: Task;
   readonly random: Random;
-  readonly moves: number;
+  moves: number;
   /** Whether the run goes on from the user's plan. */
   readonly isWarm: boolean;
   system: System;
@@ -93,6 +94,12 @@ export class Run extends Tracker<Plan> {
   *assign(start: Int32Array, onCut: boolean): Work {
     const assignment = yield* this.inPhase('Assigning', new Assigner(this.task, start, onCut).anneal(this.random));
     this.system = new System(this.task, this.random, assignment);
+  }
+
+  /** Begins the start again, with the same assignment, from a global placement. */
+  *spread(): Work {
+    const plan = yield* this.inPhase('Spreading', spreadOut(this.task, this.system.die, this.random));
+    this.system = new System({ ...this.task, start: plan }, this.random);
   }
 
   /** Shares the moves among some starts. `prepare` begins each of them, unless the run is warm. */

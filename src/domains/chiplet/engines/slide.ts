@@ -13,16 +13,20 @@ const AXES = [
 ] as const;
 
 /** The shift of some blocks along an axis that makes their nets shortest, which is a weighted median. */
-function bestShift({ problem, nets }: Task, plan: Plan, blocks: readonly number[], axis: number): number {
-  const isMoved = new Set(blocks);
+function bestShift({ nets }: Task, centres: Float64Array, blocks: readonly number[]): number {
+  const isMoved = new Uint8Array(centres.length);
+  for (const block of blocks) isMoved[block] = 1;
   const bends = [...new Set(blocks.flatMap((block) => [...netsOf(nets, block)]))].flatMap((net) => {
-    const [own, others] = [true, false].map((moved) =>
-      [...blocksOn(nets, net)]
-        .filter((block) => isMoved.has(block) === moved)
-        .map((block) => centreOf(problem, plan, block)[axis]),
-    );
-    const shifts =
-      others.length > 0 ? [Math.min(...others) - Math.min(...own), Math.max(...others) - Math.max(...own)] : [];
+    // These hold the extremes of the blocks that stay, and then of those that move.
+    const [low, high] = [
+      [Infinity, Infinity],
+      [-Infinity, -Infinity],
+    ];
+    for (const block of blocksOn(nets, net)) {
+      low[isMoved[block]] = Math.min(low[isMoved[block]], centres[block]);
+      high[isMoved[block]] = Math.max(high[isMoved[block]], centres[block]);
+    }
+    const shifts = low[0] < Infinity ? [low[0] - low[1], high[0] - high[1]] : [];
     return shifts.map((shift) => ({ shift, weight: nets.weights[net] }));
   });
   let slope = -sum(bends, ({ weight }) => weight) / 2;
@@ -64,10 +68,11 @@ export function* slide(task: Task, plan: Plan): Generator<void, void, void> {
       const inside = grown({ ...box, x: box.x - plan.dieX[die], y: box.y - plan.dieY[die] }, -problem.margin);
       const places = members.map((block) => blockBox(problem, plan, block));
       const [along, size] = AXES[axis];
+      const centres = corners.map((_, block) => centreOf(problem, plan, block)[axis]);
       members.forEach((block, at) => {
         if (lockedDie[block] >= 0) return;
         const place = places[at];
-        const shift = allowed(bestShift(task, plan, [block], axis), place, places.toSpliced(at, 1), inside, axis);
+        const shift = allowed(bestShift(task, centres, [block]), place, places.toSpliced(at, 1), inside, axis);
         corners[block] += shift;
         // Leaving an edge may shrink the die, which minArea can forbid.
         const wasOnEdge =
@@ -75,12 +80,13 @@ export function* slide(task: Task, plan: Plan): Generator<void, void, void> {
           place[along] + place[size] > inside[along] + inside[size] - TOUCHING;
         if (shift !== 0 && wasOnEdge && dieArea(die) < problem.minArea) corners[block] = place[along];
         places[at] = blockBox(problem, plan, block);
+        centres[block] = centreOf(problem, plan, block)[axis];
       });
       const now = dieBoxes(problem, plan);
       const others = now.flatMap((other, index) => (other && index !== die ? grown(other, problem.spacing) : []));
       const own = now[die] ?? box;
       const reach = grown(own, own.width + own.height);
-      (axis ? plan.dieY : plan.dieX)[die] += allowed(bestShift(task, plan, members, axis), own, others, reach, axis);
+      (axis ? plan.dieY : plan.dieX)[die] += allowed(bestShift(task, centres, members), own, others, reach, axis);
       yield;
     }
   }

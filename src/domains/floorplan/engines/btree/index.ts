@@ -1,6 +1,6 @@
 // The default floorplanner. It minimizes wirelength in a fixed outline, on one tier or a stack, in four phases:
 //
-// 1. Spreading finds the overall shape by quadratic placement (global-placement.ts).
+// 1. Spreading finds the overall shape by quadratic placement (spreading.ts).
 // 2. Relaxing anneals the blocks' coordinates directly, on a WebAssembly SIMD kernel. Blocks may overlap, at a price
 // that rises as the temperature falls, and that rises faster for a block that stays overlapped. A move costs only
 // the nets and neighbours of one or two blocks, whereas a move in a tree repacks them all. Late in the schedule,
@@ -29,9 +29,9 @@ import { copyOf, type Floorplan, type FloorplanProblem } from '../../model.ts';
 import { ANNEALING_ENGINE, type Phase, Run, stepsSetting } from '../run.ts';
 import { shiftIntoWhitespace } from '../shift.ts';
 import { StackAnnealer } from '../stack/annealer.ts';
-import { placeGlobally } from './global-placement.ts';
 import { legalize } from './legalize.ts';
 import { Relaxation } from './relaxation.ts';
+import { spreadOut } from './spreading.ts';
 
 const STEPS_PER_BLOCK: Readonly<Record<Effort, number>> = { fast: 2500, default: 10_000, best: 100_000 };
 /** The results of a small design vary most, so it gets the steps of one with this many blocks, as several starts. */
@@ -99,7 +99,7 @@ class BtreeRun extends Run {
     const starts = warm ? 1 : clamp(Math.floor(MIN_BUDGET_BLOCKS / task.movable.length), 1, MAX_STARTS);
     const shake = Math.max(task.shake, attempt / MAX_RETRIES);
     for (let start = 0; start < starts && (attempt === 0 || !this.isDone); start++) {
-      const first = warm ? this.layout : yield* this.placedGlobally();
+      const first = warm ? this.layout : yield* this.spread();
       this.phase = attempt > 0 ? 'Trying harder' : starts > 1 ? `Relaxing, ${start + 1} of ${starts}` : 'Relaxing';
       const relaxation = new Relaxation(this, first);
       const settled = Math.min(relaxation.equilibrium(), POLISH_FROM);
@@ -137,9 +137,9 @@ class BtreeRun extends Run {
     return this.budget(STEPS_PER_BLOCK, this.task.warm && attempt === 0 ? 0 : MIN_BUDGET_BLOCKS) * (1 << attempt);
   }
 
-  private *placedGlobally(): Phase<Floorplan> {
+  private *spread(): Phase<Floorplan> {
     this.phase = 'Spreading';
-    for (const plan of placeGlobally(this.task, this.layout, this.random)) {
+    for (const plan of spreadOut(this.task, this.layout, this.random)) {
       this.working = plan;
       yield this.step();
     }
