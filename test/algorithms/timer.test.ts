@@ -2,8 +2,12 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { hasOpenSta, openStaSlack } from '../../scripts/opensta.ts';
 import { IncrementalTimer } from '../../src/algorithms/timing/incremental.ts';
+import { inTopologicalNumbers } from '../../src/algorithms/timing/renumber.ts';
 import { Timer } from '../../src/algorithms/timing/timer.ts';
+import { pinName } from '../../src/core/gates/netlist.ts';
+import { spefHeader } from '../../src/domains/sizing/examples/sketch.ts';
 import { readLiberty } from '../../src/formats/liberty/index.ts';
+import { cellName, outputOf } from '../../src/formats/liberty/sample-library.ts';
 import { loadDesign } from '../../src/formats/timed-design.ts';
 import { readVerilog } from '../../src/formats/verilog/netlist/parse.ts';
 import {
@@ -17,6 +21,7 @@ import {
   openTexts,
   PIPE,
   resized,
+  SAMPLE_LIBRARY,
   slacksOf,
   uncheckedOf,
   written,
@@ -166,4 +171,56 @@ describe.skipIf(!hasOpenSta)('OpenSTA finds the same worst slack', () => {
       { numRuns: 15 },
     );
   }, 60_000);
+});
+
+test('a graph in topological numbers gives each gate, net and endpoint the figures that it had', async () => {
+  const figuresOf = (graph, sizes) => {
+    const timer = new IncrementalTimer(graph, sizes);
+    const { circuit, endPins, netCount } = graph;
+    const ofNet = (net) => [timer.slack(net), timer.worstSlew(net), timer.maxSlew[net], timer.excessOf(net)];
+    const entries = [
+      ...circuit.blockNames.map((name, block) => [`block ${name}`, [timer.blockSlack(block)]]),
+      ...circuit.netNames.map((name, net) => [`net ${name}`, ofNet(net)]),
+      ...[...endPins].map((pin, end) => [`end ${pinName(circuit, pin)}`, [timer.slack(netCount + end)]]),
+    ];
+    return entries.map(([name, figures]) => `${name} ${figures.map((figure) => figure.toFixed(4))}`).sort();
+  };
+  const check = ({ problem }, sizes) => {
+    const { graph, blocks } = inTopologicalNumbers(problem.graph);
+    expect(figuresOf(graph, blocks.sorted(sizes))).toEqual(figuresOf(problem.graph, sizes));
+  };
+  for (const [sdc] of [...CONSTRAINTS, ['set_max_transition 9 [get_pins u2/A]']]) {
+    const design = await openPipe({ sdc: `${PIPE.sdc}\n${sdc}` });
+    check(design, givenOf(design));
+  }
+  await fc.assert(
+    fc.asyncProperty(arbitraryFiles(), arbitraryPicks, async (files, picks) => {
+      const design = await openTexts(files);
+      check(design, resized(design, picks));
+    }),
+    { numRuns: 15 },
+  );
+});
+
+test('the wire of a wide net is measured again once its gates have been resized', async () => {
+  const gates = Array.from({ length: 250 }, (_, gate) => `g${gate}`);
+  const lines = (line) => gates.map((gate, at) => `${line(gate, at + 1)}\n`).join('');
+  const design = await openTexts({
+    lib: SAMPLE_LIBRARY,
+    v: `module a (in, out);\ninput in;\noutput [250:1] out;\n${lines((gate, at) => `${cellName('INV')} ${gate} (.A(in), .${outputOf('INV')}(out[${at}]));`)}endmodule`,
+    sdc: 'set_max_delay 50 -to [all_outputs]',
+    spef: `${spefHeader('a')}*D_NET in 25\n*CONN\n*P in I\n${lines((gate) => `*I ${gate}:A I`)}*CAP\n${lines((gate, at) => `${at} ${gate}:A 0.1`)}*RES\n${lines((gate, at) => `${at} in ${gate}:A 2`)}*END\n`,
+  });
+  const { graph, families } = design.problem;
+  const timer = new IncrementalTimer(graph, givenOf(design));
+  const before = timer.elmore.slice();
+  const largest = families[timer.cellOfGate[0]].at(-1);
+  timer.setCell(0, largest);
+  timer.measureWideNets();
+  for (const vertex of graph.order) timer.retime(vertex);
+  timer.resize(1, largest);
+  timer.update();
+  const fresh = new Timer(graph, timer.cellOfGate);
+  expect(timer.elmore).not.toEqual(before);
+  expect([timer.elmore, timer.arrival]).toEqual([fresh.elmore, fresh.arrival]);
 });

@@ -7,6 +7,8 @@ import { Timer } from './timer.ts';
 
 /** A violation must never round to zero. */
 const MIN_VIOLATION = onGrid(1e-6);
+/** A net with more pins than this is wide. */
+const MAX_NARROW_PINS = 200;
 
 /** A queue of the vertices that must be timed again. It yields each once, in topological order or its reverse. */
 class Pending {
@@ -47,6 +49,7 @@ export class IncrementalTimer extends Timer {
   private readonly violations: Float64Array;
   private readonly forward: Pending;
   private readonly backward: Pending;
+  private readonly staleNets = new Set<number>();
 
   constructor(graph: TimingGraph, cellOfGate: Int32Array, guard = 0) {
     super(graph, cellOfGate, guard);
@@ -62,10 +65,13 @@ export class IncrementalTimer extends Timer {
     return overshoot(this.worstLoad(net), this.maxLoad[net]) + overshoot(this.worstSlew(net), this.maxSlew[net]);
   }
 
-  /** Changes a gate's cell and the loads, but no times. The caller must then `retime` every vertex. */
+  /**
+   * Changes a gate's cell and the loads, but no times. The caller must then call `measureWideNets`, and `retime` every
+   * vertex. Until then a wide net keeps its wire delays and limits, which would cost a visit to all its pins.
+   */
   setCell(gate: number, cell: number): void {
-    const { circuit, firstArc, arcsInto, arcsOutOf } = this.graph;
-    const { firstPin, netOfPin, library } = circuit;
+    const { circuit, firstArc, arcsInto } = this.graph;
+    const { firstPin, netOfPin, pinsOfNet, library } = circuit;
     const before = library.cells[this.cellOfGate[gate]].pins;
     const after = library.cells[cell].pins;
     const first = firstPin[gate];
@@ -86,11 +92,15 @@ export class IncrementalTimer extends Timer {
         was.capacitance[RISE] === is.capacitance[RISE] && was.capacitance[FALL] === is.capacitance[FALL];
       const keepsLimits = was.maxLoad === is.maxLoad && was.maxSlew === is.maxSlew;
       if (!keepsLoad) this.forgetArcs(arcsInto, net);
-      if (!keepsLoad && this.hasTree(net)) {
-        this.measure(net);
-        this.forgetArcs(arcsOutOf, net);
-      } else if (!keepsLimits) this.findLimits(net);
+      if (keepsLimits && (keepsLoad || !this.hasTree(net))) continue;
+      if (pinsOfNet.start[net + 1] - pinsOfNet.start[net] > MAX_NARROW_PINS) this.staleNets.add(net);
+      else this.measureAgain(net);
     }
+  }
+
+  measureWideNets(): void {
+    for (const net of this.staleNets) this.measureAgain(net);
+    this.staleNets.clear();
   }
 
   /** Times one vertex, and keeps the sums. Returns whether its slews or arrivals changed. */
@@ -105,6 +115,7 @@ export class IncrementalTimer extends Timer {
   resize(gate: number, cell: number): void {
     const { circuit, firstArc, arcTo } = this.graph;
     this.setCell(gate, cell);
+    this.measureWideNets();
     for (let arc = firstArc[gate]; arc < firstArc[gate + 1]; arc++) this.forward.add(arcTo[arc] >> 1);
     for (let pin = circuit.firstPin[gate]; pin < circuit.firstPin[gate + 1]; pin++) {
       const net = circuit.netOfPin[pin];
@@ -142,6 +153,11 @@ export class IncrementalTimer extends Timer {
     let least = Number.POSITIVE_INFINITY;
     for (let vertex = netCount; vertex < order.length; vertex++) least = Math.min(least, this.slack(vertex));
     return least;
+  }
+
+  private measureAgain(net: number): void {
+    this.measure(net);
+    if (this.hasTree(net)) this.forgetArcs(this.graph.arcsOutOf, net);
   }
 
   private forgetArcs({ start, items }: Buckets, net: number): void {

@@ -1,4 +1,5 @@
 import * as z from 'zod/mini';
+import { inTopologicalNumbers, Renumbering } from '../../../algorithms/timing/renumber.ts';
 import type { Engine } from '../../../core/contracts/engine.ts';
 import { decimal, described } from '../../../core/settings/schema.ts';
 import { weightsFor } from '../../../formats/weights.ts';
@@ -45,9 +46,23 @@ export const lr: Engine<SizingProblem, Sizes, Settings> = {
   ],
   workUnit: 'evaluations',
   honours: ['locks'],
-  async *run(problem, request) {
+  async *run(given, request) {
+    // The sizer works on a copy whose gates are numbered in the order of its sweeps, which suits the cache.
+    const { graph, blocks } = inTopologicalNumbers(given.graph);
+    const problem = { ...given, graph, isUntouchable: blocks.sorted(given.isUntouchable) };
+    const start = { ...request.start, solution: blocks.sorted(request.start.solution) };
+    const locked = request.locked && blocks.sorted(request.locked);
+    const back = new Renumbering(blocks.newOf);
     const { filter: name, share, threshold } = request.settings;
     const filter = name === 'hgnn' ? await networkFilter(problem) : filterNamed(name, share);
-    return yield* new Sizer(problem, request, { filter, threshold }).run();
+    const sizer = new Sizer(problem, { ...request, start, locked }, { filter, threshold });
+    const nearest = (): Sizes => back.sorted(sizer.nearest());
+    const solutions = {
+      current: () => back.sorted(sizer.current()),
+      best: () => (sizer.isLegal ? nearest() : undefined),
+      nearest,
+    };
+    for (const step of sizer.run()) yield { ...step, ...solutions };
+    return nearest();
   },
 };

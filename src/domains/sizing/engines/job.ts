@@ -1,5 +1,6 @@
 import { meanOf } from '../../../algorithms/learning/scores.ts';
 import { IncrementalTimer } from '../../../algorithms/timing/incremental.ts';
+import { ranksOfGates } from '../../../algorithms/timing/renumber.ts';
 import type { Buckets } from '../../../core/buckets.ts';
 import { indicesWhere } from '../../../core/netlist.ts';
 import { cellsOf, type Sizes, type SizingProblem } from '../model.ts';
@@ -54,21 +55,17 @@ export class Job {
     locked?: Uint8Array,
   ) {
     const { graph, families, isUsable, isUntouchable } = problem;
-    const { firstArc, arcTo, rank, netCount, isClock, circuit } = graph;
+    const { firstArc, arcTo, netCount, isClock, circuit } = graph;
     const costOfCell = costsOf(problem);
     this.costOfCell = costOfCell;
     this.usable = families.map((family) =>
       family.filter((cell) => isUsable[cell]).sort((a, b) => costOfCell[a] - costOfCell[b] || a - b),
     );
-    this.rankOfGate = new Int32Array(circuit.gateCount);
+    this.rankOfGate = ranksOfGates(graph);
     const isOfClock = new Uint8Array(circuit.gateCount);
     for (let gate = 0; gate < circuit.gateCount; gate++) {
-      for (let arc = firstArc[gate]; arc < firstArc[gate + 1]; arc++) {
-        const vertex = arcTo[arc] >> 1;
-        if (vertex >= netCount) continue;
-        this.rankOfGate[gate] = Math.max(this.rankOfGate[gate], rank[vertex]);
-        isOfClock[gate] |= isClock[vertex];
-      }
+      for (let arc = firstArc[gate]; arc < firstArc[gate + 1]; arc++)
+        if (arcTo[arc] >> 1 < netCount) isOfClock[gate] |= isClock[arcTo[arc] >> 1];
     }
     // Gates on a clock are left alone, since an ideal clock would let its whole tree shrink to the smallest cells.
     const isFree = (gate: number): boolean =>
@@ -130,6 +127,7 @@ export class Job {
 
   *retimeAll(): Work {
     const { timer } = this;
+    timer.measureWideNets();
     yield* this.eachVertex(1, (vertex) => timer.retime(vertex));
     yield* this.eachVertex(-1, (vertex) => timer.requireVertex(vertex));
   }
