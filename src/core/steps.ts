@@ -32,6 +32,18 @@ export function* withSteps<Report, Result>(
   }
 }
 
+/** Passes on only one in every `stride` pauses, for work whose pauses would take longer than what lies between them. */
+export function* pausingEvery<Result>(
+  stride: number,
+  work: Generator<unknown, Result, void>,
+): Generator<undefined, Result, void> {
+  for (let pauses = 1; ; pauses++) {
+    const next = work.next();
+    if (next.done) return next.value;
+    if (pauses % stride === 0) yield;
+  }
+}
+
 /** Runs such a piece of work to its end, without pauses. */
 export function finished<Result>(work: Generator<unknown, Result, void>): Result {
   for (;;) {

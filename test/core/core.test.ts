@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { acceptsUphill } from '../../src/algorithms/search/cooling.ts';
 import { Spreader } from '../../src/algorithms/spreading/spreader.ts';
 import { exp, log } from '../../src/core/portable-math.ts';
+import { finished } from '../../src/core/steps.ts';
 import { formatMetric, formatNumber, globMatcher } from '../../src/core/text.ts';
 import '../support.ts';
 
@@ -33,10 +34,12 @@ test('the spreader gives distinct places, also to equal or undefined points, and
         const crowded = picks.slice(0, places.length).map((pick) => pick % places.length);
         for (const wanted of [crowded, [...new Set(crowded)]]) {
           const exact = wanted !== crowded;
-          const spreader = new Spreader(at, places, Int32Array.from(wanted.keys()), wanted.length);
-          const result = new Int32Array(wanted.length).fill(-1);
-          const points = Float32Array.from(wanted.flatMap((place) => [at.x[place] + (exact ? 0 : noise), at.y[place]]));
-          [...spreader.prepare(), ...spreader.spread(points, result)];
+          const pointsOf = (list, shift) =>
+            Float32Array.from([...list].flatMap((place) => [at.x[place] + shift, at.y[place]]));
+          const spreader = new Spreader(pointsOf(places, 0), wanted.length);
+          const points = pointsOf(wanted, exact ? 0 : noise);
+          finished(spreader.prepare());
+          const result = finished(spreader.spread(points));
           expect(new Set(result.filter((place) => places.includes(place))).size).toBe(wanted.length);
           // A cut can run through a row or column, so a block may end beside its place.
           if (exact && wanted.length === 1)

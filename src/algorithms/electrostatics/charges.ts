@@ -10,6 +10,8 @@ export interface Charges {
   /** The density of fixed objects in each bin, from 0 to `targetDensity`. */
   readonly fixedDensity: Float64Array;
   readonly blockCount: number;
+  /** If set, a net with more pins than this stiffens each of them that much less, so that it does not slow them. */
+  readonly pulledPins?: number;
   /** These two hold an x and a y for each object. */
   readonly sizes: Float64Array;
   readonly centres: Float64Array;

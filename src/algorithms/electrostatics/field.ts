@@ -202,7 +202,7 @@ export class Field {
 
   private writeNets(order: Int32Array): void {
     const { floats, words, binWidth, firstPinOfBlock } = this;
-    const { area, blockCount, sizes, nets } = this.charges;
+    const { area, blockCount, sizes, nets, pulledPins = Number.POSITIVE_INFINITY } = this.charges;
     const rankOfPin = nets.blockOfPin.map((block) => (block === blockCount ? block : this.rankOf[block]));
     for (let pin = 0; pin < rankOfPin.length; pin++) firstPinOfBlock[rankOfPin[pin] + 1]++;
     const nextSlot = accumulate(firstPinOfBlock).slice();
@@ -212,6 +212,7 @@ export class Field {
       words[(record + at.NET_FIRST_PIN) / 4] = address;
       floats[(record + at.NET_WEIGHT) / 4] = nets.netWeight[net];
       record += at.NET_BYTES;
+      const stiffness = nets.netWeight[net] * Math.min(pulledPins / (nets.netStart[net + 1] - nets.netStart[net]), 1);
       for (let pin = nets.netStart[net]; pin < nets.netStart[net + 1]; pin++, address += at.PIN_BYTES) {
         const block = nets.blockOfPin[pin];
         const isFixed = block === blockCount;
@@ -221,7 +222,7 @@ export class Field {
         floats[(address + at.PIN_OFFSET) / 4 + 1] = (nets.pinY[pin] - (isFixed ? area.y : 0)) / binWidth;
         words[(address + at.PIN_POINT) / 4] = words[at.AHEAD / 4] + 4 * (isFixed ? sizes.length : 2 * rankOfPin[pin]);
         words[(address + at.PIN_PULL) / 4] = words[at.PULLS / 4] + 8 * slot;
-        if (!isFixed) floats[(this.objectAt(block) + at.OBJECT_STIFFNESS) / 4] += nets.netWeight[net];
+        if (!isFixed) floats[(this.objectAt(block) + at.OBJECT_STIFFNESS) / 4] += stiffness;
       }
     }
     words[(record + at.NET_FIRST_PIN) / 4] = address;

@@ -4,7 +4,7 @@ import { compileWasm, exportsOn, PAGE_BYTES, sharedWasmMemory } from '../../comp
 import type { Helpers } from '../../core/contracts/engine.ts';
 import { finished } from '../../core/steps.ts';
 import base64 from './kernel.as.ts?wasm-shared';
-import { HEADER_BYTES } from './layout.as.ts';
+import { FIRST_FREE_BYTE, MAX_TASKS, RESULTS_AT, TASKS_AT } from './pool.as.ts';
 
 /** The last argument of a call is the number of the thread that makes it, from 0. */
 type Kernel = Record<string, (first: number, end: number, extra: number, thread: number) => number | undefined>;
@@ -12,11 +12,7 @@ type Kernel = Record<string, (first: number, end: number, extra: number, thread:
 /** A call of the kernel. `extra` is the address of the task's scratch area or sums, or the index of its density map. */
 export type Task = readonly [call: string, first: number, end: number, extra: number];
 
-export const MAX_TASKS = 1024;
-const TASKS_AT = HEADER_BYTES;
-const RESULTS_AT = TASKS_AT + 16 * MAX_TASKS;
-/** A field's arrays start at this address. */
-export const FIRST_FREE_BYTE = RESULTS_AT + 8 * MAX_TASKS;
+export { FIRST_FREE_BYTE, MAX_TASKS };
 
 interface WorkerSetup {
   readonly module: WebAssembly.Module;

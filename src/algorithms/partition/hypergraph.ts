@@ -9,6 +9,7 @@ export interface Hypergraph {
 
 /** A larger net says little about which of its blocks belong together. */
 const MAX_PINS_MATCHED = 32;
+const BLOCKS_PER_STEP = 16_384;
 
 /**
  * Merges the blocks that `merged` maps to the same number, and drops those that it maps to -1. Nets that are left with
@@ -43,17 +44,22 @@ export function contract(graph: Hypergraph, merged: Int32Array, count: number): 
 
 /**
  * First-choice coarsening: each block joins the cluster to which it is most strongly connected, relative to their joint
- * weight. Returns each block's cluster.
+ * weight. Blocks of different `groups` stay apart. Returns each block's cluster.
  */
-export function coarsen(graph: Hypergraph, maxWeight: number, random: Random): { merged: Int32Array; count: number } {
+export function* coarsen(
+  graph: Hypergraph,
+  maxWeight: number,
+  random: Random,
+  groups?: Int32Array,
+): Generator<void, { merged: Int32Array; count: number }, void> {
   const { blockCount, blockStart, netsOfBlock, netStart, blockOfPin } = graph.nets;
-  const leader = Int32Array.from({ length: blockCount }, (_, block) => block);
+  const leader = new Int32Array(blockCount).map((_, block) => block);
   const weights = graph.blockWeights.slice();
   const isJoined = new Uint8Array(blockCount);
   const connection = new Float64Array(blockCount);
   const neighbours: number[] = [];
-  for (const block of random.shuffle(leader.slice())) {
-    if (isJoined[block]) continue;
+  const join = (block: number): void => {
+    if (isJoined[block]) return;
     for (let at = blockStart[block]; at < blockStart[block + 1]; at++) {
       const net = netsOfBlock[at];
       const size = netStart[net + 1] - netStart[net];
@@ -66,15 +72,21 @@ export function coarsen(graph: Hypergraph, maxWeight: number, random: Random): {
     let bestRating = 0;
     for (let other = neighbours.pop(); other !== undefined; other = neighbours.pop()) {
       const together = weights[other] + weights[block];
-      if (other !== block && together <= maxWeight && connection[other] / together > bestRating) {
+      const mayJoin = other !== block && together <= maxWeight && groups?.[other] === groups?.[block];
+      if (mayJoin && connection[other] / together > bestRating) {
         bestRating = connection[other] / together;
         leader[block] = other;
       }
       connection[other] = 0;
     }
-    if (leader[block] === block) continue;
+    if (leader[block] === block) return;
     weights[leader[block]] += weights[block];
     isJoined[leader[block]] = 1;
+  };
+  const order = random.shuffle(leader.slice());
+  for (let first = 0; first < blockCount; first += BLOCKS_PER_STEP) {
+    order.subarray(first, first + BLOCKS_PER_STEP).forEach(join);
+    yield;
   }
   let count = 0;
   const numbers = leader.map((own, block) => (own === block ? count++ : -1));

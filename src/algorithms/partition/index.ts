@@ -34,8 +34,7 @@ export function flatBisector(starts: number): Bisector {
 
 function* bisect(graph: Hypergraph, limits: readonly number[], random: Random): Generator<void, Uint8Array, void> {
   const { blockCount } = graph.nets;
-  const coarser = blockCount > COARSEST && coarsen(graph, (3 * sum(graph.blockWeights)) / COARSEST, random);
-  yield;
+  const coarser = blockCount > COARSEST && (yield* coarsen(graph, (3 * sum(graph.blockWeights)) / COARSEST, random));
   if (coarser && coarser.count < STALLED * blockCount) {
     const sides = yield* bisect(contract(graph, coarser.merged, coarser.count), limits, random);
     yield;

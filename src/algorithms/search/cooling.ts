@@ -31,10 +31,10 @@ const BISECTIONS = 8;
 
 /**
  * Finds the temperature at which a solution is in equilibrium, so that its cost would on average neither rise nor fall
- * (Rose, Klebsch and Wolf, 1990). `costChangeAt` must try some moves and undo them.
+ * (Rose, Klebsch and Wolf, 1990). `costChangeAt` must try some moves and undo them. It may be a generator, which pauses meanwhile.
  */
 export function* equilibriumTemperature(
-  costChangeAt: (temperature: number) => number,
+  costChangeAt: (temperature: number) => number | Generator<void, number, void>,
   coldest: number,
   hottest: number,
 ): Generator<void, number, void> {
@@ -42,7 +42,8 @@ export function* equilibriumTemperature(
   let hot = Math.max(coldest, hottest);
   for (let step = 0; step < BISECTIONS; step++) {
     const middle = Math.sqrt(cold * hot);
-    if (costChangeAt(middle) < 0) cold = middle;
+    const change = costChangeAt(middle);
+    if ((typeof change === 'number' ? change : yield* change) < 0) cold = middle;
     else hot = middle;
     yield;
   }

@@ -14,12 +14,6 @@ interface Exports {
 /** Larger ranges of places are halved one step at a time, between yields. */
 const BYTES_AT_ONCE = 32_768 * ITEM_BYTES;
 
-/** The coordinates of each place, which must be integers below 4,096. */
-interface Coordinates {
-  readonly x: ArrayLike<number>;
-  readonly y: ArrayLike<number>;
-}
-
 /**
  * Assigns blocks to distinct places near their target points, by recursive bisection. A block goes to the half that
  * holds its point. If that half is full, the blocks nearest to the cut go to the other half.
@@ -33,23 +27,29 @@ export class Spreader {
   private readonly points: number;
   private readonly result: number;
 
-  /** `blocks` are numbers below `blockCount`. There must not be more of them than `places`. */
-  constructor({ x, y }: Coordinates, places: Int32Array, blocks: Int32Array, blockCount: number) {
-    this.cuts = places.length * ITEM_BYTES;
+  /**
+   * `places` has the x and y of each place. They are whole numbers, below 4,096 unless every y is 0. There must not be
+   * more blocks than places.
+   */
+  constructor(
+    places: Float32Array,
+    private readonly blockCount: number,
+  ) {
+    this.cuts = (places.length / 2) * ITEM_BYTES;
     this.firstBlock = 2 * this.cuts;
-    this.points = this.firstBlock + blocks.length * ITEM_BYTES;
+    this.points = this.firstBlock + blockCount * ITEM_BYTES;
     this.result = this.points + 8 * blockCount;
     const { exports, buffer } = instantiateWasm<Exports>(compileWasm(base64), this.result + 4 * blockCount);
     this.kernel = exports;
     this.buffer = buffer;
     const floats = new Float32Array(this.buffer);
     const words = new Int32Array(this.buffer);
-    for (let i = 0; i < places.length; i++) {
-      floats[(i * ITEM_BYTES) / 4] = x[places[i]];
-      floats[(i * ITEM_BYTES) / 4 + 1] = y[places[i]];
-      words[(i * ITEM_BYTES + ITEM_ID) / 4] = places[i];
+    for (let i = 0; i < places.length / 2; i++) {
+      floats[(i * ITEM_BYTES) / 4] = places[2 * i];
+      floats[(i * ITEM_BYTES) / 4 + 1] = places[2 * i + 1];
+      words[(i * ITEM_BYTES + ITEM_ID) / 4] = i;
     }
-    for (let i = 0; i < blocks.length; i++) words[(this.firstBlock + i * ITEM_BYTES + ITEM_ID) / 4] = blocks[i];
+    for (let i = 0; i < blockCount; i++) words[(this.firstBlock + i * ITEM_BYTES + ITEM_ID) / 4] = i;
   }
 
   /** Computes the cuts. It must finish before `spread` is called. */
@@ -67,11 +67,9 @@ export class Spreader {
     }
   }
 
-  /** `points` holds x and y of every block. Only this spreader's blocks change in `placeOfBlock`. */
-  *spread(points: Float32Array, placeOfBlock: Int32Array): Generator<void, void, void> {
+  /** Takes the x and y of each block, and returns the number of its place. The next call overwrites the result. */
+  *spread(points: Float32Array): Generator<void, Int32Array, void> {
     const { kernel, cuts, buffer } = this;
-    const result = new Int32Array(buffer, this.result, placeOfBlock.length);
-    result.set(placeOfBlock);
     new Float32Array(buffer, this.points).set(points);
     kernel.takePoints(this.firstBlock, this.points, this.points);
     const ranges = [[0, cuts, this.firstBlock, this.points]];
@@ -85,6 +83,6 @@ export class Spreader {
       }
       yield;
     }
-    placeOfBlock.set(result);
+    return new Int32Array(buffer, this.result, this.blockCount);
   }
 }

@@ -16,6 +16,7 @@ import { readSynthesized } from './netlist/synthesis/record.ts';
 import { findMacGrid } from './place/systolic/grid.ts';
 import type { DesignSettings } from './settings.ts';
 import { packedTiming } from './timing/cells.ts';
+import { DelayLookup } from './timing/lookup.ts';
 import { subblockTiming } from './timing/subblocks.ts';
 
 /** Packs a netlist and chooses its device. If clusters do not fit, they are packed again, densely. */
@@ -44,7 +45,8 @@ function fitted(
   }
   if (!fits(device, design)) throw tooSmall(device, design, usable);
   const { packing, circuit } = design;
-  const timing = packing ? packedTiming(packing, circuit) : subblockTiming(circuit, architecture);
+  const graph = packing ? packedTiming(packing, circuit) : subblockTiming(circuit, architecture);
+  const timing = graph && { ...graph, lookup: new DelayLookup(graph.links, graph.routing, design) };
   if (timing?.loops.length) {
     const names = quoteSome(timing.loops.map((node) => timing.nodeNames[node]));
     const loops = countOf(timing.loops.length, 'combinational loop');

@@ -6,7 +6,7 @@ import type { Device } from './architecture/device.ts';
 import type { Packing } from './pack/packing.ts';
 import type { GlobalRoutes } from './route/global/routes.ts';
 import type { Routing } from './route/routing.ts';
-import type { TimingGraph } from './timing/graph.ts';
+import type { DesignTiming } from './timing/lookup.ts';
 
 export const Kind = { lut: 0, lutAndFlipFlop: 1, flipFlop: 2, cluster: 3, input: 4, output: 5, hard: 6 } as const;
 export type Kind = (typeof Kind)[keyof typeof Kind];
@@ -94,7 +94,7 @@ export interface FpgaProblem extends PackedDesign {
   readonly device: Device;
   readonly macGrid?: MacGrid;
   /** Set if the architecture has delays. */
-  readonly timing?: TimingGraph;
+  readonly timing?: DesignTiming;
   /** The blocks that the design holds in place; the others are `UNPLACED`. */
   readonly fixed?: Placement;
   /** A placement that came with the packing. */

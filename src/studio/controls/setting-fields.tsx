@@ -53,11 +53,12 @@ export function SettingField({ setting, value, onChange }: FieldProps): ReactEle
   } else if (setting.ends) {
     const { minimum = 0, maximum = 1, ends } = setting;
     const step = (maximum - minimum) / SLIDER_STEPS;
+    const middle = (minimum + maximum) / 2;
     return (
       <div className="field slider" title={setting.description}>
         <label htmlFor={id}>{setting.title}</label>
-        <output htmlFor={id}>{String(current)}</output>
-        <Slider id={id} min={minimum} max={maximum} step={step} value={Number(current)} onChange={onChange} />
+        <output htmlFor={id}>{String(current ?? 'auto')}</output>
+        <Slider id={id} min={minimum} max={maximum} step={step} value={Number(current ?? middle)} onChange={onChange} />
         <p className="help">
           <span>{ends[0]}</span>
           <span>{ends[1]}</span>

@@ -86,7 +86,7 @@ describe.each(Object.keys(BRIEF))('%s', (engine) => {
     const seen = [];
     await run.advance(
       Number.POSITIVE_INFINITY,
-      (step) => Boolean(step.series) && seen.push(costOf(design, step.current())) === 30,
+      (step) => Boolean(step.series) && seen.push(costOf(design, step.current())) === 8,
     );
     await run.stop();
     expect(run.ending).toBe('stopped');

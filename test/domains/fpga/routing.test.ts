@@ -332,7 +332,7 @@ describe('route', () => {
 
   test('is faster when timing-driven', async () => {
     const design = await open('multiplier-10', { fabric: 'k4' });
-    const start = await place(design);
+    const start = await place(design, { settings: { timing: 0 } });
     const path = async (timingDriven) =>
       design.evaluate(await route(design, { timingDriven, channelWidth: 6 }, { start })).metrics.criticalPath;
     expect(await path(true)).toBeLessThan(0.95 * (await path(false)));

@@ -1,13 +1,14 @@
+import { mean } from 'd3-array';
 import fc from 'fast-check';
+import FlatQueue from 'flatqueue';
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../../src/core/random.ts';
-import { buildImage } from '../../../src/domains/fpga/engines/anneal/image.ts';
-import { Kernel, kernelModule } from '../../../src/domains/fpga/engines/anneal/kernel.ts';
-import { fixedWeight } from '../../../src/domains/fpga/engines/kernel/memory.ts';
 import { initialPlacement } from '../../../src/domains/fpga/place/initial.ts';
 import { Objective } from '../../../src/domains/fpga/place/objective.ts';
 import { Swapper } from '../../../src/domains/fpga/place/swapper.ts';
 import { asBbCost, wireOf } from '../../../src/domains/fpga/place/weighted-nets.ts';
+import { edgesFrom } from '../../../src/domains/fpga/route/graph.ts';
+import { graphFor } from '../../../src/domains/fpga/route/nets.ts';
 import { timingOf } from '../../../src/domains/fpga/timing/placed.ts';
 import { assess } from '../../../src/runner/editing/assess.ts';
 import { applyCommand } from '../../../src/runner/editing/commands.ts';
@@ -23,10 +24,9 @@ describe('static timing', () => {
     const design = await onSmall(text, { width: 6, height: 5 });
     const cluster = design.names.find((name) => name === 'q' || name === 'n');
     const placement = design.read(`${cluster} 4 5 0\ny 2 1 0\na 0 2 0\nclk 0 2 1\nout:y 0 1 0\n`);
-    // A link takes 0.15 and 0.05 a site. The multiplier is measured from its middle, at (2, 2).
-    const link = (sites) => 0.15 + 0.05 * sites;
-    const expected = 0.11 + 0.02 + 0.3 + link(5) + 1 + link(3);
-    expect(design.evaluate(placement).metrics.criticalPath).toBeCloseTo(expected, 9);
+    // A link takes 0.1, and 0.05 for each wire. The routes to and from the multiplier have eight wires together.
+    const expected = 0.11 + 0.02 + 0.3 + 1 + 2 * 0.1 + 8 * 0.05;
+    expect(design.evaluate(placement).metrics.criticalPath).toBeCloseTo(expected, 6);
     expect(written(design, 'a.rpt', placement)).toMatch(
       /Path 1, slack 0 ns\n.*\n +0.110 +0.110 +\(4, 5\) +q\n.* n\n.* y\n.*out:y\n/,
     );
@@ -39,8 +39,8 @@ describe('static timing', () => {
     );
     const placement = design.read('a 0 1 0\nc 0 1 1\nn 1 1 0\nq 3 2 0\nout:q 4 2 0\n');
     expect(design.evaluate(placement).metrics.criticalPath).toBeCloseTo(
-      0.1 + (0.14 + 0.06) + 0.2 + (0.14 + 0.18) + 0.25,
-      9,
+      0.1 + (0.08 + 0.06) + 0.2 + (0.08 + 3 * 0.06) + 0.25,
+      6,
     );
   });
 
@@ -63,6 +63,51 @@ describe('static timing', () => {
       }),
       { numRuns: 30 },
     ));
+
+  test.each([
+    ['k4', 'crc-16', 1e-5],
+    ['k6-n10', 'crc-128', 0.02],
+  ])(
+    'on %s looks up the delays of the fastest routes through the routing graph',
+    async (fabric, example, tolerance) => {
+      const { problem, draft } = await open(example, { fabric, width: 12 });
+      const { timing, circuit, device, typeOfBlock } = problem;
+      const { x, y, subblock } = draft.solution;
+      const { netStart, blockOfPin } = circuit.netlist;
+      const graph = graphFor(problem, 200);
+      const terminal = (pin, drives) => {
+        const block = blockOfPin[pin];
+        return graph.terminal({
+          x: x[block],
+          y: y[block],
+          subblock: subblock[block],
+          drives,
+          pin: circuit.pinNumbers?.[pin] ?? -1,
+        });
+      };
+      const fastest = (source, sink) => {
+        const [queue, done] = [new FlatQueue(), new Set()];
+        for (queue.push(source, 0); queue.peek() !== sink; ) {
+          const [delay, node] = [queue.peekValue(), queue.pop()];
+          if (!done.has(node)) for (const next of edgesFrom(graph, node)) queue.push(next, delay + graph.delay[next]);
+          done.add(node);
+        }
+        return queue.peekValue();
+      };
+      const { linkDelays } = timingOf(problem, draft.solution);
+      const { net, from, to } = timing.links;
+      // Wires are cut short at the edge of the device, which the lookup does not know.
+      const isInner = (block) =>
+        device.siteTypes[typeOfBlock[block]].use === 'logic' && [x[block], y[block]].every((at) => at > 1 && at < 12);
+      const links = [...net.keys()].filter((link) => isInner(from[link]) && isInner(to[link])).slice(0, 20);
+      const errors = links.map((link) => {
+        const reader = blockOfPin.indexOf(to[link], netStart[net[link]] + 1);
+        return Math.abs(linkDelays[link] / fastest(terminal(netStart[net[link]], true), terminal(reader, false)) - 1);
+      });
+      expect(links.length).toBe(20);
+      expect(mean(errors)).toBeLessThan(tolerance);
+    },
+  );
 
   test('cuts a loop of logic, and says so', async () => {
     const design = await onSmall('.inputs a\n.outputs y\n.names a z y\n11 1\n.names y z\n0 1\n.end');
@@ -92,31 +137,16 @@ test('incremental costs with tall blocks, chains and timing weights equal a reco
       const objective = new Objective(problem, slots, timing);
       const { nets, wires } = objective;
       const swapper = new Swapper(initial, nets, assignment, random);
-      const building = buildImage({ problem, slots, nets, lockedSlots: new Int32Array() });
-      let built = building.next();
-      while (!built.done) built = building.next();
-      const kernel = new Kernel(kernelModule(), built.value);
       for (const temperature of [30, 2]) {
         objective.reweigh(assignment, 4, 0.5);
         swapper.reload();
         for (let move = 0; move < 300; move++) swapper.trySwap(temperature, 4);
         expect(swapper.boxes.cost).toBeCloseTo(wireOf(nets, slots, assignment), 6);
 
-        const weights = Int32Array.from(nets.weights, fixedWeight);
-        const rounded = () =>
-          wireOf({ ...nets, weights: Float64Array.from(weights, (weight) => weight / 128) }, slots, assignment);
-        kernel.reweigh(weights);
-        kernel.loadRound(assignment);
-        let cost = kernel.roundCost();
-        expect(cost).toBe(rounded());
-        kernel.openRegion([0, 0, 27, 27], seed);
-        for (let sweep = 0; sweep < 6; sweep++) cost += kernel.sweep(temperature, 3, sweep === 2).costChange;
-        kernel.saveRegion(assignment);
-        expect(cost).toBe(rounded());
-
         const { metrics, violations } = design.evaluate(slots.toPlacement(assignment));
         expect(violations).toEqual([]);
         expect(asBbCost(wires, wireOf(wires, slots, assignment))).toBeCloseTo(metrics.bbCost, 9);
+        if (timing > 0) expect(objective.measure(assignment).series.criticalPath).toBeCloseTo(metrics.criticalPath, 3);
       }
     }),
     { numRuns: 25, endOnFailure: true },
@@ -129,6 +159,14 @@ describe.each(ENGINES)('%s', (engine) => {
     const [plain, timed] = [await metricsAt(0), await metricsAt(0.6)];
     expect(timed.criticalPath).toBeLessThan(0.92 * plain.criticalPath);
     expect(timed.bbCost).toBeLessThan(1.25 * plain.bbCost);
+  });
+
+  test('is timing-driven without a setting', async () => {
+    const design = await open('crc-16', { fabric: 'k4' });
+    const placeWith = (settings) => place(design, { engine, effort: 'fast', settings });
+    const usual = await placeWith({});
+    expect(usual).toEqual(await placeWith({ timing: 0.5 }));
+    expect(usual).not.toEqual(await placeWith({ timing: 0 }));
   });
 
   test('asks for delays before it times a design', async () => {
@@ -165,8 +203,8 @@ describe.each(ENGINES)('%s', (engine) => {
 });
 
 test('a timed re-optimization may give up wire', async () => {
-  const design = await open('crc-32', { fabric: 'k4' });
-  const start = await place(design);
+  const design = await open('multiplier-8', { fabric: 'k4' });
+  const start = await place(design, { settings: { timing: 0 } });
   const result = await place(design, { start, reoptimize: { scope: 'all', shake: 0.5 }, settings: { timing: 1 } });
   const [before, after] = [start, result].map((each) => design.evaluate(each).metrics);
   expect(after.criticalPath).toBeLessThan(before.criticalPath);

@@ -50,7 +50,7 @@ function countAccepted(swapper: Swapper, moves: number, { temperature, rangeLimi
 }
 
 function* run(whole: FpgaProblem, request: RunRequest<Placement, Settings>): Phase<Placement> {
-  const tracker = new PlacementTracker(whole, request, request.settings.timing);
+  const tracker = new PlacementTracker(whole, request, request.settings);
   if (!(yield* tracker.prepare())) return tracker.nearest();
   yield tracker.step();
   const { initial, objective } = tracker;

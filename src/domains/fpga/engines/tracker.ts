@@ -32,7 +32,7 @@ export class PlacementTracker extends Tracker<Placement, Assignment> {
   constructor(
     problem: FpgaProblem,
     request: RunRequest<Placement, unknown>,
-    private readonly timing = 0,
+    private readonly settings: { readonly timing?: number } = { timing: 0 },
   ) {
     super(
       () => this.working.slice(),
@@ -46,7 +46,7 @@ export class PlacementTracker extends Tracker<Placement, Assignment> {
 
   /** It takes a while on a large design, so it is built on first use, after the engine's first step. */
   get objective(): Objective {
-    this.built ??= new Objective(this.initial.problem, this.initial.slots, this.timing);
+    this.built ??= new Objective(this.initial.problem, this.initial.slots, this.settings.timing);
     return this.built;
   }
 
@@ -69,7 +69,12 @@ export class PlacementTracker extends Tracker<Placement, Assignment> {
 
   /** Offers the working placement, whose weighted nets come to `weighted`, and reports it with any other series. */
   sample(weighted: number, others?: Figures): Step<Placement> {
-    const { series, blended } = this.objective.measure(this.working, weighted);
+    return this.sampleWire(this.objective.graph ? undefined : weighted, others);
+  }
+
+  /** The same, given the wire alone or nothing. */
+  sampleWire(wire?: number, others?: Figures): Step<Placement> {
+    const { series, blended } = this.objective.measure(this.working, wire);
     this.offer(blended);
     return this.step({ ...series, ...others });
   }

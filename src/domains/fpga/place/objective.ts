@@ -1,8 +1,7 @@
-// What the placers minimize: wirelength, blended with timing. The delay of a connection grows in step with its length,
-// so timing can be expressed as extra nets. There is one of two pins for each pair of blocks that a signal passes
-// between, and its weight follows the pair's criticality.
+// What the placers minimize: wirelength, blended with timing. Each link of the timing graph has a weight that follows
+// its criticality. A delay grows with the distance, so an engine that knows only nets can take timing as extra nets: one
+// of two pins for each pair of blocks that a signal passes between.
 
-import { range } from 'd3-array';
 import * as z from 'zod/mini';
 import type { Figures, Goal } from '../../../core/contracts/engine.ts';
 import { InputError } from '../../../core/errors.ts';
@@ -11,15 +10,18 @@ import { connect } from '../../../core/netlist.ts';
 import { pow } from '../../../core/portable-math.ts';
 import { decimal, slider } from '../../../core/settings/schema.ts';
 import type { FpgaProblem } from '../model.ts';
-import { TimingAnalysis } from '../timing/analysis.ts';
 import type { TimingGraph } from '../timing/graph.ts';
+import type { DesignTiming } from '../timing/lookup.ts';
+import { LinkDemands } from '../timing/weights/link-demands.ts';
 import type { Assignment, Slots } from './slots.ts';
 import { asBbCost, type WeightedNets, wireOf, wiresOf } from './weighted-nets.ts';
 
+const USUAL_TRADEOFF = 0.5;
+
 export const timingSetting = slider(
-  z._default(decimal(0, 1), 0),
+  z.optional(decimal(0, 1)),
   'Timing',
-  'How much the critical path counts against wirelength. 0.5 is a good balance. It needs an architecture with delays.',
+  `How much the critical path counts against wirelength. It needs an architecture with delays. Unset: ${USUAL_TRADEOFF} with those, and else 0.`,
   ['Wirelength', 'Speed'],
 );
 
@@ -28,8 +30,8 @@ function blendedCost({ bbCost, criticalPath }: Figures, timing: number): number 
   return timing > 0 && criticalPath > 0 ? pow(bbCost, 1 - timing) * pow(criticalPath, timing) : bbCost;
 }
 
-export function blendedGoal(settings: { timing: number }): Goal {
-  return [(metrics) => blendedCost(metrics, settings.timing)];
+export function blendedGoal({ timing = USUAL_TRADEOFF }: { timing?: number }): Goal {
+  return [(metrics) => blendedCost(metrics, timing)];
 }
 
 /**
@@ -37,8 +39,6 @@ export function blendedGoal(settings: { timing: number }): Goal {
  * where most of the gain is. The share stays below 1, or blocks off the critical paths would drift anywhere.
  */
 const MAX_SHARE = 0.9;
-/** Powers are slow, so they are taken from a table. */
-const POWER_STEPS = 512;
 
 /** The pairs of different blocks that links join, and the pair of each link or -1. */
 function pairsOf({ links }: TimingGraph): { ends: number[]; pairOfLink: Int32Array } {
@@ -68,79 +68,55 @@ function withPairs(wires: WeightedNets, ends: readonly number[]): WeightedNets {
   return { ...wires, ...connect(wires.blockCount, netStart, blockOfPin, new Uint8Array(netCount)), weights, shifts };
 }
 
-class Timing {
-  readonly analysis: TimingAnalysis;
-  readonly ends: readonly number[];
-  /** The weight of each pair, before it is scaled to its share of the cost. */
-  readonly demands: Float64Array;
-  readonly x: Int32Array;
-  readonly y: Int32Array;
-  private readonly pairOfLink: Int32Array;
-  private readonly latest: Float64Array;
-
-  constructor(graph: TimingGraph, blockCount: number) {
-    ({ ends: this.ends, pairOfLink: this.pairOfLink } = pairsOf(graph));
-    this.analysis = new TimingAnalysis(graph);
-    this.demands = new Float64Array(this.ends.length / 2);
-    this.latest = this.demands.slice();
-    this.x = new Int32Array(blockCount);
-    this.y = new Int32Array(blockCount);
-  }
-
-  analyse(slots: Slots, assignment: Assignment): TimingAnalysis {
-    for (let block = 0; block < assignment.length; block++) {
-      this.x[block] = slots.timingX[assignment[block]];
-      this.y[block] = slots.timingY[assignment[block]];
-    }
-    return this.analysis.runAt(this.x, this.y);
-  }
-
-  /** Updates `demands` from the last analysis. */
-  update(exponent: number, memory: number): void {
-    const { demands, latest, pairOfLink } = this;
-    const criticalities = this.analysis.linkCriticalities();
-    const powers = range(POWER_STEPS + 1).map((step) => (step > 0 ? pow(step / POWER_STEPS, exponent) : 0));
-    let total = 0;
-    latest.fill(0);
-    for (let link = 0; link < pairOfLink.length; link++) {
-      if (pairOfLink[link] < 0) continue;
-      const demand = powers[Math.round(criticalities[link] * POWER_STEPS)];
-      latest[pairOfLink[link]] += demand;
-      total += demand;
-    }
-    for (let pair = 0; pair < demands.length && total > 0; pair++)
-      demands[pair] = memory * demands[pair] + ((1 - memory) * latest[pair]) / total;
-  }
-}
-
 export class Objective {
-  /** The weights change with each `reweigh`. */
-  readonly nets: WeightedNets;
   /** The nets of `bbCost` alone. */
   readonly wires: WeightedNets;
-  private readonly timing?: Timing;
+  /** Set if timing counts. */
+  readonly graph?: DesignTiming;
+  /** The share of the cost that is wire. It and the weights change with each `reweigh`. */
+  wireShare = 1;
+  /** A site of a link's length costs its demand times this. */
+  linkScale = 0;
+  private readonly timer?: LinkDemands;
+  private readonly tradeoff: number;
+  private paired?: { readonly nets: WeightedNets; readonly pairOfLink: Int32Array };
 
+  /** `timing` is the setting of that name. */
   constructor(
     problem: FpgaProblem,
     private readonly slots: Slots,
-    /** The setting `timing`, from 0 to 1. */
-    private readonly tradeoff: number,
+    timing: number | undefined,
   ) {
-    const { circuit, timing } = problem;
-    if (tradeoff > 0 && !timing)
+    if (timing && !problem.timing)
       throw new InputError(
         'timing needs delays: open an architecture that has them with the design, or set fabric to k4 or k6-n10',
       );
+    this.tradeoff = timing ?? USUAL_TRADEOFF;
     this.wires = wiresOf(problem);
-    this.timing = tradeoff > 0 && timing ? new Timing(timing, circuit.netlist.blockCount) : undefined;
-    this.nets = this.timing ? withPairs(this.wires, this.timing.ends) : this.wires;
+    this.graph = this.tradeoff > 0 ? problem.timing : undefined;
+    this.timer = this.graph && new LinkDemands(this.graph, slots, this.wires.blockCount);
   }
 
-  /** `weighted` is the sum over `nets`, which an engine has at hand. */
-  measure(assignment: Assignment, weighted: number): { series: Record<string, number>; blended: number } {
-    const bbCost = asBbCost(this.wires, this.timing ? wireOf(this.wires, this.slots, assignment) : weighted);
-    if (!this.timing) return { series: { cost: bbCost }, blended: bbCost };
-    const { criticalPath } = this.timing.analyse(this.slots, assignment);
+  /** One for each link of the timing graph, if timing counts. */
+  get demands(): Float32Array {
+    return this.timer?.demands ?? new Float32Array();
+  }
+
+  /** The whole objective as nets, for engines that know nothing else. Its weights change with each `reweigh`. */
+  get nets(): WeightedNets {
+    if (this.graph && !this.paired) {
+      const { ends, pairOfLink } = pairsOf(this.graph);
+      this.paired = { nets: withPairs(this.wires, ends), pairOfLink };
+      this.weighNets();
+    }
+    return this.paired?.nets ?? this.wires;
+  }
+
+  /** `wire` is the sum over `wires`, if the engine has it at hand. */
+  measure(assignment: Assignment, wire?: number): { series: Record<string, number>; blended: number } {
+    const bbCost = asBbCost(this.wires, wire ?? wireOf(this.wires, this.slots, assignment));
+    if (!this.timer) return { series: { cost: bbCost }, blended: bbCost };
+    const criticalPath = this.timer.criticalPath(assignment);
     return { series: { cost: bbCost, criticalPath }, blended: blendedCost({ bbCost, criticalPath }, this.tradeoff) };
   }
 
@@ -148,24 +124,26 @@ export class Objective {
    * Divides the cost between wire and timing, and returns whether any weight may have changed. The total stays that of
    * the wire alone, so that temperatures keep their meaning.
    *
-   * The weight of a pair follows its criticality to the power of `exponent`, but keeps the share `memory` of its old
+   * The weight of a link follows its criticality to the power of `exponent`, but keeps the share `memory` of its old
    * value. Without that, a path would lose its weight as soon as it was shortened, and grow again.
    */
-  reweigh(assignment: Assignment, exponent: number, memory = 0): boolean {
-    const { timing, wires, nets, slots } = this;
-    if (!timing) return false;
-    timing.analyse(slots, assignment);
-    timing.update(exponent, memory);
-    const { demands, ends, x, y } = timing;
-    let length = 0;
-    demands.forEach((demand, pair) => {
-      const [one, other] = [ends[2 * pair], ends[2 * pair + 1]];
-      length += demand * Math.max(Math.abs(x[one] - x[other]) + Math.abs(y[one] - y[other]), 1);
-    });
+  reweigh(assignment: Assignment, exponent: number, memory = 0, wire?: number): boolean {
+    if (!this.timer) return false;
+    const length = this.timer.update(assignment, exponent, memory);
     const share = length > 0 ? MAX_SHARE * this.tradeoff * this.tradeoff : 0;
-    const scale = length > 0 ? (share * wireOf(wires, slots, assignment)) / length : 0;
-    for (let net = 0; net < wires.netCount; net++) nets.weights[net] = (1 - share) * wires.weights[net];
-    for (let pair = 0; pair < demands.length; pair++) nets.weights[wires.netCount + pair] = scale * demands[pair];
+    this.linkScale = length > 0 ? (share * (wire ?? wireOf(this.wires, this.slots, assignment))) / length : 0;
+    this.wireShare = 1 - share;
+    this.weighNets();
     return true;
+  }
+
+  private weighNets(): void {
+    if (!this.paired) return;
+    const { wires, demands, linkScale } = this;
+    const { nets, pairOfLink } = this.paired;
+    nets.weights.fill(0);
+    for (let net = 0; net < wires.netCount; net++) nets.weights[net] = this.wireShare * wires.weights[net];
+    for (let link = 0; link < demands.length; link++)
+      if (pairOfLink[link] >= 0) nets.weights[wires.netCount + pairOfLink[link]] += linkScale * demands[link];
   }
 }

@@ -17,17 +17,13 @@ export class Slots {
   readonly x: Int16Array;
   readonly y: Int16Array;
   readonly type: Uint8Array;
-  /** Where delays are measured from: the middle of a site whose pins are spread over it. */
-  readonly timingX: Int16Array;
-  readonly timingY: Int16Array;
-  /** Where wirelength is measured from: the same point, except that a pad counts as on the site beside it. */
+  /** Where wirelength is measured from: the middle of a site whose pins are spread over it. A pad counts as on the site beside it. */
   readonly costX: Int16Array;
   readonly costY: Int16Array;
 
   constructor(readonly device: Device) {
     const { typeOfCell, siteTypes, width } = device;
     const [left, bottom, right, top] = routedArea(device);
-    const hasCentres = siteTypes.some(({ centre }) => centre);
     this.firstOfCell = new Int32Array(typeOfCell.length + 1);
     for (let cell = 0; cell < typeOfCell.length; cell++)
       if (typeOfCell[cell] !== NO_SITE) this.firstOfCell[cell + 1] = siteTypes[typeOfCell[cell]].capacity;
@@ -35,8 +31,6 @@ export class Slots {
     this.x = new Int16Array(this.count);
     this.y = new Int16Array(this.count);
     this.type = new Uint8Array(this.count);
-    this.timingX = hasCentres ? new Int16Array(this.count) : this.x;
-    this.timingY = hasCentres ? new Int16Array(this.count) : this.y;
     this.costX = new Int16Array(this.count);
     this.costY = new Int16Array(this.count);
     for (let y = 0, cell = 0; y < device.height; y++) {
@@ -46,10 +40,8 @@ export class Slots {
           this.x[slot] = x;
           this.y[slot] = y;
           this.type[slot] = typeOfCell[cell];
-          this.timingX[slot] = centre ? x + centre[0] : x;
-          this.timingY[slot] = centre ? y + centre[1] : y;
-          this.costX[slot] = clamp(this.timingX[slot], left, right);
-          this.costY[slot] = clamp(this.timingY[slot], bottom, top);
+          this.costX[slot] = clamp(centre ? x + centre[0] : x, left, right);
+          this.costY[slot] = clamp(centre ? y + centre[1] : y, bottom, top);
         }
       }
     }

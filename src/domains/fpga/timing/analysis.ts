@@ -1,4 +1,5 @@
 import { NEVER, NO_LINK, type TimingGraph } from './graph.ts';
+import type { DelayLookup } from './lookup.ts';
 
 /** Static timing analysis, against a clock whose period is the critical path. One object can time many placements. */
 export class TimingAnalysis {
@@ -18,14 +19,9 @@ export class TimingAnalysis {
     this.arcDelays = new Float64Array(graph.from.length);
   }
 
-  /** Runs the analysis with each link's delay estimated from the distance between its blocks. */
-  runAt(x: ArrayLike<number>, y: ArrayLike<number>): this {
-    const { links, routing } = this.graph;
-    for (let link = 0; link < this.linkDelays.length; link++) {
-      const distance =
-        Math.abs(x[links.from[link]] - x[links.to[link]]) + Math.abs(y[links.from[link]] - y[links.to[link]]);
-      this.linkDelays[link] = routing.baseNs + routing.perSiteNs * distance;
-    }
+  /** Runs the analysis with each link's delay looked up for the positions of its blocks. */
+  runAt(lookup: DelayLookup, x: ArrayLike<number>, y: ArrayLike<number>): this {
+    lookup.estimate(x, y, this.linkDelays);
     return this.run();
   }
 

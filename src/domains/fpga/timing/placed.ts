@@ -4,14 +4,11 @@ import { type FpgaProblem, type Placement, UNPLACED } from '../model.ts';
 import { checkRoutes } from '../route/check.ts';
 import { TimingAnalysis } from './analysis.ts';
 
-/** Returns nothing if there are no delays or a block is unplaced. A link without a route is timed by its distance. */
+/** Returns nothing if there are no delays or a block is unplaced. A link without a route is looked up. */
 export function timingOf(problem: FpgaProblem, placement: Placement): TimingAnalysis | undefined {
-  const { timing, device, typeOfBlock } = problem;
+  const { timing } = problem;
   if (!timing || placement.x.includes(UNPLACED)) return undefined;
-  const [x, y] = [placement.x, placement.y].map((along, axis) =>
-    along.map((at, block) => at + (device.siteTypes[typeOfBlock[block]].centre?.[axis] ?? 0)),
-  );
-  const analysis = new TimingAnalysis(timing).runAt(x, y);
+  const analysis = new TimingAnalysis(timing).runAt(timing.lookup, placement.x, placement.y);
   const delays = checkRoutes(problem, placement)?.delays;
   if (!delays) return analysis;
   timing.links.net.forEach((net, link) => {

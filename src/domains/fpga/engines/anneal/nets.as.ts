@@ -4,9 +4,9 @@ import * as at from './layout.as';
 
 let lastStamp: i32 = 0;
 
-/** A mark that no net or slot carries yet. The counter wraps round only long after old marks are gone. */
-export function newStamp(): i32 {
-  lastStamp = lastStamp === i32.MAX_VALUE ? 1 : lastStamp + 1;
+/** A mark that no net carries yet. Marks are negative, since a net that was just copied carries its number. */
+function newStamp(): i32 {
+  lastStamp = lastStamp === i32.MIN_VALUE ? -1 : lastStamp - 1;
   return lastStamp;
 }
 
@@ -82,9 +82,8 @@ export function movePins(block: usize, from: v128, to: v128): void {
   }
 }
 
-/** Puts a block whose pins are spread over it at a position, and returns the change in cost. */
-export function moveShiftedPins(block: usize, to: v128): i32 {
-  const shifts = load<usize>(at.PIN_SHIFTS) - load<usize>(at.PIN_POSITIONS);
+/** Puts a block whose pins are spread over it at a position, and returns the change in cost. The shift of a pin lies `toShifts` bytes after it. */
+export function moveShiftedPins(block: usize, to: v128, toShifts: usize): i32 {
   let delta = 0;
   for (
     let link = load<usize>(block, at.BLOCK_LINKS);
@@ -94,21 +93,9 @@ export function moveShiftedPins(block: usize, to: v128): i32 {
     const net = load<usize>(link, at.LINK_NET);
     const pin = load<usize>(link, at.LINK_PIN);
     const before = sumLanes(v128.load16x4_s(net, at.NET_EDGES));
-    v128.store64_lane(pin, i16x8.add(to, v128.load64_zero(pin + shifts)), 0);
+    v128.store64_lane(pin, i16x8.add(to, v128.load64_zero(pin + toShifts)), 0);
     rescan(net);
     delta += (before - sumLanes(v128.load16x4_s(net, at.NET_EDGES))) * load<i32>(net, at.NET_WEIGHT);
   }
   return delta;
-}
-
-/** Copies the weights of a block's nets into its pairs. */
-export function reweighBlock(block: usize): void {
-  for (
-    let pair = load<usize>(block, at.BLOCK_PAIRS);
-    pair < load<usize>(block, at.BLOCK_PAIRS_END);
-    pair += at.PAIR_BYTES
-  ) {
-    store<i16>(pair, load<i32>(load<usize>(pair, at.PAIR_FIRST), at.NET_WEIGHT), at.PAIR_WEIGHTS);
-    store<i16>(pair, load<i32>(load<usize>(pair, at.PAIR_SECOND), at.NET_WEIGHT), at.PAIR_WEIGHTS + 2);
-  }
 }

@@ -3,19 +3,60 @@
 import { Spreader } from '../../../../algorithms/spreading/spreader.ts';
 import { accumulate } from '../../../../core/netlist.ts';
 import { regionIndex } from '../../../../core/restrictions.ts';
+import type { Device } from '../../architecture/device.ts';
 import { inRange, sitesIn } from '../../architecture/sites.ts';
 import { type InitialPlacement, unassigned } from '../../place/initial.ts';
-import type { Assignment } from '../../place/slots.ts';
+import type { Assignment, Slots } from '../../place/slots.ts';
 
 /** Blocks of one type, with the slots that a layout may give them. */
-export interface Pool {
-  readonly places: Int32Array;
-  readonly blocks: Int32Array;
-  readonly spreader: Spreader;
+export class Pool {
+  private spreader?: Spreader;
+  /** Set if the slots all lie on the edge of the device. */
+  private readonly isRing: boolean;
+
+  constructor(
+    private readonly slots: Slots,
+    readonly type: number,
+    readonly places: Int32Array,
+    readonly blocks: Int32Array,
+  ) {
+    const { width, height } = slots.device;
+    this.isRing = places.every((slot) => slots.x[slot] % (width - 1) === 0 || slots.y[slot] % (height - 1) === 0);
+  }
+
+  /** Gives each block a slot of its own near a point, in `assignment`. */
+  *assign(pointOf: (block: number, axis: number) => number, assignment: Assignment): Generator<void, void, void> {
+    const { slots, places, blocks } = this;
+    if (!this.spreader) {
+      const sites = this.pointsOf(places, (slot, axis) => (axis ? slots.y : slots.x)[slot]);
+      this.spreader = new Spreader(sites, blocks.length);
+      yield* this.spreader.prepare();
+    }
+    const chosen = yield* this.spreader.spread(this.pointsOf(blocks, pointOf));
+    for (let at = 0; at < blocks.length; at++) assignment[blocks[at]] = places[chosen[at]];
+  }
+
+  /** Bisection would send a block that finds one side of a ring full to another side. So a ring is laid out flat. */
+  private pointsOf(items: Int32Array, pointOf: (item: number, axis: number) => number): Float32Array {
+    const points = new Float32Array(2 * items.length);
+    for (let at = 0; at < items.length; at++) {
+      const x = pointOf(items[at], 0);
+      const y = pointOf(items[at], 1);
+      points[2 * at] = this.isRing ? alongRing(this.slots.device, x, y) : x;
+      points[2 * at + 1] = this.isRing ? 0 : y;
+    }
+    return points;
+  }
 }
 
-function poolOf({ slots, kept }: InitialPlacement, places: Int32Array, blocks: Int32Array): Pool {
-  return { places, blocks, spreader: new Spreader(slots, places, blocks, kept.length) };
+/** How far the nearest point on the edge of the device lies from the upper right corner, going counterclockwise. */
+function alongRing({ width, height }: Device, x: number, y: number): number {
+  const toRight = width - 1 - x;
+  const toTop = height - 1 - y;
+  const nearest = Math.min(x, y, toRight, toTop);
+  if (nearest === toTop) return toRight;
+  if (nearest === x) return width + toTop;
+  return nearest === y ? width + height + x : 2 * width + height + y;
 }
 
 /**
@@ -38,7 +79,7 @@ export function regionPools(initial: InitialPlacement): Pool[] {
       const members = blocks.filter((block) => regionOfBlock[block] === region);
       if (members.length === 0) return [];
       const places = vacant.filter((slot) => regionOfSlot[slot] === region);
-      return poolOf(initial, places, members);
+      return new Pool(slots, type, places, members);
     });
   });
 }
@@ -50,7 +91,7 @@ export function openPools(initial: InitialPlacement, taken: Assignment, window: 
     const blocks = unassigned(problem, taken, type);
     if (blocks.length === 0) return [];
     const places = slots.vacant(taken, type).filter((slot) => Math.max(slots.x[slot], slots.y[slot]) < window);
-    return poolOf(initial, places, blocks);
+    return new Pool(slots, type, places, blocks);
   });
 }
 

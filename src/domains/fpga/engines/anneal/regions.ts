@@ -5,8 +5,9 @@ import { sum } from 'd3-array';
 import type { SiteRange } from '../../architecture/sites.ts';
 import type { Assignment, Slots } from '../../place/slots.ts';
 
-/** With fewer blocks, a round is over too soon for a second thread to be worth waking. */
+/** With fewer blocks or pins, a round is over too soon for a second thread to be worth waking. */
 const MIN_BLOCKS_TO_SPLIT = 400;
+const MIN_PINS_TO_SPLIT = 3000;
 /** Smaller regions give more threads work, but cut more nets, whose far pins are then out of date. */
 const BLOCKS_PER_REGION = 2000;
 
@@ -14,8 +15,8 @@ const BLOCKS_PER_REGION = 2000;
  * Regions form a grid of n by n + 1. It is turned every round, so that no cut stays in place. It does not depend on the
  * number of threads, and so neither does the result.
  */
-export function regionGrid(blockCount: number): readonly [number, number] {
-  if (blockCount < MIN_BLOCKS_TO_SPLIT) return [1, 1];
+export function regionGrid(blockCount: number, pinCount: number): readonly [number, number] {
+  if (blockCount < MIN_BLOCKS_TO_SPLIT || pinCount < MIN_PINS_TO_SPLIT) return [1, 1];
   let n = 1;
   while ((n + 1) * (n + 2) * BLOCKS_PER_REGION <= blockCount) n++;
   return [n, n + 1];

@@ -1,163 +1,187 @@
-import {
-  type Board,
-  createBoard,
-  leadRound,
-  serveRounds,
-  sharedBuffer,
-  sharedInts,
-} from '../../../../compute/task-board.ts';
+// Anneals a placement round by round, each round in regions that any thread may take.
+
+import { type Task, WorkerPool } from '../../../../algorithms/electrostatics/worker-pool.ts';
 import type { Helpers } from '../../../../core/contracts/engine.ts';
-import { mixSeed, Random } from '../../../../core/random.ts';
-import type { Assignment, Slots } from '../../place/slots.ts';
+import type { Random } from '../../../../core/random.ts';
+import type { InitialPlacement } from '../../place/initial.ts';
+import type { Assignment } from '../../place/slots.ts';
 import type { WeightedNets } from '../../place/weighted-nets.ts';
-import { fixedWeight } from '../kernel/memory.ts';
-import { Kernel, kernelModule } from './kernel.ts';
+import type { DesignTiming } from '../../timing/lookup.ts';
+import { UNIT_WEIGHT } from '../kernel/weights.as.ts';
+import { buildImage, type Image } from './image.ts';
+import kernel from './kernel.as.ts?wasm-shared';
+import * as at from './layout.as.ts';
+import { linkEndsOf } from './link-ends.ts';
+import { type Model, modelOf } from './model.ts';
 import { cutRegions, regionGrid } from './regions.ts';
 
-const PLAN_FIELDS = ['round', 'weightsVersion', 'sweeps', 'temperature', 'range', 'aimedShare'] as const;
-type Plan = Readonly<Record<(typeof PLAN_FIELDS)[number], number>>;
-type RoundPlan = Omit<Plan, 'round' | 'weightsVersion'>;
-
-interface RoundResult {
-  readonly moves: number;
-  /** It counts only the random moves, since aimed ones say nothing about the range limit. */
-  readonly acceptance: number;
+export interface RoundPlan {
+  readonly sweeps: number;
+  readonly temperature: number;
+  /** The range limit of each type of block. */
+  readonly ranges: readonly number[];
+  /** The share of the sweeps for each kind of move. */
+  readonly shares: readonly number[];
 }
 
-/** An aimed move lands within this many sites of its aim. */
-const AIM_RANGE = 1;
+/** `squares` sums the square of the change in cost over the accepted moves. */
+export type Tally = Readonly<Record<'tried' | 'accepted' | 'squares', number>>;
 
-/** What the threads share. */
-export interface Job {
-  readonly module: WebAssembly.Module;
-  readonly image: Uint8Array;
-  readonly seed: number;
-  readonly board: Board;
-  readonly plan: Float64Array;
-  readonly regions: Int32Array;
-  /** The net weights of the plan's `weightsVersion`. Version 0 is the one in the image. */
-  readonly weights: Int32Array;
-  readonly before: Assignment;
-  readonly after: Assignment;
-  /** Random moves tried, random moves accepted, and aimed moves tried. */
-  readonly counts: Int32Array;
+export interface RoundResult {
+  readonly costChange: number;
+  readonly byKind: readonly Tally[];
+  /** These count only the random moves, since aimed ones say nothing about the range limit. */
+  readonly byType: readonly Tally[];
 }
 
-/** The work of one thread. Each task is a region, whose result depends only on the round's first placement. */
-function regionWorker(job: Job, kernel: Kernel): (task: number) => void {
-  let loadedRound = -1;
-  let weightsVersion = 0;
-  return (task) => {
-    const plan = Object.fromEntries(PLAN_FIELDS.map((field, index) => [field, job.plan[index]])) as Plan;
-    if (plan.round !== loadedRound) kernel.loadRound(job.before);
-    if (plan.weightsVersion !== weightsVersion) kernel.reweigh(job.weights);
-    loadedRound = plan.round;
-    weightsVersion = plan.weightsVersion;
-    const random = new Random(mixSeed(mixSeed(job.seed, plan.round), task));
-    const [left, bottom, right, top] = job.regions.subarray(4 * task);
-    kernel.openRegion([left, bottom, right, top], random.bits());
-    let aimCredit = random.fraction();
-    for (let sweep = 0; sweep < plan.sweeps; sweep++) {
-      aimCredit += plan.aimedShare;
-      const aimed = aimCredit >= 1;
-      if (aimed) aimCredit--;
-      const range = aimed ? AIM_RANGE : Math.floor(plan.range + random.fraction());
-      const { tried, accepted } = kernel.sweep(plan.temperature, range, aimed);
-      Atomics.add(job.counts, aimed ? 2 : 0, tried);
-      if (!aimed) Atomics.add(job.counts, 1, accepted);
-    }
-    kernel.saveRegion(job.after);
-  };
-}
-
-export function helpWithRounds(job: Job): void {
-  serveRounds(job.board, regionWorker(job, new Kernel(job.module, job.image)));
+export interface Subject {
+  readonly initial: Pick<InitialPlacement, 'problem' | 'slots' | 'locked' | 'regions'>;
+  readonly wires: WeightedNets;
+  /** Set if timing counts. */
+  readonly graph?: DesignTiming;
+  /** It is changed in place, and only at the end of a round, so it stays legal while the threads work. */
+  readonly assignment: Assignment;
+  /** Whether the run lasts long enough for more threads to be worth starting. */
+  readonly isLong: boolean;
 }
 
 /** How far cuts wander, as a share of a region. More would unbalance two threads. */
 const CUT_JITTER = 0.1;
+/** Blocks or nets in one task of the kernel's passes over the whole design. */
+const ITEMS_PER_TASK = 32_768;
 
-/** Anneals a placement round by round, each round in regions that any thread may take. */
+/** The threads of a run, which serve the layout and then the rounds. */
+export function workersFor(helpers: Helpers): WorkerPool {
+  return new WorkerPool(helpers, kernel);
+}
+
+function tasksOver(call: string, count: number): Task[] {
+  const tasks: Task[] = [];
+  for (let first = 0; first < count; first += ITEMS_PER_TASK)
+    tasks.push([call, first, Math.min(first + ITEMS_PER_TASK, count), 0]);
+  return tasks;
+}
+
 export class Rounds {
-  private readonly job: Job;
-  private readonly kernel: Kernel;
-  private readonly work: (task: number) => void;
-  private readonly grid: readonly [number, number];
-  private readonly random: Random;
-  private round = 0;
-  private weightsVersion = 0;
+  /** The slot of each block of the model, in the kernel's memory. */
+  private readonly slotOf: Int32Array;
+  private stamps = 0;
+  private turn = 0;
 
-  constructor(
-    private readonly slots: Slots,
-    image: Uint8Array,
-    { blockCount, netCount }: WeightedNets,
-    /** The number of blocks that decides how many regions there are. */
-    load: number,
-    seed: number,
+  private constructor(
+    private readonly subject: Subject,
+    private readonly model: Model,
+    private readonly image: Image,
+    private readonly grid: readonly [number, number],
+    private readonly workers: WorkerPool,
+    private readonly random: Random,
   ) {
-    this.grid = regionGrid(load);
-    this.random = new Random(seed);
-    this.job = {
-      module: kernelModule(),
-      image,
-      seed,
-      board: createBoard(),
-      plan: new Float64Array(sharedBuffer(8 * PLAN_FIELDS.length)),
-      regions: sharedInts(4 * this.regionCount),
-      weights: sharedInts(netCount),
-      before: sharedInts(blockCount),
-      after: sharedInts(blockCount),
-      counts: sharedInts(3),
+    const first = image.memory.get(at.ASSIGNMENT) / 4;
+    this.slotOf = image.memory.words.subarray(first, first + model.blocks.length);
+  }
+
+  /** `threads` is the most that the pool may ever have. */
+  static *open(subject: Subject, workers: WorkerPool, threads: number, random: Random): Generator<void, Rounds, void> {
+    const { initial, wires, graph, assignment, isLong } = subject;
+    const model = yield* modelOf(initial, wires, assignment);
+    yield;
+    const ends = linkEndsOf(model, graph);
+    const grid = regionGrid(model.swappingCount, model.nets.blockStart[model.swappingCount]);
+    const lockedSlots = assignment.filter((_, block) => initial.locked[block]);
+    const source = { ...initial, model, graph, ends, lockedSlots, regionCount: grid[0] * grid[1], threads };
+    const rounds = new Rounds(subject, model, yield* buildImage(source, workers), grid, workers, random);
+    if (isLong) workers.startThreads(source.regionCount);
+    yield* rounds.occupy(model.blocks.length);
+    return rounds;
+  }
+
+  /** Call this after the assignment was changed from outside. */
+  *reload(): Generator<void, void, void> {
+    yield* this.workers.run(tasksOver('vacate', this.model.movingCount));
+    yield* this.occupy(this.model.movingCount);
+  }
+
+  /** A site's worth of delay on a link of the timing graph costs its demand times `scale`. */
+  reweigh(demands: Float32Array, scale: number): void {
+    const { memory } = this.image;
+    memory.floats.set(demands, memory.get(at.DEMANDS) / 4);
+    memory.floats[at.DEMAND_SCALE / 4] = (scale * UNIT_WEIGHT) / 2 ** at.LENGTH_BITS;
+  }
+
+  /** The weighted half-perimeters of the nets that can change, in sites. */
+  wire(): Generator<void, number, void> {
+    return this.workers.run(tasksOver('measureNets', this.model.nets.netCount));
+  }
+
+  /** The change in cost that a round would make. The placement stays as it is. */
+  *probe(plan: RoundPlan): Generator<void, number, void> {
+    const { costChange } = yield* this.anneal(plan);
+    yield* this.reload();
+    return costChange;
+  }
+
+  *run(plan: RoundPlan): Generator<void, RoundResult, void> {
+    const { slotOf } = this;
+    const { blocks, swappingCount } = this.model;
+    const { assignment } = this.subject;
+    const result = yield* this.anneal(plan);
+    for (let number = 0; number < swappingCount; number++) assignment[blocks[number]] = slotOf[number];
+    yield* this.workers.run(tasksOver('occupy', swappingCount));
+    return result;
+  }
+
+  private *occupy(count: number): Generator<void, void, void> {
+    for (let number = 0; number < count; number++)
+      this.slotOf[number] = this.subject.assignment[this.model.blocks[number]];
+    yield* this.workers.run(tasksOver('occupy', count));
+  }
+
+  private *anneal({ sweeps, temperature, ranges, shares }: RoundPlan): Generator<void, RoundResult, void> {
+    const { grid, random, workers } = this;
+    const { memory, regionBytes, boxedNets } = this.image;
+    const { slots, regions: fences } = this.subject.initial;
+    memory.put(at.SWEEPS, sweeps);
+    memory.floats[at.TEMPERATURE / 4] = temperature;
+    memory.floats[at.MEDIAN_SHARE / 4] = shares[at.MEDIAN_MOVE];
+    memory.floats[at.CRITICAL_SHARE / 4] = shares[at.CRITICAL_MOVE];
+    for (const [type, range] of ranges.entries())
+      memory.floats[(memory.get(at.TYPES) + type * at.TYPE_BYTES + at.TYPE_RANGE) / 4] = range;
+    for (const net of boxedNets) yield* workers.run([['measureNets', net, net + 1, 0]]);
+
+    this.turn = 1 - this.turn;
+    const swapping = this.slotOf.subarray(0, this.model.swappingCount);
+    const boxes = cutRegions(
+      slots,
+      swapping,
+      grid[this.turn],
+      grid[1 - this.turn],
+      (random.fraction() - 0.5) * CUT_JITTER,
+    );
+    const first = memory.get(at.REGIONS);
+    memory.words.fill(0, first / 4, (first + boxes.length * regionBytes) / 4);
+    const isPlain = !this.subject.graph && fences.length === 0;
+    const tasks = boxes.map((box, index): Task => {
+      const region = first + index * regionBytes;
+      memory.words.set(box, (region + at.REGION_BOX) / 4);
+      memory.put(region + at.REGION_STAMP, ++this.stamps);
+      memory.put(region + at.REGION_SEED, random.bits());
+      return ['annealRegion', region, Number(isPlain), 0];
+    });
+    const costChange = yield* workers.run(tasks);
+    const doubles = new Float64Array(memory.words.buffer, first, (boxes.length * regionBytes) / 8);
+    const tally = (index: number): Tally => {
+      const total = (field: number): number => {
+        let sum = 0;
+        const offset = at.REGION_TALLIES + index * at.TALLY_BYTES + field;
+        for (let entry = offset / 8; entry < doubles.length; entry += regionBytes / 8) sum += doubles[entry];
+        return sum;
+      };
+      return { tried: total(at.TALLY_TRIED), accepted: total(at.TALLY_ACCEPTED), squares: total(at.TALLY_SQUARES) };
     };
-    this.kernel = new Kernel(this.job.module, image);
-    this.work = regionWorker(this.job, this.kernel);
-  }
-
-  get regionCount(): number {
-    return this.grid[0] * this.grid[1];
-  }
-
-  /** The placement after the last whole round. It stays legal while helpers work, and may be changed between rounds. */
-  get assignment(): Assignment {
-    return this.job.before;
-  }
-
-  startHelpers(helpers: Helpers): void {
-    for (let helper = 0; helper < Math.min(helpers.count, this.regionCount - 1); helper++) helpers.start(this.job);
-  }
-
-  reweigh(weights: Float64Array): void {
-    for (let net = 0; net < weights.length; net++) this.job.weights[net] = fixedWeight(weights[net]);
-    this.kernel.reweigh(this.job.weights);
-    this.weightsVersion++;
-  }
-
-  /** The weighted half-perimeters of the placement, in sites. */
-  cost(): number {
-    this.kernel.loadRound(this.assignment);
-    return this.kernel.roundCost();
-  }
-
-  /** The change in cost that one sweep would make. The placement stays as it is. */
-  probe(temperature: number, range: number): number {
-    const { width, height } = this.slots.device;
-    this.kernel.loadRound(this.assignment);
-    this.kernel.openRegion([0, 0, width - 1, height - 1], this.job.seed);
-    return this.kernel.sweep(temperature, range, false).costChange;
-  }
-
-  *run(roundPlan: RoundPlan): Generator<void, RoundResult, void> {
-    const { job, grid } = this;
-    const plan: Plan = { ...roundPlan, round: this.round++, weightsVersion: this.weightsVersion };
-    const turn = plan.round % 2;
-    const shift = (this.random.fraction() - 0.5) * CUT_JITTER;
-    job.plan.set(PLAN_FIELDS.map((field) => plan[field]));
-    job.regions.set(cutRegions(this.slots, job.before, grid[turn], grid[1 - turn], shift).flat());
-    job.counts.fill(0);
-    job.after.set(job.before);
-    yield* leadRound(job.board, this.regionCount, this.work);
-    job.before.set(job.after);
-    const [tried, accepted, aimed] = job.counts;
-    return { moves: tried + aimed, acceptance: accepted / Math.max(tried, 1) };
+    return {
+      costChange,
+      byKind: shares.map((_, kind) => tally(kind)),
+      byType: ranges.map((_, type) => tally(at.MOVE_KINDS + type)),
+    };
   }
 }

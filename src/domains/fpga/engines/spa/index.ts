@@ -163,10 +163,15 @@ class SpaRun {
   }
 }
 
+/** Star+ has no net weights, so it is not timing-driven by default. */
+function tradeoffOf({ costModel, timing }: SpaSettings): { timing?: number } {
+  return { timing: costModel === 'star+' ? 0 : timing };
+}
+
 async function* runSpa(whole: FpgaProblem, request: Request): AsyncPhase<Placement> {
-  if (request.settings.timing > 0 && request.settings.costModel === 'star+')
+  if (request.settings.timing && request.settings.costModel === 'star+')
     throw new InputError('timing needs the bounding-box cost model, since star+ has no net weights');
-  const tracker = new PlacementTracker(whole, request, request.settings.timing);
+  const tracker = new PlacementTracker(whole, request, tradeoffOf(request.settings));
   if (!(yield* tracker.prepare())) return tracker.nearest();
   const { initial, objective } = tracker;
   yield tracker.sample(tracker.wire);
@@ -186,7 +191,7 @@ export const spa: Engine<FpgaProblem, Placement, SpaSettings> = {
   series: ANNEALING_SERIES,
   workUnit: 'swaps',
   honours: ALL_RESTRICTIONS,
-  goal: blendedGoal,
+  goal: (settings) => blendedGoal(tradeoffOf(settings)),
   run: runSpa,
   help: (job) => helpWithSwaps(job as Job),
 };

@@ -1,0 +1,53 @@
+// How much work `anneal` spends on each phase, by the effort and the size of the design.
+
+import type { Search } from '../../../../algorithms/multilevel/placer.ts';
+import type { Effort } from '../../../../core/contracts/engine.ts';
+import { pow } from '../../../../core/portable-math.ts';
+
+export interface Plan {
+  readonly search: Search;
+  readonly sweeps: number;
+  /** Timing weights, range limits and the regions of threads are renewed between rounds. */
+  readonly sweepsPerRound: number;
+  /** The first temperature, as a multiple of the layout's wire per block. Longer runs can afford to melt more. */
+  readonly heat: number;
+  /** The layout's share of the progress bar. */
+  readonly layoutShare: number;
+}
+
+const PLANS: Readonly<Record<Effort, Plan>> = {
+  fast: {
+    search: { iterations: 30, candidates: 4, sparePins: 0, showsSpreading: false },
+    sweeps: 100,
+    sweepsPerRound: 12,
+    heat: 0.1,
+    layoutShare: 0.5,
+  },
+  default: {
+    search: { iterations: 60, candidates: 8, sparePins: 20_000, showsSpreading: true },
+    sweeps: 1200,
+    sweepsPerRound: 24,
+    heat: 0.15,
+    layoutShare: 0.25,
+  },
+  best: {
+    search: { iterations: 120, candidates: 48, sparePins: 400_000, showsSpreading: true },
+    sweeps: 80_000,
+    sweepsPerRound: 48,
+    heat: 0.5,
+    layoutShare: 0.1,
+  },
+};
+
+/**
+ * Beyond this many blocks, nets are long enough that the layout decides nearly all of the cost. Each block then gets
+ * fewer sweeps, by this power of the size, and the layout is shown only between its levels.
+ */
+const LARGE = { blocks: 20_000, exponent: 0.15 };
+
+export function planFor(effort: Effort, blockCount: number): Plan {
+  const plan = PLANS[effort];
+  if (blockCount <= LARGE.blocks) return plan;
+  const sweeps = Math.ceil(plan.sweeps * pow(LARGE.blocks / blockCount, LARGE.exponent));
+  return { ...plan, sweeps, search: { ...plan.search, showsSpreading: false } };
+}
