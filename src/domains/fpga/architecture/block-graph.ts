@@ -58,7 +58,7 @@ function adjacency(pinCount: number, all: readonly Edge[], near: 'from' | 'to', 
 }
 
 export function pinsOfPort({ type, firstPins }: Part, port: number): number[] {
-  return Array.from({ length: type.ports[port].width }, (_, bit) => firstPins[port] + bit);
+  return range(firstPins[port], firstPins[port] + type.ports[port].width);
 }
 
 export function portNumber({ type }: Part, name: string): number {

@@ -50,6 +50,13 @@ export function standardPin(role: PinRole, net: string, bit = 0): StatedPin {
   return { port: '', bit, role, net };
 }
 
+/** The pins of some cells, in order. The packer asks this so often that `flatMap` would take a tenth of its time. */
+export function pinsOfCells(logic: Logic, cells: readonly number[]): CellPin[] {
+  const pins: CellPin[] = [];
+  for (const cell of cells) for (const pin of logic.cells[cell].pins) pins.push(pin);
+  return pins;
+}
+
 export function isConstant({ model, pins }: Pick<StatedCell | Cell, 'model' | 'pins'>): boolean {
   return model === Model.lut && pins.every(({ role }) => role === 'output');
 }

@@ -11,7 +11,7 @@ import {
   pinsOfPort,
   WIRE_MODE,
 } from '../architecture/block-graph.ts';
-import { type Cell, type CellPin, isConstant, type Logic } from '../netlist/cells.ts';
+import { type Cell, type CellPin, isConstant, type Logic, pinsOfCells } from '../netlist/cells.ts';
 import { type CellLocations, NONE, type PackedBlock } from './packing.ts';
 
 /** The net that reserves a shared pin which a cell leaves open. */
@@ -125,7 +125,7 @@ export class Cluster {
 
   private wire(cells: readonly number[], parts: readonly Part[]): boolean {
     const { logic, netOfPin } = this;
-    const pins = cells.flatMap((cell) => logic.cells[cell].pins);
+    const pins = pinsOfCells(logic, cells);
     const outputs = pins.filter(({ role }) => role === 'output');
     const readers = pins.filter(({ role }) => role !== 'output');
     // A net that came from outside now starts here.

@@ -8,7 +8,7 @@ import { entryOf } from '../../../core/lists.ts';
 import { baseName } from '../../../formats/text/paths.ts';
 import type { Architecture } from '../architecture/architecture.ts';
 import type { Part } from '../architecture/block-graph.ts';
-import { type CellPin, isConstant, type Logic } from '../netlist/cells.ts';
+import { type CellPin, isConstant, type Logic, pinsOfCells } from '../netlist/cells.ts';
 import { pinCriticalities } from '../timing/cells.ts';
 import { type Cluster, emptyClusters, portOf } from './cluster.ts';
 import { followerOf, type Molecule, moleculesOf, type Target, targetsOf } from './molecules.ts';
@@ -78,7 +78,7 @@ class Packer {
     const isControl = (pin: CellPin): boolean =>
       pin.role === 'clock' || types[pin.cell].ports[portOf(types[pin.cell], pin)].shared === true;
     const controlNets = (molecule: Molecule): number[] =>
-      this.pinsOf(molecule.cells).flatMap((pin) => (isControl(pin) ? pin.net : []));
+      pinsOfCells(this.logic, molecule.cells).flatMap((pin) => (isControl(pin) ? pin.net : []));
     this.controls = this.molecules.map((molecule) => controlNets(molecule).join());
   }
 
@@ -104,14 +104,10 @@ class Packer {
     }
   }
 
-  private pinsOf(cells: readonly number[]): CellPin[] {
-    return cells.flatMap((cell) => this.logic.cells[cell].pins);
-  }
-
   /** Chains come first, since they need an empty block. Then come molecules that are critical or have many pins. */
   private seedOrder(): number[] {
     const urgency = this.molecules.map(({ cells, parts }) => {
-      const pins = this.pinsOf(cells);
+      const pins = pinsOfCells(this.logic, cells);
       const critical = pins.reduce((highest, { id }) => Math.max(highest, this.criticality[id]), 0);
       return (parts ? 10 : 0) + critical + pins.length / (pins.length + 8);
     });
@@ -173,10 +169,17 @@ class Packer {
 
   /** The molecules that small nets join to some cells. */
   private neighboursOf(cells: readonly number[], tile: number): Set<number> {
-    const nets = this.pinsOf(cells).map(({ net }) => this.logic.nets[net]);
-    const ends = nets.flatMap(({ driver, readers }) => (readers.length > NEIGHBOUR_FANOUT ? [] : [driver, ...readers]));
-    const molecules = ends.map(({ cell }) => this.moleculeOfCell[cell]);
-    return new Set(molecules.filter((molecule) => this.isCandidate(molecule, tile)));
+    const molecules = new Set<number>();
+    const consider = ({ cell }: CellPin): void => {
+      if (this.isCandidate(this.moleculeOfCell[cell], tile)) molecules.add(this.moleculeOfCell[cell]);
+    };
+    for (const { net } of pinsOfCells(this.logic, cells)) {
+      const { driver, readers } = this.logic.nets[net];
+      if (readers.length > NEIGHBOUR_FANOUT) continue;
+      consider(driver);
+      for (const reader of readers) consider(reader);
+    }
+    return molecules;
   }
 
   private gainOf(molecule: number): { sharing: number; timing: number } {
@@ -263,7 +266,7 @@ class Packer {
     const { logic, criticality, pinsInside } = this;
     const { tile, cells } = this.molecules[molecule];
     const isLogic = this.architecture.tiles[tile].use === 'logic';
-    for (const pin of this.pinsOf(cells)) {
+    for (const pin of pinsOfCells(this.logic, cells)) {
       const { driver, readers } = logic.nets[pin.net];
       if (pin.role === 'clock' || isConstant(logic.cells[driver.cell])) continue;
       const inside = (pinsInside.get(pin.net) ?? 0) + 1;
