@@ -87,8 +87,10 @@ export function reoptimize(): void {
     keepProject();
     clearMessages();
     // Slow motion is switched off, because the user is waiting to see the effect of an edit.
-    setState({ view: { ...view, moved: true }, slowMotion: false });
+    setState({ slowMotion: false });
     void startRun({ scope: scope === 'selection' ? selection.blocks : scope, shake });
+    // This comes after the start, or the old placement would be painted once more.
+    setState({ view: { ...view, moved: true } });
   });
 }
 
