@@ -1,6 +1,7 @@
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
+import { runnerImport } from 'vite';
+import { assemblyScript } from '../scripts/assemblyscript-plugin.ts';
 import { CORPUS, corpusTable } from '../scripts/corpus.ts';
-import { balanceBound } from './balance-bound.ts';
 import { netOf, placeWithUs } from './circuits.ts';
 import {
   check,
@@ -63,14 +64,18 @@ export function benchMeanFieldPlacement(options: Options): void {
 }
 
 /** All routers take VPR's placements. */
-export function benchGlobalRouting({ seed }: Options): void {
+export async function benchGlobalRouting({ seed }: Options): Promise<void> {
+  // The reader of netlists has a kernel, which only Vite can compile.
+  const { module } = await runnerImport<typeof import('./balance-bound.ts')>(resolve('bench/balance-bound.ts'), {
+    plugins: [assemblyScript()],
+  });
   printHeader(['circuit', ...ROUTERS.map(({ name }) => `${name} cost, peak`), 'lower bound']);
   const rows = smallCircuits().map(({ circuit }) => {
     const place = join(CORPUS, `fpga/vpr-results/${circuit}.in10.place`);
     const runs = ROUTERS.map(({ flags }) =>
       floorwright(['run', netOf(circuit), '--from', place, '--seed', String(seed), ...flags]),
     );
-    const bound = balanceBound(netOf(circuit), place);
+    const bound = module.balanceBound(netOf(circuit), place);
     if (runs.some(({ metrics }) => metrics.balanceCost < bound)) throw new Error(`the bound of ${circuit} is none`);
     printRow([circuit, ...runs.map(({ metrics }) => `${metrics.balanceCost}, ${metrics.peakDensity}`), bound]);
     return {
