@@ -32,7 +32,7 @@ const MANY_BLOCKS = 10_000;
  * each other, and many small ones do not.
  */
 const GROWTH: Readonly<Record<Effort, { few: number; many: number }>> = {
-  fast: { few: 1.05, many: 1.06 },
+  fast: { few: 1.05, many: 1.05 },
   default: { few: 1.03, many: 1.04 },
   best: { few: 1.015, many: 1.015 },
 };
