@@ -147,7 +147,6 @@ export function benchWaits({ scratch }: Options): Promise<void> {
   const mesh = written(scratch, 'mesh.blif', shuffledMesh(MESH_SIDE));
   const [rent, largeRent] = [100_000, 500_000].map((blocks) => rentNetlist(scratch, blocks));
   benchOpening({
-    'alu4.net': [netOf('alu4')],
     "VTR's raygentop.net": ['vtr-packed/raygentop.net', 'vtr-arch/v7/k6_frac_N10_mem32K_40nm.xml'].map((path) =>
       join(CORPUS, 'fpga', path),
     ),

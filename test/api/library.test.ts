@@ -1,8 +1,8 @@
-// The built library, as a program that has installed the package sees it.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { expect, onTestFinished, test } from 'vitest';
 import { documentedProgram } from '../../scripts/documented.ts';
 import { fixture } from '../support.ts';
@@ -66,4 +66,10 @@ test('bad input and misuse are InputErrors', async () => {
     [async () => write(design, result, '.pdf'), /cannot write this kind of file/],
   ])
     await expect(misuse()).rejects.toMatchObject({ name: 'InputError', message: expect.stringMatching(message) });
+});
+
+test('a run with helper threads works in a program that Node is given as text', () => {
+  const program = `import { open, run } from ${JSON.stringify(pathToFileURL(resolve('dist/index.js')))};
+    console.log((await run(await open('example:sorter-16'), { threads: 2, seconds: 1 })).legal);`;
+  expect(String(execFileSync(process.execPath, ['--input-type=module', '--eval', program]))).toBe('true\n');
 });

@@ -7,7 +7,8 @@ import { MAX_DEFAULT_THREADS } from '../limits.ts';
 const ENTRY = './helper.js';
 
 export const spawnHelper: SpawnHelper = (order, onError) => {
-  const worker = new Worker(new URL(ENTRY, import.meta.url), { workerData: order });
+  // A helper needs none of the flags of the program that uses the library, and cannot start under `--input-type`.
+  const worker = new Worker(new URL(ENTRY, import.meta.url), { workerData: order, execArgv: [] });
   worker.on('error', onError);
   worker.on('exit', (code) => code === 0 || onError(new Error(`it ended with status ${code}`)));
   return () => void worker.removeAllListeners('exit').terminate();
