@@ -10,7 +10,7 @@ import { floorwright, type Options, printHeader, printRow, timed } from './measu
 import { FAMILIES, writeDesign } from './scaling.ts';
 import { VIEWPORT } from './studio.ts';
 
-const TIMEOUT_MS = 300_000;
+const TIMEOUT_MS = 180_000;
 
 function throughLibrary(files: readonly string[], scratch: string): number {
   const program = join(scratch, 'run.mjs');
@@ -22,7 +22,7 @@ function throughLibrary(files: readonly string[], scratch: string): number {
   return timed(process.execPath, [program, ...files]).seconds;
 }
 
-/** The seconds from asking for the page until the design is open, and until its run has finished. */
+/** The seconds from asking for the page until the design is open, and until the run that then starts has finished. */
 async function throughStudio(browser: Browser, files: readonly string[]): Promise<number[]> {
   const served = await serve(files);
   const page = await browser.newPage({ viewport: VIEWPORT });
@@ -33,7 +33,6 @@ async function throughStudio(browser: Browser, files: readonly string[]): Promis
     await page.goto(served.url);
     await dock.getByRole('status').waitFor();
     const opened = performance.now();
-    await dock.getByRole('button', { name: /^Run/ }).first().click();
     await dock.getByRole('status').getByText('Finished').waitFor();
     return [opened, performance.now()].map((time) => (time - began) / 1000);
   } finally {
