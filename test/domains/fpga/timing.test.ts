@@ -138,7 +138,7 @@ test('incremental costs with tall blocks, chains and timing weights equal a reco
       const { nets, wires } = objective;
       const swapper = new Swapper(initial, nets, assignment, random);
       for (const temperature of [30, 2]) {
-        objective.reweigh(assignment, 4, 0.5);
+        objective.reweigh(assignment, temperature > 2 ? { exponent: 4 } : { smoothing: 0.1 }, 0.5);
         swapper.reload();
         for (let move = 0; move < 300; move++) swapper.trySwap(temperature, 4);
         expect(swapper.boxes.cost).toBeCloseTo(wireOf(nets, slots, assignment), 6);

@@ -66,7 +66,8 @@ function* run(whole: FpgaProblem, request: RunRequest<Placement, Settings>): Pha
   const { timeUsed } = request;
   tracker.phase = 'Annealing';
   while (schedule.progress < 1) {
-    if (objective.reweigh(tracker.working, 1 + (LAST_EXPONENT - 1) * schedule.narrowing)) swapper.boxes.recompute();
+    if (objective.reweigh(tracker.working, { exponent: 1 + (LAST_EXPONENT - 1) * schedule.narrowing }))
+      swapper.boxes.recompute();
     const deadline = schedule.deadline(timeUsed?.() ?? 0);
     let tried = 0;
     let accepted = 0;

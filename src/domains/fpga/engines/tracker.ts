@@ -59,7 +59,7 @@ export class PlacementTracker extends Tracker<Placement, Assignment> {
   *prepare(): Phase<boolean> {
     if (this.initial.movable === 0) return false;
     yield this.step();
-    this.objective.reweigh(this.working, 1);
+    this.objective.reweigh(this.working, { exponent: 1 });
     return this.objective.nets.netCount > 0;
   }
 

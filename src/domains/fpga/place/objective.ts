@@ -12,7 +12,7 @@ import { decimal, slider } from '../../../core/settings/schema.ts';
 import type { FpgaProblem } from '../model.ts';
 import type { TimingGraph } from '../timing/graph.ts';
 import type { DesignTiming } from '../timing/lookup.ts';
-import { LinkDemands } from '../timing/weights/link-demands.ts';
+import { LinkDemands, type Weighting } from '../timing/weights/link-demands.ts';
 import type { Assignment, Slots } from './slots.ts';
 import { asBbCost, type WeightedNets, wireOf, wiresOf } from './weighted-nets.ts';
 
@@ -124,12 +124,12 @@ export class Objective {
    * Divides the cost between wire and timing, and returns whether any weight may have changed. The total stays that of
    * the wire alone, so that temperatures keep their meaning.
    *
-   * The weight of a link follows its criticality to the power of `exponent`, but keeps the share `memory` of its old
-   * value. Without that, a path would lose its weight as soon as it was shortened, and grow again.
+   * The weight of a link keeps the share `memory` of its old value. Without that, a path would lose its weight as soon as
+   * it was shortened, and grow again.
    */
-  reweigh(assignment: Assignment, exponent: number, memory = 0, wire?: number): boolean {
+  reweigh(assignment: Assignment, weighting: Weighting, memory = 0, wire?: number): boolean {
     if (!this.timer) return false;
-    const length = this.timer.update(assignment, exponent, memory);
+    const length = this.timer.update(assignment, weighting, memory);
     const share = length > 0 ? MAX_SHARE * this.tradeoff * this.tradeoff : 0;
     this.linkScale = length > 0 ? (share * (wire ?? wireOf(this.wires, this.slots, assignment))) / length : 0;
     this.wireShare = 1 - share;

@@ -35,10 +35,11 @@ const MIN_ROUNDS = 8;
 const TIMED_SWEEPS_PER_ROUND = 12;
 /** A run under a time limit aims to end here, so that the limit does not cut off its quench. */
 const TIME_MARGIN = 0.98;
-/** The exponent of criticality at the start and at the end of a cooling. */
-const EXPONENTS = [10, 40];
+/** Paths within this share of the critical one get weight, at the start and at the end of a cooling. */
+const FIRST_SMOOTHING = 0.16;
+const LAST_SMOOTHING = 0.018;
 /** A timing weight decays to 1/e over this share of a cooling. */
-const WEIGHT_HORIZON = 0.125;
+const WEIGHT_HORIZON = 0.4;
 /** Carry chains move between rounds, and each gets this many moves for a sweep of the other blocks. */
 const CHAIN_MOVES_PER_SWEEP = 0.5;
 
@@ -73,8 +74,8 @@ export class Annealer {
   /** `fraction` says how far the cooling has come, and `passed` how much of it has gone by since the last call. */
   private reweigh(fraction: number, passed: number): void {
     const { objective, working } = this.tracker;
-    const exponent = geometric(EXPONENTS[0], EXPONENTS[1], fraction);
-    if (objective.reweigh(working, exponent, exp(-passed / WEIGHT_HORIZON), this.wire))
+    const smoothing = geometric(FIRST_SMOOTHING, LAST_SMOOTHING, fraction);
+    if (objective.reweigh(working, { smoothing }, exp(-passed / WEIGHT_HORIZON), this.wire))
       this.rounds.reweigh(objective.demands, objective.linkScale / objective.wireShare);
   }
 

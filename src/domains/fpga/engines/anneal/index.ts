@@ -74,13 +74,13 @@ export function* runAnneal(whole: FpgaProblem, request: Request): Phase<Placemen
   if (initial.movable === 0) return tracker.nearest();
   yield tracker.step();
 
-  const plan = planFor(request.effort, initial.kept.length);
+  const { wires, graph } = tracker.objective;
+  const plan = planFor(request.effort, initial.kept.length, graph !== undefined);
   const workers = workersFor(helpers);
   const moves = initial.movable * (settings.sweeps ?? plan.sweeps);
   const isLong = request.timeUsed !== undefined || moves >= MIN_MOVES_FOR_HELPERS;
   // A thread takes a while to start, so the first helper starts during the layout.
   if (isLong && initial.newShare === 1) workers.startThreads(2);
-  const { wires, graph } = tracker.objective;
   yield tracker.sampleWire();
   if (settings.begin === 'analytic' && initial.newShare > 0) yield* layOut(request, tracker, plan, workers);
   const subject = { initial, wires, graph, assignment: tracker.working, isLong };

@@ -45,8 +45,15 @@ const PLANS: Readonly<Record<Effort, Plan>> = {
  */
 const LARGE = { blocks: 20_000, exponent: 0.15 };
 
-export function planFor(effort: Effort, blockCount: number): Plan {
-  const plan = PLANS[effort];
+/** The layout knows nothing of timing, so a timed run melts more of it, and renews its weights more often. */
+const TIMED: Readonly<Record<Effort, Partial<Plan>>> = {
+  fast: { heat: 0.2 },
+  default: { heat: 0.5, sweeps: 1000, sweepsPerRound: 8 },
+  best: { heat: 0.9, sweeps: 40_000, sweepsPerRound: 24 },
+};
+
+export function planFor(effort: Effort, blockCount: number, isTimed: boolean): Plan {
+  const plan = { ...PLANS[effort], ...(isTimed && TIMED[effort]) };
   if (blockCount <= LARGE.blocks) return plan;
   const sweeps = Math.ceil(plan.sweeps * pow(LARGE.blocks / blockCount, LARGE.exponent));
   return { ...plan, sweeps, search: { ...plan.search, showsSpreading: false } };

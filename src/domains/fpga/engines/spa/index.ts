@@ -100,7 +100,8 @@ class SpaRun {
   /** Before each temperature, the nets get new weights and the chains are moved. */
   private async refresh(rounds: number, { narrowing, temperature, rangeLimit }: VprSchedule): Promise<void> {
     const { working, objective } = this.tracker;
-    if (!objective.reweigh(working, 1 + (LAST_EXPONENT - 1) * narrowing, WEIGHT_MEMORY) && !this.chains) return;
+    if (!objective.reweigh(working, { exponent: 1 + (LAST_EXPONENT - 1) * narrowing }, WEIGHT_MEMORY) && !this.chains)
+      return;
     this.chains?.moveChains(Math.min(rounds, MAX_CHAIN_MOVES), temperature, rangeLimit);
     closeCells(this.model, working, this.held);
     await this.runner.refresh(this.cells());

@@ -82,18 +82,76 @@ function power(base: f32, exponent: f32): f32 {
   return result;
 }
 
-/**
- * Renews each link's demand from the last analysis. The new demands are the criticalities to a power, scaled to sum to
- * 1, and the old ones keep the share `kept`. Returns the sum of each demand times the length of its link.
- */
-export function updateDemands(exponent: f32, kept: f32): f64 {
+/** Gives each link its criticality to a power, as VPR does. */
+export function weighByCriticality(exponent: f32): void {
   findLongestPaths();
+  for (let link = 0; link < load<i32>(at.LINK_COUNT); link++)
+    put(
+      at.LINK_PATHS,
+      link,
+      criticalPath > 0 ? power(min<f32>(float(at.LINK_PATHS, link) / criticalPath, 1), exponent) : 0,
+    );
+}
+
+/** The maximum of two times, rounded off where they are within `width`. Stores the derivative by the second one. */
+function smoothMaximum(one: f32, other: f32, width: f32, index: i32): f32 {
+  if (other === -Infinity || one === -Infinity) {
+    put(at.SHARES, index, other === -Infinity ? 0 : 1);
+    return max(one, other);
+  }
+  const share = max<f32>(0, min<f32>(0.5 + (0.5 * (other - one)) / width, 1));
+  put(at.SHARES, index, share);
+  return one + share * (other - one + width * (1 - share));
+}
+
+/**
+ * Gives each link the derivative of a smooth critical path by its delay. A link on many nearly critical paths then
+ * weighs as much as all of them, which its criticality alone would not show. `smoothing` is a share of the critical path.
+ */
+export function weighByPaths(smoothing: f32): void {
+  const width = max(smoothing * criticalPath, NEGLIGIBLE);
+  const arcCount = load<i32>(at.ARC_COUNT);
+  memory.copy(load<usize>(at.ARRIVAL), load<usize>(at.LAUNCH), 4 * load<usize>(at.NODE_COUNT));
+  for (let arc = 0; arc < arcCount; arc++) {
+    const delay = float(at.ARC_DELAY, arc) + float(at.LINK_DELAYS, integer(at.LINK_OF_ARC, arc));
+    const to = integer(at.ARC_TO, arc);
+    const time = float(at.ARRIVAL, integer(at.ARC_FROM, arc)) + delay;
+    put(at.ARRIVAL, to, inline.always(smoothMaximum(float(at.ARRIVAL, to), time, width, arc)));
+  }
+  let latest: f32 = -Infinity;
+  for (let index = 0; index < load<i32>(at.ENDPOINT_COUNT); index++)
+    latest = smoothMaximum(latest, float(at.ARRIVAL, integer(at.ENDPOINTS, index)), width, arcCount + index);
+
+  // The chain rule, backwards. `REMAINING` holds the derivative by each node's arrival time.
+  memory.fill(load<usize>(at.REMAINING), 0, 4 * load<usize>(at.NODE_COUNT));
+  memory.fill(load<usize>(at.LINK_PATHS) - 4, 0, 4 * load<usize>(at.LINK_COUNT) + 4);
+  let rest: f32 = 1;
+  for (let index = load<i32>(at.ENDPOINT_COUNT) - 1; index >= 0 && rest > NEGLIGIBLE; index--) {
+    const flow = rest * float(at.SHARES, arcCount + index);
+    put(at.REMAINING, integer(at.ENDPOINTS, index), flow);
+    rest -= flow;
+  }
+  for (let arc = arcCount - 1; arc >= 0; arc--) {
+    const to = integer(at.ARC_TO, arc);
+    const flow = float(at.REMAINING, to) * float(at.SHARES, arc);
+    if (flow < NEGLIGIBLE) continue;
+    const from = integer(at.ARC_FROM, arc);
+    const link = integer(at.LINK_OF_ARC, arc);
+    put(at.REMAINING, to, float(at.REMAINING, to) - flow);
+    put(at.REMAINING, from, float(at.REMAINING, from) + flow);
+    put(at.LINK_PATHS, link, float(at.LINK_PATHS, link) + flow);
+  }
+}
+
+/**
+ * Renews each link's demand from its last weight. The weights are scaled to sum to 1, and the old demands keep the
+ * share `kept`. Returns the sum of each demand times the length of its link.
+ */
+export function updateDemands(kept: f32): f64 {
   let total: f64 = 0;
   for (let link = 0; link < load<i32>(at.LINK_COUNT); link++) {
-    const counts = float(at.LINK_LENGTHS, link) > 0 && criticalPath > 0;
-    const demand = counts ? power(min<f32>(float(at.LINK_PATHS, link) / criticalPath, 1), exponent) : 0;
-    put(at.LINK_PATHS, link, demand);
-    total += demand;
+    if (float(at.LINK_LENGTHS, link) === 0) put(at.LINK_PATHS, link, 0);
+    total += float(at.LINK_PATHS, link);
   }
   const gain: f32 = total > NEGLIGIBLE ? (1 - kept) / f32(total) : 0;
   let length: f64 = 0;

@@ -32,4 +32,6 @@ export const LINK_DELAYS = 88;
 export const LINK_PATHS = 92;
 export const LINK_LENGTHS = 96;
 export const DEMANDS = 100;
+/** For each arc and then each endpoint, its share in the smooth maximum. */
+export const SHARES = 104;
 export const HEADER_BYTES = 128;

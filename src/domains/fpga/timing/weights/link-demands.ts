@@ -5,8 +5,13 @@ import * as at from './layout.as.ts';
 
 interface Exports {
   analyse(): number;
-  updateDemands(exponent: number, kept: number): number;
+  weighByCriticality(exponent: number): void;
+  weighByPaths(smoothing: number): void;
+  updateDemands(kept: number): number;
 }
+
+/** VPR's weights are a power of the criticality. The others follow the paths within a share of the critical one. */
+export type Weighting = { readonly exponent: number } | { readonly smoothing: number };
 
 type Input = Int16Array | Int32Array | Float32Array;
 
@@ -48,6 +53,7 @@ export class LinkDemands {
       [at.LINK_COUNT, linkCount],
       [at.ENDPOINT_COUNT, graph.endpoints.length],
       [at.ASSIGNMENT, heap.reserve(4 * blockCount)],
+      [at.SHARES, heap.reserve(4 * (graph.from.length + graph.endpoints.length))],
       ...inputs.map(([field, { byteLength }]) => [field, heap.reserve(byteLength)]),
       ...[at.ARRIVAL, at.REMAINING].map((field) => [field, heap.reserve(4 * nodeCount)]),
       ...[at.LINK_DELAYS, at.LINK_PATHS, at.LINK_LENGTHS, at.DEMANDS].map((field) => [
@@ -72,9 +78,11 @@ export class LinkDemands {
     return this.kernel.analyse();
   }
 
-  /** See `updateDemands` in the kernel. */
-  update(assignment: Int32Array, exponent: number, kept: number): number {
+  /** Renews the demands, which keep the share `kept`. Returns the sum of each times the length of its link. */
+  update(assignment: Int32Array, weighting: Weighting, kept: number): number {
     this.criticalPath(assignment);
-    return this.kernel.updateDemands(exponent, kept);
+    if ('exponent' in weighting) this.kernel.weighByCriticality(weighting.exponent);
+    else this.kernel.weighByPaths(weighting.smoothing);
+    return this.kernel.updateDemands(kept);
   }
 }
