@@ -27,7 +27,7 @@ const SHAKEN_HEAT = 0.7;
 const MELTED_HEAT = 1 / 3;
 /** Even a start that is already cold gets this share of the sweeps. */
 const MIN_SHARE = 0.08;
-const FIRST_RANGE = 3;
+const FIRST_RANGE = 2;
 /** Costing the whole design is serial work, so it is done only this often in a run. */
 const SAMPLES = 300;
 const MIN_ROUNDS = 8;

@@ -47,7 +47,7 @@ const LARGE = { blocks: 20_000, exponent: 0.15 };
 
 /** The layout knows nothing of timing, so a timed run melts more of it, and renews its weights more often. */
 const TIMED: Readonly<Record<Effort, Partial<Plan>>> = {
-  fast: { heat: 0.2 },
+  fast: { heat: 0.25, sweeps: 72, sweepsPerRound: 4 },
   default: { heat: 0.5, sweeps: 1000, sweepsPerRound: 8 },
   best: { heat: 0.9, sweeps: 40_000, sweepsPerRound: 24 },
 };

@@ -10,8 +10,8 @@ const RANGE_GAIN = 2;
 const MIN_SHARE = 0.06;
 /** The worth of a kind of move keeps this share of its old value in each round. */
 const WORTH_MEMORY = 0.7;
-/** The time that a move of each kind takes, relative to a random one. */
-const MOVE_TIMES = [1, 2, 1.2];
+/** Aimed moves take longer and tend to undo each other, so what they stir counts for less than with random ones. */
+const WORTH_FACTORS = [1, 0.5, 0.2];
 
 export interface Aims {
   /** The share of random moves that should be accepted. */
@@ -26,8 +26,8 @@ export class Steering {
   readonly ranges: number[];
   /** For each kind of move, its share of the sweeps. */
   shares: number[] = [];
-  /** For each kind of move, how much it stirs the cost in a unit of time. */
-  private readonly worths = [1, 1, 1];
+  /** For each kind of move, how much it stirs the cost in a sweep. */
+  private readonly worths = WORTH_FACTORS.map((factor) => factor / sum(WORTH_FACTORS));
 
   constructor(
     private readonly aims: Aims,
@@ -52,7 +52,10 @@ export class Steering {
       );
     }
     // The mean squared step is how fast a Markov chain diffuses. Unlike the gain, it is not 0 in equilibrium.
-    const stirs = byKind.map(({ tried, squares }, kind) => squares / (tried * MOVE_TIMES[kind]));
+    // A kind of move that was not tried keeps its worth.
+    const stirs = byKind.map(({ tried, squares }, kind) =>
+      tried > 0 ? (WORTH_FACTORS[kind] * squares) / this.shares[kind] : Number.NaN,
+    );
     const unit = sum(stirs);
     for (const [kind, stir] of stirs.entries())
       if (stir >= 0 && unit > 0) worths[kind] = WORTH_MEMORY * worths[kind] + ((1 - WORTH_MEMORY) * stir) / unit;
