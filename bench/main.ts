@@ -35,6 +35,7 @@ import { benchStudio } from './studio.ts';
 import { benchSystolic } from './systolic.ts';
 import { benchThermal } from './thermal.ts';
 import { benchTriptych } from './triptych.ts';
+import { benchVpr9 } from './vpr9.ts';
 import { benchWafer, benchWaferBaselines } from './wafer.ts';
 import { benchWaits } from './waits.ts';
 
@@ -44,6 +45,7 @@ interface Section {
 }
 
 const SECTIONS: Record<string, Section> = {
+  vpr9: { needsCorpus: true, run: benchVpr9 },
   placement: { needsCorpus: true, run: benchPlacement },
   classic: { needsCorpus: true, run: benchClassic },
   routing: { needsCorpus: true, run: benchRouting },
@@ -102,6 +104,8 @@ const command = new Command('npm run bench --')
   .addArgument(new Argument('[section...]', 'all of them if none is named').choices(Object.keys(SECTIONS)))
   .option('--vpr <path>', "a VPR 4.30 binary to run beside; without it, VPR's recorded figures are used")
   .option('--vpr7 <path>', 'a VPR 7 binary, to route placements on heterogeneous devices')
+  .option('--vpr9 <path>', 'a VPR 9 binary, to pack, place and route beside')
+  .option('--baseline <path>', 'the dist/cli.js of another build, to run beside on a large design')
   .option('--slicer <path>', 'the slicing floorplanner of EricLu1218/Physical_Design_Automation, to run beside')
   .addOption(new Option('--efforts <effort...>', 'the efforts to measure').choices(EFFORTS).default(EFFORTS))
   .addOption(
@@ -116,6 +120,8 @@ const options = {
   ...flags,
   vpr: flags.vpr && resolve(flags.vpr),
   vpr7: flags.vpr7 && resolve(flags.vpr7),
+  vpr9: flags.vpr9 && resolve(flags.vpr9),
+  baseline: flags.baseline && resolve(flags.baseline),
   slicer: flags.slicer && resolve(flags.slicer),
   scratch: mkdtempSync(join(tmpdir(), 'floorwright-')),
 };

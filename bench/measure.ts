@@ -7,6 +7,10 @@ export interface Options {
   readonly vpr?: string;
   /** A VPR 7 binary. */
   readonly vpr7?: string;
+  /** A VPR 9 binary. */
+  readonly vpr9?: string;
+  /** The `dist/cli.js` of another build of Floorwright. */
+  readonly baseline?: string;
   /** A binary of the slicing floorplanner that docs/reference/benchmarks.md names. */
   readonly slicer?: string;
   readonly efforts: readonly string[];
@@ -46,15 +50,15 @@ const REPORT_MEMORY = [
 ];
 
 /** A command whose result may be illegal. */
-export function attempt(args: readonly string[]): Placed {
-  const run = timed(process.execPath, [...REPORT_MEMORY, resolve('dist/cli.js'), ...args, '--json'], undefined, [0, 1]);
+export function attempt(args: readonly string[], cli = resolve('dist/cli.js')): Placed {
+  const run = timed(process.execPath, [...REPORT_MEMORY, cli, ...args, '--json'], undefined, [0, 1]);
   const { legal, metrics, seconds } = JSON.parse(run.stdout);
   const peakMiB = Math.max(...[...run.stderr.matchAll(/peak KiB (\d+)/g)].map((match) => Number(match[1]))) / 1024;
   return { ...run, legal, metrics, engineSeconds: seconds, peakMiB };
 }
 
-export function floorwright(args: readonly string[]): Placed {
-  const run = attempt(args);
+export function floorwright(args: readonly string[], cli?: string): Placed {
+  const run = attempt(args, cli);
   if (!run.legal) throw new Error(`${args.join(' ')} gave an illegal result`);
   return run;
 }

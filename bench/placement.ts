@@ -9,9 +9,9 @@ export interface Contender {
 }
 
 const TARGETS: Record<string, Contender['target']> = {
-  fast: { cost: 1.08, speed: 30 },
-  default: { cost: 1.01, speed: 10, worst: 1.04 },
-  best: { cost: 0.985, speed: 1 },
+  fast: { cost: 1.03, speed: 50 },
+  default: { cost: 1, speed: 30, worst: 1.04 },
+  best: { cost: 0.965, speed: 2 },
 };
 
 /** Places the large circuits with each contender, circuit by circuit, so that all share the machine's moods. */

@@ -1,28 +1,72 @@
+// The default FPGA placer on large designs: meshes, whose optimum is known, and netlists with a Rent exponent.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CORPUS } from '../scripts/corpus.ts';
-import { check, floorwright, type Options, printHeader, printRow, refereedCost } from './measure.ts';
+import { formatCount } from '../src/core/text.ts';
+import { rentNetlist, shuffledMesh, written } from './large-netlists.ts';
+import { check, floorwright, type Options, type Placed, printHeader, printRow, refereedCost } from './measure.ts';
 
 export const DIV = join(CORPUS, 'fpga/epfl/div.blif');
+const MESH_SIDES = [100, 173, 316, 548, 1000];
+const MESH_TARGET = { excess: 1.1, seconds: 60, peakMiB: 1536 };
+const RENT_BLOCKS = 100_000;
+const RENT_TARGET = { cost: 0.97, time: 1 / 3 };
 
-export function benchScale({ scratch }: Options): void {
-  const net = join(scratch, 'large.net');
-  const place = join(scratch, 'large.place');
-  printHeader(['design, at fast', 'threads', 'seconds', 'peak MiB', 'bbCost']);
-  const measure = (
-    name: string,
-    design: string,
-    threads: number,
-  ): { seconds: number; peakMiB: number; placement: string } => {
-    const flags = ['--effort', 'fast', '--threads', String(threads), '--out', place, '--out', net];
-    const run = floorwright(['run', design, ...flags]);
-    const { peakMiB } = run;
-    printRow([name, threads, run.seconds.toFixed(1), peakMiB.toFixed(0), refereedCost(net, place, run).toFixed(1)]);
-    return { seconds: run.seconds, peakMiB, placement: readFileSync(place, 'utf8') };
-  };
-  const [alone, paired] = [1, 2].map((threads) => measure('epfl/div.blif', DIV, threads));
-  measure('example:mesh-707', 'example:mesh-707', 2);
+/** Each cell's net spans at least two sites by two, but for those at the edges, since pads count as inside the array. */
+const leastMeshCost = (side: number): number => (4 * side * side + 2 * side) / 100;
+
+const effortOf = ({ seconds, peakMiB }: Placed): string[] => [seconds.toFixed(1), peakMiB.toFixed(0)];
+
+function benchMeshes({ scratch, seed }: Options): void {
+  printHeader(['shuffled mesh, blocks', 'seconds', 'peak MiB', 'bbCost / optimum']);
+  const runs = MESH_SIDES.map((side) => {
+    const mesh = written(scratch, 'mesh.blif', shuffledMesh(side));
+    const run = floorwright(['run', mesh, '--seed', String(seed), '--out', join(scratch, 'mesh.place')]);
+    const excess = run.metrics.bbCost / leastMeshCost(side);
+    printRow([formatCount(side * side), ...effortOf(run), excess.toFixed(3)]);
+    return { ...run, excess };
+  });
   console.log();
-  check('div.blif places within a minute and 1 GB', paired.seconds < 60 && paired.peakMiB * 2 ** 20 < 1e9);
-  check('1 thread and 2 give the same placement', alone.placement === paired.placement);
+  check(
+    'each mesh ends within 10% of its optimum, in 60 s and 1.5 GiB',
+    runs.every((run) => (['excess', 'seconds', 'peakMiB'] as const).every((key) => run[key] <= MESH_TARGET[key])),
+  );
+}
+
+function benchRent({ scratch, seed, baseline }: Options): void {
+  const net = rentNetlist(scratch, RENT_BLOCKS);
+  const place = join(scratch, 'rent.place');
+  printHeader([`rent-netlist, ${formatCount(RENT_BLOCKS)} blocks`, 'seconds', 'peak MiB', 'bbCost']);
+  const measure = (name: string, cli?: string): Placed => {
+    const run = floorwright(['run', net, '--seed', String(seed), '--out', place], cli);
+    printRow([name, ...effortOf(run), refereedCost(net, place, run).toFixed(0)]);
+    return run;
+  };
+  const ours = measure('this build');
+  if (!baseline) return;
+  const theirs = measure('the baseline', baseline);
+  const [cost, time] = [ours.metrics.bbCost / theirs.metrics.bbCost, ours.seconds / theirs.seconds];
+  console.log();
+  check(
+    `the cost is ${cost.toFixed(3)} of the baseline's, in ${time.toFixed(2)} of its time`,
+    cost <= RENT_TARGET.cost && time <= RENT_TARGET.time,
+  );
+}
+
+function benchThreads({ scratch }: Options): void {
+  const [net, place] = ['div.net', 'div.place'].map((name) => join(scratch, name));
+  printHeader(['epfl/div.blif, threads', 'seconds', 'peak MiB', 'bbCost']);
+  const [alone, paired] = [1, 2].map((threads) => {
+    const run = floorwright(['run', DIV, '--threads', String(threads), '--out', place, '--out', net]);
+    printRow([threads, ...effortOf(run), refereedCost(net, place, run).toFixed(1)]);
+    return readFileSync(place, 'utf8');
+  });
+  console.log();
+  check('1 thread and 2 give the same placement', alone === paired);
+}
+
+export function benchScale(options: Options): void {
+  benchMeshes(options);
+  benchRent(options);
+  benchThreads(options);
 }

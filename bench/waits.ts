@@ -1,13 +1,12 @@
 // The waits around the placer: starting, reading, the first picture, and re-optimizing in the studio.
-import { writeFileSync } from 'node:fs';
 import { join, parse, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Browser, Page } from '@playwright/test';
-import { median, range } from 'd3-array';
+import { median } from 'd3-array';
 import { CORPUS } from '../scripts/corpus.ts';
 import { withStudio } from '../scripts/studio.ts';
-import { Random } from '../src/core/random.ts';
 import { netOf } from './circuits.ts';
+import { rentNetlist, shuffledMesh, written } from './large-netlists.ts';
 import { check, floorwright, type Options, printHeader, printRow, timed } from './measure.ts';
 import type { Probe } from './page-probe.ts';
 import { dropFiles, probedPage, settle, until } from './probed-page.ts';
@@ -22,30 +21,6 @@ const MESH_SIDE = 707;
 
 const medianOf = (values: readonly number[]): number => median(values) ?? Number.NaN;
 const listed = (seconds: readonly number[]): string => seconds.map((each) => each.toFixed(2)).join(', ');
-
-/** The mesh of `example:mesh-N` as BLIF, with its names and its order shuffled. */
-function shuffledMesh(side: number): string {
-  const [numbers, order] = [1, 2].map((seed) => new Random(seed).shuffle(Int32Array.from(range(side * side))));
-  const nameAt = (x: number, y: number): string => (x < 0 ? `w${y}` : y < 0 ? `s${x}` : `n${numbers[y * side + x]}`);
-  const inputs = range(side).flatMap((at) => [nameAt(-1, at), nameAt(at, -1)]);
-  const outputs = new Set(range(side).flatMap((at) => [nameAt(side - 1, at), nameAt(at, side - 1)]));
-  const cells = Array.from(order, (cell) => {
-    const [x, y] = [cell % side, Math.floor(cell / side)];
-    const name = nameAt(x, y);
-    return `.names ${nameAt(x - 1, y)} ${nameAt(x, y - 1)} ${name}.d\n10 1\n01 1\n.latch ${name}.d ${name} re clk 0\n`;
-  });
-  return `.model mesh\n.inputs clk ${inputs.join(' ')}\n.outputs ${[...outputs].join(' ')}\n${cells.join('')}.end\n`;
-}
-
-function written(scratch: string, name: string, text: string): string {
-  writeFileSync(join(scratch, name), text);
-  return join(scratch, name);
-}
-
-function rentNetlist(scratch: string, blocks: number): string {
-  const { stdout } = timed('python3', [join(CORPUS, '../rent-netlist'), String(blocks), '1']);
-  return written(scratch, `rent-${blocks}.net`, stdout);
-}
 
 /** The seconds and the peak memory of a process that uses the library. */
 function inLibrary(statements: string): { seconds: number; peakMiB: number } {

@@ -8,9 +8,8 @@ import { cos } from '../../core/portable-math.ts';
 import type { Charges } from './charges.ts';
 import * as at from './layout.as.ts';
 import { ranksOfNets, ranksOfObjects } from './order.ts';
-import { FIRST_FREE_BYTE, type Task, type WorkerPool } from './worker-pool.ts';
-
-export type { Charges };
+import { FIRST_FREE_BYTE } from './pool.as.ts';
+import type { Task, WorkerPool } from './worker-pool.ts';
 
 export interface Measurement {
   readonly wirelength: number;

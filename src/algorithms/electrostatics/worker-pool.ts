@@ -12,8 +12,6 @@ type Kernel = Record<string, (first: number, end: number, extra: number, thread:
 /** A call of the kernel. `extra` is the address of the task's scratch area or sums, or the index of its density map. */
 export type Task = readonly [call: string, first: number, end: number, extra: number];
 
-export { FIRST_FREE_BYTE, MAX_TASKS };
-
 interface WorkerSetup {
   readonly module: WebAssembly.Module;
   readonly memory: WebAssembly.Memory;

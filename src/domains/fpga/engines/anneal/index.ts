@@ -20,8 +20,7 @@
 // its schedule does not adapt to the acceptance. The equilibrium temperature is that of Rose, Klebsch and Wolf (1990).
 // docs/domains/fpga.md gives the figures for each effort.
 
-import type { WorkerPool } from '../../../../algorithms/electrostatics/worker-pool.ts';
-import { runFieldWorker } from '../../../../algorithms/electrostatics/worker-pool.ts';
+import { runFieldWorker, type WorkerPool } from '../../../../algorithms/electrostatics/worker-pool.ts';
 import type { Engine, RunRequest } from '../../../../core/contracts/engine.ts';
 import { ALL_RESTRICTIONS } from '../../../../core/restrictions.ts';
 import type { FpgaProblem, Placement } from '../../model.ts';

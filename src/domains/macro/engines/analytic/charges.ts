@@ -1,7 +1,8 @@
 // Turns a task into the charges of the electrostatic model: its blocks, fillers for the whitespace, and fixed density.
 
 import { mean, sum } from 'd3-array';
-import type { Charges } from '../../../../algorithms/electrostatics/field.ts';
+import type { Charges } from '../../../../algorithms/electrostatics/charges.ts';
+import { scatterFillers } from '../../../../algorithms/electrostatics/fillers.ts';
 import { AreaGrid } from '../../../../algorithms/packing/area-grid.ts';
 import { blockFlags } from '../../../../core/block-set.ts';
 import { clamp } from '../../../../core/geometry.ts';
@@ -81,20 +82,6 @@ function takenShares(task: Task, columns: number, rows: number): Float64Array {
   return grid.values().map((share) => clamp(share, 0, 1));
 }
 
-/** Draws stratified random points, in proportion to the free space in each bin. */
-function* pointsIn(room: Float64Array, grid: AreaGrid, count: number, random: Random): Generator<number[]> {
-  const { bounds, columns, rows } = grid;
-  const each = sum(room) / count;
-  for (let point = 0, bin = 0, passed = room[0]; point < count; point++) {
-    const wanted = (point + random.fraction()) * each;
-    while (passed < wanted && bin < room.length - 1) passed += room[++bin];
-    yield [
-      bounds.x + (((bin % columns) + random.fraction()) * bounds.width) / columns,
-      bounds.y + ((Math.floor(bin / columns) + random.fraction()) * bounds.height) / rows,
-    ];
-  }
-}
-
 /**
  * The charges are the movable blocks with their halos, and fillers for the space that they leave. A warm start keeps
  * the blocks where they are, and puts the fillers between them.
@@ -150,8 +137,7 @@ export function chargesOf(task: Task, nets: Nets, density: number, isWarm: boole
   });
   const fixedDensity = taken.map((share) => share * targetDensity);
   const room = filled.values().map((share, bin) => Math.max(targetDensity - fixedDensity[bin] - share, 0));
-  let filler = blockCount;
-  for (const point of pointsIn(room, filled, fillerCount, random)) centres.set(point, 2 * filler++);
+  scatterFillers({ area: core, columns, rows }, room, centres.subarray(2 * blockCount), random);
   return {
     area: core,
     columns,

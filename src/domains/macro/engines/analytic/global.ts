@@ -2,6 +2,7 @@
 
 import { sum } from 'd3-array';
 import { Field, type Measurement } from '../../../../algorithms/electrostatics/field.ts';
+import { Nesterov } from '../../../../algorithms/electrostatics/nesterov.ts';
 import { geometric } from '../../../../algorithms/search/cooling.ts';
 import type { Effort } from '../../../../core/contracts/engine.ts';
 import { clamp } from '../../../../core/geometry.ts';
@@ -55,8 +56,6 @@ const LAST = 6;
 const HEAVIEST = 100;
 /** Spreading gives up once the weight has grown by this factor without lowering the overflow. */
 const FUTILE_GROWTH = 30;
-/** The first step length, in bin widths for a gradient of 1. */
-const FIRST_STEP = 0.1;
 const MIN_ITERATIONS = 30;
 const MAX_ITERATIONS = 4000;
 /** At a higher overflow, blocks are too close together to tell which orientation is better. */
@@ -148,8 +147,7 @@ export function* spread(job: Job, task: Task, plan: Spreading): Work {
   const looseness = job.isHurried ? Math.min(STOPPING.looseness * measurement.overflow, 1) : plan.looseness;
   const weight = new DensityWeight(nets, field, measurement, looseness);
   const size = task.movable.length < MANY_BLOCKS ? 'few' : 'many';
-  let step = FIRST_STEP;
-  let inertia = 1;
+  const nesterov = new Nesterov();
   let isInOrder = plan.looseness !== undefined || size === 'few';
   for (let iteration = 1; iteration <= MAX_ITERATIONS; iteration++) {
     const before = measurement;
@@ -161,10 +159,7 @@ export function* spread(job: Job, task: Task, plan: Spreading): Work {
       : iteration > MIN_ITERATIONS && overflow <= plan.overflow;
     if (isSpread || weight.isFutile(measurement) || timeUsed >= 1) break;
 
-    if (measurement.step > 0 && Number.isFinite(measurement.step)) step = Math.min(measurement.step, 2 * step);
-    const nextInertia = (1 + Math.sqrt(4 * inertia * inertia + 1)) / 2;
-    yield* job.during(field.advance(step, (inertia - 1) / nextInertia));
-    inertia = nextInertia;
+    yield* job.during(nesterov.advance(field, measurement));
     if (job.isHurried) weight.value *= STOPPING.growth;
     else weight.grow(timeUsed > weight.progress ? HURRIED_GROWTH : GROWTH[job.effort][size], before, measurement);
     if (!isInOrder && (iteration === REORDERING_ITERATION || overflow < MIRRORS_FROM_OVERFLOW)) {

@@ -1,10 +1,6 @@
 import { max, sum } from 'd3-array';
-import {
-  type Task as Call,
-  FIRST_FREE_BYTE,
-  MAX_TASKS,
-  type WorkerPool,
-} from '../../../../../algorithms/electrostatics/worker-pool.ts';
+import { FIRST_FREE_BYTE, MAX_TASKS } from '../../../../../algorithms/electrostatics/pool.as.ts';
+import type { Task as Call, WorkerPool } from '../../../../../algorithms/electrostatics/worker-pool.ts';
 import { exponentialQuantiles } from '../../../../../algorithms/search/cooling.ts';
 import { Allocator } from '../../../../../compute/wasm.ts';
 import { clamp } from '../../../../../core/geometry.ts';
