@@ -5,7 +5,7 @@ import { CORPUS } from '../scripts/corpus.ts';
 import { check, floorwright, geometricMean, type Options, overSeeds, printHeader, printRow, timed } from './measure.ts';
 
 const DESIGNS = join(CORPUS, 'fpga/vtr-blif');
-const ARCHITECTURE = join(CORPUS, 'fpga/vtr-arch/v8/k6_frac_N10_mem32K_40nm.xml');
+const ARCHITECTURE = join(CORPUS, 'fpga/vtr-arch/head/k6_frac_N10_mem32K_40nm.xml');
 const TRACKS = 130;
 const SEEDS = 3;
 

@@ -154,6 +154,19 @@ export class Field {
     return (axis ? area.y : area.x) + this.binWidth * position;
   }
 
+  /** The x and y of the first `count` objects. */
+  centres(count: number): Float32Array {
+    const { floats, rankOf, binWidth } = this;
+    const { x, y } = this.charges.area;
+    const first = this.words[at.POINTS / 4] / 4;
+    const centres = new Float32Array(2 * count);
+    for (let object = 0; object < count; object++) {
+      centres[2 * object] = x + binWidth * floats[first + 2 * rankOf[object]];
+      centres[2 * object + 1] = y + binWidth * floats[first + 2 * rankOf[object] + 1];
+    }
+    return centres;
+  }
+
   /**
    * Returns a new field with the objects where this one has them, but without their momentum, holds and mirrors.
    * Objects are stored by where they start, so this makes iterations faster once they have left a common start.
@@ -172,8 +185,10 @@ export class Field {
     floats[record + at.OBJECT_LIMITS / 4 + axis] = position;
     floats[record + at.OBJECT_LIMITS / 4 + 2 + axis] = position;
     floats[record + at.OBJECT_STIFFNESS / 4] = HELD_STIFFNESS;
-    for (const field of [at.AHEAD, at.POINTS, at.LAST_AHEAD])
-      floats[words[field / 4] / 4 + 2 * this.rankOf[object] + axis] = position;
+    const lane = 2 * this.rankOf[object] + axis;
+    floats[words[at.AHEAD / 4] / 4 + lane] = position;
+    floats[words[at.POINTS / 4] / 4 + lane] = position;
+    floats[words[at.LAST_AHEAD / 4] / 4 + lane] = position;
   }
 
   /** Changes the sign of a block's pin offsets along one axis. */

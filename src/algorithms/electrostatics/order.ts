@@ -4,8 +4,8 @@ import { clamp } from '../../core/geometry.ts';
 import { accumulate } from '../../core/netlist.ts';
 import type { Charges } from './charges.ts';
 
-/** Objects are put in order by squares of a grid with so many bits for each axis. */
-const GRID_BITS = 8;
+/** Objects are put in order by the squares of a grid, which has up to this many bits for each axis. */
+const MAX_GRID_BITS = 8;
 /** So many neighbours, with the bins that they cover, fit into the first-level cache. */
 const OBJECTS_PER_GROUP = 1024;
 /** Larger numbers of pins are too rare to tell apart. */
@@ -20,22 +20,25 @@ function ranksBy(keys: Int32Array, limit: number): Int32Array {
 }
 
 /** Returns the place along the Z-order curve of a point, whose coordinates go from 0 to 1. */
-function zOrderOf(x: number, y: number): number {
-  const column = clamp(x * 2 ** GRID_BITS, 0, 2 ** GRID_BITS - 1) | 0;
-  const row = clamp(y * 2 ** GRID_BITS, 0, 2 ** GRID_BITS - 1) | 0;
+function zOrderOf(x: number, y: number, bits: number): number {
+  const column = clamp(x * 2 ** bits, 0, 2 ** bits - 1) | 0;
+  const row = clamp(y * 2 ** bits, 0, 2 ** bits - 1) | 0;
   let place = 0;
-  for (let bit = 0; bit < GRID_BITS; bit++) place |= ((column & (1 << bit)) << bit) | ((row & (1 << bit)) << (bit + 1));
+  for (let bit = 0; bit < bits; bit++) place |= ((column & (1 << bit)) << bit) | ((row & (1 << bit)) << (bit + 1));
   return place;
 }
 
 /** Returns the position of each object, by where it starts. The blocks still come before the fillers. */
 export function ranksOfObjects({ area, blockCount, sizes, centres, nets }: Charges): Int32Array {
   const count = sizes.length / 2;
-  const squares = 4 ** GRID_BITS;
+  // More squares than objects would only make the sort slower.
+  const bits = Math.min((32 - Math.clz32(count)) >> 1, MAX_GRID_BITS);
+  const squares = 4 ** bits;
   const places = new Int32Array(count).map((_, object) => {
     const place = zOrderOf(
       (centres[2 * object] - area.x) / area.width,
       (centres[2 * object + 1] - area.y) / area.height,
+      bits,
     );
     return object < blockCount ? place : squares + place;
   });

@@ -68,11 +68,7 @@ export function* spreadLevel(
   const hold = (terminals: Float32Array, first: number): void => {
     for (let at = 2 * first; at < terminals.length; at++) field.hold(clusterCount + (at >> 1), at & 1, terminals[at]);
   };
-  const read = (): Float32Array => {
-    const points = new Float32Array(start.length);
-    for (let at = 0; at < points.length; at++) points[at] = field.centreOf(at >> 1, at & 1);
-    return points;
-  };
+  const read = (): Float32Array => field.centres(start.length / 2);
   const stride = Math.ceil(PINS_PER_PAUSE / (level.nets.blockOfPin.length + charges.sizes.length));
   const terminals = start.slice(2 * clusterCount);
   if (floating > 0 && canvas.movableTerminals < canvas.terminalCount)
@@ -87,7 +83,7 @@ export function* spreadLevel(
     if ((iterations - iteration) % ITERATIONS_PER_LEGALIZATION === 0) {
       yield read;
       if (fraction > floating) {
-        const targets = pulls.targets(field);
+        const targets = pulls.targets(read());
         yield* pausingEvery(stride, canvas.legalizeTerminals(targets));
         hold(targets, 0);
       }

@@ -1,4 +1,3 @@
-import type { Field } from '../electrostatics/field.ts';
 import type { Nets } from './nets.ts';
 
 /** Finds where their nets pull the terminals of a level, which are the blocks from `first` up to `end`. */
@@ -18,29 +17,34 @@ export class TerminalPulls {
     }
   }
 
-  /** For each terminal, the x and y of the mean of its neighbours. A larger net counts for less. */
-  targets(field: Field): Float32Array {
+  /** For each terminal, the x and y of the mean of its neighbours at `points`. A larger net counts for less. */
+  targets(points: Float32Array): Float32Array {
     const { first, end } = this;
-    const { netStart, blockOfPin, weights } = this.nets;
     const sums = new Float64Array(2 * (end - first));
-    const totals = new Float64Array(sums.length);
-    for (const net of this.touching) {
-      const others = netStart[net + 1] - netStart[net] - 1;
-      const weight = weights[net] / others;
-      for (let axis = 0; axis < 2; axis++) {
-        let sum = 0;
-        for (let pin = netStart[net]; pin < netStart[net + 1]; pin++) sum += field.centreOf(blockOfPin[pin], axis);
-        for (let pin = netStart[net]; pin < netStart[net + 1]; pin++) {
-          const block = blockOfPin[pin];
-          if (block < first) continue;
-          sums[2 * (block - first) + axis] += (weight * (sum - field.centreOf(block, axis))) / others;
-          totals[2 * (block - first) + axis] += weight;
-        }
-      }
+    const totals = new Float64Array(end - first);
+    for (const net of this.touching) this.addPulls(net, points, sums, totals);
+    const targets = points.slice(2 * first, 2 * end);
+    for (let at = 0; at < targets.length; at++) if (totals[at >> 1] > 0) targets[at] = sums[at] / totals[at >> 1];
+    return targets;
+  }
+
+  private addPulls(net: number, points: Float32Array, sums: Float64Array, totals: Float64Array): void {
+    const { netStart, blockOfPin, weights } = this.nets;
+    const others = netStart[net + 1] - netStart[net] - 1;
+    const weight = weights[net] / others;
+    let sumX = 0;
+    let sumY = 0;
+    for (let pin = netStart[net]; pin < netStart[net + 1]; pin++) {
+      sumX += points[2 * blockOfPin[pin]];
+      sumY += points[2 * blockOfPin[pin] + 1];
     }
-    const points = new Float32Array(sums.length);
-    for (let at = 0; at < points.length; at++)
-      points[at] = totals[at] > 0 ? sums[at] / totals[at] : field.centreOf(first + (at >> 1), at & 1);
-    return points;
+    for (let pin = netStart[net]; pin < netStart[net + 1]; pin++) {
+      const block = blockOfPin[pin];
+      const terminal = block - this.first;
+      if (terminal < 0) continue;
+      sums[2 * terminal] += (weight * (sumX - points[2 * block])) / others;
+      sums[2 * terminal + 1] += (weight * (sumY - points[2 * block + 1])) / others;
+      totals[terminal] += weight;
+    }
   }
 }

@@ -28,7 +28,7 @@ import { blendedGoal } from '../../place/objective.ts';
 import { ANNEALING_SERIES, type Phase, PlacementTracker } from '../tracker.ts';
 import { Annealer } from './annealer.ts';
 import { GlobalPlacer } from './global-placement.ts';
-import { type Plan, planFor } from './plan.ts';
+import { movesPerBlock, type Plan, planFor } from './plan.ts';
 import { layoutWindows } from './pools.ts';
 import { Rounds, workersFor } from './rounds.ts';
 import { type AnnealSettings, annealSettings } from './settings.ts';
@@ -37,8 +37,8 @@ type Request = RunRequest<Placement, AnnealSettings>;
 
 /** After the first share of a time limit the layout hurries, and after the second it ends with the best so far. */
 const LAYOUT_TIME = [0.25, 0.7];
-/** A run with fewer blocks times sweeps would end soon after a helper thread has started. */
-const MIN_MOVES_FOR_HELPERS = 5e5;
+/** A run with fewer moves would end soon after a helper thread has started. */
+const MIN_MOVES_FOR_HELPERS = 2e6;
 
 /** Leaves the best layout as the working placement. */
 function* layOut(request: Request, tracker: PlacementTracker, plan: Plan, workers: WorkerPool): Phase {
@@ -76,7 +76,8 @@ export function* runAnneal(whole: FpgaProblem, request: Request): Phase<Placemen
   const { wires, graph } = tracker.objective;
   const plan = planFor(request.effort, initial.kept.length, graph !== undefined);
   const workers = workersFor(helpers);
-  const moves = initial.movable * (settings.sweeps ?? plan.sweeps);
+  const moves =
+    initial.movable * movesPerBlock({ ...plan, sweeps: settings.sweeps ?? plan.sweeps }, graph !== undefined);
   const isLong = request.timeUsed !== undefined || moves >= MIN_MOVES_FOR_HELPERS;
   // A thread takes a while to start, so the first helper starts during the layout.
   if (isLong && initial.newShare === 1) workers.startThreads(2);

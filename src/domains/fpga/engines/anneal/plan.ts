@@ -17,24 +17,24 @@ export interface Plan {
 
 const PLANS: Readonly<Record<Effort, Plan>> = {
   fast: {
-    search: { iterations: 30, candidates: 4, sparePins: 0, showsSpreading: false },
-    sweeps: 100,
+    search: { iterations: 24, candidates: 4, sparePins: 0, showsSpreading: false },
+    sweeps: 80,
     sweepsPerRound: 12,
     heat: 0.1,
     layoutShare: 0.5,
   },
   default: {
-    search: { iterations: 60, candidates: 8, sparePins: 20_000, showsSpreading: true },
-    sweeps: 1200,
+    search: { iterations: 48, candidates: 8, sparePins: 20_000, showsSpreading: true },
+    sweeps: 700,
     sweepsPerRound: 24,
-    heat: 0.15,
-    layoutShare: 0.25,
+    heat: 0.12,
+    layoutShare: 0.4,
   },
   best: {
     search: { iterations: 120, candidates: 48, sparePins: 400_000, showsSpreading: true },
-    sweeps: 80_000,
+    sweeps: 85_000,
     sweepsPerRound: 48,
-    heat: 0.5,
+    heat: 0.55,
     layoutShare: 0.1,
   },
 };
@@ -47,7 +47,7 @@ const LARGE = { blocks: 20_000, exponent: 0.15 };
 
 /** The layout knows nothing of timing, so a timed run melts more of it, and renews its weights more often. */
 const TIMED: Readonly<Record<Effort, Partial<Plan>>> = {
-  fast: { heat: 0.25, sweeps: 72, sweepsPerRound: 4 },
+  fast: { heat: 0.25, sweeps: 66, sweepsPerRound: 6 },
   default: { heat: 0.5, sweeps: 1000, sweepsPerRound: 8 },
   best: { heat: 0.9, sweeps: 40_000, sweepsPerRound: 24 },
 };
@@ -57,4 +57,13 @@ export function planFor(effort: Effort, blockCount: number, isTimed: boolean): P
   if (blockCount <= LARGE.blocks) return plan;
   const sweeps = Math.ceil(plan.sweeps * pow(LARGE.blocks / blockCount, LARGE.exponent));
   return { ...plan, sweeps, search: { ...plan.search, showsSpreading: false } };
+}
+
+/** An iteration of the layout, on all its levels, takes about as long as this many sweeps. A timed sweep counts as more. */
+const SWEEPS_PER_ITERATION = 4;
+const TIMED_SWEEP = 3;
+
+/** The work of a run for each block, counted in moves without timing. */
+export function movesPerBlock({ search, sweeps }: Plan, isTimed: boolean): number {
+  return SWEEPS_PER_ITERATION * search.iterations + (isTimed ? TIMED_SWEEP : 1) * sweeps;
 }
