@@ -98,7 +98,7 @@ describe('a setting that takes no place away', () => {
 
 describe('a setting that takes places away', () => {
   test.each([
-    ['multiplier-4', { width: 10 }, {}],
+    ['multiplier-4', { width: 20, height: 3 }, {}],
     ['multiplier-4', {}, { padsPerSite: 1 }],
     ['multiplier-4', {}, { fabric: 'k6-n10' }],
     ['soc-9', { whitespace: 0.6 }, { whitespace: 0.6, tiers: 2 }],

@@ -40,7 +40,7 @@ test('stepping, pausing and looking leave the result as it is unwatched', async 
 });
 
 test('each frame of the timeline is the solution of its point on the charts', async () => {
-  const { session, ended } = await begin('crc-32', {}, 'full');
+  const { session, ended } = await begin('crc-32', { effort: 'default' }, 'full');
   const kept = (await ended).report.samples.filter(({ frame }) => frame !== undefined);
   expect(kept.length).toBeGreaterThan(30);
   for (const { frame, series } of kept)

@@ -84,7 +84,8 @@ class BtreeRun extends Run {
       timeUsed: undefined,
       warn() {},
     });
-    finished(quench.relax(0, 1));
+    // A quench that jams leaves only a much looser plan, so it is worth one more try.
+    for (let attempt = 0; attempt <= 1 && !quench.fitted; attempt++) finished(quench.relax(attempt, 1));
     return quench.incumbent?.state;
   }
 
