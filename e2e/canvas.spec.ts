@@ -86,7 +86,7 @@ test('nothing is drawn while nothing changes, and a lost GPU context comes back'
 
 test('a design of 500,000 blocks loads, draws, pans and shows single blocks', async ({ page, studio }) => {
   await page.goto('?example=mesh-707');
-  await expect(studio.status).toHaveText(/Layout/, { timeout: 90_000 });
+  await expect(studio.status).toHaveText('Laying out', { timeout: 90_000 });
   await expect(page.getByText('499,849')).toBeVisible();
   await page.keyboard.press('s');
   await expect(studio.result).toContainText('stopped early');

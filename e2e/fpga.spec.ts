@@ -88,13 +88,13 @@ test('an archive of several designs offers a choice', async ({ page, studio }) =
   await expect(page).toHaveTitle(/^two/);
 });
 
-test('the timing slider shortens the critical path', async ({ page, studio }) => {
+test('a design with delays is placed for timing, until the slider says otherwise', async ({ page, studio }) => {
   await studio.finishExample('fir-6');
   const before = await metric(page, 'criticalPath');
   await expect(page.getByRole('img', { name: /Histogram of slack/ })).toBeVisible();
-  await page.getByRole('slider', { name: 'Timing' }).fill('1');
+  await page.getByRole('slider', { name: 'Timing' }).fill('0');
   await studio.press('Run');
-  await expect.poll(() => metric(page, 'criticalPath'), { timeout: 60_000 }).toBeLessThan(before);
+  await expect.poll(() => metric(page, 'criticalPath'), { timeout: 60_000 }).toBeGreaterThan(before);
   await expect(studio.status).toHaveText('Finished');
   await expect(studio.result).toContainText('Legal');
 });

@@ -29,6 +29,12 @@ export interface Descent {
   readonly floating: number;
 }
 
+/** A level while it spreads. `fraction` is the share of its iterations that are done. */
+export interface Snapshot {
+  readonly fraction: number;
+  read(): Float32Array;
+}
+
 const LAST_WEIGHT = 2;
 const ITERATIONS_PER_LEGALIZATION = 10;
 /** A level with fewer pins makes several calls of its kernel between two pauses. */
@@ -49,7 +55,7 @@ function wireForce({ nets: { netStart, weights } }: Level): number {
 
 /**
  * Spreads the clusters of a level from `start`, under a density weight that grows geometrically. The terminals follow
- * their nets from one legal place to the next. At some of its pauses it yields a function that reads the points.
+ * their nets from one legal place to the next. At some of its pauses the points can be read.
  */
 export function* spreadLevel(
   level: Level,
@@ -58,7 +64,7 @@ export function* spreadLevel(
   { iterations, firstWeight, floating }: Descent,
   pool: WorkerPool,
   random: Random,
-): Generator<(() => Float32Array) | undefined, Positions, void> {
+): Generator<Snapshot | undefined, Positions, void> {
   const charges = chargesOf(level, canvas, start, random);
   yield;
   const field = new Field(charges, pool);
@@ -81,7 +87,7 @@ export function* spreadLevel(
   for (let iteration = 1; iteration <= iterations; iteration++) {
     const fraction = iteration / iterations;
     if ((iterations - iteration) % ITERATIONS_PER_LEGALIZATION === 0) {
-      yield read;
+      yield { fraction, read };
       if (fraction > floating) {
         const targets = pulls.targets(read());
         yield* pausingEvery(stride, canvas.legalizeTerminals(targets));

@@ -44,6 +44,9 @@ const CHILD_SPREAD = 0.5;
 /** In a hurry, a level has one candidate, with this share of the iterations. */
 const HURRIED_SHARE = 0.3;
 
+/** The share of a level's progress that goes by while its first candidate spreads. */
+const SPREADING_SHARE = 0.9;
+
 /** The points at some indices. */
 function picked(points: Float32Array, indices: Int32Array): Float32Array {
   const result = new Float32Array(2 * indices.length);
@@ -77,7 +80,7 @@ export class MultilevelPlacer {
     let candidates = yield* this.placeCoarsest();
     for (;;) {
       candidates.sort((one, other) => one.wirelength - other.wirelength);
-      yield this.frameOf(candidates[0].points, this.depth);
+      yield this.frameOf(candidates[0].points, 1);
       if (this.depth-- === 0) return;
       const refined: Positions[] = [];
       for (let rank = 0; rank < this.affordable(Math.ceil(candidates.length / 2)); rank++)
@@ -121,17 +124,19 @@ export class MultilevelPlacer {
     for (;;) {
       const next = work.next();
       if (next.done) return next.value;
-      const read = isLeading && this.search.showsSpreading ? next.value : undefined;
-      yield read && this.frameOf(read(), this.depth + 1);
+      const shown = isLeading && this.search.showsSpreading ? next.value : undefined;
+      yield shown && this.frameOf(shown.read(), SPREADING_SHARE * shown.fraction);
     }
   }
 
-  /** The levels from `doneDepth` on are finished. Each block is at the point of its cluster. */
-  private frameOf(coarse: Float32Array, doneDepth: number): Frame {
+  /** The share `done` of the present level is finished. Each block is at the point of its cluster. */
+  private frameOf(coarse: Float32Array, done: number): Frame {
     const { levels } = this;
     let points = coarse;
     for (let depth = this.depth; depth > 0; depth--) points = picked(points, levels[depth].clusterOfChild);
-    return { points, progress: sum(levels.slice(doneDepth), workOf) / sum(levels, workOf) };
+    // A small design takes no time to speak of, so its progress follows what there is to see, most of which comes first.
+    const shares = levels.map((level, depth) => (this.search.showsSpreading ? depth + 1 : workOf(level)));
+    return { points, progress: (sum(shares.slice(this.depth + 1)) + done * shares[this.depth]) / sum(shares) };
   }
 
   private scattered(): Float32Array {

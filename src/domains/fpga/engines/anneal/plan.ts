@@ -26,9 +26,9 @@ const PLANS: Readonly<Record<Effort, Plan>> = {
   default: {
     search: { iterations: 48, candidates: 8, sparePins: 20_000, showsSpreading: true },
     sweeps: 700,
-    sweepsPerRound: 24,
+    sweepsPerRound: 14,
     heat: 0.12,
-    layoutShare: 0.4,
+    layoutShare: 0.5,
   },
   best: {
     search: { iterations: 120, candidates: 48, sparePins: 400_000, showsSpreading: true },
