@@ -25,7 +25,15 @@ export function benchVtr({ vpr7, scratch, seed }: Options): void {
     const outs = (...endings: string[]): string[] =>
       endings.flatMap((ending) => ['--out', join(scratch, `${name}.${ending}`)]);
     const scored = floorwright(['score', net, architecture, '--from', place]).metrics.bbCost;
-    const run = floorwright(['run', net, architecture, '--seed', String(seed), ...outs('place')]);
+    const run = floorwright([
+      'run',
+      net,
+      architecture,
+      '--seed',
+      String(seed),
+      ...setFlags({ timing: 0 }),
+      ...outs('place'),
+    ]);
     copyFileSync(net, join(scratch, `${name}.net`));
     copyFileSync(blif, join(scratch, `${name}.blif`));
     const routed = [routes(name)];

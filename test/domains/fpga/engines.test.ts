@@ -144,6 +144,14 @@ test('on a roomy device, new blocks are laid out beside the locked ones', async 
   expect(Math.min(...x)).toBeGreaterThan(150);
 });
 
+test('on a roomy device, locked pads far from any corner cost little', async () => {
+  const [tight, roomy] = await Promise.all([{}, { width: 400 }].map((settings) => open('multiplier-14', settings)));
+  const pads = roomy.names.filter((name) => /^a\[/.test(name));
+  const start = roomy.read(pads.map((name, index) => `${name} 401 ${200 + index} 0`).join('\n'));
+  const result = await place(roomy, { start, locks: ['a[*'], reoptimize: undefined, effort: 'default' });
+  expect(costOf(roomy, result)).toBeLessThan(1.3 * costOf(tight, await place(tight)));
+});
+
 test.each(Object.keys(BRIEF))(
   '%s fits a whole schedule into a time limit, on a clock that ticks with its steps',
   async (id) => {

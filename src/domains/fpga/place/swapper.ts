@@ -13,6 +13,8 @@ export type Field = Pick<InitialPlacement, 'problem' | 'slots' | 'locked' | 'inR
 
 /** A block counts as having nowhere to go after this many draws of a target have failed. */
 const MAX_DRAWS = 16;
+/** A chain cannot displace another, so in a crowd of chains some moves must reach beyond it. */
+const LEAP = { every: 4, factor: 8 };
 
 /**
  * Makes VPR's move: a random block goes to a random site of its type within the range limit, and swaps with any block
@@ -79,7 +81,8 @@ export class Swapper {
     this.reload();
     const { problem, locked } = this.initial;
     for (const chain of problem.chains.filter(({ blocks }) => !locked[blocks[0]]))
-      for (let move = 0; move < moves; move++) this.tryChain(chain, temperature, rangeLimit);
+      for (let move = 0; move < moves; move++)
+        this.tryChain(chain, temperature, rangeLimit * (move % LEAP.every === LEAP.every - 1 ? LEAP.factor : 1));
   }
 
   /** Returns what a random move would cost, without making it. */

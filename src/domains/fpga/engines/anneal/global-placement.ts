@@ -12,12 +12,14 @@ import { positionsIn } from '../../../../core/lists.ts';
 import { indicesWhere } from '../../../../core/netlist.ts';
 import type { Random } from '../../../../core/random.ts';
 import { regionIndex } from '../../../../core/restrictions.ts';
+import type { SiteRange } from '../../architecture/sites.ts';
 import type { InitialPlacement } from '../../place/initial.ts';
 import { legalizeChains } from '../../place/legalize.ts';
 import type { Assignment } from '../../place/slots.ts';
 import type { WeightedNets } from '../../place/weighted-nets.ts';
 import { heldNeighbours } from './neighbours.ts';
 import { openPools, type Pool, regionPools } from './pools.ts';
+import { layoutWindows } from './windows.ts';
 
 interface LayoutFrame {
   readonly progress: number;
@@ -94,8 +96,13 @@ export class GlobalPlacer {
     return this.chargeCount > 0;
   }
 
-  /** Lays the design out within a window at the lower left corner. It yields nothing at a mere pause. */
-  *layOut(window: number, search: Search, isHurried: () => boolean): Generator<LayoutFrame | undefined, void, void> {
+  /** The parts of the device that are worth a layout each. */
+  windows(): SiteRange[] {
+    return layoutWindows(this.initial, this.blocks.subarray(this.freeCount));
+  }
+
+  /** Lays the design out within a window. It yields nothing at a mere pause. */
+  *layOut(window: SiteRange, search: Search, isHurried: () => boolean): Generator<LayoutFrame | undefined, void, void> {
     const { kept, assignment } = this.initial;
     const taken = kept.slice();
     for (const { blocks } of this.fenced) for (const block of blocks) taken[block] = assignment[block];
@@ -148,7 +155,11 @@ export class GlobalPlacer {
     };
   }
 
-  private *legalized(points: Float32Array, pools: readonly Pool[], window: number): Generator<void, Assignment, void> {
+  private *legalized(
+    points: Float32Array,
+    pools: readonly Pool[],
+    window: SiteRange,
+  ): Generator<void, Assignment, void> {
     const { problem, slots, kept } = this.initial;
     const pointOf = (block: number, axis: number): number => points[2 * this.numberOfBlock[block] + axis];
     const assignment = kept.slice();

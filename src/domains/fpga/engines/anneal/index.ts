@@ -29,7 +29,6 @@ import { ANNEALING_SERIES, type Phase, PlacementTracker } from '../tracker.ts';
 import { Annealer } from './annealer.ts';
 import { GlobalPlacer } from './global-placement.ts';
 import { movesPerBlock, type Plan, planFor } from './plan.ts';
-import { layoutWindows } from './pools.ts';
 import { Rounds, workersFor } from './rounds.ts';
 import { type AnnealSettings, annealSettings } from './settings.ts';
 
@@ -49,7 +48,7 @@ function* layOut(request: Request, tracker: PlacementTracker, plan: Plan, worker
   yield* tracker.during(placer.cluster());
   tracker.phase = 'Laying out';
   const isPast = (share: number): boolean => (request.timeUsed?.() ?? 0) > share;
-  const windows = layoutWindows(initial);
+  const windows = placer.windows();
   for (const [index, window] of windows.entries()) {
     for (const frame of placer.layOut(window, plan.search, () => isPast(LAYOUT_TIME[0]))) {
       if (!frame) {
@@ -74,10 +73,11 @@ export function* runAnneal(whole: FpgaProblem, request: Request): Phase<Placemen
   yield tracker.step();
 
   const { wires, graph } = tracker.objective;
-  const plan = planFor(request.effort, initial.kept.length, graph !== undefined);
+  const isTimed = graph !== undefined;
+  const isMelted = settings.begin === 'random' && initial.newShare > 0.5;
+  const plan = planFor(request.effort, { blockCount: initial.kept.length, isTimed, isMelted });
   const workers = workersFor(helpers);
-  const moves =
-    initial.movable * movesPerBlock({ ...plan, sweeps: settings.sweeps ?? plan.sweeps }, graph !== undefined);
+  const moves = initial.movable * movesPerBlock({ ...plan, sweeps: settings.sweeps ?? plan.sweeps }, isTimed);
   const isLong = request.timeUsed !== undefined || moves >= MIN_MOVES_FOR_HELPERS;
   // A thread takes a while to start, so the first helper starts during the layout.
   if (isLong && initial.newShare === 1) workers.startThreads(2);

@@ -2,6 +2,7 @@
 
 import type { Search } from '../../../../algorithms/multilevel/placer.ts';
 import type { Effort } from '../../../../core/contracts/engine.ts';
+import { clamp } from '../../../../core/geometry.ts';
 import { pow } from '../../../../core/portable-math.ts';
 
 export interface Plan {
@@ -52,9 +53,30 @@ const TIMED: Readonly<Record<Effort, Partial<Plan>>> = {
   best: { heat: 0.9, sweeps: 40_000, sweepsPerRound: 24 },
 };
 
-export function planFor(effort: Effort, blockCount: number, isTimed: boolean): Plan {
+/** Without a layout, annealing must find the overall shape too, which takes it far longer. */
+const MELTED_SWEEPS: Readonly<Record<Effort, number>> = { fast: 500, default: 8500, best: 120_000 };
+
+/**
+ * Below this many blocks, a run is over before anyone waits for it. So it gets the moves of a design of this size, up to
+ * a limit, and melts more. Timed runs and those at the best effort are long and hot enough as they are.
+ */
+const SMALL = { blocks: 1200, maxFactor: 5 };
+
+export interface Case {
+  readonly blockCount: number;
+  readonly isTimed: boolean;
+  /** Whether most blocks start at random. */
+  readonly isMelted: boolean;
+}
+
+export function planFor(effort: Effort, { blockCount, isTimed, isMelted }: Case): Plan {
   const plan = { ...PLANS[effort], ...(isTimed && TIMED[effort]) };
-  if (blockCount <= LARGE.blocks) return plan;
+  if (isMelted) return { ...plan, sweeps: MELTED_SWEEPS[effort] };
+  if (blockCount <= LARGE.blocks) {
+    const factor = isTimed || effort === 'best' ? 1 : clamp(SMALL.blocks / blockCount, 1, SMALL.maxFactor);
+    const [sweeps, sweepsPerRound] = [plan.sweeps, plan.sweepsPerRound].map((count) => Math.ceil(factor * count));
+    return { ...plan, sweeps, sweepsPerRound, heat: factor * plan.heat };
+  }
   const sweeps = Math.ceil(plan.sweeps * pow(LARGE.blocks / blockCount, LARGE.exponent));
   return { ...plan, sweeps, search: { ...plan.search, showsSpreading: false } };
 }

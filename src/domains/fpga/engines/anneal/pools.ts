@@ -1,10 +1,9 @@
 // The blocks and slots among which the analytic phase spreads a layout.
 
 import { Spreader } from '../../../../algorithms/spreading/spreader.ts';
-import { accumulate } from '../../../../core/netlist.ts';
 import { regionIndex } from '../../../../core/restrictions.ts';
 import type { Device } from '../../architecture/device.ts';
-import { inRange, sitesIn } from '../../architecture/sites.ts';
+import { inRange, type SiteRange, sitesIn } from '../../architecture/sites.ts';
 import { type InitialPlacement, unassigned } from '../../place/initial.ts';
 import type { Assignment, Slots } from '../../place/slots.ts';
 
@@ -85,35 +84,12 @@ export function regionPools(initial: InitialPlacement): Pool[] {
 }
 
 /** A pool for each type. It has the blocks without a slot in `taken`, and the vacant slots inside the window. */
-export function openPools(initial: InitialPlacement, taken: Assignment, window: number): Pool[] {
+export function openPools(initial: InitialPlacement, taken: Assignment, window: SiteRange): Pool[] {
   const { problem, slots } = initial;
   return problem.device.siteTypes.flatMap((_, type) => {
     const blocks = unassigned(problem, taken, type);
     if (blocks.length === 0) return [];
-    const places = slots.vacant(taken, type).filter((slot) => Math.max(slots.x[slot], slots.y[slot]) < window);
+    const places = slots.vacant(taken, type).filter((slot) => inRange(window, slots.x[slot], slots.y[slot]));
     return new Pool(slots, type, places, blocks);
   });
-}
-
-/** A corner is worth trying if it leaves at least this share of the device unused. */
-const UNUSED_SHARE = 0.25;
-
-/**
- * The windows to lay a design out in, as the sides of squares at the lower left corner. On a large device, a layout
- * over all of it is stretched between distant pads, and a warm anneal cannot pull it together. So the smallest corner
- * that holds the design is tried too.
- */
-export function layoutWindows({ problem, slots, kept: fixed }: InitialPlacement): number[] {
-  const { device } = problem;
-  const whole = Math.max(device.width, device.height);
-  const sides = device.siteTypes.map((_, type) => {
-    const room = new Int32Array(whole + 1);
-    for (const slot of slots.vacant(fixed, type)) room[Math.max(slots.x[slot], slots.y[slot]) + 1]++;
-    const needed = unassigned(problem, fixed, type).length;
-    return accumulate(room).findIndex((count) => count >= needed);
-  });
-  const corner = Math.max(0, ...sides);
-  const share = (Math.min(corner, device.width) * Math.min(corner, device.height)) / (device.width * device.height);
-  const mostlyNew = fixed.filter((slot) => slot < 0).length > fixed.length / 2;
-  return mostlyNew && share <= 1 - UNUSED_SHARE ? [corner, whole] : [whole];
 }
