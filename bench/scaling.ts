@@ -17,7 +17,7 @@ interface Family {
 }
 
 export const FAMILIES: Readonly<Record<string, Family>> = {
-  fpga: { blocks: 5000, objective: 'bbCost', files: designs.fpga },
+  fpga: { blocks: 30_000, objective: 'bbCost', files: designs.fpga },
   floorplan: { blocks: 300, objective: 'hpwl', files: designs.floorplan },
   macro: { blocks: 20_000, objective: 'hpwl', files: designs.macro },
   chiplet: { blocks: 50, objective: 'objective', files: designs.chiplet },

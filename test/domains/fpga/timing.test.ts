@@ -154,7 +154,7 @@ test('incremental costs with tall blocks, chains and timing weights equal a reco
 
 describe.each(ENGINES)('%s', (engine) => {
   test('trades a little wire for a shorter critical path', async () => {
-    const design = await open('crc-32', { fabric: 'k4' });
+    const design = await open('multiplier-10', { fabric: 'k4' });
     const metricsAt = async (timing) =>
       design.evaluate(await place(design, { engine, effort: 'default', settings: { timing } })).metrics;
     const [plain, timed] = [await metricsAt(0), await metricsAt(0.6)];
