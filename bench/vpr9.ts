@@ -8,6 +8,8 @@ const DESIGNS = join(CORPUS, 'fpga/vtr-blif');
 const ARCHITECTURE = join(CORPUS, 'fpga/vtr-arch/head/k6_frac_N10_mem32K_40nm.xml');
 const TRACKS = 130;
 const SEEDS = 3;
+/** VPR prints its time to a hundredth of a second, so a shorter one than this is not known well enough to compare. */
+const MIN_SECONDS = 0.05;
 
 /** `placing` leaves out reading and writing. `process` is the whole command. */
 const MEASURES = ['wire', 'pathNs', 'placing', 'process'] as const;
@@ -64,20 +66,22 @@ export function benchVpr9(options: Options): void {
   const efforts = options.efforts.filter((effort) => effort in TARGETS);
   const ratioCells = (ratio: Outcome): string[] => MEASURES.map((name) => ratio[name].toFixed(3));
   printHeader(['design', 'placer', 'wire', 'critical path', 'placing time', 'whole process']);
-  const ratios = readdirSync(DESIGNS).map((file) => {
+  const rows = readdirSync(DESIGNS).map((file) => {
     const design = parse(file).name;
     const [theirs, ...ours] = race(vpr9, design, efforts, options);
     const times = [theirs.placing, theirs.process].map((seconds) => `${seconds.toFixed(2)} s`);
     printRow([design, 'VPR 9', theirs.wire.toFixed(0), `${theirs.pathNs.toFixed(2)} ns`, ...times]);
-    return ours.map((outcome, index) => {
-      const ratio = outcomeFrom((name) => outcome[name] / theirs[name]);
-      printRow(['', efforts[index], ...ratioCells(ratio)]);
-      return ratio;
-    });
+    const ratios = ours.map((outcome) => outcomeFrom((name) => outcome[name] / theirs[name]));
+    for (const [index, ratio] of ratios.entries()) printRow(['', efforts[index], ...ratioCells(ratio)]);
+    return { ratios, isTimed: theirs.placing >= MIN_SECONDS };
   });
-  console.log();
+  const timedRows = rows.filter(({ isTimed }) => isTimed);
+  console.log(
+    `\nThe targets are for the ${timedRows.length} designs that VPR takes at least ${MIN_SECONDS} s to place.\n`,
+  );
   efforts.forEach((effort, index) => {
-    const mean = meanOutcome(ratios.map((row) => row[index]));
+    const [mean, ofAll] = [timedRows, rows].map((some) => meanOutcome(some.map(({ ratios }) => ratios[index])));
+    console.log(`- ${effort}, over all ${rows.length} designs: ${ratioCells(ofAll).join(', ')}`);
     const { quality, time } = TARGETS[effort];
     const [wire, path, placing, process] = ratioCells(mean);
     check(
