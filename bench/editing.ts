@@ -1,12 +1,13 @@
 // How soon the studio answers an edit, or Stop, on large designs. Times run from the browser's stamp on the input event.
 
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Browser, Page } from '@playwright/test';
 import { max, median } from 'd3-array';
 import { CORPUS } from '../scripts/corpus.ts';
 import { withStudio } from '../scripts/studio.ts';
-import { check, type Options, printHeader, printRow, timed } from './measure.ts';
+import { rentNetlist } from './large-netlists.ts';
+import { check, type Options, printHeader, printRow } from './measure.ts';
 import type { Probe } from './page-probe.ts';
 import { probedPage, settle, until } from './probed-page.ts';
 import { longestTask, TASK_LIMIT_MS } from './studio.ts';
@@ -211,14 +212,14 @@ export function benchEditingMacro(): Promise<void> {
 }
 
 export function benchEditingFpga({ scratch }: Options): Promise<void> {
-  const net = join(scratch, 'rent.net');
-  writeFileSync(net, timed('python3', [join(CORPUS, '../rent-netlist'), '100000', '1']).stdout);
+  const net = rentNetlist(scratch, 100_000);
   return withStudio((browser, url) =>
     benchDesign(browser, url, {
       name: '100,000 FPGA blocks',
       files: [net],
-      block: 'n5000',
-      stopPercents: [1, 8, 16, 20],
+      // It ends far from the edges of the device, where a held key would stop moving it.
+      block: 'n5097',
+      stopPercents: [2, 20, 55, 70],
     }),
   );
 }

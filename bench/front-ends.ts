@@ -23,7 +23,7 @@ function throughLibrary(files: readonly string[], scratch: string): number {
 }
 
 /** The seconds from asking for the page until the design is open, and until the run that then starts has finished. */
-async function throughStudio(browser: Browser, files: readonly string[]): Promise<number[]> {
+async function throughStudio(browser: Browser, files: readonly string[], startsItself: boolean): Promise<number[]> {
   const served = await serve(files);
   const page = await browser.newPage({ viewport: VIEWPORT });
   page.setDefaultTimeout(TIMEOUT_MS);
@@ -33,6 +33,7 @@ async function throughStudio(browser: Browser, files: readonly string[]): Promis
     await page.goto(served.url);
     await dock.getByRole('status').waitFor();
     const opened = performance.now();
+    if (!startsItself) await page.getByRole('button', { name: 'Run', exact: true }).first().click();
     await dock.getByRole('status').getByText('Finished').waitFor();
     return [opened, performance.now()].map((time) => (time - began) / 1000);
   } finally {
@@ -50,7 +51,8 @@ export function benchFrontEnds({ domains, scratch }: Options): Promise<void> {
         const times = [
           floorwright(['run', ...files]).seconds,
           throughLibrary(files, scratch),
-          ...(await throughStudio(browser, files)),
+          // A netlist of gates comes with its sizes, which the studio shows as they are.
+          ...(await throughStudio(browser, files, domain !== 'sizing')),
         ];
         printRow([domain, formatCount(blocks), ...times.map((seconds) => seconds.toFixed(1))]);
       }

@@ -7,6 +7,7 @@ import { check, floorwright, type Options, printHeader, printRow, refereedCost }
 const DRAGGED = 10;
 const TURNS = 5;
 const NEAR_SITES = 2;
+const LIMIT_SECONDS = 0.5;
 
 type Sites = Map<string, readonly [number, number]>;
 
@@ -57,12 +58,12 @@ export function benchReoptimize({ scratch, seed }: Options): void {
       ...[share, run.seconds / full.seconds, near].map((part) => `${(100 * part).toFixed(1)}%`),
       ...[full.metrics.bbCost, dragged.metrics.bbCost, refereedCost(net, again, run)].map((cost) => cost.toFixed(1)),
     ]);
-    return { share, near };
+    return { seconds: run.seconds, near };
   });
   console.log();
   check(
-    "re-optimizing takes at most a tenth of a full run's engine time, in every turn",
-    turns.every(({ share }) => share <= 0.1),
+    `re-optimizing takes at most ${LIMIT_SECONDS} s as a whole process, in every turn`,
+    turns.every(({ seconds }) => seconds <= LIMIT_SECONDS),
   );
   check(
     'at least 80% of blocks stay within two sites, in every turn',
