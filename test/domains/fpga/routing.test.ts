@@ -332,9 +332,14 @@ describe('route', () => {
 
   test('is faster when timing-driven', async () => {
     const design = await open('multiplier-10', { fabric: 'k4' });
-    const start = await place(design, { settings: { timing: 0 } });
-    const path = async (timingDriven) =>
-      design.evaluate(await route(design, { timingDriven, channelWidth: 6 }, { start })).metrics.criticalPath;
+    // The gain depends on the placement, so it is summed over several.
+    const starts = await Promise.all([1, 2, 3, 4, 5].map((seed) => place(design, { seed, settings: { timing: 0 } })));
+    const path = async (timingDriven) => {
+      const results = await Promise.all(
+        starts.map((start) => route(design, { timingDriven, channelWidth: 6 }, { start })),
+      );
+      return results.reduce((total, result) => total + design.evaluate(result).metrics.criticalPath, 0);
+    };
     expect(await path(true)).toBeLessThan(0.95 * (await path(false)));
   });
 
