@@ -20,6 +20,9 @@ export function shuffledMesh(side: number): string {
   return `.model mesh\n.inputs clk ${inputs.join(' ')}\n.outputs ${[...outputs].join(' ')}\n${cells.join('')}.end\n`;
 }
 
+/** Each cell's net spans at least two sites by two, but for those at the edges, since pads count as inside the array. */
+export const leastMeshCost = (side: number): number => (4 * side * side + 2 * side) / 100;
+
 export function written(scratch: string, name: string, text: string): string {
   writeFileSync(join(scratch, name), text);
   return join(scratch, name);

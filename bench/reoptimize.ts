@@ -58,9 +58,13 @@ export function benchReoptimize({ scratch, seed }: Options): void {
       ...[share, run.seconds / full.seconds, near].map((part) => `${(100 * part).toFixed(1)}%`),
       ...[full.metrics.bbCost, dragged.metrics.bbCost, refereedCost(net, again, run)].map((cost) => cost.toFixed(1)),
     ]);
-    return { seconds: run.seconds, near };
+    return { share, seconds: run.seconds, near };
   });
   console.log();
+  check(
+    "re-optimizing takes at most a tenth of a full run's engine time, in every turn",
+    turns.every(({ share }) => share <= 0.1),
+  );
   check(
     `re-optimizing takes at most ${LIMIT_SECONDS} s as a whole process, in every turn`,
     turns.every(({ seconds }) => seconds <= LIMIT_SECONDS),

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CORPUS } from '../scripts/corpus.ts';
 import { formatCount } from '../src/core/text.ts';
-import { rentNetlist, shuffledMesh, written } from './large-netlists.ts';
+import { leastMeshCost, rentNetlist, shuffledMesh, written } from './large-netlists.ts';
 import { check, floorwright, type Options, type Placed, printHeader, printRow, refereedCost } from './measure.ts';
 
 export const DIV = join(CORPUS, 'fpga/epfl/div.blif');
@@ -12,17 +12,17 @@ const MESH_TARGET = { excess: 1.1, seconds: 60, peakMiB: 1536 };
 const RENT_BLOCKS = 100_000;
 const RENT_TARGET = { cost: 0.97, time: 1 / 3 };
 
-/** Each cell's net spans at least two sites by two, but for those at the edges, since pads count as inside the array. */
-const leastMeshCost = (side: number): number => (4 * side * side + 2 * side) / 100;
-
 const effortOf = ({ seconds, peakMiB }: Placed): string[] => [seconds.toFixed(1), peakMiB.toFixed(0)];
 
 function benchMeshes({ scratch, seed }: Options): void {
   printHeader(['shuffled mesh, blocks', 'seconds', 'peak MiB', 'bbCost / optimum']);
   const runs = MESH_SIDES.map((side) => {
     const mesh = written(scratch, 'mesh.blif', shuffledMesh(side));
-    const run = floorwright(['run', mesh, '--seed', String(seed), '--out', join(scratch, 'mesh.place')]);
-    const excess = run.metrics.bbCost / leastMeshCost(side);
+    const [net, place] = ['mesh.net', 'mesh.place'].map((name) => join(scratch, name));
+    const run = floorwright(['run', mesh, '--seed', String(seed), '--out', place]);
+    // The referee needs the packed netlist. Writing that is no part of the timed run.
+    floorwright(['run', mesh, '--from', place, '--lock', '*', '--out', net]);
+    const excess = refereedCost(net, place, run) / leastMeshCost(side);
     printRow([formatCount(side * side), ...effortOf(run), excess.toFixed(3)]);
     return { ...run, excess };
   });
@@ -59,10 +59,11 @@ function benchThreads({ scratch }: Options): void {
   const [alone, paired] = [1, 2].map((threads) => {
     const run = floorwright(['run', DIV, '--threads', String(threads), '--out', place, '--out', net]);
     printRow([threads, ...effortOf(run), refereedCost(net, place, run).toFixed(1)]);
-    return readFileSync(place, 'utf8');
+    return { ...run, placement: readFileSync(place, 'utf8') };
   });
   console.log();
-  check('1 thread and 2 give the same placement', alone === paired);
+  check('div.blif places within a minute and 1 GB', paired.seconds < 60 && paired.peakMiB * 2 ** 20 < 1e9);
+  check('1 thread and 2 give the same placement', alone.placement === paired.placement);
 }
 
 export function benchScale(options: Options): void {

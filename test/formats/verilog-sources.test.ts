@@ -291,9 +291,10 @@ test('a project of version 0.1.0 keeps its netlist and placement, and says what 
   const design = await open(fromDisk(new URL('../fixtures/version-1-verilog.floorwright', import.meta.url).pathname));
   const { metrics, violations, unchecked } = design.evaluate(design.draft.solution);
   expect(violations).toEqual([]);
-  // That version estimated delays from the distance alone.
-  const { criticalPath, ...wire } = design.project.results[0].metrics;
-  expect(metrics).toEqual({ ...wire, criticalPath: expect.closeTo(criticalPath, 0) });
+  // The stored result keeps that version's estimate of the delay, which came from the distance alone.
+  const stored = design.project.results[0].metrics;
+  expect(stored.criticalPath).toBeCloseTo(0.9, 12);
+  expect(metrics).toEqual({ ...stored, criticalPath: expect.closeTo(0.96, 6) });
   expect(unchecked).toEqual([
     expect.stringMatching(/^table.v: .*synchronous resets in the place of asynchronous/),
     expect.stringMatching(/^table.v, line 6: the saved netlist lacks the contents/),

@@ -1,15 +1,13 @@
 // The default placer on designs that have several levels of clusters and many regions.
 import { expect, test } from 'vitest';
-import { shuffledMesh } from '../../../bench/large-netlists.ts';
+import { leastMeshCost, shuffledMesh } from '../../../bench/large-netlists.ts';
 import { file, open, place } from '../../support.ts';
-
-const optimumOf = (side) => 0.04 * side * side + 0.02 * side;
 
 test.each([1, 2, 3])('a shuffled mesh ends within 10%% of its optimum, with seed %i', async (seed) => {
   const design = await open(file('mesh.blif', shuffledMesh(90)));
   const { metrics, violations } = design.evaluate(await place(design, { effort: 'default', seed }));
   expect(violations).toEqual([]);
-  expect(metrics.bbCost / optimumOf(90)).toBeLessThan(1.1);
+  expect(metrics.bbCost / leastMeshCost(90)).toBeLessThan(1.1);
 });
 
 test('a net on all blocks, which no region reads whole, does not spoil the other nets', async () => {

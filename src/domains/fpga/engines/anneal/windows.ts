@@ -1,5 +1,5 @@
-// The parts of a device that `anneal` lays a design out in. Over the whole of a large device, the field's bins are too
-// coarse for a small design, and free pads stretch it. A warm anneal cannot mend either, so a tight window is tried too.
+// The parts of a device that `anneal` lays a design out in. Over the whole of a large device, a small design ends up
+// stretched between distant pads, and a warm anneal cannot pull it together. So a tight window is tried too.
 
 import { max, median } from 'd3-array';
 import { accumulate } from '../../../../core/netlist.ts';
